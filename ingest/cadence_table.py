@@ -1,0 +1,29 @@
+"""`NAME.cadences.tsv`: the cadences of the score `NAME`, by their time in quarters."""
+
+from ingest.text import decode, read_table
+from scoregraph.analysis import CADENCE_TYPES, Analysis, Cadence
+from scoregraph.errors import InputError
+from scoregraph.score import Score
+
+SUFFIX = ".cadences.tsv"
+
+_TYPES = {name.lower(): name for name in CADENCE_TYPES}
+
+
+def read_cadence_table(data: bytes, score: Score, *, until: float | None = None) -> Analysis:
+    """`until` is the time in quarters after which the table says nothing."""
+    table = read_table(decode(data), key="quarterbeats")
+    found = {}
+    for line, time, kind in zip(
+        table.lines, table.numbers("quarterbeats"), table.column("cadence"), strict=True
+    ):
+        ticks = round(time * score.ticks_per_quarter)
+        if kind.lower() not in _TYPES:
+            raise InputError(f"line {line}: {kind[:40]!r} is none of {', '.join(CADENCE_TYPES)}.")
+        if not 0 <= ticks < score.duration_ticks:
+            end = score.quarters(score.duration_ticks)
+            raise InputError(f"line {line}: quarter {float(time):g} is outside 0 to {end:g}.")
+        found[ticks] = Cadence(ticks, _TYPES[kind.lower()], None, score.notes_at(ticks))
+    until_ticks = None if until is None else round(until * score.ticks_per_quarter)
+    items = tuple(found[ticks] for ticks in sorted(found))
+    return Analysis("cadence", "annotation", items, until_ticks=until_ticks)

@@ -1,0 +1,129 @@
+"""Text and tables, as editors and spreadsheets save them."""
+
+import codecs
+import csv
+import io
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+from scoregraph.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NUMBER = re.compile(r"[+-]?(\d{1,18}(/\d{1,18}|\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d{1,2})?")
+
+
+def encoding_of(data: bytes) -> str:
+    """The encoding that the first bytes show, else UTF-8."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if len(data) >= 4 and data[1] == data[3] == 0 and data[0]:
+        return "utf-16-le"
+    if len(data) >= 4 and data[0] == data[2] == 0 and data[1]:
+        return "utf-16-be"
+    return "utf-8"
+
+
+def decode(data: bytes, *, fallback: str | None = None) -> str:
+    """Text with `\\n` line ends. Without a `fallback` encoding, only Unicode is accepted."""
+    try:
+        text = data.decode(encoding_of(data))
+    except UnicodeDecodeError as error:
+        if fallback is None:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line}: the text is not UTF-8. Save it as UTF-8.") from None
+        text = data.decode(fallback, errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def number(text: str) -> Fraction:
+    """Read `3`, `1.5` or `3/2` exactly."""
+    if _NUMBER.fullmatch(text) and not re.search(r"/0+($|[eE])", text):
+        try:
+            return Fraction(text)
+        except ValueError:
+            pass
+    raise InputError(f"{text[:40]!r} is not a number such as 3, 1.5 or 3/2.")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Trimmed cells under lower-case column names."""
+
+    header: list[str]
+    rows: list[list[str]]
+    lines: list[int]
+    """The line of the file on which each row ends."""
+
+    def __contains__(self, name: str) -> bool:
+        return name.lower() in self.header
+
+    def column(self, name: str, default: str | None = None) -> list[str]:
+        """A column, which must exist unless a default for its cells is given."""
+        if name not in self:
+            if default is None:
+                raise InputError(f"the table has no column {name!r}.")
+            return [default] * len(self.rows)
+        index = self.header.index(name.lower())
+        return [row[index].strip() for row in self.rows]
+
+    def flags(self, name: str, default: bool) -> list[bool]:
+        """A column of truth values. An empty cell has the default."""
+        meanings = {"true": True, "1": True, "false": False, "0": False, "": default}
+        cells = [cell.lower() for cell in self.column(name, "")]
+        for cell in set(cells) - set(meanings):
+            line = self.lines[cells.index(cell)]
+            raise InputError(f"line {line}, {name}: {cell[:40]!r} is neither True nor False.")
+        return [meanings[cell] for cell in cells]
+
+    def numbers(self, name: str, default: str | None = None) -> list[Fraction]:
+        cells = self.column(name, default)
+        values = {}
+        for cell in dict.fromkeys(cells):
+            try:
+                values[cell] = number(cell or default or "")
+            except InputError as error:
+                raise InputError(f"line {self.lines[cells.index(cell)]}, {name}: {error}") from None
+        return [values[cell] for cell in cells]
+
+    def integers(self, name: str, default: str | None = None) -> list[int]:
+        values = self.numbers(name, default)
+        for line, value in zip(self.lines, values, strict=True):
+            if value.denominator != 1:
+                raise InputError(f"line {line}, {name}: {float(value)} is not a whole number.")
+        return [value.numerator for value in values]
+
+
+def read_table(text: str, *, key: str) -> Table:
+    """Read a table whose header, in one of the first lines, has the column `key`."""
+    for skipped, line in enumerate(text.split("\n", 20)[:20]):
+        for delimiter in "\t,;|":
+            header = [cell.strip().strip('"').lower() for cell in line.split(delimiter)]
+            if key in header:
+                return _rows(
+                    text.split("\n", skipped + 1)[skipped + 1 :], header, delimiter, skipped
+                )
+    raise InputError(f"no header line has the column {key!r}.")
+
+
+def _rows(body: list[str], header: list[str], delimiter: str, skipped: int) -> Table:
+    reader = csv.reader(io.StringIO("".join(body)), delimiter=delimiter, strict=True)
+    rows, lines = [], []
+    try:
+        for row in reader:
+            line = reader.line_num + skipped + 1
+            if any(cell.strip() for cell in row[len(header) :]):
+                raise InputError(f"line {line}: the row has more cells than the header.")
+            if any(cell.strip() for cell in row):
+                rows.append(row + [""] * (len(header) - len(row)))
+                lines.append(line)
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num + skipped + 1}: {error}.") from None
+    return Table(header, rows, lines)

@@ -1,0 +1,99 @@
+"""Analyses: layers of harmonies, cadences, links or labels over one score.
+
+Times are ticks on the score's grid, and notes are positions in the score's `notes`.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from scoregraph.chords import Chord
+from scoregraph.pitch import Key
+
+Source = Literal["correction", "annotation", "model"]
+SOURCES: tuple[Source, ...] = ("correction", "annotation", "model")
+"""In the order of preference."""
+
+CADENCE_TYPES = ("PAC", "IAC", "HC", "DC", "EC", "PC")
+
+
+@dataclass(frozen=True, slots=True)
+class Alternative:
+    """Another reading of a harmony's span."""
+
+    numeral: str
+    key: Key
+    confidence: float
+
+
+@dataclass(frozen=True, slots=True)
+class Harmony:
+    onset_ticks: int
+    duration_ticks: int
+    chord: Chord
+    numeral: str
+    six_four: bool = False
+    """A cadential six-four, which counts as the dominant in root position."""
+    label: str | None = None
+    """The annotator's own text."""
+    confidence: float | None = None
+    alternatives: tuple[Alternative, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Cadence:
+    onset_ticks: int
+    type: str
+    key: Key | None
+    notes: tuple[int, ...]
+    confidence: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """Two notes that follow each other in a line or voice."""
+
+    first: int
+    second: int
+    confidence: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class PieceLabel:
+    """A statement about the whole piece, such as its difficulty."""
+
+    label: str
+    confidence: float | None = None
+
+
+Item = Harmony | Cadence | Link | PieceLabel
+ItemType = TypeVar("ItemType", bound=Item)
+
+ITEM_TYPES: dict[str, type[Item]] = {
+    "harmony": Harmony,
+    "cadence": Cadence,
+    "lines": Link,
+    "voices": Link,
+}
+
+
+def item_type(task: str) -> type[Item]:
+    """What a task's layers hold. Any task that is not listed labels whole pieces."""
+    return ITEM_TYPES.get(task, PieceLabel)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One layer: what one model or author says about one task."""
+
+    task: str
+    source: Source
+    items: tuple[Item, ...]
+    model: str | None = None
+    """The version of the model that made the layer."""
+    author: str | None = None
+    """Who made a human layer, or the file that it came from."""
+    until_ticks: int | None = None
+    """Where the layer stops, if it covers only the start of the piece."""
+
+    def of(self, kind: type[ItemType]) -> list[ItemType]:
+        return [item for item in self.items if isinstance(item, kind)]

@@ -1,0 +1,20 @@
+"""Array types, and the index arithmetic that sorted notes allow."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.floating]
+Bools = NDArray[np.bool_]
+
+
+def expand_runs(first: Ints, last: Ints) -> tuple[Ints, Ints]:
+    """Pair each row `i` with every index in `first[i]:last[i]`, in order."""
+    counts = np.maximum(last - first, 0)
+    rows = np.repeat(np.arange(len(first)), counts)
+    return rows, np.arange(len(rows)) + np.repeat(first - (np.cumsum(counts) - counts), counts)
+
+
+def containing(starts: Ints, times: Ints) -> Ints:
+    """The index of the last of the sorted `starts` that is not after each time; -1 before all."""
+    return np.searchsorted(starts, times, side="right") - 1

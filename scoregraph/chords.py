@@ -1,0 +1,51 @@
+"""Chords in a key, and their qualities under the names that the public corpora use."""
+
+from dataclasses import dataclass
+
+from scoregraph.pitch import Key
+
+ITALIAN = "Italian augmented sixth chord"
+GERMAN = "German augmented sixth chord"
+FRENCH = "French augmented sixth chord"
+AUGMENTED_SIXTHS = (ITALIAN, GERMAN, FRENCH)
+
+QUALITIES: dict[str, tuple[int, ...]] = {
+    "major triad": (0, 4, 1),
+    "minor triad": (0, -3, 1),
+    "diminished triad": (0, -3, -6),
+    "augmented triad": (0, 4, 8),
+    "dominant seventh chord": (0, 4, 1, -2),
+    "major seventh chord": (0, 4, 1, 5),
+    "minor seventh chord": (0, -3, 1, -2),
+    "diminished seventh chord": (0, -3, -6, -9),
+    "half-diminished seventh chord": (0, -3, -6, -2),
+    "augmented seventh chord": (0, 4, 8, -2),
+    "minor-augmented tetrachord": (0, -3, 1, 5),
+    "augmented major tetrachord": (0, 4, 8, 5),
+    "dominant-ninth": (0, 4, 1, -2, 2),
+    "flat-ninth pentachord": (0, 4, 1, -2, -5),
+    ITALIAN: (0, -10, -6),
+    GERMAN: (0, -10, -6, -9),
+    FRENCH: (0, 4, -6, -2),
+}
+"""Root, third, fifth, seventh and ninth, in fifths above the root.
+
+The root of the Italian and German sixths is the raised fourth degree, that of the French sixth
+the second degree.
+"""
+
+
+@dataclass(frozen=True, slots=True)
+class Chord:
+    """The parts of a Roman numeral. Without tonicization `tonicized_key` equals `key`."""
+
+    key: Key
+    tonicized_key: Key
+    root: int
+    quality: str
+    inversion: int = 0
+
+    @property
+    def tones(self) -> tuple[int, ...]:
+        """The chord's pitch classes; empty for a quality that only an annotator has a name for."""
+        return tuple(self.root + interval for interval in QUALITIES.get(self.quality, ()))

@@ -1,0 +1,116 @@
+"""The JSON document: a score and its analyses as users read them. Times are quarters."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from scoregraph.analysis import Analysis, Cadence, Harmony, Item, Link, PieceLabel
+from scoregraph.notes import note_id
+from scoregraph.pitch import class_name
+from scoregraph.score import Score
+
+DOCUMENT_FORMAT = 1
+
+Json = dict[str, Any]
+
+
+def to_document(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
+    return {
+        "format": DOCUMENT_FORMAT,
+        "id": score.id,
+        "title": score.title,
+        "composer": score.composer,
+        "parts": [{"id": part.id, "name": part.name} for part in score.parts],
+        "measures": measure_records(score),
+        "notes": note_records(score),
+        "analyses": [_layer(score, analysis) for analysis in analyses],
+        "warnings": list(score.warnings),
+    }
+
+
+def measure_records(score: Score) -> list[Json]:
+    return [
+        {
+            "number": measure.number,
+            "onset": score.quarters(measure.onset_ticks),
+            "duration": score.quarters(measure.duration_ticks),
+            "time": str(measure.meter),
+            "fifths": measure.fifths,
+            "repeat_start": measure.repeat_start,
+            "repeat_end": measure.repeat_end,
+            "ending": measure.ending,
+        }
+        for measure in score.measures
+    ]
+
+
+def note_records(score: Score) -> list[Json]:
+    notes = score.notes
+    records: list[Json] = [
+        {
+            "id": note_id(index),
+            "onset": score.quarters(note.onset_ticks),
+            "duration": score.quarters(note.duration_ticks),
+            "midi": note.midi,
+            "name": name,
+            "part": score.parts[note.part].id,
+            "staff": note.staff,
+            "voice": note.voice,
+            "grace": note.duration_ticks == 0,
+        }
+        for index, (note, name) in enumerate(zip(notes.rows(), notes.names(), strict=True))
+    ]
+    if notes.onset_seconds is not None and notes.duration_seconds is not None:
+        seconds = zip(notes.onset_seconds.tolist(), notes.duration_seconds.tolist(), strict=True)
+        for record, (onset, duration) in zip(records, seconds, strict=True):
+            record.update(onset_seconds=onset, duration_seconds=duration)
+    return records
+
+
+def _layer(score: Score, analysis: Analysis) -> Json:
+    layer: Json = {"task": analysis.task, "source": analysis.source, "model": analysis.model}
+    if analysis.author is not None:
+        layer["author"] = analysis.author
+    if analysis.until_ticks is not None:
+        layer["until"] = score.quarters(analysis.until_ticks)
+    return layer | {"items": [item_record(score, item) for item in analysis.items]}
+
+
+def item_record(score: Score, item: Item) -> Json:
+    record: Json
+    match item:
+        case Harmony(chord=chord):
+            record = {
+                "onset": score.quarters(item.onset_ticks),
+                "duration": score.quarters(item.duration_ticks),
+                "numeral": item.numeral,
+                "key": str(chord.key),
+                "tonicized_key": str(chord.tonicized_key),
+                "root": class_name(chord.root),
+                "quality": chord.quality,
+                "inversion": chord.inversion,
+                "six_four": item.six_four,
+                "alternatives": [
+                    {
+                        "numeral": other.numeral,
+                        "key": str(other.key),
+                        "confidence": other.confidence,
+                    }
+                    for other in item.alternatives
+                ],
+            }
+            if item.label is not None:
+                record["label"] = item.label
+        case Cadence():
+            record = {
+                "onset": score.quarters(item.onset_ticks),
+                "type": item.type,
+                "key": str(item.key) if item.key else None,
+                "notes": [note_id(note) for note in item.notes],
+            }
+        case Link():
+            record = {"from": note_id(item.first), "to": note_id(item.second)}
+        case PieceLabel():
+            record = {"label": item.label}
+    if item.confidence is not None:
+        record["confidence"] = item.confidence
+    return record

@@ -1,0 +1,19 @@
+"""The largest inputs that Scoregraph accepts."""
+
+MAX_FILE_BYTES = 100_000_000
+"""Per score, after unpacking."""
+
+MAX_NOTES = 500_000
+MAX_MEASURES = 100_000
+MAX_BEATS = 1_000_000
+
+MAX_RELATIONS_PER_NOTE = 60
+"""Real scores have about four. A cluster of n simultaneous notes has n squared over two."""
+
+FREE_RELATIONS = 100_000
+"""Allowed on top of the share per note, so that short and dense pieces pass."""
+
+MAX_RELATIONS = 10_000_000
+
+MAX_TICKS = 2**53
+"""Times stay exact in JSON, in Cypher and as floats."""

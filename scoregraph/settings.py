@@ -1,0 +1,61 @@
+"""Settings, read from environment variables that start with `SCOREGRAPH_`."""
+
+from pathlib import Path
+from typing import Literal
+
+import platformdirs
+from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from scoregraph.errors import InputError
+
+Device = Literal["auto", "cpu", "cuda", "mps"]
+
+
+class Settings(BaseSettings):
+    """docs/operations.md describes each setting."""
+
+    model_config = SettingsConfigDict(env_prefix="SCOREGRAPH_", env_ignore_empty=True)
+
+    home: Path = Field(default_factory=lambda: platformdirs.user_data_path("scoregraph"))
+    cache: Path = Field(default_factory=lambda: platformdirs.user_cache_path("scoregraph"))
+    host: str = "127.0.0.1"
+    port: int | None = Field(default=None, ge=1, le=65535)
+
+    neo4j_uri: str | None = None
+    neo4j_user: str = "neo4j"
+    neo4j_password: SecretStr | None = None
+    neo4j_database: str = "neo4j"
+    neo4j_heap_mb: int | None = Field(default=None, ge=256)
+    neo4j_page_cache_mb: int | None = Field(default=None, ge=16)
+    maven_repository: str | None = None
+
+    broker_url: SecretStr | None = None
+    workers: int | None = Field(default=None, ge=1)
+    lease_seconds: float = Field(default=30, gt=0)
+    device: Device = "auto"
+
+    cypher_timeout: float = Field(default=30, gt=0)
+    cypher_rows: int = Field(default=10_000, ge=1)
+    cypher_memory_mb: int = Field(default=256, ge=1)
+    cypher_concurrency: int = Field(default=4, ge=1)
+
+    @field_validator("home", "cache")
+    @classmethod
+    def _absolute(cls, path: Path) -> Path:
+        return path.expanduser().resolve()
+
+    def folder(self, *names: str) -> Path:
+        """A folder in the home, created on first use and closed to other users."""
+        self.home.mkdir(parents=True, exist_ok=True, mode=0o700)
+        path = self.home.joinpath(*names)
+        path.mkdir(parents=True, exist_ok=True, mode=0o700)
+        return path
+
+
+def load_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        faults = (f"SCOREGRAPH_{str(e['loc'][0]).upper()}: {e['msg']}." for e in error.errors())
+        raise InputError(" ".join(faults)) from None
