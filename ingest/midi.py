@@ -101,7 +101,7 @@ def _spell(notes: Notes, grid: int) -> Ints:
 
     table = np.rec.fromarrays(
         [notes.onset_ticks / grid, notes.duration_ticks / grid, notes.midi],
-        names=["onset_beat", "duration_beat", "pitch"],
+        dtype=[("onset_beat", float), ("duration_beat", float), ("pitch", int)],
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")

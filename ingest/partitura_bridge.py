@@ -114,7 +114,7 @@ def _measures(part: Any, clock: Clock) -> list[Measure]:
         for e in _objects(part, "Ending")
         if e.start and e.end
     ]
-    measures = []
+    measures: list[Measure] = []
     for bar in part.measures:
         onset = clock(bar.start.t) if measures else 0
         offset = clock(bar.end.t) if bar.end else onset

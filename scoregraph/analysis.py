@@ -3,6 +3,7 @@
 Times are ticks on the score's grid, and notes are positions in the score's `notes`.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
@@ -37,6 +38,10 @@ class Harmony:
     """The annotator's own text."""
     confidence: float | None = None
     alternatives: tuple[Alternative, ...] = ()
+
+    @property
+    def offset_ticks(self) -> int:
+        return self.onset_ticks + self.duration_ticks
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,3 +102,9 @@ class Analysis:
 
     def of(self, kind: type[ItemType]) -> list[ItemType]:
         return [item for item in self.items if isinstance(item, kind)]
+
+
+def preferred(layers: Sequence[Analysis]) -> list[Analysis]:
+    """For each task a correction, else an annotation, else the model's; of equals the last."""
+    ranked = sorted(layers, key=lambda layer: -SOURCES.index(layer.source))
+    return list({layer.task: layer for layer in ranked}.values())

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from scoregraph.analysis import Analysis, Cadence, Harmony, Item, Link, PieceLabel
+from scoregraph.analysis import Analysis, Cadence, Harmony, Item, Link, PieceLabel, preferred
 from scoregraph.notes import note_id
 from scoregraph.pitch import class_name
 from scoregraph.score import Score
@@ -14,6 +14,7 @@ Json = dict[str, Any]
 
 
 def to_document(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
+    best = preferred(analyses)
     return {
         "format": DOCUMENT_FORMAT,
         "id": score.id,
@@ -22,7 +23,10 @@ def to_document(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
         "parts": [{"id": part.id, "name": part.name} for part in score.parts],
         "measures": measure_records(score),
         "notes": note_records(score),
-        "analyses": [_layer(score, analysis) for analysis in analyses],
+        "analyses": [
+            _layer(score, layer) | {"preferred": any(layer is other for other in best)}
+            for layer in analyses
+        ],
         "warnings": list(score.warnings),
     }
 

@@ -55,7 +55,7 @@ class Measure:
     number: str
     onset_ticks: int
     duration_ticks: int
-    meter: Meter = Meter()  # noqa: RUF009 - frozen
+    meter: Meter = Meter()
     fifths: int = 0
     lead_ticks: int = 0
     repeat_start: bool = False

@@ -1,0 +1,1 @@
+"""Scores and analyses in Neo4j. All Cypher that the product sends lives here."""

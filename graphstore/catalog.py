@@ -1,0 +1,120 @@
+"""Titles, composers, corpora and roles: writing them, and listing scores by them."""
+
+from dataclasses import dataclass
+
+from graphstore.database import Database, Transaction
+from scoregraph.catalog import ROLE_FAMILIES, Entry
+
+_DESCRIBE = """
+MATCH (s:Score {id: $id})
+SET s.title = coalesce($title, s.title), s.year = coalesce($year, s.year),
+    s.work = coalesce($work, s.work)
+WITH s
+CALL (s) {
+  WITH s WHERE $composer IS NOT NULL AND NOT (s)-[:BY]->(:Composer {name: $composer})
+  CALL (s) { MATCH (s)-[old:BY]->() DELETE old }
+  MERGE (c:Composer {name: $composer})
+  CREATE (s)-[:BY]->(c)
+}
+CALL (s) {
+  WITH s WHERE $corpus IS NOT NULL
+  MERGE (c:Corpus {name: $corpus})
+  MERGE (c)-[r:CONTAINS]->(s)
+  SET r += $roles
+}
+"""
+_PRUNE = """
+CALL () { MATCH (c:Composer) WHERE NOT (c)--() DELETE c }
+CALL () { MATCH (c:Corpus) WHERE NOT (c)--() DELETE c }
+"""
+_MATCHING = """
+MATCH (s:Score)
+WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer, [(c)-[:CONTAINS]->(s) | c.name] AS corpora
+WHERE ($corpus IS NULL OR $corpus IN corpora) AND ($composer IS NULL OR composer = $composer)
+  AND ($text IS NULL OR toLower(s.title + ' ' + coalesce(composer, '')) CONTAINS toLower($text))
+"""
+_PAGE = """
+WITH s, composer, corpora ORDER BY composer, s.title, s.id SKIP $offset LIMIT $limit
+RETURN s.id AS id, s.title AS title, composer, s.year AS year, corpora, s.notes AS notes,
+  s.measures AS measures,
+  COLLECT { MATCH (s)<-[:OF]-(a) RETURN DISTINCT a.task AS task ORDER BY task } AS tasks
+"""
+_MEMBERS = """
+OPTIONAL MATCH (c:Corpus)-[r:CONTAINS]->(s)
+RETURN s.id AS id, s.revision AS revision, s.year AS year, s.work AS work, c.name AS corpus,
+  coalesce(properties(r), {}) AS roles
+ORDER BY corpus, s.title, id
+"""
+
+
+@dataclass(frozen=True)
+class ScoreSummary:
+    id: str
+    title: str
+    composer: str | None
+    year: int | None
+    corpora: list[str]
+    notes: int
+    measures: int
+    tasks: list[str]
+
+
+@dataclass(frozen=True)
+class Membership:
+    """A score in one corpus, or in none. `revision` changes with every change to its layers."""
+
+    score_id: str
+    revision: str
+    entry: Entry
+
+
+def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
+    """Roles belong to a score's place in a corpus, so they need `entry.corpus`."""
+    tx.run(
+        _DESCRIBE,
+        id=score_id,
+        title=entry.title,
+        year=entry.year,
+        work=entry.work,
+        composer=entry.composer,
+        corpus=entry.corpus,
+        roles={family: role or None for family, role in entry.roles.items()},
+    ).consume()
+
+
+def prune(database: Database) -> None:
+    """Remove the composers and corpora that have no score left."""
+    database.write(_PRUNE)
+
+
+def list_scores(
+    database: Database,
+    *,
+    corpus: str | None = None,
+    composer: str | None = None,
+    text: str | None = None,
+    offset: int = 0,
+    limit: int = 2**31 - 1,
+) -> tuple[int, list[ScoreSummary]]:
+    """The number of matching scores, and one page of them."""
+    filters = {"corpus": corpus, "composer": composer, "text": text}
+    (count,) = database.read(_MATCHING + "RETURN count(s) AS total", **filters)
+    page = database.read(_MATCHING + _PAGE, **filters, offset=offset, limit=limit)
+    return count["total"], [ScoreSummary(**row) for row in page]
+
+
+def memberships(database: Database, score_id: str | None = None) -> list[Membership]:
+    scores = "MATCH (s:Score {id: $id})" if score_id else "MATCH (s:Score)"
+    return [
+        Membership(
+            row["id"],
+            row["revision"],
+            Entry(
+                corpus=row["corpus"],
+                year=row["year"],
+                work=row["work"],
+                roles={k: v for k, v in row["roles"].items() if k in ROLE_FAMILIES},
+            ),
+        )
+        for row in database.read(scores + _MEMBERS, id=score_id)
+    ]

@@ -1,0 +1,1 @@
+"""Running the Cypher that users send: read-only, and within limits."""

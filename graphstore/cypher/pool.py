@@ -1,0 +1,143 @@
+"""Limits on users' queries: how many run at once, for how long, and in how much memory."""
+
+import contextlib
+import json
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Mapping
+from concurrent.futures import Future, wait
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+import psutil
+
+from graphstore.cypher.guard import check_tokens
+from graphstore.database import Address
+from scoregraph import errors
+from scoregraph.errors import BusyError, InputError, QueryTimeoutError, UnavailableError
+from scoregraph.settings import Settings
+
+MAX_QUERY_LENGTH = 100_000
+_QUEUE_SECONDS = 2.0
+_RUNNER_MB = 150
+"""What a runner takes before its first query."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    columns: list[str]
+    rows: list[list[Any]]
+    truncated: bool
+
+
+class _Runner:
+    """A `runner` process, started on demand and again after it has been killed."""
+
+    def __init__(self, address: Address) -> None:
+        self._address = address
+        self._process: subprocess.Popen[str] | None = None
+
+    def ask(self, request: Mapping[str, object], memory_mb: int) -> dict[str, Any]:
+        lines = [json.dumps(request)]
+        if self._process is None or self._process.poll() is not None:
+            self.close()
+            command = [sys.executable, "-P", "-m", "graphstore.cypher.runner"]
+            pipe = subprocess.PIPE
+            self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True)
+            lines.insert(0, json.dumps(asdict(self._address)))
+        process, answered, too_big = self._process, threading.Event(), threading.Event()
+        assert process.stdin and process.stdout
+
+        def watch() -> None:
+            with contextlib.suppress(psutil.Error):
+                while not answered.wait(0.05):
+                    if psutil.Process(process.pid).memory_info().rss > memory_mb * 2**20:
+                        too_big.set()
+                        process.kill()
+
+        threading.Thread(target=watch, daemon=True).start()
+        line = ""
+        with contextlib.suppress(OSError, ValueError):
+            print(*lines, sep="\n", file=process.stdin, flush=True)
+            line = process.stdout.readline()
+        answered.set()
+        if too_big.is_set():
+            self.close()
+            raise InputError("The query returns a value that is too large. Return less per row.")
+        if not line.endswith("\n"):
+            raise UnavailableError("The process that ran the query has ended.")
+        answer: dict[str, Any] = json.loads(line)
+        return answer
+
+    def close(self) -> None:
+        if process := self._process:
+            process.kill()
+            with contextlib.suppress(OSError), process:
+                self._process = None
+
+
+class QueryPool:
+    """The server's timeout cannot stop a long expression, so the deadline is kept here.
+
+    A query that has missed it keeps its place until the server lets go of it. Runaway queries so
+    never occupy more of the server's threads than the pool has places.
+    """
+
+    def __init__(self, address: Address, settings: Settings) -> None:
+        self._settings = settings
+        self._runners = [_Runner(address) for _ in range(settings.cypher_concurrency)]
+        self._idle: queue.LifoQueue[_Runner] = queue.LifoQueue()
+        for runner in self._runners:
+            self._idle.put(runner)
+
+    def run(self, query: str, parameters: Mapping[str, object] | None = None) -> Answer:
+        settings = self._settings
+        if len(query) > MAX_QUERY_LENGTH:
+            raise InputError(
+                f"A query has at most {MAX_QUERY_LENGTH:,} characters. Use parameters."
+            )
+        check_tokens(query)
+        deadline = time.monotonic() + settings.cypher_timeout
+        try:
+            runner = self._idle.get(timeout=min(_QUEUE_SECONDS, settings.cypher_timeout / 2))
+        except queue.Empty:
+            raise BusyError("Too many queries are running. Try again in a moment.") from None
+        request = {
+            "query": query,
+            "parameters": dict(parameters or {}),
+            "seconds": settings.cypher_timeout,
+            "rows": settings.cypher_rows,
+            # Python's objects take about eight times the room of their JSON.
+            "size": settings.cypher_memory_mb * 2**20 // 8,
+        }
+        future: Future[dict[str, Any]] = Future()
+        threading.Thread(target=self._serve, args=(runner, request, future), daemon=True).start()
+        if not wait([future], deadline - time.monotonic()).done:
+            raise QueryTimeoutError(f"The query ran for more than {settings.cypher_timeout:g} s.")
+        answer = future.result()
+        if "error" in answer:
+            raise getattr(errors, answer["error"])(answer["message"])
+        return Answer(**answer)
+
+    def _serve(
+        self, runner: _Runner, request: dict[str, Any], future: Future[dict[str, Any]]
+    ) -> None:
+        try:
+            future.set_result(runner.ask(request, _RUNNER_MB + self._settings.cypher_memory_mb))
+        except Exception as error:
+            future.set_exception(error)
+        finally:
+            self._idle.put(runner)
+
+    def close(self) -> None:
+        for runner in self._runners:
+            runner.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

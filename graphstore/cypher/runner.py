@@ -1,0 +1,92 @@
+"""The process in which users' queries run, so that a huge value costs only this process.
+
+It reads one JSON line with the address, then answers each line of a request with one line.
+"""
+
+import json
+import logging
+import re
+import sys
+from typing import Any
+
+from neo4j.exceptions import Neo4jError
+
+from graphstore.cypher.guard import check_plan
+from graphstore.cypher.values import to_json
+from graphstore.database import Address, Database
+from scoregraph.errors import InputError, QueryTimeoutError, ScoregraphError
+
+_EXPLAIN = "EXPLAIN\n"
+
+
+def execute(
+    database: Database,
+    query: str,
+    parameters: dict[str, Any],
+    *,
+    seconds: float,
+    rows: int,
+    size: int,
+) -> dict[str, Any]:
+    """Run a query whose tokens have passed, up to `rows` rows and `size` bytes of JSON."""
+    with database.session(read_only=True, fetch_size=min(rows + 1, 500)) as session:
+        tx = session.begin_transaction(timeout=seconds)
+        try:
+            summary = tx.run(_EXPLAIN + query, parameters).consume()
+            check_plan(summary.query_type, summary.plan)
+            result = tx.run(query, parameters)
+            answer: dict[str, Any] = {
+                "columns": list(result.keys()),
+                "rows": [],
+                "truncated": False,
+            }
+            for record in result:
+                row = [to_json(value) for value in record]
+                size -= len(json.dumps(row))
+                if len(answer["rows"]) == rows or size < 0:
+                    answer["truncated"] = True
+                    break
+                answer["rows"].append(row)
+            return answer
+        finally:
+            # Closing without a commit rolls back.
+            tx.close()
+
+
+def _explained(error: Neo4jError, seconds: float) -> ScoregraphError:
+    code = error.code or ""
+    if "TransactionTimedOut" in code:
+        return QueryTimeoutError(f"The query ran for more than {seconds:g} s.")
+    if "OutOfMemory" in code:
+        return InputError("The query needs more memory than a transaction may have.")
+    return InputError(_without_prefix(error.message or code))
+
+
+def _without_prefix(message: str) -> str:
+    """Count lines and offsets in the user's query, which had `EXPLAIN` put before it."""
+
+    def place(found: re.Match[str]) -> str:
+        return f"(line {int(found[1]) - 1}, column {found[2]})"
+
+    return re.sub(r"\(line (\d+), column (\d+) \(offset: \d+\)\)", place, message, count=1)
+
+
+def main() -> None:
+    logging.disable()
+    database = Database(Address(**json.loads(sys.stdin.readline())))
+    for line in sys.stdin:
+        request = json.loads(line)
+        try:
+            try:
+                answer = execute(database, **request)
+            except Neo4jError as error:
+                raise _explained(error, request["seconds"]) from None
+            except (OverflowError, ValueError, RecursionError) as error:
+                raise InputError(f"A value cannot be sent or read: {error}") from None
+        except ScoregraphError as error:
+            answer = {"error": type(error).__name__, "message": str(error)}
+        print(json.dumps(answer), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,191 @@
+"""`Job` nodes: the record of all work. A broker's message only points at one.
+
+A worker claims a job and holds a lease on it, which it renews. A job whose lease runs out goes
+back to the queue. Every change locks the node first and checks its state afterwards, so that two
+workers never both win.
+"""
+
+import json
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from graphstore.database import Database, Row, Transaction, rows
+from scoregraph.errors import NotFoundError
+
+Kind = Literal["ingest", "infer", "train"]
+State = Literal["queued", "running", "done", "failed"]
+
+MAX_ATTEMPTS = 3
+
+_LOCKED = "MATCH (j:Job {id: $id}) SET j.lock = true REMOVE j.lock WITH j "
+_OWNED = _LOCKED + "WHERE j.state = 'running' AND j.owner = $owner "
+_CREATE = """
+CREATE (j:Job {id: $id, kind: $kind, state: 'queued', request: $request, score_id: $score_id,
+               progress: 0.0, attempts: 0, created: datetime(), sent: timestamp()})
+RETURN properties(j) AS job
+"""
+_CLAIM = (
+    _LOCKED
+    + """WHERE j.state = 'queued'
+SET j.state = 'running', j.owner = $owner, j.lease_until = timestamp() + $lease,
+    j.attempts = j.attempts + 1
+RETURN properties(j) AS job"""
+)
+_RENEW = (
+    _OWNED
+    + """SET j.lease_until = timestamp() + $lease, j.progress = $progress, j.message = $message
+RETURN j.id AS id"""
+)
+_END = """
+SET j.state = $state, j.error = $error, j.result = $result, j.ended = datetime(),
+    j.score_id = coalesce($score_id, j.score_id), j.owner = null, j.lease_until = null,
+    j.progress = CASE $state WHEN 'done' THEN 1.0 ELSE j.progress END
+WITH j MATCH (waiting:Job {state: 'running'})-[:WAITS_FOR]->(j)
+SET waiting.state = j.state, waiting.error = j.error, waiting.ended = j.ended,
+    waiting.progress = CASE $state WHEN 'done' THEN 1.0 ELSE waiting.progress END
+"""
+_HAND_OVER = (
+    _OWNED
+    + """SET j.owner = null, j.lease_until = null, j.score_id = $score_id, j.result = $result,
+    j.progress = 0.5
+RETURN j.id AS id"""
+)
+_WAIT = "MATCH (j:Job {id: $id}), (next:Job {id: $next}) CREATE (j)-[:WAITS_FOR]->(next)"
+_EXPIRED = """
+MATCH (j:Job {state: 'running'}) WHERE j.lease_until < timestamp()
+RETURN j.id AS id, j.attempts AS attempts
+"""
+_STILL_EXPIRED = _LOCKED + "WHERE j.state = 'running' AND j.lease_until < timestamp() "
+_REQUEUE = """
+SET j.state = 'queued', j.owner = null, j.lease_until = null, j.sent = timestamp()
+RETURN properties(j) AS job
+"""
+_FORGOTTEN = """
+WITH COLLECT {
+  MATCH (busy:Job {state: 'running'}) WHERE busy.owner IS NOT NULL RETURN busy.kind
+} AS busy
+MATCH (j:Job {state: 'queued'}) WHERE j.sent < timestamp() - $age AND NOT j.kind IN busy
+WITH j ORDER BY j.sent LIMIT 200
+SET j.sent = timestamp()
+RETURN properties(j) AS job
+"""
+_INTERRUPTED = "MATCH (j:Job {state: 'running'}) WHERE j.owner STARTS WITH $prefix "
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str
+    kind: Kind
+    state: State
+    request: dict[str, Any]
+    progress: float
+    attempts: int
+    score_id: str | None = None
+    message: str | None = None
+    error: str | None = None
+    result: dict[str, Any] | None = None
+
+    @property
+    def ended(self) -> bool:
+        return self.state in ("done", "failed")
+
+
+def _jobs(found: list[Row]) -> list[Job]:
+    return [
+        Job(
+            **{name: job.get(name) for name in Job.__annotations__}
+            | {name: json.loads(job.get(name, "null")) for name in ("request", "result")}
+        )
+        for job in (row["job"] for row in found)
+    ]
+
+
+def _create(tx: Transaction, kind: Kind, request: dict[str, Any], score_id: str | None) -> Job:
+    values = {"kind": kind, "request": json.dumps(request), "score_id": score_id}
+    return _jobs(rows(tx, _CREATE, id=uuid.uuid4().hex, **values))[0]
+
+
+@dataclass(frozen=True)
+class Jobs:
+    database: Database
+    lease_seconds: float = 30
+
+    @property
+    def _lease(self) -> int:
+        return round(self.lease_seconds * 1000)
+
+    def create(self, kind: Kind, request: dict[str, Any], *, score_id: str | None = None) -> Job:
+        return self.database.writing(lambda tx: _create(tx, kind, request, score_id))
+
+    def get(self, job_id: str) -> Job:
+        if not (found := self.get_many([job_id])):
+            raise NotFoundError(f"There is no job with the id {job_id!r}.")
+        return found[0]
+
+    def get_many(self, ids: Sequence[str]) -> list[Job]:
+        query = "UNWIND $ids AS id MATCH (j:Job {id: id}) RETURN properties(j) AS job"
+        return _jobs(self.database.read(query, ids=list(ids)))
+
+    def counts(self) -> dict[str, int]:
+        found = self.database.read("MATCH (j:Job) RETURN j.state AS state, count(*) AS jobs")
+        return {row["state"]: row["jobs"] for row in found}
+
+    def claim(self, job_id: str, owner: str) -> Job | None:
+        """Start a job, unless it has been started or ended already."""
+        found = _jobs(self.database.write(_CLAIM, id=job_id, owner=owner, lease=self._lease))
+        return found[0] if found else None
+
+    def renew(self, job_id: str, owner: str, progress: float, message: str | None = None) -> bool:
+        """Extend the lease. False means that the job is no longer the owner's."""
+        values = {"lease": self._lease, "progress": progress, "message": message}
+        return bool(self.database.write(_RENEW, id=job_id, owner=owner, **values))
+
+    def finish(
+        self, job_id: str, owner: str, result: dict[str, Any], *, score_id: str | None = None
+    ) -> None:
+        values = {"state": "done", "error": None, "result": json.dumps(result)}
+        self.database.write(_OWNED + _END, id=job_id, owner=owner, score_id=score_id, **values)
+
+    def fail(self, job_id: str, owner: str, error: str) -> None:
+        self._fail(_OWNED, error, id=job_id, owner=owner)
+
+    def _fail(self, match: str, error: str, **values: str) -> None:
+        ending = {"state": "failed", "error": error, "result": None, "score_id": None}
+        self.database.write(match + _END, **ending, **values)
+
+    def hand_over(
+        self, job_id: str, owner: str, result: dict[str, Any], *, score_id: str
+    ) -> Job | None:
+        """Queue a score's inference, and let the job that stored the score end with it."""
+
+        def work(tx: Transaction) -> Job | None:
+            values = {"score_id": score_id, "result": json.dumps(result)}
+            if not rows(tx, _HAND_OVER, id=job_id, owner=owner, **values):
+                return None
+            inference = _create(tx, "infer", {}, score_id)
+            tx.run(_WAIT, id=job_id, next=inference.id).consume()
+            return inference
+
+        return self.database.writing(work)
+
+    def sweep(self) -> list[Job]:
+        """Return the jobs to send again: those whose worker died or whose message was lost.
+
+        A message counts as lost only while no job of its kind runs, since until then it may
+        just be waiting its turn.
+        """
+        again = []
+        for row in self.database.read(_EXPIRED):
+            if row["attempts"] < MAX_ATTEMPTS:
+                again += self.database.write(_STILL_EXPIRED + _REQUEUE, id=row["id"])
+            else:
+                error = f"The worker died on each of {MAX_ATTEMPTS} attempts. See its log."
+                self._fail(_STILL_EXPIRED, error, id=row["id"])
+        return _jobs(again + self.database.write(_FORGOTTEN, age=self._lease // 2))
+
+    def release(self, owner_prefix: str) -> list[Job]:
+        """Queue the jobs of workers that were stopped on purpose, without counting the attempt."""
+        query = _INTERRUPTED + "SET j.attempts = j.attempts - 1" + _REQUEUE
+        return _jobs(self.database.write(query, prefix=owner_prefix))

@@ -1,0 +1,36 @@
+"""What all kinds of items share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from graphstore.database import Row
+from scoregraph.analysis import Cadence, Harmony
+from scoregraph.document import item_record
+from scoregraph.score import Score
+
+WITH_NOTES = """
+MATCH (a:Analysis {id: $layer})
+WITH a, {source: a.source, preferred: a.preferred} AS marks,
+  COLLECT { MATCH (n:Note {score_id: $score}) RETURN n ORDER BY n.index } AS notes
+"""
+"""Binds the layer `a`, the `marks` that all its nodes and relations carry, and the `notes`."""
+
+
+def timed_properties(score: Score, items: Sequence[Harmony | Cadence]) -> list[Row]:
+    """The properties of the items' nodes: those of the JSON document, and their place."""
+    places = score.locate(np.array([item.onset_ticks for item in items], dtype=np.int64))
+    properties = []
+    for item, measure, beat in zip(items, places.measure_index, places.beat.tolist(), strict=True):
+        record: dict[str, Any] = item_record(score, item)
+        properties.append(
+            {key: value for key, value in record.items() if not isinstance(value, list)}
+            | {
+                "score_id": score.id,
+                "onset_ticks": item.onset_ticks,
+                "measure": score.measures[measure].number,
+                "beat": beat,
+            }
+        )
+    return properties

@@ -1,0 +1,134 @@
+"""Adding, replacing, preferring and reading whole layers. Writers hold the score's lock."""
+
+import hashlib
+from collections.abc import Collection, Sequence
+from typing import Protocol
+
+from graphstore.database import Row, Transaction, rows
+from graphstore.layers import cadences, harmonies, labels
+from graphstore.layers.links import LINK_TYPES, MATCH_LINKS, Links
+from scoregraph.analysis import SOURCES, Analysis, Item
+from scoregraph.score import Score
+
+
+class _Kind(Protocol):
+    def write(self, tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None: ...
+
+    def read(self, tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]: ...
+
+
+_KINDS: dict[str, _Kind] = {"harmony": harmonies, "cadence": cadences} | {
+    task: Links(name) for task, name in LINK_TYPES.items()
+}
+
+_LIST = """
+MATCH (:Score {id: $score})<-[:OF]-(a:Analysis)
+RETURN a.id AS id, a.task AS task, a.source AS source, a.author AS author, a.model AS model,
+  a.until_ticks AS until_ticks, a.digest AS digest, a.preferred AS preferred, a.serial AS serial
+ORDER BY a.serial
+"""
+_CREATE = """
+MATCH (s:Score {id: $score})
+CREATE (a:Analysis)-[r:OF]->(s)
+SET a = $layer, a.created = datetime(), r.source = a.source, r.preferred = a.preferred
+WITH a WHERE a.model IS NOT NULL
+MERGE (m:Model {task: a.task, version: a.model})
+CREATE (a)-[:MADE_BY {source: a.source, preferred: a.preferred}]->(m)
+"""
+_DELETE = """
+MATCH (a:Analysis {id: $layer})
+CALL (a) { MATCH (a)-[:HAS_ITEM]->(item) DETACH DELETE item }
+DETACH DELETE a
+"""
+_PREFER = """
+MATCH (a:Analysis {id: $layer})
+UNWIND [a] + [(a)-[:HAS_ITEM]->(item) | item] AS node
+SET node.preferred = $preferred
+WITH node MATCH (node)-[r]->() SET r.preferred = $preferred
+"""
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
+
+
+def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> bool:
+    """Store each layer in place of the one with its task, source and author.
+
+    Returns whether anything changed. A layer that says the same as a stored one is left out.
+    """
+    changed = [layer for layer in layers if _put(tx, score, layer)]
+    for by_model in {x.source == "model" for x in changed if x.task in ("harmony", "cadence")}:
+        cadences.link_closing_harmonies(tx, score.id, by_model=by_model)
+    return bool(changed)
+
+
+def _put(tx: Transaction, score: Score, layer: Analysis) -> bool:
+    stored = rows(tx, _LIST, score=score.id)
+    rivals = [row for row in stored if row["task"] == layer.task]
+    digest = _digest((layer.source, layer.model, layer.until_ticks, layer.items))
+    layer_id = _digest((score.id, layer.task, layer.source, layer.author))
+    same = [row["id"] for row in rivals if row["digest"] == digest]
+    outdated = [row for row in rivals if row["id"] == layer_id]
+    if layer_id in same or (same and not outdated):
+        return False
+    for row in outdated:
+        _delete(tx, score.id, row)
+        rivals.remove(row)
+    new = {
+        "id": layer_id,
+        "score_id": score.id,
+        "task": layer.task,
+        "source": layer.source,
+        "author": layer.author,
+        "model": layer.model,
+        "until_ticks": layer.until_ticks,
+        "digest": digest,
+        "serial": 1 + max((row["serial"] for row in stored), default=0),
+    }
+    best = min([*rivals, new], key=lambda row: (SOURCES.index(row["source"]), -row["serial"]))
+    for row in rivals:
+        if row["preferred"] != (row is best):
+            _prefer(tx, score.id, row, preferred=row is best)
+    tx.run(_CREATE, score=score.id, layer=new | {"preferred": new is best}).consume()
+    _KINDS.get(layer.task, labels).write(tx, score, layer_id, layer)
+    return True
+
+
+def _on_links(tx: Transaction, score_id: str, layer: Row, clause: str, **values: bool) -> None:
+    if link_type := LINK_TYPES.get(layer["task"]):
+        query = MATCH_LINKS.format(type=link_type) + clause
+        rows(tx, query, score=score_id, layer=layer["id"], **values)
+
+
+def _delete(tx: Transaction, score_id: str, layer: Row) -> None:
+    _on_links(tx, score_id, layer, "DELETE r")
+    tx.run(_DELETE, layer=layer["id"]).consume()
+
+
+def _prefer(tx: Transaction, score_id: str, layer: Row, *, preferred: bool) -> None:
+    _on_links(tx, score_id, layer, "SET r.preferred = $preferred", preferred=preferred)
+    tx.run(_PREFER, layer=layer["id"], preferred=preferred).consume()
+
+
+def read_layers(
+    tx: Transaction, score_id: str, tasks: Collection[str] | None, sources: Collection[str]
+) -> tuple[Analysis, ...]:
+    """In the order of storing, so the preferred one of a source is its last."""
+    return tuple(
+        Analysis(
+            task=row["task"],
+            source=row["source"],
+            items=_KINDS.get(row["task"], labels).read(tx, score_id, row["id"]),
+            model=row["model"],
+            author=row["author"],
+            until_ticks=row["until_ticks"],
+        )
+        for row in rows(tx, _LIST, score=score_id)
+        if row["source"] in sources and (tasks is None or row["task"] in tasks)
+    )
+
+
+def model_versions(tx: Transaction, score_id: str) -> dict[str, str]:
+    """For each task, the version of the model whose layer the score has."""
+    return {row["task"]: row["model"] for row in rows(tx, _LIST, score=score_id) if row["model"]}

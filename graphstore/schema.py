@@ -1,0 +1,73 @@
+"""Constraints, indexes and the format version. docs/graph.md describes the graph."""
+
+from collections.abc import Callable
+
+from graphstore.database import Database
+from scoregraph.errors import InputError
+
+FORMAT_VERSION = 1
+
+MIGRATIONS: dict[int, Callable[[Database], None]] = {}
+"""The step from each older format to the next. A step must be safe to run twice."""
+
+_UNIQUE = {
+    "Store": ("name",),
+    "Corpus": ("name",),
+    "Composer": ("name",),
+    "Score": ("id",),
+    "Note": ("score_id", "id"),
+    "Analysis": ("id",),
+    "Model": ("task", "version"),
+    "Job": ("id",),
+}
+_INDEXED = (
+    ("Note", "score_id"),
+    ("Measure", "score_id"),
+    ("Beat", "score_id"),
+    ("Harmony", "score_id"),
+    ("Harmony", "numeral"),
+    ("Cadence", "score_id"),
+    ("Cadence", "type"),
+    ("Job", "state"),
+)
+_LINK_INDEXED = (("LINE_NEXT", "semitones"), ("VOICE_NEXT", "semitones"))
+
+
+def check_format(database: Database) -> int:
+    """The store's format. A newer one than this release knows is refused."""
+    found = database.read("MATCH (s:Store {name: 'scoregraph'}) RETURN s.format AS format")
+    version: int = found[0]["format"] if found else FORMAT_VERSION
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"The store has format {version}, and this Scoregraph knows formats up to "
+            f"{FORMAT_VERSION}. Upgrade Scoregraph; the store is unchanged."
+        )
+    return version
+
+
+def migrate(database: Database) -> None:
+    """Bring an empty or older store to the current format."""
+    for older in range(check_format(database), FORMAT_VERSION):
+        MIGRATIONS[older](database)
+        _stamp(database, older + 1)
+    database.writing(lambda tx: [tx.run(statement).consume() for statement in _statements()])
+    database.write("CALL db.awaitIndexes(600)")
+    _stamp(database, FORMAT_VERSION)
+
+
+def _stamp(database: Database, version: int) -> None:
+    database.write("MERGE (s:Store {name: 'scoregraph'}) SET s.format = $version", version=version)
+
+
+def _statements() -> list[str]:
+    unique = [
+        f"CREATE CONSTRAINT {label.lower()}_key IF NOT EXISTS FOR (n:{label}) "
+        f"REQUIRE ({', '.join(f'n.{key}' for key in keys)}) IS UNIQUE"
+        for label, keys in _UNIQUE.items()
+    ]
+    patterns = [(label, key, f"(x:{label})") for label, key in _INDEXED]
+    patterns += [(kind, key, f"()-[x:{kind}]-()") for kind, key in _LINK_INDEXED]
+    return unique + [
+        f"CREATE INDEX {name.lower()}_by_{key} IF NOT EXISTS FOR {pattern} ON (x.{key})"
+        for name, key, pattern in patterns
+    ]

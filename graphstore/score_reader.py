@@ -1,0 +1,57 @@
+"""Reading a score back. Notes come as columns, which is ten times as fast as rows."""
+
+from typing import Any
+
+import numpy as np
+
+from graphstore.database import Transaction, rows
+from scoregraph.meter import Measure, Meter
+from scoregraph.notes import Notes
+from scoregraph.score import Part, Score
+
+_HEAD = """
+MATCH (s:Score {id: $id})
+RETURN s.ticks_per_quarter AS grid, s.title AS title, s.spelled AS spelled, s.warnings AS warnings,
+  coalesce(head([(s)-[:BY]->(c) | c.name]), '') AS composer,
+  COLLECT { MATCH (s)-[:HAS_PART]->(p) RETURN [p.id, p.name] ORDER BY p.index } AS parts,
+  COLLECT {
+    MATCH (s)-[:HAS_MEASURE]->(m)
+    RETURN [m.number, m.onset_ticks, m.duration_ticks, m.time, m.fifths, m.lead_ticks,
+            m.repeat_start, m.repeat_end, m.ending]
+    ORDER BY m.index
+  } AS measures
+"""
+_NOTES = """
+MATCH (n:Note {score_id: $id})
+RETURN collect(n.index) AS index, collect(n.onset_ticks) AS onset_ticks,
+  collect(n.duration_ticks) AS duration_ticks, collect(n.midi) AS midi, collect(n.tpc) AS tpc,
+  collect($part_index[n.part]) AS part, collect(n.staff) AS staff, collect(n.voice) AS voice,
+  collect(coalesce(n.grace_order, 0)) AS grace_order,
+  collect(n.onset_seconds) AS onset_seconds, collect(n.duration_seconds) AS duration_seconds
+"""
+
+
+def read_score(tx: Transaction, score_id: str) -> Score | None:
+    found = rows(tx, _HEAD, id=score_id)
+    if not found:
+        return None
+    head = found[0]
+    parts = tuple(Part(*row) for row in head["parts"])
+    (columns,) = rows(tx, _NOTES, id=score_id, part_index={p.id: i for i, p in enumerate(parts)})
+    order = np.argsort(columns.pop("index"))
+    if not len(order):
+        return None
+    arrays: dict[str, Any] = {k: np.array(v)[order] for k, v in columns.items() if v}
+    return Score(
+        ticks_per_quarter=head["grid"],
+        notes=Notes(**arrays),
+        measures=tuple(
+            Measure(number, onset, duration, Meter.parse(time), *rest)
+            for number, onset, duration, time, *rest in head["measures"]
+        ),
+        parts=parts,
+        title=head["title"],
+        composer=head["composer"],
+        spelled=head["spelled"],
+        warnings=tuple(head["warnings"]),
+    )

@@ -1,0 +1,112 @@
+"""Writing the parts, measures, beats and notes of a score.
+
+Nodes are created from columns and collected into lists, and relations index those lists. That
+is faster than looking up both ends of each relation.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from graphstore.database import Transaction
+from scoregraph.document import measure_records
+from scoregraph.relations import RELATIONS, target_runs
+from scoregraph.score import Score
+
+_RELATE = """
+CALL (notes) {{
+  UNWIND range(0, size(notes) - 1) AS i
+  WITH notes, notes[i] AS source, i
+  UNWIND range($runs.{0}[0][i], $runs.{0}[1][i] - 1) AS j
+  WITH source, notes[j] AS target
+  CREATE (source)-[:{0}]->(target)
+}}"""
+_CHAIN = """
+CALL ({0}) {{
+  UNWIND range(1, size({0}) - 1) AS i
+  WITH {0}[i - 1] AS earlier, {0}[i] AS later
+  CREATE (earlier)-[:NEXT]->(later)
+}}"""
+_CREATE = (
+    """
+MATCH (s:Score {id: $id})
+CALL (s) { UNWIND $parts AS row CREATE (s)-[:HAS_PART]->(p:Part) SET p = row }
+CALL (s) {
+  UNWIND $measures AS row
+  CREATE (s)-[:HAS_MEASURE]->(m:Measure) SET m = row
+  RETURN collect(m) AS measures
+}
+CALL (measures) {
+  UNWIND range(0, size($b.number) - 1) AS i
+  WITH i, measures[$b.measure[i]] AS m
+  CREATE (m)-[:HAS_BEAT]->(b:Beat {
+    score_id: $id, index: i, number: $b.number[i], measure: $numbers[$b.measure[i]],
+    onset: toFloat($b.onset_ticks[i]) / $grid, onset_ticks: $b.onset_ticks[i]})
+  RETURN collect(b) AS beats
+}
+CALL (beats) {
+  UNWIND range(0, size($n.midi) - 1) AS i
+  WITH i, beats[$n.beat_index[i]] AS b
+  CREATE (b)-[:HAS_NOTE]->(n:Note {
+    id: 'n' + i, score_id: $id, index: i,
+    onset: toFloat($n.onset_ticks[i]) / $grid, duration: toFloat($n.duration_ticks[i]) / $grid,
+    onset_ticks: $n.onset_ticks[i], duration_ticks: $n.duration_ticks[i],
+    midi: $n.midi[i], name: $n.name[i], tpc: $n.tpc[i],
+    part: $parts[$n.part[i]].id, staff: $n.staff[i], voice: $n.voice[i],
+    measure: $numbers[$n.measure[i]], beat: $n.beat[i], grace: $n.duration_ticks[i] = 0,
+    grace_order: nullIf($n.grace_order[i], 0),
+    onset_seconds: $n.onset_seconds[i], duration_seconds: $n.duration_seconds[i]})
+  RETURN collect(n) AS notes
+}"""
+    + _CHAIN.format("measures")
+    + _CHAIN.format("beats")
+    + "".join(map(_RELATE.format, RELATIONS))
+)
+
+
+def write_music(tx: Transaction, score: Score) -> None:
+    """Fill an existing `Score` node."""
+    beats = score.beats
+    runs = target_runs(score.notes)
+    tx.run(
+        _CREATE,
+        id=score.id,
+        grid=score.ticks_per_quarter,
+        parts=[
+            {"score_id": score.id, "index": i, "id": part.id, "name": part.name}
+            for i, part in enumerate(score.parts)
+        ],
+        measures=_measure_rows(score),
+        numbers=[measure.number for measure in score.measures],
+        b={name: getattr(beats, name).tolist() for name in ("number", "measure", "onset_ticks")},
+        n=_note_columns(score),
+        runs={name: np.stack(run).tolist() for name, run in runs.items()},
+    ).consume()
+
+
+def _measure_rows(score: Score) -> list[dict[str, Any]]:
+    return [
+        record
+        | {
+            "score_id": score.id,
+            "index": index,
+            "onset_ticks": measure.onset_ticks,
+            "duration_ticks": measure.duration_ticks,
+            "lead_ticks": measure.lead_ticks,
+        }
+        for index, (measure, record) in enumerate(
+            zip(score.measures, measure_records(score), strict=True)
+        )
+    ]
+
+
+def _note_columns(score: Score) -> dict[str, list[Any]]:
+    notes = score.notes
+    places = score.locate(notes.onset_ticks)
+    arrays = vars(notes) | {
+        "beat_index": places.beat_index,
+        "measure": places.measure_index,
+        "beat": places.beat,
+    }
+    columns = {name: array.tolist() for name, array in arrays.items() if array is not None}
+    return columns | {"name": notes.names()}

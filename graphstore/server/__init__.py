@@ -1,0 +1,1 @@
+"""The private Neo4j server that `scoregraph up` installs and runs."""

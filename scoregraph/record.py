@@ -1,0 +1,43 @@
+"""Scores and analyses as JSON without any loss, for backups."""
+
+from dataclasses import asdict, fields, replace
+from typing import Any
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from scoregraph.analysis import Analysis, item_type
+from scoregraph.meter import Measure
+from scoregraph.notes import Notes
+from scoregraph.score import Part, Score
+
+_MEASURES = TypeAdapter(tuple[Measure, ...])
+
+
+def score_record(score: Score) -> dict[str, Any]:
+    record = {field.name: getattr(score, field.name) for field in fields(score)}
+    return record | {
+        "notes": {k: v.tolist() for k, v in vars(score.notes).items() if v is not None},
+        "measures": _MEASURES.dump_python(score.measures),
+        "parts": [asdict(part) for part in score.parts],
+    }
+
+
+def score_from_record(record: dict[str, Any]) -> Score:
+    columns: dict[str, Any] = {name: np.array(values) for name, values in record["notes"].items()}
+    rebuilt: dict[str, Any] = {
+        "notes": Notes(**columns),
+        "measures": _MEASURES.validate_python(record["measures"]),
+        "parts": tuple(Part(**part) for part in record["parts"]),
+        "warnings": tuple(record["warnings"]),
+    }
+    return Score(**record | rebuilt)
+
+
+def layer_record(layer: Analysis) -> dict[str, Any]:
+    return asdict(layer)
+
+
+def layer_from_record(record: dict[str, Any]) -> Analysis:
+    adapter = TypeAdapter(item_type(record["task"]))
+    return replace(Analysis(**record), items=tuple(map(adapter.validate_python, record["items"])))

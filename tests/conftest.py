@@ -1,0 +1,77 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from pydantic import SecretStr
+
+from api.launch.ports import claim_port
+from api.launch.processes import Service
+from graphstore.database import Database
+from graphstore.schema import migrate
+from graphstore.server.install import install
+from graphstore.server.local import LocalServer
+from graphstore.store import Store
+from scoregraph.settings import Settings
+from tests.platforms import eventually, wipe
+from workers.context import Context
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+# The tests must never reach a database or home that the developer's shell points at.
+for name in list(os.environ):
+    if name.startswith("SCOREGRAPH_") and name.split("_")[1] not in ("CACHE", "MAVEN"):
+        del os.environ[name]
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = Path(__file__).parents[2] / "shared"
+    if not (folder / "corpora").is_dir():
+        pytest.skip("needs the public corpora in ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """A real Neo4j, shared by the tests that do not stop it."""
+    chosen = Settings(home=tmp_path_factory.mktemp("server"), neo4j_heap_mb=1024)
+    local, service = LocalServer(chosen), Service(chosen, "neo4j")
+    library = install(chosen.cache, repository=chosen.maven_repository)
+    service.start(local.prepare(library, claim_port("127.0.0.1", 0)), {})
+    database = Database(local.address())
+    try:
+        eventually(database.answers)
+        migrate(database)
+        yield database
+    finally:
+        database.close()
+        service.stop(patience=0)
+
+
+@pytest.fixture
+def database(server):
+    wipe(server)
+    return server
+
+
+@pytest.fixture
+def store(database):
+    return Store(database)
+
+
+@pytest.fixture
+def context(database, tmp_path):
+    """Connections as a worker has them, but with no worker running."""
+    address = database.address
+    password = SecretStr(address.password)
+    chosen = Settings(home=tmp_path / "home", neo4j_uri=address.uri, neo4j_password=password)
+    with Context(chosen) as opened:
+        yield opened

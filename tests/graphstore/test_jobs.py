@@ -1,0 +1,53 @@
+from concurrent.futures import ThreadPoolExecutor
+
+from graphstore.jobs import MAX_ATTEMPTS, Jobs
+
+
+def test_of_many_workers_one_gets_the_job(database):
+    jobs = Jobs(database)
+    job = jobs.create("ingest", {"name": "a.krn"})
+    with ThreadPoolExecutor(6) as pool:
+        (won,) = filter(None, pool.map(lambda n: jobs.claim(job.id, f"w{n}"), range(6)))
+    assert (won.state, won.attempts, won.request) == ("running", 1, {"name": "a.krn"})
+    assert jobs.sweep() == []
+
+
+def test_an_expired_lease_returns_the_job_and_shuts_out_its_old_owner(database):
+    jobs = Jobs(database, lease_seconds=-1)
+    job = jobs.create("infer", {})
+    jobs.claim(job.id, "slow")
+    assert {again.id for again in jobs.sweep()} == {job.id}
+    jobs.claim(job.id, "fast")
+    assert not jobs.renew(job.id, "slow", 0.5)
+    jobs.fail(job.id, "slow", "too late")
+    jobs.finish(job.id, "fast", {"ok": True})
+    assert (jobs.get(job.id).state, jobs.get(job.id).result) == ("done", {"ok": True})
+
+
+def test_a_job_that_kills_every_worker_fails_with_a_cause(database):
+    jobs = Jobs(database, lease_seconds=-1)
+    job = jobs.create("ingest", {})
+    for attempt in range(MAX_ATTEMPTS):
+        assert jobs.claim(job.id, f"w{attempt}")
+        jobs.sweep()
+    assert jobs.get(job.id).state == "failed"
+    assert "worker died" in jobs.get(job.id).error
+
+
+def test_an_upload_ends_with_its_inference(database):
+    jobs = Jobs(database)
+    upload = jobs.claim(jobs.create("ingest", {}).id, "w")
+    inference = jobs.hand_over(upload.id, "w", {}, score_id="s")
+    assert (jobs.get(upload.id).state, inference.score_id) == ("running", "s")
+    jobs.claim(inference.id, "w")
+    jobs.fail(inference.id, "w", "no weights")
+    assert (jobs.get(upload.id).state, jobs.get(upload.id).error) == ("failed", "no weights")
+
+
+def test_stopping_a_worker_on_purpose_costs_no_attempt(database):
+    jobs = Jobs(database)
+    ours, theirs = (jobs.claim(jobs.create("train", {}).id, owner) for owner in ("a:1", "b:1"))
+    assert [(job.id, job.state, job.attempts) for job in jobs.release("a")] == [
+        (ours.id, "queued", 0)
+    ]
+    assert jobs.get(theirs.id).state == "running"

@@ -1,0 +1,69 @@
+import pytest
+
+from graphstore.cypher.pool import QueryPool
+from scoregraph.errors import BusyError, InputError, QueryRefusedError, QueryTimeoutError
+from scoregraph.settings import Settings
+from tests.music import score
+from tests.platforms import eventually
+
+
+@pytest.fixture(scope="module")
+def pool(server):
+    with QueryPool(server.address, Settings(cypher_rows=5, cypher_memory_mb=8)) as opened:
+        yield opened
+
+
+def test_values_come_as_json(pool, store):
+    store.add(score("C4 D4"))
+    query = (
+        "MATCH p = (n {name: $name})-[r]->() RETURN n, r, length(p), date('1791-12-05'), 0.0/0.0"
+    )
+    (node, *rest), *_ = pool.run(query, {"name": "C4"}).rows
+    assert (node["_labels"], node["midi"]) == (["Note"], 60)
+    assert rest == [{"_type": "FOLLOWS"}, 1, "1791-12-05", "NaN"]
+
+
+@pytest.mark.parametrize(("count", "truncated"), [(5, False), (6, True), (10**9, True)])
+def test_rows_are_capped(pool, count, truncated):
+    answer = pool.run("UNWIND range(1, $n) AS n RETURN n", {"n": count})
+    assert (answer.columns, len(answer.rows), answer.truncated) == (["n"], 5, truncated)
+
+
+def test_a_write_that_slips_past_the_tokens_is_still_refused(pool, database):
+    with pytest.raises(QueryRefusedError):
+        pool.run("WITH 1 AS as CREATE (n:Sneaked)")
+    assert database.read("MATCH (n:Sneaked) RETURN n") == []
+
+
+def test_a_syntax_error_points_into_the_users_query(pool):
+    with pytest.raises(InputError, match=r"line 1, column 11"):
+        pool.run("MATCH (n) RETRUN n")
+
+
+def test_a_huge_value_costs_only_its_own_query(pool):
+    with pytest.raises(InputError, match="too large"):
+        pool.run("RETURN [n IN range(1, 3000) | $text]", {"text": "x" * 100_000})
+    assert pool.run("RETURN 1").rows == [[1]]
+
+
+def test_the_server_caps_a_querys_memory(pool):
+    with pytest.raises(InputError, match="more memory"):
+        pool.run("UNWIND range(1, 9000) AS n RETURN collect($text + n)", {"text": "x" * 100_000})
+
+
+def test_a_long_expression_misses_the_deadline_and_keeps_its_place(server):
+    settings = Settings(cypher_timeout=0.5, cypher_concurrency=1)
+
+    def answers():
+        try:
+            return slow.run("RETURN 1").rows == [[1]]
+        except (BusyError, QueryTimeoutError):
+            return False
+
+    with QueryPool(server.address, settings) as slow:
+        eventually(answers)
+        with pytest.raises(QueryTimeoutError, match=r"0\.5 s"):
+            slow.run("RETURN reduce(s = 0, x IN range(1, $n) | s + x)", {"n": 150_000_000})
+        with pytest.raises(BusyError):
+            slow.run("RETURN 1")
+        eventually(answers)

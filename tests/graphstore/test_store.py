@@ -1,0 +1,178 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+
+from graphstore import schema
+from graphstore.catalog import list_scores, memberships
+from scoregraph.analysis import Analysis, Link, PieceLabel
+from scoregraph.catalog import Entry
+from scoregraph.errors import InputError, NotFoundError
+from tests.music import cadences, exercise, harmonies, midi, musicxml, parse, played, score
+
+MODEL = {"source": "model", "model": "v1"}
+
+
+def ask(store, query):
+    return [tuple(row.values()) for row in store.database.read(query)]
+
+
+def size(store):
+    return ask(store, "RETURN COUNT { (n WHERE NOT n:Store) }, COUNT { ()-->() }")[0]
+
+
+@pytest.mark.parametrize(
+    "piece",
+    [
+        score("G4:1/3 A4:2/3 D4:0 C5:3", "r C3+G3:3", time="3/4", pickup=1, fifths=-1),
+        parse(midi(played((7, 247, 60), (253, 493, 64), (511, 751, 67)))).score,
+        score("C4"),
+    ],
+    ids=["score", "performance", "one note"],
+)
+def test_a_score_comes_back_as_it_went_in(store, piece):
+    store.add(piece)
+    assert store.load(piece.id) == piece
+
+
+def test_a_tied_note_is_one_node(store):
+    store.add(parse(musicxml("C4:2 D4:2~ D4:2 E4:2")).score)
+    path = "(:Score)-[:HAS_MEASURE]->(m)-[:HAS_BEAT]->(b)-[:HAS_NOTE]->(n)-[:FOLLOWS]->(next)"
+    found = ask(store, f"MATCH {path} RETURN n.name, n.duration, m.number, n.beat, next.name")
+    assert sorted(found) == [("C4", 2, "1", 1, "D4"), ("D4", 4, "1", 3, "E4")]
+
+
+def test_every_kind_of_layer_comes_back(store):
+    piece, *layers = exercise()
+    layers += [
+        Analysis("lines", "model", (Link(0, 4, 0.9), Link(2, 3, 0.5)), model="v1"),
+        Analysis("difficulty", "annotation", (PieceLabel("easy"),), author="manifest"),
+        cadences(piece, **MODEL, until_ticks=96),
+    ]
+    store.add(piece, layers)
+    assert store.load_with_layers(piece.id)[1] == tuple(layers)
+    assert sorted(ask(store, "MATCH ()-[r:LINE_NEXT]->() RETURN r.semitones")) == [(0,), (5,)]
+
+
+def test_a_second_ingest_changes_nothing(store):
+    piece, *layers = exercise()
+    assert store.add(piece, layers)
+    before = size(store), memberships(store.database)
+    assert not store.add(replace(piece, title="Other"), layers)
+    assert (size(store), memberships(store.database)) == before
+    assert store.load(piece.id).title == "Test"
+
+
+def test_eight_writers_of_one_score_store_it_once(store):
+    piece, *layers = exercise()
+    with ThreadPoolExecutor(8) as pool:
+        assert sum(pool.map(lambda _: store.add(piece, layers), range(8))) == 1
+    assert store.load_with_layers(piece.id) == (piece, tuple(layers))
+
+
+def test_a_cadence_is_tied_to_its_beat_notes_and_harmony(store):
+    piece, *layers = exercise()
+    store.add(piece, layers)
+    query = """
+        MATCH (b)<-[:AT]-(c:Cadence)-[:CLOSES_WITH]->(h)<-[:NEXT]-(before)
+        RETURN c.measure, c.beat, b.onset, before.numeral, h.numeral,
+          COUNT { (c)-[:ARRIVES_ON]->() }
+    """
+    assert ask(store, query) == [("4", 1, 12, "V", "I", 3)]
+
+
+def test_a_harmony_covers_held_notes_and_knows_its_tones(store):
+    piece = score("C5:2", "E4 D4")
+    store.add(piece, [harmonies(piece, (1, "C", "major triad"), (1, "G", "major triad"))])
+    found = ask(
+        store, "MATCH (:Harmony {numeral: 'V'})-[r:COVERS]->(n) RETURN n.name, r.chord_tone"
+    )
+    assert sorted(found) == [("C5", False), ("D4", True)]
+
+
+def test_one_layer_is_preferred_on_all_its_nodes_and_relations(store):
+    piece, chords, annotated = exercise()
+    marks = """
+        MATCH (c:Cadence)-[r]-() WITH c, collect(DISTINCT [r.source, r.preferred]) AS marks
+        RETURN c.type, c.preferred, marks ORDER BY c.type
+    """
+    store.add(piece, [cadences(piece, (12, "IAC"), **MODEL), replace(chords, **MODEL)])
+    assert ask(store, marks) == [("IAC", True, [["model", True]])]
+    store.put(piece, [cadences(piece, (12, "DC"), source="correction"), annotated])
+    assert ask(store, marks) == [
+        ("DC", True, [["correction", True]]),
+        ("IAC", False, [["model", False]]),
+        ("PAC", False, [["annotation", False]]),
+    ]
+
+
+def test_a_new_model_replaces_the_old_and_leaves_the_annotation(store):
+    piece, chords, annotated = exercise()
+    lines = Analysis("lines", "model", (Link(0, 4),), model="v1")
+    store.add(
+        piece, [annotated, lines, cadences(piece, (8, "HC"), **MODEL), replace(chords, **MODEL)]
+    )
+    newer = [replace(chords, source="model", model="v2"), replace(lines, model="v2")]
+    store.put(piece, newer)
+    assert store.model_versions(piece.id) == {"cadence": "v1", "harmony": "v2", "lines": "v2"}
+    assert store.load_with_layers(piece.id, sources=["annotation"])[1] == (annotated,)
+    assert ask(store, "RETURN COUNT { (:Harmony) }, COUNT { ()-[:LINE_NEXT]->() }") == [(4, 1)]
+    assert ask(store, "MATCH (c)-[:CLOSES_WITH]->(h) RETURN c.type, h.numeral") == [("HC", "V")]
+
+
+def test_a_write_that_fails_leaves_nothing(store):
+    piece, chords, _ = exercise()
+    broken = Analysis("lines", "model", (Link(0, 999),), model="v1")
+    with pytest.raises(IndexError):
+        store.add(piece, [chords, broken])
+    assert size(store) == (0, 0)
+    store.add(piece, [replace(chords, **MODEL)])
+    with pytest.raises(IndexError):
+        store.put(piece, [replace(chords, source="model", model="v2"), broken])
+    assert store.model_versions(piece.id) == {"harmony": "v1"}
+
+
+def test_a_reader_never_sees_half_a_layer(store):
+    piece, chords, _ = exercise()
+    versions = [replace(chords, source="model", model=f"v{n}") for n in range(15)]
+    store.add(piece, versions[:1])
+    with ThreadPoolExecutor(1) as pool:
+        writing = pool.submit(lambda: [store.put(piece, [layer]) for layer in versions])
+        while not writing.done():
+            (seen,) = store.load_with_layers(piece.id)[1]
+            assert seen in versions
+    writing.result()
+
+
+def test_deleting_a_score_leaves_nothing_of_it(store):
+    piece, *layers = exercise()
+    store.add(piece, layers, entry=Entry(corpus="c", composer="Amy Beach"))
+    store.delete(piece.id)
+    assert size(store) == (0, 0)
+    with pytest.raises(NotFoundError):
+        store.put(piece, layers)
+
+
+def test_scores_are_listed_by_what_the_catalogue_says(store):
+    title = "x'}) DETACH DELETE s //"
+    store.add(score("C4", title=title), entry=Entry(corpus="a", composer="Amy Beach", year=1896))
+    store.add(score("D4"), entry=Entry(corpus="b", roles={"tonal": "test", "voices": ""}))
+    total, (found,) = list_scores(store.database, text="beach")
+    assert (total, found.title, found.year, found.corpora) == (1, title, 1896, ["a"])
+    assert list_scores(store.database, offset=1, limit=5)[0] == 2
+    assert [m.entry.roles for m in memberships(store.database)] == [{}, {"tonal": "test"}]
+
+
+def test_an_older_store_is_migrated_and_a_newer_one_refused(database, monkeypatch):
+    steps, current = [], schema.FORMAT_VERSION
+    with monkeypatch.context() as later:
+        later.setattr(schema, "FORMAT_VERSION", current + 1)
+        later.setitem(schema.MIGRATIONS, current, steps.append)
+        schema.migrate(database)
+        schema.migrate(database)
+    try:
+        assert steps == [database]
+        with pytest.raises(InputError, match="Upgrade Scoregraph"):
+            schema.migrate(database)
+    finally:
+        database.write("MATCH (s:Store) SET s.format = $version", version=current)
