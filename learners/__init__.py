@@ -1,0 +1,1 @@
+"""Scores to analyses: features, networks, training and the shipped weights."""

@@ -1,0 +1,1 @@
+"""Cadences and their types."""

@@ -1,0 +1,139 @@
+"""The cadence task: at each onset, one of the six types or none."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from learners.cadence.metrics import cadence_counts, cadence_figures
+from learners.calibration import calibrate, fit_calibration
+from learners.config import Config
+from learners.data.batch import Batch
+from learners.data.sample import NO_LABEL, Sample, Target
+from learners.encoders.base import Encoded
+from learners.harmony.targets import span_at
+from learners.layers.chain_block import Chain
+from learners.task import Case, Evidence, Tally, Task
+from scoregraph.analysis import CADENCE_TYPES, Cadence, Harmony, Item
+from scoregraph.arrays import Floats, Ints
+from scoregraph.pitch import Key
+
+_CLASSES = len(CADENCE_TYPES) + 1
+_NONE = 1 << len(CADENCE_TYPES)
+_LOSS_WEIGHT = 6.0
+"""About one onset in fifty is a cadence, so unweighted it would barely shape a shared encoder."""
+_THRESHOLD = 0.35
+_FEW = 20
+"""Fewer validation cadences of a type than this cannot choose a threshold."""
+
+
+class CadenceTask(Task):
+    def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
+        super().__init__(config, vocabulary)
+        width = max(config.width // 2, 4)
+        self.narrow = nn.Linear(config.width, width)
+        self.chain = Chain(2, width, config.dropout)
+        self.classify = nn.Linear(width, _CLASSES)
+        with torch.no_grad():
+            self.classify.bias[-1] = 5
+
+    @classmethod
+    def survey(cls, cases: Sequence[Case]) -> dict[str, Any]:
+        """The types that each corpus labels. The others are unknown there, not absent."""
+        types: dict[str, set[str]] = defaultdict(set)
+        for case in cases:
+            types[case.corpus] |= {cadence.type for cadence in case.reference.of(Cadence)}
+        return {"types": {corpus: sorted(found) for corpus, found in sorted(types.items())}}
+
+    def _types(self, case: Case) -> Sequence[str]:
+        types: Sequence[str] = self.vocabulary["types"].get(case.corpus, CADENCE_TYPES)
+        return types
+
+    def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
+        """One bit for each class that the label allows."""
+        ticks, labelled = sample.onset_ticks, self._types(case)
+        unknown = sum(1 << i for i, kind in enumerate(CADENCE_TYPES) if kind not in labelled)
+        allowed = np.full(len(ticks), _NONE | unknown)
+        for cadence in case.reference.of(Cadence):
+            allowed[ticks == cadence.onset_ticks] = 1 << CADENCE_TYPES.index(cadence.type)
+        if case.reference.until_ticks is not None:
+            allowed[ticks > case.reference.until_ticks] = NO_LABEL
+        return {"cadence": Target("onset", allowed)}
+
+    def _scores(self, encoded: Encoded, batch: Batch) -> Tensor:
+        logits: Tensor = self.classify(self.chain(self.narrow(encoded.onsets), batch.onset_window))
+        return logits.log_softmax(1)
+
+    def loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+        if "cadence" not in batch.targets:
+            return 0 * encoded.onsets.sum()
+        bits = batch.targets["cadence"][:, None]
+        allowed = (bits < 0) | (bits >> torch.arange(_CLASSES, device=bits.device) & 1).bool()
+        scores = self._scores(encoded, batch).masked_fill(~allowed, -torch.inf)
+        return -_LOSS_WEIGHT * scores.logsumexp(1).mean()
+
+    def _candidates(self, evidence: Evidence) -> tuple[Ints, Floats]:
+        """The onsets where a cadence is likelier than at any other within a beat, by type."""
+        shares = self._scores(evidence.encoded, evidence.batch).exp()[:, :-1].cpu().numpy()
+        total, ticks = shares.sum(axis=1), evidence.sample.onset_ticks
+        reach = evidence.score.beats.unit_ticks[evidence.sample.onset_beat]
+        first = np.searchsorted(ticks, ticks - reach, side="right")
+        last = np.searchsorted(ticks, ticks + reach, side="left")
+        likely = np.flatnonzero(total > 0.05)
+        peaks = [i for i in likely if first[i] + total[first[i] : last[i]].argmax() == i]
+        return np.array(peaks, dtype=np.int64), shares[peaks]
+
+    def decode(self, evidence: Evidence) -> list[Cadence]:
+        onsets, shares = self._candidates(evidence)
+        margins = shares / [self.decoding.get(kind, _THRESHOLD) for kind in CADENCE_TYPES]
+        found = margins.max(axis=1) >= 1
+        kinds, ticks = margins[found].argmax(axis=1), evidence.sample.onset_ticks[onsets[found]]
+        confidence = calibrate(shares[found][np.arange(len(kinds)), kinds], self.decoding)
+        harmonies = [h for h in evidence.earlier.get("harmony", ()) if isinstance(h, Harmony)]
+        keys: list[Key | None] = [*(harmony.chord.key for harmony in harmonies), None]
+        return [
+            Cadence(time, CADENCE_TYPES[kind], keys[span], evidence.score.notes_at(time), share)
+            for time, kind, span, share in zip(
+                ticks.tolist(), kinds, span_at(harmonies, ticks), confidence.round(4).tolist(),
+                strict=True,
+            )
+        ]  # fmt: skip
+
+    def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
+        return cadence_counts(
+            case.score,
+            case.reference.of(Cadence),
+            [item for item in estimated if isinstance(item, Cadence)],
+            types=self._types(case),
+            until_ticks=case.reference.until_ticks,
+        )
+
+    def figures(self, tally: Tally) -> dict[str, float]:
+        return cadence_figures(tally)
+
+    def tune(self, valid: Sequence[tuple[Case, Evidence]]) -> None:
+        """Calibrate, then cut each type where F1 is expected to peak: at half of that F1."""
+        shares, truths = [], []
+        totals = np.zeros(len(CADENCE_TYPES))
+        for case, evidence in valid:
+            onsets, found = self._candidates(evidence)
+            bits = self.targets(case, evidence.sample)["cadence"].values
+            true = bits[:, None] == 1 << np.arange(len(CADENCE_TYPES))
+            labelled = bits[onsets] >= 0
+            shares.append(found[labelled] * np.isin(CADENCE_TYPES, self._types(case)))
+            truths.append(true[onsets][labelled])
+            totals += true.sum(axis=0)
+        share, right = np.concatenate(shares), np.concatenate(truths)
+        self.decoding = fit_calibration(share[share > 0.1], right[share > 0.1])
+        cuts = np.linspace(0.05, 0.95, 91)
+        for index, kind in enumerate(CADENCE_TYPES):
+            kept = share[:, index] >= cuts[:, None]
+            scores = (
+                2 * (kept & right[:, index]).sum(1) / np.maximum(kept.sum(1) + totals[index], 1)
+            )
+            wanted = max(scores.max() / 2, 0.15) if totals[index] >= _FEW else 0.2
+            cut = cuts[np.abs(calibrate(cuts, self.decoding) - wanted).argmin()]
+            self.decoding[kind] = round(float(cut), 2)

@@ -1,0 +1,66 @@
+"""Model cards, and the models that ship with Scoregraph. Nothing here imports torch."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+from scoregraph.files import write_whole
+
+SHIPPED = Path(__file__).parent / "weights"
+
+Figures = dict[str, dict[str, dict[str, int | float]]]
+"""By task, corpus and metric."""
+
+
+class Card(BaseModel):
+    """All that is needed to rebuild a network, and to judge it."""
+
+    model_config = ConfigDict(frozen=True)
+
+    format: int = 1
+    tasks: list[str]
+    sha256: str
+    """Of the safetensors file."""
+    config: dict[str, Any]
+    vocabulary: dict[str, Any]
+    """What each task took from the training data, such as its classes."""
+    decoding: dict[str, dict[str, float]] = {}
+    """Each task's thresholds and calibration, chosen on `valid`."""
+    data: dict[str, int]
+    """Training pieces per corpus."""
+    fingerprint: str
+    budget: dict[str, int | float]
+    valid: Figures = {}
+    licence: str = ""
+    created: str
+
+    @property
+    def version(self) -> str:
+        return self.sha256[:12]
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    """A task's model. Tasks that were trained together share the file and the card."""
+
+    task: str
+    card: Card
+    weights: Path
+
+
+def shipped_models() -> dict[str, ModelFile]:
+    models: dict[str, ModelFile] = {}
+    for path in sorted(SHIPPED.glob("*.json")):
+        card = Card.model_validate_json(path.read_bytes())
+        models |= {t: ModelFile(t, card, path.with_suffix(".safetensors")) for t in card.tasks}
+    return models
+
+
+def save_model(model: ModelFile, folder: Path) -> Path:
+    """Write weights and card in the layout of the shipped ones, and return the card's path."""
+    path = folder / f"{'-'.join(model.card.tasks)}.json"
+    write_whole(path.with_suffix(".safetensors"), model.weights.read_bytes())
+    write_whole(path, model.card.model_dump_json(indent=1).encode() + b"\n")
+    return path

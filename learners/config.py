@@ -1,0 +1,61 @@
+"""Everything that can be chosen about a network and its training. docs/training.md lists it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from learners.registry import task_entry
+from scoregraph.errors import InputError
+
+
+class Config(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    encoder: Literal["pyramid"] = "pyramid"
+    note_width: int = Field(default=40, ge=4)
+    note_layers: int = Field(default=2, ge=0)
+    late_note_layers: int = Field(default=0, ge=0)
+    """Layers over the notes after they have seen their onset's context."""
+    width: int = Field(default=128, ge=4)
+    onset_blocks: int = Field(default=3, ge=0)
+    """On the way up to the measures, and again on the way down."""
+    beat_blocks: int = Field(default=4, ge=0)
+    measure_blocks: int = Field(default=4, ge=0)
+    span_pooling: bool = True
+    dropout: float = Field(default=0.0, ge=0, lt=1)
+
+    minutes: float = Field(default=15, gt=0)
+    steps: int | None = Field(default=None, ge=1)
+    """Replaces `minutes` as the budget."""
+    seed: int = Field(default=0, ge=0)
+    threads: int | None = Field(default=None, ge=1)
+    window: int = Field(default=256, ge=8)
+    """Onsets per training window."""
+    windows: int = Field(default=12, ge=1)
+    """Windows per step."""
+    transpose: int = Field(default=2, ge=0, le=6)
+    balance: float = Field(default=0.7, ge=0, le=1)
+    """A corpus is sampled by its size to this power."""
+    rate: float = Field(default=0.004, gt=0)
+    weight_decay: float = Field(default=0.05, ge=0)
+
+
+def configure(tasks: Sequence[str], choices: Mapping[str, object]) -> Config:
+    """The configuration for tasks that are to share one network."""
+    entries = [task_entry(name) for name in tasks]
+    if len({(entry.view, entry.family) for entry in entries}) != 1:
+        raise InputError(
+            f"{' and '.join(tasks)} see different things of a score, so they cannot share a "
+            "network. Train them one after the other."
+        )
+    try:
+        return Config.model_validate({**entries[0].defaults, **choices})
+    except ValidationError as error:
+        fault = error.errors()[0]
+        if fault["type"] == "extra_forbidden":
+            known = ", ".join(Config.model_fields)
+            raise InputError(
+                f"There is no setting {fault['loc'][0]!r}. Choose from {known}."
+            ) from None
+        raise InputError(f"The setting {fault['loc'][0]!r}: {fault['msg']}.") from None

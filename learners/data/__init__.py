@@ -1,0 +1,1 @@
+"""From scores to tensors: features, windows and batches."""

@@ -1,0 +1,84 @@
+"""A score as arrays, at four levels: notes, onsets, beats and measures."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from learners.data.features import note_features, onset_features, stack
+from learners.data.slots import LOWEST_MIDI, fifths_shifts
+from learners.data.texture import Texture, texture_of
+from learners.registry import View
+from scoregraph.arrays import Floats, Ints
+from scoregraph.relations import RELATIONS, target_runs
+from scoregraph.score import Score
+
+NO_LABEL = -1000
+"""Far enough below any class that no transposition makes it one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """What is to be learned, one row per note or onset."""
+
+    level: Literal["note", "onset"]
+    values: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    view: View
+    texture: Texture
+    note_x: Floats
+    note_midi: Ints
+    note_slot: Ints
+    """Not yet wrapped into range, since training transposes first."""
+    note_times: Floats
+    """[notes, 2]: onset and offset in quarters."""
+    runs: Ints
+    """[relations, 2, notes]: the first of a note's targets, and the one after its last."""
+    onset_x: Floats
+    onset_ticks: Ints
+    onset_beat: Ints
+    onset_shift: Ints
+    """From the line of fifths to slots."""
+    onset_anchors: Ints
+    """[onsets, 2]: the slots of the key signature and of the piece's last bass note, if known."""
+    beat_measure: Ints
+    convention: int = 0
+    """Whose habits of labelling to follow; 0 is nobody's in particular."""
+    targets: dict[str, Target] = field(default_factory=dict)
+
+
+def make_sample(score: Score, view: View) -> Sample:
+    notes, texture = score.notes, texture_of(score.notes)
+    ticks = notes.onset_ticks[texture.first_note[:-1]]
+    places = score.locate(ticks)
+    anchors = np.full((texture.onsets, 2), NO_LABEL)
+    if view == "spelled":
+        shift = fifths_shifts(score, places.measure_index[texture.note_onset])[places.measure_index]
+        slot = notes.tpc + shift[texture.note_onset]
+        ending = np.flatnonzero(texture.note_end >= texture.note_end.max())
+        anchors[:, 1] = slot[ending[notes.midi[ending].argmin()]]
+        if score.spelled:
+            anchors[:, 0] = (
+                np.array([m.fifths for m in score.measures])[places.measure_index] + shift
+            )
+    else:
+        shift, slot = np.zeros_like(ticks), notes.midi - LOWEST_MIDI
+    runs = target_runs(notes)
+    return Sample(
+        view=view,
+        texture=texture,
+        note_x=stack(note_features(score, texture)),
+        note_midi=notes.midi,
+        note_slot=slot,
+        note_times=np.stack([notes.onset_ticks, notes.offset_ticks], 1) / score.ticks_per_quarter,
+        runs=np.array([runs[name] for name in RELATIONS], dtype=np.int32),
+        onset_x=stack(onset_features(score, texture)),
+        onset_ticks=ticks,
+        onset_beat=places.beat_index,
+        onset_shift=shift,
+        onset_anchors=anchors,
+        beat_measure=score.beats.measure,
+    )

@@ -1,0 +1,69 @@
+"""Windows of consecutive onsets, and the sampler that draws them for training."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from learners.config import Config
+from learners.data.sample import Sample
+
+_BLINDING = 0.15
+"""How often training hides the key signature, and how often the corpus."""
+
+
+@dataclass(frozen=True)
+class Window:
+    sample: Sample
+    start: int
+    stop: int
+    transposition: int = 0
+    """In slots."""
+    hide_signature: bool = False
+    hide_convention: bool = False
+
+    @classmethod
+    def whole(cls, sample: Sample) -> "Window":
+        return cls(sample, 0, sample.texture.onsets)
+
+
+class WindowSampler:
+    """Draws pieces by their length, with more than their share for small corpora."""
+
+    def __init__(self, samples: Sequence[Sample], config: Config) -> None:
+        self._samples, self._config = samples, config
+        lengths = np.array([_labelled_onsets(sample) for sample in samples], dtype=float)
+        corpus = np.array([sample.convention for sample in samples])
+        weights = np.maximum(lengths, config.window / 2)
+        weights *= np.bincount(corpus, lengths)[corpus] ** (config.balance - 1)
+        self._lengths, self._shares = lengths.astype(int), weights / weights.sum()
+
+    def draw(self, step: int) -> list[Window]:
+        """The windows of a step depend only on the seed and the step, so a run can resume."""
+        config = self._config
+        random = np.random.default_rng([config.seed, step])
+        windows = []
+        for index in random.choice(len(self._samples), config.windows, p=self._shares):
+            spare = max(int(self._lengths[index]) - config.window, 0)
+            # Drawing past both ends gives openings and endings as many turns as the middle.
+            margin = config.window // 3
+            start = int(np.clip(random.integers(-margin, spare + margin + 1), 0, spare))
+            sample = self._samples[index]
+            stop = min(start + config.window, sample.texture.onsets)
+            shift = int(random.integers(-config.transpose, config.transpose + 1))
+            hidden = random.random(2) < _BLINDING
+            windows.append(Window(sample, start, stop, shift, bool(hidden[0]), bool(hidden[1])))
+        return windows
+
+
+def _labelled_onsets(sample: Sample) -> int:
+    """The onsets up to the last labelled one, since some corpora label only an exposition."""
+    last = 1
+    for target in sample.targets.values():
+        labelled = np.flatnonzero(target.values.reshape(len(target.values), -1).max(axis=1) >= 0)
+        if len(labelled):
+            at = (
+                labelled[-1] if target.level == "onset" else sample.texture.note_onset[labelled[-1]]
+            )
+            last = max(last, int(at) + 1)
+    return last

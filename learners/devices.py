@@ -1,0 +1,21 @@
+"""Choosing where a network runs, and in what precision it trains."""
+
+import torch
+
+from scoregraph.errors import InputError
+
+
+def choose_device(name: str) -> torch.device:
+    present = {"cuda": torch.cuda.is_available(), "mps": torch.backends.mps.is_available()}
+    if name == "auto":
+        return torch.device("cuda" if present["cuda"] else "cpu")
+    if not present.get(name, True):
+        raise InputError(f"SCOREGRAPH_DEVICE is {name}, but torch finds no such device.")
+    return torch.device(name)
+
+
+def has_bfloat16(device: torch.device) -> bool:
+    """Without the instructions, bfloat16 is dozens of times slower than float32."""
+    if device.type == "cuda":
+        return bool(torch.cuda.is_bf16_supported(including_emulation=False))
+    return device.type == "cpu" and bool(torch.cpu._is_avx512_bf16_supported())

@@ -1,0 +1,1 @@
+"""Roman numerals and keys."""

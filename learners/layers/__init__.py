@@ -1,0 +1,1 @@
+"""Network layers, one per file."""

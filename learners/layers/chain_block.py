@@ -1,0 +1,42 @@
+"""Gated convolution along a chain of onsets, beats or measures."""
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+
+class ChainBlock(nn.Module):
+    """A residual layer, [nodes, width] -> [nodes, width].
+
+    Each node hears the nodes `reach` places before and after it, within its own window.
+    """
+
+    def __init__(self, width: int, reach: int, dropout: float = 0) -> None:
+        super().__init__()
+        self.reach = reach
+        self.norm = nn.LayerNorm(width)
+        self.mix = nn.Linear(3 * width, 2 * width)
+        self.drop = nn.Dropout(dropout)
+        self.out = nn.Linear(width, width, bias=False)
+        nn.init.zeros_(self.out.weight)
+
+    def forward(self, x: Tensor, window: Tensor) -> Tensor:
+        h, reach = self.norm(x), min(self.reach, len(x))
+        linked = (window[reach:] == window[: len(x) - reach])[:, None]
+        before = functional.pad(h[: len(x) - reach] * linked, (0, 0, reach, 0))
+        after = functional.pad(h[reach:] * linked, (0, 0, 0, reach))
+        value, gate = self.mix(torch.cat([before, h, after], dim=1)).chunk(2, dim=1)
+        update: Tensor = self.out(self.drop(value * functional.silu(gate)))
+        return x + update
+
+
+class Chain(nn.ModuleList):
+    """Blocks whose reach doubles up to `2 ** (cycle - 1)` and then starts again."""
+
+    def __init__(self, blocks: int, width: int, dropout: float, *, cycle: int = 4) -> None:
+        super().__init__(ChainBlock(width, 2 ** (i % cycle), dropout) for i in range(blocks))
+
+    def forward(self, x: Tensor, window: Tensor) -> Tensor:
+        for block in self:
+            x = block(x, window)
+        return x

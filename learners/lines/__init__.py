@@ -1,0 +1,1 @@
+"""Monophonic lines through a whole piece."""

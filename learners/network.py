@@ -1,0 +1,71 @@
+"""An encoder with the heads of its tasks, and its weights on disk."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import safetensors.torch
+import torch
+from torch import nn
+
+from learners.cards import ModelFile
+from learners.config import Config
+from learners.data.batch import collate
+from learners.data.sample import Sample, make_sample
+from learners.data.slots import SLOTS
+from learners.data.windows import Window
+from learners.encoders.pyramid import PyramidEncoder
+from learners.registry import task_entry
+from learners.task import Evidence, Task
+from scoregraph.errors import InputError, naming
+from scoregraph.score import Score
+
+CONVENTIONS = "conventions"
+"""The entry of a vocabulary that lists the corpora whose habits a network can follow."""
+
+
+class Network(nn.Module):
+    def __init__(self, tasks: Sequence[str], config: Config, vocabulary: Mapping[str, Any]) -> None:
+        super().__init__()
+        self.config, self.vocabulary = config, vocabulary
+        self.view = task_entry(tasks[0]).view
+        self.encoder = PyramidEncoder(config, SLOTS[self.view], 1 + len(vocabulary[CONVENTIONS]))
+        self.tasks: dict[str, Task] = {
+            name: task_entry(name).load()(config, vocabulary[name]) for name in tasks
+        }
+        self.heads = nn.ModuleDict(self.tasks)
+
+    @property
+    def device(self) -> torch.device:
+        return next(self.parameters()).device
+
+    def sample(self, score: Score, convention: str = "") -> Sample:
+        """A corpus that the network was not trained on gets the general convention."""
+        known: list[str] = self.vocabulary[CONVENTIONS]
+        index = known.index(convention) + 1 if convention in known else 0
+        return replace(make_sample(score, self.view), convention=index)
+
+    @torch.no_grad()
+    def observe(self, score: Score, convention: str = "") -> Evidence:
+        sample = self.sample(score, convention)
+        batch = collate([Window.whole(sample)], self.device)
+        return Evidence(score, sample, batch, self.encoder(batch))
+
+    def to_bytes(self) -> bytes:
+        """Half precision, which halves the file and changes no figure in its first digits."""
+        state = self.state_dict()
+        return safetensors.torch.save({k: v.cpu().half().contiguous() for k, v in state.items()})
+
+
+def load_network(model: ModelFile, device: torch.device) -> Network:
+    card = model.card
+    with naming(model.weights):
+        data = model.weights.read_bytes()
+        if hashlib.sha256(data).hexdigest() != card.sha256:
+            raise InputError(f"the weights are not those of the card of model {card.version}.")
+    network = Network(card.tasks, Config.model_validate(card.config), card.vocabulary)
+    network.load_state_dict(safetensors.torch.load(data))
+    for name, task in network.tasks.items():
+        task.decoding = dict(card.decoding.get(name, {}))
+    return network.to(device).eval()

@@ -1,0 +1,20 @@
+"""A score with what people have said about it."""
+
+from dataclasses import dataclass
+
+from scoregraph.analysis import Analysis
+from scoregraph.score import Score
+
+
+@dataclass(frozen=True)
+class Piece:
+    score: Score
+    layers: tuple[Analysis, ...] = ()
+    corpus: str = ""
+
+    def readings(self, task: str) -> list[Analysis]:
+        """The human layers of a task: the corrections if there are any, else the annotations."""
+        for source in ("correction", "annotation"):
+            if found := [x for x in self.layers if x.task == task and x.source == source]:
+                return found
+        return []

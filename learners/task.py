@@ -1,0 +1,79 @@
+"""What a task brings to the shared encoder: targets, a head, a decoder and metrics."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from torch import Tensor, nn
+
+from learners.config import Config
+from learners.data.batch import Batch
+from learners.data.sample import Sample, Target
+from learners.encoders.base import Encoded
+from learners.piece import Piece
+from scoregraph.analysis import Analysis, Item
+from scoregraph.score import Score
+
+Tally = Counter[str]
+"""Counts that add up over pieces, from which a task computes its figures."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """A score as the network gets it, and one human reading of it."""
+
+    score: Score
+    reference: Analysis
+    corpus: str
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """All that a decoder knows about one score."""
+
+    score: Score
+    sample: Sample
+    batch: Batch
+    encoded: Encoded
+    earlier: Mapping[str, Sequence[Item]] = field(default_factory=dict)
+    """The results of the tasks that this one uses, where they are known."""
+
+
+class Task(nn.Module, ABC):
+    """The module's parameters are the task's head."""
+
+    def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
+        super().__init__()
+        self.vocabulary = vocabulary
+        self.decoding: dict[str, float] = {}
+        """Thresholds and calibration, set by `tune` and kept on the card."""
+
+    @classmethod
+    def cases(cls, name: str, piece: Piece) -> list[Case]:
+        """What can be learned from a piece or tested on it."""
+        return [Case(piece.score, layer, piece.corpus) for layer in piece.readings(name)]
+
+    @classmethod
+    def survey(cls, cases: Sequence[Case]) -> dict[str, Any]:
+        """The vocabulary: what the task needs to know of its training data, as JSON."""
+        return {}
+
+    @abstractmethod
+    def targets(self, case: Case, sample: Sample) -> dict[str, Target]: ...
+
+    @abstractmethod
+    def loss(self, encoded: Encoded, batch: Batch) -> Tensor: ...
+
+    @abstractmethod
+    def decode(self, evidence: Evidence) -> Sequence[Item]: ...
+
+    @abstractmethod
+    def tally(self, case: Case, estimated: Sequence[Item]) -> Tally: ...
+
+    @abstractmethod
+    def figures(self, tally: Tally) -> dict[str, float]: ...
+
+    def tune(self, valid: Sequence[tuple[Case, Evidence]]) -> None:
+        """Choose `decoding` on validation pieces."""

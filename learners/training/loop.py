@@ -1,0 +1,74 @@
+"""The steps of a training run."""
+
+import json
+import time
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from learners.data.batch import collate
+from learners.data.sample import Sample
+from learners.data.windows import WindowSampler
+from learners.devices import has_bfloat16
+from learners.network import Network
+from learners.training.checkpoint import Spent, load_checkpoint, save_checkpoint
+from learners.training.optimizer import Optimizer
+from scoregraph.errors import InputError
+
+CHECKPOINT = "checkpoint.safetensors"
+CURVE = "curve.jsonl"
+CHECKPOINT_STEPS = 100
+
+Report = Callable[[float, str], None]
+"""Gets the share of the work that is done, and a line for the user."""
+
+
+def fit(network: Network, samples: Sequence[Sample], folder: Path, report: Report) -> Spent:
+    """Train until the budget is spent, going on from the checkpoint in `folder` if there is one."""
+    config, device = network.config, network.device
+    mixed = has_bfloat16(device)
+    optimizer = Optimizer(network, torch.bfloat16 if mixed else torch.float32)
+    spent = load_checkpoint(folder / CHECKPOINT, network, optimizer)
+    sampler = WindowSampler(samples, config)
+    recent: dict[str, list[float]] = defaultdict(list)
+
+    def progress() -> float:
+        return spent.steps / config.steps if config.steps else spent.seconds / 60 / config.minutes
+
+    network.train()
+    while progress() < 1:
+        started = _clock(device)
+        torch.manual_seed(config.seed * 1_000_003 + spent.steps)
+        batch = collate(sampler.draw(spent.steps), device)
+        with torch.autocast(device.type, torch.bfloat16, enabled=mixed):
+            encoded = network.encoder(batch)
+        losses = {name: task.loss(encoded, batch) for name, task in network.tasks.items()}
+        total = torch.stack(list(losses.values())).sum()
+        if not total.isfinite():
+            raise InputError(f"Training diverged at step {spent.steps}. Lower the `rate`.")
+        optimizer.step(total, progress())
+        spent.steps += 1
+        spent.onsets += len(batch.onset_x)
+        spent.seconds += _clock(device) - started
+        for name, loss in losses.items():
+            recent[name].append(loss.item())
+        means = {name: round(float(np.mean(values)), 4) for name, values in recent.items()}
+        if spent.steps % CHECKPOINT_STEPS == 0 or progress() >= 1:
+            save_checkpoint(folder / CHECKPOINT, network, optimizer, spent)
+            with (folder / CURVE).open("a") as curve:
+                print(json.dumps(asdict(spent) | {"loss": means}), file=curve)
+            recent.clear()
+        report(min(progress(), 1), f"Step {spent.steps}, loss {sum(means.values()):.3f}")
+    network.eval()
+    return spent
+
+
+def _clock(device: torch.device) -> float:
+    """On a processor only the run's own time counts, so a busy machine trains as good a model."""
+    return (
+        time.process_time() / torch.get_num_threads() if device.type == "cpu" else time.monotonic()
+    )

@@ -1,0 +1,51 @@
+"""Muon: momentum whose matrix is made orthogonal before each step.
+
+`torch.optim.Muon` always works in bfloat16, which most processors only emulate. This one takes
+the precision as an argument, and treats all matrices of one shape in one batch.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import torch
+from torch import Tensor
+
+_COEFFICIENTS = (3.4445, -4.775, 2.0315)
+_ITERATIONS = 4
+_MOMENTUM = 0.9
+
+
+def orthogonalize(matrices: Tensor) -> Tensor:
+    """Newton-Schulz iterations that push the singular values of [n, rows, columns] towards 1."""
+    tall = matrices.shape[1] > matrices.shape[2]
+    x = matrices.mT if tall else matrices
+    x = x / x.norm(dim=(1, 2), keepdim=True).clamp(min=1e-12)
+    a, b, c = _COEFFICIENTS
+    for iteration in range(_ITERATIONS):
+        gram = x @ x.mT
+        if iteration == 0:
+            # The Gram matrix bounds the largest singular value more tightly, which saves a round.
+            bound = gram.norm(dim=(1, 2), keepdim=True).clamp(min=1e-12)
+            x, gram = x / bound.sqrt(), gram / bound
+        x = torch.baddbmm(x, torch.baddbmm(gram, gram, gram, beta=b, alpha=c), x, beta=a)
+    return x.mT if tall else x
+
+
+class Muon:
+    def __init__(self, matrices: Sequence[Tensor], weight_decay: float, dtype: torch.dtype) -> None:
+        self.momenta = [torch.zeros_like(matrix) for matrix in matrices]
+        self._matrices, self._weight_decay, self._dtype = matrices, weight_decay, dtype
+
+    @torch.no_grad()
+    def step(self, rate: float) -> None:
+        groups: dict[torch.Size, list[tuple[Tensor, Tensor]]] = defaultdict(list)
+        for matrix, momentum in zip(self._matrices, self.momenta, strict=True):
+            if matrix.grad is not None:
+                momentum.lerp_(matrix.grad, 1 - _MOMENTUM)
+                groups[matrix.shape].append((matrix, matrix.grad.lerp(momentum, _MOMENTUM)))
+        for shape, group in groups.items():
+            updates = orthogonalize(torch.stack([update for _, update in group]).to(self._dtype))
+            # This scale gives the updates the size of AdamW's, so that both share one rate.
+            scale = 0.2 * max(shape) ** 0.5
+            for (matrix, _), update in zip(group, updates, strict=True):
+                matrix.mul_(1 - rate * self._weight_decay).add_(update, alpha=-rate * scale)

@@ -1,0 +1,56 @@
+"""Muon for the encoder's inner matrices and AdamW for the rest, under one schedule."""
+
+import torch
+from torch import Tensor, nn
+
+from learners.network import Network
+from learners.training.muon import Muon
+
+_WARM_UP = 0.02
+_STEADY = 0.3
+
+
+def rate_factor(progress: float) -> float:
+    """Rises briefly, holds, and falls linearly to nothing at the end of the budget."""
+    return max(min(0.1 + progress / _WARM_UP, 1, (1 - progress) / (1 - _STEADY)), 0)
+
+
+class Optimizer:
+    def __init__(self, network: Network, dtype: torch.dtype) -> None:
+        self._network, self._rate = network, network.config.rate
+        matrices = [
+            module.weight
+            for module in network.encoder.modules()
+            if isinstance(module, nn.Linear) and min(module.weight.shape) >= 16
+        ]
+        inner = {id(matrix) for matrix in matrices}
+        self._others = [p for p in network.parameters() if id(p) not in inner]
+        self._muon = Muon(matrices, network.config.weight_decay, dtype)
+        self._adam = torch.optim.AdamW(
+            self._others, betas=(0.9, 0.98), weight_decay=0.01, fused=True
+        )
+
+    def step(self, loss: Tensor, progress: float) -> None:
+        self._network.zero_grad()
+        loss.backward()
+        nn.utils.clip_grad_norm_(self._network.parameters(), 2.0)
+        rate = self._rate * rate_factor(progress)
+        self._adam.param_groups[0]["lr"] = rate
+        self._adam.step()
+        self._muon.step(rate)
+
+    def state(self) -> dict[str, Tensor]:
+        tensors = {f"muon.{i}": momentum for i, momentum in enumerate(self._muon.momenta)}
+        for index, values in self._adam.state_dict()["state"].items():
+            tensors |= {f"adam.{index}.{name}": value for name, value in values.items()}
+        return tensors
+
+    def restore(self, tensors: dict[str, Tensor]) -> None:
+        state: dict[int, dict[str, Tensor]] = {}
+        for key, value in tensors.items():
+            kind, index, *name = key.split(".")
+            if kind == "muon":
+                self._muon.momenta[int(index)].copy_(value)
+            else:
+                state.setdefault(int(index), {})[name[0]] = value
+        self._adam.load_state_dict(self._adam.state_dict() | {"state": state})

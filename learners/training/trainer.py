@@ -1,0 +1,98 @@
+"""From labelled pieces to a trained model with its card."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from itertools import zip_longest
+from pathlib import Path
+
+import safetensors.torch
+import torch
+
+from learners.cards import Card
+from learners.config import Config
+from learners.data.sample import Sample, Target
+from learners.devices import choose_device
+from learners.network import CONVENTIONS, Network
+from learners.piece import Piece
+from learners.registry import task_entry
+from learners.task import Case
+from learners.training.evaluation import evaluate
+from learners.training.loop import Report, fit
+from scoregraph.errors import InputError
+
+
+@dataclass(frozen=True)
+class Run:
+    tasks: Sequence[str]
+    config: Config
+    folder: Path
+    """For the checkpoint and the curve of the loss."""
+    device: str = "auto"
+    fingerprint: str = ""
+    licence: str = ""
+
+
+def train(
+    run: Run, pieces: Sequence[Piece], valid: Sequence[Piece], report: Report
+) -> tuple[Card, bytes]:
+    """Returns the card and the weights. `valid` sets the decoders and gives the card's figures."""
+    if run.config.threads:
+        torch.set_num_threads(run.config.threads)
+    torch.manual_seed(run.config.seed)
+    cases = {name: [task_entry(name).load().cases(name, p) for p in pieces] for name in run.tasks}
+    vocabulary: dict[str, object] = {}
+    for name, per_piece in cases.items():
+        if not any(per_piece):
+            raise InputError(f"None of the {len(pieces)} training scores has labels for {name}.")
+        vocabulary[name] = task_entry(name).load().survey([c for some in per_piece for c in some])
+    used = Counter(p.corpus for i, p in enumerate(pieces) if any(c[i] for c in cases.values()))
+    vocabulary[CONVENTIONS] = sorted(used)
+    network = Network(run.tasks, run.config, vocabulary).to(choose_device(run.device))
+    spent = fit(network, _samples(network, cases), run.folder, report)
+
+    report(1, "Validating")
+    weights = network.to_bytes()
+    network.load_state_dict(safetensors.torch.load(weights))
+    with torch.no_grad():
+        for name, task in network.tasks.items():
+            held_out = [case for piece in valid for case in task.cases(name, piece)]
+            if held_out:
+                task.tune([(c, network.observe(c.score, c.corpus)) for c in held_out])
+    card = Card(
+        tasks=list(run.tasks),
+        sha256=hashlib.sha256(weights).hexdigest(),
+        config=run.config.model_dump(),
+        vocabulary=vocabulary,
+        decoding={name: task.decoding for name, task in network.tasks.items()},
+        data=dict(sorted(used.items())),
+        fingerprint=run.fingerprint,
+        budget={
+            "steps": spent.steps,
+            "minutes": round(spent.seconds / 60, 2),
+            "threads": torch.get_num_threads(),
+            "onsets": spent.onsets,
+            "parameters": sum(p.numel() for p in network.parameters()),
+        },
+        valid=evaluate(dict.fromkeys(run.tasks, network), valid),
+        licence=run.licence,
+        created=datetime.now(UTC).isoformat(timespec="seconds"),
+    )
+    return card, weights
+
+
+def _samples(network: Network, cases: Mapping[str, list[list[Case]]]) -> list[Sample]:
+    """One sample per reading of a piece, with the targets of all the tasks that label it."""
+    samples = []
+    for of_piece in zip(*cases.values(), strict=True):
+        for reading in zip_longest(*of_piece):
+            present = {name: case for name, case in zip(cases, reading, strict=True) if case}
+            first = next(iter(present.values()))
+            sample = network.sample(first.score, first.corpus)
+            targets: dict[str, Target] = {}
+            for name, case in present.items():
+                targets |= network.tasks[name].targets(case, sample)
+            samples.append(replace(sample, targets=targets))
+    return samples
