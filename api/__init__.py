@@ -1,0 +1,1 @@
+"""Every way in: the command line, the web API and the page."""

@@ -1,0 +1,57 @@
+"""The `scoregraph` command. Commands import what they need when they run, to keep `--help` fast."""
+
+import logging
+import sys
+from typing import Annotated
+
+import typer
+
+from api.cli import files, library, models, query, service, tokens
+from api.cli.console import complain
+from scoregraph import __version__
+from scoregraph.errors import ScoregraphError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Scores as graphs in Neo4j, analysed by graph neural networks and queried in Cypher."""
+
+
+for _panel, _commands in {
+    "Platform": (service.up, service.down, service.status),
+    "Library": (library.ingest, query.cypher, library.export, library.backup, library.restore),
+    "Models": (models.train, models.evaluate),
+    "Files, without the platform": (files.convert, files.analyze),
+}.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_panel)(_command)
+app.add_typer(models.app, name="models", rich_help_panel="Models")
+app.add_typer(tokens.app, name="tokens", rich_help_panel="Platform")
+
+
+def main() -> None:
+    # The driver logs each retry, and the error that follows says it all.
+    logging.getLogger("neo4j").setLevel(logging.CRITICAL)
+    try:
+        app(prog_name="scoregraph")
+    except ScoregraphError as error:
+        complain(str(error))
+        sys.exit(1)
+    except OSError as error:
+        complain(f"{error.filename}: {error.strerror}." if error.filename else str(error))
+        sys.exit(1)

@@ -1,0 +1,154 @@
+"""`train`, `evaluate` and `models`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from api.cli.console import JsonFlag, print_json, print_table, progress_bar, remark, say
+from api.cli.session import connected, follow
+from scoregraph.errors import InputError
+
+if TYPE_CHECKING:
+    from learners.cards import Figures
+
+app = typer.Typer(help="List the models, choose the one in use, or save one.")
+
+TasksArgument = Annotated[list[str], typer.Argument(help="harmony, cadence or lines.")]
+CorpusOption = Annotated[list[str] | None, typer.Option(help="Only this corpus; may repeat.")]
+VersionArgument = Annotated[str, typer.Argument(help="A listed version, or `shipped`.")]
+
+
+def train(
+    tasks: TasksArgument,
+    minutes: Annotated[
+        float | None, typer.Option(min=0, help="The budget in time; 15 by default.")
+    ] = None,
+    steps: Annotated[
+        int | None, typer.Option(min=1, help="The budget in steps, for a run that repeats exactly.")
+    ] = None,
+    corpus: CorpusOption = None,
+    seed: Annotated[int | None, typer.Option(help="Seeds the weights and the sampling.")] = None,
+    setting: Annotated[
+        list[str] | None, typer.Option("--set", help="NAME=VALUE of the configuration; may repeat.")
+    ] = None,
+    licence: Annotated[str, typer.Option(help="The terms to state on the model's card.")] = "",
+    detach: Annotated[
+        bool, typer.Option("--detach", help="Print the job's id and return.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Train a model on the scores with the `train` role. Tasks named together share a network."""
+    from workers.training import submit_training
+
+    if malformed := [text for text in setting or () if "=" not in text]:
+        raise InputError(f"--set {malformed[0]!r} is not of the form NAME=VALUE.")
+    config: dict[str, object] = {}
+    config.update(text.partition("=")[::2] for text in setting or ())
+    config |= {
+        k: v for k, v in {"minutes": minutes, "steps": steps, "seed": seed}.items() if v is not None
+    }
+    with connected() as context:
+        job = submit_training(context, tasks, config, corpora=corpus or (), licence=licence)
+        if detach:
+            say(job.id)
+            return
+        with progress_bar() as bar:
+            line = bar.add_task("Queued", total=100)
+            for job in follow(context, [job]):  # noqa: B020
+                bar.update(line, completed=100 * job.progress, description=job.message or "Queued")
+    if job.result is None:
+        raise InputError(str(job.error))
+    if as_json:
+        print_json(job.result)
+        return
+    _print_figures(job.result["valid"])
+    version = job.result["version"]
+    say(f"Trained {version}. Put it to use with: scoregraph models use {tasks[0]} {version}")
+
+
+def evaluate(
+    tasks: TasksArgument,
+    role: Annotated[str, typer.Option(help="test, or valid while choosing a model.")] = "test",
+    corpus: CorpusOption = None,
+    version: Annotated[str | None, typer.Option(help="By default the model in use.")] = None,
+    convention: Annotated[
+        str | None, typer.Option(help="A corpus, or `general`; by default each score's own.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Measure a model against the human layers of the scores that have a role."""
+    from workers.evaluation import evaluate_models
+
+    with connected() as context, progress_bar() as bar:
+        line = bar.add_task("Evaluating")
+        figures = evaluate_models(
+            context,
+            tasks,
+            role=role,
+            corpora=corpus or (),
+            version=version,
+            convention=convention,
+            progress=lambda done, total: bar.update(line, completed=done, total=total),
+        )
+    print_json(figures) if as_json else _print_figures(figures)
+
+
+def _print_figures(figures: "Figures") -> None:
+    for task, corpora in figures.items():
+        metrics = list(dict.fromkeys(name for row in corpora.values() for name in row))
+        rows = ([m, *(row.get(m) for row in corpora.values())] for m in metrics)
+        print_table([task, *corpora], rows)
+
+
+@app.callback(invoke_without_command=True)
+def _default(context: typer.Context, as_json: JsonFlag = False) -> None:
+    if context.invoked_subcommand is None:
+        list_all(as_json)
+
+
+@app.command("list")
+def list_all(as_json: JsonFlag = False) -> None:
+    """List the shipped and the trained models."""
+    from workers.registry import list_models
+
+    with connected() as context:
+        entries = sorted(list_models(context), key=lambda entry: entry.model.task)
+    header = ("task", "version", "active", "shipped", "created")
+    rows = [
+        (e.model.task, e.model.card.version, e.active, e.shipped, e.model.card.created)
+        for e in entries
+    ]
+    if as_json:
+        cards = (e.model.card.model_dump(exclude={"vocabulary"}) for e in entries)
+        records = (dict(zip(header, row, strict=True)) for row in rows)
+        print_json([record | {"card": card} for record, card in zip(records, cards, strict=True)])
+    else:
+        marks: dict[object, str] = {True: "yes", False: ""}
+        print_table(header, ([marks.get(cell, cell) for cell in row] for row in rows))
+
+
+@app.command()
+def use(task: str, version: VersionArgument) -> None:
+    """Put a model to use, and analyse again what another version has analysed."""
+    from workers.registry import use_model
+
+    with connected() as context:
+        jobs = use_model(context, task, version)
+    say(f"{task} now uses {version}.")
+    if jobs:
+        remark(f"Scores queued to be analysed again: {len(jobs)}.")
+
+
+@app.command()
+def save(
+    task: str,
+    version: VersionArgument,
+    out: Annotated[Path, typer.Option(help="The folder to write to.")],
+) -> None:
+    """Write a model's weights and card to a folder."""
+    from learners.cards import save_model
+    from workers.registry import find_model
+
+    with connected() as context:
+        say(str(save_model(find_model(context, task, version).model, out)))

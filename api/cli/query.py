@@ -1,0 +1,55 @@
+"""`cypher`."""
+
+import json
+import sys
+from typing import Annotated
+
+import typer
+
+from api.cli.console import JsonFlag, print_json, print_table, remark
+from api.cli.session import connected
+from scoregraph.errors import InputError
+
+
+def cypher(
+    query: Annotated[str, typer.Argument(help="A read-only query, or - for standard input.")],
+    as_json: JsonFlag = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+    param: Annotated[
+        list[str] | None, typer.Option(help="NAME=VALUE, where VALUE is JSON or else text.")
+    ] = None,
+) -> None:
+    """Ask the graph a question in Cypher."""
+    from graphstore.cypher.pool import QueryPool
+    from scoregraph.tables import to_csv
+
+    if as_json and as_csv:
+        raise InputError("Choose either --json or --csv.")
+    parameters = dict(map(_parameter, param or ()))
+    with connected() as context, QueryPool(context.database.address, context.settings) as pool:
+        answer = pool.run(sys.stdin.read() if query == "-" else query, parameters)
+    if as_json:
+        print_json([dict(zip(answer.columns, row, strict=True)) for row in answer.rows])
+    elif as_csv:
+        sys.stdout.write(to_csv(answer.columns, answer.rows))
+    else:
+        print_table(answer.columns, ([_cell(value) for value in row] for row in answer.rows))
+    if answer.truncated:
+        remark(
+            f"The result stops after {len(answer.rows):,} rows. Page with SKIP and LIMIT, or "
+            "raise SCOREGRAPH_CYPHER_ROWS and SCOREGRAPH_CYPHER_MEMORY_MB."
+        )
+
+
+def _cell(value: object) -> object:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict | bool) else value
+
+
+def _parameter(text: str) -> tuple[str, object]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--param {text!r} is not of the form NAME=VALUE.")
+    try:
+        return name, json.loads(value)
+    except ValueError:
+        return name, value

@@ -1,0 +1,120 @@
+"""`up`, `down` and `status`."""
+
+import signal
+import time
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from rich.progress import Progress, TaskID
+
+from api.cli.console import JsonFlag, complain, print_json, progress_bar, remark, say
+
+if TYPE_CHECKING:
+    from api.launch.platform import Platform
+
+
+class _Reporter:
+    def __init__(self) -> None:
+        self._bar: tuple[Progress, TaskID] | None = None
+
+    def say(self, message: str) -> None:
+        self.close()
+        remark(message)
+
+    def progress(self, what: str, done: int, total: int) -> None:
+        if self._bar is None:
+            bar = progress_bar()
+            bar.start()
+            self._bar = (bar, bar.add_task(what, total=total))
+        self._bar[0].update(self._bar[1], completed=done)
+
+    def close(self) -> None:
+        if self._bar:
+            self._bar[0].stop()
+        self._bar = None
+
+
+def _platform(**overrides: object) -> "Platform":
+    from api.launch.platform import Platform
+    from scoregraph.settings import load_settings
+
+    given = {name: value for name, value in overrides.items() if value is not None}
+    return Platform(load_settings().model_copy(update=given))
+
+
+def up(
+    demo: Annotated[bool, typer.Option("--demo", help="Load and analyse sample pieces.")] = False,
+    detach: Annotated[bool, typer.Option("--detach", help="Return when all is ready.")] = False,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="For the API and the page.")
+    ] = None,
+    host: Annotated[str | None, typer.Option(help="Any but loopback needs tokens.")] = None,
+) -> None:
+    """Start the database, the workers, the scheduler, the API and the page."""
+    from api.cli.library import ingest_files
+    from api.launch.demo import DEMO_QUERY, demo_files
+
+    platform, reporter = _platform(port=port, host=host), _Reporter()
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(ending, signal.default_int_handler)
+    ours = not platform.running()
+    try:
+        platform.up(reporter)
+    finally:
+        reporter.close()
+    try:
+        failures = ingest_files(demo_files(), analyze=True) if demo else 0
+        say(f"Scoregraph is ready at {platform.url()}")
+        if demo:
+            say(f'Try:\n  scoregraph cypher "{DEMO_QUERY}"')
+        if not detach and ours:
+            remark("Press Ctrl-C to stop.")
+            _watch(platform)
+    except KeyboardInterrupt:
+        failures = 0
+    finally:
+        if not detach and ours:
+            remark("Stopping")
+            platform.down()
+    raise typer.Exit(1 if failures else 0)
+
+
+def _watch(platform: "Platform") -> None:
+    """Wait until the platform is stopped from elsewhere, or loses a service."""
+    expected = set(platform.running())
+    while not (lost := expected - set(platform.running())):
+        time.sleep(0.5)
+    if died := [name for name in lost if platform.service(name).died()]:
+        complain(f"The service {died[0]} has died. See {platform.service(died[0]).log}.")
+        raise typer.Exit(1)
+
+
+def down() -> None:
+    """Stop everything that `up` started. Unfinished jobs resume at the next start."""
+    platform = _platform()
+    was_running = platform.running()
+    platform.down()
+    say("Scoregraph has stopped." if was_running else "Scoregraph was not running.")
+
+
+def status(as_json: JsonFlag = False) -> None:
+    """Show what runs and how to connect to it. Exits with 1 unless everything runs."""
+    from api.launch.status import connection_help, platform_status
+
+    platform = _platform()
+    report: dict[str, Any] = platform_status(platform)
+    if as_json:
+        print_json(report)
+    else:
+        say(f"Home     {report['home']}")
+        for name, pid in report["services"].items():
+            say(f"{name:8} {f'running, pid {pid}' if pid else 'stopped'}")
+        if report["url"]:
+            say(f"Page     {report['url']}\nAPI      {report['url']}/api/v1/docs")
+        if report["scores"] is not None:
+            jobs = ", ".join(f"{count} {state}" for state, count in sorted(report["jobs"].items()))
+            say(f"Scores   {report['scores']}\nJobs     {jobs or 'none'}\n")
+            say(connection_help(report["bolt"]))
+        if not report["ready"]:
+            say("Start it with `scoregraph up --detach`.")
+    raise typer.Exit(0 if report["ready"] else 1)

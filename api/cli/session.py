@@ -1,0 +1,48 @@
+"""What the commands that need the platform share."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from api.cli.console import remark
+from scoregraph.errors import UnavailableError
+
+if TYPE_CHECKING:
+    from graphstore.jobs import Job
+    from workers.context import Context
+
+_PATIENCE_SECONDS = 20
+_WATCHED = 50
+
+
+@contextmanager
+def connected() -> Iterator["Context"]:
+    from graphstore.schema import check_format
+    from scoregraph.settings import load_settings
+    from workers.context import Context
+
+    with Context(load_settings()) as context:
+        if not context.database.answers():
+            uri = context.database.address.uri
+            raise UnavailableError(f"Neo4j does not answer at {uri}. Run `scoregraph up --detach`.")
+        check_format(context.database)
+        yield context
+
+
+def follow(context: "Context", jobs: Sequence["Job"]) -> Iterator["Job"]:
+    """Yield the states of jobs until each has been yielded as ended."""
+    waiting = [job.id for job in jobs]
+    idle_since: float | None = time.monotonic()
+    while waiting:
+        # Workers take jobs in order, so only the front of a long queue is worth asking about.
+        states = context.jobs.get_many(waiting[:_WATCHED])
+        yield from states
+        if not any(job.ended for job in states):
+            time.sleep(0.5)
+        waiting[:_WATCHED] = [job.id for job in states if not job.ended]
+        if any(job.attempts for job in states):
+            idle_since = None
+        elif idle_since and time.monotonic() - idle_since > _PATIENCE_SECONDS:
+            remark("No worker has taken the work yet. `scoregraph status` shows whether one runs.")
+            idle_since = None

@@ -1,0 +1,211 @@
+"""The services of one home: Neo4j, two workers, beat and the API."""
+
+import contextlib
+import hashlib
+import http.client
+import json
+import os
+import socket
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from filelock import FileLock
+from pydantic import SecretStr
+
+from api.launch.ports import claim_port, free_port
+from api.launch.processes import Service
+from graphstore.schema import migrate
+from graphstore.server.install import install
+from graphstore.server.local import LocalServer
+from scoregraph.errors import ScoregraphError, UnavailableError
+from scoregraph.files import write_whole
+from scoregraph.settings import Settings
+from workers.broker import READY_VARIABLE
+from workers.context import Context
+from workers.lease import WORKER_ID_VARIABLE
+
+SERVICES = ("neo4j", "worker", "trainer", "beat", "api")
+DEFAULT_PORT = 8000
+
+
+class Reporter(Protocol):
+    def say(self, message: str) -> None: ...
+
+    def progress(self, what: str, done: int, total: int) -> None: ...
+
+
+@dataclass(frozen=True)
+class Platform:
+    settings: Settings
+
+    def service(self, name: str) -> Service:
+        return Service(self.settings, name)
+
+    def running(self) -> dict[str, int]:
+        """The pid of each service that runs."""
+        found = {name: self.service(name).process() for name in SERVICES}
+        return {name: process.pid for name, process in found.items() if process}
+
+    def endpoint(self) -> tuple[str, int] | None:
+        """Where the API was last started."""
+        path = self.settings.home / "run" / "endpoint"
+        return tuple(json.loads(path.read_text())) if path.is_file() else None
+
+    def url(self) -> str | None:
+        if not (endpoint := self.endpoint()):
+            return None
+        host = _reachable(endpoint[0])
+        return f"http://{f'[{host}]' if ':' in host else host}:{endpoint[1]}"
+
+    def up(self, reporter: Reporter) -> None:
+        """Start what is not running, and return when all is ready. A failure undoes the start."""
+        with self._lock():
+            before = self.running()
+            try:
+                self._start(reporter, before)
+            except BaseException:
+                self._stop([name for name in SERVICES if name not in before])
+                raise
+
+    def down(self) -> None:
+        with self._lock():
+            self._stop(list(SERVICES))
+
+    def _lock(self) -> FileLock:
+        return FileLock(self.settings.folder("run") / "lock")
+
+    def _start(self, reporter: Reporter, running: dict[str, int]) -> None:
+        settings = self.settings
+        port = None if "api" in running else self._choose_port()
+        if settings.neo4j_uri is None and "neo4j" not in running:
+            self._start_neo4j(reporter)
+        with Context(settings) as context:
+            if settings.neo4j_uri is None:
+                self._await_neo4j(context, reporter)
+            migrate(context.database)
+        commands = self._commands(port)
+        for name, (command, extra) in commands.items():
+            if name not in running:
+                ready = settings.folder("run") / f"{name}.ready"
+                ready.unlink(missing_ok=True)
+                environment = self._environment() | extra | {READY_VARIABLE: str(ready)}
+                self.service(name).start([sys.executable, "-m", *command], environment)
+        for name in ("worker", "trainer", "beat"):
+            self._await(name, (settings.folder("run") / f"{name}.ready").exists)
+        self._await("api", self.api_answers)
+
+    def _choose_port(self) -> int:
+        host, last = self.settings.host, self.endpoint()
+        if self.settings.port:
+            port = claim_port(host, self.settings.port)
+        else:
+            port = free_port(host, last[1] if last else DEFAULT_PORT)
+        write_whole(self.settings.folder("run") / "endpoint", json.dumps([host, port]).encode())
+        return port
+
+    def _start_neo4j(self, reporter: Reporter) -> None:
+        library = install(
+            self.settings.cache,
+            repository=self.settings.maven_repository,
+            progress=lambda done, total: reporter.progress("Installing Neo4j", done, total),
+        )
+        reporter.say("Starting Neo4j")
+        server = LocalServer(self.settings)
+        command = server.prepare(library, free_port("127.0.0.1", server.port))
+        self.service("neo4j").start(command, {})
+
+    def _await_neo4j(self, context: Context, reporter: Reporter) -> None:
+        server, told = LocalServer(self.settings), False
+
+        def ready() -> bool:
+            nonlocal told
+            if not told and server.recovers():
+                reporter.say("Neo4j is recovering from an unclean stop. This can take minutes.")
+                told = True
+            return context.database.answers()
+
+        # Recovery takes as long as it takes, so there is no deadline while the process lives.
+        self._await("neo4j", ready, seconds=float("inf"))
+
+    def _await(self, name: str, ready: Callable[[], bool], *, seconds: float = 120) -> None:
+        service, deadline = self.service(name), time.monotonic() + seconds
+        while not ready():
+            if not service.process() or time.monotonic() > deadline:
+                raise UnavailableError(
+                    f"The service {name} did not start. {service.log} ends:\n{service.log_tail()}"
+                )
+            time.sleep(0.2)
+
+    def api_answers(self) -> bool:
+        host, port = self.endpoint() or ("127.0.0.1", DEFAULT_PORT)
+        connection = http.client.HTTPConnection(_reachable(host), port, timeout=10)
+        with (
+            contextlib.suppress(OSError, http.client.HTTPException),
+            contextlib.closing(connection),
+        ):
+            connection.request("GET", "/healthz")
+            return connection.getresponse().status == 200
+        return False
+
+    def _commands(self, port: int | None) -> dict[str, tuple[list[str], dict[str, str]]]:
+        cores = os.cpu_count() or 1
+        processes = self.settings.workers or min(cores, 4)
+        celery = ["celery", "--quiet", "--app", "workers.tasks"]
+        worker = [*celery, "worker", "--loglevel=WARNING", "--without-mingle", "--without-gossip"]
+        worker.append("--without-heartbeat")
+        return {
+            "worker": (
+                [*worker, "--queues=ingest,infer", f"--concurrency={processes}", "-n", "worker@%h"],
+                {"OMP_NUM_THREADS": str(max(1, cores // processes))},
+            ),
+            # A fresh process for each run gives the training data's memory back.
+            "trainer": (
+                [*worker, "--queues=train", "-c1", "--max-tasks-per-child=1", "-n", "trainer@%h"],
+                {},
+            ),
+            "beat": ([*celery, "beat", "--loglevel=WARNING", "--scheduler", _SCHEDULER], {}),
+            "api": (
+                ["uvicorn", "--factory", "api.web.app:create_app", "--no-access-log",
+                 "--no-proxy-headers", f"--host={self.settings.host}", f"--port={port}"],
+                {},
+            ),
+        }  # fmt: skip
+
+    def _environment(self) -> dict[str, str]:
+        """The settings as the services read them."""
+        values = {
+            f"SCOREGRAPH_{name.upper()}": v.get_secret_value()
+            if isinstance(v, SecretStr)
+            else str(v)
+            for name, v in self.settings
+            if v is not None
+        }
+        # Celery's process titles would overwrite the environment by which services are known.
+        return values | {WORKER_ID_VARIABLE: self._worker_id(), "SPT_NOENV": "1"}
+
+    def _worker_id(self) -> str:
+        place = f"{socket.gethostname()} {self.settings.home}"
+        return hashlib.sha256(place.encode()).hexdigest()[:12]
+
+    def _stop(self, names: list[str]) -> None:
+        busy = {"worker", "trainer"} & set(self.running())
+        for name in reversed(names):
+            if name != "neo4j":
+                # Workers are not waited for: their jobs go back to the queue.
+                self.service(name).stop(patience=5 if name == "api" else 0)
+        if busy and busy <= set(names):
+            with contextlib.suppress(ScoregraphError), Context(self.settings) as context:
+                context.send(context.jobs.release(self._worker_id()))
+        if "neo4j" in names:
+            self.service("neo4j").stop(patience=300)
+
+
+_SCHEDULER = "celery.beat:Scheduler"
+"""Keeps its state in memory, so a killed beat leaves no damaged schedule file."""
+
+
+def _reachable(host: str) -> str:
+    return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)

@@ -1,0 +1,120 @@
+"""Background processes that outlive the command which started them."""
+
+import contextlib
+import json
+import os
+import subprocess
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+from filelock import FileLock
+
+from scoregraph.files import write_whole
+from scoregraph.settings import Settings
+
+
+@dataclass(frozen=True)
+class Service:
+    """A process with its own session, pid file and log."""
+
+    settings: Settings
+    name: str
+
+    @property
+    def log(self) -> Path:
+        return self.settings.home / "logs" / f"{self.name}.log"
+
+    @property
+    def _record(self) -> Path:
+        return self.settings.home / "run" / f"{self.name}.json"
+
+    @property
+    def _mark(self) -> str:
+        return str(self._record)
+
+    def process(self) -> psutil.Process | None:
+        """The running process. A pid that another program has got since does not count."""
+        with contextlib.suppress(FileNotFoundError, ValueError, psutil.Error):
+            process = psutil.Process(json.loads(self._record.read_text())["pid"])
+            if self._owns(process):
+                return process
+        return None
+
+    def died(self) -> bool:
+        """Whether the process has ended without having been stopped."""
+        with FileLock(self._record.with_name("lock")):
+            return self._record.exists() and self.process() is None
+
+    def _owns(self, process: psutil.Process) -> bool:
+        try:
+            return process.environ().get(_MARK) == self._mark and _alive(process)
+        except psutil.Error:
+            return False
+
+    def start(self, command: Sequence[str], environment: Mapping[str, str]) -> None:
+        self.stop(patience=0)
+        self.settings.folder("logs")
+        with self.log.open("ab") as log:
+            child = subprocess.Popen(
+                command,
+                env={**os.environ, **environment, _MARK: self._mark},
+                cwd=self.settings.folder("run"),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+        write_whole(self._record, json.dumps({"pid": child.pid}).encode())
+        _children.append(child)
+
+    def family(self) -> list[psutil.Process]:
+        """The process and its children, also those that it has left behind."""
+        try:
+            leader = json.loads(self._record.read_text())["pid"]
+        except (FileNotFoundError, ValueError):
+            return []
+        found = []
+        for process in psutil.process_iter():
+            with contextlib.suppress(OSError):
+                if os.getsid(process.pid) == leader and self._owns(process):
+                    found.append(process)
+        return found
+
+    def stop(self, *, patience: float) -> None:
+        """Ask the process to end, and kill what is left of its family after `patience` seconds."""
+        if process := self.process():
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.terminate()
+            _wait([process], patience)
+        while family := self.family():
+            for member in family:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    member.kill()
+            _wait(family, 10)
+        self._record.unlink(missing_ok=True)
+        _children[:] = [child for child in _children if child.poll() is None]
+
+    def log_tail(self, lines: int = 12) -> str:
+        return "\n".join(self.log.read_text(errors="replace").splitlines()[-lines:])
+
+
+_MARK = "SCOREGRAPH_SERVICE"
+"""An environment variable that tells a service's processes from all others."""
+
+_children: list[subprocess.Popen[bytes]] = []
+
+
+def _alive(process: psutil.Process) -> bool:
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.Error:
+        return False
+
+
+def _wait(processes: list[psutil.Process], seconds: float) -> None:
+    deadline = time.monotonic() + seconds
+    while any(map(_alive, processes)) and time.monotonic() < deadline:
+        time.sleep(0.05)

@@ -1,0 +1,52 @@
+"""What runs in a home, and how other tools reach its database."""
+
+import contextlib
+import shlex
+from typing import Any
+
+from api.launch.platform import SERVICES, Platform
+from graphstore.catalog import list_scores
+from graphstore.server.local import LocalServer
+from scoregraph.errors import UnavailableError
+from workers.context import Context
+
+
+def platform_status(platform: Platform) -> dict[str, Any]:
+    """The password itself is never part of the report."""
+    settings, running = platform.settings, platform.running()
+    managed = settings.neo4j_uri is None
+    services = {name: running.get(name) for name in SERVICES if managed or name != "neo4j"}
+    report: dict[str, Any] = {
+        "home": str(settings.home),
+        "services": services,
+        "url": platform.url() if "api" in running else None,
+        "bolt": None,
+        "scores": None,
+        "jobs": {},
+    }
+    with contextlib.suppress(UnavailableError), Context(settings) as context:
+        address = context.database.address
+        if (not managed or "neo4j" in running) and context.database.answers():
+            report["bolt"] = {
+                "uri": address.uri,
+                "user": address.user,
+                "password_file": str(LocalServer(settings).password_file) if managed else None,
+            }
+            report["scores"] = list_scores(context.database, limit=0)[0]
+            report["jobs"] = context.jobs.counts()
+    return report | {"ready": all(services.values()) and report["bolt"] is not None}
+
+
+def connection_help(bolt: dict[str, str]) -> str:
+    uri, user, file = bolt["uri"], bolt["user"], bolt["password_file"]
+    if file:
+        shell, python = f'"$(cat {shlex.quote(file)})"', f"open({file!r}).read()"
+    else:
+        shell, python = '"$SCOREGRAPH_NEO4J_PASSWORD"', "os.environ['SCOREGRAPH_NEO4J_PASSWORD']"
+    return (
+        "Connect over Bolt. These connections can also write.\n"
+        f"  cypher-shell   NEO4J_PASSWORD={shell} cypher-shell -a {uri} -u {shlex.quote(user)}\n"
+        f"  notebook       neo4j.GraphDatabase.driver({uri!r}, auth=({user!r}, {python}))\n"
+        f"  Neo4j Desktop  add a remote connection to {uri} as {user}, with the password in "
+        f"{file or 'SCOREGRAPH_NEO4J_PASSWORD'}"
+    )

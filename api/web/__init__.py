@@ -1,0 +1,1 @@
+"""The FastAPI routes and the page."""

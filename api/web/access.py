@@ -1,0 +1,112 @@
+"""Who may ask what.
+
+On loopback there is no login, so a request must prove that no foreign page sent it: its Host is
+a loopback name, and its Origin, if any, is this server. On any other address every request to
+the API needs a token.
+"""
+
+import ipaddress
+from urllib.parse import urlsplit
+
+from fastapi import HTTPException, Request
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from api.tokens import ROLES, TokenFile
+from api.web.problems import problem
+from scoregraph.limits import MAX_FILE_BYTES
+from scoregraph.settings import Settings
+
+_MAX_UPLOAD_BYTES = MAX_FILE_BYTES + 10**6
+_MAX_JSON_BYTES = 10**7
+_HEADERS = {
+    # Verovio's SVG carries its own style sheet, and its music font as a data URL.
+    "Content-Security-Policy": "default-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "img-src 'self' data:; font-src data:; frame-ancestors 'none'; base-uri 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+}
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def _hostname(authority: str) -> str:
+    try:
+        return urlsplit(f"//{authority}").hostname or ""
+    except ValueError:
+        return ""
+
+
+class Gate:
+    """Checks a request before its body is read, and caps the body."""
+
+    def __init__(self, app: ASGIApp, settings: Settings, open_paths: tuple[str, ...]) -> None:
+        self._app, self._open_paths = app, open_paths
+        self._local = is_loopback(settings.host)
+        self._tokens = TokenFile(settings.home / "tokens.json")
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+
+        async def send_guarded(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_HEADERS)
+            await send(message)
+
+        headers = Headers(scope=scope)
+        upload = headers.get("content-type", "").startswith("multipart/")
+        room = limit = _MAX_UPLOAD_BYTES if upload else _MAX_JSON_BYTES
+        too_large = HTTPException(413, f"The request is larger than {limit // 10**6} MB.")
+
+        async def receive_capped() -> Message:
+            nonlocal room
+            message = await receive()
+            room -= len(message.get("body", b""))
+            if room < 0:
+                raise too_large
+            return message
+
+        try:
+            scope["role"] = self._role(scope["path"], headers)
+            if int(headers.get("content-length", 0)) > limit:
+                raise too_large
+        except HTTPException as error:
+            refusal = problem(error.status_code, error.detail, error.headers)
+            return await refusal(scope, receive, send_guarded)
+        await self._app(scope, receive_capped, send_guarded)
+
+    def _role(self, path: str, headers: Headers) -> str | None:
+        if self._local:
+            host, origin = headers.get("host", ""), headers.get("origin")
+            if not is_loopback(_hostname(host)):
+                raise HTTPException(403, "This server answers only to localhost.")
+            if origin is not None and origin.partition("://")[2] != host:
+                raise HTTPException(403, "Requests from other sites' pages are refused.")
+            return ROLES[-1]
+        if not path.startswith("/api/") or path in self._open_paths:
+            return None
+        scheme, _, secret = headers.get("authorization", "").partition(" ")
+        token = self._tokens.find(secret.strip()) if scheme.lower() == "bearer" else None
+        if token is None:
+            detail = (
+                "Send a token from `scoregraph tokens create` as `Authorization: Bearer TOKEN`."
+            )
+            raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
+        return token.role
+
+
+class Needs:
+    """A route's dependency: the request's role must be at least this one."""
+
+    def __init__(self, role: str) -> None:
+        self.role = role
+
+    def __call__(self, request: Request) -> None:
+        if ROLES.index(request.scope["role"]) < ROLES.index(self.role):
+            raise HTTPException(403, f"This needs a token with the role {self.role}.")

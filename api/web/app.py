@@ -1,0 +1,68 @@
+"""The web application: `uvicorn --factory api.web.app:create_app`."""
+
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+from fastapi import Depends, FastAPI
+from fastapi.responses import FileResponse, RedirectResponse
+from fastapi.security import HTTPBearer
+from fastapi.staticfiles import StaticFiles
+
+from api.web import cypher, notation, scores
+from api.web.access import Gate
+from api.web.problems import RESPONSES, install_problem_handlers
+from api.web.state import WithContext
+from graphstore.cypher.pool import QueryPool
+from scoregraph import __version__
+from scoregraph.errors import UnavailableError
+from scoregraph.settings import Settings, load_settings
+from workers.context import Context
+
+PREFIX = "/api/v1"
+_STATIC = Path(__file__).parent / "static"
+_DOCS, _SCHEMA = f"{PREFIX}/docs", f"{PREFIX}/openapi.json"
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    settings = settings or load_settings()
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        with Context(settings) as context, QueryPool(context.database.address, settings) as pool:
+            app.state.context, app.state.pool = context, pool
+            yield
+
+    # FastAPI's own documentation pages load their scripts from other hosts.
+    app = FastAPI(
+        title="Scoregraph",
+        version=__version__,
+        lifespan=lifespan,
+        openapi_url=_SCHEMA,
+        docs_url=None,
+        redoc_url=None,
+    )
+    app.add_middleware(Gate, settings=settings, open_paths=(_DOCS, _SCHEMA))
+    install_problem_handlers(app)
+    bearer = Depends(HTTPBearer(auto_error=False, description="Needed except on loopback."))
+    for module in (scores, notation, cypher):
+        app.include_router(module.router, prefix=PREFIX, responses=RESPONSES, dependencies=[bearer])
+    app.get("/healthz", tags=["health"], responses=RESPONSES)(health)
+    app.get("/", include_in_schema=False)(lambda: FileResponse(_STATIC / "index.html"))
+    app.get(_DOCS, include_in_schema=False)(lambda: FileResponse(_STATIC / "docs.html"))
+    for alias in ("/docs", "/openapi.json"):
+        app.get(alias, include_in_schema=False)(_redirect(PREFIX + alias))
+    app.mount("/static", StaticFiles(directory=_STATIC))
+    app.mount("/swagger", StaticFiles(packages=[("swagger_ui", "static")]))
+    return app
+
+
+def _redirect(target: str) -> Callable[[], RedirectResponse]:
+    return lambda: RedirectResponse(target)
+
+
+def health(context: WithContext) -> dict[str, str]:
+    """200 while the database answers."""
+    if not context.database.answers():
+        raise UnavailableError("The database does not answer.")
+    return {"status": "ok"}

@@ -1,0 +1,1 @@
+"""Celery tasks, their schedule, and the model registry. Joins ingest, graphstore and learners."""

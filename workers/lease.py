@@ -1,0 +1,66 @@
+"""Running one job under a lease."""
+
+import logging
+import os
+import threading
+import uuid
+from collections.abc import Callable
+
+from graphstore.jobs import Job
+from scoregraph.errors import ScoregraphError, UnavailableError
+from workers.context import Context
+
+log = logging.getLogger(__name__)
+
+WORKER_ID_VARIABLE = "SCOREGRAPH_WORKER_ID"
+"""Set by `scoregraph up`, so that `down` can tell the jobs of its own workers."""
+
+
+class LeaseLostError(Exception):
+    """The job has gone to another worker, so this one must stop."""
+
+
+class Lease:
+    """A claimed job. A thread renews the lease and records the progress."""
+
+    def __init__(self, context: Context, job: Job, owner: str) -> None:
+        self.job = job
+        self.owner = owner
+        self._jobs = context.jobs
+        self._progress: tuple[float, str | None] = (job.progress, None)
+        self._lost = False
+        self.released = threading.Event()
+
+    def report(self, progress: float, message: str | None = None) -> None:
+        if self._lost:
+            raise LeaseLostError
+        self._progress = (progress, message)
+
+    def keep(self) -> None:
+        while not self.released.wait(min(self._jobs.lease_seconds / 4, 2)):
+            try:
+                self._lost = not self._jobs.renew(self.job.id, self.owner, *self._progress)
+            except Exception as error:
+                log.warning("The lease of job %s was not renewed: %s", self.job.id, error)
+
+
+def run_job(context: Context, job_id: str, work: Callable[[Context, Lease], None]) -> None:
+    """Claim a job and do it. `work` ends the job itself, unless it raises."""
+    owner = f"{os.environ.get(WORKER_ID_VARIABLE, '')}:{uuid.uuid4().hex}"
+    if (job := context.jobs.claim(job_id, owner)) is None:
+        return
+    lease = Lease(context, job, owner)
+    keeper = threading.Thread(target=lease.keep, daemon=True)
+    keeper.start()
+    try:
+        work(context, lease)
+    except (LeaseLostError, UnavailableError) as error:
+        log.warning("Job %s is left to the sweep: %r", job_id, error)
+    except ScoregraphError as error:
+        context.jobs.fail(job_id, owner, str(error))
+    except Exception as error:
+        log.exception("Job %s failed", job_id)
+        context.jobs.fail(job_id, owner, f"{type(error).__name__}: {error}")
+    finally:
+        lease.released.set()
+        keeper.join()

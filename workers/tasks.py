@@ -1,0 +1,48 @@
+"""The Celery application that workers and beat run: `celery -A workers.tasks`."""
+
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from celery import signals
+
+from scoregraph.settings import load_settings
+from workers.broker import READY_VARIABLE, SWEEP, make_app, task_name
+from workers.context import Context
+from workers.inference import run_inference
+from workers.ingestion import run_ingest
+from workers.lease import Lease, run_job
+from workers.training import run_training
+
+app = make_app(load_settings())
+
+
+@cache
+def _context() -> Context:
+    # Opened by the first task, since connections must not cross the pool's fork.
+    return Context(load_settings())
+
+
+def _register(kind: str, work: Callable[[Context, Lease], None]) -> None:
+    def task(job_id: str) -> None:
+        run_job(_context(), job_id, work)
+
+    app.task(task, name=task_name(kind))
+
+
+def sweep() -> None:
+    _context().send(_context().jobs.sweep())
+
+
+def _announce(**_: object) -> None:
+    if path := os.environ.get(READY_VARIABLE):
+        Path(path).touch()
+
+
+signals.worker_ready.connect(_announce)
+signals.beat_init.connect(_announce)
+_register("ingest", run_ingest)
+_register("infer", run_inference)
+_register("train", run_training)
+app.task(sweep, name=SWEEP)
