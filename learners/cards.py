@@ -33,6 +33,8 @@ class Card(BaseModel):
     fingerprint: str
     budget: dict[str, int | float]
     valid: Figures = {}
+    ancestors: list[dict[str, Any]] = []
+    """The runs whose weights this one went on from, oldest first."""
     licence: str = ""
     created: str
 

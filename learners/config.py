@@ -5,6 +5,8 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from learners.data.cadence_features import CADENCE_FEATURES
+from learners.data.features import NOTE_FEATURES
 from learners.registry import task_entry
 from scoregraph.errors import InputError
 
@@ -12,7 +14,17 @@ from scoregraph.errors import InputError
 class Config(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    encoder: Literal["pyramid"] = "pyramid"
+    encoder: Literal[
+        "pyramid", "chordgnn", "homogeneous", "note", "beat", "measure", "metrical", "hybrid"
+    ] = "pyramid"
+    conv: Literal["sage", "resgated", "musgconv", "musgconv-forwarding"] = "sage"
+    """For all encoders but the pyramid."""
+    harmony_head: Literal["chain", "multitask"] = "chain"
+    post: bool = False
+    numerals: Literal["conventional", "alternative"] = "conventional"
+    """With `post`, for the multitask head."""
+    cadence_head: Literal["chain", "smote", "graphsmote"] = "chain"
+    cadence_features: bool = False
     note_width: int = Field(default=40, ge=4)
     note_layers: int = Field(default=2, ge=0)
     late_note_layers: int = Field(default=0, ge=0)
@@ -34,11 +46,33 @@ class Config(BaseModel):
     """Onsets per training window."""
     windows: int = Field(default=12, ge=1)
     """Windows per step."""
+    hops: int = Field(default=0, ge=0)
+    """A window comes with the unlabelled notes that are this many relations away."""
     transpose: int = Field(default=2, ge=0, le=6)
+    jitter: bool = False
+    """Also vary each window's register and note values."""
     balance: float = Field(default=0.7, ge=0, le=1)
     """A corpus is sampled by its size to this power."""
     rate: float = Field(default=0.004, gt=0)
     weight_decay: float = Field(default=0.05, ge=0)
+
+    @property
+    def note_features(self) -> int:
+        return NOTE_FEATURES + CADENCE_FEATURES * self.cadence_features
+
+
+METHODS: dict[str, dict[str, object]] = {
+    "chordgnn": {"encoder": "chordgnn", "harmony_head": "multitask", "width": 256, "dropout": 0.5},
+    "graphsmote": {
+        "encoder": "homogeneous", "cadence_head": "graphsmote", "cadence_features": True,
+        "width": 256, "note_width": 256, "hops": 2,
+    },
+    "onset-smote": {
+        "encoder": "note", "cadence_head": "smote", "cadence_features": True,
+        "width": 256, "note_layers": 3, "hops": 3, "dropout": 0.5,
+    },
+}  # fmt: skip
+"""Published models in their published sizes, chosen by the setting `method`."""
 
 
 def configure(tasks: Sequence[str], choices: Mapping[str, object]) -> Config:
@@ -49,8 +83,11 @@ def configure(tasks: Sequence[str], choices: Mapping[str, object]) -> Config:
             f"{' and '.join(tasks)} see different things of a score, so they cannot share a "
             "network. Train them one after the other."
         )
+    choices = dict(choices)
+    if (method := str(choices.pop("method", ""))) and method not in METHODS:
+        raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
     try:
-        return Config.model_validate({**entries[0].defaults, **choices})
+        return Config.model_validate({**entries[0].defaults, **METHODS.get(method, {}), **choices})
     except ValidationError as error:
         fault = error.errors()[0]
         if fault["type"] == "extra_forbidden":

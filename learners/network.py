@@ -15,7 +15,7 @@ from learners.data.batch import collate
 from learners.data.sample import Sample, make_sample
 from learners.data.slots import SLOTS
 from learners.data.windows import Window
-from learners.encoders.pyramid import PyramidEncoder
+from learners.encoders import build_encoder
 from learners.registry import task_entry
 from learners.task import Evidence, Task
 from scoregraph.errors import InputError, naming
@@ -30,9 +30,9 @@ class Network(nn.Module):
         super().__init__()
         self.config, self.vocabulary = config, vocabulary
         self.view = task_entry(tasks[0]).view
-        self.encoder = PyramidEncoder(config, SLOTS[self.view], 1 + len(vocabulary[CONVENTIONS]))
+        self.encoder = build_encoder(config, SLOTS[self.view], 1 + len(vocabulary[CONVENTIONS]))
         self.tasks: dict[str, Task] = {
-            name: task_entry(name).load()(config, vocabulary[name]) for name in tasks
+            name: task_entry(name).load().build(config, vocabulary[name]) for name in tasks
         }
         self.heads = nn.ModuleDict(self.tasks)
 
@@ -44,7 +44,8 @@ class Network(nn.Module):
         """A corpus that the network was not trained on gets the general convention."""
         known: list[str] = self.vocabulary[CONVENTIONS]
         index = known.index(convention) + 1 if convention in known else 0
-        return replace(make_sample(score, self.view), convention=index)
+        sample = make_sample(score, self.view, cadential=self.config.cadence_features)
+        return replace(sample, convention=index)
 
     @torch.no_grad()
     def observe(self, score: Score, convention: str = "") -> Evidence:

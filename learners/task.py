@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from torch import Tensor, nn
 
@@ -44,27 +44,43 @@ class Evidence:
 class Task(nn.Module, ABC):
     """The module's parameters are the task's head."""
 
+    name: ClassVar[str]
+    """Of the task's layers, and of its target."""
+
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__()
         self.vocabulary = vocabulary
         self.decoding: dict[str, float] = {}
         """Thresholds and calibration, set by `tune` and kept on the card."""
+        self.progress = 0.0
+        """The share of the budget that training has spent."""
 
     @classmethod
-    def cases(cls, name: str, piece: Piece) -> list[Case]:
+    def build(cls, config: Config, vocabulary: Mapping[str, Any]) -> "Task":
+        """The task with the head that the configuration chooses."""
+        return cls(config, vocabulary)
+
+    @classmethod
+    def cases(cls, piece: Piece) -> list[Case]:
         """What can be learned from a piece or tested on it."""
-        return [Case(piece.score, layer, piece.corpus) for layer in piece.readings(name)]
+        return [Case(piece.score, layer, piece.corpus) for layer in piece.readings(cls.name)]
 
     @classmethod
-    def survey(cls, cases: Sequence[Case]) -> dict[str, Any]:
+    def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
         """The vocabulary: what the task needs to know of its training data, as JSON."""
         return {}
 
     @abstractmethod
     def targets(self, case: Case, sample: Sample) -> dict[str, Target]: ...
 
+    def loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+        """Zero if no window of the batch has labels for this task."""
+        if self.name not in batch.targets or batch.targets[self.name].max() < 0:
+            return 0 * encoded.onsets.sum()
+        return self.labelled_loss(encoded, batch)
+
     @abstractmethod
-    def loss(self, encoded: Encoded, batch: Batch) -> Tensor: ...
+    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor: ...
 
     @abstractmethod
     def decode(self, evidence: Evidence) -> Sequence[Item]: ...

@@ -9,7 +9,7 @@ from scoregraph.errors import InputError
 from workers.context import Context
 from workers.datasets import Split, fingerprint, load_pieces, split_by_role
 from workers.lease import Lease
-from workers.registry import register
+from workers.registry import find_model, register
 
 
 def submit_training(
@@ -19,12 +19,19 @@ def submit_training(
     *,
     corpora: Collection[str] = (),
     licence: str = "",
+    parent: str | None = None,
 ) -> Job:
+    """`parent` is the version of a model to go on from, with its settings as the defaults."""
     tasks = list(dict.fromkeys(tasks))
+    if parent is not None:
+        card = find_model(context, tasks[0], parent).model.card
+        if set(card.tasks) != set(tasks):
+            raise InputError(f"The model {parent} is trained for {' and '.join(card.tasks)}.")
+        parent, choices = card.version, card.config | {"steps": None} | dict(choices)
     config = configure(tasks, choices)
     _split(context, tasks, corpora)
     request = {"tasks": tasks, "config": config.model_dump(), "corpora": list(corpora)}
-    job = context.jobs.create("train", request | {"licence": licence})
+    job = context.jobs.create("train", request | {"licence": licence, "parent": parent})
     context.send([job])
     return job
 
@@ -60,6 +67,7 @@ def run_training(context: Context, lease: Lease) -> None:
         context.settings.device,
         fingerprint(members),
         request["licence"],
+        request["parent"] and find_model(context, tasks[0], request["parent"]).model,
     )
     count = len(split.train)
     card, weights = train(run, pieces[:count], pieces[count:], lease.report)

@@ -32,6 +32,9 @@ def train(
     setting: Annotated[
         list[str] | None, typer.Option("--set", help="NAME=VALUE of the configuration; may repeat.")
     ] = None,
+    start_from: Annotated[
+        str | None, typer.Option(help="A version, or `shipped`, whose weights to go on from.")
+    ] = None,
     licence: Annotated[str, typer.Option(help="The terms to state on the model's card.")] = "",
     detach: Annotated[
         bool, typer.Option("--detach", help="Print the job's id and return.")
@@ -49,7 +52,9 @@ def train(
         k: v for k, v in {"minutes": minutes, "steps": steps, "seed": seed}.items() if v is not None
     }
     with connected() as context:
-        job = submit_training(context, tasks, config, corpora=corpus or (), licence=licence)
+        job = submit_training(
+            context, tasks, config, corpora=corpus or (), licence=licence, parent=start_from
+        )
         if detach:
             say(job.id)
             return

@@ -1,13 +1,14 @@
 """The cadence task: at each onset, one of the six types or none."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import torch
-from torch import Tensor, nn
+from torch import Tensor
 
+from learners.cadence.graphsmote import GraphSmoteHead
+from learners.cadence.heads import NONE, CadenceHead, ChainHead, SmoteHead
 from learners.cadence.metrics import cadence_counts, cadence_figures
 from learners.calibration import calibrate, fit_calibration
 from learners.config import Config
@@ -15,33 +16,30 @@ from learners.data.batch import Batch
 from learners.data.sample import NO_LABEL, Sample, Target
 from learners.encoders.base import Encoded
 from learners.harmony.targets import span_at
-from learners.layers.chain_block import Chain
 from learners.task import Case, Evidence, Tally, Task
 from scoregraph.analysis import CADENCE_TYPES, Cadence, Harmony, Item
 from scoregraph.arrays import Floats, Ints
 from scoregraph.pitch import Key
 
-_CLASSES = len(CADENCE_TYPES) + 1
-_NONE = 1 << len(CADENCE_TYPES)
-_LOSS_WEIGHT = 6.0
-"""About one onset in fifty is a cadence, so unweighted it would barely shape a shared encoder."""
+_HEADS: dict[str, Callable[[Config], CadenceHead]] = {
+    "chain": ChainHead,
+    "smote": SmoteHead,
+    "graphsmote": GraphSmoteHead,
+}
 _THRESHOLD = 0.35
 _FEW = 20
 """Fewer validation cadences of a type than this cannot choose a threshold."""
 
 
 class CadenceTask(Task):
+    name = "cadence"
+
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
-        width = max(config.width // 2, 4)
-        self.narrow = nn.Linear(config.width, width)
-        self.chain = Chain(2, width, config.dropout)
-        self.classify = nn.Linear(width, _CLASSES)
-        with torch.no_grad():
-            self.classify.bias[-1] = 5
+        self.head = _HEADS[config.cadence_head](config)
 
     @classmethod
-    def survey(cls, cases: Sequence[Case]) -> dict[str, Any]:
+    def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
         """The types that each corpus labels. The others are unknown there, not absent."""
         types: dict[str, set[str]] = defaultdict(set)
         for case in cases:
@@ -56,28 +54,19 @@ class CadenceTask(Task):
         """One bit for each class that the label allows."""
         ticks, labelled = sample.onset_ticks, self._types(case)
         unknown = sum(1 << i for i, kind in enumerate(CADENCE_TYPES) if kind not in labelled)
-        allowed = np.full(len(ticks), _NONE | unknown)
+        allowed = np.full(len(ticks), 1 << NONE | unknown)
         for cadence in case.reference.of(Cadence):
             allowed[ticks == cadence.onset_ticks] = 1 << CADENCE_TYPES.index(cadence.type)
         if case.reference.until_ticks is not None:
             allowed[ticks > case.reference.until_ticks] = NO_LABEL
         return {"cadence": Target("onset", allowed)}
 
-    def _scores(self, encoded: Encoded, batch: Batch) -> Tensor:
-        logits: Tensor = self.classify(self.chain(self.narrow(encoded.onsets), batch.onset_window))
-        return logits.log_softmax(1)
-
-    def loss(self, encoded: Encoded, batch: Batch) -> Tensor:
-        if "cadence" not in batch.targets:
-            return 0 * encoded.onsets.sum()
-        bits = batch.targets["cadence"][:, None]
-        allowed = (bits < 0) | (bits >> torch.arange(_CLASSES, device=bits.device) & 1).bool()
-        scores = self._scores(encoded, batch).masked_fill(~allowed, -torch.inf)
-        return -_LOSS_WEIGHT * scores.logsumexp(1).mean()
+    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+        return self.head.loss(encoded, batch, batch.targets["cadence"])
 
     def _candidates(self, evidence: Evidence) -> tuple[Ints, Floats]:
         """The onsets where a cadence is likelier than at any other within a beat, by type."""
-        shares = self._scores(evidence.encoded, evidence.batch).exp()[:, :-1].cpu().numpy()
+        shares = self.head.scores(evidence.encoded, evidence.batch).exp()[:, :-1].cpu().numpy()
         total, ticks = shares.sum(axis=1), evidence.sample.onset_ticks
         reach = evidence.score.beats.unit_ticks[evidence.sample.onset_beat]
         first = np.searchsorted(ticks, ticks - reach, side="right")

@@ -1,12 +1,13 @@
 """Windows joined into one graph of tensors."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import torch
 from torch import Tensor
 
+from learners.data.features import varied
 from learners.data.sample import NO_LABEL
 from learners.data.slots import SLOTS, wrap
 from learners.data.windows import Window
@@ -89,10 +90,12 @@ def _target_rows(windows: Sequence[Window], name: str) -> list[np.ndarray]:
     rows = []
     for window in windows:
         span = _span(window, like.level)
-        if name in window.sample.targets:
-            rows.append(window.sample.targets[name].values[span])
-        else:
-            rows.append(np.full((span.stop - span.start, *like.values.shape[1:]), NO_LABEL))
+        values = np.full((span.stop - span.start, *like.values.shape[1:]), NO_LABEL)
+        if target := window.sample.targets.get(name):
+            onsets = window.labelled or range(window.start, window.stop)
+            inner = _span(replace(window, start=onsets.start, stop=onsets.stop), like.level)
+            values[inner.start - span.start : inner.stop - span.start] = target.values[inner]
+        rows.append(values)
     return rows
 
 
@@ -105,16 +108,17 @@ def _cut(window: Window, index: int) -> dict[str, np.ndarray]:
     hidden = (anchors == NO_LABEL) | [window.hide_signature, False]
     times = sample.note_times[notes] - sample.note_times[notes.start, 0]
     starts = times[sample.texture.first_note[onsets] - notes.start, 0]
+    note_x = varied(sample.note_x[notes], "note", window.lift, window.stretch)
     return {
-        "note_x": sample.note_x[notes],
+        "note_x": note_x,
         "note_midi": sample.note_midi[notes],
         "note_slot": wrap(sample.note_slot[notes] + window.transposition, size),
         "note_times": times,
         "note_onset": sample.texture.note_onset[notes] - window.start,
         "note_window": np.full(len(times), index),
         **_edges(window, notes),
-        **_sounding(window, notes),
-        "onset_x": sample.onset_x[onsets],
+        **_sounding(window, notes, note_x),
+        "onset_x": varied(sample.onset_x[onsets], "onset", window.lift, window.stretch),
         "onset_beat": beat - beat[0],
         "onset_window": np.full(len(beat), index),
         "onset_shift": sample.onset_shift[onsets] + window.transposition,
@@ -139,12 +143,12 @@ def _edges(window: Window, notes: slice) -> dict[str, np.ndarray]:
     return dict(zip(("edge_source", "edge_target", "edge_kind"), joined, strict=True))
 
 
-def _sounding(window: Window, notes: slice) -> dict[str, np.ndarray]:
+def _sounding(window: Window, notes: slice, note_x: np.ndarray) -> dict[str, np.ndarray]:
     sample, texture = window.sample, window.sample.texture
     note, onset = expand_runs(
         texture.note_onset[notes], np.minimum(texture.note_end[notes], window.stop)
     )
-    midi, x = sample.note_midi[notes][note], sample.note_x[notes][note]
+    midi, x = sample.note_midi[notes][note], note_x[note]
     struck = texture.note_onset[notes][note] == onset
     outer = (midi == texture.bass[onset], midi == texture.top[onset])
     columns = (np.ones(len(note)), struck, *outer, x[:, 1], x[:, 0])

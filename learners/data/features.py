@@ -117,3 +117,15 @@ def note_features(score: Score, texture: Texture) -> Columns:
 
 NOTE_FEATURES = 38
 ONSET_FEATURES = 30
+
+HEIGHT_COLUMNS = {"note": [0], "onset": [21, 22]}
+TIME_COLUMNS = {"note": [1], "onset": [14, 15, 17]}
+"""The features that depend on the register, and on the note values that a piece is written in."""
+
+
+def varied(x: Floats, level: str, lift: float, stretch: float) -> Floats:
+    """A level's features, `lift` semitones higher and with times that are `stretch` times as long."""
+    x = x.astype(np.float32)
+    x[:, HEIGHT_COLUMNS[level]] += lift / 18
+    x[:, TIME_COLUMNS[level]] += np.log2(stretch) / 3
+    return x

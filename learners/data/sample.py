@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from learners.data.cadence_features import cadence_features
 from learners.data.features import note_features, onset_features, stack
 from learners.data.slots import LOWEST_MIDI, fifths_shifts
 from learners.data.texture import Texture, texture_of
@@ -50,7 +51,7 @@ class Sample:
     targets: dict[str, Target] = field(default_factory=dict)
 
 
-def make_sample(score: Score, view: View) -> Sample:
+def make_sample(score: Score, view: View, *, cadential: bool = False) -> Sample:
     notes, texture = score.notes, texture_of(score.notes)
     ticks = notes.onset_ticks[texture.first_note[:-1]]
     places = score.locate(ticks)
@@ -66,11 +67,12 @@ def make_sample(score: Score, view: View) -> Sample:
             )
     else:
         shift, slot = np.zeros_like(ticks), notes.midi - LOWEST_MIDI
+    extra = cadence_features(score, texture) if cadential else {}
     runs = target_runs(notes)
     return Sample(
         view=view,
         texture=texture,
-        note_x=stack(note_features(score, texture)),
+        note_x=stack(note_features(score, texture) | extra),
         note_midi=notes.midi,
         note_slot=slot,
         note_times=np.stack([notes.onset_ticks, notes.offset_ticks], 1) / score.ticks_per_quarter,

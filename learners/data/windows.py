@@ -1,7 +1,7 @@
 """Windows of consecutive onsets, and the sampler that draws them for training."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,10 +21,28 @@ class Window:
     """In slots."""
     hide_signature: bool = False
     hide_convention: bool = False
+    lift: float = 0
+    """Semitones that are added to the features of height."""
+    stretch: float = 1
+    """A factor for the features of time, as if the piece were written in other note values."""
+    labelled: range | None = None
+    """The onsets whose labels count, if the others are only there as their neighbours."""
 
     @classmethod
     def whole(cls, sample: Sample) -> "Window":
         return cls(sample, 0, sample.texture.onsets)
+
+    def with_neighbours(self, hops: int) -> "Window":
+        """Widen the window to whole onsets that hold all notes within `hops` relations of it."""
+        texture, (first, last) = self.sample.texture, self.sample.runs.swapaxes(0, 1)
+        # The notes up to any one have all their targets before its `reach`.
+        reach = np.maximum.accumulate(np.where(last > first, last, 0).max(axis=0))
+        start, stop = self.start, self.stop
+        for _ in range(hops):
+            begin, end = texture.first_note[[start, stop]]
+            start = int(texture.note_onset[min(np.searchsorted(reach, begin, side="right"), begin)])
+            stop = int(texture.note_onset[max(reach[end - 1], end) - 1]) + 1
+        return replace(self, start=start, stop=stop, labelled=range(self.start, self.stop))
 
 
 class WindowSampler:
@@ -52,8 +70,12 @@ class WindowSampler:
             stop = min(start + config.window, sample.texture.onsets)
             shift = int(random.integers(-config.transpose, config.transpose + 1))
             hidden = random.random(2) < _BLINDING
-            windows.append(Window(sample, start, stop, shift, bool(hidden[0]), bool(hidden[1])))
-        return windows
+            window = Window(sample, start, stop, shift, bool(hidden[0]), bool(hidden[1]))
+            if config.jitter:
+                stretch = float(random.choice([0.5, 1, 2], p=[0.15, 0.7, 0.15]))
+                window = replace(window, lift=random.uniform(-5, 5), stretch=stretch)
+            windows.append(window)
+        return [w.with_neighbours(config.hops) for w in windows] if config.hops else windows
 
 
 def _labelled_onsets(sample: Sample) -> int:

@@ -9,7 +9,7 @@ from torch import Tensor, nn
 
 from learners.config import Config
 from learners.data.batch import ROLL_FEATURES, Batch
-from learners.data.features import NOTE_FEATURES, ONSET_FEATURES
+from learners.data.features import ONSET_FEATURES
 from learners.encoders.base import Encoded
 from learners.layers.chain_block import Chain
 from learners.layers.interval_conv import IntervalConv, NoteEdges
@@ -47,7 +47,7 @@ class PyramidEncoder(nn.Module):
         super().__init__()
         notes, width = config.note_width, config.width
         self.slots = slots
-        self.note_input = nn.Linear(NOTE_FEATURES, notes)
+        self.note_input = nn.Linear(config.note_features, notes)
         self.early = nn.ModuleList(IntervalConv(notes) for _ in range(config.note_layers))
         self.note_norm = nn.LayerNorm(notes)
         self.gates = nn.Linear(notes, _GATES)

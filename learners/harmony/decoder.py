@@ -12,8 +12,8 @@ from torch import Tensor
 from torch.nn import functional
 
 from learners.calibration import calibrate
+from learners.harmony.chain import HarmonyHead
 from learners.harmony.classes import TONICIZATIONS, chord_of
-from learners.harmony.head import HarmonyHead
 from learners.harmony.viterbi import best_path
 from learners.layers.pooling import sum_by
 from learners.task import Evidence

@@ -1,15 +1,17 @@
 """A harmony layer as classes per onset."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from learners.data.sample import NO_LABEL
-from learners.harmony.classes import QUALITY_NAMES, REACH
+from learners.harmony.classes import DEGREE_REACH, QUALITY_NAMES, REACH
 from scoregraph.analysis import Harmony
 from scoregraph.arrays import Ints, containing
 from scoregraph.numerals import has_numeral
 
+COMMON_NUMERALS = 75
 COLUMNS = ("tonic", "minor", "root", "quality", "inversion", "tonicization", "change", "six_four")
 """Tonic and root are on the line of fifths, since each window has its own transposition."""
 
@@ -41,3 +43,14 @@ def _row(harmony: Harmony) -> list[int]:
         tonicization = 2 * (step + REACH) + chord.tonicized_key.minor
         parts = [chord.root, QUALITY_NAMES.index(chord.quality), chord.inversion, tonicization]
     return [chord.key.tonic, chord.key.minor, *parts, 0, harmony.six_four]
+
+
+def common_numerals(harmonies: Iterable[Harmony]) -> list[list[int]]:
+    """The most frequent combinations of degree, secondary degree and quality."""
+    rows = map(_row, harmonies)
+    counts = Counter(
+        (root - tonic - target // 2 + REACH + DEGREE_REACH, target, quality)
+        for tonic, _, root, quality, _, target, *_ in rows
+        if quality >= 0
+    )
+    return [list(parts) for parts, _ in counts.most_common(COMMON_NUMERALS)]

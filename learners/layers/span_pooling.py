@@ -25,7 +25,7 @@ class SpanPooling(nn.Module):
         """Also returns the logits of the borders."""
         h = self.norm(x)
         border = self.border(h).squeeze(1).float()
-        first = torch.diff(window, prepend=window[:1]) != 0
+        first = torch.diff(window, prepend=window[:1] - 1) != 0
         # Each chunk looks at itself and half a chunk to either side, which keeps the cost linear.
         half, spare = _CHUNK // 2, -len(x) % _CHUNK
         cost = functional.softplus(border).masked_fill(first, 30)

@@ -29,18 +29,20 @@ _ENTRIES = 12
 
 
 class LinesTask(Task):
+    name = "lines"
+
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
         self.touching = LinkScorer(config.note_width)
         self.resting = LinkScorer(config.note_width)
 
     @classmethod
-    def cases(cls, name: str, piece: Piece) -> list[Case]:
-        if stored := super().cases(name, piece):
+    def cases(cls, piece: Piece) -> list[Case]:
+        if stored := super().cases(piece):
             return stored
         if (notated := notated_lines(piece.score)) is None:
             return []
-        return [Case(notated[0], Analysis(name, "annotation", notated[1]), piece.corpus)]
+        return [Case(notated[0], Analysis(cls.name, "annotation", notated[1]), piece.corpus)]
 
     def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
         """How many notes ahead the successor is and how many back the predecessor; 0 for none."""
@@ -78,7 +80,7 @@ class LinesTask(Task):
         choices: Choices = self.resting(encoded.notes, batch, *sides)
         return choices
 
-    def loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
         ahead = batch.targets["lines"][:, 0]
         touching = self._first_pass(encoded, batch)
         true = touching.second - touching.first == ahead[touching.first]
@@ -110,7 +112,11 @@ def _surprise(choices: Choices, ahead: Tensor) -> Tensor:
     true = choices.second - choices.first == ahead[choices.first]
     ends = choices.ends.index_fill(0, choices.first[true], 0)
     begins = choices.begins.index_fill(0, choices.second[true], 0)
-    return -((choices.onward + choices.backward)[true].sum() + (ends + begins).sum())
+    known = ahead >= 0
+    # A note with an unlabelled candidate before it may have its true predecessor there.
+    entered = known.index_fill(0, choices.second[~known[choices.first]], False)
+    chosen = (choices.onward + choices.backward * known[choices.second])[true]
+    return -(chosen.sum() + (ends * known).sum() + (begins * entered).sum())
 
 
 def _choose(choices: Choices) -> tuple[Tensor, list[Link]]:

@@ -21,7 +21,7 @@ def evaluate(
         seen: dict[tuple[int, str], Evidence] = {}
         for name, network in networks.items():
             task = network.tasks[name]
-            for case in task.cases(name, piece):
+            for case in task.cases(piece):
                 if (key := (id(network), case.score.id)) not in seen:
                     habits = case.corpus if convention is None else convention
                     seen[key] = network.observe(case.score, habits)

@@ -46,6 +46,8 @@ def fit(network: Network, samples: Sequence[Sample], folder: Path, report: Repor
         batch = collate(sampler.draw(spent.steps), device)
         with torch.autocast(device.type, torch.bfloat16, enabled=mixed):
             encoded = network.encoder(batch)
+        for task in network.tasks.values():
+            task.progress = progress()
         losses = {name: task.loss(encoded, batch) for name, task in network.tasks.items()}
         total = torch.stack(list(losses.values())).sum()
         if not total.isfinite():

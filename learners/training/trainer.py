@@ -5,17 +5,18 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from pathlib import Path
+from typing import Any
 
 import safetensors.torch
 import torch
 
-from learners.cards import Card
+from learners.cards import Card, ModelFile
 from learners.config import Config
 from learners.data.sample import Sample, Target
 from learners.devices import choose_device
-from learners.network import CONVENTIONS, Network
+from learners.network import CONVENTIONS, Network, load_network
 from learners.piece import Piece
 from learners.registry import task_entry
 from learners.task import Case
@@ -33,6 +34,8 @@ class Run:
     device: str = "auto"
     fingerprint: str = ""
     licence: str = ""
+    parent: ModelFile | None = None
+    """A model of the same tasks whose weights the run starts from."""
 
 
 def train(
@@ -42,30 +45,30 @@ def train(
     if run.config.threads:
         torch.set_num_threads(run.config.threads)
     torch.manual_seed(run.config.seed)
-    cases = {name: [task_entry(name).load().cases(name, p) for p in pieces] for name in run.tasks}
+    cases = {name: [task_entry(name).load().cases(p) for p in pieces] for name in run.tasks}
     vocabulary: dict[str, object] = {}
     for name, per_piece in cases.items():
         if not any(per_piece):
             raise InputError(f"None of the {len(pieces)} training scores has labels for {name}.")
-        vocabulary[name] = task_entry(name).load().survey([c for some in per_piece for c in some])
+        vocabulary[name] = task_entry(name).load().survey([*chain(*per_piece)], run.config)
     used = Counter(p.corpus for i, p in enumerate(pieces) if any(c[i] for c in cases.values()))
     vocabulary[CONVENTIONS] = sorted(used)
-    network = Network(run.tasks, run.config, vocabulary).to(choose_device(run.device))
+    network = _initial_network(run, vocabulary).to(choose_device(run.device))
     spent = fit(network, _samples(network, cases), run.folder, report)
 
     report(1, "Validating")
     weights = network.to_bytes()
     network.load_state_dict(safetensors.torch.load(weights))
     with torch.no_grad():
-        for name, task in network.tasks.items():
-            held_out = [case for piece in valid for case in task.cases(name, piece)]
+        for task in network.tasks.values():
+            held_out = [case for piece in valid for case in task.cases(piece)]
             if held_out:
                 task.tune([(c, network.observe(c.score, c.corpus)) for c in held_out])
     card = Card(
         tasks=list(run.tasks),
         sha256=hashlib.sha256(weights).hexdigest(),
         config=run.config.model_dump(),
-        vocabulary=vocabulary,
+        vocabulary=dict(network.vocabulary),
         decoding={name: task.decoding for name, task in network.tasks.items()},
         data=dict(sorted(used.items())),
         fingerprint=run.fingerprint,
@@ -77,10 +80,30 @@ def train(
             "parameters": sum(p.numel() for p in network.parameters()),
         },
         valid=evaluate(dict.fromkeys(run.tasks, network), valid),
-        licence=run.licence,
+        ancestors=_lineage(run.parent.card) if run.parent else [],
+        licence=run.licence or (run.parent.card.licence if run.parent else ""),
         created=datetime.now(UTC).isoformat(timespec="seconds"),
     )
     return card, weights
+
+
+def _initial_network(run: Run, vocabulary: Mapping[str, object]) -> Network:
+    if run.parent is None:
+        return Network(run.tasks, run.config, vocabulary)
+    # The parent's classes and conventions stay, since its weights are laid out for them.
+    parent = load_network(run.parent, torch.device("cpu"))
+    network = Network(run.tasks, run.config, parent.vocabulary)
+    try:
+        network.load_state_dict(parent.state_dict())
+    except RuntimeError:
+        version = run.parent.card.version
+        raise InputError(f"The settings change the shape of the network of {version}.") from None
+    return network
+
+
+def _lineage(card: Card) -> list[dict[str, Any]]:
+    own = card.model_dump(include={"config", "budget", "data"})
+    return [*card.ancestors, {"version": card.version, **own}]
 
 
 def _samples(network: Network, cases: Mapping[str, list[list[Case]]]) -> list[Sample]:

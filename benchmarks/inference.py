@@ -1,0 +1,99 @@
+"""Harmony and cadence in notes a second, beside ChordGNN in its published size.
+
+    python benchmarks/inference.py SCORE...
+
+The scores are read first, and then timed from their notes to their decoded layers. ChordGNN has
+random weights, which take the same time as trained ones, and does harmony only. The scores
+are also joined into pieces of 10,000 and 100,000 notes, to show how time and memory grow.
+"""
+
+import argparse
+import multiprocessing
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from itertools import cycle
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from ingest import read
+from ingest.sources import find_scores
+from learners.analyze import analyze
+from learners.cards import shipped_models
+from learners.config import configure
+from learners.network import CONVENTIONS, Network
+from scoregraph.notes import Notes
+from scoregraph.score import Score, assemble
+
+MODELS = shipped_models()
+
+
+def shipped(score: Score) -> None:
+    analyze(score, MODELS, ["harmony", "cadence"], device="cpu")
+
+
+def compare(scores: list[Score]) -> None:
+    config = configure(["harmony"], {"method": "chordgnn"})
+    peer = Network(
+        ["harmony"], config, {CONVENTIONS: [], "harmony": {"common": [[0, 0, 0]]}}
+    ).eval()
+
+    @torch.no_grad()
+    def chordgnn(score: Score) -> None:
+        peer.tasks["harmony"].decode(peer.observe(score))
+
+    notes = sum(len(score.notes) for score in scores)
+    print(f"{len(scores)} scores, {notes:,} notes, {torch.get_num_threads()} threads")
+    for name, run in {"shipped harmony and cadence": shipped, "ChordGNN": chordgnn}.items():
+        run(scores[0])
+        started = time.perf_counter()
+        for score in scores:
+            run(score)
+        print(f"{name:30} {notes / (time.perf_counter() - started):8,.0f} notes/s")
+
+
+def joined(scores: list[Score], notes: int) -> Score:
+    grid = int(np.lcm.reduce([score.ticks_per_quarter for score in scores]))
+    tables, measures, now = [], [], 0
+    for score in cycle(scores):
+        scale, table = grid // score.ticks_per_quarter, score.notes.table()
+        table[:, :2] = table[:, :2] * scale + [now, 0]
+        tables.append(table)
+        for m in score.measures:
+            times = {"onset_ticks": now + m.onset_ticks * scale, "lead_ticks": m.lead_ticks * scale}
+            measures.append(replace(m, **times, duration_ticks=0))
+        now += score.duration_ticks * scale
+        if sum(map(len, tables)) >= notes:
+            break
+    rows = np.concatenate(tables)[:notes]
+    kept = [measure for measure in measures if measure.onset_ticks <= rows[-1, 0]]
+    return assemble(
+        grid, Notes.from_rows(rows.tolist()), kept, max((s.parts for s in scores), key=len)
+    )
+
+
+def grow(small: Score, score: Score) -> str:
+    shipped(small)
+    before, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+    shipped(score)
+    seconds = time.perf_counter() - started
+    more = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
+    return f"{len(score.notes):8,} notes {seconds:6.2f} s {more:6,.0f} MB more at the peak"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("paths", nargs="+", type=Path)
+    paths = parser.parse_args().paths
+    scores = [read(found.load()).score for path in paths for found in find_scores(path)]
+    for notes in (10_000, 100_000):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            print(fresh.submit(grow, joined(scores, 100), joined(scores, notes)).result())
+    compare(scores)
+
+
+if __name__ == "__main__":
+    main()

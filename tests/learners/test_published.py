@@ -1,0 +1,62 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import torch
+
+from learners.config import Config
+from learners.data.batch import collate
+from learners.data.cadence_features import CADENCE_FEATURES, cadence_features
+from learners.data.sample import NO_LABEL, Target, make_sample
+from learners.data.texture import texture_of
+from learners.data.windows import Window
+from learners.encoders import build_encoder
+from learners.layers.musgconv import MusGConv
+from learners.layers.smote import oversample
+from tests.music import CADENCE, score
+
+CPU = torch.device("cpu")
+
+
+@pytest.mark.parametrize("conv", ["sage", "resgated", "musgconv", "musgconv-forwarding"])
+def test_with_its_neighbours_a_window_is_encoded_as_in_the_whole_piece(conv):
+    piece = score("E5 r F5:1/2 G5:1/2 A5:3 G5 " * 6, "C3:3 r G3 F3:2 " * 6)
+    sample = make_sample(piece, "spelled")
+    sample = replace(sample, targets={"x": Target("onset", np.arange(sample.texture.onsets))})
+    torch.manual_seed(0)
+    encoder = build_encoder(Config(encoder="note", conv=conv, width=8, note_layers=2), 31, 1)
+    window = Window(sample, 18, 22).with_neighbours(2)
+    batch = collate([window], CPU)
+    labelled = batch.targets["x"] != NO_LABEL
+    assert batch.targets["x"][labelled].tolist() == [18, 19, 20, 21]
+    assert 0 < window.start < window.stop < sample.texture.onsets
+    whole = encoder(collate([Window.whole(sample)], CPU)).onsets
+    torch.testing.assert_close(encoder(batch).onsets[labelled], whole[18:22], atol=1e-4, rtol=0)
+
+
+def test_musgconv_sends_along_an_edge_and_minds_its_features():
+    torch.manual_seed(0)
+    layer, x, index = MusGConv(4, 2), torch.ones(4, 4), torch.tensor([[0, 0], [1, 2]])
+    out, _ = layer(x, index, torch.tensor([[0.0, 1.0], [1.0, 0.0]]))
+    assert torch.equal(out[0], out[3])
+    assert len(out.unique(dim=0)) == 3
+
+
+def test_smote_balances_the_classes_with_points_between_rare_examples():
+    torch.manual_seed(0)
+    x = torch.cat([torch.zeros(10, 1), torch.tensor([[4.0], [6.0]])])
+    rows, labels = oversample(x, torch.tensor([0] * 10 + [1] * 2), majority=0)
+    assert labels.bincount().tolist() == [10, 10]
+    assert torch.equal(rows[:12], x)
+    assert ((rows[12:] >= 4) & (rows[12:] <= 6)).all()
+
+
+def test_the_cadence_features_describe_a_perfect_arrival():
+    piece = score(*CADENCE)
+    features = cadence_features(piece, texture_of(piece.notes))
+    assert len(features) == CADENCE_FEATURES
+    top = {name for name, values in features.items() if values[-1] and "class" not in name}
+    assert top == {
+        "major triad", "triad in root position", "the bass's note on top", "bass falls a fifth",
+        "leading note resolves to it", "a rest follows it",
+    }  # fmt: skip

@@ -1,0 +1,102 @@
+import json
+
+import pytest
+
+from learners.cards import ModelFile
+from learners.config import configure
+from learners.piece import Piece
+from learners.training import loop
+from learners.training.trainer import Run, train
+from scoregraph.errors import InputError
+from tests.music import cadences, exercise
+
+TINY = {"width": 32, "note_width": 16, "onset_blocks": 1, "beat_blocks": 1, "measure_blocks": 1}
+TINY |= {"windows": 4, "transpose": 0, "rate": 0.01, "threads": 1}
+PIECES = [Piece(piece, tuple(layers), "exercises") for piece, *layers in map(exercise, range(8))]
+
+
+def fit(folder, tasks, pieces=PIECES, report=lambda *_: None, parent=None, **choices):
+    folder.mkdir(exist_ok=True)
+    run = Run(tasks, configure(tasks, TINY | choices), folder, parent=parent)
+    return train(run, pieces, PIECES[:2], report)
+
+
+def test_a_network_learns_the_exercises_and_another_goes_on_from_it(tmp_path):
+    card, weights = fit(tmp_path, ["harmony", "cadence"], steps=80)
+    assert card.valid["harmony"]["exercises"]["numeral"] == 1
+    assert card.valid["cadence"]["exercises"]["PAC F1 by onset"] == 1
+    assert (card.data, card.budget["steps"]) == ({"exercises": 8}, 80)
+
+    (tmp_path / "weights").write_bytes(weights)
+    parent = ModelFile("harmony", card, tmp_path / "weights")
+    child, _ = fit(tmp_path / "child", card.tasks, parent=parent, steps=1)
+    assert child.valid["harmony"]["exercises"]["numeral"] == 1
+    assert [ancestor["version"] for ancestor in child.ancestors] == [card.version]
+    with pytest.raises(InputError, match="change the shape"):
+        fit(tmp_path / "wider", card.tasks, parent=parent, steps=1, width=48)
+
+
+def test_lines_are_learned_from_the_notation(tmp_path):
+    assert fit(tmp_path, ["lines"], steps=30)[0].valid["lines"]["exercises"]["link F1"] == 1
+
+
+def test_a_run_resumes_to_the_very_weights_of_an_unbroken_one(tmp_path, monkeypatch):
+    monkeypatch.setattr(loop, "CHECKPOINT_STEPS", 3)
+    lines, choices = [], {"steps": 8, "dropout": 0.2}
+
+    def crash(progress, message):
+        if progress > 0.5:
+            raise KeyboardInterrupt
+
+    whole, _ = fit(tmp_path / "whole", ["harmony"], **choices)
+    with pytest.raises(KeyboardInterrupt):
+        fit(tmp_path / "broken", ["harmony"], report=crash, **choices)
+    resumed, _ = fit(
+        tmp_path / "broken", ["harmony"], report=lambda _, m: lines.append(m), **choices
+    )
+    assert lines[0].startswith("Step 4,")
+    assert resumed.sha256 == whole.sha256
+    assert fit(tmp_path / "other", ["harmony"], seed=1, **choices)[0].sha256 != whole.sha256
+    curve = (tmp_path / "broken" / loop.CURVE).read_text().splitlines()
+    assert [json.loads(line)["steps"] for line in curve] == [3, 6, 8]
+
+
+def test_a_models_layers_are_no_labels(tmp_path):
+    piece = exercise()[0]
+    guessed = Piece(piece, (cadences(piece, (12, "PAC"), source="model"),))
+    with pytest.raises(InputError, match="has labels for cadence"):
+        fit(tmp_path, ["cadence"], [guessed], steps=1)
+
+
+@pytest.mark.parametrize(
+    ("tasks", "choices", "cause"),
+    [
+        (["form"], {}, "There is no task 'form'"),
+        (["harmony", "lines"], {}, "cannot share a network"),
+        (["lines"], {"widht": 3}, "There is no setting 'widht'"),
+        (["lines"], {"width": "wide"}, "The setting 'width'"),
+    ],
+)
+def test_a_bad_configuration_is_explained(tasks, choices, cause):
+    with pytest.raises(InputError, match=cause):
+        configure(tasks, choices)
+
+
+PUBLISHED = [
+    ("harmony", {"method": "chordgnn"}),
+    ("harmony", {"method": "chordgnn", "post": True, "numerals": "alternative"}),
+    ("cadence", {"method": "graphsmote"}),
+    ("cadence", {"method": "onset-smote"}),
+    *(("harmony", {"encoder": name}) for name in ("beat", "measure", "metrical", "hybrid")),
+    *(
+        ("harmony", {"encoder": "note", "conv": name})
+        for name in ("sage", "resgated", "musgconv", "musgconv-forwarding")
+    ),
+]
+
+
+@pytest.mark.parametrize(("task", "choices"), PUBLISHED, ids=str)
+def test_each_published_method_learns_the_exercises(tmp_path, task, choices):
+    card, _ = fit(tmp_path, [task], steps=50, dropout=0, **choices)
+    figures = card.valid[task]["exercises"]
+    assert figures["numeral" if task == "harmony" else "PAC F1 by onset"] >= 0.75
