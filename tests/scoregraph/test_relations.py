@@ -31,7 +31,9 @@ def pairs(notes):
     return {name: list(map(tuple, e.T.tolist())) for name, e in note_relations(notes).items()}
 
 
-rows = st.builds(Note, st.integers(0, 16), st.integers(0, 6), st.integers(60, 64), st.just(0))
+rows = st.tuples(st.integers(0, 16), st.integers(0, 6), st.integers(60, 64)).map(
+    lambda row: Note(*row, 0)
+)
 
 
 @settings(max_examples=300)

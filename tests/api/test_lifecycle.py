@@ -1,0 +1,122 @@
+"""A new user's first day, from a wheel that is installed outside the checkout."""
+
+import os
+import re
+import shlex
+import signal
+import socket
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import psutil
+import pytest
+
+from graphstore.database import Address, Database
+from tests.music import CADENCE, musicxml
+from tests.platforms import Home, eventually
+
+ROOT = Path(__file__).parents[2]
+
+
+def pip(*arguments):
+    subprocess.run([sys.executable, "-m", "pip", "--quiet", *map(str, arguments)], check=True)
+
+
+def build(source, folder):
+    """Install the project alone in a new environment that borrows this one's dependencies."""
+    pip("wheel", "--no-deps", "--no-build-isolation", "--wheel-dir", folder, source)
+    venv.create(folder / "env")
+    pip("--python", folder / "env/bin/python", "install", "--no-deps", *folder.glob("*.whl"))
+    (packages,) = (folder / "env/lib").glob("python*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    return Home(folder / "home", command=(folder / "env/bin/scoregraph",))
+
+
+def processes_of(home):
+    found = psutil.process_iter(["environ", "status"])
+    mark = ("SCOREGRAPH_HOME", str(home.path))
+    return [p for p in found if mark in (p.info["environ"] or {}).items()]
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    installed = build(ROOT, tmp_path_factory.mktemp("wheel"))
+    try:
+        installed.started = installed.run("up", "--demo", "--detach")
+        yield installed
+    finally:
+        installed.run("down")
+
+
+def test_the_demo_prints_an_address_and_a_query_that_works(home):
+    assert re.search(r"ready at http://127\.0\.0\.1:\d+", home.started.stdout)
+    _, command, query = shlex.split(home.started.stdout.splitlines()[-1])
+    assert home.json(command, query)[0]["approach"] in ("V", "V7")
+
+
+def test_every_demo_piece_has_harmonies_and_lines_and_most_have_cadences(home):
+    (found,) = home.ask("""
+        RETURN COUNT { (:Score) } AS scores,
+          COUNT { MATCH (h:Harmony {source: 'model'}) RETURN DISTINCT h.score_id } AS harmony,
+          COUNT { MATCH (c:Cadence {source: 'model'}) RETURN DISTINCT c.score_id } AS cadence,
+          COUNT { MATCH (n)-[:LINE_NEXT {source: 'model'}]->() RETURN DISTINCT n.score_id } AS lines
+    """)
+    assert found["scores"] == found["harmony"] == found["lines"] == 30
+    assert found["cadence"] >= 27
+
+
+def test_everything_listens_on_loopback(home):
+    sockets = [c for p in processes_of(home) for c in p.net_connections() if c.status == "LISTEN"]
+    assert len(sockets) == 2
+    assert {c.laddr.ip.removeprefix("::ffff:") for c in sockets} == {"127.0.0.1"}
+
+
+def test_status_tells_how_to_connect_without_showing_the_password(home):
+    bolt, text = home.json("status")["bolt"], home.run("status").stdout
+    password = Path(bolt["password_file"])
+    database = Database(Address(bolt["uri"], bolt["user"], password.read_text()))
+    assert database.answers()
+    database.close()
+    assert all(word in text for word in ("cypher-shell", "notebook", "Neo4j Desktop", bolt["uri"]))
+    assert password.read_text() not in text
+    assert password.stat().st_mode & 0o777 == 0o600
+
+
+def test_after_a_crash_up_recovers_and_down_leaves_no_process(home, tmp_path):
+    (tmp_path / "last.xml").write_bytes(musicxml(*CADENCE))
+    home.run("ingest", tmp_path, "--no-analyze")
+    for pid in home.json("status")["services"].values():
+        os.kill(pid, signal.SIGKILL)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen([*home.command, "up"], env=home.environment, **pipes) as foreground:
+        try:
+            said = []
+            while not said or "Ctrl-C" not in said[-1]:
+                said.append(foreground.stdout.readline())
+                assert said[-1], said
+            assert any("recovering" in line for line in said)
+            assert home.ask("MATCH (s:Score) RETURN count(s) AS n") == [{"n": 31}]
+            home.run("down")
+            assert foreground.wait(60) == 0
+        finally:
+            foreground.terminate()
+    eventually(lambda: not processes_of(home), seconds=1)
+
+
+def test_a_taken_port_is_named_and_nothing_starts(tmp_path):
+    other = Home(tmp_path / "home")
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"Port {port}" in other.run("up", "--detach", "--port", port, status=1).stderr
+    assert processes_of(other) == []
+
+
+def test_an_install_from_git_has_the_weights(tmp_path):
+    if not (ROOT / ".git").exists():
+        pytest.skip("needs a git checkout")
+    (tmp_path / "piece.xml").write_bytes(musicxml(*CADENCE))
+    build(f"git+{ROOT.as_uri()}", tmp_path).run("analyze", "piece.xml", "--to=csv", "--out=.")
+    assert ",PAC," in (tmp_path / "piece.xml.csv").read_text()

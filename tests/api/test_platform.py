@@ -1,0 +1,167 @@
+"""The routes, the commands and the page of one running platform."""
+
+import csv
+import io
+import json
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.music import CADENCE, musicxml
+from tests.platforms import upload
+
+TITLE = "<img src=x onerror=alert(1)> [red]"
+FILE = musicxml(*CADENCE, title=TITLE.replace("<", "&lt;"), composer="=Amy Beach")
+
+
+@pytest.fixture(scope="module")
+def client(home):
+    with home.client() as opened:
+        yield opened
+
+
+@pytest.fixture(scope="module")
+def score_id(client):
+    return upload(client, "cadence.xml", FILE)["score_id"]
+
+
+def test_the_document_has_the_notes_and_three_analyses(client, score_id):
+    document = client.get(f"/scores/{score_id}").json()
+    assert (document["title"], len(document["notes"])) == (TITLE, 36)
+    assert {layer["task"] for layer in document["analyses"]} == {"harmony", "cadence", "lines"}
+    assert all(0 <= i["confidence"] <= 1 for layer in document["analyses"] for i in layer["items"])
+    assert client.get(f"/scores/{score_id}/original").content == FILE
+    assert upload(client, "again.xml", FILE)["score_id"] == score_id
+
+
+def test_scores_are_listed_in_pages(client, score_id):
+    page = client.get("/scores", params={"q": "beach", "limit": 1}).json()
+    assert (page["total"], [item["id"] for item in page["items"]]) == (1, [score_id])
+    assert client.get("/scores", params={"q": "beach", "offset": 1}).json()["items"] == []
+
+
+def test_cypher_finds_what_the_models_found(client, score_id):
+    query = """
+        MATCH (c:Cadence {type: 'PAC', preferred: true, score_id: $id})-[:CLOSES_WITH]->(h),
+              (c)-[:ARRIVES_ON]->(n {name: 'C5'})<-[:LINE_NEXT {semitones: 1}]-(leading)
+        RETURN c.measure AS measure, h.numeral AS numeral, leading.name AS leading
+    """
+    answer = client.post("/cypher", json={"query": query, "parameters": {"id": score_id}}).json()
+    assert answer == {
+        "columns": ["measure", "numeral", "leading"], "rows": [["3", "I", "B4"]], "truncated": False
+    }  # fmt: skip
+
+
+def test_a_bad_upload_fails_with_its_name_and_leaves_the_store_alone(client, home):
+    before = client.get("/scores").json(), set((home.path / "artifacts").glob("*/*"))
+    job = upload(client, "../../letter.krn", b"Dear reader")
+    assert (job["state"], job["score_id"]) == ("failed", None)
+    assert job["error"].startswith("letter.krn: the content is not")
+    assert (client.get("/scores").json(), set((home.path / "artifacts").glob("*/*"))) == before
+
+
+def test_a_deleted_score_is_gone(client):
+    gone = upload(client, "short.xml", musicxml("D4:4"), analyze="false")["score_id"]
+    assert client.delete(f"/scores/{gone}").status_code == 204
+    assert client.get(f"/scores/{gone}").status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "body", "status"),
+    [
+        ("GET", "/jobs/none", None, 404),
+        ("GET", "/nowhere", None, 404),
+        ("DELETE", "/scores/none", None, 404),
+        ("GET", "/scores?limit=0", None, 422),
+        ("POST", "/scores", None, 422),
+        ("POST", "/cypher", {"query": "MATCH (n) DETACH DELETE n"}, 403),
+        ("POST", "/cypher", {"query": "RETURN ("}, 422),
+        ("POST", "/cypher", {"query": "RETURN $n", "parameters": {"n": 10**30}}, 422),
+        ("POST", "/cypher", {"query": "RETURN '\ud800'"}, 422),
+    ],
+)
+def test_errors_are_problem_details(client, method, path, body, status):
+    kind = {"content-type": "application/json"}
+    response = client.request(method, path, content=json.dumps(body), headers=kind)
+    assert (response.status_code, response.json()["status"]) == (status, status)
+    assert response.headers["content-type"] == "application/problem+json"
+    assert response.json()["detail"]
+
+
+def test_ingest_goes_on_past_bad_files_and_exits_with_1(home, tmp_path):
+    (tmp_path / "bad.mei").write_text("<mei")
+    (tmp_path / "good.xml").write_bytes(musicxml("E4:4"))
+    result = home.run(
+        "ingest", tmp_path, "missing.krn", "--corpus", "mixed", "--no-analyze", status=1
+    )
+    assert f"{tmp_path / 'bad.mei'}: the XML is not well formed" in result.stderr
+    assert "missing.krn: No such file" in result.stderr
+    query = (
+        "MATCH (:Corpus {name: 'mixed'})-->(s) RETURN s.notes AS n, COUNT { (s)<-[:OF]-() } AS a"
+    )
+    assert home.ask(query) == [{"n": 1, "a": 0}]
+
+
+def test_the_cypher_command_prints_text_as_text(home, score_id):
+    query = ("cypher", "MATCH (s {id: $id})-[:BY]->(c) RETURN s.title AS title, c.name AS name")
+    query += ("--param", f'id="{score_id}"')
+    assert TITLE in home.run(*query).stdout
+    assert list(csv.reader(io.StringIO(home.run(*query, "--csv").stdout)))[1] == [
+        TITLE,
+        "'=Amy Beach",
+    ]
+    assert home.ask("RETURN 'CREATE' AS offset") == [{"offset": "CREATE"}]
+    assert "read-only" in home.run("cypher", "CREATE (n)", status=1).stderr
+
+
+def test_export_backup_and_restore(home, client, score_id, tmp_path):
+    document = client.get(f"/scores/{score_id}").json()
+    home.run("backup", tmp_path / "all.zip")
+    client.delete(f"/scores/{score_id}")
+    home.run("restore", tmp_path / "all.zip")
+    home.run("export", score_id, "--to", "json", "--out", tmp_path)
+    assert json.loads((tmp_path / f"{score_id}.json").read_text()) == document
+
+
+@pytest.fixture
+def page(home):
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("needs chromium")
+    url, faults = home.json("status")["url"], []
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update"]
+        tab = playwright.chromium.launch(executable_path=chromium, args=quiet).new_page(
+            base_url=url
+        )
+        tab.on("pageerror", faults.append)
+        tab.on("dialog", faults.append)
+        tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        tab.on("request", lambda r: r.url.startswith((url, "data:")) or faults.append(r.url))
+        expect.set_options(timeout=60_000)
+        yield tab
+    assert faults == []
+
+
+def test_the_page_lists_a_score_and_shows_it_engraved_with_labels(page, score_id):
+    page.goto("/")
+    page.get_by_role("link", name=TITLE).click()
+    expect(page.locator("svg .note")).to_have_count(36)
+    expect(page.get_by_role("heading")).to_have_text(TITLE)
+    expect(page.locator("#harmony-1 text")).to_have_text("IV")
+    page.locator(".label.cadence text", has_text="PAC").hover()
+    expect(page.locator(".note.lit")).to_have_count(4)
+    page.get_by_label("Labels").select_option("none")
+    expect(page.locator("svg .harmony")).to_have_count(0)
+
+
+def test_a_file_is_added_on_the_page(page):
+    page.goto("/")
+    file = {"name": "scale.xml", "mimeType": "text/xml", "buffer": musicxml("C4 D4", title="Scale")}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_role("row", name="Scale")).to_contain_text("harmony")
+
+
+def test_the_api_documents_itself_without_other_hosts(page):
+    page.goto("/api/v1/docs")
+    expect(page.get_by_text("/api/v1/cypher")).to_be_visible()

@@ -1,0 +1,72 @@
+import shutil
+import zipfile
+
+import pytest
+
+from graphstore.catalog import memberships
+from graphstore.store import Original
+from learners.cards import shipped_models
+from scoregraph.catalog import Entry
+from scoregraph.errors import InputError
+from tests.music import cadences, exercise
+from tests.platforms import wipe
+from workers.backup import restore_backup, write_backup
+from workers.registry import active_models, register, use_model
+
+PIECE, *LAYERS = exercise()
+
+
+def quiet(done, total):
+    pass
+
+
+def everything(context):
+    original = context.store.original(PIECE.id)
+    model = active_models(context)["lines"]
+    return (
+        context.store.load_with_layers(PIECE.id),
+        [member.entry for member in memberships(context.database)],
+        (original, context.artifacts.get(original.key)),
+        (model.card, model.weights.read_bytes()),
+    )
+
+
+@pytest.fixture
+def saved(context, tmp_path):
+    original = Original(context.artifacts.put(b"the file"), "piece.krn")
+    layers = [*LAYERS, cadences(PIECE, (8, "HC"), source="model", model="v1")]
+    for corpus, role in (("a", "train"), ("b", "valid")):
+        entry = Entry(corpus, composer="Amy Beach", year=1896, work="w", roles={"tonal": role})
+        context.store.add(PIECE, layers, entry=entry, original=original)
+    card = shipped_models()["lines"].card.model_copy(update={"sha256": context.artifacts.put(b"w")})
+    register(context, card, b"w")
+    use_model(context, "lines", card.version)
+    assert write_backup(context, tmp_path / "backup.zip", quiet) == 1
+    return tmp_path / "backup.zip"
+
+
+def test_a_round_trip_is_equal(context, saved):
+    before = everything(context)
+    wipe(context.database)
+    shutil.rmtree(context.artifacts.root)
+    restore_backup(context, saved, quiet)
+    assert everything(context) == before
+
+
+def test_restoring_replaces_nothing_newer(context, saved):
+    context.store.put(PIECE, [cadences(PIECE, (12, "IAC"))])
+    before = everything(context)
+    restore_backup(context, saved, quiet)
+    assert everything(context) == before
+
+
+def test_a_damaged_backup_changes_nothing(context, saved, tmp_path):
+    wipe(context.database)
+    with zipfile.ZipFile(saved) as whole, zipfile.ZipFile(tmp_path / "cut.zip", "w") as cut:
+        for name in whole.namelist():
+            cut.writestr(name, b"" if name.startswith("artifacts") else whole.read(name))
+    with pytest.raises(
+        InputError, match=r"cut\.zip: artifacts/\w+ in the backup is missing or dam"
+    ):
+        restore_backup(context, tmp_path / "cut.zip", quiet)
+    assert memberships(context.database) == []

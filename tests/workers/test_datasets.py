@@ -1,0 +1,45 @@
+from scoregraph.catalog import Entry
+from tests.music import cadences, exercise
+from workers.datasets import fingerprint, load_pieces, split_by_role
+
+
+def add(context, seed, role, work, corpus="a"):
+    piece, *layers = exercise(seed)
+    entry = Entry(corpus=corpus, work=work, roles={"tonal": role})
+    context.store.add(piece, layers, entry=entry)
+    return piece.id
+
+
+def ids(members):
+    return {member.score_id for member in members}
+
+
+def test_no_edition_of_a_held_out_work_is_trained_on(context):
+    test, valid = add(context, 0, "test", "sonata"), add(context, 1, "valid", "song")
+    add(context, 2, "train", "sonata", corpus="b")
+    add(context, 3, "train", "song", corpus="b")
+    add(context, 4, "", "unused")
+    train = add(context, 5, "train", "fugue", corpus="b")
+    split = split_by_role(context, ["tonal"])
+    assert (ids(split.train), ids(split.valid), ids(split.test)) == ({train}, {valid}, {test})
+    assert ids(split_by_role(context, ["tonal"], ["b"]).train) == {train}
+
+
+def test_without_valid_pieces_some_works_are_held_out(context):
+    every = {add(context, seed, "train", f"work {seed // 2}") for seed in range(6)}
+    split = split_by_role(context, ["tonal"])
+    assert (len(split.valid), len({member.entry.work for member in split.valid})) == (2, 1)
+    assert ids(split.train) == every - ids(split.valid)
+
+
+def test_training_data_is_human_and_its_fingerprint_follows_it(context):
+    add(context, 0, "train", "w")
+    before = fingerprint(split_by_role(context, ["tonal"]).train)
+    piece = exercise(0)[0]
+    fixed = cadences(piece, (12, "IAC"), source="correction")
+    context.store.put(piece, [fixed, cadences(piece, (8, "HC"), source="model", model="v")])
+    members = split_by_role(context, ["tonal"]).train
+    (loaded,) = load_pieces(context, members, ["cadence"])
+    assert [layer.source for layer in loaded.layers] == ["annotation", "correction"]
+    assert loaded.readings("cadence") == [fixed]
+    assert fingerprint(members) != before
