@@ -36,7 +36,7 @@ def split_by_role(
 
     test, valid = having("test"), having("valid")
     if not chosen(valid, test):
-        works = sorted({_work(m) for m in chosen(having("train"), test)}, key=_shuffled)
+        works = sorted({_work(m) for m in chosen(having("train"), test + valid)}, key=_shuffled)
         held_out = set(works[1::_VALID_SHARE])
         valid += [m for m in having("train") if _work(m) in held_out]
     return Split(chosen(having("train"), test + valid), chosen(valid, test), chosen(test, []))

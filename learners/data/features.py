@@ -124,7 +124,7 @@ TIME_COLUMNS = {"note": [1], "onset": [14, 15, 17]}
 
 
 def varied(x: Floats, level: str, lift: float, stretch: float) -> Floats:
-    """A level's features, `lift` semitones higher and with times that are `stretch` times as long."""
+    """A level's features, `lift` semitones higher and in values `stretch` times as long."""
     x = x.astype(np.float32)
     x[:, HEIGHT_COLUMNS[level]] += lift / 18
     x[:, TIME_COLUMNS[level]] += np.log2(stretch) / 3
