@@ -156,15 +156,15 @@ class Jobs:
         self.database.write(match + _END, **ending, **values)
 
     def hand_over(
-        self, job_id: str, owner: str, result: dict[str, Any], *, score_id: str
+        self, job_id: str, owner: str, result: dict[str, Any], scores: Sequence[str]
     ) -> Job | None:
-        """Queue a score's inference, and let the job that stored the score end with it."""
+        """Queue the inference of scores, and let the job that stored them end with it."""
 
         def work(tx: Transaction) -> Job | None:
-            values = {"score_id": score_id, "result": json.dumps(result)}
+            values = {"score_id": scores[0], "result": json.dumps(result)}
             if not rows(tx, _HAND_OVER, id=job_id, owner=owner, **values):
                 return None
-            inference = _create(tx, "infer", {}, score_id)
+            inference = _create(tx, "infer", {"scores": list(scores)}, scores[0])
             tx.run(_WAIT, id=job_id, next=inference.id).consume()
             return inference
 

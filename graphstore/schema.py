@@ -28,6 +28,8 @@ _INDEXED = (
     ("Harmony", "numeral"),
     ("Cadence", "score_id"),
     ("Cadence", "type"),
+    ("Segment", "score_id"),
+    ("Mark", "score_id"),
     ("Job", "state"),
 )
 _LINK_INDEXED = (("LINE_NEXT", "semitones"), ("VOICE_NEXT", "semitones"))

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from graphstore.database import Transaction, rows
+from scoregraph.marks import Mark
 from scoregraph.meter import Measure, Meter
 from scoregraph.notes import Notes
 from scoregraph.score import Part, Score
@@ -19,7 +20,14 @@ RETURN s.ticks_per_quarter AS grid, s.title AS title, s.spelled AS spelled, s.wa
     RETURN [m.number, m.onset_ticks, m.duration_ticks, m.time, m.fifths, m.lead_ticks,
             m.repeat_start, m.repeat_end, m.ending]
     ORDER BY m.index
-  } AS measures
+  } AS measures,
+  COLLECT {
+    MATCH (s)-[:HAS_MARK]->(m)
+    RETURN [m.kind, m.onset_ticks, m.duration_ticks, m.part, m.staff, m.voice, m.text,
+            head([(m)-[:ON]->(n) | n.index]), m.verse]
+    ORDER BY m.index
+  } AS marks,
+  head([(s)-[:HAS_METADATA]->(m) | properties(m)]) AS metadata, s.aligned AS aligned
 """
 _NOTES = """
 MATCH (n:Note {score_id: $id})
@@ -29,6 +37,10 @@ RETURN collect(n.index) AS index, collect(n.onset_ticks) AS onset_ticks,
   collect(coalesce(n.grace_order, 0)) AS grace_order,
   collect(n.onset_seconds) AS onset_seconds, collect(n.duration_seconds) AS duration_seconds
 """
+_PLAYED = """,
+  collect(coalesce(n.played_onset, NaN)) AS played_onset,
+  collect(coalesce(n.played_duration, NaN)) AS played_duration
+"""
 
 
 def read_score(tx: Transaction, score_id: str) -> Score | None:
@@ -37,14 +49,14 @@ def read_score(tx: Transaction, score_id: str) -> Score | None:
         return None
     head = found[0]
     parts = tuple(Part(*row) for row in head["parts"])
-    (columns,) = rows(tx, _NOTES, id=score_id, part_index={p.id: i for i, p in enumerate(parts)})
+    part_index = {part.id: index for index, part in enumerate(parts)}
+    query = _NOTES + _PLAYED * bool(head["aligned"])
+    (columns,) = rows(tx, query, id=score_id, part_index=part_index)
     order = np.argsort(columns.pop("index"))
-    if not len(order):
-        return None
     arrays: dict[str, Any] = {k: np.array(v)[order] for k, v in columns.items() if v}
     return Score(
         ticks_per_quarter=head["grid"],
-        notes=Notes(**arrays),
+        notes=Notes(**arrays) if arrays else Notes.from_rows([]),
         measures=tuple(
             Measure(number, onset, duration, Meter.parse(time), *rest)
             for number, onset, duration, time, *rest in head["measures"]
@@ -54,4 +66,9 @@ def read_score(tx: Transaction, score_id: str) -> Score | None:
         composer=head["composer"],
         spelled=head["spelled"],
         warnings=tuple(head["warnings"]),
+        marks=tuple(
+            Mark(kind, onset, duration, part_index[part], *rest)
+            for kind, onset, duration, part, *rest in head["marks"]
+        ),
+        metadata=head["metadata"] or {},
     )

@@ -1,4 +1,4 @@
-"""Writing the parts, measures, beats and notes of a score.
+"""Writing the parts, measures, beats, notes and marks of a score.
 
 Nodes are created from columns and collected into lists, and relations index those lists. That
 is faster than looking up both ends of each relation.
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from graphstore.database import Transaction
-from scoregraph.document import measure_records
+from scoregraph.document import mark_records, measure_records, played_columns
 from scoregraph.relations import RELATIONS, target_runs
 from scoregraph.score import Score
 
@@ -55,8 +55,19 @@ CALL (beats) {
     part: $parts[$n.part[i]].id, staff: $n.staff[i], voice: $n.voice[i],
     measure: $numbers[$n.measure[i]], beat: $n.beat[i], grace: $n.duration_ticks[i] = 0,
     grace_order: nullIf($n.grace_order[i], 0),
-    onset_seconds: $n.onset_seconds[i], duration_seconds: $n.duration_seconds[i]})
+    onset_seconds: $n.onset_seconds[i], duration_seconds: $n.duration_seconds[i],
+    played_onset: $n.played_onset[i], played_duration: $n.played_duration[i]})
   RETURN collect(n) AS notes
+}
+CALL (s, notes) {
+  UNWIND range(0, size($marks) - 1) AS i
+  CREATE (s)-[:HAS_MARK]->(m:Mark) SET m = $marks[i]
+  WITH m, notes[$marked[i]] AS n WHERE n IS NOT NULL
+  CREATE (m)-[:ON]->(n)
+}
+CALL (s) {
+  WITH s WHERE $metadata <> {}
+  CREATE (s)-[:HAS_METADATA]->(m:Metadata) SET m = $metadata
 }"""
     + _CHAIN.format("measures")
     + _CHAIN.format("beats")
@@ -80,6 +91,9 @@ def write_music(tx: Transaction, score: Score) -> None:
         numbers=[measure.number for measure in score.measures],
         b={name: getattr(beats, name).tolist() for name in ("number", "measure", "onset_ticks")},
         n=_note_columns(score),
+        marks=_mark_rows(score),
+        marked=[mark.note for mark in score.marks],
+        metadata=dict(score.metadata),
         runs={name: np.stack(run).tolist() for name, run in runs.items()},
     ).consume()
 
@@ -100,6 +114,22 @@ def _measure_rows(score: Score) -> list[dict[str, Any]]:
     ]
 
 
+def _mark_rows(score: Score) -> list[dict[str, Any]]:
+    places = score.locate(np.array([mark.onset_ticks for mark in score.marks], dtype=np.int64))
+    rows = zip(score.marks, mark_records(score), places.measure_index.tolist(), strict=True)
+    return [
+        {name: value for name, value in record.items() if name != "note"}
+        | {
+            "score_id": score.id,
+            "index": index,
+            "measure": score.measures[measure].number,
+            "onset_ticks": mark.onset_ticks,
+            "duration_ticks": mark.duration_ticks,
+        }
+        for index, (mark, record, measure) in enumerate(rows)
+    ]
+
+
 def _note_columns(score: Score) -> dict[str, list[Any]]:
     notes = score.notes
     places = score.locate(notes.onset_ticks)
@@ -109,4 +139,4 @@ def _note_columns(score: Score) -> dict[str, list[Any]]:
         "beat": places.beat,
     }
     columns = {name: array.tolist() for name, array in arrays.items() if array is not None}
-    return columns | {"name": notes.names()}
+    return columns | played_columns(notes) | {"name": notes.names()}

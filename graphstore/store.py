@@ -37,7 +37,7 @@ CALL (s) { MATCH (s)<-[:OF]-()-[:HAS_ITEM]->(item) DETACH DELETE item }
 CALL (s) { MATCH (s)<-[:OF]-(a) DETACH DELETE a }
 CALL () { MATCH (n:Note {score_id: $id}) DETACH DELETE n }
 CALL () { MATCH (b:Beat {score_id: $id}) DETACH DELETE b }
-CALL (s) { MATCH (s)-[:HAS_MEASURE|HAS_PART]->(x) DETACH DELETE x }
+CALL (s) { MATCH (s)-[:HAS_MEASURE|HAS_PART|HAS_MARK|HAS_METADATA]->(x) DETACH DELETE x }
 DETACH DELETE s
 """
 
@@ -71,6 +71,7 @@ class Store:
             "measures": len(score.measures),
             "duration": score.quarters(score.duration_ticks),
             "spelled": score.spelled,
+            "aligned": score.notes.played_onset is not None,
             "warnings": list(score.warnings),
             "original": original and original.key,
             "filename": original and original.name,

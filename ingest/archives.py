@@ -41,3 +41,10 @@ def read_member(archive: zipfile.ZipFile, name: str) -> bytes:
         raise InputError(f"the archive has no file {name!r}.")
     with unpacking(), archive.open(name) as stream:
         return read_capped(stream)
+
+
+def check_unpacked_size(data: bytes) -> None:
+    """For a zip that another library opens. Python reads no more than a member's stated size."""
+    with unpacking(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
+            raise InputError(f"the file is larger than {MAX_FILE_BYTES // 10**6} MB when unpacked.")

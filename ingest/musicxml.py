@@ -1,47 +1,57 @@
-"""MusicXML, plain or compressed as MXL."""
+"""MusicXML: partwise or timewise, plain or compressed as MXL."""
 
-import io
-import zipfile
-from dataclasses import replace
+import math
+from collections import defaultdict
 
-from lxml import etree
+from ingest.draft import Draft
+from ingest.musicxml_part import PartReader
+from ingest.text import number
+from ingest.xml import Element, text_at
 
-from ingest.archives import read_member, unpacking
-from ingest.partitura_bridge import convert, load_parts
-from ingest.xml import Element, parse_xml, text_at
-from scoregraph.errors import InputError
-from scoregraph.score import Score
-
-CONTAINER = "META-INF/container.xml"
-
-
-def unpack_mxl(data: bytes) -> bytes:
-    """The score inside an MXL file, whatever its name."""
-    with unpacking(), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if CONTAINER not in archive.NameToInfo:
-            raise InputError(f"this zip is no MXL file, since it has no {CONTAINER}.")
-        found = parse_xml(read_member(archive, CONTAINER)).find(".//{*}rootfile")
-        return read_member(archive, "" if found is None else found.get("full-path", ""))
+_METADATA = {
+    "composer": "identification/creator[@type='composer']",
+    "lyricist": "identification/creator[@type='lyricist']",
+    "arranger": "identification/creator[@type='arranger']",
+    "work": "work/work-title",
+    "opus": "work/work-number",
+    "movement": "movement-title",
+    "movement_number": "movement-number",
+    "rights": "identification/rights",
+    "source": "identification/source",
+}
 
 
-def read_musicxml(root: Element) -> Score:
-    import partitura
+def read_musicxml(root: Element) -> Draft:
+    divisions = {number((found.text or "").strip()) for found in root.iter("divisions")}
+    draft = Draft(math.lcm(*(value.numerator for value in divisions if value > 0)))
+    draft.metadata = {name: text_at(root, path) for name, path in _METADATA.items()}
+    titles = dict.fromkeys(filter(None, (draft.metadata["work"], draft.metadata["movement"])))
+    draft.metadata["title"] = ": ".join(titles)
+    names = {part.get("id"): text_at(part, "part-name") for part in root.iter("score-part")}
+    for index, (part_id, measures) in enumerate(_parts(root)):
+        draft.parts.append(names.get(part_id, ""))
+        reader = PartReader(draft, index)
+        for position, (label, content) in enumerate(measures):
+            bar = draft.bar(position)
+            bar.number = bar.number or label
+            reader.read_measure(position, content)
+    return draft
 
-    _fold_octave_changes(root)
-    score = convert(load_parts(partitura.load_musicxml, etree.tostring(root), ".musicxml"))
-    names = [text_at(root, "work/work-title"), text_at(root, "movement-title")]
-    return replace(
-        score,
-        title=": ".join(dict.fromkeys(filter(None, names))),
-        composer=text_at(root, "identification/creator[@type='composer']"),
-    )
 
-
-def _fold_octave_changes(root: Element) -> None:
-    """partitura reads only the steps and semitones of a transposition, so add the octaves there."""
-    for transpose in root.iter("transpose"):
-        octaves = int(text_at(transpose, "octave-change") or 0)
-        for name, size in (("diatonic", 7), ("chromatic", 12)):
-            child = transpose.find(name)
-            if child is not None:
-                child.text = str(int(child.text or 0) + size * octaves)
+def _parts(root: Element) -> list[tuple[str | None, list[tuple[str, Element]]]]:
+    """Each part's id, and the number and content of its measures."""
+    if root.tag == "score-partwise":
+        return [
+            (part.get("id"), [(bar.get("number", ""), bar) for bar in part.iterfind("measure")])
+            for part in root.iterfind("part")
+        ]
+    bars = root.findall("measure")
+    found: dict[str | None, dict[int, Element]] = defaultdict(dict)
+    for position, bar in enumerate(bars):
+        for part in bar.iterfind("part"):
+            found[part.get("id")][position] = part
+    empty = root.makeelement("part")
+    return [
+        (name, [(bar.get("number", ""), content.get(i, empty)) for i, bar in enumerate(bars)])
+        for name, content in found.items()
+    ]

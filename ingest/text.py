@@ -6,6 +6,7 @@ import io
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress
 
 from scoregraph.errors import InputError
 
@@ -53,6 +54,11 @@ def number(text: str) -> Fraction:
     raise InputError(f"{text[:40]!r} is not a number such as 3, 1.5 or 3/2.")
 
 
+def whole(value: Fraction) -> int | Fraction:
+    """An integer where possible, since sums of integers are much faster."""
+    return value.numerator if value.denominator == 1 else value
+
+
 @dataclass(frozen=True)
 class Table:
     """Trimmed cells under lower-case column names."""
@@ -64,6 +70,9 @@ class Table:
 
     def __contains__(self, name: str) -> bool:
         return name.lower() in self.header
+
+    def where(self, keep: list[bool]) -> "Table":
+        return Table(self.header, [*compress(self.rows, keep)], [*compress(self.lines, keep)])
 
     def column(self, name: str, default: str | None = None) -> list[str]:
         """A column, which must exist unless a default for its cells is given."""

@@ -17,7 +17,7 @@ def parse_xml(data: bytes) -> Element:
     """The root element, without comments and processing instructions."""
     # Editors convert a file and leave its declaration, so the bytes count for more than it.
     declared = _DECLARED.match(data) if encoding_of(data) == "utf-8" else None
-    fallback = declared[1].decode() if declared and b"utf" not in declared[1].lower() else None
+    fallback = declared[1].decode() if declared and b"utf" not in declared[1].lower() else "cp1252"
     try:
         text = _DECLARATION.sub("", decode(data, fallback=fallback))
     except LookupError:

@@ -44,6 +44,8 @@ def analyze(
     results: dict[str, Sequence[Item]] = {}
 
     def result(task: str) -> Sequence[Item]:
+        if not score.notes.duration_ticks.any():
+            return ()
         if task not in results:
             model = models[task]
             network = network_of(model, device)

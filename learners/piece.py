@@ -14,6 +14,8 @@ class Piece:
 
     def readings(self, task: str) -> list[Analysis]:
         """The human layers of a task: the corrections if there are any, else the annotations."""
+        if not self.score.notes.duration_ticks.any():
+            return []
         for source in ("correction", "annotation"):
             if found := [x for x in self.layers if x.task == task and x.source == source]:
                 return found

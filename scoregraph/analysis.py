@@ -63,6 +63,19 @@ class Link:
 
 
 @dataclass(frozen=True, slots=True)
+class Segment:
+    """A `phrase`, `theme` or `section`."""
+
+    onset_ticks: int
+    duration_ticks: int
+    level: str
+    label: str = ""
+    arrival_ticks: int | None = None
+    """A phrase's structural end."""
+    confidence: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class PieceLabel:
     """A statement about the whole piece, such as its difficulty."""
 
@@ -70,12 +83,13 @@ class PieceLabel:
     confidence: float | None = None
 
 
-Item = Harmony | Cadence | Link | PieceLabel
+Item = Harmony | Cadence | Link | Segment | PieceLabel
 ItemType = TypeVar("ItemType", bound=Item)
 
 ITEM_TYPES: dict[str, type[Item]] = {
     "harmony": Harmony,
     "cadence": Cadence,
+    "form": Segment,
     "lines": Link,
     "voices": Link,
 }

@@ -1,10 +1,20 @@
 """The JSON document: a score and its analyses as users read them. Times are quarters."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
-from scoregraph.analysis import Analysis, Cadence, Harmony, Item, Link, PieceLabel, preferred
-from scoregraph.notes import note_id
+from scoregraph.analysis import (
+    Analysis,
+    Cadence,
+    Harmony,
+    Item,
+    Link,
+    PieceLabel,
+    Segment,
+    preferred,
+)
+from scoregraph.notes import Notes, note_id
 from scoregraph.pitch import class_name
 from scoregraph.score import Score
 
@@ -20,9 +30,11 @@ def to_document(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
         "id": score.id,
         "title": score.title,
         "composer": score.composer,
+        "metadata": dict(sorted(score.metadata.items())),
         "parts": [{"id": part.id, "name": part.name} for part in score.parts],
         "measures": measure_records(score),
         "notes": note_records(score),
+        "marks": mark_records(score),
         "analyses": [
             _layer(score, layer) | {"preferred": any(layer is other for other in best)}
             for layer in analyses
@@ -67,7 +79,37 @@ def note_records(score: Score) -> list[Json]:
         seconds = zip(notes.onset_seconds.tolist(), notes.duration_seconds.tolist(), strict=True)
         for record, (onset, duration) in zip(records, seconds, strict=True):
             record.update(onset_seconds=onset, duration_seconds=duration)
+    for name, values in played_columns(notes).items():
+        for record, value in zip(records, values, strict=True):
+            record[name] = value
     return records
+
+
+def played_columns(notes: Notes) -> dict[str, list[float | None]]:
+    """`None` for a note that the performer left out."""
+    columns = {"played_onset": notes.played_onset, "played_duration": notes.played_duration}
+    return {
+        name: [None if math.isnan(value) else value for value in values.tolist()]
+        for name, values in columns.items()
+        if values is not None
+    }
+
+
+def mark_records(score: Score) -> list[Json]:
+    return [
+        {
+            "kind": mark.kind,
+            "text": mark.text,
+            "onset": score.quarters(mark.onset_ticks),
+            "duration": score.quarters(mark.duration_ticks),
+            "part": score.parts[mark.part].id,
+            "staff": mark.staff,
+            "voice": mark.voice,
+            "note": None if mark.note is None else note_id(mark.note),
+            "verse": mark.verse,
+        }
+        for mark in score.marks
+    ]
 
 
 def _layer(score: Score, analysis: Analysis) -> Json:
@@ -113,6 +155,15 @@ def item_record(score: Score, item: Item) -> Json:
             }
         case Link():
             record = {"from": note_id(item.first), "to": note_id(item.second)}
+        case Segment():
+            record = {
+                "onset": score.quarters(item.onset_ticks),
+                "duration": score.quarters(item.duration_ticks),
+                "level": item.level,
+                "label": item.label,
+            }
+            if item.arrival_ticks is not None:
+                record["arrival"] = score.quarters(item.arrival_ticks)
         case PieceLabel():
             record = {"label": item.label}
     if item.confidence is not None:

@@ -23,7 +23,15 @@ class Note(NamedTuple):
     staff: int = 1
     voice: int = 1
     grace_order: int = 0
-    """The place among the grace notes of one onset and voice; equal within a chord."""
+    """The place among the grace notes of one onset and voice; equal within a chord.
+
+    Negative for those that end a note, such as a trill. They have that note's onset, as in DCML.
+    """
+
+    @property
+    def sort_key(self) -> tuple[int, ...]:
+        """The order of `Notes.sorted`."""
+        return (self[0], self[2], self[1], self[4], self[5], self[6], self[3], self[7])
 
 
 def note_id(index: int) -> str:
@@ -45,6 +53,9 @@ class Notes:
     grace_order: Ints
     onset_seconds: Floats | None = None
     duration_seconds: Floats | None = None
+    played_onset: Floats | None = None
+    played_duration: Floats | None = None
+    """For a score that is aligned to a performance: seconds, or NaN where a note was omitted."""
 
     @classmethod
     def from_rows(cls, rows: Sequence[Sequence[int]]) -> "Notes":
@@ -58,8 +69,12 @@ class Notes:
         return len(self.midi)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Notes) and all(
-            np.array_equal(getattr(self, f.name), getattr(other, f.name)) for f in fields(self)
+        if not isinstance(other, Notes):
+            return False
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return all(
+            a is b if a is None or b is None else np.array_equal(a, b, equal_nan=True)
+            for a, b in pairs
         )
 
     @property

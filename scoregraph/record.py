@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from scoregraph.analysis import Analysis, item_type
+from scoregraph.marks import Mark
 from scoregraph.meter import Measure
 from scoregraph.notes import Notes
 from scoregraph.score import Part, Score
@@ -20,15 +21,17 @@ def score_record(score: Score) -> dict[str, Any]:
         "notes": {k: v.tolist() for k, v in vars(score.notes).items() if v is not None},
         "measures": _MEASURES.dump_python(score.measures),
         "parts": [asdict(part) for part in score.parts],
+        "marks": [asdict(mark) for mark in score.marks],
     }
 
 
 def score_from_record(record: dict[str, Any]) -> Score:
     columns: dict[str, Any] = {name: np.array(values) for name, values in record["notes"].items()}
     rebuilt: dict[str, Any] = {
-        "notes": Notes(**columns),
+        "notes": Notes(**columns) if len(columns["midi"]) else Notes.from_rows([]),
         "measures": _MEASURES.validate_python(record["measures"]),
         "parts": tuple(Part(**part) for part in record["parts"]),
+        "marks": tuple(Mark(**mark) for mark in record["marks"]),
         "warnings": tuple(record["warnings"]),
     }
     return Score(**record | rebuilt)

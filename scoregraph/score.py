@@ -2,8 +2,8 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from scoregraph.arrays import Floats, Ints, containing
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_MEASURES, MAX_NOTES, MAX_TICKS
+from scoregraph.marks import Mark
 from scoregraph.meter import Beats, Measure, beats_of, with_upbeats
 from scoregraph.notes import Notes
 
@@ -47,6 +48,9 @@ class Score:
     spelled: bool = True
     """False where note names and key signatures are guesses, as for MIDI."""
     warnings: tuple[str, ...] = ()
+    marks: tuple[Mark, ...] = ()
+    metadata: Mapping[str, str] = field(default_factory=dict)
+    """What else the file says of the piece, such as `lyricist`, `opus` or `rights`."""
 
     @cached_property
     def id(self) -> str:
@@ -57,8 +61,9 @@ class Score:
         ]
         digest = hashlib.sha256(repr((self.ticks_per_quarter, bars)).encode())
         digest.update(self.notes.table().astype("<i8").tobytes())
-        if self.notes.onset_seconds is not None:
-            digest.update(np.rint(self.notes.onset_seconds * 1000).astype("<i8").tobytes())
+        for seconds in (self.notes.onset_seconds, self.notes.played_onset):
+            if seconds is not None:
+                digest.update(np.rint(np.nan_to_num(seconds) * 1000).astype("<i8").tobytes())
         return digest.hexdigest()[:20]
 
     @cached_property
@@ -97,7 +102,7 @@ def assemble(
     until the notes end. The result may have another grid than the arguments.
     """
     _check(notes, measures)
-    end = max(int(notes.offset_ticks.max()), measures[-1].offset_ticks)
+    end = max(int(notes.offset_ticks.max(initial=0)), measures[-1].offset_ticks)
     ends = [m.onset_ticks for m in measures[1:]] + [end]
     filled = [
         replace(m, duration_ticks=stop - m.onset_ticks)
@@ -132,8 +137,6 @@ def assemble(
 
 
 def _check(notes: Notes, measures: Sequence[Measure]) -> None:
-    if not len(notes):
-        raise InputError("the score has no pitched notes.")
     if len(notes) > MAX_NOTES:
         raise InputError(f"the score has {len(notes):,} notes, and the limit is {MAX_NOTES:,}.")
     if len(measures) > MAX_MEASURES:

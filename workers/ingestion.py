@@ -1,10 +1,14 @@
-"""The `ingest` job: from an uploaded file to a stored score."""
+"""The `ingest` job: from an uploaded file to stored scores."""
 
+from collections.abc import Callable
 from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
 
 from graphstore.jobs import Job
 from graphstore.store import Original
-from ingest import SourceFile, read
+from ingest import SourceFile, read_all
+from ingest.sources import scores_in_zip
 from scoregraph.catalog import Entry
 from scoregraph.errors import InputError
 from workers.context import Context
@@ -32,24 +36,45 @@ def submit_ingest(
 
 
 def run_ingest(context: Context, lease: Lease) -> None:
+    """A zip goes on past a bad file, and fails only if all are bad."""
     job, request = lease.job, lease.job.request
-    companions = {name: context.artifacts.get(key) for name, key in request["companions"].items()}
-    file = SourceFile(request["name"], context.artifacts.get(request["file"]), companions)
-    entry = Entry(**request["entry"])
-    try:
-        reading = read(file, entry)
-    except InputError as error:
-        context.jobs.fail(job.id, lease.owner, str(error))
-        discard_unused(context, request["file"])
-        return
-    lease.report(0.25)
-    score, original = reading.score, Original(request["file"], file.name)
-    new = context.store.add(score, reading.annotations, entry=entry, original=original)
-    result = {"new": new, "notes": len(score.notes), "warnings": list(score.warnings)}
-    if not request["analyze"]:
-        context.jobs.finish(job.id, lease.owner, result, score_id=score.id)
-    elif inference := context.jobs.hand_over(job.id, lease.owner, result, score_id=score.id):
+    entry, stored = Entry(**request["entry"]), dict[str, bool]()
+    warnings, errors = list[str](), list[str]()
+    loaders = _loaders(context, request)
+    for done, load in enumerate(loaders, 1):
+        try:
+            readings = read_all(file := load(), entry)
+        except InputError as error:
+            errors.append(str(error))
+            continue
+        original = Original(context.artifacts.put(file.data), file.name)
+        for reading in readings:
+            score = reading.score
+            new = context.store.add(score, reading.annotations, entry=entry, original=original)
+            stored.setdefault(score.id, new)
+            several = len(loaders) > 1 or len(readings) > 1
+            warnings += [f"{score.title}: " * several + text for text in score.warnings]
+        lease.report(done / len(loaders) / 2)
+    result = {"scores": list(stored), "new": sum(stored.values()), "warnings": errors + warnings}
+    first = next(iter(stored), None)
+    if first is None:
+        context.jobs.fail(job.id, lease.owner, " ".join(errors[:20]))
+    elif not request["analyze"]:
+        context.jobs.finish(job.id, lease.owner, result, score_id=first)
+    elif inference := context.jobs.hand_over(job.id, lease.owner, result, list(stored)):
         context.send([inference])
+    if first is None or request["name"].lower().endswith(".zip"):
+        discard_unused(context, request["file"])
+
+
+def _loaders(context: Context, request: dict[str, Any]) -> list[Callable[[], SourceFile]]:
+    name, key = request["name"], request["file"]
+    if name.lower().endswith(".zip"):
+        members = scores_in_zip(context.artifacts.path(key), Path(name))
+        if any(member.archive for member in members):
+            return [member.load for member in members]
+    companions = {name: context.artifacts.get(key) for name, key in request["companions"].items()}
+    return [lambda: SourceFile(name, context.artifacts.get(key), companions)]
 
 
 def delete_score(context: Context, score_id: str) -> None:

@@ -34,7 +34,14 @@ def _root(
 
 for _panel, _commands in {
     "Platform": (service.up, service.down, service.status),
-    "Library": (library.ingest, query.cypher, library.export, library.backup, library.restore),
+    "Library": (
+        library.ingest,
+        library.annotate,
+        query.cypher,
+        library.export,
+        library.backup,
+        library.restore,
+    ),
     "Models": (models.train, models.evaluate),
     "Files, without the platform": (files.convert, files.analyze),
 }.items():

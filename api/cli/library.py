@@ -1,4 +1,4 @@
-"""`ingest`, `export`, `backup` and `restore`."""
+"""`ingest`, `annotate`, `export`, `backup` and `restore`."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from api.cli.console import JsonFlag, complain, print_json, progress_bar, remark
 from api.cli.files import FormatOption, OutOption, PathsArgument, find_all
 from api.cli.session import connected, follow
 from scoregraph.catalog import Entry
-from scoregraph.errors import InputError, NotFoundError
+from scoregraph.errors import InputError, NotFoundError, naming
 
 if TYPE_CHECKING:
     from ingest.sources import Found
@@ -53,8 +53,9 @@ def ingest_files(
     with connected() as context, progress_bar() as bar:
         task = bar.add_task("Ingesting and analysing" if analyze else "Ingesting", total=len(files))
 
-        def record(path: Path, score_id: str | None, error: str | None) -> None:
-            outcomes[path] = {"file": str(path), "score_id": score_id, "error": error}
+        def record(path: Path, scores: list[str], error: str | None) -> None:
+            ids = {"score_id": next(iter(scores), None), "score_ids": scores}
+            outcomes[path] = {"file": str(path), **ids, "error": error}
             bar.advance(task)
             if error:
                 complain(error)
@@ -65,15 +66,14 @@ def ingest_files(
                 jobs.append(submit_ingest(context, file.load(), entry, analyze=analyze))
                 paths[jobs[-1].id] = file.path
             except InputError as error:
-                record(file.path, None, str(error))
+                record(file.path, [], str(error))
         for job in (job for job in follow(context, jobs) if job.ended):
-            path = paths[job.id]
-            record(path, job.score_id, job.error and _with_path(job.error, path))
-            stored += job.state == "done"
-            new += job.state == "done" and bool(job.result and job.result["new"])
-            for warning in (job.result or {}).get("warnings", ()):
+            path, result = paths[job.id], job.result or {"scores": [], "new": 0, "warnings": []}
+            record(path, result["scores"], job.error and _with_path(job.error, path))
+            stored, new = stored + len(result["scores"]), new + result["new"]
+            for warning in result["warnings"]:
                 remark(f"{path}: {warning}")
-    failed = len(files) - stored
+    failed = sum(bool(outcome["error"]) for outcome in outcomes.values())
     if as_json:
         print_json([outcomes[file.path] for file, _ in files])
     else:
@@ -86,6 +86,34 @@ def _with_path(error: str, path: Path) -> str:
     return str(path) + (
         error.removeprefix(path.name) if error.startswith(path.name) else f": {error}"
     )
+
+
+def annotate(
+    score: Annotated[str, typer.Argument(help="A stored score's id, or its file.")],
+    files: Annotated[list[Path], typer.Argument(help="RomanText, DCML, Dezrann or cadence files.")],
+    author: Annotated[str | None, typer.Option(help="By default as the file says.")] = None,
+) -> None:
+    """Add analyses by people to a stored score."""
+    from ingest import read
+    from ingest.sources import Found, SourceFile, read_file
+    from workers.annotation import annotate
+
+    score_id = read(Found(Path(score)).load()).score.id if Path(score).is_file() else score
+    failures = 0
+    with connected() as context:
+        for path in files:
+            try:
+                with naming(path):
+                    file = SourceFile(path.name, read_file(path))
+                found = annotate(context, score_id, file, author)
+            except InputError as error:
+                complain(str(error))
+                failures += 1
+                continue
+            for warning in found.warnings:
+                remark(warning)
+            say(f"{path}: " + ", ".join(f"{len(x.items)} of {x.task}" for x in found.layers))
+    raise typer.Exit(1 if failures else 0)
 
 
 def export(
@@ -107,9 +135,9 @@ def export(
             raise NotFoundError("No stored score matches.")
         for score_id in bar.track(ids, description="Exporting"):
             try:
-                write_whole(
-                    out / f"{score_id}.{to}", write(*context.store.load_with_layers(score_id))
-                )
+                with naming(score_id):
+                    data = write(*context.store.load_with_layers(score_id))
+                write_whole(out / f"{score_id}.{to}", data)
             except (InputError, NotFoundError) as error:
                 complain(str(error))
                 failures += 1

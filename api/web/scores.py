@@ -1,7 +1,7 @@
 """Routes for scores and for the jobs that bring them in."""
 
 import unicodedata
-from typing import Annotated, Literal
+from typing import Annotated
 from urllib.parse import quote
 
 from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
@@ -15,12 +15,11 @@ from ingest import SourceFile
 from ingest.archives import read_capped
 from scoregraph.catalog import Entry
 from scoregraph.errors import NotFoundError, naming
-from scoregraph.writers import writer_for
+from scoregraph.writers import WRITERS, writer_for
+from workers.annotation import annotate
 from workers.ingestion import delete_score, submit_ingest
 
 router = APIRouter(tags=["scores"])
-
-_MEDIA_TYPES = {"json": "application/json", "mei": "application/mei+xml", "csv": "text/csv"}
 
 
 class Accepted(BaseModel):
@@ -32,8 +31,17 @@ class JobStatus(BaseModel):
     kind: Kind
     state: State
     score_id: str | None
+    score_ids: list[str]
+    """All scores of a zip, or of a file with several movements."""
+    warnings: list[str]
     progress: float
     error: str | None
+
+
+class AddedLabels(BaseModel):
+    items: dict[str, int]
+    """How many the file has, by task."""
+    warnings: list[str]
 
 
 class ScorePage(BaseModel):
@@ -43,10 +51,12 @@ class ScorePage(BaseModel):
     items: list[ScoreSummary]
 
 
-def _file_name(given: str | None) -> str:
-    """Only a label: nothing is ever opened or written under this name."""
-    last = (given or "").replace("\\", "/").rpartition("/")[2]
-    return "".join(c for c in last if unicodedata.category(c)[0] != "C")[-255:] or "upload"
+def _source(file: UploadFile) -> SourceFile:
+    """The name is only a label: nothing is ever opened or written under it."""
+    last = (file.filename or "").replace("\\", "/").rpartition("/")[2]
+    name = "".join(c for c in last if unicodedata.category(c)[0] != "C")[-255:] or "upload"
+    with naming(name):
+        return SourceFile(name, read_capped(file.file))
 
 
 @router.post("/scores", status_code=202, dependencies=[Depends(Needs("editor"))])
@@ -58,10 +68,8 @@ def upload_score(
     corpus: Annotated[str | None, Form(max_length=200)] = None,
     analyze: Annotated[bool, Form()] = True,
 ) -> Accepted:
-    """Queue a score file to be stored and analysed."""
-    with naming(name := _file_name(file.filename)):
-        source = SourceFile(name, read_capped(file.file))
-    job = submit_ingest(context, source, Entry(corpus=corpus or None), analyze=analyze)
+    """Queue a score file, or a zip of them, to be stored and analysed."""
+    job = submit_ingest(context, _source(file), Entry(corpus=corpus or None), analyze=analyze)
     response.headers["Location"] = request.url_for("get_job", job_id=job.id).path
     return Accepted(job_id=job.id)
 
@@ -69,7 +77,10 @@ def upload_score(
 @router.get("/jobs/{job_id}", tags=["jobs"])
 def get_job(context: WithContext, job_id: str) -> JobStatus:
     """An upload is `done` when its analyses are stored too."""
-    return JobStatus.model_validate(context.jobs.get(job_id), from_attributes=True)
+    job = context.jobs.get(job_id)
+    result = job.result or {}
+    found = {"score_ids": result.get("scores", []), "warnings": result.get("warnings", [])}
+    return JobStatus.model_validate(vars(job) | found)
 
 
 @router.get("/scores")
@@ -92,13 +103,29 @@ def get_scores(
 def get_score(
     context: WithContext,
     score_id: str,
-    to: Annotated[Literal["json", "mei", "csv"], Query(alias="format")] = "json",
+    to: Annotated[str, Query(alias="format", description=", ".join(WRITERS))] = "json",
 ) -> Response:
     """The JSON document of a score with all its analyses, or another format."""
+    write = writer_for(to)
     score, layers = context.store.load_with_layers(score_id)
     saved = {"Content-Disposition": f'attachment; filename="{score.id}.{to}"'}
-    data = writer_for(to)(score, layers)
-    return Response(data, media_type=_MEDIA_TYPES[to], headers=None if to == "json" else saved)
+    with naming(score.title):
+        data = write(score, layers)
+    return Response(data, media_type=write.media_type, headers=None if to == "json" else saved)
+
+
+@router.post("/scores/{score_id}/annotations", dependencies=[Depends(Needs("editor"))])
+def add_annotation(
+    context: WithContext,
+    score_id: str,
+    file: UploadFile,
+    author: Annotated[str | None, Form(max_length=200)] = None,
+) -> AddedLabels:
+    """Add a RomanText, DCML, Dezrann or cadence file to a score."""
+    found = annotate(context, score_id, _source(file), author or None)
+    return AddedLabels(
+        items={x.task: len(x.items) for x in found.layers}, warnings=[*found.warnings]
+    )
 
 
 @router.get("/scores/{score_id}/original", response_class=Response)

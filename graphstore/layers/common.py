@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from graphstore.database import Row
-from scoregraph.analysis import Cadence, Harmony
+from scoregraph.analysis import Cadence, Harmony, Segment
 from scoregraph.document import item_record
 from scoregraph.score import Score
 
@@ -18,7 +18,7 @@ WITH a, {source: a.source, preferred: a.preferred} AS marks,
 """Binds the layer `a`, the `marks` that all its nodes and relations carry, and the `notes`."""
 
 
-def timed_properties(score: Score, items: Sequence[Harmony | Cadence]) -> list[Row]:
+def timed_properties(score: Score, items: Sequence[Harmony | Cadence | Segment]) -> list[Row]:
     """The properties of the items' nodes: those of the JSON document, and their place."""
     places = score.locate(np.array([item.onset_ticks for item in items], dtype=np.int64))
     properties = []

@@ -12,8 +12,8 @@ RETURN a.label AS label, a.confidence AS confidence
 
 
 def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
-    (item,) = layer.of(PieceLabel)
-    tx.run(_WRITE, layer=layer_id, label=item.label, confidence=item.confidence).consume()
+    for item in layer.of(PieceLabel):
+        tx.run(_WRITE, layer=layer_id, label=item.label, confidence=item.confidence).consume()
 
 
 def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:

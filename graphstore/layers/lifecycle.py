@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import Protocol
 
 from graphstore.database import Row, Transaction, rows
-from graphstore.layers import cadences, harmonies, labels
+from graphstore.layers import cadences, harmonies, labels, segments
 from graphstore.layers.links import LINK_TYPES, MATCH_LINKS, Links
 from scoregraph.analysis import SOURCES, Analysis, Item
 from scoregraph.score import Score
@@ -17,7 +17,7 @@ class _Kind(Protocol):
     def read(self, tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]: ...
 
 
-_KINDS: dict[str, _Kind] = {"harmony": harmonies, "cadence": cadences} | {
+_KINDS: dict[str, _Kind] = {"harmony": harmonies, "cadence": cadences, "form": segments} | {
     task: Links(name) for task, name in LINK_TYPES.items()
 }
 

@@ -17,7 +17,7 @@ def notated_lines(score: Score) -> tuple[Score, tuple[Link, ...]] | None:
     Grace notes, and notes that start under a held one of their staff, are left out too.
     """
     notes = score.notes
-    line = notes.part * (notes.staff.max() + 1) + notes.staff
+    line = notes.part * (notes.staff.max(initial=0) + 1) + notes.staff
     if notes.onset_seconds is not None or len(np.unique(line)) < 2:
         return None
     onset, offset = notes.onset_ticks.tolist(), notes.offset_ticks.tolist()

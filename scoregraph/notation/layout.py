@@ -1,6 +1,6 @@
 """Notes sorted into staves, measures and layers, in which nothing overlaps."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from statistics import fmean
 
@@ -28,49 +28,71 @@ Layer = list[Event]
 @dataclass
 class Staff:
     part: int
+    number: int
+    """Within the part, as the notes have it."""
     measures: dict[int, list[Layer]] = field(default_factory=dict)
-    """The layers of each measure that has notes, the highest first."""
-    clefs: list[str] = field(default_factory=list)
-    """G, F or C for each measure."""
+    """The layers that belong to the staff in each measure, the highest first."""
+    pitches: dict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
+    """What is printed on it in each measure, also by layers that cross over from another."""
 
 
 def lay_out(score: Score, notes: list[Note]) -> list[Staff]:
     """`notes` are the score's, perhaps with their times rounded."""
     starts = np.array([measure.onset_ticks for measure in score.measures])
     first_measure = containing(starts, np.array([note.onset_ticks for note in notes])).tolist()
-    places = _staff_keys(score, notes)
-    events: dict[tuple[int, int], dict[tuple[int, ...], Event]] = defaultdict(dict)
+    places = {(note.part, note.staff) for note in notes} or {(0, 1)}
+    staves = {place: Staff(*place) for place in sorted(places)}
+    crossing = _parts_with_crossing_voices(notes)
+    voices: dict[tuple[int, ...], dict[tuple[int, ...], Event]] = defaultdict(dict)
     for index, note in enumerate(notes):
         start, end = note.onset_ticks, note.onset_ticks + note.duration_ticks
+        voice = (note.part, note.voice, 0 if note.part in crossing else note.staff)
         for position in range(first_measure[index], len(starts)):
             stop = min(end, score.measures[position].offset_ticks)
-            key: tuple[int, ...] = (position, note.voice, start, stop, note.grace_order)
-            events[places[index]].setdefault(key, Event(start, stop, [])).notes.append(index)
+            events, key = voices[position, *voice], (start, stop, note.grace_order)
+            events.setdefault(key, Event(start, stop, [])).notes.append(index)
+            staves[note.part, note.staff].pitches[position].append(note.midi)
             if (start := stop) >= end:
                 break
-    staves = []
-    for place, found in sorted(events.items()):
-        voices: dict[int, dict[int, list[Layer]]] = defaultdict(lambda: defaultdict(list))
-        for key, event in sorted(found.items()):
-            _place(event, voices[key[0]][key[1]])
-        staff = Staff(place[0])
-        for position, by_voice in voices.items():
-            layers = [layer for layers in by_voice.values() for layer in layers]
-            staff.measures[position] = sorted(layers, key=lambda x: -fmean(_pitches([x], notes)))
-        staff.clefs = _clefs(staff, score, notes)
-        staves.append(staff)
-    return staves
+    for (position, part, *_), events in sorted(voices.items()):
+        layers: list[Layer] = []
+        for event in _in_order(events):
+            _place(event, layers)
+        for layer in layers:
+            home = Counter(notes[index].staff for event in layer for index in event.notes)
+            staves[part, home.most_common(1)[0][0]].measures.setdefault(position, []).append(layer)
+    for staff in staves.values():
+        for layers in staff.measures.values():
+            layers.sort(key=lambda x: -fmean(notes[i].midi for event in x for i in event.notes))
+    return list(staves.values())
 
 
-def _staff_keys(score: Score, notes: list[Note]) -> list[tuple[int, int]]:
-    """MIDI has no staves, so a part with a keyboard's range is split at middle C."""
-    wide = set()
-    if not score.spelled:
-        for part in range(len(score.parts)):
-            pitches = score.notes.midi[score.notes.part == part]
-            if len(pitches) and min(np.mean(pitches < 55), np.mean(pitches > 67)) > 0.08:
-                wide.add(part)
-    return [(n.part, 1 + (n.midi < 60) if n.part in wide else n.staff) for n in notes]
+def _in_order(events: dict[tuple[int, ...], Event]) -> list[Event]:
+    """`events` is by start, end and grace order. The graces that end a note move behind it."""
+    ends = {start: end for start, end, _ in events if end > start}
+    for (start, _, order), event in events.items():
+        if order < 0:
+            event.start = event.end = ends.get(start, start)
+    places = sorted(events, key=lambda k: (events[k].start, events[k].end, k[2] > 0, abs(k[2])))
+    return [events[key] for key in places]
+
+
+def _parts_with_crossing_voices(notes: list[Note]) -> set[int]:
+    """MusicXML numbers voices through a part, and other formats anew on each staff.
+
+    There, voice 1 is mostly on two staves at once, which tells the two apart.
+    """
+    latest: dict[tuple[int, int], Note] = {}
+    clashes: Counter[int] = Counter()
+    moves: Counter[int] = Counter()
+    for note in notes:
+        before = latest.get((note.part, note.voice), note)
+        if before.staff != note.staff:
+            moves[note.part] += 1
+            clashes[note.part] += before.onset_ticks + before.duration_ticks > note.onset_ticks
+        latest[note.part, note.voice] = note
+    sizes = Counter(note.part for note in notes)
+    return {part for part in moves if 20 * clashes[part] <= sizes[part]}
 
 
 def _place(event: Event, layers: list[Layer]) -> None:
@@ -85,37 +107,3 @@ def _place(event: Event, layers: list[Layer]) -> None:
     else:
         last[-1].end = event.start
         last.append(event)
-
-
-def _pitches(layers: list[Layer], notes: list[Note]) -> list[int]:
-    return [notes[index].midi for layer in layers for event in layer for index in event.notes]
-
-
-_RANGES = {"G": (59, 200), "F": (0, 62), "C": (48, 74)}
-"""The pitches that need at most one ledger line, or have no better clef."""
-_CLEF_CHANGE = 9
-"""What a change of clef costs, in semitones beyond the staff."""
-
-
-def _clefs(staff: Staff, score: Score, notes: list[Note]) -> list[str]:
-    """The sequence of clefs with the fewest ledger lines and changes."""
-    name = score.parts[staff.part].name.lower()
-    choices = ("C", "G") if name.startswith(("viola", "bratsche")) else ("G", "F")
-    mean = fmean(p for layers in staff.measures.values() for p in _pitches(layers, notes))
-    usual = choices[0] if mean >= 59 or choices[0] == "C" else "F"
-    totals = dict.fromkeys(choices, 0.0)
-    origins: list[dict[str, str]] = []
-    for position in range(len(score.measures)):
-        pitches = _pitches(staff.measures.get(position, []), notes)
-        cheapest = min(totals, key=totals.__getitem__)
-        switched = totals[cheapest] + _CLEF_CHANGE
-        origins.append({c: c if totals[c] <= switched else cheapest for c in choices})
-        for clef in choices:
-            low, high = _RANGES[clef]
-            beyond = max((max(low - pitch, pitch - high, 0) for pitch in pitches), default=0)
-            totals[clef] = min(totals[clef], switched) + beyond + (clef != usual) * 1.5
-    clef, clefs = min(totals, key=totals.__getitem__), []
-    for origin in reversed(origins):
-        clefs.append(clef)
-        clef = origin[clef]
-    return clefs[::-1]

@@ -1,10 +1,9 @@
 """A score as MEI 5, written from its notes, so that every format is engraved alike.
 
-The notation is rebuilt: it has the sounding pitches, staves and voices, but not the original's
-slurs, dynamics or words. A performance is rounded to sixteenth notes.
+The notation is rebuilt: it has the sounding pitches, staves, voices and marks, but not the
+original's slurs, words or layout. A performance is rounded to sixteenth notes.
 """
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -12,81 +11,46 @@ from lxml import etree
 
 from scoregraph.analysis import Analysis
 from scoregraph.meter import Measure
-from scoregraph.notation.layout import Staff, lay_out
-from scoregraph.notation.mei_labels import labels_by_measure, write_label, xml_text
-from scoregraph.notation.mei_layers import XML_ID, Element, LayerWriter, child, clef_attributes
-from scoregraph.notes import Note
+from scoregraph.notation.clefs import CLEF_LINES
+from scoregraph.notation.elements import Element, child, serialized
+from scoregraph.notation.labels import Label, labels_by_measure
+from scoregraph.notation.mei_layers import write_layer
+from scoregraph.notation.sheet import Sheet, head_id
 from scoregraph.score import Score
 
 _NAMESPACE = "http://www.music-encoding.org/ns/mei"
+_TAGS = {"harmony": "harm", "dynamic": "dynam", "fermata": "fermata", "form": "reh"}
 
 
 def to_mei(score: Score, layers: Sequence[Analysis] = ()) -> str:
     """`layers` has at most one layer per task. A measure's id is `m` and its position."""
-    notes = _notated(score)
-    staves = lay_out(score, notes)
-    root = etree.Element("mei", xmlns=_NAMESPACE, meiversion="5.1")
+    sheet, root = Sheet(score), etree.Element("mei", xmlns=_NAMESPACE, meiversion="5.1")
     _write_header(root, score)
     body = child(child(child(child(root, "music"), "body"), "mdiv"), "score")
-    _write_staves(child(body, "scoreDef", **_signatures(score.measures[0], None)), score, staves)
+    _write_staves(child(body, "scoreDef", **_signatures(score.measures[0], None)), sheet)
     section = holder = child(body, "section")
-    writer, labels = LayerWriter(notes, score.ticks_per_quarter), labels_by_measure(score, layers)
-    previous = score.measures[0]
+    labels, previous = labels_by_measure(sheet, layers), score.measures[0]
     for position, measure in enumerate(score.measures):
         if not measure.ending:
             holder = section
         elif measure.ending != previous.ending or not position:
-            holder = child(section, "ending", n=xml_text(measure.ending).replace(" ", ""))
+            holder = child(section, "ending", n=measure.ending.replace(" ", ""))
         if changes := _signatures(measure, previous):
             child(holder, "scoreDef", **changes)
-        bar = _write_measure(holder, score, position)
-        for number, staff in enumerate(staves, 1):
-            clef = staff.clefs[position]
-            change = clef if position and clef != staff.clefs[position - 1] else None
-            writer.write_staff(
-                child(bar, "staff", n=number), staff.measures.get(position, []), measure, change
-            )
-        while writer.ties:
-            start, end = writer.ties.pop()
-            child(bar, "tie", startid=f"#{start}", endid=f"#{end}")
+        bar = _write_measure(holder, sheet, position)
         for label in labels[position]:
-            write_label(bar, label, score, position, len(staves))
+            _write_label(bar, label, score, measure)
         previous = measure
-    _move_ties(section)
-    return '<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(root, encoding="unicode")
-
-
-def _notated(score: Score) -> list[Note]:
-    """MIDI releases notes a little early or late, which notation must not spell out."""
-    notes = score.notes.rows()
-    if score.spelled:
-        return notes
-    performed = score.notes.onset_seconds is not None
-    steps = [score.ticks_per_quarter // parts for parts in ((4,) if performed else (8, 12))]
-
-    def rounded(ticks: int) -> int:
-        return min((round(ticks / step) * step for step in steps), key=lambda t: abs(t - ticks))
-
-    onsets = sorted({note.onset_ticks for note in notes} | {score.duration_ticks})
-    result = []
-    for note in notes:
-        end = note.onset_ticks + note.duration_ticks
-        following = onsets[min(bisect_left(onsets, end), len(onsets) - 1)]
-        if following - end <= max(note.duration_ticks // 4, steps[-1]):
-            end = following
-        onset = max(min(rounded(note.onset_ticks), score.duration_ticks - steps[0]), 0)
-        offset = max(rounded(end), onset + steps[-1])
-        duration = min(offset, score.duration_ticks) - onset if note.duration_ticks else 0
-        result.append(note._replace(onset_ticks=onset, duration_ticks=duration))
-    return result
+    return serialized(root)
 
 
 def _write_header(root: Element, score: Score) -> None:
     description = child(child(root, "meiHead"), "fileDesc")
     statement = child(description, "titleStmt")
-    child(statement, "title").text = xml_text(score.title)
-    if score.composer:
-        child(statement, "composer").text = xml_text(score.composer)
+    child(statement, "title", score.title)
+    for role, name in (("composer", score.composer), ("lyricist", score.metadata.get("lyricist"))):
+        if name:
+            child(statement, role, name)
     child(description, "pubStmt")
 
 
@@ -103,41 +67,64 @@ def _signatures(measure: Measure, previous: Measure | None) -> dict[str, object]
     return attributes
 
 
-def _write_staves(definition: Element, score: Score, staves: list[Staff]) -> None:
-    system = child(definition, "staffGrp", symbol="bracket" if len(score.parts) > 1 else None)
-    for part, members in groupby(enumerate(staves, 1), lambda numbered: numbered[1].part):
-        own = list(members)
-        symbol = "brace" if len(own) == 2 else "bracket"
-        group = child(system, "staffGrp", symbol=symbol, bar_thru="true") if own[1:] else system
-        for number, staff in own:
-            clef = {f"clef_{k}": v for k, v in clef_attributes(staff.clefs[0]).items()}
-            element = child(group, "staffDef", n=number, lines=5, **clef)
-        if (name := score.parts[part].name) and len(score.parts) > 1:
-            label = etree.Element("label")
-            label.text = xml_text(name)
-            (group if own[1:] else element).insert(0, label)
+def _write_staves(definition: Element, sheet: Sheet) -> None:
+    parts = sheet.score.parts
+    system = child(definition, "staffGrp", symbol="bracket" if len(parts) > 1 else None)
+    for part, members in groupby(enumerate(sheet.staves), lambda numbered: numbered[1].part):
+        own = [index for index, _ in members]
+        group = child(system, "staffGrp", symbol="brace", bar_thru="true") if own[1:] else system
+        name = parts[part].name if len(parts) > 1 else ""
+        if name and own[1:]:
+            child(group, "label", name)
+        for index in own:
+            clef = sheet.clefs[index][0]
+            lines = {"lines": 5, "clef_shape": clef, "clef_line": CLEF_LINES[clef]}
+            element = child(group, "staffDef", n=index + 1, **lines)
+            if name and not own[1:]:
+                child(element, "label", name)
 
 
-def _write_measure(parent: Element, score: Score, position: int) -> Element:
-    measure = score.measures[position]
+def _write_measure(parent: Element, sheet: Sheet, position: int) -> Element:
+    score, measure = sheet.score, sheet.score.measures[position]
     last = "end" if position == len(score.measures) - 1 else None
     full = measure.duration_ticks == measure.meter.quarters * score.ticks_per_quarter
-    element = child(
+    bar = child(
         parent,
         "measure",
-        n=xml_text(measure.number).replace(" ", ""),
+        xml_id=f"m{position}",
+        n=measure.number.replace(" ", ""),
         left="rptstart" if measure.repeat_start else None,
         right="rptend" if measure.repeat_end else last,
         metcon=None if full else "false",
     )
-    element.set(XML_ID, f"m{position}")
-    return element
+    staves = sheet.measure(position)
+    for index, layers in enumerate(staves):
+        staff, clefs = child(bar, "staff", n=index + 1), sheet.clefs[index]
+        for number, slots in enumerate(layers, 1):
+            layer = child(staff, "layer", n=number)
+            if full and not any(slot.heads for slot in slots):
+                child(layer, "mSpace" if slots[0].hidden else "mRest")
+            else:
+                write_layer(layer, slots, sheet, index)
+            # A new clef stands before the barline.
+            if number == 1 and not last and (clef := clefs[position + 1]) != clefs[position]:
+                child(layer, "clef", shape=clef, line=CLEF_LINES[clef])
+    for head in (h for layers in staves for slots in layers for s in slots for h in s.heads):
+        if head.tied_on:
+            following = head_id(head.index, head.tie_count + 1)
+            child(bar, "tie", startid=f"#{head.id}", endid=f"#{following}")
+    return bar
 
 
-def _move_ties(section: Element) -> None:
-    """A tie belongs to the measure in which it starts."""
-    homes = {
-        f"#{note.get(XML_ID)}": bar for bar in section.iter("measure") for note in bar.iter("note")
-    }
-    for tie in list(section.iter("tie")):
-        homes[tie.get("startid", "")].append(tie)
+def _write_label(parent: Element, label: Label, score: Score, measure: Measure) -> None:
+    beat = 1 + score.quarters(label.ticks - measure.onset_ticks) * measure.meter.denominator / 4
+    child(
+        parent,
+        _TAGS.get(label.kind, "dir"),
+        label.text or None,
+        xml_id=label.id,
+        tstamp=f"{beat:.6g}",
+        type=label.id and f"label {label.kind}",
+        staff=label.staff + 1,
+        place="below" if label.below else "above",
+    )

@@ -11,6 +11,28 @@ from scoregraph.meter import Meter
 
 SHORTEST = Fraction(1, 64)
 """A 256th note."""
+NOTE_TYPES = {
+    name: Fraction(32, 2**halvings)
+    for halvings, name in enumerate(
+        [
+            "maxima",
+            "long",
+            "breve",
+            "whole",
+            "half",
+            "quarter",
+            "eighth",
+            "16th",
+            "32nd",
+            "64th",
+            "128th",
+            "256th",
+            "512th",
+            "1024th",
+        ]
+    )
+}
+"""In quarters, under the names of MusicXML and MuseScore."""
 _LONGEST = Fraction(16)
 _DOTTED = (Fraction(1), Fraction(3, 2), Fraction(7, 4))
 

@@ -1,18 +1,16 @@
 """`NAME.cadences.tsv`: the cadences of the score `NAME`, by their time in quarters."""
 
-from ingest.text import decode, read_table
+from ingest.text import read_table
 from scoregraph.analysis import CADENCE_TYPES, Analysis, Cadence
 from scoregraph.errors import InputError
 from scoregraph.score import Score
 
-SUFFIX = ".cadences.tsv"
-
 _TYPES = {name.lower(): name for name in CADENCE_TYPES}
 
 
-def read_cadence_table(data: bytes, score: Score, *, until: float | None = None) -> Analysis:
+def read_cadence_table(text: str, score: Score, *, until: float | None = None) -> Analysis:
     """`until` is the time in quarters after which the table says nothing."""
-    table = read_table(decode(data), key="quarterbeats")
+    table = read_table(text, key="quarterbeats")
     found = {}
     for line, time, kind in zip(
         table.lines, table.numbers("quarterbeats"), table.column("cadence"), strict=True

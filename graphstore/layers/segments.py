@@ -1,0 +1,40 @@
+"""`(:Segment)` with `STARTS_AT` and `ENDS_AT`, which lead to its first and its last beat."""
+
+import numpy as np
+
+from graphstore.database import Transaction, rows
+from graphstore.layers.common import timed_properties
+from scoregraph.analysis import Analysis, Item, Segment
+from scoregraph.score import Score
+
+_WRITE = """
+MATCH (a:Analysis {id: $layer})
+WITH a, {source: a.source, preferred: a.preferred} AS marks,
+  COLLECT { MATCH (b:Beat {score_id: $score}) RETURN b ORDER BY b.index } AS beats
+UNWIND range(0, size($items) - 1) AS i
+WITH a, marks, i, beats[$beats[i][0]] AS first, beats[$beats[i][1]] AS last
+CREATE (a)-[r:HAS_ITEM]->(s:Segment)-[starts:STARTS_AT]->(first), (s)-[ends:ENDS_AT]->(last)
+SET s = $items[i], s += marks, s.index = i, r = marks, starts = marks, ends = marks,
+    starts.confidence = $items[i].confidence, ends.confidence = $items[i].confidence
+"""
+_READ = """
+MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(s)
+WITH s ORDER BY s.index
+RETURN collect([s.onset_ticks, s.duration_ticks, s.level, s.label, s.arrival_ticks, s.confidence])
+  AS items
+"""
+
+
+def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
+    segments = layer.of(Segment)
+    items = [
+        item | {"duration_ticks": segment.duration_ticks, "arrival_ticks": segment.arrival_ticks}
+        for item, segment in zip(timed_properties(score, segments), segments, strict=True)
+    ]
+    ends = [(s.onset_ticks, s.onset_ticks + s.duration_ticks - 1) for s in segments]
+    beats = score.locate(np.array(ends, dtype=np.int64).ravel()).beat_index.reshape(-1, 2)
+    tx.run(_WRITE, layer=layer_id, score=score.id, items=items, beats=beats.tolist()).consume()
+
+
+def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
+    return tuple(Segment(*row) for row in rows(tx, _READ, layer=layer_id)[0]["items"])

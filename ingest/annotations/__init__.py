@@ -1,0 +1,1 @@
+"""Annotation files and labels as layers, one module per format."""

@@ -1,0 +1,58 @@
+"""Dezrann's JSON labels. Their times are quarters from the start of the score."""
+
+import json
+import re
+
+from ingest.annotations.collector import Collector
+from ingest.annotations.figures import parse_figure
+from ingest.reading import Annotations
+from scoregraph.analysis import CADENCE_TYPES, Segment
+from scoregraph.errors import InputError
+from scoregraph.pitch import Key, parse_class
+from scoregraph.score import Score
+
+_LEVELS = {"Phrase": "phrase", "Theme": "theme", "Form": "section", "Structure": "section"}
+
+
+def read_dezrann(text: str, score: Score) -> Annotations:
+    try:
+        content = json.loads(text)
+        labels = sorted(
+            content["labels"], key=lambda x: (float(x["start"]), x["type"] != "Tonality")
+        )
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"this is not Dezrann's JSON with `labels` ({error}).") from None
+    meta = content.get("meta") or {}
+    found, key = (
+        Collector(score, str(meta.get("analyst") or meta.get("author") or "") or None),
+        None,
+    )
+    for label in labels:
+        kind, tag = label["type"], str(label.get("tag", "")).strip()
+        start = float(label["start"])
+        length = float(label.get("duration") or label.get("actual-duration") or 0)
+        ticks, end = (round(time * score.ticks_per_quarter) for time in (start, start + length))
+        if kind == "Tonality":
+            key = _key(tag)
+        elif kind == "Harmony" and key and (harmony := parse_figure(tag, key)):
+            found.chord(ticks, harmony)
+            if end > ticks:
+                found.chord(end, None)
+        elif kind == "Cadence" and (name := re.search("|".join(CADENCE_TYPES), tag)):
+            found.cadence(ticks, name[0], key)
+        elif kind in _LEVELS and end > ticks and found.fits(ticks):
+            length = min(end, score.duration_ticks) - ticks
+            found.segments.append(Segment(ticks, length, _LEVELS[kind], tag))
+        else:
+            found.remark(
+                f"Labels of the type {str(kind)[:30]} that cannot be used are left out", ticks
+            )
+    return found.finish()
+
+
+def _key(tag: str) -> Key | None:
+    found = re.fullmatch(r"([A-Ga-g](?:#*|b*|-*))\s*(major|minor|M|m)?", tag)
+    if found is None:
+        return None
+    minor = found[2] in ("minor", "m") if found[2] else tag[0].islower()
+    return Key(parse_class(found[1]), minor)

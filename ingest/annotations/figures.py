@@ -1,0 +1,58 @@
+"""RomanText's figures as chords, by music21's reading of them."""
+
+from functools import lru_cache
+from typing import Any
+
+from scoregraph.analysis import Harmony
+from scoregraph.chords import FRENCH, GERMAN, ITALIAN, QUALITIES, Chord
+from scoregraph.numerals import has_numeral, numeral_of
+from scoregraph.pitch import Key, parse_class
+
+_SIXTHS = {"It": (ITALIAN, 6), "Ge": (GERMAN, 6), "Fr": (FRENCH, 2)}
+
+
+def key_of(found: Any) -> Key:
+    return Key(parse_class(found.tonic.name), found.mode == "minor")
+
+
+def harmony_of(numeral: Any) -> Harmony:
+    """From a `music21.roman.RomanNumeral`, without its time."""
+    key, figure = key_of(numeral.key), numeral.figure
+    target, inner = key, numeral
+    if inner.secondaryRomanNumeralKey is not None:
+        target = key_of(inner.secondaryRomanNumeralKey)
+    if six_four := figure.startswith("Cad"):
+        chord = Chord(key, target, target.tonic + 1, "major triad")
+    else:
+        tones = {parse_class(pitch.name) for pitch in numeral.pitches}
+        quality, degree = _SIXTHS.get(figure[:2], ("", 0))
+        root = target.tonic + degree if quality else parse_class(numeral.root().name)
+        quality = quality or _quality({tone - root for tone in tones}) or numeral.commonName
+        bass, members = parse_class(numeral.bass().name) - root, QUALITIES.get(quality, ())[:4]
+        inversion = members.index(bass) if bass in members else min(max(numeral.inversion(), 0), 3)
+        chord = Chord(key, target, root, quality, inversion)
+    name = numeral_of(chord) if has_numeral(chord) else figure
+    return Harmony(0, 0, chord, name, six_four, figure)
+
+
+def _quality(intervals: set[int]) -> str | None:
+    """The quality with just these tones, or with these and the fifth."""
+    for wanted in (intervals, intervals | {1}):
+        for name, tones in QUALITIES.items():
+            if set(tones) == wanted and "sixth" not in name:
+                return name
+    return None
+
+
+@lru_cache(maxsize=4096)
+def parse_figure(figure: str, key: Key) -> Harmony | None:
+    """`None` for what is no figure."""
+    from music21 import exceptions21, roman
+    from music21 import key as keys
+
+    name, mode = str(key), roman.Minor67Default.CAUTIONARY
+    try:
+        home = keys.Key(name[0] + name[1:].replace("b", "-"))
+        return harmony_of(roman.RomanNumeral(figure, home, sixthMinor=mode, seventhMinor=mode))
+    except (exceptions21.Music21Exception, ValueError, IndexError, KeyError, AttributeError):
+        return None

@@ -1,0 +1,43 @@
+"""The phrase sheets of BPS-FH: start, end, section, theme and phrase, with times in quarters."""
+
+import io
+from itertools import groupby
+
+from ingest.annotations.collector import Collector
+from ingest.archives import check_unpacked_size
+from ingest.reading import Annotations
+from ingest.text import decode, number
+from scoregraph.analysis import Segment
+from scoregraph.errors import InputError
+from scoregraph.score import Score
+
+
+def read_phrase_sheet(data: bytes, score: Score, notes: bytes | None) -> Annotations:
+    """The sheet counts from the first downbeat, and the MIDI files start at other times.
+
+    So the sheet is aligned by the first note: that of `notes.csv`, else the first phrase's start.
+    """
+    import openpyxl
+
+    check_unpacked_size(data)
+    sheet = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets[0]
+    rows = [row[:5] for row in sheet.values if len(row) >= 5 and isinstance(row[0], int | float)]
+    if not rows:
+        raise InputError("no row has a start, an end, a section, a theme and a phrase.")
+    spans = [(float(str(start)), float(str(end)), *map(str, names)) for start, end, *names in rows]
+    first = spans[0][0]
+    if notes:
+        first = min(float(number(line.split(",")[0].strip())) for line in decode(notes).split())
+    found = Collector(score)
+
+    def ticks(quarters: float) -> int:
+        time = round((quarters - first) * score.ticks_per_quarter) + int(score.notes.onset_ticks[0])
+        return max(time, 0)
+
+    for level, depth in (("section", 3), ("theme", 4), ("phrase", 0)):
+        for _, members in groupby(enumerate(spans), lambda row: row[1][2:depth] or row[0]):  # noqa: B023
+            run = [span for _, span in members]
+            start, end = ticks(run[0][0]), min(ticks(run[-1][1]), score.duration_ticks)
+            if found.fits(start) and end > start:
+                found.segments.append(Segment(start, end - start, level, str(run[0][depth - 1])))
+    return found.finish()

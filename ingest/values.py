@@ -1,0 +1,34 @@
+"""Note values, meters and intervals, as several formats write them."""
+
+import math
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from scoregraph.errors import InputError
+from scoregraph.meter import Meter
+
+
+def dotted(quarters: Fraction, dots: int) -> Fraction:
+    return quarters * (2 - Fraction(1, 2 ** min(dots, 8)))
+
+
+def interval_fifths(steps: int, semitones: int) -> int:
+    """An interval on the line of fifths: a major second, 1 step and 2 semitones, is 2."""
+    return 7 * semitones - 12 * steps
+
+
+def summed_meter(terms: Sequence[tuple[str, str]]) -> Meter | None:
+    """One meter for counts and units such as 3+2 over 8, or 3/8 plus 2/4."""
+    pairs = []
+    for count, unit in terms:
+        if (
+            not re.fullmatch(r"\s*\d{1,4}(\s*\+\s*\d{1,4})*\s*", count)
+            or not unit.strip().isdecimal()
+        ):
+            raise InputError(f"{count[:20]}/{unit[:20]} is not a time signature.")
+        pairs.append(Meter(sum(map(int, count.split("+"))), int(unit)))
+    if not pairs:
+        return None
+    common = math.lcm(*(meter.denominator for meter in pairs))
+    return Meter(sum(meter.numerator * common // meter.denominator for meter in pairs), common)

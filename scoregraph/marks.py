@@ -1,0 +1,23 @@
+"""What a score has beside its notes: rests, fermatas, articulations, dynamics and lyrics."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+MarkKind = Literal["rest", "fermata", "articulation", "dynamic", "lyric"]
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """Articulations have MusicXML's names. A syllable that its word goes on after ends in `-`."""
+
+    kind: MarkKind
+    onset_ticks: int
+    duration_ticks: int
+    """Zero but for rests."""
+    part: int
+    staff: int
+    voice: int
+    text: str = ""
+    note: int | None = None
+    """The note that it stands on. The onset may be that of a later head of a tie."""
+    verse: int | None = None

@@ -1,0 +1,58 @@
+"""The text that stands above and below the staves: numerals, cadences and dynamics."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from scoregraph.analysis import Analysis, Cadence, Harmony, Segment
+from scoregraph.notation.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Label:
+    kind: str
+    """A task, `dynamic` or `fermata`."""
+    ticks: int
+    text: str
+    staff: int
+    """An index into the sheet's staves."""
+    id: str | None = None
+    """Such as `harmony-3`: the task, and the item's position in its layer."""
+
+    @property
+    def below(self) -> bool:
+        return self.kind in ("harmony", "dynamic")
+
+
+def shown_numeral(harmony: Harmony) -> str:
+    head, slash, target = harmony.numeral.partition("/")
+    return head + "(64)" * harmony.six_four + slash + target
+
+
+def labels_by_measure(sheet: Sheet, layers: Sequence[Analysis]) -> dict[int, list[Label]]:
+    score, lowest = sheet.score, len(sheet.staves) - 1
+    labels = [
+        Label(mark.kind, mark.onset_ticks, mark.text, sheet.staff_index[mark.part, mark.staff])
+        for mark in score.marks
+        if mark.kind in ("dynamic", "fermata") and mark.note is None
+        if (mark.part, mark.staff) in sheet.staff_index
+    ]
+    for layer in layers:
+        key = None
+        for index, item in enumerate(layer.items):
+            name = f"{layer.task}-{index}"
+            if isinstance(item, Harmony):
+                text = f"{item.chord.key}: " * (item.chord.key != key) + shown_numeral(item)
+                key = item.chord.key
+                labels.append(Label("harmony", item.onset_ticks, text, lowest, name))
+            elif isinstance(item, Cadence):
+                labels.append(Label("cadence", item.onset_ticks, item.type, 0, name))
+            elif isinstance(item, Segment) and item.label and item.level != "phrase":
+                labels.append(Label("form", item.onset_ticks, item.label, 0, name))
+    found = defaultdict(list)
+    places = score.locate(np.array([label.ticks for label in labels], dtype=np.int64))
+    for label, position in zip(labels, places.measure_index.tolist(), strict=True):
+        found[position].append(label)
+    return found

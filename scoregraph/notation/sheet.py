@@ -1,0 +1,153 @@
+"""A score as it is printed: note values, rests, ties, beams and accidentals.
+
+MEI and MusicXML are both written from this, so they show the same thing.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import groupby
+
+from scoregraph.marks import Mark
+from scoregraph.meter import Measure
+from scoregraph.notation.clefs import choose_clefs
+from scoregraph.notation.layout import Event, Layer, Staff, lay_out
+from scoregraph.notation.rhythm import SHORTEST, Value, find_tuplets, values
+from scoregraph.notation.rounding import notated_notes
+from scoregraph.notes import Note, note_id
+from scoregraph.pitch import alter_of, octave_of, step_of
+from scoregraph.score import Score
+
+
+@dataclass(slots=True)
+class Head:
+    index: int
+    note: Note
+    tie_count: int
+    """How many heads of the same note come before it."""
+    tied_on: bool
+    marks: list[Mark]
+    accidental: bool = False
+
+    @property
+    def id(self) -> str:
+        return head_id(self.index, self.tie_count)
+
+
+def head_id(note: int, tie_count: int) -> str:
+    """A note's first head has the note's id, and those tied to it `ID-t1`, `ID-t2` and so on."""
+    return note_id(note) + (f"-t{tie_count}" if tie_count else "")
+
+
+@dataclass(slots=True)
+class Slot:
+    """A note, a chord, or a rest if it has no heads. A grace note takes no ticks."""
+
+    value: Value
+    onset_ticks: int
+    duration_ticks: int
+    heads: list[Head]
+    hidden: bool = False
+    beam: int | None = None
+    """Equal for neighbours under one beam."""
+
+
+class Sheet:
+    """Ask for each measure once, in order, since ties are counted on the way."""
+
+    def __init__(self, score: Score) -> None:
+        self.score, self._notes = score, notated_notes(score)
+        self.staves = lay_out(score, self._notes)
+        counts = Counter(staff.part for staff in self.staves)
+        self.clefs = [choose_clefs(s, score, keyboard=counts[s.part] == 2) for s in self.staves]
+        self.staff_index = {(s.part, s.number): index for index, s in enumerate(self.staves)}
+        self._written: Counter[int] = Counter()
+        self._marks: dict[int, list[Mark]] = defaultdict(list)
+        for mark in score.marks:
+            if mark.note is not None:
+                self._marks[mark.note].append(mark)
+
+    def measure(self, position: int) -> list[list[list[Slot]]]:
+        """For each staff, its layers. Every layer fills the measure."""
+        staves = [self._staff(staff, position) for staff in self.staves]
+        slots = [slot for layers in staves for layer in layers for slot in layer]
+        _set_accidentals(slots, self.score.measures[position].fifths)
+        return staves
+
+    def _staff(self, staff: Staff, position: int) -> list[list[Slot]]:
+        measure = self.score.measures[position]
+        layers = [self._layer(events, measure) for events in staff.measures.get(position, [[]])]
+        # The layer with the most notes shows its rests, and the others only those within a beat.
+        main = min(layers, key=lambda x: sum(s.duration_ticks for s in x if not s.heads))
+        beat = measure.meter.beat_quarters
+        for layer in layers:
+            sounding = {slot.value.start // beat for slot in layer if slot.heads}
+            visited = not sounding and position in staff.pitches
+            for slot in (slot for slot in layer if not slot.heads):
+                aside = layer is not main and slot.value.start // beat not in sounding
+                slot.hidden = visited or aside
+        return layers
+
+    def _layer(self, events: Layer, measure: Measure) -> list[Slot]:
+        grid, meter = self.score.ticks_per_quarter, measure.meter
+        downbeat = measure.onset_ticks - measure.lead_ticks
+        spans, now = [], measure.onset_ticks
+        for event in [*events, Event(measure.offset_ticks, measure.offset_ticks, [])]:
+            if event.start > now:
+                spans.append(Event(now, event.start, []))
+            spans += [event] if event.notes else []
+            now = event.end
+        times = [
+            (Fraction(s.start - downbeat, grid), Fraction(s.end - downbeat, grid)) for s in spans
+        ]
+        tuplets = find_tuplets((time for pair in times for time in pair), meter)
+        slots = []
+        for span, (start, end) in zip(spans, times, strict=True):
+            found = values(start, end, meter, tuplets, rest=not span.notes)
+            if not found:
+                within = next((t for t in tuplets if t.start < start < t.end), None)
+                found = [Value(start, end, SHORTEST if end > start else Fraction(1, 2), 0, within)]
+            cuts = [span.start, *(downbeat + round(v.start * grid) for v in found[1:]), span.end]
+            for value, first, last in zip(found, cuts, cuts[1:], strict=False):
+                if last > first or span.start == span.end:
+                    heads = [self._head(index, first, last) for index in span.notes]
+                    slots.append(Slot(value, first, last - first, heads))
+        _set_beams(slots, measure)
+        return slots
+
+    def _head(self, index: int, start: int, end: int) -> Head:
+        note, count = self._notes[index], self._written[index]
+        self._written[index] += 1
+        marks = [
+            m for m in self._marks.get(index, ()) if start <= m.onset_ticks < max(end, start + 1)
+        ]
+        return Head(index, note, count, end < note.onset_ticks + note.duration_ticks, marks)
+
+
+def _set_beams(slots: list[Slot], measure: Measure) -> None:
+    meter = measure.meter
+    # Eighths in 3/8 are beamed across the bar, all else by the beat.
+    unit = meter.beat_quarters if meter.beat_quarters >= 1 else meter.quarters
+
+    def group_of(slot: Slot) -> tuple[object, int] | None:
+        value = slot.value
+        return (value.tuplet, value.start // unit) if slot.heads and value.base < 1 else None
+
+    for number, (group, members) in enumerate(groupby(slots, group_of)):
+        run = list(members)
+        timed = [place for place, slot in enumerate(run) if slot.duration_ticks]
+        if group is not None and len(timed) > 1:
+            for slot in run[timed[0] : timed[-1] + 1]:
+                slot.beam = number
+
+
+def _set_accidentals(slots: list[Slot], fifths: int) -> None:
+    """An accidental holds for its line until the barline, across the layers of a staff."""
+    in_force: dict[tuple[object, ...], int] = {}
+    for slot in sorted(slots, key=lambda slot: (slot.onset_ticks, slot.duration_ticks > 0)):
+        for head in slot.heads:
+            note, alter = head.note, alter_of(head.note.tpc)
+            line = (note.part, note.staff, step_of(note.tpc), octave_of(note.tpc, note.midi))
+            from_key = alter - (note.tpc - fifths + 1) // 7
+            if not head.tie_count and alter != in_force.get(line, from_key):
+                head.accidental, in_force[line] = True, alter

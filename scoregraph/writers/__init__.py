@@ -1,0 +1,55 @@
+"""The formats that a score and its analyses can be written in."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from scoregraph.analysis import Analysis, preferred
+from scoregraph.document import to_document
+from scoregraph.errors import InputError
+from scoregraph.notation.mei import to_mei
+from scoregraph.notation.musicxml import to_musicxml
+from scoregraph.score import Score
+from scoregraph.writers.dcml_table import to_dcml_table
+from scoregraph.writers.dezrann import to_dezrann
+from scoregraph.writers.graphml import to_graphml
+from scoregraph.writers.midi import to_midi
+from scoregraph.writers.note_table import to_note_csv, to_parquet
+from scoregraph.writers.romantext import to_romantext
+
+
+@dataclass(frozen=True)
+class Writer:
+    write: Callable[[Score, Sequence[Analysis]], str | bytes]
+    media_type: str
+    all_layers: bool = False
+    """Otherwise the format has room for one layer per task, and gets the preferred one."""
+
+    def __call__(self, score: Score, layers: Sequence[Analysis] = ()) -> bytes:
+        data = self.write(score, layers if self.all_layers else preferred(layers))
+        return data.encode(errors="replace") if isinstance(data, str) else data
+
+
+def _to_json(score: Score, layers: Sequence[Analysis]) -> str:
+    return json.dumps(to_document(score, layers), ensure_ascii=False)
+
+
+WRITERS = {
+    "json": Writer(_to_json, "application/json", all_layers=True),
+    "rntxt": Writer(to_romantext, "text/plain"),
+    "tsv": Writer(to_dcml_table, "text/tab-separated-values"),
+    "dez": Writer(to_dezrann, "application/json"),
+    "musicxml": Writer(to_musicxml, "application/vnd.recordare.musicxml+xml"),
+    "mei": Writer(to_mei, "application/mei+xml"),
+    "mid": Writer(to_midi, "audio/midi"),
+    "csv": Writer(to_note_csv, "text/csv"),
+    "parquet": Writer(to_parquet, "application/vnd.apache.parquet"),
+    "graphml": Writer(to_graphml, "application/graphml+xml"),
+}
+_ALIASES = {"romantext": "rntxt", "dcml": "tsv", "dezrann": "dez", "xml": "musicxml", "midi": "mid"}
+
+
+def writer_for(name: str) -> Writer:
+    if (known := _ALIASES.get(name.lower(), name.lower())) not in WRITERS:
+        raise InputError(f"There is no format {name!r}. The formats are {', '.join(WRITERS)}.")
+    return WRITERS[known]

@@ -1,0 +1,130 @@
+"""Harmonies, cadences and phrases as DCML's table of labels, with the columns that ms3 writes."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from scoregraph.analysis import Analysis, Cadence, Harmony, Segment
+from scoregraph.chords import FRENCH, GERMAN, ITALIAN, Chord
+from scoregraph.dcml import CHORD_TYPES, degree_name
+from scoregraph.pitch import Key
+from scoregraph.score import Score
+from scoregraph.writers.labelled import harmony_layer, with_gaps
+
+_COLUMNS = (
+    "mc", "mn", "quarterbeats", "quarterbeats_all_endings", "duration_qb", "mc_onset", "mn_onset",
+    "timesig", "staff", "voice", "volta", "label", "globalkey", "localkey", "pedal", "chord",
+    "special", "numeral", "form", "figbass", "changes", "relativeroot", "cadence", "phraseend",
+    "chord_type", "globalkey_is_minor", "localkey_is_minor", "chord_tones", "added_tones", "root",
+    "bass_note",
+)  # fmt: skip
+_TYPES = {quality: name for name, quality in CHORD_TYPES.items()}
+_NINTHS = {"dominant-ninth": 2, "flat-ninth pentachord": -5}
+_SIXTHS = {ITALIAN: ("It", "vii", "o"), GERMAN: ("Ger", "vii", "o"), FRENCH: ("Fr", "V", "")}
+"""The name, and the numeral and form that DCML reads it as, applied to the dominant."""
+_FORMS = {"o": "o", "+": "+", "MM7": "M", "mM7": "M", "o7": "o", "%7": "%", "+7": "+", "+M7": "+M"}
+
+Row = dict[str, object]
+
+
+def to_dcml_table(score: Score, layers: Sequence[Analysis]) -> str:
+    harmonies = harmony_layer(layers).of(Harmony)
+    changes, home = with_gaps(harmonies, score.duration_ticks), harmonies[0].chord.key
+    cadences = {c.onset_ticks: c.type for layer in layers for c in layer.of(Cadence)}
+    phrases = [s for layer in layers for s in layer.of(Segment) if s.arrival_ticks is not None]
+    starts, ends = {p.onset_ticks for p in phrases}, {p.arrival_ticks or 0 for p in phrases}
+    times = sorted({*changes, *cadences, *starts, *ends})
+    text = io.StringIO()
+    table = csv.DictWriter(text, _COLUMNS, delimiter="\t", lineterminator="\n")
+    table.writeheader()
+    key, places = home, _places(score, times)
+    for ticks, row in zip(times, places, strict=True):
+        label = f"{home}." * (ticks == times[0])
+        if harmony := changes.get(ticks):
+            label += f"{degree_name(harmony.chord.key, home)}." * (harmony.chord.key != key)
+            key = harmony.chord.key
+            row |= _chord(harmony)
+        elif ticks in changes:
+            row |= {"chord": "@none", "numeral": "@none"}
+        row["cadence"] = cadence = cadences.get(ticks, "")
+        row["phraseend"] = phrase = "}" * (ticks in ends) + "{" * (ticks in starts)
+        row["label"] = f"{label}{row.get('chord', '')}{'|' * bool(cadence)}{cadence}{phrase}"
+        row |= {"globalkey": home, "localkey": degree_name(key, home)}
+        table.writerow(
+            row | {"globalkey_is_minor": int(home.minor), "localkey_is_minor": int(key.minor)}
+        )
+    return text.getvalue()
+
+
+def _places(score: Score, times: list[int]) -> list[Row]:
+    grid, rows = score.ticks_per_quarter, list[Row]()
+    indexes = score.locate(np.array(times)).measure_index.tolist()
+    for ticks, end, index in zip(times, [*times[1:], score.duration_ticks], indexes, strict=True):
+        measure = score.measures[index]
+        number, since = re.search(r"\d{1,9}", measure.number), ticks - measure.onset_ticks
+        rows.append(
+            {
+                "mc": index + 1,
+                "mn": number[0] if number else index + 1,
+                "quarterbeats": Fraction(ticks, grid),
+                "quarterbeats_all_endings": Fraction(ticks, grid),
+                "duration_qb": (end - ticks) / grid,
+                "mc_onset": Fraction(since, 4 * grid),
+                "mn_onset": Fraction(since + measure.lead_ticks, 4 * grid),
+                "timesig": measure.meter,
+                "staff": int(score.notes.staff.max(initial=1)),
+                "voice": 1,
+                "volta": "".join(re.findall(r"\d+", measure.ending)[:1]),
+            }
+        )
+    return rows
+
+
+def _nearest(harmony: Harmony) -> Chord:
+    """For a quality that DCML has no type for, the triad or seventh that its numeral suggests."""
+    head = harmony.numeral.lstrip("b#").partition("/")[0]
+    seventh = bool(re.match(r"\D*(7|65|43|42|2|9)", head))
+    kind = ("m" if head[:1].islower() else "M") + "m7" * seventh
+    if re.match("[iv]+[oø%]", head):
+        kind = ("o7" if "o" in head else "%7") if seventh else "o"
+    return replace(harmony.chord, quality=CHORD_TYPES[kind])
+
+
+def _chord(harmony: Harmony) -> Row:
+    chord = harmony.chord if harmony.chord.tones else _nearest(harmony)
+    chord = replace(chord, inversion=min(chord.inversion, len(chord.tones) - 1))
+    key, target, tones = chord.key, chord.tonicized_key, chord.tones[:4]
+    figure = (("", "6", "64"), ("7", "65", "43", "2"))[len(tones) - 3][chord.inversion]
+    applied = "" if target == key else degree_name(target, key)
+    changes = "64" * harmony.six_four
+    if chord.quality in _SIXTHS:
+        kind, numeral, form = _SIXTHS[chord.quality]
+        usual = chord.inversion == 1 + (kind == "Fr")
+        name = kind + ("" if usual else figure or "53")
+        parts: Row = {"special": kind, "changes": "b3" if kind != "Fr" else "b5"}
+        parts["relativeroot"] = f"V/{applied}".rstrip("/")
+    else:
+        if chord.quality in _NINTHS:
+            alter = (chord.root + _NINTHS[chord.quality] - target.fifths + 1) // 7
+            changes += "#" * alter + "b" * -alter + "9"
+        kind = _TYPES.get(chord.quality, "Mm7")
+        numeral = degree_name(Key(chord.root, tones[1] - tones[0] == -3), target)
+        form = _FORMS.get(kind, "")
+        name = numeral + form + figure + f"({changes})" * bool(changes)
+        parts = {"changes": changes, "relativeroot": applied}
+    ordered = [tone - key.tonic for tone in tones[chord.inversion :] + tones[: chord.inversion]]
+    return parts | {
+        "chord": f"{name}/{applied}".rstrip("/"),
+        "numeral": numeral,
+        "form": form,
+        "figbass": figure,
+        "chord_type": kind,
+        "chord_tones": ", ".join(map(str, ordered)),
+        "root": chord.root - key.tonic,
+        "bass_note": ordered[0],
+    }

@@ -1,0 +1,67 @@
+"""One row per note, with what the layers say where it starts: as CSV and as Parquet."""
+
+import io
+from collections.abc import Iterator, Sequence
+
+from scoregraph.analysis import Analysis, Cadence, Harmony, Link, Segment
+from scoregraph.document import note_records
+from scoregraph.notes import note_id
+from scoregraph.score import Score
+from scoregraph.tables import to_csv
+
+Cells = dict[str, object]
+
+
+def note_columns(score: Score, layers: Sequence[Analysis]) -> dict[str, list[object]]:
+    records, places = note_records(score), score.locate(score.notes.onset_ticks)
+    names = records[0] if records else ("id", "onset", "duration", "midi", "name")
+    columns = {name: [record[name] for record in records] for name in names}
+    columns["measure"] = [score.measures[index].number for index in places.measure_index]
+    columns["beat"] = places.beat.tolist()
+    for layer in layers:
+        for note, cells in _labels(score, layer):
+            for name, value in (cells | {f"{layer.task}_source": layer.source}).items():
+                if name not in columns:
+                    columns[name] = [None] * len(records)
+                columns[name][note] = value
+    return columns
+
+
+def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
+    def during(span: Harmony | Segment) -> range:
+        ends = [span.onset_ticks, span.onset_ticks + span.duration_ticks]
+        return range(*score.notes.onset_ticks.searchsorted(ends))
+
+    for item in layer.items:
+        notes: Sequence[int]
+        cells: Cells
+        match item:
+            case Harmony():
+                notes, cells = during(item), {"key": str(item.chord.key), "numeral": item.numeral}
+            case Cadence():
+                notes, cells = item.notes, {"cadence": item.type}
+            case Link():
+                notes, cells = [item.first], {f"{layer.task}_next": note_id(item.second)}
+            case Segment():
+                start = score.quarters(item.onset_ticks)
+                notes, cells = during(item), {item.level: item.label, f"{item.level}_onset": start}
+            case _:
+                continue
+        if item.confidence is not None:
+            cells[f"{layer.task}_confidence"] = item.confidence
+        yield from ((note, cells) for note in notes)
+
+
+def to_note_csv(score: Score, layers: Sequence[Analysis]) -> str:
+    columns = note_columns(score, layers)
+    return to_csv(list(columns), zip(*columns.values(), strict=True))
+
+
+def to_parquet(score: Score, layers: Sequence[Analysis]) -> bytes:
+    import pyarrow
+    import pyarrow.parquet
+
+    about = {"id": score.id, "title": score.title, "composer": score.composer}
+    data = io.BytesIO()
+    pyarrow.parquet.write_table(pyarrow.table(note_columns(score, layers), metadata=about), data)
+    return data.getvalue()
