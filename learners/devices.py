@@ -1,8 +1,13 @@
 """Choosing where a network runs, and in what precision it trains."""
 
+import ctypes
+import platform
+
 import torch
 
 from scoregraph.errors import InputError
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 
 
 def choose_device(name: str) -> torch.device:
@@ -12,6 +17,14 @@ def choose_device(name: str) -> torch.device:
     if not present.get(name, True):
         raise InputError(f"SCOREGRAPH_DEVICE is {name}, but torch finds no such device.")
     return torch.device(name)
+
+
+def tune_processor() -> None:
+    """Spare training two costs: denormal numbers, and fresh pages for each large tensor."""
+    torch.set_flush_denormal(True)
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_MMAP_THRESHOLD, 2**25)
+        ctypes.CDLL(None).mallopt(_TRIM_THRESHOLD, 2**30)
 
 
 def has_bfloat16(device: torch.device) -> bool:

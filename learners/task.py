@@ -46,6 +46,8 @@ class Task(nn.Module, ABC):
 
     name: ClassVar[str]
     """Of the task's layers, and of its target."""
+    mixed = False
+    """Whether the head may train in bfloat16."""
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__()

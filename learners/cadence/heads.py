@@ -50,7 +50,7 @@ class ChainHead(CadenceHead):
 
     def scores(self, encoded: Encoded, batch: Batch) -> Tensor:
         logits: Tensor = self.classify(self.chain(self.narrow(encoded.onsets), batch.onset_window))
-        return logits.log_softmax(1)
+        return logits.float().log_softmax(1)
 
     def loss(self, encoded: Encoded, batch: Batch, bits: Tensor) -> Tensor:
         classes = torch.arange(CLASSES, device=bits.device)

@@ -37,6 +37,7 @@ class CadenceTask(Task):
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
         self.head = _HEADS[config.cadence_head](config)
+        self.mixed = config.cadence_head == "chain"
 
     @classmethod
     def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:

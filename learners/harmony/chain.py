@@ -73,18 +73,18 @@ class HarmonyHead(nn.Module):
 
     def keys(self, x: Tensor) -> Tensor:
         logits: Tensor = self.key(x)
-        return logits.log_softmax(1)
+        return logits.float().log_softmax(1)
 
     def chords(self, x: Tensor, key: Tensor) -> Tensor:
         factors = self.get_buffer("chord_factors")
         weight = self.chord.weight + factors @ self.factors.weight
         bias = self.chord.bias + factors @ self.factors.bias
         prior = _TABLE_GAIN * self.chord_table[self.key_degrees].flatten(1) + self.chord_mask + bias
-        return torch.addmm(prior.index_select(0, key), x, weight.T).log_softmax(1)
+        return (prior.index_select(0, key) + x @ weight.T).log_softmax(1)
 
     def inversions(self, x: Tensor, chord: Tensor) -> Tensor:
         """`chord` is [rows, n], and the result [rows, n, 4]."""
-        bass, position = self.bass(x).split([FIFTHS, 4], dim=1)
+        bass, position = self.bass(x).float().split([FIFTHS, 4], dim=1)
         root, quality = chord // _QUALITIES, chord % _QUALITIES
         slots = (root[..., None] + self.bass_intervals[quality]).clamp(0, FIFTHS - 1)
         prior = _TABLE_GAIN * self.inversion_table + self.inversion_mask
@@ -93,7 +93,7 @@ class HarmonyHead(nn.Module):
 
     def tonicizations(self, x: Tensor, key: Tensor, chord: Tensor) -> Tensor:
         """`chord` is [rows, n], and the result [rows, n, TONICIZATIONS]."""
-        absolute, relative, none = self.target(x).split([KEYS, TONICIZATIONS, 1], dim=1)
+        absolute, relative, none = self.target(x).float().split([KEYS, TONICIZATIONS, 1], dim=1)
         options = torch.arange(TONICIZATIONS, device=x.device)
         targets = key[:, None] // 2 * 2 + options - 2 * REACH
         logits: Tensor = absolute.gather(1, targets.clamp(0, KEYS - 1)) + relative

@@ -27,6 +27,8 @@ _TRIED = {"key_switch": (1.0, 10.0), "chord_switch": (0.0, 2.5)}
 
 
 class ChainHarmony(HarmonyTask):
+    mixed = True
+
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
         self.head = HarmonyHead(config.width)
@@ -53,7 +55,7 @@ class ChainHarmony(HarmonyTask):
         weight = batch.onset_quarters.clamp(0.1, 4).sqrt()
         modulates = (change > 0) & (torch.diff(key, prepend=key[:1]) != 0)
         events = torch.stack([change > 0, modulates, six_four > 0], dim=1).float()
-        logits = self.head.events(x)
+        logits = self.head.events(x).float()
         if encoded.borders is not None:
             logits = torch.cat([logits, encoded.borders[:, None]], dim=1)
             events = torch.cat([events, events[:, :1]], dim=1)

@@ -4,6 +4,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+_MASKS = 256
+
 
 class ChainBlock(nn.Module):
     """A residual layer, [nodes, width] -> [nodes, width].
@@ -16,7 +18,7 @@ class ChainBlock(nn.Module):
         self.reach = reach
         self.norm = nn.LayerNorm(width)
         self.mix = nn.Linear(3 * width, 2 * width)
-        self.drop = nn.Dropout(dropout)
+        self.dropout = dropout
         self.out = nn.Linear(width, width, bias=False)
         nn.init.zeros_(self.out.weight)
 
@@ -26,7 +28,12 @@ class ChainBlock(nn.Module):
         before = functional.pad(h[: len(x) - reach] * linked, (0, 0, reach, 0))
         after = functional.pad(h[reach:] * linked, (0, 0, 0, reach))
         value, gate = self.mix(torch.cat([before, h, after], dim=1)).chunk(2, dim=1)
-        update: Tensor = self.out(self.drop(value * functional.silu(gate)))
+        h = value * functional.silu(gate)
+        if self.training and self.dropout:
+            # Drawing a mask for every row would take a tenth of a step on a processor.
+            masks = functional.dropout(h.new_ones(_MASKS, h.shape[1]), self.dropout)
+            h = h * masks[torch.randint(_MASKS, (len(h),), device=h.device)]
+        update: Tensor = self.out(h)
         return x + update
 
 

@@ -13,7 +13,7 @@ import torch
 from learners.data.batch import collate
 from learners.data.sample import Sample
 from learners.data.windows import WindowSampler
-from learners.devices import has_bfloat16
+from learners.devices import has_bfloat16, tune_processor
 from learners.network import Network
 from learners.training.checkpoint import Spent, load_checkpoint, save_checkpoint
 from learners.training.optimizer import Optimizer
@@ -39,16 +39,20 @@ def fit(network: Network, samples: Sequence[Sample], folder: Path, report: Repor
     def progress() -> float:
         return spent.steps / config.steps if config.steps else spent.seconds / 60 / config.minutes
 
+    tune_processor()
     network.train()
     while progress() < 1:
         started = _clock(device)
         torch.manual_seed(config.seed * 1_000_003 + spent.steps)
         batch = collate(sampler.draw(spent.steps), device)
-        with torch.autocast(device.type, torch.bfloat16, enabled=mixed):
-            encoded = network.encoder(batch)
         for task in network.tasks.values():
             task.progress = progress()
-        losses = {name: task.loss(encoded, batch) for name, task in network.tasks.items()}
+        with torch.autocast(device.type, torch.bfloat16, enabled=mixed):
+            encoded = network.encoder(batch)
+        losses = {}
+        for name, task in network.tasks.items():
+            with torch.autocast(device.type, torch.bfloat16, enabled=mixed and task.mixed):
+                losses[name] = task.loss(encoded, batch)
         total = torch.stack(list(losses.values())).sum()
         if not total.isfinite():
             raise InputError(f"Training diverged at step {spent.steps}. Lower the `rate`.")
