@@ -7,8 +7,8 @@ INSTALL := $(BIN)/python -m pip install --constraint constraints.txt
 run: .venv/installed
 	$(BIN)/scoregraph up --demo
 
-test: .venv/installed-dev
-	$(BIN)/python -m pytest
+test: .venv/installed-dev .venv/ms3/installed
+	MS3_PYTHON=$(CURDIR)/.venv/ms3/bin/python $(BIN)/python -m pytest
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -19,6 +19,12 @@ lint: .venv/installed-dev
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Scoregraph needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
+
+# The tests load our DCML tables in ms3, which needs an older NumPy and so its own environment.
+.venv/ms3/installed: | $(BIN)/python
+	$(PYTHON) -m venv .venv/ms3
+	.venv/ms3/bin/python -m pip install --quiet ms3==2.7.0
+	@touch $@
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) --editable .

@@ -46,8 +46,9 @@ def _describe_bars(draft: Draft, table: Table) -> None:
     columns = (table.column(name, "") for name in ("mn", "timesig", "volta"))
     for count, number, time, ending in set(zip(table.integers("mc"), *columns, strict=True)):
         bar = draft.bar(max(count - 1, 0))
-        bar.number, bar.ending = number.removesuffix(".0"), ending.removesuffix(".0")
-        bar.meter = summed_meter([time.partition("/")[::2]] if time else [])
+        bar.number = number.removesuffix(".0") or bar.number
+        bar.ending = ending.removesuffix(".0") or bar.ending
+        bar.meter = summed_meter([time.partition("/")[::2]]) if time else bar.meter
 
 
 def _read_measures(draft: Draft, table: Table) -> None:

@@ -99,7 +99,8 @@ class _Movement:
         self.spines, names = _layout(header)
         self.draft = Draft(UNITS, names)
         self._now: Time = 0
-        self._bar, self._bar_start = 0, self._now
+        self._bar_start: Time = 0
+        self._bar = 0
         self._ending = ""
         self._graces = GraceCounter()
         self._latest: dict[tuple[int, int], int] = {}
@@ -152,7 +153,8 @@ class _Movement:
         if not spines and self._now == self._bar_start:
             del self.draft.bars[max(self._bar, 1) :]
             self.draft.labels = [label for label in self.draft.labels if label[0] < self._bar]
-            for item in (*self.draft.heads, *self.draft.signs):
+            items: list[Head | Sign] = [*self.draft.heads, *self.draft.signs]
+            for item in items:
                 if item.bar == self._bar > 0:
                     item.bar, item.position = self._bar - 1, self.draft.bars[-1].length
 

@@ -16,7 +16,12 @@ from scoregraph.notation.mei_marks import ARTICULATIONS
 _LONG = {"breve": 8, "long": 16, "maxima": 32}
 _NAMES = {short: name for name, short in ARTICULATIONS.items()}
 _CONTAINERS = ("beam", "bTrem", "fTrem", "tuplet", "graceGrp", "ligature")
-_REPEATS = {"mRpt": 1, "mRpt2": 2, "halfmRpt": Fraction(1, 2), "beatRpt": 0}
+_REPEATS = {
+    "mRpt": Fraction(1),
+    "mRpt2": Fraction(2),
+    "halfmRpt": Fraction(1, 2),
+    "beatRpt": Fraction(0),
+}
 
 
 @dataclass

@@ -95,7 +95,7 @@ class StaffReader:
         if name not in NOTE_TYPES:
             raise ValueError(f"{name[:20]!r} is not a note value")
         # The two chords of a tremolo are written with its whole length, and have their own here.
-        own = _wholes(element, "duration") if element.find("duration") is not None else 0
+        own = _wholes(element, "duration") if element.find("duration") is not None else None
         return own or dotted(NOTE_TYPES[name], int(element.findtext("dots", "0")))
 
     def _chord(
@@ -111,10 +111,12 @@ class StaffReader:
             return duration
         for note in notes:
             midi, tpc = int(note.findtext("pitch", "")), int(note.findtext("tpc", "")) - _C_NATURAL
-            ties = (
+            onward, back = (
                 note.find(f"Spanner[@type='Tie']/{end}") is not None for end in ("next", "prev")
             )
-            draft.heads.append(Head(self._bar, now, duration, midi, tpc, *place, *ties, order))
+            draft.heads.append(
+                Head(self._bar, now, duration, midi, tpc, *place, onward, back, order)
+            )
         for sign in chord.iterfind("Articulation/subtype"):
             if (sign.text or "").startswith("artic"):
                 for name in re.findall(r"[A-Z][a-z]+", sign.text or ""):

@@ -138,11 +138,8 @@ class PartReader:
             return written
         dots = len(note.findall("dot")) if "dot" in parts else 0
         exact = _tuplet_value(base, dots, int(normal) * self._draft.units_per_quarter, int(actual))
-        return (
-            exact
-            if abs(exact - written) <= self._division and written > 4 * self._division
-            else written
-        )
+        step = self._division
+        return exact if written > 4 * step and -step <= exact - written <= step else written
 
     def _attachments(self, note: Element, head: Head) -> None:
         draft = self._draft

@@ -18,9 +18,12 @@ def key_of(found: Any) -> Key:
 def harmony_of(numeral: Any) -> Harmony:
     """From a `music21.roman.RomanNumeral`, without its time."""
     key, figure = key_of(numeral.key), numeral.figure
-    target, inner = key, numeral
-    if inner.secondaryRomanNumeralKey is not None:
-        target = key_of(inner.secondaryRomanNumeralKey)
+    target = key
+    if numeral.secondaryRomanNumeralKey is not None:
+        target = key_of(numeral.secondaryRomanNumeralKey)
+        # music21 builds an augmented sixth in minor, whatever the key that it is applied to.
+        if figure[:2] in _SIXTHS:
+            target = Key(target.tonic, figure.split("/")[1].lstrip("b#-").islower())
     if six_four := figure.startswith("Cad"):
         chord = Chord(key, target, target.tonic + 1, "major triad")
     else:

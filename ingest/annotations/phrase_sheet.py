@@ -24,7 +24,7 @@ def read_phrase_sheet(data: bytes, score: Score, notes: bytes | None) -> Annotat
     rows = [row[:5] for row in sheet.values if len(row) >= 5 and isinstance(row[0], int | float)]
     if not rows:
         raise InputError("no row has a start, an end, a section, a theme and a phrase.")
-    spans = [(float(str(start)), float(str(end)), *map(str, names)) for start, end, *names in rows]
+    spans = [(float(row[0]), float(row[1]), [str(name) for name in row[2:]]) for row in rows]
     first = spans[0][0]
     if notes:
         first = min(float(number(line.split(",")[0].strip())) for line in decode(notes).split())
@@ -34,10 +34,10 @@ def read_phrase_sheet(data: bytes, score: Score, notes: bytes | None) -> Annotat
         time = round((quarters - first) * score.ticks_per_quarter) + int(score.notes.onset_ticks[0])
         return max(time, 0)
 
-    for level, depth in (("section", 3), ("theme", 4), ("phrase", 0)):
-        for _, members in groupby(enumerate(spans), lambda row: row[1][2:depth] or row[0]):  # noqa: B023
+    for level, depth in (("section", 1), ("theme", 2), ("phrase", 0)):
+        for _, members in groupby(enumerate(spans), lambda row: row[1][2][:depth] or row[0]):  # noqa: B023
             run = [span for _, span in members]
             start, end = ticks(run[0][0]), min(ticks(run[-1][1]), score.duration_ticks)
             if found.fits(start) and end > start:
-                found.segments.append(Segment(start, end - start, level, str(run[0][depth - 1])))
+                found.segments.append(Segment(start, end - start, level, run[0][2][depth - 1]))
     return found.finish()

@@ -95,8 +95,8 @@ class PyramidEncoder(nn.Module):
         rows = rows + torch.arange(3, device=rows.device) * (self.slots + 1)
         struck = mean_by(notes, batch.note_onset, count)
         x: Tensor = self.onset_input(torch.cat([batch.onset_x, struck], dim=1))
-        x = x + self.roll_input(roll.view(count, -1)) + self.context(rows).sum(1)
-        return x
+        given: Tensor = self.roll_input(roll.view(count, -1)) + self.context(rows).sum(1)
+        return x + given
 
     def _metrical_context(self, x: Tensor, batch: Batch) -> Tensor:
         beats = self.beats.gather(x, batch.onset_beat, len(batch.beat_window))

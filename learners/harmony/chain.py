@@ -102,4 +102,5 @@ class HarmonyHead(nn.Module):
         row = degree * _QUALITIES + chord % _QUALITIES
         prior: Tensor = _TABLE_GAIN * nn.functional.embedding(row, self.tonicization_table)
         mask = self.tonicization_mask[row % (DEGREES * _QUALITIES)]
-        return (logits[:, None] + prior + mask).log_softmax(2)
+        total: Tensor = logits[:, None] + prior + mask
+        return total.log_softmax(2)

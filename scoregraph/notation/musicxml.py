@@ -27,7 +27,7 @@ def to_musicxml(score: Score, layers: Sequence[Analysis] = ()) -> str:
     """`layers` has at most one layer per task."""
     sheet, root = Sheet(score), etree.Element("score-partwise", version="4.0")
     _write_header(root, score)
-    listed, parts = child(root, "part-list"), []
+    listed, parts = child(root, "part-list"), list[tuple[Element, list[int]]]()
     for part, members in groupby(enumerate(sheet.staves), lambda numbered: numbered[1].part):
         name = f"P{len(parts) + 1}"
         child(child(listed, "score-part", id=name), "part-name", score.parts[part].name)

@@ -49,7 +49,8 @@ def _conductor(score: Score, layers: Sequence[Analysis]) -> Iterator[Timed]:
         if own != meter and own.numerator < 256 and own.denominator.bit_count() == 1:
             meter, parts = own, {"numerator": own.numerator, "denominator": own.denominator}
             yield measure.onset_ticks, mido.MetaMessage("time_signature", **parts)
-        if measure.fifths != fifths and abs(fifths := measure.fifths) <= 7:
+        if measure.fifths != fifths and abs(measure.fifths) <= 7:
+            fifths = measure.fifths
             yield measure.onset_ticks, mido.MetaMessage("key_signature", key=class_name(fifths))
     for layer in layers:
         for h in layer.of(Harmony):

@@ -66,3 +66,10 @@ def test_neither_the_api_nor_the_command_line_imports_torch():
     code = "import sys, api.cli, api.web.app, workers.tasks; sys.exit('torch' in sys.modules)"
     environment = Home(None, {"broker_url": "memory://"}).environment
     assert subprocess.run([sys.executable, "-c", code], env=environment).returncode == 0
+
+
+def test_many_files_and_movements_are_converted_side_by_side(home, tmp_path):
+    for index in range(8):
+        (tmp_path / f"{index}.KRN").write_text("**kern\n1c\n*-\n" * (1 + (index == 7)))
+    assert "out: 9." in home.run("convert", ".", "--to=musicxml", "--out=out").stdout
+    assert {"7.KRN.musicxml", "7.KRN.2.musicxml"} <= {p.name for p in (tmp_path / "out").iterdir()}

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import shutil
+import zipfile
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -165,3 +166,30 @@ def test_a_file_is_added_on_the_page(page):
 def test_the_api_documents_itself_without_other_hosts(page):
     page.goto("/api/v1/docs")
     expect(page.get_by_text("/api/v1/cypher")).to_be_visible()
+
+
+def test_a_zip_gives_all_its_good_scores_and_names_the_bad(client):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr("../two.krn", "**kern\n1f\n*-\n**kern\n1g\n*-\n")
+        archive.writestr("bad.mei", "<mei")
+    job = upload(client, "suite.zip", packed.getvalue())
+    assert job["warnings"][0].startswith("bad.mei: the XML is not well formed")
+    documents = [client.get(f"/scores/{score}").json() for score in job["score_ids"]]
+    assert [(d["notes"][0]["name"], bool(d["analyses"])) for d in documents] == [
+        ("F4", True),
+        ("G4", True),
+    ]
+
+
+def test_an_analysis_is_attached_later_and_becomes_the_preferred_one(home, client, tmp_path):
+    (file := tmp_path / "piece.xml").write_bytes(musicxml("A3+C4+E4:4 E3+G#3+B3:4"))
+    added = upload(client, "piece.xml", file.read_bytes())["score_id"]
+    (tmp_path / "mine.txt").write_text("m1 a: i\nm2 V\n")
+    assert "2 of harmony" in home.run("annotate", file, "mine.txt", "--author", "Ada").stdout
+    assert "Analyst: Ada" in client.get(f"/scores/{added}", params={"format": "rntxt"}).text
+    answer = client.post(f"/scores/{added}/annotations", files={"file": ("b", b"m1 a: i\nm2 N\n")})
+    assert answer.json()["items"] == {"harmony": 2}
+    assert "do not fit the notes (measure 2)" in answer.json()["warnings"][0]
+    refused = client.post(f"/scores/{added}/annotations", files={"file": ("c", b"Dear reader")})
+    assert refused.status_code == 422

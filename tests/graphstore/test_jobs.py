@@ -37,7 +37,7 @@ def test_a_job_that_kills_every_worker_fails_with_a_cause(database):
 def test_an_upload_ends_with_its_inference(database):
     jobs = Jobs(database)
     upload = jobs.claim(jobs.create("ingest", {}).id, "w")
-    inference = jobs.hand_over(upload.id, "w", {}, score_id="s")
+    inference = jobs.hand_over(upload.id, "w", {}, ["s"])
     assert (jobs.get(upload.id).state, inference.score_id) == ("running", "s")
     jobs.claim(inference.id, "w")
     jobs.fail(inference.id, "w", "no weights")

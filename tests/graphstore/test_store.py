@@ -5,9 +5,11 @@ import pytest
 
 from graphstore import schema
 from graphstore.catalog import list_scores, memberships
-from scoregraph.analysis import Analysis, Link, PieceLabel
+from scoregraph.analysis import Analysis, Link, PieceLabel, Segment
 from scoregraph.catalog import Entry
 from scoregraph.errors import InputError, NotFoundError
+from scoregraph.marks import Mark
+from tests.ingest.test_other_formats import MATCH
 from tests.music import cadences, exercise, harmonies, midi, musicxml, parse, played, score
 
 MODEL = {"source": "model", "model": "v1"}
@@ -176,3 +178,23 @@ def test_an_older_store_is_migrated_and_a_newer_one_refused(database, monkeypatc
             schema.migrate(database)
     finally:
         database.write("MATCH (s:Store) SET s.format = $version", version=current)
+
+
+def test_marks_metadata_played_times_and_form_come_back(store):
+    piece = parse(MATCH).score
+    marks = (Mark("rest", 0, 24, 0, 1, 2), Mark("lyric", 48, 0, 0, 1, 1, "la", 1, 1))
+    piece = replace(piece, marks=marks, metadata={"opus": "5"})
+    form = Analysis("form", "annotation", (Segment(0, 96, "phrase", "a", 48),), author="Ada")
+    store.add(piece, [form])
+    assert store.load_with_layers(piece.id) == (piece, (form,))
+    query = """MATCH (:Mark {text: 'la'})-[:ON]->(n), (:Segment)-[:ENDS_AT]->(b)
+               RETURN n.name AS note, b.number AS beat"""
+    assert store.database.read(query) == [{"note": "F#4", "beat": 2}]
+    store.delete(piece.id)
+    assert store.database.read("MATCH (n) WHERE NOT n:Store RETURN n") == []
+
+
+def test_a_score_of_rests_is_stored(store):
+    piece = parse(musicxml("r:4")).score
+    store.add(piece)
+    assert store.load(piece.id) == piece

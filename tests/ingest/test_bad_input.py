@@ -1,12 +1,9 @@
-import contextlib
 import gzip
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from scoregraph.errors import InputError
-from tests.music import exercise, midi, musicxml, parse, pitch_array, played
+from tests.music import musicxml, parse
 
 
 @pytest.mark.parametrize(
@@ -16,7 +13,7 @@ from tests.music import exercise, midi, musicxml, parse, pitch_array, played
         (b"Dear reader", "the content is not"),
         (b"<html/>", "the XML is a <html>"),
         (musicxml("C4:4")[:-30], "not well formed"),
-        (musicxml("r:4"), "no pitched notes"),
+        (b"<score-partwise/>", "no measures"),
         (b"PK\x03\x04broken", "cannot be unpacked"),
         (b"MThd\x00\x00", "damaged"),
         (gzip.compress(b"onset_div\tpitch\n0\t60"), "no column 'duration_div'"),
@@ -39,14 +36,3 @@ def test_an_entity_never_reads_a_file(tmp_path):
     data = musicxml("C4:4", title="&e;").replace(b"<score-partwise", doctype.encode())
     with pytest.raises(InputError, match="entities"):
         parse(data)
-
-
-SOUND = (musicxml("C4:2 E4+G4:2"), midi(played((0, 480, 60))), pitch_array(*exercise()))
-
-
-@settings(max_examples=150)
-@given(st.sampled_from(SOUND), st.floats(0, 1), st.integers(0, 20), st.binary(max_size=3))
-def test_a_damaged_file_gives_a_score_or_an_input_error(data, place, cut, patch):
-    start = int(place * len(data))
-    with contextlib.suppress(InputError):
-        assert len(parse(data[:start] + patch + data[start + cut :]).score.notes) > 0

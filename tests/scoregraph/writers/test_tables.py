@@ -1,13 +1,16 @@
 import csv
 import io
 import json
+from collections import Counter
 
+import networkx
+import pyarrow.parquet
 import pytest
 
 from scoregraph.errors import InputError
 from scoregraph.tables import to_csv
 from scoregraph.writers import writer_for
-from tests.music import cadences, exercise, score
+from tests.music import cadences, exercise, musicxml, parse, score
 
 
 def test_the_document_has_the_published_fields():
@@ -40,5 +43,25 @@ def test_text_stays_text_in_a_spreadsheet():
 
 
 def test_an_unknown_format_lists_the_known_ones():
-    with pytest.raises(InputError, match="The formats are json, mei"):
+    with pytest.raises(InputError, match="The formats are json, rntxt"):
         writer_for("pdf")
+
+
+def test_parquet_has_the_columns_of_the_csv_with_their_types():
+    piece, *layers = exercise()
+    table = pyarrow.parquet.read_table(io.BytesIO(writer_for("parquet")(piece, layers)))
+    assert ",".join(table.column_names) == writer_for("csv")(piece, layers).decode().split("\r")[0]
+    assert table.to_pylist()[-1].items() >= {"midi": 72, "onset": 12.0, "cadence": "PAC"}.items()
+
+
+def test_networkx_reads_the_graph():
+    piece, *layers = exercise()
+    graph = networkx.parse_graphml(writer_for("graphml")(piece, layers).decode())
+    kinds = Counter(label for _, label in graph.nodes(data="label"))
+    assert kinds == {"Note": 15, "Beat": 16, "Measure": 4, "Harmony": 4, "Cadence": 1}
+    assert sorted(graph.nodes[note]["midi"] for note in graph["cadence-0"]) == [48, 64, 72]
+
+
+@pytest.mark.parametrize("name", ["json", "musicxml", "mei", "mid", "csv", "parquet", "graphml"])
+def test_a_score_of_rests_is_written(name):
+    assert writer_for(name)(parse(musicxml("r:4")).score)

@@ -1,0 +1,48 @@
+import pytest
+
+from ingest import SourceFile, read_all
+from scoregraph.analysis import Harmony
+from scoregraph.errors import InputError
+from tests.music import heard, parse
+
+
+def kern(*lines):
+    return "\n".join(line.replace(" ", "\t").replace("&", " ") for line in lines)
+
+
+def test_a_breve_lasts_eight_quarters():
+    piece = parse(kern("**kern", "*M4/2", "=1", "0c", "=2", "00d", "*-")).score
+    assert heard(piece) == [("C4", 0, 8), ("D4", 8, 16)]
+
+
+def test_ties_hold_through_spines_that_split_merge_and_split_again():
+    text = kern("**kern", "*M2/4", "=1", "*^", "[2g 4c", ". [4e", "=2 =2", "*v *v", "2g_&2e]",
+                "=3", "*^", "4g] 2c", "4a .", "*v *v", "*-")  # fmt: skip
+    assert heard(parse(text).score) == [
+        ("C4", 0, 1), ("G4", 0, 5), ("E4", 1, 3), ("C4", 4, 2), ("A4", 5, 1)
+    ]  # fmt: skip
+
+
+def test_each_movement_is_a_score():
+    text = kern("!!!OTL:&Suite", "**kern", "1c", "*-", "**kern", "1d", "*-")
+    readings = read_all(SourceFile("suite.krn", text.encode()))
+    assert [(r.score.title, heard(r.score)) for r in readings] == [
+        ("Suite (1)", [("C4", 0, 4)]),
+        ("Suite (2)", [("D4", 0, 4)]),
+    ]
+
+
+def test_a_harm_spine_is_an_annotation():
+    text = kern("**kern **harm", "*M3/4 *", "* *c:", "4C&4E-&4G i", "4C&4D&4F#&4A V7d/V",
+                "4BB&4D&4G Vb", "*- *-")  # fmt: skip
+    (layer,) = parse(text).annotations
+    assert [(h.numeral, str(h.chord.key)) for h in layer.of(Harmony)] == [
+        ("i", "c"), ("V42/V", "c"), ("V6", "c")
+    ]  # fmt: skip
+
+
+def test_a_cut_off_file_and_a_missing_field_are_refused():
+    with pytest.raises(InputError, match="cut off"):
+        parse(kern("**kern", "4c", "4d"))
+    with pytest.raises(InputError, match="line 2: there are 1 fields, but 2 spines"):
+        parse(kern("**kern **kern", "4c", "*- *-"))
