@@ -10,8 +10,11 @@ from pathlib import Path
 from ingest import Reading, read_all
 from ingest.sources import Found
 from learners.cards import shipped_models
+from scoregraph.catalog import Entry
 from scoregraph.errors import InputError, naming
 from scoregraph.files import write_whole
+from scoregraph.notation.arrangement import ARRANGING_TASKS
+from scoregraph.quantize import check_grid
 from scoregraph.writers import writer_for
 
 _FILES_PER_PROCESS = 4
@@ -21,12 +24,14 @@ _FILES_PER_PROCESS = 4
 @dataclass(frozen=True)
 class Conversion:
     to: str
+    grid: int | None = None
     tasks: tuple[str, ...] = ()
     convention: str = ""
     device: str = "auto"
 
     def __post_init__(self) -> None:
         writer_for(self.to)
+        check_grid(self.grid)
 
     def written(self, reading: Reading) -> bytes:
         layers, write = list(reading.annotations), writer_for(self.to)
@@ -34,7 +39,9 @@ class Conversion:
             from learners.analyze import analyze
 
             options = {"convention": self.convention, "device": self.device}
-            found = analyze(reading.score, shipped_models(), self.tasks, **options)
+            needed = ARRANGING_TASKS * (write.notation and not reading.score.spelled)
+            tasks = list(dict.fromkeys(self.tasks + needed))
+            found = analyze(reading.score, shipped_models(), tasks, **options)
             # Whoever asks for an analysis wants the model's, where there is room for only one.
             layers = [x for x in layers if write.all_layers or x.task not in self.tasks] + found
         return write(reading.score, layers)
@@ -67,7 +74,7 @@ def _use_one_thread() -> None:
 def _convert(file: Found, conversion: Conversion, target: Path) -> Outcome:
     outcome = Outcome()
     try:
-        readings = read_all(file.load(), shown_as=str(file.path))
+        readings = read_all(file.load(), Entry(grid=conversion.grid), shown_as=str(file.path))
     except InputError as error:
         return Outcome(errors=[str(error)])
     for number, reading in enumerate(readings, 1):

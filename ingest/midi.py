@@ -1,6 +1,7 @@
 """MIDI, quantized or performed. The names of its notes are estimates."""
 
 import io
+import math
 import warnings
 from collections import defaultdict, deque
 from dataclasses import dataclass, field, replace
@@ -9,17 +10,19 @@ from typing import Any
 import mido
 import numpy as np
 
+from ingest.draft import GraceCounter
 from scoregraph.arrays import Floats, Ints, containing
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_MEASURES, MAX_NOTES
 from scoregraph.meter import Measure, Meter
 from scoregraph.notes import Note, Notes
 from scoregraph.pitch import Key, tpc_of
+from scoregraph.quantize import DIVISIONS, FINEST, snapped
 from scoregraph.score import Part, Score, assemble
 
 _DRUMS = 9
-_FINE = 16
-"""Ticks are multiplied by this, so that a measure of any meter is a whole number of them."""
+_SLACK = 1 / 300
+"""In quarters: programs round tuplets to ticks, and so miss the grid by one or two."""
 
 
 @dataclass
@@ -41,17 +44,25 @@ def read_midi(data: bytes) -> Score:
     file = mido.MidiFile(file=io.BytesIO(data), clip=True)
     if file.ticks_per_beat <= 0:
         raise InputError("the file is timed in film frames. Export it with musical time.")
-    grid = file.ticks_per_beat * _FINE
+    grid = math.lcm(file.ticks_per_beat * 16, FINEST)
+    fine = grid // file.ticks_per_beat
     events = _Events()
     for track in file.tracks:
-        _read_track(track, events)
+        _read_track(track, events, fine)
     if not 0 < len(events.notes) <= MAX_NOTES:
         raise InputError(f"the file has {len(events.notes):,} pitched notes (1 to {MAX_NOTES:,}).")
-    notes = Notes.from_rows(events.notes).sorted()
-    notes = replace(notes, tpc=_spell(notes, grid))
-    if not _is_quantized(notes, grid):
+    notes = Notes.from_rows(events.notes)
+    if _is_quantized(notes, grid):
+        notes = _exact(notes, grid, fine)
+        ticks = snapped(
+            np.array(list(events.meters)), grid, grid * _SLACK, grid * _SLACK, DIVISIONS
+        )
+        events.meters = dict(zip(ticks.tolist(), events.meters.values(), strict=True))
+    else:
         onset, offset = (_seconds(t, events, grid) for t in (notes.onset_ticks, notes.offset_ticks))
         notes = replace(notes, onset_seconds=onset, duration_seconds=offset - onset)
+    notes = notes.sorted()
+    notes = replace(notes, tpc=_spell(notes, grid))
     measures = _measures(events, int(notes.offset_ticks.max()), grid)
     remarks = {
         "drum notes were left out.": events.drums,
@@ -64,12 +75,12 @@ def read_midi(data: bytes) -> Score:
     )
 
 
-def _read_track(track: Any, events: _Events) -> None:
+def _read_track(track: Any, events: _Events, fine: int) -> None:
     held: dict[tuple[int, int], deque[int]] = defaultdict(deque)
     found: list[tuple[int, int, int, int]] = []
     now = 0
     for message in track:
-        now += message.time * _FINE
+        now += message.time * fine
         if message.type == "note_on" and message.velocity:
             held[message.channel, message.note].append(now)
         elif message.type in ("note_on", "note_off"):
@@ -91,9 +102,28 @@ def _read_track(track: Any, events: _Events) -> None:
     first = len(events.parts)
     events.parts += [Part(f"P{first + i + 1}", track.name.strip()) for i in range(len(channels))]
     events.notes += [
-        Note(start, end - start, pitch, 0, first + channels.index(channel))
-        for channel, pitch, start, end in pitched
+        Note(start, end - start, pitch, 0, first + channels.index(channel), 1, 1, order)
+        for (channel, pitch, start, end), order in zip(pitched, _grace_orders(pitched), strict=True)
     ]
+
+
+def _grace_orders(notes: list[tuple[int, int, int, int]]) -> list[int]:
+    """Notes without length are grace notes, in the order of their messages."""
+    graces = GraceCounter()
+    return [graces.order(start) if start == end else 0 for _, _, start, end in notes]
+
+
+def _exact(notes: Notes, grid: int, tick: int) -> Notes:
+    """Undo the rounding to ticks, and the release one tick early that many programs write."""
+    slack = grid * _SLACK
+    onset = snapped(notes.onset_ticks, grid, slack, slack, DIVISIONS)
+    early = slack + tick * (tick * 96 <= grid)
+    offset = snapped(notes.offset_ticks, grid, early, slack, DIVISIONS)
+    starts = np.append(np.unique(onset), np.iinfo(np.int64).max)
+    following = starts[np.searchsorted(starts, notes.offset_ticks - slack)]
+    offset = np.where(following - notes.offset_ticks <= early, following, offset)
+    duration = np.where(offset > onset, offset - onset, notes.duration_ticks)
+    return replace(notes, onset_ticks=onset, duration_ticks=duration * (notes.duration_ticks > 0))
 
 
 def _spell(notes: Notes, grid: int) -> Ints:
@@ -110,9 +140,9 @@ def _spell(notes: Notes, grid: int) -> Ints:
 
 
 def _is_quantized(notes: Notes, grid: int) -> bool:
-    """Whether most onsets lie on 32nd notes or their triplets, which a performance's never do."""
-    onsets = np.unique(notes.onset_ticks)
-    return bool(np.mean((onsets * 8 % grid == 0) | (onsets * 12 % grid == 0)) >= 0.5)
+    """Whether most onsets lie on 64th notes or plain tuplets, which a performance's never do."""
+    onsets = snapped(np.unique(notes.onset_ticks), grid, grid / 400, grid / 400, (16, 12, 5))
+    return bool(np.any([onsets * n % grid == 0 for n in (16, 12, 5)], axis=0).mean() >= 0.55)
 
 
 def _seconds(ticks: Ints, events: _Events, grid: int) -> Floats:
@@ -136,4 +166,9 @@ def _measures(events: _Events, end: int, grid: int) -> list[Measure]:
         onsets = np.arange(start, stop, length)
         for onset, fifths in zip(onsets, keys[containing(key_ticks, onsets)], strict=True):
             measures.append(Measure(str(len(measures) + 1), int(onset), length, meter, int(fifths)))
+    first, *others = measures
+    if others and first.meter.quarters < others[0].meter.quarters:
+        # MIDI has no upbeats, so programs write one as a measure with a signature of its own.
+        measures[0] = replace(first, meter=others[0].meter)
+        return [replace(measure, number=str(index)) for index, measure in enumerate(measures)]
     return measures

@@ -13,6 +13,7 @@ from ingest.sources import SourceFile, is_table_of_score
 from scoregraph.analysis import Analysis, PieceLabel
 from scoregraph.catalog import Entry
 from scoregraph.errors import InputError, naming
+from scoregraph.quantize import quantized
 from scoregraph.relations import target_runs
 from scoregraph.score import Score
 
@@ -39,7 +40,7 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
     """
     entry = entry or Entry()
     with _reading(shown_as or file.name):
-        readings = read_content(file)
+        readings = [replace(r, score=quantized(r.score, entry.grid)) for r in read_content(file)]
         for reading in readings:
             target_runs(reading.score.notes)
     stem = PurePath(file.name.removesuffix(".gz")).stem

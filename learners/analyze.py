@@ -1,16 +1,14 @@
 """Running models on a score."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Mapping
 
 import torch
 
 from learners.cards import ModelFile
 from learners.devices import choose_device
 from learners.network import Network, load_network
-from learners.registry import task_entry
-from learners.task import Evidence
-from scoregraph.analysis import Analysis, Item
+from learners.reader import Reader
+from scoregraph.analysis import Analysis
 from scoregraph.score import Score
 
 _KEPT_NETWORKS = 8
@@ -38,25 +36,11 @@ def analyze(
     """One layer for each of `tasks`, by default for each model.
 
     `convention` names a training corpus whose habits of labelling the models should follow.
-    Tasks that share a network share its pass over the score.
     """
-    seen: dict[str, Evidence] = {}
-    results: dict[str, Sequence[Item]] = {}
-
-    def result(task: str) -> Sequence[Item]:
-        if not score.notes.duration_ticks.any():
-            return ()
-        if task not in results:
-            model = models[task]
-            network = network_of(model, device)
-            if model.card.sha256 not in seen:
-                seen[model.card.sha256] = network.observe(score, convention)
-            earlier = {name: result(name) for name in task_entry(task).uses if name in models}
-            evidence = replace(seen[model.card.sha256], earlier=earlier)
-            results[task] = network.tasks[task].decode(evidence)
-        return results[task]
-
+    reader = Reader(
+        score, lambda t: network_of(models[t], device) if t in models else None, convention
+    )
     return [
-        Analysis(task, "model", tuple(result(task)), model=models[task].card.version)
+        Analysis(task, "model", tuple(reader.items(task)), model=models[task].card.version)
         for task in (models if tasks is None else tasks)
     ]

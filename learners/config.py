@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from learners.data.cadence_features import CADENCE_FEATURES
 from learners.data.features import NOTE_FEATURES
+from learners.data.voice_features import VOICE_FEATURES
 from learners.registry import task_entry
 from scoregraph.errors import InputError
 
@@ -15,7 +16,15 @@ class Config(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     encoder: Literal[
-        "pyramid", "chordgnn", "homogeneous", "note", "beat", "measure", "metrical", "hybrid"
+        "pyramid",
+        "chordgnn",
+        "homogeneous",
+        "note",
+        "beat",
+        "measure",
+        "metrical",
+        "hybrid",
+        "jumping",
     ] = "pyramid"
     conv: Literal["sage", "resgated", "musgconv", "musgconv-forwarding"] = "sage"
     """For all encoders but the pyramid."""
@@ -24,7 +33,12 @@ class Config(BaseModel):
     numerals: Literal["conventional", "alternative"] = "conventional"
     """With `post`, for the multitask head."""
     cadence_head: Literal["chain", "smote", "graphsmote"] = "chain"
+    link_head: Literal["rivals", "published"] = "rivals"
+    """For lines, voices and chords."""
     cadence_features: bool = False
+    voice_features: bool = False
+    laplacian: int = Field(default=0, ge=0, le=64)
+    """How many eigenvectors of the note graph each note gets as features."""
     note_width: int = Field(default=40, ge=4)
     note_layers: int = Field(default=2, ge=0)
     late_note_layers: int = Field(default=0, ge=0)
@@ -58,18 +72,27 @@ class Config(BaseModel):
 
     @property
     def note_features(self) -> int:
-        return NOTE_FEATURES + CADENCE_FEATURES * self.cadence_features
+        extra = CADENCE_FEATURES * self.cadence_features + VOICE_FEATURES * self.voice_features
+        return NOTE_FEATURES + extra + self.laplacian
 
 
 METHODS: dict[str, dict[str, object]] = {
     "chordgnn": {"encoder": "chordgnn", "harmony_head": "multitask", "width": 256, "dropout": 0.5},
     "graphsmote": {
         "encoder": "homogeneous", "cadence_head": "graphsmote", "cadence_features": True,
-        "width": 256, "note_width": 256, "hops": 2,
+        "width": 256, "note_width": 256, "hops": 2, "laplacian": 20,
     },
     "onset-smote": {
         "encoder": "note", "cadence_head": "smote", "cadence_features": True,
         "width": 256, "note_layers": 3, "hops": 3, "dropout": 0.5,
+    },
+    "gmtt": {
+        "encoder": "jumping", "conv": "resgated", "link_head": "published", "laplacian": 20,
+        "width": 128, "note_width": 128, "note_layers": 3, "voice_features": False,
+    },
+    "cluster-and-separate": {
+        "encoder": "note", "link_head": "published", "width": 256, "note_width": 256,
+        "note_layers": 3, "voice_features": False,
     },
 }  # fmt: skip
 """Published models in their published sizes, chosen by the setting `method`."""

@@ -44,7 +44,7 @@ class Network(nn.Module):
         """A corpus that the network was not trained on gets the general convention."""
         known: list[str] = self.vocabulary[CONVENTIONS]
         index = known.index(convention) + 1 if convention in known else 0
-        sample = make_sample(score, self.view, cadential=self.config.cadence_features)
+        sample = make_sample(score, self.view, self.config)
         return replace(sample, convention=index)
 
     @torch.no_grad()

@@ -63,6 +63,31 @@ class Link:
 
 
 @dataclass(frozen=True, slots=True)
+class ChordNotes:
+    """Two or more notes on one stem, from the lowest up."""
+
+    notes: tuple[int, ...]
+    confidence: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class StaffChoice:
+    note: int
+    staff: int
+    confidence: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Spelling:
+    """A note's place on the line of fifths, and the key signature that it stands under."""
+
+    note: int
+    tpc: int
+    fifths: int
+    confidence: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Segment:
     """A `phrase`, `theme` or `section`."""
 
@@ -83,7 +108,7 @@ class PieceLabel:
     confidence: float | None = None
 
 
-Item = Harmony | Cadence | Link | Segment | PieceLabel
+Item = Harmony | Cadence | Link | ChordNotes | StaffChoice | Spelling | Segment | PieceLabel
 ItemType = TypeVar("ItemType", bound=Item)
 
 ITEM_TYPES: dict[str, type[Item]] = {
@@ -92,6 +117,9 @@ ITEM_TYPES: dict[str, type[Item]] = {
     "form": Segment,
     "lines": Link,
     "voices": Link,
+    "chords": ChordNotes,
+    "staves": StaffChoice,
+    "spelling": Spelling,
 }
 
 

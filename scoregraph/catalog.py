@@ -22,3 +22,5 @@ class Entry:
     """Piece labels, such as `difficulty`."""
     labelled_until: float | None = None
     """The time in quarters up to which the cadence table beside the file is complete."""
+    grid: int | None = None
+    """The note value that a performance is rounded to, such as 16."""

@@ -7,15 +7,18 @@ from typing import Any
 from scoregraph.analysis import (
     Analysis,
     Cadence,
+    ChordNotes,
     Harmony,
     Item,
     Link,
     PieceLabel,
     Segment,
+    Spelling,
+    StaffChoice,
     preferred,
 )
 from scoregraph.notes import Notes, note_id
-from scoregraph.pitch import class_name
+from scoregraph.pitch import class_name, note_name
 from scoregraph.score import Score
 
 DOCUMENT_FORMAT = 1
@@ -155,6 +158,13 @@ def item_record(score: Score, item: Item) -> Json:
             }
         case Link():
             record = {"from": note_id(item.first), "to": note_id(item.second)}
+        case ChordNotes():
+            record = {"notes": [note_id(note) for note in item.notes]}
+        case StaffChoice():
+            record = {"note": note_id(item.note), "staff": item.staff}
+        case Spelling():
+            name = note_name(item.tpc, int(score.notes.midi[item.note]))
+            record = {"note": note_id(item.note), "name": name, "fifths": item.fifths}
         case Segment():
             record = {
                 "onset": score.quarters(item.onset_ticks),

@@ -30,6 +30,12 @@ CADENCE = (
 )
 """I IV I V vi ii6 V(64) V I in four parts."""
 
+PIANO = (
+    "E5 D5:1/2 C5:1/2 D5 r G5:0 F5 D5 C5:2",
+    "C3+E3+G3:2 B2+D3+G3:2 G2+F3:2 C3+E3:2",
+)
+"""A melody with a grace note, over chords."""
+
 
 def events(voice):
     """(pitches as (tpc, octave), quarters, tied to the next)"""

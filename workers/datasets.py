@@ -20,9 +20,16 @@ class Split:
 
 
 def split_by_role(
-    context: Context, families: Collection[str], corpora: Collection[str] | None = None
+    context: Context,
+    families: Collection[str],
+    corpora: Collection[str] | None = None,
+    *,
+    spared: Collection[str] = (),
 ) -> Split:
-    """No work that is held out in any of the families is trained on, whatever its corpus."""
+    """No work that is held out in any of the families is trained on, whatever its corpus.
+
+    Nor is one that is a test work in a `spared` family.
+    """
     members = memberships(context.database)
 
     def having(role: str) -> list[Membership]:
@@ -39,7 +46,10 @@ def split_by_role(
         works = sorted({_work(m) for m in chosen(having("train"), test + valid)}, key=_shuffled)
         held_out = set(works[1::_VALID_SHARE])
         valid += [m for m in having("train") if _work(m) in held_out]
-    return Split(chosen(having("train"), test + valid), chosen(valid, test), chosen(test, []))
+    unseen = [m for m in members if any(m.entry.roles.get(f) == "test" for f in spared)]
+    return Split(
+        chosen(having("train"), test + valid + unseen), chosen(valid, test), chosen(test, [])
+    )
 
 
 def _work(member: Membership) -> str:

@@ -1,6 +1,7 @@
 """Measuring registered models on the scores that have a role."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 
 from graphstore.catalog import Membership
 from learners.cards import Figures
@@ -9,7 +10,7 @@ from learners.registry import task_entry
 from scoregraph.errors import InputError
 from workers.context import Context
 from workers.datasets import load_pieces, split_by_role
-from workers.registry import find_model
+from workers.registry import active_models, find_model
 
 
 def evaluate_models(
@@ -20,6 +21,7 @@ def evaluate_models(
     corpora: Collection[str] = (),
     version: str | None = None,
     convention: str | None = None,
+    unspelled: bool = False,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Figures:
     if role not in ("test", "valid"):
@@ -27,7 +29,10 @@ def evaluate_models(
     families: dict[str, list[str]] = {}
     for task in dict.fromkeys(tasks):
         families.setdefault(task_entry(task).family, []).append(task)
-    models = {task: find_model(context, task, version).model for task in tasks}
+    chosen = [find_model(context, task, version).model for task in tasks]
+    # The results that a task uses come from its own network where that has them.
+    models = active_models(context) | {t: replace(m, task=t) for m in chosen for t in m.card.tasks}
+    models |= {model.task: model for model in chosen}
 
     from learners.analyze import network_of
     from learners.training.evaluation import evaluate
@@ -40,8 +45,14 @@ def evaluate_models(
     figures: Figures = {}
     for family, names in families.items():
         members = getattr(split_by_role(context, [family], corpora), role)
-        networks = {name: network_of(models[name], context.settings.device) for name in names}
-        figures |= evaluate(networks, pieces(members, names), convention=convention)
+        networks = {name: network_of(m, context.settings.device) for name, m in models.items()}
+        figures |= evaluate(
+            networks,
+            pieces(members, names),
+            tasks=names,
+            convention=convention,
+            unspelled=unspelled,
+        )
         if unmeasured := [name for name in names if not figures[name]]:
             raise InputError(f"No score with the role `{role}` has labels for {unmeasured[0]}.")
     return figures

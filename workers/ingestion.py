@@ -11,6 +11,7 @@ from ingest import SourceFile, read_all
 from ingest.sources import scores_in_zip
 from scoregraph.catalog import Entry
 from scoregraph.errors import InputError
+from scoregraph.quantize import check_grid
 from workers.context import Context
 from workers.lease import Lease
 
@@ -21,6 +22,7 @@ def submit_ingest(
     context: Context, file: SourceFile, entry: Entry | None = None, *, analyze: bool = True
 ) -> Job:
     entry = entry or Entry()
+    check_grid(entry.grid)
     if entry.corpus is None and any(entry.roles.values()):
         entry = replace(entry, corpus=DEFAULT_CORPUS)
     request = {

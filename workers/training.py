@@ -38,7 +38,7 @@ def submit_training(
 
 def _split(context: Context, tasks: Sequence[str], corpora: Collection[str]) -> Split:
     family = task_entry(tasks[0]).family
-    split = split_by_role(context, [family], corpora)
+    split = split_by_role(context, [family], corpora, spared=task_entry(tasks[0]).serves)
     if not split.train:
         where = f" in {' or '.join(corpora)}" if corpora else ""
         raise InputError(

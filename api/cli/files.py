@@ -21,6 +21,9 @@ FormatOption = Annotated[
     ),
 ]
 OutOption = Annotated[Path, typer.Option("--out", help="The folder to write to.")]
+GridOption = Annotated[
+    int | None, typer.Option(help="The note value to round a MIDI performance to, such as 16.")
+]
 
 
 def find_all(paths: Sequence[Path]) -> tuple[list["Found"], int]:
@@ -38,11 +41,13 @@ def find_all(paths: Sequence[Path]) -> tuple[list["Found"], int]:
     return list(found.values()), failures
 
 
-def convert(paths: PathsArgument, to: FormatOption, out: OutOption) -> None:
+def convert(
+    paths: PathsArgument, to: FormatOption, out: OutOption, grid: GridOption = None
+) -> None:
     """Write scores with their own annotations as OUT/NAME.FORMAT."""
     from api.conversion import Conversion
 
-    _write_all(paths, Conversion(to), out)
+    _write_all(paths, Conversion(to, grid), out)
 
 
 def analyze(
@@ -50,9 +55,10 @@ def analyze(
     to: FormatOption,
     out: OutOption,
     task: Annotated[
-        list[str] | None, typer.Option(help="harmony, cadence or lines; by default all.")
+        list[str] | None, typer.Option(help="Such as harmony or voices; by default all.")
     ] = None,
     convention: Annotated[str, typer.Option(help="A training corpus whose habits to follow.")] = "",
+    grid: GridOption = None,
 ) -> None:
     """Analyse scores with the shipped models and write them as OUT/NAME.FORMAT."""
     from api.conversion import Conversion
@@ -66,7 +72,7 @@ def analyze(
     known = {name for model in shipped.values() for name in model.card.data}
     if convention and convention not in known:
         raise InputError(f"The convention {convention!r} is none of {', '.join(sorted(known))}.")
-    _write_all(paths, Conversion(to, tuple(tasks), convention, device), out)
+    _write_all(paths, Conversion(to, grid, tuple(tasks), convention, device), out)
 
 
 def _write_all(paths: Sequence[Path], conversion: "Conversion", out: Path) -> None:

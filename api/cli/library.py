@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from api.cli.console import JsonFlag, complain, print_json, progress_bar, remark, say
-from api.cli.files import FormatOption, OutOption, PathsArgument, find_all
+from api.cli.files import FormatOption, GridOption, OutOption, PathsArgument, find_all
 from api.cli.session import connected, follow
 from scoregraph.catalog import Entry
 from scoregraph.errors import InputError, NotFoundError, naming
@@ -24,6 +24,7 @@ def ingest(
         Path | None, typer.Option(help="A table of titles, composers, labels and roles.")
     ] = None,
     analyze: Annotated[bool, typer.Option(help="Run the models on each score.")] = True,
+    grid: GridOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Store scores in the graph, and wait for their analyses."""
@@ -34,10 +35,8 @@ def ingest(
     described = [(file, entries.get(file.path.resolve())) for file in found]
     if manifest and (unlisted := [file.path for file, entry in described if entry is None]):
         remark(f"{manifest} has no row for {len(unlisted)} of the files, such as {unlisted[0]}.")
-    files = [
-        (file, replace(entry or Entry(), corpus=corpus) if corpus else entry or Entry())
-        for file, entry in described
-    ]
+    given: dict[str, Any] = {"grid": grid} | ({"corpus": corpus} if corpus else {})
+    files = [(file, replace(entry or Entry(), **given)) for file, entry in described]
     failures += ingest_files(files, analyze=analyze, as_json=as_json)
     raise typer.Exit(1 if failures else 0)
 

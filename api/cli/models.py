@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer(help="List the models, choose the one in use, or save one.")
 
-TasksArgument = Annotated[list[str], typer.Argument(help="harmony, cadence or lines.")]
+TasksArgument = Annotated[list[str], typer.Argument(help="Such as harmony or voices.")]
 CorpusOption = Annotated[list[str] | None, typer.Option(help="Only this corpus; may repeat.")]
 VersionArgument = Annotated[str, typer.Argument(help="A listed version, or `shipped`.")]
 
@@ -80,6 +80,9 @@ def evaluate(
     convention: Annotated[
         str | None, typer.Option(help="A corpus, or `general`; by default each score's own.")
     ] = None,
+    unspelled: Annotated[
+        bool, typer.Option("--unspelled", help="Hide note names and key signatures, as MIDI does.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Measure a model against the human layers of the scores that have a role."""
@@ -94,6 +97,7 @@ def evaluate(
             corpora=corpus or (),
             version=version,
             convention=convention,
+            unspelled=unspelled,
             progress=lambda done, total: bar.update(line, completed=done, total=total),
         )
     print_json(figures) if as_json else _print_figures(figures)

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from api.web.state import WithContext
 from scoregraph.analysis import SOURCES, preferred
 from scoregraph.errors import NotFoundError
+from scoregraph.notation.arrangement import ARRANGING_TASKS
 from scoregraph.notation.engraving import engrave
 from scoregraph.notation.mei import to_mei
 
@@ -43,6 +44,8 @@ def get_notation(
     score, layers = context.store.load_with_layers(
         score_id, tasks=("harmony", "cadence"), sources=sources
     )
+    if not score.spelled:
+        layers += context.store.load_with_layers(score_id, tasks=ARRANGING_TASKS)[1]
     pages = _engraved(to_mei(score, preferred(layers)), width)
     if page > len(pages):
         raise NotFoundError(f"The score has no page {page}; its last is {len(pages)}.")

@@ -67,9 +67,14 @@ def upload_score(
     file: UploadFile,
     corpus: Annotated[str | None, Form(max_length=200)] = None,
     analyze: Annotated[bool, Form()] = True,
+    grid: Annotated[
+        int | None, Form(description="The note value to round a performance to.")
+    ] = None,
 ) -> Accepted:
     """Queue a score file, or a zip of them, to be stored and analysed."""
-    job = submit_ingest(context, _source(file), Entry(corpus=corpus or None), analyze=analyze)
+    job = submit_ingest(
+        context, _source(file), Entry(corpus=corpus or None, grid=grid), analyze=analyze
+    )
     response.headers["Location"] = request.url_for("get_job", job_id=job.id).path
     return Accepted(job_id=job.id)
 

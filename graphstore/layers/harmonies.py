@@ -48,10 +48,11 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
             item["alternative_keys"] = [str(other.key) for other in others]
             item["alternative_confidences"] = [other.confidence for other in others]
     covered = _covered_notes(score, harmonies)
-    tpc = score.notes.tpc.tolist()
+    # The names of MIDI's notes are guesses, so there an enharmonic one will do.
+    tpc, steps = score.notes.tpc.tolist(), (0,) if score.spelled else (0, -12, 12)
     # Where only the annotator knows the quality, nothing is claimed about the notes.
     chord_tone = [
-        [tpc[note] in tones if tones else None for note in notes]
+        [any(tpc[note] + step in tones for step in steps) if tones else None for note in notes]
         for notes, tones in zip(covered, (h.chord.tones for h in harmonies), strict=True)
     ]
     tx.run(

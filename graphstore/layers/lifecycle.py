@@ -6,7 +6,8 @@ from typing import Protocol
 
 from graphstore.database import Row, Transaction, rows
 from graphstore.layers import cadences, harmonies, labels, segments
-from graphstore.layers.links import LINK_TYPES, MATCH_LINKS, Links
+from graphstore.layers.links import MATCH_LINKS, Links
+from graphstore.layers.note_facts import Chords, Spellings, Staves
 from scoregraph.analysis import SOURCES, Analysis, Item
 from scoregraph.score import Score
 
@@ -17,8 +18,16 @@ class _Kind(Protocol):
     def read(self, tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]: ...
 
 
-_KINDS: dict[str, _Kind] = {"harmony": harmonies, "cadence": cadences, "form": segments} | {
-    task: Links(name) for task, name in LINK_TYPES.items()
+_BETWEEN_NOTES = {"lines": "LINE_NEXT", "voices": "VOICE_NEXT", "chords": "CHORD_WITH"}
+_KINDS: dict[str, _Kind] = {
+    "harmony": harmonies,
+    "cadence": cadences,
+    "form": segments,
+    "lines": Links(_BETWEEN_NOTES["lines"]),
+    "voices": Links(_BETWEEN_NOTES["voices"]),
+    "chords": Chords(),
+    "staves": Staves(),
+    "spelling": Spellings(),
 }
 
 _LIST = """
@@ -96,7 +105,7 @@ def _put(tx: Transaction, score: Score, layer: Analysis) -> bool:
 
 
 def _on_links(tx: Transaction, score_id: str, layer: Row, clause: str, **values: bool) -> None:
-    if link_type := LINK_TYPES.get(layer["task"]):
+    if link_type := _BETWEEN_NOTES.get(layer["task"]):
         query = MATCH_LINKS.format(type=link_type) + clause
         rows(tx, query, score=score_id, layer=layer["id"], **values)
 

@@ -7,8 +7,6 @@ from graphstore.layers.common import WITH_NOTES
 from scoregraph.analysis import Analysis, Item, Link
 from scoregraph.score import Score
 
-LINK_TYPES = {"lines": "LINE_NEXT", "voices": "VOICE_NEXT"}
-
 _WRITE = """
 UNWIND range(0, size($first) - 1) AS i
 WITH marks, i, notes[$first[i]] AS u, notes[$second[i]] AS v

@@ -5,10 +5,12 @@ from typing import Literal
 
 import numpy as np
 
+from learners.config import Config
 from learners.data.cadence_features import cadence_features
 from learners.data.features import note_features, onset_features, stack
-from learners.data.slots import LOWEST_MIDI, fifths_shifts
+from learners.data.slots import LOWEST_MIDI, circle_shift, fifths_shifts
 from learners.data.texture import Texture, texture_of
+from learners.data.voice_features import laplacian_features, voice_features
 from learners.registry import View
 from scoregraph.arrays import Floats, Ints
 from scoregraph.relations import RELATIONS, target_runs
@@ -44,30 +46,37 @@ class Sample:
     onset_shift: Ints
     """From the line of fifths to slots."""
     onset_anchors: Ints
-    """[onsets, 2]: the slots of the key signature and of the piece's last bass note, if known."""
+    """[onsets, 2]: the slots of the key signature, or of C, and of the last bass note."""
     beat_measure: Ints
     convention: int = 0
     """Whose habits of labelling to follow; 0 is nobody's in particular."""
     targets: dict[str, Target] = field(default_factory=dict)
 
 
-def make_sample(score: Score, view: View, *, cadential: bool = False) -> Sample:
+def make_sample(score: Score, view: View, config: Config) -> Sample:
     notes, texture = score.notes, texture_of(score.notes)
     ticks = notes.onset_ticks[texture.first_note[:-1]]
     places = score.locate(ticks)
     anchors = np.full((texture.onsets, 2), NO_LABEL)
+    ending = np.flatnonzero(texture.note_end >= texture.note_end.max())
+    last_bass = ending[notes.midi[ending].argmin()]
     if view == "spelled":
         shift = fifths_shifts(score, places.measure_index[texture.note_onset])[places.measure_index]
         slot = notes.tpc + shift[texture.note_onset]
-        ending = np.flatnonzero(texture.note_end >= texture.note_end.max())
-        anchors[:, 1] = slot[ending[notes.midi[ending].argmin()]]
+        anchors[:, 1] = slot[last_bass]
         if score.spelled:
             anchors[:, 0] = (
                 np.array([m.fifths for m in score.measures])[places.measure_index] + shift
             )
+    elif view == "classes":
+        shift = np.full_like(ticks, circle_shift(notes))
+        slot = (notes.midi * 7 + shift[0]) % 12
+        anchors[:] = (shift[0] % 12, slot[last_bass])
     else:
         shift, slot = np.zeros_like(ticks), notes.midi - LOWEST_MIDI
-    extra = cadence_features(score, texture) if cadential else {}
+    extra = cadence_features(score, texture) if config.cadence_features else {}
+    extra |= voice_features(score, texture) if config.voice_features else {}
+    extra |= laplacian_features(score, config.laplacian) if config.laplacian else {}
     runs = target_runs(notes)
     return Sample(
         view=view,

@@ -1,16 +1,18 @@
 """Pitch as a network reads it: one of a fixed row of slots.
 
 Spelled music is moved along the line of fifths until it centres on the middle slot, so that a
-network learns every key at once. Plain music has a slot per semitone.
+network learns every key at once. Plain music has a slot per semitone, and pitch classes are turned
+on the circle of fifths in the same way.
 """
 
 import numpy as np
 
 from learners.registry import View
 from scoregraph.arrays import Ints
+from scoregraph.notes import Notes
 from scoregraph.score import Score
 
-SLOTS: dict[View, int] = {"spelled": 31, "plain": 64}
+SLOTS: dict[View, int] = {"spelled": 31, "plain": 64, "classes": 12}
 FIFTHS = SLOTS["spelled"]
 LOWEST_MIDI = 31
 
@@ -29,6 +31,12 @@ def fifths_shifts(score: Score, note_measure: Ints) -> Ints:
     centre = np.average(means + respelling, weights=counts)
     shifts: Ints = (respelling[section] + FIFTHS // 2 - np.floor(centre + 0.5)).astype(np.int64)
     return shifts
+
+
+def circle_shift(notes: Notes) -> int:
+    """What to add to a pitch class's place on the circle of fifths to centre the piece."""
+    mean = np.exp(2j * np.pi * (notes.midi * 7 % 12) / 12).sum()
+    return 6 - round(float(np.angle(mean)) * 6 / np.pi)
 
 
 def wrap(slots: Ints, size: int) -> Ints:

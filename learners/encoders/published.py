@@ -5,12 +5,13 @@
 | `note`, `homogeneous` | nothing |
 | `beat`, `measure`, `metrical` | beat nodes, measure nodes, or both, which each layer hears |
 | `hybrid` | a GRU over the notes in order, in parallel |
+| `jumping` | an LSTM that weighs the layers' results, as in GMTT |
 | `chordgnn` | onset contraction, then an MLP and a GRU over the onsets |
 """
 
 import torch
 from torch import Tensor, nn
-from torch_geometric.nn import SAGEConv
+from torch_geometric.nn import JumpingKnowledge, SAGEConv
 
 from learners.config import Config
 from learners.data.batch import Batch
@@ -53,6 +54,8 @@ class PublishedEncoder(nn.Module):
         )
         if self.kind in ("hybrid", "chordgnn"):
             self.gru = nn.GRU(width, width // 2, 2, bidirectional=True, dropout=config.dropout)
+        if self.kind == "jumping":
+            self.jump = JumpingKnowledge("lstm", width, self.depth)
         if self.kind == "hybrid":
             self.join = nn.Linear(width + width // 2 * 2, width)
         if self.kind == "chordgnn":
@@ -82,11 +85,12 @@ class PublishedEncoder(nn.Module):
         }
         nodes = {name: mean_by(x, places[name][0], len(places[name][1])) for name in self.levels}
         indexes, edges = self.graph.relations(batch)
-        layers = iter(self.metrical)
+        layers, results = iter(self.metrical), []
         for depth in range(self.depth):
             state = self.graph(x, depth, indexes, edges)
             for name in self.levels:
                 heard, nodes[name] = next(layers)(x, nodes[name], *places[name])
                 state = state + heard
-            x = state
-        return x
+            results.append(x := state)
+        joined: Tensor = self.jump(results) if self.kind == "jumping" else x
+        return joined

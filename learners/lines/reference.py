@@ -18,7 +18,7 @@ def notated_lines(score: Score) -> tuple[Score, tuple[Link, ...]] | None:
     """
     notes = score.notes
     line = notes.part * (notes.staff.max(initial=0) + 1) + notes.staff
-    if notes.onset_seconds is not None or len(np.unique(line)) < 2:
+    if not score.spelled or len(np.unique(line)) < 2:
         return None
     onset, offset = notes.onset_ticks.tolist(), notes.offset_ticks.tolist()
     kept: list[int] = []
@@ -28,10 +28,7 @@ def notated_lines(score: Score) -> tuple[Score, tuple[Link, ...]] | None:
             kept.append(note)
     if len(kept) < _KEPT_SHARE * np.count_nonzero(notes.duration_ticks):
         return None
-    # Equal notes are sorted by part, which would tell a decoder how to part a unison.
-    chosen = notes.take(np.array(kept))
-    chance = np.random.default_rng(0).random(len(kept))
-    order = np.lexsort((chance, chosen.duration_ticks, chosen.midi, chosen.onset_ticks))
+    chosen, order = notes.take(np.array(kept)), np.argsort(kept)
     position = np.argsort(order).tolist()
     continued = np.flatnonzero(np.diff(line[kept]) == 0).tolist()
     links = sorted((position[i], position[i + 1]) for i in continued)

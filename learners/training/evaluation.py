@@ -1,32 +1,44 @@
 """Figures of a network on labelled pieces, through the decoders that users get."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 
 import torch
 
 from learners.cards import Figures
 from learners.network import Network
 from learners.piece import Piece
-from learners.task import Evidence, Tally
+from learners.reader import Reader
+from learners.task import Tally
 
 
 @torch.no_grad()
 def evaluate(
-    networks: Mapping[str, Network], pieces: Iterable[Piece], *, convention: str | None = None
+    networks: Mapping[str, Network],
+    pieces: Iterable[Piece],
+    *,
+    tasks: Collection[str] | None = None,
+    convention: str | None = None,
+    unspelled: bool = False,
 ) -> Figures:
-    """`networks` is by task. Without `convention`, each piece gets that of its own corpus."""
-    tallies: dict[str, dict[str, Tally]] = {name: defaultdict(Counter) for name in networks}
+    """`networks` is by task, and may have more than `tasks`, which use their results.
+
+    Without `convention`, each piece gets that of its own corpus. With `unspelled` it is taken for
+    MIDI, whose note names the spelling network has to find.
+    """
+    tallies: dict[str, dict[str, Tally]] = {
+        name: defaultdict(Counter) for name in tasks or networks
+    }
     for piece in pieces:
-        seen: dict[tuple[int, str], Evidence] = {}
-        for name, network in networks.items():
-            task = network.tasks[name]
+        readers: dict[str, Reader] = {}
+        for name, by_corpus in tallies.items():
+            task = networks[name].tasks[name]
             for case in task.cases(piece):
-                if (key := (id(network), case.score.id)) not in seen:
-                    habits = case.corpus if convention is None else convention
-                    seen[key] = network.observe(case.score, habits)
-                tallies[name][case.corpus].update(task.tally(case, task.decode(seen[key])))
-                tallies[name][case.corpus]["pieces"] += 1
+                score = replace(case.score, spelled=False) if unspelled else case.score
+                habits = case.corpus if convention is None else convention
+                reader = readers.setdefault(case.score.id, Reader(score, networks.get, habits))
+                by_corpus[case.corpus].update(task.tally(case, reader.items(name)), pieces=1)
     return {
         name: {
             corpus: {"pieces": tally["pieces"]}

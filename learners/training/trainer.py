@@ -19,7 +19,7 @@ from learners.devices import choose_device
 from learners.network import CONVENTIONS, Network, load_network
 from learners.piece import Piece
 from learners.registry import task_entry
-from learners.task import Case
+from learners.task import Case, Task
 from learners.training.evaluation import evaluate
 from learners.training.loop import Report, fit
 from scoregraph.errors import InputError
@@ -46,6 +46,8 @@ def train(
         torch.set_num_threads(run.config.threads)
     torch.manual_seed(run.config.seed)
     cases = {name: [task_entry(name).load().cases(p) for p in pieces] for name in run.tasks}
+    if "lines" in run.tasks and len(run.tasks) > 1:
+        raise InputError("Lines are learned from scores without their chords, so train them alone.")
     vocabulary: dict[str, object] = {}
     for name, per_piece in cases.items():
         if not any(per_piece):
@@ -62,7 +64,7 @@ def train(
     with torch.no_grad():
         for task in network.tasks.values():
             held_out = [case for piece in valid for case in task.cases(piece)]
-            if held_out:
+            if held_out and type(task).tune is not Task.tune:
                 task.tune([(c, network.observe(c.score, c.corpus)) for c in held_out])
     card = Card(
         tasks=list(run.tasks),

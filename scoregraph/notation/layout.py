@@ -1,14 +1,15 @@
 """Notes sorted into staves, measures and layers, in which nothing overlaps."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from statistics import fmean
 
 import numpy as np
 
 from scoregraph.arrays import containing
-from scoregraph.notes import Note
 from scoregraph.score import Score
+from scoregraph.voices import voice_numbers
 
 _MAX_LAYERS = 16
 
@@ -36,17 +37,17 @@ class Staff:
     """What is printed on it in each measure, also by layers that cross over from another."""
 
 
-def lay_out(score: Score, notes: list[Note]) -> list[Staff]:
-    """`notes` are the score's, perhaps with their times rounded."""
+def lay_out(score: Score, shown: Collection[int]) -> list[Staff]:
+    """`shown` has the positions of the notes that are to be printed."""
+    notes, numbers = score.notes.rows(), voice_numbers(score.notes).tolist()
     starts = np.array([measure.onset_ticks for measure in score.measures])
     first_measure = containing(starts, np.array([note.onset_ticks for note in notes])).tolist()
     places = {(note.part, note.staff) for note in notes} or {(0, 1)}
     staves = {place: Staff(*place) for place in sorted(places)}
-    crossing = _parts_with_crossing_voices(notes)
     voices: dict[tuple[int, ...], dict[tuple[int, ...], Event]] = defaultdict(dict)
-    for index, note in enumerate(notes):
+    for index, note in ((index, notes[index]) for index in shown):
         start, end = note.onset_ticks, note.onset_ticks + note.duration_ticks
-        voice = (note.part, note.voice, 0 if note.part in crossing else note.staff)
+        voice = (note.part, numbers[index])
         for position in range(first_measure[index], len(starts)):
             stop = min(end, score.measures[position].offset_ticks)
             events, key = voices[position, *voice], (start, stop, note.grace_order)
@@ -75,24 +76,6 @@ def _in_order(events: dict[tuple[int, ...], Event]) -> list[Event]:
             event.start = event.end = ends.get(start, start)
     places = sorted(events, key=lambda k: (events[k].start, events[k].end, k[2] > 0, abs(k[2])))
     return [events[key] for key in places]
-
-
-def _parts_with_crossing_voices(notes: list[Note]) -> set[int]:
-    """MusicXML numbers voices through a part, and other formats anew on each staff.
-
-    There, voice 1 is mostly on two staves at once, which tells the two apart.
-    """
-    latest: dict[tuple[int, int], Note] = {}
-    clashes: Counter[int] = Counter()
-    moves: Counter[int] = Counter()
-    for note in notes:
-        before = latest.get((note.part, note.voice), note)
-        if before.staff != note.staff:
-            moves[note.part] += 1
-            clashes[note.part] += before.onset_ticks + before.duration_ticks > note.onset_ticks
-        latest[note.part, note.voice] = note
-    sizes = Counter(note.part for note in notes)
-    return {part for part in moves if 20 * clashes[part] <= sizes[part]}
 
 
 def _place(event: Event, layers: list[Layer]) -> None:

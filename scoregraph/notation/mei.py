@@ -24,7 +24,8 @@ _TAGS = {"harmony": "harm", "dynamic": "dynam", "fermata": "fermata", "form": "r
 
 def to_mei(score: Score, layers: Sequence[Analysis] = ()) -> str:
     """`layers` has at most one layer per task. A measure's id is `m` and its position."""
-    sheet, root = Sheet(score), etree.Element("mei", xmlns=_NAMESPACE, meiversion="5.1")
+    sheet, root = Sheet(score, layers), etree.Element("mei", xmlns=_NAMESPACE, meiversion="5.1")
+    score = sheet.score
     _write_header(root, score)
     body = child(child(child(child(root, "music"), "body"), "mdiv"), "score")
     _write_staves(child(body, "scoreDef", **_signatures(score.measures[0], None)), sheet)

@@ -25,7 +25,8 @@ _VOICES_PER_STAFF = 4
 
 def to_musicxml(score: Score, layers: Sequence[Analysis] = ()) -> str:
     """`layers` has at most one layer per task."""
-    sheet, root = Sheet(score), etree.Element("score-partwise", version="4.0")
+    sheet, root = Sheet(score, layers), etree.Element("score-partwise", version="4.0")
+    score = sheet.score
     _write_header(root, score)
     listed, parts = child(root, "part-list"), list[tuple[Element, list[int]]]()
     for part, members in groupby(enumerate(sheet.staves), lambda numbered: numbered[1].part):

@@ -4,16 +4,18 @@ MEI and MusicXML are both written from this, so they show the same thing.
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
+from scoregraph.analysis import Analysis
 from scoregraph.marks import Mark
 from scoregraph.meter import Measure
+from scoregraph.notation.arrangement import arranged
 from scoregraph.notation.clefs import choose_clefs
 from scoregraph.notation.layout import Event, Layer, Staff, lay_out
 from scoregraph.notation.rhythm import SHORTEST, Value, find_tuplets, values
-from scoregraph.notation.rounding import notated_notes
 from scoregraph.notes import Note, note_id
 from scoregraph.pitch import alter_of, octave_of, step_of
 from scoregraph.score import Score
@@ -55,9 +57,13 @@ class Slot:
 class Sheet:
     """Ask for each measure once, in order, since ties are counted on the way."""
 
-    def __init__(self, score: Score) -> None:
-        self.score, self._notes = score, notated_notes(score)
-        self.staves = lay_out(score, self._notes)
+    def __init__(self, source: Score, layers: Sequence[Analysis]) -> None:
+        self.score = score = arranged(source, layers)
+        self._notes = notes = score.notes.rows()
+        # Where two voices meet on a key, MIDI has a note without length that is no grace note.
+        struck = set() if source.spelled else {(n[0], n.midi) for n in notes if n.duration_ticks}
+        shown = [i for i, n in enumerate(notes) if n.duration_ticks or (n[0], n.midi) not in struck]
+        self.staves = lay_out(score, shown)
         counts = Counter(staff.part for staff in self.staves)
         self.clefs = [choose_clefs(s, score, keyboard=counts[s.part] == 2) for s in self.staves]
         self.staff_index = {(s.part, s.number): index for index, s in enumerate(self.staves)}

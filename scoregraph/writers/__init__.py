@@ -24,8 +24,14 @@ class Writer:
     media_type: str
     all_layers: bool = False
     """Otherwise the format has room for one layer per task, and gets the preferred one."""
+    notation: bool = False
 
     def __call__(self, score: Score, layers: Sequence[Analysis] = ()) -> bytes:
+        if self.notation and score.notes.onset_seconds is not None:
+            raise InputError(
+                "this is an unquantized performance, whose times are no note values. If it was "
+                "played to the file's beat, read it with a grid, such as --grid 16 for sixteenths."
+            )
         data = self.write(score, layers if self.all_layers else preferred(layers))
         return data.encode(errors="replace") if isinstance(data, str) else data
 
@@ -39,8 +45,8 @@ WRITERS = {
     "rntxt": Writer(to_romantext, "text/plain"),
     "tsv": Writer(to_dcml_table, "text/tab-separated-values"),
     "dez": Writer(to_dezrann, "application/json"),
-    "musicxml": Writer(to_musicxml, "application/vnd.recordare.musicxml+xml"),
-    "mei": Writer(to_mei, "application/mei+xml"),
+    "musicxml": Writer(to_musicxml, "application/vnd.recordare.musicxml+xml", notation=True),
+    "mei": Writer(to_mei, "application/mei+xml", notation=True),
     "mid": Writer(to_midi, "audio/midi"),
     "csv": Writer(to_note_csv, "text/csv"),
     "parquet": Writer(to_parquet, "application/vnd.apache.parquet"),

@@ -1,12 +1,12 @@
 """The graph of a score as GraphML. `label` is a node's kind, and `type` a relation's."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 from lxml import etree
 
-from scoregraph.analysis import Analysis, Cadence, Harmony, Link, Segment
+from scoregraph.analysis import Analysis, Cadence, ChordNotes, Harmony, Link, Segment
 from scoregraph.document import Json, item_record, measure_records, note_records
 from scoregraph.notation.elements import child, serialized
 from scoregraph.notes import note_id
@@ -78,6 +78,10 @@ def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:
             yield from (_edge(name, note_id(note), "COVERS") for note in covered)
         elif isinstance(item, Cadence):
             yield from (_edge(name, note_id(note), "ARRIVES_ON") for note in item.notes)
+        elif isinstance(item, ChordNotes):
+            yield from (
+                _edge(u, v, "CHORD_WITH") for u, v in combinations(map(note_id, item.notes), 2)
+            )
         elif isinstance(item, Link):
             ends = (note_id(item.first), note_id(item.second))
             yield _edge(*ends, _LINKS[layer.task], confidence=item.confidence)

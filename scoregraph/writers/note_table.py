@@ -3,9 +3,19 @@
 import io
 from collections.abc import Iterator, Sequence
 
-from scoregraph.analysis import Analysis, Cadence, Harmony, Link, Segment
+from scoregraph.analysis import (
+    Analysis,
+    Cadence,
+    ChordNotes,
+    Harmony,
+    Link,
+    Segment,
+    Spelling,
+    StaffChoice,
+)
 from scoregraph.document import note_records
 from scoregraph.notes import note_id
+from scoregraph.pitch import note_name
 from scoregraph.score import Score
 from scoregraph.tables import to_csv
 
@@ -42,6 +52,13 @@ def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
                 notes, cells = item.notes, {"cadence": item.type}
             case Link():
                 notes, cells = [item.first], {f"{layer.task}_next": note_id(item.second)}
+            case ChordNotes():
+                notes, cells = item.notes, {"chord": note_id(item.notes[0])}
+            case StaffChoice():
+                notes, cells = [item.note], {"staves_staff": item.staff}
+            case Spelling():
+                name = note_name(item.tpc, int(score.notes.midi[item.note]))
+                notes, cells = [item.note], {"spelling_name": name, "spelling_fifths": item.fifths}
             case Segment():
                 start = score.quarters(item.onset_ticks)
                 notes, cells = during(item), {item.level: item.label, f"{item.level}_onset": start}

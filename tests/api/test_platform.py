@@ -9,6 +9,7 @@ import zipfile
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from learners.cards import shipped_models
 from tests.music import CADENCE, musicxml
 from tests.platforms import upload
 
@@ -27,10 +28,10 @@ def score_id(client):
     return upload(client, "cadence.xml", FILE)["score_id"]
 
 
-def test_the_document_has_the_notes_and_three_analyses(client, score_id):
+def test_the_document_has_the_notes_and_all_analyses(client, score_id):
     document = client.get(f"/scores/{score_id}").json()
     assert (document["title"], len(document["notes"])) == (TITLE, 36)
-    assert {layer["task"] for layer in document["analyses"]} == {"harmony", "cadence", "lines"}
+    assert {layer["task"] for layer in document["analyses"]} == set(shipped_models())
     assert all(0 <= i["confidence"] <= 1 for layer in document["analyses"] for i in layer["items"])
     assert client.get(f"/scores/{score_id}/original").content == FILE
     assert upload(client, "again.xml", FILE)["score_id"] == score_id

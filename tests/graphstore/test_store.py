@@ -5,7 +5,15 @@ import pytest
 
 from graphstore import schema
 from graphstore.catalog import list_scores, memberships
-from scoregraph.analysis import Analysis, Link, PieceLabel, Segment
+from scoregraph.analysis import (
+    Analysis,
+    ChordNotes,
+    Link,
+    PieceLabel,
+    Segment,
+    Spelling,
+    StaffChoice,
+)
 from scoregraph.catalog import Entry
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.marks import Mark
@@ -198,3 +206,17 @@ def test_a_score_of_rests_is_stored(store):
     piece = parse(musicxml("r:4")).score
     store.add(piece)
     assert store.load(piece.id) == piece
+
+
+def test_chords_staves_and_spellings_come_back_and_are_replaced_whole(store):
+    piece = score("C4+E4+G4 F#4")
+    layers = (
+        Analysis("chords", items=(ChordNotes((0, 1, 2), 0.9),), **MODEL),
+        Analysis("staves", items=(StaffChoice(0, 2, 0.6), StaffChoice(3, 1, 0.7)), **MODEL),
+        Analysis("spelling", items=(Spelling(3, -6, -5, 0.8),), **MODEL),
+    )
+    store.add(piece, layers)
+    assert store.load_with_layers(piece.id)[1] == layers
+    assert ask(store, "MATCH ()-[s:SPELLS]->(n) RETURN n.name, s.name") == [("F#4", "Gb4")]
+    store.put(piece, [replace(layers[0], items=(ChordNotes((1, 2), 0.5),), model="v2")])
+    assert ask(store, "MATCH (a)-[:CHORD_WITH]->(b) RETURN a.name, b.name") == [("E4", "G4")]

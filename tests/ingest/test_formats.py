@@ -4,7 +4,11 @@ import zipfile
 import mido
 import pytest
 
+from ingest import SourceFile, read
+from scoregraph.catalog import Entry
+from scoregraph.errors import InputError
 from scoregraph.notation.mei import to_mei
+from scoregraph.writers import writer_for
 from tests.music import heard, midi, musicxml, parse, played, score
 
 TUNE = [("C3", 0, 4), ("E4", 0, 1), ("F#4", 1, 1), ("G4", 2, 4), ("G2", 4, 4), ("Bb4", 6, 2)]
@@ -93,3 +97,25 @@ def test_midi_warns_of_drums_and_of_notes_never_released():
     piece = parse(midi(stuck + played((0, 960, 60)) + played((0, 10, 35), channel=9))).score
     assert heard(piece) == [("C3", 0, 2), ("C4", 0, 2)]
     assert len(piece.warnings) == 2
+
+
+def test_a_release_one_tick_early_and_a_rounded_septuplet_are_exact():
+    sevenths = [(480 + round(i * 480 / 7), 479 + round((i + 1) * 480 / 7), 62) for i in range(7)]
+    quarters = [(480 * i, 480 * i + 479, 60) for i in (0, *range(2, 12))]
+    found = heard(parse(midi(played(*quarters, *sevenths))).score)
+    assert found[:3] == [("C4", 0, 1), ("D4", 1, 1 / 7), ("D4", 8 / 7, 1 / 7)]
+
+
+def test_a_short_first_measure_of_midi_is_an_upbeat():
+    meters = [(t, mido.MetaMessage("time_signature", numerator=n)) for t, n in ((0, 1), (480, 3))]
+    piece = parse(midi(meters + played((0, 480, 67), (480, 1920, 72)))).score
+    assert [(m.number, str(m.meter)) for m in piece.measures] == [("0", "3/4"), ("1", "3/4")]
+    assert piece.locate(piece.notes.onset_ticks).beat.tolist() == [3, 1]
+
+
+def test_a_performance_is_engraved_only_with_a_grid():
+    file = SourceFile("a.mid", midi(played((7, 247, 60), (253, 493, 64), (473, 751, 67))))
+    with pytest.raises(InputError, match=r"unquantized performance.*--grid 16"):
+        writer_for("musicxml")(read(file).score)
+    written = writer_for("musicxml")(read(file, Entry(grid=8)).score)
+    assert heard(parse(written).score) == [("C4", 0, 0.5), ("E4", 0.5, 0.5), ("G4", 1, 0.5)]

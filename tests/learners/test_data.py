@@ -24,7 +24,8 @@ def test_a_held_note_counts_among_the_sounding_ones():
 
 def test_every_key_looks_the_same_to_the_network():
     c, e = (
-        make_sample(score(v, fifths=f), "spelled") for v, f in (("C4 E4 G4", 0), ("E4 G#4 B4", 4))
+        make_sample(score(v, fifths=f), "spelled", Config())
+        for v, f in (("C4 E4 G4", 0), ("E4 G#4 B4", 4))
     )
     assert (c.note_slot.tolist(), c.onset_anchors.tolist()) == (
         e.note_slot.tolist(), e.onset_anchors.tolist()
@@ -33,7 +34,7 @@ def test_every_key_looks_the_same_to_the_network():
 
 
 def test_a_window_has_its_own_notes_and_edges():
-    batch = collate([Window(make_sample(score("C4 D4 E4 F4 G4"), "plain"), 1, 3)], CPU)
+    batch = collate([Window(make_sample(score("C4 D4 E4 F4 G4"), "plain", Config()), 1, 3)], CPU)
     assert batch.note_midi.tolist() == [62, 64]
     assert (batch.edge_source.tolist(), batch.edge_target.tolist()) == ([0, 1], [1, 0])
 
@@ -43,7 +44,9 @@ def test_windows_in_one_batch_do_not_hear_each_other():
     encoder = PyramidEncoder(Config(width=16, note_width=8), 31, 1)
     for parameter in encoder.parameters():
         torch.nn.init.normal_(parameter, std=0.3)
-    first, second = (Window.whole(make_sample(score(*v), "spelled")) for v in (CADENCE, ["F#4 A4"]))
+    first, second = (
+        Window.whole(make_sample(score(*v), "spelled", Config())) for v in (CADENCE, ["F#4 A4"])
+    )
     alone, together = (encoder(collate(w, CPU)).onsets for w in ([first], [second, first, second]))
     torch.testing.assert_close(together[2:-2], alone, atol=1e-4, rtol=0)
 
@@ -51,7 +54,7 @@ def test_windows_in_one_batch_do_not_hear_each_other():
 def test_windows_stay_within_the_labelled_part():
     labels = np.where(np.arange(64) < 20, 0, -1000)
     sample = replace(
-        make_sample(score("C4 " * 64), "plain"), targets={"x": Target("onset", labels)}
+        make_sample(score("C4 " * 64), "plain", Config()), targets={"x": Target("onset", labels)}
     )
     sampler = WindowSampler([sample], Config(window=8, windows=50))
     assert {(w.start, w.stop) for w in sampler.draw(0)} <= {(n, n + 8) for n in range(13)}
@@ -59,8 +62,8 @@ def test_windows_stay_within_the_labelled_part():
 
 
 def test_jitter_gives_the_features_of_the_same_music_higher_and_in_longer_values():
-    plain = make_sample(score("C4 E4 G4:2", "C3:4"), "plain")
-    other = make_sample(score("D4:2 F#4:2 A4:4", "D3:8", time="4/2"), "plain")
+    plain = make_sample(score("C4 E4 G4:2", "C3:4"), "plain", Config())
+    other = make_sample(score("D4:2 F#4:2 A4:4", "D3:8", time="4/2"), "plain", Config())
     varied = collate([Window(plain, 0, 3, lift=2, stretch=2)], CPU)
     expected = collate([Window.whole(other)], CPU)
     torch.testing.assert_close(varied.note_x, expected.note_x, atol=0.01, rtol=0)

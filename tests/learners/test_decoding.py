@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from learners.calibration import calibrate, fit_calibration
 from learners.harmony.viterbi import best_path
-from learners.lines import assignment
 from learners.lines.reference import notated_lines
+from learners.links import assignment
 from tests.music import score
 
 

@@ -21,7 +21,7 @@ CPU = torch.device("cpu")
 @pytest.mark.parametrize("conv", ["sage", "resgated", "musgconv", "musgconv-forwarding"])
 def test_with_its_neighbours_a_window_is_encoded_as_in_the_whole_piece(conv):
     piece = score("E5 r F5:1/2 G5:1/2 A5:3 G5 " * 6, "C3:3 r G3 F3:2 " * 6)
-    sample = make_sample(piece, "spelled")
+    sample = make_sample(piece, "spelled", Config())
     sample = replace(sample, targets={"x": Target("onset", np.arange(sample.texture.onsets))})
     torch.manual_seed(0)
     encoder = build_encoder(Config(encoder="note", conv=conv, width=8, note_layers=2), 31, 1)

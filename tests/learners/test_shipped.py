@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from learners.analyze import analyze
 from learners.cards import SHIPPED, shipped_models
@@ -11,8 +13,11 @@ from learners.network import load_network
 from learners.registry import TASKS
 from scoregraph.analysis import Cadence, Harmony, Link
 from scoregraph.errors import InputError
+from scoregraph.notation.arrangement import ARRANGING_TASKS
+from scoregraph.notation.engraving import engrave
 from scoregraph.pitch import Key
-from tests.music import CADENCE, midi, parse, played, score
+from scoregraph.writers import writer_for
+from tests.music import CADENCE, PIANO, heard, midi, parse, played, score
 
 
 def run(piece, task):
@@ -58,15 +63,68 @@ def test_lines_follow_the_voices_across_a_rest():
     assert all(piece.notes.part[x.first] == piece.notes.part[x.second] for x in links)
 
 
-def test_lines_never_see_their_answer():
+@pytest.mark.parametrize("task", ["lines", "voices", "chords", "staves", "spelling"])
+def test_a_model_never_sees_its_answer(task):
     piece = score(*CADENCE)
     random, notes = np.random.default_rng(0), piece.notes
     noise = {name: random.integers(1, 4, len(notes)) for name in ("part", "staff", "voice")}
     scrambled = replace(notes, **noise, tpc=notes.tpc + 12 * random.integers(-1, 2, len(notes)))
     measures = tuple(replace(measure, fifths=4) for measure in piece.measures)
-    assert run(replace(piece, notes=scrambled.sorted(), measures=measures), "lines") == run(
-        piece, "lines"
+    assert run(replace(piece, notes=scrambled.sorted(), measures=measures), task) == run(
+        piece, task
     )
+
+
+def test_a_melody_over_chords_is_laid_out_on_two_staves():
+    piece = score(*PIANO)
+    assert [x.staff for x in run(piece, "staves").items] == (piece.notes.part + 1).tolist()
+    assert [len(chord.notes) for chord in run(piece, "chords").items] == [3, 3, 2, 2]
+    links, (grace,) = run(piece, "voices").of(Link), np.flatnonzero(piece.notes.grace)
+    assert all(piece.notes.part[x.first] == piece.notes.part[x.second] for x in links)
+    assert [piece.notes.midi[x.second] for x in links if x.first == grace] == [77]
+
+
+notes = st.builds(
+    "{}:{}".format,
+    st.sampled_from(["C4", "E4+G4", "C3+C4+E4", "G5", "r"]),
+    st.sampled_from(["0", "1/2", "1", "1/3", "3"]),
+)
+
+
+@settings(max_examples=40)
+@given(st.lists(st.lists(notes, max_size=8).map(" ".join), min_size=1, max_size=4))
+def test_no_voice_splits_or_merges_and_a_chord_stays_in_one_voice(parts):
+    piece = score(*(f"{part} C4" for part in parts))
+    chord = {note: (note,) for note in range(len(piece.notes))}
+    chord |= {note: c.notes for c in run(piece, "chords").items for note in c.notes}
+    links = {(x.first, x.second) for x in run(piece, "voices").items}
+    joined = {(chord[first], chord[second]) for first, second in links}
+    assert len({a for a, _ in joined}) == len({b for _, b in joined}) == len(joined)
+    assert links == {(u, v) for a, b in joined for u in a for v in b}
+    assert all(piece.notes.offset_ticks[u] <= piece.notes.onset_ticks[v] for u, v in links)
+
+
+def as_midi(piece):
+    return parse(writer_for("mid")(replace(piece, measures=score(*CADENCE).measures))).score
+
+
+@pytest.mark.parametrize(("fifths", "semitones"), [(4, 4), (-4, -4)])
+def test_midi_is_spelled_and_then_analysed(fifths, semitones):
+    piece = transposed(score(*CADENCE), fifths, semitones)
+    names = run(as_midi(piece), "spelling").items
+    assert [(x.tpc, x.fifths) for x in names] == [(tpc, fifths) for tpc in piece.notes.tpc]
+    assert {h.chord.key for h in run(as_midi(piece), "harmony").items} == {Key(fifths)}
+
+
+def test_midi_is_engraved_as_a_piano_score_with_the_same_notes():
+    piece = transposed(score(*PIANO), 3, -3)
+    keys = as_midi(piece)
+    written = writer_for("musicxml")(keys, analyze(keys, shipped_models(), ARRANGING_TASKS))
+    back = parse(written).score
+    assert heard(back) == heard(piece)
+    assert (len(back.parts), back.measures[0].fifths) == (1, 3)
+    assert back.notes.staff.tolist() == (piece.notes.part + 1).tolist()
+    assert len(engrave(written.decode())) == 1
 
 
 @pytest.mark.parametrize(
@@ -80,7 +138,9 @@ def test_lines_never_see_their_answer():
     ids=["one note", "grace notes alone", "extremes and unisons", "performance"],
 )
 def test_odd_pieces_get_valid_layers(piece):
-    harmony, _, lines = analyze(piece, shipped_models(), ["harmony", "cadence", "lines"])
+    layers = {layer.task: layer for layer in analyze(piece, shipped_models())}
+    harmony, lines = layers["harmony"], layers["lines"]
+    assert len(layers["spelling"].items) == len(layers["staves"].items) == len(piece.notes)
     assert all(h.duration_ticks > 0 for h in harmony.items)
     assert len({x.first for x in lines.items}) == len({x.second for x in lines.items})
     assert not piece.notes.grace[[n for x in lines.items for n in (x.first, x.second)]].any()

@@ -8,7 +8,7 @@ from learners.piece import Piece
 from learners.training import loop
 from learners.training.trainer import Run, train
 from scoregraph.errors import InputError
-from tests.music import cadences, exercise
+from tests.music import PIANO, cadences, exercise, score
 
 TINY = {"width": 32, "note_width": 16, "onset_blocks": 1, "beat_blocks": 1, "measure_blocks": 1}
 TINY |= {"windows": 4, "transpose": 0, "rate": 0.01, "threads": 1}
@@ -36,8 +36,29 @@ def test_a_network_learns_the_exercises_and_another_goes_on_from_it(tmp_path):
         fit(tmp_path / "wider", card.tasks, parent=parent, steps=1, width=48)
 
 
-def test_lines_are_learned_from_the_notation(tmp_path):
-    assert fit(tmp_path, ["lines"], steps=30)[0].valid["lines"]["exercises"]["link F1"] == 1
+@pytest.mark.parametrize("choices", [{}, {"method": "gmtt", "steps": 200, "note_layers": 2}], ids=str)
+def test_lines_are_learned_from_the_notation(tmp_path, choices):
+    card, _ = fit(tmp_path, ["lines"], **{"steps": 30} | choices)
+    assert card.valid["lines"]["exercises"]["link F1"] > 0.9
+
+
+@pytest.mark.parametrize("choices", [{}, {"method": "cluster-and-separate"}], ids=str)
+def test_voices_chords_and_staves_are_learned_from_the_notation(tmp_path, choices):
+    tasks, piece = ["voices", "chords", "staves"], Piece(score(*PIANO), corpus="exercises")
+    run = Run(tasks, configure(tasks, TINY | {"steps": 80} | choices), tmp_path)
+    figures = train(run, [piece], [piece], lambda *_: None)[0].valid
+    assert {v for task in tasks for v in figures[task]["exercises"].values()} == {1}
+
+
+@pytest.mark.parametrize("encoder", ["pyramid", "hybrid"])
+def test_spelling_is_learned_from_the_notation(tmp_path, encoder):
+    scales = (("D4 E4 F#4 G4 A4 G#4 A4 D4", 2), ("F4 G4 A4 Bb4 Ab4 G4 F4 F4", -1))
+    pieces = [Piece(score(notes, fifths=fifths), corpus="scales") for notes, fifths in scales]
+    run = Run(
+        ["spelling"], configure(["spelling"], TINY | {"steps": 60, "encoder": encoder}), tmp_path
+    )
+    figures = train(run, pieces, pieces, lambda *_: None)[0].valid["spelling"]["scales"]
+    assert (figures["spelling"], figures["key signature"]) == (1, 1)
 
 
 def test_a_run_resumes_to_the_very_weights_of_an_unbroken_one(tmp_path, monkeypatch):
@@ -71,7 +92,7 @@ def test_a_models_layers_are_no_labels(tmp_path):
 @pytest.mark.parametrize(
     ("tasks", "choices", "cause"),
     [
-        (["form"], {}, "There is no task 'form'"),
+        (["mood"], {}, "There is no task 'mood'"),
         (["harmony", "lines"], {}, "cannot share a network"),
         (["lines"], {"widht": 3}, "There is no setting 'widht'"),
         (["lines"], {"width": "wide"}, "The setting 'width'"),

@@ -8,6 +8,7 @@ import pytest
 from api.launch.ports import claim_port
 from graphstore.jobs import Jobs
 from graphstore.store import Store
+from learners.cards import shipped_models
 from tests.music import CADENCE, exercise, musicxml, pitch_array, score
 from tests.platforms import Home, eventually, external, upload, wipe
 
@@ -41,7 +42,7 @@ def test_an_upload_is_done_when_its_analyses_are_stored(home, server, broker):
     with home.client() as client:
         job = upload(client, "cadence.musicxml", musicxml(*CADENCE))
     assert (job["state"], job["progress"], job["error"]) == ("done", 1, None)
-    assert set(Store(server).model_versions(job["score_id"])) == {"harmony", "cadence", "lines"}
+    assert set(Store(server).model_versions(job["score_id"])) == set(shipped_models())
     assert (home.path / "broker").exists() == (not broker)
 
 

@@ -1,0 +1,45 @@
+"""The results of all tasks for one score, each computed once and only when it is needed."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from learners.network import Network
+from learners.registry import task_entry
+from learners.task import Evidence
+from scoregraph.analysis import Item, Spelling
+from scoregraph.notation.arrangement import with_spelling
+from scoregraph.notation.rounding import with_full_lengths
+from scoregraph.score import Score
+
+
+class Reader:
+    """Tasks that share a network share its pass over the score."""
+
+    def __init__(
+        self, score: Score, network_for: Callable[[str], Network | None], convention: str
+    ) -> None:
+        self._score, self._network_for, self._convention = score, network_for, convention
+        self._seen: dict[Network, Evidence] = {}
+        self._results: dict[str, Sequence[Item]] = {}
+
+    def items(self, task: str) -> Sequence[Item]:
+        """Empty for a task that has no network."""
+        if not self._score.notes.duration_ticks.any() or not (network := self._network_for(task)):
+            return ()
+        if task not in self._results:
+            if network not in self._seen:
+                self._seen[network] = network.observe(self._heard(network), self._convention)
+            earlier = {name: self.items(name) for name in task_entry(task).uses}
+            evidence = replace(self._seen[network], earlier=earlier)
+            self._results[task] = network.tasks[task].decode(evidence)
+        return self._results[task]
+
+    def _heard(self, network: Network) -> Score:
+        """MIDI is spelled by the model before a network sees it that reads note names."""
+        if self._score.spelled:
+            return self._score
+        score = with_full_lengths(self._score)
+        if network.view != "spelled":
+            return score
+        names = [item for item in self.items("spelling") if isinstance(item, Spelling)]
+        return with_spelling(score, names) if names else score

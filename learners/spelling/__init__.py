@@ -1,0 +1,1 @@
+"""Note names and key signatures."""

@@ -1,0 +1,1 @@
+"""Voices that may hold chords, with their chords and staves, as in a piano score."""
