@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from graphstore.database import Database, Transaction
+from graphstore.database import Database, Transaction, rows
 from scoregraph.catalog import ROLE_FAMILIES, Entry
 
 _DESCRIBE = """
@@ -23,6 +23,14 @@ CALL (s) {
   SET r += $roles
 }
 """
+_DESCRIPTION = """
+MATCH (s:Score {id: $id})
+RETURN s.title, s.year, [(s)-[:BY]->(c) | c.name], COUNT { (s)<-[:CONTAINS]-() }
+"""
+_FACETS = """
+RETURN COLLECT { MATCH (c:Composer) RETURN c.name AS name ORDER BY name } AS composers,
+  COLLECT { MATCH (c:Corpus) RETURN c.name AS name ORDER BY name } AS corpora
+"""
 _PRUNE = """
 CALL () { MATCH (c:Composer) WHERE NOT (c)--() DELETE c }
 CALL () { MATCH (c:Corpus) WHERE NOT (c)--() DELETE c }
@@ -32,6 +40,7 @@ MATCH (s:Score)
 WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer, [(c)-[:CONTAINS]->(s) | c.name] AS corpora
 WHERE ($corpus IS NULL OR $corpus IN corpora) AND ($composer IS NULL OR composer = $composer)
   AND ($text IS NULL OR toLower(s.title + ' ' + coalesce(composer, '')) CONTAINS toLower($text))
+  AND ($year_from IS NULL OR s.year >= $year_from) AND ($year_to IS NULL OR s.year <= $year_to)
 """
 _PAGE = """
 WITH s, composer, corpora ORDER BY composer, s.title, s.id SKIP $offset LIMIT $limit
@@ -68,8 +77,12 @@ class Membership:
     entry: Entry
 
 
-def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
-    """Roles belong to a score's place in a corpus, so they need `entry.corpus`."""
+def describe(tx: Transaction, score_id: str, entry: Entry) -> bool:
+    """Returns whether the library lists the score differently now.
+
+    Roles belong to a score's place in a corpus, so they need `entry.corpus`.
+    """
+    before = rows(tx, _DESCRIPTION, id=score_id)
     tx.run(
         _DESCRIBE,
         id=score_id,
@@ -80,6 +93,7 @@ def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
         corpus=entry.corpus,
         roles={family: role or None for family, role in entry.roles.items()},
     ).consume()
+    return rows(tx, _DESCRIPTION, id=score_id) != before
 
 
 def prune(database: Database) -> None:
@@ -93,11 +107,19 @@ def list_scores(
     corpus: str | None = None,
     composer: str | None = None,
     text: str | None = None,
+    year_from: int | None = None,
+    year_to: int | None = None,
     offset: int = 0,
     limit: int = 2**31 - 1,
 ) -> tuple[int, list[ScoreSummary]]:
     """The number of matching scores, and one page of them."""
-    filters = {"corpus": corpus, "composer": composer, "text": text}
+    filters = {
+        "corpus": corpus,
+        "composer": composer,
+        "text": text,
+        "year_from": year_from,
+        "year_to": year_to,
+    }
     (count,) = database.read(_MATCHING + "RETURN count(s) AS total", **filters)
     page = database.read(_MATCHING + _PAGE, **filters, offset=offset, limit=limit)
     return count["total"], [ScoreSummary(**row) for row in page]
@@ -118,3 +140,7 @@ def memberships(database: Database, score_id: str | None = None) -> list[Members
         )
         for row in database.read(scores + _MEMBERS, id=score_id)
     ]
+
+
+def facets(database: Database) -> dict[str, list[str]]:
+    return database.read(_FACETS)[0]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from graphstore.database import Database
 from scoregraph.errors import InputError
+from scoregraph.passages import DIMENSIONS
 
 FORMAT_VERSION = 1
 
@@ -33,6 +34,11 @@ _INDEXED = (
     ("Job", "state"),
 )
 _LINK_INDEXED = (("LINE_NEXT", "semitones"), ("VOICE_NEXT", "semitones"))
+_VECTOR_INDEX = f"""
+CREATE VECTOR INDEX passage_embedding IF NOT EXISTS FOR (p:Passage) ON p.embedding
+OPTIONS {{indexConfig: {{
+  `vector.dimensions`: {DIMENSIONS}, `vector.similarity_function`: 'cosine'}}}}
+"""
 
 
 def check_format(database: Database) -> int:
@@ -69,7 +75,7 @@ def _statements() -> list[str]:
     ]
     patterns = [(label, key, f"(x:{label})") for label, key in _INDEXED]
     patterns += [(kind, key, f"()-[x:{kind}]-()") for kind, key in _LINK_INDEXED]
-    return unique + [
+    return [*unique, _VECTOR_INDEX] + [
         f"CREATE INDEX {name.lower()}_by_{key} IF NOT EXISTS FOR {pattern} ON (x.{key})"
         for name, key, pattern in patterns
     ]

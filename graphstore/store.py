@@ -5,6 +5,13 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from graphstore import catalog
+from graphstore.corrections import (
+    Correction,
+    add_corrections,
+    read_corrections,
+    rebuild,
+    undo_correction,
+)
 from graphstore.database import Database, Transaction, rows
 from graphstore.layers.lifecycle import model_versions, put_layers, read_layers
 from graphstore.score_reader import read_score
@@ -28,7 +35,10 @@ _REVISION = "MATCH (s:Score {id: $id}) RETURN s.revision AS revision"
 _ORIGINAL = "MATCH (s:Score {id: $id}) RETURN s.original AS key, s.filename AS name"
 _NEEDED = """
 RETURN EXISTS { (:Score {original: $key}) }
-  OR EXISTS { MATCH (j:Job) WHERE j.state IN ['queued', 'running'] AND j.request CONTAINS $key }
+  OR EXISTS {
+    MATCH (j:Job) WHERE j.state IN ['queued', 'running'] AND j.id <> $job
+      AND j.request CONTAINS $key
+  }
   OR EXISTS { MATCH (m:Model) WHERE m.card CONTAINS $key } AS needed
 """
 _DELETE = """
@@ -38,6 +48,7 @@ CALL (s) { MATCH (s)<-[:OF]-(a) DETACH DELETE a }
 CALL () { MATCH (n:Note {score_id: $id}) DETACH DELETE n }
 CALL () { MATCH (b:Beat {score_id: $id}) DETACH DELETE b }
 CALL (s) { MATCH (s)-[:HAS_MEASURE|HAS_PART|HAS_MARK|HAS_METADATA]->(x) DETACH DELETE x }
+CALL (s) { MATCH (s)-[:HAS_INDEX|HAS_PASSAGE|CORRECTS]-(x) DETACH DELETE x }
 DETACH DELETE s
 """
 
@@ -81,11 +92,11 @@ class Store:
             new: bool = rows(tx, _CLAIM, id=score.id, properties=properties)[0]["new"]
             if new:
                 write_music(tx, score)
-            if put_layers(tx, score, layers) or new:
-                tx.run(_REVISE, id=score.id).consume()
+            changed = _put(tx, score, layers)
             # Composers and corpora are shared, so their locks are taken last and held briefly.
             composer = given.composer or (score.composer if new else None) or None
-            catalog.describe(tx, score.id, replace(given, composer=composer))
+            if catalog.describe(tx, score.id, replace(given, composer=composer)) or changed or new:
+                tx.run(_REVISE, id=score.id).consume()
             return new
 
         return self.database.writing(work)
@@ -95,10 +106,36 @@ class Store:
 
         def work(tx: Transaction) -> None:
             _lock(tx, score.id)
-            if put_layers(tx, score, layers):
+            if _put(tx, score, layers):
                 tx.run(_REVISE, id=score.id).consume()
 
         self.database.writing(work)
+
+    def correct(self, score: Score, corrections: Sequence[Correction]) -> None:
+        def work(tx: Transaction) -> None:
+            _lock(tx, score.id)
+            add_corrections(tx, score, corrections)
+            tx.run(_REVISE, id=score.id).consume()
+
+        self.database.writing(work)
+
+    def undo(self, score: Score, correction_id: str) -> None:
+        def work(tx: Transaction) -> None:
+            _lock(tx, score.id)
+            if not undo_correction(tx, score, correction_id):
+                raise NotFoundError(f"The score has no correction {correction_id!r}.")
+            tx.run(_REVISE, id=score.id).consume()
+
+        self.database.writing(work)
+
+    def corrections(self, score_id: str) -> list[Correction]:
+        return self.snapshot(score_id, lambda tx: read_corrections(tx, score_id))
+
+    def revision(self, score_id: str) -> str:
+        """Changes with each change to the score's layers or description."""
+        if not (found := self.database.read(_REVISION, id=score_id)):
+            raise _unknown(score_id)
+        return str(found[0]["revision"])
 
     def delete(self, score_id: str) -> None:
         def work(tx: Transaction) -> None:
@@ -157,9 +194,15 @@ class Store:
             raise _unknown(score_id)
         return Original(**found[0]) if found[0]["key"] else None
 
-    def needs_artifact(self, key: str) -> bool:
+    def needs_artifact(self, key: str, *, besides_job: str = "") -> bool:
         """Whether a score, an open job or a model refers to a kept file."""
-        return bool(self.database.read(_NEEDED, key=key)[0]["needed"])
+        return bool(self.database.read(_NEEDED, key=key, job=besides_job)[0]["needed"])
+
+
+def _put(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> bool:
+    if changed := put_layers(tx, score, layers):
+        rebuild(tx, score, {layer.task for layer in layers})
+    return changed
 
 
 def _lock(tx: Transaction, score_id: str) -> None:

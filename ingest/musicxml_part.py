@@ -95,6 +95,9 @@ class PartReader:
         written = duration = 0 if grace else self._duration(_text(parts, "duration"))
         if not grace and "time-modification" in parts:
             duration = self._tuplet_duration(note, parts, written)
+        if duration < 0:
+            draft.remark("A negative duration is replaced by the note's printed value", self._bar)
+            duration = self._printed_duration(note, parts) or 0
         if not in_chord:
             self._chord_start = self._now
             self._now += duration
@@ -132,14 +135,19 @@ class PartReader:
 
     def _tuplet_duration(self, note: Element, parts: dict[str, Element], written: Time) -> Time:
         """The exact value, where the file's divisions could only come near it."""
-        base, ratio = NOTE_TYPES.get(_text(parts, "type") or ""), parts["time-modification"]
-        actual, normal = ratio.findtext("actual-notes"), ratio.findtext("normal-notes")
-        if base is None or not actual or not normal or int(actual) <= 0:
-            return written
-        dots = len(note.findall("dot")) if "dot" in parts else 0
-        exact = _tuplet_value(base, dots, int(normal) * self._draft.units_per_quarter, int(actual))
-        step = self._division
+        exact, step = self._printed_duration(note, parts) or written, self._division
         return exact if written > 4 * step and -step <= exact - written <= step else written
+
+    def _printed_duration(self, note: Element, parts: dict[str, Element]) -> Time | None:
+        base, ratio = NOTE_TYPES.get(_text(parts, "type") or ""), parts.get("time-modification")
+        actual, normal = (
+            1 if ratio is None else int(ratio.findtext(name) or 1)
+            for name in ("actual-notes", "normal-notes")
+        )
+        if base is None or min(actual, normal) <= 0:
+            return None
+        dots = len(note.findall("dot")) if "dot" in parts else 0
+        return _tuplet_value(base, dots, normal * self._draft.units_per_quarter, actual)
 
     def _attachments(self, note: Element, head: Head) -> None:
         draft = self._draft

@@ -6,9 +6,11 @@ import torch
 
 from learners.cards import ModelFile
 from learners.devices import choose_device
+from learners.embedding import passages
 from learners.network import Network, load_network
 from learners.reader import Reader
 from scoregraph.analysis import Analysis
+from scoregraph.passages import Passage
 from scoregraph.score import Score
 
 _KEPT_NETWORKS = 8
@@ -24,7 +26,33 @@ def network_of(model: ModelFile, device: str = "auto") -> Network:
     return _loaded[key]
 
 
-@torch.no_grad()
+class Analyst:
+    """The models at work on one score."""
+
+    def __init__(
+        self,
+        score: Score,
+        models: Mapping[str, ModelFile],
+        convention: str = "",
+        device: str = "auto",
+    ) -> None:
+        self._models = models
+        self.reader = Reader(
+            score,
+            lambda task: network_of(models[task], device) if task in models else None,
+            convention,
+        )
+
+    @torch.no_grad()
+    def layer(self, task: str) -> Analysis:
+        items = tuple(self.reader.items(task))
+        return Analysis(task, "model", items, model=self._models[task].card.version)
+
+    def passages(self) -> list[Passage]:
+        evidence = self.reader.evidence("harmony")
+        return passages(evidence) if evidence else []
+
+
 def analyze(
     score: Score,
     models: Mapping[str, ModelFile],
@@ -37,10 +65,5 @@ def analyze(
 
     `convention` names a training corpus whose habits of labelling the models should follow.
     """
-    reader = Reader(
-        score, lambda t: network_of(models[t], device) if t in models else None, convention
-    )
-    return [
-        Analysis(task, "model", tuple(reader.items(task)), model=models[task].card.version)
-        for task in (models if tasks is None else tasks)
-    ]
+    analyst = Analyst(score, models, convention, device)
+    return [analyst.layer(task) for task in (models if tasks is None else tasks)]

@@ -1,9 +1,16 @@
 """A score with what people have said about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scoregraph.analysis import Analysis
 from scoregraph.score import Score
+
+
+def _human_part(layer: Analysis) -> Analysis:
+    """Of a corrected model's layer, only what a person changed or confirmed."""
+    if layer.checked is None:
+        return layer
+    return replace(layer, items=tuple(item for item in layer.items if item.confidence is None))
 
 
 @dataclass(frozen=True)
@@ -18,5 +25,5 @@ class Piece:
             return []
         for source in ("correction", "annotation"):
             if found := [x for x in self.layers if x.task == task and x.source == source]:
-                return found
+                return [_human_part(layer) for layer in found]
         return []

@@ -22,16 +22,21 @@ class Reader:
         self._seen: dict[Network, Evidence] = {}
         self._results: dict[str, Sequence[Item]] = {}
 
-    def items(self, task: str) -> Sequence[Item]:
-        """Empty for a task that has no network."""
+    def evidence(self, task: str) -> Evidence | None:
+        """None for a task that has no network, and for a score of rests."""
         if not self._score.notes.duration_ticks.any() or not (network := self._network_for(task)):
-            return ()
+            return None
+        if network not in self._seen:
+            self._seen[network] = network.observe(self._heard(network), self._convention)
+        earlier = {name: self.items(name) for name in task_entry(task).uses}
+        return replace(self._seen[network], earlier=earlier)
+
+    def items(self, task: str) -> Sequence[Item]:
         if task not in self._results:
-            if network not in self._seen:
-                self._seen[network] = network.observe(self._heard(network), self._convention)
-            earlier = {name: self.items(name) for name in task_entry(task).uses}
-            evidence = replace(self._seen[network], earlier=earlier)
-            self._results[task] = network.tasks[task].decode(evidence)
+            network, evidence = self._network_for(task), self.evidence(task)
+            self._results[task] = (
+                network.tasks[task].decode(evidence) if network and evidence else ()
+            )
         return self._results[task]
 
     def _heard(self, network: Network) -> Score:

@@ -15,6 +15,7 @@ SOURCES: tuple[Source, ...] = ("correction", "annotation", "model")
 """In the order of preference."""
 
 CADENCE_TYPES = ("PAC", "IAC", "HC", "DC", "EC", "PC")
+LEVELS = ("phrase", "theme", "section")
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,6 +142,11 @@ class Analysis:
     """Who made a human layer, or the file that it came from."""
     until_ticks: int | None = None
     """Where the layer stops, if it covers only the start of the piece."""
+    checked: tuple[int, ...] | None = None
+    """For corrections to a model's layer, the times at which a person has decided.
+
+    The items that have a confidence are then still the model's.
+    """
 
     def of(self, kind: type[ItemType]) -> list[ItemType]:
         return [item for item in self.items if isinstance(item, kind)]

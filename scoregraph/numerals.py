@@ -76,3 +76,9 @@ def numeral_of(chord: Chord) -> str:
     if target == chord.key:
         return text
     return f"{text}/{_degree(target.tonic, chord.key, lower=target.minor)}"
+
+
+def shown(numeral: str, six_four: bool) -> str:
+    """For a reader: the cadential six-four is `V(64)`."""
+    head, slash, target = numeral.partition("/")
+    return head + "(64)" * six_four + slash + target

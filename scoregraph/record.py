@@ -1,12 +1,14 @@
 """Scores and analyses as JSON without any loss, for backups."""
 
 from dataclasses import asdict, fields, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 from pydantic import TypeAdapter
 
-from scoregraph.analysis import Analysis, item_type
+from scoregraph.analysis import Analysis, Item, item_type
+from scoregraph.corrections import Edit
 from scoregraph.marks import Mark
 from scoregraph.meter import Measure
 from scoregraph.notes import Notes
@@ -42,5 +44,20 @@ def layer_record(layer: Analysis) -> dict[str, Any]:
 
 
 def layer_from_record(record: dict[str, Any]) -> Analysis:
-    adapter = TypeAdapter(item_type(record["task"]))
-    return replace(Analysis(**record), items=tuple(map(adapter.validate_python, record["items"])))
+    checked = None if record["checked"] is None else tuple(record["checked"])
+    return replace(Analysis(**record), items=_items(record), checked=checked)
+
+
+def edit_record(edit: Edit) -> dict[str, Any]:
+    return asdict(edit)
+
+
+def edit_from_record(record: dict[str, Any]) -> Edit:
+    return replace(Edit(**record), items=_items(record))
+
+
+def _items(record: dict[str, Any]) -> tuple[Item, ...]:
+    return tuple(map(_adapter(item_type(record["task"])).validate_python, record["items"]))
+
+
+_adapter = cache(TypeAdapter)

@@ -200,3 +200,12 @@ def exercise(seed=0):
     piece = score(f"{melody} C5:4", "E4:4 A4:4 G4:4 E4:4", "C3:4 F3:4 G3:4 C3:4")
     chords = harmonies(piece, *((4, root, "major triad") for root in "CFGC"))
     return piece, chords, cadences(piece, (12, "PAC"))
+
+
+TITLE = "<img src=x onerror=alert(1)> [red]"
+FILE = musicxml(*CADENCE, title=TITLE.replace("<", "&lt;"), composer="=Amy Beach").replace(
+    b"</voice></note>",
+    b"</voice><lyric><text>&lt;script&gt;alert(1)&lt;/script&gt;</text></lyric></note>",
+    1,
+)
+"""The cadence, with a title, a composer and a lyric that must stay text."""

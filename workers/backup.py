@@ -1,7 +1,7 @@
 """Backups: a zip of JSON records and artifacts, which does not depend on Neo4j's own files.
 
 `backup.json` has the format, the score ids and the models. `scores/ID.json` has a score with its
-layers and catalogue entries, and `artifacts/KEY` an original file or a model's weights.
+layers, corrections and catalogue entries, and `artifacts/KEY` an original file or weights.
 """
 
 import hashlib
@@ -15,14 +15,23 @@ from typing import Any
 
 from graphstore import models
 from graphstore.catalog import memberships
+from graphstore.corrections import Correction
+from graphstore.search.index import refresh_index
 from graphstore.store import Original
 from ingest.archives import unpacking
 from learners.cards import Card
 from scoregraph.catalog import Entry
 from scoregraph.errors import InputError, NotFoundError, naming
 from scoregraph.files import replacing
-from scoregraph.record import layer_from_record, layer_record, score_from_record, score_record
+from scoregraph.record import (
+    edit_from_record,
+    layer_from_record,
+    layer_record,
+    score_from_record,
+    score_record,
+)
 from workers.context import Context
+from workers.registry import find_model
 
 BACKUP_FORMAT = 1
 _INDEX = "backup.json"
@@ -46,11 +55,13 @@ def write_backup(context: Context, path: Path, progress: Progress) -> int:
             try:
                 score, layers = context.store.load_with_layers(score_id)
                 original = context.store.original(score_id)
+                corrections = context.store.corrections(score_id)
             except NotFoundError:
                 continue
             record = {
                 "score": score_record(score),
                 "layers": [layer_record(layer) for layer in layers],
+                "corrections": [asdict(correction) for correction in corrections],
                 "entries": entries[score_id],
                 "original": original and asdict(original),
             }
@@ -102,6 +113,7 @@ def _checked_index(archive: zipfile.ZipFile) -> dict[str, Any]:
                 raise ValueError
             for layer in record["layers"]:
                 layer_from_record(layer)
+            _corrections(record)
             keys |= {record["original"]["key"]} if record["original"] else set()
         for key in keys:
             if hashlib.sha256(archive.read(name := f"artifacts/{key}")).hexdigest() != key:
@@ -124,3 +136,14 @@ def _restore_score(context: Context, record: dict[str, Any], *, known: bool) -> 
     original = Original(**record["original"]) if record["original"] else None
     for entry in entries or [Entry()]:
         context.store.add(score, layers, entry=entry, original=original)
+    if corrections := _corrections(record):
+        context.store.correct(score, corrections)
+    refresh_index(context.store, score.id)
+    # Embeddings are not saved, so the model that made the layers makes them again.
+    active = find_model(context, "harmony").model.card.version
+    if any(layer.task == "harmony" and layer.model == active for layer in layers):
+        context.send([context.jobs.create("infer", {"tasks": ["harmony"]}, score_id=score.id)])
+
+
+def _corrections(record: dict[str, Any]) -> list[Correction]:
+    return [Correction(**c | {"edit": edit_from_record(c["edit"])}) for c in record["corrections"]]

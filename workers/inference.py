@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from graphstore.catalog import memberships
+from graphstore.search.index import refresh_index
+from graphstore.search.passages import passage_version, write_passages
 from learners.cards import ModelFile
 from workers.context import Context
 from workers.lease import Lease
@@ -15,19 +17,34 @@ def run_inference(context: Context, lease: Lease) -> None:
     for done, score_id in enumerate(scores, 1):
         present = context.store.model_versions(score_id)
         wanted = job.request.get("tasks", models)
-        if tasks := [task for task in wanted if present.get(task) != models[task].card.version]:
-            _analyze(context, score_id, models, tasks)
+        tasks = [task for task in wanted if present.get(task) != models[task].card.version]
+        embed = "harmony" in wanted and (
+            passage_version(context.database, score_id) != models["harmony"].card.version
+        )
+        if tasks or embed:
+            _analyze(context, score_id, models, tasks, embed=embed)
+        refresh_index(context.store, score_id)
         lease.report(done / len(scores))
     context.jobs.finish(job.id, lease.owner, {"scores": scores})
 
 
 def _analyze(
-    context: Context, score_id: str, models: Mapping[str, ModelFile], tasks: Sequence[str]
+    context: Context,
+    score_id: str,
+    models: Mapping[str, ModelFile],
+    tasks: Sequence[str],
+    *,
+    embed: bool,
 ) -> None:
-    from learners.analyze import analyze
+    from learners.analyze import Analyst
 
     score = context.store.load(score_id)
-    # A score of a training corpus is labelled in that corpus's convention.
-    corpus = next((m.entry.corpus for m in memberships(context.database, score_id)), None)
-    device = context.settings.device
-    context.store.put(score, analyze(score, models, tasks, convention=corpus or "", device=device))
+    analyst = Analyst(score, models, convention_of(context, score_id), context.settings.device)
+    context.store.put(score, [analyst.layer(task) for task in tasks])
+    if embed:
+        write_passages(context.database, score, models["harmony"].card.version, analyst.passages())
+
+
+def convention_of(context: Context, score_id: str) -> str:
+    """A score of a training corpus is labelled in that corpus's convention."""
+    return next((m.entry.corpus or "" for m in memberships(context.database, score_id)), "")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from graphstore.jobs import Job
+from graphstore.search.index import refresh_index
 from graphstore.store import Original
 from ingest import SourceFile, read_all
 from ingest.sources import scores_in_zip
@@ -54,18 +55,21 @@ def run_ingest(context: Context, lease: Lease) -> None:
             score = reading.score
             new = context.store.add(score, reading.annotations, entry=entry, original=original)
             stored.setdefault(score.id, new)
+            if not request["analyze"]:
+                refresh_index(context.store, score.id)
             several = len(loaders) > 1 or len(readings) > 1
             warnings += [f"{score.title}: " * several + text for text in score.warnings]
         lease.report(done / len(loaders) / 2)
     result = {"scores": list(stored), "new": sum(stored.values()), "warnings": errors + warnings}
     first = next(iter(stored), None)
     if first is None:
+        discard_unused(context, request["file"], job.id)
         context.jobs.fail(job.id, lease.owner, " ".join(errors[:20]))
     elif not request["analyze"]:
         context.jobs.finish(job.id, lease.owner, result, score_id=first)
     elif inference := context.jobs.hand_over(job.id, lease.owner, result, list(stored)):
         context.send([inference])
-    if first is None or request["name"].lower().endswith(".zip"):
+    if request["name"].lower().endswith(".zip"):
         discard_unused(context, request["file"])
 
 
@@ -87,6 +91,6 @@ def delete_score(context: Context, score_id: str) -> None:
         discard_unused(context, original.key)
 
 
-def discard_unused(context: Context, key: str) -> None:
-    if not context.store.needs_artifact(key):
+def discard_unused(context: Context, key: str, besides_job: str = "") -> None:
+    if not context.store.needs_artifact(key, besides_job=besides_job):
         context.artifacts.remove(key)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from api.cli import files, library, models, query, service, tokens
+from api.cli import files, library, models, query, search, service, tokens
 from api.cli.console import complain
 from scoregraph import __version__
 from scoregraph.errors import ScoregraphError
@@ -37,11 +37,11 @@ for _panel, _commands in {
     "Library": (
         library.ingest,
         library.annotate,
-        query.cypher,
         library.export,
         library.backup,
         library.restore,
     ),
+    "Questions": (search.search, search.statistics, query.cypher),
     "Models": (models.train, models.evaluate),
     "Files, without the platform": (files.convert, files.analyze),
 }.items():

@@ -164,7 +164,7 @@ class Platform:
             # A fresh process for each run gives the training data's memory back.
             "trainer": (
                 [*worker, "--queues=train", "-c1", "--max-tasks-per-child=1", "-n", "trainer@%h"],
-                _KEEP_MEMORY,
+                {},
             ),
             "beat": ([*celery, "beat", "--loglevel=WARNING", "--scheduler", _SCHEDULER], {}),
             "api": (
@@ -202,9 +202,6 @@ class Platform:
         if "neo4j" in names:
             self.service("neo4j").stop(patience=300)
 
-
-_KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**32), "MALLOC_MMAP_THRESHOLD_": str(2**30)}
-"""Keeps glibc from giving every large tensor back to the system after each training step."""
 
 _SCHEDULER = "celery.beat:Scheduler"
 """Keeps its state in memory, so a killed beat leaves no damaged schedule file."""

@@ -73,7 +73,7 @@ class Gate:
             return message
 
         try:
-            scope["role"] = self._role(scope["path"], headers)
+            scope["user"], scope["role"] = self._identity(scope["path"], headers)
             if int(headers.get("content-length", 0)) > limit:
                 raise too_large
         except HTTPException as error:
@@ -81,16 +81,17 @@ class Gate:
             return await refusal(scope, receive, send_guarded)
         await self._app(scope, receive_capped, send_guarded)
 
-    def _role(self, path: str, headers: Headers) -> str | None:
+    def _identity(self, path: str, headers: Headers) -> tuple[str | None, str | None]:
+        """The token's name, and the role."""
         if self._local:
             host, origin = headers.get("host", ""), headers.get("origin")
             if not is_loopback(_hostname(host)):
                 raise HTTPException(403, "This server answers only to localhost.")
             if origin is not None and origin.partition("://")[2] != host:
                 raise HTTPException(403, "Requests from other sites' pages are refused.")
-            return ROLES[-1]
+            return None, ROLES[-1]
         if not path.startswith("/api/") or path in self._open_paths:
-            return None
+            return None, None
         scheme, _, secret = headers.get("authorization", "").partition(" ")
         token = self._tokens.find(secret.strip()) if scheme.lower() == "bearer" else None
         if token is None:
@@ -98,7 +99,7 @@ class Gate:
                 "Send a token from `scoregraph tokens create` as `Authorization: Bearer TOKEN`."
             )
             raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
-        return token.role
+        return token.name, token.role
 
 
 class Needs:

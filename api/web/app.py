@@ -9,13 +9,16 @@ from fastapi.responses import FileResponse, RedirectResponse
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 
-from api.web import cypher, notation, scores
+from api.web import corrections, cypher, notation, scores, search
 from api.web.access import Gate
 from api.web.problems import RESPONSES, install_problem_handlers
+from api.web.shelf import Shelf
 from api.web.state import WithContext
 from graphstore.cypher.pool import QueryPool
+from graphstore.search.index import SearchIndex
 from scoregraph import __version__
 from scoregraph.errors import UnavailableError
+from scoregraph.notation.engraving import Engraver
 from scoregraph.settings import Settings, load_settings
 from workers.context import Context
 
@@ -29,8 +32,13 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        with Context(settings) as context, QueryPool(context.database.address, settings) as pool:
-            app.state.context, app.state.pool = context, pool
+        with (
+            Context(settings) as context,
+            QueryPool(context.database.address, settings) as pool,
+            Engraver(2) as engraver,
+        ):
+            app.state.context, app.state.pool, app.state.engraver = context, pool, engraver
+            app.state.index, app.state.shelf = SearchIndex(context.store), Shelf(context.store)
             yield
 
     # FastAPI's own documentation pages load their scripts from other hosts.
@@ -45,7 +53,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_middleware(Gate, settings=settings, open_paths=(_DOCS, _SCHEMA))
     install_problem_handlers(app)
     bearer = Depends(HTTPBearer(auto_error=False, description="Needed except on loopback."))
-    for module in (scores, notation, cypher):
+    for module in (scores, notation, corrections, search, cypher):
         app.include_router(module.router, prefix=PREFIX, responses=RESPONSES, dependencies=[bearer])
     app.get("/healthz", tags=["health"], responses=RESPONSES)(health)
     app.get("/", include_in_schema=False)(lambda: FileResponse(_STATIC / "index.html"))

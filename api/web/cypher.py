@@ -7,6 +7,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
+from api.web.downloads import CSV, Format, csv_download
 from api.web.state import WithPool
 from graphstore.cypher.pool import Answer
 
@@ -18,9 +19,11 @@ class CypherRequest(BaseModel):
     parameters: dict[str, Any] | None = None
 
 
-@router.post("/cypher", response_model=Answer)
-async def run_cypher(pool: WithPool, request: CypherRequest) -> Response:
+@router.post("/cypher", response_model=Answer, responses=CSV)
+async def run_cypher(pool: WithPool, request: CypherRequest, format: Format = "json") -> Response:
     """Run a query that only reads. `truncated` says that there were more rows than the cap."""
     # asyncio's threads are not those of the other routes, so waiting queries cannot starve them.
     answer = await asyncio.to_thread(pool.run, request.query, request.parameters)
+    if format == "csv":
+        return csv_download("rows", answer.columns, answer.rows)
     return Response(json.dumps(vars(answer)), media_type="application/json")

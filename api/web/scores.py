@@ -94,12 +94,21 @@ def get_scores(
     q: Annotated[str | None, Query(description="Part of the title or composer.")] = None,
     corpus: str | None = None,
     composer: str | None = None,
+    year_from: Annotated[int | None, Query(ge=-9999, le=9999)] = None,
+    year_to: Annotated[int | None, Query(ge=-9999, le=9999)] = None,
     offset: Annotated[int, Query(ge=0, lt=2**31)] = 0,
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
 ) -> ScorePage:
     """List scores by composer and title."""
     total, items = list_scores(
-        context.database, corpus=corpus, composer=composer, text=q, offset=offset, limit=limit
+        context.database,
+        corpus=corpus,
+        composer=composer,
+        text=q,
+        year_from=year_from,
+        year_to=year_to,
+        offset=offset,
+        limit=limit,
     )
     return ScorePage(total=total, offset=offset, limit=limit, items=items)
 
@@ -109,10 +118,11 @@ def get_score(
     context: WithContext,
     score_id: str,
     to: Annotated[str, Query(alias="format", description=", ".join(WRITERS))] = "json",
+    task: Annotated[list[str] | None, Query(description="Only these analyses.")] = None,
 ) -> Response:
     """The JSON document of a score with all its analyses, or another format."""
     write = writer_for(to)
-    score, layers = context.store.load_with_layers(score_id)
+    score, layers = context.store.load_with_layers(score_id, tasks=task)
     saved = {"Content-Disposition": f'attachment; filename="{score.id}.{to}"'}
     with naming(score.title):
         data = write(score, layers)

@@ -1,22 +1,25 @@
 """What routes get from the application."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
+from api.web.shelf import Shelf
 from graphstore.cypher.pool import QueryPool
+from graphstore.search.index import SearchIndex
+from scoregraph.notation.engraving import Engraver
 from workers.context import Context
 
 
-def _context(request: Request) -> Context:
-    context: Context = request.app.state.context
-    return context
+def _part(name: str) -> Any:
+    async def get(request: Request) -> object:
+        return getattr(request.app.state, name)
+
+    return Depends(get)
 
 
-def _pool(request: Request) -> QueryPool:
-    pool: QueryPool = request.app.state.pool
-    return pool
-
-
-WithContext = Annotated[Context, Depends(_context)]
-WithPool = Annotated[QueryPool, Depends(_pool)]
+WithContext = Annotated[Context, _part("context")]
+WithPool = Annotated[QueryPool, _part("pool")]
+WithIndex = Annotated[SearchIndex, _part("index")]
+WithShelf = Annotated[Shelf, _part("shelf")]
+WithEngraver = Annotated[Engraver, _part("engraver")]

@@ -30,12 +30,13 @@ RETURN collect([c.onset_ticks, c.type, c.key, c.confidence,
 """
 _CLOSE = """
 MATCH (s:Score {id: $score})<-[:OF]-(a:Analysis {task: 'cadence'})
-WHERE (a.source = 'model') = $by_model
 CALL (a) { MATCH (a)-[:HAS_ITEM]->()-[old:CLOSES_WITH]->() DELETE old }
 CALL (s, a) {
   MATCH (s)<-[:OF]-(b:Analysis {task: 'harmony'})
-  WHERE (b.source = 'model') = $by_model
-  RETURN b ORDER BY coalesce(a.author = b.author, false) DESC, b.preferred DESC LIMIT 1
+  WITH b, b.source = 'correction' AND a.preferred AS corrected
+  WHERE corrected OR a.source = b.source OR (a.source = 'correction' AND b.preferred)
+  RETURN b
+  ORDER BY corrected DESC, coalesce(a.author = b.author, false) DESC, b.preferred DESC LIMIT 1
 }
 WITH a, COLLECT { MATCH (b)-[:HAS_ITEM]->(h) RETURN h ORDER BY h.onset_ticks } AS harmonies
 WITH a, harmonies, [h IN harmonies | h.onset_ticks] AS onsets
@@ -67,6 +68,9 @@ def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
     )
 
 
-def link_closing_harmonies(tx: Transaction, score_id: str, *, by_model: bool) -> None:
-    """A model's cadences close with the model's harmonies, and a person's with a person's."""
-    tx.run(_CLOSE, score=score_id, by_model=by_model).consume()
+def link_closing_harmonies(tx: Transaction, score_id: str) -> None:
+    """A cadence closes with its maker's harmonies, or with the corrected ones if it is preferred.
+
+    A person's cadences never close with a model's layer.
+    """
+    tx.run(_CLOSE, score=score_id).consume()

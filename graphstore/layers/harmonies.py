@@ -42,7 +42,8 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
     harmonies = sorted(layer.of(Harmony), key=lambda harmony: harmony.onset_ticks)
     items = timed_properties(score, harmonies)
     for item, harmony in zip(items, harmonies, strict=True):
-        item["duration_ticks"] = harmony.duration_ticks
+        key = harmony.chord.key
+        item |= {"duration_ticks": harmony.duration_ticks, "tonic": key.tonic, "minor": key.minor}
         if others := harmony.alternatives:
             item["alternative_numerals"] = [other.numeral for other in others]
             item["alternative_keys"] = [str(other.key) for other in others]

@@ -33,7 +33,8 @@ _KINDS: dict[str, _Kind] = {
 _LIST = """
 MATCH (:Score {id: $score})<-[:OF]-(a:Analysis)
 RETURN a.id AS id, a.task AS task, a.source AS source, a.author AS author, a.model AS model,
-  a.until_ticks AS until_ticks, a.digest AS digest, a.preferred AS preferred, a.serial AS serial
+  a.until_ticks AS until_ticks, a.digest AS digest, a.preferred AS preferred, a.serial AS serial,
+  a.checked AS checked
 ORDER BY a.serial
 """
 _CREATE = """
@@ -67,15 +68,15 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
     Returns whether anything changed. A layer that says the same as a stored one is left out.
     """
     changed = [layer for layer in layers if _put(tx, score, layer)]
-    for by_model in {x.source == "model" for x in changed if x.task in ("harmony", "cadence")}:
-        cadences.link_closing_harmonies(tx, score.id, by_model=by_model)
+    if any(layer.task in ("harmony", "cadence") for layer in changed):
+        cadences.link_closing_harmonies(tx, score.id)
     return bool(changed)
 
 
 def _put(tx: Transaction, score: Score, layer: Analysis) -> bool:
     stored = rows(tx, _LIST, score=score.id)
     rivals = [row for row in stored if row["task"] == layer.task]
-    digest = _digest((layer.source, layer.model, layer.until_ticks, layer.items))
+    digest = _digest((layer.source, layer.model, layer.until_ticks, layer.checked, layer.items))
     layer_id = _digest((score.id, layer.task, layer.source, layer.author))
     same = [row["id"] for row in rivals if row["digest"] == digest]
     outdated = [row for row in rivals if row["id"] == layer_id]
@@ -92,16 +93,31 @@ def _put(tx: Transaction, score: Score, layer: Analysis) -> bool:
         "author": layer.author,
         "model": layer.model,
         "until_ticks": layer.until_ticks,
+        "checked": layer.checked,
         "digest": digest,
         "serial": 1 + max((row["serial"] for row in stored), default=0),
     }
-    best = min([*rivals, new], key=lambda row: (SOURCES.index(row["source"]), -row["serial"]))
+    best = min([*rivals, new], key=_rank)
     for row in rivals:
         if row["preferred"] != (row is best):
             _prefer(tx, score.id, row, preferred=row is best)
     tx.run(_CREATE, score=score.id, layer=new | {"preferred": new is best}).consume()
     _KINDS.get(layer.task, labels).write(tx, score, layer_id, layer)
     return True
+
+
+def _rank(layer: Row) -> tuple[int, int]:
+    return SOURCES.index(layer["source"]), -layer["serial"]
+
+
+def drop_layer(tx: Transaction, score_id: str, task: str, source: str) -> None:
+    """Remove the layers of a task and source, and prefer the best that is left."""
+    stored = [row for row in rows(tx, _LIST, score=score_id) if row["task"] == task]
+    for row in (row for row in stored if row["source"] == source):
+        _delete(tx, score_id, row)
+    if left := [row for row in stored if row["source"] != source]:
+        _prefer(tx, score_id, min(left, key=_rank), preferred=True)
+    cadences.link_closing_harmonies(tx, score_id)
 
 
 def _on_links(tx: Transaction, score_id: str, layer: Row, clause: str, **values: bool) -> None:
@@ -132,6 +148,7 @@ def read_layers(
             model=row["model"],
             author=row["author"],
             until_ticks=row["until_ticks"],
+            checked=None if row["checked"] is None else tuple(row["checked"]),
         )
         for row in rows(tx, _LIST, score=score_id)
         if row["source"] in sources and (tasks is None or row["task"] in tasks)

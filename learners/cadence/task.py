@@ -43,11 +43,13 @@ class CadenceTask(Task):
     def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
         """The types that each corpus labels. The others are unknown there, not absent."""
         types: dict[str, set[str]] = defaultdict(set)
-        for case in cases:
+        for case in (case for case in cases if case.reference.checked is None):
             types[case.corpus] |= {cadence.type for cadence in case.reference.of(Cadence)}
         return {"types": {corpus: sorted(found) for corpus, found in sorted(types.items())}}
 
     def _types(self, case: Case) -> Sequence[str]:
+        if case.reference.checked is not None:
+            return CADENCE_TYPES
         types: Sequence[str] = self.vocabulary["types"].get(case.corpus, CADENCE_TYPES)
         return types
 
@@ -60,6 +62,8 @@ class CadenceTask(Task):
             allowed[ticks == cadence.onset_ticks] = 1 << CADENCE_TYPES.index(cadence.type)
         if case.reference.until_ticks is not None:
             allowed[ticks > case.reference.until_ticks] = NO_LABEL
+        if case.reference.checked is not None:
+            allowed[~np.isin(ticks, case.reference.checked)] = NO_LABEL
         return {"cadence": Target("onset", allowed)}
 
     def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
@@ -93,10 +97,11 @@ class CadenceTask(Task):
         ]  # fmt: skip
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
+        checked, found = case.reference.checked, [c for c in estimated if isinstance(c, Cadence)]
         return cadence_counts(
             case.score,
             case.reference.of(Cadence),
-            [item for item in estimated if isinstance(item, Cadence)],
+            [c for c in found if checked is None or c.onset_ticks in checked],
             types=self._types(case),
             until_ticks=case.reference.until_ticks,
         )

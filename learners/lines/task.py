@@ -35,7 +35,7 @@ class LinesTask(Task):
 
     def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
         """How many notes ahead the successor is; 0 for none."""
-        steps = np.zeros(len(sample.note_x), dtype=np.int64)
+        steps = np.full(len(sample.note_x), 0 if case.reference.checked is None else NO_LABEL)
         for link in case.reference.of(Link):
             steps[link.first] = link.second - link.first
         steps[case.score.notes.grace] = NO_LABEL
@@ -44,6 +44,8 @@ class LinesTask(Task):
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
         true = {(link.first, link.second) for link in case.reference.of(Link)}
         found = {(link.first, link.second) for link in estimated if isinstance(link, Link)}
+        if case.reference.checked is not None:
+            found = {pair for pair in found if pair[0] in dict(true)}
         return match_counts("link", true, found)
 
     def figures(self, tally: Tally) -> dict[str, float]:

@@ -63,6 +63,8 @@ class VoicesTask(Task):
         steps = np.stack([np.arange(count) - lowest, np.zeros_like(lowest)], axis=1)
         for link in links:
             steps[link.first, 1] = lowest[link.second] - link.first
+        if case.reference.checked is not None:
+            steps[steps[:, 1] == 0, 1] = NO_LABEL
         steps[case.score.notes.grace] = NO_LABEL
         return {"voices": Target("note", steps)}
 
@@ -88,6 +90,9 @@ class VoicesTask(Task):
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
         found = [item for item in estimated if isinstance(item, Link)]
+        if case.reference.checked is not None:
+            decided = {link.first for link in case.reference.of(Link)}
+            found = [link for link in found if link.first in decided]
         return voice_counts(case.score, case.reference.of(Link), found)
 
     def figures(self, tally: Tally) -> dict[str, float]:
@@ -136,7 +141,7 @@ class PairVoices(VoicesTask):
         first, second, logits = self._scored(encoded, batch)
         true = (second - back[second] - first == ahead[first]).float()
         losses = functional.binary_cross_entropy_with_logits(logits, true, reduction="none")
-        known = (back[first] >= 0) & (back[second] >= 0)
+        known = (ahead[first] >= 0) & (back[second] >= 0)
         loss: Tensor = (losses * known).sum() / len(back)
         return loss
 

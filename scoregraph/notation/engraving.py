@@ -1,9 +1,16 @@
-"""Pages of SVG from MEI, by Verovio. An element's id in the MEI is its id in the SVG."""
+"""SVG from MEI, by Verovio. An element's id in the MEI is its id in the SVG.
 
+Verovio is native code that holds the interpreter's lock, so it runs in processes of its own. Each
+answers one line of JSON with another.
+"""
+
+import contextlib
 import json
+import queue
 import subprocess
 import sys
-from typing import Any
+import threading
+from typing import Any, Self
 
 from scoregraph.errors import InputError
 
@@ -12,7 +19,7 @@ _OPTIONS = {
     "breaks": "auto",
     "footer": "none",
     "header": "none",
-    "pageHeight": 3600,
+    "pageHeight": 60000,
     "pageMarginLeft": 60,
     "pageMarginRight": 30,
     "pageMarginTop": 20,
@@ -20,36 +27,67 @@ _OPTIONS = {
     "spacingSystem": 10,
     "svgViewBox": True,
     "svgRemoveXlink": True,
-    "xmlIdSeed": 1,
+    "xmlIdChecksum": True,
 }
-_SECONDS = 120
+_SECONDS = 60
 
 
-def engrave(mei: str, *, width: int = 2600) -> list[str]:
-    """`width` is in tenths of a millimetre.
+class Engraver:
+    """Its processes start at once, so that the first page does not wait for them."""
 
-    Verovio is native code that holds the interpreter's lock, so it runs in a process of its own.
-    """
-    command = [sys.executable, "-P", "-m", __name__, str(width)]
-    try:
-        result = subprocess.run(command, input=mei.encode(), capture_output=True, timeout=_SECONDS)
-    except subprocess.TimeoutExpired:
-        raise InputError(f"The score could not be engraved within {_SECONDS} s.") from None
-    if result.returncode:
-        raise InputError("Verovio cannot engrave this score.")
-    pages: list[str] = json.loads(result.stdout)
-    return pages
+    def __init__(self, processes: int = 1) -> None:
+        self._idle: queue.LifoQueue[subprocess.Popen[str]] = queue.LifoQueue()
+        for _ in range(processes):
+            self._idle.put(_start())
+
+    def engrave(self, mei: str, *, width: int = 2600) -> str:
+        """One page that is as tall as it needs. `width` is in tenths of a millimetre."""
+        process, line = self._idle.get(), ""
+        assert process.stdin and process.stdout
+        deadline = threading.Timer(_SECONDS, process.kill)
+        deadline.start()
+        with contextlib.suppress(OSError):
+            print(json.dumps([mei, width]), file=process.stdin, flush=True)
+            line = process.stdout.readline()
+        deadline.cancel()
+        if not line.endswith("\n"):
+            _stop(process)
+            self._idle.put(_start())
+            raise InputError(f"Verovio could not engrave these measures within {_SECONDS} s.")
+        self._idle.put(process)
+        svg: str = json.loads(line)
+        return svg
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        while not self._idle.empty():
+            _stop(self._idle.get())
 
 
-def _pages(mei: str, width: int) -> list[str]:
+def _start() -> "subprocess.Popen[str]":
+    command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
+    return subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True)
+
+
+def _stop(process: "subprocess.Popen[str]") -> None:
+    process.kill()
+    with contextlib.suppress(OSError), process:
+        pass
+
+
+def _serve() -> None:
     import verovio
 
     toolkit: Any = verovio.toolkit()
-    toolkit.setOptions(_OPTIONS | {"pageWidth": width})
-    if not toolkit.loadData(mei):
-        sys.exit(1)
-    return [toolkit.renderToSVG(page + 1) for page in range(toolkit.getPageCount())]
+    for line in sys.stdin:
+        mei, width = json.loads(line)
+        toolkit.setOptions(_OPTIONS | {"pageWidth": width})
+        if not toolkit.loadData(mei):
+            return
+        print(json.dumps(toolkit.renderToSVG(1)), flush=True)
 
 
 if __name__ == "__main__":
-    json.dump(_pages(sys.stdin.buffer.read().decode(), int(sys.argv[1])), sys.stdout)
+    _serve()

@@ -1,6 +1,6 @@
 """The text that stands above and below the staves: numerals, cadences and dynamics."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from scoregraph.analysis import Analysis, Cadence, Harmony, Segment
 from scoregraph.notation.sheet import Sheet
+from scoregraph.numerals import shown
 
 
 @dataclass(frozen=True)
@@ -19,16 +20,15 @@ class Label:
     staff: int
     """An index into the sheet's staves."""
     id: str | None = None
-    """Such as `harmony-3`: the task, and the item's position in its layer."""
+    """Such as `harmony-3`: the task, and the item's position in its layer.
+
+    A second layer of the task has `harmony2-3`.
+    """
+    row: int | None = None
 
     @property
     def below(self) -> bool:
         return self.kind in ("harmony", "dynamic")
-
-
-def shown_numeral(harmony: Harmony) -> str:
-    head, slash, target = harmony.numeral.partition("/")
-    return head + "(64)" * harmony.six_four + slash + target
 
 
 def labels_by_measure(sheet: Sheet, layers: Sequence[Analysis]) -> dict[int, list[Label]]:
@@ -39,17 +39,24 @@ def labels_by_measure(sheet: Sheet, layers: Sequence[Analysis]) -> dict[int, lis
         if mark.kind in ("dynamic", "fermata") and mark.note is None
         if (mark.part, mark.staff) in sheet.staff_index
     ]
+    start, end = (score.measures[bar] for bar in (sheet.bars[0], sheet.bars[-1]))
+    seen: Counter[str] = Counter()
     for layer in layers:
-        key = None
+        seen[layer.task] += 1
+        key, row = None, seen[layer.task]
         for index, item in enumerate(layer.items):
-            name = f"{layer.task}-{index}"
+            if not start.onset_ticks <= getattr(item, "onset_ticks", -1) < end.offset_ticks:
+                continue
+            name = f"{layer.task}{row if row > 1 else ''}-{index}"
             if isinstance(item, Harmony):
-                text = f"{item.chord.key}: " * (item.chord.key != key) + shown_numeral(item)
+                text = f"{item.chord.key}: " * (item.chord.key != key) + shown(
+                    item.numeral, item.six_four
+                )
                 key = item.chord.key
-                labels.append(Label("harmony", item.onset_ticks, text, lowest, name))
+                labels.append(Label("harmony", item.onset_ticks, text, lowest, name, row))
             elif isinstance(item, Cadence):
                 labels.append(Label("cadence", item.onset_ticks, item.type, 0, name))
-            elif isinstance(item, Segment) and item.label and item.level != "phrase":
+            elif isinstance(item, Segment) and item.label and item.level == "section" and row == 1:
                 labels.append(Label("form", item.onset_ticks, item.label, 0, name))
     found = defaultdict(list)
     places = score.locate(np.array([label.ticks for label in labels], dtype=np.int64))

@@ -22,19 +22,22 @@ _NAMESPACE = "http://www.music-encoding.org/ns/mei"
 _TAGS = {"harmony": "harm", "dynamic": "dynam", "fermata": "fermata", "form": "reh"}
 
 
-def to_mei(score: Score, layers: Sequence[Analysis] = ()) -> str:
-    """`layers` has at most one layer per task. A measure's id is `m` and its position."""
-    sheet, root = Sheet(score, layers), etree.Element("mei", xmlns=_NAMESPACE, meiversion="5.1")
-    score = sheet.score
+def to_mei(score: Score, layers: Sequence[Analysis] = (), bars: range | None = None) -> str:
+    """`bars` has the positions of the measures to write. A measure's id is `m` and its position."""
+    sheet, root = (
+        Sheet(score, layers, bars),
+        etree.Element("mei", xmlns=_NAMESPACE, meiversion="5.1"),
+    )
+    score, bars = sheet.score, sheet.bars
     _write_header(root, score)
     body = child(child(child(child(root, "music"), "body"), "mdiv"), "score")
-    _write_staves(child(body, "scoreDef", **_signatures(score.measures[0], None)), sheet)
+    _write_staves(child(body, "scoreDef", **_signatures(score.measures[bars[0]], None)), sheet)
     section = holder = child(body, "section")
-    labels, previous = labels_by_measure(sheet, layers), score.measures[0]
-    for position, measure in enumerate(score.measures):
+    labels, previous = labels_by_measure(sheet, layers), score.measures[bars[0]]
+    for position, measure in ((position, score.measures[position]) for position in bars):
         if not measure.ending:
             holder = section
-        elif measure.ending != previous.ending or not position:
+        elif measure.ending != previous.ending or position == bars[0]:
             holder = child(section, "ending", n=measure.ending.replace(" ", ""))
         if changes := _signatures(measure, previous):
             child(holder, "scoreDef", **changes)
@@ -78,7 +81,7 @@ def _write_staves(definition: Element, sheet: Sheet) -> None:
         if name and own[1:]:
             child(group, "label", name)
         for index in own:
-            clef = sheet.clefs[index][0]
+            clef = sheet.clefs[index][sheet.bars[0]]
             lines = {"lines": 5, "clef_shape": clef, "clef_line": CLEF_LINES[clef]}
             element = child(group, "staffDef", n=index + 1, **lines)
             if name and not own[1:]:
@@ -108,10 +111,15 @@ def _write_measure(parent: Element, sheet: Sheet, position: int) -> Element:
             else:
                 write_layer(layer, slots, sheet, index)
             # A new clef stands before the barline.
-            if number == 1 and not last and (clef := clefs[position + 1]) != clefs[position]:
+            if (
+                number == 1
+                and position + 1 in sheet.bars
+                and (clef := clefs[position + 1]) != clefs[position]
+            ):
                 child(layer, "clef", shape=clef, line=CLEF_LINES[clef])
     for head in (h for layers in staves for slots in layers for s in slots for h in s.heads):
-        if head.tied_on:
+        ends = head.note.onset_ticks + head.note.duration_ticks
+        if head.tied_on and (position + 1 in sheet.bars or ends <= measure.offset_ticks):
             following = head_id(head.index, head.tie_count + 1)
             child(bar, "tie", startid=f"#{head.id}", endid=f"#{following}")
     return bar
@@ -127,5 +135,6 @@ def _write_label(parent: Element, label: Label, score: Score, measure: Measure) 
         tstamp=f"{beat:.6g}",
         type=label.id and f"label {label.kind}",
         staff=label.staff + 1,
+        n=label.row,
         place="below" if label.below else "above",
     )

@@ -57,12 +57,20 @@ class Slot:
 class Sheet:
     """Ask for each measure once, in order, since ties are counted on the way."""
 
-    def __init__(self, source: Score, layers: Sequence[Analysis]) -> None:
+    def __init__(
+        self, source: Score, layers: Sequence[Analysis], bars: range | None = None
+    ) -> None:
         self.score = score = arranged(source, layers)
         self._notes = notes = score.notes.rows()
         # Where two voices meet on a key, MIDI has a note without length that is no grace note.
         struck = set() if source.spelled else {(n[0], n.midi) for n in notes if n.duration_ticks}
         shown = [i for i, n in enumerate(notes) if n.duration_ticks or (n[0], n.midi) not in struck]
+        self.bars = bars = bars or range(len(score.measures))
+        start, end = score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks
+        end += bars.stop == len(score.measures)
+        shown = [
+            i for i in shown if notes[i][0] < end and notes[i][0] + max(notes[i][1], 1) > start
+        ]
         self.staves = lay_out(score, shown)
         counts = Counter(staff.part for staff in self.staves)
         self.clefs = [choose_clefs(s, score, keyboard=counts[s.part] == 2) for s in self.staves]

@@ -8,7 +8,14 @@ from api.tokens import TokenFile
 from api.web.app import create_app
 from scoregraph.settings import Settings
 
-NEEDED = {"post /api/v1/scores": "editor", "delete /api/v1/scores/{score_id}": "admin"}
+SCORE = "/api/v1/scores/{score_id}"
+NEEDED = {
+    "post /api/v1/scores": "editor",
+    f"post {SCORE}/annotations": "editor",
+    f"post {SCORE}/corrections": "editor",
+    f"delete {SCORE}/corrections/{{correction_id}}": "editor",
+    f"delete {SCORE}": "admin",
+}
 
 
 def client_for(settings, **changes):

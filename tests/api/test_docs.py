@@ -1,29 +1,61 @@
 """The examples in the docs are real."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from graphstore.cypher.pool import QueryPool
+from ingest import SourceFile, read_annotations
 from learners.analyze import analyze
 from learners.cards import shipped_models
+from scoregraph.analysis import Analysis, Segment
 from scoregraph.catalog import Entry
+from scoregraph.marks import Mark
 from scoregraph.settings import Settings
-from tests.music import CADENCE, score
+from tests.music import CADENCE, cadences, score
 
 ROOT = Path(__file__).parents[2]
 TEXT = "\n".join(path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
 
 
+ANALYSIS = b"m1 c: i b3 V7/iv b4 iv\nm2 Ger65 b2 V b3 VI b4 Eb: IV\nm3 c: I"
+
+
 def test_every_cypher_example_finds_something(store):
+    """One piece has the models' layers and an annotation, and one has what only it can show."""
     piece = score(*CADENCE)
-    store.add(piece, analyze(piece, shipped_models()), entry=Entry(composer="Amy Beach"))
+    marks = (Mark("fermata", 384, 0, 0, 1, 1, "", 35), Mark("lyric", 0, 0, 0, 1, 1, "Lob", 3, 1))
+    annotated = read_annotations(SourceFile("a", ANALYSIS), piece).layers
+    phrase = Analysis("form", "annotation", (Segment(0, 576, "phrase", "", 384),))
+    layers = [*analyze(piece, shipped_models()), *annotated, phrase]
+    store.add(replace(piece, marks=marks), layers, entry=Entry(composer="Amy Beach", year=1896))
+    other = score("E5 F5 E5 C5:2 B4 C5:2", "G4 A4 G4:2 G4:2 G4:2", "C4 D4 C4:2 G3:2 C3:2")
+    chords = read_annotations(SourceFile("a", b"m1 C: I b2 ii b3 I\nm2 V b3 I"), other).layers
+    store.add(
+        other,
+        [
+            *analyze(other, shipped_models(), ["lines", "cadence"]),
+            *chords,
+            cadences(other, (6, "PAC")),
+        ],
+    )
     queries = re.findall(r"```cypher\n(.*?)```", TEXT, re.DOTALL)
-    assert queries
+    assert len(queries) >= 20
     with QueryPool(store.database.address, Settings()) as pool:
-        for query in queries:
-            assert pool.run(query).rows, query
+        assert [query for query in queries if not pool.run(query).rows] == []
+
+
+def test_links_lead_to_pages_and_headings_that_exist():
+    for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for name, anchor in re.findall(r"\]\((?!http)([^)#\s]*)#?([^)\s]*)\)", path.read_text()):
+            target = path.parent / name if name else path
+            assert target.exists(), (path.name, name)
+            if anchor:
+                assert re.search(rf"(?im)^#+ {anchor.replace('-', '.')}$", target.read_text()), (
+                    anchor
+                )
 
 
 @pytest.mark.parametrize("name", Settings.model_fields)

@@ -14,7 +14,7 @@ from learners.registry import TASKS
 from scoregraph.analysis import Cadence, Harmony, Link
 from scoregraph.errors import InputError
 from scoregraph.notation.arrangement import ARRANGING_TASKS
-from scoregraph.notation.engraving import engrave
+from scoregraph.notation.engraving import Engraver
 from scoregraph.pitch import Key
 from scoregraph.writers import writer_for
 from tests.music import CADENCE, PIANO, heard, midi, parse, played, score
@@ -124,7 +124,8 @@ def test_midi_is_engraved_as_a_piano_score_with_the_same_notes():
     assert heard(back) == heard(piece)
     assert (len(back.parts), back.measures[0].fifths) == (1, 3)
     assert back.notes.staff.tolist() == (piece.notes.part + 1).tolist()
-    assert len(engrave(written.decode())) == 1
+    with Engraver() as engraver:
+        assert engraver.engrave(written.decode()).count('class="note"') == len(piece.notes)
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,9 @@ def test_a_network_learns_the_exercises_and_another_goes_on_from_it(tmp_path):
         fit(tmp_path / "wider", card.tasks, parent=parent, steps=1, width=48)
 
 
-@pytest.mark.parametrize("choices", [{}, {"method": "gmtt", "steps": 200, "note_layers": 2}], ids=str)
+@pytest.mark.parametrize(
+    "choices", [{}, {"method": "gmtt", "steps": 200, "note_layers": 2}], ids=str
+)
 def test_lines_are_learned_from_the_notation(tmp_path, choices):
     card, _ = fit(tmp_path, ["lines"], **{"steps": 30} | choices)
     assert card.valid["lines"]["exercises"]["link F1"] > 0.9

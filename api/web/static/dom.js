@@ -1,16 +1,44 @@
 /** Building elements. Strings always become text, never markup. */
 
+/** @typedef {import("./types.js").Child} Child */
+
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
  * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
- * @param {(Node | string)[]} children
+ * @param {Child[]} children
  */
 export function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
 }
+
+/**
+ * @template {keyof SVGElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {Child[]} children
+ */
+export function shape(tag, attributes = {}, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, `${value}`);
+  made.append(...children);
+  return made;
+}
+
+/** @type {(className: string, ...children: Child[]) => HTMLElement} */
+export const box = (className, ...children) => element("div", { className }, ...children);
+
+/** @type {(...children: Child[]) => HTMLElement} */
+export const faint = (...children) => element("p", { className: "faint" }, ...children);
+
+/** @param {number} share */
+export const percent = (share) => `${Math.round(share * 100)}%`;
+
+/** @type {(count: number, one: string, many?: string) => string} */
+export const counted = (count, one, many = `${one}s`) =>
+  `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
 /** @param {unknown} error */
 export function errorBox(error) {
@@ -19,38 +47,40 @@ export function errorBox(error) {
 }
 
 /**
- * Go to the same view with one parameter changed.
- * @param {string} name
- * @param {string} value
+ * A button that shows the error of its action after itself.
+ * @param {string} text
+ * @param {() => unknown} action
  */
-export function navigate(name, value) {
-  const [path, query] = location.hash.split("?");
-  const parameters = new URLSearchParams(query);
-  parameters.set(name, value);
-  location.hash = `${path || "#/"}?${parameters}`;
+export function button(text, action, className = "") {
+  const made = element("button", { type: "button", className }, text);
+  made.onclick = async () => {
+    made.parentElement?.querySelector(":scope > .error")?.remove();
+    try {
+      await action();
+    } catch (error) {
+      made.parentElement?.append(errorBox(error));
+    }
+  };
+  return made;
 }
 
 /**
- * @param {number} page
- * @param {number} pages
+ * Numbers are set to the right. Columns from `narrow` on are hidden in a narrow window.
+ * @param {string[]} header
+ * @param {(Child | number)[][]} rows
  */
-export function pager(page, pages) {
-  /** @type {(id: string, text: string, target: number) => HTMLElement} */
-  const button = (id, text, target) =>
+export function table(header, rows, narrow = Infinity) {
+  /** @type {(tag: "th" | "td", cells: (Child | number)[]) => HTMLElement} */
+  const row = (tag, cells) =>
     element(
-      "button",
-      { id, disabled: target < 1 || target > pages, onclick: () => navigate("page", `${target}`) },
-      text,
+      "tr",
+      {},
+      ...cells.map((cell, index) => {
+        const kind = typeof rows[0]?.[index] === "number" ? "number" : "";
+        const className = `${kind} ${index < narrow ? "" : "wide"}`;
+        return element(tag, { className }, typeof cell === "number" ? `${cell}` : cell);
+      }),
     );
-  return element(
-    "nav",
-    { className: "pager", ariaLabel: "Pages", hidden: pages < 2 },
-    ...(pages < 2
-      ? []
-      : [
-          button("previous", "Previous", page - 1),
-          `Page ${page} of ${pages}`,
-          button("next", "Next", page + 1),
-        ]),
-  );
+  const body = element("tbody", {}, ...rows.map((cells) => row("td", cells)));
+  return box("scrolls", element("table", {}, element("thead", {}, row("th", header)), body));
 }

@@ -1,77 +1,78 @@
-/** The list of scores, with search and upload. */
+/** The list of scores, with filters and upload. */
 
-import { listScores, upload } from "./api.js";
-import { element, errorBox, pager } from "./dom.js";
+import { pageOf, pager, refresh, scoreLink } from "./address.js";
+import { follow, get, post } from "./api.js";
+import { box, button, counted, element, errorBox, faint, table } from "./dom.js";
+import { asked, fieldsOf, filterFields, form } from "./forms.js";
 
 const PER_PAGE = 50;
 const uploads = element("ul", { className: "uploads", ariaLive: "polite" });
 
 /** @param {URLSearchParams} parameters */
 export async function libraryView(parameters) {
-  const page = Math.max(Number(parameters.get("page")) || 1, 1);
-  const text = parameters.get("q") ?? "";
-  const offset = `${(page - 1) * PER_PAGE}`;
-  const { total, items } = await listScores({ q: text, offset, limit: `${PER_PAGE}` });
-  document.title = "Scoregraph";
-  const nothing = text ? "No title or composer matches." : "No scores yet. Add some files.";
+  const page = pageOf(parameters);
+  const range = { offset: `${(page - 1) * PER_PAGE}`, limit: `${PER_PAGE}` };
+  const [{ total, items }, filters] = await Promise.all([
+    get("/scores", { ...asked(parameters), ...range }),
+    filterFields(parameters, false),
+  ]);
+  const text = fieldsOf(parameters).input("q", "Title or composer", { type: "search" });
+  const nothing = parameters.size ? "No score matches." : "No scores yet.";
   return [
-    element("h1", {}, "Library"),
-    element("p", { className: "faint" }, `${total.toLocaleString()} score${total === 1 ? "" : "s"}`),
-    element("div", { className: "bar" }, searchForm(text), ...uploadControls()),
+    box("heading", element("h1", {}, "Library"), faint(counted(total, "score"))),
+    dropZone(),
     uploads,
-    items.length ? table(items) : element("p", {}, nothing),
-    element("div", { className: "bar" }, pager(page, Math.ceil(total / PER_PAGE))),
+    form("/", {}, text, ...filters, element("button", {}, "Filter")),
+    items.length ? scoreTable(items) : element("p", {}, nothing),
+    pager(page, Math.ceil(total / PER_PAGE)),
   ];
 }
 
-/** @param {string} text */
-function searchForm(text) {
-  const hint = "Search titles and composers";
-  const field = element("input", { id: "search", type: "search", value: text });
-  field.placeholder = field.ariaLabel = hint;
-  const form = element("form", { role: "search" }, field);
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    location.hash = `#/?${new URLSearchParams({ q: field.value })}`;
-  };
-  return form;
-}
-
-function uploadControls() {
+function dropZone() {
   const picker = element("input", { type: "file", multiple: true, hidden: true });
   picker.onchange = () => [...(picker.files ?? [])].forEach(send);
-  return [element("button", { className: "end", onclick: () => picker.click() }, "Add scores"), picker];
+  const hint = "or drop MusicXML, MuseScore, MEI, kern, ABC, MIDI or zip files here";
+  const zone = box("drop", button("Add scores", () => picker.click(), "primary"), hint, picker);
+  zone.ondragover = (event) => {
+    event.preventDefault();
+    zone.classList.add("over");
+  };
+  zone.ondragleave = () => zone.classList.remove("over");
+  zone.ondrop = (event) => {
+    event.preventDefault();
+    zone.classList.remove("over");
+    [...(event.dataTransfer?.files ?? [])].forEach(send);
+  };
+  return zone;
 }
 
 /** @param {File} file */
 async function send(file) {
-  const line = element("li", { className: "faint" }, `${file.name}: analysing…`);
+  const bar = element("progress", { ariaLabel: file.name });
+  const line = element("li", {}, `${file.name} `, bar);
+  const body = new FormData();
+  body.set("file", file);
   uploads.append(line);
   try {
-    const job = await upload(file);
-    if (job.error) throw new Error(job.error);
-    line.replaceChildren(element("a", { href: `#/scores/${job.score_id}` }, file.name), " is ready.");
-    if (uploads.isConnected) dispatchEvent(new HashChangeEvent("hashchange"));
+    const { job_id } = await post("/scores", body);
+    const job = await follow(job_id, ({ progress }) => progress && (bar.value = progress));
+    const warnings = job.warnings.map((text) => faint(text));
+    line.replaceChildren(scoreLink(`${job.score_id}`, file.name), " is ready.", ...warnings);
+    if (uploads.isConnected) refresh();
   } catch (error) {
     line.replaceChildren(errorBox(error));
   }
 }
 
-/** @param {import("./api.js").Summary[]} scores */
-function table(scores) {
-  const classes = ["", "", "wide", "wide number", "wide"];
-  /** @type {(tag: "th" | "td", cells: (Node | string)[]) => HTMLElement} */
-  const row = (tag, cells) =>
-    element("tr", {}, ...cells.map((cell, i) => element(tag, { className: classes[i] }, cell)));
-  const rows = scores.map((score) =>
-    row("td", [
-      element("a", { href: `#/scores/${score.id}` }, score.title),
-      score.composer ?? "",
-      score.corpora.join(", "),
-      score.notes.toLocaleString(),
-      score.tasks.join(", "),
-    ]),
-  );
-  const head = row("th", ["Title", "Composer", "Corpus", "Notes", "Analyses"]);
-  return element("table", {}, element("thead", {}, head), element("tbody", {}, ...rows));
+/** @param {import("./types.js").Summary[]} scores */
+function scoreTable(scores) {
+  const rows = scores.map((score) => [
+    scoreLink(score.id, score.title),
+    score.composer ?? "",
+    `${score.year ?? ""}`,
+    score.corpora.join(", "),
+    score.notes,
+    element("span", { className: "faint" }, score.tasks.join(", ")),
+  ]);
+  return table(["Title", "Composer", "Year", "Corpus", "Notes", "Analyses"], rows, 2);
 }

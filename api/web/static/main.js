@@ -1,12 +1,25 @@
 /** Shows the view that the address names. */
 
 import { TokenNeeded, useToken } from "./api.js";
-import { element, errorBox } from "./dom.js";
+import { consoleView } from "./console.js";
+import { element, errorBox, faint } from "./dom.js";
 import { libraryView } from "./library.js";
-import { scoreView } from "./score.js";
+import { reviewView } from "./review.js";
+import { scoreView } from "./score/view.js";
+import { searchView } from "./search.js";
+import { statisticsView } from "./statistics.js";
+
+/** @type {Record<string, (parameters: URLSearchParams) => Promise<Node[]>>} */
+const VIEWS = {
+  "/search": searchView,
+  "/statistics": statisticsView,
+  "/review": reviewView,
+  "/cypher": consoleView,
+};
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 let latest = 0;
+let shownPath = "";
 
 async function show() {
   const turn = ++latest;
@@ -15,17 +28,24 @@ async function show() {
   const id = /^\/scores\/(\w+)$/.exec(path)?.[1];
   const focused = document.activeElement?.id;
   main.ariaBusy = "true";
-  if (!main.firstChild) main.append(element("p", { className: "faint" }, "Loading…"));
+  if (!main.firstChild) main.append(faint("Loading…"));
   let content;
   try {
-    content = await (id ? scoreView(id, parameters, main.clientWidth) : libraryView(parameters));
+    content = await (id ? scoreView(id, parameters) : (VIEWS[path] ?? libraryView)(parameters));
   } catch (error) {
     content = error instanceof TokenNeeded ? [errorBox(error), tokenForm()] : [errorBox(error)];
   }
   if (turn !== latest) return;
   main.replaceChildren(...content);
   main.ariaBusy = "false";
+  document.title = `${main.querySelector("h1")?.textContent ?? "Error"} · Scoregraph`;
+  for (const link of document.querySelectorAll("header nav a")) {
+    link.ariaCurrent = `${link.getAttribute("href") === `#${path in VIEWS ? path : "/"}`}`;
+  }
+  if (path !== shownPath) scrollTo(0, 0);
+  shownPath = path;
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  main.querySelector(".sheet")?.dispatchEvent(new Event("shown"));
 }
 
 function tokenForm() {

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
-from scoregraph.notation.engraving import engrave
+from scoregraph.notation.engraving import Engraver
 from scoregraph.notation.mei import to_mei
 from tests.music import exercise, score
 
@@ -60,7 +60,8 @@ def test_eighths_in_six_eight_are_beamed_in_threes():
 
 def test_the_page_has_the_notes_ids_and_the_labels():
     piece, *layers = exercise()
-    (page,) = engrave(to_mei(piece, layers))
+    with Engraver() as engraver:
+        page = engraver.engrave(to_mei(piece, layers))
     ids = {element.get("id"): element for element in etree.fromstring(page.encode()).iter()}
     assert {f"n{index}" for index in range(len(piece.notes))} <= set(ids)
     texts = ["".join(ids[name].itertext()).strip() for name in ("harmony-1", "cadence-0")]

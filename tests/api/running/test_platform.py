@@ -1,31 +1,15 @@
-"""The routes, the commands and the page of one running platform."""
+"""The routes and commands of one running platform."""
 
 import csv
 import io
 import json
-import shutil
 import zipfile
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 from learners.cards import shipped_models
-from tests.music import CADENCE, musicxml
+from tests.music import FILE, TITLE, musicxml
 from tests.platforms import upload
-
-TITLE = "<img src=x onerror=alert(1)> [red]"
-FILE = musicxml(*CADENCE, title=TITLE.replace("<", "&lt;"), composer="=Amy Beach")
-
-
-@pytest.fixture(scope="module")
-def client(home):
-    with home.client() as opened:
-        yield opened
-
-
-@pytest.fixture(scope="module")
-def score_id(client):
-    return upload(client, "cadence.xml", FILE)["score_id"]
 
 
 def test_the_document_has_the_notes_and_all_analyses(client, score_id):
@@ -126,49 +110,6 @@ def test_export_backup_and_restore(home, client, score_id, tmp_path):
     assert json.loads((tmp_path / f"{score_id}.json").read_text()) == document
 
 
-@pytest.fixture
-def page(home):
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("needs chromium")
-    url, faults = home.json("status")["url"], []
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update"]
-        tab = playwright.chromium.launch(executable_path=chromium, args=quiet).new_page(
-            base_url=url
-        )
-        tab.on("pageerror", faults.append)
-        tab.on("dialog", faults.append)
-        tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        tab.on("request", lambda r: r.url.startswith((url, "data:")) or faults.append(r.url))
-        expect.set_options(timeout=60_000)
-        yield tab
-    assert faults == []
-
-
-def test_the_page_lists_a_score_and_shows_it_engraved_with_labels(page, score_id):
-    page.goto("/")
-    page.get_by_role("link", name=TITLE).click()
-    expect(page.locator("svg .note")).to_have_count(36)
-    expect(page.get_by_role("heading")).to_have_text(TITLE)
-    expect(page.locator("#harmony-1 text")).to_have_text("IV")
-    page.locator(".label.cadence text", has_text="PAC").hover()
-    expect(page.locator(".note.lit")).to_have_count(4)
-    page.get_by_label("Labels").select_option("none")
-    expect(page.locator("svg .harmony")).to_have_count(0)
-
-
-def test_a_file_is_added_on_the_page(page):
-    page.goto("/")
-    file = {"name": "scale.xml", "mimeType": "text/xml", "buffer": musicxml("C4 D4", title="Scale")}
-    page.locator("input[type=file]").set_input_files(file)
-    expect(page.get_by_role("row", name="Scale")).to_contain_text("harmony")
-
-
-def test_the_api_documents_itself_without_other_hosts(page):
-    page.goto("/api/v1/docs")
-    expect(page.get_by_text("/api/v1/cypher")).to_be_visible()
-
-
 def test_a_zip_gives_all_its_good_scores_and_names_the_bad(client):
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
@@ -187,7 +128,10 @@ def test_an_analysis_is_attached_later_and_becomes_the_preferred_one(home, clien
     (file := tmp_path / "piece.xml").write_bytes(musicxml("A3+C4+E4:4 E3+G#3+B3:4"))
     added = upload(client, "piece.xml", file.read_bytes())["score_id"]
     (tmp_path / "mine.txt").write_text("m1 a: i\nm2 V\n")
-    assert "2 of harmony" in home.run("annotate", file, "mine.txt", "--author", "Ada").stdout
+    assert (
+        "2 of harmony"
+        in home.run("annotate", file, tmp_path / "mine.txt", "--author", "Ada").stdout
+    )
     assert "Analyst: Ada" in client.get(f"/scores/{added}", params={"format": "rntxt"}).text
     answer = client.post(f"/scores/{added}/annotations", files={"file": ("b", b"m1 a: i\nm2 N\n")})
     assert answer.json()["items"] == {"harmony": 2}

@@ -1,0 +1,130 @@
+"""`search` and `statistics`."""
+
+import sys
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+import typer
+
+from api.cli.console import JsonFlag, print_json, print_table, remark, say
+from api.cli.session import connected
+from scoregraph.errors import InputError
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+Model = TypeVar("Model", bound="BaseModel")
+
+CsvFlag = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
+Corpus = Annotated[str | None, typer.Option(help="Only this corpus.")]
+Composer = Annotated[str | None, typer.Option(help="Any part of the name.")]
+Year = Annotated[int | None, typer.Option(help="Of composition.")]
+Source = Annotated[str | None, typer.Option(help="preferred, annotation or model.")]
+Confidence = Annotated[float | None, typer.Option(help="Leave out less certain labels.")]
+
+
+def _checked(model: type[Model], given: dict[str, Any]) -> Model:
+    from pydantic import ValidationError
+
+    try:
+        return model(
+            **{k: v for k, v in given.items() if k in model.model_fields and v is not None}
+        )
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise InputError(f"--{str(fault['loc'][0]).replace('_', '-')}: {fault['msg']}.") from None
+
+
+def search(
+    melody: Annotated[str | None, typer.Option(help='Such as "C4 D4 E4" or "C4:1 D4:1/2".')] = None,
+    progression: Annotated[str | None, typer.Option(help='Such as "ii6 V* I".')] = None,
+    sonority: Annotated[str | None, typer.Option(help='Such as "C E G Bb" or "0 4 7".')] = None,
+    like: Annotated[str | None, typer.Option(help="SCORE_ID:MEASURE")] = None,
+    match: Annotated[
+        str | None, typer.Option(help="transposed, exact, diatonic, contour or inversion.")
+    ] = None,
+    along: Annotated[str | None, typer.Option(help="voices, lines, top or bottom.")] = None,
+    rhythm: bool = True,
+    any_tempo: bool = True,
+    pitch_tolerance: Annotated[int, typer.Option(help="Semitones per interval.")] = 0,
+    duration_tolerance: Annotated[float, typer.Option(help="0.5 allows half more.")] = 0,
+    inversions: bool = True,
+    mode: Annotated[str | None, typer.Option(help="major or minor.")] = None,
+    cadence: Annotated[str | None, typer.Option(help="The type it ends in, or any.")] = None,
+    bass_degrees: Annotated[str | None, typer.Option(help='Such as "4 3 2 1".')] = None,
+    melody_degrees: Annotated[str | None, typer.Option(help='Such as "6 5 4 3".')] = None,
+    subset: Annotated[bool, typer.Option(help="More notes may sound than the sonority's.")] = False,
+    same_bass: Annotated[bool, typer.Option(help="Its first note is the lowest.")] = False,
+    corpus: Corpus = None,
+    composer: Composer = None,
+    year_from: Year = None,
+    year_to: Year = None,
+    source: Source = None,
+    min_confidence: Confidence = None,
+    offset: int = 0,
+    limit: int = 50,
+    show_cypher: Annotated[bool, typer.Option("--cypher", help="Print only the Cypher.")] = False,
+    as_json: JsonFlag = False,
+    as_csv: CsvFlag = False,
+) -> None:
+    """Find a melody, a progression, a sonority, or passages like a given one."""
+    given = dict(locals())
+    from graphstore.search.index import SearchIndex
+    from graphstore.search.query import Query
+    from graphstore.search.run import match_table, search
+    from scoregraph.tables import to_csv
+
+    if like:
+        given["like"] = dict(zip(("score_id", "measure"), like.split(":", 1), strict=False))
+    query = _checked(Query, given)
+    with connected() as context:
+        results = search(context.database, SearchIndex(context.store).corpus(), query)
+    if show_cypher:
+        say(results.cypher)
+    elif as_json:
+        print_json(asdict(results))
+    elif as_csv:
+        sys.stdout.write(to_csv(*match_table(results)))
+    else:
+        found = ((m, " ".join(m.numerals or m.notes[:8])) for m in results.matches)
+        rows = ((m.score_id, m.composer, m.title, m.measure, m.key, text) for m, text in found)
+        print_table(("score", "composer", "title", "measure", "key", "match"), rows)
+        remark(f"Matches: {results.total:,}, of which {len(results.matches):,} are shown.")
+
+
+def statistics(
+    table: Annotated[
+        str,
+        typer.Argument(
+            help="chords, transitions, cadences, approaches, modulations, key_plans or "
+            "disagreements."
+        ),
+    ],
+    by: Annotated[str, typer.Option(help="composer, corpus, decade or all.")] = "composer",
+    n: Annotated[int, typer.Option(help="Chords in a row, or before an arrival.")] = 1,
+    top: Annotated[int, typer.Option(help="Rows per group.")] = 10,
+    inversions: bool = True,
+    corpus: Corpus = None,
+    composer: Composer = None,
+    year_from: Year = None,
+    year_to: Year = None,
+    source: Source = None,
+    min_confidence: Confidence = None,
+    as_json: JsonFlag = False,
+    as_csv: CsvFlag = False,
+) -> None:
+    """Count chords, cadences or keys by composer, corpus or decade."""
+    given = dict(locals())
+    from graphstore.search.index import SearchIndex
+    from graphstore.search.statistics import Request, statistics
+    from scoregraph.tables import to_csv
+
+    request = _checked(Request, given)
+    with connected() as context:
+        found = statistics(SearchIndex(context.store).corpus(), table, request)
+    if as_json:
+        print_json([dict(zip(found.columns, row, strict=True)) for row in found.rows])
+    elif as_csv:
+        sys.stdout.write(to_csv(found.columns, found.rows))
+    else:
+        print_table(found.columns, found.rows)

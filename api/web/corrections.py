@@ -1,0 +1,52 @@
+"""Routes for people's changes to an analysis."""
+
+from typing import Any
+
+from fastapi import APIRouter, Depends, Request
+from pydantic import BaseModel
+
+from api.web.access import Needs
+from api.web.state import WithContext
+from graphstore.corrections import Correction
+from scoregraph.document import item_record
+from scoregraph.score import Score
+from workers.correcting import Change, correct
+
+router = APIRouter(tags=["corrections"], prefix="/scores/{score_id}/corrections")
+_EDITOR = [Depends(Needs("editor"))]
+
+
+class CorrectionRecord(BaseModel):
+    id: str
+    task: str
+    remove: bool
+    items: list[dict[str, Any]]
+    author: str
+    created: str | None
+
+
+def _record(score: Score, found: Correction) -> CorrectionRecord:
+    items = [item_record(score, item) for item in found.edit.items]
+    return CorrectionRecord.model_validate(vars(found) | vars(found.edit) | {"items": items})
+
+
+@router.post("", status_code=201, dependencies=_EDITOR)
+def add_correction(
+    context: WithContext, request: Request, score_id: str, change: Change
+) -> CorrectionRecord:
+    """Change, add, confirm or remove a label. With a token, the author is the token's name."""
+    author = request.scope["user"] or change.author or "local"
+    return _record(context.store.load(score_id), correct(context, score_id, change, author))
+
+
+@router.get("")
+def get_corrections(context: WithContext, score_id: str) -> list[CorrectionRecord]:
+    """The oldest first."""
+    score = context.store.load(score_id)
+    return [_record(score, found) for found in context.store.corrections(score_id)]
+
+
+@router.delete("/{correction_id}", status_code=204, dependencies=_EDITOR)
+def undo_correction(context: WithContext, score_id: str, correction_id: str) -> None:
+    """Undo one correction. Later ones stay."""
+    context.store.undo(context.store.load(score_id), correction_id)

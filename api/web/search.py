@@ -1,0 +1,65 @@
+"""Routes that look across the corpus: search, statistics and the review queue."""
+
+from typing import Annotated, Literal
+
+import fastapi
+from fastapi import APIRouter, Response
+from pydantic import BaseModel, Field
+
+from api.web.downloads import CSV, Format, csv_download
+from api.web.state import WithContext, WithIndex
+from graphstore.catalog import facets
+from graphstore.search.query import Filters, Query, Results
+from graphstore.search.review import Doubt, review_queue
+from graphstore.search.run import match_table, search
+from graphstore.search.statistics import Request, Table, statistics
+
+router = APIRouter(tags=["search"])
+
+
+@router.post("/search", response_model=Results, responses=CSV)
+def run_search(
+    context: WithContext, index: WithIndex, query: Query, format: Format = "json"
+) -> Results | Response:
+    """Find a melody, a progression, a sonority, or passages like a given one."""
+    results = search(context.database, index.corpus(), query)
+    return csv_download("matches", *match_table(results)) if format == "csv" else results
+
+
+class StatisticsRequest(Request):
+    format: Format = "json"
+
+
+@router.get("/statistics/{table}", response_model=Table, responses=CSV)
+def get_statistics(
+    index: WithIndex, table: str, request: Annotated[StatisticsRequest, fastapi.Query()]
+) -> Table | Response:
+    """chords, transitions, cadences, approaches, modulations, key_plans or disagreements."""
+    found = statistics(index.corpus(), table, request)
+    return csv_download(table, found.columns, found.rows) if request.format == "csv" else found
+
+
+class ReviewRequest(Filters):
+    task: Literal["harmony", "cadence"] = "harmony"
+    offset: int = Field(default=0, ge=0, le=10**9)
+    limit: int = Field(default=50, ge=1, le=1000)
+
+
+class ReviewPage(BaseModel):
+    total: int
+    items: list[Doubt]
+
+
+@router.get("/review")
+def get_review(index: WithIndex, request: Annotated[ReviewRequest, fastapi.Query()]) -> ReviewPage:
+    """The model's labels that nobody has checked, the least certain first."""
+    total, items = review_queue(
+        index.corpus(), request, request.task, request.offset, request.limit
+    )
+    return ReviewPage(total=total, items=items)
+
+
+@router.get("/facets")
+def get_facets(context: WithContext) -> dict[str, list[str]]:
+    """The `composers` and `corpora` that there are to filter by."""
+    return facets(context.database)

@@ -1,0 +1,51 @@
+/** The state of a view is in its address. */
+
+import { element } from "./dom.js";
+
+/** @type {(path: string, parameters?: Record<string, string | number>) => string} */
+export function address(path, parameters = {}) {
+  const given = Object.entries(parameters).filter(([, value]) => value !== "");
+  return `#${path}?${new URLSearchParams(given.map(([name, value]) => [name, `${value}`]))}`;
+}
+
+/**
+ * Go to the same view with some parameters changed. An empty one is dropped.
+ * @param {Record<string, string | number>} changes
+ */
+export function navigate(changes) {
+  const [path, query] = location.hash.slice(1).split("?");
+  const current = Object.fromEntries(new URLSearchParams(query));
+  location.hash = address(path || "/", { ...current, ...changes });
+}
+
+export const refresh = () => dispatchEvent(new HashChangeEvent("hashchange"));
+
+/** @type {(id: string, text: string, parameters?: Record<string, string | number>) => HTMLElement} */
+export const scoreLink = (id, text, parameters) =>
+  element("a", { href: address(`/scores/${encodeURIComponent(id)}`, parameters) }, text);
+
+/** @param {URLSearchParams} parameters */
+export const pageOf = (parameters) => Math.max(Math.floor(Number(parameters.get("page"))) || 1, 1);
+
+/**
+ * @param {number} page
+ * @param {number} pages
+ */
+export function pager(page, pages, name = "top") {
+  /** @type {(text: string, target: number) => HTMLElement} */
+  const step = (text, target) =>
+    element(
+      "button",
+      {
+        id: `${text}-${name}`,
+        disabled: target < 1 || target > pages,
+        onclick: () => {
+          navigate({ page: target, at: "" });
+          scrollTo(0, 0);
+        },
+      },
+      text,
+    );
+  const steps = [step("Previous", page - 1), `${page} of ${pages}`, step("Next", page + 1)];
+  return element("nav", { className: "pager", ariaLabel: "Pages" }, ...(pages > 1 ? steps : []));
+}

@@ -1,0 +1,59 @@
+/** Makes the labels and notes of an engraved page answer to the pointer and the keyboard. */
+
+import { percent, shape } from "../dom.js";
+import { headsOf, mark } from "../engraved.js";
+
+/** @typedef {import("../types.js").Item} Item */
+
+/** @param {Item} item */
+export function describe({ numeral, six_four, type, key, label, confidence }) {
+  const name = (six_four ? numeral?.replace(/^[^/]*/, "$&(64)") : numeral) ?? type ?? label;
+  return `${name}${key ? ` in ${key}` : ""}${confidence === undefined ? "" : ` (${percent(confidence)})`}`;
+}
+
+/** @type {(item: Item, score: import("../types.js").Score) => string[]} */
+export function notesOf({ notes, onset, duration }, score) {
+  const during = score.notes.filter(
+    (note) => note.onset < onset + duration - 1e-9 && note.onset + note.duration > onset + 1e-9,
+  );
+  return notes ?? during.map((note) => note.id);
+}
+
+/**
+ * @param {HTMLElement} sheet
+ * @param {import("../types.js").Score} score
+ * @param {Record<string, import("../types.js").Layer>} rows
+ * @param {import("./panel.js").Panel} panel
+ */
+export function wireSheet(sheet, score, rows, panel) {
+  for (const label of sheet.querySelectorAll(".label[id]")) {
+    const [row, position] = label.id.split("-");
+    const item = rows[row]?.items[Number(position)];
+    if (!item || row === "form") continue;
+    label.prepend(shape("title", {}, describe(item)));
+    label.classList.toggle("unsure", (item.confidence ?? 1) < 0.5);
+    label.classList.toggle("second", row.endsWith("2"));
+    label.setAttribute("tabindex", "0");
+    label.setAttribute("role", "button");
+    label.addEventListener("pointerenter", () => mark(sheet, notesOf(item, score), "pointed"));
+    label.addEventListener("pointerleave", () => mark(sheet, [], "pointed"));
+    label.addEventListener("click", () => panel.showLabel(rows[row], item));
+  }
+  const printed = score.notes.filter((note) => sheet.querySelector(`[id="${note.id}"]`));
+  let current = -1;
+  sheet.addEventListener("click", ({ target }) => {
+    const id = /** @type {Element} */ (target).closest(".note")?.id.split("-")[0];
+    if (id) panel.showNote(score.notes[Number(id.slice(1))]);
+  });
+  sheet.addEventListener("keydown", (event) => {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (event.key === "Enter" && event.target !== sheet) event.target?.dispatchEvent(new Event("click"));
+    else if (event.key === "Enter" && current >= 0) panel.showNote(printed[current]);
+    else if (step && printed.length) {
+      current = Math.min(Math.max(current + step, 0), printed.length - 1);
+      mark(sheet, [printed[current].id], "pointed");
+      headsOf(sheet, printed[current].id)[0].scrollIntoView({ block: "nearest" });
+    } else return;
+    event.preventDefault();
+  });
+}

@@ -1,0 +1,56 @@
+/** The whole piece in one strip: form, keys, doubts and cadences. A click goes there. */
+
+import { navigate } from "../address.js";
+import { box, element } from "../dom.js";
+
+/** Hues go round the circle of fifths, and minor is darker. */
+function keyColour(/** @type {string} */ key) {
+  const sharps = key.slice(1).split("").reduce((sum, sign) => sum + (sign === "#" ? 7 : -7), 0);
+  const minor = key[0] === key[0].toLowerCase();
+  const fifths = "FCGDAEB".indexOf(key[0].toUpperCase()) + sharps - (minor ? 3 : 0);
+  return `oklch(${minor ? 0.76 : 0.89} 0.075 ${fifths * 60 + (fifths % 12 > 5 ? 30 : 0)})`;
+}
+
+/**
+ * @param {import("../types.js").Score} score
+ * @param {Record<string, import("../types.js").Layer>} rows
+ * @param {import("../types.js").Notation} notation
+ */
+export function timeline(score, rows, { starts, page }) {
+  const total = starts[starts.length - 1];
+  /** @type {(className: string, start: number, end: number, text?: string, title?: string) => HTMLElement} */
+  const span = (className, start, end, text = "", title = text) => {
+    const made = element("span", { className, title }, text);
+    Object.assign(made.style, { left: `${(100 * start) / total}%`, width: `${(100 * (end - start)) / total}%` });
+    return made;
+  };
+  const harmonies = rows.harmony?.items ?? [];
+  const changes = harmonies.filter((item, index) => item.key !== harmonies[index - 1]?.key);
+  const keys = changes.map(({ key, onset }, index) => {
+    const made = span("key", onset, changes[index + 1]?.onset ?? total, key);
+    made.style.background = keyColour(key);
+    return made;
+  });
+  const doubts = harmonies
+    .filter((item) => (item.confidence ?? 1) < 0.5)
+    .map((item) => span("doubt", item.onset, item.onset + item.duration));
+  const cadences = (rows.cadence?.items ?? []).map(({ onset, type }) => span(`arrival ${type}`, onset, onset, "", type));
+  const segments = rows.form?.items ?? [];
+  const level = ["section", "phrase"].find((name) => segments.some((segment) => segment.level === name));
+  const sections = segments
+    .filter((segment) => segment.level === level)
+    .map(({ onset, duration, label }) => span("section", onset, onset + duration, label));
+  const strip = box("timeline", ...sections, ...keys, ...doubts, ...cadences, span("here", starts[page - 1], starts[page]));
+  Object.assign(strip, { id: "timeline", tabIndex: 0, role: "slider", ariaLabel: "Timeline" });
+  Object.assign(strip, { ariaValueMin: 1, ariaValueNow: page, ariaValueMax: starts.length - 1 });
+  strip.onclick = ({ clientX }) => {
+    const { left, width } = strip.getBoundingClientRect();
+    const time = (total * (clientX - left)) / width;
+    navigate({ at: score.measures.findLast((measure) => measure.onset <= time)?.onset ?? 0, page: "", edit: "" });
+  };
+  strip.onkeydown = ({ key }) => {
+    const target = page + ({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? NaN);
+    if (target >= 1 && target < starts.length) navigate({ page: target, at: "" });
+  };
+  return strip;
+}

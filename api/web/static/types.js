@@ -1,0 +1,86 @@
+/**
+ * The shapes of what the web API returns.
+ *
+ * @typedef {object} Summary
+ * @property {string} id
+ * @property {string} title
+ * @property {string | null} composer
+ * @property {number | null} year
+ * @property {string[]} corpora
+ * @property {number} notes
+ * @property {string[]} tasks
+ *
+ * @typedef {object} Item Of any task.
+ * @property {number} onset
+ * @property {number} duration
+ * @property {string} [numeral]
+ * @property {boolean} [six_four]
+ * @property {string} [type]
+ * @property {string} key
+ * @property {string} [level]
+ * @property {string} [label]
+ * @property {string} from
+ * @property {string} to
+ * @property {string[]} [notes]
+ * @property {number} [confidence]
+ * @property {{numeral: string, key: string, confidence: number}[]} [alternatives]
+ *
+ * @typedef {object} Layer
+ * @property {string} task
+ * @property {string} source
+ * @property {string} [author]
+ * @property {boolean} preferred
+ * @property {Item[]} items
+ *
+ * @typedef {object} Note
+ * @property {string} id
+ * @property {string} name
+ * @property {number} onset
+ * @property {number} duration
+ * @property {number} midi
+ * @property {string} part
+ * @property {number} staff
+ * @property {number} voice
+ *
+ * @typedef {object} Score
+ * @property {string} id
+ * @property {string} title
+ * @property {string} composer
+ * @property {Note[]} notes
+ * @property {{number: string, onset: number, duration: number}[]} measures
+ * @property {Layer[]} analyses
+ * @property {string[]} warnings
+ *
+ * @typedef {object} Notation
+ * @property {number} page
+ * @property {number} pages
+ * @property {number[]} starts
+ * @property {string} svg
+ * @property {Record<string, [string, string][]>} relations
+ *
+ * @typedef {object} Job
+ * @property {string} state
+ * @property {number} progress
+ * @property {string | null} score_id
+ * @property {string | null} error
+ * @property {string[]} warnings
+ *
+ * @typedef {object} Match
+ * @property {string} score_id
+ * @property {string} title
+ * @property {string | null} composer
+ * @property {string} measure
+ * @property {string} last_measure
+ * @property {number} onset
+ * @property {number} duration
+ * @property {string[]} notes
+ * @property {string[]} numerals
+ * @property {string | null} key
+ * @property {number | null} similarity
+ * @property {number | null} confidence
+ *
+ * @typedef {{columns: string[], rows: any[][], truncated?: boolean}} Table
+ * @typedef {Node | string} Child
+ */
+
+export {};

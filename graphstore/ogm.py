@@ -1,0 +1,95 @@
+"""py2neo's object mapping for the graph, for reading. It needs the `py2neo` extra.
+
+pac = Cadence.match(repository()).where(type="PAC", preferred=True).first()
+[note.name for note in pac.notes]
+"""
+
+from py2neo.ogm import Model, Property, RelatedFrom, RelatedTo, Repository
+
+from graphstore.connect import connect
+from scoregraph.settings import Settings, load_settings
+
+
+def repository(settings: Settings | None = None) -> Repository:
+    """Connected to the database of a home, by default the one that the environment names."""
+    database = connect(settings or load_settings())
+    database.close()
+    address = database.address
+    return Repository(address.uri, auth=(address.user, address.password), name=address.database)
+
+
+class Corpus(Model):
+    __primarykey__ = "name"
+    name = Property()
+    scores = RelatedTo("Score", "CONTAINS")
+
+
+class Composer(Model):
+    __primarykey__ = "name"
+    name = Property()
+    scores = RelatedFrom("Score", "BY")
+
+
+class Score(Model):
+    __primarykey__ = "id"
+    id, title, year = Property(), Property(), Property()
+    composers = RelatedTo("Composer", "BY")
+    parts = RelatedTo("Part", "HAS_PART")
+    measures = RelatedTo("Measure", "HAS_MEASURE")
+    analyses = RelatedFrom("Analysis", "OF")
+
+
+class Part(Model):
+    id, name = Property(), Property()
+
+
+class Measure(Model):
+    number, onset, duration, time, fifths = (Property() for _ in range(5))
+    beats = RelatedTo("Beat", "HAS_BEAT")
+    following = RelatedTo("Measure", "NEXT")
+
+
+class Beat(Model):
+    number, onset, measure = Property(), Property(), Property()
+    notes = RelatedTo("Note", "HAS_NOTE")
+    following = RelatedTo("Beat", "NEXT")
+
+
+class Note(Model):
+    id, score_id, onset, duration, measure, beat = (Property() for _ in range(6))
+    name, midi, part, staff, voice, grace = (Property() for _ in range(6))
+    together = RelatedTo("Note", "ONSET")
+    during = RelatedTo("Note", "DURING")
+    follows = RelatedTo("Note", "FOLLOWS")
+    after_silence = RelatedTo("Note", "SILENCE")
+    line_next = RelatedTo("Note", "LINE_NEXT")
+    voice_next = RelatedTo("Note", "VOICE_NEXT")
+    chord_with = RelatedTo("Note", "CHORD_WITH")
+    harmonies = RelatedFrom("Harmony", "COVERS")
+
+
+class Analysis(Model):
+    task, source, preferred, author, model, label = (Property() for _ in range(6))
+
+
+class Harmony(Model):
+    score_id, onset, duration, measure, source, preferred, confidence = (
+        Property() for _ in range(7)
+    )
+    numeral, key, tonicized_key, root, quality, inversion = (Property() for _ in range(6))
+    notes = RelatedTo("Note", "COVERS")
+    following = RelatedTo("Harmony", "NEXT")
+
+
+class Cadence(Model):
+    score_id, onset, measure, source, preferred, confidence, type, key = (
+        Property() for _ in range(8)
+    )
+    notes = RelatedTo("Note", "ARRIVES_ON")
+    harmonies = RelatedTo("Harmony", "CLOSES_WITH")
+
+
+class Segment(Model):
+    score_id, onset, duration, source, preferred, level, label = (Property() for _ in range(7))
+    first_beats = RelatedTo("Beat", "STARTS_AT")
+    last_beats = RelatedTo("Beat", "ENDS_AT")

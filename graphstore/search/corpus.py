@@ -1,0 +1,85 @@
+"""The digests of all scores, laid end to end."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from graphstore.search.digest import Digest
+from scoregraph.arrays import Bools, Ints
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Listed:
+    id: str
+    title: str
+    composer: str | None
+    year: int | None
+    corpora: list[str]
+    revision: str
+
+
+@dataclass(frozen=True, eq=False)
+class Corpus:
+    """Scores are in the order of the library, and a table's rows in the order of their scores."""
+
+    scores: Sequence[Listed]
+    digests: Sequence[Digest]
+    _kept: dict[object, Any] = field(default_factory=dict)
+
+    def kept(self, key: object, make: Callable[[], T]) -> T:
+        """What is derived from the columns is computed once."""
+        if key not in self._kept:
+            self._kept[key] = make()
+        value: T = self._kept[key]
+        return value
+
+    def column(self, table: str, name: str) -> np.ndarray:
+        def join() -> np.ndarray:
+            parts = [digest.columns[f"{table}.{name}"] for digest in self.digests]
+            if name == "numeral":
+                parts = [codes[part] for codes, part in zip(self._codes, parts, strict=True)]
+            joined = np.concatenate(parts) if parts else np.zeros(0, np.int64)
+            return joined.astype(np.promote_types(joined.dtype, np.int16))
+
+        return self.kept((table, name), join)
+
+    def starts(self, table: str) -> Ints:
+        """The first row of each score, and one more for the end."""
+        name = f"{table}.first" if table.endswith("link") else f"{table}.onset"
+        sizes = (len(digest.columns[name]) for digest in self.digests)
+        return self.kept((table, "starts"), lambda: np.cumsum([0, *sizes]))
+
+    def owner(self, table: str) -> Ints:
+        """The score of each row."""
+        scores = np.arange(len(self.scores), dtype=np.int32)
+        return self.kept((table, "owner"), lambda: scores.repeat(np.diff(self.starts(table))))
+
+    @cached_property
+    def numerals(self) -> list[str]:
+        return sorted({numeral for digest in self.digests for numeral in digest.numerals})
+
+    @cached_property
+    def _codes(self) -> list[Ints]:
+        code = {numeral: index for index, numeral in enumerate(self.numerals)}
+        return [np.array([code[n] for n in digest.numerals], np.int32) for digest in self.digests]
+
+    @cached_property
+    def grids(self) -> Ints:
+        return np.array([digest.grid for digest in self.digests], np.int64)
+
+    def measure(self, score: int, ticks: int) -> str:
+        digest = self.digests[score]
+        return digest.measures[
+            int(np.searchsorted(digest.columns["measure.onset"], np.int64(ticks), "right")) - 1
+        ]
+
+    def sounding(self, score: int, start: int, end: int) -> list[int]:
+        """The notes that sound between two times."""
+        onset, length = (self.digests[score].columns[f"note.{n}"] for n in ("onset", "duration"))
+        heard: Bools = (onset.astype(np.int64) < end) & (onset.astype(np.int64) + length > start)
+        return np.flatnonzero(heard & (length > 0)).tolist()

@@ -1,0 +1,141 @@
+"""One score's notes and labels as columns, for search and statistics."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import safetensors.numpy
+
+from scoregraph.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Link, preferred
+from scoregraph.arrays import Ints, containing, expand_runs
+from scoregraph.score import Score
+
+VERSION = 1
+SOURCES = ("preferred", "annotation", "model")
+"""The readings that can be searched. `annotation` is a person's, with any corrections to it."""
+DEGREE_OFFSET = 15
+"""A set of degrees has a bit for each place on the line of fifths, from 15 under the tonic."""
+HUMAN = 2.0
+"""The confidence of a person's label, above that of any model."""
+
+Columns = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class Digest:
+    columns: Columns
+    """Named `table.column`. Times are ticks."""
+    grid: int
+    measures: list[str]
+    numerals: list[str]
+    """The words that the column `numeral` points at."""
+
+    def to_bytes(self) -> bytes:
+        words = json.dumps([self.grid, self.measures, self.numerals]).encode()
+        return safetensors.numpy.save(self.columns | {"words": np.frombuffer(words, np.uint8)})
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Digest":
+        columns = safetensors.numpy.load(data)
+        return cls(columns, *json.loads(columns.pop("words").tobytes()))
+
+
+def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
+    notes, numerals = score.notes, dict[str, int]()
+    staff = np.unique(
+        notes.part * (notes.staff.max(initial=0) + 1) + notes.staff, return_inverse=True
+    )[1]
+    voice = np.unique(staff * (notes.voice.max(initial=0) + 1) + notes.voice, return_inverse=True)[
+        1
+    ]
+    onsets = np.unique(notes.onset_ticks[~notes.grace])
+    note, at = expand_runs(
+        onsets.searchsorted(notes.onset_ticks), onsets.searchsorted(notes.offset_ticks)
+    )
+    classes, bass = np.zeros(len(onsets), np.int16), np.full(len(onsets), 127, np.int8)
+    np.bitwise_or.at(classes, at, (1 << notes.midi[note] % 12).astype(np.int16))
+    np.minimum.at(bass, at, notes.midi[note].astype(np.int8))
+    columns: Columns = {
+        "note.onset": notes.onset_ticks, "note.duration": notes.duration_ticks,
+        "note.midi": notes.midi, "note.tpc": notes.tpc, "note.staff": staff, "note.voice": voice,
+        "measure.onset": np.array([m.onset_ticks for m in score.measures]),
+        "sonority.onset": onsets, "sonority.classes": classes, "sonority.bass": bass,
+    }  # fmt: skip
+    choices = {
+        "preferred": layers,
+        "annotation": [x for x in layers if x.source != "model" and x.checked is None],
+        "model": [x for x in layers if x.source == "model"],
+    }
+    for source, allowed in choices.items():
+        best = {layer.task: layer for layer in preferred(allowed)}
+        harmonies = best["harmony"].of(Harmony) if "harmony" in best else []
+        cadences = best["cadence"].of(Cadence) if "cadence" in best else []
+        columns |= _named(f"{source} harmony", _harmonies(score, harmonies, numerals))
+        columns |= _named(f"{source} cadence", _cadences(cadences, harmonies))
+        columns |= _named(
+            f"{source} link", _links(best["lines"].of(Link) if "lines" in best else [])
+        )
+    packed = {name: _smallest(values) for name, values in columns.items()}
+    return Digest(packed, score.ticks_per_quarter, [m.number for m in score.measures], [*numerals])
+
+
+def _named(table: str, columns: Columns) -> Columns:
+    return {f"{table}.{name}": values for name, values in columns.items()}
+
+
+def _smallest(values: np.ndarray) -> np.ndarray:
+    if values.dtype.kind != "i":
+        return np.ascontiguousarray(values)
+    reach = int(np.abs(values.astype(np.int64)).max(initial=0))
+    return values.astype(np.min_scalar_type(-reach - 1))
+
+
+def _shares(items: Sequence[Harmony | Cadence | Link]) -> np.ndarray:
+    return np.array([HUMAN if x.confidence is None else x.confidence for x in items], np.float32)
+
+
+def _harmonies(score: Score, spans: list[Harmony], numerals: dict[str, int]) -> Columns:
+    rows = [
+        (h.onset_ticks, h.offset_ticks, numerals.setdefault(h.numeral, len(numerals)),
+         h.chord.key.tonic, h.chord.key.minor, h.six_four)
+        for h in spans
+    ]  # fmt: skip
+    names = ("onset", "offset", "numeral", "tonic", "minor", "six_four")
+    columns = dict(zip(names, np.array(rows, np.int64).reshape(-1, len(names)).T, strict=True))
+    return columns | {"confidence": _shares(spans)} | _outer_degrees(score, columns)
+
+
+def _outer_degrees(score: Score, spans: Columns) -> Columns:
+    """The degrees of the notes that are highest or lowest when they enter a harmony."""
+    notes = score.notes.take(np.flatnonzero(~score.notes.grace))
+    times = np.union1d(notes.onset_ticks, spans["onset"])
+    note, at = expand_runs(
+        times.searchsorted(notes.onset_ticks), times.searchsorted(notes.offset_ticks)
+    )
+    span: Ints = containing(spans["onset"], times[at])
+    known = times[at] < np.append(spans["offset"], 0)[span]
+    note, at, span = note[known], at[known], span[known]
+    enters = times[at] == np.maximum(notes.onset_ticks[note], spans["onset"][span])
+    bit = 1 << (notes.tpc[note] - spans["tonic"][span] + DEGREE_OFFSET).clip(0, 62)
+    columns = {}
+    for name, height in (("top", notes.midi[note]), ("bass", -notes.midi[note])):
+        peak, columns[name] = np.full(len(times), -128), np.zeros(len(spans["onset"]), np.int64)
+        np.maximum.at(peak, at, height)
+        outer = enters & (height == peak[at])
+        np.bitwise_or.at(columns[name], span[outer], bit[outer])
+    return columns
+
+
+def _cadences(cadences: list[Cadence], spans: list[Harmony]) -> Columns:
+    onset = np.array([cadence.onset_ticks for cadence in cadences], np.int64)
+    harmony = containing(np.array([h.onset_ticks for h in spans], np.int64), onset)
+    within = onset < np.array([h.offset_ticks for h in spans] + [0])[harmony]
+    kinds = np.array([CADENCE_TYPES.index(cadence.type) for cadence in cadences], np.int64)
+    closing = np.where(within, harmony, -1)
+    return {"onset": onset, "type": kinds, "harmony": closing, "confidence": _shares(cadences)}
+
+
+def _links(links: list[Link]) -> Columns:
+    first, second = np.array([(x.first, x.second) for x in links], np.int64).reshape(-1, 2).T
+    return {"first": first, "second": second, "confidence": _shares(links)}

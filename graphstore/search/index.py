@@ -1,0 +1,83 @@
+"""`(:SearchIndex)`: each score's digest in the graph, and all of them in this process."""
+
+import contextlib
+import threading
+
+from graphstore.database import Transaction, rows
+from graphstore.layers.lifecycle import read_layers
+from graphstore.score_reader import read_score
+from graphstore.search.corpus import Corpus, Listed
+from graphstore.search.digest import VERSION, Digest, digest_of
+from graphstore.store import Store
+from scoregraph.analysis import SOURCES
+from scoregraph.errors import NotFoundError
+
+_STATE = "MATCH (s:Score) RETURN collect(s.revision) AS revisions"
+_LIST = """
+MATCH (s:Score)
+WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer ORDER BY composer, s.title, s.id
+RETURN collect([s.id, s.title, composer, s.year, [(c)-[:CONTAINS]->(s) | c.name], s.revision])
+  AS scores
+"""
+_READ = """
+UNWIND $ids AS id MATCH (s:Score {id: id})-[:HAS_INDEX]->(i:SearchIndex {version: $version})
+WHERE i.revision = s.revision
+RETURN id, i.revision AS revision, i.data AS data
+"""
+_REVISION = "MATCH (s:Score {id: $id}) RETURN s.revision AS revision"
+_WRITE = """
+MATCH (s:Score {id: $id}) SET s.lock = true REMOVE s.lock
+WITH s WHERE s.revision = $revision
+MERGE (s)-[:HAS_INDEX]->(i:SearchIndex)
+SET i.revision = $revision, i.version = $version, i.data = $data
+"""
+_TASKS = ("harmony", "cadence", "lines")
+
+
+def refresh_index(store: Store, score_id: str) -> tuple[str, Digest]:
+    """Pack a score as it is now. Returns its revision too."""
+
+    def work(tx: Transaction) -> tuple[str, Digest]:
+        if (score := read_score(tx, score_id)) is None:
+            raise NotFoundError(f"There is no score with the id {score_id!r}.")
+        layers = read_layers(tx, score_id, _TASKS, SOURCES)
+        return rows(tx, _REVISION, id=score_id)[0]["revision"], digest_of(score, layers)
+
+    revision, digest = store.snapshot(score_id, work)
+    store.database.write(
+        _WRITE, id=score_id, revision=revision, version=VERSION, data=digest.to_bytes()
+    )
+    return revision, digest
+
+
+class SearchIndex:
+    """Follows the store: each use first asks which scores have changed. Safe between threads."""
+
+    def __init__(self, store: Store) -> None:
+        self._store, self._lock = store, threading.Lock()
+        self._digests: dict[str, tuple[str, Digest]] = {}
+        self._state: set[str] | None = None
+        self._corpus = Corpus([], [])
+
+    def corpus(self) -> Corpus:
+        state = set(self._store.database.read(_STATE)[0]["revisions"])
+        with self._lock:
+            if state != self._state:
+                self._corpus = self._load()
+                self._state = {score.revision for score in self._corpus.scores}
+            return self._corpus
+
+    def _load(self) -> Corpus:
+        listed = [Listed(*row) for row in self._store.database.read(_LIST)[0]["scores"]]
+        known = self._digests
+        fresh = {
+            s.id: known[s.id] for s in listed if s.id in known and known[s.id][0] == s.revision
+        }
+        missing = [score.id for score in listed if score.id not in fresh]
+        for row in self._store.database.read(_READ, ids=missing, version=VERSION):
+            fresh[row["id"]] = (row["revision"], Digest.from_bytes(bytes(row["data"])))
+        for score_id in (name for name in missing if name not in fresh):
+            with contextlib.suppress(NotFoundError):
+                fresh[score_id] = refresh_index(self._store, score_id)
+        self._digests, present = fresh, [score for score in listed if score.id in fresh]
+        return Corpus(present, [fresh[score.id][1] for score in present])

@@ -1,0 +1,136 @@
+"""Finding a melody."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from graphstore.search import patterns
+from graphstore.search.corpus import Corpus
+from graphstore.search.query import Hits, Query, where
+from graphstore.search.strands import Strands, strands
+from scoregraph.arrays import Ints
+from scoregraph.errors import InputError
+
+_EPSILON = 1e-3
+_ALONG = """
+MATCH (n:Note {{score_id: s.id, grace: false}})
+WITH s, n ORDER BY n.midi{direction}, n.index DESC
+WITH s, [n.part, n.staff{voice}] AS voice, n.onset_ticks AS time, head(collect(n)) AS n
+ORDER BY time
+WITH s, voice, collect(n) AS line
+UNWIND range(0, size(line) - {count}) AS i
+WITH s, line[i..i + {count}] AS m"""
+
+
+@dataclass(frozen=True)
+class _Condition:
+    """A quantity of the note at `position`, and of the next one, that must be near `wanted`."""
+
+    position: int
+    values: Callable[[Strands, Ints], np.ndarray]
+    cypher: str
+    wanted: float
+    tolerance: float
+
+
+def find_melody(corpus: Corpus, query: Query) -> Hits:
+    wanted = "a note such as F#4, or F#4:1/2 with its duration in quarters"
+    tones = patterns.tokens("melody", query.melody or "", patterns.tone, wanted)
+    if len(tones) < 2 and query.match != "exact":
+        raise InputError("melody: one note is found everywhere. Give two, or match it exactly.")
+    conditions = [*_pitch_conditions(tones, query), *_rhythm_conditions(tones, query)]
+    rows = strands(corpus, query.along, query.source)
+    count = max(len(rows.note) - len(tones) + 1, 0)
+    first = conditions[0]
+    everywhere = first.values(rows, np.arange(count))
+    start = np.flatnonzero(np.abs(everywhere - np.int16(first.wanted)) <= first.tolerance)
+    cost = np.zeros(len(start), np.float32)
+    for condition in conditions:
+        error = np.abs(condition.values(rows, start + condition.position) - condition.wanted)
+        near = error <= condition.tolerance
+        start, cost = start[near], (cost + error * (error > _EPSILON))[near]
+    valid = query.scores(corpus)[corpus.owner("note")[rows.note[start]]]
+    for position in range(len(tones) - 1):
+        valid &= rows.linked[start + position]
+        if rows.confidence is not None:
+            valid &= rows.confidence[start + position] >= np.float32(query.min_confidence)
+    start, cost = start[valid], cost[valid]
+    order = np.lexsort((rows.note[start], cost))
+    notes = rows.note[start[order, None] + np.arange(len(tones))]
+    score, onset = corpus.owner("note")[notes[:, 0]], corpus.column("note", "onset")
+    end = onset[notes[:, -1]].astype(np.int64) + corpus.column("note", "duration")[notes[:, -1]]
+    cypher = _cypher(query, len(tones), conditions)
+    local = notes - corpus.starts("note")[score, None]
+    return Hits(score, onset[notes[:, 0]], end, cypher, local, 1 / (1 + cost[order] / len(tones)))
+
+
+def _pitch_conditions(tones: list[patterns.Tone], query: Query) -> list[_Condition]:
+    slack = query.pitch_tolerance
+    if query.match == "exact":
+        return [
+            _Condition(i, lambda s, at: s.midi[at], f"m[{i}].midi", tone.midi, slack)
+            for i, tone in enumerate(tones)
+        ]
+    conditions = []
+    for i, (a, b) in enumerate(pairwise(tones)):
+        rise, text = b.midi - a.midi, f"m[{i + 1}].midi - m[{i}].midi"
+        if query.match == "contour":
+            sign = (rise > 0) - (rise < 0)
+            conditions.append(
+                _Condition(i, lambda s, at: np.sign(s.rise[at]), f"sign({text})", sign, 0)
+            )
+        elif query.match == "diatonic":
+            text = f"(7 * ({text}) - m[{i + 1}].tpc + m[{i}].tpc) / 12"
+            steps = (7 * rise - b.tpc + a.tpc) // 12
+            conditions.append(_Condition(i, lambda s, at: s.step[at], text, steps, slack))
+        else:
+            rise = -rise if query.match == "inversion" else rise
+            conditions.append(_Condition(i, lambda s, at: s.rise[at], text, rise, slack))
+    return conditions
+
+
+def _rhythm_conditions(tones: list[patterns.Tone], query: Query) -> list[_Condition]:
+    """At any tempo, each given duration is compared with the given one before it."""
+    given = [(i, math.log2(t.quarters)) for i, t in enumerate(tones) if t.quarters and query.rhythm]
+    slack = math.log2(1 + query.duration_tolerance) + _EPSILON
+    if not query.any_tempo:
+        return [
+            _Condition(i, lambda s, at: s.length[at], f"log(m[{i}].duration) / log(2)", size, slack)
+            for i, size in given
+        ]
+
+    def ratio(reach: int) -> Callable[[Strands, Ints], np.ndarray]:
+        return lambda s, at: s.length[at + reach] - s.length[at]
+
+    return [
+        _Condition(
+            i, ratio(j - i), f"log(m[{j}].duration / m[{i}].duration) / log(2)", b - a, slack
+        )
+        for (i, a), (j, b) in pairwise(given)
+    ]
+
+
+def _cypher(query: Query, count: int, conditions: list[_Condition]) -> str:
+    tests = [
+        f"abs({c.cypher} - {c.wanted:.6g}) <= {c.tolerance:.6g}"
+        if c.tolerance
+        else f"{c.cypher} = {c.wanted}"
+        for c in conditions
+    ]
+    if query.along == "lines":
+        link = " AND ".join(query.label_conditions("r"))
+        path = f"(:Note {{score_id: s.id}})-[r:LINE_NEXT WHERE {link}]->{{{count - 1}}}()"
+        notes = f"\nMATCH line = {path}\nWITH s, nodes(line) AS m"
+    else:
+        direction, voice = (
+            " DESC" * (query.along != "bottom"),
+            ", n.voice" * (query.along == "voices"),
+        )
+        notes = _ALONG.format(direction=direction, voice=voice, count=count)
+    result = (
+        "s.id AS score_id, m[0].measure AS measure, m[0].onset AS onset, [n IN m | n.id] AS notes"
+    )
+    return f"{query.cypher()}{notes}{where(tests)}\nRETURN {result}"

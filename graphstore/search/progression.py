@@ -1,0 +1,158 @@
+"""Finding a progression, and a bass or melody in scale degrees over it."""
+
+import numpy as np
+
+from graphstore.search import patterns
+from graphstore.search.corpus import Corpus
+from graphstore.search.digest import DEGREE_OFFSET
+from graphstore.search.patterns import Step
+from graphstore.search.query import Hits, Query, literal, where
+from scoregraph.analysis import CADENCE_TYPES
+from scoregraph.arrays import Bools, Ints
+from scoregraph.errors import InputError
+
+MAX_GAP = 4
+"""How many chords `...` may stand for."""
+
+Degree = tuple[list[int], list[int]]
+_OUTER = """EXISTS {{
+    ({h})-[:COVERS]->(n:Note {{grace: false}})
+    WHERE n.tpc - {h}.tonic IN CASE WHEN {h}.minor THEN {minor} ELSE {major} END AND NOT EXISTS {{
+      ({h})-[:COVERS]->(o) WHERE o.midi {beyond} n.midi AND o.onset_ticks
+        <= CASE WHEN n.onset < {h}.onset THEN {h}.onset_ticks ELSE n.onset_ticks END
+        < o.onset_ticks + o.duration_ticks }} }}"""
+
+
+def find_progression(corpus: Corpus, query: Query) -> Hits:
+    steps, outer = _pattern(query)
+    table = f"{query.source} harmony"
+    owner, tonic, minor = (
+        corpus.owner(table),
+        *(corpus.column(table, n) for n in ("tonic", "minor")),
+    )
+    usable = query.scores(corpus)[owner]
+    usable &= corpus.column(table, "confidence") >= np.float32(query.min_confidence)
+    if query.mode:
+        usable &= minor == (query.mode == "minor")
+    first = last = np.flatnonzero(usable)
+    chords = [(index, step) for index, step in enumerate(steps) if not step.gap]
+    for place, (index, step) in enumerate(chords):
+        if place:
+            reach = np.arange(1, 2 + MAX_GAP * steps[index - 1].gap)
+            first, last = first.repeat(len(reach)), (last[:, None] + reach).ravel()
+            first, last = first[last < len(owner)], last[last < len(owner)]
+        fits = usable[last] & (owner[last] == owner[first]) & _admitted(corpus, query, step, last)
+        fits &= (tonic[last] == tonic[first]) & (minor[last] == minor[first])
+        for name, degrees in outer.items():
+            if degrees[place][0]:
+                bits = np.array(
+                    [sum(1 << d + DEGREE_OFFSET for d in mode) for mode in degrees[place]]
+                )
+                fits &= corpus.column(table, name)[last] & bits[minor[last]] != 0
+        first, last = divmod(np.unique(first[fits] * len(owner) + last[fits]), max(len(owner), 1))
+    if query.cadence:
+        closes = np.isin(last, _closing(corpus, query))
+        first, last = first[closes], last[closes]
+    # Of the ways to fill the gaps after one first chord, the shortest is kept.
+    first, shortest = np.unique(first, return_index=True)
+    last = last[shortest]
+    times = corpus.column(table, "onset")[first], corpus.column(table, "offset")[last]
+    cypher = _cypher(corpus, query, steps, outer)
+    return Hits(owner[first], *times, cypher, harmonies=np.stack([first, last]))
+
+
+def _pattern(query: Query) -> tuple[list[Step], dict[str, list[Degree]]]:
+    texts = {
+        "bass": ("bass_degrees", query.bass_degrees),
+        "top": ("melody_degrees", query.melody_degrees),
+    }
+    outer = {
+        name: patterns.tokens(field, text, patterns.degree, "a degree such as 5, b6 or *")
+        for name, (field, text) in texts.items()
+        if text
+    }
+    count = max(map(len, outer.values()), default=1)
+    wanted = "a numeral such as V65, viio7/V, Ger, V* or ii|IV, nor * or ..."
+    text = "* " * count if query.progression is None else query.progression
+    steps = patterns.tokens("progression", text, patterns.step, wanted)
+    for number, (before, step) in enumerate(zip([None, *steps], [*steps, None], strict=True)):
+        if (before is None or before.gap) and (step is None or step.gap):
+            token = min(number + 1, len(steps))
+            raise InputError(f"progression: token {token}, '...', must stand between two chords.")
+    for name, degrees in outer.items():
+        if len(degrees) != (chords := sum(not step.gap for step in steps)):
+            raise InputError(f"{texts[name][0]}: give one degree for each of the {chords} chords.")
+    return steps, outer
+
+
+def _allowed(corpus: Corpus, query: Query, step: Step, six_four: bool) -> Bools:
+    options = {"inversions": query.inversions, "six_four": six_four}
+    return np.array([step.admits(numeral, **options) for numeral in corpus.numerals], dtype=bool)
+
+
+def _admitted(corpus: Corpus, query: Query, step: Step, rows: Ints) -> Bools:
+    numeral, six_four = (
+        corpus.column(f"{query.source} harmony", n)[rows] for n in ("numeral", "six_four")
+    )
+    allowed = _allowed(corpus, query, step, False)[numeral]
+    if step.six_four:
+        allowed |= _allowed(corpus, query, step, True)[numeral] & (six_four > 0)
+    return allowed
+
+
+def _closing(corpus: Corpus, query: Query) -> Ints:
+    """The harmonies in which a wanted cadence arrives."""
+    table = f"{query.source} cadence"
+    harmony = corpus.column(table, "harmony")
+    wanted = (harmony >= 0) & (
+        corpus.column(table, "confidence") >= np.float32(query.min_confidence)
+    )
+    if query.cadence != "any":
+        wanted &= corpus.column(table, "type") == CADENCE_TYPES.index(str(query.cadence))
+    rows: Ints = (harmony + corpus.starts(f"{query.source} harmony")[corpus.owner(table)])[wanted]
+    return rows
+
+
+def _cypher(corpus: Corpus, query: Query, steps: list[Step], outer: dict[str, list[Degree]]) -> str:
+    path, tests, place = "(h0:Harmony {score_id: s.id})", [], 0
+    for index, step in enumerate(steps):
+        if step.gap:
+            continue
+        h = f"h{place}"
+        if place:
+            path += f"-[:NEXT{f'*1..{1 + MAX_GAP}' * steps[index - 1].gap}]->({h})"
+            tests.append(f"{h}.key = h0.key")
+        tests += query.label_conditions(h)[bool(place) :]
+        plain, suspended = (
+            [
+                n
+                for n, ok in zip(corpus.numerals, _allowed(corpus, query, step, s), strict=True)
+                if ok
+            ]
+            for s in (False, True)
+        )
+        if step.six_four:
+            tests.append(
+                f"{h}.numeral IN CASE WHEN {h}.six_four THEN {literal(suspended)} "
+                f"ELSE {literal(plain)} END"
+            )
+        elif "*" not in step.options:
+            tests.append(f"{h}.numeral IN {literal(plain)}")
+        for name, degrees in outer.items():
+            if degrees[place][0]:
+                major, minor = degrees[place]
+                tests.append(
+                    _OUTER.format(h=h, major=major, minor=minor, beyond="<>"[name == "top"])
+                )
+        place += 1
+    if query.mode:
+        tests.append("h0.minor" if query.mode == "minor" else "NOT h0.minor")
+    if query.cadence:
+        h, kind = f"h{place - 1}", [f"c.type = '{query.cadence}'"] * (query.cadence != "any")
+        own = " AND ".join([*kind, *query.label_conditions("c")])
+        tests.append(
+            f"EXISTS {{ (c:Cadence {{score_id: s.id}}) WHERE {own}\n"
+            f"    AND {h}.onset_ticks <= c.onset_ticks < {h}.onset_ticks + {h}.duration_ticks }}"
+        )
+    result = "s.id AS score_id, h0.measure AS measure, h0.onset AS onset, h0.key AS key"
+    return f"{query.cypher()}\nMATCH {path}{where(tests)}\nRETURN DISTINCT {result}"

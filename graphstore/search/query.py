@@ -1,0 +1,154 @@
+"""What can be asked for, and what comes back. docs/search.md describes the patterns."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from graphstore.search.corpus import Corpus
+from scoregraph.arrays import Bools, Floats, Ints
+
+Source = Literal["preferred", "annotation", "model"]
+
+
+class Filters(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    corpus: str | None = None
+    composer: str | None = Field(default=None, description="Any part of the name.")
+    score_id: str | None = None
+    year_from: int | None = Field(default=None, ge=-9999, le=9999)
+    year_to: int | None = Field(default=None, ge=-9999, le=9999)
+    source: Source = Field(default="preferred", description="Whose labels and lines to use.")
+    min_confidence: float = Field(default=0, ge=0, le=1)
+
+    def scores(self, corpus: Corpus) -> Bools:
+        name = (self.composer or "").lower()
+        return np.array(
+            [
+                (not self.corpus or self.corpus in s.corpora)
+                and name in (s.composer or "").lower()
+                and (not self.score_id or self.score_id == s.id)
+                and (self.year_from is None or (s.year is not None and s.year >= self.year_from))
+                and (self.year_to is None or (s.year is not None and s.year <= self.year_to))
+                for s in corpus.scores
+            ],
+            dtype=bool,
+        )
+
+    def cypher(self) -> str:
+        """Binds `s` to the same scores."""
+        conditions = {
+            f"(:Corpus {{name: {literal(self.corpus)}}})-[:CONTAINS]->(s)": self.corpus,
+            "EXISTS { (s)-[:BY]->(who) WHERE toLower(who.name) CONTAINS "
+            f"{literal((self.composer or '').lower())} }}": self.composer,
+            f"s.id = {literal(self.score_id)}": self.score_id,
+            f"s.year >= {self.year_from}": self.year_from is not None,
+            f"s.year <= {self.year_to}": self.year_to is not None,
+        }
+        return "MATCH (s:Score)" + where([text for text, used in conditions.items() if used])
+
+    def label_conditions(self, name: str) -> list[str]:
+        """For a node or relation of an analysis."""
+        source = (
+            f"{name}.preferred"
+            if self.source == "preferred"
+            else f"{name}.source = '{self.source}'"
+        )
+        sure = [f"coalesce({name}.confidence, 1) >= {self.min_confidence}"]
+        return [source, *sure * (self.min_confidence > 0)]
+
+
+class Place(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    score_id: str
+    measure: str | int | None = None
+    onset: float | None = Field(default=None, ge=0, le=1e9)
+
+
+class Query(Filters):
+    melody: str | None = Field(default=None, max_length=1000, examples=["C4 D4 E4"])
+    match: Literal["transposed", "exact", "diatonic", "contour", "inversion"] = "transposed"
+    along: Literal["voices", "lines", "top", "bottom"] = "voices"
+    rhythm: bool = Field(default=True, description="Use the melody's durations, if it has any.")
+    any_tempo: bool = True
+    pitch_tolerance: int = Field(default=0, ge=0, le=12, description="Semitones per interval.")
+    duration_tolerance: float = Field(default=0, ge=0, le=10, description="0.5 allows half more.")
+
+    progression: str | None = Field(default=None, max_length=1000)
+    inversions: bool = True
+    mode: Literal["major", "minor"] | None = None
+    cadence: Literal["PAC", "IAC", "HC", "DC", "EC", "PC", "any"] | None = None
+    bass_degrees: str | None = Field(default=None, max_length=200)
+    melody_degrees: str | None = Field(default=None, max_length=200)
+
+    sonority: str | None = Field(default=None, max_length=200)
+    subset: bool = Field(default=False, description="Other notes may sound too.")
+    same_bass: bool = Field(default=False, description="The sonority's first note is the lowest.")
+
+    like: Place | None = None
+
+    offset: int = Field(default=0, ge=0, le=10**9)
+    limit: int = Field(default=50, ge=0, le=10_000)
+
+
+@dataclass(frozen=True, eq=False)
+class Hits:
+    """All that a search found, best first. Times are ticks."""
+
+    score: Ints
+    start: Ints
+    end: Ints
+    cypher: str
+    notes: Ints | None = None
+    """[hits, notes] for a melody. Other hits have all the notes that sound."""
+    similarity: Floats | None = None
+    harmonies: Ints | None = None
+    """[2, hits]: the rows of a progression's first and last chord."""
+
+
+@dataclass(frozen=True)
+class Match:
+    score_id: str
+    title: str
+    composer: str | None
+    measure: str
+    last_measure: str
+    onset: float
+    duration: float
+    notes: list[str]
+    similarity: float | None = None
+    numerals: list[str] = field(default_factory=list)
+    key: str | None = None
+    confidence: float | None = None
+    """The lowest among the model's chords; none where people made all the labels."""
+
+
+@dataclass(frozen=True)
+class Tally:
+    composer: str | None
+    matches: int
+    measures: int
+    """How many were searched."""
+
+
+@dataclass(frozen=True)
+class Results:
+    total: int
+    matches: list[Match]
+    by_composer: list[Tally]
+    cypher: str
+
+
+def literal(value: object) -> str:
+    """A Cypher literal. Control characters become spaces, since the guard refuses their escapes."""
+    if isinstance(value, str):
+        value = "".join(c if c.isprintable() else " " for c in value)
+    return json.dumps(value, ensure_ascii=False)
+
+
+def where(conditions: list[str]) -> str:
+    return "\nWHERE " + "\n  AND ".join(conditions) if conditions else ""

@@ -1,0 +1,29 @@
+"""Embeddings of passages, from the states of the harmony network.
+
+Those are relative to the piece's tonal centre, so a passage is like its transposition in a piece
+in another key.
+"""
+
+import numpy as np
+
+from learners.layers.pooling import sum_by
+from learners.task import Evidence
+from scoregraph.passages import DIMENSIONS, HOP, MEASURES, Passage
+
+
+def passages(evidence: Evidence) -> list[Passage]:
+    """Each measure is projected to a share of the dimensions, which keeps their order."""
+    batch, states, count = evidence.batch, evidence.encoded.onsets, len(evidence.score.measures)
+    measure = evidence.sample.beat_measure[evidence.sample.onset_beat]
+    weight = batch.onset_quarters.clamp(0.05, 4)[:, None]
+    index = batch.onset_beat.new_tensor(measure)
+    sums = sum_by(states * weight, index, count + MEASURES).cpu().numpy()
+    bars = sums @ np.random.default_rng(0).normal(size=(sums.shape[1], DIMENSIONS // MEASURES))
+    bars /= np.maximum(np.linalg.norm(bars, axis=1, keepdims=True), 1e-9)
+    upbeat = int(count > 1 and evidence.score.measures[0].lead_ticks > 0)
+    starts = range(upbeat, max(count - HOP, upbeat + 1), HOP)
+    return [
+        Passage(0 if start == upbeat else start, min(start + MEASURES, count) - 1, embedding)
+        for start in starts
+        if (embedding := bars[start : start + MEASURES].ravel()).any()
+    ]

@@ -1,0 +1,107 @@
+"""A person's edits, and the layer that they make of another one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from scoregraph.analysis import LEVELS, Analysis, Cadence, Harmony, Item, Link, Segment
+from scoregraph.score import Score
+
+CORRECTABLE = ("harmony", "cadence", "lines", "voices", "form")
+
+
+@dataclass(frozen=True)
+class Edit:
+    """Sets its items, or removes what stands in their place. A segment stands for its start."""
+
+    task: str
+    items: tuple[Item, ...]
+    remove: bool = False
+
+
+def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Analysis:
+    """The whole reading after the edits of one task, in their order.
+
+    A model's items keep their confidence, and a person's have none. Over a model's layer,
+    `checked` has the times at which a person has decided.
+    """
+    items = list(base.items) if base else []
+    for edit in edits:
+        for item in edit.items:
+            if isinstance(item, Harmony):
+                items = _with_harmony(items, item, edit.remove)
+            elif isinstance(item, Cadence):
+                kept = [c for c in items if isinstance(c, Cadence)]
+                items = [c for c in kept if c.onset_ticks != item.onset_ticks]
+                items += [item] * (not edit.remove)
+            elif isinstance(item, Segment):
+                items = _with_boundary(items, item, edit.remove, score.duration_ticks)
+        if links := [item for item in edit.items if isinstance(item, Link)]:
+            items = _with_links(items, links, edit.remove)
+    times = {getattr(item, "onset_ticks", 0) for edit in edits for item in edit.items}
+    human = base is not None and base.source != "model"
+    return Analysis(
+        edits[0].task,
+        "correction",
+        tuple(sorted(items, key=_place)),
+        until_ticks=base.until_ticks if base else None,
+        checked=None if human else tuple(sorted(times)),
+    )
+
+
+def _place(item: Item) -> tuple[object, ...]:
+    if isinstance(item, Link):
+        return (item.first, item.second)
+    return (getattr(item, "onset_ticks", 0), getattr(item, "level", ""))
+
+
+def _with_harmony(items: list[Item], new: Harmony, remove: bool) -> list[Item]:
+    """Where a numeral is removed, the one before it goes on."""
+    start, end = new.onset_ticks, new.offset_ticks
+    result: list[Item] = [] if remove else [new]
+    for old in (item for item in items if isinstance(item, Harmony)):
+        if old.onset_ticks < start:
+            stop = end if remove and old.offset_ticks >= start else min(old.offset_ticks, start)
+            result.append(replace(old, duration_ticks=stop - old.onset_ticks))
+        if old.offset_ticks > end:
+            onset = max(old.onset_ticks, end)
+            result.append(replace(old, onset_ticks=onset, duration_ticks=old.offset_ticks - onset))
+    return result
+
+
+def _with_links(items: list[Item], new: list[Link], remove: bool) -> list[Item]:
+    """A new link takes the place of all that leave its first note or enter its second."""
+    old, pairs = (item for item in items if isinstance(item, Link)), set(map(_place, new))
+    if remove:
+        return [link for link in old if _place(link) not in pairs]
+    firsts, seconds = {link.first for link in new}, {link.second for link in new}
+    return [*(x for x in old if x.first not in firsts and x.second not in seconds), *new]
+
+
+def _with_boundary(items: list[Item], new: Segment, remove: bool, end: int) -> list[Item]:
+    """Segments stay nested: a boundary is added to the levels below too, and removed above."""
+    rank, time = LEVELS.index(new.level), new.onset_ticks
+    result: list[Item] = []
+    for level_rank, level in enumerate(LEVELS):
+        own = {s.onset_ticks: s for s in items if isinstance(s, Segment) and s.level == level}
+        ends = {s.onset_ticks: s.onset_ticks + s.duration_ticks for s in own.values()}
+        before = max((start for start in own if start < time), default=None)
+        if remove and level_rank >= rank and time in own and before is not None:
+            ends[before] = ends[time]
+            own[before] = replace(own[before], arrival_ticks=own.pop(time).arrival_ticks)
+        elif not remove and (level_rank == rank or (own and level_rank < rank)):
+            if time not in own:
+                ends[time] = min((start for start in own if start > time), default=end)
+                held = own.get(before) if before is not None else None
+                later = held and held.arrival_ticks is not None and held.arrival_ticks > time
+                own[time] = Segment(
+                    time, 0, level, "", held.arrival_ticks if held and later else None
+                )
+                if before is not None:
+                    ends[before] = min(ends[before], time)
+                    own[before] = replace(own[before], arrival_ticks=None) if later else own[before]
+                elif time:
+                    own[0], ends[0] = Segment(0, 0, level), time
+            label = new.label if level_rank == rank and new.label else own[time].label
+            own[time] = replace(own[time], label=label, confidence=None)
+        result += [replace(s, duration_ticks=ends[start] - start) for start, s in own.items()]
+    return result

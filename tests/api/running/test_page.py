@@ -1,0 +1,129 @@
+"""The page, in a real browser."""
+
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.music import TITLE, musicxml
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("needs chromium")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update"]
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+
+
+@pytest.fixture
+def page(browser, client, score_id):
+    url, faults = str(client.base_url).removesuffix("/api/v1/"), []
+    tab = browser.new_page(base_url=url)
+    tab.on("pageerror", faults.append)
+    tab.on("dialog", faults.append)
+    tab.on("console", lambda m: m.type == "error" and "422" not in m.text and faults.append(m.text))
+    tab.on("request", lambda r: r.url.startswith((url, "data:", "blob:")) or faults.append(r.url))
+    expect.set_options(timeout=60_000)
+    yield tab
+    tab.close()
+    assert faults == []
+
+
+def test_the_library_leads_to_a_score_whose_words_stay_text(page):
+    page.goto("/")
+    page.get_by_label("Composer", exact=True).select_option("=Amy Beach")
+    page.get_by_role("link", name=TITLE).click()
+    expect(page.locator("svg .note")).to_have_count(36)
+    expect(page.get_by_role("heading")).to_have_text(TITLE)
+    expect(page.locator("svg .syl")).to_have_text("<script>alert(1)</script>")
+    expect(page.locator("#harmony-1 text")).to_have_text("IV")
+    page.locator(".label.cadence text", has_text="PAC").hover()
+    expect(page.locator(".note.pointed")).to_have_count(4)
+
+
+def test_layers_are_switched_on_and_stay_in_the_address(page, score_id):
+    page.goto(f"/#/scores/{score_id}")
+    page.get_by_label("Relations").select_option("FOLLOWS")
+    expect(page.locator(".overlay path")).to_have_count(8 * 16)
+    page.get_by_label("Colour").select_option("lines")
+    expect(page.locator(".note[style]")).to_have_count(36)
+    page.get_by_label("Labels").select_option("none")
+    expect(page.locator("svg .harmony")).to_have_count(0)
+    page.reload()
+    expect(page.locator(".overlay path")).to_have_count(8 * 16)
+    assert len(set(page.locator(".note").evaluate_all("ns => ns.map(n => n.style.fill)"))) == 4
+
+
+def test_the_score_plays_and_downloads(page, score_id):
+    page.goto(f"/#/scores/{score_id}")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator(".note.playing")).to_have_count(4)
+    with page.expect_download() as started:
+        page.get_by_label("Download").select_option("rntxt")
+    assert "m1 C: I b2 IV" in started.value.path().read_text()
+
+
+def test_a_numeral_is_corrected_and_undone_by_keyboard(page, score_id):
+    page.goto(f"/#/scores/{score_id}")
+    page.locator("#harmony-1").press("Enter")
+    page.get_by_label("Your name").fill("Ada")
+    page.get_by_label("Numeral").fill("ii65")
+    page.get_by_label("Numeral").press("Enter")
+    expect(page.locator("#harmony-1 text")).to_have_text("ii65")
+    expect(page.get_by_text("Numerals: corrected")).to_be_visible()
+    for key in ("ArrowRight", "Enter"):
+        page.locator("#sheet").press(key)
+    expect(page.get_by_role("listitem")).to_contain_text("Set ii65 in C (harmony), Ada")
+    page.get_by_role("button", name="Undo").press("Enter")
+    expect(page.locator("#harmony-1 text")).to_have_text("IV")
+
+
+def test_a_search_shows_lit_excerpts_and_its_cypher_runs_in_the_console(page):
+    page.goto("/#/search")
+    page.get_by_label("Progression").fill("V vi X")
+    page.get_by_label("Progression").press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("token 3, 'X'")
+    page.get_by_label("Progression").fill("V vi")
+    page.get_by_label("Progression").press("Enter")
+    expect(page.locator(".excerpt .note.lit")).to_have_count(8)
+    page.get_by_text("This search in Cypher").click()
+    page.get_by_role("link", name="Open in the console").click()
+    page.get_by_role("link", name="Open", exact=True).click()
+    expect(page).to_have_url(re.compile(r"#/scores/\w+\?at=3"))
+    expect(page.get_by_role("heading")).to_have_text(TITLE)
+
+
+def test_statistics_say_what_they_rest_on_and_the_review_opens_the_label(page):
+    page.goto("/#/statistics?table=cadences")
+    expect(page.get_by_role("figure", name="=Amy Beach, from predictions")).to_contain_text("PAC")
+    page.get_by_role("link", name="Review").click()
+    page.get_by_role("link", name=TITLE).first.click()
+    expect(page.get_by_role("button", name="Confirm")).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    "view", ["", "search?melody=C4+D4&kind=melody", "statistics", "cypher", "scores/"]
+)
+def test_no_view_is_wider_than_a_phone(page, score_id, view):
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto(f"/#/{view}{score_id * view.endswith('/')}")
+    expect(page.locator("h1")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_a_file_is_dropped_on_the_library(page):
+    page.goto("/")
+    files = page.evaluate_handle(
+        "text => { const d = new DataTransfer(); d.items.add(new File([text], 's.xml')); return d; }",
+        musicxml("C4 D4", title="Scale").decode(),
+    )
+    page.locator(".drop").dispatch_event("drop", {"dataTransfer": files})
+    expect(page.get_by_role("row", name="Scale")).to_contain_text("harmony")
+
+
+def test_the_api_documents_itself_without_other_hosts(page):
+    page.goto("/api/v1/docs")
+    expect(page.get_by_text("/api/v1/cypher")).to_be_visible()

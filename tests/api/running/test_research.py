@@ -1,0 +1,75 @@
+"""Search and statistics by route, by command and from a notebook."""
+
+import csv
+import io
+import subprocess
+import sys
+
+import pytest
+
+from scoregraph.client import Client
+from scoregraph.errors import InputError, NotFoundError
+from tests.music import CADENCE, musicxml
+
+
+@pytest.fixture
+def notebook(client):
+    return Client(str(client.base_url).removesuffix("/api/v1/"))
+
+
+def test_the_route_and_the_command_find_the_same(home, client, score_id):
+    answer = client.post(
+        "/search", json={"progression": "ii6 Cad64 V I", "composer": "Beach"}
+    ).json()
+    (match,) = answer["matches"]
+    assert (match["score_id"], match["measure"], match["onset"], len(match["notes"])) == (
+        score_id,
+        "2",
+        5,
+        16,
+    )
+    assert home.json("search", "--progression", "ii6 Cad64 V I", "--composer", "Beach") == answer
+    refused = client.post("/search", json={"melody": "C4 Q4"})
+    assert (refused.status_code, "token 2, 'Q4'" in refused.json()["detail"]) == (422, True)
+
+
+def test_a_name_stays_text_in_a_downloaded_table(client, score_id):
+    text = client.get("/statistics/cadences", params={"format": "csv", "composer": "Beach"}).text
+    assert ["'=Amy Beach", "predictions", "PAC", "1"] in [
+        r[:4] for r in csv.reader(io.StringIO(text))
+    ]
+
+
+def test_the_nearest_passage_is_the_same_music_in_another_register(notebook, score_id, tmp_path):
+    lower = [voice.replace("3", "2").replace("G2 C2", "G1 C2") for voice in CADENCE[3:]]
+    (tmp_path / "a.xml").write_bytes(musicxml(*CADENCE[:3], *lower))
+    (tmp_path / "b.xml").write_bytes(musicxml("F#4 A#4 B4 G4 " * 3, "B2:4 F#2:4 B2:4"))
+    alike, _ = (notebook.add(tmp_path / name, corpus="variants") for name in ("a.xml", "b.xml"))
+    found = notebook.search(like={"score_id": score_id, "measure": 1}, corpus="variants")
+    assert (len(found), found.score_id[0]) == (2, alike)
+    assert found.similarity[0] > found.similarity[1]
+    assert notebook.cypher(found.attrs["cypher"]).score_id[0] == alike
+
+
+def test_the_notebook_client_gives_frames_and_excerpts(notebook, score_id):
+    assert score_id in set(notebook.scores(q="beach").id)
+    assert notebook.notes(score_id).midi.max() == 77
+    assert notebook.labels(score_id, "harmony").numeral[1] == "IV"
+    assert notebook.statistics("chords", score_id=score_id, by="all")["count"].sum() == 9
+    match = notebook.search(melody="F5 E5 D5", match="exact", score_id=score_id).iloc[0]
+    assert notebook.excerpt(match)._repr_svg_().count('fill="#d6321f"') == 3
+    with pytest.raises(NotFoundError, match="no score"):
+        notebook.notes("nothing")
+    with pytest.raises(InputError, match="token 1"):
+        notebook.search(sonority="X")
+
+
+def test_the_client_imports_no_other_folder():
+    code = "import sys, scoregraph.client; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True
+    ).stdout.split()
+    assert "pandas" in loaded
+    assert not {"api", "workers", "ingest", "graphstore", "learners", "torch", "neo4j"} & set(
+        loaded
+    )

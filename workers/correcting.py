@@ -1,0 +1,133 @@
+"""From what a user asks to change to an edit in the score's log."""
+
+import re
+import uuid
+from dataclasses import replace
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from graphstore.corrections import Correction
+from ingest.annotations.figures import parse_figure
+from scoregraph.analysis import (
+    Analysis,
+    Cadence,
+    ChordNotes,
+    Harmony,
+    Item,
+    Link,
+    Segment,
+    preferred,
+)
+from scoregraph.corrections import Edit
+from scoregraph.errors import InputError
+from scoregraph.pitch import Key
+from scoregraph.score import Score
+from workers.context import Context
+
+
+class Change(BaseModel):
+    """What is left out stays as it is, so a change with only its place confirms what is there."""
+
+    model_config = ConfigDict(extra="forbid", populate_by_name=True, allow_inf_nan=False)
+
+    task: Literal["harmony", "cadence", "lines", "voices", "form"]
+    remove: bool = False
+    onset: float | None = Field(default=None, ge=0, le=1e9)
+    duration: float | None = Field(default=None, gt=0, le=1e9)
+    numeral: str | None = Field(default=None, max_length=40)
+    key: str | None = Field(default=None, max_length=4)
+    alternative: int | None = Field(default=None, ge=0, description="The model's, from 0.")
+    type: Literal["PAC", "IAC", "HC", "DC", "EC", "PC"] | None = None
+    first: str | None = Field(default=None, alias="from")
+    second: str | None = Field(default=None, alias="to")
+    level: Literal["phrase", "theme", "section"] = "phrase"
+    label: str = Field(default="", max_length=100)
+    author: str | None = Field(default=None, max_length=200)
+
+
+def correct(context: Context, score_id: str, change: Change, author: str) -> Correction:
+    tasks = {change.task, "harmony", "chords"}
+    score, stored = context.store.load_with_layers(score_id, tasks=tasks)
+    layers = {task: Analysis(task, "model", ()) for task in tasks}
+    layers |= {layer.task: layer for layer in preferred(stored)}
+    items: list[Item]
+    if change.task in ("lines", "voices"):
+        items = [*_links(score, layers, change)]
+    else:
+        if change.onset is None:
+            raise InputError(f"A change of {change.task} needs an `onset` in quarters.")
+        if (ticks := round(change.onset * score.ticks_per_quarter)) >= score.duration_ticks:
+            raise InputError(f"The score ends at quarter {score.quarters(score.duration_ticks):g}.")
+        reader = {"harmony": _harmony, "cadence": _cadence, "form": _boundary}[change.task]
+        items = [reader(score, layers, change, ticks)]
+    edit = Edit(change.task, tuple(items), change.remove)
+    context.store.correct(score, [Correction(edit, author, name := uuid.uuid4().hex)])
+    return next(found for found in context.store.corrections(score_id) if found.id == name)
+
+
+def _holding(layers: dict[str, Analysis], ticks: int) -> Harmony | None:
+    spans = layers["harmony"].of(Harmony)
+    return next((h for h in spans if h.onset_ticks <= ticks < h.offset_ticks), None)
+
+
+def _harmony(score: Score, layers: dict[str, Analysis], change: Change, ticks: int) -> Item:
+    old, numeral = _holding(layers, ticks), change.numeral
+    key = Key.parse(change.key) if change.key else old and old.chord.key
+    if change.alternative is not None:
+        if old is None or change.alternative >= len(old.alternatives):
+            raise InputError(f"The harmony there has no alternative {change.alternative}.")
+        numeral, key = (
+            getattr(old.alternatives[change.alternative], n) for n in ("numeral", "key")
+        )
+    if numeral is None and old is not None and key == old.chord.key:
+        new = replace(old, confidence=None, alternatives=())
+    elif key is None or not (numeral := numeral or (old and old.numeral)):
+        raise InputError("No harmony stands there, so give a `numeral` and a `key`.")
+    elif not re.match(r"[b#]*([IViv]|N|Ger|It|Fr|Cad)", numeral) or not (
+        parsed := parse_figure(numeral.replace("V(64)", "Cad64"), key)
+    ):
+        raise InputError(f"{numeral!r} is not a numeral such as V65, viio7/V or Ger65.")
+    else:
+        new = replace(parsed, label=None)
+    later = (h.onset_ticks for h in layers["harmony"].of(Harmony) if h.onset_ticks > ticks)
+    end = old.offset_ticks if old else min(later, default=score.duration_ticks)
+    if change.duration is not None:
+        end = ticks + max(round(change.duration * score.ticks_per_quarter), 1)
+    return replace(new, onset_ticks=ticks, duration_ticks=min(end, score.duration_ticks) - ticks)
+
+
+def _cadence(score: Score, layers: dict[str, Analysis], change: Change, ticks: int) -> Item:
+    old = next((c for c in layers["cadence"].of(Cadence) if c.onset_ticks == ticks), None)
+    if (change.remove and old is None) or not (kind := change.type or (old and old.type)):
+        raise InputError("No cadence arrives there. To add one, give its `type`.")
+    harmony = _holding(layers, ticks)
+    key = Key.parse(change.key) if change.key else harmony.chord.key if harmony else None
+    return Cadence(ticks, kind, key, score.notes_at(ticks))
+
+
+def _boundary(score: Score, layers: dict[str, Analysis], change: Change, ticks: int) -> Item:
+    starts = [s.onset_ticks for s in layers["form"].of(Segment) if s.level == change.level]
+    if change.remove and ticks not in starts[1:]:
+        raise InputError(f"No {change.level} starts there after another.")
+    return Segment(ticks, 0, change.level, change.label)
+
+
+def _links(score: Score, layers: dict[str, Analysis], change: Change) -> list[Link]:
+    """In voices, a link is meant for the whole of its two chords."""
+    chords = layers["chords"].of(ChordNotes) if change.task == "voices" else []
+    ends = []
+    for name in (change.first, change.second):
+        if not re.fullmatch(r"n\d{1,9}", name or "") or (note := int(str(name)[1:])) >= len(
+            score.notes
+        ):
+            raise InputError(f"`from` and `to` must be ids of the score's notes, not {name!r}.")
+        ends.append(next((chord.notes for chord in chords if note in chord.notes), (note,)))
+    first, second = ends[0][0], ends[1][0]
+    if first == second or score.notes.offset_ticks[first] > score.notes.onset_ticks[second]:
+        raise InputError(f"{change.second} starts before {change.first} has ended.")
+    if change.remove and not any(
+        (x.first, x.second) == (first, second) for x in layers[change.task].of(Link)
+    ):
+        raise InputError(f"No link leads from {change.first} to {change.second}.")
+    return [Link(u, v) for u in ends[0] for v in ends[1]]
