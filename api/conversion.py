@@ -10,6 +10,7 @@ from pathlib import Path
 from ingest import Reading, read_all
 from ingest.sources import Found
 from learners.cards import shipped_models
+from scoregraph.analysis import Analysis
 from scoregraph.catalog import Entry
 from scoregraph.errors import InputError, naming
 from scoregraph.files import write_whole
@@ -28,6 +29,7 @@ class Conversion:
     tasks: tuple[str, ...] = ()
     convention: str = ""
     device: str = "auto"
+    form_method: str | None = None
 
     def __post_init__(self) -> None:
         writer_for(self.to)
@@ -37,11 +39,16 @@ class Conversion:
         layers, write = list(reading.annotations), writer_for(self.to)
         if self.tasks:
             from learners.analyze import analyze
+            from learners.form.published import published_form
 
             options = {"convention": self.convention, "device": self.device}
             needed = ARRANGING_TASKS * (write.notation and not reading.score.spelled)
             tasks = list(dict.fromkeys(self.tasks + needed))
-            found = analyze(reading.score, shipped_models(), tasks, **options)
+            learned = [task for task in tasks if task != "form" or not self.form_method]
+            found = analyze(reading.score, shipped_models(), learned, **options)
+            if self.form_method and "form" in tasks:
+                segments = tuple(published_form(reading.score, self.form_method))
+                found.append(Analysis("form", "model", segments, model=self.form_method))
             # Whoever asks for an analysis wants the model's, where there is room for only one.
             layers = [x for x in layers if write.all_layers or x.task not in self.tasks] + found
         return write(reading.score, layers)

@@ -43,7 +43,8 @@ def traversal(graph: Client, corpus: str, melody: str) -> None:
     )
     path = "".join(f"-[:FOLLOWS]->(n{i + 1})" for i in range(len(rises)))
     tests = (
-        f"n{i + 1}.midi - n{i}.midi = {rise} AND n{i + 1}.staff = n0.staff AND n{i + 1}.voice = n0.voice"
+        f"n{i + 1}.midi - n{i}.midi = {rise} "
+        f"AND n{i + 1}.staff = n0.staff AND n{i + 1}.voice = n0.voice"
         for i, rise in enumerate(rises)
     )
     graph.cypher(TRAVERSAL.format(path=path, tests=" AND ".join(tests)), corpus=corpus)

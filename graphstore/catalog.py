@@ -144,3 +144,9 @@ def memberships(database: Database, score_id: str | None = None) -> list[Members
 
 def facets(database: Database) -> dict[str, list[str]]:
     return database.read(_FACETS)[0]
+
+
+def scores_with(database: Database, task: str) -> set[str]:
+    """The scores for which a person has given a layer of the task."""
+    query = "MATCH (a:Analysis {task: $task}) WHERE a.source <> 'model' RETURN a.score_id AS id"
+    return {row["id"] for row in database.read(query, task=task)}

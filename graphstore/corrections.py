@@ -43,7 +43,7 @@ class Correction:
 def read_corrections(tx: Transaction, score_id: str) -> list[Correction]:
     """The oldest first."""
     return [
-        Correction(**row | {"edit": edit_from_record(json.loads(row["edit"]))})
+        Correction(edit_from_record(json.loads(row.pop("edit"))), **row)
         for row in rows(tx, _LIST, score=score_id)
     ]
 

@@ -14,7 +14,7 @@ from typing import Any, Literal
 from graphstore.database import Database, Row, Transaction, rows
 from scoregraph.errors import NotFoundError
 
-Kind = Literal["ingest", "infer", "train"]
+Kind = Literal["ingest", "infer", "explain", "train"]
 State = Literal["queued", "running", "done", "failed"]
 
 MAX_ATTEMPTS = 3
@@ -24,6 +24,15 @@ _OWNED = _LOCKED + "WHERE j.state = 'running' AND j.owner = $owner "
 _CREATE = """
 CREATE (j:Job {id: $id, kind: $kind, state: 'queued', request: $request, score_id: $score_id,
                progress: 0.0, attempts: 0, created: datetime(), sent: timestamp()})
+RETURN properties(j) AS job
+"""
+_ONCE = """
+MERGE (j:Job {id: $id})
+ON CREATE SET j.kind = $kind, j.request = $request, j.score_id = $score_id, j.state = 'failed'
+SET j.lock = true REMOVE j.lock
+FOREACH (again IN CASE j.state WHEN 'failed' THEN [true] ELSE [] END |
+  SET j.state = 'queued', j.progress = 0.0, j.attempts = 0, j.error = null,
+      j.created = datetime(), j.sent = timestamp())
 RETURN properties(j) AS job
 """
 _CLAIM = (
@@ -118,6 +127,13 @@ class Jobs:
 
     def create(self, kind: Kind, request: dict[str, Any], *, score_id: str | None = None) -> Job:
         return self.database.writing(lambda tx: _create(tx, kind, request, score_id))
+
+    def create_once(
+        self, job_id: str, kind: Kind, request: dict[str, Any], *, score_id: str
+    ) -> Job:
+        """The job with that id, queued anew only if there is none or it has failed."""
+        values = {"kind": kind, "request": json.dumps(request), "score_id": score_id}
+        return _jobs(self.database.write(_ONCE, id=job_id, **values))[0]
 
     def get(self, job_id: str) -> Job:
         if not (found := self.get_many([job_id])):

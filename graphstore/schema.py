@@ -32,6 +32,7 @@ _INDEXED = (
     ("Segment", "score_id"),
     ("Mark", "score_id"),
     ("Job", "state"),
+    ("Job", "score_id"),
 )
 _LINK_INDEXED = (("LINE_NEXT", "semitones"), ("VOICE_NEXT", "semitones"))
 _VECTOR_INDEX = f"""

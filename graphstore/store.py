@@ -49,6 +49,7 @@ CALL () { MATCH (n:Note {score_id: $id}) DETACH DELETE n }
 CALL () { MATCH (b:Beat {score_id: $id}) DETACH DELETE b }
 CALL (s) { MATCH (s)-[:HAS_MEASURE|HAS_PART|HAS_MARK|HAS_METADATA]->(x) DETACH DELETE x }
 CALL (s) { MATCH (s)-[:HAS_INDEX|HAS_PASSAGE|CORRECTS]-(x) DETACH DELETE x }
+CALL () { MATCH (j:Job {score_id: $id, kind: 'explain', state: 'done'}) DETACH DELETE j }
 DETACH DELETE s
 """
 

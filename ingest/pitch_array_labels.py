@@ -1,10 +1,12 @@
-"""The harmony and cadence columns of pitch arrays, as annotation layers."""
+"""The harmony, cadence and form columns of pitch arrays, as annotation layers."""
 
 import re
 from dataclasses import replace
+from itertools import compress, pairwise
 
+from ingest.annotations.dcml_labels import phrases_of
 from ingest.text import Table
-from scoregraph.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony
+from scoregraph.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Segment
 from scoregraph.chords import AUGMENTED_SIXTHS, Chord
 from scoregraph.errors import InputError
 from scoregraph.numerals import has_numeral, numeral_of
@@ -22,7 +24,20 @@ def read_labels(table: Table, ticks: list[int], score: Score) -> tuple[Analysis,
         layers.append(Analysis("harmony", "annotation", spans))
     if "cadence_type" in table and any(table.flags("valid_cadence_label", True)):
         layers.append(Analysis("cadence", "annotation", _cadences(table, ticks, score)))
+    if segments := _segments(table, ticks, score):
+        layers.append(Analysis("form", "annotation", segments))
     return tuple(layers)
+
+
+def _segments(table: Table, ticks: list[int], score: Score) -> tuple[Segment, ...]:
+    """The DLC's phrases, and its sections, which start after repeat signs and double bars."""
+    signs = table.column("phraseend", "")
+    segments = phrases_of({t: sign for t, sign in zip(ticks, signs, strict=True) if sign}, score)
+    if "section_start" in table and any(table.flags("valid_section_start_label", True)):
+        starts = sorted({*compress(ticks, table.flags("section_start", False))} - {ticks[0]} | {0})
+        spans = pairwise([*starts, score.duration_ticks])
+        segments += [Segment(start, end - start, "section") for start, end in spans if end > start]
+    return tuple(sorted(segments, key=lambda segment: (segment.onset_ticks, segment.level)))
 
 
 def _harmonies(table: Table, ticks: list[int], score: Score) -> tuple[Harmony, ...]:

@@ -1,15 +1,18 @@
 """Running models on a score."""
 
 from collections.abc import Collection, Mapping
+from typing import Any
 
 import torch
 
 from learners.cards import ModelFile
 from learners.devices import choose_device
 from learners.embedding import passages
+from learners.explanation.explain import explain
 from learners.network import Network, load_network
 from learners.reader import Reader
-from scoregraph.analysis import Analysis
+from scoregraph.analysis import Analysis, Cadence, Harmony
+from scoregraph.errors import NotFoundError
 from scoregraph.passages import Passage
 from scoregraph.score import Score
 
@@ -36,7 +39,7 @@ class Analyst:
         convention: str = "",
         device: str = "auto",
     ) -> None:
-        self._models = models
+        self._models, self._device = models, device
         self.reader = Reader(
             score,
             lambda task: network_of(models[task], device) if task in models else None,
@@ -47,6 +50,18 @@ class Analyst:
     def layer(self, task: str) -> Analysis:
         items = tuple(self.reader.items(task))
         return Analysis(task, "model", items, model=self._models[task].card.version)
+
+    def explain(self, task: str, ticks: int, method: str, k: int) -> dict[str, Any]:
+        """The harmony or cadence that starts at a time."""
+        timed = (x for x in self.layer(task).items if isinstance(x, Harmony | Cadence))
+        item = next((x for x in timed if x.onset_ticks == ticks), None)
+        with torch.no_grad():
+            evidence = self.reader.evidence(task)
+        if item is None or evidence is None:
+            raise NotFoundError(f"The model no longer finds that {task}. Ingest the score again.")
+        return explain(
+            network_of(self._models[task], self._device), task, evidence, item, method, k
+        )
 
     def passages(self) -> list[Passage]:
         evidence = self.reader.evidence("harmony")

@@ -6,7 +6,9 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from learners.data.cadence_features import CADENCE_FEATURES
-from learners.data.features import NOTE_FEATURES
+from learners.data.features import NOTE_FEATURES, ONSET_FEATURES
+from learners.data.repetition import REPETITION_FEATURES
+from learners.data.tonal_features import TONAL_FEATURES
 from learners.data.voice_features import VOICE_FEATURES
 from learners.registry import task_entry
 from scoregraph.errors import InputError
@@ -25,6 +27,8 @@ class Config(BaseModel):
         "metrical",
         "hybrid",
         "jumping",
+        "roll",
+        "tokens",
     ] = "pyramid"
     conv: Literal["sage", "resgated", "musgconv", "musgconv-forwarding"] = "sage"
     """For all encoders but the pyramid."""
@@ -37,6 +41,8 @@ class Config(BaseModel):
     """For lines, voices and chords."""
     cadence_features: bool = False
     voice_features: bool = False
+    form_features: bool = False
+    """Repetition, and the results of the harmony and cadence models."""
     laplacian: int = Field(default=0, ge=0, le=64)
     """How many eigenvectors of the note graph each note gets as features."""
     note_width: int = Field(default=40, ge=4)
@@ -67,6 +73,8 @@ class Config(BaseModel):
     """Also vary each window's register and note values."""
     balance: float = Field(default=0.7, ge=0, le=1)
     """A corpus is sampled by its size to this power."""
+    by_length: bool = True
+    """Otherwise short and long pieces are drawn equally often."""
     rate: float = Field(default=0.004, gt=0)
     weight_decay: float = Field(default=0.05, ge=0)
 
@@ -74,6 +82,10 @@ class Config(BaseModel):
     def note_features(self) -> int:
         extra = CADENCE_FEATURES * self.cadence_features + VOICE_FEATURES * self.voice_features
         return NOTE_FEATURES + extra + self.laplacian
+
+    @property
+    def onset_features(self) -> int:
+        return ONSET_FEATURES + (REPETITION_FEATURES + TONAL_FEATURES) * self.form_features
 
 
 METHODS: dict[str, dict[str, object]] = {

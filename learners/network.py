@@ -16,10 +16,13 @@ from learners.data.sample import Sample, make_sample
 from learners.data.slots import SLOTS
 from learners.data.windows import Window
 from learners.encoders import build_encoder
-from learners.registry import task_entry
+from learners.registry import TASKS, task_entry
 from learners.task import Evidence, Task
+from scoregraph.analysis import Item
 from scoregraph.errors import InputError, naming
 from scoregraph.score import Score
+
+Results = Mapping[str, Sequence[Item]]
 
 CONVENTIONS = "conventions"
 """The entry of a vocabulary that lists the corpora whose habits a network can follow."""
@@ -34,22 +37,24 @@ class Network(nn.Module):
         self.tasks: dict[str, Task] = {
             name: task_entry(name).load().build(config, vocabulary[name]) for name in tasks
         }
-        self.heads = nn.ModuleDict(self.tasks)
+        self.heads = nn.ModuleDict({_module_name(name): task for name, task in self.tasks.items()})
 
     @property
     def device(self) -> torch.device:
         return next(self.parameters()).device
 
-    def sample(self, score: Score, convention: str = "") -> Sample:
+    def sample(self, score: Score, convention: str = "", earlier: Results | None = None) -> Sample:
         """A corpus that the network was not trained on gets the general convention."""
         known: list[str] = self.vocabulary[CONVENTIONS]
         index = known.index(convention) + 1 if convention in known else 0
-        sample = make_sample(score, self.view, self.config)
+        sample = make_sample(score, self.view, self.config, earlier)
         return replace(sample, convention=index)
 
     @torch.no_grad()
-    def observe(self, score: Score, convention: str = "") -> Evidence:
-        sample = self.sample(score, convention)
+    def observe(
+        self, score: Score, convention: str = "", earlier: Results | None = None
+    ) -> Evidence:
+        sample = self.sample(score, convention, earlier)
         batch = collate([Window.whole(sample)], self.device)
         return Evidence(score, sample, batch, self.encoder(batch))
 
@@ -57,6 +62,11 @@ class Network(nn.Module):
         """Half precision, which halves the file and changes no figure in its first digits."""
         state = self.state_dict()
         return safetensors.torch.save({k: v.cpu().half().contiguous() for k, v in state.items()})
+
+
+def _module_name(task: str) -> str:
+    """A piece label may be called like a method of a module, such as `type`."""
+    return task if task in TASKS else f"label {task}"
 
 
 def load_network(model: ModelFile, device: torch.device) -> Network:

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from learners.network import Network
+from learners.network import Network, Results
 from learners.registry import task_entry
 from learners.task import Evidence
 from scoregraph.analysis import Item, Spelling
+from scoregraph.downbeats import rebarred
 from scoregraph.notation.arrangement import with_spelling
 from scoregraph.notation.rounding import with_full_lengths
 from scoregraph.score import Score
@@ -27,7 +28,8 @@ class Reader:
         if not self._score.notes.duration_ticks.any() or not (network := self._network_for(task)):
             return None
         if network not in self._seen:
-            self._seen[network] = network.observe(self._heard(network), self._convention)
+            score, heard = self.input_of(task)
+            self._seen[network] = network.observe(score, self._convention, heard)
         earlier = {name: self.items(name) for name in task_entry(task).uses}
         return replace(self._seen[network], earlier=earlier)
 
@@ -39,12 +41,15 @@ class Reader:
             )
         return self._results[task]
 
-    def _heard(self, network: Network) -> Score:
-        """MIDI is spelled by the model before a network sees it that reads note names."""
-        if self._score.spelled:
-            return self._score
-        score = with_full_lengths(self._score)
-        if network.view != "spelled":
-            return score
-        names = [item for item in self.items("spelling") if isinstance(item, Spelling)]
-        return with_spelling(score, names) if names else score
+    def input_of(self, task: str) -> tuple[Score, Results]:
+        """The score as a task's network gets it, and the results that are among its features.
+
+        For a network that reads note names, MIDI is spelled and its downbeats are found.
+        """
+        score, entry = self._score, task_entry(task)
+        if not score.spelled:
+            score = with_full_lengths(score)
+            if entry.view == "spelled":
+                names = [item for item in self.items("spelling") if isinstance(item, Spelling)]
+                score = rebarred(with_spelling(score, names) if names else score)
+        return score, {name: self.items(name) for name in entry.hears}

@@ -1,5 +1,6 @@
 """The tasks. A new one is a folder beside this file and an entry in `TASKS`."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -29,10 +30,15 @@ class TaskEntry:
     defaults: Mapping[str, object] = field(default_factory=dict)
     serves: tuple[str, ...] = ()
     """Other families whose models work on its results, so that it must not see their test works."""
+    hears: tuple[str, ...] = ()
+    """Tasks whose results are among its network's features."""
+    label: str = ""
+    """The piece label that it learns, if it is that kind of task."""
 
     def load(self) -> "type[Task]":
         module, name = self.location.split(":")
-        task: type[Task] = getattr(import_module(module), name)
+        found = getattr(import_module(module), name)
+        task: type[Task] = found(self.label) if self.label else found
         return task
 
 
@@ -45,6 +51,16 @@ _SPELLING = {
     "note_width": 32, "note_layers": 1, "late_note_layers": 1, "width": 80, "onset_blocks": 2,
     "beat_blocks": 3, "measure_blocks": 4, "span_pooling": False, "window": 400, "windows": 6,
     "transpose": 1, "rate": 0.006,
+}  # fmt: skip
+_FORM = {
+    "form_features": True, "note_width": 16, "note_layers": 0, "width": 64, "onset_blocks": 2,
+    "beat_blocks": 4, "measure_blocks": 4, "span_pooling": False, "window": 400, "windows": 8,
+    "jitter": True, "dropout": 0.1, "balance": 0.5, "rate": 0.006,
+}  # fmt: skip
+_LABEL = {
+    "note_width": 32, "note_layers": 2, "width": 48, "onset_blocks": 2, "beat_blocks": 2,
+    "measure_blocks": 0, "span_pooling": False, "window": 96, "windows": 16, "dropout": 0.1,
+    "by_length": False, "rate": 0.006, "minutes": 3,
 }  # fmt: skip
 
 TASKS = {
@@ -59,10 +75,18 @@ TASKS = {
     "spelling": TaskEntry(
         "learners.spelling.task:SpellingTask", "classes", "spelling", (), _SPELLING, ("tonal",)
     ),
+    "form": TaskEntry(
+        "learners.form.task:FormTask", "spelled", "form", (), _FORM, hears=("harmony", "cadence")
+    ),
 }
 
 
 def task_entry(name: str) -> TaskEntry:
-    if name not in TASKS:
-        raise InputError(f"There is no task {name!r}. The tasks are {', '.join(TASKS)}.")
-    return TASKS[name]
+    """Any name that is not in `TASKS` is that of a piece label."""
+    if name in TASKS:
+        return TASKS[name]
+    if not re.fullmatch(r"\w[\w -]{0,60}", name):
+        raise InputError(f"{name!r} is none of {', '.join(TASKS)}, and no name of a piece label.")
+    return TaskEntry(
+        "learners.classify.task:task_for", "spelled", "classify", (), _LABEL, label=name
+    )

@@ -107,6 +107,8 @@ class PieceLabel:
 
     label: str
     confidence: float | None = None
+    classes: tuple[tuple[str, float], ...] = ()
+    """All that a model could have said, with their probabilities. It knows of no others."""
 
 
 Item = Harmony | Cadence | Link | ChordNotes | StaffChoice | Spelling | Segment | PieceLabel

@@ -176,6 +176,8 @@ def item_record(score: Score, item: Item) -> Json:
                 record["arrival"] = score.quarters(item.arrival_ticks)
         case PieceLabel():
             record = {"label": item.label}
+            if item.classes:
+                record["classes"] = [{"label": c, "confidence": share} for c, share in item.classes]
     if item.confidence is not None:
         record["confidence"] = item.confidence
     return record

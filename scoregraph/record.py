@@ -57,7 +57,9 @@ def edit_from_record(record: dict[str, Any]) -> Edit:
 
 
 def _items(record: dict[str, Any]) -> tuple[Item, ...]:
-    return tuple(map(_adapter(item_type(record["task"])).validate_python, record["items"]))
+    return tuple(map(_adapter(record["task"]).validate_python, record["items"]))
 
 
-_adapter = cache(TypeAdapter)
+@cache
+def _adapter(task: str) -> TypeAdapter[Item]:
+    return TypeAdapter(item_type(task))

@@ -4,7 +4,7 @@ from celery import Celery
 
 from scoregraph.settings import Settings
 
-QUEUES = ("ingest", "infer", "train")
+QUEUES = ("ingest", "infer", "explain", "train")
 SWEEP = "scoregraph.sweep"
 READY_VARIABLE = "SCOREGRAPH_READY_FILE"
 """Names a file that a worker or beat creates once it has reached the broker."""

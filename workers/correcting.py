@@ -82,7 +82,7 @@ def _harmony(score: Score, layers: dict[str, Analysis], change: Change, ticks: i
         )
     if numeral is None and old is not None and key == old.chord.key:
         new = replace(old, confidence=None, alternatives=())
-    elif key is None or not (numeral := numeral or (old and old.numeral)):
+    elif key is None or not (numeral := numeral or (old.numeral if old else None)):
         raise InputError("No harmony stands there, so give a `numeral` and a `key`.")
     elif not re.match(r"[b#]*([IViv]|N|Ger|It|Fr|Cad)", numeral) or not (
         parsed := parse_figure(numeral.replace("V(64)", "Cad64"), key)

@@ -4,11 +4,12 @@ import hashlib
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from graphstore.catalog import Membership, memberships
+from graphstore.catalog import Membership, memberships, scores_with
 from learners.piece import Piece
+from learners.registry import task_entry
 from workers.context import Context
 
-_VALID_SHARE = 10
+_VALID_SHARE = 6
 """One work in this many is held out where a selection has no `valid` pieces."""
 
 
@@ -19,16 +20,33 @@ class Split:
     test: list[Membership]
 
 
+def split_for(context: Context, task: str, corpora: Collection[str] | None = None) -> Split:
+    entry = task_entry(task)
+    # Composers are no layers, and most scores have one.
+    labelled = scores_with(context.database, task) if entry.label and task != "composer" else None
+    return split_by_role(
+        context,
+        [entry.family],
+        corpora,
+        spared=entry.serves,
+        among=labelled,
+        valid_in_each=task == "form",
+    )
+
+
 def split_by_role(
     context: Context,
     families: Collection[str],
     corpora: Collection[str] | None = None,
     *,
     spared: Collection[str] = (),
+    among: Collection[str] | None = None,
+    valid_in_each: bool = False,
 ) -> Split:
     """No work that is held out in any of the families is trained on, whatever its corpus.
 
-    Nor is one that is a test work in a `spared` family.
+    Nor is one that is a test work in a `spared` family. `among` has the ids to choose from. Some
+    training works are held out if there are no `valid` ones, or none in their own corpus.
     """
     members = memberships(context.database)
 
@@ -38,14 +56,17 @@ def split_by_role(
     def chosen(found: list[Membership], without: list[Membership]) -> list[Membership]:
         excluded = {_work(m) for m in without} | {m.score_id for m in without}
         allowed = (m for m in found if not corpora or m.entry.corpus in corpora)
+        allowed = (m for m in allowed if among is None or m.score_id in among)
         kept = {m.score_id: m for m in allowed if not {_work(m), m.score_id} & excluded}
         return list(kept.values())
 
     test, valid = having("test"), having("valid")
-    if not chosen(valid, test):
-        works = sorted({_work(m) for m in chosen(having("train"), test + valid)}, key=_shuffled)
-        held_out = set(works[1::_VALID_SHARE])
-        valid += [m for m in having("train") if _work(m) in held_out]
+    unmarked = chosen(having("train"), test + valid)
+    served = {m.entry.corpus if valid_in_each else None for m in chosen(valid, test)}
+    for corpus in {m.entry.corpus if valid_in_each else None for m in unmarked} - served:
+        own = [m for m in unmarked if corpus in (None, m.entry.corpus)]
+        held_out = set(sorted({_work(m) for m in own}, key=_shuffled)[1::_VALID_SHARE])
+        valid += [m for m in own if _work(m) in held_out]
     unseen = [m for m in members if any(m.entry.roles.get(f) == "test" for f in spared)]
     return Split(
         chosen(having("train"), test + valid + unseen), chosen(valid, test), chosen(test, [])

@@ -9,7 +9,7 @@ from learners.piece import Piece
 from learners.registry import task_entry
 from scoregraph.errors import InputError
 from workers.context import Context
-from workers.datasets import load_pieces, split_by_role
+from workers.datasets import load_pieces, split_for
 from workers.registry import active_models, find_model
 
 
@@ -28,7 +28,7 @@ def evaluate_models(
         raise InputError(f"The role {role!r} is neither test nor valid.")
     families: dict[str, list[str]] = {}
     for task in dict.fromkeys(tasks):
-        families.setdefault(task_entry(task).family, []).append(task)
+        families.setdefault(task_entry(task).label or task_entry(task).family, []).append(task)
     chosen = [find_model(context, task, version).model for task in tasks]
     # The results that a task uses come from its own network where that has them.
     models = active_models(context) | {t: replace(m, task=t) for m in chosen for t in m.card.tasks}
@@ -43,8 +43,8 @@ def evaluate_models(
             progress(done, len(members))
 
     figures: Figures = {}
-    for family, names in families.items():
-        members = getattr(split_by_role(context, [family], corpora), role)
+    for names in families.values():
+        members = getattr(split_for(context, names[0], corpora), role)
         networks = {name: network_of(m, context.settings.device) for name, m in models.items()}
         figures |= evaluate(
             networks,

@@ -10,6 +10,7 @@ from celery import signals
 from scoregraph.settings import load_settings
 from workers.broker import READY_VARIABLE, SWEEP, make_app, task_name
 from workers.context import Context
+from workers.explaining import run_explanation
 from workers.inference import run_inference
 from workers.ingestion import run_ingest
 from workers.lease import Lease, run_job
@@ -44,5 +45,6 @@ signals.worker_ready.connect(_announce)
 signals.beat_init.connect(_announce)
 _register("ingest", run_ingest)
 _register("infer", run_inference)
+_register("explain", run_explanation)
 _register("train", run_training)
 app.task(sweep, name=SWEEP)

@@ -7,9 +7,9 @@ from learners.config import Config, configure
 from learners.registry import task_entry
 from scoregraph.errors import InputError
 from workers.context import Context
-from workers.datasets import Split, fingerprint, load_pieces, split_by_role
+from workers.datasets import Split, fingerprint, load_pieces, split_for
 from workers.lease import Lease
-from workers.registry import find_model, register
+from workers.registry import active_models, find_model, register
 
 
 def submit_training(
@@ -37,13 +37,13 @@ def submit_training(
 
 
 def _split(context: Context, tasks: Sequence[str], corpora: Collection[str]) -> Split:
-    family = task_entry(tasks[0]).family
-    split = split_by_role(context, [family], corpora, spared=task_entry(tasks[0]).serves)
+    family, split = task_entry(tasks[0]).family, split_for(context, tasks[0], corpora)
     if not split.train:
         where = f" in {' or '.join(corpora)}" if corpora else ""
+        label = f" and the label {tasks[0]!r}" * bool(task_entry(tasks[0]).label)
         raise InputError(
-            f"No score{where} has the role `train` for {family}. Ingest with a --manifest whose "
-            f"column `{family}` gives the roles."
+            f"No score{where} has the role `train` for {family}{label}. Ingest with a "
+            f"--manifest whose column `{family}` gives the roles."
         )
     return split
 
@@ -68,6 +68,7 @@ def run_training(context: Context, lease: Lease) -> None:
         fingerprint(members),
         request["licence"],
         request["parent"] and find_model(context, tasks[0], request["parent"]).model,
+        active_models(context),
     )
     count = len(split.train)
     card, weights = train(run, pieces[:count], pieces[count:], lease.report)

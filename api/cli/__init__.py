@@ -42,7 +42,7 @@ for _panel, _commands in {
         library.restore,
     ),
     "Questions": (search.search, search.statistics, query.cypher),
-    "Models": (models.train, models.evaluate),
+    "Models": (models.train, models.evaluate, models.explain),
     "Files, without the platform": (files.convert, files.analyze),
 }.items():
     for _command in _commands:

@@ -59,6 +59,9 @@ def analyze(
     ] = None,
     convention: Annotated[str, typer.Option(help="A training corpus whose habits to follow.")] = "",
     grid: GridOption = None,
+    form_method: Annotated[
+        str | None, typer.Option(help="norm, g-pelt or g-window, instead of the model for form.")
+    ] = None,
 ) -> None:
     """Analyse scores with the shipped models and write them as OUT/NAME.FORMAT."""
     from api.conversion import Conversion
@@ -72,7 +75,7 @@ def analyze(
     known = {name for model in shipped.values() for name in model.card.data}
     if convention and convention not in known:
         raise InputError(f"The convention {convention!r} is none of {', '.join(sorted(known))}.")
-    _write_all(paths, Conversion(to, grid, tuple(tasks), convention, device), out)
+    _write_all(paths, Conversion(to, grid, tuple(tasks), convention, device, form_method), out)
 
 
 def _write_all(paths: Sequence[Path], conversion: "Conversion", out: Path) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from api.cli.console import JsonFlag, print_json, print_table, progress_bar, remark, say
+from api.cli.options import checked
 from api.cli.session import connected, follow
 from scoregraph.errors import InputError
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer(help="List the models, choose the one in use, or save one.")
 
-TasksArgument = Annotated[list[str], typer.Argument(help="Such as harmony or voices.")]
+TasksArgument = Annotated[list[str], typer.Argument(help="Such as harmony, or a piece label.")]
 CorpusOption = Annotated[list[str] | None, typer.Option(help="Only this corpus; may repeat.")]
 VersionArgument = Annotated[str, typer.Argument(help="A listed version, or `shipped`.")]
 
@@ -161,3 +162,24 @@ def save(
 
     with connected() as context:
         say(str(save_model(find_model(context, task, version).model, out)))
+
+
+def explain(
+    score: Annotated[str, typer.Argument(help="A stored score's id.")],
+    task: Annotated[str, typer.Option(help="cadence or harmony.")] = "cadence",
+    onset: Annotated[float | None, typer.Option(help="In quarters.")] = None,
+    note: Annotated[str | None, typer.Option(help="A note's id, instead of the onset.")] = None,
+    method: Annotated[
+        str | None, typer.Option(help="saliency, guided_backpropagation or deconvolution.")
+    ] = None,
+    k: Annotated[int, typer.Option(help="Relations of each type.")] = 10,
+) -> None:
+    """Print as JSON what drove a predicted cadence or harmony, by integrated gradients."""
+    given = dict(locals())
+    from workers.explaining import Question, submit_explanation
+
+    with connected() as context:
+        *_, job = follow(context, [submit_explanation(context, score, checked(Question, given))])
+    if job.result is None:
+        raise InputError(str(job.error))
+    print_json(job.result)

@@ -2,18 +2,13 @@
 
 import sys
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import Annotated
 
 import typer
 
 from api.cli.console import JsonFlag, print_json, print_table, remark, say
+from api.cli.options import checked
 from api.cli.session import connected
-from scoregraph.errors import InputError
-
-if TYPE_CHECKING:
-    from pydantic import BaseModel
-
-Model = TypeVar("Model", bound="BaseModel")
 
 CsvFlag = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Corpus = Annotated[str | None, typer.Option(help="Only this corpus.")]
@@ -21,18 +16,6 @@ Composer = Annotated[str | None, typer.Option(help="Any part of the name.")]
 Year = Annotated[int | None, typer.Option(help="Of composition.")]
 Source = Annotated[str | None, typer.Option(help="preferred, annotation or model.")]
 Confidence = Annotated[float | None, typer.Option(help="Leave out less certain labels.")]
-
-
-def _checked(model: type[Model], given: dict[str, Any]) -> Model:
-    from pydantic import ValidationError
-
-    try:
-        return model(
-            **{k: v for k, v in given.items() if k in model.model_fields and v is not None}
-        )
-    except ValidationError as error:
-        fault = error.errors()[0]
-        raise InputError(f"--{str(fault['loc'][0]).replace('_', '-')}: {fault['msg']}.") from None
 
 
 def search(
@@ -76,7 +59,7 @@ def search(
 
     if like:
         given["like"] = dict(zip(("score_id", "measure"), like.split(":", 1), strict=False))
-    query = _checked(Query, given)
+    query = checked(Query, given)
     with connected() as context:
         results = search(context.database, SearchIndex(context.store).corpus(), query)
     if show_cypher:
@@ -119,7 +102,7 @@ def statistics(
     from graphstore.search.statistics import Request, statistics
     from scoregraph.tables import to_csv
 
-    request = _checked(Request, given)
+    request = checked(Request, given)
     with connected() as context:
         found = statistics(SearchIndex(context.store).corpus(), table, request)
     if as_json:

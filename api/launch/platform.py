@@ -158,7 +158,7 @@ class Platform:
         worker.append("--without-heartbeat")
         return {
             "worker": (
-                [*worker, "--queues=ingest,infer", f"--concurrency={processes}", "-n", "worker@%h"],
+                [*worker, "-Qingest,infer,explain", f"-c{processes}", "-n", "worker@%h"],
                 {"OMP_NUM_THREADS": str(max(1, cores // processes))},
             ),
             # A fresh process for each run gives the training data's memory back.

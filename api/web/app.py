@@ -9,7 +9,7 @@ from fastapi.responses import FileResponse, RedirectResponse
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 
-from api.web import corrections, cypher, notation, scores, search
+from api.web import corrections, cypher, explanations, notation, scores, search
 from api.web.access import Gate
 from api.web.problems import RESPONSES, install_problem_handlers
 from api.web.shelf import Shelf
@@ -53,7 +53,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_middleware(Gate, settings=settings, open_paths=(_DOCS, _SCHEMA))
     install_problem_handlers(app)
     bearer = Depends(HTTPBearer(auto_error=False, description="Needed except on loopback."))
-    for module in (scores, notation, corrections, search, cypher):
+    for module in (scores, notation, corrections, explanations, search, cypher):
         app.include_router(module.router, prefix=PREFIX, responses=RESPONSES, dependencies=[bearer])
     app.get("/healthz", tags=["health"], responses=RESPONSES)(health)
     app.get("/", include_in_schema=False)(lambda: FileResponse(_STATIC / "index.html"))

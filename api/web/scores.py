@@ -1,7 +1,7 @@
 """Routes for scores and for the jobs that bring them in."""
 
 import unicodedata
-from typing import Annotated
+from typing import Annotated, Any
 from urllib.parse import quote
 
 from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
@@ -36,6 +36,7 @@ class JobStatus(BaseModel):
     warnings: list[str]
     progress: float
     error: str | None
+    result: dict[str, Any] | None
 
 
 class AddedLabels(BaseModel):

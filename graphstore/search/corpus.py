@@ -54,7 +54,7 @@ class Corpus:
         sizes = (len(digest.columns[name]) for digest in self.digests)
         return self.kept((table, "starts"), lambda: np.cumsum([0, *sizes]))
 
-    def owner(self, table: str) -> Ints:
+    def owner(self, table: str) -> np.ndarray:
         """The score of each row."""
         scores = np.arange(len(self.scores), dtype=np.int32)
         return self.kept((table, "owner"), lambda: scores.repeat(np.diff(self.starts(table))))

@@ -94,7 +94,7 @@ def _admitted(corpus: Corpus, query: Query, step: Step, rows: Ints) -> Bools:
     numeral, six_four = (
         corpus.column(f"{query.source} harmony", n)[rows] for n in ("numeral", "six_four")
     )
-    allowed = _allowed(corpus, query, step, False)[numeral]
+    allowed: Bools = _allowed(corpus, query, step, False)[numeral]
     if step.six_four:
         allowed |= _allowed(corpus, query, step, True)[numeral] & (six_four > 0)
     return allowed

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphstore.search.corpus import Corpus
 from scoregraph.arrays import Bools, Floats, Ints
@@ -16,9 +17,9 @@ class Strands:
     linked: Bools
     confidence: Floats | None
     midi: Ints
-    rise: Ints
+    rise: NDArray[np.int16]
     """In semitones."""
-    step: Ints
+    step: NDArray[np.int16]
     """In steps of the staff."""
     length: Floats
     """The binary logarithm of the duration in quarters."""

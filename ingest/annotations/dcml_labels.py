@@ -5,7 +5,7 @@ minor is `#viio`. Changes in parentheses leave the chord's type as it is.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ingest.annotations.collector import Collector
 from ingest.reading import Annotations
@@ -48,7 +48,7 @@ def read_dcml_labels(score: Score, labels: Sequence[tuple[int, str]]) -> Annotat
         reason = "Harmony labels are left out, since none names the key as in `Eb.I`."
         return Annotations((), (reason,) * bool(parsed))
     collector, home = Collector(score), Key.parse(homes[0])
-    key, opened = home, None
+    key, signs = home, {}
     for ticks, _, found in parsed:
         if found is None:
             collector.unreadable(ticks)
@@ -61,21 +61,20 @@ def read_dcml_labels(score: Score, labels: Sequence[tuple[int, str]]) -> Annotat
             collector.chord(ticks, _harmony(found, key))
         if found["cadence"]:
             collector.cadence(ticks, found["cadence"], key)
-        phrase = found["phrase"] or ""
-        if (
-            phrase[:1] in ("}", "\\")
-            and opened is not None
-            and opened < ticks < score.duration_ticks
-        ):
-            collector.segments.append(Segment(opened, 0, "phrase", "", ticks))
-        if phrase:
-            opened = None if phrase == "}" else ticks
-    collector.segments = _lasting(collector.segments, score)
+        if found["phrase"]:
+            signs[ticks] = found["phrase"]
+    collector.segments = phrases_of(signs, score)
     return collector.finish()
 
 
-def _lasting(phrases: list[Segment], score: Score) -> list[Segment]:
-    """DCML marks a phrase's structural end. The phrase itself lasts until the next begins."""
+def phrases_of(signs: Mapping[int, str], score: Score) -> list[Segment]:
+    """DCML marks a phrase's start and its structural end. It lasts until the next one starts."""
+    phrases, opened = [], 0
+    for ticks, sign in signs.items():
+        if sign[:1] in "}\\" and opened < ticks < score.duration_ticks:
+            phrases.append(Segment(opened, 0, "phrase", "", ticks))
+        # An end without a start before it closes a phrase that began at the last end.
+        opened = ticks
     ends = [phrase.onset_ticks for phrase in phrases[1:]] + [score.duration_ticks]
     return [
         Segment(p.onset_ticks, end - p.onset_ticks, p.level, p.label, p.arrival_ticks)

@@ -16,6 +16,7 @@ def read_phrase_sheet(data: bytes, score: Score, notes: bytes | None) -> Annotat
     """The sheet counts from the first downbeat, and the MIDI files start at other times.
 
     So the sheet is aligned by the first note: that of `notes.csv`, else the first phrase's start.
+    The files in 3/8, 6/8 and 12/8 have halved note values, which their length shows.
     """
     import openpyxl
 
@@ -28,10 +29,12 @@ def read_phrase_sheet(data: bytes, score: Score, notes: bytes | None) -> Annotat
     first = spans[0][0]
     if notes:
         first = min(float(number(line.split(",")[0].strip())) for line in decode(notes).split())
-    found = Collector(score)
+    found, length = Collector(score), max(spans[-1][1] - first, 1)
+    halved = abs(score.quarters(score.duration_ticks) / length - 0.5) < 0.06
+    grid = score.ticks_per_quarter / (1 + halved)
 
     def ticks(quarters: float) -> int:
-        time = round((quarters - first) * score.ticks_per_quarter) + int(score.notes.onset_ticks[0])
+        time = round((quarters - first) * grid) + int(score.notes.onset_ticks[0])
         return max(time, 0)
 
     for level, depth in (("section", 1), ("theme", 2), ("phrase", 0)):

@@ -80,9 +80,12 @@ class CadenceTask(Task):
         peaks = [i for i in likely if first[i] + total[first[i] : last[i]].argmax() == i]
         return np.array(peaks, dtype=np.int64), shares[peaks]
 
+    def threshold(self, kind: str) -> float:
+        return self.decoding.get(kind, _THRESHOLD)
+
     def decode(self, evidence: Evidence) -> list[Cadence]:
         onsets, shares = self._candidates(evidence)
-        margins = shares / [self.decoding.get(kind, _THRESHOLD) for kind in CADENCE_TYPES]
+        margins = shares / [self.threshold(kind) for kind in CADENCE_TYPES]
         found = margins.max(axis=1) >= 1
         kinds, ticks = margins[found].argmax(axis=1), evidence.sample.onset_ticks[onsets[found]]
         confidence = calibrate(shares[found][np.arange(len(kinds)), kinds], self.decoding)

@@ -51,6 +51,9 @@ class Batch:
     beat_window: Tensor
     measure_window: Tensor
     targets: Mapping[str, Tensor]
+    note_weight: Tensor | None = None
+    edge_weight: Tensor | None = None
+    """For explanations, how much of each note and edge the network gets."""
 
 
 _INDEXES = {

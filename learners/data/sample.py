@@ -1,5 +1,6 @@
 """A score as arrays, at four levels: notes, onsets, beats and measures."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -7,11 +8,14 @@ import numpy as np
 
 from learners.config import Config
 from learners.data.cadence_features import cadence_features
-from learners.data.features import note_features, onset_features, stack
+from learners.data.features import Columns, note_features, onset_features, stack
+from learners.data.repetition import repetition_features
 from learners.data.slots import LOWEST_MIDI, circle_shift, fifths_shifts
 from learners.data.texture import Texture, texture_of
+from learners.data.tonal_features import tonal_features
 from learners.data.voice_features import laplacian_features, voice_features
 from learners.registry import View
+from scoregraph.analysis import Item
 from scoregraph.arrays import Floats, Ints
 from scoregraph.relations import RELATIONS, target_runs
 from scoregraph.score import Score
@@ -53,7 +57,23 @@ class Sample:
     targets: dict[str, Target] = field(default_factory=dict)
 
 
-def make_sample(score: Score, view: View, config: Config) -> Sample:
+def feature_columns(
+    score: Score, texture: Texture, config: Config, earlier: Mapping[str, Sequence[Item]]
+) -> tuple[Columns, Columns]:
+    """Of the notes and of the onsets, by their names."""
+    notes, onsets = note_features(score, texture), onset_features(score, texture)
+    notes |= cadence_features(score, texture) if config.cadence_features else {}
+    notes |= voice_features(score, texture) if config.voice_features else {}
+    notes |= laplacian_features(score, config.laplacian) if config.laplacian else {}
+    if config.form_features:
+        ticks = score.notes.onset_ticks[texture.first_note[:-1]]
+        onsets |= repetition_features(score, ticks) | tonal_features(score, ticks, earlier)
+    return notes, onsets
+
+
+def make_sample(
+    score: Score, view: View, config: Config, earlier: Mapping[str, Sequence[Item]] | None = None
+) -> Sample:
     notes, texture = score.notes, texture_of(score.notes)
     ticks = notes.onset_ticks[texture.first_note[:-1]]
     places = score.locate(ticks)
@@ -74,19 +94,17 @@ def make_sample(score: Score, view: View, config: Config) -> Sample:
         anchors[:] = (shift[0] % 12, slot[last_bass])
     else:
         shift, slot = np.zeros_like(ticks), notes.midi - LOWEST_MIDI
-    extra = cadence_features(score, texture) if config.cadence_features else {}
-    extra |= voice_features(score, texture) if config.voice_features else {}
-    extra |= laplacian_features(score, config.laplacian) if config.laplacian else {}
+    of_notes, of_onsets = feature_columns(score, texture, config, earlier or {})
     runs = target_runs(notes)
     return Sample(
         view=view,
         texture=texture,
-        note_x=stack(note_features(score, texture) | extra),
+        note_x=stack(of_notes),
         note_midi=notes.midi,
         note_slot=slot,
         note_times=np.stack([notes.onset_ticks, notes.offset_ticks], 1) / score.ticks_per_quarter,
         runs=np.array([runs[name] for name in RELATIONS], dtype=np.int32),
-        onset_x=stack(onset_features(score, texture)),
+        onset_x=stack(of_onsets),
         onset_ticks=ticks,
         onset_beat=places.beat_index,
         onset_shift=shift,

@@ -52,7 +52,7 @@ class WindowSampler:
         self._samples, self._config = samples, config
         lengths = np.array([_labelled_onsets(sample) for sample in samples], dtype=float)
         corpus = np.array([sample.convention for sample in samples])
-        weights = np.maximum(lengths, config.window / 2)
+        weights = np.maximum(lengths, config.window / 2) ** config.by_length
         weights *= np.bincount(corpus, lengths)[corpus] ** (config.balance - 1)
         self._lengths, self._shares = lengths.astype(int), weights / weights.sum()
 

@@ -9,7 +9,6 @@ from torch import Tensor, nn
 
 from learners.config import Config
 from learners.data.batch import ROLL_FEATURES, Batch
-from learners.data.features import ONSET_FEATURES
 from learners.encoders.base import Encoded
 from learners.layers.chain_block import Chain
 from learners.layers.interval_conv import IntervalConv, NoteEdges
@@ -52,7 +51,7 @@ class PyramidEncoder(nn.Module):
         self.note_norm = nn.LayerNorm(notes)
         self.gates = nn.Linear(notes, _GATES)
         self.roll_input = nn.Linear(slots * (ROLL_FEATURES + _GATES), width, bias=False)
-        self.onset_input = nn.Linear(ONSET_FEATURES + notes, width)
+        self.onset_input = nn.Linear(config.onset_features + notes, width)
         self.context = nn.Embedding(2 * (slots + 1) + conventions, width)
         self.rising = Chain(config.onset_blocks, width, config.dropout, cycle=3)
         self.beats = _Level(config.beat_blocks, config)
@@ -88,7 +87,13 @@ class PyramidEncoder(nn.Module):
         count, note = len(batch.onset_x), batch.sounding_note
         gates = self.gates(notes).tanh().index_select(0, note)
         cell = batch.sounding_onset * self.slots + batch.note_slot[note]
-        roll = sum_by(torch.cat([batch.sounding_x, gates], dim=1), cell, count * self.slots)
+        written = torch.cat([batch.sounding_x, gates], dim=1)
+        if batch.note_weight is not None:
+            notes, written = (
+                notes * batch.note_weight[:, None],
+                written * batch.note_weight[note, None],
+            )
+        roll = sum_by(written, cell, count * self.slots)
         # Doubling a pitch class in many octaves says little more than sounding it once.
         roll = roll * roll[:, :1].detach().clamp(min=1).rsqrt()
         rows = torch.cat([batch.onset_anchors, batch.onset_convention[:, None]], dim=1)

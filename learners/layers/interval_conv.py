@@ -30,6 +30,7 @@ class NoteEdges:
     label: Tensor
     """Kind and interval."""
     scale: Tensor
+    weight: Tensor | None
 
     @classmethod
     def of(cls, batch: Batch) -> "NoteEdges":
@@ -37,7 +38,9 @@ class NoteEdges:
         inbox = target * EDGE_KINDS + kind
         label = kind * INTERVALS + interval_class(batch.note_midi[source] - batch.note_midi[target])
         degree = torch.bincount(inbox, minlength=len(batch.note_x) * EDGE_KINDS)
-        return cls(source, inbox, label, degree.clamp(min=1).float().rsqrt()[:, None])
+        return cls(
+            source, inbox, label, degree.clamp(min=1).float().rsqrt()[:, None], batch.edge_weight
+        )
 
 
 class IntervalConv(nn.Module):
@@ -56,12 +59,16 @@ class IntervalConv(nn.Module):
         self.receive = nn.Linear(EDGE_KINDS * message, width, bias=False)
         self.keep = nn.Linear(width, width)
         self.out = nn.Linear(width, width, bias=False)
+        # Guided backpropagation finds rectifiers by their modules.
+        self.rectify = nn.ReLU()
         nn.init.normal_(self.intervals.weight, std=0.5)
 
     def forward(self, x: Tensor, edges: NoteEdges) -> Tensor:
         h = self.norm(x)
         messages = self.send(h).index_select(0, edges.source)
-        messages = (messages + self.intervals.weight.index_select(0, edges.label)).relu_()
+        messages = self.rectify(messages + self.intervals.weight.index_select(0, edges.label))
+        if edges.weight is not None:
+            messages = messages * edges.weight[:, None]
         inbox = sum_by(messages, edges.inbox, len(x) * EDGE_KINDS) * edges.scale
-        update: Tensor = self.out((self.keep(h) + self.receive(inbox.view(len(x), -1))).relu_())
+        update: Tensor = self.out(self.rectify(self.keep(h) + self.receive(inbox.view(len(x), -1))))
         return x + update

@@ -3,7 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from itertools import chain, zip_longest
 from pathlib import Path
@@ -12,12 +12,14 @@ from typing import Any
 import safetensors.torch
 import torch
 
+from learners.analyze import network_of
 from learners.cards import Card, ModelFile
 from learners.config import Config
 from learners.data.sample import Sample, Target
 from learners.devices import choose_device
 from learners.network import CONVENTIONS, Network, load_network
 from learners.piece import Piece
+from learners.reader import Reader
 from learners.registry import task_entry
 from learners.task import Case, Task
 from learners.training.evaluation import evaluate
@@ -36,6 +38,8 @@ class Run:
     licence: str = ""
     parent: ModelFile | None = None
     """A model of the same tasks whose weights the run starts from."""
+    helpers: Mapping[str, ModelFile] = field(default_factory=dict)
+    """The models in use, for spelling MIDI and for the results that a task hears."""
 
 
 def train(
@@ -56,7 +60,11 @@ def train(
     used = Counter(p.corpus for i, p in enumerate(pieces) if any(c[i] for c in cases.values()))
     vocabulary[CONVENTIONS] = sorted(used)
     network = _initial_network(run, vocabulary).to(choose_device(run.device))
-    spent = fit(network, _samples(network, cases), run.folder, report)
+    helpers = {
+        t: network_of(model, run.device) for t, model in run.helpers.items() if t not in run.tasks
+    }
+    networks = helpers | dict.fromkeys(run.tasks, network)
+    spent = fit(network, _samples(network, cases, helpers), run.folder, report)
 
     report(1, "Validating")
     weights = network.to_bytes()
@@ -65,7 +73,11 @@ def train(
         for task in network.tasks.values():
             held_out = [case for piece in valid for case in task.cases(piece)]
             if held_out and type(task).tune is not Task.tune:
-                task.tune([(c, network.observe(c.score, c.corpus)) for c in held_out])
+                seen = (
+                    (c, Reader(c.score, networks.get, c.corpus).evidence(task.name))
+                    for c in held_out
+                )
+                task.tune([(case, evidence) for case, evidence in seen if evidence])
     card = Card(
         tasks=list(run.tasks),
         sha256=hashlib.sha256(weights).hexdigest(),
@@ -81,7 +93,7 @@ def train(
             "onsets": spent.onsets,
             "parameters": sum(p.numel() for p in network.parameters()),
         },
-        valid=evaluate(dict.fromkeys(run.tasks, network), valid),
+        valid=evaluate(networks, valid, tasks=run.tasks),
         ancestors=_lineage(run.parent.card) if run.parent else [],
         licence=run.licence or (run.parent.card.licence if run.parent else ""),
         created=datetime.now(UTC).isoformat(timespec="seconds"),
@@ -108,14 +120,20 @@ def _lineage(card: Card) -> list[dict[str, Any]]:
     return [*card.ancestors, {"version": card.version, **own}]
 
 
-def _samples(network: Network, cases: Mapping[str, list[list[Case]]]) -> list[Sample]:
+@torch.no_grad()
+def _samples(
+    network: Network, cases: Mapping[str, list[list[Case]]], helpers: Mapping[str, Network]
+) -> list[Sample]:
     """One sample per reading of a piece, with the targets of all the tasks that label it."""
     samples = []
     for of_piece in zip(*cases.values(), strict=True):
         for reading in zip_longest(*of_piece):
             present = {name: case for name, case in zip(cases, reading, strict=True) if case}
             first = next(iter(present.values()))
-            sample = network.sample(first.score, first.corpus)
+            score, heard = Reader(first.score, helpers.get, first.corpus).input_of(
+                next(iter(present))
+            )
+            sample = network.sample(score, first.corpus, heard)
             targets: dict[str, Target] = {}
             for name, case in present.items():
                 targets |= network.tasks[name].targets(case, sample)

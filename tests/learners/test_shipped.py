@@ -148,7 +148,7 @@ def test_odd_pieces_get_valid_layers(piece):
 
 
 def test_every_task_ships_with_its_terms_within_the_size_limit():
-    assert set(shipped_models()) == set(TASKS)
+    assert set(shipped_models()) == {*TASKS, "composer", "difficulty"}
     assert all("Non-commercial" in model.card.licence for model in shipped_models().values())
     assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 40e6
 
@@ -157,3 +157,14 @@ def test_weights_that_are_not_the_cards_are_refused(tmp_path):
     (other := tmp_path / "other.safetensors").write_bytes(b"other")
     with pytest.raises(InputError, match="not those of the card"):
         load_network(replace(shipped_models()["lines"], weights=other), "cpu")
+
+
+@pytest.mark.parametrize("task", ["composer", "difficulty"])
+def test_a_piece_label_lists_all_that_the_model_knows(task):
+    (found,) = run(score(*CADENCE), task).items
+    assert (
+        sorted(name for name, _ in found.classes)
+        == shipped_models()[task].card.vocabulary[task]["classes"]
+    )
+    assert found.classes[0] == (found.label, found.confidence)
+    assert sum(share for _, share in found.classes) == pytest.approx(1, abs=0.01)

@@ -7,6 +7,7 @@ from learners.config import configure
 from learners.piece import Piece
 from learners.training import loop
 from learners.training.trainer import Run, train
+from scoregraph.analysis import Analysis, PieceLabel, Segment
 from scoregraph.errors import InputError
 from tests.music import PIANO, cadences, exercise, score
 
@@ -94,7 +95,7 @@ def test_a_models_layers_are_no_labels(tmp_path):
 @pytest.mark.parametrize(
     ("tasks", "choices", "cause"),
     [
-        (["mood"], {}, "There is no task 'mood'"),
+        (["a.b"], {}, "no name of a piece label"),
         (["harmony", "lines"], {}, "cannot share a network"),
         (["lines"], {"widht": 3}, "There is no setting 'widht'"),
         (["lines"], {"width": "wide"}, "The setting 'width'"),
@@ -123,3 +124,25 @@ def test_each_published_method_learns_the_exercises(tmp_path, task, choices):
     card, _ = fit(tmp_path, [task], steps=50, dropout=0, **choices)
     figures = card.valid[task]["exercises"]
     assert figures["numeral" if task == "harmony" else "PAC F1 by onset"] >= 0.75
+
+
+@pytest.mark.parametrize("encoder", ["pyramid", "note", "roll", "tokens"])
+def test_each_front_end_learns_a_label_of_ones_own(tmp_path, encoder):
+    tunes = {"calm": "C4:2 D4:2 " * 4, "wild": "C3:1/2 G6:1/2 " * 8}
+    pieces = [
+        Piece(score(tune), (Analysis("type", "annotation", (PieceLabel(mood),)),), "mine")
+        for mood, tune in tunes.items()
+    ]
+    run = Run(["type"], configure(["type"], TINY | {"steps": 20, "encoder": encoder}), tmp_path)
+    card, _ = train(run, pieces, pieces, lambda *_: None)
+    assert card.vocabulary["type"]["classes"] == ["calm", "wild"]
+    assert card.valid["type"]["mine"]["accuracy"] == 1
+
+
+def test_form_is_learned_from_phrases(tmp_path):
+    piece = score("C4 D4 E4 F4 G4:2 r:2 " * 4)
+    phrases = tuple(Segment(t, 384, "phrase", "", t + 192) for t in range(0, 1536, 384))
+    pieces = [Piece(piece, (Analysis("form", "annotation", phrases),), "songs")]
+    run = Run(["form"], configure(["form"], TINY | {"steps": 60, "jitter": False}), tmp_path)
+    figures = train(run, pieces, pieces, lambda *_: None)[0].valid["form"]["songs"]
+    assert (figures["phrase F1 by beat"], figures["arrival F1 by onset"]) == (1, 1)

@@ -64,6 +64,14 @@
  * @property {string | null} score_id
  * @property {string | null} error
  * @property {string[]} warnings
+ * @property {any} result
+ *
+ * @typedef {object} Explanation
+ * @property {{id: string}[]} notes
+ * @property {{type: string, from: string, to: string}[]} relations
+ * @property {{name: string, importance: number}[]} features
+ * @property {number} fidelity_plus
+ * @property {number} fidelity_minus
  *
  * @typedef {object} Match
  * @property {string} score_id

@@ -117,7 +117,7 @@ def test_no_view_is_wider_than_a_phone(page, score_id, view):
 def test_a_file_is_dropped_on_the_library(page):
     page.goto("/")
     files = page.evaluate_handle(
-        "text => { const d = new DataTransfer(); d.items.add(new File([text], 's.xml')); return d; }",
+        "t => { const d = new DataTransfer(); d.items.add(new File([t], 's.xml')); return d; }",
         musicxml("C4 D4", title="Scale").decode(),
     )
     page.locator(".drop").dispatch_event("drop", {"dataTransfer": files})
@@ -127,3 +127,10 @@ def test_a_file_is_dropped_on_the_library(page):
 def test_the_api_documents_itself_without_other_hosts(page):
     page.goto("/api/v1/docs")
     expect(page.get_by_text("/api/v1/cypher")).to_be_visible()
+
+
+def test_a_click_on_a_cadence_draws_its_explanation(page, score_id):
+    page.goto(f"/#/scores/{score_id}")
+    page.locator(".label.cadence text", has_text="PAC").click()
+    expect(page.get_by_role("figure").locator(".fill")).to_have_count(12)
+    expect(page.locator(".overlay.reasons path")).to_have_count(20)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import subprocess
 import sys
 
@@ -73,3 +74,13 @@ def test_the_client_imports_no_other_folder():
     assert not {"api", "workers", "ingest", "graphstore", "learners", "torch", "neo4j"} & set(
         loaded
     )
+
+
+def test_an_explanation_is_a_job_that_is_done_only_once(home, client, score_id):
+    found = json.loads(home.run("explain", score_id, "--note", "n35").stdout)
+    assert (found["item"]["type"], found["method"]) == ("PAC", "integrated_gradients")
+    again = client.post(f"/scores/{score_id}/explanations", json={"onset": 8}).json()
+    assert client.get(f"/jobs/{again['job_id']}").json()["result"] == found
+    for question, cause in (({"note": "n99"}, "no note n99"), ({"onset": 1}, "No model has found")):
+        refused = client.post(f"/scores/{score_id}/explanations", json=question)
+        assert (refused.status_code, cause in refused.json()["detail"]) == (404, True)

@@ -15,8 +15,15 @@ from scoregraph.pitch import Key
 from tests.music import cadences, score
 from tests.platforms import wipe
 
-CHORDS = [(0, "major triad", 0), (0, "major triad", 1), (1, "major triad", 0), (-1, "major triad", 0),
-          (1, "dominant seventh chord", 0), (1, "dominant seventh chord", 1), (3, "minor triad", 0)]  # fmt: skip
+CHORDS = [
+    (0, "major triad", 0),
+    (0, "major triad", 1),
+    (1, "major triad", 0),
+    (-1, "major triad", 0),
+    (1, "dominant seventh chord", 0),
+    (1, "dominant seventh chord", 1),
+    (3, "minor triad", 0),
+]
 
 
 def random_piece(seed):

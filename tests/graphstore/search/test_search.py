@@ -63,12 +63,21 @@ MELODIES = [
     ({"melody": "G4 A4 B4", "match": "diatonic"}, lambda n: steps(n) == [1, 1]),
     ({"melody": "C4 G4 D4", "match": "contour"}, lambda n: rises(n)[0] > 0 > rises(n)[1]),
     ({"melody": "C4 D4", "match": "inversion"}, lambda n: rises(n) == [-2]),
-    ({"melody": "C4 D4 C4", "pitch_tolerance": 1}, lambda n: 1 <= rises(n)[0] <= 3 and -3 <= rises(n)[1] <= -1),
+    (
+        {"melody": "C4 D4 C4", "pitch_tolerance": 1},
+        lambda n: 1 <= rises(n)[0] <= 3 and -3 <= rises(n)[1] <= -1,
+    ),
     ({"melody": "C4:1/4 C4:1/2"}, lambda n: rises(n) == [0] and lengths(n) == [1, 2]),
     ({"melody": "C4:1/4 C4:1/2", "rhythm": False}, lambda n: rises(n) == [0]),
-    ({"melody": "C4:1 C4:1", "any_tempo": False}, lambda n: rises(n) == [0] and lengths(n) == [1, 1]),
-    ({"melody": "C4:2 C4:3", "duration_tolerance": 0.5}, lambda n: rises(n) == [0] and lengths(n) != [2, 1]),
-]  # fmt: skip
+    (
+        {"melody": "C4:1 C4:1", "any_tempo": False},
+        lambda n: rises(n) == [0] and lengths(n) == [1, 1],
+    ),
+    (
+        {"melody": "C4:2 C4:3", "duration_tolerance": 0.5},
+        lambda n: rises(n) == [0] and lengths(n) != [2, 1],
+    ),
+]
 
 
 @pytest.mark.parametrize("along", ["voices", "lines", "bottom"])
@@ -93,13 +102,37 @@ def names(spans):
 
 PROGRESSIONS = [
     ({"progression": "V7 I"}, [2], lambda h: names(h) == ["V7", "I"]),
-    ({"progression": "V7 I", "inversions": False}, [2], lambda h: h[0].numeral in ("V7", "V65") and h[1].numeral in ("I", "I6")),
-    ({"progression": "IV|vi * V*"}, [3], lambda h: h[0].numeral in ("IV", "vi") and h[2].numeral in ("V", "V7", "V65")),
-    ({"progression": "Cad64 ... I"}, [2, 3, 4, 5, 6], lambda h: h[0].six_four and h[-1].numeral == "I"),
-    ({"progression": "* V7", "mode": "minor"}, [2], lambda h: h[1].numeral == "V7" and h[0].chord.key.minor),
-    ({"progression": "I *", "min_confidence": 0.5}, [2], lambda h: h[0].numeral == "I" and 0.3 not in [x.confidence for x in h]),
-    ({"progression": "IV", "source": "model"}, [1], lambda h: h[0].numeral == "IV" and h[0].confidence),
-]  # fmt: skip
+    (
+        {"progression": "V7 I", "inversions": False},
+        [2],
+        lambda h: h[0].numeral in ("V7", "V65") and h[1].numeral in ("I", "I6"),
+    ),
+    (
+        {"progression": "IV|vi * V*"},
+        [3],
+        lambda h: h[0].numeral in ("IV", "vi") and h[2].numeral in ("V", "V7", "V65"),
+    ),
+    (
+        {"progression": "Cad64 ... I"},
+        [2, 3, 4, 5, 6],
+        lambda h: h[0].six_four and h[-1].numeral == "I",
+    ),
+    (
+        {"progression": "* V7", "mode": "minor"},
+        [2],
+        lambda h: h[1].numeral == "V7" and h[0].chord.key.minor,
+    ),
+    (
+        {"progression": "I *", "min_confidence": 0.5},
+        [2],
+        lambda h: h[0].numeral == "I" and 0.3 not in [x.confidence for x in h],
+    ),
+    (
+        {"progression": "IV", "source": "model"},
+        [1],
+        lambda h: h[0].numeral == "IV" and h[0].confidence,
+    ),
+]
 
 
 @pytest.mark.parametrize(

@@ -12,11 +12,11 @@ from graphstore.search.statistics import Request, statistics
 from scoregraph.numerals import shown
 
 
-def table(corpus, name, **options):
+def table(corpus, name, /, **options):
     return statistics(corpus, name, Request(top=1000, **options)).rows
 
 
-def counted(corpus, name, **options):
+def counted(corpus, name, /, **options):
     return {tuple(row[:-2]): row[-2] for row in table(corpus, name, **options)}
 
 

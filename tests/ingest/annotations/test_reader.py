@@ -101,3 +101,12 @@ def test_a_bad_annotation_beside_a_score_costs_only_itself():
     reading = read(SourceFile("score.xml", musicxml("C4:4"), {"analysis.txt": b"?!"}))
     assert (len(reading.score.notes), reading.annotations) == (1, ())
     assert reading.score.warnings[0].startswith("An annotation is left out. analysis.txt")
+
+
+def test_a_phrase_sheet_follows_a_file_whose_note_values_are_halved():
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in ((0, 8, "Ex", "MT", "a"), (8, 20, "Ex", "MT", "b")):
+        book.active.append(row)
+    book.save(data)
+    phrases = [s for s in attach(data.getvalue()).layers[0].items if s.level == "phrase"]
+    assert [PIECE.quarters(s.onset_ticks) for s in phrases] == [0, 4]

@@ -5,6 +5,7 @@ import { get, post, request, scorePath } from "../api.js";
 import { box, button, element, faint, percent } from "../dom.js";
 import { mark } from "../engraved.js";
 import { labelled } from "../forms.js";
+import { clearExplanation, explanation } from "./explanation.js";
 import { describe, notesOf } from "./labels.js";
 
 /** @typedef {import("../types.js").Item} Item */
@@ -38,6 +39,7 @@ export class Panel {
   close() {
     [this.element.hidden, this.onset, this.linking] = [true, undefined, undefined];
     mark(this.sheet, [], "chosen");
+    clearExplanation(this.sheet);
     this.sheet.focus({ preventScroll: true });
   }
 
@@ -56,6 +58,7 @@ export class Panel {
       box("row", ...fields),
       ...(others.length ? [box("row", faint("Or"), ...others)] : []),
       box("row", ...confirm, this.action("Remove", () => ({ ...place, remove: true }))),
+      ...(confidence === undefined ? [] : [explanation(this.sheet, this.score.id, task, onset)]),
     ]);
   }
 
@@ -133,6 +136,7 @@ export class Panel {
       history,
     );
     [this.element.hidden, this.onset] = [false, onset];
+    clearExplanation(this.sheet);
     mark(this.sheet, notes, "chosen");
     this.element.focus({ preventScroll: true });
     get(this.path).then((found) => history.append(...found.reverse().map((/** @type {any} */ c) => this.entry(c))));

@@ -1,0 +1,81 @@
+"""The onsets around an item, as a function of weights on their notes, relations and features."""
+
+from dataclasses import replace
+
+import torch
+from torch import Tensor
+
+from learners.data.batch import Batch, collate
+from learners.data.windows import Window
+from learners.encoders.base import Encoded
+from learners.explanation.targets import claim_of
+from learners.network import Network
+from learners.task import Evidence
+from scoregraph.analysis import Cadence, Harmony
+from scoregraph.relations import RELATIONS
+
+REACH = 96
+"""Onsets to either side."""
+
+Weights = tuple[Tensor, Tensor, Tensor, Tensor]
+"""Of the notes, the relations, the features of notes, and the features of onsets."""
+
+
+class Neighbourhood(torch.nn.Module):
+    """Its input is rows of `Weights`, all ones for the music as it is."""
+
+    def __init__(
+        self, network: Network, task: str, evidence: Evidence, item: Harmony | Cadence
+    ) -> None:
+        super().__init__()
+        sample, self.network = evidence.sample, network
+        end = item.offset_ticks if isinstance(item, Harmony) else item.onset_ticks + 1
+        first, last = sample.onset_ticks.searchsorted([item.onset_ticks, end]).tolist()
+        last = min(last, first + REACH)
+        window = Window(sample, max(first - REACH, 0), min(last + REACH, sample.texture.onsets))
+        self.batch = batch = collate([window], network.device)
+        self.first_note = int(sample.texture.first_note[window.start])
+        self.own = slice(first - window.start, last - window.start)
+        self.claim = claim_of(network.tasks[task], item, self.own, int(sample.onset_shift[first]))
+        # A relation and its reverse are one.
+        ends = torch.stack([batch.edge_source, batch.edge_target]).sort(0).values
+        kind = torch.where(
+            batch.edge_kind >= len(RELATIONS), batch.edge_kind - len(RELATIONS) + 1, batch.edge_kind
+        )
+        self.relations, self._relation = torch.cat([kind[None], ends]).unique(
+            dim=1, return_inverse=True
+        )
+
+    def ones(self) -> Weights:
+        x, y = self.batch.note_x, self.batch.onset_x
+        return (
+            x.new_ones(1, len(x)),
+            x.new_ones(1, self.relations.shape[1]),
+            x.new_ones(1, x.shape[1]),
+            x.new_ones(1, y.shape[1]),
+        )
+
+    def _seen(
+        self, notes: Tensor, relations: Tensor, of_notes: Tensor, of_onsets: Tensor
+    ) -> tuple[Encoded, Batch]:
+        batch = replace(
+            self.batch,
+            note_x=self.batch.note_x * of_notes,
+            onset_x=self.batch.onset_x * of_onsets,
+            note_weight=notes,
+            edge_weight=relations[self._relation] * notes[self.batch.edge_source],
+        )
+        return self.network.encoder(batch), batch
+
+    def forward(self, *weights: Tensor) -> Tensor:
+        return torch.stack(
+            [self.claim.score(*self._seen(*row)) for row in zip(*weights, strict=True)]
+        )
+
+    @torch.no_grad()
+    def holds(self, notes: Tensor, relations: Tensor) -> bool:
+        """With only the notes and relations that are marked."""
+        _, _, of_notes, of_onsets = self.ones()
+        return self.claim.holds(
+            *self._seen(notes.float(), relations.float(), of_notes[0], of_onsets[0])
+        )

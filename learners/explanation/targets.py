@@ -1,0 +1,55 @@
+"""What is explained: a number that the network gives for an item, and whether the item holds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import torch
+from torch import Tensor
+
+from learners.cadence.task import CadenceTask
+from learners.data.batch import Batch
+from learners.encoders.base import Encoded
+from learners.harmony.chain_task import ChainHarmony
+from learners.harmony.classes import QUALITY_NAMES
+from learners.task import Task
+from scoregraph.analysis import CADENCE_TYPES, Cadence, Harmony, Item
+from scoregraph.errors import InputError
+
+
+@dataclass(frozen=True)
+class Claim:
+    score: Callable[[Encoded, Batch], Tensor]
+    """A log probability."""
+    holds: Callable[[Encoded, Batch], bool]
+
+
+def claim_of(task: Task, item: Item, onsets: slice, shift: int) -> Claim:
+    """`onsets` are the item's within the batch, and `shift` leads from fifths to slots."""
+    if isinstance(task, CadenceTask) and isinstance(item, Cadence):
+        kind = CADENCE_TYPES.index(item.type)
+
+        def share(encoded: Encoded, batch: Batch) -> Tensor:
+            return task.head.scores(encoded, batch)[onsets.start, kind]
+
+        return Claim(share, lambda *seen: bool(share(*seen).exp() >= task.threshold(item.type)))
+    if isinstance(task, ChainHarmony) and isinstance(item, Harmony):
+        chord = item.chord
+        key = 2 * (chord.key.tonic + shift) + chord.key.minor
+        name = (chord.root + shift) * len(QUALITY_NAMES) + QUALITY_NAMES.index(chord.quality)
+
+        def parts(encoded: Encoded, batch: Batch) -> list[tuple[Tensor, int]]:
+            weight = batch.onset_quarters[onsets, None].clamp(0.05, 2)
+            x = (encoded.onsets[onsets] * weight).sum(0, keepdim=True) / weight.sum()
+            given = torch.tensor([[key, name]], device=x.device)
+            return [
+                (task.head.keys(x)[0], key),
+                (task.head.chords(x, given[:, 0])[0], name),
+                (task.head.inversions(x, given[:, 1:])[0, 0], chord.inversion),
+            ]
+
+        # The decoder takes the key from the whole piece, so only the chord must be the best here.
+        return Claim(
+            lambda *seen: torch.stack([scores[index] for scores, index in parts(*seen)]).sum(),
+            lambda *seen: all(int(scores.argmax()) == index for scores, index in parts(*seen)[1:]),
+        )
+    raise InputError("Only cadences, and harmonies of the `chain` head, can be explained.")

@@ -1,0 +1,1 @@
+"""Phrases, themes and sections."""

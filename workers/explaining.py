@@ -1,0 +1,78 @@
+"""The `explain` job. Its id is a hash of the question and the model, so the job is the cache."""
+
+import hashlib
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from graphstore.jobs import Job
+from scoregraph.analysis import Cadence, Harmony
+from scoregraph.errors import InputError, NotFoundError
+from workers.context import Context
+from workers.inference import convention_of
+from workers.lease import Lease
+from workers.registry import active_models, find_model
+
+
+class Question(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    task: Literal["cadence", "harmony"] = "cadence"
+    onset: float | None = Field(default=None, ge=0, le=1e9)
+    note: str | None = Field(default=None, pattern=r"^n\d{1,9}$", description="Instead of `onset`.")
+    method: Literal[
+        "integrated_gradients", "saliency", "guided_backpropagation", "deconvolution"
+    ] = "integrated_gradients"
+    k: int = Field(default=10, ge=1, le=100, description="Relations of each type.")
+
+
+def submit_explanation(context: Context, score_id: str, question: Question) -> Job:
+    score, layers = context.store.load_with_layers(
+        score_id, tasks=[question.task], sources=["model"]
+    )
+    if (question.onset is None) == (question.note is None):
+        raise InputError("Give either an `onset` or a `note`.")
+    if question.note is None:
+        ticks = round((question.onset or 0) * score.ticks_per_quarter)
+    elif (index := int(question.note[1:])) < len(score.notes):
+        ticks = int(score.notes.onset_ticks[index])
+    else:
+        raise NotFoundError(f"The score has no note {question.note}.")
+    starts = [
+        h.onset_ticks
+        for x in layers
+        for h in x.of(Harmony)
+        if h.onset_ticks <= ticks < h.offset_ticks
+    ]
+    starts += [c.onset_ticks for x in layers for c in x.of(Cadence) if c.onset_ticks == ticks]
+    if not starts:
+        raise NotFoundError(
+            f"No model has found a {question.task} at quarter {score.quarters(ticks):g}."
+        )
+    request = question.model_dump(include={"task", "method", "k"})
+    request |= {
+        "ticks": starts[0],
+        "model": layers[0].model,
+        "convention": convention_of(context, score_id),
+    }
+    name = hashlib.sha256(repr((score_id, sorted(request.items()))).encode()).hexdigest()[:32]
+    job = context.jobs.create_once(name, "explain", request, score_id=score_id)
+    context.send([job] * (job.state == "queued"))
+    return job
+
+
+def run_explanation(context: Context, lease: Lease) -> None:
+    from learners.analyze import Analyst
+
+    job, request = lease.job, lease.job.request
+    models = active_models(context) | {
+        request["task"]: find_model(context, request["task"], request["model"]).model
+    }
+    analyst = Analyst(
+        context.store.load(str(job.score_id)),
+        models,
+        request["convention"],
+        context.settings.device,
+    )
+    result = analyst.explain(*(request[name] for name in ("task", "ticks", "method", "k")))
+    context.jobs.finish(job.id, lease.owner, result | {"model": request["model"]})
