@@ -1,5 +1,6 @@
 """Titles, composers, corpora and roles: writing them, and listing scores by them."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from graphstore.database import Database, Transaction, rows
@@ -26,6 +27,15 @@ CALL (s) {
 _DESCRIPTION = """
 MATCH (s:Score {id: $id})
 RETURN s.title, s.year, [(s)-[:BY]->(c) | c.name], COUNT { (s)<-[:CONTAINS]-() }
+"""
+# A correction layer changes with the model's under it, so the corrections themselves count.
+_HUMAN = """
+CALL () {
+  MATCH (a:Analysis {source: 'annotation'}) WHERE a.task IN $tasks
+  RETURN a.score_id AS id, a.digest AS hash
+  UNION ALL MATCH (c:Correction) WHERE c.task IN $tasks RETURN c.score_id AS id, c.id AS hash
+}
+RETURN id, collect(hash) AS said
 """
 _FACETS = """
 RETURN COLLECT { MATCH (c:Composer) RETURN c.name AS name ORDER BY name } AS composers,
@@ -146,7 +156,10 @@ def facets(database: Database) -> dict[str, list[str]]:
     return database.read(_FACETS)[0]
 
 
-def scores_with(database: Database, task: str) -> set[str]:
-    """The scores for which a person has given a layer of the task."""
-    query = "MATCH (a:Analysis {task: $task}) WHERE a.source <> 'model' RETURN a.score_id AS id"
-    return {row["id"] for row in database.read(query, task=task)}
+def human_layers(database: Database, tasks: Collection[str]) -> dict[str, list[str]]:
+    """For each score that people have labelled for the tasks, hashes of what they said."""
+    return {row["id"]: sorted(row["said"]) for row in database.read(_HUMAN, tasks=list(tasks))}
+
+
+def library_size(database: Database) -> dict[str, int]:
+    return database.read("RETURN COUNT { (:Score) } AS scores, COUNT { (:Note) } AS notes")[0]

@@ -14,7 +14,7 @@ from typing import Any, Literal
 from graphstore.database import Database, Row, Transaction, rows
 from scoregraph.errors import NotFoundError
 
-Kind = Literal["ingest", "infer", "explain", "train"]
+Kind = Literal["ingest", "infer", "explain", "train", "retrain", "reanalyse"]
 State = Literal["queued", "running", "done", "failed"]
 
 MAX_ATTEMPTS = 3
@@ -80,6 +80,10 @@ WITH j ORDER BY j.sent LIMIT 200
 SET j.sent = timestamp()
 RETURN properties(j) AS job
 """
+_LATEST = """
+MATCH (j:Job) RETURN properties(j) AS job
+ORDER BY j.state IN ['queued', 'running'] DESC, j.created DESC LIMIT $count
+"""
 _INTERRUPTED = "MATCH (j:Job {state: 'running'}) WHERE j.owner STARTS WITH $prefix "
 
 
@@ -129,7 +133,7 @@ class Jobs:
         return self.database.writing(lambda tx: _create(tx, kind, request, score_id))
 
     def create_once(
-        self, job_id: str, kind: Kind, request: dict[str, Any], *, score_id: str
+        self, job_id: str, kind: Kind, request: dict[str, Any], *, score_id: str | None = None
     ) -> Job:
         """The job with that id, queued anew only if there is none or it has failed."""
         values = {"kind": kind, "request": json.dumps(request), "score_id": score_id}
@@ -147,6 +151,17 @@ class Jobs:
     def counts(self) -> dict[str, int]:
         found = self.database.read("MATCH (j:Job) RETURN j.state AS state, count(*) AS jobs")
         return {row["state"]: row["jobs"] for row in found}
+
+    def latest(self, count: int) -> list[Job]:
+        """Open jobs first."""
+        return _jobs(self.database.read(_LATEST, count=count))
+
+    def cancel(self, job_id: str) -> bool:
+        """Its worker notices when it next renews the lease. False if the job had ended."""
+        if self.get(job_id).ended:
+            return False
+        self._fail(_LOCKED + "WHERE j.state IN ['queued', 'running'] ", "Cancelled.", id=job_id)
+        return True
 
     def claim(self, job_id: str, owner: str) -> Job | None:
         """Start a job, unless it has been started or ended already."""

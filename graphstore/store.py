@@ -132,6 +132,9 @@ class Store:
     def corrections(self, score_id: str) -> list[Correction]:
         return self.snapshot(score_id, lambda tx: read_corrections(tx, score_id))
 
+    def has(self, score_id: str) -> bool:
+        return bool(self.database.read(_REVISION, id=score_id))
+
     def revision(self, score_id: str) -> str:
         """Changes with each change to the score's layers or description."""
         if not (found := self.database.read(_REVISION, id=score_id)):

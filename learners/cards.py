@@ -1,6 +1,8 @@
 """Model cards, and the models that ship with Scoregraph. Nothing here imports torch."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +38,11 @@ class Card(BaseModel):
     ancestors: list[dict[str, Any]] = []
     """The runs whose weights this one went on from, oldest first."""
     licence: str = ""
+    verdicts: dict[str, str] = {}
+    """For a retrained model, how it fared against the one in use."""
     created: str
+    trained_on: str = ""
+    """Hashes of the scores and works that it or an ancestor has learned from."""
 
     @property
     def version(self) -> str:
@@ -52,7 +58,8 @@ class ModelFile:
     weights: Path
 
 
-def shipped_models() -> dict[str, ModelFile]:
+@cache
+def shipped_models() -> Mapping[str, ModelFile]:
     models: dict[str, ModelFile] = {}
     for path in sorted(SHIPPED.glob("*.json")):
         card = Card.model_validate_json(path.read_bytes())

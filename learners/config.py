@@ -77,6 +77,8 @@ class Config(BaseModel):
     """Otherwise short and long pieces are drawn equally often."""
     rate: float = Field(default=0.004, gt=0)
     weight_decay: float = Field(default=0.05, ge=0)
+    anchor: float = Field(default=0, ge=0, le=1)
+    """The share of the way back to its first weights that a network goes at each step."""
 
     @property
     def note_features(self) -> int:

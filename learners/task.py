@@ -46,6 +46,8 @@ class Task(nn.Module, ABC):
 
     name: ClassVar[str]
     """Of the task's layers, and of its target."""
+    criterion: ClassVar[str]
+    """The figure by which two models are compared."""
     mixed = False
     """Whether the head may train in bfloat16."""
 

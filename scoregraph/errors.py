@@ -20,6 +20,10 @@ class UnavailableError(ScoregraphError):
     """A server that is not running, or cannot be installed or started."""
 
 
+class StorageError(ScoregraphError):
+    """An artifact store that is full or broken."""
+
+
 class QueryRefusedError(ScoregraphError):
     """Cypher that would do more than read the graph."""
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import platformdirs
 from pydantic import Field, SecretStr, ValidationError, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic_settings import BaseSettings, SettingsConfigDict, SettingsError
 
 from scoregraph.errors import InputError
 
@@ -31,9 +31,17 @@ class Settings(BaseSettings):
     maven_repository: str | None = None
 
     broker_url: SecretStr | None = None
+    artifacts: SecretStr | None = None
     workers: int | None = Field(default=None, ge=1)
     lease_seconds: float = Field(default=30, gt=0)
     device: Device = "auto"
+
+    retrain: dict[str, str] = {}
+    retrain_steps: int = Field(default=1500, ge=1)
+    retrain_min_works: int = Field(default=5, ge=1)
+
+    upload_mb: int = Field(default=100, ge=1, le=100)
+    requests_per_minute: int | None = Field(default=None, ge=1)
 
     cypher_timeout: float = Field(default=30, gt=0)
     cypher_rows: int = Field(default=10_000, ge=1)
@@ -56,6 +64,10 @@ class Settings(BaseSettings):
 def load_settings() -> Settings:
     try:
         return Settings()
+    except SettingsError:
+        raise InputError(
+            'SCOREGRAPH_RETRAIN is not JSON such as {"harmony": "0 3 * * *"}.'
+        ) from None
     except ValidationError as error:
         faults = (f"SCOREGRAPH_{str(e['loc'][0]).upper()}: {e['msg']}." for e in error.errors())
         raise InputError(" ".join(faults)) from None

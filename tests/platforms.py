@@ -73,11 +73,15 @@ def upload(client, name, data, **form):
     response = client.post("/scores", files={"file": (name, data)}, data=form)
     assert response.status_code == 202, response.text
 
-    def ended():
-        job = client.get(f"/jobs/{response.json()['job_id']}").json()
+    return ended(client, response.json()["job_id"])
+
+
+def ended(client, job_id):
+    def state():
+        job = client.get(f"/jobs/{job_id}").json()
         return job["state"] in ("done", "failed") and job
 
-    return eventually(ended)
+    return eventually(state)
 
 
 def wipe(database):

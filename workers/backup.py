@@ -92,7 +92,13 @@ def restore_backup(context: Context, path: Path, progress: Progress) -> int:
     for model in (models.StoredModel(**row) for row in index["models"]):
         models.register(context.database, model.task, model.version, model.card)
         if model.active and model.task not in chosen:
-            models.activate(context.database, model.task, model.version)
+            models.activate(
+                context.database,
+                model.task,
+                model.version,
+                pin=model.pinned,
+                previous=model.previous,
+            )
     return len(index["scores"])
 
 

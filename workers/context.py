@@ -25,7 +25,7 @@ class Context:
         self.database = connect(settings)
         self.store = Store(self.database)
         self.jobs = Jobs(self.database, settings.lease_seconds)
-        self.artifacts = Artifacts(settings.home / "artifacts")
+        self.artifacts = Artifacts(settings)
 
     @cached_property
     def _celery(self) -> Celery:
@@ -39,6 +39,14 @@ class Context:
             except (KombuError, OSError) as error:
                 log.warning("Job %s waits for the broker: %s", job.id, error)
                 return
+
+    def broker_answers(self) -> bool:
+        try:
+            with self._celery.connection_for_write(connect_timeout=2) as connection:
+                connection.ensure_connection(max_retries=0)
+        except (KombuError, OSError):
+            return False
+        return True
 
     def close(self) -> None:
         self.database.close()

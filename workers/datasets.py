@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from graphstore.catalog import Membership, memberships, scores_with
+from graphstore.catalog import Membership, human_layers, memberships
 from learners.piece import Piece
 from learners.registry import task_entry
 from workers.context import Context
@@ -23,7 +23,9 @@ class Split:
 def split_for(context: Context, task: str, corpora: Collection[str] | None = None) -> Split:
     entry = task_entry(task)
     # Composers are no layers, and most scores have one.
-    labelled = scores_with(context.database, task) if entry.label and task != "composer" else None
+    labelled = (
+        human_layers(context.database, [task]) if entry.label and task != "composer" else None
+    )
     return split_by_role(
         context,
         [entry.family],
@@ -54,10 +56,10 @@ def split_by_role(
         return [m for m in members if any(m.entry.roles.get(f) == role for f in families)]
 
     def chosen(found: list[Membership], without: list[Membership]) -> list[Membership]:
-        excluded = {_work(m) for m in without} | {m.score_id for m in without}
+        excluded = {work_of(m) for m in without} | {m.score_id for m in without}
         allowed = (m for m in found if not corpora or m.entry.corpus in corpora)
         allowed = (m for m in allowed if among is None or m.score_id in among)
-        kept = {m.score_id: m for m in allowed if not {_work(m), m.score_id} & excluded}
+        kept = {m.score_id: m for m in allowed if not {work_of(m), m.score_id} & excluded}
         return list(kept.values())
 
     test, valid = having("test"), having("valid")
@@ -65,15 +67,15 @@ def split_by_role(
     served = {m.entry.corpus if valid_in_each else None for m in chosen(valid, test)}
     for corpus in {m.entry.corpus if valid_in_each else None for m in unmarked} - served:
         own = [m for m in unmarked if corpus in (None, m.entry.corpus)]
-        held_out = set(sorted({_work(m) for m in own}, key=_shuffled)[1::_VALID_SHARE])
-        valid += [m for m in own if _work(m) in held_out]
+        held_out = set(sorted({work_of(m) for m in own}, key=_shuffled)[1::_VALID_SHARE])
+        valid += [m for m in own if work_of(m) in held_out]
     unseen = [m for m in members if any(m.entry.roles.get(f) == "test" for f in spared)]
     return Split(
         chosen(having("train"), test + valid + unseen), chosen(valid, test), chosen(test, [])
     )
 
 
-def _work(member: Membership) -> str:
+def work_of(member: Membership) -> str:
     return member.entry.work or member.score_id
 
 
@@ -92,7 +94,13 @@ def load_pieces(
         yield Piece(score, layers, member.entry.corpus or "")
 
 
-def fingerprint(members: Sequence[Membership]) -> str:
-    """Changes with the selection and with any layer of a selected score."""
-    states = sorted((m.score_id, m.revision, m.entry.corpus or "") for m in members)
+def fingerprint(context: Context, members: Sequence[Membership], tasks: Collection[str]) -> str:
+    """Changes with the selection, and with what people have said of a selected score."""
+    said = human_layers(context.database, tasks)
+    states = sorted((m.score_id, m.entry.corpus or "", said.get(m.score_id, [])) for m in members)
     return hashlib.sha256(repr(states).encode()).hexdigest()[:16]
+
+
+def marks_of(members: Sequence[Membership]) -> set[str]:
+    """Short hashes of the scores and of their works, for a model's card."""
+    return {_shuffled(name)[:10] for m in members for name in (m.score_id, work_of(m))}

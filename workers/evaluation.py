@@ -11,6 +11,7 @@ from scoregraph.errors import InputError
 from workers.context import Context
 from workers.datasets import load_pieces, split_for
 from workers.registry import active_models, find_model
+from workers.retraining import frozen_split
 
 
 def evaluate_models(
@@ -56,3 +57,26 @@ def evaluate_models(
         if unmeasured := [name for name in names if not figures[name]]:
             raise InputError(f"No score with the role `{role}` has labels for {unmeasured[0]}.")
     return figures
+
+
+def compare_models(
+    context: Context, task: str, versions: Sequence[str]
+) -> dict[str, dict[str, int | float]]:
+    """Each version's figures on the frozen validation set."""
+    from learners.analyze import network_of
+    from learners.training.evaluation import evaluate
+
+    chosen = [find_model(context, task, version).model for version in versions]
+    seen = " ".join(model.card.trained_on for model in chosen)
+    members = frozen_split(context, chosen[0].card.model_copy(update={"trained_on": seen})).valid
+    pieces = [replace(piece, corpus="valid") for piece in load_pieces(context, members, [task])]
+    found = {}
+    for model in chosen:
+        models = active_models(context) | dict.fromkeys(model.card.tasks, model)
+        networks = {name: network_of(m, context.settings.device) for name, m in models.items()}
+        if not (figures := evaluate(networks, pieces, tasks=[task])[task]):
+            raise InputError(
+                f"No validation score that is new to these models has labels for {task}."
+            )
+        found[model.card.version] = figures["valid"]
+    return found

@@ -76,7 +76,7 @@ def run_ingest(context: Context, lease: Lease) -> None:
 def _loaders(context: Context, request: dict[str, Any]) -> list[Callable[[], SourceFile]]:
     name, key = request["name"], request["file"]
     if name.lower().endswith(".zip"):
-        members = scores_in_zip(context.artifacts.path(key), Path(name))
+        members = scores_in_zip(context.artifacts.fetch(key), Path(name))
         if any(member.archive for member in members):
             return [member.load for member in members]
     companions = {name: context.artifacts.get(key) for name, key in request["companions"].items()}

@@ -3,6 +3,7 @@
 import logging
 import os
 import threading
+import time
 import uuid
 from collections.abc import Callable
 
@@ -17,7 +18,7 @@ WORKER_ID_VARIABLE = "SCOREGRAPH_WORKER_ID"
 
 
 class LeaseLostError(Exception):
-    """The job has gone to another worker, so this one must stop."""
+    """The job is cancelled or has gone to another worker, so this one must stop."""
 
 
 class Lease:
@@ -52,6 +53,7 @@ def run_job(context: Context, job_id: str, work: Callable[[Context, Lease], None
     lease = Lease(context, job, owner)
     keeper = threading.Thread(target=lease.keep, daemon=True)
     keeper.start()
+    started = time.monotonic()
     try:
         work(context, lease)
     except (LeaseLostError, UnavailableError) as error:
@@ -59,8 +61,12 @@ def run_job(context: Context, job_id: str, work: Callable[[Context, Lease], None
     except ScoregraphError as error:
         context.jobs.fail(job_id, owner, str(error))
     except Exception as error:
+        if not context.database.answers():
+            return log.warning("Job %s is left to the sweep: %r", job_id, error)
         log.exception("Job %s failed", job_id)
         context.jobs.fail(job_id, owner, f"{type(error).__name__}: {error}")
     finally:
         lease.released.set()
         keeper.join()
+        seconds = round(time.monotonic() - started, 3)
+        log.info("job", extra={"job": job_id, "kind": job.kind, "seconds": seconds})

@@ -1,11 +1,11 @@
 """Which models exist, and which one analyses each task."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from graphstore import models
-from graphstore.jobs import Job
 from learners.cards import Card, ModelFile, shipped_models
-from scoregraph.errors import NotFoundError
+from scoregraph.errors import InputError, NotFoundError
 from workers.context import Context
 
 
@@ -36,7 +36,29 @@ def list_models(context: Context) -> list[Registered]:
 
 
 def active_models(context: Context) -> dict[str, ModelFile]:
-    return {entry.model.task: entry.model for entry in list_models(context) if entry.active}
+    return {e.model.task: _at_hand(context, e).model for e in list_models(context) if e.active}
+
+
+def _at_hand(context: Context, entry: Registered) -> Registered:
+    if not entry.shipped:
+        context.artifacts.fetch(entry.model.card.sha256)
+    return entry
+
+
+def describe_models(context: Context) -> list[dict[str, Any]]:
+    return [
+        {
+            "task": entry.model.task,
+            "version": (card := entry.model.card).version,
+            "active": entry.active,
+            "pinned": entry.active and models.pinned(context.database, entry.model.task),
+            "shipped": entry.shipped,
+            "created": card.created,
+            "parent": card.ancestors[-1]["version"] if card.ancestors else None,
+            "card": card.model_dump(exclude={"vocabulary", "trained_on"}),
+        }
+        for entry in sorted(list_models(context), key=lambda entry: entry.model.task)
+    ]
 
 
 def find_model(context: Context, task: str, version: str | None = None) -> Registered:
@@ -44,20 +66,32 @@ def find_model(context: Context, task: str, version: str | None = None) -> Regis
     for entry in list_models(context):
         names = {entry.model.card.version, entry.shipped and "shipped", entry.active and None}
         if entry.model.task == task and version in names:
-            return entry
+            return _at_hand(context, entry)
     raise NotFoundError(
         f"There is no model {version or 'in use'} for {task!r}. `scoregraph models` lists them."
     )
 
 
-def use_model(context: Context, task: str, version: str) -> list[Job]:
-    """Choose a task's model, and queue the scores that another version has analysed."""
-    entry = find_model(context, task, version)
+def use_model(
+    context: Context, task: str, version: str, *, pin: bool = False, back: bool = False
+) -> int:
+    """Choose a task's model. Returns how many scores are queued to be analysed again."""
+    entry, before = find_model(context, task, version), active_models(context).get(task)
     version = entry.model.card.version
-    models.activate(context.database, task, None if entry.shipped else version)
-    jobs = [
-        context.jobs.create("infer", {"tasks": [task]}, score_id=score_id)
-        for score_id in models.analysed_by_others(context.database, task, version)
-    ]
-    context.send(jobs)
-    return jobs
+    previous = before.card.version if before and not (entry.active or back) else None
+    models.activate(
+        context.database, task, version, shipped=entry.shipped, pin=pin, previous=previous
+    )
+    if scores := models.analysed_by_others(context.database, task, version) * (not entry.active):
+        context.send([context.jobs.create("reanalyse", {"tasks": [task], "scores": scores})])
+    return len(scores)
+
+
+def roll_back(context: Context, task: str) -> str:
+    """Go back to the version that the one in use took over from, and return it."""
+    version = find_model(context, task).model.card.version
+    if (previous := models.previous_of(context.database, task, version)) is None:
+        raise InputError(f"No model was in use for {task} before {version}.")
+    known = any(e.model.card.version == previous for e in list_models(context))
+    use_model(context, task, previous if known else "shipped", back=True)
+    return find_model(context, task).model.card.version

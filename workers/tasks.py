@@ -7,13 +7,16 @@ from pathlib import Path
 
 from celery import signals
 
+from scoregraph.logs import log_as_json
 from scoregraph.settings import load_settings
-from workers.broker import READY_VARIABLE, SWEEP, make_app, task_name
+from workers.broker import READY_VARIABLE, make_app, task_name
 from workers.context import Context
 from workers.explaining import run_explanation
 from workers.inference import run_inference
 from workers.ingestion import run_ingest
 from workers.lease import Lease, run_job
+from workers.retraining import run_retraining, schedule_retraining
+from workers.schedule import CHECK, SWEEP
 from workers.training import run_training
 
 app = make_app(load_settings())
@@ -36,15 +39,27 @@ def sweep() -> None:
     _context().send(_context().jobs.sweep())
 
 
+def check_labels(task: str) -> None:
+    schedule_retraining(_context(), task)
+
+
+def _log(**_: object) -> None:
+    log_as_json(load_settings())
+
+
 def _announce(**_: object) -> None:
     if path := os.environ.get(READY_VARIABLE):
         Path(path).touch()
 
 
+signals.setup_logging.connect(_log)
 signals.worker_ready.connect(_announce)
 signals.beat_init.connect(_announce)
 _register("ingest", run_ingest)
 _register("infer", run_inference)
 _register("explain", run_explanation)
 _register("train", run_training)
+_register("retrain", run_retraining)
+_register("reanalyse", run_inference)
+app.task(check_labels, name=CHECK)
 app.task(sweep, name=SWEEP)

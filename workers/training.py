@@ -3,12 +3,15 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from graphstore.jobs import Job
+from learners.cards import Card, ModelFile
 from learners.config import Config, configure
+from learners.piece import Piece
 from learners.registry import task_entry
 from scoregraph.errors import InputError
+from scoregraph.files import write_whole
 from workers.context import Context
-from workers.datasets import Split, fingerprint, load_pieces, split_for
-from workers.lease import Lease
+from workers.datasets import Split, fingerprint, load_pieces, marks_of, split_for
+from workers.lease import Lease, LeaseLostError
 from workers.registry import active_models, find_model, register
 
 
@@ -49,29 +52,68 @@ def _split(context: Context, tasks: Sequence[str], corpora: Collection[str]) -> 
 
 
 def run_training(context: Context, lease: Lease) -> None:
-    """A job that is claimed again finds its checkpoint, since the folder has the job's id."""
-    from learners.training.loop import CHECKPOINT
-    from learners.training.trainer import Run, train
-
-    request = lease.job.request
-    tasks = request["tasks"]
+    request, tasks = lease.job.request, lease.job.request["tasks"]
     split = _split(context, tasks, request["corpora"])
     members, pieces = split.train + split.valid, []
     for piece in load_pieces(context, members, tasks):
         pieces.append(piece)
         lease.report(0, f"Reading score {len(pieces)} of {len(members)}")
-    run = Run(
-        tasks,
-        Config.model_validate(request["config"]),
-        context.settings.folder("runs", lease.job.id),
-        context.settings.device,
-        fingerprint(members),
-        request["licence"],
-        request["parent"] and find_model(context, tasks[0], request["parent"]).model,
-        active_models(context),
+    config, count = Config.model_validate(request["config"]), len(split.train)
+    parent = find_model(context, tasks[0], request["parent"]).model if request["parent"] else None
+    card, weights = train_here(
+        context, lease, tasks, config, split, pieces[:count], pieces[count:], parent=parent
     )
-    count = len(split.train)
-    card, weights = train(run, pieces[:count], pieces[count:], lease.report)
+    card = card.model_copy(update={"licence": request["licence"] or card.licence})
     register(context, card, weights)
     context.jobs.finish(lease.job.id, lease.owner, {"version": card.version, "valid": card.valid})
-    (run.folder / CHECKPOINT).unlink(missing_ok=True)
+
+
+def train_here(
+    context: Context,
+    lease: Lease,
+    tasks: Sequence[str],
+    config: Config,
+    split: Split,
+    pieces: Sequence[Piece],
+    valid: Sequence[Piece],
+    *,
+    parent: ModelFile | None,
+) -> tuple[Card, bytes]:
+    """Checkpoints go to the artifact store, so that any worker can take a broken run up."""
+    from learners.training.loop import CHECKPOINT
+    from learners.training.trainer import Run, train
+
+    folder, shared = context.settings.folder("runs", lease.job.id), f"checkpoints/{lease.job.id}"
+    checkpoint, saved = folder / CHECKPOINT, 0.0
+    if data := context.artifacts.read(shared):
+        write_whole(checkpoint, data)
+
+    def report(progress: float, message: str) -> None:
+        nonlocal saved
+        lease.report(progress, message)
+        if checkpoint.exists() and (changed := checkpoint.stat().st_mtime) != saved:
+            context.artifacts.write(shared, checkpoint.read_bytes())
+            saved = changed
+
+    data_mark = fingerprint(context, split.train + split.valid, tasks)
+    run = Run(
+        tasks,
+        config,
+        folder,
+        context.settings.device,
+        data_mark,
+        "",
+        parent,
+        active_models(context),
+    )
+    try:
+        card, weights = train(run, pieces, valid, report)
+    except LeaseLostError:
+        if context.jobs.get(lease.job.id).ended:
+            context.artifacts.discard(shared)
+        raise
+    finally:
+        checkpoint.unlink(missing_ok=True)
+    context.artifacts.discard(shared)
+    seen = marks_of(split.train) | set(parent.card.trained_on.split() if parent else ())
+    return card.model_copy(update={"trained_on": " ".join(sorted(seen))}), weights

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from api.cli import files, library, models, query, search, service, tokens
+from api.cli import files, jobs, library, models, query, search, service, tokens
 from api.cli.console import complain
 from scoregraph import __version__
 from scoregraph.errors import ScoregraphError
@@ -33,7 +33,7 @@ def _root(
 
 
 for _panel, _commands in {
-    "Platform": (service.up, service.down, service.status),
+    "Platform": (service.up, service.down, service.status, service.serve),
     "Library": (
         library.ingest,
         library.annotate,
@@ -48,6 +48,7 @@ for _panel, _commands in {
     for _command in _commands:
         app.command(rich_help_panel=_panel)(_command)
 app.add_typer(models.app, name="models", rich_help_panel="Models")
+app.add_typer(jobs.app, name="jobs", rich_help_panel="Platform")
 app.add_typer(tokens.app, name="tokens", rich_help_panel="Platform")
 
 

@@ -13,7 +13,7 @@ from scoregraph.errors import InputError
 if TYPE_CHECKING:
     from learners.cards import Figures
 
-app = typer.Typer(help="List the models, choose the one in use, or save one.")
+app = typer.Typer(help="List, compare, choose, pin, retrain and save models.")
 
 TasksArgument = Annotated[list[str], typer.Argument(help="Such as harmony, or a piece label.")]
 CorpusOption = Annotated[list[str] | None, typer.Option(help="Only this corpus; may repeat.")]
@@ -120,34 +120,79 @@ def _default(context: typer.Context, as_json: JsonFlag = False) -> None:
 @app.command("list")
 def list_all(as_json: JsonFlag = False) -> None:
     """List the shipped and the trained models."""
-    from workers.registry import list_models
+    from workers.registry import describe_models
 
     with connected() as context:
-        entries = sorted(list_models(context), key=lambda entry: entry.model.task)
-    header = ("task", "version", "active", "shipped", "created")
-    rows = [
-        (e.model.task, e.model.card.version, e.active, e.shipped, e.model.card.created)
-        for e in entries
-    ]
+        records = describe_models(context)
     if as_json:
-        cards = (e.model.card.model_dump(exclude={"vocabulary"}) for e in entries)
-        records = (dict(zip(header, row, strict=True)) for row in rows)
-        print_json([record | {"card": card} for record, card in zip(records, cards, strict=True)])
-    else:
-        marks: dict[object, str] = {True: "yes", False: ""}
-        print_table(header, ([marks.get(cell, cell) for cell in row] for row in rows))
+        return print_json(records)
+    header, marks = [name for name in records[0] if name != "card"], {True: "yes", False: ""}
+    rows = (
+        [*(marks.get(r[n], r[n]) for n in header), r["card"]["verdicts"].get(r["task"])]
+        for r in records
+    )
+    print_table([*header, "retraining"], rows)
 
 
 @app.command()
 def use(task: str, version: VersionArgument) -> None:
-    """Put a model to use, and analyse again what another version has analysed."""
+    """Put a model to use, unpinned, and analyse again what another version has analysed."""
+    _choose(task, version, pin=False)
+
+
+@app.command()
+def pin(task: str, version: VersionArgument) -> None:
+    """Put a model to use, and keep retraining from replacing it until the next `use`."""
+    _choose(task, version, pin=True)
+
+
+def _choose(task: str, version: str, *, pin: bool) -> None:
     from workers.registry import use_model
 
     with connected() as context:
-        jobs = use_model(context, task, version)
+        queued = use_model(context, task, version, pin=pin)
     say(f"{task} now uses {version}.")
-    if jobs:
-        remark(f"Scores queued to be analysed again: {len(jobs)}.")
+    if queued:
+        remark(f"Scores queued to be analysed again: {queued}.")
+
+
+@app.command()
+def rollback(task: str) -> None:
+    """Go back to the model that was in use before."""
+    from workers.registry import roll_back
+
+    with connected() as context:
+        say(f"{task} now uses {roll_back(context, task)}.")
+
+
+@app.command()
+def compare(
+    task: str,
+    versions: Annotated[list[str], typer.Argument(help="Listed versions, or `shipped`.")],
+    as_json: JsonFlag = False,
+) -> None:
+    """Measure versions side by side on the validation scores that none of them has trained on."""
+    from workers.evaluation import compare_models
+
+    with connected() as context:
+        figures = compare_models(context, task, versions)
+    print_json(figures) if as_json else _print_figures({task: figures})
+
+
+@app.command()
+def retrain(task: str) -> None:
+    """Retrain now, as the schedule would, if people's labels have changed."""
+    from workers.retraining import schedule_retraining
+
+    with connected() as context:
+        if (job := schedule_retraining(context, task)) is None:
+            raise InputError(f"No stored score has annotations or corrections for {task}.")
+        if job.ended:
+            remark("The labels have not changed since this run:")
+        *_, job = follow(context, [job])
+    if job.result is None:
+        raise InputError(str(job.error))
+    print_json(job.result)
 
 
 @app.command()

@@ -1,5 +1,6 @@
-"""`up`, `down` and `status`."""
+"""`up`, `down`, `status` and `serve`."""
 
+import os
 import signal
 import time
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,6 +9,8 @@ import typer
 from rich.progress import Progress, TaskID
 
 from api.cli.console import JsonFlag, complain, print_json, progress_bar, remark, say
+from api.cli.session import connected
+from scoregraph.errors import InputError
 
 if TYPE_CHECKING:
     from api.launch.platform import Platform
@@ -118,3 +121,22 @@ def status(as_json: JsonFlag = False) -> None:
         if not report["ready"]:
             say("Start it with `scoregraph up --detach`.")
     raise typer.Exit(0 if report["ready"] else 1)
+
+
+def serve(
+    service: Annotated[str, typer.Argument(help="api, worker, trainer or beat.")],
+    queues: Annotated[str, typer.Option(help="A worker's queues.")] = "ingest,infer,explain",
+) -> None:
+    """Run one service in the foreground, as in a container. The API migrates the store first."""
+    from api.launch.commands import service_command
+    from api.launch.platform import DEFAULT_PORT, SERVICES
+    from graphstore.schema import migrate
+
+    if service not in SERVICES[1:]:
+        raise InputError(f"There is no service {service!r}. Choose from {', '.join(SERVICES[1:])}.")
+    with connected() as context:
+        if service == "api":
+            migrate(context.database)
+        port = context.settings.port or DEFAULT_PORT
+    command, extra = service_command(context.settings, service, port=port, queues=queues)
+    os.execvpe(command[0], command, extra | os.environ)

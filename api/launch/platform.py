@@ -4,9 +4,7 @@ import contextlib
 import hashlib
 import http.client
 import json
-import os
 import socket
-import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,6 +13,7 @@ from typing import Protocol
 from filelock import FileLock
 from pydantic import SecretStr
 
+from api.launch.commands import service_command
 from api.launch.ports import claim_port, free_port
 from api.launch.processes import Service
 from graphstore.schema import migrate
@@ -26,6 +25,7 @@ from scoregraph.settings import Settings
 from workers.broker import READY_VARIABLE
 from workers.context import Context
 from workers.lease import WORKER_ID_VARIABLE
+from workers.schedule import beat_schedule
 
 SERVICES = ("neo4j", "worker", "trainer", "beat", "api")
 DEFAULT_PORT = 8000
@@ -79,6 +79,7 @@ class Platform:
 
     def _start(self, reporter: Reporter, running: dict[str, int]) -> None:
         settings = self.settings
+        beat_schedule(settings)
         port = None if "api" in running else self._choose_port()
         if settings.neo4j_uri is None and "neo4j" not in running:
             self._start_neo4j(reporter)
@@ -86,13 +87,13 @@ class Platform:
             if settings.neo4j_uri is None:
                 self._await_neo4j(context, reporter)
             migrate(context.database)
-        commands = self._commands(port)
-        for name, (command, extra) in commands.items():
+        for name in SERVICES[1:]:
             if name not in running:
+                command, extra = service_command(settings, name, port=port)
                 ready = settings.folder("run") / f"{name}.ready"
                 ready.unlink(missing_ok=True)
                 environment = self._environment() | extra | {READY_VARIABLE: str(ready)}
-                self.service(name).start([sys.executable, "-m", *command], environment)
+                self.service(name).start(command, environment)
         for name in ("worker", "trainer", "beat"):
             self._await(name, (settings.folder("run") / f"{name}.ready").exists)
         self._await("api", self.api_answers)
@@ -150,35 +151,13 @@ class Platform:
             return connection.getresponse().status == 200
         return False
 
-    def _commands(self, port: int | None) -> dict[str, tuple[list[str], dict[str, str]]]:
-        cores = os.cpu_count() or 1
-        processes = self.settings.workers or min(cores, 4)
-        celery = ["celery", "--quiet", "--app", "workers.tasks"]
-        worker = [*celery, "worker", "--loglevel=WARNING", "--without-mingle", "--without-gossip"]
-        worker.append("--without-heartbeat")
-        return {
-            "worker": (
-                [*worker, "-Qingest,infer,explain", f"-c{processes}", "-n", "worker@%h"],
-                {"OMP_NUM_THREADS": str(max(1, cores // processes))},
-            ),
-            # A fresh process for each run gives the training data's memory back.
-            "trainer": (
-                [*worker, "--queues=train", "-c1", "--max-tasks-per-child=1", "-n", "trainer@%h"],
-                {},
-            ),
-            "beat": ([*celery, "beat", "--loglevel=WARNING", "--scheduler", _SCHEDULER], {}),
-            "api": (
-                ["uvicorn", "--factory", "api.web.app:create_app", "--no-access-log",
-                 "--no-proxy-headers", f"--host={self.settings.host}", f"--port={port}"],
-                {},
-            ),
-        }  # fmt: skip
-
     def _environment(self) -> dict[str, str]:
         """The settings as the services read them."""
         values = {
             f"SCOREGRAPH_{name.upper()}": v.get_secret_value()
             if isinstance(v, SecretStr)
+            else json.dumps(v)
+            if isinstance(v, dict)
             else str(v)
             for name, v in self.settings
             if v is not None
@@ -201,10 +180,6 @@ class Platform:
                 context.send(context.jobs.release(self._worker_id()))
         if "neo4j" in names:
             self.service("neo4j").stop(patience=300)
-
-
-_SCHEDULER = "celery.beat:Scheduler"
-"""Keeps its state in memory, so a killed beat leaves no damaged schedule file."""
 
 
 def _reachable(host: str) -> str:

@@ -57,6 +57,7 @@ class Service:
     def start(self, command: Sequence[str], environment: Mapping[str, str]) -> None:
         self.stop(patience=0)
         self.settings.folder("logs")
+        self.log.touch(0o600)
         with self.log.open("ab") as log:
             child = subprocess.Popen(
                 command,

@@ -14,10 +14,11 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.tokens import ROLES, TokenFile
 from api.web.problems import problem
-from scoregraph.limits import MAX_FILE_BYTES
+from api.web.rate import RateLimit
 from scoregraph.settings import Settings
 
-_MAX_UPLOAD_BYTES = MAX_FILE_BYTES + 10**6
+_REQUESTS_PER_MINUTE = 1200
+"""Where the server is not on loopback, and no setting says otherwise."""
 _MAX_JSON_BYTES = 10**7
 _HEADERS = {
     # Verovio's SVG carries its own style sheet, and its music font as a data URL.
@@ -35,6 +36,10 @@ def is_loopback(host: str) -> bool:
         return False
 
 
+def _guarded(path: str) -> bool:
+    return path.startswith(("/api/", "/metrics"))
+
+
 def _hostname(authority: str) -> str:
     try:
         return urlsplit(f"//{authority}").hostname or ""
@@ -49,6 +54,9 @@ class Gate:
         self._app, self._open_paths = app, open_paths
         self._local = is_loopback(settings.host)
         self._tokens = TokenFile(settings.home / "tokens.json")
+        self._upload_bytes = settings.upload_mb * 10**6 + 10**4
+        rate = settings.requests_per_minute or (None if self._local else _REQUESTS_PER_MINUTE)
+        self._rate = RateLimit(rate) if rate else None
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -61,7 +69,7 @@ class Gate:
 
         headers = Headers(scope=scope)
         upload = headers.get("content-type", "").startswith("multipart/")
-        room = limit = _MAX_UPLOAD_BYTES if upload else _MAX_JSON_BYTES
+        room = limit = self._upload_bytes if upload else _MAX_JSON_BYTES
         too_large = HTTPException(413, f"The request is larger than {limit // 10**6} MB.")
 
         async def receive_capped() -> Message:
@@ -73,13 +81,24 @@ class Gate:
             return message
 
         try:
-            scope["user"], scope["role"] = self._identity(scope["path"], headers)
+            try:
+                scope["user"], scope["role"] = self._identity(scope["path"], headers)
+            finally:
+                self._count(scope)
             if int(headers.get("content-length", 0)) > limit:
                 raise too_large
         except HTTPException as error:
             refusal = problem(error.status_code, error.detail, error.headers)
             return await refusal(scope, receive, send_guarded)
         await self._app(scope, receive_capped, send_guarded)
+
+    def _count(self, scope: Scope) -> None:
+        """A token has its own allowance. Requests without a good one share their address's."""
+        client = (
+            f"token {scope['user']}" if scope.get("user") else str((scope.get("client") or [""])[0])
+        )
+        if self._rate and _guarded(scope["path"]) and (seconds := self._rate.wait(client)):
+            raise HTTPException(429, "Too many requests.", {"Retry-After": str(int(seconds) + 1)})
 
     def _identity(self, path: str, headers: Headers) -> tuple[str | None, str | None]:
         """The token's name, and the role."""
@@ -90,7 +109,7 @@ class Gate:
             if origin is not None and origin.partition("://")[2] != host:
                 raise HTTPException(403, "Requests from other sites' pages are refused.")
             return None, ROLES[-1]
-        if not path.startswith("/api/") or path in self._open_paths:
+        if not _guarded(path) or path in self._open_paths:
             return None, None
         scheme, _, secret = headers.get("authorization", "").partition(" ")
         token = self._tokens.find(secret.strip()) if scheme.lower() == "bearer" else None

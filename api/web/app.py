@@ -1,5 +1,6 @@
-"""The web application: `uvicorn --factory api.web.app:create_app`."""
+"""The web application: `uvicorn --factory api.web.app:serve`."""
 
+import logging
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -9,15 +10,14 @@ from fastapi.responses import FileResponse, RedirectResponse
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 
-from api.web import corrections, cypher, explanations, notation, scores, search
+from api.web import corrections, cypher, explanations, health, models, notation, scores, search
 from api.web.access import Gate
 from api.web.problems import RESPONSES, install_problem_handlers
 from api.web.shelf import Shelf
-from api.web.state import WithContext
 from graphstore.cypher.pool import QueryPool
 from graphstore.search.index import SearchIndex
 from scoregraph import __version__
-from scoregraph.errors import UnavailableError
+from scoregraph.logs import log_as_json
 from scoregraph.notation.engraving import Engraver
 from scoregraph.settings import Settings, load_settings
 from workers.context import Context
@@ -51,11 +51,13 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         redoc_url=None,
     )
     app.add_middleware(Gate, settings=settings, open_paths=(_DOCS, _SCHEMA))
+    app.state.metrics = health.Metrics()
+    app.add_middleware(health.Observed, metrics=app.state.metrics)
     install_problem_handlers(app)
     bearer = Depends(HTTPBearer(auto_error=False, description="Needed except on loopback."))
-    for module in (scores, notation, corrections, explanations, search, cypher):
+    for module in (scores, notation, corrections, explanations, search, models, cypher):
         app.include_router(module.router, prefix=PREFIX, responses=RESPONSES, dependencies=[bearer])
-    app.get("/healthz", tags=["health"], responses=RESPONSES)(health)
+    app.include_router(health.router, responses=RESPONSES)
     app.get("/", include_in_schema=False)(lambda: FileResponse(_STATIC / "index.html"))
     app.get(_DOCS, include_in_schema=False)(lambda: FileResponse(_STATIC / "docs.html"))
     for alias in ("/docs", "/openapi.json"):
@@ -69,8 +71,10 @@ def _redirect(target: str) -> Callable[[], RedirectResponse]:
     return lambda: RedirectResponse(target)
 
 
-def health(context: WithContext) -> dict[str, str]:
-    """200 while the database answers."""
-    if not context.database.answers():
-        raise UnavailableError("The database does not answer.")
-    return {"status": "ok"}
+def serve() -> FastAPI:
+    """As a service, whose log is JSON."""
+    log_as_json(settings := load_settings())
+    for name in ("uvicorn", "uvicorn.error"):
+        logging.getLogger(name).handlers.clear()
+        logging.getLogger(name).propagate = True
+    return create_app(settings)

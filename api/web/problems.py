@@ -21,6 +21,7 @@ _STATUS: dict[type[Exception], int] = {
     errors.QueryTimeoutError: 504,
     errors.BusyError: 429,
     errors.UnavailableError: 503,
+    errors.StorageError: 507,
 }
 
 

@@ -89,6 +89,14 @@ def get_job(context: WithContext, job_id: str) -> JobStatus:
     return JobStatus.model_validate(vars(job) | found)
 
 
+@router.delete(
+    "/jobs/{job_id}", status_code=204, tags=["jobs"], dependencies=[Depends(Needs("admin"))]
+)
+def cancel_job(context: WithContext, job_id: str) -> None:
+    """A queued or running job ends as failed, with that cause."""
+    context.jobs.cancel(job_id)
+
+
 @router.get("/scores")
 def get_scores(
     context: WithContext,

@@ -33,6 +33,7 @@ _FEW = 20
 
 class CadenceTask(Task):
     name = "cadence"
+    criterion = "macro F1 by note"
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)

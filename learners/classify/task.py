@@ -31,6 +31,8 @@ _STRETCHES = 8
 
 
 class LabelTask(Task):
+    criterion = "accuracy"
+
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
         self.classes: list[str] = vocabulary["classes"]

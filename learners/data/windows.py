@@ -7,6 +7,7 @@ import numpy as np
 
 from learners.config import Config
 from learners.data.sample import Sample
+from scoregraph.arrays import Ints
 
 _BLINDING = 0.15
 """How often training hides the key signature, and how often the corpus."""
@@ -50,11 +51,14 @@ class WindowSampler:
 
     def __init__(self, samples: Sequence[Sample], config: Config) -> None:
         self._samples, self._config = samples, config
-        lengths = np.array([_labelled_onsets(sample) for sample in samples], dtype=float)
+        labelled = [_labelled_onsets(sample) for sample in samples]
+        # Some corpora label only an exposition.
+        lengths = np.array([found[-1] + 1 for found in labelled], dtype=float)
         corpus = np.array([sample.convention for sample in samples])
         weights = np.maximum(lengths, config.window / 2) ** config.by_length
         weights *= np.bincount(corpus, lengths)[corpus] ** (config.balance - 1)
         self._lengths, self._shares = lengths.astype(int), weights / weights.sum()
+        self._sparse = [found if 4 * len(found) < found[-1] else None for found in labelled]
 
     def draw(self, step: int) -> list[Window]:
         """The windows of a step depend only on the seed and the step, so a run can resume."""
@@ -66,6 +70,8 @@ class WindowSampler:
             # Drawing past both ends gives openings and endings as many turns as the middle.
             margin = config.window // 3
             start = int(np.clip(random.integers(-margin, spare + margin + 1), 0, spare))
+            if (few := self._sparse[index]) is not None:
+                start = max(int(random.choice(few)) - int(random.integers(config.window)), 0)
             sample = self._samples[index]
             stop = min(start + config.window, sample.texture.onsets)
             shift = int(random.integers(-config.transpose, config.transpose + 1))
@@ -78,14 +84,10 @@ class WindowSampler:
         return [w.with_neighbours(config.hops) for w in windows] if config.hops else windows
 
 
-def _labelled_onsets(sample: Sample) -> int:
-    """The onsets up to the last labelled one, since some corpora label only an exposition."""
-    last = 1
+def _labelled_onsets(sample: Sample) -> Ints:
+    """Sorted, and at least the first."""
+    labelled = np.arange(sample.texture.onsets) == 0
     for target in sample.targets.values():
-        labelled = np.flatnonzero(target.values.reshape(len(target.values), -1).max(axis=1) >= 0)
-        if len(labelled):
-            at = (
-                labelled[-1] if target.level == "onset" else sample.texture.note_onset[labelled[-1]]
-            )
-            last = max(last, int(at) + 1)
-    return last
+        rows = np.flatnonzero(target.values.reshape(len(target.values), -1).max(axis=1) >= 0)
+        labelled[rows if target.level == "onset" else sample.texture.note_onset[rows]] = True
+    return np.flatnonzero(labelled)

@@ -29,6 +29,7 @@ _THRESHOLDS = (0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65)
 
 class FormTask(Task):
     name = "form"
+    criterion = "phrase F1 by bar"
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)

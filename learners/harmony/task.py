@@ -13,6 +13,7 @@ from scoregraph.analysis import Harmony, Item
 
 class HarmonyTask(Task):
     name = "harmony"
+    criterion = "numeral"
 
     @classmethod
     def build(cls, config: Config, vocabulary: Mapping[str, Any]) -> Task:

@@ -16,6 +16,7 @@ from scoregraph.analysis import Analysis, Item, Link
 
 class LinesTask(Task):
     name = "lines"
+    criterion = "link F1"
     mixed = True
 
     @classmethod

@@ -33,6 +33,7 @@ _SWITCHES = (4.0, 8.0, 16.0, 32.0, 64.0)
 
 class SpellingTask(Task):
     name = "spelling"
+    criterion = "spelling"
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)

@@ -12,7 +12,7 @@ import torch
 
 from learners.data.batch import collate
 from learners.data.sample import Sample
-from learners.data.windows import WindowSampler
+from learners.data.windows import Window, WindowSampler
 from learners.devices import has_bfloat16, tune_processor
 from learners.network import Network
 from learners.training.checkpoint import Spent, load_checkpoint, save_checkpoint
@@ -33,7 +33,7 @@ def fit(network: Network, samples: Sequence[Sample], folder: Path, report: Repor
     mixed = has_bfloat16(device)
     optimizer = Optimizer(network, torch.bfloat16 if mixed else torch.float32)
     spent = load_checkpoint(folder / CHECKPOINT, network, optimizer)
-    sampler = WindowSampler(samples, config)
+    sampler, window = WindowSampler(samples, config), config.window
     recent: dict[str, list[float]] = defaultdict(list)
 
     def progress() -> float:
@@ -44,24 +44,19 @@ def fit(network: Network, samples: Sequence[Sample], folder: Path, report: Repor
     while progress() < 1:
         started = _clock(device)
         torch.manual_seed(config.seed * 1_000_003 + spent.steps)
-        batch = collate(sampler.draw(spent.steps), device)
-        for task in network.tasks.values():
-            task.progress = progress()
-        with torch.autocast(device.type, torch.bfloat16, enabled=mixed):
-            encoded = network.encoder(batch)
-        losses = {}
-        for name, task in network.tasks.items():
-            with torch.autocast(device.type, torch.bfloat16, enabled=mixed and task.mixed):
-                losses[name] = task.loss(encoded, batch)
-        total = torch.stack(list(losses.values())).sum()
-        if not total.isfinite():
-            raise InputError(f"Training diverged at step {spent.steps}. Lower the `rate`.")
-        optimizer.step(total, progress())
+        try:
+            onsets, losses = _step(network, optimizer, sampler.draw(spent.steps), progress(), mixed)
+        except torch.OutOfMemoryError:
+            if window < 16:
+                raise InputError("The device has too little memory for this network.") from None
+            window //= 2
+            sampler = WindowSampler(samples, config.model_copy(update={"window": window}))
+            continue
         spent.steps += 1
-        spent.onsets += len(batch.onset_x)
+        spent.onsets += onsets
         spent.seconds += _clock(device) - started
         for name, loss in losses.items():
-            recent[name].append(loss.item())
+            recent[name].append(loss)
         means = {name: round(float(np.mean(values)), 4) for name, values in recent.items()}
         if spent.steps % CHECKPOINT_STEPS == 0 or progress() >= 1:
             save_checkpoint(folder / CHECKPOINT, network, optimizer, spent)
@@ -71,6 +66,23 @@ def fit(network: Network, samples: Sequence[Sample], folder: Path, report: Repor
         report(min(progress(), 1), f"Step {spent.steps}, loss {sum(means.values()):.3f}")
     network.eval()
     return spent
+
+
+def _step(
+    network: Network, optimizer: Optimizer, windows: Sequence[Window], progress: float, mixed: bool
+) -> tuple[int, dict[str, float]]:
+    """Returns the number of onsets, and each task's loss."""
+    batch, losses = collate(windows, device := network.device), {}
+    with torch.autocast(device.type, torch.bfloat16, enabled=mixed):
+        encoded = network.encoder(batch)
+    for name, task in network.tasks.items():
+        task.progress = progress
+        with torch.autocast(device.type, torch.bfloat16, enabled=mixed and task.mixed):
+            losses[name] = task.loss(encoded, batch)
+    if not (total := torch.stack(list(losses.values())).sum()).isfinite():
+        raise InputError("Training has diverged. Lower the `rate`.")
+    optimizer.step(total, progress)
+    return len(batch.onset_x), {name: loss.item() for name, loss in losses.items()}
 
 
 def _clock(device: torch.device) -> float:

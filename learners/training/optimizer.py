@@ -25,6 +25,9 @@ class Optimizer:
         ]
         inner = {id(matrix) for matrix in matrices}
         self._others = [p for p in network.parameters() if id(p) not in inner]
+        self._anchors = [
+            (p, p.detach().clone()) for p in network.parameters() if network.config.anchor
+        ]
         self._muon = Muon(matrices, network.config.weight_decay, dtype)
         self._adam = torch.optim.AdamW(
             self._others, betas=(0.9, 0.98), weight_decay=0.01, fused=True
@@ -38,6 +41,8 @@ class Optimizer:
         self._adam.param_groups[0]["lr"] = rate
         self._adam.step()
         self._muon.step(rate)
+        for weights, first in self._anchors:
+            weights.data.lerp_(first, self._network.config.anchor * rate_factor(progress))
 
     def state(self) -> dict[str, Tensor]:
         tensors = {f"muon.{i}": momentum for i, momentum in enumerate(self._muon.momenta)}

@@ -54,9 +54,11 @@ def train(
         raise InputError("Lines are learned from scores without their chords, so train them alone.")
     vocabulary: dict[str, object] = {}
     for name, per_piece in cases.items():
-        if not any(per_piece):
+        # Going on from a parent, it is enough that one of its tasks has labels.
+        if not any(map(any, cases.values()) if run.parent else per_piece):
             raise InputError(f"None of the {len(pieces)} training scores has labels for {name}.")
-        vocabulary[name] = task_entry(name).load().survey([*chain(*per_piece)], run.config)
+        if run.parent is None:
+            vocabulary[name] = task_entry(name).load().survey([*chain(*per_piece)], run.config)
     used = Counter(p.corpus for i, p in enumerate(pieces) if any(c[i] for c in cases.values()))
     vocabulary[CONVENTIONS] = sorted(used)
     network = _initial_network(run, vocabulary).to(choose_device(run.device))
@@ -112,6 +114,8 @@ def _initial_network(run: Run, vocabulary: Mapping[str, object]) -> Network:
     except RuntimeError:
         version = run.parent.card.version
         raise InputError(f"The settings change the shape of the network of {version}.") from None
+    for name, task in network.tasks.items():
+        task.decoding = dict(parent.tasks[name].decoding)
     return network
 
 

@@ -58,6 +58,7 @@ class _CosineHead(nn.Module):
 
 class ChordsTask(Task):
     name = "chords"
+    criterion = "chord F1"
     mixed = True
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:

@@ -20,6 +20,7 @@ from scoregraph.analysis import Item, StaffChoice
 
 class StavesTask(Task):
     name = "staves"
+    criterion = "staff accuracy"
     mixed = True
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:

@@ -41,6 +41,7 @@ def _measures(batch: Batch) -> Tensor:
 
 class VoicesTask(Task):
     name = "voices"
+    criterion = "voice F1"
     mixed = True
 
     @classmethod

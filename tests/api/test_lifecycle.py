@@ -11,12 +11,13 @@ import sysconfig
 import venv
 from pathlib import Path
 
+import httpx
 import psutil
 import pytest
 
 from graphstore.database import Address, Database
 from tests.music import CADENCE, musicxml
-from tests.platforms import Home, eventually
+from tests.platforms import Home, ended, eventually
 
 ROOT = Path(__file__).parents[2]
 
@@ -33,6 +34,10 @@ def build(source, folder):
     (packages,) = (folder / "env/lib").glob("python*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     return Home(folder / "home", command=(folder / "env/bin/scoregraph",))
+
+
+def bolt(given):
+    return Database(Address(given["uri"], given["user"], Path(given["password_file"]).read_text()))
 
 
 def processes_of(home):
@@ -75,20 +80,30 @@ def test_everything_listens_on_loopback(home):
 
 
 def test_status_tells_how_to_connect_without_showing_the_password(home):
-    bolt, text = home.json("status")["bolt"], home.run("status").stdout
-    password = Path(bolt["password_file"])
-    database = Database(Address(bolt["uri"], bolt["user"], password.read_text()))
+    given, text = home.json("status")["bolt"], home.run("status").stdout
+    password, database = Path(given["password_file"]), bolt(given)
     assert database.answers()
     database.close()
-    assert all(word in text for word in ("cypher-shell", "notebook", "Neo4j Desktop", bolt["uri"]))
+    assert all(word in text for word in ("cypher-shell", "notebook", "Neo4j Desktop", given["uri"]))
     assert password.read_text() not in text
-    assert password.stat().st_mode & 0o777 == 0o600
+    logs = list((home.path / "logs").iterdir())
+    assert {path.stat().st_mode & 0o777 for path in (password, *logs)} == {0o600}
+    assert all(password.read_text() not in log.read_text() for log in logs)
 
 
-def test_after_a_crash_up_recovers_and_down_leaves_no_process(home, tmp_path):
+def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process(home, tmp_path):
     (tmp_path / "last.xml").write_bytes(musicxml(*CADENCE))
     home.run("ingest", tmp_path, "--no-analyze")
-    for pid in home.json("status")["services"].values():
+    status, long = home.json("status"), musicxml(*(f"{voice} " * 150 for voice in CADENCE))
+    database = bolt(status["bolt"])
+    client = httpx.Client(base_url=f"{status['url']}/api/v1", timeout=60, trust_env=False)
+    job = client.post("/scores", files={"file": long}, data={"analyze": "false"}).json()["job_id"]
+    writing = "SHOW TRANSACTIONS YIELD currentQuery WHERE currentQuery CONTAINS $text RETURN 1"
+    eventually(lambda: database.read(writing, text="HAS_BEAT"))
+    os.kill(status["services"].pop("neo4j"), signal.SIGKILL)
+    database.close()
+    assert client.get("/scores").status_code == 503
+    for pid in status["services"].values():
         os.kill(pid, signal.SIGKILL)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     with subprocess.Popen([*home.command, "up"], env=home.environment, **pipes) as foreground:
@@ -98,7 +113,8 @@ def test_after_a_crash_up_recovers_and_down_leaves_no_process(home, tmp_path):
                 said.append(foreground.stdout.readline())
                 assert said[-1], said
             assert any("recovering" in line for line in said)
-            assert home.ask("MATCH (s:Score) RETURN count(s) AS n") == [{"n": 31}]
+            stored = client.get(f"/scores/{ended(client, job)['score_id']}").json()
+            assert (len(stored["notes"]), client.get("/scores").json()["total"]) == (150 * 36, 32)
             home.run("down")
             assert foreground.wait(60) == 0
         finally:

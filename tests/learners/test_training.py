@@ -1,6 +1,7 @@
 import json
 
 import pytest
+import torch
 
 from learners.cards import ModelFile
 from learners.config import configure
@@ -146,3 +147,14 @@ def test_form_is_learned_from_phrases(tmp_path):
     run = Run(["form"], configure(["form"], TINY | {"steps": 60, "jitter": False}), tmp_path)
     figures = train(run, pieces, pieces, lambda *_: None)[0].valid["form"]["songs"]
     assert (figures["phrase F1 by beat"], figures["arrival F1 by onset"]) == (1, 1)
+
+
+def test_windows_are_halved_until_they_fit_the_device(tmp_path, monkeypatch):
+    def tight(windows, device, collate=loop.collate):
+        if max(window.stop - window.start for window in windows) > 20:
+            raise torch.OutOfMemoryError
+        return collate(windows, device)
+
+    monkeypatch.setattr(loop, "collate", tight)
+    card, _ = fit(tmp_path, ["lines"], [Piece(score("C5 " * 99, "C3 " * 99))], steps=2, window=64)
+    assert card.budget["onsets"] == 2 * 4 * 16

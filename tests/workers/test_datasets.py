@@ -1,5 +1,6 @@
 from scoregraph.catalog import Entry
 from tests.music import cadences, exercise
+from workers.correcting import Change, correct
 from workers.datasets import fingerprint, load_pieces, split_by_role
 
 
@@ -34,12 +35,12 @@ def test_without_valid_pieces_some_works_are_held_out(context):
 
 def test_training_data_is_human_and_its_fingerprint_follows_it(context):
     add(context, 0, "train", "w")
-    before = fingerprint(split_by_role(context, ["tonal"]).train)
-    piece = exercise(0)[0]
-    fixed = cadences(piece, (12, "IAC"), source="correction")
-    context.store.put(piece, [fixed, cadences(piece, (8, "HC"), source="model", model="v")])
-    members = split_by_role(context, ["tonal"]).train
+    piece, members = exercise(0)[0], split_by_role(context, ["tonal"]).train
+    before = fingerprint(context, members, ["cadence"])
+    context.store.put(piece, [cadences(piece, (8, "HC"), source="model", model="v")])
+    assert fingerprint(context, members, ["cadence"]) == before
+    correct(context, piece.id, Change(task="cadence", onset=12, type="IAC"), "Ada")
     (loaded,) = load_pieces(context, members, ["cadence"])
     assert [layer.source for layer in loaded.layers] == ["annotation", "correction"]
-    assert loaded.readings("cadence") == [fixed]
-    assert fingerprint(members) != before
+    assert [c.type for c in loaded.readings("cadence")[0].items] == ["IAC"]
+    assert fingerprint(context, members, ["cadence"]) != before

@@ -4,6 +4,7 @@ import { TokenNeeded, useToken } from "./api.js";
 import { consoleView } from "./console.js";
 import { element, errorBox, faint } from "./dom.js";
 import { libraryView } from "./library.js";
+import { modelsView } from "./models.js";
 import { reviewView } from "./review.js";
 import { scoreView } from "./score/view.js";
 import { searchView } from "./search.js";
@@ -14,6 +15,7 @@ const VIEWS = {
   "/search": searchView,
   "/statistics": statisticsView,
   "/review": reviewView,
+  "/models": modelsView,
   "/cypher": consoleView,
 };
 

@@ -108,7 +108,8 @@ function provenance(rows) {
       const origin = { model: "predicted", annotation: `annotated (${author})` }[source] ?? "corrected";
       return `${name}: ${origin}${`${task}2` in rows ? ", with the prediction in green" : ""}.`;
     });
-  return [...sentences, sentences.length ? "Orange labels are less than 50% sure." : ""].join(" ");
+  const doubts = Object.values(rows).some(({ items }) => items.some((item) => (item.confidence ?? 1) < 0.5));
+  return [...sentences, doubts ? "Orange labels are less than 50% sure." : ""].join(" ");
 }
 
 /** @param {URLSearchParams} parameters */

@@ -1,0 +1,30 @@
+"""`jobs`."""
+
+from typing import Annotated
+
+import typer
+
+from api.cli.console import JsonFlag, print_json, print_table, say
+from api.cli.session import connected
+
+app = typer.Typer(help="List the open and the latest jobs, or cancel one.")
+
+
+@app.callback(invoke_without_command=True)
+def _list(invoked: typer.Context, as_json: JsonFlag = False) -> None:
+    if invoked.invoked_subcommand is not None:
+        return
+    with connected() as context:
+        jobs = context.jobs.latest(50)
+    if as_json:
+        print_json([vars(job) for job in jobs])
+    else:
+        rows = ((j.id, j.kind, j.state, f"{j.progress:.0%}", j.error or j.message) for j in jobs)
+        print_table(("id", "kind", "state", "progress", ""), rows)
+
+
+@app.command()
+def cancel(job: Annotated[str, typer.Argument(help="A listed id.")]) -> None:
+    """End a queued or running job. It counts as failed, with that cause."""
+    with connected() as context:
+        say("Cancelled." if context.jobs.cancel(job) else "The job had ended already.")

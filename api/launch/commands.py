@@ -1,0 +1,32 @@
+"""The command lines of the services, for `up` and for `serve`."""
+
+import os
+import sys
+
+from scoregraph.settings import Settings
+from workers.broker import SHORT_QUEUES
+
+_CELERY = [sys.executable, "-m", "celery", "--quiet", "--app", "workers.tasks"]
+_WORKER = [*_CELERY, "worker", "--without-mingle", "--without-gossip", "--without-heartbeat"]
+_SCHEDULER = "celery.beat:Scheduler"
+"""Keeps its state in memory, so a killed beat leaves no damaged schedule file."""
+
+
+def service_command(
+    settings: Settings, name: str, *, port: int | None = None, queues: str = ",".join(SHORT_QUEUES)
+) -> tuple[list[str], dict[str, str]]:
+    """The command, and what it needs in its environment beside the settings."""
+    cores = os.cpu_count() or 1
+    processes = settings.workers or min(cores, 4)
+    # A fresh process for each run gives the training data's memory back.
+    trainer = [*_WORKER, "-Qtrain", "-c1", "--max-tasks-per-child=1", "-n", "trainer@%h"]
+    api = [sys.executable, "-m", "uvicorn", "--factory", "api.web.app:serve", "--no-access-log"]
+    return {
+        "worker": (
+            [*_WORKER, f"-Q{queues}", f"-c{processes}", "-n", "worker@%h"],
+            {"OMP_NUM_THREADS": str(max(1, cores // processes))},
+        ),
+        "trainer": (["nice", "-n", "10", *trainer], {}),
+        "beat": ([*_CELERY, "beat", "--scheduler", _SCHEDULER], {}),
+        "api": ([*api, "--no-proxy-headers", f"--host={settings.host}", f"--port={port}"], {}),
+    }[name]

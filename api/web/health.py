@@ -1,0 +1,101 @@
+"""What operators watch: health, readiness, Prometheus metrics and a line per request."""
+
+import contextlib
+import logging
+import time
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import (
+    CONTENT_TYPE_LATEST,
+    CollectorRegistry,
+    Gauge,
+    Histogram,
+    generate_latest,
+)
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from api.web.state import WithContext
+from graphstore.catalog import library_size
+from graphstore.schema import check_format
+from scoregraph.errors import UnavailableError
+
+router = APIRouter(tags=["health"])
+log = logging.getLogger(__name__)
+
+_STATES = ("queued", "running", "done", "failed")
+
+
+class Metrics:
+    def __init__(self) -> None:
+        self.registry = own = CollectorRegistry()
+        labels = ("method", "route", "status")
+        self.requests = Histogram("scoregraph_request_seconds", "Requests.", labels, registry=own)
+        self.database = Gauge("scoregraph_database_up", "1 while Neo4j answers.", registry=own)
+        self.jobs = Gauge("scoregraph_jobs", "Jobs by state.", ["state"], registry=own)
+        self.stored = Gauge("scoregraph_stored", "Scores and notes.", ["what"], registry=own)
+
+
+class Observed:
+    """Times each request under its route's pattern, which has no user's text in it."""
+
+    def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
+        self._app, self._metrics = app, metrics
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        started, status = time.perf_counter(), 500
+
+        async def send_noted(message: Message) -> None:
+            nonlocal status
+            status = message.get("status", status)
+            await send(message)
+
+        try:
+            await self._app(scope, receive, send_noted)
+        finally:
+            seconds, route = time.perf_counter() - started, getattr(scope.get("route"), "path", "")
+            method = scope["method"] if scope["method"] in ("GET", "POST", "DELETE") else "other"
+            self._metrics.requests.labels(method, route, status).observe(seconds)
+            if method != "GET" or status >= 400:
+                facts = {
+                    "method": method,
+                    "route": route,
+                    "status": status,
+                    "user": scope.get("user"),
+                }
+                log.info("request", extra=facts | {"seconds": round(seconds, 3)})
+
+
+@router.get("/healthz")
+def health(context: WithContext) -> dict[str, str]:
+    """200 while the database answers."""
+    if not context.database.answers():
+        raise UnavailableError("The database does not answer.")
+    return {"status": "ok"}
+
+
+@router.get("/readyz")
+def readiness(context: WithContext) -> dict[str, str]:
+    """200 while the database, the broker and the artifact store are all usable."""
+    health(context)
+    check_format(context.database)
+    if not context.broker_answers():
+        raise UnavailableError("The broker does not answer.")
+    context.artifacts.write("ready", b"")
+    return {"status": "ready"}
+
+
+@router.get("/metrics", response_class=Response)
+def get_metrics(context: WithContext, request: Request) -> Response:
+    """In Prometheus's text format."""
+    metrics: Metrics = request.app.state.metrics
+    metrics.database.set(up := context.database.answers())
+    with contextlib.suppress(UnavailableError):
+        for state, count in (
+            dict.fromkeys(_STATES, 0) | context.jobs.counts() if up else {}
+        ).items():
+            metrics.jobs.labels(state).set(count)
+        for what, count in (library_size(context.database) if up else {}).items():
+            metrics.stored.labels(what).set(count)
+    return Response(generate_latest(metrics.registry), media_type=CONTENT_TYPE_LATEST)

@@ -1,0 +1,222 @@
+"""The topology of docker-compose.yml as separate processes, and its faults.
+
+The API, beat, a trainer and two workers have a home each. They share only Neo4j, Redis and the
+artifact store. The tests of the API run the embedded broker.
+"""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from types import SimpleNamespace
+
+import httpx
+import psutil
+import pytest
+import redis
+
+from api.launch.ports import claim_port
+from graphstore.jobs import Jobs
+from graphstore.store import Store
+from learners.cards import shipped_models
+from scoregraph.settings import Settings
+from scoregraph.writers import writer_for
+from tests.music import CADENCE, exercise, musicxml, parse, score
+from tests.platforms import Home, ended, eventually, external, upload, wipe
+from tests.workers.test_retraining import works
+from workers.context import Context
+
+ROOT = Path(__file__).parents[2]
+
+
+def start(stack, command, **options):
+    process = subprocess.Popen(command, start_new_session=True, **options)
+    stack.callback(process.wait)
+    stack.callback(os.killpg, process.pid, signal.SIGKILL)
+    return process
+
+
+@pytest.fixture(scope="module")
+def site(server, tmp_path_factory):
+    if not shutil.which("redis-server"):
+        pytest.skip("needs redis-server")
+    wipe(server)
+    folder, ports = (
+        tmp_path_factory.mktemp("department"),
+        [claim_port("127.0.0.1", 0) for _ in "ab"],
+    )
+    settings = external(server.address) | {
+        "broker_url": f"redis://:swordfish@127.0.0.1:{ports[0]}/0",
+        "artifacts": f"file://{folder}/artifacts",
+        "cache": folder / "cache",
+        "port": ports[1],
+        "lease_seconds": 5,
+        "retrain": '{"*": "off", "harmony": "4s"}',
+        "retrain_min_works": 2,
+        "retrain_steps": 30,
+    }
+    hooks = {"PYTHONPATH": str(Path(__file__).parent / "hooks"), "FAULTS": str(folder)}
+    with ExitStack() as stack:
+        options = ["--bind", "127.0.0.1", "--port", str(ports[0]), "--requirepass", "swordfish"]
+        start(
+            stack, ["redis-server", *options, "--save", ""], cwd=folder, stdout=subprocess.DEVNULL
+        )
+        processes = {}
+        for name in ("api", "beat", "trainer", "worker", "worker 2"):
+            home, log = (
+                Home(folder / name, settings),
+                stack.enter_context((folder / f"{name}.log").open("w")),
+            )
+            command = [*home.command, "serve", name.split()[0]]
+            processes[name] = start(
+                stack, command, env=home.environment | hooks, cwd=folder, stderr=log
+            )
+        url = f"http://127.0.0.1:{ports[1]}"
+        client = stack.enter_context(
+            httpx.Client(base_url=f"{url}/api/v1", timeout=60, trust_env=False)
+        )
+
+        def ready():
+            with suppress(httpx.TransportError):
+                return client.get(f"{url}/readyz").is_success
+
+        eventually(ready)
+        own = {key: value for key, value in settings.items() if key != "retrain"}
+        context = stack.enter_context(Context(Settings(home=folder / "own", **own)))
+        home = Home(folder / "own", settings)
+        yield SimpleNamespace(
+            folder=folder, client=client, context=context, home=home, processes=processes
+        )
+    assert all("swordfish" not in log.read_text() for log in folder.glob("*.log"))
+    assert not settings["cache"].exists(), "with a server given, nothing is installed"
+
+
+def assert_whole(site, data):
+    piece, store = parse(data).score, site.context.store
+    assert store.load(piece.id).notes == piece.notes
+    query = "MATCH (a:Analysis {score_id: $id}) RETURN a.task AS task ORDER BY task"
+    assert [row["task"] for row in store.database.read(query, id=piece.id)] == sorted(
+        shipped_models()
+    )
+
+
+def test_one_file_from_eight_clients_at_once_is_stored_once(site):
+    data = musicxml(*CADENCE)
+    with ThreadPoolExecutor(8) as pool:
+        jobs = list(pool.map(lambda _: upload(site.client, "same.xml", data), range(8)))
+    assert {(job["state"], job["score_id"]) for job in jobs} == {("done", parse(data).score.id)}
+    assert sum(job["result"]["new"] for job in jobs) == 1
+    assert_whole(site, data)
+
+
+def test_a_worker_killed_in_the_middle_of_ingest_or_write_back_loses_nothing(site):
+    data, store = musicxml("C5 D5 E5 F5", "C3:4"), site.context.store
+    (site.folder / "write_music").touch()
+    job = site.client.post("/scores", files={"file": data}, data={"analyze": "false"}).json()[
+        "job_id"
+    ]
+    eventually(lambda: not (site.folder / "write_music").exists())
+    score_id = parse(data).score.id
+    assert not store.has(score_id)
+    assert (ended(site.client, job)["state"], site.context.jobs.get(job).attempts) == ("done", 2)
+
+    (site.folder / "_put").touch()
+    site.context.send([job := site.context.jobs.create("infer", {}, score_id=score_id)])
+    eventually(lambda: not (site.folder / "_put").exists())
+    assert store.load_with_layers(score_id)[1] == ()
+    assert ended(site.client, job.id)["state"] == "done"
+    assert_whole(site, data)
+
+
+def test_a_file_that_crashes_the_parser_fails_with_a_cause(site):
+    job = upload(site.client, "bomb.krn", b"crash the parser")
+    assert (job["state"], job["error"][:33]) == ("failed", "The worker died on each of 3 atte")
+
+
+def test_lost_messages_are_sent_again_and_doubled_ones_run_once(site, server):
+    piece, jobs = score("C4 E4 G4"), Jobs(server)
+    Store(server).add(piece)
+    lost, doubled = (jobs.create("infer", {}, score_id=piece.id) for _ in range(2))
+    with redis.from_url(site.home.settings["broker_url"]) as broker:
+        broker.flushall()
+    site.context.send([doubled] * 3)
+    assert [ended(site.client, job.id)["state"] for job in (lost, doubled)] == ["done"] * 2
+    assert [job.attempts for job in jobs.get_many([lost.id, doubled.id])] == [1, 1]
+
+
+def test_a_score_that_is_deleted_under_analysis_leaves_nothing(site, server):
+    piece = score(*(f"{voice} " * 60 for voice in CADENCE))
+    site.context.store.add(piece)
+    site.context.send([job := site.context.jobs.create("infer", {}, score_id=piece.id)])
+    eventually(lambda: site.context.jobs.get(job.id).attempts)
+    assert site.client.delete(f"/scores/{piece.id}").status_code == 204
+    found = ended(site.client, job.id)
+    assert found["state"] == "done" or "no score" in found["error"]
+    assert server.read("MATCH (n {score_id: $id}) WHERE NOT n:Job RETURN n", id=piece.id) == []
+
+
+def test_corrections_lead_by_the_schedule_to_a_better_model_and_new_relations(site, server):
+    """Four scores get their second chord corrected, and a fifth is then heard their way."""
+    names = [name for valid in (True, False) for name, _ in zip(works(valid), "ab", strict=False)]
+    ids = [
+        upload(site.client, "a.xml", writer_for("musicxml")(exercise(n)[0]))["score_id"]
+        for n in range(5)
+    ]
+    second = "MATCH (h:Harmony {score_id: $id, onset: 4.0, source: 'model'}) RETURN h.numeral AS n"
+    assert server.read(second, id=ids[4]) == [{"n": "IV"}]
+    site.processes["beat"].send_signal(signal.SIGSTOP)
+    for score_id, work in zip(ids, names, strict=False):
+        server.write("MATCH (s:Score {id: $id}) SET s.work = $work", id=score_id, work=work)
+        change = {"task": "harmony", "onset": 4, "duration": 4, "numeral": "ii65"}
+        assert site.client.post(f"/scores/{score_id}/corrections", json=change).status_code == 201
+    site.processes["beat"].send_signal(signal.SIGCONT)
+    eventually(lambda: server.read(second, id=ids[4]) == [{"n": "ii65"}], seconds=300)
+    (new,) = (
+        m for m in site.client.get("/models").json() if m["task"] == "harmony" and m["active"]
+    )
+    assert new["card"]["verdicts"]["harmony"].startswith("promoted")
+    assert site.client.post("/models/harmony/rollback").status_code == 204
+    eventually(lambda: server.read(second, id=ids[4]) == [{"n": "IV"}])
+
+
+def test_training_resumes_after_a_kill_blocks_no_upload_and_is_cancelled(site, tmp_path):
+    rows = ["path\tcorpus\tvoices"]
+    for seed, role in enumerate(["train"] * 4 + ["valid"], 9):
+        (tmp_path / f"{seed}.xml").write_bytes(writer_for("musicxml")(exercise(seed)[0]))
+        rows.append(f"{seed}.xml\texercises\t{role}")
+    (manifest := tmp_path / "manifest.txt").write_text("\n".join(rows))
+    site.home.run("ingest", tmp_path, "--manifest", manifest, "--no-analyze")
+    small = [
+        f"--set={setting}" for setting in ("width=16", "note_width=16", "windows=2", "threads=1")
+    ]
+    name = site.home.run("train", "lines", "--steps=100000", "--detach", *small).stdout.strip()
+    jobs, checkpoint = site.context.jobs, site.folder / "artifacts/checkpoints" / name
+    eventually(checkpoint.exists)
+    for child in psutil.Process(site.processes["trainer"].pid).children():
+        child.kill()
+    shutil.rmtree(site.folder / "trainer/runs")
+    assert upload(site.client, "b.xml", musicxml("A4 B4"))["state"] == "done"
+    curve = site.folder / "trainer/runs" / name / "curve.jsonl"
+    eventually(lambda: curve.exists() and curve.read_text().endswith("\n"))
+    assert json.loads(curve.read_text().splitlines()[0])["steps"] > 100
+    assert site.client.delete(f"/jobs/{name}").status_code == 204
+    eventually(lambda: not checkpoint.exists())
+    assert (jobs.get(name).error, jobs.get(name).attempts) == ("Cancelled.", 2)
+
+    version = site.home.json("train", "lines", "--steps=40", *small)["version"]
+    figures = site.home.json("evaluate", "lines", "--role=valid", "--version", version)
+    assert figures["lines"]["exercises"]["link F1"] > 0.9
+
+
+def test_the_compose_file_is_valid_and_has_no_default_password():
+    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec"]
+    assert subprocess.run([*command, ROOT / "docker-compose.yml"]).returncode == 0
+    assert set(re.findall(r"\$\{\w+_PASSWORD(..)", (ROOT / "docker-compose.yml").read_text())) == {
+        ":?"
+    }

@@ -1,0 +1,128 @@
+"""Retraining on a schedule: a challenger from the champion's weights, and a fair contest.
+
+A work without a role is on the validation side if its hash says so, which never changes. So no
+model that is retrained here ever learns from it.
+"""
+
+import hashlib
+from collections.abc import Sequence
+from typing import Any
+
+from graphstore import models
+from graphstore.catalog import Membership, human_layers, memberships
+from graphstore.jobs import Job
+from learners.cards import Card, ModelFile
+from learners.config import Config
+from learners.piece import Piece
+from learners.registry import task_entry
+from workers.context import Context
+from workers.datasets import Split, load_pieces, marks_of, work_of
+from workers.lease import Lease
+from workers.registry import active_models, find_model, register, use_model
+
+_VALID_SHARE = 5
+_REPLAYED = 200
+"""At most so many scores with the `train` role but no layer of the task are learned from again."""
+_PASSES = 10
+"""A run sees each labelled score about this often at most."""
+_GENTLE = {"rate": 0.0008, "anchor": 0.02, "weight_decay": 0, "threads": None}
+
+
+def schedule_retraining(context: Context, task: str) -> Job | None:
+    """The job for the people's labels as they are now. One that has been done is not done again."""
+    card = find_model(context, task).model.card
+    if not (layers := human_layers(context.database, card.tasks)):
+        return None
+    state = hashlib.sha256(repr((card.tasks, sorted(layers.items()))).encode()).hexdigest()
+    request = {"task": task, "fingerprint": state[:16]}
+    job = context.jobs.create_once(state[:32], "retrain", request)
+    context.send([job] * (job.state == "queued"))
+    return job
+
+
+def frozen_split(context: Context, champion: Card) -> Split:
+    family, seen = task_entry(champion.tasks[0]).family, set(champion.trained_on.split())
+    members, labelled = (
+        memberships(context.database),
+        human_layers(context.database, champion.tasks),
+    )
+    roles: dict[str, set[str]] = {}
+    for member in members:
+        for name in (work_of(member), member.score_id):
+            roles.setdefault(name, set()).add(member.entry.roles.get(family, ""))
+    split, replayed = Split([], [], []), []
+    for member in {m.score_id: m for m in reversed(members)}.values():
+        own = roles[work_of(member)] | roles[member.score_id]
+        drawn = int(hashlib.sha256(work_of(member).encode()).hexdigest(), 16) % _VALID_SHARE == 0
+        if "test" in own:
+            continue
+        if "valid" in own or (drawn and "train" not in own):
+            if not seen & marks_of([member]) and (member.score_id in labelled or "valid" in own):
+                split.valid.append(member)
+        elif member.score_id in labelled:
+            split.train.append(member)
+        elif "train" in own:
+            replayed.append(member)
+    return Split(
+        split.train + sorted(replayed, key=lambda m: m.score_id)[:_REPLAYED], split.valid, []
+    )
+
+
+def run_retraining(context: Context, lease: Lease) -> None:
+    from workers.training import train_here
+
+    job, settings = lease.job, context.settings
+    champion = find_model(context, job.request["task"]).model
+    tasks, split = champion.card.tasks, frozen_split(context, champion.card)
+    if not (pieces := list(load_pieces(context, split.train, tasks))):
+        reason = "All labelled scores are kept for validation."
+        return context.jobs.finish(job.id, lease.owner, {"promoted": [], "reason": reason})
+    config = Config.model_validate(champion.card.config | _GENTLE)
+    onsets = sum(max(len(piece.score.notes) // 2, config.window) for piece in pieces)
+    steps = max(_PASSES * onsets // (config.window * config.windows), 30)
+    config = config.model_copy(update={"steps": min(steps, settings.retrain_steps)})
+    card, weights = train_here(
+        context, lease, tasks, config, Split(split.train, [], []), pieces, [], parent=champion
+    )
+    card = card.model_copy(update={"fingerprint": job.request["fingerprint"]})
+    challenger = ModelFile(tasks[0], card, context.artifacts.fetch(context.artifacts.put(weights)))
+    lease.report(1, "Judging")
+    card, result = _judged(context, challenger, split.valid)
+    register(context, card, weights)
+    for task in result["promoted"]:
+        use_model(context, task, card.version)
+    context.jobs.finish(job.id, lease.owner, result | {"version": card.version})
+
+
+def _judged(
+    context: Context, challenger: ModelFile, members: Sequence[Membership]
+) -> tuple[Card, dict[str, Any]]:
+    """The card with the contest on it, and which tasks the challenger has won."""
+    from learners.analyze import network_of
+    from learners.training.evaluation import evaluate
+
+    card, settings, active = challenger.card, context.settings, active_models(context)
+    # One corpus for all, so that the figure is of the whole set.
+    pieces = [Piece(p.score, p.layers, "valid") for p in load_pieces(context, members, card.tasks)]
+    reigning = {task: network_of(model, settings.device) for task, model in active.items()}
+    new = network_of(challenger, settings.device)
+    figures = [
+        evaluate(networks, pieces, tasks=card.tasks)
+        for networks in (reigning, reigning | dict.fromkeys(card.tasks, new))
+    ]
+    verdicts = {}
+    for task, head in new.tasks.items():
+        works = {work_of(m) for m, piece in zip(members, pieces, strict=True) if head.cases(piece)}
+        old, young = (side[task].get("valid", {}).get(head.criterion, 0) for side in figures)
+        scores = f"{head.criterion} {young:.4f} against {old:.4f} of {active[task].card.version}"
+        if len(works) < settings.retrain_min_works:
+            verdicts[task] = f"kept: {len(works)} validation works are too few to judge"
+        elif young <= old:
+            verdicts[task] = f"refused: {scores}"
+        elif models.pinned(context.database, task):
+            verdicts[task] = f"kept, since the model in use is pinned: {scores}"
+        else:
+            verdicts[task] = f"promoted: {scores}"
+    promoted = [task for task, verdict in verdicts.items() if verdict.startswith("promoted")]
+    judged = card.model_copy(update={"valid": figures[1], "verdicts": verdicts})
+    return judged, {"promoted": promoted, "verdicts": verdicts}
