@@ -36,7 +36,7 @@ class Config(BaseModel):
     post: bool = False
     numerals: Literal["conventional", "alternative"] = "conventional"
     """With `post`, for the multitask head."""
-    cadence_head: Literal["chain", "smote", "graphsmote"] = "chain"
+    cadence_head: Literal["chain", "degrees", "smote", "graphsmote"] = "chain"
     link_head: Literal["rivals", "published"] = "rivals"
     """For lines, voices and chords."""
     cadence_features: bool = False
@@ -71,6 +71,8 @@ class Config(BaseModel):
     transpose: int = Field(default=2, ge=0, le=6)
     jitter: bool = False
     """Also vary each window's register and note values."""
+    blur: float = Field(default=0, ge=0, le=0.5)
+    """The share of features that each window hides. Half that share of its notes is hidden too."""
     balance: float = Field(default=0.7, ge=0, le=1)
     """A corpus is sampled by its size to this power."""
     by_length: bool = True

@@ -38,6 +38,8 @@ class Network(nn.Module):
             name: task_entry(name).load().build(config, vocabulary[name]) for name in tasks
         }
         self.heads = nn.ModuleDict({_module_name(name): task for name, task in self.tasks.items()})
+        for task in self.tasks.values():
+            task.meet(self.tasks)
 
     @property
     def device(self) -> torch.device:

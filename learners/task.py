@@ -64,6 +64,9 @@ class Task(nn.Module, ABC):
         """The task with the head that the configuration chooses."""
         return cls(config, vocabulary)
 
+    def meet(self, others: Mapping[str, "Task"]) -> None:
+        """Get to know the tasks that share the network."""
+
     @classmethod
     def cases(cls, piece: Piece) -> list[Case]:
         """What can be learned from a piece or tested on it."""

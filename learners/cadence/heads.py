@@ -33,6 +33,13 @@ def single_classes(bits: Tensor) -> Tensor:
     return bits.clamp(min=1).float().log2().long()
 
 
+def partial_loss(scores: Tensor, bits: Tensor) -> Tensor:
+    """The negative log probability of the classes that each label allows."""
+    classes = torch.arange(CLASSES, device=bits.device)
+    allowed = (bits[:, None] < 0) | (bits[:, None] >> classes & 1).bool()
+    return -scores.masked_fill(~allowed, -torch.inf).logsumexp(1).mean()
+
+
 class ChainHead(CadenceHead):
     """Two small blocks along the onsets, trained on the true balance of the classes."""
 
@@ -53,10 +60,7 @@ class ChainHead(CadenceHead):
         return logits.float().log_softmax(1)
 
     def loss(self, encoded: Encoded, batch: Batch, bits: Tensor) -> Tensor:
-        classes = torch.arange(CLASSES, device=bits.device)
-        allowed = (bits[:, None] < 0) | (bits[:, None] >> classes & 1).bool()
-        scores = self.scores(encoded, batch).masked_fill(~allowed, -torch.inf)
-        return -self.WEIGHT * scores.logsumexp(1).mean()
+        return self.WEIGHT * partial_loss(self.scores(encoded, batch), bits)
 
 
 class SmoteHead(CadenceHead):

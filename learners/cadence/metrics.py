@@ -1,7 +1,8 @@
 """F1 of cadences per type: at the exact onset, by beat, and by note.
 
 By note, every note that is struck at an arrival carries its type. The macro mean is over the
-types that the reference has and the class of all other notes.
+types that the reference has and the class of all other notes. As in the published models, the
+rare types DC, EC and PC are one class in it.
 """
 
 from collections import Counter
@@ -12,6 +13,8 @@ import numpy as np
 from learners.metrics import calibration_counts, calibration_error, f1, match_counts
 from scoregraph.analysis import CADENCE_TYPES, Cadence
 from scoregraph.score import Score
+
+_RARE = ("DC", "EC", "PC")
 
 
 def cadence_counts(
@@ -33,6 +36,8 @@ def cadence_counts(
         units = [_units(score, [c for c in some if c.type == kind]) for some in (true, found)]
         for unit in units[0]:
             counts.update(match_counts(f"{kind} {unit}", units[0][unit], units[1][unit]))
+    rare = (_units(score, [c for c in some if c.type in _RARE])["note"] for some in (true, found))
+    counts.update(match_counts("rare note", *rare))
     notes = set(np.flatnonzero(score.notes.onset_ticks <= until).tolist())
     plain = [notes - _units(score, some)["note"] for some in (true, found)]
     counts.update(match_counts("none note", *plain))
@@ -58,8 +63,12 @@ def cadence_figures(counts: Counter[str]) -> dict[str, float]:
         for unit in ("onset", "beat", "note")
         for kind in types
     }
-    macro = np.mean([f1(counts, f"{kind} note") for kind in (*types, "none")])
+    merged = {"rare" if kind in _RARE else kind for kind in types}
+    macro, apart = (
+        np.mean([f1(counts, f"{k} note") for k in (*kinds, "none")]) for kinds in (merged, types)
+    )
     return figures | {
         "macro F1 by note": float(macro),
+        "macro F1 by note, all types apart": float(apart),
         "calibration error": calibration_error(counts),
     }

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from torch import Tensor
 
+from learners.cadence.degrees import DegreeHead
 from learners.cadence.graphsmote import GraphSmoteHead
 from learners.cadence.heads import NONE, CadenceHead, ChainHead, SmoteHead
 from learners.cadence.metrics import cadence_counts, cadence_figures
@@ -15,6 +16,7 @@ from learners.config import Config
 from learners.data.batch import Batch
 from learners.data.sample import NO_LABEL, Sample, Target
 from learners.encoders.base import Encoded
+from learners.harmony.chain_task import ChainHarmony
 from learners.harmony.targets import span_at
 from learners.task import Case, Evidence, Tally, Task
 from scoregraph.analysis import CADENCE_TYPES, Cadence, Harmony, Item
@@ -23,6 +25,7 @@ from scoregraph.pitch import Key
 
 _HEADS: dict[str, Callable[[Config], CadenceHead]] = {
     "chain": ChainHead,
+    "degrees": DegreeHead,
     "smote": SmoteHead,
     "graphsmote": GraphSmoteHead,
 }
@@ -38,7 +41,13 @@ class CadenceTask(Task):
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
         self.head = _HEADS[config.cadence_head](config)
-        self.mixed = config.cadence_head == "chain"
+        self.mixed = isinstance(self.head, ChainHead)
+
+    def meet(self, others: Mapping[str, Task]) -> None:
+        if isinstance(self.head, DegreeHead) and isinstance(
+            other := others.get("harmony"), ChainHarmony
+        ):
+            self.head.harmony = (other.head,)
 
     @classmethod
     def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:

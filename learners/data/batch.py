@@ -53,7 +53,7 @@ class Batch:
     targets: Mapping[str, Tensor]
     note_weight: Tensor | None = None
     edge_weight: Tensor | None = None
-    """For explanations, how much of each note and edge the network gets."""
+    """For explanations and for training, how much of each note and edge the network gets."""
 
 
 _INDEXES = {
@@ -79,6 +79,23 @@ def collate(windows: Sequence[Window], device: torch.device) -> Batch:
     names = {name for window in windows for name in window.sample.targets}
     targets = {name: join(_target_rows(windows, name)) for name in names}
     return Batch(**{name: join([p[name] for p in parts]) for name in parts[0]}, targets=targets)
+
+
+def blurred(batch: Batch, share: float) -> Batch:
+    """Without some features and notes, so that a network cannot know a piece by its details."""
+
+    def hidden(x: Tensor, window: Tensor) -> Tensor:
+        return x * (torch.rand(int(window[-1]) + 1, x.shape[1], device=x.device) >= share)[window]
+
+    # The strength varies, so that the network also meets windows with all their notes.
+    strength = share * torch.rand(int(batch.note_window[-1]) + 1, device=batch.note_x.device)
+    kept = torch.rand_like(batch.note_x[:, 0]) >= strength[batch.note_window]
+    return replace(
+        batch,
+        note_x=hidden(batch.note_x, batch.note_window),
+        onset_x=hidden(batch.onset_x, batch.onset_window),
+        note_weight=kept.float(),
+    )
 
 
 def _span(window: Window, level: str) -> slice:

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from learners.data.batch import collate
+from learners.data.batch import blurred, collate
 from learners.data.sample import Sample
 from learners.data.windows import Window, WindowSampler
 from learners.devices import has_bfloat16, tune_processor
@@ -73,6 +73,7 @@ def _step(
 ) -> tuple[int, dict[str, float]]:
     """Returns the number of onsets, and each task's loss."""
     batch, losses = collate(windows, device := network.device), {}
+    batch = blurred(batch, network.config.blur) if network.config.blur else batch
     with torch.autocast(device.type, torch.bfloat16, enabled=mixed):
         encoded = network.encoder(batch)
     for name, task in network.tasks.items():

@@ -110,7 +110,9 @@ def _initial_network(run: Run, vocabulary: Mapping[str, object]) -> Network:
     parent = load_network(run.parent, torch.device("cpu"))
     network = Network(run.tasks, run.config, parent.vocabulary)
     try:
-        network.load_state_dict(parent.state_dict())
+        # A head may be added, which starts from chance.
+        if network.load_state_dict(parent.state_dict(), strict=False).unexpected_keys:
+            raise RuntimeError
     except RuntimeError:
         version = run.parent.card.version
         raise InputError(f"The settings change the shape of the network of {version}.") from None

@@ -65,6 +65,14 @@ def test_spelling_is_learned_from_the_notation(tmp_path, encoder):
     assert (figures["spelling"], figures["key signature"]) == (1, 1)
 
 
+def test_the_degree_head_learns_beside_harmony_and_needs_it(tmp_path):
+    choices = {"cadence_head": "degrees", "cadence_features": True, "blur": 0.1, "steps": 50}
+    card, _ = fit(tmp_path, ["harmony", "cadence"], **choices)
+    assert card.valid["cadence"]["exercises"]["PAC F1 by onset"] == 1
+    with pytest.raises(InputError, match="together with harmony"):
+        fit(tmp_path / "alone", ["cadence"], **choices)
+
+
 def test_a_run_resumes_to_the_very_weights_of_an_unbroken_one(tmp_path, monkeypatch):
     monkeypatch.setattr(loop, "CHECKPOINT_STEPS", 3)
     lines, choices = [], {"steps": 8, "dropout": 0.2}
