@@ -1,10 +1,10 @@
-"""The published methods beside the shipped design, at an equal training budget.
+"""The published methods beside the shipped designs, at an equal training budget.
 
-    python benchmarks/methods.py --minutes 1 --out results.jsonl
+    python benchmarks/methods.py tonal --minutes 1 --out results.jsonl
 
-Needs a running platform that holds the corpora with their roles. Each method trains on `train`
-with the same sampler, optimiser and width, and is scored on `valid`. Finished rows are kept in
-the output file, so the run can be resumed.
+The first argument is `tonal`, `lines`, `voices` or `spelling`. Needs a running platform that holds
+the corpora with their roles. Each method trains on `train` with the same sampler, optimiser and
+width, and is scored on `valid`. Finished rows are kept in the output file, so a run can resume.
 """
 
 import argparse
@@ -16,13 +16,13 @@ from learners.config import configure
 from learners.training.trainer import Run, train
 from scoregraph.settings import load_settings
 from workers.context import Context
-from workers.datasets import load_pieces, split_by_role
+from workers.datasets import load_pieces, split_for
 
 BOTH = ["harmony", "cadence"]
 # The published widths and dropout learn next to nothing in a few minutes on a processor.
 EQUAL = {"width": 64, "dropout": 0, "rate": 0.008, "window": 128, "windows": 8}
 NOTE = {"encoder": "note", "note_layers": 3, "hops": 3}
-ROWS: dict[str, tuple[list[str], dict[str, object]]] = {
+TONAL: dict[str, tuple[list[str], dict[str, object]]] = {
     "pyramid (shipped design)": (BOTH, {"note_width": 32}),
     "ChordGNN": (["harmony"], {"method": "chordgnn"}),
     "ChordGNN, alternative numerals": (
@@ -30,7 +30,10 @@ ROWS: dict[str, tuple[list[str], dict[str, object]]] = {
         {"method": "chordgnn", "numerals": "alternative"},
     ),
     "ChordGNN with post-processing": (["harmony"], {"method": "chordgnn", "post": True}),
-    "Stochastic GraphSMOTE": (["cadence"], {"method": "graphsmote", "note_width": 64}),
+    "Stochastic GraphSMOTE": (
+        ["cadence"],
+        {"method": "graphsmote", "note_width": 64, "laplacian": 0},
+    ),
     "onset pooling with SMOTE": (["cadence"], {"method": "onset-smote"}),
     **{
         f"note encoder, {conv}": (BOTH, NOTE | {"conv": conv})
@@ -41,23 +44,50 @@ ROWS: dict[str, tuple[list[str], dict[str, object]]] = {
         for encoder in ("beat", "measure", "metrical", "hybrid")
     },
 }
+VOICES = ["voices", "chords", "staves"]
+GROUPS = {
+    "tonal": (["dlc", "augmentednet"], TONAL),
+    "lines": (
+        ["chorales", "wtc1", "wtc2", "mozart-quartets"],
+        {"pyramid": (["lines"], {}), "GMTT": (["lines"], {"method": "gmtt", "note_width": 64})},
+    ),
+    "voices": (
+        ["piano"],
+        {
+            "pyramid": (VOICES, {}),
+            "Cluster and Separate": (VOICES, {"method": "cluster-and-separate", "note_width": 64}),
+        },
+    ),
+    "spelling": (
+        ["asap", "piano"],
+        {
+            name: (["spelling"], {"encoder": name, "note_layers": 2})
+            for name in ("pyramid", "hybrid")
+        },
+    ),
+}
+SHOWN = (
+    "numeral", "PAC F1 by note", "PAC F1 by onset", "PAC F1 by beat", "HC F1 by onset", "link F1",
+    "staff accuracy", "chord F1", "voice F1", "spelling", "key signature",
+)  # fmt: skip
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("group", choices=GROUPS)
     parser.add_argument("--minutes", type=float, default=1)
-    parser.add_argument("--every", type=int, default=1, help="use every n-th piece of each role")
+    parser.add_argument("--every", type=int, default=1, help="use every n-th training piece")
     parser.add_argument("--out", type=Path, required=True)
     options = parser.parse_args()
     options.out.touch()
     done = {json.loads(line)["name"] for line in options.out.read_text().splitlines()}
+    corpora, rows = GROUPS[options.group]
+    names = next(iter(rows.values()))[0]
     with Context(load_settings()) as context:
-        split = split_by_role(context, ["tonal"], ["dlc", "augmentednet"])
-        pieces, valid = (
-            list(load_pieces(context, members[:: options.every], BOTH))
-            for members in (split.train, split.valid)
-        )
-    for name, (tasks, choices) in ROWS.items():
+        split = split_for(context, names[0], corpora)
+        chosen = (split.train[:: options.every], split.valid[:: min(options.every, 2)])
+        pieces, valid = (list(load_pieces(context, members, names)) for members in chosen)
+    for name, (tasks, choices) in rows.items():
         if name in done:
             continue
         config = configure(tasks, EQUAL | choices | {"minutes": options.minutes})
@@ -65,20 +95,15 @@ def main() -> None:
             card, _ = train(Run(tasks, config, Path(folder)), pieces, valid, lambda *_: None)
         with options.out.open("a") as out:
             print(json.dumps({"name": name, "budget": card.budget, "valid": card.valid}), file=out)
-    for line in options.out.read_text().splitlines():
-        print(table_row(**json.loads(line)))
-
-
-def table_row(
-    name: str, budget: dict[str, float], valid: dict[str, dict[str, dict[str, float]]]
-) -> str:
-    harmony, cadence = valid.get("harmony", {}), valid.get("cadence", {}).get("dlc")
-    numerals = [
-        f"{100 * harmony[c]['numeral']:.1f}" if harmony else "" for c in ("augmentednet", "dlc")
-    ]
-    keys = [*(f"PAC F1 by {unit}" for unit in ("note", "onset", "beat")), "HC F1 by onset"]
-    scores = [f"{cadence[key]:.2f}" if cadence else "" for key in keys]
-    return "| " + " | ".join([name, f"{budget['onsets'] / 1000:,.0f}", *numerals, *scores]) + " |"
+    for row in map(json.loads, options.out.read_text().splitlines()):
+        figures = [
+            f"{corpus} {name} {value:.3f}"
+            for corpora in row["valid"].values()
+            for corpus, own in corpora.items()
+            for name, value in own.items()
+            if name in SHOWN
+        ]
+        print(row["name"], f"{row['budget']['onsets']:,} onsets", *figures, sep="; ")
 
 
 if __name__ == "__main__":

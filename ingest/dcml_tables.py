@@ -38,7 +38,7 @@ def read_dcml_tables(notes: Table, measures: bytes | None) -> Draft:
         _guess_lengths(draft, notes)
         draft.remark("Without the table of measures, key signatures and repeats are unknown", 0)
     else:
-        _read_measures(draft, read_table(decode(measures), key="act_dur"))
+        _read_measures(draft, read_table(decode(measures, fallback="cp1252"), key="act_dur"))
     return draft
 
 

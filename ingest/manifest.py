@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from pathlib import Path
 
 from ingest.text import decode, number, read_table
@@ -12,13 +13,20 @@ from scoregraph.errors import InputError, naming
 _FIELDS = ("path", "corpus", "title", "composer", "year", "work", "labelled_until")
 
 
-def read_manifest(path: Path) -> dict[Path, Entry]:
+def read_manifest(path: Path, warn: Callable[[str], None] = lambda text: None) -> dict[Path, Entry]:
     """The entries by absolute path. Paths count from the manifest's folder.
 
     A column that is neither a field of `Entry` nor a role is a piece label.
     """
     with naming(path):
-        table = read_table(decode(path.read_bytes()), key="path")
+        try:
+            text = decode(data := path.read_bytes())
+        except InputError:
+            text = decode(data, fallback="cp1252")
+            warn(
+                f"{path} is not Unicode and is read as Latin-1. If names look wrong, save it as UTF-8."
+            )
+        table = read_table(text, key="path")
         if taken := set(table.header) & set(ITEM_TYPES) - set(ROLE_FAMILIES):
             raise InputError(f"{min(taken)!r} is an analysis task and cannot be a piece label.")
         entries: dict[Path, Entry] = {}
@@ -29,7 +37,7 @@ def read_manifest(path: Path) -> dict[Path, Entry]:
                 if not cells["path"] or file in entries:
                     raise InputError(f"the path {cells['path']!r} is empty or stands twice.")
                 entries[file] = _entry(
-                    {k: unicodedata.normalize("NFC", v) for k, v in cells.items()}
+                    {k: " ".join(unicodedata.normalize("NFC", v).split()) for k, v in cells.items()}
                 )
             except InputError as error:
                 raise InputError(f"line {line}: {error}") from None
@@ -52,5 +60,5 @@ def _entry(cells: dict[str, str]) -> Entry:
         work=cells.get("work") or None,
         roles=roles,
         labels={k: v for k, v in cells.items() if v and k not in _FIELDS + ROLE_FAMILIES},
-        labelled_until=float(number(until)) if until else None,
+        labelled_until=float(number(until.replace(",", "."))) if until else None,
     )

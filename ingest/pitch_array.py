@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ingest.pitch_array_labels import read_labels
+from ingest.pitch_array_labels import CHORD_COLUMNS, read_labels
 from ingest.reading import Reading
 from ingest.text import Table, decode, read_table
 from scoregraph.errors import InputError
@@ -44,12 +44,14 @@ _AUGMENTEDNET = _Dialect(
 
 
 def read_pitch_array(data: bytes) -> Reading:
-    table = read_table(decode(data), key=KEY_COLUMN)
+    table = read_table(decode(data, fallback="cp1252"), key=KEY_COLUMN)
     if not table.rows:
         raise InputError("the table has no rows.")
     dialect = _AUGMENTEDNET if _AUGMENTEDNET.midi in table else _DLC
     order = sorted(range(len(table.rows)), key=table.integers(KEY_COLUMN).__getitem__)
-    table = Table(table.header, [table.rows[i] for i in order], [table.lines[i] for i in order])
+    table = replace(
+        table, rows=[table.rows[i] for i in order], lines=[table.lines[i] for i in order]
+    )
     onsets, durations = table.integers(KEY_COLUMN), table.integers("duration_div")
     per_quarter = _ticks_per_quarter(table, dialect, durations)
     # The file's ticks may be too coarse for its barlines, as when every note is a half note.
@@ -59,6 +61,12 @@ def read_pitch_array(data: bytes) -> Reading:
     notes, parts = _notes(table, dialect, onsets, durations)
     score = assemble(grid, notes, _measures(table, dialect, onsets, grid), parts)
     ticks = [onset * score.ticks_per_quarter // grid for onset in onsets]
+    if (
+        0
+        < len(lacking := [name for name in CHORD_COLUMNS if name not in table])
+        < len(CHORD_COLUMNS)
+    ):
+        score = replace(score, warnings=(f"Without {lacking[0]}, the harmonies are left out.",))
     return Reading(score, read_labels(table, ticks, score))
 
 
@@ -127,7 +135,9 @@ def _measures(table: Table, dialect: _Dialect, onsets: list[int], grid: int) -> 
         start = max(downbeat, 0) if not row or downbeat > onsets[row - 1] else onset
         if measures and start > downbeat and downbeat == _downbeat(measures[-1]):
             continue  # The second half of a measure that a repeat sign had split.
-        measure = Measure(numbers[row], start, 0, meter, fifths[row], start - downbeat)
+        measure = Measure(
+            numbers[row].removesuffix(".0"), start, 0, meter, fifths[row], start - downbeat
+        )
         measures += _empty_measures(
             measures[-1] if measures else None, measure, onsets[row - 1], grid
         )

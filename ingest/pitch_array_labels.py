@@ -13,14 +13,14 @@ from scoregraph.numerals import has_numeral, numeral_of
 from scoregraph.pitch import Key, parse_class
 from scoregraph.score import Score
 
-_CHORD_COLUMNS = ("a_localKey", "a_tonicizedKey", "a_root", "a_quality", "a_inversion")
+CHORD_COLUMNS = ("a_localKey", "a_tonicizedKey", "a_root", "a_quality", "a_inversion")
 _SIX_FOUR = re.compile(r"Cad|V7?\(b?6b?4")
 
 
 def read_labels(table: Table, ticks: list[int], score: Score) -> tuple[Analysis, ...]:
     """`ticks` holds the onset of each row on the score's grid, in order."""
     layers = []
-    if all(name in table for name in _CHORD_COLUMNS) and (spans := _harmonies(table, ticks, score)):
+    if all(name in table for name in CHORD_COLUMNS) and (spans := _harmonies(table, ticks, score)):
         layers.append(Analysis("harmony", "annotation", spans))
     if "cadence_type" in table and any(table.flags("valid_cadence_label", True)):
         layers.append(Analysis("cadence", "annotation", _cadences(table, ticks, score)))
@@ -43,7 +43,7 @@ def _segments(table: Table, ticks: list[int], score: Score) -> tuple[Segment, ..
 def _harmonies(table: Table, ticks: list[int], score: Score) -> tuple[Harmony, ...]:
     dlc = "localkey_is_minor" in table
     rows = zip(
-        *(table.column(name) for name in _CHORD_COLUMNS),
+        *(table.column(name) for name in CHORD_COLUMNS),
         table.flags("localkey_is_minor", False),
         table.flags("effective_localkey_is_minor", False),
         table.column("chord" if dlc else "a_romanNumeral", ""),

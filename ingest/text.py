@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import compress
 
@@ -67,12 +67,14 @@ class Table:
     rows: list[list[str]]
     lines: list[int]
     """The line of the file on which each row ends."""
+    comma: str = ","
+    """What a comma in a number stands for. Spreadsheets that save semicolons mean a point."""
 
     def __contains__(self, name: str) -> bool:
         return name.lower() in self.header
 
     def where(self, keep: list[bool]) -> "Table":
-        return Table(self.header, [*compress(self.rows, keep)], [*compress(self.lines, keep)])
+        return replace(self, rows=[*compress(self.rows, keep)], lines=[*compress(self.lines, keep)])
 
     def column(self, name: str, default: str | None = None) -> list[str]:
         """A column, which must exist unless a default for its cells is given."""
@@ -97,7 +99,7 @@ class Table:
         values = {}
         for cell in dict.fromkeys(cells):
             try:
-                values[cell] = number(cell or default or "")
+                values[cell] = number((cell or default or "").replace(",", self.comma))
             except InputError as error:
                 raise InputError(f"line {self.lines[cells.index(cell)]}, {name}: {error}") from None
         return [values[cell] for cell in cells]
@@ -135,4 +137,4 @@ def _rows(body: list[str], header: list[str], delimiter: str, skipped: int) -> T
                 lines.append(line)
     except csv.Error as error:
         raise InputError(f"line {reader.line_num + skipped + 1}: {error}.") from None
-    return Table(header, rows, lines)
+    return Table(header, rows, lines, "." if delimiter == ";" else ",")

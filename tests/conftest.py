@@ -25,6 +25,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Two test processes and their workers share the cores.
+os.environ["OMP_NUM_THREADS"] = "1"
+
 # The tests must never reach a database or home that the developer's shell points at.
 for name in list(os.environ):
     if name.startswith("SCOREGRAPH_") and name.split("_")[1] not in ("CACHE", "MAVEN"):
@@ -75,3 +78,12 @@ def context(database, tmp_path):
     chosen = Settings(home=tmp_path / "home", neo4j_uri=address.uri, neo4j_password=password)
     with Context(chosen) as opened:
         yield opened
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a server or a platform stay in one process, so that it starts once."""
+    for item in items:
+        shares = item.path.parent.name in ("running", "graphstore", "search")
+        group = item.path.parent.name if shares else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group))

@@ -1,6 +1,7 @@
 """The `scoregraph` command. Commands import what they need when they run, to keep `--help` fast."""
 
 import logging
+import os
 import sys
 from typing import Annotated
 
@@ -55,6 +56,8 @@ app.add_typer(tokens.app, name="tokens", rich_help_panel="Platform")
 def main() -> None:
     # The driver logs each retry, and the error that follows says it all.
     logging.getLogger("neo4j").setLevel(logging.CRITICAL)
+    # graphstore reads this at its import, here and in the processes that are started from here.
+    os.environ["GRAPHSTORE_LEAN_DRIVER"] = "1"
     try:
         app(prog_name="scoregraph")
     except ScoregraphError as error:

@@ -30,7 +30,7 @@ def ingest(
     """Store scores in the graph, and wait for their analyses."""
     from ingest.manifest import read_manifest
 
-    entries = read_manifest(manifest) if manifest else {}
+    entries = read_manifest(manifest, remark) if manifest else {}
     found, failures = find_all(paths)
     described = [(file, entries.get(file.path.resolve())) for file in found]
     if manifest and (unlisted := [file.path for file, entry in described if entry is None]):

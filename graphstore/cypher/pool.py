@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import queue
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from typing import Any, Self
 
 import psutil
 
+from graphstore import LEAN_VARIABLE
 from graphstore.cypher.guard import check_tokens
 from graphstore.database import Address
 from scoregraph import errors
@@ -46,7 +48,9 @@ class _Runner:
             self.close()
             command = [sys.executable, "-P", "-m", "graphstore.cypher.runner"]
             pipe = subprocess.PIPE
-            self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True)
+            self._process = subprocess.Popen(
+                command, stdin=pipe, stdout=pipe, text=True, env=os.environ | {LEAN_VARIABLE: "1"}
+            )
             lines.insert(0, json.dumps(asdict(self._address)))
         process, answered, too_big = self._process, threading.Event(), threading.Event()
         assert process.stdin and process.stdout

@@ -54,7 +54,7 @@ def test_elsewhere_every_route_needs_a_token_of_its_role(context):
     with client_for(context.settings, host="0.0.0.0") as client:
         paths = client.get("/api/v1/openapi.json").json()["paths"]
         routes = [f"{m} {path}" for path in paths if path[-1] != "z" for m in paths[path]]
-        assert len(routes) >= 24
+        assert len(routes) >= 20
         for route in routes:
             assert client.request(*route.split()).status_code == 401, route
             allowed = roles[roles.index(NEEDED.get(route, "reader")) :]

@@ -70,3 +70,9 @@ def test_both_dialects_agree_with_the_score_file(shared):
     array = parse((folder / "wir-bach-chorales-10_joint.tsv.gz").read_bytes()).score
     file = parse((folder / "test-scores/wir-bach-chorales-10.mxl").read_bytes()).score
     assert heard(array) == heard(file)
+
+
+def test_a_table_from_a_european_spreadsheet_reads_the_same():
+    clean = pitch_array(*exercise())
+    saved = "Übung;\n" + clean.decode().replace("\t", ";").replace(".", ",")
+    assert parse(saved.encode("latin-1")) == parse(clean)

@@ -42,8 +42,9 @@ export async function consoleView(parameters) {
   const query = parameters.get("query") ?? "";
   const editor = element("textarea", { id: "query", name: "query", rows: 9, spellcheck: false }, query);
   editor.ariaLabel = "Query";
-  editor.onkeydown = (event) =>
-    event.key === "Enter" && (event.ctrlKey || event.metaKey) && editor.form?.requestSubmit();
+  editor.addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
+    if (key === "Enter" && (ctrlKey || metaKey)) editor.form?.requestSubmit();
+  });
   const name = element("input", { ariaLabel: "Name", placeholder: "Name" });
   const keep = () => {
     const title = name.value.trim() || editor.value.slice(0, 30);

@@ -45,7 +45,7 @@ export function form(path, fixed, ...children) {
     if (target === location.hash) refresh();
     else location.hash = target;
   };
-  made.onchange = ({ target }) => target instanceof HTMLSelectElement && made.requestSubmit();
+  made.addEventListener("change", ({ target }) => target instanceof HTMLSelectElement && made.requestSubmit());
   return made;
 }
 

@@ -69,7 +69,7 @@ def test_the_score_plays_and_downloads(page, score_id):
 def test_a_numeral_is_corrected_and_undone_by_keyboard(page, score_id):
     page.goto(f"/#/scores/{score_id}")
     page.locator("#harmony-1").press("Enter")
-    page.get_by_label("Your name").fill("Ada")
+    page.get_by_label("Your name").press_sequentially("Ada")
     page.get_by_label("Numeral").fill("ii65")
     page.get_by_label("Numeral").press("Enter")
     expect(page.locator("#harmony-1 text")).to_have_text("ii65")
@@ -93,7 +93,23 @@ def test_a_search_shows_lit_excerpts_and_its_cypher_runs_in_the_console(page):
     page.get_by_role("link", name="Open in the console").click()
     page.get_by_role("link", name="Open", exact=True).click()
     expect(page).to_have_url(re.compile(r"#/scores/\w+\?at=3"))
-    expect(page.get_by_role("heading")).to_have_text(TITLE)
+    expect(page.locator("h1")).to_have_text(TITLE)
+
+
+def test_a_query_is_typed_run_and_saved(page):
+    page.goto("/#/cypher")
+    page.get_by_label("Query").press_sequentially("RETURN 6 * 7 AS n")
+    page.get_by_label("Query").press("Control+Enter")
+    expect(page.get_by_role("cell")).to_have_text("42")
+    page.get_by_label("Name").fill("Mine")
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("link", name="Mine")).to_be_visible()
+
+
+def test_the_models_are_listed_and_one_is_pinned(page):
+    page.goto("/#/models?task=lines")
+    page.get_by_role("button", name="Pin").click()
+    expect(page.get_by_role("cell", name="shipped, in use, pinned")).to_be_visible()
 
 
 def test_statistics_say_what_they_rest_on_and_the_review_opens_the_label(page):

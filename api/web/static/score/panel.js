@@ -29,7 +29,7 @@ export class Panel {
     this.links = colours === "voices" ? "voices" : "lines";
     this.path = `${scorePath(score.id)}/corrections`;
     this.element = element("aside", { className: "panel", hidden: true, tabIndex: -1, ariaLabel: "Corrections" });
-    this.element.onkeydown = ({ key }) => key === "Escape" && this.close();
+    this.element.addEventListener("keydown", ({ key }) => key === "Escape" && this.close());
     /** @type {number | undefined} */
     this.onset = undefined;
     /** @type {Note | undefined} */
