@@ -1,4 +1,4 @@
-"""Harmony and cadence in notes a second, beside ChordGNN in its published size.
+"""The shipped models in notes a second, beside ChordGNN in its published size.
 
     python benchmarks/inference.py SCORE...
 
@@ -13,7 +13,8 @@ import resource
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from itertools import cycle
+from functools import partial
+from itertools import cycle, product
 from pathlib import Path
 
 import numpy as np
@@ -29,10 +30,17 @@ from scoregraph.notes import Notes
 from scoregraph.score import Score, assemble
 
 MODELS = shipped_models()
+GROUPS = (
+    ("harmony", "cadence"),
+    ("lines",),
+    ("staves", "chords", "voices"),
+    ("spelling",),
+    ("harmony", "cadence", "form"),
+)
 
 
-def shipped(score: Score) -> None:
-    analyze(score, MODELS, ["harmony", "cadence"], device="cpu")
+def shipped(tasks: tuple[str, ...], score: Score) -> None:
+    analyze(score, MODELS, tasks, device="cpu")
 
 
 def compare(scores: list[Score]) -> None:
@@ -47,7 +55,8 @@ def compare(scores: list[Score]) -> None:
 
     notes = sum(len(score.notes) for score in scores)
     print(f"{len(scores)} scores, {notes:,} notes, {torch.get_num_threads()} threads")
-    for name, run in {"shipped harmony and cadence": shipped, "ChordGNN": chordgnn}.items():
+    runs = {", ".join(tasks): partial(shipped, tasks) for tasks in GROUPS}
+    for name, run in (runs | {"ChordGNN": chordgnn}).items():
         run(scores[0])
         started = time.perf_counter()
         for score in scores:
@@ -75,10 +84,10 @@ def joined(scores: list[Score], notes: int) -> Score:
     )
 
 
-def grow(small: Score, score: Score) -> str:
-    shipped(small)
+def grow(tasks: tuple[str, ...], small: Score, score: Score) -> str:
+    shipped(tasks, small)
     before, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
-    shipped(score)
+    shipped(tasks, score)
     seconds = time.perf_counter() - started
     more = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
     return f"{len(score.notes):8,} notes {seconds:6.2f} s {more:6,.0f} MB more at the peak"
@@ -89,9 +98,10 @@ def main() -> None:
     parser.add_argument("paths", nargs="+", type=Path)
     paths = parser.parse_args().paths
     scores = [read(found.load()).score for path in paths for found in find_scores(path)]
-    for notes in (10_000, 100_000):
+    small, *large = (joined(scores, notes) for notes in (100, 10_000, 100_000))
+    for tasks, score in product(GROUPS, large):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            print(fresh.submit(grow, joined(scores, 100), joined(scores, notes)).result())
+            print(f"{', '.join(tasks):30}", fresh.submit(grow, tasks, small, score).result())
     compare(scores)
 
 

@@ -175,8 +175,13 @@ def _reads_well(
     if dotted_beat:
         return start % meter.beat_quarters == 0 and end % meter.beat_quarters == 0
     if rest:
-        whole_beat = meter.compound and end - start == meter.beat_quarters
-        return whole_beat or (not dots and start % (end - start) == 0)
+        beat = meter.beat_quarters
+        if meter.compound and start % beat == 0 and end - start <= beat and dots < 2:
+            return True
+        # A dotted rest stays within a beat, at one end of the span that it nearly fills.
+        if dots == 1 and 2 * unit <= beat and not meter.compound:
+            return start % (2 * unit) == 0 or end % (2 * unit) == 0
+        return not dots and start % (end - start) == 0
     syncopated = not dots and start % (unit / 2) == 0 and end - start == unit
     return (
         start % unit == 0

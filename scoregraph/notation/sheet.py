@@ -144,12 +144,14 @@ def _set_beams(slots: list[Slot], measure: Measure) -> None:
     unit = meter.beat_quarters if meter.beat_quarters >= 1 else meter.quarters
 
     def group_of(slot: Slot) -> tuple[object, int] | None:
+        # A beam runs over a short rest, so that detached notes do not each get flags.
         value = slot.value
-        return (value.tuplet, value.start // unit) if slot.heads and value.base < 1 else None
+        joins = value.base < 1 if slot.heads else value.base < Fraction(1, 2) and not slot.hidden
+        return (value.tuplet, value.start // unit) if joins else None
 
     for number, (group, members) in enumerate(groupby(slots, group_of)):
         run = list(members)
-        timed = [place for place, slot in enumerate(run) if slot.duration_ticks]
+        timed = [place for place, slot in enumerate(run) if slot.duration_ticks and slot.heads]
         if group is not None and len(timed) > 1:
             for slot in run[timed[0] : timed[-1] + 1]:
                 slot.beam = number

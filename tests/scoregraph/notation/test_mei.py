@@ -58,6 +58,25 @@ def test_eighths_in_six_eight_are_beamed_in_threes():
     assert [len(beam) for beam in written(score("C4:1/2 " * 6, time="6/8"), "beam")] == [3, 3]
 
 
+def test_a_beam_runs_over_short_rests():
+    (beam,) = written(score("C4:1/4 r:1/4 D4:1/4 r:1/4 E4:3"), "beam")
+    assert [etree.QName(item).localname for item in beam] == ["note", "rest", "note"]
+
+
+@pytest.mark.parametrize(
+    ("voice", "time", "rests"),
+    [
+        ("r:3/4 C4:1/4 D4:3", "4/4", [("8", "1")]),
+        ("C4:1/4 r:3/4 D4:3", "4/4", [("8", "1")]),
+        ("C4:1 r:3", "4/4", [("4", None), ("2", None)]),
+        ("C4:3/2 r:1 D4:1/2", "6/8", [("4", None)]),
+    ],
+)
+def test_rests_are_as_few_as_the_metre_allows(voice, time, rests):
+    found = written(score(voice, time=time), "rest")
+    assert [(rest.get("dur"), rest.get("dots")) for rest in found] == rests
+
+
 def test_the_page_has_the_notes_ids_and_the_labels():
     piece, *layers = exercise()
     with Engraver() as engraver:

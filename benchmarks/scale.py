@@ -1,0 +1,215 @@
+"""The platform at a tenth of a corpus and at all of it, beside the bare driver.
+
+    python benchmarks/scale.py FOLDER [--probes 24]
+
+Starts a platform of its own on loopback, in a temporary home. The corpus goes in through the
+workers, with every analysis. At each size the same probe scores are then stored, exported, analysed,
+written back and deleted one after the other, so a rate that falls is the doing of the store.
+"""
+
+import argparse
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import httpx
+import numpy as np
+import psutil
+
+from api.launch.platform import Platform
+from graphstore.database import Database
+from graphstore.export import export_score
+from ingest import read
+from ingest.sources import Found, find_scores
+from learners.analyze import analyze
+from learners.cards import shipped_models
+from scoregraph.relations import note_relations
+from scoregraph.score import Score
+from scoregraph.settings import load_settings
+from workers.context import Context
+
+CLIENTS, REQUESTS = 16, 40
+BARE_SCHEMA = (
+    "CREATE CONSTRAINT IF NOT EXISTS FOR (n:Bare) REQUIRE (n.score_id, n.id) IS UNIQUE",
+    "CREATE INDEX IF NOT EXISTS FOR (n:Bare) ON (n.score_id)",
+)
+BARE_NOTES = """
+UNWIND range(0, size($n.midi) - 1) AS i
+CREATE (n:Bare {
+  id: 'n' + i, score_id: $id, index: i, onset: $n.onset_ticks[i] / $grid,
+  duration: $n.duration_ticks[i] / $grid, onset_ticks: $n.onset_ticks[i],
+  duration_ticks: $n.duration_ticks[i], midi: $n.midi[i], name: $n.name[i], tpc: $n.tpc[i],
+  part: $n.part[i], staff: $n.staff[i], voice: $n.voice[i], grace: $n.duration_ticks[i] = 0})
+WITH collect(n) AS notes
+"""
+BARE_EDGES = """
+CALL (notes) {{
+  UNWIND range(0, size($e.{0}[0]) - 1) AS i
+  WITH notes[$e.{0}[0][i]] AS u, notes[$e.{0}[1][i]] AS v CREATE (u)-[:{0}]->(v)
+}}"""
+CADENCES = """
+MATCH (c:Cadence {score_id: $id, preferred: true}) RETURN c.type, c.measure ORDER BY c.onset
+"""
+
+
+def scoregraph(*arguments: object) -> None:
+    command = [sys.executable, "-m", "api", *map(str, arguments)]
+    subprocess.run(command, check=True, capture_output=True)
+
+
+def write_bare(database: Database, score: Score) -> None:
+    """Only the notes and their relations, as in the fastest way that the driver has."""
+    columns = {name: a.tolist() for name, a in vars(score.notes).items() if a is not None}
+    edges = {name: pairs.tolist() for name, pairs in note_relations(score.notes).items()}
+    database.write(
+        BARE_NOTES + "".join(map(BARE_EDGES.format, edges)),
+        id=score.id,
+        grid=float(score.ticks_per_quarter),
+        n=columns | {"name": score.notes.names()},
+        e=edges,
+    )
+
+
+def probe(context: Context, files: Sequence[Found]) -> dict[str, float]:
+    """Notes a second of each step. The first three files warm it up and do not count."""
+    seconds, store, notes, models = Counter[str](), context.store, 0, shipped_models()
+
+    @contextmanager
+    def timed(step: str) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        seconds[step] += time.perf_counter() - started
+
+    for number, file in enumerate(files):
+        if number == 3:
+            seconds, notes = Counter(), 0
+        with timed("parse"):
+            score = read(file.load()).score
+        with timed("bare driver"):
+            write_bare(context.database, score)
+        with timed("store"):
+            store.add(score)
+        with timed("export"):
+            export_score(store, score.id)
+        with timed("load"):
+            store.load(score.id)
+        with timed("inference"):
+            layers = analyze(score, models, device="cpu")
+        with timed("write-back"):
+            store.put(score, layers)
+        store.delete(score.id)
+        context.database.write("MATCH (n:Bare {score_id: $id}) DETACH DELETE n", id=score.id)
+        notes += len(score.notes)
+    return {step: notes / spent for step, spent in seconds.items()}
+
+
+def latencies(url: str, ids: Sequence[str]) -> dict[str, list[float]]:
+    """Seconds per kind of request, with all clients asking without a pause."""
+    found: dict[str, list[float]] = {}
+
+    def client(seed: int) -> None:
+        dice = random.Random(seed)
+        with httpx.Client(base_url=f"{url}/api/v1", timeout=300, trust_env=False) as http:
+            for _ in range(REQUESTS):
+                score_id = dice.choice(ids)
+                query = {"query": CADENCES, "parameters": {"id": score_id}}
+                kind, request = dice.choice(
+                    [
+                        ("library", ("GET", "/scores", None)),
+                        ("notation", ("GET", f"/scores/{score_id}/notation", None)),
+                        ("cypher", ("POST", "/cypher", query)),
+                        ("search", ("POST", "/search", {"melody": "C4 D4 E4 G4 F4"})),
+                    ]
+                )
+                started = time.perf_counter()
+                http.request(*request[:2], json=request[2]).raise_for_status()
+                found.setdefault(kind, []).append(time.perf_counter() - started)
+
+    httpx.post(f"{url}/api/v1/search", json={"melody": "C4 D4"}, timeout=300, trust_env=False)
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        list(pool.map(client, range(CLIENTS)))
+    return found
+
+
+@contextmanager
+def peak_memory(platform: Platform) -> Iterator[list[int]]:
+    """The highest sum of resident bytes so far. It counts shared pages once per process."""
+    peak, over = [0], threading.Event()
+    services = [psutil.Process(pid) for pid in platform.running().values()]
+
+    def watch() -> None:
+        while not over.wait(2):
+            with suppress(psutil.NoSuchProcess):
+                family = [*services, *(c for s in services for c in s.children(recursive=True))]
+                peak[0] = max(peak[0], sum(p.memory_info().rss for p in family))
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield peak
+    finally:
+        over.set()
+
+
+def disk_bytes(context: Context) -> int:
+    """The graph with its indexes, and the originals. Transaction logs are cut at checkpoints."""
+    home = context.settings.home
+    folders = (home / "neo4j" / "data" / "databases" / "neo4j", home / "artifacts")
+    return sum(f.stat().st_size for folder in folders for f in folder.rglob("*") if f.is_file())
+
+
+def measure(files: list[Found], probes: int) -> None:
+    platform, tenth, before = Platform(load_settings()), len(files) // 10, 0
+    # The probes are deleted whenever they have been measured, so they are no part of the load.
+    parts = (files[probes : probes + tenth], files[probes + tenth :])
+    with Context(platform.settings) as context, peak_memory(platform) as peak:
+        for statement in BARE_SCHEMA:
+            context.database.write(statement)
+        for part in parts:
+            started = time.perf_counter()
+            scoregraph("ingest", *(file.path for file in part), "--corpus", "scale")
+            seconds = time.perf_counter() - started
+            stored = context.database.read("MATCH (s:Score) RETURN s.id AS id, s.notes AS notes")
+            notes = sum(row["notes"] for row in stored)
+            print(f"\n{len(stored):,} scores, {notes:,} notes")
+            print(f"through the workers, all analyses: {(notes - before) / seconds:,.0f} notes/s")
+            before = notes
+            for step, rate in probe(context, files[:probes]).items():
+                print(f"{step}: {rate:,.0f} notes/s")
+            for kind, times in latencies(str(platform.url()), [r["id"] for r in stored]).items():
+                median, high = 1000 * np.percentile(times, [50, 95])
+                print(f"{kind} under {CLIENTS} clients: median {median:,.0f} ms, 95% {high:,.0f}")
+            print(f"disk: {disk_bytes(context) / notes:,.0f} bytes per note")
+            print(f"peak memory: {peak[0] / 1e9:.1f} GB", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--probes", type=int, default=24)
+    parser.add_argument("--every", type=int, default=1, help="use every n-th file")
+    options = parser.parse_args()
+    files = list(find_scores(options.folder))[:: options.every]
+    random.Random(0).shuffle(files)
+    with tempfile.TemporaryDirectory() as home:
+        for name in [n for n in os.environ if n.startswith("SCOREGRAPH_")]:
+            if name not in ("SCOREGRAPH_CACHE", "SCOREGRAPH_MAVEN_REPOSITORY"):
+                del os.environ[name]
+        os.environ |= {"SCOREGRAPH_HOME": home, "SCOREGRAPH_RETRAIN": '{"*": "off"}'}
+        try:
+            scoregraph("up", "--detach")
+            measure(files, options.probes)
+        finally:
+            scoregraph("down")
+
+
+if __name__ == "__main__":
+    main()
