@@ -3,8 +3,8 @@
     python benchmarks/scale.py FOLDER [--probes 24]
 
 Starts a platform of its own on loopback, in a temporary home. The corpus goes in through the
-workers, with every analysis. At each size the same probe scores are then stored, exported, analysed,
-written back and deleted one after the other, so a rate that falls is the doing of the store.
+workers, with every analysis. At each size the same probe scores are then stored, exported,
+analysed, written back and deleted in turn, so a rate that falls is the doing of the store.
 """
 
 import argparse

@@ -23,9 +23,7 @@ def read_manifest(path: Path, warn: Callable[[str], None] = lambda text: None) -
             text = decode(data := path.read_bytes())
         except InputError:
             text = decode(data, fallback="cp1252")
-            warn(
-                f"{path} is not Unicode and is read as Latin-1. If names look wrong, save it as UTF-8."
-            )
+            warn(f"{path} is read as Latin-1. If names look wrong, save it as UTF-8.")
         table = read_table(text, key="path")
         if taken := set(table.header) & set(ITEM_TYPES) - set(ROLE_FAMILIES):
             raise InputError(f"{min(taken)!r} is an analysis task and cannot be a piece label.")

@@ -81,6 +81,8 @@ class Config(BaseModel):
     weight_decay: float = Field(default=0.05, ge=0)
     anchor: float = Field(default=0, ge=0, le=1)
     """The share of the way back to its first weights that a network goes at each step."""
+    freeze: bool = False
+    """Going on from a model, train only the layers that it does not have."""
 
     @property
     def note_features(self) -> int:

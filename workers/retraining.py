@@ -25,7 +25,7 @@ _REPLAYED = 200
 """At most so many scores with the `train` role but no layer of the task are learned from again."""
 _PASSES = 10
 """A run sees each labelled score about this often at most."""
-_GENTLE = {"rate": 0.0008, "anchor": 0.02, "weight_decay": 0, "threads": None}
+_GENTLE = {"rate": 0.0008, "anchor": 0.02, "weight_decay": 0, "threads": None, "freeze": False}
 
 
 def schedule_retraining(context: Context, task: str) -> Job | None:
@@ -82,7 +82,7 @@ def run_retraining(context: Context, lease: Lease) -> None:
     steps = max(_PASSES * onsets // (config.window * config.windows), 30)
     config = config.model_copy(update={"steps": min(steps, settings.retrain_steps)})
     card, weights = train_here(
-        context, lease, tasks, config, Split(split.train, [], []), pieces, [], parent=champion
+        context, lease, tasks, config, Split(split.train, [], []), pieces, [], parents=[champion]
     )
     card = card.model_copy(update={"fingerprint": job.request["fingerprint"]})
     challenger = ModelFile(tasks[0], card, context.artifacts.fetch(context.artifacts.put(weights)))

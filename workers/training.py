@@ -22,19 +22,21 @@ def submit_training(
     *,
     corpora: Collection[str] = (),
     licence: str = "",
-    parent: str | None = None,
+    parents: Sequence[str] = (),
 ) -> Job:
-    """`parent` is the version of a model to go on from, with its settings as the defaults."""
+    """`parents` are the versions to go on from, with the first one's settings as the defaults."""
     tasks = list(dict.fromkeys(tasks))
-    if parent is not None:
-        card = find_model(context, tasks[0], parent).model.card
+    cards = [find_model(context, tasks[0], version).model.card for version in parents]
+    for card in cards:
         if set(card.tasks) != set(tasks):
-            raise InputError(f"The model {parent} is trained for {' and '.join(card.tasks)}.")
-        parent, choices = card.version, card.config | {"steps": None} | dict(choices)
+            raise InputError(f"The model {card.version} is trained for {' and '.join(card.tasks)}.")
+    if cards:
+        choices = cards[0].config | {"steps": None, "freeze": False} | dict(choices)
     config = configure(tasks, choices)
     _split(context, tasks, corpora)
     request = {"tasks": tasks, "config": config.model_dump(), "corpora": list(corpora)}
-    job = context.jobs.create("train", request | {"licence": licence, "parent": parent})
+    versions = [card.version for card in cards]
+    job = context.jobs.create("train", request | {"licence": licence, "parents": versions})
     context.send([job])
     return job
 
@@ -59,9 +61,9 @@ def run_training(context: Context, lease: Lease) -> None:
         pieces.append(piece)
         lease.report(0, f"Reading score {len(pieces)} of {len(members)}")
     config, count = Config.model_validate(request["config"]), len(split.train)
-    parent = find_model(context, tasks[0], request["parent"]).model if request["parent"] else None
+    parents = [find_model(context, tasks[0], version).model for version in request["parents"]]
     card, weights = train_here(
-        context, lease, tasks, config, split, pieces[:count], pieces[count:], parent=parent
+        context, lease, tasks, config, split, pieces[:count], pieces[count:], parents=parents
     )
     card = card.model_copy(update={"licence": request["licence"] or card.licence})
     register(context, card, weights)
@@ -77,7 +79,7 @@ def train_here(
     pieces: Sequence[Piece],
     valid: Sequence[Piece],
     *,
-    parent: ModelFile | None,
+    parents: Sequence[ModelFile],
 ) -> tuple[Card, bytes]:
     """Checkpoints go to the artifact store, so that any worker can take a broken run up."""
     from learners.training.loop import CHECKPOINT
@@ -103,7 +105,7 @@ def train_here(
         context.settings.device,
         data_mark,
         "",
-        parent,
+        parents,
         active_models(context),
     )
     try:
@@ -115,5 +117,5 @@ def train_here(
     finally:
         checkpoint.unlink(missing_ok=True)
     context.artifacts.discard(shared)
-    seen = marks_of(split.train) | set(parent.card.trained_on.split() if parent else ())
+    seen = marks_of(split.train) | {m for p in parents for m in p.card.trained_on.split()}
     return card.model_copy(update={"trained_on": " ".join(sorted(seen))}), weights

@@ -34,7 +34,8 @@ def train(
         list[str] | None, typer.Option("--set", help="NAME=VALUE of the configuration; may repeat.")
     ] = None,
     start_from: Annotated[
-        str | None, typer.Option(help="A version, or `shipped`, whose weights to go on from.")
+        list[str] | None,
+        typer.Option(help="A version, or `shipped`, to go on from. Several are averaged."),
     ] = None,
     licence: Annotated[str, typer.Option(help="The terms to state on the model's card.")] = "",
     detach: Annotated[
@@ -54,7 +55,7 @@ def train(
     }
     with connected() as context:
         job = submit_training(
-            context, tasks, config, corpora=corpus or (), licence=licence, parent=start_from
+            context, tasks, config, corpora=corpus or (), licence=licence, parents=start_from or ()
         )
         if detach:
             say(job.id)

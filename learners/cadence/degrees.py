@@ -10,13 +10,15 @@ from torch.nn import functional
 
 from learners.cadence.heads import CLASSES, NONE, ChainHead, partial_loss
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.batch import Batch, hidden
 from learners.data.cadence_features import CADENCE_FEATURES
 from learners.data.features import NOTE_FEATURES, ONSET_FEATURES
+from learners.data.repetition import ECHO_FEATURES
 from learners.encoders.base import Encoded
 from learners.harmony.chain import HarmonyHead
 from learners.harmony.classes import QUALITY_NAMES
 from learners.layers.chain_block import Chain
+from learners.layers.level import Level
 from learners.layers.pooling import mean_by, sum_by
 from scoregraph.errors import InputError
 
@@ -24,7 +26,32 @@ _LOWEST, _DEGREES = -6, 15
 """In fifths from the tonic."""
 _ROLES = 4
 """Sounding, struck, bass and top."""
-_WIDTH = 48
+_WIDTH = 32
+_HIDDEN = 0.3
+"""The share of its features that a training window hides. Without this, it too learns by heart."""
+_SHARE = 0.65
+"""The weight of this opinion."""
+
+
+class _Opinion(nn.Module):
+    """[onsets, features] to log probabilities, through chains of onsets and of beats."""
+
+    def __init__(self, features: int) -> None:
+        super().__init__()
+        self.input = nn.Linear(features, _WIDTH)
+        self.rising, self.falling = Chain(3, _WIDTH, 0.1), Chain(2, _WIDTH, 0.1)
+        self.beats = Level(4, _WIDTH, 0.1)
+        self.norm, self.classify = nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, CLASSES)
+        with torch.no_grad():
+            self.classify.bias[NONE] = 5
+
+    def forward(self, x: Tensor, batch: Batch) -> Tensor:
+        window, beat = batch.onset_window, batch.onset_beat
+        x = self.rising(self.input(hidden(x, window, _HIDDEN) if self.training else x), window)
+        beats = self.beats.gather(x, beat, len(batch.beat_window))
+        x = x + self.beats.spread(self.beats.chain(beats, batch.beat_window), beat)
+        logits: Tensor = self.classify(self.norm(self.falling(x, window)))
+        return logits.float().log_softmax(1)
 
 
 class DegreeHead(ChainHead):
@@ -33,13 +60,9 @@ class DegreeHead(ChainHead):
         if not config.cadence_features:
             raise InputError("The cadence head `degrees` needs `cadence_features`.")
         heard = (_ROLES + 1) * _DEGREES + len(QUALITY_NAMES) + 4 + 3
-        self.degree_input = nn.Linear(heard + ONSET_FEATURES + CADENCE_FEATURES + 2, _WIDTH)
-        self.degree_chain = Chain(6, _WIDTH, 0.2, cycle=5)
-        self.degree_classify = nn.Sequential(nn.LayerNorm(_WIDTH), nn.Linear(_WIDTH, CLASSES))
+        self.opinion = _Opinion(heard + ONSET_FEATURES + ECHO_FEATURES + CADENCE_FEATURES + 2)
         self.harmony: tuple[HarmonyHead, ...] = ()
         """In a tuple, since its weights belong to the harmony task."""
-        self.share = 0.5
-        """The weight of this opinion."""
 
     def _harmony(self, x: Tensor) -> tuple[Tensor, Tensor]:
         """Each onset's tonic, and features of its likeliest chord."""
@@ -73,17 +96,15 @@ class DegreeHead(ChainHead):
             roll,
             chords,
             batch.onset_x[:, :ONSET_FEATURES],
+            batch.onset_echoes,
             mean_by(notes, batch.note_onset, count),
         ]
-        x = self.degree_chain(self.degree_input(torch.cat(given, dim=1)), batch.onset_window)
-        logits: Tensor = self.degree_classify(x).float() + 5 * (
-            torch.arange(CLASSES, device=x.device) == NONE
-        )
-        return logits.log_softmax(1)
+        scores: Tensor = self.opinion(torch.cat(given, dim=1), batch)
+        return scores
 
     def scores(self, encoded: Encoded, batch: Batch) -> Tensor:
         own, other = self._degree_scores(encoded, batch), super().scores(encoded, batch)
-        return other.lerp(own, self.share).log_softmax(1)
+        return other.lerp(own, _SHARE).log_softmax(1)
 
     def loss(self, encoded: Encoded, batch: Batch, bits: Tensor) -> Tensor:
         opinions = (self._degree_scores(encoded, batch), super().scores(encoded, batch))

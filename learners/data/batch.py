@@ -39,6 +39,7 @@ class Batch:
     sounding_x: Tensor
     """Sounding, struck, bass, top, duration and height, for a note at an onset."""
     onset_x: Tensor
+    onset_echoes: Tensor
     onset_beat: Tensor
     onset_window: Tensor
     onset_shift: Tensor
@@ -81,19 +82,20 @@ def collate(windows: Sequence[Window], device: torch.device) -> Batch:
     return Batch(**{name: join([p[name] for p in parts]) for name in parts[0]}, targets=targets)
 
 
+def hidden(x: Tensor, window: Tensor, share: float) -> Tensor:
+    """Rows of features, of which each window loses its own share of the columns."""
+    return x * (torch.rand(int(window[-1]) + 1, x.shape[1], device=x.device) >= share)[window]
+
+
 def blurred(batch: Batch, share: float) -> Batch:
     """Without some features and notes, so that a network cannot know a piece by its details."""
-
-    def hidden(x: Tensor, window: Tensor) -> Tensor:
-        return x * (torch.rand(int(window[-1]) + 1, x.shape[1], device=x.device) >= share)[window]
-
     # The strength varies, so that the network also meets windows with all their notes.
     strength = share * torch.rand(int(batch.note_window[-1]) + 1, device=batch.note_x.device)
     kept = torch.rand_like(batch.note_x[:, 0]) >= strength[batch.note_window]
     return replace(
         batch,
-        note_x=hidden(batch.note_x, batch.note_window),
-        onset_x=hidden(batch.onset_x, batch.onset_window),
+        note_x=hidden(batch.note_x, batch.note_window, share),
+        onset_x=hidden(batch.onset_x, batch.onset_window, share),
         note_weight=kept.float(),
     )
 
@@ -125,7 +127,7 @@ def _cut(window: Window, index: int) -> dict[str, np.ndarray]:
     beat = sample.onset_beat[onsets]
     measure = sample.beat_measure[beat[0] : beat[-1] + 1]
     anchors = sample.onset_anchors[onsets]
-    hidden = (anchors == NO_LABEL) | [window.hide_signature, False]
+    unknown = (anchors == NO_LABEL) | [window.hide_signature, False]
     times = sample.note_times[notes] - sample.note_times[notes.start, 0]
     starts = times[sample.texture.first_note[onsets] - notes.start, 0]
     note_x = varied(sample.note_x[notes], "note", window.lift, window.stretch)
@@ -139,10 +141,11 @@ def _cut(window: Window, index: int) -> dict[str, np.ndarray]:
         **_edges(window, notes),
         **_sounding(window, notes, note_x),
         "onset_x": varied(sample.onset_x[onsets], "onset", window.lift, window.stretch),
+        "onset_echoes": sample.onset_echoes[onsets],
         "onset_beat": beat - beat[0],
         "onset_window": np.full(len(beat), index),
         "onset_shift": sample.onset_shift[onsets] + window.transposition,
-        "onset_anchors": np.where(hidden, size, wrap(anchors + window.transposition, size)),
+        "onset_anchors": np.where(unknown, size, wrap(anchors + window.transposition, size)),
         "onset_convention": np.full(len(beat), 0 if window.hide_convention else sample.convention),
         "onset_quarters": np.diff(starts, append=times[:, 1].max()),
         "beat_measure": measure - measure[0],

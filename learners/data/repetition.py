@@ -7,6 +7,8 @@ from scoregraph.arrays import Floats, Ints, containing
 from scoregraph.score import Score
 
 REPETITION_FEATURES = 36
+_ECHO_BARS = (1, 2, 4, 8)
+ECHO_FEATURES = 2 * 4 * len(_ECHO_BARS)
 _REACH = 2400
 """Beats are compared within blocks of this many, which keeps the cost linear."""
 
@@ -42,6 +44,23 @@ def repetition_features(score: Score, ticks: Ints) -> Columns:
                 columns[f"{bars} bars {name}, {kind}"] = np.concatenate([b[name] for b in blocks])
     beat = containing(score.beats.onset_ticks, ticks)
     return {name: 2 * values[beat] - 1 for name, values in columns.items()}
+
+
+def echo_features(score: Score, onset_beat: Ints) -> Floats:
+    """[onsets, ECHO_FEATURES]: how the bars around an onset resemble those a few bars away.
+
+    A consequent begins as its antecedent did, which marks the half cadence between them.
+    """
+    bar, columns = score.measures[len(score.measures) // 2].meter.beats, []
+    for vectors in beat_vectors(score):
+        for lag in (bars * bar for bars in _ECHO_BARS):
+            likeness = np.zeros(len(vectors) + 1)
+            likeness[lag + 1 :] = (vectors[lag:] * vectors[:-lag]).sum(axis=1)
+            total = likeness.cumsum()
+            for span in ((-bar, 1), (bar, 2 * bar), (lag - bar, lag), (lag, lag + 1)):
+                start, stop = (total[(onset_beat + end).clip(0, len(vectors))] for end in span)
+                columns.append(2 * (stop - start) / (span[1] - span[0]) - 1)
+    return np.stack(columns, axis=1, dtype=np.float16, casting="unsafe")
 
 
 def _compare(vectors: Floats, length: int, per_bar: int) -> Columns:

@@ -9,7 +9,7 @@ import numpy as np
 from learners.config import Config
 from learners.data.cadence_features import cadence_features
 from learners.data.features import Columns, note_features, onset_features, stack
-from learners.data.repetition import repetition_features
+from learners.data.repetition import echo_features, repetition_features
 from learners.data.slots import LOWEST_MIDI, circle_shift, fifths_shifts
 from learners.data.texture import Texture, texture_of
 from learners.data.tonal_features import tonal_features
@@ -45,6 +45,8 @@ class Sample:
     runs: Ints
     """[relations, 2, notes]: the first of a note's targets, and the one after its last."""
     onset_x: Floats
+    onset_echoes: Floats
+    """For the cadence head `degrees`, and else without columns."""
     onset_ticks: Ints
     onset_beat: Ints
     onset_shift: Ints
@@ -105,6 +107,9 @@ def make_sample(
         note_times=np.stack([notes.onset_ticks, notes.offset_ticks], 1) / score.ticks_per_quarter,
         runs=np.array([runs[name] for name in RELATIONS], dtype=np.int32),
         onset_x=stack(of_onsets),
+        onset_echoes=echo_features(score, places.beat_index)
+        if config.cadence_head == "degrees"
+        else np.zeros((len(ticks), 0)),
         onset_ticks=ticks,
         onset_beat=places.beat_index,
         onset_shift=shift,

@@ -12,33 +12,11 @@ from learners.data.batch import ROLL_FEATURES, Batch
 from learners.encoders.base import Encoded
 from learners.layers.chain_block import Chain
 from learners.layers.interval_conv import IntervalConv, NoteEdges
+from learners.layers.level import Level
 from learners.layers.pooling import mean_by, sum_by
 from learners.layers.span_pooling import SpanPooling
 
 _GATES = 6
-
-
-class _Level(nn.Module):
-    """Pools a chain into its parents, and later hands their context back."""
-
-    def __init__(self, blocks: int, config: Config) -> None:
-        super().__init__()
-        self.norm = nn.LayerNorm(config.width)
-        self.up = nn.Linear(2 * config.width, config.width)
-        self.chain = Chain(blocks, config.width, config.dropout)
-        self.down = nn.Sequential(nn.LayerNorm(config.width), nn.Linear(config.width, config.width))
-
-    def gather(self, x: Tensor, parent: Tensor, size: int) -> Tensor:
-        """From the mean of the children, and from the first one, which has the metric weight."""
-        h = self.norm(x)
-        first = (torch.diff(parent, prepend=parent[:1] - 1) != 0).nonzero().squeeze(1)
-        pooled = [mean_by(h, parent, size), sum_by(h.index_select(0, first), parent[first], size)]
-        state: Tensor = self.up(torch.cat(pooled, dim=1))
-        return state
-
-    def spread(self, state: Tensor, parent: Tensor) -> Tensor:
-        context: Tensor = self.down(state)
-        return context.index_select(0, parent)
 
 
 class PyramidEncoder(nn.Module):
@@ -54,8 +32,9 @@ class PyramidEncoder(nn.Module):
         self.onset_input = nn.Linear(config.onset_features + notes, width)
         self.context = nn.Embedding(2 * (slots + 1) + conventions, width)
         self.rising = Chain(config.onset_blocks, width, config.dropout, cycle=3)
-        self.beats = _Level(config.beat_blocks, config)
-        self.measures = _Level(config.measure_blocks, config) if config.measure_blocks else None
+        self.beats = Level(config.beat_blocks, width, config.dropout)
+        blocks = config.measure_blocks
+        self.measures = Level(blocks, width, config.dropout) if blocks else None
         self.middle = Chain(min(config.onset_blocks, 1), width, config.dropout)
         self.spans = SpanPooling(width) if config.span_pooling else None
         self.falling = Chain(max(config.onset_blocks - 1, 0), width, config.dropout, cycle=3)

@@ -41,6 +41,7 @@ def fit(network: Network, samples: Sequence[Sample], folder: Path, report: Repor
 
     tune_processor()
     network.train()
+    network.encoder.train(not config.freeze)
     while progress() < 1:
         started = _clock(device)
         torch.manual_seed(config.seed * 1_000_003 + spent.steps)

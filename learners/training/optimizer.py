@@ -1,4 +1,4 @@
-"""Muon for the encoder's inner matrices and AdamW for the rest, under one schedule."""
+"""Muon for the inner matrices of the encoder, or of a head that trains alone; else AdamW."""
 
 import torch
 from torch import Tensor, nn
@@ -20,7 +20,7 @@ class Optimizer:
         self._network, self._rate = network, network.config.rate
         matrices = [
             module.weight
-            for module in network.encoder.modules()
+            for module in (network if network.config.freeze else network.encoder).modules()
             if isinstance(module, nn.Linear) and min(module.weight.shape) >= 16
         ]
         inner = {id(matrix) for matrix in matrices}
@@ -35,7 +35,9 @@ class Optimizer:
 
     def step(self, loss: Tensor, progress: float) -> None:
         self._network.zero_grad()
-        loss.backward()
+        # With frozen layers, a batch may have labels for none of the others.
+        if loss.requires_grad:
+            loss.backward()
         nn.utils.clip_grad_norm_(self._network.parameters(), 2.0)
         rate = self._rate * rate_factor(progress)
         self._adam.param_groups[0]["lr"] = rate

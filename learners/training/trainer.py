@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from itertools import chain, zip_longest
 from pathlib import Path
-from typing import Any
 
 import safetensors.torch
 import torch
@@ -17,12 +16,13 @@ from learners.cards import Card, ModelFile
 from learners.config import Config
 from learners.data.sample import Sample, Target
 from learners.devices import choose_device
-from learners.network import CONVENTIONS, Network, load_network
+from learners.network import CONVENTIONS, Network
 from learners.piece import Piece
 from learners.reader import Reader
 from learners.registry import task_entry
 from learners.task import Case, Task
 from learners.training.evaluation import evaluate
+from learners.training.inheritance import inherited, lineage
 from learners.training.loop import Report, fit
 from scoregraph.errors import InputError
 
@@ -36,8 +36,8 @@ class Run:
     device: str = "auto"
     fingerprint: str = ""
     licence: str = ""
-    parent: ModelFile | None = None
-    """A model of the same tasks whose weights the run starts from."""
+    parents: Sequence[ModelFile] = ()
+    """Models of the same tasks, from the mean of whose weights the run starts."""
     helpers: Mapping[str, ModelFile] = field(default_factory=dict)
     """The models in use, for spelling MIDI and for the results that a task hears."""
 
@@ -55,13 +55,17 @@ def train(
     vocabulary: dict[str, object] = {}
     for name, per_piece in cases.items():
         # Going on from a parent, it is enough that one of its tasks has labels.
-        if not any(map(any, cases.values()) if run.parent else per_piece):
+        if not any(map(any, cases.values()) if run.parents else per_piece):
             raise InputError(f"None of the {len(pieces)} training scores has labels for {name}.")
-        if run.parent is None:
+        if not run.parents:
             vocabulary[name] = task_entry(name).load().survey([*chain(*per_piece)], run.config)
     used = Counter(p.corpus for i, p in enumerate(pieces) if any(c[i] for c in cases.values()))
     vocabulary[CONVENTIONS] = sorted(used)
-    network = _initial_network(run, vocabulary).to(choose_device(run.device))
+    network = (
+        inherited(run.parents, run.tasks, run.config)
+        if run.parents
+        else Network(run.tasks, run.config, vocabulary)
+    ).to(choose_device(run.device))
     helpers = {
         t: network_of(model, run.device) for t, model in run.helpers.items() if t not in run.tasks
     }
@@ -96,34 +100,11 @@ def train(
             "parameters": sum(p.numel() for p in network.parameters()),
         },
         valid=evaluate(networks, valid, tasks=run.tasks),
-        ancestors=_lineage(run.parent.card) if run.parent else [],
-        licence=run.licence or (run.parent.card.licence if run.parent else ""),
+        ancestors=lineage(run.parents),
+        licence=run.licence or (run.parents[0].card.licence if run.parents else ""),
         created=datetime.now(UTC).isoformat(timespec="seconds"),
     )
     return card, weights
-
-
-def _initial_network(run: Run, vocabulary: Mapping[str, object]) -> Network:
-    if run.parent is None:
-        return Network(run.tasks, run.config, vocabulary)
-    # The parent's classes and conventions stay, since its weights are laid out for them.
-    parent = load_network(run.parent, torch.device("cpu"))
-    network = Network(run.tasks, run.config, parent.vocabulary)
-    try:
-        # A head may be added, which starts from chance.
-        if network.load_state_dict(parent.state_dict(), strict=False).unexpected_keys:
-            raise RuntimeError
-    except RuntimeError:
-        version = run.parent.card.version
-        raise InputError(f"The settings change the shape of the network of {version}.") from None
-    for name, task in network.tasks.items():
-        task.decoding = dict(parent.tasks[name].decoding)
-    return network
-
-
-def _lineage(card: Card) -> list[dict[str, Any]]:
-    own = card.model_dump(include={"config", "budget", "data"})
-    return [*card.ancestors, {"version": card.version, **own}]
 
 
 @torch.no_grad()

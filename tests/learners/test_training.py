@@ -2,6 +2,7 @@ import json
 
 import pytest
 import torch
+from safetensors.torch import load
 
 from learners.cards import ModelFile
 from learners.config import configure
@@ -17,9 +18,9 @@ TINY |= {"windows": 4, "transpose": 0, "rate": 0.01, "threads": 1}
 PIECES = [Piece(piece, tuple(layers), "exercises") for piece, *layers in map(exercise, range(8))]
 
 
-def fit(folder, tasks, pieces=PIECES, report=lambda *_: None, parent=None, **choices):
+def fit(folder, tasks, pieces=PIECES, report=lambda *_: None, parents=(), **choices):
     folder.mkdir(exist_ok=True)
-    run = Run(tasks, configure(tasks, TINY | choices), folder, parent=parent)
+    run = Run(tasks, configure(tasks, TINY | choices), folder, parents=parents)
     return train(run, pieces, PIECES[:2], report)
 
 
@@ -31,11 +32,35 @@ def test_a_network_learns_the_exercises_and_another_goes_on_from_it(tmp_path):
 
     (tmp_path / "weights").write_bytes(weights)
     parent = ModelFile("harmony", card, tmp_path / "weights")
-    child, _ = fit(tmp_path / "child", card.tasks, parent=parent, steps=1)
+    child, _ = fit(tmp_path / "child", card.tasks, parents=[parent], steps=1)
     assert child.valid["harmony"]["exercises"]["numeral"] == 1
     assert [ancestor["version"] for ancestor in child.ancestors] == [card.version]
     with pytest.raises(InputError, match="change the shape"):
-        fit(tmp_path / "wider", card.tasks, parent=parent, steps=1, width=48)
+        fit(tmp_path / "wider", card.tasks, parents=[parent], steps=1, width=48)
+
+
+def test_relatives_are_averaged_and_a_new_head_trains_on_their_frozen_weights(tmp_path):
+    def model(name, **options):
+        card, weights = fit(
+            tmp_path / name, ["harmony", "cadence"], cadence_features=True, **options
+        )
+        (tmp_path / name / "weights").write_bytes(weights)
+        return ModelFile("harmony", card, tmp_path / name / "weights"), load(weights)
+
+    first, one = model("first", steps=2)
+    second, other = model("second", steps=2, parents=[first])
+    options = {"steps": 2, "parents": [first, second], "freeze": True}
+    child, mean = model("child", cadence_head="degrees", **options)
+    assert len(mean) > len(one)
+    assert all(mean[k].equal(((one[k].float() + other[k].float()) / 2).half()) for k in one)
+    assert [run["version"] for run in child.card.ancestors] == [
+        first.card.version,
+        second.card.version,
+    ]
+    with pytest.raises(InputError, match="must add a head"):
+        model("same", **options)
+    with pytest.raises(InputError, match="do not descend from one model"):
+        model("mixed", steps=2, parents=[first, model("stranger", steps=2, seed=5)[0]])
 
 
 @pytest.mark.parametrize(

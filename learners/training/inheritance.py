@@ -1,0 +1,44 @@
+"""Starting a network from the weights of earlier models."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import torch
+
+from learners.cards import ModelFile
+from learners.config import Config
+from learners.network import Network, load_network
+from scoregraph.errors import InputError
+
+
+def inherited(parents: Sequence[ModelFile], tasks: Sequence[str], config: Config) -> Network:
+    """With the mean of the parents' weights. A head may be added, which starts from chance."""
+    versions = " and ".join(parent.card.version for parent in parents)
+    if len({lineage([parent])[0]["version"] for parent in parents}) > 1:
+        raise InputError(f"{versions} do not descend from one model, so they cannot be averaged.")
+    earlier = [load_network(parent, torch.device("cpu")) for parent in parents]
+    # The first one's classes and conventions stay, since its weights are laid out for them.
+    network = Network(tasks, config, earlier[0].vocabulary)
+    states = [parent.state_dict() for parent in earlier]
+    mean = {k: torch.stack([s[k] for s in states if k in s]).mean(0) for k in states[0]}
+    try:
+        if network.load_state_dict(mean, strict=False).unexpected_keys:
+            raise RuntimeError
+    except RuntimeError:
+        raise InputError(f"The settings change the shape of the network of {versions}.") from None
+    for name, task in network.tasks.items():
+        task.decoding = dict(earlier[0].tasks[name].decoding)
+    for name, weights in network.named_parameters():
+        weights.requires_grad_(not config.freeze or name not in mean)
+    if not any(weights.requires_grad for weights in network.parameters()):
+        raise InputError(f"With `freeze`, the settings must add a head to {versions}.")
+    return network
+
+
+def lineage(parents: Sequence[ModelFile]) -> list[dict[str, Any]]:
+    """The runs that the parents' weights come from, each once and the oldest first."""
+    runs = {}
+    for card in (parent.card for parent in parents):
+        own = {"version": card.version} | card.model_dump(include={"config", "budget", "data"})
+        runs |= {run["version"]: run for run in (*card.ancestors, own)}
+    return list(runs.values())
