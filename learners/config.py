@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from learners.data.cadence_features import CADENCE_FEATURES
 from learners.data.features import NOTE_FEATURES, ONSET_FEATURES
+from learners.data.outline import OUTLINE_FEATURES
 from learners.data.repetition import REPETITION_FEATURES
 from learners.data.tonal_features import TONAL_FEATURES
 from learners.data.voice_features import VOICE_FEATURES
@@ -42,7 +43,7 @@ class Config(BaseModel):
     cadence_features: bool = False
     voice_features: bool = False
     form_features: bool = False
-    """Repetition, and the results of the harmony and cadence models."""
+    """Repetition, the outline, and the results of the harmony and cadence models."""
     laplacian: int = Field(default=0, ge=0, le=64)
     """How many eigenvectors of the note graph each note gets as features."""
     note_width: int = Field(default=40, ge=4)
@@ -91,7 +92,8 @@ class Config(BaseModel):
 
     @property
     def onset_features(self) -> int:
-        return ONSET_FEATURES + (REPETITION_FEATURES + TONAL_FEATURES) * self.form_features
+        extra = REPETITION_FEATURES + TONAL_FEATURES + OUTLINE_FEATURES
+        return ONSET_FEATURES + extra * self.form_features
 
 
 METHODS: dict[str, dict[str, object]] = {

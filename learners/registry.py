@@ -53,14 +53,15 @@ _SPELLING = {
     "transpose": 1, "rate": 0.006,
 }  # fmt: skip
 _FORM = {
-    "form_features": True, "note_width": 16, "note_layers": 0, "width": 64, "onset_blocks": 2,
+    "form_features": True, "note_width": 16, "note_layers": 0, "width": 48, "onset_blocks": 2,
     "beat_blocks": 4, "measure_blocks": 4, "span_pooling": False, "window": 400, "windows": 8,
-    "jitter": True, "dropout": 0.1, "balance": 0.5, "rate": 0.006,
+    "jitter": True, "dropout": 0.1, "blur": 0.3, "weight_decay": 1.0, "balance": 0.65,
+    "rate": 0.006, "minutes": 3,
 }  # fmt: skip
 _LABEL = {
     "note_width": 32, "note_layers": 2, "width": 48, "onset_blocks": 2, "beat_blocks": 2,
     "measure_blocks": 0, "span_pooling": False, "window": 96, "windows": 16, "dropout": 0.1,
-    "by_length": False, "rate": 0.006, "minutes": 3,
+    "blur": 0.1, "weight_decay": 0.7, "by_length": False, "rate": 0.006, "minutes": 3,
 }  # fmt: skip
 
 TASKS = {

@@ -9,6 +9,7 @@ import numpy as np
 from learners.config import Config
 from learners.data.cadence_features import cadence_features
 from learners.data.features import Columns, note_features, onset_features, stack
+from learners.data.outline import outline_features
 from learners.data.repetition import echo_features, repetition_features
 from learners.data.slots import LOWEST_MIDI, circle_shift, fifths_shifts
 from learners.data.texture import Texture, texture_of
@@ -70,6 +71,7 @@ def feature_columns(
     if config.form_features:
         ticks = score.notes.onset_ticks[texture.first_note[:-1]]
         onsets |= repetition_features(score, ticks) | tonal_features(score, ticks, earlier)
+        onsets |= outline_features(score, ticks)
     return notes, onsets
 
 

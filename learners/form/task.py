@@ -14,17 +14,20 @@ from learners.data.batch import Batch
 from learners.data.sample import NO_LABEL, Sample, Target
 from learners.encoders.base import Encoded
 from learners.form.metrics import boundary_counts, form_counts, form_figures, starts_of
+from learners.form.outline_head import OutlineHead
 from learners.form.published import published_form
 from learners.form.segments import nested_segments
 from learners.task import Case, Evidence, Tally, Task
 from scoregraph.analysis import LEVELS, Item, Segment
-from scoregraph.arrays import Floats
+from scoregraph.arrays import Floats, Ints
 
 _EVENTS = (*LEVELS, "arrival")
 _APART = {"phrase": 1.1, "theme": 4.0, "section": 8.0, "arrival": 0.9}
 """The least distance between two of a kind, in bars."""
 _THRESHOLD = 0.35
-_THRESHOLDS = (0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65)
+_THRESHOLDS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65)
+_NO_PHRASE = 0.1
+"""The probability of a phrase's start within a bar at which the outline counts half."""
 
 
 class FormTask(Task):
@@ -35,6 +38,7 @@ class FormTask(Task):
         super().__init__(config, vocabulary)
         self.events = nn.Linear(config.width, len(_EVENTS))
         nn.init.constant_(self.events.bias, -4)
+        self.outline = OutlineHead() if config.form_features else None
 
     def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
         segments, ticks = case.reference.of(Segment), sample.onset_ticks
@@ -62,7 +66,7 @@ class FormTask(Task):
             logits, (wanted > 0).float(), reduction="none"
         )
         loss: Tensor = 10 * (losses * (wanted >= 0)).sum() / len(wanted)
-        return loss
+        return loss + self.outline.loss(batch, wanted[:, :3]) if self.outline else loss
 
     def _shares(self, evidence: Evidence) -> dict[str, Floats]:
         """A start of a higher level is one of the lower levels too, and a repeat sign is a hint."""
@@ -73,9 +77,15 @@ class FormTask(Task):
                 strict=True,
             )
         )
+        bars, ticks = evidence.score.measures, evidence.sample.onset_ticks
+        if self.outline:
+            # The outline knows roughly where a section starts, and the network exactly.
+            phrase, given = shares["phrase"], self.outline.shares(evidence.batch).cpu().numpy()
+            place = phrase / (_mass(phrase, ticks, _bar_ticks(evidence)) + _NO_PHRASE)
+            shares["theme"] = (shares["theme"] + phrase * given[:, 0]) / 2
+            shares["section"] = (shares["section"] + place * given[:, 1]) / 2
         shares["theme"] = np.maximum(shares["theme"], shares["section"])
         shares["phrase"] = np.maximum(shares["phrase"], shares["theme"])
-        bars, ticks = evidence.score.measures, evidence.sample.onset_ticks
         signs = [
             b.onset_ticks
             for a, b in pairwise(bars)
@@ -91,14 +101,8 @@ class FormTask(Task):
     ) -> dict[int, float]:
         """The likeliest onsets in turn, each with the probability of the bar around it."""
         score, ticks = evidence.score, evidence.sample.onset_ticks
-        bar = (
-            float(score.measures[len(score.measures) // 2].meter.quarters) * score.ticks_per_quarter
-        )
-        total, reach = np.append(0, shares.cumsum()), 0 if event == "arrival" else bar * 0.75
-        mass = (
-            total[ticks.searchsorted(ticks + reach, "right")]
-            - total[ticks.searchsorted(ticks - reach)]
-        )
+        bar = _bar_ticks(evidence)
+        mass = _mass(shares, ticks, 0 if event == "arrival" else bar * 0.75)
         free, peaks = ticks >= ticks[0] + _APART[event] * bar * 0.9, {}
         free &= (event == "arrival") | (ticks < score.duration_ticks - _APART[event] * bar / 2)
         likely = np.flatnonzero(mass >= threshold)
@@ -124,9 +128,7 @@ class FormTask(Task):
         peaks = {
             e: self._peaks(evidence, shares[e], e, self._threshold(evidence, e)) for e in _EVENTS
         }
-        bar = (
-            float(score.measures[len(score.measures) // 2].meter.quarters) * score.ticks_per_quarter
-        )
+        bar = _bar_ticks(evidence)
         # A start that nearly meets one of the level below moves onto it.
         for lower, upper in pairwise(LEVELS):
             times = np.array([*peaks[lower], -(10**15)])
@@ -162,7 +164,25 @@ class FormTask(Task):
                     )
                     for name in (event, f"{event} {evidence.sample.convention}"):
                         totals[name][threshold] += counts[f"{event} F1 by bar"]
-        self.decoding = {name: found.most_common(1)[0][0] for name, found in sorted(totals.items())}
+        # Few pieces give a ragged curve, so each threshold counts with its neighbours.
+        curves = {name: [found[t] for t in _THRESHOLDS] for name, found in sorted(totals.items())}
+        self.decoding = {
+            name: _THRESHOLDS[np.convolve(curve, [1, 2, 1], "same").argmax()]
+            for name, curve in curves.items()
+        }
+
+
+def _bar_ticks(evidence: Evidence) -> float:
+    score = evidence.score
+    return float(score.measures[len(score.measures) // 2].meter.quarters) * score.ticks_per_quarter
+
+
+def _mass(shares: Floats, ticks: Ints, reach: float) -> Floats:
+    """For each onset, the sum of the shares within so many ticks."""
+    total = np.append(0, shares.cumsum())
+    return (
+        total[ticks.searchsorted(ticks + reach, "right")] - total[ticks.searchsorted(ticks - reach)]
+    )
 
 
 def _ending_phrases(

@@ -104,7 +104,7 @@ class SpellingTask(Task):
         changes = functional.binary_cross_entropy_with_logits(
             change[measure[1:][opens]], changed, reduction="sum"
         )
-        likelihood = ((4 * right + scores[measure, signature] / 2) * known).sum() / known.sum()
+        likelihood = ((4 * right + scores[measure, signature]) * known).sum() / known.sum()
         loss: Tensor = 3 * changes / opens.sum().clamp(min=1) - likelihood
         return loss
 
@@ -112,20 +112,24 @@ class SpellingTask(Task):
         """The signature at each note."""
         batch = evidence.batch
         scores, change = self._signatures(evidence.encoded, batch)
+        if not evidence.score.spelled:
+            scores = _with_stated(scores, evidence)
         costs = switch * (0.25 + functional.softplus(-change) / 4)
         path = best_path(scores.clamp(min=-6).cpu().numpy(), costs.cpu().numpy())
         measure = batch.beat_measure[batch.onset_beat[batch.note_onset]]
         return torch.from_numpy(path).to(measure.device)[measure] - 7
 
-    def decode(self, evidence: Evidence) -> list[Spelling]:
-        fifths = self._path(evidence, self.decoding.get("switch", _SWITCHES[2]))
+    def _spelled(self, evidence: Evidence, switch: float) -> tuple[Tensor, Tensor, Tensor]:
+        """Per note, its name, its signature, and the name's probability."""
+        fifths = self._path(evidence, switch)
         names, scores = self._names(evidence.encoded, evidence.batch, fifths)
         # No name has more than two sharps or flats.
         share, best = scores.masked_fill((names < -15) | (names > 19), -torch.inf).max(1)
-        tpc, shares = (
-            names.gather(1, best[:, None])[:, 0],
-            share.exp().cpu().double().numpy().round(4),
-        )
+        return names.gather(1, best[:, None])[:, 0], fifths, share.exp()
+
+    def decode(self, evidence: Evidence) -> list[Spelling]:
+        tpc, fifths, share = self._spelled(evidence, self.decoding.get("switch", _SWITCHES[2]))
+        shares = share.cpu().double().numpy().round(4)
         rows = zip(tpc.tolist(), fifths.tolist(), shares.tolist(), strict=True)
         return [Spelling(note, *row) for note, row in enumerate(rows)]
 
@@ -136,17 +140,41 @@ class SpellingTask(Task):
             notes=len(pairs),
             spelling=sum(true.tpc == guess.tpc for true, guess in pairs),
             signature=sum(true.fifths == guess.fifths for true, guess in pairs),
+            twin=sum(
+                guess.fifths - true.fifths == guess.tpc - true.tpc in (-12, 12)
+                for true, guess in pairs
+            ),
         )
 
     def figures(self, tally: Tally) -> dict[str, float]:
         notes = max(tally["notes"], 1)
-        return {"spelling": tally["spelling"] / notes, "key signature": tally["signature"] / notes}
+        return {
+            "spelling": tally["spelling"] / notes,
+            "spelling, with enharmonic signatures": (tally["spelling"] + tally["twin"]) / notes,
+            "key signature": tally["signature"] / notes,
+        }
 
     def tune(self, valid: Sequence[tuple[Case, Evidence]]) -> None:
-        true = [self.targets(c, e.sample)["spelling"].values[:, 1] - 7 for c, e in valid]
+        true = [self.targets(c, e.sample)["spelling"].values - (_LABEL, 7) for c, e in valid]
 
         def right(switch: float) -> int:
-            paths = (self._path(evidence, switch).cpu().numpy() for _, evidence in valid)
-            return sum(int((a == b).sum()) for a, b in zip(paths, true, strict=True))
+            found = (torch.stack(self._spelled(e, switch)[:2], 1).cpu().numpy() for _, e in valid)
+            return sum(int((a == b).sum(0) @ (4, 1)) for a, b in zip(found, true, strict=True))
 
         self.decoding = {"switch": max(_SWITCHES, key=right)}
+
+
+def _with_stated(scores: Tensor, evidence: Evidence) -> Tensor:
+    """The notes cannot tell F sharp from G flat, but the signature in a MIDI file can.
+
+    It is trusted no further than that, since many files state a wrong one.
+    """
+    stated = np.array([measure.fifths for measure in evidence.score.measures])
+    sample, scores = evidence.sample, scores.clone()
+    stated = stated[sample.beat_measure[sample.onset_beat[0]] :][: len(scores)]
+    for fifths in (-7, -6, -5, 5, 6, 7):
+        rows = torch.from_numpy(stated == fifths).to(scores.device)
+        own, twin = fifths + 7, fifths + 7 - 12 * int(np.sign(fifths))
+        scores[rows, own] = scores[rows, own].logaddexp(scores[rows, twin])
+        scores[rows, twin] = -torch.inf
+    return scores

@@ -11,6 +11,7 @@ from learners.network import Network
 from learners.piece import Piece
 from learners.reader import Reader
 from learners.task import Tally
+from scoregraph.score import Score
 
 
 @torch.no_grad()
@@ -35,7 +36,7 @@ def evaluate(
         for name, by_corpus in tallies.items():
             task = networks[name].tasks[name]
             for case in task.cases(piece):
-                score = replace(case.score, spelled=False) if unspelled else case.score
+                score = _as_midi(case.score) if unspelled else case.score
                 habits = case.corpus if convention is None else convention
                 reader = readers.setdefault(case.score.id, Reader(score, networks.get, habits))
                 by_corpus[case.corpus].update(task.tally(case, reader.items(name)), pieces=1)
@@ -47,3 +48,8 @@ def evaluate(
         }
         for name, by_corpus in tallies.items()
     }
+
+
+def _as_midi(score: Score) -> Score:
+    measures = tuple(replace(measure, fifths=0) for measure in score.measures)
+    return replace(score, measures=measures, spelled=False)

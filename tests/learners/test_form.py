@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -6,6 +7,7 @@ import ruptures
 
 from learners.analyze import analyze
 from learners.cards import shipped_models
+from learners.data.outline import outline_features
 from learners.form.metrics import form_counts, form_figures
 from learners.form.published import METHODS, boundaries, novelty, published_form
 from learners.form.rbf_cost import RbfCost
@@ -72,6 +74,21 @@ def test_a_repeat_has_the_same_letter_and_a_transposition_a_prime():
     assert [(s.label, s.arrival_ticks) for s in found if s.level == "phrase"] == [
         ("A", 288), ("B", None), ("A", None), ("A'", None)
     ]  # fmt: skip
+
+
+def test_the_outline_has_the_repeat_of_an_exposition_and_the_return_of_its_opening():
+    dice = np.random.default_rng(0)
+    exposition, development = (
+        " ".join(dice.choice(["C4", "D4", "E4", "F4", "G4", "A4", "B4"], 4 * bars)) + " "
+        for bars in (12, 8)
+    )
+    written = score(exposition * 2 + development + exposition)
+    signed = score(exposition + development + exposition)
+    bars = [replace(bar, repeat_end=index == 11) for index, bar in enumerate(signed.measures)]
+    for piece, over in ((written, 24), (replace(signed, measures=tuple(bars)), 12)):
+        features = outline_features(piece, piece.notes.onset_ticks)
+        peaks = [features[n].argmax() / 4 for n in ("a long repeat is over", "the opening returns")]
+        assert peaks == [over, over + 8]
 
 
 def test_the_end_counts_only_in_the_papers_figures():

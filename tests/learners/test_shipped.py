@@ -116,6 +116,13 @@ def test_midi_is_spelled_and_then_analysed(fifths, semitones):
     assert {h.chord.key for h in run(as_midi(piece), "harmony").items} == {Key(fifths)}
 
 
+@pytest.mark.parametrize("fifths", [6, -6])
+def test_a_midi_files_signature_decides_between_f_sharp_and_g_flat(fifths):
+    piece = transposed(score(*CADENCE), fifths, 6)
+    keys = parse(writer_for("mid")(piece)).score
+    assert [x.tpc for x in run(keys, "spelling").items] == piece.notes.tpc.tolist()
+
+
 def test_midi_is_engraved_as_a_piano_score_with_the_same_notes():
     piece = transposed(score(*PIANO), 3, -3)
     keys = as_midi(piece)
