@@ -38,13 +38,9 @@ from scoregraph.settings import load_settings
 from workers.context import Context
 
 CLIENTS, REQUESTS = 16, 40
-BARE_SCHEMA = (
-    "CREATE CONSTRAINT IF NOT EXISTS FOR (n:Bare) REQUIRE (n.score_id, n.id) IS UNIQUE",
-    "CREATE INDEX IF NOT EXISTS FOR (n:Bare) ON (n.score_id)",
-)
 BARE_NOTES = """
 UNWIND range(0, size($n.midi) - 1) AS i
-CREATE (n:Bare {
+CREATE (n:Note {
   id: 'n' + i, score_id: $id, index: i, onset: $n.onset_ticks[i] / $grid,
   duration: $n.duration_ticks[i] / $grid, onset_ticks: $n.onset_ticks[i],
   duration_ticks: $n.duration_ticks[i], midi: $n.midi[i], name: $n.name[i], tpc: $n.tpc[i],
@@ -89,6 +85,7 @@ def probe(context: Context, files: Sequence[Found]) -> dict[str, float]:
         yield
         seconds[step] += time.perf_counter() - started
 
+    scores = []
     for number, file in enumerate(files):
         if number == 3:
             seconds, notes = Counter(), 0
@@ -96,19 +93,24 @@ def probe(context: Context, files: Sequence[Found]) -> dict[str, float]:
             score = read(file.load()).score
         with timed("bare driver"):
             write_bare(context.database, score)
+        context.database.write("MATCH (n:Note {score_id: $id}) DETACH DELETE n", id=score.id)
         with timed("store"):
             store.add(score)
         with timed("export"):
             export_score(store, score.id)
-        with timed("load"):
-            store.load(score.id)
+        with timed("export by traversal"):
+            export_score(store, score.id, traverse=True)
         with timed("inference"):
             layers = analyze(score, models, device="cpu")
         with timed("write-back"):
             store.put(score, layers)
         store.delete(score.id)
-        context.database.write("MATCH (n:Bare {score_id: $id}) DETACH DELETE n", id=score.id)
         notes += len(score.notes)
+        scores.append(score)
+    with timed("store, two writers"), ThreadPoolExecutor(2) as pool:
+        list(pool.map(store.add, scores[3:]))
+    for score in scores[3:]:
+        store.delete(score.id)
     return {step: notes / spent for step, spent in seconds.items()}
 
 
@@ -131,7 +133,10 @@ def latencies(url: str, ids: Sequence[str]) -> dict[str, list[float]]:
                     ]
                 )
                 started = time.perf_counter()
-                http.request(*request[:2], json=request[2]).raise_for_status()
+                response = http.request(*request[:2], json=request[2])
+                kind = "refused as busy" if response.status_code == 429 else kind
+                if response.status_code != 429:
+                    response.raise_for_status()
                 found.setdefault(kind, []).append(time.perf_counter() - started)
 
     httpx.post(f"{url}/api/v1/search", json={"melody": "C4 D4"}, timeout=300, trust_env=False)
@@ -171,8 +176,6 @@ def measure(files: list[Found], probes: int) -> None:
     # The probes are deleted whenever they have been measured, so they are no part of the load.
     parts = (files[probes : probes + tenth], files[probes + tenth :])
     with Context(platform.settings) as context, peak_memory(platform) as peak:
-        for statement in BARE_SCHEMA:
-            context.database.write(statement)
         for part in parts:
             started = time.perf_counter()
             scoregraph("ingest", *(file.path for file in part), "--corpus", "scale")
@@ -186,7 +189,7 @@ def measure(files: list[Found], probes: int) -> None:
                 print(f"{step}: {rate:,.0f} notes/s")
             for kind, times in latencies(str(platform.url()), [r["id"] for r in stored]).items():
                 median, high = 1000 * np.percentile(times, [50, 95])
-                print(f"{kind} under {CLIENTS} clients: median {median:,.0f} ms, 95% {high:,.0f}")
+                print(f"{kind}, {len(times)} times: median {median:,.0f} ms, 95% {high:,.0f} ms")
             print(f"disk: {disk_bytes(context) / notes:,.0f} bytes per note")
             print(f"peak memory: {peak[0] / 1e9:.1f} GB", flush=True)
 

@@ -1,4 +1,4 @@
-"""Subgraphs of the store as PyTorch Geometric `HeteroData`, with the relations as stored."""
+"""Subgraphs of the store as PyTorch Geometric `HeteroData`."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -8,7 +8,7 @@ import numpy as np
 from graphstore.database import Transaction, rows
 from graphstore.store import Store
 from scoregraph.errors import InputError
-from scoregraph.graph import NODE_COLUMNS, ScoreGraph, measure_range
+from scoregraph.graph import NODE_COLUMNS, ScoreGraph, graph_of, measure_range
 from scoregraph.relations import RELATIONS
 
 if TYPE_CHECKING:
@@ -35,9 +35,20 @@ _EDGES = (
 
 
 def export_score(
-    store: Store, score_id: str, *, first: str | None = None, last: str | None = None
+    store: Store,
+    score_id: str,
+    *,
+    first: str | None = None,
+    last: str | None = None,
+    traverse: bool = False,
 ) -> "HeteroData":
-    """A whole score, or its measures from the number `first` to the number `last`."""
+    """A whole score, or its measures from the number `first` to the number `last`.
+
+    The relations of a whole score are built again from its notes, which gives the same graph
+    several times as fast. With `traverse`, and for a range, they are read from the database.
+    """
+    if first is None and last is None and not traverse:
+        return graph_of(store.load(score_id)).to_hetero()
     return store.snapshot(score_id, lambda tx: _read(tx, score_id, first, last)).to_hetero()
 
 

@@ -23,7 +23,7 @@ from scoregraph.errors import BusyError, InputError, QueryTimeoutError, Unavaila
 from scoregraph.settings import Settings
 
 MAX_QUERY_LENGTH = 100_000
-_QUEUE_SECONDS = 2.0
+_QUEUE_SECONDS = 10.0
 _RUNNER_MB = 150
 """What a runner takes before its first query."""
 

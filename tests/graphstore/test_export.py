@@ -16,10 +16,11 @@ def assert_equal(exported, built):
 
 
 @pytest.mark.parametrize("bars", [{}, {"first": "2", "last": "3"}, {"last": "1"}])
-def test_the_export_equals_the_graph_built_from_the_file(store, bars):
+@pytest.mark.parametrize("traverse", [False, True])
+def test_the_export_equals_the_graph_built_from_the_file(store, bars, traverse):
     piece = parse(FILE).score
     store.add(piece)
-    exported = export_score(store, piece.id, **bars)
+    exported = export_score(store, piece.id, **bars, traverse=traverse)
     assert exported.validate()
     assert_equal(exported, graph_of(piece, **bars).to_hetero())
 
@@ -47,4 +48,4 @@ def test_a_selection_is_one_batch(store):
 def test_a_real_sonata_exports_as_it_is_built(store, shared):
     piece = parse((shared / "corpora/dlc/mozart_piano_sonatas/K279-1.tsv.gz").read_bytes()).score
     store.add(piece)
-    assert_equal(export_score(store, piece.id), graph_of(piece).to_hetero())
+    assert_equal(export_score(store, piece.id, traverse=True), graph_of(piece).to_hetero())
