@@ -8,6 +8,7 @@ those of one core, over the files that each reader can read.
 
 import argparse
 import contextlib
+import gc
 import io
 import time
 import warnings
@@ -47,6 +48,9 @@ def compare(paths: list[Path], names: list[str]) -> dict[str, Counter[str]]:
     for path in paths:
         ours = None
         for name in names:
+            # No reader pays for collecting what another has left behind.
+            gc.collect()
+            gc.freeze()
             started = time.process_time()
             try:
                 with contextlib.redirect_stdout(io.StringIO()):

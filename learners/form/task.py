@@ -180,9 +180,9 @@ def _bar_ticks(evidence: Evidence) -> float:
 def _mass(shares: Floats, ticks: Ints, reach: float) -> Floats:
     """For each onset, the sum of the shares within so many ticks."""
     total = np.append(0, shares.cumsum())
-    return (
-        total[ticks.searchsorted(ticks + reach, "right")] - total[ticks.searchsorted(ticks - reach)]
-    )
+    first, last = ticks.searchsorted(ticks - reach), ticks.searchsorted(ticks + reach, "right")
+    mass: Floats = total[last] - total[first]
+    return mass
 
 
 def _ending_phrases(

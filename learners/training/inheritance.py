@@ -37,7 +37,7 @@ def inherited(parents: Sequence[ModelFile], tasks: Sequence[str], config: Config
 
 def lineage(parents: Sequence[ModelFile]) -> list[dict[str, Any]]:
     """The runs that the parents' weights come from, each once and the oldest first."""
-    runs = {}
+    runs: dict[str, dict[str, Any]] = {}
     for card in (parent.card for parent in parents):
         own = {"version": card.version} | card.model_dump(include={"config", "budget", "data"})
         runs |= {run["version"]: run for run in (*card.ancestors, own)}
