@@ -119,6 +119,8 @@ class Platform:
         self.service("neo4j").start(command, {})
 
     def _await_neo4j(self, context: Context, reporter: Reporter) -> None:
+        if context.database.answers():
+            return
         server, told = LocalServer(self.settings), False
 
         def ready() -> bool:
