@@ -22,6 +22,10 @@ from workers.context import Context
 from workers.datasets import load_pieces, split_for
 
 LABELS = {"composer": "piano", "difficulty": "mikrokosmos", "performer": "vienna4x22"}
+MODELS: dict[str, dict[str, object]] = {
+    **{name: {"encoder": name} for name in ("pyramid", "note", "roll", "tokens")},
+    "pyramid with patterns": {"patterns": True},
+}
 
 
 def main() -> None:
@@ -51,12 +55,12 @@ def main() -> None:
                 classes[np.abs(asked[:, None] - means).argmin(axis=1)] == answers
             ),
         }
-        for encoder in ("pyramid", "note", "roll", "tokens"):
-            config = configure([label], {"encoder": encoder, "minutes": minutes})
+        for name, choices in MODELS.items():
+            config = configure([label], {"patterns": False, "minutes": minutes} | choices)
             with tempfile.TemporaryDirectory() as folder:
                 # This task tunes nothing, so the pieces that are given as `valid` are only scored.
                 run = Run([label], config, Path(folder), helpers=shipped_models())
-                row[encoder] = train(run, known, test, lambda *_: None)[0].valid[label][corpus][
+                row[name] = train(run, known, test, lambda *_: None)[0].valid[label][corpus][
                     "accuracy"
                 ]
         print(

@@ -62,6 +62,7 @@ _LABEL = {
     "note_width": 32, "note_layers": 2, "width": 48, "onset_blocks": 2, "beat_blocks": 2,
     "measure_blocks": 0, "span_pooling": False, "window": 96, "windows": 16, "dropout": 0.1,
     "blur": 0.1, "weight_decay": 0.7, "by_length": False, "rate": 0.006, "minutes": 3,
+    "patterns": True,
 }  # fmt: skip
 
 TASKS = {

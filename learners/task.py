@@ -89,6 +89,9 @@ class Task(nn.Module, ABC):
     @abstractmethod
     def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor: ...
 
+    def study(self, cases: Sequence[Case]) -> None:
+        """Learn from the whole training pieces what their windows do not show."""
+
     @abstractmethod
     def decode(self, evidence: Evidence) -> Sequence[Item]: ...
 

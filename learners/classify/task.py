@@ -13,6 +13,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from learners.classify.patterns import BUCKETS, fitted, pattern_vector
 from learners.config import Config
 from learners.data.batch import Batch
 from learners.data.sample import NO_LABEL, Sample, Target
@@ -28,10 +29,13 @@ _STRETCH = 24
 """Onsets per stretch."""
 _STRETCHES = 8
 """How many hear each other. A longer piece is the mean of such groups."""
+_NETWORK, _PATTERNS = 0.3, 7.0
+"""What the two opinions weigh. Cross-validation calibrates the patterns alone at 10."""
 
 
 class LabelTask(Task):
     criterion = "accuracy"
+    patterns: Tensor | None
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
@@ -41,6 +45,8 @@ class LabelTask(Task):
         self.classify = nn.Sequential(
             nn.Dropout(config.dropout), nn.Linear(_EMBEDDING, len(self.classes))
         )
+        weights = torch.zeros(BUCKETS, len(self.classes)) if config.patterns else None
+        self.register_buffer("patterns", weights)
 
     @classmethod
     def cases(cls, piece: Piece) -> list[Case]:
@@ -82,8 +88,19 @@ class LabelTask(Task):
         wanted = batch.targets[self.name][first]
         return functional.cross_entropy(logits, wanted, ignore_index=NO_LABEL, label_smoothing=0.1)
 
+    def study(self, cases: Sequence[Case]) -> None:
+        known = [case for case in cases if _label(case) in self.classes]
+        if self.patterns is not None and known:
+            classes = np.array([self.classes.index(_label(case)) for case in known])
+            weights = fitted(self.patterns.cpu().numpy(), [case.score for case in known], classes)
+            self.patterns.copy_(torch.from_numpy(weights))
+
     def decode(self, evidence: Evidence) -> list[PieceLabel]:
-        shares = self._logits(evidence.encoded, evidence.batch)[0].mean(0).softmax(0).tolist()
+        logits = self._logits(evidence.encoded, evidence.batch)[0].mean(0)
+        if self.patterns is not None:
+            vector = torch.from_numpy(pattern_vector(evidence.score)).to(logits)
+            logits = _NETWORK * logits + _PATTERNS * vector @ self.patterns
+        shares = logits.softmax(0).tolist()
         ranked = sorted(
             zip(self.classes, (round(s, 4) for s in shares), strict=True), key=lambda c: -c[1]
         )

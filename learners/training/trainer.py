@@ -72,6 +72,9 @@ def train(
     networks = helpers | dict.fromkeys(run.tasks, network)
     spent = fit(network, _samples(network, cases, helpers), run.folder, report)
 
+    for name, task in network.tasks.items():
+        task.study([*chain(*cases[name])])
+
     report(1, "Validating")
     weights = network.to_bytes()
     network.load_state_dict(safetensors.torch.load(weights))

@@ -160,14 +160,21 @@ def test_each_published_method_learns_the_exercises(tmp_path, task, choices):
     assert figures["numeral" if task == "harmony" else "PAC F1 by onset"] >= 0.75
 
 
-@pytest.mark.parametrize("encoder", ["pyramid", "note", "roll", "tokens"])
-def test_each_front_end_learns_a_label_of_ones_own(tmp_path, encoder):
+@pytest.mark.parametrize(
+    "choices",
+    [
+        *({"encoder": name, "patterns": False} for name in ("pyramid", "note", "roll", "tokens")),
+        {"patterns": True, "steps": 1, "rate": 1e-9},
+    ],
+    ids=str,
+)
+def test_each_front_end_learns_a_label_of_ones_own(tmp_path, choices):
     tunes = {"calm": "C4:2 D4:2 " * 4, "wild": "C3:1/2 G6:1/2 " * 8}
     pieces = [
         Piece(score(tune), (Analysis("type", "annotation", (PieceLabel(mood),)),), "mine")
         for mood, tune in tunes.items()
     ]
-    run = Run(["type"], configure(["type"], TINY | {"steps": 20, "encoder": encoder}), tmp_path)
+    run = Run(["type"], configure(["type"], TINY | {"steps": 20} | choices), tmp_path)
     card, _ = train(run, pieces, pieces, lambda *_: None)
     assert card.vocabulary["type"]["classes"] == ["calm", "wild"]
     assert card.valid["type"]["mine"]["accuracy"] == 1
