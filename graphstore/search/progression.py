@@ -49,13 +49,17 @@ def find_progression(corpus: Corpus, query: Query) -> Hits:
                     [sum(1 << d + DEGREE_OFFSET for d in mode) for mode in degrees[place]]
                 )
                 fits &= corpus.column(table, name)[last] & bits[minor[last]] != 0
-        first, last = divmod(np.unique(first[fits] * len(owner) + last[fits]), max(len(owner), 1))
+        first, last = first[fits], last[fits]
+        if place and steps[index - 1].gap:
+            # `np.unique` hashes, which is far slower on these nearly sorted pairs.
+            pairs = np.sort(first * len(owner) + last, kind="stable")
+            first, last = divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(len(owner), 1))
     if query.cadence:
         closes = np.isin(last, _closing(corpus, query))
         first, last = first[closes], last[closes]
     # Of the ways to fill the gaps after one first chord, the shortest is kept.
-    first, shortest = np.unique(first, return_index=True)
-    last = last[shortest]
+    shortest = np.diff(first, prepend=-1) > 0
+    first, last = first[shortest], last[shortest]
     times = corpus.column(table, "onset")[first], corpus.column(table, "offset")[last]
     cypher = _cypher(corpus, query, steps, outer)
     return Hits(owner[first], *times, cypher, harmonies=np.stack([first, last]))
