@@ -3,14 +3,15 @@
     python benchmarks/inference.py SCORE...
 
 The scores are read first, and then timed from their notes to their decoded layers. ChordGNN has
-random weights, which take the same time as trained ones, and does harmony only. The scores
-are also joined into pieces of 10,000 and 100,000 notes, to show how time and memory grow.
+random weights, which take the same time as trained ones, and does harmony only. Their first
+10,000 notes are also joined into one piece, and that is played ten times over, to show how time
+and memory grow. Memory is read from Linux's `/proc`.
 """
 
 import argparse
 import multiprocessing
-import resource
 import time
+import timeit
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -84,12 +85,17 @@ def joined(scores: list[Score], notes: int) -> Score:
     )
 
 
+def megabytes(field: str) -> float:
+    return int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0]) / 1024
+
+
 def grow(tasks: tuple[str, ...], small: Score, score: Score) -> str:
     shipped(tasks, small)
-    before, started = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
-    shipped(tasks, score)
-    seconds = time.perf_counter() - started
-    more = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
+    Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
+    before = megabytes("VmRSS")
+    times = timeit.repeat(partial(shipped, tasks, score), number=1, repeat=1)
+    more = megabytes("VmHWM") - before
+    seconds = np.median(times + timeit.repeat(partial(shipped, tasks, score), number=1, repeat=2))
     return f"{len(score.notes):8,} notes {seconds:6.2f} s {more:6,.0f} MB more at the peak"
 
 
@@ -98,8 +104,8 @@ def main() -> None:
     parser.add_argument("paths", nargs="+", type=Path)
     paths = parser.parse_args().paths
     scores = [read(found.load()).score for path in paths for found in find_scores(path)]
-    small, *large = (joined(scores, notes) for notes in (100, 10_000, 100_000))
-    for tasks, score in product(GROUPS, large):
+    small, once = (joined(scores, notes) for notes in (100, 10_000))
+    for tasks, score in product(GROUPS, (once, joined([once], 100_000))):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
             print(f"{', '.join(tasks):30}", fresh.submit(grow, tasks, small, score).result())
     compare(scores)

@@ -15,6 +15,12 @@ def expand_runs(first: Ints, last: Ints) -> tuple[Ints, Ints]:
     return rows, np.arange(len(rows)) + np.repeat(first - (np.cumsum(counts) - counts), counts)
 
 
+def distinct(values: Ints) -> Ints:
+    """Sorted, each once. `np.unique` hashes, which is far slower on many different values."""
+    ordered = np.sort(values)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+
+
 def containing(starts: Ints, times: Ints) -> Ints:
     """The index of the last of the sorted `starts` that is not after each time; -1 before all."""
     return np.searchsorted(starts, times, side="right") - 1

@@ -8,7 +8,7 @@ from graphstore.search.digest import DEGREE_OFFSET
 from graphstore.search.patterns import Step
 from graphstore.search.query import Hits, Query, literal, where
 from scoregraph.analysis import CADENCE_TYPES
-from scoregraph.arrays import Bools, Ints
+from scoregraph.arrays import Bools, Ints, distinct
 from scoregraph.errors import InputError
 
 MAX_GAP = 4
@@ -51,9 +51,7 @@ def find_progression(corpus: Corpus, query: Query) -> Hits:
                 fits &= corpus.column(table, name)[last] & bits[minor[last]] != 0
         first, last = first[fits], last[fits]
         if place and steps[index - 1].gap:
-            # `np.unique` hashes, which is far slower on these nearly sorted pairs.
-            pairs = np.sort(first * len(owner) + last, kind="stable")
-            first, last = divmod(pairs[np.diff(pairs, prepend=-1) > 0], max(len(owner), 1))
+            first, last = divmod(distinct(first * len(owner) + last), max(len(owner), 1))
     if query.cadence:
         closes = np.isin(last, _closing(corpus, query))
         first, last = first[closes], last[closes]

@@ -5,7 +5,7 @@ import torch
 from torch import Tensor
 
 from learners.data.batch import Batch
-from scoregraph.arrays import Ints, expand_runs
+from scoregraph.arrays import Ints, distinct, expand_runs
 
 
 def near_pairs(
@@ -25,7 +25,7 @@ def near_pairs(
     back = expand_runs(np.maximum(before - reach, 0), before)
     first = ends[np.concatenate([ahead[0], back[1]])]
     second = entries[np.concatenate([ahead[1], back[0]])]
-    pairs = np.unique((first * len(times) + second)[groups[first] == groups[second]])
+    pairs = distinct((first * len(times) + second)[groups[first] == groups[second]])
     first, second = divmod(pairs, len(times))
     return torch.from_numpy(first).to(group.device), torch.from_numpy(second).to(group.device)
 
