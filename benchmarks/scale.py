@@ -168,7 +168,8 @@ def disk_bytes(context: Context) -> int:
     """The graph with its indexes, and the originals. Transaction logs are cut at checkpoints."""
     home = context.settings.home
     folders = (home / "neo4j" / "data" / "databases" / "neo4j", home / "artifacts")
-    return sum(f.stat().st_size for folder in folders for f in folder.rglob("*") if f.is_file())
+    files = (f for folder in folders for f in folder.rglob("*") if ".tmp." not in f.name)
+    return sum(f.stat().st_size for f in files if f.is_file())
 
 
 def measure(files: list[Found], probes: int) -> None:

@@ -34,7 +34,7 @@ _INDEXED = (
     ("Job", "state"),
     ("Job", "score_id"),
 )
-_LINK_INDEXED = (("LINE_NEXT", "semitones"), ("VOICE_NEXT", "semitones"))
+_LINK_INDEXED = (("LINE_NEXT", "semitones"),)
 _VECTOR_INDEX = f"""
 CREATE VECTOR INDEX passage_embedding IF NOT EXISTS FOR (p:Passage) ON p.embedding
 OPTIONS {{indexConfig: {{

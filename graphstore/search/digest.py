@@ -1,6 +1,7 @@
 """One score's notes and labels as columns, for search and statistics."""
 
 import json
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -33,11 +34,12 @@ class Digest:
 
     def to_bytes(self) -> bytes:
         words = json.dumps([self.grid, self.measures, self.numerals]).encode()
-        return safetensors.numpy.save(self.columns | {"words": np.frombuffer(words, np.uint8)})
+        packed = safetensors.numpy.save(self.columns | {"words": np.frombuffer(words, np.uint8)})
+        return zlib.compress(packed, 1)
 
     @classmethod
     def from_bytes(cls, data: bytes) -> "Digest":
-        columns = safetensors.numpy.load(data)
+        columns = safetensors.numpy.load(zlib.decompress(data))
         return cls(columns, *json.loads(columns.pop("words").tobytes()))
 
 
