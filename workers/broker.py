@@ -37,10 +37,10 @@ def make_app(settings: Settings) -> Celery:
     else:
         messages = str(settings.folder("broker", "messages"))
         app.conf.broker_url = "filesystem://"
+        app.conf.broker_transport = "workers.file_transport:Transport"
         app.conf.broker_transport_options = {
             "data_folder_in": messages,
             "data_folder_out": messages,
-            "control_folder": str(settings.folder("broker", "control")),
             "polling_interval": 0.1,
         }
     return app

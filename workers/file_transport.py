@@ -1,0 +1,40 @@
+"""kombu's `filesystem` transport, made safe for processes that read while others write.
+
+kombu creates a message's file and fills it afterwards, and a worker that reads it in between
+stops for good. Its file of bindings has the same gap.
+"""
+
+import json
+import time
+import uuid
+from contextlib import suppress
+from pathlib import Path
+from queue import Empty
+from typing import Any
+
+from kombu.transport import filesystem, virtual
+from kombu.utils.json import dumps, loads
+
+
+class Channel(filesystem.Channel):
+    # Nothing is broadcast, so the bindings stay in memory.
+    supports_fanout = False
+    get_table = virtual.Channel.get_table
+
+    def _put(self, queue: str, payload: object, **_: object) -> None:
+        draft = Path(self.data_folder_out) / f"{time.time_ns()}_{uuid.uuid4()}.{queue}.draft"
+        draft.write_text(dumps(payload))
+        draft.rename(draft.with_suffix(".msg"))
+
+    def _get(self, queue: str) -> Any:
+        for path in sorted(Path(self.data_folder_in).glob(f"*.{queue}.msg")):
+            # Only one reader can remove a file. The sweep replaces what a power cut has damaged.
+            with suppress(FileNotFoundError, json.JSONDecodeError):
+                text = path.read_text(errors="replace")
+                path.unlink()
+                return loads(text)
+        raise Empty
+
+
+class Transport(filesystem.Transport):
+    Channel = Channel
