@@ -18,6 +18,12 @@ from playwright.sync_api import sync_playwright
 
 from scoregraph.client import Client
 
+PAINTED = """async () => {
+  while (!document.querySelector("svg .note")) await new Promise(requestAnimationFrame);
+  await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  return performance.now();
+}"""
+
 
 def whole_file(url: str, score_id: str) -> float:
     original = httpx.get(f"{url}/api/v1/scores/{score_id}/original", trust_env=False).content
@@ -41,10 +47,8 @@ def main() -> None:
         tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         for score_id in longest.id:
             tab.goto("about:blank")
-            started = time.perf_counter()
-            tab.goto(f"{options.url}/#/scores/{score_id}")
-            tab.wait_for_selector("svg .note")
-            seconds = time.perf_counter() - started
+            tab.goto(f"{options.url}/#/scores/{score_id}", wait_until="commit")
+            seconds = tab.evaluate(PAINTED) / 1000
             tab.wait_for_load_state("networkidle")
             times.append((seconds, whole_file(options.url, score_id)))
     # The first score starts the engraver's process.

@@ -7,6 +7,7 @@ import numpy as np
 from fastapi import APIRouter, Query
 from pydantic import BaseModel
 
+from api.web.shelf import LABELLED
 from api.web.state import WithEngraver, WithShelf
 from scoregraph.analysis import Analysis, preferred
 from scoregraph.errors import NotFoundError
@@ -20,7 +21,6 @@ router = APIRouter(tags=["scores"])
 
 Labels = Literal["preferred", "model", "both", "none"]
 Width = Annotated[int, Query(ge=800, le=6000, description="In 0.1 mm.")]
-_LABELLED = ("harmony", "cadence", "form")
 _EXCERPT_MEASURES = 12
 
 
@@ -40,14 +40,14 @@ class Excerpt(BaseModel):
 def _shown(layers: tuple[Analysis, ...], labels: Labels) -> list[Analysis]:
     """With `both`, the model's layer comes after a person's."""
     best = preferred(layers)
-    models = [x for x in layers if x.source == "model" and x.task in _LABELLED]
+    models = [x for x in layers if x.source == "model" and x.task in LABELLED]
     chosen = {
-        "preferred": [x for x in best if x.task in _LABELLED],
+        "preferred": [x for x in best if x.task in LABELLED],
         "model": models,
-        "both": [x for x in best if x.task in _LABELLED and x.source != "model"] + models,
+        "both": [x for x in best if x.task in LABELLED and x.source != "model"] + models,
         "none": [],
     }
-    return chosen[labels] + [x for x in best if x.task not in _LABELLED]
+    return chosen[labels] + [x for x in best if x.task not in LABELLED]
 
 
 def _position(score: Score, quarters: float) -> int:

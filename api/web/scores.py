@@ -8,7 +8,8 @@ from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFi
 from pydantic import BaseModel
 
 from api.web.access import Needs
-from api.web.state import WithContext
+from api.web.shelf import LABELLED
+from api.web.state import WithContext, WithShelf
 from graphstore.catalog import ScoreSummary, list_scores
 from graphstore.jobs import Kind, State
 from ingest import SourceFile
@@ -125,13 +126,18 @@ def get_scores(
 @router.get("/scores/{score_id}")
 def get_score(
     context: WithContext,
+    shelf: WithShelf,
     score_id: str,
     to: Annotated[str, Query(alias="format", description=", ".join(WRITERS))] = "json",
     task: Annotated[list[str] | None, Query(description="Only these analyses.")] = None,
 ) -> Response:
     """The JSON document of a score with all its analyses, or another format."""
     write = writer_for(to)
-    score, layers = context.store.load_with_layers(score_id, tasks=task)
+    if task and set(task) <= set(LABELLED):
+        score, kept = shelf.get(score_id)
+        layers = tuple(layer for layer in kept if layer.task in task)
+    else:
+        score, layers = context.store.load_with_layers(score_id, tasks=task)
     saved = {"Content-Disposition": f'attachment; filename="{score.id}.{to}"'}
     with naming(score.title):
         data = write(score, layers)

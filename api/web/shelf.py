@@ -1,5 +1,6 @@
-"""The scores that were engraved last, kept at hand until they change."""
+"""The scores that were shown last, kept at hand until they change."""
 
+import threading
 from functools import lru_cache
 
 from graphstore.store import Store
@@ -7,16 +8,22 @@ from scoregraph.analysis import Analysis
 from scoregraph.notation.arrangement import ARRANGING_TASKS
 from scoregraph.score import Score
 
+LABELLED = ("harmony", "cadence", "form")
+"""The tasks whose layers every score on the shelf has with it."""
+
 
 class Shelf:
     def __init__(self, store: Store) -> None:
         self._store, self._load = store, lru_cache(maxsize=24)(self._read)
+        self._locks = [threading.Lock() for _ in range(64)]
 
     def get(self, score_id: str) -> tuple[Score, tuple[Analysis, ...]]:
-        return self._load(score_id, self._store.revision(score_id))
+        # The page asks for a score's document and its notation at once. One reading serves both.
+        with self._locks[hash(score_id) % len(self._locks)]:
+            return self._load(score_id, self._store.revision(score_id))
 
     def _read(self, score_id: str, revision: str) -> tuple[Score, tuple[Analysis, ...]]:
-        score, layers = self._store.load_with_layers(score_id, tasks=("harmony", "cadence", "form"))
+        score, layers = self._store.load_with_layers(score_id, tasks=LABELLED)
         if not score.spelled:
             layers += self._store.load_with_layers(score_id, tasks=ARRANGING_TASKS)[1]
         return score, layers

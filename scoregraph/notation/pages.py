@@ -4,7 +4,7 @@ import numpy as np
 
 from scoregraph.score import Score
 
-_NOTES = 520
+_NOTES = 320
 _MEASURES = 40
 
 

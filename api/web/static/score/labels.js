@@ -39,7 +39,8 @@ export function wireSheet(sheet, score, rows, panel) {
     label.addEventListener("pointerleave", () => mark(sheet, [], "pointed"));
     label.addEventListener("click", () => panel.showLabel(rows[row], item));
   }
-  const printed = score.notes.filter((note) => sheet.querySelector(`[id="${note.id}"]`));
+  const heads = new Set([...sheet.querySelectorAll(".note")].map((head) => head.id));
+  const printed = score.notes.filter((note) => heads.has(note.id));
   let current = -1;
   sheet.addEventListener("click", ({ target }) => {
     const id = /** @type {Element} */ (target).closest(".note")?.id.split("-")[0];
