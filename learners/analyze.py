@@ -1,12 +1,13 @@
 """Running models on a score."""
 
 from collections.abc import Collection, Mapping
+from contextlib import nullcontext
 from typing import Any
 
 import torch
 
 from learners.cards import ModelFile
-from learners.devices import choose_device
+from learners.devices import choose_device, reusing_memory
 from learners.embedding import passages
 from learners.explanation.explain import explain
 from learners.network import Network, load_network
@@ -17,6 +18,7 @@ from scoregraph.passages import Passage
 from scoregraph.score import Score
 
 _KEPT_NETWORKS = 8
+_MANY_NOTES = 20_000
 _loaded: dict[tuple[str, str], Network] = {}
 
 
@@ -40,6 +42,7 @@ class Analyst:
         device: str = "auto",
     ) -> None:
         self._models, self._device = models, device
+        self._memory = reusing_memory if len(score.notes) > _MANY_NOTES else nullcontext
         self.reader = Reader(
             score,
             lambda task: network_of(models[task], device) if task in models else None,
@@ -48,7 +51,8 @@ class Analyst:
 
     @torch.no_grad()
     def layer(self, task: str) -> Analysis:
-        items = tuple(self.reader.items(task))
+        with self._memory():
+            items = tuple(self.reader.items(task))
         return Analysis(task, "model", items, model=self._models[task].card.version)
 
     def explain(self, task: str, ticks: int, method: str, k: int) -> dict[str, Any]:

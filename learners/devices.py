@@ -2,12 +2,14 @@
 
 import ctypes
 import platform
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import torch
 
 from scoregraph.errors import InputError
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _MMAP_MAX = -1, -3, -4
 
 
 def choose_device(name: str) -> torch.device:
@@ -25,6 +27,27 @@ def tune_processor() -> None:
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(_MMAP_THRESHOLD, 2**25)
         ctypes.CDLL(None).mallopt(_TRIM_THRESHOLD, 2**30)
+
+
+@contextmanager
+def reusing_memory() -> Iterator[None]:
+    """Keep freed memory until the end, for the tensors of a very long piece.
+
+    glibc maps each block over 32 MB anew, and the page faults then take as long as the arithmetic.
+    """
+    if platform.libc_ver()[0] != "glibc":
+        yield
+        return
+    libc = ctypes.CDLL(None)
+    libc.mallopt(_MMAP_MAX, 0)
+    libc.mallopt(_TRIM_THRESHOLD, -1)
+    try:
+        yield
+    finally:
+        # These are the values that glibc arrives at by itself.
+        for option, value in (_MMAP_MAX, 2**16), (_MMAP_THRESHOLD, 2**25), (_TRIM_THRESHOLD, 2**26):
+            libc.mallopt(option, value)
+        libc.malloc_trim(0)
 
 
 def has_bfloat16(device: torch.device) -> bool:

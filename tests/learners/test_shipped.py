@@ -175,3 +175,9 @@ def test_a_piece_label_lists_all_that_the_model_knows(task):
     )
     assert found.classes[0] == (found.label, found.confidence)
     assert sum(share for _, share in found.classes) == pytest.approx(1, abs=0.01)
+
+
+def test_reusing_memory_for_a_long_piece_changes_no_result(monkeypatch):
+    usual = run(score(*CADENCE), "harmony")
+    monkeypatch.setattr("learners.analyze._MANY_NOTES", 0)
+    assert run(score(*CADENCE), "harmony") == usual
