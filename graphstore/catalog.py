@@ -87,12 +87,8 @@ class Membership:
     entry: Entry
 
 
-def describe(tx: Transaction, score_id: str, entry: Entry) -> bool:
-    """Returns whether the library lists the score differently now.
-
-    Roles belong to a score's place in a corpus, so they need `entry.corpus`.
-    """
-    before = rows(tx, _DESCRIPTION, id=score_id)
+def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
+    """Roles belong to a score's place in a corpus, so they need `entry.corpus`."""
     tx.run(
         _DESCRIBE,
         id=score_id,
@@ -103,6 +99,12 @@ def describe(tx: Transaction, score_id: str, entry: Entry) -> bool:
         corpus=entry.corpus,
         roles={family: role or None for family, role in entry.roles.items()},
     ).consume()
+
+
+def redescribe(tx: Transaction, score_id: str, entry: Entry) -> bool:
+    """Returns whether the library lists the score differently now."""
+    before = rows(tx, _DESCRIPTION, id=score_id)
+    describe(tx, score_id, entry)
     return rows(tx, _DESCRIPTION, id=score_id) != before
 
 

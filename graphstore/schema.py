@@ -34,7 +34,6 @@ _INDEXED = (
     ("Job", "state"),
     ("Job", "score_id"),
 )
-_LINK_INDEXED = (("LINE_NEXT", "semitones"),)
 _VECTOR_INDEX = f"""
 CREATE VECTOR INDEX passage_embedding IF NOT EXISTS FOR (p:Passage) ON p.embedding
 OPTIONS {{indexConfig: {{
@@ -74,9 +73,8 @@ def _statements() -> list[str]:
         f"REQUIRE ({', '.join(f'n.{key}' for key in keys)}) IS UNIQUE"
         for label, keys in _UNIQUE.items()
     ]
-    patterns = [(label, key, f"(x:{label})") for label, key in _INDEXED]
-    patterns += [(kind, key, f"()-[x:{kind}]-()") for kind, key in _LINK_INDEXED]
-    return [*unique, _VECTOR_INDEX] + [
-        f"CREATE INDEX {name.lower()}_by_{key} IF NOT EXISTS FOR {pattern} ON (x.{key})"
-        for name, key, pattern in patterns
+    indexes = [
+        f"CREATE INDEX {label.lower()}_by_{key} IF NOT EXISTS FOR (n:{label}) ON (n.{key})"
+        for label, key in _INDEXED
     ]
+    return [*unique, _VECTOR_INDEX, *indexes]

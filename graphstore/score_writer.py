@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from graphstore.database import Transaction
+from graphstore.narrow import bind_singles, needing_doubles, small_integers, vector
 from scoregraph.document import mark_records, measure_records, played_columns
 from scoregraph.relations import RELATIONS, target_runs
 from scoregraph.score import Score
@@ -30,6 +31,9 @@ CALL ({0}) {{
 _CREATE = (
     """
 MATCH (s:Score {id: $id})
+"""
+    + bind_singles("s", "$times", "times")
+    + """
 CALL (s) { UNWIND $parts AS row CREATE (s)-[:HAS_PART]->(p:Part) SET p = row }
 CALL (s) {
   UNWIND $measures AS row
@@ -44,16 +48,18 @@ CALL (measures) {
     onset: toFloat($b.onset_ticks[i]) / $grid, onset_ticks: $b.onset_ticks[i]})
   RETURN collect(b) AS beats
 }
-CALL (beats) {
+CALL (beats, times) {
   UNWIND range(0, size($n.midi) - 1) AS i
-  WITH i, beats[$n.beat_index[i]] AS b
+  WITH i, times, beats[$n.beat_index[i]] AS b
   CREATE (b)-[:HAS_NOTE]->(n:Note {
     id: 'n' + i, score_id: $id, index: i,
-    onset: toFloat($n.onset_ticks[i]) / $grid, duration: toFloat($n.duration_ticks[i]) / $grid,
+    onset: coalesce($n.onset[i], times[3 * i]),
+    duration: coalesce($n.duration[i], times[3 * i + 1]),
+    beat: coalesce($n.beat[i], times[3 * i + 2]),
     onset_ticks: $n.onset_ticks[i], duration_ticks: $n.duration_ticks[i],
     midi: $n.midi[i], name: $n.name[i], tpc: $n.tpc[i],
     part: $parts[$n.part[i]].id, staff: $n.staff[i], voice: $n.voice[i],
-    measure: $numbers[$n.measure[i]], beat: $n.beat[i], grace: $n.duration_ticks[i] = 0,
+    measure: $numbers[$n.measure[i]], grace: $n.duration_ticks[i] = 0,
     grace_order: nullIf($n.grace_order[i], 0),
     onset_seconds: $n.onset_seconds[i], duration_seconds: $n.duration_seconds[i],
     played_onset: $n.played_onset[i], played_duration: $n.played_duration[i]})
@@ -90,7 +96,7 @@ def write_music(tx: Transaction, score: Score) -> None:
         measures=_measure_rows(score),
         numbers=[measure.number for measure in score.measures],
         b={name: getattr(beats, name).tolist() for name in ("number", "measure", "onset_ticks")},
-        n=_note_columns(score),
+        **_note_parameters(score),
         marks=_mark_rows(score),
         marked=[mark.note for mark in score.marks],
         metadata=dict(score.metadata),
@@ -130,13 +136,18 @@ def _mark_rows(score: Score) -> list[dict[str, Any]]:
     ]
 
 
-def _note_columns(score: Score) -> dict[str, list[Any]]:
+def _note_parameters(score: Score) -> dict[str, Any]:
+    """`times` has each note's onset, duration and beat, and `n` those that are not narrow."""
     notes = score.notes
     places = score.locate(notes.onset_ticks)
-    arrays = vars(notes) | {
-        "beat_index": places.beat_index,
-        "measure": places.measure_index,
+    grid = score.ticks_per_quarter
+    times = {
+        "onset": notes.onset_ticks / grid,
+        "duration": notes.duration_ticks / grid,
         "beat": places.beat,
     }
+    arrays = vars(notes) | {"beat_index": places.beat_index, "measure": places.measure_index}
     columns = {name: array.tolist() for name, array in arrays.items() if array is not None}
-    return columns | played_columns(notes) | {"name": notes.names()}
+    columns |= played_columns(notes) | {"name": notes.names(), "tpc": small_integers(notes.tpc)}
+    columns |= {name: needing_doubles(values) for name, values in times.items()}
+    return {"n": columns, "times": vector(np.column_stack([*times.values()]).ravel().tolist())}

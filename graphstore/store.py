@@ -27,7 +27,9 @@ T = TypeVar("T")
 _CLAIM = """
 MERGE (s:Score {id: $id}) ON CREATE SET s += $properties, s.created = datetime()
 SET s.lock = true REMOVE s.lock
-RETURN s.revision IS NULL AS new
+WITH s, s.revision IS NULL AS new
+SET s.revision = coalesce(s.revision, randomUUID())
+RETURN new
 """
 _LOCK = "MATCH (s:Score {id: $id}) SET s.lock = true REMOVE s.lock RETURN s.id AS id"
 _REVISE = "MATCH (s:Score {id: $id}) SET s.revision = randomUUID()"
@@ -96,7 +98,10 @@ class Store:
             changed = _put(tx, score, layers)
             # Composers and corpora are shared, so their locks are taken last and held briefly.
             composer = given.composer or (score.composer if new else None) or None
-            if catalog.describe(tx, score.id, replace(given, composer=composer)) or changed or new:
+            facts = replace(given, composer=composer)
+            if new:
+                catalog.describe(tx, score.id, facts)
+            elif catalog.redescribe(tx, score.id, facts) or changed:
                 tx.run(_REVISE, id=score.id).consume()
             return new
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from graphstore.database import Row
+from graphstore.narrow import NONE, bind_singles
 from scoregraph.analysis import Cadence, Harmony, Segment
 from scoregraph.document import item_record
 from scoregraph.score import Score
@@ -16,6 +17,10 @@ WITH a, {source: a.source, preferred: a.preferred} AS marks,
   COLLECT { MATCH (n:Note {score_id: $score}) RETURN n ORDER BY n.index } AS notes
 """
 """Binds the layer `a`, the `marks` that all its nodes and relations carry, and the `notes`."""
+
+WITH_CONFIDENCES = WITH_NOTES + bind_singles("a", "$confidence", "confidences")
+"""Also takes the parameter `confidence`, a `vector`, whose element `i` is `CONFIDENCE`."""
+CONFIDENCE = f"nullIf(confidences[i], {NONE})"
 
 
 def timed_properties(score: Score, items: Sequence[Harmony | Cadence | Segment]) -> list[Row]:

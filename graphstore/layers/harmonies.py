@@ -3,31 +3,30 @@
 import numpy as np
 
 from graphstore.database import Transaction, rows
-from graphstore.layers.common import WITH_NOTES, timed_properties
+from graphstore.layers.common import CONFIDENCE, WITH_CONFIDENCES, timed_properties
+from graphstore.narrow import vector
 from scoregraph.analysis import Alternative, Analysis, Harmony, Item
 from scoregraph.arrays import expand_runs
 from scoregraph.chords import Chord
 from scoregraph.pitch import Key, parse_class
 from scoregraph.score import Score
 
-_WRITE = (
-    WITH_NOTES
-    + """
+_WRITE = f"""{WITH_CONFIDENCES}
 UNWIND range(0, size($items) - 1) AS i
 CREATE (a)-[r:HAS_ITEM]->(h:Harmony) SET h = $items[i], h += marks, r = marks
-WITH notes, marks, h, i
-CALL (notes, marks, h, i) {
+WITH notes, marks, h, i, {CONFIDENCE} AS confidence
+CALL (notes, marks, h, i, confidence) {{
   UNWIND range(0, size($covered[i]) - 1) AS j
   WITH notes[$covered[i][j]] AS n, $chord_tone[i][j] AS chord_tone
-  CREATE (h)-[:COVERS {chord_tone: chord_tone, source: marks.source, preferred: marks.preferred,
-                       confidence: $items[i].confidence}]->(n)
-}
+  CREATE (h)-[:COVERS {{
+    chord_tone: chord_tone, source: marks.source, preferred: marks.preferred,
+    confidence: confidence}}]->(n)
+}}
 WITH marks, collect(h) AS harmonies
 UNWIND range(1, size(harmonies) - 1) AS i
 WITH marks, harmonies[i - 1] AS earlier, harmonies[i] AS later
 CREATE (earlier)-[r:NEXT]->(later) SET r = marks, r.confidence = later.confidence
 """
-)
 _READ = """
 MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(h)
 WITH h ORDER BY h.onset_ticks
@@ -57,7 +56,13 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
         for notes, tones in zip(covered, (h.chord.tones for h in harmonies), strict=True)
     ]
     tx.run(
-        _WRITE, layer=layer_id, score=score.id, items=items, covered=covered, chord_tone=chord_tone
+        _WRITE,
+        layer=layer_id,
+        score=score.id,
+        items=items,
+        covered=covered,
+        chord_tone=chord_tone,
+        confidence=vector(harmony.confidence for harmony in harmonies),
     ).consume()
 
 

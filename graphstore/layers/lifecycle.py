@@ -6,8 +6,8 @@ from typing import Protocol
 
 from graphstore.database import Row, Transaction, rows
 from graphstore.layers import cadences, harmonies, labels, segments
-from graphstore.layers.links import MATCH_LINKS, Links
-from graphstore.layers.note_facts import Chords, Spellings, Staves
+from graphstore.layers.links import MATCH_LINKS, Chords, Links
+from graphstore.layers.note_facts import Spellings, Staves
 from scoregraph.analysis import SOURCES, Analysis, Item
 from scoregraph.score import Score
 
@@ -25,7 +25,7 @@ _KINDS: dict[str, _Kind] = {
     "form": segments,
     "lines": Links(_BETWEEN_NOTES["lines"]),
     "voices": Links(_BETWEEN_NOTES["voices"]),
-    "chords": Chords(),
+    "chords": Chords(Links(_BETWEEN_NOTES["chords"])),
     "staves": Staves(),
     "spelling": Spellings(),
 }

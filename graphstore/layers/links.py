@@ -1,20 +1,30 @@
-"""`LINE_NEXT` and `VOICE_NEXT`: relations between notes, which name their layer in `analysis`."""
+"""`LINE_NEXT`, `VOICE_NEXT` and `CHORD_WITH`: the relations of a layer between two notes."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 from graphstore.database import Transaction, rows
-from graphstore.layers.common import WITH_NOTES
-from scoregraph.analysis import Analysis, Item, Link
+from graphstore.layers.common import CONFIDENCE, WITH_CONFIDENCES
+from graphstore.narrow import restored, small_integers, vector
+from scoregraph.analysis import Analysis, ChordNotes, Item, Link
 from scoregraph.score import Score
 
-_WRITE = """
+# A relation names its layer. Those of the model's one layer go without, which saves a record each.
+_NAME = "CASE WHEN a.source <> 'model' OR a.author IS NOT NULL THEN a.id END"
+_WRITE = f"""{WITH_CONFIDENCES}
+WITH *, {_NAME} AS name
 UNWIND range(0, size($first) - 1) AS i
-WITH marks, i, notes[$first[i]] AS u, notes[$second[i]] AS v
-CREATE (u)-[:{type} {{
-  analysis: $layer, source: marks.source, preferred: marks.preferred,
-  semitones: $semitones[i], confidence: $confidence[i]}}]->(v)
+WITH marks, name, confidences, i, notes[$first[i]] AS u, notes[$second[i]] AS v
+CREATE (u)-[:TYPE {{
+  analysis: name, source: marks.source, preferred: marks.preferred,
+  semitones: $semitones[i], confidence: {CONFIDENCE}}}]->(v)
 """
-MATCH_LINKS = "MATCH (u:Note {{score_id: $score}})-[r:{type} {{analysis: $layer}}]->(v) "
+MATCH_LINKS = f"""
+MATCH (a:Analysis {{{{id: $layer}}}}) WITH coalesce({_NAME}, '') AS name
+MATCH (u:Note {{{{score_id: $score}}}})-[r:{{type}}]->(v) WHERE coalesce(r.analysis, '') = name
+"""
 _READ = MATCH_LINKS + "RETURN collect([u.index, v.index, r.confidence]) AS items"
 
 
@@ -23,18 +33,42 @@ class Links:
     type: str
 
     def write(self, tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
-        links = layer.of(Link)
+        self.relate(tx, score, layer_id, layer.of(Link))
+
+    def relate(self, tx: Transaction, score: Score, layer_id: str, links: Sequence[Link]) -> None:
         first, second = [link.first for link in links], [link.second for link in links]
         tx.run(
-            WITH_NOTES + _WRITE.format(type=self.type),
+            _WRITE.replace("TYPE", self.type),
             layer=layer_id,
             score=score.id,
             first=first,
             second=second,
-            semitones=(score.notes.midi[second] - score.notes.midi[first]).tolist(),
-            confidence=[link.confidence for link in links],
+            semitones=small_integers(score.notes.midi[second] - score.notes.midi[first]),
+            confidence=vector(link.confidence for link in links),
         ).consume()
 
-    def read(self, tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
+    def read(self, tx: Transaction, score_id: str, layer_id: str) -> tuple[Link, ...]:
         (found,) = rows(tx, _READ.format(type=self.type), score=score_id, layer=layer_id)
-        return tuple(Link(*row) for row in sorted(found["items"], key=lambda row: row[:2]))
+        ordered = sorted(found["items"], key=lambda row: row[:2])
+        return tuple(Link(first, second, restored(share)) for first, second, share in ordered)
+
+
+@dataclass(frozen=True)
+class Chords:
+    """Each note of a chord leads to all that are above it."""
+
+    pairs: Links
+
+    def write(self, tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
+        chords = layer.of(ChordNotes)
+        links = [Link(*pair, c.confidence) for c in chords for pair in combinations(c.notes, 2)]
+        self.pairs.relate(tx, score, layer_id, links)
+
+    def read(self, tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
+        links = self.pairs.read(tx, score_id, layer_id)
+        above: dict[int, list[int]] = defaultdict(list)
+        for link in links:
+            above[link.first].append(link.second)
+        shares = {link.first: link.confidence for link in links}
+        lowest = sorted(above.keys() - {link.second for link in links})
+        return tuple(ChordNotes((note, *above[note]), shares[note]) for note in lowest)

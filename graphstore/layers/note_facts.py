@@ -1,75 +1,78 @@
-"""What layers say of single notes: `SPELLS` and `PLACES` from the analysis, and `CHORD_WITH`."""
+"""What layers say of single notes: their spelling and their staff.
 
-from collections import defaultdict
-from itertools import combinations
+Such a layer mostly repeats the notation, so its `Analysis` node holds all of it as lists, and only
+the notes that it would write otherwise get a `SPELLS` or `PLACES` relation.
+"""
 
-from graphstore.database import Transaction, rows
-from graphstore.layers.common import WITH_NOTES
-from graphstore.layers.links import MATCH_LINKS
-from scoregraph.analysis import Analysis, ChordNotes, Item, Spelling, StaffChoice
+from collections.abc import Sequence
+from typing import Any
+
+from graphstore.database import Row, Transaction, rows
+from graphstore.layers.common import CONFIDENCE, WITH_CONFIDENCES
+from graphstore.narrow import NONE, restored, vector
+from scoregraph.analysis import Analysis, Item, Spelling, StaffChoice
 from scoregraph.pitch import note_name
 from scoregraph.score import Score
 
-_MARKS = "source: marks.source, preferred: marks.preferred, confidence: $confidence[i]"
-_EACH = WITH_NOTES + "UNWIND range(0, size($notes) - 1) AS i WITH *, notes[$notes[i]] AS n "
-_SPELL = _EACH + (
-    f"CREATE (a)-[:SPELLS {{name: $name[i], tpc: $tpc[i], fifths: $fifths[i], {_MARKS}}}]->(n)"
-)
-_PLACE = _EACH + f"CREATE (a)-[:PLACES {{staff: $staff[i], {_MARKS}}}]->(n)"
-_JOIN = _EACH + (
-    f"WITH *, notes[$upper[i]] AS m CREATE (n)-[:CHORD_WITH {{analysis: $layer, {_MARKS}}}]->(m)"
-)
-_READ = """
-MATCH (:Analysis {{id: $layer}})-[r:{type}]->(n) WITH r, n ORDER BY n.index
-RETURN collect([n.index, {columns}, r.confidence]) AS items
+_WRITE = f"""{WITH_CONFIDENCES}
+SET a += $lists, a.confidences = confidences[..-1]
+WITH * UNWIND $differing AS row
+WITH a, marks, confidences, row[0] AS i, row[1] AS said, notes[$lists.notes[row[0]]] AS n
+CREATE (a)-[r:TYPE]->(n) SET r = said, r += marks, r.confidence = {CONFIDENCE}
 """
-_READ_CHORDS = (
-    MATCH_LINKS.format(type="CHORD_WITH")
-    + "RETURN collect([u.index, v.index, r.confidence]) AS items"
-)
+_READ = "MATCH (a:Analysis {id: $layer}) RETURN properties(a) AS lists"
 
 
 class Spellings:
     def write(self, tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
-        items, midi = layer.of(Spelling), score.notes.midi.tolist()
-        columns = {
-            name: [getattr(x, name) for x in items] for name in ("tpc", "fifths", "confidence")
+        items = sorted(layer.of(Spelling), key=lambda item: item.note)
+        tpc, midi = score.notes.tpc.tolist(), score.notes.midi.tolist()
+        differing = {
+            i: {"name": note_name(x.tpc, midi[x.note]), "tpc": x.tpc, "fifths": x.fifths}
+            for i, x in enumerate(items)
+            if x.tpc != tpc[x.note]
         }
-        columns |= {"notes": [x.note for x in items]}
-        columns |= {"name": [note_name(x.tpc, midi[x.note]) for x in items]}
-        tx.run(_SPELL, columns, layer=layer_id, score=score.id).consume()
+        lists = {"tpcs": [x.tpc for x in items], "fifths": [x.fifths for x in items]}
+        _write(tx, "SPELLS", score, layer_id, items, lists, differing)
 
     def read(self, tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
-        query = _READ.format(type="SPELLS", columns="r.tpc, r.fifths")
-        return tuple(Spelling(*row) for row in rows(tx, query, layer=layer_id)[0]["items"])
+        return tuple(map(Spelling, *_read(tx, layer_id, "tpcs", "fifths")))
 
 
 class Staves:
     def write(self, tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
-        items = layer.of(StaffChoice)
-        columns = {name: [getattr(x, name) for x in items] for name in ("staff", "confidence")}
-        tx.run(
-            _PLACE, columns, notes=[x.note for x in items], layer=layer_id, score=score.id
-        ).consume()
+        items = sorted(layer.of(StaffChoice), key=lambda item: item.note)
+        staff = score.notes.staff.tolist()
+        differing = {i: {"staff": x.staff} for i, x in enumerate(items) if x.staff != staff[x.note]}
+        lists = {"staves": [x.staff for x in items]}
+        _write(tx, "PLACES", score, layer_id, items, lists, differing)
 
     def read(self, tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
-        query = _READ.format(type="PLACES", columns="r.staff")
-        return tuple(StaffChoice(*row) for row in rows(tx, query, layer=layer_id)[0]["items"])
+        return tuple(map(StaffChoice, *_read(tx, layer_id, "staves")))
 
 
-class Chords:
-    """Each note of a chord leads to all that are above it."""
+def _write(
+    tx: Transaction,
+    relation: str,
+    score: Score,
+    layer_id: str,
+    items: Sequence[Spelling | StaffChoice],
+    lists: Row,
+    differing: dict[int, Row],
+) -> None:
+    """`differing` has the properties of the relations, by the items' positions."""
+    tx.run(
+        _WRITE.replace("TYPE", relation),
+        layer=layer_id,
+        score=score.id,
+        lists=lists | {"notes": [item.note for item in items]},
+        differing=list(differing.items()),
+        confidence=vector(item.confidence for item in items),
+    ).consume()
 
-    def write(self, tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
-        pairs = [(*p, c.confidence) for c in layer.of(ChordNotes) for p in combinations(c.notes, 2)]
-        columns = {n: [p[i] for p in pairs] for i, n in enumerate(("notes", "upper", "confidence"))}
-        tx.run(_JOIN, columns, layer=layer_id, score=score.id).consume()
 
-    def read(self, tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
-        pairs = rows(tx, _READ_CHORDS, score=score_id, layer=layer_id)[0]["items"]
-        above: dict[int, list[int]] = defaultdict(list)
-        for lower, upper, _ in pairs:
-            above[lower].append(upper)
-        uppers, shares = {pair[1] for pair in pairs}, {pair[0]: pair[2] for pair in pairs}
-        lowest = sorted(above.keys() - uppers)
-        return tuple(ChordNotes((note, *sorted(above[note])), shares[note]) for note in lowest)
+def _read(tx: Transaction, layer_id: str, *names: str) -> list[list[Any]]:
+    """The notes, the named lists and the confidences."""
+    lists = rows(tx, _READ, layer=layer_id)[0]["lists"]
+    shares = [None if share == NONE else restored(share) for share in lists["confidences"]]
+    return [lists["notes"], *(lists[name] for name in names), shares]

@@ -28,6 +28,7 @@ db.memory.transaction.max={transaction}m
 db.transaction.monitor.check.interval=200ms
 db.tx_log.rotation.retention_policy=keep_none
 db.tx_log.preallocate=false
+db.store.files.preallocate=false
 # Recovery after a crash replays everything since the last checkpoint.
 db.checkpoint.interval.time=1m
 """

@@ -218,5 +218,6 @@ def test_chords_staves_and_spellings_come_back_and_are_replaced_whole(store):
     store.add(piece, layers)
     assert store.load_with_layers(piece.id)[1] == layers
     assert ask(store, "MATCH ()-[s:SPELLS]->(n) RETURN n.name, s.name") == [("F#4", "Gb4")]
+    assert ask(store, "MATCH ()-[p:PLACES]->(n) RETURN n.name, p.staff") == [("C4", 2)]
     store.put(piece, [replace(layers[0], items=(ChordNotes((1, 2), 0.5),), model="v2")])
     assert ask(store, "MATCH (a)-[:CHORD_WITH]->(b) RETURN a.name, b.name") == [("E4", "G4")]

@@ -1,0 +1,46 @@
+"""Numbers that take half the room on disk.
+
+Neo4j keeps properties in records of four 8-byte blocks. A double or a negative integer needs two
+blocks, and a single or a byte one, with which most relations of an analysis fit one record in
+place of two. Neither Bolt nor Cypher makes such numbers, but the elements of a vector property and
+of a byte string are narrow, and stay so when they are copied. Queries see floats and integers.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from scoregraph.arrays import Floats, Ints
+
+NONE = -1
+"""Stands for a missing value, since a vector cannot hold one."""
+
+
+def bind_singles(node: str, parameter: str, name: str) -> str:
+    """Cypher that binds `name` to the `vector` in `parameter`, and leaves `node` as it was."""
+    return (
+        f"CALL db.create.setNodeVectorProperty({node}, 'singles', {parameter})\n"
+        f"WITH *, {node}.singles AS {name} REMOVE {node}.singles WITH *\n"
+    )
+
+
+def vector(values: Iterable[float | None]) -> list[float]:
+    """With one more element at the end, since a vector cannot be empty."""
+    return [*(NONE if value is None else value for value in values), NONE]
+
+
+def restored(value: float | None) -> float | None:
+    """A share between 0 and 1 as it was before it was stored, if it had at most six decimals."""
+    return None if value is None else round(value, 6)
+
+
+def needing_doubles(values: Floats) -> list[float | None]:
+    """The values that a single cannot hold exactly, such as thirds, and None for the others."""
+    exact = (values.astype(np.float32) == values).tolist()
+    return [None if fits else value for value, fits in zip(values.tolist(), exact, strict=True)]
+
+
+def small_integers(values: Ints) -> bytes | list[int]:
+    """A parameter that Cypher indexes like a list."""
+    narrow = values.astype(np.int8)
+    return narrow.tobytes() if np.array_equal(narrow, values) else values.tolist()
