@@ -70,7 +70,7 @@ class DegreeHead(ChainHead):
             raise InputError("The cadence head `degrees` is trained together with harmony.")
         (head,) = self.harmony
         sure, key = head.keys(x).max(1)
-        chord = head.chords(x, key).argmax(1)
+        chord = head.chord_logits(x, key).max(1).indices
         root, quality = chord // len(QUALITY_NAMES), chord % len(QUALITY_NAMES)
         columns = [
             functional.one_hot((root - key // 2 - _LOWEST).clamp(0, _DEGREES - 1), _DEGREES),

@@ -76,20 +76,27 @@ class HarmonyHead(nn.Module):
         return logits.float().log_softmax(1)
 
     def chords(self, x: Tensor, key: Tensor) -> Tensor:
+        return self.chord_logits(x, key).log_softmax(1)
+
+    def chord_logits(self, x: Tensor, key: Tensor) -> Tensor:
+        """Not normalised, which is enough to rank the chords."""
         factors = self.get_buffer("chord_factors")
         weight = self.chord.weight + factors @ self.factors.weight
         bias = self.chord.bias + factors @ self.factors.bias
         prior = _TABLE_GAIN * self.chord_table[self.key_degrees].flatten(1) + self.chord_mask + bias
-        return (prior.index_select(0, key) + x @ weight.T).log_softmax(1)
+        logits: Tensor = prior.index_select(0, key).add_(x @ weight.T)
+        return logits
 
     def inversions(self, x: Tensor, chord: Tensor) -> Tensor:
-        """`chord` is [rows, n], and the result [rows, n, 4]."""
+        """`chord` is [rows, n], or [1, n] for all rows alike, and the result [rows, n, 4]."""
         bass, position = self.bass(x).float().split([FIFTHS, 4], dim=1)
         root, quality = chord // _QUALITIES, chord % _QUALITIES
         slots = (root[..., None] + self.bass_intervals[quality]).clamp(0, FIFTHS - 1)
         prior = _TABLE_GAIN * self.inversion_table + self.inversion_mask
-        logits: Tensor = bass.gather(1, slots.flatten(1)).view(slots.shape) + position[:, None]
-        return (logits + prior[quality]).log_softmax(2)
+        # A softmax along a short last axis is slow, so the inversions come before the chords.
+        heard = bass.gather(1, slots.mT.flatten(1).expand(len(x), -1)).unflatten(1, (4, -1))
+        logits: Tensor = heard + position[:, :, None] + prior[quality].mT
+        return logits.log_softmax(1).mT
 
     def tonicizations(self, x: Tensor, key: Tensor, chord: Tensor) -> Tensor:
         """`chord` is [rows, n], and the result [rows, n, TONICIZATIONS]."""

@@ -80,10 +80,10 @@ def find_spans(
 
     chords = head.chords(x, torch.from_numpy(key).to(x.device))
     # Only a chord that is the best somewhere in the piece can be on the best path.
-    likely = chords.argmax(1).unique()
-    joint = chords[:, likely, None] + head.inversions(x, likely.expand(len(x), -1))
+    likely = chords.max(1).indices.unique()
+    joint = chords[:, likely, None] + head.inversions(x, likely[None])
     joint = joint.flatten(1)
-    joint = joint[:, joint.argmax(1).unique()].clamp(min=-12)
+    joint = joint[:, joint.max(1).indices.unique()].clamp(min=-12)
     state = best_path(joint.cpu().numpy(), decoding["chord_switch"] + unlikely)
     # The same chord may be struck anew in another function, or resolve its six-four.
     heard = events[:, 0].cpu().numpy() > 0
@@ -101,7 +101,7 @@ def _readings(head: HarmonyHead, x: Tensor, key: Tensor) -> tuple[list[list[list
         (key_scores.gather(1, keys).view(-1, 1) + chord_scores)[:, :, None, None]
         + head.inversions(states, chords)[:, :, :, None]
         + head.tonicizations(states, flat_keys, chords)[:, :, None, :]
-    ).view(len(x), -1)
+    ).reshape(len(x), -1)
     best = joint[:, : joint.shape[1] // _KEYS].argmax(1, keepdim=True)
     chosen = joint.scatter(1, best, torch.inf).topk(1 + ALTERNATIVES).indices
     pair, rest = chosen // (4 * TONICIZATIONS), chosen % (4 * TONICIZATIONS)

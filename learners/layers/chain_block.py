@@ -23,10 +23,13 @@ class ChainBlock(nn.Module):
         nn.init.zeros_(self.out.weight)
 
     def forward(self, x: Tensor, window: Tensor) -> Tensor:
-        h, reach = self.norm(x), min(self.reach, len(x))
-        linked = (window[reach:] == window[: len(x) - reach])[:, None]
-        before = functional.pad(h[: len(x) - reach] * linked, (0, 0, reach, 0))
-        after = functional.pad(h[reach:] * linked, (0, 0, 0, reach))
+        h, reach = self.norm(x), self.reach
+        padded = functional.pad(h, (0, 0, reach, reach))
+        before, after = padded[: len(x)], padded[2 * reach :]
+        if self.training or not torch.equal(window[:1], window[-1:]):
+            windows = functional.pad(window, (reach, reach))[:, None]
+            before = before * (windows[: len(x)] == window[:, None])
+            after = after * (windows[2 * reach :] == window[:, None])
         value, gate = self.mix(torch.cat([before, h, after], dim=1)).chunk(2, dim=1)
         h = value * functional.silu(gate)
         if self.training and self.dropout:
