@@ -15,10 +15,13 @@ import sys
 import tempfile
 import threading
 import time
+import timeit
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import httpx
@@ -75,6 +78,27 @@ def write_bare(database: Database, score: Score) -> None:
     )
 
 
+def race(context: Context, score: Score) -> dict[str, float]:
+    """The median seconds of both writers, which take turns in going first.
+
+    Each gets a copy of the score, which has nothing cached.
+    """
+    database, store = context.database, context.store
+    writers = [
+        (
+            "bare driver",
+            lambda: write_bare(database, replace(score)),
+            partial(database.write, "MATCH (n:Note {score_id: $id}) DETACH DELETE n", id=score.id),
+        ),
+        ("store", lambda: store.add(replace(score)), partial(store.delete, score.id)),
+    ]
+    times: dict[str, list[float]] = {}
+    for name, write, clear in (writers + writers[::-1]) * 2:
+        times.setdefault(name, []).append(timeit.timeit(write, number=1))
+        clear()
+    return {name: float(np.median(seconds)) for name, seconds in times.items()}
+
+
 def probe(context: Context, files: Sequence[Found]) -> dict[str, float]:
     """Notes a second of each step. The first three files warm it up and do not count."""
     seconds, store, notes, models = Counter[str](), context.store, 0, shipped_models()
@@ -91,11 +115,8 @@ def probe(context: Context, files: Sequence[Found]) -> dict[str, float]:
             seconds, notes = Counter(), 0
         with timed("parse"):
             score = read(file.load()).score
-        with timed("bare driver"):
-            write_bare(context.database, score)
-        context.database.write("MATCH (n:Note {score_id: $id}) DETACH DELETE n", id=score.id)
-        with timed("store"):
-            store.add(score)
+        seconds.update(race(context, score))
+        store.add(score)
         with timed("export"):
             export_score(store, score.id)
         with timed("export by traversal"):

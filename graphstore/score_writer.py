@@ -10,10 +10,13 @@ import numpy as np
 
 from graphstore.database import Transaction
 from graphstore.narrow import bind_singles, needing_doubles, small_integers, vector
-from scoregraph.document import mark_records, measure_records, played_columns
+from scoregraph.document import mark_records, played_columns
 from scoregraph.relations import RELATIONS, target_runs
 from scoregraph.score import Score
 
+_MEASURE_FIELDS = (
+    "onset_ticks", "duration_ticks", "lead_ticks", "fifths", "repeat_start", "repeat_end", "ending",
+)  # fmt: skip
 _RELATE = """
 CALL (notes) {{
   UNWIND range(0, size(notes) - 1) AS i
@@ -36,8 +39,13 @@ MATCH (s:Score {id: $id})
     + """
 CALL (s) { UNWIND $parts AS row CREATE (s)-[:HAS_PART]->(p:Part) SET p = row }
 CALL (s) {
-  UNWIND $measures AS row
-  CREATE (s)-[:HAS_MEASURE]->(m:Measure) SET m = row
+  UNWIND range(0, size($numbers) - 1) AS i
+  CREATE (s)-[:HAS_MEASURE]->(m:Measure {
+    score_id: $id, index: i, number: $numbers[i], time: $m.time[i], fifths: $m.fifths[i],
+    onset: toFloat($m.onset_ticks[i]) / $grid, duration: toFloat($m.duration_ticks[i]) / $grid,
+    onset_ticks: $m.onset_ticks[i], duration_ticks: $m.duration_ticks[i],
+    lead_ticks: $m.lead_ticks[i], repeat_start: $m.repeat_start[i], repeat_end: $m.repeat_end[i],
+    ending: $m.ending[i]})
   RETURN collect(m) AS measures
 }
 CALL (measures) {
@@ -93,7 +101,7 @@ def write_music(tx: Transaction, score: Score) -> None:
             {"score_id": score.id, "index": i, "id": part.id, "name": part.name}
             for i, part in enumerate(score.parts)
         ],
-        measures=_measure_rows(score),
+        m=_measure_columns(score),
         numbers=[measure.number for measure in score.measures],
         b={name: getattr(beats, name).tolist() for name in ("number", "measure", "onset_ticks")},
         **_note_parameters(score),
@@ -104,20 +112,9 @@ def write_music(tx: Transaction, score: Score) -> None:
     ).consume()
 
 
-def _measure_rows(score: Score) -> list[dict[str, Any]]:
-    return [
-        record
-        | {
-            "score_id": score.id,
-            "index": index,
-            "onset_ticks": measure.onset_ticks,
-            "duration_ticks": measure.duration_ticks,
-            "lead_ticks": measure.lead_ticks,
-        }
-        for index, (measure, record) in enumerate(
-            zip(score.measures, measure_records(score), strict=True)
-        )
-    ]
+def _measure_columns(score: Score) -> dict[str, list[Any]]:
+    columns = {name: [getattr(m, name) for m in score.measures] for name in _MEASURE_FIELDS}
+    return columns | {"time": [str(measure.meter) for measure in score.measures]}
 
 
 def _mark_rows(score: Score) -> list[dict[str, Any]]:
