@@ -17,11 +17,10 @@ import threading
 import time
 import timeit
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import httpx
@@ -79,24 +78,27 @@ def write_bare(database: Database, score: Score) -> None:
 
 
 def race(context: Context, score: Score) -> dict[str, float]:
-    """The median seconds of both writers, which take turns in going first.
-
-    Each gets a copy of the score, which has nothing cached.
-    """
+    """The median seconds of the exports and of both writers, which take turns in going first."""
     database, store = context.database, context.store
-    writers = [
-        (
-            "bare driver",
-            lambda: write_bare(database, replace(score)),
-            partial(database.write, "MATCH (n:Note {score_id: $id}) DETACH DELETE n", id=score.id),
-        ),
-        ("store", lambda: store.add(replace(score)), partial(store.delete, score.id)),
-    ]
     times: dict[str, list[float]] = {}
-    for name, write, clear in (writers + writers[::-1]) * 2:
-        times.setdefault(name, []).append(timeit.timeit(write, number=1))
-        clear()
-    return {name: float(np.median(seconds)) for name, seconds in times.items()}
+
+    def timed(step: str, work: Callable[[], object]) -> None:
+        times.setdefault(step, []).append(timeit.timeit(work, number=1))
+
+    # Each writer gets a copy of the score, which has nothing cached.
+    def bare() -> None:
+        timed("bare driver", lambda: write_bare(database, replace(score)))
+        database.write("MATCH (n:Note {score_id: $id}) DETACH DELETE n", id=score.id)
+
+    def whole() -> None:
+        timed("store", lambda: store.add(replace(score)))
+        timed("export", lambda: export_score(store, score.id))
+        timed("export by traversal", lambda: export_score(store, score.id, traverse=True))
+        store.delete(score.id)
+
+    for turn in (bare, whole, whole, bare) * 2:
+        turn()
+    return {step: float(np.median(seconds)) for step, seconds in times.items()}
 
 
 def probe(context: Context, files: Sequence[Found]) -> dict[str, float]:
@@ -117,10 +119,6 @@ def probe(context: Context, files: Sequence[Found]) -> dict[str, float]:
             score = read(file.load()).score
         seconds.update(race(context, score))
         store.add(score)
-        with timed("export"):
-            export_score(store, score.id)
-        with timed("export by traversal"):
-            export_score(store, score.id, traverse=True)
         with timed("inference"):
             layers = analyze(score, models, device="cpu")
         with timed("write-back"):

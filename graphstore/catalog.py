@@ -89,6 +89,8 @@ class Membership:
 
 def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
     """Roles belong to a score's place in a corpus, so they need `entry.corpus`."""
+    if entry == Entry():
+        return
     tx.run(
         _DESCRIBE,
         id=score_id,

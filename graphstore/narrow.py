@@ -35,9 +35,14 @@ def restored(value: float | None) -> float | None:
 
 
 def needing_doubles(values: Floats) -> list[float | None]:
-    """The values that a single cannot hold exactly, such as thirds, and None for the others."""
-    exact = (values.astype(np.float32) == values).tolist()
-    return [None if fits else value for value, fits in zip(values.tolist(), exact, strict=True)]
+    """The values that a single cannot hold exactly, such as thirds, and None for the others.
+
+    It is empty if singles hold them all, which Cypher indexes to the same effect.
+    """
+    if (exact := values.astype(np.float32) == values).all():
+        return []
+    pairs = zip(values.tolist(), exact.tolist(), strict=True)
+    return [None if fits else value for value, fits in pairs]
 
 
 def small_integers(values: Ints) -> bytes | list[int]:

@@ -27,14 +27,17 @@ RETURN s.ticks_per_quarter AS grid, s.title AS title, s.spelled AS spelled, s.wa
             head([(m)-[:ON]->(n) | n.index]), m.verse]
     ORDER BY m.index
   } AS marks,
-  head([(s)-[:HAS_METADATA]->(m) | properties(m)]) AS metadata, s.aligned AS aligned
+  head([(s)-[:HAS_METADATA]->(m) | properties(m)]) AS metadata, s.aligned AS aligned,
+  EXISTS { MATCH (n:Note {score_id: $id, id: 'n0'}) WHERE n.onset_seconds IS NOT NULL } AS timed
 """
 _NOTES = """
 MATCH (n:Note {score_id: $id})
 RETURN collect(n.index) AS index, collect(n.onset_ticks) AS onset_ticks,
   collect(n.duration_ticks) AS duration_ticks, collect(n.midi) AS midi, collect(n.tpc) AS tpc,
   collect($part_index[n.part]) AS part, collect(n.staff) AS staff, collect(n.voice) AS voice,
-  collect(coalesce(n.grace_order, 0)) AS grace_order,
+  collect(coalesce(n.grace_order, 0)) AS grace_order
+"""
+_SECONDS = """,
   collect(n.onset_seconds) AS onset_seconds, collect(n.duration_seconds) AS duration_seconds
 """
 _PLAYED = """,
@@ -50,7 +53,7 @@ def read_score(tx: Transaction, score_id: str) -> Score | None:
     head = found[0]
     parts = tuple(Part(*row) for row in head["parts"])
     part_index = {part.id: index for index, part in enumerate(parts)}
-    query = _NOTES + _PLAYED * bool(head["aligned"])
+    query = _NOTES + _SECONDS * head["timed"] + _PLAYED * bool(head["aligned"])
     (columns,) = rows(tx, query, id=score_id, part_index=part_index)
     order = np.argsort(columns.pop("index"))
     arrays: dict[str, Any] = {k: np.array(v)[order] for k, v in columns.items() if v}

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from graphstore.database import Transaction
-from graphstore.narrow import bind_singles, needing_doubles, small_integers, vector
+from graphstore.narrow import NONE, bind_singles, needing_doubles, small_integers
 from scoregraph.document import mark_records, played_columns
 from scoregraph.relations import RELATIONS, target_runs
 from scoregraph.score import Score
@@ -144,7 +144,11 @@ def _note_parameters(score: Score) -> dict[str, Any]:
         "beat": places.beat,
     }
     arrays = vars(notes) | {"beat_index": places.beat_index, "measure": places.measure_index}
-    columns = {name: array.tolist() for name, array in arrays.items() if array is not None}
-    columns |= played_columns(notes) | {"name": notes.names(), "tpc": small_integers(notes.tpc)}
+    columns: dict[str, Any] = {
+        name: small_integers(array) if array.dtype.kind == "i" else array.tolist()
+        for name, array in arrays.items()
+        if array is not None
+    }
+    columns |= played_columns(notes) | {"name": notes.names()}
     columns |= {name: needing_doubles(values) for name, values in times.items()}
-    return {"n": columns, "times": vector(np.column_stack([*times.values()]).ravel().tolist())}
+    return {"n": columns, "times": [*np.column_stack([*times.values()]).ravel().tolist(), NONE]}

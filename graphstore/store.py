@@ -167,7 +167,7 @@ class Store:
         def work(tx: Transaction) -> tuple[Score, tuple[Analysis, ...]]:
             if (score := read_score(tx, score_id)) is None:
                 raise _unknown(score_id)
-            return score, read_layers(tx, score_id, tasks, sources)
+            return score, () if tasks == () else read_layers(tx, score_id, tasks, sources)
 
         return self.snapshot(score_id, work)
 
