@@ -4,6 +4,8 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from neo4j.exceptions import ClientError
+
 from graphstore import catalog
 from graphstore.corrections import (
     Correction,
@@ -18,12 +20,12 @@ from graphstore.score_reader import read_score
 from graphstore.score_writer import write_music
 from scoregraph.analysis import SOURCES, Analysis
 from scoregraph.catalog import Entry
-from scoregraph.errors import BusyError, NotFoundError
+from scoregraph.errors import NotFoundError
 from scoregraph.score import Score
 
 T = TypeVar("T")
 
-# Writing a property takes the node's lock, which orders all writers of one score.
+# Writing a property takes the node's lock, which orders the writers and readers of one score.
 _CLAIM = """
 MERGE (s:Score {id: $id}) ON CREATE SET s += $properties, s.created = datetime()
 SET s.lock = true REMOVE s.lock
@@ -31,7 +33,7 @@ WITH s, s.revision IS NULL AS new
 SET s.revision = coalesce(s.revision, randomUUID())
 RETURN new
 """
-_LOCK = "MATCH (s:Score {id: $id}) SET s.lock = true REMOVE s.lock RETURN s.id AS id"
+_LOCK = "MATCH (s:Score {id: $id}) SET s.lock = true REMOVE s.lock RETURN s.revision AS revision"
 _REVISE = "MATCH (s:Score {id: $id}) SET s.revision = randomUUID()"
 _REVISION = "MATCH (s:Score {id: $id}) RETURN s.revision AS revision"
 _ORIGINAL = "MATCH (s:Score {id: $id}) RETURN s.original AS key, s.filename AS name"
@@ -172,28 +174,17 @@ class Store:
         return self.snapshot(score_id, work)
 
     def snapshot(self, score_id: str, work: Callable[[Transaction], T]) -> T:
-        """Read one state of a score.
+        """Read one state of a score, under its lock.
 
-        A Neo4j transaction sees what others commit meanwhile, so the work is done again if the
-        score's revision changed under it.
+        A Neo4j transaction sees what others commit meanwhile, even a commit that is only half
+        applied, so comparing the revision before and after would not be enough.
         """
 
-        def steadily(tx: Transaction) -> T:
-            for _ in range(20):
-                if not (before := rows(tx, _REVISION, id=score_id)):
-                    raise _unknown(score_id)
-                try:
-                    result = work(tx)
-                except (TypeError, IndexError):
-                    # Nodes that are being deleted have no properties.
-                    if rows(tx, _REVISION, id=score_id) == before:
-                        raise
-                    continue
-                if rows(tx, _REVISION, id=score_id) == before:
-                    return result
-            raise BusyError(f"The score {score_id} keeps changing. Try again.")
+        def locked(tx: Transaction) -> T:
+            _lock(tx, score_id)
+            return work(tx)
 
-        return self.database.reading(steadily)
+        return self.database.writing(locked)
 
     def model_versions(self, score_id: str) -> dict[str, str]:
         return self.database.reading(lambda tx: model_versions(tx, score_id))
@@ -215,7 +206,14 @@ def _put(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> bool:
 
 
 def _lock(tx: Transaction, score_id: str) -> None:
-    if not rows(tx, _LOCK, id=score_id):
+    # The score may be deleted by the writer that this one waits for.
+    try:
+        found = rows(tx, _LOCK, id=score_id)
+    except ClientError as error:
+        if error.code != "Neo.ClientError.Statement.EntityNotFound":
+            raise
+        found = []
+    if not found or found[0]["revision"] is None:
         raise _unknown(score_id)
 
 
