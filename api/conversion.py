@@ -10,12 +10,12 @@ from pathlib import Path
 from ingest import Reading, read_all
 from ingest.sources import Found
 from learners.cards import shipped_models
-from scoregraph.analysis import Analysis
-from scoregraph.catalog import Entry
 from scoregraph.errors import InputError, naming
 from scoregraph.files import write_whole
+from scoregraph.model.analysis import Analysis
+from scoregraph.model.catalog import Entry
+from scoregraph.model.quantize import check_grid
 from scoregraph.notation.arrangement import ARRANGING_TASKS
-from scoregraph.quantize import check_grid
 from scoregraph.writers import writer_for
 
 _FILES_PER_PROCESS = 4

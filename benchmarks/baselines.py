@@ -19,10 +19,10 @@ from learners.analyze import network_of
 from learners.cards import shipped_models
 from learners.registry import task_entry
 from learners.voices.baseline import heuristic
-from scoregraph.analysis import Item, Link, Spelling
-from scoregraph.pitch import tpc_of
-from scoregraph.score import Score
+from scoregraph.model.analysis import Item, Link, Spelling
+from scoregraph.model.score import Score
 from scoregraph.settings import load_settings
+from scoregraph.theory.pitch import tpc_of
 from workers.context import Context
 from workers.datasets import load_pieces, split_by_role
 

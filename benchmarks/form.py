@@ -19,7 +19,7 @@ from learners.analyze import analyze
 from learners.cards import shipped_models
 from learners.form.metrics import boundary_counts, form_figures, starts_of
 from learners.form.published import METHODS, boundaries
-from scoregraph.analysis import LEVELS, Segment
+from scoregraph.model.analysis import LEVELS, Segment
 
 EQUAL = {"section": 4, "theme": 14, "phrase": 46}
 

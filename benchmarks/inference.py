@@ -27,8 +27,8 @@ from learners.analyze import analyze
 from learners.cards import shipped_models
 from learners.config import configure
 from learners.network import CONVENTIONS, Network
-from scoregraph.notes import Notes
-from scoregraph.score import Score, assemble
+from scoregraph.model.notes import Notes
+from scoregraph.model.score import Score, assemble
 
 MODELS = shipped_models()
 GROUPS = (

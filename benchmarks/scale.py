@@ -34,8 +34,8 @@ from ingest import read
 from ingest.sources import Found, find_scores
 from learners.analyze import analyze
 from learners.cards import shipped_models
-from scoregraph.relations import note_relations
-from scoregraph.score import Score
+from scoregraph.model.relations import note_relations
+from scoregraph.model.score import Score
 from scoregraph.settings import load_settings
 from workers.context import Context
 

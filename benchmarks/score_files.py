@@ -16,8 +16,8 @@ from ingest.sources import find_scores
 from learners.analyze import analyze
 from learners.cards import shipped_models
 from learners.harmony.metrics import harmony_counts, harmony_figures
-from scoregraph.analysis import Harmony
-from scoregraph.score import Score
+from scoregraph.model.analysis import Harmony
+from scoregraph.model.score import Score
 
 
 def reading(path: Path) -> Reading:

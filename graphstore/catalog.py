@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from graphstore.database import Database, Transaction, rows
-from scoregraph.catalog import ROLE_FAMILIES, Entry
+from scoregraph.model.catalog import ROLE_FAMILIES, Entry
 
 _DESCRIBE = """
 MATCH (s:Score {id: $id})

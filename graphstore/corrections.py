@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from graphstore.database import Transaction, rows
 from graphstore.layers.lifecycle import drop_layer, put_layers, read_layers
-from scoregraph.analysis import preferred
-from scoregraph.corrections import Edit, corrected
-from scoregraph.record import edit_from_record, edit_record
-from scoregraph.score import Score
+from scoregraph.model.analysis import preferred
+from scoregraph.model.corrections import Edit, corrected
+from scoregraph.model.record import edit_from_record, edit_record
+from scoregraph.model.score import Score
 
 _LIST = """
 MATCH (:Score {id: $score})<-[:CORRECTS]-(c:Correction)

@@ -9,7 +9,7 @@ from graphstore.database import Transaction, rows
 from graphstore.store import Store
 from scoregraph.errors import InputError
 from scoregraph.graph import NODE_COLUMNS, ScoreGraph, graph_of, measure_range
-from scoregraph.relations import RELATIONS
+from scoregraph.model.relations import RELATIONS
 
 if TYPE_CHECKING:
     from torch_geometric.data import HeteroData

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from graphstore.database import Database
 from scoregraph.errors import InputError
-from scoregraph.passages import DIMENSIONS
+from scoregraph.model.passages import DIMENSIONS
 
 FORMAT_VERSION = 1
 

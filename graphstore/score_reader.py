@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from graphstore.database import Transaction, rows
-from scoregraph.marks import Mark
-from scoregraph.meter import Measure, Meter
-from scoregraph.notes import Notes
-from scoregraph.score import Part, Score
+from scoregraph.model.marks import Mark
+from scoregraph.model.meter import Measure, Meter
+from scoregraph.model.notes import Notes
+from scoregraph.model.score import Part, Score
 
 _HEAD = """
 MATCH (s:Score {id: $id})

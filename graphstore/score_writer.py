@@ -10,9 +10,9 @@ import numpy as np
 
 from graphstore.database import Transaction
 from graphstore.narrow import NONE, bind_singles, needing_doubles, small_integers
-from scoregraph.document import mark_records, played_columns
-from scoregraph.relations import RELATIONS, target_runs
-from scoregraph.score import Score
+from scoregraph.model.document import mark_records, played_columns
+from scoregraph.model.relations import RELATIONS, target_runs
+from scoregraph.model.score import Score
 
 _MEASURE_FIELDS = (
     "onset_ticks", "duration_ticks", "lead_ticks", "fifths", "repeat_start", "repeat_end", "ending",

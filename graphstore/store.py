@@ -18,10 +18,10 @@ from graphstore.database import Database, Transaction, rows
 from graphstore.layers.lifecycle import model_versions, put_layers, read_layers
 from graphstore.score_reader import read_score
 from graphstore.score_writer import write_music
-from scoregraph.analysis import SOURCES, Analysis
-from scoregraph.catalog import Entry
 from scoregraph.errors import NotFoundError
-from scoregraph.score import Score
+from scoregraph.model.analysis import SOURCES, Analysis
+from scoregraph.model.catalog import Entry
+from scoregraph.model.score import Score
 
 T = TypeVar("T")
 

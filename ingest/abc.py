@@ -7,8 +7,8 @@ from typing import Any
 
 from ingest.draft import Draft, GraceCounter, Head, Sign
 from ingest.text import decode
-from scoregraph.meter import Meter
-from scoregraph.pitch import tpc_of
+from scoregraph.model.meter import Meter
+from scoregraph.theory.pitch import tpc_of
 
 _VERSION = "%abc-2.1\n"
 """Without it music21 lets an accidental hold for one note only, which no ABC standard does."""

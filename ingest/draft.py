@@ -12,10 +12,10 @@ from ingest.reading import in_measures
 from ingest.ties import join_ties
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_MEASURES, MAX_NOTES
-from scoregraph.marks import Mark, MarkKind
-from scoregraph.meter import Measure, Meter
-from scoregraph.notes import Note, Notes
-from scoregraph.score import Part, Score, assemble
+from scoregraph.model.marks import Mark, MarkKind
+from scoregraph.model.meter import Measure, Meter
+from scoregraph.model.notes import Note, Notes
+from scoregraph.model.score import Part, Score, assemble
 
 T = TypeVar("T")
 Time = int | Fraction

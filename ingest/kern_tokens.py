@@ -9,8 +9,8 @@ from ingest.draft import Time
 from ingest.text import whole
 from ingest.values import dotted
 from scoregraph.errors import InputError
-from scoregraph.marks import MarkKind
-from scoregraph.pitch import midi_of, tpc_of
+from scoregraph.model.marks import MarkKind
+from scoregraph.theory.pitch import midi_of, tpc_of
 
 UNITS = 960
 """Per quarter note."""

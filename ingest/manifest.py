@@ -6,9 +6,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ingest.text import decode, number, read_table
-from scoregraph.analysis import ITEM_TYPES
-from scoregraph.catalog import ROLE_FAMILIES, ROLES, Entry
 from scoregraph.errors import InputError, naming
+from scoregraph.model.analysis import ITEM_TYPES
+from scoregraph.model.catalog import ROLE_FAMILIES, ROLES, Entry
 
 _FIELDS = ("path", "corpus", "title", "composer", "year", "work", "labelled_until")
 

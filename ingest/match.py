@@ -16,9 +16,9 @@ import numpy as np
 from ingest.draft import Draft, GraceCounter, Head
 from ingest.text import decode
 from scoregraph.arrays import containing
-from scoregraph.meter import Meter
-from scoregraph.pitch import midi_of, tpc_of
-from scoregraph.score import Score
+from scoregraph.model.meter import Meter
+from scoregraph.model.score import Score
+from scoregraph.theory.pitch import midi_of, tpc_of
 
 
 def _load(data: bytes) -> tuple[Any, list[dict[str, str]], Any]:

@@ -13,7 +13,7 @@ from ingest.text import number
 from ingest.values import interval_fifths, summed_meter
 from ingest.xml import Element, text_at
 from scoregraph.errors import InputError
-from scoregraph.meter import Meter
+from scoregraph.model.meter import Meter
 from scoregraph.notation.elements import XML_ID
 
 _STATEMENT = "meiHead/fileDesc/titleStmt"

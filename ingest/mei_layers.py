@@ -9,9 +9,9 @@ from ingest.mei_pitches import Written
 from ingest.values import dotted
 from ingest.xml import Element, text_at
 from scoregraph.errors import InputError
-from scoregraph.meter import Meter
+from scoregraph.model.meter import Meter
 from scoregraph.notation.elements import XML_ID
-from scoregraph.notation.mei_marks import ARTICULATIONS
+from scoregraph.writers.mei.marks import ARTICULATIONS
 
 _LONG = {"breve": 8, "long": 16, "maxima": 32}
 _NAMES = {short: name for name, short in ARTICULATIONS.items()}

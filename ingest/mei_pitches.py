@@ -12,7 +12,7 @@ from ingest.draft import Draft, Time
 from ingest.text import number
 from ingest.xml import Element
 from scoregraph.notation.elements import XML_ID
-from scoregraph.pitch import midi_of, tpc_of
+from scoregraph.theory.pitch import midi_of, tpc_of
 
 _ALTERS = {
     "n": 0, "s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "xs": 3, "sx": 3, "ts": 3, "tf": -3,

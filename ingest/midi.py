@@ -14,11 +14,11 @@ from ingest.draft import GraceCounter
 from scoregraph.arrays import Floats, Ints, containing
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_MEASURES, MAX_NOTES
-from scoregraph.meter import Measure, Meter
-from scoregraph.notes import Note, Notes
-from scoregraph.pitch import Key, tpc_of
-from scoregraph.quantize import DIVISIONS, FINEST, snapped
-from scoregraph.score import Part, Score, assemble
+from scoregraph.model.meter import Measure, Meter
+from scoregraph.model.notes import Note, Notes
+from scoregraph.model.quantize import DIVISIONS, FINEST, snapped
+from scoregraph.model.score import Part, Score, assemble
+from scoregraph.theory.pitch import Key, tpc_of
 
 _DRUMS = 9
 _SLACK = 1 / 300

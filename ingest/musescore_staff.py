@@ -8,7 +8,7 @@ from ingest.draft import Draft, GraceCounter, Head, Sign
 from ingest.text import number
 from ingest.values import dotted
 from ingest.xml import Element, text_at
-from scoregraph.meter import Meter
+from scoregraph.model.meter import Meter
 from scoregraph.notation.rhythm import NOTE_TYPES
 
 _C_NATURAL = 14

@@ -10,7 +10,7 @@ from ingest.values import dotted, interval_fifths, summed_meter
 from ingest.xml import Element, text_at
 from scoregraph.errors import InputError
 from scoregraph.notation.rhythm import NOTE_TYPES
-from scoregraph.pitch import midi_of, tpc_of
+from scoregraph.theory.pitch import midi_of, tpc_of
 
 
 @lru_cache(maxsize=4096)

@@ -9,10 +9,10 @@ from ingest.reading import Reading
 from ingest.text import Table, decode, read_table
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_MEASURES
-from scoregraph.meter import Measure, Meter
-from scoregraph.notes import Note, Notes
-from scoregraph.pitch import tpc_of
-from scoregraph.score import Part, assemble
+from scoregraph.model.meter import Measure, Meter
+from scoregraph.model.notes import Note, Notes
+from scoregraph.model.score import Part, assemble
+from scoregraph.theory.pitch import tpc_of
 
 KEY_COLUMN = "onset_div"
 

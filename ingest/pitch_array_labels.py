@@ -6,12 +6,12 @@ from itertools import compress, pairwise
 
 from ingest.annotations.dcml_labels import phrases_of
 from ingest.text import Table
-from scoregraph.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Segment
-from scoregraph.chords import AUGMENTED_SIXTHS, Chord
 from scoregraph.errors import InputError
-from scoregraph.numerals import has_numeral, numeral_of
-from scoregraph.pitch import Key, parse_class
-from scoregraph.score import Score
+from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Segment
+from scoregraph.model.score import Score
+from scoregraph.theory.chords import AUGMENTED_SIXTHS, Chord
+from scoregraph.theory.numerals import has_numeral, numeral_of
+from scoregraph.theory.pitch import Key, parse_class
 
 CHORD_COLUMNS = ("a_localKey", "a_tonicizedKey", "a_root", "a_quality", "a_inversion")
 _SIX_FOUR = re.compile(r"Cad|V7?\(b?6b?4")

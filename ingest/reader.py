@@ -10,12 +10,12 @@ from ingest.annotations.reader import read_annotation_content
 from ingest.formats import read_content
 from ingest.reading import Annotations, Reading
 from ingest.sources import SourceFile, is_table_of_score
-from scoregraph.analysis import Analysis, PieceLabel
-from scoregraph.catalog import Entry
 from scoregraph.errors import InputError, naming
-from scoregraph.quantize import quantized
-from scoregraph.relations import target_runs
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, PieceLabel
+from scoregraph.model.catalog import Entry
+from scoregraph.model.quantize import quantized
+from scoregraph.model.relations import target_runs
+from scoregraph.model.score import Score
 
 
 @contextmanager

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from scoregraph.analysis import Analysis
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis
+from scoregraph.model.score import Score
 
 _LISTED = 12
 

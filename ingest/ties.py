@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from scoregraph.notes import Note
+from scoregraph.model.notes import Note
 
 
 def join_ties(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from scoregraph.errors import InputError
-from scoregraph.meter import Meter
+from scoregraph.model.meter import Meter
 
 
 def dotted(quarters: Fraction, dots: int) -> Fraction:

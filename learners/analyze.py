@@ -12,10 +12,10 @@ from learners.embedding import passages
 from learners.explanation.explain import explain
 from learners.network import Network, load_network
 from learners.reader import Reader
-from scoregraph.analysis import Analysis, Cadence, Harmony
 from scoregraph.errors import NotFoundError
-from scoregraph.passages import Passage
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.passages import Passage
+from scoregraph.model.score import Score
 
 _KEPT_NETWORKS = 8
 _MANY_NOTES = 20_000

@@ -8,7 +8,7 @@ import numpy as np
 
 from learners.layers.pooling import sum_by
 from learners.task import Evidence
-from scoregraph.passages import DIMENSIONS, HOP, MEASURES, Passage
+from scoregraph.model.passages import DIMENSIONS, HOP, MEASURES, Passage
 
 
 def passages(evidence: Evidence) -> list[Passage]:

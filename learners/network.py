@@ -18,9 +18,9 @@ from learners.data.windows import Window
 from learners.encoders import build_encoder
 from learners.registry import TASKS, task_entry
 from learners.task import Evidence, Task
-from scoregraph.analysis import Item
 from scoregraph.errors import InputError, naming
-from scoregraph.score import Score
+from scoregraph.model.analysis import Item
+from scoregraph.model.score import Score
 
 Results = Mapping[str, Sequence[Item]]
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from scoregraph.analysis import Analysis
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis
+from scoregraph.model.score import Score
 
 
 def _human_part(layer: Analysis) -> Analysis:

@@ -6,11 +6,11 @@ from dataclasses import replace
 from learners.network import Network, Results
 from learners.registry import task_entry
 from learners.task import Evidence
-from scoregraph.analysis import Item, Spelling
-from scoregraph.downbeats import rebarred
+from scoregraph.model.analysis import Item, Spelling
+from scoregraph.model.downbeats import rebarred
+from scoregraph.model.score import Score
 from scoregraph.notation.arrangement import with_spelling
 from scoregraph.notation.rounding import with_full_lengths
-from scoregraph.score import Score
 
 
 class Reader:

@@ -13,8 +13,8 @@ from learners.data.batch import Batch
 from learners.data.sample import Sample, Target
 from learners.encoders.base import Encoded
 from learners.piece import Piece
-from scoregraph.analysis import Analysis, Item
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Item
+from scoregraph.model.score import Score
 
 Tally = Counter[str]
 """Counts that add up over pieces, from which a task computes its figures."""

@@ -8,8 +8,8 @@ import numpy as np
 
 from scoregraph.arrays import Ints
 from scoregraph.errors import InputError
-from scoregraph.relations import Edges, note_relations
-from scoregraph.score import Score
+from scoregraph.model.relations import Edges, note_relations
+from scoregraph.model.score import Score
 
 if TYPE_CHECKING:
     from torch_geometric.data import HeteroData

@@ -12,13 +12,13 @@ from fractions import Fraction
 import mido
 
 from ingest import SourceFile, read
-from scoregraph.analysis import Analysis, Cadence, Harmony
-from scoregraph.chords import Chord
-from scoregraph.meter import Measure, Meter
-from scoregraph.notes import Note, Notes
-from scoregraph.numerals import numeral_of
-from scoregraph.pitch import Key, alter_of, midi_of, parse_class, step_of
-from scoregraph.score import Part, assemble
+from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.meter import Measure, Meter
+from scoregraph.model.notes import Note, Notes
+from scoregraph.model.score import Part, assemble
+from scoregraph.theory.chords import Chord
+from scoregraph.theory.numerals import numeral_of
+from scoregraph.theory.pitch import Key, alter_of, midi_of, parse_class, step_of
 
 GRID = 240
 

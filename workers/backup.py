@@ -20,10 +20,10 @@ from graphstore.search.index import refresh_index
 from graphstore.store import Original
 from ingest.archives import unpacking
 from learners.cards import Card
-from scoregraph.catalog import Entry
 from scoregraph.errors import InputError, NotFoundError, naming
 from scoregraph.files import replacing
-from scoregraph.record import (
+from scoregraph.model.catalog import Entry
+from scoregraph.model.record import (
     edit_from_record,
     layer_from_record,
     layer_record,

@@ -9,7 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from graphstore.corrections import Correction
 from ingest.annotations.figures import parse_figure
-from scoregraph.analysis import (
+from scoregraph.errors import InputError
+from scoregraph.model.analysis import (
     Analysis,
     Cadence,
     ChordNotes,
@@ -19,10 +20,9 @@ from scoregraph.analysis import (
     Segment,
     preferred,
 )
-from scoregraph.corrections import Edit
-from scoregraph.errors import InputError
-from scoregraph.pitch import Key
-from scoregraph.score import Score
+from scoregraph.model.corrections import Edit
+from scoregraph.model.score import Score
+from scoregraph.theory.pitch import Key
 from workers.context import Context
 
 

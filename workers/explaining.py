@@ -6,8 +6,8 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from graphstore.jobs import Job
-from scoregraph.analysis import Cadence, Harmony
 from scoregraph.errors import InputError, NotFoundError
+from scoregraph.model.analysis import Cadence, Harmony
 from workers.context import Context
 from workers.inference import convention_of
 from workers.lease import Lease

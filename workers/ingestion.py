@@ -10,9 +10,9 @@ from graphstore.search.index import refresh_index
 from graphstore.store import Original
 from ingest import SourceFile, read_all
 from ingest.sources import scores_in_zip
-from scoregraph.catalog import Entry
 from scoregraph.errors import InputError
-from scoregraph.quantize import check_grid
+from scoregraph.model.catalog import Entry
+from scoregraph.model.quantize import check_grid
 from workers.context import Context
 from workers.lease import Lease
 

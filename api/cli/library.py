@@ -10,8 +10,8 @@ import typer
 from api.cli.console import JsonFlag, complain, print_json, progress_bar, remark, say
 from api.cli.files import FormatOption, GridOption, OutOption, PathsArgument, find_all
 from api.cli.session import connected, follow
-from scoregraph.catalog import Entry
 from scoregraph.errors import InputError, NotFoundError, naming
+from scoregraph.model.catalog import Entry
 
 if TYPE_CHECKING:
     from ingest.sources import Found

@@ -4,8 +4,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ingest.sources import Found, find_scores
-from scoregraph.catalog import Entry
 from scoregraph.errors import UnavailableError
+from scoregraph.model.catalog import Entry
 
 DEMO_QUERY = (
     "MATCH (c:Cadence {type: 'PAC', preferred: true})-[:CLOSES_WITH]->(h)<-[:NEXT]-(before) "

@@ -8,8 +8,8 @@ from pydantic import BaseModel
 from api.web.access import Needs
 from api.web.state import WithContext
 from graphstore.corrections import Correction
-from scoregraph.document import item_record
-from scoregraph.score import Score
+from scoregraph.model.document import item_record
+from scoregraph.model.score import Score
 from workers.correcting import Change, correct
 
 router = APIRouter(tags=["corrections"], prefix="/scores/{score_id}/corrections")

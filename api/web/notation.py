@@ -9,13 +9,13 @@ from pydantic import BaseModel
 
 from api.web.shelf import LABELLED
 from api.web.state import WithEngraver, WithShelf
-from scoregraph.analysis import Analysis, preferred
 from scoregraph.errors import NotFoundError
-from scoregraph.notation.mei import to_mei
+from scoregraph.model.analysis import Analysis, preferred
+from scoregraph.model.notes import note_id
+from scoregraph.model.relations import note_relations
+from scoregraph.model.score import Score
 from scoregraph.notation.pages import paginate
-from scoregraph.notes import note_id
-from scoregraph.relations import note_relations
-from scoregraph.score import Score
+from scoregraph.writers.mei import to_mei
 
 router = APIRouter(tags=["scores"])
 

@@ -14,8 +14,8 @@ from graphstore.catalog import ScoreSummary, list_scores
 from graphstore.jobs import Kind, State
 from ingest import SourceFile
 from ingest.archives import read_capped
-from scoregraph.catalog import Entry
 from scoregraph.errors import NotFoundError, naming
+from scoregraph.model.catalog import Entry
 from scoregraph.writers import WRITERS, writer_for
 from workers.annotation import annotate
 from workers.ingestion import delete_score, submit_ingest

@@ -4,9 +4,9 @@ import threading
 from functools import lru_cache
 
 from graphstore.store import Store
-from scoregraph.analysis import Analysis
+from scoregraph.model.analysis import Analysis
+from scoregraph.model.score import Score
 from scoregraph.notation.arrangement import ARRANGING_TASKS
-from scoregraph.score import Score
 
 LABELLED = ("harmony", "cadence", "form")
 """The tasks whose layers every score on the shelf has with it."""

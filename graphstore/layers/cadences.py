@@ -4,9 +4,9 @@ import numpy as np
 
 from graphstore.database import Transaction, rows
 from graphstore.layers.common import WITH_NOTES, timed_properties
-from scoregraph.analysis import Analysis, Cadence, Item
-from scoregraph.pitch import Key
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Cadence, Item
+from scoregraph.model.score import Score
+from scoregraph.theory.pitch import Key
 
 _WRITE = (
     WITH_NOTES

@@ -7,9 +7,9 @@ import numpy as np
 
 from graphstore.database import Row
 from graphstore.narrow import NONE, bind_singles
-from scoregraph.analysis import Cadence, Harmony, Segment
-from scoregraph.document import item_record
-from scoregraph.score import Score
+from scoregraph.model.analysis import Cadence, Harmony, Segment
+from scoregraph.model.document import item_record
+from scoregraph.model.score import Score
 
 WITH_NOTES = """
 MATCH (a:Analysis {id: $layer})

@@ -5,11 +5,11 @@ import numpy as np
 from graphstore.database import Transaction, rows
 from graphstore.layers.common import CONFIDENCE, WITH_CONFIDENCES, timed_properties
 from graphstore.narrow import vector
-from scoregraph.analysis import Alternative, Analysis, Harmony, Item
 from scoregraph.arrays import expand_runs
-from scoregraph.chords import Chord
-from scoregraph.pitch import Key, parse_class
-from scoregraph.score import Score
+from scoregraph.model.analysis import Alternative, Analysis, Harmony, Item
+from scoregraph.model.score import Score
+from scoregraph.theory.chords import Chord
+from scoregraph.theory.pitch import Key, parse_class
 
 _WRITE = f"""{WITH_CONFIDENCES}
 UNWIND range(0, size($items) - 1) AS i

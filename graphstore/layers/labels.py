@@ -1,8 +1,8 @@
 """Labels of a whole piece, which stand on the `Analysis` node itself."""
 
 from graphstore.database import Transaction, rows
-from scoregraph.analysis import Analysis, Item, PieceLabel
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Item, PieceLabel
+from scoregraph.model.score import Score
 
 _WRITE = """
 MATCH (a:Analysis {id: $layer})

@@ -8,8 +8,8 @@ from graphstore.database import Row, Transaction, rows
 from graphstore.layers import cadences, harmonies, labels, segments
 from graphstore.layers.links import MATCH_LINKS, Chords, Links
 from graphstore.layers.note_facts import Spellings, Staves
-from scoregraph.analysis import SOURCES, Analysis, Item
-from scoregraph.score import Score
+from scoregraph.model.analysis import SOURCES, Analysis, Item
+from scoregraph.model.score import Score
 
 
 class _Kind(Protocol):

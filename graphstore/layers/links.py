@@ -8,8 +8,8 @@ from itertools import combinations
 from graphstore.database import Transaction, rows
 from graphstore.layers.common import CONFIDENCE, WITH_CONFIDENCES
 from graphstore.narrow import restored, small_integers, vector
-from scoregraph.analysis import Analysis, ChordNotes, Item, Link
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, ChordNotes, Item, Link
+from scoregraph.model.score import Score
 
 # A relation names its layer. Those of the model's one layer go without, which saves a record each.
 _NAME = "CASE WHEN a.source <> 'model' OR a.author IS NOT NULL THEN a.id END"

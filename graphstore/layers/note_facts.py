@@ -10,9 +10,9 @@ from typing import Any
 from graphstore.database import Row, Transaction, rows
 from graphstore.layers.common import CONFIDENCE, WITH_CONFIDENCES
 from graphstore.narrow import NONE, restored, vector
-from scoregraph.analysis import Analysis, Item, Spelling, StaffChoice
-from scoregraph.pitch import note_name
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Item, Spelling, StaffChoice
+from scoregraph.model.score import Score
+from scoregraph.theory.pitch import note_name
 
 _WRITE = f"""{WITH_CONFIDENCES}
 SET a += $lists, a.confidences = confidences[..-1]

@@ -4,8 +4,8 @@ import numpy as np
 
 from graphstore.database import Transaction, rows
 from graphstore.layers.common import timed_properties
-from scoregraph.analysis import Analysis, Item, Segment
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Item, Segment
+from scoregraph.model.score import Score
 
 _WRITE = """
 MATCH (a:Analysis {id: $layer})

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import safetensors.numpy
 
-from scoregraph.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Link, preferred
 from scoregraph.arrays import Ints, containing, expand_runs
-from scoregraph.score import Score
+from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Link, preferred
+from scoregraph.model.score import Score
 
 VERSION = 1
 SOURCES = ("preferred", "annotation", "model")

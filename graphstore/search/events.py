@@ -7,11 +7,11 @@ import numpy as np
 
 from graphstore.search.corpus import Corpus
 from graphstore.search.patterns import in_root_position
-from scoregraph.analysis import CADENCE_TYPES
 from scoregraph.arrays import Floats, Ints
-from scoregraph.dcml import degree_name
-from scoregraph.numerals import shown
-from scoregraph.pitch import Key
+from scoregraph.model.analysis import CADENCE_TYPES
+from scoregraph.theory.dcml import degree_name
+from scoregraph.theory.numerals import shown
+from scoregraph.theory.pitch import Key
 
 _PLAN_KEYS = 6
 _KEY_SPAN = 64

@@ -9,8 +9,8 @@ from graphstore.score_reader import read_score
 from graphstore.search.corpus import Corpus, Listed
 from graphstore.search.digest import VERSION, Digest, digest_of
 from graphstore.store import Store
-from scoregraph.analysis import SOURCES
 from scoregraph.errors import NotFoundError
+from scoregraph.model.analysis import SOURCES
 
 _STATE = "MATCH (s:Score) RETURN collect(s.revision) AS revisions"
 _LIST = """

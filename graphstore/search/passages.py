@@ -8,8 +8,8 @@ from graphstore.database import Database, Transaction, rows
 from graphstore.search.corpus import Corpus
 from graphstore.search.query import Hits, Place, Query, literal
 from scoregraph.errors import InputError, NotFoundError
-from scoregraph.passages import Passage
-from scoregraph.score import Score
+from scoregraph.model.passages import Passage
+from scoregraph.model.score import Score
 
 _NEIGHBOURS = 200
 

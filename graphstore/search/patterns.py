@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from scoregraph.errors import InputError
-from scoregraph.pitch import midi_of, parse_class
+from scoregraph.theory.pitch import midi_of, parse_class
 
 T = TypeVar("T")
 

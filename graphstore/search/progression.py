@@ -7,9 +7,9 @@ from graphstore.search.corpus import Corpus
 from graphstore.search.digest import DEGREE_OFFSET
 from graphstore.search.patterns import Step
 from graphstore.search.query import Hits, Query, literal, where
-from scoregraph.analysis import CADENCE_TYPES
 from scoregraph.arrays import Bools, Ints, distinct
 from scoregraph.errors import InputError
+from scoregraph.model.analysis import CADENCE_TYPES
 
 MAX_GAP = 4
 """How many chords `...` may stand for."""

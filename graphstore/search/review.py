@@ -7,8 +7,8 @@ import numpy as np
 from graphstore.search.corpus import Corpus
 from graphstore.search.digest import HUMAN
 from graphstore.search.query import Filters
-from scoregraph.analysis import CADENCE_TYPES
-from scoregraph.pitch import Key
+from scoregraph.model.analysis import CADENCE_TYPES
+from scoregraph.theory.pitch import Key
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,9 @@ from graphstore.search.progression import find_progression
 from graphstore.search.query import Hits, Match, Query, Results, Tally
 from graphstore.search.sonority import find_sonority
 from scoregraph.errors import InputError
-from scoregraph.notes import note_id
-from scoregraph.numerals import shown
-from scoregraph.pitch import Key
+from scoregraph.model.notes import note_id
+from scoregraph.theory.numerals import shown
+from scoregraph.theory.pitch import Key
 
 
 def search(database: Database, corpus: Corpus, query: Query) -> Results:

@@ -1,9 +1,9 @@
 """`NAME.cadences.tsv`: the cadences of the score `NAME`, by their time in quarters."""
 
 from ingest.text import read_table
-from scoregraph.analysis import CADENCE_TYPES, Analysis, Cadence
 from scoregraph.errors import InputError
-from scoregraph.score import Score
+from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence
+from scoregraph.model.score import Score
 
 _TYPES = {name.lower(): name for name in CADENCE_TYPES}
 

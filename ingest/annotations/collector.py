@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ingest.reading import Annotations, in_measures
-from scoregraph.analysis import Analysis, Cadence, Harmony, Item, Segment
-from scoregraph.pitch import Key
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, Segment
+from scoregraph.model.score import Score
+from scoregraph.theory.pitch import Key
 
 
 @dataclass

@@ -9,12 +9,12 @@ from collections.abc import Mapping, Sequence
 
 from ingest.annotations.collector import Collector
 from ingest.reading import Annotations
-from scoregraph.analysis import CADENCE_TYPES, Harmony, Segment
-from scoregraph.chords import FRENCH, GERMAN, ITALIAN, Chord
-from scoregraph.dcml import CHORD_TYPES, INVERSIONS, degree_key
-from scoregraph.numerals import has_numeral, numeral_of
-from scoregraph.pitch import Key
-from scoregraph.score import Score
+from scoregraph.model.analysis import CADENCE_TYPES, Harmony, Segment
+from scoregraph.model.score import Score
+from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN, Chord
+from scoregraph.theory.dcml import CHORD_TYPES, INVERSIONS, degree_key
+from scoregraph.theory.numerals import has_numeral, numeral_of
+from scoregraph.theory.pitch import Key
 
 _DEGREE = r"[b#]*(?:VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)"
 _PATH = rf"{_DEGREE}(?:/{_DEGREE})*"

@@ -6,7 +6,7 @@ from ingest.annotations.dcml_labels import read_dcml_labels
 from ingest.reading import Annotations, in_measures
 from ingest.text import read_table
 from scoregraph.errors import InputError
-from scoregraph.score import Score
+from scoregraph.model.score import Score
 
 
 def read_dcml_table(text: str, score: Score) -> Annotations:

@@ -6,10 +6,10 @@ import re
 from ingest.annotations.collector import Collector
 from ingest.annotations.figures import parse_figure
 from ingest.reading import Annotations
-from scoregraph.analysis import CADENCE_TYPES, Segment
 from scoregraph.errors import InputError
-from scoregraph.pitch import Key, parse_class
-from scoregraph.score import Score
+from scoregraph.model.analysis import CADENCE_TYPES, Segment
+from scoregraph.model.score import Score
+from scoregraph.theory.pitch import Key, parse_class
 
 _LEVELS = {"Phrase": "phrase", "Theme": "theme", "Form": "section", "Structure": "section"}
 

@@ -3,10 +3,10 @@
 from functools import lru_cache
 from typing import Any
 
-from scoregraph.analysis import Harmony
-from scoregraph.chords import FRENCH, GERMAN, ITALIAN, QUALITIES, Chord
-from scoregraph.numerals import has_numeral, numeral_of
-from scoregraph.pitch import Key, parse_class
+from scoregraph.model.analysis import Harmony
+from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN, QUALITIES, Chord
+from scoregraph.theory.numerals import has_numeral, numeral_of
+from scoregraph.theory.pitch import Key, parse_class
 
 _SIXTHS = {"It": (ITALIAN, 6), "Ge": (GERMAN, 6), "Fr": (FRENCH, 2)}
 

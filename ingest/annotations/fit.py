@@ -3,9 +3,9 @@
 import numpy as np
 
 from ingest.reading import in_measures
-from scoregraph.analysis import Analysis, Harmony
 from scoregraph.arrays import expand_runs
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Harmony
+from scoregraph.model.score import Score
 
 _CHORD_TONE_SHARE = 0.25
 """Suspensions and pedal points leave more than this of the sounding time to the chord."""

@@ -7,8 +7,8 @@ from dataclasses import replace
 from ingest.annotations.collector import Collector
 from ingest.annotations.figures import parse_figure
 from ingest.reading import Annotations
-from scoregraph.pitch import Key
-from scoregraph.score import Score
+from scoregraph.model.score import Score
+from scoregraph.theory.pitch import Key
 
 _CHORD = re.compile(
     r"([#-]*)([IV]+|[iv]+|N|Lt|Gn|Fr|C)([o+]?)((?:[mMPAD]*\d+)*)([a-d]?)((?:/[#-]*[IViv]+|/N)*)"

@@ -7,9 +7,9 @@ from ingest.annotations.collector import Collector
 from ingest.archives import check_unpacked_size
 from ingest.reading import Annotations
 from ingest.text import decode, number
-from scoregraph.analysis import Segment
 from scoregraph.errors import InputError
-from scoregraph.score import Score
+from scoregraph.model.analysis import Segment
+from scoregraph.model.score import Score
 
 
 def read_phrase_sheet(data: bytes, score: Score, notes: bytes | None) -> Annotations:

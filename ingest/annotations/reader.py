@@ -11,9 +11,9 @@ from ingest.archives import ZIP_MAGIC
 from ingest.reading import Annotations
 from ingest.sources import SourceFile
 from ingest.text import decode
-from scoregraph.catalog import Entry
 from scoregraph.errors import InputError
-from scoregraph.score import Score
+from scoregraph.model.catalog import Entry
+from scoregraph.model.score import Score
 
 
 def read_annotation_content(file: SourceFile, score: Score, entry: Entry) -> Annotations:

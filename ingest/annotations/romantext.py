@@ -8,9 +8,9 @@ from typing import Any
 from ingest.annotations.collector import Collector
 from ingest.annotations.figures import harmony_of
 from ingest.reading import Annotations
-from scoregraph.bars import RENUMBERED, Bar, whole_bars
 from scoregraph.errors import InputError
-from scoregraph.score import Score
+from scoregraph.model.bars import RENUMBERED, Bar, whole_bars
+from scoregraph.model.score import Score
 
 
 def read_romantext(text: str, score: Score) -> Annotations:

@@ -14,7 +14,7 @@ from learners.data.batch import Batch
 from learners.encoders.base import Encoded
 from learners.layers.chain_block import Chain
 from learners.layers.smote import oversample
-from scoregraph.analysis import CADENCE_TYPES
+from scoregraph.model.analysis import CADENCE_TYPES
 
 NONE = len(CADENCE_TYPES)
 CLASSES = NONE + 1

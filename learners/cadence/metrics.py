@@ -11,8 +11,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from learners.metrics import calibration_counts, calibration_error, f1, match_counts
-from scoregraph.analysis import CADENCE_TYPES, Cadence
-from scoregraph.score import Score
+from scoregraph.model.analysis import CADENCE_TYPES, Cadence
+from scoregraph.model.score import Score
 
 _RARE = ("DC", "EC", "PC")
 

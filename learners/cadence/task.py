@@ -19,9 +19,9 @@ from learners.encoders.base import Encoded
 from learners.harmony.chain_task import ChainHarmony
 from learners.harmony.targets import span_at
 from learners.task import Case, Evidence, Tally, Task
-from scoregraph.analysis import CADENCE_TYPES, Cadence, Harmony, Item
 from scoregraph.arrays import Floats, Ints
-from scoregraph.pitch import Key
+from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Item
+from scoregraph.theory.pitch import Key
 
 _HEADS: dict[str, Callable[[Config], CadenceHead]] = {
     "chain": ChainHead,

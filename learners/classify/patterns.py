@@ -12,7 +12,7 @@ from scipy.sparse.linalg import lsqr
 
 from learners.data.texture import texture_of
 from scoregraph.arrays import Floats, Ints
-from scoregraph.score import Score
+from scoregraph.model.score import Score
 
 BUCKETS = 2**16
 _PER_QUARTER = 24

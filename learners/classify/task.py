@@ -21,8 +21,8 @@ from learners.encoders.base import Encoded
 from learners.layers.pooling import mean_by
 from learners.piece import Piece
 from learners.task import Case, Evidence, Tally, Task
-from scoregraph.analysis import Analysis, Item, PieceLabel
 from scoregraph.errors import InputError
+from scoregraph.model.analysis import Analysis, Item, PieceLabel
 
 _EMBEDDING = 64
 _STRETCH = 24

@@ -12,7 +12,7 @@ from learners.data.sample import NO_LABEL
 from learners.data.slots import SLOTS, wrap
 from learners.data.windows import Window
 from scoregraph.arrays import expand_runs
-from scoregraph.relations import RELATIONS
+from scoregraph.model.relations import RELATIONS
 
 EDGE_KINDS = 2 * len(RELATIONS) - 1
 """Each relation and its reverse; `ONSET` is its own."""

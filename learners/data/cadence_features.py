@@ -8,8 +8,8 @@ import numpy as np
 from learners.data.features import Columns
 from learners.data.texture import Texture
 from scoregraph.arrays import Bools, Ints
-from scoregraph.relations import note_relations
-from scoregraph.score import Score
+from scoregraph.model.relations import note_relations
+from scoregraph.model.score import Score
 
 CADENCE_FEATURES = 26
 

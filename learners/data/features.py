@@ -4,7 +4,7 @@ import numpy as np
 
 from learners.data.texture import Texture
 from scoregraph.arrays import Floats, Ints, containing
-from scoregraph.score import Score
+from scoregraph.model.score import Score
 
 Columns = dict[str, np.ndarray]
 

@@ -7,7 +7,7 @@ import numpy as np
 from learners.data.features import Columns
 from learners.data.repetition import beat_vectors
 from scoregraph.arrays import Floats, Ints, containing
-from scoregraph.score import Score
+from scoregraph.model.score import Score
 
 OUTLINE_FEATURES = 16
 _SHORTEST_BARS, _LONGEST_BEATS = 8, 1200

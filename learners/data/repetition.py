@@ -4,7 +4,7 @@ import numpy as np
 
 from learners.data.features import Columns
 from scoregraph.arrays import Floats, Ints, containing
-from scoregraph.score import Score
+from scoregraph.model.score import Score
 
 REPETITION_FEATURES = 36
 _ECHO_BARS = (1, 2, 4, 8)

@@ -16,10 +16,10 @@ from learners.data.texture import Texture, texture_of
 from learners.data.tonal_features import tonal_features
 from learners.data.voice_features import laplacian_features, voice_features
 from learners.registry import View
-from scoregraph.analysis import Item
 from scoregraph.arrays import Floats, Ints
-from scoregraph.relations import RELATIONS, target_runs
-from scoregraph.score import Score
+from scoregraph.model.analysis import Item
+from scoregraph.model.relations import RELATIONS, target_runs
+from scoregraph.model.score import Score
 
 NO_LABEL = -1000
 """Far enough below any class that no transposition makes it one."""

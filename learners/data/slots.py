@@ -9,8 +9,8 @@ import numpy as np
 
 from learners.registry import View
 from scoregraph.arrays import Ints
-from scoregraph.notes import Notes
-from scoregraph.score import Score
+from scoregraph.model.notes import Notes
+from scoregraph.model.score import Score
 
 SLOTS: dict[View, int] = {"spelled": 31, "plain": 64, "classes": 12}
 FIFTHS = SLOTS["spelled"]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scoregraph.arrays import Ints, expand_runs
-from scoregraph.notes import Notes
-from scoregraph.relations import relation_times
+from scoregraph.model.notes import Notes
+from scoregraph.model.relations import relation_times
 
 
 @dataclass(frozen=True, eq=False)

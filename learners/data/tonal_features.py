@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from learners.data.features import Columns
-from scoregraph.analysis import CADENCE_TYPES, Cadence, Harmony, Item
 from scoregraph.arrays import Ints, containing
-from scoregraph.score import Score
+from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Item
+from scoregraph.model.score import Score
 
 TONAL_FEATURES = 21
 

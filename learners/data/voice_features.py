@@ -6,8 +6,8 @@ from scipy.sparse.linalg import eigsh
 
 from learners.data.features import Columns
 from learners.data.texture import Texture
-from scoregraph.relations import note_relations
-from scoregraph.score import Score
+from scoregraph.model.relations import note_relations
+from scoregraph.model.score import Score
 
 VOICE_FEATURES = 10
 

@@ -10,11 +10,11 @@ from learners.data.sample import feature_columns
 from learners.explanation.neighbourhood import Neighbourhood
 from learners.network import Network
 from learners.task import Evidence
-from scoregraph.analysis import Cadence, Harmony
-from scoregraph.document import item_record
 from scoregraph.errors import InputError
-from scoregraph.notes import note_id
-from scoregraph.relations import RELATIONS
+from scoregraph.model.analysis import Cadence, Harmony
+from scoregraph.model.document import item_record
+from scoregraph.model.notes import note_id
+from scoregraph.model.relations import RELATIONS
 
 _STEPS = 12
 _FEATURES = 12

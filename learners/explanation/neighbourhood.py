@@ -11,8 +11,8 @@ from learners.encoders.base import Encoded
 from learners.explanation.targets import claim_of
 from learners.network import Network
 from learners.task import Evidence
-from scoregraph.analysis import Cadence, Harmony
-from scoregraph.relations import RELATIONS
+from scoregraph.model.analysis import Cadence, Harmony
+from scoregraph.model.relations import RELATIONS
 
 REACH = 96
 """Onsets to either side."""

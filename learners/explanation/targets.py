@@ -12,8 +12,8 @@ from learners.encoders.base import Encoded
 from learners.harmony.chain_task import ChainHarmony
 from learners.harmony.classes import QUALITY_NAMES
 from learners.task import Task
-from scoregraph.analysis import CADENCE_TYPES, Cadence, Harmony, Item
 from scoregraph.errors import InputError
+from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Item
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from learners.metrics import f1, match_counts
-from scoregraph.analysis import Segment
-from scoregraph.score import Score
+from scoregraph.model.analysis import Segment
+from scoregraph.model.score import Score
 
 _UNIT = 10**6
 """Keeps the counts whole."""

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.spatial.distance import cdist
 
-from scoregraph.analysis import LEVELS, Segment
 from scoregraph.arrays import Floats, Ints
 from scoregraph.errors import InputError
-from scoregraph.relations import note_relations
-from scoregraph.score import Score
+from scoregraph.model.analysis import LEVELS, Segment
+from scoregraph.model.relations import note_relations
+from scoregraph.model.score import Score
 
 METHODS = ("norm", "g-pelt", "g-window")
 _PELT = {"section": (2.3, 1.5, 4.0), "theme": (1.0, 0.01, 0.5), "phrase": (0.1, 0.15, 0.1)}

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from learners.data.repetition import beat_vectors
-from scoregraph.analysis import LEVELS, Segment
 from scoregraph.arrays import Floats, containing
-from scoregraph.score import Score
+from scoregraph.model.analysis import LEVELS, Segment
+from scoregraph.model.score import Score
 
 _SAME, _VARIED = 0.88, 0.68
 """The likeness from which a segment has an earlier one's letter, without and with a prime."""

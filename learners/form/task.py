@@ -18,8 +18,8 @@ from learners.form.outline_head import OutlineHead
 from learners.form.published import published_form
 from learners.form.segments import nested_segments
 from learners.task import Case, Evidence, Tally, Task
-from scoregraph.analysis import LEVELS, Item, Segment
 from scoregraph.arrays import Floats, Ints
+from scoregraph.model.analysis import LEVELS, Item, Segment
 
 _EVENTS = (*LEVELS, "arrival")
 _APART = {"phrase": 1.1, "theme": 4.0, "section": 8.0, "arrival": 0.9}

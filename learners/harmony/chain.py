@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from learners.data.slots import FIFTHS
 from learners.harmony import classes
 from learners.harmony.classes import CHORDS, DEGREE_REACH, DEGREES, KEYS, REACH, TONICIZATIONS
-from scoregraph.chords import QUALITIES
+from scoregraph.theory.chords import QUALITIES
 
 _QUALITIES = len(classes.QUALITY_NAMES)
 _NEVER = -1e4

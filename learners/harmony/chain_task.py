@@ -19,8 +19,8 @@ from learners.harmony.decoder import DEFAULTS, decode_harmony
 from learners.harmony.metrics import agreement
 from learners.harmony.task import HarmonyTask
 from learners.task import Case, Evidence
-from scoregraph.analysis import Harmony
 from scoregraph.arrays import Bools, Floats
+from scoregraph.model.analysis import Harmony
 
 _TRIED = {"key_switch": (1.0, 10.0), "chord_switch": (0.0, 2.5)}
 """Values that `tune` tries beside the defaults."""

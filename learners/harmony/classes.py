@@ -10,9 +10,9 @@ import numpy as np
 
 from learners.data.slots import FIFTHS
 from scoregraph.arrays import Bools
-from scoregraph.chords import AUGMENTED_SIXTHS, QUALITIES, Chord
-from scoregraph.numerals import has_numeral
-from scoregraph.pitch import Key
+from scoregraph.theory.chords import AUGMENTED_SIXTHS, QUALITIES, Chord
+from scoregraph.theory.numerals import has_numeral
+from scoregraph.theory.pitch import Key
 
 QUALITY_NAMES = tuple(QUALITIES)
 KEYS = 2 * FIFTHS

@@ -17,10 +17,10 @@ from learners.harmony.classes import TONICIZATIONS, chord_of
 from learners.harmony.viterbi import best_path
 from learners.layers.pooling import sum_by
 from learners.task import Evidence
-from scoregraph.analysis import Alternative, Harmony
 from scoregraph.arrays import Floats, Ints
-from scoregraph.chords import Chord
-from scoregraph.numerals import numeral_of
+from scoregraph.model.analysis import Alternative, Harmony
+from scoregraph.theory.chords import Chord
+from scoregraph.theory.numerals import numeral_of
 
 DEFAULTS = {"key_switch": 4.0, "chord_switch": 1.0, "change_weight": 0.5}
 ALTERNATIVES = 3

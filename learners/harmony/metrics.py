@@ -11,9 +11,9 @@ import numpy as np
 
 from learners.harmony.targets import span_at
 from learners.metrics import calibration_counts, calibration_error
-from scoregraph.analysis import Harmony
 from scoregraph.arrays import Bools, Floats, Ints
-from scoregraph.score import Score
+from scoregraph.model.analysis import Harmony
+from scoregraph.model.score import Score
 
 PARTS = ("numeral", "key", "degree", "quality", "inversion", "root")
 

@@ -28,9 +28,9 @@ from learners.harmony.targets import COMMON_NUMERALS
 from learners.harmony.task import HarmonyTask
 from learners.layers.recurrence import run_by_window
 from learners.task import Evidence
-from scoregraph.analysis import Harmony
-from scoregraph.chords import QUALITIES, Chord
-from scoregraph.numerals import has_numeral, numeral_of
+from scoregraph.model.analysis import Harmony
+from scoregraph.theory.chords import QUALITIES, Chord
+from scoregraph.theory.numerals import has_numeral, numeral_of
 
 _POST_SHARE = 0.2
 """The end of the budget, in which only the post-processing learns."""

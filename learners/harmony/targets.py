@@ -7,9 +7,9 @@ import numpy as np
 
 from learners.data.sample import NO_LABEL
 from learners.harmony.classes import DEGREE_REACH, QUALITY_NAMES, REACH
-from scoregraph.analysis import Harmony
 from scoregraph.arrays import Ints, containing
-from scoregraph.numerals import has_numeral
+from scoregraph.model.analysis import Harmony
+from scoregraph.theory.numerals import has_numeral
 
 COMMON_NUMERALS = 75
 COLUMNS = ("tonic", "minor", "root", "quality", "inversion", "tonicization", "change", "six_four")

@@ -8,7 +8,7 @@ from learners.data.sample import Sample, Target
 from learners.harmony.metrics import harmony_counts, harmony_figures
 from learners.harmony.targets import common_numerals, harmony_targets
 from learners.task import Case, Tally, Task
-from scoregraph.analysis import Harmony, Item
+from scoregraph.model.analysis import Harmony, Item
 
 
 class HarmonyTask(Task):

@@ -20,7 +20,7 @@ from learners.links.candidates import lasting, near_pairs
 from learners.links.choices import best_links
 from learners.links.pair_mlp import PairMlp
 from learners.task import Evidence
-from scoregraph.analysis import Link
+from scoregraph.model.analysis import Link
 
 _REACH = 16
 _THRESHOLD = 0.5

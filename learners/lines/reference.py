@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from scoregraph.analysis import Link
-from scoregraph.score import Score
+from scoregraph.model.analysis import Link
+from scoregraph.model.score import Score
 
 _KEPT_SHARE = 0.85
 """A score that would lose more notes than this allows is not written in lines."""

@@ -11,7 +11,7 @@ from learners.lines.reference import notated_lines
 from learners.metrics import f1, match_counts
 from learners.piece import Piece
 from learners.task import Case, Tally, Task
-from scoregraph.analysis import Analysis, Item, Link
+from scoregraph.model.analysis import Analysis, Item, Link
 
 
 class LinesTask(Task):

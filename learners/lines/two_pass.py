@@ -18,7 +18,7 @@ from learners.links.candidates import lasting, near_pairs
 from learners.links.choices import Choices
 from learners.links.scorer import LinkScorer
 from learners.task import Evidence
-from scoregraph.analysis import Link
+from scoregraph.model.analysis import Link
 
 _ENTRIES = 12
 """An end is weighed against this many entries after it, and an entry against as many ends."""

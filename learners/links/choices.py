@@ -7,7 +7,7 @@ import torch
 from torch import Tensor
 
 from learners.links.assignment import assign
-from scoregraph.analysis import Link
+from scoregraph.model.analysis import Link
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ from learners.harmony.viterbi import best_path
 from learners.layers.pooling import mean_by
 from learners.piece import Piece
 from learners.task import Case, Evidence, Tally, Task
-from scoregraph.analysis import Analysis, Item, Spelling
+from scoregraph.model.analysis import Analysis, Item, Spelling
 
 _SIGNATURES = 15
 """From seven flats to seven sharps."""

@@ -11,7 +11,7 @@ from learners.network import Network
 from learners.piece import Piece
 from learners.reader import Reader
 from learners.task import Tally
-from scoregraph.score import Score
+from scoregraph.model.score import Score
 
 
 @torch.no_grad()

@@ -9,8 +9,8 @@ from collections import defaultdict
 import numpy as np
 
 from learners.links.assignment import assign
-from scoregraph.analysis import ChordNotes, Item, Link, StaffChoice
-from scoregraph.score import Score
+from scoregraph.model.analysis import ChordNotes, Item, Link, StaffChoice
+from scoregraph.model.score import Score
 
 _REACH = 12
 

@@ -19,8 +19,8 @@ from learners.metrics import f1, match_counts
 from learners.piece import Piece
 from learners.task import Case, Evidence, Tally, Task
 from learners.voices.reference import notated_case
-from scoregraph.analysis import ChordNotes, Item
 from scoregraph.arrays import Ints
+from scoregraph.model.analysis import ChordNotes, Item
 
 _BETWEEN = 6
 

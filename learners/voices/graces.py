@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from scoregraph.analysis import Link
 from scoregraph.arrays import Ints
-from scoregraph.notes import Notes
+from scoregraph.model.analysis import Link
+from scoregraph.model.notes import Notes
 
 _OTHER_STAFF = 12
 """In semitones, how much further a note counts that the model puts on the other staff."""

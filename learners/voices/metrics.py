@@ -6,8 +6,8 @@ A link counts as one over the size of the chord that it leaves.
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from scoregraph.analysis import ChordNotes, Link
-from scoregraph.score import Score
+from scoregraph.model.analysis import ChordNotes, Link
+from scoregraph.model.score import Score
 
 _UNIT = 5040
 """Keeps the counts whole."""

@@ -8,9 +8,9 @@ import numpy as np
 
 from learners.piece import Piece
 from learners.task import Case
-from scoregraph.analysis import Analysis, ChordNotes, Link, StaffChoice
-from scoregraph.score import Score
-from scoregraph.voices import voice_numbers
+from scoregraph.model.analysis import Analysis, ChordNotes, Link, StaffChoice
+from scoregraph.model.score import Score
+from scoregraph.model.voices import voice_numbers
 
 _TWO_STAVES = 0.8
 """A score counts as piano music if two staves hold this share of its notes."""

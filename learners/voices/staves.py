@@ -15,7 +15,7 @@ from learners.encoders.base import Encoded
 from learners.piece import Piece
 from learners.task import Case, Evidence, Tally, Task
 from learners.voices.reference import notated_case
-from scoregraph.analysis import Item, StaffChoice
+from scoregraph.model.analysis import Item, StaffChoice
 
 
 class StavesTask(Task):

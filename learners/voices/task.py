@@ -28,8 +28,8 @@ from learners.voices.chords import lowest_notes
 from learners.voices.graces import with_grace_notes
 from learners.voices.metrics import chords_of_links, voice_counts, voice_f1
 from learners.voices.reference import notated_case, notated_voices
-from scoregraph.analysis import ChordNotes, Item, Link, StaffChoice
 from scoregraph.arrays import Ints
+from scoregraph.model.analysis import ChordNotes, Item, Link, StaffChoice
 
 _REACH = 8
 _NOTE_REACH = 20

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from scoregraph.analysis import Analysis, ChordNotes, Link, Spelling, StaffChoice
 from scoregraph.arrays import Ints
+from scoregraph.model.analysis import Analysis, ChordNotes, Link, Spelling, StaffChoice
+from scoregraph.model.notes import Notes
+from scoregraph.model.score import Part, Score
 from scoregraph.notation.rounding import legible
-from scoregraph.notes import Notes
-from scoregraph.score import Part, Score
 
 ARRANGING_TASKS = ("spelling", "staves", "chords", "voices")
 

@@ -2,8 +2,8 @@
 
 from statistics import fmean
 
+from scoregraph.model.score import Score
 from scoregraph.notation.layout import Staff
-from scoregraph.score import Score
 
 CLEF_LINES = {"G": 2, "F": 4, "C": 3}
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scoregraph.analysis import Analysis, Cadence, Harmony, Segment
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment
 from scoregraph.notation.sheet import Sheet
-from scoregraph.numerals import shown
+from scoregraph.theory.numerals import shown
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from statistics import fmean
 import numpy as np
 
 from scoregraph.arrays import containing
-from scoregraph.score import Score
-from scoregraph.voices import voice_numbers
+from scoregraph.model.score import Score
+from scoregraph.model.voices import voice_numbers
 
 _MAX_LAYERS = 16
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scoregraph.score import Score
+from scoregraph.model.score import Score
 
 _NOTES = 320
 _MEASURES = 40

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 
-from scoregraph.meter import Meter
+from scoregraph.model.meter import Meter
 
 SHORTEST = Fraction(1, 64)
 """A 256th note."""

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from scoregraph.arrays import Bools, Ints
-from scoregraph.quantize import DIVISIONS
-from scoregraph.score import Score
+from scoregraph.model.quantize import DIVISIONS
+from scoregraph.model.score import Score
 
 
 def legible(score: Score) -> Score:

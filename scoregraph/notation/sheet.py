@@ -9,16 +9,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
-from scoregraph.analysis import Analysis
-from scoregraph.marks import Mark
-from scoregraph.meter import Measure
+from scoregraph.model.analysis import Analysis
+from scoregraph.model.marks import Mark
+from scoregraph.model.meter import Measure
+from scoregraph.model.notes import Note, note_id
+from scoregraph.model.score import Score
 from scoregraph.notation.arrangement import arranged
 from scoregraph.notation.clefs import choose_clefs
 from scoregraph.notation.layout import Event, Layer, Staff, lay_out
 from scoregraph.notation.rhythm import SHORTEST, Value, find_tuplets, values
-from scoregraph.notes import Note, note_id
-from scoregraph.pitch import alter_of, octave_of, step_of
-from scoregraph.score import Score
+from scoregraph.theory.pitch import alter_of, octave_of, step_of
 
 
 @dataclass(slots=True)

@@ -4,16 +4,16 @@ import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from scoregraph.analysis import Analysis, preferred
-from scoregraph.document import to_document
 from scoregraph.errors import InputError
-from scoregraph.notation.mei import to_mei
-from scoregraph.notation.musicxml import to_musicxml
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, preferred
+from scoregraph.model.document import to_document
+from scoregraph.model.score import Score
 from scoregraph.writers.dcml_table import to_dcml_table
 from scoregraph.writers.dezrann import to_dezrann
 from scoregraph.writers.graphml import to_graphml
+from scoregraph.writers.mei import to_mei
 from scoregraph.writers.midi import to_midi
+from scoregraph.writers.musicxml import to_musicxml
 from scoregraph.writers.note_table import to_note_csv, to_parquet
 from scoregraph.writers.romantext import to_romantext
 

@@ -9,11 +9,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from scoregraph.analysis import Analysis, Cadence, Harmony, Segment
-from scoregraph.chords import FRENCH, GERMAN, ITALIAN, Chord
-from scoregraph.dcml import CHORD_TYPES, degree_name
-from scoregraph.pitch import Key
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment
+from scoregraph.model.score import Score
+from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN, Chord
+from scoregraph.theory.dcml import CHORD_TYPES, degree_name
+from scoregraph.theory.pitch import Key
 from scoregraph.writers.labelled import harmony_layer, with_gaps
 
 _COLUMNS = (

@@ -4,9 +4,9 @@ import json
 from collections.abc import Sequence
 from itertools import groupby
 
-from scoregraph.analysis import Analysis, Cadence, Harmony, Segment
 from scoregraph.errors import InputError
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment
+from scoregraph.model.score import Score
 from scoregraph.writers.labelled import credit, figure
 
 _TYPES = {"phrase": "Phrase", "theme": "Theme", "section": "Structure"}

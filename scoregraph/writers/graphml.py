@@ -6,12 +6,12 @@ from itertools import combinations, pairwise
 import numpy as np
 from lxml import etree
 
-from scoregraph.analysis import Analysis, Cadence, ChordNotes, Harmony, Link, Segment
-from scoregraph.document import Json, item_record, measure_records, note_records
+from scoregraph.model.analysis import Analysis, Cadence, ChordNotes, Harmony, Link, Segment
+from scoregraph.model.document import Json, item_record, measure_records, note_records
+from scoregraph.model.notes import note_id
+from scoregraph.model.relations import note_relations
+from scoregraph.model.score import Score
 from scoregraph.notation.elements import child, serialized
-from scoregraph.notes import note_id
-from scoregraph.relations import note_relations
-from scoregraph.score import Score
 
 _TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
 _LINKS = {"lines": "LINE_NEXT", "voices": "VOICE_NEXT"}

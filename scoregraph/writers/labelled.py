@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from scoregraph.analysis import Analysis, Harmony
 from scoregraph.errors import InputError
-from scoregraph.numerals import has_numeral
-from scoregraph.pitch import Key
+from scoregraph.model.analysis import Analysis, Harmony
+from scoregraph.theory.numerals import has_numeral
+from scoregraph.theory.pitch import Key
 
 
 def harmony_layer(layers: Sequence[Analysis]) -> Analysis:

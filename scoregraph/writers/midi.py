@@ -8,10 +8,10 @@ from typing import Any
 import mido
 import numpy as np
 
-from scoregraph.analysis import Analysis, Cadence, Harmony
-from scoregraph.meter import Meter
-from scoregraph.pitch import class_name
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.meter import Meter
+from scoregraph.model.score import Score
+from scoregraph.theory.pitch import class_name
 
 _CHANNELS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12, 13, 14, 15)
 """Channel 9 is for drums."""

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterator, Sequence
 
-from scoregraph.analysis import (
+from scoregraph.model.analysis import (
     Analysis,
     Cadence,
     ChordNotes,
@@ -13,11 +13,11 @@ from scoregraph.analysis import (
     Spelling,
     StaffChoice,
 )
-from scoregraph.document import note_records
-from scoregraph.notes import note_id
-from scoregraph.pitch import note_name
-from scoregraph.score import Score
+from scoregraph.model.document import note_records
+from scoregraph.model.notes import note_id
+from scoregraph.model.score import Score
 from scoregraph.tables import to_csv
+from scoregraph.theory.pitch import note_name
 
 Cells = dict[str, object]
 

@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 
-from scoregraph.analysis import Analysis, Cadence, Harmony
-from scoregraph.bars import RENUMBERED, Bar, whole_bars
-from scoregraph.meter import Meter
-from scoregraph.numerals import has_numeral
-from scoregraph.score import Score
+from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.bars import RENUMBERED, Bar, whole_bars
+from scoregraph.model.meter import Meter
+from scoregraph.model.score import Score
+from scoregraph.theory.numerals import has_numeral
 from scoregraph.writers.labelled import credit, figure, harmony_layer, one_line, with_gaps
 
 _FIGURE = re.compile(r"[b#]*(?:[IV]+|[iv]+|N|It|Fr|Ger)[\w+#/\[\]]*")

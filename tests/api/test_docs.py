@@ -10,9 +10,9 @@ from graphstore.cypher.pool import QueryPool
 from ingest import SourceFile, read_annotations
 from learners.analyze import analyze
 from learners.cards import shipped_models
-from scoregraph.analysis import Analysis, Segment
-from scoregraph.catalog import Entry
-from scoregraph.marks import Mark
+from scoregraph.model.analysis import Analysis, Segment
+from scoregraph.model.catalog import Entry
+from scoregraph.model.marks import Mark
 from scoregraph.settings import Settings
 from tests.music import CADENCE, cadences, score
 

@@ -1,5 +1,5 @@
 from graphstore import ogm
-from scoregraph.catalog import Entry
+from scoregraph.model.catalog import Entry
 from tests.music import exercise
 
 

@@ -5,7 +5,8 @@ import pytest
 
 from graphstore import schema
 from graphstore.catalog import list_scores, memberships
-from scoregraph.analysis import (
+from scoregraph.errors import InputError, NotFoundError
+from scoregraph.model.analysis import (
     Analysis,
     ChordNotes,
     Link,
@@ -14,9 +15,8 @@ from scoregraph.analysis import (
     Spelling,
     StaffChoice,
 )
-from scoregraph.catalog import Entry
-from scoregraph.errors import InputError, NotFoundError
-from scoregraph.marks import Mark
+from scoregraph.model.catalog import Entry
+from scoregraph.model.marks import Mark
 from tests.ingest.test_other_formats import MATCH
 from tests.music import cadences, exercise, harmonies, midi, musicxml, parse, played, score
 

@@ -5,10 +5,10 @@ import mido
 import pytest
 
 from ingest import SourceFile, read
-from scoregraph.catalog import Entry
 from scoregraph.errors import InputError
-from scoregraph.notation.mei import to_mei
+from scoregraph.model.catalog import Entry
 from scoregraph.writers import writer_for
+from scoregraph.writers.mei import to_mei
 from tests.music import heard, midi, musicxml, parse, played, score
 
 TUNE = [("C3", 0, 4), ("E4", 0, 1), ("F#4", 1, 1), ("G4", 2, 4), ("G2", 4, 4), ("Bb4", 6, 2)]

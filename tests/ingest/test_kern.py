@@ -1,8 +1,8 @@
 import pytest
 
 from ingest import SourceFile, read_all
-from scoregraph.analysis import Harmony
 from scoregraph.errors import InputError
+from scoregraph.model.analysis import Harmony
 from tests.music import heard, parse
 
 

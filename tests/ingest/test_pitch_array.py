@@ -1,7 +1,7 @@
 import pytest
 
-from scoregraph.analysis import Cadence, Harmony
 from scoregraph.errors import InputError
+from scoregraph.model.analysis import Cadence, Harmony
 from tests.music import exercise, heard, parse, pitch_array
 
 

@@ -10,12 +10,12 @@ from ingest import SourceFile, read_all, read_annotations
 from ingest.kern_tokens import UNITS, parse_note
 from ingest.text import decode, number, read_table
 from ingest.ties import join_ties
-from scoregraph.dcml import degree_key, degree_name
 from scoregraph.errors import InputError
-from scoregraph.notation.mei import to_mei
-from scoregraph.notes import Note
-from scoregraph.pitch import Key, alter_of, midi_of, step_of
+from scoregraph.model.notes import Note
 from scoregraph.tables import to_csv
+from scoregraph.theory.dcml import degree_key, degree_name
+from scoregraph.theory.pitch import Key, alter_of, midi_of, step_of
+from scoregraph.writers.mei import to_mei
 from tests.ingest.annotations.test_reader import DCML, DEZRANN, PIECE, ROMANTEXT
 from tests.ingest.test_formats import KERN
 from tests.ingest.test_other_formats import MATCH, MSCX

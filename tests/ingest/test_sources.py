@@ -5,9 +5,9 @@ import pytest
 from ingest import read
 from ingest.manifest import read_manifest
 from ingest.sources import find_scores
-from scoregraph.analysis import Cadence, PieceLabel
-from scoregraph.catalog import Entry
 from scoregraph.errors import InputError
+from scoregraph.model.analysis import Cadence, PieceLabel
+from scoregraph.model.catalog import Entry
 from tests.music import musicxml
 
 FILES = {

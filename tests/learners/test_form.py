@@ -12,9 +12,9 @@ from learners.form.metrics import form_counts, form_figures
 from learners.form.published import METHODS, boundaries, novelty, published_form
 from learners.form.rbf_cost import RbfCost
 from learners.form.segments import nested_segments
-from scoregraph.analysis import LEVELS, Segment
-from scoregraph.downbeats import rebarred
-from scoregraph.relations import note_relations
+from scoregraph.model.analysis import LEVELS, Segment
+from scoregraph.model.downbeats import rebarred
+from scoregraph.model.relations import note_relations
 from tests.music import CADENCE, midi, parse, played, score
 
 THREE_PARTS = score("C4+E4+G4+C5 " * 48 + "C5:1/2 D5:1/2 " * 96 + "C4+E4+G4+C5 " * 48)

@@ -11,11 +11,11 @@ from learners.analyze import analyze
 from learners.cards import SHIPPED, shipped_models
 from learners.network import load_network
 from learners.registry import TASKS
-from scoregraph.analysis import Cadence, Harmony, Link
 from scoregraph.errors import InputError
+from scoregraph.model.analysis import Cadence, Harmony, Link
 from scoregraph.notation.arrangement import ARRANGING_TASKS
 from scoregraph.notation.engraving import Engraver
-from scoregraph.pitch import Key
+from scoregraph.theory.pitch import Key
 from scoregraph.writers import writer_for
 from tests.music import CADENCE, PIANO, heard, midi, parse, played, score
 

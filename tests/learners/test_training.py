@@ -9,8 +9,8 @@ from learners.config import configure
 from learners.piece import Piece
 from learners.training import loop
 from learners.training.trainer import Run, train
-from scoregraph.analysis import Analysis, PieceLabel, Segment
 from scoregraph.errors import InputError
+from scoregraph.model.analysis import Analysis, PieceLabel, Segment
 from tests.music import PIANO, cadences, exercise, score
 
 TINY = {"width": 32, "note_width": 16, "onset_blocks": 1, "beat_blocks": 1, "measure_blocks": 1}

@@ -4,7 +4,7 @@ from learners.voices.baseline import heuristic
 from learners.voices.chords import cluster
 from learners.voices.metrics import voice_counts, voice_f1
 from learners.voices.reference import notated_voices
-from scoregraph.analysis import Link
+from scoregraph.model.analysis import Link
 from tests.music import PIANO, score
 
 

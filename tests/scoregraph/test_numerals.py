@@ -3,9 +3,9 @@ from itertools import product
 import pytest
 from music21 import key, roman
 
-from scoregraph.chords import GERMAN, QUALITIES, Chord
-from scoregraph.numerals import has_numeral, numeral_of
-from scoregraph.pitch import Key, parse_class
+from scoregraph.theory.chords import GERMAN, QUALITIES, Chord
+from scoregraph.theory.numerals import has_numeral, numeral_of
+from scoregraph.theory.pitch import Key, parse_class
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scoregraph.errors import InputError
-from scoregraph.pitch import Key, class_name, midi_of, note_name, parse_class
+from scoregraph.theory.pitch import Key, class_name, midi_of, note_name, parse_class
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scoregraph.errors import InputError
-from scoregraph.notes import Note, Notes
-from scoregraph.relations import RELATIONS, note_relations
+from scoregraph.model.notes import Note, Notes
+from scoregraph.model.relations import RELATIONS, note_relations
 from tests.music import score
 
 

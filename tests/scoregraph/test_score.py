@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from scoregraph.errors import InputError
-from scoregraph.meter import Measure
-from scoregraph.notes import Note, Notes
-from scoregraph.record import layer_from_record, layer_record, score_from_record, score_record
-from scoregraph.score import Part, assemble
+from scoregraph.model.meter import Measure
+from scoregraph.model.notes import Note, Notes
+from scoregraph.model.record import layer_from_record, layer_record, score_from_record, score_record
+from scoregraph.model.score import Part, assemble
 from tests.music import exercise, score
 
 

@@ -6,8 +6,8 @@ import pytest
 from graphstore.catalog import memberships
 from graphstore.store import Original
 from learners.cards import shipped_models
-from scoregraph.catalog import Entry
 from scoregraph.errors import InputError
+from scoregraph.model.catalog import Entry
 from tests.music import cadences, exercise
 from tests.platforms import wipe
 from workers.backup import restore_backup, write_backup

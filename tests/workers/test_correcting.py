@@ -6,9 +6,9 @@ from learners.cadence.task import CadenceTask
 from learners.config import Config
 from learners.data.sample import make_sample
 from learners.piece import Piece
-from scoregraph.analysis import Alternative, Analysis, Link, Segment, preferred
 from scoregraph.errors import InputError, NotFoundError
-from scoregraph.pitch import Key
+from scoregraph.model.analysis import Alternative, Analysis, Link, Segment, preferred
+from scoregraph.theory.pitch import Key
 from tests.music import cadences, exercise, harmonies
 from tests.platforms import wipe
 from workers.backup import restore_backup, write_backup

@@ -1,4 +1,4 @@
-from scoregraph.catalog import Entry
+from scoregraph.model.catalog import Entry
 from tests.music import cadences, exercise
 from workers.correcting import Change, correct
 from workers.datasets import fingerprint, load_pieces, split_by_role

@@ -7,8 +7,8 @@ import pytest
 
 from graphstore import models
 from learners.cards import shipped_models
-from scoregraph.catalog import Entry
 from scoregraph.errors import InputError
+from scoregraph.model.catalog import Entry
 from scoregraph.settings import Settings
 from tests.music import exercise, harmonies
 from workers.datasets import marks_of

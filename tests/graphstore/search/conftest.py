@@ -7,11 +7,11 @@ import pytest
 
 from graphstore.search.index import SearchIndex
 from graphstore.store import Store
-from scoregraph.analysis import Analysis, Harmony, Link
-from scoregraph.catalog import Entry
-from scoregraph.chords import Chord
-from scoregraph.numerals import numeral_of
-from scoregraph.pitch import Key
+from scoregraph.model.analysis import Analysis, Harmony, Link
+from scoregraph.model.catalog import Entry
+from scoregraph.theory.chords import Chord
+from scoregraph.theory.numerals import numeral_of
+from scoregraph.theory.pitch import Key
 from tests.music import cadences, score
 from tests.platforms import wipe
 

@@ -7,10 +7,10 @@ import pytest
 from graphstore.cypher.guard import check_tokens
 from graphstore.search.query import Query
 from graphstore.search.run import search
-from scoregraph.catalog import Entry
 from scoregraph.errors import InputError
-from scoregraph.notes import note_id
-from scoregraph.pitch import octave_of, step_of
+from scoregraph.model.catalog import Entry
+from scoregraph.model.notes import note_id
+from scoregraph.theory.pitch import octave_of, step_of
 from tests.music import score
 
 

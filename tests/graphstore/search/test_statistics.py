@@ -9,7 +9,7 @@ from graphstore.search.events import TABLES
 from graphstore.search.query import Filters
 from graphstore.search.review import review_queue
 from graphstore.search.statistics import Request, statistics
-from scoregraph.numerals import shown
+from scoregraph.theory.numerals import shown
 
 
 def table(corpus, name, /, **options):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from scoregraph.notation.engraving import Engraver
-from scoregraph.notation.mei import to_mei
+from scoregraph.writers.mei import to_mei
 from tests.music import exercise, score
 
 

@@ -11,12 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ingest import SourceFile, read_annotations
-from scoregraph.analysis import Analysis, Harmony
-from scoregraph.chords import AUGMENTED_SIXTHS, QUALITIES, Chord
-from scoregraph.dcml import CHORD_TYPES
 from scoregraph.errors import InputError
-from scoregraph.numerals import has_numeral, numeral_of
-from scoregraph.pitch import Key, parse_class
+from scoregraph.model.analysis import Analysis, Harmony
+from scoregraph.theory.chords import AUGMENTED_SIXTHS, QUALITIES, Chord
+from scoregraph.theory.dcml import CHORD_TYPES
+from scoregraph.theory.numerals import has_numeral, numeral_of
+from scoregraph.theory.pitch import Key, parse_class
 from scoregraph.writers import writer_for
 from tests.music import exercise, score
 

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
-from scoregraph.marks import Mark
-from scoregraph.quantize import DIVISIONS
+from scoregraph.model.marks import Mark
+from scoregraph.model.quantize import DIVISIONS
 from scoregraph.writers import writer_for
 from tests.music import exercise, heard, midi, parse, played, score
 

@@ -3,9 +3,9 @@
 from itertools import groupby
 
 from scoregraph.notation.elements import Element, child
-from scoregraph.notation.mei_marks import write_marks
 from scoregraph.notation.sheet import Sheet, Slot
-from scoregraph.pitch import alter_of, octave_of, step_of
+from scoregraph.theory.pitch import alter_of, octave_of, step_of
+from scoregraph.writers.mei.marks import write_marks
 
 _ACCIDENTALS = {-3: "tf", -2: "ff", -1: "f", 0: "n", 1: "s", 2: "x", 3: "ts"}
 _SOUNDING = _ACCIDENTALS | {2: "ss"}

@@ -13,7 +13,7 @@ import numpy as np
 from scoregraph.arrays import Floats, Ints, expand_runs
 from scoregraph.errors import InputError
 from scoregraph.limits import FREE_RELATIONS, MAX_RELATIONS, MAX_RELATIONS_PER_NOTE
-from scoregraph.notes import Notes
+from scoregraph.model.notes import Notes
 
 RELATIONS = ("ONSET", "DURING", "FOLLOWS", "SILENCE")
 TOLERANCE_SECONDS = 0.03

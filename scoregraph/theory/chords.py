@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from scoregraph.pitch import Key
+from scoregraph.theory.pitch import Key
 
 ITALIAN = "Italian augmented sixth chord"
 GERMAN = "German augmented sixth chord"

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from scoregraph.analysis import Analysis, Item, item_type
-from scoregraph.corrections import Edit
-from scoregraph.marks import Mark
-from scoregraph.meter import Measure
-from scoregraph.notes import Notes
-from scoregraph.score import Part, Score
+from scoregraph.model.analysis import Analysis, Item, item_type
+from scoregraph.model.corrections import Edit
+from scoregraph.model.marks import Mark
+from scoregraph.model.meter import Measure
+from scoregraph.model.notes import Notes
+from scoregraph.model.score import Part, Score
 
 _MEASURES = TypeAdapter(tuple[Measure, ...])
 

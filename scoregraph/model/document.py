@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from scoregraph.analysis import (
+from scoregraph.model.analysis import (
     Analysis,
     Cadence,
     ChordNotes,
@@ -17,9 +17,9 @@ from scoregraph.analysis import (
     StaffChoice,
     preferred,
 )
-from scoregraph.notes import Notes, note_id
-from scoregraph.pitch import class_name, note_name
-from scoregraph.score import Score
+from scoregraph.model.notes import Notes, note_id
+from scoregraph.model.score import Score
+from scoregraph.theory.pitch import class_name, note_name
 
 DOCUMENT_FORMAT = 1
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from scoregraph.marks import Mark
+from scoregraph.model.marks import Mark
 from scoregraph.notation.elements import Element, child
 
 ARTICULATIONS = {

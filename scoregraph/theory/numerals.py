@@ -6,8 +6,8 @@ degrees, `vi` and `viio` on the raised ones.
 
 from functools import lru_cache
 
-from scoregraph.chords import FRENCH, GERMAN, ITALIAN, QUALITIES, Chord
-from scoregraph.pitch import Key, accidental
+from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN, QUALITIES, Chord
+from scoregraph.theory.pitch import Key, accidental
 
 _DEGREES = ("I", "V", "II", "VI", "III", "VII", "IV")
 _TRIAD_FIGURES = ("", "6", "64")

@@ -8,7 +8,7 @@ import numpy as np
 
 from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.errors import InputError
-from scoregraph.pitch import note_name
+from scoregraph.theory.pitch import note_name
 
 
 class Note(NamedTuple):

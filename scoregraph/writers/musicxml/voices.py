@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from scoregraph.notation.elements import Element, child
 from scoregraph.notation.rhythm import NOTE_TYPES
 from scoregraph.notation.sheet import Head, Slot
-from scoregraph.pitch import alter_of, octave_of, step_of
+from scoregraph.theory.pitch import alter_of, octave_of, step_of
 
 _TYPES = {quarters: name for name, quarters in NOTE_TYPES.items()}
 _ACCIDENTALS = {

@@ -1,6 +1,6 @@
 """The vocabulary of DCML's harmony labels, for reading and for writing them."""
 
-from scoregraph.pitch import Key, accidental
+from scoregraph.theory.pitch import Key, accidental
 
 DEGREES = ("I", "V", "II", "VI", "III", "VII", "IV")
 """In the order of the line of fifths."""

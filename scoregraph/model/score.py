@@ -11,9 +11,9 @@ import numpy as np
 from scoregraph.arrays import Floats, Ints, containing
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_MEASURES, MAX_NOTES, MAX_TICKS
-from scoregraph.marks import Mark
-from scoregraph.meter import Beats, Measure, beats_of, with_upbeats
-from scoregraph.notes import Notes
+from scoregraph.model.marks import Mark
+from scoregraph.model.meter import Beats, Measure, beats_of, with_upbeats
+from scoregraph.model.notes import Notes
 
 BASE_TICKS = 48
 """Every grid divides the quarter at least this finely, so that labels between notes fit it."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from scoregraph.arrays import Ints
 from scoregraph.errors import InputError
-from scoregraph.score import Score, assemble
+from scoregraph.model.score import Score, assemble
 
 DIVISIONS = (1, 2, 4, 3, 8, 6, 16, 12, 5, 24, 10, 7, 20, 32, 14, 9, 18, 28, 48)
 """Of a quarter note, the plainest first."""

@@ -8,13 +8,13 @@ from itertools import groupby
 
 from lxml import etree
 
-from scoregraph.analysis import Analysis
+from scoregraph.model.analysis import Analysis
+from scoregraph.model.score import Score
 from scoregraph.notation.clefs import CLEF_LINES
 from scoregraph.notation.elements import Element, child, serialized
 from scoregraph.notation.labels import Label, labels_by_measure
-from scoregraph.notation.musicxml_layers import write_dynamic, write_layer
 from scoregraph.notation.sheet import Sheet, Slot
-from scoregraph.score import Score
+from scoregraph.writers.musicxml.voices import write_dynamic, write_layer
 
 _DOCTYPE = (
     '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from scoregraph.meter import Meter
-from scoregraph.score import Score
+from scoregraph.model.meter import Meter
+from scoregraph.model.score import Score
 
 RENUMBERED = "Note: The measures are numbered in the order in which they are written."
 """In RomanText, for a score whose own numbers repeat or are not numbers."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scoregraph.score import Score
+from scoregraph.model.score import Score
 
 _MARGIN = 1.2
 """How much weightier another place in the bar must be than the file's downbeat."""

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
-from scoregraph.chords import Chord
-from scoregraph.pitch import Key
+from scoregraph.theory.chords import Chord
+from scoregraph.theory.pitch import Key
 
 Source = Literal["correction", "annotation", "model"]
 SOURCES: tuple[Source, ...] = ("correction", "annotation", "model")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scoregraph.arrays import Ints
-from scoregraph.notes import Notes
+from scoregraph.model.notes import Notes
 
 
 def voice_numbers(notes: Notes) -> Ints:

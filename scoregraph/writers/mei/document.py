@@ -9,14 +9,14 @@ from itertools import groupby
 
 from lxml import etree
 
-from scoregraph.analysis import Analysis
-from scoregraph.meter import Measure
+from scoregraph.model.analysis import Analysis
+from scoregraph.model.meter import Measure
+from scoregraph.model.score import Score
 from scoregraph.notation.clefs import CLEF_LINES
 from scoregraph.notation.elements import Element, child, serialized
 from scoregraph.notation.labels import Label, labels_by_measure
-from scoregraph.notation.mei_layers import write_layer
 from scoregraph.notation.sheet import Sheet, head_id
-from scoregraph.score import Score
+from scoregraph.writers.mei.voices import write_layer
 
 _NAMESPACE = "http://www.music-encoding.org/ns/mei"
 _TAGS = {"harmony": "harm", "dynamic": "dynam", "fermata": "fermata", "form": "reh"}

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from scoregraph.analysis import LEVELS, Analysis, Cadence, Harmony, Item, Link, Segment
-from scoregraph.score import Score
+from scoregraph.model.analysis import LEVELS, Analysis, Cadence, Harmony, Item, Link, Segment
+from scoregraph.model.score import Score
 
 CORRECTABLE = ("harmony", "cadence", "lines", "voices", "form")
 

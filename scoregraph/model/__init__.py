@@ -1,0 +1,1 @@
+"""A score and what is said about it: notes, measures, relations, analyses and corrections."""

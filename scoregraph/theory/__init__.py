@@ -1,0 +1,1 @@
+"""Pitches, keys, chords and the ways to name them."""
