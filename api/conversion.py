@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ingest import Reading, read_all
-from ingest.sources import Found
+from ingest.files.sources import Found
 from learners.cards import shipped_models
 from scoregraph.errors import InputError, naming
 from scoregraph.files import write_whole

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from ingest import read
-from ingest.sources import find_scores
+from ingest.files.sources import find_scores
 from learners.analyze import analyze
 from learners.cards import shipped_models
 from learners.form.metrics import boundary_counts, form_figures, starts_of

@@ -22,7 +22,7 @@ import numpy as np
 import torch
 
 from ingest import read
-from ingest.sources import find_scores
+from ingest.files.sources import find_scores
 from learners.analyze import analyze
 from learners.cards import shipped_models
 from learners.config import configure

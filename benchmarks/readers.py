@@ -19,7 +19,7 @@ import music21
 import partitura
 
 from ingest import SourceFile, read_all
-from ingest.sources import find_scores
+from ingest.files.sources import find_scores
 
 Pairs = list[tuple[int, float]]
 

@@ -31,7 +31,7 @@ from api.launch.platform import Platform
 from graphstore.database import Database
 from graphstore.export import export_score
 from ingest import read
-from ingest.sources import Found, find_scores
+from ingest.files.sources import Found, find_scores
 from learners.analyze import analyze
 from learners.cards import shipped_models
 from scoregraph.model.relations import note_relations

@@ -11,8 +11,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ingest import read
-from ingest.reading import Reading
-from ingest.sources import find_scores
+from ingest.files.sources import find_scores
+from ingest.results import Reading
 from learners.analyze import analyze
 from learners.cards import shipped_models
 from learners.harmony.metrics import harmony_counts, harmony_figures

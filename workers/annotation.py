@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ingest import SourceFile, read_annotations
-from ingest.reading import Annotations
+from ingest.results import Annotations
 from scoregraph.errors import InputError
 from workers.context import Context
 

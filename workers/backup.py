@@ -18,7 +18,7 @@ from graphstore.catalog import memberships
 from graphstore.corrections import Correction
 from graphstore.search.index import refresh_index
 from graphstore.store import Original
-from ingest.archives import unpacking
+from ingest.files.archives import unpacking
 from learners.cards import Card
 from scoregraph.errors import InputError, NotFoundError, naming
 from scoregraph.files import replacing

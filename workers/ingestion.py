@@ -9,7 +9,7 @@ from graphstore.jobs import Job
 from graphstore.search.index import refresh_index
 from graphstore.store import Original
 from ingest import SourceFile, read_all
-from ingest.sources import scores_in_zip
+from ingest.files.sources import scores_in_zip
 from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.quantize import check_grid

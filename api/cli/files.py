@@ -11,7 +11,7 @@ from scoregraph.errors import InputError
 
 if TYPE_CHECKING:
     from api.conversion import Conversion
-    from ingest.sources import Found
+    from ingest.files.sources import Found
 
 PathsArgument = Annotated[list[Path], typer.Argument(help="Score files, folders or zips.")]
 FormatOption = Annotated[
@@ -28,7 +28,7 @@ GridOption = Annotated[
 
 def find_all(paths: Sequence[Path]) -> tuple[list["Found"], int]:
     """The scores at the paths, each once, and the number of paths that were complained about."""
-    from ingest.sources import find_scores
+    from ingest.files.sources import find_scores
 
     found: dict[Path, Found] = {}
     failures = 0

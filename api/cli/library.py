@@ -14,7 +14,7 @@ from scoregraph.errors import InputError, NotFoundError, naming
 from scoregraph.model.catalog import Entry
 
 if TYPE_CHECKING:
-    from ingest.sources import Found
+    from ingest.files.sources import Found
 
 
 def ingest(
@@ -28,7 +28,7 @@ def ingest(
     as_json: JsonFlag = False,
 ) -> None:
     """Store scores in the graph, and wait for their analyses."""
-    from ingest.manifest import read_manifest
+    from ingest.files.manifest import read_manifest
 
     entries = read_manifest(manifest, remark) if manifest else {}
     found, failures = find_all(paths)
@@ -94,7 +94,7 @@ def annotate(
 ) -> None:
     """Add analyses by people to a stored score."""
     from ingest import read
-    from ingest.sources import Found, SourceFile, read_file
+    from ingest.files.sources import Found, SourceFile, read_file
     from workers.annotation import annotate
 
     score_id = read(Found(Path(score)).load()).score.id if Path(score).is_file() else score

@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from ingest.sources import Found, find_scores
+from ingest.files.sources import Found, find_scores
 from scoregraph.errors import UnavailableError
 from scoregraph.model.catalog import Entry
 

@@ -13,7 +13,7 @@ from api.web.state import WithContext, WithShelf
 from graphstore.catalog import ScoreSummary, list_scores
 from graphstore.jobs import Kind, State
 from ingest import SourceFile
-from ingest.archives import read_capped
+from ingest.files.archives import read_capped
 from scoregraph.errors import NotFoundError, naming
 from scoregraph.model.catalog import Entry
 from scoregraph.writers import WRITERS, writer_for

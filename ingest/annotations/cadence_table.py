@@ -1,6 +1,6 @@
 """`NAME.cadences.tsv`: the cadences of the score `NAME`, by their time in quarters."""
 
-from ingest.text import read_table
+from ingest.files.text import read_table
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence
 from scoregraph.model.score import Score

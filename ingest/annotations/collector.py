@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ingest.reading import Annotations, in_measures
+from ingest.results import Annotations, in_measures
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, Segment
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key

@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from ingest.annotations.collector import Collector
-from ingest.reading import Annotations
+from ingest.results import Annotations
 from scoregraph.model.analysis import CADENCE_TYPES, Harmony, Segment
 from scoregraph.model.score import Score
 from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN, Chord

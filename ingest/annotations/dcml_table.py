@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ingest.annotations.dcml_labels import read_dcml_labels
-from ingest.reading import Annotations, in_measures
-from ingest.text import read_table
+from ingest.files.text import read_table
+from ingest.results import Annotations, in_measures
 from scoregraph.errors import InputError
 from scoregraph.model.score import Score
 

@@ -5,7 +5,7 @@ import re
 
 from ingest.annotations.collector import Collector
 from ingest.annotations.figures import parse_figure
-from ingest.reading import Annotations
+from ingest.results import Annotations
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES, Segment
 from scoregraph.model.score import Score

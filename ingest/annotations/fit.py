@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ingest.reading import in_measures
+from ingest.results import in_measures
 from scoregraph.arrays import expand_runs
 from scoregraph.model.analysis import Analysis, Harmony
 from scoregraph.model.score import Score

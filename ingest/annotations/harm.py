@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ingest.annotations.collector import Collector
 from ingest.annotations.figures import parse_figure
-from ingest.reading import Annotations
+from ingest.results import Annotations
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key
 

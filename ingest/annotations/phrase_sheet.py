@@ -4,9 +4,9 @@ import io
 from itertools import groupby
 
 from ingest.annotations.collector import Collector
-from ingest.archives import check_unpacked_size
-from ingest.reading import Annotations
-from ingest.text import decode, number
+from ingest.files.archives import check_unpacked_size
+from ingest.files.text import decode, number
+from ingest.results import Annotations
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Segment
 from scoregraph.model.score import Score

@@ -7,7 +7,7 @@ from typing import Any
 
 from ingest.annotations.collector import Collector
 from ingest.annotations.figures import harmony_of
-from ingest.reading import Annotations
+from ingest.results import Annotations
 from scoregraph.errors import InputError
 from scoregraph.model.bars import RENUMBERED, Bar, whole_bars
 from scoregraph.model.score import Score

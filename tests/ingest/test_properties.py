@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ingest import SourceFile, read_all, read_annotations
-from ingest.kern_tokens import UNITS, parse_note
-from ingest.text import decode, number, read_table
-from ingest.ties import join_ties
+from ingest.building.ties import join_ties
+from ingest.files.text import decode, number, read_table
+from ingest.formats.kern.tokens import UNITS, parse_note
 from scoregraph.errors import InputError
 from scoregraph.model.notes import Note
 from scoregraph.tables import to_csv

@@ -7,7 +7,7 @@ import partitura
 import pytest
 
 from ingest import SourceFile, read_all
-from ingest.sources import find_scores
+from ingest.files.sources import find_scores
 from tests.music import heard
 
 OTHER_EDITIONS = ("01_Fruhlingslied", "03_Nach_Sevilla", "06_Kriegslied_des_Mays")

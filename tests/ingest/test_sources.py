@@ -3,8 +3,8 @@ import zipfile
 import pytest
 
 from ingest import read
-from ingest.manifest import read_manifest
-from ingest.sources import find_scores
+from ingest.files.manifest import read_manifest
+from ingest.files.sources import find_scores
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Cadence, PieceLabel
 from scoregraph.model.catalog import Entry

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from ingest import SourceFile, read, read_annotations
-from ingest.sources import find_scores
+from ingest.files.sources import find_scores
 from scoregraph.errors import InputError
 from tests.music import musicxml, score
 

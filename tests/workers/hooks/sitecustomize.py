@@ -24,11 +24,11 @@ def dying_after(module, name):
 
 if "worker" in sys.orig_argv:
     import graphstore.store
-    import ingest.reader
+    import ingest.pipeline
 
-    def crashing(file, read=ingest.reader.read_content):
+    def crashing(file, read=ingest.pipeline.read_content):
         return os.abort() if b"crash the parser" in file.data else read(file)
 
-    ingest.reader.read_content = crashing
+    ingest.pipeline.read_content = crashing
     dying_after(graphstore.store, "write_music")
     dying_after(graphstore.store, "_put")

@@ -1,0 +1,1 @@
+"""What the readers of all formats share: the draft of a score, ties and note values."""

@@ -1,0 +1,201 @@
+"""A score in the making. Readers say what stands where in each measure, and the draft does the
+rest: it lays the measures end to end, joins ties, and finds one grid for all times."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from itertools import accumulate
+from typing import TypeVar
+
+from ingest.building.ties import join_ties
+from ingest.results import in_measures
+from scoregraph.errors import InputError
+from scoregraph.limits import MAX_MEASURES, MAX_NOTES
+from scoregraph.model.marks import Mark, MarkKind
+from scoregraph.model.meter import Measure, Meter
+from scoregraph.model.notes import Note, Notes
+from scoregraph.model.score import Part, Score, assemble
+
+T = TypeVar("T")
+Time = int | Fraction
+"""In the draft's units. Integers are much faster, so readers keep to them where they can."""
+
+
+@dataclass(slots=True)
+class Bar:
+    """Meter and key signature hold until they are set again."""
+
+    number: str = ""
+    length: Time = 0
+    """The furthest that any part reaches. An empty measure is as long as its meter."""
+    meter: Meter | None = None
+    fifths: int | None = None
+    repeat_start: bool = False
+    repeat_end: bool = False
+    ending: str = ""
+
+
+@dataclass(slots=True)
+class Head:
+    """A note head at its sounding pitch. A grace note has no duration."""
+
+    bar: int
+    position: Time
+    duration: Time
+    midi: int
+    tpc: int
+    part: int
+    staff: int
+    voice: int
+    tied_on: bool = False
+    tied_from: bool = False
+    grace_order: int = 0
+
+
+@dataclass(slots=True)
+class Sign:
+    """A mark before it has its time in ticks. `head` is an index into the draft's heads."""
+
+    kind: MarkKind
+    bar: int
+    position: Time
+    place: tuple[int, int, int]
+    """Part, staff and voice."""
+    text: str = ""
+    duration: Time = 0
+    head: int | None = None
+    verse: int | None = None
+
+
+@dataclass
+class Draft:
+    units_per_quarter: int = 1
+    parts: list[str] = field(default_factory=list)
+    """Their names."""
+    bars: list[Bar] = field(default_factory=list)
+    heads: list[Head] = field(default_factory=list)
+    signs: list[Sign] = field(default_factory=list)
+    labels: list[tuple[int, Time, str]] = field(default_factory=list)
+    """Harmony labels in the file, by measure and position."""
+    metadata: dict[str, str] = field(default_factory=dict)
+    remarks: dict[str, list[int]] = field(default_factory=dict)
+
+    def bar(self, index: int) -> Bar:
+        if index >= MAX_MEASURES:
+            raise InputError(f"the score has more than {MAX_MEASURES:,} measures.")
+        if len(self.heads) > 2 * MAX_NOTES:
+            raise InputError(f"the score has more than {MAX_NOTES:,} notes.")
+        while len(self.bars) <= index:
+            self.bars.append(Bar())
+        return self.bars[index]
+
+    def reach(self, index: int, position: Time) -> None:
+        bar = self.bar(index)
+        bar.length = max(bar.length, position)
+
+    def remark(self, what: str, bar: int) -> None:
+        """Note a thing that was skipped or mended. Each kind gives one warning."""
+        self.remarks.setdefault(what, []).append(bar)
+
+    def fault(self, bar: int, cause: str) -> InputError:
+        return InputError(f"measure {self.bar(bar).number or bar + 1}: {cause}")
+
+    def mark_head(self, kind: MarkKind, text: str = "", verse: int | None = None) -> None:
+        """Put a sign on the latest head."""
+        head, index = self.heads[-1], len(self.heads) - 1
+        place = (head.part, head.staff, head.voice)
+        self.signs.append(Sign(kind, head.bar, head.position, place, text, 0, index, verse))
+
+    def finish(self) -> tuple[Score, list[tuple[int, str]]]:
+        """The score, and the labels by their ticks in it."""
+        if not self.bars or not self.parts:
+            raise InputError("the score has no measures.")
+        meters = list(accumulate((bar.meter for bar in self.bars), _latest, initial=Meter()))[1:]
+        lengths = [self._length(bar, meter) for bar, meter in zip(self.bars, meters, strict=True)]
+        times = [*lengths, *(t for head in self.heads for t in (head.position, head.duration))]
+        fine = math.lcm(*{time.denominator for time in times})
+        grid = fine * self.units_per_quarter
+        starts = list(accumulate((int(length * fine) for length in lengths), initial=0))
+        rows = [
+            Note(
+                starts[h.bar] + int(h.position * fine), int(h.duration * fine), h.midi, h.tpc,
+                h.part, h.staff, h.voice, h.grace_order,
+            )
+            for h in self.heads
+        ]  # fmt: skip
+        notes, owners = join_ties(rows, [(h.tied_on, h.tied_from) for h in self.heads], 4 * grid)
+        parts = [Part(f"P{index}", name) for index, name in enumerate(self.parts, 1)]
+        score = assemble(grid, Notes.from_rows(notes), self._measures(starts, meters), parts)
+        scale = score.ticks_per_quarter
+
+        def ticks(bar: int, position: Time) -> int:
+            return int((2 * (starts[bar] + position * fine) * scale + grid) // (2 * grid))
+
+        # `assemble` sorts by the same fields, and keeps equal notes in order.
+        order = sorted(range(len(notes)), key=lambda index: notes[index].sort_key)
+        rank = {index: place for place, index in enumerate(order)}
+        marks = (
+            Mark(
+                s.kind, ticks(s.bar, s.position), ticks(0, s.duration), *s.place, s.text,
+                None if s.head is None else rank[owners[s.head]], s.verse,
+            )
+            for s in self.signs
+        )  # fmt: skip
+        metadata = {name: text for name, text in self.metadata.items() if text}
+        finished = replace(
+            score,
+            title=metadata.pop("title", ""),
+            composer=metadata.pop("composer", ""),
+            metadata=metadata,
+            marks=tuple(sorted(dict.fromkeys(marks), key=lambda mark: mark.onset_ticks)),
+            warnings=self._warnings() + ("The score has no pitched notes.",) * (not notes),
+        )
+        labels = [(ticks(bar, position), text) for bar, position, text in self.labels]
+        return finished, sorted(labels, key=lambda label: label[0])
+
+    def _length(self, bar: Bar, meter: Meter) -> Time:
+        """Programs round tuplets, and the few ticks that this adds up to are no music."""
+        nominal = meter.quarters * self.units_per_quarter
+        near = abs(bar.length - nominal) * 50 < self.units_per_quarter
+        return nominal if near or bar.length <= 0 else bar.length
+
+    def _numbers(self) -> list[str]:
+        """An unnumbered first measure counts back from the next, and others share a number."""
+        named = next((bar.number for bar in self.bars if bar.number), None)
+        if named is None:
+            return [str(index + 1) for index in range(len(self.bars))]
+        first = str(max(int(named) - 1, 0)) if named.isdecimal() else "0"
+        numbers = accumulate((bar.number for bar in self.bars), _latest, initial=first)
+        return list(numbers)[1:]
+
+    def _measures(self, starts: list[int], meters: list[Meter]) -> list[Measure]:
+        measures, fifths = [], 0
+        for index, (bar, number) in enumerate(zip(self.bars, self._numbers(), strict=True)):
+            fifths = fifths if bar.fifths is None else bar.fifths
+            onset, length = starts[index], starts[index + 1] - starts[index]
+            repeats = (bar.repeat_start, bar.repeat_end, bar.ending)
+            measures.append(Measure(number, onset, length, meters[index], fifths, 0, *repeats))
+        return measures
+
+    def _warnings(self) -> tuple[str, ...]:
+        numbers = self._numbers()
+        return tuple(
+            f"{what} ({in_measures([numbers[min(bar, len(numbers) - 1)] for bar in bars])})."
+            for what, bars in self.remarks.items()
+        )
+
+
+def _latest(earlier: T, later: T | None) -> T:
+    return later or earlier
+
+
+class GraceCounter:
+    """Numbers the grace notes and chords that stand at one time in one voice."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[object] = Counter()
+
+    def order(self, place: object, *, in_chord: bool = False) -> int:
+        self._counts[place] += not in_chord
+        return self._counts[place]

@@ -1,0 +1,1 @@
+"""Finding, unpacking and decoding files, whatever music is in them."""

@@ -1,0 +1,1 @@
+"""DCML's tables of notes and measures."""

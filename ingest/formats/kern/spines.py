@@ -1,0 +1,232 @@
+"""Humdrum kern: the spines, their splits and merges, and the time that passes line by line.
+
+Kern is written at sounding pitch. Each `**kern` spine is a part, the rightmost first, unless
+several are the staves of one keyboard. The branches of a spine are its voices.
+"""
+
+import html
+import re
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from ingest.building.draft import Draft, GraceCounter, Head, Sign, Time
+from ingest.building.values import summed_meter
+from ingest.files.text import decode, whole
+from ingest.formats.kern.tokens import UNITS, parse_note, recip
+from scoregraph.errors import InputError
+
+_REFERENCES = {
+    "COM": "composer", "OTL": "title", "OPS": "opus", "OMV": "movement_number", "OMD": "movement",
+    "OPR": "work", "SCT": "catalogue", "ODT": "date", "LYR": "lyricist", "YEC": "rights",
+}  # fmt: skip
+_INSTRUMENTS = {"violn": "Violin", "viola": "Viola", "cello": "Cello", "piano": "Piano"}
+_KEYBOARDS = {"*Ipiano", "*Icemba", "*Iorgan", "*Iclavi", "*ICklav"}
+
+
+@dataclass
+class _Spine:
+    kind: str
+    place: tuple[int, int]
+    """Part and staff; for a spine of words or dynamics, those of the notes to its left."""
+    track: int
+    until: Time = 0
+    """When its latest note ends."""
+
+
+def read_kern(data: bytes) -> list[Draft]:
+    """One draft for each movement, which runs from `**kern` to the end of all spines."""
+    # The notes are ASCII, and older files have their comments in Latin-1.
+    lines = [line.rstrip() for line in decode(data, fallback="cp1252").split("\n")]
+    drafts: list[Draft] = []
+    movement: _Movement | None = None
+    references: dict[str, str] = {}
+    for index, line in enumerate(lines):
+        if found := re.match(r"!!!(\w{3})(?:@@?\w*|\d)?:(.*)", line):
+            if found[1] in _REFERENCES:
+                references.setdefault(_REFERENCES[found[1]], html.unescape(found[2]).strip())
+        elif line.startswith("**") and (movement is None or not movement.spines):
+            movement = _Movement(lines[index : index + 60])
+            drafts.append(movement.draft)
+            movement.draft.metadata, references = references, {}
+        elif line and not line.startswith("!") and movement:
+            try:
+                movement.read(re.split(r"\t+", line))
+            except InputError as error:
+                raise InputError(f"line {index + 1}: {error}") from None
+    if movement is None or movement.spines:
+        raise InputError("the spines do not end with *-, so the file seems to be cut off.")
+    for draft in drafts:
+        draft.metadata = references | drafts[0].metadata | draft.metadata
+        family, _, given = draft.metadata.get("composer", "").partition(", ")
+        draft.metadata["composer"] = f"{given} {family}".strip()
+    return drafts
+
+
+def _layout(header: list[str]) -> tuple[list[_Spine], list[str]]:
+    """The first spines and the names of the parts, from the interpretations at the top."""
+    rows = [re.split(r"\t+", line) for line in header if line.startswith("*")]
+    split = next((i for i, row in enumerate(rows) if {"*^", "*v", "*-"} & set(row)), len(rows))
+    columns = list(
+        zip(*(row for row in rows[: max(split, 1)] if len(row) == len(rows[0])), strict=True)
+    )
+    notes = [i for i in reversed(range(len(columns))) if columns[i][0] == "**kern"]
+
+    def tagged(column: int, pattern: str) -> str:
+        return next((m[1] for t in columns[column] if (m := re.fullmatch(pattern, t))), "")
+
+    staves = {tagged(column, r"\*staff(\d+)") for column in notes}
+    groups: dict[str, list[int]] = {}
+    for column in notes:
+        keyboard = "keyboard" if _KEYBOARDS & set(columns[column]) else ""
+        shared = tagged(column, r"\*part(\d+)") or keyboard
+        groups.setdefault(
+            shared if shared and len(staves) == len(notes) else f"#{column}", []
+        ).append(column)
+    places = {c: (p, s) for p, group in enumerate(groups.values()) for s, c in enumerate(group, 1)}
+    names = [
+        tagged(group[0], r'\*I"(.+)') or _INSTRUMENTS.get(tagged(group[0], r"\*I([a-z]+)"), "")
+        for group in groups.values()
+    ]
+    spines, place = [], (0, 1)
+    for column, tokens in enumerate(columns):
+        place = places.get(column, place)
+        spines.append(_Spine(tokens[0], place, column))
+    return spines, names
+
+
+class _Movement:
+    def __init__(self, header: list[str]) -> None:
+        self.spines, names = _layout(header)
+        self.draft = Draft(UNITS, names)
+        self._now: Time = 0
+        self._bar_start: Time = 0
+        self._bar = 0
+        self._ending = ""
+        self._graces = GraceCounter()
+        self._latest: dict[tuple[int, int], int] = {}
+        """The latest head of each staff."""
+
+    def read(self, tokens: list[str]) -> None:
+        if len(tokens) != len(self.spines):
+            raise InputError(f"there are {len(tokens)} fields, but {len(self.spines)} spines.")
+        if tokens[0].startswith("*"):
+            self._interpret(tokens)
+            self._rearrange(tokens)
+        elif tokens[0].startswith("="):
+            self._barline(tokens[0])
+        else:
+            self._data(tokens)
+
+    def _interpret(self, tokens: list[str]) -> None:
+        position = self._now - self._bar_start
+        for spine, token in zip(self.spines, tokens, strict=True):
+            if token.startswith("**"):
+                spine.kind = token
+            elif found := re.fullmatch(r"\*M([\d+]+)/(\d+)(%\d+)?", token):
+                meter = summed_meter([(found[1], found[2] if int(found[2]) else "1")])
+                times = int((found[3] or "%1")[1:]) * (1 if int(found[2]) else 2 ** len(found[2]))
+                bar = self.draft.bar(self._bar + (position > 0))
+                bar.meter = meter and replace(meter, numerator=meter.numerator * times)
+            elif found := re.fullmatch(r"\*k\[(.*)\]", token):
+                self.draft.bar(self._bar).fifths = found[1].count("#") - found[1].count("-")
+            elif found := re.fullmatch(r"\*>([^\[\]]*?)(\d?)", token):
+                self._ending = found[2] if found[1] else ""
+            elif spine.kind == "**harm" and re.fullmatch(r"\*[A-Ga-g][#-]*:", token):
+                self.draft.labels.append((self._bar, position, token))
+
+    def _rearrange(self, tokens: list[str]) -> None:
+        spines: list[_Spine] = []
+        if len(swapped := [i for i, token in enumerate(tokens) if token == "*x"]) == 2:
+            first, second = swapped
+            self.spines[first], self.spines[second] = self.spines[second], self.spines[first]
+        for index, (spine, token) in enumerate(zip(self.spines, tokens, strict=True)):
+            if token == "*v" and index and tokens[index - 1] == "*v":
+                spines[-1].until = max(spines[-1].until, spine.until)
+            elif token != "*-":
+                spines.append(spine)
+            if token == "*^":
+                spines.append(replace(spine))
+            elif token == "*+":
+                self.draft.parts.append("")
+                spines.append(_Spine("", (len(self.draft.parts) - 1, 1), -len(self.draft.parts)))
+        self.spines = spines
+        if not spines and self._now == self._bar_start:
+            del self.draft.bars[max(self._bar, 1) :]
+            self.draft.labels = [label for label in self.draft.labels if label[0] < self._bar]
+            items: list[Head | Sign] = [*self.draft.heads, *self.draft.signs]
+            for item in items:
+                if item.bar == self._bar > 0:
+                    item.bar, item.position = self._bar - 1, self.draft.bars[-1].length
+
+    def _barline(self, token: str) -> None:
+        if self._now > self._bar_start:
+            self._bar, self._bar_start = self._bar + 1, self._now
+        if self._bar and re.search(r":[|!]", token):
+            self.draft.bar(self._bar - 1).repeat_end = True
+        bar = self.draft.bar(self._bar)
+        bar.repeat_start |= bool(re.search(r"[|!]:", token))
+        if found := re.search(r"\d+[a-z]?", token):
+            bar.number = found[0]
+
+    def _data(self, tokens: list[str]) -> None:
+        position, timeless = self._now - self._bar_start, False
+        self.draft.bar(self._bar).ending = self._ending
+        voices: dict[int, int] = {}
+        struck = False
+        for spine, token in zip(self.spines, tokens, strict=True):
+            voice = voices[spine.track] = voices.get(spine.track, 0) + 1
+            if token == ".":
+                continue
+            if spine.kind == "**kern":
+                duration = self._notes(token, (*spine.place, voice), position)
+                timeless |= not duration
+                struck = True
+                spine.until = self._now + duration if duration else spine.until
+            elif spine.kind == "**recip":
+                spine.until, struck = self._now + (recip(token) or 0), True
+            else:
+                self._words(spine, token, position)
+        ends = [spine.until for spine in self.spines if spine.until > self._now]
+        if ends and struck and not timeless:
+            self._now = whole(Fraction(min(ends))) if isinstance(min(ends), Fraction) else min(ends)
+            self.draft.reach(self._bar, self._now - self._bar_start)
+
+    def _notes(self, token: str, place: tuple[int, int, int], position: Time) -> Time:
+        """Returns the time until the spine's next note."""
+        draft, lengths = self.draft, list[Time]()
+        for text in token.split():
+            note = parse_note(text)
+            duration = note.duration if note.duration is not None else (lengths or [0])[0]
+            if note.duration is None and not lengths:
+                draft.remark("A note without a duration counts as a grace note", self._bar)
+            if note.pitch:
+                head = Head(self._bar, position, duration, *note.pitch, *place, *note.ties)
+                if not duration:
+                    spot = (self._now, place)
+                    head.grace_order = self._graces.order(spot, in_chord=bool(lengths))
+                self._latest[place[:2]] = len(draft.heads)
+                draft.heads.append(head)
+                for kind, name in note.marks:
+                    draft.mark_head(kind, name)
+            elif "r" not in text:
+                draft.remark("Unpitched notes are left out", self._bar)
+            elif "yy" not in text and duration:
+                draft.signs.append(Sign("rest", self._bar, position, place, duration=duration))
+                if ";" in text:
+                    draft.signs.append(Sign("fermata", self._bar, position, place))
+            lengths.append(duration)
+        return lengths[0] if lengths else 0
+
+    def _words(self, spine: _Spine, token: str, position: Time) -> None:
+        draft, place = self.draft, (*spine.place, 1)
+        if spine.kind == "**harm":
+            draft.labels.append((self._bar, position, token))
+        elif spine.kind == "**dynam" and (found := re.search(r"[pfmsrz]*[pf][pfz]*", token)):
+            draft.signs.append(Sign("dynamic", self._bar, position, place, found[0]))
+        elif spine.kind in ("**text", "**silbe"):
+            verse = sum(
+                s.kind == spine.kind and s.place == spine.place and s.track <= spine.track
+                for s in self.spines
+            )
+            syllable, head = html.unescape(token).lstrip("-"), self._latest.get(spine.place)
+            draft.signs.append(Sign("lyric", self._bar, position, place, syllable, 0, head, verse))

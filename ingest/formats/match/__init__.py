@@ -1,0 +1,1 @@
+"""Match files, which align a score with a performance."""

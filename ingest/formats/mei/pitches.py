@@ -1,0 +1,124 @@
+"""The sounding pitches of MEI notes.
+
+A file may give only what is printed. A note without an accidental of its own then takes that of
+the note it is tied from, else an earlier one on its line in the measure, else the key signature's.
+"""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ingest.building.draft import Draft, Time
+from ingest.files.text import number
+from ingest.files.xml import Element
+from scoregraph.notation.elements import XML_ID
+from scoregraph.theory.pitch import midi_of, tpc_of
+
+_ALTERS = {
+    "n": 0, "s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "xs": 3, "sx": 3, "ts": 3, "tf": -3,
+    "ns": 1, "nf": -1,
+}  # fmt: skip
+_MICROTONES = {"su": 1, "sd": 1, "fu": -1, "fd": -1, "3qs": 1, "3qf": -1}
+
+
+@dataclass
+class Written:
+    name: str
+    """The note's id."""
+    step: str
+    octave: int
+    printed: str | None
+    played: str | None
+    played_octave: int | None
+    fifths: int
+    transposition: tuple[int, int]
+
+    @classmethod
+    def of(cls, note: Element, fifths: int, transposition: tuple[int, int]) -> "Written":
+        def accidental(name: str) -> str | None:
+            return next(
+                (text for e in (note, *note.iterfind("accid")) if (text := e.get(name))), None
+            )
+
+        played = note.get("oct.ges")
+        return cls(
+            note.get(XML_ID, ""),
+            note.get("pname") or note.get("pname.ges", ""),
+            int(note.get("oct") or played or 4),
+            accidental("accid"),
+            accidental("accid.ges"),
+            int(played) if played else None,
+            fifths,
+            transposition,
+        )
+
+
+def settle_pitches(draft: Draft, written: list[Written], score: Element) -> None:
+    """Fill in the pitches and the remaining ties of the draft's heads, which match `written`."""
+    heads, by_name = draft.heads, {note.name: i for i, note in enumerate(written) if note.name}
+    for tie in score.iter("tie"):
+        start, end = (by_name.get(tie.get(side, "").lstrip("#")) for side in ("startid", "endid"))
+        if start is not None:
+            heads[start].tied_on = True
+        if end is not None:
+            heads[end].tied_from = True
+    shifts = _octave_lines(draft, by_name, score)
+    in_force: dict[tuple[object, ...], int] = {}
+    held: dict[tuple[object, ...], int] = {}
+    for index in sorted(
+        range(len(heads)), key=lambda i: (heads[i].bar, heads[i].position, heads[i].duration > 0)
+    ):
+        head, note = heads[index], written[index]
+        line = (head.part, note.step, note.octave)
+        alter = -((tpc_of(note.step) - note.fifths + 1) // 7)
+        alter = in_force.get((head.bar, head.staff, *line), alter)
+        if head.tied_from:
+            alter = held.get(line, alter)
+        if sign := note.played or note.printed:
+            if sign not in _ALTERS:
+                draft.remark("Microtones are rounded towards their natural note", head.bar)
+            alter = _ALTERS.get(sign, _MICROTONES.get(sign, 0))
+        if note.printed:
+            in_force[head.bar, head.staff, *line] = alter
+        if head.tied_on:
+            held[line] = alter
+        tpc = tpc_of(note.step, alter)
+        octave = note.played_octave or note.octave + shifts.get(index, 0)
+        head.midi, head.tpc = (
+            midi_of(tpc, octave) + note.transposition[0],
+            tpc + note.transposition[1],
+        )
+
+
+def _octave_lines(draft: Draft, by_name: dict[str, int], score: Element) -> dict[int, int]:
+    """By how many octaves an 8va line moves each head under it."""
+    shifts, heads = {}, draft.heads
+    parts = score.findall("part") or [score]
+    bars = {bar: index for part in parts for index, bar in enumerate(part.iter("measure"))}
+    staves = list(dict.fromkeys(d.get("n") for d in score.iter("staffDef")))
+    places = sorted({(head.part, head.staff) for head in heads})
+    for line in score.iter("octave"):
+        bar = bars.get(next(line.iterancestors("measure"), line), 0)
+        ends: list[tuple[int, Time]] = []
+        anchors = [by_name.get(line.get(side, "").lstrip("#")) for side in ("startid", "endid")]
+        for anchor, stamp in zip(anchors, (line.get("tstamp"), line.get("tstamp2")), strict=True):
+            if anchor is not None:
+                ends.append((heads[anchor].bar, heads[anchor].position))
+            elif found := re.fullmatch(r"(?:(\d+)m\s*\+\s*)?([\d.]+)", stamp or ""):
+                meter = draft.bars[bar].meter
+                unit = Fraction(4, meter.denominator if meter else 4)
+                ends.append((bar + int(found[1] or 0), (number(found[2]) - 1) * unit))
+        name = (line.get("staff") or "").partition(" ")[0]
+        known = [(heads[a].part, heads[a].staff) for a in anchors if a is not None]
+        if not known and name in staves and len(staves) == len(places):
+            known = [places[staves.index(name)]]
+        if len(ends) < 2 or not known:
+            draft.remark("An octave line without clear ends is not applied", bar)
+            continue
+        size = int(line.get("dis", 8)) // 7 * (-1 if line.get("dis.place") == "below" else 1)
+        for index, head in enumerate(heads):
+            if (head.part, head.staff) == known[0] and ends[0] <= (head.bar, head.position) <= ends[
+                1
+            ]:
+                shifts[index] = size
+    return shifts

@@ -1,0 +1,1 @@
+"""Pitch arrays: tables with a row for each note head."""

@@ -1,0 +1,102 @@
+"""The harmony, cadence and form columns of pitch arrays, as annotation layers."""
+
+import re
+from dataclasses import replace
+from itertools import compress, pairwise
+
+from ingest.annotations.dcml_labels import phrases_of
+from ingest.files.text import Table
+from scoregraph.errors import InputError
+from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Segment
+from scoregraph.model.score import Score
+from scoregraph.theory.chords import AUGMENTED_SIXTHS, Chord
+from scoregraph.theory.numerals import has_numeral, numeral_of
+from scoregraph.theory.pitch import Key, parse_class
+
+CHORD_COLUMNS = ("a_localKey", "a_tonicizedKey", "a_root", "a_quality", "a_inversion")
+_SIX_FOUR = re.compile(r"Cad|V7?\(b?6b?4")
+
+
+def read_labels(table: Table, ticks: list[int], score: Score) -> tuple[Analysis, ...]:
+    """`ticks` holds the onset of each row on the score's grid, in order."""
+    layers = []
+    if all(name in table for name in CHORD_COLUMNS) and (spans := _harmonies(table, ticks, score)):
+        layers.append(Analysis("harmony", "annotation", spans))
+    if "cadence_type" in table and any(table.flags("valid_cadence_label", True)):
+        layers.append(Analysis("cadence", "annotation", _cadences(table, ticks, score)))
+    if segments := _segments(table, ticks, score):
+        layers.append(Analysis("form", "annotation", segments))
+    return tuple(layers)
+
+
+def _segments(table: Table, ticks: list[int], score: Score) -> tuple[Segment, ...]:
+    """The DLC's phrases, and its sections, which start after repeat signs and double bars."""
+    signs = table.column("phraseend", "")
+    segments = phrases_of({t: sign for t, sign in zip(ticks, signs, strict=True) if sign}, score)
+    if "section_start" in table and any(table.flags("valid_section_start_label", True)):
+        starts = sorted({*compress(ticks, table.flags("section_start", False))} - {ticks[0]} | {0})
+        spans = pairwise([*starts, score.duration_ticks])
+        segments += [Segment(start, end - start, "section") for start, end in spans if end > start]
+    return tuple(sorted(segments, key=lambda segment: (segment.onset_ticks, segment.level)))
+
+
+def _harmonies(table: Table, ticks: list[int], score: Score) -> tuple[Harmony, ...]:
+    dlc = "localkey_is_minor" in table
+    rows = zip(
+        *(table.column(name) for name in CHORD_COLUMNS),
+        table.flags("localkey_is_minor", False),
+        table.flags("effective_localkey_is_minor", False),
+        table.column("chord" if dlc else "a_romanNumeral", ""),
+        strict=True,
+    )
+    valid, fresh = table.flags("valid_chord_label", True), table.flags("a_isOnset", False)
+    changes: dict[int, Harmony | None] = {}
+    previous = None
+    for index, row in enumerate(rows):
+        cells = row if valid[index] and all(cell not in ("", "None") for cell in row[:5]) else None
+        if cells != previous or (cells and fresh[index] and ticks[index] not in changes):
+            try:
+                changes[ticks[index]] = _harmony(*cells, dlc=dlc) if cells else None
+            except InputError as error:
+                raise InputError(f"line {table.lines[index]}: {error}") from None
+        previous = cells
+    ends = [*changes, score.duration_ticks][1:]
+    return tuple(
+        replace(harmony, onset_ticks=onset, duration_ticks=end - onset)
+        for (onset, harmony), end in zip(changes.items(), ends, strict=True)
+        if harmony and end > onset
+    )
+
+
+def _harmony(*cells: str | bool, dlc: bool) -> Harmony:
+    local, tonicized, root, quality, inversion = map(str, cells[:5])
+    key, target, label = Key.parse(local), Key.parse(tonicized), str(cells[7])
+    quality = next((name for name in AUGMENTED_SIXTHS if quality.startswith(name)), quality)
+    if dlc:
+        key, target = Key(key.tonic, bool(cells[5])), Key(target.tonic, bool(cells[6]))
+        if quality in AUGMENTED_SIXTHS:
+            # The DLC reads an augmented sixth as applied to the dominant, RomanText does not.
+            tonic = target.tonic - 1
+            target = key if tonic == key.tonic else Key(tonic, tonic - key.fifths > 1)
+    position = inversion.removesuffix(".0")
+    if position not in ("0", "1", "2", "3", "4", "7"):
+        raise InputError(f"{inversion[:40]!r} is not an inversion from 0 to 3.")
+    # The DLC writes 7 for a seventh chord in root position.
+    chord = Chord(key, target, parse_class(root), quality, min(int(position) % 7, 3))
+    six_four = bool(_SIX_FOUR.match(label)) and chord.root == target.tonic + 1
+    numeral = numeral_of(chord) if has_numeral(chord) else label
+    return Harmony(0, 0, chord, numeral, six_four, label or None)
+
+
+def _cadences(table: Table, ticks: list[int], score: Score) -> tuple[Cadence, ...]:
+    keys, minor = table.column("a_localKey", ""), table.flags("localkey_is_minor", False)
+    found: dict[int, Cadence] = {}
+    for row, kind in enumerate(table.column("cadence_type")):
+        if not kind or ticks[row] in found:
+            continue
+        if kind not in CADENCE_TYPES:
+            known = ", ".join(CADENCE_TYPES)
+            raise InputError(f"line {table.lines[row]}: {kind[:40]!r} is none of {known}.")
+        key = Key(parse_class(keys[row]), minor[row]) if keys[row] else None
+        found[ticks[row]] = Cadence(ticks[row], kind, key, score.notes_at(ticks[row]))
+    return tuple(found.values())

@@ -1,0 +1,178 @@
+"""Pitch arrays: tables with one row per note head, in the DLC and AugmentedNet dialects."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from ingest.files.text import Table, decode, read_table
+from ingest.formats.pitch_array.labels import CHORD_COLUMNS, read_labels
+from ingest.results import Reading
+from scoregraph.errors import InputError
+from scoregraph.limits import MAX_MEASURES
+from scoregraph.model.meter import Measure, Meter
+from scoregraph.model.notes import Note, Notes
+from scoregraph.model.score import Part, assemble
+from scoregraph.theory.pitch import tpc_of
+
+KEY_COLUMN = "onset_div"
+
+
+@dataclass(frozen=True)
+class _Dialect:
+    """The names of the columns that differ."""
+
+    midi: str
+    step: str
+    alter: str
+    duration: str
+    quarters_per_unit: int
+    struck: str
+    measure: str
+    number: str
+    beat: str
+    voice: str
+
+
+_DLC = _Dialect(
+    "pitch", "step", "alter", "duration", 4, "is_note_onset", "mc_playthrough", "mn", "beat_float",
+    "voice",
+)  # fmt: skip
+_AUGMENTEDNET = _Dialect(
+    "s_midi", "s_step", "s_alter", "s_duration_frac", 1, "s_isOnset", "measureNumberWithSuffix",
+    "measureNumberWithSuffix", "s_beat_float", "s_voice_id",
+)  # fmt: skip
+
+
+def read_pitch_array(data: bytes) -> Reading:
+    table = read_table(decode(data, fallback="cp1252"), key=KEY_COLUMN)
+    if not table.rows:
+        raise InputError("the table has no rows.")
+    dialect = _AUGMENTEDNET if _AUGMENTEDNET.midi in table else _DLC
+    order = sorted(range(len(table.rows)), key=table.integers(KEY_COLUMN).__getitem__)
+    table = replace(
+        table, rows=[table.rows[i] for i in order], lines=[table.lines[i] for i in order]
+    )
+    onsets, durations = table.integers(KEY_COLUMN), table.integers("duration_div")
+    per_quarter = _ticks_per_quarter(table, dialect, durations)
+    # The file's ticks may be too coarse for its barlines, as when every note is a half note.
+    scale = 48 * per_quarter.denominator
+    grid = int(per_quarter * scale)
+    onsets, durations = [t * scale for t in onsets], [t * scale for t in durations]
+    notes, parts = _notes(table, dialect, onsets, durations)
+    score = assemble(grid, notes, _measures(table, dialect, onsets, grid), parts)
+    ticks = [onset * score.ticks_per_quarter // grid for onset in onsets]
+    if (
+        0
+        < len(lacking := [name for name in CHORD_COLUMNS if name not in table])
+        < len(CHORD_COLUMNS)
+    ):
+        score = replace(score, warnings=(f"Without {lacking[0]}, the harmonies are left out.",))
+    return Reading(score, read_labels(table, ticks, score))
+
+
+def _ticks_per_quarter(table: Table, dialect: _Dialect, durations: list[int]) -> Fraction:
+    written = table.numbers(dialect.duration)
+    for ticks, value in zip(durations, written, strict=True):
+        if ticks > 0 and value > 0:
+            rate = ticks / (value * dialect.quarters_per_unit)
+            return rate.limit_denominator(64) or rate
+    raise InputError("the score has no notes that take time.")
+
+
+def _notes(
+    table: Table, dialect: _Dialect, onsets: list[int], durations: list[int]
+) -> tuple[Notes, list[Part]]:
+    places = [name.partition("-Staff") for name in table.column("s_part_id", "P1")]
+    part_index = {name: i for i, name in enumerate(sorted({place[0] for place in places}))}
+    staves = table.integers("staff", "1")
+    columns = zip(
+        onsets,
+        durations,
+        table.integers(dialect.midi),
+        map(tpc_of, table.column(dialect.step), table.integers(dialect.alter, "0")),
+        (part_index[place[0]] for place in places),
+        (int(p[2]) if p[2].isdecimal() else s for p, s in zip(places, staves, strict=True)),
+        table.integers(dialect.voice, "1"),
+        strict=True,
+    )
+    notes: list[Note] = []
+    ending: dict[tuple[int, int], list[int]] = defaultdict(list)
+    graces: dict[tuple[int, ...], int] = defaultdict(int)
+    for row, struck in zip(columns, table.flags(dialect.struck, True), strict=True):
+        note = Note(*row)
+        earlier = [] if struck else ending[note.onset_ticks, note.midi]
+        if earlier:
+            index = max(
+                earlier, key=lambda i: (notes[i][4:7] == note[4:7], notes[i].duration_ticks)
+            )
+            earlier.remove(index)
+            whole = notes[index].duration_ticks + note.duration_ticks
+            notes[index] = notes[index]._replace(duration_ticks=whole)
+        else:
+            if not note.duration_ticks:
+                graces[note.onset_ticks, *note[4:7]] += 1
+                note = note._replace(grace_order=graces[note.onset_ticks, *note[4:7]])
+            index = len(notes)
+            notes.append(note)
+        ending[note.onset_ticks + note.duration_ticks, note.midi].append(index)
+    return Notes.from_rows(notes), [Part(f"P{i + 1}") for i in range(len(part_index))]
+
+
+def _measures(table: Table, dialect: _Dialect, onsets: list[int], grid: int) -> list[Measure]:
+    """Rebuild the barlines from the beat on which each measure's first row stands."""
+    names, beats = table.column(dialect.measure), table.numbers(dialect.beat)
+    numbers = table.column(dialect.number if dialect.number in table else dialect.measure)
+    numerators, denominators = table.integers("ts_beats"), table.integers("ts_beat_type")
+    fifths = table.integers("ks_fifths", "0")
+    measures: list[Measure] = []
+    for row, onset in enumerate(onsets):
+        if row and (names[row] == names[row - 1] or onset == onsets[row - 1]):
+            continue
+        meter = Meter(numerators[row], denominators[row])
+        # Beats are rounded to three decimals in the files.
+        position = (beats[row] - 1).limit_denominator(48) * meter.beat_quarters
+        downbeat = onset - round(position * grid)
+        start = max(downbeat, 0) if not row or downbeat > onsets[row - 1] else onset
+        if measures and start > downbeat and downbeat == _downbeat(measures[-1]):
+            continue  # The second half of a measure that a repeat sign had split.
+        measure = Measure(
+            numbers[row].removesuffix(".0"), start, 0, meter, fifths[row], start - downbeat
+        )
+        measures += _empty_measures(
+            measures[-1] if measures else None, measure, onsets[row - 1], grid
+        )
+        measures.append(measure)
+    last = measures[-1]
+    if onsets[-1] < (end := _downbeat(last) + int(last.meter.quarters * grid)):
+        upbeat = measures[1].onset_ticks if len(measures) > 1 and measures[0].lead_ticks else 0
+        measures[-1] = replace(last, duration_ticks=max(end - upbeat - last.onset_ticks, 0))
+    return measures
+
+
+def _downbeat(measure: Measure) -> int:
+    return measure.onset_ticks - measure.lead_ticks
+
+
+def _empty_measures(
+    before: Measure | None, after: Measure, last_onset: int, grid: int
+) -> list[Measure]:
+    """The measures between two others in which no note starts, and which so have no row."""
+    model = before or after
+    length = max(int(model.meter.quarters * grid), 1)
+    if before is None:
+        starts = range(after.onset_ticks % length, after.onset_ticks, length)
+    else:
+        first = _downbeat(before) + length
+        starts = range(first, after.onset_ticks - length + 1 if last_onset < first else 0, length)
+    if len(starts) > MAX_MEASURES:
+        raise InputError(f"the score has more than {MAX_MEASURES:,} measures.")
+    ticks = sorted({0, *starts} - {after.onset_ticks}) if before is None else list(starts)
+    offsets = range(1, len(ticks) + 1) if before else range(-len(ticks), 0)
+    return [
+        replace(model, number=_count_on(model.number, offset), onset_ticks=tick, lead_ticks=0)
+        for tick, offset in zip(ticks, offsets, strict=True)
+    ]
+
+
+def _count_on(number: str, offset: int) -> str:
+    return str(max(int(number) + offset, 0)) if number.isdecimal() else number

@@ -1,0 +1,93 @@
+"""Reading a file into scores, with the annotations in it and beside it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import PurePath
+
+from ingest.annotations.detection import read_annotation_content
+from ingest.annotations.fit import misfits
+from ingest.files.sources import SourceFile, is_table_of_score
+from ingest.formats import read_content
+from ingest.results import Annotations, Reading
+from scoregraph.errors import InputError, naming
+from scoregraph.model.analysis import Analysis, PieceLabel
+from scoregraph.model.catalog import Entry
+from scoregraph.model.quantize import quantized
+from scoregraph.model.relations import target_runs
+from scoregraph.model.score import Score
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    with naming(name):
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:
+            # A damaged file can make a parser fail with any kind of exception.
+            cause = f"{type(error).__name__}: {error}".rstrip(": ")[:200]
+            raise InputError(
+                f"the file is damaged or uses what cannot be read ({cause})."
+            ) from error
+
+
+def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = "") -> list[Reading]:
+    """One reading for each movement or tune, with what a manifest's `entry` adds to it.
+
+    Errors name the file, as `shown_as` if that is given.
+    """
+    entry = entry or Entry()
+    with _reading(shown_as or file.name):
+        readings = [replace(r, score=quantized(r.score, entry.grid)) for r in read_content(file)]
+        for reading in readings:
+            target_runs(reading.score.notes)
+    stem = PurePath(file.name.removesuffix(".gz")).stem
+    titles = [entry.title or reading.score.title or stem for reading in readings]
+    beside = {n: data for n, data in file.companions.items() if not is_table_of_score(n)}
+    finished = []
+    for index, reading in enumerate(readings):
+        title = titles[index] + f" ({index + 1})" * (titles.count(titles[index]) > 1)
+        score = replace(
+            reading.score, title=title, composer=entry.composer or reading.score.composer
+        )
+        layers = [replace(x, author=x.author or file.name) for x in reading.annotations]
+        warnings = [*score.warnings, *(text for layer in layers for text in misfits(score, layer))]
+        for name in beside if len(readings) == 1 else ():
+            try:
+                found = read_annotations(replace(file, name=name, data=beside[name]), score, entry)
+            except InputError as error:
+                found = Annotations((), (f"An annotation is left out. {error}",))
+            layers += found.layers
+            warnings += found.warnings
+        if len(readings) > 1:
+            warnings += [
+                f"{name} is left out, since the file has several scores." for name in beside
+            ]
+        layers += [
+            Analysis(task, "annotation", (PieceLabel(label),), author="manifest")
+            for task, label in entry.labels.items()
+        ]
+        finished.append(Reading(replace(score, warnings=tuple(warnings)), tuple(layers)))
+    return finished
+
+
+def read(file: SourceFile, entry: Entry | None = None, *, shown_as: str = "") -> Reading:
+    """Like `read_all`, for a file that has one score."""
+    first, *others = read_all(file, entry, shown_as=shown_as)
+    if others:
+        raise InputError(f"{shown_as or file.name}: the file has {1 + len(others)} scores.")
+    return first
+
+
+def read_annotations(file: SourceFile, score: Score, entry: Entry | None = None) -> Annotations:
+    """The layers that an annotation file gives a score, and where they do not fit it."""
+    with _reading(file.name):
+        found = read_annotation_content(file, score, entry or Entry())
+    layers = tuple(
+        replace(layer, author=f"{layer.author} ({file.name})" if layer.author else file.name)
+        for layer in found.layers
+    )
+    own = (f"{file.name}: {text}" for text in found.warnings)
+    return Annotations(layers, (*own, *(text for x in layers for text in misfits(score, x))))
