@@ -6,18 +6,18 @@ from typing import TypeVar
 
 from neo4j.exceptions import ClientError
 
-from graphstore import catalog
-from graphstore.corrections import (
+from graphstore.analyses.corrections import (
     Correction,
     add_corrections,
     read_corrections,
     rebuild,
     undo_correction,
 )
+from graphstore.analyses.lifecycle import model_versions, put_layers, read_layers
 from graphstore.database import Database, Transaction, rows
-from graphstore.layers.lifecycle import model_versions, put_layers, read_layers
-from graphstore.score_reader import read_score
-from graphstore.score_writer import write_music
+from graphstore.scores import catalog
+from graphstore.scores.reading import read_score
+from graphstore.scores.writing import write_music
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import SOURCES, Analysis
 from scoregraph.model.catalog import Entry

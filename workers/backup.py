@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from graphstore import models
-from graphstore.catalog import memberships
-from graphstore.corrections import Correction
+from graphstore.analyses.corrections import Correction
+from graphstore.scores.catalog import memberships
 from graphstore.search.index import refresh_index
 from graphstore.store import Original
 from ingest.files.archives import unpacking

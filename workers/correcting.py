@@ -7,7 +7,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from graphstore.corrections import Correction
+from graphstore.analyses.corrections import Correction
 from ingest.annotations.figures import parse_figure
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import (

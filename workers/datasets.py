@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from graphstore.catalog import Membership, human_layers, memberships
+from graphstore.scores.catalog import Membership, human_layers, memberships
 from learners.piece import Piece
 from learners.registry import task_entry
 from workers.context import Context

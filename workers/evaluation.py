@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 
-from graphstore.catalog import Membership
+from graphstore.scores.catalog import Membership
 from learners.cards import Figures
 from learners.piece import Piece
 from learners.registry import task_entry

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from graphstore.catalog import memberships
+from graphstore.scores.catalog import memberships
 from graphstore.search.index import refresh_index
 from graphstore.search.passages import passage_version, write_passages
 from learners.cards import ModelFile

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from graphstore import models
-from graphstore.catalog import Membership, human_layers, memberships
 from graphstore.jobs import Job
+from graphstore.scores.catalog import Membership, human_layers, memberships
 from learners.cards import Card, ModelFile
 from learners.config import Config
 from learners.piece import Piece

@@ -123,7 +123,7 @@ def export(
     composer: Annotated[str | None, typer.Option(help="Only this composer.")] = None,
 ) -> None:
     """Write stored scores with their analyses as OUT/ID.FORMAT."""
-    from graphstore.catalog import list_scores
+    from graphstore.scores.catalog import list_scores
     from scoregraph.files import write_whole
     from scoregraph.writers import writer_for
 

@@ -5,7 +5,7 @@ import shlex
 from typing import Any
 
 from api.launch.platform import SERVICES, Platform
-from graphstore.catalog import list_scores
+from graphstore.scores.catalog import list_scores
 from graphstore.server.local import LocalServer
 from scoregraph.errors import UnavailableError
 from workers.context import Context

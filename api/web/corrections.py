@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from api.web.access import Needs
 from api.web.state import WithContext
-from graphstore.corrections import Correction
+from graphstore.analyses.corrections import Correction
 from scoregraph.model.document import item_record
 from scoregraph.model.score import Score
 from workers.correcting import Change, correct

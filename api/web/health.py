@@ -15,8 +15,8 @@ from prometheus_client import (
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.web.state import WithContext
-from graphstore.catalog import library_size
 from graphstore.schema import check_format
+from graphstore.scores.catalog import library_size
 from scoregraph.errors import UnavailableError
 
 router = APIRouter(tags=["health"])

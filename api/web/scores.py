@@ -10,8 +10,8 @@ from pydantic import BaseModel
 from api.web.access import Needs
 from api.web.shelf import LABELLED
 from api.web.state import WithContext, WithShelf
-from graphstore.catalog import ScoreSummary, list_scores
 from graphstore.jobs import Kind, State
+from graphstore.scores.catalog import ScoreSummary, list_scores
 from ingest import SourceFile
 from ingest.files.archives import read_capped
 from scoregraph.errors import NotFoundError, naming

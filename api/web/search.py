@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from api.web.downloads import CSV, Format, csv_download
 from api.web.state import WithContext, WithIndex
-from graphstore.catalog import facets
+from graphstore.scores.catalog import facets
 from graphstore.search.query import Filters, Query, Results
 from graphstore.search.review import Doubt, review_queue
 from graphstore.search.run import match_table, search

@@ -3,9 +3,9 @@
 import contextlib
 import threading
 
+from graphstore.analyses.lifecycle import read_layers
 from graphstore.database import Transaction, rows
-from graphstore.layers.lifecycle import read_layers
-from graphstore.score_reader import read_score
+from graphstore.scores.reading import read_score
 from graphstore.search.corpus import Corpus, Listed
 from graphstore.search.digest import VERSION, Digest, digest_of
 from graphstore.store import Store

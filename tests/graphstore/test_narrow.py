@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from graphstore.narrow import needing_doubles, small_integers
+from graphstore.compact_types import needing_doubles, small_integers
 from scoregraph.model.analysis import Analysis, Link, Spelling, StaffChoice
 from tests.graphstore.test_store import MODEL, ask
 from tests.music import score

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from graphstore import schema
-from graphstore.catalog import list_scores, memberships
+from graphstore.scores.catalog import list_scores, memberships
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import (
     Analysis,

@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from graphstore.catalog import memberships
+from graphstore.scores.catalog import memberships
 from graphstore.store import Original
 from learners.cards import shipped_models
 from scoregraph.errors import InputError

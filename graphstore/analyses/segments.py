@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from graphstore.analyses.common import timed_properties
 from graphstore.database import Transaction, rows
-from graphstore.layers.common import timed_properties
 from scoregraph.model.analysis import Analysis, Item, Segment
 from scoregraph.model.score import Score
 

@@ -7,9 +7,9 @@ the notes that it would write otherwise get a `SPELLS` or `PLACES` relation.
 from collections.abc import Sequence
 from typing import Any
 
+from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES
+from graphstore.compact_types import NONE, restored, vector
 from graphstore.database import Row, Transaction, rows
-from graphstore.layers.common import CONFIDENCE, WITH_CONFIDENCES
-from graphstore.narrow import NONE, restored, vector
 from scoregraph.model.analysis import Analysis, Item, Spelling, StaffChoice
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import note_name

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES, timed_properties
+from graphstore.compact_types import vector
 from graphstore.database import Transaction, rows
-from graphstore.layers.common import CONFIDENCE, WITH_CONFIDENCES, timed_properties
-from graphstore.narrow import vector
 from scoregraph.arrays import expand_runs
 from scoregraph.model.analysis import Alternative, Analysis, Harmony, Item
 from scoregraph.model.score import Score

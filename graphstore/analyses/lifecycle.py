@@ -4,10 +4,10 @@ import hashlib
 from collections.abc import Collection, Sequence
 from typing import Protocol
 
+from graphstore.analyses import cadences, harmonies, labels, segments
+from graphstore.analyses.links import MATCH_LINKS, Chords, Links
+from graphstore.analyses.note_facts import Spellings, Staves
 from graphstore.database import Row, Transaction, rows
-from graphstore.layers import cadences, harmonies, labels, segments
-from graphstore.layers.links import MATCH_LINKS, Chords, Links
-from graphstore.layers.note_facts import Spellings, Staves
 from scoregraph.model.analysis import SOURCES, Analysis, Item
 from scoregraph.model.score import Score
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from graphstore.compact_types import NONE, bind_singles, needing_doubles, small_integers
 from graphstore.database import Transaction
-from graphstore.narrow import NONE, bind_singles, needing_doubles, small_integers
 from scoregraph.model.document import mark_records, played_columns
 from scoregraph.model.relations import RELATIONS, target_runs
 from scoregraph.model.score import Score

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES
+from graphstore.compact_types import restored, small_integers, vector
 from graphstore.database import Transaction, rows
-from graphstore.layers.common import CONFIDENCE, WITH_CONFIDENCES
-from graphstore.narrow import restored, small_integers, vector
 from scoregraph.model.analysis import Analysis, ChordNotes, Item, Link
 from scoregraph.model.score import Score
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from graphstore.compact_types import NONE, bind_singles
 from graphstore.database import Row
-from graphstore.narrow import NONE, bind_singles
 from scoregraph.model.analysis import Cadence, Harmony, Segment
 from scoregraph.model.document import item_record
 from scoregraph.model.score import Score

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from graphstore.analyses.common import WITH_NOTES, timed_properties
 from graphstore.database import Transaction, rows
-from graphstore.layers.common import WITH_NOTES, timed_properties
 from scoregraph.model.analysis import Analysis, Cadence, Item
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key

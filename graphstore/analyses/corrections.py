@@ -5,8 +5,8 @@ import uuid
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from graphstore.analyses.lifecycle import drop_layer, put_layers, read_layers
 from graphstore.database import Transaction, rows
-from graphstore.layers.lifecycle import drop_layer, put_layers, read_layers
 from scoregraph.model.analysis import preferred
 from scoregraph.model.corrections import Edit, corrected
 from scoregraph.model.record import edit_from_record, edit_record

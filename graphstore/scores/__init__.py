@@ -1,0 +1,1 @@
+"""Scores in the graph: their music, and their place in the catalogue."""
