@@ -39,7 +39,7 @@ class Conversion:
         layers, write = list(reading.annotations), writer_for(self.to)
         if self.tasks:
             from learners.analyze import analyze
-            from learners.form.published import published_form
+            from learners.published.form_methods import published_form
 
             options = {"convention": self.convention, "device": self.device}
             needed = ARRANGING_TASKS * (write.notation and not reading.score.spelled)

@@ -17,8 +17,8 @@ from partitura.utils.music import key_name_to_fifths_mode
 
 from learners.analyze import network_of
 from learners.cards import shipped_models
+from learners.published.voice_heuristic import heuristic
 from learners.registry import task_entry
-from learners.voices.baseline import heuristic
 from scoregraph.model.analysis import Item, Link, Spelling
 from scoregraph.model.score import Score
 from scoregraph.settings import load_settings

@@ -17,8 +17,8 @@ from ingest import read
 from ingest.files.sources import find_scores
 from learners.analyze import analyze
 from learners.cards import shipped_models
-from learners.form.metrics import boundary_counts, form_figures, starts_of
-from learners.form.published import METHODS, boundaries
+from learners.published.form_methods import METHODS, boundaries
+from learners.tasks.form.metrics import boundary_counts, form_figures, starts_of
 from scoregraph.model.analysis import LEVELS, Segment
 
 EQUAL = {"section": 4, "theme": 14, "phrase": 46}

@@ -15,7 +15,7 @@ from ingest.files.sources import find_scores
 from ingest.results import Reading
 from learners.analyze import analyze
 from learners.cards import shipped_models
-from learners.harmony.metrics import harmony_counts, harmony_figures
+from learners.tasks.harmony.metrics import harmony_counts, harmony_figures
 from scoregraph.model.analysis import Harmony
 from scoregraph.model.score import Score
 

@@ -11,7 +11,7 @@ from learners.devices import choose_device, reusing_memory
 from learners.embedding import passages
 from learners.explanation.explain import explain
 from learners.network import Network, load_network
-from learners.reader import Reader
+from learners.predictions import Reader
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis, Cadence, Harmony
 from scoregraph.model.passages import Passage

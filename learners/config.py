@@ -5,12 +5,12 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from learners.data.cadence_features import CADENCE_FEATURES
-from learners.data.features import NOTE_FEATURES, ONSET_FEATURES
-from learners.data.outline import OUTLINE_FEATURES
-from learners.data.repetition import REPETITION_FEATURES
-from learners.data.tonal_features import TONAL_FEATURES
-from learners.data.voice_features import VOICE_FEATURES
+from learners.features.basic import NOTE_FEATURES, ONSET_FEATURES
+from learners.features.cadence import CADENCE_FEATURES
+from learners.features.outline import OUTLINE_FEATURES
+from learners.features.repetition import REPETITION_FEATURES
+from learners.features.tonal import TONAL_FEATURES
+from learners.features.voice import VOICE_FEATURES
 from learners.registry import task_entry
 from scoregraph.errors import InputError
 

@@ -6,7 +6,7 @@ in another key.
 
 import numpy as np
 
-from learners.layers.pooling import sum_by
+from learners.nn.pooling import sum_by
 from learners.task import Evidence
 from scoregraph.model.passages import DIMENSIONS, HOP, MEASURES, Passage
 

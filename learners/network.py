@@ -15,7 +15,7 @@ from learners.data.batch import collate
 from learners.data.sample import Sample, make_sample
 from learners.data.slots import SLOTS
 from learners.data.windows import Window
-from learners.encoders import build_encoder
+from learners.encoder_choice import build_encoder
 from learners.registry import TASKS, task_entry
 from learners.task import Evidence, Task
 from scoregraph.errors import InputError, naming

@@ -66,19 +66,31 @@ _LABEL = {
 }  # fmt: skip
 
 TASKS = {
-    "harmony": TaskEntry("learners.harmony.task:HarmonyTask", "spelled", "tonal"),
-    "cadence": TaskEntry("learners.cadence.task:CadenceTask", "spelled", "tonal", ("harmony",)),
-    "lines": TaskEntry("learners.lines.task:LinesTask", "plain", "voices", (), _LINKING),
-    "staves": TaskEntry("learners.voices.staves:StavesTask", "plain", "voices", (), _LINKING),
-    "chords": TaskEntry("learners.voices.chords:ChordsTask", "plain", "voices", (), _LINKING),
+    "harmony": TaskEntry("learners.tasks.harmony.task:HarmonyTask", "spelled", "tonal"),
+    "cadence": TaskEntry(
+        "learners.tasks.cadence.task:CadenceTask", "spelled", "tonal", ("harmony",)
+    ),
+    "lines": TaskEntry("learners.tasks.lines.task:LinesTask", "plain", "voices", (), _LINKING),
+    "staves": TaskEntry("learners.tasks.voices.staves:StavesTask", "plain", "voices", (), _LINKING),
+    "chords": TaskEntry("learners.tasks.voices.chords:ChordsTask", "plain", "voices", (), _LINKING),
     "voices": TaskEntry(
-        "learners.voices.task:VoicesTask", "plain", "voices", ("chords", "staves"), _LINKING
+        "learners.tasks.voices.task:VoicesTask", "plain", "voices", ("chords", "staves"), _LINKING
     ),
     "spelling": TaskEntry(
-        "learners.spelling.task:SpellingTask", "classes", "spelling", (), _SPELLING, ("tonal",)
+        "learners.tasks.spelling.task:SpellingTask",
+        "classes",
+        "spelling",
+        (),
+        _SPELLING,
+        ("tonal",),
     ),
     "form": TaskEntry(
-        "learners.form.task:FormTask", "spelled", "form", (), _FORM, hears=("harmony", "cadence")
+        "learners.tasks.form.task:FormTask",
+        "spelled",
+        "form",
+        (),
+        _FORM,
+        hears=("harmony", "cadence"),
     ),
 }
 
@@ -90,5 +102,5 @@ def task_entry(name: str) -> TaskEntry:
     if not re.fullmatch(r"\w[\w -]{0,60}", name):
         raise InputError(f"{name!r} is none of {', '.join(TASKS)}, and no name of a piece label.")
     return TaskEntry(
-        "learners.classify.task:task_for", "spelled", "classify", (), _LABEL, label=name
+        "learners.tasks.classify.task:task_for", "spelled", "classify", (), _LABEL, label=name
     )

@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from learners.config import Config
 from learners.data.batch import Batch
 from learners.data.sample import Sample, Target
-from learners.encoders.base import Encoded
+from learners.nn.encoder import Encoded
 from learners.piece import Piece
 from scoregraph.model.analysis import Analysis, Item
 from scoregraph.model.score import Score

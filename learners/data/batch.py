@@ -7,10 +7,10 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from learners.data.features import varied
 from learners.data.sample import NO_LABEL
 from learners.data.slots import SLOTS, wrap
 from learners.data.windows import Window
+from learners.features.basic import varied
 from scoregraph.arrays import expand_runs
 from scoregraph.model.relations import RELATIONS
 

@@ -7,14 +7,14 @@ from typing import Literal
 import numpy as np
 
 from learners.config import Config
-from learners.data.cadence_features import cadence_features
-from learners.data.features import Columns, note_features, onset_features, stack
-from learners.data.outline import outline_features
-from learners.data.repetition import echo_features, repetition_features
 from learners.data.slots import LOWEST_MIDI, circle_shift, fifths_shifts
-from learners.data.texture import Texture, texture_of
-from learners.data.tonal_features import tonal_features
-from learners.data.voice_features import laplacian_features, voice_features
+from learners.features.basic import Columns, note_features, onset_features, stack
+from learners.features.cadence import cadence_features
+from learners.features.outline import outline_features
+from learners.features.repetition import echo_features, repetition_features
+from learners.features.texture import Texture, texture_of
+from learners.features.tonal import tonal_features
+from learners.features.voice import laplacian_features, voice_features
 from learners.registry import View
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import Item

@@ -7,9 +7,9 @@ from torch import Tensor
 
 from learners.data.batch import Batch, collate
 from learners.data.windows import Window
-from learners.encoders.base import Encoded
 from learners.explanation.targets import claim_of
 from learners.network import Network
+from learners.nn.encoder import Encoded
 from learners.task import Evidence
 from scoregraph.model.analysis import Cadence, Harmony
 from scoregraph.model.relations import RELATIONS

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import torch
 from torch import Tensor
 
-from learners.cadence.task import CadenceTask
 from learners.data.batch import Batch
-from learners.encoders.base import Encoded
-from learners.harmony.chain_task import ChainHarmony
-from learners.harmony.classes import QUALITY_NAMES
+from learners.nn.encoder import Encoded
 from learners.task import Task
+from learners.tasks.cadence.task import CadenceTask
+from learners.tasks.harmony.chain_task import ChainHarmony
+from learners.tasks.harmony.classes import QUALITY_NAMES
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Item
 

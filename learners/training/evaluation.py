@@ -9,7 +9,7 @@ import torch
 from learners.cards import Figures
 from learners.network import Network
 from learners.piece import Piece
-from learners.reader import Reader
+from learners.predictions import Reader
 from learners.task import Tally
 from scoregraph.model.score import Score
 

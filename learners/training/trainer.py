@@ -18,7 +18,7 @@ from learners.data.sample import Sample, Target
 from learners.devices import choose_device
 from learners.network import CONVENTIONS, Network
 from learners.piece import Piece
-from learners.reader import Reader
+from learners.predictions import Reader
 from learners.registry import task_entry
 from learners.task import Case, Task
 from learners.training.evaluation import evaluate

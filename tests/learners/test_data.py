@@ -5,11 +5,11 @@ import torch
 
 from learners.config import Config
 from learners.data.batch import collate
-from learners.data.features import NOTE_FEATURES, ONSET_FEATURES, note_features
 from learners.data.sample import Target, make_sample
-from learners.data.texture import texture_of
 from learners.data.windows import Window, WindowSampler
-from learners.encoders.pyramid import PyramidEncoder
+from learners.features.basic import NOTE_FEATURES, ONSET_FEATURES, note_features
+from learners.features.texture import texture_of
+from learners.nn.pyramid import PyramidEncoder
 from tests.music import CADENCE, score
 
 CPU = torch.device("cpu")

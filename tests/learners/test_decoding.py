@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from learners.calibration import calibrate, fit_calibration
-from learners.harmony.viterbi import best_path
-from learners.lines.reference import notated_lines
-from learners.links import assignment
+from learners.decoding import assignment
+from learners.decoding.calibration import calibrate, fit_calibration
+from learners.decoding.viterbi import best_path
+from learners.tasks.lines.reference import notated_lines
 from tests.music import score
 
 

@@ -7,11 +7,11 @@ import ruptures
 
 from learners.analyze import analyze
 from learners.cards import shipped_models
-from learners.data.outline import outline_features
-from learners.form.metrics import form_counts, form_figures
-from learners.form.published import METHODS, boundaries, novelty, published_form
-from learners.form.rbf_cost import RbfCost
-from learners.form.segments import nested_segments
+from learners.features.outline import outline_features
+from learners.published.form_methods import METHODS, boundaries, novelty, published_form
+from learners.published.rbf_cost import RbfCost
+from learners.tasks.form.metrics import form_counts, form_figures
+from learners.tasks.form.segments import nested_segments
 from scoregraph.model.analysis import LEVELS, Segment
 from scoregraph.model.downbeats import rebarred
 from scoregraph.model.relations import note_relations

@@ -1,7 +1,7 @@
 import pytest
 
-from learners.cadence.metrics import cadence_counts, cadence_figures
-from learners.harmony.metrics import harmony_counts, harmony_figures
+from learners.tasks.cadence.metrics import cadence_counts, cadence_figures
+from learners.tasks.harmony.metrics import harmony_counts, harmony_figures
 from tests.music import cadences, harmonies, score
 
 MAJOR = "major triad"

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from learners.classify.patterns import BUCKETS, fitted, pattern_vector
+from learners.tasks.classify.patterns import BUCKETS, fitted, pattern_vector
 from tests.music import score
 
 SCALE, LEAPS = score("C4 D4 E4 F4 G4 A4 B4 C5"), score("C3:1/2 G5:1/2 " * 8)

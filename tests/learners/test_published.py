@@ -6,13 +6,13 @@ import torch
 
 from learners.config import Config
 from learners.data.batch import collate
-from learners.data.cadence_features import CADENCE_FEATURES, cadence_features
 from learners.data.sample import NO_LABEL, Target, make_sample
-from learners.data.texture import texture_of
 from learners.data.windows import Window
-from learners.encoders import build_encoder
-from learners.layers.musgconv import MusGConv
-from learners.layers.smote import oversample
+from learners.encoder_choice import build_encoder
+from learners.features.cadence import CADENCE_FEATURES, cadence_features
+from learners.features.texture import texture_of
+from learners.published.musgconv import MusGConv
+from learners.published.smote import oversample
 from tests.music import CADENCE, score
 
 CPU = torch.device("cpu")

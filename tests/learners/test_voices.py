@@ -1,9 +1,9 @@
 import pytest
 
-from learners.voices.baseline import heuristic
-from learners.voices.chords import cluster
-from learners.voices.metrics import voice_counts, voice_f1
-from learners.voices.reference import notated_voices
+from learners.published.voice_heuristic import heuristic
+from learners.tasks.voices.chords import cluster
+from learners.tasks.voices.metrics import voice_counts, voice_f1
+from learners.tasks.voices.reference import notated_voices
 from scoregraph.model.analysis import Link
 from tests.music import PIANO, score
 

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from learners.cadence.task import CadenceTask
 from learners.config import Config
 from learners.data.sample import make_sample
 from learners.piece import Piece
+from learners.tasks.cadence.task import CadenceTask
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import Alternative, Analysis, Link, Segment, preferred
 from scoregraph.theory.pitch import Key

@@ -1,0 +1,1 @@
+"""Named features of notes and onsets, as NumPy columns."""

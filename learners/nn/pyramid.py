@@ -1,0 +1,96 @@
+"""The pyramid encoder: from notes up through onsets, beats and measures, and down again.
+
+Local work happens among notes and onsets. Beats and measures are few, so the long context that
+keys and cadences need is cheap there, and it spans the same music at any speed of figuration.
+"""
+
+import torch
+from torch import Tensor, nn
+
+from learners.config import Config
+from learners.data.batch import ROLL_FEATURES, Batch
+from learners.nn.chain_block import Chain
+from learners.nn.encoder import Encoded
+from learners.nn.interval_conv import IntervalConv, NoteEdges
+from learners.nn.level import Level
+from learners.nn.pooling import mean_by, sum_by
+from learners.nn.span_pooling import SpanPooling
+
+_GATES = 6
+
+
+class PyramidEncoder(nn.Module):
+    def __init__(self, config: Config, slots: int, conventions: int) -> None:
+        super().__init__()
+        notes, width = config.note_width, config.width
+        self.slots = slots
+        self.note_input = nn.Linear(config.note_features, notes)
+        self.early = nn.ModuleList(IntervalConv(notes) for _ in range(config.note_layers))
+        self.note_norm = nn.LayerNorm(notes)
+        self.gates = nn.Linear(notes, _GATES)
+        self.roll_input = nn.Linear(slots * (ROLL_FEATURES + _GATES), width, bias=False)
+        self.onset_input = nn.Linear(config.onset_features + notes, width)
+        self.context = nn.Embedding(2 * (slots + 1) + conventions, width)
+        self.rising = Chain(config.onset_blocks, width, config.dropout, cycle=3)
+        self.beats = Level(config.beat_blocks, width, config.dropout)
+        blocks = config.measure_blocks
+        self.measures = Level(blocks, width, config.dropout) if blocks else None
+        self.middle = Chain(min(config.onset_blocks, 1), width, config.dropout)
+        self.spans = SpanPooling(width) if config.span_pooling else None
+        self.falling = Chain(max(config.onset_blocks - 1, 0), width, config.dropout, cycle=3)
+        self.norm = nn.LayerNorm(width)
+        self.to_notes = nn.Linear(width, notes) if config.late_note_layers else None
+        self.late = nn.ModuleList(IntervalConv(notes) for _ in range(config.late_note_layers))
+        nn.init.normal_(self.context.weight, std=0.05)
+        nn.init.normal_(self.roll_input.weight, std=0.12)
+
+    def forward(self, batch: Batch) -> Encoded:
+        edges = NoteEdges.of(batch)
+        notes = self.note_input(batch.note_x)
+        for layer in self.early:
+            notes = layer(notes, edges)
+        x = self.rising(self._onsets(self.note_norm(notes), batch), batch.onset_window)
+        x = self.middle(x + self._metrical_context(x, batch), batch.onset_window)
+        borders = None
+        if self.spans is not None:
+            x, borders = self.spans(x, batch.onset_window)
+        x = self.norm(self.falling(x, batch.onset_window))
+        if self.to_notes is not None:
+            notes = notes + self.to_notes(x).index_select(0, batch.note_onset)
+            for layer in self.late:
+                notes = layer(notes, edges)
+        return Encoded(notes.float(), x.float(), borders)
+
+    def _onsets(self, notes: Tensor, batch: Batch) -> Tensor:
+        """A piano roll in which each note also writes what the graph has found out about it."""
+        count, note = len(batch.onset_x), batch.sounding_note
+        gates = self.gates(notes).tanh().index_select(0, note)
+        cell = batch.sounding_onset * self.slots + batch.note_slot[note]
+        written = torch.cat([batch.sounding_x, gates], dim=1)
+        if batch.note_weight is not None:
+            notes, written = (
+                notes * batch.note_weight[:, None],
+                written * batch.note_weight[note, None],
+            )
+        roll = sum_by(written, cell, count * self.slots)
+        # Doubling a pitch class in many octaves says little more than sounding it once.
+        roll = roll * roll[:, :1].detach().clamp(min=1).rsqrt()
+        rows = torch.cat([batch.onset_anchors, batch.onset_convention[:, None]], dim=1)
+        rows = rows + torch.arange(3, device=rows.device) * (self.slots + 1)
+        struck = mean_by(notes, batch.note_onset, count)
+        x: Tensor = self.onset_input(torch.cat([batch.onset_x, struck], dim=1))
+        given: Tensor = self.roll_input(roll.view(count, -1)) + self.context(rows).sum(1)
+        return x + given
+
+    def _metrical_context(self, x: Tensor, batch: Batch) -> Tensor:
+        beats = self.beats.gather(x, batch.onset_beat, len(batch.beat_window))
+        early, late = list(self.beats.chain)[:-1], list(self.beats.chain)[-1:]
+        for block in early:
+            beats = block(beats, batch.beat_window)
+        if self.measures is not None:
+            measures = self.measures.gather(beats, batch.beat_measure, len(batch.measure_window))
+            measures = self.measures.chain(measures, batch.measure_window)
+            beats = beats + self.measures.spread(measures, batch.beat_measure)
+        for block in late:
+            beats = block(beats, batch.beat_window)
+        return self.beats.spread(beats, batch.onset_beat)

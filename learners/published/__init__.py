@@ -1,0 +1,1 @@
+"""The papers' own designs, which the shipped models are compared with."""

@@ -1,0 +1,67 @@
+"""Published convolutions over the note relations, with one set of weights per relation."""
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+from torch_geometric.nn import ResGatedGraphConv, SAGEConv
+
+from learners.config import Config
+from learners.data.batch import EDGE_KINDS, Batch
+from learners.published.musgconv import MusGConv
+
+_INTERVAL_WIDTH = 13
+
+
+class NoteGraph(nn.Module):
+    """`config.note_layers` layers, each the mean of its relations' results.
+
+    The encoder `homogeneous` treats all relations as one.
+    """
+
+    def __init__(self, config: Config) -> None:
+        super().__init__()
+        self.conv, width = config.conv, config.width
+        self.kinds = 1 if config.encoder == "homogeneous" else EDGE_KINDS
+
+        def layer(depth: int) -> nn.Module:
+            if self.conv.startswith("musgconv"):
+                return MusGConv(width, width if depth else 3 + _INTERVAL_WIDTH)
+            conv: nn.Module = (SAGEConv if self.conv == "sage" else ResGatedGraphConv)(width, width)
+            return conv
+
+        depths = range(config.note_layers)
+        self.layers = nn.ModuleList(layer(depth) for depth in depths for _ in range(self.kinds))
+        self.norms = nn.ModuleList(nn.LayerNorm(width) for _ in depths)
+        self.intervals = nn.Embedding(12, _INTERVAL_WIDTH) if "musg" in self.conv else None
+        self.drop = nn.Dropout(config.dropout)
+
+    def relations(self, batch: Batch) -> tuple[list[Tensor], list[Tensor]]:
+        """Per relation, its edges and the features that MusGConv gives them."""
+        index = torch.stack([batch.edge_source, batch.edge_target])
+        masks = [batch.edge_kind % self.kinds == kind for kind in range(self.kinds)]
+        indexes = [index[:, mask] for mask in masks]
+        if self.intervals is None:
+            return indexes, []
+        onset, offset = batch.note_times.T
+        notes = torch.stack([onset, offset - onset, batch.note_midi], dim=1)
+        distances = (notes[index[0]] - notes[index[1]]).abs()
+        # The paper scales by the batch's norm. Fixed scales keep a note's result independent of
+        # the length of its piece.
+        scaled = distances / distances.new_tensor([4, 4, 24])
+        features = torch.cat([scaled, self.intervals(distances[:, 2].long() % 12)], dim=1)
+        return indexes, [features[mask] for mask in masks]
+
+    def forward(self, x: Tensor, depth: int, indexes: list[Tensor], edges: list[Tensor]) -> Tensor:
+        """One layer. With edge forwarding it leaves the next layer's edge states in `edges`."""
+        results = []
+        for kind, index in enumerate(indexes):
+            layer = self.layers[depth * self.kinds + kind]
+            if self.intervals is None:
+                results.append(layer(x, index))
+                continue
+            if depth and self.conv == "musgconv":
+                edges[kind] = (x.index_select(0, index[0]) - x.index_select(0, index[1])).abs()
+            result, edges[kind] = layer(x, index, edges[kind])
+            results.append(result)
+        state: Tensor = self.drop(self.norms[depth](functional.relu(torch.stack(results).mean(0))))
+        return state

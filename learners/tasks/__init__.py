@@ -1,0 +1,1 @@
+"""One folder per task: its targets, head, decoder and metrics."""

@@ -1,0 +1,80 @@
+"""Heads that give each onset its log probabilities of the six cadence types and of none.
+
+Labels are bits, one for each class that the reference allows, or negative where it says nothing.
+"""
+
+from abc import ABC, abstractmethod
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from learners.config import Config
+from learners.data.batch import Batch
+from learners.nn.chain_block import Chain
+from learners.nn.encoder import Encoded
+from learners.published.smote import oversample
+from scoregraph.model.analysis import CADENCE_TYPES
+
+NONE = len(CADENCE_TYPES)
+CLASSES = NONE + 1
+
+
+class CadenceHead(nn.Module, ABC):
+    @abstractmethod
+    def scores(self, encoded: Encoded, batch: Batch) -> Tensor: ...
+
+    @abstractmethod
+    def loss(self, encoded: Encoded, batch: Batch, bits: Tensor) -> Tensor: ...
+
+
+def single_classes(bits: Tensor) -> Tensor:
+    """For heads that need one class per label: whatever may be no cadence is none."""
+    return bits.clamp(min=1).float().log2().long()
+
+
+def partial_loss(scores: Tensor, bits: Tensor) -> Tensor:
+    """The negative log probability of the classes that each label allows."""
+    classes = torch.arange(CLASSES, device=bits.device)
+    allowed = (bits[:, None] < 0) | (bits[:, None] >> classes & 1).bool()
+    return -scores.masked_fill(~allowed, -torch.inf).logsumexp(1).mean()
+
+
+class ChainHead(CadenceHead):
+    """Two small blocks along the onsets, trained on the true balance of the classes."""
+
+    WEIGHT = 6.0
+    """About one onset in fifty is a cadence, so unweighted it would barely shape the encoder."""
+
+    def __init__(self, config: Config) -> None:
+        super().__init__()
+        width = max(config.width // 2, 4)
+        self.narrow = nn.Linear(config.width, width)
+        self.chain = Chain(2, width, config.dropout)
+        self.classify = nn.Linear(width, CLASSES)
+        with torch.no_grad():
+            self.classify.bias[NONE] = 5
+
+    def scores(self, encoded: Encoded, batch: Batch) -> Tensor:
+        logits: Tensor = self.classify(self.chain(self.narrow(encoded.onsets), batch.onset_window))
+        return logits.float().log_softmax(1)
+
+    def loss(self, encoded: Encoded, batch: Batch, bits: Tensor) -> Tensor:
+        return self.WEIGHT * partial_loss(self.scores(encoded, batch), bits)
+
+
+class SmoteHead(CadenceHead):
+    """Embedded SMOTE over pooled onsets, then an MLP (Karystinaios, 2024, section 11.4.2)."""
+
+    def __init__(self, config: Config) -> None:
+        super().__init__()
+        width = config.width
+        self.classify = nn.Sequential(nn.Linear(width, width), nn.ReLU(), nn.Linear(width, CLASSES))
+
+    def scores(self, encoded: Encoded, batch: Batch) -> Tensor:
+        logits: Tensor = self.classify(encoded.onsets)
+        return logits.log_softmax(1)
+
+    def loss(self, encoded: Encoded, batch: Batch, bits: Tensor) -> Tensor:
+        x, classes = oversample(encoded.onsets[bits > 0], single_classes(bits[bits > 0]), NONE)
+        return functional.cross_entropy(self.classify(x), classes)

@@ -1,0 +1,147 @@
+"""The cadence task: at each onset, one of the six types or none."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from torch import Tensor
+
+from learners.config import Config
+from learners.data.batch import Batch
+from learners.data.sample import NO_LABEL, Sample, Target
+from learners.decoding.calibration import calibrate, fit_calibration
+from learners.nn.encoder import Encoded
+from learners.published.graphsmote import GraphSmoteHead
+from learners.task import Case, Evidence, Tally, Task
+from learners.tasks.cadence.degrees import DegreeHead
+from learners.tasks.cadence.heads import NONE, CadenceHead, ChainHead, SmoteHead
+from learners.tasks.cadence.metrics import cadence_counts, cadence_figures
+from learners.tasks.harmony.chain_task import ChainHarmony
+from learners.tasks.harmony.targets import span_at
+from scoregraph.arrays import Floats, Ints
+from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Item
+from scoregraph.theory.pitch import Key
+
+_HEADS: dict[str, Callable[[Config], CadenceHead]] = {
+    "chain": ChainHead,
+    "degrees": DegreeHead,
+    "smote": SmoteHead,
+    "graphsmote": GraphSmoteHead,
+}
+_THRESHOLD = 0.35
+_FEW = 20
+"""Fewer validation cadences of a type than this cannot choose a threshold."""
+
+
+class CadenceTask(Task):
+    name = "cadence"
+    criterion = "macro F1 by note"
+
+    def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
+        super().__init__(config, vocabulary)
+        self.head = _HEADS[config.cadence_head](config)
+        self.mixed = isinstance(self.head, ChainHead)
+
+    def meet(self, others: Mapping[str, Task]) -> None:
+        if isinstance(self.head, DegreeHead) and isinstance(
+            other := others.get("harmony"), ChainHarmony
+        ):
+            self.head.harmony = (other.head,)
+
+    @classmethod
+    def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
+        """The types that each corpus labels. The others are unknown there, not absent."""
+        types: dict[str, set[str]] = defaultdict(set)
+        for case in (case for case in cases if case.reference.checked is None):
+            types[case.corpus] |= {cadence.type for cadence in case.reference.of(Cadence)}
+        return {"types": {corpus: sorted(found) for corpus, found in sorted(types.items())}}
+
+    def _types(self, case: Case) -> Sequence[str]:
+        if case.reference.checked is not None:
+            return CADENCE_TYPES
+        types: Sequence[str] = self.vocabulary["types"].get(case.corpus, CADENCE_TYPES)
+        return types
+
+    def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
+        """One bit for each class that the label allows."""
+        ticks, labelled = sample.onset_ticks, self._types(case)
+        unknown = sum(1 << i for i, kind in enumerate(CADENCE_TYPES) if kind not in labelled)
+        allowed = np.full(len(ticks), 1 << NONE | unknown)
+        for cadence in case.reference.of(Cadence):
+            allowed[ticks == cadence.onset_ticks] = 1 << CADENCE_TYPES.index(cadence.type)
+        if case.reference.until_ticks is not None:
+            allowed[ticks > case.reference.until_ticks] = NO_LABEL
+        if case.reference.checked is not None:
+            allowed[~np.isin(ticks, case.reference.checked)] = NO_LABEL
+        return {"cadence": Target("onset", allowed)}
+
+    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+        return self.head.loss(encoded, batch, batch.targets["cadence"])
+
+    def _candidates(self, evidence: Evidence) -> tuple[Ints, Floats]:
+        """The onsets where a cadence is likelier than at any other within a beat, by type."""
+        shares = self.head.scores(evidence.encoded, evidence.batch).exp()[:, :-1].cpu().numpy()
+        total, ticks = shares.sum(axis=1), evidence.sample.onset_ticks
+        reach = evidence.score.beats.unit_ticks[evidence.sample.onset_beat]
+        first = np.searchsorted(ticks, ticks - reach, side="right")
+        last = np.searchsorted(ticks, ticks + reach, side="left")
+        likely = np.flatnonzero(total > 0.05)
+        peaks = [i for i in likely if first[i] + total[first[i] : last[i]].argmax() == i]
+        return np.array(peaks, dtype=np.int64), shares[peaks]
+
+    def threshold(self, kind: str) -> float:
+        return self.decoding.get(kind, _THRESHOLD)
+
+    def decode(self, evidence: Evidence) -> list[Cadence]:
+        onsets, shares = self._candidates(evidence)
+        margins = shares / [self.threshold(kind) for kind in CADENCE_TYPES]
+        found = margins.max(axis=1) >= 1
+        kinds, ticks = margins[found].argmax(axis=1), evidence.sample.onset_ticks[onsets[found]]
+        confidence = calibrate(shares[found][np.arange(len(kinds)), kinds], self.decoding)
+        harmonies = [h for h in evidence.earlier.get("harmony", ()) if isinstance(h, Harmony)]
+        keys: list[Key | None] = [*(harmony.chord.key for harmony in harmonies), None]
+        return [
+            Cadence(time, CADENCE_TYPES[kind], keys[span], evidence.score.notes_at(time), share)
+            for time, kind, span, share in zip(
+                ticks.tolist(), kinds, span_at(harmonies, ticks), confidence.round(4).tolist(),
+                strict=True,
+            )
+        ]  # fmt: skip
+
+    def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
+        checked, found = case.reference.checked, [c for c in estimated if isinstance(c, Cadence)]
+        return cadence_counts(
+            case.score,
+            case.reference.of(Cadence),
+            [c for c in found if checked is None or c.onset_ticks in checked],
+            types=self._types(case),
+            until_ticks=case.reference.until_ticks,
+        )
+
+    def figures(self, tally: Tally) -> dict[str, float]:
+        return cadence_figures(tally)
+
+    def tune(self, valid: Sequence[tuple[Case, Evidence]]) -> None:
+        """Calibrate, then cut each type where F1 is expected to peak: at half of that F1."""
+        shares, truths = [], []
+        totals = np.zeros(len(CADENCE_TYPES))
+        for case, evidence in valid:
+            onsets, found = self._candidates(evidence)
+            bits = self.targets(case, evidence.sample)["cadence"].values
+            true = bits[:, None] == 1 << np.arange(len(CADENCE_TYPES))
+            labelled = bits[onsets] >= 0
+            shares.append(found[labelled] * np.isin(CADENCE_TYPES, self._types(case)))
+            truths.append(true[onsets][labelled])
+            totals += true.sum(axis=0)
+        share, right = np.concatenate(shares), np.concatenate(truths)
+        self.decoding = fit_calibration(share[share > 0.1], right[share > 0.1])
+        cuts = np.linspace(0.05, 0.95, 91)
+        for index, kind in enumerate(CADENCE_TYPES):
+            kept = share[:, index] >= cuts[:, None]
+            scores = (
+                2 * (kept & right[:, index]).sum(1) / np.maximum(kept.sum(1) + totals[index], 1)
+            )
+            wanted = max(scores.max() / 2, 0.15) if totals[index] >= _FEW else 0.2
+            cut = cuts[np.abs(calibrate(cuts, self.decoding) - wanted).argmin()]
+            self.decoding[kind] = round(float(cut), 2)

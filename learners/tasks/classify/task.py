@@ -1,0 +1,132 @@
+"""The task for any piece label: attention over the stretches of a piece, then its class.
+
+This back end is the same for all front ends, as in Karystinaios (2024, chapter 4).
+"""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from learners.config import Config
+from learners.data.batch import Batch
+from learners.data.sample import NO_LABEL, Sample, Target
+from learners.nn.encoder import Encoded
+from learners.nn.pooling import mean_by
+from learners.piece import Piece
+from learners.task import Case, Evidence, Tally, Task
+from learners.tasks.classify.patterns import BUCKETS, fitted, pattern_vector
+from scoregraph.errors import InputError
+from scoregraph.model.analysis import Analysis, Item, PieceLabel
+
+_EMBEDDING = 64
+_STRETCH = 24
+"""Onsets per stretch."""
+_STRETCHES = 8
+"""How many hear each other. A longer piece is the mean of such groups."""
+_NETWORK, _PATTERNS = 0.3, 7.0
+"""What the two opinions weigh. Cross-validation calibrates the patterns alone at 10."""
+
+
+class LabelTask(Task):
+    criterion = "accuracy"
+    patterns: Tensor | None
+
+    def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
+        super().__init__(config, vocabulary)
+        self.classes: list[str] = vocabulary["classes"]
+        self.embed = nn.Sequential(nn.Linear(config.width, _EMBEDDING), nn.LayerNorm(_EMBEDDING))
+        self.attention = nn.MultiheadAttention(_EMBEDDING, 4, batch_first=True)
+        self.classify = nn.Sequential(
+            nn.Dropout(config.dropout), nn.Linear(_EMBEDDING, len(self.classes))
+        )
+        weights = torch.zeros(BUCKETS, len(self.classes)) if config.patterns else None
+        self.register_buffer("patterns", weights)
+
+    @classmethod
+    def cases(cls, piece: Piece) -> list[Case]:
+        score = piece.score
+        if (stored := super().cases(piece)[-1:]) or cls.name != "composer" or not score.composer:
+            return stored
+        label = Analysis(cls.name, "annotation", (PieceLabel(score.composer),))
+        return [Case(score, label, piece.corpus)] * bool(score.notes.duration_ticks.any())
+
+    @classmethod
+    def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
+        if len(classes := sorted({_label(case) for case in cases})) < 2:
+            raise InputError(
+                f"All training scores have the {cls.name} {classes[0]!r}. Learning needs two."
+            )
+        return {"classes": classes}
+
+    def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
+        index = self.classes.index(_label(case)) if _label(case) in self.classes else NO_LABEL
+        return {self.name: Target("onset", np.full(sample.texture.onsets, index))}
+
+    def _logits(self, encoded: Encoded, batch: Batch) -> tuple[Tensor, Tensor]:
+        """Per stretch, its logits and its first onset."""
+        window = batch.onset_window
+        place = torch.arange(len(window), device=window.device) - torch.searchsorted(window, window)
+        opens = place % _STRETCH == 0
+        first = opens.nonzero().squeeze(1)
+        x = self.embed(mean_by(encoded.onsets, opens.cumsum(0) - 1, len(first)))
+        column = place[first] // _STRETCH % _STRETCHES
+        row = (column == 0).cumsum(0) - 1
+        grid = x.new_zeros(int(row[-1]) + 1, _STRETCHES, _EMBEDDING).index_put((row, column), x)
+        empty = torch.ones(grid.shape[:2], dtype=torch.bool, device=x.device)
+        empty[row, column] = False
+        heard = self.attention(grid, grid, grid, key_padding_mask=empty, need_weights=False)[0]
+        return self.classify(x + heard[row, column]), first
+
+    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+        logits, first = self._logits(encoded, batch)
+        wanted = batch.targets[self.name][first]
+        return functional.cross_entropy(logits, wanted, ignore_index=NO_LABEL, label_smoothing=0.1)
+
+    def study(self, cases: Sequence[Case]) -> None:
+        known = [case for case in cases if _label(case) in self.classes]
+        if self.patterns is not None and known:
+            classes = np.array([self.classes.index(_label(case)) for case in known])
+            weights = fitted(self.patterns.cpu().numpy(), [case.score for case in known], classes)
+            self.patterns.copy_(torch.from_numpy(weights))
+
+    def decode(self, evidence: Evidence) -> list[PieceLabel]:
+        logits = self._logits(evidence.encoded, evidence.batch)[0].mean(0)
+        if self.patterns is not None:
+            vector = torch.from_numpy(pattern_vector(evidence.score)).to(logits)
+            logits = _NETWORK * logits + _PATTERNS * vector @ self.patterns
+        shares = logits.softmax(0).tolist()
+        ranked = sorted(
+            zip(self.classes, (round(s, 4) for s in shares), strict=True), key=lambda c: -c[1]
+        )
+        return [PieceLabel(*ranked[0], classes=tuple(ranked))]
+
+    def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
+        found = [item.label for item in estimated if isinstance(item, PieceLabel)]
+        return Counter(
+            {f"is {_label(case)}": 1, f"right {_label(case)}": int(_label(case) in found)}
+        )
+
+    def figures(self, tally: Tally) -> dict[str, float]:
+        counts = [
+            (tally[f"right {name[3:]}"], n) for name, n in tally.items() if name.startswith("is ")
+        ]
+        right, totals = np.array(counts).T
+        return {
+            "accuracy": float(right.sum() / totals.sum()),
+            "balanced accuracy": float((right / totals).mean()),
+        }
+
+
+def _label(case: Case) -> str:
+    return case.reference.of(PieceLabel)[0].label
+
+
+@cache
+def task_for(label: str) -> type[Task]:
+    return type("LabelTask", (LabelTask,), {"name": label})

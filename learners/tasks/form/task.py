@@ -1,0 +1,199 @@
+"""The form task: at each onset, whether a phrase, theme or section starts, and a phrase arrives."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from torch import Tensor, nn
+from torch.nn import functional
+
+from learners.config import Config
+from learners.data.batch import Batch
+from learners.data.sample import NO_LABEL, Sample, Target
+from learners.nn.encoder import Encoded
+from learners.published.form_methods import published_form
+from learners.task import Case, Evidence, Tally, Task
+from learners.tasks.form.metrics import boundary_counts, form_counts, form_figures, starts_of
+from learners.tasks.form.outline_head import OutlineHead
+from learners.tasks.form.segments import nested_segments
+from scoregraph.arrays import Floats, Ints
+from scoregraph.model.analysis import LEVELS, Item, Segment
+
+_EVENTS = (*LEVELS, "arrival")
+_APART = {"phrase": 1.1, "theme": 4.0, "section": 8.0, "arrival": 0.9}
+"""The least distance between two of a kind, in bars."""
+_THRESHOLD = 0.35
+_THRESHOLDS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65)
+_NO_PHRASE = 0.1
+"""The probability of a phrase's start within a bar at which the outline counts half."""
+
+
+class FormTask(Task):
+    name = "form"
+    criterion = "phrase F1 by bar"
+
+    def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
+        super().__init__(config, vocabulary)
+        self.events = nn.Linear(config.width, len(_EVENTS))
+        nn.init.constant_(self.events.bias, -4)
+        self.outline = OutlineHead() if config.form_features else None
+
+    def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
+        segments, ticks = case.reference.of(Segment), sample.onset_ticks
+        times: dict[str, list[int]] = defaultdict(list)
+        for segment in segments:
+            times[segment.level].append(segment.onset_ticks)
+            if segment.arrival_ticks is not None:
+                times["arrival"].append(segment.arrival_ticks)
+        values = np.full((len(ticks), len(_EVENTS)), NO_LABEL)
+        decided = (
+            np.ones(len(ticks), bool)
+            if case.reference.checked is None
+            else np.isin(ticks, case.reference.checked)
+        )
+        for column, event in enumerate(_EVENTS):
+            if times[event]:
+                # A start on a rest belongs to the next note.
+                starts = np.isin(np.arange(len(ticks)), ticks.searchsorted(times[event]))
+                values[decided, column] = starts[decided]
+        return {"form": Target("onset", values)}
+
+    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+        wanted, logits = batch.targets["form"], self.events(encoded.onsets)
+        losses = functional.binary_cross_entropy_with_logits(
+            logits, (wanted > 0).float(), reduction="none"
+        )
+        loss: Tensor = 10 * (losses * (wanted >= 0)).sum() / len(wanted)
+        return loss + self.outline.loss(batch, wanted[:, :3]) if self.outline else loss
+
+    def _shares(self, evidence: Evidence) -> dict[str, Floats]:
+        """A start of a higher level is one of the lower levels too, and a repeat sign is a hint."""
+        shares = dict(
+            zip(
+                _EVENTS,
+                self.events(evidence.encoded.onsets).sigmoid().cpu().double().numpy().T,
+                strict=True,
+            )
+        )
+        bars, ticks = evidence.score.measures, evidence.sample.onset_ticks
+        if self.outline:
+            # The outline knows roughly where a section starts, and the network exactly.
+            phrase, given = shares["phrase"], self.outline.shares(evidence.batch).cpu().numpy()
+            place = phrase / (_mass(phrase, ticks, _bar_ticks(evidence)) + _NO_PHRASE)
+            shares["theme"] = (shares["theme"] + phrase * given[:, 0]) / 2
+            shares["section"] = (shares["section"] + place * given[:, 1]) / 2
+        shares["theme"] = np.maximum(shares["theme"], shares["section"])
+        shares["phrase"] = np.maximum(shares["phrase"], shares["theme"])
+        signs = [
+            b.onset_ticks
+            for a, b in pairwise(bars)
+            if b.repeat_start or (a.repeat_end and not a.ending)
+        ]
+        for index in ticks.searchsorted(signs).clip(max=len(ticks) - 1):
+            near = slice(max(index - 8, 0), index + 8)
+            shares["section"][near.start + shares["phrase"][near].argmax()] += 0.5
+        return shares
+
+    def _peaks(
+        self, evidence: Evidence, shares: Floats, event: str, threshold: float
+    ) -> dict[int, float]:
+        """The likeliest onsets in turn, each with the probability of the bar around it."""
+        score, ticks = evidence.score, evidence.sample.onset_ticks
+        bar = _bar_ticks(evidence)
+        mass = _mass(shares, ticks, 0 if event == "arrival" else bar * 0.75)
+        free, peaks = ticks >= ticks[0] + _APART[event] * bar * 0.9, {}
+        free &= (event == "arrival") | (ticks < score.duration_ticks - _APART[event] * bar / 2)
+        likely = np.flatnonzero(mass >= threshold)
+        for index in likely[np.argsort(-shares[likely], kind="stable")].tolist():
+            if free[index]:
+                peaks[int(ticks[index])] = round(min(float(mass[index]), 1), 4)
+                free[
+                    slice(
+                        *ticks.searchsorted(ticks[index] + np.array([-1, 1]) * _APART[event] * bar)
+                    )
+                ] = False
+        return peaks
+
+    def _threshold(self, evidence: Evidence, event: str) -> float:
+        general = self.decoding.get(event, _THRESHOLD)
+        return self.decoding.get(f"{event} {evidence.sample.convention}", general)
+
+    def decode(self, evidence: Evidence) -> list[Segment]:
+        """A performance has no beats for the network to count, so G-PELT divides it."""
+        score, shares = evidence.score, self._shares(evidence)
+        if score.notes.onset_seconds is not None:
+            return published_form(score, "g-pelt")
+        peaks = {
+            e: self._peaks(evidence, shares[e], e, self._threshold(evidence, e)) for e in _EVENTS
+        }
+        bar = _bar_ticks(evidence)
+        # A start that nearly meets one of the level below moves onto it.
+        for lower, upper in pairwise(LEVELS):
+            times = np.array([*peaks[lower], -(10**15)])
+            nearest = {t: int(times[np.abs(times - t).argmin()]) for t in peaks[upper]}
+            peaks[upper] = {
+                n if abs(n - t) <= bar else t: peaks[upper][t] for t, n in nearest.items()
+            }
+        arrivals = _ending_phrases(peaks, evidence, shares["phrase"])
+        return nested_segments(score, peaks, arrivals)
+
+    def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
+        if case.reference.checked is not None:
+            return Counter()
+        found = [item for item in estimated if isinstance(item, Segment)]
+        return form_counts(case.score, case.reference.of(Segment), found)
+
+    def figures(self, tally: Tally) -> dict[str, float]:
+        return form_figures(tally)
+
+    def tune(self, valid: Sequence[tuple[Case, Evidence]]) -> None:
+        """Corpora cut at different grains, so each convention gets its own thresholds."""
+        totals: dict[str, Counter[float]] = defaultdict(Counter)
+        for case, evidence in (pair for pair in valid if pair[0].reference.checked is None):
+            segments, shares = case.reference.of(Segment), self._shares(evidence)
+            for event in _EVENTS:
+                true = starts_of(segments, event) or [
+                    s.arrival_ticks for s in segments if event == "arrival" and s.arrival_ticks
+                ]
+                for threshold in _THRESHOLDS if true else ():
+                    found = list(self._peaks(evidence, shares[event], event, threshold))
+                    counts = boundary_counts(
+                        case.score, event, true, found, scale=float(event != "arrival")
+                    )
+                    for name in (event, f"{event} {evidence.sample.convention}"):
+                        totals[name][threshold] += counts[f"{event} F1 by bar"]
+        # Few pieces give a ragged curve, so each threshold counts with its neighbours.
+        curves = {name: [found[t] for t in _THRESHOLDS] for name, found in sorted(totals.items())}
+        self.decoding = {
+            name: _THRESHOLDS[np.convolve(curve, [1, 2, 1], "same").argmax()]
+            for name, curve in curves.items()
+        }
+
+
+def _bar_ticks(evidence: Evidence) -> float:
+    score = evidence.score
+    return float(score.measures[len(score.measures) // 2].meter.quarters) * score.ticks_per_quarter
+
+
+def _mass(shares: Floats, ticks: Ints, reach: float) -> Floats:
+    """For each onset, the sum of the shares within so many ticks."""
+    total = np.append(0, shares.cumsum())
+    first, last = ticks.searchsorted(ticks - reach), ticks.searchsorted(ticks + reach, "right")
+    mass: Floats = total[last] - total[first]
+    return mass
+
+
+def _ending_phrases(
+    peaks: dict[str, dict[int, float]], evidence: Evidence, shares: Floats
+) -> dict[int, float]:
+    """A phrase has one arrival, so between two there must be a start: the likeliest is added."""
+    ticks, arrivals = evidence.sample.onset_ticks, sorted(peaks["arrival"])
+    starts = np.array(sorted({time for level in LEVELS for time in peaks[level]}))
+    for earlier, later in pairwise(arrivals):
+        if starts.searchsorted(earlier) == starts.searchsorted(later):
+            first, last = ticks.searchsorted([earlier, later])
+            index = first + shares[first:last].argmax()
+            peaks["phrase"][int(ticks[index])] = round(float(shares[index]), 4)
+    return peaks["arrival"]

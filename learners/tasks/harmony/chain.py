@@ -1,0 +1,113 @@
+"""The probability of a whole numeral, as a chain of its parts.
+
+P(key) P(chord | key) P(inversion | chord) P(tonicization | key, chord). Each part hears the
+encoder, and learned tables say how the parts go together. What RomanText cannot name has
+probability zero.
+"""
+
+import torch
+from torch import Tensor, nn
+
+from learners.data.slots import FIFTHS
+from learners.tasks.harmony import classes
+from learners.tasks.harmony.classes import CHORDS, DEGREE_REACH, DEGREES, KEYS, REACH, TONICIZATIONS
+from scoregraph.theory.chords import QUALITIES
+
+_QUALITIES = len(classes.QUALITY_NAMES)
+_NEVER = -1e4
+_TABLE_GAIN = 8.0
+"""Lets the tables reach large values within a short run."""
+
+
+class HarmonyHead(nn.Module):
+    """Methods take states [rows, width] and classes [rows], and give log probabilities."""
+
+    bass_intervals: Tensor
+    inversion_mask: Tensor
+    tonicization_mask: Tensor
+    key_degrees: Tensor
+    chord_mask: Tensor
+
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        self.key = nn.Linear(width, KEYS)
+        self.chord = nn.Linear(width, CHORDS)
+        self.factors = nn.Linear(width, 2 * FIFTHS + _QUALITIES)
+        self.bass = nn.Linear(width, FIFTHS + 4)
+        self.target = nn.Linear(width, KEYS + TONICIZATIONS + 1)
+        self.events = nn.Linear(width, 3)
+        self.chord_table = nn.Parameter(torch.zeros(2 * DEGREES, _QUALITIES))
+        self.inversion_table = nn.Parameter(torch.zeros(_QUALITIES, 4))
+        self.tonicization_table = nn.Parameter(torch.zeros(2 * DEGREES * _QUALITIES, TONICIZATIONS))
+        for layer in (self.key, self.chord, self.factors, self.bass, self.target):
+            nn.init.normal_(layer.weight, std=0.01)
+
+        legal = torch.from_numpy(classes.legal_tonicizations())
+        slots, keys = torch.arange(FIFTHS), torch.arange(KEYS)
+        degrees = slots[None, :] - keys[:, None] // 2 + DEGREE_REACH
+        within = (degrees >= 0) & (degrees < DEGREES)
+        degrees = degrees.clamp(0, DEGREES - 1)
+        tones = torch.zeros(FIFTHS, _QUALITIES, FIFTHS)
+        for quality, intervals in enumerate(QUALITIES.values()):
+            for interval in intervals:
+                tones[slots, quality, (slots + interval).clamp(0, FIFTHS - 1)] = 1
+        constants = {
+            "bass_intervals": torch.from_numpy(classes.BASS_INTERVALS),
+            "inversion_mask": _NEVER * ~torch.from_numpy(classes.HAS_INVERSION),
+            "tonicization_mask": _NEVER * ~legal.flatten(0, 1),
+            "key_degrees": degrees + DEGREES * (keys[:, None] % 2),
+            "chord_mask": _NEVER * ~(legal.any(2)[degrees] & within[:, :, None]).flatten(1),
+            # A chord's logit also sums those of its root, its tones and its quality, which lets
+            # a rare chord profit from the common ones.
+            "chord_factors": torch.cat(
+                [
+                    torch.eye(FIFTHS).repeat_interleave(_QUALITIES, 0),
+                    tones.flatten(0, 1),
+                    torch.eye(_QUALITIES).repeat(FIFTHS, 1),
+                ],
+                dim=1,
+            ),
+        }
+        for name, value in constants.items():
+            self.register_buffer(name, value, persistent=False)
+
+    def keys(self, x: Tensor) -> Tensor:
+        logits: Tensor = self.key(x)
+        return logits.float().log_softmax(1)
+
+    def chords(self, x: Tensor, key: Tensor) -> Tensor:
+        return self.chord_logits(x, key).log_softmax(1)
+
+    def chord_logits(self, x: Tensor, key: Tensor) -> Tensor:
+        """Not normalised, which is enough to rank the chords."""
+        factors = self.get_buffer("chord_factors")
+        weight = self.chord.weight + factors @ self.factors.weight
+        bias = self.chord.bias + factors @ self.factors.bias
+        prior = _TABLE_GAIN * self.chord_table[self.key_degrees].flatten(1) + self.chord_mask + bias
+        logits: Tensor = prior.index_select(0, key).add_(x @ weight.T)
+        return logits
+
+    def inversions(self, x: Tensor, chord: Tensor) -> Tensor:
+        """`chord` is [rows, n], or [1, n] for all rows alike, and the result [rows, n, 4]."""
+        bass, position = self.bass(x).float().split([FIFTHS, 4], dim=1)
+        root, quality = chord // _QUALITIES, chord % _QUALITIES
+        slots = (root[..., None] + self.bass_intervals[quality]).clamp(0, FIFTHS - 1)
+        prior = _TABLE_GAIN * self.inversion_table + self.inversion_mask
+        # A softmax along a short last axis is slow, so the inversions come before the chords.
+        heard = bass.gather(1, slots.mT.flatten(1).expand(len(x), -1)).unflatten(1, (4, -1))
+        logits: Tensor = heard + position[:, :, None] + prior[quality].mT
+        return logits.log_softmax(1).mT
+
+    def tonicizations(self, x: Tensor, key: Tensor, chord: Tensor) -> Tensor:
+        """`chord` is [rows, n], and the result [rows, n, TONICIZATIONS]."""
+        absolute, relative, none = self.target(x).float().split([KEYS, TONICIZATIONS, 1], dim=1)
+        options = torch.arange(TONICIZATIONS, device=x.device)
+        targets = key[:, None] // 2 * 2 + options - 2 * REACH
+        logits: Tensor = absolute.gather(1, targets.clamp(0, KEYS - 1)) + relative
+        logits = logits + none * (targets == key[:, None])
+        degree = self.key_degrees[key[:, None], chord // _QUALITIES]
+        row = degree * _QUALITIES + chord % _QUALITIES
+        prior: Tensor = _TABLE_GAIN * nn.functional.embedding(row, self.tonicization_table)
+        mask = self.tonicization_mask[row % (DEGREES * _QUALITIES)]
+        total: Tensor = logits[:, None] + prior + mask
+        return total.log_softmax(2)

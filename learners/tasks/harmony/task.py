@@ -1,0 +1,41 @@
+"""The harmony task: what its heads have in common."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from learners.config import Config
+from learners.data.sample import Sample, Target
+from learners.task import Case, Tally, Task
+from learners.tasks.harmony.metrics import harmony_counts, harmony_figures
+from learners.tasks.harmony.targets import common_numerals, harmony_targets
+from scoregraph.model.analysis import Harmony, Item
+
+
+class HarmonyTask(Task):
+    name = "harmony"
+    criterion = "numeral"
+
+    @classmethod
+    def build(cls, config: Config, vocabulary: Mapping[str, Any]) -> Task:
+        from learners.published.chordgnn import MultitaskHarmony
+        from learners.tasks.harmony.chain_task import ChainHarmony
+
+        head = ChainHarmony if config.harmony_head == "chain" else MultitaskHarmony
+        return head(config, vocabulary)
+
+    @classmethod
+    def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
+        if config.harmony_head == "chain":
+            return {}
+        return {"common": common_numerals(h for case in cases for h in case.reference.of(Harmony))}
+
+    def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
+        values = harmony_targets(case.reference.of(Harmony), sample.onset_ticks)
+        return {"harmony": Target("onset", values)}
+
+    def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
+        found = [item for item in estimated if isinstance(item, Harmony)]
+        return harmony_counts(case.score, case.reference.of(Harmony), found)
+
+    def figures(self, tally: Tally) -> dict[str, float]:
+        return harmony_figures(tally)
