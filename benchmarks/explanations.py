@@ -20,9 +20,9 @@ from learners.cards import shipped_models
 from learners.explanation.explain import attribute, characterization, fidelity, subgraph
 from learners.explanation.neighbourhood import Neighbourhood
 from scoregraph.settings import load_settings
-from workers.context import Context
-from workers.datasets import load_pieces, split_for
-from workers.explaining import Question
+from workers.jobs.explanation import Question
+from workers.runtime.context import Context
+from workers.services.datasets import load_pieces, split_for
 
 
 def main() -> None:

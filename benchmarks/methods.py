@@ -15,8 +15,8 @@ from pathlib import Path
 from learners.config import configure
 from learners.training.trainer import Run, train
 from scoregraph.settings import load_settings
-from workers.context import Context
-from workers.datasets import load_pieces, split_for
+from workers.runtime.context import Context
+from workers.services.datasets import load_pieces, split_for
 
 BOTH = ["harmony", "cadence"]
 # The published widths and dropout learn next to nothing in a few minutes on a processor.

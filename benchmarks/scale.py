@@ -37,7 +37,7 @@ from learners.cards import shipped_models
 from scoregraph.model.relations import note_relations
 from scoregraph.model.score import Score
 from scoregraph.settings import load_settings
-from workers.context import Context
+from workers.runtime.context import Context
 
 CLIENTS, REQUESTS = 16, 40
 BARE_NOTES = """

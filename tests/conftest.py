@@ -14,7 +14,7 @@ from graphstore.server.local import LocalServer
 from graphstore.store import Store
 from scoregraph.settings import Settings
 from tests.platforms import eventually, wipe
-from workers.context import Context
+from workers.runtime.context import Context
 
 settings.register_profile(
     "seeded",

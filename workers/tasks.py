@@ -9,15 +9,15 @@ from celery import signals
 
 from scoregraph.logs import log_as_json
 from scoregraph.settings import load_settings
-from workers.broker import READY_VARIABLE, make_app, task_name
-from workers.context import Context
-from workers.explaining import run_explanation
-from workers.inference import run_inference
-from workers.ingestion import run_ingest
-from workers.lease import Lease, run_job
-from workers.retraining import run_retraining, schedule_retraining
-from workers.schedule import CHECK, SWEEP
-from workers.training import run_training
+from workers.jobs.explanation import run_explanation
+from workers.jobs.inference import run_inference
+from workers.jobs.ingestion import run_ingest
+from workers.jobs.retraining import run_retraining, schedule_retraining
+from workers.jobs.training import run_training
+from workers.runtime.broker import READY_VARIABLE, make_app, task_name
+from workers.runtime.context import Context
+from workers.runtime.lease import Lease, run_job
+from workers.runtime.schedule import CHECK, SWEEP
 
 app = make_app(load_settings())
 

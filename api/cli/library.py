@@ -45,7 +45,7 @@ def ingest_files(
     files: Sequence[tuple["Found", Entry]], *, analyze: bool, as_json: bool = False
 ) -> int:
     """Returns the number of files that failed."""
-    from workers.ingestion import submit_ingest
+    from workers.jobs.ingestion import submit_ingest
 
     outcomes: dict[Path, dict[str, object]] = {}
     stored = new = 0
@@ -95,7 +95,7 @@ def annotate(
     """Add analyses by people to a stored score."""
     from ingest import read
     from ingest.files.sources import Found, SourceFile, read_file
-    from workers.annotation import annotate
+    from workers.services.annotations import annotate
 
     score_id = read(Found(Path(score)).load()).score.id if Path(score).is_file() else score
     failures = 0
@@ -150,7 +150,7 @@ def _selected(named: list[str] | None, listed: list[str], filtered: bool) -> Ite
 
 def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")]) -> None:
     """Save all scores, originals, analyses and trained models in one file."""
-    from workers.backup import write_backup
+    from workers.services.backup import write_backup
 
     with connected() as context, progress_bar() as bar:
         task = bar.add_task("Saving")
@@ -160,7 +160,7 @@ def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")])
 
 def restore(file: Annotated[Path, typer.Argument(help="A file that `backup` wrote.")]) -> None:
     """Add a backup to the store. Nothing that is stored already is replaced."""
-    from workers.backup import restore_backup
+    from workers.services.backup import restore_backup
 
     with connected() as context, progress_bar() as bar:
         task = bar.add_task("Restoring")

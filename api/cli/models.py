@@ -44,7 +44,7 @@ def train(
     as_json: JsonFlag = False,
 ) -> None:
     """Train a model on the scores with the `train` role. Tasks named together share a network."""
-    from workers.training import submit_training
+    from workers.jobs.training import submit_training
 
     if malformed := [text for text in setting or () if "=" not in text]:
         raise InputError(f"--set {malformed[0]!r} is not of the form NAME=VALUE.")
@@ -88,7 +88,7 @@ def evaluate(
     as_json: JsonFlag = False,
 ) -> None:
     """Measure a model against the human layers of the scores that have a role."""
-    from workers.evaluation import evaluate_models
+    from workers.services.evaluation import evaluate_models
 
     with connected() as context, progress_bar() as bar:
         line = bar.add_task("Evaluating")
@@ -121,7 +121,7 @@ def _default(context: typer.Context, as_json: JsonFlag = False) -> None:
 @app.command("list")
 def list_all(as_json: JsonFlag = False) -> None:
     """List the shipped and the trained models."""
-    from workers.registry import describe_models
+    from workers.services.registry import describe_models
 
     with connected() as context:
         records = describe_models(context)
@@ -148,7 +148,7 @@ def pin(task: str, version: VersionArgument) -> None:
 
 
 def _choose(task: str, version: str, *, pin: bool) -> None:
-    from workers.registry import use_model
+    from workers.services.registry import use_model
 
     with connected() as context:
         queued = use_model(context, task, version, pin=pin)
@@ -160,7 +160,7 @@ def _choose(task: str, version: str, *, pin: bool) -> None:
 @app.command()
 def rollback(task: str) -> None:
     """Go back to the model that was in use before."""
-    from workers.registry import roll_back
+    from workers.services.registry import roll_back
 
     with connected() as context:
         say(f"{task} now uses {roll_back(context, task)}.")
@@ -173,7 +173,7 @@ def compare(
     as_json: JsonFlag = False,
 ) -> None:
     """Measure versions side by side on the validation scores that none of them has trained on."""
-    from workers.evaluation import compare_models
+    from workers.services.evaluation import compare_models
 
     with connected() as context:
         figures = compare_models(context, task, versions)
@@ -183,7 +183,7 @@ def compare(
 @app.command()
 def retrain(task: str) -> None:
     """Retrain now, as the schedule would, if people's labels have changed."""
-    from workers.retraining import schedule_retraining
+    from workers.jobs.retraining import schedule_retraining
 
     with connected() as context:
         if (job := schedule_retraining(context, task)) is None:
@@ -204,7 +204,7 @@ def save(
 ) -> None:
     """Write a model's weights and card to a folder."""
     from learners.cards import save_model
-    from workers.registry import find_model
+    from workers.services.registry import find_model
 
     with connected() as context:
         say(str(save_model(find_model(context, task, version).model, out)))
@@ -222,7 +222,7 @@ def explain(
 ) -> None:
     """Print as JSON what drove a predicted cadence or harmony, by integrated gradients."""
     given = dict(locals())
-    from workers.explaining import Question, submit_explanation
+    from workers.jobs.explanation import Question, submit_explanation
 
     with connected() as context:
         *_, job = follow(context, [submit_explanation(context, score, checked(Question, given))])

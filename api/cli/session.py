@@ -10,7 +10,7 @@ from scoregraph.errors import UnavailableError
 
 if TYPE_CHECKING:
     from graphstore.jobs import Job
-    from workers.context import Context
+    from workers.runtime.context import Context
 
 _PATIENCE_SECONDS = 20
 _WATCHED = 50
@@ -20,7 +20,7 @@ _WATCHED = 50
 def connected() -> Iterator["Context"]:
     from graphstore.schema import check_format
     from scoregraph.settings import load_settings
-    from workers.context import Context
+    from workers.runtime.context import Context
 
     with Context(load_settings()) as context:
         if not context.database.answers():

@@ -4,7 +4,7 @@ import os
 import sys
 
 from scoregraph.settings import Settings
-from workers.broker import SHORT_QUEUES
+from workers.runtime.broker import SHORT_QUEUES
 
 _CELERY = [sys.executable, "-m", "celery", "--quiet", "--app", "workers.tasks"]
 _WORKER = [*_CELERY, "worker", "--without-mingle", "--without-gossip", "--without-heartbeat"]

@@ -22,10 +22,10 @@ from graphstore.server.local import LocalServer
 from scoregraph.errors import ScoregraphError, UnavailableError
 from scoregraph.files import write_whole
 from scoregraph.settings import Settings
-from workers.broker import READY_VARIABLE
-from workers.context import Context
-from workers.lease import WORKER_ID_VARIABLE
-from workers.schedule import beat_schedule
+from workers.runtime.broker import READY_VARIABLE
+from workers.runtime.context import Context
+from workers.runtime.lease import WORKER_ID_VARIABLE
+from workers.runtime.schedule import beat_schedule
 
 SERVICES = ("neo4j", "worker", "trainer", "beat", "api")
 DEFAULT_PORT = 8000

@@ -8,7 +8,7 @@ from api.launch.platform import SERVICES, Platform
 from graphstore.scores.catalog import list_scores
 from graphstore.server.local import LocalServer
 from scoregraph.errors import UnavailableError
-from workers.context import Context
+from workers.runtime.context import Context
 
 
 def platform_status(platform: Platform) -> dict[str, Any]:

@@ -13,14 +13,14 @@ from fastapi.staticfiles import StaticFiles
 from api.web import corrections, cypher, explanations, health, models, notation, scores, search
 from api.web.access import Gate
 from api.web.problems import RESPONSES, install_problem_handlers
-from api.web.shelf import Shelf
+from api.web.score_cache import Shelf
 from graphstore.cypher.pool import QueryPool
 from graphstore.search.index import SearchIndex
 from scoregraph import __version__
 from scoregraph.logs import log_as_json
 from scoregraph.notation.engraving import Engraver
 from scoregraph.settings import Settings, load_settings
-from workers.context import Context
+from workers.runtime.context import Context
 
 PREFIX = "/api/v1"
 _STATIC = Path(__file__).parent / "static"

@@ -10,7 +10,7 @@ from api.web.state import WithContext
 from graphstore.analyses.corrections import Correction
 from scoregraph.model.document import item_record
 from scoregraph.model.score import Score
-from workers.correcting import Change, correct
+from workers.services.corrections import Change, correct
 
 router = APIRouter(tags=["corrections"], prefix="/scores/{score_id}/corrections")
 _EDITOR = [Depends(Needs("editor"))]

@@ -4,7 +4,7 @@ from fastapi import APIRouter
 
 from api.web.scores import Accepted
 from api.web.state import WithContext
-from workers.explaining import Question, submit_explanation
+from workers.jobs.explanation import Question, submit_explanation
 
 router = APIRouter(tags=["explanations"])
 

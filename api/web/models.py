@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from api.web.access import Needs
 from api.web.state import WithContext
-from workers.registry import describe_models, roll_back, use_model
+from workers.services.registry import describe_models, roll_back, use_model
 
 router = APIRouter(tags=["models"])
 _ADMIN = [Depends(Needs("admin"))]

@@ -7,7 +7,7 @@ import numpy as np
 from fastapi import APIRouter, Query
 from pydantic import BaseModel
 
-from api.web.shelf import LABELLED
+from api.web.score_cache import LABELLED
 from api.web.state import WithEngraver, WithShelf
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis, preferred

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFi
 from pydantic import BaseModel
 
 from api.web.access import Needs
-from api.web.shelf import LABELLED
+from api.web.score_cache import LABELLED
 from api.web.state import WithContext, WithShelf
 from graphstore.jobs import Kind, State
 from graphstore.scores.catalog import ScoreSummary, list_scores
@@ -17,8 +17,8 @@ from ingest.files.archives import read_capped
 from scoregraph.errors import NotFoundError, naming
 from scoregraph.model.catalog import Entry
 from scoregraph.writers import WRITERS, writer_for
-from workers.annotation import annotate
-from workers.ingestion import delete_score, submit_ingest
+from workers.jobs.ingestion import delete_score, submit_ingest
+from workers.services.annotations import annotate
 
 router = APIRouter(tags=["scores"])
 

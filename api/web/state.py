@@ -4,11 +4,11 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
-from api.web.shelf import Shelf
+from api.web.score_cache import Shelf
 from graphstore.cypher.pool import QueryPool
 from graphstore.search.index import SearchIndex
 from scoregraph.notation.engraving import Engraver
-from workers.context import Context
+from workers.runtime.context import Context
 
 
 def _part(name: str) -> Any:

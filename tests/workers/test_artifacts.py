@@ -8,7 +8,7 @@ from pydantic import SecretStr
 from api.web.app import create_app
 from scoregraph.errors import NotFoundError
 from scoregraph.settings import Settings
-from workers.artifacts import Artifacts
+from workers.runtime.artifacts import Artifacts
 
 
 def test_two_homes_share_a_store_at_an_fsspec_url(tmp_path):

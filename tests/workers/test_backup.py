@@ -10,8 +10,8 @@ from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from tests.music import cadences, exercise
 from tests.platforms import wipe
-from workers.backup import restore_backup, write_backup
-from workers.registry import active_models, register, use_model
+from workers.services.backup import restore_backup, write_backup
+from workers.services.registry import active_models, register, use_model
 
 PIECE, *LAYERS = exercise()
 

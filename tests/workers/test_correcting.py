@@ -11,8 +11,8 @@ from scoregraph.model.analysis import Alternative, Analysis, Link, Segment, pref
 from scoregraph.theory.pitch import Key
 from tests.music import cadences, exercise, harmonies
 from tests.platforms import wipe
-from workers.backup import restore_backup, write_backup
-from workers.correcting import Change, correct
+from workers.services.backup import restore_backup, write_backup
+from workers.services.corrections import Change, correct
 
 PIECE = exercise()[0]
 MODEL = {"source": "model", "model": "v1"}

@@ -1,7 +1,7 @@
 from scoregraph.model.catalog import Entry
 from tests.music import cadences, exercise
-from workers.correcting import Change, correct
-from workers.datasets import fingerprint, load_pieces, split_by_role
+from workers.services.corrections import Change, correct
+from workers.services.datasets import fingerprint, load_pieces, split_by_role
 
 
 def add(context, seed, role, work, corpus="a"):

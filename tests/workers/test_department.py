@@ -30,7 +30,7 @@ from scoregraph.writers import writer_for
 from tests.music import CADENCE, exercise, musicxml, parse, score
 from tests.platforms import Home, ended, eventually, external, upload, wipe
 from tests.workers.test_retraining import works
-from workers.context import Context
+from workers.runtime.context import Context
 
 ROOT = Path(__file__).parents[2]
 

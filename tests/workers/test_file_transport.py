@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 from queue import Empty
 
 from scoregraph.settings import Settings
-from workers.broker import make_app
+from workers.runtime.broker import make_app
 
 
 def drain(settings, going_on=lambda: False):

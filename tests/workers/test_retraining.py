@@ -11,12 +11,12 @@ from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.settings import Settings
 from tests.music import exercise, harmonies
-from workers.datasets import marks_of
-from workers.evaluation import compare_models
-from workers.lease import run_job
-from workers.registry import active_models, describe_models, roll_back, use_model
-from workers.retraining import frozen_split, run_retraining, schedule_retraining
-from workers.schedule import beat_schedule
+from workers.jobs.retraining import frozen_split, run_retraining, schedule_retraining
+from workers.runtime.lease import run_job
+from workers.runtime.schedule import beat_schedule
+from workers.services.datasets import marks_of
+from workers.services.evaluation import compare_models
+from workers.services.registry import active_models, describe_models, roll_back, use_model
 
 SHIPPED = shipped_models()["harmony"].card
 WRONG = (

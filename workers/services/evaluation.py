@@ -8,10 +8,10 @@ from learners.cards import Figures
 from learners.piece import Piece
 from learners.registry import task_entry
 from scoregraph.errors import InputError
-from workers.context import Context
-from workers.datasets import load_pieces, split_for
-from workers.registry import active_models, find_model
-from workers.retraining import frozen_split
+from workers.jobs.retraining import frozen_split
+from workers.runtime.context import Context
+from workers.services.datasets import load_pieces, split_for
+from workers.services.registry import active_models, find_model
 
 
 def evaluate_models(

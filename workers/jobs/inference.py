@@ -7,9 +7,9 @@ from graphstore.search.index import refresh_index
 from graphstore.search.passages import passage_version, write_passages
 from learners.cards import ModelFile
 from scoregraph.errors import NotFoundError
-from workers.context import Context
-from workers.lease import Lease
-from workers.registry import active_models
+from workers.runtime.context import Context
+from workers.runtime.lease import Lease
+from workers.services.registry import active_models
 
 
 def run_inference(context: Context, lease: Lease) -> None:

@@ -9,10 +9,10 @@ from learners.piece import Piece
 from learners.registry import task_entry
 from scoregraph.errors import InputError
 from scoregraph.files import write_whole
-from workers.context import Context
-from workers.datasets import Split, fingerprint, load_pieces, marks_of, split_for
-from workers.lease import Lease, LeaseLostError
-from workers.registry import active_models, find_model, register
+from workers.runtime.context import Context
+from workers.runtime.lease import Lease, LeaseLostError
+from workers.services.datasets import Split, fingerprint, load_pieces, marks_of, split_for
+from workers.services.registry import active_models, find_model, register
 
 
 def submit_training(

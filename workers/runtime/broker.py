@@ -3,7 +3,7 @@
 from celery import Celery
 
 from scoregraph.settings import Settings
-from workers.schedule import beat_schedule
+from workers.runtime.schedule import beat_schedule
 
 SHORT_QUEUES = ("ingest", "infer", "explain")
 _LONG_JOBS = ("train", "retrain", "reanalyse")
@@ -37,7 +37,7 @@ def make_app(settings: Settings) -> Celery:
     else:
         messages = str(settings.folder("broker", "messages"))
         app.conf.broker_url = "filesystem://"
-        app.conf.broker_transport = "workers.file_transport:Transport"
+        app.conf.broker_transport = "workers.runtime.file_transport:Transport"
         app.conf.broker_transport_options = {
             "data_folder_in": messages,
             "data_folder_out": messages,

@@ -13,8 +13,8 @@ from graphstore.connect import connect
 from graphstore.jobs import Job, Jobs
 from graphstore.store import Store
 from scoregraph.settings import Settings
-from workers.artifacts import Artifacts
-from workers.broker import make_app, task_name
+from workers.runtime.artifacts import Artifacts
+from workers.runtime.broker import make_app, task_name
 
 log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from graphstore.scores.catalog import Membership, human_layers, memberships
 from learners.piece import Piece
 from learners.registry import task_entry
-from workers.context import Context
+from workers.runtime.context import Context
 
 _VALID_SHARE = 6
 """One work in this many is held out where a selection has no `valid` pieces."""

@@ -6,7 +6,7 @@ from typing import Any
 from graphstore import models
 from learners.cards import Card, ModelFile, shipped_models
 from scoregraph.errors import InputError, NotFoundError
-from workers.context import Context
+from workers.runtime.context import Context
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ingest import SourceFile, read_annotations
 from ingest.results import Annotations
 from scoregraph.errors import InputError
-from workers.context import Context
+from workers.runtime.context import Context
 
 
 def annotate(context: Context, score_id: str, file: SourceFile, author: str | None) -> Annotations:

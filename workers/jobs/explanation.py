@@ -8,10 +8,10 @@ from pydantic import BaseModel, ConfigDict, Field
 from graphstore.jobs import Job
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import Cadence, Harmony
-from workers.context import Context
-from workers.inference import convention_of
-from workers.lease import Lease
-from workers.registry import active_models, find_model
+from workers.jobs.inference import convention_of
+from workers.runtime.context import Context
+from workers.runtime.lease import Lease
+from workers.services.registry import active_models, find_model
 
 
 class Question(BaseModel):

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 from graphstore.jobs import Job
 from scoregraph.errors import ScoregraphError, UnavailableError
-from workers.context import Context
+from workers.runtime.context import Context
 
 log = logging.getLogger(__name__)
 

@@ -23,7 +23,7 @@ from scoregraph.model.analysis import (
 from scoregraph.model.corrections import Edit
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key
-from workers.context import Context
+from workers.runtime.context import Context
 
 
 class Change(BaseModel):

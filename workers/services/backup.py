@@ -30,8 +30,8 @@ from scoregraph.model.record import (
     score_from_record,
     score_record,
 )
-from workers.context import Context
-from workers.registry import find_model
+from workers.runtime.context import Context
+from workers.services.registry import find_model
 
 BACKUP_FORMAT = 1
 _INDEX = "backup.json"

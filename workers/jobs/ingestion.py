@@ -13,8 +13,8 @@ from ingest.files.sources import scores_in_zip
 from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.quantize import check_grid
-from workers.context import Context
-from workers.lease import Lease
+from workers.runtime.context import Context
+from workers.runtime.lease import Lease
 
 DEFAULT_CORPUS = "default"
 

@@ -15,10 +15,10 @@ from learners.cards import Card, ModelFile
 from learners.config import Config
 from learners.piece import Piece
 from learners.registry import task_entry
-from workers.context import Context
-from workers.datasets import Split, load_pieces, marks_of, work_of
-from workers.lease import Lease
-from workers.registry import active_models, find_model, register, use_model
+from workers.runtime.context import Context
+from workers.runtime.lease import Lease
+from workers.services.datasets import Split, load_pieces, marks_of, work_of
+from workers.services.registry import active_models, find_model, register, use_model
 
 _VALID_SHARE = 5
 _REPLAYED = 200
@@ -69,7 +69,7 @@ def frozen_split(context: Context, champion: Card) -> Split:
 
 
 def run_retraining(context: Context, lease: Lease) -> None:
-    from workers.training import train_here
+    from workers.jobs.training import train_here
 
     job, settings = lease.job, context.settings
     champion = find_model(context, job.request["task"]).model

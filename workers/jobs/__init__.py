@@ -1,0 +1,1 @@
+"""One module per kind of job: how it is submitted, and how it runs."""
