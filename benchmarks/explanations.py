@@ -39,7 +39,7 @@ def main() -> None:
             if not (cadences := analyst.layer("cadence").items):
                 continue
             around = Neighbourhood(
-                network, "cadence", analyst.reader.evidence("cadence"), dice.choice(cadences)
+                network, "cadence", analyst.predictions.evidence("cadence"), dice.choice(cadences)
             )
             for method in reversed(get_args(Question.model_fields["method"].annotation)):
                 started = time.perf_counter()

@@ -5,17 +5,20 @@ from contextlib import nullcontext
 from typing import Any
 
 import torch
+from torch_geometric.data import HeteroData
 
 from learners.cards import ModelFile
 from learners.devices import choose_device, reusing_memory
 from learners.embedding import passages
 from learners.explanation.explain import explain
 from learners.network import Network, load_network
-from learners.predictions import Reader
+from learners.predictions import Predictions
 from scoregraph.errors import NotFoundError
+from scoregraph.graph import score_of
 from scoregraph.model.analysis import Analysis, Cadence, Harmony
 from scoregraph.model.passages import Passage
 from scoregraph.model.score import Score
+from scoregraph.moved import renamed
 
 _KEPT_NETWORKS = 8
 _MANY_NOTES = 20_000
@@ -23,6 +26,7 @@ _loaded: dict[tuple[str, str], Network] = {}
 
 
 def network_of(model: ModelFile, device: str = "auto") -> Network:
+    """The loaded network of a model. The last few stay in memory."""
     key = (model.card.sha256, device)
     if key not in _loaded:
         if len(_loaded) >= _KEPT_NETWORKS:
@@ -31,28 +35,35 @@ def network_of(model: ModelFile, device: str = "auto") -> Network:
     return _loaded[key]
 
 
+@renamed(reader="predictions")
 class Analyst:
-    """The models at work on one score."""
+    """The models at work on one score, or on its graph from `graphstore.export`."""
 
     def __init__(
         self,
-        score: Score,
+        score: Score | HeteroData,
         models: Mapping[str, ModelFile],
         convention: str = "",
         device: str = "auto",
     ) -> None:
+        graph = None
+        if not isinstance(score, Score):
+            graph, score = score, score_of(score)
+        self.score: Score = score
         self._models, self._device = models, device
         self._memory = reusing_memory if len(score.notes) > _MANY_NOTES else nullcontext
-        self.reader = Reader(
+        self.predictions = Predictions(
             score,
             lambda task: network_of(models[task], device) if task in models else None,
             convention,
+            graph,
         )
 
     @torch.no_grad()
     def layer(self, task: str) -> Analysis:
+        """What the model of a task says of the score."""
         with self._memory():
-            items = tuple(self.reader.items(task))
+            items = tuple(self.predictions.items(task))
         return Analysis(task, "model", items, model=self._models[task].card.version)
 
     def explain(self, task: str, ticks: int, method: str, k: int) -> dict[str, Any]:
@@ -60,7 +71,7 @@ class Analyst:
         timed = (x for x in self.layer(task).items if isinstance(x, Harmony | Cadence))
         item = next((x for x in timed if x.onset_ticks == ticks), None)
         with torch.no_grad():
-            evidence = self.reader.evidence(task)
+            evidence = self.predictions.evidence(task)
         if item is None or evidence is None:
             raise NotFoundError(f"The model no longer finds that {task}. Ingest the score again.")
         return explain(
@@ -68,12 +79,13 @@ class Analyst:
         )
 
     def passages(self) -> list[Passage]:
-        evidence = self.reader.evidence("harmony")
+        """Embeddings of four measures at a time, for the search of similar passages."""
+        evidence = self.predictions.evidence("harmony")
         return passages(evidence) if evidence else []
 
 
 def analyze(
-    score: Score,
+    score: Score | HeteroData,
     models: Mapping[str, ModelFile],
     tasks: Collection[str] | None = None,
     *,

@@ -1,9 +1,13 @@
 """Everything that can be chosen about a network and its training. docs/training.md lists it."""
 
+import ast
+import importlib.util
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic_core import PydanticCustomError
 
 from learners.features.basic import NOTE_FEATURES, ONSET_FEATURES
 from learners.features.cadence import CADENCE_FEATURES
@@ -12,25 +16,23 @@ from learners.features.repetition import REPETITION_FEATURES
 from learners.features.tonal import TONAL_FEATURES
 from learners.features.voice import VOICE_FEATURES
 from learners.registry import task_entry
-from scoregraph.errors import InputError
+from scoregraph.errors import InputError, naming
+
+ENCODERS = (
+    "pyramid", "chordgnn", "homogeneous", "note", "beat", "measure", "metrical", "hybrid",
+    "jumping", "roll", "tokens",
+)  # fmt: skip
 
 
 class Config(BaseModel):
+    """The settings of one network, which its card keeps."""
+
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    encoder: Literal[
-        "pyramid",
-        "chordgnn",
-        "homogeneous",
-        "note",
-        "beat",
-        "measure",
-        "metrical",
-        "hybrid",
-        "jumping",
-        "roll",
-        "tokens",
-    ] = "pyramid"
+    encoder: str = "pyramid"
+    """One of `ENCODERS`, or `FILE.py:CLASS` for a module of one's own."""
+    encoder_source: str = ""
+    """The text of that file. It stays with the model, so that any worker can build it."""
     conv: Literal["sage", "resgated", "musgconv", "musgconv-forwarding"] = "sage"
     """For all encoders but the pyramid."""
     harmony_head: Literal["chain", "multitask"] = "chain"
@@ -87,6 +89,15 @@ class Config(BaseModel):
     freeze: bool = False
     """Going on from a model, train only the layers that it does not have."""
 
+    @field_validator("encoder")
+    @classmethod
+    def _known_encoder(cls, name: str) -> str:
+        if name not in ENCODERS and ":" not in name:
+            raise PydanticCustomError(
+                "encoder", f"Input should be FILE.py:CLASS or one of {', '.join(ENCODERS)}"
+            )
+        return name
+
     @property
     def note_features(self) -> int:
         extra = CADENCE_FEATURES * self.cadence_features + VOICE_FEATURES * self.voice_features
@@ -131,8 +142,13 @@ def configure(tasks: Sequence[str], choices: Mapping[str, object]) -> Config:
     choices = dict(choices)
     if (method := str(choices.pop("method", ""))) and method not in METHODS:
         raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
+    choices = {**entries[0].defaults, **METHODS.get(method, {}), **choices}
+    if ":" not in (encoder := str(choices.get("encoder", ""))):
+        choices.pop("encoder_source", None)
+    elif not choices.get("encoder_source"):
+        choices |= _own_encoder(encoder)
     try:
-        return Config.model_validate({**entries[0].defaults, **METHODS.get(method, {}), **choices})
+        return Config.model_validate(choices)
     except ValidationError as error:
         fault = error.errors()[0]
         if fault["type"] == "extra_forbidden":
@@ -141,3 +157,21 @@ def configure(tasks: Sequence[str], choices: Mapping[str, object]) -> Config:
                 f"There is no setting {fault['loc'][0]!r}. Choose from {known}."
             ) from None
         raise InputError(f"The setting {fault['loc'][0]!r}: {fault['msg']}.") from None
+
+
+def _own_encoder(location: str) -> dict[str, object]:
+    """The settings for `FILE.py:CLASS`. The file is read and parsed here, but not run."""
+    file, _, name = location.rpartition(":")
+    path = Path(file).expanduser()
+    with naming(path):
+        try:
+            source = importlib.util.decode_source(path.read_bytes())
+            statements = ast.parse(source).body
+        except SyntaxError as error:
+            place = f"line {error.lineno}: " if error.lineno else ""
+            raise InputError(f"{place}{error.msg}.") from None
+        except ValueError:
+            raise InputError("this is not Python source in UTF-8.") from None
+        if name not in (x.name for x in statements if isinstance(x, ast.ClassDef)):
+            raise InputError(f"there is no class {name!r} in it.")
+    return {"encoder": f"{path.name}:{name}", "encoder_source": source}

@@ -5,8 +5,8 @@ in another key.
 """
 
 import numpy as np
+from torch_geometric.utils import scatter
 
-from learners.nn.pooling import sum_by
 from learners.task import Evidence
 from scoregraph.model.passages import DIMENSIONS, HOP, MEASURES, Passage
 
@@ -17,7 +17,7 @@ def passages(evidence: Evidence) -> list[Passage]:
     measure = evidence.sample.beat_measure[evidence.sample.onset_beat]
     weight = batch.onset_quarters.clamp(0.05, 4)[:, None]
     index = batch.onset_beat.new_tensor(measure)
-    sums = sum_by(states * weight, index, count + MEASURES).cpu().numpy()
+    sums = scatter(states * weight, index, dim_size=count + MEASURES).cpu().numpy()
     bars = sums @ np.random.default_rng(0).normal(size=(sums.shape[1], DIMENSIONS // MEASURES))
     bars /= np.maximum(np.linalg.norm(bars, axis=1, keepdims=True), 1e-9)
     upbeat = int(count > 1 and evidence.score.measures[0].lead_ticks > 0)

@@ -8,6 +8,7 @@ from typing import Any
 import safetensors.torch
 import torch
 from torch import nn
+from torch_geometric.data import HeteroData
 
 from learners.cards import ModelFile
 from learners.config import Config
@@ -15,7 +16,11 @@ from learners.data.batch import collate
 from learners.data.sample import Sample, make_sample
 from learners.data.slots import SLOTS
 from learners.data.windows import Window
-from learners.encoder_choice import build_encoder
+from learners.nn.custom import CustomEncoder
+from learners.nn.encoder import Encoder
+from learners.nn.pyramid import PyramidEncoder
+from learners.published.encoders import PublishedEncoder
+from learners.published.front_ends import RollEncoder, TokenEncoder
 from learners.registry import TASKS, task_entry
 from learners.task import Evidence, Task
 from scoregraph.errors import InputError, naming
@@ -28,7 +33,22 @@ CONVENTIONS = "conventions"
 """The entry of a vocabulary that lists the corpora whose habits a network can follow."""
 
 
+def build_encoder(config: Config, slots: int, conventions: int) -> Encoder:
+    """The encoder that the configuration chooses, with weights drawn at random."""
+    if config.encoder_source:
+        return CustomEncoder(config, slots)
+    if config.encoder == "pyramid":
+        return PyramidEncoder(config, slots, conventions)
+    if config.encoder == "roll":
+        return RollEncoder(config, slots)
+    if config.encoder == "tokens":
+        return TokenEncoder(config, slots)
+    return PublishedEncoder(config, slots)
+
+
 class Network(nn.Module):
+    """One encoder, and the head of each task that shares it."""
+
     def __init__(self, tasks: Sequence[str], config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__()
         self.config, self.vocabulary = config, vocabulary
@@ -39,24 +59,35 @@ class Network(nn.Module):
         }
         self.heads = nn.ModuleDict({_module_name(name): task for name, task in self.tasks.items()})
         for task in self.tasks.values():
-            task.meet(self.tasks)
+            task.connect(self.tasks)
 
     @property
     def device(self) -> torch.device:
         return next(self.parameters()).device
 
-    def sample(self, score: Score, convention: str = "", earlier: Results | None = None) -> Sample:
+    def sample(
+        self,
+        score: Score,
+        convention: str = "",
+        earlier: Results | None = None,
+        graph: HeteroData | None = None,
+    ) -> Sample:
         """A corpus that the network was not trained on gets the general convention."""
         known: list[str] = self.vocabulary[CONVENTIONS]
         index = known.index(convention) + 1 if convention in known else 0
-        sample = make_sample(score, self.view, self.config, earlier)
+        sample = make_sample(score, self.view, self.config, earlier, graph)
         return replace(sample, convention=index)
 
     @torch.no_grad()
     def observe(
-        self, score: Score, convention: str = "", earlier: Results | None = None
+        self,
+        score: Score,
+        convention: str = "",
+        earlier: Results | None = None,
+        graph: HeteroData | None = None,
     ) -> Evidence:
-        sample = self.sample(score, convention, earlier)
+        """Run the encoder on a whole score. Without its `graph`, that is built from it."""
+        sample = self.sample(score, convention, earlier, graph)
         batch = collate([Window.whole(sample)], self.device)
         return Evidence(score, sample, batch, self.encoder(batch))
 

@@ -3,9 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from torch_geometric.data import HeteroData
+
 from learners.network import Network, Results
 from learners.registry import task_entry
 from learners.task import Evidence
+from scoregraph.graph import graph_of
 from scoregraph.model.analysis import Item, Spelling
 from scoregraph.model.downbeats import rebarred
 from scoregraph.model.score import Score
@@ -13,12 +16,18 @@ from scoregraph.notation.arrangement import with_spelling
 from scoregraph.notation.rounding import with_full_lengths
 
 
-class Reader:
+class Predictions:
     """Tasks that share a network share its pass over the score."""
 
     def __init__(
-        self, score: Score, network_for: Callable[[str], Network | None], convention: str
+        self,
+        score: Score,
+        network_for: Callable[[str], Network | None],
+        convention: str,
+        graph: HeteroData | None = None,
     ) -> None:
+        """Without the score's `graph`, that is built from it."""
+        self._graph = graph
         self._score, self._network_for, self._convention = score, network_for, convention
         self._seen: dict[Network, Evidence] = {}
         self._results: dict[str, Sequence[Item]] = {}
@@ -28,12 +37,15 @@ class Reader:
         if not self._score.notes.duration_ticks.any() or not (network := self._network_for(task)):
             return None
         if network not in self._seen:
-            score, heard = self.input_of(task)
-            self._seen[network] = network.observe(score, self._convention, heard)
+            score, results = self.input_of(task)
+            self._seen[network] = network.observe(
+                score, self._convention, results, self.graph_of(score)
+            )
         earlier = {name: self.items(name) for name in task_entry(task).uses}
         return replace(self._seen[network], earlier=earlier)
 
     def items(self, task: str) -> Sequence[Item]:
+        """What a task's network finds; nothing if it has none."""
         if task not in self._results:
             network, evidence = self._network_for(task), self.evidence(task)
             self._results[task] = (
@@ -52,4 +64,12 @@ class Reader:
             if entry.view == "spelled":
                 names = [item for item in self.items("spelling") if isinstance(item, Spelling)]
                 score = rebarred(with_spelling(score, names) if names else score)
-        return score, {name: self.items(name) for name in entry.hears}
+        return score, {name: self.items(name) for name in entry.feature_tasks}
+
+    def graph_of(self, score: Score) -> HeteroData:
+        """Of a score from `input_of`. MIDI's notes have changed there, and so have their edges."""
+        if score is not self._score:
+            return graph_of(score).to_hetero()
+        if self._graph is None:
+            self._graph = graph_of(score).to_hetero()
+        return self._graph

@@ -1,15 +1,12 @@
-"""The tasks. A new one is a folder beside this file and an entry in `TASKS`."""
+"""The tasks. A new one is a folder in `tasks/` and an entry in `TASKS`."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal
 
 from scoregraph.errors import InputError
-
-if TYPE_CHECKING:
-    from learners.task import Task
+from scoregraph.moved import locate, renamed
 
 View = Literal["spelled", "plain", "classes"]
 """What a network sees: `plain` is pitch, time and measures; `spelled` adds names and signatures.
@@ -18,8 +15,11 @@ View = Literal["spelled", "plain", "classes"]
 """
 
 
+@renamed(serves="downstream_families", hears="feature_tasks")
 @dataclass(frozen=True)
 class TaskEntry:
+    """What must be known of a task before its code is imported."""
+
     location: str
     """The `Task` class, imported on demand so that listing tasks needs no torch."""
     view: View
@@ -28,17 +28,17 @@ class TaskEntry:
     uses: tuple[str, ...] = ()
     """Tasks whose results its decoder reads."""
     defaults: Mapping[str, object] = field(default_factory=dict)
-    serves: tuple[str, ...] = ()
+    downstream_families: tuple[str, ...] = ()
     """Other families whose models work on its results, so that it must not see their test works."""
-    hears: tuple[str, ...] = ()
+    feature_tasks: tuple[str, ...] = ()
     """Tasks whose results are among its network's features."""
     label: str = ""
     """The piece label that it learns, if it is that kind of task."""
 
-    def load(self) -> "type[Task]":
-        module, name = self.location.split(":")
-        found = getattr(import_module(module), name)
-        task: type[Task] = found(self.label) if self.label else found
+    def load(self) -> type[Any]:
+        """The subclass of `learners.task.Task`."""
+        found = locate(self.location)
+        task: type[Any] = found(self.label) if self.label else found
         return task
 
 
@@ -68,29 +68,35 @@ _LABEL = {
 TASKS = {
     "harmony": TaskEntry("learners.tasks.harmony.task:HarmonyTask", "spelled", "tonal"),
     "cadence": TaskEntry(
-        "learners.tasks.cadence.task:CadenceTask", "spelled", "tonal", ("harmony",)
+        "learners.tasks.cadence.task:CadenceTask", "spelled", "tonal", uses=("harmony",)
     ),
-    "lines": TaskEntry("learners.tasks.lines.task:LinesTask", "plain", "voices", (), _LINKING),
-    "staves": TaskEntry("learners.tasks.voices.staves:StavesTask", "plain", "voices", (), _LINKING),
-    "chords": TaskEntry("learners.tasks.voices.chords:ChordsTask", "plain", "voices", (), _LINKING),
+    "lines": TaskEntry("learners.tasks.lines.task:LinesTask", "plain", "voices", defaults=_LINKING),
+    "staves": TaskEntry(
+        "learners.tasks.voices.staves:StavesTask", "plain", "voices", defaults=_LINKING
+    ),
+    "chords": TaskEntry(
+        "learners.tasks.voices.chords:ChordsTask", "plain", "voices", defaults=_LINKING
+    ),
     "voices": TaskEntry(
-        "learners.tasks.voices.task:VoicesTask", "plain", "voices", ("chords", "staves"), _LINKING
+        "learners.tasks.voices.task:VoicesTask",
+        "plain",
+        "voices",
+        uses=("chords", "staves"),
+        defaults=_LINKING,
     ),
     "spelling": TaskEntry(
         "learners.tasks.spelling.task:SpellingTask",
         "classes",
         "spelling",
-        (),
-        _SPELLING,
-        ("tonal",),
+        defaults=_SPELLING,
+        downstream_families=("tonal",),
     ),
     "form": TaskEntry(
         "learners.tasks.form.task:FormTask",
         "spelled",
         "form",
-        (),
-        _FORM,
-        hears=("harmony", "cadence"),
+        defaults=_FORM,
+        feature_tasks=("harmony", "cadence"),
     ),
 }
 
@@ -102,5 +108,5 @@ def task_entry(name: str) -> TaskEntry:
     if not re.fullmatch(r"\w[\w -]{0,60}", name):
         raise InputError(f"{name!r} is none of {', '.join(TASKS)}, and no name of a piece label.")
     return TaskEntry(
-        "learners.tasks.classify.task:task_for", "spelled", "classify", (), _LABEL, label=name
+        "learners.tasks.classify.task:task_for", "spelled", "classify", defaults=_LABEL, label=name
     )

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from torch import Tensor, nn
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.data.sample import Sample, Target
 from learners.nn.encoder import Encoded
 from learners.piece import Piece
@@ -35,7 +35,7 @@ class Evidence:
 
     score: Score
     sample: Sample
-    batch: Batch
+    batch: ModelGraph
     encoded: Encoded
     earlier: Mapping[str, Sequence[Item]] = field(default_factory=dict)
     """The results of the tasks that this one uses, where they are known."""
@@ -51,6 +51,10 @@ class Task(nn.Module, ABC):
     mixed = False
     """Whether the head may train in bfloat16."""
 
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        _accept_released_names(cls)
+
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__()
         self.vocabulary = vocabulary
@@ -64,8 +68,8 @@ class Task(nn.Module, ABC):
         """The task with the head that the configuration chooses."""
         return cls(config, vocabulary)
 
-    def meet(self, others: Mapping[str, "Task"]) -> None:
-        """Get to know the tasks that share the network."""
+    def connect(self, others: Mapping[str, "Task"]) -> None:
+        """Take what is needed from the tasks that share the network."""
 
     @classmethod
     def cases(cls, piece: Piece) -> list[Case]:
@@ -73,33 +77,50 @@ class Task(nn.Module, ABC):
         return [Case(piece.score, layer, piece.corpus) for layer in piece.readings(cls.name)]
 
     @classmethod
-    def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
+    def build_vocabulary(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
         """The vocabulary: what the task needs to know of its training data, as JSON."""
         return {}
 
     @abstractmethod
-    def targets(self, case: Case, sample: Sample) -> dict[str, Target]: ...
+    def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
+        """The reference as integers per note or onset, with `NO_LABEL` where it says nothing."""
 
-    def loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         """Zero if no window of the batch has labels for this task."""
         if self.name not in batch.targets or batch.targets[self.name].max() < 0:
             return 0 * encoded.onsets.sum()
         return self.labelled_loss(encoded, batch)
 
     @abstractmethod
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor: ...
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
+        """The loss of a batch that has at least one label for this task."""
 
-    def study(self, cases: Sequence[Case]) -> None:
+    def fit_pieces(self, cases: Sequence[Case]) -> None:
         """Learn from the whole training pieces what their windows do not show."""
 
     @abstractmethod
-    def decode(self, evidence: Evidence) -> Sequence[Item]: ...
+    def decode(self, evidence: Evidence) -> Sequence[Item]:
+        """The items of the layer for one whole score."""
 
     @abstractmethod
-    def tally(self, case: Case, estimated: Sequence[Item]) -> Tally: ...
+    def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
+        """Compare the decoded items with the reference."""
 
     @abstractmethod
-    def figures(self, tally: Tally) -> dict[str, float]: ...
+    def figures(self, tally: Tally) -> dict[str, float]:
+        """The metrics by name, from the sum of some pieces' tallies."""
 
     def tune(self, valid: Sequence[tuple[Case, Evidence]]) -> None:
         """Choose `decoding` on validation pieces."""
+
+
+def _accept_released_names(task: type) -> None:
+    """A subclass may override, and a caller may call, these methods by either name."""
+    for old, new in (("meet", "connect"), ("survey", "build_vocabulary"), ("study", "fit_pieces")):
+        if old in vars(task):
+            setattr(task, new, vars(task)[old])
+        elif new in vars(task):
+            setattr(task, old, vars(task)[new])
+
+
+_accept_released_names(Task)

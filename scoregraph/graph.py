@@ -1,15 +1,20 @@
-"""A score, or a range of its measures, as a graph of notes, beats and measures."""
+"""A score, or a range of its measures, as a graph of notes, beats and measures.
+
+This graph is what the store exports and what the models take. It has all of a score but its
+marks, metadata and warnings, so `score_of` leads back.
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from scoregraph.arrays import Ints
 from scoregraph.errors import InputError
+from scoregraph.model.meter import Measure, Meter
+from scoregraph.model.notes import Note, Notes
 from scoregraph.model.relations import Edges, note_relations
-from scoregraph.model.score import Score
+from scoregraph.model.score import Part, Score
 
 if TYPE_CHECKING:
     from torch_geometric.data import HeteroData
@@ -17,11 +22,22 @@ if TYPE_CHECKING:
 EdgeType = tuple[str, str, str]
 
 NODE_COLUMNS = {
-    "note": ("index", "onset_ticks", "duration_ticks", "midi", "tpc", "staff", "voice"),
+    "note": ("index", *Note._fields),
     "beat": ("index", "onset_ticks", "number"),
-    "measure": ("index", "onset_ticks", "duration_ticks", "fifths"),
+    "measure": (
+        "index", "onset_ticks", "duration_ticks", "fifths", "lead_ticks", "numerator",
+        "denominator", "repeat_start", "repeat_end",
+    ),
+}  # fmt: skip
+"""Integers. `index` is the position in the whole score, so note `index` 7 has the id `n7`."""
+
+SECONDS_COLUMNS = {
+    "performed": ("onset_seconds", "duration_seconds"),
+    "aligned": ("played_onset", "played_duration"),
 }
-"""`index` is the position in the whole score, so note `index` 7 has the id `n7`."""
+"""More columns of notes, by the flag that says whether a score has them. They are zero otherwise,
+since the graphs of one batch must have the same columns.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,31 +46,44 @@ class ScoreGraph:
 
     score_id: str
     ticks_per_quarter: int
-    nodes: Mapping[str, Mapping[str, Ints]]
+    nodes: Mapping[str, Mapping[str, np.ndarray]]
     edges: Mapping[EdgeType, Edges]
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+    """Of the whole graph: the title, the composer, the parts, the measures' names and the flags."""
 
     def to_hetero(self) -> "HeteroData":
         """The graph for PyTorch Geometric. Edges that leave the nodes are dropped."""
         import torch
         from torch_geometric.data import HeteroData
 
-        data = HeteroData(score_id=self.score_id, ticks_per_quarter=self.ticks_per_quarter)
+        data = HeteroData(
+            score_id=self.score_id, ticks_per_quarter=self.ticks_per_quarter, **self.attributes
+        )
         for kind, columns in self.nodes.items():
             store = data[kind]
             store.num_nodes = len(columns["index"])
             for name, values in columns.items():
                 # PyG would renumber an attribute called `index` when it joins graphs.
-                store["position" if name == "index" else name] = torch.tensor(values)
+                store["position" if name == "index" else name] = torch.from_numpy(values.copy())
                 if name.endswith("_ticks"):
-                    store[name.removesuffix("_ticks")] = torch.tensor(
-                        values / self.ticks_per_quarter
-                    )
-        for (source, name, target), edges in self.edges.items():
-            ends = [self.nodes[kind]["index"] for kind in (source, target)]
-            edges = edges[:, np.isin(edges[0], ends[0]) & np.isin(edges[1], ends[1])]
-            local = np.stack([np.searchsorted(ends[side], edges[side]) for side in (0, 1)])
-            data[source, name, target].edge_index = torch.tensor(local[:, np.lexsort(local[::-1])])
+                    quarters = values / self.ticks_per_quarter
+                    store[name.removesuffix("_ticks")] = torch.from_numpy(quarters)
+        for edge_type in self.edges:
+            data[edge_type].edge_index = torch.from_numpy(self._between_rows(edge_type))
         return data
+
+    def _between_rows(self, edge_type: EdgeType) -> Edges:
+        """The edges whose two ends are here, by the nodes' rows, sorted by source and target."""
+        edges, rows = self.edges[edge_type], []
+        for kind, ends in zip(edge_type[::2], edges, strict=True):
+            index = self.nodes[kind]["index"]
+            row_of = np.full(max(index.max(initial=0), ends.max(initial=0)) + 1, -1)
+            row_of[index] = np.arange(len(index))
+            rows.append(row_of[ends])
+        source, target = rows
+        kept = np.flatnonzero((source >= 0) & (target >= 0))
+        order = (source[kept] * (target.max(initial=0) + 1) + target[kept]).argsort(kind="stable")
+        return np.stack([source[kept[order]], target[kept[order]]])
 
 
 def measure_range(numbers: list[str], first: str | None, last: str | None) -> range:
@@ -83,20 +112,79 @@ def graph_of(score: Score, *, first: str | None = None, last: str | None = None)
         "measure": np.arange(len(score.measures)),
     }
     columns = {
-        "note": vars(score.notes),
-        "beat": vars(beats),
-        "measure": {
-            name: np.array([getattr(measure, name) for measure in score.measures])
-            for name in NODE_COLUMNS["measure"][1:]
-        },
+        "note": _note_columns(score.notes),
+        "beat": {"onset_ticks": beats.onset_ticks, "number": beats.number},
+        "measure": _measure_columns(score),
     }
     nodes = {}
-    for kind, names in NODE_COLUMNS.items():
-        index = np.flatnonzero((measure_of[kind] >= bars.start) & (measure_of[kind] < bars.stop))
-        nodes[kind] = {"index": index} | {name: columns[kind][name][index] for name in names[1:]}
+    for kind, own in columns.items():
+        start, stop = measure_of[kind].searchsorted([bars.start, bars.stop])
+        nodes[kind] = {"index": np.arange(start, stop)}
+        nodes[kind] |= {name: values[start:stop] for name, values in own.items()}
+
     edges = {("note", k.lower(), "note"): v for k, v in note_relations(score.notes).items()}
     edges["beat", "has_note", "note"] = np.stack([places.beat_index, np.arange(len(score.notes))])
     edges["measure", "has_beat", "beat"] = np.stack([beats.measure, np.arange(len(beats))])
     for kind in ("beat", "measure"):
         edges[kind, "next", kind] = np.stack([nodes[kind]["index"], nodes[kind]["index"] + 1])
-    return ScoreGraph(score.id, score.ticks_per_quarter, nodes, edges)
+    measures = score.measures[bars.start : bars.stop]
+    attributes = {
+        "title": score.title,
+        "composer": score.composer,
+        "spelled": score.spelled,
+        "performed": score.notes.onset_seconds is not None,
+        "aligned": score.notes.played_onset is not None,
+        "part_ids": [part.id for part in score.parts],
+        "part_names": [part.name for part in score.parts],
+        "measure_numbers": [measure.number for measure in measures],
+        "measure_endings": [measure.ending for measure in measures],
+    }
+    return ScoreGraph(score.id, score.ticks_per_quarter, nodes, edges, attributes)
+
+
+def _note_columns(notes: Notes) -> dict[str, np.ndarray]:
+    return {
+        name: np.zeros(len(notes)) if values is None else values
+        for name, values in vars(notes).items()
+    }
+
+
+def _measure_columns(score: Score) -> dict[str, np.ndarray]:
+    rows = [
+        (
+            m.onset_ticks, m.duration_ticks, m.fifths, m.lead_ticks, m.meter.numerator,
+            m.meter.denominator, m.repeat_start, m.repeat_end,
+        )
+        for m in score.measures
+    ]  # fmt: skip
+    return dict(zip(NODE_COLUMNS["measure"][1:], np.array(rows, dtype=np.int64).T, strict=True))
+
+
+def score_of(graph: "HeteroData") -> Score:
+    """The music of one graph. A range of measures becomes a score that starts at time zero."""
+    start = int(graph["measure"].onset_ticks[0])
+    names = list(Note._fields)
+    for flag, columns in SECONDS_COLUMNS.items():
+        if getattr(graph, flag):
+            names += columns
+    notes = {name: graph["note"][name].cpu().numpy() for name in names}
+    notes["onset_ticks"] = notes["onset_ticks"] - start
+    columns_of_measures = [graph["measure"][name].tolist() for name in NODE_COLUMNS["measure"][1:]]
+    rows = zip(graph.measure_numbers, graph.measure_endings, *columns_of_measures, strict=True)
+    measures = tuple(
+        Measure(
+            number, onset - start, duration, Meter(numerator, denominator), fifths, lead,
+            bool(opens), bool(closes), ending,
+        )
+        for number, ending, onset, duration, fifths, lead, numerator, denominator, opens, closes
+        in rows
+    )  # fmt: skip
+    return Score(
+        ticks_per_quarter=int(graph.ticks_per_quarter),
+        notes=Notes(**notes),
+        measures=measures,
+        parts=tuple(map(Part, graph.part_ids, graph.part_names)),
+        title=graph.title,
+        composer=graph.composer,
+        spelled=bool(graph.spelled),
+    )

@@ -1,1 +1,5 @@
 """Celery tasks, their schedule, and the model registry. Joins ingest, graphstore and learners."""
+
+from scoregraph import moved
+
+moved.install()

@@ -1,85 +1,74 @@
-"""Windows joined into one graph of tensors."""
+"""Windows cut from samples, and joined into one PyG batch."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import torch
+import torch_geometric.data
 from torch import Tensor
+from torch_geometric.data import HeteroData
 
-from learners.data.sample import NO_LABEL
+from learners.config import Config
+from learners.data.graph import (
+    HAS_BEAT,
+    HAS_ONSET,
+    SOUNDING_FEATURES,
+    SOUNDS_IN,
+    STARTS_IN,
+    ModelGraph,
+)
+from learners.data.sample import NO_LABEL, make_sample
 from learners.data.slots import SLOTS, wrap
 from learners.data.windows import Window
-from learners.features.basic import varied
+from learners.features.variation import varied
+from learners.registry import View
 from scoregraph.arrays import expand_runs
-from scoregraph.model.relations import RELATIONS
+from scoregraph.errors import InputError
+from scoregraph.graph import EdgeType, score_of
+from scoregraph.moved import moved_names
 
-EDGE_KINDS = 2 * len(RELATIONS) - 1
-"""Each relation and its reverse; `ONSET` is its own."""
-FOLLOWS = RELATIONS.index("FOLLOWS")
-ROLL_FEATURES = 6
+__getattr__ = moved_names(__name__)
 
-
-@dataclass(frozen=True, eq=False)
-class Batch:
-    """A name such as `note_onset` gives, for each note, the index of its onset."""
-
-    note_x: Tensor
-    note_midi: Tensor
-    note_slot: Tensor
-    note_times: Tensor
-    note_onset: Tensor
-    note_window: Tensor
-    edge_source: Tensor
-    edge_target: Tensor
-    edge_kind: Tensor
-    """The index of a relation, or of a reversed one after them."""
-    sounding_note: Tensor
-    sounding_onset: Tensor
-    sounding_x: Tensor
-    """Sounding, struck, bass, top, duration and height, for a note at an onset."""
-    onset_x: Tensor
-    onset_echoes: Tensor
-    onset_beat: Tensor
-    onset_window: Tensor
-    onset_shift: Tensor
-    onset_anchors: Tensor
-    """Slots, with one more for an unknown."""
-    onset_convention: Tensor
-    onset_quarters: Tensor
-    """The time until the next onset."""
-    beat_measure: Tensor
-    beat_window: Tensor
-    measure_window: Tensor
-    targets: Mapping[str, Tensor]
-    note_weight: Tensor | None = None
-    edge_weight: Tensor | None = None
-    """For explanations and for training, how much of each note and edge the network gets."""
+_Stores = dict[str | EdgeType, dict[str, np.ndarray]]
+"""Attributes by node or edge type."""
 
 
-_INDEXES = {
-    "note_x": ("edge_source", "edge_target", "sounding_note"),
-    "onset_x": ("note_onset", "sounding_onset"),
-    "beat_measure": ("onset_beat",),
-    "measure_window": ("beat_measure",),
-}
-"""For an array that has a level's length, the arrays that point into that level."""
+def with_features(graph: HeteroData, view: View, config: Config) -> ModelGraph:
+    """An exported graph, or a PyG batch of them, as encoders work on it. Notes keep their rows."""
+    if isinstance(graph, ModelGraph):
+        return graph
+    windows = []
+    for one in graph.to_data_list() if isinstance(graph, torch_geometric.data.Batch) else [graph]:
+        if not one["note"].duration_ticks.any():
+            raise InputError(f"The graph of {one.title!r} has no notes to encode.")
+        windows.append(Window.whole(make_sample(score_of(one), view, config, graph=one)))
+    return collate(windows, graph["note"].midi.device)
 
 
-def collate(windows: Sequence[Window], device: torch.device) -> Batch:
-    parts = [_cut(window, index) for index, window in enumerate(windows)]
-    for level, pointers in _INDEXES.items():
-        offsets = np.cumsum([0] + [len(part[level]) for part in parts[:-1]])
-        for part, offset in zip(parts, offsets, strict=True):
-            part |= {name: part[name] + offset for name in pointers}
-
-    def join(arrays: Sequence[np.ndarray]) -> Tensor:
-        kind = np.float32 if arrays[0].dtype.kind == "f" else np.int64
-        return torch.from_numpy(np.concatenate(arrays, dtype=kind)).to(device)
-
+def collate(windows: Sequence[Window], device: torch.device) -> ModelGraph:
+    """One graph of all windows, whose `batch` vectors say which node is whose."""
+    graphs = [_cut(window) for window in windows]
+    if len(graphs) > 1:
+        batch: ModelGraph = torch_geometric.data.Batch.from_data_list(graphs)
+    else:
+        # For a chorale, joining a single graph would take a tenth of the time of its analysis.
+        (batch,) = graphs
+        for store in batch.node_stores:
+            store.batch = torch.zeros(store.num_nodes, dtype=torch.int64)
+    if device.type != "cpu":
+        batch = batch.to(device)
     names = {name for window in windows for name in window.sample.targets}
-    targets = {name: join(_target_rows(windows, name)) for name in names}
-    return Batch(**{name: join([p[name] for p in parts]) for name in parts[0]}, targets=targets)
+    batch.targets = {
+        name: _tensor(np.concatenate(_target_rows(windows, name))).to(device) for name in names
+    }
+    batch.feature_names = windows[0].sample.feature_names
+    return batch
+
+
+def _tensor(values: np.ndarray) -> Tensor:
+    dtype = np.float32 if values.dtype.kind == "f" else np.int64
+    return torch.from_numpy(values.astype(dtype, order="C"))
 
 
 def hidden(x: Tensor, window: Tensor, share: float) -> Tensor:
@@ -87,13 +76,12 @@ def hidden(x: Tensor, window: Tensor, share: float) -> Tensor:
     return x * (torch.rand(int(window[-1]) + 1, x.shape[1], device=x.device) >= share)[window]
 
 
-def blurred(batch: Batch, share: float) -> Batch:
+def blurred(batch: ModelGraph, share: float) -> ModelGraph:
     """Without some features and notes, so that a network cannot know a piece by its details."""
     # The strength varies, so that the network also meets windows with all their notes.
     strength = share * torch.rand(int(batch.note_window[-1]) + 1, device=batch.note_x.device)
-    kept = torch.rand_like(batch.note_x[:, 0]) >= strength[batch.note_window]
-    return replace(
-        batch,
+    kept = torch.rand(len(batch.note_x), device=strength.device) >= strength[batch.note_window]
+    return batch.masked(
         note_x=hidden(batch.note_x, batch.note_window, share),
         onset_x=hidden(batch.onset_x, batch.onset_window, share),
         note_weight=kept.float(),
@@ -121,62 +109,104 @@ def _target_rows(windows: Sequence[Window], name: str) -> list[np.ndarray]:
     return rows
 
 
-def _cut(window: Window, index: int) -> dict[str, np.ndarray]:
-    sample, size = window.sample, SLOTS[window.sample.view]
-    onsets, notes = _span(window, "onset"), _span(window, "note")
-    beat = sample.onset_beat[onsets]
-    measure = sample.beat_measure[beat[0] : beat[-1] + 1]
+def _cut(window: Window) -> ModelGraph:
+    notes = _span(window, "note")
+    stores = _notes_and_onsets(window, notes)
+    stores |= _note_edges(window, notes)
+    stores |= _sounding(window, notes, stores["note"])
+    stores |= _metrical_edges(window, notes)
+    graph = ModelGraph()
+    for key, attributes in stores.items():
+        store = graph[key]
+        for name, values in attributes.items():
+            store[name] = _tensor(values)
+    measure_of_beat = stores[HAS_BEAT]["edge_index"][0]
+    graph["beat"].num_nodes = len(measure_of_beat)
+    graph["measure"].num_nodes = int(measure_of_beat[-1]) + 1
+    return graph
+
+
+def _notes_and_onsets(window: Window, notes: slice) -> _Stores:
+    sample, size, onsets = window.sample, SLOTS[window.sample.view], _span(window, "onset")
     anchors = sample.onset_anchors[onsets]
     unknown = (anchors == NO_LABEL) | [window.hide_signature, False]
     times = sample.note_times[notes] - sample.note_times[notes.start, 0]
     starts = times[sample.texture.first_note[onsets] - notes.start, 0]
-    note_x = varied(sample.note_x[notes], "note", window.lift, window.stretch)
     return {
-        "note_x": note_x,
-        "note_midi": sample.note_midi[notes],
-        "note_slot": wrap(sample.note_slot[notes] + window.transposition, size),
-        "note_times": times,
-        "note_onset": sample.texture.note_onset[notes] - window.start,
-        "note_window": np.full(len(times), index),
-        **_edges(window, notes),
-        **_sounding(window, notes, note_x),
-        "onset_x": varied(sample.onset_x[onsets], "onset", window.lift, window.stretch),
-        "onset_echoes": sample.onset_echoes[onsets],
-        "onset_beat": beat - beat[0],
-        "onset_window": np.full(len(beat), index),
-        "onset_shift": sample.onset_shift[onsets] + window.transposition,
-        "onset_anchors": np.where(unknown, size, wrap(anchors + window.transposition, size)),
-        "onset_convention": np.full(len(beat), 0 if window.hide_convention else sample.convention),
-        "onset_quarters": np.diff(starts, append=times[:, 1].max()),
-        "beat_measure": measure - measure[0],
-        "beat_window": np.full(len(measure), index),
-        "measure_window": np.full(measure[-1] - measure[0] + 1, index),
+        "note": {
+            "x": varied(sample.note_x[notes], "note", window.lift, window.stretch),
+            "midi": sample.note_midi[notes],
+            "slot": wrap(sample.note_slot[notes] + window.transposition, size),
+            "times": times,
+        },
+        "onset_group": {
+            "x": varied(sample.onset_x[onsets], "onset", window.lift, window.stretch),
+            "echoes": sample.onset_echoes[onsets],
+            "shift": sample.onset_shift[onsets] + window.transposition,
+            "anchors": np.where(unknown, size, wrap(anchors + window.transposition, size)),
+            "convention": np.full(len(starts), 0 if window.hide_convention else sample.convention),
+            "quarters": np.diff(starts, append=times[:, 1].max()),
+        },
     }
 
 
-def _edges(window: Window, notes: slice) -> dict[str, np.ndarray]:
-    sources, targets, kinds = [], [], []
-    for kind, (first, last) in enumerate(window.sample.runs[:, :, notes].astype(np.int64)):
-        source, target = expand_runs(first, np.minimum(last, notes.stop))
-        target -= notes.start
-        sources += [source, target]
-        targets += [target, source]
-        kinds.append(np.repeat([kind, kind and kind + len(RELATIONS) - 1], len(source)))
-    joined = (np.concatenate(arrays) for arrays in (sources, targets, kinds))
-    return dict(zip(("edge_source", "edge_target", "edge_kind"), joined, strict=True))
+def _note_edges(window: Window, notes: slice) -> _Stores:
+    """The graph's edges that lie within the window, and their reverses."""
+    stores: _Stores = {}
+    for name, edges in window.sample.relations.items():
+        first, last = edges[0].searchsorted([notes.start, notes.stop])
+        target = edges[1, first:last]
+        inside = (target >= notes.start) & (target < notes.stop)
+        own = edges[:, first:last].compress(inside, axis=1) - notes.start
+        if name == "onset":
+            stores["note", name, "note"] = {"edge_index": np.concatenate([own, own[::-1]], axis=1)}
+        else:
+            stores["note", name, "note"] = {"edge_index": own}
+            stores["note", f"rev_{name}", "note"] = {"edge_index": own[::-1]}
+    return stores
 
 
-def _sounding(window: Window, notes: slice, note_x: np.ndarray) -> dict[str, np.ndarray]:
-    sample, texture = window.sample, window.sample.texture
-    note, onset = expand_runs(
-        texture.note_onset[notes], np.minimum(texture.note_end[notes], window.stop)
-    )
-    midi, x = sample.note_midi[notes][note], note_x[note]
-    struck = texture.note_onset[notes][note] == onset
-    outer = (midi == texture.bass[onset], midi == texture.top[onset])
-    columns = (np.ones(len(note)), struck, *outer, x[:, 1], x[:, 0])
-    return {
-        "sounding_note": note,
-        "sounding_onset": onset - window.start,
-        "sounding_x": np.stack(columns, axis=1),
+def _sounding(window: Window, notes: slice, of_notes: Mapping[str, np.ndarray]) -> _Stores:
+    texture, names = window.sample.texture, window.sample.feature_names["note"]
+    own_onset = texture.note_onset[notes]
+    note, onset = expand_runs(own_onset, np.minimum(texture.note_end[notes], window.stop))
+    midi = of_notes["midi"][note]
+    columns = {
+        "sounding": np.ones(len(note)),
+        "struck": own_onset[note] == onset,
+        "bass": midi == texture.bass[onset],
+        "top": midi == texture.top[onset],
+        "duration": of_notes["x"][note, names.index("duration")],
+        "height": of_notes["x"][note, names.index("height")],
     }
+    return {
+        STARTS_IN: {"edge_index": np.stack([np.arange(len(own_onset)), own_onset - window.start])},
+        SOUNDS_IN: {
+            "edge_index": np.stack([note, onset - window.start]),
+            "edge_attr": np.stack([columns[name] for name in SOUNDING_FEATURES], axis=1),
+        },
+    }
+
+
+def _metrical_edges(window: Window, notes: slice) -> _Stores:
+    sample = window.sample
+    beat = sample.onset_beat[window.start : window.stop]
+    measure = sample.beat_measure[beat[0] : beat[-1] + 1]
+    parents = {
+        HAS_ONSET: beat - beat[0],
+        ("beat", "has_note", "note"): sample.onset_beat[sample.texture.note_onset[notes]] - beat[0],
+        HAS_BEAT: measure - measure[0],
+    }
+    stores: _Stores = {
+        edge_type: {"edge_index": np.stack([parent, np.arange(len(parent))])}
+        for edge_type, parent in parents.items()
+    }
+    counts = {
+        "onset_group": len(beat),
+        "beat": len(measure),
+        "measure": measure[-1] - measure[0] + 1,
+    }
+    for kind, count in counts.items():
+        chain = np.arange(count)
+        stores[kind, "next", kind] = {"edge_index": np.stack([chain[:-1], chain[1:]])}
+    return stores

@@ -1,10 +1,11 @@
-"""A score as arrays, at four levels: notes, onsets, beats and measures."""
+"""A score's graph with its features, kept compact until windows are cut from it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
+from torch_geometric.data import HeteroData
 
 from learners.config import Config
 from learners.data.slots import LOWEST_MIDI, circle_shift, fifths_shifts
@@ -17,8 +18,9 @@ from learners.features.tonal import tonal_features
 from learners.features.voice import laplacian_features, voice_features
 from learners.registry import View
 from scoregraph.arrays import Floats, Ints
+from scoregraph.graph import graph_of
 from scoregraph.model.analysis import Item
-from scoregraph.model.relations import RELATIONS, target_runs
+from scoregraph.model.relations import RELATIONS, Edges
 from scoregraph.model.score import Score
 
 NO_LABEL = -1000
@@ -58,6 +60,10 @@ class Sample:
     convention: int = 0
     """Whose habits of labelling to follow; 0 is nobody's in particular."""
     targets: dict[str, Target] = field(default_factory=dict)
+    relations: Mapping[str, Edges] = field(default_factory=dict)
+    """The graph's own edges between notes, sorted by their sources."""
+    feature_names: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Of the columns of `note_x` and `onset_x`, under `note` and `onset_group`."""
 
 
 def feature_columns(
@@ -76,8 +82,16 @@ def feature_columns(
 
 
 def make_sample(
-    score: Score, view: View, config: Config, earlier: Mapping[str, Sequence[Item]] | None = None
+    score: Score,
+    view: View,
+    config: Config,
+    earlier: Mapping[str, Sequence[Item]] | None = None,
+    graph: HeteroData | None = None,
 ) -> Sample:
+    """Add the features that `config` asks for to the `graph` of a score.
+
+    Without `graph` it is built from the score. `earlier` has the results of other tasks, by name.
+    """
     notes, texture = score.notes, texture_of(score.notes)
     ticks = notes.onset_ticks[texture.first_note[:-1]]
     places = score.locate(ticks)
@@ -99,7 +113,7 @@ def make_sample(
     else:
         shift, slot = np.zeros_like(ticks), notes.midi - LOWEST_MIDI
     of_notes, of_onsets = feature_columns(score, texture, config, earlier or {})
-    runs = target_runs(notes)
+    relations = _relations(graph if graph is not None else graph_of(score).to_hetero())
     return Sample(
         view=view,
         texture=texture,
@@ -107,7 +121,7 @@ def make_sample(
         note_midi=notes.midi,
         note_slot=slot,
         note_times=np.stack([notes.onset_ticks, notes.offset_ticks], 1) / score.ticks_per_quarter,
-        runs=np.array([runs[name] for name in RELATIONS], dtype=np.int32),
+        runs=_runs(relations, len(notes)),
         onset_x=stack(of_onsets),
         onset_echoes=echo_features(score, places.beat_index)
         if config.cadence_head == "degrees"
@@ -117,4 +131,24 @@ def make_sample(
         onset_shift=shift,
         onset_anchors=anchors,
         beat_measure=score.beats.measure,
+        relations=relations,
+        feature_names={"note": tuple(of_notes), "onset_group": tuple(of_onsets)},
     )
+
+
+def _relations(graph: HeteroData) -> dict[str, Edges]:
+    relations = {}
+    for name in map(str.lower, RELATIONS):
+        edges = graph["note", name, "note"].edge_index.cpu().numpy()
+        in_order = (np.diff(edges[0]) >= 0).all()
+        relations[name] = edges if in_order else edges[:, np.lexsort(edges[::-1])]
+    return relations
+
+
+def _runs(relations: Mapping[str, Edges], notes: int) -> Ints:
+    runs = np.zeros((len(relations), 2, notes), dtype=np.int64)
+    for (first, last), (source, target) in zip(runs, relations.values(), strict=True):
+        # Where an index repeats, NumPy keeps the value that is assigned last.
+        first[source[::-1]] = target[::-1]
+        last[source] = target + 1
+    return runs

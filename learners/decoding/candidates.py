@@ -4,12 +4,12 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from scoregraph.arrays import Ints, distinct, expand_runs
 
 
 def near_pairs(
-    batch: Batch, ends: Ints, entries: Ints, group: Tensor, reach: int, *, touching: bool
+    batch: ModelGraph, ends: Ints, entries: Ints, group: Tensor, reach: int, *, touching: bool
 ) -> tuple[Tensor, Tensor]:
     """Each of `ends` with the next `reach` of `entries`, and each entry with as many ends before.
 
@@ -30,6 +30,7 @@ def near_pairs(
     return torch.from_numpy(first).to(group.device), torch.from_numpy(second).to(group.device)
 
 
-def lasting(batch: Batch) -> Ints:
+def lasting(batch: ModelGraph) -> Ints:
     """The notes that are no grace notes."""
-    return np.flatnonzero((batch.note_times[:, 1] > batch.note_times[:, 0]).cpu().numpy())
+    onset, offset = batch.note_times.T
+    return np.flatnonzero((offset > onset).cpu().numpy())

@@ -6,7 +6,6 @@ from typing import Any
 import torch
 from torch import Tensor
 
-from learners.data.sample import feature_columns
 from learners.explanation.neighbourhood import Neighbourhood
 from learners.network import Network
 from learners.task import Evidence
@@ -79,12 +78,8 @@ def explain(
     around, score = Neighbourhood(network, task, evidence, item), evidence.score
     notes, relations, *features = attribute(around, method)
     marked, kept = subgraph(around, notes, relations, k)
-    levels = feature_columns(score, evidence.sample.texture, network.config, {})
-    names = [
-        f"{level}: {name}"
-        for level, own in zip(("note", "onset"), levels, strict=True)
-        for name in own
-    ]
+    names = [f"note: {name}" for name in around.batch.feature_names["note"]]
+    names += [f"onset: {name}" for name in around.batch.feature_names["onset_group"]]
     weights = torch.cat(features)
 
     def ranked(values: Tensor, mask: Tensor) -> list[tuple[int, float]]:

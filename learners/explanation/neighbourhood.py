@@ -1,11 +1,10 @@
 """The onsets around an item, as a function of weights on their notes, relations and features."""
 
-from dataclasses import replace
-
 import torch
 from torch import Tensor
 
-from learners.data.batch import Batch, collate
+from learners.data.batch import collate
+from learners.data.graph import NOTE_EDGE_TYPES, ModelGraph
 from learners.data.windows import Window
 from learners.explanation.targets import claim_of
 from learners.network import Network
@@ -16,6 +15,10 @@ from scoregraph.model.relations import RELATIONS
 
 REACH = 96
 """Onsets to either side."""
+
+_RELATION_OF_EDGE_TYPE = [
+    RELATIONS.index(name.removeprefix("rev_").upper()) for _, name, _ in NOTE_EDGE_TYPES
+]
 
 Weights = tuple[Tensor, Tensor, Tensor, Tensor]
 """Of the notes, the relations, the features of notes, and the features of onsets."""
@@ -38,10 +41,9 @@ class Neighbourhood(torch.nn.Module):
         self.own = slice(first - window.start, last - window.start)
         self.claim = claim_of(network.tasks[task], item, self.own, int(sample.onset_shift[first]))
         # A relation and its reverse are one.
-        ends = torch.stack([batch.edge_source, batch.edge_target]).sort(0).values
-        kind = torch.where(
-            batch.edge_kind >= len(RELATIONS), batch.edge_kind - len(RELATIONS) + 1, batch.edge_kind
-        )
+        edge_index, edge_type = batch.note_edges()
+        self._source, ends = edge_index[0], edge_index.sort(0).values
+        kind = edge_type.new_tensor(_RELATION_OF_EDGE_TYPE)[edge_type]
         self.relations, self._relation = torch.cat([kind[None], ends]).unique(
             dim=1, return_inverse=True
         )
@@ -57,13 +59,12 @@ class Neighbourhood(torch.nn.Module):
 
     def _seen(
         self, notes: Tensor, relations: Tensor, of_notes: Tensor, of_onsets: Tensor
-    ) -> tuple[Encoded, Batch]:
-        batch = replace(
-            self.batch,
+    ) -> tuple[Encoded, ModelGraph]:
+        batch = self.batch.masked(
             note_x=self.batch.note_x * of_notes,
             onset_x=self.batch.onset_x * of_onsets,
             note_weight=notes,
-            edge_weight=relations[self._relation] * notes[self.batch.edge_source],
+            edge_weight=relations[self._relation] * notes[self._source],
         )
         return self.network.encoder(batch), batch
 

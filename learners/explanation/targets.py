@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import torch
 from torch import Tensor
 
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.nn.encoder import Encoded
 from learners.task import Task
 from learners.tasks.cadence.task import CadenceTask
@@ -18,9 +18,9 @@ from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Item
 
 @dataclass(frozen=True)
 class Claim:
-    score: Callable[[Encoded, Batch], Tensor]
+    score: Callable[[Encoded, ModelGraph], Tensor]
     """A log probability."""
-    holds: Callable[[Encoded, Batch], bool]
+    holds: Callable[[Encoded, ModelGraph], bool]
 
 
 def claim_of(task: Task, item: Item, onsets: slice, shift: int) -> Claim:
@@ -28,7 +28,7 @@ def claim_of(task: Task, item: Item, onsets: slice, shift: int) -> Claim:
     if isinstance(task, CadenceTask) and isinstance(item, Cadence):
         kind = CADENCE_TYPES.index(item.type)
 
-        def share(encoded: Encoded, batch: Batch) -> Tensor:
+        def share(encoded: Encoded, batch: ModelGraph) -> Tensor:
             return task.head.scores(encoded, batch)[onsets.start, kind]
 
         return Claim(share, lambda *seen: bool(share(*seen).exp() >= task.threshold(item.type)))
@@ -37,7 +37,7 @@ def claim_of(task: Task, item: Item, onsets: slice, shift: int) -> Claim:
         key = 2 * (chord.key.tonic + shift) + chord.key.minor
         name = (chord.root + shift) * len(QUALITY_NAMES) + QUALITY_NAMES.index(chord.quality)
 
-        def parts(encoded: Encoded, batch: Batch) -> list[tuple[Tensor, int]]:
+        def parts(encoded: Encoded, batch: ModelGraph) -> list[tuple[Tensor, int]]:
             weight = batch.onset_quarters[onsets, None].clamp(0.05, 2)
             x = (encoded.onsets[onsets] * weight).sum(0, keepdim=True) / weight.sum()
             given = torch.tensor([[key, name]], device=x.device)

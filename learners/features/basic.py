@@ -9,6 +9,16 @@ from scoregraph.model.score import Score
 Columns = dict[str, np.ndarray]
 
 
+_OF_THE_METER = (
+    "two beats to the bar",
+    "three beats to the bar",
+    "four beats to the bar",
+    "compound time",
+    "length of the beat",
+)
+"""Features that only the onsets get, since they say nothing about a single note."""
+
+
 def stack(columns: Columns) -> Floats:
     return np.stack(list(columns.values()), axis=1, dtype=np.float16, casting="unsafe")
 
@@ -109,7 +119,7 @@ def note_features(score: Score, texture: Texture) -> Columns:
             above > 0, np.tanh((padded[upper + 1] - midi) / 12), 0
         ),
         **{f"{n} semitones over the bass": over_bass == n for n in range(12)},
-        **{name: metre[name] for name in list(metre)[:10]},
+        **{name: values for name, values in metre.items() if name not in _OF_THE_METER},
         "ends on the downbeat": ending["on the downbeat"],
         "ends on a beat": ending["on a beat"],
     }
@@ -117,15 +127,3 @@ def note_features(score: Score, texture: Texture) -> Columns:
 
 NOTE_FEATURES = 38
 ONSET_FEATURES = 30
-
-HEIGHT_COLUMNS = {"note": [0], "onset": [21, 22]}
-TIME_COLUMNS = {"note": [1], "onset": [14, 15, 17]}
-"""The features that depend on the register, and on the note values that a piece is written in."""
-
-
-def varied(x: Floats, level: str, lift: float, stretch: float) -> Floats:
-    """A level's features, `lift` semitones higher and in values `stretch` times as long."""
-    x = x.astype(np.float32)
-    x[:, HEIGHT_COLUMNS[level]] += lift / 18
-    x[:, TIME_COLUMNS[level]] += np.log2(stretch) / 3
-    return x

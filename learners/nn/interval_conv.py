@@ -1,12 +1,16 @@
 """Message passing between notes that knows the interval of each edge."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import torch
 from torch import Tensor, nn
+from torch_geometric.nn import MessagePassing
+from torch_geometric.typing import OptTensor
+from torch_geometric.utils import degree
 
-from learners.data.batch import EDGE_KINDS, Batch
-from learners.nn.pooling import sum_by
+from learners.data.graph import EDGE_KINDS, ModelGraph
 
 _REACH = 26
 """Semitones up to which intervals are told apart."""
@@ -26,24 +30,28 @@ class NoteEdges:
 
     source: Tensor
     inbox: Tensor
-    """The target's row for the edge's kind."""
+    """A note has an inbox for each edge type, and this is the one that an edge leads to."""
     label: Tensor
-    """Kind and interval."""
+    """Edge type and interval."""
     scale: Tensor
     weight: Tensor | None
 
     @classmethod
-    def of(cls, batch: Batch) -> "NoteEdges":
-        source, target, kind = batch.edge_source, batch.edge_target, batch.edge_kind
-        inbox = target * EDGE_KINDS + kind
-        label = kind * INTERVALS + interval_class(batch.note_midi[source] - batch.note_midi[target])
-        degree = torch.bincount(inbox, minlength=len(batch.note_x) * EDGE_KINDS)
-        return cls(
-            source, inbox, label, degree.clamp(min=1).float().rsqrt()[:, None], batch.edge_weight
-        )
+    def of(cls, batch: ModelGraph) -> "NoteEdges":
+        """From the graph's edge types between notes."""
+        (source, target), edge_type = batch.note_edges()
+        inbox = target * EDGE_KINDS + edge_type
+        interval = interval_class(batch.note_midi[source] - batch.note_midi[target])
+        scale = degree(inbox, len(batch.note_x) * EDGE_KINDS).clamp(min=1).rsqrt()[:, None]
+        return cls(source, inbox, edge_type * INTERVALS + interval, scale, batch.edge_weight)
+
+    @cached_property
+    def edge_index(self) -> Tensor:
+        """From notes to inboxes, so that one pass of messages keeps the edge types apart."""
+        return torch.stack([self.source, self.inbox])
 
 
-class IntervalConv(nn.Module):
+class IntervalConv(MessagePassing):
     """A residual layer, [notes, width] -> [notes, width].
 
     A message is the sender's state plus an embedding of the edge's kind and interval, rectified.
@@ -51,7 +59,7 @@ class IntervalConv(nn.Module):
     """
 
     def __init__(self, width: int) -> None:
-        super().__init__()
+        super().__init__(aggr="sum")
         message = max(width // 2, 16)
         self.norm = nn.LayerNorm(width)
         self.send = nn.Linear(width, message, bias=False)
@@ -65,10 +73,21 @@ class IntervalConv(nn.Module):
 
     def forward(self, x: Tensor, edges: NoteEdges) -> Tensor:
         h = self.norm(x)
-        messages = self.send(h).index_select(0, edges.source)
-        messages = self.rectify(messages + self.intervals.weight.index_select(0, edges.label))
-        if edges.weight is not None:
-            messages = messages * edges.weight[:, None]
-        inbox = sum_by(messages, edges.inbox, len(x) * EDGE_KINDS) * edges.scale
-        update: Tensor = self.out(self.rectify(self.keep(h) + self.receive(inbox.view(len(x), -1))))
+        inboxes = self.propagate(
+            edges.edge_index,
+            size=(len(x), len(x) * EDGE_KINDS),
+            x=(self.send(h), None),
+            label=edges.label,
+            weight=edges.weight,
+        )
+        received = self.receive((inboxes * edges.scale).view(len(x), -1))
+        update: Tensor = self.out(self.rectify(self.keep(h) + received))
         return x + update
+
+    def message(self, x_j: Tensor, label: Tensor, weight: OptTensor) -> Tensor:
+        messages: Tensor = self.rectify(x_j + self.intervals.weight.index_select(0, label))
+        return messages if weight is None else messages * weight[:, None]
+
+    def propagate(self, *arguments: Any, **named: Any) -> Any:
+        """Unless this is overridden, PyG leaves a generated copy in the temp folder per process."""
+        return super().propagate(*arguments, **named)

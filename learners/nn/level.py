@@ -2,9 +2,9 @@
 
 import torch
 from torch import Tensor, nn
+from torch_geometric.utils import scatter
 
 from learners.nn.chain_block import Chain
-from learners.nn.pooling import mean_by, sum_by
 
 
 class Level(nn.Module):
@@ -21,7 +21,10 @@ class Level(nn.Module):
         """From the mean of the children, and from the first one, which has the metric weight."""
         h = self.norm(x)
         first = (torch.diff(parent, prepend=parent[:1] - 1) != 0).nonzero().squeeze(1)
-        pooled = [mean_by(h, parent, size), sum_by(h.index_select(0, first), parent[first], size)]
+        pooled = [
+            scatter(h, parent, dim_size=size, reduce="mean"),
+            scatter(h.index_select(0, first), parent[first], dim_size=size),
+        ]
         state: Tensor = self.up(torch.cat(pooled, dim=1))
         return state
 

@@ -2,11 +2,12 @@
 
 import torch
 from torch import Tensor, nn
+from torch_geometric.utils import scatter
 
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.decoding.choices import Choices
 from learners.nn.interval_conv import INTERVALS, interval_class
-from learners.nn.pooling import log_softmax_by, mean_by
+from learners.nn.pooling import log_softmax_by
 
 _PAIR_FEATURES = 7
 _SIZES = 5
@@ -33,7 +34,7 @@ class LinkScorer(nn.Module):
     def forward(
         self,
         notes: Tensor,
-        batch: Batch,
+        batch: ModelGraph,
         first: Tensor,
         second: Tensor,
         lowest: Tensor | None = None,
@@ -52,7 +53,8 @@ class LinkScorer(nn.Module):
         h = (h + self.step(_pair_features(batch, first, second, semitones))).relu()
         for layer in self.rivals:
             rivals = [
-                mean_by(h, side, len(notes)).index_select(0, side) for side in (first, second)
+                scatter(h, side, dim_size=len(notes), reduce="mean").index_select(0, side)
+                for side in (first, second)
             ]
             h = h + layer(torch.cat([h, *rivals], dim=1)).relu()
         logits, none = self.score(h).squeeze(1).float(), self.none(notes).float()
@@ -61,7 +63,7 @@ class LinkScorer(nn.Module):
         return Choices(first, second, onward, backward, ends, begins)
 
 
-def _pair_features(batch: Batch, first: Tensor, second: Tensor, semitones: Tensor) -> Tensor:
+def _pair_features(batch: ModelGraph, first: Tensor, second: Tensor, semitones: Tensor) -> Tensor:
     onset, offset = batch.note_times.T
     rest = (onset[second] - offset[first]).clamp(min=0)
     lengths = (offset - onset).clamp(min=1 / 32).log2()

@@ -1,21 +1,26 @@
-"""Sums, means and softmaxes over the rows that share an index."""
+"""Sums, means and softmaxes over the rows that share an index, by PyG's `scatter`."""
 
 import torch
 from torch import Tensor
+from torch_geometric.utils import scatter
 
 
 def sum_by(values: Tensor, index: Tensor, size: int) -> Tensor:
-    return values.new_zeros((size, *values.shape[1:])).index_add_(0, index, values)
+    """[rows, width] -> [size, width]."""
+    sums: Tensor = scatter(values, index, dim_size=size)
+    return sums
 
 
 def mean_by(values: Tensor, index: Tensor, size: int) -> Tensor:
     """[rows, width] -> [size, width], with zeros for an index that no row has."""
-    return sum_by(values, index, size) / torch.bincount(index, minlength=size).clamp(min=1)[:, None]
+    means: Tensor = scatter(values, index, dim_size=size, reduce="mean")
+    return means
 
 
 def log_softmax_by(logits: Tensor, index: Tensor, none: Tensor) -> tuple[Tensor, Tensor]:
     """Each group chooses one of its rows, or none of them with the logit `none[group]`."""
-    peak = none.detach().scatter_reduce(0, index, logits.detach(), "amax")
-    total = (none - peak).exp().index_add(0, index, (logits - peak[index]).exp())
-    norm = total.log() + peak
+    options = torch.cat([none, logits])
+    group = torch.cat([torch.arange(len(none), device=index.device), index])
+    peak = scatter(options.detach(), group, dim_size=len(none), reduce="max")
+    norm = scatter((options - peak[group]).exp(), group, dim_size=len(none)).log() + peak
     return logits - norm.index_select(0, index), none - norm

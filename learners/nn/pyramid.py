@@ -6,22 +6,22 @@ keys and cadences need is cheap there, and it spans the same music at any speed 
 
 import torch
 from torch import Tensor, nn
+from torch_geometric.utils import scatter
 
 from learners.config import Config
-from learners.data.batch import ROLL_FEATURES, Batch
+from learners.data.graph import ROLL_FEATURES, SOUNDING_FEATURES, ModelGraph
 from learners.nn.chain_block import Chain
-from learners.nn.encoder import Encoded
+from learners.nn.encoder import Encoded, Encoder
 from learners.nn.interval_conv import IntervalConv, NoteEdges
 from learners.nn.level import Level
-from learners.nn.pooling import mean_by, sum_by
 from learners.nn.span_pooling import SpanPooling
 
 _GATES = 6
 
 
-class PyramidEncoder(nn.Module):
+class PyramidEncoder(Encoder):
     def __init__(self, config: Config, slots: int, conventions: int) -> None:
-        super().__init__()
+        super().__init__(config, slots)
         notes, width = config.note_width, config.width
         self.slots = slots
         self.note_input = nn.Linear(config.note_features, notes)
@@ -44,7 +44,7 @@ class PyramidEncoder(nn.Module):
         nn.init.normal_(self.context.weight, std=0.05)
         nn.init.normal_(self.roll_input.weight, std=0.12)
 
-    def forward(self, batch: Batch) -> Encoded:
+    def encode(self, batch: ModelGraph) -> Encoded:
         edges = NoteEdges.of(batch)
         notes = self.note_input(batch.note_x)
         for layer in self.early:
@@ -61,7 +61,7 @@ class PyramidEncoder(nn.Module):
                 notes = layer(notes, edges)
         return Encoded(notes.float(), x.float(), borders)
 
-    def _onsets(self, notes: Tensor, batch: Batch) -> Tensor:
+    def _onsets(self, notes: Tensor, batch: ModelGraph) -> Tensor:
         """A piano roll in which each note also writes what the graph has found out about it."""
         count, note = len(batch.onset_x), batch.sounding_note
         gates = self.gates(notes).tanh().index_select(0, note)
@@ -72,17 +72,18 @@ class PyramidEncoder(nn.Module):
                 notes * batch.note_weight[:, None],
                 written * batch.note_weight[note, None],
             )
-        roll = sum_by(written, cell, count * self.slots)
+        roll = scatter(written, cell, dim_size=count * self.slots)
         # Doubling a pitch class in many octaves says little more than sounding it once.
-        roll = roll * roll[:, :1].detach().clamp(min=1).rsqrt()
+        doublings = roll[:, SOUNDING_FEATURES.index("sounding"), None].detach()
+        roll = roll * doublings.clamp(min=1).rsqrt()
         rows = torch.cat([batch.onset_anchors, batch.onset_convention[:, None]], dim=1)
         rows = rows + torch.arange(3, device=rows.device) * (self.slots + 1)
-        struck = mean_by(notes, batch.note_onset, count)
+        struck = scatter(notes, batch.note_onset, dim_size=count, reduce="mean")
         x: Tensor = self.onset_input(torch.cat([batch.onset_x, struck], dim=1))
         given: Tensor = self.roll_input(roll.view(count, -1)) + self.context(rows).sum(1)
         return x + given
 
-    def _metrical_context(self, x: Tensor, batch: Batch) -> Tensor:
+    def _metrical_context(self, x: Tensor, batch: ModelGraph) -> Tensor:
         beats = self.beats.gather(x, batch.onset_beat, len(batch.beat_window))
         early, late = list(self.beats.chain)[:-1], list(self.beats.chain)[-1:]
         for block in early:

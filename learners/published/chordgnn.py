@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.data.slots import FIFTHS
 from learners.nn.encoder import Encoded
 from learners.nn.recurrence import run_by_window
@@ -67,7 +67,7 @@ class MultitaskHarmony(HarmonyTask):
             nn.init.zeros_(self.post_heads.weight)
         self.register_buffer("common", torch.tensor(vocabulary["common"]), persistent=False)
 
-    def _logits(self, encoded: Encoded, batch: Batch, *, post: bool) -> dict[str, Tensor]:
+    def _logits(self, encoded: Encoded, batch: ModelGraph, *, post: bool) -> dict[str, Tensor]:
         logits = torch.cat([head(encoded.onsets) for head in self.heads], dim=1)
         if post and self.post is not None:
             # The LSTM learns a correction, so that it starts as good as the network before it.
@@ -75,7 +75,7 @@ class MultitaskHarmony(HarmonyTask):
             logits = logits + self.post_heads(run_by_window(self.post, logits, batch.onset_window))
         return dict(zip(_SIZES, logits.split(list(_SIZES.values()), dim=1), strict=True))
 
-    def _classes(self, batch: Batch) -> dict[str, Tensor]:
+    def _classes(self, batch: ModelGraph) -> dict[str, Tensor]:
         tonic, minor, root, quality, inversion, target, change, _ = batch.targets["harmony"].T
         tonic, root = tonic + batch.onset_shift, root + batch.onset_shift
         tonicized = tonic + target // 2 - REACH
@@ -100,7 +100,7 @@ class MultitaskHarmony(HarmonyTask):
             for (name, size), value in zip(_SIZES.items(), values, strict=True)
         }
 
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         logits = self._logits(encoded, batch, post=self.progress > 1 - _POST_SHARE)
         losses = torch.stack(
             [

@@ -12,18 +12,18 @@
 import torch
 from torch import Tensor, nn
 from torch_geometric.nn import JumpingKnowledge, SAGEConv
+from torch_geometric.utils import scatter
 
 from learners.config import Config
-from learners.data.batch import Batch
-from learners.nn.encoder import Encoded
-from learners.nn.pooling import mean_by, sum_by
+from learners.data.graph import ModelGraph
+from learners.nn.encoder import Encoded, Encoder
 from learners.nn.recurrence import run_by_window
 from learners.published.note_graph import NoteGraph
 
 _LEVELS = {"beat": ("beat",), "measure": ("measure",), "metrical": ("beat", "measure")}
 
 
-class _MetricalLayer(nn.Module):
+class _MetricalBlock(nn.Module):
     """Beats or measures hear their notes and their neighbours, and the notes hear them."""
 
     def __init__(self, width: int) -> None:
@@ -33,24 +33,26 @@ class _MetricalLayer(nn.Module):
         self.down = nn.Linear(width, width)
 
     def forward(
-        self, notes: Tensor, nodes: Tensor, parent: Tensor, window: Tensor
+        self, notes: Tensor, nodes: Tensor, parent: Tensor, following: Tensor
     ) -> tuple[Tensor, Tensor]:
-        first = (window[1:] == window[:-1]).nonzero().squeeze(1)
-        chain = torch.stack([torch.cat([first, first + 1]), torch.cat([first + 1, first])])
-        nodes = (self.along(nodes, chain) + self.up(mean_by(notes, parent, len(nodes)))).relu()
+        chain = torch.cat([following, following.flip(0)], dim=1)
+        nodes = (
+            self.along(nodes, chain)
+            + self.up(scatter(notes, parent, dim_size=len(nodes), reduce="mean"))
+        ).relu()
         return self.down(nodes).index_select(0, parent), nodes
 
 
-class PublishedEncoder(nn.Module):
+class PublishedEncoder(Encoder):
     def __init__(self, config: Config, slots: int) -> None:
-        super().__init__()
+        super().__init__(config, slots)
         self.kind, self.depth, width = config.encoder, config.note_layers, config.width
         self.levels = _LEVELS.get(self.kind, ())
         self.features = nn.Linear(config.note_features, width)
         self.spelling = nn.Embedding(slots, width)
         self.graph = NoteGraph(config)
         self.metrical = nn.ModuleList(
-            _MetricalLayer(width) for _ in range(self.depth) for _ in self.levels
+            _MetricalBlock(width) for _ in range(self.depth) for _ in self.levels
         )
         if self.kind in ("hybrid", "chordgnn"):
             self.gru = nn.GRU(width, width // 2, 2, bidirectional=True, dropout=config.dropout)
@@ -65,31 +67,33 @@ class PublishedEncoder(nn.Module):
         self.to_notes = nn.Linear(width, config.note_width)
         self.norm = nn.LayerNorm(width)
 
-    def forward(self, batch: Batch) -> Encoded:
+    def encode(self, batch: ModelGraph) -> Encoded:
         given = self.features(batch.note_x) + self.spelling(batch.note_slot)
         x, count = self._convolve(given, batch), len(batch.onset_x)
         if self.kind == "hybrid":
             x = self.join(torch.cat([x, run_by_window(self.gru, given, batch.note_window)], dim=1))
         if self.kind == "chordgnn":
-            onsets = self.mlp(sum_by(self.contract(x), batch.note_onset, count))
+            onsets = self.mlp(scatter(self.contract(x), batch.note_onset, dim_size=count))
             onsets = self.join(run_by_window(self.gru, onsets, batch.onset_window))
         else:
-            onsets = mean_by(x, batch.note_onset, count)
+            onsets = scatter(x, batch.note_onset, dim_size=count, reduce="mean")
         return Encoded(self.to_notes(x).float(), self.norm(onsets).float())
 
-    def _convolve(self, x: Tensor, batch: Batch) -> Tensor:
+    def _convolve(self, x: Tensor, batch: ModelGraph) -> Tensor:
         beat = batch.onset_beat[batch.note_onset]
-        places = {
-            "beat": (beat, batch.beat_window),
-            "measure": (batch.beat_measure[beat], batch.measure_window),
+        parents = {"beat": beat, "measure": batch.beat_measure[beat]}
+        nodes = {
+            name: scatter(x, parents[name], dim_size=batch[name].num_nodes, reduce="mean")
+            for name in self.levels
         }
-        nodes = {name: mean_by(x, places[name][0], len(places[name][1])) for name in self.levels}
         indexes, edges = self.graph.relations(batch)
         layers, results = iter(self.metrical), []
         for depth in range(self.depth):
             state = self.graph(x, depth, indexes, edges)
             for name in self.levels:
-                heard, nodes[name] = next(layers)(x, nodes[name], *places[name])
+                heard, nodes[name] = next(layers)(
+                    x, nodes[name], parents[name], batch[name, "next", name].edge_index
+                )
                 state = state + heard
             results.append(x := state)
         joined: Tensor = self.jump(results) if self.kind == "jumping" else x

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.spatial.distance import cdist
 
+from learners.tasks.form.segments import nested_segments
 from scoregraph.arrays import Floats, Ints
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import LEVELS, Segment
@@ -63,8 +64,6 @@ def boundaries(score: Score, method: str, level: str) -> list[int]:
 
 def published_form(score: Score, method: str) -> list[Segment]:
     """These methods have no measure of certainty, so each boundary gets an even chance."""
-    from learners.tasks.form.segments import nested_segments
-
     found = {level: dict.fromkeys(boundaries(score, method, level), 0.5) for level in LEVELS}
     return nested_segments(score, found) if len(score.notes) else []
 

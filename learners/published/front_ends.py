@@ -6,22 +6,21 @@ They are the other two front ends of Karystinaios (2024, chapter 4), on pitch, o
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
+from torch_geometric.utils import scatter
 
 from learners.config import Config
-from learners.data.batch import Batch
-from learners.nn.encoder import Encoded
-from learners.nn.pooling import mean_by
+from learners.data.graph import ModelGraph
+from learners.data.slots import FIFTHS
+from learners.nn.encoder import Encoded, Encoder
 
 _COLUMNS_PER_QUARTER = 8
 _LONGEST_STEP = 16
 """In columns. A longer time between two onsets is cut to this."""
 _BLOCK = 128
 _TIME_CLASSES = 64
-_PLACE_IN_BEAT = 35
-"""The column of that feature of a note."""
 
 
-def _with_notes(onsets: Tensor, batch: Batch, to_notes: nn.Module) -> Encoded:
+def _with_notes(onsets: Tensor, batch: ModelGraph, to_notes: nn.Module) -> Encoded:
     return Encoded(to_notes(onsets).index_select(0, batch.note_onset).float(), onsets.float())
 
 
@@ -37,16 +36,16 @@ class _Residual(nn.Module):
         return result
 
 
-class RollEncoder(nn.Module):
+class RollEncoder(Encoder):
     """Two channels, for onsets and for sounding notes. A batch's windows lie end to end."""
 
-    def __init__(self, config: Config) -> None:
-        super().__init__()
+    def __init__(self, config: Config, slots: int = FIFTHS) -> None:
+        super().__init__(config, slots)
         self.blocks = nn.Sequential(_Residual(2, 8), _Residual(8, 16), _Residual(16, 32))
         self.out = nn.Sequential(nn.Linear(32 * 11, config.width), nn.LayerNorm(config.width))
         self.to_notes = nn.Linear(config.width, config.note_width)
 
-    def forward(self, batch: Batch) -> Encoded:
+    def encode(self, batch: ModelGraph) -> Encoded:
         steps = (batch.onset_quarters * _COLUMNS_PER_QUARTER).round().long().clamp(1, _LONGEST_STEP)
         column, key = steps.cumsum(0) - steps, (batch.note_midi - 21).clamp(0, 87)
         held = batch.note_x.new_zeros(len(steps), 88)
@@ -58,11 +57,11 @@ class RollEncoder(nn.Module):
         return _with_notes(self.out(maps).index_select(0, column // 8), batch, self.to_notes)
 
 
-class TokenEncoder(nn.Module):
+class TokenEncoder(Encoder):
     """A note is a compound word: pitch, duration, time since the last, and place in the beat."""
 
-    def __init__(self, config: Config) -> None:
-        super().__init__()
+    def __init__(self, config: Config, slots: int = FIFTHS) -> None:
+        super().__init__(config, slots)
         self.words = nn.EmbeddingBag(128 + 3 * _TIME_CLASSES + _BLOCK, config.width, mode="sum")
         layer = nn.TransformerEncoderLayer(
             config.width, 4, 2 * config.width, config.dropout, batch_first=True, norm_first=True
@@ -73,7 +72,7 @@ class TokenEncoder(nn.Module):
         self.to_notes = nn.Linear(config.width, config.note_width)
         nn.init.normal_(self.words.weight, std=0.3)
 
-    def forward(self, batch: Batch) -> Encoded:
+    def encode(self, batch: ModelGraph) -> Encoded:
         onset, offset = batch.note_times.T
         window = batch.note_window
         place = (
@@ -81,7 +80,12 @@ class TokenEncoder(nn.Module):
         ) % _BLOCK
         spans = torch.stack([offset - onset, torch.diff(onset, prepend=onset[:1]).clamp(min=0)], 1)
         times = ((1 + 48 * spans).log2() * 6).round().long().clamp(max=_TIME_CLASSES - 1)
-        beat = (batch.note_x[:, _PLACE_IN_BEAT] * 12).round().long().clamp(0, 12)
+        beat = (
+            (batch.features("note", "place in the beat").squeeze(1) * 12)
+            .round()
+            .long()
+            .clamp(0, 12)
+        )
         words = torch.column_stack([batch.note_midi, times, beat, place])
         x = self.words(
             words + words.new_tensor([0, *range(128, 129 + 3 * _TIME_CLASSES, _TIME_CLASSES)])
@@ -92,5 +96,9 @@ class TokenEncoder(nn.Module):
         empty[row, place] = False
         x = self.layers(grid, src_key_padding_mask=empty)[row, place]
         return _with_notes(
-            mean_by(functional.relu(x), batch.note_onset, len(batch.onset_x)), batch, self.to_notes
+            scatter(
+                functional.relu(x), batch.note_onset, dim_size=len(batch.onset_x), reduce="mean"
+            ),
+            batch,
+            self.to_notes,
         )

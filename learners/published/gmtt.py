@@ -10,13 +10,13 @@ from typing import Any
 import torch
 from torch import Tensor
 from torch.nn import functional
+from torch_geometric.utils import scatter
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.decoding.candidates import lasting, near_pairs
 from learners.decoding.choices import best_links
 from learners.nn.encoder import Encoded
-from learners.nn.pooling import sum_by
 from learners.published.pair_mlp import PairMlp
 from learners.task import Evidence
 from learners.tasks.lines.task import LinesTask
@@ -31,12 +31,12 @@ class GmttLines(LinesTask):
         super().__init__(config, vocabulary)
         self.head = PairMlp(config.note_width)
 
-    def _scored(self, encoded: Encoded, batch: Batch) -> tuple[Tensor, Tensor, Tensor]:
+    def _scored(self, encoded: Encoded, batch: ModelGraph) -> tuple[Tensor, Tensor, Tensor]:
         notes = lasting(batch)
         first, second = near_pairs(batch, notes, notes, batch.note_window, _REACH, touching=True)
         return first, second, self.head(encoded.notes, first, second)
 
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         ahead = batch.targets["lines"]
         first, second, logits = self._scored(encoded, batch)
         known = ahead[first] >= 0
@@ -63,8 +63,11 @@ def regularisation(
     """
     total = shares.new_zeros(())
     for side in (first, second):
-        wanted = sum_by(true, side, notes)
-        for found in (sum_by(shares, side, notes), (sum_by(shares**2, side, notes) + 1e-9).sqrt()):
+        wanted = scatter(true, side, dim_size=notes)
+        for found in (
+            scatter(shares, side, dim_size=notes),
+            (scatter(shares**2, side, dim_size=notes) + 1e-9).sqrt(),
+        ):
             total = total + (wanted - found).norm()
     scaled: Tensor = total / notes**0.5
     return scaled

@@ -3,11 +3,11 @@
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
+from torch_geometric.utils import scatter
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.nn.encoder import Encoded
-from learners.nn.pooling import mean_by
 from learners.published.smote import oversample
 from learners.tasks.cadence.heads import CLASSES, NONE, CadenceHead, single_classes
 
@@ -38,13 +38,17 @@ class GraphSmoteHead(CadenceHead):
         heard = adjacency @ self.pool(x) / adjacency.sum(1, keepdim=True).clamp(min=1)
         return self.classify(self.sage(torch.cat([x, heard], dim=1))), edges
 
-    def scores(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def scores(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         logits = torch.cat([self._logits(chunk)[0] for chunk in encoded.notes.split(_NODES)])
-        return mean_by(logits.softmax(1), batch.note_onset, len(batch.onset_x)).log()
+        shares: Tensor = scatter(
+            logits.softmax(1), batch.note_onset, dim_size=len(batch.onset_x), reduce="mean"
+        )
+        return shares.log()
 
-    def loss(self, encoded: Encoded, batch: Batch, bits: Tensor) -> Tensor:
+    def loss(self, encoded: Encoded, batch: ModelGraph, bits: Tensor) -> Tensor:
         bits = bits[batch.note_onset]
         labelled = (bits > 0).nonzero().squeeze(1)
+        source, target = batch.note_edges()[0]
         losses = []
         for nodes in labelled[torch.randperm(len(labelled), device=bits.device)].split(_NODES)[:3]:
             x, classes = oversample(encoded.notes[nodes], single_classes(bits[nodes]), NONE)
@@ -54,7 +58,7 @@ class GraphSmoteHead(CadenceHead):
             place = bits.new_full((len(bits),), count)
             place[nodes] = torch.arange(count, device=bits.device)
             true = edges.new_zeros(count + 1, count + 1)
-            true[place[batch.edge_source], place[batch.edge_target]] = 1
+            true[place[source], place[target]] = 1
             decoding = functional.binary_cross_entropy_with_logits(
                 edges[:count, :count], true[:count, :count]
             )

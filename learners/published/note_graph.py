@@ -6,7 +6,7 @@ from torch.nn import functional
 from torch_geometric.nn import ResGatedGraphConv, SAGEConv
 
 from learners.config import Config
-from learners.data.batch import EDGE_KINDS, Batch
+from learners.data.graph import EDGE_KINDS, NOTE_EDGE_TYPES, ModelGraph
 from learners.published.musgconv import MusGConv
 
 _INTERVAL_WIDTH = 13
@@ -35,21 +35,25 @@ class NoteGraph(nn.Module):
         self.intervals = nn.Embedding(12, _INTERVAL_WIDTH) if "musg" in self.conv else None
         self.drop = nn.Dropout(config.dropout)
 
-    def relations(self, batch: Batch) -> tuple[list[Tensor], list[Tensor]]:
+    def relations(self, batch: ModelGraph) -> tuple[list[Tensor], list[Tensor]]:
         """Per relation, its edges and the features that MusGConv gives them."""
-        index = torch.stack([batch.edge_source, batch.edge_target])
-        masks = [batch.edge_kind % self.kinds == kind for kind in range(self.kinds)]
-        indexes = [index[:, mask] for mask in masks]
+        if self.kinds == 1:
+            indexes = [batch.note_edges()[0]]
+        else:
+            indexes = [batch[edge_type].edge_index for edge_type in NOTE_EDGE_TYPES]
         if self.intervals is None:
             return indexes, []
         onset, offset = batch.note_times.T
         notes = torch.stack([onset, offset - onset, batch.note_midi], dim=1)
-        distances = (notes[index[0]] - notes[index[1]]).abs()
-        # The paper scales by the batch's norm. Fixed scales keep a note's result independent of
-        # the length of its piece.
-        scaled = distances / distances.new_tensor([4, 4, 24])
-        features = torch.cat([scaled, self.intervals(distances[:, 2].long() % 12)], dim=1)
-        return indexes, [features[mask] for mask in masks]
+        features = []
+        for source, target in indexes:
+            distances = (notes[source] - notes[target]).abs()
+            # The paper scales by the batch's norm. Fixed scales keep a note's result independent
+            # of the length of its piece.
+            scaled = distances / distances.new_tensor([4, 4, 24])
+            semitones = (batch.note_midi[source] - batch.note_midi[target]).abs()
+            features.append(torch.cat([scaled, self.intervals(semitones % 12)], dim=1))
+        return indexes, features
 
     def forward(self, x: Tensor, depth: int, indexes: list[Tensor], edges: list[Tensor]) -> Tensor:
         """One layer. With edge forwarding it leaves the next layer's edge states in `edges`."""

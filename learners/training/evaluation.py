@@ -9,7 +9,7 @@ import torch
 from learners.cards import Figures
 from learners.network import Network
 from learners.piece import Piece
-from learners.predictions import Reader
+from learners.predictions import Predictions
 from learners.task import Tally
 from scoregraph.model.score import Score
 
@@ -32,14 +32,17 @@ def evaluate(
         name: defaultdict(Counter) for name in tasks or networks
     }
     for piece in pieces:
-        readers: dict[str, Reader] = {}
+        by_score: dict[str, Predictions] = {}
         for name, by_corpus in tallies.items():
             task = networks[name].tasks[name]
             for case in task.cases(piece):
                 score = _as_midi(case.score) if unspelled else case.score
                 habits = case.corpus if convention is None else convention
-                reader = readers.setdefault(case.score.id, Reader(score, networks.get, habits))
-                by_corpus[case.corpus].update(task.tally(case, reader.items(name)), pieces=1)
+                if case.score.id not in by_score:
+                    graph = piece.graph_for(score)
+                    by_score[case.score.id] = Predictions(score, networks.get, habits, graph)
+                estimated = by_score[case.score.id].items(name)
+                by_corpus[case.corpus].update(task.tally(case, estimated), pieces=1)
     return {
         name: {
             corpus: {"pieces": tally["pieces"]}

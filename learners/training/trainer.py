@@ -18,12 +18,13 @@ from learners.data.sample import Sample, Target
 from learners.devices import choose_device
 from learners.network import CONVENTIONS, Network
 from learners.piece import Piece
-from learners.predictions import Reader
+from learners.predictions import Predictions
 from learners.registry import task_entry
-from learners.task import Case, Task
+from learners.task import Case, Evidence, Task
 from learners.training.evaluation import evaluate
 from learners.training.inheritance import inherited, lineage
 from learners.training.loop import Report, fit
+from learners.training.ranges import excerpts, within_ranges
 from scoregraph.errors import InputError
 
 
@@ -39,7 +40,7 @@ class Run:
     parents: Sequence[ModelFile] = ()
     """Models of the same tasks, from the mean of whose weights the run starts."""
     helpers: Mapping[str, ModelFile] = field(default_factory=dict)
-    """The models in use, for spelling MIDI and for the results that a task hears."""
+    """The models in use, for spelling MIDI and for the results that are among a task's features."""
 
 
 def train(
@@ -58,7 +59,9 @@ def train(
         if not any(map(any, cases.values()) if run.parents else per_piece):
             raise InputError(f"None of the {len(pieces)} training scores has labels for {name}.")
         if not run.parents:
-            vocabulary[name] = task_entry(name).load().survey([*chain(*per_piece)], run.config)
+            vocabulary[name] = (
+                task_entry(name).load().build_vocabulary([*chain(*per_piece)], run.config)
+            )
     used = Counter(p.corpus for i, p in enumerate(pieces) if any(c[i] for c in cases.values()))
     vocabulary[CONVENTIONS] = sorted(used)
     network = (
@@ -70,23 +73,24 @@ def train(
         t: network_of(model, run.device) for t, model in run.helpers.items() if t not in run.tasks
     }
     networks = helpers | dict.fromkeys(run.tasks, network)
-    spent = fit(network, _samples(network, cases, helpers), run.folder, report)
+    samples = [
+        sample
+        for index, piece in enumerate(pieces)
+        for sample in _samples(network, piece, {t: own[index] for t, own in cases.items()}, helpers)
+    ]
+    spent = fit(network, samples, run.folder, report)
 
     for name, task in network.tasks.items():
-        task.study([*chain(*cases[name])])
+        pairs = zip(pieces, cases[name], strict=True)
+        task.fit_pieces([x for piece, own in pairs for case in own for x in excerpts(case, piece)])
 
     report(1, "Validating")
     weights = network.to_bytes()
     network.load_state_dict(safetensors.torch.load(weights))
     with torch.no_grad():
         for task in network.tasks.values():
-            held_out = [case for piece in valid for case in task.cases(piece)]
-            if held_out and type(task).tune is not Task.tune:
-                seen = (
-                    (c, Reader(c.score, networks.get, c.corpus).evidence(task.name))
-                    for c in held_out
-                )
-                task.tune([(case, evidence) for case, evidence in seen if evidence])
+            if type(task).tune is not Task.tune and (held_out := _observed(task, valid, networks)):
+                task.tune(held_out)
     card = Card(
         tasks=list(run.tasks),
         sha256=hashlib.sha256(weights).hexdigest(),
@@ -110,22 +114,34 @@ def train(
     return card, weights
 
 
+def _observed(
+    task: Task, pieces: Sequence[Piece], networks: Mapping[str, Network]
+) -> list[tuple[Case, Evidence]]:
+    found = []
+    for piece in pieces:
+        for case in task.cases(piece):
+            graph = piece.graph_for(case.score)
+            predictions = Predictions(case.score, networks.get, case.corpus, graph)
+            if evidence := predictions.evidence(task.name):
+                found.append((case, evidence))
+    return found
+
+
 @torch.no_grad()
 def _samples(
-    network: Network, cases: Mapping[str, list[list[Case]]], helpers: Mapping[str, Network]
+    network: Network, piece: Piece, cases: Mapping[str, list[Case]], helpers: Mapping[str, Network]
 ) -> list[Sample]:
     """One sample per reading of a piece, with the targets of all the tasks that label it."""
     samples = []
-    for of_piece in zip(*cases.values(), strict=True):
-        for reading in zip_longest(*of_piece):
-            present = {name: case for name, case in zip(cases, reading, strict=True) if case}
-            first = next(iter(present.values()))
-            score, heard = Reader(first.score, helpers.get, first.corpus).input_of(
-                next(iter(present))
-            )
-            sample = network.sample(score, first.corpus, heard)
-            targets: dict[str, Target] = {}
-            for name, case in present.items():
-                targets |= network.tasks[name].targets(case, sample)
-            samples.append(replace(sample, targets=targets))
+    for reading in zip_longest(*cases.values()):
+        present = {name: case for name, case in zip(cases, reading, strict=True) if case}
+        task, first = next(iter(present.items()))
+        graph = piece.graph_for(first.score)
+        predictions = Predictions(first.score, helpers.get, first.corpus, graph)
+        score, results = predictions.input_of(task)
+        sample = network.sample(score, first.corpus, results, predictions.graph_of(score))
+        targets: dict[str, Target] = {}
+        for name, case in present.items():
+            targets |= network.tasks[name].targets(case, sample)
+        samples.append(within_ranges(replace(sample, targets=targets), piece))
     return samples

@@ -136,6 +136,19 @@ def assemble(
     return Score(grid, notes.sorted(), tuple(with_upbeats(scaled, grid)), tuple(parts))
 
 
+def excerpt(score: Score, bars: range) -> Score:
+    """The notes that start in some measures, by their positions, as a score from time zero."""
+    start, end = score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks
+    notes = score.notes.take(np.arange(*score.notes.onset_ticks.searchsorted([start, end])))
+    measures = (score.measures[position] for position in bars)
+    return replace(
+        score,
+        notes=replace(notes, onset_ticks=notes.onset_ticks - start),
+        measures=tuple(replace(m, onset_ticks=m.onset_ticks - start) for m in measures),
+        marks=(),
+    )
+
+
 def _check(notes: Notes, measures: Sequence[Measure]) -> None:
     if len(notes) > MAX_NOTES:
         raise InputError(f"the score has {len(notes):,} notes, and the limit is {MAX_NOTES:,}.")

@@ -15,7 +15,7 @@ METHODS = ["integrated_gradients", "saliency", "guided_backpropagation", "deconv
 def around_last(piece, task):
     analyst = Analyst(piece, shipped_models())
     item, network = analyst.layer(task).items[-1], network_of(shipped_models()[task])
-    return Neighbourhood(network, task, analyst.reader.evidence(task), item)
+    return Neighbourhood(network, task, analyst.predictions.evidence(task), item)
 
 
 def test_a_cadence_rests_on_its_arrival_and_the_dominant_before_it():

@@ -8,9 +8,9 @@ from learners.config import Config
 from learners.data.batch import collate
 from learners.data.sample import NO_LABEL, Target, make_sample
 from learners.data.windows import Window
-from learners.encoder_choice import build_encoder
 from learners.features.cadence import CADENCE_FEATURES, cadence_features
 from learners.features.texture import texture_of
+from learners.network import build_encoder
 from learners.published.musgconv import MusGConv
 from learners.published.smote import oversample
 from tests.music import CADENCE, score

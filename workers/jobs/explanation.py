@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from graphstore.export import export_score
 from graphstore.jobs import Job
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import Cadence, Harmony
@@ -69,7 +70,7 @@ def run_explanation(context: Context, lease: Lease) -> None:
         request["task"]: find_model(context, request["task"], request["model"]).model
     }
     analyst = Analyst(
-        context.store.load(str(job.score_id)),
+        export_score(context.store, str(job.score_id)),
         models,
         request["convention"],
         context.settings.device,

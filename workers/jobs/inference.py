@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from graphstore.export import export_score
 from graphstore.scores.catalog import memberships
 from graphstore.search.index import refresh_index
 from graphstore.search.passages import passage_version, write_passages
@@ -47,8 +48,9 @@ def _analyze(
 ) -> None:
     from learners.analyze import Analyst
 
-    score = context.store.load(score_id)
-    analyst = Analyst(score, models, convention_of(context, score_id), context.settings.device)
+    graph = export_score(context.store, score_id)
+    analyst = Analyst(graph, models, convention_of(context, score_id), context.settings.device)
+    score = analyst.score
     context.store.put(score, [analyst.layer(task) for task in tasks])
     if embed:
         write_passages(context.database, score, models["harmony"].card.version, analyst.passages())

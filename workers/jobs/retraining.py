@@ -6,6 +6,7 @@ model that is retrained here ever learns from it.
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from graphstore import models
@@ -13,7 +14,6 @@ from graphstore.jobs import Job
 from graphstore.scores.catalog import Membership, human_layers, memberships
 from learners.cards import Card, ModelFile
 from learners.config import Config
-from learners.piece import Piece
 from learners.registry import task_entry
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
@@ -103,7 +103,7 @@ def _judged(
 
     card, settings, active = challenger.card, context.settings, active_models(context)
     # One corpus for all, so that the figure is of the whole set.
-    pieces = [Piece(p.score, p.layers, "valid") for p in load_pieces(context, members, card.tasks)]
+    pieces = [replace(p, corpus="valid") for p in load_pieces(context, members, card.tasks)]
     reigning = {task: network_of(model, settings.device) for task, model in active.items()}
     new = network_of(challenger, settings.device)
     figures = [

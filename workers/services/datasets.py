@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
+from graphstore.export import export_with_layers
 from graphstore.scores.catalog import Membership, human_layers, memberships
 from learners.piece import Piece
 from learners.registry import task_entry
@@ -30,7 +31,7 @@ def split_for(context: Context, task: str, corpora: Collection[str] | None = Non
         context,
         [entry.family],
         corpora,
-        spared=entry.serves,
+        spared=entry.downstream_families,
         among=labelled,
         valid_in_each=task == "form",
     )
@@ -88,10 +89,10 @@ def load_pieces(
 ) -> Iterator[Piece]:
     """Models learn from people only, so their own layers stay behind."""
     for member in members:
-        score, layers = context.store.load_with_layers(
-            member.score_id, tasks=tasks, sources=("annotation", "correction")
+        graph, layers = export_with_layers(
+            context.store, member.score_id, tasks=tasks, sources=("annotation", "correction")
         )
-        yield Piece(score, layers, member.entry.corpus or "")
+        yield Piece.from_graph(graph, layers, member.entry.corpus or "")
 
 
 def fingerprint(context: Context, members: Sequence[Membership], tasks: Collection[str]) -> str:

@@ -7,16 +7,18 @@ small one sees only what defines a cadence, and so is better at the rare types.
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
+from torch_geometric.utils import scatter
 
 from learners.config import Config
-from learners.data.batch import Batch, hidden
-from learners.features.basic import NOTE_FEATURES, ONSET_FEATURES
+from learners.data.batch import hidden
+from learners.data.graph import ModelGraph
+from learners.features.basic import ONSET_FEATURES
 from learners.features.cadence import CADENCE_FEATURES
+from learners.features.names import feature_names
 from learners.features.repetition import ECHO_FEATURES
 from learners.nn.chain_block import Chain
 from learners.nn.encoder import Encoded
 from learners.nn.level import Level
-from learners.nn.pooling import mean_by, sum_by
 from learners.tasks.cadence.heads import CLASSES, NONE, ChainHead, partial_loss
 from learners.tasks.harmony.chain import HarmonyHead
 from learners.tasks.harmony.classes import QUALITY_NAMES
@@ -24,8 +26,7 @@ from scoregraph.errors import InputError
 
 _LOWEST, _DEGREES = -6, 15
 """In fifths from the tonic."""
-_ROLES = 4
-"""Sounding, struck, bass and top."""
+_ROLES = ("sounding", "struck", "bass", "top")
 _WIDTH = 32
 _HIDDEN = 0.3
 """The share of its features that a training window hides. Without this, it too learns by heart."""
@@ -45,7 +46,7 @@ class _Opinion(nn.Module):
         with torch.no_grad():
             self.classify.bias[NONE] = 5
 
-    def forward(self, x: Tensor, batch: Batch) -> Tensor:
+    def forward(self, x: Tensor, batch: ModelGraph) -> Tensor:
         window, beat = batch.onset_window, batch.onset_beat
         x = self.rising(self.input(hidden(x, window, _HIDDEN) if self.training else x), window)
         beats = self.beats.gather(x, beat, len(batch.beat_window))
@@ -59,7 +60,7 @@ class DegreeHead(ChainHead):
         super().__init__(config)
         if not config.cadence_features:
             raise InputError("The cadence head `degrees` needs `cadence_features`.")
-        heard = (_ROLES + 1) * _DEGREES + len(QUALITY_NAMES) + 4 + 3
+        heard = (len(_ROLES) + 1) * _DEGREES + len(QUALITY_NAMES) + 4 + 3
         self.opinion = _Opinion(heard + ONSET_FEATURES + ECHO_FEATURES + CADENCE_FEATURES + 2)
         self.harmony: tuple[HarmonyHead, ...] = ()
         """In a tuple, since its weights belong to the harmony task."""
@@ -80,32 +81,34 @@ class DegreeHead(ChainHead):
         ]
         return key // 2, torch.cat([column.float() for column in columns], dim=1)
 
-    def _degree_scores(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def _degree_scores(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         with torch.no_grad():
             tonic, chords = self._harmony(encoded.onsets)
         note, onset, count = batch.sounding_note, batch.sounding_onset, len(tonic)
         degree = (batch.note_slot[note] - tonic[onset] - _LOWEST).clamp(0, _DEGREES - 1)
-        roles = batch.sounding_x[:, :_ROLES]
-        notes = torch.cat(
-            [batch.note_x[:, 1:3], batch.note_x[:, NOTE_FEATURES:][:, :CADENCE_FEATURES]], dim=1
-        )
+        roles = batch.sounding(*_ROLES)
+        notes = batch.features("note", "duration", "duration in beats", *feature_names("cadence"))
         if batch.note_weight is not None:
             roles, notes = roles * batch.note_weight[note, None], notes * batch.note_weight[:, None]
-        roll = sum_by(roles, onset * _DEGREES + degree, count * _DEGREES).tanh().view(count, -1)
+        roll = (
+            scatter(roles, onset * _DEGREES + degree, dim_size=count * _DEGREES)
+            .tanh()
+            .view(count, -1)
+        )
         given = [
             roll,
             chords,
-            batch.onset_x[:, :ONSET_FEATURES],
+            batch.features("onset_group", *feature_names("onset")),
             batch.onset_echoes,
-            mean_by(notes, batch.note_onset, count),
+            scatter(notes, batch.note_onset, dim_size=count, reduce="mean"),
         ]
         scores: Tensor = self.opinion(torch.cat(given, dim=1), batch)
         return scores
 
-    def scores(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def scores(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         own, other = self._degree_scores(encoded, batch), super().scores(encoded, batch)
         return other.lerp(own, _SHARE).log_softmax(1)
 
-    def loss(self, encoded: Encoded, batch: Batch, bits: Tensor) -> Tensor:
+    def loss(self, encoded: Encoded, batch: ModelGraph, bits: Tensor) -> Tensor:
         opinions = (self._degree_scores(encoded, batch), super().scores(encoded, batch))
         return self.WEIGHT * (partial_loss(opinions[0], bits) + partial_loss(opinions[1], bits))

@@ -7,13 +7,11 @@ from abc import ABC, abstractmethod
 
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.nn.chain_block import Chain
 from learners.nn.encoder import Encoded
-from learners.published.smote import oversample
 from scoregraph.model.analysis import CADENCE_TYPES
 
 NONE = len(CADENCE_TYPES)
@@ -22,10 +20,10 @@ CLASSES = NONE + 1
 
 class CadenceHead(nn.Module, ABC):
     @abstractmethod
-    def scores(self, encoded: Encoded, batch: Batch) -> Tensor: ...
+    def scores(self, encoded: Encoded, batch: ModelGraph) -> Tensor: ...
 
     @abstractmethod
-    def loss(self, encoded: Encoded, batch: Batch, bits: Tensor) -> Tensor: ...
+    def loss(self, encoded: Encoded, batch: ModelGraph, bits: Tensor) -> Tensor: ...
 
 
 def single_classes(bits: Tensor) -> Tensor:
@@ -55,26 +53,9 @@ class ChainHead(CadenceHead):
         with torch.no_grad():
             self.classify.bias[NONE] = 5
 
-    def scores(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def scores(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         logits: Tensor = self.classify(self.chain(self.narrow(encoded.onsets), batch.onset_window))
         return logits.float().log_softmax(1)
 
-    def loss(self, encoded: Encoded, batch: Batch, bits: Tensor) -> Tensor:
+    def loss(self, encoded: Encoded, batch: ModelGraph, bits: Tensor) -> Tensor:
         return self.WEIGHT * partial_loss(self.scores(encoded, batch), bits)
-
-
-class SmoteHead(CadenceHead):
-    """Embedded SMOTE over pooled onsets, then an MLP (Karystinaios, 2024, section 11.4.2)."""
-
-    def __init__(self, config: Config) -> None:
-        super().__init__()
-        width = config.width
-        self.classify = nn.Sequential(nn.Linear(width, width), nn.ReLU(), nn.Linear(width, CLASSES))
-
-    def scores(self, encoded: Encoded, batch: Batch) -> Tensor:
-        logits: Tensor = self.classify(encoded.onsets)
-        return logits.log_softmax(1)
-
-    def loss(self, encoded: Encoded, batch: Batch, bits: Tensor) -> Tensor:
-        x, classes = oversample(encoded.onsets[bits > 0], single_classes(bits[bits > 0]), NONE)
-        return functional.cross_entropy(self.classify(x), classes)

@@ -1,21 +1,21 @@
 """The cadence task: at each onset, one of the six types or none."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from torch import Tensor
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.data.sample import NO_LABEL, Sample, Target
 from learners.decoding.calibration import calibrate, fit_calibration
+from learners.designs import design
 from learners.nn.encoder import Encoded
-from learners.published.graphsmote import GraphSmoteHead
 from learners.task import Case, Evidence, Tally, Task
 from learners.tasks.cadence.degrees import DegreeHead
-from learners.tasks.cadence.heads import NONE, CadenceHead, ChainHead, SmoteHead
+from learners.tasks.cadence.heads import NONE, CadenceHead, ChainHead
 from learners.tasks.cadence.metrics import cadence_counts, cadence_figures
 from learners.tasks.harmony.chain_task import ChainHarmony
 from learners.tasks.harmony.targets import span_at
@@ -23,12 +23,6 @@ from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Item
 from scoregraph.theory.pitch import Key
 
-_HEADS: dict[str, Callable[[Config], CadenceHead]] = {
-    "chain": ChainHead,
-    "degrees": DegreeHead,
-    "smote": SmoteHead,
-    "graphsmote": GraphSmoteHead,
-}
 _THRESHOLD = 0.35
 _FEW = 20
 """Fewer validation cadences of a type than this cannot choose a threshold."""
@@ -40,17 +34,17 @@ class CadenceTask(Task):
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
-        self.head = _HEADS[config.cadence_head](config)
+        self.head: CadenceHead = design("cadence", config.cadence_head)(config)
         self.mixed = isinstance(self.head, ChainHead)
 
-    def meet(self, others: Mapping[str, Task]) -> None:
+    def connect(self, others: Mapping[str, Task]) -> None:
         if isinstance(self.head, DegreeHead) and isinstance(
             other := others.get("harmony"), ChainHarmony
         ):
             self.head.harmony = (other.head,)
 
     @classmethod
-    def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
+    def build_vocabulary(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
         """The types that each corpus labels. The others are unknown there, not absent."""
         types: dict[str, set[str]] = defaultdict(set)
         for case in (case for case in cases if case.reference.checked is None):
@@ -76,7 +70,7 @@ class CadenceTask(Task):
             allowed[~np.isin(ticks, case.reference.checked)] = NO_LABEL
         return {"cadence": Target("onset", allowed)}
 
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         return self.head.loss(encoded, batch, batch.targets["cadence"])
 
     def _candidates(self, evidence: Evidence) -> tuple[Ints, Floats]:

@@ -12,12 +12,12 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
+from torch_geometric.utils import scatter
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.data.sample import NO_LABEL, Sample, Target
 from learners.nn.encoder import Encoded
-from learners.nn.pooling import mean_by
 from learners.piece import Piece
 from learners.task import Case, Evidence, Tally, Task
 from learners.tasks.classify.patterns import BUCKETS, fitted, pattern_vector
@@ -57,7 +57,7 @@ class LabelTask(Task):
         return [Case(score, label, piece.corpus)] * bool(score.notes.duration_ticks.any())
 
     @classmethod
-    def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
+    def build_vocabulary(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
         if len(classes := sorted({_label(case) for case in cases})) < 2:
             raise InputError(
                 f"All training scores have the {cls.name} {classes[0]!r}. Learning needs two."
@@ -68,13 +68,15 @@ class LabelTask(Task):
         index = self.classes.index(_label(case)) if _label(case) in self.classes else NO_LABEL
         return {self.name: Target("onset", np.full(sample.texture.onsets, index))}
 
-    def _logits(self, encoded: Encoded, batch: Batch) -> tuple[Tensor, Tensor]:
+    def _logits(self, encoded: Encoded, batch: ModelGraph) -> tuple[Tensor, Tensor]:
         """Per stretch, its logits and its first onset."""
         window = batch.onset_window
         place = torch.arange(len(window), device=window.device) - torch.searchsorted(window, window)
         opens = place % _STRETCH == 0
         first = opens.nonzero().squeeze(1)
-        x = self.embed(mean_by(encoded.onsets, opens.cumsum(0) - 1, len(first)))
+        x = self.embed(
+            scatter(encoded.onsets, opens.cumsum(0) - 1, dim_size=len(first), reduce="mean")
+        )
         column = place[first] // _STRETCH % _STRETCHES
         row = (column == 0).cumsum(0) - 1
         grid = x.new_zeros(int(row[-1]) + 1, _STRETCHES, _EMBEDDING).index_put((row, column), x)
@@ -83,12 +85,12 @@ class LabelTask(Task):
         heard = self.attention(grid, grid, grid, key_padding_mask=empty, need_weights=False)[0]
         return self.classify(x + heard[row, column]), first
 
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         logits, first = self._logits(encoded, batch)
         wanted = batch.targets[self.name][first]
         return functional.cross_entropy(logits, wanted, ignore_index=NO_LABEL, label_smoothing=0.1)
 
-    def study(self, cases: Sequence[Case]) -> None:
+    def fit_pieces(self, cases: Sequence[Case]) -> None:
         known = [case for case in cases if _label(case) in self.classes]
         if self.patterns is not None and known:
             classes = np.array([self.classes.index(_label(case)) for case in known])

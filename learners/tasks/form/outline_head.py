@@ -8,7 +8,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
+from learners.features.names import feature_names
 from learners.features.outline import OUTLINE_FEATURES
 
 _CONVENTIONS = 16
@@ -22,21 +23,22 @@ class OutlineHead(nn.Module):
         self.weights = nn.Parameter(torch.zeros(_CONVENTIONS, 2, OUTLINE_FEATURES))
         self.bias = nn.Parameter(torch.zeros(_CONVENTIONS, 2))
 
-    def _logits(self, x: Tensor) -> Tensor:
+    def _logits(self, batch: ModelGraph) -> Tensor:
         """[onsets, conventions, 2]. What a convention never labels stays unlikely."""
-        heard = torch.einsum("nf,clf->ncl", x[:, -OUTLINE_FEATURES:], self.weights)
+        outline = batch.features("onset_group", *feature_names("outline"))
+        heard = torch.einsum("nf,clf->ncl", outline, self.weights)
         return _GAIN * (heard + self.bias) - 3
 
-    def shares(self, batch: Batch) -> Tensor:
+    def shares(self, batch: ModelGraph) -> Tensor:
         """[onsets, 2]. In the general convention, what any corpus would mark is a start."""
-        shares, own = self._logits(batch.onset_x).sigmoid(), int(batch.onset_convention[0])
+        shares, own = self._logits(batch).sigmoid(), int(batch.onset_convention[0])
         return shares[:, min(own, _CONVENTIONS - 1)] if own else shares.amax(1)
 
-    def loss(self, batch: Batch, wanted: Tensor) -> Tensor:
+    def loss(self, batch: ModelGraph, wanted: Tensor) -> Tensor:
         """`wanted` is [onsets, 3]: the starts of phrases, themes and sections."""
         starts = (wanted > 0).any(1) & (batch.onset_convention > 0)
         own = batch.onset_convention[starts].clamp(max=_CONVENTIONS - 1)
-        logits = self._logits(batch.onset_x[starts])[torch.arange(len(own)), own]
+        logits = self._logits(batch)[starts][torch.arange(len(own)), own]
         upper = wanted[starts, 1:]
         losses = functional.binary_cross_entropy_with_logits(
             logits, (upper > 0).float(), reduction="none"

@@ -10,10 +10,10 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.data.sample import NO_LABEL, Sample, Target
+from learners.designs import design
 from learners.nn.encoder import Encoded
-from learners.published.form_methods import published_form
 from learners.task import Case, Evidence, Tally, Task
 from learners.tasks.form.metrics import boundary_counts, form_counts, form_figures, starts_of
 from learners.tasks.form.outline_head import OutlineHead
@@ -60,7 +60,7 @@ class FormTask(Task):
                 values[decided, column] = starts[decided]
         return {"form": Target("onset", values)}
 
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         wanted, logits = batch.targets["form"], self.events(encoded.onsets)
         losses = functional.binary_cross_entropy_with_logits(
             logits, (wanted > 0).float(), reduction="none"
@@ -124,7 +124,8 @@ class FormTask(Task):
         """A performance has no beats for the network to count, so G-PELT divides it."""
         score, shares = evidence.score, self._shares(evidence)
         if score.notes.onset_seconds is not None:
-            return published_form(score, "g-pelt")
+            segments: list[Segment] = design("form", "published")(score, "g-pelt")
+            return segments
         peaks = {
             e: self._peaks(evidence, shares[e], e, self._threshold(evidence, e)) for e in _EVENTS
         }

@@ -9,7 +9,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.data.slots import FIFTHS
 from learners.decoding.calibration import fit_calibration
 from learners.nn.encoder import Encoded
@@ -33,7 +33,7 @@ class ChainHarmony(HarmonyTask):
         super().__init__(config, vocabulary)
         self.head = HarmonyHead(config.width)
 
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         x = encoded.onsets
         tonic, minor, root, quality, inversion, target, change, six_four = batch.targets[
             "harmony"

@@ -10,10 +10,10 @@ import numpy as np
 import torch
 from torch import Tensor
 from torch.nn import functional
+from torch_geometric.utils import scatter
 
 from learners.decoding.calibration import calibrate
 from learners.decoding.viterbi import best_path
-from learners.nn.pooling import sum_by
 from learners.task import Evidence
 from learners.tasks.harmony.chain import HarmonyHead
 from learners.tasks.harmony.classes import TONICIZATIONS, chord_of
@@ -37,7 +37,9 @@ def decode_harmony(
         x.device
     )
     weight = evidence.batch.onset_quarters.clamp(0.05, 2)[:, None]
-    states = sum_by(x * weight, span, len(starts)) / sum_by(weight, span, len(starts))
+    states = scatter(x * weight, span, dim_size=len(starts)) / scatter(
+        weight, span, dim_size=len(starts)
+    )
     labels, probability = _readings(head, states, torch.from_numpy(key[starts]).to(x.device))
     confidence = _confidences(probability, decoding).round(4).tolist()
     six_four = (head.events(states)[:, 2] > 0).tolist()

@@ -5,6 +5,7 @@ from typing import Any
 
 from learners.config import Config
 from learners.data.sample import Sample, Target
+from learners.designs import design
 from learners.task import Case, Tally, Task
 from learners.tasks.harmony.metrics import harmony_counts, harmony_figures
 from learners.tasks.harmony.targets import common_numerals, harmony_targets
@@ -17,14 +18,11 @@ class HarmonyTask(Task):
 
     @classmethod
     def build(cls, config: Config, vocabulary: Mapping[str, Any]) -> Task:
-        from learners.published.chordgnn import MultitaskHarmony
-        from learners.tasks.harmony.chain_task import ChainHarmony
-
-        head = ChainHarmony if config.harmony_head == "chain" else MultitaskHarmony
-        return head(config, vocabulary)
+        task: Task = design("harmony", config.harmony_head)(config, vocabulary)
+        return task
 
     @classmethod
-    def survey(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
+    def build_vocabulary(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
         if config.harmony_head == "chain":
             return {}
         return {"common": common_numerals(h for case in cases for h in case.reference.of(Harmony))}

@@ -7,6 +7,7 @@ import numpy as np
 
 from learners.config import Config
 from learners.data.sample import NO_LABEL, Sample, Target
+from learners.designs import design
 from learners.metrics import f1, match_counts
 from learners.piece import Piece
 from learners.task import Case, Tally, Task
@@ -21,10 +22,8 @@ class LinesTask(Task):
 
     @classmethod
     def build(cls, config: Config, vocabulary: Mapping[str, Any]) -> Task:
-        from learners.published.gmtt import GmttLines
-        from learners.tasks.lines.two_pass import TwoPassLines
-
-        return (TwoPassLines if config.link_head == "rivals" else GmttLines)(config, vocabulary)
+        task: Task = design("lines", config.link_head)(config, vocabulary)
+        return task
 
     @classmethod
     def cases(cls, piece: Piece) -> list[Case]:

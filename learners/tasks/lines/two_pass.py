@@ -11,7 +11,7 @@ import numpy as np
 from torch import Tensor
 
 from learners.config import Config
-from learners.data.batch import FOLLOWS, Batch
+from learners.data.graph import FOLLOWS_EDGES, ModelGraph
 from learners.decoding.candidates import lasting, near_pairs
 from learners.decoding.choices import Choices
 from learners.nn.encoder import Encoded
@@ -30,21 +30,22 @@ class TwoPassLines(LinesTask):
         self.touching = LinkScorer(config.note_width)
         self.resting = LinkScorer(config.note_width)
 
-    def _first_pass(self, encoded: Encoded, batch: Batch) -> Choices:
-        lasts = batch.note_times[:, 1] > batch.note_times[:, 0]
-        touch = (batch.edge_kind == FOLLOWS) & lasts[batch.edge_target]
-        choices: Choices = self.touching(
-            encoded.notes, batch, batch.edge_source[touch], batch.edge_target[touch]
-        )
+    def _first_pass(self, encoded: Encoded, batch: ModelGraph) -> Choices:
+        onset, offset = batch.note_times.T
+        source, target = batch[FOLLOWS_EDGES].edge_index
+        touch = offset[target] > onset[target]
+        choices: Choices = self.touching(encoded.notes, batch, source[touch], target[touch])
         return choices
 
-    def _second_pass(self, encoded: Encoded, batch: Batch, taken: tuple[Tensor, Tensor]) -> Choices:
+    def _second_pass(
+        self, encoded: Encoded, batch: ModelGraph, taken: tuple[Tensor, Tensor]
+    ) -> Choices:
         ends, entries = (np.setdiff1d(lasting(batch), side.cpu()) for side in taken)
         pairs = near_pairs(batch, ends, entries, batch.note_window, _ENTRIES, touching=False)
         choices: Choices = self.resting(encoded.notes, batch, *pairs)
         return choices
 
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         ahead = batch.targets["lines"]
         touching = self._first_pass(encoded, batch)
         true = touching.second - touching.first == ahead[touching.first]

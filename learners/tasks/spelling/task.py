@@ -11,13 +11,13 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
+from torch_geometric.utils import scatter
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.data.sample import NO_LABEL, Sample, Target
 from learners.decoding.viterbi import best_path
 from learners.nn.encoder import Encoded
-from learners.nn.pooling import mean_by
 from learners.piece import Piece
 from learners.task import Case, Evidence, Tally, Task
 from scoregraph.model.analysis import Analysis, Item, Spelling
@@ -66,16 +66,16 @@ class SpellingTask(Task):
                 values[item.note] = (item.tpc + _LABEL, item.fifths + 7)
         return {"spelling": Target("note", values)}
 
-    def _signatures(self, encoded: Encoded, batch: Batch) -> tuple[Tensor, Tensor]:
+    def _signatures(self, encoded: Encoded, batch: ModelGraph) -> tuple[Tensor, Tensor]:
         """Per measure, the log probabilities of the signatures, and the logit of a change there."""
         relative, absolute, change = self.signature(encoded.onsets).split([12, _SIGNATURES, 1], 1)
         fifths = torch.arange(_SIGNATURES, device=relative.device) - 7
         logits = relative.gather(1, (fifths + batch.onset_shift[:, None]) % 12) + absolute
         measure, count = batch.beat_measure[batch.onset_beat], len(batch.measure_window)
-        pooled = mean_by(torch.cat([logits, change], dim=1), measure, count)
+        pooled = scatter(torch.cat([logits, change], dim=1), measure, dim_size=count, reduce="mean")
         return pooled[:, :-1].log_softmax(1), pooled[:, -1]
 
-    def _names(self, encoded: Encoded, batch: Batch, fifths: Tensor) -> tuple[Tensor, Tensor]:
+    def _names(self, encoded: Encoded, batch: ModelGraph, fifths: Tensor) -> tuple[Tensor, Tensor]:
         """Per note, its three names on the line of fifths and their log probabilities."""
         shift = batch.onset_shift[batch.note_onset]
         degree = (batch.note_midi * 7 - fifths + 3) % 12
@@ -91,10 +91,10 @@ class SpellingTask(Task):
         places = names - fifths[:, None] + ((fifths + shift) % 12)[:, None] + 15
         return names, (logits + line.gather(1, places)).log_softmax(1)
 
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         tpc, signature = batch.targets["spelling"].T
         known, signature = signature >= 0, signature.clamp(min=0)
-        measure = batch.beat_measure[batch.onset_beat[batch.note_onset]]
+        measure = batch.note_measure
         scores, change = self._signatures(encoded, batch)
         names, shares = self._names(encoded, batch, signature - 7)
         right = (shares * (names == (tpc - _LABEL)[:, None])).sum(1)
@@ -116,7 +116,7 @@ class SpellingTask(Task):
             scores = _with_stated(scores, evidence)
         costs = switch * (0.25 + functional.softplus(-change) / 4)
         path = best_path(scores.clamp(min=-6).cpu().numpy(), costs.cpu().numpy())
-        measure = batch.beat_measure[batch.onset_beat[batch.note_onset]]
+        measure = batch.note_measure
         return torch.from_numpy(path).to(measure.device)[measure] - 7
 
     def _spelled(self, evidence: Evidence, switch: float) -> tuple[Tensor, Tensor, Tensor]:

@@ -11,8 +11,9 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ONSET_EDGES, ModelGraph
 from learners.data.sample import Sample, Target
+from learners.designs import design
 from learners.metrics import f1, match_counts
 from learners.nn.encoder import Encoded
 from learners.nn.interval_conv import INTERVALS, interval_class
@@ -25,7 +26,7 @@ from scoregraph.model.analysis import ChordNotes, Item
 _BETWEEN = 6
 
 
-class _PairHead(nn.Module):
+class PairHead(nn.Module):
     """From the two notes, their interval, and how many notes lie between them."""
 
     def __init__(self, width: int) -> None:
@@ -37,23 +38,13 @@ class _PairHead(nn.Module):
         )
         nn.init.normal_(self.places.weight, std=0.2)
 
-    def forward(self, notes: Tensor, batch: Batch, low: Tensor, high: Tensor) -> Tensor:
+    def forward(self, notes: Tensor, batch: ModelGraph, low: Tensor, high: Tensor) -> Tensor:
         lower, upper = self.sides(notes).chunk(2, dim=1)
         lower, upper = lower.index_select(0, low), upper.index_select(0, high)
         places = self.places(interval_class(batch.note_midi[high] - batch.note_midi[low]))
         places = places + self.places(INTERVALS - 1 + (high - low).clamp(max=_BETWEEN))
         logits: Tensor = self.score(lower + upper + lower * upper + places).squeeze(1).float()
         return logits
-
-
-class _CosineHead(nn.Module):
-    """That of Cluster and Separate, which draws the states of a chord's notes together."""
-
-    def forward(self, notes: Tensor, batch: Batch, low: Tensor, high: Tensor) -> Tensor:
-        likeness = functional.cosine_similarity(
-            notes.index_select(0, low), notes.index_select(0, high)
-        )
-        return ((likeness.float() + 1) / 2).logit(1e-4)
 
 
 class ChordsTask(Task):
@@ -63,7 +54,7 @@ class ChordsTask(Task):
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
-        self.head = _PairHead(config.note_width) if config.link_head == "rivals" else _CosineHead()
+        self.head = design("chords", config.link_head)(config.note_width)
 
     @classmethod
     def cases(cls, piece: Piece) -> list[Case]:
@@ -74,7 +65,7 @@ class ChordsTask(Task):
         lowest = lowest_notes(len(sample.note_x), case.reference.of(ChordNotes))
         return {"chords": Target("note", np.arange(len(lowest)) - lowest)}
 
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         back, (low, high) = batch.targets["chords"], _synchronous(batch)
         logits = self.head(encoded.notes, batch, low, high)
         same = (low - back[low] == high - back[high]).float()
@@ -106,10 +97,10 @@ def lowest_notes(count: int, chords: Sequence[ChordNotes]) -> Ints:
     return lowest
 
 
-def _synchronous(batch: Batch) -> tuple[Tensor, Tensor]:
-    low, high = batch.edge_source, batch.edge_target
+def _synchronous(batch: ModelGraph) -> tuple[Tensor, Tensor]:
+    low, high = batch[ONSET_EDGES].edge_index
     onset, offset = batch.note_times.T
-    same = (batch.edge_kind == 0) & (low < high) & (offset[low] == offset[high])
+    same = (low < high) & (offset[low] == offset[high])
     same &= (onset[low] == onset[high]) & (offset[low] > onset[low])
     kept = torch.nonzero(same).squeeze(1)
     return low[kept], high[kept]

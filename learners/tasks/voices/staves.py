@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.data.sample import NO_LABEL, Sample, Target
 from learners.nn.encoder import Encoded
 from learners.piece import Piece
@@ -39,7 +39,7 @@ class StavesTask(Task):
             lower[item.note] = item.staff > 1
         return {"staves": Target("note", lower)}
 
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         lower, logits = batch.targets["staves"], self.lower(encoded.notes).squeeze(1).float()
         known = lower >= 0
         return 2 * functional.binary_cross_entropy_with_logits(logits[known], lower[known].float())

@@ -11,18 +11,17 @@ from typing import Any
 import numpy as np
 import torch
 from torch import Tensor
-from torch.nn import functional
+from torch_geometric.utils import scatter
 
 from learners.config import Config
-from learners.data.batch import Batch
+from learners.data.graph import ModelGraph
 from learners.data.sample import NO_LABEL, Sample, Target
 from learners.decoding.candidates import lasting, near_pairs
-from learners.decoding.choices import Choices, best_links
+from learners.decoding.choices import Choices
+from learners.designs import design
 from learners.nn.encoder import Encoded
 from learners.nn.link_scorer import LinkScorer
-from learners.nn.pooling import mean_by
 from learners.piece import Piece
-from learners.published.pair_mlp import PairMlp
 from learners.task import Case, Evidence, Tally, Task
 from learners.tasks.voices.chords import lowest_notes
 from learners.tasks.voices.graces import with_grace_notes
@@ -32,11 +31,6 @@ from scoregraph.arrays import Ints
 from scoregraph.model.analysis import ChordNotes, Item, Link, StaffChoice
 
 _REACH = 8
-_NOTE_REACH = 20
-
-
-def _measures(batch: Batch) -> Tensor:
-    return batch.beat_measure[batch.onset_beat[batch.note_onset]]
 
 
 class VoicesTask(Task):
@@ -46,7 +40,8 @@ class VoicesTask(Task):
 
     @classmethod
     def build(cls, config: Config, vocabulary: Mapping[str, Any]) -> Task:
-        return (PooledVoices if config.link_head == "rivals" else PairVoices)(config, vocabulary)
+        task: Task = design("voices", config.link_head)(config, vocabulary)
+        return task
 
     @classmethod
     def cases(cls, piece: Piece) -> list[Case]:
@@ -107,14 +102,14 @@ class PooledVoices(VoicesTask):
         super().__init__(config, vocabulary)
         self.scorer = LinkScorer(config.note_width, chords=True)
 
-    def _choices(self, encoded: Encoded, batch: Batch, lowest: Tensor) -> Choices:
+    def _choices(self, encoded: Encoded, batch: ModelGraph, lowest: Tensor) -> Choices:
         chords = np.intersect1d(lowest.cpu(), lasting(batch))
-        pairs = near_pairs(batch, chords, chords, _measures(batch), _REACH, touching=True)
-        states = mean_by(encoded.notes, lowest, len(lowest))
+        pairs = near_pairs(batch, chords, chords, batch.note_measure, _REACH, touching=True)
+        states = scatter(encoded.notes, lowest, dim_size=len(lowest), reduce="mean")
         choices: Choices = self.scorer(states, batch, *pairs, lowest)
         return choices
 
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         back, ahead = batch.targets["voices"].T
         lowest = torch.arange(len(back), device=back.device) - back.clamp(min=0)
         surprise = self._choices(encoded, batch, lowest).surprise(ahead.where(back == 0, NO_LABEL))
@@ -123,34 +118,3 @@ class PooledVoices(VoicesTask):
     def links(self, evidence: Evidence, lowest: Ints) -> list[Link]:
         chords = torch.from_numpy(lowest).to(evidence.encoded.notes.device)
         return self._choices(evidence.encoded, evidence.batch, chords).best()[1]
-
-
-class PairVoices(VoicesTask):
-    """That of Cluster and Separate (Foscarin et al., 2024): scores pairs of notes, then pools."""
-
-    def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
-        super().__init__(config, vocabulary)
-        self.head = PairMlp(config.note_width)
-
-    def _scored(self, encoded: Encoded, batch: Batch) -> tuple[Tensor, Tensor, Tensor]:
-        notes = lasting(batch)
-        pairs = near_pairs(batch, notes, notes, _measures(batch), _NOTE_REACH, touching=True)
-        return *pairs, self.head(encoded.notes, *pairs)
-
-    def labelled_loss(self, encoded: Encoded, batch: Batch) -> Tensor:
-        back, ahead = batch.targets["voices"].T
-        first, second, logits = self._scored(encoded, batch)
-        true = (second - back[second] - first == ahead[first]).float()
-        losses = functional.binary_cross_entropy_with_logits(logits, true, reduction="none")
-        known = (ahead[first] >= 0) & (back[second] >= 0)
-        loss: Tensor = (losses * known).sum() / len(back)
-        return loss
-
-    def links(self, evidence: Evidence, lowest: Ints) -> list[Link]:
-        first, second, logits = self._scored(evidence.encoded, evidence.batch)
-        chord = torch.from_numpy(lowest).to(first.device)
-        pairs, pair = (chord[first] * len(chord) + chord[second]).unique(return_inverse=True)
-        shares = mean_by(logits.sigmoid()[:, None], pair, len(pairs)).squeeze(1)
-        return best_links(pairs // len(chord), pairs % len(chord), shares * (shares > 0.3), shares)[
-            1
-        ]
