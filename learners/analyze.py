@@ -31,7 +31,9 @@ def network_of(model: ModelFile, device: str = "auto") -> Network:
     if key not in _loaded:
         if len(_loaded) >= _KEPT_NETWORKS:
             del _loaded[next(iter(_loaded))]
-        _loaded[key] = load_network(model, choose_device(device))
+        # Explanations need gradients of a network that an analysis may have loaded.
+        with torch.inference_mode(False):
+            _loaded[key] = load_network(model, choose_device(device))
     return _loaded[key]
 
 
@@ -59,7 +61,7 @@ class Analyst:
             graph,
         )
 
-    @torch.no_grad()
+    @torch.inference_mode()
     def layer(self, task: str) -> Analysis:
         """What the model of a task says of the score."""
         with self._memory():

@@ -3,6 +3,8 @@
 They look no further back than the notes that end where a note starts.
 """
 
+from functools import cache
+
 import numpy as np
 
 from learners.features.basic import Columns
@@ -65,4 +67,12 @@ def cadence_features(score: Score, texture: Texture) -> Columns:
 
 def _is_chord(sounding: Bools, tones: tuple[int, ...]) -> Bools:
     bits: Ints = sounding @ (1 << np.arange(12))
-    return np.isin(bits, [sum(1 << (root + tone) % 12 for tone in tones) for root in range(12)])
+    return _transpositions(tones)[bits]
+
+
+@cache
+def _transpositions(tones: tuple[int, ...]) -> Bools:
+    """For each set of pitch classes as twelve bits, whether it is that chord on some root."""
+    table = np.zeros(2**12, dtype=bool)
+    table[[sum(1 << (root + tone) % 12 for tone in tones) for root in range(12)]] = True
+    return table

@@ -57,10 +57,10 @@ def echo_features(score: Score, onset_beat: Ints) -> Floats:
             likeness = np.zeros(len(vectors) + 1)
             likeness[lag + 1 :] = (vectors[lag:] * vectors[:-lag]).sum(axis=1)
             total = likeness.cumsum()
-            for span in ((-bar, 1), (bar, 2 * bar), (lag - bar, lag), (lag, lag + 1)):
-                start, stop = (total[(onset_beat + end).clip(0, len(vectors))] for end in span)
-                columns.append(2 * (stop - start) / (span[1] - span[0]) - 1)
-    return np.stack(columns, axis=1, dtype=np.float16, casting="unsafe")
+            spans = np.array([(-bar, 1), (bar, 2 * bar), (lag - bar, lag), (lag, lag + 1)])
+            start, stop = total.take(onset_beat + spans.T[:, :, None], mode="clip")
+            columns.append(2 * (stop - start) / np.diff(spans) - 1)
+    return np.concatenate(columns).T.astype(np.float16, order="C")
 
 
 def _compare(vectors: Floats, length: int, per_bar: int) -> Columns:

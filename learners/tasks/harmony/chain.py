@@ -5,6 +5,8 @@ encoder, and learned tables say how the parts go together. What RomanText cannot
 probability zero.
 """
 
+from typing import Self
+
 import torch
 from torch import Tensor, nn
 
@@ -70,6 +72,9 @@ class HarmonyHead(nn.Module):
         }
         for name, value in constants.items():
             self.register_buffer(name, value, persistent=False)
+        self._kept_tables: tuple[Tensor, Tensor] | None = None
+        """Outside training, the result of `_chord_tables`, which is a tenth of a chorale's work."""
+        self.register_load_state_dict_post_hook(HarmonyHead._forget_tables)  # type: ignore[no-untyped-call]
 
     def keys(self, x: Tensor) -> Tensor:
         logits: Tensor = self.key(x)
@@ -80,12 +85,30 @@ class HarmonyHead(nn.Module):
 
     def chord_logits(self, x: Tensor, key: Tensor) -> Tensor:
         """Not normalised, which is enough to rank the chords."""
+        if self.training:
+            weight, prior = self._chord_tables()
+        else:
+            if self._kept_tables is None:
+                with torch.inference_mode(False), torch.no_grad():
+                    self._kept_tables = self._chord_tables()
+            weight, prior = (table.to(x.device) for table in self._kept_tables)
+        logits: Tensor = prior.index_select(0, key).add_(x @ weight.T)
+        return logits
+
+    def _chord_tables(self) -> tuple[Tensor, Tensor]:
+        """The weights [CHORDS, width] and the prior [KEYS, CHORDS], which no music changes."""
         factors = self.get_buffer("chord_factors")
         weight = self.chord.weight + factors @ self.factors.weight
         bias = self.chord.bias + factors @ self.factors.bias
         prior = _TABLE_GAIN * self.chord_table[self.key_degrees].flatten(1) + self.chord_mask + bias
-        logits: Tensor = prior.index_select(0, key).add_(x @ weight.T)
-        return logits
+        return weight, prior
+
+    def _forget_tables(self, *_: object) -> None:
+        self._kept_tables = None
+
+    def train(self, mode: bool = True) -> Self:
+        self._forget_tables()
+        return super().train(mode)
 
     def inversions(self, x: Tensor, chord: Tensor) -> Tensor:
         """`chord` is [rows, n], or [1, n] for all rows alike, and the result [rows, n, 4]."""
