@@ -9,6 +9,8 @@ from ingest.annotations.detection import read_annotation_content
 from ingest.annotations.fit import misfits
 from ingest.files.sources import SourceFile, is_table_of_score
 from ingest.formats import read_content
+from ingest.formats.objects.music21_stream import read_music21
+from ingest.formats.objects.partitura_score import read_partitura
 from ingest.results import Annotations, Reading
 from scoregraph.errors import InputError, naming
 from scoregraph.model.analysis import Analysis, PieceLabel
@@ -48,7 +50,9 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
     beside = {n: data for n, data in file.companions.items() if not is_table_of_score(n)}
     finished = []
     for index, reading in enumerate(readings):
-        title = titles[index] + f" ({index + 1})" * (titles.count(titles[index]) > 1)
+        title = titles[index]
+        if titles.count(title) > 1:
+            title += f" ({index + 1})"
         score = replace(
             reading.score, title=title, composer=entry.composer or reading.score.composer
         )
@@ -71,6 +75,21 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
         ]
         finished.append(Reading(replace(score, warnings=tuple(warnings)), tuple(layers)))
     return finished
+
+
+def read_object(source: object) -> list[Reading]:
+    """The readings of a partitura score or part, or of a music21 stream."""
+    libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+    if not libraries & {"partitura", "music21"}:
+        raise InputError(
+            f"A {type(source).__name__} is not a path, a partitura score or a music21 stream."
+        )
+    library = "partitura" if "partitura" in libraries else "music21"
+    with _reading(f"The {library} score"):
+        readings = read_partitura(source) if library == "partitura" else read_music21(source)
+        for reading in readings:
+            target_runs(reading.score.notes)
+    return readings
 
 
 def read(file: SourceFile, entry: Entry | None = None, *, shown_as: str = "") -> Reading:

@@ -1,6 +1,6 @@
 """Model cards, and the models that ship with Scoregraph. Nothing here imports torch."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
+from scoregraph.errors import InputError
 from scoregraph.files import write_whole
 
 SHIPPED = Path(__file__).parent / "weights"
@@ -33,6 +34,8 @@ class Card(BaseModel):
     data: dict[str, int]
     """Training pieces per corpus."""
     fingerprint: str
+    select: str = ""
+    """The Cypher query that chose the training data, if the roles did not."""
     budget: dict[str, int | float]
     valid: Figures = {}
     ancestors: list[dict[str, Any]] = []
@@ -60,11 +63,28 @@ class ModelFile:
 
 @cache
 def shipped_models() -> Mapping[str, ModelFile]:
+    """By task."""
     models: dict[str, ModelFile] = {}
     for path in sorted(SHIPPED.glob("*.json")):
         card = Card.model_validate_json(path.read_bytes())
         models |= {t: ModelFile(t, card, path.with_suffix(".safetensors")) for t in card.tasks}
     return models
+
+
+def shipped_tasks(names: Iterable[str] | None) -> list[str]:
+    """The named tasks, each once, or without names all. One without a shipped model is refused."""
+    tasks = list(dict.fromkeys(names or shipped_models()))
+    if unknown := [name for name in tasks if name not in shipped_models()]:
+        known = ", ".join(shipped_models())
+        raise InputError(f"There is no task {unknown[0]!r}. The tasks are {known}.")
+    return tasks
+
+
+def check_convention(name: str) -> None:
+    """Refuse a name that is not empty and is no training corpus of a shipped model."""
+    known = {corpus for model in shipped_models().values() for corpus in model.card.data}
+    if name and name not in known:
+        raise InputError(f"The convention {name!r} is none of {', '.join(sorted(known))}.")
 
 
 def save_model(model: ModelFile, folder: Path) -> Path:

@@ -16,6 +16,8 @@ def choose_device(name: str) -> torch.device:
     present = {"cuda": torch.cuda.is_available(), "mps": torch.backends.mps.is_available()}
     if name == "auto":
         return torch.device("cuda" if present["cuda"] else "cpu")
+    if name.partition(":")[0] not in ("cpu", *present):
+        raise InputError(f"The device {name!r} is none of auto, cpu, cuda and mps.")
     if not present.get(name, True):
         raise InputError(f"SCOREGRAPH_DEVICE is {name}, but torch finds no such device.")
     return torch.device(name)

@@ -1,12 +1,38 @@
-"""The music itself: scores, analyses, pitch and chord theory, note relations and writers."""
+"""Scores, their analyses, and the library's entry points, which need no database.
+
+>>> import scoregraph
+>>> score = scoregraph.load("sonata.mxl")
+>>> scoregraph.analyze(score).cadence.type.iloc[-1]
+'PAC'
+
+The entry points live in `api.library` and are imported on first use, so this import is instant.
+They are the one place where this package reaches up to the others.
+"""
 
 import warnings
+from typing import TYPE_CHECKING
 
 from scoregraph import moved
 
+if TYPE_CHECKING:
+    from api.library import Result, analyze, load, load_all, load_annotations
+
 __version__ = "0.1.0"
+__all__ = ["Result", "analyze", "load", "load_all", "load_annotations"]
 
 moved.install()
 
 # PyTorch Geometric sets this off when it is imported, and a user can do nothing about it.
 warnings.filterwarnings("ignore", "`torch.jit.script` is deprecated", FutureWarning)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'scoregraph' has no attribute {name!r}")
+        import api.library
+
+        return getattr(api.library, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

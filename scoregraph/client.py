@@ -1,125 +1,180 @@
 """A client for notebooks. It talks to the web API and returns pandas frames.
 
-graph = Client()
-matches = graph.search(progression="Ger ... V", composer="Mozart")
-graph.excerpt(matches.iloc[0])
+Times are quarters from the start of a score. A frame without rows still has its columns. In the
+examples, `graph` is a `Client` and `score_id` the id of a stored score.
 """
 
-import json
 import re
 import time
-import urllib.error
-import urllib.parse
-import urllib.request
-import uuid
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
+from urllib.parse import quote
 
+import httpx
 import pandas as pd
 
-from scoregraph.errors import InputError, NotFoundError, ScoregraphError, UnavailableError
+from scoregraph.errors import (
+    InputError,
+    NotFoundError,
+    ScoregraphError,
+    UnavailableError,
+    naming,
+)
+from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame
+from scoregraph.notation.excerpt import Excerpt
 
 _ERRORS = {404: NotFoundError, 422: InputError, 503: UnavailableError}
-
-
-@dataclass(frozen=True)
-class Excerpt:
-    """Shows as notation where it is the value of a cell."""
-
-    svg: str
-
-    def _repr_svg_(self) -> str:
-        return self.svg
+_SCORE_COLUMNS = ("id", "title", "composer", "year", "corpora", "notes", "measures", "tasks")
+_MATCH_COLUMNS = (
+    "score_id", "title", "composer", "measure", "last_measure", "onset", "duration", "notes",
+    "similarity", "numerals", "key", "confidence",
+)  # fmt: skip
+_RED = ' fill="#d6321f" color="#d6321f"'
 
 
 class Client:
+    """The library of a running Scoregraph. `close`, or a `with` block, ends its connections."""
+
     def __init__(self, url: str = "http://127.0.0.1:8000", *, token: str | None = None) -> None:
         """`url` is what `scoregraph up` prints. A server that is not on loopback needs a token."""
-        if urllib.parse.urlsplit(url).scheme not in ("http", "https"):
-            raise InputError(f"{url!r} is not an address such as http://127.0.0.1:8000.")
-        self._url, self._token = url.rstrip("/"), token
+        refusal = InputError(f"{url!r} is not an address such as http://127.0.0.1:8000.")
+        if not url.lower().startswith(("http://", "https://")):
+            raise refusal
+        self._url = url.rstrip("/")
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        try:
+            # httpx drops the token when a redirect leads to another host.
+            self._http = httpx.Client(
+                base_url=f"{self._url}/api/v1", headers=headers, timeout=120, follow_redirects=True
+            )
+        except httpx.InvalidURL:
+            raise refusal from None
 
     def scores(self, **filters: str | int) -> pd.DataFrame:
-        """The library, filtered by `q`, `corpus`, `composer`, `year_from` or `year_to`."""
+        """A row per score, filtered by `q`, `corpus`, `composer`, `year_from` or `year_to`.
+
+        >>> score_id in set(graph.scores(q="Beach").id)
+        True
+        """
         items: list[dict[str, Any]] = []
-        while page := self._ask("/scores", filters | {"offset": len(items), "limit": 1000})[
+        while page := self._get("/scores", **filters | {"offset": len(items), "limit": 1000})[
             "items"
         ]:
             items += page
-        return pd.DataFrame(items)
+        return frame_of(items, _SCORE_COLUMNS)
 
     def notes(self, score_id: str) -> pd.DataFrame:
-        return pd.DataFrame(self._ask(_score(score_id), {"task": ""})["notes"])
+        """A row per note, by onset and then from the lowest up.
+
+        >>> graph.notes(score_id).name[0]
+        'C3'
+        """
+        return frame_of(self._get(_score(score_id), task="")["notes"], NOTE_COLUMNS)
 
     def labels(self, score_id: str, task: str, *, source: str | None = None) -> pd.DataFrame:
-        """The items of a task's preferred layer, or of the last one from a source."""
-        layers = self._ask(_score(score_id), {"task": task})["analyses"]
+        """A row per item of a task's preferred layer, or of the last one from a `source`.
+
+        >>> graph.labels(score_id, "harmony", source="model").numeral[0]
+        'I'
+        """
+        layers = self._get(_score(score_id), task=task)["analyses"]
         found = [x for x in layers if (x["source"] == source if source else x["preferred"])]
         if not found:
             raise NotFoundError(f"The score has no {source or 'preferred'} layer for {task!r}.")
-        return pd.DataFrame(found[-1]["items"]).assign(source=found[-1]["source"])
+        return item_frame(task, found[-1]["items"]).assign(source=found[-1]["source"])
 
     def cypher(self, query: str, **parameters: object) -> pd.DataFrame:
-        """`attrs["truncated"]` says whether the server cut the rows short."""
-        answer = self._ask("/cypher", body={"query": query, "parameters": parameters})
+        """The rows of a read-only query. `attrs["truncated"]` says whether they were cut short.
+
+        >>> graph.cypher("MATCH (n:Note {score_id: $id, id: 'n0'}) RETURN n.midi", id=score_id)
+           n.midi
+        0      48
+        """
+        answer = self._send("POST", "/cypher", json={"query": query, "parameters": parameters})
         frame = pd.DataFrame(answer["rows"], columns=answer["columns"])
         frame.attrs["truncated"] = answer["truncated"]
         return frame
 
     def search(self, *, limit: int = 1000, **query: object) -> pd.DataFrame:
-        """Takes the fields of `POST /search`. `attrs` has the `total` and the `cypher`."""
-        answer = self._ask("/search", body=query | {"limit": limit})
-        frame = pd.DataFrame(answer["matches"])
+        """A row per match. Takes the fields of `POST /search`; `attrs` has `total` and `cypher`.
+
+        >>> graph.search(melody="F5 E5 D5", match="exact", score_id=score_id).measure.tolist()
+        ['1']
+        """
+        answer = self._send("POST", "/search", json=query | {"limit": limit})
+        frame = frame_of(answer["matches"], _MATCH_COLUMNS)
         frame.attrs.update(total=answer["total"], cypher=answer["cypher"])
         return frame
 
     def statistics(self, table: str, **options: str | float) -> pd.DataFrame:
-        answer = self._ask(f"/statistics/{urllib.parse.quote(table, safe='')}", options)
+        """A table of `GET /statistics/TABLE`, which takes the same options.
+
+        >>> graph.statistics("cadences", score_id=score_id, by="all")["count"].tolist()
+        [1]
+        """
+        answer = self._get(f"/statistics/{quote(table, safe='')}", **options)
         return pd.DataFrame(answer["rows"], columns=answer["columns"])
 
     def excerpt(self, place: "Mapping[str, Any] | pd.Series[Any]", *, context: int = 0) -> Excerpt:
-        """Of a row with `score_id` and `onset`, and perhaps `duration` and `notes` to colour."""
+        """Notation for a row with `score_id` and `onset`, and perhaps `duration`.
+
+        The row's `notes` are coloured, and `context` adds measures before and after.
+
+        >>> graph.excerpt({"score_id": score_id, "onset": 4}).svg.startswith("<svg")
+        True
+        """
         span = {"onset": place["onset"], "duration": place.get("duration", 0), "context": context}
-        svg: str = self._ask(f"{_score(place['score_id'])}/excerpt", span)["svg"]
+        svg: str = self._get(f"{_score(place['score_id'])}/excerpt", **span)["svg"]
         lit = set(place.get("notes", ()))
-        red = ' fill="#d6321f" color="#d6321f"'
-        return Excerpt(re.sub(r'<g id="(n\d+)(-t\d+)?"', lambda m: m[0] + red * (m[1] in lit), svg))
+
+        def coloured(note: re.Match[str]) -> str:
+            return note[0] + _RED if note[1] in lit else note[0]
+
+        return Excerpt(re.sub(r'<g id="(n\d+)(-t\d+)?"', coloured, svg))
 
     def add(self, path: str | Path, *, corpus: str = "") -> str:
-        """Upload a score, wait for its analyses, and return its id."""
-        border, name = uuid.uuid4().hex, re.sub(r'["\\\r\n]', "_", Path(path).name)
-        opening = f"--{border}\r\nContent-Disposition: form-data; name="
-        head = f'{opening}"corpus"\r\n\r\n{corpus}\r\n{opening}"file"; filename="{name}"\r\n\r\n'
-        data = head.encode() + Path(path).read_bytes() + f"\r\n--{border}--\r\n".encode()
-        job_id = self._send("/scores", data, f"multipart/form-data; boundary={border}")["job_id"]
-        while (job := self._ask(f"/jobs/{job_id}"))["state"] not in ("done", "failed"):
+        """Upload a score, wait for its analyses, and return its id.
+
+        >>> graph.add("cadence.musicxml") == score_id
+        True
+        """
+        with naming(path):
+            files = {"file": (Path(path).name, Path(path).read_bytes())}
+        job_id = self._send("POST", "/scores", files=files, data={"corpus": corpus})["job_id"]
+        while (job := self._get(f"/jobs/{job_id}"))["state"] not in ("done", "failed"):
             time.sleep(0.3)
         if job["error"]:
             raise InputError(job["error"])
         return str(job["score_id"])
 
-    def _ask(
-        self, path: str, parameters: Mapping[str, object] | None = None, *, body: object = None
-    ) -> Any:
-        data = None if body is None else json.dumps(body).encode()
-        return self._send(f"{path}?{urllib.parse.urlencode(parameters or {})}", data)
+    def close(self) -> None:
+        """End the connections to the server."""
+        self._http.close()
 
-    def _send(self, path: str, data: bytes | None, kind: str = "application/json") -> Any:
-        request = urllib.request.Request(f"{self._url}/api/v1{path}", data, {"Content-Type": kind})
-        if self._token:
-            request.add_unredirected_header("Authorization", f"Bearer {self._token}")
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _get(self, path: str, /, **parameters: object) -> Any:
+        return self._send("GET", path, params=parameters)
+
+    def _send(self, method: str, path: str, **content: Any) -> Any:
         try:
-            with urllib.request.urlopen(request, timeout=120) as response:
-                return json.load(response)
-        except urllib.error.HTTPError as error:
-            ours = "problem+json" in error.headers.get("Content-Type", "")
-            detail = json.load(error)["detail"] if ours else f"{self._url} answers {error.code}."
-            raise _ERRORS.get(error.code, ScoregraphError)(detail) from None
-        except OSError as error:
+            response = self._http.request(method, path, **content)
+        except httpx.RequestError as error:
             raise UnavailableError(f"Scoregraph does not answer at {self._url}: {error}") from None
+        kind = response.headers.get("Content-Type", "")
+        if response.is_success and "json" in kind:
+            return response.json()
+        if "problem+json" in kind:
+            detail = response.json()["detail"]
+        else:
+            detail = f"{self._url} answers {response.status_code}, but not as Scoregraph does."
+        raise _ERRORS.get(response.status_code, ScoregraphError)(detail)
 
 
 def _score(score_id: str) -> str:
-    return f"/scores/{urllib.parse.quote(score_id, safe='')}"
+    return f"/scores/{quote(score_id, safe='')}"

@@ -46,3 +46,7 @@ def naming(file: object) -> Iterator[None]:
         raise InputError(f"{file}{separator}{error}") from None
     except OSError as error:
         raise InputError(f"{file}: {error.strerror or error}.") from None
+
+
+class ReadingWarning(UserWarning):
+    """Something in a file that was left out or mended. `Score.warnings` keeps these too."""

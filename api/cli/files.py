@@ -65,16 +65,11 @@ def analyze(
 ) -> None:
     """Analyse scores with the shipped models and write them as OUT/NAME.FORMAT."""
     from api.conversion import Conversion
-    from learners.cards import shipped_models
+    from learners.cards import check_convention, shipped_tasks
     from scoregraph.settings import load_settings
 
-    shipped, device = shipped_models(), load_settings().device
-    if unknown := [name for name in task or () if name not in shipped]:
-        raise InputError(f"There is no task {unknown[0]!r}. The tasks are {', '.join(shipped)}.")
-    tasks = list(dict.fromkeys(task or shipped))
-    known = {name for model in shipped.values() for name in model.card.data}
-    if convention and convention not in known:
-        raise InputError(f"The convention {convention!r} is none of {', '.join(sorted(known))}.")
+    tasks, device = shipped_tasks(task), load_settings().device
+    check_convention(convention)
     _write_all(paths, Conversion(to, grid, tuple(tasks), convention, device, form_method), out)
 
 

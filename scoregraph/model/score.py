@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -37,7 +38,10 @@ class Places:
 
 @dataclass(frozen=True)
 class Score:
-    """Build one with `assemble`, which sorts the notes and chooses the grid."""
+    """A piece of music. Its times are whole ticks, `ticks_per_quarter` to the quarter note.
+
+    `scoregraph.load` reads one. `assemble` builds one, sorts the notes and chooses the grid.
+    """
 
     ticks_per_quarter: int
     notes: Notes
@@ -75,9 +79,11 @@ class Score:
         return self.measures[-1].offset_ticks
 
     def quarters(self, ticks: int) -> float:
+        """A time or a length in quarter notes."""
         return ticks / self.ticks_per_quarter
 
     def locate(self, ticks: Ints) -> Places:
+        """The measure and the beat of each of some times."""
         beats = self.beats
         index = np.maximum(containing(beats.onset_ticks, ticks), 0)
         position = (ticks - beats.downbeat_ticks[index]) / beats.unit_ticks[index]
@@ -91,6 +97,21 @@ class Score:
         if not len(found):
             found = np.flatnonzero(notes.offset_ticks[:first] > ticks)
         return tuple(found.tolist())
+
+    def to_partitura(self) -> Any:
+        """The music as a `partitura.score.Score`, at sounding pitch and with our note ids.
+
+        >>> score = scoregraph.load("sonata.mxl")
+        >>> len(score.to_partitura().note_array()) == len(score.notes)
+        True
+        """
+        from scoregraph.writers.partitura_score import to_partitura
+
+        return to_partitura(self)
+
+    def __repr__(self) -> str:
+        by = f" by {self.composer}" if self.composer else ""
+        return f"<Score {self.title!r}{by}: {len(self.measures)} measures, {len(self.notes)} notes>"
 
 
 def assemble(

@@ -5,12 +5,18 @@ import io
 import json
 import subprocess
 import sys
+from dataclasses import fields
 
 import pytest
 
+import scoregraph.client
+from api.launch.ports import claim_port
+from graphstore.scores.catalog import ScoreSummary
+from graphstore.search.query import Match
 from scoregraph.client import Client
-from scoregraph.errors import InputError, NotFoundError
-from tests.music import CADENCE, musicxml
+from scoregraph.errors import InputError, NotFoundError, UnavailableError
+from tests.manual import run_docstrings
+from tests.music import CADENCE, FILE, musicxml
 
 
 @pytest.fixture
@@ -63,6 +69,27 @@ def test_the_notebook_client_gives_frames_and_excerpts(notebook, score_id):
         notebook.notes("nothing")
     with pytest.raises(InputError, match="token 1"):
         notebook.search(sonority="X")
+
+
+def test_the_examples_in_the_clients_docstrings_hold(notebook, score_id, tmp_path, monkeypatch):
+    (tmp_path / "cadence.musicxml").write_bytes(FILE)
+    monkeypatch.chdir(tmp_path)
+    run_docstrings(scoregraph.client, graph=notebook, score_id=score_id)
+
+
+def test_the_clients_empty_results_have_their_columns(notebook, score_id):
+    pairs = [
+        (notebook.scores(q="nobody at all"), ScoreSummary),
+        (notebook.search(melody="C1 C8 C1", match="exact"), Match),
+    ]
+    for frame, row in pairs:
+        assert frame.empty
+        assert list(frame.columns) == [field.name for field in fields(row)]
+
+
+def test_the_client_says_where_nothing_answers():
+    with pytest.raises(UnavailableError, match=r"does not answer at http://127\.0\.0\.1"):
+        Client(f"http://127.0.0.1:{claim_port('127.0.0.1', 0)}").scores()
 
 
 def test_the_client_imports_no_other_folder():

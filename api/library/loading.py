@@ -1,0 +1,90 @@
+"""Scores and their annotations, from files and from other libraries."""
+
+import os
+import warnings
+from pathlib import Path
+
+from api.library.result import Result
+from ingest import Reading, read_all
+from ingest.files.sources import find_scores
+from ingest.pipeline import read_object
+from scoregraph.errors import InputError, ReadingWarning
+from scoregraph.model.catalog import Entry
+from scoregraph.model.score import Score
+
+
+def load(source: object, *, number: int | None = None, grid: int | None = None) -> Score:
+    """Read a score from a file in any known format, a partitura score or a music21 stream.
+
+    Args:
+        source: A path, or the other library's object, which is not changed.
+        number: Which movement or tune, from 1, where the source has several.
+        grid: The note value to round a MIDI performance to, such as 16 for sixteenths.
+
+    Returns:
+        The score at sounding pitch. Its `notes` are columns of one length, sorted by onset and
+        pitch, with times in ticks. Whatever had to be left out gives a `ReadingWarning`.
+
+    Example:
+        >>> score = scoregraph.load("sonata.mxl")
+        >>> len(score.measures), score.notes.midi.shape, score.quarters(score.duration_ticks)
+        (9, (108,), 36.0)
+    """
+    reading = _chosen(source, number, grid)
+    _warn(reading.score)
+    return reading.score
+
+
+def load_all(source: object, *, grid: int | None = None) -> list[Score]:
+    """Like `load`, for all scores of a folder, a zip, or a file with several movements.
+
+    >>> [score.title for score in scoregraph.load_all(".")]
+    ['Sonata']
+    """
+    scores = [reading.score for reading in _readings(source, grid)]
+    for score in scores:
+        _warn(score)
+    return scores
+
+
+def load_annotations(
+    source: object, *, number: int | None = None, grid: int | None = None
+) -> Result:
+    """Like `load`, with the labels that people have put in the file or in the files beside it.
+
+    >>> scoregraph.analyze("sonata.mxl").write("sonata.rntxt")
+    >>> scoregraph.load_annotations("sonata.mxl").harmony.numeral[0]
+    'I'
+    """
+    reading = _chosen(source, number, grid)
+    _warn(reading.score)
+    return Result(reading.score, reading.annotations)
+
+
+def _readings(source: object, grid: int | None) -> list[Reading]:
+    if isinstance(source, Score):
+        return [Reading(source)]
+    if not isinstance(source, str | os.PathLike):
+        return read_object(source)
+    return [
+        reading
+        for file in find_scores(Path(source).expanduser())
+        for reading in read_all(file.load(), Entry(grid=grid), shown_as=str(file.path))
+    ]
+
+
+def _chosen(source: object, number: int | None, grid: int | None) -> Reading:
+    readings = _readings(source, grid)
+    name = os.fspath(source) if isinstance(source, str | os.PathLike) else "The source"
+    if number is None and len(readings) != 1:
+        raise InputError(
+            f"{name} has {len(readings)} scores. Choose one with number=, or use load_all."
+        )
+    if number is not None and not 1 <= number <= len(readings):
+        raise InputError(f"{name} has no score {number}; they run from 1 to {len(readings)}.")
+    return readings[(number or 1) - 1]
+
+
+def _warn(score: Score) -> None:
+    for text in score.warnings:
+        warnings.warn(f"{score.title}: {text}", ReadingWarning, stacklevel=3)

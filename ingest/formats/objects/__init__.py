@@ -1,0 +1,1 @@
+"""Scores that other libraries hold in memory."""

@@ -1,0 +1,120 @@
+"""partitura's scores and parts, from whatever it has read them."""
+
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from ingest.building.draft import Draft, GraceCounter, Head
+from ingest.results import Reading
+from scoregraph.errors import InputError
+from scoregraph.model.meter import Meter
+from scoregraph.theory.pitch import midi_of, tpc_of
+
+
+def read_partitura(source: Any) -> list[Reading]:
+    """The notes at sounding pitch, with measures, repeats, fermatas and articulations."""
+    from partitura import score as objects
+
+    if not isinstance(source, objects.Score | objects.Part | objects.PartGroup):
+        raise InputError(
+            f"a {type(source).__name__} is no score. Save a performance as MIDI, and load that."
+        )
+    is_score = isinstance(source, objects.Score)
+    parts = list(source.parts if is_score else objects.iter_parts([source]))
+    measured = [part for part in parts if part.measures]
+    if not measured:
+        raise InputError("the score has no measures. `partitura.score.add_measures` adds them.")
+    draft = Draft(parts=[part.part_name or "" for part in parts])
+    starts = _read_measures(draft, max(measured, key=lambda part: len(part.measures)))
+    for number, part in enumerate(parts):
+        _read_notes(draft, part, number, starts)
+    score, _ = draft.finish()
+    if is_score:
+        title = source.work_title or source.movement_title or source.title
+        score = replace(score, title=title or "", composer=source.composer or "")
+    return [Reading(score)]
+
+
+def _clock(part: Any) -> Callable[[int], Fraction]:
+    """From a part's own time, whose unit may change on the way, to exact quarters."""
+    changes = [(int(time), int(unit)) for time, unit in part.quarter_durations()]
+    times, reached = [time for time, _ in changes], [Fraction(0)]
+    for (time, unit), following in zip(changes, times[1:], strict=False):
+        reached.append(reached[-1] + Fraction(following - time, unit))
+
+    def quarters(time: int) -> Fraction:
+        index = max(bisect_right(times, time) - 1, 0)
+        start, unit = changes[index]
+        return reached[index] + Fraction(int(time) - start, unit)
+
+    return quarters
+
+
+def _read_measures(draft: Draft, part: Any) -> list[Fraction]:
+    """Returns their onsets in quarters."""
+    from partitura.score import Ending, KeySignature, Repeat, TimeSignature
+
+    quarters, times = _clock(part), [measure.start.t for measure in part.measures]
+    ends = [*times[1:], part.measures[-1].end.t]
+    for index, measure in enumerate(part.measures):
+        draft.bar(index).number = str(measure.name or measure.number or "")
+        draft.bar(index).length = quarters(ends[index]) - quarters(times[index])
+
+    def position(time: int) -> int:
+        return max(bisect_right(times, time) - 1, 0)
+
+    for signature in part.iter_all(TimeSignature):
+        meter = Meter(int(signature.beats), int(signature.beat_type))
+        draft.bars[position(signature.start.t)].meter = meter
+    for signature in part.iter_all(KeySignature):
+        fifths, _ = _transposition(part, signature.start.t)
+        draft.bars[position(signature.start.t)].fifths = int(signature.fifths) + fifths
+    for repeat in (repeat for repeat in part.iter_all(Repeat) if repeat.end):
+        # partitura also starts a repeat at the beginning, where no sign stands.
+        draft.bars[position(repeat.start.t)].repeat_start = repeat.start.t > times[0]
+        draft.bars[position(repeat.end.t - 1)].repeat_end = True
+    for ending in (ending for ending in part.iter_all(Ending) if ending.end):
+        for bar in draft.bars[position(ending.start.t) : position(ending.end.t - 1) + 1]:
+            bar.ending = str(ending.number)
+    return [quarters(time) for time in times]
+
+
+def _transposition(part: Any, time: int) -> tuple[int, int]:
+    """From written to sounding pitch, in fifths and in semitones."""
+    from partitura.score import Transposition
+
+    if not (found := list(part.iter_all(Transposition, end=time + 1))):
+        return 0, 0
+    steps, semitones = int(found[-1].diatonic or 0), int(found[-1].chromatic or 0)
+    return 7 * semitones - 12 * steps, semitones
+
+
+def _read_notes(draft: Draft, part: Any, number: int, starts: list[Fraction]) -> None:
+    from partitura.score import Transposition, UnpitchedNote
+
+    quarters, graces = _clock(part), GraceCounter()
+    changes = [0, *(change.start.t for change in part.iter_all(Transposition))]
+    transpositions = [_transposition(part, time) for time in changes]
+
+    def bar_of(note: Any) -> int:
+        return max(bisect_right(starts, quarters(note.start.t)) - 1, 0)
+
+    for note in part.iter_all(UnpitchedNote):
+        draft.remark("Unpitched notes are left out", bar_of(note))
+    for note in part.notes_tied:
+        bar, onset = bar_of(note), quarters(note.start.t)
+        duration = quarters(note.start.t + note.duration_tied) - onset
+        fifths, semitones = transpositions[bisect_right(changes, note.start.t) - 1]
+        written = tpc_of(note.step, int(note.alter or 0))
+        pitch = (midi_of(written, int(note.octave)) + semitones, written + fifths)
+        place = (number, int(note.staff or 1), int(note.voice or 1))
+        head = Head(bar, onset - starts[bar], duration, *pitch, *place)
+        if not duration:
+            head.grace_order = graces.order((onset, place))
+        draft.heads.append(head)
+        if note.fermata:
+            draft.mark_head("fermata")
+        for articulation in note.articulations or ():
+            draft.mark_head("articulation", articulation)

@@ -1,0 +1,34 @@
+"""Notes and labels as pandas frames, whose columns are the same with and without rows."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+NOTE_COLUMNS = ("id", "onset", "duration", "midi", "name", "part", "staff", "voice", "grace")
+
+_ITEM_COLUMNS = {
+    "harmony": (
+        "onset", "duration", "numeral", "key", "tonicized_key", "root", "quality", "inversion",
+        "six_four", "alternatives", "label", "confidence",
+    ),
+    "cadence": ("onset", "type", "key", "notes", "confidence"),
+    "form": ("onset", "duration", "level", "label", "arrival", "confidence"),
+    "lines": ("from", "to", "confidence"),
+    "voices": ("from", "to", "confidence"),
+    "chords": ("notes", "confidence"),
+    "staves": ("note", "staff", "confidence"),
+    "spelling": ("note", "name", "fifths", "confidence"),
+}  # fmt: skip
+_PIECE_LABEL_COLUMNS = ("label", "classes", "confidence")
+
+
+def frame_of(records: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd.DataFrame:
+    """A row per record, with `columns` first and then any others that the records have."""
+    names = dict.fromkeys([*columns, *(name for record in records for name in record)])
+    return pd.DataFrame(list(records), columns=list(names))
+
+
+def item_frame(task: str, records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    """A row per item of a layer, from its records in the JSON document."""
+    return frame_of(records, _ITEM_COLUMNS.get(task, _PIECE_LABEL_COLUMNS))
