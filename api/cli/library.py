@@ -158,11 +158,21 @@ def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")])
     say(f"Scores saved in {file}: {count}.")
 
 
-def restore(file: Annotated[Path, typer.Argument(help="A file that `backup` wrote.")]) -> None:
+def restore(
+    file: Annotated[Path, typer.Argument(help="A file that `backup` wrote.")],
+    trust_code: Annotated[
+        bool, typer.Option("--trust-code", help="Accept models that bring their own encoder.")
+    ] = False,
+) -> None:
     """Add a backup to the store. Nothing that is stored already is replaced."""
     from workers.services.backup import restore_backup
 
     with connected() as context, progress_bar() as bar:
         task = bar.add_task("Restoring")
-        count = restore_backup(context, file, lambda d, t: bar.update(task, completed=d, total=t))
+        count = restore_backup(
+            context,
+            file,
+            lambda d, t: bar.update(task, completed=d, total=t),
+            trust_code=trust_code,
+        )
     say(f"Scores restored from {file}: {count}.")

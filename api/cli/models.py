@@ -42,6 +42,13 @@ def train(
         bool, typer.Option("--detach", help="Print the job's id and return.")
     ] = False,
     as_json: JsonFlag = False,
+    select: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CYPHER",
+            help="Learn from the scores, or ranges of measures, that a read-only query returns.",
+        ),
+    ] = None,
 ) -> None:
     """Train a model on the scores with the `train` role. Tasks named together share a network."""
     from workers.jobs.training import submit_training
@@ -55,7 +62,13 @@ def train(
     }
     with connected() as context:
         job = submit_training(
-            context, tasks, config, corpora=corpus or (), licence=licence, parents=start_from or ()
+            context,
+            tasks,
+            config,
+            corpora=corpus or (),
+            licence=licence,
+            parents=start_from or (),
+            select=select,
         )
         if detach:
             say(job.id)
@@ -69,6 +82,11 @@ def train(
     if as_json:
         print_json(job.result)
         return
+    if counts := job.result.get("selected"):
+        say(
+            f"Selected scores: {counts['train']} for training, {counts['valid']} for validation, "
+            f"{counts['test']} left out as test works."
+        )
     _print_figures(job.result["valid"])
     version = job.result["version"]
     say(f"Trained {version}. Put it to use with: scoregraph models use {tasks[0]} {version}")
@@ -102,7 +120,10 @@ def evaluate(
             unspelled=unspelled,
             progress=lambda done, total: bar.update(line, completed=done, total=total),
         )
-    print_json(figures) if as_json else _print_figures(figures)
+    if as_json:
+        print_json(figures)
+    else:
+        _print_figures(figures)
 
 
 def _print_figures(figures: "Figures") -> None:
@@ -177,7 +198,10 @@ def compare(
 
     with connected() as context:
         figures = compare_models(context, task, versions)
-    print_json(figures) if as_json else _print_figures({task: figures})
+    if as_json:
+        print_json(figures)
+    else:
+        _print_figures({task: figures})
 
 
 @app.command()

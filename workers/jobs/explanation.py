@@ -58,7 +58,8 @@ def submit_explanation(context: Context, score_id: str, question: Question) -> J
     }
     name = hashlib.sha256(repr((score_id, sorted(request.items()))).encode()).hexdigest()[:32]
     job = context.jobs.create_once(name, "explain", request, score_id=score_id)
-    context.send([job] * (job.state == "queued"))
+    if job.state == "queued":
+        context.send([job])
     return job
 
 

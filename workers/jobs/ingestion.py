@@ -58,7 +58,7 @@ def run_ingest(context: Context, lease: Lease) -> None:
             if not request["analyze"]:
                 refresh_index(context.store, score.id)
             several = len(loaders) > 1 or len(readings) > 1
-            warnings += [f"{score.title}: " * several + text for text in score.warnings]
+            warnings += [f"{score.title}: {text}" if several else text for text in score.warnings]
         lease.report(done / len(loaders) / 2)
     result = {"scores": list(stored), "new": sum(stored.values()), "warnings": errors + warnings}
     first = next(iter(stored), None)

@@ -11,18 +11,14 @@ from typing import Any
 
 from graphstore import models
 from graphstore.jobs import Job
-from graphstore.scores.catalog import Membership, human_layers, memberships
+from graphstore.scores.catalog import Membership, human_layers
 from learners.cards import Card, ModelFile
 from learners.config import Config
-from learners.registry import task_entry
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
-from workers.services.datasets import Split, load_pieces, marks_of, work_of
+from workers.services.datasets import Split, frozen_split, load_pieces, work_of
 from workers.services.registry import active_models, find_model, register, use_model
 
-_VALID_SHARE = 5
-_REPLAYED = 200
-"""At most so many scores with the `train` role but no layer of the task are learned from again."""
 _PASSES = 10
 """A run sees each labelled score about this often at most."""
 _GENTLE = {"rate": 0.0008, "anchor": 0.02, "weight_decay": 0, "threads": None, "freeze": False}
@@ -36,36 +32,9 @@ def schedule_retraining(context: Context, task: str) -> Job | None:
     state = hashlib.sha256(repr((card.tasks, sorted(layers.items()))).encode()).hexdigest()
     request = {"task": task, "fingerprint": state[:16]}
     job = context.jobs.create_once(state[:32], "retrain", request)
-    context.send([job] * (job.state == "queued"))
+    if job.state == "queued":
+        context.send([job])
     return job
-
-
-def frozen_split(context: Context, champion: Card) -> Split:
-    family, seen = task_entry(champion.tasks[0]).family, set(champion.trained_on.split())
-    members, labelled = (
-        memberships(context.database),
-        human_layers(context.database, champion.tasks),
-    )
-    roles: dict[str, set[str]] = {}
-    for member in members:
-        for name in (work_of(member), member.score_id):
-            roles.setdefault(name, set()).add(member.entry.roles.get(family, ""))
-    split, replayed = Split([], [], []), []
-    for member in {m.score_id: m for m in reversed(members)}.values():
-        own = roles[work_of(member)] | roles[member.score_id]
-        drawn = int(hashlib.sha256(work_of(member).encode()).hexdigest(), 16) % _VALID_SHARE == 0
-        if "test" in own:
-            continue
-        if "valid" in own or (drawn and "train" not in own):
-            if not seen & marks_of([member]) and (member.score_id in labelled or "valid" in own):
-                split.valid.append(member)
-        elif member.score_id in labelled:
-            split.train.append(member)
-        elif "train" in own:
-            replayed.append(member)
-    return Split(
-        split.train + sorted(replayed, key=lambda m: m.score_id)[:_REPLAYED], split.valid, []
-    )
 
 
 def run_retraining(context: Context, lease: Lease) -> None:

@@ -1,7 +1,11 @@
 """The `train` job: from the scores with roles to a registered model."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
+from graphstore.cypher.pool import QueryPool
+from graphstore.cypher.selection import selection_of
 from graphstore.jobs import Job
 from learners.cards import Card, ModelFile
 from learners.config import Config, configure
@@ -11,7 +15,14 @@ from scoregraph.errors import InputError
 from scoregraph.files import write_whole
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease, LeaseLostError
-from workers.services.datasets import Split, fingerprint, load_pieces, marks_of, split_for
+from workers.services.datasets import (
+    Split,
+    fingerprint,
+    load_pieces,
+    marks_of,
+    split_for,
+    split_of_selection,
+)
 from workers.services.registry import active_models, find_model, register
 
 
@@ -23,41 +34,72 @@ def submit_training(
     corpora: Collection[str] = (),
     licence: str = "",
     parents: Sequence[str] = (),
+    select: str | None = None,
 ) -> Job:
-    """`parents` are the versions to go on from, with the first one's settings as the defaults."""
+    """Queue a run. `choices` are settings of `learners.config.Config`.
+
+    `parents` are the versions to go on from, with the first one's settings as the defaults.
+    `select` is a read-only Cypher query whose scores or measures replace the `train` role.
+    """
     tasks = list(dict.fromkeys(tasks))
     cards = [find_model(context, tasks[0], version).model.card for version in parents]
     for card in cards:
         if set(card.tasks) != set(tasks):
             raise InputError(f"The model {card.version} is trained for {' and '.join(card.tasks)}.")
     if cards:
-        choices = cards[0].config | {"steps": None, "freeze": False} | dict(choices)
-    config = configure(tasks, choices)
-    _split(context, tasks, corpora)
-    request = {"tasks": tasks, "config": config.model_dump(), "corpora": list(corpora)}
-    versions = [card.version for card in cards]
-    job = context.jobs.create("train", request | {"licence": licence, "parents": versions})
+        inherited = cards[0].config | {"steps": None, "freeze": False}
+        if "encoder" in choices:
+            inherited.pop("encoder_source", None)
+        choices = inherited | dict(choices)
+    request: dict[str, Any] = {
+        "tasks": tasks,
+        "config": configure(tasks, choices).model_dump(),
+        "corpora": list(corpora),
+        "licence": licence,
+        "parents": [card.version for card in cards],
+    }
+    if select is not None:
+        with QueryPool(context.database.address, context.settings) as pool:
+            selection = selection_of(context.database, pool.run(select))
+        request["select"] = select
+        request["selection"] = {
+            score_id: ranges and [(bars.start, bars.stop) for bars in ranges]
+            for score_id, ranges in selection.items()
+        }
+    _split(context, request)
+    job = context.jobs.create("train", request)
     context.send([job])
     return job
 
 
-def _split(context: Context, tasks: Sequence[str], corpora: Collection[str]) -> Split:
-    family, split = task_entry(tasks[0]).family, split_for(context, tasks[0], corpora)
-    if not split.train:
-        where = f" in {' or '.join(corpora)}" if corpora else ""
-        label = f" and the label {tasks[0]!r}" * bool(task_entry(tasks[0]).label)
+def _split(context: Context, request: Mapping[str, Any]) -> Split:
+    task, corpora = request["tasks"][0], request["corpora"]
+    entry, where = task_entry(task), f" in {' or '.join(corpora)}" if corpora else ""
+    if "selection" in request:
+        split = split_of_selection(context, task, request["selection"], corpora)
+        if not split.train:
+            raise InputError(
+                f"Nothing is left to learn from: of the query's scores{where}, {len(split.test)} "
+                f"are test works and {len(split.valid)} are kept for validation."
+            )
+        return split
+    if not (split := split_for(context, task, corpora)).train:
+        label = f" and the label {task!r}" if entry.label else ""
         raise InputError(
-            f"No score{where} has the role `train` for {family}{label}. Ingest with a "
-            f"--manifest whose column `{family}` gives the roles."
+            f"No score{where} has the role `train` for {entry.family}{label}. Ingest with a "
+            f"--manifest whose column `{entry.family}` gives the roles, or use --select."
         )
     return split
 
 
 def run_training(context: Context, lease: Lease) -> None:
+    """Train as the job asks, and register the model."""
     request, tasks = lease.job.request, lease.job.request["tasks"]
-    split = _split(context, tasks, request["corpora"])
+    split, selection = _split(context, request), request.get("selection", {})
     members, pieces = split.train + split.valid, []
-    for piece in load_pieces(context, members, tasks):
+    for member, piece in zip(members, load_pieces(context, members, tasks), strict=True):
+        if ranges := selection.get(member.score_id):
+            piece = replace(piece, ranges=tuple(range(*ends) for ends in ranges))
         pieces.append(piece)
         lease.report(0, f"Reading score {len(pieces)} of {len(members)}")
     config, count = Config.model_validate(request["config"]), len(split.train)
@@ -65,9 +107,13 @@ def run_training(context: Context, lease: Lease) -> None:
     card, weights = train_here(
         context, lease, tasks, config, split, pieces[:count], pieces[count:], parents=parents
     )
-    card = card.model_copy(update={"licence": request["licence"] or card.licence})
+    stated = {"licence": request["licence"] or card.licence, "select": request.get("select", "")}
+    card = card.model_copy(update=stated)
     register(context, card, weights)
-    context.jobs.finish(lease.job.id, lease.owner, {"version": card.version, "valid": card.valid})
+    result: dict[str, Any] = {"version": card.version, "valid": card.valid}
+    if selection:
+        result["selected"] = {role: len(scores) for role, scores in vars(split).items()}
+    context.jobs.finish(lease.job.id, lease.owner, result)
 
 
 def train_here(

@@ -76,10 +76,17 @@ def write_backup(context: Context, path: Path, progress: Progress) -> int:
     return len(saved)
 
 
-def restore_backup(context: Context, path: Path, progress: Progress) -> int:
-    """Returns the number of scores. The whole file is checked before anything is written."""
+def restore_backup(
+    context: Context, path: Path, progress: Progress, *, trust_code: bool = False
+) -> int:
+    """Returns the number of scores. The whole file is checked before anything is written.
+
+    A model with an encoder of someone's own has Python source, and needs `trust_code`.
+    """
     with naming(path), unpacking(), zipfile.ZipFile(path) as archive:
         index = _checked_index(archive)
+        if not trust_code:
+            _refuse_code(index)
         for name in archive.namelist():
             if name.startswith("artifacts/"):
                 context.artifacts.put(archive.read(name))
@@ -100,6 +107,16 @@ def restore_backup(context: Context, path: Path, progress: Progress) -> int:
                 previous=model.previous,
             )
     return len(index["scores"])
+
+
+def _refuse_code(index: dict[str, Any]) -> None:
+    for row in index["models"]:
+        config = Card.model_validate_json(row["card"]).config
+        if config.get("encoder_source"):
+            raise InputError(
+                f"the model {row['version']} has its own encoder, {config.get('encoder')}, whose "
+                "Python code the workers would run. If you trust its author, add --trust-code."
+            )
 
 
 def _checked_index(archive: zipfile.ZipFile) -> dict[str, Any]:

@@ -6,12 +6,16 @@ from dataclasses import dataclass
 
 from graphstore.export import export_with_layers
 from graphstore.scores.catalog import Membership, human_layers, memberships
+from learners.cards import Card
 from learners.piece import Piece
 from learners.registry import task_entry
 from workers.runtime.context import Context
 
 _VALID_SHARE = 6
 """One work in this many is held out where a selection has no `valid` pieces."""
+_CONTEST_SHARE = 5
+_REPLAYED = 200
+"""At most so many scores with the `train` role but no layer of the task are learned from again."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,7 @@ class Split:
 
 
 def split_for(context: Context, task: str, corpora: Collection[str] | None = None) -> Split:
+    """The scores that have a role for a task, from the named `corpora` or from all."""
     entry = task_entry(task)
     # Composers are no layers, and most scores have one.
     labelled = (
@@ -65,15 +70,73 @@ def split_by_role(
 
     test, valid = having("test"), having("valid")
     unmarked = chosen(having("train"), test + valid)
-    served = {m.entry.corpus if valid_in_each else None for m in chosen(valid, test)}
-    for corpus in {m.entry.corpus if valid_in_each else None for m in unmarked} - served:
+    validated = {m.entry.corpus if valid_in_each else None for m in chosen(valid, test)}
+    for corpus in {m.entry.corpus if valid_in_each else None for m in unmarked} - validated:
         own = [m for m in unmarked if corpus in (None, m.entry.corpus)]
-        held_out = set(sorted({work_of(m) for m in own}, key=_shuffled)[1::_VALID_SHARE])
+        held_out = _held_out(own)
         valid += [m for m in own if work_of(m) in held_out]
     unseen = [m for m in members if any(m.entry.roles.get(f) == "test" for f in spared)]
     return Split(
         chosen(having("train"), test + valid + unseen), chosen(valid, test), chosen(test, [])
     )
+
+
+def split_of_selection(
+    context: Context, task: str, selected: Collection[str], corpora: Collection[str] | None = None
+) -> Split:
+    """For scores that were chosen by their ids. `test` has those that must stay out.
+
+    They need no role, but any edition of a `test` work stays out and a `valid` work validates.
+    Without one, some of the works are held out.
+    """
+    entry, members = task_entry(task), memberships(context.database)
+
+    def works(role: str, families: Collection[str]) -> set[str]:
+        return {work_of(m) for m in members if role in map(m.entry.roles.get, families)}
+
+    test = works("test", [entry.family, *entry.downstream_families])
+    allowed = (m for m in reversed(members) if not corpora or m.entry.corpus in corpora)
+    chosen = list({m.score_id: m for m in allowed if m.score_id in selected}.values())
+    usable = [m for m in chosen if work_of(m) not in test]
+    valid = works("valid", [entry.family]) & set(map(work_of, usable)) or _held_out(usable)
+    return Split(
+        [m for m in usable if work_of(m) not in valid],
+        [m for m in usable if work_of(m) in valid],
+        [m for m in chosen if work_of(m) in test],
+    )
+
+
+def frozen_split(context: Context, champion: Card) -> Split:
+    """For retraining. A work without a role is `valid` if its hash says so, which is for good."""
+    family, seen = task_entry(champion.tasks[0]).family, set(champion.trained_on.split())
+    members, labelled = (
+        memberships(context.database),
+        human_layers(context.database, champion.tasks),
+    )
+    roles: dict[str, set[str]] = {}
+    for member in members:
+        for name in (work_of(member), member.score_id):
+            roles.setdefault(name, set()).add(member.entry.roles.get(family, ""))
+    split, replayed = Split([], [], []), []
+    for member in {m.score_id: m for m in reversed(members)}.values():
+        own = roles[work_of(member)] | roles[member.score_id]
+        drawn = int(hashlib.sha256(work_of(member).encode()).hexdigest(), 16) % _CONTEST_SHARE == 0
+        if "test" in own:
+            continue
+        if "valid" in own or (drawn and "train" not in own):
+            if not seen & marks_of([member]) and (member.score_id in labelled or "valid" in own):
+                split.valid.append(member)
+        elif member.score_id in labelled:
+            split.train.append(member)
+        elif "train" in own:
+            replayed.append(member)
+    return Split(
+        split.train + sorted(replayed, key=lambda m: m.score_id)[:_REPLAYED], split.valid, []
+    )
+
+
+def _held_out(members: Sequence[Membership]) -> set[str]:
+    return set(sorted({work_of(m) for m in members}, key=_shuffled)[1::_VALID_SHARE])
 
 
 def work_of(member: Membership) -> str:

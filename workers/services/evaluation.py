@@ -8,9 +8,8 @@ from learners.cards import Figures
 from learners.piece import Piece
 from learners.registry import task_entry
 from scoregraph.errors import InputError
-from workers.jobs.retraining import frozen_split
 from workers.runtime.context import Context
-from workers.services.datasets import load_pieces, split_for
+from workers.services.datasets import frozen_split, load_pieces, split_for
 from workers.services.registry import active_models, find_model
 
 

@@ -36,10 +36,10 @@ def list_models(context: Context) -> list[Registered]:
 
 
 def active_models(context: Context) -> dict[str, ModelFile]:
-    return {e.model.task: _at_hand(context, e).model for e in list_models(context) if e.active}
+    return {e.model.task: _fetched(context, e).model for e in list_models(context) if e.active}
 
 
-def _at_hand(context: Context, entry: Registered) -> Registered:
+def _fetched(context: Context, entry: Registered) -> Registered:
     if not entry.shipped:
         context.artifacts.fetch(entry.model.card.sha256)
     return entry
@@ -64,9 +64,14 @@ def describe_models(context: Context) -> list[dict[str, Any]]:
 def find_model(context: Context, task: str, version: str | None = None) -> Registered:
     """A version of a task's model, by default the one in use. `shipped` names the shipped one."""
     for entry in list_models(context):
-        names = {entry.model.card.version, entry.shipped and "shipped", entry.active and None}
-        if entry.model.task == task and version in names:
-            return _at_hand(context, entry)
+        if entry.model.task != task:
+            continue
+        if version is None and entry.active:
+            return _fetched(context, entry)
+        if version == "shipped" and entry.shipped:
+            return entry
+        if version == entry.model.card.version:
+            return _fetched(context, entry)
     raise NotFoundError(
         f"There is no model {version or 'in use'} for {task!r}. `scoregraph models` lists them."
     )
@@ -82,7 +87,8 @@ def use_model(
     models.activate(
         context.database, task, version, shipped=entry.shipped, pin=pin, previous=previous
     )
-    if scores := models.analysed_by_others(context.database, task, version) * (not entry.active):
+    scores = [] if entry.active else models.analysed_by_others(context.database, task, version)
+    if scores:
         context.send([context.jobs.create("reanalyse", {"tasks": [task], "scores": scores})])
     return len(scores)
 

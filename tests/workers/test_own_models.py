@@ -1,0 +1,48 @@
+"""The manual's examples of an encoder of one's own and of `--select`, on a running platform."""
+
+import pytest
+
+from scoregraph.model.catalog import Entry
+from tests.manual import blocks, command
+from tests.music import exercise, harmonies, score
+from tests.platforms import Home, external
+
+ROLES = ["train"] * 4 + ["valid", "test"]
+
+
+@pytest.fixture
+def home(store, tmp_path):
+    with Home(tmp_path / "home", external(store.database.address)).running() as running:
+        yield running
+
+
+def test_the_manuals_encoder_is_trained_evaluated_and_restored_only_on_trust(store, home, tmp_path):
+    for seed, role in enumerate(ROLES):
+        piece, *layers = exercise(seed)
+        store.add(piece, layers, entry=Entry(corpus="mine", roles={"tonal": role}))
+    (tmp_path / "attention.py").write_text(blocks("encoders.md", "python")[0])
+    version = home.json(*command("encoders.md", "train"))["version"]
+    (tmp_path / "attention.py").unlink()
+    evaluate = [version if x == "VERSION" else x for x in command("encoders.md", "evaluate")]
+    assert home.json(*evaluate)["harmony"]["mine"]["numeral"] >= 0.75
+
+    home.run("backup", "all.zip")
+    assert "attention.py:Attention" in home.run("restore", "all.zip", status=1).stderr
+    home.run("restore", "all.zip", "--trust-code")
+
+
+def test_the_manuals_query_trains_on_its_scores_without_the_test_work(store, home):
+    for top, year, roles in [
+        ("C5", 1750, {}),
+        ("E5", 1760, {}),
+        ("G5", 1770, {"tonal": "test"}),
+        ("C6", 1850, {"tonal": "train"}),
+    ]:
+        piece = score(f"{top}:4 " * 20, "C3+E3+G3:4 " * 20)
+        layer = harmonies(piece, (80, "C", "major triad"))
+        store.add(piece, [layer], entry=Entry(corpus="mine", year=year, roles=roles))
+    arguments = command("training.md", "--select")
+    said = home.run(*arguments, "--set", "width=8", "--set", "windows=1").stdout
+    assert "1 for training, 1 for validation, 1 left out as test works" in said
+    card = next(m["card"] for m in home.json("models") if not m["shipped"])
+    assert (card["data"], card["select"]) == ({"mine": 1}, arguments[-1])
