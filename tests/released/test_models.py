@@ -1,0 +1,25 @@
+"""Tiny models that the released commit trained, with what it made of one piece with them."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from learners.analyze import analyze
+from learners.cards import Card, ModelFile
+from scoregraph.model.document import item_record
+from tests.music import PIANO, score
+
+WEIGHTS = sorted(Path(__file__).parent.glob("models/*/*.safetensors"))
+
+
+@pytest.mark.parametrize("weights", WEIGHTS, ids=lambda path: path.parent.name)
+def test_a_released_model_loads_and_says_what_it_said(weights):
+    card, piece = Card.model_validate_json(weights.with_suffix(".json").read_bytes()), score(*PIANO)
+    layers = analyze(piece, {task: ModelFile(task, card, weights) for task in card.tasks})
+    found = [(layer.task, item_record(piece, item)) for layer in layers for item in layer.items]
+    expected = list(map(json.loads, weights.with_name("results.txt").read_text().splitlines()))
+    assert len(found) == len(expected) > 0
+    for (task, item), (expected_task, record) in zip(found, expected, strict=True):
+        assert item.pop("confidence") == pytest.approx(record.pop("confidence"), abs=0.002)
+        assert (task, item) == (expected_task, record)
