@@ -42,7 +42,7 @@ class Conversion:
             from learners.published.form_methods import published_form
 
             options = {"convention": self.convention, "device": self.device}
-            needed = ARRANGING_TASKS * (write.notation and not reading.score.spelled)
+            needed = ARRANGING_TASKS if write.notation and not reading.score.spelled else ()
             tasks = list(dict.fromkeys(self.tasks + needed))
             learned = [task for task in tasks if task != "form" or not self.form_method]
             found = analyze(reading.score, shipped_models(), learned, **options)
@@ -88,7 +88,7 @@ def _convert(file: Found, conversion: Conversion, target: Path) -> Outcome:
         name = f"{file.path}, score {number}" if readings[1:] else file.path
         try:
             with naming(name):
-                ending = f".{number}" * (number > 1) + f".{conversion.to}"
+                ending = f".{number}.{conversion.to}" if number > 1 else f".{conversion.to}"
                 write_whole(target.with_name(target.name + ending), conversion.written(reading))
             outcome.written += 1
         except InputError as error:

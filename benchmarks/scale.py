@@ -15,9 +15,7 @@ import sys
 import tempfile
 import threading
 import time
-import timeit
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -59,6 +57,19 @@ MATCH (c:Cadence {score_id: $id, preferred: true}) RETURN c.type, c.measure ORDE
 """
 
 
+class Stopwatch:
+    """The seconds that each run of each step has taken."""
+
+    def __init__(self) -> None:
+        self.seconds: dict[str, list[float]] = {}
+
+    @contextmanager
+    def timing(self, step: str) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        self.seconds.setdefault(step, []).append(time.perf_counter() - started)
+
+
 def scoregraph(*arguments: object) -> None:
     command = [sys.executable, "-m", "api", *map(str, arguments)]
     subprocess.run(command, check=True, capture_output=True)
@@ -80,57 +91,53 @@ def write_bare(database: Database, score: Score) -> None:
 def race(context: Context, score: Score) -> dict[str, float]:
     """The median seconds of the exports and of both writers, which take turns in going first."""
     database, store = context.database, context.store
-    times: dict[str, list[float]] = {}
-
-    def timed(step: str, work: Callable[[], object]) -> None:
-        times.setdefault(step, []).append(timeit.timeit(work, number=1))
+    watch = Stopwatch()
 
     # Each writer gets a copy of the score, which has nothing cached.
     def bare() -> None:
-        timed("bare driver", lambda: write_bare(database, replace(score)))
+        with watch.timing("bare driver"):
+            write_bare(database, replace(score))
         database.write("MATCH (n:Note {score_id: $id}) DETACH DELETE n", id=score.id)
 
     def whole() -> None:
-        timed("store", lambda: store.add(replace(score)))
-        timed("export", lambda: export_score(store, score.id))
-        timed("export by traversal", lambda: export_score(store, score.id, traverse=True))
+        with watch.timing("store"):
+            store.add(replace(score))
+        with watch.timing("export"):
+            export_score(store, score.id)
+        with watch.timing("export by traversal"):
+            export_score(store, score.id, traverse=True)
         store.delete(score.id)
 
     for turn in (bare, whole, whole, bare) * 2:
         turn()
-    return {step: float(np.median(seconds)) for step, seconds in times.items()}
+    return {step: float(np.median(seconds)) for step, seconds in watch.seconds.items()}
 
 
 def probe(context: Context, files: Sequence[Found]) -> dict[str, float]:
     """Notes a second of each step. The first three files warm it up and do not count."""
-    seconds, store, notes, models = Counter[str](), context.store, 0, shipped_models()
-
-    @contextmanager
-    def timed(step: str) -> Iterator[None]:
-        started = time.perf_counter()
-        yield
-        seconds[step] += time.perf_counter() - started
+    watch, store, notes, models = Stopwatch(), context.store, 0, shipped_models()
 
     scores = []
     for number, file in enumerate(files):
         if number == 3:
-            seconds, notes = Counter(), 0
-        with timed("parse"):
+            watch, notes = Stopwatch(), 0
+        with watch.timing("parse"):
             score = read(file.load()).score
-        seconds.update(race(context, score))
+        for step, median in race(context, score).items():
+            watch.seconds.setdefault(step, []).append(median)
         store.add(score)
-        with timed("inference"):
+        with watch.timing("inference"):
             layers = analyze(score, models, device="cpu")
-        with timed("write-back"):
+        with watch.timing("write-back"):
             store.put(score, layers)
         store.delete(score.id)
         notes += len(score.notes)
         scores.append(score)
-    with timed("store, two writers"), ThreadPoolExecutor(2) as pool:
+    with watch.timing("store, two writers"), ThreadPoolExecutor(2) as pool:
         list(pool.map(store.add, scores[3:]))
     for score in scores[3:]:
         store.delete(score.id)
-    return {step: notes / spent for step, spent in seconds.items()}
+    return {step: notes / sum(spent) for step, spent in watch.seconds.items()}
 
 
 def latencies(url: str, ids: Sequence[str]) -> dict[str, list[float]]:

@@ -3,7 +3,7 @@
 Neo4j keeps properties in records of four 8-byte blocks. A double or a negative integer needs two
 blocks, and a single or a byte one, with which most relations of an analysis fit one record in
 place of two. Neither Bolt nor Cypher makes such numbers, but the elements of a vector property and
-of a byte string are narrow, and stay so when they are copied. Queries see floats and integers.
+of a byte string are that small, and stay so when they are copied. Queries see floats and integers.
 """
 
 from collections.abc import Iterable
@@ -24,8 +24,10 @@ def bind_singles(node: str, parameter: str, name: str) -> str:
     )
 
 
-def vector(values: Iterable[float | None]) -> list[float]:
+def vector(values: Iterable[float | None] | Floats) -> list[float]:
     """With one more element at the end, since a vector cannot be empty."""
+    if isinstance(values, np.ndarray):
+        return [*values.tolist(), NONE]
     return [*(NONE if value is None else value for value in values), NONE]
 
 
@@ -47,5 +49,5 @@ def needing_doubles(values: Floats) -> list[float | None]:
 
 def small_integers(values: Ints) -> bytes | list[int]:
     """A parameter that Cypher indexes like a list."""
-    narrow = values.astype(np.int8)
-    return narrow.tobytes() if np.array_equal(narrow, values) else values.tolist()
+    as_bytes = values.astype(np.int8)
+    return as_bytes.tobytes() if np.array_equal(as_bytes, values) else values.tolist()

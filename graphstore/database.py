@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import neo4j
 from neo4j.exceptions import (
     AuthError,
+    ClientError,
     ConfigurationError,
     DatabaseUnavailable,
     ServiceUnavailable,
@@ -33,6 +34,16 @@ def rows(tx: Transaction, query: str, /, **parameters: Any) -> list[Row]:
     result = tx.run(query, parameters)
     keys = result.keys()
     return [dict(zip(keys, record, strict=True)) for record in result]
+
+
+def rows_unless_deleted(tx: Transaction, query: str, /, **parameters: Any) -> list[Row]:
+    """No rows if the writer whose lock the query waits for deletes the node."""
+    try:
+        return rows(tx, query, **parameters)
+    except ClientError as error:
+        if error.code != "Neo.ClientError.Statement.EntityNotFound":
+            raise
+        return []
 
 
 class Database:

@@ -4,8 +4,6 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from neo4j.exceptions import ClientError
-
 from graphstore.analyses.corrections import (
     Correction,
     add_corrections,
@@ -14,7 +12,7 @@ from graphstore.analyses.corrections import (
     undo_correction,
 )
 from graphstore.analyses.lifecycle import model_versions, put_layers, read_layers
-from graphstore.database import Database, Transaction, rows
+from graphstore.database import Database, Transaction, rows, rows_unless_deleted
 from graphstore.scores import catalog
 from graphstore.scores.reading import read_score
 from graphstore.scores.writing import write_music
@@ -169,7 +167,7 @@ class Store:
         def work(tx: Transaction) -> tuple[Score, tuple[Analysis, ...]]:
             if (score := read_score(tx, score_id)) is None:
                 raise _unknown(score_id)
-            return score, () if tasks == () else read_layers(tx, score_id, tasks, sources)
+            return score, read_layers(tx, score_id, tasks, sources)
 
         return self.snapshot(score_id, work)
 
@@ -206,13 +204,7 @@ def _put(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> bool:
 
 
 def _lock(tx: Transaction, score_id: str) -> None:
-    # The score may be deleted by the writer that this one waits for.
-    try:
-        found = rows(tx, _LOCK, id=score_id)
-    except ClientError as error:
-        if error.code != "Neo.ClientError.Statement.EntityNotFound":
-            raise
-        found = []
+    found = rows_unless_deleted(tx, _LOCK, id=score_id)
     if not found or found[0]["revision"] is None:
         raise _unknown(score_id)
 

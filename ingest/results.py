@@ -29,4 +29,5 @@ def in_measures(numbers: Iterable[str]) -> str:
     """`measures 3, 7 and 12 more`, for a warning."""
     distinct = list(dict.fromkeys(numbers))
     more = f" and {len(distinct) - _LISTED} more" if distinct[_LISTED:] else ""
-    return f"measure{'s' * (len(distinct) > 1)} {', '.join(distinct[:_LISTED])}{more}"
+    word = "measures" if len(distinct) > 1 else "measure"
+    return f"{word} {', '.join(distinct[:_LISTED])}{more}"

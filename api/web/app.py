@@ -13,7 +13,7 @@ from fastapi.staticfiles import StaticFiles
 from api.web import corrections, cypher, explanations, health, models, notation, scores, search
 from api.web.access import Gate
 from api.web.problems import RESPONSES, install_problem_handlers
-from api.web.score_cache import Shelf
+from api.web.score_cache import ScoreCache
 from graphstore.cypher.pool import QueryPool
 from graphstore.search.index import SearchIndex
 from scoregraph import __version__
@@ -38,7 +38,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             Engraver(2) as engraver,
         ):
             app.state.context, app.state.pool, app.state.engraver = context, pool, engraver
-            app.state.index, app.state.shelf = SearchIndex(context.store), Shelf(context.store)
+            app.state.index, app.state.cache = SearchIndex(context.store), ScoreCache(context.store)
             yield
 
     # FastAPI's own documentation pages load their scripts from other hosts.

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel
 
 from api.web.score_cache import LABELLED
-from api.web.state import WithEngraver, WithShelf
+from api.web.state import WithEngraver, WithScoreCache
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.notes import note_id
@@ -57,7 +57,7 @@ def _position(score: Score, quarters: float) -> int:
 
 @router.get("/scores/{score_id}/notation")
 def get_notation(
-    shelf: WithShelf,
+    cache: WithScoreCache,
     engraver: WithEngraver,
     score_id: str,
     page: Annotated[int, Query(ge=1)] = 1,
@@ -69,7 +69,7 @@ def get_notation(
     width: Width = 2600,
 ) -> NotationPage:
     """One page as SVG, with numerals and cadences. A note's element has the note's id."""
-    score, layers = shelf.get(score_id)
+    score, layers = cache.get(score_id)
     pages = paginate(score)
     if at is not None:
         page = bisect_right([bars.start for bars in pages], _position(score, at))
@@ -92,7 +92,7 @@ def get_notation(
 
 @router.get("/scores/{score_id}/excerpt")
 def get_excerpt(
-    shelf: WithShelf,
+    cache: WithScoreCache,
     engraver: WithEngraver,
     score_id: str,
     onset: Annotated[float, Query(ge=0, le=1e9)],
@@ -102,7 +102,7 @@ def get_excerpt(
     width: Width = 2600,
 ) -> Excerpt:
     """The measures of a stretch of time as SVG, twelve at most."""
-    score, layers = shelf.get(score_id)
+    score, layers = cache.get(score_id)
     first = max(_position(score, onset) - context, 0)
     last = _position(score, onset + max(duration - 1 / score.ticks_per_quarter, 0)) + context
     bars = range(first, min(last + 1, first + _EXCERPT_MEASURES, len(score.measures)))

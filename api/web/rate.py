@@ -17,7 +17,7 @@ class RateLimit:
         now = time.monotonic()
         left, since = self._left.pop(client, (self._per_minute, now))
         left = min(left + (now - since) * self._per_minute / 60, self._per_minute)
-        self._left[client] = (left - (left >= 1), now)
+        self._left[client] = (left - 1 if left >= 1 else left, now)
         if len(self._left) > _CLIENTS:
             del self._left[next(iter(self._left))]
         return max(1 - left, 0) * 60 / self._per_minute

@@ -1,4 +1,4 @@
-"""The scores that were shown last, kept at hand until they change."""
+"""The scores that were shown last, kept in memory until they change."""
 
 import threading
 from functools import lru_cache
@@ -9,10 +9,10 @@ from scoregraph.model.score import Score
 from scoregraph.notation.arrangement import ARRANGING_TASKS
 
 LABELLED = ("harmony", "cadence", "form")
-"""The tasks whose layers every score on the shelf has with it."""
+"""The tasks whose layers every score in the cache has with it."""
 
 
-class Shelf:
+class ScoreCache:
     def __init__(self, store: Store) -> None:
         self._store, self._load = store, lru_cache(maxsize=24)(self._read)
         self._locks = [threading.Lock() for _ in range(64)]

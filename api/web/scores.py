@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from api.web.access import Needs
 from api.web.score_cache import LABELLED
-from api.web.state import WithContext, WithShelf
+from api.web.state import WithContext, WithScoreCache
 from graphstore.jobs import Kind, State
 from graphstore.scores.catalog import ScoreSummary, list_scores
 from ingest import SourceFile
@@ -126,7 +126,7 @@ def get_scores(
 @router.get("/scores/{score_id}")
 def get_score(
     context: WithContext,
-    shelf: WithShelf,
+    cache: WithScoreCache,
     score_id: str,
     to: Annotated[str, Query(alias="format", description=", ".join(WRITERS))] = "json",
     task: Annotated[list[str] | None, Query(description="Only these analyses.")] = None,
@@ -134,7 +134,7 @@ def get_score(
     """The JSON document of a score with all its analyses, or another format."""
     write = writer_for(to)
     if task and set(task) <= set(LABELLED):
-        score, kept = shelf.get(score_id)
+        score, kept = cache.get(score_id)
         layers = tuple(layer for layer in kept if layer.task in task)
     else:
         score, layers = context.store.load_with_layers(score_id, tasks=task)

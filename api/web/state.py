@@ -4,11 +4,14 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
-from api.web.score_cache import Shelf
+from api.web.score_cache import ScoreCache
 from graphstore.cypher.pool import QueryPool
 from graphstore.search.index import SearchIndex
+from scoregraph.moved import moved_names
 from scoregraph.notation.engraving import Engraver
 from workers.runtime.context import Context
+
+__getattr__ = moved_names(__name__)
 
 
 def _part(name: str) -> Any:
@@ -21,5 +24,5 @@ def _part(name: str) -> Any:
 WithContext = Annotated[Context, _part("context")]
 WithPool = Annotated[QueryPool, _part("pool")]
 WithIndex = Annotated[SearchIndex, _part("index")]
-WithShelf = Annotated[Shelf, _part("shelf")]
+WithScoreCache = Annotated[ScoreCache, _part("cache")]
 WithEngraver = Annotated[Engraver, _part("engraver")]

@@ -140,6 +140,8 @@ def read_layers(
     tx: Transaction, score_id: str, tasks: Collection[str] | None, sources: Collection[str]
 ) -> tuple[Analysis, ...]:
     """In the order of storing, so the preferred one of a source is its last."""
+    if tasks is not None and not tasks:
+        return ()
     return tuple(
         Analysis(
             task=row["task"],

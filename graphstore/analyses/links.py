@@ -13,18 +13,24 @@ from scoregraph.model.score import Score
 
 # A relation names its layer. Those of the model's one layer go without, which saves a record each.
 _NAME = "CASE WHEN a.source <> 'model' OR a.author IS NOT NULL THEN a.id END"
-_WRITE = f"""{WITH_CONFIDENCES}
-WITH *, {_NAME} AS name
+_NAMED = f"WITH *, {_NAME} AS name"
+
+# These are templates for `str.format`, since Cypher takes no parameter for a relation's type.
+_WRITE = """
 UNWIND range(0, size($first) - 1) AS i
 WITH marks, name, confidences, i, notes[$first[i]] AS u, notes[$second[i]] AS v
-CREATE (u)-[:TYPE {{
+CREATE (u)-[:{type} {{
   analysis: name, source: marks.source, preferred: marks.preferred,
-  semitones: $semitones[i], confidence: {CONFIDENCE}}}]->(v)
+  semitones: $semitones[i], confidence: {confidence}}}]->(v)
 """
-MATCH_LINKS = f"""
-MATCH (a:Analysis {{{{id: $layer}}}}) WITH coalesce({_NAME}, '') AS name
-MATCH (u:Note {{{{score_id: $score}}}})-[r:{{type}}]->(v) WHERE coalesce(r.analysis, '') = name
+MATCH_LINKS = (
+    "MATCH (a:Analysis {{id: $layer}}) "
+    + _NAMED
+    + """
+MATCH (u:Note {{score_id: $score}})-[r:{type}]->(v)
+WHERE coalesce(r.analysis, '') = coalesce(name, '')
 """
+)
 _READ = MATCH_LINKS + "RETURN collect([u.index, v.index, r.confidence]) AS items"
 
 
@@ -38,7 +44,7 @@ class Links:
     def relate(self, tx: Transaction, score: Score, layer_id: str, links: Sequence[Link]) -> None:
         first, second = [link.first for link in links], [link.second for link in links]
         tx.run(
-            _WRITE.replace("TYPE", self.type),
+            WITH_CONFIDENCES + _NAMED + _WRITE.format(type=self.type, confidence=CONFIDENCE),
             layer=layer_id,
             score=score.id,
             first=first,

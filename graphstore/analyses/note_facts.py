@@ -7,18 +7,21 @@ the notes that it would write otherwise get a `SPELLS` or `PLACES` relation.
 from collections.abc import Sequence
 from typing import Any
 
-from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES
-from graphstore.compact_types import NONE, restored, vector
+from graphstore.analyses.common import CONFIDENCE
+from graphstore.compact_types import NONE, bind_singles, restored, vector
 from graphstore.database import Row, Transaction, rows
 from scoregraph.model.analysis import Analysis, Item, Spelling, StaffChoice
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import note_name
 
-_WRITE = f"""{WITH_CONFIDENCES}
+_WITH_LAYER = "MATCH (a:Analysis {id: $layer})\n" + bind_singles("a", "$confidence", "confidences")
+_WRITE = """
 SET a += $lists, a.confidences = confidences[..-1]
 WITH * UNWIND $differing AS row
-WITH a, marks, confidences, row[0] AS i, row[1] AS said, notes[$lists.notes[row[0]]] AS n
-CREATE (a)-[r:TYPE]->(n) SET r = said, r += marks, r.confidence = {CONFIDENCE}
+WITH a, confidences, row[0] AS i, row[1] AS said
+MATCH (n:Note {{score_id: $score, id: 'n' + $lists.notes[i]}})
+CREATE (a)-[r:{type}]->(n)
+SET r = said, r.source = a.source, r.preferred = a.preferred, r.confidence = {confidence}
 """
 _READ = "MATCH (a:Analysis {id: $layer}) RETURN properties(a) AS lists"
 
@@ -62,7 +65,7 @@ def _write(
 ) -> None:
     """`differing` has the properties of the relations, by the items' positions."""
     tx.run(
-        _WRITE.replace("TYPE", relation),
+        _WITH_LAYER + _WRITE.format(type=relation, confidence=CONFIDENCE),
         layer=layer_id,
         score=score.id,
         lists=lists | {"notes": [item.note for item in items]},

@@ -56,8 +56,10 @@ def check_tokens(query: str) -> None:
             raise QueryRefusedError(_READ_ONLY.format("LOAD CSV"))
         elif token.key in _WRITES | _COMMANDS and before not in _BEFORE_A_NAME:
             if following and (following.is_name or following.key not in _AFTER_A_NAME):
-                hint = f" A variable of that name needs backticks: `{token.text}`."
-                raise QueryRefusedError(_READ_ONLY.format(token.key) + hint * token.text.islower())
+                message = _READ_ONLY.format(token.key)
+                if token.text.islower():
+                    message += f" A variable of that name needs backticks: `{token.text}`."
+                raise QueryRefusedError(message)
         elif token.is_name and before != ".":
             _check_function(tokens, index)
     if tokens[0].key not in _OPENINGS:

@@ -53,7 +53,11 @@ def read_score(tx: Transaction, score_id: str) -> Score | None:
     head = found[0]
     parts = tuple(Part(*row) for row in head["parts"])
     part_index = {part.id: index for index, part in enumerate(parts)}
-    query = _NOTES + _SECONDS * head["timed"] + _PLAYED * bool(head["aligned"])
+    query = _NOTES
+    if head["timed"]:
+        query += _SECONDS
+    if head["aligned"]:
+        query += _PLAYED
     (columns,) = rows(tx, query, id=score_id, part_index=part_index)
     order = np.argsort(columns.pop("index"))
     arrays: dict[str, Any] = {k: np.array(v)[order] for k, v in columns.items() if v}

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from graphstore.compact_types import NONE, bind_singles, needing_doubles, small_integers
+from graphstore.compact_types import bind_singles, needing_doubles, small_integers, vector
 from graphstore.database import Transaction
 from scoregraph.model.document import mark_records, played_columns
 from scoregraph.model.relations import RELATIONS, target_runs
@@ -134,7 +134,7 @@ def _mark_rows(score: Score) -> list[dict[str, Any]]:
 
 
 def _note_parameters(score: Score) -> dict[str, Any]:
-    """`times` has each note's onset, duration and beat, and `n` those that are not narrow."""
+    """`times` has each note's onset, duration and beat, and `n` those that need a double."""
     notes = score.notes
     places = score.locate(notes.onset_ticks)
     grid = score.ticks_per_quarter
@@ -151,4 +151,4 @@ def _note_parameters(score: Score) -> dict[str, Any]:
     }
     columns |= played_columns(notes) | {"name": notes.names()}
     columns |= {name: needing_doubles(values) for name, values in times.items()}
-    return {"n": columns, "times": [*np.column_stack([*times.values()]).ravel().tolist(), NONE]}
+    return {"n": columns, "times": vector(np.column_stack([*times.values()]).ravel())}

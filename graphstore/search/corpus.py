@@ -81,5 +81,5 @@ class Corpus:
     def sounding(self, score: int, start: int, end: int) -> list[int]:
         """The notes that sound between two times."""
         onset, length = (self.digests[score].columns[f"note.{n}"] for n in ("onset", "duration"))
-        heard: Bools = (onset.astype(np.int64) < end) & (onset.astype(np.int64) + length > start)
-        return np.flatnonzero(heard & (length > 0)).tolist()
+        sounding: Bools = (onset.astype(np.int64) < end) & (onset.astype(np.int64) + length > start)
+        return np.flatnonzero(sounding & (length > 0)).tolist()

@@ -51,7 +51,7 @@ def find_melody(corpus: Corpus, query: Query) -> Hits:
     for condition in conditions:
         error = np.abs(condition.values(rows, start + condition.position) - condition.wanted)
         near = error <= condition.tolerance
-        start, cost = start[near], (cost + error * (error > _EPSILON))[near]
+        start, cost = start[near], (cost + np.where(error > _EPSILON, error, 0))[near]
     valid = query.scores(corpus)[corpus.owner("note")[rows.note[start]]]
     for position in range(len(tones) - 1):
         valid &= rows.linked[start + position]
@@ -125,10 +125,8 @@ def _cypher(query: Query, count: int, conditions: list[_Condition]) -> str:
         path = f"(:Note {{score_id: s.id}})-[r:LINE_NEXT WHERE {link}]->{{{count - 1}}}()"
         notes = f"\nMATCH line = {path}\nWITH s, nodes(line) AS m"
     else:
-        direction, voice = (
-            " DESC" * (query.along != "bottom"),
-            ", n.voice" * (query.along == "voices"),
-        )
+        direction = "" if query.along == "bottom" else " DESC"
+        voice = ", n.voice" if query.along == "voices" else ""
         notes = _ALONG.format(direction=direction, voice=voice, count=count)
     result = (
         "s.id AS score_id, m[0].measure AS measure, m[0].onset AS onset, [n IN m | n.id] AS notes"

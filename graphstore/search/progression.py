@@ -122,9 +122,12 @@ def _cypher(corpus: Corpus, query: Query, steps: list[Step], outer: dict[str, li
             continue
         h = f"h{place}"
         if place:
-            path += f"-[:NEXT{f'*1..{1 + MAX_GAP}' * steps[index - 1].gap}]->({h})"
+            hops = f"*1..{1 + MAX_GAP}" if steps[index - 1].gap else ""
+            path += f"-[:NEXT{hops}]->({h})"
             tests.append(f"{h}.key = h0.key")
-        tests += query.label_conditions(h)[bool(place) :]
+        source, *confidence = query.label_conditions(h)
+        # `NEXT` stays within a layer, so only the first harmony's source needs a test.
+        tests += confidence if place else [source, *confidence]
         plain, suspended = (
             [
                 n
@@ -150,7 +153,8 @@ def _cypher(corpus: Corpus, query: Query, steps: list[Step], outer: dict[str, li
     if query.mode:
         tests.append("h0.minor" if query.mode == "minor" else "NOT h0.minor")
     if query.cadence:
-        h, kind = f"h{place - 1}", [f"c.type = '{query.cadence}'"] * (query.cadence != "any")
+        h = f"h{place - 1}"
+        kind = [] if query.cadence == "any" else [f"c.type = '{query.cadence}'"]
         own = " AND ".join([*kind, *query.label_conditions("c")])
         tests.append(
             f"EXISTS {{ (c:Cadence {{score_id: s.id}}) WHERE {own}\n"

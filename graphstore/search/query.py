@@ -57,8 +57,9 @@ class Filters(BaseModel):
             if self.source == "preferred"
             else f"{name}.source = '{self.source}'"
         )
-        sure = [f"coalesce({name}.confidence, 1) >= {self.min_confidence}"]
-        return [source, *sure * (self.min_confidence > 0)]
+        if self.min_confidence > 0:
+            return [source, f"coalesce({name}.confidence, 1) >= {self.min_confidence}"]
+        return [source]
 
 
 class Place(BaseModel):

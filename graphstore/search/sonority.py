@@ -30,11 +30,12 @@ def find_sonority(corpus: Corpus, query: Query) -> Hits:
     if query.same_bass:
         rows = rows[fits[corpus.column("sonority", "bass")[rows] % 12, sounding[rows]]]
     shifts = f"[{classes[0]}]" if query.match == "exact" else "range(0, 11)"
-    only = f"\n  AND all(c IN classes WHERE (c - t + 12) % 12 IN {intervals})" * (not query.subset)
-    only += (
-        "\n  AND t = reduce(b = 127, n IN m | CASE WHEN n.midi < b THEN n.midi ELSE b END) % 12"
-        * query.same_bass
-    )
+    only = ""
+    if not query.subset:
+        only += f"\n  AND all(c IN classes WHERE (c - t + 12) % 12 IN {intervals})"
+    if query.same_bass:
+        lowest = "reduce(b = 127, n IN m | CASE WHEN n.midi < b THEN n.midi ELSE b END)"
+        only += f"\n  AND t = {lowest} % 12"
     cypher = query.cypher() + _CYPHER.format(shifts=shifts, intervals=intervals, only=only)
     onset = corpus.column("sonority", "onset")[rows].astype(np.int64)
     return Hits(owner[rows], onset, onset + 1, cypher)

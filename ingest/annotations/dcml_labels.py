@@ -46,7 +46,7 @@ def read_dcml_labels(score: Score, labels: Sequence[tuple[int, str]]) -> Annotat
     homes = [found["home"] for _, _, found in parsed if found and found["home"]]
     if not homes:
         reason = "Harmony labels are left out, since none names the key as in `Eb.I`."
-        return Annotations((), (reason,) * bool(parsed))
+        return Annotations((), (reason,) if parsed else ())
     collector, home = Collector(score), Key.parse(homes[0])
     key, signs = home, {}
     for ticks, _, found in parsed:

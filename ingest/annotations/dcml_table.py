@@ -26,5 +26,7 @@ def read_dcml_table(text: str, score: Score) -> Annotations:
     found = read_dcml_labels(score, sorted(labels, key=lambda label: label[0]))
     if not found.layers:
         raise InputError(found.warnings[0] if found.warnings else "no label lies within the score.")
+    if not outside:
+        return found
     lacking = f"Labels in places that the score lacks are left out ({in_measures(outside)})."
-    return replace(found, warnings=found.warnings + (lacking,) * bool(outside))
+    return replace(found, warnings=(*found.warnings, lacking))

@@ -48,8 +48,9 @@ def _figure(label: str) -> str | None:
             else fifth
         )
         figure = "9" if "9" in added and not inversion else ("7", "65", "43", "42")[inversion]
-        figure = "d" * ("m7" in added and root.isupper() and not fifth) + figure
+        if "m7" in added and root.isupper() and not fifth:
+            figure = "d" + figure
     else:
-        figure = ("53" * sixth, "6", "64", "")[inversion]
+        figure = ("53" if sixth else "", "6", "64", "")[inversion]
     text = accidentals + _NAMES.get(root, root) + fifth + figure + targets.replace("/N", "/bII")
     return text.replace("-", "b")

@@ -149,7 +149,9 @@ class Draft:
             composer=metadata.pop("composer", ""),
             metadata=metadata,
             marks=tuple(sorted(dict.fromkeys(marks), key=lambda mark: mark.onset_ticks)),
-            warnings=self._warnings() + ("The score has no pitched notes.",) * (not notes),
+            warnings=self._warnings()
+            if notes
+            else (*self._warnings(), "The score has no pitched notes."),
         )
         labels = [(ticks(bar, position), text) for bar, position, text in self.labels]
         return finished, sorted(labels, key=lambda label: label[0])

@@ -103,7 +103,8 @@ def is_table_of_score(name: str) -> bool:
 def _candidates(score: PurePosixPath) -> Iterable[PurePosixPath]:
     """By the layouts of DCML, When in Rome and BPS-FH. Of two layers the later one is preferred."""
     stem = score.stem.removesuffix(".notes")
-    for kind in ("measures",) * (stem != score.stem) + ("harmonies",):
+    is_note_table = stem != score.stem
+    for kind in ("measures", "harmonies") if is_note_table else ("harmonies",):
         yield score.parent.parent / kind / f"{stem}.{kind}.tsv"
         yield score.with_name(f"{stem}.{kind}.tsv")
     yield from (score.with_name(stem + end) for end in (".cadences.tsv", ".dez", ".rntxt"))

@@ -95,11 +95,11 @@ def _read_xml(data: bytes) -> list[Draft]:
 def _finish(drafts: list[Draft], read_labels: LabelReader) -> list[Reading]:
     kept = [draft for draft in drafts if draft.heads] or drafts[:1]
     silent = [str(index) for index, draft in enumerate(drafts, 1) if drafts[1:] and not draft.heads]
+    skipped = [f"Movements without notes are left out: {', '.join(silent)}."] if silent else []
     readings = []
     for draft in kept:
         score, labels = draft.finish()
         found = read_labels(score, labels)
-        skipped = [f"Movements without notes are left out: {', '.join(silent)}."] * bool(silent)
         score = replace(score, warnings=(*score.warnings, *found.warnings, *skipped))
         readings.append(Reading(score, found.layers))
     return readings

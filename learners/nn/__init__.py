@@ -1,1 +1,1 @@
-"""Network layers, one per file."""
+"""The encoder of the shipped models and its blocks, one per file."""

@@ -8,9 +8,9 @@ _MASKS = 256
 
 
 class ChainBlock(nn.Module):
-    """A residual layer, [nodes, width] -> [nodes, width].
+    """A residual block, [nodes, width] -> [nodes, width].
 
-    Each node hears the nodes `reach` places before and after it, within its own window.
+    Each node reads the nodes `reach` places before and after it, within its own window.
     """
 
     def __init__(self, width: int, reach: int, dropout: float = 0) -> None:

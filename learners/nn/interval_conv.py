@@ -26,7 +26,7 @@ def interval_class(semitones: Tensor) -> Tensor:
 
 @dataclass(frozen=True, eq=False)
 class NoteEdges:
-    """What all layers need of a batch's edges."""
+    """What all convolutions need of a batch's edges."""
 
     source: Tensor
     inbox: Tensor
@@ -52,7 +52,7 @@ class NoteEdges:
 
 
 class IntervalConv(MessagePassing):
-    """A residual layer, [notes, width] -> [notes, width].
+    """A residual block, [notes, width] -> [notes, width].
 
     A message is the sender's state plus an embedding of the edge's kind and interval, rectified.
     It so depends on no absolute pitch, like those of MusGConv (Karystinaios, 2024, chapter 10).

@@ -51,12 +51,12 @@ class LinkScorer(nn.Module):
             h = h + self.shapes(interval_class(top[second] - top[first]))
             h = h + self.shapes(INTERVALS + size[first] * _SIZES + size[second])
         h = (h + self.step(_pair_features(batch, first, second, semitones))).relu()
-        for layer in self.rivals:
+        for block in self.rivals:
             rivals = [
                 scatter(h, side, dim_size=len(notes), reduce="mean").index_select(0, side)
                 for side in (first, second)
             ]
-            h = h + layer(torch.cat([h, *rivals], dim=1)).relu()
+            h = h + block(torch.cat([h, *rivals], dim=1)).relu()
         logits, none = self.score(h).squeeze(1).float(), self.none(notes).float()
         onward, ends = log_softmax_by(logits, first, none[:, 0])
         backward, begins = log_softmax_by(logits, second, none[:, 1])

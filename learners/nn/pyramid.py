@@ -47,8 +47,8 @@ class PyramidEncoder(Encoder):
     def encode(self, batch: ModelGraph) -> Encoded:
         edges = NoteEdges.of(batch)
         notes = self.note_input(batch.note_x)
-        for layer in self.early:
-            notes = layer(notes, edges)
+        for conv in self.early:
+            notes = conv(notes, edges)
         x = self.rising(self._onsets(self.note_norm(notes), batch), batch.onset_window)
         x = self.middle(x + self._metrical_context(x, batch), batch.onset_window)
         borders = None
@@ -57,8 +57,8 @@ class PyramidEncoder(Encoder):
         x = self.norm(self.falling(x, batch.onset_window))
         if self.to_notes is not None:
             notes = notes + self.to_notes(x).index_select(0, batch.note_onset)
-            for layer in self.late:
-                notes = layer(notes, edges)
+            for conv in self.late:
+                notes = conv(notes, edges)
         return Encoded(notes.float(), x.float(), borders)
 
     def _onsets(self, notes: Tensor, batch: ModelGraph) -> Tensor:

@@ -8,7 +8,7 @@ _CHUNK = 32
 
 
 class SpanPooling(nn.Module):
-    """A residual layer, [onsets, width] -> [onsets, width].
+    """A residual block, [onsets, width] -> [onsets, width].
 
     Each onset gets the probability that a span starts there. Two onsets then weigh on each other
     by the probability that no span starts between them, so a broken chord is heard as a whole.

@@ -32,7 +32,8 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
             elif isinstance(item, Cadence):
                 kept = [c for c in items if isinstance(c, Cadence)]
                 items = [c for c in kept if c.onset_ticks != item.onset_ticks]
-                items += [item] * (not edit.remove)
+                if not edit.remove:
+                    items.append(item)
             elif isinstance(item, Segment):
                 items = _with_boundary(items, item, edit.remove, score.duration_ticks)
         if links := [item for item in edit.items if isinstance(item, Link)]:

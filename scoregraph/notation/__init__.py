@@ -1,1 +1,1 @@
-"""From notes in time to notation: note values, layers, MEI and engraved pages."""
+"""From notes in time to notation: note values, voices, clefs and engraved pages."""

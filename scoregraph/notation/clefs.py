@@ -30,7 +30,7 @@ def choose_clefs(staff: Staff, score: Score, *, keyboard: bool) -> list[str]:
         for clef in choices:
             lowest, highest = _RANGES[clef]
             beyond = [max(lowest - pitch, pitch - highest, 0) for pitch in pitches] or [0]
-            cost = max(beyond) + fmean(beyond) + (clef != usual) * 1.5
+            cost = max(beyond) + fmean(beyond) + (0 if clef == usual else 1.5)
             totals[clef] = min(totals[clef], switched) + cost
     clef, clefs = min(totals, key=totals.__getitem__), []
     for origin in reversed(origins):

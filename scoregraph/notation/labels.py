@@ -49,9 +49,9 @@ def labels_by_measure(sheet: Sheet, layers: Sequence[Analysis]) -> dict[int, lis
                 continue
             name = f"{layer.task}{row if row > 1 else ''}-{index}"
             if isinstance(item, Harmony):
-                text = f"{item.chord.key}: " * (item.chord.key != key) + shown(
-                    item.numeral, item.six_four
-                )
+                text = shown(item.numeral, item.six_four)
+                if item.chord.key != key:
+                    text = f"{item.chord.key}: {text}"
                 key = item.chord.key
                 labels.append(Label("harmony", item.onset_ticks, text, lowest, name, row))
             elif isinstance(item, Cadence):

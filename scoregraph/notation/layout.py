@@ -1,4 +1,4 @@
-"""Notes sorted into staves, measures and layers, in which nothing overlaps."""
+"""Notes sorted into staves, measures and voices, in which nothing overlaps."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
@@ -10,8 +10,11 @@ import numpy as np
 from scoregraph.arrays import containing
 from scoregraph.model.score import Score
 from scoregraph.model.voices import voice_numbers
+from scoregraph.moved import moved_names
 
-_MAX_LAYERS = 16
+__getattr__ = moved_names(__name__)
+
+_MAX_VOICES = 16
 
 
 @dataclass
@@ -23,7 +26,7 @@ class Event:
     notes: list[int]
 
 
-Layer = list[Event]
+Voice = list[Event]
 
 
 @dataclass
@@ -31,10 +34,10 @@ class Staff:
     part: int
     number: int
     """Within the part, as the notes have it."""
-    measures: dict[int, list[Layer]] = field(default_factory=dict)
-    """The layers that belong to the staff in each measure, the highest first."""
+    measures: dict[int, list[Voice]] = field(default_factory=dict)
+    """The voices that belong to the staff in each measure, the highest first."""
     pitches: dict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
-    """What is printed on it in each measure, also by layers that cross over from another."""
+    """What is printed on it in each measure, also by voices that cross over from another."""
 
 
 def lay_out(score: Score, shown: Collection[int]) -> list[Staff]:
@@ -44,27 +47,27 @@ def lay_out(score: Score, shown: Collection[int]) -> list[Staff]:
     first_measure = containing(starts, np.array([note.onset_ticks for note in notes])).tolist()
     places = {(note.part, note.staff) for note in notes} or {(0, 1)}
     staves = {place: Staff(*place) for place in sorted(places)}
-    voices: dict[tuple[int, ...], dict[tuple[int, ...], Event]] = defaultdict(dict)
+    written: dict[tuple[int, ...], dict[tuple[int, ...], Event]] = defaultdict(dict)
     for index, note in ((index, notes[index]) for index in shown):
         start, end = note.onset_ticks, note.onset_ticks + note.duration_ticks
-        voice = (note.part, numbers[index])
+        owner = (note.part, numbers[index])
         for position in range(first_measure[index], len(starts)):
             stop = min(end, score.measures[position].offset_ticks)
-            events, key = voices[position, *voice], (start, stop, note.grace_order)
+            events, key = written[position, *owner], (start, stop, note.grace_order)
             events.setdefault(key, Event(start, stop, [])).notes.append(index)
             staves[note.part, note.staff].pitches[position].append(note.midi)
             if (start := stop) >= end:
                 break
-    for (position, part, *_), events in sorted(voices.items()):
-        layers: list[Layer] = []
+    for (position, part, *_), events in sorted(written.items()):
+        voices: list[Voice] = []
         for event in _in_order(events):
-            _place(event, layers)
-        for layer in layers:
-            home = Counter(notes[index].staff for event in layer for index in event.notes)
-            staves[part, home.most_common(1)[0][0]].measures.setdefault(position, []).append(layer)
+            _place(event, voices)
+        for voice in voices:
+            home = Counter(notes[index].staff for event in voice for index in event.notes)
+            staves[part, home.most_common(1)[0][0]].measures.setdefault(position, []).append(voice)
     for staff in staves.values():
-        for layers in staff.measures.values():
-            layers.sort(key=lambda x: -fmean(notes[i].midi for event in x for i in event.notes))
+        for voices in staff.measures.values():
+            voices.sort(key=lambda x: -fmean(notes[i].midi for event in x for i in event.notes))
     return list(staves.values())
 
 
@@ -78,14 +81,14 @@ def _in_order(events: dict[tuple[int, ...], Event]) -> list[Event]:
     return [events[key] for key in places]
 
 
-def _place(event: Event, layers: list[Layer]) -> None:
-    for layer in layers:
-        if layer[-1].end <= event.start:
-            layer.append(event)
+def _place(event: Event, voices: list[Voice]) -> None:
+    for voice in voices:
+        if voice[-1].end <= event.start:
+            voice.append(event)
             return
-    if len(layers) < _MAX_LAYERS:
-        layers.append([event])
-    elif (last := min(layers, key=lambda layer: layer[-1].end))[-1].start == event.start:
+    if len(voices) < _MAX_VOICES:
+        voices.append([event])
+    elif (last := min(voices, key=lambda voice: voice[-1].end))[-1].start == event.start:
         last[-1].notes += event.notes
     else:
         last[-1].end = event.start

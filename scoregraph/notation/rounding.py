@@ -36,7 +36,7 @@ def legible(score: Score) -> Score:
     onset = rounded(notes.onset_ticks).clip(0, max(score.duration_ticks - steps[0], 0))
     offset = rounded(np.where(short | gated, following, end))
     offset = np.where(offset > onset, offset, onset + steps[0]).clip(max=score.duration_ticks)
-    duration = (offset - onset) * (notes.duration_ticks > 0)
+    duration = np.where(notes.grace, 0, offset - onset)
     staff = np.where(_on_keyboard(score), 1 + (notes.midi < 60), notes.staff)
     times = {"onset_ticks": onset, "duration_ticks": duration}
     return replace(score, notes=replace(notes, **times, staff=staff, voice=staff))
@@ -48,7 +48,7 @@ def with_full_lengths(score: Score) -> Score:
         return score
     notes, ends = score.notes, legible(score).notes.offset_ticks
     lengths = np.where(ends > notes.onset_ticks, ends - notes.onset_ticks, notes.duration_ticks)
-    return replace(score, notes=replace(notes, duration_ticks=lengths * (notes.duration_ticks > 0)))
+    return replace(score, notes=replace(notes, duration_ticks=np.where(notes.grace, 0, lengths)))
 
 
 def _on_keyboard(score: Score) -> Bools:

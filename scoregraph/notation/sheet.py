@@ -16,7 +16,7 @@ from scoregraph.model.notes import Note, note_id
 from scoregraph.model.score import Score
 from scoregraph.notation.arrangement import arranged
 from scoregraph.notation.clefs import choose_clefs
-from scoregraph.notation.layout import Event, Layer, Staff, lay_out
+from scoregraph.notation.layout import Event, Staff, Voice, lay_out
 from scoregraph.notation.rhythm import SHORTEST, Value, find_tuplets, values
 from scoregraph.theory.pitch import alter_of, octave_of, step_of
 
@@ -67,7 +67,8 @@ class Sheet:
         shown = [i for i, n in enumerate(notes) if n.duration_ticks or (n[0], n.midi) not in struck]
         self.bars = bars = bars or range(len(score.measures))
         start, end = score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks
-        end += bars.stop == len(score.measures)
+        if bars.stop == len(score.measures):
+            end += 1  # A grace note may stand at the very end.
         shown = [
             i for i in shown if notes[i][0] < end and notes[i][0] + max(notes[i][1], 1) > start
         ]
@@ -82,27 +83,27 @@ class Sheet:
                 self._marks[mark.note].append(mark)
 
     def measure(self, position: int) -> list[list[list[Slot]]]:
-        """For each staff, its layers. Every layer fills the measure."""
+        """For each staff, its voices. Every voice fills the measure."""
         staves = [self._staff(staff, position) for staff in self.staves]
-        slots = [slot for layers in staves for layer in layers for slot in layer]
+        slots = [slot for voices in staves for voice in voices for slot in voice]
         _set_accidentals(slots, self.score.measures[position].fifths)
         return staves
 
     def _staff(self, staff: Staff, position: int) -> list[list[Slot]]:
         measure = self.score.measures[position]
-        layers = [self._layer(events, measure) for events in staff.measures.get(position, [[]])]
-        # The layer with the most notes shows its rests, and the others only those within a beat.
-        main = min(layers, key=lambda x: sum(s.duration_ticks for s in x if not s.heads))
+        voices = [self._voice(events, measure) for events in staff.measures.get(position, [[]])]
+        # The voice with the most notes shows its rests, and the others only those within a beat.
+        main = min(voices, key=lambda x: sum(s.duration_ticks for s in x if not s.heads))
         beat = measure.meter.beat_quarters
-        for layer in layers:
-            sounding = {slot.value.start // beat for slot in layer if slot.heads}
+        for voice in voices:
+            sounding = {slot.value.start // beat for slot in voice if slot.heads}
             visited = not sounding and position in staff.pitches
-            for slot in (slot for slot in layer if not slot.heads):
-                aside = layer is not main and slot.value.start // beat not in sounding
+            for slot in (slot for slot in voice if not slot.heads):
+                aside = voice is not main and slot.value.start // beat not in sounding
                 slot.hidden = visited or aside
-        return layers
+        return voices
 
-    def _layer(self, events: Layer, measure: Measure) -> list[Slot]:
+    def _voice(self, events: Voice, measure: Measure) -> list[Slot]:
         grid, meter = self.score.ticks_per_quarter, measure.meter
         downbeat = measure.onset_ticks - measure.lead_ticks
         spans, now = [], measure.onset_ticks
@@ -158,7 +159,7 @@ def _set_beams(slots: list[Slot], measure: Measure) -> None:
 
 
 def _set_accidentals(slots: list[Slot], fifths: int) -> None:
-    """An accidental holds for its line until the barline, across the layers of a staff."""
+    """An accidental holds for its line until the barline, across the voices of a staff."""
     in_force: dict[tuple[object, ...], int] = {}
     for slot in sorted(slots, key=lambda slot: (slot.onset_ticks, slot.duration_ticks > 0)):
         for head in slot.heads:

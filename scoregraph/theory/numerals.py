@@ -27,7 +27,9 @@ def _alteration(tpc: int, key: Key) -> int:
 
 def _degree(root: int, key: Key, *, lower: bool) -> str:
     name = _DEGREES[(root - key.tonic) % 7]
-    alter = _alteration(root, key) - (key.minor and lower and name in ("VI", "VII"))
+    alter = _alteration(root, key)
+    if key.minor and lower and name in ("VI", "VII"):
+        alter -= 1
     return accidental(alter) + (name.lower() if lower else name)
 
 
@@ -81,4 +83,4 @@ def numeral_of(chord: Chord) -> str:
 def shown(numeral: str, six_four: bool) -> str:
     """For a reader: the cadential six-four is `V(64)`."""
     head, slash, target = numeral.partition("/")
-    return head + "(64)" * six_four + slash + target
+    return f"{head}(64){slash}{target}" if six_four else numeral

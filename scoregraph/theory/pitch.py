@@ -29,7 +29,7 @@ def alter_of(tpc: int) -> int:
 
 
 def accidental(alter: int) -> str:
-    return "#" * alter + "b" * -alter
+    return "#" * alter if alter > 0 else "b" * -alter
 
 
 def class_name(tpc: int) -> str:

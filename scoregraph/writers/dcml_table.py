@@ -13,7 +13,7 @@ from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment
 from scoregraph.model.score import Score
 from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN, Chord
 from scoregraph.theory.dcml import CHORD_TYPES, degree_name
-from scoregraph.theory.pitch import Key
+from scoregraph.theory.pitch import Key, accidental
 from scoregraph.writers.labelled import harmony_layer, with_gaps
 
 _COLUMNS = (
@@ -44,16 +44,19 @@ def to_dcml_table(score: Score, layers: Sequence[Analysis]) -> str:
     table.writeheader()
     key, places = home, _places(score, times)
     for ticks, row in zip(times, places, strict=True):
-        label = f"{home}." * (ticks == times[0])
+        label = f"{home}." if ticks == times[0] else ""
         if harmony := changes.get(ticks):
-            label += f"{degree_name(harmony.chord.key, home)}." * (harmony.chord.key != key)
+            if harmony.chord.key != key:
+                label += f"{degree_name(harmony.chord.key, home)}."
             key = harmony.chord.key
             row |= _chord(harmony)
         elif ticks in changes:
             row |= {"chord": "@none", "numeral": "@none"}
         row["cadence"] = cadence = cadences.get(ticks, "")
-        row["phraseend"] = phrase = "}" * (ticks in ends) + "{" * (ticks in starts)
-        row["label"] = f"{label}{row.get('chord', '')}{'|' * bool(cadence)}{cadence}{phrase}"
+        row["phraseend"] = phrase = ("}" if ticks in ends else "") + (
+            "{" if ticks in starts else ""
+        )
+        row["label"] = f"{label}{row.get('chord', '')}{'|' if cadence else ''}{cadence}{phrase}"
         row |= {"globalkey": home, "localkey": degree_name(key, home)}
         table.writerow(
             row | {"globalkey_is_minor": int(home.minor), "localkey_is_minor": int(key.minor)}
@@ -89,7 +92,7 @@ def _nearest(harmony: Harmony) -> Chord:
     """For a quality that DCML has no type for, the triad or seventh that its numeral suggests."""
     head = harmony.numeral.lstrip("b#").partition("/")[0]
     seventh = bool(re.match(r"\D*(7|65|43|42|2|9)", head))
-    kind = ("m" if head[:1].islower() else "M") + "m7" * seventh
+    kind = ("m" if head[:1].islower() else "M") + ("m7" if seventh else "")
     if re.match("[iv]+[oø%]", head):
         kind = ("o7" if "o" in head else "%7") if seventh else "o"
     return replace(harmony.chord, quality=CHORD_TYPES[kind])
@@ -101,7 +104,7 @@ def _chord(harmony: Harmony) -> Row:
     key, target, tones = chord.key, chord.tonicized_key, chord.tones[:4]
     figure = (("", "6", "64"), ("7", "65", "43", "2"))[len(tones) - 3][chord.inversion]
     applied = "" if target == key else degree_name(target, key)
-    changes = "64" * harmony.six_four
+    changes = "64" if harmony.six_four else ""
     if chord.quality in _SIXTHS:
         kind, numeral, form = _SIXTHS[chord.quality]
         usual = chord.inversion == 1 + (kind == "Fr")
@@ -111,11 +114,11 @@ def _chord(harmony: Harmony) -> Row:
     else:
         if chord.quality in _NINTHS:
             alter = (chord.root + _NINTHS[chord.quality] - target.fifths + 1) // 7
-            changes += "#" * alter + "b" * -alter + "9"
+            changes += accidental(alter) + "9"
         kind = _TYPES.get(chord.quality, "Mm7")
         numeral = degree_name(Key(chord.root, tones[1] - tones[0] == -3), target)
         form = _FORMS.get(kind, "")
-        name = numeral + form + figure + f"({changes})" * bool(changes)
+        name = numeral + form + figure + (f"({changes})" if changes else "")
         parts = {"changes": changes, "relativeroot": applied}
     ordered = [tone - key.tonic for tone in tones[chord.inversion :] + tones[: chord.inversion]]
     return parts | {

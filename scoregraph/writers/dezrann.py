@@ -27,7 +27,8 @@ def to_dezrann(score: Score, layers: Sequence[Analysis]) -> str:
             (_TYPES[s.level], s.onset_ticks, s.onset_ticks + s.duration_ticks, s.label)
             for s in layer.of(Segment)
         ]
-        authors += [credit(layer)] * (len(spans) > before)
+        if len(spans) > before:
+            authors.append(credit(layer))
     if not spans:
         raise InputError("the score has no labels to write. `scoregraph analyze` adds the model's.")
     labels = [

@@ -31,7 +31,8 @@ def to_romantext(score: Score, layers: Sequence[Analysis]) -> str:
     key = None
     for ticks, harmony in with_gaps(layer.of(Harmony), score.duration_ticks).items():
         index, beat = place(ticks)
-        chords[index] += [beat] * (beat != "b1")
+        if beat != "b1":
+            chords[index].append(beat)
         if harmony and harmony.chord.key != key:
             key = harmony.chord.key
             chords[index].append(f"{key}:")
@@ -45,11 +46,15 @@ def to_romantext(score: Score, layers: Sequence[Analysis]) -> str:
 
     header = {"Composer": score.composer, "Title": score.title, "Analyst": credit(layer)}
     lines = [f"{name}: {one_line(text)}" for name, text in header.items() if text.strip()]
-    lines += [RENUMBERED] * any(bar.number != str(bar.running_number) for bar in bars) + [""]
+    if any(bar.number != str(bar.running_number) for bar in bars):
+        lines.append(RENUMBERED)
+    lines.append("")
     for index, bar in enumerate(bars):
         if not index or meters[index] != meters[index - 1]:
             # music21 counts 3/8 in one unless it is called slow.
-            slow = "slow " * (meters[index].numerator == 3 and meters[index].denominator >= 8)
+            slow = (
+                "slow " if meters[index].numerator == 3 and meters[index].denominator >= 8 else ""
+            )
             lines.append(f"Time Signature: {slow}{meters[index]}")
         if chords[index] or (index and meters[index] != meters[index - 1]):
             lines.append(" ".join([f"m{bar.running_number}", *chords[index]]))

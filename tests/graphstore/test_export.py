@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import pytest
 import torch
 
 from graphstore.export import export_score, export_scores
 from scoregraph.errors import InputError
-from scoregraph.graph import graph_of
-from tests.music import musicxml, parse, score
+from scoregraph.graph import graph_of, score_of
+from tests.music import heard, midi, musicxml, parse, played, score
 
 FILE = musicxml("E5:2 D5:0 F5:2~ F5 r D5:2 C5:4", "C3+G3:4 G2 r:3 C3:4")
 
@@ -49,3 +51,20 @@ def test_a_real_sonata_exports_as_it_is_built(store, shared):
     piece = parse((shared / "corpora/dlc/mozart_piano_sonatas/K279-1.tsv.gz").read_bytes()).score
     store.add(piece)
     assert_equal(export_score(store, piece.id, traverse=True), graph_of(piece).to_hetero())
+
+
+def test_a_performance_keeps_its_seconds_and_leads_back_to_its_score(store):
+    loose = [(479 * i + 37 * (i % 3), 479 * i + 411, 60 + i % 7) for i in range(40)]
+    piece = parse(midi(played(*loose))).score
+    assert piece.notes.onset_seconds is not None
+    store.add(piece)
+    exported = export_score(store, piece.id, traverse=True)
+    assert_equal(exported, graph_of(piece).to_hetero())
+    assert score_of(exported) == replace(piece, warnings=(), marks=(), metadata={})
+
+
+def test_a_range_leads_back_to_a_score_that_starts_with_it(store):
+    piece = parse(FILE).score
+    store.add(piece)
+    part = score_of(export_score(store, piece.id, first="2", last="2"))
+    assert (heard(part), part.measures[0].number) == ([("G2", 0, 1), ("D5", 2, 2)], "2")

@@ -19,6 +19,7 @@ from scoregraph.model.catalog import Entry
 from scoregraph.model.marks import Mark
 from tests.ingest.test_other_formats import MATCH
 from tests.music import cadences, exercise, harmonies, midi, musicxml, parse, played, score
+from tests.platforms import eventually
 
 MODEL = {"source": "model", "model": "v1"}
 
@@ -221,3 +222,16 @@ def test_chords_staves_and_spellings_come_back_and_are_replaced_whole(store):
     assert ask(store, "MATCH ()-[p:PLACES]->(n) RETURN n.name, p.staff") == [("C4", 2)]
     store.put(piece, [replace(layers[0], items=(ChordNotes((1, 2), 0.5),), model="v2")])
     assert ask(store, "MATCH (a)-[:CHORD_WITH]->(b) RETURN a.name, b.name") == [("E4", "G4")]
+
+
+def test_whoever_waits_for_a_score_that_is_being_deleted_finds_it_gone(store):
+    piece = score("C4 D4")
+    store.add(piece)
+    waiting = "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status"
+    with store.database.session() as session, ThreadPoolExecutor(1) as pool:
+        with session.begin_transaction() as tx:
+            tx.run("MATCH (s:Score {id: $id}) DETACH DELETE s", id=piece.id).consume()
+            reading = pool.submit(store.load, piece.id)
+            eventually(lambda: store.database.read(waiting))
+        with pytest.raises(NotFoundError, match="no score with the id"):
+            reading.result()

@@ -85,5 +85,7 @@ def read_match(data: bytes) -> Score:
     return replace(
         score,
         notes=replace(score.notes, played_onset=seconds[:, 0], played_duration=seconds[:, 1]),
-        warnings=(f"{extra} played notes that are not in the score are left out.",) * bool(extra),
+        warnings=(f"{extra} played notes that are not in the score are left out.",)
+        if extra
+        else (),
     )

@@ -11,7 +11,7 @@ from ingest.building.values import interval_fifths, summed_meter
 from ingest.files.text import number
 from ingest.files.xml import Element, text_at
 from ingest.formats.mei.pitches import Written, settle_pitches
-from ingest.formats.mei.voices import LayerReader, StaffState
+from ingest.formats.mei.voices import StaffState, VoiceReader
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
 from scoregraph.notation.elements import XML_ID
@@ -50,7 +50,9 @@ def read_mei(root: Element) -> list[Draft]:
 def _person(root: Element, role: str) -> str:
     paths = (f"{role}/persName", role, f"*/*[@role='{role}']")
     found = text_at(root, *(f"{_STATEMENT}/{path}" for path in paths))
-    return found or text_at(root, f"{_STATEMENT}/*/*[@role='creator']") * (role == "composer")
+    if not found and role == "composer":
+        return text_at(root, f"{_STATEMENT}/*/*[@role='creator']")
+    return found
 
 
 def _choose_readings(root: Element) -> None:
@@ -93,7 +95,7 @@ class _Movement:
         spans = [
             span for span in score.iter("tupletSpan") if span.get("num") and span.get("startid")
         ]
-        reader = LayerReader(self.draft, self.written, self._ids, spans)
+        reader = VoiceReader(self.draft, self.written, self._ids, spans)
         for element in score.iter("part", "scoreDef", "staffDef", "measure"):
             try:
                 if element.tag == "part":
@@ -149,7 +151,7 @@ class _Movement:
             *(c.get("shape") for c in definition),
         )
 
-    def _measure(self, measure: Element, reader: LayerReader) -> None:
+    def _measure(self, measure: Element, reader: VoiceReader) -> None:
         draft, index = self.draft, self._bar
         bar = draft.bar(index)
         bar.number, bar.meter = measure.get("n", ""), self._meter
@@ -175,7 +177,7 @@ class _Movement:
             following.number = str(int(bar.number) + extra) if bar.number.isdecimal() else ""
         self._bar += max(count, 1)
 
-    def _control_events(self, measure: Element, reader: LayerReader) -> None:
+    def _control_events(self, measure: Element, reader: VoiceReader) -> None:
         for event in measure.iter("fermata", "dynam"):
             sign = reader.sign_at(event.get("startid", "").lstrip("#"))
             if sign is None:

@@ -1,4 +1,4 @@
-"""The notes and rests of an MEI layer, in time."""
+"""The notes and rests of a voice, which MEI calls a `<layer>`, in time."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -36,7 +36,7 @@ class StaffState:
     unpitched: bool = False
 
 
-class LayerReader:
+class VoiceReader:
     def __init__(
         self, draft: Draft, written: list[Written], ids: Mapping[str, Element], spans: list[Element]
     ) -> None:
@@ -194,7 +194,7 @@ class LayerReader:
             for syllable in syllables.iterfind("syl"):
                 if text := text_at(syllable, "."):
                     name = syllables.get("n", "")
-                    hyphen = "-" * (syllable.get("wordpos") in ("i", "m"))
+                    hyphen = "-" if syllable.get("wordpos") in ("i", "m") else ""
                     draft.mark_head(
                         "lyric", text + hyphen, int(name) if name.isdecimal() else verse
                     )

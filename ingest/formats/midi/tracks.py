@@ -117,13 +117,13 @@ def _exact(notes: Notes, grid: int, tick: int) -> Notes:
     """Undo the rounding to ticks, and the release one tick early that many programs write."""
     slack = grid * _SLACK
     onset = snapped(notes.onset_ticks, grid, slack, slack, DIVISIONS)
-    early = slack + tick * (tick * 96 <= grid)
+    early = slack + tick if tick * 96 <= grid else slack
     offset = snapped(notes.offset_ticks, grid, early, slack, DIVISIONS)
     starts = np.append(np.unique(onset), np.iinfo(np.int64).max)
     following = starts[np.searchsorted(starts, notes.offset_ticks - slack)]
     offset = np.where(following - notes.offset_ticks <= early, following, offset)
     duration = np.where(offset > onset, offset - onset, notes.duration_ticks)
-    return replace(notes, onset_ticks=onset, duration_ticks=duration * (notes.duration_ticks > 0))
+    return replace(notes, onset_ticks=onset, duration_ticks=np.where(notes.grace, 0, duration))
 
 
 def _spell(notes: Notes, grid: int) -> Ints:

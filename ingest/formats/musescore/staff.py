@@ -124,7 +124,7 @@ class StaffReader:
                         draft.mark_head("articulation", _ARTICULATIONS.get(name, name.lower()))
         for lyric in chord.iterfind("Lyrics"):
             if text := text_at(lyric, "text"):
-                hyphen = "-" * (lyric.findtext("syllabic") in ("begin", "middle"))
+                hyphen = "-" if lyric.findtext("syllabic") in ("begin", "middle") else ""
                 draft.mark_head("lyric", text + hyphen, 1 + int(lyric.findtext("no", "0")))
         return duration
 

@@ -161,7 +161,7 @@ class PartReader:
                 for sign in found:
                     draft.mark_head("articulation", sign.tag)
             elif words := " ".join(text.text or "" for text in found.iterfind("text")).strip():
-                hyphen = "-" * (found.findtext("syllabic") in ("begin", "middle"))
+                hyphen = "-" if found.findtext("syllabic") in ("begin", "middle") else ""
                 draft.mark_head("lyric", words + hyphen, _count(found.get("number")))
 
     def _attributes(self, attributes: Element) -> None:

@@ -1,4 +1,4 @@
-"""A second opinion on cadences, from scale degrees in the key that the harmony head hears.
+"""A second opinion on cadences, from scale degrees in the key that the harmony head finds.
 
 There are few cadences to learn from, and the encoder's states let a head learn them by heart. This
 small one sees only what defines a cadence, and so is better at the rare types.
@@ -60,8 +60,8 @@ class DegreeHead(ChainHead):
         super().__init__(config)
         if not config.cadence_features:
             raise InputError("The cadence head `degrees` needs `cadence_features`.")
-        heard = (len(_ROLES) + 1) * _DEGREES + len(QUALITY_NAMES) + 4 + 3
-        self.opinion = _Opinion(heard + ONSET_FEATURES + ECHO_FEATURES + CADENCE_FEATURES + 2)
+        of_harmony = (len(_ROLES) + 1) * _DEGREES + len(QUALITY_NAMES) + 4 + 3
+        self.opinion = _Opinion(of_harmony + ONSET_FEATURES + ECHO_FEATURES + CADENCE_FEATURES + 2)
         self.harmony: tuple[HarmonyHead, ...] = ()
         """In a tuple, since its weights belong to the harmony task."""
 
@@ -73,11 +73,12 @@ class DegreeHead(ChainHead):
         sure, key = head.keys(x).max(1)
         chord = head.chord_logits(x, key).max(1).indices
         root, quality = chord // len(QUALITY_NAMES), chord % len(QUALITY_NAMES)
+        change, _, _ = head.events(x).T
         columns = [
             functional.one_hot((root - key // 2 - _LOWEST).clamp(0, _DEGREES - 1), _DEGREES),
             functional.one_hot(quality, len(QUALITY_NAMES)),
             head.inversions(x, chord[:, None])[:, 0].exp(),
-            torch.stack([key % 2, sure.exp(), head.events(x)[:, 0].sigmoid()], dim=1),
+            torch.stack([key % 2, sure.exp(), change.sigmoid()], dim=1),
         ]
         return key // 2, torch.cat([column.float() for column in columns], dim=1)
 

@@ -28,7 +28,7 @@ _EMBEDDING = 64
 _STRETCH = 24
 """Onsets per stretch."""
 _STRETCHES = 8
-"""How many hear each other. A longer piece is the mean of such groups."""
+"""How many attend to each other. A longer piece is the mean of such groups."""
 _NETWORK, _PATTERNS = 0.3, 7.0
 """What the two opinions weigh. Cross-validation calibrates the patterns alone at 10."""
 
@@ -51,10 +51,12 @@ class LabelTask(Task):
     @classmethod
     def cases(cls, piece: Piece) -> list[Case]:
         score = piece.score
-        if (stored := super().cases(piece)[-1:]) or cls.name != "composer" or not score.composer:
-            return stored
+        if stored := super().cases(piece):
+            return stored[-1:]
+        if cls.name != "composer" or not score.composer or not score.notes.duration_ticks.any():
+            return []
         label = Analysis(cls.name, "annotation", (PieceLabel(score.composer),))
-        return [Case(score, label, piece.corpus)] * bool(score.notes.duration_ticks.any())
+        return [Case(score, label, piece.corpus)]
 
     @classmethod
     def build_vocabulary(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
@@ -82,8 +84,8 @@ class LabelTask(Task):
         grid = x.new_zeros(int(row[-1]) + 1, _STRETCHES, _EMBEDDING).index_put((row, column), x)
         empty = torch.ones(grid.shape[:2], dtype=torch.bool, device=x.device)
         empty[row, column] = False
-        heard = self.attention(grid, grid, grid, key_padding_mask=empty, need_weights=False)[0]
-        return self.classify(x + heard[row, column]), first
+        attended = self.attention(grid, grid, grid, key_padding_mask=empty, need_weights=False)[0]
+        return self.classify(x + attended[row, column]), first
 
     def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         logits, first = self._logits(encoded, batch)

@@ -9,15 +9,19 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from learners.metrics import f1, match_counts
+from learners.metrics import f1, match_counts, weighted_counts
 from scoregraph.model.analysis import Segment
 from scoregraph.model.score import Score
 
-_UNIT = 10**6
-"""Keeps the counts whole."""
-
 
 def boundary_f1(reference: Collection[float], estimated: Collection[float], window: float) -> float:
+    """The F1 of boundaries, each of which may match one other that is at most `window` away.
+
+    The times and the window share one unit, such as ticks or quarters, and may be in any order.
+
+    >>> boundary_f1([16, 32], [17, 40], window=4)
+    0.5
+    """
     from mir_eval.util import match_events
 
     if not reference or not estimated:
@@ -35,13 +39,13 @@ def boundary_counts(
 ) -> Counter[str]:
     """`scale` shrinks the tolerances, for a file whose note values are halved."""
     meter, end = score.measures[len(score.measures) // 2].meter, score.duration_ticks
-    counts = Counter({f"{level} pieces": 1})
+    shares = {f"{level} pieces": 1.0}
     for unit, quarters in (("bar", meter.quarters), ("beat", 4 / meter.denominator)):
         window = float(quarters) * score.ticks_per_quarter * scale
         for ending, extra in ((", with the end", [end]), ("", [])):
             share = boundary_f1([*true, *extra], [*found, *extra], window)
-            counts[f"{level} F1 by {unit}{ending}"] = round(_UNIT * share) + 1
-    return counts
+            shares[f"{level} F1 by {unit}{ending}"] = share
+    return weighted_counts(shares)
 
 
 def form_counts(
@@ -71,7 +75,7 @@ def form_counts(
 
 def form_figures(counts: Counter[str]) -> dict[str, float]:
     figures = {
-        name: counts[name] / _UNIT / counts[f"{name.split()[0]} pieces"]
+        name: counts[name] / counts[f"{name.split()[0]} pieces"]
         for name in sorted(counts)
         if " F1 " in name
     }

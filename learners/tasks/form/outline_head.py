@@ -26,8 +26,8 @@ class OutlineHead(nn.Module):
     def _logits(self, batch: ModelGraph) -> Tensor:
         """[onsets, conventions, 2]. What a convention never labels stays unlikely."""
         outline = batch.features("onset_group", *feature_names("outline"))
-        heard = torch.einsum("nf,clf->ncl", outline, self.weights)
-        return _GAIN * (heard + self.bias) - 3
+        weighted = torch.einsum("nf,clf->ncl", outline, self.weights)
+        return _GAIN * (weighted + self.bias) - 3
 
     def shares(self, batch: ModelGraph) -> Tensor:
         """[onsets, 2]. In the general convention, what any corpus would mark is a start."""

@@ -67,10 +67,11 @@ def _labels(
                 best, letter, literal = (
                     max(same, shaped),
                     number,
-                    same * (min(lengths) > 0.85 * max(lengths)),
+                    same if min(lengths) > 0.85 * max(lengths) else 0.0,
                 )
-        models += [index] * (letter == len(models))
-        labels.append(_letters(letter) + "'" * bool(literal < _SAME))
+        if letter == len(models):
+            models.append(index)
+        labels.append(_letters(letter) + ("'" if literal < _SAME else ""))
     return labels
 
 

@@ -1,6 +1,6 @@
 """The probability of a whole numeral, as a chain of its parts.
 
-P(key) P(chord | key) P(inversion | chord) P(tonicization | key, chord). Each part hears the
+P(key) P(chord | key) P(inversion | chord) P(tonicization | key, chord). Each part reads the
 encoder, and learned tables say how the parts go together. What RomanText cannot name has
 probability zero.
 """
@@ -41,8 +41,8 @@ class HarmonyHead(nn.Module):
         self.chord_table = nn.Parameter(torch.zeros(2 * DEGREES, _QUALITIES))
         self.inversion_table = nn.Parameter(torch.zeros(_QUALITIES, 4))
         self.tonicization_table = nn.Parameter(torch.zeros(2 * DEGREES * _QUALITIES, TONICIZATIONS))
-        for layer in (self.key, self.chord, self.factors, self.bass, self.target):
-            nn.init.normal_(layer.weight, std=0.01)
+        for linear in (self.key, self.chord, self.factors, self.bass, self.target):
+            nn.init.normal_(linear.weight, std=0.01)
 
         legal = torch.from_numpy(classes.legal_tonicizations())
         slots, keys = torch.arange(FIFTHS), torch.arange(KEYS)
@@ -117,8 +117,8 @@ class HarmonyHead(nn.Module):
         slots = (root[..., None] + self.bass_intervals[quality]).clamp(0, FIFTHS - 1)
         prior = _TABLE_GAIN * self.inversion_table + self.inversion_mask
         # A softmax along a short last axis is slow, so the inversions come before the chords.
-        heard = bass.gather(1, slots.mT.flatten(1).expand(len(x), -1)).unflatten(1, (4, -1))
-        logits: Tensor = heard + position[:, :, None] + prior[quality].mT
+        in_bass = bass.gather(1, slots.mT.flatten(1).expand(len(x), -1)).unflatten(1, (4, -1))
+        logits: Tensor = in_bass + position[:, :, None] + prior[quality].mT
         return logits.log_softmax(1).mT
 
     def tonicizations(self, x: Tensor, key: Tensor, chord: Tensor) -> Tensor:

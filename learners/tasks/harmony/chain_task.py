@@ -61,8 +61,10 @@ class ChainHarmony(HarmonyTask):
             events = torch.cat([events, events[:, :1]], dim=1)
         # A window's first onset has nothing before it to differ from.
         inner = has_key & (torch.diff(batch.onset_window, prepend=key[:1] * 0 - 1) == 0)
-        heard = functional.binary_cross_entropy_with_logits(logits, events, reduction="none")
-        loss: Tensor = (heard.sum(1) * inner).mean() - (likelihood * weight).sum() / weight.sum()
+        of_events = functional.binary_cross_entropy_with_logits(logits, events, reduction="none")
+        loss: Tensor = (of_events.sum(1) * inner).mean() - (
+            likelihood * weight
+        ).sum() / weight.sum()
         return loss
 
     def decode(self, evidence: Evidence) -> list[Harmony]:

@@ -1,7 +1,7 @@
 """From states per onset to spans with numerals.
 
 One Viterbi pass finds the keys, and a second the chords within them. Both switch cheaply only
-where the network hears a change. Each span is then named as a whole, from its mean state.
+where the network finds a change. Each span is then named as a whole, from its mean state.
 """
 
 from collections.abc import Mapping
@@ -42,7 +42,8 @@ def decode_harmony(
     )
     labels, probability = _readings(head, states, torch.from_numpy(key[starts]).to(x.device))
     confidence = _confidences(probability, decoding).round(4).tolist()
-    six_four = (head.events(states)[:, 2] > 0).tolist()
+    _, _, suspension = head.events(states).T
+    six_four = (suspension > 0).tolist()
 
     onsets = sample.onset_ticks[starts].tolist()
     ends = [*onsets[1:], evidence.score.duration_ticks]
@@ -75,9 +76,9 @@ def find_spans(
 ) -> tuple[Ints, Ints]:
     """The first onset of each span, and the key at every onset."""
     x = evidence.encoded.onsets
-    events = head.events(x)
-    unlikely = -decoding["change_weight"] * events[:, 0].cpu().numpy()
-    key_costs = decoding["key_switch"] + functional.softplus(-events[:, 1]).cpu().numpy() / 2
+    change, modulation, _ = head.events(x).T
+    unlikely = -decoding["change_weight"] * change.cpu().numpy()
+    key_costs = decoding["key_switch"] + functional.softplus(-modulation).cpu().numpy() / 2
     key = best_path(head.keys(x).clamp(min=-8).cpu().numpy(), key_costs + np.maximum(unlikely, 0))
 
     chords = head.chords(x, torch.from_numpy(key).to(x.device))
@@ -88,9 +89,9 @@ def find_spans(
     joint = joint[:, joint.max(1).indices.unique()].clamp(min=-12)
     state = best_path(joint.cpu().numpy(), decoding["chord_switch"] + unlikely)
     # The same chord may be struck anew in another function, or resolve its six-four.
-    heard = events[:, 0].cpu().numpy() > 0
+    changes = change.cpu().numpy() > 0
     borders = np.diff(np.stack([state, key, evidence.sample.onset_shift]), prepend=-1).any(axis=0)
-    return np.flatnonzero(borders | heard), key
+    return np.flatnonzero(borders | changes), key
 
 
 def _readings(head: HarmonyHead, x: Tensor, key: Tensor) -> tuple[list[list[list[int]]], Floats]:

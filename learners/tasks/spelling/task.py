@@ -80,12 +80,12 @@ class SpellingTask(Task):
         shift = batch.onset_shift[batch.note_onset]
         degree = (batch.note_midi * 7 - fifths + 3) % 12
         names = (fifths - 3 + degree)[:, None] + 12 * torch.arange(-1, 2, device=fifths.device)
-        heard, line = (
+        context, line = (
             self.context(encoded.onsets)
             .index_select(0, batch.note_onset)
             .split([self.places.embedding_dim, 12 * 4], dim=1)
         )
-        h = self.note(encoded.notes) + heard + self.places(12 * batch.note_slot + degree)
+        h = self.note(encoded.notes) + context + self.places(12 * batch.note_slot + degree)
         logits = self.names(h + self.places(12 * 12 + fifths + 7))
         # The context also votes on the line of fifths, counted from the signature's own place.
         places = names - fifths[:, None] + ((fifths + shift) % 12)[:, None] + 15

@@ -3,14 +3,13 @@
 A link counts as one over the size of the chord that it leaves.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from learners.metrics import Agreement, weighted_counts
 from scoregraph.model.analysis import ChordNotes, Link
 from scoregraph.model.score import Score
-
-_UNIT = 5040
-"""Keeps the counts whole."""
 
 
 def chords_of_links(links: Sequence[Link]) -> list[ChordNotes]:
@@ -44,18 +43,23 @@ def _pairs(score: Score, links: Sequence[Link]) -> set[tuple[int, int]]:
 def voice_counts(
     score: Score, reference: Sequence[Link], estimated: Sequence[Link]
 ) -> Counter[str]:
+    """The weighted links that are `true` and `found`, and the `hits` among each."""
     true, found = _pairs(score, reference), _pairs(score, estimated)
-    counts: Counter[str] = Counter()
+    weights: dict[str, float] = {}
     for name, pairs in (("true", true), ("found", found)):
         size = Counter(second for _, second in pairs)
-        for pair in pairs:
-            counts[name] += _UNIT // size[pair[1]]
-            counts[f"{name} hits"] += _UNIT // size[pair[1]] * (pair in true and pair in found)
-    return counts
+        weights[name] = math.fsum(1 / size[second] for _, second in pairs)
+        weights[f"{name} hits"] = math.fsum(1 / size[second] for _, second in true & found)
+    return weighted_counts(weights)
+
+
+def voice_agreement(counts: Counter[str]) -> Agreement:
+    """From the sum of some pieces' `voice_counts`."""
+    precision = counts["found hits"] / counts["found"] if counts["found"] else 0.0
+    recall = counts["true hits"] / counts["true"] if counts["true"] else 0.0
+    return Agreement(precision, recall)
 
 
 def voice_f1(counts: Counter[str]) -> float:
-    precision, recall = (
-        counts[f"{side} hits"] / max(counts[side], 1) for side in ("found", "true")
-    )
-    return 2 * precision * recall / (precision + recall) if precision + recall else 0.0
+    """The F1 of `voice_agreement`."""
+    return voice_agreement(counts).f1

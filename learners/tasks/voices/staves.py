@@ -26,8 +26,8 @@ class StavesTask(Task):
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
         width = config.note_width
-        layers = (nn.LayerNorm(width), nn.Linear(width, width), nn.ReLU(), nn.Linear(width, 1))
-        self.lower = nn.Sequential(*layers)
+        blocks = (nn.LayerNorm(width), nn.Linear(width, width), nn.ReLU(), nn.Linear(width, 1))
+        self.lower = nn.Sequential(*blocks)
 
     @classmethod
     def cases(cls, piece: Piece) -> list[Case]:

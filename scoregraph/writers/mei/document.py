@@ -16,7 +16,7 @@ from scoregraph.notation.clefs import CLEF_LINES
 from scoregraph.notation.elements import Element, child, serialized
 from scoregraph.notation.labels import Label, labels_by_measure
 from scoregraph.notation.sheet import Sheet, head_id
-from scoregraph.writers.mei.voices import write_layer
+from scoregraph.writers.mei.voices import write_voice
 
 _NAMESPACE = "http://www.music-encoding.org/ns/mei"
 _TAGS = {"harmony": "harm", "dynamic": "dynam", "fermata": "fermata", "form": "reh"}
@@ -102,22 +102,22 @@ def _write_measure(parent: Element, sheet: Sheet, position: int) -> Element:
         metcon=None if full else "false",
     )
     staves = sheet.measure(position)
-    for index, layers in enumerate(staves):
+    for index, voices in enumerate(staves):
         staff, clefs = child(bar, "staff", n=index + 1), sheet.clefs[index]
-        for number, slots in enumerate(layers, 1):
-            layer = child(staff, "layer", n=number)
+        for number, slots in enumerate(voices, 1):
+            voice = child(staff, "layer", n=number)
             if full and not any(slot.heads for slot in slots):
-                child(layer, "mSpace" if slots[0].hidden else "mRest")
+                child(voice, "mSpace" if slots[0].hidden else "mRest")
             else:
-                write_layer(layer, slots, sheet, index)
+                write_voice(voice, slots, sheet, index)
             # A new clef stands before the barline.
             if (
                 number == 1
                 and position + 1 in sheet.bars
                 and (clef := clefs[position + 1]) != clefs[position]
             ):
-                child(layer, "clef", shape=clef, line=CLEF_LINES[clef])
-    for head in (h for layers in staves for slots in layers for s in slots for h in s.heads):
+                child(voice, "clef", shape=clef, line=CLEF_LINES[clef])
+    for head in (h for voices in staves for slots in voices for s in slots for h in s.heads):
         ends = head.note.onset_ticks + head.note.duration_ticks
         if head.tied_on and (position + 1 in sheet.bars or ends <= measure.offset_ticks):
             following = head_id(head.index, head.tie_count + 1)

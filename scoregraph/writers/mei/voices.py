@@ -1,4 +1,4 @@
-"""The content of one layer in one measure of MEI: notes, rests, beams and tuplets."""
+"""The content of one voice in one measure of MEI: notes, rests, beams and tuplets."""
 
 from itertools import groupby
 
@@ -12,8 +12,8 @@ _SOUNDING = _ACCIDENTALS | {2: "ss"}
 _LONG = {8: "breve", 16: "long"}
 
 
-def write_layer(layer: Element, slots: list[Slot], sheet: Sheet, staff: int) -> None:
-    """`staff` is the index of the staff that the layer belongs to."""
+def write_voice(layer: Element, slots: list[Slot], sheet: Sheet, staff: int) -> None:
+    """Fill a `<layer>`, which is MEI's word for a voice. `staff` is the index of its staff."""
     for tuplet, members in groupby(slots, lambda slot: slot.value.tuplet):
         parent = (
             child(layer, "tuplet", num=tuplet.count, numbase=tuplet.normal) if tuplet else layer

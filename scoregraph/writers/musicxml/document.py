@@ -14,7 +14,7 @@ from scoregraph.notation.clefs import CLEF_LINES
 from scoregraph.notation.elements import Element, child, serialized
 from scoregraph.notation.labels import Label, labels_by_measure
 from scoregraph.notation.sheet import Sheet, Slot
-from scoregraph.writers.musicxml.voices import write_dynamic, write_layer
+from scoregraph.writers.musicxml.voices import write_dynamic, write_voice
 
 _DOCTYPE = (
     '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '
@@ -90,13 +90,13 @@ def _write_voices(
     measure, voice = sheet.score.measures[position], 0
     numbers = {sheet.staves[index].number: number for number, index in enumerate(staves, 1)}
     full = measure.duration_ticks == measure.meter.quarters * sheet.score.ticks_per_quarter
-    for staff, layers in enumerate(content, 1):
-        for place, slots in enumerate(layers):
+    for staff, voices in enumerate(content, 1):
+        for place, slots in enumerate(voices):
             if voice:
                 child(child(bar, "backup"), "duration", measure.duration_ticks)
             voice = max(voice, (staff - 1) * _VOICES_PER_STAFF) + 1
-            stem = None if len(layers) == 1 else "up" if 2 * place < len(layers) else "down"
-            write_layer(bar, slots, voice, staff, numbers, stem=stem, full=full)
+            stem = None if len(voices) == 1 else "up" if 2 * place < len(voices) else "down"
+            write_voice(bar, slots, voice, staff, numbers, stem=stem, full=full)
 
 
 def _write_label(bar: Element, label: Label, offset: int, staves: list[int]) -> None:

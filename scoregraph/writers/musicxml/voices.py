@@ -27,7 +27,7 @@ def write_dynamic(parent: Element, text: str) -> None:
     child(dynamics, text) if text in _DYNAMICS else child(dynamics, "other-dynamics", text)
 
 
-def write_layer(
+def write_voice(
     bar: Element,
     slots: list[Slot],
     voice: int,
@@ -94,7 +94,8 @@ def _write_note(bar: Element, slot: Slot, head: Head | None, voice: int, in_chor
 
 
 def _ties(head: Head) -> list[str]:
-    return ["stop"] * bool(head.tie_count) + ["start"] * head.tied_on
+    ties = ["stop"] if head.tie_count else []
+    return [*ties, "start"] if head.tied_on else ties
 
 
 def _write_groups(notations: Element, slot: Slot, before: Slot | None, after: Slot | None) -> None:
