@@ -131,6 +131,7 @@ def graph_of(score: Score, *, first: str | None = None, last: str | None = None)
     attributes = {
         "title": score.title,
         "composer": score.composer,
+        "variant": score.variant,
         "spelled": score.spelled,
         "performed": score.notes.onset_seconds is not None,
         "aligned": score.notes.played_onset is not None,
@@ -187,4 +188,5 @@ def score_of(graph: "HeteroData") -> Score:
         title=graph.title,
         composer=graph.composer,
         spelled=bool(graph.spelled),
+        variant=graph.variant,
     )

@@ -149,6 +149,10 @@ class Analysis:
 
     The items that have a confidence are then still the model's.
     """
+    checked_ranges: tuple[tuple[int, int], ...] = ()
+    """There too, the starts and ends of the passages that a person has checked in full."""
+    made_from: tuple[tuple[str, str], ...] = ()
+    """For a model's layer, the task and model version of each layer that went into it."""
 
     def of(self, kind: type[ItemType]) -> list[ItemType]:
         return [item for item in self.items if isinstance(item, kind)]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from scoregraph.model.analysis import LEVELS, Analysis, Cadence, Harmony, Item, Link, Segment
+from scoregraph.model.ranges import TimeRange, merged, within
 from scoregraph.model.score import Score
 
 CORRECTABLE = ("harmony", "cadence", "lines", "voices", "form")
@@ -16,16 +17,43 @@ class Edit:
     task: str
     items: tuple[Item, ...]
     remove: bool = False
+    checked_range: TimeRange | None = None
+    """Makes it a check: the person has gone through all labels between these times.
+
+    The items are then the model's labels that she saw there, which no later model replaces.
+    """
+
+
+def check_of(score: Score, model: Analysis | None, task: str, start: int, end: int) -> Edit:
+    """The check of a passage, widened to whole harmonies."""
+    items = model.items if model else ()
+    for item in items:
+        if isinstance(item, Harmony) and item.onset_ticks < end and item.offset_ticks > start:
+            start, end = min(start, item.onset_ticks), max(end, item.offset_ticks)
+    confirmed = [
+        replace(item, confidence=None, alternatives=())
+        if isinstance(item, Harmony)
+        else replace(item, confidence=None)
+        for item in within(score, items, [(start, end)])
+    ]
+    return Edit(task, tuple(confirmed), checked_range=(start, end))
 
 
 def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Analysis:
     """The whole reading after the edits of one task, in their order.
 
     A model's items keep their confidence, and a person's have none. Over a model's layer,
-    `checked` has the times at which a person has decided.
+    `checked` has the times at which a person has decided, and `checked_ranges` her checks.
     """
     items = list(base.items) if base else []
-    for edit in edits:
+    human = base is not None and base.source != "model"
+    changes = [edit for edit in edits if edit.checked_range is None]
+    checks = [] if human else [(e.checked_range, e.items) for e in edits if e.checked_range]
+    # Changes apply on top of checks, so that each can be undone alone. Where two checks overlap,
+    # the person saw the earlier one's labels again.
+    for span, confirmed in reversed(checks):
+        items = _with_confirmed(score, items, span, confirmed)
+    for edit in changes:
         for item in edit.items:
             if isinstance(item, Harmony):
                 items = _with_harmony(items, item, edit.remove)
@@ -38,15 +66,37 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
                 items = _with_boundary(items, item, edit.remove, score.duration_ticks)
         if links := [item for item in edit.items if isinstance(item, Link)]:
             items = _with_links(items, links, edit.remove)
-    times = {getattr(item, "onset_ticks", 0) for edit in edits for item in edit.items}
-    human = base is not None and base.source != "model"
+    times = {getattr(item, "onset_ticks", 0) for edit in changes for item in edit.items}
     return Analysis(
         edits[0].task,
         "correction",
         tuple(sorted(items, key=_place)),
         until_ticks=base.until_ticks if base else None,
         checked=None if human else tuple(sorted(times)),
+        checked_ranges=merged(span for span, _ in checks),
     )
+
+
+def _with_confirmed(
+    score: Score, items: list[Item], span: TimeRange, confirmed: Sequence[Item]
+) -> list[Item]:
+    outside = within(score, items, [(0, span[0]), (span[1], score.duration_ticks + 1)])
+    entered = {link.second for link in confirmed if isinstance(link, Link)}
+    joined = [x for x in outside if not (isinstance(x, Link) and x.second in entered)]
+    joined += confirmed
+    if not (segments := [item for item in joined if isinstance(item, Segment)]):
+        return joined
+    # Only the starts were checked, so each segment lasts until the next one of its level.
+    result: list[Item] = []
+    for level in LEVELS:
+        own = sorted((s for s in segments if s.level == level), key=lambda s: s.onset_ticks)
+        ends = [*(segment.onset_ticks for segment in own[1:]), score.duration_ticks]
+        for segment, end in zip(own, ends, strict=False):
+            arrives = segment.arrival_ticks is not None and segment.arrival_ticks <= end
+            arrival = segment.arrival_ticks if arrives else None
+            length = end - segment.onset_ticks
+            result.append(replace(segment, duration_ticks=length, arrival_ticks=arrival))
+    return result
 
 
 def _place(item: Item) -> tuple[object, ...]:

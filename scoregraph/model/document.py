@@ -115,12 +115,21 @@ def mark_records(score: Score) -> list[Json]:
     ]
 
 
+def range_record(score: Score, span: tuple[int, int]) -> Json:
+    """A start and an end in ticks as `onset` and `duration`."""
+    return {"onset": score.quarters(span[0]), "duration": score.quarters(span[1] - span[0])}
+
+
 def _layer(score: Score, analysis: Analysis) -> Json:
     layer: Json = {"task": analysis.task, "source": analysis.source, "model": analysis.model}
     if analysis.author is not None:
         layer["author"] = analysis.author
     if analysis.until_ticks is not None:
         layer["until"] = score.quarters(analysis.until_ticks)
+    if analysis.checked_ranges:
+        layer["checked"] = [range_record(score, span) for span in analysis.checked_ranges]
+    if analysis.made_from:
+        layer["made_from"] = dict(analysis.made_from)
     return layer | {"items": [item_record(score, item) for item in analysis.items]}
 
 

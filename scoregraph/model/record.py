@@ -45,7 +45,10 @@ def layer_record(layer: Analysis) -> dict[str, Any]:
 
 def layer_from_record(record: dict[str, Any]) -> Analysis:
     checked = None if record["checked"] is None else tuple(record["checked"])
-    return replace(Analysis(**record), items=_items(record), checked=checked)
+    pairs: dict[str, Any] = {
+        name: tuple(map(tuple, record.get(name, ()))) for name in ("checked_ranges", "made_from")
+    }
+    return replace(Analysis(**record | pairs), items=_items(record), checked=checked)
 
 
 def edit_record(edit: Edit) -> dict[str, Any]:
@@ -53,7 +56,8 @@ def edit_record(edit: Edit) -> dict[str, Any]:
 
 
 def edit_from_record(record: dict[str, Any]) -> Edit:
-    return replace(Edit(**record), items=_items(record))
+    span = record.get("checked_range")
+    return replace(Edit(**record), items=_items(record), checked_range=span and tuple(span))
 
 
 def _items(record: dict[str, Any]) -> tuple[Item, ...]:

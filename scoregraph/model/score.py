@@ -55,9 +55,18 @@ class Score:
     marks: tuple[Mark, ...] = ()
     metadata: Mapping[str, str] = field(default_factory=dict)
     """What else the file says of the piece, such as `lyricist`, `opus` or `rights`."""
+    variant: str = ""
+    """Tells it from a stored score with the same notes but other words, numbers or titles."""
 
     @cached_property
     def id(self) -> str:
+        """The `music_id`, unless this is a `variant`."""
+        if not self.variant:
+            return self.music_id
+        return hashlib.sha256(f"{self.music_id} {self.variant}".encode()).hexdigest()[:20]
+
+    @cached_property
+    def music_id(self) -> str:
         """A hash of the musical content. Titles, names and the file's format do not count."""
         bars = [
             (m.onset_ticks, m.duration_ticks, str(m.meter), m.fifths, m.repeat_start, m.repeat_end)

@@ -1,0 +1,74 @@
+"""Stretches of time, and the items of a layer that lie in them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from scoregraph.arrays import Bools, Ints
+from scoregraph.model.analysis import (
+    Cadence,
+    ChordNotes,
+    Harmony,
+    Item,
+    Link,
+    PieceLabel,
+    Segment,
+)
+from scoregraph.model.score import Score
+
+TimeRange = tuple[int, int]
+"""In ticks: the start, and the end, which is no longer part of it."""
+
+
+def merged(ranges: Iterable[TimeRange]) -> tuple[TimeRange, ...]:
+    """In order, with those that touch or overlap joined."""
+    joined: list[TimeRange] = []
+    for start, end in sorted(ranges):
+        if joined and start <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(joined[-1][1], end))
+        elif end > start:
+            joined.append((start, end))
+    return tuple(joined)
+
+
+def in_ranges(ticks: Ints, ranges: Iterable[TimeRange]) -> Bools:
+    """For each time, whether it lies in one of the ranges."""
+    borders = np.array(merged(ranges), dtype=np.int64).ravel()
+    inside: Bools = borders.searchsorted(ticks, side="right") % 2 == 1
+    return inside
+
+
+def onset_of(score: Score, item: Item) -> int:
+    """When an item starts. One that is about notes starts with the first of them."""
+    if isinstance(item, Harmony | Cadence | Segment):
+        return item.onset_ticks
+    if isinstance(item, PieceLabel):
+        return 0
+    if isinstance(item, Link):
+        return int(score.notes.onset_ticks[item.first])
+    return int(
+        score.notes.onset_ticks[item.notes[0] if isinstance(item, ChordNotes) else item.note]
+    )
+
+
+def range_of(score: Score, item: Item) -> TimeRange:
+    """The span of a harmony, the whole score for a piece label, and else just the item's start."""
+    if isinstance(item, Harmony):
+        return item.onset_ticks, item.offset_ticks
+    if isinstance(item, PieceLabel):
+        return 0, score.duration_ticks
+    return onset_of(score, item), onset_of(score, item) + 1
+
+
+def within(score: Score, items: Sequence[Item], ranges: Iterable[TimeRange]) -> list[Item]:
+    """The items that start in the ranges. Harmonies are cut to them instead."""
+    ranges, kept = merged(ranges), list[Item]()
+    onsets = np.array([onset_of(score, item) for item in items], dtype=np.int64)
+    for item, inside in zip(items, in_ranges(onsets, ranges), strict=True):
+        if isinstance(item, Harmony):
+            cuts = ((max(a, item.onset_ticks), min(b, item.offset_ticks)) for a, b in ranges)
+            kept += [replace(item, onset_ticks=a, duration_ticks=b - a) for a, b in cuts if b > a]
+        elif inside:
+            kept.append(item)
+    return kept
