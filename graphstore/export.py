@@ -20,6 +20,7 @@ MATCH (s:Score {id: $id})
 WITH s, COLLECT { MATCH (s)-[:HAS_MEASURE]->(m) RETURN m ORDER BY m.index } AS measures,
   COLLECT { MATCH (s)-[:HAS_PART]->(p) RETURN p ORDER BY p.index } AS parts
 RETURN s.ticks_per_quarter AS grid, s.title AS title, s.spelled AS spelled,
+  coalesce(s.variant, '') AS variant,
   coalesce(head([(s)-[:BY]->(c) | c.name]), '') AS composer, coalesce(s.aligned, false) AS aligned,
   EXISTS { (n:Note {score_id: $id, id: 'n0'}) WHERE n.onset_seconds IS NOT NULL } AS performed,
   [p IN parts | p.id] AS part_ids, [p IN parts | p.name] AS part_names,

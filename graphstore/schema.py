@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 from graphstore.database import Database
+from graphstore.migrations.format_2 import to_format_2
 from scoregraph.errors import InputError
 from scoregraph.model.passages import DIMENSIONS
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
-MIGRATIONS: dict[int, Callable[[Database], None]] = {}
+MIGRATIONS: dict[int, Callable[[Database], None]] = {1: to_format_2}
 """The step from each older format to the next. A step must be safe to run twice."""
 
 _UNIQUE = {
@@ -22,6 +23,8 @@ _UNIQUE = {
     "Job": ("id",),
 }
 _INDEXED = (
+    ("Score", "music_id"),
+    ("Score", "notes"),
     ("Note", "score_id"),
     ("Measure", "score_id"),
     ("Beat", "score_id"),
@@ -51,6 +54,15 @@ def check_format(database: Database) -> int:
             f"{FORMAT_VERSION}. Upgrade Scoregraph; the store is unchanged."
         )
     return version
+
+
+def require_current_format(database: Database) -> None:
+    """Refuse an older store too, which would be misread until it is migrated."""
+    if (version := check_format(database)) < FORMAT_VERSION:
+        raise InputError(
+            f"The store has the older format {version}. Run `scoregraph down` and then "
+            "`scoregraph up`, which migrates it."
+        )
 
 
 def migrate(database: Database) -> None:

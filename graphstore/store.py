@@ -1,7 +1,7 @@
 """Whole scores and whole layers, each written in one transaction and read as of one moment."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from graphstore.analyses.corrections import (
@@ -11,12 +11,16 @@ from graphstore.analyses.corrections import (
     rebuild,
     undo_correction,
 )
-from graphstore.analyses.lifecycle import model_versions, put_layers, read_layers
+from graphstore.analyses.lifecycle import model_versions, put_layers, read_layers, set_preferences
 from graphstore.database import Database, Transaction, rows, rows_unless_deleted
 from graphstore.scores import catalog
+from graphstore.scores.editions import Editions, editions_of, link_editions, unlink_edition
+from graphstore.scores.originals import Original as Original
+from graphstore.scores.originals import keep_companions, read_original
 from graphstore.scores.reading import read_score
 from graphstore.scores.writing import write_music
-from scoregraph.errors import NotFoundError
+from scoregraph.editions.likeness import sketch
+from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import SOURCES, Analysis
 from scoregraph.model.catalog import Entry
 from scoregraph.model.score import Score
@@ -34,9 +38,8 @@ RETURN new
 _LOCK = "MATCH (s:Score {id: $id}) SET s.lock = true REMOVE s.lock RETURN s.revision AS revision"
 _REVISE = "MATCH (s:Score {id: $id}) SET s.revision = randomUUID()"
 _REVISION = "MATCH (s:Score {id: $id}) RETURN s.revision AS revision"
-_ORIGINAL = "MATCH (s:Score {id: $id}) RETURN s.original AS key, s.filename AS name"
 _NEEDED = """
-RETURN EXISTS { (:Score {original: $key}) }
+RETURN EXISTS { MATCH (s:Score) WHERE s.original = $key OR $key IN s.companion_keys }
   OR EXISTS {
     MATCH (j:Job) WHERE j.state IN ['queued', 'running'] AND j.id <> $job
       AND j.request CONTAINS $key
@@ -57,15 +60,33 @@ DETACH DELETE s
 
 
 @dataclass(frozen=True)
-class Original:
-    """The file that a score came from, by its key among the artifacts."""
+class Stored:
+    """All that people have given the store of one score, as of one moment."""
 
-    key: str
-    name: str
+    score: Score
+    layers: tuple[Analysis, ...]
+    corrections: list[Correction]
+    original: Original | None
+    editions: Editions
+
+
+@dataclass(frozen=True)
+class Carried:
+    """What a new edition gets from the one before it."""
+
+    layers: Sequence[Analysis] = ()
+    corrections: Sequence[Correction] = ()
+    entry: Entry = field(default_factory=Entry)
+    left_behind: Sequence[str] = ()
+    """The labels that do not fit it, in words."""
+    created: str | None = None
+    """When it became the new edition, if that was not now."""
 
 
 @dataclass(frozen=True)
 class Store:
+    """The scores of one database."""
+
     database: Database
 
     def add(
@@ -75,8 +96,12 @@ class Store:
         *,
         entry: Entry | None = None,
         original: Original | None = None,
+        only_new: bool = False,
     ) -> bool:
-        """Store a score and say whether it is new. A known one gains only new layers and facts."""
+        """Store a score and say whether it is new.
+
+        A known one gains only new layers and facts, and with `only_new` stays as it is.
+        """
         given = entry or Entry()
         properties = {
             "title": score.title,
@@ -89,13 +114,23 @@ class Store:
             "warnings": list(score.warnings),
             "original": original and original.key,
             "filename": original and original.name,
+            "grid": original and original.grid,
+            "variant": score.variant or None,
+            "music_id": score.music_id,
+            "sketch": sketch(score),
         }
 
         def work(tx: Transaction) -> bool:
             new: bool = rows(tx, _CLAIM, id=score.id, properties=properties)[0]["new"]
             if new:
                 write_music(tx, score)
+            elif only_new:
+                return False
+            if original and original.companions:
+                keep_companions(tx, score.id, original)
             changed = _put(tx, score, layers)
+            if not new and editions_of(tx, score.id).replaced_by:
+                return False
             # Composers and corpora are shared, so their locks are taken last and held briefly.
             composer = given.composer or (score.composer if new else None) or None
             facts = replace(given, composer=composer)
@@ -117,10 +152,18 @@ class Store:
 
         self.database.writing(work)
 
-    def correct(self, score: Score, corrections: Sequence[Correction]) -> None:
+    def correct(
+        self, score: Score, corrections: Sequence[Correction], *, even_if_replaced: bool = False
+    ) -> None:
+        """Add to the score's log of corrections, and build its `correction` layers anew."""
+
         def work(tx: Transaction) -> None:
             _lock(tx, score.id)
+            if not even_if_replaced:
+                _check_current(tx, score.id)
             add_corrections(tx, score, corrections)
+            if even_if_replaced and editions_of(tx, score.id).replaced_by:
+                set_preferences(tx, score.id, current=False)
             tx.run(_REVISE, id=score.id).consume()
 
         self.database.writing(work)
@@ -128,6 +171,7 @@ class Store:
     def undo(self, score: Score, correction_id: str) -> None:
         def work(tx: Transaction) -> None:
             _lock(tx, score.id)
+            _check_current(tx, score.id)
             if not undo_correction(tx, score, correction_id):
                 raise NotFoundError(f"The score has no correction {correction_id!r}.")
             tx.run(_REVISE, id=score.id).consume()
@@ -146,9 +190,52 @@ class Store:
             raise _unknown(score_id)
         return str(found[0]["revision"])
 
+    def editions(self, score_id: str) -> Editions:
+        """What the score replaces, and what has replaced it."""
+        return self.snapshot(score_id, lambda tx: editions_of(tx, score_id))
+
+    def replaced_by(self, score_id: str) -> str | None:
+        """The id of the next edition, if there is one."""
+        return self.database.reading(lambda tx: editions_of(tx, score_id)).replaced_by
+
+    def check_current(self, score_id: str) -> None:
+        """Refuse an unknown score, and an edition that has been replaced."""
+        self.snapshot(score_id, lambda tx: _check_current(tx, score_id))
+
+    def supersede(
+        self, old_id: str, new_id: str, carry: Callable[[Stored, Stored], Carried]
+    ) -> None:
+        """Make one stored score the next edition of another, with what `carry` takes along.
+
+        It is one transaction, so no correction can arrive in between and be missed.
+        """
+
+        def work(tx: Transaction) -> None:
+            for score_id in sorted((old_id, new_id)):
+                _lock(tx, score_id)
+                _check_current(tx, score_id)
+            old, new = _read_whole(tx, old_id), _read_whole(tx, new_id)
+            if new.editions.replaces:
+                raise InputError(f"The score {new_id} replaces {new.editions.replaces} already.")
+            carried = carry(old, new)
+            _put(tx, new.score, carried.layers)
+            add_corrections(tx, new.score, carried.corrections)
+            link_editions(tx, new_id, old_id, carried.left_behind, carried.created)
+            catalog.describe(tx, new_id, carried.entry)
+
+        self.database.writing(work)
+        catalog.prune(self.database)
+
+    def load_whole(self, score_id: str) -> Stored:
+        """A score with its layers, corrections, original and editions."""
+        return self.snapshot(score_id, lambda tx: _read_whole(tx, score_id))
+
     def delete(self, score_id: str) -> None:
+        """If the score replaced another, that one takes its place again."""
+
         def work(tx: Transaction) -> None:
             _lock(tx, score_id)
+            unlink_edition(tx, score_id)
             tx.run(_DELETE, id=score_id).consume()
 
         self.database.writing(work)
@@ -188,9 +275,8 @@ class Store:
         return self.database.reading(lambda tx: model_versions(tx, score_id))
 
     def original(self, score_id: str) -> Original | None:
-        if not (found := self.database.read(_ORIGINAL, id=score_id)):
-            raise _unknown(score_id)
-        return Original(**found[0]) if found[0]["key"] else None
+        """None for a score that did not come from a file."""
+        return self.database.reading(lambda tx: read_original(tx, score_id))
 
     def needs_artifact(self, key: str, *, besides_job: str = "") -> bool:
         """Whether a score, an open job or a model refers to a kept file."""
@@ -200,7 +286,26 @@ class Store:
 def _put(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> bool:
     if changed := put_layers(tx, score, layers):
         rebuild(tx, score, {layer.task for layer in layers})
+        if editions_of(tx, score.id).replaced_by:
+            set_preferences(tx, score.id, current=False)
     return changed
+
+
+def _check_current(tx: Transaction, score_id: str) -> None:
+    if later := editions_of(tx, score_id).replaced_by:
+        raise InputError(f"The score {score_id} has been replaced by {later}. Work on that one.")
+
+
+def _read_whole(tx: Transaction, score_id: str) -> Stored:
+    if (score := read_score(tx, score_id)) is None:
+        raise _unknown(score_id)
+    return Stored(
+        score,
+        read_layers(tx, score_id, None, SOURCES),
+        read_corrections(tx, score_id),
+        read_original(tx, score_id),
+        editions_of(tx, score_id),
+    )
 
 
 def _lock(tx: Transaction, score_id: str) -> None:

@@ -7,6 +7,7 @@ from typing import Protocol
 from graphstore.analyses import cadences, harmonies, labels, segments
 from graphstore.analyses.links import MATCH_LINKS, Chords, Links
 from graphstore.analyses.note_facts import Spellings, Staves
+from graphstore.analyses.stamps import parse_stamp, stamp
 from graphstore.database import Row, Transaction, rows
 from scoregraph.model.analysis import SOURCES, Analysis, Item
 from scoregraph.model.score import Score
@@ -34,7 +35,8 @@ _LIST = """
 MATCH (:Score {id: $score})<-[:OF]-(a:Analysis)
 RETURN a.id AS id, a.task AS task, a.source AS source, a.author AS author, a.model AS model,
   a.until_ticks AS until_ticks, a.digest AS digest, a.preferred AS preferred, a.serial AS serial,
-  a.checked AS checked
+  a.checked AS checked, coalesce(a.checked_ticks, []) AS checked_ticks,
+  coalesce(a.made_from, []) AS made_from
 ORDER BY a.serial
 """
 _CREATE = """
@@ -76,7 +78,8 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
 def _put(tx: Transaction, score: Score, layer: Analysis) -> bool:
     stored = rows(tx, _LIST, score=score.id)
     rivals = [row for row in stored if row["task"] == layer.task]
-    digest = _digest((layer.source, layer.model, layer.until_ticks, layer.checked, layer.items))
+    content = (layer.source, layer.model, layer.until_ticks, layer.checked, layer.items)
+    digest = _digest((*content, *layer.checked_ranges, *layer.made_from))
     layer_id = _digest((score.id, layer.task, layer.source, layer.author))
     same = [row["id"] for row in rivals if row["digest"] == digest]
     outdated = [row for row in rivals if row["id"] == layer_id]
@@ -94,6 +97,8 @@ def _put(tx: Transaction, score: Score, layer: Analysis) -> bool:
         "model": layer.model,
         "until_ticks": layer.until_ticks,
         "checked": layer.checked,
+        "checked_ticks": [ticks for span in layer.checked_ranges for ticks in span] or None,
+        "made_from": [stamp(*made_from) for made_from in layer.made_from] or None,
         "digest": digest,
         "serial": 1 + max((row["serial"] for row in stored), default=0),
     }
@@ -118,6 +123,15 @@ def drop_layer(tx: Transaction, score_id: str, task: str, source: str) -> None:
     if left := [row for row in stored if row["source"] != source]:
         _prefer(tx, score_id, min(left, key=_rank), preferred=True)
     cadences.link_closing_harmonies(tx, score_id)
+
+
+def set_preferences(tx: Transaction, score_id: str, *, current: bool) -> None:
+    """Prefer each task's best layer, or for an edition that is not `current`, none."""
+    stored = rows(tx, _LIST, score=score_id)
+    for layer in stored:
+        best = min((row for row in stored if row["task"] == layer["task"]), key=_rank)
+        if layer["preferred"] != (wanted := current and layer is best):
+            _prefer(tx, score_id, layer, preferred=wanted)
 
 
 def _on_links(tx: Transaction, score_id: str, layer: Row, clause: str, **values: bool) -> None:
@@ -151,6 +165,10 @@ def read_layers(
             author=row["author"],
             until_ticks=row["until_ticks"],
             checked=None if row["checked"] is None else tuple(row["checked"]),
+            checked_ranges=tuple(
+                zip(row["checked_ticks"][::2], row["checked_ticks"][1::2], strict=True)
+            ),
+            made_from=tuple(map(parse_stamp, row["made_from"])),
         )
         for row in rows(tx, _LIST, score=score_id)
         if row["source"] in sources and (tasks is None or row["task"] in tasks)

@@ -35,18 +35,30 @@ CALL () {
   RETURN a.score_id AS id, a.digest AS hash
   UNION ALL MATCH (c:Correction) WHERE c.task IN $tasks RETURN c.score_id AS id, c.id AS hash
 }
-RETURN id, collect(hash) AS said
+WITH id, collect(hash) AS said WHERE NOT EXISTS { (:Score:Replaced {id: id}) }
+RETURN id, said
+"""
+_FAIR = """
+MATCH (a:Analysis) WHERE a.task IN $tasks
+  AND (a.source = 'annotation' OR a.checked_ticks IS NOT NULL)
+RETURN a.score_id AS id, collect(DISTINCT a.task) AS tasks
 """
 _FACETS = """
-RETURN COLLECT { MATCH (c:Composer) RETURN c.name AS name ORDER BY name } AS composers,
+RETURN COLLECT {
+    MATCH (c:Composer) WHERE EXISTS { (c)<-[:BY]-(:Score&!Replaced) }
+    RETURN c.name AS name ORDER BY name
+  } AS composers,
   COLLECT { MATCH (c:Corpus) RETURN c.name AS name ORDER BY name } AS corpora
+"""
+_SIZE = """
+MATCH (s:Score) WHERE NOT s:Replaced RETURN count(s) AS scores, sum(s.notes) AS notes
 """
 _PRUNE = """
 CALL () { MATCH (c:Composer) WHERE NOT (c)--() DELETE c }
 CALL () { MATCH (c:Corpus) WHERE NOT (c)--() DELETE c }
 """
 _MATCHING = """
-MATCH (s:Score)
+MATCH (s:Score) WHERE NOT s:Replaced
 WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer, [(c)-[:CONTAINS]->(s) | c.name] AS corpora
 WHERE ($corpus IS NULL OR $corpus IN corpora) AND ($composer IS NULL OR composer = $composer)
   AND ($text IS NULL OR toLower(s.title + ' ' + coalesce(composer, '')) CONTAINS toLower($text))
@@ -139,8 +151,13 @@ def list_scores(
     return count["total"], [ScoreSummary(**row) for row in page]
 
 
-def memberships(database: Database, score_id: str | None = None) -> list[Membership]:
-    scores = "MATCH (s:Score {id: $id})" if score_id else "MATCH (s:Score)"
+def memberships(
+    database: Database, score_id: str | None = None, *, with_replaced: bool = False
+) -> list[Membership]:
+    """Of one score, or of all current editions."""
+    scores = "MATCH (s:Score)" if with_replaced else "MATCH (s:Score&!Replaced)"
+    if score_id:
+        scores = "MATCH (s:Score {id: $id})"
     return [
         Membership(
             row["id"],
@@ -165,5 +182,11 @@ def human_layers(database: Database, tasks: Collection[str]) -> dict[str, list[s
     return {row["id"]: sorted(row["said"]) for row in database.read(_HUMAN, tasks=list(tasks))}
 
 
+def fully_labelled(database: Database, tasks: Collection[str]) -> dict[str, list[str]]:
+    """For each score, those of the tasks for which it has an annotation or a checked passage."""
+    return {row["id"]: row["tasks"] for row in database.read(_FAIR, tasks=list(tasks))}
+
+
 def library_size(database: Database) -> dict[str, int]:
-    return database.read("RETURN COUNT { (:Score) } AS scores, COUNT { (:Note) } AS notes")[0]
+    """The scores and their notes, without replaced editions."""
+    return database.read(_SIZE)[0]

@@ -14,6 +14,7 @@ _HEAD = """
 MATCH (s:Score {id: $id})
 RETURN s.ticks_per_quarter AS grid, s.title AS title, s.spelled AS spelled, s.warnings AS warnings,
   coalesce(head([(s)-[:BY]->(c) | c.name]), '') AS composer,
+  coalesce(s.variant, '') AS variant,
   COLLECT { MATCH (s)-[:HAS_PART]->(p) RETURN [p.id, p.name] ORDER BY p.index } AS parts,
   COLLECT {
     MATCH (s)-[:HAS_MEASURE]->(m)
@@ -78,4 +79,5 @@ def read_score(tx: Transaction, score_id: str) -> Score | None:
             for kind, onset, duration, part, *rest in head["marks"]
         ),
         metadata=head["metadata"] or {},
+        variant=head["variant"],
     )

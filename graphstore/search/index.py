@@ -12,9 +12,9 @@ from graphstore.store import Store
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import SOURCES
 
-_STATE = "MATCH (s:Score) RETURN collect(s.revision) AS revisions"
+_STATE = "MATCH (s:Score&!Replaced) RETURN collect(s.revision) AS revisions"
 _LIST = """
-MATCH (s:Score)
+MATCH (s:Score&!Replaced)
 WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer ORDER BY composer, s.title, s.id
 RETURN collect([s.id, s.title, composer, s.year, [(c)-[:CONTAINS]->(s) | c.name], s.revision])
   AS scores

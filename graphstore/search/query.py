@@ -48,7 +48,9 @@ class Filters(BaseModel):
             f"s.year >= {self.year_from}": self.year_from is not None,
             f"s.year <= {self.year_to}": self.year_to is not None,
         }
-        return "MATCH (s:Score)" + where([text for text, used in conditions.items() if used])
+        return "MATCH (s:Score)" + where(
+            ["NOT s:Replaced", *(x for x, used in conditions.items() if used)]
+        )
 
     def label_conditions(self, name: str) -> list[str]:
         """For a node or relation of an analysis."""

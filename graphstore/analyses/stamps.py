@@ -1,0 +1,116 @@
+"""What each model's layer was made from, and the scores whose layers are missing or stale.
+
+A score is kept analysed if it has `analyze: true`. One that was stored without analysis is not,
+until someone asks. `reanalyze: true` marks a score that someone has asked for.
+"""
+
+import hashlib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from graphstore.database import Database
+
+_STALE = """
+MATCH (s:Score) WHERE s.analyze AND NOT s:Replaced AND ($id IS NULL OR s.id = $id)
+WITH s, [(s)<-[:OF]-(a:Analysis {source: 'model'}) WHERE a.author IS NULL |
+  [a.task + ' ' + a.model] + coalesce(a.made_from, [])] AS present
+WITH s, [wanted IN CASE WHEN s.spelled THEN $spelled ELSE $unspelled END
+  WHERE NOT wanted IN present | wanted[0]] AS stale
+WHERE stale <> []
+WITH s, stale, head(COLLECT {
+  MATCH (j:Job {score_id: s.id, kind: 'reanalyse', state: 'failed'})
+  WHERE j.request CONTAINS $fingerprint RETURN j.error
+}) AS error
+RETURN s.id AS score_id, s.title AS title, stale, error, coalesce(s.reanalyze, false) AS requested
+ORDER BY requested DESC, s.created DESC, s.id
+"""
+_KEEP_ANALYSED = "MATCH (s:Score) WHERE s.id IN $ids AND s.analyze IS NULL SET s.analyze = true"
+_REQUEST = """
+UNWIND $ids AS id MATCH (s:Score {id: id}) SET s.reanalyze = true
+WITH s MATCH (j:Job {score_id: s.id, kind: 'reanalyse', state: 'failed'}) DETACH DELETE j
+"""
+_SERVED = "MATCH (s:Score {id: $id}) WHERE s.reanalyze REMOVE s.reanalyze"
+_OPEN = """
+MATCH (j:Job) WHERE j.state IN ['queued', 'running'] AND j.kind IN ['ingest', 'infer', 'reanalyse']
+RETURN j.kind AS kind, j.score_id AS score_id
+"""
+
+Stamps = Mapping[str, tuple[str, tuple[tuple[str, str], ...]]]
+"""By task, a layer's model version and its `made_from`."""
+
+
+def stamp(task: str, version: str) -> str:
+    """An element of an `Analysis` node's `made_from`."""
+    return f"{task} {version}"
+
+
+def parse_stamp(text: str) -> tuple[str, str]:
+    """The reverse of `stamp`."""
+    task, _, version = text.rpartition(" ")
+    return task, version
+
+
+@dataclass(frozen=True)
+class Expected:
+    """The stamps that the models in use give a score with note names, and one without."""
+
+    spelled: Stamps
+    unspelled: Stamps
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with the models in use."""
+        return hashlib.sha256(repr(sorted(self.unspelled.items())).encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class StaleScore:
+    """A score with layers that are missing, or that other models would make differently."""
+
+    score_id: str
+    title: str
+    tasks: list[str]
+    error: str | None
+    """Why the models in use have failed on it, if they have."""
+    requested: bool
+
+
+def stale_scores(
+    database: Database, expected: Expected, score_id: str | None = None
+) -> list[StaleScore]:
+    """Those that were asked for come first, and then the newest."""
+
+    def listed(stamps: Stamps) -> list[list[str]]:
+        return [
+            [stamp(task, version), *(stamp(*other) for other in made_from)]
+            for task, (version, made_from) in stamps.items()
+        ]
+
+    found = database.read(
+        _STALE,
+        id=score_id,
+        spelled=listed(expected.spelled),
+        unspelled=listed(expected.unspelled),
+        fingerprint=expected.fingerprint,
+    )
+    return [StaleScore(tasks=[parse_stamp(x)[0] for x in row.pop("stale")], **row) for row in found]
+
+
+def keep_analysed(database: Database, score_ids: Collection[str]) -> None:
+    """From now on, these scores' missing layers count as a backlog."""
+    database.write(_KEEP_ANALYSED, ids=list(score_ids))
+
+
+def request_reanalysis(database: Database, score_ids: Collection[str]) -> None:
+    """These scores go first, are not held back, and get another try where they have failed."""
+    database.write(_REQUEST, ids=list(score_ids))
+
+
+def end_request(database: Database, score_id: str) -> None:
+    """The score has had its turn."""
+    database.write(_SERVED, id=score_id)
+
+
+def open_analysis_jobs(database: Database) -> list[tuple[str, str | None]]:
+    """The kind and the score of each job that is about to store or analyse something."""
+    return [(row["kind"], row["score_id"]) for row in database.read(_OPEN)]

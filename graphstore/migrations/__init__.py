@@ -1,0 +1,1 @@
+"""The steps from each older format of the store to the next."""

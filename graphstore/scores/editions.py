@@ -1,0 +1,123 @@
+"""`(new:Score)-[:REPLACES]->(old:Score:Replaced)`, and finding the scores that are alike.
+
+A replaced edition keeps its notes, layers and corrections, and can be read by its id. It belongs
+to no corpus, none of its layers is preferred, and nobody can change it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from graphstore.analyses.lifecycle import set_preferences
+from graphstore.database import Database, Transaction, rows
+from scoregraph.editions.likeness import sketch
+from scoregraph.model.score import Score
+
+_SAME_NOTES = """
+CALL () { MATCH (s:Score {id: $music}) RETURN s UNION MATCH (s:Score {music_id: $music}) RETURN s }
+RETURN s.id AS id ORDER BY s:Replaced, s.created
+"""
+_CANDIDATES = """
+MATCH (s:Score) WHERE $notes * 0.7 <= s.notes <= $notes / 0.7 AND s.id <> $id AND NOT s:Replaced
+WITH s, size([hash IN s.sketch WHERE hash IN $sketch]) AS shared WHERE 4 * shared >= size($sketch)
+RETURN s.id AS id ORDER BY shared DESC, s.created LIMIT 3
+"""
+# The editions stay on one side of a split, and a model that has seen one has seen them all.
+_SHARE_WORK = """
+MATCH (a:Score {id: $id}), (b:Score {id: $other}) SET a.work = coalesce(a.work, b.work, b.id)
+"""
+_HAND_OVER = """
+MATCH (giver:Score {id: $giver}), (taker:Score {id: $taker})
+SET taker.year = coalesce(taker.year, giver.year),
+  taker.analyze = coalesce(taker.analyze, giver.analyze),
+  taker.revision = randomUUID(), giver.revision = randomUUID(), giver:Replaced
+REMOVE taker:Replaced
+WITH giver, taker
+CALL (giver) { MATCH (giver)-[:HAS_INDEX|HAS_PASSAGE]->(x) DETACH DELETE x }
+REMOVE giver.passages
+WITH giver, taker MATCH (corpus:Corpus)-[old:CONTAINS]->(giver)
+MERGE (corpus)-[new:CONTAINS]->(taker)
+WITH old, new, properties(new) AS own SET new = properties(old) SET new += own DELETE old
+"""
+_LINK = """
+MATCH (new:Score {id: $new}), (old:Score {id: $old})
+SET new.work = coalesce(old.work, new.work, old.id)
+CREATE (new)-[:REPLACES {
+  left_behind: $left_behind, created: coalesce(datetime($created), datetime())}]->(old)
+"""
+_NEIGHBOURS = """
+MATCH (s:Score {id: $id})
+RETURN head([(later)-[:REPLACES]->(s) | later.id]) AS replaced_by,
+  head([(s)-[r:REPLACES]->(old) | [old.id, r.left_behind, toString(r.created)]]) AS replaces
+"""
+_CURRENT = """
+MATCH (current:Score&!Replaced)-[:REPLACES*0..]->(:Score {id: $id}) RETURN current.id AS id
+"""
+
+
+@dataclass(frozen=True)
+class Editions:
+    """A score's neighbours in the line of its editions."""
+
+    replaces: str | None = None
+    replaced_by: str | None = None
+    left_behind: Sequence[str] = ()
+    """The labels of the edition before it that did not fit this one."""
+    created: str | None = None
+    """When it replaced that edition, in ISO 8601."""
+
+
+def editions_of(tx: Transaction, score_id: str) -> Editions:
+    """Without neighbours for a score that is not stored."""
+    if not (found := rows(tx, _NEIGHBOURS, id=score_id)):
+        return Editions()
+    replaces, left_behind, created = found[0]["replaces"] or (None, (), None)
+    return Editions(replaces, found[0]["replaced_by"], left_behind, created)
+
+
+def current_edition(database: Database, score_id: str) -> str:
+    """The score itself, or the last of those that have replaced it."""
+    return next((row["id"] for row in database.read(_CURRENT, id=score_id)), score_id)
+
+
+def link_editions(
+    tx: Transaction, new: str, old: str, left_behind: Sequence[str], created: str | None = None
+) -> None:
+    """`new` takes the place of `old` in the library. The caller holds both scores' locks."""
+    rows(tx, _LINK, new=new, old=old, left_behind=list(left_behind), created=created)
+    rows(tx, _HAND_OVER, giver=old, taker=new)
+    set_preferences(tx, old, current=False)
+
+
+def unlink_edition(tx: Transaction, score_id: str) -> None:
+    """Before a score is deleted: the edition before it takes its place."""
+    own = editions_of(tx, score_id)
+    if own.replaces and own.replaced_by:
+        later = editions_of(tx, own.replaced_by)
+        left = [*own.left_behind, *later.left_behind]
+        rows(
+            tx,
+            _LINK,
+            new=own.replaced_by,
+            old=own.replaces,
+            left_behind=left,
+            created=later.created,
+        )
+    elif own.replaces:
+        rows(tx, _HAND_OVER, giver=score_id, taker=own.replaces)
+        set_preferences(tx, own.replaces, current=True)
+
+
+def with_same_notes(database: Database, score: Score) -> list[str]:
+    """The ids of the stored scores with this `music_id`, the current editions first."""
+    return [row["id"] for row in database.read(_SAME_NOTES, music=score.music_id)]
+
+
+def perhaps_alike(database: Database, score: Score) -> list[str]:
+    """The ids of a few current editions whose sketches are most like the score's."""
+    found = database.read(_CANDIDATES, id=score.id, notes=len(score.notes), sketch=sketch(score))
+    return [row["id"] for row in found]
+
+
+def share_work(database: Database, score_id: str, other: str) -> None:
+    """A score that names no work gets that of another one."""
+    database.write(_SHARE_WORK, id=score_id, other=other)
