@@ -7,7 +7,7 @@ from typing import Any
 import torch
 from torch_geometric.data import HeteroData
 
-from learners.cards import ModelFile
+from learners.cards import ModelFile, made_from
 from learners.devices import choose_device, reusing_memory
 from learners.embedding import passages
 from learners.explanation.explain import explain
@@ -66,7 +66,8 @@ class Analyst:
         """What the model of a task says of the score."""
         with self._memory():
             items = tuple(self.predictions.items(task))
-        return Analysis(task, "model", items, model=self._models[task].card.version)
+        inputs = made_from(self._models, task, spelled=self.score.spelled)
+        return Analysis(task, "model", items, self._models[task].card.version, made_from=inputs)
 
     def explain(self, task: str, ticks: int, method: str, k: int) -> dict[str, Any]:
         """The harmony or cadence that starts at a time."""

@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
+from learners.registry import input_tasks
 from scoregraph.errors import InputError
 from scoregraph.files import write_whole
 
@@ -43,6 +44,8 @@ class Card(BaseModel):
     licence: str = ""
     verdicts: dict[str, str] = {}
     """For a retrained model, how it fared against the one in use."""
+    contests: dict[str, dict[str, Any]] = {}
+    """The figures behind each verdict: the works that judged, both scores, and the interval."""
     created: str
     trained_on: str = ""
     """Hashes of the scores and works that it or an ancestor has learned from."""
@@ -85,6 +88,14 @@ def check_convention(name: str) -> None:
     known = {corpus for model in shipped_models().values() for corpus in model.card.data}
     if name and name not in known:
         raise InputError(f"The convention {name!r} is none of {', '.join(sorted(known))}.")
+
+
+def made_from(
+    models: Mapping[str, ModelFile], task: str, *, spelled: bool
+) -> tuple[tuple[str, str], ...]:
+    """The task and version of each of `models` whose results go into a task's layer."""
+    names = sorted(input_tasks(task, spelled=spelled) & models.keys())
+    return tuple((name, models[name].card.version) for name in names)
 
 
 def save_model(model: ModelFile, folder: Path) -> Path:

@@ -110,3 +110,15 @@ def task_entry(name: str) -> TaskEntry:
     return TaskEntry(
         "learners.tasks.classify.task:task_for", "spelled", "classify", defaults=_LABEL, label=name
     )
+
+
+def input_tasks(name: str, *, spelled: bool) -> set[str]:
+    """The tasks whose results go into a task's, directly or through others.
+
+    For a score that is not `spelled`, such as MIDI, note names come from the spelling task.
+    """
+    entry = task_entry(name)
+    direct = {*entry.uses, *entry.feature_tasks}
+    if entry.view == "spelled" and not spelled:
+        direct.add("spelling")
+    return direct.union(*(input_tasks(task, spelled=spelled) for task in direct))

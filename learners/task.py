@@ -110,6 +110,10 @@ class Task(nn.Module, ABC):
     def figures(self, tally: Tally) -> dict[str, float]:
         """The metrics by name, from the sum of some pieces' tallies."""
 
+    def quality(self, tally: Tally) -> float:
+        """The one figure by which two models are compared; higher is better."""
+        return self.figures(tally).get(self.criterion, 0.0)
+
     def tune(self, valid: Sequence[tuple[Case, Evidence]]) -> None:
         """Choose `decoding` on validation pieces."""
 

@@ -1,12 +1,13 @@
-"""Learning from some measures of a piece. The network still sees the music around them."""
+"""Learning from some stretches of a piece. The network still sees the music around them."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-
-import numpy as np
 
 from learners.data.sample import NO_LABEL, Sample, Target
 from learners.piece import Piece
-from learners.task import Case
+from learners.task import Case, Task
+from scoregraph.arrays import Bools
+from scoregraph.model.ranges import in_ranges
 from scoregraph.model.score import excerpt
 
 
@@ -14,15 +15,36 @@ def within_ranges(sample: Sample, piece: Piece) -> Sample:
     """The sample without the labels that lie outside the piece's ranges."""
     if piece.ranges is None:
         return sample
-    measure = piece.score.locate(sample.onset_ticks).measure_index
-    onsets = np.isin(measure, [position for bars in piece.ranges for position in bars])
-    inside = {"onset": onsets, "note": onsets[sample.texture.note_onset]}
-    targets = {}
-    for name, target in sample.targets.items():
+    measures = piece.score.measures
+    spans = [(measures[r[0]].onset_ticks, measures[r[-1]].offset_ticks) for r in piece.ranges]
+    inside = in_ranges(sample.onset_ticks, spans)
+    return replace(sample, targets=only_at(sample, sample.targets, inside))
+
+
+def only_at(sample: Sample, targets: Mapping[str, Target], onsets: Bools) -> dict[str, Target]:
+    """The targets without the labels of the other onsets and their notes."""
+    kept = {}
+    for name, target in targets.items():
         values = target.values.copy()
-        values[~inside[target.level]] = NO_LABEL
-        targets[name] = Target(target.level, values)
-    return replace(sample, targets=targets)
+        values[~_rows(sample, target, onsets)] = NO_LABEL
+        kept[name] = Target(target.level, values)
+    return kept
+
+
+def people_targets(task: Task, case: Case, sample: Sample) -> dict[str, Target]:
+    """A task's targets. In a checked passage it also counts that there is no cadence or border."""
+    targets = task.targets(case, sample)
+    if case.reference.checked_ranges:
+        complete = Case(case.score, replace(case.reference, checked=None), "")
+        checked = in_ranges(sample.onset_ticks, case.reference.checked_ranges)
+        for name, target in task.targets(complete, sample).items():
+            rows = _rows(sample, target, checked)
+            targets[name].values[rows] = target.values[rows]
+    return targets
+
+
+def _rows(sample: Sample, target: Target, onsets: Bools) -> Bools:
+    return onsets if target.level == "onset" else onsets[sample.texture.note_onset]
 
 
 def excerpts(case: Case, piece: Piece) -> list[Case]:

@@ -24,7 +24,8 @@ from learners.task import Case, Evidence, Task
 from learners.training.evaluation import evaluate
 from learners.training.inheritance import inherited, lineage
 from learners.training.loop import Report, fit
-from learners.training.ranges import excerpts, within_ranges
+from learners.training.ranges import excerpts, people_targets, within_ranges
+from learners.training.rehearsal import mixed, rehearsal_sample
 from scoregraph.errors import InputError
 
 
@@ -41,6 +42,8 @@ class Run:
     """Models of the same tasks, from the mean of whose weights the run starts."""
     helpers: Mapping[str, ModelFile] = field(default_factory=dict)
     """The models in use, for spelling MIDI and for the results that are among a task's features."""
+    rehearsal: Sequence[Piece] = ()
+    """Music on which the network also learns the confident labels of `helpers`."""
 
 
 def train(
@@ -78,6 +81,11 @@ def train(
         for index, piece in enumerate(pieces)
         for sample in _samples(network, piece, {t: own[index] for t, own in cases.items()}, helpers)
     ]
+    if run.rehearsal:
+        report(0, "Labelling untouched music")
+        teachers = {task: network_of(model, run.device) for task, model in run.helpers.items()}
+        rehearsed = (rehearsal_sample(network, piece, teachers) for piece in run.rehearsal)
+        samples = mixed(samples, [sample for sample in rehearsed if sample])
     spent = fit(network, samples, run.folder, report)
 
     for name, task in network.tasks.items():
@@ -142,6 +150,6 @@ def _samples(
         sample = network.sample(score, first.corpus, results, predictions.graph_of(score))
         targets: dict[str, Target] = {}
         for name, case in present.items():
-            targets |= network.tasks[name].targets(case, sample)
+            targets |= people_targets(network.tasks[name], case, sample)
         samples.append(within_ranges(replace(sample, targets=targets), piece))
     return samples

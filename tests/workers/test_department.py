@@ -162,7 +162,7 @@ def test_a_score_that_is_deleted_under_analysis_leaves_nothing(site, server):
 
 
 def test_corrections_lead_by_the_schedule_to_a_better_model_and_new_relations(site, server):
-    """Four scores get their second chord corrected, and a fifth is then heard their way."""
+    """Four scores are corrected and checked, and a fifth is then analysed their way."""
     names = [name for valid in (True, False) for name, _ in zip(works(valid), "ab", strict=False)]
     ids = [
         upload(site.client, "a.xml", writer_for("musicxml")(exercise(n)[0]))["score_id"]
@@ -175,6 +175,8 @@ def test_corrections_lead_by_the_schedule_to_a_better_model_and_new_relations(si
         server.write("MATCH (s:Score {id: $id}) SET s.work = $work", id=score_id, work=work)
         change = {"task": "harmony", "onset": 4, "duration": 4, "numeral": "ii65"}
         assert site.client.post(f"/scores/{score_id}/corrections", json=change).status_code == 201
+        checked = site.client.post(f"/scores/{score_id}/checks", json={"task": "harmony"})
+        assert checked.json()["checked"] == {"onset": 0, "duration": 16}
     site.processes["beat"].send_signal(signal.SIGCONT)
     eventually(lambda: server.read(second, id=ids[4]) == [{"n": "ii65"}], seconds=300)
     (new,) = (

@@ -1,21 +1,25 @@
 """The contest between a challenger and the model in use, and the registry."""
 
 import hashlib
-from itertools import count
+from itertools import count, islice
 
 import pytest
 
 from graphstore import models
+from learners.analyze import analyze
 from learners.cards import shipped_models
 from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.settings import Settings
-from tests.music import exercise, harmonies
+from tests.music import exercise, harmonies, score
 from workers.jobs.retraining import frozen_split, run_retraining, schedule_retraining
 from workers.runtime.lease import run_job
 from workers.runtime.schedule import beat_schedule
+from workers.services.checks import Check, mark_checked
+from workers.services.corrections import Change, correct
 from workers.services.datasets import marks_of
 from workers.services.evaluation import compare_models
+from workers.services.evidence import evidence_report, rehearsal_members
 from workers.services.registry import active_models, describe_models, roll_back, use_model
 
 SHIPPED = shipped_models()["harmony"].card
@@ -42,11 +46,11 @@ def fill(context, *, validation_agrees):
         context.store.add(piece, [layer], entry=Entry(work=work))
 
 
-def retrain(context, least=2):
+def retrain(context, least=2, task="harmony"):
     context.settings = context.settings.model_copy(
         update={"retrain_min_works": least, "retrain_steps": 30}
     )
-    job = schedule_retraining(context, "harmony")
+    job = schedule_retraining(context, task)
     run_job(context, job.id, run_retraining)
     job = context.jobs.get(job.id)
     assert job.state == "done", job.error
@@ -90,6 +94,59 @@ def test_a_better_challenger_is_only_kept_without_data_or_beside_a_pin(
     use_model(context, "harmony", "shipped", pin=pin)
     assert verdict in retrain(context, least).result["verdicts"]["harmony"]
     assert in_use(context) == SHIPPED.version
+
+
+def analysed(context, seed, work, task):
+    piece = exercise(seed)[0]
+    context.store.add(piece, analyze(piece, shipped_models(), [task]), entry=Entry(work=work))
+    return piece.id
+
+
+def test_corrections_alone_never_promote_and_the_same_with_checks_do(context):
+    names = [name for valid in (False, True) for name in islice(works(valid), 2)]
+    ids = [analysed(context, seed, name, "harmony") for seed, name in enumerate(names)]
+    for score_id in ids:
+        correct(context, score_id, Change(task="harmony", onset=4, numeral="ii7"), "Ana")
+    verdict = retrain(context).result["verdicts"]["harmony"]
+    assert ("corrections alone" in verdict, in_use(context)) == (True, SHIPPED.version)
+
+    lacking = evidence_report(context, "harmony")
+    assert (lacking.works, lacking.needed, lacking.corrected_only) == (0, 2, 4)
+    assert {offer.score_id for offer in lacking.passages[:2]} == set(ids[2:])
+    for offer in lacking.passages[:2]:
+        check = Check(task="harmony", first=offer.measure, last=offer.last_measure)
+        mark_checked(context, offer.score_id, check, "Ana")
+    assert evidence_report(context, "harmony").works == 2
+    result = retrain(context).result
+    assert (result["promoted"], in_use(context)) == (["harmony"], result["version"])
+    assert result["contests"]["harmony"]["low"] > 0
+
+
+def test_form_is_promoted_by_checked_borders(context):
+    for seed, name in enumerate(
+        name for valid in (False, True) for name in islice(works(valid), 2)
+    ):
+        piece = score(f"C4 D4 E4 F4 G4:2 {'CDEF'[seed]}4:2 " * 8)
+        (model,) = analyze(piece, shipped_models(), ["form"])
+        context.store.add(piece, [model], entry=Entry(work=name))
+        found = {s.onset_ticks // 48 for s in model.items if s.level == "phrase"}
+        for onset in found.symmetric_difference(range(0, 64, 8)):
+            change = Change(task="form", onset=onset, remove=onset in found)
+            correct(context, piece.id, change, "Ana")
+        mark_checked(context, piece.id, Check(task="form"), "Ana")
+    result = retrain(context, task="form").result
+    assert result["promoted"] == ["form"], result
+
+
+def test_checked_works_make_up_the_judges_but_half_stay_to_learn_from(context):
+    for seed, name in enumerate(islice(works(False), 6)):
+        piece, layer, _ = exercise(seed)
+        context.store.add(piece, [layer], entry=Entry(work=name))
+    split = frozen_split(context, SHIPPED)
+    assert (len(split.train), len(split.valid)) == (3, 3)
+    assert {m.score_id for m in rehearsal_members(context, SHIPPED, split)} == {
+        m.score_id for m in split.train
+    }
 
 
 def test_what_a_model_has_trained_on_never_judges_it(context):

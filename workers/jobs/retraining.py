@@ -1,23 +1,24 @@
-"""Retraining on a schedule: a challenger from the champion's weights, and a fair contest.
-
-A work without a role is on the validation side if its hash says so, which never changes. So no
-model that is retrained here ever learns from it.
-"""
+"""Retraining on a schedule: a challenger from the champion's weights, and a fair contest."""
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 from graphstore import models
 from graphstore.jobs import Job
 from graphstore.scores.catalog import Membership, human_layers
 from learners.cards import Card, ModelFile
 from learners.config import Config
+from workers.jobs.training import train_here
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
-from workers.services.datasets import Split, frozen_split, load_pieces, work_of
+from workers.services.datasets import Split, load_pieces, work_of
+from workers.services.evidence import frozen_split, rehearsal_members
 from workers.services.registry import active_models, find_model, register, use_model
+
+if TYPE_CHECKING:
+    from learners.training.contest import Contest
 
 _PASSES = 10
 """A run sees each labelled score about this often at most."""
@@ -38,8 +39,7 @@ def schedule_retraining(context: Context, task: str) -> Job | None:
 
 
 def run_retraining(context: Context, lease: Lease) -> None:
-    from workers.jobs.training import train_here
-
+    """Train a challenger, keep it, and promote it for each task on which it wins."""
     job, settings = lease.job, context.settings
     champion = find_model(context, job.request["task"]).model
     tasks, split = champion.card.tasks, frozen_split(context, champion.card)
@@ -50,48 +50,67 @@ def run_retraining(context: Context, lease: Lease) -> None:
     onsets = sum(max(len(piece.score.notes) // 2, config.window) for piece in pieces)
     steps = max(_PASSES * onsets // (config.window * config.windows), 30)
     config = config.model_copy(update={"steps": min(steps, settings.retrain_steps)})
+    rehearsal = list(load_pieces(context, rehearsal_members(context, champion.card, split), tasks))
     card, weights = train_here(
-        context, lease, tasks, config, Split(split.train, [], []), pieces, [], parents=[champion]
+        context,
+        lease,
+        tasks,
+        config,
+        Split(split.train, [], []),
+        pieces,
+        [],
+        parents=[champion],
+        rehearsal=rehearsal,
     )
     card = card.model_copy(update={"fingerprint": job.request["fingerprint"]})
     challenger = ModelFile(tasks[0], card, context.artifacts.fetch(context.artifacts.put(weights)))
     lease.report(1, "Judging")
-    card, result = _judged(context, challenger, split.valid)
+    card = _judged(context, challenger, split.valid)
     register(context, card, weights)
-    for task in result["promoted"]:
+    promoted = [task for task, verdict in card.verdicts.items() if verdict.startswith("promoted")]
+    for task in promoted:
         use_model(context, task, card.version)
+    result = {"promoted": promoted, "verdicts": card.verdicts, "contests": card.contests}
     context.jobs.finish(job.id, lease.owner, result | {"version": card.version})
 
 
-def _judged(
-    context: Context, challenger: ModelFile, members: Sequence[Membership]
-) -> tuple[Card, dict[str, Any]]:
-    """The card with the contest on it, and which tasks the challenger has won."""
+def _judged(context: Context, challenger: ModelFile, members: Sequence[Membership]) -> Card:
+    """The card with the contest of each task on it."""
     from learners.analyze import network_of
-    from learners.training.evaluation import evaluate
+    from learners.training.contest import paired_bootstrap, tallies_by_work
 
-    card, settings, active = challenger.card, context.settings, active_models(context)
-    # One corpus for all, so that the figure is of the whole set.
-    pieces = [replace(p, corpus="valid") for p in load_pieces(context, members, card.tasks)]
-    reigning = {task: network_of(model, settings.device) for task, model in active.items()}
-    new = network_of(challenger, settings.device)
-    figures = [
-        evaluate(networks, pieces, tasks=card.tasks)
-        for networks in (reigning, reigning | dict.fromkeys(card.tasks, new))
-    ]
-    verdicts = {}
+    card, device = challenger.card, context.settings.device
+    pieces = list(
+        zip(map(work_of, members), load_pieces(context, members, card.tasks), strict=True)
+    )
+    in_use = {task: network_of(model, device) for task, model in active_models(context).items()}
+    new, verdicts, contests, figures = network_of(challenger, device), {}, {}, {}
     for task, head in new.tasks.items():
-        works = {work_of(m) for m, piece in zip(members, pieces, strict=True) if head.cases(piece)}
-        old, young = (side[task].get("valid", {}).get(head.criterion, 0) for side in figures)
-        scores = f"{head.criterion} {young:.4f} against {old:.4f} of {active[task].card.version}"
-        if len(works) < settings.retrain_min_works:
-            verdicts[task] = f"kept: {len(works)} validation works are too few to judge"
-        elif young <= old:
-            verdicts[task] = f"refused: {scores}"
-        elif models.pinned(context.database, task):
-            verdicts[task] = f"kept, since the model in use is pinned: {scores}"
-        else:
-            verdicts[task] = f"promoted: {scores}"
-    promoted = [task for task, verdict in verdicts.items() if verdict.startswith("promoted")]
-    judged = card.model_copy(update={"valid": figures[1], "verdicts": verdicts})
-    return judged, {"promoted": promoted, "verdicts": verdicts}
+        # A task is promoted alone, so it is judged beside the other models as they are.
+        sides = [tallies_by_work(task, nets, pieces) for nets in (in_use, in_use | {task: new})]
+        contest = paired_bootstrap(head, *sides)
+        verdicts[task] = _verdict(context, task, head.criterion, contest)
+        contests[task] = asdict(contest)
+        own = {"pieces": contest.works, head.criterion: contest.challenger}
+        figures[task] = {"valid": own} if contest.works else {}
+    return card.model_copy(update={"valid": figures, "verdicts": verdicts, "contests": contests})
+
+
+def _verdict(context: Context, task: str, criterion: str, contest: "Contest") -> str:
+    if contest.works < (needed := context.settings.retrain_min_works):
+        return (
+            f"kept: too few works can judge, {contest.works} of {needed}. They need checked "
+            "passages or annotations; corrections alone cannot promote a model."
+        )
+    champion = find_model(context, task).model.card.version
+    scores = (
+        f"{criterion} {contest.challenger:.4f} against {contest.champion:.4f} of {champion} on "
+        f"{contest.works} works, a lead between {contest.low:+.4f} and {contest.high:+.4f}"
+    )
+    if contest.challenger <= contest.champion:
+        return f"refused: {scores}"
+    if not contest.won:
+        return f"kept, since the lead may be chance and more works must be checked: {scores}"
+    if models.pinned(context.database, task):
+        return f"kept, since the model in use is pinned: {scores}"
+    return f"promoted: {scores}"

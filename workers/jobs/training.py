@@ -126,6 +126,7 @@ def train_here(
     valid: Sequence[Piece],
     *,
     parents: Sequence[ModelFile],
+    rehearsal: Sequence[Piece] = (),
 ) -> tuple[Card, bytes]:
     """Checkpoints go to the artifact store, so that any worker can take a broken run up."""
     from learners.training.loop import CHECKPOINT
@@ -153,6 +154,7 @@ def train_here(
         "",
         parents,
         active_models(context),
+        rehearsal,
     )
     try:
         card, weights = train(run, pieces, valid, report)

@@ -6,16 +6,12 @@ from dataclasses import dataclass
 
 from graphstore.export import export_with_layers
 from graphstore.scores.catalog import Membership, human_layers, memberships
-from learners.cards import Card
 from learners.piece import Piece
 from learners.registry import task_entry
 from workers.runtime.context import Context
 
 _VALID_SHARE = 6
 """One work in this many is held out where a selection has no `valid` pieces."""
-_CONTEST_SHARE = 5
-_REPLAYED = 200
-"""At most so many scores with the `train` role but no layer of the task are learned from again."""
 
 
 @dataclass(frozen=True)
@@ -103,35 +99,6 @@ def split_of_selection(
         [m for m in usable if work_of(m) not in valid],
         [m for m in usable if work_of(m) in valid],
         [m for m in chosen if work_of(m) in test],
-    )
-
-
-def frozen_split(context: Context, champion: Card) -> Split:
-    """For retraining. A work without a role is `valid` if its hash says so, which is for good."""
-    family, seen = task_entry(champion.tasks[0]).family, set(champion.trained_on.split())
-    members, labelled = (
-        memberships(context.database),
-        human_layers(context.database, champion.tasks),
-    )
-    roles: dict[str, set[str]] = {}
-    for member in members:
-        for name in (work_of(member), member.score_id):
-            roles.setdefault(name, set()).add(member.entry.roles.get(family, ""))
-    split, replayed = Split([], [], []), []
-    for member in {m.score_id: m for m in reversed(members)}.values():
-        own = roles[work_of(member)] | roles[member.score_id]
-        drawn = int(hashlib.sha256(work_of(member).encode()).hexdigest(), 16) % _CONTEST_SHARE == 0
-        if "test" in own:
-            continue
-        if "valid" in own or (drawn and "train" not in own):
-            if not seen & marks_of([member]) and (member.score_id in labelled or "valid" in own):
-                split.valid.append(member)
-        elif member.score_id in labelled:
-            split.train.append(member)
-        elif "train" in own:
-            replayed.append(member)
-    return Split(
-        split.train + sorted(replayed, key=lambda m: m.score_id)[:_REPLAYED], split.valid, []
     )
 
 

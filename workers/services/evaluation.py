@@ -9,7 +9,8 @@ from learners.piece import Piece
 from learners.registry import task_entry
 from scoregraph.errors import InputError
 from workers.runtime.context import Context
-from workers.services.datasets import frozen_split, load_pieces, split_for
+from workers.services.datasets import load_pieces, split_for
+from workers.services.evidence import frozen_split
 from workers.services.registry import active_models, find_model
 
 

@@ -32,7 +32,7 @@ _NO_PHRASE = 0.1
 
 class FormTask(Task):
     name = "form"
-    criterion = "phrase F1 by bar"
+    criterion = "F1 by bar"
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
@@ -147,7 +147,10 @@ class FormTask(Task):
         return form_counts(case.score, case.reference.of(Segment), found)
 
     def figures(self, tally: Tally) -> dict[str, float]:
-        return form_figures(tally)
+        """With the criterion: the mean over the labelled levels, which may be sections alone."""
+        figures = form_figures(tally)
+        shares = [figures[name] for level in LEVELS if (name := f"{level} F1 by bar") in figures]
+        return figures | {self.criterion: float(np.mean(shares))} if shares else figures
 
     def tune(self, valid: Sequence[tuple[Case, Evidence]]) -> None:
         """Corpora cut at different grains, so each convention gets its own thresholds."""

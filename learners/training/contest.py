@@ -1,0 +1,93 @@
+"""Whether one model is better than another by more than chance, on evidence that is fair to both.
+
+Corrections are no such evidence: they stand just where the model in use was wrong. Fair are the
+pieces that people have labelled throughout, and the passages that a person has checked in full.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import torch
+
+from learners.network import Network
+from learners.piece import Piece
+from learners.predictions import Predictions
+from learners.task import Case, Tally, Task
+from scoregraph.model.analysis import LEVELS, Item, Segment
+from scoregraph.model.ranges import within
+
+_RESAMPLES = 2000
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The task's `quality` for both models, and the 95% interval of the challenger's lead."""
+
+    works: int
+    champion: float
+    challenger: float
+    low: float
+    high: float
+
+    @property
+    def won(self) -> bool:
+        """Whether the whole interval lies above zero."""
+        return self.low > 0
+
+
+def fair_tally(task: Task, case: Case, estimated: Sequence[Item]) -> Tally | None:
+    """Over all of a piece, or over its checked passages. None if it has only corrections."""
+    reference = case.reference
+    if reference.checked is None:
+        return task.tally(case, estimated)
+    if not reference.checked_ranges:
+        return None
+
+    def checked(items: Sequence[Item]) -> tuple[Item, ...]:
+        inside = within(case.score, items, reference.checked_ranges)
+        if task.name != "form":
+            return tuple(inside)
+        # The first start of each level is no boundary, so it must not be one in a passage.
+        return (*(Segment(0, 0, level) for level in LEVELS), *inside)
+
+    whole = replace(reference, items=checked(reference.items), checked=None, checked_ranges=())
+    # Without a corpus, every type of label counts: the person has checked them all.
+    return task.tally(Case(case.score, whole, ""), checked(estimated))
+
+
+@torch.no_grad()
+def tallies_by_work(
+    name: str, networks: Mapping[str, Network], pieces: Iterable[tuple[str, Piece]]
+) -> dict[str, Tally]:
+    """For pieces with the names of their works, the fair tallies of a task's network."""
+    task, tallies = networks[name].tasks[name], defaultdict[str, Tally](Counter)
+    for work, piece in pieces:
+        for case in task.cases(piece):
+            graph = piece.graph_for(case.score)
+            estimated = Predictions(case.score, networks.get, case.corpus, graph).items(name)
+            if (tally := fair_tally(task, case, estimated)) is not None:
+                tallies[work].update(tally)
+    return dict(tallies)
+
+
+def paired_bootstrap(
+    task: Task, champion: Mapping[str, Tally], challenger: Mapping[str, Tally]
+) -> Contest:
+    """Draw the works with replacement, the same for both models, and see how the lead varies."""
+    works = sorted(champion)
+
+    def quality(tallies: Mapping[str, Tally], drawn: Iterable[int]) -> float:
+        total: Tally = Counter()
+        for index in drawn:
+            total.update(tallies[works[index]])
+        return task.quality(total)
+
+    if not works:
+        return Contest(0, 0.0, 0.0, 0.0, 0.0)
+    draws = np.random.default_rng(0).integers(len(works), size=(_RESAMPLES, len(works))).tolist()
+    leads = [quality(challenger, drawn) - quality(champion, drawn) for drawn in draws]
+    low, high = np.quantile(leads, [0.025, 0.975]).tolist()
+    old, new = (quality(tallies, range(len(works))) for tallies in (champion, challenger))
+    return Contest(len(works), *(round(value, 4) for value in (old, new, low, high)))

@@ -1,0 +1,60 @@
+"""Against forgetting: the confident labels of the models in use, on untouched music."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import torch
+
+from learners.data.sample import Sample, Target
+from learners.network import Network
+from learners.piece import Piece
+from learners.predictions import Predictions
+from learners.task import Case
+from learners.training.ranges import only_at
+from scoregraph.model.analysis import Analysis
+from scoregraph.model.ranges import TimeRange, in_ranges, range_of
+
+CONFIDENT = 0.6
+_SHARE = 0.25
+"""The most of a run's windows that are drawn from such labels."""
+
+
+@torch.no_grad()
+def rehearsal_sample(
+    network: Network, piece: Piece, teachers: Mapping[str, Network]
+) -> Sample | None:
+    """The piece with what `teachers` are sure of, wherever no person has said anything."""
+    if not piece.score.notes.duration_ticks.any():
+        return None
+    predictions = Predictions(piece.score, teachers.get, piece.corpus, piece.graph)
+    score, results = predictions.input_of(next(iter(network.tasks)))
+    sample = network.sample(score, piece.corpus, results, predictions.graph_of(score))
+    targets: dict[str, Target] = {}
+    for name, task in network.tasks.items():
+        items = tuple(predictions.items(name))
+        doubts = [range_of(piece.score, x) for x in items if (x.confidence or 0) < CONFIDENT]
+        trusted = ~in_ranges(sample.onset_ticks, [*doubts, *_touched(piece, name)])
+        if trusted.any():
+            case = Case(piece.score, Analysis(name, "model", items), "")
+            targets |= only_at(sample, task.targets(case, sample), trusted)
+    return replace(sample, targets=targets) if targets else None
+
+
+def _touched(piece: Piece, task: str) -> list[TimeRange]:
+    spans: list[TimeRange] = []
+    for layer in piece.readings(task):
+        if layer.checked is None:
+            return [(0, piece.score.duration_ticks + 1)]
+        spans += [range_of(piece.score, item) for item in layer.items]
+        spans += [*layer.checked_ranges, *((ticks, ticks + 1) for ticks in layer.checked)]
+    return spans
+
+
+def mixed(people: Sequence[Sample], rehearsed: Sequence[Sample]) -> list[Sample]:
+    """Both, with people's samples repeated until they outweigh the others.
+
+    Windows are drawn by length, so in a large library the model would mostly teach itself.
+    """
+    own, others = (sum(s.texture.onsets for s in samples) for samples in (people, rehearsed))
+    repeats = max(round(others * (1 - _SHARE) / _SHARE / max(own, 1)), 1)
+    return [*(sample for sample in people for _ in range(repeats)), *rehearsed]
