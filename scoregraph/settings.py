@@ -36,6 +36,7 @@ class Settings(BaseSettings):
     lease_seconds: float = Field(default=30, gt=0)
     device: Device = "auto"
 
+    reanalyze: bool = True
     retrain: dict[str, str] = {}
     retrain_steps: int = Field(default=1500, ge=1)
     retrain_min_works: int = Field(default=5, ge=1)

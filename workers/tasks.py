@@ -10,7 +10,7 @@ from celery import signals
 from scoregraph.logs import log_as_json
 from scoregraph.settings import load_settings
 from workers.jobs.explanation import run_explanation
-from workers.jobs.inference import run_inference
+from workers.jobs.inference import run_inference, run_reanalysis
 from workers.jobs.ingestion import run_ingest
 from workers.jobs.retraining import run_retraining, schedule_retraining
 from workers.jobs.training import run_training
@@ -18,6 +18,7 @@ from workers.runtime.broker import READY_VARIABLE, make_app, task_name
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease, run_job
 from workers.runtime.schedule import CHECK, SWEEP
+from workers.services.backlog import work_off
 
 app = make_app(load_settings())
 
@@ -37,6 +38,7 @@ def _register(kind: str, work: Callable[[Context, Lease], None]) -> None:
 
 def sweep() -> None:
     _context().send(_context().jobs.sweep())
+    work_off(_context())
 
 
 def check_labels(task: str) -> None:
@@ -60,6 +62,6 @@ _register("infer", run_inference)
 _register("explain", run_explanation)
 _register("train", run_training)
 _register("retrain", run_retraining)
-_register("reanalyse", run_inference)
+_register("reanalyse", run_reanalysis)
 app.task(check_labels, name=CHECK)
 app.task(sweep, name=SWEEP)

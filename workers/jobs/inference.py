@@ -1,40 +1,74 @@
 """The `infer` and `reanalyse` jobs: from a stored score to the layers of the models in use."""
 
+import logging
 from collections.abc import Collection, Mapping, Sequence
 
+from graphstore.analyses import stamps
 from graphstore.export import export_score
 from graphstore.scores.catalog import memberships
 from graphstore.search.index import refresh_index
 from graphstore.search.passages import passage_version, write_passages
 from learners.cards import ModelFile
-from scoregraph.errors import NotFoundError
+from scoregraph.errors import InputError, NotFoundError, ScoregraphError
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
+from workers.services.backlog import expected_stamps, work_off
 from workers.services.registry import active_models
+
+log = logging.getLogger(__name__)
 
 
 def run_inference(context: Context, lease: Lease) -> None:
-    job = lease.job
+    """Analyse the job's scores. One that fails does not stop the others, but fails the job."""
+    job, errors = lease.job, []
     scores = job.request.get("scores", [job.score_id])
+    renew = job.kind == "reanalyse" or context.settings.reanalyze
     for done, score_id in enumerate(scores, 1):
         try:
-            _update(context, score_id, job.request.get("tasks"))
-        except NotFoundError:
-            # One deleted score is no reason to leave the others as they are.
-            if len(scores) == 1 or context.store.has(score_id):
+            _update(context, score_id, job.request.get("tasks"), renew=renew)
+        except Exception as error:
+            deleted = isinstance(error, NotFoundError) and not context.store.has(score_id)
+            if len(scores) == 1 or not context.database.answers():
                 raise
+            if not isinstance(error, ScoregraphError):
+                log.exception("Score %s could not be analysed", score_id)
+            if not deleted:
+                errors.append(f"Score {score_id} could not be analysed: {error}")
         lease.report(done / len(scores))
+    if errors:
+        raise InputError(" ".join(errors[:20]))
     context.jobs.finish(job.id, lease.owner, {"scores": scores} if job.kind == "infer" else {})
 
 
-def _update(context: Context, score_id: str, wanted: Collection[str] | None) -> None:
-    models, present = active_models(context), context.store.model_versions(score_id)
-    tasks = [task for task in wanted or models if present.get(task) != models[task].card.version]
-    embed = "harmony" in (wanted or models) and (
-        passage_version(context.database, score_id) != models["harmony"].card.version
-    )
+def run_reanalysis(context: Context, lease: Lease) -> None:
+    """One score of the backlog, and then the next one's job. After a failure the sweep goes on."""
+    run_inference(context, lease)
+    work_off(context)
+
+
+def _update(
+    context: Context, score_id: str, wanted: Collection[str] | None, *, renew: bool
+) -> None:
+    """Add the missing layers, and with `renew` replace the stale ones."""
+    if context.store.replaced_by(score_id):
+        return
+    models = active_models(context)
+    stamps.keep_analysed(context.database, [score_id])
+    found = stamps.stale_scores(context.database, expected_stamps(models), score_id)
+    kept = {} if renew else context.store.model_versions(score_id)
+    tasks = [
+        task
+        for score in found
+        for task in score.tasks
+        if task in (wanted or models) and task not in kept
+    ]
+    embedded = passage_version(context.database, score_id)
+    outdated = renew and embedded != models["harmony"].card.version
+    embed = "harmony" in (wanted or models) and ("harmony" in tasks or outdated or not embedded)
     if tasks or embed:
         _analyze(context, score_id, models, tasks, embed=embed)
+    if renew:
+        stamps.end_request(context.database, score_id)
     refresh_index(context.store, score_id)
 
 
@@ -50,10 +84,12 @@ def _analyze(
 
     graph = export_score(context.store, score_id)
     analyst = Analyst(graph, models, convention_of(context, score_id), context.settings.device)
-    score = analyst.score
-    context.store.put(score, [analyst.layer(task) for task in tasks])
+    layers = [analyst.layer(task) for task in tasks]
+    # The layers come last, since their stamps say that the score is done.
     if embed:
-        write_passages(context.database, score, models["harmony"].card.version, analyst.passages())
+        version = models["harmony"].card.version
+        write_passages(context.database, analyst.score, version, analyst.passages())
+    context.store.put(analyst.score, layers)
 
 
 def convention_of(context: Context, score_id: str) -> str:

@@ -6,7 +6,7 @@ from scoregraph.settings import Settings
 from workers.runtime.schedule import beat_schedule
 
 SHORT_QUEUES = ("ingest", "infer", "explain")
-_LONG_JOBS = ("train", "retrain", "reanalyse")
+_LONG_JOBS = ("train", "retrain")
 """They share the queue `train`, so that they never hold up the others."""
 READY_VARIABLE = "SCOREGRAPH_READY_FILE"
 """Names a file that a worker or beat creates once it has reached the broker."""
@@ -19,6 +19,7 @@ def task_name(kind: str) -> str:
 def make_app(settings: Settings) -> Celery:
     app = Celery("scoregraph", set_as_current=False)
     queues = {kind: kind for kind in SHORT_QUEUES} | dict.fromkeys(_LONG_JOBS, "train")
+    queues["reanalyse"] = "infer"
     app.conf.update(
         accept_content=["json"],
         task_ignore_result=True,

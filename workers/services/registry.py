@@ -1,38 +1,19 @@
 """Which models exist, and which one analyses each task."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from graphstore import models
-from learners.cards import Card, ModelFile, shipped_models
+from learners.cards import Card, ModelFile
 from scoregraph.errors import InputError, NotFoundError
 from workers.runtime.context import Context
-
-
-@dataclass(frozen=True)
-class Registered:
-    model: ModelFile
-    shipped: bool
-    active: bool
+from workers.services.backlog import backlog, work_off
+from workers.services.listing import Registered, list_models
 
 
 def register(context: Context, card: Card, weights: bytes) -> None:
     context.artifacts.put(weights)
     for task in card.tasks:
         models.register(context.database, task, card.version, card.model_dump_json())
-
-
-def list_models(context: Context) -> list[Registered]:
-    """A task uses its shipped model until another is chosen."""
-    shipped = shipped_models()
-    trained = []
-    for stored in models.stored_models(context.database):
-        card = Card.model_validate_json(stored.card)
-        model = ModelFile(stored.task, card, context.artifacts.path(card.sha256))
-        if stored.task not in shipped or shipped[stored.task].card.version != card.version:
-            trained.append(Registered(model, shipped=False, active=stored.active))
-    chosen = {entry.model.task for entry in trained if entry.active}
-    return [Registered(m, True, task not in chosen) for task, m in shipped.items()] + trained
 
 
 def active_models(context: Context) -> dict[str, ModelFile]:
@@ -80,17 +61,15 @@ def find_model(context: Context, task: str, version: str | None = None) -> Regis
 def use_model(
     context: Context, task: str, version: str, *, pin: bool = False, back: bool = False
 ) -> int:
-    """Choose a task's model. Returns how many scores are queued to be analysed again."""
+    """Choose a task's model. Returns how many scores are now to be analysed again."""
     entry, before = find_model(context, task, version), active_models(context).get(task)
     version = entry.model.card.version
     previous = before.card.version if before and not (entry.active or back) else None
     models.activate(
         context.database, task, version, shipped=entry.shipped, pin=pin, previous=previous
     )
-    scores = [] if entry.active else models.analysed_by_others(context.database, task, version)
-    if scores:
-        context.send([context.jobs.create("reanalyse", {"tasks": [task], "scores": scores})])
-    return len(scores)
+    work_off(context)
+    return backlog(context).scores
 
 
 def roll_back(context: Context, task: str) -> str:

@@ -1,0 +1,95 @@
+"""The backlog: the stored scores whose layers are not those of the models in use.
+
+It is no queue but a question to the graph, so nothing that changes a model can forget to fill it.
+Its jobs go out a few at a time, and only while no upload waits.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from graphstore.analyses import stamps
+from graphstore.analyses.stamps import Expected, StaleScore
+from graphstore.jobs import Job
+from learners.cards import ModelFile, made_from
+from workers.runtime.context import Context
+from workers.services.listing import list_models
+
+
+@dataclass(frozen=True)
+class Backlog:
+    """How far the stored layers are behind the models in use."""
+
+    scores: int
+    """That wait to be analysed again."""
+    tasks: dict[str, int]
+    """How many of them wait for each task."""
+    held: bool
+    """Whether `SCOREGRAPH_REANALYZE` holds them back."""
+    requested: int
+    """How many of them someone has asked for, which are not held back."""
+    failed: list[StaleScore]
+    """Those that the models in use have failed on. They do not wait."""
+
+
+def expected_stamps(models: Mapping[str, ModelFile]) -> Expected:
+    """What the layers of these models would be stamped with."""
+
+    def stamps_for(*, spelled: bool) -> stamps.Stamps:
+        return {
+            task: (model.card.version, made_from(models, task, spelled=spelled))
+            for task, model in models.items()
+        }
+
+    return Expected(stamps_for(spelled=True), stamps_for(spelled=False))
+
+
+def _expected(context: Context) -> Expected:
+    return expected_stamps({e.model.task: e.model for e in list_models(context) if e.active})
+
+
+def backlog(context: Context) -> Backlog:
+    """The backlog as it is now."""
+    stale = stamps.stale_scores(context.database, _expected(context))
+    waiting = [score for score in stale if score.error is None]
+    tasks = sorted({task for score in waiting for task in score.tasks})
+    return Backlog(
+        scores=len(waiting),
+        tasks={task: sum(task in score.tasks for score in waiting) for task in tasks},
+        held=not context.settings.reanalyze,
+        requested=sum(score.requested for score in waiting),
+        failed=[score for score in stale if score.error is not None],
+    )
+
+
+def work_off(context: Context) -> list[Job]:
+    """Send the next jobs, if it is their turn. The sweep and each finished job call this."""
+    busy = stamps.open_analysis_jobs(context.database)
+    room = max((context.settings.workers or 1) // 2, 1) - len(busy)
+    if room <= 0 or any(kind != "reanalyse" for kind, _ in busy):
+        return []
+    expected, taken = _expected(context), {score_id for _, score_id in busy}
+    due = [
+        score.score_id
+        for score in stamps.stale_scores(context.database, expected)
+        if score.error is None and score.score_id not in taken
+        if score.requested or context.settings.reanalyze
+    ]
+    request = {"models": expected.fingerprint}
+    jobs = [context.jobs.create("reanalyse", request, score_id=name) for name in due[:room]]
+    context.send(jobs)
+    return jobs
+
+
+def request_reanalysis(context: Context, score_ids: Collection[str] | None = None) -> list[str]:
+    """Bring the named scores up to date, or the whole backlog, also where that is held back.
+
+    A named score that was stored without analysis gets one. Returns the ids of the stale scores.
+    """
+    for score_id in score_ids or ():
+        context.store.check_current(score_id)
+    stamps.keep_analysed(context.database, score_ids or ())
+    stale = [s.score_id for s in stamps.stale_scores(context.database, _expected(context))]
+    chosen = stale if score_ids is None else [name for name in stale if name in score_ids]
+    stamps.request_reanalysis(context.database, chosen)
+    work_off(context)
+    return chosen
