@@ -35,6 +35,11 @@ def _reading(name: str) -> Iterator[None]:
             ) from error
 
 
+def default_title(file_name: str) -> str:
+    """The title of a score whose file states none."""
+    return PurePath(file_name.removesuffix(".gz")).stem
+
+
 def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = "") -> list[Reading]:
     """One reading for each movement or tune, with what a manifest's `entry` adds to it.
 
@@ -45,7 +50,7 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
         readings = [replace(r, score=quantized(r.score, entry.grid)) for r in read_content(file)]
         for reading in readings:
             target_runs(reading.score.notes)
-    stem = PurePath(file.name.removesuffix(".gz")).stem
+    stem = default_title(file.name)
     titles = [entry.title or reading.score.title or stem for reading in readings]
     beside = {n: data for n, data in file.companions.items() if not is_table_of_score(n)}
     finished = []

@@ -3,13 +3,15 @@ import zipfile
 
 import pytest
 
-from graphstore.scores.catalog import memberships
+from graphstore.scores.catalog import list_scores, memberships
 from graphstore.store import Original
 from learners.cards import shipped_models
 from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
-from tests.music import cadences, exercise
+from tests.jobs import ingest
+from tests.music import cadences, exercise, musicxml
 from tests.platforms import wipe
+from workers.jobs.ingestion import delete_score
 from workers.services.backup import restore_backup, write_backup
 from workers.services.registry import active_models, register, use_model
 
@@ -70,3 +72,45 @@ def test_a_damaged_backup_changes_nothing(context, saved, tmp_path):
     ):
         restore_backup(context, tmp_path / "cut.zip", quiet)
     assert memberships(context.database) == []
+
+
+def test_companions_variants_and_editions_come_back(context, tmp_path):
+    analysis = {"a.rntxt": b"m1 C: I\nm2 V"}
+    old = ingest(context, "a.xml", musicxml("C4:4 D4:4"), companions=analysis).score_id
+    new = ingest(context, "a.xml", musicxml("C4:4"), replaces=old).score_id
+    twin = ingest(context, "b.xml", musicxml("C4:4", title="Another")).score_id
+
+    def state():
+        return [context.store.load_whole(x) for x in (old, new, twin)], list_scores(
+            context.database
+        )
+
+    before = state()
+    write_backup(context, tmp_path / "backup.zip", quiet)
+    wipe(context.database)
+    shutil.rmtree(context.artifacts.root)
+    for _ in range(2):
+        restore_backup(context, tmp_path / "backup.zip", quiet)
+        assert state() == before
+    assert (
+        context.artifacts.get(context.store.original(old).companions["a.rntxt"])
+        == analysis["a.rntxt"]
+    )
+
+
+def test_a_backup_survives_deletions_while_it_runs(context, tmp_path):
+    ids = [ingest(context, "a.xml", musicxml(note)).score_id for note in ("C4", "D4", "E4")]
+
+    def delete_all(done, total):
+        for score_id in ids if done == 1 else ():
+            delete_score(context, score_id)
+
+    assert write_backup(context, tmp_path / "backup.zip", delete_all) == 1
+    assert restore_backup(context, tmp_path / "backup.zip", quiet) == 1
+
+
+def test_a_lost_original_costs_a_warning_and_not_the_backup(context, tmp_path):
+    score_id, warnings = ingest(context, "a.xml", musicxml("C4")).score_id, []
+    context.artifacts.remove(context.store.original(score_id).key)
+    assert write_backup(context, tmp_path / "backup.zip", quiet, warnings.append) == 1
+    assert "without 1 of its files" in warnings[0]

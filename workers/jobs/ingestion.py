@@ -1,76 +1,147 @@
 """The `ingest` job: from an uploaded file to stored scores."""
 
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from graphstore.analyses.stamps import keep_analysed
 from graphstore.jobs import Job
+from graphstore.scores.editions import current_edition
 from graphstore.search.index import refresh_index
 from graphstore.store import Original
 from ingest import SourceFile, read_all
 from ingest.files.sources import scores_in_zip
+from scoregraph.editions.alignment import align
 from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.quantize import check_grid
+from scoregraph.model.score import Score
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
+from workers.services.editions import store_edition
+from workers.services.identity import resemblance, store_reading
 
 DEFAULT_CORPUS = "default"
 
 
 def submit_ingest(
-    context: Context, file: SourceFile, entry: Entry | None = None, *, analyze: bool = True
+    context: Context,
+    file: SourceFile,
+    entry: Entry | None = None,
+    *,
+    analyze: bool = True,
+    replaces: str | None = None,
 ) -> Job:
+    """Queue a file to be stored. `replaces` is the id of the score that it is a new edition of."""
     entry = entry or Entry()
     check_grid(entry.grid)
     if entry.corpus is None and any(entry.roles.values()):
         entry = replace(entry, corpus=DEFAULT_CORPUS)
+    if replaces is not None:
+        context.store.check_current(replaces)
     request = {
         "name": file.name,
         "file": context.artifacts.put(file.data),
         "companions": {name: context.artifacts.put(data) for name, data in file.companions.items()},
         "entry": asdict(entry),
         "analyze": analyze,
+        "replaces": replaces,
     }
     job = context.jobs.create("ingest", request)
     context.send([job])
     return job
 
 
+@dataclass
+class _Outcome:
+    """An ingest job's `result`."""
+
+    scores: list[str] = field(default_factory=list)
+    new: int = 0
+    warnings: list[str] = field(default_factory=list)
+    resembles: list[dict[str, Any]] = field(default_factory=list)
+    """For a `new_id`, the `score_id`, `title` and `share` of a stored score much like it."""
+    left_behind: list[str] = field(default_factory=list)
+    """Of the score that was replaced, the labels that do not fit."""
+
+
 def run_ingest(context: Context, lease: Lease) -> None:
     """A zip goes on past a bad file, and fails only if all are bad."""
     job, request = lease.job, lease.job.request
-    entry, stored = Entry(**request["entry"]), dict[str, bool]()
-    warnings, errors = list[str](), list[str]()
-    loaders = _loaders(context, request)
+    outcome, errors, loaders = _Outcome(), list[str](), _loaders(context, request)
     for done, load in enumerate(loaders, 1):
         try:
-            readings = read_all(file := load(), entry)
+            _ingest_file(context, request, load(), outcome, in_zip=len(loaders) > 1)
         except InputError as error:
             errors.append(str(error))
-            continue
-        original = Original(context.artifacts.put(file.data), file.name)
-        for reading in readings:
-            score = reading.score
-            new = context.store.add(score, reading.annotations, entry=entry, original=original)
-            stored.setdefault(score.id, new)
-            if not request["analyze"]:
-                refresh_index(context.store, score.id)
-            several = len(loaders) > 1 or len(readings) > 1
-            warnings += [f"{score.title}: {text}" if several else text for text in score.warnings]
         lease.report(done / len(loaders) / 2)
-    result = {"scores": list(stored), "new": sum(stored.values()), "warnings": errors + warnings}
-    first = next(iter(stored), None)
-    if first is None:
-        discard_unused(context, request["file"], job.id)
+
+    result = asdict(replace(outcome, warnings=errors + outcome.warnings))
+    if not outcome.scores:
+        for key in (request["file"], *request["companions"].values()):
+            discard_unused(context, key, job.id)
         context.jobs.fail(job.id, lease.owner, " ".join(errors[:20]))
     elif not request["analyze"]:
-        context.jobs.finish(job.id, lease.owner, result, score_id=first)
-    elif inference := context.jobs.hand_over(job.id, lease.owner, result, list(stored)):
-        context.send([inference])
+        context.jobs.finish(job.id, lease.owner, result, score_id=outcome.scores[0])
+    else:
+        keep_analysed(context.database, outcome.scores)
+        if inference := context.jobs.hand_over(job.id, lease.owner, result, outcome.scores):
+            context.send([inference])
     if request["name"].lower().endswith(".zip"):
         discard_unused(context, request["file"])
+
+
+def _ingest_file(
+    context: Context, request: dict[str, Any], file: SourceFile, outcome: _Outcome, *, in_zip: bool
+) -> None:
+    entry, old_id = Entry(**request["entry"]), request.get("replaces")
+    readings = read_all(file, entry)
+    several = in_zip or len(readings) > 1
+    if old_id and in_zip:
+        raise InputError(f"{file.name}: a zip of several files cannot replace one score.")
+    if old_id and several:
+        old = context.store.load(old_id)
+        readings = [max(readings, key=lambda reading: align(old, reading.score).share)]
+        outcome.warnings.append(f"Of the file's scores, only {readings[0].score.title!r} is used.")
+    companions = {name: context.artifacts.put(data) for name, data in file.companions.items()}
+    original = Original(context.artifacts.put(file.data), file.name, companions, entry.grid)
+    own: list[str] = []
+    for reading in readings:
+        if old_id:
+            score, new = store_edition(context, reading, original, entry, old_id), True
+        else:
+            score, new = store_reading(context, reading, original, entry, besides=own)
+        own.append(score.id)
+        remarks = [*score.warnings, *_relatives(context, score, outcome, new=new, file_ids=own)]
+        outcome.warnings += [f"{score.title}: {text}" if several else text for text in remarks]
+        outcome.new += int(new)
+        if (current := current_edition(context.database, score.id)) not in outcome.scores:
+            outcome.scores.append(current)
+        if not request["analyze"]:
+            refresh_index(context.store, current)
+
+
+def _relatives(
+    context: Context, score: Score, outcome: _Outcome, *, new: bool, file_ids: list[str]
+) -> list[str]:
+    """Note how the score stands to those that were there. Returns that as warnings."""
+    editions = context.store.editions(score.id)
+    if editions.replaced_by:
+        return [f"This is an older edition, which {editions.replaced_by} has replaced."]
+    if new and editions.replaces:
+        outcome.left_behind += editions.left_behind
+        return [
+            f"No longer fits, and stays with the old edition: {x}" for x in editions.left_behind
+        ]
+    if not new or not (alike := resemblance(context, score)) or alike.score_id in file_ids:
+        return []
+    outcome.resembles.append({"new_id": score.id, **asdict(alike)})
+    share = "all" if alike.share == 1 else f"{int(100 * alike.share)}%"
+    return [
+        f"It has {share} of the notes of {alike.title!r}, and both are kept. If it is a new "
+        f"edition of that, ingest it with --replaces {alike.score_id}."
+    ]
 
 
 def _loaders(context: Context, request: dict[str, Any]) -> list[Callable[[], SourceFile]]:
@@ -84,11 +155,11 @@ def _loaders(context: Context, request: dict[str, Any]) -> list[Callable[[], Sou
 
 
 def delete_score(context: Context, score_id: str) -> None:
-    """Remove a score, its analyses and its original file."""
+    """Remove a score, its analyses and its files. An edition before it is current again."""
     original = context.store.original(score_id)
     context.store.delete(score_id)
-    if original:
-        discard_unused(context, original.key)
+    for key in original.keys if original else ():
+        discard_unused(context, key)
 
 
 def discard_unused(context: Context, key: str, besides_job: str = "") -> None:

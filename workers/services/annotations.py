@@ -10,6 +10,7 @@ from workers.runtime.context import Context
 
 def annotate(context: Context, score_id: str, file: SourceFile, author: str | None) -> Annotations:
     """The layers replace those of the same author, by default the file's analyst and name."""
+    context.store.check_current(score_id)
     score = context.store.load(score_id)
     found = read_annotations(file, score)
     if not found.layers:

@@ -1,13 +1,13 @@
 """Backups: a zip of JSON records and artifacts, which does not depend on Neo4j's own files.
 
 `backup.json` has the format, the score ids and the models. `scores/ID.json` has a score with its
-layers, corrections and catalogue entries, and `artifacts/KEY` an original file or weights.
+layers, corrections, editions and catalogue entries, and `artifacts/KEY` a file or weights.
 """
 
 import hashlib
 import json
+import logging
 import zipfile
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -15,11 +15,14 @@ from typing import Any
 
 from graphstore import models
 from graphstore.analyses.corrections import Correction
+from graphstore.analyses.stamps import keep_analysed
 from graphstore.scores.catalog import memberships
+from graphstore.scores.editions import Editions
 from graphstore.search.index import refresh_index
-from graphstore.store import Original
+from graphstore.store import Carried, Original
 from ingest.files.archives import unpacking
 from learners.cards import Card
+from scoregraph.editions.likeness import adds_words
 from scoregraph.errors import InputError, NotFoundError, naming
 from scoregraph.files import replacing
 from scoregraph.model.catalog import Entry
@@ -30,50 +33,86 @@ from scoregraph.model.record import (
     score_from_record,
     score_record,
 )
+from scoregraph.model.score import Score
 from workers.runtime.context import Context
+from workers.services.identity import with_free_id
 from workers.services.registry import find_model
 
-BACKUP_FORMAT = 1
+log = logging.getLogger(__name__)
+
+BACKUP_FORMAT = 2
 _INDEX = "backup.json"
 
 Progress = Callable[[int, int], None]
 
 
-def write_backup(context: Context, path: Path, progress: Progress) -> int:
+def write_backup(
+    context: Context, path: Path, progress: Progress, warn: Callable[[str], None] = log.warning
+) -> int:
     """Returns the number of scores. Each is saved as of one moment while the platform runs on."""
-    entries: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    for member in memberships(context.database):
-        entries[member.score_id].append(asdict(member.entry))
     trained = models.stored_models(context.database)
-    keys = {Card.model_validate_json(model.card).sha256 for model in trained}
-    saved = []
+    pending, saved, written = _all_ids(context), list[str](), set[str]()
+    seen = set(pending)
     with (
         replacing(path, private=True) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as out,
     ):
-        for done, score_id in enumerate(entries, 1):
-            try:
-                score, layers = context.store.load_with_layers(score_id)
-                original = context.store.original(score_id)
-                corrections = context.store.corrections(score_id)
-            except NotFoundError:
-                continue
-            record = {
-                "score": score_record(score),
-                "layers": [layer_record(layer) for layer in layers],
-                "corrections": [asdict(correction) for correction in corrections],
-                "entries": entries[score_id],
-                "original": original and asdict(original),
-            }
-            out.writestr(f"scores/{score_id}.json", json.dumps(record))
-            keys |= {original.key} if original else set()
-            saved.append(score_id)
-            progress(done, len(entries))
-        for key in sorted(keys):
-            out.writestr(f"artifacts/{key}", context.artifacts.get(key))
+
+        def save_file(key: str) -> None:
+            if key not in written:
+                out.writestr(f"artifacts/{key}", context.artifacts.get(key))
+                written.add(key)
+
+        # An edition that arrives meanwhile joins the list, or its old one would be saved alone.
+        for done, score_id in enumerate(pending, 1):
+            if record := _saved_record(context, score_id, save_file, warn):
+                out.writestr(f"scores/{score_id}.json", json.dumps(record))
+                saved.append(score_id)
+                if (later := record["editions"]["replaced_by"]) and later not in seen:
+                    seen.add(later)
+                    pending.append(later)
+            progress(done, len(pending))
+        for model in trained:
+            save_file(Card.model_validate_json(model.card).sha256)
         index = {"format": BACKUP_FORMAT, "scores": saved, "models": [asdict(m) for m in trained]}
         out.writestr(_INDEX, json.dumps(index))
     return len(saved)
+
+
+def _all_ids(context: Context) -> list[str]:
+    members = memberships(context.database, with_replaced=True)
+    return list(dict.fromkeys(member.score_id for member in members))
+
+
+def _saved_record(
+    context: Context, score_id: str, save_file: Callable[[str], None], warn: Callable[[str], None]
+) -> dict[str, Any] | None:
+    """Save a score's files and return its record. None if it has been deleted meanwhile."""
+    entries = [asdict(member.entry) for member in memberships(context.database, score_id)]
+    try:
+        stored = context.store.load_whole(score_id)
+    except NotFoundError:
+        return None
+    original, missing = stored.original, set()
+    for key in sorted(original.keys) if original else ():
+        try:
+            save_file(key)
+        except NotFoundError:
+            missing.add(key)
+    if original and missing:
+        if not context.store.has(score_id):
+            return None
+        warn(f"{stored.score.title} is saved without {len(missing)} of its files, which are gone.")
+        companions = {name: key for name, key in original.companions.items() if key not in missing}
+        original = None if original.key in missing else replace(original, companions=companions)
+    return {
+        "score": score_record(stored.score),
+        "layers": [layer_record(layer) for layer in stored.layers],
+        "corrections": [asdict(correction) for correction in stored.corrections],
+        "entries": entries,
+        "original": original and asdict(original),
+        "editions": asdict(stored.editions),
+    }
 
 
 def restore_backup(
@@ -90,11 +129,13 @@ def restore_backup(
         for name in archive.namelist():
             if name.startswith("artifacts/"):
                 context.artifacts.put(archive.read(name))
-        present = {member.score_id for member in memberships(context.database)}
+        ids, editions = {}, {}
         for done, score_id in enumerate(index["scores"], 1):
             record = json.loads(archive.read(f"scores/{score_id}.json"))
-            _restore_score(context, record, known=score_id in present)
+            ids[score_id] = _restore_score(context, record)
+            editions[score_id] = Editions(**record.get("editions", {}))
             progress(done, len(index["scores"]))
+    _restore_editions(context, ids, editions)
     chosen = {model.task for model in models.stored_models(context.database) if model.active}
     for model in (models.StoredModel(**row) for row in index["models"]):
         models.register(context.database, model.task, model.version, model.card)
@@ -137,7 +178,9 @@ def _checked_index(archive: zipfile.ZipFile) -> dict[str, Any]:
             for layer in record["layers"]:
                 layer_from_record(layer)
             _corrections(record)
-            keys |= {record["original"]["key"]} if record["original"] else set()
+            Editions(**record.get("editions", {}))
+            if record["original"]:
+                keys |= Original(**record["original"]).keys
         for key in keys:
             if hashlib.sha256(archive.read(name := f"artifacts/{key}")).hexdigest() != key:
                 raise ValueError
@@ -146,8 +189,9 @@ def _checked_index(archive: zipfile.ZipFile) -> dict[str, Any]:
     return index
 
 
-def _restore_score(context: Context, record: dict[str, Any], *, known: bool) -> None:
-    score = score_from_record(record["score"])
+def _restore_score(context: Context, record: dict[str, Any]) -> str:
+    """Returns the score's id in this store."""
+    score, known = _placed(context, score_from_record(record["score"]))
     layers = [layer_from_record(layer) for layer in record["layers"]]
     entries = [Entry(**entry) for entry in record["entries"]]
     if known:
@@ -157,15 +201,48 @@ def _restore_score(context: Context, record: dict[str, Any], *, known: bool) -> 
         corpora = {member.entry.corpus for member in memberships(context.database, score.id)}
         entries = [replace(e, year=None, work=None) for e in entries if e.corpus not in corpora]
     original = Original(**record["original"]) if record["original"] else None
+    if known and original and (own := context.store.original(score.id)):
+        original = replace(original, companions={**original.companions, **own.companions})
     for entry in entries or [Entry()]:
         context.store.add(score, layers, entry=entry, original=original)
     if corrections := _corrections(record):
-        context.store.correct(score, corrections)
+        context.store.correct(score, corrections, even_if_replaced=True)
     refresh_index(context.store, score.id)
+    if any(layer.source == "model" and layer.author is None for layer in layers):
+        keep_analysed(context.database, [score.id])
     # Embeddings are not saved, so the model that made the layers makes them again.
     active = find_model(context, "harmony").model.card.version
     if any(layer.task == "harmony" and layer.model == active for layer in layers):
         context.send([context.jobs.create("infer", {"tasks": ["harmony"]}, score_id=score.id)])
+    return score.id
+
+
+def _placed(context: Context, score: Score) -> tuple[Score, bool]:
+    """The score under its id here, and whether it is known.
+
+    Two stores may have given one id to files with the same notes but other words.
+    """
+    while context.store.has(score.id):
+        if not adds_words(score, context.store.load(score.id), same_format=False):
+            return score, True
+        score = with_free_id(score, [score.id], "backup")
+    return score, False
+
+
+def _restore_editions(context: Context, ids: dict[str, str], editions: dict[str, Editions]) -> None:
+    """Link them in the order in which they were made. This store's own links stay as they are."""
+    for saved_id, own in sorted(editions.items(), key=lambda pair: pair[1].created or ""):
+        if own.replaces not in ids:
+            continue
+        old_id, new_id = ids[str(own.replaces)], ids[saved_id]
+        if not context.store.replaced_by(old_id) and context.store.editions(new_id) == Editions():
+            _relink(
+                context, old_id, new_id, Carried(left_behind=own.left_behind, created=own.created)
+            )
+
+
+def _relink(context: Context, old_id: str, new_id: str, carried: Carried) -> None:
+    context.store.supersede(old_id, new_id, lambda old, new: carried)
 
 
 def _corrections(record: dict[str, Any]) -> list[Correction]:

@@ -1,0 +1,134 @@
+"""Whether a file's score is stored already, and under which id it is stored if it is not.
+
+A score's id is a hash of its notes. A second score with the same notes but other words, measure
+numbers or titles is a variant, whose id is a hash of that and of its file.
+"""
+
+import hashlib
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+from graphstore.scores.editions import perhaps_alike, share_work, with_same_notes
+from graphstore.store import Original
+from ingest import Reading, SourceFile, read
+from ingest.pipeline import default_title
+from scoregraph.editions.alignment import align
+from scoregraph.editions.likeness import adds_words
+from scoregraph.errors import InputError, NotFoundError
+from scoregraph.model.catalog import Entry
+from scoregraph.model.score import Score
+from workers.runtime.context import Context
+
+_CLOSE = 0.8
+
+
+@dataclass(frozen=True)
+class Resemblance:
+    """A stored score that has `share` of another one's notes."""
+
+    score_id: str
+    title: str
+    share: float
+
+
+def is_untitled(score: Score, original: Original | None) -> bool:
+    """Whether the score has its title only from the name of its file."""
+    return original is not None and score.title == default_title(original.name)
+
+
+def find_stored(
+    context: Context, score: Score, original: Original, entry: Entry, besides: Collection[str] = ()
+) -> Score | None:
+    """The stored score to which this one, read with `entry`, would add nothing but facts."""
+    found: list[tuple[bool, int, Score]] = []
+    for score_id in with_same_notes(context.database, score):
+        if score_id in besides:
+            continue
+        try:
+            known, source = context.store.load(score_id), context.store.original(score_id)
+        except NotFoundError:
+            continue
+        if _is_same(score, original, entry, known, source):
+            found.append((source is None or source.key != original.key, len(found), known))
+    return min(found)[-1] if found else None
+
+
+def id_of_file(context: Context, file: SourceFile) -> str:
+    """The id under which a file's one score is stored."""
+    score, original = read(file).score, Original(hashlib.sha256(file.data).hexdigest(), file.name)
+    return (find_stored(context, score, original, Entry()) or score).id
+
+
+def _is_same(
+    score: Score, original: Original, entry: Entry, known: Score, source: Original | None
+) -> bool:
+    if source and source.key == original.key and (source.name == original.name or not entry.title):
+        # A later manifest may describe the same file anew.
+        return True
+    same_format = source is not None and _format(source) == _format(original)
+    if adds_words(score, known, same_format=same_format):
+        return False
+    titled = not is_untitled(score, original) and not is_untitled(known, source)
+    if titled and score.title != known.title:
+        return False
+    return not (score.composer and known.composer and score.composer != known.composer)
+
+
+def _format(original: Original) -> str:
+    return PurePath(original.name).suffix.lower()
+
+
+def store_reading(
+    context: Context,
+    reading: Reading,
+    original: Original,
+    entry: Entry,
+    besides: Collection[str] = (),
+) -> tuple[Score, bool]:
+    """The score under its id in the store, and whether it is new there.
+
+    `besides` has the ids of the file's earlier scores, since two of its tunes may have equal notes.
+    """
+    while (known := find_stored(context, reading.score, original, entry, besides)) is None:
+        score = store_apart(context, reading, original, entry)
+        if score is not None:
+            return score, True
+    score = replace(reading.score, variant=known.variant)
+    context.store.add(score, reading.annotations, entry=entry, original=original)
+    return score, False
+
+
+def store_apart(
+    context: Context, reading: Reading, original: Original, entry: Entry
+) -> Score | None:
+    """Store a score under an id that is free. None if another worker has just taken that."""
+    twins = with_same_notes(context.database, reading.score)
+    score = with_free_id(reading.score, twins, original.key)
+    if not context.store.add(
+        score, reading.annotations, entry=entry, original=original, only_new=True
+    ):
+        return None
+    if twins:
+        share_work(context.database, score.id, twins[0])
+    return score
+
+
+def with_free_id(score: Score, taken: Sequence[str], salt: str) -> Score:
+    """The score itself, or a variant of it whose id is not `taken`."""
+    while score.id in taken:
+        variant = hashlib.sha256(f"{score.id} {salt} {score.title}".encode()).hexdigest()[:12]
+        score = replace(score, variant=variant)
+    return score
+
+
+def resemblance(context: Context, score: Score) -> Resemblance | None:
+    """The current edition that is most like a score, if one is nearly the same."""
+    found = []
+    for score_id in perhaps_alike(context.database, score) if len(score.notes) else ():
+        try:
+            other = context.store.load(score_id)
+            found.append(Resemblance(score_id, other.title, round(align(other, score).share, 4)))
+        except (NotFoundError, InputError):
+            continue
+    return max((x for x in found if x.share >= _CLOSE), key=lambda x: x.share, default=None)
