@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from api.cli import files, jobs, library, models, query, search, service, tokens
+from api.cli import files, jobs, library, models, query, search, service, tokens, upkeep
 from api.cli.console import complain
 from scoregraph import __version__
 from scoregraph.errors import ScoregraphError
@@ -39,11 +39,12 @@ for _panel, _commands in {
         library.ingest,
         library.annotate,
         library.export,
+        upkeep.reread,
         library.backup,
         library.restore,
     ),
     "Questions": (search.search, search.statistics, query.cypher),
-    "Models": (models.train, models.evaluate, models.explain),
+    "Models": (models.train, models.evaluate, models.explain, upkeep.reanalyze),
     "Files, without the platform": (files.convert, files.analyze),
 }.items():
     for _command in _commands:

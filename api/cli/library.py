@@ -26,23 +26,35 @@ def ingest(
     analyze: Annotated[bool, typer.Option(help="Run the models on each score.")] = True,
     grid: GridOption = None,
     as_json: JsonFlag = False,
+    replaces: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SCORE_ID", help="The stored score that the file is a new edition of."
+        ),
+    ] = None,
 ) -> None:
     """Store scores in the graph, and wait for their analyses."""
     from ingest.files.manifest import read_manifest
 
     entries = read_manifest(manifest, remark) if manifest else {}
     found, failures = find_all(paths)
+    if replaces and len(found) > 1:
+        raise InputError(f"--replaces takes one file, and there are {len(found)}.")
     described = [(file, entries.get(file.path.resolve())) for file in found]
     if manifest and (unlisted := [file.path for file, entry in described if entry is None]):
         remark(f"{manifest} has no row for {len(unlisted)} of the files, such as {unlisted[0]}.")
     given: dict[str, Any] = {"grid": grid} | ({"corpus": corpus} if corpus else {})
     files = [(file, replace(entry or Entry(), **given)) for file, entry in described]
-    failures += ingest_files(files, analyze=analyze, as_json=as_json)
+    failures += ingest_files(files, analyze=analyze, as_json=as_json, replaces=replaces)
     raise typer.Exit(1 if failures else 0)
 
 
 def ingest_files(
-    files: Sequence[tuple["Found", Entry]], *, analyze: bool, as_json: bool = False
+    files: Sequence[tuple["Found", Entry]],
+    *,
+    analyze: bool,
+    as_json: bool = False,
+    replaces: str | None = None,
 ) -> int:
     """Returns the number of files that failed."""
     from workers.jobs.ingestion import submit_ingest
@@ -62,19 +74,26 @@ def ingest_files(
         jobs, paths = [], {}
         for file, entry in files:
             try:
-                jobs.append(submit_ingest(context, file.load(), entry, analyze=analyze))
+                jobs.append(
+                    submit_ingest(context, file.load(), entry, analyze=analyze, replaces=replaces)
+                )
                 paths[jobs[-1].id] = file.path
             except InputError as error:
                 record(file.path, [], str(error))
         for job in (job for job in follow(context, jobs) if job.ended):
             path, result = paths[job.id], job.result or {"scores": [], "new": 0, "warnings": []}
             record(path, result["scores"], job.error and _with_path(job.error, path))
+            for name in ("resembles", "left_behind"):
+                if result.get(name):
+                    outcomes[path][name] = result[name]
             stored, new = stored + len(result["scores"]), new + result["new"]
             for warning in result["warnings"]:
                 remark(f"{path}: {warning}")
     failed = sum(bool(outcome["error"]) for outcome in outcomes.values())
     if as_json:
         print_json([outcomes[file.path] for file, _ in files])
+    elif replaces and new:
+        say(f"{outcomes[files[0][0].path]['score_id']} replaces {replaces}.")
     else:
         say(f"Scores: {new} new, {stored - new} already stored, {failed} failed.")
     return failed
@@ -93,13 +112,15 @@ def annotate(
     author: Annotated[str | None, typer.Option(help="By default as the file says.")] = None,
 ) -> None:
     """Add analyses by people to a stored score."""
-    from ingest import read
     from ingest.files.sources import Found, SourceFile, read_file
     from workers.services.annotations import annotate
+    from workers.services.identity import id_of_file
 
-    score_id = read(Found(Path(score)).load()).score.id if Path(score).is_file() else score
     failures = 0
     with connected() as context:
+        score_id = (
+            id_of_file(context, Found(Path(score)).load()) if Path(score).is_file() else score
+        )
         for path in files:
             try:
                 with naming(path):
@@ -154,7 +175,9 @@ def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")])
 
     with connected() as context, progress_bar() as bar:
         task = bar.add_task("Saving")
-        count = write_backup(context, file, lambda d, t: bar.update(task, completed=d, total=t))
+        count = write_backup(
+            context, file, lambda d, t: bar.update(task, completed=d, total=t), remark
+        )
     say(f"Scores saved in {file}: {count}.")
 
 

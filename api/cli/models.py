@@ -174,8 +174,10 @@ def _choose(task: str, version: str, *, pin: bool) -> None:
     with connected() as context:
         queued = use_model(context, task, version, pin=pin)
     say(f"{task} now uses {version}.")
-    if queued:
+    if queued and context.settings.reanalyze:
         remark(f"Scores queued to be analysed again: {queued}.")
+    elif queued:
+        remark(f"Scores held back until `scoregraph reanalyze`: {queued}.")
 
 
 @app.command()

@@ -102,7 +102,7 @@ def down() -> None:
 
 def status(as_json: JsonFlag = False) -> None:
     """Show what runs and how to connect to it. Exits with 1 unless everything runs."""
-    from api.launch.status import connection_help, platform_status
+    from api.launch.status import backlog_summary, connection_help, platform_status
 
     platform = _platform()
     report: dict[str, Any] = platform_status(platform)
@@ -116,7 +116,8 @@ def status(as_json: JsonFlag = False) -> None:
             say(f"Page     {report['url']}\nAPI      {report['url']}/api/v1/docs")
         if report["scores"] is not None:
             jobs = ", ".join(f"{count} {state}" for state, count in sorted(report["jobs"].items()))
-            say(f"Scores   {report['scores']}\nJobs     {jobs or 'none'}\n")
+            say(f"Scores   {report['scores']}\nJobs     {jobs or 'none'}")
+            say(f"Backlog  {backlog_summary(report['backlog'])}\n")
             say(connection_help(report["bolt"]))
         if not report["ready"]:
             say("Start it with `scoregraph up --detach`.")
@@ -134,7 +135,7 @@ def serve(
 
     if service not in SERVICES[1:]:
         raise InputError(f"There is no service {service!r}. Choose from {', '.join(SERVICES[1:])}.")
-    with connected() as context:
+    with connected(older_format=True) as context:
         if service == "api":
             migrate(context.database)
         port = context.settings.port or DEFAULT_PORT

@@ -17,8 +17,9 @@ _WATCHED = 50
 
 
 @contextmanager
-def connected() -> Iterator["Context"]:
-    from graphstore.schema import check_format
+def connected(*, older_format: bool = False) -> Iterator["Context"]:
+    """With `older_format`, also to a store that has yet to be migrated."""
+    from graphstore.schema import check_format, require_current_format
     from scoregraph.settings import load_settings
     from workers.runtime.context import Context
 
@@ -26,7 +27,10 @@ def connected() -> Iterator["Context"]:
         if not context.database.answers():
             uri = context.database.address.uri
             raise UnavailableError(f"Neo4j does not answer at {uri}. Run `scoregraph up --detach`.")
-        check_format(context.database)
+        if older_format:
+            check_format(context.database)
+        else:
+            require_current_format(context.database)
         yield context
 
 

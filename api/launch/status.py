@@ -2,6 +2,7 @@
 
 import contextlib
 import shlex
+from dataclasses import asdict
 from typing import Any
 
 from api.launch.platform import SERVICES, Platform
@@ -9,6 +10,7 @@ from graphstore.scores.catalog import list_scores
 from graphstore.server.local import LocalServer
 from scoregraph.errors import UnavailableError
 from workers.runtime.context import Context
+from workers.services.backlog import backlog
 
 
 def platform_status(platform: Platform) -> dict[str, Any]:
@@ -23,6 +25,7 @@ def platform_status(platform: Platform) -> dict[str, Any]:
         "bolt": None,
         "scores": None,
         "jobs": {},
+        "backlog": None,
     }
     with contextlib.suppress(UnavailableError), Context(settings) as context:
         address = context.database.address
@@ -34,7 +37,18 @@ def platform_status(platform: Platform) -> dict[str, Any]:
             }
             report["scores"] = list_scores(context.database, limit=0)[0]
             report["jobs"] = context.jobs.counts()
+            report["backlog"] = asdict(backlog(context))
     return report | {"ready": all(services.values()) and report["bolt"] is not None}
+
+
+def backlog_summary(backlog: dict[str, Any]) -> str:
+    """One line for `status`."""
+    text = f"{backlog['scores']} to analyse again" if backlog["scores"] else "none"
+    if backlog["held"] and backlog["scores"] > backlog["requested"]:
+        text += ", held back until `scoregraph reanalyze`"
+    if backlog["failed"]:
+        text += f"; {len(backlog['failed'])} failed, which `scoregraph reanalyze` tries again"
+    return text
 
 
 def connection_help(bolt: dict[str, str]) -> str:

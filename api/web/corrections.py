@@ -8,11 +8,12 @@ from pydantic import BaseModel
 from api.web.access import Needs
 from api.web.state import WithContext
 from graphstore.analyses.corrections import Correction
-from scoregraph.model.document import item_record
+from scoregraph.model.document import item_record, range_record
 from scoregraph.model.score import Score
+from workers.services.checks import Check, mark_checked
 from workers.services.corrections import Change, correct
 
-router = APIRouter(tags=["corrections"], prefix="/scores/{score_id}/corrections")
+router = APIRouter(tags=["corrections"], prefix="/scores/{score_id}")
 _EDITOR = [Depends(Needs("editor"))]
 
 
@@ -23,14 +24,18 @@ class CorrectionRecord(BaseModel):
     items: list[dict[str, Any]]
     author: str
     created: str | None
+    checked: dict[str, float] | None = None
+    """For a check, its `onset` and `duration`."""
 
 
 def _record(score: Score, found: Correction) -> CorrectionRecord:
     items = [item_record(score, item) for item in found.edit.items]
-    return CorrectionRecord.model_validate(vars(found) | vars(found.edit) | {"items": items})
+    span = found.edit.checked_range
+    details = {"items": items, "checked": span and range_record(score, span)}
+    return CorrectionRecord.model_validate(vars(found) | vars(found.edit) | details)
 
 
-@router.post("", status_code=201, dependencies=_EDITOR)
+@router.post("/corrections", status_code=201, dependencies=_EDITOR)
 def add_correction(
     context: WithContext, request: Request, score_id: str, change: Change
 ) -> CorrectionRecord:
@@ -39,14 +44,23 @@ def add_correction(
     return _record(context.store.load(score_id), correct(context, score_id, change, author))
 
 
-@router.get("")
+@router.post("/checks", status_code=201, dependencies=_EDITOR)
+def add_check(
+    context: WithContext, request: Request, score_id: str, check: Check
+) -> CorrectionRecord:
+    """Mark a passage as checked. Its labels stay as they are now, and can judge a new model."""
+    author = request.scope["user"] or check.author or "local"
+    return _record(context.store.load(score_id), mark_checked(context, score_id, check, author))
+
+
+@router.get("/corrections")
 def get_corrections(context: WithContext, score_id: str) -> list[CorrectionRecord]:
     """The oldest first."""
     score = context.store.load(score_id)
     return [_record(score, found) for found in context.store.corrections(score_id)]
 
 
-@router.delete("/{correction_id}", status_code=204, dependencies=_EDITOR)
+@router.delete("/corrections/{correction_id}", status_code=204, dependencies=_EDITOR)
 def undo_correction(context: WithContext, score_id: str, correction_id: str) -> None:
     """Undo one correction. Later ones stay."""
     context.store.undo(context.store.load(score_id), correction_id)

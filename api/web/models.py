@@ -7,6 +7,8 @@ from pydantic import BaseModel
 
 from api.web.access import Needs
 from api.web.state import WithContext
+from workers.services.backlog import Backlog, backlog, request_reanalysis
+from workers.services.evidence import EvidenceReport, evidence_report
 from workers.services.registry import describe_models, roll_back, use_model
 
 router = APIRouter(tags=["models"])
@@ -34,3 +36,22 @@ def choose_model(context: WithContext, task: str, choice: Choice) -> None:
 def roll_model_back(context: WithContext, task: str) -> None:
     """Go back to the version that was in use before."""
     roll_back(context, task)
+
+
+@router.get("/models/{task}/evidence")
+def get_evidence(context: WithContext, task: str) -> EvidenceReport:
+    """How many works can judge a retrained model, and random passages to check."""
+    return evidence_report(context, task)
+
+
+@router.get("/backlog")
+def get_backlog(context: WithContext) -> Backlog:
+    """The scores whose layers are missing or stale."""
+    return backlog(context)
+
+
+@router.post("/backlog", status_code=202, dependencies=_ADMIN)
+def reanalyze_backlog(context: WithContext) -> Backlog:
+    """Analyse them again, also where that is held back or has failed."""
+    request_reanalysis(context)
+    return backlog(context)

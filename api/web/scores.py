@@ -1,5 +1,6 @@
 """Routes for scores and for the jobs that bring them in."""
 
+import json
 import unicodedata
 from typing import Annotated, Any
 from urllib.parse import quote
@@ -12,6 +13,7 @@ from api.web.score_cache import LABELLED
 from api.web.state import WithContext, WithScoreCache
 from graphstore.jobs import Kind, State
 from graphstore.scores.catalog import ScoreSummary, list_scores
+from graphstore.scores.editions import Editions
 from ingest import SourceFile
 from ingest.files.archives import read_capped
 from scoregraph.errors import NotFoundError, naming
@@ -19,6 +21,7 @@ from scoregraph.model.catalog import Entry
 from scoregraph.writers import WRITERS, writer_for
 from workers.jobs.ingestion import delete_score, submit_ingest
 from workers.services.annotations import annotate
+from workers.services.editions import replace_score
 
 router = APIRouter(tags=["scores"])
 
@@ -44,6 +47,10 @@ class AddedLabels(BaseModel):
     items: dict[str, int]
     """How many the file has, by task."""
     warnings: list[str]
+
+
+class Replacement(BaseModel):
+    replaces: str
 
 
 class ScorePage(BaseModel):
@@ -72,10 +79,17 @@ def upload_score(
     grid: Annotated[
         int | None, Form(description="The note value to round a performance to.")
     ] = None,
+    replaces: Annotated[
+        str | None, Form(max_length=64, description="The score that this is a new edition of.")
+    ] = None,
 ) -> Accepted:
     """Queue a score file, or a zip of them, to be stored and analysed."""
     job = submit_ingest(
-        context, _source(file), Entry(corpus=corpus or None, grid=grid), analyze=analyze
+        context,
+        _source(file),
+        Entry(corpus=corpus or None, grid=grid),
+        analyze=analyze,
+        replaces=replaces or None,
     )
     response.headers["Location"] = request.url_for("get_job", job_id=job.id).path
     return Accepted(job_id=job.id)
@@ -141,6 +155,11 @@ def get_score(
     saved = {"Content-Disposition": f'attachment; filename="{score.id}.{to}"'}
     with naming(score.title):
         data = write(score, layers)
+    if to == "json" and context.store.replaced_by(score_id):
+        document = json.loads(data)
+        for layer in document["analyses"]:
+            layer["preferred"] = False
+        data = json.dumps(document, ensure_ascii=False).encode(errors="replace")
     return Response(data, media_type=write.media_type, headers=None if to == "json" else saved)
 
 
@@ -168,7 +187,19 @@ def get_original(context: WithContext, score_id: str) -> Response:
     return Response(data, media_type="application/octet-stream", headers=saved)
 
 
+@router.get("/scores/{score_id}/editions")
+def get_editions(context: WithContext, score_id: str) -> Editions:
+    """The editions before and after a score, and the labels that did not carry over to it."""
+    return context.store.editions(score_id)
+
+
+@router.post("/scores/{score_id}/editions", dependencies=[Depends(Needs("editor"))])
+def make_edition(context: WithContext, score_id: str, replacement: Replacement) -> Editions:
+    """Make a stored score the new edition of another, with its annotations and corrections."""
+    return replace_score(context, replacement.replaces, score_id)
+
+
 @router.delete("/scores/{score_id}", status_code=204, dependencies=[Depends(Needs("admin"))])
 def remove_score(context: WithContext, score_id: str) -> None:
-    """Remove a score with its analyses and its original file."""
+    """Remove a score with its analyses and files. An edition before it is current again."""
     delete_score(context, score_id)

@@ -1,7 +1,8 @@
 /** The list of scores, with filters and upload. */
 
 import { pageOf, pager, refresh, scoreLink } from "./address.js";
-import { follow, get, post } from "./api.js";
+import { follow, get, post, scorePath } from "./api.js";
+import { backlogNotice } from "./backlog.js";
 import { box, button, counted, element, errorBox, faint, table } from "./dom.js";
 import { asked, fieldsOf, filterFields, form } from "./forms.js";
 
@@ -12,14 +13,16 @@ const uploads = element("ul", { className: "uploads", ariaLive: "polite" });
 export async function libraryView(parameters) {
   const page = pageOf(parameters);
   const range = { offset: `${(page - 1) * PER_PAGE}`, limit: `${PER_PAGE}` };
-  const [{ total, items }, filters] = await Promise.all([
+  const [{ total, items }, filters, backlog] = await Promise.all([
     get("/scores", { ...asked(parameters), ...range }),
     filterFields(parameters, false),
+    backlogNotice(),
   ]);
   const text = fieldsOf(parameters).input("q", "Title or composer", { type: "search" });
   const nothing = parameters.size ? "No score matches." : "No scores yet.";
   return [
     box("heading", element("h1", {}, "Library"), faint(counted(total, "score"))),
+    backlog,
     dropZone(),
     uploads,
     form("/", {}, text, ...filters, element("button", {}, "Filter")),
@@ -56,12 +59,28 @@ async function send(file) {
   try {
     const { job_id } = await post("/scores", body);
     const job = await follow(job_id, ({ progress }) => progress && (bar.value = progress));
-    const warnings = job.warnings.map((text) => faint(text));
-    line.replaceChildren(scoreLink(`${job.score_id}`, file.name), " is ready.", ...warnings);
+    // The offers take the place of the warnings that name the command.
+    const warnings = job.warnings.filter((text) => !text.includes(" --replaces ")).map((text) => faint(text));
+    const offers = job.result.resembles.map(replacementOffer);
+    line.replaceChildren(scoreLink(`${job.score_id}`, file.name), " is ready.", ...warnings, ...offers);
     if (uploads.isConnected) refresh();
   } catch (error) {
     line.replaceChildren(errorBox(error));
   }
+}
+
+/** @param {{new_id: string, score_id: string, title: string, share: number}} alike */
+function replacementOffer({ new_id, score_id, title, share }) {
+  const notes = share === 1 ? "all" : `${Math.floor(100 * share)}%`;
+  const replace = button("Replace that score with this edition", async () => {
+    const { left_behind } = await post(`${scorePath(new_id)}/editions`, { replaces: score_id });
+    const rest = left_behind.length ? `${counted(left_behind.length, "label")} no longer fit.` : "All labels are carried over.";
+    offer.replaceChildren(`It now replaces “${title}”. ${rest}`);
+    refresh();
+  });
+  const keep = button("Keep both", () => offer.remove());
+  const offer = box("notice row", element("span", {}, `It has ${notes} of the notes of `, scoreLink(score_id, title), "."), replace, keep);
+  return offer;
 }
 
 /** @param {import("./types.js").Summary[]} scores */

@@ -2,7 +2,9 @@
 
 import { refresh } from "./address.js";
 import { get, request } from "./api.js";
+import { backlogNotice } from "./backlog.js";
 import { box, button, element, faint, table } from "./dom.js";
+import { evidenceSection } from "./evidence.js";
 import { tabs } from "./forms.js";
 
 /** @param {URLSearchParams} parameters */
@@ -36,11 +38,15 @@ export async function modelsView(parameters) {
     name,
     ...figures.map((own) => `${Object.fromEntries(own)[name] ?? ""}`),
   ]);
+  const [backlog, evidence] = await Promise.all([backlogNotice(), evidenceSection(task)]);
   return [
     box("heading", element("h1", {}, "Models"), button("Roll back", change("rollback"))),
+    backlog,
     tabs("/models", "task", tasks, task),
     table(["Version", "State", "", "Made", "Parent", "Retraining"], rows, 3),
-    faint("Figures on the validation scores that each version had when it was made."),
+    ...evidence,
+    element("h2", {}, "Figures"),
+    faint("On the validation scores that each version had when it was made."),
     table(["Figure", ...versions.map(({ version }) => version)], compared),
   ];
 }

@@ -29,6 +29,8 @@
  * @property {string} task
  * @property {string} source
  * @property {string} [author]
+ * @property {string | null} model
+ * @property {{onset: number, duration: number}[]} [checked]
  * @property {boolean} preferred
  * @property {Item[]} items
  *

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.music import TITLE, musicxml
+from tests.platforms import upload
 
 
 @pytest.fixture(scope="module")
@@ -150,3 +151,40 @@ def test_a_click_on_a_cadence_draws_its_explanation(page, score_id):
     page.locator(".label.cadence text", has_text="PAC").click()
     expect(page.get_by_role("figure").locator(".fill")).to_have_count(12)
     expect(page.locator(".overlay.reasons path")).to_have_count(20)
+
+
+def test_a_resembling_upload_replaces_its_score_by_a_button(page, client):
+    tune = "A4 B4 C#5 D5 E5 F#5 E5 D5 C#5 B4 A4 G#4 A4:4"
+    old = upload(client, "tune.xml", musicxml(tune, title="Tune"))["score_id"]
+    client.post(f"/scores/{old}/corrections", json={"task": "cadence", "onset": 12, "type": "PC"})
+
+    def file(notes):
+        return {"name": "tune.xml", "mimeType": "text/xml", "buffer": musicxml(notes, title="Tune")}
+
+    page.goto("/#/?q=Tune")
+    page.locator("input[type=file]").set_input_files(file(tune.replace("G#4", "G4")))
+    page.get_by_role("button", name="Replace that score").click()
+    expect(page.get_by_text("All labels are carried over")).to_be_visible()
+    expect(page.get_by_role("link", name="Tune", exact=True)).to_have_count(1)
+    page.get_by_role("link", name="Tune", exact=True).click()
+    expect(page.locator(".label.cadence text", has_text="PC")).to_have_count(1)
+
+    page.get_by_label("The new edition's file").set_input_files(file(tune.removesuffix(" A4:4")))
+    page.get_by_text("1 label of it no longer fit").click()
+    expect(page.get_by_text("m. 4, PC (corrected by local)")).to_be_visible()
+    page.get_by_role("link", name="an earlier edition").click()
+    expect(page.get_by_text("This edition has been replaced")).to_be_visible()
+    expect(page.locator(".label.cadence text", has_text="PC")).to_have_count(1)
+    assert not any(layer["preferred"] for layer in client.get(f"/scores/{old}").json()["analyses"])
+
+
+def test_the_models_view_says_what_is_lacking_and_leads_to_a_passage_to_check(page, client):
+    page.goto("/#/models?task=lines")
+    expect(page.get_by_text("5 more works must have a checked passage")).to_be_visible()
+    page.locator(".cards h3 a").first.click()
+    page.get_by_role("button", name="Mark as checked").click()
+    expect(page.locator(".checking summary")).to_contain_text("Lines checked in mm. 1")
+    page.locator("svg .note use").first.click(force=True)
+    with page.expect_response(lambda response: response.request.method == "DELETE"):
+        page.locator(".history li", has_text="Checked mm. 1").get_by_text("Undo").click()
+    expect(page.locator(".checking summary")).to_have_text("Check a passage")

@@ -5,6 +5,7 @@ import { get, post, request, scorePath } from "../api.js";
 import { box, button, element, faint, percent } from "../dom.js";
 import { mark } from "../engraved.js";
 import { labelled } from "../forms.js";
+import { measuresOf } from "./checking.js";
 import { clearExplanation, explanation } from "./explanation.js";
 import { describe, notesOf } from "./labels.js";
 
@@ -142,12 +143,13 @@ export class Panel {
     get(this.path).then((found) => history.append(...found.reverse().map((/** @type {any} */ c) => this.entry(c))));
   }
 
-  /** @param {{id: string, task: string, remove: boolean, items: Item[], author: string, created: string}} correction */
-  entry({ id, task, remove, items: [item], author, created }) {
-    const what = item.from ? `${item.from} to ${item.to}` : item.level ? `${item.level} start` : describe(item);
+  /** @param {{id: string, task: string, remove: boolean, items: Item[], author: string, created: string, checked: any}} correction */
+  entry({ id, task, remove, items: [item], author, created, checked }) {
+    const changed = () => (item.from ? `${item.from} to ${item.to}` : item.level ? `${item.level} start` : describe(item));
+    const what = checked ? `Checked mm. ${measuresOf(this.score, checked).join("–")}` : `${remove ? "Removed" : "Set"} ${changed()}`;
     const undo = () => request("DELETE", `${this.path}/${id}`).then(refresh);
     const when = new Date(created).toLocaleString();
-    const text = `${remove ? "Removed" : "Set"} ${what} (${task}), ${author}, ${when} `;
+    const text = `${what} (${task}), ${author}, ${when} `;
     return element("li", {}, text, button("Undo", undo, "quiet"));
   }
 }

@@ -5,6 +5,8 @@ import { get, request, save, scorePath } from "../api.js";
 import { box, counted, element, errorBox, faint } from "../dom.js";
 import { engravingWidth, headsOf, mark, parseSvg } from "../engraved.js";
 import { fieldsOf } from "../forms.js";
+import { checkForm } from "./checking.js";
+import { editionNotices, newEditionButton } from "./editions.js";
 import { wireSheet } from "./labels.js";
 import { colourVoices, drawForm, drawRelations } from "./overlays.js";
 import { Panel } from "./panel.js";
@@ -42,8 +44,8 @@ export async function scoreView(id, parameters) {
   const [labels, colours, relations] = ["labels", "colours", "relations"].map((n) => parameters.get(n) ?? "");
   const at = parameters.get("at");
   const tasks = ["harmony", "cadence", "form", ...(["lines", "voices"].includes(colours) ? [colours] : [])];
-  /** @type {[Score, import("../types.js").Notation]} */
-  const [score, notation] = await Promise.all([
+  /** @type {[Score, import("../types.js").Notation, import("./editions.js").Editions]} */
+  const [score, notation, editions] = await Promise.all([
     get(scorePath(id), tasks.map((task) => ["task", task])),
     get(`${scorePath(id)}/notation`, {
       ...(at ? { at } : { page: `${pageOf(parameters)}` }),
@@ -51,7 +53,9 @@ export async function scoreView(id, parameters) {
       relations: `${relations !== ""}`,
       width: engravingWidth(),
     }),
+    get(`${scorePath(id)}/editions`),
   ]);
+  if (editions.replaced_by) preferAsBefore(score);
   const rows = labelRows(score, labels);
   const sheet = element("div", { className: "sheet card", tabIndex: 0, id: "sheet" }, parseSvg(notation.svg));
   sheet.ariaLabel = "The score. The arrow keys choose a note, and Enter opens it.";
@@ -71,16 +75,31 @@ export async function scoreView(id, parameters) {
   });
   const facts = [score.composer, counted(score.measures.length, "measure"), counted(score.notes.length, "note")];
   const start = notation.starts[notation.page - 1];
+  const actions = [playButton(sheet, score, start, panel), downloads(score)];
+  if (!editions.replaced_by) actions.push(...newEditionButton(id));
   return [
     box("heading", element("h1", {}, score.title), faint(facts.filter(Boolean).join(" · "))),
     ...score.warnings.map((warning) => element("p", { className: "warning" }, warning)),
-    box("card form", ...layerChoices(parameters), box("end row", playButton(sheet, score, start, panel), downloads(score))),
+    ...editionNotices(editions),
+    box("card form", ...layerChoices(parameters), box("end row", ...actions)),
+    ...(editions.replaced_by ? [] : [checkForm(score, notation, parameters)]),
     timeline(score, rows, notation),
     box("heading", faint(provenance(rows)), pager(notation.page, notation.pages)),
     sheet,
     pager(notation.page, notation.pages, "bottom"),
     panel.element,
   ];
+}
+
+/**
+ * No layer of a replaced edition is preferred, but its page shows those that were.
+ * @param {Score} score
+ */
+function preferAsBefore({ analyses }) {
+  for (const own of Map.groupBy(analyses, (layer) => layer.task).values()) {
+    const best = ["correction", "annotation", "model"].map((source) => own.findLast((layer) => layer.source === source));
+    Object.assign(best.find(Boolean) ?? {}, { preferred: true });
+  }
 }
 
 /**

@@ -1,0 +1,94 @@
+"""`reanalyze` and `reread`: bringing stored scores up to today's models and readers."""
+
+import time
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from api.cli.console import JsonFlag, complain, print_json, progress_bar, remark, say
+from api.cli.session import connected
+from scoregraph.errors import InputError, NotFoundError
+
+if TYPE_CHECKING:
+    from workers.runtime.context import Context
+    from workers.services.backlog import Backlog
+
+ScoresArgument = Annotated[list[str] | None, typer.Argument(help="Score ids; by default all.")]
+
+
+def reanalyze(
+    scores: ScoresArgument = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Also the scores that were stored with --no-analyze.")
+    ] = False,
+    detach: Annotated[bool, typer.Option("--detach", help="Queue them and return.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Analyse again whatever is missing or stale, also where that is held back or has failed."""
+    from graphstore.scores.catalog import list_scores
+    from workers.services.backlog import backlog, request_reanalysis
+
+    with connected() as context:
+        if everything and not scores:
+            scores = [score.id for score in list_scores(context.database)[1]]
+        chosen = request_reanalysis(context, scores or None)
+        left = backlog(context) if detach or not chosen else _awaited(context, len(chosen))
+    failed = [score for score in left.failed if score.score_id in chosen]
+    for score in failed:
+        complain(f"{score.title} ({score.score_id}): {score.error}")
+    if as_json:
+        print_json({"scores": chosen, "failed": [asdict(score) for score in failed]})
+    elif not chosen:
+        say("All layers are up to date.")
+    elif detach:
+        say(f"Scores queued: {len(chosen)}. `scoregraph status` shows how many are left.")
+    else:
+        say(f"Scores analysed again: {len(chosen) - len(failed)}; failed: {len(failed)}.")
+    raise typer.Exit(1 if failed else 0)
+
+
+def _awaited(context: "Context", total: int) -> "Backlog":
+    from workers.services.backlog import backlog, work_off
+
+    with progress_bar() as bar:
+        line = bar.add_task("Analysing", total=total)
+        while (left := backlog(context)).requested:
+            bar.update(line, completed=max(total - left.requested, 0))
+            work_off(context)
+            time.sleep(1)
+        bar.update(line, completed=total)
+    return left
+
+
+def reread(
+    scores: ScoresArgument = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only list the scores that would change.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Read the stored files again, and make a new edition where they now give other notes."""
+    from graphstore.scores.catalog import list_scores
+    from workers.services.rereading import reread
+
+    changes, failures = [], 0
+    with connected() as context, progress_bar() as bar:
+        ids = scores or [score.id for score in list_scores(context.database)[1]]
+        for score_id in bar.track(ids, description="Reading"):
+            try:
+                if change := reread(context, score_id, dry_run=dry_run):
+                    changes.append(change)
+            except (InputError, NotFoundError) as error:
+                complain(f"{score_id} stays as it is. {error}")
+                failures += 1
+    if as_json:
+        print_json([asdict(change) for change in changes])
+    else:
+        for change in changes:
+            outcome = f"is now {change.new_id}" if change.new_id else "would change"
+            say(f"{change.title} ({change.score_id}) {outcome}; {change.share:.1%} of notes stay.")
+            for label in change.left_behind:
+                remark(f"  No longer fits, and stays with the old edition: {label}")
+        say(f"Scores read: {len(ids) - failures}, of which {len(changes)} read otherwise now.")
+    raise typer.Exit(1 if failures else 0)

@@ -1,0 +1,36 @@
+/** The scores that wait to be analysed again. */
+
+import { refresh, scoreLink } from "./address.js";
+import { get, post } from "./api.js";
+import { box, button, counted, element } from "./dom.js";
+
+/** Empty while all layers are up to date. It follows the work for as long as it is shown. */
+export async function backlogNotice() {
+  const notice = element("div", { className: "backlog", role: "status" });
+  const update = async () => {
+    const backlog = await get("/backlog");
+    notice.replaceChildren(...content(backlog));
+    const moving = backlog.held ? backlog.requested : backlog.scores;
+    if (moving) setTimeout(() => notice.isConnected && update().catch(() => {}), 3000);
+  };
+  await update();
+  return notice;
+}
+
+/** @param {{scores: number, tasks: object, held: boolean, requested: number, failed: any[]}} backlog */
+function content({ scores, tasks, held, requested, failed }) {
+  const again = (/** @type {string} */ text) => button(text, () => post("/backlog", {}).then(refresh));
+  const stale = `The models' labels are out of date in ${counted(scores, "score")} (${Object.keys(tasks).join(", ")}).`;
+  const lines = [];
+  if (scores && held && scores > requested) {
+    lines.push(box("notice row", `${stale} A setting holds the new analysis back.`, again("Analyse again now")));
+  } else if (scores) {
+    lines.push(box("notice", `${stale} They are being analysed again.`));
+  }
+  if (failed.length) {
+    const causes = failed.slice(0, 10).map((x) => element("li", {}, scoreLink(x.score_id, x.title), `: ${x.error}`));
+    const summary = `${counted(failed.length, "score")} could not be analysed again.`;
+    lines.push(box("warning", summary, element("ul", {}, ...causes), again("Try again")));
+  }
+  return lines;
+}
