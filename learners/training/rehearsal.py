@@ -14,8 +14,8 @@ from learners.training.ranges import only_at
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.ranges import TimeRange, in_ranges, range_of
 
-CONFIDENT = 0.6
-_SHARE = 0.25
+CONFIDENT = 0.5
+_SHARE = 0.6
 """The most of a run's windows that are drawn from such labels."""
 
 
@@ -51,7 +51,7 @@ def _touched(piece: Piece, task: str) -> list[TimeRange]:
 
 
 def mixed(people: Sequence[Sample], rehearsed: Sequence[Sample]) -> list[Sample]:
-    """Both, with people's samples repeated until they outweigh the others.
+    """Both, with people's samples repeated until they have their share.
 
     Windows are drawn by length, so in a large library the model would mostly teach itself.
     """

@@ -123,14 +123,16 @@ def test_corrections_alone_never_promote_and_the_same_with_checks_do(context):
 
 
 def test_form_is_promoted_by_checked_borders(context):
+    """The person ends a phrase only at a rest, and the shipped model at each long note."""
     for seed, name in enumerate(
         name for valid in (False, True) for name in islice(works(valid), 2)
     ):
-        piece = score(f"C4 D4 E4 F4 G4:2 {'CDEF'[seed]}4:2 " * 8)
+        open_end, close = "C4 D4 E4 F4 G4:2 G4:2 ", f"C4 D4 E4 F4 {'CEGA'[seed]}4:2 r:2 "
+        piece = score((2 * open_end + close) * 4)
         (model,) = analyze(piece, shipped_models(), ["form"])
         context.store.add(piece, [model], entry=Entry(work=name))
         found = {s.onset_ticks // 48 for s in model.items if s.level == "phrase"}
-        for onset in found.symmetric_difference(range(0, 64, 8)):
+        for onset in found.symmetric_difference(range(0, 96, 24)):
             change = Change(task="form", onset=onset, remove=onset in found)
             correct(context, piece.id, change, "Ana")
         mark_checked(context, piece.id, Check(task="form"), "Ana")
