@@ -1,26 +1,65 @@
 """Choosing where a network runs, and in what precision it trains."""
 
 import ctypes
+import logging
 import platform
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 
 import torch
 
 from scoregraph.errors import InputError
 
+log = logging.getLogger(__name__)
+
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _MMAP_MAX = -1, -3, -4
 
 
 def choose_device(name: str) -> torch.device:
-    present = {"cuda": torch.cuda.is_available(), "mps": torch.backends.mps.is_available()}
+    """The device of that name, once it has run a small kernel. `auto` is CUDA if that works."""
     if name == "auto":
-        return torch.device("cuda" if present["cuda"] else "cpu")
-    if name.partition(":")[0] not in ("cpu", *present):
+        return _automatic_device()
+    kind = name.partition(":")[0]
+    if kind not in ("cpu", "cuda", "mps"):
         raise InputError(f"The device {name!r} is none of auto, cpu, cuda and mps.")
-    if not present.get(name, True):
+    if kind == "cpu":
+        return torch.device(name)
+    if not (torch.cuda.is_available() if kind == "cuda" else torch.backends.mps.is_available()):
         raise InputError(f"SCOREGRAPH_DEVICE is {name}, but torch finds no such device.")
+    if fault := _kernel_fault(name):
+        raise InputError(
+            f"SCOREGRAPH_DEVICE is {name}, but a small kernel fails there: {fault}. "
+            "Install a torch that fits the device and its driver, or choose cpu."
+        )
     return torch.device(name)
+
+
+@cache
+def _automatic_device() -> torch.device:
+    """Chosen once, so that all networks of a process are on one device."""
+    if not torch.cuda.is_available():
+        log.info("Running on the processor, since torch finds no CUDA device.")
+        return torch.device("cpu")
+    if fault := _kernel_fault("cuda"):
+        log.warning(
+            "Running on the processor, since a small kernel fails on CUDA: %s. Install a torch "
+            "that fits the GPU and its driver, or set SCOREGRAPH_DEVICE=cpu.",
+            fault,
+        )
+        return torch.device("cpu")
+    return torch.device("cuda")
+
+
+def _kernel_fault(name: str) -> str | None:
+    """Why a device cannot compute. torch also lists GPUs that are full, or too old for it."""
+    try:
+        ones = torch.ones(8, 8, device=name)
+        # Kernels run in the background, and only reading the result brings out their errors.
+        (ones @ ones).sum().item()
+    except Exception as error:
+        return str(error).strip().partition("\n")[0].rstrip(".") or type(error).__name__
+    return None
 
 
 def tune_processor() -> None:
