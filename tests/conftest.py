@@ -13,7 +13,7 @@ from graphstore.server.install import install
 from graphstore.server.local import LocalServer
 from graphstore.store import Store
 from scoregraph.settings import Settings
-from tests.platforms import eventually, wipe
+from tests.platforms import PATIENCE, eventually, wipe
 from workers.runtime.context import Context
 
 settings.register_profile(
@@ -33,6 +33,9 @@ for name in list(os.environ):
     if name.startswith("SCOREGRAPH_") and name.split("_")[1] not in ("CACHE", "MAVEN"):
         del os.environ[name]
 
+# A slow machine must not look like a silent server or a runaway query.
+os.environ["SCOREGRAPH_ANSWER_SECONDS"] = os.environ["SCOREGRAPH_CYPHER_TIMEOUT"] = str(PATIENCE)
+
 
 @pytest.fixture(scope="session")
 def shared():
@@ -43,10 +46,16 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
+def server_service(tmp_path_factory):
+    """The process of `server`, for the tests that pause it."""
+    return Service(Settings(home=tmp_path_factory.mktemp("server"), neo4j_heap_mb=1024), "neo4j")
+
+
+@pytest.fixture(scope="session")
+def server(server_service):
     """A real Neo4j, shared by the tests that do not stop it."""
-    chosen = Settings(home=tmp_path_factory.mktemp("server"), neo4j_heap_mb=1024)
-    local, service = LocalServer(chosen), Service(chosen, "neo4j")
+    chosen, service = server_service.settings, server_service
+    local = LocalServer(chosen)
     library = install(chosen.cache, repository=chosen.maven_repository)
     service.start(local.prepare(library, claim_port("127.0.0.1", 0)), {})
     database = Database(local.address())

@@ -2,14 +2,25 @@
 
 import json
 import os
+import shutil
+import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import httpx
+import psutil
+import pytest
+import redis
+
+from api.launch.ports import claim_port
+
+PATIENCE = 600
+"""Seconds after which a test counts as hung. No test waits for less, or asserts a duration."""
+REDIS_PASSWORD = "sword/fish#@:?%41"
 
 
 @dataclass
@@ -23,7 +34,7 @@ class Home:
         named = {f"SCOREGRAPH_{name.upper()}": str(value) for name, value in self.settings.items()}
         return os.environ | named | {"SCOREGRAPH_HOME": str(self.path), "COLUMNS": "200"}
 
-    def run(self, *arguments, status=0, timeout=600):
+    def run(self, *arguments, status=0, timeout=PATIENCE):
         result = subprocess.run(
             [*self.command, *map(str, arguments)],
             env=self.environment,
@@ -44,7 +55,7 @@ class Home:
 
     def client(self):
         url = self.json("status")["url"]
-        return httpx.Client(base_url=f"{url}/api/v1", timeout=60, trust_env=False)
+        return httpx.Client(base_url=f"{url}/api/v1", timeout=PATIENCE, trust_env=False)
 
     @contextmanager
     def running(self, *options):
@@ -60,7 +71,50 @@ def external(address):
     return {"neo4j_uri": address.uri, "neo4j_password": address.password, "workers": 1}
 
 
-def eventually(condition, seconds=120):
+def start(stack, command, **options):
+    """Start a process whose whole group is killed when the stack closes."""
+    process = subprocess.Popen(command, start_new_session=True, **options)
+
+    def end():
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+    stack.callback(end)
+    return process
+
+
+def start_redis(stack, folder):
+    """A Redis on loopback that answers: its process, and the settings that select it."""
+    if not shutil.which("redis-server"):
+        pytest.skip("needs redis-server")
+    port = claim_port("127.0.0.1", 0)
+    options = ["--bind", "127.0.0.1", "--port", str(port), "--requirepass", REDIS_PASSWORD]
+    command = ["redis-server", *options, "--save", ""]
+    process = start(stack, command, cwd=folder, stdout=subprocess.DEVNULL)
+    url = f"redis://127.0.0.1:{port}/0"
+
+    def answers():
+        with suppress(redis.RedisError), redis.from_url(url, password=REDIS_PASSWORD) as client:
+            return client.ping()
+
+    eventually(answers)
+    return process, {"broker_url": url, "broker_password": REDIS_PASSWORD}
+
+
+@contextmanager
+def paused(pid):
+    """Silence a process that the test has started, without closing its connections."""
+    process = psutil.Process(pid)
+    process.suspend()
+    try:
+        eventually(lambda: process.status() == psutil.STATUS_STOPPED)
+        yield
+    finally:
+        process.resume()
+
+
+def eventually(condition, seconds=PATIENCE):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "the condition never held"

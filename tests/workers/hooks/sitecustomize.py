@@ -1,11 +1,13 @@
 """On the path of the workers under test: makes a process die at a chosen point of its work.
 
 A file in `FAULTS` that is named like a function kills the next process which returns from it.
+A `train` job that asks to run `until` a file exists does nothing else.
 """
 
 import os
 import signal
 import sys
+import time
 from pathlib import Path
 
 
@@ -25,10 +27,22 @@ def dying_after(module, name):
 if "worker" in sys.orig_argv:
     import graphstore.store
     import ingest.pipeline
+    import workers.jobs.training
 
     def crashing(file, read=ingest.pipeline.read_content):
-        return os.abort() if b"crash the parser" in file.data else read(file)
+        if b"crash the parser" in file.data:
+            (Path(os.environ["FAULTS"]) / "crashed").touch()
+            os.abort()
+        return read(file)
 
+    def training(context, lease, train=workers.jobs.training.run_training):
+        if "until" not in lease.job.request:
+            return train(context, lease)
+        while not Path(lease.job.request["until"]).exists():
+            time.sleep(0.05)
+        context.jobs.finish(lease.job.id, lease.owner, {})
+
+    workers.jobs.training.run_training = training
     ingest.pipeline.read_content = crashing
     dying_after(graphstore.store, "write_music")
     dying_after(graphstore.store, "_put")
