@@ -9,6 +9,7 @@ import json
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any, Literal
 
 from graphstore.database import Database, Row, Transaction, rows
@@ -18,6 +19,8 @@ Kind = Literal["ingest", "infer", "explain", "train", "retrain", "reanalyse"]
 State = Literal["queued", "running", "done", "failed"]
 
 MAX_ATTEMPTS = 3
+LONG_KINDS = ("train", "retrain", "reanalyse")
+"""They share the queue `train`, so that they never hold up the others."""
 
 _LOCKED = "MATCH (j:Job {id: $id}) SET j.lock = true REMOVE j.lock WITH j "
 _OWNED = _LOCKED + "WHERE j.state = 'running' AND j.owner = $owner "
@@ -74,7 +77,8 @@ RETURN properties(j) AS job
 _FORGOTTEN = """
 WITH COLLECT {
   MATCH (busy:Job {state: 'running'}) WHERE busy.owner IS NOT NULL RETURN busy.kind
-} AS busy
+} AS running
+WITH running + CASE WHEN any(kind IN running WHERE kind IN $long) THEN $long ELSE [] END AS busy
 MATCH (j:Job {state: 'queued'}) WHERE j.sent < timestamp() - $age AND NOT j.kind IN busy
 WITH j ORDER BY j.sent LIMIT 200
 SET j.sent = timestamp()
@@ -84,7 +88,24 @@ _LATEST = """
 MATCH (j:Job) RETURN properties(j) AS job
 ORDER BY j.state IN ['queued', 'running'] DESC, j.created DESC LIMIT $count
 """
-_INTERRUPTED = "MATCH (j:Job {state: 'running'}) WHERE j.owner STARTS WITH $prefix "
+_INTERRUPTED = """
+MATCH (j:Job {state: 'running'}) WHERE j.owner STARTS WITH $prefix
+SET j.lock = true REMOVE j.lock
+WITH j WHERE j.state = 'running' AND j.owner STARTS WITH $prefix
+"""
+_IS_OLD = "j.state IN ['done', 'failed'] AND j.ended < datetime() - duration({seconds: $age})"
+_RETRAININGS = """
+MATCH (j:Job {kind: 'retrain'}) WHERE j.state IN ['done', 'failed']
+RETURN properties(j) AS job ORDER BY j.ended
+"""
+_PRUNE = f"""
+MATCH (j:Job) WHERE {_IS_OLD} AND NOT j.id IN $kept
+WITH j LIMIT 1000
+SET j.lock = true REMOVE j.lock
+WITH j WHERE {_IS_OLD}
+DETACH DELETE j
+RETURN count(*) AS pruned
+"""
 
 
 @dataclass(frozen=True)
@@ -204,7 +225,7 @@ class Jobs:
     def sweep(self) -> list[Job]:
         """Return the jobs to send again: those whose worker died or whose message was lost.
 
-        A message counts as lost only while no job of its kind runs, since until then it may
+        A message counts as lost only while no job of its queue runs, since until then it may
         just be waiting its turn.
         """
         again = []
@@ -214,7 +235,19 @@ class Jobs:
             else:
                 error = f"The worker died on each of {MAX_ATTEMPTS} attempts. See its log."
                 self._fail(_STILL_EXPIRED, error, id=row["id"])
-        return _jobs(again + self.database.write(_FORGOTTEN, age=self._lease // 2))
+        again += self.database.write(_FORGOTTEN, age=self._lease // 2, long=list(LONG_KINDS))
+        return _jobs(again)
+
+    def prune(self, age: timedelta) -> int:
+        """Delete up to 1,000 jobs that ended longer ago than `age`, and return how many.
+
+        Each task keeps its last retraining that was done, or the same labels would be learned
+        again, and its last that failed, for the cause.
+        """
+        retrainings = _jobs(self.database.read(_RETRAININGS))
+        last = {(job.request.get("task"), job.state): job.id for job in retrainings}
+        (row,) = self.database.write(_PRUNE, age=age.total_seconds(), kept=list(last.values()))
+        return int(row["pruned"])
 
     def release(self, owner_prefix: str) -> list[Job]:
         """Queue the jobs of workers that were stopped on purpose, without counting the attempt."""

@@ -31,9 +31,12 @@ class Settings(BaseSettings):
     maven_repository: str | None = None
 
     broker_url: SecretStr | None = None
+    broker_password: SecretStr | None = None
     artifacts: SecretStr | None = None
     workers: int | None = Field(default=None, ge=1)
     lease_seconds: float = Field(default=30, gt=0)
+    answer_seconds: float = Field(default=4, gt=0)
+    keep_jobs_days: float = Field(default=30, gt=0, le=100_000)
     device: Device = "auto"
 
     retrain: dict[str, str] = {}

@@ -1,10 +1,12 @@
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 
 from graphstore.jobs import MAX_ATTEMPTS, Jobs
+from tests.platforms import PATIENCE
 
 
 def test_of_many_workers_one_gets_the_job(database):
-    jobs = Jobs(database)
+    jobs = Jobs(database, lease_seconds=PATIENCE)
     job = jobs.create("ingest", {"name": "a.krn"})
     with ThreadPoolExecutor(6) as pool:
         (won,) = filter(None, pool.map(lambda n: jobs.claim(job.id, f"w{n}"), range(6)))
@@ -51,3 +53,42 @@ def test_stopping_a_worker_on_purpose_costs_no_attempt(database):
         (ours.id, "queued", 0)
     ]
     assert jobs.get(theirs.id).state == "running"
+
+
+def test_jobs_that_wait_behind_a_training_run_are_not_sent_again_and_again(database):
+    jobs = Jobs(database, lease_seconds=PATIENCE)
+    training = jobs.claim(jobs.create("train", {}).id, "w")
+    waiting, lost = jobs.create("reanalyse", {}), jobs.create("infer", {})
+    database.write("MATCH (j:Job) SET j.sent = 0")
+    assert jobs.sweep() == [lost]
+    jobs.finish(training.id, "w", {})
+    assert jobs.sweep() == [waiting]
+
+
+def test_old_jobs_are_pruned_but_not_open_ones_or_a_tasks_last_retraining(database):
+    jobs = Jobs(database)
+
+    def ended(kind, days_ago, *, task=None, failed=False):
+        job = jobs.claim(jobs.create(kind, {"task": task}).id, "w")
+        if failed:
+            jobs.fail(job.id, "w", "no luck")
+        else:
+            jobs.finish(job.id, "w", {})
+        earlier = "MATCH (j:Job {id: $id}) SET j.ended = j.ended - duration({days: $days})"
+        database.write(earlier, id=job.id, days=days_ago)
+        return job.id
+
+    old = [
+        ended("explain", 31),
+        ended("ingest", 31, failed=True),
+        ended("retrain", 60, task="form"),
+    ]
+    kept = [
+        ended("ingest", 29),
+        ended("retrain", 50, task="form"),
+        ended("retrain", 40, task="form", failed=True),
+        ended("retrain", 90, task="harmony"),
+        jobs.create_once(ended("explain", 90, failed=True), "explain", {}).id,
+    ]
+    assert jobs.prune(timedelta(days=30)) == len(old)
+    assert [job.id for job in jobs.get_many(old + kept)] == kept
