@@ -1,6 +1,6 @@
 """Opening the database that the settings select."""
 
-from graphstore.database import Address, Database
+from graphstore.database import PATIENT_SECONDS, Address, Database
 from graphstore.server.local import LocalServer
 from scoregraph.settings import Settings
 
@@ -12,5 +12,6 @@ def address_of(settings: Settings) -> Address:
     return Address(settings.neo4j_uri, settings.neo4j_user, password, settings.neo4j_database)
 
 
-def connect(settings: Settings) -> Database:
-    return Database(address_of(settings))
+def connect(settings: Settings, *, timeout: float = PATIENT_SECONDS) -> Database:
+    """The database, which may be silent for `timeout` seconds before it counts as down."""
+    return Database(address_of(settings), timeout=timeout)

@@ -1,5 +1,7 @@
 """The connection to Neo4j."""
 
+import random
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,7 +12,10 @@ from neo4j.exceptions import (
     AuthError,
     ClientError,
     ConfigurationError,
+    ConnectionAcquisitionTimeoutError,
     DatabaseUnavailable,
+    DriverError,
+    Neo4jError,
     ServiceUnavailable,
     SessionExpired,
 )
@@ -20,6 +25,10 @@ from scoregraph.errors import InputError, UnavailableError
 Transaction = neo4j.ManagedTransaction
 Row = dict[str, Any]
 T = TypeVar("T")
+
+PATIENT_SECONDS = 60.0
+"""How long work that nobody is waiting for gives a silent server."""
+_RETRY_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
@@ -47,17 +56,23 @@ def rows_unless_deleted(tx: Transaction, query: str, /, **parameters: Any) -> li
 
 
 class Database:
-    """A pool of connections, safe to share between threads but not across a fork."""
+    """A pool of connections, safe to share between threads but not across a fork.
 
-    def __init__(self, address: Address) -> None:
+    A transaction is refused if the server is silent for `timeout` seconds at its start. It sees
+    all that earlier ones have written or read, whichever member of a cluster runs it.
+    """
+
+    def __init__(self, address: Address, *, timeout: float = PATIENT_SECONDS) -> None:
         self.address = address
+        self._timeout = timeout
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
         try:
             self._driver = neo4j.GraphDatabase.driver(
                 address.uri,
                 auth=(address.user, address.password),
                 connection_timeout=5,
-                max_transaction_retry_time=3,
-                initial_retry_delay=0.1,
+                # Only this check of a pooled connection has a deadline; a query's answer has none.
+                liveness_check_timeout=0,
                 notifications_min_severity="OFF",
                 telemetry_disabled=True,
             )
@@ -69,12 +84,24 @@ class Database:
 
     @contextmanager
     def session(
-        self, *, read_only: bool = False, fetch_size: int = 1000
+        self,
+        *,
+        read_only: bool = False,
+        fetch_size: int = 1000,
+        timeout: float | None = None,
+        retry: bool = True,
     ) -> Iterator[neo4j.Session]:
+        """The driver's session, with its errors of connection and login turned into ours."""
         mode = neo4j.READ_ACCESS if read_only else neo4j.WRITE_ACCESS
         try:
             with self._driver.session(
-                database=self.address.database, default_access_mode=mode, fetch_size=fetch_size
+                database=self.address.database,
+                default_access_mode=mode,
+                fetch_size=fetch_size,
+                bookmark_manager=self._bookmarks,
+                connection_acquisition_timeout=timeout or self._timeout,
+                max_transaction_retry_time=_RETRY_SECONDS if retry else 0,
+                initial_retry_delay=0.1,
             ) as session:
                 yield session
         except AuthError:
@@ -82,19 +109,45 @@ class Database:
                 f"Neo4j at {self.address.uri} refused the login. "
                 "Check SCOREGRAPH_NEO4J_USER and SCOREGRAPH_NEO4J_PASSWORD."
             ) from None
+        except ConnectionAcquisitionTimeoutError as error:
+            raise self._silence(timeout or self._timeout) from error
         except (ServiceUnavailable, SessionExpired, DatabaseUnavailable) as error:
             raise UnavailableError(
                 f"Neo4j does not answer at {self.address.uri}. Run `scoregraph up --detach`."
             ) from error
 
+    def _silence(self, seconds: float) -> UnavailableError:
+        return UnavailableError(
+            f"Neo4j at {self.address.uri} has been silent for {seconds:g} s. "
+            "Try again, and see its log if this lasts."
+        )
+
+    def _retrying(self, execute: Callable[[neo4j.Session], T]) -> T:
+        """The driver's own retries would wait for a silent server a second time."""
+        delay, give_up_at = 0.1, None
+        with self.session(retry=False) as session:
+            while True:
+                started = time.monotonic()
+                try:
+                    return execute(session)
+                except (DriverError, Neo4jError) as error:
+                    now = time.monotonic()
+                    if isinstance(error, ServiceUnavailable) and now - started >= self._timeout:
+                        raise self._silence(self._timeout) from error
+                    give_up_at = give_up_at or now + _RETRY_SECONDS
+                    if not error.is_retryable() or now >= give_up_at:
+                        raise
+                    # Two transactions that have met in a deadlock should not meet again.
+                    time.sleep(min(delay * random.uniform(0.8, 1.2), give_up_at - now))
+                    delay *= 2
+
     def reading(self, work: Callable[[Transaction], T]) -> T:
-        with self.session() as session:
-            return session.execute_read(work)
+        """Run `work` in one transaction that only reads."""
+        return self._retrying(lambda session: session.execute_read(work))
 
     def writing(self, work: Callable[[Transaction], T]) -> T:
         """Run `work` in one transaction, and again if that meets a deadlock."""
-        with self.session() as session:
-            return session.execute_write(work)
+        return self._retrying(lambda session: session.execute_write(work))
 
     def read(self, query: str, /, **parameters: Any) -> list[Row]:
         return self.reading(lambda tx: rows(tx, query, **parameters))
@@ -102,10 +155,18 @@ class Database:
     def write(self, query: str, /, **parameters: Any) -> list[Row]:
         return self.writing(lambda tx: rows(tx, query, **parameters))
 
-    def answers(self) -> bool:
+    def catch_up(self) -> None:
+        """Make later reads see all that other processes have written so far.
+
+        Only a cluster needs this. Its leader answers with a bookmark that the others wait for.
+        """
+        if self.address.uri.startswith("neo4j"):
+            self.write("RETURN 1")
+
+    def answers(self, timeout: float | None = None) -> bool:
         """Ask once, without retries."""
         try:
-            with self.session(read_only=True) as session:
+            with self.session(read_only=True, timeout=timeout) as session:
                 session.run("RETURN 1").consume()
         except UnavailableError:
             return False

@@ -23,9 +23,10 @@ def connected() -> Iterator["Context"]:
     from workers.runtime.context import Context
 
     with Context(load_settings()) as context:
-        if not context.database.answers():
+        if not context.database.answers(context.settings.answer_seconds):
             uri = context.database.address.uri
             raise UnavailableError(f"Neo4j does not answer at {uri}. Run `scoregraph up --detach`.")
+        context.database.catch_up()
         check_format(context.database)
         yield context
 

@@ -38,8 +38,8 @@ class Answer:
 class _Runner:
     """A `runner` process, started on demand and again after it has been killed."""
 
-    def __init__(self, address: Address) -> None:
-        self._address = address
+    def __init__(self, address: Address, timeout: float) -> None:
+        self._connection = asdict(address) | {"timeout": timeout}
         self._process: subprocess.Popen[str] | None = None
 
     def ask(self, request: Mapping[str, object], memory_mb: int) -> dict[str, Any]:
@@ -51,7 +51,7 @@ class _Runner:
             self._process = subprocess.Popen(
                 command, stdin=pipe, stdout=pipe, text=True, env=os.environ | {LEAN_VARIABLE: "1"}
             )
-            lines.insert(0, json.dumps(asdict(self._address)))
+            lines.insert(0, json.dumps(self._connection))
         process, answered, too_big = self._process, threading.Event(), threading.Event()
         assert process.stdin and process.stdout
 
@@ -62,12 +62,15 @@ class _Runner:
                         too_big.set()
                         process.kill()
 
-        threading.Thread(target=watch, daemon=True).start()
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
         line = ""
         with contextlib.suppress(OSError, ValueError):
             print(*lines, sep="\n", file=process.stdin, flush=True)
             line = process.stdout.readline()
         answered.set()
+        # A watcher that is late would kill the process under the next query.
+        watcher.join()
         if too_big.is_set():
             self.close()
             raise InputError("The query returns a value that is too large. Return less per row.")
@@ -92,7 +95,9 @@ class QueryPool:
 
     def __init__(self, address: Address, settings: Settings) -> None:
         self._settings = settings
-        self._runners = [_Runner(address) for _ in range(settings.cypher_concurrency)]
+        self._runners = [
+            _Runner(address, settings.answer_seconds) for _ in range(settings.cypher_concurrency)
+        ]
         self._idle: queue.LifoQueue[_Runner] = queue.LifoQueue()
         for runner in self._runners:
             self._idle.put(runner)
@@ -129,12 +134,15 @@ class QueryPool:
     def _serve(
         self, runner: _Runner, request: dict[str, Any], future: Future[dict[str, Any]]
     ) -> None:
+        # The place is free before the caller wakes, or its next query might find none.
         try:
-            future.set_result(runner.ask(request, _RUNNER_MB + self._settings.cypher_memory_mb))
+            answer = runner.ask(request, _RUNNER_MB + self._settings.cypher_memory_mb)
         except Exception as error:
-            future.set_exception(error)
-        finally:
             self._idle.put(runner)
+            future.set_exception(error)
+        else:
+            self._idle.put(runner)
+            future.set_result(answer)
 
     def close(self) -> None:
         for runner in self._runners:

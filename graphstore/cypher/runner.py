@@ -1,6 +1,6 @@
 """The process in which users' queries run, so that a huge value costs only this process.
 
-It reads one JSON line with the address, then answers each line of a request with one line.
+It reads one JSON line with the connection, then answers each line of a request with one line.
 """
 
 import json
@@ -13,7 +13,7 @@ from neo4j.exceptions import Neo4jError
 
 from graphstore.cypher.guard import check_plan
 from graphstore.cypher.values import to_json
-from graphstore.database import Address, Database
+from graphstore.database import PATIENT_SECONDS, Address, Database
 from scoregraph.errors import InputError, QueryTimeoutError, ScoregraphError
 
 _EXPLAIN = "EXPLAIN\n"
@@ -29,6 +29,7 @@ def execute(
     size: int,
 ) -> dict[str, Any]:
     """Run a query whose tokens have passed, up to `rows` rows and `size` bytes of JSON."""
+    database.catch_up()
     with database.session(read_only=True, fetch_size=min(rows + 1, 500)) as session:
         tx = session.begin_transaction(timeout=seconds)
         try:
@@ -73,7 +74,9 @@ def _without_prefix(message: str) -> str:
 
 def main() -> None:
     logging.disable()
-    database = Database(Address(**json.loads(sys.stdin.readline())))
+    connection = json.loads(sys.stdin.readline())
+    timeout = connection.pop("timeout", PATIENT_SECONDS)
+    database = Database(Address(**connection), timeout=timeout)
     for line in sys.stdin:
         request = json.loads(line)
         try:

@@ -4,7 +4,7 @@ from graphstore.cypher.pool import QueryPool
 from scoregraph.errors import BusyError, InputError, QueryRefusedError, QueryTimeoutError
 from scoregraph.settings import Settings
 from tests.music import score
-from tests.platforms import eventually
+from tests.platforms import eventually, paused
 
 
 @pytest.fixture(scope="module")
@@ -41,8 +41,9 @@ def test_a_syntax_error_points_into_the_users_query(pool):
 
 
 def test_a_huge_value_costs_only_its_own_query(pool):
+    """An empty list takes a byte to send and 64 to hold, so the server has little to do."""
     with pytest.raises(InputError, match="too large"):
-        pool.run("RETURN [n IN range(1, 3000) | $text]", {"text": "x" * 100_000})
+        pool.run("RETURN [n IN range(1, 10000) | $lists]", {"lists": [[]] * 1000})
     assert pool.run("RETURN 1").rows == [[1]]
 
 
@@ -51,7 +52,9 @@ def test_the_server_caps_a_querys_memory(pool):
         pool.run("UNWIND range(1, 9000) AS n RETURN collect($text + n)", {"text": "x" * 100_000})
 
 
-def test_a_long_expression_misses_the_deadline_and_keeps_its_place(server):
+def test_a_query_that_the_server_does_not_stop_times_out_and_keeps_its_place(
+    server, server_service
+):
     settings = Settings(cypher_timeout=0.5, cypher_concurrency=1)
 
     def answers():
@@ -62,8 +65,9 @@ def test_a_long_expression_misses_the_deadline_and_keeps_its_place(server):
 
     with QueryPool(server.address, settings) as slow:
         eventually(answers)
-        with pytest.raises(QueryTimeoutError, match=r"0\.5 s"):
-            slow.run("RETURN reduce(s = 0, x IN range(1, $n) | s + x)", {"n": 150_000_000})
-        with pytest.raises(BusyError):
-            slow.run("RETURN 1")
+        with paused(server_service.process().pid):
+            with pytest.raises(QueryTimeoutError, match=r"0\.5 s"):
+                slow.run("RETURN 1")
+            with pytest.raises(BusyError):
+                slow.run("RETURN 1")
         eventually(answers)
