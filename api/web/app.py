@@ -33,7 +33,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         with (
-            Context(settings) as context,
+            Context(settings, impatient=True) as context,
             QueryPool(context.database.address, settings) as pool,
             Engraver(2) as engraver,
         ):

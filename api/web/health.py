@@ -1,8 +1,11 @@
 """What operators watch: health, readiness, Prometheus metrics and a line per request."""
 
+import asyncio
 import contextlib
 import logging
 import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 from fastapi import APIRouter, Request, Response
 from prometheus_client import (
@@ -18,11 +21,15 @@ from api.web.state import WithContext
 from graphstore.schema import check_format
 from graphstore.scores.catalog import library_size
 from scoregraph.errors import UnavailableError
+from workers.runtime.context import Context
 
 router = APIRouter(tags=["health"])
 log = logging.getLogger(__name__)
 
 _STATES = ("queued", "running", "done", "failed")
+_CHECKS = ThreadPoolExecutor(8, "health")
+"""Not the threads of the other routes, which may all be waiting for the same silent server."""
+_GRACE_SECONDS = 0.5
 
 
 class Metrics:
@@ -67,23 +74,45 @@ class Observed:
                 log.info("request", extra=facts | {"seconds": round(seconds, 3)})
 
 
-@router.get("/healthz")
-def health(context: WithContext) -> dict[str, str]:
-    """200 while the database answers."""
+def health(context: Context) -> dict[str, str]:
+    """Raise `UnavailableError` unless the database answers."""
     if not context.database.answers():
         raise UnavailableError("The database does not answer.")
     return {"status": "ok"}
 
 
-@router.get("/readyz")
-def readiness(context: WithContext) -> dict[str, str]:
-    """200 while the database, the broker and the artifact store are all usable."""
+def readiness(context: Context) -> dict[str, str]:
+    """Raise unless the database, the broker and the artifact store are all usable."""
     health(context)
     check_format(context.database)
     if not context.broker_answers():
         raise UnavailableError("The broker does not answer.")
     context.artifacts.write("ready", b"")
     return {"status": "ready"}
+
+
+async def _in_time(
+    check: Callable[[Context], dict[str, str]], context: Context, asked: str
+) -> dict[str, str]:
+    """A server may fall silent in the middle of an answer, where its client has no timeout."""
+    seconds = context.settings.answer_seconds
+    answer = asyncio.wrap_future(_CHECKS.submit(check, context))
+    try:
+        return await asyncio.wait_for(answer, seconds + _GRACE_SECONDS)
+    except TimeoutError:
+        raise UnavailableError(f"{asked} does not answer within {seconds:g} s.") from None
+
+
+@router.get("/healthz", name="health")
+async def get_health(context: WithContext) -> dict[str, str]:
+    """200 while the database answers."""
+    return await _in_time(health, context, "The database")
+
+
+@router.get("/readyz", name="readiness")
+async def get_readiness(context: WithContext) -> dict[str, str]:
+    """200 while the database, the broker and the artifact store are all usable."""
+    return await _in_time(readiness, context, "The database, the broker or the artifact store")
 
 
 @router.get("/metrics", response_class=Response)

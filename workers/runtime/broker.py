@@ -1,24 +1,55 @@
 """The Celery configuration that senders, workers and beat share."""
 
+from urllib.parse import quote, urlsplit
+
 from celery import Celery
 
+from graphstore.jobs import LONG_KINDS
+from scoregraph.errors import InputError
 from scoregraph.settings import Settings
 from workers.runtime.schedule import beat_schedule
 
 SHORT_QUEUES = ("ingest", "infer", "explain")
-_LONG_JOBS = ("train", "retrain", "reanalyse")
-"""They share the queue `train`, so that they never hold up the others."""
 READY_VARIABLE = "SCOREGRAPH_READY_FILE"
 """Names a file that a worker or beat creates once it has reached the broker."""
+_RECONNECT_SECONDS = 30
+"""After this much silence from Redis, workers and beat connect anew."""
 
 
 def task_name(kind: str) -> str:
     return f"scoregraph.{kind}"
 
 
+def broker_url(settings: Settings) -> str | None:
+    """The URL with `broker_password` escaped into it, or None for the files in the home."""
+    if settings.broker_url is None:
+        return None
+    url = settings.broker_url.get_secret_value()
+    if url.startswith(("redis://", "rediss://")) and not _is_well_formed(url):
+        raise InputError(
+            "SCOREGRAPH_BROKER_URL is not a URL such as redis://127.0.0.1:6379/0. If it has a "
+            "password with signs such as / or #, give that in SCOREGRAPH_BROKER_PASSWORD instead."
+        )
+    if settings.broker_password is None:
+        return url
+    parts = urlsplit(url)
+    password = quote(settings.broker_password.get_secret_value(), safe="")
+    host = parts.netloc.rpartition("@")[2]
+    return parts._replace(netloc=f"{parts.username or ''}:{password}@{host}").geturl()
+
+
+def _is_well_formed(url: str) -> bool:
+    try:
+        parts = urlsplit(url)
+        return parts.port != 0 and "@" not in parts.path + parts.fragment
+    except ValueError:
+        return False
+
+
 def make_app(settings: Settings) -> Celery:
+    """The application of workers and beat, which wait for their broker as long as it takes."""
     app = Celery("scoregraph", set_as_current=False)
-    queues = {kind: kind for kind in SHORT_QUEUES} | dict.fromkeys(_LONG_JOBS, "train")
+    queues = {kind: kind for kind in SHORT_QUEUES} | dict.fromkeys(LONG_KINDS, "train")
     app.conf.update(
         accept_content=["json"],
         task_ignore_result=True,
@@ -32,8 +63,11 @@ def make_app(settings: Settings) -> Celery:
         broker_connection_max_retries=None,
         beat_schedule=beat_schedule(settings),
     )
-    if settings.broker_url is not None:
-        app.conf.broker_url = settings.broker_url.get_secret_value()
+    if url := broker_url(settings):
+        app.conf.broker_url = url
+        app.conf.broker_transport_options = _timeouts(_RECONNECT_SECONDS)
+        # A busy worker leaves the next job to an idle one. The file transport does so by itself.
+        app.conf.worker_disable_prefetch = True
     else:
         messages = str(settings.folder("broker", "messages"))
         app.conf.broker_url = "filesystem://"
@@ -44,3 +78,17 @@ def make_app(settings: Settings) -> Celery:
             "polling_interval": 0.1,
         }
     return app
+
+
+def make_sender(settings: Settings) -> Celery:
+    """An application that tries its broker once and briefly, since the sweep sends again."""
+    app = make_app(settings)
+    if settings.broker_url is not None:
+        # The other half is for the rest of the request.
+        options = _timeouts(settings.answer_seconds / 2)
+        app.conf.broker_transport_options = options | {"max_retries": 0}
+    return app
+
+
+def _timeouts(seconds: float) -> dict[str, float]:
+    return {"socket_timeout": seconds, "socket_connect_timeout": seconds}

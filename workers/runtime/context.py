@@ -1,6 +1,8 @@
 """One process's connections to the database, the broker and the artifacts."""
 
 import logging
+import threading
+import time
 from collections.abc import Iterable
 from functools import cached_property
 from types import TracebackType
@@ -8,43 +10,58 @@ from typing import Self
 
 from celery import Celery
 from kombu.exceptions import KombuError
+from redis import RedisError
 
 from graphstore.connect import connect
+from graphstore.database import PATIENT_SECONDS
 from graphstore.jobs import Job, Jobs
 from graphstore.store import Store
 from scoregraph.settings import Settings
 from workers.runtime.artifacts import Artifacts
-from workers.runtime.broker import make_app, task_name
+from workers.runtime.broker import make_sender, task_name
 
 log = logging.getLogger(__name__)
 
+_BROKER_ERRORS = (KombuError, RedisError, OSError)
+_BROKER_REST_SECONDS = 10
+"""After a failure the broker is left alone this long, so that only one sender waits for it."""
+
 
 class Context:
-    def __init__(self, settings: Settings) -> None:
+    """An `impatient` one, which answers requests, gives a silent Neo4j only `answer_seconds`."""
+
+    def __init__(self, settings: Settings, *, impatient: bool = False) -> None:
         self.settings = settings
-        self.database = connect(settings)
+        timeout = settings.answer_seconds if impatient else PATIENT_SECONDS
+        self.database = connect(settings, timeout=timeout)
         self.store = Store(self.database)
         self.jobs = Jobs(self.database, settings.lease_seconds)
         self.artifacts = Artifacts(settings)
+        self._sending = threading.Lock()
+        self._send_again_at = 0.0
 
     @cached_property
     def _celery(self) -> Celery:
-        return make_app(self.settings)
+        return make_sender(self.settings)
 
     def send(self, jobs: Iterable[Job]) -> None:
         """Tell the workers of queued jobs. If the broker is down, the sweep sends them later."""
         for job in jobs:
-            try:
-                self._celery.send_task(task_name(job.kind), (job.id,))
-            except (KombuError, OSError) as error:
-                log.warning("Job %s waits for the broker: %s", job.id, error)
-                return
+            with self._sending:
+                if time.monotonic() < self._send_again_at:
+                    return
+                try:
+                    self._celery.send_task(task_name(job.kind), (job.id,))
+                except _BROKER_ERRORS as error:
+                    log.warning("Job %s waits for the broker: %s", job.id, error)
+                    self._send_again_at = time.monotonic() + _BROKER_REST_SECONDS
 
     def broker_answers(self) -> bool:
+        """Ask once, on a new connection."""
         try:
-            with self._celery.connection_for_write(connect_timeout=2) as connection:
+            with self._celery.connection_for_write() as connection:
                 connection.ensure_connection(max_retries=0)
-        except (KombuError, OSError):
+        except _BROKER_ERRORS:
             return False
         return True
 

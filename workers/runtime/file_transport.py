@@ -12,11 +12,21 @@ from pathlib import Path
 from queue import Empty
 from typing import Any
 
+from celery.worker import state
 from kombu.transport import filesystem, virtual
 from kombu.utils.json import dumps, loads
 
 
+class _NoPrefetch(virtual.QoS):
+    """What `worker_disable_prefetch` does, which Celery has for Redis only."""
+
+    def can_consume(self) -> bool:
+        # A worker's prefetch count is the number of its processes.
+        return not self.prefetch_count or len(state.reserved_requests) < self.prefetch_count
+
+
 class Channel(filesystem.Channel):
+    QoS = _NoPrefetch
     # Nothing is broadcast, so the bindings stay in memory.
     supports_fanout = False
     get_table = virtual.Channel.get_table
