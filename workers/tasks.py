@@ -1,12 +1,16 @@
 """The Celery application that workers and beat run: `celery -A workers.tasks`."""
 
+import logging
 import os
 from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
 from functools import cache
 from pathlib import Path
 
 from celery import signals
 
+from graphstore.schedule import record_check
+from scoregraph.errors import InputError, NotFoundError
 from scoregraph.logs import log_as_json
 from scoregraph.settings import load_settings
 from workers.jobs.explanation import run_explanation
@@ -17,7 +21,10 @@ from workers.jobs.training import run_training
 from workers.runtime.broker import READY_VARIABLE, make_app, task_name
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease, run_job
-from workers.runtime.schedule import CHECK, SWEEP
+from workers.runtime.schedule import CHECK, SWEEP, missed_checks
+from workers.runtime.shutdown import name_worker, stop_at_once
+
+log = logging.getLogger(__name__)
 
 app = make_app(load_settings())
 
@@ -36,11 +43,22 @@ def _register(kind: str, work: Callable[[Context, Lease], None]) -> None:
 
 
 def sweep() -> None:
-    _context().send(_context().jobs.sweep())
+    """Send lost jobs again, prune old ones, and make up the retraining that was missed."""
+    context = _context()
+    context.send(context.jobs.sweep())
+    context.jobs.prune(timedelta(days=context.settings.keep_jobs_days))
+    for task in missed_checks(context.database, context.settings):
+        check_labels(task)
 
 
 def check_labels(task: str) -> None:
-    schedule_retraining(_context(), task)
+    """Retrain a task if its labels have changed."""
+    now = datetime.now(UTC)
+    try:
+        schedule_retraining(_context(), task)
+    except (InputError, NotFoundError) as error:
+        log.warning("The task %s is not retrained: %s", task, error)
+    record_check(_context().database, task, now)
 
 
 def _log(**_: object) -> None:
@@ -53,6 +71,8 @@ def _announce(**_: object) -> None:
 
 
 signals.setup_logging.connect(_log)
+signals.worker_init.connect(name_worker)
+signals.worker_shutting_down.connect(stop_at_once)
 signals.worker_ready.connect(_announce)
 signals.beat_init.connect(_announce)
 _register("ingest", run_ingest)

@@ -14,7 +14,7 @@ from workers.runtime.context import Context
 log = logging.getLogger(__name__)
 
 WORKER_ID_VARIABLE = "SCOREGRAPH_WORKER_ID"
-"""Set by `scoregraph up`, so that `down` can tell the jobs of its own workers."""
+"""Set by `scoregraph up`, and extended by each worker, so that both can tell their own jobs."""
 
 
 class LeaseLostError(Exception):
