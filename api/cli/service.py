@@ -3,6 +3,7 @@
 import os
 import signal
 import time
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -83,13 +84,20 @@ def up(
 
 
 def _watch(platform: "Platform") -> None:
-    """Wait until the platform is stopped from elsewhere, or loses a service."""
-    expected = set(platform.running())
-    while not (lost := expected - set(platform.running())):
+    """Tell of restarts until the platform is stopped from elsewhere."""
+    from api.launch.platform import PROCESSES, SUPERVISOR
+    from api.launch.supervisor import Supervisor
+
+    # The supervisor looks after the services, and this command after the supervisor.
+    supervisor, told = Supervisor(platform, [SUPERVISOR]), dict.fromkeys(PROCESSES, 0)
+    while platform.is_up():
+        supervisor.check(time.monotonic())
+        for name in PROCESSES:
+            service = platform.service(name)
+            if (restarts := service.restarts()) > told[name]:
+                complain(f"The service {name} died and was started again. See {service.log}.")
+            told[name] = restarts
         time.sleep(0.5)
-    if died := [name for name in lost if platform.service(name).died()]:
-        complain(f"The service {died[0]} has died. See {platform.service(died[0]).log}.")
-        raise typer.Exit(1)
 
 
 def down() -> None:
@@ -111,7 +119,10 @@ def status(as_json: JsonFlag = False) -> None:
     else:
         say(f"Home     {report['home']}")
         for name, pid in report["services"].items():
-            say(f"{name:8} {f'running, pid {pid}' if pid else 'stopped'}")
+            state = f"running, pid {pid}" if pid else "stopped"
+            if restarts := report["restarts"][name]:
+                state += f", restarts: {restarts} (see {platform.service(name).log})"
+            say(f"{name:8} {state}")
         if report["url"]:
             say(f"Page     {report['url']}\nAPI      {report['url']}/api/v1/docs")
         if report["scores"] is not None:
@@ -131,9 +142,13 @@ def serve(
     from api.launch.commands import service_command
     from api.launch.platform import DEFAULT_PORT, SERVICES
     from graphstore.schema import migrate
+    from workers.runtime.broker import READY_VARIABLE
 
     if service not in SERVICES[1:]:
         raise InputError(f"There is no service {service!r}. Choose from {', '.join(SERVICES[1:])}.")
+    if ready := os.environ.get(READY_VARIABLE):
+        # The last run may have left it behind.
+        Path(ready).unlink(missing_ok=True)
     with connected() as context:
         if service == "api":
             migrate(context.database)

@@ -29,4 +29,5 @@ def service_command(
         "trainer": (["nice", "-n", "10", *trainer], {}),
         "beat": ([*_CELERY, "beat", "--scheduler", _SCHEDULER], {}),
         "api": ([*api, "--no-proxy-headers", f"--host={settings.host}", f"--port={port}"], {}),
+        "supervisor": ([sys.executable, "-m", "api.launch.supervisor"], {}),
     }[name]

@@ -1,4 +1,4 @@
-"""The services of one home: Neo4j, two workers, beat and the API."""
+"""The services of one home: Neo4j, two workers, beat, the API and their supervisor."""
 
 import contextlib
 import hashlib
@@ -8,6 +8,7 @@ import socket
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Protocol
 
 from filelock import FileLock
@@ -22,12 +23,15 @@ from graphstore.server.local import LocalServer
 from scoregraph.errors import ScoregraphError, UnavailableError
 from scoregraph.files import write_whole
 from scoregraph.settings import Settings
-from workers.runtime.broker import READY_VARIABLE
+from workers.runtime.broker import READY_VARIABLE, broker_url
 from workers.runtime.context import Context
 from workers.runtime.lease import WORKER_ID_VARIABLE
 from workers.runtime.schedule import beat_schedule
 
 SERVICES = ("neo4j", "worker", "trainer", "beat", "api")
+SUPERVISOR = "supervisor"
+"""The process that starts the services again when they die."""
+PROCESSES = (*SERVICES, SUPERVISOR)
 DEFAULT_PORT = 8000
 
 
@@ -35,6 +39,14 @@ class Reporter(Protocol):
     def say(self, message: str) -> None: ...
 
     def progress(self, what: str, done: int, total: int) -> None: ...
+
+
+class _Quiet:
+    def say(self, message: str) -> None:
+        pass
+
+    def progress(self, what: str, done: int, total: int) -> None:
+        pass
 
 
 @dataclass(frozen=True)
@@ -46,7 +58,7 @@ class Platform:
 
     def running(self) -> dict[str, int]:
         """The pid of each service that runs."""
-        found = {name: self.service(name).process() for name in SERVICES}
+        found = {name: self.service(name).process() for name in PROCESSES}
         return {name: process.pid for name, process in found.items() if process}
 
     def endpoint(self) -> tuple[str, int] | None:
@@ -67,12 +79,35 @@ class Platform:
             try:
                 self._start(reporter, before)
             except BaseException:
-                self._stop([name for name in SERVICES if name not in before])
+                self._stop([name for name in PROCESSES if name not in before])
                 raise
 
     def down(self) -> None:
+        """Stop everything, and put the workers' jobs back in the queue."""
         with self._lock():
-            self._stop(list(SERVICES))
+            self._stop(list(PROCESSES))
+
+    def is_up(self) -> bool:
+        """Whether `up` came after the last `down`. Waits for either to finish."""
+        with self._lock():
+            return self.service(SUPERVISOR).wanted()
+
+    def restart(self, name: str) -> bool:
+        """Start a service that has died, at its old address and without waiting for it.
+
+        False if it has been stopped or started in the meantime.
+        """
+        with self._lock():
+            service = self.service(name)
+            if not service.wanted() or service.process():
+                return False
+            restarts = service.restarts() + 1
+            if name == "neo4j":
+                # The other services keep the port that they were started with.
+                self._start_neo4j(_Quiet(), LocalServer(self.settings).port, restarts)
+            else:
+                self._start_service(name, restarts)
+            return True
 
     def _lock(self) -> FileLock:
         return FileLock(self.settings.folder("run") / "lock")
@@ -80,34 +115,49 @@ class Platform:
     def _start(self, reporter: Reporter, running: dict[str, int]) -> None:
         settings = self.settings
         beat_schedule(settings)
-        port = None if "api" in running else self._choose_port()
+        broker_url(settings)
+        if "api" not in running:
+            self._choose_port()
         if settings.neo4j_uri is None and "neo4j" not in running:
             self._start_neo4j(reporter)
+        elif "neo4j" not in running:
+            # The supervisor must not bring back a private server that was given up after a crash.
+            self.service("neo4j").stop(patience=0)
         with Context(settings) as context:
             if settings.neo4j_uri is None:
                 self._await_neo4j(context, reporter)
             migrate(context.database)
         for name in SERVICES[1:]:
             if name not in running:
-                command, extra = service_command(settings, name, port=port)
-                ready = settings.folder("run") / f"{name}.ready"
-                ready.unlink(missing_ok=True)
-                environment = self._environment() | extra | {READY_VARIABLE: str(ready)}
-                self.service(name).start(command, environment)
+                self._start_service(name)
         for name in ("worker", "trainer", "beat"):
-            self._await(name, (settings.folder("run") / f"{name}.ready").exists)
+            self._await(name, self._ready_file(name).exists)
         self._await("api", self.api_answers)
+        # A supervisor with older settings would undo the change that made a service start.
+        if self.running() != running or SUPERVISOR not in running:
+            self._start_service(SUPERVISOR)
 
-    def _choose_port(self) -> int:
+    def _start_service(self, name: str, restarts: int = 0) -> None:
+        host, port = self.endpoint() or (self.settings.host, DEFAULT_PORT)
+        settings = self.settings.model_copy(update={"host": host})
+        command, extra = service_command(settings, name, port=port)
+        ready = self._ready_file(name)
+        ready.unlink(missing_ok=True)
+        environment = self._environment(settings) | extra | {READY_VARIABLE: str(ready)}
+        self.service(name).start(command, environment, restarts=restarts)
+
+    def _ready_file(self, name: str) -> Path:
+        return self.settings.folder("run") / f"{name}.ready"
+
+    def _choose_port(self) -> None:
         host, last = self.settings.host, self.endpoint()
         if self.settings.port:
             port = claim_port(host, self.settings.port)
         else:
             port = free_port(host, last[1] if last else DEFAULT_PORT)
         write_whole(self.settings.folder("run") / "endpoint", json.dumps([host, port]).encode())
-        return port
 
-    def _start_neo4j(self, reporter: Reporter) -> None:
+    def _start_neo4j(self, reporter: Reporter, port: int | None = None, restarts: int = 0) -> None:
         library = install(
             self.settings.cache,
             repository=self.settings.maven_repository,
@@ -115,8 +165,8 @@ class Platform:
         )
         reporter.say("Starting Neo4j")
         server = LocalServer(self.settings)
-        command = server.prepare(library, free_port("127.0.0.1", server.port))
-        self.service("neo4j").start(command, {})
+        command = server.prepare(library, port or free_port("127.0.0.1", server.port))
+        self.service("neo4j").start(command, {}, restarts=restarts)
 
     def _await_neo4j(self, context: Context, reporter: Reporter) -> None:
         if context.database.answers():
@@ -133,7 +183,7 @@ class Platform:
         # Recovery takes as long as it takes, so there is no deadline while the process lives.
         self._await("neo4j", ready, seconds=float("inf"))
 
-    def _await(self, name: str, ready: Callable[[], bool], *, seconds: float = 120) -> None:
+    def _await(self, name: str, ready: Callable[[], bool], *, seconds: float = 600) -> None:
         service, deadline = self.service(name), time.monotonic() + seconds
         while not ready():
             if not service.process() or time.monotonic() > deadline:
@@ -153,7 +203,7 @@ class Platform:
             return connection.getresponse().status == 200
         return False
 
-    def _environment(self) -> dict[str, str]:
+    def _environment(self, settings: Settings) -> dict[str, str]:
         """The settings as the services read them."""
         values = {
             f"SCOREGRAPH_{name.upper()}": v.get_secret_value()
@@ -161,7 +211,7 @@ class Platform:
             else json.dumps(v)
             if isinstance(v, dict)
             else str(v)
-            for name, v in self.settings
+            for name, v in settings
             if v is not None
         }
         # Celery's process titles would overwrite the environment by which services are known.
@@ -179,7 +229,8 @@ class Platform:
                 self.service(name).stop(patience=5 if name == "api" else 0)
         if busy and busy <= set(names):
             with contextlib.suppress(ScoregraphError), Context(self.settings) as context:
-                context.send(context.jobs.release(self._worker_id()))
+                if context.database.answers(self.settings.answer_seconds):
+                    context.send(context.jobs.release(self._worker_id()))
         if "neo4j" in names:
             self.service("neo4j").stop(patience=300)
 

@@ -43,10 +43,20 @@ class Service:
                 return process
         return None
 
+    def wanted(self) -> bool:
+        """Whether the service has been started and not stopped, though it may have died."""
+        return self._record.exists()
+
     def died(self) -> bool:
         """Whether the process has ended without having been stopped."""
         with FileLock(self._record.with_name("lock")):
-            return self._record.exists() and self.process() is None
+            return self.wanted() and self.process() is None
+
+    def restarts(self) -> int:
+        """How often the service has been started again after it died."""
+        with contextlib.suppress(FileNotFoundError, ValueError):
+            return int(json.loads(self._record.read_text()).get("restarts", 0))
+        return 0
 
     def _owns(self, process: psutil.Process) -> bool:
         try:
@@ -54,8 +64,11 @@ class Service:
         except psutil.Error:
             return False
 
-    def start(self, command: Sequence[str], environment: Mapping[str, str]) -> None:
-        self.stop(patience=0)
+    def start(
+        self, command: Sequence[str], environment: Mapping[str, str], *, restarts: int = 0
+    ) -> None:
+        """Start the process, after killing what an earlier one has left behind."""
+        self._end(patience=0)
         self.settings.folder("logs")
         self.log.touch(0o600)
         with self.log.open("ab") as log:
@@ -68,8 +81,12 @@ class Service:
                 stderr=log,
                 start_new_session=True,
             )
-        write_whole(self._record, json.dumps({"pid": child.pid}).encode())
+        write_whole(self._record, json.dumps({"pid": child.pid, "restarts": restarts}).encode())
         _children.append(child)
+        # The environment by which a process is known shows a moment after its start.
+        deadline = time.monotonic() + 10
+        while child.poll() is None and not self.process() and time.monotonic() < deadline:
+            time.sleep(0.01)
 
     def family(self) -> list[psutil.Process]:
         """The process and its children, also those that it has left behind."""
@@ -86,16 +103,21 @@ class Service:
 
     def stop(self, *, patience: float) -> None:
         """Ask the process to end, and kill what is left of its family after `patience` seconds."""
+        self._end(patience=patience)
+        self._record.unlink(missing_ok=True)
+
+    def _end(self, *, patience: float) -> None:
         if process := self.process():
             with contextlib.suppress(psutil.NoSuchProcess):
                 process.terminate()
+                # A paused process would not notice.
+                process.resume()
             _wait([process], patience)
         while family := self.family():
             for member in family:
                 with contextlib.suppress(psutil.NoSuchProcess):
                     member.kill()
             _wait(family, 10)
-        self._record.unlink(missing_ok=True)
         _children[:] = [child for child in _children if child.poll() is None]
 
     def log_tail(self, lines: int = 12) -> str:

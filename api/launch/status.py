@@ -4,7 +4,7 @@ import contextlib
 import shlex
 from typing import Any
 
-from api.launch.platform import SERVICES, Platform
+from api.launch.platform import PROCESSES, Platform
 from graphstore.scores.catalog import list_scores
 from graphstore.server.local import LocalServer
 from scoregraph.errors import UnavailableError
@@ -15,10 +15,11 @@ def platform_status(platform: Platform) -> dict[str, Any]:
     """The password itself is never part of the report."""
     settings, running = platform.settings, platform.running()
     managed = settings.neo4j_uri is None
-    services = {name: running.get(name) for name in SERVICES if managed or name != "neo4j"}
+    services = {name: running.get(name) for name in PROCESSES if managed or name != "neo4j"}
     report: dict[str, Any] = {
         "home": str(settings.home),
         "services": services,
+        "restarts": {name: platform.service(name).restarts() for name in services},
         "url": platform.url() if "api" in running else None,
         "bolt": None,
         "scores": None,
@@ -26,7 +27,9 @@ def platform_status(platform: Platform) -> dict[str, Any]:
     }
     with contextlib.suppress(UnavailableError), Context(settings) as context:
         address = context.database.address
-        if (not managed or "neo4j" in running) and context.database.answers():
+        if (not managed or "neo4j" in running) and context.database.answers(
+            settings.answer_seconds
+        ):
             report["bolt"] = {
                 "uri": address.uri,
                 "user": address.user,

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from contextlib import suppress
 from pathlib import Path
 
 import httpx
@@ -16,8 +17,9 @@ import psutil
 import pytest
 
 from graphstore.database import Address, Database
-from tests.music import CADENCE, musicxml
-from tests.platforms import Home, ended, eventually
+from scoregraph.errors import UnavailableError
+from tests.music import CADENCE, musicxml, parse
+from tests.platforms import PATIENCE, Home, ended, eventually, upload
 
 ROOT = Path(__file__).parents[2]
 
@@ -91,16 +93,42 @@ def test_status_tells_how_to_connect_without_showing_the_password(home):
     assert all(password.read_text() not in log.read_text() for log in logs)
 
 
+def test_services_that_die_come_back_at_their_addresses_though_up_has_returned(home):
+    before = home.json("status")
+    for name in ("neo4j", "worker", "trainer", "beat", "api"):
+        os.kill(before["services"][name], signal.SIGKILL)
+
+    def healthy():
+        with suppress(httpx.TransportError):
+            return httpx.get(f"{before['url']}/healthz", trust_env=False).is_success
+
+    eventually(healthy)
+    after = home.json("status")
+    assert (after["url"], after["bolt"]) == (before["url"], before["bolt"])
+    assert after["restarts"] == dict.fromkeys(before["services"], 1) | {"supervisor": 0}
+    with home.client() as client:
+        job = upload(client, "scale.xml", musicxml("C4 D4 E4 F4"), analyze="false")
+        assert client.delete(f"/scores/{job['score_id']}").status_code == 204
+
+
 def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process(home, tmp_path):
     (tmp_path / "last.xml").write_bytes(musicxml(*CADENCE))
     home.run("ingest", tmp_path, "--no-analyze")
     status, long = home.json("status"), musicxml(*(f"{voice} " * 150 for voice in CADENCE))
     database = bolt(status["bolt"])
-    client = httpx.Client(base_url=f"{status['url']}/api/v1", timeout=60, trust_env=False)
-    job = client.post("/scores", files={"file": long}, data={"analyze": "false"}).json()["job_id"]
-    writing = "SHOW TRANSACTIONS YIELD currentQuery WHERE currentQuery CONTAINS $text RETURN 1"
-    eventually(lambda: database.read(writing, text="HAS_BEAT"))
-    os.kill(status["services"].pop("neo4j"), signal.SIGKILL)
+    client = httpx.Client(base_url=f"{status['url']}/api/v1", timeout=PATIENCE, trust_env=False)
+    os.kill(status["services"].pop("supervisor"), signal.SIGKILL)
+    blocked = "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN 1"
+    with pytest.raises(UnavailableError), database.session() as session:
+        # Holding the id of a late note keeps the worker in the middle of its write.
+        tx = session.begin_transaction()
+        tx.run("CREATE (:Note {score_id: $id, id: 'n5000'})", id=parse(long).score.id).consume()
+        accepted = client.post("/scores", files={"file": long}, data={"analyze": "false"})
+        eventually(lambda: database.read(blocked))
+        os.kill(status["services"].pop("neo4j"), signal.SIGKILL)
+        eventually(lambda: not database.answers())
+        tx.run("RETURN 1").consume()
+    job = accepted.json()["job_id"]
     database.close()
     assert client.get("/scores").status_code == 503
     for pid in status["services"].values():
@@ -115,11 +143,13 @@ def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process
             assert any("recovering" in line for line in said)
             stored = client.get(f"/scores/{ended(client, job)['score_id']}").json()
             assert (len(stored["notes"]), client.get("/scores").json()["total"]) == (150 * 36, 32)
+            os.kill(home.json("status")["services"]["supervisor"], signal.SIGKILL)
+            assert any("supervisor died and was started again" in x for x in foreground.stdout)
             home.run("down")
-            assert foreground.wait(60) == 0
+            assert foreground.wait(PATIENCE) == 0
         finally:
             foreground.terminate()
-    eventually(lambda: not processes_of(home), seconds=1)
+    eventually(lambda: not processes_of(home))
 
 
 def test_a_taken_port_is_named_and_nothing_starts(tmp_path):

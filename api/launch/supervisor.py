@@ -1,0 +1,68 @@
+"""The process that starts a home's services again when they die. `up` starts it last."""
+
+import logging
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from api.launch.platform import SERVICES, SUPERVISOR, Platform
+from scoregraph.errors import ScoregraphError
+from scoregraph.logs import log_as_json
+from scoregraph.settings import load_settings
+
+log = logging.getLogger("api.launch.supervisor")
+
+FIRST_DELAY_SECONDS = 1.0
+LONGEST_DELAY_SECONDS = 60.0
+STEADY_SECONDS = 120.0
+"""A service that has run this long gets the first delay again."""
+
+
+@dataclass
+class _Backoff:
+    delay: float = FIRST_DELAY_SECONDS
+    restarted_at: float = float("-inf")
+    restart_at: float | None = None
+
+
+class Supervisor:
+    """Restarts services, each after a delay that doubles while it keeps dying."""
+
+    def __init__(self, platform: Platform, names: Sequence[str] = SERVICES) -> None:
+        self._platform = platform
+        self._backoffs = {name: _Backoff() for name in names}
+
+    def check(self, now: float) -> None:
+        """Look at each service once. `now` is in seconds, as from `time.monotonic`."""
+        for name, backoff in self._backoffs.items():
+            service = self._platform.service(name)
+            if service.process() or not service.wanted():
+                backoff.restart_at = None
+            elif backoff.restart_at is None:
+                if now - backoff.restarted_at >= STEADY_SECONDS:
+                    backoff.delay = FIRST_DELAY_SECONDS
+                backoff.restart_at = now + backoff.delay
+                log.info("The service %s has died. It starts again in %g s.", name, backoff.delay)
+            elif now >= backoff.restart_at:
+                backoff.delay = min(2 * backoff.delay, LONGEST_DELAY_SECONDS)
+                backoff.restarted_at, backoff.restart_at = now, None
+                try:
+                    self._platform.restart(name)
+                except (ScoregraphError, OSError) as error:
+                    log.error("The service %s could not be started: %s", name, error)
+
+
+def main() -> None:
+    """Watch until `down` ends this process, or the home is removed."""
+    platform = Platform(load_settings())
+    log_as_json(platform.settings)
+    supervisor = Supervisor(platform)
+    while True:
+        time.sleep(0.5)
+        if not platform.service(SUPERVISOR).wanted():
+            return
+        supervisor.check(time.monotonic())
+
+
+if __name__ == "__main__":
+    main()
