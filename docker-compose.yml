@@ -2,24 +2,28 @@
 name: scoregraph
 
 x-scoregraph: &scoregraph
-  build: .
+  # Only `api` builds it, since parallel builds of one tag collide.
   image: scoregraph:local
-  pull_policy: build
+  pull_policy: never
   init: true
   restart: unless-stopped
   environment: &environment
     SCOREGRAPH_NEO4J_URI: bolt://neo4j:7687
     SCOREGRAPH_NEO4J_PASSWORD: ${NEO4J_PASSWORD:?set NEO4J_PASSWORD in .env}
-    SCOREGRAPH_BROKER_URL: redis://:${REDIS_PASSWORD:?set REDIS_PASSWORD in .env}@redis:6379/0
+    SCOREGRAPH_BROKER_URL: redis://redis:6379/0
+    SCOREGRAPH_BROKER_PASSWORD: ${REDIS_PASSWORD:?set REDIS_PASSWORD in .env}
     SCOREGRAPH_ARTIFACTS: /artifacts
-    SCOREGRAPH_READY_FILE: /tmp/ready
+    SCOREGRAPH_READY_FILE: /run/scoregraph/ready
+  # Empty after each restart.
+  tmpfs:
+    - /run/scoregraph:mode=1777
   volumes:
     - artifacts:/artifacts
   depends_on:
     api:
       condition: service_healthy
   healthcheck:
-    test: [CMD, test, -e, /tmp/ready]
+    test: [CMD, test, -e, /run/scoregraph/ready]
     interval: 15s
     start_period: 60s
 
@@ -73,6 +77,8 @@ services:
 
   api:
     <<: *scoregraph
+    build: .
+    pull_policy: build
     command: [serve, api]
     environment:
       <<: *environment

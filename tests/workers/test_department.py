@@ -5,7 +5,6 @@ artifact store. The tests of the API run the embedded broker.
 """
 
 import json
-import os
 import re
 import shutil
 import signal
@@ -20,6 +19,7 @@ import httpx
 import psutil
 import pytest
 import redis
+import yaml
 
 from api.launch.ports import claim_port
 from graphstore.jobs import Jobs
@@ -28,58 +28,53 @@ from learners.cards import shipped_models
 from scoregraph.settings import Settings
 from scoregraph.writers import writer_for
 from tests.music import CADENCE, exercise, musicxml, parse, score
-from tests.platforms import Home, ended, eventually, external, upload, wipe
+from tests.platforms import (
+    PATIENCE,
+    REDIS_PASSWORD,
+    Home,
+    ended,
+    eventually,
+    external,
+    start,
+    start_redis,
+    upload,
+    wipe,
+)
 from tests.workers.test_retraining import works
 from workers.runtime.context import Context
 
 ROOT = Path(__file__).parents[2]
 
 
-def start(stack, command, **options):
-    process = subprocess.Popen(command, start_new_session=True, **options)
-    stack.callback(process.wait)
-    stack.callback(os.killpg, process.pid, signal.SIGKILL)
-    return process
-
-
 @pytest.fixture(scope="module")
 def site(server, tmp_path_factory):
-    if not shutil.which("redis-server"):
-        pytest.skip("needs redis-server")
     wipe(server)
-    folder, ports = (
-        tmp_path_factory.mktemp("department"),
-        [claim_port("127.0.0.1", 0) for _ in "ab"],
-    )
+    folder, port = tmp_path_factory.mktemp("department"), claim_port("127.0.0.1", 0)
     settings = external(server.address) | {
-        "broker_url": f"redis://:swordfish@127.0.0.1:{ports[0]}/0",
         "artifacts": f"file://{folder}/artifacts",
         "cache": folder / "cache",
-        "port": ports[1],
-        "lease_seconds": 5,
+        "port": port,
+        # A lease runs out only when a test lets it, never because the machine is busy.
+        "lease_seconds": 3600,
         "retrain": '{"*": "off", "harmony": "4s"}',
         "retrain_min_works": 2,
         "retrain_steps": 30,
     }
     hooks = {"PYTHONPATH": str(Path(__file__).parent / "hooks"), "FAULTS": str(folder)}
     with ExitStack() as stack:
-        options = ["--bind", "127.0.0.1", "--port", str(ports[0]), "--requirepass", "swordfish"]
-        start(
-            stack, ["redis-server", *options, "--save", ""], cwd=folder, stdout=subprocess.DEVNULL
-        )
+        settings |= start_redis(stack, folder)[1]
         processes = {}
         for name in ("api", "beat", "trainer", "worker", "worker 2"):
-            home, log = (
-                Home(folder / name, settings),
-                stack.enter_context((folder / f"{name}.log").open("w")),
-            )
+            often = {"lease_seconds": 5} if name == "beat" else {}
+            home = Home(folder / name, settings | often)
+            log = stack.enter_context((folder / f"{name}.log").open("w"))
             command = [*home.command, "serve", name.split()[0]]
             processes[name] = start(
                 stack, command, env=home.environment | hooks, cwd=folder, stderr=log
             )
-        url = f"http://127.0.0.1:{ports[1]}"
+        url = f"http://127.0.0.1:{port}"
         client = stack.enter_context(
-            httpx.Client(base_url=f"{url}/api/v1", timeout=60, trust_env=False)
+            httpx.Client(base_url=f"{url}/api/v1", timeout=PATIENCE, trust_env=False)
         )
 
         def ready():
@@ -93,8 +88,18 @@ def site(server, tmp_path_factory):
         yield SimpleNamespace(
             folder=folder, client=client, context=context, home=home, processes=processes
         )
-    assert all("swordfish" not in log.read_text() for log in folder.glob("*.log"))
+    assert all("sword" not in log.read_text() for log in folder.glob("*.log"))
     assert not settings["cache"].exists(), "with a server given, nothing is installed"
+
+
+def let_lease_run_out(site, job_id, attempt=1):
+    """Return when beat's sweep has taken the job from its dead worker."""
+    query = """
+        MATCH (j:Job {id: $id}) SET j.lock = true REMOVE j.lock
+        WITH j WHERE j.state = 'running' AND j.attempts = $attempt
+        SET j.lease_until = 0 RETURN j.id
+    """
+    eventually(lambda: not site.context.database.write(query, id=job_id, attempt=attempt))
 
 
 def assert_whole(site, data):
@@ -124,18 +129,25 @@ def test_a_worker_killed_in_the_middle_of_ingest_or_write_back_loses_nothing(sit
     eventually(lambda: not (site.folder / "write_music").exists())
     score_id = parse(data).score.id
     assert not store.has(score_id)
+    let_lease_run_out(site, job)
     assert (ended(site.client, job)["state"], site.context.jobs.get(job).attempts) == ("done", 2)
 
     (site.folder / "_put").touch()
     site.context.send([job := site.context.jobs.create("infer", {}, score_id=score_id)])
     eventually(lambda: not (site.folder / "_put").exists())
     assert store.load_with_layers(score_id)[1] == ()
+    let_lease_run_out(site, job.id)
     assert ended(site.client, job.id)["state"] == "done"
     assert_whole(site, data)
 
 
 def test_a_file_that_crashes_the_parser_fails_with_a_cause(site):
-    job = upload(site.client, "bomb.krn", b"crash the parser")
+    job_id = site.client.post("/scores", files={"file": b"crash the parser"}).json()["job_id"]
+    for attempt in (1, 2, 3):
+        eventually((site.folder / "crashed").exists)
+        (site.folder / "crashed").unlink()
+        let_lease_run_out(site, job_id, attempt)
+    job = ended(site.client, job_id)
     assert (job["state"], job["error"][:33]) == ("failed", "The worker died on each of 3 atte")
 
 
@@ -143,8 +155,9 @@ def test_lost_messages_are_sent_again_and_doubled_ones_run_once(site, server):
     piece, jobs = score("C4 E4 G4"), Jobs(server)
     Store(server).add(piece)
     lost, doubled = (jobs.create("infer", {}, score_id=piece.id) for _ in range(2))
-    with redis.from_url(site.home.settings["broker_url"]) as broker:
+    with redis.from_url(site.home.settings["broker_url"], password=REDIS_PASSWORD) as broker:
         broker.flushall()
+    server.write("MATCH (j:Job {id: $id}) SET j.sent = 0", id=lost.id)
     site.context.send([doubled] * 3)
     assert [ended(site.client, job.id)["state"] for job in (lost, doubled)] == ["done"] * 2
     assert [job.attempts for job in jobs.get_many([lost.id, doubled.id])] == [1, 1]
@@ -201,6 +214,7 @@ def test_training_resumes_after_a_kill_blocks_no_upload_and_is_cancelled(site, t
     for child in psutil.Process(site.processes["trainer"].pid).children():
         child.kill()
     shutil.rmtree(site.folder / "trainer/runs")
+    let_lease_run_out(site, name)
     assert upload(site.client, "b.xml", musicxml("A4 B4"))["state"] == "done"
     curve = site.folder / "trainer/runs" / name / "curve.jsonl"
     eventually(lambda: curve.exists() and curve.read_text().endswith("\n"))
@@ -220,3 +234,23 @@ def test_the_compose_file_is_valid_and_has_no_default_password():
     assert set(re.findall(r"\$\{\w+_PASSWORD(..)", (ROOT / "docker-compose.yml").read_text())) == {
         ":?"
     }
+
+
+def compose_services():
+    return yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+
+
+def test_one_service_builds_the_image_and_the_others_wait_for_it():
+    services = compose_services()
+    assert [name for name, service in services.items() if "build" in service] == ["api"]
+    image = services.pop("api")["image"]
+    others = [service for service in services.values() if service["image"] == image]
+    assert {(s["pull_policy"], *s["depends_on"]) for s in others} == {("never", "api")}
+
+
+def test_no_url_of_the_compose_file_has_a_password_and_no_ready_file_lasts():
+    for service in compose_services().values():
+        environment = service["environment"]
+        assert not [value for value in environment.values() if re.search("://.*[@$]", str(value))]
+        if ready := environment.get("SCOREGRAPH_READY_FILE"):
+            assert service["tmpfs"][0].startswith(f"{Path(ready).parent}:")
