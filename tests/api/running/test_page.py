@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.music import TITLE, musicxml
-from tests.platforms import upload
+from tests.platforms import PATIENCE, upload
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +27,8 @@ def page(browser, client, score_id):
     tab.on("dialog", faults.append)
     tab.on("console", lambda m: m.type == "error" and "422" not in m.text and faults.append(m.text))
     tab.on("request", lambda r: r.url.startswith((url, "data:", "blob:")) or faults.append(r.url))
-    expect.set_options(timeout=60_000)
+    expect.set_options(timeout=1000 * PATIENCE)
+    tab.set_default_timeout(1000 * PATIENCE)
     yield tab
     tab.close()
     assert faults == []
