@@ -3,12 +3,14 @@
 import json
 import logging
 import re
+from types import SimpleNamespace
 
 import pytest
 from fastapi.testclient import TestClient
 
 from api.launch.ports import claim_port
 from api.tokens import TokenFile
+from api.web import rate
 from api.web.app import create_app
 from scoregraph.logs import JsonFormatter
 from scoregraph.settings import Settings
@@ -79,12 +81,13 @@ def test_while_the_database_is_down_the_api_answers_503(tmp_path):
         assert client.post("/api/v1/cypher", json={"query": "RETURN 1"}).status_code == 503
 
 
-def test_the_rate_of_requests_and_the_size_of_uploads_are_limited(context):
+def test_the_rate_of_requests_and_the_size_of_uploads_are_limited(context, monkeypatch):
+    monkeypatch.setattr(rate, "time", SimpleNamespace(monotonic=lambda: 0.0))
     with client_for(context.settings, requests_per_minute=3, upload_mb=1) as client:
         assert client.post("/api/v1/scores", files={"file": bytes(1_100_000)}).status_code == 413
         answers = [client.get("/api/v1/facets") for _ in range(3)]
         assert [answer.status_code for answer in answers] == [200, 200, 429]
-        assert 1 <= int(answers[-1].headers["retry-after"]) <= 20
+        assert answers[-1].headers["retry-after"] == "21"
         assert client.get("/healthz").status_code == 200
 
 

@@ -58,7 +58,7 @@ def test_stopping_a_worker_on_purpose_costs_no_attempt(database):
 def test_jobs_that_wait_behind_a_training_run_are_not_sent_again_and_again(database):
     jobs = Jobs(database, lease_seconds=PATIENCE)
     training = jobs.claim(jobs.create("train", {}).id, "w")
-    waiting, lost = jobs.create("reanalyse", {}), jobs.create("infer", {})
+    waiting, lost = jobs.create("retrain", {}), jobs.create("infer", {})
     database.write("MATCH (j:Job) SET j.sent = 0")
     assert jobs.sweep() == [lost]
     jobs.finish(training.id, "w", {})

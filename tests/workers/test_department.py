@@ -191,7 +191,7 @@ def test_corrections_lead_by_the_schedule_to_a_better_model_and_new_relations(si
         checked = site.client.post(f"/scores/{score_id}/checks", json={"task": "harmony"})
         assert checked.json()["checked"] == {"onset": 0, "duration": 16}
     site.processes["beat"].send_signal(signal.SIGCONT)
-    eventually(lambda: server.read(second, id=ids[4]) == [{"n": "ii65"}], seconds=300)
+    eventually(lambda: server.read(second, id=ids[4]) == [{"n": "ii65"}])
     (new,) = (
         m for m in site.client.get("/models").json() if m["task"] == "harmony" and m["active"]
     )

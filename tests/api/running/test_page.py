@@ -61,8 +61,15 @@ def test_layers_are_switched_on_and_stay_in_the_address(page, score_id):
 
 def test_the_score_plays_and_downloads(page, score_id):
     page.goto(f"/#/scores/{score_id}")
+    expect(page.locator("svg .note")).to_have_count(36)
+    # Notes are lit only while they sound, so the page itself watches for that.
+    page.evaluate(
+        """() => new MutationObserver(() => {
+            if (document.querySelectorAll(".note.playing").length === 4) document.body.id = "lit";
+        }).observe(document.body, { subtree: true, attributeFilter: ["class"] })"""
+    )
     page.get_by_role("button", name="Play").click()
-    expect(page.locator(".note.playing")).to_have_count(4)
+    expect(page.locator("body#lit")).to_have_count(1)
     with page.expect_download() as started:
         page.get_by_label("Download").select_option("rntxt")
     assert "m1 C: I b2 IV" in started.value.path().read_text()
