@@ -77,6 +77,8 @@ class Harmony(Model):
         Property() for _ in range(7)
     )
     numeral, key, tonicized_key, root, quality, inversion = (Property() for _ in range(6))
+    six_four, changes, pedal, pivot_numeral, pivot_key, label = (Property() for _ in range(6))
+    alternative_numerals, alternative_keys = Property(), Property()
     notes = RelatedTo("Note", "COVERS")
     following = RelatedTo("Harmony", "NEXT")
 

@@ -10,7 +10,7 @@ NOTE_COLUMNS = ("id", "onset", "duration", "midi", "name", "part", "staff", "voi
 _ITEM_COLUMNS = {
     "harmony": (
         "onset", "duration", "numeral", "key", "tonicized_key", "root", "quality", "inversion",
-        "six_four", "alternatives", "label", "confidence",
+        "six_four", "alternatives", "label", "confidence", "changes", "pedal", "pivot",
     ),
     "cadence": ("onset", "type", "key", "notes", "confidence"),
     "form": ("onset", "duration", "level", "label", "arrival", "confidence"),

@@ -1,5 +1,7 @@
 """`(:Harmony)-[:COVERS]->(:Note)`, chained by `NEXT`."""
 
+from typing import Any
+
 import numpy as np
 
 from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES, timed_properties
@@ -7,6 +9,7 @@ from graphstore.compact_types import vector
 from graphstore.database import Transaction, rows
 from scoregraph.arrays import expand_runs
 from scoregraph.model.analysis import Alternative, Analysis, Harmony, Item
+from scoregraph.model.harmonies import with_changes
 from scoregraph.model.score import Score
 from scoregraph.theory.chords import Chord
 from scoregraph.theory.pitch import Key, parse_class
@@ -33,7 +36,8 @@ WITH h ORDER BY h.onset_ticks
 RETURN collect([
   h.onset_ticks, h.duration_ticks, [h.key, h.tonicized_key, h.root, h.quality, h.inversion],
   [h.numeral, h.six_four, h.label, h.confidence],
-  [h.alternative_numerals, h.alternative_keys, h.alternative_confidences]]) AS items
+  [h.alternative_numerals, h.alternative_keys, h.alternative_confidences],
+  [h.changes, h.pedal, h.pivot_numeral, h.pivot_key]]) AS items
 """
 
 
@@ -46,7 +50,11 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
         if others := harmony.alternatives:
             item["alternative_numerals"] = [other.numeral for other in others]
             item["alternative_keys"] = [str(other.key) for other in others]
-            item["alternative_confidences"] = [other.confidence for other in others]
+            if all(other.confidence is not None for other in others):
+                item["alternative_confidences"] = [other.confidence for other in others]
+        del item["pivot"]
+        if harmony.pivot:
+            item |= {"pivot_numeral": harmony.pivot.numeral, "pivot_key": str(harmony.pivot.key)}
     covered = _covered_notes(score, harmonies)
     # The names of MIDI's notes are guesses, so there an enharmonic one will do.
     tpc, steps = score.notes.tpc.tolist(), (0,) if score.spelled else (0, -12, 12)
@@ -80,16 +88,34 @@ def _covered_notes(score: Score, harmonies: list[Harmony]) -> list[list[int]]:
 
 
 def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
-    harmonies = []
-    for onset, duration, parts, texts, others in rows(tx, _READ, layer=layer_id)[0]["items"]:
-        key, tonicized, root, quality, inversion = parts
-        chord = Chord(Key.parse(key), Key.parse(tonicized), parse_class(root), quality, inversion)
-        alternatives = tuple(
-            Alternative(numeral, Key.parse(name), confidence)
-            for numeral, name, confidence in zip(*(column or () for column in others), strict=True)
-        )
-        numeral, six_four, label, confidence = texts
-        harmonies.append(
-            Harmony(onset, duration, chord, numeral, six_four, label, confidence, alternatives)
-        )
-    return tuple(harmonies)
+    return tuple(map(_harmony, rows(tx, _READ, layer=layer_id)[0]["items"]))
+
+
+def _harmony(row: list[Any]) -> Harmony:
+    onset, duration, parts, texts, others, details = row
+    key, tonicized, root, quality, inversion = parts
+    numeral, six_four, label, confidence = texts
+    changes, pedal, pivot_numeral, pivot_key = details
+    harmony = Harmony(
+        onset,
+        duration,
+        Chord(Key.parse(key), Key.parse(tonicized), parse_class(root), quality, inversion),
+        numeral,
+        six_four,
+        label,
+        confidence,
+        _alternatives(*others),
+        pedal=parse_class(pedal) if pedal else None,
+        pivot=Alternative(pivot_numeral, Key.parse(pivot_key)) if pivot_numeral else None,
+    )
+    return with_changes(harmony, changes or "")
+
+
+def _alternatives(
+    numerals: list[str] | None, keys: list[str] | None, confidences: list[float] | None
+) -> tuple[Alternative, ...]:
+    """A person's alternatives have no confidences."""
+    return tuple(
+        Alternative(numeral, Key.parse(key), confidences[index] if confidences else None)
+        for index, (numeral, key) in enumerate(zip(numerals or (), keys or (), strict=True))
+    )

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeVar
 
 from scoregraph.theory.chords import Chord
+from scoregraph.theory.numerals import shown
 from scoregraph.theory.pitch import Key
 
 Source = Literal["correction", "annotation", "model"]
@@ -23,8 +24,10 @@ class Alternative:
     """Another reading of a harmony's span."""
 
     numeral: str
+    """With its changes, as in `V7(4)/ii`."""
     key: Key
-    confidence: float
+    confidence: float | None = None
+    """A person's reading has none."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +42,25 @@ class Harmony:
     """The annotator's own text."""
     confidence: float | None = None
     alternatives: tuple[Alternative, ...] = ()
+    changes: str = ""
+    """Suspensions and added, altered or omitted notes, in DCML's figures: the `4` of `V(4)`.
+
+    The plain cadential six-four has none here. `all_changes` has its `64` too.
+    """
+    pedal: int | None = None
+    """The pitch class of a pedal point under the chord."""
+    pivot: Alternative | None = None
+    """Of a pivot chord, the reading in the key that is left."""
+
+    @property
+    def all_changes(self) -> str:
+        """The changes, with the `64` of a cadential six-four."""
+        return self.changes or ("64" if self.six_four else "")
+
+    @property
+    def text(self) -> str:
+        """The numeral with its changes, such as `V7(4)/ii`."""
+        return shown(self.numeral, self.six_four, self.changes)
 
     @property
     def offset_ticks(self) -> int:

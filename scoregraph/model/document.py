@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from scoregraph.model.analysis import (
+    Alternative,
     Analysis,
     Cadence,
     ChordNotes,
@@ -124,6 +125,13 @@ def _layer(score: Score, analysis: Analysis) -> Json:
     return layer | {"items": [item_record(score, item) for item in analysis.items]}
 
 
+def _reading_record(reading: Alternative) -> Json:
+    record: Json = {"numeral": reading.numeral, "key": str(reading.key)}
+    if reading.confidence is not None:
+        record["confidence"] = reading.confidence
+    return record
+
+
 def item_record(score: Score, item: Item) -> Json:
     record: Json
     match item:
@@ -138,14 +146,10 @@ def item_record(score: Score, item: Item) -> Json:
                 "quality": chord.quality,
                 "inversion": chord.inversion,
                 "six_four": item.six_four,
-                "alternatives": [
-                    {
-                        "numeral": other.numeral,
-                        "key": str(other.key),
-                        "confidence": other.confidence,
-                    }
-                    for other in item.alternatives
-                ],
+                "changes": item.all_changes,
+                "pedal": None if item.pedal is None else class_name(item.pedal),
+                "pivot": _reading_record(item.pivot) if item.pivot else None,
+                "alternatives": [_reading_record(other) for other in item.alternatives],
             }
             if item.label is not None:
                 record["label"] = item.label

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from scoregraph.model.analysis import Analysis, Item, item_type
+from scoregraph.model.analysis import Analysis, Harmony, Item, item_type
 from scoregraph.model.corrections import Edit
+from scoregraph.model.harmonies import changes_in_label, with_changes
 from scoregraph.model.marks import Mark
 from scoregraph.model.meter import Measure
 from scoregraph.model.notes import Notes
@@ -57,7 +58,15 @@ def edit_from_record(record: dict[str, Any]) -> Edit:
 
 
 def _items(record: dict[str, Any]) -> tuple[Item, ...]:
-    return tuple(map(_adapter(record["task"]).validate_python, record["items"]))
+    return tuple(_item(record["task"], item) for item in record["items"])
+
+
+def _item(task: str, record: dict[str, Any]) -> Item:
+    item = _adapter(task).validate_python(record)
+    if isinstance(item, Harmony) and "changes" not in record:
+        # Older records have the figures only in the annotator's text.
+        return with_changes(item, changes_in_label(item.label, item.chord))
+    return item
 
 
 @cache

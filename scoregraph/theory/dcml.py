@@ -30,6 +30,13 @@ def degree_key(degree: str, key: Key) -> Key:
     return Key(natural + 7 * (degree.count("#") - degree.count("b")), name.islower())
 
 
+def path_key(path: str, key: Key) -> Key:
+    """The key on a degree of a degree, such as `V/vi`."""
+    for degree in reversed(path.split("/")):
+        key = degree_key(degree, key)
+    return key
+
+
 def degree_name(target: Key, key: Key) -> str:
     """The reverse of `degree_key`."""
     name = DEGREES[(target.tonic - key.tonic) % 7]

@@ -80,7 +80,12 @@ def numeral_of(chord: Chord) -> str:
     return f"{text}/{_degree(target.tonic, chord.key, lower=target.minor)}"
 
 
-def shown(numeral: str, six_four: bool) -> str:
-    """For a reader: the cadential six-four is `V(64)`."""
+def shown(numeral: str, six_four: bool, changes: str = "") -> str:
+    """For a reader: changes stand in parentheses, and the cadential six-four is `V(64)`."""
+    if six_four and not changes:
+        changes = "64"
+    # A chord that has no numeral of ours keeps the annotator's, with its parentheses.
+    if not changes or "(" in numeral:
+        return numeral
     head, slash, target = numeral.partition("/")
-    return f"{head}(64){slash}{target}" if six_four else numeral
+    return f"{head}({changes}){slash}{target}"
