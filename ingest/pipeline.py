@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 from ingest.annotations.detection import read_annotation_content
 from ingest.annotations.fit import misfits
+from ingest.annotations.predicted import without_predicted
 from ingest.files.sources import SourceFile, is_table_of_score
 from ingest.formats import read_content
 from ingest.formats.objects.music21_stream import read_music21
@@ -61,6 +62,7 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
         for name in beside if len(readings) == 1 else ():
             try:
                 found = read_annotations(replace(file, name=name, data=beside[name]), score, entry)
+                found = without_predicted(found, name)
             except InputError as error:
                 found = Annotations((), (f"An annotation is left out. {error}",))
             layers += found.layers
@@ -101,7 +103,10 @@ def read(file: SourceFile, entry: Entry | None = None, *, shown_as: str = "") ->
 
 
 def read_annotations(file: SourceFile, score: Score, entry: Entry | None = None) -> Annotations:
-    """The layers that an annotation file gives a score, and where they do not fit it."""
+    """The layers that an annotation file gives a score, and where they do not fit it.
+
+    Labels that the file marks as a model's are in layers whose source is `model`.
+    """
     with _reading(file.name):
         found = read_annotation_content(file, score, entry or Entry())
     layers = tuple(
@@ -109,4 +114,5 @@ def read_annotations(file: SourceFile, score: Score, entry: Entry | None = None)
         for layer in found.layers
     )
     own = (f"{file.name}: {text}" for text in found.warnings)
-    return Annotations(layers, (*own, *(text for x in layers for text in misfits(score, x))))
+    human = (layer for layer in layers if layer.source != "model")
+    return Annotations(layers, (*own, *(text for x in human for text in misfits(score, x))))

@@ -209,3 +209,14 @@ FILE = musicxml(*CADENCE, title=TITLE.replace("<", "&lt;"), composer="=Amy Beach
     1,
 )
 """The cadence, with a title, a composer and a lyric that must stay text."""
+
+
+RICH_LABELS = """mc	mc_onset	label	alt_label	pivot
+1	0	C.I[I(4)
+1	1/2	I(9)]
+2	0	IV(+6)	ii65
+3	0	V.I		C: V
+3	1/2	I.V7(64)
+4	0	I|PAC
+"""
+"""Made-up labels for `exercise`, with changes, a pedal point, an alternative and a pivot chord."""

@@ -1,11 +1,13 @@
 """Labels in time order, gathered into layers."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ingest.results import Annotations, in_measures
-from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, Segment
+from scoregraph.model.analysis import Alternative, Analysis, Cadence, Harmony, Item, Segment
+from scoregraph.model.harmonies import as_alternative
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key
 
@@ -17,6 +19,8 @@ class Collector:
     segments: list[Segment] = field(default_factory=list)
     _chords: dict[int, Harmony | None] = field(default_factory=dict)
     _cadences: dict[int, Cadence] = field(default_factory=dict)
+    _pedals: list[tuple[int, int, int]] = field(default_factory=list)
+    _warnings: list[str] = field(default_factory=list)
     _remarks: dict[str, list[str]] = field(default_factory=dict)
 
     def remark(self, what: str, where: int | str) -> None:
@@ -25,6 +29,10 @@ class Collector:
             index = self.score.locate(np.array([where])).measure_index[0]
             where = self.score.measures[index].number
         self._remarks.setdefault(what, []).append(where)
+
+    def warn(self, text: str) -> None:
+        """A warning about the whole file."""
+        self._warnings.append(text)
 
     def fits(self, ticks: int) -> bool:
         if not 0 <= ticks < self.score.duration_ticks:
@@ -37,6 +45,37 @@ class Collector:
         if harmony is None or self.fits(ticks):
             self._chords[min(ticks, self.score.duration_ticks)] = harmony
 
+    def pedal(self, first: int, last: int, tpc: int) -> None:
+        """A pedal point under the harmonies from the time `first` up to and including `last`."""
+        self._pedals.append((first, last, tpc))
+
+    def _onset_at(self, ticks: int) -> int | None:
+        if ticks in self._chords:
+            return ticks
+        return max((start for start in self._chords if start < ticks), default=None)
+
+    def harmony_at(self, ticks: int) -> Harmony | None:
+        """The harmony that holds at a time, among those given so far."""
+        onset = self._onset_at(ticks)
+        return None if onset is None else self._chords[onset]
+
+    def alternative(self, ticks: int, other: Alternative) -> None:
+        """Another reading of the harmony that holds at a time, unless it says the same."""
+        onset = self._onset_at(ticks)
+        if onset is None or (harmony := self._chords[onset]) is None:
+            self.remark("Other readings where no chord stands are left out", ticks)
+            return
+        known = (as_alternative(harmony), harmony.pivot, *harmony.alternatives)
+        if other not in known:
+            self._chords[onset] = replace(harmony, alternatives=(*harmony.alternatives, other))
+
+    def pivot(self, ticks: int, reading: Alternative) -> None:
+        """The reading in the old key of the harmony that starts at a time."""
+        if harmony := self._chords.get(ticks):
+            self._chords[ticks] = replace(harmony, pivot=reading)
+        else:
+            self.remark("Other readings where no chord stands are left out", ticks)
+
     def unreadable(self, ticks: int) -> None:
         self.remark("Labels that cannot be read are left out", ticks)
         self.chord(ticks, None)
@@ -47,6 +86,11 @@ class Collector:
 
     def finish(self) -> Annotations:
         starts = sorted(self._chords)
+        for first, last, tpc in self._pedals:
+            covered = starts[max(bisect_right(starts, first) - 1, 0) : bisect_right(starts, last)]
+            for start in covered:
+                if harmony := self._chords[start]:
+                    self._chords[start] = replace(harmony, pedal=tpc)
         ends = [*starts, self.score.duration_ticks][1:]
         items: dict[str, list[Item]] = {
             "harmony": [
@@ -65,4 +109,4 @@ class Collector:
             if found
         )
         warnings = (f"{what} ({in_measures(where)})." for what, where in self._remarks.items())
-        return Annotations(tuple(layers), tuple(warnings))
+        return Annotations(tuple(layers), (*self._warnings, *warnings))

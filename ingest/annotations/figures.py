@@ -1,14 +1,20 @@
-"""RomanText's figures as chords, by music21's reading of them."""
+"""The figures in files as chords. music21 reads the figured bass that our parser lacks."""
 
+import re
 from functools import lru_cache
 from typing import Any
 
-from scoregraph.model.analysis import Harmony
+from scoregraph.model.analysis import Alternative, Harmony
+from scoregraph.model.harmonies import as_alternative, parse_harmony
 from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN, QUALITIES, Chord
 from scoregraph.theory.numerals import has_numeral, numeral_of
+from scoregraph.theory.parser import ROMANTEXT, Convention
 from scoregraph.theory.pitch import Key, parse_class
+from scoregraph.theory.syntax import DEGREE, plain_signs
 
 _SIXTHS = {"It": (ITALIAN, 6), "Ge": (GERMAN, 6), "Fr": (FRENCH, 2)}
+_FALLING_FIGURES = "".join(f"(?:[b#]?{step})?" for step in range(9, 1, -1))
+_FIGURED_BASS = re.compile(rf"{DEGREE}[oø+]?{_FALLING_FIGURES}(?:\[\w*#?\d\])*(?:/{DEGREE})*")
 
 
 def key_of(found: Any) -> Key:
@@ -47,9 +53,22 @@ def _quality(intervals: set[int]) -> str | None:
     return None
 
 
+def parse_reading(text: str) -> Alternative | None:
+    """A key and a numeral, such as `G: ii6`. `None` for any other text."""
+    found = re.fullmatch(r"([A-Ga-g](?:#*|b*)): *(\S+)", plain_signs(text))
+    harmony = parse_figure(found[2], Key.parse(found[1])) if found else None
+    return as_alternative(harmony) if harmony else None
+
+
 @lru_cache(maxsize=4096)
-def parse_figure(figure: str, key: Key) -> Harmony | None:
+def parse_figure(figure: str, key: Key, convention: Convention = ROMANTEXT) -> Harmony | None:
     """`None` for what is no figure."""
+    if harmony := parse_harmony(figure, key, convention):
+        return harmony
+    return _figured_bass(figure, key) if _FIGURED_BASS.fullmatch(figure) else None
+
+
+def _figured_bass(figure: str, key: Key) -> Harmony | None:
     from music21 import exceptions21, roman
     from music21 import key as keys
 

@@ -13,7 +13,7 @@ _CHORD_TONE_SHARE = 0.25
 
 def _suspends(harmony: Harmony) -> bool:
     """DCML puts the notes that stand in for chord tones in parentheses."""
-    return harmony.six_four or "(" in (harmony.label or "")
+    return bool(harmony.all_changes) or "(" in (harmony.label or "")
 
 
 def misfits(score: Score, layer: Analysis) -> list[str]:

@@ -7,6 +7,8 @@ from dataclasses import replace
 from ingest.annotations.collector import Collector
 from ingest.annotations.figures import parse_figure
 from ingest.results import Annotations
+from scoregraph.model.analysis import Harmony
+from scoregraph.model.harmonies import as_alternative
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key
 
@@ -23,15 +25,25 @@ def read_harm(score: Score, labels: Sequence[tuple[int, str]]) -> Annotations:
             key = Key.parse(label.strip("*:"))
         elif label.strip("0123456789.") == "r":
             found.chord(ticks, None)
-        elif key and (figure := _figure(label)) and (harmony := parse_figure(figure, key)):
+        elif key and (harmony := _harmony(label, key)):
             found.chord(ticks, replace(harmony, label=label))
+            for text in filter(None, label.replace("]", "").split("[")[1:]):
+                if other := _harmony(text, key):
+                    found.alternative(ticks, as_alternative(other))
+                else:
+                    found.remark("Alternatives that name no chord are left out", ticks)
         else:
             found.unreadable(ticks)
     return found.finish()
 
 
+def _harmony(label: str, key: Key) -> Harmony | None:
+    figure = _figure(label)
+    return parse_figure(figure, key) if figure else None
+
+
 def _figure(label: str) -> str | None:
-    """The same chord in RomanText. An alternative in brackets is passed over."""
+    """The same chord in RomanText. An alternative in brackets is no part of it."""
     found = _CHORD.fullmatch(re.sub(r"^[\d.]+|\[.*\]|[()~;]", "", label))
     if found is None:
         return None
@@ -52,5 +64,12 @@ def _figure(label: str) -> str | None:
             figure = "d" + figure
     else:
         figure = ("53" if sixth else "", "6", "64", "")[inversion]
+    figure += _changes(added, figure)
     text = accidentals + _NAMES.get(root, root) + fifth + figure + targets.replace("/N", "/bII")
     return text.replace("-", "b")
+
+
+def _changes(added: str, figure: str) -> str:
+    """The intervals that the figure does not have, as added notes."""
+    steps = [step for step in re.findall(r"1[13]|[2469]", added) if step != figure]
+    return f"({''.join(f'+{step}' for step in reversed(steps))})" if steps else ""

@@ -49,6 +49,15 @@ def test_the_dlcs_habits_are_translated():
     assert {(str(h.chord.key), str(h.chord.tonicized_key)) for h in found} == {("c", "c")}
 
 
+def test_the_dlcs_changes_pedal_points_and_alternatives_are_kept():
+    row = "0 1 1/4 55 G 0 1 1.0 3 4 True C C C minor_triad 0 True True i(4) V iv64 c"
+    reading = parse(table(NOTES + LABELS + " pedal alt_label globalkey", row))
+    (found,) = reading.annotations[0].of(Harmony)
+    assert (found.text, found.pedal, found.alternatives[0].numeral) == ("i(4)", 1, "iv64")
+    reading = parse(table(NOTES + LABELS + " pedal", row.replace("V iv64 c", "long")))
+    assert "pedal that cannot be read are left out, such as 'long'" in reading.score.warnings[0]
+
+
 def test_a_bad_cell_is_named_by_line_and_column():
     with pytest.raises(InputError, match="test, line 2, pitch: 'high' is not a number"):
         parse(table(NOTES, "0 1 1/4 high G 0 1 1.0 3 4 True"))

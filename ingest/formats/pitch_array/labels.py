@@ -4,12 +4,14 @@ import re
 from dataclasses import replace
 from itertools import compress, pairwise
 
-from ingest.annotations.dcml_labels import phrases_of
+from ingest.annotations.dcml_labels import DEGREE_PATH, dcml_alternative, phrases_of
 from ingest.files.text import Table
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Segment
+from scoregraph.model.harmonies import changes_in_label, with_changes
 from scoregraph.model.score import Score
 from scoregraph.theory.chords import AUGMENTED_SIXTHS, Chord
+from scoregraph.theory.dcml import path_key
 from scoregraph.theory.numerals import has_numeral, numeral_of
 from scoregraph.theory.pitch import Key, parse_class
 
@@ -27,6 +29,21 @@ def read_labels(table: Table, ticks: list[int], score: Score) -> tuple[Analysis,
     if segments := _segments(table, ticks, score):
         layers.append(Analysis("form", "annotation", segments))
     return tuple(layers)
+
+
+def unread_details(table: Table) -> list[str]:
+    """A warning for each column that has a pedal point or an alternative that cannot be read."""
+    wrong = {
+        "pedal": {c for c in set(table.column("pedal", "")) if not re.fullmatch(DEGREE_PATH, c)},
+        "alt_label": {
+            c for c in set(table.column("alt_label", "")) if not dcml_alternative(c, Key(0), Key(0))
+        },
+    }
+    return [
+        f"Cells of {name} that cannot be read are left out, such as {min(cells - {''})[:40]!r}."
+        for name, cells in wrong.items()
+        if cells - {""}
+    ]
 
 
 def _segments(table: Table, ticks: list[int], score: Score) -> tuple[Segment, ...]:
@@ -50,13 +67,17 @@ def _harmonies(table: Table, ticks: list[int], score: Score) -> tuple[Harmony, .
         strict=True,
     )
     valid, fresh = table.flags("valid_chord_label", True), table.flags("a_isOnset", False)
+    pedals, others, homes = (table.column(n, "") for n in ("pedal", "alt_label", "globalkey"))
     changes: dict[int, Harmony | None] = {}
     previous = None
     for index, row in enumerate(rows):
         cells = row if valid[index] and all(cell not in ("", "None") for cell in row[:5]) else None
         if cells != previous or (cells and fresh[index] and ticks[index] not in changes):
             try:
-                changes[ticks[index]] = _harmony(*cells, dlc=dlc) if cells else None
+                harmony = _harmony(*cells, dlc=dlc) if cells else None
+                if harmony:
+                    harmony = _with_details(harmony, pedals[index], others[index], homes[index])
+                changes[ticks[index]] = harmony
             except InputError as error:
                 raise InputError(f"line {table.lines[index]}: {error}") from None
         previous = cells
@@ -85,7 +106,18 @@ def _harmony(*cells: str | bool, dlc: bool) -> Harmony:
     chord = Chord(key, target, parse_class(root), quality, min(int(position) % 7, 3))
     six_four = bool(_SIX_FOUR.match(label)) and chord.root == target.tonic + 1
     numeral = numeral_of(chord) if has_numeral(chord) else label
-    return Harmony(0, 0, chord, numeral, six_four, label or None)
+    harmony = Harmony(0, 0, chord, numeral, six_four, label or None)
+    return with_changes(harmony, changes_in_label(label, chord))
+
+
+def _with_details(harmony: Harmony, pedal: str, other: str, home: str) -> Harmony:
+    """With the DLC's pedal point, which is a degree of the local key, and its second label."""
+    key = harmony.chord.key
+    if re.fullmatch(DEGREE_PATH, pedal):
+        harmony = replace(harmony, pedal=path_key(pedal, key).tonic)
+    if other and (reading := dcml_alternative(other, key, Key.parse(home) if home else key)):
+        harmony = replace(harmony, alternatives=(reading,))
+    return harmony
 
 
 def _cadences(table: Table, ticks: list[int], score: Score) -> tuple[Cadence, ...]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ingest.files.text import Table, decode, read_table
-from ingest.formats.pitch_array.labels import CHORD_COLUMNS, read_labels
+from ingest.formats.pitch_array.labels import CHORD_COLUMNS, read_labels, unread_details
 from ingest.results import Reading
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_MEASURES
@@ -67,6 +67,7 @@ def read_pitch_array(data: bytes) -> Reading:
         < len(CHORD_COLUMNS)
     ):
         score = replace(score, warnings=(f"Without {lacking[0]}, the harmonies are left out.",))
+    score = replace(score, warnings=(*score.warnings, *unread_details(table)))
     return Reading(score, read_labels(table, ticks, score))
 
 
