@@ -1,44 +1,66 @@
 """Keys, harmonies, cadences and form as Dezrann's labels. Times are quarters."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 from scoregraph.errors import InputError
-from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, Segment
+from scoregraph.model.harmonies import own_alternatives, pedal_points
+from scoregraph.model.origin import source_of
 from scoregraph.model.score import Score
-from scoregraph.writers.labelled import credit, figure
+from scoregraph.theory.pitch import class_name
+from scoregraph.writers.labelled import credit, keyed_figure, whole_figure
 
 _TYPES = {"phrase": "Phrase", "theme": "Theme", "section": "Structure"}
-_LINES = {"Harmony": "bot.1", "Tonality": "bot.2", "Phrase": "top.1", "Theme": "top.2"}
+_LINES = {
+    "Harmony": "bot.1", "Tonality": "bot.2", "Pivot": "bot.3", "Alternative": "bot.3",
+    "Pedal": "bot.4", "Phrase": "top.1", "Theme": "top.2",
+}  # fmt: skip
+
+
+class _Span(NamedTuple):
+    kind: str
+    start: int
+    end: int
+    tag: str
+    item: Item
+    """What it comes from."""
 
 
 def to_dezrann(score: Score, layers: Sequence[Analysis]) -> str:
-    spans: list[tuple[str, int, int, str]] = []
-    authors = []
-    for layer in layers:
-        before = len(spans)
-        for key, members in groupby(layer.of(Harmony), lambda harmony: harmony.chord.key):
-            run = list(members)
-            spans.append(("Tonality", run[0].onset_ticks, run[-1].offset_ticks, str(key)))
-            spans += [("Harmony", h.onset_ticks, h.offset_ticks, figure(h)) for h in run]
-        spans += [("Cadence", c.onset_ticks, c.onset_ticks, c.type) for c in layer.of(Cadence)]
-        spans += [
-            (_TYPES[s.level], s.onset_ticks, s.onset_ticks + s.duration_ticks, s.label)
-            for s in layer.of(Segment)
-        ]
-        if len(spans) > before:
-            authors.append(credit(layer))
+    """Each label has a `source`, which says whether it is a model's."""
+    spans = [(span, layer) for layer in layers for span in _spans(layer)]
     if not spans:
         raise InputError("the score has no labels to write. `scoregraph analyze` adds the model's.")
-    labels = [
-        {"type": kind, "start": score.quarters(start), "tag": tag}
-        | (
-            {"duration": score.quarters(end - start), "line": _LINES.get(kind, "top.3")}
-            if end > start
-            else {}
-        )
-        for kind, start, end, tag in sorted(spans, key=lambda span: span[1])
-    ]
+    authors = [credit(layer) for _, layer in spans]
+    labels = []
+    for span, layer in sorted(spans, key=lambda pair: pair[0].start):
+        label = {"type": span.kind, "start": score.quarters(span.start), "tag": span.tag}
+        if span.end > span.start:
+            label["duration"] = score.quarters(span.end - span.start)
+            label["line"] = _LINES.get(span.kind, "top.3")
+        labels.append(label | {"source": source_of(layer, span.item)})
     meta = {"title": score.title, "analyst": ", ".join(dict.fromkeys(filter(None, authors)))}
     return json.dumps({"labels": labels, "meta": meta}, ensure_ascii=False, indent=1)
+
+
+def _spans(layer: Analysis) -> Iterator[_Span]:
+    for key, members in groupby(layer.of(Harmony), lambda harmony: harmony.chord.key):
+        run = list(members)
+        yield _Span("Tonality", run[0].onset_ticks, run[-1].offset_ticks, str(key), run[0])
+        for harmony in run:
+            times = (harmony.onset_ticks, harmony.offset_ticks)
+            yield _Span("Harmony", *times, whole_figure(harmony), harmony)
+            if harmony.pivot:
+                yield _Span("Pivot", *times, keyed_figure(harmony.pivot), harmony)
+            for other in own_alternatives(harmony):
+                yield _Span("Alternative", *times, keyed_figure(other), harmony)
+    for tpc, first, last in pedal_points(layer.of(Harmony)):
+        yield _Span("Pedal", first.onset_ticks, last.offset_ticks, class_name(tpc), first)
+    for cadence in layer.of(Cadence):
+        yield _Span("Cadence", cadence.onset_ticks, cadence.onset_ticks, cadence.type, cadence)
+    for segment in layer.of(Segment):
+        end = segment.onset_ticks + segment.duration_ticks
+        yield _Span(_TYPES[segment.level], segment.onset_ticks, end, segment.label, segment)

@@ -9,9 +9,11 @@ from lxml import etree
 from scoregraph.model.analysis import Analysis, Cadence, ChordNotes, Harmony, Link, Segment
 from scoregraph.model.document import Json, item_record, measure_records, note_records
 from scoregraph.model.notes import note_id
+from scoregraph.model.origin import source_of
 from scoregraph.model.relations import note_relations
 from scoregraph.model.score import Score
 from scoregraph.notation.elements import child, serialized
+from scoregraph.writers.labelled import detail_texts
 
 _TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
 _LINKS = {"lines": "LINE_NEXT", "voices": "VOICE_NEXT"}
@@ -42,8 +44,8 @@ def _node(name: str, label: str, properties: Json) -> Entry:
     return "node", {"id": name}, {"label": label} | kept
 
 
-def _edge(source: str, target: str, kind: str, **properties: object) -> Entry:
-    return "edge", {"source": source, "target": target}, {"type": kind} | properties
+def _edge(start: str, end: str, kind: str, **properties: object) -> Entry:
+    return "edge", {"source": start, "target": end}, {"type": kind} | properties
 
 
 def _music(score: Score) -> Iterator[Entry]:
@@ -67,11 +69,12 @@ def _music(score: Score) -> Iterator[Entry]:
 def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:
     onset, offset = score.notes.onset_ticks, score.notes.offset_ticks
     for index, item in enumerate(layer.items):
-        name = f"{layer.task}-{index}"
+        name, source = f"{layer.task}-{index}", source_of(layer, item)
         if isinstance(item, Harmony | Cadence | Segment):
-            yield _node(
-                name, type(item).__name__, item_record(score, item) | {"source": layer.source}
-            )
+            record = item_record(score, item) | {"source": source}
+            if isinstance(item, Harmony):
+                record |= detail_texts(item)
+            yield _node(name, type(item).__name__, record)
         if isinstance(item, Harmony):
             held = np.maximum(offset, onset + 1) > item.onset_ticks
             covered = np.flatnonzero(held & (onset < item.offset_ticks)).tolist()
@@ -80,10 +83,11 @@ def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:
             yield from (_edge(name, note_id(note), "ARRIVES_ON") for note in item.notes)
         elif isinstance(item, ChordNotes):
             yield from (
-                _edge(u, v, "CHORD_WITH") for u, v in combinations(map(note_id, item.notes), 2)
+                _edge(u, v, "CHORD_WITH", source=source)
+                for u, v in combinations(map(note_id, item.notes), 2)
             )
         elif isinstance(item, Link):
             ends = (note_id(item.first), note_id(item.second))
-            yield _edge(*ends, _LINKS[layer.task], confidence=item.confidence)
+            yield _edge(*ends, _LINKS[layer.task], confidence=item.confidence, source=source)
     for earlier, later in pairwise(range(len(layer.of(Harmony)))):
         yield _edge(f"harmony-{earlier}", f"harmony-{later}", "NEXT")

@@ -1,12 +1,15 @@
 """What the formats of analyses alone have in common."""
 
-import re
 from collections.abc import Sequence
 
 from scoregraph.errors import InputError
-from scoregraph.model.analysis import Analysis, Harmony
+from scoregraph.model.analysis import Alternative, Analysis, Harmony
+from scoregraph.model.harmonies import own_alternatives, parse_harmony
+from scoregraph.theory.chords import Chord
 from scoregraph.theory.numerals import has_numeral
-from scoregraph.theory.pitch import Key
+from scoregraph.theory.parser import STORED
+from scoregraph.theory.pitch import class_name
+from scoregraph.theory.romantext import MODEL_CREDIT, full_figure, romantext_figure
 
 
 def harmony_layer(layers: Sequence[Analysis]) -> Analysis:
@@ -18,7 +21,7 @@ def harmony_layer(layers: Sequence[Analysis]) -> Analysis:
 
 def credit(layer: Analysis) -> str:
     """Who made a layer, on one line."""
-    name = f"Scoregraph model {layer.model}" if layer.source == "model" else layer.author
+    name = f"{MODEL_CREDIT} {layer.model}" if layer.source == "model" else layer.author
     return one_line(name or "")
 
 
@@ -27,16 +30,41 @@ def one_line(text: str) -> str:
 
 
 def figure(harmony: Harmony) -> str:
-    """The numeral for a file, in which the cadential six-four has a name of its own."""
-    head, slash, target = harmony.numeral.partition("/")
-    if has_numeral(chord := harmony.chord):
-        head, target = _certain(head, chord.tonicized_key), _certain(target, chord.key)
-    return ("Cad64" if harmony.six_four else head) + slash + target
+    """The numeral for RomanText, in which the cadential six-four has a name of its own."""
+    if has_numeral(harmony.chord):
+        return romantext_figure(harmony.chord, harmony.all_changes)
+    return harmony.numeral
 
 
-def _certain(degree: str, key: Key) -> str:
-    """In minor, readers of RomanText take the first sign of `bVI` or `#vii` for a reminder."""
-    return degree[0] + degree if key.minor and re.match("b+VI|#+vi", degree) else degree
+def whole_figure(harmony: Harmony) -> str:
+    """The numeral for a format that takes any text, with its changes in parentheses."""
+    if not has_numeral(harmony.chord):
+        return harmony.text
+    plain = figure(harmony)
+    return plain if plain.startswith("Cad") else full_figure(harmony.chord, harmony.all_changes)
+
+
+def harmony_of_reading(reading: Alternative) -> Harmony:
+    """A pivot's or an alternative's chord. One that has no numeral of ours has only its text."""
+    unnamed = Chord(reading.key, reading.key, reading.key.tonic, "")
+    found = parse_harmony(reading.numeral, reading.key, STORED)
+    return found or Harmony(0, 0, unnamed, reading.numeral)
+
+
+def keyed_figure(reading: Alternative) -> str:
+    """Such as `G: ii6`."""
+    return f"{reading.key}: {whole_figure(harmony_of_reading(reading))}"
+
+
+def detail_texts(harmony: Harmony) -> dict[str, str]:
+    """What a harmony has beside its chord, for formats without lists. Nothing is empty."""
+    texts = {
+        "changes": harmony.all_changes,
+        "pedal": "" if harmony.pedal is None else class_name(harmony.pedal),
+        "pivot": keyed_figure(harmony.pivot) if harmony.pivot else "",
+        "alternatives": "; ".join(map(keyed_figure, own_alternatives(harmony))),
+    }
+    return {name: text for name, text in texts.items() if text}
 
 
 def with_gaps(harmonies: Sequence[Harmony], end: int) -> dict[int, Harmony | None]:

@@ -10,7 +10,9 @@ import numpy as np
 
 from scoregraph.model.analysis import Analysis, Cadence, Harmony
 from scoregraph.model.meter import Meter
+from scoregraph.model.origin import source_of
 from scoregraph.model.score import Score
+from scoregraph.notation.labels import readings_text
 from scoregraph.theory.pitch import class_name
 
 _CHANNELS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12, 13, 14, 15)
@@ -53,10 +55,17 @@ def _conductor(score: Score, layers: Sequence[Analysis]) -> Iterator[Timed]:
             fifths = measure.fifths
             yield measure.onset_ticks, mido.MetaMessage("key_signature", key=class_name(fifths))
     for layer in layers:
-        for h in layer.of(Harmony):
-            yield h.onset_ticks, mido.MetaMessage("marker", text=f"{h.chord.key}: {h.numeral}")
-        for cadence in layer.of(Cadence):
-            yield cadence.onset_ticks, mido.MetaMessage("marker", text=cadence.type)
+        for item in layer.items:
+            if isinstance(item, Harmony | Cadence):
+                text = _marker(item) + (" (model)" if source_of(layer, item) == "model" else "")
+                yield item.onset_ticks, mido.MetaMessage("marker", text=text)
+
+
+def _marker(item: Harmony | Cadence) -> str:
+    if isinstance(item, Cadence):
+        return item.type
+    text = readings_text(item, None)
+    return text if item.pedal is None else f"{text} over {class_name(item.pedal)}"
 
 
 def _tempos(score: Score) -> Iterator[Timed]:

@@ -15,9 +15,11 @@ from scoregraph.model.analysis import (
 )
 from scoregraph.model.document import note_records
 from scoregraph.model.notes import note_id
+from scoregraph.model.origin import source_of
 from scoregraph.model.score import Score
 from scoregraph.tables import to_csv
 from scoregraph.theory.pitch import note_name
+from scoregraph.writers.labelled import detail_texts
 
 Cells = dict[str, object]
 
@@ -30,7 +32,7 @@ def note_columns(score: Score, layers: Sequence[Analysis]) -> dict[str, list[obj
     columns["beat"] = places.beat.tolist()
     for layer in layers:
         for note, cells in _labels(score, layer):
-            for name, value in (cells | {f"{layer.task}_source": layer.source}).items():
+            for name, value in cells.items():
                 if name not in columns:
                     columns[name] = [None] * len(records)
                 columns[name][note] = value
@@ -47,7 +49,7 @@ def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
         cells: Cells
         match item:
             case Harmony():
-                notes, cells = during(item), {"key": str(item.chord.key), "numeral": item.numeral}
+                notes, cells = during(item), _harmony_cells(item)
             case Cadence():
                 notes, cells = item.notes, {"cadence": item.type}
             case Link():
@@ -66,7 +68,13 @@ def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
                 continue
         if item.confidence is not None:
             cells[f"{layer.task}_confidence"] = item.confidence
+        cells[f"{layer.task}_source"] = source_of(layer, item)
         yield from ((note, cells) for note in notes)
+
+
+def _harmony_cells(harmony: Harmony) -> Cells:
+    cells: Cells = {"key": str(harmony.chord.key), "numeral": harmony.numeral}
+    return cells | detail_texts(harmony)
 
 
 def to_note_csv(score: Score, layers: Sequence[Analysis]) -> str:

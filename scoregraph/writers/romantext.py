@@ -1,4 +1,4 @@
-"""Harmonies as RomanText. It has no sign for cadences, so they stand in `Note:` lines."""
+"""Harmonies as RomanText. What it has no sign for, such as a cadence, stands in `Note:` lines."""
 
 import re
 from bisect import bisect_right
@@ -8,10 +8,23 @@ from fractions import Fraction
 
 from scoregraph.model.analysis import Analysis, Cadence, Harmony
 from scoregraph.model.bars import RENUMBERED, Bar, whole_bars
+from scoregraph.model.harmonies import own_alternatives, pedal_points
 from scoregraph.model.meter import Meter
+from scoregraph.model.origin import source_of
 from scoregraph.model.score import Score
 from scoregraph.theory.numerals import has_numeral
-from scoregraph.writers.labelled import credit, figure, harmony_layer, one_line, with_gaps
+from scoregraph.theory.parser import ParsedChord, parse_numeral
+from scoregraph.theory.pitch import class_name
+from scoregraph.theory.romantext import MODEL_NOTE
+from scoregraph.writers.labelled import (
+    credit,
+    figure,
+    harmony_layer,
+    harmony_of_reading,
+    one_line,
+    whole_figure,
+    with_gaps,
+)
 
 _FIGURE = re.compile(r"[b#]*(?:[IV]+|[iv]+|N|It|Fr|Ger)[\w+#/\[\]]*")
 
@@ -21,28 +34,54 @@ def to_romantext(score: Score, layers: Sequence[Analysis]) -> str:
     starts = [bar.onset_ticks for bar in bars]
     meters = [_meter(bar, grid, last=bar is bars[-1]) for bar in bars]
     chords: dict[int, list[str]] = defaultdict(list)
+    variants: dict[int, dict[int, list[str]]] = defaultdict(dict)
     remarks: dict[int, list[str]] = defaultdict(list)
+    predicted: dict[int, list[str]] = defaultdict(list)
 
     def place(ticks: int) -> tuple[int, str]:
         index = bisect_right(starts, ticks) - 1
         beat = 1 + Fraction(ticks - bars[index].downbeat_ticks, grid) / meters[index].beat_quarters
         return index, f"b{float(beat):.6f}".rstrip("0").rstrip(".")
 
-    key = None
-    for ticks, harmony in with_gaps(layer.of(Harmony), score.duration_ticks).items():
+    def named_place(ticks: int) -> str:
+        index, beat = place(ticks)
+        return f"m{bars[index].running_number} {beat}"
+
+    key, harmonies = None, layer.of(Harmony)
+    for ticks, harmony in with_gaps(harmonies, score.duration_ticks).items():
         index, beat = place(ticks)
         if beat != "b1":
             chords[index].append(beat)
-        if harmony and harmony.chord.key != key:
-            key = harmony.chord.key
-            chords[index].append(f"{key}:")
-        named = harmony and (has_numeral(harmony.chord) or _FIGURE.fullmatch(harmony.numeral))
-        chords[index].append(figure(harmony) if harmony and named else "NC")
-        if harmony and not named:
+        if harmony is None:
+            chords[index].append("NC")
+            continue
+        readings = _readings(harmony)
+        for reading in readings:
+            if reading.chord.key != key:
+                key = reading.chord.key
+                chords[index].append(f"{key}:")
+            chords[index].append(figure(reading) if _has_figure(reading) else "NC")
+        if not _has_figure(harmony):
             remarks[index].append(f"Note: {one_line(harmony.numeral)} on {beat}")
-    for cadence in (cadence for other in layers for cadence in other.of(Cadence)):
-        index, beat = place(cadence.onset_ticks)
-        remarks[index].append(f"Note: {cadence.type} on {beat}")
+        others = [harmony_of_reading(other) for other in own_alternatives(harmony)]
+        for number, other in enumerate(filter(_has_figure, others), 1):
+            words = variants[index].setdefault(number, [])
+            words += [beat, f"{other.chord.key}:", figure(other)]
+        for reading in filter(_says_more_than_its_figure, [*readings, *others]):
+            note = f"{named_place(ticks)} {figure(reading)} stands for {whole_figure(reading)}"
+            remarks[index].append(f"Note: {note}")
+        if layer.source != "model" and source_of(layer, harmony) == "model":
+            predicted[index].append(beat)
+    for index, beats in predicted.items():
+        remarks[index].append(f"{MODEL_NOTE} m{bars[index].running_number} {' '.join(beats)}")
+    for tpc, first, last in pedal_points(harmonies):
+        span = f"{named_place(first.onset_ticks)} {named_place(last.onset_ticks)}"
+        remarks[place(first.onset_ticks)[0]].append(f"Pedal: {class_name(tpc)} {span}")
+    for arrivals in layers:
+        for cadence in arrivals.of(Cadence):
+            index, beat = place(cadence.onset_ticks)
+            mark = " (model)" if source_of(arrivals, cadence) == "model" else ""
+            remarks[index].append(f"Note: {cadence.type} on {beat}{mark}")
 
     header = {"Composer": score.composer, "Title": score.title, "Analyst": credit(layer)}
     lines = [f"{name}: {one_line(text)}" for name, text in header.items() if text.strip()]
@@ -58,8 +97,30 @@ def to_romantext(score: Score, layers: Sequence[Analysis]) -> str:
             lines.append(f"Time Signature: {slow}{meters[index]}")
         if chords[index] or (index and meters[index] != meters[index - 1]):
             lines.append(" ".join([f"m{bar.running_number}", *chords[index]]))
+        for number, words in variants[index].items():
+            lines.append(" ".join([f"m{bar.running_number}var{number}", *words]))
         lines += remarks[index]
     return "\n".join(lines) + "\n"
+
+
+def _has_figure(harmony: Harmony) -> bool:
+    return has_numeral(harmony.chord) or bool(_FIGURE.fullmatch(harmony.numeral))
+
+
+def _readings(harmony: Harmony) -> list[Harmony]:
+    """A pivot chord is written twice on its beat, first in the key that is left."""
+    if harmony.pivot is None:
+        return [harmony]
+    both = [harmony_of_reading(harmony.pivot), harmony]
+    return both if all(map(_has_figure, both)) else [harmony]
+
+
+def _says_more_than_its_figure(harmony: Harmony) -> bool:
+    """Brackets cannot tell the suspension `V(9)` from the added note `V(+9)`, for example."""
+    if not harmony.changes or not has_numeral(harmony.chord):
+        return False
+    found = parse_numeral(figure(harmony), harmony.chord.key)
+    return found != ParsedChord(harmony.chord, harmony.changes)
 
 
 def _meter(bar: Bar, grid: int, *, last: bool) -> Meter:

@@ -133,7 +133,7 @@ def _write_label(parent: Element, label: Label, score: Score, measure: Measure) 
         label.text or None,
         xml_id=label.id,
         tstamp=f"{beat:.6g}",
-        type=label.id and f"label {label.kind}",
+        type=label.id and f"label {label.kind}{' predicted' if label.predicted else ''}",
         staff=label.staff + 1,
         n=label.row,
         place="below" if label.below else "above",

@@ -107,9 +107,14 @@ def _write_label(bar: Element, label: Label, offset: int, staves: list[int]) -> 
     if label.kind == "dynamic":
         write_dynamic(kind, label.text)
     else:
-        child(kind, "rehearsal" if label.kind == "form" else "words", label.text, id=label.id)
+        tag = "rehearsal" if label.kind == "form" else "words"
+        words = child(kind, tag, label.text, id=label.id)
+        if label.predicted:
+            words.set("font-style", "italic")
     if offset:
         child(direction, "offset", offset, sound="yes")
+    if label.predicted:
+        child(direction, "footnote", "model")
     child(direction, "staff", staves.index(label.staff) + 1)
 
 
