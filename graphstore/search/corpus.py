@@ -41,8 +41,8 @@ class Corpus:
     def column(self, table: str, name: str) -> np.ndarray:
         def join() -> np.ndarray:
             parts = [digest.columns[f"{table}.{name}"] for digest in self.digests]
-            if name == "numeral":
-                parts = [codes[part] for codes, part in zip(self._codes, parts, strict=True)]
+            if name in ("numeral", "changes"):
+                parts = [codes[part] for codes, part in zip(self._codes(name), parts, strict=True)]
             joined = np.concatenate(parts) if parts else np.zeros(0, np.int64)
             return joined.astype(np.promote_types(joined.dtype, np.int16))
 
@@ -64,9 +64,32 @@ class Corpus:
         return sorted({numeral for digest in self.digests for numeral in digest.numerals})
 
     @cached_property
-    def _codes(self) -> list[Ints]:
-        code = {numeral: index for index, numeral in enumerate(self.numerals)}
-        return [np.array([code[n] for n in digest.numerals], np.int32) for digest in self.digests]
+    def changes(self) -> list[str]:
+        """The words that the column `changes` points at."""
+        return sorted({changes for digest in self.digests for changes in digest.changes})
+
+    def _codes(self, name: str) -> list[Ints]:
+        """For each score, where its own words for a column stand among those of all scores."""
+
+        def make() -> list[Ints]:
+            words = self.numerals if name == "numeral" else self.changes
+            code = {word: index for index, word in enumerate(words)}
+            own = (d.numerals if name == "numeral" else d.changes for d in self.digests)
+            return [np.array([code[word] for word in listed], np.int32) for listed in own]
+
+        return self.kept((name, "codes"), make)
+
+    def stretch(self, table: str) -> Ints:
+        """For each harmony, a number that it shares with those that it follows without a break.
+
+        A new score is a break, and so is a model's label between two that a person has set.
+        """
+
+        def make() -> Ints:
+            new_score = np.diff(self.owner(table), prepend=-1) != 0
+            return np.cumsum(new_score | (np.diff(self.column(table, "skipped"), prepend=0) != 0))
+
+        return self.kept((table, "stretch"), make)
 
     @cached_property
     def grids(self) -> Ints:

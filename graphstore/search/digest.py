@@ -3,7 +3,7 @@
 import json
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import safetensors.numpy
@@ -12,9 +12,9 @@ from scoregraph.arrays import Ints, containing, expand_runs
 from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Link, preferred
 from scoregraph.model.score import Score
 
-VERSION = 1
+VERSION = 2
 SOURCES = ("preferred", "annotation", "model")
-"""The readings that can be searched. `annotation` is a person's, with any corrections to it."""
+"""The readings that can be searched. `annotation` has all that people annotated or corrected."""
 DEGREE_OFFSET = 15
 """A set of degrees has a bit for each place on the line of fifths, from 15 under the tonic."""
 HUMAN = 2.0
@@ -26,14 +26,19 @@ Columns = dict[str, np.ndarray]
 @dataclass(frozen=True, eq=False)
 class Digest:
     columns: Columns
-    """Named `table.column`. Times are ticks."""
+    """Named `table.column`. Times are ticks.
+
+    A harmony's `skipped` counts the earlier harmonies of its layer that the table leaves out.
+    """
     grid: int
     measures: list[str]
     numerals: list[str]
     """The words that the column `numeral` points at."""
+    changes: list[str] = field(default_factory=list)
+    """Those that the column `changes` points at."""
 
     def to_bytes(self) -> bytes:
-        words = json.dumps([self.grid, self.measures, self.numerals]).encode()
+        words = json.dumps([self.grid, self.measures, self.numerals, self.changes]).encode()
         packed = safetensors.numpy.save(self.columns | {"words": np.frombuffer(words, np.uint8)})
         return zlib.compress(packed, 1)
 
@@ -44,7 +49,7 @@ class Digest:
 
 
 def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
-    notes, numerals = score.notes, dict[str, int]()
+    notes, numerals, changes = score.notes, dict[str, int](), dict[str, int]()
     staff = np.unique(
         notes.part * (notes.staff.max(initial=0) + 1) + notes.staff, return_inverse=True
     )[1]
@@ -66,20 +71,28 @@ def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
     }  # fmt: skip
     choices = {
         "preferred": layers,
-        "annotation": [x for x in layers if x.source != "model" and x.checked is None],
+        "annotation": [x for x in layers if x.source != "model"],
         "model": [x for x in layers if x.source == "model"],
     }
     for source, allowed in choices.items():
         best = {layer.task: layer for layer in preferred(allowed)}
         harmonies = best["harmony"].of(Harmony) if "harmony" in best else []
         cadences = best["cadence"].of(Cadence) if "cadence" in best else []
-        columns |= _named(f"{source} harmony", _harmonies(score, harmonies, numerals))
+        links = best["lines"].of(Link) if "lines" in best else []
+        positions = list(range(len(harmonies)))
+        if source == "annotation":
+            # In a corrected layer, what still has a confidence is the model's.
+            positions = [index for index in positions if harmonies[index].confidence is None]
+            harmonies = [harmonies[index] for index in positions]
+            cadences = [cadence for cadence in cadences if cadence.confidence is None]
+            links = [link for link in links if link.confidence is None]
+        columns |= _named(f"{source} harmony", _harmonies(score, harmonies, numerals, changes))
+        columns[f"{source} harmony.skipped"] = np.array(positions, int) - np.arange(len(positions))
         columns |= _named(f"{source} cadence", _cadences(cadences, harmonies))
-        columns |= _named(
-            f"{source} link", _links(best["lines"].of(Link) if "lines" in best else [])
-        )
+        columns |= _named(f"{source} link", _links(links))
     packed = {name: _smallest(values) for name, values in columns.items()}
-    return Digest(packed, score.ticks_per_quarter, [m.number for m in score.measures], [*numerals])
+    numbers = [measure.number for measure in score.measures]
+    return Digest(packed, score.ticks_per_quarter, numbers, [*numerals], [*changes])
 
 
 def _named(table: str, columns: Columns) -> Columns:
@@ -97,13 +110,16 @@ def _shares(items: Sequence[Harmony | Cadence | Link]) -> np.ndarray:
     return np.array([HUMAN if x.confidence is None else x.confidence for x in items], np.float32)
 
 
-def _harmonies(score: Score, spans: list[Harmony], numerals: dict[str, int]) -> Columns:
+def _harmonies(
+    score: Score, spans: list[Harmony], numerals: dict[str, int], changes: dict[str, int]
+) -> Columns:
     rows = [
         (h.onset_ticks, h.offset_ticks, numerals.setdefault(h.numeral, len(numerals)),
-         h.chord.key.tonic, h.chord.key.minor, h.six_four)
+         h.chord.key.tonic, h.chord.key.minor, h.six_four,
+         changes.setdefault(h.all_changes, len(changes)))
         for h in spans
     ]  # fmt: skip
-    names = ("onset", "offset", "numeral", "tonic", "minor", "six_four")
+    names = ("onset", "offset", "numeral", "tonic", "minor", "six_four", "changes")
     columns = dict(zip(names, np.array(rows, np.int64).reshape(-1, len(names)).T, strict=True))
     return columns | {"confidence": _shares(spans)} | _outer_degrees(score, columns)
 

@@ -59,7 +59,7 @@ def _runs(corpus: Corpus, options: Options, length: int) -> tuple[Ints, Floats, 
     """Chords in a row in one key. A numeral that repeats the one before counts once."""
     owner, key, shares = _keys(corpus, options.source)
     code = _numerals(corpus, options.source, options.inversions)[0]
-    place = owner.astype(np.int64) * 1024 + key
+    place = corpus.stretch(f"{options.source} harmony") * 1024 + key
     kept = np.flatnonzero((np.diff(place, prepend=-2048) != 0) | (np.diff(code, prepend=-1) != 0))
     stretch = np.cumsum(np.diff(place[kept], prepend=-2048) != 0)
     start = np.arange(max(len(kept) - length + 1, 0))
@@ -108,10 +108,11 @@ def cadences(corpus: Corpus, options: Options) -> Events:
 def approaches(corpus: Corpus, options: Options) -> Events:
     """The chord of the arrival, and `n` before it."""
     found, table = cadences(corpus, options), f"{options.source} cadence"
-    known = corpus.column(table, "harmony") >= options.n
-    last = (
-        corpus.column(table, "harmony") + corpus.starts(f"{options.source} harmony")[found.score]
-    )[known]
+    harmonies, closing = f"{options.source} harmony", corpus.column(table, "harmony")
+    known = np.flatnonzero(closing >= options.n)
+    last = (closing + corpus.starts(harmonies)[found.score])[known]
+    unbroken = corpus.stretch(harmonies)[last] == corpus.stretch(harmonies)[last - options.n]
+    known, last = known[unbroken], last[unbroken]
     code, words = _numerals(corpus, options.source, options.inversions)
     rows, shares = (
         [last - back for back in range(options.n, -1, -1)],
@@ -140,7 +141,8 @@ def _relative(key: Ints, home: Ints) -> tuple[Ints, list[str]]:
 def modulations(corpus: Corpus, options: Options) -> Events:
     """Each new key as a degree of the one that it leaves."""
     owner, key, shares = _keys(corpus, options.source)
-    old = np.flatnonzero((np.diff(key) != 0) & (np.diff(owner) == 0))
+    stretch = corpus.stretch(f"{options.source} harmony")
+    old = np.flatnonzero((np.diff(key) != 0) & (np.diff(stretch) == 0))
     columns = {"mode": (key[old] % 2, _MODES), "to": _relative(key[old + 1], key[old])}
     return Events(owner[old], np.minimum(shares[old], shares[old + 1]), columns)
 
@@ -148,6 +150,10 @@ def modulations(corpus: Corpus, options: Options) -> Events:
 def key_plans(corpus: Corpus, options: Options) -> Events:
     """The first keys of each piece, as degrees of the key that it starts in."""
     owner, key, shares = _keys(corpus, options.source)
+    # A few corrected labels do not tell which keys lie between them.
+    table = f"{options.source} harmony"
+    whole = ~np.isin(owner, owner[corpus.column(table, "skipped") > 0])
+    owner, key, shares = owner[whole], key[whole], shares[whole]
     new = np.flatnonzero((np.diff(key, prepend=0) != 0) | (np.diff(owner, prepend=-1) != 0))
     scores, first, piece = np.unique(owner[new], return_index=True, return_inverse=True)
     code, words = _relative(key[new], key[new][first][piece])

@@ -4,10 +4,15 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeVar
 
 from scoregraph.errors import InputError
-from scoregraph.theory.pitch import midi_of, parse_class
+from scoregraph.theory.changes import split_changes
+from scoregraph.theory.numerals import numeral_of
+from scoregraph.theory.parser import parse_numeral
+from scoregraph.theory.pitch import Key, midi_of, parse_class
+from scoregraph.theory.syntax import plain_signs, split_progression
 
 T = TypeVar("T")
 
@@ -15,23 +20,30 @@ GAP = "..."
 MAX_TOKENS = 40
 
 _NOTE = re.compile(r"([A-G](?:#{0,2}|b{0,2}))(\d)(?::(\d{1,3}(?:\.\d{1,6}|/[1-9]\d{0,2})?))?")
-_DEGREE = r"[b#]*(?:VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)"
-_NUMERAL = re.compile(
-    rf"(?:(?:{_DEGREE}[o+ø]?[Md]?|It|Ger|Fr)(?:65|64|53|43|42|6|7|9)?(?:\[\w*#?\d\])*\*?|\*)"
-    rf"(?:/(?:{_DEGREE}|\*))?"
-)
-_SYNONYMS = (("°", "o"), ("%", "ø"), ("/o", "ø"), ("N", "bII"), ("V(64)", "Cad64"))
 _MAJOR = (0, 2, 4, -1, 1, 3, 5)
 
 
 def tokens(field: str, text: str, read: Callable[[str], T | None], wanted: str) -> list[T]:
-    words = list(re.finditer(r"[^\s,]+", text))
+    """The values of words that spaces or commas part. `read` gives `None` for a wrong one."""
+    words = [(word.start(), word[0]) for word in re.finditer(r"[^\s,]+", text)]
+    return _values(field, words, read, wanted)
+
+
+def steps(text: str) -> list["Step"]:
+    """The words of a progression, which dashes may part too."""
+    wanted = "a numeral such as V65, viio7/V, Ger, V* or ii|IV, nor * or ..."
+    return _values("progression", split_progression(text), step, wanted)
+
+
+def _values(
+    field: str, words: list[tuple[int, str]], read: Callable[[str], T | None], wanted: str
+) -> list[T]:
     if not 0 < len(words) <= MAX_TOKENS:
         raise InputError(f"{field}: give from 1 to {MAX_TOKENS} of {wanted}.")
     result = []
-    for number, word in enumerate(words, 1):
-        if (value := read(word[0].replace("♯", "#").replace("♭", "b"))) is None:
-            place = f"token {number}, {word[0][:40]!r} at character {word.start() + 1},"
+    for number, (start, word) in enumerate(words, 1):
+        if (value := read(word.replace("♯", "#").replace("♭", "b"))) is None:
+            place = f"token {number}, {word[:40]!r} at character {start + 1},"
             raise InputError(f"{field}: {place} is not {wanted}.")
         result.append(value)
     return result
@@ -72,12 +84,33 @@ def degree(word: str) -> tuple[list[int], list[int]] | None:
     return [place], {"3": [-3], "6": [-4, 3], "7": [-2, 5]}.get(found[1] + found[2], [place])
 
 
+@lru_cache(maxsize=65536)
 def in_root_position(numeral: str) -> str:
     head, slash, target = numeral.partition("/")
     if head.startswith(("It", "Ger", "Fr")):
         return re.sub(r"\d+", "", head) + slash + target
     head = re.sub(r"65|43|42", "7", head, count=1)
     return re.sub(r"^([^\d\[]+)(64|53|6)", r"\1", head) + slash + target
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A numeral as it is stored, with `*` for any figures or any degree."""
+
+    numeral: str
+    changes: str = ""
+    """Without any, the chord is found with whatever changes it has."""
+    six_four: bool = False
+
+    def has_numeral(self, numeral: str, *, inversions: bool) -> bool:
+        """Whether a stored numeral is the wanted one."""
+        if not inversions or re.match(r"(It|Ger|Fr)($|/)", self.numeral):
+            return _fits(in_root_position(self.numeral), in_root_position(numeral))
+        return _fits(self.numeral, numeral)
+
+    def has_changes(self, changes: str) -> bool:
+        """Whether stored changes are the wanted ones, in any order."""
+        return not self.changes or set(split_changes(changes)) == set(split_changes(self.changes))
 
 
 @dataclass(frozen=True)
@@ -92,18 +125,55 @@ class Step:
 
     @property
     def six_four(self) -> bool:
-        return any(option.startswith("Cad64") for option in self.options)
+        return any(wanted.six_four for wanted in self.wanted(minor=True))
 
-    def admits(self, numeral: str, *, inversions: bool, six_four: bool) -> bool:
-        for option in self.options:
-            if option.startswith("Cad64") and not six_four:
-                continue
-            wanted, found = option.replace("Cad64", "V"), numeral
-            if not inversions or re.match(r"(It|Ger|Fr)($|/)", wanted):
-                wanted, found = in_root_position(wanted), in_root_position(found)
-            if _fits(wanted, found):
-                return True
-        return False
+    def wanted(self, *, minor: bool) -> list[Wanted]:
+        """What the word stands for in a major or a minor key."""
+        found = (wanted for option in self.options for wanted in _meanings(option, minor))
+        return list(dict.fromkeys(found))
+
+    def admits(
+        self,
+        numeral: str,
+        *,
+        inversions: bool,
+        six_four: bool,
+        changes: str = "",
+        minor: bool = False,
+    ) -> bool:
+        """Whether a stored harmony is one that the word stands for."""
+        return any(
+            wanted.has_numeral(numeral, inversions=inversions)
+            and wanted.has_changes(changes)
+            and (six_four or not wanted.six_four)
+            for wanted in self.wanted(minor=minor)
+        )
+
+
+def _meanings(option: str, minor: bool) -> list[Wanted]:
+    """Nothing for text that is no chord. A wildcard is read as a chord that is then opened up."""
+    head, slash, target = option.partition("/")
+    stem = head.removesuffix("*")
+    any_figures, any_target = stem != head, target == "*"
+    if any_figures and stem.endswith(("M", "d")):
+        stem += "7"
+    text = (stem or "I") + ("" if any_target else slash + target)
+    if not head or (found := parse_numeral(text, Key(0, minor))) is None:
+        return []
+    own, _, applied = numeral_of(found.chord).partition("/")
+    ending = "/*" if any_target else f"/{applied}".rstrip("/")
+    if stem in ("", "It", "Ger", "Fr"):
+        own = stem
+    star = "*" if any_figures else ""
+    if found.six_four and found.changes == "64":
+        return [Wanted(own + ending, six_four=True)]
+    meanings = [Wanted(own + star + ending, found.changes)]
+    if not found.changes:
+        # A numeral also finds the labels that are spelled just like it.
+        meanings.append(Wanted(option.replace("N", "bII")))
+        if own == "I64" or (own == "i64" and found.chord.tonicized_key.minor):
+            meanings.append(Wanted("V" + ending, six_four=True))
+    return meanings
 
 
 def _fits(wanted: str, numeral: str) -> bool:
@@ -121,8 +191,6 @@ def _fits(wanted: str, numeral: str) -> bool:
 def step(word: str) -> Step | None:
     if word in (GAP, "…"):
         return Step((GAP,))
-    for old, new in _SYNONYMS:
-        word = word.replace(old, new)
-    options = tuple(re.sub(r"(?<![4\d])2", "42", "*" if o == "?" else o) for o in word.split("|"))
-    valid = all(_NUMERAL.fullmatch(option.replace("Cad64", "V")) for option in options)
+    options = tuple("*" if text == "?" else text for text in plain_signs(word).split("|"))
+    valid = all(_meanings(option, False) or _meanings(option, True) for option in options)
     return Step(options) if valid else None

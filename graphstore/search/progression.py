@@ -1,11 +1,13 @@
 """Finding a progression, and a bass or melody in scale degrees over it."""
 
+from itertools import compress
+
 import numpy as np
 
 from graphstore.search import patterns
 from graphstore.search.corpus import Corpus
 from graphstore.search.digest import DEGREE_OFFSET
-from graphstore.search.patterns import Step
+from graphstore.search.patterns import Step, Wanted
 from graphstore.search.query import Hits, Query, literal, where
 from scoregraph.arrays import Bools, Ints, distinct
 from scoregraph.errors import InputError
@@ -30,6 +32,7 @@ def find_progression(corpus: Corpus, query: Query) -> Hits:
         corpus.owner(table),
         *(corpus.column(table, n) for n in ("tonic", "minor")),
     )
+    stretch = corpus.stretch(table)
     usable = query.scores(corpus)[owner]
     usable &= corpus.column(table, "confidence") >= np.float32(query.min_confidence)
     if query.mode:
@@ -41,7 +44,8 @@ def find_progression(corpus: Corpus, query: Query) -> Hits:
             reach = np.arange(1, 2 + MAX_GAP * steps[index - 1].gap)
             first, last = first.repeat(len(reach)), (last[:, None] + reach).ravel()
             first, last = first[last < len(owner)], last[last < len(owner)]
-        fits = usable[last] & (owner[last] == owner[first]) & _admitted(corpus, query, step, last)
+        fits = usable[last] & (stretch[last] == stretch[first])
+        fits &= _admitted(corpus, query, step, last)
         fits &= (tonic[last] == tonic[first]) & (minor[last] == minor[first])
         for name, degrees in outer.items():
             if degrees[place][0]:
@@ -74,9 +78,8 @@ def _pattern(query: Query) -> tuple[list[Step], dict[str, list[Degree]]]:
         if text
     }
     count = max(map(len, outer.values()), default=1)
-    wanted = "a numeral such as V65, viio7/V, Ger, V* or ii|IV, nor * or ..."
     text = "* " * count if query.progression is None else query.progression
-    steps = patterns.tokens("progression", text, patterns.step, wanted)
+    steps = patterns.steps(text)
     for number, (before, step) in enumerate(zip([None, *steps], [*steps, None], strict=True)):
         if (before is None or before.gap) and (step is None or step.gap):
             token = min(number + 1, len(steps))
@@ -87,19 +90,27 @@ def _pattern(query: Query) -> tuple[list[Step], dict[str, list[Degree]]]:
     return steps, outer
 
 
-def _allowed(corpus: Corpus, query: Query, step: Step, six_four: bool) -> Bools:
-    options = {"inversions": query.inversions, "six_four": six_four}
-    return np.array([step.admits(numeral, **options) for numeral in corpus.numerals], dtype=bool)
+def _allowed(corpus: Corpus, query: Query, wanted: Wanted) -> Bools:
+    fits = [wanted.has_numeral(n, inversions=query.inversions) for n in corpus.numerals]
+    return np.array(fits, dtype=bool)
 
 
 def _admitted(corpus: Corpus, query: Query, step: Step, rows: Ints) -> Bools:
-    numeral, six_four = (
-        corpus.column(f"{query.source} harmony", n)[rows] for n in ("numeral", "six_four")
-    )
-    allowed: Bools = _allowed(corpus, query, step, False)[numeral]
-    if step.six_four:
-        allowed |= _allowed(corpus, query, step, True)[numeral] & (six_four > 0)
-    return allowed
+    def column(name: str) -> Ints:
+        return corpus.column(f"{query.source} harmony", name)[rows]
+
+    numeral, admitted = column("numeral"), np.zeros(len(rows), dtype=bool)
+    in_major, in_minor = step.wanted(minor=False), step.wanted(minor=True)
+    for wanted in dict.fromkeys([*in_major, *in_minor]):
+        fits = _allowed(corpus, query, wanted)[numeral]
+        if (wanted in in_major) != (wanted in in_minor):
+            fits &= column("minor") == (wanted in in_minor)
+        if wanted.six_four:
+            fits &= column("six_four") > 0
+        if wanted.changes:
+            fits &= np.array([*map(wanted.has_changes, corpus.changes)], bool)[column("changes")]
+        admitted |= fits
+    return admitted
 
 
 def _closing(corpus: Corpus, query: Query) -> Ints:
@@ -115,6 +126,23 @@ def _closing(corpus: Corpus, query: Query) -> Ints:
     return rows
 
 
+def _step_cypher(corpus: Corpus, query: Query, step: Step, h: str) -> str:
+    def either(minor: bool) -> str:
+        numerals: dict[str, set[str]] = {}
+        for wanted in step.wanted(minor=minor):
+            condition = f" AND {h}.six_four" if wanted.six_four else ""
+            if wanted.changes:
+                changes = list(filter(wanted.has_changes, corpus.changes))
+                condition += f" AND {h}.changes IN {literal(changes)}"
+            fitting = compress(corpus.numerals, _allowed(corpus, query, wanted))
+            numerals.setdefault(condition, set()).update(fitting)
+        tests = [f"{h}.numeral IN {literal(sorted(n))}{more}" for more, n in numerals.items()]
+        return tests[0] if len(tests) == 1 else f"({' OR '.join(tests) or 'false'})"
+
+    major, minor = either(False), either(True)
+    return major if major == minor else f"CASE WHEN {h}.minor THEN {minor} ELSE {major} END"
+
+
 def _cypher(corpus: Corpus, query: Query, steps: list[Step], outer: dict[str, list[Degree]]) -> str:
     path, tests, place = "(h0:Harmony {score_id: s.id})", [], 0
     for index, step in enumerate(steps):
@@ -122,27 +150,21 @@ def _cypher(corpus: Corpus, query: Query, steps: list[Step], outer: dict[str, li
             continue
         h = f"h{place}"
         if place:
-            hops = f"*1..{1 + MAX_GAP}" if steps[index - 1].gap else ""
-            path += f"-[:NEXT{hops}]->({h})"
+            if not steps[index - 1].gap:
+                path += f"-[:NEXT]->({h})"
+            elif query.source == "annotation":
+                path += f"-[gap{place}:NEXT*1..{1 + MAX_GAP}]->({h})"
+                tests.append(f"all(r IN gap{place} WHERE r.confidence IS NULL)")
+            else:
+                path += f"-[:NEXT*1..{1 + MAX_GAP}]->({h})"
             tests.append(f"{h}.key = h0.key")
         source, *confidence = query.label_conditions(h)
         # `NEXT` stays within a layer, so only the first harmony's source needs a test.
         tests += confidence if place else [source, *confidence]
-        plain, suspended = (
-            [
-                n
-                for n, ok in zip(corpus.numerals, _allowed(corpus, query, step, s), strict=True)
-                if ok
-            ]
-            for s in (False, True)
-        )
-        if step.six_four:
-            tests.append(
-                f"{h}.numeral IN CASE WHEN {h}.six_four THEN {literal(suspended)} "
-                f"ELSE {literal(plain)} END"
-            )
-        elif "*" not in step.options:
-            tests.append(f"{h}.numeral IN {literal(plain)}")
+        if place and query.source == "annotation":
+            tests.append(f"{h}.confidence IS NULL")
+        if "*" not in step.options:
+            tests.append(_step_cypher(corpus, query, step, h))
         for name, degrees in outer.items():
             if degrees[place][0]:
                 major, minor = degrees[place]

@@ -52,11 +52,12 @@ class Filters(BaseModel):
 
     def label_conditions(self, name: str) -> list[str]:
         """For a node or relation of an analysis."""
-        source = (
-            f"{name}.preferred"
-            if self.source == "preferred"
-            else f"{name}.source = '{self.source}'"
-        )
+        source = {
+            "preferred": f"{name}.preferred",
+            "model": f"{name}.source = 'model'",
+            "annotation": f"{name}.preferred AND {name}.source <> 'model' "
+            f"AND {name}.confidence IS NULL",
+        }[self.source]
         if self.min_confidence > 0:
             return [source, f"coalesce({name}.confidence, 1) >= {self.min_confidence}"]
         return [source]

@@ -8,6 +8,7 @@ from graphstore.search.corpus import Corpus
 from graphstore.search.digest import HUMAN
 from graphstore.search.query import Filters
 from scoregraph.model.analysis import CADENCE_TYPES
+from scoregraph.theory.numerals import shown
 from scoregraph.theory.pitch import Key
 
 
@@ -35,10 +36,11 @@ def review_queue(
         if task == "cadence":
             label = CADENCE_TYPES[corpus.column(table, "type")[row]]
         else:
-            tonic, minor, code = (
-                int(corpus.column(table, n)[row]) for n in ("tonic", "minor", "numeral")
+            tonic, minor, code, changes = (
+                int(corpus.column(table, n)[row]) for n in ("tonic", "minor", "numeral", "changes")
             )
-            label = f"{Key(tonic, bool(minor))}: {corpus.numerals[code]}"
+            numeral = shown(corpus.numerals[code], False, corpus.changes[changes])
+            label = f"{Key(tonic, bool(minor))}: {numeral}"
         index, ticks = int(owner[row]), int(corpus.column(table, "onset")[row])
         score, place = (
             corpus.scores[index],

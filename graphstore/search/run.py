@@ -62,13 +62,13 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
     if hits.harmonies is None:
         return match
     rows = slice(hits.harmonies[0, index], hits.harmonies[1, index] + 1)
-    numeral, six_four, tonic, minor, shares = (
+    numeral, changes, tonic, minor, shares = (
         corpus.column(f"{source} harmony", name)[rows].tolist()
-        for name in ("numeral", "six_four", "tonic", "minor", "confidence")
+        for name in ("numeral", "changes", "tonic", "minor", "confidence")
     )
     names = [
-        shown(corpus.numerals[code], bool(flag))
-        for code, flag in zip(numeral, six_four, strict=True)
+        shown(corpus.numerals[code], False, corpus.changes[figures])
+        for code, figures in zip(numeral, changes, strict=True)
     ]
     confidence = None if min(shares) == HUMAN else round(min(shares), 4)
     return replace(
