@@ -8,9 +8,9 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from graphstore.analyses.corrections import Correction
-from ingest.annotations.figures import parse_figure
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import (
+    Alternative,
     Analysis,
     Cadence,
     ChordNotes,
@@ -21,8 +21,11 @@ from scoregraph.model.analysis import (
     preferred,
 )
 from scoregraph.model.corrections import Edit
+from scoregraph.model.harmonies import as_alternative, own_alternatives, parse_harmony
 from scoregraph.model.score import Score
+from scoregraph.theory.parser import ROMANTEXT, STORED, Convention
 from scoregraph.theory.pitch import Key
+from scoregraph.theory.syntax import plain_signs, split_progression
 from workers.runtime.context import Context
 
 
@@ -37,7 +40,7 @@ class Change(BaseModel):
     duration: float | None = Field(default=None, gt=0, le=1e9)
     numeral: str | None = Field(default=None, max_length=40)
     key: str | None = Field(default=None, max_length=4)
-    alternative: int | None = Field(default=None, ge=0, description="The model's, from 0.")
+    alternative: int | None = Field(default=None, ge=0, description="Counted from 0.")
     type: Literal["PAC", "IAC", "HC", "DC", "EC", "PC"] | None = None
     first: str | None = Field(default=None, alias="from")
     second: str | None = Field(default=None, alias="to")
@@ -72,29 +75,48 @@ def _holding(layers: dict[str, Analysis], ticks: int) -> Harmony | None:
 
 
 def _harmony(score: Score, layers: dict[str, Analysis], change: Change, ticks: int) -> Item:
-    old, numeral = _holding(layers, ticks), change.numeral
-    key = Key.parse(change.key) if change.key else old and old.chord.key
-    if change.alternative is not None:
-        if old is None or change.alternative >= len(old.alternatives):
-            raise InputError(f"The harmony there has no alternative {change.alternative}.")
-        numeral, key = (
-            getattr(old.alternatives[change.alternative], n) for n in ("numeral", "key")
-        )
-    if numeral is None and old is not None and key == old.chord.key:
-        new = replace(old, confidence=None, alternatives=())
-    elif key is None or not (numeral := numeral or (old.numeral if old else None)):
-        raise InputError("No harmony stands there, so give a `numeral` and a `key`.")
-    elif not re.match(r"[b#]*([IViv]|N|Ger|It|Fr|Cad)", numeral) or not (
-        parsed := parse_figure(numeral.replace("V(64)", "Cad64"), key)
-    ):
-        raise InputError(f"{numeral!r} is not a numeral such as V65, viio7/V or Ger65.")
-    else:
-        new = replace(parsed, label=None)
+    old = _holding(layers, ticks)
+    new = _chosen_harmony(old, change)
     later = (h.onset_ticks for h in layers["harmony"].of(Harmony) if h.onset_ticks > ticks)
     end = old.offset_ticks if old else min(later, default=score.duration_ticks)
     if change.duration is not None:
         end = ticks + max(round(change.duration * score.ticks_per_quarter), 1)
     return replace(new, onset_ticks=ticks, duration_ticks=min(end, score.duration_ticks) - ticks)
+
+
+def _chosen_harmony(old: Harmony | None, change: Change) -> Harmony:
+    """A pedal point stays, and so do a person's other readings while the chord is the same."""
+    numeral = change.numeral or (old.text if old else None)
+    key = old.chord.key if old else None
+    if change.key:
+        key = Key.parse(plain_signs(change.key))
+    if change.alternative is not None:
+        if old is None or change.alternative >= len(old.alternatives):
+            raise InputError(f"The harmony there has no alternative {change.alternative}.")
+        chosen = old.alternatives[change.alternative]
+        numeral, key = chosen.numeral, chosen.key
+    if key is None or numeral is None:
+        raise InputError("No harmony stands there, so give a `numeral` and a `key`.")
+    if old is None:
+        return _typed_harmony(numeral, key, ROMANTEXT)
+    others, wanted = own_alternatives(old), Alternative(numeral, key)
+    if wanted == as_alternative(old):
+        return replace(old, confidence=None, alternatives=others)
+    offered = any((other.numeral, other.key) == (numeral, key) for other in old.alternatives)
+    new = replace(_typed_harmony(numeral, key, STORED if offered else ROMANTEXT), pedal=old.pedal)
+    if wanted in others:
+        swapped = (as_alternative(old) if other == wanted else other for other in others)
+        return replace(new, alternatives=tuple(swapped))
+    return replace(new, pivot=old.pivot, alternatives=others) if new.chord == old.chord else new
+
+
+def _typed_harmony(text: str, key: Key, convention: Convention) -> Harmony:
+    if harmony := parse_harmony(text, key, convention):
+        return replace(harmony, label=None)
+    words = [word for _, word in split_progression(text)]
+    if len(words) > 1 and all(parse_harmony(word, key) for word in words):
+        raise InputError(f"{text!r} is {len(words)} chords. Set each one where it starts.")
+    raise InputError(f"{text!r} is not a numeral such as V65, V(4), viio7/V or Ger65.")
 
 
 def _cadence(score: Score, layers: dict[str, Analysis], change: Change, ticks: int) -> Item:
