@@ -15,6 +15,7 @@ from scoregraph.model.catalog import Entry
 from scoregraph.model.quantize import check_grid
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
+from workers.services.annotations import add_as_corrections, whole_layers
 
 DEFAULT_CORPUS = "default"
 
@@ -53,7 +54,9 @@ def run_ingest(context: Context, lease: Lease) -> None:
         original = Original(context.artifacts.put(file.data), file.name)
         for reading in readings:
             score = reading.score
-            new = context.store.add(score, reading.annotations, entry=entry, original=original)
+            layers = whole_layers(reading.annotations)
+            new = context.store.add(score, layers, entry=entry, original=original)
+            add_as_corrections(context, score, reading.annotations)
             stored.setdefault(score.id, new)
             if not request["analyze"]:
                 refresh_index(context.store, score.id)
