@@ -23,11 +23,12 @@ const CADENCES = {
 /** @type {Record<string, [string, Record<string, Record<string, string>>]>} */
 const HELP = {
   progression: [
-    "* is any chord, V* any figure on V, ii|IV either, and ... up to four chords.",
+    "* is any chord, V* any figure on V, ii|IV either, V(4) a suspension, and ... up to four chords.",
     {
       "Evaded after a German sixth": { progression: "Ger ... *", cadence: "EC" },
       "Neapolitan to the dominant": { progression: "N6 ... V*" },
       "Deceptive resolution": { progression: "V7 vi|VI" },
+      "Cadential six-four": { progression: "I64-V*" },
     },
   ],
   melody: [

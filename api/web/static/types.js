@@ -23,7 +23,10 @@
  * @property {string} to
  * @property {string[]} [notes]
  * @property {number} [confidence]
- * @property {{numeral: string, key: string, confidence: number}[]} [alternatives]
+ * @property {string} [changes]
+ * @property {string | null} [pedal]
+ * @property {{numeral: string, key: string} | null} [pivot]
+ * @property {{numeral: string, key: string, confidence?: number}[]} [alternatives]
  *
  * @typedef {object} Layer
  * @property {string} task

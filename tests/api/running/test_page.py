@@ -6,7 +6,9 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.music import TITLE, musicxml
+from scoregraph.writers import writer_for
+from tests.music import RICH_LABELS, TITLE, exercise, musicxml
+from tests.platforms import upload
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +81,27 @@ def test_a_numeral_is_corrected_and_undone_by_keyboard(page, score_id):
     expect(page.get_by_role("listitem")).to_contain_text("Set ii65 in C (harmony), Ada")
     page.get_by_role("button", name="Undo").press("Enter")
     expect(page.locator("#harmony-1 text")).to_have_text("IV")
+
+
+def test_whole_labels_are_printed_and_a_suspension_is_typed(page, client):
+    piece = exercise()[0]
+    name = upload(client, "whole.xml", writer_for("musicxml")(piece))["score_id"]
+    sent = client.post(f"scores/{name}/annotations", files={"file": ("a.tsv", RICH_LABELS)})
+    assert sent.is_success, sent.text
+    page.goto(f"/#/scores/{name}")
+    expect(page.locator("#harmony-2 text")).to_have_text("IV(+6) or ii65")
+    page.locator("#harmony-3").press("Enter")
+    expect(page.get_by_text("Pivot chord: also V in C.", exact=True)).to_be_visible()
+    page.locator("#harmony-1").press("Enter")
+    expect(page.get_by_text("Over a pedal point on C.", exact=True)).to_be_visible()
+    expect(page.get_by_label("Numeral")).to_have_value("I(9)")
+    page.get_by_label("Numeral").fill("V4-3")
+    page.get_by_label("Numeral").press("Enter")
+    expect(page.locator("#harmony-1 text")).to_have_text("V(4)]")
+    page.goto("/#/search?progression=I(4)-V4-3&source=annotation")
+    expect(page.get_by_text("C: I(4) V(4) (annotated)")).to_be_visible()
+    page.goto("about:blank")
+    assert client.delete(f"scores/{name}").is_success
 
 
 def test_a_search_shows_lit_excerpts_and_its_cypher_runs_in_the_console(page):

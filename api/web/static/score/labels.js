@@ -5,10 +5,30 @@ import { headsOf, mark } from "../engraved.js";
 
 /** @typedef {import("../types.js").Item} Item */
 
+/**
+ * The numeral with its changes, as in V7(4)/ii.
+ * @param {Item} item
+ */
+export function numeralOf({ numeral, changes }) {
+  return changes && !numeral?.includes("(") ? numeral?.replace(/^[^/]*/, (head) => `${head}(${changes})`) : numeral;
+}
+
 /** @param {Item} item */
-export function describe({ numeral, six_four, type, key, label, confidence }) {
-  const name = (six_four ? numeral?.replace(/^[^/]*/, "$&(64)") : numeral) ?? type ?? label;
+export function describe(item) {
+  const { type, key, label, confidence } = item;
+  const name = numeralOf(item) ?? type ?? label;
   return `${name}${key ? ` in ${key}` : ""}${confidence === undefined ? "" : ` (${percent(confidence)})`}`;
+}
+
+/**
+ * What a harmony has beside its chord, in sentences.
+ * @param {Item} item
+ */
+export function details({ pivot, pedal }) {
+  const sentences = [];
+  if (pivot) sentences.push(`Pivot chord: also ${pivot.numeral} in ${pivot.key}.`);
+  if (pedal) sentences.push(`Over a pedal point on ${pedal}.`);
+  return sentences;
 }
 
 /** @type {(item: Item, score: import("../types.js").Score) => string[]} */
@@ -30,7 +50,7 @@ export function wireSheet(sheet, score, rows, panel) {
     const [row, position] = label.id.split("-");
     const item = rows[row]?.items[Number(position)];
     if (!item || row === "form") continue;
-    label.prepend(shape("title", {}, describe(item)));
+    label.prepend(shape("title", {}, [describe(item), ...details(item)].join("\n")));
     label.classList.toggle("unsure", (item.confidence ?? 1) < 0.5);
     label.classList.toggle("second", row.endsWith("2"));
     label.setAttribute("tabindex", "0");

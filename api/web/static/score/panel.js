@@ -6,7 +6,7 @@ import { box, button, element, faint, percent } from "../dom.js";
 import { mark } from "../engraved.js";
 import { labelled } from "../forms.js";
 import { clearExplanation, explanation } from "./explanation.js";
-import { describe, notesOf } from "./labels.js";
+import { describe, details, notesOf, numeralOf } from "./labels.js";
 
 /** @typedef {import("../types.js").Item} Item */
 /** @typedef {import("../types.js").Note} Note */
@@ -47,14 +47,16 @@ export class Panel {
   showLabel({ task }, item) {
     const { onset, confidence, alternatives = [] } = item;
     const place = task === "harmony" ? { task, onset, duration: item.duration } : { task, onset };
-    const others = alternatives.map(({ numeral, key, confidence: share }) =>
-      this.action(`${key}: ${numeral} (${percent(share)})`, () => ({ ...place, numeral, key })),
-    );
-    const numeral = item.six_four ? item.numeral?.replace(/^[^/]*/, "Cad64") : item.numeral;
+    const others = alternatives.map(({ numeral, key, confidence: share }) => {
+      const text = `${key}: ${numeral}${share === undefined ? "" : ` (${percent(share)})`}`;
+      return this.action(text, () => ({ ...place, numeral, key }));
+    });
+    const numeral = numeralOf(item);
     const same = task === "harmony" ? { numeral, key: item.key } : { type: item.type };
     const fields = task === "harmony" ? this.numeralFields(place, numeral, item.key) : this.cadenceFields(onset, item.type);
     const confirm = confidence === undefined ? [] : [this.action("Confirm", () => ({ ...place, ...same }))];
     this.open(describe(item), onset, notesOf(item, this.score), [
+      ...details(item).map((sentence) => box("row", faint(sentence))),
       box("row", ...fields),
       ...(others.length ? [box("row", faint("Or"), ...others)] : []),
       box("row", ...confirm, this.action("Remove", () => ({ ...place, remove: true }))),
