@@ -52,7 +52,8 @@ def load_annotations(
 ) -> Result:
     """Like `load`, with the labels that people have put in the file or in the files beside it.
 
-    >>> scoregraph.analyze("sonata.mxl").write("sonata.rntxt")
+    >>> from pathlib import Path
+    >>> _ = Path("sonata.rntxt").write_text("m1 C: I b2 IV")
     >>> scoregraph.load_annotations("sonata.mxl").harmony.numeral[0]
     'I'
     """

@@ -19,9 +19,9 @@ class Collector:
     segments: list[Segment] = field(default_factory=list)
     _chords: dict[int, Harmony | None] = field(default_factory=dict)
     _cadences: dict[int, Cadence] = field(default_factory=dict)
+    _remarks: dict[str, list[str]] = field(default_factory=dict)
     _pedals: list[tuple[int, int, int]] = field(default_factory=list)
     _warnings: list[str] = field(default_factory=list)
-    _remarks: dict[str, list[str]] = field(default_factory=dict)
 
     def remark(self, what: str, where: int | str) -> None:
         """`where` is a time in ticks, or the number of a measure that the score may not have."""

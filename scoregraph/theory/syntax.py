@@ -90,6 +90,8 @@ def split_numeral(text: str) -> Numeral | None:
     text = re.sub(r"(?:^|(?<=/))-+", lambda flats: "b" * len(flats[0]), plain_signs(text))
     # In `IV6b5` the fifth counts from the bass, so it is the chord's seventh.
     text = re.sub(r"(?<=[IViv])6([b#])5", r"65[\g<1>7]", text)
+    # A ninth chord has its seventh too, also as `Vb9`.
+    text = re.sub(r"(?<=[IViv])(?=[b#]9(?:$|/))", "7", text)
     if not (found := _NUMERAL.fullmatch(text)):
         return None
     if found["figure"] in _FIGURES:
