@@ -1,1 +1,1 @@
-"""The steps from each older format of the store to the next."""
+"""The steps that bring an older store to the current format. Each is safe to run twice."""

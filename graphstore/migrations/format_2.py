@@ -1,9 +1,10 @@
-"""From format 1 to 2: stamps on layers, sketches of scores, and their companion files."""
+"""From format 1 to 2: stamps on layers, sketches and companions of scores, and chords' changes."""
 
 import json
 from typing import Any
 
 from graphstore.database import Database, Transaction, rows
+from graphstore.migrations.figures import recover_figures
 from graphstore.scores.originals import Original, keep_companions
 from graphstore.scores.reading import read_score
 from scoregraph.editions.likeness import sketch
@@ -39,11 +40,12 @@ RETURN s.id AS id
 
 
 def to_format_2(database: Database) -> None:
-    """Safe to run twice. It reads each score once, and changes no note, label or id."""
+    """Safe to run twice. It reads each score once, and changes no note, chord or id."""
     for row in database.read(_UNSKETCHED):
         _migrate_score(database, row["id"])
     for row in database.read(_INGESTS):
         _recall_files(database, json.loads(row["request"]), json.loads(row["result"])["scores"])
+    recover_figures(database)
 
 
 def _migrate_score(database: Database, score_id: str) -> None:

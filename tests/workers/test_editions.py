@@ -8,8 +8,10 @@ from ingest import pipeline
 from ingest.formats.detection import read_content
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import preferred
+from scoregraph.model.corrections import Edit, corrected
+from scoregraph.writers import writer_for
 from tests.jobs import ingest
-from tests.music import CADENCE, musicxml, parse
+from tests.music import CADENCE, harmonies, musicxml, parse
 from workers.jobs.ingestion import delete_score
 from workers.services.corrections import Change, correct
 from workers.services.editions import replace_score
@@ -158,3 +160,13 @@ def test_a_mended_reader_makes_a_new_edition_of_just_the_files_that_it_reads_oth
     )
     assert context.store.original(new) == context.store.original(old)
     assert reread(context, new) is None
+
+
+def test_a_corrected_export_beside_a_score_brings_only_the_persons_labels(context):
+    piece = parse(FILE).score
+    model = harmonies(piece, (4, "C", "major triad"), (8, "G", "major triad"), source="model")
+    fix = Edit("harmony", harmonies(piece, (4, "A", "minor triad")).items)
+    export = writer_for("rntxt")(piece, [corrected(piece, model, [fix])])
+    for _ in range(2):
+        score_id = ingest(context, "a.xml", FILE, companions={"a.rntxt": export}).score_id
+        assert [c.edit.items[0].numeral for c in context.store.corrections(score_id)] == ["vi"]

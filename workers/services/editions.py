@@ -15,7 +15,7 @@ from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
-from workers.services.identity import is_untitled, store_apart
+from workers.services.identity import add_reading, is_untitled, store_apart
 
 _LEAST_SHARE = 0.2
 """An edition with fewer of the notes than this is taken for the wrong file."""
@@ -41,7 +41,7 @@ def store_edition(
         with naming(original.name):
             check_related(old, align(old, reading.score))
     else:
-        context.store.add(score, reading.annotations, entry=entry, original=original)
+        add_reading(context, score, reading, original, entry)
     while score is None:
         score = store_apart(context, reading, original, entry)
     # A job that is run again may find its work done.

@@ -19,6 +19,7 @@ from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
+from workers.services.annotations import add_as_corrections, whole_layers
 
 _CLOSE = 0.8
 
@@ -95,7 +96,7 @@ def store_reading(
         if score is not None:
             return score, True
     score = replace(reading.score, variant=known.variant)
-    context.store.add(score, reading.annotations, entry=entry, original=original)
+    add_reading(context, score, reading, original, entry)
     return score, False
 
 
@@ -105,13 +106,28 @@ def store_apart(
     """Store a score under an id that is free. None if another worker has just taken that."""
     twins = with_same_notes(context.database, reading.score)
     score = with_free_id(reading.score, twins, original.key)
-    if not context.store.add(
-        score, reading.annotations, entry=entry, original=original, only_new=True
-    ):
+    if not add_reading(context, score, reading, original, entry, only_new=True):
         return None
     if twins:
         share_work(context.database, score.id, twins[0])
     return score
+
+
+def add_reading(
+    context: Context,
+    score: Score,
+    reading: Reading,
+    original: Original,
+    entry: Entry,
+    *,
+    only_new: bool = False,
+) -> bool:
+    """`Store.add` for the reading's score under its id here, with all of the reading's labels."""
+    layers = whole_layers(reading.annotations)
+    new = context.store.add(score, layers, entry=entry, original=original, only_new=only_new)
+    if new or not (only_new or context.store.replaced_by(score.id)):
+        add_as_corrections(context, score, reading.annotations)
+    return new
 
 
 def with_free_id(score: Score, taken: Sequence[str], salt: str) -> Score:
