@@ -83,6 +83,7 @@ def test_an_upload_that_resembles_a_score_says_so_and_can_replace_it_later(conte
     job = ingest(context, "b.xml", MENDED)
     (alike,) = job.result["resembles"]
     assert (alike["score_id"], alike["share"]) == (old, pytest.approx(35 / 36, abs=1e-3))
+    assert memberships(context.database, job.score_id)[0].entry.work == old
     assert f"--replaces {old}" in job.result["warnings"][0]
     other = ingest(
         context, "c.xml", musicxml(*(v.replace("C", "C#").replace("G", "F#") for v in CADENCE))

@@ -7,7 +7,7 @@ from typing import Any
 
 from graphstore.analyses.stamps import keep_analysed
 from graphstore.jobs import Job
-from graphstore.scores.editions import current_edition
+from graphstore.scores.editions import current_edition, share_work
 from graphstore.search.index import refresh_index
 from graphstore.store import Original
 from ingest import SourceFile, read_all
@@ -136,6 +136,7 @@ def _relatives(
         ]
     if not new or not (alike := resemblance(context, score)) or alike.score_id in file_ids:
         return []
+    share_work(context.database, score.id, alike.score_id)
     outcome.resembles.append({"new_id": score.id, **asdict(alike)})
     share = "all" if alike.share == 1 else f"{int(100 * alike.share)}%"
     return [

@@ -17,6 +17,18 @@ export function measuresOf({ measures }, { onset, duration }) {
 }
 
 /**
+ * The ids of the notes outside the passage that the address asks to check.
+ * @type {(score: Score, parameters: URLSearchParams) => string[]}
+ */
+export function notesOutside({ measures, notes }, parameters) {
+  const first = measures.find((bar) => bar.number === parameters.get("first"));
+  const last = measures.findLast((bar) => bar.number === parameters.get("last"));
+  if (!first || !last) return [];
+  const [start, end] = [first.onset - 1e-6, last.onset + last.duration - 1e-6];
+  return notes.filter(({ onset }) => onset < start || onset >= end).map(({ id }) => id);
+}
+
+/**
  * Without a passage in the address, it offers the measures of the page that is shown.
  * @type {(score: Score, notation: import("../types.js").Notation, parameters: URLSearchParams) => HTMLElement}
  */

@@ -5,7 +5,7 @@ import { get, request, save, scorePath } from "../api.js";
 import { box, counted, element, errorBox, faint } from "../dom.js";
 import { engravingWidth, headsOf, mark, parseSvg } from "../engraved.js";
 import { fieldsOf } from "../forms.js";
-import { checkForm } from "./checking.js";
+import { checkForm, notesOutside } from "./checking.js";
 import { editionNotices, newEditionButton } from "./editions.js";
 import { wireSheet } from "./labels.js";
 import { colourVoices, drawForm, drawRelations } from "./overlays.js";
@@ -64,6 +64,8 @@ export async function scoreView(id, parameters) {
   wireSheet(sheet, score, rows, panel);
   colourVoices(sheet, score, colours);
   mark(sheet, lit, "lit");
+  const outside = new Set(notesOutside(score, parameters));
+  for (const head of sheet.querySelectorAll(".note")) head.classList.toggle("outside", outside.has(head.id.split("-")[0]));
   sheet.addEventListener("shown", () => {
     drawRelations(sheet, Object.entries(notation.relations).filter(([name]) => [name, "all"].includes(relations)));
     if (parameters.get("form")) drawForm(sheet, score, rows.form?.items ?? []);
