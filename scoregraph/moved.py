@@ -197,6 +197,7 @@ NAMES: dict[str, dict[str, str]] = {
     "scoregraph.notation.musicxml_layers": {
         "write_layer": "scoregraph.writers.musicxml.voices:write_voice"
     },
+    "workers.backup": {"restore_backup": "workers.services.restoring:restore_backup"},
 }
 """For a released module, the names that were changed or went to another file than the rest."""
 

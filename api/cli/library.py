@@ -188,7 +188,7 @@ def restore(
     ] = False,
 ) -> None:
     """Add a backup to the store. Nothing that is stored already is replaced."""
-    from workers.services.backup import restore_backup
+    from workers.services.restoring import restore_backup
 
     with connected() as context, progress_bar() as bar:
         task = bar.add_task("Restoring")

@@ -16,8 +16,8 @@ from tests.jobs import ingest
 from tests.music import CADENCE, musicxml
 from tests.platforms import Home, external, wipe
 from workers.services.backlog import backlog
-from workers.services.backup import restore_backup
 from workers.services.rereading import reread
+from workers.services.restoring import restore_backup
 
 RELEASE = "c076a3b"
 

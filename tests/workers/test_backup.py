@@ -12,8 +12,9 @@ from tests.jobs import ingest
 from tests.music import cadences, exercise, musicxml
 from tests.platforms import wipe
 from workers.jobs.ingestion import delete_score
-from workers.services.backup import restore_backup, write_backup
+from workers.services.backup import write_backup
 from workers.services.registry import active_models, register, use_model
+from workers.services.restoring import restore_backup
 
 PIECE, *LAYERS = exercise()
 

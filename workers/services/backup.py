@@ -4,7 +4,6 @@
 layers, corrections, editions and catalogue entries, and `artifacts/KEY` a file or weights.
 """
 
-import hashlib
 import json
 import logging
 import zipfile
@@ -14,34 +13,20 @@ from pathlib import Path
 from typing import Any
 
 from graphstore import models
-from graphstore.analyses.corrections import Correction
-from graphstore.analyses.stamps import keep_analysed
 from graphstore.scores.catalog import memberships
-from graphstore.scores.editions import Editions
-from graphstore.search.index import refresh_index
-from graphstore.store import Carried, Original
-from ingest.files.archives import unpacking
 from learners.cards import Card
-from scoregraph.editions.likeness import adds_words
-from scoregraph.errors import InputError, NotFoundError, naming
+from scoregraph.errors import NotFoundError
 from scoregraph.files import replacing
-from scoregraph.model.catalog import Entry
 from scoregraph.model.record import (
-    edit_from_record,
-    layer_from_record,
     layer_record,
-    score_from_record,
     score_record,
 )
-from scoregraph.model.score import Score
 from workers.runtime.context import Context
-from workers.services.identity import with_free_id
-from workers.services.registry import find_model
 
 log = logging.getLogger(__name__)
 
 BACKUP_FORMAT = 2
-_INDEX = "backup.json"
+INDEX = "backup.json"
 
 Progress = Callable[[int, int], None]
 
@@ -75,7 +60,7 @@ def write_backup(
         for model in trained:
             save_file(Card.model_validate_json(model.card).sha256)
         index = {"format": BACKUP_FORMAT, "scores": saved, "models": [asdict(m) for m in trained]}
-        out.writestr(_INDEX, json.dumps(index))
+        out.writestr(INDEX, json.dumps(index))
     return len(saved)
 
 
@@ -113,137 +98,3 @@ def _saved_record(
         "original": original and asdict(original),
         "editions": asdict(stored.editions),
     }
-
-
-def restore_backup(
-    context: Context, path: Path, progress: Progress, *, trust_code: bool = False
-) -> int:
-    """Returns the number of scores. The whole file is checked before anything is written.
-
-    A model with an encoder of someone's own has Python source, and needs `trust_code`.
-    """
-    with naming(path), unpacking(), zipfile.ZipFile(path) as archive:
-        index = _checked_index(archive)
-        if not trust_code:
-            _refuse_code(index)
-        for name in archive.namelist():
-            if name.startswith("artifacts/"):
-                context.artifacts.put(archive.read(name))
-        ids, editions = {}, {}
-        for done, score_id in enumerate(index["scores"], 1):
-            record = json.loads(archive.read(f"scores/{score_id}.json"))
-            ids[score_id] = _restore_score(context, record)
-            editions[score_id] = Editions(**record.get("editions", {}))
-            progress(done, len(index["scores"]))
-    _restore_editions(context, ids, editions)
-    chosen = {model.task for model in models.stored_models(context.database) if model.active}
-    for model in (models.StoredModel(**row) for row in index["models"]):
-        models.register(context.database, model.task, model.version, model.card)
-        if model.active and model.task not in chosen:
-            models.activate(
-                context.database,
-                model.task,
-                model.version,
-                pin=model.pinned,
-                previous=model.previous,
-            )
-    return len(index["scores"])
-
-
-def _refuse_code(index: dict[str, Any]) -> None:
-    for row in index["models"]:
-        config = Card.model_validate_json(row["card"]).config
-        if config.get("encoder_source"):
-            raise InputError(
-                f"the model {row['version']} has its own encoder, {config.get('encoder')}, whose "
-                "Python code the workers would run. If you trust its author, add --trust-code."
-            )
-
-
-def _checked_index(archive: zipfile.ZipFile) -> dict[str, Any]:
-    if _INDEX not in archive.NameToInfo:
-        raise InputError(f"this is no backup of Scoregraph, since it has no {_INDEX}.")
-    name = _INDEX
-    try:
-        index: dict[str, Any] = json.loads(archive.read(name))
-        if index["format"] > BACKUP_FORMAT:
-            raise InputError(
-                f"the backup has the newer format {index['format']}. Upgrade Scoregraph."
-            )
-        keys = {Card.model_validate_json(row["card"]).sha256 for row in index["models"]}
-        for score_id in index["scores"]:
-            record = json.loads(archive.read(name := f"scores/{score_id}.json"))
-            if score_from_record(record["score"]).id != score_id:
-                raise ValueError
-            for layer in record["layers"]:
-                layer_from_record(layer)
-            _corrections(record)
-            Editions(**record.get("editions", {}))
-            if record["original"]:
-                keys |= Original(**record["original"]).keys
-        for key in keys:
-            if hashlib.sha256(archive.read(name := f"artifacts/{key}")).hexdigest() != key:
-                raise ValueError
-    except (KeyError, TypeError, ValueError):
-        raise InputError(f"{name} in the backup is missing or damaged.") from None
-    return index
-
-
-def _restore_score(context: Context, record: dict[str, Any]) -> str:
-    """Returns the score's id in this store."""
-    score, known = _placed(context, score_from_record(record["score"]))
-    layers = [layer_from_record(layer) for layer in record["layers"]]
-    entries = [Entry(**entry) for entry in record["entries"]]
-    if known:
-        _, stored = context.store.load_with_layers(score.id)
-        taken = {(layer.task, layer.source, layer.author) for layer in stored}
-        layers = [x for x in layers if (x.task, x.source, x.author) not in taken]
-        corpora = {member.entry.corpus for member in memberships(context.database, score.id)}
-        entries = [replace(e, year=None, work=None) for e in entries if e.corpus not in corpora]
-    original = Original(**record["original"]) if record["original"] else None
-    if known and original and (own := context.store.original(score.id)):
-        original = replace(original, companions={**original.companions, **own.companions})
-    for entry in entries or [Entry()]:
-        context.store.add(score, layers, entry=entry, original=original)
-    if corrections := _corrections(record):
-        context.store.correct(score, corrections, even_if_replaced=True)
-    refresh_index(context.store, score.id)
-    if any(layer.source == "model" and layer.author is None for layer in layers):
-        keep_analysed(context.database, [score.id])
-    # Embeddings are not saved, so the model that made the layers makes them again.
-    active = find_model(context, "harmony").model.card.version
-    if any(layer.task == "harmony" and layer.model == active for layer in layers):
-        context.send([context.jobs.create("infer", {"tasks": ["harmony"]}, score_id=score.id)])
-    return score.id
-
-
-def _placed(context: Context, score: Score) -> tuple[Score, bool]:
-    """The score under its id here, and whether it is known.
-
-    Two stores may have given one id to files with the same notes but other words.
-    """
-    while context.store.has(score.id):
-        if not adds_words(score, context.store.load(score.id), same_format=False):
-            return score, True
-        score = with_free_id(score, [score.id], "backup")
-    return score, False
-
-
-def _restore_editions(context: Context, ids: dict[str, str], editions: dict[str, Editions]) -> None:
-    """Link them in the order in which they were made. This store's own links stay as they are."""
-    for saved_id, own in sorted(editions.items(), key=lambda pair: pair[1].created or ""):
-        if own.replaces not in ids:
-            continue
-        old_id, new_id = ids[str(own.replaces)], ids[saved_id]
-        if not context.store.replaced_by(old_id) and context.store.editions(new_id) == Editions():
-            _relink(
-                context, old_id, new_id, Carried(left_behind=own.left_behind, created=own.created)
-            )
-
-
-def _relink(context: Context, old_id: str, new_id: str, carried: Carried) -> None:
-    context.store.supersede(old_id, new_id, lambda old, new: carried)
-
-
-def _corrections(record: dict[str, Any]) -> list[Correction]:
-    return [Correction(**c | {"edit": edit_from_record(c["edit"])}) for c in record["corrections"]]
