@@ -21,6 +21,7 @@ from learners.published.form_methods import METHODS, boundaries
 from learners.tasks.form.metrics import boundary_counts, form_figures, starts_of
 from scoregraph.model.analysis import LEVELS, Segment
 
+CONVENTIONS = {"shipped": "", "shipped, in the convention of bps-fh": "bps-fh"}
 EQUAL = {"section": 4, "theme": 14, "phrase": 46}
 
 
@@ -32,13 +33,13 @@ def main() -> None:
         reading, number = read(file.load()), int(file.path.stem)
         score, true = reading.score, reading.annotations[0].of(Segment)
         scale = 0.5 if score.measures[-1].meter.denominator == 8 else 1
-        found = (
-            analyze(score, shipped_models(), ["form"], convention="bps-fh")[0].of(Segment)
+        found = {
+            name: analyze(score, shipped_models(), ["form"], convention=convention)[0].of(Segment)
+            for name, convention in CONVENTIONS.items()
             if number % 2
-            else []
-        )
+        }
         for level in LEVELS:
-            rows = {"shipped model, odd numbers": starts_of(found, level)} if found else {}
+            rows = {name: starts_of(segments, level) for name, segments in found.items()}
             if number != 11:
                 rows["equal spacing"] = np.linspace(0, score.duration_ticks, EQUAL[level] + 1)[
                     1:-1

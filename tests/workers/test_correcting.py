@@ -11,8 +11,9 @@ from scoregraph.model.analysis import Alternative, Analysis, Link, Segment, pref
 from scoregraph.theory.pitch import Key
 from tests.music import cadences, exercise, harmonies
 from tests.platforms import wipe
-from workers.services.backup import restore_backup, write_backup
+from workers.services.backup import write_backup
 from workers.services.corrections import Change, correct
+from workers.services.restoring import restore_backup
 
 PIECE = exercise()[0]
 MODEL = {"source": "model", "model": "v1"}
