@@ -39,7 +39,7 @@ export function checkForm(score, { starts, page }, parameters) {
     element("input", { value: parameters.get(name) ?? onPage[index], size: 4 }),
   );
   const options = Object.entries(TASKS).map(([value, text]) => element("option", { value, selected: value === task }, text));
-  const choice = element("select", { id: "check", ariaLabel: "Labels to check" }, ...options);
+  const choice = element("select", { id: "check", ariaLabel: "Analysis" }, ...options);
   choice.onchange = () => navigate({ check: choice.value, ...shownFor(choice.value) });
 
   const layers = score.analyses.filter((layer) => layer.task === task);
@@ -66,6 +66,6 @@ export function checkForm(score, { starts, page }, parameters) {
         : "Correct what is wrong first. A check says that every label in these measures is right and none is missing. " +
             "No later model changes them, and they can judge a retrained one.",
     ),
-    box("row", labelled("Labels", choice), ...(annotated ? [] : fields)),
+    box("row", labelled("Analysis", choice), ...(annotated ? [] : fields)),
   );
 }
