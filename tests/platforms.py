@@ -59,6 +59,8 @@ class Home:
 
     @contextmanager
     def running(self, *options):
+        # Two test processes that start together would both choose the default port.
+        self.settings.setdefault("port", claim_port("127.0.0.1", 0))
         try:
             self.run("up", "--detach", *options)
             yield self
