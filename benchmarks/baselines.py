@@ -2,7 +2,8 @@
 
     python benchmarks/baselines.py [--every N]
 
-Needs a running platform that holds the corpora with their roles.
+Needs a running platform that holds the corpora with their roles. `voice_metrics.py` has the
+heuristic as its authors programmed and scored it.
 """
 
 import argparse

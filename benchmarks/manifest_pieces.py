@@ -1,0 +1,74 @@
+"""The pieces of a manifest by their roles, read from the files without a database."""
+
+import hashlib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from ingest import read_all
+from ingest.files.sources import find_scores
+from learners.piece import Piece
+from learners.registry import task_entry
+from scoregraph.model.catalog import Entry
+
+Rows = dict[Path, Entry]
+
+_VALID_SHARE = 6
+"""One work in this many is held out where the corpora have no `valid` rows."""
+
+
+@dataclass(frozen=True)
+class Split:
+    """Rows of a manifest. No work is in two of the parts."""
+
+    train: Rows
+    valid: Rows
+    test: Rows
+
+
+def split_manifest(manifest: Mapping[Path, Entry], task: str, corpora: Collection[str]) -> Split:
+    """By the platform's rules: a work that is held out in any corpus is not trained on."""
+    entry = task_entry(task)
+
+    def works(role: str, *families: str) -> set[str]:
+        return {
+            _work(path, row)
+            for path, row in manifest.items()
+            if any(row.roles.get(family) == role for family in families)
+        }
+
+    def rows(role: str, without: Collection[str]) -> Rows:
+        return {
+            path: row
+            for path, row in manifest.items()
+            if row.corpus in corpora
+            and row.roles.get(entry.family) == role
+            and _work(path, row) not in without
+        }
+
+    tested = works("test", entry.family)
+    unseen = tested | works("valid", entry.family) | works("test", *entry.downstream_families)
+    train, valid = rows("train", unseen), rows("valid", tested)
+    if not valid:
+        shuffled = sorted({_work(path, row) for path, row in train.items()}, key=_hashed)
+        held_out = set(shuffled[1::_VALID_SHARE])
+        valid = {path: row for path, row in train.items() if _work(path, row) in held_out}
+        train = {path: row for path, row in train.items() if path not in valid}
+    return Split(train, valid, rows("test", ()))
+
+
+def read_pieces(rows: Rows) -> list[Piece]:
+    """The scores of the rows, with the annotations in and beside their files."""
+    return [
+        Piece(reading.score, reading.annotations, row.corpus or "")
+        for path, row in rows.items()
+        for reading in read_all(find_scores(path)[0].load(), row)
+    ]
+
+
+def _work(path: Path, row: Entry) -> str:
+    return row.work or str(path)
+
+
+def _hashed(work: str) -> str:
+    return hashlib.sha256(work.encode()).hexdigest()
