@@ -33,15 +33,28 @@ class Config(BaseModel):
     """One of `ENCODERS`, or `FILE.py:CLASS` for a module of one's own."""
     encoder_source: str = ""
     """The text of that file. It stays with the model, so that any worker can build it."""
-    conv: Literal["sage", "resgated", "musgconv", "musgconv-forwarding"] = "sage"
-    """For all encoders but the pyramid."""
+    conv: Literal[
+        "sage", "sage-joint", "sage-sum", "resgated", "musgconv", "musgconv-forwarding"
+    ] = "sage"
+    """For all encoders but the pyramid. `sage-joint` is a faster form of `sage`, and `sage-sum`
+    the same with the sum of the neighbours in place of their mean."""
+    plain_notes: bool = False
+    """A published encoder gets only pitch class, octave, duration and `laplacian` of a note."""
     harmony_head: Literal["chain", "multitask"] = "chain"
     post: bool = False
     numerals: Literal["conventional", "alternative"] = "conventional"
     """With `post`, for the multitask head."""
     cadence_head: Literal["chain", "degrees", "smote", "graphsmote"] = "chain"
+    only_cadence: Literal["", "PAC", "IAC", "HC"] = ""
+    """The head `graphsmote` learns this type against all else, as in its paper."""
     link_head: Literal["rivals", "published"] = "rivals"
     """For lines, voices and chords."""
+    link_blocks: int = Field(default=2, ge=2)
+    """The depth of the published predictor of lines and voices."""
+    link_distances: bool = False
+    """That predictor also gets the leap and the rest between the two notes."""
+    link_measures: int = Field(default=0, ge=0)
+    """GMTT's candidates lie up to so many measures ahead; with 0 they are the nearest notes."""
     cadence_features: bool = False
     voice_features: bool = False
     form_features: bool = False
@@ -82,6 +95,8 @@ class Config(BaseModel):
     """A corpus is sampled by its size to this power."""
     by_length: bool = True
     """Otherwise short and long pieces are drawn equally often."""
+    optimizer: Literal["muon", "adamw", "adam"] = "muon"
+    """`adam` adds the weight decay to the gradient, and the other two apply it to the weights."""
     rate: float = Field(default=0.004, gt=0)
     weight_decay: float = Field(default=0.05, ge=0)
     anchor: float = Field(default=0, ge=0, le=1)
@@ -110,10 +125,14 @@ class Config(BaseModel):
 
 
 METHODS: dict[str, dict[str, object]] = {
-    "chordgnn": {"encoder": "chordgnn", "harmony_head": "multitask", "width": 256, "dropout": 0.5},
+    "chordgnn": {
+        "encoder": "chordgnn", "conv": "sage-joint", "harmony_head": "multitask", "width": 256,
+        "dropout": 0.5, "optimizer": "adamw", "rate": 0.0015, "weight_decay": 0.005,
+    },
     "graphsmote": {
         "encoder": "homogeneous", "cadence_head": "graphsmote", "cadence_features": True,
-        "width": 256, "note_width": 256, "hops": 2, "laplacian": 20,
+        "width": 256, "note_width": 256, "hops": 2, "laplacian": 20, "conv": "sage-joint",
+        "optimizer": "adamw", "rate": 0.007, "weight_decay": 0.007,
     },
     "onset-smote": {
         "encoder": "note", "cadence_head": "smote", "cadence_features": True,
@@ -122,13 +141,22 @@ METHODS: dict[str, dict[str, object]] = {
     "gmtt": {
         "encoder": "jumping", "conv": "resgated", "link_head": "published", "laplacian": 20,
         "width": 128, "note_width": 128, "note_layers": 3, "voice_features": False,
+        "plain_notes": True, "link_blocks": 3, "link_distances": True, "link_measures": 2,
+        "optimizer": "adamw", "rate": 0.003, "weight_decay": 0.005, "transpose": 0,
     },
     "cluster-and-separate": {
         "encoder": "note", "link_head": "published", "width": 256, "note_width": 256,
-        "note_layers": 3, "voice_features": False,
+        "note_layers": 3, "voice_features": False, "conv": "sage-sum", "plain_notes": True,
+        "link_distances": True, "optimizer": "adam", "rate": 0.001, "weight_decay": 0.0005,
+        "transpose": 0,
+    },
+    "hybrid": {
+        "encoder": "hybrid", "conv": "sage-joint", "plain_notes": True, "width": 256,
+        "note_width": 256, "note_layers": 3, "dropout": 0.5, "optimizer": "adam", "rate": 0.001,
+        "weight_decay": 0.0005,
     },
 }  # fmt: skip
-"""Published models in their published sizes, chosen by the setting `method`."""
+"""Published models in their sizes and with their optimisers, chosen by the setting `method`."""
 
 
 def configure(tasks: Sequence[str], choices: Mapping[str, object]) -> Config:

@@ -33,7 +33,7 @@ from scoregraph.theory.chords import QUALITIES, Chord
 from scoregraph.theory.numerals import has_numeral, numeral_of
 
 _POST_SHARE = 0.2
-"""The end of the budget, in which only the post-processing learns."""
+"""The end of the budget, in which only the post-processing learns. With `freeze` it has all."""
 _SIZES = {
     "key": KEYS,
     "degree": DEGREES,
@@ -51,11 +51,13 @@ _SIZES = {
 
 class MultitaskHarmony(HarmonyTask):
     common: Tensor
+    mixed = True
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
         width, total = config.width, sum(_SIZES.values())
         self.alternative = config.numerals == "alternative"
+        self.frozen = config.freeze
         self.heads = nn.ModuleList(
             nn.Sequential(nn.Linear(width, width), nn.ReLU(), nn.Linear(width, size))
             for size in _SIZES.values()
@@ -68,7 +70,7 @@ class MultitaskHarmony(HarmonyTask):
         self.register_buffer("common", torch.tensor(vocabulary["common"]), persistent=False)
 
     def _logits(self, encoded: Encoded, batch: ModelGraph, *, post: bool) -> dict[str, Tensor]:
-        logits = torch.cat([head(encoded.onsets) for head in self.heads], dim=1)
+        logits = torch.cat([head(encoded.onsets) for head in self.heads], dim=1).float()
         if post and self.post is not None:
             # The LSTM learns a correction, so that it starts as good as the network before it.
             logits = logits.detach()
@@ -101,7 +103,7 @@ class MultitaskHarmony(HarmonyTask):
         }
 
     def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
-        logits = self._logits(encoded, batch, post=self.progress > 1 - _POST_SHARE)
+        logits = self._logits(encoded, batch, post=self.frozen or self.progress > 1 - _POST_SHARE)
         losses = torch.stack(
             [
                 functional.cross_entropy(logits[name], classes, ignore_index=-1, reduction="sum")

@@ -41,12 +41,12 @@ class PairVoices(VoicesTask):
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
-        self.head = PairMlp(config.note_width)
+        self.head = PairMlp(config.note_width, config.link_blocks, distances=config.link_distances)
 
     def _scored(self, encoded: Encoded, batch: ModelGraph) -> tuple[Tensor, Tensor, Tensor]:
         notes = lasting(batch)
         pairs = near_pairs(batch, notes, notes, batch.note_measure, _NOTE_REACH, touching=True)
-        return *pairs, self.head(encoded.notes, *pairs)
+        return *pairs, self.head(encoded.notes, *pairs, batch)
 
     def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         back, ahead = batch.targets["voices"].T

@@ -3,24 +3,40 @@
 | encoder | beside the convolutions over notes |
 |---|---|
 | `note`, `homogeneous` | nothing |
-| `beat`, `measure`, `metrical` | beat nodes, measure nodes, or both, which each layer hears |
+| `beat`, `measure`, `metrical` | beat nodes, measure nodes, or both, which each block hears |
 | `hybrid` | a GRU over the notes in order, in parallel |
-| `jumping` | an LSTM that weighs the layers' results, as in GMTT |
+| `jumping` | an LSTM that weighs the blocks' results, as in GMTT |
 | `chordgnn` | onset contraction, then an MLP and a GRU over the onsets |
 """
 
 import torch
 from torch import Tensor, nn
+from torch.nn import functional
 from torch_geometric.nn import JumpingKnowledge, SAGEConv
 from torch_geometric.utils import scatter
 
 from learners.config import Config
 from learners.data.graph import ModelGraph
 from learners.nn.encoder import Encoded, Encoder
-from learners.nn.recurrence import run_by_window
 from learners.published.note_graph import NoteGraph
+from learners.published.padded_gru import run_gru
 
 _LEVELS = {"beat": ("beat",), "measure": ("measure",), "metrical": ("beat", "measure")}
+_OCTAVES = 8
+_DURATIONS = ("duration", "duration in beats")
+_PLAIN_FEATURES = 12 + _OCTAVES + len(_DURATIONS)
+
+
+def _plain_features(batch: ModelGraph) -> Tensor:
+    """Pitch class and octave, both one-hot, and the duration."""
+    octave = (batch.note_midi // 12 - 1).clamp(0, _OCTAVES - 1)
+    columns = [
+        # In every view, slots that are twelve apart have the same pitch class.
+        functional.one_hot(batch.note_slot % 12, 12),
+        functional.one_hot(octave, _OCTAVES),
+        batch.features("note", *_DURATIONS),
+    ]
+    return torch.cat(columns, dim=1)
 
 
 class _MetricalBlock(nn.Module):
@@ -48,8 +64,11 @@ class PublishedEncoder(Encoder):
         super().__init__(config, slots)
         self.kind, self.depth, width = config.encoder, config.note_layers, config.width
         self.levels = _LEVELS.get(self.kind, ())
-        self.features = nn.Linear(config.note_features, width)
-        self.spelling = nn.Embedding(slots, width)
+        if config.plain_notes:
+            self.features = nn.Linear(_PLAIN_FEATURES + config.laplacian, width)
+        else:
+            self.features = nn.Linear(config.note_features, width)
+            self.spelling = nn.Embedding(slots, width)
         self.graph = NoteGraph(config)
         self.metrical = nn.ModuleList(
             _MetricalBlock(width) for _ in range(self.depth) for _ in self.levels
@@ -68,16 +87,32 @@ class PublishedEncoder(Encoder):
         self.norm = nn.LayerNorm(width)
 
     def encode(self, batch: ModelGraph) -> Encoded:
-        given = self.features(batch.note_x) + self.spelling(batch.note_slot)
+        given = self._embed(batch)
         x, count = self._convolve(given, batch), len(batch.onset_x)
         if self.kind == "hybrid":
-            x = self.join(torch.cat([x, run_by_window(self.gru, given, batch.note_window)], dim=1))
+            x = self.join(torch.cat([x, run_gru(self.gru, given, batch.note_window)], dim=1))
         if self.kind == "chordgnn":
             onsets = self.mlp(scatter(self.contract(x), batch.note_onset, dim_size=count))
-            onsets = self.join(run_by_window(self.gru, onsets, batch.onset_window))
+            onsets = self.join(run_gru(self.gru, onsets, batch.onset_window))
         else:
             onsets = scatter(x, batch.note_onset, dim_size=count, reduce="mean")
         return Encoded(self.to_notes(x).float(), self.norm(onsets).float())
+
+    def _embed(self, batch: ModelGraph) -> Tensor:
+        count = self.config.laplacian
+        features, eigenvectors = batch.note_x.split([self.config.note_features - count, count], 1)
+        if self.training and count:
+            # An eigenvector's sign means nothing, but a network could know a piece by it.
+            shape = (int(batch.note_window[-1]) + 1, count)
+            signs = 2 * torch.randint(2, shape, device=features.device) - 1
+            eigenvectors = eigenvectors * signs[batch.note_window]
+        if self.config.plain_notes:
+            features = _plain_features(batch)
+        given: Tensor = self.features(torch.cat([features, eigenvectors], dim=1))
+        if self.config.plain_notes:
+            return given
+        pitches: Tensor = self.spelling(batch.note_slot)
+        return given + pitches
 
     def _convolve(self, x: Tensor, batch: ModelGraph) -> Tensor:
         beat = batch.onset_beat[batch.note_onset]
@@ -87,11 +122,11 @@ class PublishedEncoder(Encoder):
             for name in self.levels
         }
         indexes, edges = self.graph.relations(batch)
-        layers, results = iter(self.metrical), []
+        blocks, results = iter(self.metrical), []
         for depth in range(self.depth):
             state = self.graph(x, depth, indexes, edges)
             for name in self.levels:
-                heard, nodes[name] = next(layers)(
+                heard, nodes[name] = next(blocks)(
                     x, nodes[name], parents[name], batch[name, "next", name].edge_index
                 )
                 state = state + heard

@@ -23,18 +23,26 @@ from learners.tasks.lines.task import LinesTask
 from scoregraph.model.analysis import Link
 
 _REACH = 16
+_WIDE_REACH = 32
+"""With `link_measures`. It keeps the cost linear where measures are very long."""
 _THRESHOLD = 0.5
 
 
 class GmttLines(LinesTask):
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
-        self.head = PairMlp(config.note_width)
+        self.head = PairMlp(config.note_width, config.link_blocks, distances=config.link_distances)
+        self.measures = config.link_measures
 
     def _scored(self, encoded: Encoded, batch: ModelGraph) -> tuple[Tensor, Tensor, Tensor]:
         notes = lasting(batch)
-        first, second = near_pairs(batch, notes, notes, batch.note_window, _REACH, touching=True)
-        return first, second, self.head(encoded.notes, first, second)
+        reach = _WIDE_REACH if self.measures else _REACH
+        first, second = near_pairs(batch, notes, notes, batch.note_window, reach, touching=True)
+        if self.measures:
+            measure = batch.note_measure
+            near = measure[second] - measure[first] <= self.measures
+            first, second = first[near], second[near]
+        return first, second, self.head(encoded.notes, first, second, batch)
 
     def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         ahead = batch.targets["lines"]

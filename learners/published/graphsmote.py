@@ -10,6 +10,7 @@ from learners.data.graph import ModelGraph
 from learners.nn.encoder import Encoded
 from learners.published.smote import oversample
 from learners.tasks.cadence.heads import CLASSES, NONE, CadenceHead, single_classes
+from scoregraph.model.analysis import CADENCE_TYPES
 
 _NODES = 512
 _THRESHOLD = 0.5
@@ -17,7 +18,7 @@ _DECODER_WEIGHT = 0.5
 
 
 class GraphSmoteHead(CadenceHead):
-    """Classifies notes by a SAGE layer over edges that a decoder generates.
+    """Classifies notes by a SAGE convolution over edges that a decoder generates.
 
     The decoder learns the true edges among a sample of notes, and so can also connect the notes
     that SMOTE makes up. An onset's probabilities are the mean of its notes'.
@@ -26,6 +27,7 @@ class GraphSmoteHead(CadenceHead):
     def __init__(self, config: Config) -> None:
         super().__init__()
         width = config.note_width
+        self.only = CADENCE_TYPES.index(config.only_cadence) if config.only_cadence else None
         self.decoder = nn.Linear(width, width, bias=False)
         self.pool = nn.Linear(width, width, bias=False)
         self.sage = nn.Sequential(nn.Linear(2 * width, width), nn.ReLU(), nn.LayerNorm(width))
@@ -47,11 +49,14 @@ class GraphSmoteHead(CadenceHead):
 
     def loss(self, encoded: Encoded, batch: ModelGraph, bits: Tensor) -> Tensor:
         bits = bits[batch.note_onset]
+        wanted = single_classes(bits)
+        if self.only is not None:
+            wanted = wanted.where(wanted == self.only, NONE)
         labelled = (bits > 0).nonzero().squeeze(1)
         source, target = batch.note_edges()[0]
         losses = []
         for nodes in labelled[torch.randperm(len(labelled), device=bits.device)].split(_NODES)[:3]:
-            x, classes = oversample(encoded.notes[nodes], single_classes(bits[nodes]), NONE)
+            x, classes = oversample(encoded.notes[nodes], wanted[nodes], NONE)
             logits, edges = self._logits(x)
             count = len(nodes)
             # Notes outside the sample all fall into one spare row and column.

@@ -7,13 +7,14 @@ from torch_geometric.nn import ResGatedGraphConv, SAGEConv
 
 from learners.config import Config
 from learners.data.graph import EDGE_KINDS, NOTE_EDGE_TYPES, ModelGraph
+from learners.published.joint_sage import JointSage
 from learners.published.musgconv import MusGConv
 
 _INTERVAL_WIDTH = 13
 
 
 class NoteGraph(nn.Module):
-    """`config.note_layers` layers, each the mean of its relations' results.
+    """`config.note_layers` blocks, each the mean of its relations' results.
 
     The encoder `homogeneous` treats all relations as one.
     """
@@ -23,14 +24,20 @@ class NoteGraph(nn.Module):
         self.conv, width = config.conv, config.width
         self.kinds = 1 if config.encoder == "homogeneous" else EDGE_KINDS
 
-        def layer(depth: int) -> nn.Module:
+        def convolution(depth: int) -> nn.Module:
             if self.conv.startswith("musgconv"):
                 return MusGConv(width, width if depth else 3 + _INTERVAL_WIDTH)
             conv: nn.Module = (SAGEConv if self.conv == "sage" else ResGatedGraphConv)(width, width)
             return conv
 
         depths = range(config.note_layers)
-        self.layers = nn.ModuleList(layer(depth) for depth in depths for _ in range(self.kinds))
+        self.joint = self.conv in ("sage-joint", "sage-sum")
+        self.layers = nn.ModuleList()
+        for depth in depths:
+            if self.joint:
+                self.layers.append(JointSage(width, self.kinds, average=self.conv == "sage-joint"))
+            else:
+                self.layers.extend(convolution(depth) for _ in range(self.kinds))
         self.norms = nn.ModuleList(nn.LayerNorm(width) for _ in depths)
         self.intervals = nn.Embedding(12, _INTERVAL_WIDTH) if "musg" in self.conv else None
         self.drop = nn.Dropout(config.dropout)
@@ -56,16 +63,25 @@ class NoteGraph(nn.Module):
         return indexes, features
 
     def forward(self, x: Tensor, depth: int, indexes: list[Tensor], edges: list[Tensor]) -> Tensor:
-        """One layer. With edge forwarding it leaves the next layer's edge states in `edges`."""
+        """One block. With edge forwarding it leaves the next block's edge states in `edges`."""
+        if self.joint:
+            x = self.layers[depth](x, indexes)
+        else:
+            x = self._mean_of_relations(x, depth, indexes, edges)
+        state: Tensor = self.drop(self.norms[depth](functional.relu(x)))
+        return state
+
+    def _mean_of_relations(
+        self, x: Tensor, depth: int, indexes: list[Tensor], edges: list[Tensor]
+    ) -> Tensor:
         results = []
         for kind, index in enumerate(indexes):
-            layer = self.layers[depth * self.kinds + kind]
+            convolution = self.layers[depth * self.kinds + kind]
             if self.intervals is None:
-                results.append(layer(x, index))
+                results.append(convolution(x, index))
                 continue
             if depth and self.conv == "musgconv":
                 edges[kind] = (x.index_select(0, index[0]) - x.index_select(0, index[1])).abs()
-            result, edges[kind] = layer(x, index, edges[kind])
+            result, edges[kind] = convolution(x, index, edges[kind])
             results.append(result)
-        state: Tensor = self.drop(self.norms[depth](functional.relu(torch.stack(results).mean(0))))
-        return state
+        return torch.stack(results).mean(0)

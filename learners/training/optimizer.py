@@ -1,8 +1,12 @@
-"""Muon for the inner matrices of the encoder, or of a head that trains alone; else AdamW."""
+"""Muon for the inner matrices of the encoder, or of a head that trains alone; else AdamW.
+
+The published methods choose Adam or AdamW for all their weights.
+"""
 
 import torch
 from torch import Tensor, nn
 
+from learners.config import Config
 from learners.network import Network
 from learners.training.muon import Muon
 
@@ -15,23 +19,32 @@ def rate_factor(progress: float) -> float:
     return max(min(0.1 + progress / _WARM_UP, 1, (1 - progress) / (1 - _STEADY)), 0)
 
 
+def _inner_matrices(network: Network) -> list[Tensor]:
+    return [
+        module.weight
+        for module in (network if network.config.freeze else network.encoder).modules()
+        if isinstance(module, nn.Linear) and min(module.weight.shape) >= 16
+    ]
+
+
+def _adam(weights: list[nn.Parameter], config: Config) -> torch.optim.Optimizer:
+    if config.optimizer == "adam":
+        return torch.optim.Adam(weights, weight_decay=config.weight_decay, fused=True)
+    if config.optimizer == "adamw":
+        return torch.optim.AdamW(weights, weight_decay=config.weight_decay, fused=True)
+    return torch.optim.AdamW(weights, betas=(0.9, 0.98), weight_decay=0.01, fused=True)
+
+
 class Optimizer:
     def __init__(self, network: Network, dtype: torch.dtype) -> None:
-        self._network, self._rate = network, network.config.rate
-        matrices = [
-            module.weight
-            for module in (network if network.config.freeze else network.encoder).modules()
-            if isinstance(module, nn.Linear) and min(module.weight.shape) >= 16
-        ]
+        config = network.config
+        self._network, self._rate = network, config.rate
+        matrices = _inner_matrices(network) if config.optimizer == "muon" else []
         inner = {id(matrix) for matrix in matrices}
         self._others = [p for p in network.parameters() if id(p) not in inner]
-        self._anchors = [
-            (p, p.detach().clone()) for p in network.parameters() if network.config.anchor
-        ]
-        self._muon = Muon(matrices, network.config.weight_decay, dtype)
-        self._adam = torch.optim.AdamW(
-            self._others, betas=(0.9, 0.98), weight_decay=0.01, fused=True
-        )
+        self._anchors = [(p, p.detach().clone()) for p in network.parameters() if config.anchor]
+        self._muon = Muon(matrices, config.weight_decay, dtype)
+        self._adam = _adam(self._others, config)
 
     def step(self, loss: Tensor, progress: float) -> None:
         self._network.zero_grad()
