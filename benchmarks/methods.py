@@ -1,109 +1,167 @@
-"""The published methods beside the shipped designs, at an equal training budget.
+"""The published methods, trained in their papers' sizes and recipes. See docs/published.md.
 
-    python benchmarks/methods.py tonal --minutes 1 --out results.jsonl
+    python benchmarks/methods.py MANIFEST FOLDER [RUN ...] [--role test]
 
-The first argument is `tonal`, `lines`, `voices` or `spelling`. Needs a running platform that holds
-the corpora with their roles. Each method trains on `train` with the same sampler, optimiser and
-width, and is scored on `valid`. Finished rows are kept in the output file, so a run can resume.
+Reads the files that the manifest lists, so it needs no database. Each run has a folder in FOLDER
+for its checkpoint, weights and figures. A stopped run resumes, and a finished one is only scored.
 """
 
 import argparse
 import json
-import tempfile
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-from learners.config import configure
-from learners.training.trainer import Run, train
-from scoregraph.settings import load_settings
-from workers.runtime.context import Context
-from workers.services.datasets import load_pieces, split_for
+import torch
+from manifest_pieces import Split, read_pieces, split_manifest
+from piece_figures import describe, piece_figures
 
-BOTH = ["harmony", "cadence"]
-# The published widths and dropout learn next to nothing in a few minutes on a processor.
-EQUAL = {"width": 64, "dropout": 0, "rate": 0.008, "window": 128, "windows": 8}
-NOTE = {"encoder": "note", "note_layers": 3, "hops": 3}
-TONAL: dict[str, tuple[list[str], dict[str, object]]] = {
-    "pyramid (shipped design)": (BOTH, {"note_width": 32}),
-    "ChordGNN": (["harmony"], {"method": "chordgnn"}),
-    "ChordGNN, alternative numerals": (
-        ["harmony"],
-        {"method": "chordgnn", "numerals": "alternative"},
-    ),
-    "ChordGNN with post-processing": (["harmony"], {"method": "chordgnn", "post": True}),
-    "Stochastic GraphSMOTE": (
-        ["cadence"],
-        {"method": "graphsmote", "note_width": 64, "laplacian": 0},
-    ),
-    "onset pooling with SMOTE": (["cadence"], {"method": "onset-smote"}),
-    **{
-        f"note encoder, {conv}": (BOTH, NOTE | {"conv": conv})
-        for conv in ("sage", "resgated", "musgconv", "musgconv-forwarding")
-    },
-    **{
-        f"{encoder} encoder, sage": (BOTH, NOTE | {"encoder": encoder})
-        for encoder in ("beat", "measure", "metrical", "hybrid")
-    },
-}
-VOICES = ["voices", "chords", "staves"]
-GROUPS = {
-    "tonal": (["dlc", "augmentednet"], TONAL),
-    "lines": (
-        ["chorales", "wtc1", "wtc2", "mozart-quartets"],
-        {"pyramid": (["lines"], {}), "GMTT": (["lines"], {"method": "gmtt", "note_width": 64})},
-    ),
-    "voices": (
+from ingest.files.manifest import read_manifest
+from learners.analyze import network_of
+from learners.cards import Card, ModelFile
+from learners.config import configure
+from learners.piece import Piece
+from learners.predictions import Predictions
+from learners.task import Tally
+from learners.training.trainer import Run, train
+from scoregraph.files import write_whole
+from scoregraph.model.catalog import Entry
+
+Manifest = Mapping[Path, Entry]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What one run learns, from which corpora, and with which settings."""
+
+    tasks: Sequence[str]
+    corpora: Sequence[str]
+    settings: Mapping[str, object]
+    parent: str = ""
+    """The run whose weights it starts from."""
+    held_out: str = ""
+    """A corpus without `test` rows. Its `valid` rows are tested on, and so choose nothing."""
+
+    def split(self, manifest: Manifest) -> Split:
+        split = split_manifest(manifest, self.tasks[0], self.corpora)
+        if not self.held_out:
+            return split
+        tested = split_manifest(manifest, self.tasks[0], [self.held_out]).valid
+        works = {row.work for row in tested.values()}
+        valid = {path: row for path, row in split.valid.items() if row.work not in works}
+        return Split(split.train, valid, split.test | tested)
+
+
+LINES = (
+    "chorales", "wtc1", "wtc2", "mozart-quartets", "haydn-quartets", "inventions", "sinfonias",
+)  # fmt: skip
+QUARTETS = ("haydn-quartets", "mozart-quartets")
+# At the thesis's rate, the states of all notes collapse into nearly one.
+SMOTE = {"method": "graphsmote", "only_cadence": "PAC", "window": 32, "windows": 16, "rate": 0.001}
+TUNING = SMOTE | {"steps": 200}
+HYBRID = {"method": "hybrid", "window": 96, "windows": 6}
+CHORDGNN = {"method": "chordgnn", "window": 64, "windows": 10}
+BACH = ("chorales", "wtc1", "wtc2", "inventions", "sinfonias")
+CONV_LINES = {
+    "method": "gmtt", "note_layers": 2, "laplacian": 0, "window": 48, "windows": 3, "steps": 600,
+}  # fmt: skip
+CONV_CADENCES = {
+    "method": "onset-smote", "width": 128, "note_layers": 2, "hops": 2, "optimizer": "adamw",
+    "rate": 0.003, "weight_decay": 0.005, "window": 48, "windows": 8, "steps": 600,
+}  # fmt: skip
+RECIPES = {
+    "cluster-and-separate": Recipe(
+        ["voices", "chords", "staves"],
         ["piano"],
-        {
-            "pyramid": (VOICES, {}),
-            "Cluster and Separate": (VOICES, {"method": "cluster-and-separate", "note_width": 64}),
-        },
+        {"method": "cluster-and-separate", "window": 48, "windows": 6, "steps": 2500},
     ),
-    "spelling": (
-        ["asap", "piano"],
-        {
-            name: (["spelling"], {"encoder": name, "note_layers": 2})
-            for name in ("pyramid", "hybrid")
-        },
+    "graphsmote-quartets": Recipe(["cadence"], QUARTETS, SMOTE | {"steps": 400}),
+    "graphsmote-wtc1": Recipe(["cadence"], ["wtc1"], TUNING, parent="graphsmote-quartets"),
+    "graphsmote-fugues": Recipe(["cadence"], ["wtc1"], SMOTE | {"steps": 200}),
+    "graphsmote-haydn": Recipe(["cadence"], ["haydn-quartets"], TUNING, parent="graphsmote-fugues"),
+    "hybrid": Recipe(["spelling"], ["asap"], HYBRID | {"steps": 800}, held_out="piano"),
+    "chordgnn": Recipe(["harmony"], ["augmentednet"], CHORDGNN | {"steps": 3000}),
+    "chordgnn-post": Recipe(
+        ["harmony"],
+        ["augmentednet"],
+        CHORDGNN | {"post": True, "freeze": True, "steps": 400},
+        parent="chordgnn",
+    ),
+    "gmtt": Recipe(["lines"], LINES, {"method": "gmtt", "window": 64, "windows": 3, "steps": 3000}),
+    "lines-sage": Recipe(["lines"], BACH, CONV_LINES | {"conv": "sage"}),
+    "lines-musgconv": Recipe(["lines"], BACH, CONV_LINES | {"conv": "musgconv-forwarding"}),
+    "cadences-sage": Recipe(["cadence"], ["wtc1", *QUARTETS], CONV_CADENCES | {"conv": "sage"}),
+    "cadences-musgconv": Recipe(
+        ["cadence"], ["wtc1", *QUARTETS], CONV_CADENCES | {"conv": "musgconv-forwarding"}
     ),
 }
 SHOWN = (
-    "numeral", "PAC F1 by note", "PAC F1 by onset", "PAC F1 by beat", "HC F1 by onset", "link F1",
-    "staff accuracy", "chord F1", "voice F1", "spelling", "key signature",
+    "numeral", "key", "PAC F1 by beat", "macro F1 by note", "link F1", "staff accuracy",
+    "chord F1", "voice F1", "spelling", "key signature",
 )  # fmt: skip
+
+
+def report(share: float, line: str) -> None:
+    print(f"{share:4.0%} {line:40}", end="\r", flush=True)
+
+
+def trained(name: str, manifest: Manifest, folder: Path) -> ModelFile:
+    """The model of a run, which is trained first if it is not in its folder."""
+    recipe, own = RECIPES[name], folder / name
+    card_path, weights_path = own / "card.json", own / "weights.safetensors"
+    if not card_path.exists():
+        own.mkdir(parents=True, exist_ok=True)
+        parents = [trained(recipe.parent, manifest, folder)] if recipe.parent else []
+        split = recipe.split(manifest)
+        run = Run(recipe.tasks, configure(recipe.tasks, recipe.settings), own, parents=parents)
+        card, weights = train(run, read_pieces(split.train), read_pieces(split.valid), report)
+        write_whole(weights_path, weights)
+        write_whole(card_path, card.model_dump_json(indent=1).encode())
+    card = Card.model_validate_json(card_path.read_bytes())
+    return ModelFile(recipe.tasks[0], card, weights_path)
+
+
+@torch.no_grad()
+def scored(model: ModelFile, pieces: Sequence[Piece]) -> dict[str, dict[str, dict[str, float]]]:
+    """By corpus with its number of pieces, and then as `piece_figures` gives them."""
+    network = network_of(model, "cpu")
+    networks = dict.fromkeys(network.tasks, network)
+    tallies: dict[tuple[str, str], list[Tally]] = defaultdict(list)
+    for piece in pieces:
+        whole = Predictions(piece.score, networks.get, "")
+        for name, task in network.tasks.items():
+            for case in task.cases(piece):
+                same = case.score is piece.score
+                predictions = whole if same else Predictions(case.score, networks.get, "")
+                tallies[piece.corpus, name].append(task.tally(case, predictions.items(name)))
+    figures: dict[str, dict[str, dict[str, float]]] = defaultdict(dict)
+    for (corpus, name), own in tallies.items():
+        figures[f"{corpus}, {len(own)} pieces"] |= piece_figures(network.tasks[name], own)
+    return figures
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("group", choices=GROUPS)
-    parser.add_argument("--minutes", type=float, default=1)
-    parser.add_argument("--every", type=int, default=1, help="use every n-th training piece")
-    parser.add_argument("--out", type=Path, required=True)
+    parser.add_argument("manifest", type=Path)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("runs", nargs="*", help=f"all, or some of {', '.join(RECIPES)}")
+    parser.add_argument("--role", choices=["valid", "test"], default="valid")
     options = parser.parse_args()
-    options.out.touch()
-    done = {json.loads(line)["name"] for line in options.out.read_text().splitlines()}
-    corpora, rows = GROUPS[options.group]
-    names = next(iter(rows.values()))[0]
-    with Context(load_settings()) as context:
-        split = split_for(context, names[0], corpora)
-        chosen = (split.train[:: options.every], split.valid[:: min(options.every, 2)])
-        pieces, valid = (list(load_pieces(context, members, names)) for members in chosen)
-    for name, (tasks, choices) in rows.items():
-        if name in done:
-            continue
-        config = configure(tasks, EQUAL | choices | {"minutes": options.minutes})
-        with tempfile.TemporaryDirectory() as folder:
-            card, _ = train(Run(tasks, config, Path(folder)), pieces, valid, lambda *_: None)
-        with options.out.open("a") as out:
-            print(json.dumps({"name": name, "budget": card.budget, "valid": card.valid}), file=out)
-    for row in map(json.loads, options.out.read_text().splitlines()):
-        figures = [
-            f"{corpus} {name} {value:.3f}"
-            for corpora in row["valid"].values()
-            for corpus, own in corpora.items()
-            for name, value in own.items()
-            if name in SHOWN
-        ]
-        print(row["name"], f"{row['budget']['onsets']:,} onsets", *figures, sep="; ")
+    if unknown := set(options.runs) - set(RECIPES):
+        parser.error(f"there is no run {min(unknown)!r}. Choose from {', '.join(RECIPES)}.")
+    torch.set_num_threads(1)
+    manifest = read_manifest(options.manifest)
+    for name in options.runs or RECIPES:
+        recipe, model = RECIPES[name], trained(name, manifest, options.folder)
+        split = recipe.split(manifest)
+        figures = scored(model, read_pieces(split.test if options.role == "test" else split.valid))
+        (options.folder / name / f"{options.role}.json").write_text(json.dumps(figures, indent=1))
+        steps, hours = model.card.budget["steps"], model.card.budget["minutes"] / 60
+        print(f"\n{name}: {steps} steps, {hours:.2f} core-hours; on {options.role}")
+        for corpus, own in figures.items():
+            for metric in (metric for metric in SHOWN if metric in own):
+                print(f"  {corpus}: {metric} {describe(own[metric])}", flush=True)
 
 
 if __name__ == "__main__":

@@ -31,7 +31,7 @@ def run_gru(gru: nn.GRU, x: Tensor, window: Tensor) -> Tensor:
 def _one_way(x: Tensor, step: Tensor, window: Tensor, gru: nn.GRU, suffix: str) -> Tensor:
     """Each row is read at its `step`, so that all padding comes after a window's end."""
     kinds = ("weight_ih", "weight_hh", "bias_ih", "bias_hh")
-    weights = [gru.get_parameter(f"{kind}_{suffix}") for kind in kinds]
+    weights = tuple(gru.get_parameter(f"{kind}_{suffix}") for kind in kinds)
     steps, windows = int(step.max()) + 1, int(window[-1]) + 1
     row = step * windows + window
     padded = x.new_zeros(steps * windows, x.shape[1]).index_copy(0, row, x)
