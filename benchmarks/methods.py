@@ -10,7 +10,7 @@ import argparse
 import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import torch
@@ -96,6 +96,7 @@ RECIPES = {
         ["cadence"], ["wtc1", *QUARTETS], CONV_CADENCES | {"conv": "musgconv-forwarding"}
     ),
 }
+THRESHOLDS = (0.5, 0.8, 0.9, 0.95, 0.99)
 SHOWN = (
     "numeral", "key", "PAC F1 by beat", "macro F1 by note", "link F1", "staff accuracy",
     "chord F1", "voice F1", "spelling", "key signature",
@@ -120,6 +121,27 @@ def trained(name: str, manifest: Manifest, folder: Path) -> ModelFile:
         write_whole(card_path, card.model_dump_json(indent=1).encode())
     card = Card.model_validate_json(card_path.read_bytes())
     return ModelFile(recipe.tasks[0], card, weights_path)
+
+
+def with_best_threshold(model: ModelFile, valid: Sequence[Piece]) -> ModelFile:
+    """For a model of one cadence type, which SMOTE has taught to expect it at every other note.
+
+    The task's own tuning needs more validation cadences than these corpora have.
+    """
+    kind, network = model.card.config["only_cadence"], network_of(model, "cpu")
+    task = network.tasks["cadence"]
+    seen = [(case, network.observe(case.score)) for piece in valid for case in task.cases(piece)]
+
+    @torch.no_grad()
+    def f1_at(threshold: float) -> float:
+        task.decoding[kind] = threshold
+        tally = sum((task.tally(case, task.decode(evidence)) for case, evidence in seen), Tally())
+        return task.figures(tally)[f"{kind} F1 by beat"]
+
+    task.decoding[kind] = max(THRESHOLDS, key=f1_at)
+    return replace(
+        model, card=model.card.model_copy(update={"decoding": {"cadence": task.decoding}})
+    )
 
 
 @torch.no_grad()
@@ -155,6 +177,8 @@ def main() -> None:
     for name in options.runs or RECIPES:
         recipe, model = RECIPES[name], trained(name, manifest, options.folder)
         split = recipe.split(manifest)
+        if model.card.config["only_cadence"]:
+            model = with_best_threshold(model, read_pieces(split.valid))
         figures = scored(model, read_pieces(split.test if options.role == "test" else split.valid))
         (options.folder / name / f"{options.role}.json").write_text(json.dumps(figures, indent=1))
         steps, hours = model.card.budget["steps"], model.card.budget["minutes"] / 60
