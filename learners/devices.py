@@ -71,6 +71,16 @@ def tune_processor() -> None:
 
 
 @contextmanager
+def tuned_processor() -> Iterator[None]:
+    """`tune_processor` for a while. Afterwards other code gets its denormal numbers back."""
+    tune_processor()
+    try:
+        yield
+    finally:
+        torch.set_flush_denormal(False)
+
+
+@contextmanager
 def reusing_memory() -> Iterator[None]:
     """Keep freed memory until the end, for the tensors of a very long piece.
 

@@ -13,7 +13,7 @@ import torch
 from learners.data.batch import blurred, collate
 from learners.data.sample import Sample
 from learners.data.windows import Window, WindowSampler
-from learners.devices import has_bfloat16, tune_processor
+from learners.devices import has_bfloat16, tuned_processor
 from learners.network import Network
 from learners.training.checkpoint import Spent, load_checkpoint, save_checkpoint
 from learners.training.optimizer import Optimizer
@@ -27,6 +27,7 @@ Report = Callable[[float, str], None]
 """Gets the share of the work that is done, and a line for the user."""
 
 
+@tuned_processor()
 def fit(network: Network, samples: Sequence[Sample], folder: Path, report: Report) -> Spent:
     """Train until the budget is spent, going on from the checkpoint in `folder` if there is one."""
     config, device = network.config, network.device
@@ -39,7 +40,6 @@ def fit(network: Network, samples: Sequence[Sample], folder: Path, report: Repor
     def progress() -> float:
         return spent.steps / config.steps if config.steps else spent.seconds / 60 / config.minutes
 
-    tune_processor()
     network.train()
     network.encoder.train(not config.freeze)
     while progress() < 1:

@@ -1,4 +1,5 @@
 import json
+import sys
 
 import pytest
 import torch
@@ -117,6 +118,11 @@ def test_a_run_resumes_to_the_very_weights_of_an_unbroken_one(tmp_path, monkeypa
     assert fit(tmp_path / "other", ["harmony"], seed=1, **choices)[0].sha256 != whole.sha256
     curve = (tmp_path / "broken" / loop.CURVE).read_text().splitlines()
     assert [json.loads(line)["steps"] for line in curve] == [3, 6, 8]
+
+
+def test_training_leaves_the_processors_arithmetic_as_it_was(tmp_path):
+    fit(tmp_path, ["lines"], steps=1)
+    assert sys.float_info.min / 2 > 0
 
 
 def test_a_models_layers_are_no_labels(tmp_path):
