@@ -45,7 +45,7 @@ def shipped(tasks: tuple[str, ...], score: Score) -> None:
 
 
 def compare(scores: list[Score]) -> None:
-    config = configure(["harmony"], {"method": "chordgnn"})
+    config = configure(["harmony"], {"method": "chordgnn", "conv": "sage"})
     peer = Network(
         ["harmony"], config, {CONVENTIONS: [], "harmony": {"common": [[0, 0, 0]]}}
     ).eval()
