@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from graphstore.database import Database
 
 _STALE = """
-MATCH (s:Score) WHERE s.analyze AND NOT s:Replaced AND ($id IS NULL OR s.id = $id)
+WHERE s.analyze AND NOT s:Replaced
 WITH s, [(s)<-[:OF]-(a:Analysis {source: 'model'}) WHERE a.author IS NULL |
   [a.task + ' ' + a.model] + coalesce(a.made_from, [])] AS present
 WITH s, [wanted IN CASE WHEN s.spelled THEN $spelled ELSE $unspelled END
@@ -86,8 +86,10 @@ def stale_scores(
             for task, (version, made_from) in stamps.items()
         ]
 
+    # Every analysis asks about its own score, which must not scan the library.
+    scores = "MATCH (s:Score)" if score_id is None else "MATCH (s:Score {id: $id})"
     found = database.read(
-        _STALE,
+        scores + _STALE,
         id=score_id,
         spelled=listed(expected.spelled),
         unspelled=listed(expected.unspelled),
