@@ -42,7 +42,7 @@ def find_stored(
     context: Context, score: Score, original: Original, entry: Entry, besides: Collection[str] = ()
 ) -> Score | None:
     """The stored score to which this one, read with `entry`, would add nothing but facts."""
-    found: list[tuple[bool, int, Score]] = []
+    matches: list[Score] = []
     for score_id in with_same_notes(context.database, score):
         if score_id in besides:
             continue
@@ -50,9 +50,13 @@ def find_stored(
             known, source = context.store.load(score_id), context.store.original(score_id)
         except NotFoundError:
             continue
-        if _is_same(score, original, entry, known, source):
-            found.append((source is None or source.key != original.key, len(found), known))
-    return min(found)[-1] if found else None
+        if not _is_same(score, original, entry, known, source):
+            continue
+        # A score that came from this very file goes before any other match.
+        if source and source.key == original.key:
+            return known
+        matches.append(known)
+    return matches[0] if matches else None
 
 
 def id_of_file(context: Context, file: SourceFile) -> str:
