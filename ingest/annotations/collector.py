@@ -3,8 +3,6 @@
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from ingest.results import Annotations, in_measures
 from scoregraph.model.analysis import Alternative, Analysis, Cadence, Harmony, Item, Segment
 from scoregraph.model.harmonies import as_alternative
@@ -26,8 +24,7 @@ class Collector:
     def remark(self, what: str, where: int | str) -> None:
         """`where` is a time in ticks, or the number of a measure that the score may not have."""
         if isinstance(where, int):
-            index = self.score.locate(np.array([where])).measure_index[0]
-            where = self.score.measures[index].number
+            where = self.score.measure_at(where).number
         self._remarks.setdefault(what, []).append(where)
 
     def warn(self, text: str) -> None:

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from scoregraph.editions.alignment import Alignment
 from scoregraph.model.analysis import (
     Analysis,
@@ -82,11 +80,6 @@ def carried_edit(alignment: Alignment, edit: Edit) -> list[Edit]:
     ]
 
 
-def measure_at(score: Score, ticks: int) -> str:
-    """The number of the measure that holds a time."""
-    return score.measures[int(score.locate(np.array([ticks])).measure_index[0])].number
-
-
 def described(score: Score, item: Item) -> str:
     """Such as `m. 12, C: V7`, so that a person can find the item in its edition."""
     if isinstance(item, Harmony):
@@ -102,4 +95,4 @@ def described(score: Score, item: Item) -> str:
     else:
         notes = item.notes if isinstance(item, ChordNotes) else (item.note,)
         what = " ".join(map(note_id, notes))
-    return f"m. {measure_at(score, onset_of(score, item))}, {what}"
+    return f"m. {score.measure_at(onset_of(score, item)).number}, {what}"

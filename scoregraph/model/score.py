@@ -98,6 +98,10 @@ class Score:
         position = (ticks - beats.downbeat_ticks[index]) / beats.unit_ticks[index]
         return Places(beats.measure[index], index, 1 + position)
 
+    def measure_at(self, ticks: int) -> Measure:
+        """The measure that holds a time; the first or the last for one beyond the ends."""
+        return self.measures[int(self.locate(np.array([ticks])).measure_index[0])]
+
     def notes_at(self, ticks: int) -> tuple[int, ...]:
         """The notes that are struck at a time, or else those that sound through it."""
         notes = self.notes

@@ -9,7 +9,7 @@ from graphstore.search.index import refresh_index
 from graphstore.store import Carried, Original, Stored
 from ingest import Reading, SourceFile, read_all
 from scoregraph.editions.alignment import Alignment, align
-from scoregraph.editions.carrying import carried_edit, carried_layer, described, measure_at
+from scoregraph.editions.carrying import carried_edit, carried_layer, described
 from scoregraph.errors import InputError, ScoregraphError, naming
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
@@ -133,7 +133,7 @@ def _corrections(
         if edits:
             continue
         if edit.checked_range:
-            start = measure_at(alignment.old, edit.checked_range[0])
+            start = alignment.old.measure_at(edit.checked_range[0]).number
             lost.append(f"m. {start}, {edit.task} (checked by {correction.author})")
         else:
             verb = "removed" if edit.remove else "corrected"
