@@ -29,6 +29,7 @@ RETURN s.ticks_per_quarter AS grid, s.title AS title, s.spelled AS spelled,
 _EXPRESSIONS = {
     "part": "$part_index[x.part]",
     "grace_order": "coalesce(x.grace_order, 0)",
+    "fermata": "toInteger(EXISTS { (x)<-[:ON]-(:Mark {kind: 'fermata'}) })",
     "numerator": "toInteger(split(x.time, '/')[0])",
     "denominator": "toInteger(split(x.time, '/')[1])",
 }

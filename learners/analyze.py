@@ -1,6 +1,6 @@
 """Running models on a score."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import nullcontext
 from typing import Any
 
@@ -11,11 +11,13 @@ from learners.cards import ModelFile, made_from
 from learners.devices import choose_device, reusing_memory
 from learners.embedding import passages
 from learners.explanation.explain import explain
+from learners.guidance import Listener, Witness
 from learners.network import Network, load_network
 from learners.predictions import Predictions
 from scoregraph.errors import NotFoundError
 from scoregraph.graph import score_of
 from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.corrections import Edit
 from scoregraph.model.passages import Passage
 from scoregraph.model.score import Score
 from scoregraph.moved import renamed
@@ -80,6 +82,18 @@ class Analyst:
         return explain(
             network_of(self._models[task], self._device), task, evidence, item, method, k
         )
+
+    @torch.inference_mode()
+    def guided(self, layers: Sequence[Analysis], edits: Sequence[Edit]) -> list[Edit]:
+        """The edits with their follow-ups. `layers` are these models' harmony and cadences."""
+        witnesses = {
+            x.task: Witness(x, network_of(self._models[x.task], self._device).tasks[x.task], seen)
+            for x in layers
+            if (seen := self.predictions.observed(x.task))
+        }
+        if "harmony" not in witnesses:
+            return list(edits)
+        return Listener(witnesses["harmony"], witnesses.get("cadence")).guided(edits)
 
     def passages(self) -> list[Passage]:
         """Embeddings of four measures at a time, for the search of similar passages."""

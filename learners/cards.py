@@ -67,8 +67,13 @@ class ModelFile:
 @cache
 def shipped_models() -> Mapping[str, ModelFile]:
     """By task."""
+    return models_in(SHIPPED)
+
+
+def models_in(folder: Path) -> dict[str, ModelFile]:
+    """By task, the models of a folder that is laid out like that of the shipped ones."""
     models: dict[str, ModelFile] = {}
-    for path in sorted(SHIPPED.glob("*.json")):
+    for path in sorted(folder.glob("*.json")):
         card = Card.model_validate_json(path.read_bytes())
         models |= {t: ModelFile(t, card, path.with_suffix(".safetensors")) for t in card.tasks}
     return models

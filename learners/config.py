@@ -74,6 +74,11 @@ class Config(BaseModel):
     measure_blocks: int = Field(default=4, ge=0)
     span_pooling: bool = True
     dropout: float = Field(default=0.0, ge=0, lt=1)
+    circle_width: int = Field(default=0, ge=0)
+    """Adds the circle to the pyramid, as a second opinion on harmony and cadences."""
+    circle_dropout: float = Field(default=0.0, ge=0, lt=1)
+    circle_only: bool = False
+    """Training runs only the circle and its heads, on the notes' states of a trained pyramid."""
 
     minutes: float = Field(default=15, gt=0)
     steps: int | None = Field(default=None, ge=1)
@@ -91,6 +96,10 @@ class Config(BaseModel):
     """Also vary each window's register and note values."""
     blur: float = Field(default=0, ge=0, le=0.5)
     """The share of features that each window hides. Half that share of its notes is hidden too."""
+    hide_convention: float = Field(default=0.15, ge=0, le=1)
+    """The share of windows that teach the general convention in place of their corpus's."""
+    new_conventions: bool = False
+    """Going on from a model, each corpus that it does not know becomes a convention too."""
     balance: float = Field(default=0.7, ge=0, le=1)
     """A corpus is sampled by its size to this power."""
     by_length: bool = True

@@ -34,6 +34,12 @@ class Predictions:
 
     def evidence(self, task: str) -> Evidence | None:
         """None for a task that has no network, and for a score of rests."""
+        if (seen := self.observed(task)) is None:
+            return None
+        return replace(seen, earlier={name: self.items(name) for name in task_entry(task).uses})
+
+    def observed(self, task: str) -> Evidence | None:
+        """The same without the results that the task's decoder uses."""
         if not self._score.notes.duration_ticks.any() or not (network := self._network_for(task)):
             return None
         if network not in self._seen:
@@ -41,8 +47,7 @@ class Predictions:
             self._seen[network] = network.observe(
                 score, self._convention, results, self.graph_of(score)
             )
-        earlier = {name: self.items(name) for name in task_entry(task).uses}
-        return replace(self._seen[network], earlier=earlier)
+        return self._seen[network]
 
     def items(self, task: str) -> Sequence[Item]:
         """What a task's network finds; nothing if it has none."""

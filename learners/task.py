@@ -27,6 +27,8 @@ class Case:
     score: Score
     reference: Analysis
     corpus: str
+    beside: tuple[Analysis, ...] = ()
+    """People's layers of other tasks, from which this one learns on the side."""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """A score, or a range of its measures, as a graph of notes, beats and measures.
 
 This graph is what the store exports and what the models take. It has all of a score but its
-marks, metadata and warnings, so `score_of` leads back.
+marks, metadata and warnings, so `score_of` leads back. Of the marks, it says which notes have a
+fermata.
 """
 
 from collections.abc import Mapping
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 EdgeType = tuple[str, str, str]
 
 NODE_COLUMNS = {
-    "note": ("index", *Note._fields),
+    "note": ("index", *Note._fields, "fermata"),
     "beat": ("index", "onset_ticks", "number"),
     "measure": (
         "index", "onset_ticks", "duration_ticks", "fifths", "lead_ticks", "numerator",
@@ -112,7 +113,7 @@ def graph_of(score: Score, *, first: str | None = None, last: str | None = None)
         "measure": np.arange(len(score.measures)),
     }
     columns = {
-        "note": _note_columns(score.notes),
+        "note": _note_columns(score.notes) | {"fermata": _fermatas(score)},
         "beat": {"onset_ticks": beats.onset_ticks, "number": beats.number},
         "measure": _measure_columns(score),
     }
@@ -148,6 +149,12 @@ def _note_columns(notes: Notes) -> dict[str, np.ndarray]:
         name: np.zeros(len(notes)) if values is None else values
         for name, values in vars(notes).items()
     }
+
+
+def _fermatas(score: Score) -> np.ndarray:
+    held = np.zeros(len(score.notes), dtype=np.int64)
+    held[[m.note for m in score.marks if m.kind == "fermata" and m.note is not None]] = 1
+    return held
 
 
 def _measure_columns(score: Score) -> dict[str, np.ndarray]:

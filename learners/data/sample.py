@@ -64,6 +64,8 @@ class Sample:
     """The graph's own edges between notes, sorted by their sources."""
     feature_names: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Of the columns of `note_x` and `onset_x`, under `note` and `onset_group`."""
+    fermata_onsets: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    """Those at which a note with a fermata starts."""
 
 
 def feature_columns(
@@ -113,7 +115,8 @@ def make_sample(
     else:
         shift, slot = np.zeros_like(ticks), notes.midi - LOWEST_MIDI
     of_notes, of_onsets = feature_columns(score, texture, config, earlier or {})
-    relations = _relations(graph if graph is not None else graph_of(score).to_hetero())
+    graph = graph if graph is not None else graph_of(score).to_hetero()
+    relations, held = _relations(graph), graph["note"].fermata.cpu().numpy() > 0
     return Sample(
         view=view,
         texture=texture,
@@ -133,6 +136,7 @@ def make_sample(
         beat_measure=score.beats.measure,
         relations=relations,
         feature_names={"note": tuple(of_notes), "onset_group": tuple(of_onsets)},
+        fermata_onsets=np.unique(texture.note_onset[held]),
     )
 
 

@@ -9,8 +9,8 @@ from learners.config import Config
 from learners.data.sample import Sample
 from scoregraph.arrays import Ints
 
-_BLINDING = 0.15
-"""How often training hides the key signature, and how often the corpus."""
+_NO_SIGNATURE = 0.15
+"""How often training hides the key signature."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class WindowSampler:
             sample = self._samples[index]
             stop = min(start + config.window, sample.texture.onsets)
             shift = int(random.integers(-config.transpose, config.transpose + 1))
-            hidden = random.random(2) < _BLINDING
+            hidden = random.random(2) < (_NO_SIGNATURE, config.hide_convention)
             window = Window(sample, start, stop, shift, bool(hidden[0]), bool(hidden[1]))
             if config.jitter:
                 stretch = float(random.choice([0.5, 1, 2], p=[0.15, 0.7, 0.15]))

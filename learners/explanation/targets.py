@@ -39,12 +39,13 @@ def claim_of(task: Task, item: Item, onsets: slice, shift: int) -> Claim:
 
         def parts(encoded: Encoded, batch: ModelGraph) -> list[tuple[Tensor, int]]:
             weight = batch.onset_quarters[onsets, None].clamp(0.05, 2)
-            x = (encoded.onsets[onsets] * weight).sum(0, keepdim=True) / weight.sum()
+            head, states = task.reader(encoded, batch, task.decoding)
+            x = (states[onsets] * weight).sum(0, keepdim=True) / weight.sum()
             given = torch.tensor([[key, name]], device=x.device)
             return [
-                (task.head.keys(x)[0], key),
-                (task.head.chords(x, given[:, 0])[0], name),
-                (task.head.inversions(x, given[:, 1:])[0, 0], chord.inversion),
+                (head.keys(x)[0], key),
+                (head.chords(x, given[:, 0])[0], name),
+                (head.inversions(x, given[:, 1:])[0, 0], chord.inversion),
             ]
 
         # The decoder takes the key from the whole piece, so only the chord must be the best here.

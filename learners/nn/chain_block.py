@@ -7,6 +7,25 @@ from torch.nn import functional
 _MASKS = 256
 
 
+def beside(x: Tensor, window: Tensor, reach: int) -> tuple[Tensor, Tensor]:
+    """The rows `reach` places before and after each, or zeros beyond the ends of its window."""
+    padded = functional.pad(x, (0, 0, reach, reach))
+    before, after = padded[: len(x)], padded[2 * reach :]
+    if torch.equal(window[:1], window[-1:]):
+        return before, after
+    windows = functional.pad(window, (reach, reach))[:, None]
+    return (
+        before * (windows[: len(x)] == window[:, None]).to(x.dtype),
+        after * (windows[2 * reach :] == window[:, None]).to(x.dtype),
+    )
+
+
+def dropped(x: Tensor, share: float) -> Tensor:
+    """Dropout with a few masks. One for every row would take a tenth of a step on a processor."""
+    masks = functional.dropout(x.new_ones(_MASKS, x.shape[1]), share)
+    return x * masks.index_select(0, torch.randint(_MASKS, (len(x),), device=x.device))
+
+
 class ChainBlock(nn.Module):
     """A residual block, [nodes, width] -> [nodes, width].
 
@@ -23,19 +42,12 @@ class ChainBlock(nn.Module):
         nn.init.zeros_(self.out.weight)
 
     def forward(self, x: Tensor, window: Tensor) -> Tensor:
-        h, reach = self.norm(x), self.reach
-        padded = functional.pad(h, (0, 0, reach, reach))
-        before, after = padded[: len(x)], padded[2 * reach :]
-        if self.training or not torch.equal(window[:1], window[-1:]):
-            windows = functional.pad(window, (reach, reach))[:, None]
-            before = before * (windows[: len(x)] == window[:, None])
-            after = after * (windows[2 * reach :] == window[:, None])
+        h = self.norm(x)
+        before, after = beside(h, window, self.reach)
         value, gate = self.mix(torch.cat([before, h, after], dim=1)).chunk(2, dim=1)
         h = value * functional.silu(gate)
         if self.training and self.dropout:
-            # Drawing a mask for every row would take a tenth of a step on a processor.
-            masks = functional.dropout(h.new_ones(_MASKS, h.shape[1]), self.dropout)
-            h = h * masks[torch.randint(_MASKS, (len(h),), device=h.device)]
+            h = dropped(h, self.dropout)
         update: Tensor = self.out(h)
         return x + update
 

@@ -23,6 +23,9 @@ class Encoded:
     """[onsets, width]"""
     borders: Tensor | None = None
     """Logits that a span starts at each onset, if the encoder pools over spans."""
+    circle: Tensor | None = None
+    """[onsets, 12, circle_width], if the encoder has a circle."""
+    circle_borders: Tensor | None = None
 
 
 class Encoder(nn.Module, ABC):

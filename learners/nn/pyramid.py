@@ -11,6 +11,7 @@ from torch_geometric.utils import scatter
 from learners.config import Config
 from learners.data.graph import ROLL_FEATURES, SOUNDING_FEATURES, ModelGraph
 from learners.nn.chain_block import Chain
+from learners.nn.circle import Circle
 from learners.nn.encoder import Encoded, Encoder
 from learners.nn.interval_conv import IntervalConv, NoteEdges
 from learners.nn.level import Level
@@ -41,15 +42,21 @@ class PyramidEncoder(Encoder):
         self.norm = nn.LayerNorm(width)
         self.to_notes = nn.Linear(width, notes) if config.late_note_layers else None
         self.late = nn.ModuleList(IntervalConv(notes) for _ in range(config.late_note_layers))
+        self.circle = Circle(config, conventions) if config.circle_width else None
         nn.init.normal_(self.context.weight, std=0.05)
         nn.init.normal_(self.roll_input.weight, std=0.12)
 
     def encode(self, batch: ModelGraph) -> Encoded:
-        edges = NoteEdges.of(batch)
-        notes = self.note_input(batch.note_x)
-        for conv in self.early:
-            notes = conv(notes, edges)
-        x = self.rising(self._onsets(self.note_norm(notes), batch), batch.onset_window)
+        edges, skip_pyramid = NoteEdges.of(batch), self.training and self.config.circle_only
+        with torch.set_grad_enabled(torch.is_grad_enabled() and not skip_pyramid):
+            notes = self.note_input(batch.note_x)
+            for conv in self.early:
+                notes = conv(notes, edges)
+            normed = self.note_norm(notes)
+        circle = self.circle(normed, batch) if self.circle else ()
+        if skip_pyramid:
+            return Encoded(notes, notes.new_zeros(len(batch.onset_x), 0), None, *circle)
+        x = self.rising(self._onsets(normed, batch), batch.onset_window)
         x = self.middle(x + self._metrical_context(x, batch), batch.onset_window)
         borders = None
         if self.spans is not None:
@@ -59,7 +66,7 @@ class PyramidEncoder(Encoder):
             notes = notes + self.to_notes(x).index_select(0, batch.note_onset)
             for conv in self.late:
                 notes = conv(notes, edges)
-        return Encoded(notes.float(), x.float(), borders)
+        return Encoded(notes.float(), x.float(), borders, *circle)
 
     def _onsets(self, notes: Tensor, batch: ModelGraph) -> Tensor:
         """A piano roll in which each note also writes what the graph has found out about it."""

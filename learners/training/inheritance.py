@@ -7,20 +7,35 @@ import torch
 
 from learners.cards import ModelFile
 from learners.config import Config
-from learners.network import Network, load_network
+from learners.network import CONVENTIONS, Network, load_network
 from scoregraph.errors import InputError
 
+_CONVENTION_TABLES = {"encoder.context.weight", "encoder.circle.convention.weight"}
 
-def inherited(parents: Sequence[ModelFile], tasks: Sequence[str], config: Config) -> Network:
-    """With the mean of the parents' weights. A head may be added, which starts from chance."""
+
+def inherited(
+    parents: Sequence[ModelFile], tasks: Sequence[str], config: Config, corpora: Sequence[str] = ()
+) -> Network:
+    """With the mean of the parents' weights. A head may be added, which starts from chance.
+
+    With the setting `new_conventions`, those of `corpora` that the parents lack are added.
+    """
     versions = " and ".join(parent.card.version for parent in parents)
     if len({lineage([parent])[0]["version"] for parent in parents}) > 1:
         raise InputError(f"{versions} do not descend from one model, so they cannot be averaged.")
     earlier = [load_network(parent, torch.device("cpu")) for parent in parents]
     # The first one's classes and conventions stay, since its weights are laid out for them.
-    network = Network(tasks, config, earlier[0].vocabulary)
+    vocabulary = dict(earlier[0].vocabulary)
+    added = [
+        c for c in corpora if config.new_conventions and c and c not in vocabulary[CONVENTIONS]
+    ]
+    network = Network(tasks, config, vocabulary | {CONVENTIONS: vocabulary[CONVENTIONS] + added})
     states = [parent.state_dict() for parent in earlier]
     mean = {k: torch.stack([s[k] for s in states if k in s]).mean(0) for k in states[0]}
+    for name in _CONVENTION_TABLES & mean.keys():
+        # A new convention starts as the general one, which stands before all the others.
+        general = mean[name][-1 - len(vocabulary[CONVENTIONS])]
+        mean[name] = torch.cat([mean[name], general.expand(len(added), -1)])
     try:
         if network.load_state_dict(mean, strict=False).unexpected_keys:
             raise RuntimeError

@@ -68,7 +68,7 @@ def train(
     used = Counter(p.corpus for i, p in enumerate(pieces) if any(c[i] for c in cases.values()))
     vocabulary[CONVENTIONS] = sorted(used)
     network = (
-        inherited(run.parents, run.tasks, run.config)
+        inherited(run.parents, run.tasks, run.config, sorted(used))
         if run.parents
         else Network(run.tasks, run.config, vocabulary)
     ).to(choose_device(run.device))

@@ -70,6 +70,8 @@ def carried_layer(alignment: Alignment, layer: Analysis) -> tuple[Analysis, list
 
 def carried_edit(alignment: Alignment, edit: Edit) -> list[Edit]:
     """A correction in the new edition, whole or not at all. A check keeps the measures it can."""
+    # The model is guided anew on the new notes.
+    edit = replace(edit, guided_by=None, follow_ups=())
     moved = [carried_item(alignment, item) for item in edit.items]
     items = [new for parts in moved for new in parts]
     if edit.checked_range is None:

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 from scoregraph.model.analysis import LEVELS, Analysis, Cadence, Harmony, Item, Link, Segment
+from scoregraph.model.harmonies import with_harmony
 from scoregraph.model.ranges import TimeRange, merged, within
 from scoregraph.model.score import Score
 
@@ -22,6 +24,12 @@ class Edit:
 
     The items are then the model's labels that she saw there, which no later model replaces.
     """
+    guide: bool = False
+    """Whether the model is to analyse the rest again, with this edit held fixed."""
+    guided_by: str | None = None
+    """The version of the harmony model that has done so."""
+    follow_ups: tuple["Edit", ...] = ()
+    """What that model has changed, in harmony and cadences. It lapses with the model's layer."""
 
 
 def check_of(score: Score, model: Analysis | None, task: str, start: int, end: int) -> Edit:
@@ -39,6 +47,40 @@ def check_of(score: Score, model: Analysis | None, task: str, start: int, end: i
     return Edit(task, tuple(confirmed), checked_range=(start, end))
 
 
+def with_follow_ups(base: Analysis, edits: Sequence[Edit], guide_version: str | None) -> Analysis:
+    """A model's layer as the `edits` of any task have guided it, but without the edits themselves.
+
+    `guide_version` is that of the score's harmony layer.
+    """
+    items = list(base.items)
+    for follow_up in follow_ups_of(edits, base.task, guide_version):
+        items = applied(items, follow_up, 0)
+    return replace(base, items=tuple(sorted(items, key=_place))) if base.source == "model" else base
+
+
+def follow_ups_of(edits: Sequence[Edit], task: str, guide_version: str | None) -> list[Edit]:
+    """Those for a task that still hold, in their order."""
+    current = (edit for edit in edits if edit.guided_by and edit.guided_by == guide_version)
+    return [change for edit in current for change in edit.follow_ups if change.task == task]
+
+
+def applied(items: list[Item], edit: Edit, end: int) -> list[Item]:
+    """The items after one edit that is no check. `end` is that of the score."""
+    for item in edit.items:
+        if isinstance(item, Harmony):
+            items = list(with_harmony(cast(list[Harmony], items), item, remove=edit.remove))
+        elif isinstance(item, Cadence):
+            kept = [c for c in items if isinstance(c, Cadence)]
+            items = [c for c in kept if c.onset_ticks != item.onset_ticks]
+            if not edit.remove:
+                items.append(item)
+        elif isinstance(item, Segment):
+            items = _with_boundary(items, item, edit.remove, end)
+    if links := [item for item in edit.items if isinstance(item, Link)]:
+        items = _with_links(items, links, edit.remove)
+    return items
+
+
 def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Analysis:
     """The whole reading after the edits of one task, in their order.
 
@@ -53,22 +95,14 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
     # the person saw the earlier one's labels again.
     for span, confirmed in reversed(checks):
         items = _with_confirmed(score, items, span, confirmed)
+    items.sort(key=_place)
     for edit in changes:
-        for item in edit.items:
-            if isinstance(item, Harmony):
-                items = _with_harmony(items, item, edit.remove)
-            elif isinstance(item, Cadence):
-                kept = [c for c in items if isinstance(c, Cadence)]
-                items = [c for c in kept if c.onset_ticks != item.onset_ticks]
-                if not edit.remove:
-                    items.append(item)
-            elif isinstance(item, Segment):
-                items = _with_boundary(items, item, edit.remove, score.duration_ticks)
-        if links := [item for item in edit.items if isinstance(item, Link)]:
-            items = _with_links(items, links, edit.remove)
-    times = {getattr(item, "onset_ticks", 0) for edit in changes for item in edit.items}
+        items = applied(items, edit, score.duration_ticks)
+    # Under a key that a person has set, the chords are still the model's.
+    decided = (item for edit in changes for item in edit.items if item.confidence is None)
+    times = {getattr(item, "onset_ticks", 0) for item in decided}
     return Analysis(
-        edits[0].task,
+        base.task if base else edits[0].task,
         "correction",
         tuple(sorted(items, key=_place)),
         until_ticks=base.until_ticks if base else None,
@@ -103,20 +137,6 @@ def _place(item: Item) -> tuple[object, ...]:
     if isinstance(item, Link):
         return (item.first, item.second)
     return (getattr(item, "onset_ticks", 0), getattr(item, "level", ""))
-
-
-def _with_harmony(items: list[Item], new: Harmony, remove: bool) -> list[Item]:
-    """Where a numeral is removed, the one before it goes on."""
-    start, end = new.onset_ticks, new.offset_ticks
-    result: list[Item] = [] if remove else [new]
-    for old in (item for item in items if isinstance(item, Harmony)):
-        if old.onset_ticks < start:
-            stop = end if remove and old.offset_ticks >= start else min(old.offset_ticks, start)
-            result.append(replace(old, duration_ticks=stop - old.onset_ticks))
-        if old.offset_ticks > end:
-            onset = max(old.onset_ticks, end)
-            result.append(replace(old, onset_ticks=onset, duration_ticks=old.offset_ticks - onset))
-    return result
 
 
 def _with_links(items: list[Item], new: list[Link], remove: bool) -> list[Item]:

@@ -58,7 +58,12 @@ def edit_record(edit: Edit) -> dict[str, Any]:
 
 def edit_from_record(record: dict[str, Any]) -> Edit:
     span = record.get("checked_range")
-    return replace(Edit(**record), items=_items(record), checked_range=span and tuple(span))
+    return replace(
+        Edit(**record),
+        items=_items(record),
+        checked_range=span and tuple(span),
+        follow_ups=tuple(map(edit_from_record, record.get("follow_ups", ()))),
+    )
 
 
 def _items(record: dict[str, Any]) -> tuple[Item, ...]:

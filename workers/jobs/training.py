@@ -47,7 +47,7 @@ def submit_training(
         if set(card.tasks) != set(tasks):
             raise InputError(f"The model {card.version} is trained for {' and '.join(card.tasks)}.")
     if cards:
-        inherited = cards[0].config | {"steps": None, "freeze": False}
+        inherited = cards[0].config | {"steps": None, "freeze": False, "circle_only": False}
         if "encoder" in choices:
             inherited.pop("encoder_source", None)
         choices = inherited | dict(choices)

@@ -134,4 +134,9 @@ def fingerprint(context: Context, members: Sequence[Membership], tasks: Collecti
 
 def marks_of(members: Sequence[Membership]) -> set[str]:
     """Short hashes of the scores and of their works, for a model's card."""
-    return {_shuffled(name)[:10] for m in members for name in (m.score_id, work_of(m))}
+    return {mark_of(name) for m in members for name in (m.score_id, work_of(m))}
+
+
+def mark_of(name: str) -> str:
+    """The short hash of a score's id or of a work."""
+    return _shuffled(name)[:10]

@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from scipy.special import softmax
 from torch import Tensor
 
 from learners.config import Config
@@ -14,16 +16,20 @@ from learners.decoding.calibration import calibrate, fit_calibration
 from learners.designs import design
 from learners.nn.encoder import Encoded
 from learners.task import Case, Evidence, Tally, Task
+from learners.tasks.cadence.agreement import agreeing_readings, allowed_types, chords_at
 from learners.tasks.cadence.degrees import DegreeHead
+from learners.tasks.cadence.fermatas import fermata_odds
 from learners.tasks.cadence.heads import NONE, CadenceHead, ChainHead
 from learners.tasks.cadence.metrics import cadence_counts, cadence_figures
 from learners.tasks.harmony.chain_task import ChainHarmony
-from learners.tasks.harmony.targets import span_at
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Item
-from scoregraph.theory.pitch import Key
+from scoregraph.model.harmonies import with_harmony
+from scoregraph.theory.cadences import key_of
 
 _THRESHOLD = 0.35
+_YIELDING = 0.3
+"""Harmonies yield to a cadence if its odds, times theirs beside the best reading, reach this."""
 _FEW = 20
 """Fewer validation cadences of a type than this cannot choose a threshold."""
 
@@ -36,12 +42,14 @@ class CadenceTask(Task):
         super().__init__(config, vocabulary)
         self.head: CadenceHead = design("cadence", config.cadence_head)(config)
         self.mixed = isinstance(self.head, ChainHead)
+        self._seen: WeakKeyDictionary[Encoded, tuple[Ints, Floats]] = WeakKeyDictionary()
+        """The peaks of a score, which the harmony task asks for first."""
 
     def connect(self, others: Mapping[str, Task]) -> None:
-        if isinstance(self.head, DegreeHead) and isinstance(
-            other := others.get("harmony"), ChainHarmony
-        ):
-            self.head.harmony = (other.head,)
+        if isinstance(harmony := others.get("harmony"), ChainHarmony):
+            harmony.revise = self.revised
+            if isinstance(self.head, DegreeHead):
+                self.head.harmony = (harmony,)
 
     @classmethod
     def build_vocabulary(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
@@ -73,16 +81,42 @@ class CadenceTask(Task):
     def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         return self.head.loss(encoded, batch, batch.targets["cadence"])
 
-    def _candidates(self, evidence: Evidence) -> tuple[Ints, Floats]:
-        """The onsets where a cadence is likelier than at any other within a beat, by type."""
-        shares = self.head.scores(evidence.encoded, evidence.batch).exp()[:, :-1].cpu().numpy()
-        total, ticks = shares.sum(axis=1), evidence.sample.onset_ticks
+    def _peaks(self, evidence: Evidence) -> tuple[Ints, Floats]:
+        """The onsets where a cadence is likelier than at any other within a beat, by class."""
+        if (known := self._seen.get(evidence.encoded)) is not None:
+            return known
+        scores = self.head.scores(evidence.encoded, evidence.batch).cpu().double().numpy()
+        scores[:, NONE] -= fermata_odds(evidence.sample)
+        shares = softmax(scores, axis=1)
+        total, ticks = 1 - shares[:, NONE], evidence.sample.onset_ticks
         reach = evidence.score.beats.unit_ticks[evidence.sample.onset_beat]
         first = np.searchsorted(ticks, ticks - reach, side="right")
         last = np.searchsorted(ticks, ticks + reach, side="left")
         likely = np.flatnonzero(total > 0.05)
         peaks = [i for i in likely if first[i] + total[first[i] : last[i]].argmax() == i]
-        return np.array(peaks, dtype=np.int64), shares[peaks]
+        self._seen[evidence.encoded] = found = np.array(peaks, dtype=np.int64), shares[peaks]
+        return found
+
+    def _candidates(self, evidence: Evidence) -> tuple[Ints, Floats]:
+        """The peaks with the shares of the types, given the harmonies that stand there."""
+        onsets, shares = self._peaks(evidence)
+        harmonies, possible = _harmonies(evidence), shares.copy()
+        for row, ticks in zip(possible, evidence.sample.onset_ticks[onsets].tolist(), strict=True):
+            row[:NONE] *= allowed_types(evidence.score, harmonies, ticks)
+        return onsets, (possible / possible.sum(axis=1, keepdims=True))[:, :NONE]
+
+    def revised(self, evidence: Evidence, harmonies: list[Harmony]) -> list[Harmony]:
+        """Where a cadence is likelier than the chords that forbid it, their next readings stand."""
+        onsets, shares = self._peaks(evidence)
+        for ticks, row in zip(evidence.sample.onset_ticks[onsets].tolist(), shares, strict=True):
+            kind = int(row.argmax())
+            if kind == NONE or allowed_types(evidence.score, harmonies, ticks)[kind]:
+                continue
+            others, odds = agreeing_readings(evidence.score, harmonies, ticks, CADENCE_TYPES[kind])
+            if odds * row[kind] >= _YIELDING * (1 - row[kind]):
+                for other in others:
+                    harmonies = with_harmony(harmonies, other)
+        return harmonies
 
     def threshold(self, kind: str) -> float:
         return self.decoding.get(kind, _THRESHOLD)
@@ -93,15 +127,14 @@ class CadenceTask(Task):
         found = margins.max(axis=1) >= 1
         kinds, ticks = margins[found].argmax(axis=1), evidence.sample.onset_ticks[onsets[found]]
         confidence = calibrate(shares[found][np.arange(len(kinds)), kinds], self.decoding)
-        harmonies = [h for h in evidence.earlier.get("harmony", ()) if isinstance(h, Harmony)]
-        keys: list[Key | None] = [*(harmony.chord.key for harmony in harmonies), None]
-        return [
-            Cadence(time, CADENCE_TYPES[kind], keys[span], evidence.score.notes_at(time), share)
-            for time, kind, span, share in zip(
-                ticks.tolist(), kinds, span_at(harmonies, ticks), confidence.round(4).tolist(),
-                strict=True,
+        score, harmonies, cadences = evidence.score, _harmonies(evidence), []
+        for time, kind, share in zip(ticks.tolist(), kinds, confidence.round(4), strict=True):
+            _, arrival = chords_at(score, harmonies, time)
+            key = key_of(CADENCE_TYPES[kind], arrival.chord) if arrival else None
+            cadences.append(
+                Cadence(time, CADENCE_TYPES[kind], key, score.notes_at(time), float(share))
             )
-        ]  # fmt: skip
+        return cadences
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
         checked, found = case.reference.checked, [c for c in estimated if isinstance(c, Cadence)]
@@ -139,3 +172,7 @@ class CadenceTask(Task):
             wanted = max(scores.max() / 2, 0.15) if totals[index] >= _FEW else 0.2
             cut = cuts[np.abs(calibrate(cuts, self.decoding) - wanted).argmin()]
             self.decoding[kind] = round(float(cut), 2)
+
+
+def _harmonies(evidence: Evidence) -> list[Harmony]:
+    return [item for item in evidence.earlier.get("harmony", ()) if isinstance(item, Harmony)]

@@ -15,8 +15,8 @@ from torch_geometric.utils import scatter
 from learners.decoding.calibration import calibrate
 from learners.decoding.viterbi import best_path
 from learners.task import Evidence
-from learners.tasks.harmony.chain import HarmonyHead
 from learners.tasks.harmony.classes import TONICIZATIONS, chord_of
+from learners.tasks.harmony.committee import Head
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import Alternative, Harmony
 from scoregraph.theory.chords import Chord
@@ -29,26 +29,39 @@ _KEYS, _CHORDS = 3, 4
 
 
 def decode_harmony(
-    head: HarmonyHead, evidence: Evidence, decoding: Mapping[str, float]
+    head: Head, evidence: Evidence, decoding: Mapping[str, float], x: Tensor | None = None
 ) -> list[Harmony]:
-    x, sample = evidence.encoded.onsets, evidence.sample
-    starts, key = find_spans(head, evidence, DEFAULTS | dict(decoding))
+    """`x` has the head's states per onset, if they are not the encoder's."""
+    x = evidence.encoded.onsets if x is None else x
+    return harmonies_in(
+        head, evidence, decoding, x, 0, _key_path(head, x, DEFAULTS | dict(decoding))
+    )
+
+
+def harmonies_in(
+    head: Head, evidence: Evidence, decoding: Mapping[str, float], x: Tensor, first: int, key: Ints
+) -> list[Harmony]:
+    """The harmonies from the onset `first` on, for as long as `key` gives each onset its key."""
+    sample, stretch = evidence.sample, slice(first, first + len(key))
+    x, shifts = x[stretch], sample.onset_shift[stretch]
+    starts = _span_starts(head, x, DEFAULTS | dict(decoding), key, shifts)
     span = torch.from_numpy(np.searchsorted(starts, np.arange(len(x)), side="right") - 1).to(
         x.device
     )
-    weight = evidence.batch.onset_quarters.clamp(0.05, 2)[:, None]
+    weight = evidence.batch.onset_quarters[stretch].clamp(0.05, 2)[:, None]
     states = scatter(x * weight, span, dim_size=len(starts)) / scatter(
         weight, span, dim_size=len(starts)
     )
     labels, probability = _readings(head, states, torch.from_numpy(key[starts]).to(x.device))
     confidence = _confidences(probability, decoding).round(4).tolist()
-    _, _, suspension = head.events(states).T
+    _, _, suspension, *_ = head.event_logits(states).T
     six_four = (suspension > 0).tolist()
 
-    onsets = sample.onset_ticks[starts].tolist()
-    ends = [*onsets[1:], evidence.score.duration_ticks]
+    ticks = np.append(sample.onset_ticks, evidence.score.duration_ticks)
+    onsets = ticks[first + starts].tolist()
+    ends = [*onsets[1:], int(ticks[stretch.stop])]
     harmonies: list[Harmony] = []
-    for index, shift in enumerate(sample.onset_shift[starts].tolist()):
+    for index, shift in enumerate(shifts[starts].tolist()):
         best, *others = (chord_of(*row, shift) for row in labels[index])
         alternatives = tuple(
             Alternative(numeral_of(other), other.key, share)
@@ -72,15 +85,32 @@ def _is_dominant(chord: Chord) -> bool:
 
 
 def find_spans(
-    head: HarmonyHead, evidence: Evidence, decoding: Mapping[str, float]
+    head: Head, evidence: Evidence, decoding: Mapping[str, float], x: Tensor | None = None
 ) -> tuple[Ints, Ints]:
     """The first onset of each span, and the key at every onset."""
-    x = evidence.encoded.onsets
-    change, modulation, _ = head.events(x).T
-    unlikely = -decoding["change_weight"] * change.cpu().numpy()
-    key_costs = decoding["key_switch"] + functional.softplus(-modulation).cpu().numpy() / 2
-    key = best_path(head.keys(x).clamp(min=-8).cpu().numpy(), key_costs + np.maximum(unlikely, 0))
+    x = evidence.encoded.onsets if x is None else x
+    settings = DEFAULTS | dict(decoding)
+    key = _key_path(head, x, settings)
+    return _span_starts(head, x, settings, key, evidence.sample.onset_shift), key
 
+
+def key_scores(head: Head, x: Tensor, decoding: Mapping[str, float]) -> tuple[Floats, Floats]:
+    """Per onset, the log probabilities of the keys, and what it costs to change the key there."""
+    change, modulation, *_ = head.event_logits(x).T
+    unlikely = (-decoding["change_weight"] * change).clamp(min=0)
+    costs = decoding["key_switch"] + functional.softplus(-modulation) / 2 + unlikely
+    return head.keys(x).clamp(min=-8).cpu().numpy(), costs.cpu().numpy()
+
+
+def _key_path(head: Head, x: Tensor, decoding: Mapping[str, float]) -> Ints:
+    return best_path(*key_scores(head, x, decoding))
+
+
+def _span_starts(
+    head: Head, x: Tensor, decoding: Mapping[str, float], key: Ints, shifts: Ints
+) -> Ints:
+    change = head.event_logits(x)[:, 0].cpu().numpy()
+    unlikely = -decoding["change_weight"] * change
     chords = head.chords(x, torch.from_numpy(key).to(x.device))
     # Only a chord that is the best somewhere in the piece can be on the best path.
     likely = chords.max(1).indices.unique()
@@ -89,19 +119,18 @@ def find_spans(
     joint = joint[:, joint.max(1).indices.unique()].clamp(min=-12)
     state = best_path(joint.cpu().numpy(), decoding["chord_switch"] + unlikely)
     # The same chord may be struck anew in another function, or resolve its six-four.
-    changes = change.cpu().numpy() > 0
-    borders = np.diff(np.stack([state, key, evidence.sample.onset_shift]), prepend=-1).any(axis=0)
-    return np.flatnonzero(borders | changes), key
+    borders = np.diff(np.stack([state, key, shifts]), prepend=-1).any(axis=0)
+    return np.flatnonzero(borders | (change > 0))
 
 
-def _readings(head: HarmonyHead, x: Tensor, key: Tensor) -> tuple[list[list[list[int]]], Floats]:
+def _readings(head: Head, x: Tensor, key: Tensor) -> tuple[list[list[list[int]]], Floats]:
     """Per span, the best reading in its key and then the best others, with their probabilities."""
-    key_scores = head.keys(x)
-    keys = key_scores.scatter(1, key[:, None], torch.inf).topk(_KEYS).indices
+    of_keys = head.keys(x)
+    keys = of_keys.scatter(1, key[:, None], torch.inf).topk(_KEYS).indices
     states, flat_keys = x.repeat_interleave(_KEYS, 0), keys.flatten()
     chord_scores, chords = head.chords(states, flat_keys).topk(_CHORDS)
     joint = (
-        (key_scores.gather(1, keys).view(-1, 1) + chord_scores)[:, :, None, None]
+        (of_keys.gather(1, keys).view(-1, 1) + chord_scores)[:, :, None, None]
         + head.inversions(states, chords)[:, :, :, None]
         + head.tonicizations(states, flat_keys, chords)[:, :, None, :]
     ).reshape(len(x), -1)

@@ -1,15 +1,19 @@
 """The harmony task: what its heads have in common."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from learners.config import Config
 from learners.data.sample import Sample, Target
 from learners.designs import design
+from learners.piece import Piece
 from learners.task import Case, Tally, Task
 from learners.tasks.harmony.metrics import harmony_counts, harmony_figures
 from learners.tasks.harmony.targets import common_numerals, harmony_targets
-from scoregraph.model.analysis import Harmony, Item
+from scoregraph.model.analysis import Harmony, Item, Segment
 
 
 class HarmonyTask(Task):
@@ -22,6 +26,11 @@ class HarmonyTask(Task):
         return task
 
     @classmethod
+    def cases(cls, piece: Piece) -> list[Case]:
+        phrases = tuple(layer for layer in piece.readings("form")[:1] if layer.checked is None)
+        return [replace(case, beside=phrases) for case in super().cases(piece)]
+
+    @classmethod
     def build_vocabulary(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
         if config.harmony_head == "chain":
             return {}
@@ -29,7 +38,11 @@ class HarmonyTask(Task):
 
     def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
         values = harmony_targets(case.reference.of(Harmony), sample.onset_ticks)
-        return {"harmony": Target("onset", values)}
+        targets = {"harmony": Target("onset", values)}
+        phrases = [phrase for layer in case.beside for phrase in layer.of(Segment)]
+        if ends := [p.arrival_ticks for p in phrases if p.arrival_ticks is not None]:
+            targets["phrase end"] = Target("onset", np.isin(sample.onset_ticks, ends).astype(int))
+        return targets
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
         found = [item for item in estimated if isinstance(item, Harmony)]

@@ -1,0 +1,119 @@
+"""The runs that made the shipped models. See docs/training.md.
+
+    python benchmarks/recipes.py MANIFEST WEIGHTS RUN [--unlabelled FOLDER ...]
+
+WEIGHTS is a folder laid out like `learners/weights`. The run goes on from the model there, and puts
+its result in that model's place. It reads the files that the manifest lists, and so needs no
+database. A stopped run resumes from its checkpoint in WEIGHTS/RUN.
+"""
+
+import argparse
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import torch
+from manifest_pieces import Rows, read_pieces, split_manifest
+
+from ingest.files.manifest import read_manifest
+from learners.analyze import analyze
+from learners.cards import ModelFile, models_in, save_model
+from learners.config import configure
+from learners.piece import Piece
+from learners.training.trainer import Run, train
+from scoregraph.files import write_whole
+from scoregraph.model.catalog import Entry
+from workers.services.datasets import mark_of
+
+MODEL_LABELLED = "model-labelled"
+"""On a card, the pieces that a model has labelled count as a corpus of this name."""
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What one run learns, from which corpora, and which of its parent's settings it changes."""
+
+    tasks: Sequence[str]
+    corpora: Sequence[str]
+    settings: Mapping[str, object]
+    unlabelled: str = ""
+    """How it uses the scores without labels: `as written`, or `labelled by the parent`."""
+
+
+TONAL = ("dlc", "augmentednet", "chorales", "haydn-quartets", "mozart-quartets", "wtc1")
+RECIPES = {
+    "circle": Recipe(
+        ["harmony", "cadence"],
+        TONAL,
+        {
+            "circle_width": 32, "circle_only": True, "new_conventions": True, "window": 256,
+            "windows": 8, "transpose": 0, "blur": 0.06, "balance": 0.65, "hide_convention": 0.5,
+            "rate": 0.008, "weight_decay": 0.1, "steps": 5000,
+        },
+    ),
+}  # fmt: skip
+
+
+def unlabelled_rows(folders: Sequence[Path]) -> Rows:
+    """The compressed MusicXML files below the folders."""
+    return {
+        path: Entry(corpus=folder.name)
+        for folder in folders
+        for path in sorted(folder.rglob("*.mxl"))
+    }
+
+
+def labelled_by(models: Mapping[str, ModelFile], tasks: Sequence[str], piece: Piece) -> Piece:
+    """With the models' labels where training looks for people's. They are never stored."""
+    layers = (replace(x, source="annotation") for x in analyze(piece.score, models, tasks))
+    return Piece(piece.score, tuple(layers), MODEL_LABELLED)
+
+
+def report(share: float, line: str) -> None:
+    print(f"{share:4.0%} {line:40}", end="\r", flush=True)
+
+
+def run_recipe(name: str, manifest: Rows, weights: Path, unlabelled: Rows) -> ModelFile:
+    """Train, and put the model in the place of its parent in `weights`."""
+    recipe, models, folder = RECIPES[name], models_in(weights), weights / name
+    parent, split = (
+        models[recipe.tasks[0]],
+        split_manifest(manifest, recipe.tasks[0], recipe.corpora),
+    )
+    pieces = read_pieces(split.train)
+    if recipe.unlabelled == "as written":
+        pieces += read_pieces(unlabelled)
+    elif recipe.unlabelled:
+        pieces += [labelled_by(models, recipe.tasks, piece) for piece in read_pieces(unlabelled)]
+    config = configure(recipe.tasks, parent.card.config | {"freeze": False} | dict(recipe.settings))
+    folder.mkdir(exist_ok=True)
+    run = Run(recipe.tasks, config, folder, parents=[parent], helpers=models)
+    card, trained = train(run, pieces, read_pieces(split.valid), report)
+    seen = [piece.score.id for piece in pieces] + [
+        row.work for row in split.train.values() if row.work
+    ]
+    marks = {*parent.card.trained_on.split(), *map(mark_of, seen)}
+    card = card.model_copy(update={"trained_on": " ".join(sorted(marks))})
+    write_whole(folder / "weights.safetensors", trained)
+    save_model(model := ModelFile(recipe.tasks[0], card, folder / "weights.safetensors"), weights)
+    return model
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("manifest", type=Path)
+    parser.add_argument("weights", type=Path)
+    parser.add_argument("run", choices=RECIPES)
+    parser.add_argument("--unlabelled", type=Path, nargs="*", default=[])
+    options = parser.parse_args()
+    unlabelled = unlabelled_rows(options.unlabelled)
+    if RECIPES[options.run].unlabelled and not unlabelled:
+        parser.error(f"the run {options.run} needs folders of .mxl files in --unlabelled.")
+    torch.set_num_threads(1)
+    model = run_recipe(options.run, read_manifest(options.manifest), options.weights, unlabelled)
+    print("\n" + json.dumps(model.card.valid, indent=1))
+
+
+if __name__ == "__main__":
+    main()

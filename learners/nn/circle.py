@@ -1,0 +1,179 @@
+"""A second network along the onsets, which treats all twelve pitch classes alike.
+
+It keeps a small state for each pitch class, as seen from that class, and all of them share their
+weights. So a modulation to any key teaches every other. It has a tenth of the pyramid's weights
+and errs in other places, which is why the two together are better than either.
+"""
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+from torch_geometric.utils import scatter
+
+from learners.config import Config
+from learners.data.graph import ROLL_FEATURES, SOUNDING_FEATURES, ModelGraph
+from learners.data.slots import FIFTHS
+from learners.nn.chain_block import beside, dropped
+from learners.nn.span_pooling import span_means
+
+CLASSES = 12
+"""Pitch classes, in the order of the circle of fifths: a slot's class is `slot % 12`."""
+_GATES = 6
+_ROWS = 64
+_MESSAGE = 4
+"""How many numbers a class tells the eleven others in each block."""
+
+
+def _normed(x: Tensor) -> Tensor:
+    """Over all classes at once, so that one class can stand out."""
+    return functional.layer_norm(x, x.shape[1:])
+
+
+class Circulant(nn.Module):
+    """[rows, 12, inputs] -> [rows, 12, outputs]. A weight depends on the interval alone."""
+
+    intervals: Tensor
+
+    def __init__(self, inputs: int, outputs: int) -> None:
+        super().__init__()
+        self.linear = nn.Linear(CLASSES * inputs, outputs, bias=False)
+        places = torch.arange(CLASSES)
+        intervals = (places[None, :] - places[:, None]) % CLASSES
+        self.register_buffer("intervals", intervals.flatten(), persistent=False)
+
+    def forward(self, x: Tensor) -> Tensor:
+        by_interval = self.linear.weight.unflatten(1, (CLASSES, -1))
+        weight = by_interval.index_select(1, self.intervals).view(len(by_interval), CLASSES, -1)
+        mixed = functional.linear(x.flatten(1), weight.transpose(0, 1).flatten(0, 1))
+        return mixed.view(len(x), CLASSES, -1)
+
+
+class _Block(nn.Module):
+    """A class reads itself `reach` places before and after, and the other classes here."""
+
+    def __init__(self, width: int, reach: int, dropout: float) -> None:
+        super().__init__()
+        self.reach, self.dropout = reach, dropout
+        self.tell = nn.Linear(width, _MESSAGE, bias=False)
+        self.hear = Circulant(_MESSAGE, width)
+        self.value, self.gate = nn.Linear(3 * width, width), nn.Linear(3 * width, width)
+        self.out = nn.Linear(width, width, bias=False)
+        nn.init.zeros_(self.out.weight)
+
+    def forward(self, x: Tensor, window: Tensor) -> Tensor:
+        h = _normed(x)
+        h = h + self.hear(self.tell(h))
+        before, after = beside(h.flatten(1), window, self.reach)
+        seen = torch.cat([before.view_as(h), h, after.view_as(h)], dim=2)
+        h = self.value(seen) * functional.silu(self.gate(seen))
+        if self.training and self.dropout:
+            h = dropped(h.flatten(1), self.dropout).view_as(h)
+        update: Tensor = self.out(h)
+        return x + update
+
+
+class _Chain(nn.ModuleList):
+    def __init__(self, reaches: tuple[int, ...], width: int, dropout: float) -> None:
+        super().__init__(_Block(width, reach, dropout) for reach in reaches)
+
+    def forward(self, x: Tensor, window: Tensor) -> Tensor:
+        count = len(x)
+        if self.training:
+            # For bfloat16 a processor compiles kernels for each new shape, so there must be few.
+            x = functional.pad(x, (0, 0, 0, 0, 0, -count % _ROWS))
+            window = functional.pad(window, (0, -count % _ROWS), value=-1)
+        for block in self:
+            x = block(x, window)
+        return x[:count]
+
+
+class _Level(nn.Module):
+    """Beats above onsets, or measures above beats."""
+
+    def __init__(self, reaches: tuple[int, ...], width: int, below: int, dropout: float) -> None:
+        super().__init__()
+        self.up, self.down = nn.Linear(2 * below, width), nn.Linear(width, below)
+        self.chain = _Chain(reaches, width, dropout)
+
+    def rise(self, x: Tensor, parent: Tensor, window: Tensor) -> Tensor:
+        """From the mean of the children and the first of them, along the chain of parents."""
+        h = _normed(x).flatten(1)
+        first = (torch.diff(parent, prepend=parent[:1] - 1) != 0).nonzero().squeeze(1)
+        mean = scatter(h, parent, dim_size=len(window), reduce="mean")
+        opening = scatter(h.index_select(0, first), parent[first], dim_size=len(window))
+        pooled = [part.unflatten(1, (CLASSES, -1)) for part in (mean, opening)]
+        states: Tensor = self.chain(self.up(torch.cat(pooled, dim=2)), window)
+        return states
+
+    def fall(self, states: Tensor, parent: Tensor) -> Tensor:
+        context: Tensor = self.down(_normed(states))
+        return context.flatten(1).index_select(0, parent).view(len(parent), CLASSES, -1)
+
+
+class Circle(nn.Module):
+    """From the notes' states to [onsets, 12, `circle_width`]."""
+
+    def __init__(self, config: Config, conventions: int) -> None:
+        super().__init__()
+        width, dropout = config.circle_width, config.circle_dropout
+        upper = width * 3 // 2
+        self.gates = nn.Linear(config.note_width, _GATES)
+        self.roll_input = Circulant(ROLL_FEATURES + _GATES + 3, width)
+        self.onset_input = nn.Linear(config.onset_features + config.note_width, width)
+        self.convention = nn.Embedding(conventions, width)
+        self.rising = _Chain((1, 2), width, dropout)
+        self.beats = _Level((1, 2, 4), upper, width, dropout)
+        self.measures = _Level((1, 2, 4, 8), upper, upper, dropout)
+        self.late_beats = _Chain((1,), upper, dropout)
+        self.middle = _Chain((1,), width, dropout)
+        self.border = nn.Linear(width, 1)
+        self.pooled = nn.Linear(width, width, bias=False)
+        self.falling = _Chain((1,), width, dropout)
+        nn.init.normal_(self.roll_input.linear.weight, std=0.2)
+        nn.init.normal_(self.convention.weight, std=0.05)
+        nn.init.zeros_(self.pooled.weight)
+
+    def forward(self, notes: Tensor, batch: ModelGraph) -> tuple[Tensor, Tensor]:
+        """Also returns the logits that a span starts at each onset."""
+        window = batch.onset_window
+        x = self.rising(self._onsets(notes, batch), window)
+        beats = self.beats.rise(x, batch.onset_beat, batch.beat_window)
+        measures = self.measures.rise(beats, batch.beat_measure, batch.measure_window)
+        beats = beats + self.measures.fall(measures, batch.beat_measure)
+        beats = self.late_beats(beats, batch.beat_window)
+        x = self.middle(x + self.beats.fall(beats, batch.onset_beat), window)
+        h = _normed(x)
+        border = self.border(h.amax(1)).squeeze(1).float()
+        x = x + self.pooled(span_means(h.flatten(1), border, window).view_as(h))
+        return _normed(self.falling(x, window)).float(), border
+
+    def _onsets(self, notes: Tensor, batch: ModelGraph) -> Tensor:
+        count, note, onset = len(batch.onset_x), batch.sounding_note, batch.sounding_onset
+        slot = batch.note_slot[note]
+        # The classes have no names, so each note says how sharp it is among those around it.
+        sharpness = (slot - centres(batch)[onset]) / 4
+        gates = self.gates(notes).tanh().index_select(0, note)
+        written = torch.cat([batch.sounding_x, gates, sharpness[:, None]], dim=1)
+        if batch.note_weight is not None:
+            notes = notes * batch.note_weight[:, None]
+            written = written * batch.note_weight[note, None]
+        roll = scatter(written, onset * CLASSES + slot % CLASSES, dim_size=count * CLASSES)
+        doublings = roll[:, SOUNDING_FEATURES.index("sounding"), None].detach()
+        roll = (roll * doublings.clamp(min=1).rsqrt()).view(count, CLASSES, -1)
+        anchors = batch.onset_anchors
+        marked = functional.one_hot(anchors % CLASSES, CLASSES) * (anchors < FIFTHS)[:, :, None]
+        struck = scatter(notes, batch.note_onset, dim_size=count, reduce="mean")
+        common = self.onset_input(torch.cat([batch.onset_x, struck], dim=1))
+        common = common + self.convention(batch.onset_convention).to(common.dtype)
+        x: Tensor = self.roll_input(torch.cat([roll, marked.mT], dim=2)) + common[:, None]
+        return x
+
+
+def centres(batch: ModelGraph) -> Tensor:
+    """Per onset, the mean slot of the notes in its measure and the two beside it."""
+    slots = torch.stack([batch.note_slot, torch.ones_like(batch.note_slot)], dim=1).float()
+    own = scatter(slots, batch.note_measure, dim_size=len(batch.measure_window))
+    before, after = beside(own, batch.measure_window, 1)
+    total, count = (2 * own + before + after)[batch.beat_measure[batch.onset_beat]].T
+    centre: Tensor = total / count
+    return centre

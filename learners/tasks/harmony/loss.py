@@ -1,0 +1,49 @@
+"""How far a chain head is from the labels of a batch."""
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from learners.data.graph import ModelGraph
+from learners.data.slots import FIFTHS
+from learners.tasks.harmony.chain import EVENTS, NumeralChain
+from learners.tasks.harmony.classes import QUALITY_NAMES
+
+_PHRASE_END_WEIGHT = 3.0
+
+
+def chain_loss(head: NumeralChain, x: Tensor, borders: Tensor | None, batch: ModelGraph) -> Tensor:
+    """The negative log likelihood of the numerals, and of the events at each onset."""
+    tonic, minor, root, quality, inversion, target, change, six_four = batch.targets["harmony"].T
+    tonic, root = tonic + batch.onset_shift, root + batch.onset_shift
+    has_key = (tonic >= 0) & (tonic < FIFTHS)
+    has_chord = has_key & (root >= 0) & (root < FIFTHS)
+    key = (2 * tonic + minor) * has_key
+    chord = ((root * len(QUALITY_NAMES) + quality) * has_chord)[:, None]
+    parts = (
+        head.chords(x, key).gather(1, chord)
+        + head.inversions(x, chord)[:, 0].gather(1, inversion.clamp(min=0)[:, None])
+        + head.tonicizations(x, key, chord)[:, 0].gather(1, target.clamp(min=0)[:, None])
+    ).squeeze(1)
+    # A masked combination would swamp the loss, and the head cannot learn it anyway.
+    parts = parts * (has_chord & (parts > -1e3))
+    likelihood = parts + head.keys(x).gather(1, key[:, None]).squeeze(1) * has_key
+    # Accuracy is a share of time, so long onsets count for more.
+    weight = batch.onset_quarters.clamp(0.1, 4).sqrt()
+
+    modulates = (change > 0) & (torch.diff(key, prepend=key[:1]) != 0)
+    events = torch.stack([change > 0, modulates, six_four > 0], dim=1).float()
+    logits, phrase_end = head.event_logits(x).float().tensor_split([EVENTS.index("phrase end")], 1)
+    if borders is not None:
+        logits = torch.cat([logits, borders[:, None]], dim=1)
+        events = torch.cat([events, events[:, :1]], dim=1)
+    # A window's first onset has nothing before it to differ from.
+    inner = has_key & (torch.diff(batch.onset_window, prepend=key[:1] * 0 - 1) == 0)
+    of_events = functional.binary_cross_entropy_with_logits(logits, events, reduction="none")
+    loss: Tensor = (of_events.sum(1) * inner).mean() - (likelihood * weight).sum() / weight.sum()
+    if phrase_end.numel() and (ends := batch.targets.get("phrase end")) is not None:
+        of_ends = functional.binary_cross_entropy_with_logits(
+            phrase_end[:, 0], (ends > 0).float(), reduction="none"
+        )
+        loss = loss + _PHRASE_END_WEIGHT * (of_ends * (ends >= 0)).mean()
+    return loss
