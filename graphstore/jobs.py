@@ -15,7 +15,7 @@ from typing import Any, Literal
 from graphstore.database import Database, Row, Transaction, rows
 from scoregraph.errors import NotFoundError
 
-Kind = Literal["ingest", "infer", "explain", "train", "retrain", "reanalyse"]
+Kind = Literal["ingest", "infer", "explain", "guide", "train", "retrain", "reanalyse"]
 State = Literal["queued", "running", "done", "failed"]
 
 MAX_ATTEMPTS = 3

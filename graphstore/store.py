@@ -7,6 +7,7 @@ from typing import TypeVar
 from graphstore.analyses.corrections import (
     Correction,
     add_corrections,
+    keep_follow_ups,
     read_corrections,
     rebuild,
     undo_correction,
@@ -164,6 +165,17 @@ class Store:
             add_corrections(tx, score, corrections)
             if even_if_replaced and editions_of(tx, score.id).replaced_by:
                 set_preferences(tx, score.id, current=False)
+            tx.run(_REVISE, id=score.id).consume()
+
+        self.database.writing(work)
+
+    def keep_follow_ups(self, score: Score, guided: Sequence[Correction]) -> None:
+        """Store what the model has made of guiding corrections, and build the layers anew."""
+
+        def work(tx: Transaction) -> None:
+            _lock(tx, score.id)
+            _check_current(tx, score.id)
+            keep_follow_ups(tx, score, guided)
             tx.run(_REVISE, id=score.id).consume()
 
         self.database.writing(work)

@@ -2,11 +2,17 @@
 
 from ingest import SourceFile
 from scoregraph.model.catalog import Entry
+from workers.jobs.guidance import run_guidance
 from workers.jobs.inference import run_inference, run_reanalysis
 from workers.jobs.ingestion import run_ingest, submit_ingest
 from workers.runtime.lease import run_job
 
-_WORK = {"ingest": run_ingest, "infer": run_inference, "reanalyse": run_reanalysis}
+_WORK = {
+    "ingest": run_ingest,
+    "infer": run_inference,
+    "reanalyse": run_reanalysis,
+    "guide": run_guidance,
+}
 
 
 def drain(context):

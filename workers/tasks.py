@@ -14,6 +14,7 @@ from scoregraph.errors import InputError, NotFoundError
 from scoregraph.logs import log_as_json
 from scoregraph.settings import load_settings
 from workers.jobs.explanation import run_explanation
+from workers.jobs.guidance import run_guidance
 from workers.jobs.inference import run_inference, run_reanalysis
 from workers.jobs.ingestion import run_ingest
 from workers.jobs.retraining import run_retraining, schedule_retraining
@@ -80,6 +81,7 @@ signals.beat_init.connect(_announce)
 _register("ingest", run_ingest)
 _register("infer", run_inference)
 _register("explain", run_explanation)
+_register("guide", run_guidance)
 _register("train", run_training)
 _register("retrain", run_retraining)
 _register("reanalyse", run_reanalysis)

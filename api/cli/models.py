@@ -190,6 +190,27 @@ def rollback(task: str) -> None:
 
 
 @app.command()
+def convention(
+    corpus: Annotated[str | None, typer.Argument(help="Without it, list the choices.")] = None,
+    name: Annotated[str | None, typer.Argument(help="`general`, or a training corpus.")] = None,
+) -> None:
+    """Choose whose habits of labelling the models follow for a corpus, and analyse it again."""
+    from workers.services.conventions import choose_convention, list_conventions
+
+    with connected() as context:
+        if corpus is None:
+            found = list_conventions(context)
+            print_table(["corpus", "convention"], found.corpora.items())
+            return remark(f"Choose from {', '.join(found.known)}.")
+        if name is None:
+            raise InputError(f"Name one of {', '.join(list_conventions(context).known)}.")
+        jobs = choose_convention(context, corpus, name)
+    say(f"{corpus} now follows the convention {name}.")
+    if scores := sum(len(job.request["scores"]) for job in jobs):
+        remark(f"Scores queued to be analysed again: {scores}.")
+
+
+@app.command()
 def compare(
     task: str,
     versions: Annotated[list[str], typer.Argument(help="Listed versions, or `shipped`.")],

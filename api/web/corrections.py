@@ -10,6 +10,7 @@ from api.web.state import WithContext
 from graphstore.analyses.corrections import Correction
 from scoregraph.model.document import item_record, range_record
 from scoregraph.model.score import Score
+from workers.jobs.guidance import submit_guidance
 from workers.services.checks import Check, mark_checked
 from workers.services.corrections import Change, correct
 
@@ -26,6 +27,9 @@ class CorrectionRecord(BaseModel):
     created: str | None
     checked: dict[str, float] | None = None
     """For a check, its `onset` and `duration`."""
+    guide: bool = False
+    job_id: str | None = None
+    """In the answer to a guiding correction: the job that analyses the rest again."""
 
 
 def _record(score: Score, found: Correction) -> CorrectionRecord:
@@ -41,7 +45,10 @@ def add_correction(
 ) -> CorrectionRecord:
     """Change, add, confirm or remove a label. With a token, the author is the token's name."""
     author = request.scope["user"] or change.author or "local"
-    return _record(context.store.load(score_id), correct(context, score_id, change, author))
+    score = context.store.load(score_id)
+    found = correct(context, score_id, change, author)
+    job = submit_guidance(context, score_id, found.edit)
+    return _record(score, found).model_copy(update={"job_id": job and job.id})
 
 
 @router.post("/checks", status_code=201, dependencies=_EDITOR)

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from api.web.access import Needs
 from api.web.state import WithContext
 from workers.services.backlog import Backlog, backlog, request_reanalysis
+from workers.services.conventions import Conventions, choose_convention, list_conventions
 from workers.services.evidence import EvidenceReport, evidence_report
 from workers.services.registry import describe_models, roll_back, use_model
 
@@ -18,6 +19,11 @@ _ADMIN = [Depends(Needs("admin"))]
 class Choice(BaseModel):
     version: str
     pin: bool = False
+
+
+class ConventionChoice(BaseModel):
+    corpus: str
+    convention: str
 
 
 @router.get("/models")
@@ -42,6 +48,19 @@ def roll_model_back(context: WithContext, task: str) -> None:
 def get_evidence(context: WithContext, task: str) -> EvidenceReport:
     """How many works can judge a retrained model, and random passages to check."""
     return evidence_report(context, task)
+
+
+@router.get("/conventions")
+def get_conventions(context: WithContext) -> Conventions:
+    """Whose habits of labelling the models can follow, and which they follow for each corpus."""
+    return list_conventions(context)
+
+
+@router.post("/conventions", status_code=202, dependencies=[Depends(Needs("editor"))])
+def set_convention(context: WithContext, choice: ConventionChoice) -> dict[str, list[str]]:
+    """Choose one for a corpus. The `job_ids` analyse its scores again."""
+    jobs = choose_convention(context, choice.corpus, choice.convention)
+    return {"job_ids": [job.id for job in jobs]}
 
 
 @router.get("/backlog")

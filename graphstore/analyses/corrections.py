@@ -5,10 +5,10 @@ import uuid
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from graphstore.analyses.lifecycle import drop_layer, put_layers, read_layers
+from graphstore.analyses.lifecycle import drop_layer, model_versions, put_layers, read_layers
 from graphstore.database import Transaction, rows
 from scoregraph.model.analysis import preferred
-from scoregraph.model.corrections import Edit, corrected
+from scoregraph.model.corrections import Edit, corrected, with_follow_ups
 from scoregraph.model.record import edit_from_record, edit_record
 from scoregraph.model.score import Score
 
@@ -27,8 +27,9 @@ CREATE (:Correction {
 """
 _DELETE = """
 MATCH (:Score {id: $score})<-[:CORRECTS]-(c:Correction {id: $id})
-WITH c, c.task AS task DETACH DELETE c RETURN task
+WITH c, c.edit AS edit DETACH DELETE c RETURN edit
 """
+_REWRITE = "MATCH (:Score {id: $score})<-[:CORRECTS]-(c:Correction {id: $id}) SET c.edit = $edit"
 
 
 @dataclass(frozen=True)
@@ -54,24 +55,44 @@ def add_corrections(tx: Transaction, score: Score, corrections: Sequence[Correct
         edit = {"task": new.edit.task, "edit": json.dumps(edit_record(new.edit))}
         about = {"id": new.id or uuid.uuid4().hex, "author": new.author, "created": new.created}
         rows(tx, _CREATE, score=score.id, **edit, **about)
-    rebuild(tx, score, {new.edit.task for new in corrections})
+    rebuild(tx, score, {task for new in corrections for task in _tasks_of(new.edit)})
+
+
+def keep_follow_ups(tx: Transaction, score: Score, guided: Sequence[Correction]) -> None:
+    """Store what the model has made of corrections, unless they have been undone meanwhile."""
+    for found in guided:
+        rows(tx, _REWRITE, score=score.id, id=found.id, edit=json.dumps(edit_record(found.edit)))
+    rebuild(tx, score, {change.task for found in guided for change in found.edit.follow_ups})
 
 
 def undo_correction(tx: Transaction, score: Score, correction_id: str) -> bool:
     if not (found := rows(tx, _DELETE, score=score.id, id=correction_id)):
         return False
-    if not rebuild(tx, score, [task := found[0]["task"]]):
-        drop_layer(tx, score.id, task, "correction")
+    for task in _tasks_of(edit_from_record(json.loads(found[0]["edit"]))):
+        if not _rebuild(tx, score, task, [c.edit for c in read_corrections(tx, score.id)]):
+            drop_layer(tx, score.id, task, "correction")
     return True
 
 
 def rebuild(tx: Transaction, score: Score, tasks: Collection[str]) -> bool:
     """Apply the edits anew to the best other layer. Returns whether the tasks have any."""
-    edits = [c.edit for c in read_corrections(tx, score.id) if c.edit.task in tasks]
-    edited = list(dict.fromkeys(edit.task for edit in edits))
-    if edited:
-        others = read_layers(tx, score.id, edited, ("annotation", "model"))
-        base = {layer.task: layer for layer in preferred(others)}
-        layers = [corrected(score, base.get(t), [e for e in edits if e.task == t]) for t in edited]
-        put_layers(tx, score, layers)
-    return bool(edited)
+    edits = [c.edit for c in read_corrections(tx, score.id)]
+    touched = dict.fromkeys(task for edit in edits for task in _tasks_of(edit))
+    built = {task: _rebuild(tx, score, task, edits) for task in touched if task in tasks}
+    for task in (task for task, any_edits in built.items() if not any_edits):
+        drop_layer(tx, score.id, task, "correction")
+    return any(built.values())
+
+
+def _rebuild(tx: Transaction, score: Score, task: str, edits: Sequence[Edit]) -> bool:
+    own = [edit for edit in edits if edit.task == task]
+    base = next(iter(preferred(read_layers(tx, score.id, [task], ("annotation", "model")))), None)
+    guided = base and with_follow_ups(base, edits, model_versions(tx, score.id).get("harmony"))
+    if not own and guided == base:
+        return False
+    put_layers(tx, score, [corrected(score, guided, own)])
+    return True
+
+
+def _tasks_of(edit: Edit) -> list[str]:
+    return list(dict.fromkeys(change.task for change in (edit, *edit.follow_ups)))

@@ -23,6 +23,7 @@ NEEDED = {
     f"post {SCORE}/checks": "editor",
     f"post {SCORE}/editions": "editor",
     "post /api/v1/backlog": "admin",
+    "post /api/v1/conventions": "editor",
     f"delete {SCORE}/corrections/{{correction_id}}": "editor",
     f"delete {SCORE}": "admin",
     "delete /api/v1/jobs/{job_id}": "admin",

@@ -9,9 +9,9 @@ from graphstore.export import export_score
 from graphstore.jobs import Job
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import Cadence, Harmony
-from workers.jobs.inference import convention_of
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
+from workers.services.conventions import convention_of
 from workers.services.registry import active_models, find_model
 
 

@@ -5,14 +5,15 @@ from collections.abc import Collection, Mapping, Sequence
 
 from graphstore.analyses import stamps
 from graphstore.export import export_score
-from graphstore.scores.catalog import memberships
 from graphstore.search.index import refresh_index
 from graphstore.search.passages import passage_version, write_passages
 from learners.cards import ModelFile
 from scoregraph.errors import InputError, NotFoundError, ScoregraphError
+from workers.jobs.guidance import guide_score
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.backlog import expected_stamps, work_off
+from workers.services.conventions import convention_of
 from workers.services.registry import active_models
 
 log = logging.getLogger(__name__)
@@ -25,7 +26,10 @@ def run_inference(context: Context, lease: Lease) -> None:
     renew = job.kind == "reanalyse" or context.settings.reanalyze
     for done, score_id in enumerate(scores, 1):
         try:
-            _update(context, score_id, job.request.get("tasks"), renew=renew)
+            if job.request.get("anew"):
+                _analyze_anew(context, score_id)
+            else:
+                _update(context, score_id, job.request.get("tasks"), renew=renew)
         except Exception as error:
             deleted = isinstance(error, NotFoundError) and not context.store.has(score_id)
             if len(scores) == 1 or not context.database.answers():
@@ -72,6 +76,14 @@ def _update(
     refresh_index(context.store, score_id)
 
 
+def _analyze_anew(context: Context, score_id: str) -> None:
+    """All tasks that the score has, stale or not, as after the choice of another convention."""
+    models = active_models(context)
+    tasks = [task for task in context.store.model_versions(score_id) if task in models]
+    _analyze(context, score_id, models, tasks, embed="harmony" in tasks)
+    refresh_index(context.store, score_id)
+
+
 def _analyze(
     context: Context,
     score_id: str,
@@ -90,8 +102,5 @@ def _analyze(
         version = models["harmony"].card.version
         write_passages(context.database, analyst.score, version, analyst.passages())
     context.store.put(analyst.score, layers)
-
-
-def convention_of(context: Context, score_id: str) -> str:
-    """A score of a training corpus is labelled in that corpus's convention."""
-    return next((m.entry.corpus or "" for m in memberships(context.database, score_id)), "")
+    if "harmony" in tasks:
+        guide_score(context, score_id)

@@ -1,7 +1,8 @@
 """Backups: a zip of JSON records and artifacts, which does not depend on Neo4j's own files.
 
-`backup.json` has the format, the score ids and the models. `scores/ID.json` has a score with its
-layers, corrections, editions and catalogue entries, and `artifacts/KEY` a file or weights.
+`backup.json` has the format, the score ids, the models and the corpora's conventions.
+`scores/ID.json` has a score with its layers, corrections, editions and catalogue entries, and
+`artifacts/KEY` a file or weights.
 """
 
 import json
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from graphstore import models
+from graphstore.scores import conventions
 from graphstore.scores.catalog import memberships
 from learners.cards import Card
 from scoregraph.errors import NotFoundError
@@ -60,6 +62,7 @@ def write_backup(
         for model in trained:
             save_file(Card.model_validate_json(model.card).sha256)
         index = {"format": BACKUP_FORMAT, "scores": saved, "models": [asdict(m) for m in trained]}
+        index["conventions"] = conventions.chosen(context.database)
         out.writestr(INDEX, json.dumps(index))
     return len(saved)
 

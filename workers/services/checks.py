@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from graphstore.analyses.corrections import Correction
 from scoregraph.errors import InputError
 from scoregraph.graph import measure_range
-from scoregraph.model.corrections import check_of
+from scoregraph.model.corrections import check_of, with_follow_ups
 from scoregraph.model.ranges import TimeRange
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
@@ -44,6 +44,8 @@ def mark_checked(context: Context, score_id: str, check: Check, author: str) -> 
         raise InputError(
             f"The {check.task} has been analysed again by {model.model}. Load it, and look again."
         )
+    edits = [found.edit for found in context.store.corrections(score_id)]
+    model = with_follow_ups(model, edits, context.store.model_versions(score_id).get("harmony"))
     edit = check_of(score, model, check.task, *_passage(score, check))
     context.store.correct(score, [Correction(edit, author, name := uuid.uuid4().hex)])
     return next(found for found in context.store.corrections(score_id) if found.id == name)

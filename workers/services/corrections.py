@@ -8,6 +8,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from graphstore.analyses.corrections import Correction
+from learners.tasks.cadence.agreement import agreeing_readings
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import (
     Alternative,
@@ -21,8 +22,10 @@ from scoregraph.model.analysis import (
     preferred,
 )
 from scoregraph.model.corrections import Edit
-from scoregraph.model.harmonies import as_alternative, own_alternatives, parse_harmony
+from scoregraph.model.harmonies import as_alternative, in_key, own_alternatives, parse_harmony
+from scoregraph.model.ranges import within
 from scoregraph.model.score import Score
+from scoregraph.theory.cadences import key_of
 from scoregraph.theory.parser import ROMANTEXT, STORED, Convention
 from scoregraph.theory.pitch import Key
 from scoregraph.theory.syntax import plain_signs, split_progression
@@ -47,6 +50,12 @@ class Change(BaseModel):
     level: Literal["phrase", "theme", "section"] = "phrase"
     label: str = Field(default="", max_length=100)
     author: str | None = Field(default=None, max_length=200)
+    keep_chords: bool = Field(
+        default=False, description="Names the chords of a whole range in `key`, as they sound."
+    )
+    guide: bool = Field(
+        default=False, description="The model then analyses the harmony and cadences again."
+    )
 
 
 def correct(context: Context, score_id: str, change: Change, author: str) -> Correction:
@@ -63,8 +72,13 @@ def correct(context: Context, score_id: str, change: Change, author: str) -> Cor
         if (ticks := round(change.onset * score.ticks_per_quarter)) >= score.duration_ticks:
             raise InputError(f"The score ends at quarter {score.quarters(score.duration_ticks):g}.")
         reader = {"harmony": _harmony, "cadence": _cadence, "form": _boundary}[change.task]
-        items = [reader(score, layers, change, ticks)]
-    edit = Edit(change.task, tuple(items), change.remove)
+        if change.keep_chords:
+            items = [*_renamed(score, layers, change, ticks)]
+        else:
+            items = [reader(score, layers, change, ticks)]
+    annotated = any(x.task == "harmony" and x.source == "annotation" for x in stored)
+    guide = change.guide and change.task in ("harmony", "cadence") and not annotated
+    edit = Edit(change.task, tuple(items), change.remove, guide=guide)
     context.store.correct(score, [Correction(edit, author, name := uuid.uuid4().hex)])
     return next(found for found in context.store.corrections(score_id) if found.id == name)
 
@@ -80,8 +94,28 @@ def _harmony(score: Score, layers: dict[str, Analysis], change: Change, ticks: i
     later = (h.onset_ticks for h in layers["harmony"].of(Harmony) if h.onset_ticks > ticks)
     end = old.offset_ticks if old else min(later, default=score.duration_ticks)
     if change.duration is not None:
-        end = ticks + max(round(change.duration * score.ticks_per_quarter), 1)
+        end = ticks + _length(score, change.duration)
     return replace(new, onset_ticks=ticks, duration_ticks=min(end, score.duration_ticks) - ticks)
+
+
+def _renamed(
+    score: Score, layers: dict[str, Analysis], change: Change, ticks: int
+) -> list[Harmony]:
+    """The person decides only the key, so a model's chords keep their confidence."""
+    others = change.numeral or change.remove or change.alternative is not None
+    if change.task != "harmony" or not change.key or change.duration is None or others:
+        raise InputError(
+            "`keep_chords` takes the `onset`, `duration` and `key` of a harmony, only."
+        )
+    key, end = Key.parse(plain_signs(change.key)), ticks + _length(score, change.duration)
+    standing = within(score, layers["harmony"].items, [(ticks, end)])
+    if not (found := [x for x in standing if isinstance(x, Harmony)]):
+        raise InputError("No harmony stands there, so there is nothing to name in another key.")
+    return [harmony if harmony.chord.key == key else in_key(harmony, key) for harmony in found]
+
+
+def _length(score: Score, quarters: float) -> int:
+    return max(round(quarters * score.ticks_per_quarter), 1)
 
 
 def _chosen_harmony(old: Harmony | None, change: Change) -> Harmony:
@@ -125,6 +159,10 @@ def _cadence(score: Score, layers: dict[str, Analysis], change: Change, ticks: i
         raise InputError("No cadence arrives there. To add one, give its `type`.")
     harmony = _holding(layers, ticks)
     key = Key.parse(change.key) if change.key else harmony.chord.key if harmony else None
+    if change.guide and harmony and not change.key:
+        # If no reading makes that cadence in the standing key, she hears another key.
+        _, odds = agreeing_readings(score, layers["harmony"].of(Harmony), ticks, kind)
+        key = key if odds else key_of(kind, harmony.chord)
     return Cadence(ticks, kind, key, score.notes_at(ticks))
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from graphstore import models
 from graphstore.analyses.corrections import Correction
 from graphstore.analyses.stamps import keep_analysed
+from graphstore.scores import conventions
 from graphstore.scores.catalog import memberships
 from graphstore.scores.editions import Editions
 from graphstore.search.index import refresh_index
@@ -52,6 +53,10 @@ def restore_backup(
             editions[score_id] = Editions(**record.get("editions", {}))
             progress(done, len(index["scores"]))
     _restore_editions(context, ids, editions)
+    own = conventions.chosen(context.database)
+    for corpus, convention in index.get("conventions", {}).items():
+        if convention and not own.get(corpus):
+            conventions.choose(context.database, corpus, convention)
     chosen = {model.task for model in models.stored_models(context.database) if model.active}
     for model in (models.StoredModel(**row) for row in index["models"]):
         models.register(context.database, model.task, model.version, model.card)

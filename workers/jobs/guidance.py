@@ -1,0 +1,62 @@
+"""The `guide` job: the model analyses a score again around people's corrections."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from graphstore.jobs import Job
+from scoregraph.errors import NotFoundError
+from scoregraph.model.analysis import Analysis, preferred
+from scoregraph.model.corrections import Edit
+from workers.runtime.context import Context
+from workers.runtime.lease import Lease
+from workers.services.conventions import convention_of
+from workers.services.registry import active_models, find_model
+
+_TASKS = ("harmony", "cadence")
+
+
+def submit_guidance(context: Context, score_id: str, edit: Edit) -> Job | None:
+    """Queue the job for a stored edit, if that asks for one."""
+    if not edit.guide:
+        return None
+    job = context.jobs.create("guide", {}, score_id=score_id)
+    context.send([job])
+    return job
+
+
+def run_guidance(context: Context, lease: Lease) -> None:
+    """The result counts the labels that the model has changed."""
+    changed = guide_score(context, str(lease.job.score_id))
+    context.jobs.finish(lease.job.id, lease.owner, {"changed": changed})
+
+
+def guide_score(context: Context, score_id: str) -> int:
+    """Follow up the guiding corrections that the model of the stored harmony has not seen."""
+    corrections = context.store.corrections(score_id)
+    if not any(found.edit.guide for found in corrections):
+        return 0
+    from learners.analyze import Analyst
+
+    score, layers = context.store.load_with_layers(
+        score_id, tasks=_TASKS, sources=("annotation", "model")
+    )
+    own = _own_layers(layers)
+    try:
+        makers = {x.task: find_model(context, x.task, x.model).model for x in own}
+    except NotFoundError:
+        # Their model is gone. The backlog analyses the score again, and guides it then.
+        return 0
+    if "harmony" not in makers:
+        return 0
+    convention, models = convention_of(context, score_id), active_models(context) | makers
+    analyst = Analyst(score, models, convention, context.settings.device)
+    edits = analyst.guided(own, [found.edit for found in corrections])
+    pairs = zip(corrections, edits, strict=True)
+    if new := [replace(found, edit=edit) for found, edit in pairs if edit is not found.edit]:
+        context.store.keep_follow_ups(score, new)
+    return sum(len(change.items) for found in new for change in found.edit.follow_ups)
+
+
+def _own_layers(layers: Sequence[Analysis]) -> list[Analysis]:
+    """Where a person has annotated a task, or a file has brought its labels, no model is guided."""
+    return [x for x in preferred(layers) if x.source == "model" and x.author is None]
