@@ -49,11 +49,16 @@ def split_manifest(manifest: Mapping[Path, Entry], task: str, corpora: Collectio
     tested = works("test", entry.family)
     unseen = tested | works("valid", entry.family) | works("test", *entry.downstream_families)
     train, valid = rows("train", unseen), rows("valid", tested)
-    if not valid:
-        shuffled = sorted({_work(path, row) for path, row in train.items()}, key=_hashed)
+    # Form has a grain in each corpus, and so needs `valid` rows in each.
+    groups = [{corpus} for corpus in corpora] if task == "form" else [set(corpora)]
+    for group in groups:
+        if any(row.corpus in group for row in valid.values()):
+            continue
+        own = {path: row for path, row in train.items() if row.corpus in group}
+        shuffled = sorted({_work(path, row) for path, row in own.items()}, key=_hashed)
         held_out = set(shuffled[1::_VALID_SHARE])
-        valid = {path: row for path, row in train.items() if _work(path, row) in held_out}
-        train = {path: row for path, row in train.items() if path not in valid}
+        valid |= {path: row for path, row in own.items() if _work(path, row) in held_out}
+        train = {path: row for path, row in train.items() if _work(path, row) not in held_out}
     return Split(train, valid, rows("test", ()))
 
 

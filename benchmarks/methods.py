@@ -22,8 +22,8 @@ from learners.analyze import network_of
 from learners.cards import Card, ModelFile
 from learners.config import configure
 from learners.piece import Piece
-from learners.predictions import Predictions
 from learners.task import Tally
+from learners.training.evaluation import piece_tallies
 from learners.training.trainer import Run, train
 from scoregraph.files import write_whole
 from scoregraph.model.catalog import Entry
@@ -144,22 +144,14 @@ def with_best_threshold(model: ModelFile, valid: Sequence[Piece]) -> ModelFile:
     )
 
 
-@torch.no_grad()
 def scored(model: ModelFile, pieces: Sequence[Piece]) -> dict[str, dict[str, dict[str, float]]]:
     """By corpus with its number of pieces, and then as `piece_figures` gives them."""
     network = network_of(model, "cpu")
     networks = dict.fromkeys(network.tasks, network)
-    tallies: dict[tuple[str, str], list[Tally]] = defaultdict(list)
-    for piece in pieces:
-        whole = Predictions(piece.score, networks.get, "")
-        for name, task in network.tasks.items():
-            for case in task.cases(piece):
-                same = case.score is piece.score
-                predictions = whole if same else Predictions(case.score, networks.get, "")
-                tallies[piece.corpus, name].append(task.tally(case, predictions.items(name)))
     figures: dict[str, dict[str, dict[str, float]]] = defaultdict(dict)
-    for (corpus, name), own in tallies.items():
-        figures[f"{corpus}, {len(own)} pieces"] |= piece_figures(network.tasks[name], own)
+    for name, by_corpus in piece_tallies(networks, pieces, networks).items():
+        for corpus, own in by_corpus.items():
+            figures[f"{corpus}, {len(own)} pieces"] |= piece_figures(network.tasks[name], own)
     return figures
 
 

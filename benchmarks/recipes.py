@@ -28,6 +28,8 @@ from workers.services.datasets import mark_of
 
 MODEL_LABELLED = "model-labelled"
 """On a card, the pieces that a model has labelled count as a corpus of this name."""
+_VALID_SHARE = 8
+"""One unlabelled score in this many validates a run that takes them as written."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Recipe:
     settings: Mapping[str, object]
     unlabelled: str = ""
     """How it uses the scores without labels: `as written`, or `labelled by the parent`."""
+    anew: bool = False
+    """It starts from chance, with the task's default settings."""
 
 
 TONAL = ("dlc", "augmentednet", "chorales", "haydn-quartets", "mozart-quartets", "wtc1")
@@ -51,6 +55,18 @@ RECIPES = {
             "windows": 8, "transpose": 0, "blur": 0.06, "balance": 0.65, "hide_convention": 0.5,
             "rate": 0.008, "weight_decay": 0.1, "steps": 5000,
         },
+    ),
+    "spelling": Recipe(
+        ["spelling"],
+        ("dlc", "piano", "asap"),
+        {
+            "signature_order": True, "balance": 0.45, "rate": 0.004, "weight_decay": 0.1,
+            "steps": 6000,
+        },
+        unlabelled="as written",
+    ),
+    "form": Recipe(
+        ["form"], ("dlc", "bps-fh"), {"hide_convention": 0.3, "steps": 2000}, anew=True
     ),
 }  # fmt: skip
 
@@ -77,26 +93,27 @@ def report(share: float, line: str) -> None:
 def run_recipe(name: str, manifest: Rows, weights: Path, unlabelled: Rows) -> ModelFile:
     """Train, and put the model in the place of its parent in `weights`."""
     recipe, models, folder = RECIPES[name], models_in(weights), weights / name
-    parent, split = (
-        models[recipe.tasks[0]],
-        split_manifest(manifest, recipe.tasks[0], recipe.corpora),
-    )
-    pieces = read_pieces(split.train)
+    task = recipe.tasks[0]
+    split = split_manifest(manifest, task, recipe.corpora)
+    pieces, valid = read_pieces(split.train), read_pieces(split.valid)
     if recipe.unlabelled == "as written":
-        pieces += read_pieces(unlabelled)
+        for index, piece in enumerate(read_pieces(unlabelled)):
+            (pieces if index % _VALID_SHARE else valid).append(piece)
     elif recipe.unlabelled:
         pieces += [labelled_by(models, recipe.tasks, piece) for piece in read_pieces(unlabelled)]
-    config = configure(recipe.tasks, parent.card.config | {"freeze": False} | dict(recipe.settings))
+    parents = [] if recipe.anew else [models[task]]
+    earlier = parents[0].card.config | {"freeze": False} if parents else {}
+    config = configure(recipe.tasks, earlier | dict(recipe.settings))
     folder.mkdir(exist_ok=True)
-    run = Run(recipe.tasks, config, folder, parents=[parent], helpers=models)
-    card, trained = train(run, pieces, read_pieces(split.valid), report)
-    seen = [piece.score.id for piece in pieces] + [
-        row.work for row in split.train.values() if row.work
-    ]
-    marks = {*parent.card.trained_on.split(), *map(mark_of, seen)}
+    licence = models[task].card.licence
+    run = Run(recipe.tasks, config, folder, licence=licence, parents=parents, helpers=models)
+    card, trained = train(run, pieces, valid, report)
+    works = [row.work for row in split.train.values() if row.work]
+    marks = {mark_of(name) for name in [*(piece.score.id for piece in pieces), *works]}
+    marks.update(mark for parent in parents for mark in parent.card.trained_on.split())
     card = card.model_copy(update={"trained_on": " ".join(sorted(marks))})
     write_whole(folder / "weights.safetensors", trained)
-    save_model(model := ModelFile(recipe.tasks[0], card, folder / "weights.safetensors"), weights)
+    save_model(model := ModelFile(task, card, folder / "weights.safetensors"), weights)
     return model
 
 

@@ -61,6 +61,8 @@ class Config(BaseModel):
     """Repetition, the outline, and the results of the harmony and cadence models."""
     patterns: bool = False
     """For piece labels: a second opinion from the counts of small patterns."""
+    signature_order: bool = False
+    """For spelling: enharmonic signatures are also chosen by those before and after them."""
     laplacian: int = Field(default=0, ge=0, le=64)
     """How many eigenvectors of the note graph each note gets as features."""
     note_width: int = Field(default=40, ge=4)

@@ -50,7 +50,7 @@ _LINKING = {
 _SPELLING = {
     "note_width": 32, "note_layers": 1, "late_note_layers": 1, "width": 80, "onset_blocks": 2,
     "beat_blocks": 3, "measure_blocks": 4, "span_pooling": False, "window": 400, "windows": 6,
-    "transpose": 1, "rate": 0.006,
+    "transpose": 1, "rate": 0.006, "signature_order": True,
 }  # fmt: skip
 _FORM = {
     "form_features": True, "note_width": 16, "note_layers": 0, "width": 48, "onset_blocks": 2,
@@ -95,6 +95,7 @@ TASKS = {
         "learners.tasks.form.task:FormTask",
         "spelled",
         "form",
+        uses=("cadence",),
         defaults=_FORM,
         feature_tasks=("harmony", "cadence"),
     ),

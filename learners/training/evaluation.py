@@ -14,7 +14,6 @@ from learners.task import Tally
 from scoregraph.model.score import Score
 
 
-@torch.no_grad()
 def evaluate(
     networks: Mapping[str, Network],
     pieces: Iterable[Piece],
@@ -28,9 +27,31 @@ def evaluate(
     Without `convention`, each piece gets that of its own corpus. With `unspelled` it is taken for
     MIDI, whose note names the spelling network has to find.
     """
-    tallies: dict[str, dict[str, Tally]] = {
-        name: defaultdict(Counter) for name in tasks or networks
-    }
+    figures: Figures = {}
+    found = piece_tallies(networks, pieces, tasks or networks, convention, unspelled=unspelled)
+    for name, by_corpus in found.items():
+        figures[name] = {}
+        for corpus, tallies in sorted(by_corpus.items()):
+            total: Tally = Counter()
+            for tally in tallies:
+                total.update(tally, pieces=1)
+            shares = networks[name].tasks[name].figures(total)
+            rounded = {metric: round(share, 4) for metric, share in shares.items()}
+            figures[name][corpus] = {"pieces": len(tallies)} | rounded
+    return figures
+
+
+@torch.no_grad()
+def piece_tallies(
+    networks: Mapping[str, Network],
+    pieces: Iterable[Piece],
+    tasks: Collection[str],
+    convention: str | None = "",
+    *,
+    unspelled: bool = False,
+) -> dict[str, dict[str, list[Tally]]]:
+    """By task and corpus, the counts of each piece. The arguments are those of `evaluate`."""
+    tallies: dict[str, dict[str, list[Tally]]] = {name: defaultdict(list) for name in tasks}
     for piece in pieces:
         by_score: dict[str, Predictions] = {}
         for name, by_corpus in tallies.items():
@@ -41,16 +62,8 @@ def evaluate(
                 if case.score.id not in by_score:
                     graph = piece.graph_for(score)
                     by_score[case.score.id] = Predictions(score, networks.get, habits, graph)
-                estimated = by_score[case.score.id].items(name)
-                by_corpus[case.corpus].update(task.tally(case, estimated), pieces=1)
-    return {
-        name: {
-            corpus: {"pieces": tally["pieces"]}
-            | {k: round(v, 4) for k, v in networks[name].tasks[name].figures(tally).items()}
-            for corpus, tally in sorted(by_corpus.items())
-        }
-        for name, by_corpus in tallies.items()
-    }
+                by_corpus[case.corpus].append(task.tally(case, by_score[case.score.id].items(name)))
+    return tallies
 
 
 def _as_midi(score: Score) -> Score:

@@ -123,6 +123,10 @@ class Segment:
     confidence: float | None = None
 
 
+UNSURE = "unsure"
+"""The piece label of a model that abstains. It has `classes`, and no confidence of its own."""
+
+
 @dataclass(frozen=True, slots=True)
 class PieceLabel:
     """A statement about the whole piece, such as its difficulty."""

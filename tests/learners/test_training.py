@@ -1,5 +1,6 @@
 import json
 import sys
+from dataclasses import replace
 
 import pytest
 import torch
@@ -38,6 +39,18 @@ def test_a_network_learns_the_exercises_and_another_goes_on_from_it(tmp_path):
     assert [ancestor["version"] for ancestor in child.ancestors] == [card.version]
     with pytest.raises(InputError, match="change the shape"):
         fit(tmp_path / "wider", card.tasks, parents=[parent], steps=1, width=48)
+
+
+def test_a_circle_learns_beside_a_pyramid_and_brings_a_new_convention(tmp_path):
+    card, weights = fit(tmp_path, ["harmony", "cadence"], steps=1)
+    (tmp_path / "weights").write_bytes(weights)
+    settings = {"circle_width": 8, "circle_only": True, "new_conventions": True, "steps": 60}
+    others = [replace(piece, corpus="others") for piece in PIECES]
+    parents = [ModelFile("harmony", card, tmp_path / "weights")]
+    child, _ = fit(tmp_path / "child", card.tasks, others, parents=parents, **settings)
+    assert card.valid["harmony"]["exercises"]["numeral"] < 1
+    assert child.valid["harmony"]["exercises"]["numeral"] == 1
+    assert child.vocabulary["conventions"] == ["exercises", "others"]
 
 
 def test_relatives_are_averaged_and_a_new_head_trains_on_their_frozen_weights(tmp_path):
@@ -184,6 +197,7 @@ def test_each_front_end_learns_a_label_of_ones_own(tmp_path, choices):
     card, _ = train(run, pieces, pieces, lambda *_: None)
     assert card.vocabulary["type"]["classes"] == ["calm", "wild"]
     assert card.valid["type"]["mine"]["accuracy"] == 1
+    assert card.valid["type"]["mine"]["accuracy of answers"] == 1
 
 
 def test_form_is_learned_from_phrases(tmp_path):

@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 
 _PASSES = 10
 """A run sees each labelled score about this often at most."""
-_GENTLE = {"rate": 0.0008, "anchor": 0.02, "weight_decay": 0, "threads": None, "freeze": False}
+_GENTLE = {
+    "rate": 0.0008, "anchor": 0.02, "weight_decay": 0, "threads": None, "freeze": False,
+    "circle_only": False, "new_conventions": False,
+}  # fmt: skip
 
 
 def schedule_retraining(context: Context, task: str) -> Job | None:

@@ -160,9 +160,10 @@ def _cadence(score: Score, layers: dict[str, Analysis], change: Change, ticks: i
     harmony = _holding(layers, ticks)
     key = Key.parse(change.key) if change.key else harmony.chord.key if harmony else None
     if change.guide and harmony and not change.key:
-        # If no reading makes that cadence in the standing key, she hears another key.
-        _, odds = agreeing_readings(score, layers["harmony"].of(Harmony), ticks, kind)
-        key = key if odds else key_of(kind, harmony.chord)
+        # The key is the one in which the chords make that cadence, perhaps by another reading.
+        others, _ = agreeing_readings(score, layers["harmony"].of(Harmony), ticks, kind)
+        arrival = next((x for x in others if x.onset_ticks == harmony.onset_ticks), harmony)
+        key = key_of(kind, arrival.chord)
     return Cadence(ticks, kind, key, score.notes_at(ticks))
 
 

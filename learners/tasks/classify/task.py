@@ -22,7 +22,7 @@ from learners.piece import Piece
 from learners.task import Case, Evidence, Tally, Task
 from learners.tasks.classify.patterns import BUCKETS, fitted, pattern_vector
 from scoregraph.errors import InputError
-from scoregraph.model.analysis import Analysis, Item, PieceLabel
+from scoregraph.model.analysis import UNSURE, Analysis, Item, PieceLabel
 
 _EMBEDDING = 64
 _STRETCH = 24
@@ -31,6 +31,8 @@ _STRETCHES = 8
 """How many attend to each other. A longer piece is the mean of such groups."""
 _NETWORK, _PATTERNS = 0.3, 7.0
 """What the two opinions weigh. Cross-validation calibrates the patterns alone at 10."""
+_SURE, _SURE_OF_COMPOSER = 0.6, 0.8
+"""Below this a model abstains. Most music is by none of the composers that a model knows."""
 
 
 class LabelTask(Task):
@@ -108,22 +110,32 @@ class LabelTask(Task):
         ranked = sorted(
             zip(self.classes, (round(s, 4) for s in shares), strict=True), key=lambda c: -c[1]
         )
-        return [PieceLabel(*ranked[0], classes=tuple(ranked))]
+        label, share = ranked[0]
+        if share < (_SURE_OF_COMPOSER if self.name == "composer" else _SURE):
+            return [PieceLabel(UNSURE, classes=tuple(ranked))]
+        return [PieceLabel(label, share, tuple(ranked))]
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
-        found = [item.label for item in estimated if isinstance(item, PieceLabel)]
-        return Counter(
-            {f"is {_label(case)}": 1, f"right {_label(case)}": int(_label(case) in found)}
-        )
+        """Accuracy goes by the likeliest class, also where the model abstains."""
+        true, found = _label(case), [item for item in estimated if isinstance(item, PieceLabel)]
+        likeliest = [item.classes[0][0] if item.classes else item.label for item in found]
+        answers = [item.label for item in found if item.label != UNSURE]
+        tally = Counter({f"is {true}": 1, f"right {true}": int(true in likeliest)})
+        tally.update(answered=len(answers), answered_rightly=int(true in answers))
+        return tally
 
     def figures(self, tally: Tally) -> dict[str, float]:
         counts = [
-            (tally[f"right {name[3:]}"], n) for name, n in tally.items() if name.startswith("is ")
+            (tally[f"right {name[3:]}"], n)
+            for name, n in tally.items()
+            if name.startswith("is ") and n
         ]
         right, totals = np.array(counts).T
         return {
             "accuracy": float(right.sum() / totals.sum()),
             "balanced accuracy": float((right / totals).mean()),
+            "answered": float(tally["answered"] / totals.sum()),
+            "accuracy of answers": tally["answered_rightly"] / max(tally["answered"], 1),
         }
 
 

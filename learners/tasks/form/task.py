@@ -19,13 +19,14 @@ from learners.tasks.form.metrics import boundary_counts, form_counts, form_figur
 from learners.tasks.form.outline_head import OutlineHead
 from learners.tasks.form.segments import nested_segments
 from scoregraph.arrays import Floats, Ints
-from scoregraph.model.analysis import LEVELS, Item, Segment
+from scoregraph.model.analysis import LEVELS, Cadence, Item, Segment
 
 _EVENTS = (*LEVELS, "arrival")
 _APART = {"phrase": 1.1, "theme": 4.0, "section": 8.0, "arrival": 0.9}
 """The least distance between two of a kind, in bars."""
 _THRESHOLD = 0.35
 _THRESHOLDS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65)
+_CLOSING, _SURE_CADENCE = ("PAC", "IAC", "HC"), 0.6
 _NO_PHRASE = 0.1
 """The probability of a phrase's start within a bar at which the outline counts half."""
 
@@ -39,6 +40,15 @@ class FormTask(Task):
         self.events = nn.Linear(config.width, len(_EVENTS))
         nn.init.constant_(self.events.bias, -4)
         self.outline = OutlineHead() if config.form_features else None
+
+    @classmethod
+    def build_vocabulary(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
+        """Where some corpora label all three levels, the general convention takes their grain."""
+        nested = {case.corpus for case in cases if starts_of(case.reference.of(Segment), "theme")}
+        return {"other grains": sorted({case.corpus for case in cases} - nested) if nested else []}
+
+    def _has_other_grain(self, case: Case) -> bool:
+        return bool(case.corpus) and case.corpus in self.vocabulary.get("other grains", ())
 
     def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
         segments, ticks = case.reference.of(Segment), sample.onset_ticks
@@ -58,10 +68,13 @@ class FormTask(Task):
                 # A start on a rest belongs to the next note.
                 starts = np.isin(np.arange(len(ticks)), ticks.searchsorted(times[event]))
                 values[decided, column] = starts[decided]
-        return {"form": Target("onset", values)}
+        other = np.where(decided & self._has_other_grain(case), 1, NO_LABEL)
+        return {"form": Target("onset", values), "other grain": Target("onset", other)}
 
     def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
-        wanted, logits = batch.targets["form"], self.events(encoded.onsets)
+        wanted, logits = batch.targets["form"].clone(), self.events(encoded.onsets)
+        foreign = (batch.targets["other grain"] > 0) & (batch.onset_convention == 0)
+        wanted[foreign, : len(LEVELS)] = NO_LABEL
         losses = functional.binary_cross_entropy_with_logits(
             logits, (wanted > 0).float(), reduction="none"
         )
@@ -137,6 +150,7 @@ class FormTask(Task):
             peaks[upper] = {
                 n if abs(n - t) <= bar else t: peaks[upper][t] for t, n in nearest.items()
             }
+        peaks["arrival"] = _at_cadences(peaks["arrival"], evidence)
         arrivals = _ending_phrases(peaks, evidence, shares["phrase"])
         return nested_segments(score, peaks, arrivals)
 
@@ -166,7 +180,10 @@ class FormTask(Task):
                     counts = boundary_counts(
                         case.score, event, true, found, scale=float(event != "arrival")
                     )
-                    for name in (event, f"{event} {evidence.sample.convention}"):
+                    names = [f"{event} {evidence.sample.convention}"]
+                    if event == "arrival" or not self._has_other_grain(case):
+                        names.append(event)
+                    for name in names:
                         totals[name][threshold] += counts[f"{event} F1 by bar"]
         # Few pieces give a ragged curve, so each threshold counts with its neighbours.
         curves = {name: [found[t] for t in _THRESHOLDS] for name, found in sorted(totals.items())}
@@ -187,6 +204,18 @@ def _mass(shares: Floats, ticks: Ints, reach: float) -> Floats:
     first, last = ticks.searchsorted(ticks - reach), ticks.searchsorted(ticks + reach, "right")
     mass: Floats = total[last] - total[first]
     return mass
+
+
+def _at_cadences(arrivals: dict[int, float], evidence: Evidence) -> dict[int, float]:
+    """A sure cadence is a phrase's arrival, and any cadence draws a near arrival onto itself."""
+    reach, found = _APART["arrival"] * _bar_ticks(evidence), dict(arrivals)
+    for cadence in evidence.earlier.get("cadence", ()):
+        if isinstance(cadence, Cadence) and cadence.type in _CLOSING:
+            near = [time for time in arrivals if abs(time - cadence.onset_ticks) <= reach]
+            shares = [cadence.confidence or 1.0, *(found.pop(time, 0.0) for time in near)]
+            if near or shares[0] >= _SURE_CADENCE:
+                found[cadence.onset_ticks] = max(shares)
+    return found
 
 
 def _ending_phrases(

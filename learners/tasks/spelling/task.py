@@ -20,10 +20,9 @@ from learners.decoding.viterbi import best_path
 from learners.nn.encoder import Encoded
 from learners.piece import Piece
 from learners.task import Case, Evidence, Tally, Task
+from learners.tasks.spelling.signatures import SIGNATURES, order_odds, signature_path
 from scoregraph.model.analysis import Analysis, Item, Spelling
 
-_SIGNATURES = 15
-"""From seven flats to seven sharps."""
 _NAMES = 3
 """Of a pitch class: the one nearest to the signature, and those twelve fifths to either side."""
 _LABEL = 100
@@ -34,18 +33,21 @@ _SWITCHES = (4.0, 8.0, 16.0, 32.0, 64.0)
 class SpellingTask(Task):
     name = "spelling"
     criterion = "spelling"
+    order: Tensor | None
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
         width = config.note_width
-        self.signature = nn.Linear(config.width, 12 + _SIGNATURES + 1)
+        self.signature = nn.Linear(config.width, 12 + SIGNATURES + 1)
         self.context = nn.Linear(config.width, width + 12 * 4)
         self.note = nn.Sequential(nn.LayerNorm(width), nn.Linear(width, width))
-        self.places = nn.Embedding(12 * 12 + _SIGNATURES, width)
+        self.places = nn.Embedding(12 * 12 + SIGNATURES, width)
         self.names = nn.Sequential(
             nn.ReLU(), nn.Linear(width, width), nn.ReLU(), nn.Linear(width, _NAMES)
         )
         nn.init.normal_(self.places.weight, std=0.3)
+        order = torch.zeros(SIGNATURES, SIGNATURES) if config.signature_order else None
+        self.register_buffer("order", order)
 
     @classmethod
     def cases(cls, piece: Piece) -> list[Case]:
@@ -68,8 +70,8 @@ class SpellingTask(Task):
 
     def _signatures(self, encoded: Encoded, batch: ModelGraph) -> tuple[Tensor, Tensor]:
         """Per measure, the log probabilities of the signatures, and the logit of a change there."""
-        relative, absolute, change = self.signature(encoded.onsets).split([12, _SIGNATURES, 1], 1)
-        fifths = torch.arange(_SIGNATURES, device=relative.device) - 7
+        relative, absolute, change = self.signature(encoded.onsets).split([12, SIGNATURES, 1], 1)
+        fifths = torch.arange(SIGNATURES, device=relative.device) - 7
         logits = relative.gather(1, (fifths + batch.onset_shift[:, None]) % 12) + absolute
         measure, count = batch.beat_measure[batch.onset_beat], len(batch.measure_window)
         pooled = scatter(torch.cat([logits, change], dim=1), measure, dim_size=count, reduce="mean")
@@ -108,6 +110,11 @@ class SpellingTask(Task):
         loss: Tensor = 3 * changes / opens.sum().clamp(min=1) - likelihood
         return loss
 
+    def fit_pieces(self, cases: Sequence[Case]) -> None:
+        """Once only, since the few pieces of a later run would say less."""
+        if self.order is not None and not self.order.any():
+            self.order.copy_(torch.from_numpy(order_odds(case.score for case in cases)))
+
     def _path(self, evidence: Evidence, switch: float) -> Tensor:
         """The signature at each note."""
         batch = evidence.batch
@@ -115,7 +122,10 @@ class SpellingTask(Task):
         if not evidence.score.spelled:
             scores = _with_stated(scores, evidence)
         costs = switch * (0.25 + functional.softplus(-change) / 4)
-        path = best_path(scores.clamp(min=-6).cpu().numpy(), costs.cpu().numpy())
+        if self.order is None:
+            path = best_path(scores.clamp(min=-6).cpu().numpy(), costs.cpu().numpy())
+        else:
+            path = signature_path(*(x.cpu().numpy() for x in (scores, costs, self.order)))
         measure = batch.note_measure
         return torch.from_numpy(path).to(measure.device)[measure] - 7
 
