@@ -4,10 +4,12 @@ import multiprocessing
 import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ingest import Reading, read_all
+from ingest.exporting import Format, fits, format_for, write_into, write_score
 from ingest.files.sources import Found
 from learners.cards import shipped_models
 from scoregraph.errors import InputError, naming
@@ -16,7 +18,6 @@ from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
 from scoregraph.model.quantize import check_grid
 from scoregraph.notation.arrangement import ARRANGING_TASKS
-from scoregraph.writers import writer_for
 
 _FILES_PER_PROCESS = 4
 """A process takes about as long to start as this many files take to read."""
@@ -30,19 +31,35 @@ class Conversion:
     convention: str = ""
     device: str = "auto"
     form_method: str | None = None
+    rebuilt: bool = False
+    """Whether to write notation anew even where the labels could go into the score's file."""
 
     def __post_init__(self) -> None:
-        writer_for(self.to)
+        format_for(self.to, rebuilt=self.rebuilt)
         check_grid(self.grid)
 
-    def written(self, reading: Reading) -> bytes:
-        layers, write = list(reading.annotations), writer_for(self.to)
+    @property
+    def format(self) -> Format:
+        """The one that `to` names."""
+        return format_for(self.to)
+
+    def written(self, reading: Reading, original: bytes | None = None) -> bytes:
+        """A score in the format. `original` is its file, which some formats need."""
+        # A format that will be refused is not worth waiting for the models.
+        possible = self.format.writer or fits(self.format, original)
+        layers = self.layers(reading) if possible else reading.annotations
+        return write_score(self.format, reading.score, layers, original, rebuilt=self.rebuilt).data
+
+    def layers(self, reading: Reading) -> list[Analysis]:
+        """The file's own layers, and the models' for the tasks."""
+        layers = [*reading.annotations, *(x for x in reading.predicted if x.task not in self.tasks)]
+        write = self.format.writer
         if self.tasks:
             from learners.analyze import analyze
             from learners.published.form_methods import published_form
 
             options = {"convention": self.convention, "device": self.device}
-            needed = ARRANGING_TASKS if write.notation and not reading.score.spelled else ()
+            needed = ARRANGING_TASKS if self.format.content and not reading.score.spelled else ()
             tasks = list(dict.fromkeys(self.tasks + needed))
             learned = [task for task in tasks if task != "form" or not self.form_method]
             found = analyze(reading.score, shipped_models(), learned, **options)
@@ -50,8 +67,9 @@ class Conversion:
                 segments = tuple(published_form(reading.score, self.form_method))
                 found.append(Analysis("form", "model", segments, model=self.form_method))
             # Whoever asks for an analysis wants the model's, where there is room for only one.
-            layers = [x for x in layers if write.all_layers or x.task not in self.tasks] + found
-        return write(reading.score, layers)
+            has_room = write is not None and write.all_layers
+            layers = [x for x in layers if has_room or x.task not in self.tasks] + found
+        return layers
 
 
 @dataclass
@@ -62,7 +80,10 @@ class Outcome:
 
 
 def convert_all(files: Sequence[Found], conversion: Conversion, out: Path) -> Iterator[Outcome]:
-    """One outcome per file, in order. The second score of `NAME` goes to `NAME.2.FORMAT`."""
+    """One outcome per file, in order.
+
+    The second score of `NAME` goes to `NAME.2.FORMAT`, unless the labels go into the file itself.
+    """
     targets = _targets([file.path for file in files])
     work = (files, [conversion] * len(files), [out / targets[file.path] for file in files])
     processes = min(os.cpu_count() or 1, len(files) // _FILES_PER_PROCESS, 8)
@@ -79,22 +100,41 @@ def _use_one_thread() -> None:
 
 
 def _convert(file: Found, conversion: Conversion, target: Path) -> Outcome:
-    outcome = Outcome()
     try:
-        readings = read_all(file.load(), Entry(grid=conversion.grid), shown_as=str(file.path))
+        source = file.load()
+        readings = read_all(source, Entry(grid=conversion.grid), shown_as=str(file.path))
     except InputError as error:
         return Outcome(errors=[str(error)])
-    for number, reading in enumerate(readings, 1):
-        name = f"{file.path}, score {number}" if readings[1:] else file.path
-        try:
-            with naming(name):
-                ending = f".{number}.{conversion.to}" if number > 1 else f".{conversion.to}"
-                write_whole(target.with_name(target.name + ending), conversion.written(reading))
-            outcome.written += 1
-        except InputError as error:
-            outcome.errors.append(str(error))
+    outcome = Outcome()
+    names = [f"{file.path}, score {n}" for n in range(1, len(readings) + 1)]
+    names = names if readings[1:] else [str(file.path)]
+    for name, reading in zip(names, readings, strict=True):
         outcome.warnings += [f"{name}: {warning}" for warning in reading.score.warnings]
+
+    if not conversion.rebuilt and fits(conversion.format, source.data):
+        with _writing(outcome, file.path):
+            scores = [(reading.score, conversion.layers(reading)) for reading in readings]
+            written = write_into(conversion.format, source.data, scores)
+            write_whole(target.with_name(f"{target.name}.{conversion.to}"), written.data)
+            outcome.warnings += [f"{file.path}: {warning}" for warning in written.warnings]
+        return outcome
+    for number, (name, reading) in enumerate(zip(names, readings, strict=True), 1):
+        with _writing(outcome, name):
+            ending = f".{number}.{conversion.to}" if number > 1 else f".{conversion.to}"
+            data = conversion.written(reading, source.data)
+            write_whole(target.with_name(target.name + ending), data)
     return outcome
+
+
+@contextmanager
+def _writing(outcome: Outcome, name: object) -> Iterator[None]:
+    """Count the block as a file that is written, or note its error."""
+    try:
+        with naming(name):
+            yield
+        outcome.written += 1
+    except InputError as error:
+        outcome.errors.append(str(error))
 
 
 def _targets(paths: Sequence[Path]) -> dict[Path, str]:

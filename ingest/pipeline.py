@@ -80,7 +80,8 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
             Analysis(task, "annotation", (PieceLabel(label),), author="manifest")
             for task, label in entry.labels.items()
         ]
-        finished.append(Reading(replace(score, warnings=tuple(warnings)), tuple(layers)))
+        score = replace(score, warnings=tuple(warnings))
+        finished.append(Reading(score, tuple(layers), reading.predicted))
     return finished
 
 

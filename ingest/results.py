@@ -13,6 +13,8 @@ _LISTED = 12
 class Reading:
     score: Score
     annotations: tuple[Analysis, ...] = ()
+    predicted: tuple[Analysis, ...] = ()
+    """The labels in the score's file that it marks as a model's. They are never stored."""
 
 
 @dataclass(frozen=True)

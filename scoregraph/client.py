@@ -4,8 +4,10 @@ Times are quarters from the start of a score. A frame without rows still has its
 examples, `graph` is a `Client` and `score_id` the id of a stored score.
 """
 
+import json
 import re
 import time
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
@@ -17,10 +19,12 @@ import pandas as pd
 from scoregraph.errors import (
     InputError,
     NotFoundError,
+    ReadingWarning,
     ScoregraphError,
     UnavailableError,
     naming,
 )
+from scoregraph.files import write_whole
 from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame
 from scoregraph.notation.excerpt import Excerpt
 
@@ -148,6 +152,35 @@ class Client:
             raise InputError(job["error"])
         return str(job["score_id"])
 
+    def formats(self, score_id: str) -> pd.DataFrame:
+        """A row per `format` that `download` can give, and whether it is `into_original`.
+
+        >>> graph.formats(score_id).query("into_original").format.tolist()
+        ['musicxml', 'mxl']
+        """
+        return frame_of(self._get(f"{_score(score_id)}/formats"), ("format", "into_original"))
+
+    def download(
+        self, score_id: str, path: str | Path, *, to: str | None = None, rebuilt: bool = False
+    ) -> None:
+        """Save a score with its labels, in the format that the ending names, or that `to` does.
+
+        In the format of the score's own file, this is that file with the labels in it, unless
+        `rebuilt` asks for the notes alone.
+
+        >>> graph.download(score_id, "labelled.musicxml")
+        """
+        path = Path(path).expanduser()
+        wanted = {"format": to or path.suffix.removeprefix("."), "rebuilt": rebuilt}
+        response = self._request("GET", _score(score_id), params=wanted)
+        is_json = "json" in response.headers.get("Content-Type", "")
+        if not response.is_success or not (is_json or "Content-Disposition" in response.headers):
+            raise self._failure(response)
+        with naming(path):
+            write_whole(path, response.content)
+        for text in json.loads(response.headers.get("Scoregraph-Warnings", "[]")):
+            warnings.warn(f"{path}: {text}", ReadingWarning, stacklevel=2)
+
     def close(self) -> None:
         """End the connections to the server."""
         self._http.close()
@@ -162,18 +195,23 @@ class Client:
         return self._send("GET", path, params=parameters)
 
     def _send(self, method: str, path: str, **content: Any) -> Any:
+        response = self._request(method, path, **content)
+        if response.is_success and "json" in response.headers.get("Content-Type", ""):
+            return response.json()
+        raise self._failure(response)
+
+    def _request(self, method: str, path: str, **content: Any) -> httpx.Response:
         try:
-            response = self._http.request(method, path, **content)
+            return self._http.request(method, path, **content)
         except httpx.RequestError as error:
             raise UnavailableError(f"Scoregraph does not answer at {self._url}: {error}") from None
-        kind = response.headers.get("Content-Type", "")
-        if response.is_success and "json" in kind:
-            return response.json()
-        if "problem+json" in kind:
+
+    def _failure(self, response: httpx.Response) -> ScoregraphError:
+        if "problem+json" in response.headers.get("Content-Type", ""):
             detail = response.json()["detail"]
         else:
             detail = f"{self._url} answers {response.status_code}, but not as Scoregraph does."
-        raise _ERRORS.get(response.status_code, ScoregraphError)(detail)
+        return _ERRORS.get(response.status_code, ScoregraphError)(detail)
 
 
 def _score(score_id: str) -> str:

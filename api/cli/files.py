@@ -17,8 +17,14 @@ PathsArgument = Annotated[list[Path], typer.Argument(help="Score files, folders 
 FormatOption = Annotated[
     str,
     typer.Option(
-        "--to", help="json, rntxt, tsv, dez, musicxml, mei, mid, csv, parquet or graphml."
+        "--to",
+        help="json, rntxt, tsv, dez, mid, csv, parquet or graphml; or musicxml, mxl, mei, mscx, "
+        "mscz or krn, which put the labels into the score's own file if it has that format.",
     ),
+]
+RebuiltFlag = Annotated[
+    bool,
+    typer.Option("--rebuilt", help="Write musicxml, mxl or mei anew from the notes."),
 ]
 OutOption = Annotated[Path, typer.Option("--out", help="The folder to write to.")]
 GridOption = Annotated[
@@ -42,12 +48,16 @@ def find_all(paths: Sequence[Path]) -> tuple[list["Found"], int]:
 
 
 def convert(
-    paths: PathsArgument, to: FormatOption, out: OutOption, grid: GridOption = None
+    paths: PathsArgument,
+    to: FormatOption,
+    out: OutOption,
+    grid: GridOption = None,
+    rebuilt: RebuiltFlag = False,
 ) -> None:
     """Write scores with their own annotations as OUT/NAME.FORMAT."""
     from api.conversion import Conversion
 
-    _write_all(paths, Conversion(to, grid), out)
+    _write_all(paths, Conversion(to, grid, rebuilt=rebuilt), out)
 
 
 def analyze(
@@ -62,6 +72,7 @@ def analyze(
     form_method: Annotated[
         str | None, typer.Option(help="norm, g-pelt or g-window, instead of the model for form.")
     ] = None,
+    rebuilt: RebuiltFlag = False,
 ) -> None:
     """Analyse scores with the shipped models and write them as OUT/NAME.FORMAT."""
     from api.conversion import Conversion
@@ -70,7 +81,8 @@ def analyze(
 
     tasks, device = shipped_tasks(task), load_settings().device
     check_convention(convention)
-    _write_all(paths, Conversion(to, grid, tuple(tasks), convention, device, form_method), out)
+    conversion = Conversion(to, grid, tuple(tasks), convention, device, form_method, rebuilt)
+    _write_all(paths, conversion, out)
 
 
 def _write_all(paths: Sequence[Path], conversion: "Conversion", out: Path) -> None:

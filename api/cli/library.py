@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from api.cli.console import JsonFlag, complain, print_json, progress_bar, remark, say
-from api.cli.files import FormatOption, GridOption, OutOption, PathsArgument, find_all
+from api.cli.files import FormatOption, GridOption, OutOption, PathsArgument, RebuiltFlag, find_all
 from api.cli.session import connected, follow
 from scoregraph.errors import InputError, NotFoundError, naming
 from scoregraph.model.catalog import Entry
@@ -142,13 +142,15 @@ def export(
     scores: Annotated[list[str] | None, typer.Argument(help="Score ids; by default all.")] = None,
     corpus: Annotated[str | None, typer.Option(help="Only this corpus.")] = None,
     composer: Annotated[str | None, typer.Option(help="Only this composer.")] = None,
+    rebuilt: RebuiltFlag = False,
 ) -> None:
     """Write stored scores with their analyses as OUT/ID.FORMAT."""
     from graphstore.scores.catalog import list_scores
+    from ingest.exporting import format_for
     from scoregraph.files import write_whole
-    from scoregraph.writers import writer_for
+    from workers.services.exports import export_stored
 
-    write, failures = writer_for(to), 0
+    chosen, failures = format_for(to, rebuilt=rebuilt), 0
     with connected() as context, progress_bar() as bar:
         _, listed = list_scores(context.database, corpus=corpus, composer=composer)
         if not (ids := list(_selected(scores, [s.id for s in listed], bool(corpus or composer)))):
@@ -156,8 +158,11 @@ def export(
         for score_id in bar.track(ids, description="Exporting"):
             try:
                 with naming(score_id):
-                    data = write(*context.store.load_with_layers(score_id))
-                write_whole(out / f"{score_id}.{to}", data)
+                    score, layers = context.store.load_with_layers(score_id)
+                    written = export_stored(context, chosen, score, layers, rebuilt=rebuilt)
+                write_whole(out / f"{score_id}.{to}", written.data)
+                for warning in written.warnings:
+                    remark(f"{score_id}: {warning}")
             except (InputError, NotFoundError) as error:
                 complain(str(error))
                 failures += 1

@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 
 from api.library.result import Result
+from api.library.sources import remember_file
 from ingest import Reading, read_all
 from ingest.files.sources import find_scores
 from ingest.pipeline import read_object
@@ -67,11 +68,13 @@ def _readings(source: object, grid: int | None) -> list[Reading]:
         return [Reading(source)]
     if not isinstance(source, str | os.PathLike):
         return read_object(source)
-    return [
-        reading
-        for file in find_scores(Path(source).expanduser())
-        for reading in read_all(file.load(), Entry(grid=grid), shown_as=str(file.path))
-    ]
+    readings = []
+    for found in find_scores(Path(source).expanduser()):
+        file = found.load()
+        for reading in read_all(file, Entry(grid=grid), shown_as=str(found.path)):
+            remember_file(reading.score, file.data)
+            readings.append(reading)
+    return readings
 
 
 def _chosen(source: object, number: int | None, grid: int | None) -> Reading:

@@ -1,5 +1,6 @@
 """A score with its analyses, as a notebook wants them."""
 
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from api.library.drawing import draw
-from scoregraph.errors import InputError, NotFoundError, naming
+from api.library.sources import file_of
+from ingest.exporting import format_for, write_score
+from scoregraph.errors import InputError, NotFoundError, ReadingWarning, naming
 from scoregraph.files import write_whole
 from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame
 from scoregraph.graph import measure_range
@@ -15,7 +18,6 @@ from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.document import item_record, note_records
 from scoregraph.model.score import Score
 from scoregraph.notation.excerpt import Excerpt
-from scoregraph.writers import writer_for
 
 MeasureNumber = int | str
 
@@ -136,17 +138,24 @@ class Result:
             raise InputError(f"The width is {width}, and must be from 800 to 6000.")
         return Excerpt(draw(self.score, preferred(self.layers), bars, width))
 
-    def write(self, path: str | Path, *, to: str | None = None) -> None:
+    def write(self, path: str | Path, *, to: str | None = None, rebuilt: bool = False) -> None:
         """Write a file in the format that its ending names, or that `to` does.
 
-        The formats are json, rntxt, tsv, dez, musicxml, mei, mid, csv, parquet and graphml.
+        The formats are json, rntxt, tsv, dez, mid, csv, parquet and graphml, and for notation
+        musicxml, mxl, mei, mscx, mscz and krn. If the score was loaded from a file in that
+        notation, the labels go into a copy of it, unless `rebuilt` asks for the notes alone.
 
         >>> scoregraph.analyze("sonata.mxl").write("sonata.rntxt")
+        >>> scoregraph.analyze("sonata.mxl").write("labelled.mxl")
         """
         path = Path(path).expanduser()
         with naming(path):
-            write = writer_for(to or path.suffix.removeprefix("."))
-            write_whole(path, write(self.score, self.layers))
+            chosen = format_for(to or path.suffix.removeprefix("."), rebuilt=rebuilt)
+            original = file_of(self.score)
+            written = write_score(chosen, self.score, self.layers, original, rebuilt=rebuilt)
+            write_whole(path, written.data)
+        for text in written.warnings:
+            warnings.warn(f"{path}: {text}", ReadingWarning, stacklevel=2)
 
     def _with_places(self, frame: pd.DataFrame) -> pd.DataFrame:
         ticks = np.rint(frame["onset"].to_numpy(float) * self.score.ticks_per_quarter)

@@ -10,7 +10,17 @@ from fastapi.responses import FileResponse, RedirectResponse
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 
-from api.web import corrections, cypher, explanations, health, models, notation, scores, search
+from api.web import (
+    corrections,
+    cypher,
+    explanations,
+    formats,
+    health,
+    models,
+    notation,
+    scores,
+    search,
+)
 from api.web.access import Gate
 from api.web.problems import RESPONSES, install_problem_handlers
 from api.web.score_cache import ScoreCache
@@ -55,7 +65,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_middleware(health.Observed, metrics=app.state.metrics)
     install_problem_handlers(app)
     bearer = Depends(HTTPBearer(auto_error=False, description="Needed except on loopback."))
-    for module in (scores, notation, corrections, explanations, search, models, cypher):
+    for module in (scores, formats, notation, corrections, explanations, search, models, cypher):
         app.include_router(module.router, prefix=PREFIX, responses=RESPONSES, dependencies=[bearer])
     app.include_router(health.router, responses=RESPONSES)
     app.get("/", include_in_schema=False)(lambda: FileResponse(_STATIC / "index.html"))

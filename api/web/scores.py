@@ -15,13 +15,14 @@ from graphstore.jobs import Kind, State
 from graphstore.scores.catalog import ScoreSummary, list_scores
 from graphstore.scores.editions import Editions
 from ingest import SourceFile
+from ingest.exporting import FORMATS, format_for
 from ingest.files.archives import read_capped
 from scoregraph.errors import NotFoundError, naming
 from scoregraph.model.catalog import Entry
-from scoregraph.writers import WRITERS, writer_for
 from workers.jobs.ingestion import delete_score, submit_ingest
 from workers.services.annotations import annotate
 from workers.services.editions import replace_score
+from workers.services.exports import export_stored
 
 router = APIRouter(tags=["scores"])
 
@@ -142,11 +143,16 @@ def get_score(
     context: WithContext,
     cache: WithScoreCache,
     score_id: str,
-    to: Annotated[str, Query(alias="format", description=", ".join(WRITERS))] = "json",
+    to: Annotated[str, Query(alias="format", description=", ".join(FORMATS))] = "json",
     task: Annotated[list[str] | None, Query(description="Only these analyses.")] = None,
+    rebuilt: Annotated[bool, Query(description="Write the notation anew from the notes.")] = False,
 ) -> Response:
-    """The JSON document of a score with all its analyses, or another format."""
-    write = writer_for(to)
+    """The JSON document of a score with all its analyses, or another format.
+
+    In the format of the score's own file, this is that file with the labels in it. The header
+    `Scoregraph-Warnings` then has a JSON list of what was replaced or left out, if anything was.
+    """
+    chosen = format_for(to, rebuilt=rebuilt)
     if task and set(task) <= set(LABELLED):
         score, kept = cache.get(score_id)
         layers = tuple(layer for layer in kept if layer.task in task)
@@ -154,13 +160,16 @@ def get_score(
         score, layers = context.store.load_with_layers(score_id, tasks=task)
     saved = {"Content-Disposition": f'attachment; filename="{score.id}.{to}"'}
     with naming(score.title):
-        data = write(score, layers)
+        written = export_stored(context, chosen, score, layers, rebuilt=rebuilt)
+    data = written.data
+    if written.warnings:
+        saved["Scoregraph-Warnings"] = json.dumps(written.warnings)
     if to == "json" and context.store.replaced_by(score_id):
         document = json.loads(data)
         for layer in document["analyses"]:
             layer["preferred"] = False
         data = json.dumps(document, ensure_ascii=False).encode(errors="replace")
-    return Response(data, media_type=write.media_type, headers=None if to == "json" else saved)
+    return Response(data, media_type=chosen.media_type, headers=None if to == "json" else saved)
 
 
 @router.post("/scores/{score_id}/annotations", dependencies=[Depends(Needs("editor"))])

@@ -98,6 +98,24 @@ def dcml_alternative(text: str, key: Key, home: Key) -> Alternative | None:
     return as_alternative(harmony) if harmony else None
 
 
+def is_dcml(text: str) -> bool:
+    """Whether a text is a label in DCML's syntax."""
+    return bool(text) and _parts(_BEFORE_ALTERNATIVE.split(text)[0]) is not None
+
+
+def names_home_key(text: str) -> bool:
+    """Whether a text is a label that names the piece's key, as `Eb.I` does."""
+    found = _parts(_BEFORE_ALTERNATIVE.split(text)[0])
+    return bool(found and found["home"])
+
+
+def dcml_subjects(text: str) -> list[str]:
+    """Which of `harmony`, `cadence` and `phrase` a label speaks of."""
+    found = _parts(_BEFORE_ALTERNATIVE.split(text)[0])
+    groups = {"harmony": "chord", "cadence": "cadence", "phrase": "phrase"}
+    return [subject for subject, group in groups.items() if found and found[group]]
+
+
 def _parts(text: str) -> re.Match[str] | None:
     found = _LABEL.fullmatch(text)
     if found and found["chord"] not in (None, _NO_CHORD) and not split_numeral(found["chord"]):

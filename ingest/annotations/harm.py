@@ -19,7 +19,13 @@ _NAMES = {"Lt": "It", "Gn": "Ger", "N": "bII"}
 
 
 def read_harm(score: Score, labels: Sequence[tuple[int, str]]) -> Annotations:
-    found, key = Collector(score), None
+    """The harmonies of a spine's tokens and keys, which come with their ticks."""
+    return collect_harm(Collector(score), labels).finish()
+
+
+def collect_harm(found: Collector, labels: Sequence[tuple[int, str]]) -> Collector:
+    """Like `read_harm`, for a reader that has more to add."""
+    key = None
     for ticks, label in labels:
         if label.startswith("*"):
             key = Key.parse(label.strip("*:"))
@@ -34,7 +40,7 @@ def read_harm(score: Score, labels: Sequence[tuple[int, str]]) -> Annotations:
                     found.remark("Alternatives that name no chord are left out", ticks)
         else:
             found.unreadable(ticks)
-    return found.finish()
+    return found
 
 
 def _harmony(label: str, key: Key) -> Harmony | None:
@@ -62,6 +68,8 @@ def _figure(label: str) -> str | None:
         figure = "9" if "9" in added and not inversion else ("7", "65", "43", "42")[inversion]
         if "m7" in added and root.isupper() and not fifth:
             figure = "d" + figure
+        elif "M7" in added and fifth in ("", "+"):
+            figure = "M" + figure
     else:
         figure = ("53" if sixth else "", "6", "64", "")[inversion]
     figure += _changes(added, figure)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import TypeVar
 
+from ingest.building.labels import Anchor, FileLabel
 from ingest.building.ties import join_ties
 from ingest.results import in_measures
 from scoregraph.errors import InputError
@@ -76,10 +77,12 @@ class Draft:
     bars: list[Bar] = field(default_factory=list)
     heads: list[Head] = field(default_factory=list)
     signs: list[Sign] = field(default_factory=list)
-    labels: list[tuple[int, Time, str]] = field(default_factory=list)
-    """Harmony labels in the file, by measure and position."""
+    labels: list[tuple[int, Time, FileLabel]] = field(default_factory=list)
+    """The labels in the file, by measure and position."""
     metadata: dict[str, str] = field(default_factory=dict)
     remarks: dict[str, list[int]] = field(default_factory=dict)
+    anchors: list[Anchor] = field(default_factory=list)
+    """Where labels can be written into the file, in its order."""
 
     def bar(self, index: int) -> Bar:
         if index >= MAX_MEASURES:
@@ -108,11 +111,10 @@ class Draft:
         self.signs.append(Sign(kind, head.bar, head.position, place, text, 0, index, verse))
 
     def finish(self) -> tuple[Score, list[tuple[int, str]]]:
-        """The score, and the labels by their ticks in it."""
+        """The score, and the texts of the harmony labels by their ticks in it."""
         if not self.bars or not self.parts:
             raise InputError("the score has no measures.")
-        meters = list(accumulate((bar.meter for bar in self.bars), _latest, initial=Meter()))[1:]
-        lengths = [self._length(bar, meter) for bar, meter in zip(self.bars, meters, strict=True)]
+        meters, lengths = self._meters(), self._lengths()
         times = [*lengths, *(t for head in self.heads for t in (head.position, head.duration))]
         fine = math.lcm(*{time.denominator for time in times})
         grid = fine * self.units_per_quarter
@@ -153,8 +155,28 @@ class Draft:
             if notes
             else (*self._warnings(), "The score has no pitched notes."),
         )
-        labels = [(ticks(bar, position), text) for bar, position, text in self.labels]
-        return finished, sorted(labels, key=lambda label: label[0])
+        labels = self.timed_labels(finished)
+        return finished, [(x.ticks, x.text) for x in labels if x.kind == "harmony"]
+
+    def starts(self) -> list[Time]:
+        """When each measure starts, and then when the last one ends."""
+        return list(accumulate(self._lengths(), initial=0))
+
+    def timed_labels(self, score: Score) -> list[FileLabel]:
+        """The labels in time order, with their ticks in the draft's finished score."""
+        starts = self.starts() if self.labels else []
+        scale = Fraction(score.ticks_per_quarter, self.units_per_quarter)
+        labels = []
+        for bar, position, label in self.labels:
+            time = starts[min(bar, len(self.bars))] + position
+            labels.append(replace(label, ticks=math.floor(time * scale + Fraction(1, 2))))
+        return sorted(labels, key=lambda label: label.ticks)
+
+    def _meters(self) -> list[Meter]:
+        return list(accumulate((bar.meter for bar in self.bars), _latest, initial=Meter()))[1:]
+
+    def _lengths(self) -> list[Time]:
+        return list(map(self._length, self.bars, self._meters()))
 
     def _length(self, bar: Bar, meter: Meter) -> Time:
         """Programs round tuplets, and the few ticks that this adds up to are no music."""

@@ -26,8 +26,12 @@ class Writer:
     """Otherwise the format has room for one layer per task, and gets the preferred one."""
     notation: bool = False
 
+    def takes(self, score: Score) -> bool:
+        """A performance has no note values, which notation needs."""
+        return not self.notation or score.notes.onset_seconds is None
+
     def __call__(self, score: Score, layers: Sequence[Analysis] = ()) -> bytes:
-        if self.notation and score.notes.onset_seconds is not None:
+        if not self.takes(score):
             raise InputError(
                 "this is an unquantized performance, whose times are no note values. If it was "
                 "played to the file's beat, read it with a grid, such as --grid 16 for sixteenths."
@@ -52,10 +56,23 @@ WRITERS = {
     "parquet": Writer(to_parquet, "application/vnd.apache.parquet"),
     "graphml": Writer(to_graphml, "application/graphml+xml"),
 }
-_ALIASES = {"romantext": "rntxt", "dcml": "tsv", "dezrann": "dez", "xml": "musicxml", "midi": "mid"}
+_ALIASES = {
+    "romantext": "rntxt",
+    "dcml": "tsv",
+    "dezrann": "dez",
+    "xml": "musicxml",
+    "midi": "mid",
+    "kern": "krn",
+}
+
+
+def plain_name(name: str) -> str:
+    """The usual name of a format, such as `musicxml` for `XML`."""
+    return _ALIASES.get(name.lower(), name.lower())
 
 
 def writer_for(name: str) -> Writer:
-    if (known := _ALIASES.get(name.lower(), name.lower())) not in WRITERS:
+    """What writes a format from a score's notes and layers alone."""
+    if (known := plain_name(name)) not in WRITERS:
         raise InputError(f"There is no format {name!r}. The formats are {', '.join(WRITERS)}.")
     return WRITERS[known]

@@ -18,10 +18,16 @@ from scoregraph.model.harmonies import own_alternatives, pedal_points
 from scoregraph.model.origin import source_of
 from scoregraph.model.score import Score
 from scoregraph.theory.changes import changed_tones
-from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN, Chord
+from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN
 from scoregraph.theory.dcml import CHORD_TYPES, degree_name
 from scoregraph.theory.pitch import Key, accidental
-from scoregraph.writers.labelled import harmony_layer, harmony_of_reading, keyed_figure, with_gaps
+from scoregraph.writers.labelled import (
+    harmony_layer,
+    harmony_of_reading,
+    keyed_figure,
+    nearest_chord,
+    with_gaps,
+)
 
 _COLUMNS = (
     "mc", "mn", "quarterbeats", "quarterbeats_all_endings", "duration_qb", "mc_onset", "mn_onset",
@@ -94,16 +100,21 @@ def _sources(layers: Sequence[Analysis]) -> dict[int, Row]:
 
 
 def _other_readings(harmony: Harmony, home: Key) -> Row:
+    pivot = keyed_figure(harmony.pivot) if harmony.pivot else ""
+    return {"alt_label": "-".join(dcml_alternatives(harmony, home)), "pivot": pivot}
+
+
+def dcml_alternatives(harmony: Harmony, home: Key) -> list[str]:
+    """The labels of a person's other readings. `home` is the piece's key."""
     labels = []
     for other in map(harmony_of_reading, own_alternatives(harmony)):
         key = other.chord.key
         prefix = "" if key == harmony.chord.key else f"{degree_name(key, home)}."
         labels.append(f"{prefix}{_chord(other)['chord'] if other.chord.tones else other.numeral}")
-    pivot = keyed_figure(harmony.pivot) if harmony.pivot else ""
-    return {"alt_label": "-".join(labels), "pivot": pivot}
+    return labels
 
 
-def _pedal(tpc: int | None, key: Key) -> str:
+def dcml_pedal(tpc: int | None, key: Key) -> str:
     """The degree, in the case of the key's own triad on it. The dominant is major."""
     if tpc is None:
         return ""
@@ -134,19 +145,13 @@ def _places(score: Score, times: list[int]) -> list[Row]:
     return rows
 
 
-def _nearest(harmony: Harmony) -> Chord:
-    """For a quality that DCML has no type for, the triad or seventh that its numeral suggests."""
-    head = harmony.numeral.lstrip("b#").partition("/")[0]
-    seventh = bool(re.match(r"\D*(7|65|43|42|2|9)", head))
-    kind = ("m" if head[:1].islower() else "M") + ("m7" if seventh else "")
-    if re.match("[iv]+[oø%]", head):
-        kind = ("o7" if "o" in head else "%7") if seventh else "o"
-    return replace(harmony.chord, quality=CHORD_TYPES[kind])
+def dcml_chord(harmony: Harmony) -> str:
+    """The chord of a harmony's label, such as `V7(4)/ii`, without key, pedal point or cadence."""
+    return str(_chord(harmony)["chord"])
 
 
 def _chord(harmony: Harmony) -> Row:
-    chord = harmony.chord if harmony.chord.tones else _nearest(harmony)
-    chord = replace(chord, inversion=min(chord.inversion, len(chord.tones) - 1))
+    chord = nearest_chord(harmony)
     key, target, tones = chord.key, chord.tonicized_key, chord.tones[:4]
     figure = (("", "6", "64"), ("7", "65", "43", "2"))[len(tones) - 3][chord.inversion]
     applied = "" if target == key else degree_name(target, key)
@@ -181,5 +186,5 @@ def _chord(harmony: Harmony) -> Row:
         "added_tones": ", ".join(str(tone - key.tonic) for tone in added),
         "root": chord.root - key.tonic,
         "bass_note": ordered[0] if ordered else "",
-        "pedal": _pedal(harmony.pedal, key),
+        "pedal": dcml_pedal(harmony.pedal, key),
     }

@@ -1,11 +1,14 @@
 """What the formats of analyses alone have in common."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Alternative, Analysis, Harmony
 from scoregraph.model.harmonies import own_alternatives, parse_harmony
 from scoregraph.theory.chords import Chord
+from scoregraph.theory.dcml import CHORD_TYPES
 from scoregraph.theory.numerals import has_numeral
 from scoregraph.theory.parser import STORED
 from scoregraph.theory.pitch import class_name
@@ -49,6 +52,19 @@ def harmony_of_reading(reading: Alternative) -> Harmony:
     unnamed = Chord(reading.key, reading.key, reading.key.tonic, "")
     found = parse_harmony(reading.numeral, reading.key, STORED)
     return found or Harmony(0, 0, unnamed, reading.numeral)
+
+
+def nearest_chord(harmony: Harmony) -> Chord:
+    """The chord, or for a quality that only its annotator names, what its numeral suggests."""
+    chord = harmony.chord
+    if not chord.tones:
+        head = harmony.numeral.lstrip("b#").partition("/")[0]
+        seventh = bool(re.match(r"\D*(7|65|43|42|2|9)", head))
+        kind = ("m" if head[:1].islower() else "M") + ("m7" if seventh else "")
+        if re.match("[iv]+[oø%]", head):
+            kind = ("o7" if "o" in head else "%7") if seventh else "o"
+        chord = replace(chord, quality=CHORD_TYPES[kind])
+    return replace(chord, inversion=min(chord.inversion, len(chord.tones[:4]) - 1))
 
 
 def keyed_figure(reading: Alternative) -> str:

@@ -10,8 +10,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ingest.building.draft import Draft, GraceCounter, Head, Sign, Time
+from ingest.building.labels import Anchor
 from ingest.building.values import summed_meter
 from ingest.files.text import decode, whole
+from ingest.formats.kern.records import Record, Records
 from ingest.formats.kern.tokens import UNITS, parse_note, recip
 from scoregraph.errors import InputError
 
@@ -48,9 +50,10 @@ def read_kern(data: bytes) -> list[Draft]:
             movement = _Movement(lines[index : index + 60])
             drafts.append(movement.draft)
             movement.draft.metadata, references = references, {}
-        elif line and not line.startswith("!") and movement:
+            movement.record(index, re.split(r"\t+", line))
+        elif line and not line.startswith("!!") and movement:
             try:
-                movement.read(re.split(r"\t+", line))
+                movement.read(index, re.split(r"\t+", line))
             except InputError as error:
                 raise InputError(f"line {index + 1}: {error}") from None
     if movement is None or movement.spines:
@@ -105,10 +108,28 @@ class _Movement:
         self._graces = GraceCounter()
         self._latest: dict[tuple[int, int], int] = {}
         """The latest head of each staff."""
+        self._records = Records(self.draft)
 
-    def read(self, tokens: list[str]) -> None:
+    def record(self, line: int, tokens: list[str]) -> None:
+        """Note a line's time and its labels, before the line is read."""
+        names, tracks = [s.kind for s in self.spines], tuple(s.track for s in self.spines)
+        struck = not tokens[0].startswith(("*", "!", "=")) and any(
+            token != "." and name in ("**kern", "**recip")
+            for token, name in zip(tokens, names, strict=True)
+        )
+        anchor = Anchor(
+            self._bar, self._now - self._bar_start, (0, 1), Record(line, tracks, struck)
+        )
+        self._records.add(anchor, tokens, names)
+
+    def read(self, line: int, tokens: list[str]) -> None:
+        if tokens[0].startswith("!"):
+            if len(tokens) == len(self.spines):
+                self.record(line, tokens)
+            return
         if len(tokens) != len(self.spines):
             raise InputError(f"there are {len(tokens)} fields, but {len(self.spines)} spines.")
+        self.record(line, tokens)
         if tokens[0].startswith("*"):
             self._interpret(tokens)
             self._rearrange(tokens)
@@ -131,8 +152,6 @@ class _Movement:
                 self.draft.bar(self._bar).fifths = found[1].count("#") - found[1].count("-")
             elif found := re.fullmatch(r"\*>([^\[\]]*?)(\d?)", token):
                 self._ending = found[2] if found[1] else ""
-            elif spine.kind == "**harm" and re.fullmatch(r"\*[A-Ga-g][#-]*:", token):
-                self.draft.labels.append((self._bar, position, token))
 
     def _rearrange(self, tokens: list[str]) -> None:
         spines: list[_Spine] = []
@@ -152,11 +171,12 @@ class _Movement:
         self.spines = spines
         if not spines and self._now == self._bar_start:
             del self.draft.bars[max(self._bar, 1) :]
-            self.draft.labels = [label for label in self.draft.labels if label[0] < self._bar]
             items: list[Head | Sign] = [*self.draft.heads, *self.draft.signs]
             for item in items:
                 if item.bar == self._bar > 0:
                     item.bar, item.position = self._bar - 1, self.draft.bars[-1].length
+        if not spines:
+            self._records.finish(self._now - self._bar_start)
 
     def _barline(self, token: str) -> None:
         if self._now > self._bar_start:
@@ -219,9 +239,7 @@ class _Movement:
 
     def _words(self, spine: _Spine, token: str, position: Time) -> None:
         draft, place = self.draft, (*spine.place, 1)
-        if spine.kind == "**harm":
-            draft.labels.append((self._bar, position, token))
-        elif spine.kind == "**dynam" and (found := re.search(r"[pfmsrz]*[pf][pfz]*", token)):
+        if spine.kind == "**dynam" and (found := re.search(r"[pfmsrz]*[pf][pfz]*", token)):
             draft.signs.append(Sign("dynamic", self._bar, position, place, found[0]))
         elif spine.kind in ("**text", "**silbe"):
             verse = sum(

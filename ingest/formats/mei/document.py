@@ -7,9 +7,11 @@ from fractions import Fraction
 from lxml import etree
 
 from ingest.building.draft import Draft, Sign
+from ingest.building.labels import Anchor, FileLabel
 from ingest.building.values import interval_fifths, summed_meter
 from ingest.files.text import number
 from ingest.files.xml import Element, text_at
+from ingest.formats.mei.labels import event_label
 from ingest.formats.mei.pitches import Written, settle_pitches
 from ingest.formats.mei.voices import StaffState, VoiceReader
 from scoregraph.errors import InputError
@@ -17,6 +19,7 @@ from scoregraph.model.meter import Meter
 from scoregraph.notation.elements import XML_ID
 
 _STATEMENT = "meiHead/fileDesc/titleStmt"
+_END = re.compile(r"(?:(\d{1,6})m *\+ *)?(\d{1,6}(?:\.\d{0,20})?)")
 _SYMBOLS = {"common": Meter(4, 4), "cut": Meter(2, 2)}
 
 
@@ -84,12 +87,20 @@ def _meter(definition: Element) -> Meter | None:
     return summed_meter(counted) or _SYMBOLS.get(terms[0][2] or "")
 
 
+def _position(stamp: str, meter: Meter, *, finest: int = 1000) -> Fraction:
+    """In quarters. A time stamp counts beats from 1, and has rounded thirds."""
+    beats = max(number(stamp.strip()) - 1, Fraction(0)).limit_denominator(finest)
+    return beats * 4 / meter.denominator
+
+
 class _Movement:
     def __init__(self, ids: dict[str, Element]) -> None:
         self.draft, self.written = Draft(), list[Written]()
         self._ids, self._staves = ids, dict[str, StaffState]()
         self._meter, self._fifths, self._bar = Meter(), 0, 0
         self._opens_repeat = False
+        self._ends: list[tuple[int, str, FileLabel]] = []
+        """Of phrases and sections: how many measures ahead, and on which beat."""
 
     def read(self, score: Element) -> None:
         spans = [
@@ -166,11 +177,14 @@ class _Movement:
         self._opens_repeat = measure.get("right") in ("rptstart", "rptboth")
         for position, staff in enumerate(measure.iterfind("staff"), 1):
             state = self._staff(staff.get("n", str(position)))
+            beat = Fraction(4, self._meter.denominator)
+            draft.anchors.append(Anchor(index, 0, (state.part, state.staff), staff, beat))
             for place, layer in enumerate(staff.iterfind("layer"), 1):
                 reader.read(layer, index, self._meter, state, place, self._staves)
         plain = next((s for s in self._staves.values() if not s.transposition[1]), None)
         bar.fifths = self._fifths if plain is None else plain.fifths
         self._control_events(measure, reader)
+        self._labels(measure, reader)
         count = max((int(rest.get("num", 1)) for rest in measure.iter("multiRest")), default=1)
         for extra in range(1, count):
             following = draft.bar(index + extra)
@@ -182,8 +196,7 @@ class _Movement:
             sign = reader.sign_at(event.get("startid", "").lstrip("#"))
             if sign is None:
                 staff = self._staff((event.get("staff") or "1").split()[0])
-                beat = max(number(event.get("tstamp", "1")) - 1, Fraction(0)).limit_denominator(48)
-                position = beat * 4 / self._meter.denominator
+                position = _position(event.get("tstamp", "1"), self._meter, finest=48)
                 sign = Sign("rest", self._bar, position, (staff.part, staff.staff, 1))
             if event.tag == "fermata":
                 self.draft.signs.append(replace(sign, kind="fermata"))
@@ -191,3 +204,23 @@ class _Movement:
                 self.draft.signs.append(
                     replace(sign, kind="dynamic", text=text_at(event, "."), head=None)
                 )
+
+    def _labels(self, measure: Element, reader: VoiceReader) -> None:
+        for event in measure.iter("harm", "dir", "annot"):
+            if (label := event_label(event)) is None:
+                continue
+            if staff := self._staves.get(event.get("staff", "").partition(" ")[0]):
+                label = replace(label, place=(staff.part, staff.staff))
+            if sign := reader.sign_at(event.get("startid", "").lstrip("#")):
+                self.draft.labels.append((sign.bar, sign.position, label))
+            else:
+                position = _position(event.get("tstamp", "1"), self._meter)
+                self.draft.labels.append((self._bar, position, label))
+            if label.kind == "form" and (end := _END.fullmatch(event.get("tstamp2", ""))):
+                closing = replace(label, text=label.text.replace("start", "end", 1), source=None)
+                self._ends.append((int(end[1] or 0), end[2], closing))
+        # An end is counted in the meter of the measure that it lies in.
+        for ahead, stamp, label in self._ends:
+            if not ahead:
+                self.draft.labels.append((self._bar, _position(stamp, self._meter), label))
+        self._ends = [(ahead - 1, stamp, label) for ahead, stamp, label in self._ends if ahead]

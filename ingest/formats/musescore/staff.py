@@ -5,9 +5,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ingest.building.draft import Draft, GraceCounter, Head, Sign
+from ingest.building.labels import Anchor
 from ingest.building.values import dotted
 from ingest.files.text import number
 from ingest.files.xml import Element, text_at
+from ingest.formats.musescore.labels import staff_label
 from scoregraph.model.meter import Meter
 from scoregraph.notation.rhythm import NOTE_TYPES
 
@@ -44,6 +46,7 @@ class StaffReader:
         for element in content:
             tag = element.tag
             if tag in ("Chord", "Rest"):
+                self._anchor(element, now, place)
                 duration = self._duration(element) * tuplets[-1]
                 if tag == "Chord":
                     duration = self._chord(element, now, duration, place)
@@ -65,11 +68,17 @@ class StaffReader:
                 fermata = True
             else:
                 self._other(element, now, place)
+        self._anchor(content, now, place)
+
+    def _anchor(self, element: Element, now: Fraction, place: tuple[int, int, int]) -> None:
+        """Labels stand in the first voice: before a chord or a rest, or at the voice's end."""
+        if place[2] == 1:
+            self._draft.anchors.append(Anchor(self._bar, now, place[:2], element))
 
     def _other(self, element: Element, now: Fraction, place: tuple[int, int, int]) -> None:
         draft, tag = self._draft, element.tag
-        if tag == "Harmony" and element.find("root") is None:
-            draft.labels.append((self._bar, now, text_at(element, "name")))
+        if tag in ("Harmony", "StaffText") and (label := staff_label(element)):
+            draft.labels.append((self._bar, now, replace(label, place=place[:2])))
         elif tag == "Dynamic":
             text = text_at(element, "subtype").replace("other-dynamics", "") or text_at(
                 element, "text"

@@ -1,16 +1,19 @@
 """One part of a MusicXML score, measure by measure."""
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
 from ingest.building.draft import Draft, GraceCounter, Head, Sign, Time
+from ingest.building.labels import Anchor, FileLabel
 from ingest.building.values import dotted, interval_fifths, summed_meter
 from ingest.files.text import number, whole
 from ingest.files.xml import Element, text_at
+from ingest.formats.musicxml.labels import caption_label, grouping_label, harmony_label
 from scoregraph.errors import InputError
 from scoregraph.notation.rhythm import NOTE_TYPES
-from scoregraph.theory.pitch import midi_of, tpc_of
+from scoregraph.theory.pitch import Key, midi_of, tpc_of
 
 
 @lru_cache(maxsize=4096)
@@ -28,6 +31,7 @@ class PartReader:
         self._durations: dict[str | None, Time] = {}
         self._transposition: dict[int | None, tuple[int, int]] = {}
         self._ending = ""
+        self._signature = Key(0)
         self._graces = GraceCounter()
         self._bar = 0
         self._now: Time = 0
@@ -51,13 +55,15 @@ class PartReader:
                 elif tag in ("backup", "forward"):
                     step = self._duration(element.findtext("duration"))
                     self._move(step if tag == "forward" else -step)
-                elif tag in ("attributes", "barline", "direction", "harmony"):
+                elif tag in ("attributes", "barline", "direction", "harmony", "grouping"):
                     getattr(self, f"_{tag}")(element)
                 if self._now > furthest:
                     furthest = self._now
         except (InputError, ValueError) as error:
             raise draft.fault(index, f"{str(error).rstrip('.')}.") from None
         self._end_voice()
+        if not furthest and content.getparent() is not None:
+            self._anchor(content, 1)
         draft.reach(index, furthest)
 
     def _end_voice(self) -> None:
@@ -98,7 +104,9 @@ class PartReader:
         if duration < 0:
             draft.remark("A negative duration is replaced by the note's printed value", self._bar)
             duration = self._printed_duration(note, parts) or 0
+        place = (self._part, _count(_text(parts, "staff")), _count(_text(parts, "voice")))
         if not in_chord:
+            self._anchor(note, place[1])
             self._chord_start = self._now
             self._now += duration
             self._written += written
@@ -106,7 +114,6 @@ class PartReader:
         start = self._chord_start
         if duration:
             self._trailing, self._latest_start = [], start if "pitch" in parts else None
-        place = (self._part, _count(_text(parts, "staff")), _count(_text(parts, "voice")))
         if (pitch := parts.get("pitch")) is None:
             if "rest" not in parts:
                 draft.remark("Unpitched notes are left out", self._bar)
@@ -193,6 +200,8 @@ class PartReader:
         if (text := key.findtext("fifths")) is None:
             self._draft.remark("A key signature that is no run of fifths counts as none", self._bar)
         transposition = self._transposition.get(None, (0, 0))[1]
+        minor = text_at(key, "mode") in ("minor", "aeolian")
+        self._signature = Key(int(text or 0) + transposition + 3 * minor, minor)
         bar = self._draft.bar(self._bar)
         # Horns and timpani are often written without a signature, so the first part decides.
         if self._part == 0 and (bar.fifths is None or self._now):
@@ -211,10 +220,11 @@ class PartReader:
             self._ending = name if ending.get("type") == "start" else ""
 
     def _position(self, element: Element) -> Time:
-        offset = element.findtext("offset")
+        offset = element.findtext("offset") or element.findtext("feature[@type='offset']")
         return max(self._now + (self._duration(offset) if offset else 0), 0)
 
     def _direction(self, direction: Element) -> None:
+        self._label(caption_label(direction), direction)
         for sign in direction.iterfind("direction-type/dynamics/*"):
             text = (sign.text or "").strip() if sign.tag == "other-dynamics" else sign.tag
             place = (self._part, _count(direction.findtext("staff")), 1)
@@ -223,10 +233,22 @@ class PartReader:
             )
 
     def _harmony(self, harmony: Element) -> None:
-        kind = harmony.find("kind")
-        free = kind.get("text", "") if kind is not None and kind.text in ("none", "other") else ""
-        if label := (harmony.findtext("function") or "") + free:
-            self._draft.labels.append((self._bar, self._position(harmony), label.strip()))
+        self._label(harmony_label(harmony, self._signature), harmony)
+
+    def _grouping(self, grouping: Element) -> None:
+        self._label(grouping_label(grouping), grouping)
+
+    def _label(self, label: FileLabel | None, element: Element) -> None:
+        if label:
+            placed = replace(label, place=(self._part, _count(element.findtext("staff"))))
+            self._draft.labels.append((self._bar, self._position(element), placed))
+
+    def _anchor(self, element: Element, staff: int) -> None:
+        fifths = self._transposition.get(staff, self._transposition.get(None, (0, 0)))[1]
+        place = (self._part, staff)
+        self._draft.anchors.append(
+            Anchor(self._bar, self._now, place, element, self._division, fifths)
+        )
 
 
 def _text(parts: dict[str, Element], tag: str) -> str | None:

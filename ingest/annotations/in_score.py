@@ -1,0 +1,108 @@
+"""The analysis that a score file has in it, and whose each of its labels is."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Literal
+
+from ingest.annotations.collector import Collector
+from ingest.annotations.dcml_labels import collect_dcml_labels, dcml_subjects, names_home_key
+from ingest.annotations.harm import collect_harm
+from ingest.annotations.plain_labels import (
+    FORM,
+    collect_cadences,
+    collect_form,
+    collect_plain_labels,
+    names_key,
+    parse_plain,
+)
+from ingest.annotations.predicted import Timed, split_predicted
+from ingest.building.labels import MAIN_ROW, SECOND_ROW, FileLabel
+from ingest.results import Annotations
+from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.score import Score
+from scoregraph.writers.dcml_table import dcml_chord
+from scoregraph.writers.harm import harm_token
+
+Syntax = Literal["plain", "dcml", "harm"]
+"""How harmonies are written: `G: V65`, `V.V65` or `V7b`."""
+
+
+def syntax_of(labels: Sequence[FileLabel], usual: Syntax) -> Syntax:
+    """The syntax of a row of labels, told by how they name keys; else the format's `usual` one."""
+    harmonies = [label for label in labels if label.kind == "harmony"]
+    if usual == "harm":
+        return usual
+    if any(names_home_key(label.text) for label in harmonies):
+        return "dcml"
+    if any(label.key or names_key(label.text) for label in harmonies):
+        return "plain"
+    return usual
+
+
+def read_score_labels(score: Score, labels: Sequence[FileLabel], usual: Syntax) -> Annotations:
+    """The layers of a file's labels. Those that it marks as a model's are in `model` layers."""
+    layers, warnings = list[Analysis](), list[str]()
+    for row in (MAIN_ROW, SECOND_ROW):
+        own = [label for label in labels if label.row == row]
+        syntax = syntax_of(own, usual)
+        found = split_predicted(read_row(score, own, syntax), predicted_among(own, syntax))
+        layers += found.layers
+        warnings += found.warnings
+    return Annotations(tuple(layers), tuple(dict.fromkeys(warnings)))
+
+
+def read_row(score: Score, labels: Sequence[FileLabel], syntax: Syntax) -> Annotations:
+    """What the labels of one row say, whoever made them. They are in time order."""
+    collector = Collector(score)
+    harmonies = [label for label in labels if label.kind == "harmony"]
+    texts = [(label.ticks, label.text) for label in harmonies]
+    if syntax == "harm":
+        collect_harm(collector, texts)
+    elif syntax == "plain" and any(x.key or names_key(x.text) for x in harmonies):
+        collect_plain_labels(collector, harmonies)
+    else:
+        # This also warns of labels that name no key.
+        collect_dcml_labels(collector, texts)
+    for label in labels:
+        if label.kind == "exact":
+            _make_exact(collector, label, syntax)
+    collect_cadences(collector, [label for label in labels if label.kind == "cadence"])
+    collect_form(collector, [label for label in labels if label.kind == "form"])
+    return collector.finish()
+
+
+def _make_exact(collector: Collector, label: FileLabel, syntax: Syntax) -> None:
+    """An exact label counts only while nobody has changed the label that it explains."""
+    found, near = parse_plain(label.text, None), collector.harmony_at(label.ticks)
+    if found is None or near is None or found.harmony.chord.key != near.chord.key:
+        return
+    written = harm_token(found.harmony) if syntax == "harm" else dcml_chord(found.harmony)
+    if written == near.label:
+        collector.chord(label.ticks, replace(found.harmony, label=near.label))
+
+
+def predicted_among(labels: Sequence[FileLabel], syntax: Syntax) -> Callable[[Timed], bool]:
+    """Tells of an item that was read from the labels whether they mark it as a model's."""
+    marked: set[tuple[int, str]] = set()
+    for label in labels:
+        if label.predicted:
+            marked |= {(label.ticks, subject) for subject in _subjects(label, syntax)}
+
+    def is_predicted(item: Timed) -> bool:
+        if isinstance(item, Harmony):
+            return (item.onset_ticks, "harmony") in marked
+        if isinstance(item, Cadence):
+            return (item.onset_ticks, "cadence") in marked
+        return (item.onset_ticks, item.level) in marked
+
+    return is_predicted
+
+
+def _subjects(label: FileLabel, syntax: Syntax) -> list[str]:
+    """What starts at a label: a harmony, a cadence, or a level of form."""
+    if label.kind == "form":
+        found = FORM.fullmatch(label.text)
+        return [found["level"]] if found and found["event"] == "start" else []
+    if label.kind != "harmony" or syntax != "dcml":
+        return [label.kind]
+    return dcml_subjects(label.text)

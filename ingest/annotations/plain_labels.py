@@ -1,0 +1,146 @@
+"""Labels as musicians write them under a score: `C: I`, `vi = G: ii`, `IV or ii6`, `G: PAC`.
+
+The numerals are RomanText's, and a key holds until the next. A pedal point lasts from
+`G ped. [I64` to `V7]`.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ingest.annotations.collector import Collector
+from ingest.annotations.figures import parse_figure
+from ingest.building.labels import FileLabel
+from scoregraph.model.analysis import CADENCE_TYPES, LEVELS, Harmony, Segment
+from scoregraph.model.harmonies import as_alternative
+from scoregraph.theory.parser import DCML, ROMANTEXT, Convention
+from scoregraph.theory.pitch import Key, parse_class
+from scoregraph.theory.syntax import plain_signs
+from scoregraph.writers.label_text import NO_CHORD
+
+_NOTE = r"[A-Ga-g](?:#*|b*)"
+_READING = re.compile(rf"(?:(?P<key>{_NOTE}) ?: ?)?(?P<figure>\S+)")
+_PEDAL = re.compile(rf"({_NOTE}) ped\. \[")
+CADENCE = re.compile(rf"(?:(?P<key>{_NOTE}) ?: ?)?(?P<type>{'|'.join(CADENCE_TYPES)})")
+FORM = re.compile(
+    rf"(?P<event>start|arrival|end) (?P<level>{'|'.join(LEVELS)})(?: (?P<name>.*))?", re.DOTALL
+)
+"""Such as `start section A`. What does not end lasts to the end of the score."""
+
+
+@dataclass(frozen=True)
+class PlainLabel:
+    """A harmony without its time. It has a `pedal` only where one starts."""
+
+    harmony: Harmony
+    ends_pedal: bool
+
+
+def names_key(text: str) -> bool:
+    """Whether a text is a label that needs no other to give it a key."""
+    return parse_plain(text, None) is not None
+
+
+def is_plain(text: str) -> bool:
+    """Whether a text is a label, and not a chord symbol or a word."""
+    return text == NO_CHORD or parse_plain(text, Key(0)) is not None
+
+
+def parse_plain(
+    text: str, key: Key | None, convention: Convention = ROMANTEXT
+) -> PlainLabel | None:
+    """`key` is the one that holds. `None` for text that is no label."""
+    text, pedal = " ".join(plain_signs(text).split()), None
+    if found := _PEDAL.match(text):
+        text, pedal = text[found.end() :], parse_class(found[1])
+    if ends_pedal := text.endswith("]") and text.count("]") > text.count("["):
+        text = text[:-1]
+    main, *others = text.split(" or ")
+    left, _, own = main.rpartition(" = ")
+    pivot = _reading(left, key, convention) if left else None
+    harmony = _reading(own, pivot.chord.key if pivot else key, convention)
+    if harmony is None or (left and pivot is None):
+        return None
+    readings = [_reading(other, harmony.chord.key, convention) for other in others]
+    if None in readings:
+        return None
+    harmony = replace(
+        harmony,
+        pedal=pedal,
+        pivot=as_alternative(pivot) if pivot else None,
+        alternatives=tuple(as_alternative(other) for other in readings if other),
+    )
+    return PlainLabel(harmony, ends_pedal)
+
+
+def _reading(text: str, key: Key | None, convention: Convention) -> Harmony | None:
+    if not (found := _READING.fullmatch(text)):
+        return None
+    key = Key.parse(found["key"]) if found["key"] else key
+    return parse_figure(found["figure"], key, convention) if key else None
+
+
+def collect_plain_labels(collector: Collector, labels: Sequence[FileLabel]) -> None:
+    """Give the collector the harmonies of labels in time order."""
+    key, pedal = None, None
+    for label in labels:
+        if label.text == NO_CHORD:
+            collector.chord(label.ticks, None)
+            continue
+        found = parse_plain(label.text, label.key or key, DCML if label.key else ROMANTEXT)
+        if found is None:
+            collector.unreadable(label.ticks)
+            continue
+        key = found.harmony.chord.key
+        collector.chord(label.ticks, replace(found.harmony, pedal=None))
+        if found.harmony.pedal is not None:
+            if pedal:
+                collector.remark("Pedal points that do not end are left out", pedal[0])
+            pedal = (label.ticks, found.harmony.pedal)
+        if found.ends_pedal and pedal:
+            collector.pedal(pedal[0], label.ticks, pedal[1])
+            pedal = None
+    if pedal:
+        collector.remark("Pedal points that do not end are left out", pedal[0])
+
+
+def collect_cadences(collector: Collector, labels: Sequence[FileLabel]) -> None:
+    """Give the collector cadences such as `G: PAC` or `HC`."""
+    for label in labels:
+        if found := CADENCE.fullmatch(plain_signs(label.text)):
+            key = Key.parse(found["key"]) if found["key"] else None
+            collector.cadence(label.ticks, found["type"], key)
+        elif label.text:
+            collector.remark("Labels that cannot be read are left out", label.ticks)
+
+
+def collect_form(collector: Collector, labels: Sequence[FileLabel]) -> None:
+    """Give the collector segments. Each takes the place of one that has its level and start."""
+    segments: list[Segment] = []
+    unfinished: dict[tuple[str, str], list[int]] = {}
+    # At one time, what ends comes before what starts.
+    for label in sorted(labels, key=lambda x: (x.ticks, x.text.startswith("start"), x.text)):
+        if not (found := FORM.fullmatch(label.text)):
+            if label.text:
+                collector.remark("Labels that cannot be read are left out", label.ticks)
+            continue
+        level, name = found["level"], found["name"] or ""
+        waiting = unfinished.setdefault((level, name), [])
+        if found["event"] == "start":
+            if collector.fits(label.ticks):
+                waiting.append(len(segments))
+                rest = collector.score.duration_ticks - label.ticks
+                segments.append(Segment(label.ticks, rest, level, name))
+        elif not waiting:
+            collector.remark(
+                "Ends of phrases or sections without a start are left out", label.ticks
+            )
+        elif found["event"] == "arrival":
+            segments[waiting[0]] = replace(segments[waiting[0]], arrival_ticks=label.ticks)
+        else:
+            index = waiting.pop(0)
+            length = min(label.ticks, collector.score.duration_ticks) - segments[index].onset_ticks
+            segments[index] = replace(segments[index], duration_ticks=length)
+    starts = {(segment.onset_ticks, segment.level) for segment in segments}
+    kept = [old for old in collector.segments if (old.onset_ticks, old.level) not in starts]
+    collector.segments = kept + segments

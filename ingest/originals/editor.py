@@ -1,0 +1,74 @@
+"""What the editors of all formats do, and how they find the place for a label."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Protocol
+
+from ingest.annotations.in_score import Syntax
+from ingest.building.draft import Draft, Time
+from ingest.building.labels import Anchor, FileLabel
+from scoregraph.model.score import Score
+
+
+class Movement:
+    """One score of a file, with the labels that it has and the places for more."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.score: Score = draft.finish()[0]
+        self.labels = draft.timed_labels(self.score)
+        self._starts = draft.starts()
+        self._anchors: dict[int, list[Anchor]] = defaultdict(list)
+        for anchor in draft.anchors:
+            self._anchors[anchor.bar].append(anchor)
+        self._bars = sorted(bar for bar in self._anchors if bar < len(draft.bars))
+        places = {(head.part, head.staff) for head in draft.heads} or {(0, 1)}
+        self.top, self.bottom = min(places), max(places)
+        """The first and the last staff that have pitched notes, as part and staff."""
+
+    def time(self, ticks: int) -> Time:
+        """Ticks of the score in the draft's units."""
+        return Fraction(ticks * self.draft.units_per_quarter, self.score.ticks_per_quarter)
+
+    def time_of(self, anchor: Anchor) -> Time:
+        """From the start of the movement."""
+        return self._starts[min(anchor.bar, len(self.draft.bars))] + anchor.position
+
+    def anchors_near(self, ticks: int, place: tuple[int, int]) -> list[Anchor]:
+        """Those of the measure at a time, in the part that is nearest to a place.
+
+        A rest of several measures may have only one element, whose anchors are then given.
+        """
+        bar = bisect_right(self._starts, self.time(ticks)) - 1
+        anchors = self._anchors[self._bars[max(bisect_right(self._bars, bar) - 1, 0)]]
+        part = min((anchor.place[0] for anchor in anchors), key=lambda p: abs(p - place[0]))
+        return [anchor for anchor in anchors if anchor.place[0] == part]
+
+    def anchors_on_staff(self, ticks: int, place: tuple[int, int]) -> list[Anchor]:
+        """Like `anchors_near`, for the nearest staff alone."""
+        anchors = self.anchors_near(ticks, place)
+        staff = min((anchor.place[1] for anchor in anchors), key=lambda s: abs(s - place[1]))
+        return [anchor for anchor in anchors if anchor.place[1] == staff]
+
+
+class Editor(Protocol):
+    """A file of one format, opened for changes to its labels."""
+
+    drafts: list[Draft]
+    syntax: Syntax
+    """That of harmonies, unless the file has some in another."""
+
+    def change(
+        self, movement: Movement, removed: Sequence[FileLabel], added: Sequence[FileLabel]
+    ) -> None:
+        """`removed` are among the movement's labels. `added` are in time order."""
+
+    def data(self) -> bytes:
+        """The file with all changes."""
+
+
+def decimal(value: float | Fraction) -> str:
+    """Such as `2` or `1.333333`."""
+    return f"{float(value):.6f}".rstrip("0").rstrip(".")
