@@ -25,7 +25,7 @@ CADENCE = re.compile(rf"(?:(?P<key>{_NOTE}) ?: ?)?(?P<type>{'|'.join(CADENCE_TYP
 FORM = re.compile(
     rf"(?P<event>start|arrival|end) (?P<level>{'|'.join(LEVELS)})(?: (?P<name>.*))?", re.DOTALL
 )
-"""Such as `start section A`. What does not end lasts to the end of the score."""
+"""Such as `start section A`. What has no end lasts until the next start on its level."""
 
 
 @dataclass(frozen=True)
@@ -118,6 +118,8 @@ def collect_form(collector: Collector, labels: Sequence[FileLabel]) -> None:
     """Give the collector segments. Each takes the place of one that has its level and start."""
     segments: list[Segment] = []
     unfinished: dict[tuple[str, str], list[int]] = {}
+    known = {(old.onset_ticks, old.level): old for old in collector.segments}
+    end = collector.score.duration_ticks
     # At one time, what ends comes before what starts.
     for label in sorted(labels, key=lambda x: (x.ticks, x.text.startswith("start"), x.text)):
         if not (found := FORM.fullmatch(label.text)):
@@ -128,19 +130,25 @@ def collect_form(collector: Collector, labels: Sequence[FileLabel]) -> None:
         waiting = unfinished.setdefault((level, name), [])
         if found["event"] == "start":
             if collector.fits(label.ticks):
+                old = known.pop((label.ticks, level), None)
                 waiting.append(len(segments))
-                rest = collector.score.duration_ticks - label.ticks
-                segments.append(Segment(label.ticks, rest, level, name))
+                segments.append(Segment(label.ticks, 0, level, name, old and old.arrival_ticks))
         elif not waiting:
-            collector.remark(
-                "Ends of phrases or sections without a start are left out", label.ticks
-            )
+            collector.remark("Ends of phrases without a start are left out", label.ticks)
         elif found["event"] == "arrival":
-            segments[waiting[0]] = replace(segments[waiting[0]], arrival_ticks=label.ticks)
+            segments[waiting[-1]] = replace(segments[waiting[-1]], arrival_ticks=label.ticks)
         else:
-            index = waiting.pop(0)
-            length = min(label.ticks, collector.score.duration_ticks) - segments[index].onset_ticks
+            index = waiting.pop()
+            length = min(label.ticks, end) - segments[index].onset_ticks
             segments[index] = replace(segments[index], duration_ticks=length)
-    starts = {(segment.onset_ticks, segment.level) for segment in segments}
-    kept = [old for old in collector.segments if (old.onset_ticks, old.level) not in starts]
-    collector.segments = kept + segments
+    everything = [*known.values(), *segments]
+    for index in (index for waiting in unfinished.values() for index in waiting):
+        length = implied_end(segments[index], everything, end) - segments[index].onset_ticks
+        segments[index] = replace(segments[index], duration_ticks=length)
+    collector.segments = [*known.values(), *segments]
+
+
+def implied_end(segment: Segment, others: Sequence[Segment], end: int) -> int:
+    """Where the next segment of its level starts, or else the score's `end`."""
+    starts = (other.onset_ticks for other in others if other.level == segment.level)
+    return min((start for start in starts if start > segment.onset_ticks), default=end)

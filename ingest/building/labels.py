@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
-from scoregraph.theory.chords import Chord
 from scoregraph.theory.pitch import Key
 
 Kind = Literal["harmony", "exact", "cadence", "form"]
@@ -30,8 +29,6 @@ class FileLabel:
     """Where the format gives the key apart from the text, whose degrees are then DCML's."""
     until_ticks: int | None = None
     """For writing the start of a phrase, theme or section: its end."""
-    chord: Chord | None = field(default=None, compare=False)
-    """For writing a harmony: what it names."""
     place: tuple[int, int] = field(default=(0, 1), compare=False)
     """Part and staff."""
     source: Any = field(default=None, compare=False)
@@ -48,8 +45,6 @@ class Anchor:
     source: Any
     unit: int | Fraction = 1
     """What the file counts in here: MusicXML's division, or MEI's beat."""
-    transposition: int = 0
-    """From written to sounding pitch, in fifths."""
 
 
 def row_of_colour(colour: str) -> int | None:

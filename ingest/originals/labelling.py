@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import get_args
 
 from ingest.annotations.dcml_labels import is_dcml
 from ingest.annotations.in_score import Syntax, syntax_of
@@ -136,7 +137,7 @@ def _change(movement: Movement, new: Row, usual: Syntax, *, whole_rows: bool = F
         for label in (label for spot in after if spot in spots for label in after[spot]):
             place = numerals if label.kind in ("harmony", "exact") else movement.top
             change.added.append(replace(label, row=number, place=place))
-    change.added.sort(key=lambda label: label.ticks)
+    change.added.sort(key=lambda x: (x.ticks, x.row, get_args(Kind).index(x.kind)))
     return change
 
 

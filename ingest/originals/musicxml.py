@@ -14,27 +14,7 @@ from ingest.formats.detection import read_xml
 from ingest.formats.musicxml.labels import CAPTION, MODEL_NOTES
 from ingest.originals.editor import Movement, decimal
 from ingest.originals.xml_text import XmlText, tag, text
-from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN
-from scoregraph.theory.pitch import alter_of, step_of
 
-_KINDS = {
-    "major triad": "major",
-    "minor triad": "minor",
-    "diminished triad": "diminished",
-    "augmented triad": "augmented",
-    "dominant seventh chord": "dominant",
-    "major seventh chord": "major-seventh",
-    "minor seventh chord": "minor-seventh",
-    "diminished seventh chord": "diminished-seventh",
-    "half-diminished seventh chord": "half-diminished",
-    "augmented seventh chord": "augmented-seventh",
-    "minor-augmented tetrachord": "major-minor",
-    "dominant-ninth": "dominant-ninth",
-    "flat-ninth pentachord": "dominant",
-    ITALIAN: "Italian",
-    GERMAN: "German",
-    FRENCH: "French",
-}
 _GROUPING_TYPES = {"start": "start", "arrival": "single", "end": "stop"}
 
 
@@ -84,15 +64,11 @@ def _anchor(movement: Movement, label: FileLabel) -> tuple[Anchor, str]:
 
 
 def _harmony(label: FileLabel, anchor: Anchor, offset: str) -> str:
-    # There is no `<inversion>`, since MuseScore would print its figure after the numeral's own.
-    root = label.chord.root - anchor.transposition if label.chord else 0
-    alter = tag("root-alter", text(alter_of(root)), print_object="no") if alter_of(root) else ""
-    kind = _KINDS.get(label.chord.quality, "other") if label.chord else "none"
     staff = label.place[1] if label.place[0] == anchor.place[0] else anchor.place[1]
     return tag(
         "harmony",
-        tag("root", tag("root-step", step_of(root), text=""), alter),
-        tag("kind", kind, text=label.text),
+        tag("function"),
+        tag("kind", "none", text=label.text),
         tag("offset", offset, sound="yes") if offset else "",
         _footnote(label),
         tag("staff", text(staff)),

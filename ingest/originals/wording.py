@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ingest.annotations.in_score import Syntax
-from ingest.annotations.predicted import Timed
+from ingest.annotations.plain_labels import implied_end
 from ingest.building.labels import FileLabel
 from ingest.originals.rows import Row, missing, row_of_labels
 from scoregraph.model.analysis import Cadence, Harmony, Segment
@@ -22,26 +22,38 @@ def labels_of_row(score: Score, row: Row, syntax: Syntax) -> list[FileLabel]:
     """In time order. Whatever the syntax cannot say gets a label of another kind beside it."""
     write = {"plain": _plain_labels, "harm": _harm_labels, "dcml": _dcml_labels}[syntax]
     labels = list(write(score, row))
-    for item in missing(row, row_of_labels(score, labels, syntax)):
-        if syntax != "plain" or not isinstance(item, Harmony):
-            labels += _own_labels(item, row[item], score.duration_ticks)
+    found = row_of_labels(score, labels, syntax)
+    for item in missing(row, found):
+        if isinstance(item, Segment):
+            labels += _form_labels(score, item, row, found, says_ends=syntax == "plain")
+        elif isinstance(item, Cadence):
+            labels.append(
+                FileLabel("cadence", cadence_text(item), row[item], ticks=item.onset_ticks)
+            )
+        elif syntax != "plain":
+            text = harmony_text(item, None, opens=True, closes=True)
+            labels.append(FileLabel("exact", text, row[item], ticks=item.onset_ticks))
     return sorted(labels, key=lambda label: label.ticks)
 
 
-def _own_labels(item: Timed, predicted: bool, end: int) -> list[FileLabel]:
-    """The labels that say all of one item, without regard to those around it."""
-    start = item.onset_ticks
-    if isinstance(item, Harmony):
-        text = harmony_text(item, None, opens=True, closes=True)
-        return [FileLabel("exact", text, predicted, ticks=start)]
-    if isinstance(item, Cadence):
-        return [FileLabel("cadence", cadence_text(item), predicted, ticks=start)]
-    name, stop = one_line(f"{item.level} {item.label}"), start + item.duration_ticks
-    labels = [FileLabel("form", f"start {name}", predicted, ticks=start, until_ticks=stop)]
-    for event, ticks in (("arrival", item.arrival_ticks), ("end", stop)):
-        if ticks is not None and ticks < end:
-            labels.append(FileLabel("form", f"{event} {name}", predicted, ticks=ticks))
+def _form_labels(
+    score: Score, segment: Segment, row: Row, found: Row, *, says_ends: bool
+) -> list[FileLabel]:
+    """The start, and the arrival and end unless the next start or DCML's braces imply them."""
+    start, stop = segment.onset_ticks, segment.onset_ticks + segment.duration_ticks
+    name = one_line(f"{segment.level} {segment.label}")
+    labels = [FileLabel("form", f"start {name}", row[segment], ticks=start, until_ticks=stop)]
+    arrivals = {(x.onset_ticks, x.level, x.arrival_ticks) for x in _segments(found)}
+    arrival = segment.arrival_ticks
+    if arrival is not None and (start, segment.level, arrival) not in arrivals:
+        labels.append(FileLabel("form", f"arrival {name}", row[segment], ticks=arrival))
+    if says_ends or stop != implied_end(segment, _segments(row), score.duration_ticks):
+        labels.append(FileLabel("form", f"end {name}", row[segment], ticks=stop))
     return labels
+
+
+def _segments(row: Row) -> list[Segment]:
+    return [item for item in row if isinstance(item, Segment)]
 
 
 def _harmonies(row: Row) -> list[Harmony]:
@@ -70,7 +82,7 @@ def _plain_labels(score: Score, row: Row) -> Iterator[FileLabel]:
             yield FileLabel("harmony", NO_CHORD, predicted, ticks=ticks)
         else:
             text = harmony_text(harmony, key, opens=ticks in opening, closes=ticks in closing)
-            yield FileLabel("harmony", text, predicted, ticks=ticks, chord=harmony.chord)
+            yield FileLabel("harmony", text, predicted, ticks=ticks)
 
 
 def _harm_labels(score: Score, row: Row) -> Iterator[FileLabel]:
@@ -94,11 +106,10 @@ def _dcml_labels(score: Score, row: Row) -> list[FileLabel]:
     labels: list[FileLabel] = []
     for ticks, predicted in sorted(texts, key=lambda place: place[0]):
         text = texts[ticks, predicted] if labels else f"{keys[0]}.{texts[ticks, predicted]}"
-        chord = None
         if harmony := harmonies.get((ticks, predicted)):
             # DCML has room for one alternative.
-            text, chord = "-".join([text, *dcml_alternatives(harmony, keys[0])[:1]]), harmony.chord
-        labels.append(FileLabel("harmony", text, predicted, ticks=ticks, chord=chord))
+            text = "-".join([text, *dcml_alternatives(harmony, keys[0])[:1]])
+        labels.append(FileLabel("harmony", text, predicted, ticks=ticks))
     return labels
 
 
@@ -124,7 +135,7 @@ def _dcml_chords(score: Score, row: Row, home: Key) -> dict[tuple[int, bool], st
 def _phrase_signs(score: Score, row: Row) -> dict[int, tuple[str, bool]]:
     """The braces at each time. Where one phrase ends and one starts, they are the new one's."""
     signs: dict[int, tuple[str, bool]] = {}
-    phrases = [x for x in row if isinstance(x, Segment) and x.level == "phrase"]
+    phrases = [segment for segment in _segments(row) if segment.level == "phrase"]
     for phrase in sorted(phrases, key=lambda phrase: phrase.onset_ticks):
         arrival = phrase.arrival_ticks
         if arrival is not None and phrase.onset_ticks < arrival < score.duration_ticks:

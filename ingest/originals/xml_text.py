@@ -57,7 +57,8 @@ class XmlText:
             self._filled[element] = self._filled.get(element, "") + markup
             return
         space = self._space_before(closing)
-        last = next((child for child in reversed(element) if child in self._spans), None)
+        children = (x for x in reversed(element) if x in self._spans and x not in self._removed)
+        last = next(children, None)
         indent = space if last is None else self._space_before(self._spans[last].start)
         self._edits.append((closing - len(space), closing - len(space), indent + markup))
 

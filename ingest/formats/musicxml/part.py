@@ -244,11 +244,8 @@ class PartReader:
             self._draft.labels.append((self._bar, self._position(element), placed))
 
     def _anchor(self, element: Element, staff: int) -> None:
-        fifths = self._transposition.get(staff, self._transposition.get(None, (0, 0)))[1]
         place = (self._part, staff)
-        self._draft.anchors.append(
-            Anchor(self._bar, self._now, place, element, self._division, fifths)
-        )
+        self._draft.anchors.append(Anchor(self._bar, self._now, place, element, self._division))
 
 
 def _text(parts: dict[str, Element], tag: str) -> str | None:
