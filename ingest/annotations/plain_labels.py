@@ -132,7 +132,8 @@ def collect_form(collector: Collector, labels: Sequence[FileLabel]) -> None:
             if collector.fits(label.ticks):
                 old = known.pop((label.ticks, level), None)
                 waiting.append(len(segments))
-                segments.append(Segment(label.ticks, 0, level, name, old and old.arrival_ticks))
+                arrival = old.arrival_ticks if old else None
+                segments.append(Segment(label.ticks, 0, level, name, arrival))
         elif not waiting:
             collector.remark("Ends of phrases without a start are left out", label.ticks)
         elif found["event"] == "arrival":

@@ -1,8 +1,8 @@
 """Labels in MusicXML: a `<harmony>` for each numeral, and a `<grouping>` for cadences and form.
 
-A numeral is the text of a chord whose root is not printed. That is valid in every version, and
-music21, Verovio and MuseScore all read it. music21 cannot load a file with a `<numeral>` of any
-kind of chord, and Verovio shows nothing for a `<function>`.
+A numeral is the `text` of a `<kind>` of `none`, after an empty `<function>`. That is valid in every
+version, and music21 and Verovio both read it. music21 cannot load a file with a `<numeral>`, and
+Verovio shows nothing for the text of a `<function>`.
 """
 
 from collections.abc import Sequence
