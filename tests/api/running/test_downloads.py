@@ -1,6 +1,6 @@
 """A stored score comes back as its own file with the labels in it."""
 
-from scoregraph import Client
+from scoregraph.client import Client
 from tests.music import musicxml, parse
 from tests.platforms import upload
 

@@ -282,7 +282,7 @@ def test_a_format_that_the_file_does_not_have_is_rebuilt_or_refused():
     formats = available_formats(piece, analysis(piece), KERN)
     assert (formats["krn"], formats["mei"], "mscx" in formats) == (True, False, False)
     assert labelled("mei", data=KERN).data == writer_for("mei")(piece, analysis(piece))
-    with pytest.raises(InputError, match="did not come from one. Ask for krn"):
+    with pytest.raises(InputError, match=r"did not come from one\. Ask for krn"):
         labelled("mscz", data=KERN)
     with pytest.raises(InputError, match="but not as krn"):
         format_for("kern", rebuilt=True)
