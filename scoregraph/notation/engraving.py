@@ -1,4 +1,4 @@
-"""SVG from MEI, by Verovio. An element's id in the MEI is its id in the SVG.
+"""SVG from MEI, and MEI from other notation, by Verovio. An id in the MEI is its id in the SVG.
 
 Verovio is native code that holds the interpreter's lock, so it runs in processes of its own. Each
 answers one line of JSON with another.
@@ -6,25 +6,35 @@ answers one line of JSON with another.
 
 import contextlib
 import json
+import os
 import queue
 import subprocess
 import sys
 import threading
+from collections.abc import Mapping
 from typing import Any, Self
 
 from scoregraph.errors import InputError
 
+MARGINS = (60, 30)
+"""Left and right of the staves, in tenths of a millimetre."""
+
 _OPTIONS = {
     "adjustPageHeight": True,
     "breaks": "auto",
+    "condense": "none",
+    "expandNever": True,
     "footer": "none",
     "header": "none",
+    "inputFrom": "mei",
+    "minLastJustification": 0.8,
     "pageHeight": 60000,
-    "pageMarginLeft": 60,
-    "pageMarginRight": 30,
+    "pageMarginLeft": MARGINS[0],
+    "pageMarginRight": MARGINS[1],
     "pageMarginTop": 20,
     "pageMarginBottom": 20,
     "spacingSystem": 10,
+    "svgFormatRaw": True,
     "svgViewBox": True,
     "svgRemoveXlink": True,
     "xmlIdChecksum": True,
@@ -40,14 +50,31 @@ class Engraver:
         for _ in range(processes):
             self._idle.put(_start())
 
-    def engrave(self, mei: str, *, width: int = 2600) -> str:
-        """One page that is as tall as it needs. `width` is in tenths of a millimetre."""
+    def engrave(
+        self,
+        mei: str,
+        *,
+        width: int = 2600,
+        page: int = 1,
+        options: Mapping[str, object] | None = None,
+    ) -> str:
+        """One page that is as tall as it needs. `width` is in tenths of a millimetre.
+
+        `options` are Verovio's own, and hold for this page only.
+        """
+        return self._ask(mei, {"pageWidth": width, **(options or {})}, page)
+
+    def convert(self, text: str, syntax: str) -> str:
+        """As MEI with an id on every element. `syntax` is musicxml, humdrum, abc or mei."""
+        return self._ask(text, {"inputFrom": syntax, "breaks": "none"}, None)
+
+    def _ask(self, text: str, options: Mapping[str, object], page: int | None) -> str:
         process, line = self._idle.get(), ""
         assert process.stdin and process.stdout
         deadline = threading.Timer(_SECONDS, process.kill)
         deadline.start()
         with contextlib.suppress(OSError):
-            print(json.dumps([mei, width]), file=process.stdin, flush=True)
+            print(json.dumps([text, options, page]), file=process.stdin, flush=True)
             line = process.stdout.readline()
         deadline.cancel()
         if not line.endswith("\n"):
@@ -55,8 +82,10 @@ class Engraver:
             self._idle.put(_start())
             raise InputError(f"Verovio could not engrave these measures within {_SECONDS} s.")
         self._idle.put(process)
-        svg: str = json.loads(line)
-        return svg
+        answer: str = json.loads(line)
+        if not answer:
+            raise InputError("Verovio could not read this notation.")
+        return answer
 
     def __enter__(self) -> Self:
         return self
@@ -80,13 +109,19 @@ def _stop(process: "subprocess.Popen[str]") -> None:
 def _serve() -> None:
     import verovio
 
+    # Some of Verovio's readers print, and that must not get among the answers.
+    answers = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
     toolkit: Any = verovio.toolkit()
+    defaults = toolkit.getDefaultOptions() | _OPTIONS
+    changed = list(_OPTIONS)
     for line in sys.stdin:
-        mei, width = json.loads(line)
-        toolkit.setOptions(_OPTIONS | {"pageWidth": width})
-        if not toolkit.loadData(mei):
-            return
-        print(json.dumps(toolkit.renderToSVG(1)), flush=True)
+        text, options, page = json.loads(line)
+        toolkit.setOptions({name: defaults[name] for name in changed} | options)
+        changed, answer = list(options), ""
+        if toolkit.loadData(text):
+            answer = toolkit.renderToSVG(page) if page else toolkit.getMEI()
+        print(json.dumps(answer), file=answers, flush=True)
 
 
 if __name__ == "__main__":

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from scoregraph.errors import naming
 from scoregraph.files import write_whole
+
+_BY_ENDING: dict[str, Literal["svg", "png", "pdf"]] = {".png": "png", ".pdf": "pdf"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -14,9 +17,13 @@ class Excerpt:
     svg: str
 
     def save(self, path: str | Path) -> None:
-        """Write the drawing as an SVG file."""
+        """Write a file that needs no fonts: PNG or PDF if the name ends so, and else SVG."""
+        from scoregraph.notation.figures.files import figure_file
+
+        path = Path(path).expanduser()
+        to = _BY_ENDING.get(path.suffix.lower(), "svg")
         with naming(path):
-            write_whole(Path(path).expanduser(), self.svg.encode())
+            write_whole(path, figure_file(self.svg, to, title=path.stem))
 
     def _repr_svg_(self) -> str:
         return self.svg

@@ -1,20 +1,28 @@
 """Pages as runs of measures, so that one can be engraved without the others."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from scoregraph.model.score import Score
 
-_NOTES = 320
+_NOTES = 360
 _MEASURES = 40
+_LEAST_MEASURES = 8
+"""Even an orchestra's page has about this many, so that it fills its systems."""
 
 
 def paginate(score: Score) -> list[range]:
-    """The positions of each page's measures. A last page that would be nearly empty is joined."""
-    starts = [measure.onset_ticks for measure in score.measures]
-    before = score.notes.onset_ticks.searchsorted(np.array(starts)).tolist()
-    cuts = [0]
-    for position, count in enumerate(before):
-        full = count - before[cuts[-1]] >= _NOTES or position - cuts[-1] >= _MEASURES
-        if full and (len(score.notes) - count > _NOTES // 5 or len(starts) - position > 8):
-            cuts.append(position)
-    return [range(*ends) for ends in zip(cuts, [*cuts[1:], len(starts)], strict=True)]
+    """The positions of each page's measures. The pages hold about as much as each other."""
+    return pages_of(score, range(len(score.measures)))
+
+
+def pages_of(score: Score, bars: range) -> list[range]:
+    """The same for some of the measures."""
+    starts = [score.measures[position].onset_ticks for position in bars]
+    borders = np.array([*starts, score.measures[bars[-1]].offset_ticks])
+    counts = np.diff(score.notes.onset_ticks.searchsorted(borders))
+    shares = (counts / _NOTES).clip(1 / _MEASURES, 1 / _LEAST_MEASURES)
+    middles, total = shares.cumsum() - shares / 2, float(shares.sum())
+    cuts = middles.searchsorted(np.linspace(0, total, max(round(total), 1) + 1)).tolist()
+    return [bars[first:last] for first, last in pairwise(cuts)]

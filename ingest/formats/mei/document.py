@@ -27,7 +27,7 @@ def read_mei(root: Element) -> list[Draft]:
     """One draft for each movement that has a score, or else separate parts."""
     for element in root.iter(etree.Element):
         element.tag = etree.QName(element).localname
-    _choose_readings(root)
+    choose_readings(root)
     title = root.find(f"{_STATEMENT}/title")
     metadata = {
         "title": "" if title is None else " ".join((title.text or "").split()),
@@ -58,7 +58,7 @@ def _person(root: Element, role: str) -> str:
     return found
 
 
-def _choose_readings(root: Element) -> None:
+def choose_readings(root: Element) -> None:
     """Keep the editor's choice among variants, and drop what is struck out."""
     for variants in list(root.iter("app", "choice", "subst")):
         wanted = [

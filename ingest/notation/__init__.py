@@ -1,0 +1,1 @@
+"""The notation in a score file, as text that Verovio reads."""

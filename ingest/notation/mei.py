@@ -1,0 +1,50 @@
+"""The movements of an MEI file, each as a document of its own."""
+
+from collections.abc import Iterator
+from copy import deepcopy
+
+from lxml import etree
+
+from ingest.files.xml import Element
+from ingest.formats.mei.document import choose_readings
+from scoregraph.errors import InputError
+from scoregraph.limits import MAX_NOTES
+from scoregraph.notation.elements import XML_ID, child
+
+
+def mei_document(version: str = "5.1") -> tuple[Element, Element]:
+    """An empty document, and the `<mdiv>` for its score."""
+    root = etree.Element("mei", xmlns="http://www.music-encoding.org/ns/mei", meiversion=version)
+    return root, child(child(child(root, "music"), "body"), "mdiv")
+
+
+def mei_movements(root: Element, measures: int | None) -> Iterator[Element]:
+    """With the editor's choice among variants, as our notes have it, and copies written out."""
+    etree.strip_elements(root, "{*}svg", "{*}graphic", with_tail=False)
+    for element in root.iter(etree.Element):
+        element.tag = etree.QName(element).localname
+    etree.cleanup_namespaces(root)
+    choose_readings(root)
+    _write_out_copies(root)
+    for score in root.findall(".//music//mdiv/score"):
+        for measure in list(score.iter("measure"))[measures:] if measures else ():
+            if (parent := measure.getparent()) is not None:
+                parent.remove(measure)
+        document, movement = mei_document(root.get("meiversion", "5.1"))
+        movement.append(score)
+        yield document
+
+
+def _write_out_copies(root: Element) -> None:
+    copies = [element for element in root.iterfind(".//*[@copyof]") if not len(element)]
+    sources = {f"#{name}": e for e in root.iter() if (name := e.get(XML_ID))} if copies else {}
+    added = 0
+    for element in copies:
+        if (source := sources.get(element.attrib.pop("copyof", ""))) is None:
+            continue
+        copy = deepcopy(source)
+        etree.strip_attributes(copy, XML_ID)
+        if (added := added + sum(1 for _ in copy.iter())) > 4 * MAX_NOTES:
+            raise InputError("the copies of copies never end.")
+        element.attrib.update(dict(copy.items()) | dict(element.items()))
+        element.extend(copy)

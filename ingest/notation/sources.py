@@ -1,0 +1,88 @@
+"""A score file's notation for Verovio: each movement by itself, whole or only its opening."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from lxml import etree
+
+from ingest.files.containers import unpacked
+from ingest.files.text import decode, encoding_of
+from ingest.files.xml import Element, parse_xml
+from ingest.notation.mei import mei_movements
+from ingest.notation.musescore.document import musescore_to_mei
+from ingest.notation.texts import abc_tunes, kern_movements
+
+
+@dataclass(frozen=True)
+class NotationSource:
+    """One movement or tune."""
+
+    text: str
+    syntax: str
+    """Verovio's name for it: musicxml, mei, humdrum or abc."""
+
+
+def notation_sources(
+    data: bytes, *, measures: int | None = None, title: str = ""
+) -> Iterator[NotationSource]:
+    """The movements or tunes of a file. MIDI, match files and tables have none.
+
+    Args:
+        measures: Keep only so many measures of each, which Verovio reads the sooner.
+        title: The tunes that have it come first.
+    """
+    data = unpacked(data)
+    if data.startswith(b"MThd"):
+        return
+    start = data[:200_000].decode(encoding_of(data), errors="ignore").lstrip().replace("\r", "\n")
+    if start.startswith("<"):
+        yield from _xml_sources(parse_xml(data), measures)
+    elif re.search(r"(?m)(^|\t)\*\*kern\b", start):
+        for text in kern_movements(decode(data, fallback="cp1252"), measures):
+            yield NotationSource(text, "humdrum")
+    elif re.search(r"(?m)^[XT]:", start) and re.search(r"(?m)^K:", start):
+        for text in abc_tunes(decode(data, fallback="cp1252"), title):
+            yield NotationSource(text, "abc")
+
+
+def _xml_sources(root: Element, measures: int | None) -> Iterator[NotationSource]:
+    name = etree.QName(root).localname
+    if name == "museScore":
+        yield _source(musescore_to_mei(root, measures), "mei")
+    elif name in ("mei", "meiCorpus"):
+        for movement in mei_movements(root, measures):
+            yield _source(movement, "mei")
+    else:
+        yield _source(_musicxml(root, measures), "musicxml")
+
+
+def _source(root: Element, syntax: str) -> NotationSource:
+    return NotationSource(etree.tostring(root, encoding="unicode"), syntax)
+
+
+def _musicxml(root: Element, measures: int | None) -> Element:
+    if root.tag == "score-timewise":
+        _make_partwise(root)
+    for part in root.iterfind("part"):
+        for measure in part.findall("measure")[measures:] if measures else ():
+            part.remove(measure)
+    # Roman numerals are drawn from the layers.
+    for harmony in root.findall("part/measure/harmony"):
+        if harmony.find("root") is None and (parent := harmony.getparent()) is not None:
+            parent.remove(harmony)
+    return root
+
+
+def _make_partwise(root: Element) -> None:
+    """Verovio reads no other order."""
+    root.tag, parts = "score-partwise", {}
+    for measure in root.findall("measure"):
+        for content in measure.findall("part"):
+            name = content.attrib.pop("id", "")
+            if name not in parts:
+                parts[name] = etree.SubElement(root, "part", id=name)
+            content.tag = "measure"
+            content.attrib.update(dict(measure.items()))
+            parts[name].append(content)
+        root.remove(measure)

@@ -1,0 +1,45 @@
+"""The movements of a kern file and the tunes of an ABC file, each as a file of its own."""
+
+import re
+from collections.abc import Iterator
+
+_SPINES = ("**kern", "**dynam", "**text", "**silbe", "**fb", "**fing", "**mxhm")
+"""What belongs to the edition. Analyses are drawn from the layers."""
+
+
+def kern_movements(text: str, measures: int | None) -> Iterator[str]:
+    """Without the comments by which a file has Verovio run filters or change its options."""
+    lines = [line.rstrip() for line in text.split("\n")]
+    signs = [line for line in lines if line.startswith("!!!RDF")]
+    kept: list[str] = []
+    barlines, ended = 0, False
+    for line in lines:
+        if not line or (line.startswith("!!") and not line.startswith(("!!LO:", "!!!OMD"))):
+            continue
+        tokens = [line] if line.startswith("!!") else re.split(r"\t+", line)
+        if line.startswith("**"):
+            tokens = [token if token in _SPINES else "**other" for token in tokens]
+            barlines, ended = 0, False
+        if ended:
+            continue
+        kept.append("\t".join(tokens))
+        barlines += line.startswith("=")
+        if measures is not None and barlines > measures and line.startswith("="):
+            tokens = ["*-"] * len(tokens)
+            kept.append("\t".join(tokens))
+        if set(tokens) == {"*-"}:
+            yield "\n".join([*kept, *signs, ""])
+            kept, ended = [], True
+
+
+def abc_tunes(text: str, title: str) -> Iterator[str]:
+    """Those whose title is part of `title` come first."""
+    tunes = re.split(r"(?m)^(?=X:)", text)
+
+    def is_other(tune: str) -> bool:
+        found = re.search(r"(?m)^T:(.*)", tune)
+        return not found or found[1].strip() not in title
+
+    for tune in sorted(tunes[1:] or [f"X:1\n{text}"], key=is_other):
+        # Verovio makes a measure only where a barline ends it.
+        yield tune.rstrip() + ("\n" if tune.rstrip().endswith(("|", "|]", ":")) else " |\n")

@@ -1,0 +1,1 @@
+"""A score as its own file has it: MEI whose notes carry our ids, cut into passages."""

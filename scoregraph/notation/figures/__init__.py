@@ -1,0 +1,1 @@
+"""Drawings as SVG: labels, piano rolls and key plans, and files made from them."""

@@ -1,0 +1,89 @@
+"""Which labels a drawing shows, what they say, and whose they are."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, Segment
+from scoregraph.model.harmonies import pedal_points
+from scoregraph.model.origin import source_of
+from scoregraph.notation.labels import readings_text
+from scoregraph.theory.pitch import class_name
+
+Origin = Literal["annotated", "predicted", "corrected"]
+ORIGINS: tuple[Origin, ...] = ("annotated", "predicted", "corrected")
+
+
+@dataclass(frozen=True)
+class AnalysisLabel:
+    """A numeral, a cadence or the name of a section."""
+
+    kind: str
+    """The task."""
+    id: str
+    """The task and the item's position in its layer, as `harmony-3`; `harmony2-3` in a second."""
+    ticks: int
+    text: str
+    """As it is typed, such as `vi = Bb: ii65`."""
+    origin: Origin
+    row: int = 1
+
+
+def analysis_labels(
+    layers: Sequence[Analysis], start: int, end: int, known: Sequence[Analysis] = ()
+) -> list[AnalysisLabel]:
+    """Those between two times, in ticks. The key and a pedal point are named again at the start.
+
+    `known` are the score's other layers. In a corrected annotation they tell which labels are
+    still the annotator's.
+    """
+    labels, seen = [], Counter[str]()
+    for layer in layers:
+        seen[layer.task] += 1
+        row = seen[layer.task]
+        texts = _harmony_texts(layer, start, end)
+        for index, item in enumerate(layer.items):
+            if not isinstance(item, Harmony | Cadence | Segment):
+                break
+            if not start <= item.onset_ticks < end:
+                continue
+            if isinstance(item, Segment):
+                text = item.label if item.level == "section" and row == 1 else ""
+            else:
+                text = item.type if isinstance(item, Cadence) else texts[index]
+            if text:
+                name = f"{layer.task}{row if row > 1 else ''}-{index}"
+                origin = origin_of(layer, item, known)
+                labels.append(AnalysisLabel(layer.task, name, item.onset_ticks, text, origin, row))
+    return labels
+
+
+def origin_of(layer: Analysis, item: Item, known: Sequence[Analysis] = ()) -> Origin:
+    """Whether a model, an annotator or someone who corrected either has given the item."""
+    source = source_of(layer, item)
+    if source != "correction":
+        return "predicted" if source == "model" else "annotated"
+    annotations = [x for x in known if x.source == "annotation" and x.task == layer.task]
+    onset = getattr(item, "onset_ticks", None)
+    there = [i for x in annotations for i in x.items if getattr(i, "onset_ticks", None) == onset]
+    return "annotated" if _without_length(item) in map(_without_length, there) else "corrected"
+
+
+def _without_length(item: Item) -> Item:
+    """A harmony that a correction has only cut short is still the annotator's."""
+    return replace(item, duration_ticks=0) if isinstance(item, Harmony) else item
+
+
+def _harmony_texts(layer: Analysis, start: int, end: int) -> dict[int, str]:
+    pedals = pedal_points([h for h in layer.of(Harmony) if h.onset_ticks >= start])
+    opening = {first.onset_ticks: class_name(tpc) for tpc, first, _ in pedals}
+    closing = {last.onset_ticks for _, _, last in pedals}
+    texts, key = {}, None
+    for index, item in enumerate(layer.items):
+        if isinstance(item, Harmony) and start <= item.onset_ticks < end:
+            text, key = readings_text(item, key), item.chord.key
+            if item.onset_ticks in opening:
+                text = f"{opening[item.onset_ticks]} ped. [{text}"
+            texts[index] = text + ("]" if item.onset_ticks in closing else "")
+    return texts

@@ -1,0 +1,51 @@
+"""The lines under a drawing: how it was made, and what the styles of its labels mean."""
+
+import textwrap
+from collections.abc import Collection
+
+from scoregraph.notation.elements import Element
+from scoregraph.notation.engraving import MARGINS
+from scoregraph.notation.figures.analysis_labels import ORIGINS, Origin
+from scoregraph.notation.figures.fonts import face_name, text_width
+from scoregraph.notation.figures.lettering import COLOURS
+from scoregraph.notation.figures.svg import UNITS, groups, resize, shape, size_of
+
+GREY = "#57524b"
+
+_SIZE, _LINE = 300, 420
+
+
+def add_notice(svg: Element, notice: str) -> None:
+    """A sentence above the music, where a reader meets it first."""
+    width, height = size_of(svg)
+    columns = int((width - sum(MARGINS)) * UNITS / (0.45 * _SIZE))
+    lines = textwrap.wrap(notice, max(columns, 20))
+    (margin,) = groups(svg, "page-margin")
+    room = len(lines) * _LINE + 100
+    margin.set("transform", f"{margin.get('transform')} translate(0, {room})")
+    group = shape(margin, "g", kind="drawing-notice", fill=GREY, font_size=_SIZE)
+    for index, line in enumerate(lines):
+        shape(group, "text", f"{line} ", x=0, y=_SIZE + index * _LINE - room)
+    resize(svg, width, height + room / UNITS)
+
+
+def add_legend(svg: Element, origins: Collection[Origin]) -> None:
+    """Each origin's name in the style of its labels, unless all of them are an annotator's."""
+    if not set(origins) - {"annotated"}:
+        return
+    width, height = size_of(svg)
+    x, y = float(MARGINS[0] * UNITS), height * UNITS + _SIZE
+    group = shape(svg.findall("{*}svg")[0], "g", kind="drawing-legend", font_size=_SIZE)
+    shape(group, "text", "Labels:", x=x, y=y, fill=GREY)
+    x += (text_width("Labels:") + 0.8) * _SIZE
+    for origin in (origin for origin in ORIGINS if origin in origins):
+        bold, italic = origin == "corrected", origin == "predicted"
+        length = text_width(origin, face_name(bold=bold, italic=italic)) * _SIZE
+        style = {"font_weight": "bold" if bold else None, "font_style": "italic" if italic else None}
+        shape(group, "text", origin, x=x, y=y, fill=COLOURS[origin], **style)
+        if bold:
+            box = {"x": x - 50, "y": y - _SIZE + 20, "width": length + 100, "height": _SIZE + 70}
+            line = {"color": COLOURS[origin], "stroke": "currentColor", "stroke_width": 14}
+            shape(group, "rect", **box, **line, rx=40, fill="none")
+        x += length + 0.9 * _SIZE
+    resize(svg, max(width, x / UNITS), height + (_LINE + 60) / UNITS)
