@@ -9,13 +9,13 @@ from ingest.notation.sources import notation_sources
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.score import Score
+from scoregraph.notation.analysis_labels import AnalysisLabel, analysis_labels
 from scoregraph.notation.arrangement import ARRANGING_TASKS
 from scoregraph.notation.edition.edition import Edition, match_edition, rebuilt_edition
 from scoregraph.notation.edition.page import engrave_page
 from scoregraph.notation.edition.passage import CONTEXT
 from scoregraph.notation.elements import Element
 from scoregraph.notation.engraving import Engraver
-from scoregraph.notation.figures.analysis_labels import AnalysisLabel, analysis_labels
 from scoregraph.notation.figures.captions import add_legend, add_notice
 from scoregraph.notation.figures.piano_roll import piano_roll
 from scoregraph.notation.figures.svg import groups, resize, size_of, stacked, svg_text
@@ -104,7 +104,9 @@ class ScoreDrawer:
             svg, kind, notice = piano_roll(score, bars, labels, width), "piano roll", _PERFORMANCE
         else:
             try:
-                svg = engrave_page(engraver, self.edition(engraver, bars), score, bars, labels, width)
+                svg = engrave_page(
+                    engraver, self.edition(engraver, bars), score, bars, labels, width
+                )
                 kind, notice = "edition", None
             except InputError as error:
                 arranging = [layer for layer in overlay.layers if layer.task in ARRANGING_TASKS]

@@ -48,7 +48,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             Engraver(2) as engraver,
         ):
             app.state.context, app.state.pool, app.state.engraver = context, pool, engraver
-            app.state.index, app.state.cache = SearchIndex(context.store), ScoreCache(context.store)
+            app.state.index = SearchIndex(context.store)
+            app.state.cache = ScoreCache(context.store, context.artifacts)
             yield
 
     # FastAPI's own documentation pages load their scripts from other hosts.

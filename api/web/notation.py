@@ -1,27 +1,40 @@
-"""Routes for engraved pages and excerpts."""
+"""Routes for engraved pages, excerpts and key plans."""
 
 from bisect import bisect_right
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
 
 import numpy as np
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel
 
+from api.drawer import Kind, Overlay
 from api.web.score_cache import LABELLED
 from api.web.state import WithEngraver, WithScoreCache
-from scoregraph.errors import NotFoundError
+from scoregraph.errors import InputError, NotFoundError
+from scoregraph.graph import measure_range
 from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.notes import note_id
 from scoregraph.model.relations import note_relations
 from scoregraph.model.score import Score
+from scoregraph.notation.figures.files import MEDIA_TYPES, FigureFormat, figure_file
+from scoregraph.notation.figures.key_plan import key_plan
+from scoregraph.notation.figures.svg import svg_text
 from scoregraph.notation.pages import paginate
-from scoregraph.writers.mei import to_mei
 
 router = APIRouter(tags=["scores"])
 
 Labels = Literal["preferred", "model", "both", "none"]
-Width = Annotated[int, Query(ge=800, le=6000, description="In 0.1 mm.")]
+_WIDTH = Query(ge=800, le=6000, description="In 0.1 mm.")
+Width = Annotated[int, _WIDTH]
+MeasureNumber = Annotated[str | None, Query(description="A measure's printed number.")]
+Download = Annotated[bool, Query(description="Whether a browser is to save the file.")]
+
 _EXCERPT_MEASURES = 12
+_SCREEN_WIDTH, _PAPER_WIDTH = 2600, 2100
+_FILES: dict[int | str, dict[str, Any]] = {
+    200: {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}
+}
 
 
 class NotationPage(BaseModel):
@@ -31,10 +44,15 @@ class NotationPage(BaseModel):
     """The onset of each page, and the end of the last."""
     svg: str
     relations: dict[str, list[tuple[str, str]]]
+    drawing: Kind = "edition"
+    notice: str | None = None
+    """Why it is not the edition. The SVG says so too."""
 
 
 class Excerpt(BaseModel):
     svg: str
+    drawing: Kind = "edition"
+    notice: str | None = None
 
 
 def _shown(layers: tuple[Analysis, ...], labels: Labels) -> list[Analysis]:
@@ -66,7 +84,7 @@ def get_notation(
     ] = None,
     labels: Labels = "preferred",
     relations: bool = False,
-    width: Width = 2600,
+    width: Width = _SCREEN_WIDTH,
 ) -> NotationPage:
     """One page as SVG, with numerals and cadences. A note's element has the note's id."""
     score, layers = cache.get(score_id)
@@ -78,11 +96,15 @@ def get_notation(
     ticks = [*(score.measures[bars.start].onset_ticks for bars in pages), score.duration_ticks]
     first, last = score.notes.onset_ticks.searchsorted(ticks[page - 1 : page + 1])
     edges = note_relations(score.notes.take(np.arange(first, last))) if relations else {}
+    overlay = Overlay(_shown(layers, labels), layers)
+    drawing = cache.drawer(score_id).page(engraver, pages[page - 1], overlay, width)
     return NotationPage(
         page=page,
         pages=len(pages),
         starts=list(map(score.quarters, ticks)),
-        svg=engraver.engrave(to_mei(score, _shown(layers, labels), pages[page - 1]), width=width),
+        svg=drawing.svg,
+        drawing=drawing.kind,
+        notice=drawing.notice,
         relations={
             name: [(note_id(u), note_id(v)) for u, v in (found.T + first).tolist()]
             for name, found in edges.items()
@@ -90,20 +112,74 @@ def get_notation(
     )
 
 
-@router.get("/scores/{score_id}/excerpt")
+@router.get("/scores/{score_id}/excerpt", response_model=Excerpt, responses=_FILES)
 def get_excerpt(
     cache: WithScoreCache,
     engraver: WithEngraver,
     score_id: str,
-    onset: Annotated[float, Query(ge=0, le=1e9)],
+    onset: Annotated[float | None, Query(ge=0, le=1e9)] = None,
     duration: Annotated[float, Query(ge=0, le=1e9)] = 0,
     context: Annotated[int, Query(ge=0, le=4, description="Measures before and after.")] = 0,
     labels: Labels = "preferred",
-    width: Width = 2600,
-) -> Excerpt:
-    """The measures of a stretch of time as SVG, twelve at most."""
+    width: Annotated[int | None, _WIDTH] = None,
+    first: MeasureNumber = None,
+    last: MeasureNumber = None,
+    to: Annotated[Literal["json", FigureFormat], Query(alias="format")] = "json",
+    download: Download = False,
+    lit: Annotated[str, Query(description="Ids of notes to colour, with spaces between.")] = "",
+) -> Excerpt | Response:
+    """The measures from `first` to `last`, or those of a stretch of time.
+
+    As JSON, a stretch of time has twelve measures at most.
+    """
     score, layers = cache.get(score_id)
-    first = max(_position(score, onset) - context, 0)
-    last = _position(score, onset + max(duration - 1 / score.ticks_per_quarter, 0)) + context
-    bars = range(first, min(last + 1, first + _EXCERPT_MEASURES, len(score.measures)))
-    return Excerpt(svg=engraver.engrave(to_mei(score, _shown(layers, labels), bars), width=width))
+    if (onset is None) == (first is None and last is None):
+        raise InputError("Choose the measures either by `first` and `last`, or by `onset`.")
+    if onset is None:
+        bars = _numbered(score, first, last)
+    else:
+        end = onset + max(duration - 1 / score.ticks_per_quarter, 0)
+        bars = range(_position(score, onset), _position(score, end) + 1)
+    bars = range(max(bars.start - context, 0), min(bars.stop + context, len(score.measures)))
+    drawer, overlay = cache.drawer(score_id), Overlay(_shown(layers, labels), layers, lit.split())
+    if to != "json":
+        svg = drawer.figure(engraver, bars, overlay, width or _PAPER_WIDTH).svg
+        return _figure(svg, to, f"{score.title}, {_measures_name(score, bars)}", download=download)
+    if onset is None:
+        drawing = drawer.figure(engraver, bars, overlay, width or _SCREEN_WIDTH)
+    else:
+        drawing = drawer.page(engraver, bars[:_EXCERPT_MEASURES], overlay, width or _SCREEN_WIDTH)
+    return Excerpt(svg=drawing.svg, drawing=drawing.kind, notice=drawing.notice)
+
+
+@router.get("/scores/{score_id}/key-plan", response_class=Response, responses=_FILES)
+def get_key_plan(
+    cache: WithScoreCache,
+    score_id: str,
+    to: Annotated[FigureFormat, Query(alias="format")] = "svg",
+    first: MeasureNumber = None,
+    last: MeasureNumber = None,
+    labels: Labels = "preferred",
+    width: Width = _PAPER_WIDTH,
+    download: Download = False,
+) -> Response:
+    """The keys over the measures as a figure, with sections and cadences."""
+    score, layers = cache.get(score_id)
+    plan = key_plan(score, _shown(layers, labels), _numbered(score, first, last), width, layers)
+    return _figure(svg_text(plan), to, f"{score.title}, key plan", download=download)
+
+
+def _numbered(score: Score, first: str | None, last: str | None) -> range:
+    return measure_range([measure.number for measure in score.measures], first, last)
+
+
+def _measures_name(score: Score, bars: range) -> str:
+    first, last = score.measures[bars[0]].number, score.measures[bars[-1]].number
+    return f"m. {first}" if first == last else f"mm. {first}-{last}"
+
+
+def _figure(svg: str, to: FigureFormat, title: str, *, download: bool) -> Response:
+    name = quote(f"{title}.{to}", safe="", errors="replace")
+    disposition = f"{'attachment' if download else 'inline'}; filename*=UTF-8''{name}"
+    data = figure_file(svg, to, title=title)
+    return Response(data, media_type=MEDIA_TYPES[to], headers={"Content-Disposition": disposition})

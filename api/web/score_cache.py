@@ -3,24 +3,46 @@
 import threading
 from functools import lru_cache
 
+from api.drawer import ScoreDrawer
 from graphstore.store import Store
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.score import Score
 from scoregraph.notation.arrangement import ARRANGING_TASKS
+from workers.runtime.artifacts import Artifacts
 
 LABELLED = ("harmony", "cadence", "form")
 """The tasks whose layers every score in the cache has with it."""
 
 
 class ScoreCache:
-    def __init__(self, store: Store) -> None:
+    """Without `artifacts`, which has the scores' files, all notation is rebuilt from the notes."""
+
+    def __init__(self, store: Store, artifacts: Artifacts | None = None) -> None:
         self._store, self._load = store, lru_cache(maxsize=24)(self._read)
+        self._artifacts, self._drawer = artifacts, lru_cache(maxsize=12)(self._new_drawer)
         self._locks = [threading.Lock() for _ in range(64)]
 
     def get(self, score_id: str) -> tuple[Score, tuple[Analysis, ...]]:
+        """A score with its labels, and for MIDI with the layers that its notation needs."""
         # The page asks for a score's document and its notation at once. One reading serves both.
-        with self._locks[hash(score_id) % len(self._locks)]:
+        with self._lock_for(score_id):
             return self._load(score_id, self._store.revision(score_id))
+
+    def drawer(self, score_id: str) -> ScoreDrawer:
+        """It outlasts changes to the labels, so a correction does not read the file again."""
+        original = self._store.original(score_id)
+        with self._lock_for(score_id):
+            return self._drawer(score_id, original.key if original else None)
+
+    def _lock_for(self, score_id: str) -> threading.Lock:
+        return self._locks[hash(score_id) % len(self._locks)]
+
+    def _new_drawer(self, score_id: str, file_key: str | None) -> ScoreDrawer:
+        score, _ = self._load(score_id, self._store.revision(score_id))
+        artifacts = self._artifacts
+        return ScoreDrawer(
+            score, lambda: artifacts.get(file_key) if artifacts and file_key else None
+        )
 
     def _read(self, score_id: str, revision: str) -> tuple[Score, tuple[Analysis, ...]]:
         score, layers = self._store.load_with_layers(score_id, tasks=LABELLED)

@@ -12,7 +12,7 @@ from scoregraph.model.analysis import Analysis, Cadence, Harmony
 from scoregraph.model.meter import Meter
 from scoregraph.model.origin import source_of
 from scoregraph.model.score import Score
-from scoregraph.notation.labels import readings_text
+from scoregraph.notation.analysis_labels import readings_text
 from scoregraph.theory.pitch import class_name
 
 _CHANNELS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12, 13, 14, 15)

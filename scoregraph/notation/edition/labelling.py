@@ -10,9 +10,9 @@ from collections.abc import Sequence
 
 from lxml import etree
 
+from scoregraph.notation.analysis_labels import AnalysisLabel
 from scoregraph.notation.edition.edition import Edition
 from scoregraph.notation.elements import Element, child
-from scoregraph.notation.figures.analysis_labels import AnalysisLabel
 from scoregraph.notation.figures.fonts import text_width
 from scoregraph.notation.figures.lettering import LINE, SIZE, Lettering, letter
 from scoregraph.notation.figures.svg import groups

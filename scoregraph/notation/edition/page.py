@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from scoregraph.errors import InputError
 from scoregraph.model.score import Score
+from scoregraph.notation.analysis_labels import AnalysisLabel
 from scoregraph.notation.edition.edition import Edition
 from scoregraph.notation.edition.labelling import label_elements, set_labels
 from scoregraph.notation.edition.passage import passage_mei, with_context
 from scoregraph.notation.edition.systems import break_systems
 from scoregraph.notation.elements import Element
 from scoregraph.notation.engraving import MARGINS, Engraver
-from scoregraph.notation.figures.analysis_labels import AnalysisLabel
 from scoregraph.notation.figures.svg import UNITS, groups, parse_svg
 
 _CLEF, _ACCIDENTAL = 800, 200
@@ -50,7 +50,11 @@ def engrave_page(
         passage_mei(edition, shown, added, context=context, systems=systems),
         width=width,
         page=1 + (context.start < shown.start),
-        options={"breaks": "encoded", "minLastJustification": 0.0, "noJustification": not justified},
+        options={
+            "breaks": "encoded",
+            "minLastJustification": 0.0,
+            "noJustification": not justified,
+        },
     )
     svg = parse_svg(page)
     if len(groups(svg, "measure")) != len(shown):

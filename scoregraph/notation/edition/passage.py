@@ -26,7 +26,9 @@ def with_context(edition: Edition, shown: range) -> range:
     first, last = shown.start, shown.stop - 1
     for position in range(near.stop):
         # Without its octave sign a passage would show wrong notes, however far back that begins.
-        for sign in edition.measures[position].element.iterchildren("*" if position in near else "octave"):
+        for sign in edition.measures[position].element.iterchildren(
+            "*" if position in near else "octave"
+        ):
             start = places.get(sign.get("startid", ""), position)
             bars = re.match(r"(\d{1,4})m", sign.get("tstamp2", ""))
             end = places.get(sign.get("endid", ""), start + (int(bars[1]) if bars else 0))

@@ -3,9 +3,9 @@
 import textwrap
 from collections.abc import Collection
 
+from scoregraph.notation.analysis_labels import ORIGINS, Origin
 from scoregraph.notation.elements import Element
 from scoregraph.notation.engraving import MARGINS
-from scoregraph.notation.figures.analysis_labels import ORIGINS, Origin
 from scoregraph.notation.figures.fonts import face_name, text_width
 from scoregraph.notation.figures.lettering import COLOURS
 from scoregraph.notation.figures.svg import UNITS, groups, resize, shape, size_of
@@ -41,7 +41,10 @@ def add_legend(svg: Element, origins: Collection[Origin]) -> None:
     for origin in (origin for origin in ORIGINS if origin in origins):
         bold, italic = origin == "corrected", origin == "predicted"
         length = text_width(origin, face_name(bold=bold, italic=italic)) * _SIZE
-        style = {"font_weight": "bold" if bold else None, "font_style": "italic" if italic else None}
+        style = {
+            "font_weight": "bold" if bold else None,
+            "font_style": "italic" if italic else None,
+        }
         shape(group, "text", origin, x=x, y=y, fill=COLOURS[origin], **style)
         if bold:
             box = {"x": x - 50, "y": y - _SIZE + 20, "width": length + 100, "height": _SIZE + 70}

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis, Harmony
 from scoregraph.model.score import Score
+from scoregraph.notation.analysis_labels import AnalysisLabel, analysis_labels, origin_of
 from scoregraph.notation.elements import Element
 from scoregraph.notation.engraving import MARGINS
-from scoregraph.notation.figures.analysis_labels import AnalysisLabel, analysis_labels, origin_of
 from scoregraph.notation.figures.captions import GREY, add_notice
 from scoregraph.notation.figures.fonts import text_width
 from scoregraph.notation.figures.lettering import SIZE, draw_words, with_signs
@@ -32,7 +32,11 @@ class _Area:
 
 
 def key_plan(
-    score: Score, layers: Sequence[Analysis], bars: range, width: int, known: Sequence[Analysis] = ()
+    score: Score,
+    layers: Sequence[Analysis],
+    bars: range,
+    width: int,
+    known: Sequence[Analysis] = (),
 ) -> Element:
     """The first layer of each task gives the keys, the cadences and the sections."""
     start, end = score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks

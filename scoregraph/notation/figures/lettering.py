@@ -7,8 +7,8 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from scoregraph.notation.analysis_labels import AnalysisLabel
 from scoregraph.notation.elements import Element
-from scoregraph.notation.figures.analysis_labels import AnalysisLabel
 from scoregraph.notation.figures.fonts import MUSIC_FONT, face_name, glyph, text_width
 from scoregraph.notation.figures.svg import shape
 
@@ -80,7 +80,15 @@ class Lettering:
         tag = {"harmony": "harm", "form": "reh"}.get(label.kind, "dir")
         colour = COLOURS[label.origin]
         kind = f"{tag} label {label.kind} {label.origin}"
-        group = shape(parent, "g", id=label.id or None, kind=kind, fill=colour, color=colour, data_text=label.text)
+        group = shape(
+            parent,
+            "g",
+            id=label.id or None,
+            kind=kind,
+            fill=colour,
+            color=colour,
+            data_text=label.text,
+        )
         top = y - 0.98 * SIZE - LINE * self.two_lines
         box = {"x": x - 45, "y": top, "width": self.width + 90, "height": y + 0.3 * SIZE - top}
         # Without a frame the box is unseen, and takes the clicks that fall between the figures.

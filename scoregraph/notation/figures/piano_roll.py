@@ -9,9 +9,9 @@ import numpy as np
 
 from scoregraph.arrays import Floats
 from scoregraph.model.score import Score
+from scoregraph.notation.analysis_labels import AnalysisLabel
 from scoregraph.notation.elements import Element
 from scoregraph.notation.engraving import MARGINS
-from scoregraph.notation.figures.analysis_labels import AnalysisLabel
 from scoregraph.notation.figures.captions import GREY
 from scoregraph.notation.figures.lettering import LINE, letter
 from scoregraph.notation.figures.svg import UNITS, blank_page, resize, shape

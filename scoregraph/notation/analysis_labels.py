@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, Segment
-from scoregraph.model.harmonies import pedal_points
+from scoregraph.model.analysis import Alternative, Analysis, Cadence, Harmony, Item, Segment
+from scoregraph.model.harmonies import as_alternative, own_alternatives, pedal_points
 from scoregraph.model.origin import source_of
-from scoregraph.notation.labels import readings_text
-from scoregraph.theory.pitch import class_name
+from scoregraph.theory.pitch import Key, class_name
 
 Origin = Literal["annotated", "predicted", "corrected"]
 ORIGINS: tuple[Origin, ...] = ("annotated", "predicted", "corrected")
@@ -73,6 +72,20 @@ def origin_of(layer: Analysis, item: Item, known: Sequence[Analysis] = ()) -> Or
 def _without_length(item: Item) -> Item:
     """A harmony that a correction has only cut short is still the annotator's."""
     return replace(item, duration_ticks=0) if isinstance(item, Harmony) else item
+
+
+def readings_text(harmony: Harmony, key: Key | None) -> str:
+    """Such as `vi = G: ii` for a pivot chord, or `IV or ii6`. The `key` that holds is not named."""
+
+    def named(reading: Alternative, holding: Key | None) -> str:
+        return reading.numeral if reading.key == holding else f"{reading.key}: {reading.numeral}"
+
+    own = as_alternative(harmony)
+    if harmony.pivot:
+        text = f"{named(harmony.pivot, key)} = {named(own, harmony.pivot.key)}"
+    else:
+        text = named(own, key)
+    return " or ".join([text, *(named(other, own.key) for other in own_alternatives(harmony))])
 
 
 def _harmony_texts(layer: Analysis, start: int, end: int) -> dict[int, str]:
