@@ -104,9 +104,8 @@ class ScoreDrawer:
             svg, kind, notice = piano_roll(score, bars, labels, width), "piano roll", _PERFORMANCE
         else:
             try:
-                svg = engrave_page(
-                    engraver, self.edition(engraver, bars), score, bars, labels, width
-                )
+                edition = self.edition(engraver, bars)
+                svg = engrave_page(engraver, edition, score, bars, labels, width)
                 kind, notice = "edition", None
             except InputError as error:
                 arranging = [layer for layer in overlay.layers if layer.task in ARRANGING_TASKS]

@@ -51,9 +51,8 @@ SIGNS = ("slurs", "clefs", "ornaments")
 
 def files_of(name: str, shared: Path) -> list[Path]:
     if name == "ABC":
-        return sorted(
-            (Path(find_spec("music21").origin).parent / "corpus/ryansMammoth").glob("*.abc")
-        )
+        music21 = Path(find_spec("music21").origin).parent
+        return sorted(music21.glob("corpus/ryansMammoth/*.abc"))
     return sorted(path for pattern in SETS[name] for path in shared.glob(pattern))
 
 

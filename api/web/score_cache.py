@@ -1,7 +1,7 @@
 """The scores that were shown last, kept in memory until they change."""
 
 import threading
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from api.drawer import ScoreDrawer
 from graphstore.store import Store
@@ -39,10 +39,9 @@ class ScoreCache:
 
     def _new_drawer(self, score_id: str, file_key: str | None) -> ScoreDrawer:
         score, _ = self._load(score_id, self._store.revision(score_id))
-        artifacts = self._artifacts
-        return ScoreDrawer(
-            score, lambda: artifacts.get(file_key) if artifacts and file_key else None
-        )
+        if self._artifacts is None or file_key is None:
+            return ScoreDrawer(score, lambda: None)
+        return ScoreDrawer(score, partial(self._artifacts.get, file_key))
 
     def _read(self, score_id: str, revision: str) -> tuple[Score, tuple[Analysis, ...]]:
         score, layers = self._store.load_with_layers(score_id, tasks=LABELLED)

@@ -40,7 +40,7 @@ def _write_out_copies(root: Element) -> None:
     sources = {f"#{name}": e for e in root.iter() if (name := e.get(XML_ID))} if copies else {}
     added = 0
     for element in copies:
-        if (source := sources.get(element.attrib.pop("copyof", ""))) is None:
+        if (source := sources.get(str(element.attrib.pop("copyof", "")))) is None:
             continue
         copy = deepcopy(source)
         etree.strip_attributes(copy, XML_ID)

@@ -22,7 +22,8 @@ def beam_voice(
     if not events:
         return
     index = events[0].place.measure
-    lead = max(staff.meter.quarters - conversion.lengths[index], 0) if index == 0 else Fraction(0)
+    missing = max(staff.meter.quarters - conversion.lengths[index], Fraction(0))
+    lead = missing if index == 0 else Fraction(0)
     shortest: dict[int, Fraction] = {}
     for event in events:
         beat = int(event.place.time + lead)
@@ -101,6 +102,6 @@ def wrap(events: Sequence[Event], tag: str) -> Element | None:
             end = parent
         ends.append(shared.index(end))
     holder = etree.Element(tag)
-    holder.extend(shared[ends[0] : ends[1] + 1])
+    holder.extend(list(shared)[ends[0] : ends[1] + 1])
     shared.insert(ends[0], holder)
     return holder

@@ -42,11 +42,12 @@ def clean(score: Element) -> None:
         remove(choice)
     for sign in [sign for sign in score.iter("harm", "dir", "reh") if _is_analysis(sign)]:
         remove(sign)
-    names = {f"#{old}": f"#ed{n}" for n, old in enumerate(score.xpath(".//@xml:id"))}  # type: ignore[arg-type, str-bytes-safe]
+    ids = filter(None, (element.get(XML_ID) for element in score.iter()))
+    names = {f"#{old}": f"#ed{number}" for number, old in enumerate(ids)}
     for element in score.iter():
         for name, value in element.items():
             if name == XML_ID:
-                element.set(name, names.get(f"#{value}", "#ed")[1:])
+                element.set(name, names.get(f"#{value!s}", "#ed")[1:])
             elif name in _REFERENCES:
                 element.set(name, " ".join(names.get(old, "#none") for old in str(value).split()))
             elif name in _DROPPED_ATTRIBUTES or (name == "color" and value in _BLACK):

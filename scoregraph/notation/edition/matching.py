@@ -131,7 +131,7 @@ def _paired(
     notes: Sequence[_Item],
     grid: int,
 ) -> dict[int, int]:
-    """Distances are squared, so that a chord or a run that is shifted as a whole keeps its order."""
+    """Distances are squared, so a chord or a run that is shifted as a whole keeps its order."""
     if len(own_heads) * len(own_notes) <= 1:
         return dict(zip(own_heads, own_notes, strict=False))
     own_heads = sorted(own_heads, key=lambda index: heads[index].order)

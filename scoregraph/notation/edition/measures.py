@@ -6,6 +6,7 @@ over measures that hold nothing.
 
 from collections.abc import Sequence
 from difflib import SequenceMatcher
+from itertools import pairwise
 
 import numpy as np
 
@@ -42,7 +43,7 @@ def align_measures(printed: Sequence[PrintedMeasure], score: Score, tied: set[ob
             now += measure.quarters / measure.count * score.ticks_per_quarter
     for measure, onset in reversed(list(zip(owners, onsets, strict=True))):
         measure.onset_ticks = onset
-    for measure, following in zip(printed, printed[1:], strict=False):
+    for measure, following in pairwise(printed):
         measure.offset_ticks = following.onset_ticks
     final = printed[-1]
     final.offset_ticks = final.onset_ticks + round(final.quarters * score.ticks_per_quarter)

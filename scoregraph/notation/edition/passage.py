@@ -26,9 +26,8 @@ def with_context(edition: Edition, shown: range) -> range:
     first, last = shown.start, shown.stop - 1
     for position in range(near.stop):
         # Without its octave sign a passage would show wrong notes, however far back that begins.
-        for sign in edition.measures[position].element.iterchildren(
-            "*" if position in near else "octave"
-        ):
+        tag = "*" if position in near else "octave"
+        for sign in edition.measures[position].element.iterchildren(tag):
             start = places.get(sign.get("startid", ""), position)
             bars = re.match(r"(\d{1,4})m", sign.get("tstamp2", ""))
             end = places.get(sign.get("endid", ""), start + (int(bars[1]) if bars else 0))
@@ -83,7 +82,8 @@ def passage_mei(
             else:
                 holder.extend(map(deepcopy, measure.definitions))
         if own_ending is not None and holder is section:
-            holder = etree.SubElement(section, "ending", dict(own_ending.items()))
+            holder = child(section, "ending")
+            holder.attrib.update(own_ending.attrib)
             holder.attrib.pop(XML_ID, "")
         holder.append(deepcopy(measure.element))
         holder[-1].extend(map(deepcopy, labels.get(position, ())))

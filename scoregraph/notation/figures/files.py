@@ -3,6 +3,7 @@
 import json
 import math
 import tempfile
+from pathlib import Path
 from typing import Literal
 
 from lxml import etree
@@ -17,7 +18,7 @@ MEDIA_TYPES: dict[str, str] = {"svg": "image/svg+xml", "png": "image/png", "pdf"
 
 _DPI, _LEAST_DPI, _MAX_PIXELS = 300, 100, 40_000_000
 _TENTHS_PER_INCH = 254
-_DOCUMENT = b"""
+_DOCUMENT = """
 #set page(width: auto, height: auto, margin: 0pt, fill: white)
 #set document(title: sys.inputs.title)
 #for (svg, width) in json(bytes(sys.inputs.pages)) {
@@ -67,15 +68,15 @@ def _compiled(pages: list[Element], to: Literal["png", "pdf"], title: str, dpi: 
     listed = json.dumps([(svg_text(page), size_of(page)[0]) for page in pages], ensure_ascii=False)
     # The system's fonts take long to list, and only text that is left has use for them.
     outlined = all(page.find(".//{*}text") is None for page in pages)
-    # Typst may read the files under its root, so that is an empty folder.
-    with tempfile.TemporaryDirectory() as root:
-        content = typst.compile(
-            _DOCUMENT,
-            root=root,
+    # Typst may read the files beside a document, so that has a folder to itself.
+    with tempfile.TemporaryDirectory() as folder:
+        document = Path(folder, "figure.typ")
+        document.write_text(_DOCUMENT)
+        return typst.compile(
+            document,
+            root=Path(folder),
             format=to,
             ppi=dpi,
             ignore_system_fonts=outlined,
             sys_inputs={"pages": listed, "title": title},
         )
-    assert isinstance(content, bytes)
-    return content

@@ -13,7 +13,10 @@ _CLASS_STYLES = {
     "label": ("font-weight", "normal"),
 }
 """What Verovio's style sheet says."""
-_INHERITED = ("font-size", "font-weight", "font-style", "font-family", "text-anchor", "fill-opacity", "letter-spacing")  # fmt: skip
+_INHERITED = (
+    "font-size", "font-weight", "font-style", "font-family", "text-anchor", "fill-opacity",
+    "letter-spacing",
+)  # fmt: skip
 _ANCHORS = {"middle": 0.5, "end": 1.0}
 
 Style = dict[str, str]
