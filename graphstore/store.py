@@ -15,6 +15,8 @@ from graphstore.analyses.corrections import (
 from graphstore.analyses.lifecycle import model_versions, put_layers, read_layers, set_preferences
 from graphstore.database import Database, Transaction, rows, rows_unless_deleted
 from graphstore.scores import catalog
+from graphstore.scores.comments import add_comments, read_comments
+from graphstore.scores.editing import change_tags, read_tags
 from graphstore.scores.editions import Editions, editions_of, link_editions, unlink_edition
 from graphstore.scores.originals import Original as Original
 from graphstore.scores.originals import keep_companions, read_original
@@ -24,6 +26,7 @@ from scoregraph.editions.likeness import sketch
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import SOURCES, Analysis
 from scoregraph.model.catalog import Entry
+from scoregraph.model.comments import Comment
 from scoregraph.model.score import Score
 
 T = TypeVar("T")
@@ -54,7 +57,7 @@ CALL (s) { MATCH (s)<-[:OF]-(a) DETACH DELETE a }
 CALL () { MATCH (n:Note {score_id: $id}) DETACH DELETE n }
 CALL () { MATCH (b:Beat {score_id: $id}) DETACH DELETE b }
 CALL (s) { MATCH (s)-[:HAS_MEASURE|HAS_PART|HAS_MARK|HAS_METADATA]->(x) DETACH DELETE x }
-CALL (s) { MATCH (s)-[:HAS_INDEX|HAS_PASSAGE|CORRECTS]-(x) DETACH DELETE x }
+CALL (s) { MATCH (s)-[:HAS_INDEX|HAS_PASSAGE|CORRECTS|COMMENTS_ON]-(x) DETACH DELETE x }
 CALL () { MATCH (j:Job {score_id: $id, kind: 'explain', state: 'done'}) DETACH DELETE j }
 DETACH DELETE s
 """
@@ -69,6 +72,8 @@ class Stored:
     corrections: list[Correction]
     original: Original | None
     editions: Editions
+    comments: Sequence[Comment] = ()
+    tags: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -82,6 +87,8 @@ class Carried:
     """The labels that do not fit it, in words."""
     created: str | None = None
     """When it became the new edition, if that was not now."""
+    comments: Sequence[Comment] = ()
+    tags: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -223,15 +230,15 @@ class Store:
         """
 
         def work(tx: Transaction) -> None:
-            for score_id in sorted((old_id, new_id)):
-                _lock(tx, score_id)
-                _check_current(tx, score_id)
+            _lock_current(tx, (old_id, new_id))
             old, new = _read_whole(tx, old_id), _read_whole(tx, new_id)
             if new.editions.replaces:
                 raise InputError(f"The score {new_id} replaces {new.editions.replaces} already.")
             carried = carry(old, new)
             _put(tx, new.score, carried.layers)
             add_corrections(tx, new.score, carried.corrections)
+            add_comments(tx, new.score, carried.comments)
+            change_tags(tx, new_id, carried.tags)
             link_editions(tx, new_id, old_id, carried.left_behind, carried.created)
             catalog.describe(tx, new_id, carried.entry)
 
@@ -239,7 +246,7 @@ class Store:
         catalog.prune(self.database)
 
     def load_whole(self, score_id: str) -> Stored:
-        """A score with its layers, corrections, original and editions."""
+        """A score with its layers, corrections, comments, tags, original and editions."""
         return self.snapshot(score_id, lambda tx: _read_whole(tx, score_id))
 
     def delete(self, score_id: str) -> None:
@@ -283,6 +290,15 @@ class Store:
 
         return self.database.writing(locked)
 
+    def changing(self, score_ids: Collection[str], work: Callable[[Transaction], T]) -> T:
+        """Run `work` in one transaction under the scores' locks. Refuses a replaced edition."""
+
+        def locked(tx: Transaction) -> T:
+            _lock_current(tx, score_ids)
+            return work(tx)
+
+        return self.database.writing(locked)
+
     def model_versions(self, score_id: str) -> dict[str, str]:
         return self.database.reading(lambda tx: model_versions(tx, score_id))
 
@@ -308,6 +324,13 @@ def _check_current(tx: Transaction, score_id: str) -> None:
         raise InputError(f"The score {score_id} has been replaced by {later}. Work on that one.")
 
 
+def _lock_current(tx: Transaction, score_ids: Collection[str]) -> None:
+    # In one order, so that two writers do not wait for each other.
+    for score_id in sorted(score_ids):
+        _lock(tx, score_id)
+        _check_current(tx, score_id)
+
+
 def _read_whole(tx: Transaction, score_id: str) -> Stored:
     if (score := read_score(tx, score_id)) is None:
         raise _unknown(score_id)
@@ -317,6 +340,8 @@ def _read_whole(tx: Transaction, score_id: str) -> Stored:
         read_corrections(tx, score_id),
         read_original(tx, score_id),
         editions_of(tx, score_id),
+        read_comments(tx, score_id),
+        read_tags(tx, score_id),
     )
 
 

@@ -7,7 +7,19 @@ from typing import Annotated
 
 import typer
 
-from api.cli import files, jobs, library, models, query, search, service, tokens, upkeep
+from api.cli import (
+    compare,
+    files,
+    jobs,
+    library,
+    models,
+    query,
+    scores,
+    search,
+    service,
+    tokens,
+    upkeep,
+)
 from api.cli.console import complain
 from scoregraph import __version__
 from scoregraph.errors import ScoregraphError
@@ -43,12 +55,13 @@ for _panel, _commands in {
         library.backup,
         library.restore,
     ),
-    "Questions": (search.search, search.statistics, query.cypher),
+    "Questions": (search.search, search.statistics, compare.compare, query.cypher),
     "Models": (models.train, models.evaluate, models.explain, upkeep.reanalyze),
     "Files, without the platform": (files.convert, files.analyze),
 }.items():
     for _command in _commands:
         app.command(rich_help_panel=_panel)(_command)
+app.add_typer(scores.app, name="scores", rich_help_panel="Library")
 app.add_typer(models.app, name="models", rich_help_panel="Models")
 app.add_typer(jobs.app, name="jobs", rich_help_panel="Platform")
 app.add_typer(tokens.app, name="tokens", rich_help_panel="Platform")

@@ -14,7 +14,7 @@ from scoregraph.errors import InputError, NotFoundError, naming
 from scoregraph.model.catalog import Entry
 
 if TYPE_CHECKING:
-    from ingest.files.sources import Found
+    from ingest.files.sources import Found, SourceFile
 
 
 def ingest(
@@ -32,6 +32,9 @@ def ingest(
             metavar="SCORE_ID", help="The stored score that the file is a new edition of."
         ),
     ] = None,
+    analysis: Annotated[
+        list[Path] | None, typer.Option(help="A person's analysis of the score; may be repeated.")
+    ] = None,
 ) -> None:
     """Store scores in the graph, and wait for their analyses."""
     from ingest.files.manifest import read_manifest
@@ -40,13 +43,25 @@ def ingest(
     found, failures = find_all(paths)
     if replaces and len(found) > 1:
         raise InputError(f"--replaces takes one file, and there are {len(found)}.")
+    if analysis and len(found) > 1:
+        raise InputError(f"--analysis goes with one score, and there are {len(found)}.")
     described = [(file, entries.get(file.path.resolve())) for file in found]
     if manifest and (unlisted := [file.path for file, entry in described if entry is None]):
         remark(f"{manifest} has no row for {len(unlisted)} of the files, such as {unlisted[0]}.")
     given: dict[str, Any] = {"grid": grid} | ({"corpus": corpus} if corpus else {})
     files = [(file, replace(entry or Entry(), **given)) for file, entry in described]
-    failures += ingest_files(files, analyze=analyze, as_json=as_json, replaces=replaces)
+    analyses = [_annotation_file(path) for path in analysis or ()]
+    failures += ingest_files(
+        files, analyze=analyze, as_json=as_json, replaces=replaces, analyses=analyses
+    )
     raise typer.Exit(1 if failures else 0)
+
+
+def _annotation_file(path: Path) -> "SourceFile":
+    from ingest.files.sources import SourceFile, read_file
+
+    with naming(path):
+        return SourceFile(path.name, read_file(path))
 
 
 def ingest_files(
@@ -55,9 +70,11 @@ def ingest_files(
     analyze: bool,
     as_json: bool = False,
     replaces: str | None = None,
+    analyses: Sequence["SourceFile"] = (),
 ) -> int:
     """Returns the number of files that failed."""
     from workers.jobs.ingestion import submit_ingest
+    from workers.services.annotations import with_analyses
 
     outcomes: dict[Path, dict[str, object]] = {}
     stored = new = 0
@@ -74,8 +91,9 @@ def ingest_files(
         jobs, paths = [], {}
         for file, entry in files:
             try:
+                source = with_analyses(file.load(), analyses)
                 jobs.append(
-                    submit_ingest(context, file.load(), entry, analyze=analyze, replaces=replaces)
+                    submit_ingest(context, source, entry, analyze=analyze, replaces=replaces)
                 )
                 paths[jobs[-1].id] = file.path
             except InputError as error:
@@ -112,7 +130,7 @@ def annotate(
     author: Annotated[str | None, typer.Option(help="By default as the file says.")] = None,
 ) -> None:
     """Add analyses by people to a stored score."""
-    from ingest.files.sources import Found, SourceFile, read_file
+    from ingest.files.sources import Found
     from workers.services.annotations import annotate
     from workers.services.identity import id_of_file
 
@@ -123,9 +141,7 @@ def annotate(
         )
         for path in files:
             try:
-                with naming(path):
-                    file = SourceFile(path.name, read_file(path))
-                found = annotate(context, score_id, file, author)
+                found = annotate(context, score_id, _annotation_file(path), author)
             except InputError as error:
                 complain(str(error))
                 failures += 1

@@ -11,11 +11,15 @@ from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 
 from api.web import (
+    citation,
+    comments,
+    comparison,
     corrections,
     cypher,
     explanations,
     formats,
     health,
+    library,
     models,
     notation,
     scores,
@@ -66,7 +70,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_middleware(health.Observed, metrics=app.state.metrics)
     install_problem_handlers(app)
     bearer = Depends(HTTPBearer(auto_error=False, description="Needed except on loopback."))
-    for module in (scores, formats, notation, corrections, explanations, search, models, cypher):
+    of_one_score = (formats, notation, corrections, comments, comparison, citation, explanations)
+    for module in (scores, library, *of_one_score, search, models, cypher):
         app.include_router(module.router, prefix=PREFIX, responses=RESPONSES, dependencies=[bearer])
     app.include_router(health.router, responses=RESPONSES)
     app.get("/", include_in_schema=False)(lambda: FileResponse(_STATIC / "index.html"))

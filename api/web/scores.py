@@ -5,7 +5,7 @@ import unicodedata
 from typing import Annotated, Any
 from urllib.parse import quote
 
-from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
+from fastapi import APIRouter, Depends, File, Form, Query, Request, Response, UploadFile
 from pydantic import BaseModel
 
 from api.web.access import Needs
@@ -20,7 +20,7 @@ from ingest.files.archives import read_capped
 from scoregraph.errors import NotFoundError, naming
 from scoregraph.model.catalog import Entry
 from workers.jobs.ingestion import delete_score, submit_ingest
-from workers.services.annotations import annotate
+from workers.services.annotations import annotate, with_analyses
 from workers.services.editions import replace_score
 from workers.services.exports import export_stored
 
@@ -83,11 +83,14 @@ def upload_score(
     replaces: Annotated[
         str | None, Form(max_length=64, description="The score that this is a new edition of.")
     ] = None,
+    analysis: Annotated[
+        list[UploadFile] | None, File(description="Analyses of the score by people.")
+    ] = None,
 ) -> Accepted:
     """Queue a score file, or a zip of them, to be stored and analysed."""
     job = submit_ingest(
         context,
-        _source(file),
+        with_analyses(_source(file), [_source(one) for one in analysis or ()]),
         Entry(corpus=corpus or None, grid=grid),
         analyze=analyze,
         replaces=replaces or None,
@@ -116,13 +119,16 @@ def cancel_job(context: WithContext, job_id: str) -> None:
 @router.get("/scores")
 def get_scores(
     context: WithContext,
-    q: Annotated[str | None, Query(description="Part of the title or composer.")] = None,
+    q: Annotated[
+        str | None, Query(description="Words of the title, composer or tags.")
+    ] = None,
     corpus: str | None = None,
     composer: str | None = None,
     year_from: Annotated[int | None, Query(ge=-9999, le=9999)] = None,
     year_to: Annotated[int | None, Query(ge=-9999, le=9999)] = None,
     offset: Annotated[int, Query(ge=0, lt=2**31)] = 0,
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+    tag: str | None = None,
 ) -> ScorePage:
     """List scores by composer and title."""
     total, items = list_scores(
@@ -130,6 +136,7 @@ def get_scores(
         corpus=corpus,
         composer=composer,
         text=q,
+        tag=tag,
         year_from=year_from,
         year_to=year_to,
         offset=offset,

@@ -61,5 +61,5 @@ def get_review(index: WithIndex, request: Annotated[ReviewRequest, fastapi.Query
 
 @router.get("/facets")
 def get_facets(context: WithContext) -> dict[str, list[str]]:
-    """The `composers` and `corpora` that there are to filter by."""
+    """The `composers`, `corpora` and `tags` that there are to filter by."""
     return facets(context.database)

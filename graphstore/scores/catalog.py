@@ -1,9 +1,11 @@
 """Titles, composers, corpora and roles: writing them, and listing scores by them."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 
 from graphstore.database import Database, Transaction, rows
+from graphstore.scores.words import word_patterns
+from scoregraph.errors import NotFoundError
 from scoregraph.model.catalog import ROLE_FAMILIES, Entry
 
 _DESCRIBE = """
@@ -48,27 +50,47 @@ RETURN COLLECT {
     MATCH (c:Composer) WHERE EXISTS { (c)<-[:BY]-(:Score&!Replaced) }
     RETURN c.name AS name ORDER BY name
   } AS composers,
-  COLLECT { MATCH (c:Corpus) RETURN c.name AS name ORDER BY name } AS corpora
+  COLLECT { MATCH (c:Corpus) WHERE (c)--() RETURN c.name AS name ORDER BY name } AS corpora,
+  COLLECT {
+    MATCH (s:Score&!Replaced) UNWIND s.tags AS tag RETURN DISTINCT tag ORDER BY tag
+  } AS tags
 """
 _SIZE = """
 MATCH (s:Score) WHERE NOT s:Replaced RETURN count(s) AS scores, sum(s.notes) AS notes
 """
 _PRUNE = """
 CALL () { MATCH (c:Composer) WHERE NOT (c)--() DELETE c }
-CALL () { MATCH (c:Corpus) WHERE NOT (c)--() DELETE c }
+CALL () { MATCH (c:Corpus) WHERE NOT (c)--() AND c.credit IS NULL DELETE c }
 """
-_MATCHING = """
-MATCH (s:Score) WHERE NOT s:Replaced
+_NAMES = """
 WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer, [(c)-[:CONTAINS]->(s) | c.name] AS corpora
+"""
+_FILTERS = """
 WHERE ($corpus IS NULL OR $corpus IN corpora) AND ($composer IS NULL OR composer = $composer)
-  AND ($text IS NULL OR toLower(s.title + ' ' + coalesce(composer, '')) CONTAINS toLower($text))
+  AND ($tag IS NULL OR $tag IN s.tags)
   AND ($year_from IS NULL OR s.year >= $year_from) AND ($year_to IS NULL OR s.year <= $year_to)
+"""
+# A catalogue number is often only in the file's name or in its header.
+_WORDS = """
+OPTIONAL MATCH (s)-[:HAS_METADATA]->(m)
+WITH s, composer, corpora, reduce(
+  words = s.title,
+  more IN [composer, s.filename, m.work, m.movement, m.catalogue, 'op ' + m.opus]
+    + coalesce(s.tags, []) | words + coalesce(' ' + more, '')) AS description
+WITH s, composer, corpora, normalize(toLower(description), NFD) AS description
+WHERE toLower(s.title + ' ' + coalesce(composer, '')) CONTAINS toLower($text)
+  OR ($words <> [] AND all(word IN $words WHERE description =~ word))
 """
 _PAGE = """
 WITH s, composer, corpora ORDER BY composer, s.title, s.id SKIP $offset LIMIT $limit
+"""
+_SUMMARY = """
 RETURN s.id AS id, s.title AS title, composer, s.year AS year, corpora, s.notes AS notes,
   s.measures AS measures,
-  COLLECT { MATCH (s)<-[:OF]-(a) RETURN DISTINCT a.task AS task ORDER BY task } AS tasks
+  COLLECT { MATCH (s)<-[:OF]-(a) RETURN DISTINCT a.task AS task ORDER BY task } AS tasks,
+  coalesce(s.tags, []) AS tags, head([(s)-[:REPLACES]->(old) | old.id]) AS replaces,
+  COUNT { MATCH (s)<-[:OF]-(a {source: 'annotation'}) RETURN DISTINCT a.author } AS annotations,
+  COUNT { (s)<-[:CORRECTS]-() } AS corrections, COUNT { (s)<-[:COMMENTS_ON]-() } AS comments
 """
 _MEMBERS = """
 OPTIONAL MATCH (c:Corpus)-[r:CONTAINS]->(s)
@@ -88,6 +110,13 @@ class ScoreSummary:
     notes: int
     measures: int
     tasks: list[str]
+    tags: list[str] = field(default_factory=list)
+    replaces: str | None = None
+    """The edition before it."""
+    annotations: int = 0
+    """How many people or files have given it an analysis."""
+    corrections: int = 0
+    comments: int = 0
 
 
 @dataclass(frozen=True)
@@ -123,7 +152,7 @@ def redescribe(tx: Transaction, score_id: str, entry: Entry) -> bool:
 
 
 def prune(database: Database) -> None:
-    """Remove the composers and corpora that have no score left."""
+    """Remove the composers and corpora that have no score left. A credit keeps its corpus."""
     database.write(_PRUNE)
 
 
@@ -137,18 +166,35 @@ def list_scores(
     year_to: int | None = None,
     offset: int = 0,
     limit: int = 2**31 - 1,
+    tag: str | None = None,
 ) -> tuple[int, list[ScoreSummary]]:
-    """The number of matching scores, and one page of them."""
+    """The number of matching scores, and one page of them.
+
+    Each word of `text` must be in the title, composer, tags, catalogue number or file name.
+    """
     filters = {
         "corpus": corpus,
         "composer": composer,
         "text": text,
+        "words": word_patterns(text or ""),
+        "tag": tag,
         "year_from": year_from,
         "year_to": year_to,
     }
-    (count,) = database.read(_MATCHING + "RETURN count(s) AS total", **filters)
-    page = database.read(_MATCHING + _PAGE, **filters, offset=offset, limit=limit)
+    matching = "MATCH (s:Score&!Replaced)" + _NAMES + _FILTERS + (_WORDS if text else "")
+    (count,) = database.read(matching + "RETURN count(s) AS total", **filters)
+    page = database.read(matching + _PAGE + _SUMMARY, **filters, offset=offset, limit=limit)
     return count["total"], [ScoreSummary(**row) for row in page]
+
+
+def score_summaries(database: Database, score_ids: Sequence[str]) -> list[ScoreSummary]:
+    """In the order of the ids, each of which must be a stored score's."""
+    query = "MATCH (s:Score) WHERE s.id IN $ids" + _NAMES + _SUMMARY
+    found = {row["id"]: ScoreSummary(**row) for row in database.read(query, ids=list(score_ids))}
+    for score_id in score_ids:
+        if score_id not in found:
+            raise NotFoundError(f"There is no score with the id {score_id!r}.")
+    return [found[score_id] for score_id in score_ids]
 
 
 def memberships(

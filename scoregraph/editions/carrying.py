@@ -13,6 +13,7 @@ from scoregraph.model.analysis import (
     PieceLabel,
     Segment,
 )
+from scoregraph.model.comments import Comment
 from scoregraph.model.corrections import Edit
 from scoregraph.model.notes import note_id
 from scoregraph.model.ranges import onset_of, within
@@ -80,6 +81,13 @@ def carried_edit(alignment: Alignment, edit: Edit) -> list[Edit]:
         replace(edit, items=tuple(within(alignment.new, items, [span])), checked_range=span)
         for span in alignment.spans(*edit.checked_range)
     ]
+
+
+def carried_comment(alignment: Alignment, comment: Comment) -> Comment | None:
+    """From the first to the last of its measures that are left, or None if all are gone."""
+    if not (spans := alignment.spans(comment.onset_ticks, comment.offset_ticks)):
+        return None
+    return replace(comment, onset_ticks=spans[0][0], duration_ticks=spans[-1][1] - spans[0][0])
 
 
 def described(score: Score, item: Item) -> str:

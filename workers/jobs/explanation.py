@@ -1,18 +1,23 @@
 """The `explain` job. Its id is a hash of the question and the model, so the job is the cache."""
 
 import hashlib
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from graphstore.export import export_score
 from graphstore.jobs import Job
 from scoregraph.errors import InputError, NotFoundError
-from scoregraph.model.analysis import Cadence, Harmony
+from scoregraph.model.analysis import Harmony
+from scoregraph.prose.reasons import merged_reasons
+from scoregraph.prose.sentences import label_at, sentence_of
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.conventions import convention_of
 from workers.services.registry import active_models, find_model
+
+_RESULT_FORMAT = 2
+"""Part of the hash, so that a result in an older form is not taken from the cache."""
 
 
 class Question(BaseModel):
@@ -39,24 +44,18 @@ def submit_explanation(context: Context, score_id: str, question: Question) -> J
         ticks = int(score.notes.onset_ticks[index])
     else:
         raise NotFoundError(f"The score has no note {question.note}.")
-    starts = [
-        h.onset_ticks
-        for x in layers
-        for h in x.of(Harmony)
-        if h.onset_ticks <= ticks < h.offset_ticks
-    ]
-    starts += [c.onset_ticks for x in layers for c in x.of(Cadence) if c.onset_ticks == ticks]
-    if not starts:
+    if (label := label_at([item for layer in layers for item in layer.items], ticks)) is None:
         raise NotFoundError(
             f"No model has found a {question.task} at quarter {score.quarters(ticks):g}."
         )
     request = question.model_dump(include={"task", "method", "k"})
     request |= {
-        "ticks": starts[0],
+        "ticks": label.onset_ticks,
         "model": layers[0].model,
         "convention": convention_of(context, score_id),
     }
-    name = hashlib.sha256(repr((score_id, sorted(request.items()))).encode()).hexdigest()[:32]
+    asked = (_RESULT_FORMAT, score_id, sorted(request.items()))
+    name = hashlib.sha256(repr(asked).encode()).hexdigest()[:32]
     job = context.jobs.create_once(name, "explain", request, score_id=score_id)
     if job.state == "queued":
         context.send([job])
@@ -77,4 +76,20 @@ def run_explanation(context: Context, lease: Lease) -> None:
         context.settings.device,
     )
     result = analyst.explain(*(request[name] for name in ("task", "ticks", "method", "k")))
-    context.jobs.finish(job.id, lease.owner, result | {"model": request["model"]})
+    words = _in_words(context, job, result["features"])
+    context.jobs.finish(job.id, lease.owner, words | result | {"model": request["model"]})
+
+
+def _in_words(context: Context, job: Job, features: list[dict[str, Any]]) -> dict[str, Any]:
+    task = job.request["task"]
+    score, layers = context.store.load_with_layers(
+        str(job.score_id), tasks={task, "harmony"}, sources=["model"]
+    )
+    items = [item for layer in layers if layer.task == task for item in layer.items]
+    harmonies = [harmony for layer in layers for harmony in layer.of(Harmony)]
+    label = label_at(items, job.request["ticks"])
+    reasons = merged_reasons((feature["name"], feature["importance"]) for feature in features)
+    return {
+        "sentence": sentence_of(score, label, harmonies) if label else None,
+        "reasons": [{"name": name, "importance": importance} for name, importance in reasons],
+    }

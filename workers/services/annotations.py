@@ -29,6 +29,16 @@ def annotate(context: Context, score_id: str, file: SourceFile, author: str | No
     return replace(found, layers=layers)
 
 
+def with_analyses(file: SourceFile, analyses: Sequence[SourceFile]) -> SourceFile:
+    """A score file with annotation files, whatever their names, as if they lay beside it."""
+    if analyses and file.name.lower().endswith(".zip"):
+        raise InputError(f"{file.name}: put the analyses into the zip, each beside its score.")
+    given = {analysis.name: analysis.data for analysis in analyses}
+    if len(given) < len(analyses):
+        raise InputError("Two of the analyses have one file name. Rename one of them.")
+    return replace(file, companions=file.companions | given)
+
+
 def whole_layers(layers: Sequence[Analysis]) -> list[Analysis]:
     """All but the few labels that a person set in an export of a model's layer."""
     return [layer for layer in layers if layer.checked is None]

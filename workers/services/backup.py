@@ -1,8 +1,8 @@
 """Backups: a zip of JSON records and artifacts, which does not depend on Neo4j's own files.
 
-`backup.json` has the format, the score ids, the models and the corpora's conventions.
-`scores/ID.json` has a score with its layers, corrections, editions and catalogue entries, and
-`artifacts/KEY` a file or weights.
+`backup.json` has the format, the score ids, the models, and the corpora's conventions and credits.
+`scores/ID.json` has a score with its layers, corrections, comments, tags, editions and catalogue
+entries, and `artifacts/KEY` a file or weights.
 """
 
 import json
@@ -16,6 +16,7 @@ from typing import Any
 from graphstore import models
 from graphstore.scores import conventions
 from graphstore.scores.catalog import memberships
+from graphstore.scores.editing import corpus_credits
 from learners.cards import Card
 from scoregraph.errors import NotFoundError
 from scoregraph.files import replacing
@@ -27,7 +28,7 @@ from workers.runtime.context import Context
 
 log = logging.getLogger(__name__)
 
-BACKUP_FORMAT = 2
+BACKUP_FORMAT = 3
 INDEX = "backup.json"
 
 Progress = Callable[[int, int], None]
@@ -63,6 +64,7 @@ def write_backup(
             save_file(Card.model_validate_json(model.card).sha256)
         index = {"format": BACKUP_FORMAT, "scores": saved, "models": [asdict(m) for m in trained]}
         index["conventions"] = conventions.chosen(context.database)
+        index["credits"] = corpus_credits(context.database)
         out.writestr(INDEX, json.dumps(index))
     return len(saved)
 
@@ -97,6 +99,8 @@ def _saved_record(
         "score": score_record(stored.score),
         "layers": [layer_record(layer) for layer in stored.layers],
         "corrections": [asdict(correction) for correction in stored.corrections],
+        "comments": [asdict(comment) for comment in stored.comments],
+        "tags": list(stored.tags),
         "entries": entries,
         "original": original and asdict(original),
         "editions": asdict(stored.editions),

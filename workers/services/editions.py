@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from textwrap import shorten
 
 from graphstore.analyses.corrections import Correction
 from graphstore.scores.editions import Editions, with_same_notes
@@ -9,10 +10,11 @@ from graphstore.search.index import refresh_index
 from graphstore.store import Carried, Original, Stored
 from ingest import Reading, SourceFile, read_all
 from scoregraph.editions.alignment import Alignment, align
-from scoregraph.editions.carrying import carried_edit, carried_layer, described
+from scoregraph.editions.carrying import carried_comment, carried_edit, carried_layer, described
 from scoregraph.errors import InputError, ScoregraphError, naming
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
+from scoregraph.model.comments import Comment
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
 from workers.services.identity import add_reading, is_untitled, store_apart
@@ -72,9 +74,10 @@ def replace_score(context: Context, old_id: str, new_id: str) -> Editions:
         check_related(old.score, alignment)
         layers, lost_labels = _annotations(alignment, old, new)
         corrections, lost_corrections = _corrections(alignment, old.corrections)
-        return Carried(
-            layers, corrections, _names(old, new, stated), lost_labels + lost_corrections
-        )
+        comments, lost_comments = _comments(alignment, old)
+        lost = lost_labels + lost_corrections + lost_comments
+        names = _names(old, new, stated)
+        return Carried(layers, corrections, names, lost, comments=comments, tags=old.tags)
 
     context.store.supersede(old_id, new_id, carry)
     refresh_index(context.store, new_id)
@@ -119,6 +122,18 @@ def _annotations(
             layers.append(moved)
         lost += [f"{described(old.score, item)} (annotated by {layer.author})" for item in unfit]
     return layers, lost
+
+
+def _comments(alignment: Alignment, old: Stored) -> tuple[list[Comment], list[str]]:
+    kept, lost = [], []
+    for comment in old.comments:
+        if moved := carried_comment(alignment, comment):
+            kept.append(moved)
+        else:
+            measure = old.score.measure_at(comment.onset_ticks).number
+            words = comment.label or shorten(comment.text, 60, placeholder="…")
+            lost.append(f"m. {measure}, {words} (comment by {comment.author})")
+    return kept, lost
 
 
 def _corrections(

@@ -7,11 +7,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pydantic import TypeAdapter
+
 from graphstore import models
 from graphstore.analyses.corrections import Correction
 from graphstore.analyses.stamps import keep_analysed
+from graphstore.database import Transaction
 from graphstore.scores import conventions
 from graphstore.scores.catalog import memberships
+from graphstore.scores.comments import add_comments
+from graphstore.scores.editing import add_credits, change_tags
 from graphstore.scores.editions import Editions
 from graphstore.search.index import refresh_index
 from graphstore.store import Carried, Original
@@ -20,6 +25,7 @@ from learners.cards import Card
 from scoregraph.editions.likeness import adds_words
 from scoregraph.errors import InputError, naming
 from scoregraph.model.catalog import Entry
+from scoregraph.model.comments import Comment
 from scoregraph.model.record import (
     edit_from_record,
     layer_from_record,
@@ -30,6 +36,10 @@ from workers.runtime.context import Context
 from workers.services.backup import BACKUP_FORMAT, INDEX, Progress
 from workers.services.identity import with_free_id
 from workers.services.registry import find_model
+
+_COMMENTS = TypeAdapter(list[Comment])
+_TAGS = TypeAdapter(list[str])
+_CREDITS = TypeAdapter(dict[str, str])
 
 
 def restore_backup(
@@ -57,6 +67,7 @@ def restore_backup(
     for corpus, convention in index.get("conventions", {}).items():
         if convention and not own.get(corpus):
             conventions.choose(context.database, corpus, convention)
+    add_credits(context.database, index.get("credits", {}))
     chosen = {model.task for model in models.stored_models(context.database) if model.active}
     for model in (models.StoredModel(**row) for row in index["models"]):
         models.register(context.database, model.task, model.version, model.card)
@@ -91,6 +102,7 @@ def _checked_index(archive: zipfile.ZipFile) -> dict[str, Any]:
             raise InputError(
                 f"the backup has the newer format {index['format']}. Upgrade Scoregraph."
             )
+        _CREDITS.validate_python(index.get("credits", {}))
         keys = {Card.model_validate_json(row["card"]).sha256 for row in index["models"]}
         for score_id in index["scores"]:
             record = json.loads(archive.read(name := f"scores/{score_id}.json"))
@@ -99,6 +111,7 @@ def _checked_index(archive: zipfile.ZipFile) -> dict[str, Any]:
             for layer in record["layers"]:
                 layer_from_record(layer)
             _corrections(record)
+            _own_words(record)
             Editions(**record.get("editions", {}))
             if record["original"]:
                 keys |= Original(**record["original"]).keys
@@ -128,6 +141,7 @@ def _restore_score(context: Context, record: dict[str, Any]) -> str:
         context.store.add(score, layers, entry=entry, original=original)
     if corrections := _corrections(record):
         context.store.correct(score, corrections, even_if_replaced=True)
+    _restore_own_words(context, score, record)
     refresh_index(context.store, score.id)
     if any(layer.source == "model" and layer.author is None for layer in layers):
         keep_analysed(context.database, [score.id])
@@ -136,6 +150,23 @@ def _restore_score(context: Context, record: dict[str, Any]) -> str:
     if any(layer.task == "harmony" and layer.model == active for layer in layers):
         context.send([context.jobs.create("infer", {"tasks": ["harmony"]}, score_id=score.id)])
     return score.id
+
+
+def _own_words(record: dict[str, Any]) -> tuple[list[Comment], list[str]]:
+    """The comments and the tags. Backups before format 3 have neither."""
+    comments = _COMMENTS.validate_python(record.get("comments", []))
+    return comments, _TAGS.validate_python(record.get("tags", []))
+
+
+def _restore_own_words(context: Context, score: Score, record: dict[str, Any]) -> None:
+    comments, tags = _own_words(record)
+
+    def work(tx: Transaction) -> None:
+        add_comments(tx, score, comments)
+        change_tags(tx, score.id, tags)
+
+    if comments or tags:
+        context.store.snapshot(score.id, work)
 
 
 def _placed(context: Context, score: Score) -> tuple[Score, bool]:

@@ -15,7 +15,7 @@ RETURN h.numeral AS next, count(*) AS times ORDER BY times DESC LIMIT 12`,
 RETURN n AS note, m.name AS to, r.semitones AS semitones LIMIT 25`,
 };
 const SCHEMA = `(:Corpus {name})-[:CONTAINS]->(:Score)
-(:Score {id, title, year})
+(:Score {id, title, year, tags})
   -[:BY]->(:Composer {name})
   -[:HAS_MEASURE]->(:Measure)
 (:Measure {number, onset, time, fifths})
@@ -32,6 +32,8 @@ const SCHEMA = `(:Corpus {name})-[:CONTAINS]->(:Score)
   -[:CLOSES_WITH]->(:Harmony)
 (:Segment {level, label})
   -[:STARTS_AT|ENDS_AT]->(:Beat)
+(:Comment {label, text, author})
+  -[:COMMENTS_ON]->(:Score)
 (:Mark {kind, text})-[:ON]->(:Note)`;
 
 /** @returns {Record<string, string>} */

@@ -1,0 +1,162 @@
+"""`scores`: listing, editing, tagging, moving, replacing and deleting stored scores."""
+
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from api.cli.console import JsonFlag, print_json, print_table, remark, say
+from api.cli.library import ingest
+from api.cli.options import checked
+from api.cli.session import connected
+from scoregraph.errors import InputError
+
+if TYPE_CHECKING:
+    from graphstore.scores.catalog import ScoreSummary
+
+app = typer.Typer(no_args_is_help=True, help="List, edit, tag, move, replace and delete scores.")
+
+Ids = Annotated[list[str], typer.Argument(help="Score ids, as `scores list` shows them.")]
+
+
+@app.command("list")
+def list_stored(
+    words: Annotated[
+        list[str] | None, typer.Argument(help="Of the title, composer, tags or catalogue number.")
+    ] = None,
+    corpus: Annotated[str | None, typer.Option(help="Only this corpus.")] = None,
+    composer: Annotated[str | None, typer.Option(help="Only this composer.")] = None,
+    tag: Annotated[str | None, typer.Option(help="Only scores with this tag.")] = None,
+    ids: Annotated[bool, typer.Option("--ids", help="Print only the ids.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """List the scores, by composer and title."""
+    from graphstore.scores.catalog import list_scores
+
+    text = " ".join(words or ())
+    with connected() as context:
+        _, found = list_scores(
+            context.database, text=text, corpus=corpus, composer=composer, tag=tag
+        )
+    if ids:
+        for score in found:
+            say(score.id)
+    else:
+        _show(found, as_json=as_json)
+
+
+@app.command()
+def edit(
+    scores: Ids,
+    title: Annotated[str | None, typer.Option(help="For one score.")] = None,
+    composer: Annotated[str | None, typer.Option(help='"" takes it away.')] = None,
+    year: Annotated[str | None, typer.Option(help='"" takes it away.')] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Change the title, composer or year."""
+    given = {"title": title, "composer": composer, "year": year}
+    if all(value is None for value in given.values()):
+        raise InputError("Give --title, --composer or --year.")
+    _amend(scores, given, as_json=as_json)
+
+
+@app.command()
+def tag(
+    scores: Ids,
+    add: Annotated[list[str] | None, typer.Option(help="A tag to add; may be repeated.")] = None,
+    remove: Annotated[list[str] | None, typer.Option(help="A tag to take away.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Add tags, or take them away."""
+    if not add and not remove:
+        raise InputError("Give --add or --remove with a tag.")
+    _amend(scores, {"add_tags": add, "remove_tags": remove}, as_json=as_json)
+
+
+@app.command()
+def move(
+    scores: Ids,
+    to: Annotated[str, typer.Option(help="The corpus to move to. It may be new.")],
+    source: Annotated[
+        str | None, typer.Option("--from", help="The corpus to leave; by default all others.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Move scores to another corpus, with their roles in training."""
+    _amend(scores, {"corpus": to, "from_corpus": source}, as_json=as_json)
+
+
+@app.command()
+def replace(
+    score: Annotated[str, typer.Argument(help="The stored score's id.")],
+    file: Annotated[Path, typer.Argument(help="Its new edition.")],
+    as_json: JsonFlag = False,
+) -> None:
+    """Replace a score by a new edition, which gets its labels, comments and tags."""
+    ingest([file], as_json=as_json, replaces=score)
+
+
+@app.command()
+def delete(
+    scores: Ids,
+    yes: Annotated[bool, typer.Option("--yes", help="Do not ask first.")] = False,
+) -> None:
+    """Delete scores with their files, analyses and comments, after a confirmation."""
+    from graphstore.scores.catalog import score_summaries
+    from workers.jobs.ingestion import delete_score
+
+    with connected() as context:
+        doomed = score_summaries(context.database, list(dict.fromkeys(scores)))
+        for score in doomed:
+            remark(_losses(score))
+        if not yes and not _confirmed():
+            raise InputError("Nothing is deleted. Answer y, or add --yes.")
+        for score in doomed:
+            delete_score(context, score.id)
+    say(f"Scores deleted: {len(doomed)}.")
+
+
+@app.command()
+def credit(
+    corpus: Annotated[str, typer.Argument(help="The corpus's name.")],
+    text: Annotated[str, typer.Argument(help='Its makers and licence. "" takes it away.')],
+) -> None:
+    """Say whom citations credit for a corpus."""
+    from workers.services.library import Credit, credit_corpus
+
+    with connected() as context:
+        credit_corpus(context.store, checked(Credit, {"corpus": corpus, "credit": text}))
+    say(f"Credit of {corpus}: {text or 'none'}")
+
+
+def _amend(ids: list[str], given: dict[str, Any], *, as_json: bool) -> None:
+    from workers.services.library import Amendment, amend
+
+    amendment = checked(Amendment, given)
+    with connected() as context:
+        _show(amend(context.store, ids, amendment), as_json=as_json)
+
+
+def _show(scores: list["ScoreSummary"], *, as_json: bool) -> None:
+    if as_json:
+        print_json([asdict(score) for score in scores])
+        return
+    rows = [
+        (s.id, s.title, s.composer, s.year, ", ".join(s.corpora), ", ".join(s.tags)) for s in scores
+    ]
+    print_table(("id", "title", "composer", "year", "corpus", "tags"), rows)
+
+
+def _losses(score: "ScoreSummary") -> str:
+    work = {name: getattr(score, name) for name in ("annotations", "corrections", "comments")}
+    facts = [f"{name}: {count}" for name, count in work.items() if count]
+    if score.replaces:
+        facts.append(f"the edition {score.replaces} takes its place")
+    return f"{score.id}  {score.title}" + (f" ({'; '.join(facts)})" if facts else "")
+
+
+def _confirmed() -> bool:
+    remark("Delete for good? [y/N]")
+    return sys.stdin.readline().strip().lower() in ("y", "yes")

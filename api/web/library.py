@@ -1,0 +1,47 @@
+"""Routes that change what the library says of its scores and corpora."""
+
+from fastapi import APIRouter, Depends
+from pydantic import Field
+
+from api.web.access import Needs
+from api.web.state import WithContext
+from graphstore.scores.catalog import ScoreSummary, score_summaries
+from graphstore.scores.editing import corpus_credits
+from workers.services.library import Amendment, Credit, amend, credit_corpus
+
+router = APIRouter(tags=["library"])
+_EDITOR = [Depends(Needs("editor"))]
+
+
+class Amendments(Amendment):
+    ids: list[str] = Field(min_length=1, max_length=10_000)
+
+
+@router.get("/scores/{score_id}/entry")
+def get_entry(context: WithContext, score_id: str) -> ScoreSummary:
+    """One score as the library lists it."""
+    return score_summaries(context.database, [score_id])[0]
+
+
+@router.patch("/scores/{score_id}", dependencies=_EDITOR)
+def amend_score(context: WithContext, score_id: str, amendment: Amendment) -> ScoreSummary:
+    """Change a score's title, composer, year, tags or corpus. Its id stays."""
+    return amend(context.store, [score_id], amendment)[0]
+
+
+@router.patch("/scores", dependencies=_EDITOR)
+def amend_scores(context: WithContext, amendments: Amendments) -> list[ScoreSummary]:
+    """The same for several scores: all of them, or none if one is refused."""
+    return amend(context.store, amendments.ids, amendments)
+
+
+@router.get("/credits")
+def get_credits(context: WithContext) -> dict[str, str]:
+    """Whom citations credit, by the name of the corpus."""
+    return corpus_credits(context.database)
+
+
+@router.put("/credits", status_code=204, dependencies=_EDITOR)
+def put_credit(context: WithContext, credit: Credit) -> None:
+    """Set the credit of one corpus."""
+    credit_corpus(context.store, credit)
