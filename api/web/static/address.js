@@ -8,14 +8,27 @@ export function address(path, parameters = {}) {
   return `#${path}?${new URLSearchParams(given.map(([name, value]) => [name, `${value}`]))}`;
 }
 
+/** @param {Record<string, string | number>} changes */
+function changedAddress(changes) {
+  const [path, query] = location.hash.slice(1).split("?");
+  return address(path || "/", { ...Object.fromEntries(new URLSearchParams(query)), ...changes });
+}
+
 /**
  * Go to the same view with some parameters changed. An empty one is dropped.
  * @param {Record<string, string | number>} changes
  */
 export function navigate(changes) {
-  const [path, query] = location.hash.slice(1).split("?");
-  const current = Object.fromEntries(new URLSearchParams(query));
-  location.hash = address(path || "/", { ...current, ...changes });
+  location.hash = changedAddress(changes);
+}
+
+/**
+ * Note in the address what a view has changed by itself. Returns the new parameters.
+ * @param {Record<string, string | number>} changes
+ */
+export function rewriteAddress(changes) {
+  history.replaceState(null, "", changedAddress(changes));
+  return new URLSearchParams(location.hash.split("?")[1]);
 }
 
 export const refresh = () => dispatchEvent(new HashChangeEvent("hashchange"));
@@ -40,7 +53,7 @@ export function pager(page, pages, name = "top") {
         id: `${text}-${name}`,
         disabled: target < 1 || target > pages,
         onclick: () => {
-          navigate({ page: target, at: "" });
+          navigate({ page: target, at: "", cited: "" });
           scrollTo(0, 0);
         },
       },

@@ -18,10 +18,14 @@ export async function request(method, path, body) {
   const plain = body === undefined || body instanceof FormData;
   if (!plain) headers.set("Content-Type", "application/json");
   const content = plain ? body : JSON.stringify(body);
-  const response = await fetch(`/api/v1${path}`, { method, headers, body: content });
+  const response = await fetch(`/api/v1${path}`, { method, headers, body: content }).catch(() => {
+    throw new Error("The server does not answer.");
+  });
   if (response.status === 401) throw new TokenNeeded("This server needs a token.");
-  if (!response.ok) throw new Error((await response.json()).detail);
-  return response;
+  if (response.ok) return response;
+  // A proxy's error is no JSON.
+  const { detail } = await response.json().catch(() => ({ detail: `The server answers with the status ${response.status}.` }));
+  throw Object.assign(new Error(detail), { status: response.status });
 }
 
 /**

@@ -53,8 +53,8 @@ export function form(path, fixed, ...children) {
  * The fields that choose scores, and with `labels` those that choose whose labels count.
  * @param {URLSearchParams} parameters
  */
-export async function filterFields(parameters, labels = true) {
-  const { composers, corpora } = await get("/facets");
+export async function filterFields(parameters, labels = true, byTag = false) {
+  const { composers, corpora, tags } = await get("/facets");
   const { input, select } = fieldsOf(parameters);
   /** @type {(names: string[]) => Record<string, string>} */
   const any = (names) => ({ "": "Any", ...Object.fromEntries(names.map((name) => [name, name])) });
@@ -62,6 +62,7 @@ export async function filterFields(parameters, labels = true) {
   return [
     select("composer", "Composer", any(composers)),
     select("corpus", "Corpus", any(corpora)),
+    ...(byTag && tags.length ? [select("tag", "Tag", any(tags))] : []),
     input("year_from", "From year", { type: "number" }),
     input("year_to", "To year", { type: "number" }),
     ...(labels

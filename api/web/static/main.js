@@ -1,9 +1,10 @@
 /** Shows the view that the address names. */
 
 import { TokenNeeded, useToken } from "./api.js";
+import { compareView } from "./compare.js";
 import { consoleView } from "./console.js";
 import { element, errorBox, faint } from "./dom.js";
-import { libraryView } from "./library.js";
+import { libraryView } from "./library/view.js";
 import { modelsView } from "./models.js";
 import { reviewView } from "./review.js";
 import { scoreView } from "./score/view.js";
@@ -15,6 +16,7 @@ const VIEWS = {
   "/search": searchView,
   "/statistics": statisticsView,
   "/review": reviewView,
+  "/compare": compareView,
   "/models": modelsView,
   "/cypher": consoleView,
 };
@@ -38,6 +40,7 @@ async function show() {
     content = error instanceof TokenNeeded ? [errorBox(error), tokenForm()] : [errorBox(error)];
   }
   if (turn !== latest) return;
+  if (path !== shownPath) document.querySelector("dialog")?.close();
   main.replaceChildren(...content);
   main.ariaBusy = "false";
   document.title = `${main.querySelector("h1")?.textContent ?? "Error"} · Scoregraph`;
@@ -47,7 +50,7 @@ async function show() {
   if (path !== shownPath) scrollTo(0, 0);
   shownPath = path;
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
-  main.querySelector(".sheet")?.dispatchEvent(new Event("shown"));
+  main.querySelector(".music")?.dispatchEvent(new Event("shown"));
 }
 
 function tokenForm() {

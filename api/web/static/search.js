@@ -3,9 +3,9 @@
 import { address, pageOf, pager } from "./address.js";
 import { post, request, save } from "./api.js";
 import { barChart } from "./charts.js";
-import { box, button, counted, element, errorBox, faint, percent } from "./dom.js";
-import { excerptCard } from "./engraved.js";
+import { box, button, counted, element, errorBox, faint } from "./dom.js";
 import { asked, fieldsOf, filterFields, form, tabs } from "./forms.js";
+import { resultCards } from "./results.js";
 
 const PER_PAGE = 10;
 const KINDS = { progression: "Progression", melody: "Melody", schema: "Schema", sonority: "Sonority" };
@@ -124,11 +124,16 @@ async function results(parameters) {
   const open = element("a", { href: address("/cypher", { query: found.cypher }) }, "Open in the console");
   const code = element("pre", {}, found.cypher);
   const labels = parameters.get("source") === "model" ? "model" : "preferred";
+  const offset = (page - 1) * PER_PAGE;
+  const { element: cards, printButton } = resultCards(found.matches, labels, offset);
+  const buttons = box("row", ...(found.matches.length ? [printButton] : []), button("Download CSV", download));
+  const total = counted(found.total, "match", "matches");
   return [
-    box("heading", element("h2", {}, counted(found.total, "match", "matches")), button("Download CSV", download)),
+    box("heading", element("h2", {}, total), buttons),
+    handoutHeading(parameters, found.total > PER_PAGE ? `${offset + 1}–${offset + found.matches.length} of ${total}` : total),
     element("details", {}, element("summary", {}, "This search in Cypher"), code, open),
     ...(found.total && !score_id ? [comparison(found.by_composer)] : []),
-    box("cards", ...found.matches.map((/** @type {any} */ match) => card(match, labels))),
+    cards,
     pager(page, Math.ceil(found.total / PER_PAGE)),
   ];
 }
@@ -139,16 +144,20 @@ function comparison(tallies) {
     const value = (1000 * matches) / measures;
     return { label: composer ?? "Unknown", value, text: `${value.toFixed(1)} (${matches})` };
   });
-  return box("card", barChart("Matches per 1,000 measures, and in all", bars));
+  return box("card on-screen", barChart("Matches per 1,000 measures, and in all", bars));
 }
 
-/** @type {(match: import("./types.js").Match, labels: string) => HTMLElement} */
-function card(match, labels) {
-  const { measure, last_measure, numerals, key, confidence, similarity } = match;
-  const basis = confidence === null ? "annotated" : `predicted, ${percent(confidence)}`;
-  const facts = numerals.length ? `${key}: ${numerals.join(" ")} (${basis})` : "";
-  const likeness = similarity !== null && similarity < 1 ? `${percent(similarity)} alike` : "";
-  const measures = measure === last_measure ? `m. ${measure}` : `mm. ${measure}–${last_measure}`;
-  const context = measure === last_measure ? "1" : "0";
-  return excerptCard(match, measures, facts || likeness, { labels, context }, { labels });
+/**
+ * What was searched for, in words, for the top of a printed page.
+ * @type {(parameters: URLSearchParams, count: string) => HTMLElement}
+ */
+function handoutHeading(parameters, count) {
+  /** @type {(phrases: Record<string, string>) => string[]} */
+  const given = (phrases) => Object.entries(phrases).flatMap(([name, words]) => (parameters.has(name) ? `${words}${parameters.get(name)}` : []));
+  const pattern = given({ progression: "", melody: "The melody ", sonority: "The sonority ", melody_degrees: "melody ", bass_degrees: "bass " });
+  const cadence = parameters.has("cadence") && Object(CADENCES)[`${parameters.get("cadence")}`];
+  if (cadence) pattern.push(pattern.length ? `ending in: ${cadence.toLowerCase()}` : cadence);
+  const filters = given({ mode: "in ", composer: "", corpus: "corpus ", year_from: "from ", year_to: "until " });
+  const title = element("h2", {}, pattern.join(", ") || "Similar passages");
+  return box("handout on-paper", title, faint([count, ...filters].join(" · ")));
 }

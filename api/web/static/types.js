@@ -9,6 +9,32 @@
  * @property {string[]} corpora
  * @property {number} notes
  * @property {string[]} tasks
+ * @property {string[]} tags
+ * @property {string | null} replaces
+ * @property {number} annotations
+ * @property {number} corrections
+ * @property {number} comments
+ *
+ * @typedef {{onset: number, duration: number}} Span In quarters.
+ *
+ * @typedef {object} Comment
+ * @property {string} id
+ * @property {string} measure
+ * @property {string} last_measure
+ * @property {number} onset
+ * @property {number} duration
+ * @property {string} label
+ * @property {string} text
+ * @property {string} author
+ * @property {string} created
+ *
+ * @typedef {object} Citation
+ * @property {string} text
+ * @property {string} bibtex
+ * @property {string} url
+ * @property {string[]} analyses
+ * @property {string[]} credits
+ * @property {string} fingerprint
  *
  * @typedef {object} Item Of any task.
  * @property {number} onset
@@ -52,7 +78,7 @@
  * @property {string} title
  * @property {string} composer
  * @property {Note[]} notes
- * @property {{number: string, onset: number, duration: number}[]} measures
+ * @property {{number: string, onset: number, duration: number, time: string}[]} measures
  * @property {Layer[]} analyses
  * @property {string[]} warnings
  *
@@ -74,7 +100,8 @@
  * @typedef {object} Explanation
  * @property {{id: string}[]} notes
  * @property {{type: string, from: string, to: string}[]} relations
- * @property {{name: string, importance: number}[]} features
+ * @property {Item} item
+ * @property {{name: string, importance: number}[]} reasons
  * @property {number} fidelity_plus
  * @property {number} fidelity_minus
  *

@@ -2,7 +2,7 @@
 
 import { address, scoreLink } from "../address.js";
 import { follow, post } from "../api.js";
-import { box, button, counted, element, errorBox } from "../dom.js";
+import { box, counted, element, fileButton } from "../dom.js";
 
 /** @typedef {{replaces: string | null, replaced_by: string | null, left_behind: string[]}} Editions */
 
@@ -23,28 +23,25 @@ export function editionNotices({ replaces, replaced_by, left_behind }) {
   return notices;
 }
 
-/** @param {string} id */
-export function newEditionButton(id) {
-  const picker = element("input", { type: "file", hidden: true, ariaLabel: "The new edition's file" });
-  const choose = button("New edition…", () => picker.click());
-  choose.title = "Replace this score by a corrected file. Annotations and corrections are carried over.";
-  picker.onchange = async () => {
-    const [file] = picker.files ?? [];
-    if (!file) return;
-    const [body, form] = [new FormData(), choose.closest(".form")];
+/**
+ * @param {string} id
+ * @param {string} className
+ */
+export function newEditionButton(id, className = "") {
+  const replace = async (/** @type {File[]} */ [file]) => {
+    const body = new FormData();
     body.set("file", file);
     body.set("replaces", id);
-    form?.querySelector(":scope > .error")?.remove();
     Object.assign(choose, { disabled: true, textContent: "Storing…" });
     try {
       const job = await follow((await post("/scores", body)).job_id);
       location.hash = address(`/scores/${job.score_id}`);
-    } catch (error) {
-      form?.append(errorBox(error));
     } finally {
-      Object.assign(choose, { disabled: false, textContent: "New edition…" });
-      picker.value = "";
+      Object.assign(choose, { disabled: false, textContent: "Replace…" });
     }
   };
+  const [choose, picker] = fileButton("Replace…", "The new edition's file", replace, className);
+  picker.multiple = false;
+  choose.title = "Replace this score by a new edition. Annotations, corrections and comments are carried over.";
   return [choose, picker];
 }

@@ -1,157 +1,190 @@
-/** The panel that opens on a label or note, in which it is corrected. */
+/** The panel beside the music: what is chosen there, and what can be done with it. */
 
-import { address, navigate, refresh } from "../address.js";
-import { get, post, request, scorePath } from "../api.js";
-import { box, button, element, faint, percent } from "../dom.js";
+import { address } from "../address.js";
+import { authorField } from "../changes.js";
+import { box, button, element, faint, keepingFocus } from "../dom.js";
 import { mark } from "../engraved.js";
-import { labelled } from "../forms.js";
-import { measuresOf } from "./checking.js";
-import { clearExplanation, explanation } from "./explanation.js";
-import { describe, details, notesOf, numeralOf } from "./labels.js";
+import { Entry } from "./entry.js";
+import { clearExplanation } from "./explanation.js";
+import { History } from "./history.js";
+import { describe, notesOf } from "./labels.js";
+import { placeName, sameTime } from "./places.js";
+import { commentForm, rangeName, rangeTools } from "./range.js";
+import { Selection } from "./selection.js";
+import { cadenceTools, linkTools, noteTools, numeralTools } from "./tools.js";
 
 /** @typedef {import("../types.js").Item} Item */
 /** @typedef {import("../types.js").Note} Note */
 
-const CADENCES = ["PAC", "IAC", "HC", "DC", "EC", "PC"];
-
-/** @type {(values: string[], chosen?: string) => HTMLSelectElement} */
-const choice = (values, chosen) =>
-  element("select", {}, ...values.map((value) => element("option", { selected: value === chosen }, value)));
+/** On a phone, a tap is first of all for reading, and the keyboard would hide half the page. */
+const hasKeyboard = () => !matchMedia("(pointer: coarse)").matches;
 
 export class Panel {
-  /**
-   * @param {import("../types.js").Score} score
-   * @param {HTMLElement} sheet
-   * @param {string} colours Links are corrected in the layer that is coloured, or else in lines.
-   */
-  constructor(score, sheet, colours) {
-    this.score = score;
-    this.sheet = sheet;
-    this.links = colours === "voices" ? "voices" : "lines";
-    this.path = `${scorePath(score.id)}/corrections`;
-    this.element = element("aside", { className: "panel", hidden: true, tabIndex: -1, ariaLabel: "Corrections" });
-    this.element.addEventListener("keydown", ({ key }) => key === "Escape" && this.close());
-    /** @type {number | undefined} */
-    this.onset = undefined;
-    /** @type {Note | undefined} */
-    this.linking = undefined;
+  /** @type {number | undefined} Of what is chosen. */
+  onset;
+  /** @type {Note | undefined} The note whose link waits for its other end. */
+  #linking;
+  /** @type {string[]} */
+  #notes = [];
+  /** @type {ReturnType<typeof rangeTools> | undefined} */
+  #range;
+  /** Shows the chosen label as it is now. */
+  #refresh = () => {};
+  /** Of the label that is shown, so that what is unfolded or typed stays while it does. */
+  #state = "";
+  #title = element("h2");
+  #place = faint();
+  #body = box("tools");
+  /** What stays while the label above it changes. */
+  #more = box("tools");
+  #alike = element("a", {}, "Passages like this one");
+
+  /** @param {import("./desk.js").Desk} desk */
+  constructor(desk) {
+    this.desk = desk;
+    this.entry = new Entry(desk);
+    this.selection = new Selection(desk, () => this.onset);
+    this.history = new History(desk, () => this.focus());
+    const heading = box("heading", this.#title, button("Close", () => this.close(), "quiet"));
+    const content = [heading, this.#place, this.#body, this.#more, box("row", authorField(), this.#alike), this.history.element];
+    this.element = element("aside", { className: "panel card", hidden: true, tabIndex: -1, ariaLabel: "Corrections" }, ...content);
+    this.entry.addEventListener("moved", () => this.#showEntry());
+    this.entry.addEventListener("select", (event) => this.selection.extend(/** @type {CustomEvent} */ (event).detail));
+    this.selection.addEventListener("changed", () => this.#showRange());
+    desk.addEventListener("drawn", () => {
+      if (this.element.hidden) return;
+      this.#refresh();
+      mark(desk.sheet, this.#notes, "chosen");
+      this.history.update();
+    });
   }
 
+  /** Give the focus to where the work goes on. */
+  focus() {
+    const typing = this.entry.onset !== undefined && hasKeyboard();
+    (typing ? this.entry.field : this.desk.sheet).focus({ preventScroll: true });
+  }
+
+  /** The focus goes back to the label that was chosen. */
   close() {
-    [this.element.hidden, this.onset, this.linking] = [true, undefined, undefined];
-    mark(this.sheet, [], "chosen");
-    clearExplanation(this.sheet);
-    this.sheet.focus({ preventScroll: true });
+    const label = this.desk.labelAt(this.entry.onset === undefined ? "cadence" : "harmony", this.onset ?? NaN);
+    this.entry.close();
+    this.selection.clear();
+    [this.element.hidden, this.onset, this.#linking, this.#range] = [true, undefined, undefined, undefined];
+    mark(this.desk.sheet, [], "chosen");
+    clearExplanation(this.desk.sheet);
+    (label ?? this.desk.sheet).focus({ preventScroll: true });
+    (label ?? this.desk.frame).scrollIntoView({ block: "nearest" });
   }
 
   /** @type {(layer: import("../types.js").Layer, item: Item) => void} */
-  showLabel({ task }, item) {
-    const { onset, confidence, alternatives = [] } = item;
-    const place = task === "harmony" ? { task, onset, duration: item.duration } : { task, onset };
-    const others = alternatives.map(({ numeral, key, confidence: share }) => {
-      const text = `${key}: ${numeral}${share === undefined ? "" : ` (${percent(share)})`}`;
-      return this.action(text, () => ({ ...place, numeral, key }));
-    });
-    const numeral = numeralOf(item);
-    const same = task === "harmony" ? { numeral, key: item.key } : { type: item.type };
-    const fields = task === "harmony" ? this.numeralFields(place, numeral, item.key) : this.cadenceFields(onset, item.type);
-    const confirm = confidence === undefined ? [] : [this.action("Confirm", () => ({ ...place, ...same }))];
-    this.open(describe(item), onset, notesOf(item, this.score), [
-      ...details(item).map((sentence) => box("row", faint(sentence))),
-      box("row", ...fields),
-      ...(others.length ? [box("row", faint("Or"), ...others)] : []),
-      box("row", ...confirm, this.action("Remove", () => ({ ...place, remove: true }))),
-      ...(confidence === undefined ? [] : [explanation(this.sheet, this.score.id, task, onset)]),
-    ]);
+  showLabel({ task, preferred }, item) {
+    if (task === "harmony" && this.desk.editable) {
+      return this.entry.open(item.onset, { offered: preferred ? undefined : item, focus: hasKeyboard() });
+    }
+    this.#open(item.onset);
+    const show = (/** @type {Item | undefined} */ now) => {
+      const tools = task === "harmony" ? () => numeralTools(this.desk, this.entry, item) : () => cadenceTools(this.desk, now ?? item);
+      this.#showItem(now, "No cadence", tools);
+    };
+    show(item);
+    this.#refresh = () => show(this.desk.preferredItems(task).find(({ onset }) => sameTime(onset, item.onset)));
+    this.element.focus({ preventScroll: true });
+    this.desk.labelAt(task, item.onset)?.scrollIntoView({ block: "nearest" });
   }
 
   /** @param {Note} note */
   showNote(note) {
-    const { id, onset } = note;
-    if (this.linking) {
-      const [from, to] = [this.linking, note].sort((a, b) => a.onset - b.onset);
-      const link = { task: this.links, from: from.id, to: to.id };
-      const actions = [this.action("Link", () => link), this.action("Unlink", () => ({ ...link, remove: true }))];
-      this.linking = undefined;
-      return this.open(`${from.name} to ${to.name}`, onset, [from.id, to.id], [box("row", ...actions)]);
+    if (this.#linking) {
+      const [from, to] = [this.#linking, note].sort((a, b) => a.onset - b.onset);
+      this.#open(from.onset);
+      this.#show(`${from.name} to ${to.name}`, [from.id, to.id], [linkTools(this.desk, from, to)]);
+      return this.element.focus({ preventScroll: true });
     }
-    const harmonies = this.score.analyses.find((layer) => layer.task === "harmony" && layer.preferred);
-    const key = harmonies?.items.findLast((item) => item.onset <= onset)?.key;
-    const [level, name] = [choice(["phrase", "theme", "section"]), element("input", { size: 4 })];
-    const border = () => ({ task: "form", onset, level: level.value, label: name.value });
+    if (!this.desk.editable) {
+      this.#open(note.onset);
+      return this.#show(note.name, [note.id], []);
+    }
     const startLink = () => {
-      this.open(`From ${note.name}`, onset, [id], [faint("Choose the other note.")]);
-      this.linking = note;
-      this.sheet.focus({ preventScroll: true });
+      this.#open(note.onset);
+      this.#show(`From ${note.name}`, [note.id], [faint("Choose the other note.")]);
+      this.#linking = note;
+      this.focus();
     };
-    this.open(note.name, onset, [id], [
-      box("row", ...this.numeralFields({ task: "harmony", onset }, "", key)),
-      box("row", ...this.cadenceFields(onset)),
-      box(
-        "row",
-        labelled("Start of a", level),
-        labelled("Label", name),
-        this.action("Add", border),
-        this.action("Remove", () => ({ ...border(), remove: true })),
-      ),
-      box("row", button(`Link or unlink in ${this.links}…`, startLink)),
-    ]);
+    this.entry.open(note.onset, { focus: hasKeyboard() });
+    this.#more.replaceChildren(element("h3", {}, note.name), ...noteTools(this.desk, note, startLink));
+    if (!this.entry.label) this.#show(this.#title.textContent ?? "", [note.id], []);
   }
 
-  /** @type {(place: object, numeral?: string, key?: string) => HTMLElement[]} */
-  numeralFields(place, numeral = "", key = "") {
-    const [figure, tonic] = [element("input", { value: numeral, size: 8 }), element("input", { value: key, size: 3 })];
-    const set = this.action("Set numeral", () => ({ ...place, numeral: figure.value.trim(), key: tonic.value.trim() }));
-    figure.onkeydown = tonic.onkeydown = (event) => void (event.key === "Enter" && set.click());
-    return [labelled("Key", tonic), labelled("Numeral", figure), set];
-  }
-
-  /** @type {(onset: number, type?: string) => HTMLElement[]} */
-  cadenceFields(onset, type) {
-    const kinds = choice(CADENCES, type);
-    return [labelled("Cadence", kinds), this.action("Set cadence", () => ({ task: "cadence", onset, type: kinds.value }))];
-  }
-
-  /** @type {(text: string, change: () => Record<string, any>) => HTMLElement} */
-  action(text, change) {
-    return button(text, async () => {
-      const made = change();
-      await post(this.path, { ...made, author: localStorage.getItem("author") || undefined });
-      // The corrected layer is brought into view.
-      const shown = { form: { form: "shown" }, [this.links]: { colours: this.links } }[made.task] ?? { labels: "" };
-      const before = location.hash;
-      navigate({ ...shown, edit: "" });
-      if (location.hash === before) refresh();
-    });
-  }
-
-  /** @type {(title: string, onset: number, notes: string[], content: HTMLElement[]) => void} */
-  open(title, onset, notes, content) {
-    const measure = this.score.measures.findLast((bar) => bar.onset <= onset)?.number;
-    const author = element("input", { value: localStorage.getItem("author") ?? "", size: 12 });
-    author.oninput = () => localStorage.setItem("author", author.value.trim());
-    const alike = address("/search", { like: `${this.score.id}:${onset}` });
-    const history = element("ul", { className: "history" });
-    this.element.replaceChildren(
-      box("heading", element("h2", {}, title), faint(`m. ${measure}`), button("Close", () => this.close(), "quiet")),
-      ...content,
-      box("row", labelled("Your name", author), element("a", { href: alike }, "Passages like this one")),
-      history,
-    );
-    [this.element.hidden, this.onset] = [false, onset];
-    clearExplanation(this.sheet);
-    mark(this.sheet, notes, "chosen");
+  /** @param {import("../types.js").Comment} comment */
+  showComment(comment) {
+    const { desk } = this;
+    this.selection.select(comment);
+    desk.turnTo(comment.onset);
+    const about = faint(`${comment.author}, ${new Date(comment.created).toLocaleDateString()}`);
+    const words = desk.editable ? commentForm(desk, this, () => comment, comment) : element("p", { className: "words" }, comment.text);
+    this.#range = undefined;
+    this.#show(rangeName(desk.score, comment), [], [about, words]);
     this.element.focus({ preventScroll: true });
-    get(this.path).then((found) => history.append(...found.reverse().map((/** @type {any} */ c) => this.entry(c))));
+    requestAnimationFrame(() => desk.frame.querySelector(".band")?.scrollIntoView({ block: "nearest" }));
   }
 
-  /** @param {{id: string, task: string, remove: boolean, items: Item[], author: string, created: string, checked: any}} correction */
-  entry({ id, task, remove, items: [item], author, created, checked }) {
-    const changed = () => (item.from ? `${item.from} to ${item.to}` : item.level ? `${item.level} start` : describe(item));
-    const what = checked ? `Checked mm. ${measuresOf(this.score, checked).join("–")}` : `${remove ? "Removed" : "Set"} ${changed()}`;
-    const undo = () => request("DELETE", `${this.path}/${id}`).then(refresh);
-    const when = new Date(created).toLocaleString();
-    const text = `${what} (${task}), ${author}, ${when} `;
-    return element("li", {}, text, button("Undo", undo, "quiet"));
+  #showEntry() {
+    const { entry, desk } = this;
+    this.#open(Number(entry.onset), entry);
+    this.#refresh = () => {
+      const { label } = entry;
+      this.#showItem(label, "No numeral starts here", () => numeralTools(desk, entry, /** @type {Item} */ (label)));
+    };
+    this.#refresh();
+  }
+
+  #showRange() {
+    const { score, frame } = this.desk;
+    const span = /** @type {import("../types.js").Span} */ (this.selection.span);
+    const [typing, kept] = [document.activeElement === this.entry.field, this.#range];
+    if (!kept) {
+      this.#open(span.onset, this.selection);
+      this.#range = rangeTools(this.desk, this);
+      this.#show("", [], [this.#range.element]);
+    }
+    this.onset = span.onset;
+    this.#alike.href = address("/search", { like: `${score.id}:${span.onset}` });
+    [this.#title.textContent, this.#place.textContent] = [rangeName(score, span), ""];
+    this.#range?.update();
+    if (typing) this.focus();
+    if (!kept) requestAnimationFrame(() => frame.querySelector(".band")?.scrollIntoView({ block: "nearest" }));
+  }
+
+  /**
+   * @param {number} onset
+   * @param {Entry | Selection} [kept] The other of the two is put away.
+   */
+  #open(onset, kept) {
+    if (kept !== this.entry) this.entry.close();
+    if (kept !== this.selection) this.selection.clear();
+    if (this.element.hidden) this.history.update();
+    [this.element.hidden, this.onset, this.#linking, this.#range, this.#state] = [false, onset, undefined, undefined, ""];
+    this.#refresh = () => {};
+    this.#place.textContent = placeName(this.desk.score, onset);
+    this.#alike.href = address("/search", { like: `${this.desk.id}:${onset}` });
+    this.#more.replaceChildren();
+  }
+
+  /** @type {(item: Item | undefined, lacking: string, tools: () => HTMLElement[]) => void} */
+  #showItem(item, lacking, tools) {
+    const state = JSON.stringify(item ?? null);
+    if (state === this.#state) return;
+    this.#state = state;
+    if (item) this.#show(describe(item), notesOf(item, this.desk.score), tools());
+    else this.#show(lacking, [], []);
+  }
+
+  /** @type {(title: string, notes: string[], content: HTMLElement[]) => void} */
+  #show(title, notes, content) {
+    [this.#title.textContent, this.#notes] = [title, notes];
+    keepingFocus(this.#body, () => this.#body.replaceChildren(...content), () => this.focus());
+    clearExplanation(this.desk.sheet);
+    mark(this.desk.sheet, notes, "chosen");
   }
 }

@@ -19,12 +19,11 @@ function sound(audio, output, midi, start, length) {
 }
 
 /**
- * @param {HTMLElement} sheet
- * @param {import("../types.js").Score} score
- * @param {number} pageStart
+ * @param {import("./desk.js").Desk} desk
  * @param {import("./panel.js").Panel} panel
  */
-export function playButton(sheet, score, pageStart, panel) {
+export function playButton(desk, panel) {
+  const { frame: sheet, score } = desk;
   const tempo = element("input", { type: "number", min: "20", max: "300", value: "100" });
   tempo.title = tempo.ariaLabel = "Quarters a minute";
   /** @type {(() => void) | null} */
@@ -33,7 +32,7 @@ export function playButton(sheet, score, pageStart, panel) {
     const audio = new AudioContext();
     const output = new DynamicsCompressorNode(audio);
     output.connect(audio.destination);
-    const [from, pace] = [panel.onset ?? pageStart, 60 / Math.max(Number(tempo.value), 20)];
+    const [from, pace] = [panel.onset ?? desk.page.onset, 60 / Math.max(Number(tempo.value), 20)];
     const notes = score.notes.filter((note) => note.onset >= from);
     const end = notes.reduce((time, note) => Math.max(time, note.onset + note.duration), from);
     let next = 0;

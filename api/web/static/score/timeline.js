@@ -46,7 +46,7 @@ export function timeline(score, rows, { starts, page }) {
   strip.onclick = ({ clientX }) => {
     const { left, width } = strip.getBoundingClientRect();
     const time = (total * (clientX - left)) / width;
-    navigate({ at: score.measures.findLast((measure) => measure.onset <= time)?.onset ?? 0, page: "", edit: "" });
+    navigate({ at: score.measures.findLast((measure) => measure.onset <= time)?.onset ?? 0, page: "", edit: "", first: "", last: "", until: "", cited: "" });
   };
   strip.onkeydown = ({ key }) => {
     const target = page + ({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? NaN);

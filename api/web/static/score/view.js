@@ -1,19 +1,27 @@
-/** One score: engraved, with its layers, a timeline, playback and the panel for corrections. */
+/** One score: engraved, with its layers, a timeline, playback and the panel for annotating. */
 
-import { navigate, pageOf, pager } from "../address.js";
-import { get, request, save, scorePath } from "../api.js";
-import { box, counted, element, errorBox, faint } from "../dom.js";
-import { engravingWidth, headsOf, mark, parseSvg } from "../engraved.js";
+import { address, navigate, pager, refresh } from "../address.js";
+import { get, scorePath } from "../api.js";
+import { citationNotice, citeButton } from "../cite.js";
+import { box, button, counted, element, faint, keepingFocus } from "../dom.js";
+import { downloadMenu } from "../downloads.js";
+import { headsOf } from "../engraved.js";
 import { fieldsOf } from "../forms.js";
-import { checkForm, notesOutside } from "./checking.js";
+import { deleteDialog, editDialog } from "../library/dialogs.js";
+import { acceptAnalyses, addAnalysisButton } from "./analyses.js";
+import { checkForm } from "./checking.js";
+import { commentList } from "./comments.js";
+import { Desk, fetchContent } from "./desk.js";
 import { editionNotices, newEditionButton } from "./editions.js";
+import { keyHelp, listenToKeys, undo } from "./keys.js";
 import { wireSheet } from "./labels.js";
-import { colourVoices, drawForm, drawRelations } from "./overlays.js";
+import { drawMarks } from "./marks.js";
 import { Panel } from "./panel.js";
+import { measureAt, sameTime, SLACK, spanOfMeasures } from "./places.js";
 import { playButton } from "./player.js";
+import { provenance } from "./rows.js";
+import { saveStatus } from "./status.js";
 import { timeline } from "./timeline.js";
-
-/** @typedef {import("../types.js").Score} Score */
 
 const LAYERS = {
   labels: ["Labels", { "": "Best available", both: "Annotation and prediction", model: "Prediction", none: "None" }],
@@ -24,136 +32,106 @@ const LAYERS = {
     { "": "None", all: "All", ONSET: "Onset", DURING: "During", FOLLOWS: "Follows", SILENCE: "Silence" },
   ],
 };
-const FORMATS = {
-  "": "Download…",
-  musicxml: "MusicXML",
-  mei: "MEI",
-  rntxt: "RomanText",
-  tsv: "DCML table",
-  dez: "Dezrann",
-  mid: "MIDI",
-  csv: "CSV",
-  parquet: "Parquet",
-  graphml: "GraphML",
-  json: "JSON",
-};
-const NAMES = { harmony: "Numerals", cadence: "Cadences" };
 
 /** @type {(id: string, parameters: URLSearchParams) => Promise<HTMLElement[]>} */
 export async function scoreView(id, parameters) {
-  const [labels, colours, relations] = ["labels", "colours", "relations"].map((n) => parameters.get(n) ?? "");
-  const at = parameters.get("at");
-  const tasks = ["harmony", "cadence", "form", ...(["lines", "voices"].includes(colours) ? [colours] : [])];
-  /** @type {[Score, import("../types.js").Notation, import("./editions.js").Editions]} */
-  const [score, notation, editions] = await Promise.all([
-    get(scorePath(id), tasks.map((task) => ["task", task])),
-    get(`${scorePath(id)}/notation`, {
-      ...(at ? { at } : { page: `${pageOf(parameters)}` }),
-      labels: labels || "preferred",
-      relations: `${relations !== ""}`,
-      width: engravingWidth(),
-    }),
+  const [content, editions, listed] = await Promise.all([
+    fetchContent(id, parameters),
     get(`${scorePath(id)}/editions`),
+    get(`${scorePath(id)}/entry`),
   ]);
-  if (editions.replaced_by) preferAsBefore(score);
-  const rows = labelRows(score, labels);
-  const sheet = element("div", { className: "sheet card", tabIndex: 0, id: "sheet" }, parseSvg(notation.svg));
-  sheet.ariaLabel = "The score. The arrow keys choose a note, and Enter opens it.";
-  const panel = new Panel(score, sheet, colours);
-  const lit = parameters.get("lit")?.split(" ") ?? [];
-  wireSheet(sheet, score, rows, panel);
-  colourVoices(sheet, score, colours);
-  mark(sheet, lit, "lit");
-  const outside = new Set(notesOutside(score, parameters));
-  for (const head of sheet.querySelectorAll(".note")) head.classList.toggle("outside", outside.has(head.id.split("-")[0]));
-  sheet.addEventListener("shown", () => {
-    drawRelations(sheet, Object.entries(notation.relations).filter(([name]) => [name, "all"].includes(relations)));
-    if (parameters.get("form")) drawForm(sheet, score, rows.form?.items ?? []);
-    const first = at && score.notes.find((note) => note.onset >= Number(at) - 1e-6);
-    if (first) headsOf(sheet, first.id)[0]?.scrollIntoView({ block: "center" });
-    const task = parameters.get("edit") ?? "";
-    const doubted = rows[task]?.items.find((item) => Math.abs(item.onset - Number(at)) < 1e-6);
-    if (doubted) panel.showLabel(rows[task], doubted);
+  const desk = new Desk(content, parameters, !editions.replaced_by);
+  const { score } = desk;
+  desk.addEventListener("drawn", () => wireSheet(desk.sheet, desk.score, desk.rows, panel));
+  const panel = new Panel(desk);
+  drawMarks(desk, panel);
+  const passage = addressedPassage(desk);
+  desk.frame.addEventListener("shown", () => {
+    listenToKeys(desk, panel);
+    showAddressed(desk, panel, passage);
   });
-  const facts = [score.composer, counted(score.measures.length, "measure"), counted(score.notes.length, "note")];
-  const start = notation.starts[notation.page - 1];
-  const actions = [playButton(sheet, score, start, panel), downloads(score)];
-  if (!editions.replaced_by) actions.push(...newEditionButton(id));
+  if (desk.editable) acceptAnalyses(desk);
+  const cited = { ...passage, labels: parameters.get("labels") || "preferred" };
+  const facts = [score.composer, listed.year, counted(score.measures.length, "measure"), counted(score.notes.length, "note")];
+  const paper = [downloadMenu(score, cited.labels), citeButton(id, () => ({ labels: cited.labels, ...panel.selection.span }))];
   return [
-    box("heading", element("h1", {}, score.title), faint(facts.filter(Boolean).join(" · "))),
+    box("heading", element("h1", {}, score.title), faint([...facts, ...listed.tags].filter(Boolean).join(" · "))),
+    box("row manage", ...libraryActions(desk, listed)),
     ...score.warnings.map((warning) => element("p", { className: "warning" }, warning)),
     ...editionNotices(editions),
-    box("card form", ...layerChoices(parameters), box("end row", ...actions)),
-    ...(editions.replaced_by ? [] : [checkForm(score, notation, parameters)]),
-    timeline(score, rows, notation),
-    box("heading", faint(provenance(rows)), pager(notation.page, notation.pages)),
-    sheet,
-    pager(notation.page, notation.pages, "bottom"),
-    panel.element,
+    ...(parameters.has("cited") ? await citationNotice(id, cited, `${parameters.get("cited")}`) : []),
+    box("card form", ...layerChoices(parameters), box("end row", playButton(desk, panel), ...paper)),
+    redrawn(desk, () => [
+      timeline(desk.score, desk.rows, desk.notation),
+      box("heading", faint(provenance(desk.rows)), pager(desk.notation.page, desk.notation.pages)),
+    ]),
+    box("desk", box("stand", desk.frame, redrawn(desk, () => [pager(desk.notation.page, desk.notation.pages, "bottom")])), side(desk, panel)),
   ];
 }
 
 /**
- * No layer of a replaced edition is preferred, but its page shows those that were.
- * @param {Score} score
+ * A part of the page that follows the engraving.
+ * @type {(desk: Desk, make: () => HTMLElement[]) => HTMLElement}
  */
-function preferAsBefore({ analyses }) {
-  for (const own of Map.groupBy(analyses, (layer) => layer.task).values()) {
-    const best = ["correction", "annotation", "model"].map((source) => own.findLast((layer) => layer.source === source));
-    Object.assign(best.find(Boolean) ?? {}, { preferred: true });
-  }
+function redrawn(desk, make) {
+  const part = box("tools", ...make());
+  desk.addEventListener("drawn", () => keepingFocus(part, () => part.replaceChildren(...make())));
+  return part;
+}
+
+/** @type {(desk: Desk, panel: Panel) => HTMLElement} */
+function side(desk, panel) {
+  const start = () => panel.onset ?? desk.page.onset;
+  const select = () => {
+    panel.selection.select(measureAt(desk.score, start()));
+    panel.focus();
+  };
+  const buttons = [button("Select a range", select)];
+  if (desk.editable) buttons.unshift(button("Annotate", () => panel.entry.open(start()), "primary"));
+  const back = Object.assign(button("↶", () => undo(desk, panel)), { ariaLabel: "Take back the last change", title: "Ctrl+Z" });
+  desk.addEventListener("status", () => (back.hidden = !desk.saver.done.length && document.activeElement !== back));
+  const checking = desk.editable ? [checkForm(desk)] : [];
+  return box("side", box("row start", ...buttons, back), saveStatus(desk, panel), panel.element, commentList(desk, panel), ...checking, keyHelp());
+}
+
+/** @type {(desk: Desk, listed: import("../types.js").Summary) => HTMLElement[]} */
+function libraryActions(desk, listed) {
+  const compare = element("a", { href: address("/compare", { score: desk.id }) }, "Compare analyses");
+  if (!desk.editable) return [compare];
+  const edit = button("Edit…", () => editDialog([listed], refresh), "quiet");
+  // What is counted in the confirmation may have grown since the page was loaded.
+  const remove = async () => deleteDialog([await get(`${scorePath(desk.id)}/entry`)], () => (location.hash = "#/"));
+  return [compare, ...addAnalysisButton(desk), edit, ...newEditionButton(desk.id, "quiet"), button("Delete…", remove, "quiet")];
 }
 
 /**
- * The layers that are printed, by the start of their labels' ids.
- * @type {(score: Score, labels: string) => Record<string, import("../types.js").Layer>}
+ * The measures that the address names, unless it asks to check them.
+ * @param {Desk} desk
  */
-function labelRows(score, labels) {
-  const best = score.analyses.filter((layer) => layer.preferred);
-  const models = score.analyses.filter((layer) => layer.source === "model");
-  const both = [...best.filter((layer) => layer.source !== "model"), ...models];
-  /** @type {Record<string, import("../types.js").Layer>} */
-  const rows = {};
-  for (const layer of { model: models, both, none: [] }[labels] ?? best) {
-    rows[layer.task in rows ? `${layer.task}2` : layer.task] = layer;
-  }
-  return rows;
+function addressedPassage({ score, parameters }) {
+  if (parameters.has("check")) return undefined;
+  const [onset, until] = ["at", "until"].map((name) => parseFloat(parameters.get(name) ?? ""));
+  if (until > onset) return { onset, duration: until - onset };
+  return spanOfMeasures(score, parameters.get("first"), parameters.get("last"));
 }
 
-/** @param {Record<string, import("../types.js").Layer>} rows */
-function provenance(rows) {
-  const sentences = Object.entries(NAMES)
-    .filter(([task]) => task in rows)
-    .map(([task, name]) => {
-      const { source, author } = rows[task];
-      const origin = { model: "predicted", annotation: `annotated (${author})` }[source] ?? "corrected";
-      return `${name}: ${origin}${`${task}2` in rows ? ", with the prediction in green" : ""}.`;
-    });
-  const doubts = Object.values(rows).some(({ items }) => items.some((item) => (item.confidence ?? 1) < 0.5));
-  return [...sentences, doubts ? "Orange labels are less than 50% sure." : ""].join(" ");
+/** @type {(desk: Desk, panel: Panel, passage?: import("../types.js").Span) => void} */
+function showAddressed({ parameters, score, rows, sheet }, panel, passage) {
+  if (parameters.has("page")) return;
+  const at = passage?.onset ?? parseFloat(parameters.get("at") ?? "");
+  const first = score.notes.find((note) => note.onset > at - SLACK);
+  if (first) headsOf(sheet, first.id)[0]?.scrollIntoView({ block: "center" });
+  const task = parameters.get("edit") ?? "";
+  const doubted = rows[task]?.items?.find((item) => sameTime(item.onset, at));
+  if (doubted) panel.showLabel(rows[task], doubted);
+  else if (passage) panel.selection.select(passage);
 }
 
 /** @param {URLSearchParams} parameters */
 function layerChoices(parameters) {
   return Object.entries(LAYERS).map(([name, [text, choices]]) => {
     const field = fieldsOf(parameters).select(name, `${text}`, /** @type {any} */ (choices));
-    field.onchange = ({ target }) => navigate({ [name]: /** @type {HTMLSelectElement} */ (target).value });
+    field.onchange = ({ target }) => navigate({ [name]: /** @type {HTMLSelectElement} */ (target).value, cited: "" });
     return field;
   });
-}
-
-/** @param {Score} score */
-function downloads({ id, title }) {
-  const options = Object.entries(FORMATS).map(([value, text]) => element("option", { value }, text));
-  const choice = element("select", { ariaLabel: "Download" }, ...options);
-  choice.onchange = async () => {
-    const format = choice.value;
-    choice.value = "";
-    try {
-      await save(await request("GET", `${scorePath(id)}?format=${format}`), `${title}.${format}`);
-    } catch (error) {
-      choice.closest(".form")?.append(errorBox(error));
-    }
-  };
-  return choice;
 }

@@ -1,0 +1,89 @@
+/** Downloads: a score in its formats, and passages and key plans as figures. */
+
+import { get, request, save, scorePath } from "./api.js";
+import { box, button, element, showingErrors } from "./dom.js";
+
+const FIGURES = ["svg", "png", "pdf"];
+const SCORES = { musicxml: "MusicXML", mei: "MEI", mscz: "MuseScore", mscx: "MuseScore, uncompressed", krn: "Humdrum kern" };
+const LABELS = { rntxt: "RomanText", tsv: "DCML table", dez: "Dezrann" };
+const DATA = { mid: "MIDI", csv: "CSV", parquet: "Parquet", graphml: "GraphML", json: "JSON" };
+
+/** @type {(path: string, parameters: Record<string, any>, name: string) => Promise<void>} */
+async function download(path, parameters, name) {
+  await save(await request("GET", `${path}?${new URLSearchParams(parameters)}`), name);
+}
+
+/**
+ * @param {string} path Of a route that draws a figure.
+ * @param {Record<string, any>} parameters
+ * @param {string} name Of the file, without its suffix.
+ */
+export function figureButtons(path, parameters, name, className = "") {
+  return FIGURES.map((format) => {
+    const made = button(format.toUpperCase(), () => download(path, { ...parameters, format, download: true }, `${name}.${format}`), className);
+    made.title = `Save “${name}” as ${format.toUpperCase()}`;
+    return made;
+  });
+}
+
+/** @type {(scoreId: string, name: string, passage: Record<string, any>, className?: string) => HTMLElement[]} */
+export const excerptButtons = (scoreId, name, passage, className) => figureButtons(`${scorePath(scoreId)}/excerpt`, passage, name, className);
+
+/**
+ * @param {{id: string, title: string}} score
+ * @param {string} labels Those that the page shows.
+ */
+export function downloadMenu({ id, title }, labels) {
+  const path = scorePath(id);
+  /** @type {Map<string, () => Promise<void>>} */
+  const actions = new Map();
+  /** @type {(value: string, text: string, action: () => Promise<void>) => HTMLElement} */
+  const option = (value, text, action) => {
+    actions.set(value, action);
+    return element("option", { value }, text);
+  };
+  /** @type {(names: Record<string, string>) => HTMLElement[]} */
+  const formats = (names) => Object.entries(names).map(([format, text]) => option(format, text, () => download(path, { format }, `${title}.${format}`)));
+  /** @type {(label: string, ...options: HTMLElement[]) => HTMLElement} */
+  const group = (label, ...options) => element("optgroup", { label, hidden: !options.length }, ...options);
+
+  /** @param {{format: string, into_original: boolean}[]} offered */
+  const fill = (offered) => {
+    const own = Object.entries(SCORES).filter(([name]) => offered.some((x) => x.format === name && x.into_original));
+    const rebuilt = Object.entries(SCORES)
+      .filter(([name]) => ["musicxml", "mei"].includes(name))
+      .map(([format, text]) => {
+        const value = own.some(([name]) => name === format) ? `rebuilt-${format}` : format;
+        return option(value, `${text}, rebuilt`, () => download(path, { format, rebuilt: true }, `${title}.${format}`));
+      });
+    const plans = FIGURES.map((format) =>
+      option(`key-plan-${format}`, `Key plan, ${format.toUpperCase()}`, () => download(`${path}/key-plan`, { format, labels }, `${title}, key plan.${format}`)),
+    );
+    choice.replaceChildren(
+      element("option", { value: "" }, "Download…"),
+      option("original", "The original file, unchanged", () => downloadOriginal(path)),
+      group("Your edition with the labels", ...formats(Object.fromEntries(own))),
+      group("Rebuilt from the notes", ...rebuilt),
+      group("The labels alone", ...formats(LABELS)),
+      group("Figures", ...plans),
+      group("Data", ...formats(DATA)),
+    );
+  };
+  const choice = element("select", { ariaLabel: "Download", className: "menu" });
+  const menu = box("row", choice);
+  fill([]);
+  get(`${path}/formats`).then(fill, () => {});
+  choice.onchange = showingErrors(choice, () => {
+    const action = actions.get(choice.value);
+    choice.value = "";
+    return action?.();
+  });
+  return menu;
+}
+
+/** @param {string} path */
+async function downloadOriginal(path) {
+  const response = await request("GET", `${path}/original`);
+  const name = response.headers.get("Content-Disposition")?.split("''")[1];
+  await save(response, decodeURIComponent(name ?? "original"));
+}

@@ -1,0 +1,114 @@
+/** The list of scores, with filters, upload, and what can be done with the chosen ones. */
+
+import { address, pageOf, pager, refresh, scoreLink } from "../address.js";
+import { get } from "../api.js";
+import { backlogNotice } from "../backlog.js";
+import { box, button, counted, element, faint, table } from "../dom.js";
+import { asked, fieldsOf, filterFields, form } from "../forms.js";
+import { newEditionButton } from "../score/editions.js";
+import { creditDialog, deleteDialog, editDialog, moveDialog, tagDialog } from "./dialogs.js";
+import { dropZone, uploads } from "./uploads.js";
+
+/** @typedef {import("../types.js").Summary} Summary */
+
+const PER_PAGE = 50;
+const MOST_PER_REQUEST = 1000;
+
+/** @type {Map<string, Summary>} The choice holds across the pages of one list. */
+const chosen = new Map();
+let chosenIn = "";
+
+/** @param {URLSearchParams} parameters */
+export async function libraryView(parameters) {
+  const [page, filters] = [pageOf(parameters), asked(parameters)];
+  const [{ total, items }, fields, backlog, credit] = await Promise.all([
+    get("/scores", { ...filters, offset: `${(page - 1) * PER_PAGE}`, limit: `${PER_PAGE}` }),
+    filterFields(parameters, false, true),
+    backlogNotice(),
+    creditLine(parameters.get("corpus")),
+  ]);
+  if (chosenIn !== JSON.stringify(filters) || !uploads.isConnected) chosen.clear();
+  chosenIn = JSON.stringify(filters);
+  const text = fieldsOf(parameters).input("q", "Title, composer or number", { type: "search" });
+  const nothing = parameters.size ? "No score matches." : "No scores yet.";
+  return [
+    box("heading", element("h1", {}, "Library"), faint(counted(total, "score"))),
+    backlog,
+    dropZone(),
+    uploads,
+    form("/", {}, text, ...fields, element("button", {}, "Filter")),
+    ...credit,
+    ...(items.length ? scoreList(items, total, filters) : [element("p", {}, nothing)]),
+    pager(page, Math.ceil(total / PER_PAGE)),
+  ];
+}
+
+/** @param {string | null} corpus */
+async function creditLine(corpus) {
+  if (!corpus) return [];
+  const credit = new Map(Object.entries(await get("/credits"))).get(corpus) ?? "";
+  const edit = button("Edit the credit…", () => creditDialog(corpus, credit, refresh), "quiet");
+  return [box("row", faint(credit ? `Credit: ${credit}` : "This corpus has no credit for citations yet."), edit)];
+}
+
+/** @type {(scores: Summary[], total: number, filters: Record<string, string>) => HTMLElement[]} */
+function scoreList(scores, total, filters) {
+  const bar = box("row chosen-scores card");
+  const all = element("input", { type: "checkbox", ariaLabel: "Choose all on this page" });
+  const ticks = scores.map((score) => element("input", { type: "checkbox", id: `choose-${score.id}`, ariaLabel: `Choose ${score.title}` }));
+  /** @type {(some: Summary[], wanted: boolean) => void} */
+  const choose = (some, wanted) => {
+    for (const score of some) wanted ? chosen.set(score.id, score) : chosen.delete(score.id);
+    for (const [index, tick] of ticks.entries()) tick.checked = chosen.has(scores[index].id);
+    all.checked = ticks.every((tick) => tick.checked);
+    all.indeterminate = !all.checked && ticks.some((tick) => tick.checked);
+    const chooseAll = button(`Choose all ${total}`, async () => choose(await allMatching(filters, total), true), "quiet");
+    const none = button("Choose none", () => choose([...chosen.values()], false), "quiet");
+    bar.replaceChildren(faint(`${counted(chosen.size, "score")} chosen`), ...actions(filters), chosen.size < total ? chooseAll : "", none);
+    bar.hidden = !chosen.size;
+  };
+  let last = 0;
+  for (const [index, tick] of ticks.entries()) {
+    tick.onclick = ({ shiftKey }) => {
+      choose(shiftKey ? scores.slice(Math.min(last, index), Math.max(last, index) + 1) : [scores[index]], tick.checked);
+      last = index;
+    };
+  }
+  all.onclick = () => choose(scores, all.checked);
+  choose(scores.filter((score) => chosen.has(score.id)), true);
+  const rows = scores.map((score, index) => [
+    ticks[index],
+    box("", scoreLink(score.id, score.title), ...score.tags.map((tag) => element("a", { className: "chip", href: address("/", { tag }) }, tag))),
+    score.composer ?? "",
+    `${score.year ?? ""}`,
+    score.corpora.join(", "),
+    score.notes,
+    element("span", { className: "faint" }, score.tasks.join(", ")),
+  ]);
+  return [box("scores", table([all, "Title", "Composer", "Year", "Corpus", "Notes", "Analyses"], rows, 3)), bar];
+}
+
+/** @type {(filters: Record<string, string>, total: number) => Promise<Summary[]>} */
+async function allMatching(filters, total) {
+  const scores = [];
+  for (let offset = 0; offset < total; offset += MOST_PER_REQUEST) {
+    scores.push(...(await get("/scores", { ...filters, offset: `${offset}`, limit: `${MOST_PER_REQUEST}` })).items);
+  }
+  return scores;
+}
+
+/** @param {Record<string, string>} filters */
+function actions(filters) {
+  const scores = [...chosen.values()];
+  const done = () => {
+    chosen.clear();
+    refresh();
+  };
+  return [
+    button("Edit…", () => editDialog(scores, done)),
+    button("Tag…", () => tagDialog(scores, done)),
+    button("Move…", () => moveDialog(scores, done, filters.corpus ?? null)),
+    ...(scores.length === 1 ? newEditionButton(scores[0].id) : []),
+    button("Delete…", () => deleteDialog(scores, done)),
+  ];
+}

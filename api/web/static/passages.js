@@ -1,0 +1,30 @@
+/** Passages that are engraved at once, for pages that are printed or worked through. */
+
+import { get, scorePath } from "./api.js";
+import { errorBox } from "./dom.js";
+import { mark, parseSvg } from "./engraved.js";
+
+/** One at a time and from the top, so that a page of them does not hold up all other requests. */
+let queue = Promise.resolve();
+
+/**
+ * Draw a passage into a sheet, with some notes lit. An error is shown in its place.
+ * @param {HTMLElement} sheet It must be on the page by the next task, or it is passed over.
+ * @param {string} scoreId
+ * @param {Record<string, any>} parameters Of the excerpt.
+ * @param {string[]} notes
+ */
+export function engraveInto(sheet, scoreId, parameters, notes = []) {
+  const engrave = async () => {
+    if (!sheet.isConnected) return;
+    try {
+      const { svg } = await get(`${scorePath(scoreId)}/excerpt`, parameters);
+      sheet.replaceChildren(parseSvg(svg));
+      mark(sheet, notes, "lit");
+    } catch (error) {
+      sheet.replaceChildren(errorBox(error));
+    }
+  };
+  queue = queue.then(engrave);
+  return queue;
+}

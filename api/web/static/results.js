@@ -1,0 +1,70 @@
+/** A page of search results: engraved, each with its downloads, and ready to print as a handout. */
+
+import { scoreLink } from "./address.js";
+import { citationOf, citeButton } from "./cite.js";
+import { box, button, element, percent, whenShown } from "./dom.js";
+import { excerptButtons } from "./downloads.js";
+import { engravingWidth } from "./engraved.js";
+import { engraveInto } from "./passages.js";
+import { measuresName } from "./score/places.js";
+
+/** @typedef {import("./types.js").Match} Match */
+
+/** In 0.1 mm. On paper it gives staves of one size, whatever window the page was opened in. */
+const PRINT_WIDTH = 2600;
+
+/**
+ * @param {Match[]} matches
+ * @param {string} labels Whose labels are engraved.
+ * @param {number} offset The number of matches on earlier pages.
+ */
+export function resultCards(matches, labels, offset) {
+  const cards = matches.map((match, index) => card(match, labels, offset + index + 1));
+  const element = box("cards results", ...cards.map((one) => one.element));
+  // The browser's own Print does not wait, so the paper's version is made as soon as the screen's is.
+  const ready = new Promise((resolve) =>
+    whenShown(element, async () => {
+      for (const one of cards) await one.show();
+      for (const one of cards) await one.prepareForPaper();
+      element.classList.add("printable");
+      resolve(undefined);
+    }),
+  );
+  const printButton = button("Print handout", async () => {
+    printButton.textContent = "Engraving…";
+    await ready;
+    printButton.textContent = "Print handout";
+    if (element.isConnected) print();
+  });
+  return { element, printButton };
+}
+
+/** @type {(match: Match, labels: string, number: number) => {element: HTMLElement, show: () => Promise<void>, prepareForPaper: () => Promise<void>}} */
+function card(match, labels, number) {
+  const { score_id, onset, duration, notes, measure, last_measure } = match;
+  const name = `${match.title}, ${measuresName(measure, last_measure)}`;
+  const passage = { onset, duration, labels, context: measure === last_measure ? 1 : 0 };
+  const [screen, paper, source] = [box("excerpt"), box("engraving on-paper"), element("p", { className: "source on-paper" })];
+  const link = scoreLink(score_id, name, { at: onset, lit: notes.slice(0, 200).join(" "), labels });
+  const heading = element("h3", {}, element("span", { className: "on-paper" }, `${number}. `), link);
+  const about = element("span", { className: "faint" }, [match.composer, facts(match)].filter(Boolean).join(" · "));
+  const tools = box("row figures", ...excerptButtons(score_id, name, passage, "quiet"), citeButton(score_id, passage, "quiet"));
+  const prepareForPaper = async () => {
+    await engraveInto(paper, score_id, { ...passage, width: PRINT_WIDTH }, notes);
+    if (!source.isConnected) return;
+    const { analyses, credits } = await citationOf(score_id, passage).catch(() => ({ analyses: [], credits: [] }));
+    source.textContent = [...analyses, ...credits].join(" · ");
+  };
+  return {
+    element: element("article", { className: "card" }, heading, about, screen, paper, source, tools),
+    show: () => engraveInto(screen, score_id, { ...passage, width: engravingWidth(screen.clientWidth * 1.15) }, notes),
+    prepareForPaper,
+  };
+}
+
+/** @param {Match} match */
+function facts({ numerals, key, confidence, similarity }) {
+  const basis = confidence === null ? "annotated" : `predicted, ${percent(confidence)}`;
+  if (numerals.length) return `${key}: ${numerals.join(" ")} (${basis})`;
+  return similarity !== null && similarity < 1 ? `${percent(similarity)} alike` : "";
+}

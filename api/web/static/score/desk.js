@@ -1,0 +1,225 @@
+/** The engraved page of a score, drawn again in place whenever its labels change. */
+
+import { pageOf, rewriteAddress } from "../address.js";
+import { get, scorePath } from "../api.js";
+import { correctionStep } from "../changes.js";
+import { box, element, messageOf } from "../dom.js";
+import { engravingWidth, mark, parseSvg } from "../engraved.js";
+import { notesOutside } from "./checking.js";
+import { Geometry } from "./geometry.js";
+import { colourVoices, drawForm, drawRelations } from "./overlays.js";
+import { beatTimes, holds, sameTime, spanOfMeasures } from "./places.js";
+import { changedLabels, labelRows, preferAsBefore } from "./rows.js";
+import { saverOf } from "./saving.js";
+
+/** @typedef {import("../types.js").Score} Score */
+/** @typedef {{score: Score, notation: import("../types.js").Notation, comments: import("../types.js").Comment[]}} Content */
+
+const LIT_MILLISECONDS = 2500;
+
+/**
+ * @param {string} id
+ * @param {URLSearchParams} parameters
+ * @param {number} [time] Of the page; by default the address names it.
+ * @returns {Promise<Content>}
+ */
+export async function fetchContent(id, parameters, time) {
+  const colours = parameters.get("colours") ?? "";
+  const tasks = ["harmony", "cadence", "form", ...(["lines", "voices"].includes(colours) ? [colours] : [])];
+  const document = get(scorePath(id), tasks.map((task) => ["task", task]));
+  const engraved = async () => {
+    let at = time ?? parameters.get("at");
+    if (at === null && !parameters.has("page") && parameters.has("first")) {
+      at = spanOfMeasures(await document, parameters.get("first"), parameters.get("last"))?.onset ?? null;
+    }
+    return get(`${scorePath(id)}/notation`, {
+      ...(at === null ? { page: `${pageOf(parameters)}` } : { at: `${at}` }),
+      labels: parameters.get("labels") || "preferred",
+      relations: `${parameters.has("relations")}`,
+      width: engravingWidth(musicWidth()),
+    });
+  };
+  const [score, notation, comments] = await Promise.all([document, engraved(), get(`${scorePath(id)}/comments`)]);
+  return { score, notation, comments };
+}
+
+/** The pixels that score/style.css leaves beside the panel, known before the page is shown. */
+function musicWidth() {
+  const beside = matchMedia("(min-width: 60rem)").matches ? 330 : 0;
+  return Math.min(document.documentElement.clientWidth, 1500) - beside;
+}
+
+/**
+ * Its events: `drawn` after a new engraving, `moved` when what lies over the music must be placed
+ * again, and `status` when there is news of the saving.
+ */
+export class Desk extends EventTarget {
+  /** @type {{task: string, onset: number}[]} The labels that have just changed. */
+  lit = [];
+  /** @type {Geometry | undefined} */
+  #geometry;
+  /** @type {number | undefined} A time on another page, which is to be shown. */
+  #wanted;
+  #stale = false;
+  #loading = false;
+
+  /**
+   * @param {Content} content
+   * @param {URLSearchParams} parameters
+   * @param {boolean} editable False for an edition that has been replaced.
+   */
+  constructor(content, parameters, editable) {
+    super();
+    [this.score, this.notation, this.comments] = [content.score, content.notation, content.comments];
+    [this.id, this.parameters, this.editable] = [content.score.id, parameters, editable];
+    this.beats = beatTimes(this.score);
+    this.rows = this.#rows();
+    this.sheet = this.#engrave();
+    this.frame = box("music", this.sheet);
+    this.saver = saverOf(this.id);
+    this.saver.undrawn = this.saver.undrawn.filter((step) => !step.answer);
+    this.saver.listener = (stored) => {
+      if (stored) this.reload();
+      this.tell("status", "moved");
+    };
+    this.frame.addEventListener("shown", () => this.#finish());
+    new ResizeObserver(() => {
+      this.#geometry = undefined;
+      if (this.frame.isConnected) this.tell("moved");
+    }).observe(this.frame);
+  }
+
+  /** The stretch of time that is shown. */
+  get page() {
+    const { starts, page } = this.notation;
+    return { onset: starts[page - 1], duration: starts[page] - starts[page - 1] };
+  }
+
+  get geometry() {
+    this.#geometry ??= new Geometry(this.frame, this.score, this.page);
+    return this.#geometry;
+  }
+
+  /** Whether the engraving is behind what is stored, or soon will be. */
+  get busy() {
+    return this.#loading || this.saver.waiting > 0;
+  }
+
+  /** @param {string[]} names */
+  tell(...names) {
+    for (const name of names) this.dispatchEvent(new Event(name));
+  }
+
+  /** @param {string} task */
+  preferredItems(task) {
+    return this.score.analyses.find((layer) => layer.task === task && layer.preferred)?.items ?? [];
+  }
+
+  /** @type {(row: string, onset: number) => SVGElement | null} */
+  labelAt(row, onset) {
+    const position = this.rows[row]?.items.findIndex((item) => sameTime(item.onset, onset));
+    return this.sheet.querySelector(`[id="${row}-${position}"]`);
+  }
+
+  /**
+   * Save a correction, and bring its layer into view.
+   * @type {(what: string, change: Record<string, any>, onset?: number) => Promise<boolean>}
+   */
+  correct(what, change, onset = change.onset) {
+    if (change.task === "form") this.#choose("form", "shown");
+    else if (change.from) this.#choose("colours", change.task);
+    else if (this.parameters.get("labels") !== "both") this.#choose("labels", "");
+    return this.saver.save(correctionStep(this.id, what, change, onset));
+  }
+
+  /**
+   * Turn to the page that has a time, while the focus stays where it is.
+   * @param {number} time
+   */
+  turnTo(time) {
+    const coming = this.#wanted !== undefined;
+    if (!coming && holds(this.page, time)) return;
+    this.#wanted = time;
+    this.reload();
+  }
+
+  /** One request runs at a time, and what changes meanwhile is fetched after it. */
+  async reload() {
+    this.#stale = true;
+    if (this.#loading) return;
+    this.#loading = true;
+    try {
+      while (this.#stale && this.frame.isConnected) {
+        this.#stale = false;
+        const saved = this.saver.undrawn.filter((step) => step.answer);
+        const content = await fetchContent(this.id, this.parameters, this.#wanted ?? this.page.onset);
+        if (!this.frame.isConnected) return;
+        this.saver.undrawn = this.saver.undrawn.filter((step) => !saved.includes(step));
+        this.#redraw(content, saved);
+      }
+    } catch (error) {
+      this.saver.trouble = `The page could not be drawn again. ${messageOf(error)}`;
+    } finally {
+      this.#loading = false;
+      this.tell("status");
+    }
+  }
+
+  /** @type {(name: string, value: string) => void} */
+  #choose(name, value) {
+    if ((this.parameters.get(name) ?? "") === value) return;
+    this.parameters = rewriteAddress({ [name]: value });
+    Object.assign(document.getElementById(name) ?? {}, { value });
+  }
+
+  #rows() {
+    if (!this.editable) preferAsBefore(this.score);
+    return labelRows(this.score, this.parameters.get("labels") ?? "");
+  }
+
+  /** @type {(content: Content, saved: import("../changes.js").Step[]) => void} */
+  #redraw({ score, notation, comments }, saved) {
+    const [before, old, focused] = [labelRows(this.score, ""), this.sheet, document.activeElement];
+    const [row, position] = focused?.id.split("-") ?? [];
+    const focusedOnset = this.rows[row]?.items[Number(position)]?.onset;
+    if (notation.page !== this.notation.page) this.parameters = rewriteAddress({ page: notation.page, at: "", edit: "" });
+    [this.score, this.notation, this.comments] = [score, notation, comments];
+    if (holds(this.page, this.#wanted ?? NaN)) this.#wanted = undefined;
+    this.rows = this.#rows();
+    this.sheet = this.#engrave();
+    const hadFocus = old.contains(focused);
+    old.replaceWith(this.sheet);
+    const own = saved.map(({ change, onset }) => ({ task: change?.task, onset: Number(onset) }));
+    this.#light([...own, ...changedLabels(before, labelRows(score, ""))]);
+    this.#finish();
+    if (hadFocus) (this.labelAt(row, focusedOnset) ?? this.sheet).focus({ preventScroll: true });
+  }
+
+  /** @param {{task: string, onset: number}[]} labels */
+  #light(labels) {
+    this.lit.push(...labels);
+    setTimeout(() => {
+      this.lit = this.lit.filter((label) => !labels.includes(label));
+      if (this.frame.isConnected) this.tell("moved");
+    }, LIT_MILLISECONDS);
+  }
+
+  #engrave() {
+    const sheet = element("div", { className: "sheet card", tabIndex: 0, id: "sheet" }, parseSvg(this.notation.svg));
+    sheet.ariaLabel = "The score. The arrow keys choose a note, and Enter opens it.";
+    colourVoices(sheet, this.score, this.parameters.get("colours") ?? "");
+    mark(sheet, this.parameters.get("lit")?.split(" ") ?? [], "lit");
+    const outside = new Set(this.parameters.has("check") ? notesOutside(this.score, this.parameters) : []);
+    for (const head of sheet.querySelectorAll(".note")) head.classList.toggle("outside", outside.has(head.id.split("-")[0]));
+    return sheet;
+  }
+
+  /** What needs the sheet to be in the document. */
+  #finish() {
+    const wanted = this.parameters.get("relations") ?? "";
+    drawRelations(this.sheet, Object.entries(this.notation.relations).filter(([name]) => [name, "all"].includes(wanted)));
+    if (this.parameters.get("form")) drawForm(this.sheet, this.score, this.rows.form?.items ?? []);
+    this.#geometry = undefined;
+    this.tell("drawn", "moved", "status");
+  }
+}

@@ -1,0 +1,95 @@
+/** The keys that work anywhere on a score's page, and the list of all keys. */
+
+import { element } from "../dom.js";
+
+const KEYS = {
+  "V7, G:ii6": "A numeral, or one in a new key",
+  "PAC, I|PAC": "A cadence",
+  Space: "Save, and on to the next beat or label",
+  "Shift+Space": "Save, and back",
+  ";": "Save, and on to the next note",
+  Enter: "Confirm, and on to the next label",
+  "1, 2, 3": "Take that alternative",
+  "Ctrl+Z, Ctrl+Y": "Undo, redo",
+  "Shift+arrows": "Select a range, as dragging does",
+  "K, C, L": "Its key, checked, its label",
+  Esc: "Close",
+};
+const RANGE_KEYS = { k: "range-key", l: "range-label", c: "range-check" };
+
+export function keyHelp() {
+  const rows = Object.entries(KEYS).flatMap(([keys, meaning]) => [element("dt", {}, keys), element("dd", {}, meaning)]);
+  const help = element("details", { className: "card keys" }, element("summary", {}, "Keyboard"), element("dl", {}, ...rows));
+  help.open = localStorage.getItem("keys") !== "folded";
+  help.ontoggle = () => localStorage.setItem("keys", help.open ? "" : "folded");
+  return help;
+}
+
+/**
+ * Listens until the desk has left the page.
+ * @param {import("./desk.js").Desk} desk
+ * @param {import("./panel.js").Panel} panel
+ */
+export function listenToKeys(desk, panel) {
+  /** @param {KeyboardEvent} event */
+  const listen = (event) => {
+    if (!desk.frame.isConnected) return removeEventListener("keydown", listen, { capture: true });
+    if (document.querySelector("dialog[open]") || !press(desk, panel, event)) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  addEventListener("keydown", listen, { capture: true });
+}
+
+/**
+ * Returns whether the key has a meaning here.
+ * @type {(desk: import("./desk.js").Desk, panel: import("./panel.js").Panel, event: KeyboardEvent) => boolean}
+ */
+function press(desk, panel, { key, target, shiftKey, ctrlKey, metaKey, altKey }) {
+  const { entry, selection } = panel;
+  const focused = /** @type {Element} */ (target);
+  const letter = key.toLowerCase();
+  if (key === "Escape" && !panel.element.hidden) {
+    if (focused === entry.field) entry.revert();
+    panel.close();
+    return true;
+  }
+  if (ctrlKey || metaKey) {
+    // Other fields undo their own text.
+    if (!["z", "y"].includes(letter) || (focused !== entry.field && focused.matches("input, textarea"))) return false;
+    if (entry.dirty) entry.revert();
+    else undo(desk, panel, letter === "y" || shiftKey);
+    return true;
+  }
+  if (altKey || !(desk.sheet.contains(focused) || focused === document.body)) return false;
+  const [row, position] = focused.id.split("-");
+  const onset = desk.rows[row]?.items[Number(position)]?.onset ?? pointedOnset(desk) ?? panel.onset;
+  if (shiftKey && key.startsWith("Arrow")) selection.extend(key, onset);
+  else if (selection.span && letter in RANGE_KEYS) {
+    const control = document.getElementById(Object(RANGE_KEYS)[letter]);
+    if (control instanceof HTMLButtonElement) control.click();
+    else control?.focus();
+  } else if (!selection.span && desk.editable && /^[A-Za-z#]$/.test(key)) {
+    // The letter itself goes into the box, which has the focus by then.
+    entry.open(onset ?? desk.page.onset);
+    return false;
+  } else return false;
+  return true;
+}
+
+/** @param {import("./desk.js").Desk} desk */
+function pointedOnset({ sheet, score }) {
+  const id = sheet.querySelector(".note.pointed")?.id.split("-")[0];
+  return id ? score.notes[Number(id.slice(1))]?.onset : undefined;
+}
+
+/**
+ * The box for typing goes back to the place of the change.
+ * @type {(desk: import("./desk.js").Desk, panel: import("./panel.js").Panel, again?: boolean) => void}
+ */
+export function undo(desk, { entry }, again = false) {
+  const step = again ? desk.saver.redo() : desk.saver.undo();
+  if (step?.onset === undefined) return;
+  if (entry.onset === undefined) desk.turnTo(step.onset);
+  else entry.open(step.onset, { focus: document.activeElement === entry.field });
+}

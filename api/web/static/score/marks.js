@@ -1,0 +1,96 @@
+/** What lies over the music while it is annotated: comments, the range, and labels on their way. */
+
+import { box, button } from "../dom.js";
+import { PALETTE } from "./overlays.js";
+
+/** @typedef {import("./geometry.js").Area} Area */
+/** @typedef {import("./desk.js").Desk} Desk */
+
+const LANE_PIXELS = 17;
+
+/** @type {(made: HTMLElement, area: Area, margin?: number) => HTMLElement} */
+function placed(made, { left, top, right, bottom }, margin = 0) {
+  const [width, height] = [right - left + 2 * margin, bottom - top + 2 * margin];
+  Object.assign(made.style, { left: `${left - margin}px`, top: `${top - margin}px`, width: `${width}px`, height: `${height}px` });
+  return made;
+}
+
+/**
+ * Keeps the marks in their places.
+ * @param {Desk} desk
+ * @param {import("./panel.js").Panel} panel
+ */
+export function drawMarks(desk, panel) {
+  const [tags, marks] = [box("marks"), box("marks")];
+  desk.frame.append(tags, marks);
+  let measured = {};
+  desk.addEventListener("moved", () => {
+    // The tags take the focus, so they are made anew only with the geometry.
+    if (measured !== desk.geometry) tags.replaceChildren(...commentTags(desk, panel));
+    measured = desk.geometry;
+    const range = panel.selection.span ? desk.geometry.bands(panel.selection.span) : [];
+    marks.replaceChildren(
+      ...checkedLines(desk),
+      ...range.map((band) => placed(box("band"), band, 3)),
+      ...caret(desk, panel.entry.onset),
+      ...flashes(desk),
+      ...unsavedLabels(desk),
+    );
+  });
+}
+
+/**
+ * A bar above each system that a comment crosses. Those that overlap are stacked.
+ * @type {(desk: Desk, panel: import("./panel.js").Panel) => HTMLElement[]}
+ */
+function commentTags(desk, panel) {
+  const labels = [...new Set(desk.comments.map((comment) => comment.label))].sort();
+  /** @type {Area[]} */
+  const taken = [];
+  return desk.comments.flatMap((comment) =>
+    desk.geometry.bands(comment).map(({ left, right, system }) => {
+      const area = { left, right: Math.max(right, left + 24), top: 0, bottom: system.whole.top };
+      const collides = (/** @type {Area} */ other) =>
+        other.bottom === area.bottom && other.left < area.right && area.left < other.right;
+      while (taken.some(collides)) area.bottom -= LANE_PIXELS;
+      area.top = area.bottom - LANE_PIXELS + 1;
+      taken.push(area);
+      const tag = button(comment.label || comment.text, () => panel.showComment(comment), comment.label ? "tag" : "tag remark");
+      tag.title = [comment.label, comment.text, `(${comment.author})`].filter(Boolean).join("\n");
+      tag.style.setProperty("--tag", PALETTE[labels.indexOf(comment.label) % PALETTE.length]);
+      return placed(tag, area);
+    }),
+  );
+}
+
+/** @param {Desk} desk */
+function checkedLines({ rows, geometry }) {
+  const bands = (rows.harmony?.checked ?? []).flatMap((span) => geometry.bands(span));
+  return bands.map((band) => placed(box("checked"), { ...band, top: band.system.whole.bottom, bottom: band.system.whole.bottom + 3 }));
+}
+
+/** @type {(desk: Desk, onset?: number) => HTMLElement[]} */
+function caret({ geometry }, onset) {
+  const slot = onset !== undefined && geometry.slotAt(onset);
+  return slot ? [placed(box("caret"), { left: slot.x - 6, right: slot.x - 4, top: slot.system.staves.top - 6, bottom: slot.y })] : [];
+}
+
+/** @param {Desk} desk */
+function flashes(desk) {
+  for (const old of desk.sheet.querySelectorAll(".changed")) old.classList.remove("changed");
+  const labels = new Set(desk.lit.flatMap(({ task, onset }) => desk.labelAt(task, onset) ?? []));
+  for (const label of labels) label.classList.add("changed");
+  return [...labels].map((label) => placed(box("flash"), desk.geometry.areaOf([label]), 3));
+}
+
+/** @param {Desk} desk */
+function unsavedLabels({ saver, geometry }) {
+  return saver.undrawn.flatMap(({ change, onset, error }) => {
+    const slot = onset !== undefined && geometry.slotAt(onset);
+    if (!slot || !change || !(change.numeral || change.type || (change.remove && change.task === "harmony"))) return [];
+    const chip = box(error ? "unsaved refused" : "unsaved", change.remove ? "—" : (change.numeral ?? change.type));
+    const top = change.task === "cadence" ? slot.system.staves.top - 22 : slot.y;
+    Object.assign(chip.style, { left: `${slot.x - 6}px`, top: `${top}px` });
+    return [chip];
+  });
+}

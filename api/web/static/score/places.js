@@ -1,0 +1,85 @@
+/** Measures, beats and labels by their time in quarters. */
+
+/** @typedef {import("../types.js").Score} Score */
+/** @typedef {import("../types.js").Span} Span */
+
+/** Triplets are not exact as floats. */
+export const SLACK = 1e-6;
+
+/** @type {(a: number, b: number) => boolean} */
+export const sameTime = (a, b) => Math.abs(a - b) < SLACK;
+
+/** @param {Span} span */
+export const endOf = ({ onset, duration }) => onset + duration;
+
+/** @type {(span: Span, time: number) => boolean} */
+export const holds = (span, time) => span.onset < time + SLACK && time < endOf(span) - SLACK;
+
+/** @type {(score: Score, time: number) => number} */
+const measureIndex = ({ measures }, time) => Math.max(measures.findLastIndex((bar) => bar.onset < time + SLACK), 0);
+
+/** @type {(score: Score, time: number) => Score["measures"][0]} */
+export const measureAt = (score, time) => score.measures[measureIndex(score, time)];
+
+/**
+ * The numbers of a span's first and last measure.
+ * @type {(score: Score, span: Span) => string[]}
+ */
+export const measuresOf = (score, span) => [span.onset, endOf(span) - 2 * SLACK].map((time) => measureAt(score, time).number);
+
+/** @type {(first: string, last: string) => string} */
+export const measuresName = (first, last) => (first === last ? `m. ${first}` : `mm. ${first}–${last}`);
+
+/**
+ * From the first measure numbered `first` to the next numbered `last`, looking from a time on.
+ * @type {(score: Score, first: string | null, last: string | null, from?: number) => Span | undefined}
+ */
+export function spanOfMeasures({ measures }, first, last, from = 0) {
+  const start = measures.findIndex((bar) => bar.number === first && bar.onset > from - SLACK);
+  let stop = measures.findIndex((bar, index) => index >= start && bar.number === last);
+  if (start < 0 || stop < 0) return undefined;
+  // Both halves of a measure that a repeat sign splits have one number.
+  while (measures[stop + 1]?.number === last) stop++;
+  return { onset: measures[start].onset, duration: endOf(measures[stop]) - measures[start].onset };
+}
+
+/**
+ * The length of a measure's beat, and where its downbeat is or would be before an upbeat.
+ * @type {(score: Score, index: number) => {beat: number, downbeat: number}}
+ */
+function pulse({ measures }, index) {
+  const { onset, duration, time } = measures[index];
+  const [count, unit] = time.split("/").map(Number);
+  const missing = (4 * count) / unit - duration;
+  const upbeat = missing > SLACK && (index ? measures[index - 1].duration < missing + SLACK : measures.length > 1);
+  return { beat: (count > 3 && count % 3 === 0 ? 12 : 4) / unit, downbeat: upbeat ? onset - missing : onset };
+}
+
+/**
+ * The times of all beats. An upbeat may begin with part of one.
+ * @param {Score} score
+ */
+export function beatTimes(score) {
+  return score.measures.flatMap((bar, index) => {
+    const { beat, downbeat } = pulse(score, index);
+    const times = [bar.onset];
+    for (let time = downbeat; time < endOf(bar) - SLACK; time += beat) if (time > bar.onset + SLACK) times.push(time);
+    return times;
+  });
+}
+
+/** @type {(score: Score, time: number) => string} */
+export function placeName(score, time) {
+  const index = measureIndex(score, time);
+  const { beat, downbeat } = pulse(score, index);
+  return `m. ${score.measures[index].number}, beat ${Number((1 + (time - downbeat) / beat).toFixed(2))}`;
+}
+
+/**
+ * Of some times in any order, the nearest after a time, or with a `direction` of -1 before it.
+ * @type {(times: number[], time: number, direction: number) => number | undefined}
+ */
+export function neighbour(times, time, direction) {
+  const beyond = times.filter((other) => (other - time) * direction > SLACK);
+  return beyond.length ? beyond.reduce((a, b) => ((a - b) * direction < 0 ? a : b)) : undefined;
+}

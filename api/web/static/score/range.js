@@ -1,0 +1,119 @@
+/** What the panel offers for a range: its key, a check, a free label or comment, a figure, a citation. */
+
+import { checkStep, commentStep } from "../changes.js";
+import { citeButton } from "../cite.js";
+import { box, button, element, faint, submitting } from "../dom.js";
+import { excerptButtons } from "../downloads.js";
+import { labelled } from "../forms.js";
+import { endOf, measureAt, measuresName, measuresOf, placeName, sameTime, spanOfMeasures } from "./places.js";
+
+/** @typedef {import("../types.js").Span} Span */
+/** @typedef {import("./desk.js").Desk} Desk */
+/** @typedef {import("./panel.js").Panel} Panel */
+
+/**
+ * Such as "mm. 5–8", or with beats where the range starts or ends within a measure.
+ * @type {(score: import("../types.js").Score, span: Span) => string}
+ */
+export function rangeName(score, span) {
+  const whole = [span.onset, endOf(span)].map((time) => {
+    const bar = measureAt(score, time);
+    return sameTime(bar.onset, time) || sameTime(endOf(bar), time);
+  });
+  const [first, last] = measuresOf(score, span);
+  if (whole[0] && whole[1]) return measuresName(first, last);
+  const start = whole[0] ? `m. ${first}` : placeName(score, span.onset);
+  return `${start} ${whole[1] ? `to the end of m. ${last}` : `up to ${placeName(score, endOf(span))}`}`;
+}
+
+/**
+ * The tools stay, with what is typed in them, while the range changes.
+ * @type {(desk: Desk, panel: Panel) => {element: HTMLElement, update: () => void}}
+ */
+export function rangeTools(desk, panel) {
+  const span = () => /** @type {Span} */ (panel.selection.span);
+  const [first, last] = [element("input", { size: 4 }), element("input", { size: 4 })];
+  const choose = () => {
+    const [from, to] = [first.value.trim(), last.value.trim()];
+    // Where the numbers start again in each movement, the range stays in its own.
+    const chosen = spanOfMeasures(desk.score, from, to, movementStart(desk, span())) ?? spanOfMeasures(desk.score, from, to);
+    if (!chosen) throw new Error(`The score has no measures from “${from}” to “${to}”.`);
+    panel.selection.select(chosen);
+    desk.turnTo(chosen.onset);
+  };
+  const ends = submitting("row", choose, labelled("First measure", first), labelled("Last measure", last), element("button", {}, "Select"));
+  const editing = desk.editable ? [keyForm(desk, panel, span), checkRow(desk, span), commentForm(desk, panel, span)] : [];
+  const paper = box("row");
+  const update = () => {
+    [first.value, last.value] = measuresOf(desk.score, span());
+    const passage = { ...span(), labels: desk.parameters.get("labels") || "preferred" };
+    const name = `${desk.score.title}, ${measuresName(first.value, last.value)}`;
+    paper.replaceChildren(...excerptButtons(desk.id, name, passage), citeButton(desk.id, passage));
+  };
+  return { element: box("tools", ends, ...editing, paper), update };
+}
+
+/** @type {(desk: Desk, span: Span) => number} */
+function movementStart({ score: { measures } }, { onset }) {
+  const restarts = measures.filter((bar, index) => index && parseInt(bar.number) < parseInt(measures[index - 1].number));
+  return restarts.findLast((bar) => bar.onset <= onset)?.onset ?? 0;
+}
+
+/** @type {(desk: Desk, panel: Panel, span: () => Span) => HTMLElement} */
+function keyForm(desk, panel, span) {
+  const field = element("input", { id: "range-key", size: 5, maxLength: 4, required: true, placeholder: "G or f#" });
+  field.autocapitalize = "off";
+  const set = async () => {
+    const key = field.value.trim();
+    if (document.activeElement === field) panel.focus();
+    if (await desk.correct(`the key ${key}`, { task: "harmony", ...span(), key, keep_chords: true })) field.value = "";
+  };
+  return submitting("row", set, labelled("Key", field), element("button", { title: "The chords stay, and are named in this key." }, "Set key"));
+}
+
+/** @type {(desk: Desk, span: () => Span) => HTMLElement} */
+function checkRow(desk, span) {
+  const tasks = { harmony: "Numerals", cadence: "Cadences" };
+  const choice = element("select", {}, ...Object.entries(tasks).map(([value, text]) => element("option", { value }, text)));
+  const check = () => {
+    const model = desk.score.analyses.findLast((layer) => layer.task === choice.value && layer.source === "model")?.model;
+    desk.saver.save(checkStep(desk.id, { task: choice.value, ...span(), model }, span().onset));
+  };
+  return box("row", labelled("All right and complete", choice), Object.assign(button("Mark as checked", check), { id: "range-check" }));
+}
+
+/**
+ * For a new comment, or with `old` for rewording that. The words stay until they are saved.
+ * @type {(desk: Desk, panel: Panel, span: () => Span, old?: import("../types.js").Comment) => HTMLElement}
+ */
+export function commentForm(desk, panel, span, old) {
+  const label = element("input", { id: "range-label", value: old?.label ?? "", maxLength: 100, placeholder: "Second theme" });
+  const text = element("textarea", { id: "range-comment", value: old?.text ?? "", rows: old ? 6 : 2, maxLength: 20000 });
+  const known = [...new Set(desk.comments.map((comment) => comment.label))].filter(Boolean);
+  const suggestions = element("datalist", { id: "known-labels" }, ...known.map((value) => element("option", { value })));
+  label.setAttribute("list", suggestions.id);
+  const draft = `draft ${desk.id} ${old?.id ?? ""}`;
+  [label.value, text.value] = JSON.parse(sessionStorage.getItem(draft) ?? "null") ?? [label.value, text.value];
+  const submit = element("button", {}, old ? "Save" : "Add");
+  const save = async () => {
+    const words = { label: label.value, text: text.value };
+    if (!words.label.trim() && !words.text.trim()) throw new Error("Give the passage a label, a comment, or both.");
+    if (submit.disabled) return;
+    panel.focus();
+    submit.disabled = true;
+    const saved = await desk.saver.save(commentStep(desk.id, span(), words, old));
+    submit.disabled = false;
+    if (!saved || label.value !== words.label || text.value !== words.text) return;
+    sessionStorage.removeItem(draft);
+    if (!old) label.value = text.value = "";
+  };
+  const remove = () => {
+    desk.saver.save(commentStep(desk.id, span(), null, old));
+    panel.close();
+  };
+  const actions = box("row", submit, ...(old ? [button("Delete", remove), faint("Ctrl+Z brings it back.")] : []));
+  const form = submitting("tools", save, labelled("Free label", label), labelled("Comment", text), suggestions, actions);
+  form.oninput = () => sessionStorage.setItem(draft, JSON.stringify([label.value, text.value]));
+  text.onkeydown = ({ key, ctrlKey, metaKey }) => void (key === "Enter" && (ctrlKey || metaKey) && form.requestSubmit());
+  return form;
+}

@@ -1,0 +1,44 @@
+/** Whether the changes are saved, and the way on where one is not. */
+
+import { box, button, counted, element } from "../dom.js";
+import { placeName } from "./places.js";
+
+/**
+ * @param {import("./desk.js").Desk} desk
+ * @param {import("./panel.js").Panel} panel
+ */
+export function saveStatus(desk, panel) {
+  const { saver } = desk;
+  const [line, problems] = [element("p", { className: "saving", role: "status" }), box("problems")];
+  let shown = "";
+
+  /** @param {import("../changes.js").Step} step */
+  const refusal = (step) => {
+    const then = (/** @type {() => unknown} */ action) => () => {
+      panel.focus();
+      action();
+    };
+    const retype = () => panel.entry.open(Number(step.onset), { text: step.change?.numeral });
+    const actions = [
+      ...(step.change?.numeral ? [button("Retype", retype)] : []),
+      button("Try again", then(() => saver.save(step))),
+      button("Discard", then(() => saver.discard(step))),
+    ];
+    const place = step.onset === undefined ? "" : ` at ${placeName(desk.score, step.onset)}`;
+    return alert(`Not saved${place}: ${step.error}`, box("row", ...actions));
+  };
+
+  desk.addEventListener("status", () => {
+    line.textContent = saver.news;
+    if (saver.waiting) line.textContent = `Saving ${counted(saver.waiting, "change")}…`;
+    else if (saver.guiding) line.textContent = "Saved. The model is reading the passage again…";
+    line.classList.toggle("working", desk.busy || saver.guiding > 0);
+    const state = JSON.stringify([saver.trouble, saver.failed.map(({ onset, error }) => [onset, error])]);
+    if (state !== shown) problems.replaceChildren(...saver.failed.map(refusal), ...(saver.trouble ? [alert(saver.trouble)] : []));
+    shown = state;
+  });
+  return box("status", line, problems);
+}
+
+/** @param {import("../types.js").Child[]} content */
+const alert = (...content) => element("div", { className: "error", role: "alert" }, ...content);

@@ -1,0 +1,80 @@
+/** What the panel offers for a numeral, a cadence and a note. */
+
+import { box, button, element, faint, percent } from "../dom.js";
+import { labelled } from "../forms.js";
+import { explanation } from "./explanation.js";
+import { details } from "./labels.js";
+import { sameTime } from "./places.js";
+import { CADENCES } from "./typed.js";
+
+/** @typedef {import("../types.js").Item} Item */
+/** @typedef {import("../types.js").Note} Note */
+/** @typedef {import("./desk.js").Desk} Desk */
+
+/** @type {(id: string, values: string[], chosen?: string) => HTMLSelectElement} */
+const choice = (id, values, chosen) =>
+  element("select", { id }, ...values.map((value) => element("option", { selected: value === chosen }, value)));
+
+/**
+ * Whether the item is of the preferred layer or of the model's under it.
+ * @type {(desk: Desk, task: string, item: Item) => string}
+ */
+const layerOf = (desk, task, item) => (item.confidence === undefined || desk.preferredItems(task).includes(item) ? "preferred" : "model");
+
+/** @type {(desk: Desk, entry: import("./entry.js").Entry, item: Item) => HTMLElement[]} */
+export function numeralTools(desk, entry, item) {
+  // A label that is still on its way has nothing but its numeral and key.
+  const stored = "root" in item;
+  const about = stored ? [explanation(desk, "harmony", item, layerOf(desk, "harmony", item)), ...details(item).map((text) => faint(text))] : [];
+  if (!desk.editable) return about;
+  const others = (item.alternatives ?? []).map((other, index) => {
+    const share = other.confidence === undefined ? "" : ` (${percent(other.confidence)})`;
+    const made = button(` ${other.key}: ${other.numeral}${share}`, () => entry.choose(other));
+    made.prepend(element("kbd", {}, `${index + 1}`));
+    return made;
+  });
+  const confirm = item.confidence === undefined ? [] : [button("Confirm", () => entry.choose(item), "primary")];
+  return [box("row", ...confirm, ...others, button("Remove", () => entry.remove())), ...about];
+}
+
+/** @type {(desk: Desk, onset: number, item?: Item) => HTMLElement} */
+function cadenceRow(desk, onset, item = desk.preferredItems("cadence").find((other) => sameTime(other.onset, onset))) {
+  const kinds = choice("cadence-type", CADENCES, item?.type);
+  const set = () => void desk.correct(kinds.value, { task: "cadence", onset, type: kinds.value });
+  return box("row", labelled("Cadence", kinds), button("Set cadence", set));
+}
+
+/** @type {(desk: Desk, item: Item) => HTMLElement[]} */
+export function cadenceTools(desk, item) {
+  const about = explanation(desk, "cadence", item, layerOf(desk, "cadence", item));
+  if (!desk.editable) return [about];
+  const place = { task: "cadence", onset: item.onset };
+  const confirm = button("Confirm", () => void desk.correct(`${item.type}`, { ...place, type: item.type }), "primary");
+  const remove = button("Remove", () => void desk.correct("the removal", { ...place, remove: true }));
+  return [box("row", ...(item.confidence === undefined ? [] : [confirm]), remove), cadenceRow(desk, item.onset, item), about];
+}
+
+/**
+ * Links are corrected in the layer that is coloured, or else in lines.
+ * @param {Desk} desk
+ */
+const linkTask = (desk) => (desk.parameters.get("colours") === "voices" ? "voices" : "lines");
+
+/** @type {(desk: Desk, note: Note, startLink: () => void) => HTMLElement[]} */
+export function noteTools(desk, { onset }, startLink) {
+  const [level, name] = [choice("form-level", ["phrase", "theme", "section"]), element("input", { id: "form-label", size: 4 })];
+  const border = (/** @type {boolean} */ remove) => () =>
+    void desk.correct(`the start of a ${level.value}`, { task: "form", onset, level: level.value, label: name.value, remove });
+  return [
+    cadenceRow(desk, onset),
+    box("row", labelled("Start of a", level), labelled("Label", name), button("Add", border(false)), button("Remove the start", border(true))),
+    box("row", button(`Link or unlink in ${linkTask(desk)}…`, startLink)),
+  ];
+}
+
+/** @type {(desk: Desk, from: Note, to: Note) => HTMLElement} */
+export function linkTools(desk, from, to) {
+  const link = (/** @type {boolean} */ remove) => () =>
+    void desk.correct("the link", { task: linkTask(desk), from: from.id, to: to.id, remove }, from.onset);
+  return box("row", button("Link", link(false)), button("Unlink", link(true)));
+}
