@@ -119,9 +119,7 @@ def cancel_job(context: WithContext, job_id: str) -> None:
 @router.get("/scores")
 def get_scores(
     context: WithContext,
-    q: Annotated[
-        str | None, Query(description="Words of the title, composer or tags.")
-    ] = None,
+    q: Annotated[str | None, Query(description="Words of the title, composer or tags.")] = None,
     corpus: str | None = None,
     composer: str | None = None,
     year_from: Annotated[int | None, Query(ge=-9999, le=9999)] = None,
