@@ -14,7 +14,8 @@ router = APIRouter(tags=["scores"])
 class CitationRequest(CitedPassage):
     page_url: str | None = Field(
         default=None,
-        pattern=r"^https?://[\w.:/\[\]%~-]{1,300}$",
+        max_length=300,
+        pattern=r"^https?://[A-Za-z0-9_.:/\[\]%~-]+$",
         description="The page's address, if a proxy gives it another than this server's.",
     )
 

@@ -44,7 +44,9 @@ function card(match, labels, number) {
   const { score_id, onset, duration, notes, measure, last_measure } = match;
   const name = `${match.title}, ${measuresName(measure, last_measure)}`;
   const passage = { onset, duration, labels, context: measure === last_measure ? 1 : 0 };
-  const [screen, paper, source] = [box("excerpt"), box("engraving on-paper"), element("p", { className: "source on-paper" })];
+  const screen = box("excerpt");
+  const paper = box("engraving on-paper");
+  const source = element("p", { className: "source on-paper" });
   const link = scoreLink(score_id, name, { at: onset, lit: notes.slice(0, 200).join(" "), labels });
   const heading = element("h3", {}, element("span", { className: "on-paper" }, `${number}. `), link);
   const about = element("span", { className: "faint" }, [match.composer, facts(match)].filter(Boolean).join(" · "));

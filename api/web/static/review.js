@@ -41,8 +41,11 @@ class Card {
    * @param {HTMLElement} more The button after the last card.
    */
   constructor(doubt, more) {
-    [this.doubt, this.more] = [doubt, more];
-    [this.sheet, this.actions, this.sentence] = [box("excerpt"), box("tools"), faint()];
+    this.doubt = doubt;
+    this.more = more;
+    this.sheet = box("excerpt");
+    this.actions = box("tools");
+    this.sentence = faint();
     const { score_id, title, measure, onset, task, composer, label, confidence } = doubt;
     const link = scoreLink(score_id, `${title}, m. ${measure}`, { at: onset, edit: task });
     const about = element("span", { className: "faint" }, [composer, `${label}, ${percent(confidence)}`].filter(Boolean).join(" · "));

@@ -42,7 +42,8 @@ function ask(title, verb, action, done, ...content) {
  * @type {(facet: string, properties: Partial<HTMLInputElement>) => [HTMLInputElement, HTMLElement]}
  */
 function suggesting(facet, properties) {
-  const [field, list] = [element("input", properties), element("datalist", { id: `known-${facet}` })];
+  const field = element("input", properties);
+  const list = element("datalist", { id: `known-${facet}` });
   field.setAttribute("list", list.id);
   get("/facets").then((known) => list.append(...known[facet].map((/** @type {string} */ value) => element("option", { value }))), () => {});
   return [field, list];

@@ -20,7 +20,8 @@ let chosenIn = "";
 
 /** @param {URLSearchParams} parameters */
 export async function libraryView(parameters) {
-  const [page, filters] = [pageOf(parameters), asked(parameters)];
+  const page = pageOf(parameters);
+  const filters = asked(parameters);
   const [{ total, items }, fields, backlog, credit] = await Promise.all([
     get("/scores", { ...filters, offset: `${(page - 1) * PER_PAGE}`, limit: `${PER_PAGE}` }),
     filterFields(parameters, false, true),

@@ -27,7 +27,8 @@ export function notesOutside(score, parameters) {
 export function checkForm(desk) {
   const task = Object.keys(TASKS).find((name) => name === desk.parameters.get("check")) ?? "harmony";
   const layers = () => desk.score.analyses.filter((layer) => layer.task === task);
-  const [first, last] = [element("input", { size: 4 }), element("input", { size: 4 })];
+  const first = element("input", { size: 4 });
+  const last = element("input", { size: 4 });
   const options = Object.entries(TASKS).map(([value, text]) => element("option", { value, selected: value === task }, text));
   const choice = element("select", { id: "check", ariaLabel: "Analysis" }, ...options);
   choice.onchange = () => navigate({ check: choice.value, ...shownFor(choice.value) });
@@ -38,7 +39,8 @@ export function checkForm(desk) {
     desk.parameters = rewriteAddress({ check: task, first: "", last: "" });
   }, "primary");
 
-  const [summary, advice] = [element("summary"), faint()];
+  const summary = element("summary");
+  const advice = faint();
   const fields = [labelled("From measure", first), labelled("To measure", last), mark];
   desk.addEventListener("drawn", () => {
     const onPage = measuresOf(desk.score, desk.page);

@@ -10,7 +10,8 @@ import { measuresName } from "./places.js";
  * @param {import("./panel.js").Panel} panel
  */
 export function commentList(desk, panel) {
-  const [summary, list] = [element("summary"), box("comments")];
+  const summary = element("summary");
+  const list = box("comments");
   const download = async () => save(await request("GET", `${scorePath(desk.id)}/comments?format=csv`), `${desk.score.title}, comments.csv`);
   const details = element("details", { className: "card", open: true }, summary, list, box("row", button("Save as CSV", download, "quiet")));
   desk.addEventListener("drawn", () => {

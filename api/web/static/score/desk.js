@@ -70,8 +70,12 @@ export class Desk extends EventTarget {
    */
   constructor(content, parameters, editable) {
     super();
-    [this.score, this.notation, this.comments] = [content.score, content.notation, content.comments];
-    [this.id, this.parameters, this.editable] = [content.score.id, parameters, editable];
+    this.score = content.score;
+    this.notation = content.notation;
+    this.comments = content.comments;
+    this.id = content.score.id;
+    this.parameters = parameters;
+    this.editable = editable;
     this.beats = beatTimes(this.score);
     this.rows = this.#rows();
     this.sheet = this.#engrave();
@@ -179,11 +183,15 @@ export class Desk extends EventTarget {
 
   /** @type {(content: Content, saved: import("../changes.js").Step[]) => void} */
   #redraw({ score, notation, comments }, saved) {
-    const [before, old, focused] = [labelRows(this.score, ""), this.sheet, document.activeElement];
+    const before = labelRows(this.score, "");
+    const old = this.sheet;
+    const focused = document.activeElement;
     const [row, position] = focused?.id.split("-") ?? [];
     const focusedOnset = this.rows[row]?.items[Number(position)]?.onset;
     if (notation.page !== this.notation.page) this.parameters = rewriteAddress({ page: notation.page, at: "", edit: "" });
-    [this.score, this.notation, this.comments] = [score, notation, comments];
+    this.score = score;
+    this.notation = notation;
+    this.comments = comments;
     if (holds(this.page, this.#wanted ?? NaN)) this.#wanted = undefined;
     this.rows = this.#rows();
     this.sheet = this.#engrave();

@@ -70,7 +70,8 @@ export class Entry extends EventTarget {
 
   close() {
     this.commit();
-    [this.onset, this.element.hidden] = [undefined, true];
+    this.onset = undefined;
+    this.element.hidden = true;
   }
 
   /** Take back what has been typed and not saved. */
@@ -113,7 +114,8 @@ export class Entry extends EventTarget {
 
   /** @type {(what: string, change: object) => void} */
   #save(what, change) {
-    const [label, onset] = [this.label, Number(this.onset)];
+    const label = this.label;
+    const onset = Number(this.onset);
     // Without a duration, the label lasts as long as the one that it cuts into.
     const next = neighbour(this.#labelOnsets(), onset, 1) ?? Infinity;
     const duration = label?.duration && next > endOf(label) - SLACK ? label.duration : undefined;
@@ -132,7 +134,8 @@ export class Entry extends EventTarget {
   }
 
   #standingKey() {
-    const [items, onset] = [this.desk.preferredItems("harmony"), Number(this.onset)];
+    const items = this.desk.preferredItems("harmony");
+    const onset = Number(this.onset);
     const stored = items.findLast((item) => item.onset < onset + SLACK) ?? items[0];
     const own = this.#unsaved().filter((change) => change.key && change.onset < onset + SLACK);
     const later = own.filter((change) => !stored || change.onset > stored.onset - SLACK);
@@ -141,7 +144,9 @@ export class Entry extends EventTarget {
 
   /** @type {(onset: number, offered?: Item) => void} */
   #goTo(onset, offered) {
-    [this.onset, this.#offered, this.#scrollDue] = [onset, offered, true];
+    this.onset = onset;
+    this.#offered = offered;
+    this.#scrollDue = true;
     const standing = this.#standingKey();
     if (standing !== this.#typedKey?.over && standing !== this.#typedKey?.key) this.#typedKey = undefined;
     this.#fill();
@@ -171,7 +176,8 @@ export class Entry extends EventTarget {
 
   /** @param {string} text It is selected, so that typing replaces it. */
   #propose(text) {
-    [this.field.value, this.#touched] = [text, true];
+    this.field.value = text;
+    this.#touched = true;
     this.field.setSelectionRange(0, text.length);
     this.#place();
   }
@@ -211,7 +217,8 @@ export class Entry extends EventTarget {
   #press({ key, shiftKey, ctrlKey, metaKey }) {
     const { selectionStart, selectionEnd, value } = this.field;
     const whole = selectionStart === 0 && selectionEnd === value.length;
-    const [across, down] = [{ ArrowLeft: -1, ArrowRight: 1 }[key], { ArrowUp: -1, ArrowDown: 1 }[key]];
+    const across = { ArrowLeft: -1, ArrowRight: 1 }[key];
+    const down = { ArrowUp: -1, ArrowDown: 1 }[key];
     const others = this.label?.alternatives ?? [];
     if (key === " ") this.#space(shiftKey ? -1 : 1);
     else if (key === "Enter") this.#step(this.#labelOnsets(), shiftKey ? -1 : 1, !shiftKey);

@@ -19,7 +19,8 @@ export class Geometry {
     /** @type {System[]} */
     this.systems = found.map(([system, own], index) => {
       const element = /** @type {Element} */ (system);
-      const [whole, end] = [this.areaOf([element]), starts[index + 1] ?? endOf(page)];
+      const whole = this.areaOf([element]);
+      const end = starts[index + 1] ?? endOf(page);
       const lines = [...element.querySelectorAll(".staff > path")];
       const staves = lines.length ? this.areaOf(lines) : whole;
       return { element, staves, whole, start: starts[index], end, anchors: [...own, { time: end, x: staves.right }] };
@@ -41,7 +42,8 @@ export class Geometry {
     const drawn = [...this.frame.querySelectorAll(".measure")];
     const bars = score.measures.filter((bar) => bar.onset > page.onset - SLACK && bar.onset < endOf(page) - SLACK);
     for (const [index, element] of drawn.length === bars.length ? drawn.entries() : []) {
-      const [time, line] = [bars[index].onset, element.querySelector(".staff > path")];
+      const time = bars[index].onset;
+      const line = element.querySelector(".staff > path");
       if (line && !found.has(time)) found.set(time, { time, x: this.areaOf([line]).left + 8, element });
     }
     return [...found.values()].sort((a, b) => a.time - b.time);
@@ -49,7 +51,8 @@ export class Geometry {
 
   /** @type {(elements: Element[]) => Area} */
   areaOf(elements) {
-    const [corner, boxes] = [this.frame.getBoundingClientRect(), elements.map((one) => one.getBoundingClientRect())];
+    const corner = this.frame.getBoundingClientRect();
+    const boxes = elements.map((one) => one.getBoundingClientRect());
     return {
       left: Math.min(...boxes.map((box) => box.left)) - corner.left,
       right: Math.max(...boxes.map((box) => box.right)) - corner.left,
@@ -66,7 +69,8 @@ export class Geometry {
   /** @type {(system: System, time: number) => number} */
   xAt({ anchors }, time) {
     const index = Math.max(anchors.findLastIndex((anchor) => anchor.time < time + SLACK), 0);
-    const [before, after] = [anchors[index], anchors[index + 1]];
+    const before = anchors[index];
+    const after = anchors[index + 1];
     if (!after || time < before.time) return before.x;
     return before.x + ((after.x - before.x) * (time - before.time)) / (after.time - before.time);
   }
@@ -103,7 +107,8 @@ export class Geometry {
    */
   timeAt({ clientX, clientY }) {
     const corner = this.frame.getBoundingClientRect();
-    const [x, y] = [clientX - corner.left, clientY - corner.top];
+    const x = clientX - corner.left;
+    const y = clientY - corner.top;
     const distance = (/** @type {System} */ { staves }) => Math.max(staves.top - y, y - staves.bottom, 0);
     const [system] = this.systems.toSorted((a, b) => distance(a) - distance(b));
     if (!system) return undefined;

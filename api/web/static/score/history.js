@@ -19,7 +19,9 @@ export class History {
    * @param {() => void} refocus For when the button that had the focus is gone.
    */
   constructor(desk, refocus) {
-    [this.desk, this.refocus, this.path] = [desk, refocus, `${scorePath(desk.id)}/corrections`];
+    this.desk = desk;
+    this.refocus = refocus;
+    this.path = `${scorePath(desk.id)}/corrections`;
   }
 
   async update() {

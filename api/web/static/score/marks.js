@@ -10,7 +10,8 @@ const LANE_PIXELS = 17;
 
 /** @type {(made: HTMLElement, area: Area, margin?: number) => HTMLElement} */
 function placed(made, { left, top, right, bottom }, margin = 0) {
-  const [width, height] = [right - left + 2 * margin, bottom - top + 2 * margin];
+  const width = right - left + 2 * margin;
+  const height = bottom - top + 2 * margin;
   Object.assign(made.style, { left: `${left - margin}px`, top: `${top - margin}px`, width: `${width}px`, height: `${height}px` });
   return made;
 }
@@ -21,7 +22,8 @@ function placed(made, { left, top, right, bottom }, margin = 0) {
  * @param {import("./panel.js").Panel} panel
  */
 export function drawMarks(desk, panel) {
-  const [tags, marks] = [box("marks"), box("marks")];
+  const tags = box("marks");
+  const marks = box("marks");
   desk.frame.append(tags, marks);
   let measured = {};
   desk.addEventListener("moved", () => {

@@ -70,7 +70,10 @@ export class Panel {
     const label = this.desk.labelAt(this.entry.onset === undefined ? "cadence" : "harmony", this.onset ?? NaN);
     this.entry.close();
     this.selection.clear();
-    [this.element.hidden, this.onset, this.#linking, this.#range] = [true, undefined, undefined, undefined];
+    this.element.hidden = true;
+    this.onset = undefined;
+    this.#linking = undefined;
+    this.#range = undefined;
     mark(this.desk.sheet, [], "chosen");
     clearExplanation(this.desk.sheet);
     (label ?? this.desk.sheet).focus({ preventScroll: true });
@@ -142,7 +145,8 @@ export class Panel {
   #showRange() {
     const { score, frame } = this.desk;
     const span = /** @type {import("../types.js").Span} */ (this.selection.span);
-    const [typing, kept] = [document.activeElement === this.entry.field, this.#range];
+    const typing = document.activeElement === this.entry.field;
+    const kept = this.#range;
     if (!kept) {
       this.#open(span.onset, this.selection);
       this.#range = rangeTools(this.desk, this);
@@ -150,7 +154,8 @@ export class Panel {
     }
     this.onset = span.onset;
     this.#alike.href = address("/search", { like: `${score.id}:${span.onset}` });
-    [this.#title.textContent, this.#place.textContent] = [rangeName(score, span), ""];
+    this.#title.textContent = rangeName(score, span);
+    this.#place.textContent = "";
     this.#range?.update();
     if (typing) this.focus();
     if (!kept) requestAnimationFrame(() => frame.querySelector(".band")?.scrollIntoView({ block: "nearest" }));
@@ -164,7 +169,11 @@ export class Panel {
     if (kept !== this.entry) this.entry.close();
     if (kept !== this.selection) this.selection.clear();
     if (this.element.hidden) this.history.update();
-    [this.element.hidden, this.onset, this.#linking, this.#range, this.#state] = [false, onset, undefined, undefined, ""];
+    this.element.hidden = false;
+    this.onset = onset;
+    this.#linking = undefined;
+    this.#range = undefined;
+    this.#state = "";
     this.#refresh = () => {};
     this.#place.textContent = placeName(this.desk.score, onset);
     this.#alike.href = address("/search", { like: `${this.desk.id}:${onset}` });
@@ -182,7 +191,8 @@ export class Panel {
 
   /** @type {(title: string, notes: string[], content: HTMLElement[]) => void} */
   #show(title, notes, content) {
-    [this.#title.textContent, this.#notes] = [title, notes];
+    this.#title.textContent = title;
+    this.#notes = notes;
     keepingFocus(this.#body, () => this.#body.replaceChildren(...content), () => this.focus());
     clearExplanation(this.desk.sheet);
     mark(this.desk.sheet, notes, "chosen");

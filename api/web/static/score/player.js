@@ -32,7 +32,8 @@ export function playButton(desk, panel) {
     const audio = new AudioContext();
     const output = new DynamicsCompressorNode(audio);
     output.connect(audio.destination);
-    const [from, pace] = [panel.onset ?? desk.page.onset, 60 / Math.max(Number(tempo.value), 20)];
+    const from = panel.onset ?? desk.page.onset;
+    const pace = 60 / Math.max(Number(tempo.value), 20);
     const notes = score.notes.filter((note) => note.onset >= from);
     const end = notes.reduce((time, note) => Math.max(time, note.onset + note.duration), from);
     let next = 0;
@@ -51,7 +52,8 @@ export function playButton(desk, panel) {
       clearInterval(timer);
       audio.close();
       mark(sheet, [], "playing");
-      [stop, toggle.textContent] = [null, "Play"];
+      stop = null;
+      toggle.textContent = "Play";
     };
   };
   const toggle = button("Play", () => (stop ?? play)());

@@ -32,9 +32,11 @@ export function rangeName(score, span) {
  */
 export function rangeTools(desk, panel) {
   const span = () => /** @type {Span} */ (panel.selection.span);
-  const [first, last] = [element("input", { size: 4 }), element("input", { size: 4 })];
+  const first = element("input", { size: 4 });
+  const last = element("input", { size: 4 });
   const choose = () => {
-    const [from, to] = [first.value.trim(), last.value.trim()];
+    const from = first.value.trim();
+    const to = last.value.trim();
     // Where the numbers start again in each movement, the range stays in its own.
     const chosen = spanOfMeasures(desk.score, from, to, movementStart(desk, span())) ?? spanOfMeasures(desk.score, from, to);
     if (!chosen) throw new Error(`The score has no measures from “${from}” to “${to}”.`);

@@ -59,7 +59,8 @@ const saying = (item) => `${item.onset} ${item.type ?? `${item.key}: ${numeralOf
 export function changedLabels(before, after) {
   return Object.keys(NAMES).flatMap((task) => {
     const [old, now] = [before, after].map((rows) => rows[task]?.items ?? []);
-    const [said, onsets] = [new Set(old.map(saying)), new Set(now.map((item) => item.onset))];
+    const said = new Set(old.map(saying));
+    const onsets = new Set(now.map((item) => item.onset));
     const removed = task === "harmony" ? old.filter((item) => !onsets.has(item.onset)) : [];
     const changed = now.filter((item) => !said.has(saying(item)) || removed.some(({ onset }) => holds(item, onset)));
     return changed.map(({ onset }) => ({ task, onset }));

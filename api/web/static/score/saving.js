@@ -113,7 +113,8 @@ export class Saver {
         this.news = step.answer.news ?? "Saved.";
         if (step.answer.job_id) this.#follow(step.answer.job_id);
       } catch (error) {
-        [step.error, this.news] = [messageOf(error), ""];
+        step.error = messageOf(error);
+        this.news = "";
       }
     });
     return !step.error;

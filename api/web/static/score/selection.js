@@ -20,14 +20,16 @@ export class Selection extends EventTarget {
    */
   constructor(desk, chosenOnset) {
     super();
-    [this.desk, this.chosenOnset] = [desk, chosenOnset];
+    this.desk = desk;
+    this.chosenOnset = chosenOnset;
     desk.frame.addEventListener("pointerdown", (event) => this.#drag(event));
     desk.frame.addEventListener("click", (event) => this.#click(event), { capture: true });
   }
 
   /** @type {(span: Span, anchor?: number) => void} */
   select({ onset, duration }, anchor = onset) {
-    [this.span, this.#anchor] = [{ onset, duration }, anchor];
+    this.span = { onset, duration };
+    this.#anchor = anchor;
     this.dispatchEvent(new Event("changed"));
     this.desk.tell("moved");
   }
@@ -61,7 +63,8 @@ export class Selection extends EventTarget {
    */
   #between(...times) {
     const { score } = this.desk;
-    const [first, last] = [Math.min(...times), Math.max(...times)];
+    const first = Math.min(...times);
+    const last = Math.max(...times);
     const next = score.notes.find((note) => note.onset > last + SLACK)?.onset ?? Infinity;
     return { onset: first, duration: Math.min(next, endOf(measureAt(score, last))) - first };
   }
@@ -97,7 +100,8 @@ export class Selection extends EventTarget {
     const target = /** @type {Element} */ (event.target);
     // Enter on a label makes a click without a position.
     if (!(event instanceof MouseEvent) || !this.desk.sheet.contains(target)) return;
-    const [place, onItem] = [this.desk.geometry.timeAt(event), target.closest(".note, .label")];
+    const place = this.desk.geometry.timeAt(event);
+    const onItem = target.closest(".note, .label");
     const extending = event.shiftKey || (this.span && /** @type {PointerEvent} */ (event).pointerType === "touch");
     if (this.#dragged) event.stopPropagation();
     else if (place && extending) {

@@ -9,7 +9,8 @@ import { placeName } from "./places.js";
  */
 export function saveStatus(desk, panel) {
   const { saver } = desk;
-  const [line, problems] = [element("p", { className: "saving", role: "status" }), box("problems")];
+  const line = element("p", { className: "saving", role: "status" });
+  const problems = box("problems");
   let shown = "";
 
   /** @param {import("../changes.js").Step} step */

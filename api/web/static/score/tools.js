@@ -62,7 +62,8 @@ const linkTask = (desk) => (desk.parameters.get("colours") === "voices" ? "voice
 
 /** @type {(desk: Desk, note: Note, startLink: () => void) => HTMLElement[]} */
 export function noteTools(desk, { onset }, startLink) {
-  const [level, name] = [choice("form-level", ["phrase", "theme", "section"]), element("input", { id: "form-label", size: 4 })];
+  const level = choice("form-level", ["phrase", "theme", "section"]);
+  const name = element("input", { id: "form-label", size: 4 });
   const border = (/** @type {boolean} */ remove) => () =>
     void desk.correct(`the start of a ${level.value}`, { task: "form", onset, level: level.value, label: name.value, remove });
   return [
