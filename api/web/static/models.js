@@ -3,6 +3,7 @@
 import { refresh } from "./address.js";
 import { get, request } from "./api.js";
 import { backlogNotice } from "./backlog.js";
+import { conventionSection } from "./conventions.js";
 import { box, button, element, faint, table } from "./dom.js";
 import { evidenceSection } from "./evidence.js";
 import { tabs } from "./forms.js";
@@ -38,12 +39,14 @@ export async function modelsView(parameters) {
     name,
     ...figures.map((own) => `${Object.fromEntries(own)[name] ?? ""}`),
   ]);
-  const [backlog, evidence] = await Promise.all([backlogNotice(), evidenceSection(task)]);
+  const hasConventions = ["harmony", "form"].includes(task);
+  const [backlog, evidence, conventions] = await Promise.all([backlogNotice(), evidenceSection(task), hasConventions ? conventionSection() : []]);
   return [
     box("heading", element("h1", {}, "Models"), button("Roll back", change("rollback"))),
     backlog,
     tabs("/models", "task", tasks, task),
     table(["Version", "State", "", "Made", "Parent", "Retraining"], rows, 3),
+    ...conventions,
     ...evidence,
     element("h2", {}, "Figures"),
     faint("On the validation scores that each version had when it was made."),

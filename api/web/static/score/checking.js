@@ -9,6 +9,7 @@ import { holds, measuresOf, spanOfMeasures } from "./places.js";
 
 /** @typedef {import("../types.js").Score} Score */
 
+/** @type {Record<string, string>} */
 const TASKS = { harmony: "Numerals", cadence: "Cadences", form: "Form", lines: "Lines", voices: "Voices" };
 
 /**

@@ -18,6 +18,8 @@ export class Entry extends EventTarget {
   /** The text before the person touched it. */
   #shown = "";
   #touched = false;
+  /** Whether the person has written in the box. Typing the predicted numeral confirms it. */
+  #written = false;
   #scrollDue = false;
 
   /** @param {import("./desk.js").Desk} desk */
@@ -38,7 +40,8 @@ export class Entry extends EventTarget {
 
   /** Whether the box has text that has not been saved. */
   get dirty() {
-    return this.onset !== undefined && this.field.value.trim() !== this.#shown;
+    if (this.onset === undefined) return false;
+    return this.field.value.trim() !== this.#shown || (this.#written && this.label?.confidence !== undefined);
   }
 
   /** The label that starts at the box, which may still be on its way to the server. */
@@ -172,6 +175,7 @@ export class Entry extends EventTarget {
     this.keyTag.textContent = this.key ? `in ${this.key}` : "key first, as in C:I";
     this.#propose(this.#shown);
     this.#touched = false;
+    this.#written = false;
   }
 
   /** @param {string} text It is selected, so that typing replaces it. */
@@ -197,6 +201,7 @@ export class Entry extends EventTarget {
   /** A phone's keyboard tells of a space only by the text. */
   #typed() {
     this.#touched = true;
+    this.#written ||= this.field.value !== " ";
     if (this.field.value.endsWith(" ")) {
       this.field.value = this.field.value.trim() || this.#shown;
       this.#space(1);

@@ -86,10 +86,12 @@ function flashes(desk) {
 }
 
 /** @param {Desk} desk */
-function unsavedLabels({ saver, geometry }) {
-  return saver.undrawn.flatMap(({ change, onset, error }) => {
-    const slot = onset !== undefined && geometry.slotAt(onset);
+function unsavedLabels(desk) {
+  for (const old of desk.sheet.querySelectorAll(".superseded")) old.classList.remove("superseded");
+  return desk.saver.undrawn.flatMap(({ change, onset, error }) => {
+    const slot = onset !== undefined && desk.geometry.slotAt(onset);
     if (!slot || !change || !(change.numeral || change.type || (change.remove && change.task === "harmony"))) return [];
+    desk.labelAt(change.task, Number(onset))?.classList.add("superseded");
     const chip = box(error ? "unsaved refused" : "unsaved", change.remove ? "—" : (change.numeral ?? change.type));
     const top = change.task === "cadence" ? slot.system.staves.top - 22 : slot.y;
     Object.assign(chip.style, { left: `${slot.x - 6}px`, top: `${top}px` });
