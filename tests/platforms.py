@@ -34,11 +34,12 @@ class Home:
         named = {f"SCOREGRAPH_{name.upper()}": str(value) for name, value in self.settings.items()}
         return os.environ | named | {"SCOREGRAPH_HOME": str(self.path), "COLUMNS": "200"}
 
-    def run(self, *arguments, status=0, timeout=PATIENCE):
+    def run(self, *arguments, status=0, timeout=PATIENCE, typed=None):
         result = subprocess.run(
             [*self.command, *map(str, arguments)],
             env=self.environment,
             cwd=self.path.parent,
+            input=typed,
             capture_output=True,
             text=True,
             timeout=timeout,

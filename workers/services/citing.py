@@ -123,8 +123,9 @@ def _origin(
             authors = [c.author for c in here if bool(c.edit.checked_range) == is_check]
             if authors:
                 makers.append(f"{verb} by {' and '.join(dict.fromkeys(authors))}")
-        if not here and any(source_of(layer, item) == "model" for item in items):
-            makers.append("with corrections elsewhere in the score")
+        predicted = any(source_of(layer, item) == "model" for item in items)
+        if predicted and not here and any(c.edit.guide for c in corrections):
+            makers.append("guided by corrections elsewhere in the score")
     return f"{_TASKS[layer.task]} {', '.join(makers)}"
 
 

@@ -11,7 +11,7 @@ import { measuresName } from "./score/places.js";
 /** @typedef {import("./types.js").Match} Match */
 
 /** In 0.1 mm. On paper it gives staves of one size, whatever window the page was opened in. */
-const PRINT_WIDTH = 2600;
+const PRINT_WIDTH = 2200;
 
 /**
  * @param {Match[]} matches

@@ -66,7 +66,7 @@ class Card {
   async #draw(removed = false) {
     const { score_id, task, onset } = this.doubt;
     const label = removed ? undefined : await get(`${scorePath(score_id)}/label`, { task, onset: `${onset}` });
-    const width = engravingWidth(this.sheet.clientWidth * 1.15);
+    const width = engravingWidth(this.sheet.clientWidth * 1.4);
     await engraveInto(this.sheet, score_id, { onset, context: 1, width }, label?.notes);
     this.sentence.textContent = label?.sentence ?? "";
     const drawn = this.sheet.querySelector(`[id="${task}-${label?.position}"]`);

@@ -1,7 +1,10 @@
+import shutil
+
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 from tests.music import FILE
-from tests.platforms import Home, external, upload, wipe
+from tests.platforms import PATIENCE, Home, external, upload, wipe
 
 
 @pytest.fixture(scope="package")
@@ -23,3 +26,41 @@ def client(home):
 @pytest.fixture(scope="package")
 def score_id(client):
     return upload(client, "cadence.xml", FILE)["score_id"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("needs chromium")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update"]
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+
+
+@pytest.fixture
+def page(browser, client, score_id):
+    url, faults = str(client.base_url).removesuffix("/api/v1/"), []
+    tab = browser.new_page(base_url=url)
+    tab.on("pageerror", faults.append)
+    tab.on("dialog", faults.append)
+    tab.on("console", lambda m: m.type == "error" and "422" not in m.text and faults.append(m.text))
+    tab.on("request", lambda r: r.url.startswith((url, "data:", "blob:")) or faults.append(r.url))
+    expect.set_options(timeout=1000 * PATIENCE)
+    tab.set_default_timeout(1000 * PATIENCE)
+    yield tab
+    tab.close()
+    assert faults == []
+
+
+@pytest.fixture(scope="module")
+def own_scores(client, score_id):
+    """Deletes what a module has stored, since the other modules count the library."""
+
+    def stored():
+        return {item["id"] for item in client.get("/scores").json()["items"]}
+
+    before = stored()
+    yield
+    while added := stored() - before:
+        for name in added:
+            client.delete(f"/scores/{name}").raise_for_status()

@@ -1,38 +1,13 @@
 """The page, in a real browser."""
 
 import re
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from scoregraph.writers import writer_for
 from tests.music import RICH_LABELS, TITLE, exercise, musicxml
-from tests.platforms import PATIENCE, upload
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("needs chromium")
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update"]
-        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
-
-
-@pytest.fixture
-def page(browser, client, score_id):
-    url, faults = str(client.base_url).removesuffix("/api/v1/"), []
-    tab = browser.new_page(base_url=url)
-    tab.on("pageerror", faults.append)
-    tab.on("dialog", faults.append)
-    tab.on("console", lambda m: m.type == "error" and "422" not in m.text and faults.append(m.text))
-    tab.on("request", lambda r: r.url.startswith((url, "data:", "blob:")) or faults.append(r.url))
-    expect.set_options(timeout=1000 * PATIENCE)
-    tab.set_default_timeout(1000 * PATIENCE)
-    yield tab
-    tab.close()
-    assert faults == []
+from tests.platforms import upload
 
 
 def test_the_library_leads_to_a_score_whose_words_stay_text(page):
@@ -84,8 +59,6 @@ def test_a_numeral_is_corrected_and_undone_by_keyboard(page, score_id):
     page.get_by_label("Numeral").press("Enter")
     expect(page.locator("#harmony-1 text")).to_have_text("ii65")
     expect(page.get_by_text("Numerals: corrected")).to_be_visible()
-    for key in ("ArrowRight", "Enter"):
-        page.locator("#sheet").press(key)
     expect(page.get_by_role("listitem")).to_contain_text("Set ii65 in C (harmony), Ada")
     page.get_by_role("button", name="Undo").press("Enter")
     expect(page.locator("#harmony-1 text")).to_have_text("IV")
@@ -152,7 +125,7 @@ def test_statistics_say_what_they_rest_on_and_the_review_opens_the_label(page):
 
 
 @pytest.mark.parametrize(
-    "view", ["", "search?melody=C4+D4&kind=melody", "statistics", "cypher", "scores/"]
+    "view", ["", "search?melody=C4+D4&kind=melody", "statistics", "cypher", "review", "scores/"]
 )
 def test_no_view_is_wider_than_a_phone(page, score_id, view):
     page.set_viewport_size({"width": 375, "height": 700})
@@ -179,7 +152,10 @@ def test_the_api_documents_itself_without_other_hosts(page):
 def test_a_click_on_a_cadence_draws_its_explanation(page, score_id):
     page.goto(f"/#/scores/{score_id}")
     page.locator(".label.cadence text", has_text="PAC").click()
-    expect(page.get_by_role("figure").locator(".fill")).to_have_count(12)
+    expect(page.locator(".sentence")).to_contain_text("The bass rises a fourth from G to C")
+    expect(page.get_by_role("figure")).to_have_count(0)
+    page.get_by_text("What the model went by").click()
+    expect(page.get_by_role("figure")).to_contain_text("the place in the")
     expect(page.locator(".overlay.reasons path")).to_have_count(20)
 
 

@@ -178,6 +178,7 @@ export class Panel {
     this.#place.textContent = placeName(this.desk.score, onset);
     this.#alike.href = address("/search", { like: `${this.desk.id}:${onset}` });
     this.#more.replaceChildren();
+    this.element.parentElement?.scrollTo(0, 0);
   }
 
   /** @type {(item: Item | undefined, lacking: string, tools: () => HTMLElement[]) => void} */
