@@ -1,16 +1,23 @@
 /** Downloads: a score in its formats, and passages and key plans as figures. */
 
 import { get, request, save, scorePath } from "./api.js";
-import { box, button, element, showingErrors } from "./dom.js";
+import { box, button, dialog, element, showingErrors } from "./dom.js";
 
 const FIGURES = ["svg", "png", "pdf"];
-const SCORES = { musicxml: "MusicXML", mei: "MEI", mscz: "MuseScore", mscx: "MuseScore, uncompressed", krn: "Humdrum kern" };
+const SCORES = { musicxml: "MusicXML", mxl: "MusicXML, compressed", mei: "MEI", mscz: "MuseScore", mscx: "MuseScore, uncompressed", krn: "Humdrum kern" };
 const LABELS = { rntxt: "RomanText", tsv: "DCML table", dez: "Dezrann" };
 const DATA = { mid: "MIDI", csv: "CSV", parquet: "Parquet", graphml: "GraphML", json: "JSON" };
 
-/** @type {(path: string, parameters: Record<string, any>, name: string) => Promise<void>} */
+/**
+ * What the file has lost or left out is told once it is saved.
+ * @type {(path: string, parameters: Record<string, any>, name: string) => Promise<void>}
+ */
 async function download(path, parameters, name) {
-  await save(await request("GET", `${path}?${new URLSearchParams(parameters)}`), name);
+  const response = await request("GET", `${path}?${new URLSearchParams(parameters)}`);
+  await save(response, name);
+  /** @type {string[]} */
+  const warnings = JSON.parse(response.headers.get("Scoregraph-Warnings") ?? "[]");
+  if (warnings.length) dialog(`Saved ${name}`, ...warnings.map((text) => box("warning", text)));
 }
 
 /**
@@ -18,7 +25,7 @@ async function download(path, parameters, name) {
  * @param {Record<string, any>} parameters
  * @param {string} name Of the file, without its suffix.
  */
-export function figureButtons(path, parameters, name, className = "") {
+function figureButtons(path, parameters, name, className = "") {
   return FIGURES.map((format) => {
     const made = button(format.toUpperCase(), () => download(path, { ...parameters, format, download: true }, `${name}.${format}`), className);
     made.title = `Save “${name}” as ${format.toUpperCase()}`;

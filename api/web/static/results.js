@@ -47,10 +47,11 @@ function card(match, labels, number) {
   const screen = box("excerpt");
   const paper = box("engraving on-paper");
   const source = element("p", { className: "source on-paper" });
-  const link = scoreLink(score_id, name, { at: onset, lit: notes.slice(0, 200).join(" "), labels });
+  const lit = notes.slice(0, 200).join(" ");
+  const link = scoreLink(score_id, name, { at: onset, lit, labels });
   const heading = element("h3", {}, element("span", { className: "on-paper" }, `${number}. `), link);
   const about = element("span", { className: "faint" }, [match.composer, facts(match)].filter(Boolean).join(" · "));
-  const tools = box("row figures", ...excerptButtons(score_id, name, passage, "quiet"), citeButton(score_id, passage, "quiet"));
+  const tools = box("row figures", ...excerptButtons(score_id, name, { ...passage, lit }, "quiet"), citeButton(score_id, passage, "quiet"));
   const prepareForPaper = async () => {
     await engraveInto(paper, score_id, { ...passage, width: PRINT_WIDTH }, notes);
     if (!source.isConnected) return;
