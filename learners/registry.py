@@ -34,6 +34,8 @@ class TaskEntry:
     """Tasks whose results are among its network's features."""
     label: str = ""
     """The piece label that it learns, if it is that kind of task."""
+    side_tasks: tuple[str, ...] = ()
+    """Tasks whose labels it learns something from too, where a piece has them."""
 
     def load(self) -> type[Any]:
         """The subclass of `learners.task.Task`."""
@@ -66,7 +68,9 @@ _LABEL = {
 }  # fmt: skip
 
 TASKS = {
-    "harmony": TaskEntry("learners.tasks.harmony.task:HarmonyTask", "spelled", "tonal"),
+    "harmony": TaskEntry(
+        "learners.tasks.harmony.task:HarmonyTask", "spelled", "tonal", side_tasks=("form",)
+    ),
     "cadence": TaskEntry(
         "learners.tasks.cadence.task:CadenceTask", "spelled", "tonal", uses=("harmony",)
     ),

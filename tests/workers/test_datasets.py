@@ -1,3 +1,4 @@
+from scoregraph.model.analysis import Analysis, Segment
 from scoregraph.model.catalog import Entry
 from tests.music import cadences, exercise
 from workers.services.corrections import Change, correct
@@ -31,6 +32,15 @@ def test_without_valid_pieces_some_works_are_held_out(context):
     split = split_by_role(context, ["tonal"])
     assert (len(split.valid), len({member.entry.work for member in split.valid})) == (2, 1)
     assert ids(split.train) == every - ids(split.valid)
+
+
+def test_harmony_gets_the_phrases_of_a_score_too(context):
+    piece, *layers = exercise(0)
+    phrases = Analysis("form", "annotation", (Segment(0, piece.duration_ticks, "phrase", "a"),))
+    context.store.add(piece, [*layers, phrases], entry=Entry(roles={"tonal": "train"}))
+    members = split_by_role(context, ["tonal"]).train
+    (loaded,) = load_pieces(context, members, ["harmony"])
+    assert {layer.task for layer in loaded.layers} == {"harmony", "form"}
 
 
 def test_training_data_is_human_and_its_fingerprint_follows_it(context):

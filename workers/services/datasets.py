@@ -118,9 +118,10 @@ def load_pieces(
     context: Context, members: Sequence[Membership], tasks: Collection[str]
 ) -> Iterator[Piece]:
     """Models learn from people only, so their own layers stay behind."""
+    wanted = {*tasks, *(side for task in tasks for side in task_entry(task).side_tasks)}
     for member in members:
         graph, layers = export_with_layers(
-            context.store, member.score_id, tasks=tasks, sources=("annotation", "correction")
+            context.store, member.score_id, tasks=wanted, sources=("annotation", "correction")
         )
         yield Piece.from_graph(graph, layers, member.entry.corpus or "")
 
