@@ -42,11 +42,14 @@ def test_a_network_learns_the_exercises_and_another_goes_on_from_it(tmp_path):
 
 
 def test_a_circle_learns_beside_a_pyramid_and_brings_a_new_convention(tmp_path):
-    card, weights = fit(tmp_path, ["harmony", "cadence"], steps=1)
+    card, weights = fit(tmp_path, ["harmony", "cadence"], steps=1, cadence_features=True)
     (tmp_path / "weights").write_bytes(weights)
     settings = {"circle_width": 8, "circle_only": True, "new_conventions": True, "steps": 60}
     others = [replace(piece, corpus="others") for piece in PIECES]
     parents = [ModelFile("harmony", card, tmp_path / "weights")]
+    with pytest.raises(InputError, match="need the head `degrees`"):
+        fit(tmp_path / "chain", card.tasks, others, parents=parents, **settings)
+    settings |= {"cadence_features": True, "cadence_head": "degrees"}
     child, _ = fit(tmp_path / "child", card.tasks, others, parents=parents, **settings)
     assert card.valid["harmony"]["exercises"]["numeral"] < 1
     assert child.valid["harmony"]["exercises"]["numeral"] == 1

@@ -23,6 +23,7 @@ from learners.tasks.cadence.heads import NONE, CadenceHead, ChainHead
 from learners.tasks.cadence.metrics import cadence_counts, cadence_figures
 from learners.tasks.harmony.chain_task import ChainHarmony
 from scoregraph.arrays import Floats, Ints
+from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Item
 from scoregraph.model.harmonies import with_harmony
 from scoregraph.theory.cadences import key_of
@@ -40,6 +41,8 @@ class CadenceTask(Task):
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
+        if config.circle_only and config.cadence_head != "degrees":
+            raise InputError("With `circle_only`, cadences need the head `degrees`.")
         self.head: CadenceHead = design("cadence", config.cadence_head)(config)
         self.mixed = isinstance(self.head, ChainHead)
         self._seen: WeakKeyDictionary[Encoded, tuple[Ints, Floats]] = WeakKeyDictionary()
