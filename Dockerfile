@@ -1,6 +1,8 @@
 FROM python:3.11-slim
 COPY . /source
-RUN pip install --no-cache-dir --constraint /source/constraints.txt /source \
+RUN apt-get update && apt-get install -y --no-install-recommends git \
+    && rm -r /var/lib/apt/lists/* \
+    && pip install --no-cache-dir --constraint /source/constraints.txt /source \
     && rm -r /source \
     && useradd --create-home scoregraph \
     && install -d -o scoregraph /data /artifacts

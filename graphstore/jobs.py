@@ -15,7 +15,7 @@ from typing import Any, Literal
 from graphstore.database import Database, Row, Transaction, rows
 from scoregraph.errors import NotFoundError
 
-Kind = Literal["ingest", "infer", "explain", "guide", "train", "retrain", "reanalyse"]
+Kind = Literal["ingest", "infer", "explain", "guide", "train", "retrain", "reanalyse", "collect"]
 State = Literal["queued", "running", "done", "failed"]
 
 MAX_ATTEMPTS = 3
@@ -36,6 +36,13 @@ SET j.lock = true REMOVE j.lock
 FOREACH (again IN CASE j.state WHEN 'failed' THEN [true] ELSE [] END |
   SET j.state = 'queued', j.progress = 0.0, j.attempts = 0, j.error = null,
       j.created = datetime(), j.sent = timestamp())
+RETURN properties(j) AS job
+"""
+_ANEW = """
+MERGE (j:Job {id: $id}) SET j.lock = true REMOVE j.lock
+FOREACH (again IN CASE WHEN j.state IN ['queued', 'running'] THEN [] ELSE [true] END |
+  SET j = {id: $id, kind: $kind, state: 'queued', request: $request, progress: 0.0, attempts: 0,
+           created: datetime(), sent: timestamp()})
 RETURN properties(j) AS job
 """
 _CLAIM = (
@@ -74,6 +81,7 @@ _REQUEUE = """
 SET j.state = 'queued', j.owner = null, j.lease_until = null, j.sent = timestamp()
 RETURN properties(j) AS job
 """
+_SO_FAR = "SET j.result = $result, j.progress = $progress, j.message = $message, j.attempts = 0"
 _FORGOTTEN = """
 WITH COLLECT {
   MATCH (busy:Job {state: 'running'}) WHERE busy.owner IS NOT NULL RETURN busy.kind
@@ -160,6 +168,11 @@ class Jobs:
         values = {"kind": kind, "request": json.dumps(request), "score_id": score_id}
         return _jobs(self.database.write(_ONCE, id=job_id, **values))[0]
 
+    def create_anew(self, job_id: str, kind: Kind, request: dict[str, Any]) -> Job:
+        """The open job with that id, or else a new one in place of any that has ended."""
+        found = self.database.write(_ANEW, id=job_id, kind=kind, request=json.dumps(request))
+        return _jobs(found)[0]
+
     def get(self, job_id: str) -> Job:
         if not (found := self.get_many([job_id])):
             raise NotFoundError(f"There is no job with the id {job_id!r}.")
@@ -199,6 +212,14 @@ class Jobs:
     ) -> None:
         values = {"state": "done", "error": None, "result": json.dumps(result)}
         self.database.write(_OWNED + _END, id=job_id, owner=owner, score_id=score_id, **values)
+
+    def yield_turn(
+        self, job_id: str, owner: str, result: dict[str, Any], progress: float, message: str
+    ) -> list[Job]:
+        """Queue a job again with its result so far. Returns it, unless it has been cancelled."""
+        query = _OWNED + _SO_FAR + _REQUEUE
+        values = {"result": json.dumps(result), "progress": progress, "message": message}
+        return _jobs(self.database.write(query, id=job_id, owner=owner, **values))
 
     def fail(self, job_id: str, owner: str, error: str) -> None:
         self._fail(_OWNED, error, id=job_id, owner=owner)

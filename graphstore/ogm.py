@@ -21,19 +21,31 @@ def repository(settings: Settings | None = None) -> Repository:
 class Corpus(Model):
     __primarykey__ = "name"
     name = Property()
+    credit, licence = Property(), Property()
     scores = RelatedTo("Score", "CONTAINS")
 
 
 class Composer(Model):
     __primarykey__ = "name"
     name = Property()
+    born, died, wikidata = Property(), Property(), Property()
     scores = RelatedFrom("Score", "BY")
+    works = RelatedFrom("Work", "COMPOSED_BY")
+
+
+class Work(Model):
+    __primarykey__ = "id"
+    id, title, catalogue = Property(), Property(), Property()
+    composers = RelatedTo("Composer", "COMPOSED_BY")
+    movements = RelatedFrom("Score", "MOVEMENT_OF")
 
 
 class Score(Model):
     __primarykey__ = "id"
     id, title, year = Property(), Property(), Property()
+    year_end, catalogue, movement = Property(), Property(), Property()
     composers = RelatedTo("Composer", "BY")
+    works = RelatedTo("Work", "MOVEMENT_OF")
     parts = RelatedTo("Part", "HAS_PART")
     measures = RelatedTo("Measure", "HAS_MEASURE")
     analyses = RelatedFrom("Analysis", "OF")

@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 from graphstore.database import Database
 from graphstore.migrations.format_2 import to_format_2
+from graphstore.migrations.format_3 import to_format_3
 from scoregraph.errors import InputError
 from scoregraph.model.passages import DIMENSIONS
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
-MIGRATIONS: dict[int, Callable[[Database], None]] = {1: to_format_2}
+MIGRATIONS: dict[int, Callable[[Database], None]] = {1: to_format_2, 2: to_format_3}
 """The step from each older format to the next. A step must be safe to run twice."""
 
 _UNIQUE = {
@@ -17,6 +18,7 @@ _UNIQUE = {
     "Corpus": ("name",),
     "Composer": ("name",),
     "Score": ("id",),
+    "Work": ("id",),
     "Note": ("score_id", "id"),
     "Analysis": ("id",),
     "Model": ("task", "version"),
@@ -25,6 +27,7 @@ _UNIQUE = {
 _INDEXED = (
     ("Score", "music_id"),
     ("Score", "notes"),
+    ("Work", "key"),
     ("Note", "score_id"),
     ("Measure", "score_id"),
     ("Beat", "score_id"),

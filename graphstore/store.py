@@ -18,6 +18,7 @@ from graphstore.scores import catalog
 from graphstore.scores.comments import add_comments, read_comments
 from graphstore.scores.editing import change_tags, read_tags
 from graphstore.scores.editions import Editions, editions_of, link_editions, unlink_edition
+from graphstore.scores.listings import StoredListing, read_listing
 from graphstore.scores.originals import Original as Original
 from graphstore.scores.originals import keep_companions, read_original
 from graphstore.scores.reading import read_score
@@ -74,6 +75,7 @@ class Stored:
     editions: Editions
     comments: Sequence[Comment] = ()
     tags: Sequence[str] = ()
+    listing: StoredListing | None = None
 
 
 @dataclass(frozen=True)
@@ -105,12 +107,13 @@ class Store:
         entry: Entry | None = None,
         original: Original | None = None,
         only_new: bool = False,
+        from_file: bool = True,
     ) -> bool:
         """Store a score and say whether it is new.
 
         A known one gains only new layers and facts, and with `only_new` stays as it is.
+        Without `from_file`, the catalogue takes nothing from its metadata.
         """
-        given = entry or Entry()
         properties = {
             "title": score.title,
             "ticks_per_quarter": score.ticks_per_quarter,
@@ -140,11 +143,10 @@ class Store:
             if not new and editions_of(tx, score.id).replaced_by:
                 return False
             # Composers and corpora are shared, so their locks are taken last and held briefly.
-            composer = given.composer or (score.composer if new else None) or None
-            facts = replace(given, composer=composer)
-            if new:
-                catalog.describe(tx, score.id, facts)
-            elif catalog.redescribe(tx, score.id, facts) or changed:
+            said = score if from_file else replace(score, title="", composer="", metadata={})
+            name = original.name if original else ""
+            changed |= catalog.list_score(tx, said, entry or Entry(), name)
+            if changed and not new:
                 tx.run(_REVISE, id=score.id).consume()
             return new
 
@@ -342,6 +344,7 @@ def _read_whole(tx: Transaction, score_id: str) -> Stored:
         editions_of(tx, score_id),
         read_comments(tx, score_id),
         read_tags(tx, score_id),
+        read_listing(tx, score_id),
     )
 
 

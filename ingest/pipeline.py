@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import PurePath
 
 from ingest.annotations.detection import read_annotation_content
 from ingest.annotations.fit import misfits
 from ingest.annotations.predicted import without_predicted
+from ingest.catalogue.describing import by_composer, described
+from ingest.files.layouts import is_automatic
 from ingest.files.sources import SourceFile, is_table_of_score
 from ingest.formats import read_content
 from ingest.formats.objects.music21_stream import read_music21
 from ingest.formats.objects.partitura_score import read_partitura
 from ingest.results import Annotations, Reading
+from scoregraph.catalogue.placeholders import default_title as default_title
 from scoregraph.errors import InputError, naming
 from scoregraph.model.analysis import Analysis, PieceLabel
 from scoregraph.model.catalog import Entry
@@ -36,11 +38,6 @@ def _reading(name: str) -> Iterator[None]:
             ) from error
 
 
-def default_title(file_name: str) -> str:
-    """The title of a score whose file states none."""
-    return PurePath(file_name.removesuffix(".gz")).stem
-
-
 def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = "") -> list[Reading]:
     """One reading for each movement or tune, with what a manifest's `entry` adds to it.
 
@@ -51,6 +48,8 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
         readings = [replace(r, score=quantized(r.score, entry.grid)) for r in read_content(file)]
         for reading in readings:
             target_runs(reading.score.notes)
+        scores = described(file, [reading.score for reading in readings])
+    readings = [replace(r, score=score) for r, score in zip(readings, scores, strict=True)]
     stem = default_title(file.name)
     titles = [entry.title or reading.score.title or stem for reading in readings]
     beside = {n: data for n, data in file.companions.items() if not is_table_of_score(n)}
@@ -59,9 +58,7 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
         title = titles[index]
         if titles.count(title) > 1:
             title += f" ({index + 1})"
-        score = replace(
-            reading.score, title=title, composer=entry.composer or reading.score.composer
-        )
+        score = by_composer(replace(reading.score, title=title), entry.composer)
         layers = [replace(x, author=x.author or file.name) for x in reading.annotations]
         warnings = [*score.warnings, *(text for layer in layers for text in misfits(score, layer))]
         for name in beside if len(readings) == 1 else ():
@@ -114,6 +111,8 @@ def read_annotations(file: SourceFile, score: Score, entry: Entry | None = None)
     Labels that the file marks as a model's are in layers whose source is `model`.
     """
     with _reading(file.name):
+        if is_automatic(file.name):
+            raise InputError("a file of this name is a program's output, and no annotation.")
         found = read_annotation_content(file, score, entry or Entry())
     layers = tuple(
         replace(layer, author=f"{layer.author} ({file.name})" if layer.author else file.name)

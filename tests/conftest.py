@@ -33,6 +33,9 @@ for name in list(os.environ):
     if name.startswith("SCOREGRAPH_") and name.split("_")[1] not in ("CACHE", "MAVEN"):
         del os.environ[name]
 
+# No test may download a collection from anywhere but a folder.
+os.environ["GIT_ALLOW_PROTOCOL"] = "file"
+
 # A slow machine must not look like a silent server or a runaway query.
 os.environ["SCOREGRAPH_ANSWER_SECONDS"] = os.environ["SCOREGRAPH_CYPHER_TIMEOUT"] = str(PATIENCE)
 

@@ -2,6 +2,7 @@
 
 from ingest import SourceFile
 from scoregraph.model.catalog import Entry
+from workers.jobs.collecting import run_collection
 from workers.jobs.guidance import run_guidance
 from workers.jobs.inference import run_inference, run_reanalysis
 from workers.jobs.ingestion import run_ingest, submit_ingest
@@ -9,6 +10,7 @@ from workers.runtime.lease import run_job
 
 _WORK = {
     "ingest": run_ingest,
+    "collect": run_collection,
     "infer": run_inference,
     "reanalyse": run_reanalysis,
     "guide": run_guidance,

@@ -13,6 +13,7 @@ from graphstore.schedule import record_check
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.logs import log_as_json
 from scoregraph.settings import load_settings
+from workers.jobs.collecting import run_collection
 from workers.jobs.explanation import run_explanation
 from workers.jobs.guidance import run_guidance
 from workers.jobs.inference import run_inference, run_reanalysis
@@ -79,6 +80,7 @@ signals.worker_shutting_down.connect(stop_at_once)
 signals.worker_ready.connect(_announce)
 signals.beat_init.connect(_announce)
 _register("ingest", run_ingest)
+_register("collect", run_collection)
 _register("infer", run_inference)
 _register("explain", run_explanation)
 _register("guide", run_guidance)

@@ -8,6 +8,8 @@ from typing import Annotated
 import typer
 
 from api.cli import (
+    catalogue,
+    collections,
     compare,
     files,
     jobs,
@@ -51,6 +53,7 @@ for _panel, _commands in {
         library.ingest,
         library.annotate,
         library.export,
+        catalogue.works,
         upkeep.reread,
         library.backup,
         library.restore,
@@ -62,6 +65,8 @@ for _panel, _commands in {
     for _command in _commands:
         app.command(rich_help_panel=_panel)(_command)
 app.add_typer(scores.app, name="scores", rich_help_panel="Library")
+app.add_typer(collections.app, name="collections", rich_help_panel="Library")
+app.add_typer(catalogue.app, name="composers", rich_help_panel="Library")
 app.add_typer(models.app, name="models", rich_help_panel="Models")
 app.add_typer(jobs.app, name="jobs", rich_help_panel="Platform")
 app.add_typer(tokens.app, name="tokens", rich_help_panel="Platform")

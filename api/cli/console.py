@@ -7,7 +7,14 @@ from typing import Annotated
 
 import typer
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import (
+    BarColumn,
+    MofNCompleteColumn,
+    Progress,
+    TaskProgressColumn,
+    TextColumn,
+    TimeElapsedColumn,
+)
 from rich.table import Table
 from rich.text import Text
 
@@ -33,6 +40,14 @@ def remark(message: str) -> None:
     err.print(plain(message), soft_wrap=True)
 
 
+def remark_some(messages: Sequence[str], most: int = 20) -> None:
+    """A corpus may give a thousand warnings of one kind."""
+    for message in messages[:most]:
+        remark(message)
+    if messages[most:]:
+        remark(f"There are {len(messages) - most} more such warnings.")
+
+
 def complain(message: str) -> None:
     err.print(plain(message), style="red", soft_wrap=True)
 
@@ -41,17 +56,20 @@ def print_json(value: object) -> None:
     print(json.dumps(value, indent=1))
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], whole: int = 0) -> None:
+    """The first `whole` columns are never folded, so that their ids can be copied."""
     table = Table(box=None, header_style="bold", pad_edge=False)
-    for name in header:
-        table.add_column(plain(name), overflow="fold")
+    for index, name in enumerate(header):
+        table.add_column(plain(name), overflow="fold", no_wrap=index < whole)
     for row in rows:
         table.add_row(*(plain("" if cell is None else str(cell)) for cell in row))
     # A pipe has no width to fold at.
     out.print(table) if out.is_terminal else Console(width=10_000).print(table)
 
 
-def progress_bar() -> Progress:
+def progress_bar(*, percent: bool = False) -> Progress:
+    """It counts the steps, unless `percent` is set."""
+    count = TaskProgressColumn() if percent else MofNCompleteColumn()
     description = TextColumn("{task.description}", markup=False)
-    columns = (description, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    columns = (description, BarColumn(), count, TimeElapsedColumn())
     return Progress(*columns, console=err)

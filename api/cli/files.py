@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from api.cli.console import complain, progress_bar, remark, say
+from api.cli.console import complain, progress_bar, remark, remark_some, say
 from scoregraph.errors import InputError
 
 if TYPE_CHECKING:
@@ -37,13 +37,14 @@ def find_all(paths: Sequence[Path]) -> tuple[list["Found"], int]:
     from ingest.files.sources import find_scores
 
     found: dict[Path, Found] = {}
-    failures = 0
+    failures, left_out = 0, list[str]()
     for path in paths:
         try:
-            found |= {file.path.resolve(): file for file in find_scores(path)}
+            found |= {file.path.resolve(): file for file in find_scores(path, left_out.append)}
         except InputError as error:
             complain(str(error))
             failures += 1
+    remark_some(left_out)
     return list(found.values()), failures
 
 

@@ -11,6 +11,7 @@ from api.cli.console import JsonFlag, print_json, print_table, remark, say
 from api.cli.library import ingest
 from api.cli.options import checked
 from api.cli.session import connected
+from scoregraph.catalogue.years import shown_years
 from scoregraph.errors import InputError
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ def list_stored(
     tag: Annotated[str | None, typer.Option(help="Only scores with this tag.")] = None,
     ids: Annotated[bool, typer.Option("--ids", help="Print only the ids.")] = False,
     as_json: JsonFlag = False,
+    work: Annotated[str | None, typer.Option(help="Only the movements of this work's id.")] = None,
 ) -> None:
     """List the scores, by composer and title."""
     from graphstore.scores.catalog import list_scores
@@ -38,7 +40,7 @@ def list_stored(
     text = " ".join(words or ())
     with connected() as context:
         _, found = list_scores(
-            context.database, text=text, corpus=corpus, composer=composer, tag=tag
+            context.database, text=text, corpus=corpus, composer=composer, tag=tag, work=work
         )
     if ids:
         for score in found:
@@ -52,13 +54,19 @@ def edit(
     scores: Ids,
     title: Annotated[str | None, typer.Option(help="For one score.")] = None,
     composer: Annotated[str | None, typer.Option(help='"" takes it away.')] = None,
-    year: Annotated[str | None, typer.Option(help='"" takes it away.')] = None,
+    year: Annotated[str | None, typer.Option(help='1788 or 1838-1839. "" takes it away.')] = None,
     as_json: JsonFlag = False,
+    catalogue: Annotated[str | None, typer.Option(help='Such as "K. 545".')] = None,
+    work: Annotated[
+        str | None, typer.Option(help="The title of the work that they are movements of.")
+    ] = None,
+    movement: Annotated[str | None, typer.Option(help="Its number in that work.")] = None,
 ) -> None:
-    """Change the title, composer or year."""
-    given = {"title": title, "composer": composer, "year": year}
+    """Change the title, composer, year, catalogue number, work or movement."""
+    given = {"title": title, "composer": composer, "year": year, "catalogue": catalogue}
+    given |= {"work_title": work, "movement": movement}
     if all(value is None for value in given.values()):
-        raise InputError("Give --title, --composer or --year.")
+        raise InputError("Give --title, --composer, --year, --catalogue, --work or --movement.")
     _amend(scores, given, as_json=as_json)
 
 
@@ -143,10 +151,15 @@ def _show(scores: list["ScoreSummary"], *, as_json: bool) -> None:
     if as_json:
         print_json([asdict(score) for score in scores])
         return
-    rows = [
-        (s.id, s.title, s.composer, s.year, ", ".join(s.corpora), ", ".join(s.tags)) for s in scores
-    ]
-    print_table(("id", "title", "composer", "year", "corpus", "tags"), rows)
+    print_table(
+        ("id", "title", "number", "composer", "year", "corpus", "tags"), map(_row, scores), whole=1
+    )
+
+
+def _row(score: "ScoreSummary") -> tuple[str | None, ...]:
+    years = shown_years(score.year, score.year_end)
+    groups = (", ".join(score.corpora), ", ".join(score.tags))
+    return (score.id, score.title, score.catalogue, score.composer, years, *groups)
 
 
 def _losses(score: "ScoreSummary") -> str:

@@ -11,7 +11,9 @@ from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 
 from api.web import (
+    catalogue,
     citation,
+    collections,
     comments,
     comparison,
     corrections,
@@ -71,7 +73,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     install_problem_handlers(app)
     bearer = Depends(HTTPBearer(auto_error=False, description="Needed except on loopback."))
     of_one_score = (formats, notation, corrections, comments, comparison, citation, explanations)
-    for module in (scores, library, *of_one_score, search, models, cypher):
+    for module in (scores, library, catalogue, collections, *of_one_score, search, models, cypher):
         app.include_router(module.router, prefix=PREFIX, responses=RESPONSES, dependencies=[bearer])
     app.include_router(health.router, responses=RESPONSES)
     app.get("/", include_in_schema=False)(lambda: FileResponse(_STATIC / "index.html"))

@@ -6,6 +6,7 @@ from pydantic import Field
 from api.web.access import Needs
 from api.web.state import WithContext
 from graphstore.scores.catalog import ScoreSummary, score_summaries
+from graphstore.scores.corpora import Origin, origins
 from graphstore.scores.editing import corpus_credits
 from workers.services.library import Amendment, Credit, amend, credit_corpus
 
@@ -25,7 +26,7 @@ def get_entry(context: WithContext, score_id: str) -> ScoreSummary:
 
 @router.patch("/scores/{score_id}", dependencies=_EDITOR)
 def amend_score(context: WithContext, score_id: str, amendment: Amendment) -> ScoreSummary:
-    """Change a score's title, composer, year, tags or corpus. Its id stays."""
+    """Change a score's title, composer, year, numbers, work, tags or corpus. Its id stays."""
     return amend(context.store, [score_id], amendment)[0]
 
 
@@ -39,6 +40,12 @@ def amend_scores(context: WithContext, amendments: Amendments) -> list[ScoreSumm
 def get_credits(context: WithContext) -> dict[str, str]:
     """Whom citations credit, by the name of the corpus."""
     return corpus_credits(context.database)
+
+
+@router.get("/licences")
+def get_licences(context: WithContext) -> dict[str, Origin]:
+    """The licence and source of each corpus that came from a collection, by its name."""
+    return origins(context.database)
 
 
 @router.put("/credits", status_code=204, dependencies=_EDITOR)

@@ -42,6 +42,8 @@ class JobStatus(BaseModel):
     progress: float
     error: str | None
     result: dict[str, Any] | None
+    message: str | None = None
+    """What it is doing, in words."""
 
 
 class AddedLabels(BaseModel):
@@ -127,14 +129,16 @@ def get_scores(
     offset: Annotated[int, Query(ge=0, lt=2**31)] = 0,
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
     tag: str | None = None,
+    work: Annotated[str | None, Query(description="The id of a work.")] = None,
 ) -> ScorePage:
-    """List scores by composer and title."""
+    """List scores by composer and title, and the movements of a work in their order."""
     total, items = list_scores(
         context.database,
         corpus=corpus,
         composer=composer,
         text=q,
         tag=tag,
+        work=work,
         year_from=year_from,
         year_to=year_to,
         offset=offset,

@@ -4,21 +4,19 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from graphstore.database import Database, Transaction, rows
+from graphstore.scores.composers import known_as, lock_catalogue
+from graphstore.scores.listings import complete_from_file, set_composer_unless_same
 from graphstore.scores.words import word_patterns
 from scoregraph.errors import NotFoundError
 from scoregraph.model.catalog import ROLE_FAMILIES, Entry
+from scoregraph.model.score import Score
 
 _DESCRIBE = """
 MATCH (s:Score {id: $id})
 SET s.title = coalesce($title, s.title), s.year = coalesce($year, s.year),
+    s.year_end = CASE WHEN $year IS NULL THEN s.year_end ELSE $year_end END,
     s.work = coalesce($work, s.work)
 WITH s
-CALL (s) {
-  WITH s WHERE $composer IS NOT NULL AND NOT (s)-[:BY]->(:Composer {name: $composer})
-  CALL (s) { MATCH (s)-[old:BY]->() DELETE old }
-  MERGE (c:Composer {name: $composer})
-  CREATE (s)-[:BY]->(c)
-}
 CALL (s) {
   WITH s WHERE $corpus IS NOT NULL
   MERGE (c:Corpus {name: $corpus})
@@ -28,7 +26,7 @@ CALL (s) {
 """
 _DESCRIPTION = """
 MATCH (s:Score {id: $id})
-RETURN s.title, s.year, [(s)-[:BY]->(c) | c.name], COUNT { (s)<-[:CONTAINS]-() }
+RETURN s.title, s.year, s.year_end, [(s)-[:BY]->(c) | c.name], COUNT { (s)<-[:CONTAINS]-() }
 """
 # A correction layer changes with the model's under it, so the corrections themselves count.
 _HUMAN = """
@@ -59,34 +57,44 @@ _SIZE = """
 MATCH (s:Score) WHERE NOT s:Replaced RETURN count(s) AS scores, sum(s.notes) AS notes
 """
 _PRUNE = """
+CALL () { MATCH (w:Work) WHERE NOT (w)<-[:MOVEMENT_OF]-() DETACH DELETE w }
 CALL () { MATCH (c:Composer) WHERE NOT (c)--() DELETE c }
-CALL () { MATCH (c:Corpus) WHERE NOT (c)--() AND c.credit IS NULL DELETE c }
+CALL () { MATCH (c:Corpus) WHERE NOT (c)--() AND c.credit IS NULL AND c.licence IS NULL DELETE c }
 """
 _NAMES = """
-WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer, [(c)-[:CONTAINS]->(s) | c.name] AS corpora
+WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer, [(c)-[:CONTAINS]->(s) | c.name] AS corpora,
+  head([(s)-[:MOVEMENT_OF]->(w) | w]) AS work
 """
 _FILTERS = """
 WHERE ($corpus IS NULL OR $corpus IN corpora) AND ($composer IS NULL OR composer = $composer)
-  AND ($tag IS NULL OR $tag IN s.tags)
-  AND ($year_from IS NULL OR s.year >= $year_from) AND ($year_to IS NULL OR s.year <= $year_to)
+  AND ($tag IS NULL OR $tag IN s.tags) AND ($work IS NULL OR work.id = $work)
+  AND ($year_from IS NULL OR coalesce(s.year_end, s.year) >= $year_from)
+  AND ($year_to IS NULL OR s.year <= $year_to)
 """
 # A catalogue number is often only in the file's name or in its header.
 _WORDS = """
 OPTIONAL MATCH (s)-[:HAS_METADATA]->(m)
-WITH s, composer, corpora, reduce(
+WITH s, composer, corpora, work, reduce(
   words = s.title,
-  more IN [composer, s.filename, m.work, m.movement, m.catalogue, 'op ' + m.opus]
+  more IN [composer, s.filename, m.work, m.movement, m.catalogue, 'op ' + m.opus,
+    s.catalogue, work.title] + coalesce(head([(s)-[:BY]->(c) | c.spellings]), [])
     + coalesce(s.tags, []) | words + coalesce(' ' + more, '')) AS description
-WITH s, composer, corpora, normalize(toLower(description), NFD) AS description
+WITH s, composer, corpora, work, normalize(toLower(description), NFD) AS description
 WHERE toLower(s.title + ' ' + coalesce(composer, '')) CONTAINS toLower($text)
   OR ($words <> [] AND all(word IN $words WHERE description =~ word))
 """
 _PAGE = """
-WITH s, composer, corpora ORDER BY composer, s.title, s.id SKIP $offset LIMIT $limit
+WITH s, composer, corpora, work
+ORDER BY composer, coalesce(work.title, s.title),
+  coalesce(toInteger(s.movement), toInteger(left(s.movement, size(s.movement) - 1))), s.movement,
+  s.title, s.id
+SKIP $offset LIMIT $limit
 """
 _SUMMARY = """
 RETURN s.id AS id, s.title AS title, composer, s.year AS year, corpora, s.notes AS notes,
-  s.measures AS measures,
+  s.measures AS measures, s.year_end AS year_end, s.catalogue AS catalogue,
+  work.id AS work_id, work.title AS work_title, s.movement AS movement,
+  head([(s)-[:HAS_METADATA]->(m) | m.publisher]) AS publisher,
   COLLECT { MATCH (s)<-[:OF]-(a) RETURN DISTINCT a.task AS task ORDER BY task } AS tasks,
   coalesce(s.tags, []) AS tags, head([(s)-[:REPLACES]->(old) | old.id]) AS replaces,
   COUNT { MATCH (s)<-[:OF]-(a {source: 'annotation'}) RETURN DISTINCT a.author } AS annotations,
@@ -94,8 +102,8 @@ RETURN s.id AS id, s.title AS title, composer, s.year AS year, corpora, s.notes 
 """
 _MEMBERS = """
 OPTIONAL MATCH (c:Corpus)-[r:CONTAINS]->(s)
-RETURN s.id AS id, s.revision AS revision, s.year AS year, s.work AS work, c.name AS corpus,
-  coalesce(properties(r), {}) AS roles
+RETURN s.id AS id, s.revision AS revision, s.year AS year, s.year_end AS year_end, s.work AS work,
+  c.name AS corpus, coalesce(properties(r), {}) AS roles
 ORDER BY corpus, s.title, id
 """
 
@@ -117,6 +125,16 @@ class ScoreSummary:
     """How many people or files have given it an analysis."""
     corrections: int = 0
     comments: int = 0
+    year_end: int | None = None
+    """The last year, where `year` is the first of a range."""
+    catalogue: str | None = None
+    """Its opus and catalogue numbers."""
+    work_id: str | None = None
+    work_title: str | None = None
+    movement: str | None = None
+    """Its number in that work."""
+    publisher: str | None = None
+    """Of the edition that it encodes."""
 
 
 @dataclass(frozen=True)
@@ -132,13 +150,17 @@ def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
     """Roles belong to a score's place in a corpus, so they need `entry.corpus`."""
     if entry == Entry():
         return
+    # Before the corpus's lock, as everywhere, so that two writers do not wait for each other.
+    lock_catalogue(tx)
+    if entry.composer:
+        set_composer_unless_same(tx, score_id, entry.composer)
     tx.run(
         _DESCRIBE,
         id=score_id,
         title=entry.title,
         year=entry.year,
+        year_end=entry.year_end,
         work=entry.work,
-        composer=entry.composer,
         corpus=entry.corpus,
         roles={family: role or None for family, role in entry.roles.items()},
     ).consume()
@@ -151,9 +173,23 @@ def redescribe(tx: Transaction, score_id: str, entry: Entry) -> bool:
     return rows(tx, _DESCRIPTION, id=score_id) != before
 
 
+def list_score(tx: Transaction, score: Score, entry: Entry, file_name: str) -> bool:
+    """Take in what an entry says, and where that is silent the score's own file.
+
+    Returns whether the library lists the score differently now.
+    """
+    changed = redescribe(tx, score.id, entry)
+    return complete_from_file(tx, score, file_name) or changed
+
+
 def prune(database: Database) -> None:
-    """Remove the composers and corpora that have no score left. A credit keeps its corpus."""
-    database.write(_PRUNE)
+    """Remove the works, composers and corpora without a score. A credit keeps its corpus."""
+
+    def work(tx: Transaction) -> None:
+        lock_catalogue(tx)
+        rows(tx, _PRUNE)
+
+    database.writing(work)
 
 
 def list_scores(
@@ -167,14 +203,17 @@ def list_scores(
     offset: int = 0,
     limit: int = 2**31 - 1,
     tag: str | None = None,
+    work: str | None = None,
 ) -> tuple[int, list[ScoreSummary]]:
     """The number of matching scores, and one page of them.
 
     Each word of `text` must be in the title, composer, tags, catalogue number or file name.
+    `composer` is any spelling of the name, and `work` the id of a work.
     """
     filters = {
         "corpus": corpus,
-        "composer": composer,
+        "composer": composer and (known_as(database, composer) or composer),
+        "work": work,
         "text": text,
         "words": word_patterns(text or ""),
         "tag": tag,
@@ -211,6 +250,7 @@ def memberships(
             Entry(
                 corpus=row["corpus"],
                 year=row["year"],
+                year_end=row["year_end"],
                 work=row["work"],
                 roles={k: v for k, v in row["roles"].items() if k in ROLE_FAMILIES},
             ),

@@ -1,17 +1,14 @@
 """Changing what the library says of stored scores: names, years, tags, corpora and credits."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from graphstore.database import Database, Transaction, rows
+from graphstore.scores import composers, listings, works
+from scoregraph.catalogue.composers import composer_of, fullness, name_parts
 from scoregraph.model.catalog import ROLE_FAMILIES, ROLES
 
 _PROPERTIES = "MATCH (s:Score {id: $id}) SET s += $properties"
-_COMPOSER = """
-MATCH (s:Score {id: $id})
-CALL (s) { MATCH (s)-[old:BY]->() DELETE old }
-WITH s WHERE $name IS NOT NULL
-MERGE (c:Composer {name: $name}) CREATE (s)-[:BY]->(c)
-"""
 _TAGS = "MATCH (s:Score {id: $id}) RETURN coalesce(s.tags, []) AS tags"
 _LEAVE = """
 MATCH (c:Corpus)-[r:CONTAINS]->(:Score {id: $id}) WHERE $name IS NULL OR c.name IN [$name, $target]
@@ -19,11 +16,6 @@ WITH r, properties(r) AS roles DELETE r RETURN roles
 """
 _JOIN = """
 MATCH (s:Score {id: $id}) MERGE (c:Corpus {name: $name}) CREATE (c)-[r:CONTAINS]->(s) SET r = $roles
-"""
-# The search index has none of these facts, so one that is up to date stays so.
-_REVISE = """
-MATCH (s:Score {id: $id}) WITH s, s.revision AS old SET s.revision = randomUUID()
-WITH s, old MATCH (s)-[:HAS_INDEX]->(i {revision: old}) SET i.revision = s.revision
 """
 _CREDIT = "MATCH (c:Corpus {name: $name}) SET c.credit = $credit RETURN c.name AS name"
 _KEEP_CREDITS = """
@@ -34,12 +26,34 @@ _CREDITS = "MATCH (c:Corpus) WHERE c.credit IS NOT NULL RETURN c.name AS name, c
 
 
 def set_facts(tx: Transaction, score_id: str, facts: Mapping[str, str | int | None]) -> None:
-    """Set any of `title`, `year` and `composer`. `None` takes a fact away."""
-    own = {name: facts[name] for name in ("title", "year") if name in facts}
+    """Set what a person has decided on. `None` takes a fact away.
+
+    The facts are `title`, `year` with `year_end`, `catalogue`, `movement`, `composer` and
+    `work_title`.
+    """
+    own = {name: facts[name] for name in ("title", "catalogue", "movement") if name in facts}
+    if "year" in facts:
+        own |= {"year": facts["year"], "year_end": facts.get("year_end")}
     rows(tx, _PROPERTIES, id=score_id, properties=own)
     if "composer" in facts:
-        rows(tx, _COMPOSER, id=score_id, name=facts["composer"])
-    rows(tx, _REVISE, id=score_id)
+        _set_composer(tx, score_id, str(facts["composer"] or ""))
+    if "work_title" in facts:
+        composers.lock_catalogue(tx)
+        works.set_work(tx, score_id, str(facts["work_title"] or ""), rename=True)
+    listings.note_edits(tx, score_id, facts.keys() - {"year_end"})
+    composers.revise(tx, [score_id])
+
+
+def _set_composer(tx: Transaction, score_id: str, name: str) -> None:
+    """A name that differs from the composer's only in its accents or case mends that one."""
+    person = composer_of(name) if name else None
+    listings.set_composer(tx, score_id, person)
+    if person and (current := composers.composer_of_score(tx, score_id)):
+        known = current[0]
+        is_respelled = name_parts(person.name) == name_parts(known.name)
+        is_mended = is_respelled and fullness(person.name) >= fullness(known.name)
+        if is_mended and not known.named and not composers.is_taken(tx, person.name):
+            composers.save(tx, known.name, replace(known, name=person.name))
 
 
 def read_tags(tx: Transaction, score_id: str) -> list[str]:
@@ -68,7 +82,7 @@ def move(tx: Transaction, score_id: str, target: str, source: str | None = None)
         for family in ROLE_FAMILIES
     }
     rows(tx, _JOIN, id=score_id, name=target, roles=roles)
-    rows(tx, _REVISE, id=score_id)
+    composers.revise(tx, [score_id])
 
 
 def set_credit(database: Database, corpus: str, credit: str | None) -> bool:

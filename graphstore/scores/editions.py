@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from graphstore.analyses.lifecycle import set_preferences
 from graphstore.database import Database, Transaction, rows
+from graphstore.scores.listings import carry_over
 from scoregraph.editions.likeness import sketch
 from scoregraph.model.score import Score
 
@@ -27,8 +28,7 @@ MATCH (a:Score {id: $id}), (b:Score {id: $other}) SET a.work = coalesce(a.work, 
 """
 _HAND_OVER = """
 MATCH (giver:Score {id: $giver}), (taker:Score {id: $taker})
-SET taker.year = coalesce(taker.year, giver.year),
-  taker.analyze = coalesce(taker.analyze, giver.analyze),
+SET taker.analyze = coalesce(taker.analyze, giver.analyze),
   taker.revision = randomUUID(), giver.revision = randomUUID(), giver:Replaced
 REMOVE taker:Replaced
 WITH giver, taker
@@ -85,6 +85,7 @@ def link_editions(
     """`new` takes the place of `old` in the library. The caller holds both scores' locks."""
     rows(tx, _LINK, new=new, old=old, left_behind=list(left_behind), created=created)
     rows(tx, _HAND_OVER, giver=old, taker=new)
+    carry_over(tx, old, new)
     set_preferences(tx, old, current=False)
 
 
@@ -104,6 +105,7 @@ def unlink_edition(tx: Transaction, score_id: str) -> None:
         )
     elif own.replaces:
         rows(tx, _HAND_OVER, giver=score_id, taker=own.replaces)
+        carry_over(tx, score_id, own.replaces)
         set_preferences(tx, own.replaces, current=True)
 
 

@@ -21,6 +21,15 @@ class Listed:
     year: int | None
     corpora: list[str]
     revision: str
+    year_end: int | None = None
+    """The last year, where `year` is the first of a range."""
+
+    def overlaps(self, first: int | None, last: int | None) -> bool:
+        """Whether it may be from these years. A score without a year is from no given ones."""
+        if self.year is None:
+            return first is None and last is None
+        reaches_first = first is None or (self.year_end or self.year) >= first
+        return reaches_first and (last is None or self.year <= last)
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,8 +16,9 @@ _STATE = "MATCH (s:Score&!Replaced) RETURN collect(s.revision) AS revisions"
 _LIST = """
 MATCH (s:Score&!Replaced)
 WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer ORDER BY composer, s.title, s.id
-RETURN collect([s.id, s.title, composer, s.year, [(c)-[:CONTAINS]->(s) | c.name], s.revision])
-  AS scores
+RETURN collect([
+  s.id, s.title, composer, s.year, [(c)-[:CONTAINS]->(s) | c.name], s.revision, s.year_end
+]) AS scores
 """
 _READ = """
 UNWIND $ids AS id MATCH (s:Score {id: id})-[:HAS_INDEX]->(i:SearchIndex {version: $version})

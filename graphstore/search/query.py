@@ -31,8 +31,7 @@ class Filters(BaseModel):
                 (not self.corpus or self.corpus in s.corpora)
                 and name in (s.composer or "").lower()
                 and (not self.score_id or self.score_id == s.id)
-                and (self.year_from is None or (s.year is not None and s.year >= self.year_from))
-                and (self.year_to is None or (s.year is not None and s.year <= self.year_to))
+                and s.overlaps(self.year_from, self.year_to)
                 for s in corpus.scores
             ],
             dtype=bool,
@@ -45,7 +44,7 @@ class Filters(BaseModel):
             "EXISTS { (s)-[:BY]->(who) WHERE toLower(who.name) CONTAINS "
             f"{literal((self.composer or '').lower())} }}": self.composer,
             f"s.id = {literal(self.score_id)}": self.score_id,
-            f"s.year >= {self.year_from}": self.year_from is not None,
+            f"coalesce(s.year_end, s.year) >= {self.year_from}": self.year_from is not None,
             f"s.year <= {self.year_to}": self.year_to is not None,
         }
         return "MATCH (s:Score)" + where(

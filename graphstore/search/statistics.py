@@ -35,7 +35,9 @@ class Table:
 def _groups(score: Listed, by: str) -> list[str]:
     if by == "corpus":
         return score.corpora or ["(none)"]
-    decade = None if score.year is None else f"{score.year // 10 * 10}s"
+    # A range of years that spans two decades is counted in neither.
+    years = (year for year in (score.year, score.year_end) if year is not None)
+    decade = "\N{EN DASH}".join(dict.fromkeys(f"{year // 10 * 10}s" for year in years))
     return [{"composer": score.composer, "decade": decade, "all": "all"}[by] or "(unknown)"]
 
 

@@ -1,11 +1,11 @@
 """Manifests: tables that describe score files, one row per file."""
 
-import re
 import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 
 from ingest.files.text import decode, number, read_table
+from scoregraph.catalogue.years import typed_years
 from scoregraph.errors import InputError, naming
 from scoregraph.model.analysis import ITEM_TYPES
 from scoregraph.model.catalog import ROLE_FAMILIES, ROLES, Entry
@@ -47,14 +47,14 @@ def _entry(cells: dict[str, str]) -> Entry:
     for family, role in roles.items():
         if role and role not in ROLES:
             raise InputError(f"the {family} role {role!r} is none of {', '.join(ROLES)}.")
-    year, until = cells.get("year", ""), cells.get("labelled_until")
-    if year and not re.fullmatch(r"\d{1,4}(\.0+)?", year):
-        raise InputError(f"{year!r} is not a year such as 1791.")
+    years = typed_years(cells["year"]) if cells.get("year") else None
+    until = cells.get("labelled_until")
     return Entry(
         corpus=cells.get("corpus") or None,
         title=cells.get("title") or None,
         composer=cells.get("composer") or None,
-        year=int(float(year)) if year else None,
+        year=years.first if years else None,
+        year_end=years.last if years else None,
         work=cells.get("work") or None,
         roles=roles,
         labels={k: v for k, v in cells.items() if v and k not in _FIELDS + ROLE_FAMILIES},

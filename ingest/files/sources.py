@@ -1,18 +1,19 @@
 """Finding the score files in paths, folders and zips, and the files that belong to each."""
 
+import os
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from ingest.files.archives import read_capped, read_member, unpacking
+from ingest.files.corpus_tables import CorpusTables, folder_hints
+from ingest.files.layouts import SUFFIXES as SUFFIXES
+from ingest.files.layouts import analyses_without_scores, best_files, companions
+from ingest.files.trees import DiskTree, Tree, ZipTree
 from scoregraph.errors import InputError, naming
 
-SUFFIXES = (
-    ".musicxml", ".xml", ".mxl", ".mei", ".krn", ".kern", ".mscx", ".mscz", ".abc", ".mid", ".midi",
-    ".match", ".tsv.gz", ".notes.tsv",
-)  # fmt: skip
-"""What counts as a score in a folder or zip. A file that is named directly may have any name."""
+Warn = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class SourceFile:
     name: str
     data: bytes
     companions: dict[str, bytes] = field(default_factory=dict)
+    facts: Mapping[str, str] = field(default_factory=dict)
+    """What its corpus's tables say of it. They overrule the file."""
+    hints: Mapping[str, str] = field(default_factory=dict)
+    """What the names of its folders say. They count only where all else is silent."""
 
 
 @dataclass(frozen=True)
@@ -32,95 +37,119 @@ class Found:
     archive: Path | None = None
     members: tuple[str, ...] = ()
     """In a zip, the score's name and those of its companions."""
+    facts: Mapping[str, str] = field(default_factory=dict, compare=False)
+    hints: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     def load(self) -> SourceFile:
+        """Read the file and its companions."""
         with naming(self.path):
             if self.archive:
                 with unpacking(), zipfile.ZipFile(self.archive) as archive:
                     data = [read_member(archive, name) for name in self.members]
                 names = [PurePosixPath(name).name for name in self.members]
             else:
-                beside = _companions(
-                    PurePosixPath(self.path.resolve()), lambda p: Path(p).is_file()
-                )
-                paths = [self.path, *map(Path, beside)]
+                beside = map(Path, companions(DiskTree(), PurePosixPath(self.path.resolve())))
+                paths = [self.path, *filter(Path.is_file, beside)]
                 data, names = [read_file(path) for path in paths], [path.name for path in paths]
-        return SourceFile(self.path.name, data[0], dict(zip(names[1:], data[1:], strict=True)))
+        others = dict(zip(names[1:], data[1:], strict=True))
+        return SourceFile(self.path.name, data[0], others, self.facts, self.hints)
 
 
 def read_file(path: Path) -> bytes:
+    """A file's content, within the size limit."""
     with path.open("rb") as stream:
         return read_capped(stream)
 
 
-def find_scores(path: Path) -> list[Found]:
-    """The scores at a path, in a stable order. Never empty."""
+def find_scores(path: Path, warn: Warn = lambda text: None) -> list[Found]:
+    """The scores at a path, each piece once and in a stable order. Never empty.
+
+    `warn` is told of each analysis and table that is left out.
+    """
+    left_out: list[str] = []
     with naming(path):
         if path.is_dir():
             files = sorted(p for p in path.rglob("*") if p.is_file())
-            found = [Found(p) for p in files if _is_score(p.relative_to(path).parts)]
-            found += [f for p in files if p.suffix.lower() == ".zip" for f in scores_in_zip(p)]
+            shown = [p for p in files if not _is_hidden(p.relative_to(path).parts)]
+            found = _on_disk(shown, [p for p in shown if _is_score(p.name)], left_out.append)
+            for archive in (p for p in shown if p.suffix.lower() == ".zip"):
+                found += scores_in_zip(archive, warn=left_out.append)
         elif path.suffix.lower() == ".zip":
-            found = scores_in_zip(path)
+            found = scores_in_zip(path, warn=left_out.append)
         else:
             path.stat()
-            found = [Found(path)]
+            found = _on_disk([path], [path], left_out.append)
         if not found:
-            raise InputError(f"no file in it ends in one of {', '.join(SUFFIXES)}.")
+            causes = "".join(f" {text}" for text in left_out[:3])
+            raise InputError(f"no file in it ends in one of {', '.join(SUFFIXES)}.{causes}")
+    for text in left_out:
+        warn(text)
     return found
 
 
-def scores_in_zip(path: Path, shown_as: Path | None = None) -> list[Found]:
+def _on_disk(files: Sequence[Path], scores: Sequence[Path], warn: Warn) -> list[Found]:
+    def absolute(path: Path) -> PurePosixPath:
+        return PurePosixPath(os.path.normpath(path.absolute()))
+
+    given = {absolute(path): path for path in files}
+    pieces = _pieces(
+        DiskTree(),
+        list(given),
+        [absolute(path) for path in scores],
+        lambda path, text: warn(f"{given.get(path, path)}: {text}"),
+    )
+    return [Found(given[path], facts=facts, hints=folder_hints(path)) for path, facts in pieces]
+
+
+def scores_in_zip(
+    path: Path, shown_as: Path | None = None, warn: Warn = lambda text: None
+) -> list[Found]:
+    """Like `find_scores`, but it may be empty."""
     try:
         with unpacking(), zipfile.ZipFile(path) as archive:
-            names = {PurePosixPath(name): name for name in sorted(archive.namelist())}
+            tree = ZipTree(path, sorted(archive.namelist()))
     except InputError:
         # Reading it as a score gives the error its place among the other files.
         return [Found(path)]
+
+    def shown(member: PurePosixPath) -> Path:
+        return (shown_as or path).joinpath(*(x for x in member.parts if x not in ("/", "..")))
+
+    def with_companions(member: PurePosixPath) -> tuple[str, ...]:
+        paths = (member, *companions(tree, member))
+        return tuple(tree.members[own] for own in paths if own in tree.members)
+
+    files = [member for member in tree.members if not _is_hidden(member.parts)]
+    scores = [member for member in files if _is_score(member.name)]
+    pieces = _pieces(tree, files, scores, lambda own, text: warn(f"{shown(own)}: {text}"))
     return [
-        Found(
-            (shown_as or path).joinpath(
-                *(part for part in member.parts if part not in ("/", ".."))
-            ),
-            path,
-            tuple(names[m] for m in (member, *_companions(member, names.__contains__))),
-        )
-        for member in names
-        if _is_score(member.parts)
+        Found(shown(member), path, with_companions(member), facts, folder_hints(member))
+        for member, facts in pieces
     ]
 
 
-def _is_score(parts: tuple[str, ...]) -> bool:
-    hidden = any((p.startswith(".") and p != "..") or p in ("__MACOSX", "META-INF") for p in parts)
-    return bool(parts) and not hidden and parts[-1].lower().endswith(SUFFIXES)
+def _pieces(
+    tree: Tree,
+    files: Sequence[PurePosixPath],
+    scores: Sequence[PurePosixPath],
+    warn: Callable[[PurePosixPath, str], None],
+) -> list[tuple[PurePosixPath, dict[str, str]]]:
+    """The best file of each piece, with what the tables say of it."""
+    tables = CorpusTables(tree)
+    pieces = [(path, tables.facts(path)) for path in best_files(tree, scores)]
+    for path, text in (*tables.faults.items(), *analyses_without_scores(tree, files, scores)):
+        warn(path, text)
+    return pieces
+
+
+def _is_hidden(parts: tuple[str, ...]) -> bool:
+    return any((p.startswith(".") and p != "..") or p in ("__MACOSX", "META-INF") for p in parts)
+
+
+def _is_score(name: str) -> bool:
+    return name.lower().endswith(SUFFIXES)
 
 
 def is_table_of_score(name: str) -> bool:
     """Whether a companion has more of the notes or measures, and is no annotation."""
     return name.endswith((".measures.tsv", "notes.csv"))
-
-
-def _candidates(score: PurePosixPath) -> Iterable[PurePosixPath]:
-    """By the layouts of DCML, When in Rome and BPS-FH. Of two layers the later one is preferred."""
-    stem = score.stem.removesuffix(".notes")
-    is_note_table = stem != score.stem
-    for kind in ("measures", "harmonies") if is_note_table else ("harmonies",):
-        yield score.parent.parent / kind / f"{stem}.{kind}.tsv"
-        yield score.with_name(f"{stem}.{kind}.tsv")
-    yield from (score.with_name(stem + end) for end in (".cadences.tsv", ".dez", ".rntxt"))
-    if score.suffix.lower() == ".mid" and stem == score.parent.name:
-        yield from (score.with_name(name) for name in ("notes.csv", "phrases.xlsx"))
-
-
-_WHEN_IN_ROME = ("analysis_dez_format.dez", "analysis_B.txt", "analysis_A.txt", "analysis.txt")
-
-
-def _companions(
-    score: PurePosixPath, exists: Callable[[PurePosixPath], bool]
-) -> list[PurePosixPath]:
-    wanted = list(_candidates(score))
-    # When in Rome has a folder per piece, with `score.mxl` and perhaps a MuseScore file.
-    in_piece_folder = score.suffix.lower() == ".mscz" and exists(score.with_name("score.mxl"))
-    if score.stem.lower() == "score" or in_piece_folder:
-        wanted += map(score.with_name, _WHEN_IN_ROME)
-    return list(filter(exists, wanted))

@@ -24,3 +24,5 @@ class Entry:
     """The time in quarters up to which the cadence table beside the file is complete."""
     grid: int | None = None
     """The note value that a performance is rounded to, such as 16."""
+    year_end: int | None = None
+    """The last year, where `year` is the first of a range."""

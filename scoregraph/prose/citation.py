@@ -16,7 +16,8 @@ class Reference:
     score_id: str
     composer: str
     title: str
-    year: int | None
+    year: int | str | None
+    """A range of years is text."""
     measures: str
     """Such as `m. 5`, and empty for the whole score."""
     edition: str

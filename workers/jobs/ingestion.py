@@ -11,7 +11,7 @@ from graphstore.scores.editions import current_edition, share_work
 from graphstore.search.index import refresh_index
 from graphstore.store import Original
 from ingest import SourceFile, read_all
-from ingest.files.sources import scores_in_zip
+from ingest.files.sources import Warn, scores_in_zip
 from scoregraph.editions.alignment import align
 from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
@@ -44,6 +44,8 @@ def submit_ingest(
         "name": file.name,
         "file": context.artifacts.put(file.data),
         "companions": {name: context.artifacts.put(data) for name, data in file.companions.items()},
+        "facts": dict(file.facts),
+        "hints": dict(file.hints),
         "entry": asdict(entry),
         "analyze": analyze,
         "replaces": replaces,
@@ -54,7 +56,7 @@ def submit_ingest(
 
 
 @dataclass
-class _Outcome:
+class Outcome:
     """An ingest job's `result`."""
 
     scores: list[str] = field(default_factory=list)
@@ -69,10 +71,11 @@ class _Outcome:
 def run_ingest(context: Context, lease: Lease) -> None:
     """A zip goes on past a bad file, and fails only if all are bad."""
     job, request = lease.job, lease.job.request
-    outcome, errors, loaders = _Outcome(), list[str](), _loaders(context, request)
+    outcome, errors = Outcome(), list[str]()
+    loaders = _loaders(context, request, errors.append)
     for done, load in enumerate(loaders, 1):
         try:
-            _ingest_file(context, request, load(), outcome, in_zip=len(loaders) > 1)
+            ingest_file(context, request, load(), outcome, in_zip=len(loaders) > 1)
         except InputError as error:
             errors.append(str(error))
         lease.report(done / len(loaders) / 2)
@@ -92,9 +95,10 @@ def run_ingest(context: Context, lease: Lease) -> None:
         discard_unused(context, request["file"])
 
 
-def _ingest_file(
-    context: Context, request: dict[str, Any], file: SourceFile, outcome: _Outcome, *, in_zip: bool
+def ingest_file(
+    context: Context, request: dict[str, Any], file: SourceFile, outcome: Outcome, *, in_zip: bool
 ) -> None:
+    """Store a file's scores as the `request` asks, and add them to the `outcome`."""
     entry, old_id = Entry(**request["entry"]), request.get("replaces")
     readings = read_all(file, entry)
     several = in_zip or len(readings) > 1
@@ -123,7 +127,7 @@ def _ingest_file(
 
 
 def _relatives(
-    context: Context, score: Score, outcome: _Outcome, *, new: bool, file_ids: list[str]
+    context: Context, score: Score, outcome: Outcome, *, new: bool, file_ids: list[str]
 ) -> list[str]:
     """Note how the score stands to those that were there. Returns that as warnings."""
     editions = context.store.editions(score.id)
@@ -145,14 +149,17 @@ def _relatives(
     ]
 
 
-def _loaders(context: Context, request: dict[str, Any]) -> list[Callable[[], SourceFile]]:
+def _loaders(
+    context: Context, request: dict[str, Any], warn: Warn
+) -> list[Callable[[], SourceFile]]:
     name, key = request["name"], request["file"]
     if name.lower().endswith(".zip"):
-        members = scores_in_zip(context.artifacts.fetch(key), Path(name))
+        members = scores_in_zip(context.artifacts.fetch(key), Path(name), warn)
         if any(member.archive for member in members):
             return [member.load for member in members]
     companions = {name: context.artifacts.get(key) for name, key in request["companions"].items()}
-    return [lambda: SourceFile(name, context.artifacts.get(key), companions)]
+    known = (request.get("facts", {}), request.get("hints", {}))
+    return [lambda: SourceFile(name, context.artifacts.get(key), companions, *known)]
 
 
 def delete_score(context: Context, score_id: str) -> None:

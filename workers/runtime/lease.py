@@ -28,7 +28,7 @@ class Lease:
         self.job = job
         self.owner = owner
         self._jobs = context.jobs
-        self._progress: tuple[float, str | None] = (job.progress, None)
+        self._progress: tuple[float, str | None] = (job.progress, job.message)
         self._lost = False
         self.released = threading.Event()
 

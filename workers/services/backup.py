@@ -1,8 +1,8 @@
 """Backups: a zip of JSON records and artifacts, which does not depend on Neo4j's own files.
 
-`backup.json` has the format, the score ids, the models, and the corpora's conventions and credits.
-`scores/ID.json` has a score with its layers, corrections, comments, tags, editions and catalogue
-entries, and `artifacts/KEY` a file or weights.
+`backup.json` has the format, the score ids, the models, and the corpora's conventions, credits and
+licences. `scores/ID.json` has a score with its layers, corrections, comments, tags, editions,
+corpora, composer and work, and `artifacts/KEY` a file or weights.
 """
 
 import json
@@ -16,6 +16,7 @@ from typing import Any
 from graphstore import models
 from graphstore.scores import conventions
 from graphstore.scores.catalog import memberships
+from graphstore.scores.corpora import origins
 from graphstore.scores.editing import corpus_credits
 from learners.cards import Card
 from scoregraph.errors import NotFoundError
@@ -28,7 +29,7 @@ from workers.runtime.context import Context
 
 log = logging.getLogger(__name__)
 
-BACKUP_FORMAT = 3
+BACKUP_FORMAT = 4
 INDEX = "backup.json"
 
 Progress = Callable[[int, int], None]
@@ -65,6 +66,7 @@ def write_backup(
         index = {"format": BACKUP_FORMAT, "scores": saved, "models": [asdict(m) for m in trained]}
         index["conventions"] = conventions.chosen(context.database)
         index["credits"] = corpus_credits(context.database)
+        index["origins"] = {name: asdict(x) for name, x in origins(context.database).items()}
         out.writestr(INDEX, json.dumps(index))
     return len(saved)
 
@@ -102,6 +104,7 @@ def _saved_record(
         "comments": [asdict(comment) for comment in stored.comments],
         "tags": list(stored.tags),
         "entries": entries,
+        "listing": stored.listing and asdict(stored.listing),
         "original": original and asdict(original),
         "editions": asdict(stored.editions),
     }

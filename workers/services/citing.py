@@ -9,9 +9,12 @@ from urllib.parse import urlencode
 
 from graphstore.analyses.corrections import Correction
 from graphstore.scores.catalog import score_summaries
+from graphstore.scores.corpora import origins as corpus_origins
 from graphstore.scores.editing import corpus_credits
 from graphstore.scores.editions import current_edition
 from graphstore.store import Store
+from scoregraph.catalogue.numbers import numbers_in
+from scoregraph.catalogue.years import shown_years
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, preferred
 from scoregraph.model.origin import source_of
 from scoregraph.model.ranges import TimeRange, within
@@ -61,11 +64,14 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
     url = f"{page_url}#/scores/{score_id}?{urlencode(parameters | {'cited': fingerprint})}"
     corrections = store.corrections(score_id)
     origins = (_origin(score, layer, layers, corrections, span) for layer in shown)
+    (listed,) = score_summaries(store.database, [score_id])
+    numbers = (listed.catalogue or "").split("; ")
+    is_numbered = not listed.catalogue or numbers[0] in numbers_in(score.title)
     reference = Reference(
         score_id=score_id,
         composer=score.composer,
-        title=score.title,
-        year=score_summaries(store.database, [score_id])[0].year,
+        title=score.title if is_numbered else f"{score.title}, {listed.catalogue}",
+        year=shown_years(listed.year, listed.year_end),
         measures=measures,
         edition=_edition(store, score),
         analyses=[origin for origin in origins if origin],
@@ -143,10 +149,15 @@ def _credits(store: Store, score: Score) -> list[str]:
     """A replaced edition is in no corpus, so it has the credits of the one in its place."""
     (listed,) = score_summaries(store.database, [current_edition(store.database, score.id)])
     known = corpus_credits(store.database)
+    for name, origin in corpus_origins(store.database).items():
+        if origin.licence not in known.get(name, ""):
+            known[name] = ", ".join(filter(None, (known.get(name), origin.licence)))
     credits = [
         f"Corpus {name}: {known[name]}" if name in known else f"Corpus {name}"
         for name in sorted(listed.corpora)
     ]
+    if annotators := score.metadata.get("annotators"):
+        credits.append(f"The corpus's annotators: {annotators}")
     if rights := score.metadata.get("rights"):
         credits.append(f"Rights: {rights}")
     return credits

@@ -97,7 +97,8 @@ def _names(old: Stored, new: Stored, stated: set[str]) -> Entry:
     """The library's title and composer stay, unless the new edition has changed them."""
     same_file = old.original and new.original and old.original.key == new.original.key
     same_title = same_file or new.score.title in stated or is_untitled(new.score, new.original)
-    same_composer = same_file or new.score.composer in {*stated, ""}
+    written = new.listing.written if new.listing else None
+    same_composer = same_file or new.score.composer in {*stated, ""} or written in stated
     return Entry(
         title=old.score.title if same_title else None,
         composer=old.score.composer or None if same_composer else None,

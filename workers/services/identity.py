@@ -9,10 +9,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
+from graphstore.scores.composers import known_as
 from graphstore.scores.editions import perhaps_alike, share_work, with_same_notes
 from graphstore.store import Original
 from ingest import Reading, SourceFile, read
-from ingest.pipeline import default_title
+from scoregraph.catalogue.composers import composer_of, names_agree
+from scoregraph.catalogue.placeholders import default_title, stated
 from scoregraph.editions.alignment import align
 from scoregraph.editions.likeness import adds_words
 from scoregraph.errors import InputError, NotFoundError
@@ -34,8 +36,9 @@ class Resemblance:
 
 
 def is_untitled(score: Score, original: Original | None) -> bool:
-    """Whether the score has its title only from the name of its file."""
-    return original is not None and score.title == default_title(original.name)
+    """Whether the score has its title only from the name of its file, or a placeholder."""
+    from_name = original is not None and score.title == default_title(original.name)
+    return from_name or not stated(score.title)
 
 
 def find_stored(
@@ -50,7 +53,7 @@ def find_stored(
             known, source = context.store.load(score_id), context.store.original(score_id)
         except NotFoundError:
             continue
-        if not _is_same(score, original, entry, known, source):
+        if not _is_same(context, score, original, entry, known, source):
             continue
         # A score that came from this very file goes before any other match.
         if source and source.key == original.key:
@@ -66,7 +69,12 @@ def id_of_file(context: Context, file: SourceFile) -> str:
 
 
 def _is_same(
-    score: Score, original: Original, entry: Entry, known: Score, source: Original | None
+    context: Context,
+    score: Score,
+    original: Original,
+    entry: Entry,
+    known: Score,
+    source: Original | None,
 ) -> bool:
     if source and source.key == original.key and (source.name == original.name or not entry.title):
         # A later manifest may describe the same file anew.
@@ -77,7 +85,14 @@ def _is_same(
     titled = not is_untitled(score, original) and not is_untitled(known, source)
     if titled and score.title != known.title:
         return False
-    return not (score.composer and known.composer and score.composer != known.composer)
+    return not (score.composer and known.composer) or is_by(context, known, score.composer)
+
+
+def is_by(context: Context, stored: Score, name: str) -> bool:
+    """Whether a name, as a file spells it, stands for a stored score's composer."""
+    name = composer_of(name).name
+    known = known_as(context.database, name)
+    return known == stored.composer if known else names_agree(name, stored.composer)
 
 
 def _format(original: Original) -> str:

@@ -4,12 +4,14 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Annotated
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from graphstore.database import Transaction
 from graphstore.scores import editing
 from graphstore.scores.catalog import ScoreSummary, prune, score_summaries
 from graphstore.store import Store
+from scoregraph.catalogue.listing import movement_number
+from scoregraph.catalogue.years import typed_years
 from scoregraph.errors import InputError, NotFoundError
 
 
@@ -22,13 +24,20 @@ Year = Annotated[int, Field(ge=-9999, le=9999)]
 
 
 class Amendment(BaseModel):
-    """What is left out stays as it is. An empty `composer` or `year` is taken away."""
+    """What is left out stays as it is. Any other fact but the title is taken away if empty."""
 
     model_config = ConfigDict(extra="forbid")
 
     title: Annotated[str, Field(max_length=500), AfterValidator(_one_line)] | None = None
     composer: Name | None = None
-    year: Annotated[Year | None, BeforeValidator(lambda year: None if year == "" else year)] = None
+    year: Year | Annotated[str, Field(max_length=40)] | None = Field(
+        default=None, description="A year, or a range such as `1838-1839`."
+    )
+    catalogue: Name | None = Field(default=None, description="Its opus and catalogue numbers.")
+    work_title: Annotated[str, Field(max_length=500), AfterValidator(_one_line)] | None = Field(
+        default=None, description="The work that it is a movement of, with that work's number."
+    )
+    movement: Annotated[str, Field(max_length=10), AfterValidator(_one_line)] | None = None
     add_tags: list[Name] = Field(default=[], max_length=100)
     remove_tags: list[Name] = Field(default=[], max_length=100)
     corpus: Name | None = Field(default=None, description="The corpus to move to.")
@@ -49,9 +58,7 @@ class Credit(BaseModel):
 def amend(store: Store, score_ids: Sequence[str], amendment: Amendment) -> list[ScoreSummary]:
     """Change all of the scores, or none if one is refused. Returns them as they are listed now."""
     ids = list(dict.fromkeys(score_ids))
-    facts = amendment.model_dump(include={"title", "composer", "year"}, exclude_unset=True)
-    if facts.get("composer") == "":
-        facts["composer"] = None
+    facts = _facts(amendment)
     _check(amendment, len(ids))
 
     def work(tx: Transaction) -> None:
@@ -65,6 +72,20 @@ def amend(store: Store, score_ids: Sequence[str], amendment: Amendment) -> list[
     store.changing(ids, work)
     prune(store.database)
     return score_summaries(store.database, ids)
+
+
+def _facts(amendment: Amendment) -> dict[str, str | int | None]:
+    names = {"title", "composer", "year", "catalogue", "work_title", "movement"}
+    given = amendment.model_dump(include=names, exclude_unset=True)
+    facts = {name: None if value == "" else value for name, value in given.items()}
+    if isinstance(year := facts.get("year"), str):
+        years = typed_years(year)
+        facts |= {"year": years.first, "year_end": years.last}
+    if amendment.movement:
+        if not (number := movement_number(amendment.movement)):
+            raise InputError(f"{amendment.movement!r} is no movement's number such as 2 or 7a.")
+        facts["movement"] = number
+    return facts
 
 
 def _check(amendment: Amendment, scores: int) -> None:

@@ -37,7 +37,10 @@ def reread(context: Context, score_id: str, *, dry_run: bool = False) -> Change 
         return None
     readings = _readings(context, old, original)
     same_notes = [r.score for r in readings if r.score.music_id == old.music_id]
-    if any(not adds_words(score, old, same_format=True) for score in same_notes):
+    if unchanged := [x for x in same_notes if not adds_words(x, old, same_format=True)]:
+        if not dry_run and len(unchanged) == 1:
+            # The catalogue gains what an earlier reader passed over.
+            context.store.add(replace(unchanged[0], variant=old.variant), original=original)
         return None
     # Of a file's movements or tunes, this score is the one that it has most in common with.
     aligned = [(align(old, reading.score), reading) for reading in readings]

@@ -16,8 +16,10 @@ from graphstore.database import Transaction
 from graphstore.scores import conventions
 from graphstore.scores.catalog import memberships
 from graphstore.scores.comments import add_comments
+from graphstore.scores.corpora import Origin, record_origin
 from graphstore.scores.editing import add_credits, change_tags
 from graphstore.scores.editions import Editions
+from graphstore.scores.listings import StoredListing, restore_listing
 from graphstore.search.index import refresh_index
 from graphstore.store import Carried, Original
 from ingest.files.archives import unpacking
@@ -40,6 +42,8 @@ from workers.services.registry import find_model
 _COMMENTS = TypeAdapter(list[Comment])
 _TAGS = TypeAdapter(list[str])
 _CREDITS = TypeAdapter(dict[str, str])
+_ORIGINS = TypeAdapter(dict[str, Origin])
+_LISTING: TypeAdapter[StoredListing | None] = TypeAdapter(StoredListing | None)
 
 
 def restore_backup(
@@ -68,6 +72,8 @@ def restore_backup(
         if convention and not own.get(corpus):
             conventions.choose(context.database, corpus, convention)
     add_credits(context.database, index.get("credits", {}))
+    for corpus, origin in _ORIGINS.validate_python(index.get("origins", {})).items():
+        record_origin(context.database, corpus, origin, None, replace=False)
     chosen = {model.task for model in models.stored_models(context.database) if model.active}
     for model in (models.StoredModel(**row) for row in index["models"]):
         models.register(context.database, model.task, model.version, model.card)
@@ -103,6 +109,7 @@ def _checked_index(archive: zipfile.ZipFile) -> dict[str, Any]:
                 f"the backup has the newer format {index['format']}. Upgrade Scoregraph."
             )
         _CREDITS.validate_python(index.get("credits", {}))
+        _ORIGINS.validate_python(index.get("origins", {}))
         keys = {Card.model_validate_json(row["card"]).sha256 for row in index["models"]}
         for score_id in index["scores"]:
             record = json.loads(archive.read(name := f"scores/{score_id}.json"))
@@ -112,6 +119,7 @@ def _checked_index(archive: zipfile.ZipFile) -> dict[str, Any]:
                 layer_from_record(layer)
             _corrections(record)
             _own_words(record)
+            _LISTING.validate_python(record.get("listing"))
             Editions(**record.get("editions", {}))
             if record["original"]:
                 keys |= Original(**record["original"]).keys
@@ -137,8 +145,12 @@ def _restore_score(context: Context, record: dict[str, Any]) -> str:
     original = Original(**record["original"]) if record["original"] else None
     if known and original and (own := context.store.original(score.id)):
         original = replace(original, companions={**original.companions, **own.companions})
+    # Before format 4 there is no listing, and the score's metadata gives one.
+    listing = _LISTING.validate_python(record.get("listing"))
     for entry in entries or [Entry()]:
-        context.store.add(score, layers, entry=entry, original=original)
+        context.store.add(score, layers, entry=entry, original=original, from_file=not listing)
+    if listing:
+        context.store.snapshot(score.id, lambda tx: restore_listing(tx, score.id, listing))
     if corrections := _corrections(record):
         context.store.correct(score, corrections, even_if_replaced=True)
     _restore_own_words(context, score, record)

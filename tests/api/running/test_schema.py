@@ -14,8 +14,10 @@ def test_no_request_gets_a_500(client, score_id, tmp_path):
         f"{client.base_url}openapi.json",
     ]
     options = "--checks not_a_server_error --max-examples 12 --seed 0 --phases fuzzing,coverage"
-    # Deleting the score would leave the other routes nothing to work on.
+    # Deleting the score would leave the other routes nothing to work on, and adding a
+    # collection would start a download.
     spared = ["--exclude-name", "DELETE /api/v1/scores/{score_id}"]
+    spared += ["--exclude-name", "POST /api/v1/collections/{name}"]
     result = subprocess.run(
         [*command, *options.split(), *spared],
         cwd=tmp_path,

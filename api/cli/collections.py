@@ -1,0 +1,135 @@
+"""`collections`: listing the public collections, and adding one to the library."""
+
+import sys
+from contextlib import suppress
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from api.cli.console import (
+    JsonFlag,
+    complain,
+    print_json,
+    print_table,
+    progress_bar,
+    remark,
+    remark_some,
+    say,
+)
+from api.cli.options import checked
+from api.cli.session import connected, follow
+from scoregraph.errors import InputError, UnavailableError
+
+if TYPE_CHECKING:
+    from graphstore.jobs import Job
+    from ingest.collections.known import Collection
+    from workers.runtime.context import Context
+    from workers.services.collections import Offer
+
+app = typer.Typer(help="List the public collections of scores, or add one to the library.")
+
+
+@app.callback(invoke_without_command=True)
+def _list(invoked: typer.Context, as_json: JsonFlag = False) -> None:
+    if invoked.invoked_subcommand is None:
+        list_offers(as_json)
+
+
+@app.command("list")
+def list_offers(as_json: JsonFlag = False) -> None:
+    """List the collections with size, licence and credit. This needs no running platform."""
+    from workers.services.collections import bare_offers, offers
+
+    found = bare_offers()
+    with suppress(UnavailableError), connected() as context:
+        found = offers(context)
+    if as_json:
+        print_json([asdict(offer) for offer in found])
+        return
+    rows = [
+        (x.name, _content(x), f"{x.scores:,}" if x.scores else "?", x.licence, x.credit, _state(x))
+        for x in found
+    ]
+    header = ("name", "content", "scores", "licence", "credit", "stored")
+    shown = len(header) if any(row[-1] for row in rows) else -1
+    print_table(header[:shown], [row[:shown] for row in rows], whole=1)
+    remark("NC is for non-commercial use only. `scoregraph collections add NAME` adds one.")
+
+
+def _content(offer: "Offer") -> str:
+    return f"{offer.title}, with {offer.labels}" if offer.labels else offer.title
+
+
+def _state(offer: "Offer") -> str:
+    count = f"{offer.stored:,}" if offer.stored else ""
+    if offer.adding is None or offer.adding.state == "done":
+        return count
+    return f"{count} ({'stopped' if offer.adding.state == 'failed' else 'being added'})".strip()
+
+
+@app.command()
+def add(
+    name: Annotated[str, typer.Argument(help="As `collections` lists it.")],
+    mirror: Annotated[
+        str | None,
+        typer.Option("--from", metavar="URL_OR_PATH", help="A git repository that mirrors it."),
+    ] = None,
+    corpus: Annotated[str | None, typer.Option(help="By default the collection's name.")] = None,
+    analyze: Annotated[bool, typer.Option(help="Run the models on each score.")] = True,
+    yes: Annotated[bool, typer.Option("--yes", help="Do not ask about the licence.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Download a collection, store and analyse it. Run it again to go on after a break."""
+    from ingest.collections.git import local_folder, mirror_url
+    from ingest.collections.known import collection_named
+    from workers.services.collections import Order, add_collection, adding
+
+    collection = collection_named(name)
+    url = None if mirror is None else mirror_url(mirror)
+    if url and (folder := local_folder(url)) and not folder.is_dir():
+        raise InputError(f"{mirror}: there is no such folder. --from takes a git repository.")
+    order = checked(Order, {"mirror": url, "corpus": corpus, "analyze": analyze})
+    with connected() as context:
+        _show_terms(collection, ask=not yes and sys.stdin.isatty())
+        outcome = adding(_watched(context, add_collection(context, name, order)))
+    if outcome.error:
+        raise InputError(outcome.error)
+    remark_some(outcome.warnings)
+    for error in outcome.errors:
+        complain(error)
+    if outcome.warned:
+        remark(f"Files with warnings, which their scores' pages show: {outcome.warned}.")
+    if as_json:
+        print_json(asdict(outcome))
+    else:
+        counts = f"{outcome.new} new, {outcome.known} already stored, {len(outcome.errors)} failed"
+        say(f"Scores in the corpus {outcome.corpus}: {counts}.")
+    raise typer.Exit(1 if outcome.errors else 0)
+
+
+def _show_terms(collection: "Collection", *, ask: bool) -> None:
+    size = f", {collection.scores:,} scores" if collection.scores else ""
+    remark(f"{collection.title}{size}\nCredit: {collection.credit}\nLicence: {collection.licence}")
+    if not collection.non_commercial:
+        return
+    remark("These scores and labels are for non-commercial use only.")
+    if ask:
+        remark("Download them on these terms? [y/N]")
+        if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+            raise InputError("Nothing is downloaded. Answer y, or add --yes.")
+
+
+def _watched(context: "Context", job: "Job") -> "Job":
+    """The job once it has ended."""
+    state = job
+    try:
+        with progress_bar(percent=True) as bar:
+            task = bar.add_task("Waiting for a worker", total=1)
+            for state in follow(context, [job]):
+                message = "Done" if state.state == "done" else state.message
+                bar.update(task, completed=state.progress, description=message)
+    except KeyboardInterrupt:
+        remark(f"The workers go on. `scoregraph jobs cancel {job.id}` stops them.")
+        raise
+    return state

@@ -1,0 +1,68 @@
+"""The licence and the origin of a corpus that came from a public collection."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+
+from graphstore.database import Database
+
+_RECORD = """
+MERGE (c:Corpus {name: $corpus}) WITH c WHERE $replace OR c.licence IS NULL
+SET c += $origin, c.credit = coalesce(c.credit, $credit)
+"""
+_ORIGINS = """
+MATCH (c:Corpus) WHERE c.licence IS NOT NULL
+RETURN c.name AS corpus, c {.collection, .licence, .non_commercial, .source, .commit} AS origin
+ORDER BY corpus
+"""
+_SIZES = """
+MATCH (c:Corpus) RETURN c.name AS corpus, COUNT { (c)-[:CONTAINS]->(:Score&!Replaced) } AS scores
+"""
+_FROM_FILES = """
+MATCH (:Corpus {name: $corpus})-[:CONTAINS]->(s:Score) WHERE s.original IS NOT NULL
+RETURN s.id AS id, [s.original] + coalesce(s.companion_keys, []) AS keys,
+  s.warnings <> [] AS warned, EXISTS { (s)<-[:OF]-(:Analysis {source: 'model'}) } AS analysed
+"""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a corpus's scores came from, and on what terms."""
+
+    collection: str
+    licence: str
+    non_commercial: bool
+    source: str
+    """The address of the repository, or of its mirror."""
+    commit: str
+
+
+@dataclass(frozen=True)
+class Member:
+    """A score of a corpus, with the keys of its file and, after that, of its companions."""
+
+    id: str
+    keys: Sequence[str]
+    warned: bool
+    analysed: bool
+
+
+def record_origin(
+    database: Database, corpus: str, origin: Origin, credit: str | None, *, replace: bool = True
+) -> None:
+    """A credit that the corpus has stays. So does an origin, unless `replace` is set."""
+    database.write(_RECORD, corpus=corpus, origin=asdict(origin), credit=credit, replace=replace)
+
+
+def origins(database: Database) -> dict[str, Origin]:
+    """By the name of the corpus."""
+    return {row["corpus"]: Origin(**row["origin"]) for row in database.read(_ORIGINS)}
+
+
+def corpus_sizes(database: Database) -> Mapping[str, int]:
+    """The number of scores in each corpus."""
+    return {row["corpus"]: row["scores"] for row in database.read(_SIZES)}
+
+
+def members(database: Database, corpus: str) -> list[Member]:
+    """The scores of a corpus that came from files."""
+    return [Member(**row) for row in database.read(_FROM_FILES, corpus=corpus)]

@@ -1,0 +1,98 @@
+"""`(:Score)-[:MOVEMENT_OF]->(:Work)-[:COMPOSED_BY]->(:Composer)`."""
+
+import uuid
+from dataclasses import dataclass
+
+from graphstore.database import Database, Transaction, rows
+from graphstore.scores.composers import known_as
+from graphstore.scores.words import word_patterns
+from scoregraph.catalogue.numbers import numbers_in, work_key
+
+_TITLE = "MATCH (:Score {id: $id})-[:MOVEMENT_OF]->(w) RETURN w.title AS title"
+_FIND = """
+MATCH (s:Score {id: $id}), (w:Work {key: $key})
+WHERE [(w)-[:COMPOSED_BY]->(c) | c] = [(s)-[:BY]->(c) | c]
+RETURN w.id AS id
+"""
+_CREATE = """
+MATCH (s:Score {id: $id}) CREATE (w:Work {id: $work, key: $key})
+WITH s, w MATCH (s)-[:BY]->(c) CREATE (w)-[:COMPOSED_BY]->(c)
+"""
+_NAME = "MATCH (w:Work {id: $work}) SET w.title = $title, w.catalogue = $catalogue"
+_JOIN = """
+MATCH (s:Score {id: $id})
+CALL (s) {
+  MATCH (s)-[old:MOVEMENT_OF]->(w) WHERE $work IS NULL OR w.id <> $work DELETE old
+  WITH w WHERE NOT (w)<-[:MOVEMENT_OF]-() DETACH DELETE w
+}
+WITH s MATCH (w:Work {id: $work}) MERGE (s)-[:MOVEMENT_OF]->(w)
+"""
+_MATCHING = """
+MATCH (w:Work)<-[:MOVEMENT_OF]-(s:Score&!Replaced)
+WITH w, head([(w)-[:COMPOSED_BY]->(c) | c.name]) AS composer, count(s) AS scores,
+  min(s.year) AS year, max(coalesce(s.year_end, s.year)) AS last
+WHERE ($composer IS NULL OR composer = $composer) AND all(word IN $words
+  WHERE normalize(toLower(w.title + ' ' + coalesce(composer, '')), NFD) =~ word)
+"""
+_PAGE = """
+RETURN w.id AS id, w.title AS title, composer, w.catalogue AS catalogue, year,
+  nullIf(last, year) AS year_end, scores
+ORDER BY composer, title, id SKIP $offset LIMIT $limit
+"""
+
+
+@dataclass(frozen=True)
+class WorkSummary:
+    """A work as the library lists it. Its years span those of its movements."""
+
+    id: str
+    title: str
+    composer: str | None
+    catalogue: str | None
+    year: int | None
+    year_end: int | None
+    scores: int
+
+
+def work_title(tx: Transaction, score_id: str) -> str | None:
+    """Of the work that a score is a movement of."""
+    return next((row["title"] for row in rows(tx, _TITLE, id=score_id)), None)
+
+
+def set_work(tx: Transaction, score_id: str, title: str | None, *, rename: bool = False) -> None:
+    """Make a score a movement of its composer's work with this title or number, or of none.
+
+    A work that is there keeps its title, unless `rename` is set. One that is left empty goes.
+    """
+    work = None
+    if title:
+        key = work_key(title)
+        found = rows(tx, _FIND, id=score_id, key=key)
+        work = found[0]["id"] if found else uuid.uuid4().hex[:12]
+        if not found:
+            rows(tx, _CREATE, id=score_id, work=work, key=key)
+        if rename or not found:
+            rows(tx, _NAME, work=work, title=title, catalogue="; ".join(numbers_in(title)) or None)
+    rows(tx, _JOIN, id=score_id, work=work)
+
+
+def follow_composer(tx: Transaction, score_id: str) -> None:
+    """After a score has got another composer, make it a movement of that one's work."""
+    if title := work_title(tx, score_id):
+        set_work(tx, score_id, title)
+
+
+def list_works(
+    database: Database,
+    *,
+    composer: str | None = None,
+    text: str | None = None,
+    offset: int = 0,
+    limit: int = 2**31 - 1,
+) -> tuple[int, list[WorkSummary]]:
+    """The number of works with each word in their title or composer, and one page of them."""
+    composer = composer and (known_as(database, composer) or composer)
+    filters = {"composer": composer, "words": word_patterns(text or "")}
+    (count,) = database.read(_MATCHING + "RETURN count(w) AS total", **filters)
+    page = database.read(_MATCHING + _PAGE, **filters, offset=offset, limit=limit)
+    return count["total"], [WorkSummary(**row) for row in page]

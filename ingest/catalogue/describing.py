@@ -1,0 +1,151 @@
+"""Giving the scores of a file their titles, composers and metadata.
+
+The corpus's tables go first, then the file's own fields, its title page, the analysis beside it,
+and last the names of its folders.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ingest.catalogue.midi_header import midi_header
+from ingest.catalogue.text_headers import analysis_header, kern_header
+from ingest.catalogue.xml_headers import xml_header
+from ingest.files.containers import unpacked
+from ingest.files.layouts import is_automatic
+from ingest.files.sources import SourceFile
+from ingest.files.text import decode
+from scoregraph.catalogue.composers import Composer, composer_of, may_be_one, names_agree, plain
+from scoregraph.catalogue.listing import movement_number
+from scoregraph.catalogue.placeholders import stated
+from scoregraph.model.score import Score
+
+Facts = Mapping[str, str]
+
+_TITLES = ("title", "work", "movement", "movement_number", "catalogue_of")
+_LIFE = ("composer_born", "composer_died", "composer_wikidata")
+_HEAD_BYTES = 400_000
+
+
+def described(file: SourceFile, scores: Sequence[Score]) -> list[Score]:
+    """The file's scores with all that is known of them. A title may still be empty."""
+    data = unpacked(file.data)
+    is_kern = b"**kern" in data and not data.lstrip().startswith(b"<")
+    header = _header(data, scores[0], is_kern=is_kern)
+    if len(scores) > 1:
+        return _several(file, scores, header, is_kern=is_kern)
+    own = _own(scores[0])
+    # Kern's title is a work's or a piece's, as its other records show.
+    of_file = [header, _without(own, *_TITLES)] if is_kern else [own, header]
+    analyses = [
+        analysis_header(decode(text, fallback="cp1252"))
+        for name, text in reversed(file.companions.items())
+        if name.lower().endswith((".txt", ".rntxt")) and not is_automatic(name)
+    ]
+    # A folder such as `Downloads` is not the piece's own, and says nothing of it.
+    hints = file.hints if file.companions or "composer" in file.hints else {}
+    facts = _merged([file.facts, *of_file, *analyses, hints])
+    if is_kern:
+        facts = _without(own, "title", "composer") | facts
+    return [_with_facts(scores[0], facts)]
+
+
+def by_composer(score: Score, name: str | None) -> Score:
+    """Under a manifest's composer. The file's dates stay only if they may be that person's."""
+    if not name:
+        return score
+    is_same = may_be_one(composer_of(name), Composer(score.composer))
+    metadata = score.metadata if is_same else _without(score.metadata, *_LIFE)
+    return replace(score, composer=name, metadata=metadata)
+
+
+def _header(data: bytes, score: Score, *, is_kern: bool) -> dict[str, str]:
+    if is_kern:
+        return kern_header(decode(data, fallback="cp1252"))
+    if b"MThd" in data[:256]:
+        return midi_header(data, [part.name for part in score.parts])
+    # Cut where a tag ends, and so not within a letter.
+    head = data if len(data) < _HEAD_BYTES or b"\x00" in data[:4] else data[:_HEAD_BYTES]
+    text = decode(head if head is data else head[: head.rfind(b">") + 1], fallback="cp1252")
+    return xml_header(text) if text.lstrip().startswith("<") else {}
+
+
+def _own(score: Score) -> dict[str, str]:
+    """What the reader has found. A title that it made of placeholders does not count."""
+    facts = {**score.metadata, "title": score.title, "composer": score.composer}
+    halves = [facts[name] for name in ("work", "movement") if name in facts]
+    if halves and score.title == ": ".join(dict.fromkeys(halves)):
+        del facts["title"]
+    return {name: text for name, text in facts.items() if stated(text)}
+
+
+def _several(
+    file: SourceFile, scores: Sequence[Score], header: Facts, *, is_kern: bool
+) -> list[Score]:
+    """Under one title they are the movements of a work. Else each is a piece of its own."""
+    owns = [_own(score) for score in scores]
+    shared = {own.get("title", "") for own in owns}
+    is_one_work = len(shared) == 1 and bool(header)
+    if not is_one_work:
+        common = {} if is_kern else _without(header, *_TITLES, "subtitle", "catalogue")
+        merged = [_merged([own, common]) for own in owns]
+        return list(map(_with_facts, scores, merged))
+    work = file.facts.get("title") or shared.pop() or header.get("title") or header.get("work", "")
+    found = []
+    for position, (score, own) in enumerate(zip(scores, owns, strict=True), 1):
+        facts = _merged([_without(file.facts, *_TITLES), own, _without(header, *_TITLES)])
+        facts = {"movement_number": str(position)} | facts | {"work": work, "title": work}
+        if work and "movement" in facts:
+            del facts["title"]
+        found.append(_with_facts(score, facts))
+    return found
+
+
+def _merged(sources: Sequence[Facts]) -> dict[str, str]:
+    """Each fact from the first source that has it.
+
+    The titles come from one source, and the dates of a life only with that composer's name.
+    """
+    facts: dict[str, str] = {}
+    for source in sources:
+        said = {name: text for name, text in source.items() if stated(text)}
+        if _title(facts):
+            said = _without(said, "title", *_titles_of_another(facts, said))
+        if "composer" in facts and not names_agree(facts["composer"], said.get("composer", "")):
+            said = _without(said, *_LIFE) if "composer" in said else said
+        facts = said | facts
+    return facts
+
+
+def _titles_of_another(facts: Facts, said: Facts) -> tuple[str, ...]:
+    """A later source may add a movement to the same work, or a work to a numbered movement."""
+    if "work" in facts and plain(facts["work"]) == plain(said.get("work", "")):
+        return ()
+    if "work" not in facts and "title" not in facts and "movement_number" in facts:
+        return ()
+    return _TITLES
+
+
+def _title(facts: Facts) -> str:
+    if "title" in facts:
+        return facts["title"]
+    work, movement = facts.get("work", ""), facts.get("movement", "")
+    number = movement_number(facts.get("movement_number", ""))
+    if work and number and not movement:
+        return f"{work}, movement {number}"
+    if work and movement and plain(work) != plain(movement):
+        return f"{work}: {movement}"
+    return work or movement
+
+
+def _with_facts(score: Score, facts: Facts) -> Score:
+    metadata = {name: text for name, text in _without(facts, "title", "composer").items() if text}
+    person = composer_of(facts.get("composer", ""))
+    if person.born and person.died:
+        metadata = {"composer_born": str(person.born), "composer_died": str(person.died)} | metadata
+    title = re.sub(r"\s+", " ", _title(facts))
+    return replace(score, title=title, composer=person.name, metadata=metadata)
+
+
+def _without(facts: Facts, *names: str) -> dict[str, str]:
+    return {name: text for name, text in facts.items() if name not in names}

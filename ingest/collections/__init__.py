@@ -1,0 +1,1 @@
+"""Public collections of scores: which there are, and downloading one with git."""

@@ -1,0 +1,136 @@
+"""The collections that are offered. Licences are as each repository states them."""
+
+from dataclasses import dataclass
+
+from scoregraph.errors import NotFoundError
+
+
+@dataclass(frozen=True)
+class Collection:
+    """A repository at one commit, and the files in it that are worth having."""
+
+    name: str
+    title: str
+    repository: str
+    """As `owner/name` on GitHub."""
+    commit: str
+    scores: int | None
+    """How many it has, where they have been counted."""
+    licence: str
+    credit: str
+    patterns: tuple[str, ...]
+    """As in a `.gitignore` file."""
+    labels: str = ""
+    """What people have annotated in it."""
+
+    @property
+    def url(self) -> str:
+        """The repository's public address."""
+        return f"https://github.com/{self.repository}"
+
+    @property
+    def non_commercial(self) -> bool:
+        """Whether the licence forbids commercial use."""
+        return "-NC" in self.licence
+
+
+_OPENSCORE = ("/scores/**/*.mxl", "/data/*.tsv")
+_DCML = ("/MS3/*.mscx", "/harmonies/*.harmonies.tsv", "/metadata.tsv")
+_CHOPIN_INSTITUTE = "The Fryderyk Chopin Institute"
+
+
+def _annotated_by_dcml(
+    name: str, title: str, repository: str, commit: str, scores: int
+) -> Collection:
+    return Collection(
+        name,
+        title,
+        f"DCMLab/{repository}",
+        commit,
+        scores,
+        "CC BY-NC-SA 4.0",
+        "The Digital and Cognitive Musicology Lab (DCML) and its annotators",
+        _DCML,
+        "Roman numerals",
+    )
+
+
+COLLECTIONS = (
+    Collection(
+        "lieder", "OpenScore Lieder", "OpenScore/Lieder",
+        "bca122458de6da362abe62dd6aec62e25d7759b1", 1460,
+        "CC0", "Gotham, Jonas and the OpenScore volunteers", _OPENSCORE,
+    ),
+    Collection(
+        "quartets", "OpenScore String Quartets", "OpenScore/StringQuartets",
+        "2c723a5b7b4ea5420826116dfa912956c6a022c2", 122,
+        "CC0", "Gotham, Redbond, Bower and Jonas", _OPENSCORE,
+    ),
+    Collection(
+        "orchestra", "OpenScore Orchestra (Hauptstimme)", "MarkGotham/Hauptstimme",
+        "8f677853c45b74ca0afcd79677e5379c06c82354", 96,
+        "CC0", "Gotham et al.", ("/data/**/*.mxl", "/data/*.tsv", "!*_melody.mxl"),
+    ),
+    Collection(
+        "bach-chorales", "Bach: chorales", "DCMLab/bach_chorales",
+        "b8169ca06d9e183c59f317cce3b3b1e369f70d78", 361,
+        "CC0", "The Digital and Cognitive Musicology Lab (DCML)", _DCML,
+    ),
+    Collection(
+        "chopin-editions", "Chopin: first editions", "pl-wnifc/humdrum-chopin-first-editions",
+        "95dfb105c1669c72d10b04088566154f12d3dc1c", 512,
+        "CC BY 4.0", _CHOPIN_INSTITUTE, ("/kern/*.krn",),
+    ),
+    Collection(
+        "polish-scores", "Polish scores", "pl-wnifc/humdrum-polish-scores",
+        "c0403623c0da3f75f1bcd6041dc85098e0cabe02", 8154,
+        "CC BY 4.0", _CHOPIN_INSTITUTE, ("/*/kern/*.krn",),
+    ),
+    Collection(
+        "when-in-rome", "When in Rome", "MarkGotham/When-in-Rome",
+        "59dd9c88338dc086ff076c61c800d69f8d56c044", None,
+        "CC BY-SA 4.0, and the terms of each analysis's source", "Gotham et al.",
+        (
+            "/Corpus/**/score.mxl", "/Corpus/**/analysis*.txt", "/Corpus/**/analysis*.rntxt",
+            "/Corpus/**/analysis*.dez", "/Corpus/**/remote.json", "!analysis_automatic*",
+        ),
+        "Roman numerals",
+    ),
+    _annotated_by_dcml(
+        "mozart-sonatas", "Mozart: piano sonatas", "mozart_piano_sonatas",
+        "5337257a5318711e6302cfe85c3f1a6ade3c6271", 58,
+    ),
+    _annotated_by_dcml(
+        "beethoven-sonatas", "Beethoven: piano sonatas", "beethoven_piano_sonatas",
+        "ea7181bff88abc8713257234f7ec4033178c57a9", 91,
+    ),
+    _annotated_by_dcml(
+        "beethoven-quartets", "Beethoven: string quartets", "ABC",
+        "b6b7d38500bacb30c81db7e09d8790df1a2edd46", 70,
+    ),
+    _annotated_by_dcml(
+        "chopin-mazurkas", "Chopin: mazurkas", "chopin_mazurkas",
+        "5931135e614985023b96de2a291c74b7ef90b287", 56,
+    ),
+    _annotated_by_dcml(
+        "corelli", "Corelli: trio sonatas", "corelli",
+        "57d37305a31d3ff7e4be298edb1f6d0eb010447d", 149,
+    ),
+    _annotated_by_dcml(
+        "winterreise", "Schubert: Winterreise", "schubert_winterreise",
+        "da2e281eec9bbcf8ae1e981f63f913a1a99b5edb", 24,
+    ),
+    _annotated_by_dcml(
+        "kinderszenen", "Schumann: Kinderszenen", "schumann_kinderszenen",
+        "ee929c1556bc937fe1ea7303cac4476e37caa4d1", 13,
+    ),
+)  # fmt: skip
+
+
+def collection_named(name: str) -> Collection:
+    """Refuses a name that is not in the list."""
+    for collection in COLLECTIONS:
+        if collection.name == name:
+            return collection
+    names = ", ".join(collection.name for collection in COLLECTIONS)
+    raise NotFoundError(f"There is no collection named {name[:60]!r}. There are: {names}.")

@@ -1,0 +1,173 @@
+"""Composers' names, and whether two of them name one person."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from scoregraph.catalogue.years import years_in
+
+_PARTICLES = {"van", "von", "v", "de", "du", "da", "di", "del", "der", "des", "sir", "dame"}
+_GENERATIONS = {"i": "i", "sr": "i", "ii": "ii", "jr": "ii", "iii": "iii"}
+_LIFE = re.compile(r"[,;]?\s*[(\[]?\s*(?:(?:b|ca?)\.\s*|\*\s*)?\d{4}\b[^A-Za-z]*$")
+_CREDIT = re.compile(r"(?i)^(?:music|composed|musik|musique)\s*(?:by\b|von\b|de\b|:)\s*|^by\s+")
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "æ": "ae", "\u02bb": ""})
+_YEARS_IN_DOUBT = 5
+"""Sources differ by this much on when one person was born or died."""
+
+
+@dataclass(frozen=True)
+class Composer:
+    """A person, as a file names them or as the library knows them."""
+
+    name: str
+    born: int | None = None
+    died: int | None = None
+    wikidata: str | None = None
+    spellings: tuple[str, ...] = ()
+    """All the names that stand for this person in the library."""
+    named: bool = False
+    """Whether someone has chosen the `name`, so that no fuller one takes its place."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The name and the other spellings, each once."""
+        return tuple(dict.fromkeys((self.name, *self.spellings)))
+
+
+@dataclass(frozen=True)
+class NameParts:
+    """In lower case, without accents and particles."""
+
+    family: str
+    given: tuple[str, ...] = ()
+    generation: str = ""
+
+
+def composer_of(text: str) -> Composer:
+    """Read a credit such as `Mozart, W. A. (1756-1791)`. The name gets its natural order."""
+    name = _CREDIT.sub("", " ".join(unicodedata.normalize("NFC", text).split())) or text
+    born = died = None
+    if (life := _LIFE.search(name)) and life.start() and (years := years_in(life[0])):
+        name = name[: life.start()]
+        # One year alone may as well be that of the piece.
+        if years.last and years.last - years.first > 15:
+            born, died = years.first, years.last
+    return Composer(natural_order(name), born, died)
+
+
+def natural_order(name: str) -> str:
+    """`Mozart, W. A.` as `W. A. Mozart`. Several people, or a name with a title, stay as is."""
+    family, *rest = (part.strip() for part in name.split(","))
+    if not rest or not rest[0] or re.search(r"(?i)\d|[;&/:]|\b(and|und|et|arr|ed)\b", name):
+        return name
+    if plain(rest[0]) in _GENERATIONS or any(plain(x) not in _GENERATIONS for x in rest[1:]):
+        return name
+    surnames = [word for word in plain(family).split() if word not in _PARTICLES]
+    given = [word for word in plain(rest[0]).split() if len(word) > 1 and word not in _PARTICLES]
+    if len(family.split()) > 1 and len(surnames) > 1 and len(given) > 1:
+        return name
+    return " ".join([rest[0], family, *rest[1:]])
+
+
+def plain(text: str) -> str:
+    """Lower-case words without accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(_PLAIN_LETTERS))
+    bare = "".join(sign for sign in letters if not unicodedata.combining(sign))
+    return " ".join(re.findall(r"[^\W_]+", bare))
+
+
+def name_parts(name: str) -> NameParts:
+    """What counts in a name. A maiden name in brackets does not, and `JS` is two initials."""
+    name = re.sub(r"\([^()]*\)", " ", natural_order(name))
+    if not name.isupper():
+        name = re.sub(r"\b(?!II)[A-Z]{2,3}\b(?= )", lambda found: " ".join(found[0]), name)
+    # The "v." of "L. v. Beethoven" is a particle, and the "V." of "V. Bellini" is not.
+    words = plain(name).split() or [name.strip()]
+    words[1:-1] = [word for word in words[1:-1] if word not in _PARTICLES]
+    if words[1:] and words[0] in _PARTICLES - {"v"}:
+        del words[0]
+    generation = _GENERATIONS[words.pop()] if words[1:] and words[-1] in _GENERATIONS else ""
+    return NameParts(words[-1], tuple(words[:-1]), generation)
+
+
+def names_agree(first: str, second: str) -> bool:
+    """Whether they have one family name, and each given name is the other's or its initial."""
+    one, other = name_parts(first), name_parts(second)
+    if (one.family, one.generation) != (other.family, other.generation):
+        return False
+    return len(one.given) == len(other.given) and all(map(_abbreviates, one.given, other.given))
+
+
+def _abbreviates(first: str, second: str) -> bool:
+    short, long = sorted((first, second), key=len)
+    return short == long or (len(short) <= 2 and long.startswith(short))
+
+
+def are_two(first: Composer, second: Composer) -> bool:
+    """Whether their Wikidata ids or their dates show them to be two people."""
+    if first.wikidata and second.wikidata:
+        return first.wikidata != second.wikidata
+    dates = ((first.born, second.born), (first.died, second.died))
+    return any(a and b and abs(a - b) > _YEARS_IN_DOUBT for a, b in dates)
+
+
+def spelled_alike(person: Composer, known: Sequence[Composer]) -> list[Composer]:
+    """Those who have this name among their spellings, but for order, case and accents."""
+    parts = name_parts(person.name)
+    possible = [other for other in known if not are_two(person, other)]
+    return (
+        [other for other in possible if other.name == person.name]
+        or [other for other in possible if person.name in other.spellings]
+        or [other for other in possible if parts in map(name_parts, other.names)]
+    )
+
+
+def identify(person: Composer, known: Sequence[Composer]) -> Composer | None:
+    """The one known composer that a person is. None if there is none, or a choice of several.
+
+    A known spelling goes before all else, so what someone has merged or split stays so.
+    """
+    possible = [other for other in known if not are_two(person, other)]
+    found = (
+        spelled_alike(person, possible)
+        or [other for other in possible if person.wikidata and person.wikidata == other.wikidata]
+        or [other for other in possible if _same_life(person, other)]
+        or [other for other in possible if names_agree(person.name, other.name)]
+    )
+    return found[0] if len(found) == 1 else None
+
+
+def _same_life(first: Composer, second: Composer) -> bool:
+    if not (first.born and first.died) or (first.born, first.died) != (second.born, second.died):
+        return False
+    return name_parts(first.name).family == name_parts(second.name).family
+
+
+def may_be_one(first: Composer, second: Composer) -> bool:
+    """Whether it is worth asking a person: `Haydn`, `Joseph Haydn` and `Franz Joseph Haydn`."""
+    one, other = name_parts(first.name), name_parts(second.name)
+    if one.family != other.family or are_two(first, second):
+        return False
+    fewer, more = sorted((one.given, other.given), key=len)
+    initials = iter(word[0] for word in more)
+    return all(word[0] in initials for word in fewer)
+
+
+def joined(known: Composer, other: Composer) -> Composer:
+    """A known composer with what another mention adds: dates, an id, or a fuller name."""
+    is_fuller = names_agree(known.name, other.name) and fullness(other.name) > fullness(known.name)
+    return replace(
+        known,
+        name=other.name if is_fuller and not known.named else known.name,
+        born=known.born or other.born,
+        died=known.died or other.died,
+        wikidata=known.wikidata or other.wikidata,
+        spellings=tuple(dict.fromkeys((*known.names, *other.names))),
+    )
+
+
+def fullness(name: str) -> tuple[int, bool, bool]:
+    """Orders the spellings of a name: given names in full, then usual case, then accents."""
+    in_full = sum(len(word) > 2 for word in name_parts(name).given)
+    return in_full, not (name.isupper() or name.islower()), not name.isascii()

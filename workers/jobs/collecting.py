@@ -1,0 +1,173 @@
+"""The `collect` job: from the name of a public collection to stored and analysed scores.
+
+It works in turns. Each turn stores a few files and then queues the job again, behind their
+analyses. So an upload never waits for a whole collection, and a stopped job goes on where it was.
+"""
+
+import hashlib
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from functools import lru_cache
+from pathlib import Path
+
+from graphstore.analyses.stamps import keep_analysed
+from graphstore.jobs import Job
+from graphstore.scores.corpora import Member, Origin, members, record_origin
+from ingest.collections.download import Download, download
+from ingest.collections.known import Collection, collection_named
+from ingest.files.sources import Found, SourceFile, find_scores
+from scoregraph.errors import InputError
+from scoregraph.model.catalog import Entry
+from workers.jobs.ingestion import Outcome, ingest_file
+from workers.runtime.context import Context
+from workers.runtime.lease import Lease
+from workers.services.collections import Tally
+
+FILES_PER_TURN = 8
+_DOWNLOAD_SHARE = 0.1
+"""Of the progress bar."""
+
+
+def run_collection(context: Context, lease: Lease) -> None:
+    """One turn. A file that cannot be read is listed, and stops nothing."""
+    job = lease.job
+    tally, collection = Tally(**job.result or {}), collection_named(job.request["name"])
+    folder = context.settings.folder("collections") / collection.name
+    _gather_analyses(context, tally)
+    if tally.stage == "downloading":
+        _begin(context, lease, tally, _download(lease, collection, folder))
+    elif tally.stage == "storing":
+        if _marker(folder).is_file() and _marker(folder).read_text() == job.request["run"]:
+            _store_some(context, lease, tally, folder)
+        else:
+            # A worker on another machine has had the earlier turns.
+            _download(lease, collection, folder)
+    elif tally.analysing:
+        time.sleep(1)
+    if tally.stage == "storing" and tally.done >= tally.total:
+        tally.stage = "analysing"
+
+    if tally.stage != "analysing" or tally.analysing:
+        context.send(context.jobs.yield_turn(job.id, lease.owner, asdict(tally), *_progress(tally)))
+    elif tally.new or tally.known:
+        context.jobs.finish(job.id, lease.owner, asdict(tally))
+    else:
+        raise InputError(f"No score could be read. {' '.join(tally.errors[:5])}")
+
+
+def _marker(folder: Path) -> Path:
+    """Names the run for which the folder has been brought up to date."""
+    return folder.with_name(f"{folder.name}.run")
+
+
+def _download(lease: Lease, collection: Collection, folder: Path) -> Download:
+    def report(done: int, total: int) -> None:
+        lease.report(*_progress(Tally("downloading", done, total)))
+
+    report(0, 0)
+    found = download(collection, folder, lease.job.request["mirror"], report)
+    _marker(folder).write_text(lease.job.request["run"])
+    return found
+
+
+def _begin(context: Context, lease: Lease, tally: Tally, found: Download) -> None:
+    """The licence is on the corpus before its first score is."""
+    request = lease.job.request
+    collection = collection_named(request["name"])
+    files, left_out = _score_files(found.folder, request["run"])
+    terms = (collection.licence, collection.non_commercial)
+    origin = Origin(collection.name, *terms, found.source, found.commit)
+    record_origin(context.database, request["corpus"], origin, collection.credit)
+    tally.stage, tally.total = "storing", len(files)
+    if found.commit != collection.commit:
+        tally.warnings.append(
+            f"The mirror lacks the catalogue's commit {collection.commit[:10]}, so its newest is "
+            f"used, {found.commit[:10]}."
+        )
+    tally.warnings += left_out
+
+
+@lru_cache(maxsize=4)
+def _score_files(folder: Path, run: str) -> tuple[list[Found], list[str]]:
+    """With what is left out. They are looked for once in a run."""
+    left_out: list[str] = []
+    files = find_scores(folder, left_out.append)
+    return files, [text.removeprefix(f"{folder}/") for text in left_out]
+
+
+def _store_some(context: Context, lease: Lease, tally: Tally, folder: Path) -> None:
+    request = lease.job.request
+    files, _ = _score_files(folder, request["run"])
+    stored: dict[str, list[Member]] = {}
+    for member in members(context.database, request["corpus"]):
+        stored.setdefault(member.keys[0], []).append(member)
+    worked, to_analyse = 0, list[str]()
+    for found in files[tally.done :]:
+        if worked >= FILES_PER_TURN:
+            break
+        name = found.path.relative_to(folder).as_posix()
+        try:
+            file = found.load()
+            if not (known := _stored_from(file, stored)):
+                to_analyse += _store(context, lease.job, file, tally)
+            elif request["analyze"]:
+                to_analyse += [member.id for member in known if not member.analysed]
+            tally.known += len(known)
+            tally.warned += any(member.warned for member in known)
+            if not known or (request["analyze"] and not all(x.analysed for x in known)):
+                worked += 1
+        except InputError as error:
+            cause = str(error).removeprefix(str(found.path)).removeprefix(found.path.name)
+            tally.errors.append(name + cause if cause != str(error) else f"{name}: {cause}")
+        tally.done += 1
+        lease.report(*_progress(tally))
+    if request["analyze"]:
+        keep_analysed(context.database, to_analyse)
+        jobs = [context.jobs.create("infer", {"scores": [x]}, score_id=x) for x in to_analyse]
+        tally.analysing += [job.id for job in jobs]
+        context.send(jobs)
+
+
+def _stored_from(file: SourceFile, stored: Mapping[str, Sequence[Member]]) -> Sequence[Member]:
+    """The corpus's scores from this very file, if they have all its companions too."""
+    key, *others = (hashlib.sha256(x).hexdigest() for x in (file.data, *file.companions.values()))
+    known = stored.get(key, ())
+    return known if all(set(others) <= set(member.keys) for member in known) else ()
+
+
+def _store(context: Context, job: Job, file: SourceFile, tally: Tally) -> list[str]:
+    """Returns the ids of the file's scores."""
+    outcome = Outcome()
+    request = {
+        "entry": asdict(Entry(corpus=job.request["corpus"])),
+        "analyze": job.request["analyze"],
+    }
+    ingest_file(context, request, file, outcome, in_zip=False)
+    tally.new += outcome.new
+    tally.known += len(outcome.scores) - outcome.new
+    tally.warned += len(outcome.warnings) > len(outcome.resembles)
+    return outcome.scores
+
+
+def _gather_analyses(context: Context, tally: Tally) -> None:
+    jobs = context.jobs.get_many(tally.analysing)
+    tally.analysing = [job.id for job in jobs if not job.ended]
+    tally.errors += [
+        f"The score {job.score_id} is stored, but could not be analysed: {job.error}"
+        for job in jobs
+        if job.error
+    ]
+
+
+def _progress(tally: Tally) -> tuple[float, str]:
+    share = tally.done / max(tally.total, 1)
+    counts = f"{tally.done:,} of {tally.total:,}"
+    if tally.stage == "downloading":
+        message = f"Downloading: {counts} files" if tally.total else "Downloading the list of files"
+        return _DOWNLOAD_SHARE * share, message
+    finished = max(tally.done - len(tally.analysing), 0) / max(tally.total, 1)
+    progress = _DOWNLOAD_SHARE + (1 - _DOWNLOAD_SHARE) * (share + finished) / 2
+    if tally.stage == "analysing":
+        return progress, f"Analysing the last scores: {len(tally.analysing)} to go"
+    return progress, f"Storing: {counts} files"

@@ -1,0 +1,153 @@
+"""The public collections, with what the library has of each, and asking for one to be added."""
+
+import uuid
+from dataclasses import dataclass, field
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from graphstore.jobs import Job, State
+from graphstore.scores.corpora import corpus_sizes, origins
+from ingest.collections.git import mirror_url
+from ingest.collections.known import COLLECTIONS, Collection, collection_named
+from scoregraph.errors import InputError
+from workers.runtime.context import Context
+from workers.services.library import Name
+
+Stage = Literal["downloading", "storing", "analysing"]
+
+
+class Order(BaseModel):
+    """How a collection is to be added."""
+
+    model_config = ConfigDict(extra="forbid", populate_by_name=True)
+
+    mirror: Annotated[str, Field(max_length=2000)] | None = Field(
+        default=None, alias="from", description="The URL or folder of a git repository to use."
+    )
+    corpus: Name | None = Field(default=None, description="By default the collection's name.")
+    analyze: bool = True
+
+
+@dataclass
+class Tally:
+    """How far a `collect` job has come. It is that job's `result`."""
+
+    stage: Stage = "downloading"
+    done: int = 0
+    total: int = 0
+    """Of the files that are being downloaded, or of the score files after that."""
+    new: int = 0
+    known: int = 0
+    """The scores that were stored already."""
+    warned: int = 0
+    """The files whose scores have warnings of their own."""
+    errors: list[str] = field(default_factory=list)
+    """One for each file that could not be read, or score that could not be analysed."""
+    warnings: list[str] = field(default_factory=list)
+    analysing: list[str] = field(default_factory=list)
+    """The ids of the jobs that it waits for."""
+
+
+@dataclass(frozen=True)
+class Adding:
+    """The last time that a collection was asked for."""
+
+    job_id: str
+    state: State
+    progress: float
+    message: str | None
+    error: str | None
+    mirror: str | None
+    corpus: str
+    analyze: bool
+    new: int
+    known: int
+    warned: int
+    errors: list[str]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A public collection, and what the library has of it."""
+
+    name: str
+    title: str
+    scores: int | None
+    labels: str
+    licence: str
+    non_commercial: bool
+    credit: str
+    url: str
+    commit: str
+    corpus: str | None
+    """The corpus that it has been added as."""
+    stored: int
+    adding: Adding | None
+
+
+def job_id(name: str) -> str:
+    """A collection has one job, so it is never added twice at a time."""
+    return f"collect-{name}"
+
+
+def offers(context: Context) -> list[Offer]:
+    """All collections, in the order of the catalogue."""
+    sizes = corpus_sizes(context.database)
+    added = sorted(origins(context.database).items(), key=lambda pair: sizes.get(pair[0], 0))
+    corpora = {origin.collection: corpus for corpus, origin in added}
+    jobs = {job.id: job for job in context.jobs.get_many([job_id(x.name) for x in COLLECTIONS])}
+    return [
+        _offer(
+            x, corpora.get(x.name), sizes.get(corpora.get(x.name, ""), 0), jobs.get(job_id(x.name))
+        )
+        for x in COLLECTIONS
+    ]
+
+
+def bare_offers() -> list[Offer]:
+    """The same as for an empty library, without asking the database."""
+    return [_offer(collection, None, 0, None) for collection in COLLECTIONS]
+
+
+def _offer(collection: Collection, corpus: str | None, stored: int, job: Job | None) -> Offer:
+    shared = ("name", "title", "scores", "labels", "licence", "non_commercial", "credit", "url")
+    facts = {name: getattr(collection, name) for name in (*shared, "commit")}
+    return Offer(**facts, corpus=corpus, stored=stored, adding=adding(job) if job else None)
+
+
+def adding(job: Job) -> Adding:
+    """A `collect` job as users see it."""
+    tally = Tally(**job.result or {})
+    return Adding(
+        job.id,
+        job.state,
+        job.progress,
+        job.message,
+        job.error,
+        *(job.request[name] for name in ("mirror", "corpus", "analyze")),
+        *(getattr(tally, name) for name in ("new", "known", "warned", "errors", "warnings")),
+    )
+
+
+def add_collection(context: Context, name: str, order: Order) -> Job:
+    """Queue the download, storing and analysis. If they are under way, that job is returned."""
+    collection = collection_named(name)
+    corpus = order.corpus or name
+    origin = origins(context.database).get(corpus)
+    if corpus_sizes(context.database).get(corpus) and (not origin or origin.collection != name):
+        raise InputError(
+            f"The corpus {corpus!r} has other scores, which {collection.licence} would not fit. "
+            "Choose another corpus for the collection."
+        )
+    mirror = mirror_url(order.mirror) if order.mirror is not None else None
+    request = {"name": name, "mirror": mirror, "corpus": corpus, "analyze": order.analyze}
+    job = context.jobs.create_anew(job_id(name), "collect", request | {"run": uuid.uuid4().hex})
+    if any(job.request[key] != value for key, value in request.items()):
+        raise InputError(
+            f"{name} is being added in another way. Wait, or run `scoregraph jobs cancel {job.id}`."
+        )
+    if job.state == "queued":
+        context.send([job])
+    return job
