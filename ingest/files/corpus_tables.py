@@ -101,7 +101,7 @@ def _one_line(text: str) -> str:
 
 
 def folder_hints(score: PurePosixPath) -> dict[str, str]:
-    """What `Family,_Given/Work/2_Movement/score.mxl` says, as When in Rome and OpenScore have it."""
+    """What `Family,_Given/Work/2_Movement/score.mxl` says in When in Rome or OpenScore."""
     if score.stem.lower() != "score" and not OPENSCORE_NAME.match(score.stem):
         return {}
     folders = [_one_line(name) for name in score.parent.parts[-3:] if name != "/"]

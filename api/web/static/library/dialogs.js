@@ -3,6 +3,7 @@
 import { get, request, scorePath } from "../api.js";
 import { box, counted, dialog, element, faint, submitting } from "../dom.js";
 import { labelled } from "../forms.js";
+import { years } from "./facts.js";
 
 /** @typedef {import("../types.js").Summary} Summary */
 
@@ -19,7 +20,7 @@ const amend = (scores, changes) => request("PATCH", "/scores", { ids: scores.map
  * The dialog stays open, with the error, if the action fails.
  * @type {(title: string, verb: string, action: () => Promise<unknown>, done: () => void, ...content: HTMLElement[]) => HTMLDialogElement}
  */
-function ask(title, verb, action, done, ...content) {
+export function ask(title, verb, action, done, ...content) {
   const go = element("button", { className: "primary" }, verb);
   const run = async () => {
     go.disabled = true;
@@ -54,19 +55,29 @@ function suggesting(facet, properties) {
  * @type {(scores: Summary[], done: () => void) => void}
  */
 export function editDialog(scores, done) {
-  /** @param {"title" | "composer" | "year"} name */
-  const shared = (name) => {
-    const same = scores.every((score) => score[name] === scores[0][name]);
-    return same ? { name, defaultValue: `${scores[0][name] ?? ""}` } : { name, placeholder: "Various" };
+  /** @type {(name: string, shown?: (score: any) => string) => Partial<HTMLInputElement>} */
+  const shared = (name, shown = (score) => score[name] ?? "") => {
+    const same = scores.every((score) => shown(score) === shown(scores[0]));
+    return same ? { name, defaultValue: shown(scores[0]) } : { name, placeholder: "Various" };
   };
   const title = element("input", { ...shared("title"), required: true, maxLength: 500 });
   const [composer, composers] = suggesting("composers", { ...shared("composer"), maxLength: 200 });
-  const year = element("input", { ...shared("year"), type: "number", min: "-9999", max: "9999" });
+  const year = element("input", { placeholder: "1788, or 1838–39", ...shared("year", years), maxLength: 40 });
+  const catalogue = element("input", { placeholder: "K. 545", ...shared("catalogue"), maxLength: 200 });
+  const work = element("input", { ...shared("work_title"), maxLength: 500 });
+  const movement = element("input", { ...shared("movement"), maxLength: 10 });
   const save = () => {
-    const changed = [title, composer, year].filter((field) => field.value !== field.defaultValue);
+    const changed = [title, composer, year, catalogue, work, movement].filter((field) => field.value !== field.defaultValue);
     return amend(scores, Object.fromEntries(changed.map((field) => [field.name, field.value])));
   };
-  const fields = [...(scores.length === 1 ? [labelled("Title", title)] : []), labelled("Composer", composer), labelled("Year", year)];
+  const isOne = scores.length === 1;
+  const fields = [
+    ...(isOne ? [labelled("Title", title)] : []),
+    labelled("Composer", composer),
+    box("pair", labelled("Year", year), labelled("Opus or catalogue number", catalogue)),
+    labelled("Part of the work", work),
+    ...(isOne ? [labelled("As its movement number", movement)] : []),
+  ];
   ask(`Edit ${named(scores)}`, "Save", save, done, ...fields, composers);
 }
 

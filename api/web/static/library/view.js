@@ -6,8 +6,13 @@ import { backlogNotice } from "../backlog.js";
 import { box, button, counted, element, faint, table } from "../dom.js";
 import { asked, fieldsOf, filterFields, form } from "../forms.js";
 import { newEditionButton } from "../score/editions.js";
+import { addingNotices, collectionCards, collectionsView, licenceLine } from "./collections.js";
+import { composersView } from "./composers.js";
 import { creditDialog, deleteDialog, editDialog, moveDialog, tagDialog } from "./dialogs.js";
+import { catalogueFacts, years } from "./facts.js";
+import { frame } from "./frame.js";
 import { dropZone, uploads } from "./uploads.js";
+import { worksView } from "./works.js";
 
 /** @typedef {import("../types.js").Summary} Summary */
 
@@ -19,27 +24,36 @@ const chosen = new Map();
 let chosenIn = "";
 
 /** @param {URLSearchParams} parameters */
-export async function libraryView(parameters) {
+export function libraryView(parameters) {
+  const views = new Map([["works", worksView], ["composers", composersView], ["collections", collectionsView]]);
+  return (views.get(parameters.get("view") ?? "") ?? scoresView)(parameters);
+}
+
+/** @param {URLSearchParams} parameters */
+async function scoresView(parameters) {
   const page = pageOf(parameters);
-  const filters = asked(parameters);
-  const [{ total, items }, fields, backlog, credit] = await Promise.all([
+  const filters = asked(parameters, "view");
+  const [{ total, items }, fields, backlog, credit, offers] = await Promise.all([
     get("/scores", { ...filters, offset: `${(page - 1) * PER_PAGE}`, limit: `${PER_PAGE}` }),
     filterFields(parameters, false, true),
     backlogNotice(),
     creditLine(parameters.get("corpus")),
+    get("/collections"),
   ]);
   if (chosenIn !== JSON.stringify(filters) || !uploads.isConnected) chosen.clear();
   chosenIn = JSON.stringify(filters);
   const text = fieldsOf(parameters).input("q", "Title, composer or number", { type: "search" });
-  const nothing = parameters.size ? "No score matches." : "No scores yet.";
+  const top = [...frame("", counted(total, "score")), backlog, dropZone(), uploads];
+  if (!total && !Object.keys(filters).length) {
+    return [...top, element("h2", {}, "No scores yet. Add your own, or a public collection."), collectionCards(offers)];
+  }
   return [
-    box("heading", element("h1", {}, "Library"), faint(counted(total, "score"))),
-    backlog,
-    dropZone(),
-    uploads,
+    ...top,
+    ...addingNotices(offers),
     form("/", {}, text, ...fields, element("button", {}, "Filter")),
     ...credit,
-    ...(items.length ? scoreList(items, total, filters) : [element("p", {}, nothing)]),
+    ...(filters.work && items.length ? [element("h2", {}, items[0].work_title)] : []),
+    ...(items.length ? scoreList(items, total, filters) : [element("p", {}, "No score matches.")]),
     pager(page, Math.ceil(total / PER_PAGE)),
   ];
 }
@@ -47,9 +61,10 @@ export async function libraryView(parameters) {
 /** @param {string | null} corpus */
 async function creditLine(corpus) {
   if (!corpus) return [];
-  const credit = new Map(Object.entries(await get("/credits"))).get(corpus) ?? "";
+  const own = async (/** @type {string} */ path) => new Map(Object.entries(await get(path))).get(corpus);
+  const [credit = "", origin] = await Promise.all([own("/credits"), own("/licences")]);
   const edit = button("Edit the credit…", () => creditDialog(corpus, credit, refresh), "quiet");
-  return [box("row", faint(credit ? `Credit: ${credit}` : "This corpus has no credit for citations yet."), edit)];
+  return [box("row", faint(credit ? `Credit: ${credit}` : "This corpus has no credit for citations yet."), edit), ...(origin ? [licenceLine(origin)] : [])];
 }
 
 /** @type {(scores: Summary[], total: number, filters: Record<string, string>) => HTMLElement[]} */
@@ -79,9 +94,9 @@ function scoreList(scores, total, filters) {
   choose(scores.filter((score) => chosen.has(score.id)), true);
   const rows = scores.map((score, index) => [
     ticks[index],
-    box("", scoreLink(score.id, score.title), ...score.tags.map((tag) => element("a", { className: "chip", href: address("/", { tag }) }, tag))),
+    box("", scoreLink(score.id, score.title), ...score.tags.map((tag) => element("a", { className: "chip", href: address("/", { tag }) }, tag)), faint(...catalogueFacts(score))),
     score.composer ?? "",
-    `${score.year ?? ""}`,
+    element("span", { className: "years" }, years(score)),
     score.corpora.join(", "),
     score.notes,
     element("span", { className: "faint" }, score.tasks.join(", ")),

@@ -1,0 +1,123 @@
+/** The public collections, and adding one. */
+
+import { address, refresh } from "../address.js";
+import { get, post, request } from "../api.js";
+import { box, button, counted, element, errorBox, faint } from "../dom.js";
+import { labelled } from "../forms.js";
+import { ask } from "./dialogs.js";
+import { frame } from "./frame.js";
+
+/** @typedef {any} Offer A collection as `GET /collections` has it. */
+
+const POLL_MILLISECONDS = 1500;
+const NON_COMMERCIAL = "For non-commercial use only.";
+
+/** @param {Offer} offer */
+const isUnderWay = ({ adding }) => ["queued", "running"].includes(adding?.state);
+
+export async function collectionsView() {
+  const offers = await get("/collections");
+  return [...frame("collections", counted(offers.length, "public collection")), collectionCards(offers)];
+}
+
+/** @param {Offer[]} offers */
+export function collectionCards(offers) {
+  return box("cards small collections", ...offers.map(card));
+}
+
+/**
+ * For the list of scores: the collections that are being added.
+ * @param {Offer[]} offers
+ */
+export const addingNotices = (offers) => offers.filter(isUnderWay).map((offer) => box("notice tools", `Adding ${offer.title}`, progress(offer)));
+
+/** @param {Offer} offer */
+function card(offer) {
+  const size = offer.scores ? counted(offer.scores, "score") : "Scores";
+  return element(
+    "article",
+    { className: "card tools", ariaLabel: offer.title },
+    element("h3", {}, offer.title),
+    element("p", {}, offer.labels ? `${size}, with ${offer.labels}` : size),
+    faint(`${offer.credit} · `, element("a", { href: offer.url, rel: "noreferrer" }, "Source")),
+    faint(offer.licence, offer.non_commercial ? element("span", { className: "chip restricted" }, "non-commercial") : ""),
+    isUnderWay(offer) ? progress(offer) : outcome(offer),
+  );
+}
+
+/**
+ * It follows the job while it is shown, and renews the view at the end.
+ * @param {Offer} offer
+ */
+function progress({ title, adding }) {
+  const bar = element("progress", { ariaLabel: title, value: adding.progress });
+  const words = faint(adding.message ?? "Waiting for a worker");
+  const stop = button("Stop", () => request("DELETE", `/jobs/${adding.job_id}`).then(refresh), "quiet");
+  const shown = box("adding", bar, box("row", words, stop));
+  const follow = async () => {
+    if (!shown.isConnected) return;
+    // A server that does not answer for a moment is asked again.
+    const job = await get(`/jobs/${adding.job_id}`).catch(() => null);
+    if (job && ["done", "failed"].includes(job.state)) return refresh();
+    if (job?.message) [bar.value, words.textContent] = [job.progress, job.message];
+    setTimeout(follow, POLL_MILLISECONDS);
+  };
+  setTimeout(follow, POLL_MILLISECONDS);
+  return shown;
+}
+
+/** @param {Offer} offer */
+function outcome(offer) {
+  const { adding, stored, corpus } = offer;
+  const hasStopped = adding?.state === "failed";
+  const verb = hasStopped ? "Resume…" : stored ? "Add again…" : "Add…";
+  const add = button(verb, () => addDialog(offer), stored && !hasStopped ? "quiet" : "");
+  const link = stored ? element("a", { href: address("/", { corpus }) }, `${counted(stored, "score")} in the library`) : "";
+  return box(
+    "tools outcome",
+    hasStopped ? (adding.error === "Cancelled." ? faint("Stopped.") : errorBox(adding.error)) : "",
+    listed(adding?.errors ?? [], "failure"),
+    listed(adding?.warnings ?? [], "warning"),
+    box("row", link, add),
+  );
+}
+
+/** @type {(texts: string[], kind: string) => HTMLElement | ""} */
+function listed(texts, kind) {
+  if (!texts.length) return "";
+  const list = element("ul", {}, ...texts.map((text) => element("li", {}, text)));
+  return element("details", {}, element("summary", {}, counted(texts.length, kind)), list);
+}
+
+/** @param {Offer} offer */
+function addDialog(offer) {
+  const { adding, name } = offer;
+  const corpus = element("input", { value: adding?.corpus ?? offer.corpus ?? name, required: true, maxLength: 200 });
+  const mirror = element("input", { value: adding?.mirror ?? "", maxLength: 2000 });
+  const analyze = element("input", { type: "checkbox", checked: adding?.analyze ?? true });
+  const options = box(
+    "tools",
+    labelled("Into the corpus", corpus),
+    labelled("From a mirror: a git URL, or a folder on the server", mirror),
+    element("label", { className: "tick" }, analyze, "Analyse the scores"),
+  );
+  const add = () => post(`/collections/${encodeURIComponent(name)}`, { corpus: corpus.value, from: mirror.value.trim() || null, analyze: analyze.checked });
+  const opened = ask(
+    `Add ${offer.title}`,
+    "Download and add",
+    add,
+    refresh,
+    licenceLine(offer),
+    element("p", {}, `Credit: ${offer.credit}`),
+    faint("The work goes on if you close the page. Scores that you have already stay as they are."),
+    element("details", { open: !!mirror.value }, element("summary", {}, "Options"), options),
+  );
+  /** @type {HTMLElement} */ (opened.querySelector(".cancel")).focus();
+}
+
+/**
+ * The licence of a collection, or of the corpus that came from one.
+ * @type {(origin: {licence: string, non_commercial: boolean}) => HTMLElement}
+ */
+export const licenceLine = ({ licence, non_commercial }) =>
+  element("p", { className: non_commercial ? "warning" : "" }, `Licence: ${licence}. ${non_commercial ? NON_COMMERCIAL : ""}`);

@@ -1,0 +1,22 @@
+/** What the catalogue says of a score, in words. */
+
+import { address } from "../address.js";
+import { element } from "../dom.js";
+
+/** @type {(dated: {year: number | null, year_end?: number | null}) => string} */
+export const years = ({ year, year_end }) => [year, year_end].filter((x) => x !== null && x !== undefined).join("–");
+
+/**
+ * The score's numbers that its title does not have, its place in its work, and its publisher.
+ * @param {any} score As the library lists it.
+ * @returns {(string | HTMLElement)[]}
+ */
+export function catalogueFacts({ title, catalogue, work_id, work_title, movement, publisher }) {
+  const bare = (/** @type {string} */ text) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+  const numbers = (catalogue ?? "").split("; ").filter((/** @type {string} */ number) => !bare(title).includes(bare(number)));
+  const isNamed = work_title && bare(work_title).startsWith(bare(title.split(": ")[0]));
+  const place = movement ? `No. ${movement} of ` : "From ";
+  const work = work_id && element("a", { href: address("/", { work: work_id }), title: work_title }, place + (isNamed ? "the work" : work_title));
+  const facts = [numbers.join("; "), work, publisher].filter(Boolean);
+  return facts.flatMap((fact, index) => (index ? [" · ", fact] : [fact]));
+}
