@@ -156,4 +156,4 @@ def known_as(database: Database, name: str) -> str | None:
 
 
 def _composer(row: Row) -> Composer:
-    return Composer(**row | {"spellings": tuple(row["spellings"])})
+    return replace(Composer(**row), spellings=tuple(row["spellings"]))

@@ -110,7 +110,7 @@ def carry_over(tx: Transaction, old_id: str, new_id: str) -> None:
     """A new edition gets what a person has set for the old one, and what its own file lacks."""
     composers.lock_catalogue(tx)
     old = read_listing(tx, old_id)
-    facts = {
+    facts: dict[str, object] = {
         x: getattr(old.listing, x) for x in ("year", "catalogue", "movement") if x in old.edited
     }
     if "year" in facts:

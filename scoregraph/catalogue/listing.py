@@ -29,7 +29,7 @@ class Listing:
 
 
 def listing_of(title: str, composer: str, metadata: Mapping[str, str]) -> Listing:
-    """docs/collections.md lists the keys of the metadata."""
+    """docs/graph.md lists the keys of the metadata."""
     facts = {name: stated(text) for name, text in metadata.items()}
     years = years_in(facts.get("date", ""))
     work, movement = facts.get("work", ""), movement_number(facts.get("movement_number", ""))
