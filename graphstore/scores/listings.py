@@ -96,14 +96,19 @@ def complete_from_file(tx: Transaction, score: Score, file_name: str = "") -> bo
     said = listing_of(score.title, score.composer, score.metadata)
     if score.metadata:
         rows(tx, _METADATA, id=score.id, metadata=dict(score.metadata))
-    stopgap = default_title(file_name)
     (own,) = rows(tx, _TITLE, id=score.id)
-    is_stopgap = not stated(own["title"]) or own["title"] == default_title(own["file"] or "")
-    is_better = stated(score.title) and score.title not in (own["title"], stopgap)
-    renamed = bool(is_stopgap and is_better and "title" not in (own["edited"] or ()))
+    is_better = _worth(score.title, file_name) > _worth(own["title"], own["file"] or "")
+    renamed = is_better and "title" not in (own["edited"] or ())
     if renamed:
         rows(tx, _SET, id=score.id, properties={"title": score.title})
     return complete(tx, score.id, said) or renamed
+
+
+def _worth(title: str, file_name: str) -> int:
+    """A real title is better than the file's name, and that is better than a placeholder."""
+    if not stated(title):
+        return 0
+    return 1 if title == default_title(file_name) else 2
 
 
 def carry_over(tx: Transaction, old_id: str, new_id: str) -> None:

@@ -8,6 +8,8 @@ from graphstore.scores.composers import known_as
 from graphstore.scores.words import word_patterns
 from scoregraph.catalogue.numbers import numbers_in, work_key
 
+_LONGEST_KEY = 500
+"""The index refuses very long values."""
 _TITLE = "MATCH (:Score {id: $id})-[:MOVEMENT_OF]->(w) RETURN w.title AS title"
 _FIND = """
 MATCH (s:Score {id: $id}), (w:Work {key: $key})
@@ -66,7 +68,7 @@ def set_work(tx: Transaction, score_id: str, title: str | None, *, rename: bool 
     """
     work = None
     if title:
-        key = work_key(title)
+        key = work_key(title)[:_LONGEST_KEY]
         found = rows(tx, _FIND, id=score_id, key=key)
         work = found[0]["id"] if found else uuid.uuid4().hex[:12]
         if not found:

@@ -4,7 +4,6 @@ The corpus's tables go first, then the file's own fields, its title page, the an
 and last the names of its folders.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -14,8 +13,8 @@ from ingest.catalogue.xml_headers import xml_header
 from ingest.files.containers import unpacked
 from ingest.files.layouts import is_automatic
 from ingest.files.sources import SourceFile
-from ingest.files.text import decode
-from scoregraph.catalogue.composers import Composer, composer_of, may_be_one, names_agree, plain
+from ingest.files.text import decode, encoding_of
+from scoregraph.catalogue.composers import composer_of, may_be_one, plain
 from scoregraph.catalogue.listing import movement_number
 from scoregraph.catalogue.placeholders import stated
 from scoregraph.model.score import Score
@@ -24,6 +23,7 @@ Facts = Mapping[str, str]
 
 _TITLES = ("title", "work", "movement", "movement_number", "catalogue_of")
 _LIFE = ("composer_born", "composer_died", "composer_wikidata")
+_NAMES = (*_TITLES, "subtitle", "composer", "lyricist", "arranger", "opus")
 _HEAD_BYTES = 400_000
 
 
@@ -54,9 +54,13 @@ def by_composer(score: Score, name: str | None) -> Score:
     """Under a manifest's composer. The file's dates stay only if they may be that person's."""
     if not name:
         return score
-    is_same = may_be_one(composer_of(name), Composer(score.composer))
+    is_same = _may_be_one(name, score.composer)
     metadata = score.metadata if is_same else _without(score.metadata, *_LIFE)
     return replace(score, composer=name, metadata=metadata)
+
+
+def _may_be_one(first: str, second: str) -> bool:
+    return may_be_one(composer_of(first), composer_of(second))
 
 
 def _header(data: bytes, score: Score, *, is_kern: bool) -> dict[str, str]:
@@ -65,8 +69,9 @@ def _header(data: bytes, score: Score, *, is_kern: bool) -> dict[str, str]:
     if b"MThd" in data[:256]:
         return midi_header(data, [part.name for part in score.parts])
     # Cut where a tag ends, and so not within a letter.
-    head = data if len(data) < _HEAD_BYTES or b"\x00" in data[:4] else data[:_HEAD_BYTES]
-    text = decode(head if head is data else head[: head.rfind(b">") + 1], fallback="cp1252")
+    if len(data) > _HEAD_BYTES and encoding_of(data).startswith("utf-8"):
+        data = data[: data.rfind(b">", 0, _HEAD_BYTES) + 1]
+    text = decode(data, fallback="cp1252")
     return xml_header(text) if text.lstrip().startswith("<") else {}
 
 
@@ -76,7 +81,13 @@ def _own(score: Score) -> dict[str, str]:
     halves = [facts[name] for name in ("work", "movement") if name in facts]
     if halves and score.title == ": ".join(dict.fromkeys(halves)):
         del facts["title"]
-    return {name: text for name, text in facts.items() if stated(text)}
+    return _without_placeholders(facts)
+
+
+def _without_placeholders(facts: Facts) -> dict[str, str]:
+    return {
+        name: text for name, text in facts.items() if (stated(text) if name in _NAMES else text)
+    }
 
 
 def _several(
@@ -108,11 +119,11 @@ def _merged(sources: Sequence[Facts]) -> dict[str, str]:
     """
     facts: dict[str, str] = {}
     for source in sources:
-        said = {name: text for name, text in source.items() if stated(text)}
+        said = _without_placeholders(source)
         if _title(facts):
             said = _without(said, "title", *_titles_of_another(facts, said))
-        if "composer" in facts and not names_agree(facts["composer"], said.get("composer", "")):
-            said = _without(said, *_LIFE) if "composer" in said else said
+        if "composer" in facts and not _may_be_one(facts["composer"], said.get("composer", "")):
+            said = _without(said, *_LIFE)
         facts = said | facts
     return facts
 
@@ -143,8 +154,7 @@ def _with_facts(score: Score, facts: Facts) -> Score:
     person = composer_of(facts.get("composer", ""))
     if person.born and person.died:
         metadata = {"composer_born": str(person.born), "composer_died": str(person.died)} | metadata
-    title = re.sub(r"\s+", " ", _title(facts))
-    return replace(score, title=title, composer=person.name, metadata=metadata)
+    return replace(score, title=_title(facts), composer=person.name, metadata=metadata)
 
 
 def _without(facts: Facts, *names: str) -> dict[str, str]:

@@ -22,7 +22,8 @@ _DCML_BEST_FIRST = ("MS3", "notes", "reviewed")
 _DCML_MARKS = {"metadata.tsv", "notes", "measures", "harmonies", "reviewed"}
 _DCML_COPY = re.compile(r"(_reviewed|_unfolded)?(\.notes)?\.\w+$")
 _ANALYSIS = re.compile(r"(?i)analysis.*\.(txt|rntxt|dez)")
-OPENSCORE_NAME = re.compile(r"(?:lc|sq)(\d+)")
+_PIECE_FOLDER_MARK = re.compile(r"(?i)analysis|remote\.json|lc\d{5}")
+OPENSCORE_NAME = re.compile(r"(?:lc|sq)(\d{5,})")
 
 Piece = tuple[PurePosixPath, str]
 """The folder of a corpus or a piece, and a name within it."""
@@ -89,10 +90,9 @@ def openscore_root(tree: Tree, score: PurePosixPath) -> PurePosixPath | None:
 
 def _is_in_piece_folder(tree: Tree, score: PurePosixPath) -> bool:
     """When in Rome has a folder for each piece, with `score.mxl` and perhaps its sources."""
-    stem = score.stem.lower()
+    stem, names = score.stem.lower(), tree.names(score.parent)
     if stem == "score":
-        return True
-    names = tree.names(score.parent)
+        return any(_PIECE_FOLDER_MARK.match(name) for name in names)
     if OPENSCORE_NAME.match(stem) or stem.startswith("analysis_"):
         return any(name.lower() in {f"score{end}" for end in SUFFIXES} for name in names)
     return score.suffix.lower() == ".mscz" and names >= {"score.mxl", "analysis.txt"}

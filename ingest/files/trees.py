@@ -1,5 +1,6 @@
 """A folder on disk or the inside of a zip, to look around in."""
 
+import os
 import zipfile
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
@@ -33,7 +34,8 @@ class DiskTree:
         """A folder that may not be listed counts as empty."""
         if folder not in self._names:
             try:
-                self._names[folder] = frozenset(path.name for path in Path(folder).iterdir())
+                with os.scandir(folder) as entries:
+                    self._names[folder] = frozenset(entry.name for entry in entries)
             except OSError:
                 self._names[folder] = frozenset()
         return self._names[folder]
@@ -50,14 +52,15 @@ class ZipTree:
     def __init__(self, archive: Path, names: Iterable[str]) -> None:
         self._archive = archive
         self.members = {PurePosixPath(name): name for name in names if not name.endswith("/")}
-        self._names: dict[PurePosixPath, set[str]] = {}
+        folders: dict[PurePosixPath, set[str]] = {}
         for member in self.members:
             for path in (member, *member.parents[:-1]):
-                self._names.setdefault(path.parent, set()).add(path.name)
+                folders.setdefault(path.parent, set()).add(path.name)
+        self._names = {folder: frozenset(own) for folder, own in folders.items()}
 
     def names(self, folder: PurePosixPath) -> frozenset[str]:
         """Also the folders that the archive has no entry for."""
-        return frozenset(self._names.get(folder, ()))
+        return self._names.get(folder, frozenset())
 
     def read(self, path: PurePosixPath) -> bytes:
         """A member's content, within the size limit."""

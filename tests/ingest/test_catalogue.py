@@ -77,6 +77,11 @@ def test_a_midi_sequences_name_is_its_title(name, title):
     assert listed(data.getvalue())[0] == title
 
 
+def test_a_source_may_be_the_name_of_a_file():
+    tune = b"X:1\nT:Air\nS:book.pdf\nK:C\nCDEF|\n"
+    assert read(SourceFile("a.abc", tune)).score.metadata["source"] == "book.pdf"
+
+
 def test_musescore_has_the_years_of_composition_and_not_that_of_the_file():
     facts = xml_header(
         '<museScore><Score><metaTag name="creationDate">2018-02-11</metaTag>'

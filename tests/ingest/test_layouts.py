@@ -63,13 +63,15 @@ def test_openscore_gives_its_sets_and_the_composers_dates(published):
         "data/composers.tsv": "path\tname\tborn\tdied\twikidata\n"
         "Lang,_Josephine\tJosephine Lang\t1815\t1880\tQ1\n",
         "data/sets.tsv": "path\tname\nLang,_Josephine/6_Lieder,_Op.10\t6 Lieder, Op.10\n",
-        "data/scores.tsv": f"id\tpath\tname\n7\t{song}\tAbschied\n",
-        f"scores/{single}/lc8.mxl": TUNE,
+        "data/scores.tsv": f"id\tpath\tname\n70000\t{song}\tAbschied\n",
+        f"scores/{single}/lc80000.mxl": TUNE,
     }
     ends = (".mscx", ".mscz", ".mxl", "_melody.mxl")
-    first, second = find_scores(published(files | {f"scores/{song}/lc7{x}": TUNE for x in ends}))
+    first, second = find_scores(
+        published(files | {f"scores/{song}/lc70000{x}": TUNE for x in ends})
+    )
     lang = Composer("Josephine Lang", 1815, 1880, "Q1")
-    assert first.path.name == "lc7.mxl"
+    assert first.path.name == "lc70000.mxl"
     listing = Listing(lang, None, None, "op. 10", "6 Lieder, Op.10", "6")
     assert listed(first) == ("6 Lieder, Op.10: Abschied", listing)
     assert listed(second) == ("Lied", Listing(lang))
@@ -78,7 +80,7 @@ def test_openscore_gives_its_sets_and_the_composers_dates(published):
 def test_when_in_rome_gives_every_analysis_by_a_person(published):
     people = ["analysis_B.txt", "analysis_A.txt", "analysis.rntxt", "analysis.txt"]
     files = dict.fromkeys([*people, "analysis_automatic.rntxt", "template.txt"], NUMERALS)
-    files |= dict.fromkeys(["score.mxl", "score.mscz", "lc12.mscz"], TUNE)
+    files |= dict.fromkeys(["score.mxl", "score.mscz", "lc12000.mscz"], TUNE)
     folder = "Corpus/Keyboard/Bach,_Johann_Sebastian/Clavier_I/03"
     (found,) = find_scores(published({f"{folder}/{name}": x for name, x in files.items()}))
     assert found.path.name == "score.mxl"
@@ -110,7 +112,8 @@ def test_an_analysis_whose_score_is_elsewhere_says_so(published, tmp_path):
 
 
 def test_elsewhere_each_file_is_a_piece(published):
-    assert len(find_scores(published({"a.xml": TUNE, "a.mxl": TUNE, "a_melody.xml": TUNE}))) == 3
+    names = ("a.xml", "a.mxl", "a_melody.xml", "score.xml", "score.mid")
+    assert len(find_scores(published(dict.fromkeys(names, TUNE)))) == len(names)
 
 
 def test_the_published_samples_give_each_piece_once(shared):

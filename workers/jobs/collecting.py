@@ -5,6 +5,7 @@ analyses. So an upload never waits for a whole collection, and a stopped job goe
 """
 
 import hashlib
+import logging
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -17,12 +18,14 @@ from graphstore.scores.corpora import Member, Origin, members, record_origin
 from ingest.collections.download import Download, download
 from ingest.collections.known import Collection, collection_named
 from ingest.files.sources import Found, SourceFile, find_scores
-from scoregraph.errors import InputError
+from scoregraph.errors import InputError, UnavailableError
 from scoregraph.model.catalog import Entry
 from workers.jobs.ingestion import Outcome, ingest_file
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.collections import Tally
+
+log = logging.getLogger(__name__)
 
 FILES_PER_TURN = 8
 _DOWNLOAD_SHARE = 0.1
@@ -37,13 +40,14 @@ def run_collection(context: Context, lease: Lease) -> None:
     _gather_analyses(context, tally)
     if tally.stage == "downloading":
         _begin(context, lease, tally, _download(lease, collection, folder))
-    elif tally.stage == "storing":
+    elif tally.stage == "storing" and len(tally.analysing) <= FILES_PER_TURN:
         if _marker(folder).is_file() and _marker(folder).read_text() == job.request["run"]:
             _store_some(context, lease, tally, folder)
         else:
             # A worker on another machine has had the earlier turns.
             _download(lease, collection, folder)
     elif tally.analysing:
+        # Other workers are still at its analyses.
         time.sleep(1)
     if tally.stage == "storing" and tally.done >= tally.total:
         tally.stage = "analysing"
@@ -106,20 +110,24 @@ def _store_some(context: Context, lease: Lease, tally: Tally, folder: Path) -> N
     for found in files[tally.done :]:
         if worked >= FILES_PER_TURN:
             break
-        name = found.path.relative_to(folder).as_posix()
         try:
             file = found.load()
-            if not (known := _stored_from(file, stored)):
-                to_analyse += _store(context, lease.job, file, tally)
-            elif request["analyze"]:
-                to_analyse += [member.id for member in known if not member.analysed]
-            tally.known += len(known)
-            tally.warned += any(member.warned for member in known)
-            if not known or (request["analyze"] and not all(x.analysed for x in known)):
-                worked += 1
-        except InputError as error:
-            cause = str(error).removeprefix(str(found.path)).removeprefix(found.path.name)
-            tally.errors.append(name + cause if cause != str(error) else f"{name}: {cause}")
+            if known := _stored_from(file, stored):
+                tally.known += len(known)
+                tally.warned += any(member.warned for member in known)
+                due = [member.id for member in known if request["analyze"] and not member.analysed]
+            else:
+                due = _store(context, lease.job, file, tally)
+            worked += bool(due)
+            to_analyse += due
+        except UnavailableError:
+            raise
+        except Exception as error:
+            if not isinstance(error, InputError):
+                if not context.database.answers():
+                    raise
+                log.exception("%s could not be stored", found.path)
+            tally.errors.append(_failure(found.path, folder, error))
         tally.done += 1
         lease.report(*_progress(tally))
     if request["analyze"]:
@@ -127,6 +135,15 @@ def _store_some(context: Context, lease: Lease, tally: Tally, folder: Path) -> N
         jobs = [context.jobs.create("infer", {"scores": [x]}, score_id=x) for x in to_analyse]
         tally.analysing += [job.id for job in jobs]
         context.send(jobs)
+
+
+def _failure(path: Path, folder: Path, error: Exception) -> str:
+    """It names the file within the collection, and not this machine's folder."""
+    name = path.relative_to(folder).as_posix()
+    if not isinstance(error, InputError):
+        return f"{name}: it could not be stored. The worker's log has the cause."
+    cause = str(error).removeprefix(str(path)).removeprefix(path.name)
+    return name + cause if cause != str(error) else f"{name}: {cause}"
 
 
 def _stored_from(file: SourceFile, stored: Mapping[str, Sequence[Member]]) -> Sequence[Member]:
