@@ -17,6 +17,7 @@ from ingest.files.text import decode, encoding_of
 from scoregraph.catalogue.composers import composer_of, may_be_one, plain
 from scoregraph.catalogue.listing import movement_number
 from scoregraph.catalogue.placeholders import stated
+from scoregraph.errors import InputError
 from scoregraph.model.score import Score
 
 Facts = Mapping[str, str]
@@ -38,7 +39,7 @@ def described(file: SourceFile, scores: Sequence[Score]) -> list[Score]:
     # Kern's title is a work's or a piece's, as its other records show.
     of_file = [header, _without(own, *_TITLES)] if is_kern else [own, header]
     analyses = [
-        analysis_header(decode(text, fallback="cp1252"))
+        analysis_header(_text(text))
         for name, text in reversed(file.companions.items())
         if name.lower().endswith((".txt", ".rntxt")) and not is_automatic(name)
     ]
@@ -65,14 +66,22 @@ def _may_be_one(first: str, second: str) -> bool:
 
 def _header(data: bytes, score: Score, *, is_kern: bool) -> dict[str, str]:
     if is_kern:
-        return kern_header(decode(data, fallback="cp1252"))
+        return kern_header(_text(data))
     if b"MThd" in data[:256]:
         return midi_header(data, [part.name for part in score.parts])
     # Cut where a tag ends, and so not within a letter.
     if len(data) > _HEAD_BYTES and encoding_of(data).startswith("utf-8"):
         data = data[: data.rfind(b">", 0, _HEAD_BYTES) + 1]
-    text = decode(data, fallback="cp1252")
+    text = _text(data)
     return xml_header(text) if text.lstrip().startswith("<") else {}
+
+
+def _text(data: bytes) -> str:
+    """If it is not all Unicode, line by line, so that a stray byte garbles no other line."""
+    try:
+        return decode(data)
+    except InputError:
+        return "\n".join(decode(line, fallback="cp1252") for line in data.splitlines())
 
 
 def _own(score: Score) -> dict[str, str]:

@@ -77,6 +77,12 @@ def test_a_midi_sequences_name_is_its_title(name, title):
     assert listed(data.getvalue())[0] == title
 
 
+def test_a_stray_byte_elsewhere_leaves_the_title_whole():
+    assert (
+        listed("!!!OTL: Frühling\n".encode() + b"!!!ONB: \xe9\n" + KERN.encode())[0] == "Frühling"
+    )
+
+
 def test_a_source_may_be_the_name_of_a_file():
     tune = b"X:1\nT:Air\nS:book.pdf\nK:C\nCDEF|\n"
     assert read(SourceFile("a.abc", tune)).score.metadata["source"] == "book.pdf"
