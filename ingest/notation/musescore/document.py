@@ -74,7 +74,7 @@ def _write_staves(definition: Element, source: Element, firsts: list[Element]) -
                     outer = child(system, "staffGrp", symbol=symbol, bar_thru=joined)
                     bracket_until = len(staves) + span
         group = child(outer, "staffGrp", symbol="brace", bar_thru="true") if own[1:] else outer
-        for place, staff in enumerate(own, 1):
+        for staff in own:
             shift = 0 if concert else int(text_at(part, "Instrument/transposeChromatic") or 0)
             state = Staff(len(staves) + 1, shift, concert)
             element = child(group, "staffDef", n=state.number, lines=5)
@@ -82,7 +82,7 @@ def _write_staves(definition: Element, source: Element, firsts: list[Element]) -
                 element.set("trans.semi", str(shift))
                 element.set("trans.diat", text_at(part, "Instrument/transposeDiatonic") or "0")
             first = firsts[len(staves)]
-            write_clef(element, _first_clef(part, staff, place, first, state))
+            write_clef(element, _first_clef(staff, first, state))
             write_key(element, first.find("voice/KeySig"), state)
             write_meter(element, first.find("voice/TimeSig"), state)
             staves.append(state)
@@ -94,19 +94,15 @@ def _write_staves(definition: Element, source: Element, firsts: list[Element]) -
     return staves
 
 
-def _first_clef(part: Element, staff: Element, place: int, first: Element, state: Staff) -> str:
+def _first_clef(staff: Element, first: Element, state: Staff) -> str:
+    """The instrument's own clef does not count: a staff that names none has a treble clef."""
     kind = "concert" if state.concert else "transposing"
     for element in first.iterfind("voice[1]/*"):
         if element.tag == "Clef":
             return text_at(element, f"{kind}ClefType", "concertClefType")
         if element.tag in ("Chord", "Rest"):
             break
-    of_instrument = [
-        clef.text or ""
-        for clef in part.iterfind("Instrument/*")
-        if clef.tag in ("clef", f"{kind}Clef") and clef.get("staff", "1") == str(place)
-    ]
-    return text_at(staff, f"default{kind.title()}Clef", "defaultClef") or [*of_instrument, "G"][0]
+    return text_at(staff, f"default{kind.title()}Clef", "defaultClef") or "G"
 
 
 def _open_ending(section: Element, volta: Element) -> Element:

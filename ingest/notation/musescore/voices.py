@@ -60,9 +60,7 @@ class VoiceWriter:
 
     def _sign(self, item: Element) -> None:
         if item.tag == "Clef" and (self._place.measure or self._place.time):
-            kind = "concert" if self._staff.concert else "transposing"
-            self._fill_gap()
-            write_clef(self._parents[-1], text_at(item, f"{kind}ClefType", "concertClefType"))
+            self._change_clef(item)
         elif item.tag == "Fermata" and is_visible(item):
             self._fermata = item
         elif item.tag == "BarLine":
@@ -73,6 +71,16 @@ class VoiceWriter:
             child(self._parents[0], "mRpt")
         else:
             write_words(self._conversion, item, self._place)
+
+    def _change_clef(self, item: Element) -> None:
+        """One that opens a measure stands before the barline, or a system would start with two."""
+        self._fill_gap()
+        parent = self._parents[-1]
+        if not self._place.time:
+            before = self._conversion.measures[self._place.measure - 1]
+            parent = before.findall(f"staff[@n='{self._staff.number}']/layer")[0]
+        kind = "concert" if self._staff.concert else "transposing"
+        write_clef(parent, text_at(item, f"{kind}ClefType", "concertClefType"))
 
     def _open_tuplet(self, item: Element) -> None:
         self._fill_gap()

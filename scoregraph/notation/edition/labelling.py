@@ -22,8 +22,11 @@ _GAP = 110
 """Between two numerals, beside what Verovio leaves."""
 _TALL = "135%"
 """Stacked figures and frames reach above and below plain text."""
-_ROWS = 100
-"""Our rows are numbered from here, and so lie outside the edition's own."""
+_ROWS = {"harmony": 100, "cadence": 120, "form": 140}
+"""Each task's rows are numbered from here, and so lie outside the edition's own.
+
+Verovio keeps all text with one number side by side, even if it stands on different staves.
+"""
 
 
 def label_elements(
@@ -41,7 +44,7 @@ def label_elements(
         below = label.kind == "harmony"
         staff = staves[-1] if below else staves[0]
         beat = 1 + quarters * measure.signatures.meter(staff)[1] / 4
-        row = _ROWS + 2 * label.row + 10 * (label.kind == "form")
+        row = _ROWS[label.kind] + 2 * label.row
         # The old key's reading of a pivot chord takes a row above the others.
         rows = [(f"{label.id}-above", row - 1)] if lettering.two_lines else []
         for name, number in [*rows, (label.id, row)]:

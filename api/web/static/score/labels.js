@@ -52,7 +52,6 @@ export function wireSheet(sheet, score, rows, panel) {
     if (!item || row === "form") continue;
     label.prepend(shape("title", {}, [describe(item), ...details(item)].join("\n")));
     label.classList.toggle("unsure", (item.confidence ?? 1) < 0.5);
-    label.classList.toggle("second", row.endsWith("2"));
     label.setAttribute("tabindex", "0");
     label.setAttribute("role", "button");
     label.addEventListener("pointerenter", () => mark(sheet, notesOf(item, score), "pointed"));

@@ -43,10 +43,10 @@ export function provenance(rows) {
     .map(([task, name]) => {
       const { source, author } = rows[task];
       const origin = { model: "predicted", annotation: `annotated (${author})` }[source] ?? "corrected";
-      return `${name}: ${origin}${`${task}2` in rows ? ", with the prediction in green" : ""}.`;
+      return `${name}: ${origin}${`${task}2` in rows ? ", and predicted in italics" : ""}.`;
     });
   const doubts = Object.values(rows).some(({ items }) => items.some((item) => (item.confidence ?? 1) < 0.5));
-  return [...sentences, doubts ? "Orange labels are less than 50% sure." : ""].join(" ");
+  return [...sentences, doubts ? "A dotted frame: less than 50% sure." : ""].join(" ");
 }
 
 /** @param {Item} item */
