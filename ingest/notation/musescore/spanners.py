@@ -29,10 +29,20 @@ def write_spanners(conversion: Conversion) -> None:
         elif first and last and kind == "Slur":
             ends = {"startid": first.reference, "endid": last.reference}
             form = _LINE_FORMS.get(text_at(line, "lineType"))
-            child(measure, "slur", curvedir=_CURVES.get(text_at(line, "up")), lform=form, **ends)
+            side = _CURVES.get(text_at(line, "up")) or _side_among_voices(conversion, start, end)
+            child(measure, "slur", curvedir=side, lform=form, **ends)
         elif first and last and first.notes and last.notes:
             tops = (f"#{event.notes[max(event.notes)].get(XML_ID)}" for event in (first, last))
             child(measure, "gliss", **dict(zip(("startid", "endid"), tops, strict=True)))
+
+
+def _side_among_voices(conversion: Conversion, start: Place, end: Place) -> str | None:
+    """Where a staff has several voices, the slurs of the first and third go above."""
+    second_voice = f"staff[@n='{start.staff}']/layer[2]"
+    crossed = conversion.measures[start.measure : end.measure + 1]
+    if all(measure.find(second_voice) is None for measure in crossed):
+        return None
+    return "below" if start.voice % 2 else "above"
 
 
 def _write_tie(measure: Element, tie: Element, first: Event, last: Event) -> None:

@@ -62,7 +62,8 @@ def fill_text(element: Element, text: str, *, style: str | None = None) -> None:
             if _SMUFL.fullmatch(piece):
                 child(element, "rend", glyph_auth="smufl", fontstyle="normal").text = piece
             else:
-                child(element, "rend", piece, fontstyle=style)
+                # Verovio drops a plain space after a sign.
+                child(element, "rend", re.sub("^ ", "\N{NO-BREAK SPACE}", piece), fontstyle=style)
 
 
 def _words(item: Element) -> str:

@@ -11,7 +11,10 @@ _DROPPED = (
     "annot", "expansion", "fig", "graphic", "instrDef", "mNum", "pb", "pgFoot", "pgFoot2", "pgHead",
     "pgHead2", "sb", "svg", "symbolTable", "div",
 )  # fmt: skip
-_DROPPED_ATTRIBUTES = {"type", "class", "facs", "fontfam", "fontname", "optimize", "restart"}
+_DROPPED_ATTRIBUTES = {
+    "type", "class", "facs", "fontfam", "fontname", "optimize", "restart", "spacing",
+    "spacing.staff", "spacing.system",
+}  # fmt: skip
 _REFERENCES = {"startid", "endid", "plist", "sameas", "stem.sameas", "next", "prev", "corresp"}
 _NUMERAL = re.compile(
     r"\W*(?:[A-Ga-g][#b♭♯-]*[.:]\s*)?[#b♭♯-]*(?:[IViv]|N(?!\.C)|Ger|Fr|Lt|Gn|Cad|@none)"

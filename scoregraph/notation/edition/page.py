@@ -1,5 +1,6 @@
 """One page of an edition with its labels, as SVG."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -18,6 +19,8 @@ _CLEF, _ACCIDENTAL = 800, 200
 """The room that each takes at the start of a system."""
 _FULL_ENOUGH = 0.6
 """A passage that fills this much of a single system is stretched to the page's width."""
+_MOST_WIDENED = 2
+"""A page grows to hold its widest measure, but a cadenza must not make all else tiny."""
 
 
 def engrave_page(
@@ -40,10 +43,13 @@ def engrave_page(
     if len(widths) != len(shown):
         raise InputError("Verovio leaves some of its measures out.")
     accidentals = max(edition.measures[at].signatures.most_accidentals for at in shown)
-    room = (width - sum(MARGINS)) * UNITS
     short_names = indent / 2 if edition.definition.find(".//labelAbbr") is not None else 0
-    later_room = room - short_names - _CLEF - _ACCIDENTAL * accidentals
-    systems = break_systems(widths, room - indent, later_room)
+    later_indent = short_names + _CLEF + _ACCIDENTAL * accidentals
+    # Verovio would squeeze a measure that is wider than the page until its labels collide.
+    widest = max([indent + widths[0], *(later_indent + own for own in widths[1:])])
+    width = min(max(width, math.ceil(widest / UNITS) + sum(MARGINS)), _MOST_WIDENED * width)
+    room = (width - sum(MARGINS)) * UNITS
+    systems = break_systems(widths, room - indent, room - later_indent)
     justified = len(systems) > 1 or indent + sum(widths) > _FULL_ENOUGH * room
     context = with_context(edition, shown)
     page = engraver.engrave(
