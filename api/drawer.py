@@ -98,7 +98,7 @@ class ScoreDrawer:
     ) -> tuple[Element, Kind, str | None, list[AnalysisLabel]]:
         score = self._score
         start, end = score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks
-        labels = analysis_labels(overlay.layers, start, end, overlay.known)
+        labels = analysis_labels(overlay.layers, start, end, overlay.known, with_held=True)
         kind: Kind
         if score.notes.onset_seconds is not None:
             svg, kind, notice = piano_roll(score, bars, labels, width), "piano roll", _PERFORMANCE

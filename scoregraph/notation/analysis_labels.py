@@ -27,25 +27,34 @@ class AnalysisLabel:
     """As it is typed, such as `vi = Bb: ii65`."""
     origin: Origin
     row: int = 1
+    held: bool = False
+    """Whether it began before the drawing, and is repeated at its start."""
 
 
 def analysis_labels(
-    layers: Sequence[Analysis], start: int, end: int, known: Sequence[Analysis] = ()
+    layers: Sequence[Analysis],
+    start: int,
+    end: int,
+    known: Sequence[Analysis] = (),
+    *,
+    with_held: bool = False,
 ) -> list[AnalysisLabel]:
     """Those between two times, in ticks. The key and a pedal point are named again at the start.
 
     `known` are the score's other layers. In a corrected annotation they tell which labels are
-    still the annotator's.
+    still the annotator's. `with_held` adds the harmony that sounds on from before the start.
     """
     labels, seen = [], Counter[str]()
     for layer in layers:
         seen[layer.task] += 1
         row = seen[layer.task]
-        texts = _harmony_texts(layer, start, end)
+        holding = [h.onset_ticks for h in layer.of(Harmony) if h.onset_ticks < start < h.offset_ticks]
+        first = holding[-1] if holding and with_held else start
+        texts = _harmony_texts(layer, first, end)
         for index, item in enumerate(layer.items):
             if not isinstance(item, Harmony | Cadence | Segment):
                 break
-            if not start <= item.onset_ticks < end:
+            if not first <= item.onset_ticks < end:
                 continue
             if isinstance(item, Segment):
                 text = item.label if item.level == "section" and row == 1 else ""
@@ -54,7 +63,8 @@ def analysis_labels(
             if text:
                 name = f"{layer.task}{row if row > 1 else ''}-{index}"
                 origin = origin_of(layer, item, known)
-                labels.append(AnalysisLabel(layer.task, name, item.onset_ticks, text, origin, row))
+                ticks, held = max(item.onset_ticks, start), item.onset_ticks < start
+                labels.append(AnalysisLabel(layer.task, name, ticks, text, origin, row, held))
     return labels
 
 

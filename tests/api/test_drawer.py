@@ -175,6 +175,12 @@ def test_a_cadence_does_not_widen_its_measure(engraver):
     assert head_place(marked, "n15")[0] == head_place(plain, "n15")[0]
 
 
+def test_an_excerpt_repeats_the_harmony_that_sounds_on_into_it(engraver):
+    layer = harmonies(parse(KERN).score, (4, "G", "dominant seventh chord"))
+    _, svg = draw(engraver, KERN, [layer], bars=range(1, 2))
+    assert words(by_id(svg, "harmony-0")) == "(C: V7)"
+
+
 def test_the_files_own_numerals_give_way_to_the_layers_and_its_chord_symbols_stay(engraver):
     signs = '<harm staff="1" tstamp="1">V7</harm><harm staff="1" tstamp="2">Dm</harm><slur '
     _, svg = draw(engraver, MEI.replace("<slur ", signs))

@@ -72,6 +72,8 @@
  * @property {string} part
  * @property {number} staff
  * @property {number} voice
+ * @property {number} [onset_seconds] In a performance.
+ * @property {number} [duration_seconds]
  *
  * @typedef {object} Score
  * @property {string} id

@@ -136,6 +136,7 @@ def letter(label: AnalysisLabel) -> Lettering:
     if label.kind != "harmony":
         lettering.add(label.text)
         return lettering
+    lettering.add("(" if label.held else "")
     pedal, opening, text = label.text.rpartition(" ped. [")
     if opening:
         lettering.add(with_signs(pedal) + opening, size=0.8)
@@ -149,7 +150,7 @@ def letter(label: AnalysisLabel) -> Lettering:
     for other in others:
         lettering.add(" or ", size=0.8)
         _add_reading(lettering, other)
-    lettering.add(closing)
+    lettering.add(closing + (")" if label.held else ""))
     return lettering
 
 

@@ -87,7 +87,7 @@ def _seconds(score: Score, ticks: Sequence[int]) -> Floats:
 
 
 def _draw_grid(system: Element, row: _Row, top: float) -> None:
-    grid = shape(system, "g", kind="keys", font_size=240, fill=GREY)
+    grid = shape(system, "g", kind="keyboard", font_size=240, fill=GREY)
     width, bottom = row.x(row.end) - _AXIS, top + row.y(row.lowest - 1)
     for midi in range(row.lowest, row.highest + 1):
         y = top + row.y(midi)

@@ -78,7 +78,8 @@ def test_enter_confirms_a_figure_picks_an_alternative_and_both_are_undone(page, 
     settle(page)
     confirmed, picked = decisions(2)
     assert confirmed == (0, "C", "I")
-    assert f"{picked[1]}: {picked[2]} (" in offered
+    key = "" if picked[1] == "C" else f"{picked[1]}: "
+    assert f"1 {key}{picked[2]} (" in offered
     press(page, "Control+z", "Control+z")
     settle(page)
     assert decisions(0) == []

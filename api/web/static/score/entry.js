@@ -193,7 +193,7 @@ export class Entry extends EventTarget {
     const left = Math.min(slot.x - 8, this.desk.frame.clientWidth - this.element.offsetWidth);
     // The margin keeps the whole system in view with the box.
     const scrollMarginTop = `${slot.y - slot.system.whole.top + 20}px`;
-    Object.assign(this.element.style, { left: `${left}px`, top: `${slot.y}px`, scrollMarginTop });
+    Object.assign(this.element.style, { left: `${left}px`, top: `${slot.top - 1}px`, scrollMarginTop });
     if (this.#scrollDue) requestAnimationFrame(() => this.element.scrollIntoView({ block: "nearest" }));
     this.#scrollDue = false;
   }

@@ -1,6 +1,6 @@
 /** Where times and labels are on an engraved page, in pixels from the corner of its frame. */
 
-import { endOf, measureAt, SLACK } from "./places.js";
+import { endOf, isPerformance, measureAt, SLACK } from "./places.js";
 
 /** @typedef {{left: number, top: number, right: number, bottom: number}} Area */
 /** @typedef {{time: number, x: number}} Anchor */
@@ -15,13 +15,16 @@ export class Geometry {
   constructor(frame, score, page) {
     this.frame = frame;
     const found = [...Map.groupBy(this.anchors(score, page), ({ element }) => element.closest(".system") ?? element.closest("svg"))];
-    const starts = found.map(([, own]) => Math.max(measureAt(score, own[0].time).onset, page.onset));
+    const starts = found.map(([, own]) => own[0].time);
+    // A row of a piano roll starts anywhere, and a system with a measure.
+    if (!isPerformance(score)) for (const [index, time] of starts.entries()) starts[index] = measureAt(score, time).onset;
+    starts[0] = page.onset;
     /** @type {System[]} */
     this.systems = found.map(([system, own], index) => {
       const element = /** @type {Element} */ (system);
       const whole = this.areaOf([element]);
       const end = starts[index + 1] ?? endOf(page);
-      const lines = [...element.querySelectorAll(".staff > path")];
+      const lines = [...element.querySelectorAll(".staff > path, .keyboard > rect")];
       const staves = lines.length ? this.areaOf(lines) : whole;
       return { element, staves, whole, start: starts[index], end, anchors: [...own, { time: end, x: staves.right }] };
     });
@@ -76,7 +79,7 @@ export class Geometry {
   }
 
   /**
-   * Where a numeral at a time stands or would stand: its left edge, and the middle of its row.
+   * Where a numeral at a time stands or would stand: its left edge, and the top and the middle of its row.
    * @param {number} time
    */
   slotAt(time) {
@@ -85,7 +88,8 @@ export class Geometry {
     const x = this.xAt(system, time);
     const labels = [...system.element.querySelectorAll('.label[id^="harmony-"]')].map((label) => this.areaOf([label]));
     const [nearest] = labels.sort((a, b) => Math.abs(a.left - x) - Math.abs(b.left - x));
-    return { x, y: nearest ? (nearest.top + nearest.bottom) / 2 : system.whole.bottom + 14, system };
+    const { top, bottom } = nearest ?? { top: system.whole.bottom + 3, bottom: system.whole.bottom + 25 };
+    return { x, top, y: (top + bottom) / 2, system };
   }
 
   /**

@@ -3,7 +3,7 @@
 import { get, request, scorePath } from "../api.js";
 import { button, element, errorBox, keepingFocus } from "../dom.js";
 import { describe } from "./labels.js";
-import { measureAt, measuresOf } from "./places.js";
+import { measuresOf, placeName } from "./places.js";
 
 /** @typedef {{id: string, task: string, remove: boolean, items: import("../types.js").Item[], author: string, created: string, checked: any}} Correction */
 
@@ -51,7 +51,7 @@ export class History {
       saver.done = saver.done.filter((step) => step.answer?.id !== id);
       saver.save({ what: "the undoing", onset, send: () => request("DELETE", `${this.path}/${id}`) });
     };
-    const place = checked || onset === undefined ? "" : `m. ${measureAt(score, onset).number}: `;
+    const place = checked || onset === undefined ? "" : `${placeName(score, onset)}: `;
     const when = new Date(created).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
     const text = `${place}${this.#what(correction)} (${task}), ${author}, ${when} `;
     return element("li", {}, text, ...(editable ? [Object.assign(button("Undo", undo, "quiet"), { id: `undo-${id}` })] : []));

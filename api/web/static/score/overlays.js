@@ -105,7 +105,9 @@ export function drawForm(sheet, score, segments) {
     const { y, height } = /** @type {SVGGraphicsElement} */ (place.system).getBBox();
     own.sort((a, b) => LEVELS.indexOf(`${b.level}`) - LEVELS.indexOf(`${a.level}`));
     const x = place.x - 220;
-    const text = own.map((segment) => segment.label).filter(Boolean).join(" · ") || `${own[0].level}`;
+    // A section's name is engraved with the music.
+    const names = own.filter(({ level, label }) => label && level !== "section").map(({ label }) => label);
+    const text = names.join(" · ") || `${own[0].level}`;
     return [
       shape("path", { d: `M${x} ${y - 200} v${height + 200}`, class: `${own[0].level}` }),
       shape("text", { x: x + 80, y: y - 20 }, text),

@@ -7,8 +7,8 @@ import { mark } from "../engraved.js";
 import { Entry } from "./entry.js";
 import { clearExplanation } from "./explanation.js";
 import { History } from "./history.js";
-import { describe, notesOf } from "./labels.js";
-import { placeName, sameTime } from "./places.js";
+import { describe, notesOf, numeralOf } from "./labels.js";
+import { placeName, sameTime, SLACK } from "./places.js";
 import { commentForm, rangeName, rangeTools } from "./range.js";
 import { Selection } from "./selection.js";
 import { cadenceTools, linkTools, noteTools, numeralTools } from "./tools.js";
@@ -183,7 +183,11 @@ export class Panel {
 
   /** @type {(item: Item | undefined, lacking: string, tools: () => HTMLElement[]) => void} */
   #showItem(item, lacking, tools) {
-    const state = JSON.stringify(item ?? null);
+    // The sentence about a label names the numerals on either side of it.
+    const numerals = this.desk.preferredItems("harmony");
+    const at = this.onset ?? NaN;
+    const sides = [numerals.findLast(({ onset }) => onset < at - SLACK), numerals.find(({ onset }) => onset > at + SLACK)];
+    const state = JSON.stringify([item, ...sides.map((other) => other && [other.key, numeralOf(other)])]);
     if (state === this.#state) return;
     this.#state = state;
     if (item) this.#show(describe(item), notesOf(item, this.desk.score), tools());

@@ -68,8 +68,26 @@ export function beatTimes(score) {
   });
 }
 
+/**
+ * A performance has measures only to count its time by, and they are not shown.
+ * @param {Score} score
+ */
+export const isPerformance = ({ notes }) => typeof notes[0]?.onset_seconds === "number";
+
+/**
+ * A time in a performance, such as 1:07.5, at the pace of the last note before it.
+ * @type {(score: Score, time: number) => string}
+ */
+function clockTime({ notes }, time) {
+  const note = notes.findLast(({ onset }) => onset < time + SLACK) ?? notes[0];
+  const pace = note.duration ? Number(note.duration_seconds) / note.duration : 0;
+  const tenths = Math.round(10 * Math.max(Number(note.onset_seconds) + pace * (time - note.onset), 0));
+  return `${Math.floor(tenths / 600)}:${((tenths % 600) / 10).toFixed(1).padStart(4, "0")}`;
+}
+
 /** @type {(score: Score, time: number) => string} */
 export function placeName(score, time) {
+  if (isPerformance(score)) return clockTime(score, time);
   const index = measureIndex(score, time);
   const { beat, downbeat } = pulse(score, index);
   return `m. ${score.measures[index].number}, beat ${Number((1 + (time - downbeat) / beat).toFixed(2))}`;

@@ -5,7 +5,7 @@ import { citeButton } from "../cite.js";
 import { box, button, element, faint, submitting } from "../dom.js";
 import { excerptButtons } from "../downloads.js";
 import { labelled } from "../forms.js";
-import { endOf, measureAt, measuresName, measuresOf, placeName, sameTime, spanOfMeasures } from "./places.js";
+import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, sameTime, spanOfMeasures } from "./places.js";
 
 /** @typedef {import("../types.js").Span} Span */
 /** @typedef {import("./desk.js").Desk} Desk */
@@ -16,6 +16,7 @@ import { endOf, measureAt, measuresName, measuresOf, placeName, sameTime, spanOf
  * @type {(score: import("../types.js").Score, span: Span) => string}
  */
 export function rangeName(score, span) {
+  if (isPerformance(score)) return `${placeName(score, span.onset)} to ${placeName(score, endOf(span))}`;
   const whole = [span.onset, endOf(span)].map((time) => {
     const bar = measureAt(score, time);
     return sameTime(bar.onset, time) || sameTime(endOf(bar), time);
@@ -44,6 +45,7 @@ export function rangeTools(desk, panel) {
     desk.turnTo(chosen.onset);
   };
   const ends = submitting("row", choose, labelled("First measure", first), labelled("Last measure", last), element("button", {}, "Select"));
+  ends.hidden = isPerformance(desk.score);
   const editing = desk.editable ? [keyForm(desk, panel, span), checkRow(desk, span), commentForm(desk, panel, span)] : [];
   const paper = box("row");
   const update = () => {
@@ -116,6 +118,6 @@ export function commentForm(desk, panel, span, old) {
   const actions = box("row", submit, ...(old ? [button("Delete", remove), faint("Ctrl+Z brings it back.")] : []));
   const form = submitting("tools", save, labelled("Free label", label), labelled("Comment", text), suggestions, actions);
   form.oninput = () => sessionStorage.setItem(draft, JSON.stringify([label.value, text.value]));
-  text.onkeydown = ({ key, ctrlKey, metaKey }) => void (key === "Enter" && (ctrlKey || metaKey) && form.requestSubmit());
+  form.onkeydown = ({ key, ctrlKey, metaKey }) => void (key === "Enter" && (ctrlKey || metaKey) && form.requestSubmit());
   return form;
 }

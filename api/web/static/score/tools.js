@@ -29,7 +29,8 @@ export function numeralTools(desk, entry, item) {
   if (!desk.editable) return about;
   const others = (item.alternatives ?? []).map((other, index) => {
     const share = other.confidence === undefined ? "" : ` (${percent(other.confidence)})`;
-    const made = button(` ${other.key}: ${other.numeral}${share}`, () => entry.choose(other));
+    const key = other.key === item.key ? "" : `${other.key}: `;
+    const made = button(` ${key}${other.numeral}${share}`, () => entry.choose(other));
     made.prepend(element("kbd", {}, `${index + 1}`));
     return made;
   });

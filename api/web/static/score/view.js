@@ -17,7 +17,7 @@ import { keyHelp, listenToKeys, undo } from "./keys.js";
 import { wireSheet } from "./labels.js";
 import { drawMarks } from "./marks.js";
 import { Panel } from "./panel.js";
-import { measureAt, sameTime, SLACK, spanOfMeasures } from "./places.js";
+import { isPerformance, measureAt, sameTime, SLACK, spanOfMeasures } from "./places.js";
 import { playButton } from "./player.js";
 import { provenance } from "./rows.js";
 import { saveStatus } from "./status.js";
@@ -52,7 +52,8 @@ export async function scoreView(id, parameters) {
   });
   if (desk.editable) acceptAnalyses(desk);
   const cited = { ...passage, labels: parameters.get("labels") || "preferred" };
-  const facts = [score.composer, listed.year, counted(score.measures.length, "measure"), counted(score.notes.length, "note")];
+  const length = isPerformance(score) ? "a performance" : counted(score.measures.length, "measure");
+  const facts = [score.composer, listed.year, length, counted(score.notes.length, "note")];
   const paper = [downloadMenu(score, cited.labels), citeButton(id, () => ({ labels: cited.labels, ...panel.selection.span }))];
   return [
     box("heading", element("h1", {}, score.title), faint([...facts, ...listed.tags].filter(Boolean).join(" · "))),
@@ -60,7 +61,7 @@ export async function scoreView(id, parameters) {
     ...score.warnings.map((warning) => element("p", { className: "warning" }, warning)),
     ...editionNotices(editions),
     ...(parameters.has("cited") ? await citationNotice(id, cited, `${parameters.get("cited")}`) : []),
-    box("card form", ...layerChoices(parameters), box("end row", playButton(desk, panel), ...paper)),
+    box("card form", layerChoices(parameters), box("end row", playButton(desk, panel), ...paper)),
     redrawn(desk, () => [
       timeline(desk.score, desk.rows, desk.notation),
       box("heading", faint(provenance(desk.rows)), pager(desk.notation.page, desk.notation.pages)),
@@ -127,11 +128,16 @@ function showAddressed({ parameters, score, rows, sheet }, panel, passage) {
   else if (passage) panel.selection.select(passage);
 }
 
-/** @param {URLSearchParams} parameters */
+/**
+ * On a phone they are folded until one is used, so that the music starts on the first screen.
+ * @param {URLSearchParams} parameters
+ */
 function layerChoices(parameters) {
-  return Object.entries(LAYERS).map(([name, [text, choices]]) => {
+  const fields = Object.entries(LAYERS).map(([name, [text, choices]]) => {
     const field = fieldsOf(parameters).select(name, `${text}`, /** @type {any} */ (choices));
     field.onchange = ({ target }) => navigate({ [name]: /** @type {HTMLSelectElement} */ (target).value, cited: "" });
     return field;
   });
+  const open = matchMedia("(min-width: 60rem)").matches || Object.keys(LAYERS).some((name) => parameters.has(name));
+  return element("details", { className: "layers", open }, element("summary", {}, "Labels, colours and form"), box("row", ...fields));
 }
