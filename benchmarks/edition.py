@@ -22,7 +22,11 @@ from ingest.files.sources import find_scores
 from ingest.files.xml import Element
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import preferred
+from scoregraph.model.score import Score
 from scoregraph.notation.analysis_labels import analysis_labels
+from scoregraph.notation.edition.edition import Edition
+from scoregraph.notation.edition.measures import steps_of
+from scoregraph.notation.elements import XML_ID
 from scoregraph.notation.engraving import Engraver
 from scoregraph.notation.figures.svg import groups
 from scoregraph.notation.pages import paginate
@@ -68,6 +72,30 @@ def collisions(page: Element) -> int:
     )
 
 
+def printable_notes(score: Score) -> list[int]:
+    """All but MIDI's notes without length on a key that is struck at the same time."""
+    rows = score.notes.rows()
+    struck = {(note.onset_ticks, note.midi) for note in rows if note.duration_ticks}
+    return [
+        index
+        for index, note in enumerate(rows)
+        if score.spelled or note.duration_ticks or (note.onset_ticks, note.midi) not in struck
+    ]
+
+
+def exact_matches(edition: Edition, score: Score) -> int:
+    """The notes whose head has their letter and time. A grace note's time is not compared."""
+    heads = {h.element.get(XML_ID): (m, h) for m in edition.measures for h in m.heads}
+    count = 0
+    for index, (note, step) in enumerate(zip(score.notes.rows(), steps_of(score), strict=True)):
+        if found := heads.get(f"n{index}"):
+            printed, head = found
+            ticks = printed.onset_ticks + round(head.onset * score.ticks_per_quarter)
+            in_time = ticks == note.onset_ticks or not note.duration_ticks
+            count += in_time and (head.step - step) % 7 == 0
+    return count
+
+
 def measure(path: Path, engraver: Engraver, width: int) -> Counter[str]:
     file, counts = next(iter(find_scores(path))).load(), Counter(files=1)
     for reading in read_all(file):
@@ -80,8 +108,13 @@ def measure(path: Path, engraver: Engraver, width: int) -> Counter[str]:
         labels = analysis_labels(layers, 0, score.duration_ticks)
         counts.update(f"pages: {drawing.kind}" for drawing in drawings)
         counts.update({f"{sign} drawn": count for sign, count in signs_drawn(pages).items()})
-        counts["notes"] += len(score.notes)
-        counts["notes drawn"] += sum(f"n{note}" in heads for note in range(len(score.notes)))
+        notes = printable_notes(score)
+        counts["notes"] += len(notes)
+        counts["notes drawn"] += sum(f"n{note}" in heads for note in notes)
+        if all(drawing.kind == "edition" for drawing in drawings):
+            edition = drawer.edition(engraver, range(len(score.measures)))
+            counts["exact"] += len(notes)
+            counts["exact drawn"] += exact_matches(edition, score)
         counts["labels"] += len(labels)
         counts["labels drawn"] += sum(label.id in ids for label in labels)
         counts["collisions"] += sum(map(collisions, pages))
@@ -89,7 +122,7 @@ def measure(path: Path, engraver: Engraver, width: int) -> Counter[str]:
 
 
 def summary(counts: Counter[str]) -> str:
-    kinds = [kind for kind in ("notes", *SIGNS, "labels") if counts[kind]]
+    kinds = [kind for kind in ("notes", "exact", *SIGNS, "labels") if counts[kind]]
     shares = [f"{kind} {counts[f'{kind} drawn']}/{counts[kind]}" for kind in kinds]
     pages = [f"{count} {name[7:]}" for name, count in counts.items() if name.startswith("pages: ")]
     matched = counts["notes drawn"] / max(counts["notes"], 1)

@@ -4,10 +4,14 @@ from lxml import etree
 
 from api.drawer import Overlay, ScoreDrawer
 from scoregraph.notation.figures.svg import groups
-from tests.music import parse
+from tests.music import midi, parse, played
 
 CLEFS = {"E050": "G", "E05C": "C", "E062": "F", "E07A": "G", "E07B": "C", "E07C": "F"}
 """By the number of the glyph. A change of clef has a smaller one."""
+
+_ONSETS = (0, 517, 943, 1499, 1871, 2411, 2903, 3331, 3889, 4271, 4799, 5303)
+PERFORMANCE = midi(played(*((tick, tick + 331, 60 + step) for step, tick in enumerate(_ONSETS))))
+"""A chromatic scale on no grid, at 960 ticks to the second."""
 
 
 def draw(engraver, data, layers=(), *, bars=None, width=2100):

@@ -9,6 +9,7 @@ from lxml import etree
 from ingest.files.containers import unpacked
 from ingest.files.text import decode, encoding_of
 from ingest.files.xml import Element, parse_xml
+from ingest.formats.musicxml.labels import CAPTION
 from ingest.notation.mei import mei_movements
 from ingest.notation.musescore.document import musescore_to_mei
 from ingest.notation.texts import abc_tunes, kern_movements
@@ -67,11 +68,17 @@ def _musicxml(root: Element, measures: int | None) -> Element:
     for part in root.iterfind("part"):
         for measure in part.findall("measure")[measures:] if measures else ():
             part.remove(measure)
-    # Roman numerals are drawn from the layers.
-    for harmony in root.findall("part/measure/harmony"):
-        if harmony.find("root") is None and (parent := harmony.getparent()) is not None:
-            parent.remove(harmony)
+    for measure in root.iterfind("part/measure"):
+        for label in list(filter(_is_label, measure.iterchildren("harmony", "direction"))):
+            measure.remove(label)
     return root
+
+
+def _is_label(sign: Element) -> bool:
+    """Numerals, and the cadences and sections that we have written, are drawn from the layers."""
+    if sign.tag == "harmony":
+        return sign.find("root") is None
+    return sign.findtext("level", "").startswith(CAPTION)
 
 
 def _make_partwise(root: Element) -> None:

@@ -48,7 +48,9 @@ def analysis_labels(
     for layer in layers:
         seen[layer.task] += 1
         row = seen[layer.task]
-        holding = [h.onset_ticks for h in layer.of(Harmony) if h.onset_ticks < start < h.offset_ticks]
+        holding = [
+            h.onset_ticks for h in layer.of(Harmony) if h.onset_ticks < start < h.offset_ticks
+        ]
         first = holding[-1] if holding and with_held else start
         texts = _harmony_texts(layer, first, end)
         for index, item in enumerate(layer.items):

@@ -8,12 +8,13 @@ from lxml import etree
 from PIL import Image
 
 from api.drawer import Overlay, ScoreDrawer
+from ingest.originals.labelling import with_labels
 from scoregraph.notation.engraving import Engraver
 from scoregraph.notation.figures.files import figure_file
 from scoregraph.notation.figures.svg import groups
 from scoregraph.notation.pages import paginate
-from tests.drawings import by_id, clefs, draw, glyphs, head_place, words
-from tests.music import cadences, harmonies, midi, musicxml, parse, played, score
+from tests.drawings import PERFORMANCE, by_id, clefs, draw, glyphs, head_place, words
+from tests.music import cadences, harmonies, musicxml, parse, score
 
 # The same two measures for viola: C4 with a trill, slurred to D4, and then E5 in the treble clef.
 MUSICXML = """<score-partwise version="4.0">
@@ -60,7 +61,8 @@ MUSESCORE = """<museScore version="3.02"><Score><Division>480</Division>
   <TimeSig><sigN>2</sigN><sigD>4</sigD></TimeSig>
   <Tempo><tempo>1</tempo><text>Adagio</text></Tempo><Dynamic><subtype>sf</subtype></Dynamic>
   <Chord><durationType>quarter</durationType>
-    <Spanner type="Slur"><Slur/><next><location><fractions>1/4</fractions></location></next></Spanner>
+    <Spanner type="Slur"><Slur/>
+      <next><location><fractions>1/4</fractions></location></next></Spanner>
     <Articulation><subtype>ornamentTrill</subtype></Articulation>
     <Note><pitch>60</pitch><tpc>14</tpc></Note></Chord>
   <Chord><durationType>quarter</durationType><Note><pitch>62</pitch><tpc>16</tpc></Note></Chord>
@@ -135,9 +137,7 @@ def test_a_file_with_other_notes_is_not_passed_off_as_the_edition(engraver):
 
 
 def test_a_performance_is_a_piano_roll_without_bars(engraver):
-    times = [0, 517, 943, 1499, 1871, 2411, 2903, 3331, 3889, 4271, 4799, 5303]
-    notes = [(time, time + 331, 60 + step) for step, time in enumerate(times)]
-    drawing, svg = draw(engraver, midi(played(*notes)))
+    drawing, svg = draw(engraver, PERFORMANCE)
     assert drawing.kind == "piano roll"
     assert {f"n{number}" for number in range(12)} <= {g.get("id") for g in groups(svg, "note")}
     assert groups(svg, "measure") == []
@@ -185,6 +185,18 @@ def test_the_files_own_numerals_give_way_to_the_layers_and_its_chord_symbols_sta
     signs = '<harm staff="1" tstamp="1">V7</harm><harm staff="1" tstamp="2">Dm</harm><slur '
     _, svg = draw(engraver, MEI.replace("<slur ", signs))
     assert [words(sign) for sign in groups(svg, "harm")] == ["Dm"]
+
+
+@pytest.mark.parametrize(
+    ("name", "to"),
+    [("MusicXML", "musicxml"), ("MEI", "mei"), ("kern", "krn"), ("MuseScore", "mscx")],
+)
+def test_labels_that_were_written_into_a_file_are_not_drawn_twice(engraver, name, to):
+    data = FILES[name].encode()
+    piece = parse(data).score
+    layers = [harmonies(piece, (4, "C", "major triad")), cadences(piece, (2, "PAC"))]
+    labelled = with_labels(data, to, [(piece, layers)]).data
+    assert words(draw(engraver, labelled, layers)[1]) == words(draw(engraver, data, layers)[1])
 
 
 def test_no_script_or_link_of_a_file_reaches_the_page(engraver):

@@ -63,7 +63,8 @@ def fill_text(element: Element, text: str, *, style: str | None = None) -> None:
                 child(element, "rend", glyph_auth="smufl", fontstyle="normal").text = piece
             else:
                 # Verovio drops a plain space after a sign.
-                child(element, "rend", re.sub("^ ", "\N{NO-BREAK SPACE}", piece), fontstyle=style)
+                spaced = re.sub("^ ", "\N{NO-BREAK SPACE}", xml_text(piece))
+                child(element, "rend", fontstyle=style).text = spaced
 
 
 def _words(item: Element) -> str:

@@ -77,12 +77,13 @@ def match_heads(
 
 
 def _notes(score: Score, until: int) -> list[_Item]:
-    bars = score.locate(score.notes.onset_ticks).measure_index.tolist()
-    rows = zip(score.notes.rows(), steps_of(score).tolist(), bars, strict=True)
+    count = int(score.notes.onset_ticks.searchsorted(until, side="right"))
+    opening = score.notes.take(np.arange(count))
+    bars = score.locate(opening.onset_ticks).measure_index.tolist()
+    rows = zip(opening.rows(), steps_of(score)[:count].tolist(), bars, strict=True)
     return [
         _Item(n[0], n[1], step, (n.part, n.staff), (n.voice, abs(n.grace_order)), bar)
         for n, step, bar in rows
-        if n.onset_ticks <= until
     ]
 
 

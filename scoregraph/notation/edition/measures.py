@@ -32,7 +32,7 @@ def align_measures(printed: Sequence[PrintedMeasure], score: Score, tied: set[ob
         struck = [head for head in measure.heads if head.duration and head.element not in tied]
         theirs += [frozenset((round(h.onset * 48), h.step % 7) for h in struck)] * measure.count
         owners += [measure] * measure.count
-    ours = _contents(score)[: len(theirs) + len(theirs) // 8 + 4]
+    ours = _contents(score, len(theirs) + len(theirs) // 8 + 4)
     starts = [*(measure.onset_ticks for measure in score.measures), score.duration_ticks]
     onsets: list[int] = []
     for first, last, our_first, our_last in _blocks(theirs, ours):
@@ -49,14 +49,15 @@ def align_measures(printed: Sequence[PrintedMeasure], score: Score, tied: set[ob
     final.offset_ticks = final.onset_ticks + round(final.quarters * score.ticks_per_quarter)
 
 
-def _contents(score: Score) -> list[frozenset[tuple[int, int]]]:
-    """For each measure, the times and letters of the notes that are struck in it."""
+def _contents(score: Score, count: int) -> list[frozenset[tuple[int, int]]]:
+    """For each of the first measures, the times and letters of the notes that are struck in it."""
     notes = score.notes
     bars = score.locate(notes.onset_ticks).measure_index
     starts = np.array([measure.onset_ticks for measure in score.measures])
     times = np.rint((notes.onset_ticks - starts[bars]) * 48 / score.ticks_per_quarter).astype(int)
-    found: list[set[tuple[int, int]]] = [set() for _ in starts]
-    for bar, time, letter in np.stack([bars, times, steps_of(score) % 7], 1)[~notes.grace].tolist():
+    found: list[set[tuple[int, int]]] = [set() for _ in starts[:count]]
+    wanted = ~notes.grace & (bars < count)
+    for bar, time, letter in np.stack([bars, times, steps_of(score) % 7], 1)[wanted].tolist():
         found[bar].add((time, letter))
     return list(map(frozenset, found))
 

@@ -13,7 +13,7 @@ from scoregraph.notation.edition.passage import passage_mei, with_context
 from scoregraph.notation.edition.systems import break_systems
 from scoregraph.notation.elements import Element
 from scoregraph.notation.engraving import MARGINS, Engraver
-from scoregraph.notation.figures.svg import UNITS, groups, parse_svg
+from scoregraph.notation.figures.svg import UNITS, groups, parse_svg, parse_unchecked
 
 _CLEF, _ACCIDENTAL = 800, 200
 """The room that each takes at the start of a system."""
@@ -39,7 +39,7 @@ def engrave_page(
     # A first engraving on one endless system tells how wide each measure is.
     unbroken = {"breaks": "none", "smuflTextFont": "none"}
     line = engraver.engrave(passage_mei(edition, shown, added), options=unbroken)
-    indent, widths = _measure_widths(parse_svg(line))
+    indent, widths = _measure_widths(parse_unchecked(line))
     if len(widths) != len(shown):
         raise InputError("Verovio leaves some of its measures out.")
     accidentals = max(edition.measures[at].signatures.most_accidentals for at in shown)

@@ -41,10 +41,15 @@ def blank_page(width: int) -> tuple[Element, Element]:
     return svg, shape(inner, "g", kind="page-margin", transform=margin)
 
 
+def parse_unchecked(text: str) -> Element:
+    """Verovio's SVG as it is, to be measured and never shown."""
+    parser = etree.XMLParser(resolve_entities=False, remove_comments=True, recover=True)
+    return etree.fromstring(text.encode(errors="replace"), parser)
+
+
 def parse_svg(text: str) -> Element:
     """Verovio's SVG with only shapes and text in it: no script, picture or link to elsewhere."""
-    parser = etree.XMLParser(resolve_entities=False, remove_comments=True, recover=True)
-    svg = etree.fromstring(text.encode(errors="replace"), parser)
+    svg = parse_unchecked(text)
     for element in list(svg.iter()):
         parent, tag = element.getparent(), str(element.tag).removeprefix(f"{{{NAMESPACE}}}")
         hidden = "placeholder" in element.get("class", "")

@@ -1,0 +1,45 @@
+"""Passages and key plans as files, and a performance on the page."""
+
+import re
+
+import pytest
+from lxml import etree
+from playwright.sync_api import expect
+
+from tests.drawings import PERFORMANCE
+from tests.platforms import upload
+
+SIGNATURES = {"svg": b"<?xml", "png": b"\x89PNG", "pdf": b"%PDF"}
+
+
+@pytest.mark.parametrize("to", SIGNATURES)
+def test_a_range_and_the_key_plan_download_from_the_page(page, score_id, to):
+    page.goto(f"/#/scores/{score_id}?first=1&last=2")
+    with page.expect_download() as passage:
+        page.get_by_role("button", name=to.upper()).click()
+    with page.expect_download() as plan:
+        page.get_by_label("Download").select_option(f"key-plan-{to}")
+    for download in (passage.value, plan.value):
+        assert download.suggested_filename.endswith(f".{to}")
+        assert download.path().read_bytes().startswith(SIGNATURES[to])
+
+
+def test_a_figure_has_the_measures_and_the_keys_that_are_asked_for(client, score_id):
+    def figure(route, **parameters):
+        response = client.get(f"/scores/{score_id}/{route}", params={"format": "svg", **parameters})
+        return etree.fromstring(response.content)
+
+    assert figure("excerpt", first=2, last=3).xpath("//*[@class='measure']/@id") == ["m1", "m2"]
+    assert figure("key-plan").xpath("//@data-key") == ["C"]
+    refused = client.get(f"/scores/{score_id}/excerpt", params={"first": 2, "last": 9})
+    assert refused.is_client_error and "9" in refused.json()["detail"]
+
+
+def test_a_performance_is_annotated_by_its_seconds(page, client, own_scores):
+    name = upload(client, "played.mid", PERFORMANCE)["score_id"]
+    page.goto(f"/#/scores/{name}")
+    expect(page.get_by_text("A performance, shown as a piano roll.")).to_be_visible()
+    page.locator("#n4").click()
+    expect(page.locator(".panel")).to_contain_text(re.compile(r"0:01\.9"))
+    page.keyboard.type("C:V65 ")
+    expect(page.locator(".label.corrected text")).to_contain_text("V65")
