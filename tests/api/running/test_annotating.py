@@ -102,17 +102,18 @@ def test_a_refused_numeral_is_kept_to_be_typed_again(page, rondo, decisions):
 
 
 def test_a_new_key_guides_the_model_and_what_changed_is_lit(page, rondo, decisions):
-    page.clock.install()
     start(page, rondo)
-    page.keyboard.type(" " * 8)
-    # The light goes out by a timer, which must wait for the test.
-    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 3600)
-    page.keyboard.type("G:I ")
+    # The light goes out by itself, so the page watches for it.
+    page.evaluate(
+        """() => new MutationObserver(() => {
+            if (document.querySelector(".label.predicted.changed")) document.body.id = "lit";
+        }).observe(document.body, { subtree: true, attributeFilter: ["class"] })"""
+    )
+    page.keyboard.type(" " * 8 + "G:I ")
     settle(page)
     assert decisions(1) == [(16, "G", "I")]
     expect(page.locator(".panel h2")).to_have_text(re.compile(r"I6 in G \(\d+%\)"))
-    assert page.locator(".label.changed").count() > 1
-    page.clock.run_for(5000)
+    expect(page.locator("body#lit")).to_have_count(1)
     expect(page.locator(".label.changed")).to_have_count(0)
 
 
