@@ -12,6 +12,7 @@ from ingest.files.xml import Element, parse_xml
 from ingest.formats.musicxml.labels import CAPTION
 from ingest.notation.mei import mei_movements
 from ingest.notation.musescore.document import musescore_to_mei
+from ingest.notation.note_types import add_note_types
 from ingest.notation.texts import abc_tunes, kern_movements
 
 
@@ -68,6 +69,7 @@ def _musicxml(root: Element, measures: int | None) -> Element:
     for part in root.iterfind("part"):
         for measure in part.findall("measure")[measures:] if measures else ():
             part.remove(measure)
+        add_note_types(part)
     for measure in root.iterfind("part/measure"):
         for label in list(filter(_is_label, measure.iterchildren("harmony", "direction"))):
             measure.remove(label)

@@ -32,10 +32,17 @@ class Edit:
     """What that model has changed, in harmony and cadences. It lapses with the model's layer."""
 
 
-def check_of(score: Score, model: Analysis | None, task: str, start: int, end: int) -> Edit:
-    """The check of a passage, widened to whole harmonies."""
+def check_of(
+    score: Score,
+    model: Analysis | None,
+    task: str,
+    start: int,
+    end: int,
+    edits: Sequence[Edit] = (),
+) -> Edit:
+    """The check of a passage, widened to whole harmonies as the task's `edits` have left them."""
     items = model.items if model else ()
-    for item in items:
+    for item in corrected(score, model, edits).items if edits else items:
         if isinstance(item, Harmony) and item.onset_ticks < end and item.offset_ticks > start:
             start, end = min(start, item.onset_ticks), max(end, item.offset_ticks)
     confirmed = [
@@ -98,7 +105,12 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
     items.sort(key=_place)
     for edit in changes:
         items = applied(items, edit, score.duration_ticks)
-    # Under a key that a person has set, the chords are still the model's.
+    # Under a key that a person has set, the chords are still the model's until they are checked.
+    for (start, end), _ in checks:
+        for index, item in enumerate(items):
+            predicted = item.confidence is not None
+            if isinstance(item, Harmony) and predicted and start <= item.onset_ticks < end:
+                items[index] = replace(item, confidence=None, alternatives=())
     decided = (item for edit in changes for item in edit.items if item.confidence is None)
     times = {getattr(item, "onset_ticks", 0) for item in decided}
     return Analysis(

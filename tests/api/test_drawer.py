@@ -124,6 +124,13 @@ def test_kern_is_beamed_by_its_meter_only_if_it_has_no_beams_at_all(engraver, no
     assert len(groups(svg, "beam")) == beams
 
 
+def test_musicxml_with_only_durations_gets_its_note_values_or_is_rebuilt(engraver):
+    _, svg = draw(engraver, musicxml("C4:3 D4:1/2 r:1/2"))
+    assert [len(groups(svg, sign)) for sign in ("dots", "flag", "rest")] == [1, 1, 1]
+    drawing, _ = draw(engraver, musicxml("C4:5/4 D4:11/4"))
+    assert drawing.kind == "rebuilt" and "measure 1 has no note value" in drawing.notice
+
+
 def test_a_score_without_a_file_is_rebuilt_and_says_so(engraver):
     drawer = ScoreDrawer(score("C4 D4 E4 F4"), lambda: None)
     drawing = drawer.page(engraver, range(1), Overlay(), 2100)

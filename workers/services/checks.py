@@ -38,6 +38,7 @@ def mark_checked(context: Context, score_id: str, check: Check, author: str) -> 
         )
     edits = [found.edit for found in context.store.corrections(score_id)]
     model = with_follow_ups(model, edits, context.store.model_versions(score_id).get("harmony"))
-    edit = check_of(score, model, check.task, *check.ticks_in(score))
+    own = [edit for edit in edits if edit.task == check.task]
+    edit = check_of(score, model, check.task, *check.ticks_in(score), own)
     context.store.correct(score, [Correction(edit, author, name := uuid.uuid4().hex)])
     return next(found for found in context.store.corrections(score_id) if found.id == name)

@@ -129,8 +129,7 @@ def test_a_range_gets_a_key_a_check_and_a_comment_by_keyboard(page, client, rond
     press(page, "Control+Enter")
     expect(page.locator(".marks .tag").first).to_have_text("<b>Episode</b>")
     expect(page.locator(".checking summary")).to_have_text("Numerals checked in mm. 5\N{EN DASH}6")
-    check = client.get(f"{rondo}/corrections").json()[1]
-    assert [f"{x['key']}:{x['numeral']}" for x in check["items"]] == ["G:I", "G:I6", "G:IV", "G:I"]
+    expect(page.locator(".label.corrected text")).to_have_text(["G: I", "I6", "IV", "I"])
     table = client.get(f"{rondo}/comments", params={"format": "csv"}).text
     assert ",5,6,16.0,8.0,<b>Episode</b>,'=On the dominant,local," in table
     press(page, "Control+z")
