@@ -80,7 +80,7 @@ RECIPES = {
     "graphsmote-wtc1": Recipe(["cadence"], ["wtc1"], TUNING, parent="graphsmote-quartets"),
     "graphsmote-fugues": Recipe(["cadence"], ["wtc1"], SMOTE | {"steps": 200}),
     "graphsmote-haydn": Recipe(["cadence"], ["haydn-quartets"], TUNING, parent="graphsmote-fugues"),
-    "hybrid": Recipe(["spelling"], ["asap"], HYBRID | {"steps": 400}, held_out="piano"),
+    "hybrid": Recipe(["spelling"], ["asap"], HYBRID | {"steps": 3000}, held_out="piano"),
     "chordgnn": Recipe(["harmony"], ["augmentednet"], CHORDGNN | {"steps": 3000}),
     "chordgnn-post": Recipe(
         ["harmony"],
