@@ -1,11 +1,14 @@
 """What retraining does for two simulated users, measured on music that neither has seen.
 
-    python benchmarks/retraining.py ../shared/corpora/manifest.tsv --seeds 3
+    python benchmarks/retraining.py ../shared/corpora/manifest.tsv WEIGHTS --seeds 3
 
 Each has a library of 20 chorales and 10 untouched pieces of `dlc`, in a Neo4j that the script
 starts on loopback. Both correct every wrong numeral of the chorales, by the analyst's reading.
 Only the second also marks each chorale as checked. Then the retraining job runs with its default
-settings. The chorales come from the `train` role, without those that the shipped model has seen.
+settings. The chorales come from the `train` role, without those that the champion has seen.
+
+The champion is the harmony model in WEIGHTS. The shipped one knows the chorales, so take that of
+the first release: `git archive c076a3b learners/weights | tar x -C FOLDER`.
 """
 
 import argparse
@@ -30,7 +33,7 @@ from ingest import read
 from ingest.files.manifest import read_manifest
 from ingest.files.sources import Found
 from learners.analyze import analyze, network_of
-from learners.cards import ModelFile, shipped_models
+from learners.cards import ModelFile, models_in
 from learners.piece import Piece
 from learners.training.evaluation import evaluate
 from scoregraph.model.analysis import Harmony
@@ -42,7 +45,7 @@ from workers.runtime.context import Context
 from workers.runtime.lease import run_job
 from workers.services.checks import Check, mark_checked
 from workers.services.datasets import marks_of
-from workers.services.registry import find_model
+from workers.services.registry import find_model, register, use_model
 
 CHORALES, UNTOUCHED, OTHER_STYLES = 20, 10, 30
 Row = tuple[Path, Entry]
@@ -75,13 +78,17 @@ def numeral(model: ModelFile, pieces: Sequence[Piece]) -> float:
     return 100 * figures["harmony"]["all"]["numeral"]
 
 
-def fill(context: Context, chorales: Sequence[Row], untouched: Sequence[Row]) -> list[str]:
+def fill(
+    context: Context, champion: ModelFile, chorales: Sequence[Row], untouched: Sequence[Row]
+) -> list[str]:
     """Store and analyse the library, correct the chorales, and return their ids."""
     context.database.write("MATCH (n) WHERE NOT n:Store DETACH DELETE n")
+    register(context, champion.card, champion.weights.read_bytes())
+    use_model(context, "harmony", champion.card.version)
     ids = []
     for row in [*chorales, *untouched]:
         piece = piece_of(row)
-        (found,) = analyze(piece.score, shipped_models(), ["harmony"])
+        (found,) = analyze(piece.score, {"harmony": champion})
         context.store.add(piece.score, [found], entry=Entry(work=row[1].work))
         if row in chorales:
             wrong = [
@@ -111,15 +118,14 @@ def retrained(context: Context) -> tuple[ModelFile, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("manifest", type=Path)
+    parser.add_argument("weights", type=Path, help="a folder laid out like learners/weights")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--role", default="test", help="of the pieces to measure on")
     parser.add_argument("--only-checking", action="store_true", help="skip the first user")
     options = parser.parse_args()
     torch.set_num_threads(1)
-    rows, champion = (
-        sorted(read_manifest(options.manifest, print).items()),
-        shipped_models()["harmony"],
-    )
+    rows = sorted(read_manifest(options.manifest, print).items())
+    champion = models_in(options.weights)["harmony"]
     seen = set(champion.card.trained_on.split())
 
     def having(corpus: str, role: str) -> list[Row]:
@@ -140,7 +146,8 @@ def main() -> None:
         for seed in range(options.seeds):
             dice = random.Random(seed)
             chorales = dice.sample(unseen(having("chorales", "train")), CHORALES)
-            ids = fill(context, chorales, dice.sample(having("dlc", "train"), UNTOUCHED))
+            untouched = dice.sample(having("dlc", "train"), UNTOUCHED)
+            ids = fill(context, champion, chorales, untouched)
             for user in ("checks",) if options.only_checking else ("only corrects", "checks"):
                 for score_id in ids if user == "checks" else ():
                     mark_checked(context, score_id, Check(task="harmony"), "simulated")

@@ -1,6 +1,7 @@
 """The contest between a challenger and the model in use, and the registry."""
 
 import hashlib
+from dataclasses import replace
 from itertools import count, islice
 
 import pytest
@@ -20,7 +21,13 @@ from workers.services.corrections import Change, correct
 from workers.services.datasets import marks_of
 from workers.services.evaluation import compare_models
 from workers.services.evidence import evidence_report, rehearsal_members
-from workers.services.registry import active_models, describe_models, roll_back, use_model
+from workers.services.registry import (
+    active_models,
+    describe_models,
+    find_model,
+    roll_back,
+    use_model,
+)
 
 SHIPPED = shipped_models()["harmony"].card
 WRONG = (
@@ -84,6 +91,17 @@ def test_a_worse_challenger_is_kept_and_refused_and_the_same_labels_are_not_lear
     assert roll_back(context, "harmony") == SHIPPED.version
     with pytest.raises(InputError, match="No model was in use"):
         roll_back(context, "harmony")
+
+
+@pytest.mark.parametrize("pin", [True, False])
+def test_only_a_pinned_shipped_model_outlasts_an_upgrade(context, monkeypatch, pin):
+    use_model(context, "harmony", "shipped", pin=pin)
+    old = shipped_models()["harmony"]
+    new = replace(old, card=old.card.model_copy(update={"sha256": "0" * 64}))
+    monkeypatch.setattr("workers.services.listing.shipped_models", lambda: {"harmony": new})
+    model = find_model(context, "harmony").model
+    assert model.card.version == (old if pin else new).card.version
+    assert model.weights.read_bytes() == old.weights.read_bytes()
 
 
 @pytest.mark.parametrize(("least", "pin", "verdict"), [(3, False, "too few"), (2, True, "pinned")])

@@ -65,9 +65,11 @@ def use_model(
     entry, before = find_model(context, task, version), active_models(context).get(task)
     version = entry.model.card.version
     previous = before.card.version if before and not (entry.active or back) else None
-    models.activate(
-        context.database, task, version, shipped=entry.shipped, pin=pin, previous=previous
-    )
+    if pin and entry.shipped:
+        # An upgrade replaces the shipped file, so a pin needs a copy of its own.
+        register(context, entry.model.card, entry.model.weights.read_bytes())
+    follows = entry.shipped and not pin
+    models.activate(context.database, task, version, shipped=follows, pin=pin, previous=previous)
     work_off(context)
     return backlog(context).scores
 
