@@ -3,6 +3,7 @@ rest: it lays the measures end to end, joins ties, and finds one grid for all ti
 
 import math
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import accumulate
@@ -35,6 +36,8 @@ class Bar:
     repeat_start: bool = False
     repeat_end: bool = False
     ending: str = ""
+    unmetered: bool = False
+    """From here until the next meter, a measure may have any length."""
 
 
 @dataclass(slots=True)
@@ -52,6 +55,8 @@ class Head:
     tied_on: bool = False
     tied_from: bool = False
     grace_order: int = 0
+    opens_tremolo: bool = False
+    """Whether its chord alternates with the next one."""
 
 
 @dataclass(slots=True)
@@ -83,6 +88,8 @@ class Draft:
     remarks: dict[str, list[int]] = field(default_factory=dict)
     anchors: list[Anchor] = field(default_factory=list)
     """Where labels can be written into the file, in its order."""
+    warnings: list[str] = field(default_factory=list)
+    """Those that are about no measure."""
 
     def bar(self, index: int) -> Bar:
         if index >= MAX_MEASURES:
@@ -110,11 +117,23 @@ class Draft:
         place = (head.part, head.staff, head.voice)
         self.signs.append(Sign(kind, head.bar, head.position, place, text, 0, index, verse))
 
+    def remove_heads(self, indices: Collection[int]) -> None:
+        """Take heads out, with the signs that stand on them."""
+        kept = [index for index in range(len(self.heads)) if index not in indices]
+        moved = {old: new for new, old in enumerate(kept)}
+        self.heads = [self.heads[index] for index in kept]
+        self.signs = [
+            sign if sign.head is None else replace(sign, head=moved[sign.head])
+            for sign in self.signs
+            if sign.head not in indices
+        ]
+
     def finish(self) -> tuple[Score, list[tuple[int, str]]]:
         """The score, and the texts of the harmony labels by their ticks in it."""
         if not self.bars or not self.parts:
             raise InputError("the score has no measures.")
-        meters, lengths = self._meters(), self._lengths()
+        self._remove_impossible_heads()
+        meters, lengths = self.meters(), self._lengths()
         times = [*lengths, *(t for head in self.heads for t in (head.position, head.duration))]
         fine = math.lcm(*{time.denominator for time in times})
         grid = fine * self.units_per_quarter
@@ -145,15 +164,16 @@ class Draft:
             for s in self.signs
         )  # fmt: skip
         metadata = {name: text for name, text in self.metadata.items() if text}
+        warnings = [*self.warnings, *self._warnings(self._overfull(meters, lengths))]
+        if not notes:
+            warnings.append("The score has no pitched notes.")
         finished = replace(
             score,
             title=metadata.pop("title", ""),
             composer=metadata.pop("composer", ""),
             metadata=metadata,
             marks=tuple(sorted(dict.fromkeys(marks), key=lambda mark: mark.onset_ticks)),
-            warnings=self._warnings()
-            if notes
-            else (*self._warnings(), "The score has no pitched notes."),
+            warnings=tuple(warnings),
         )
         labels = self.timed_labels(finished)
         return finished, [(x.ticks, x.text) for x in labels if x.kind == "harmony"]
@@ -172,11 +192,28 @@ class Draft:
             labels.append(replace(label, ticks=math.floor(time * scale + Fraction(1, 2))))
         return sorted(labels, key=lambda label: label.ticks)
 
-    def _meters(self) -> list[Meter]:
+    def meters(self) -> list[Meter]:
+        """The meter that holds in each measure."""
         return list(accumulate((bar.meter for bar in self.bars), _latest, initial=Meter()))[1:]
 
+    def _remove_impossible_heads(self) -> None:
+        outside = [index for index, head in enumerate(self.heads) if not 0 <= head.midi <= 127]
+        for index in outside:
+            self.remark("Notes outside the pitch range of MIDI are left out", self.heads[index].bar)
+        if outside:
+            self.remove_heads(set(outside))
+
+    def _overfull(self, meters: list[Meter], lengths: list[Time]) -> list[int]:
+        """The measures that are longer than a meter that the file has stated."""
+        found, stated = [], False
+        for index, (bar, meter, length) in enumerate(zip(self.bars, meters, lengths, strict=True)):
+            stated = (stated or bar.meter is not None) and not bar.unmetered
+            if stated and length * meter.denominator > 4 * meter.numerator * self.units_per_quarter:
+                found.append(index)
+        return found
+
     def _lengths(self) -> list[Time]:
-        return list(map(self._length, self.bars, self._meters()))
+        return list(map(self._length, self.bars, self.meters()))
 
     def _length(self, bar: Bar, meter: Meter) -> Time:
         """Programs round tuplets, and the few ticks that this adds up to are no music."""
@@ -202,12 +239,14 @@ class Draft:
             measures.append(Measure(number, onset, length, meters[index], fifths, 0, *repeats))
         return measures
 
-    def _warnings(self) -> tuple[str, ...]:
+    def _warnings(self, overfull: list[int]) -> list[str]:
         numbers = self._numbers()
-        return tuple(
+        remarks = self.remarks | {"A measure is longer than its meter": overfull}
+        return [
             f"{what} ({in_measures([numbers[min(bar, len(numbers) - 1)] for bar in bars])})."
-            for what, bars in self.remarks.items()
-        )
+            for what, bars in remarks.items()
+            if bars
+        ]
 
 
 def _latest(earlier: T, later: T | None) -> T:

@@ -8,14 +8,22 @@ from fractions import Fraction
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
 
+BAD_VALUE = (InputError, ValueError, ZeroDivisionError)
+"""What reading one element or token raises when a number or a name in it makes no sense."""
+
 
 def dotted(quarters: Fraction, dots: int) -> Fraction:
-    return quarters * (2 - Fraction(1, 2 ** min(dots, 8)))
+    return quarters * (2 - Fraction(1, 2 ** min(max(dots, 0), 8)))
 
 
 def interval_fifths(steps: int, semitones: int) -> int:
     """An interval on the line of fifths: a major second, 1 step and 2 semitones, is 2."""
     return 7 * semitones - 12 * steps
+
+
+def interval_steps(semitones: int) -> int:
+    """The steps of the plainest interval of that size."""
+    return round(semitones * 7 / 12)
 
 
 def summed_meter(terms: Sequence[tuple[str, str]]) -> Meter | None:

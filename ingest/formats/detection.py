@@ -7,6 +7,7 @@ from lxml import etree
 
 from ingest.annotations.in_score import Syntax, read_score_labels
 from ingest.building.draft import Draft
+from ingest.building.stray_bytes import with_escaped_ampersands, without_stray_bytes
 from ingest.files.containers import unpacked
 from ingest.files.sources import SourceFile
 from ingest.files.text import decode, encoding_of, read_table
@@ -16,6 +17,7 @@ from ingest.formats.dcml.tables import NOTE_COLUMNS, read_dcml_tables
 from ingest.formats.kern.spines import read_kern
 from ingest.formats.match.alignment import read_match
 from ingest.formats.mei.document import read_mei
+from ingest.formats.midi.chunks import is_midi
 from ingest.formats.midi.tracks import read_midi
 from ingest.formats.musescore.document import read_musescore
 from ingest.formats.musicxml.document import read_musicxml
@@ -35,14 +37,31 @@ _XML_FORMATS = {
 
 
 def read_content(file: SourceFile) -> list[Reading]:
+    """One reading for each movement or tune."""
     data = unpacked(file.data)
-    if data.startswith(b"MThd"):
+    if is_midi(data):
         return [Reading(read_midi(data))]
+    data, mended = without_stray_bytes(data)
+    readings = _read_text(data, file, mended)
+    return [
+        replace(found, score=replace(found.score, warnings=(*mended, *found.score.warnings)))
+        for found in readings
+    ]
+
+
+def _read_text(data: bytes, file: SourceFile, warnings: list[str]) -> list[Reading]:
+    """Adds what it mends in the text to `warnings`."""
     start = _start(data)
     if not start:
         raise InputError("the file is empty.")
     if start.startswith("<"):
-        return _finish(read_xml(parse_xml(data)), "dcml")
+        try:
+            root = parse_xml(data)
+        except InputError:
+            data, escaped = with_escaped_ampersands(data)
+            root = parse_xml(data)
+            warnings += escaped
+        return _finish(read_xml(root), "dcml")
     if _KERN.search(start):
         return _finish(read_kern(data), "harm")
     if re.search(r"(?m)^(info\(matchFileVersion|snote\()", start):
@@ -54,7 +73,7 @@ def read_content(file: SourceFile) -> list[Reading]:
         measures = next((v for k, v in file.companions.items() if k.endswith("measures.tsv")), None)
         notes = read_table(decode(data, fallback="cp1252"), key="mc_onset")
         return _finish([read_dcml_tables(notes, measures)], "dcml")
-    if re.search(r"(?m)^[XT]:", start) and re.search(r"(?m)^K:", start):
+    if re.search(r"(?m)^[ \t]*[XTML]:", start) and re.search(r"(?m)^[ \t]*K:", start):
         return _finish(read_abc(data), "dcml")
     raise InputError(
         "the content is not MusicXML, MEI, kern, MuseScore, ABC, MIDI, a match file or a table "

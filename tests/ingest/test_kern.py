@@ -46,3 +46,22 @@ def test_a_cut_off_file_and_a_missing_field_are_refused():
         parse(kern("**kern", "4c", "4d"))
     with pytest.raises(InputError, match="line 2: there are 1 fields, but 2 spines"):
         parse(kern("**kern **kern", "4c", "*- *-"))
+
+
+def test_only_the_numbered_sections_that_follow_their_own_are_endings():
+    text = kern("**kern", "*>A", "1c", "=2", "*>A1", "1d", "=3", "*>A2", "1e", "=4", "*>Var1", "1f",
+                "*-")  # fmt: skip
+    assert [m.ending for m in parse(text).score.measures] == ["", "1", "2", ""]
+
+
+@pytest.mark.parametrize("token", ["4cd", "cd", "?"])
+def test_a_bad_token_costs_only_itself(token):
+    piece = parse(kern("**kern **kern", "=1 =1", f"4C {token}", "4D 4f", "*- *-")).score
+    assert heard(piece) == [("C3", 0, 1), ("D3", 1, 1), ("F4", 1, 1)]
+    assert piece.warnings[-1].endswith("left out (measure 1).")
+
+
+def test_a_top_part_without_a_signature_does_not_give_the_key_and_other_spines_are_named():
+    piece = parse(kern("**kern **fb **kern", "*k[b-e-] * *k[]", "1C 6 1g", "*- *- *-")).score
+    assert piece.measures[0].fifths == -2
+    assert piece.warnings == ("The spine **fb is left out (measure 1).",)

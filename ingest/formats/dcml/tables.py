@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from ingest.building.draft import Draft, GraceCounter, Head
+from ingest.building.rows import readable_rows
 from ingest.building.values import summed_meter
 from ingest.files.text import Table, decode, read_table
 from scoregraph.errors import InputError
@@ -11,7 +12,11 @@ NOTE_COLUMNS = {"mc", "mc_onset", "midi", "tpc"}
 
 
 def read_dcml_tables(notes: Table, measures: bytes | None) -> Draft:
+    """A row of notes whose time or pitch is no number costs only itself."""
     draft, graces = Draft(parts=[""]), GraceCounter()
+    notes, draft.warnings = readable_rows(
+        notes, integers=["mc", "midi", "tpc"], numbers=["mc_onset", "duration"]
+    )
     if not notes.rows:
         raise InputError("the table has no rows.")
     counts = notes.integers("mc")

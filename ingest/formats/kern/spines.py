@@ -11,9 +11,10 @@ from fractions import Fraction
 
 from ingest.building.draft import Draft, GraceCounter, Head, Sign, Time
 from ingest.building.labels import Anchor
+from ingest.building.signatures import Signatures
 from ingest.building.values import summed_meter
 from ingest.files.text import decode, whole
-from ingest.formats.kern.records import Record, Records
+from ingest.formats.kern.records import SPINE_NAMES, Record, Records
 from ingest.formats.kern.tokens import UNITS, parse_note, recip
 from scoregraph.errors import InputError
 
@@ -23,6 +24,7 @@ _REFERENCES = {
 }  # fmt: skip
 _INSTRUMENTS = {"violn": "Violin", "viola": "Viola", "cello": "Cello", "piano": "Piano"}
 _KEYBOARDS = {"*Ipiano", "*Icemba", "*Iorgan", "*Iclavi", "*ICklav"}
+_WORDS = ("**dynam", "**text", "**silbe")
 
 
 @dataclass
@@ -104,7 +106,8 @@ class _Movement:
         self._now: Time = 0
         self._bar_start: Time = 0
         self._bar = 0
-        self._ending = ""
+        self._section, self._ending = "", ""
+        self._signatures = Signatures()
         self._graces = GraceCounter()
         self._latest: dict[tuple[int, int], int] = {}
         """The latest head of each staff."""
@@ -144,14 +147,30 @@ class _Movement:
             if token.startswith("**"):
                 spine.kind = token
             elif found := re.fullmatch(r"\*M([\d+]+)/(\d+)(%\d+)?", token):
-                meter = summed_meter([(found[1], found[2] if int(found[2]) else "1")])
-                times = int((found[3] or "%1")[1:]) * (1 if int(found[2]) else 2 ** len(found[2]))
-                bar = self.draft.bar(self._bar + (position > 0))
-                bar.meter = meter and replace(meter, numerator=meter.numerator * times)
-            elif found := re.fullmatch(r"\*k\[(.*)\]", token):
-                self.draft.bar(self._bar).fifths = found[1].count("#") - found[1].count("-")
-            elif found := re.fullmatch(r"\*>([^\[\]]*?)(\d?)", token):
-                self._ending = found[2] if found[1] else ""
+                self._meter(found, self._bar + (position > 0))
+            elif token == "*MX":
+                self.draft.bar(self._bar + (position > 0)).unmetered = True
+            elif (found := re.fullmatch(r"\*k\[(.*)\]", token)) and spine.kind == "**kern":
+                fifths = found[1].count("#") - found[1].count("-")
+                self._signatures.add(spine.place, self._bar, fifths)
+        sections = (re.fullmatch(r"\*>([^\[\]]*)", token) for token in tokens)
+        if section := next(filter(None, sections), None):
+            self._start_section(section[1])
+
+    def _meter(self, found: re.Match[str], bar: int) -> None:
+        try:
+            meter = summed_meter([(found[1], found[2] if int(found[2]) else "1")])
+            times = int((found[3] or "%1")[1:]) * (1 if int(found[2]) else 2 ** len(found[2]))
+            self.draft.bar(bar).meter = meter and replace(meter, numerator=meter.numerator * times)
+        except InputError:
+            self.draft.remark("A meter that cannot be read is left out", self._bar)
+
+    def _start_section(self, name: str) -> None:
+        """The endings of `A` are `A1` and `A2`. Without an `A` before them, these are sections."""
+        found = re.fullmatch(rf"{re.escape(self._section)}(\d)", name) if self._section else None
+        found = found or re.fullmatch(r"(\d)(?:st|nd|rd|th) ending", name)
+        self._ending = found[1] if found else ""
+        self._section = self._section if found else name
 
     def _rearrange(self, tokens: list[str]) -> None:
         spines: list[_Spine] = []
@@ -177,6 +196,7 @@ class _Movement:
                     item.bar, item.position = self._bar - 1, self.draft.bars[-1].length
         if not spines:
             self._records.finish(self._now - self._bar_start)
+            self._signatures.settle(self.draft)
 
     def _barline(self, token: str) -> None:
         if self._now > self._bar_start:
@@ -199,13 +219,16 @@ class _Movement:
                 continue
             if spine.kind == "**kern":
                 duration = self._notes(token, (*spine.place, voice), position)
-                timeless |= not duration
-                struck = True
+                # A token without a duration must not hold up the notes beside it.
+                timeless |= not duration and "q" in token.lower()
+                struck |= duration > 0
                 spine.until = self._now + duration if duration else spine.until
             elif spine.kind == "**recip":
                 spine.until, struck = self._now + (recip(token) or 0), True
-            else:
+            elif spine.kind in _WORDS:
                 self._words(spine, token, position)
+            elif spine.kind not in SPINE_NAMES.values():
+                self.draft.remarks.setdefault(f"The spine {spine.kind} is left out", [self._bar])
         ends = [spine.until for spine in self.spines if spine.until > self._now]
         if ends and struck and not timeless:
             self._now = whole(Fraction(min(ends))) if isinstance(min(ends), Fraction) else min(ends)
@@ -215,7 +238,12 @@ class _Movement:
         """Returns the time until the spine's next note."""
         draft, lengths = self.draft, list[Time]()
         for text in token.split():
-            note = parse_note(text)
+            try:
+                note = parse_note(text)
+            except InputError:
+                draft.remark("A token that is no kern note is left out", self._bar)
+                lengths.append(0 if "q" in text.lower() else recip(text) or 0)
+                continue
             duration = note.duration if note.duration is not None else (lengths or [0])[0]
             if note.duration is None and not lengths:
                 draft.remark("A note without a duration counts as a grace note", self._bar)

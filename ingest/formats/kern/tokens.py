@@ -47,6 +47,7 @@ def recip(text: str) -> Time | None:
 
 @lru_cache(maxsize=65536)
 def parse_note(text: str) -> KernNote:
+    """Raises `InputError` for a token that has two letters."""
     duration = 0 if "q" in text.lower() else recip(text)
     letters, pitch = re.findall(r"[A-Ga-g]", text), None
     if letters and "r" not in text and "R" not in text:

@@ -14,7 +14,7 @@ from ingest.files.xml import Element
 from scoregraph.notation.elements import XML_ID
 from scoregraph.theory.pitch import midi_of, tpc_of
 
-_ALTERS = {
+ALTERS = {
     "n": 0, "s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "xs": 3, "sx": 3, "ts": 3, "tf": -3,
     "ns": 1, "nf": -1,
 }  # fmt: skip
@@ -32,19 +32,27 @@ class Written:
     played_octave: int | None
     fifths: int
     transposition: tuple[int, int]
+    alters: dict[str, int] | None = None
+    """By letter, for a signature that is no run of fifths."""
 
     @classmethod
-    def of(cls, note: Element, fifths: int, transposition: tuple[int, int]) -> "Written":
+    def of(
+        cls, note: Element, fifths: int, transposition: tuple[int, int], octave: int = 4
+    ) -> "Written":
+        """`octave` is for a note that names none."""
+
         def accidental(name: str) -> str | None:
             return next(
                 (text for e in (note, *note.iterfind("accid")) if (text := e.get(name))), None
             )
 
-        played = note.get("oct.ges")
+        played, step = note.get("oct.ges"), note.get("pname") or note.get("pname.ges", "")
+        # This refuses what is no letter.
+        tpc_of(step)
         return cls(
             note.get(XML_ID, ""),
-            note.get("pname") or note.get("pname.ges", ""),
-            int(note.get("oct") or played or 4),
+            step,
+            int(note.get("oct") or played or octave),
             accidental("accid"),
             accidental("accid.ges"),
             int(played) if played else None,
@@ -71,13 +79,15 @@ def settle_pitches(draft: Draft, written: list[Written], score: Element) -> None
         head, note = heads[index], written[index]
         line = (head.part, note.step, note.octave)
         alter = -((tpc_of(note.step) - note.fifths + 1) // 7)
+        if note.alters:
+            alter = note.alters[note.step.upper()]
         alter = in_force.get((head.bar, head.staff, *line), alter)
         if head.tied_from:
             alter = held.get(line, alter)
         if sign := note.played or note.printed:
-            if sign not in _ALTERS:
+            if sign not in ALTERS:
                 draft.remark("Microtones are rounded towards their natural note", head.bar)
-            alter = _ALTERS.get(sign, _MICROTONES.get(sign, 0))
+            alter = ALTERS.get(sign, _MICROTONES.get(sign, 0))
         if note.printed:
             in_force[head.bar, head.staff, *line] = alter
         if head.tied_on:
@@ -104,15 +114,17 @@ def _octave_lines(draft: Draft, by_name: dict[str, int], score: Element) -> dict
         for anchor, stamp in zip(anchors, (line.get("tstamp"), line.get("tstamp2")), strict=True):
             if anchor is not None:
                 ends.append((heads[anchor].bar, heads[anchor].position))
-            elif found := re.fullmatch(r"(?:(\d+)m\s*\+\s*)?([\d.]+)", stamp or ""):
-                meter = draft.bars[bar].meter
+            elif found := re.fullmatch(
+                r"(?:(\d{1,6})m\s*\+\s*)?(\d{1,6}(?:\.\d{0,20})?)", stamp or ""
+            ):
+                meter = draft.bar(bar).meter
                 unit = Fraction(4, meter.denominator if meter else 4)
                 ends.append((bar + int(found[1] or 0), (number(found[2]) - 1) * unit))
         name = (line.get("staff") or "").partition(" ")[0]
         known = [(heads[a].part, heads[a].staff) for a in anchors if a is not None]
         if not known and name in staves and len(staves) == len(places):
             known = [places[staves.index(name)]]
-        if len(ends) < 2 or not known:
+        if len(ends) < 2 or not known or not line.get("dis", "8").isdecimal():
             draft.remark("An octave line without clear ends is not applied", bar)
             continue
         size = int(line.get("dis", 8)) // 7 * (-1 if line.get("dis.place") == "below" else 1)

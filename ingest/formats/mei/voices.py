@@ -1,13 +1,18 @@
 """The notes and rests of a voice, which MEI calls a `<layer>`, in time."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 from ingest.building.draft import Draft, GraceCounter, Head, Sign
-from ingest.building.values import dotted
+from ingest.building.values import BAD_VALUE, dotted
+from ingest.files.text import number
 from ingest.files.xml import Element, text_at
+from ingest.formats.mei.definitions import StaffState
 from ingest.formats.mei.pitches import Written
+from ingest.formats.mei.tuplets import Spans, marked_ratios, ratio_of
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
 from scoregraph.notation.elements import XML_ID
@@ -15,38 +20,33 @@ from scoregraph.writers.mei.marks import ARTICULATIONS
 
 _LONG = {"breve": 8, "long": 16, "maxima": 32}
 _NAMES = {short: name for name, short in ARTICULATIONS.items()}
+_EVENTS = ("note", "chord", "rest", "space")
 _CONTAINERS = ("beam", "bTrem", "fTrem", "tuplet", "graceGrp", "ligature")
-_REPEATS = {
-    "mRpt": Fraction(1),
-    "mRpt2": Fraction(2),
-    "halfmRpt": Fraction(1, 2),
-    "beatRpt": Fraction(0),
-}
+_REPEATED_BARS = {"mRpt": 1, "mRpt2": 2}
 
 
-@dataclass
-class StaffState:
-    part: int
-    staff: int
-    fifths: int
-    """As written."""
-    transposition: tuple[int, int] = (0, 0)
-    """Semitones and fifths."""
-    default_value: str | None = None
-    unpitched: bool = False
+@lru_cache(maxsize=256)
+def _quarters(value: str, dots: int) -> Fraction:
+    if value not in _LONG and not value.strip("0").isdecimal():
+        raise InputError(f"{value[:20]!r} is not a note value.")
+    return dotted(Fraction(_LONG.get(value) or Fraction(4, int(value))), dots)
 
 
 class VoiceReader:
+    """Reads the layers of one movement. `written` gets an entry for each head of the draft."""
+
     def __init__(
         self, draft: Draft, written: list[Written], ids: Mapping[str, Element], spans: list[Element]
     ) -> None:
-        self._draft, self._written, self._ids = draft, written, ids
-        self._spans = {span.get("startid", "").lstrip("#"): span for span in spans}
+        self.spans = Spans(spans, ids)
+        self.bar_rests: list[Sign] = []
+        """The rests of whole measures. No measure has counted their time."""
+        self.seen: set[Element] = set()
+        """The notes that have been read, or left out with a warning."""
+        self._draft, self._written = draft, written
         self._places: dict[str, Sign] = {}
         self._graces = GraceCounter()
-        self._open: list[Element] = []
         self._now = Fraction(0)
-        self._copies = 0
 
     def sign_at(self, name: str) -> Sign | None:
         """A blank sign at the note, chord or rest with that id."""
@@ -61,12 +61,25 @@ class VoiceReader:
         place: int,
         staves: Mapping[str, StaffState],
     ) -> None:
+        """`place` is the layer's position in its staff. A bad element costs only itself."""
         name = layer.get("n", "")
         self._voice = int(name) if name.isdecimal() else place
         self._bar, self._meter, self._staff, self._staves = bar, meter, staff, staves
-        self._now, self._open, self._value = Fraction(0), [], staff.default_value
-        self._first = len(self._draft.heads)
-        self._walk(self._resolved(layer), Fraction(1), grace=False)
+        self._now, self._first = Fraction(0), len(self._draft.heads)
+        self._default_value = staff.default(str(self._voice), "dur") or staff.default_value
+        self._value, self._octave = self._default_value, 4
+        self._gaps: list[tuple[int, int]] = []
+        self._items: list[Head | Sign] = []
+        self._marked: dict[Element, Fraction] = {}
+        try:
+            self._prepare(layer)
+        except BAD_VALUE:
+            self._draft.remark("A default or a tuplet that cannot be read is left out", bar)
+        if self._is_bar_rest(layer):
+            self._bar_rest(layer[0], Fraction(4))
+        else:
+            self._walk(layer, Fraction(1), grace=False)
+        self._fill_gaps()
         self._draft.reach(bar, self._now)
         heads = self._draft.heads[self._first :]
         last = next((head for head in reversed(heads) if head.duration), None)
@@ -75,40 +88,81 @@ class VoiceReader:
             if last and head.position == self._now == last.position + last.duration:
                 head.position, head.grace_order = last.position, -head.grace_order
 
-    def _resolved(self, element: Element) -> Element:
-        """What an empty element says that it is a copy of."""
-        name = element.get("copyof") or (None if element.get("pname") else element.get("sameas"))
-        if not name or len(element):
-            return element
-        self._copies += 1
-        if self._copies > 200_000:
-            raise InputError("the copies of copies never end.")
-        return self._ids.get(name.lstrip("#"), element)
+    def _prepare(self, layer: Element) -> None:
+        staff, name = self._staff, str(self._voice)
+        self.spans.start_layer(layer, (staff.part, staff.staff, self._voice), self._meter)
+        self._octave = int(staff.default(name, "oct") or 4)
+        if layer.find(".//*[@tuplet]") is not None:
+            count, time = staff.default(name, "num"), staff.default(name, "numbase")
+            default = abs(Fraction(int(time), int(count))) if count and time else None
+            events = [
+                event
+                for event in layer.iter(*_EVENTS)
+                if next(event.iterancestors("chord", "graceGrp"), None) is None
+                and not any(inner.get("grace") for inner in event.iter())
+            ]
+            values = {event: self._duration(event) for event in events}
+            self._marked = marked_ratios(events, values.__getitem__, default)
+            self._value = self._default_value
+
+    def _is_bar_rest(self, layer: Element) -> bool:
+        if len(layer) != 1 or layer[0].tag != "rest":
+            return False
+        return layer[0].get("dur") == "1" and not layer[0].get("dots") and not len(layer[0])
+
+    def _bar_rest(self, element: Element, length: Fraction) -> None:
+        self.bar_rests.append(self._rest(element, length))
+
+    def _fill_gaps(self) -> None:
+        """Spaces without a value share what the layer lacks of its meter."""
+        gaps = [gap for gap in self._gaps if gap[0] < len(self._items)]
+        if not gaps or (lacking := self._meter.quarters - self._now) <= 0:
+            return
+        share = lacking / len(gaps)
+        for item, sign in gaps:
+            moved = {id(x): x for x in (*self._items[item:], *self._draft.signs[sign:])}
+            for later in moved.values():
+                later.position += share
+        self._now += lacking
 
     def _walk(self, parent: Element, scale: Fraction, *, grace: bool) -> None:
-        for element in map(self._resolved, parent):
-            tag = element.tag
-            if tag in ("note", "chord", "rest", "space"):
-                self._event(element, scale, grace=grace)
-            elif tag in _CONTAINERS:
-                ratio = _ratio(element) if tag == "tuplet" else Fraction(1, 1 + (tag == "fTrem"))
-                self._walk(element, scale * ratio, grace=grace or tag == "graceGrp")
-            elif tag == "mRest":
-                self._rest(element, self._meter.quarters)
-            elif (
-                tag == "keySig"
-                and (signature := element.get("sig", ""))
-                and signature[0].isdecimal()
-            ):
-                self._staff.fifths = int(signature[0]) * (-1 if signature.endswith("f") else 1)
-            elif tag in _REPEATS:
-                self._repeat(_REPEATS[tag] * self._meter.quarters or self._meter.beat_quarters)
-            elif tag == "multiRpt":
-                self._draft.remark("A repeat of several measures is left empty", self._bar)
+        for element in parent:
+            try:
+                self._element(element, scale, grace=grace)
+            except BAD_VALUE:
+                self._draft.remark(f"A <{element.tag}> that cannot be read is left out", self._bar)
+                self.seen.update(element.iter("note"))
 
-    def _repeat(self, length: Fraction) -> None:
-        """Write out the sign that repeats the last beat, half measure or measures."""
-        draft, bars = self._draft, int(length // self._meter.quarters)
+    def _element(self, element: Element, scale: Fraction, *, grace: bool) -> None:
+        tag = element.tag
+        if tag == "space" and not element.get("dur") and not self._default_value:
+            self._gaps.append((len(self._items), len(self._draft.signs)))
+        elif tag in _EVENTS:
+            self._event(element, scale, grace=grace)
+        elif tag in _CONTAINERS:
+            first = len(self._draft.heads)
+            ratio = ratio_of(element) if tag == "tuplet" else Fraction(1, 1 + (tag == "fTrem"))
+            self._walk(element, scale * ratio, grace=grace or tag == "graceGrp")
+            if tag == "fTrem" and len(self._draft.heads) > first:
+                self._draft.heads[first].opens_tremolo = True
+        elif tag == "mRest":
+            self._bar_rest(element, self._meter.quarters)
+        elif tag == "keySig":
+            self._staff.has_own_key |= self._staff.take_key(element, self._draft, self._bar)
+        elif tag == "beatRpt":
+            # `beatdef` counts in the meter's lower number.
+            beats = abs(number(element.get("beatdef", "0"))) * 4 / self._meter.denominator
+            self._repeat(beats or self._meter.beat_quarters, 0)
+        elif tag == "halfmRpt":
+            self._repeat(self._meter.quarters / 2, 0)
+        elif tag in _REPEATED_BARS:
+            self._repeat(self._meter.quarters, _REPEATED_BARS[tag])
+        elif tag == "multiRpt":
+            self._draft.remark("A repeat of several measures is left empty", self._bar)
+
+    def _repeat(self, length: Fraction, bars: int) -> None:
+        """Write out the sign that repeats the last `bars` measures, or else the last `length`."""
+        draft = self._draft
         place = (self._staff.part, self._staff.staff, self._voice)
         for index in range(max(len(draft.heads) - 5000, 0), len(draft.heads)):
             head = draft.heads[index]
@@ -122,7 +176,9 @@ class VoiceReader:
             else:
                 continue
             self._written.append(replace(self._written[index], name=""))
-        self._now += min(length, self._meter.quarters)
+        self._now += length
+        # This enforces the limit on notes.
+        draft.bar(self._bar)
 
     def _duration(self, element: Element) -> Fraction:
         value = element.get("dur") or next(
@@ -132,16 +188,17 @@ class VoiceReader:
         dots = int(element.get("dots") or len(element.findall("dot")))
         if value and not element.get("dur"):
             dots = max(dots, *(int(note.get("dots", 0)) for note in element.iter("note")))
-        return dotted(Fraction(_LONG.get(self._value) or Fraction(4, int(self._value))), dots)
+        try:
+            return _quarters(self._value, dots)
+        except InputError:
+            self._value = None
+            raise
 
     def _event(self, element: Element, scale: Fraction, *, grace: bool) -> None:
-        notes = [self._resolved(note) for note in element.iter("note")]
-        names = {e.get(XML_ID, "") for e in (element, *notes)}
-        self._open += [self._spans[name] for name in names if name in self._spans]
-        for span in self._open:
-            # A span may only repeat what an enclosing tuplet says.
-            scale *= 1 if next(element.iterancestors("tuplet"), None) is not None else _ratio(span)
-        self._open = [s for s in self._open if s.get("endid", "").lstrip("#") not in names]
+        notes = list(element.iter("note"))
+        self.seen.update(notes)
+        if (ratio := self._tuplet_ratio(element)) != 1:
+            scale *= ratio
         if grace or any(e.get("grace") for e in (element, *notes)):
             scale = Fraction(0)
         duration = self._duration(element) * scale
@@ -158,20 +215,36 @@ class VoiceReader:
                 if note.get("dur") and note is not element
                 else duration
             )
-            self._note(note, element, own, order)
+            try:
+                self._note(note, element, own, order)
+            except BAD_VALUE:
+                self._draft.remark("A <note> that cannot be read is left out", self._bar)
         self._now += duration
+
+    def _tuplet_ratio(self, event: Element) -> Fraction | int:
+        """One tuplet may be given in several ways, of which the most exact counts."""
+        spans = self.spans.around(event, self._now)
+        if not spans and event not in self._marked and not event.get("numbase"):
+            return 1
+        if next(event.iterancestors("tuplet"), None) is not None:
+            return 1
+        if counted := [span for span in spans if span.get("num")]:
+            return math.prod(map(ratio_of, counted))
+        return ratio_of(event) if event.get("numbase") else self._marked.get(event, 1)
 
     def _blank(self, element: Element, staff: StaffState, head: int | None) -> Sign:
         sign = Sign("rest", self._bar, self._now, (staff.part, staff.staff, self._voice), head=head)
         self._places[element.get(XML_ID, "#")] = sign
+        self._items.append(sign)
         if element.get("fermata"):
             self._draft.signs.append(replace(sign, kind="fermata"))
         return sign
 
-    def _rest(self, element: Element, duration: Fraction) -> None:
-        sign = self._blank(element, self._staff, None)
+    def _rest(self, element: Element, duration: Fraction) -> Sign:
+        rest = replace(self._blank(element, self._staff, None), duration=duration)
         if element.get("visible") != "false":
-            self._draft.signs.append(replace(sign, duration=duration))
+            self._draft.signs.append(rest)
+        return rest
 
     def _note(self, note: Element, event: Element, duration: Fraction, order: int) -> None:
         draft, staff = self._draft, self._staff
@@ -183,8 +256,11 @@ class VoiceReader:
         ties = note.get("tie") or event.get("tie") or ""
         tied = ("i" in ties or "m" in ties, "t" in ties or "m" in ties)
         place = (staff.part, staff.staff, self._voice)
+        written = Written.of(note, staff.fifths, staff.transposition, self._octave)
+        written.alters, self._octave = staff.alters, written.octave
+        self._written.append(written)
         draft.heads.append(Head(self._bar, self._now, duration, 0, 0, *place, *tied, order))
-        self._written.append(Written.of(note, staff.fifths, staff.transposition))
+        self._items.append(draft.heads[-1])
         for owner in dict.fromkeys((note, event)):
             self._blank(owner, staff, len(draft.heads) - 1)
             signs = [owner.get("artic", ""), *(a.get("artic", "") for a in owner.iterfind("artic"))]
@@ -198,9 +274,3 @@ class VoiceReader:
                     draft.mark_head(
                         "lyric", text + hyphen, int(name) if name.isdecimal() else verse
                     )
-
-
-def _ratio(tuplet: Element) -> Fraction:
-    count = int(tuplet.get("num", 3))
-    usual = {2: 3, 4: 3}.get(count, 1 << count.bit_length() - 1)
-    return Fraction(int(tuplet.get("numbase", usual)), count)

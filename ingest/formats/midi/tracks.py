@@ -1,54 +1,40 @@
 """MIDI, quantized or performed. The names of its notes are estimates."""
 
-import io
 import math
 import warnings
-from collections import defaultdict, deque
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import replace
 
-import mido
 import numpy as np
 
-from ingest.building.draft import GraceCounter
+from ingest.formats.midi.chunks import parse_midi
+from ingest.formats.midi.events import Events, read_events
 from scoregraph.arrays import Floats, Ints, containing
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_MEASURES, MAX_NOTES
-from scoregraph.model.meter import Measure, Meter
-from scoregraph.model.notes import Note, Notes
+from scoregraph.model.meter import Measure
+from scoregraph.model.notes import Notes
 from scoregraph.model.quantize import DIVISIONS, FINEST, snapped
-from scoregraph.model.score import Part, Score, assemble
-from scoregraph.theory.pitch import Key, tpc_of
+from scoregraph.model.score import Score, assemble
+from scoregraph.theory.pitch import tpc_of
 
-_DRUMS = 9
 _SLACK = 1 / 300
 """In quarters: programs round tuplets to ticks, and so miss the grid by one or two."""
 
 
-@dataclass
-class _Events:
-    """What the tracks say, by tick. Of two changes on one tick the later one counts."""
-
-    notes: list[Note] = field(default_factory=list)
-    parts: list[Part] = field(default_factory=list)
-    meters: dict[int, Meter] = field(default_factory=lambda: {0: Meter()})
-    keys: dict[int, int] = field(default_factory=lambda: {0: 0})
-    tempos: dict[int, int] = field(default_factory=lambda: {0: 500_000})
-    drums: int = 0
-    unreleased: int = 0
-
-
 def read_midi(data: bytes) -> Score:
-    # partitura's MIDI loader drops notes that are never released and keeps no seconds, so the
-    # events come from mido and partitura only spells them.
-    file = mido.MidiFile(file=io.BytesIO(data), clip=True)
-    if file.ticks_per_beat <= 0:
-        raise InputError("the file is timed in film frames. Export it with musical time.")
-    grid = math.lcm(file.ticks_per_beat * 16, FINEST)
-    fine = grid // file.ticks_per_beat
-    events = _Events()
-    for track in file.tracks:
-        _read_track(track, events, fine)
+    """A fault outside the notes costs only itself, with a warning."""
+    file = parse_midi(data)
+    in_frames = file.division >= 0x8000
+    ticks_per_quarter = _ticks_per_second(file.division) if in_frames else file.division
+    if not ticks_per_quarter:
+        raise InputError("the MIDI file is damaged: its header gives a quarter note no ticks.")
+    grid = math.lcm(ticks_per_quarter * 16, FINEST)
+    fine = grid // ticks_per_quarter
+    events = read_events(file, fine)
+    remarks = [f"{count} {text}" for text, count in events.faults.items() if count]
+    if in_frames:
+        events.tempos = {0: 1_000_000}
+        remarks.append("The file is timed in film frames, so each second counts as a quarter note.")
     if not 0 < len(events.notes) <= MAX_NOTES:
         raise InputError(f"the file has {len(events.notes):,} pitched notes (1 to {MAX_NOTES:,}).")
     notes = Notes.from_rows(events.notes)
@@ -64,53 +50,14 @@ def read_midi(data: bytes) -> Score:
     notes = notes.sorted()
     notes = replace(notes, tpc=_spell(notes, grid))
     measures = _measures(events, int(notes.offset_ticks.max()), grid)
-    remarks = {
-        "drum notes were left out.": events.drums,
-        "notes were never released and last until their track ends.": events.unreleased,
-    }
-    return replace(
-        assemble(grid, notes, measures, events.parts),
-        spelled=False,
-        warnings=tuple(f"{count} {text}" for text, count in remarks.items() if count),
-    )
+    score = assemble(grid, notes, measures, events.parts)
+    return replace(score, spelled=False, warnings=tuple(remarks))
 
 
-def _read_track(track: Any, events: _Events, fine: int) -> None:
-    held: dict[tuple[int, int], deque[int]] = defaultdict(deque)
-    found: list[tuple[int, int, int, int]] = []
-    now = 0
-    for message in track:
-        now += message.time * fine
-        if message.type == "note_on" and message.velocity:
-            held[message.channel, message.note].append(now)
-        elif message.type in ("note_on", "note_off"):
-            if starts := held[message.channel, message.note]:
-                found.append((message.channel, message.note, starts.popleft(), now))
-        elif message.type == "time_signature":
-            events.meters[now] = Meter(message.numerator, message.denominator)
-        elif message.type == "key_signature":
-            events.keys[now] = replace(
-                Key.parse(message.key.rstrip("m")), minor="m" in message.key
-            ).fifths
-        elif message.type == "set_tempo":
-            events.tempos[now] = message.tempo
-    left = [(*key, start, now) for key, starts in held.items() for start in starts]
-    events.unreleased += sum(channel != _DRUMS for channel, *_ in left)
-    pitched = [note for note in found + left if note[0] != _DRUMS]
-    events.drums += len(found) + len(left) - len(pitched)
-    channels = sorted({channel for channel, *_ in pitched})
-    first = len(events.parts)
-    events.parts += [Part(f"P{first + i + 1}", track.name.strip()) for i in range(len(channels))]
-    events.notes += [
-        Note(start, end - start, pitch, 0, first + channels.index(channel), 1, 1, order)
-        for (channel, pitch, start, end), order in zip(pitched, _grace_orders(pitched), strict=True)
-    ]
-
-
-def _grace_orders(notes: list[tuple[int, int, int, int]]) -> list[int]:
-    """Notes without length are grace notes, in the order of their messages."""
-    graces = GraceCounter()
-    return [graces.order(start) if start == end else 0 for _, _, start, end in notes]
+def _ticks_per_second(division: int) -> int:
+    """The high byte is minus the frames of a second, and the low one the ticks of a frame."""
+    frames, ticks = 256 - (division >> 8), division & 0xFF
+    return round((29.97 if frames == 29 else frames) * ticks)
 
 
 def _exact(notes: Notes, grid: int, tick: int) -> Notes:
@@ -145,7 +92,7 @@ def _is_quantized(notes: Notes, grid: int) -> bool:
     return bool(np.any([onsets * n % grid == 0 for n in (16, 12, 5)], axis=0).mean() >= 0.55)
 
 
-def _seconds(ticks: Ints, events: _Events, grid: int) -> Floats:
+def _seconds(ticks: Ints, events: Events, grid: int) -> Floats:
     starts, tempos = np.array(sorted(events.tempos.items())).T
     pace = tempos / 1e6 / grid
     elapsed = np.concatenate([[0], np.cumsum(np.diff(starts) * pace[:-1])])
@@ -154,7 +101,7 @@ def _seconds(ticks: Ints, events: _Events, grid: int) -> Floats:
     return seconds
 
 
-def _measures(events: _Events, end: int, grid: int) -> list[Measure]:
+def _measures(events: Events, end: int, grid: int) -> list[Measure]:
     changes = sorted(tick for tick in events.meters if tick < end)
     key_ticks, keys = np.array(sorted(events.keys.items())).T
     measures: list[Measure] = []

@@ -1,12 +1,20 @@
 """MusicXML: partwise or timewise, plain or compressed as MXL."""
 
 import math
-from collections import defaultdict
+import re
+from contextlib import suppress
 
+from ingest.building.bar_rests import fill_bars
+from ingest.building.doubling import remove_doubling
 from ingest.building.draft import Draft
+from ingest.building.local_meters import fit_local_meters
+from ingest.building.signatures import Signatures
+from ingest.building.tremolos import join_tremolos
 from ingest.files.text import number
 from ingest.files.xml import Element, text_at
+from ingest.formats.musicxml.measures import aligned_parts
 from ingest.formats.musicxml.part import PartReader
+from scoregraph.errors import InputError
 
 _METADATA = {
     "composer": "identification/creator[@type='composer']",
@@ -22,36 +30,41 @@ _METADATA = {
 
 
 def read_musicxml(root: Element) -> Draft:
-    divisions = {number((found.text or "").strip()) for found in root.iter("divisions")}
-    draft = Draft(math.lcm(*(value.numerator for value in divisions if value > 0)))
+    """Read a `<score-partwise>` or a `<score-timewise>`."""
+    draft = Draft(_common_divisions(root))
     draft.metadata = {name: text_at(root, path) for name, path in _METADATA.items()}
     titles = dict.fromkeys(filter(None, (draft.metadata["work"], draft.metadata["movement"])))
     draft.metadata["title"] = ": ".join(titles)
     names = {part.get("id"): text_at(part, "part-name") for part in root.iter("score-part")}
-    for index, (part_id, measures) in enumerate(_parts(root)):
+    small_cues = _marks_small_notes_as_cues(root)
+    signatures, readers, upbeats = Signatures(), [], set()
+    for index, (part_id, measures) in enumerate(aligned_parts(root, draft)):
         draft.parts.append(names.get(part_id, ""))
-        reader = PartReader(draft, index)
-        for position, (label, content) in enumerate(measures):
+        readers.append(PartReader(draft, index, signatures, cues_sound=small_cues))
+        for position, heading, content in measures:
             bar = draft.bar(position)
-            bar.number = bar.number or label
-            reader.read_measure(position, content)
+            bar.number = bar.number or heading.get("number", "")
+            if heading.get("implicit") == "yes" or bar.number == "0":
+                upbeats.add(position)
+            readers[-1].read_measure(position, content)
+    join_tremolos(draft)
+    fit_local_meters(draft, {spot: m for r in readers for spot, m in r.attributes.meters.items()})
+    fill_bars(draft, [rest for reader in readers for rest in reader.bar_rests], upbeats)
+    remove_doubling(draft, [place for r in readers for place in sorted(r.attributes.tablatures)])
+    signatures.settle(draft)
     return draft
 
 
-def _parts(root: Element) -> list[tuple[str | None, list[tuple[str, Element]]]]:
-    """Each part's id, and the number and content of its measures."""
-    if root.tag == "score-partwise":
-        return [
-            (part.get("id"), [(bar.get("number", ""), bar) for bar in part.iterfind("measure")])
-            for part in root.iterfind("part")
-        ]
-    bars = root.findall("measure")
-    found: dict[str | None, dict[int, Element]] = defaultdict(dict)
-    for position, bar in enumerate(bars):
-        for part in bar.iterfind("part"):
-            found[part.get("id")][position] = part
-    empty = root.makeelement("part")
-    return [
-        (name, [(bar.get("number", ""), content.get(i, empty)) for i, bar in enumerate(bars)])
-        for name, content in found.items()
-    ]
+def _marks_small_notes_as_cues(root: Element) -> bool:
+    """MuseScore before 3.5 and Finale up to 2014 write `<cue/>` for a cadenza's small notes."""
+    software = text_at(root, "identification/encoding/software")
+    return re.match(r"(MuseScore ([0-2]|3\.[0-4])|Finale 20\d\d)\b", software) is not None
+
+
+def _common_divisions(root: Element) -> int:
+    counts = {1}
+    for found in root.iter("divisions"):
+        # The part that has it names the measure.
+        with suppress(InputError):
+            counts.add(max(number((found.text or "").strip()).numerator, 1))
+    return math.lcm(*counts)

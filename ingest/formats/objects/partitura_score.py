@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ingest.building.draft import Draft, GraceCounter, Head
+from ingest.building.signatures import Signatures
 from ingest.results import Reading
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
@@ -28,8 +29,14 @@ def read_partitura(source: Any) -> list[Reading]:
         raise InputError("the score has no measures. `partitura.score.add_measures` adds them.")
     draft = Draft(parts=[part.part_name or "" for part in parts])
     starts = _read_measures(draft, max(measured, key=lambda part: len(part.measures)))
+    signatures = Signatures()
     for number, part in enumerate(parts):
         _read_notes(draft, part, number, starts)
+        for signature in part.iter_all(objects.KeySignature):
+            bar = max(bisect_right(starts, _clock(part)(signature.start.t)) - 1, 0)
+            shift, _ = _transposition(part, signature.start.t)
+            signatures.add((number, 1), bar, int(signature.fifths), shift)
+    signatures.settle(draft)
     score, _ = draft.finish()
     if is_score:
         title = source.work_title or source.movement_title or source.title
@@ -54,7 +61,7 @@ def _clock(part: Any) -> Callable[[int], Fraction]:
 
 def _read_measures(draft: Draft, part: Any) -> list[Fraction]:
     """Returns their onsets in quarters."""
-    from partitura.score import Ending, KeySignature, Repeat, TimeSignature
+    from partitura.score import Ending, Repeat, TimeSignature
 
     quarters, times = _clock(part), [measure.start.t for measure in part.measures]
     ends = [*times[1:], part.measures[-1].end.t]
@@ -68,9 +75,6 @@ def _read_measures(draft: Draft, part: Any) -> list[Fraction]:
     for signature in part.iter_all(TimeSignature):
         meter = Meter(int(signature.beats), int(signature.beat_type))
         draft.bars[position(signature.start.t)].meter = meter
-    for signature in part.iter_all(KeySignature):
-        fifths, _ = _transposition(part, signature.start.t)
-        draft.bars[position(signature.start.t)].fifths = int(signature.fifths) + fifths
     for repeat in (repeat for repeat in part.iter_all(Repeat) if repeat.end):
         # partitura also starts a repeat at the beginning, where no sign stands.
         draft.bars[position(repeat.start.t)].repeat_start = repeat.start.t > times[0]

@@ -1,0 +1,232 @@
+"""One voice of an ABC tune: its notes, rests and barlines in time."""
+
+import re
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ingest.building.draft import Bar, Draft, GraceCounter, Head, Sign, Time
+from ingest.building.values import interval_fifths, interval_steps
+from ingest.formats.abc.fields import ALTERS, Settings
+from ingest.formats.abc.lyrics import Lyrics
+from ingest.formats.abc.tokens import mark_of, tuplet_time
+from scoregraph.errors import InputError
+from scoregraph.limits import MAX_MEASURES
+from scoregraph.model.meter import Meter
+from scoregraph.theory.pitch import midi_of, tpc_of
+
+Line = tuple[str, int]
+"""A letter and its octave."""
+
+
+@dataclass
+class Written:
+    """A note as it stands in the text."""
+
+    line: Line
+    accidental: str | None
+    factor: Fraction
+    tied: bool = False
+
+
+@dataclass
+class _Event:
+    """The latest note, chord or rest, which a tie or a broken rhythm after it may change."""
+
+    duration: Time
+    items: list[Head | Sign] = field(default_factory=list)
+    pitches: list[tuple[Head, Line, int]] = field(default_factory=list)
+    """Each head with its line and its alteration."""
+
+
+class Voice:
+    """Writes its heads and signs into the draft, and keeps its own measures."""
+
+    def __init__(self, draft: Draft, settings: Settings, name: str = "") -> None:
+        self.part, self.settings, self.lyrics = len(draft.parts), settings, Lyrics(draft)
+        draft.parts.append(name)
+        self.bars = [Bar()]
+        self.decorations: list[str] = []
+        """Those that wait for their note."""
+        self.accidentals_reach = "pitch"
+        """In a measure: `pitch` for all octaves, `octave` for one, or `not` beyond their note."""
+        self._draft, self._graces = draft, GraceCounter()
+        self.bar = 0
+        self._now: Time = 0
+        self._layer, self._ending = 1, ""
+        self._accidentals: dict[object, int] = {}
+        self._held: dict[Line, int] = {}
+        self._latest: _Event | None = None
+        self._trailing: list[Head] = []
+        self._tuplets: list[tuple[Fraction, int]] = []
+        self._next_factor = Fraction(1)
+
+    def chord(self, notes: list[Written], factor: Fraction = Fraction(1)) -> None:
+        """A note or a chord, which takes the time of its first note."""
+        scale = self._scale() * factor
+        event, first = _Event(notes[0].factor * scale), len(self._draft.heads)
+        held, self._held = self._held, {}
+        for note in notes:
+            self._head(note, note.factor * scale, event, held)
+        if event.items:
+            if self._layer == 1:
+                self.lyrics.heads.append(first)
+            self._decorate(len(self._draft.heads) - 1)
+        self._advance(event)
+
+    def grace(self, notes: list[Written]) -> None:
+        """A grace note or a chord of them."""
+        event, order = _Event(0), self._graces.order((self.bar, self._now, self._layer))
+        for note in notes:
+            self._head(Written(note.line, note.accidental, note.factor), 0, event, {})
+        for head, _, _ in event.pitches:
+            head.grace_order = order
+            self._trailing.append(head)
+
+    def rest(self, factor: Fraction, *, visible: bool) -> None:
+        """A rest of `factor` units."""
+        event = _Event(factor * self._scale())
+        if visible:
+            event.items.append(self._sign_rest(event.duration))
+        self._held = {}
+        self._decorate(None)
+        self._advance(event)
+
+    def rest_for_bars(self, count: int, *, visible: bool) -> None:
+        """Whole measures of rest."""
+        for index in range(count):
+            if index or self._now:
+                self.barline("|")
+            length = (self.settings.meter or Meter()).quarters
+            if visible:
+                self._sign_rest(length)
+            self._decorate(None)
+            self._advance(_Event(length))
+
+    def tie(self) -> None:
+        """Tie the latest note or chord to the next."""
+        for head, line, alter in self._latest.pitches if self._latest else ():
+            head.tied_on, self._held[line] = True, alter
+
+    def break_rhythm(self, sign: str) -> None:
+        """`>` dots the latest note and halves the next, and `<` does the reverse."""
+        if self._latest is None or not self._now:
+            raise InputError("a broken rhythm has no note before it.")
+        short = Fraction(1, 2 ** len(sign))
+        factor, self._next_factor = (2 - short, short) if ">" in sign else (short, 2 - short)
+        for item in self._latest.items:
+            item.duration *= factor
+        self._now += self._latest.duration * (factor - 1)
+        self._latest.duration *= factor
+        for head in self._trailing:
+            head.position = self._now
+
+    def tuplet(self, notes: int, time: int | None, count: int | None) -> None:
+        """The next `count` notes go as `notes` in the time of `time`."""
+        compound = self.settings.meter is not None and self.settings.meter.compound
+        ratio = Fraction(time or tuplet_time(notes, compound=compound), notes)
+        self._tuplets.append((ratio, count or notes))
+
+    def overlay(self, count: int) -> None:
+        """Go back by `count` barlines, for notes that sound with those before."""
+        back = count - (self._now > 0)
+        self.close()
+        self.bar, self._layer = max(self.bar - back, 0), self._layer + 1
+        self._now, self._accidentals = 0, {}
+
+    def barline(self, sign: str) -> None:
+        """Any barline. Two with no time between them are one."""
+        ends_section = sign.strip(".") not in ("|", "[|]")
+        if self._now:
+            self.close()
+            self.bar, self._now = self.bar + 1, 0
+        elif not self.bars[self.bar].length and self._ending == self.bars[self.bar].ending != "":
+            ends_section = False
+        if self.bar == len(self.bars):
+            if self.bar > MAX_MEASURES:
+                raise InputError(f"the score has more than {MAX_MEASURES:,} measures.")
+            self.bars.append(Bar())
+        if not self.bars[self.bar].length:
+            self._layer = 1
+        if self.bar and sign.startswith(":"):
+            self.bars[self.bar - 1].repeat_end = True
+        self.bars[self.bar].repeat_start |= sign.endswith(":")
+        self._ending = "" if ends_section else self._ending
+        self._accidentals, self.decorations = {}, []
+
+    def ending(self, passes: str) -> None:
+        """Start an ending such as `1`, `1,3` or `1-3`."""
+        if self._now:
+            self.barline("|")
+        numbers: list[int] = []
+        for first, last in re.findall(r"(\d+)(?:-(\d+))?", passes):
+            numbers += range(int(first), int(last or first) + 1)
+        self._ending = self.bars[self.bar].ending = ", ".join(map(str, numbers))
+
+    def close(self) -> None:
+        """End the notes of a measure. Grace notes that nothing follows end the note before."""
+        bar = self.bars[self.bar]
+        bar.length = max(bar.length, self._now)
+        if self._latest and self._latest.pitches and self._now:
+            for head in self._trailing:
+                head.position = self._now - self._latest.duration
+                head.grace_order = -head.grace_order
+        self._trailing = []
+
+    def _scale(self) -> Fraction:
+        """The quarters of one unit for the next note, which uses up its place in tuplets."""
+        scale = (self.settings.unit or Fraction(1, 2)) * self._next_factor
+        for ratio, _ in self._tuplets:
+            scale *= ratio
+        self._tuplets = [(ratio, left - 1) for ratio, left in self._tuplets if left > 1]
+        self._next_factor = Fraction(1)
+        return scale
+
+    def _advance(self, event: _Event) -> None:
+        if not self._now and self._layer == 1:
+            bar, settings = self.bars[self.bar], self.settings
+            bar.meter, bar.unmetered = settings.meter, settings.meter is None
+            bar.fifths, bar.ending = settings.fifths, self._ending
+        self._now += event.duration
+        self._latest, self._trailing = event, []
+
+    def _head(self, note: Written, duration: Time, event: _Event, held: dict[Line, int]) -> None:
+        settings = self.settings
+        if settings.unpitched:
+            self._draft.remark("Unpitched notes are left out", self.bar)
+            return
+        alter = held[note.line] if note.line in held and not note.accidental else self._alter(note)
+        tpc = tpc_of(note.line[0], alter)
+        midi = midi_of(tpc, note.line[1] + settings.octaves + settings.clef_octaves)
+        shift = settings.semitones
+        pitch = (midi + shift, tpc + interval_fifths(interval_steps(shift), shift))
+        head = Head(self.bar, self._now, duration, *pitch, self.part, 1, self._layer, note.tied)
+        if note.tied:
+            self._held[note.line] = alter
+        self._draft.heads.append(head)
+        event.items.append(head)
+        event.pitches.append((head, note.line, alter))
+
+    def _alter(self, note: Written) -> int:
+        letter = note.line[0]
+        scope = letter if self.accidentals_reach == "pitch" else note.line
+        if note.accidental is None:
+            return self._accidentals.get(scope, self.settings.alters[letter])
+        if (alter := ALTERS.get(note.accidental)) is None:
+            self._draft.remark("Microtones are rounded towards their natural note", self.bar)
+            count, _, divisor = note.accidental[1:].partition("/")
+            alter = ALTERS[note.accidental[0]] * min(int(count or 1) // (int(divisor or 2) or 1), 2)
+        if self.accidentals_reach != "not":
+            self._accidentals[scope] = alter
+        return alter
+
+    def _sign_rest(self, duration: Time) -> Sign:
+        sign = Sign("rest", self.bar, self._now, (self.part, 1, self._layer), duration=duration)
+        self._draft.signs.append(sign)
+        return sign
+
+    def _decorate(self, head: int | None) -> None:
+        for kind, text in filter(None, map(mark_of, self.decorations)):
+            if head is not None or kind != "articulation":
+                place, owner = (self.part, 1, self._layer), None if kind == "dynamic" else head
+                self._draft.signs.append(Sign(kind, self.bar, self._now, place, text, head=owner))
+        self.decorations = []

@@ -1,0 +1,72 @@
+"""The control events of MEI measures: fermatas, dynamics and the labels of an analysis."""
+
+import re
+from dataclasses import replace
+
+from ingest.building.draft import Draft, Sign
+from ingest.building.labels import FileLabel
+from ingest.building.values import BAD_VALUE
+from ingest.files.xml import Element, text_at
+from ingest.formats.mei.copies import COPIED
+from ingest.formats.mei.definitions import Staves, stamp_position
+from ingest.formats.mei.labels import event_label
+from ingest.formats.mei.voices import VoiceReader
+from scoregraph.model.meter import Meter
+
+_END = re.compile(r"(?:(\d{1,6})m *\+ *)?(\d{1,6}(?:\.\d{0,20})?)")
+
+
+class EventReader:
+    """Reads the events of one movement, after the notes of their measure."""
+
+    def __init__(self, draft: Draft, staves: Staves, voices: VoiceReader) -> None:
+        self._draft, self._staves, self._voices = draft, staves, voices
+        self._ends: list[tuple[int, str, FileLabel]] = []
+        """Of phrases and sections: how many measures ahead, and on which beat."""
+
+    def read(self, measure: Element, bar: int, meter: Meter) -> None:
+        """An event that cannot be read costs only itself."""
+        for event in measure.iter("fermata", "dynam", "harm", "dir", "annot"):
+            try:
+                if event.tag in ("fermata", "dynam"):
+                    self._sign(event, bar, meter)
+                else:
+                    self._label(event, bar, meter)
+            except BAD_VALUE:
+                self._draft.remark(f"A <{event.tag}> that cannot be read is left out", bar)
+        # An end is counted in the meter of the measure that it lies in.
+        for ahead, stamp, label in self._ends:
+            if not ahead:
+                self._draft.labels.append((bar, stamp_position(stamp, meter), label))
+        self._ends = [(ahead - 1, stamp, label) for ahead, stamp, label in self._ends if ahead]
+
+    def _sign(self, event: Element, bar: int, meter: Meter) -> None:
+        sign = self._voices.sign_at(event.get("startid", "").lstrip("#"))
+        if sign is None:
+            staff = self._staves.get((event.get("staff", "").split() or ["1"])[0])
+            position = stamp_position(event.get("tstamp", "1"), meter, finest=48)
+            sign = Sign("rest", bar, position, (staff.part, staff.staff, 1))
+        if event.tag == "fermata":
+            self._draft.signs.append(replace(sign, kind="fermata"))
+        else:
+            text = text_at(event, ".")
+            self._draft.signs.append(replace(sign, kind="dynamic", text=text, head=None))
+
+    def _label(self, event: Element, bar: int, meter: Meter) -> None:
+        if (label := event_label(event)) is None:
+            if event.tag == "harm":
+                figured = event.find(".//fb") is not None
+                what = "Figured bass is" if figured else "Chord symbols are"
+                self._draft.remark(f"{what} left out", bar)
+            return
+        if event.get(COPIED):
+            label = replace(label, source=None)
+        if staff := self._staves.by_name.get(event.get("staff", "").partition(" ")[0]):
+            label = replace(label, place=(staff.part, staff.staff))
+        if sign := self._voices.sign_at(event.get("startid", "").lstrip("#")):
+            self._draft.labels.append((sign.bar, sign.position, label))
+        else:
+            self._draft.labels.append((bar, stamp_position(event.get("tstamp", "1"), meter), label))
+        if label.kind == "form" and (end := _END.fullmatch(event.get("tstamp2", ""))):
+            closing = replace(label, text=label.text.replace("start", "end", 1), source=None)
+            self._ends.append((int(end[1] or 0), end[2], closing))

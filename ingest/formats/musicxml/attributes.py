@@ -1,0 +1,122 @@
+"""What the `<attributes>` of a MusicXML part have set: divisions, key, meter and transposition."""
+
+import re
+from functools import lru_cache
+
+from ingest.building.draft import Draft, Time
+from ingest.building.local_meters import Spot
+from ingest.building.signatures import IRREGULAR, Signatures
+from ingest.building.values import BAD_VALUE, interval_fifths, interval_steps, summed_meter
+from ingest.files.text import number, whole
+from ingest.files.xml import Element, text_at
+from scoregraph.errors import InputError
+from scoregraph.model.meter import Meter
+from scoregraph.theory.pitch import Key
+
+
+class Attributes:
+    """Of one part. Where a setting is kept by staff, `None` stands for all of them."""
+
+    def __init__(self, draft: Draft, part: int, signatures: Signatures) -> None:
+        self.division: Time = draft.units_per_quarter
+        self.transpositions: dict[int | None, tuple[int, int]] = {}
+        """Semitones and fifths."""
+        self.key = Key(0)
+        """At sounding pitch."""
+        self.meters: dict[Spot, Meter] = {}
+        self.tablatures: set[tuple[int, int]] = set()
+        self._draft, self._part, self._signatures = draft, part, signatures
+        self._staves, self._bar, self._keyed_bar = 1, 0, -1
+        self._written_key = Key(0)
+        self._meters: dict[int | None, Meter] = {}
+
+    def read(self, attributes: Element, bar: int, *, at_start: bool) -> None:
+        """`at_start` says whether it stands before the notes of its measure."""
+        self._bar = bar
+        if (text := attributes.findtext("divisions")) is not None:
+            self._divisions(text.strip())
+        readers = {
+            "staves": self._count_staves, "transpose": self._transpose, "time": self._time,
+            "clef": self._clef,
+        }  # fmt: skip
+        if (key := attributes.find("key")) is not None and (not at_start or self._keyed_bar < bar):
+            readers["key"] = self._key
+        for element in attributes:
+            try:
+                if element.tag in readers and (element.tag != "key" or element is key):
+                    readers[element.tag](element)
+            except BAD_VALUE:
+                self._draft.remark(f"A <{element.tag}> that cannot be read is left out", bar)
+        if self._keyed_bar == bar:
+            shift = self.transposition(1)[1]
+            self.key = Key(self._written_key.tonic + shift, self._written_key.minor)
+            self._signatures.add((self._part, 1), bar, self._written_key.fifths, shift)
+
+    def transposition(self, staff: int) -> tuple[int, int]:
+        """From written to sounding pitch, in semitones and in fifths."""
+        return self.transpositions.get(staff) or self.transpositions.get(None, (0, 0))
+
+    def meter(self, staff: int) -> Meter | None:
+        """`None` where the part has stated none, or is without one."""
+        return self._meters.get(staff) or self._meters.get(None)
+
+    def note_meters(self, bar: int) -> None:
+        """Keep the meter that each staff has in a measure."""
+        for staff in range(1, self._staves + 1):
+            if meter := self.meter(staff):
+                self.meters[bar, self._part, staff] = meter
+
+    def _divisions(self, text: str) -> None:
+        try:
+            if (divisions := number(text)) <= 0:
+                raise InputError("the divisions of a quarter note must be more than 0.")
+        except InputError as error:
+            # Without them no time of the part is known.
+            raise self._draft.fault(self._bar, str(error)) from None
+        self.division = whole(self._draft.units_per_quarter / divisions)
+
+    def _count_staves(self, staves: Element) -> None:
+        self._staves = min(count_in(staves.text), 16)
+
+    def _clef(self, clef: Element) -> None:
+        if clef.findtext("sign") == "TAB":
+            self.tablatures.add((self._part, count_in(clef.get("number"))))
+
+    def _transpose(self, transpose: Element) -> None:
+        octaves, semitones = (
+            int(number(text_at(transpose, name) or "0")) for name in ("octave-change", "chromatic")
+        )
+        steps = int(text_at(transpose, "diatonic") or interval_steps(semitones))
+        if (staff := _staff_of(transpose)) is None:
+            self.transpositions.clear()
+        self.transpositions[staff] = (semitones + 12 * octaves, interval_fifths(steps, semitones))
+
+    def _time(self, time: Element) -> None:
+        counts, units = ([e.text or "" for e in time.iterfind(n)] for n in ("beats", "beat-type"))
+        meter, bar = (
+            summed_meter(list(zip(counts, units, strict=False))),
+            self._draft.bar(self._bar),
+        )
+        if (staff := _staff_of(time)) is None:
+            self._meters.clear()
+        if meter:
+            self._meters[staff] = meter
+        bar.meter = bar.meter or meter
+        bar.unmetered = bar.meter is None
+
+    def _key(self, key: Element) -> None:
+        if (text := key.findtext("fifths")) is None:
+            self._draft.remark(IRREGULAR, self._bar)
+        minor = text_at(key, "mode") in ("minor", "aeolian")
+        self._written_key, self._keyed_bar = Key(int(text or 0) + 3 * minor, minor), self._bar
+
+
+def _staff_of(element: Element) -> int | None:
+    return count_in(element.get("number")) if element.get("number") else None
+
+
+@lru_cache(maxsize=256)
+def count_in(text: str | None) -> int:
+    """The number in the name of a staff, voice or verse."""
+    digits = re.findall(r"\d{1,6}", text or "")
+    return int(digits[-1]) if digits else 1
