@@ -1,6 +1,8 @@
 """`NAME.cadences.tsv`: the cadences of the score `NAME`, by their time in quarters."""
 
-from ingest.files.text import read_table
+from ingest.building.rows import in_lines, readable_rows
+from ingest.files.text import Table, read_table
+from ingest.results import Annotations
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence
 from scoregraph.model.score import Score
@@ -10,7 +12,24 @@ _TYPES = {name.lower(): name for name in CADENCE_TYPES}
 
 def read_cadence_table(text: str, score: Score, *, until: float | None = None) -> Analysis:
     """`until` is the time in quarters after which the table says nothing."""
-    table = read_table(text, key="quarterbeats")
+    return _layer(read_table(text, key="quarterbeats"), score, until)
+
+
+def read_usable_cadences(text: str, score: Score, *, until: float | None = None) -> Annotations:
+    """Like `read_cadence_table`, but a bad row costs only itself while any is good."""
+    table, warnings = readable_rows(read_table(text, key="quarterbeats"), numbers=["quarterbeats"])
+    usable = [
+        kind.lower() in _TYPES and 0 <= round(time * score.ticks_per_quarter) < score.duration_ticks
+        for time, kind in zip(table.numbers("quarterbeats"), table.column("cadence"), strict=True)
+    ]
+    if any(usable) and not all(usable):
+        lines = in_lines([line for line, good in zip(table.lines, usable, strict=True) if not good])
+        warnings.append(f"Cadences of no known type or outside the score are left out ({lines}).")
+        table = table.where(usable)
+    return Annotations((_layer(table, score, until),), tuple(warnings))
+
+
+def _layer(table: Table, score: Score, until: float | None) -> Analysis:
     found = {}
     for line, time, kind in zip(
         table.lines, table.numbers("quarterbeats"), table.column("cadence"), strict=True

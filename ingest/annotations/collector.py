@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 
+from ingest.building.rows import in_lines
 from ingest.results import Annotations, in_measures
 from scoregraph.model.analysis import Alternative, Analysis, Cadence, Harmony, Item, Segment
 from scoregraph.model.harmonies import as_alternative
@@ -20,12 +21,19 @@ class Collector:
     _remarks: dict[str, list[str]] = field(default_factory=dict)
     _pedals: list[tuple[int, int, int]] = field(default_factory=list)
     _warnings: list[str] = field(default_factory=list)
+    _lines: dict[str, list[int]] = field(default_factory=dict)
 
-    def remark(self, what: str, where: int | str) -> None:
+    def remark(self, what: str, where: int | str, line: int | None = None) -> None:
         """`where` is a time in ticks, or the number of a measure that the score may not have."""
         if isinstance(where, int):
             where = self.score.measure_at(where).number
         self._remarks.setdefault(what, []).append(where)
+        if line is not None:
+            self.remark_on_line(what, line)
+
+    def remark_on_line(self, what: str, line: int) -> None:
+        """Like `remark`, for a line of the file that may be in no measure."""
+        self._lines.setdefault(what, []).append(line)
 
     def warn(self, text: str) -> None:
         """A warning about the whole file."""
@@ -105,5 +113,11 @@ class Collector:
             for task, found in items.items()
             if found
         )
-        warnings = (f"{what} ({in_measures(where)})." for what, where in self._remarks.items())
+        warnings = map(self._warning, dict.fromkeys([*self._remarks, *self._lines]))
         return Annotations(tuple(layers), (*self._warnings, *warnings))
+
+    def _warning(self, what: str) -> str:
+        if what not in self._remarks:
+            return f"{what} ({in_lines(self._lines[what])})."
+        lines = f" See {in_lines(self._lines[what])}." if what in self._lines else ""
+        return f"{what} ({in_measures(self._remarks[what])}).{lines}"

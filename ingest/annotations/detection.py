@@ -1,12 +1,14 @@
 """Telling an annotation's format by its content."""
 
 import re
+from dataclasses import replace
 
-from ingest.annotations.cadence_table import read_cadence_table
-from ingest.annotations.dcml_table import read_dcml_table
+from ingest.annotations.cadence_table import read_usable_cadences
+from ingest.annotations.dcml_table import LABEL_COLUMNS, read_dcml_table
 from ingest.annotations.dezrann import read_dezrann
 from ingest.annotations.phrase_sheet import read_phrase_sheet
 from ingest.annotations.romantext import read_romantext
+from ingest.building.stray_bytes import without_stray_bytes
 from ingest.files.archives import ZIP_MAGIC
 from ingest.files.sources import SourceFile
 from ingest.files.text import decode
@@ -17,22 +19,33 @@ from scoregraph.model.score import Score
 
 
 def read_annotation_content(file: SourceFile, score: Score, entry: Entry) -> Annotations:
+    """The layers that a file of any format of annotations gives a score."""
     if file.data.startswith(ZIP_MAGIC):
         return read_phrase_sheet(file.data, score, file.companions.get("notes.csv"))
+    data, mended = without_stray_bytes(file.data)
     # Only names of people can be misread here, so an old encoding is no reason to refuse.
-    text = decode(file.data, fallback="cp1252")
+    found = _read_text(decode(data, fallback="cp1252"), score, entry)
+    return replace(found, warnings=(*mended, *found.warnings))
+
+
+def _read_text(text: str, score: Score, entry: Entry) -> Annotations:
     words = set(re.findall(r"\w+", text[:5000].lower()))
     if not words:
         raise InputError("the file is empty.")
     if text.lstrip().startswith("{"):
         return read_dezrann(text, score)
-    if words >= {"label", "mc"}:
+    if any(map(_heads_dcml_table, text[:5000].split("\n"))):
         return read_dcml_table(text, score)
     if words >= {"quarterbeats", "cadence"}:
-        return Annotations((read_cadence_table(text, score, until=entry.labelled_until),))
-    if re.search(r"(?m)^\s*m\d", text):
+        return read_usable_cadences(text, score, until=entry.labelled_until)
+    if re.search(r"(?m)^\s*[mM]\.? ?\d", text):
         return read_romantext(text, score)
     raise InputError(
         "the content is not RomanText, Dezrann, a DCML table of labels, a table of cadences or a "
         "phrase sheet."
     )
+
+
+def _heads_dcml_table(line: str) -> bool:
+    cells = {cell.strip().strip('"').lower() for cell in re.split(r"[\t,;|]", line)}
+    return bool(cells & set(LABEL_COLUMNS)) and bool(cells & {"mc", "mn_onset", "globalkey"})

@@ -1,163 +1,201 @@
-"""RomanText, with its pivot chords, variants and pedal points."""
+"""RomanText, with its pivot chords, variants and pedal points. One slip costs one label."""
 
 import re
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
 
 from ingest.annotations.collector import Collector
 from ingest.annotations.figures import parse_figure
 from ingest.annotations.predicted import credited_model, split_predicted
+from ingest.annotations.romantext_beats import Clock, beat_number
+from ingest.annotations.romantext_lines import BEAT, Lines, MeasureLine, Written, read_lines
 from ingest.results import Annotations
 from scoregraph.errors import InputError
+from scoregraph.limits import MAX_MEASURES
 from scoregraph.model.analysis import Harmony
-from scoregraph.model.bars import RENUMBERED, Bar, whole_bars
+from scoregraph.model.bars import RENUMBERED
 from scoregraph.model.harmonies import as_alternative
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key, parse_class
 from scoregraph.theory.romantext import MODEL_NOTE
 from scoregraph.theory.syntax import plain_signs
 
-if TYPE_CHECKING:
-    from ingest.annotations.romantext_lines import Lines, Place, Written
-
-_BEAT = r"b\d{1,3}(?:\.\d+)*"
-_PLACE = rf"m(\d{{1,9}})([a-z]?)(?: +({_BEAT}))?"
+_PLACE = rf"m(\d{{1,9}})([a-z]?)(?: +({BEAT}))?"
 _PEDAL = re.compile(rf"([A-Ga-g](?:#*|b*|-*)) +{_PLACE} +{_PLACE}")
 _FULL_FIGURE = re.compile(rf"(?m)^Note: {_PLACE} (\S+) stands for (\S+)$")
+_UNREADABLE = "Labels that cannot be read are left out"
+_LACKING = "Labels in measures or on beats that the score lacks are left out"
 
 
 def read_romantext(text: str, score: Score) -> Annotations:
     """The harmonies. Those that an export marks as a model's are in a `model` layer."""
-    from ingest.annotations.romantext_lines import read_lines
-
     text = "\n".join(line.strip().replace("\t", " ") for line in text.split("\n"))
-    if not re.search(r"(?im)^Time ?Signature:", text):
-        text = f"Time Signature: {score.measures[0].meter}\n{text}"
-    if max(map(int, re.findall(r"(?m)^m(?:\d+[a-z]?-)?(\d{1,9})", text)), default=0) > 20_000:
-        raise InputError("the measure numbers go beyond 20,000.")
-    analyst = re.search(r"(?im)^Analyst:(.*)", text)
+    analyst = re.search(r"(?im)^Analyst *:(.*)", text)
     found = Collector(score, (analyst[1].strip() or None) if analyst else None)
-    bars = whole_bars(score)
-    if RENUMBERED in text:
-        lookup = {(bar.running_number, ""): bar for bar in bars}
-    else:
-        lookup = _by_number(bars)
     lines = read_lines(text)
-    if not lines.meters:
-        return found.finish()
-    reader = _Reader(lines, lookup, found, {})
-    reader.read_full_figures(text)
-    reader.read_chords()
-    reader.read_variants()
+    for what, line in lines.slips:
+        found.remark_on_line(what, line)
+    reader = _Reader(Clock(score, lines, renumbered=RENUMBERED in text), found, text)
+    reader.read_chords(_with_copies(lines, reader.clock, found))
+    reader.read_variants(lines)
     reader.read_pedals(text)
+    annotations = found.finish()
+    if lines.slips and not annotations.layers:
+        raise InputError(f"no label can be read. {annotations.warnings[0]}")
     if credited_model(found.author):
-        return split_predicted(found.finish(), lambda _: True)
+        return split_predicted(annotations, lambda _: True)
     predicted = reader.predicted_times(text)
-    return split_predicted(found.finish(), lambda item: item.onset_ticks in predicted)
+    return split_predicted(annotations, lambda item: item.onset_ticks in predicted)
 
 
-@dataclass
+def _with_copies(lines: Lines, clock: Clock, found: Collector) -> list[MeasureLine]:
+    """The main reading, with a line for each measure that repeats another."""
+    written: list[MeasureLine] = []
+    known: dict[int, MeasureLine] = {}
+    for line in (line for line in lines.measures if not line.variant):
+        if not line.copies:
+            written.append(line)
+            known.setdefault(line.measure, line)
+            continue
+        if not known or not min(known) <= line.copies[0] < line.measure:
+            found.remark_on_line(
+                "A repeat of measures that do not come before it is left out", line.line
+            )
+            continue
+        for measure, source in enumerate(line.copies, line.measure):
+            if clock.bar(measure) is None:
+                found.remark(_LACKING, str(measure), line.line)
+                break
+            copy = known.get(source) or MeasureLine(line.line, source)
+            if measure == line.measure:
+                copy = _with_held_chord(copy, known, written)
+            written.append(replace(copy, line=line.line, measure=measure, suffix=line.suffix))
+            known.setdefault(measure, written[-1])
+        if len(written) > 2 * MAX_MEASURES:
+            raise InputError(f"the analysis has more than {MAX_MEASURES:,} measures.")
+    return written
+
+
+def _with_held_chord(
+    source: MeasureLine, known: dict[int, MeasureLine], written: list[MeasureLine]
+) -> MeasureLine:
+    """A repeat starts with the chord that was held into the first measure that it repeats."""
+    earlier = [number for number, line in known.items() if number < source.measure and line.chords]
+    if not earlier or (source.chords and source.chords[0].beat == "b1"):
+        return source
+    before = known[max(earlier)]
+    latest = next(line for line in reversed(written) if line.chords)
+    if before.chords[-1].text == latest.chords[-1].text:
+        return source
+    chords = (Written("b1", before.chords[-1].text), *source.chords)
+    return replace(source, chords=chords, convention=before.convention)
+
+
 class _Reader:
-    lines: "Lines"
-    bars: dict[tuple[int, str], Bar]
-    found: Collector
-    full_figures: dict[tuple[int | None, str], str]
-    """By its time and text, what a figure in brackets stands for."""
+    def __init__(self, clock: Clock, found: Collector, text: str) -> None:
+        self.clock, self._found = clock, found
+        self._full_figures = {
+            (clock.ticks(int(measure), suffix, beat or "b1"), figure): full
+            for measure, suffix, beat, figure, full in _FULL_FIGURE.findall(text)
+        }
 
-    def read_full_figures(self, text: str) -> None:
-        for *place, figure, full in _FULL_FIGURE.findall(text):
-            self.full_figures[self._time_of(*place), figure] = full
+    def read_chords(self, lines: list[MeasureLine]) -> None:
+        """A second chord on one beat makes a pivot chord, if it names a key."""
+        key = self._first_key(lines)
+        taken: dict[tuple[int, str, Fraction], Harmony | None] = {}
+        for line in lines:
+            for written in line.chords:
+                key = None if written.loses_key else written.key or key
+                if (ticks := self._time(line, written.beat)) is None:
+                    continue
+                harmony = self._harmony(written, key, line, ticks)
+                spot = (line.measure, line.suffix, beat_number(written.beat))
+                if written.text and key and not harmony:
+                    self._found.remark(_UNREADABLE, ticks, line.line)
+                if (earlier := taken.get(spot)) and not written.key:
+                    what = "A second chord on one beat is left out"
+                    self._found.remark(what, ticks, line.line)
+                    continue
+                if earlier and harmony:
+                    harmony = replace(harmony, pivot=earlier.pivot or as_alternative(earlier))
+                taken[spot] = harmony or earlier
+                self._found.chord(ticks, taken[spot])
+            key = line.next_key or key
 
-    def read_chords(self) -> None:
-        for place, readings in self.lines.chords:
-            if (ticks := self._time(place)) is None:
-                continue
-            harmonies = [self._harmony(written, written.key, ticks) for written in readings]
-            if not harmonies:
-                self.found.chord(ticks, None)
-            elif harmonies[-1] is None:
-                self.found.unreadable(ticks)
-            elif len(harmonies) == 1:
-                self.found.chord(ticks, harmonies[0])
-            elif harmonies[0] is None:
-                self.found.remark("Labels that cannot be read are left out", ticks)
-                self.found.chord(ticks, harmonies[-1])
-            else:
-                self.found.chord(ticks, replace(harmonies[-1], pivot=as_alternative(harmonies[0])))
+    def _first_key(self, lines: list[MeasureLine]) -> Key | None:
+        """For chords before the first key: that of the signature, in the mode of their tonics."""
+        tonics: Counter[str] = Counter()
+        for line in lines:
+            for written in line.chords:
+                if written.key or written.loses_key:
+                    return self._key_of_signature(tonics)
+                if written.text:
+                    tonics[written.text.rstrip("0123456789")] += 1
+            if line.next_key:
+                break
+        return self._key_of_signature(tonics)
 
-    def read_variants(self) -> None:
+    def _key_of_signature(self, degrees: Counter[str]) -> Key | None:
+        if not degrees:
+            return None
+        minor = degrees["i"] > degrees["I"]
+        key = Key(self._found.score.measures[0].fifths + 3 * minor, minor)
+        self._found.warn(f"The first chords name no key, and are read in {key}, by the signature.")
+        return key
+
+    def read_variants(self, lines: Lines) -> None:
         """A variant is in the key that holds before it, or that its last measure has reached."""
         reached: dict[tuple[str, int], Key | None] = {}
-        for name, chords in self.lines.variants:
+        for line in (line for line in lines.measures if line.variant):
             key = None
-            for place, written in chords:
-                if (ticks := self._time(place)) is None:
+            for written in line.chords:
+                if not written.text or (ticks := self._time(line, written.beat)) is None:
                     continue
-                key = written.key or key or reached.get((name, place.measure - 1))
-                before = self.found.harmony_at(ticks - 1) or self.found.harmony_at(ticks)
+                key = written.key or key or reached.get((line.variant, line.measure - 1))
+                before = self._found.harmony_at(ticks - 1) or self._found.harmony_at(ticks)
                 if key is None and before:
                     key = before.chord.key
-                reached[name, place.measure] = key
-                if harmony := self._harmony(written, key, ticks):
-                    self.found.alternative(ticks, as_alternative(harmony))
+                reached[line.variant, line.measure] = key
+                if not written.loses_key and (harmony := self._harmony(written, key, line, ticks)):
+                    self._found.alternative(ticks, as_alternative(harmony))
                 else:
-                    self.found.remark("Alternatives that name no chord are left out", ticks)
+                    what = "Alternatives that name no chord are left out"
+                    self._found.remark(what, ticks, line.line)
 
     def read_pedals(self, text: str) -> None:
-        for line in re.findall(r"(?im)^Pedal:(.*)", text):
-            if not (pedal := _PEDAL.fullmatch(plain_signs(line))):
-                self.found.warn(
-                    f"The pedal point {line.strip()[:40]!r} is left out, since it does not read "
-                    "like `G m13 b1 m14 b3`."
+        for number, line in enumerate(text.split("\n"), 1):
+            if not (tagged := re.match(r"(?i)Pedal *:(.*)", line)):
+                continue
+            if not (pedal := _PEDAL.fullmatch(plain_signs(tagged[1]))):
+                self._found.warn(
+                    f"The pedal point {tagged[1].strip()[:40]!r} is left out, since it does not "
+                    f"read like `G m13 b1 m14 b3`. See line {number}."
                 )
                 continue
-            first, last = self._time_of(*pedal.group(2, 3, 4)), self._time_of(*pedal.group(5, 6, 7))
+            first, last = (
+                self.clock.ticks(int(pedal[group]), pedal[group + 1], pedal[group + 2] or "b1")
+                for group in (2, 5)
+            )
             if first is not None and last is not None and first <= last:
-                self.found.pedal(first, last, parse_class(pedal[1]))
+                self._found.pedal(first, last, parse_class(pedal[1]))
             else:
-                self.found.remark("Pedal points without a span are left out", pedal[2])
+                self._found.remark("Pedal points without a span are left out", pedal[2], number)
 
     def predicted_times(self, text: str) -> set[int | None]:
         return {
-            self._time_of(measure, "", beat)
+            self.clock.ticks(int(measure), "", beat)
             for measure, beats in re.findall(rf"(?im)^{MODEL_NOTE} *m(\d{{1,9}})(.*)", text)
-            for beat in re.findall(_BEAT, beats)
+            for beat in re.findall(BEAT, beats)
         }
 
-    def _harmony(self, written: "Written", key: Key | None, ticks: int) -> Harmony | None:
-        figure = self.full_figures.get((ticks, written.text), written.text)
-        return parse_figure(figure, key, written.convention) if key else None
+    def _harmony(
+        self, written: Written, key: Key | None, line: MeasureLine, ticks: int
+    ) -> Harmony | None:
+        figure = self._full_figures.get((ticks, written.text), written.text)
+        return parse_figure(figure, key, line.convention) if key and figure else None
 
-    def _time_of(self, measure: str, suffix: str, beat: str | None) -> int | None:
-        return self._time(self.lines.place(int(measure), suffix, beat or "b1"))
-
-    def _time(self, place: "Place") -> int | None:
-        bar = self.bars.get((place.measure, place.suffix)) or self.bars.get((place.measure, ""))
-        since = round(place.quarters * self.found.score.ticks_per_quarter)
-        if bar is None or bar.downbeat_ticks + since >= bar.offset_ticks:
-            what = "Labels in measures or on beats that the score lacks are left out"
-            self.found.remark(what, f"{place.measure}{place.suffix}")
-            return None
-        return max(bar.downbeat_ticks + since, bar.onset_ticks)
-
-
-def _by_number(bars: list[Bar]) -> dict[tuple[int, str], Bar]:
-    """RomanText calls the endings of a repeat 8a and 8b, however the score numbers them."""
-    lookup: dict[tuple[int, str], Bar] = {}
-    first = place = 0
-    for index, bar in enumerate(bars):
-        number = int(bar.number) if bar.number.isdecimal() else None
-        if found := re.fullmatch(r"(\d+)([a-z])", bar.number):
-            number = int(found[1])
-            lookup.setdefault((number, found[2]), bar)
-        if number is not None:
-            lookup.setdefault((number, ""), bar)
-        if bar.ending:
-            opens = not index or bars[index - 1].ending != bar.ending
-            place = 0 if opens else place + 1
-            letter = (
-                "a" if bar.ending.startswith("1") else "c" if bar.ending.startswith("3") else "b"
-            )
-            first = number or 0 if opens and letter == "a" else first
-            lookup.setdefault((first + place, letter), bar)
-    return lookup
+    def _time(self, line: MeasureLine, beat: str) -> int | None:
+        if (ticks := self.clock.ticks(line.measure, line.suffix, beat)) is None:
+            self._found.remark(_LACKING, f"{line.measure}{line.suffix}", line.line)
+        return ticks

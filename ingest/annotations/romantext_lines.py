@@ -1,124 +1,150 @@
-"""RomanText's measures, beats and keys as music21 reads them. The numerals are left as text."""
+"""RomanText's lines as people type them: measures, beats and keys. Numerals are left as text."""
 
-import warnings
-from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import Any
+import re
+from dataclasses import dataclass, field, replace
 
-from music21 import exceptions21
-from music21.romanText import rtObjects, translate
+from scoregraph.theory.parser import ROMANTEXT, Convention, MinorRule
+from scoregraph.theory.pitch import Key, parse_class
+from scoregraph.theory.syntax import plain_signs
 
-from ingest.annotations.figures import key_of
-from scoregraph.errors import InputError
-from scoregraph.theory.parser import Convention
-from scoregraph.theory.pitch import Key
+BEAT = r"b\d{1,3}(?:\.\d{1,12}){0,2}"
 
-
-@dataclass(frozen=True)
-class Place:
-    measure: int
-    suffix: str
-    """The letter of an ending."""
-    quarters: Fraction
-    """From the downbeat."""
+_NUMBER = r"[mM]\.? ?(\d{1,9})([a-h](?![a-z\d]))?"
+_RANGE = rf"{_NUMBER}(?: *[-\u2010-\u2014] *[mM]?(\d{{1,9}})[a-h]?)?"
+_COPY = re.compile(rf"{_RANGE} *= *{_RANGE}(?: .*)?")
+_MEASURE = re.compile(
+    r"[mM]\.? ?(\d{1,9})([a-h](?=var|[ :]|$))? ?((?i:var)\w*)?(?:[:.]? +|:|$|(?=b\d))(.*)"
+)
+_TAG = re.compile(r"([^\W\d][\w .'()-]{0,30}?) *:(.*)")
+_WORD = re.compile(
+    r"""(?P<ignored>\?[()]\S*|KS-?\d|:?\|+:?|[(),;=]+(?=\s|$))
+    |(?P<tonic>[A-Ha-h](?:[\#♯]+|[b♭]+|-+)?)(?P<mode>\ ?(?i:major|minor|maj|min)|m)?\ ?;?:
+    |[bB]\ ?(?P<beat>\d{1,3}(?:[.,]\d{1,12}){0,2})(?=[\sA-Za-z#|]|$)
+    |(?P<figure>[^\s|]+?)[,;]?(?=[\s|]|$)""",
+    re.VERBOSE,
+)
+_NO_CHORD = ("NC", "N.C.", "nc")
+_RULES: dict[str, tuple[MinorRule, MinorRule]] = {
+    "flat": ("flat", "flat"), "lowered": ("flat", "flat"), "sharp": ("sharp", "sharp"),
+    "raised": ("sharp", "sharp"), "quality": ("quality", "quality"), "harmonic": ("flat", "sharp"),
+    "cautionary": ("cautionary", "cautionary"), "courtesy": ("cautionary", "cautionary"),
+}  # fmt: skip
+"""For the sixth degree and for the seventh."""
+_FRACTIONS = str.maketrans({"½": ".5", "¼": ".25", "¾": ".75", "⅓": ".33", "⅔": ".67"})
 
 
 @dataclass(frozen=True)
 class Written:
-    """A numeral's text. In a variant that has named no key, it has none."""
+    """A numeral on its beat, which is a word such as `b2.5`. No `text` is no chord."""
 
+    beat: str
     text: str
-    key: Key | None
-    convention: Convention
+    key: Key | None = None
+    """The key that is named just before it."""
+    loses_key: bool = False
+    """Whether what stands in the place of that key names none."""
+
+
+@dataclass(frozen=True)
+class MeasureLine:
+    """A line such as `m5 I b3 V`, `m5var1 vi` or `m5-6 = m1-2`."""
+
+    line: int
+    """From 1."""
+    measure: int
+    suffix: str = ""
+    """The letter of an ending."""
+    variant: str = ""
+    chords: tuple[Written, ...] = ()
+    next_key: Key | None = None
+    """A key that no chord follows on this line."""
+    copies: range = range(0)
+    """The measures that it repeats."""
+    convention: Convention = ROMANTEXT
 
 
 @dataclass
 class Lines:
-    """What the measure lines say."""
+    """What a file says, in its order."""
 
-    chords: list[tuple[Place, list[Written]]] = field(default_factory=list)
-    """No reading is no chord, and a pivot chord has two."""
-    variants: list[tuple[str, list[tuple[Place, Written]]]] = field(default_factory=list)
-    """For each line such as `m5var1`, the variant's name and its chords."""
-    meters: dict[int, Any] = field(default_factory=dict)
-    """music21's time signature of each measure that has a line."""
-
-    def place(self, measure: int, suffix: str, beat: str) -> Place:
-        """`beat` is a word such as `b2.5`."""
-        latest = max((n for n in self.meters if n <= measure), default=min(self.meters))
-        offset = rtObjects.RTBeat(beat).getOffset(self.meters[latest])
-        return Place(measure, suffix, Fraction(offset))
+    measures: list[MeasureLine] = field(default_factory=list)
+    time_signatures: dict[int, str] = field(default_factory=dict)
+    """By their lines."""
+    slips: list[tuple[str, int]] = field(default_factory=list)
+    """What is left out, with its line."""
 
 
 def read_lines(text: str) -> Lines:
-    """Read the measure lines of all movements."""
-    lines = Lines()
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            whole = rtObjects.RTFile().readstr(text)
-            movements = whole.splitByMovement() if whole.definesMovements() else [whole]
-            for movement in movements:
-                _gather(_Translator(lines).translateTokens(movement.tokens), lines)
-    except exceptions21.Music21Exception as error:
-        causes = [line.strip() for line in str(error).splitlines() if line.strip()]
-        raise InputError(
-            f"music21 cannot read the RomanText: {causes[0]} {causes[-1]}"[:300]
-        ) from None
+    """The lines of the first movement. One that cannot be read costs only itself."""
+    lines, convention = Lines(), ROMANTEXT
+    for number, raw in enumerate(text.split("\n"), 1):
+        line = " ".join(raw.translate(_FRACTIONS).split())
+        if copy := _COPY.fullmatch(line):
+            _read_copy(copy, number, lines)
+        elif found := _MEASURE.fullmatch(line):
+            measure = MeasureLine(number, int(found[1]), found[2] or "", (found[3] or "").lower())
+            lines.measures.append(
+                _with_words(replace(measure, convention=convention), found[4], lines)
+            )
+        elif tagged := _TAG.fullmatch(line):
+            tag, value = tagged[1].lower().replace(" ", ""), tagged[2].strip().lower()
+            if tag == "movement" and lines.measures:
+                lines.slips.append(("The movements after the first are left out", number))
+                break
+            if tag == "timesignature":
+                lines.time_signatures[number] = value
+            elif tag in ("sixthminor", "seventhminor") and value in _RULES:
+                sixth, seventh = _RULES[value]
+                if tag == "sixthminor":
+                    convention = replace(convention, sixth=sixth)
+                else:
+                    convention = replace(convention, seventh=seventh)
+            elif tag in ("sixthminor", "seventhminor") or re.search(
+                r"\d [a-h][b#]?$", tagged[1].lower()
+            ):
+                lines.slips.append(("Lines that cannot be read are left out", number))
+        elif re.search(r"\w", line):
+            lines.slips.append(("Lines that cannot be read are left out", number))
     return lines
 
 
-def _gather(part: Any, lines: Lines) -> None:
-    for measure in part.recurse().getElementsByClass("Measure"):
-        for event in measure.getElementsByClass(["RomanNumeral", "NoChord", "Rest"]):
-            if getattr(event.tie, "type", "start") != "start":
-                continue
-            position = Fraction(event.offset) + Fraction(measure.paddingLeft)
-            numerals = [event, event.pivotChord] if "RomanNumeral" in event.classes else []
-            readings = [
-                Written(n.editorial.text, key_of(n.key), n.editorial.convention)
-                for n in numerals
-                if n is not None
-            ]
-            place = Place(measure.number, measure.numberSuffix or "", position)
-            lines.chords.append((place, readings))
+def _read_copy(copy: re.Match[str], number: int, lines: Lines) -> None:
+    first, source = int(copy[1]), int(copy[4])
+    count, available = int(copy[3] or first) + 1 - first, int(copy[6] or source) + 1 - source
+    if count != available:
+        lines.slips.append(("A repeat of measures has two lengths, and gets the shorter", number))
+    copies = range(source, source + min(count, available))
+    if copies:
+        lines.measures.append(MeasureLine(number, first, copy[2] or "", copies=copies))
 
 
-class _Translator(translate.PartTranslator):  # type: ignore[misc]
-    """music21 misreads or refuses numerals such as `V4-3`, and passes over variants."""
+def _with_words(measure: MeasureLine, text: str, lines: Lines) -> MeasureLine:
+    chords: list[Written] = []
+    beat: str | None = "b1"
+    key, loses_key = None, False
+    for word in _WORD.finditer(text):
+        figure = word["figure"]
+        if word["tonic"]:
+            key, loses_key = _key(plain_signs(word["tonic"]), (word["mode"] or "").strip()), False
+        elif word["beat"]:
+            beat = "b" + word["beat"].replace(",", ".")
+        elif figure and figure.endswith(":"):
+            what = "A key that cannot be read is left out, with its chords"
+            lines.slips.append((what, measure.line))
+            key, loses_key = None, True
+        elif figure and re.match(r"b?[\d.]", figure):
+            lines.slips.append(
+                ("A beat that cannot be read is left out, with its chord", measure.line)
+            )
+            beat = None
+        elif figure and beat:
+            numeral = "" if figure in _NO_CHORD else figure.replace("/o", "ø")
+            chords.append(Written(beat, numeral, key, loses_key))
+            key, loses_key = None, False
+    return replace(measure, chords=tuple(chords), next_key=key)
 
-    def __init__(self, lines: Lines) -> None:
-        super().__init__()
-        self._lines = lines
 
-    def _convention(self) -> Convention:
-        rules: list[Any] = [rule.name.lower() for rule in (self.sixthMinor, self.seventhMinor)]
-        return Convention(*rules)
-
-    def processRTChord(self, a: Any, m: Any, currentOffset: Any) -> None:
-        is_pivot = self.pivotChordPossible
-        super().processRTChord(rtObjects.RTChord("I"), m, currentOffset)
-        placed: Any = self.previousChordInMeasure
-        notes = (placed.pivotChord if is_pivot else placed).editorial
-        notes.text, notes.convention = a.src.replace("/o", "ø"), self._convention()
-
-    def translateMeasureLineToken(self, measureLineToken: Any) -> None:
-        line = measureLineToken
-        self._lines.meters.setdefault(line.number[0], self.tsCurrent)
-        if line.variantNumber is None and line.variantLetter is None:
-            super().translateMeasureLineToken(line)
-        else:
-            name = f"{line.variantNumber}{line.variantLetter}"
-            self._lines.variants.append((name, self._variant(line)))
-
-    def _variant(self, line: Any) -> list[tuple[Place, Written]]:
-        chords, beat, key = [], "b1", None
-        for atom in line.atoms:
-            if isinstance(atom, rtObjects.RTBeat):
-                beat = atom.src
-            elif isinstance(atom, rtObjects.RTKeyTypeAtom):
-                key = key_of(atom.getKey())
-            elif isinstance(atom, rtObjects.RTChord):
-                place = self._lines.place(line.number[0], line.repeatLetter[0], beat)
-                chords.append((place, Written(atom.src, key, self._convention())))
-        return chords
+def _key(tonic: str, mode: str) -> Key:
+    """`H` is the German name of B."""
+    minor = mode == "m" or mode.lower().startswith("min") if mode else tonic[0].islower()
+    return Key(parse_class(re.sub("^[Hh]", "B", tonic)), minor)
