@@ -127,8 +127,7 @@ def _watched(context: "Context", job: "Job") -> "Job":
         with progress_bar(percent=True) as bar:
             task = bar.add_task("Waiting for a worker", total=1)
             for state in follow(context, [job]):
-                message = "Done" if state.state == "done" else state.message
-                bar.update(task, completed=state.progress, description=message)
+                bar.update(task, completed=state.progress, description=state.message)
     except KeyboardInterrupt:
         remark(f"The workers go on. `scoregraph jobs cancel {job.id}` stops them.")
         raise

@@ -46,7 +46,7 @@ RETURN a.score_id AS id, collect(DISTINCT a.task) AS tasks
 _FACETS = """
 RETURN COLLECT {
     MATCH (c:Composer) WHERE EXISTS { (c)<-[:BY]-(:Score&!Replaced) }
-    RETURN c.name AS name ORDER BY name
+    RETURN c.name AS name ORDER BY c.sort_name, name
   } AS composers,
   COLLECT { MATCH (c:Corpus) WHERE (c)--() RETURN c.name AS name ORDER BY name } AS corpora,
   COLLECT {
@@ -84,8 +84,8 @@ WHERE toLower(s.title + ' ' + coalesce(composer, '')) CONTAINS toLower($text)
   OR ($words <> [] AND all(word IN $words WHERE description =~ word))
 """
 _PAGE = """
-WITH s, composer, corpora, work
-ORDER BY composer, coalesce(work.title, s.title),
+WITH s, composer, corpora, work, head([(s)-[:BY]->(c) | c.sort_name]) AS sort_name
+ORDER BY sort_name, composer, coalesce(work.title, s.title),
   coalesce(toInteger(s.movement), toInteger(left(s.movement, size(s.movement) - 1))), s.movement,
   s.title, s.id
 SKIP $offset LIMIT $limit

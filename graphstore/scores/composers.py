@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
 from graphstore.database import Database, Row, Transaction, rows
-from scoregraph.catalogue.composers import Composer, identify, joined, name_parts
+from scoregraph.catalogue.composers import Composer, identify, joined, name_parts, sort_name
 from scoregraph.catalogue.years import shown_years
 
 _LOCK = "MATCH (s:Store {name: 'scoregraph'}) SET s.lock = true REMOVE s.lock"
@@ -122,7 +122,8 @@ def save(tx: Transaction, name: str, composer: Composer) -> None:
     """Write the node that has this name so far, or a new one."""
     families = sorted({name_parts(spelling).family for spelling in composer.names})
     properties = asdict(composer) | {"spellings": list(composer.spellings), "families": families}
-    rows(tx, _SAVE, name=name, properties=properties | {"named": composer.named or None})
+    properties |= {"named": composer.named or None, "sort_name": sort_name(composer.name)}
+    rows(tx, _SAVE, name=name, properties=properties)
     if composer.name != name:
         revise(tx, list(scores_by(tx, composer.name)))
 
@@ -145,7 +146,7 @@ def remove(tx: Transaction, name: str) -> None:
 def all_composers(tx: Transaction) -> list[tuple[Composer, list[str]]]:
     """By family name, each with the spellings of the current scores."""
     found = [(_composer(row["composer"]), row["written"]) for row in rows(tx, _ALL)]
-    return sorted(found, key=lambda pair: (name_parts(pair[0].name).family, pair[0].name))
+    return sorted(found, key=lambda pair: (sort_name(pair[0].name), pair[0].name))
 
 
 def known_as(database: Database, name: str) -> str | None:

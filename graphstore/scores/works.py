@@ -32,6 +32,7 @@ WITH s MATCH (w:Work {id: $work}) MERGE (s)-[:MOVEMENT_OF]->(w)
 _MATCHING = """
 MATCH (w:Work)<-[:MOVEMENT_OF]-(s:Score&!Replaced)
 WITH w, head([(w)-[:COMPOSED_BY]->(c) | c.name]) AS composer, count(s) AS scores,
+  head([(w)-[:COMPOSED_BY]->(c) | c.sort_name]) AS sort_name,
   min(s.year) AS year, max(coalesce(s.year_end, s.year)) AS last
 WHERE ($composer IS NULL OR composer = $composer) AND all(word IN $words
   WHERE normalize(toLower(w.title + ' ' + coalesce(composer, '')), NFD) =~ word)
@@ -39,7 +40,7 @@ WHERE ($composer IS NULL OR composer = $composer) AND all(word IN $words
 _PAGE = """
 RETURN w.id AS id, w.title AS title, composer, w.catalogue AS catalogue, year,
   nullIf(last, year) AS year_end, scores
-ORDER BY composer, title, id SKIP $offset LIMIT $limit
+ORDER BY sort_name, composer, title, id SKIP $offset LIMIT $limit
 """
 
 

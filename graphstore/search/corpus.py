@@ -34,7 +34,7 @@ class Listed:
 
 @dataclass(frozen=True, eq=False)
 class Corpus:
-    """Scores are in the order of the library, and a table's rows in the order of their scores."""
+    """Scores are ordered by composer and title, and a table's rows in the order of their scores."""
 
     scores: Sequence[Listed]
     digests: Sequence[Digest]

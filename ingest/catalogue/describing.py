@@ -16,6 +16,7 @@ from ingest.files.sources import SourceFile
 from ingest.files.text import decode, encoding_of
 from scoregraph.catalogue.composers import composer_of, may_be_one, plain
 from scoregraph.catalogue.listing import movement_number
+from scoregraph.catalogue.numbers import numbers_in
 from scoregraph.catalogue.placeholders import stated
 from scoregraph.errors import InputError
 from scoregraph.model.score import Score
@@ -46,6 +47,8 @@ def described(file: SourceFile, scores: Sequence[Score]) -> list[Score]:
     # A folder such as `Downloads` is not the piece's own, and says nothing of it.
     hints = file.hints if file.companions or "composer" in file.hints else {}
     facts = _merged([file.facts, *of_file, *analyses, hints])
+    if "work" in hints and "work" not in file.facts:
+        facts = _in_work_of_folder(facts, hints)
     if is_kern:
         facts = _without(own, "title", "composer") | facts
     return [_with_facts(scores[0], facts)]
@@ -58,6 +61,15 @@ def by_composer(score: Score, name: str | None) -> Score:
     is_same = _may_be_one(name, score.composer)
     metadata = score.metadata if is_same else _without(score.metadata, *_LIFE)
     return replace(score, composer=name, metadata=metadata)
+
+
+def _in_work_of_folder(facts: Facts, hints: Facts) -> dict[str, str]:
+    """The files of a set spell its title in many ways, so their folder names it, or a number."""
+    place = {name: hints[name] for name in ("movement", "movement_number") if name in hints}
+    found = place | dict(facts) | {"title": _title(facts)}
+    if not numbers_in(facts.get("work", "")):
+        found |= {"work": hints["work"], "catalogue_of": "movement"}
+    return found
 
 
 def _may_be_one(first: str, second: str) -> bool:

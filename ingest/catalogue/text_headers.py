@@ -17,7 +17,7 @@ def kern_header(text: str) -> dict[str, str]:
     records: dict[str, str] = {}
     found = _RECORD.findall(text)
     for key, _, value in sorted(found, key=lambda x: bool(x[1]) and not x[1].startswith("@@")):
-        words = re.sub(r"<sup>\w*</sup>|</?[a-z]+>", "", value)
+        words = re.sub(r"<sup>\w*</sup>|</?(?:i|b|em|sub)>", "", value)
         if words := stated(html.unescape(words)):
             records.setdefault(key, words)
     # Attributed, and suspected.

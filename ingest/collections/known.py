@@ -49,7 +49,7 @@ def _annotated_by_dcml(
         commit,
         scores,
         "CC BY-NC-SA 4.0",
-        "The Digital and Cognitive Musicology Lab (DCML) and its annotators",
+        "DCML and its annotators",
         _DCML,
         "Roman numerals",
     )
@@ -74,7 +74,7 @@ COLLECTIONS = (
     Collection(
         "bach-chorales", "Bach: chorales", "DCMLab/bach_chorales",
         "b8169ca06d9e183c59f317cce3b3b1e369f70d78", 361,
-        "CC0", "The Digital and Cognitive Musicology Lab (DCML)", _DCML,
+        "CC0", "DCML", _DCML,
     ),
     Collection(
         "chopin-editions", "Chopin: first editions", "pl-wnifc/humdrum-chopin-first-editions",

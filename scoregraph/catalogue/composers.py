@@ -91,6 +91,12 @@ def name_parts(name: str) -> NameParts:
     return NameParts(words[-1], tuple(words[:-1]), generation)
 
 
+def sort_name(name: str) -> str:
+    """The family name first, as a catalogue orders them."""
+    parts = name_parts(name)
+    return " ".join((parts.family, *parts.given, parts.generation)).strip()
+
+
 def names_agree(first: str, second: str) -> bool:
     """Whether they have one family name, and each given name is the other's or its initial."""
     one, other = name_parts(first), name_parts(second)

@@ -90,6 +90,15 @@ def test_when_in_rome_gives_every_analysis_by_a_person(published):
     assert listed(found) == ("Clavier I, movement 3", listing)
 
 
+def test_the_folder_of_a_set_holds_its_songs_together(published):
+    folder = "Reichardt,_Louise/Zwölf_Gesänge"
+    titles = {"1_Lied": "12 Gesänge, erstes", "2_Nacht": "Nacht"}
+    files = {f"{folder}/{name}/score.mxl": musicxml("C4:4", title=x) for name, x in titles.items()}
+    found = [listed(file) for file in find_scores(published(files))]
+    assert [title for title, _ in found] == list(titles.values())
+    assert [(x.work_title, x.movement) for _, x in found] == [("Zwölf Gesänge", n) for n in "12"]
+
+
 def test_a_programs_analysis_is_refused_when_it_is_named():
     score = read(SourceFile("a.xml", TUNE)).score
     with pytest.raises(InputError, match="a program's output"):

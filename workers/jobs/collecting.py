@@ -55,6 +55,8 @@ def run_collection(context: Context, lease: Lease) -> None:
     if tally.stage != "analysing" or tally.analysing:
         context.send(context.jobs.yield_turn(job.id, lease.owner, asdict(tally), *_progress(tally)))
     elif tally.new or tally.known:
+        lease.report(1, "Done")
+        context.jobs.renew(job.id, lease.owner, 1, "Done")
         context.jobs.finish(job.id, lease.owner, asdict(tally))
     else:
         raise InputError(f"No score could be read. {' '.join(tally.errors[:5])}")

@@ -33,14 +33,14 @@ export const addingNotices = (offers) => offers.filter(isUnderWay).map((offer) =
 
 /** @param {Offer} offer */
 function card(offer) {
-  const size = offer.scores ? counted(offer.scores, "score") : "Scores";
+  const size = offer.scores ? counted(offer.scores, "score") : "Scores (not counted)";
   return element(
     "article",
     { className: "card tools", ariaLabel: offer.title },
     element("h3", {}, offer.title),
     element("p", {}, offer.labels ? `${size}, with ${offer.labels}` : size),
-    faint(`${offer.credit} · `, element("a", { href: offer.url, rel: "noreferrer" }, "Source")),
-    faint(offer.licence, offer.non_commercial ? element("span", { className: "chip restricted" }, "non-commercial") : ""),
+    faint(offer.credit),
+    faint(element("a", { href: offer.url, rel: "noreferrer" }, "Source"), ` · ${offer.licence}`, offer.non_commercial ? element("span", { className: "chip restricted" }, "non-commercial") : ""),
     isUnderWay(offer) ? progress(offer) : outcome(offer),
   );
 }
@@ -53,7 +53,7 @@ function progress({ title, adding }) {
   const bar = element("progress", { ariaLabel: title, value: adding.progress });
   const words = faint(adding.message ?? "Waiting for a worker");
   const stop = button("Stop", () => request("DELETE", `/jobs/${adding.job_id}`).then(refresh), "quiet");
-  const shown = box("adding", bar, box("row", words, stop));
+  const shown = box("adding", bar, box("row", words, box("", element("a", { href: address("/", { corpus: adding.corpus }) }, "Scores so far"), stop)));
   const follow = async () => {
     if (!shown.isConnected) return;
     // A server that does not answer for a moment is asked again.

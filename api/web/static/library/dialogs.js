@@ -100,6 +100,11 @@ export function moveDialog(scores, done, source) {
   const [target, known] = suggesting("corpora", { required: true, maxLength: 200 });
   const left = source ? [source] : [...new Set(scores.flatMap((score) => score.corpora))];
   const note = faint(`The corpus may be new.${left.length ? ` They leave: ${left.join(", ")}.` : ""}`);
+  get("/licences").then((origins) => {
+    const terms = new Map(Object.entries(origins));
+    const lost = left.filter((name) => terms.has(name)).map((name) => `${name} (${terms.get(name).licence})`);
+    if (lost.length) note.append(` The licence and credit stay with ${lost.join(" and ")}, and still apply. A tag groups scores without moving them.`);
+  }, () => {});
   const save = () => amend(scores, { corpus: target.value, from_corpus: source });
   ask(`Move ${named(scores)}`, "Move", save, done, labelled("To the corpus", target), known, note);
 }

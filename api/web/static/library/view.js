@@ -99,9 +99,16 @@ function scoreList(scores, total, filters) {
     element("span", { className: "years" }, years(score)),
     score.corpora.join(", "),
     score.notes,
-    element("span", { className: "faint" }, score.tasks.join(", ")),
+    analyses(score),
   ]);
   return [box("scores", table([all, "Title", "Composer", "Year", "Corpus", "Notes", "Analyses"], rows, 3)), bar];
+}
+
+/** @param {Summary} score */
+function analyses({ tasks, annotations, corrections }) {
+  const names = tasks.length > 2 ? counted(tasks.length, "task") : tasks.join(", ");
+  const words = [names, annotations && "annotated", corrections && "corrected"].filter(Boolean);
+  return element("span", { className: "faint", title: tasks.join(", ") }, words.join(", "));
 }
 
 /** @type {(filters: Record<string, string>, total: number) => Promise<Summary[]>} */

@@ -25,7 +25,7 @@ export async function worksView(parameters) {
   return [
     ...frame("works", counted(total, "work")),
     form("/", { view: "works" }, text, element("button", {}, "Filter")),
-    rows.length ? table(["Work", "Composer", "Year", "Scores"], rows, 3) : element("p", {}, nothing),
+    rows.length ? table(["Work", "Composer", "Year", "Scores"], rows, 2) : element("p", {}, nothing),
     pager(page, Math.ceil(total / PER_PAGE)),
   ];
 }
