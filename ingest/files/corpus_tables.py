@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from ingest.files.layouts import OPENSCORE_NAME, dcml_name, dcml_root, openscore_root
 from ingest.files.text import decode, read_table
 from ingest.files.trees import Tree, exists
-from scoregraph.catalogue.years import date_between
+from scoregraph.catalogue.years import date_between, years_in
 from scoregraph.errors import InputError
 
 Row = dict[str, str]
@@ -18,11 +18,13 @@ _DCML_COLUMNS = {
     "reviewers": "reviewers", "imslp": "imslp", "musicbrainz": "musicbrainz",
     "wikidata": "wikidata",
 }  # fmt: skip
+_YEAR_COLUMNS = ("composedstart", "composedend", "born", "died")
+_CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f]")
 _NUMBERED_FOLDER = re.compile(r"(\d+[a-z]?)(?:_(.*))?")
 
 
 class CorpusTables:
-    """Reads each table once. `faults` has the tables that cannot be read, with the cause."""
+    """Reads each table once. `faults` has what is left out of a table, with the cause."""
 
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
@@ -43,7 +45,7 @@ class CorpusTables:
         rows = self._rows(root / "metadata.tsv", "piece", "fname", "fnames")
         row = rows.get(_one_line(dcml_name(score)), {})
         facts = {name: row.get(column, "") for column, name in _DCML_COLUMNS.items()}
-        date = date_between(row.get("composed_start", ""), row.get("composed_end", ""))
+        date = date_between(row.get("composedstart", ""), row.get("composedend", ""))
         number = facts["movement_number"].removesuffix(".0")
         return facts | {"date": date, "movement_number": number}
 
@@ -79,6 +81,7 @@ class CorpusTables:
             try:
                 if exists(self._tree, path):
                     self._tables[path, keys] = _keyed_rows(self._tree.read(path), keys)
+                    self._mend_years(path, self._tables[path, keys])
             except (InputError, OSError) as error:
                 cause = error.strerror if isinstance(error, OSError) else error
                 self.faults[path] = (
@@ -86,18 +89,38 @@ class CorpusTables:
                 )
         return self._tables[path, keys]
 
+    def _mend_years(self, path: PurePosixPath, rows: dict[str, Row]) -> None:
+        """Undo what a spreadsheet makes of a year. DCML writes `..` for an open end."""
+        unread = []
+        for name, row in rows.items():
+            for column in _YEAR_COLUMNS:
+                cell = row.get(column, "")
+                row[column] = _plain_year(cell)
+                if cell.strip(".?") and not years_in(row[column]):
+                    unread.append(f"{cell[:20]!r} for {name}")
+        if unread:
+            self.faults[path] = f"What is no year is left out: {', '.join(unread[:5])}."
+
+
+def _plain_year(cell: str) -> str:
+    text = unicodedata.normalize("NFKC", cell)
+    if re.fullmatch(r"\d\.\d+[eE]\+?0*3", text):
+        return str(round(float(text)))
+    return re.sub(r"^(\d)[,.' ](\d{3})$", r"\1\2", text)
+
 
 def _keyed_rows(data: bytes, keys: tuple[str, ...]) -> dict[str, Row]:
     text = decode(data, fallback="cp1252")
     words = set(re.findall(r"\w+", text[:5000].lower()))
     key = next((key for key in keys if key in words), keys[0])
     table = read_table(text, key=key)
-    rows = (dict(zip(table.header, map(_one_line, row), strict=False)) for row in table.rows)
+    header = [re.sub(r"[\W_]", "", name) for name in table.header]
+    rows = (dict(zip(header, map(_one_line, row), strict=False)) for row in table.rows)
     return {row[key]: row for row in rows}
 
 
 def _one_line(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).split())
+    return " ".join(unicodedata.normalize("NFC", _CONTROL.sub("", text)).split())
 
 
 def folder_hints(score: PurePosixPath) -> dict[str, str]:

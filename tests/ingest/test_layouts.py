@@ -57,6 +57,14 @@ def test_a_broken_table_costs_only_itself(published):
     assert len(warnings) == 1 and "metadata.tsv: The table is left out" in warnings[0]
 
 
+def test_a_table_may_have_been_through_a_spreadsheet(published):
+    table = "Piece;Movement Title;Composed start\r\nK545-1;Vivace;1.788\r\nK545-2;Andante;#REF!\r\n"
+    warnings = []
+    first, _ = find_scores(published(SONATAS | {"metadata.tsv": table}), warnings.append)
+    assert listed(first) == ("Vivace", Listing(year=1788))
+    assert len(warnings) == 1 and "'#REF!' for K545-2" in warnings[0]
+
+
 def test_openscore_gives_its_sets_and_the_composers_dates(published):
     song, single = "Lang,_Josephine/6_Lieder,_Op.10/06_Abschied", "Lang,_Josephine/_/Lied"
     files = {
