@@ -37,6 +37,9 @@ def described(file: SourceFile, scores: Sequence[Score]) -> list[Score]:
     if len(scores) > 1:
         return _several(file, scores, header, is_kern=is_kern)
     own = _own(scores[0])
+    if b"<museScore" in data[:500] and header.get("title"):
+        # Without tags the reader takes the page's first text, which may be the composer.
+        own.pop("title", None)
     # Kern's title is a work's or a piece's, as its other records show.
     of_file = [header, _without(own, *_TITLES)] if is_kern else [own, header]
     analyses = [
