@@ -96,6 +96,22 @@ def test_an_excerpt_opens_with_the_one_clef_that_holds(engraver, name):
     assert [note.get("id") for note in groups(svg, "note")] == ["n2"]
 
 
+def test_a_clef_changes_by_a_definition_between_two_measures_of_mei(engraver):
+    change = '<staffDef n="1" clef.shape="F" clef.line="4"/><measure n="2">'
+    changed = MEI.replace('<clef shape="G" line="2"/>', "").replace('<measure n="2">', change)
+    assert clefs(draw(engraver, changed)[1]) == ["C", "F"]
+
+
+def test_two_triplets_under_one_beam_keep_their_ids(engraver):
+    notes = [f'<note xml:id="t{i}" pname="{x}" oct="4" dur="8"/>' for i, x in enumerate("cdedcd")]
+    span = '<tupletSpan num="3" numbase="2" staff="1" startid="#t{}" endid="#t{}"/>'
+    opening, rest = MEI.split('<note xml:id="n1"')[0], MEI.partition("</measure>")[2]
+    measure = f"<beam>{''.join(notes)}</beam></layer></staff>{span.format(0, 2)}{span.format(3, 5)}"
+    _, svg = draw(engraver, f"{opening}{measure}</measure>{rest}")
+    assert [len(groups(tuplet, "note")) for tuplet in groups(svg, "tuplet")] == [3, 3]
+    assert [note.get("id") for note in groups(svg, "note")] == [f"n{i}" for i in range(7)]
+
+
 def test_a_musescore_staff_without_a_clef_has_a_treble_clef_whatever_its_instrument(engraver):
     plain = MUSESCORE.replace("<defaultClef>C3</defaultClef>", "")
     _, svg = draw(
