@@ -4,20 +4,16 @@ from collections.abc import Sequence
 
 from ingest.annotations.in_score import Syntax
 from ingest.building.labels import MODEL_COLOURS, SECOND_ROW, Anchor, FileLabel
-from ingest.formats.detection import read_xml
 from ingest.formats.mei.labels import BESIDE, PREDICTED
 from ingest.originals.editor import Movement, decimal
-from ingest.originals.xml_text import XmlText, tag, text
+from ingest.originals.xml_editor import XmlEditor
+from ingest.originals.xml_text import tag, text
 
 
-class MeiEditor:
+class MeiEditor(XmlEditor):
     """The labels are the last control events of their measures."""
 
     syntax: Syntax = "plain"
-
-    def __init__(self, data: bytes) -> None:
-        self._xml = XmlText(data)
-        self.drafts = read_xml(self._xml.root)
 
     def change(
         self, movement: Movement, removed: Sequence[FileLabel], added: Sequence[FileLabel]
@@ -30,10 +26,6 @@ class MeiEditor:
         for label in added:
             if label.kind != "form" or not label.text.startswith("end"):
                 self._add(movement, label)
-
-    def data(self) -> bytes:
-        """See `Editor`."""
-        return self._xml.data()
 
     def _add(self, movement: Movement, label: FileLabel) -> None:
         anchor = movement.anchors_on_staff(label.ticks, label.place)[0]

@@ -8,23 +8,22 @@ from ingest.annotations.in_score import Syntax
 from ingest.building.labels import MODEL_COLOURS, FileLabel
 from ingest.files.text import number
 from ingest.files.xml import Element, text_at
-from ingest.formats.detection import read_xml
 from ingest.formats.musescore.labels import HIDDEN_TEXTS
 from ingest.originals.editor import Movement
-from ingest.originals.xml_text import XmlText, tag, text
+from ingest.originals.xml_editor import XmlEditor
+from ingest.originals.xml_text import tag, text
 
 _ROMAN = "1"
 _HARMONY_INFO_SINCE = (4, 60)
 
 
-class MuseScoreEditor:
+class MuseScoreEditor(XmlEditor):
     """The labels stand in the first voice. Parts that were extracted from the score get none."""
 
     syntax: Syntax = "dcml"
 
     def __init__(self, data: bytes) -> None:
-        self._xml = XmlText(data)
-        self.drafts = read_xml(self._xml.root)
+        super().__init__(data)
         version = tuple(map(int, re.findall(r"\d{1,4}", self._xml.root.get("version", ""))))
         self._has_harmony_info = version >= _HARMONY_INFO_SINCE
 
@@ -46,10 +45,6 @@ class MuseScoreEditor:
                 self._xml.append(anchor.source, markup)
             else:
                 self._xml.insert_before(_first_of_its_group(anchor.source), markup)
-
-    def data(self) -> bytes:
-        """See `Editor`."""
-        return self._xml.data()
 
     def _remove(self, element: Element) -> None:
         """With the steps there and back that served only this label."""

@@ -10,22 +10,18 @@ from collections.abc import Sequence
 from ingest.annotations.in_score import Syntax
 from ingest.annotations.plain_labels import FORM
 from ingest.building.labels import MODEL_COLOURS, SECOND_ROW, Anchor, FileLabel
-from ingest.formats.detection import read_xml
 from ingest.formats.musicxml.labels import CAPTION, MODEL_NOTES
 from ingest.originals.editor import Movement, decimal
-from ingest.originals.xml_text import XmlText, tag, text
+from ingest.originals.xml_editor import XmlEditor
+from ingest.originals.xml_text import tag, text
 
 _GROUPING_TYPES = {"start": "start", "arrival": "single", "end": "stop"}
 
 
-class MusicXmlEditor:
+class MusicXmlEditor(XmlEditor):
     """For partwise and timewise files alike."""
 
     syntax: Syntax = "plain"
-
-    def __init__(self, data: bytes) -> None:
-        self._xml = XmlText(data)
-        self.drafts = read_xml(self._xml.root)
 
     def change(
         self, movement: Movement, removed: Sequence[FileLabel], added: Sequence[FileLabel]
@@ -44,10 +40,6 @@ class MusicXmlEditor:
                     self._xml.insert_before(anchor.source, markup)
                 else:
                     self._xml.append(anchor.source, markup)
-
-    def data(self) -> bytes:
-        """See `Editor`."""
-        return self._xml.data()
 
 
 def _anchor(movement: Movement, label: FileLabel) -> tuple[Anchor, str]:
