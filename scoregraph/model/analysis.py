@@ -123,6 +123,26 @@ class Segment:
     confidence: float | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class Pattern:
+    """Something that musicians have a name for, such as a suspension or a Prinner."""
+
+    kind: str
+    onset_ticks: int
+    duration_ticks: int
+    notes: tuple[int, ...] = ()
+    """Only those that make the pattern, not all that sound meanwhile."""
+    roles: tuple[str, ...] = ()
+    """For each of the notes, what it is there, such as `bass` or `resolution`."""
+    detail: str = ""
+    """What tells it from others of its kind, such as the figures `4-3`."""
+    confidence: float | None = None
+
+    @property
+    def offset_ticks(self) -> int:
+        return self.onset_ticks + self.duration_ticks
+
+
 UNSURE = "unsure"
 """The piece label of a model that abstains. It has `classes`, and no confidence of its own."""
 

@@ -1,0 +1,144 @@
+"""A score with its harmonies and voices, in the form that the rules read."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from learners.features.texture import Texture, texture_of
+from learners.tasks.patterns.voices import Voices, voices_of
+from scoregraph.arrays import Bools, Floats, Ints, containing
+from scoregraph.model.analysis import Cadence, Harmony, Item, Link
+from scoregraph.model.score import Score
+
+
+def letter_of(tpc: Ints) -> Ints:
+    """0 for C to 6 for B, whatever the accidental."""
+    return tpc * 4 % 7
+
+
+class Music:
+    """A slice is the time from one onset to the next."""
+
+    def __init__(self, score: Score, results: Mapping[str, Sequence[Item]]) -> None:
+        """`results` has the items of `harmony`, `cadence` and `lines`, as far as they are known."""
+        self.score, self.notes = score, score.notes
+        found = (x for x in results.get("harmony", ()) if isinstance(x, Harmony))
+        self.harmonies = sorted(found, key=lambda harmony: harmony.onset_ticks)
+        self.cadences = [x for x in results.get("cadence", ()) if isinstance(x, Cadence)]
+        self._lines = [x for x in results.get("lines", ()) if isinstance(x, Link)]
+
+    @cached_property
+    def voices(self) -> Voices:
+        return voices_of(self.score, self._lines)
+
+    @cached_property
+    def texture(self) -> Texture:
+        return texture_of(self.notes)
+
+    @cached_property
+    def times(self) -> Ints:
+        """Where each slice starts."""
+        return self.notes.onset_ticks[self.texture.first_note[:-1]]
+
+    @cached_property
+    def heights(self) -> Ints:
+        """Per note, its place on the staff: a second is 1, and an octave 7."""
+        return (7 * self.notes.midi - self.notes.tpc) // 12
+
+    @cached_property
+    def lowest(self) -> Ints:
+        """Per slice, the lowest sounding note."""
+        return self._outer(self.texture.bass)
+
+    @cached_property
+    def highest(self) -> Ints:
+        return self._outer(self.texture.top)
+
+    def _outer(self, pitches: Ints) -> Ints:
+        note, onset = self.texture.sounding_note, self.texture.sounding_onset
+        outer = self.notes.midi[note] == pitches[onset]
+        found = self.texture.first_note[:-1].copy()
+        found[onset[outer]] = note[outer]
+        return found
+
+    @cached_property
+    def _spans(self) -> Ints:
+        spans = [(h.onset_ticks, h.offset_ticks) for h in self.harmonies]
+        return np.array([*spans, (np.iinfo(np.int64).max, 0)], dtype=np.int64)
+
+    def harmony_at(self, ticks: Ints) -> Ints:
+        """Positions in `harmonies`, and -1 where none holds."""
+        index = containing(self._spans[:, 0], ticks)
+        return np.where(ticks < self._spans[index, 1], index, -1)
+
+    def slice_at(self, ticks: Ints) -> Ints:
+        return containing(self.times, ticks).clip(min=0)
+
+    def slice_before(self, ticks: int) -> int:
+        """The last one that starts before a time."""
+        return max(int(self.times.searchsorted(ticks)) - 1, 0)
+
+    def sounding_in(self, index: int) -> list[int]:
+        """The notes of a slice."""
+        order, onsets = self._by_slice
+        first, last = onsets.searchsorted([index, index + 1])
+        found: list[int] = order[first:last].tolist()
+        return found
+
+    @cached_property
+    def _by_slice(self) -> tuple[Ints, Ints]:
+        order = np.argsort(self.texture.sounding_onset, kind="stable")
+        return self.texture.sounding_note[order], self.texture.sounding_onset[order]
+
+    def phrase_ends_between(self, start: int, arrival: int) -> bool:
+        """Whether a fermata or a cadence stands at the first of two sounds."""
+        first, last = self._phrase_ends.searchsorted([start, arrival])
+        return bool(first < last)
+
+    @cached_property
+    def _phrase_ends(self) -> Ints:
+        fermatas = [mark.onset_ticks for mark in self.score.marks if mark.kind == "fermata"]
+        return np.sort([*fermatas, *(cadence.onset_ticks for cadence in self.cadences)])
+
+    def weight_at(self, ticks: Ints) -> Floats:
+        """The metrical weight: 0 on a downbeat, and 1 less at each finer level."""
+        beats = self.score.beats
+        index = containing(beats.onset_ticks, ticks).clip(min=0)
+        since, unit = ticks - beats.downbeat_ticks[index], beats.unit_ticks[index]
+        count = self._beat_counts[beats.measure[index]]
+        levels = [
+            since == 0,
+            (count == 4) & (since == 2 * unit),
+            since % unit == 0,
+            (2 * since % unit == 0) | (3 * since % unit == 0),
+        ]
+        return -np.select(levels, [0.0, 1.0, 2.0, 3.0], 4.0)
+
+    @cached_property
+    def _beat_counts(self) -> Ints:
+        return np.array([measure.meter.beats for measure in self.score.measures])
+
+    def beat_ticks_at(self, ticks: Ints) -> Ints:
+        beats = self.score.beats
+        return beats.unit_ticks[containing(beats.onset_ticks, ticks).clip(min=0)]
+
+    def bar_ticks_at(self, ticks: Ints) -> Ints:
+        measure = self.score.locate(ticks).measure_index
+        lengths: Ints = self.beat_ticks_at(ticks) * self._beat_counts[measure]
+        return lengths
+
+    @cached_property
+    def _tones(self) -> Bools:
+        """[harmonies and a row for none, pitch classes]. Enharmonic notes count alike."""
+        tones = np.ones((len(self.harmonies) + 1, 12), dtype=bool)
+        for row, harmony in zip(tones, self.harmonies, strict=False):
+            if own := harmony.chord.tones:
+                row[:] = False
+                row[[tone % 12 for tone in own]] = True
+        return tones
+
+    def in_chord(self, notes: Ints, ticks: Ints) -> Bools:
+        """Whether each note belongs to the harmony at its time. Where none is known, all do."""
+        found: Bools = self._tones[self.harmony_at(ticks), self.notes.tpc[notes] % 12]
+        return found

@@ -1,0 +1,125 @@
+"""Notes outside the chord, named by how their voice comes to them and leaves them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from learners.tasks.patterns.music import Music
+from scoregraph.arrays import Bools, Ints, containing, expand_runs
+from scoregraph.model.analysis import Pattern
+
+_NONE = 99
+"""In place of the steps from or to a note that is not there."""
+
+
+@dataclass(frozen=True, eq=False)
+class OutsideNotes:
+    """One row for each note and harmony in which that note is foreign."""
+
+    note: Ints
+    ticks: Ints
+    """From when it is foreign: its own onset, or that of the harmony."""
+    end: Ints
+    arriving: Ints
+    leaving: Ints
+    """In steps of the staff, from the note before and to the note after."""
+    resolution: Ints
+    """The next note of another pitch; -1 for none."""
+
+
+def outside_notes(music: Music) -> list[Pattern]:
+    """Those that fit no kind are left out."""
+    if not music.harmonies:
+        return []
+    rows = _foreign(music)
+    kinds = _kinds(music, rows)
+    names = np.select(list(kinds.values()), list(kinds), "")
+    return [_pattern(music, rows, row, str(names[row])) for row in np.flatnonzero(names).tolist()]
+
+
+def _foreign(music: Music) -> OutsideNotes:
+    notes, heard = music.notes, np.flatnonzero(~music.notes.grace)
+    starts = np.array([harmony.onset_ticks for harmony in music.harmonies])
+    first = containing(starts, notes.onset_ticks[heard]).clip(min=0)
+    row, span = expand_runs(first, starts.searchsorted(notes.offset_ticks[heard]))
+    note = heard[row]
+    ticks = np.maximum(notes.onset_ticks[note], starts[span])
+    foreign = ~music.in_chord(note, ticks)
+    note, ticks, span = note[foreign], ticks[foreign], span[foreign]
+    end = np.minimum(
+        notes.offset_ticks[note], np.append(starts, notes.offset_ticks.max())[span + 1]
+    )
+    before, after = _touching(music, note, -1), _touching(music, note, 1)
+    # A suspension may be struck once more before it resolves.
+    again = (after >= 0) & (notes.midi[after] == notes.midi[note])
+    resolution = np.where(again, _touching(music, after, 1), after)
+    arriving = np.where(before >= 0, _steps(music, before, note), _NONE)
+    arriving[ticks > notes.onset_ticks[note]] = 0
+    leaving = np.where(after >= 0, _steps(music, note, after), _NONE)
+    return OutsideNotes(note, ticks, end, arriving, leaving, resolution)
+
+
+def _steps(music: Music, first: Ints, second: Ints) -> Ints:
+    """A chromatic step counts as a step."""
+    steps = music.heights[second] - music.heights[first]
+    return np.where(steps, steps, np.sign(music.notes.midi[second] - music.notes.midi[first]))
+
+
+def _touching(music: Music, note: Ints, way: int) -> Ints:
+    """The note after or before in the voice, unless a rest of more than a beat lies between."""
+    other = (music.voices.after if way > 0 else music.voices.before)[note]
+    earlier, later = (note, other) if way > 0 else (other, note)
+    rest = music.notes.onset_ticks[later] - music.notes.offset_ticks[earlier]
+    return np.where(rest <= music.beat_ticks_at(music.notes.onset_ticks[note]), other, -1)
+
+
+def _kinds(music: Music, rows: OutsideNotes) -> dict[str, Bools]:
+    """Of those that fit a note, the first counts."""
+    onsets, goal = music.notes.onset_ticks, rows.resolution
+    resolves = np.where(goal >= 0, _steps(music, rows.note, goal), _NONE)
+    starts = np.array([harmony.onset_ticks for harmony in music.harmonies])
+    on_change = np.isin(rows.ticks, starts)
+    accented = on_change | (music.weight_at(rows.ticks) > music.weight_at(onsets[goal]))
+    prepared = (rows.arriving == 0) & accented
+    by_step, goes_by_step = np.abs(rows.arriving) == 1, np.abs(rows.leaving) == 1
+    next_chord = music.in_chord(rows.note, music.notes.offset_ticks[rows.note])
+    in_bass = music.notes.midi[rows.note] == music.texture.bass[music.slice_at(rows.ticks)]
+    stays = (rows.leaving == 0) | (rows.end < music.notes.offset_ticks[rows.note])
+    return {
+        "pedal": in_bass & (rows.arriving == 0) & stays & ~_within_chord(music, rows),
+        "suspension": prepared & (resolves == -1),
+        "retardation": prepared & (resolves == 1),
+        "anticipation": (rows.leaving == 0) & (rows.arriving != 0) & next_chord & ~accented,
+        "passing": by_step & (rows.leaving == rows.arriving),
+        "neighbour": by_step & (rows.leaving == -rows.arriving),
+        "appoggiatura": goes_by_step & accented,
+        "escape": by_step & (rows.leaving != _NONE) & (rows.leaving * rows.arriving < -1),
+    }
+
+
+def _within_chord(music: Music, rows: OutsideNotes) -> Bools:
+    """Whether the voice moves on while the harmony still holds."""
+    then = music.harmony_at(music.notes.onset_ticks[rows.resolution])
+    found: Bools = (rows.resolution >= 0) & (then == music.harmony_at(rows.ticks))
+    return found
+
+
+def _pattern(music: Music, rows: OutsideNotes, row: int, kind: str) -> Pattern:
+    note, start = int(rows.note[row]), int(rows.ticks[row])
+    length = int(rows.end[row]) - start
+    if kind not in ("suspension", "retardation"):
+        return Pattern(kind, start, length, (note,), ("dissonance",))
+    notes, roles = (note, int(rows.resolution[row])), ("dissonance", "resolution")
+    return Pattern(kind, start, length, notes, roles, _figures(music, *notes, start))
+
+
+def _figures(music: Music, note: int, resolution: int, ticks: int) -> str:
+    """Over the bass, as in `4-3`. A suspension in the bass is `2-3`."""
+    bass = music.lowest[music.slice_at(np.array([ticks]))[0]]
+    step = music.heights[resolution] - music.heights[note]
+    if music.notes.midi[bass] == music.notes.midi[note]:
+        return "2-3" if step < 0 else "in the bass"
+    figure = (music.heights[note] - music.heights[bass]) % 7 + 1
+    if figure + min(step, 0) < 2:
+        figure += 7
+    return f"{figure}-{figure + step}"

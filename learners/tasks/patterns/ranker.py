@@ -1,0 +1,133 @@
+"""Logistic regressions that judge the candidates of each kind.
+
+Labels say only in which measures a pattern stands, so the best candidate there is taken for it.
+Kinds have few examples, so each weight is one that all kinds share, plus a little of its own.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import expit
+
+from learners.tasks.patterns.kind import Candidates, Kind
+from scoregraph.arrays import Bools, Floats
+from scoregraph.model.analysis import Pattern
+
+Weights = Mapping[str, float]
+"""Of one kind, by feature."""
+
+BIAS = "bias"
+_SHARED_PENALTY, _OWN_PENALTY = 0.1, 0.5
+_ROUNDS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """The candidates of one kind in one piece, with what the labels say of them."""
+
+    kind: str
+    features: Mapping[str, Floats]
+    overlaps: Floats
+    """[candidates, labelled patterns], from 0 to 1."""
+    wrong: Bools
+    """The candidates of which it is known that they are no such pattern."""
+
+
+def odds(weights: Weights, features: Mapping[str, Floats]) -> Floats:
+    """The log odds of each candidate."""
+    terms = [weights.get(name, 0.0) * values for name, values in features.items()]
+    total: Floats = np.sum(terms, axis=0) + weights.get(BIAS, 0.0)
+    return total
+
+
+def chosen(kind: Kind, found: Candidates, weights: Weights, threshold: float) -> list[Pattern]:
+    """The best candidates that do not overlap; for a kind that runs on, with all that join them."""
+    shares = expit(odds(weights, found.features))
+    kept: list[Pattern] = []
+    for index in np.argsort(-shares, kind="stable")[: (shares >= threshold).sum()].tolist():
+        start, end = int(found.start[index]), int(found.end[index])
+        met = [x for x in kept if x.onset_ticks < end and start < x.offset_ticks]
+        if not met:
+            kept.append(replace(found.pattern(index), confidence=round(float(shares[index]), 4)))
+        elif kind.runs_on:
+            kept = [x for x in kept if x not in met] + [_joined([*met, found.pattern(index)])]
+    return sorted(kept, key=lambda pattern: pattern.onset_ticks)
+
+
+def _joined(patterns: Sequence[Pattern]) -> Pattern:
+    """The first is the surest. A later one adds only its notes beyond the others."""
+    whole = patterns[0]
+    for other in patterns[1:]:
+        start = min(whole.onset_ticks, other.onset_ticks)
+        length = max(whole.offset_ticks, other.offset_ticks) - start
+        roles = dict(zip(whole.notes, whole.roles, strict=True))
+        for note, role in zip(other.notes, other.roles, strict=True):
+            if not whole.notes[0] <= note < whole.notes[-1]:
+                roles[note] = role
+        notes = tuple(sorted(roles))
+        whole = replace(
+            whole,
+            onset_ticks=start,
+            duration_ticks=length,
+            notes=notes,
+            roles=tuple(roles[note] for note in notes),
+        )
+    return whole
+
+
+def fit_weights(lessons: Sequence[Lesson]) -> dict[str, dict[str, float]]:
+    """By kind, for those that the lessons have an example of."""
+    kinds = sorted({lesson.kind for lesson in lessons if lesson.overlaps.any()})
+    lessons = [lesson for lesson in lessons if lesson.kind in kinds]
+    names = [BIAS, *sorted({name for lesson in lessons for name in lesson.features})]
+    tables = [_table(lesson, names) for lesson in lessons]
+    # At first, all that speaks for a pattern counts alike.
+    first = [float(name.endswith((", mean", ", least"))) for name in names]
+    weights = np.tile(first, (len(kinds), 1))
+    for _ in range(_ROUNDS if kinds else 0):
+        rows: list[list[Floats]] = [[] for _ in kinds]
+        for lesson, table in zip(lessons, tables, strict=True):
+            number = kinds.index(lesson.kind)
+            right = _best_in_each(lesson, table @ weights[number])
+            rows[number] += [table[right], -table[lesson.wrong]]
+        weights = _regression([np.concatenate(own) for own in rows])
+    return {
+        kind: {name: round(float(x), 4) for name, x in zip(names, own, strict=True)}
+        for kind, own in zip(kinds, weights, strict=True)
+    }
+
+
+def _table(lesson: Lesson, names: Sequence[str]) -> Floats:
+    given = {BIAS: 1.0} | dict(lesson.features)
+    table = np.zeros((len(lesson.wrong), len(names)))
+    for column, name in enumerate(names):
+        table[:, column] = given.get(name, 0.0)
+    return table
+
+
+def _best_in_each(lesson: Lesson, scores: Floats) -> list[int]:
+    """For each labelled pattern that has candidates, the one that fits its measures best."""
+    merit = np.where(lesson.overlaps > 0, scores[:, None] + 3 * lesson.overlaps, -np.inf)
+    return [int(column.argmax()) for column in merit.T if np.isfinite(column).any()]
+
+
+def _regression(signed: Sequence[Floats]) -> Floats:
+    """`signed` has a table per kind, in which the rows of wrong candidates are negated."""
+    shape = (len(signed) + 1, signed[0].shape[1])
+    penalty = np.full(shape, _OWN_PENALTY)
+    penalty[-1], penalty[:, 0] = _SHARED_PENALTY, 1e-3
+
+    def loss(flat: Floats) -> tuple[float, Floats]:
+        parts = flat.reshape(shape)
+        total, slope = (penalty * parts**2).sum() / 2, penalty * parts
+        for number, table in enumerate(signed):
+            margins = table @ (parts[number] + parts[-1])
+            total += np.logaddexp(0, -margins).sum()
+            slope[[number, -1]] -= expit(-margins) @ table
+        return total, slope.ravel()
+
+    best = minimize(loss, np.zeros(shape).ravel(), jac=True, method="L-BFGS-B").x.reshape(shape)
+    weights: Floats = best[:-1] + best[-1]
+    return weights

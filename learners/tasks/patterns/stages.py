@@ -1,0 +1,154 @@
+"""Schemata and sequences, described by the scale degrees of their four stages."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from learners.tasks.patterns.frames import STAGES, Frames, frames_of
+from learners.tasks.patterns.kind import Candidates, Kind
+from learners.tasks.patterns.music import Music, letter_of
+from scoregraph.arrays import Floats, Ints
+from scoregraph.model.analysis import Pattern
+
+_LEAST = 0.2
+"""A candidate has its bass and its melody for at least this share of each stage."""
+_LEAST_ROOTS = 0.4
+"""And its chords for this share of its whole time."""
+_SAMPLES = 6
+"""At how many times in a stage the outer voices are compared with their repetition."""
+
+
+@dataclass(frozen=True)
+class Stages:
+    """Each text has a word for each stage, and `7/5` means the seventh degree or the fifth."""
+
+    bass: str
+    melody: str
+    roots: str
+    """Of the chords. A star marks one that is a dominant, of the key or of the next chord."""
+
+
+def staged_kind(name: str, *variants: Stages, step: int = 0, runs_on: bool = False) -> Kind:
+    """`step` says by how many degrees the second half usually lies above the first."""
+
+    def propose(music: Music) -> Candidates:
+        frames = frames_of(music)
+        fits = [_fit(frames, variant) for variant in variants]
+        variant = np.concatenate([np.full(len(x[0]), i) for i, x in enumerate(fits)])
+        frame, tonic = (np.concatenate([x[column] for x in fits]) for column in (0, 1))
+        borders = frames.borders[frame]
+        features = {name: np.concatenate([x[2][name] for x in fits]) for name in fits[0][2]}
+        features |= _of_place(music, borders, step)
+        features |= {f"variant {i + 1}": 1.0 * (variant == i) for i in range(1, len(variants))}
+
+        def pattern(index: int) -> Pattern:
+            return _skeleton(music, name, variants[variant[index]], borders[index], tonic[index])
+
+        return Candidates(borders[:, 0], borders[:, -1], features, pattern)
+
+    return Kind(name, propose, runs_on)
+
+
+def _degrees(text: str) -> list[list[int]]:
+    """Per stage, in steps above the tonic."""
+    return [[int(degree) - 1 for degree in word.strip("*").split("/")] for word in text.split()]
+
+
+def _shares(by_letter: Floats, text: str) -> Floats:
+    """[frames, 4, letters] to [frames, 4, tonics]: for how long each stage has its degrees."""
+    wanted = np.zeros((STAGES, 7, 7))
+    for stage, degrees in enumerate(_degrees(text)):
+        for degree in degrees:
+            wanted[stage] += np.roll(np.eye(7), degree, axis=0)
+    shares: Floats = (by_letter.swapaxes(0, 1) @ wanted).swapaxes(0, 1).clip(max=1)
+    return shares
+
+
+def _fit(frames: Frames, stages: Stages) -> tuple[Ints, Ints, dict[str, Floats]]:
+    """The frames and tonics in which the skeleton is there, and how well it is."""
+    letters = frames.letters
+    lowest, chord_bass = (_shares(letters[x], stages.bass) for x in ("lowest", "chord bass"))
+    sounding = _shares(letters["sounding"], stages.melody)
+    roots = _shares(letters["root"], stages.roots)
+    there = np.minimum(np.maximum(lowest, chord_bass), sounding).min(axis=1) >= _LEAST
+    frame, tonic = np.nonzero(there & (roots.mean(axis=1) >= _LEAST_ROOTS))
+
+    def chosen(name: str, text: str) -> Floats:
+        return _shares(letters[name][frame], text)[np.arange(len(frame)), :, tonic]
+
+    per_stage = {
+        "lowest": lowest[frame, :, tonic],
+        "chord bass": chord_bass[frame, :, tonic],
+        "melody sounds": sounding[frame, :, tonic],
+        "melody on top": chosen("highest", stages.melody),
+        "roots": roots[frame, :, tonic],
+    }
+    features = {f"{name}, mean": x.mean(axis=1) for name, x in per_stage.items()}
+    features |= {f"{name}, least": x.min(axis=1) for name, x in per_stage.items()}
+    starred = np.array([word.endswith("*") for word in stages.roots.split()])
+    features["dominants"] = 1 - np.abs(frames.shares["dominant"][frame] - starred).mean(axis=1)
+    if starred.any():
+        features["its dominants, least"] = frames.shares["dominant"][frame][:, starred].min(axis=1)
+    for stage, share in enumerate(frames.shares["minor chord"][frame].T, 1):
+        features[f"minor chord {stage}"] = share
+    features["in its key"] = chosen("tonic", "1 1 1 1").mean(axis=1)
+    features |= {x: frames.shares[x][frame].mean(axis=1) for x in ("minor", "sixth chord")}
+    return frame, tonic, features
+
+
+def _of_place(music: Music, borders: Ints, step: int) -> dict[str, Floats]:
+    """What does not depend on the degrees: length, metre, repetition and cadences."""
+    start, middle, end = borders[:, 0], borders[:, 2], borders[:, -1]
+    bars = np.log2((end - start) / music.bar_ticks_at(start))
+    parts = np.diff(borders)[:, :, None] * np.arange(_SAMPLES) // _SAMPLES
+    times = (borders[:, :-1, None] + parts).reshape(len(borders), STAGES * _SAMPLES)
+    first_half = times[:, : times.shape[1] // 2]
+    changes = np.diff(music.harmony_at(times)) != 0
+    arrivals = np.array(sorted(c.onset_ticks for c in music.cadences), dtype=np.int64)
+
+    def cadence_in(first: Ints, last: Ints) -> Floats:
+        return 1.0 * (arrivals.searchsorted(first) < arrivals.searchsorted(last))
+
+    again = [_likeness(music, times, way * (end - start), 0) for way in (-1, 1)]
+    return {
+        "length": bars / 2,
+        "unusual length": ((bars - 1) / 2) ** 2,
+        "metrical weight": music.weight_at(start) / 2,
+        "uneven": 1.0 * (2 * borders[:, 1] != start + middle),
+        "halves alike": _likeness(music, first_half, middle - start, step),
+        "repeated": np.maximum(*again),
+        "other chords": np.abs(changes.sum(axis=1) - (STAGES - 1)) / STAGES,
+        "after a cadence": cadence_in(2 * start - end, start + 1),
+        "cadence inside": cadence_in(start + 1, borders[:, -2]),
+        "ends in a cadence": cadence_in(borders[:, -2], end),
+    }
+
+
+def _likeness(music: Music, times: Ints, later: Ints, step: int) -> Floats:
+    """The share of the times at which the outer voices come again so much later and higher."""
+    here, there = music.slice_at(times), music.slice_at(times + later[:, None])
+    outer = music.heights[np.stack([music.lowest, music.highest])]
+    same = ((outer[:, there] - outer[:, here] - step) % 7 == 0) & (here != there)
+    share: Floats = same.mean(axis=(0, 2))
+    return share
+
+
+def _skeleton(music: Music, name: str, stages: Stages, borders: Ints, tonic: int) -> Pattern:
+    """In each stage the lowest note on the bass's degree, and the highest on the melody's."""
+    texture, found = music.texture, dict[int, str]()
+    for role, text, sign in (("bass", stages.bass, -1), ("melody", stages.melody, 1)):
+        for stage, degrees in enumerate(_degrees(text)):
+            first, last = music.slice_at(np.array([borders[stage], borders[stage + 1] - 1]))
+            during = (texture.sounding_onset >= first) & (texture.sounding_onset <= last)
+            notes = _on_degrees(music, texture.sounding_note[during], tonic, degrees)
+            if len(notes):
+                found.setdefault(int(notes[(sign * music.notes.midi[notes]).argmax()]), role)
+    start, end = int(borders[0]), int(borders[-1])
+    ordered = tuple(sorted(found))
+    return Pattern(name, start, end - start, ordered, tuple(found[note] for note in ordered))
+
+
+def _on_degrees(music: Music, notes: Ints, tonic: int, degrees: Sequence[int]) -> Ints:
+    found: Ints = notes[np.isin((letter_of(music.notes.tpc[notes]) - tonic) % 7, degrees)]
+    return found
