@@ -99,7 +99,8 @@ class Music:
     @cached_property
     def _phrase_ends(self) -> Ints:
         fermatas = [mark.onset_ticks for mark in self.score.marks if mark.kind == "fermata"]
-        return np.sort([*fermatas, *(cadence.onset_ticks for cadence in self.cadences)])
+        arrivals = [cadence.onset_ticks for cadence in self.cadences]
+        return np.array(sorted(fermatas + arrivals), dtype=np.int64)
 
     def weight_at(self, ticks: Ints) -> Floats:
         """The metrical weight: 0 on a downbeat, and 1 less at each finer level."""
