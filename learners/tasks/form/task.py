@@ -18,6 +18,7 @@ from learners.task import Case, Evidence, Tally, Task
 from learners.tasks.form.metrics import boundary_counts, form_counts, form_figures, starts_of
 from learners.tasks.form.outline_head import OutlineHead
 from learners.tasks.form.segments import nested_segments
+from learners.tasks.form.sonata import sonata_parts
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import LEVELS, Cadence, Item, Segment
 
@@ -27,6 +28,8 @@ _APART = {"phrase": 1.1, "theme": 4.0, "section": 8.0, "arrival": 0.9}
 _THRESHOLD = 0.35
 _THRESHOLDS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65)
 _CLOSING, _SURE_CADENCE = ("PAC", "IAC", "HC"), 0.6
+_SONATA_PART = 0.6
+"""About how often the rules put such a start within a bar of an analyst's."""
 _NO_PHRASE = 0.1
 """The probability of a phrase's start within a bar at which the outline counts half."""
 
@@ -143,6 +146,7 @@ class FormTask(Task):
             e: self._peaks(evidence, shares[e], e, self._threshold(evidence, e)) for e in _EVENTS
         }
         bar = _bar_ticks(evidence)
+        peaks["section"] = _with_sonata_parts(peaks["section"], evidence)
         # A start that nearly meets one of the level below moves onto it.
         for lower, upper in pairwise(LEVELS):
             times = np.array([*peaks[lower], -(10**15)])
@@ -181,7 +185,7 @@ class FormTask(Task):
                         case.score, event, true, found, scale=float(event != "arrival")
                     )
                     names = [f"{event} {evidence.sample.convention}"]
-                    if event == "arrival" or not self._has_other_grain(case):
+                    if event in ("arrival", "section") or not self._has_other_grain(case):
                         names.append(event)
                     for name in names:
                         totals[name][threshold] += counts[f"{event} F1 by bar"]
@@ -204,6 +208,14 @@ def _mass(shares: Floats, ticks: Ints, reach: float) -> Floats:
     first, last = ticks.searchsorted(ticks - reach), ticks.searchsorted(ticks + reach, "right")
     mass: Floats = total[last] - total[first]
     return mass
+
+
+def _with_sonata_parts(sections: dict[int, float], evidence: Evidence) -> dict[int, float]:
+    """The parts of a sonata form are sections, and take the place of starts near them."""
+    reach = _APART["section"] * _bar_ticks(evidence)
+    parts = [ticks for ticks in sonata_parts(evidence.score).values() if ticks >= reach]
+    apart = (ticks for ticks in sections if all(abs(ticks - part) > reach for part in parts))
+    return {ticks: sections[ticks] for ticks in apart} | dict.fromkeys(parts, _SONATA_PART)
 
 
 def _at_cadences(arrivals: dict[int, float], evidence: Evidence) -> dict[int, float]:
