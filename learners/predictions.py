@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import torch
 from torch_geometric.data import HeteroData
 
 from learners.network import Network, Results
@@ -49,6 +50,7 @@ class Predictions:
             )
         return self._seen[network]
 
+    @torch.no_grad()
     def items(self, task: str) -> Sequence[Item]:
         """What a task's network finds; nothing if it has none."""
         if task not in self._results:

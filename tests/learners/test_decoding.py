@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import combinations, pairwise, product
 
 import numpy as np
@@ -9,6 +10,8 @@ from learners.decoding import assignment
 from learners.decoding.calibration import calibrate, fit_calibration
 from learners.decoding.viterbi import best_path
 from learners.tasks.lines.reference import notated_lines
+from scoregraph.graph import graph_of
+from scoregraph.model.marks import Mark
 from tests.music import score
 
 
@@ -58,3 +61,10 @@ def test_the_notated_lines_keep_the_top_of_a_chord_and_cross_rests():
     upper = [(names[x.first], names[x.second]) for x in links if reduced.notes.part[x.first] == 0]
     assert upper == [("G4", "A4"), ("A4", "B4"), ("B4", "C5")]
     assert notated_lines(score("C4+E4+G4 C4+F4+A4", "C3 F3")) is None
+
+
+def test_the_notated_lines_make_a_graph_though_a_fermata_stood_on_the_last_note():
+    piece = score("G4 r A4 B4 E4+C5", "C3 D3 E3 F3 C3")
+    fermata = Mark("fermata", 4 * 48, 0, 0, 1, 1, note=len(piece.notes) - 1)
+    reduced, _ = notated_lines(replace(piece, marks=(fermata,)))
+    assert graph_of(reduced).to_hetero()["note"].num_nodes == len(piece.notes) - 1

@@ -14,7 +14,8 @@ _KEPT_SHARE = 0.85
 def notated_lines(score: Score) -> tuple[Score, tuple[Link, ...]] | None:
     """The score without the lower notes of chords, and the links of its staves.
 
-    Grace notes, and notes that start under a held one of their staff, are left out too.
+    Grace notes, and notes that start under a held one of their staff, are left out too, and so
+    are the marks, which name their notes by position.
     """
     notes = score.notes
     line = notes.part * (notes.staff.max(initial=0) + 1) + notes.staff
@@ -32,4 +33,5 @@ def notated_lines(score: Score) -> tuple[Score, tuple[Link, ...]] | None:
     position = np.argsort(order).tolist()
     continued = np.flatnonzero(np.diff(line[kept]) == 0).tolist()
     links = sorted((position[i], position[i + 1]) for i in continued)
-    return replace(score, notes=chosen.take(order)), tuple(Link(*link) for link in links)
+    reduced = replace(score, notes=chosen.take(order), marks=())
+    return reduced, tuple(Link(*link) for link in links)
