@@ -48,7 +48,8 @@ class FormTask(Task):
     def build_vocabulary(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
         """Where some corpora label all three levels, the general convention takes their grain."""
         nested = {case.corpus for case in cases if starts_of(case.reference.of(Segment), "theme")}
-        return {"other grains": sorted({case.corpus for case in cases} - nested) if nested else []}
+        others = sorted({case.corpus for case in cases} - nested)
+        return {"other grains": others} if nested and others else {}
 
     def _has_other_grain(self, case: Case) -> bool:
         return bool(case.corpus) and case.corpus in self.vocabulary.get("other grains", ())

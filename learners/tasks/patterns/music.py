@@ -122,7 +122,8 @@ class Music:
 
     def beat_ticks_at(self, ticks: Ints) -> Ints:
         beats = self.score.beats
-        return beats.unit_ticks[containing(beats.onset_ticks, ticks).clip(min=0)]
+        lengths: Ints = beats.unit_ticks[containing(beats.onset_ticks, ticks).clip(min=0)]
+        return lengths
 
     def bar_ticks_at(self, ticks: Ints) -> Ints:
         measure = self.score.locate(ticks).measure_index
