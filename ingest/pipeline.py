@@ -32,9 +32,9 @@ def _reading(name: str) -> Iterator[None]:
             raise
         except Exception as error:
             # A damaged file can make a parser fail with any kind of exception.
-            cause = f"{type(error).__name__}: {error}".rstrip(": ")[:200]
             raise InputError(
-                f"the file is damaged or uses what cannot be read ({cause})."
+                "the file is damaged or uses what cannot be read. "
+                "Export it again from the program that made it."
             ) from error
 
 

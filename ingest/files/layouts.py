@@ -13,7 +13,7 @@ from scoregraph.errors import InputError
 
 SUFFIXES = (
     ".musicxml", ".xml", ".mxl", ".mei", ".krn", ".kern", ".mscx", ".mscz", ".abc", ".mid", ".midi",
-    ".match", ".tsv.gz", ".notes.tsv",
+    ".rmi", ".kar", ".match", ".tsv.gz", ".notes.tsv",
 )  # fmt: skip
 """What counts as a score in a folder or zip. A file that is named directly may have any name."""
 

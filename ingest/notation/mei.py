@@ -1,14 +1,12 @@
 """The movements of an MEI file, each as a document of its own."""
 
 from collections.abc import Iterator
-from copy import deepcopy
 
 from lxml import etree
 
 from ingest.files.xml import Element
+from ingest.formats.mei.copies import write_out_copies
 from ingest.formats.mei.document import choose_readings
-from scoregraph.errors import InputError
-from scoregraph.limits import MAX_NOTES
 from scoregraph.notation.elements import XML_ID, child
 
 
@@ -24,8 +22,8 @@ def mei_movements(root: Element, measures: int | None) -> Iterator[Element]:
     for element in root.iter(etree.Element):
         element.tag = etree.QName(element).localname
     etree.cleanup_namespaces(root)
+    write_out_copies(root)
     choose_readings(root)
-    _write_out_copies(root)
     _enclose_staff_changes(root)
     _enclose_tuplets(root)
     for score in root.findall(".//music//mdiv/score"):
@@ -60,18 +58,3 @@ def _enclose_tuplets(root: Element) -> None:
         first.addprevious(tuplet := etree.Element("tuplet", looks))
         tuplet.extend(members)
         measure.remove(span)
-
-
-def _write_out_copies(root: Element) -> None:
-    copies = [element for element in root.iterfind(".//*[@copyof]") if not len(element)]
-    sources = {f"#{name}": e for e in root.iter() if (name := e.get(XML_ID))} if copies else {}
-    added = 0
-    for element in copies:
-        if (source := sources.get(str(element.attrib.pop("copyof", "")))) is None:
-            continue
-        copy = deepcopy(source)
-        etree.strip_attributes(copy, XML_ID)
-        if (added := added + sum(1 for _ in copy.iter())) > 4 * MAX_NOTES:
-            raise InputError("the copies of copies never end.")
-        element.attrib.update(dict(copy.items()) | dict(element.items()))
-        element.extend(copy)

@@ -26,7 +26,7 @@ _OPTIONS = {
     "expandNever": True,
     "footer": "none",
     "header": "none",
-    "inputFrom": "mei",
+    "inputFrom": "auto",
     "minLastJustification": 0.8,
     "pageHeight": 60000,
     "pageMarginLeft": MARGINS[0],

@@ -27,6 +27,8 @@ _APART = {"phrase": 1.1, "theme": 4.0, "section": 8.0, "arrival": 0.9}
 """The least distance between two of a kind, in bars."""
 _THRESHOLD = 0.35
 _THRESHOLDS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65)
+_FEW = 5
+"""With fewer validation pieces than this, a convention takes the general thresholds."""
 _CLOSING, _SURE_CADENCE = ("PAC", "IAC", "HC"), 0.6
 _SONATA_PART = 0.6
 """About how often the rules put such a start within a bar of an analyst's."""
@@ -174,6 +176,7 @@ class FormTask(Task):
     def tune(self, valid: Sequence[tuple[Case, Evidence]]) -> None:
         """Corpora cut at different grains, so each convention gets its own thresholds."""
         totals: dict[str, Counter[float]] = defaultdict(Counter)
+        pieces = Counter(evidence.sample.convention for _, evidence in valid)
         for case, evidence in (pair for pair in valid if pair[0].reference.checked is None):
             segments, shares = case.reference.of(Segment), self._shares(evidence)
             for event in _EVENTS:
@@ -185,7 +188,8 @@ class FormTask(Task):
                     counts = boundary_counts(
                         case.score, event, true, found, scale=float(event != "arrival")
                     )
-                    names = [f"{event} {evidence.sample.convention}"]
+                    own = evidence.sample.convention
+                    names = [f"{event} {own}"] if pieces[own] >= _FEW else []
                     if event in ("arrival", "section") or not self._has_other_grain(case):
                         names.append(event)
                     for name in names:

@@ -8,6 +8,7 @@ import { downloadMenu } from "../downloads.js";
 import { headsOf } from "../engraved.js";
 import { fieldsOf } from "../forms.js";
 import { deleteDialog, editDialog } from "../library/dialogs.js";
+import { years } from "../library/facts.js";
 import { acceptAnalyses, addAnalysisButton } from "./analyses.js";
 import { checkForm } from "./checking.js";
 import { commentList } from "./comments.js";
@@ -53,7 +54,8 @@ export async function scoreView(id, parameters) {
   if (desk.editable) acceptAnalyses(desk);
   const cited = { ...passage, labels: parameters.get("labels") || "preferred" };
   const length = isPerformance(score) ? "a performance" : counted(score.measures.length, "measure");
-  const facts = [score.composer, listed.year, length, counted(score.notes.length, "note")];
+  const notes = counted(score.notes.length, "note");
+  const facts = [score.composer, years(listed), listed.catalogue, length, notes];
   const paper = [downloadMenu(score, cited.labels), citeButton(id, () => ({ labels: cited.labels, ...panel.selection.span }))];
   return [
     box("heading", element("h1", {}, score.title), faint([...facts, ...listed.tags].filter(Boolean).join(" · "))),
