@@ -53,9 +53,9 @@ def test_links_lead_to_pages_and_headings_that_exist():
             target = path.parent / name if name else path
             assert target.exists(), (path.name, name)
             if anchor:
-                assert re.search(rf"(?im)^#+ {anchor.replace('-', '.')}$", target.read_text()), (
-                    anchor
-                )
+                headings = re.findall(r"(?m)^#+ (.*)$", target.read_text().lower())
+                slugs = [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
+                assert anchor in slugs, (path.name, name, anchor)
 
 
 @pytest.mark.parametrize("name", Settings.model_fields)

@@ -179,7 +179,7 @@ def test_corrections_lead_by_the_schedule_to_a_better_model_and_new_relations(si
     names = [name for valid in (True, False) for name, _ in zip(works(valid), "ab", strict=False)]
     ids = [
         upload(site.client, "a.xml", writer_for("musicxml")(exercise(n)[0]))["score_id"]
-        for n in range(5)
+        for n in (0, 1, 2, 3, 18)
     ]
     second = "MATCH (h:Harmony {score_id: $id, onset: 4.0, source: 'model'}) RETURN h.numeral AS n"
     assert server.read(second, id=ids[4]) == [{"n": "IV"}]

@@ -141,7 +141,7 @@ def test_a_file_is_dropped_on_the_library(page):
         musicxml("C4 D4", title="Scale").decode(),
     )
     page.locator(".drop").dispatch_event("drop", {"dataTransfer": files})
-    expect(page.get_by_role("row", name="Scale")).to_contain_text("harmony")
+    expect(page.get_by_role("row", name="Scale")).to_contain_text(re.compile(r"\d+ tasks"))
 
 
 def test_the_api_documents_itself_without_other_hosts(page):
