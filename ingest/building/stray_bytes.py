@@ -3,6 +3,8 @@
 import re
 
 from ingest.files.text import encoding_of
+from ingest.files.xml import Element, parse_xml
+from scoregraph.errors import InputError
 
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\r"))
 _CONTROL = re.compile(b"[" + re.escape(_CONTROLS) + b"]")
@@ -37,7 +39,16 @@ def without_stray_bytes(data: bytes) -> tuple[bytes, list[str]]:
     return clean, warnings
 
 
-def with_escaped_ampersands(data: bytes) -> tuple[bytes, list[str]]:
+def parse_forgivingly(data: bytes) -> tuple[Element, list[str]]:
+    """The root of XML that may have a bare `&`, and a warning if it has."""
+    try:
+        return parse_xml(data), []
+    except InputError:
+        escaped, warnings = _with_escaped_ampersands(data)
+        return parse_xml(escaped), warnings
+
+
+def _with_escaped_ampersands(data: bytes) -> tuple[bytes, list[str]]:
     """XML in which each `&` that starts no entity is the sign itself, and a warning if any is."""
     if not encoding_of(data).startswith("utf-8") or not (found := _BARE_AMPERSAND.search(data)):
         return data, []

@@ -7,11 +7,11 @@ from lxml import etree
 
 from ingest.annotations.in_score import Syntax, read_score_labels
 from ingest.building.draft import Draft
-from ingest.building.stray_bytes import with_escaped_ampersands, without_stray_bytes
+from ingest.building.stray_bytes import parse_forgivingly, without_stray_bytes
 from ingest.files.containers import unpacked
 from ingest.files.sources import SourceFile
 from ingest.files.text import decode, encoding_of, read_table
-from ingest.files.xml import Element, parse_xml
+from ingest.files.xml import Element
 from ingest.formats.abc.tunes import read_abc
 from ingest.formats.dcml.tables import NOTE_COLUMNS, read_dcml_tables
 from ingest.formats.kern.spines import read_kern
@@ -55,12 +55,8 @@ def _read_text(data: bytes, file: SourceFile, warnings: list[str]) -> list[Readi
     if not start:
         raise InputError("the file is empty.")
     if start.startswith("<"):
-        try:
-            root = parse_xml(data)
-        except InputError:
-            data, escaped = with_escaped_ampersands(data)
-            root = parse_xml(data)
-            warnings += escaped
+        root, escaped = parse_forgivingly(data)
+        warnings += escaped
         return _finish(read_xml(root), "dcml")
     if _KERN.search(start):
         return _finish(read_kern(data), "harm")

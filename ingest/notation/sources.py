@@ -6,16 +6,15 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from ingest.building.stray_bytes import with_escaped_ampersands, without_stray_bytes
+from ingest.building.stray_bytes import parse_forgivingly, without_stray_bytes
 from ingest.files.containers import unpacked
 from ingest.files.text import decode, encoding_of
-from ingest.files.xml import Element, parse_xml
+from ingest.files.xml import Element
 from ingest.formats.musicxml.labels import CAPTION
 from ingest.notation.mei import mei_movements
 from ingest.notation.musescore.document import musescore_to_mei
 from ingest.notation.note_types import add_note_types
 from ingest.notation.texts import abc_tunes, kern_movements
-from scoregraph.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -42,21 +41,13 @@ def notation_sources(
     data, _ = without_stray_bytes(data)
     start = data[:200_000].decode(encoding_of(data), errors="ignore").lstrip().replace("\r", "\n")
     if start.startswith("<"):
-        yield from _xml_sources(_parsed(data), measures)
+        yield from _xml_sources(parse_forgivingly(data)[0], measures)
     elif re.search(r"(?m)(^|\t)\*\*kern\b", start):
         for text in kern_movements(decode(data, fallback="cp1252"), measures):
             yield NotationSource(text, "humdrum")
     elif re.search(r"(?m)^[XT]:", start) and re.search(r"(?m)^K:", start):
         for text in abc_tunes(decode(data, fallback="cp1252"), title):
             yield NotationSource(text, "abc")
-
-
-def _parsed(data: bytes) -> Element:
-    """As forgiving as the readers are."""
-    try:
-        return parse_xml(data)
-    except InputError:
-        return parse_xml(with_escaped_ampersands(data)[0])
 
 
 def _xml_sources(root: Element, measures: int | None) -> Iterator[NotationSource]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ingest.annotations.in_score import Syntax
 from ingest.building.labels import FileLabel, Kind
+from ingest.building.stray_bytes import without_stray_bytes
 from ingest.formats.kern.records import (
     END_OF_MODEL,
     EXACT,
@@ -31,7 +32,7 @@ class KernEditor:
     syntax: Syntax = "harm"
 
     def __init__(self, data: bytes) -> None:
-        self.drafts, self._file = read_kern(data), ExactText.of(data)
+        self.drafts, self._file = read_kern(without_stray_bytes(data)[0]), ExactText.of(data)
         texts = re.findall(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", self._file.text)
         self._lines = list(map(Line.of, texts))
 

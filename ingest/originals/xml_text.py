@@ -9,7 +9,8 @@ from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
-from ingest.files.xml import Element, parse_xml
+from ingest.building.stray_bytes import parse_forgivingly, without_stray_bytes
+from ingest.files.xml import Element
 from ingest.originals.exact_text import ExactText, in_ascii
 
 _MARKUP = re.compile(
@@ -33,7 +34,8 @@ class XmlText:
     """`root` is for reading. Changes name its elements, and show only in `data`."""
 
     def __init__(self, data: bytes) -> None:
-        self.root, self._file = parse_xml(data), ExactText.of(data)
+        self._file = ExactText.of(data)
+        self.root, _ = parse_forgivingly(without_stray_bytes(data)[0])
         elements = self.root.iter(etree.Element)
         self._spans = dict(zip(elements, _spans(self._file.text), strict=True))
         self._edits: list[tuple[int, int, str]] = []

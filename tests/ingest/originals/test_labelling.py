@@ -116,6 +116,22 @@ def test_labels_read_back_and_every_byte_of_the_file_stays(name):
     assert written.warnings == ()
 
 
+@pytest.mark.parametrize(
+    ("name", "place", "stray"),
+    [
+        ("musicxml", b"Test", b"\x00"),
+        ("mscx", b"Test", b" & "),
+        ("mei", b"<section>", b"\x0c"),
+        ("krn", b"1F", b"\x00"),
+    ],
+)
+def test_a_file_with_a_stray_byte_takes_labels_and_keeps_that_byte(name, place, stray):
+    data = FILES[name].replace(place, place + stray)
+    written = labelled(name, data=data).data
+    assert said(parse(written).annotations) == said(analysis(parse(written).score))
+    assert only_adds(data, written)
+
+
 @every_format
 def test_writing_the_same_labels_again_changes_nothing(name):
     once = labelled(name).data
