@@ -32,7 +32,7 @@ _ERRORS = {404: NotFoundError, 422: InputError, 503: UnavailableError}
 _SCORE_COLUMNS = ("id", "title", "composer", "year", "corpora", "notes", "measures", "tasks")
 _MATCH_COLUMNS = (
     "score_id", "title", "composer", "measure", "last_measure", "onset", "duration", "notes",
-    "similarity", "numerals", "key", "confidence",
+    "similarity", "numerals", "key", "confidence", "clock",
 )  # fmt: skip
 _RED = ' fill="#d6321f" color="#d6321f"'
 

@@ -2,13 +2,16 @@
 
 import sys
 from dataclasses import asdict
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from api.cli.console import JsonFlag, print_json, print_table, remark, say
 from api.cli.options import checked
 from api.cli.session import connected
+
+if TYPE_CHECKING:
+    from graphstore.search.query import Match
 
 CsvFlag = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Corpus = Annotated[str | None, typer.Option(help="Only this corpus.")]
@@ -69,10 +72,16 @@ def search(
     elif as_csv:
         sys.stdout.write(to_csv(*match_table(results)))
     else:
-        found = ((m, " ".join(m.numerals or m.notes[:8])) for m in results.matches)
-        rows = ((m.score_id, m.composer, m.title, m.measure, m.key, text) for m, text in found)
+        rows = (
+            (m.score_id, m.composer, m.title, m.clock or m.measure, m.key, _found(m))
+            for m in results.matches
+        )
         print_table(("score", "composer", "title", "measure", "key", "match"), rows)
         remark(f"Matches: {results.total:,}, of which {len(results.matches):,} are shown.")
+
+
+def _found(match: "Match") -> str:
+    return " ".join(match.numerals or match.notes[:8])
 
 
 def statistics(

@@ -9,6 +9,7 @@ import numpy as np
 
 from graphstore.search.digest import Digest
 from scoregraph.arrays import Bools, Ints
+from scoregraph.model.clock import clock_times
 
 T = TypeVar("T")
 
@@ -109,6 +110,11 @@ class Corpus:
         return digest.measures[
             int(np.searchsorted(digest.columns["measure.onset"], np.int64(ticks), "right")) - 1
         ]
+
+    def clock(self, score: int, *ticks: int) -> str | None:
+        """A time or a span of a performance, such as `1:07.5`. None for a score with measures."""
+        known, seconds = (self.digests[score].columns[f"clock.{n}"] for n in ("onset", "seconds"))
+        return clock_times(np.interp(ticks, known, seconds)) if len(known) else None
 
     def sounding(self, score: int, start: int, end: int) -> list[int]:
         """The notes that sound between two times."""

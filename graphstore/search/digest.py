@@ -10,9 +10,10 @@ import safetensors.numpy
 
 from scoregraph.arrays import Ints, containing, expand_runs
 from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Link, preferred
+from scoregraph.model.clock import clock_points
 from scoregraph.model.score import Score
 
-VERSION = 2
+VERSION = 3
 SOURCES = ("preferred", "annotation", "model")
 """The readings that can be searched. `annotation` has all that people annotated or corrected."""
 DEGREE_OFFSET = 15
@@ -69,6 +70,7 @@ def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
         "measure.onset": np.array([m.onset_ticks for m in score.measures]),
         "sonority.onset": onsets, "sonority.classes": classes, "sonority.bass": bass,
     }  # fmt: skip
+    columns["clock.onset"], columns["clock.seconds"] = clock_points(score)
     choices = {
         "preferred": layers,
         "annotation": [x for x in layers if x.source != "model"],

@@ -128,6 +128,8 @@ class Match:
     key: str | None = None
     confidence: float | None = None
     """The lowest among the model's chords; none where people made all the labels."""
+    clock: str | None = None
+    """In a performance, whose measures are only the file's grid: from when to when it sounds."""
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,8 @@ class Doubt:
     onset: float
     label: str
     confidence: float
+    clock: str | None = None
+    """Its time in a performance."""
 
 
 def review_queue(
@@ -55,6 +57,7 @@ def review_queue(
                 *place,
                 label,
                 round(float(shares[row]), 4),
+                corpus.clock(index, ticks),
             )
         )
     return len(rows), doubts

@@ -58,6 +58,7 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
         corpus.measure(score, end - 1), start / digest.grid, (end - start) / digest.grid,
         list(map(note_id, notes)),
         None if hits.similarity is None else round(float(hits.similarity[index]), 4),
+        clock=corpus.clock(score, start, end),
     )  # fmt: skip
     if hits.harmonies is None:
         return match

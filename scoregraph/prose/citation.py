@@ -19,7 +19,7 @@ class Reference:
     year: int | str | None
     """A range of years is text."""
     measures: str
-    """Such as `m. 5`, and empty for the whole score."""
+    """Such as `m. 5`, or times in a performance, and empty for the whole score."""
     edition: str
     analyses: list[str]
     """A sentence for each task, with its annotators and model version."""

@@ -16,6 +16,7 @@ from graphstore.store import Store
 from scoregraph.catalogue.numbers import numbers_in
 from scoregraph.catalogue.years import shown_years
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, preferred
+from scoregraph.model.clock import clock_times, seconds_at
 from scoregraph.model.origin import source_of
 from scoregraph.model.ranges import TimeRange, within
 from scoregraph.model.score import Score
@@ -59,6 +60,8 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
         measures = f"m. {first.number}"
         if last.number != first.number:
             measures = f"mm. {first.number}\N{EN DASH}{last.number}"
+        if score.notes.onset_seconds is not None:
+            measures = clock_times(seconds_at(score, span))
     if passage.labels != "preferred":
         parameters["labels"] = passage.labels
     url = f"{page_url}#/scores/{score_id}?{urlencode(parameters | {'cited': fingerprint})}"

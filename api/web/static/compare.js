@@ -7,6 +7,7 @@ import { box, button, counted, element, faint, percent, table } from "./dom.js";
 import { engravingWidth } from "./engraved.js";
 import { asked, fieldsOf, form, tabs } from "./forms.js";
 import { engraveInto } from "./passages.js";
+import { placeName } from "./score/places.js";
 
 /** @typedef {{measure: string, beat: number, onset: number, duration: number, first: string | null, second: string | null, parts: string[]}} Difference */
 
@@ -54,7 +55,7 @@ function agreement({ task, compared, agreement: shares }) {
 /** @type {(score: import("./types.js").Score, differences: Difference[], first: string, second: string) => HTMLElement} */
 function differenceTable(score, differences, first, second) {
   const rows = differences.map((difference) => {
-    const place = button(`m. ${difference.measure}, beat ${difference.beat}`, () => toggleMusic(place, score, difference), "quiet");
+    const place = button(placeName(score, difference.onset), () => toggleMusic(place, score, difference), "quiet");
     place.ariaExpanded = "false";
     return [place, difference.first ?? "none", difference.second ?? "none", difference.parts.join(", ")];
   });

@@ -42,7 +42,7 @@ export function resultCards(matches, labels, offset) {
 /** @type {(match: Match, labels: string, number: number) => {element: HTMLElement, show: () => Promise<void>, prepareForPaper: () => Promise<void>}} */
 function card(match, labels, number) {
   const { score_id, onset, duration, notes, measure, last_measure } = match;
-  const name = `${match.title}, ${measuresName(measure, last_measure)}`;
+  const name = `${match.title}, ${match.clock ?? measuresName(measure, last_measure)}`;
   const passage = { onset, duration, labels, context: measure === last_measure ? 1 : 0 };
   const screen = box("excerpt");
   const paper = box("engraving on-paper");

@@ -10,7 +10,7 @@ import { engraveInto } from "./passages.js";
 import { numeralOf } from "./score/labels.js";
 import { CADENCES, parseTyped } from "./score/typed.js";
 
-/** @typedef {{score_id: string, title: string, composer: string | null, task: string, measure: string, onset: number, label: string, confidence: number}} Doubt */
+/** @typedef {{score_id: string, title: string, composer: string | null, task: string, measure: string, onset: number, label: string, confidence: number, clock: string | null}} Doubt */
 
 const PER_PAGE = 10;
 
@@ -46,8 +46,8 @@ class Card {
     this.sheet = box("excerpt");
     this.actions = box("tools");
     this.sentence = faint();
-    const { score_id, title, measure, onset, task, composer, label, confidence } = doubt;
-    const link = scoreLink(score_id, `${title}, m. ${measure}`, { at: onset, edit: task });
+    const { score_id, title, measure, onset, task, composer, label, confidence, clock } = doubt;
+    const link = scoreLink(score_id, `${title}, ${clock ?? `m. ${measure}`}`, { at: onset, edit: task });
     const about = element("span", { className: "faint" }, [composer, `${label}, ${percent(confidence)}`].filter(Boolean).join(" · "));
     this.element = element("article", { className: "card doubt" }, element("h3", {}, link), about, this.sheet, this.sentence, this.actions);
     whenShown(this.element, () => this.#load());

@@ -120,6 +120,7 @@
  * @property {string | null} key
  * @property {number | null} similarity
  * @property {number | null} confidence
+ * @property {string | null} clock In a performance, from when to when.
  *
  * @typedef {{columns: string[], rows: any[][], truncated?: boolean}} Table
  * @typedef {Node | string} Child

@@ -4,8 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis, Harmony
+from scoregraph.model.clock import clock_points, seconds_at
 from scoregraph.model.score import Score
 from scoregraph.notation.analysis_labels import AnalysisLabel, analysis_labels, origin_of
 from scoregraph.notation.elements import Element
@@ -115,15 +118,37 @@ def _draw_axis(
 ) -> None:
     top, bottom = edges
     most = (x_of(score.measures[bars[-1]].offset_ticks) - _NAMES) / 1100
+    if score.notes.onset_seconds is None:
+        title, places = "measure", _round_measures(score, bars, most)
+    else:
+        title, places = "time", _round_seconds(score, bars, most)
+    axis = shape(page, "g", data_axis=title, font_size=_SMALL, fill=GREY)
+    shape(axis, "text", title, x=0, y=bottom + 380)
+    latest = -math.inf
+    for ticks, name in places:
+        if (x := x_of(ticks)) - latest > 600:
+            shape(axis, "rect", x=x - 5, y=top, width=10, height=bottom - top + 90, fill=_RULE)
+            shape(axis, "text", name, x=x, y=bottom + 380, text_anchor="middle")
+            latest = x
+
+
+def _round_measures(score: Score, bars: range, most: float) -> list[tuple[int, str]]:
+    """The first measure, and at most so many with round numbers: their onsets and names."""
     steps = [base * 10**power for power in range(5) for base in (1, 2, 5)]
     step = next(step for step in steps if math.ceil(len(bars) / step) <= most)
-    axis = shape(page, "g", font_size=_SMALL, fill=GREY)
-    shape(axis, "text", "measure", x=0, y=bottom + 380)
-    latest = -math.inf
-    for measure in (score.measures[position] for position in bars):
-        x = x_of(measure.onset_ticks)
-        round_number = measure.number.isdecimal() and int(measure.number) % step == 0
-        if (round_number or x == _NAMES) and x - latest > 600:
-            shape(axis, "rect", x=x - 5, y=top, width=10, height=bottom - top + 90, fill=_RULE)
-            shape(axis, "text", measure.number, x=x, y=bottom + 380, text_anchor="middle")
-            latest = x
+    first, *others = (score.measures[position] for position in bars)
+    chosen = [x for x in others if x.number.isdecimal() and int(x.number) % step == 0]
+    return [(measure.onset_ticks, measure.number) for measure in (first, *chosen)]
+
+
+def _round_seconds(score: Score, bars: range, most: float) -> list[tuple[int, str]]:
+    """The same for the times of a performance."""
+    span = [score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks]
+    start, end = seconds_at(score, span).tolist()
+    least = (end - start) / most
+    step = next((x for x in (1, 2, 5, 10, 15, 30) if x >= least), 60 * math.ceil(least / 60))
+    ticks, seconds = clock_points(score)
+    return [
+        (round(float(np.interp(time, seconds, ticks))), f"{time // 60}:{time % 60:02}")
+        for time in range(math.ceil(start / step) * step, math.ceil(end), step)
+    ]

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from scoregraph.arrays import Floats
+from scoregraph.model.clock import seconds_at
 from scoregraph.model.score import Score
 from scoregraph.notation.analysis_labels import AnalysisLabel
 from scoregraph.notation.elements import Element
@@ -45,7 +45,7 @@ def piano_roll(score: Score, bars: range, labels: Sequence[AnalysisLabel], width
     assert notes.onset_seconds is not None and notes.duration_seconds is not None
     onsets, offsets = notes.onset_seconds, notes.onset_seconds + notes.duration_seconds
     ticks = [score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks]
-    start, end = _seconds(score, ticks).tolist()
+    start, end = seconds_at(score, ticks).tolist()
     end = max(end, start + 0.1)
     sounding = np.flatnonzero((onsets < end) & ((offsets > start) | (onsets >= start)))
     pitches = notes.midi[sounding].tolist() or [60]
@@ -53,7 +53,7 @@ def piano_roll(score: Score, bars: range, labels: Sequence[AnalysisLabel], width
     # Long silences are squeezed, so that a page stays a page.
     count = min(math.ceil((end - start) * _SECOND / room), len(sounding) // 8 + 1)
     keys = (max(pitches) + 2, min(min(pitches), max(pitches) - 12) - 2)
-    times = _seconds(score, [label.ticks for label in labels]).clip(start, end - 1e-6).tolist()
+    times = seconds_at(score, [label.ticks for label in labels]).clip(start, end - 1e-6).tolist()
     svg, page = blank_page(width)
     top, drawn = 0.0, dict[int, int]()
     for first, last in pairwise(np.linspace(start, end, count + 1).tolist()):
@@ -75,15 +75,6 @@ def piano_roll(score: Score, bars: range, labels: Sequence[AnalysisLabel], width
         top = _draw_labels(system, numerals, top, room) + 450
     resize(svg, width, top / UNITS + 20)
     return svg
-
-
-def _seconds(score: Score, ticks: Sequence[int]) -> Floats:
-    notes = score.notes
-    assert notes.onset_seconds is not None and notes.duration_seconds is not None
-    known, first = np.unique(notes.onset_ticks, return_index=True)
-    end = float((notes.onset_seconds + notes.duration_seconds).max(initial=0))
-    seconds = np.append(notes.onset_seconds[first], end)
-    return np.asarray(np.interp(ticks, np.append(known, score.duration_ticks), seconds))
 
 
 def _draw_grid(system: Element, row: _Row, top: float) -> None:

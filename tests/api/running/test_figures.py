@@ -43,3 +43,15 @@ def test_a_performance_is_annotated_by_its_seconds(page, client, own_scores):
     expect(page.locator(".panel")).to_contain_text(re.compile(r"0:01\.9"))
     page.keyboard.type("C:V65 ")
     expect(page.locator(".label.corrected text")).to_contain_text("V65")
+
+
+def test_places_in_a_performance_are_named_by_their_times(client, own_scores):
+    name = upload(client, "played.mid", PERFORMANCE)["score_id"]
+    (match, *_) = client.post("/search", json={"sonority": "0", "score_id": name}).json()["matches"]
+    assert re.fullmatch(r"0:00\.\d\N{EN DASH}0:00\.\d", match["clock"])
+    (doubt, *_) = client.get("/review", params={"score_id": name}).json()["items"]
+    assert re.fullmatch(r"0:0\d\.\d", doubt["clock"])
+    cited = client.get(f"/scores/{name}/citation", params={"onset": 0, "duration": 1}).json()
+    assert "0:00." in cited["text"] and "m. 1" not in cited["text"]
+    plan = client.get(f"/scores/{name}/key-plan", params={"format": "svg"})
+    assert etree.fromstring(plan.content).xpath("//@data-axis") == ["time"]
