@@ -29,7 +29,11 @@ from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame
 from scoregraph.notation.excerpt import Excerpt
 
 _ERRORS = {404: NotFoundError, 422: InputError, 503: UnavailableError}
-_SCORE_COLUMNS = ("id", "title", "composer", "year", "corpora", "notes", "measures", "tasks")
+_SCORE_COLUMNS = (
+    "id", "title", "composer", "year", "corpora", "notes", "measures", "tasks", "tags", "replaces",
+    "annotations", "corrections", "comments", "year_end", "catalogue", "work_id", "work_title",
+    "movement", "publisher",
+)  # fmt: skip
 _MATCH_COLUMNS = (
     "score_id", "title", "composer", "measure", "last_measure", "onset", "duration", "notes",
     "similarity", "numerals", "key", "confidence", "clock",

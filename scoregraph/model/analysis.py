@@ -144,7 +144,7 @@ class Pattern:
 
 
 UNSURE = "unsure"
-"""The piece label of a model that abstains. It has `classes`, and no confidence of its own."""
+"""The piece label of a model that abstains. Its confidence is that of the likeliest class."""
 
 
 @dataclass(frozen=True, slots=True)

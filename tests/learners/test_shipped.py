@@ -173,14 +173,15 @@ def test_a_piece_label_lists_all_that_the_model_knows(task):
         sorted(name for name, _ in found.classes)
         == shipped_models()[task].card.vocabulary[task]["classes"]
     )
-    assert (found.label, found.confidence) in (found.classes[0], ("unsure", None))
+    assert found.label in (found.classes[0][0], "unsure")
+    assert found.confidence == found.classes[0][1]
     assert sum(share for _, share in found.classes) == pytest.approx(1, abs=0.01)
 
 
 def test_the_composer_model_abstains_on_a_composer_that_it_does_not_know():
     (found,) = run(score(*CADENCE), "composer").items
-    assert (found.label, found.confidence) == ("unsure", None)
-    assert found.classes[0][1] < 0.8
+    assert found.label == "unsure"
+    assert found.confidence < 0.8
 
 
 def test_reusing_memory_for_a_long_piece_changes_no_result(monkeypatch):

@@ -112,7 +112,7 @@ class LabelTask(Task):
         )
         label, share = ranked[0]
         if share < (_SURE_OF_COMPOSER if self.name == "composer" else _SURE):
-            return [PieceLabel(UNSURE, classes=tuple(ranked))]
+            label = UNSURE
         return [PieceLabel(label, share, tuple(ranked))]
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
