@@ -11,11 +11,14 @@ from scoregraph.model.document import item_record
 from tests.music import PIANO, score
 
 WEIGHTS = sorted(Path(__file__).parent.glob("models/*/*.safetensors"))
+LOPSIDED = ("E5:1 D5:1 C5:4 G5:2 F5:3 E5:2 D5:1 C5:2", "C3:3 G3:1 A3:1 B3:2 C4:2 G3:2 E3:1 C3:4")
+"""Its note graph has no symmetry, so its eigenvectors are the same on every processor."""
 
 
 @pytest.mark.parametrize("weights", WEIGHTS, ids=lambda path: path.parent.name)
 def test_a_released_model_loads_and_says_what_it_said(weights):
-    card, piece = Card.model_validate_json(weights.with_suffix(".json").read_bytes()), score(*PIANO)
+    card = Card.model_validate_json(weights.with_suffix(".json").read_bytes())
+    piece = score(*(LOPSIDED if card.config["laplacian"] else PIANO))
     layers = analyze(piece, {task: ModelFile(task, card, weights) for task in card.tasks})
     found = [(layer.task, item_record(piece, item)) for layer in layers for item in layer.items]
     expected = list(map(json.loads, weights.with_name("results.txt").read_text().splitlines()))

@@ -37,7 +37,7 @@ def test_without_valid_pieces_some_works_are_held_out(context):
 def test_harmony_gets_the_phrases_of_a_score_too(context):
     piece, *layers = exercise(0)
     phrases = Analysis("form", "annotation", (Segment(0, piece.duration_ticks, "phrase", "a"),))
-    context.store.add(piece, [*layers, phrases], entry=Entry(roles={"tonal": "train"}))
+    context.store.add(piece, [*layers, phrases], entry=Entry(corpus="a", roles={"tonal": "train"}))
     members = split_by_role(context, ["tonal"]).train
     (loaded,) = load_pieces(context, members, ["harmony"])
     assert {layer.task for layer in loaded.layers} == {"harmony", "form"}
