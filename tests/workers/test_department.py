@@ -179,13 +179,16 @@ def test_corrections_lead_by_the_schedule_to_a_better_model_and_new_relations(si
     names = [name for valid in (True, False) for name, _ in zip(works(valid), "ab", strict=False)]
     ids = [
         upload(site.client, "a.xml", writer_for("musicxml")(exercise(n)[0]))["score_id"]
-        for n in (0, 1, 2, 3, 18)
+        for n in range(5)
     ]
     second = "MATCH (h:Harmony {score_id: $id, onset: 4.0, source: 'model'}) RETURN h.numeral AS n"
     assert server.read(second, id=ids[4]) == [{"n": "IV"}]
     site.processes["beat"].send_signal(signal.SIGSTOP)
-    for score_id, work in zip(ids, names, strict=False):
+    # The fifth is a reserved work, or the challenger would rehearse the old reading on it.
+    names.append(next(name for name in works(True) if name not in names))
+    for score_id, work in zip(ids, names, strict=True):
         server.write("MATCH (s:Score {id: $id}) SET s.work = $work", id=score_id, work=work)
+    for score_id in ids[:4]:
         change = {"task": "harmony", "onset": 4, "duration": 4, "numeral": "ii65"}
         assert site.client.post(f"/scores/{score_id}/corrections", json=change).status_code == 201
         checked = site.client.post(f"/scores/{score_id}/checks", json={"task": "harmony"})
