@@ -69,17 +69,26 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
 
     Returns whether anything changed. A layer that says the same as a stored one is left out.
     """
-    changed = [layer for layer in layers if _put(tx, score, layer)]
+    # Of two that say the same, such as an analysis and its conversion, the later is the preferred.
+    digests = [(layer.task, _content_digest(layer)) for layer in layers]
+    changed = [
+        layer
+        for index, layer in enumerate(layers)
+        if digests[index] not in digests[index + 1 :] and _put(tx, score, layer, digests[index][1])
+    ]
     if any(layer.task in ("harmony", "cadence") for layer in changed):
         cadences.link_closing_harmonies(tx, score.id)
     return bool(changed)
 
 
-def _put(tx: Transaction, score: Score, layer: Analysis) -> bool:
+def _content_digest(layer: Analysis) -> str:
+    content = (layer.source, layer.model, layer.until_ticks, layer.checked, layer.items)
+    return _digest((*content, *layer.checked_ranges, *layer.made_from))
+
+
+def _put(tx: Transaction, score: Score, layer: Analysis, digest: str) -> bool:
     stored = rows(tx, _LIST, score=score.id)
     rivals = [row for row in stored if row["task"] == layer.task]
-    content = (layer.source, layer.model, layer.until_ticks, layer.checked, layer.items)
-    digest = _digest((*content, *layer.checked_ranges, *layer.made_from))
     layer_id = _digest((score.id, layer.task, layer.source, layer.author))
     same = [row["id"] for row in rivals if row["digest"] == digest]
     outdated = [row for row in rivals if row["id"] == layer_id]

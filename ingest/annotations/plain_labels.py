@@ -23,7 +23,7 @@ _READING = re.compile(rf"(?:(?P<key>{_NOTE}) ?: ?)?(?P<figure>\S+)")
 _PEDAL = re.compile(rf"({_NOTE}) ped\. \[")
 CADENCE = re.compile(rf"(?:(?P<key>{_NOTE}) ?: ?)?(?P<type>{'|'.join(CADENCE_TYPES)})")
 FORM = re.compile(
-    rf"(?P<event>start|arrival|end) (?P<level>{'|'.join(LEVELS)})(?: (?P<name>.*))?", re.DOTALL
+    rf"(?P<event>start|arrival|end)\s(?P<level>{'|'.join(LEVELS)})(?:\s(?P<name>.*))?", re.DOTALL
 )
 """Such as `start section A`. What has no end lasts until the next start on its level."""
 

@@ -235,3 +235,9 @@ def test_whoever_waits_for_a_score_that_is_being_deleted_finds_it_gone(store):
             eventually(lambda: store.database.read(waiting))
         with pytest.raises(NotFoundError, match="no score with the id"):
             reading.result()
+
+
+def test_of_an_analysis_and_its_copy_the_preferred_one_keeps_its_author(store):
+    piece, chords, _ = exercise()
+    store.add(piece, [replace(chords, author="copy.dez"), replace(chords, author="Ada")])
+    assert [layer.author for layer in store.load_with_layers(piece.id)[1]] == ["Ada"]
