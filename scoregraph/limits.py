@@ -1,5 +1,7 @@
 """The largest inputs that Scoregraph accepts."""
 
+from scoregraph.errors import InputError
+
 MAX_FILE_BYTES = 100_000_000
 """Per score, after unpacking."""
 
@@ -17,3 +19,9 @@ MAX_RELATIONS = 10_000_000
 
 MAX_TICKS = 2**53
 """Times stay exact in JSON, in Cypher and as floats."""
+
+
+def check_measure_count(count: int) -> None:
+    """Refuse a score with more than `MAX_MEASURES`."""
+    if count > MAX_MEASURES:
+        raise InputError(f"the score has more than {MAX_MEASURES:,} measures.")

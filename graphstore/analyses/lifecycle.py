@@ -69,13 +69,12 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
 
     Returns whether anything changed. A layer that says the same as a stored one is left out.
     """
-    # Of two that say the same, such as an analysis and its conversion, the later is the preferred.
-    digests = [(layer.task, _content_digest(layer)) for layer in layers]
-    changed = [
-        layer
-        for index, layer in enumerate(layers)
-        if digests[index] not in digests[index + 1 :] and _put(tx, score, layer, digests[index][1])
-    ]
+    digests, changed = list(map(_content_digest, layers)), []
+    latest = {(layer.task, digests[index]): index for index, layer in enumerate(layers)}
+    for index, (layer, digest) in enumerate(zip(layers, digests, strict=True)):
+        # Of an analysis and its conversion, which say the same, the later is the preferred.
+        if latest[layer.task, digest] == index and _put(tx, score, layer, digest):
+            changed.append(layer)
     if any(layer.task in ("harmony", "cadence") for layer in changed):
         cadences.link_closing_harmonies(tx, score.id)
     return bool(changed)

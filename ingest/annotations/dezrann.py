@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from ingest.annotations.collector import Collector
 from ingest.annotations.dcml_labels import collect_dcml_labels, names_home_key, phrases_of
 from ingest.annotations.dezrann_labels import DezrannLabel, parse_dezrann, timed_labels
-from ingest.annotations.figures import parse_figure, parse_reading
+from ingest.annotations.figures import key_in_words, parse_figure, parse_reading
 from ingest.annotations.predicted import Timed, credited_model, split_predicted
 from ingest.results import Annotations
 from scoregraph.model.analysis import CADENCE_TYPES, LEVELS, Cadence, Segment
 from scoregraph.model.score import Score
 from scoregraph.theory.dcml import path_key
 from scoregraph.theory.parser import DCML, ROMANTEXT
-from scoregraph.theory.pitch import Key, parse_class
+from scoregraph.theory.pitch import Key
 from scoregraph.theory.syntax import DEGREE
 
 _DEGREES = re.compile(rf"{DEGREE}(?:/{DEGREE})*")
@@ -53,7 +53,7 @@ class _Reader:
         self._convention = DCML if any(x.type == "Local Key" for x in keys) else ROMANTEXT
         if self._home is None and keys and _DEGREES.fullmatch(keys[0].tag):
             minor = keys[0].tag == "i"
-            self._home = Key(found.score.measures[0].fifths + 3 * minor, minor)
+            self._home = Key.of_signature(found.score.measures[0].fifths, minor=minor)
             found.warn(f"The keys are degrees, and count from {self._home}, by the signature.")
         self._chord_end = 0
         self._phrase_signs: dict[int, str] = {}
@@ -148,11 +148,8 @@ def _kind(item: Timed) -> str:
 
 
 def _named_key(tag: str) -> Key | None:
-    if (found := _KEY.fullmatch(tag)) is None:
-        return None
-    mode = found[2] or ""
-    minor = mode == "m" or mode.lower().startswith("min") if mode else tag[0].islower()
-    return Key(parse_class(found[1]), minor)
+    found = _KEY.fullmatch(tag)
+    return key_in_words(found[1], found[2] or "") if found else None
 
 
 def _degree_key(tag: str, home: Key | None) -> Key | None:

@@ -78,3 +78,9 @@ def _figured_bass(figure: str, key: Key) -> Harmony | None:
         return harmony_of(roman.RomanNumeral(figure, home, sixthMinor=mode, seventhMinor=mode))
     except (exceptions21.Music21Exception, ValueError, IndexError, KeyError, AttributeError):
         return None
+
+
+def key_in_words(tonic: str, mode: str) -> Key:
+    """`mode` is a word such as `major`, `min` or `m`. Without one, a small letter is minor."""
+    minor = (mode == "m" or mode.lower().startswith("min")) if mode else tonic[0].islower()
+    return Key(parse_class(tonic), minor)

@@ -140,7 +140,7 @@ class _Reader:
         if not degrees:
             return None
         minor = degrees["i"] > degrees["I"]
-        key = Key(self._found.score.measures[0].fifths + 3 * minor, minor)
+        key = Key.of_signature(self._found.score.measures[0].fifths, minor=minor)
         self._found.warn(f"The first chords name no key, and are read in {key}, by the signature.")
         return key
 

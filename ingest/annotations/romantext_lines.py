@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from ingest.annotations.figures import key_in_words
 from scoregraph.theory.parser import ROMANTEXT, Convention, MinorRule
-from scoregraph.theory.pitch import Key, parse_class
+from scoregraph.theory.pitch import Key
 from scoregraph.theory.syntax import plain_signs
 
 BEAT = r"b\d{1,3}(?:\.\d{1,12}){0,2}"
@@ -146,5 +147,4 @@ def _with_words(measure: MeasureLine, text: str, lines: Lines) -> MeasureLine:
 
 def _key(tonic: str, mode: str) -> Key:
     """`H` is the German name of B."""
-    minor = mode == "m" or mode.lower().startswith("min") if mode else tonic[0].islower()
-    return Key(parse_class(re.sub("^[Hh]", "B", tonic)), minor)
+    return key_in_words(tonic.replace("H", "B").replace("h", "b"), mode)

@@ -13,7 +13,7 @@ from ingest.building.labels import Anchor, FileLabel
 from ingest.building.ties import join_ties
 from ingest.results import in_measures
 from scoregraph.errors import InputError
-from scoregraph.limits import MAX_MEASURES, MAX_NOTES
+from scoregraph.limits import MAX_NOTES, check_measure_count
 from scoregraph.model.marks import Mark, MarkKind
 from scoregraph.model.meter import Measure, Meter
 from scoregraph.model.notes import Note, Notes
@@ -91,11 +91,14 @@ class Draft:
     warnings: list[str] = field(default_factory=list)
     """Those that are about no measure."""
 
-    def bar(self, index: int) -> Bar:
-        if index >= MAX_MEASURES:
-            raise InputError(f"the score has more than {MAX_MEASURES:,} measures.")
+    def check_size(self, bar: int) -> None:
+        """Refuse a draft that has too many heads, or would have too many measures with `bar`."""
+        check_measure_count(bar + 1)
         if len(self.heads) > 2 * MAX_NOTES:
             raise InputError(f"the score has more than {MAX_NOTES:,} notes.")
+
+    def bar(self, index: int) -> Bar:
+        self.check_size(index)
         while len(self.bars) <= index:
             self.bars.append(Bar())
         return self.bars[index]

@@ -49,9 +49,14 @@ class Signatures:
                     draft.bars[index].fifths = fifths
 
 
+def signature_alter(step: str, fifths: int) -> int:
+    """By how many semitones a signature raises a letter."""
+    return -((tpc_of(step) - fifths + 1) // 7)
+
+
 def key_alters(fifths: int) -> dict[str, int]:
-    """By how many semitones a signature raises each of the letters `A` to `G`."""
-    return {step: -((tpc_of(step) - fifths + 1) // 7) for step in "ABCDEFG"}
+    """The same for each of the letters `A` to `G`."""
+    return {step: signature_alter(step, fifths) for step in "ABCDEFG"}
 
 
 def fifths_of(alters: dict[str, int]) -> int | None:

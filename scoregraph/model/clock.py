@@ -27,3 +27,8 @@ def clock_times(seconds: Floats) -> str:
     """One time as `1:07.5`, or a start and an end with a dash between them."""
     tenths = (divmod(round(10 * time), 600) for time in seconds.tolist())
     return "\N{EN DASH}".join(f"{minutes}:{rest / 10:04.1f}" for minutes, rest in tenths)
+
+
+def whole_clock_time(seconds: int) -> str:
+    """Such as `1:07`, for an axis."""
+    return f"{seconds // 60}:{seconds % 60:02}"

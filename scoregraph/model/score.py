@@ -11,7 +11,7 @@ import numpy as np
 
 from scoregraph.arrays import Floats, Ints, containing
 from scoregraph.errors import InputError
-from scoregraph.limits import MAX_MEASURES, MAX_NOTES, MAX_TICKS
+from scoregraph.limits import MAX_NOTES, MAX_TICKS, check_measure_count
 from scoregraph.model.marks import Mark
 from scoregraph.model.meter import Beats, Measure, beats_of, with_upbeats
 from scoregraph.model.notes import Notes
@@ -186,8 +186,7 @@ def excerpt(score: Score, bars: range) -> Score:
 def _check(notes: Notes, measures: Sequence[Measure]) -> None:
     if len(notes) > MAX_NOTES:
         raise InputError(f"the score has {len(notes):,} notes, and the limit is {MAX_NOTES:,}.")
-    if len(measures) > MAX_MEASURES:
-        raise InputError(f"the score has more than {MAX_MEASURES:,} measures.")
+    check_measure_count(len(measures))
     onsets = [m.onset_ticks for m in measures]
     if not measures or onsets[0] != 0 or onsets != sorted(onsets):
         raise InputError("the measures do not run in order from the start of the score.")

@@ -70,6 +70,11 @@ class Key:
     def parse(cls, name: str) -> "Key":
         return cls(parse_class(name), name[0].islower())
 
+    @classmethod
+    def of_signature(cls, fifths: int, *, minor: bool) -> "Key":
+        """The major or the minor key with so many sharps; flats are negative."""
+        return cls(fifths + 3 if minor else fifths, minor)
+
     @property
     def fifths(self) -> int:
         """Sharps in the key signature; flats are negative."""

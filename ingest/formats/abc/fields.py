@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ingest.building.signatures import fifths_of, key_alters
-from ingest.building.values import summed_meter
+from ingest.building.values import interval_fifths, interval_steps, summed_meter
 from ingest.files.text import number
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
@@ -47,6 +47,11 @@ class Settings:
     def fifths(self) -> int | None:
         """`None` for a signature that is no run of fifths."""
         return fifths_of(self.alters)
+
+    @property
+    def transposition_fifths(self) -> int:
+        """The transposition by `semitones`, on the line of fifths."""
+        return interval_fifths(interval_steps(self.semitones), self.semitones)
 
     def with_default_unit(self) -> "Settings":
         """Without `L:`, a letter is a sixteenth in meters shorter than 3/4, and else an eighth."""

@@ -9,10 +9,8 @@ from itertools import accumulate
 from ingest.building.draft import Bar, Draft, Head, Sign
 from ingest.building.local_meters import fit_local_meters
 from ingest.building.signatures import IRREGULAR, Signatures
-from ingest.building.values import interval_fifths, interval_steps
 from ingest.formats.abc.voice import Voice
-from scoregraph.errors import InputError
-from scoregraph.limits import MAX_MEASURES
+from scoregraph.limits import check_measure_count
 
 
 def lay_out_measures(draft: Draft, voices: Sequence[Voice]) -> None:
@@ -30,8 +28,7 @@ def lay_out_measures(draft: Draft, voices: Sequence[Voice]) -> None:
     _share_barlines(draft, voices)
     signatures = Signatures()
     for voice in voices:
-        shift = voice.settings.semitones
-        transposition = interval_fifths(interval_steps(shift), shift)
+        transposition = voice.settings.transposition_fifths
         for index, own in enumerate(voice.bars):
             _merge(draft.bar(index), own)
             signatures.add((voice.part, 1), index, own.fifths or 0, transposition)
@@ -68,8 +65,7 @@ def _add_missing_barlines(draft: Draft, voice: Voice) -> None:
             continue
         draft.remark("Barlines that the meter asks for are added", len(bars))
         count = math.ceil(bar.length / full)
-        if len(bars) + count > MAX_MEASURES:
-            raise InputError(f"the score has more than {MAX_MEASURES:,} measures.")
+        check_measure_count(len(bars) + count)
         for index in range(count):
             piece = replace(bar, length=min(full, bar.length - index * full))
             piece.repeat_start &= index == 0

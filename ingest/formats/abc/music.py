@@ -32,8 +32,7 @@ class MusicReader:
                 self._read_field(token["name"], token["value"].strip())
             elif kind not in ("layout", "line_break"):
                 voice = self._voice()
-                # This enforces the limits on measures and notes.
-                self._draft.bar(voice.bar)
+                self._draft.check_size(voice.bar)
                 try:
                     self._symbol(token, voice)
                 except BAD_VALUE:

@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ingest.building.draft import Bar, Draft, GraceCounter, Head, Sign, Time
-from ingest.building.values import interval_fifths, interval_steps
 from ingest.formats.abc.fields import ALTERS, Settings
 from ingest.formats.abc.lyrics import Lyrics
 from ingest.formats.abc.tokens import mark_of, tuplet_time
 from scoregraph.errors import InputError
-from scoregraph.limits import MAX_MEASURES
+from scoregraph.limits import check_measure_count
 from scoregraph.model.meter import Meter
 from scoregraph.theory.pitch import midi_of, tpc_of
 
@@ -142,8 +141,7 @@ class Voice:
         elif not self.bars[self.bar].length and self._ending == self.bars[self.bar].ending != "":
             ends_section = False
         if self.bar == len(self.bars):
-            if self.bar > MAX_MEASURES:
-                raise InputError(f"the score has more than {MAX_MEASURES:,} measures.")
+            check_measure_count(self.bar)
             self.bars.append(Bar())
         if not self.bars[self.bar].length:
             self._layer = 1
@@ -197,8 +195,7 @@ class Voice:
         alter = held[note.line] if note.line in held and not note.accidental else self._alter(note)
         tpc = tpc_of(note.line[0], alter)
         midi = midi_of(tpc, note.line[1] + settings.octaves + settings.clef_octaves)
-        shift = settings.semitones
-        pitch = (midi + shift, tpc + interval_fifths(interval_steps(shift), shift))
+        pitch = (midi + settings.semitones, tpc + settings.transposition_fifths)
         head = Head(self.bar, self._now, duration, *pitch, self.part, 1, self._layer, note.tied)
         if note.tied:
             self._held[note.line] = alter

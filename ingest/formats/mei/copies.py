@@ -3,6 +3,7 @@
 from copy import deepcopy
 
 from ingest.files.xml import Element
+from ingest.formats.mei.measures import measure_around
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_NOTES
 from scoregraph.notation.elements import XML_ID
@@ -82,7 +83,7 @@ class _Copier:
 
     def _copy_links(self, source: Element, element: Element, names: dict[str, str]) -> None:
         """Ties and tuplets among the copied notes may stand outside what was copied."""
-        measure = next(element.iterancestors("measure"), None)
+        measure = measure_around(element)
         for link in [link for name in names for link in self._links.get(name, ())]:
             within = link.get("endid", link.get("startid", "")).lstrip("#") in names
             if measure is not None and within and source not in link.iterancestors():

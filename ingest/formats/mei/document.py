@@ -5,6 +5,7 @@ from lxml import etree
 from ingest.building.draft import Draft
 from ingest.files.xml import Element, text_at
 from ingest.formats.mei.copies import write_out_copies
+from ingest.formats.mei.measures import measure_around
 from ingest.formats.mei.movement import MovementReader
 from ingest.formats.mei.variants import choose_readings, drop_ossias
 from scoregraph.errors import InputError
@@ -21,8 +22,7 @@ def read_mei(root: Element) -> list[Draft]:
     for element in root.iter(etree.Element):
         element.tag = etree.QName(element).localname
     omissions = [
-        (_NO_SOURCE, e if e.tag == "measure" else next(e.iterancestors("measure"), None))
-        for e in write_out_copies(root)
+        (_NO_SOURCE, e if e.tag == "measure" else measure_around(e)) for e in write_out_copies(root)
     ]
     omissions += choose_readings(root) + drop_ossias(root)
     title = root.find(f"{_STATEMENT}/title")

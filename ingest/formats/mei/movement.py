@@ -15,6 +15,7 @@ from ingest.files.xml import Element
 from ingest.formats.mei.copies import COPIED
 from ingest.formats.mei.definitions import StaffState, Staves, meter_of
 from ingest.formats.mei.events import EventReader
+from ingest.formats.mei.measures import measure_around
 from ingest.formats.mei.pitches import Written, settle_pitches
 from ingest.formats.mei.variants import Omission
 from ingest.formats.mei.voices import VoiceReader
@@ -44,7 +45,7 @@ class MovementReader:
                 self._bar, self._staves.by_name = 0, {}
             elif element.tag == "measure":
                 self._measure(element)
-            elif next(element.iterancestors("measure"), None) is None:
+            elif measure_around(element) is None:
                 self._define(element)
         settle_pitches(draft, self._written, self._score)
         join_tremolos(draft)

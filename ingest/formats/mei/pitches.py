@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ingest.building.draft import Draft, Time
+from ingest.building.signatures import signature_alter
 from ingest.files.text import number
 from ingest.files.xml import Element
 from scoregraph.notation.elements import XML_ID
@@ -78,7 +79,7 @@ def settle_pitches(draft: Draft, written: list[Written], score: Element) -> None
     ):
         head, note = heads[index], written[index]
         line = (head.part, note.step, note.octave)
-        alter = -((tpc_of(note.step) - note.fifths + 1) // 7)
+        alter = signature_alter(note.step, note.fifths)
         if note.alters:
             alter = note.alters[note.step.upper()]
         alter = in_force.get((head.bar, head.staff, *line), alter)

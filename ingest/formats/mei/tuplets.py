@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from ingest.files.xml import Element
 from ingest.formats.mei.definitions import stamp_position
+from ingest.formats.mei.measures import measure_around
 from scoregraph.model.meter import Meter
 from scoregraph.notation.elements import XML_ID
 
@@ -64,7 +65,7 @@ class Spans:
             if start := _ends(span)[0]:
                 self._by_start.setdefault(start, []).append(span)
             else:
-                self._timed.setdefault(_measure_of(span), []).append(span)
+                self._timed.setdefault(measure_around(span), []).append(span)
 
     def start_layer(self, layer: Element, voice: tuple[int, int, int], meter: Meter) -> None:
         """A span goes on past a barline only if its last note is in this layer."""
@@ -74,7 +75,7 @@ class Spans:
             s for s, end in ends if end is not None and layer in end.iterancestors()
         ]
         staff = next(layer.iterancestors("staff"), layer).get("n", "1")
-        for span in self._timed.get(_measure_of(layer), ()) if self._timed else ():
+        for span in self._timed.get(measure_around(layer), ()) if self._timed else ():
             here = staff in span.get("staff", staff).split()
             end = _END.fullmatch(span.get("tstamp2", ""))
             if here and end and str(voice[2]) in span.get("layer", "1").split():
@@ -98,7 +99,3 @@ class Spans:
 def _ends(span: Element) -> tuple[str, str]:
     listed = span.get("plist", "").split() or [""]
     return span.get("startid", listed[0]).lstrip("#"), span.get("endid", listed[-1]).lstrip("#")
-
-
-def _measure_of(element: Element) -> Element | None:
-    return next(element.iterancestors("measure"), None)

@@ -3,6 +3,7 @@
 from lxml import etree
 
 from ingest.files.xml import Element
+from ingest.formats.mei.measures import measure_around
 
 _CHOSEN = ("lem", "corr", "reg", "expan", "add")
 _WRAPPERS = (
@@ -52,5 +53,5 @@ def _has_music(element: Element) -> bool:
 
 
 def _measure_of(element: Element) -> Element | None:
-    around = next(element.iterancestors("measure"), None)
+    around = measure_around(element)
     return next(element.iter("measure"), None) if around is None else around

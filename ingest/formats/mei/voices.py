@@ -141,7 +141,10 @@ class VoiceReader:
             self._event(element, scale, grace=grace)
         elif tag in _CONTAINERS:
             first = len(self._draft.heads)
-            ratio = ratio_of(element) if tag == "tuplet" else Fraction(1, 1 + (tag == "fTrem"))
+            ratio = ratio_of(element) if tag == "tuplet" else Fraction(1)
+            if tag == "fTrem":
+                # Each of its two chords is written with the length of the whole tremolo.
+                ratio = Fraction(1, 2)
             self._walk(element, scale * ratio, grace=grace or tag == "graceGrp")
             if tag == "fTrem" and len(self._draft.heads) > first:
                 self._draft.heads[first].opens_tremolo = True
@@ -177,8 +180,7 @@ class VoiceReader:
                 continue
             self._written.append(replace(self._written[index], name=""))
         self._now += length
-        # This enforces the limit on notes.
-        draft.bar(self._bar)
+        draft.check_size(self._bar)
 
     def _duration(self, element: Element) -> Fraction:
         value = element.get("dur") or next(

@@ -10,7 +10,7 @@ from ingest.formats.midi.chunks import parse_midi
 from ingest.formats.midi.events import Events, read_events
 from scoregraph.arrays import Floats, Ints, containing
 from scoregraph.errors import InputError
-from scoregraph.limits import MAX_MEASURES, MAX_NOTES
+from scoregraph.limits import MAX_NOTES, check_measure_count
 from scoregraph.model.meter import Measure
 from scoregraph.model.notes import Notes
 from scoregraph.model.quantize import DIVISIONS, FINEST, snapped
@@ -108,8 +108,7 @@ def _measures(events: Events, end: int, grid: int) -> list[Measure]:
     for start, stop in zip(changes, [*changes[1:], end], strict=False):
         meter = events.meters[start]
         length = max(int(meter.quarters * grid), 1)
-        if len(measures) + (stop - start) // length > MAX_MEASURES:
-            raise InputError(f"the score has more than {MAX_MEASURES:,} measures.")
+        check_measure_count(len(measures) + (stop - start) // length)
         onsets = np.arange(start, stop, length)
         for onset, fifths in zip(onsets, keys[containing(key_ticks, onsets)], strict=True):
             measures.append(Measure(str(len(measures) + 1), int(onset), length, meter, int(fifths)))

@@ -236,8 +236,7 @@ class StaffReader:
                 for head in earlier
                 if head.bar + count < len(draft.bars)
             ]
-            # This enforces the limit on notes.
-            draft.bar(self._bar)
+            draft.check_size(self._bar)
 
     def apply_octave_lines(self) -> None:
         """Under an 8va line MuseScore keeps the pitch that is printed."""

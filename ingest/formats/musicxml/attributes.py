@@ -108,7 +108,8 @@ class Attributes:
         if (text := key.findtext("fifths")) is None:
             self._draft.remark(IRREGULAR, self._bar)
         minor = text_at(key, "mode") in ("minor", "aeolian")
-        self._written_key, self._keyed_bar = Key(int(text or 0) + 3 * minor, minor), self._bar
+        self._written_key = Key.of_signature(int(text or 0), minor=minor)
+        self._keyed_bar = self._bar
 
 
 def _staff_of(element: Element) -> int | None:

@@ -89,7 +89,7 @@ def _numeral_key(harmony: Element, signature: Key) -> Key:
     if (own := harmony.find("numeral/numeral-key")) is None:
         return signature
     minor = "minor" in text_at(own, "numeral-mode")
-    return Key(int(text_at(own, "numeral-fifths") or 0) + 3 * minor, minor)
+    return Key.of_signature(int(text_at(own, "numeral-fifths") or 0), minor=minor)
 
 
 def _numerals(harmony: Element) -> str:

@@ -17,8 +17,6 @@ from scoregraph.errors import InputError
 from scoregraph.notation.rhythm import NOTE_TYPES
 from scoregraph.theory.pitch import midi_of, tpc_of
 
-_READ = ("barline", "direction", "harmony", "grouping")
-
 
 @lru_cache(maxsize=4096)
 def _pitch(step: str, alter: str, octave: str) -> tuple[int, int, bool]:
@@ -88,8 +86,14 @@ class PartReader:
         elif tag == "forward":
             self._lone_rest = None
             self._move(self._duration(element.findtext("duration")))
-        elif tag in _READ:
-            getattr(self, f"_{tag}")(element)
+        elif tag == "barline":
+            self._barline(element)
+        elif tag == "direction":
+            self._direction(element)
+        elif tag == "harmony":
+            self._harmony(element)
+        elif tag == "grouping":
+            self._grouping(element)
         elif tag == "figured-bass":
             self._draft.remark("Figured bass is left out", self._bar)
         elif len(element) and next(element.iter("note"), None) is not None:

@@ -8,7 +8,7 @@ from ingest.files.text import Table, decode, read_table
 from ingest.formats.pitch_array.labels import CHORD_COLUMNS, read_labels, unread_details
 from ingest.results import Reading
 from scoregraph.errors import InputError
-from scoregraph.limits import MAX_MEASURES
+from scoregraph.limits import check_measure_count
 from scoregraph.model.meter import Measure, Meter
 from scoregraph.model.notes import Note, Notes
 from scoregraph.model.score import Part, assemble
@@ -165,8 +165,7 @@ def _empty_measures(
     else:
         first = _downbeat(before) + length
         starts = range(first, after.onset_ticks - length + 1 if last_onset < first else 0, length)
-    if len(starts) > MAX_MEASURES:
-        raise InputError(f"the score has more than {MAX_MEASURES:,} measures.")
+    check_measure_count(len(starts))
     ticks = sorted({0, *starts} - {after.onset_ticks}) if before is None else list(starts)
     offsets = range(1, len(ticks) + 1) if before else range(-len(ticks), 0)
     return [

@@ -13,7 +13,7 @@ from learners.tasks.patterns.music import Music
 from scoregraph.arrays import Bools, Ints, containing, distinct
 from scoregraph.model.analysis import Pattern
 
-DOUBLING, BETWEEN_PHRASES = "doubling", "between phrases"
+BETWEEN_PHRASES = "between phrases"
 _PERFECT = {"fifths": 1, "octaves": 0}
 """On the line of fifths, so that a diminished sixth is no fifth."""
 _DOUBLED = 3

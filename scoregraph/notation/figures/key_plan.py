@@ -8,7 +8,7 @@ import numpy as np
 
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis, Harmony
-from scoregraph.model.clock import clock_points, seconds_at
+from scoregraph.model.clock import clock_points, seconds_at, whole_clock_time
 from scoregraph.model.score import Score
 from scoregraph.notation.analysis_labels import AnalysisLabel, analysis_labels, origin_of
 from scoregraph.notation.elements import Element
@@ -149,6 +149,6 @@ def _round_seconds(score: Score, bars: range, most: float) -> list[tuple[int, st
     step = next((x for x in (1, 2, 5, 10, 15, 30) if x >= least), 60 * math.ceil(least / 60))
     ticks, seconds = clock_points(score)
     return [
-        (round(float(np.interp(time, seconds, ticks))), f"{time // 60}:{time % 60:02}")
+        (round(float(np.interp(time, seconds, ticks))), whole_clock_time(time))
         for time in range(math.ceil(start / step) * step, math.ceil(end), step)
     ]

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from scoregraph.model.clock import seconds_at
+from scoregraph.model.clock import seconds_at, whole_clock_time
 from scoregraph.model.score import Score
 from scoregraph.notation.analysis_labels import AnalysisLabel
 from scoregraph.notation.elements import Element
@@ -91,7 +91,7 @@ def _draw_grid(system: Element, row: _Row, top: float) -> None:
     for second in range(math.ceil(row.start / step) * step, math.ceil(row.end), step):
         x = row.x(second)
         shape(grid, "rect", x=x, y=top, width=10, height=bottom - top + 70, fill="#cfcac0")
-        clock = f"{second // 60}:{second % 60:02}"
+        clock = whole_clock_time(second)
         shape(grid, "text", clock, x=x, y=bottom + 300, text_anchor="middle")
 
 
