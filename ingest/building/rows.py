@@ -1,8 +1,10 @@
 """Rows of a table that cannot be used. Each costs only itself."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import filterfalse
 
 from ingest.files.text import Table, number
 from ingest.results import in_measures
@@ -27,24 +29,55 @@ def readable_rows(
     commas = [cell for name in numbers for cell in table.column(name) if "," in cell]
     if not all(map(_THOUSANDS.fullmatch, commas)):
         table = replace(table, comma=".")
-    keep, warnings = [True] * len(table.rows), []
+    warnings: list[str] = []
     for name in (*integers, *numbers):
-        cells = table.column(name)
-        bad = {
-            c for c in set(cells) if not _is_number(c.replace(",", table.comma), name in integers)
-        }
-        if not bad:
-            continue
-        if bad == set(cells):
-            raise InputError(f"line {table.lines[0]}, {name}: {cells[0][:40]!r} is not a number.")
-        lines = [line for line, cell in zip(table.lines, cells, strict=True) if cell in bad]
-        warnings.append(f"Rows whose {name} is no number are left out ({in_lines(lines)}).")
-        keep = [kept and cell not in bad for kept, cell in zip(keep, cells, strict=True)]
-    return table.where(keep) if warnings else table, warnings
+        is_number = partial(_is_number, comma=table.comma, whole=name in integers)
+        table, found = rows_with(table, name, is_number, "number")
+        warnings += found
+    return table, warnings
 
 
-def _is_number(text: str, whole: bool) -> bool:
+def rows_with(
+    table: Table, name: str, is_good: Callable[[str], bool], what: str
+) -> tuple[Table, list[str]]:
+    """The rows with a good cell in one column, which is a `what`, and a warning for the others."""
+    cells = table.column(name)
+    if not (bad := set(filterfalse(is_good, set(cells)))):
+        return table, []
+    if bad == set(cells):
+        raise InputError(f"line {table.lines[0]}, {name}: {cells[0][:40]!r} is not a {what}.")
+    lines = [line for line, cell in zip(table.lines, cells, strict=True) if cell in bad]
+    warning = f"Rows whose {name} is no {what} are left out ({in_lines(lines)})."
+    return table.where([cell not in bad for cell in cells]), [warning]
+
+
+def with_good_cells(
+    table: Table, name: str, is_good: Callable[[str], bool]
+) -> tuple[Table, list[str]]:
+    """For a column that may be missing or have empty cells: its bad cells are emptied."""
+    cells = table.column(name, "")
+    if not (bad := set(filterfalse(is_good, set(cells) - {""}))):
+        return table, []
+    index = table.header.index(name.lower())
+    rows = [
+        [*row[:index], "", *row[index + 1 :]] if cell in bad else row
+        for row, cell in zip(table.rows, cells, strict=True)
+    ]
+    lines = [line for line, cell in zip(table.lines, cells, strict=True) if cell in bad]
+    warning = (
+        f"Cells of {name} that cannot be read are left out, such as {min(bad)[:40]!r} "
+        f"({in_lines(lines)})."
+    )
+    return replace(table, rows=rows), [warning]
+
+
+def is_integer(text: str) -> bool:
+    """Whether it is a whole number, such as `3` or `3.0`."""
+    return _is_number(text, ".", whole=True)
+
+
+def _is_number(text: str, comma: str, whole: bool) -> bool:
     try:
-        return number(text).denominator == 1 or not whole
+        return number(text.replace(",", comma)).denominator == 1 or not whole
     except InputError:
         return False

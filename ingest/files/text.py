@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FLAGS = {"true": True, "1": True, "false": False, "0": False}
 _NUMBER = re.compile(r"[+-]?(\d{1,18}(/\d{1,18}|\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d{1,2})?")
 
 
@@ -54,6 +55,11 @@ def number(text: str) -> Fraction:
     raise InputError(f"{text[:40]!r} is not a number such as 3, 1.5 or 3/2.")
 
 
+def is_flag(text: str) -> bool:
+    """Whether it is a truth value."""
+    return text.lower() in _FLAGS
+
+
 def whole(value: Fraction) -> int | Fraction:
     """An integer where possible, since sums of integers are much faster."""
     return value.numerator if value.denominator == 1 else value
@@ -87,7 +93,7 @@ class Table:
 
     def flags(self, name: str, default: bool) -> list[bool]:
         """A column of truth values. An empty cell has the default."""
-        meanings = {"true": True, "1": True, "false": False, "0": False, "": default}
+        meanings = _FLAGS | {"": default}
         cells = [cell.lower() for cell in self.column(name, "")]
         for cell in set(cells) - set(meanings):
             line = self.lines[cells.index(cell)]

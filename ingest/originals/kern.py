@@ -19,6 +19,7 @@ from ingest.formats.kern.spines import read_kern
 from ingest.originals.editor import Movement
 from ingest.originals.exact_text import ExactText, in_ascii
 from ingest.originals.kern_lines import Line, Table
+from scoregraph.errors import InputError
 
 _Spine = tuple[int, Kind]
 """The row and the kind of its labels."""
@@ -77,6 +78,11 @@ class KernEditor:
         for anchor in anchors:
             record: Record = anchor.source
             line = self._lines[record.line]
+            if len(line.fields) != len(record.tracks):
+                raise InputError(
+                    f"Line {record.line + 1} of the file has too few or too many fields, so labels "
+                    "cannot be written into it. Mend the line, or export a rebuilt score."
+                )
             line.tracks, line.struck = list(record.tracks), record.struck
             line.time = movement.time_of(anchor)
         return Table(self._lines[anchors[0].source.line : anchors[-1].source.line + 1])

@@ -41,11 +41,19 @@ def test_a_harm_spine_is_an_annotation():
     ]  # fmt: skip
 
 
-def test_a_cut_off_file_and_a_missing_field_are_refused():
+def test_a_cut_off_file_and_broken_spines_are_refused():
     with pytest.raises(InputError, match="cut off"):
         parse(kern("**kern", "4c", "4d"))
-    with pytest.raises(InputError, match="line 2: there are 1 fields, but 2 spines"):
-        parse(kern("**kern **kern", "4c", "*- *-"))
+    with pytest.raises(InputError, match="line 3: there are 1 fields, but 2 spines"):
+        parse(kern("**kern **kern", "4c", "4d", "*- *-"))
+
+
+@pytest.mark.parametrize(("slip", "heard"), [("4D", [50]), ("4D 4d 4g", [50, 62])])
+def test_a_line_with_a_wrong_number_of_fields_costs_only_itself(slip, heard):
+    score = parse(kern("**kern **kern", "4C 4c", slip, "4E 4e", "*- *-")).score
+    assert score.notes.midi.tolist() == [48, 60, *heard, 52, 64]
+    assert score.duration_ticks == 3 * score.ticks_per_quarter
+    assert score.warnings[0].startswith("Line 3 has")
 
 
 def test_only_the_numbered_sections_that_follow_their_own_are_endings():

@@ -58,7 +58,44 @@ def test_the_dlcs_changes_pedal_points_and_alternatives_are_kept():
     assert "pedal that cannot be read are left out, such as 'long'" in reading.score.warnings[0]
 
 
-def test_a_bad_cell_is_named_by_line_and_column():
+GOOD = "0 1 1/4 60 C 0 1 1.0 3 4 True C C C major_triad 0 False False I PAC"
+
+
+@pytest.mark.parametrize(
+    ("good", "bad", "notes", "warning"),
+    [
+        ("60", "high", 2, "Rows whose pitch is no number are left out (line 3)."),
+        ("60 C", "60 H", 2, "Rows whose step is no note letter are left out (line 3)."),
+        ("3 4", "3 0", 2, "Rows whose ts_beat_type is no number above 0 are left out (line 3)."),
+        ("C 0", "C x", 3, "Cells of alter that cannot be read are left out, such as 'x' (line 3)."),
+        ("True", "yes", 3, "Cells of is_note_onset that cannot be read are left out"),
+        ("PAC", "full", 3, "Cells of cadence_type that cannot be read are left out"),
+        ("True C", "True ?", 3, "Cells of a_localKey that cannot be read are left out"),
+        ("triad 0", "triad 9", 3, "Harmonies that cannot be read are left out (line 3)."),
+    ],
+)
+def test_a_bad_cell_costs_only_itself(good, bad, notes, warning):
+    rows = [GOOD, "1" + GOOD[1:].replace(good, bad), "2" + GOOD[1:]]
+    reading = parse(table(NOTES + LABELS + " cadence_type", *rows))
+    assert len(reading.score.notes) == notes
+    (found,) = reading.score.warnings
+    assert found.startswith(warning)
+    assert {x.numeral for x in reading.annotations[0].of(Harmony)} == {"I"}
+    assert len(reading.annotations[1].items) >= 2
+
+
+def test_decimal_commas_and_small_letters_are_read():
+    row = GOOD.replace("1.0", "1,0").replace("PAC", "pac")
+    reading = parse(table(NOTES + LABELS + " cadence_type", row))
+    assert (reading.annotations[1].of(Cadence)[0].type, reading.score.warnings) == ("PAC", ())
+
+
+def test_an_empty_column_of_the_harmony_is_named():
+    reading = parse(table(NOTES + LABELS + " cadence_type", GOOD.replace("major_triad", "_")))
+    assert reading.score.warnings == ("Without a_quality, the harmonies are left out.",)
+
+
+def test_a_column_without_any_number_is_named_by_line():
     with pytest.raises(InputError, match="test, line 2, pitch: 'high' is not a number"):
         parse(table(NOTES, "0 1 1/4 high G 0 1 1.0 3 4 True"))
 

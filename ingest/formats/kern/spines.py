@@ -112,6 +112,8 @@ class _Movement:
         self._latest: dict[tuple[int, int], int] = {}
         """The latest head of each staff."""
         self._records = Records(self.draft)
+        self._slipped = False
+        """The line before had a wrong number of fields. A second one means broken spines."""
 
     def record(self, line: int, tokens: list[str]) -> None:
         """Note a line's time and its labels, before the line is read."""
@@ -130,8 +132,11 @@ class _Movement:
             if len(tokens) == len(self.spines):
                 self.record(line, tokens)
             return
-        if len(tokens) != len(self.spines):
-            raise InputError(f"there are {len(tokens)} fields, but {len(self.spines)} spines.")
+        slipped, self._slipped = self._slipped, len(tokens) != len(self.spines)
+        if self._slipped:
+            if slipped or not self.spines:
+                raise InputError(f"there are {len(tokens)} fields, but {len(self.spines)} spines.")
+            tokens = self._fitted(line, tokens)
         self.record(line, tokens)
         if tokens[0].startswith("*"):
             self._interpret(tokens)
@@ -140,6 +145,17 @@ class _Movement:
             self._barline(tokens[0])
         else:
             self._data(tokens)
+
+    def _fitted(self, line: int, tokens: list[str]) -> list[str]:
+        """One token for each spine, counted from the left, of a line with too few or too many."""
+        self.draft.warnings.append(
+            f"Line {line + 1} has {len(tokens)} fields for {len(self.spines)} spines. "
+            "They are read from the left, so notes may be missing or in the wrong part."
+        )
+        null = "*" if tokens[0].startswith("*") else "."
+        if tokens[0].startswith("=") or set(tokens) == {"*-"}:
+            null = tokens[0]
+        return (tokens + [null] * len(self.spines))[: len(self.spines)]
 
     def _interpret(self, tokens: list[str]) -> None:
         position = self._now - self._bar_start

@@ -1,11 +1,13 @@
 """The harmony, cadence and form columns of pitch arrays, as annotation layers."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress, pairwise
 
 from ingest.annotations.dcml_labels import DEGREE_PATH, dcml_alternative, phrases_of
-from ingest.files.text import Table
+from ingest.building.rows import in_lines, with_good_cells
+from ingest.files.text import Table, is_flag
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Segment
 from scoregraph.model.harmonies import changes_in_label, with_changes
@@ -15,35 +17,63 @@ from scoregraph.theory.dcml import path_key
 from scoregraph.theory.numerals import has_numeral, numeral_of
 from scoregraph.theory.pitch import Key, parse_class
 
+_NOTHING = {"", "None"}
 CHORD_COLUMNS = ("a_localKey", "a_tonicizedKey", "a_root", "a_quality", "a_inversion")
+_FLAG_COLUMNS = (
+    "localkey_is_minor", "effective_localkey_is_minor", "valid_chord_label", "a_isOnset",
+    "valid_cadence_label", "section_start", "valid_section_start_label",
+)  # fmt: skip
 _SIX_FOUR = re.compile(r"Cad|V7?\(b?6b?4")
 
 
 def read_labels(table: Table, ticks: list[int], score: Score) -> tuple[Analysis, ...]:
     """`ticks` holds the onset of each row on the score's grid, in order."""
+    return labels_and_warnings(table, ticks, score)[0]
+
+
+def labels_and_warnings(
+    table: Table, ticks: list[int], score: Score
+) -> tuple[tuple[Analysis, ...], list[str]]:
+    """What `read_labels` gives, and a warning for each kind of cell that it leaves out."""
+    table, warnings = _readable(table)
     layers = []
-    if all(name in table for name in CHORD_COLUMNS) and (spans := _harmonies(table, ticks, score)):
-        layers.append(Analysis("harmony", "annotation", spans))
+    if all(name in table for name in CHORD_COLUMNS):
+        spans, unread = _harmonies(table, ticks, score)
+        if spans:
+            layers.append(Analysis("harmony", "annotation", spans))
+        if unread:
+            warnings.append(f"Harmonies that cannot be read are left out ({in_lines(unread)}).")
     if "cadence_type" in table and any(table.flags("valid_cadence_label", True)):
         layers.append(Analysis("cadence", "annotation", _cadences(table, ticks, score)))
     if segments := _segments(table, ticks, score):
         layers.append(Analysis("form", "annotation", segments))
-    return tuple(layers)
+    return tuple(layers), warnings
 
 
-def unread_details(table: Table) -> list[str]:
-    """A warning for each column that has a pedal point or an alternative that cannot be read."""
-    wrong = {
-        "pedal": {c for c in set(table.column("pedal", "")) if not re.fullmatch(DEGREE_PATH, c)},
-        "alt_label": {
-            c for c in set(table.column("alt_label", "")) if not dcml_alternative(c, Key(0), Key(0))
-        },
+def _readable(table: Table) -> tuple[Table, list[str]]:
+    """Without the cells of labels that cannot be read."""
+    checks: dict[str, Callable[[str], bool]] = {
+        "pedal": lambda cell: bool(re.fullmatch(DEGREE_PATH, cell)),
+        "alt_label": lambda cell: bool(dcml_alternative(cell, Key(0), Key(0))),
+        "cadence_type": lambda cell: cell.upper() in CADENCE_TYPES,
+        "a_localKey": _is_key,
+        "globalkey": _is_key,
     }
-    return [
-        f"Cells of {name} that cannot be read are left out, such as {min(cells - {''})[:40]!r}."
-        for name, cells in wrong.items()
-        if cells - {""}
-    ]
+    warnings = []
+    for name, is_good in (checks | dict.fromkeys(_FLAG_COLUMNS, is_flag)).items():
+        table, found = with_good_cells(table, name, is_good)
+        warnings += found
+    lacking = [name for name in CHORD_COLUMNS if set(table.column(name, "")) <= _NOTHING]
+    if 0 < len(lacking) < len(CHORD_COLUMNS) and any(table.flags("valid_chord_label", True)):
+        warnings.append(f"Without {lacking[0]}, the harmonies are left out.")
+    return table, warnings
+
+
+def _is_key(text: str) -> bool:
+    try:
+        return text in _NOTHING or bool(Key.parse(text))
+    except InputError:
+        return False
 
 
 def _segments(table: Table, ticks: list[int], score: Score) -> tuple[Segment, ...]:
@@ -57,7 +87,10 @@ def _segments(table: Table, ticks: list[int], score: Score) -> tuple[Segment, ..
     return tuple(sorted(segments, key=lambda segment: (segment.onset_ticks, segment.level)))
 
 
-def _harmonies(table: Table, ticks: list[int], score: Score) -> tuple[Harmony, ...]:
+def _harmonies(
+    table: Table, ticks: list[int], score: Score
+) -> tuple[tuple[Harmony, ...], list[int]]:
+    """With the lines of those that cannot be read."""
     dlc = "localkey_is_minor" in table
     rows = zip(
         *(table.column(name) for name in CHORD_COLUMNS),
@@ -69,24 +102,26 @@ def _harmonies(table: Table, ticks: list[int], score: Score) -> tuple[Harmony, .
     valid, fresh = table.flags("valid_chord_label", True), table.flags("a_isOnset", False)
     pedals, others, homes = (table.column(n, "") for n in ("pedal", "alt_label", "globalkey"))
     changes: dict[int, Harmony | None] = {}
-    previous = None
+    previous, unread = None, []
     for index, row in enumerate(rows):
-        cells = row if valid[index] and all(cell not in ("", "None") for cell in row[:5]) else None
+        cells = row if valid[index] and _NOTHING.isdisjoint(row[:5]) else None
         if cells != previous or (cells and fresh[index] and ticks[index] not in changes):
             try:
                 harmony = _harmony(*cells, dlc=dlc) if cells else None
                 if harmony:
                     harmony = _with_details(harmony, pedals[index], others[index], homes[index])
                 changes[ticks[index]] = harmony
-            except InputError as error:
-                raise InputError(f"line {table.lines[index]}: {error}") from None
+            except InputError:
+                changes.setdefault(ticks[index], None)
+                unread.append(table.lines[index])
         previous = cells
     ends = [*changes, score.duration_ticks][1:]
-    return tuple(
+    spans = tuple(
         replace(harmony, onset_ticks=onset, duration_ticks=end - onset)
         for (onset, harmony), end in zip(changes.items(), ends, strict=True)
         if harmony and end > onset
     )
+    return spans, unread
 
 
 def _harmony(*cells: str | bool, dlc: bool) -> Harmony:
@@ -115,7 +150,9 @@ def _with_details(harmony: Harmony, pedal: str, other: str, home: str) -> Harmon
     key = harmony.chord.key
     if re.fullmatch(DEGREE_PATH, pedal):
         harmony = replace(harmony, pedal=path_key(pedal, key).tonic)
-    if other and (reading := dcml_alternative(other, key, Key.parse(home) if home else key)):
+    if other and (
+        reading := dcml_alternative(other, key, key if home in _NOTHING else Key.parse(home))
+    ):
         harmony = replace(harmony, alternatives=(reading,))
     return harmony
 
@@ -126,9 +163,6 @@ def _cadences(table: Table, ticks: list[int], score: Score) -> tuple[Cadence, ..
     for row, kind in enumerate(table.column("cadence_type")):
         if not kind or ticks[row] in found:
             continue
-        if kind not in CADENCE_TYPES:
-            known = ", ".join(CADENCE_TYPES)
-            raise InputError(f"line {table.lines[row]}: {kind[:40]!r} is none of {known}.")
-        key = Key(parse_class(keys[row]), minor[row]) if keys[row] else None
-        found[ticks[row]] = Cadence(ticks[row], kind, key, score.notes_at(ticks[row]))
+        key = Key(parse_class(keys[row]), minor[row]) if keys[row] not in _NOTHING else None
+        found[ticks[row]] = Cadence(ticks[row], kind.upper(), key, score.notes_at(ticks[row]))
     return tuple(found.values())

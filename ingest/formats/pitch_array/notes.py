@@ -1,11 +1,13 @@
 """Pitch arrays: tables with one row per note head, in the DLC and AugmentedNet dialects."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ingest.files.text import Table, decode, read_table
-from ingest.formats.pitch_array.labels import CHORD_COLUMNS, read_labels, unread_details
+from ingest.building.rows import is_integer, readable_rows, rows_with, with_good_cells
+from ingest.files.text import Table, decode, is_flag, read_table
+from ingest.formats.pitch_array.labels import labels_and_warnings
 from ingest.results import Reading
 from scoregraph.errors import InputError
 from scoregraph.limits import check_measure_count
@@ -48,6 +50,7 @@ def read_pitch_array(data: bytes) -> Reading:
     if not table.rows:
         raise InputError("the table has no rows.")
     dialect = _AUGMENTEDNET if _AUGMENTEDNET.midi in table else _DLC
+    table, warnings = _readable(table, dialect)
     order = sorted(range(len(table.rows)), key=table.integers(KEY_COLUMN).__getitem__)
     table = replace(
         table, rows=[table.rows[i] for i in order], lines=[table.lines[i] for i in order]
@@ -61,14 +64,34 @@ def read_pitch_array(data: bytes) -> Reading:
     notes, parts = _notes(table, dialect, onsets, durations)
     score = assemble(grid, notes, _measures(table, dialect, onsets, grid), parts)
     ticks = [onset * score.ticks_per_quarter // grid for onset in onsets]
-    if (
-        0
-        < len(lacking := [name for name in CHORD_COLUMNS if name not in table])
-        < len(CHORD_COLUMNS)
-    ):
-        score = replace(score, warnings=(f"Without {lacking[0]}, the harmonies are left out.",))
-    score = replace(score, warnings=(*score.warnings, *unread_details(table)))
-    return Reading(score, read_labels(table, ticks, score))
+    layers, unread = labels_and_warnings(table, ticks, score)
+    return Reading(replace(score, warnings=(*score.warnings, *warnings, *unread)), layers)
+
+
+def _readable(table: Table, dialect: _Dialect) -> tuple[Table, list[str]]:
+    """Without the rows that make no note, and the other cells that cannot be read."""
+    integers = [KEY_COLUMN, "duration_div", dialect.midi, "ts_beats", "ts_beat_type"]
+    table, warnings = readable_rows(
+        table, integers=integers, numbers=[dialect.duration, dialect.beat]
+    )
+    table, found = rows_with(table, dialect.step, _is_letter, "note letter")
+    warnings += found
+    for name in ("ts_beats", "ts_beat_type"):
+        table, found = rows_with(table, name, _is_positive, "number above 0")
+        warnings += found
+    checks = dict.fromkeys(("staff", dialect.alter, dialect.voice, "ks_fifths"), is_integer)
+    for name, is_good in [*checks.items(), (dialect.struck, is_flag)]:
+        table, found = with_good_cells(table, name, is_good)
+        warnings += found
+    return table, warnings
+
+
+def _is_letter(text: str) -> bool:
+    return bool(re.fullmatch("[A-Ga-g]", text))
+
+
+def _is_positive(text: str) -> bool:
+    return not re.match(r"-|[0.,]+$", text)
 
 
 def _ticks_per_quarter(table: Table, dialect: _Dialect, durations: list[int]) -> Fraction:
