@@ -11,6 +11,7 @@ import queue
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -71,16 +72,19 @@ class Engraver:
     def _ask(self, text: str, options: Mapping[str, object], page: int | None) -> str:
         process, line = self._idle.get(), ""
         assert process.stdin and process.stdout
+        started = time.monotonic()
         deadline = threading.Timer(_SECONDS, process.kill)
         deadline.start()
         with contextlib.suppress(OSError):
             print(json.dumps([text, options, page]), file=process.stdin, flush=True)
             line = process.stdout.readline()
+        late = time.monotonic() - started >= _SECONDS
         deadline.cancel()
         if not line.endswith("\n"):
             _stop(process)
             self._idle.put(_start())
-            raise InputError(f"Verovio could not engrave these measures within {_SECONDS} s.")
+            limit = f" within {_SECONDS} s" if late else ""
+            raise InputError(f"Verovio could not engrave these measures{limit}.")
         self._idle.put(process)
         answer: str = json.loads(line)
         if not answer:
