@@ -62,13 +62,15 @@ class Conversion:
             needed = ARRANGING_TASKS if self.format.content and not reading.score.spelled else ()
             tasks = list(dict.fromkeys(self.tasks + needed))
             learned = [task for task in tasks if task != "form" or not self.form_method]
-            found = analyze(reading.score, shipped_models(), learned, **options)
+            # Whoever asks for an analysis wants the model's, where there is room for only one.
+            if write is None or not write.all_layers:
+                layers = [layer for layer in layers if layer.task not in self.tasks]
+            whole = [layer for layer in layers if layer.checked is None]
+            found = analyze(reading.score, shipped_models(), learned, given=whole, **options)
             if self.form_method and "form" in tasks:
                 segments = tuple(published_form(reading.score, self.form_method))
                 found.append(Analysis("form", "model", segments, model=self.form_method))
-            # Whoever asks for an analysis wants the model's, where there is room for only one.
-            has_room = write is not None and write.all_layers
-            layers = [x for x in layers if has_room or x.task not in self.tasks] + found
+            layers += found
         return layers
 
 

@@ -15,7 +15,9 @@ from typing import Any, Literal
 from graphstore.database import Database, Row, Transaction, rows
 from scoregraph.errors import NotFoundError
 
-Kind = Literal["ingest", "infer", "explain", "guide", "train", "retrain", "reanalyse", "collect"]
+Kind = Literal[
+    "ingest", "infer", "explain", "guide", "patterns", "train", "retrain", "reanalyse", "collect"
+]
 State = Literal["queued", "running", "done", "failed"]
 
 MAX_ATTEMPTS = 3
@@ -181,6 +183,11 @@ class Jobs:
     def get_many(self, ids: Sequence[str]) -> list[Job]:
         query = "UNWIND $ids AS id MATCH (j:Job {id: id}) RETURN properties(j) AS job"
         return _jobs(self.database.read(query, ids=list(ids)))
+
+    def waiting(self, score_id: str, kinds: Sequence[Kind]) -> bool:
+        """Whether a job of one of the kinds is queued for a score."""
+        query = "MATCH (j:Job {score_id: $id, state: 'queued'}) WHERE j.kind IN $kinds RETURN j.id"
+        return bool(self.database.read(query, id=score_id, kinds=list(kinds)))
 
     def counts(self) -> dict[str, int]:
         found = self.database.read("MATCH (j:Job) RETURN j.state AS state, count(*) AS jobs")

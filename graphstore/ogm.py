@@ -80,6 +80,12 @@ class Note(Model):
     harmonies = RelatedFrom("Harmony", "COVERS")
 
 
+class Word(Model):
+    score_id, text, plain, verse, onset, duration, measure = (Property() for _ in range(7))
+    notes = RelatedTo("Note", "SUNG_ON")
+    following = RelatedTo("Word", "NEXT")
+
+
 class Analysis(Model):
     task, source, preferred, author, model, label = (Property() for _ in range(6))
 
@@ -103,7 +109,15 @@ class Cadence(Model):
     harmonies = RelatedTo("Harmony", "CLOSES_WITH")
 
 
+class Pattern(Model):
+    score_id, onset, duration, measure, source, preferred = (Property() for _ in range(6))
+    kind, detail, confidence = Property(), Property(), Property()
+    notes = RelatedTo("Note", "INVOLVES")
+    harmonies = RelatedTo("Harmony", "OVER")
+
+
 class Segment(Model):
     score_id, onset, duration, source, preferred, level, label = (Property() for _ in range(7))
+    function = Property()
     first_beats = RelatedTo("Beat", "STARTS_AT")
     last_beats = RelatedTo("Beat", "ENDS_AT")

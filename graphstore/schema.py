@@ -5,12 +5,13 @@ from collections.abc import Callable
 from graphstore.database import Database
 from graphstore.migrations.format_2 import to_format_2
 from graphstore.migrations.format_3 import to_format_3
+from graphstore.migrations.format_4 import to_format_4
 from scoregraph.errors import InputError
 from scoregraph.model.passages import DIMENSIONS
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
-MIGRATIONS: dict[int, Callable[[Database], None]] = {1: to_format_2, 2: to_format_3}
+MIGRATIONS: dict[int, Callable[[Database], None]] = {1: to_format_2, 2: to_format_3, 3: to_format_4}
 """The step from each older format to the next. A step must be safe to run twice."""
 
 _UNIQUE = {
@@ -36,6 +37,10 @@ _INDEXED = (
     ("Cadence", "score_id"),
     ("Cadence", "type"),
     ("Segment", "score_id"),
+    ("Pattern", "score_id"),
+    ("Pattern", "kind"),
+    ("Word", "score_id"),
+    ("Word", "plain"),
     ("Mark", "score_id"),
     ("Job", "state"),
     ("Job", "score_id"),

@@ -56,6 +56,7 @@ MATCH (s:Score {id: $id})
 CALL (s) { MATCH (s)<-[:OF]-()-[:HAS_ITEM]->(item) DETACH DELETE item }
 CALL (s) { MATCH (s)<-[:OF]-(a) DETACH DELETE a }
 CALL () { MATCH (n:Note {score_id: $id}) DETACH DELETE n }
+CALL () { MATCH (w:Word {score_id: $id}) DETACH DELETE w }
 CALL () { MATCH (b:Beat {score_id: $id}) DETACH DELETE b }
 CALL (s) { MATCH (s)-[:HAS_MEASURE|HAS_PART|HAS_MARK|HAS_METADATA]->(x) DETACH DELETE x }
 CALL (s) { MATCH (s)-[:HAS_INDEX|HAS_PASSAGE|CORRECTS|COMMENTS_ON]-(x) DETACH DELETE x }

@@ -64,10 +64,10 @@ class Analyst:
         )
 
     @torch.inference_mode()
-    def layer(self, task: str) -> Analysis:
-        """What the model of a task says of the score."""
+    def layer(self, task: str, given: Sequence[Analysis] = ()) -> Analysis:
+        """What the model of a task says of the score. Patterns build on the `given` layers."""
         with self._memory():
-            items = tuple(self.predictions.items(task))
+            items = tuple(self.predictions.items(task, given))
         inputs = made_from(self._models, task, spelled=self.score.spelled)
         return Analysis(task, "model", items, self._models[task].card.version, made_from=inputs)
 
@@ -108,10 +108,12 @@ def analyze(
     *,
     convention: str = "",
     device: str = "auto",
+    given: Sequence[Analysis] = (),
 ) -> list[Analysis]:
     """One layer for each of `tasks`, by default for each model.
 
     `convention` names a training corpus whose habits of labelling the models should follow.
+    Patterns build on the `given` harmonies, cadences and lines, and else on the models'.
     """
     analyst = Analyst(score, models, convention, device)
-    return [analyst.layer(task) for task in (models if tasks is None else tasks)]
+    return [analyst.layer(task, given) for task in (models if tasks is None else tasks)]

@@ -173,7 +173,7 @@ METHODS: dict[str, dict[str, object]] = {
 def configure(tasks: Sequence[str], choices: Mapping[str, object]) -> Config:
     """The configuration for tasks that are to share one network."""
     entries = [task_entry(name) for name in tasks]
-    if len({(entry.view, entry.family) for entry in entries}) != 1:
+    if len({(entry.view, entry.family, entry.rules) for entry in entries}) != 1:
         raise InputError(
             f"{' and '.join(tasks)} see different things of a score, so they cannot share a "
             "network. Train them one after the other."

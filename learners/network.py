@@ -22,6 +22,7 @@ from learners.nn.pyramid import PyramidEncoder
 from learners.published.encoders import PublishedEncoder
 from learners.published.front_ends import RollEncoder, TokenEncoder
 from learners.registry import TASKS, task_entry
+from learners.rule_task import NoEncoder
 from learners.task import Evidence, Task
 from scoregraph.errors import InputError, naming
 from scoregraph.model.analysis import Item
@@ -52,8 +53,13 @@ class Network(nn.Module):
     def __init__(self, tasks: Sequence[str], config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__()
         self.config, self.vocabulary = config, vocabulary
-        self.view = task_entry(tasks[0]).view
-        self.encoder = build_encoder(config, SLOTS[self.view], 1 + len(vocabulary[CONVENTIONS]))
+        entry = task_entry(tasks[0])
+        self.view, slots = entry.view, SLOTS[entry.view]
+        self.encoder: Encoder
+        if entry.rules:
+            self.encoder = NoEncoder(config, slots)
+        else:
+            self.encoder = build_encoder(config, slots, 1 + len(vocabulary[CONVENTIONS]))
         self.tasks: dict[str, Task] = {
             name: task_entry(name).load().build(config, vocabulary[name]) for name in tasks
         }

@@ -8,9 +8,10 @@ from torch_geometric.data import HeteroData
 
 from learners.network import Network, Results
 from learners.registry import task_entry
+from learners.rule_task import RuleTask
 from learners.task import Evidence
 from scoregraph.graph import graph_of
-from scoregraph.model.analysis import Item, Spelling
+from scoregraph.model.analysis import Analysis, Item, Spelling, preferred
 from scoregraph.model.downbeats import rebarred
 from scoregraph.model.score import Score
 from scoregraph.notation.arrangement import with_spelling
@@ -51,14 +52,26 @@ class Predictions:
         return self._seen[network]
 
     @torch.no_grad()
-    def items(self, task: str) -> Sequence[Item]:
-        """What a task's network finds; nothing if it has none."""
+    def items(self, task: str, given: Sequence[Analysis] = ()) -> Sequence[Item]:
+        """What a task's network finds; nothing if it has none.
+
+        A task of rules reads the `given` layers in place of what their own tasks' networks find.
+        """
+        network = self._network_for(task)
+        if network and isinstance(rules := network.tasks[task], RuleTask):
+            return rules.find(*self.basis_of(task, given))
         if task not in self._results:
-            network, evidence = self._network_for(task), self.evidence(task)
+            evidence = self.evidence(task)
             self._results[task] = (
                 network.tasks[task].decode(evidence) if network and evidence else ()
             )
         return self._results[task]
+
+    def basis_of(self, task: str, given: Sequence[Analysis] = ()) -> tuple[Score, Results]:
+        """The score as a task's rules get it, and the results that they read."""
+        known = {layer.task: layer.items for layer in preferred(given)}
+        results = {x: known[x] if x in known else self.items(x) for x in task_entry(task).uses}
+        return self.input_of(task)[0], results
 
     def input_of(self, task: str) -> tuple[Score, Results]:
         """The score as a task's network gets it, and the results that are among its features.

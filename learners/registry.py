@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from scoregraph.errors import InputError
+from scoregraph.model.patterns import BASIS
 from scoregraph.moved import locate, renamed
 
 View = Literal["spelled", "plain", "classes"]
@@ -36,6 +37,8 @@ class TaskEntry:
     """The piece label that it learns, if it is that kind of task."""
     side_tasks: tuple[str, ...] = ()
     """Tasks whose labels it learns something from too, where a piece has them."""
+    rules: bool = False
+    """Whether it is a `RuleTask`, which has no encoder."""
 
     def load(self) -> type[Any]:
         """The subclass of `learners.task.Task`."""
@@ -102,6 +105,14 @@ TASKS = {
         uses=("cadence",),
         defaults=_FORM,
         feature_tasks=("harmony", "cadence"),
+    ),
+    "patterns": TaskEntry(
+        "learners.tasks.patterns.task:PatternsTask",
+        "spelled",
+        "form",
+        uses=BASIS,
+        side_tasks=BASIS,
+        rules=True,
     ),
 }
 

@@ -36,7 +36,7 @@ _SCORE_COLUMNS = (
 )  # fmt: skip
 _MATCH_COLUMNS = (
     "score_id", "title", "composer", "measure", "last_measure", "onset", "duration", "notes",
-    "similarity", "numerals", "key", "confidence", "clock",
+    "similarity", "numerals", "key", "confidence", "clock", "kind", "detail", "voice", "lyrics",
 )  # fmt: skip
 _RED = ' fill="#d6321f" color="#d6321f"'
 

@@ -18,6 +18,7 @@ from workers.jobs.explanation import run_explanation
 from workers.jobs.guidance import run_guidance
 from workers.jobs.inference import run_inference, run_reanalysis
 from workers.jobs.ingestion import run_ingest
+from workers.jobs.patterns import run_renewal
 from workers.jobs.retraining import run_retraining, schedule_retraining
 from workers.jobs.training import run_training
 from workers.runtime.broker import READY_VARIABLE, make_app, task_name
@@ -84,6 +85,7 @@ _register("collect", run_collection)
 _register("infer", run_inference)
 _register("explain", run_explanation)
 _register("guide", run_guidance)
+_register("patterns", run_renewal)
 _register("train", run_training)
 _register("retrain", run_retraining)
 _register("reanalyse", run_reanalysis)

@@ -58,7 +58,7 @@ for _panel, _commands in {
         library.backup,
         library.restore,
     ),
-    "Questions": (search.search, search.statistics, compare.compare, query.cypher),
+    "Questions": (search.search, search.patterns, search.statistics, compare.compare, query.cypher),
     "Models": (models.train, models.evaluate, models.explain, upkeep.reanalyze),
     "Files, without the platform": (files.convert, files.analyze),
 }.items():

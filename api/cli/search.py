@@ -1,8 +1,9 @@
-"""`search` and `statistics`."""
+"""`search`, `patterns` and `statistics`."""
 
 import sys
+from collections.abc import Mapping
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -26,6 +27,13 @@ def search(
     progression: Annotated[str | None, typer.Option(help='Such as "ii6 V* I".')] = None,
     sonority: Annotated[str | None, typer.Option(help='Such as "C E G Bb" or "0 4 7".')] = None,
     like: Annotated[str | None, typer.Option(help="SCORE_ID:MEASURE")] = None,
+    root_motion: Annotated[str | None, typer.Option(help='Such as "-5 -5 +2".')] = None,
+    pattern: Annotated[str | None, typer.Option(help="A kind of `scoregraph patterns`.")] = None,
+    detail: Annotated[str | None, typer.Option(help="Of the pattern, such as 4-3.")] = None,
+    lyrics: Annotated[str | None, typer.Option(help='Whole words, such as "mein Herz".')] = None,
+    section: Annotated[
+        str | None, typer.Option(help="exposition, development, recapitulation or coda.")
+    ] = None,
     match: Annotated[
         str | None, typer.Option(help="transposed, exact, diatonic, contour or inversion.")
     ] = None,
@@ -53,18 +61,19 @@ def search(
     as_json: JsonFlag = False,
     as_csv: CsvFlag = False,
 ) -> None:
-    """Find a melody, a progression, a sonority, or passages like a given one."""
+    """Find a melody, a progression, a sonority, a pattern, words, or passages like a given one."""
     given = dict(locals())
     from graphstore.search.index import SearchIndex
     from graphstore.search.query import Query
-    from graphstore.search.run import match_table, search
+    from graphstore.search.run import match_table
     from scoregraph.tables import to_csv
+    from workers.services.searching import search_library
 
     if like:
         given["like"] = dict(zip(("score_id", "measure"), like.split(":", 1), strict=False))
     query = checked(Query, given)
     with connected() as context:
-        results = search(context.database, SearchIndex(context.store).corpus(), query)
+        results = search_library(context, SearchIndex(context.store).corpus(), query)
     if show_cypher:
         say(results.cypher)
     elif as_json:
@@ -78,10 +87,34 @@ def search(
         )
         print_table(("score", "composer", "title", "measure", "key", "match"), rows)
         remark(f"Matches: {results.total:,}, of which {len(results.matches):,} are shown.")
+        for kind in results.kinds:
+            remark(f"{kind['name']}: {_trust(kind)}")
 
 
 def _found(match: "Match") -> str:
-    return " ".join(match.numerals or match.notes[:8])
+    names = (match.kind, match.detail, match.lyrics, match.voice)
+    return ", ".join(filter(None, [*names, " ".join(match.numerals or match.notes[:8])]))
+
+
+def _trust(kind: Mapping[str, Any]) -> str:
+    if kind["precision"] is None:
+        return "a suggestion; its precision has not been measured"
+    measured = f"{kind['precision']:.0%} of {kind['finds']:,} finds agree with {kind['against']}"
+    return f"a suggestion; {measured}" if kind["suggestion"] else measured
+
+
+def patterns(as_json: JsonFlag = False) -> None:
+    """List the kinds of patterns, and how far each can be trusted."""
+    from workers.services.searching import pattern_kinds
+
+    with connected() as context:
+        kinds = [asdict(kind) for kind in pattern_kinds(context)]
+    if as_json:
+        print_json(kinds)
+    else:
+        print_table(
+            ("family", "kind", "precision"), ((x["family"], x["name"], _trust(x)) for x in kinds)
+        )
 
 
 def statistics(

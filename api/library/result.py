@@ -76,6 +76,11 @@ class Result:
         return self["form"]
 
     @property
+    def patterns(self) -> pd.DataFrame:
+        """A row per find of a `kind`, such as a suspension, with the `notes` that make it."""
+        return self["patterns"]
+
+    @property
     def lines(self) -> pd.DataFrame:
         """A row per step of a line of single notes, `from` one note `to` the next."""
         return self["lines"]

@@ -7,10 +7,12 @@ from pydantic import BaseModel
 
 from api.web.access import Needs
 from api.web.state import WithContext
+from graphstore.analyses.basis import basis_has_changed
 from graphstore.analyses.corrections import Correction
 from scoregraph.model.document import item_record, range_record
 from scoregraph.model.score import Score
 from workers.jobs.guidance import submit_guidance
+from workers.jobs.patterns import submit_renewal
 from workers.services.checks import Check, mark_checked
 from workers.services.corrections import Change, correct
 
@@ -48,6 +50,8 @@ def add_correction(
     score = context.store.load(score_id)
     found = correct(context, score_id, change, author)
     job = submit_guidance(context, score_id, found.edit)
+    if job is None:
+        submit_renewal(context, score_id)
     return _record(score, found).model_copy(update={"job_id": job and job.id})
 
 
@@ -57,7 +61,17 @@ def add_check(
 ) -> CorrectionRecord:
     """Mark a passage as checked. Its labels stay as they are now, and can judge a new model."""
     author = request.scope["user"] or check.author or "local"
-    return _record(context.store.load(score_id), mark_checked(context, score_id, check, author))
+    found = mark_checked(context, score_id, check, author)
+    submit_renewal(context, score_id)
+    return _record(context.store.load(score_id), found)
+
+
+@router.get("/renewal")
+def get_renewal(context: WithContext, score_id: str) -> dict[str, bool]:
+    """Whether the `patterns` have yet to follow a change of the harmonies, cadences or lines."""
+    return {
+        "patterns": context.store.snapshot(score_id, lambda tx: basis_has_changed(tx, score_id))
+    }
 
 
 @router.get("/corrections")
@@ -71,3 +85,4 @@ def get_corrections(context: WithContext, score_id: str) -> list[CorrectionRecor
 def undo_correction(context: WithContext, score_id: str, correction_id: str) -> None:
     """Undo one correction. Later ones stay."""
     context.store.undo(context.store.load(score_id), correction_id)
+    submit_renewal(context, score_id)

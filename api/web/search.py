@@ -11,8 +11,10 @@ from api.web.state import WithContext, WithIndex
 from graphstore.scores.catalog import facets
 from graphstore.search.query import Filters, Query, Results
 from graphstore.search.review import Doubt, review_queue
-from graphstore.search.run import match_table, search
+from graphstore.search.run import match_table
 from graphstore.search.statistics import Request, Table, statistics
+from learners.tasks.patterns.catalogue import KnownKind
+from workers.services.searching import pattern_kinds, search_library
 
 router = APIRouter(tags=["search"])
 
@@ -21,8 +23,8 @@ router = APIRouter(tags=["search"])
 def run_search(
     context: WithContext, index: WithIndex, query: Query, format: Format = "json"
 ) -> Results | Response:
-    """Find a melody, a progression, a sonority, or passages like a given one."""
-    results = search(context.database, index.corpus(), query)
+    """Find a melody, a progression, a sonority, a pattern, words, or passages like a given one."""
+    results = search_library(context, index.corpus(), query)
     return csv_download("matches", *match_table(results)) if format == "csv" else results
 
 
@@ -57,6 +59,12 @@ def get_review(index: WithIndex, request: Annotated[ReviewRequest, fastapi.Query
         index.corpus(), request, request.task, request.offset, request.limit
     )
     return ReviewPage(total=total, items=items)
+
+
+@router.get("/patterns")
+def get_pattern_kinds(context: WithContext) -> list[KnownKind]:
+    """The kinds of patterns, each with the measured precision of the model's finds."""
+    return pattern_kinds(context)
 
 
 @router.get("/facets")

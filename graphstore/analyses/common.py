@@ -7,7 +7,7 @@ import numpy as np
 
 from graphstore.compact_types import NONE, bind_singles
 from graphstore.database import Row
-from scoregraph.model.analysis import Cadence, Harmony, Segment
+from scoregraph.model.analysis import Cadence, Harmony, Pattern, Segment
 from scoregraph.model.document import item_record
 from scoregraph.model.score import Score
 
@@ -23,7 +23,9 @@ WITH_CONFIDENCES = WITH_NOTES + bind_singles("a", "$confidence", "confidences")
 CONFIDENCE = f"nullIf(confidences[i], {NONE})"
 
 
-def timed_properties(score: Score, items: Sequence[Harmony | Cadence | Segment]) -> list[Row]:
+def timed_properties(
+    score: Score, items: Sequence[Harmony | Cadence | Segment | Pattern]
+) -> list[Row]:
     """The properties of the items' nodes: those of the JSON document, and their place."""
     places = score.locate(np.array([item.onset_ticks for item in items], dtype=np.int64))
     properties = []

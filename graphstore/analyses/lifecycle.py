@@ -4,12 +4,13 @@ import hashlib
 from collections.abc import Collection, Sequence
 from typing import Protocol
 
-from graphstore.analyses import cadences, harmonies, labels, segments
+from graphstore.analyses import cadences, harmonies, labels, patterns, segments
 from graphstore.analyses.links import MATCH_LINKS, Chords, Links
 from graphstore.analyses.note_facts import Spellings, Staves
 from graphstore.analyses.stamps import parse_stamp, stamp
 from graphstore.database import Row, Transaction, rows
 from scoregraph.model.analysis import SOURCES, Analysis, Item
+from scoregraph.model.record import PATTERNS
 from scoregraph.model.score import Score
 
 
@@ -24,6 +25,7 @@ _KINDS: dict[str, _Kind] = {
     "harmony": harmonies,
     "cadence": cadences,
     "form": segments,
+    "patterns": patterns,
     "lines": Links(_BETWEEN_NOTES["lines"]),
     "voices": Links(_BETWEEN_NOTES["voices"]),
     "chords": Chords(Links(_BETWEEN_NOTES["chords"])),
@@ -36,7 +38,8 @@ MATCH (:Score {id: $score})<-[:OF]-(a:Analysis)
 RETURN a.id AS id, a.task AS task, a.source AS source, a.author AS author, a.model AS model,
   a.until_ticks AS until_ticks, a.digest AS digest, a.preferred AS preferred, a.serial AS serial,
   a.checked AS checked, coalesce(a.checked_ticks, []) AS checked_ticks,
-  coalesce(a.made_from, []) AS made_from
+  coalesce(a.made_from, []) AS made_from, coalesce(a.built_on, []) AS built_on,
+  coalesce(a.rejected, '[]') AS rejected
 ORDER BY a.serial
 """
 _CREATE = """
@@ -69,12 +72,20 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
 
     Returns whether anything changed. A layer that says the same as a stored one is left out.
     """
+    # A correction of the harmony leaves this to the renewal of the patterns, which follows it.
+    relink = any(
+        x.task == "patterns" or (x.task == "harmony" and x.source != "correction") for x in layers
+    )
+    if relink:
+        patterns.unlink_harmonies(tx, score.id)
     digests, changed = list(map(_content_digest, layers)), []
     latest = {(layer.task, digests[index]): index for index, layer in enumerate(layers)}
     for index, (layer, digest) in enumerate(zip(layers, digests, strict=True)):
         # Of an analysis and its conversion, which say the same, the later is the preferred.
         if latest[layer.task, digest] == index and _put(tx, score, layer, digest):
             changed.append(layer)
+    if relink:
+        patterns.link_harmonies(tx, score.id)
     if any(layer.task in ("harmony", "cadence") for layer in changed):
         cadences.link_closing_harmonies(tx, score.id)
     return bool(changed)
@@ -82,7 +93,8 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
 
 def _content_digest(layer: Analysis) -> str:
     content = (layer.source, layer.model, layer.until_ticks, layer.checked, layer.items)
-    return _digest((*content, *layer.checked_ranges, *layer.made_from))
+    details = (*layer.checked_ranges, *layer.made_from, *layer.built_on, *layer.rejected)
+    return _digest((*content, *details))
 
 
 def _put(tx: Transaction, score: Score, layer: Analysis, digest: str) -> bool:
@@ -107,6 +119,8 @@ def _put(tx: Transaction, score: Score, layer: Analysis, digest: str) -> bool:
         "checked": layer.checked,
         "checked_ticks": [ticks for span in layer.checked_ranges for ticks in span] or None,
         "made_from": [stamp(*made_from) for made_from in layer.made_from] or None,
+        "built_on": list(layer.built_on) or None,
+        "rejected": PATTERNS.dump_json(layer.rejected).decode() if layer.rejected else None,
         "digest": digest,
         "serial": 1 + max((row["serial"] for row in stored), default=0),
     }
@@ -126,10 +140,14 @@ def _rank(layer: Row) -> tuple[int, int]:
 def drop_layer(tx: Transaction, score_id: str, task: str, source: str) -> None:
     """Remove the layers of a task and source, and prefer the best that is left."""
     stored = [row for row in rows(tx, _LIST, score=score_id) if row["task"] == task]
+    if task == "patterns":
+        patterns.unlink_harmonies(tx, score_id)
     for row in (row for row in stored if row["source"] == source):
         _delete(tx, score_id, row)
     if left := [row for row in stored if row["source"] != source]:
         _prefer(tx, score_id, min(left, key=_rank), preferred=True)
+    if task == "patterns":
+        patterns.link_harmonies(tx, score_id)
     cadences.link_closing_harmonies(tx, score_id)
 
 
@@ -177,6 +195,8 @@ def read_layers(
                 zip(row["checked_ticks"][::2], row["checked_ticks"][1::2], strict=True)
             ),
             made_from=tuple(map(parse_stamp, row["made_from"])),
+            built_on=tuple(row["built_on"]),
+            rejected=PATTERNS.validate_json(row["rejected"]),
         )
         for row in rows(tx, _LIST, score=score_id)
         if row["source"] in sources and (tasks is None or row["task"] in tasks)

@@ -20,8 +20,8 @@ SET s = $items[i], s += marks, s.index = i, r = marks, starts = marks, ends = ma
 _READ = """
 MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(s)
 WITH s ORDER BY s.index
-RETURN collect([s.onset_ticks, s.duration_ticks, s.level, s.label, s.arrival_ticks, s.confidence])
-  AS items
+RETURN collect([s.onset_ticks, s.duration_ticks, s.level, s.label, s.arrival_ticks, s.confidence,
+                coalesce(s.function, '')]) AS items
 """
 
 

@@ -9,18 +9,28 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from graphstore.database import Database
+from scoregraph.model.patterns import BASIS
 
-_STALE = """
+PEOPLES_BASIS = """COLLECT {
+  MATCH (s)<-[:OF]-(b:Analysis {preferred: true})
+  WHERE b.task IN $basis AND (b.source <> 'model' OR b.author IS NOT NULL)
+  RETURN b.task + ' ' + b.digest + ' ' + toString(b.created) ORDER BY b.task
+}"""
+"""Of the score `s`, the states of the layers that take the models' place under its patterns."""
+
+_STALE = f"""
 WHERE s.analyze AND NOT s:Replaced
-WITH s, [(s)<-[:OF]-(a:Analysis {source: 'model'}) WHERE a.author IS NULL |
+WITH s, {PEOPLES_BASIS} AS basis
+WITH s, [(s)<-[:OF]-(a:Analysis {{source: 'model'}})
+  WHERE a.author IS NULL AND (a.task <> 'patterns' OR coalesce(a.built_on, []) = basis) |
   [a.task + ' ' + a.model] + coalesce(a.made_from, [])] AS present
 WITH s, [wanted IN CASE WHEN s.spelled THEN $spelled ELSE $unspelled END
   WHERE NOT wanted IN present | wanted[0]] AS stale
 WHERE stale <> []
-WITH s, stale, head(COLLECT {
-  MATCH (j:Job {score_id: s.id, kind: 'reanalyse', state: 'failed'})
+WITH s, stale, head(COLLECT {{
+  MATCH (j:Job {{score_id: s.id, kind: 'reanalyse', state: 'failed'}})
   WHERE j.request CONTAINS $fingerprint RETURN j.error
-}) AS error
+}}) AS error
 RETURN s.id AS score_id, s.title AS title, stale, error, coalesce(s.reanalyze, false) AS requested
 ORDER BY requested DESC, s.created DESC, s.id
 """
@@ -91,6 +101,7 @@ def stale_scores(
     found = database.read(
         scores + _STALE,
         id=score_id,
+        basis=list(BASIS),
         spelled=listed(expected.spelled),
         unspelled=listed(expected.unspelled),
         fingerprint=expected.fingerprint,

@@ -10,6 +10,7 @@ import numpy as np
 
 from graphstore.compact_types import bind_singles, needing_doubles, small_integers, vector
 from graphstore.database import Transaction
+from graphstore.scores.lyrics import write_words
 from scoregraph.model.document import mark_records, played_columns
 from scoregraph.model.relations import RELATIONS, target_runs
 from scoregraph.model.score import Score
@@ -110,6 +111,7 @@ def write_music(tx: Transaction, score: Score) -> None:
         metadata=dict(score.metadata),
         runs={name: np.stack(run).tolist() for name, run in runs.items()},
     ).consume()
+    write_words(tx, score)
 
 
 def _measure_columns(score: Score) -> dict[str, list[Any]]:

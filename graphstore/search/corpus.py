@@ -13,6 +13,9 @@ from scoregraph.model.clock import clock_times
 
 T = TypeVar("T")
 
+_TEXTS = ("numeral", "changes", "kind", "detail", "role", "text")
+"""The columns whose numbers stand for words."""
+
 
 @dataclass(frozen=True)
 class Listed:
@@ -51,7 +54,7 @@ class Corpus:
     def column(self, table: str, name: str) -> np.ndarray:
         def join() -> np.ndarray:
             parts = [digest.columns[f"{table}.{name}"] for digest in self.digests]
-            if name in ("numeral", "changes"):
+            if name in _TEXTS:
                 parts = [codes[part] for codes, part in zip(self._codes(name), parts, strict=True)]
             joined = np.concatenate(parts) if parts else np.zeros(0, np.int64)
             return joined.astype(np.promote_types(joined.dtype, np.int16))
@@ -69,22 +72,32 @@ class Corpus:
         scores = np.arange(len(self.scores), dtype=np.int32)
         return self.kept((table, "owner"), lambda: scores.repeat(np.diff(self.starts(table))))
 
-    @cached_property
-    def numerals(self) -> list[str]:
-        return sorted({numeral for digest in self.digests for numeral in digest.numerals})
+    def words(self, name: str) -> list[str]:
+        """Those that a column of texts points at, in the order of the alphabet."""
+        return self.kept(
+            (name, "words"), lambda: sorted({x for d in self.digests for x in _own_words(d, name)})
+        )
 
-    @cached_property
+    @property
+    def numerals(self) -> list[str]:
+        return self.words("numeral")
+
+    @property
     def changes(self) -> list[str]:
         """The words that the column `changes` points at."""
-        return sorted({changes for digest in self.digests for changes in digest.changes})
+        return self.words("changes")
+
+    def having(self, table: str, name: str, test: Callable[[str], bool]) -> Bools:
+        """For each row, whether its word in a column of texts passes a test."""
+        passing: Bools = np.array([*map(test, self.words(name))], bool)[self.column(table, name)]
+        return passing
 
     def _codes(self, name: str) -> list[Ints]:
         """For each score, where its own words for a column stand among those of all scores."""
 
         def make() -> list[Ints]:
-            words = self.numerals if name == "numeral" else self.changes
-            code = {word: index for index, word in enumerate(words)}
-            own = (d.numerals if name == "numeral" else d.changes for d in self.digests)
+            code = {word: index for index, word in enumerate(self.words(name))}
+            own = (_own_words(digest, name) for digest in self.digests)
             return [np.array([code[word] for word in listed], np.int32) for listed in own]
 
         return self.kept((name, "codes"), make)
@@ -121,3 +134,9 @@ class Corpus:
         onset, length = (self.digests[score].columns[f"note.{n}"] for n in ("onset", "duration"))
         sounding: Bools = (onset.astype(np.int64) < end) & (onset.astype(np.int64) + length > start)
         return np.flatnonzero(sounding & (length > 0)).tolist()
+
+
+def _own_words(digest: Digest, name: str) -> list[str]:
+    if name == "numeral":
+        return digest.numerals
+    return digest.changes if name == "changes" else digest.words[name]

@@ -8,20 +8,34 @@ from dataclasses import dataclass, field
 import numpy as np
 import safetensors.numpy
 
+from graphstore.search.columns import HUMAN as HUMAN
+from graphstore.search.columns import Columns as Columns
+from graphstore.search.columns import Lexicon, confidences
+from graphstore.search.named_columns import (
+    pattern_columns,
+    section_columns,
+    voice_names,
+    word_columns,
+)
 from scoregraph.arrays import Ints, containing, expand_runs
-from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony, Link, preferred
+from scoregraph.model.analysis import (
+    CADENCE_TYPES,
+    Analysis,
+    Cadence,
+    Harmony,
+    Link,
+    Pattern,
+    Segment,
+    preferred,
+)
 from scoregraph.model.clock import clock_points
 from scoregraph.model.score import Score
 
-VERSION = 3
+VERSION = 4
 SOURCES = ("preferred", "annotation", "model")
 """The readings that can be searched. `annotation` has all that people annotated or corrected."""
 DEGREE_OFFSET = 15
 """A set of degrees has a bit for each place on the line of fifths, from 15 under the tonic."""
-HUMAN = 2.0
-"""The confidence of a person's label, above that of any model."""
-
-Columns = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +51,12 @@ class Digest:
     """The words that the column `numeral` points at."""
     changes: list[str] = field(default_factory=list)
     """Those that the column `changes` points at."""
+    words: dict[str, list[str]] = field(default_factory=dict)
+    """The same for other columns of texts, by their names."""
 
     def to_bytes(self) -> bytes:
-        words = json.dumps([self.grid, self.measures, self.numerals, self.changes]).encode()
+        texts = [self.grid, self.measures, self.numerals, self.changes, self.words]
+        words = json.dumps(texts).encode()
         packed = safetensors.numpy.save(self.columns | {"words": np.frombuffer(words, np.uint8)})
         return zlib.compress(packed, 1)
 
@@ -71,6 +88,8 @@ def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
         "sonority.onset": onsets, "sonority.classes": classes, "sonority.bass": bass,
     }  # fmt: skip
     columns["clock.onset"], columns["clock.seconds"] = clock_points(score)
+    lexicon = Lexicon()
+    columns |= _named("word", word_columns(score, lexicon))
     choices = {
         "preferred": layers,
         "annotation": [x for x in layers if x.source != "model"],
@@ -81,6 +100,8 @@ def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
         harmonies = best["harmony"].of(Harmony) if "harmony" in best else []
         cadences = best["cadence"].of(Cadence) if "cadence" in best else []
         links = best["lines"].of(Link) if "lines" in best else []
+        patterns = best["patterns"].of(Pattern) if "patterns" in best else []
+        sections = _named_sections(allowed)
         positions = list(range(len(harmonies)))
         if source == "annotation":
             # In a corrected layer, what still has a confidence is the model's.
@@ -88,13 +109,29 @@ def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
             harmonies = [harmonies[index] for index in positions]
             cadences = [cadence for cadence in cadences if cadence.confidence is None]
             links = [link for link in links if link.confidence is None]
+            patterns = [pattern for pattern in patterns if pattern.confidence is None]
+            sections = [section for section in sections if section.confidence is None]
         columns |= _named(f"{source} harmony", _harmonies(score, harmonies, numerals, changes))
         columns[f"{source} harmony.skipped"] = np.array(positions, int) - np.arange(len(positions))
         columns |= _named(f"{source} cadence", _cadences(cadences, harmonies))
         columns |= _named(f"{source} link", _links(links))
+        columns |= _named(f"{source} pattern", pattern_columns(patterns, lexicon))
+        columns |= _named(f"{source} section", section_columns(sections))
     packed = {name: _smallest(values) for name, values in columns.items()}
     numbers = [measure.number for measure in score.measures]
-    return Digest(packed, score.ticks_per_quarter, numbers, [*numerals], [*changes])
+    words = lexicon.lists() | {"voice": voice_names(score, voice)}
+    return Digest(packed, score.ticks_per_quarter, numbers, [*numerals], [*changes], words)
+
+
+def _named_sections(layers: Sequence[Analysis]) -> list[Segment]:
+    """Where an annotation of form, such as one of phrases, names no parts, the model's count."""
+    forms = [layer for layer in layers if layer.task == "form"]
+    named = [x for layer in preferred(forms) for x in layer.of(Segment) if x.function]
+    if named or not any(layer.source == "annotation" for layer in forms):
+        return named
+    return [
+        x for layer in forms if layer.source == "model" for x in layer.of(Segment) if x.function
+    ]
 
 
 def _named(table: str, columns: Columns) -> Columns:
@@ -108,22 +145,18 @@ def _smallest(values: np.ndarray) -> np.ndarray:
     return values.astype(np.min_scalar_type(-reach - 1))
 
 
-def _shares(items: Sequence[Harmony | Cadence | Link]) -> np.ndarray:
-    return np.array([HUMAN if x.confidence is None else x.confidence for x in items], np.float32)
-
-
 def _harmonies(
     score: Score, spans: list[Harmony], numerals: dict[str, int], changes: dict[str, int]
 ) -> Columns:
     rows = [
         (h.onset_ticks, h.offset_ticks, numerals.setdefault(h.numeral, len(numerals)),
          h.chord.key.tonic, h.chord.key.minor, h.six_four,
-         changes.setdefault(h.all_changes, len(changes)))
+         changes.setdefault(h.all_changes, len(changes)), h.chord.root)
         for h in spans
     ]  # fmt: skip
-    names = ("onset", "offset", "numeral", "tonic", "minor", "six_four", "changes")
+    names = ("onset", "offset", "numeral", "tonic", "minor", "six_four", "changes", "root")
     columns = dict(zip(names, np.array(rows, np.int64).reshape(-1, len(names)).T, strict=True))
-    return columns | {"confidence": _shares(spans)} | _outer_degrees(score, columns)
+    return columns | {"confidence": confidences(spans)} | _outer_degrees(score, columns)
 
 
 def _outer_degrees(score: Score, spans: Columns) -> Columns:
@@ -153,9 +186,9 @@ def _cadences(cadences: list[Cadence], spans: list[Harmony]) -> Columns:
     within = onset < np.array([h.offset_ticks for h in spans] + [0])[harmony]
     kinds = np.array([CADENCE_TYPES.index(cadence.type) for cadence in cadences], np.int64)
     closing = np.where(within, harmony, -1)
-    return {"onset": onset, "type": kinds, "harmony": closing, "confidence": _shares(cadences)}
+    return {"onset": onset, "type": kinds, "harmony": closing, "confidence": confidences(cadences)}
 
 
 def _links(links: list[Link]) -> Columns:
     first, second = np.array([(x.first, x.second) for x in links], np.int64).reshape(-1, 2).T
-    return {"first": first, "second": second, "confidence": _shares(links)}
+    return {"first": first, "second": second, "confidence": confidences(links)}

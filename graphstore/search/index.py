@@ -32,7 +32,7 @@ WITH s WHERE s.revision = $revision
 MERGE (s)-[:HAS_INDEX]->(i:SearchIndex)
 SET i.revision = $revision, i.version = $version, i.data = $data
 """
-_TASKS = ("harmony", "cadence", "lines")
+_TASKS = ("harmony", "cadence", "lines", "form", "patterns")
 
 
 def refresh_index(store: Store, score_id: str) -> tuple[str, Digest]:

@@ -130,5 +130,6 @@ def _cypher(query: Query, count: int, conditions: list[_Condition]) -> str:
         notes = _ALONG.format(direction=direction, voice=voice, count=count)
     result = (
         "s.id AS score_id, m[0].measure AS measure, m[0].onset AS onset, [n IN m | n.id] AS notes"
+        ",\n  m[-1].onset + m[-1].duration - m[0].onset AS duration"
     )
     return f"{query.cypher()}{notes}{where(tests)}\nRETURN {result}"

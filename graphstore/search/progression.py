@@ -57,7 +57,7 @@ def find_progression(corpus: Corpus, query: Query) -> Hits:
         if place and steps[index - 1].gap:
             first, last = divmod(distinct(first * len(owner) + last), max(len(owner), 1))
     if query.cadence:
-        closes = np.isin(last, _closing(corpus, query))
+        closes = np.isin(last, closing_harmonies(corpus, query))
         first, last = first[closes], last[closes]
     # Of the ways to fill the gaps after one first chord, the shortest is kept.
     shortest = np.diff(first, prepend=-1) > 0
@@ -113,7 +113,7 @@ def _admitted(corpus: Corpus, query: Query, step: Step, rows: Ints) -> Bools:
     return admitted
 
 
-def _closing(corpus: Corpus, query: Query) -> Ints:
+def closing_harmonies(corpus: Corpus, query: Query) -> Ints:
     """The harmonies in which a wanted cadence arrives."""
     table = f"{query.source} cadence"
     harmony = corpus.column(table, "harmony")
@@ -174,13 +174,19 @@ def _cypher(corpus: Corpus, query: Query, steps: list[Step], outer: dict[str, li
         place += 1
     if query.mode:
         tests.append("h0.minor" if query.mode == "minor" else "NOT h0.minor")
+    h = f"h{place - 1}"
     if query.cadence:
-        h = f"h{place - 1}"
-        kind = [] if query.cadence == "any" else [f"c.type = '{query.cadence}'"]
-        own = " AND ".join([*kind, *query.label_conditions("c")])
-        tests.append(
-            f"EXISTS {{ (c:Cadence {{score_id: s.id}}) WHERE {own}\n"
-            f"    AND {h}.onset_ticks <= c.onset_ticks < {h}.onset_ticks + {h}.duration_ticks }}"
-        )
+        tests.append(cadence_test(query, h))
     result = "s.id AS score_id, h0.measure AS measure, h0.onset AS onset, h0.key AS key"
-    return f"{query.cypher()}\nMATCH {path}{where(tests)}\nRETURN DISTINCT {result}"
+    length = f"min({h}.onset + {h}.duration - h0.onset) AS duration"
+    return f"{query.cypher()}\nMATCH {path}{where(tests)}\nRETURN {result},\n  {length}"
+
+
+def cadence_test(query: Query, h: str) -> str:
+    """Cypher for whether the wanted cadence arrives in the harmony `h`."""
+    kind = [] if query.cadence == "any" else [f"c.type = '{query.cadence}'"]
+    own = " AND ".join([*kind, *query.label_conditions("c")])
+    return (
+        f"EXISTS {{ (c:Cadence {{score_id: s.id}}) WHERE {own}\n"
+        f"    AND {h}.onset_ticks <= c.onset_ticks < {h}.onset_ticks + {h}.duration_ticks }}"
+    )

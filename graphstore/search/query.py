@@ -1,8 +1,8 @@
 """What can be asked for, and what comes back. docs/search.md describes the patterns."""
 
 import json
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
@@ -94,8 +94,20 @@ class Query(Filters):
 
     like: Place | None = None
 
+    root_motion: str | None = Field(default=None, max_length=200, examples=["-5 -5 +2"])
+
+    pattern: str | None = Field(default=None, max_length=1000, examples=["suspension"])
+    detail: str | None = Field(default=None, max_length=100, description="Of the pattern: 4-3.")
+    lyrics: str | None = Field(default=None, max_length=200, examples=["mein Herz"])
+    section: Literal["exposition", "development", "recapitulation", "coda"] | None = None
+
     offset: int = Field(default=0, ge=0, le=10**9)
     limit: int = Field(default=50, ge=0, le=10_000)
+
+    @property
+    def kinds(self) -> list[str]:
+        """Those that `pattern` names."""
+        return (self.pattern or "").split("|")
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +123,23 @@ class Hits:
     similarity: Floats | None = None
     harmonies: Ints | None = None
     """[2, hits]: the rows of a progression's first and last chord."""
+    table: str = ""
+    rows: Ints | None = None
+    width: int = 1
+    """For patterns, sections and words: each hit is `width` rows of `table`, from its row on."""
+
+    def only(self, kept: Bools) -> "Hits":
+        """Some of the hits, in their order."""
+        return replace(
+            self,
+            score=self.score[kept],
+            start=self.start[kept],
+            end=self.end[kept],
+            notes=None if self.notes is None else self.notes[kept],
+            similarity=None if self.similarity is None else self.similarity[kept],
+            harmonies=None if self.harmonies is None else self.harmonies[:, kept],
+            rows=None if self.rows is None else self.rows[kept],
+        )
 
 
 @dataclass(frozen=True)
@@ -127,9 +156,15 @@ class Match:
     numerals: list[str] = field(default_factory=list)
     key: str | None = None
     confidence: float | None = None
-    """The lowest among the model's chords; none where people made all the labels."""
+    """A pattern's own, or the lowest among the model's chords; none if it is people's work."""
     clock: str | None = None
     """In a performance, whose measures are only the file's grid: from when to when it sounds."""
+    kind: str | None = None
+    """Of a pattern, or the function of a section."""
+    detail: str = ""
+    voice: str | None = None
+    """In which a melody, a word or a pattern starts."""
+    lyrics: str | None = None
 
 
 @dataclass(frozen=True)
@@ -146,6 +181,8 @@ class Results:
     matches: list[Match]
     by_composer: list[Tally]
     cypher: str
+    kinds: list[dict[str, Any]] = field(default_factory=list)
+    """The kinds of patterns that were sought, each with its measured precision."""
 
 
 def literal(value: object) -> str:

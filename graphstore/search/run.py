@@ -1,80 +1,65 @@
-"""Running a query, and describing what it found."""
+"""Running a query, and counting what it found."""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 
 from graphstore.database import Database
+from graphstore.search.conditions import narrowed
 from graphstore.search.corpus import Corpus
-from graphstore.search.digest import HUMAN
+from graphstore.search.matches import describe as describe
 from graphstore.search.melody import find_melody
+from graphstore.search.named import find_patterns, find_sections, find_words
 from graphstore.search.passages import find_alike
 from graphstore.search.progression import find_progression
 from graphstore.search.query import Hits, Match, Query, Results, Tally
+from graphstore.search.root_motion import find_root_motion
 from graphstore.search.sonority import find_sonority
 from scoregraph.errors import InputError
-from scoregraph.model.notes import note_id
-from scoregraph.theory.numerals import shown
-from scoregraph.theory.pitch import Key
+
+_ONE_OF = (
+    "Give one of melody, progression, sonority and like, or root_motion; a pattern, lyrics and a "
+    "section go alone or with it. A melody over a progression is given in scale degrees, as "
+    "melody_degrees or bass_degrees."
+)
+_NAMED = {"pattern": find_patterns, "lyrics": find_words, "section": find_sections}
+"""Each is what is sought where it is the first thing given, and else a condition."""
 
 
 def search(database: Database, corpus: Corpus, query: Query) -> Results:
-    harmonic = (query.progression, query.bass_degrees, query.melody_degrees, query.cadence)
-    kinds = [
-        query.melody,
-        query.sonority,
-        query.like,
-        next(filter(None, harmonic), query.progression),
-    ]
-    if sum(kind is not None for kind in kinds) != 1:
-        raise InputError(
-            "Give one of melody, progression, sonority and like. A melody over a progression is "
-            "given in scale degrees, as melody_degrees or bass_degrees."
-        )
-    if query.like is not None:
-        hits = find_alike(database, corpus, query, query.like)
-    elif query.melody is not None:
-        hits = find_melody(corpus, query)
-    else:
-        hits = (find_progression if query.sonority is None else find_sonority)(corpus, query)
+    """One page of the matches, with their number."""
+    conditions = [field for field in _NAMED if getattr(query, field) is not None]
+    if query.detail and query.pattern is None:
+        raise InputError("detail: it tells patterns of one kind apart, so give a pattern too.")
+    hits = _find_music(database, corpus, query)
+    if hits is None and not conditions:
+        raise InputError(_ONE_OF)
+    if hits is None:
+        hits = _NAMED[conditions.pop(0)](corpus, query)
+    for field in conditions:
+        hits = narrowed(corpus, query, hits, field)
     page = range(len(hits.score))[query.offset : query.offset + query.limit]
     matches = [describe(corpus, hits, index, query.source) for index in page]
     return Results(len(hits.score), matches, _by_composer(corpus, query, hits), hits.cypher)
 
 
-def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
-    score, start, end = (int(column[index]) for column in (hits.score, hits.start, hits.end))
-    listed, digest = corpus.scores[score], corpus.digests[score]
-    notes = corpus.sounding(score, start, end) if hits.notes is None else hits.notes[index].tolist()
-    if end == start + 1 and notes:
-        ends = (
-            int(digest.columns["note.onset"][n]) + int(digest.columns["note.duration"][n])
-            for n in notes
-        )
-        end = min(ends)
-    match = Match(
-        listed.id, listed.title, listed.composer, corpus.measure(score, start),
-        corpus.measure(score, end - 1), start / digest.grid, (end - start) / digest.grid,
-        list(map(note_id, notes)),
-        None if hits.similarity is None else round(float(hits.similarity[index]), 4),
-        clock=corpus.clock(score, start, end),
-    )  # fmt: skip
-    if hits.harmonies is None:
-        return match
-    rows = slice(hits.harmonies[0, index], hits.harmonies[1, index] + 1)
-    numeral, changes, tonic, minor, shares = (
-        corpus.column(f"{source} harmony", name)[rows].tolist()
-        for name in ("numeral", "changes", "tonic", "minor", "confidence")
-    )
-    names = [
-        shown(corpus.numerals[code], False, corpus.changes[figures])
-        for code, figures in zip(numeral, changes, strict=True)
-    ]
-    confidence = None if min(shares) == HUMAN else round(min(shares), 4)
-    return replace(
-        match, numerals=names, key=str(Key(tonic[0], bool(minor[0]))), confidence=confidence
-    )
+def _find_music(database: Database, corpus: Corpus, query: Query) -> Hits | None:
+    """None if the query names no notes or chords."""
+    degrees = query.bass_degrees or query.melody_degrees
+    cadence_alone = query.cadence and query.root_motion is None
+    harmonic = query.progression is not None or bool(degrees or cadence_alone)
+    others = (query.melody, query.sonority, query.like, query.root_motion)
+    if harmonic + sum(other is not None for other in others) > 1:
+        raise InputError(_ONE_OF)
+    if query.like is not None:
+        return find_alike(database, corpus, query, query.like)
+    if query.melody is not None:
+        return find_melody(corpus, query)
+    if query.sonority is not None:
+        return find_sonority(corpus, query)
+    if query.root_motion is not None:
+        return find_root_motion(corpus, query)
+    return find_progression(corpus, query) if harmonic else None
 
 
 def _by_composer(corpus: Corpus, query: Query, hits: Hits) -> list[Tally]:

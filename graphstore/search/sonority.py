@@ -13,7 +13,7 @@ WITH s, onset, measure, struck, struck[0] AS n
 WITH s, onset, measure, struck + [(held)-[:DURING]->(n) | held] AS m
 WITH s, onset, measure, m, [n IN m | n.midi % 12] AS classes
 WHERE any(t IN {shifts} WHERE all(i IN {intervals} WHERE (t + i) % 12 IN classes){only})
-RETURN s.id AS score_id, measure, onset, [n IN m | n.id] AS notes"""
+RETURN s.id AS score_id, measure, onset, [n IN m | n.id] AS notes, 0.0 AS duration"""
 
 
 def find_sonority(corpus: Corpus, query: Query) -> Hits:

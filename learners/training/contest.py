@@ -66,7 +66,8 @@ def tallies_by_work(
     for work, piece in pieces:
         for case in task.cases(piece):
             graph = piece.graph_for(case.score)
-            estimated = Predictions(case.score, networks.get, case.corpus, graph).items(name)
+            predictions = Predictions(case.score, networks.get, case.corpus, graph)
+            estimated = predictions.items(name, case.beside)
             if (tally := fair_tally(task, case, estimated)) is not None:
                 tallies[work].update(tally)
     return dict(tallies)

@@ -62,7 +62,8 @@ def piece_tallies(
                 if case.score.id not in by_score:
                     graph = piece.graph_for(score)
                     by_score[case.score.id] = Predictions(score, networks.get, habits, graph)
-                by_corpus[case.corpus].append(task.tally(case, by_score[case.score.id].items(name)))
+                estimated = by_score[case.score.id].items(name, case.beside)
+                by_corpus[case.corpus].append(task.tally(case, estimated))
     return tallies
 
 

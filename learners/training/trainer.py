@@ -21,11 +21,13 @@ from learners.piece import Piece
 from learners.predictions import Predictions
 from learners.registry import task_entry
 from learners.task import Case, Evidence, Task
+from learners.training.checkpoint import Spent
 from learners.training.evaluation import evaluate
 from learners.training.inheritance import inherited, lineage
 from learners.training.loop import Report, fit
 from learners.training.ranges import excerpts, people_targets, within_ranges
 from learners.training.rehearsal import mixed, rehearsal_sample
+from learners.training.rules import fit_rules
 from scoregraph.errors import InputError
 
 
@@ -76,21 +78,10 @@ def train(
         t: network_of(model, run.device) for t, model in run.helpers.items() if t not in run.tasks
     }
     networks = helpers | dict.fromkeys(run.tasks, network)
-    samples = [
-        sample
-        for index, piece in enumerate(pieces)
-        for sample in _samples(network, piece, {t: own[index] for t, own in cases.items()}, helpers)
-    ]
-    if run.rehearsal:
-        report(0, "Labelling untouched music")
-        teachers = {task: network_of(model, run.device) for task, model in run.helpers.items()}
-        rehearsed = (rehearsal_sample(network, piece, teachers) for piece in run.rehearsal)
-        samples = mixed(samples, [sample for sample in rehearsed if sample])
-    spent = fit(network, samples, run.folder, report)
-
-    for name, task in network.tasks.items():
-        pairs = zip(pieces, cases[name], strict=True)
-        task.fit_pieces([x for piece, own in pairs for case in own for x in excerpts(case, piece)])
+    if task_entry(run.tasks[0]).rules:
+        spent = fit_rules(network, pieces, helpers, report)
+    else:
+        spent = _fit_network(run, network, pieces, cases, helpers, report)
 
     report(1, "Validating")
     weights = network.to_bytes()
@@ -120,6 +111,33 @@ def train(
         created=datetime.now(UTC).isoformat(timespec="seconds"),
     )
     return card, weights
+
+
+def _fit_network(
+    run: Run,
+    network: Network,
+    pieces: Sequence[Piece],
+    cases: Mapping[str, list[list[Case]]],
+    helpers: Mapping[str, Network],
+    report: Report,
+) -> Spent:
+    """`cases` has for each task a list per piece."""
+    samples = [
+        sample
+        for index, piece in enumerate(pieces)
+        for sample in _samples(network, piece, {t: own[index] for t, own in cases.items()}, helpers)
+    ]
+    if run.rehearsal:
+        report(0, "Labelling untouched music")
+        teachers = {task: network_of(model, run.device) for task, model in run.helpers.items()}
+        rehearsed = (rehearsal_sample(network, piece, teachers) for piece in run.rehearsal)
+        samples = mixed(samples, [sample for sample in rehearsed if sample])
+    spent = fit(network, samples, run.folder, report)
+
+    for name, task in network.tasks.items():
+        pairs = zip(pieces, cases[name], strict=True)
+        task.fit_pieces([x for piece, own in pairs for case in own for x in excerpts(case, piece)])
+    return spent
 
 
 def _observed(

@@ -10,6 +10,7 @@ from scoregraph.model.analysis import (
     Harmony,
     Item,
     Link,
+    Pattern,
     PieceLabel,
     Segment,
 )
@@ -33,6 +34,8 @@ def carried_item(alignment: Alignment, item: Item) -> list[Item]:
         return [replace(item, onset_ticks=ticks, notes=alignment.new.notes_at(ticks))]
     if isinstance(item, Segment):
         return _segment(alignment, item)
+    if isinstance(item, Pattern):
+        return _pattern(alignment, item)
     rows, notes = alignment.notes, alignment.new.notes
     if isinstance(item, Link):
         first, second = rows.get(item.first), rows.get(item.second)
@@ -57,6 +60,16 @@ def _segment(alignment: Alignment, segment: Segment) -> list[Item]:
     start, end = spans[0][0], spans[-1][1]
     arrival = None if segment.arrival_ticks is None else alignment.time(segment.arrival_ticks)
     return [replace(segment, onset_ticks=start, duration_ticks=end - start, arrival_ticks=arrival)]
+
+
+def _pattern(alignment: Alignment, pattern: Pattern) -> list[Item]:
+    """Only if all its notes are still there."""
+    spans = alignment.spans(pattern.onset_ticks, pattern.offset_ticks)
+    if not spans or any(note not in alignment.notes for note in pattern.notes):
+        return []
+    start, end = spans[0][0], spans[-1][1]
+    notes = tuple(alignment.notes[note] for note in pattern.notes)
+    return [replace(pattern, onset_ticks=start, duration_ticks=end - start, notes=notes)]
 
 
 def carried_layer(alignment: Alignment, layer: Analysis) -> tuple[Analysis, list[Item]]:
@@ -100,6 +113,8 @@ def described(score: Score, item: Item) -> str:
         what = f"{item.level} {item.label}".strip()
     elif isinstance(item, PieceLabel):
         what = item.label
+    elif isinstance(item, Pattern):
+        what = item.kind
     elif isinstance(item, Link):
         what = f"link from {note_id(item.first)} to {note_id(item.second)}"
     else:

@@ -17,6 +17,7 @@ SOURCES: tuple[Source, ...] = ("correction", "annotation", "model")
 
 CADENCE_TYPES = ("PAC", "IAC", "HC", "DC", "EC", "PC")
 LEVELS = ("phrase", "theme", "section")
+FUNCTIONS = ("exposition", "development", "recapitulation", "coda")
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,6 +122,8 @@ class Segment:
     arrival_ticks: int | None = None
     """A phrase's structural end."""
     confidence: float | None = None
+    function: str = ""
+    """One of `FUNCTIONS`, for a section that lies in that part of a sonata form."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,7 +160,9 @@ class PieceLabel:
     """All that a model could have said, with their probabilities. It knows of no others."""
 
 
-Item = Harmony | Cadence | Link | ChordNotes | StaffChoice | Spelling | Segment | PieceLabel
+Item = (
+    Harmony | Cadence | Link | ChordNotes | StaffChoice | Spelling | Segment | Pattern | PieceLabel
+)
 ItemType = TypeVar("ItemType", bound=Item)
 
 ITEM_TYPES: dict[str, type[Item]] = {
@@ -169,6 +174,7 @@ ITEM_TYPES: dict[str, type[Item]] = {
     "chords": ChordNotes,
     "staves": StaffChoice,
     "spelling": Spelling,
+    "patterns": Pattern,
 }
 
 
@@ -199,6 +205,10 @@ class Analysis:
     """There too, the starts and ends of the passages that a person has checked in full."""
     made_from: tuple[tuple[str, str], ...] = ()
     """For a model's layer, the task and model version of each layer that went into it."""
+    built_on: tuple[str, ...] = ()
+    """For a model's patterns, the states of people's layers that they were found on."""
+    rejected: tuple[Pattern, ...] = ()
+    """For corrections to patterns, the finds that a person has turned down."""
 
     def of(self, kind: type[ItemType]) -> list[ItemType]:
         return [item for item in self.items if isinstance(item, kind)]

@@ -4,12 +4,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import cast
 
-from scoregraph.model.analysis import LEVELS, Analysis, Cadence, Harmony, Item, Link, Segment
+from scoregraph.model.analysis import (
+    LEVELS,
+    Analysis,
+    Cadence,
+    Harmony,
+    Item,
+    Link,
+    Pattern,
+    Segment,
+)
 from scoregraph.model.harmonies import with_harmony
+from scoregraph.model.patterns import rejected_patterns, with_pattern
 from scoregraph.model.ranges import TimeRange, merged, within
 from scoregraph.model.score import Score
 
-CORRECTABLE = ("harmony", "cadence", "lines", "voices", "form")
+CORRECTABLE = ("harmony", "cadence", "lines", "voices", "form", "patterns")
+NO_FUNCTION = "none"
+"""As the function of a section in an edit, it takes the name away."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +95,8 @@ def applied(items: list[Item], edit: Edit, end: int) -> list[Item]:
                 items.append(item)
         elif isinstance(item, Segment):
             items = _with_boundary(items, item, edit.remove, end)
+        elif isinstance(item, Pattern):
+            items = with_pattern(items, item, remove=edit.remove)
     if links := [item for item in edit.items if isinstance(item, Link)]:
         items = _with_links(items, links, edit.remove)
     return items
@@ -113,6 +127,7 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
                 items[index] = replace(item, confidence=None, alternatives=())
     decided = (item for edit in changes for item in edit.items if item.confidence is None)
     times = {getattr(item, "onset_ticks", 0) for item in decided}
+    judged = [(x, edit.remove) for edit in changes for x in edit.items if isinstance(x, Pattern)]
     return Analysis(
         base.task if base else edits[0].task,
         "correction",
@@ -120,6 +135,7 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
         until_ticks=base.until_ticks if base else None,
         checked=None if human else tuple(sorted(times)),
         checked_ranges=merged(span for span, _ in checks),
+        rejected=rejected_patterns(judged),
     )
 
 
@@ -148,6 +164,8 @@ def _with_confirmed(
 def _place(item: Item) -> tuple[object, ...]:
     if isinstance(item, Link):
         return (item.first, item.second)
+    if isinstance(item, Pattern):
+        return (item.onset_ticks, item.kind, item.notes)
     return (getattr(item, "onset_ticks", 0), getattr(item, "level", ""))
 
 
@@ -176,8 +194,9 @@ def _with_boundary(items: list[Item], new: Segment, remove: bool, end: int) -> l
                 ends[time] = min((start for start in own if start > time), default=end)
                 held = own.get(before) if before is not None else None
                 later = held and held.arrival_ticks is not None and held.arrival_ticks > time
+                arrival = held.arrival_ticks if held and later else None
                 own[time] = Segment(
-                    time, 0, level, "", held.arrival_ticks if held and later else None
+                    time, 0, level, "", arrival, None, held.function if held else ""
                 )
                 if before is not None:
                     ends[before] = min(ends[before], time)
@@ -186,5 +205,17 @@ def _with_boundary(items: list[Item], new: Segment, remove: bool, end: int) -> l
                     own[0], ends[0] = Segment(0, 0, level), time
             label = new.label if level_rank == rank and new.label else own[time].label
             own[time] = replace(own[time], label=label, confidence=None)
+            if level_rank == rank and new.function:
+                _name_part(own, time, new.function)
         result += [replace(s, duration_ticks=ends[start] - start) for start, s in own.items()]
     return result
+
+
+def _name_part(sections: dict[int, Segment], start: int, function: str) -> None:
+    """The part goes on through the sections that had the same function as its first."""
+    former = sections[start].function
+    for time in sorted(time for time in sections if time >= start):
+        if sections[time].function != former:
+            break
+        name = "" if function == NO_FUNCTION else function
+        sections[time] = replace(sections[time], function=name)

@@ -12,6 +12,7 @@ from scoregraph.model.analysis import (
     Harmony,
     Item,
     Link,
+    Pattern,
     PieceLabel,
     Segment,
     Spelling,
@@ -131,6 +132,8 @@ def _layer(score: Score, analysis: Analysis) -> Json:
         layer["checked"] = [range_record(score, span) for span in analysis.checked_ranges]
     if analysis.made_from:
         layer["made_from"] = dict(analysis.made_from)
+    if analysis.rejected:
+        layer["rejected"] = [item_record(score, item) for item in analysis.rejected]
     return layer | {"items": [item_record(score, item) for item in analysis.items]}
 
 
@@ -187,6 +190,17 @@ def item_record(score: Score, item: Item) -> Json:
             }
             if item.arrival_ticks is not None:
                 record["arrival"] = score.quarters(item.arrival_ticks)
+            if item.function:
+                record["function"] = item.function
+        case Pattern():
+            record = {
+                "kind": item.kind,
+                "onset": score.quarters(item.onset_ticks),
+                "duration": score.quarters(item.duration_ticks),
+                "notes": [note_id(note) for note in item.notes],
+                "roles": list(item.roles),
+                "detail": item.detail,
+            }
         case PieceLabel():
             record = {"label": item.label}
             if item.classes:

@@ -12,6 +12,7 @@ from scoregraph.model.analysis import (
     Harmony,
     Item,
     Link,
+    Pattern,
     PieceLabel,
     Segment,
 )
@@ -41,7 +42,7 @@ def in_ranges(ticks: Ints, ranges: Iterable[TimeRange]) -> Bools:
 
 def onset_of(score: Score, item: Item) -> int:
     """When an item starts. One that is about notes starts with the first of them."""
-    if isinstance(item, Harmony | Cadence | Segment):
+    if isinstance(item, Harmony | Cadence | Segment | Pattern):
         return item.onset_ticks
     if isinstance(item, PieceLabel):
         return 0

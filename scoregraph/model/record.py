@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from scoregraph.model.analysis import Analysis, Harmony, Item, item_type
+from scoregraph.model.analysis import Analysis, Harmony, Item, Pattern, item_type
 from scoregraph.model.corrections import Edit
 from scoregraph.model.harmonies import changes_in_label, with_changes
 from scoregraph.model.marks import Mark
 from scoregraph.model.meter import Measure
 from scoregraph.model.notes import Notes
+from scoregraph.model.patterns import FORMER_LABEL
 from scoregraph.model.score import Part, Score
 
+PATTERNS = TypeAdapter(tuple[Pattern, ...])
 _MEASURES = TypeAdapter(tuple[Measure, ...])
 
 
@@ -45,11 +47,19 @@ def layer_record(layer: Analysis) -> dict[str, Any]:
 
 
 def layer_from_record(record: dict[str, Any]) -> Analysis:
+    if record["task"] == "patterns" and any("label" in item for item in record["items"]):
+        record = record | {"task": FORMER_LABEL}
     checked = None if record["checked"] is None else tuple(record["checked"])
     pairs: dict[str, Any] = {
         name: tuple(map(tuple, record.get(name, ()))) for name in ("checked_ranges", "made_from")
     }
-    return replace(Analysis(**record | pairs), items=_items(record), checked=checked)
+    return replace(
+        Analysis(**record | pairs),
+        items=_items(record),
+        checked=checked,
+        built_on=tuple(record.get("built_on", ())),
+        rejected=PATTERNS.validate_python(record.get("rejected", ())),
+    )
 
 
 def edit_record(edit: Edit) -> dict[str, Any]:

@@ -59,7 +59,7 @@ def analysis_labels(
             if not first <= item.onset_ticks < end:
                 continue
             if isinstance(item, Segment):
-                text = item.label if item.level == "section" and row == 1 else ""
+                text = _section_text(layer, item) if row == 1 else ""
             else:
                 text = item.type if isinstance(item, Cadence) else texts[index]
             if text:
@@ -68,6 +68,15 @@ def analysis_labels(
                 ticks, held = max(item.onset_ticks, start), item.onset_ticks < start
                 labels.append(AnalysisLabel(layer.task, name, ticks, text, origin, row, held))
     return labels
+
+
+def _section_text(layer: Analysis, segment: Segment) -> str:
+    """The first section of a part of a sonata form has the part's name before its own."""
+    if segment.level != "section":
+        return ""
+    first = next(x for x in layer.of(Segment) if x.function == segment.function)
+    part = segment.function.capitalize() if first is segment else ""
+    return ": ".join(filter(None, (part, segment.label)))
 
 
 def origin_of(layer: Analysis, item: Item, known: Sequence[Analysis] = ()) -> Origin:

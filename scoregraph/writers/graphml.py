@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 import numpy as np
 from lxml import etree
 
-from scoregraph.model.analysis import Analysis, Cadence, ChordNotes, Harmony, Link, Segment
+from scoregraph.model.analysis import Analysis, Cadence, ChordNotes, Harmony, Link, Pattern, Segment
 from scoregraph.model.document import Json, item_record, measure_records, note_records
 from scoregraph.model.notes import note_id
 from scoregraph.model.origin import source_of
@@ -70,7 +70,7 @@ def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:
     onset, offset = score.notes.onset_ticks, score.notes.offset_ticks
     for index, item in enumerate(layer.items):
         name, source = f"{layer.task}-{index}", source_of(layer, item)
-        if isinstance(item, Harmony | Cadence | Segment):
+        if isinstance(item, Harmony | Cadence | Segment | Pattern):
             record = item_record(score, item) | {"source": source}
             if isinstance(item, Harmony):
                 record |= detail_texts(item)
@@ -81,6 +81,9 @@ def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:
             yield from (_edge(name, note_id(note), "COVERS") for note in covered)
         elif isinstance(item, Cadence):
             yield from (_edge(name, note_id(note), "ARRIVES_ON") for note in item.notes)
+        elif isinstance(item, Pattern):
+            roles = zip(item.notes, item.roles, strict=True)
+            yield from (_edge(name, note_id(note), "INVOLVES", role=role) for note, role in roles)
         elif isinstance(item, ChordNotes):
             yield from (
                 _edge(u, v, "CHORD_WITH", source=source)

@@ -9,6 +9,7 @@ from scoregraph.model.analysis import (
     ChordNotes,
     Harmony,
     Link,
+    Pattern,
     Segment,
     Spelling,
     StaffChoice,
@@ -16,6 +17,7 @@ from scoregraph.model.analysis import (
 from scoregraph.model.document import note_records
 from scoregraph.model.notes import note_id
 from scoregraph.model.origin import source_of
+from scoregraph.model.patterns import OUTSIDE_KINDS
 from scoregraph.model.score import Score
 from scoregraph.tables import to_csv
 from scoregraph.theory.pitch import note_name
@@ -64,6 +66,10 @@ def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
             case Segment():
                 start = score.quarters(item.onset_ticks)
                 notes, cells = during(item), {item.level: item.label, f"{item.level}_onset": start}
+                if item.function:
+                    cells["function"] = item.function
+            case Pattern() if item.kind in OUTSIDE_KINDS:
+                notes, cells = item.notes[:1], {"outside_chord": item.kind, "figures": item.detail}
             case _:
                 continue
         if item.confidence is not None:

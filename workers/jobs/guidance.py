@@ -7,6 +7,7 @@ from graphstore.jobs import Job
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.corrections import Edit
+from workers.jobs.patterns import submit_renewal
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.conventions import convention_of
@@ -28,6 +29,7 @@ def run_guidance(context: Context, lease: Lease) -> None:
     """The result counts the labels that the model has changed."""
     changed = guide_score(context, str(lease.job.score_id))
     context.jobs.finish(lease.job.id, lease.owner, {"changed": changed})
+    submit_renewal(context, str(lease.job.score_id))
 
 
 def guide_score(context: Context, score_id: str) -> int:

@@ -9,7 +9,9 @@ from graphstore.search.index import refresh_index
 from graphstore.search.passages import passage_version, write_passages
 from learners.cards import ModelFile
 from scoregraph.errors import InputError, NotFoundError, ScoregraphError
+from scoregraph.model.patterns import BASIS
 from workers.jobs.guidance import guide_score
+from workers.jobs.patterns import find_patterns
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.backlog import expected_stamps, work_off
@@ -96,7 +98,7 @@ def _analyze(
 
     graph = export_score(context.store, score_id)
     analyst = Analyst(graph, models, convention_of(context, score_id), context.settings.device)
-    layers = [analyst.layer(task) for task in tasks]
+    layers = [analyst.layer(task) for task in tasks if task != "patterns"]
     # The layers come last, since their stamps say that the score is done.
     if embed:
         version = models["harmony"].card.version
@@ -104,3 +106,6 @@ def _analyze(
     context.store.put(analyst.score, layers)
     if "harmony" in tasks:
         guide_score(context, score_id)
+    new_basis = any(task in BASIS for task in tasks)
+    if "patterns" in tasks or (new_basis and "patterns" in context.store.model_versions(score_id)):
+        find_patterns(context, analyst, just_stored=tasks)

@@ -50,7 +50,7 @@ def make_app(settings: Settings) -> Celery:
     """The application of workers and beat, which wait for their broker as long as it takes."""
     app = Celery("scoregraph", set_as_current=False)
     queues = {kind: kind for kind in SHORT_QUEUES} | dict.fromkeys(LONG_KINDS, "train")
-    queues |= {"reanalyse": "infer", "collect": "infer", "guide": "explain"}
+    queues |= {"reanalyse": "infer", "collect": "infer", "patterns": "infer", "guide": "explain"}
     app.conf.update(
         accept_content=["json"],
         task_ignore_result=True,

@@ -11,6 +11,7 @@ from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, Harmony, Item
 from scoregraph.model.corrections import Edit
 from scoregraph.model.score import Score
+from workers.jobs.patterns import submit_renewal
 from workers.runtime.context import Context
 
 
@@ -26,6 +27,7 @@ def annotate(context: Context, score_id: str, file: SourceFile, author: str | No
     layers = tuple(replace(layer, author=author or layer.author) for layer in found.layers)
     context.store.put(score, whole_layers(layers))
     add_as_corrections(context, score, layers)
+    submit_renewal(context, score_id)
     return replace(found, layers=layers)
 
 

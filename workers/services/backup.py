@@ -29,7 +29,7 @@ from workers.runtime.context import Context
 
 log = logging.getLogger(__name__)
 
-BACKUP_FORMAT = 4
+BACKUP_FORMAT = 5
 INDEX = "backup.json"
 
 Progress = Callable[[int, int], None]

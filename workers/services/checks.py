@@ -15,7 +15,7 @@ from workers.services.passages import Passage
 class Check(Passage):
     """The passage is given by measures or by quarters. Without either it is the whole score."""
 
-    task: Literal["harmony", "cadence", "lines", "voices", "form"]
+    task: Literal["harmony", "cadence", "lines", "voices", "form", "patterns"]
     model: str | None = Field(
         default=None, max_length=40, description="The version whose labels the person has seen."
     )

@@ -8,7 +8,9 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from graphstore.analyses.corrections import Correction
+from learners.cards import Card
 from learners.tasks.cadence.agreement import agreeing_readings
+from learners.tasks.patterns.catalogue import kinds_named
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import (
     Alternative,
@@ -18,6 +20,7 @@ from scoregraph.model.analysis import (
     Harmony,
     Item,
     Link,
+    Pattern,
     Segment,
     preferred,
 )
@@ -30,6 +33,8 @@ from scoregraph.theory.parser import ROMANTEXT, STORED, Convention
 from scoregraph.theory.pitch import Key
 from scoregraph.theory.syntax import plain_signs, split_progression
 from workers.runtime.context import Context
+from workers.services.pattern_edits import Wanted, chosen_pattern
+from workers.services.searching import patterns_card
 
 
 class Change(BaseModel):
@@ -37,7 +42,7 @@ class Change(BaseModel):
 
     model_config = ConfigDict(extra="forbid", populate_by_name=True, allow_inf_nan=False)
 
-    task: Literal["harmony", "cadence", "lines", "voices", "form"]
+    task: Literal["harmony", "cadence", "lines", "voices", "form", "patterns"]
     remove: bool = False
     onset: float | None = Field(default=None, ge=0, le=1e9)
     duration: float | None = Field(default=None, gt=0, le=1e9)
@@ -49,6 +54,12 @@ class Change(BaseModel):
     second: str | None = Field(default=None, alias="to")
     level: Literal["phrase", "theme", "section"] = "phrase"
     label: str = Field(default="", max_length=100)
+    function: Literal["exposition", "development", "recapitulation", "coda", "none"] | None = Field(
+        default=None, description="The part of a sonata form that starts with a section here."
+    )
+    kind: str | None = Field(default=None, max_length=100, description="Of a pattern.")
+    notes: list[str] = Field(default=[], max_length=1000, description="The ids of its notes.")
+    detail: str | None = Field(default=None, max_length=100)
     author: str | None = Field(default=None, max_length=200)
     keep_chords: bool = Field(
         default=False, description="Names the chords of a whole range in `key`, as they sound."
@@ -66,11 +77,12 @@ def correct(context: Context, score_id: str, change: Change, author: str) -> Cor
     items: list[Item]
     if change.task in ("lines", "voices"):
         items = [*_links(score, layers, change)]
+    elif change.task == "patterns":
+        items = [_pattern(score, layers, change, patterns_card(context))]
     else:
         if change.onset is None:
             raise InputError(f"A change of {change.task} needs an `onset` in quarters.")
-        if (ticks := round(change.onset * score.ticks_per_quarter)) >= score.duration_ticks:
-            raise InputError(f"The score ends at quarter {score.quarters(score.duration_ticks):g}.")
+        ticks = _ticks(score, change.onset)
         reader = {"harmony": _harmony, "cadence": _cadence, "form": _boundary}[change.task]
         if change.keep_chords:
             items = [*_renamed(score, layers, change, ticks)]
@@ -81,6 +93,34 @@ def correct(context: Context, score_id: str, change: Change, author: str) -> Cor
     edit = Edit(change.task, tuple(items), change.remove, guide=guide)
     context.store.correct(score, [Correction(edit, author, name := uuid.uuid4().hex)])
     return next(found for found in context.store.corrections(score_id) if found.id == name)
+
+
+def _ticks(score: Score, onset: float) -> int:
+    if (ticks := round(onset * score.ticks_per_quarter)) >= score.duration_ticks:
+        raise InputError(f"The score ends at quarter {score.quarters(score.duration_ticks):g}.")
+    return ticks
+
+
+def _note(score: Score, name: str | None, field: str) -> int:
+    if not re.fullmatch(r"n\d{1,9}", name or "") or (note := int(str(name)[1:])) >= len(
+        score.notes
+    ):
+        raise InputError(f"{field} must be ids of the score's notes, not {name!r}.")
+    return note
+
+
+def _pattern(score: Score, layers: dict[str, Analysis], change: Change, card: Card) -> Pattern:
+    if change.kind is None or len(kinds := kinds_named(card, change.kind)) > 1:
+        raise InputError("A change of patterns needs one `kind`, such as suspension or prinner.")
+    wanted = Wanted(
+        kinds[0],
+        None if change.onset is None else _ticks(score, change.onset),
+        None if change.duration is None else _length(score, change.duration),
+        tuple(sorted({_note(score, name, "`notes`") for name in change.notes})),
+        change.detail,
+    )
+    standing, harmonies = layers["patterns"].of(Pattern), layers["harmony"].of(Harmony)
+    return chosen_pattern(score, standing, harmonies, wanted, remove=change.remove)
 
 
 def _holding(layers: dict[str, Analysis], ticks: int) -> Harmony | None:
@@ -171,6 +211,8 @@ def _boundary(score: Score, layers: dict[str, Analysis], change: Change, ticks: 
     starts = [s.onset_ticks for s in layers["form"].of(Segment) if s.level == change.level]
     if change.remove and ticks not in starts[1:]:
         raise InputError(f"No {change.level} starts there after another.")
+    if change.function:
+        return Segment(ticks, 0, "section", change.label, function=change.function)
     return Segment(ticks, 0, change.level, change.label)
 
 
@@ -179,10 +221,7 @@ def _links(score: Score, layers: dict[str, Analysis], change: Change) -> list[Li
     chords = layers["chords"].of(ChordNotes) if change.task == "voices" else []
     ends = []
     for name in (change.first, change.second):
-        if not re.fullmatch(r"n\d{1,9}", name or "") or (note := int(str(name)[1:])) >= len(
-            score.notes
-        ):
-            raise InputError(f"`from` and `to` must be ids of the score's notes, not {name!r}.")
+        note = _note(score, name, "`from` and `to`")
         ends.append(next((chord.notes for chord in chords if note in chord.notes), (note,)))
     first, second = ends[0][0], ends[1][0]
     if first == second or score.notes.offset_ticks[first] > score.notes.onset_ticks[second]:

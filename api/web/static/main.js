@@ -8,7 +8,7 @@ import { libraryView } from "./library/view.js";
 import { modelsView } from "./models.js";
 import { reviewView } from "./review.js";
 import { scoreView } from "./score/view.js";
-import { searchView } from "./search.js";
+import { searchView } from "./search/view.js";
 import { statisticsView } from "./statistics.js";
 
 /** @type {Record<string, (parameters: URLSearchParams) => Promise<Node[]>>} */

@@ -5,6 +5,7 @@ import { citationOf, citeButton } from "./cite.js";
 import { box, button, element, percent, whenShown } from "./dom.js";
 import { excerptButtons } from "./downloads.js";
 import { engravingWidth } from "./engraved.js";
+import { capitalized } from "./kinds.js";
 import { engraveInto } from "./passages.js";
 import { measuresName } from "./score/places.js";
 
@@ -17,9 +18,10 @@ const PRINT_WIDTH = 2200;
  * @param {Match[]} matches
  * @param {string} labels Whose labels are engraved.
  * @param {number} offset The number of matches on earlier pages.
+ * @param {import("./kinds.js").Kind[]} kinds Those that were sought.
  */
-export function resultCards(matches, labels, offset) {
-  const cards = matches.map((match, index) => card(match, labels, offset + index + 1));
+export function resultCards(matches, labels, offset, kinds) {
+  const cards = matches.map((match, index) => card(match, labels, offset + index + 1, kinds.find(({ name }) => name === match.kind)));
   const element = box("cards results", ...cards.map((one) => one.element));
   // The browser's own Print does not wait, so the paper's version is made as soon as the screen's is.
   const ready = new Promise((resolve) =>
@@ -39,8 +41,8 @@ export function resultCards(matches, labels, offset) {
   return { element, printButton };
 }
 
-/** @type {(match: Match, labels: string, number: number) => {element: HTMLElement, show: () => Promise<void>, prepareForPaper: () => Promise<void>}} */
-function card(match, labels, number) {
+/** @type {(match: Match, labels: string, number: number, kind?: import("./kinds.js").Kind) => {element: HTMLElement, show: () => Promise<void>, prepareForPaper: () => Promise<void>}} */
+function card(match, labels, number, kind) {
   const { score_id, onset, duration, notes, measure, last_measure } = match;
   const name = `${match.title}, ${match.clock ?? measuresName(measure, last_measure)}`;
   const passage = { onset, duration, labels, context: measure === last_measure ? 1 : 0 };
@@ -48,9 +50,9 @@ function card(match, labels, number) {
   const paper = box("engraving on-paper");
   const source = element("p", { className: "source on-paper" });
   const lit = notes.slice(0, 200).join(" ");
-  const link = scoreLink(score_id, name, { at: onset, lit, labels });
+  const link = scoreLink(score_id, name, { at: onset, lit, labels, patterns: kind?.name ?? "" });
   const heading = element("h3", {}, element("span", { className: "on-paper" }, `${number}. `), link);
-  const about = element("span", { className: "faint" }, [match.composer, facts(match)].filter(Boolean).join(" · "));
+  const about = element("span", { className: "faint" }, [match.composer, facts(match, kind)].filter(Boolean).join(" · "));
   const tools = box("row figures", ...excerptButtons(score_id, name, { ...passage, lit }, "quiet"), citeButton(score_id, passage, "quiet"));
   const prepareForPaper = async () => {
     await engraveInto(paper, score_id, { ...passage, width: PRINT_WIDTH }, notes);
@@ -65,9 +67,13 @@ function card(match, labels, number) {
   };
 }
 
-/** @param {Match} match */
-function facts({ numerals, key, confidence, similarity }) {
-  const basis = confidence === null ? "annotated" : `predicted, ${percent(confidence)}`;
-  if (numerals.length) return `${key}: ${numerals.join(" ")} (${basis})`;
-  return similarity !== null && similarity < 1 ? `${percent(similarity)} alike` : "";
+/** @type {(match: Match, kind?: import("./kinds.js").Kind) => string} */
+function facts(match, kind) {
+  const { numerals, key, confidence, similarity, detail, voice, lyrics } = match;
+  const guess = kind?.suggestion ? "a suggestion" : "predicted";
+  const basis = confidence === null ? "annotated" : `${guess}, ${percent(confidence)}`;
+  const chords = numerals.length ? `${key}: ${numerals.join(" ")}` : "";
+  if (match.kind) return [`${[capitalized(match.kind), detail].filter(Boolean).join(" ")} (${basis})`, voice, chords].filter(Boolean).join(" · ");
+  const alike = similarity !== null && similarity < 1 ? `${percent(similarity)} alike` : "";
+  return [lyrics && `“${lyrics}”`, voice, chords && `${chords} (${basis})`, alike].filter(Boolean).join(" · ");
 }

@@ -50,6 +50,9 @@
  * @property {string[]} [notes]
  * @property {number} [confidence]
  * @property {string} [changes]
+ * @property {string} [function]
+ * @property {string} [kind]
+ * @property {string} [detail]
  * @property {string | null} [pedal]
  * @property {{numeral: string, key: string} | null} [pivot]
  * @property {{numeral: string, key: string, confidence?: number}[]} [alternatives]
@@ -121,6 +124,10 @@
  * @property {number | null} similarity
  * @property {number | null} confidence
  * @property {string | null} clock In a performance, from when to when.
+ * @property {string | null} kind
+ * @property {string} detail
+ * @property {string | null} voice
+ * @property {string | null} lyrics
  *
  * @typedef {{columns: string[], rows: any[][], truncated?: boolean}} Table
  * @typedef {Node | string} Child

@@ -4,12 +4,14 @@ A sonata form is known by two returns. The end of its first part comes again in 
 before that, after some way through other music, so does its opening in the same one.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from learners.features.texture import texture_of
 from scoregraph.arrays import Floats, containing
+from scoregraph.model.analysis import Segment
 from scoregraph.model.score import Score
 
 _PARTS = 4
@@ -64,6 +66,17 @@ def sonata_parts(score: Score) -> dict[str, int]:
     if count - (coda := _coda(score, second_group, repeat_end)) >= _LEAST_BARS["coda"]:
         starts["coda"] = coda
     return {name: score.measures[place].onset_ticks for name, place in starts.items()}
+
+
+def with_functions(segments: Sequence[Segment], parts: Mapping[str, int]) -> list[Segment]:
+    """Each section gets the name of the part that its middle lies in."""
+    named = []
+    for segment in segments:
+        middle = segment.onset_ticks + segment.duration_ticks // 2
+        begun = [name for name, start in parts.items() if start <= middle]
+        inside = bool(begun) and segment.level == "section"
+        named.append(replace(segment, function=begun[-1]) if inside else segment)
+    return named
 
 
 def _profiles(score: Score) -> Floats:

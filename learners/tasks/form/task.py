@@ -1,7 +1,7 @@
 """The form task: at each onset, whether a phrase, theme or section starts, and a phrase arrives."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -18,7 +18,7 @@ from learners.task import Case, Evidence, Tally, Task
 from learners.tasks.form.metrics import boundary_counts, form_counts, form_figures, starts_of
 from learners.tasks.form.outline_head import OutlineHead
 from learners.tasks.form.segments import nested_segments
-from learners.tasks.form.sonata import sonata_parts
+from learners.tasks.form.sonata import sonata_parts, with_functions
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import LEVELS, Cadence, Item, Segment
 
@@ -149,7 +149,8 @@ class FormTask(Task):
             e: self._peaks(evidence, shares[e], e, self._threshold(evidence, e)) for e in _EVENTS
         }
         bar = _bar_ticks(evidence)
-        peaks["section"] = _with_sonata_parts(peaks["section"], evidence)
+        parts = sonata_parts(score)
+        peaks["section"] = _with_sonata_parts(peaks["section"], parts.values(), bar)
         # A start that nearly meets one of the level below moves onto it.
         for lower, upper in pairwise(LEVELS):
             times = np.array([*peaks[lower], -(10**15)])
@@ -159,7 +160,7 @@ class FormTask(Task):
             }
         peaks["arrival"] = _at_cadences(peaks["arrival"], evidence)
         arrivals = _ending_phrases(peaks, evidence, shares["phrase"])
-        return nested_segments(score, peaks, arrivals)
+        return with_functions(nested_segments(score, peaks, arrivals), parts)
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
         if case.reference.checked is not None:
@@ -215,10 +216,11 @@ def _mass(shares: Floats, ticks: Ints, reach: float) -> Floats:
     return mass
 
 
-def _with_sonata_parts(sections: dict[int, float], evidence: Evidence) -> dict[int, float]:
+def _with_sonata_parts(
+    sections: dict[int, float], starts: Iterable[int], bar: float
+) -> dict[int, float]:
     """The parts of a sonata form are sections, and take the place of starts near them."""
-    reach = _APART["section"] * _bar_ticks(evidence)
-    parts = [ticks for ticks in sonata_parts(evidence.score).values() if ticks >= reach]
+    reach, parts = _APART["section"] * bar, [ticks for ticks in starts if ticks]
     apart = (ticks for ticks in sections if all(abs(ticks - part) > reach for part in parts))
     return {ticks: sections[ticks] for ticks in apart} | dict.fromkeys(parts, _SONATA_PART)
 

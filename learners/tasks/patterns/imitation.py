@@ -13,6 +13,12 @@ from learners.tasks.patterns.music import Music
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import Pattern
 
+FAMILY = "imitation"
+KINDS = {
+    "subject": "The opening of the first voice, with which the later voices open too.",
+    "entry": "The subject again, in any voice: real, tonal or inverted.",
+}
+
 _SHORTEST, _LONGEST = 4, 48
 """In steps from note to note."""
 _TONAL_CHANGES = 3

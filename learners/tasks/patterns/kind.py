@@ -7,6 +7,8 @@ from learners.tasks.patterns.music import Music
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import Pattern
 
+SEQUENCES, SCHEMATA = "sequences", "schemata"
+
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
@@ -17,6 +19,8 @@ class Candidates:
     features: Mapping[str, Floats]
     """What the ranker judges them by, each of a size near 1."""
     pattern: Callable[[int], Pattern]
+    note: Ints | None = None
+    """For a kind that is about one note. Its finds may then overlap in time."""
 
 
 @dataclass(frozen=True)
@@ -25,5 +29,9 @@ class Kind:
 
     name: str
     propose: Callable[[Music], Candidates]
-    runs_on: bool = False
-    """Finds that overlap are one longer pattern, as in a sequence. Otherwise the best one wins."""
+    family: str = SCHEMATA
+
+    @property
+    def runs_on(self) -> bool:
+        """Whether finds that overlap are one longer pattern. Otherwise the best one wins."""
+        return self.family == SEQUENCES

@@ -55,6 +55,13 @@ class Music:
     def highest(self) -> Ints:
         return self._outer(self.texture.top)
 
+    @cached_property
+    def letters(self) -> Bools:
+        """[slices, 7]: which letters sound, counted as `heights` are."""
+        sounds = np.zeros((self.texture.onsets, 7), dtype=bool)
+        sounds[self.texture.sounding_onset, self.heights[self.texture.sounding_note] % 7] = True
+        return sounds
+
     def _outer(self, pitches: Ints) -> Ints:
         note, onset = self.texture.sounding_note, self.texture.sounding_onset
         outer = self.notes.midi[note] == pitches[onset]

@@ -8,6 +8,18 @@ from learners.tasks.patterns.music import Music
 from scoregraph.arrays import Bools, Ints, containing, expand_runs
 from scoregraph.model.analysis import Pattern
 
+FAMILY = "outside the chord"
+KINDS = {
+    "passing": "A passing note is reached by step, and goes on by step the same way.",
+    "neighbour": "A neighbour note is reached by step, and steps back.",
+    "suspension": "A suspension is held or repeated from the chord before, and falls by step.",
+    "retardation": "A retardation is held or repeated from the chord before, and rises by step.",
+    "anticipation": "An anticipation sounds a note of the next chord early.",
+    "appoggiatura": "An appoggiatura enters unprepared on an accent, and resolves by step.",
+    "escape": "An escape note is reached by step, and leaps away in the other direction.",
+    "pedal": "A pedal is a bass note that stays under a chord to which it does not belong.",
+}
+
 _NONE = 99
 """In place of the steps from or to a note that is not there."""
 
@@ -17,6 +29,7 @@ class OutsideNotes:
     """One row for each note and harmony in which that note is foreign."""
 
     note: Ints
+    harmony: Ints
     ticks: Ints
     """From when it is foreign: its own onset, or that of the harmony."""
     end: Ints
@@ -28,13 +41,14 @@ class OutsideNotes:
 
 
 def outside_notes(music: Music) -> list[Pattern]:
-    """Those that fit no kind are left out."""
+    """Those that fit no kind are left out, and so are suspensions, which the ranker judges."""
     if not music.harmonies:
         return []
     rows = _foreign(music)
     kinds = _kinds(music, rows)
     names = np.select(list(kinds.values()), list(kinds), "")
-    return [_pattern(music, rows, row, str(names[row])) for row in np.flatnonzero(names).tolist()]
+    named = np.flatnonzero((names != "") & (names != "suspension")).tolist()
+    return [_pattern(music, rows, row, str(names[row])) for row in named]
 
 
 def _foreign(music: Music) -> OutsideNotes:
@@ -56,7 +70,7 @@ def _foreign(music: Music) -> OutsideNotes:
     arriving = np.where(before >= 0, _steps(music, before, note), _NONE)
     arriving[ticks > notes.onset_ticks[note]] = 0
     leaving = np.where(after >= 0, _steps(music, note, after), _NONE)
-    return OutsideNotes(note, ticks, end, arriving, leaving, resolution)
+    return OutsideNotes(note, span, ticks, end, arriving, leaving, resolution)
 
 
 def _steps(music: Music, first: Ints, second: Ints) -> Ints:
@@ -107,13 +121,14 @@ def _within_chord(music: Music, rows: OutsideNotes) -> Bools:
 def _pattern(music: Music, rows: OutsideNotes, row: int, kind: str) -> Pattern:
     note, start = int(rows.note[row]), int(rows.ticks[row])
     length = int(rows.end[row]) - start
-    if kind not in ("suspension", "retardation"):
-        return Pattern(kind, start, length, (note,), ("dissonance",))
+    sure = music.harmonies[rows.harmony[row]].confidence or 1.0
+    if kind != "retardation":
+        return Pattern(kind, start, length, (note,), ("dissonance",), confidence=sure)
     notes, roles = (note, int(rows.resolution[row])), ("dissonance", "resolution")
-    return Pattern(kind, start, length, notes, roles, _figures(music, *notes, start))
+    return Pattern(kind, start, length, notes, roles, figures_over_bass(music, *notes, start), sure)
 
 
-def _figures(music: Music, note: int, resolution: int, ticks: int) -> str:
+def figures_over_bass(music: Music, note: int, resolution: int, ticks: int) -> str:
     """Over the bass, as in `4-3`. A suspension in the bass is `2-3`."""
     bass = music.lowest[music.slice_at(np.array([ticks]))[0]]
     step = music.heights[resolution] - music.heights[note]

@@ -13,6 +13,16 @@ from learners.tasks.patterns.music import Music
 from scoregraph.arrays import Bools, Ints, containing, distinct
 from scoregraph.model.analysis import Pattern
 
+FAMILY = "part-writing"
+KINDS = {
+    "parallel fifths": "Two voices move the same way from one perfect fifth to another.",
+    "parallel octaves": "Two voices move the same way from one octave or unison to another.",
+    "hidden fifths": "The top voice leaps into a fifth with the bass, which moves the same way.",
+    "hidden octaves": "The top voice leaps into an octave with the bass, which moves the same way.",
+    "doubling": "One voice doubles another in octaves or unison, for four notes or more.",
+    "crossing": "A voice lies below one that is usually lower.",
+}
+
 BETWEEN_PHRASES = "between phrases"
 _PERFECT = {"fifths": 1, "octaves": 0}
 """On the line of fifths, so that a diminished sixth is no fifth."""
@@ -85,15 +95,23 @@ def _parallels(music: Music, duet: Duet) -> Iterator[Pattern]:
         for run in np.unique(apart[parallel]).tolist():
             rows = np.flatnonzero(parallel & (apart == run))
             if name == "octaves" and len(rows) >= _DOUBLED:
-                continue
-            for row in rows.tolist():
-                yield _motion(music, f"parallel {name}", duet, row)
+                yield _doubling(music, duet, int(rows[0]), int(rows[-1]) + 1)
+            else:
+                yield from (_motion(music, f"parallel {name}", duet, x) for x in rows.tolist())
+
+
+def _doubling(music: Music, duet: Duet, first: int, last: int) -> Pattern:
+    """Its notes are those at its two ends."""
+    notes = (*duet.upper[[first, last]].tolist(), *duet.lower[[first, last]].tolist())
+    start, end = int(duet.ticks[first]), int(music.notes.offset_ticks[[notes[1], notes[3]]].min())
+    return Pattern("doubling", start, end - start, notes, _roles(music, notes), confidence=1.0)
 
 
 def _hidden(music: Music, duet: Duet) -> Iterator[Pattern]:
     """The top voice leaps into a perfect interval with the bass, which moves the same way."""
     intervals, at = _intervals(music, duet), music.slice_at(duet.ticks)
-    outer = (duet.upper == music.highest[at]) & (duet.lower == music.lowest[at])
+    midi, texture = music.notes.midi, music.texture
+    outer = (midi[duet.upper] == texture.top[at]) & (midi[duet.lower] == texture.bass[at])
     leaps = np.abs(np.diff(music.heights[duet.upper])) > 1
     direct = _similar_motion(music, duet) & leaps & outer[:-1] & outer[1:]
     for name, interval in _PERFECT.items():
@@ -107,7 +125,7 @@ def _motion(music: Music, kind: str, duet: Duet, row: int) -> Pattern:
     start, arrival = duet.ticks[row : row + 2].tolist()
     end = int(music.notes.offset_ticks[[notes[1], notes[3]]].min())
     detail = BETWEEN_PHRASES if music.phrase_ends_between(start, arrival) else ""
-    return Pattern(kind, start, end - start, notes, _roles(music, notes), detail)
+    return Pattern(kind, start, end - start, notes, _roles(music, notes), detail, 1.0)
 
 
 def _crossings(music: Music, duet: Duet) -> Iterator[Pattern]:
@@ -117,7 +135,8 @@ def _crossings(music: Music, duet: Duet) -> Iterator[Pattern]:
         notes = tuple(dict.fromkeys([*duet.upper[first:stop], *duet.lower[first:stop]]))
         start = int(duet.ticks[first])
         end = int(music.notes.offset_ticks[[duet.upper[stop - 1], duet.lower[stop - 1]]].min())
-        yield Pattern("crossing", start, end - start, tuple(map(int, notes)), _roles(music, notes))
+        roles = _roles(music, notes)
+        yield Pattern("crossing", start, end - start, tuple(map(int, notes)), roles, confidence=1.0)
 
 
 def _roles(music: Music, notes: tuple[int, ...]) -> tuple[str, ...]:

@@ -21,6 +21,8 @@ Weights = Mapping[str, float]
 BIAS = "bias"
 _SHARED_PENALTY, _OWN_PENALTY = 0.1, 0.5
 _ROUNDS = 3
+_HOLD = 2.0
+"""How firmly a weight stays where it was, when it goes on to learn from a few decisions."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,14 @@ class Lesson:
     """The candidates of which it is known that they are no such pattern."""
 
 
+def weights_of(weights: Mapping[str, Weights], kind: str) -> Weights:
+    """A kind that has had no example yet is judged like the average one."""
+    if kind in weights or not weights:
+        return weights.get(kind, {BIAS: -np.inf})
+    names = {name for own in weights.values() for name in own}
+    return {x: float(np.median([own.get(x, 0.0) for own in weights.values()])) for x in names}
+
+
 def odds(weights: Weights, features: Mapping[str, Floats]) -> Floats:
     """The log odds of each candidate."""
     terms = [weights.get(name, 0.0) * values for name, values in features.items()]
@@ -45,8 +55,12 @@ def odds(weights: Weights, features: Mapping[str, Floats]) -> Floats:
 def chosen(kind: Kind, found: Candidates, weights: Weights, threshold: float) -> list[Pattern]:
     """The best candidates that do not overlap; for a kind that runs on, with all that join them."""
     shares = expit(odds(weights, found.features))
+    likely = np.argsort(-shares, kind="stable")[: (shares >= threshold).sum()]
+    if found.note is not None:
+        best = likely[np.unique(found.note[likely], return_index=True)[1]].tolist()
+        return [replace(found.pattern(x), confidence=round(float(shares[x]), 4)) for x in best]
     kept: list[Pattern] = []
-    for index in np.argsort(-shares, kind="stable")[: (shares >= threshold).sum()].tolist():
+    for index in likely.tolist():
         start, end = int(found.start[index]), int(found.end[index])
         met = [x for x in kept if x.onset_ticks < end and start < x.offset_ticks]
         if not met:
@@ -97,6 +111,31 @@ def fit_weights(lessons: Sequence[Lesson]) -> dict[str, dict[str, float]]:
         kind: {name: round(float(x), 4) for name, x in zip(names, own, strict=True)}
         for kind, own in zip(kinds, weights, strict=True)
     }
+
+
+def refit_weights(known: Mapping[str, Weights], lessons: Sequence[Lesson]) -> dict[str, Weights]:
+    """The `known` weights stand for the examples that they came from, which are not at hand."""
+    weights = dict(known)
+    for kind in sorted({x.kind for x in lessons if x.overlaps.any() or x.wrong.any()}):
+        own, before = [x for x in lessons if x.kind == kind], weights_of(known, kind)
+        names = sorted({BIAS, *(name for lesson in own for name in lesson.features)})
+        start, rows = np.array([before.get(name, 0.0) for name in names]), []
+        for lesson in own:
+            table = _table(lesson, names)
+            rows += [table[_best_in_each(lesson, table @ start)], -table[lesson.wrong]]
+        moved = _regression_from(start, np.concatenate(rows))
+        weights[kind] = {**before, **dict(zip(names, moved.tolist(), strict=True))}
+    return weights
+
+
+def _regression_from(start: Floats, signed: Floats) -> Floats:
+    def loss(weights: Floats) -> tuple[float, Floats]:
+        margins, away = signed @ weights, weights - start
+        total = np.logaddexp(0, -margins).sum() + _HOLD * (away**2).sum() / 2
+        return total, _HOLD * away - expit(-margins) @ signed
+
+    best: Floats = minimize(loss, start, jac=True, method="L-BFGS-B").x
+    return best
 
 
 def _table(lesson: Lesson, names: Sequence[str]) -> Floats:

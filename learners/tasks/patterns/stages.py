@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from learners.tasks.patterns.frames import STAGES, Frames, frames_of
-from learners.tasks.patterns.kind import Candidates, Kind
+from learners.tasks.patterns.kind import SCHEMATA, Candidates, Kind
 from learners.tasks.patterns.music import Music, letter_of
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import Pattern
@@ -29,7 +29,7 @@ class Stages:
     """Of the chords. A star marks one that is a dominant, of the key or of the next chord."""
 
 
-def staged_kind(name: str, *variants: Stages, step: int = 0, runs_on: bool = False) -> Kind:
+def staged_kind(name: str, *variants: Stages, step: int = 0, family: str = SCHEMATA) -> Kind:
     """`step` says by how many degrees the second half usually lies above the first."""
 
     def propose(music: Music) -> Candidates:
@@ -47,7 +47,7 @@ def staged_kind(name: str, *variants: Stages, step: int = 0, runs_on: bool = Fal
 
         return Candidates(borders[:, 0], borders[:, -1], features, pattern)
 
-    return Kind(name, propose, runs_on)
+    return Kind(name, propose, family)
 
 
 def _degrees(text: str) -> list[list[int]]:

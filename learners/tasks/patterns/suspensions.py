@@ -25,8 +25,6 @@ def clashes(music: Music) -> Clashes:
     notes, texture, voices = music.notes, music.texture, music.voices
     note, at = texture.sounding_note, texture.sounding_onset
     letters = music.heights[note] % 7
-    sounds = np.zeros((texture.onsets, 7), dtype=bool)
-    sounds[at, letters] = True
     fourth = (music.heights[note] - music.heights[music.lowest[at]]) % 7 == 3
     before = voices.before[note]
     again = (before >= 0) & (notes.midi[before] == notes.midi[note])
@@ -34,7 +32,7 @@ def clashes(music: Music) -> Clashes:
     prepared = (at > texture.note_onset[note]) | again
     resolution = _fall(music)[note]
     accented = music.weight_at(ticks) >= music.weight_at(notes.onset_ticks[resolution])
-    harsh = sounds[at, (letters + 1) % 7] | fourth
+    harsh = music.letters[at, (letters + 1) % 7] | fourth
     found = np.flatnonzero(prepared & harsh & accented & (resolution >= 0))
     found = found[np.unique(resolution[found], return_index=True)[1]]
     found = found[np.argsort(ticks[found], kind="stable")]

@@ -7,6 +7,12 @@ from learners.tasks.patterns.music import Music
 from scoregraph.model.analysis import Harmony, Pattern
 from scoregraph.theory.chords import AUGMENTED_SIXTHS
 
+FAMILY = "part-writing"
+KINDS = {
+    "unresolved leading note": "A dominant goes to its tonic, but its leading note does not rise.",
+    "unresolved seventh": "The seventh of a chord neither falls by step nor stays.",
+}
+
 INNER_VOICE = "in an inner voice"
 
 
@@ -30,6 +36,7 @@ def unresolved_notes(music: Music) -> Iterator[Pattern]:
 def _unresolved(music: Music, kind: str, tpc: int, way: int, later: Harmony) -> Iterator[Pattern]:
     """A note that the next chord has too may wait."""
     notes, at = music.notes, music.slice_before(later.onset_ticks)
+    sure = later.confidence or 1.0
     for note in music.sounding_in(at):
         if music.voices.voice[note] < 0 or notes.tpc[note] != tpc or tpc in later.chord.tones:
             continue
@@ -42,4 +49,4 @@ def _unresolved(music: Music, kind: str, tpc: int, way: int, later: Harmony) -> 
         start, voice = int(notes.onset_ticks[note]), music.voices.names[music.voices.voice[note]]
         detail = "" if note in (music.highest[at], music.lowest[at]) else INNER_VOICE
         length = int(notes.offset_ticks[path[0]]) - start
-        yield Pattern(kind, start, length, (note, path[0]), (voice, voice), detail)
+        yield Pattern(kind, start, length, (note, path[0]), (voice, voice), detail, sure)

@@ -10,7 +10,7 @@ import { holds, measuresOf, spanOfMeasures } from "./places.js";
 /** @typedef {import("../types.js").Score} Score */
 
 /** @type {Record<string, string>} */
-const TASKS = { harmony: "Numerals", cadence: "Cadences", form: "Form", lines: "Lines", voices: "Voices" };
+const TASKS = { harmony: "Numerals", cadence: "Cadences", form: "Form", lines: "Lines", voices: "Voices", patterns: "Patterns" };
 
 /**
  * The ids of the notes outside the passage that the address asks to check.

@@ -5,17 +5,20 @@ import { get, scorePath } from "../api.js";
 import { correctionStep } from "../changes.js";
 import { box, element, messageOf } from "../dom.js";
 import { engravingWidth, mark, parseSvg } from "../engraved.js";
+import { fetchKinds } from "../kinds.js";
 import { notesOutside } from "./checking.js";
 import { Geometry } from "./geometry.js";
 import { colourVoices, drawForm, drawRelations } from "./overlays.js";
+import { colourPatterns } from "./patterns.js";
 import { beatTimes, holds, sameTime, spanOfMeasures } from "./places.js";
 import { changedLabels, labelRows, preferAsBefore } from "./rows.js";
 import { saverOf } from "./saving.js";
 
 /** @typedef {import("../types.js").Score} Score */
-/** @typedef {{score: Score, notation: import("../types.js").Notation, comments: import("../types.js").Comment[]}} Content */
+/** @typedef {{score: Score, notation: import("../types.js").Notation, comments: import("../types.js").Comment[], kinds: import("../kinds.js").Kind[], renewing: boolean}} Content */
 
 const LIT_MILLISECONDS = 2500;
+const RENEWAL_MILLISECONDS = 1000;
 
 /**
  * @param {string} id
@@ -26,6 +29,9 @@ const LIT_MILLISECONDS = 2500;
 export async function fetchContent(id, parameters, time) {
   const colours = parameters.get("colours") ?? "";
   const tasks = ["harmony", "cadence", "form", ...(["lines", "voices"].includes(colours) ? [colours] : [])];
+  if (parameters.get("patterns")) tasks.push("patterns");
+  // Asked first, so that patterns which are renewed meanwhile are fetched again.
+  const renewing = tasks.includes("patterns") && (await get(`${scorePath(id)}/renewal`)).patterns;
   const document = get(scorePath(id), tasks.map((task) => ["task", task]));
   const engraved = async () => {
     let at = time ?? parameters.get("at");
@@ -39,8 +45,8 @@ export async function fetchContent(id, parameters, time) {
       width: engravingWidth(musicWidth()),
     });
   };
-  const [score, notation, comments] = await Promise.all([document, engraved(), get(`${scorePath(id)}/comments`)]);
-  return { score, notation, comments };
+  const [score, notation, comments, kinds] = await Promise.all([document, engraved(), get(`${scorePath(id)}/comments`), fetchKinds()]);
+  return { score, notation, comments, kinds, renewing };
 }
 
 /** The pixels that score/style.css leaves beside the panel, known before the page is shown. */
@@ -56,12 +62,15 @@ function musicWidth() {
 export class Desk extends EventTarget {
   /** @type {{task: string, onset: number}[]} The labels that have just changed. */
   lit = [];
+  /** @type {((note: import("../types.js").Note) => void) | undefined} Takes the clicks on notes while some are picked. */
+  picking;
   /** @type {Geometry | undefined} */
   #geometry;
   /** @type {number | undefined} A time on another page, which is to be shown. */
   #wanted;
   #stale = false;
   #loading = false;
+  #renewal = 0;
 
   /**
    * @param {Content} content
@@ -73,6 +82,8 @@ export class Desk extends EventTarget {
     this.score = content.score;
     this.notation = content.notation;
     this.comments = content.comments;
+    this.kinds = content.kinds;
+    this.renewing = content.renewing;
     this.id = content.score.id;
     this.parameters = parameters;
     this.editable = editable;
@@ -130,9 +141,9 @@ export class Desk extends EventTarget {
    * @type {(what: string, change: Record<string, any>, onset?: number) => Promise<boolean>}
    */
   correct(what, change, onset = change.onset) {
-    if (change.task === "form") this.#choose("form", "shown");
-    else if (change.from) this.#choose("colours", change.task);
-    else if (this.parameters.get("labels") !== "both") this.#choose("labels", "");
+    if (change.task === "form") this.choose("form", "shown");
+    else if (change.from) this.choose("colours", change.task);
+    else if (change.task !== "patterns" && this.parameters.get("labels") !== "both") this.choose("labels", "");
     return this.saver.save(correctionStep(this.id, what, change, onset));
   }
 
@@ -170,7 +181,7 @@ export class Desk extends EventTarget {
   }
 
   /** @type {(name: string, value: string) => void} */
-  #choose(name, value) {
+  choose(name, value) {
     if ((this.parameters.get(name) ?? "") === value) return;
     this.parameters = rewriteAddress({ [name]: value });
     Object.assign(document.getElementById(name) ?? {}, { value });
@@ -182,7 +193,7 @@ export class Desk extends EventTarget {
   }
 
   /** @type {(content: Content, saved: import("../changes.js").Step[]) => void} */
-  #redraw({ score, notation, comments }, saved) {
+  #redraw({ score, notation, comments, renewing }, saved) {
     const before = labelRows(this.score, "");
     const old = this.sheet;
     const focused = document.activeElement;
@@ -192,6 +203,7 @@ export class Desk extends EventTarget {
     this.score = score;
     this.notation = notation;
     this.comments = comments;
+    this.renewing = renewing;
     if (holds(this.page, this.#wanted ?? NaN)) this.#wanted = undefined;
     this.rows = this.#rows();
     this.sheet = this.#engrave();
@@ -227,7 +239,19 @@ export class Desk extends EventTarget {
     const wanted = this.parameters.get("relations") ?? "";
     drawRelations(this.sheet, Object.entries(this.notation.relations).filter(([name]) => [name, "all"].includes(wanted)));
     if (this.parameters.get("form")) drawForm(this.sheet, this.score, this.rows.form?.items ?? []);
+    colourPatterns(this);
     this.#geometry = undefined;
     this.tell("drawn", "moved", "status");
+    if (this.renewing) this.#awaitPatterns();
+  }
+
+  #awaitPatterns() {
+    clearTimeout(this.#renewal);
+    this.#renewal = setTimeout(async () => {
+      if (!this.frame.isConnected) return;
+      const { patterns } = await get(`${scorePath(this.id)}/renewal`).catch(() => ({ patterns: true }));
+      if (patterns) this.#awaitPatterns();
+      else this.reload();
+    }, RENEWAL_MILLISECONDS);
   }
 }

@@ -64,6 +64,8 @@ export class History {
     const verb = remove ? "Removed" : "Set";
     if (!item) return `${verb} nothing`;
     if (item.from) return `${verb} ${item.from} to ${item.to}`;
+    if (item.kind) return `${remove ? "Rejected" : "Set"} ${item.kind}`;
+    if (item.function) return `Set the part: ${item.function}`;
     if (item.level) return `${verb} ${item.level} start`;
     return `${verb} ${describe(item)}${items.length > 1 ? ` and ${items.length - 1} more` : ""}`;
   }

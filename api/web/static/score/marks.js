@@ -1,7 +1,8 @@
-/** What lies over the music while it is annotated: comments, the range, and labels on their way. */
+/** What lies over the music while it is annotated: comments, patterns, the range, and labels on their way. */
 
 import { box, button } from "../dom.js";
 import { PALETTE } from "./overlays.js";
+import { patternTag, shownPatterns } from "./patterns.js";
 
 /** @typedef {import("./geometry.js").Area} Area */
 /** @typedef {import("./desk.js").Desk} Desk */
@@ -28,7 +29,9 @@ export function drawMarks(desk, panel) {
   let measured = {};
   desk.addEventListener("moved", () => {
     // The tags take the focus, so they are made anew only with the geometry.
-    if (measured !== desk.geometry) tags.replaceChildren(...commentTags(desk, panel));
+    /** @type {Area[]} */
+    const taken = [];
+    if (measured !== desk.geometry) tags.replaceChildren(...commentTags(desk, panel, taken), ...patternTags(desk, panel, taken));
     measured = desk.geometry;
     const range = panel.selection.span ? desk.geometry.bands(panel.selection.span) : [];
     marks.replaceChildren(
@@ -42,27 +45,45 @@ export function drawMarks(desk, panel) {
 }
 
 /**
- * A bar above each system that a comment crosses. Those that overlap are stacked.
- * @type {(desk: Desk, panel: import("./panel.js").Panel) => HTMLElement[]}
+ * Places tags as bars above the systems. Those that overlap are stacked.
+ * @type {(desk: Desk, span: import("../types.js").Span, taken: Area[], make: () => HTMLElement) => HTMLElement[]}
  */
-function commentTags(desk, panel) {
+function bars(desk, span, taken, make) {
+  return desk.geometry.bands(span).map(({ left, right, system }) => {
+    const area = { left, right: Math.max(right, left + 24), top: 0, bottom: system.whole.top };
+    const collides = (/** @type {Area} */ other) =>
+      other.bottom === area.bottom && other.left < area.right && area.left < other.right;
+    while (taken.some(collides)) area.bottom -= LANE_PIXELS;
+    area.top = area.bottom - LANE_PIXELS + 1;
+    taken.push(area);
+    return placed(make(), area);
+  });
+}
+
+/** @type {(desk: Desk, panel: import("./panel.js").Panel, taken: Area[]) => HTMLElement[]} */
+function commentTags(desk, panel, taken) {
   const labels = [...new Set(desk.comments.map((comment) => comment.label))].sort();
-  /** @type {Area[]} */
-  const taken = [];
   return desk.comments.flatMap((comment) =>
-    desk.geometry.bands(comment).map(({ left, right, system }) => {
-      const area = { left, right: Math.max(right, left + 24), top: 0, bottom: system.whole.top };
-      const collides = (/** @type {Area} */ other) =>
-        other.bottom === area.bottom && other.left < area.right && area.left < other.right;
-      while (taken.some(collides)) area.bottom -= LANE_PIXELS;
-      area.top = area.bottom - LANE_PIXELS + 1;
-      taken.push(area);
+    bars(desk, comment, taken, () => {
       const tag = button(comment.label || comment.text, () => panel.showComment(comment), comment.label ? "tag" : "tag remark");
       tag.title = [comment.label, comment.text, `(${comment.author})`].filter(Boolean).join("\n");
       tag.style.setProperty("--tag", PALETTE[labels.indexOf(comment.label) % PALETTE.length]);
-      return placed(tag, area);
+      return tag;
     }),
   );
+}
+
+/** @type {(desk: Desk, panel: import("./panel.js").Panel, taken: Area[]) => HTMLElement[]} */
+function patternTags(desk, panel, taken) {
+  return shownPatterns(desk).flatMap((pattern) => {
+    const make = () => patternTag(desk, pattern, () => panel.showPattern(pattern));
+    const { tag, head } = make();
+    if (tag.classList.contains("tag")) return bars(desk, pattern, taken, () => make().tag);
+    if (!head) return [];
+    const { left, right, top } = desk.geometry.areaOf([head]);
+    Object.assign(tag.style, { left: `${(left + right) / 2}px`, top: `${top}px` });
+    return [tag];
+  });
 }
 
 /** @param {Desk} desk */

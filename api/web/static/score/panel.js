@@ -8,6 +8,7 @@ import { Entry } from "./entry.js";
 import { clearExplanation } from "./explanation.js";
 import { History } from "./history.js";
 import { describe, notesOf, numeralOf } from "./labels.js";
+import { outsideRow, patternName, patternTools } from "./patterns.js";
 import { placeName, sameTime, SLACK } from "./places.js";
 import { commentForm, rangeName, rangeTools } from "./range.js";
 import { Selection } from "./selection.js";
@@ -71,6 +72,7 @@ export class Panel {
     this.entry.close();
     this.selection.clear();
     this.element.hidden = true;
+    this.desk.picking = undefined;
     this.onset = undefined;
     this.#linking = undefined;
     this.#range = undefined;
@@ -98,6 +100,7 @@ export class Panel {
 
   /** @param {Note} note */
   showNote(note) {
+    if (this.desk.picking) return this.desk.picking(note);
     if (this.#linking) {
       const [from, to] = [this.#linking, note].sort((a, b) => a.onset - b.onset);
       this.#open(from.onset);
@@ -115,8 +118,24 @@ export class Panel {
       this.focus();
     };
     this.entry.open(note.onset, { focus: hasKeyboard() });
-    this.#more.replaceChildren(element("h3", {}, note.name), ...noteTools(this.desk, note, startLink));
+    this.#more.replaceChildren(element("h3", {}, note.name), ...noteTools(this.desk, note, startLink), outsideRow(this.desk, note.id, note.onset));
     if (!this.entry.label) this.#show(this.#title.textContent ?? "", [note.id], []);
+  }
+
+  /** @param {import("./patterns.js").Pattern} pattern */
+  showPattern(pattern) {
+    this.#open(pattern.onset);
+    const standing = () => /** @type {import("./patterns.js").Pattern[]} */ (this.desk.preferredItems("patterns"));
+    // A note outside the chord may have been given another type.
+    const isIt = (/** @type {import("./patterns.js").Pattern} */ other) =>
+      sameTime(other.onset, pattern.onset) && other.notes[0] === pattern.notes[0] && (other.kind === pattern.kind || (other.roles[0] === "dissonance" && pattern.roles[0] === "dissonance"));
+    this.#refresh = () => {
+      const now = standing().find(isIt);
+      if (now) this.#show(patternName(now), now.notes, patternTools(this.desk, now));
+      else this.#show(`No ${pattern.kind}`, [], []);
+    };
+    this.#refresh();
+    this.element.focus({ preventScroll: true });
   }
 
   /** @param {import("../types.js").Comment} comment */
@@ -173,6 +192,7 @@ export class Panel {
     this.onset = onset;
     this.#linking = undefined;
     this.#range = undefined;
+    this.desk.picking = undefined;
     this.#state = "";
     this.#refresh = () => {};
     this.#place.textContent = placeName(this.desk.score, onset);

@@ -5,6 +5,7 @@ import { citeButton } from "../cite.js";
 import { box, button, element, faint, submitting } from "../dom.js";
 import { excerptButtons } from "../downloads.js";
 import { labelled } from "../forms.js";
+import { addPatternRow } from "./patterns.js";
 import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, sameTime, spanOfMeasures } from "./places.js";
 
 /** @typedef {import("../types.js").Span} Span */
@@ -46,7 +47,7 @@ export function rangeTools(desk, panel) {
   };
   const ends = submitting("row", choose, labelled("First measure", first), labelled("Last measure", last), element("button", {}, "Select"));
   ends.hidden = isPerformance(desk.score);
-  const editing = desk.editable ? [keyForm(desk, panel, span), checkRow(desk, span), commentForm(desk, panel, span)] : [];
+  const editing = desk.editable ? [keyForm(desk, panel, span), checkRow(desk, span), addPatternRow(desk, span), commentForm(desk, panel, span)] : [];
   const paper = box("row");
   const update = () => {
     [first.value, last.value] = measuresOf(desk.score, span());

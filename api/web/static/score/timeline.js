@@ -39,7 +39,11 @@ export function timeline(score, rows, { starts, page }) {
   const level = ["section", "phrase"].find((name) => segments.some((segment) => segment.level === name));
   const sections = segments
     .filter((segment) => segment.level === level)
-    .map(({ onset, duration, label }) => span("section", onset, onset + duration, label));
+    .map((section, index, all) => {
+      const opens = section.function && section.function !== all[index - 1]?.function;
+      const title = [section.function, section.label].filter(Boolean).join(", ");
+      return span("section", section.onset, section.onset + section.duration, opens ? section.function : section.label, title);
+    });
   const strip = box("timeline", ...sections, ...keys, ...doubts, ...cadences, span("here", starts[page - 1], starts[page]));
   Object.assign(strip, { id: "timeline", tabIndex: 0, role: "slider", ariaLabel: "Timeline" });
   Object.assign(strip, { ariaValueMin: 1, ariaValueNow: page, ariaValueMax: starts.length - 1 });

@@ -67,9 +67,12 @@ export function noteTools(desk, { onset }, startLink) {
   const name = element("input", { id: "form-label", size: 4 });
   const border = (/** @type {boolean} */ remove) => () =>
     void desk.correct(`the start of a ${level.value}`, { task: "form", onset, level: level.value, label: name.value, remove });
+  const part = choice("form-function", ["exposition", "development", "recapitulation", "coda", "none"]);
+  const startPart = () => void desk.correct(`the start of the ${part.value}`, { task: "form", onset, function: part.value });
   return [
     cadenceRow(desk, onset),
     box("row", labelled("Start of a", level), labelled("Label", name), button("Add", border(false)), button("Remove the start", border(true))),
+    box("row", labelled("Part of a sonata form", part), button("Starts here", startPart)),
     box("row", button(`Link or unlink in ${linkTask(desk)}…`, startLink)),
   ];
 }

@@ -7,6 +7,7 @@ import { box, button, counted, element, faint, keepingFocus } from "../dom.js";
 import { downloadMenu } from "../downloads.js";
 import { headsOf } from "../engraved.js";
 import { fieldsOf } from "../forms.js";
+import { kindField, trustList } from "../kinds.js";
 import { deleteDialog, editDialog } from "../library/dialogs.js";
 import { years } from "../library/facts.js";
 import { acceptAnalyses, addAnalysisButton } from "./analyses.js";
@@ -18,6 +19,7 @@ import { keyHelp, listenToKeys, undo } from "./keys.js";
 import { wireSheet } from "./labels.js";
 import { drawMarks } from "./marks.js";
 import { Panel } from "./panel.js";
+import { shownKinds, shownPatterns } from "./patterns.js";
 import { isPerformance, measureAt, sameTime, SLACK, spanOfMeasures } from "./places.js";
 import { playButton } from "./player.js";
 import { provenance } from "./rows.js";
@@ -63,10 +65,11 @@ export async function scoreView(id, parameters) {
     ...score.warnings.map((warning) => element("p", { className: "warning" }, warning)),
     ...editionNotices(editions),
     ...(parameters.has("cited") ? await citationNotice(id, cited, `${parameters.get("cited")}`) : []),
-    box("card form", layerChoices(parameters), box("end row", playButton(desk, panel), ...paper)),
+    box("card form", layerChoices(desk), box("end row", playButton(desk, panel), ...paper)),
     redrawn(desk, () => [
       timeline(desk.score, desk.rows, desk.notation),
       box("heading", faint(provenance(desk.rows)), pager(desk.notation.page, desk.notation.pages)),
+      ...patternNotes(desk),
     ]),
     box("desk", box("stand", desk.frame, redrawn(desk, () => [pager(desk.notation.page, desk.notation.pages, "bottom")])), side(desk, panel)),
   ];
@@ -80,6 +83,21 @@ function redrawn(desk, make) {
   const part = box("tools", ...make());
   desk.addEventListener("drawn", () => keepingFocus(part, () => part.replaceChildren(...make())));
   return part;
+}
+
+/**
+ * How many of the chosen patterns the score has, and how far they can be trusted.
+ * @param {Desk} desk
+ */
+function patternNotes(desk) {
+  const kinds = shownKinds(desk);
+  if (!kinds.length) return [];
+  const found = desk.preferredItems("patterns").filter((item) => kinds.some(({ name }) => name === item.kind));
+  const here = shownPatterns(desk).length;
+  const text = desk.renewing ? "The patterns are being found anew." : `${counted(found.length, "pattern")} in the score, ${here} on this page.`;
+  const next = found.find(({ onset }) => onset > desk.page.onset + desk.page.duration - SLACK) ?? found[0];
+  const onward = found.length > here ? [button("Next page with one", () => navigate({ at: next.onset, page: "", lit: "" }), "quiet")] : [];
+  return [box("row found", element("span", { className: "faint", role: "status" }, text), ...onward), trustList(kinds)];
 }
 
 /** @type {(desk: Desk, panel: Panel) => HTMLElement} */
@@ -132,14 +150,17 @@ function showAddressed({ parameters, score, rows, sheet }, panel, passage) {
 
 /**
  * On a phone they are folded until one is used, so that the music starts on the first screen.
- * @param {URLSearchParams} parameters
+ * @param {Desk} desk
  */
-function layerChoices(parameters) {
+function layerChoices({ parameters, kinds }) {
   const fields = Object.entries(LAYERS).map(([name, [text, choices]]) => {
     const field = fieldsOf(parameters).select(name, `${text}`, /** @type {any} */ (choices));
     field.onchange = ({ target }) => navigate({ [name]: /** @type {HTMLSelectElement} */ (target).value, cited: "" });
     return field;
   });
-  const open = matchMedia("(min-width: 60rem)").matches || Object.keys(LAYERS).some((name) => parameters.has(name));
-  return element("details", { className: "layers", open }, element("summary", {}, "Labels, colours and form"), box("row", ...fields));
+  const patterns = kindField(kinds, { id: "patterns", text: "Patterns", value: parameters.get("patterns"), none: "Hidden" });
+  patterns.choice.add(new Option("All", "all", false, parameters.get("patterns") === "all"), 1);
+  patterns.onchange = () => navigate({ patterns: patterns.choice.value, lit: "" });
+  const open = matchMedia("(min-width: 60rem)").matches || [...Object.keys(LAYERS), "patterns"].some((name) => parameters.has(name));
+  return element("details", { className: "layers", open }, element("summary", {}, "Labels, colours, form and patterns"), box("row", ...fields, patterns));
 }

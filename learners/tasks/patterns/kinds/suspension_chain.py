@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from learners.tasks.patterns.kind import Candidates, Kind
+from learners.tasks.patterns.kind import SEQUENCES, Candidates, Kind
 from learners.tasks.patterns.music import Music
 from learners.tasks.patterns.suspensions import clashes
 from scoregraph.model.analysis import Pattern
@@ -55,4 +55,4 @@ def _propose(music: Music) -> Candidates:
     return Candidates(start, end, features, pattern)
 
 
-KIND = Kind(_NAME, _propose, runs_on=True)
+KIND = Kind(_NAME, _propose, family=SEQUENCES)

@@ -1,15 +1,17 @@
 /** Searching the corpus, with the results engraved. */
 
-import { address, pageOf, pager } from "./address.js";
-import { post, request, save } from "./api.js";
-import { barChart } from "./charts.js";
-import { box, button, counted, element, errorBox, faint } from "./dom.js";
-import { asked, fieldsOf, filterFields, form, tabs } from "./forms.js";
-import { resultCards } from "./results.js";
+import { address, pageOf, pager } from "../address.js";
+import { post, request, save } from "../api.js";
+import { barChart } from "../charts.js";
+import { box, button, counted, element, errorBox, faint } from "../dom.js";
+import { asked, fieldsOf, filterFields, form, tabs } from "../forms.js";
+import { capitalized, fetchKinds, kindField, trustList } from "../kinds.js";
+import { resultCards } from "../results.js";
+import { WAYS } from "./examples.js";
 
 const PER_PAGE = 10;
-const KINDS = { progression: "Progression", melody: "Melody", schema: "Schema", sonority: "Sonority" };
-const PATTERNS = ["progression", "melody", "sonority", "bass_degrees", "melody_degrees", "cadence", "like"];
+const SOUGHT = ["progression", "melody", "sonority", "bass_degrees", "melody_degrees", "cadence", "like", "root_motion", "pattern", "lyrics", "section"];
+const SECTIONS = { "": "Anywhere", exposition: "An exposition", development: "A development", recapitulation: "A recapitulation", coda: "A coda" };
 const CADENCES = {
   "": "Anything",
   any: "Any cadence",
@@ -20,64 +22,56 @@ const CADENCES = {
   EC: "Evaded cadence",
   PC: "Plagal cadence",
 };
-/** @type {Record<string, [string, Record<string, Record<string, string>>]>} */
-const HELP = {
-  progression: [
-    "* is any chord, V* any figure on V, ii|IV either, V(4) a suspension, and ... up to four chords.",
-    {
-      "Evaded after a German sixth": { progression: "Ger ... *", cadence: "EC" },
-      "Neapolitan to the dominant": { progression: "N6 ... V*" },
-      "Deceptive resolution": { progression: "V7 vi|VI" },
-      "Cadential six-four": { progression: "I64-V*" },
-    },
-  ],
-  melody: [
-    "Notes such as F#4. After a colon, a duration in quarters: F#4:1/2.",
-    {
-      "B-A-C-H": { melody: "Bb4 A4 C5 B4" },
-      "Three short, one long": { melody: "G4:1/2 G4:1/2 G4:1/2 Eb4:2", match: "diatonic" },
-    },
-  ],
-  schema: [
-    "One scale degree for each chord, such as 5, b6 or *. The chords may be left out.",
-    {
-      Prinner: { melody_degrees: "6 5 4 3", bass_degrees: "4 3 2 1" },
-      "Lament bass": { bass_degrees: "1 b7 b6 5", mode: "minor" },
-    },
-  ],
-  sonority: [
-    "Notes or semitones. It is found in any transposition.",
-    { "Tristan chord": { sonority: "F B D# G#", same_bass: "true" }, "Augmented triad": { sonority: "0 4 8" } },
-  ],
-};
 
 /** @param {URLSearchParams} parameters */
 export async function searchView(parameters) {
-  const kind = Object.keys(KINDS).find((name) => name === parameters.get("kind")) ?? "progression";
+  const kind = Object.keys(WAYS).find((name) => name === parameters.get("kind")) ?? "progression";
   const like = parameters.get("like");
-  const [help, examples] = HELP[kind];
+  const { hint, examples } = WAYS[kind];
   const links = Object.entries(examples).map(([text, query]) =>
     element("a", { className: "chip", href: address("/search", { kind, ...query }) }, text),
   );
-  const [filters, found] = await Promise.all([
+  const [kinds, filters, found] = await Promise.all([
+    fetchKinds(),
     filterFields(parameters),
-    PATTERNS.some((name) => parameters.has(name)) ? results(parameters).catch((e) => [errorBox(e)]) : [],
+    SOUGHT.some((name) => parameters.has(name)) ? results(parameters).catch((e) => [errorBox(e)]) : [],
   ]);
   const pattern = like
     ? [faint("Passages that the harmony model hears as most like the chosen one.")]
-    : [...patternFields(kind, parameters), box("hint", faint(help), ...links)];
+    : [...patternFields(kind, parameters, kinds), box("hint", faint(hint), ...links)];
+  const names = Object.fromEntries(Object.entries(WAYS).map(([way, { name }]) => [way, name]));
   const go = element("button", { className: "primary" }, "Search");
   return [
     box("heading", element("h1", {}, "Search")),
-    tabs("/search", "kind", KINDS, like ? "" : kind),
-    form("/search", like ? { like } : { kind }, ...pattern, box("row", ...filters, go)),
+    tabs("/search", "kind", names, like ? "" : kind),
+    form("/search", like ? { like } : { kind }, ...pattern, conditionFields(like ? "" : kind, parameters, kinds), box("row", ...filters, go)),
     ...found,
   ];
 }
 
-/** @type {(kind: string, parameters: URLSearchParams) => HTMLElement[]} */
-function patternFields(kind, parameters) {
+/**
+ * What must sound at the same time as the thing that is sought.
+ * @type {(kind: string, parameters: URLSearchParams, kinds: import("../kinds.js").Kind[]) => HTMLElement}
+ */
+function conditionFields(kind, parameters, kinds) {
   const { input, select } = fieldsOf(parameters);
+  const pattern = kindField(kinds, { id: "pattern", text: "With a pattern", value: parameters.get("pattern"), none: "Any or none" });
+  const fields = [select("section", "Inside", SECTIONS)];
+  if (kind !== "pattern") fields.push(pattern);
+  if (kind !== "lyrics") fields.push(input("lyrics", "On the words"));
+  return box("row", ...fields);
+}
+
+/** @type {(kind: string, parameters: URLSearchParams, kinds: import("../kinds.js").Kind[]) => HTMLElement[]} */
+function patternFields(kind, parameters, kinds) {
+  const { input, select } = fieldsOf(parameters);
+  if (kind === "pattern") {
+    const choice = kindField(kinds, { id: "pattern", text: "Pattern", value: parameters.get("pattern"), none: "Choose a kind" });
+    return [choice, input("detail", "Figures or detail", { placeholder: "4-3" })];
+  }
+  if (kind === "lyrics") return [input("lyrics", "Words", { placeholder: "mein Herz" })];
+  const endings = [select("cadence", "Ending in", CADENCES), select("mode", "Mode", { "": "Either", major: "Major", minor: "Minor" })];
+  if (kind === "roots") return [input("root_motion", "Root motion", { placeholder: "-5 -5 +2" }), ...endings];
   if (kind === "melody") {
     const matches = {
       "": "Any transposition",
@@ -107,8 +101,7 @@ function patternFields(kind, parameters) {
   return [
     ...(kind === "schema" ? degrees : []),
     input("progression", "Progression", { placeholder: "ii6 V7 I" }),
-    select("cadence", "Ending in", CADENCES),
-    select("mode", "Mode", { "": "Either", major: "Major", minor: "Minor" }),
+    ...endings,
     select("inversions", "Inversions", { "": "As given", false: "Any" }),
   ];
 }
@@ -125,12 +118,13 @@ async function results(parameters) {
   const code = element("pre", {}, found.cypher);
   const labels = parameters.get("source") === "model" ? "model" : "preferred";
   const offset = (page - 1) * PER_PAGE;
-  const { element: cards, printButton } = resultCards(found.matches, labels, offset);
+  const { element: cards, printButton } = resultCards(found.matches, labels, offset, found.kinds);
   const buttons = box("row", ...(found.matches.length ? [printButton] : []), button("Download CSV", download));
   const total = counted(found.total, "match", "matches");
   return [
     box("heading", element("h2", {}, total), buttons),
     handoutHeading(parameters, found.total > PER_PAGE ? `${offset + 1}–${offset + found.matches.length} of ${total}` : total),
+    ...(found.kinds.length ? [trustList(found.kinds)] : []),
     element("details", {}, element("summary", {}, "This search in Cypher"), code, open),
     ...(found.total && !score_id ? [comparison(found.by_composer)] : []),
     cards,
@@ -154,10 +148,12 @@ function comparison(tallies) {
 function handoutHeading(parameters, count) {
   /** @type {(phrases: Record<string, string>) => string[]} */
   const given = (phrases) => Object.entries(phrases).flatMap(([name, words]) => (parameters.has(name) ? `${words}${parameters.get(name)}` : []));
-  const pattern = given({ progression: "", melody: "The melody ", sonority: "The sonority ", melody_degrees: "melody ", bass_degrees: "bass " });
+  const pattern = given({ progression: "", melody: "The melody ", sonority: "The sonority ", melody_degrees: "melody ", bass_degrees: "bass ", root_motion: "Roots moving by " });
+  pattern.push(...given({ pattern: "", detail: "", lyrics: "on the words ", section: "in the " }));
   const cadence = parameters.has("cadence") && Object(CADENCES)[`${parameters.get("cadence")}`];
   if (cadence) pattern.push(pattern.length ? `ending in: ${cadence.toLowerCase()}` : cadence);
   const filters = given({ mode: "in ", composer: "", corpus: "corpus ", year_from: "from ", year_to: "until " });
-  const title = element("h2", {}, pattern.join(", ") || "Similar passages");
+  const words = pattern.join(", ");
+  const title = element("h2", {}, (parameters.has("progression") ? words : capitalized(words)) || "Similar passages");
   return box("handout on-paper", title, faint([count, ...filters].join(" · ")));
 }

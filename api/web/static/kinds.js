@@ -1,0 +1,65 @@
+/** The kinds of patterns, and how far the model's finds of each can be trusted. */
+
+import { get } from "./api.js";
+import { element, percent } from "./dom.js";
+import { labelled } from "./forms.js";
+
+/**
+ * @typedef {object} Kind
+ * @property {string} name
+ * @property {string} family
+ * @property {string} description
+ * @property {number | null} precision
+ * @property {number} finds
+ * @property {string} against
+ * @property {boolean} suggestion
+ */
+
+/** The family whose patterns are each about one note. */
+export const OUTSIDE = "outside the chord";
+
+/** @type {() => Promise<Kind[]>} */
+export const fetchKinds = () => get("/patterns");
+
+/** @param {string} text */
+export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** @param {Kind} kind */
+export function trust({ precision, finds, against, suggestion }) {
+  if (precision === null) return "A suggestion: its precision has not been measured.";
+  const measured = `${percent(precision)} of ${finds.toLocaleString("en")} finds agreed with ${against}.`;
+  return suggestion ? `A suggestion: only ${measured}` : measured;
+}
+
+/**
+ * One line for each kind, and more than two folded away.
+ * @param {Kind[]} kinds
+ */
+export function trustList(kinds) {
+  const lines = kinds.map((kind) =>
+    element("li", { className: kind.suggestion ? "suggestion" : "" }, element("b", {}, `${capitalized(kind.name)}. `), `${kind.description} ${trust(kind)}`),
+  );
+  const list = element("ul", { className: "trust" }, ...lines);
+  return kinds.length > 2 ? element("details", {}, element("summary", {}, "What these are, and how often they are right"), list) : list;
+}
+
+/**
+ * A choice among the kinds, grouped by family.
+ * @param {Kind[]} kinds
+ * @param {{id: string, text: string, value?: string | null, none?: string, families?: boolean}} options
+ *   `none` names the empty choice, and with `families` a whole family can be chosen.
+ */
+export function kindField(kinds, { id, text, value, none, families = true }) {
+  /** @type {(name: string, shown: string) => HTMLElement} */
+  const option = (name, shown) => element("option", { value: name, selected: name === (value ?? "") }, shown);
+  const groups = [...Map.groupBy(kinds, (kind) => kind.family)].map(([family, own]) =>
+    element(
+      "optgroup",
+      { label: capitalized(family) },
+      ...(families ? [option(family, `${capitalized(family)}: all`)] : []),
+      ...own.map(({ name }) => option(name, capitalized(name))),
+    ),
+  );
+  const choice = element("select", { id, name: id, ariaLabel: text }, ...(none ? [option("", none)] : []), ...groups);
+  return Object.assign(labelled(text, choice), { choice });
+}

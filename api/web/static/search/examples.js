@@ -1,0 +1,65 @@
+/** The ways to search, each with a hint and with examples that have hits in the demo. */
+
+/** @type {Record<string, {name: string, hint: string, examples: Record<string, Record<string, string>>}>} */
+export const WAYS = {
+  progression: {
+    name: "Progression",
+    hint: "* is any chord, V* any figure on V, ii|IV either, V(4) a suspension, and ... up to four chords.",
+    examples: {
+      "German sixth to the dominant": { progression: "Ger ... V*" },
+      "Neapolitan to the dominant": { progression: "N6 ... V*" },
+      "Deceptive resolution": { progression: "V7 vi|VI" },
+      "Cadential six-four": { progression: "I64-V*" },
+      "Half cadences in a development": { cadence: "HC", section: "development" },
+    },
+  },
+  roots: {
+    name: "Root motion",
+    hint: "Steps from root to root, in any key: -5 is down a fifth, +2 up a second, -M3 down a major third, * any.",
+    examples: {
+      "Four falling fifths": { root_motion: "-5 -5 -5 -5" },
+      "Falling thirds": { root_motion: "-3 -3 -3" },
+      "Across a tritone": { root_motion: "+A4" },
+    },
+  },
+  pattern: {
+    name: "Pattern",
+    hint: "What musicians have a name for. The surest finds come first.",
+    examples: {
+      Prinner: { pattern: "prinner" },
+      "4–3 suspensions": { pattern: "suspension", detail: "4-3" },
+      "Descending fifths": { pattern: "descending fifths" },
+      "Parallel fifths": { pattern: "parallel fifths" },
+      "Tonal answers": { pattern: "entry", detail: "tonal" },
+    },
+  },
+  lyrics: {
+    name: "Lyrics",
+    hint: "Whole words, in any case. Herz* also finds Herzen.",
+    examples: {
+      Herz: { lyrics: "Herz*" },
+      "A suspension on “Gott”": { lyrics: "Gott*", pattern: "suspension" },
+    },
+  },
+  melody: {
+    name: "Melody",
+    hint: "Notes such as F#4. After a colon, a duration in quarters: F#4:1/2.",
+    examples: {
+      "B-A-C-H": { melody: "Bb4 A4 C5 B4" },
+      "Three short, one long": { melody: "G4:1/2 G4:1/2 G4:1/2 Eb4:2", match: "diatonic" },
+    },
+  },
+  schema: {
+    name: "Scale degrees",
+    hint: "One scale degree for each chord, such as 5, b6 or *. The chords may be left out.",
+    examples: {
+      "Rule of the octave, rising": { bass_degrees: "1 2 3 4 5" },
+      "3–2–1 over a cadence": { melody_degrees: "3 2 1", progression: "* V* I|i", cadence: "PAC" },
+    },
+  },
+  sonority: {
+    name: "Sonority",
+    hint: "Notes or semitones. It is found in any transposition.",
+    examples: { "Tristan chord": { sonority: "F B D# G#", same_bass: "true" }, "Augmented triad": { sonority: "0 4 8" } },
+  },
+};

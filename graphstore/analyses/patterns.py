@@ -1,0 +1,102 @@
+"""`(:Pattern)` with `INVOLVES` and `OVER`, and the `type` of a note outside its chord."""
+
+import numpy as np
+
+from graphstore.analyses.common import WITH_NOTES, timed_properties
+from graphstore.database import Transaction, rows
+from scoregraph.arrays import expand_runs
+from scoregraph.model.analysis import Analysis, Item, Pattern
+from scoregraph.model.patterns import OUTSIDE_KINDS
+from scoregraph.model.score import Score
+
+_WRITE = (
+    WITH_NOTES
+    + """
+UNWIND range(0, size($items) - 1) AS i
+CREATE (a)-[r:HAS_ITEM]->(p:Pattern) SET p = $items[i], p += marks, r = marks
+WITH notes, marks, p, i
+UNWIND range(0, size($involved[i]) - 1) AS j
+WITH marks, p, j, notes[$involved[i][j]] AS n, $roles[i][j] AS role
+CREATE (p)-[:INVOLVES {
+  role: role, index: j, source: marks.source, preferred: marks.preferred,
+  confidence: p.confidence}]->(n)
+"""
+)
+_READ = """
+MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(p)
+WITH p ORDER BY p.index
+RETURN collect([p.kind, p.onset_ticks, p.duration_ticks, p.detail, p.confidence,
+                [(p)-[r:INVOLVES]->(n) | [r.index, n.index, r.role]]]) AS items
+"""
+_LAYERS = """
+MATCH (s:Score {id: $score})<-[:OF]-(a:Analysis {task: 'patterns'})
+MATCH (s)<-[:OF]-(b:Analysis {task: 'harmony', preferred: true})
+WITH a, b,
+  COLLECT { MATCH (a)-[:HAS_ITEM]->(p) RETURN p ORDER BY p.index } AS patterns,
+  COLLECT { MATCH (b)-[:HAS_ITEM]->(h) RETURN h ORDER BY h.onset_ticks } AS harmonies
+"""
+_SPANS = (
+    _LAYERS
+    + """
+RETURN a.id AS layer,
+  [p IN patterns | p.onset_ticks] AS starts, [p IN patterns | p.duration_ticks] AS lengths,
+  [h IN harmonies | h.onset_ticks] AS chord_starts,
+  [h IN harmonies | h.onset_ticks + h.duration_ticks] AS chord_ends
+"""
+)
+_LINK = (
+    _LAYERS
+    + """
+WHERE a.id = $layer
+UNWIND range(0, size($patterns) - 1) AS i
+WITH patterns[$patterns[i]] AS p, harmonies[$harmonies[i]] AS h
+CREATE (p)-[:OVER {source: p.source, preferred: p.preferred, confidence: p.confidence}]->(h)
+WITH p, h WHERE p.preferred AND p.kind IN $outside
+MATCH (p)-[:INVOLVES {index: 0}]->(:Note)<-[covers:COVERS]-(h)
+SET covers.type = p.kind, covers.figures = nullIf(p.detail, '')
+"""
+)
+_UNLINK = """
+MATCH (:Score {id: $score})<-[:OF]-(:Analysis {task: 'patterns'})-[:HAS_ITEM]->(p)-[over:OVER]->(h)
+DELETE over
+WITH p, h WHERE p.kind IN $outside
+MATCH (p)-[:INVOLVES {index: 0}]->(:Note)<-[covers:COVERS]-(h)
+REMOVE covers.type, covers.figures
+"""
+
+
+def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
+    """Without the links to the harmonies, which `link_harmonies` adds."""
+    patterns = layer.of(Pattern)
+    items = timed_properties(score, patterns)
+    for index, (item, pattern) in enumerate(zip(items, patterns, strict=True)):
+        item |= {"index": index, "duration_ticks": pattern.duration_ticks}
+    involved, roles = [list(x.notes) for x in patterns], [list(x.roles) for x in patterns]
+    rows(tx, _WRITE, layer=layer_id, score=score.id, items=items, involved=involved, roles=roles)
+
+
+def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
+    """In the order in which they were written."""
+    found = []
+    for *place, detail, confidence, involved in rows(tx, _READ, layer=layer_id)[0]["items"]:
+        kind, onset, duration = place
+        involved.sort()
+        notes, roles = tuple(x[1] for x in involved), tuple(x[2] for x in involved)
+        found.append(Pattern(kind, onset, duration, notes, roles, detail, confidence))
+    return tuple(found)
+
+
+def unlink_harmonies(tx: Transaction, score_id: str) -> None:
+    """Before a layer of patterns goes, since only its links lead to the types that it has set."""
+    rows(tx, _UNLINK, score=score_id, outside=list(OUTSIDE_KINDS))
+
+
+def link_harmonies(tx: Transaction, score_id: str) -> None:
+    """Link all patterns to the preferred harmonies that sound meanwhile, and type their notes."""
+    for row in rows(tx, _SPANS, score=score_id):
+        starts = np.array(row["starts"], dtype=np.int64)
+        first = np.searchsorted(row["chord_ends"], starts, side="right")
+        stop = np.searchsorted(row["chord_starts"], starts + row["lengths"])
+        patterns, harmonies = expand_runs(first, stop)
+        links = {"patterns": patterns.tolist(), "harmonies": harmonies.tolist()}
+        rows(tx, _LINK, score=score_id, layer=row["layer"], outside=list(OUTSIDE_KINDS), **links)

@@ -1,0 +1,115 @@
+"""A hit as users read it: its place, its notes, its chords and what it is called."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from graphstore.search.corpus import Corpus
+from graphstore.search.digest import HUMAN
+from graphstore.search.query import Hits, Match
+from scoregraph.model.analysis import FUNCTIONS
+from scoregraph.model.notes import note_id
+from scoregraph.theory.numerals import shown
+from scoregraph.theory.pitch import Key
+
+_OPENING_MEASURES = 4
+"""So many stand for a section."""
+
+
+def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
+    """One of the hits, with the chords of a `source`."""
+    score, start, end = (int(column[index]) for column in (hits.score, hits.start, hits.end))
+    listed, digest = corpus.scores[score], corpus.digests[score]
+    if hits.table.endswith("section"):
+        bars = digest.columns["measure.onset"]
+        end = min([end, *bars[bars > start][_OPENING_MEASURES - 1 :][:1].tolist()])
+    notes = _notes(corpus, hits, index) or corpus.sounding(score, start, end)
+    if end == start + 1 and notes:
+        ends = (
+            int(digest.columns["note.onset"][n]) + int(digest.columns["note.duration"][n])
+            for n in notes
+        )
+        end = min(ends)
+    match = Match(
+        listed.id, listed.title, listed.composer, corpus.measure(score, start),
+        corpus.measure(score, end - 1), start / digest.grid, (end - start) / digest.grid,
+        list(map(note_id, notes)),
+        None if hits.similarity is None else round(float(hits.similarity[index]), 4),
+        clock=corpus.clock(score, start, end),
+    )  # fmt: skip
+    if hits.harmonies is not None:
+        rows = slice(hits.harmonies[0, index], hits.harmonies[1, index] + 1)
+        return _with_chords(match, corpus, source, rows)
+    if hits.rows is not None:
+        match = _with_chords(match, corpus, source, _chords(corpus, source, score, start, end))
+        return _with_name(match, corpus, hits, int(hits.rows[index]))
+    if hits.notes is not None:
+        return replace(match, voice=_voice(corpus, score, notes[0]))
+    return match
+
+
+def _notes(corpus: Corpus, hits: Hits, index: int) -> list[int]:
+    """Those that make a melody, a pattern or some words. Other hits have none of their own."""
+    if hits.notes is not None:
+        return list(hits.notes[index].tolist())
+    if hits.rows is None or hits.table.endswith("section"):
+        return []
+    score = int(hits.score[index])
+    columns, row = (
+        corpus.digests[score].columns,
+        hits.rows[index] - corpus.starts(hits.table)[score],
+    )
+    ends = np.append(0, columns[f"{hits.table}.notes_end"])
+    return list(
+        dict.fromkeys(columns[f"{hits.table}.notes"][ends[row] : ends[row + hits.width]].tolist())
+    )
+
+
+def _voice(corpus: Corpus, score: int, note: int) -> str:
+    digest = corpus.digests[score]
+    return digest.words["voice"][int(digest.columns["note.voice"][note])]
+
+
+def _chords(corpus: Corpus, source: str, score: int, start: int, end: int) -> slice:
+    """The rows of the harmonies that sound between two times."""
+    table = f"{source} harmony"
+    columns, first = corpus.digests[score].columns, corpus.starts(table)[score]
+    ended = np.searchsorted(columns[f"{table}.offset"], np.int64(start), "right")
+    return slice(first + ended, first + np.searchsorted(columns[f"{table}.onset"], np.int64(end)))
+
+
+def _with_chords(match: Match, corpus: Corpus, source: str, rows: slice) -> Match:
+    """A chord in another key than the one before it names its key."""
+    numeral, changes, tonic, minor, shares = (
+        corpus.column(f"{source} harmony", name)[rows].tolist()
+        for name in ("numeral", "changes", "tonic", "minor", "confidence")
+    )
+    if not numeral:
+        return match
+    keys = [str(Key(*key)) for key in zip(tonic, map(bool, minor), strict=True)]
+    names = []
+    for place, (code, figures) in enumerate(zip(numeral, changes, strict=True)):
+        name = shown(corpus.numerals[code], False, corpus.changes[figures])
+        names.append(f"{keys[place]}:{name}" if place and keys[place] != keys[place - 1] else name)
+    return replace(match, numerals=names, key=keys[0], confidence=_confidence(min(shares)))
+
+
+def _with_name(match: Match, corpus: Corpus, hits: Hits, row: int) -> Match:
+    def word(name: str, at: int = row) -> str:
+        return corpus.words(name)[int(corpus.column(hits.table, name)[at])]
+
+    if hits.table == "word":
+        text = " ".join(word("text", at) for at in range(row, row + hits.width))
+        voice = _voice(corpus, int(corpus.owner("word")[row]), int(match.notes[0][1:]))
+        return replace(match, lyrics=text, voice=voice)
+    sure = _confidence(float(corpus.column(hits.table, "confidence")[row]))
+    if hits.table.endswith("section"):
+        function = FUNCTIONS[corpus.column(hits.table, "function")[row]]
+        return replace(match, kind=function, notes=[], confidence=sure)
+    return replace(
+        match, kind=word("kind"), detail=word("detail"), voice=word("role") or None, confidence=sure
+    )
+
+
+def _confidence(share: float) -> float | None:
+    return None if share == HUMAN else round(share, 4)
