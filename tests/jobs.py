@@ -6,6 +6,7 @@ from workers.jobs.collecting import run_collection
 from workers.jobs.guidance import run_guidance
 from workers.jobs.inference import run_inference, run_reanalysis
 from workers.jobs.ingestion import run_ingest, submit_ingest
+from workers.jobs.patterns import run_renewal
 from workers.runtime.lease import run_job
 
 _WORK = {
@@ -14,6 +15,7 @@ _WORK = {
     "infer": run_inference,
     "reanalyse": run_reanalysis,
     "guide": run_guidance,
+    "patterns": run_renewal,
 }
 
 

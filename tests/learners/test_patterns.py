@@ -4,15 +4,22 @@ from dataclasses import replace
 
 import pytest
 
-from learners.tasks.patterns.finder import find_patterns, lessons_of, ranked_patterns
+from learners.tasks.patterns.finder import find_patterns, ranked_patterns
+from learners.tasks.patterns.lessons import lessons_of
+from learners.analyze import network_of
+from learners.cards import shipped_models
+from learners.tasks.patterns.catalogue import kinds_named, known_kinds
 from learners.tasks.patterns.kinds import ranked_kinds
 from learners.tasks.patterns.music import Music
-from learners.tasks.patterns.ranker import fit_weights
-from scoregraph.model.analysis import Link, Pattern
+from learners.tasks.patterns.ranker import fit_weights, refit_weights
+from scoregraph.model.analysis import Analysis, Link, Pattern
 from scoregraph.model.harmonies import parse_harmony
 from scoregraph.model.marks import Mark
 from scoregraph.theory.pitch import Key
 from tests.music import CADENCE, score
+
+MODEL = shipped_models()["patterns"]
+WEIGHTS = network_of(MODEL).tasks["patterns"].weights
 
 
 def music(*voices, numerals="", quarters=2, marks=()):
@@ -29,7 +36,7 @@ def found(piece, *kinds):
     names = piece.notes.names()
     return [
         (x.kind, " ".join(names[note] for note in x.notes), x.detail)
-        for x in find_patterns(piece, {})
+        for x in find_patterns(piece, WEIGHTS)
         if any(kind in x.kind for kind in kinds or [""])
     ]
 
@@ -50,7 +57,7 @@ def found(piece, *kinds):
 def test_a_note_outside_the_chord_is_named_by_its_way(melody, expected):
     piece = music(melody, "C4:2 G3:2", numerals="I V")
     assert found(piece, expected[0]) == [expected]
-    assert len([x for x in find_patterns(piece, {}) if "dissonance" in x.roles]) == 1
+    assert len([x for x in find_patterns(piece, WEIGHTS) if "dissonance" in x.roles]) == 1
 
 
 def test_a_bass_that_stays_under_a_foreign_chord_is_a_pedal():
@@ -66,7 +73,7 @@ def test_parallel_fifths_name_their_voices():
 def test_a_repeated_fifth_a_rest_and_a_doubling_are_no_parallels():
     assert not found(music("G4 G4", "C4 C4"))
     assert not found(music("G4 r A4", "C4 r D4"))
-    assert not found(music("C5 D5 E5 F5", "C4 D4 E4 F4"))
+    assert found(music("C5 D5 E5 F5", "C4 D4 E4 F4")) == [("doubling", "C5 F5 C4 F4", "")]
 
 
 def test_parallels_after_a_fermata_are_told_apart():
@@ -113,15 +120,16 @@ def test_a_subject_is_found_with_its_tonal_answer_and_a_later_entry():
     assert not found(music(*CADENCE), "subject", "entry")
 
 
+NEVER = {kind.name: {"bias": -9} for kind in ranked_kinds()}
 PRINNER = ("C5:4 A5:2 G5:2 F5:2 E5:2", "C4:4 F4:2 E4:2 D4:2 C4:2")
 
 
 def test_a_ranker_learns_a_prinner_and_lights_its_skeleton():
     right = music(*PRINNER, numerals="I I IV I6 viio6 I")
     wrong = music("C5:4 E5:2 D5:2 C5:2 B4:2", "C4:4 C4:2 B3:2 A3:2 G3:2", numerals="I I I V6 IV6 V")
-    labels = [Pattern("prinner", 4 * 48, 8 * 48)]
-    lessons = lessons_of(right, labels, ["prinner"]) + lessons_of(wrong, [], ["prinner"])
-    weights = fit_weights(lessons * 10)
+    labels = Analysis("patterns", "annotation", (Pattern("prinner", 4 * 48, 8 * 48),))
+    lessons = lessons_of(right, labels) + lessons_of(wrong, replace(labels, items=()), ["prinner"])
+    weights = NEVER | fit_weights(lessons * 10)
     (pattern,) = ranked_patterns(right, weights)
     names = [right.notes.names()[note] for note in pattern.notes]
     assert names == ["F4", "A5", "E4", "G5", "D4", "F5", "C4", "E5"]
@@ -131,12 +139,40 @@ def test_a_ranker_learns_a_prinner_and_lights_its_skeleton():
 
 def test_the_links_of_a_suspension_chain_join_into_one_pattern():
     upper, lower = "r:2 A5:4 G5:4 F5:4 E5:4 D5:2", "C5:4 B4:4 A4:4 G4:4 F4:4"
-    (chain,) = ranked_patterns(music(upper, lower), {"suspension chain": {"bias": 1}})
+    (chain,) = ranked_patterns(music(upper, lower), NEVER | {"suspension chain": {"bias": 1}})
     assert chain.onset_ticks == 4 * 48
     assert chain.roles == ("suspension",) * 4 + ("resolution",)
 
 
 @pytest.mark.parametrize("voices", [("C4",), ("r:4",), ("C4:0 D4:1/3",), CADENCE])
 def test_every_kind_takes_a_piece_without_harmonies(voices):
-    weights = {kind.name: {"bias": -9} for kind in ranked_kinds()}
-    assert not [x for x in find_patterns(music(*voices), weights) if x.kind in weights]
+    assert not [x for x in find_patterns(music(*voices), NEVER) if x.kind in NEVER]
+
+
+def test_rejections_talk_the_shipped_ranker_out_of_one_kind_only():
+    piece = music(*PRINNER, numerals="I I IV I6 viio6 I")
+    (prinner,) = (x for x in ranked_patterns(piece, WEIGHTS) if x.kind == "prinner")
+    decided = Analysis("patterns", "correction", (), checked=(), rejected=(prinner,))
+    weights = refit_weights(WEIGHTS, lessons_of(piece, decided) * 5)
+    assert "prinner" not in {x.kind for x in ranked_patterns(piece, weights)}
+    assert weights["fonte"] == WEIGHTS["fonte"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "kinds"),
+    [
+        ("Passing notes", ["passing"]),
+        ("neighbor tone", ["neighbour"]),
+        ("parallel_fifths|Ascending 5\N{EN DASH}6", ["parallel fifths", "ascending 5-6"]),
+        ("unresolved leading note", ["unresolved leading note"]),
+        ("imitation", ["subject", "entry"]),
+    ],
+)
+def test_a_kind_answers_to_the_names_that_people_type(typed, kinds):
+    assert kinds_named(MODEL.card, typed) == kinds
+
+
+def test_a_kind_that_is_mostly_wrong_is_a_suggestion():
+    for kind in known_kinds(MODEL.card):
+        assert kind.description
+        assert kind.suggestion == ((kind.precision or 0) < 0.5)
