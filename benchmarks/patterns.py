@@ -50,6 +50,7 @@ LICENCE = (
     "Finkensiep, Déguernel, Neuwirth and Rohrmeier, for which no licence is stated."
 )
 _FOLDS = 5
+_FEW = 3
 
 
 @dataclass
@@ -67,13 +68,14 @@ class Bench:
         return split_manifest(read_manifest(self.corpora / "manifest.tsv"), "harmony", [corpus])
 
     def report(self, counts: Counter[str], kinds: tuple[str, ...], against: str) -> None:
-        """The first measurement of a kind is the one that users are shown."""
+        """Users are shown the lowest precision of a kind, by a reference that knows the kind."""
         print(f"Against {against}")
         for kind in kinds:
             figures = Measured.of(counts, kind, against)
             print(f"  {kind}: {figures}")
-            if figures.finds:
-                self.measured.setdefault(kind, figures)
+            lower = kind not in self.measured or figures.precision < self.measured[kind].precision
+            if figures.finds >= _FEW and figures.labelled and lower:
+                self.measured[kind] = figures
 
 
 def sequences(bench: Bench) -> None:

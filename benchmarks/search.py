@@ -16,7 +16,7 @@ from itertools import pairwise
 import music21
 import numpy as np
 
-from graphstore.search.events import TABLES
+from graphstore.statistics.events import TABLES
 from scoregraph.client import Client
 
 TRAVERSAL = """

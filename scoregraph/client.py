@@ -124,6 +124,12 @@ class Client:
         answer = self._get(f"/statistics/{quote(table, safe='')}", **options)
         return pd.DataFrame(answer["rows"], columns=answer["columns"])
 
+    def difference(self, table: str, first: str, second: str, **options: str | float) -> pd.DataFrame:
+        """Two groups' shares in a table of `statistics`, and their difference with its interval."""
+        path = f"/statistics/{quote(table, safe='')}/comparison"
+        answer = self._get(path, first=first, second=second, **options)
+        return pd.DataFrame(answer["rows"], columns=answer["columns"])
+
     def excerpt(self, place: "Mapping[str, Any] | pd.Series[Any]", *, context: int = 0) -> Excerpt:
         """Notation for a row with `score_id` and `onset`, and perhaps `duration`.
 

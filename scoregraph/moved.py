@@ -26,6 +26,8 @@ MODULES: dict[str, str] = {
     "graphstore.layers.segments": "graphstore.analyses.segments",
     "graphstore.narrow": "graphstore.compact_types",
     "graphstore.score_reader": "graphstore.scores.reading",
+    "graphstore.search.events": "graphstore.statistics.events",
+    "graphstore.search.statistics": "graphstore.statistics.tables",
     "graphstore.score_writer": "graphstore.scores.writing",
     "ingest.abc": "ingest.formats.abc.tunes",
     "ingest.annotations.reader": "ingest.annotations.detection",
@@ -174,6 +176,10 @@ PACKAGES: tuple[str, ...] = (
 """Released folders whose modules now lie elsewhere."""
 
 NAMES: dict[str, dict[str, str]] = {
+    "api.web.search": {
+        "StatisticsRequest": "api.web.statistics:StatisticsRequest",
+        "get_statistics": "api.web.statistics:get_statistics",
+    },
     "api.web.shelf": {"Shelf": "api.web.score_cache:ScoreCache"},
     "api.web.state": {"WithShelf": "api.web.state:WithScoreCache"},
     "ingest.mei_layers": {"LayerReader": "ingest.formats.mei.voices:VoiceReader"},

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 CsvFlag = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Corpus = Annotated[str | None, typer.Option(help="Only this corpus.")]
 Composer = Annotated[str | None, typer.Option(help="Any part of the name.")]
+Tag = Annotated[str | None, typer.Option(help="Only scores with this tag.")]
 Year = Annotated[int | None, typer.Option(help="Of composition.")]
 Source = Annotated[str | None, typer.Option(help="preferred, annotation or model.")]
 Confidence = Annotated[float | None, typer.Option(help="Leave out less certain labels.")]
@@ -51,6 +52,7 @@ def search(
     same_bass: Annotated[bool, typer.Option(help="Its first note is the lowest.")] = False,
     corpus: Corpus = None,
     composer: Composer = None,
+    tag: Tag = None,
     year_from: Year = None,
     year_to: Year = None,
     source: Source = None,
@@ -121,16 +123,24 @@ def statistics(
     table: Annotated[
         str,
         typer.Argument(
-            help="chords, transitions, cadences, approaches, modulations, key_plans or "
-            "disagreements."
+            help="chords, transitions, cadences, approaches, modulations, key_plans, "
+            "patterns, figures or disagreements."
         ),
     ],
-    by: Annotated[str, typer.Option(help="composer, corpus, decade or all.")] = "composer",
+    by: Annotated[
+        str, typer.Option(help="composer, corpus, decade, period, mode, tag or all.")
+    ] = "composer",
+    compare: Annotated[
+        tuple[str, str] | None, typer.Option(help="Two of those groups, for their difference.")
+    ] = None,
+    pattern: Annotated[str | None, typer.Option(help="Only these kinds, or this family.")] = None,
+    suggestions: Annotated[bool, typer.Option(help="Count doubtful kinds too.")] = False,
     n: Annotated[int, typer.Option(help="Chords in a row, or before an arrival.")] = 1,
     top: Annotated[int, typer.Option(help="Rows per group.")] = 10,
     inversions: bool = True,
     corpus: Corpus = None,
     composer: Composer = None,
+    tag: Tag = None,
     year_from: Year = None,
     year_to: Year = None,
     source: Source = None,
@@ -138,15 +148,20 @@ def statistics(
     as_json: JsonFlag = False,
     as_csv: CsvFlag = False,
 ) -> None:
-    """Count chords, cadences or keys by composer, corpus or decade."""
+    """Count chords, cadences, keys or patterns by group, with 95% intervals."""
     given = dict(locals())
     from graphstore.search.index import SearchIndex
-    from graphstore.search.statistics import Request, statistics
+    from graphstore.statistics.tables import Request, comparison, statistics
     from scoregraph.tables import to_csv
+    from workers.services.statistics import prepared
 
     request = checked(Request, given)
     with connected() as context:
-        found = statistics(SearchIndex(context.store).corpus(), table, request)
+        library, (request, trust) = SearchIndex(context.store).corpus(), prepared(context, request)
+    if compare:
+        found = comparison(library, table, request, compare, trust)
+    else:
+        found = statistics(library, table, request, trust)
     if as_json:
         print_json([dict(zip(found.columns, row, strict=True)) for row in found.rows])
     elif as_csv:

@@ -26,6 +26,7 @@ from api.web import (
     notation,
     scores,
     search,
+    statistics,
 )
 from api.web.access import Gate
 from api.web.problems import RESPONSES, install_problem_handlers
@@ -73,7 +74,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     install_problem_handlers(app)
     bearer = Depends(HTTPBearer(auto_error=False, description="Needed except on loopback."))
     of_one_score = (formats, notation, corrections, comments, comparison, citation, explanations)
-    for module in (scores, library, catalogue, collections, *of_one_score, search, models, cypher):
+    questions = (search, statistics, cypher)
+    for module in (scores, library, catalogue, collections, *of_one_score, *questions, models):
         app.include_router(module.router, prefix=PREFIX, responses=RESPONSES, dependencies=[bearer])
     app.include_router(health.router, responses=RESPONSES)
     app.get("/", include_in_schema=False)(lambda: FileResponse(_STATIC / "index.html"))

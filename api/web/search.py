@@ -1,4 +1,4 @@
-"""Routes that look across the corpus: search, statistics and the review queue."""
+"""Routes that look across the corpus: search, its patterns and the review queue."""
 
 from typing import Annotated, Literal
 
@@ -12,7 +12,6 @@ from graphstore.scores.catalog import facets
 from graphstore.search.query import Filters, Query, Results
 from graphstore.search.review import Doubt, review_queue
 from graphstore.search.run import match_table
-from graphstore.search.statistics import Request, Table, statistics
 from learners.tasks.patterns.catalogue import KnownKind
 from workers.services.searching import pattern_kinds, search_library
 
@@ -26,19 +25,6 @@ def run_search(
     """Find a melody, a progression, a sonority, a pattern, words, or passages like a given one."""
     results = search_library(context, index.corpus(), query)
     return csv_download("matches", *match_table(results)) if format == "csv" else results
-
-
-class StatisticsRequest(Request):
-    format: Format = "json"
-
-
-@router.get("/statistics/{table}", response_model=Table, responses=CSV)
-def get_statistics(
-    index: WithIndex, table: str, request: Annotated[StatisticsRequest, fastapi.Query()]
-) -> Table | Response:
-    """chords, transitions, cadences, approaches, modulations, key_plans or disagreements."""
-    found = statistics(index.corpus(), table, request)
-    return csv_download(table, found.columns, found.rows) if request.format == "csv" else found
 
 
 class ReviewRequest(Filters):

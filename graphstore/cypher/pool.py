@@ -102,7 +102,8 @@ class QueryPool:
         for runner in self._runners:
             self._idle.put(runner)
 
-    def run(self, query: str, parameters: Mapping[str, object] | None = None) -> Answer:
+    def run(self, query: str, parameters: Mapping[str, object] | None = None, *, ids: bool = False) -> Answer:
+        """With `ids`, nodes and relations have those by which they can be drawn as a graph."""
         settings = self._settings
         if len(query) > MAX_QUERY_LENGTH:
             raise InputError(
@@ -117,6 +118,7 @@ class QueryPool:
         request = {
             "query": query,
             "parameters": dict(parameters or {}),
+            "ids": ids,
             "seconds": settings.cypher_timeout,
             "rows": settings.cypher_rows,
             # Python's objects take about eight times the room of their JSON.

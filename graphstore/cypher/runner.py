@@ -27,6 +27,7 @@ def execute(
     seconds: float,
     rows: int,
     size: int,
+    ids: bool = False,
 ) -> dict[str, Any]:
     """Run a query whose tokens have passed, up to `rows` rows and `size` bytes of JSON."""
     database.catch_up()
@@ -42,7 +43,7 @@ def execute(
                 "truncated": False,
             }
             for record in result:
-                row = [to_json(value) for value in record]
+                row = [to_json(value, ids=ids) for value in record]
                 size -= len(json.dumps(row))
                 if len(answer["rows"]) == rows or size < 0:
                     answer["truncated"] = True

@@ -27,6 +27,7 @@ class Listed:
     revision: str
     year_end: int | None = None
     """The last year, where `year` is the first of a range."""
+    tags: list[str] = field(default_factory=list)
 
     def overlaps(self, first: int | None, last: int | None) -> bool:
         """Whether it may be from these years. A score without a year is from no given ones."""

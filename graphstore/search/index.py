@@ -17,7 +17,8 @@ _LIST = """
 MATCH (s:Score&!Replaced)
 WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer ORDER BY composer, s.title, s.id
 RETURN collect([
-  s.id, s.title, composer, s.year, [(c)-[:CONTAINS]->(s) | c.name], s.revision, s.year_end
+  s.id, s.title, composer, s.year, [(c)-[:CONTAINS]->(s) | c.name], s.revision, s.year_end,
+  coalesce(s.tags, [])
 ]) AS scores
 """
 _READ = """

@@ -48,6 +48,12 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
     return match
 
 
+def with_chords_at(match: Match, corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
+    """The match of a hit that has no chords of its own, with those that sound meanwhile."""
+    place = (int(column[index]) for column in (hits.score, hits.start, hits.end))
+    return _with_chords(match, corpus, source, _chords(corpus, source, *place))
+
+
 def _notes(corpus: Corpus, hits: Hits, index: int) -> list[int]:
     """Those that make a melody, a pattern or some words. Other hits have none of their own."""
     if hits.notes is not None:

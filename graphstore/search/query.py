@@ -18,6 +18,7 @@ class Filters(BaseModel):
 
     corpus: str | None = None
     composer: str | None = Field(default=None, description="Any part of the name.")
+    tag: str | None = None
     score_id: str | None = None
     year_from: int | None = Field(default=None, ge=-9999, le=9999)
     year_to: int | None = Field(default=None, ge=-9999, le=9999)
@@ -30,6 +31,7 @@ class Filters(BaseModel):
             [
                 (not self.corpus or self.corpus in s.corpora)
                 and name in (s.composer or "").lower()
+                and (not self.tag or self.tag in s.tags)
                 and (not self.score_id or self.score_id == s.id)
                 and s.overlaps(self.year_from, self.year_to)
                 for s in corpus.scores
@@ -43,6 +45,7 @@ class Filters(BaseModel):
             f"(:Corpus {{name: {literal(self.corpus)}}})-[:CONTAINS]->(s)": self.corpus,
             "EXISTS { (s)-[:BY]->(who) WHERE toLower(who.name) CONTAINS "
             f"{literal((self.composer or '').lower())} }}": self.composer,
+            f"{literal(self.tag)} IN s.tags": self.tag,
             f"s.id = {literal(self.score_id)}": self.score_id,
             f"coalesce(s.year_end, s.year) >= {self.year_from}": self.year_from is not None,
             f"s.year <= {self.year_to}": self.year_to is not None,

@@ -13,7 +13,7 @@ from scoregraph.model.record import layer_from_record, layer_record
 from tests.jobs import drain, ingest
 from tests.music import FILE, parse
 from tests.workers.test_retraining import retrain, works
-from workers.jobs.patterns import submit_renewal
+from workers.services.renewal import submit_renewal
 from workers.services.backlog import backlog
 from workers.services.backup import write_backup
 from workers.services.checks import Check, mark_checked

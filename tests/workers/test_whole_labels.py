@@ -8,7 +8,7 @@ from graphstore.migrations.figures import recover_figures
 from graphstore.search.index import SearchIndex
 from graphstore.search.query import Query
 from graphstore.search.run import search
-from graphstore.search.statistics import Request, statistics
+from graphstore.statistics.tables import Request, statistics
 from ingest import SourceFile, read_annotations
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Alternative, preferred

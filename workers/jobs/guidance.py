@@ -7,7 +7,7 @@ from graphstore.jobs import Job
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.corrections import Edit
-from workers.jobs.patterns import submit_renewal
+from workers.services.renewal import submit_renewal
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.conventions import convention_of

@@ -4,38 +4,22 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from graphstore.analyses.basis import basis_has_changed, read_basis
-from graphstore.jobs import Job
+from graphstore.analyses.basis import read_basis
 from graphstore.search.index import refresh_index
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.conventions import convention_of
 from workers.services.registry import active_models
+from workers.services.renewal import renewal_is_due
 
 if TYPE_CHECKING:
     from learners.analyze import Analyst
 
 
-def submit_renewal(context: Context, score_id: str) -> Job | None:
-    """Queue the job if people have changed the patterns' basis, unless a job will see to it.
-
-    While somebody types, each label would else renew the patterns and hold up the next one.
-    """
-    if not _is_due(context, score_id) or context.jobs.waiting(score_id, ("patterns", "guide")):
-        return None
-    job = context.jobs.create("patterns", {}, score_id=score_id)
-    context.send([job])
-    return job
-
-
-def _is_due(context: Context, score_id: str) -> bool:
-    return context.database.reading(lambda tx: basis_has_changed(tx, score_id))
-
-
 def run_renewal(context: Context, lease: Lease) -> None:
     """A guiding correction that has come meanwhile asks for its own renewal afterwards."""
     score_id = str(lease.job.score_id)
-    if _is_due(context, score_id) and not context.jobs.waiting(score_id, ("guide",)):
+    if renewal_is_due(context, score_id) and not context.jobs.waiting(score_id, ("guide",)):
         from learners.analyze import Analyst
 
         score, convention = context.store.load(score_id), convention_of(context, score_id)

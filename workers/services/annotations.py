@@ -11,7 +11,7 @@ from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, Harmony, Item
 from scoregraph.model.corrections import Edit
 from scoregraph.model.score import Score
-from workers.jobs.patterns import submit_renewal
+from workers.services.renewal import submit_renewal
 from workers.runtime.context import Context
 
 

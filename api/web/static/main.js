@@ -1,25 +1,18 @@
 /** Shows the view that the address names. */
 
 import { TokenNeeded, useToken } from "./api.js";
-import { compareView } from "./compare.js";
-import { consoleView } from "./console.js";
 import { element, errorBox, faint } from "./dom.js";
-import { libraryView } from "./library/view.js";
-import { modelsView } from "./models.js";
-import { reviewView } from "./review.js";
-import { scoreView } from "./score/view.js";
-import { searchView } from "./search/view.js";
-import { statisticsView } from "./statistics.js";
 
-/** @type {Record<string, (parameters: URLSearchParams) => Promise<Node[]>>} */
+/** @type {Record<string, () => Promise<(parameters: URLSearchParams) => Promise<Node[]>>>} Each is loaded when it is first shown. */
 const VIEWS = {
-  "/search": searchView,
-  "/statistics": statisticsView,
-  "/review": reviewView,
-  "/compare": compareView,
-  "/models": modelsView,
-  "/cypher": consoleView,
+  "/search": async () => (await import("./search/view.js")).searchView,
+  "/statistics": async () => (await import("./statistics/view.js")).statisticsView,
+  "/review": async () => (await import("./review.js")).reviewView,
+  "/compare": async () => (await import("./compare.js")).compareView,
+  "/models": async () => (await import("./models.js")).modelsView,
+  "/cypher": async () => (await import("./console/view.js")).consoleView,
 };
+const library = async () => (await import("./library/view.js")).libraryView;
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 let latest = 0;
@@ -35,7 +28,8 @@ async function show() {
   if (!main.firstChild) main.append(faint("Loading…"));
   let content;
   try {
-    content = await (id ? scoreView(id, parameters) : (VIEWS[path] ?? libraryView)(parameters));
+    if (id) content = await (await import("./score/view.js")).scoreView(id, parameters);
+    else content = await (await (VIEWS[path] ?? library)())(parameters);
   } catch (error) {
     content = error instanceof TokenNeeded ? [errorBox(error), tokenForm()] : [errorBox(error)];
   }

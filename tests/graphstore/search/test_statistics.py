@@ -5,15 +5,17 @@ from itertools import groupby, pairwise
 import pytest
 
 from graphstore.search.corpus import Corpus
-from graphstore.search.events import TABLES
+from graphstore.statistics.events import TABLES
 from graphstore.search.query import Filters
 from graphstore.search.review import review_queue
-from graphstore.search.statistics import Request, statistics
+from graphstore.statistics.tables import Request, statistics
 from scoregraph.theory.numerals import shown
 
 
 def table(corpus, name, /, **options):
-    return statistics(corpus, name, Request(top=1000, **options)).rows
+    """Up to the share."""
+    rows = statistics(corpus, name, Request(top=1000, **options)).rows
+    return [row[:-4] for row in rows]
 
 
 def counted(corpus, name, /, **options):

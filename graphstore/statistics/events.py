@@ -1,7 +1,7 @@
 """What the statistics count. Each function lists its events in all scores."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -34,6 +34,15 @@ class Events:
     """For each column, a code per event and the words for the codes."""
     amount: Floats | None = None
     """In quarters, where time is summed instead of counting."""
+    start: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    end: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    """In ticks: the passage that shows the event."""
+
+
+def _placed(events: Events, corpus: Corpus, table: str, first: Ints, last: Ints) -> Events:
+    """With the passages from one row of a table to another."""
+    start, end = corpus.column(table, "onset")[first], corpus.column(table, "offset")[last]
+    return replace(events, start=start.astype(np.int64), end=end.astype(np.int64))
 
 
 def _numerals(corpus: Corpus, source: str, inversions: bool) -> tuple[Ints, list[str]]:
@@ -55,22 +64,19 @@ def _keys(corpus: Corpus, source: str) -> tuple[Ints, Ints, Floats]:
     return corpus.owner(table), key, corpus.column(table, "confidence")
 
 
-def _runs(corpus: Corpus, options: Options, length: int) -> tuple[Ints, Floats, list[Ints], Ints]:
-    """Chords in a row in one key. A numeral that repeats the one before counts once."""
+def _runs(corpus: Corpus, options: Options, length: int) -> tuple[Events, list[Ints]]:
+    """Chords in a row in one key, and the numerals of each place. A repeated one counts once."""
     owner, key, shares = _keys(corpus, options.source)
-    code = _numerals(corpus, options.source, options.inversions)[0]
-    place = corpus.stretch(f"{options.source} harmony") * 1024 + key
+    code, table = _numerals(corpus, options.source, options.inversions)[0], f"{options.source} harmony"
+    place = corpus.stretch(table) * 1024 + key
     kept = np.flatnonzero((np.diff(place, prepend=-2048) != 0) | (np.diff(code, prepend=-1) != 0))
     stretch = np.cumsum(np.diff(place[kept], prepend=-2048) != 0)
     start = np.arange(max(len(kept) - length + 1, 0))
     start = start[stretch[start] == stretch[start + length - 1]]
     rows = [kept[start + i] for i in range(length)]
-    return (
-        owner[rows[0]],
-        np.min([shares[r] for r in rows], axis=0),
-        [code[r] for r in rows],
-        key[rows[0]] % 2,
-    )
+    lowest = np.min([shares[r] for r in rows], axis=0)
+    events = Events(owner[rows[0]], lowest, {"mode": (key[rows[0]] % 2, _MODES)})
+    return _placed(events, corpus, table, rows[0], rows[-1]), [code[r] for r in rows]
 
 
 def _joined(codes: list[Ints], words: list[str]) -> tuple[Ints, list[str]]:
@@ -86,23 +92,41 @@ _MODES = ["major", "minor"]
 
 
 def chords(corpus: Corpus, options: Options) -> Events:
-    owner, shares, codes, minor = _runs(corpus, options, options.n)
+    """`n` in a row."""
+    runs, codes = _runs(corpus, options, options.n)
     words = _numerals(corpus, options.source, options.inversions)[1]
-    return Events(owner, shares, {"mode": (minor, _MODES), "chords": _joined(codes, words)})
+    return replace(runs, columns=runs.columns | {"chords": _joined(codes, words)})
 
 
 def transitions(corpus: Corpus, options: Options) -> Events:
-    owner, shares, (first, second), minor = _runs(corpus, options, 2)
+    """From each chord to the next."""
+    runs, (first, second) = _runs(corpus, options, 2)
     words = _numerals(corpus, options.source, options.inversions)[1]
-    return Events(
-        owner, shares, {"mode": (minor, _MODES), "from": (first, words), "to": (second, words)}
-    )
+    return replace(runs, columns=runs.columns | {"from": (first, words), "to": (second, words)})
 
 
 def cadences(corpus: Corpus, options: Options) -> Events:
+    """By type."""
     table = f"{options.source} cadence"
-    kinds = (corpus.column(table, "type"), list(CADENCE_TYPES))
-    return Events(corpus.owner(table), corpus.column(table, "confidence"), {"type": kinds})
+    kinds = {"type": (corpus.column(table, "type"), list(CADENCE_TYPES))}
+    sure, onset = corpus.column(table, "confidence"), corpus.column(table, "onset").astype(np.int64)
+    return Events(corpus.owner(table), sure, kinds, start=onset, end=onset + 1)
+
+
+def patterns(corpus: Corpus, options: Options) -> Events:
+    """By kind. The events are the rows of the table of patterns."""
+    table = f"{options.source} pattern"
+    kinds = {"kind": (corpus.column(table, "kind"), corpus.words("kind"))}
+    events = Events(corpus.owner(table), corpus.column(table, "confidence"), kinds)
+    rows = np.arange(len(events.score))
+    return _placed(events, corpus, table, rows, rows)
+
+
+def figures(corpus: Corpus, options: Options) -> Events:
+    """The same with what tells those of one kind apart, such as a suspension's figures."""
+    found = patterns(corpus, options)
+    details = corpus.column(f"{options.source} pattern", "detail"), corpus.words("detail")
+    return replace(found, columns=found.columns | {"detail": details})
 
 
 def approaches(corpus: Corpus, options: Options) -> Events:
@@ -120,11 +144,8 @@ def approaches(corpus: Corpus, options: Options) -> Events:
     )
     lowest = np.min([found.confidence[known], *(shares[r] for r in rows)], axis=0)
     kinds = (found.columns["type"][0][known], list(CADENCE_TYPES))
-    return Events(
-        found.score[known],
-        lowest,
-        {"type": kinds, "approach": _joined([code[r] for r in rows], words)},
-    )
+    columns = {"type": kinds, "approach": _joined([code[r] for r in rows], words)}
+    return _placed(Events(found.score[known], lowest, columns), corpus, harmonies, rows[0], last)
 
 
 def _relative(key: Ints, home: Ints) -> tuple[Ints, list[str]]:
@@ -144,7 +165,8 @@ def modulations(corpus: Corpus, options: Options) -> Events:
     stretch = corpus.stretch(f"{options.source} harmony")
     old = np.flatnonzero((np.diff(key) != 0) & (np.diff(stretch) == 0))
     columns = {"mode": (key[old] % 2, _MODES), "to": _relative(key[old + 1], key[old])}
-    return Events(owner[old], np.minimum(shares[old], shares[old + 1]), columns)
+    events = Events(owner[old], np.minimum(shares[old], shares[old + 1]), columns)
+    return _placed(events, corpus, f"{options.source} harmony", old, old + 1)
 
 
 def key_plans(corpus: Corpus, options: Options) -> Events:
@@ -164,7 +186,9 @@ def key_plans(corpus: Corpus, options: Options) -> Events:
     early = place < _PLAN_KEYS
     plan[place[early], piece[early]] = code[early]
     lowest = np.minimum.reduceat(shares[new], first) if len(new) else shares
-    return Events(scores, lowest, {"plan": _joined(list(plan), words)})
+    opening = corpus.starts(table)[scores]
+    events = Events(scores, lowest, {"plan": _joined(list(plan), words)})
+    return _placed(events, corpus, table, opening, opening)
 
 
 def disagreements(corpus: Corpus, options: Options) -> Events:
@@ -192,10 +216,12 @@ def disagreements(corpus: Corpus, options: Options) -> Events:
         "model": (found[theirs], words),
         "key": (other_key[differs].astype(np.int64), ["same", "other"]),
     }
-    return Events(owner[ours], shares[theirs], columns, length[differs] / corpus.grids[owner[ours]])
+    start, length = times[:-1][both][differs] % reach, length[differs]
+    quarters = length / corpus.grids[owner[ours]]
+    return Events(owner[ours], shares[theirs], columns, quarters, start, start + length)
 
 
 TABLES: dict[str, Callable[[Corpus, Options], Events]] = {
     table.__name__: table
-    for table in (chords, transitions, cadences, approaches, modulations, key_plans, disagreements)
+    for table in (chords, transitions, cadences, approaches, modulations, key_plans, patterns, figures, disagreements)
 }

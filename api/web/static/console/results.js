@@ -1,0 +1,80 @@
+/** The rows of a query: as a table, as notation where they have notes, and as a graph. */
+
+import { scoreLink } from "../address.js";
+import { get, post, request, save, scorePath } from "../api.js";
+import { box, button, counted, element, errorBox, faint, table } from "../dom.js";
+import { excerptCard } from "../engraved.js";
+import { elementsIn, nodeName, placeOf } from "./values.js";
+
+const SHOWN_ROWS = 500;
+const ENGRAVED_ROWS = 20;
+/** In quarters. A longer passage is shown by its start. */
+const LONGEST = 32;
+
+/** @param {string} query */
+export async function results(query) {
+  /** @type {import("../types.js").Table} */
+  const { columns, rows, truncated } = await post("/cypher", { query, ids: true });
+  const named = rows.slice(0, SHOWN_ROWS).map((row) => Object.fromEntries(columns.map((column, index) => [column, row[index]])));
+  const cells = named.map((row) => columns.map((column) => (column === "score_id" && linkTo(row, "Open")) || cell(row[column])));
+  const found = named.flatMap(elementsIn);
+  const placed = named.filter((row) => placeOf(row)?.onset !== undefined || placeOf(row)?.notes.length);
+
+  /** @type {Record<string, () => Promise<HTMLElement>>} */
+  const ways = { Table: async () => table(columns, cells) };
+  if (placed.length) ways.Notation = () => notation(placed);
+  if (found.some((one) => one._labels)) ways.Graph = async () => (await import("./graph.js")).graphCard(found);
+  const shown = box("tools");
+  /** @param {string} name */
+  const show = async (name) => {
+    for (const tab of tabs) tab.ariaPressed = `${tab.textContent === name}`;
+    shown.replaceChildren(await ways[name]().catch(errorBox));
+  };
+  const tabs = Object.keys(ways).map((name) => button(name, () => show(name)));
+  await show(ways.Graph && found.some((one) => one._type) ? "Graph" : "Table");
+
+  const download = async () => save(await request("POST", "/cypher?format=csv", { query }), "rows.csv");
+  const more = (truncated ? ", and more" : "") + (rows.length > SHOWN_ROWS ? `; ${SHOWN_ROWS} are shown` : "");
+  const choices = box("row ways", ...(tabs.length > 1 ? tabs : []), faint(counted(rows.length, "row") + more));
+  return [box("heading", choices, button("Download CSV", download)), shown];
+}
+
+/** @param {Record<string, any>[]} rows */
+async function notation(rows) {
+  /** @type {Map<string, Promise<import("../types.js").Score>>} */
+  const scores = new Map();
+  const cards = rows.slice(0, ENGRAVED_ROWS).map(async (row) => {
+    const place = /** @type {import("./values.js").Place} */ (placeOf(row));
+    const path = scorePath(place.score_id);
+    // Only the score tells when notes sound that a row names by their ids alone.
+    if (!scores.has(path)) scores.set(path, place.onset === undefined ? get(path, { task: "cadence" }) : get(`${path}/entry`));
+    const score = /** @type {import("../types.js").Score} */ (await scores.get(path));
+    const times = place.onset === undefined ? place.notes.flatMap((id) => score.notes[Number(id.slice(1))]?.onset ?? []) : [place.onset];
+    const onset = Math.min(...times);
+    const duration = Math.min(place.duration ?? Math.max(...times) - onset + 0.01, LONGEST);
+    const facts = Object.entries(row).flatMap(([name, value]) => (typeof value === "object" || ["score_id", "onset", "duration", "title", "measure"].includes(name) ? [] : `${name}: ${value}`));
+    const measure = row.measure ?? elementsIn(row).find((node) => node.measure)?.measure;
+    const about = { ...place, title: score.title, composer: score.composer, onset, duration };
+    return excerptCard(about, measure ? `m. ${measure}` : `quarter ${onset}`, facts.join(" · "), { context: duration > 4 ? "0" : "1" });
+  });
+  const rest = rows.length > ENGRAVED_ROWS ? [faint(`The first ${ENGRAVED_ROWS} rows.`)] : [];
+  return box("tools", ...rest, box("cards", ...(await Promise.all(cards.map((card) => card.catch(errorBox))))));
+}
+
+/** @type {(row: Record<string, any>, text: string) => HTMLElement | undefined} */
+function linkTo(row, text) {
+  const place = placeOf(row);
+  return place && scoreLink(place.score_id, text, { at: place.onset ?? "", lit: place.notes.slice(0, 200).join(" ") });
+}
+
+/** @type {(value: any) => string | number | HTMLElement} */
+function cell(value) {
+  if (value === null || typeof value !== "object") return typeof value === "number" ? value : `${value ?? ""}`;
+  if (value._labels?.includes("Score")) return scoreLink(value.id, value.title);
+  if (value._type) return value._type;
+  const nodes = elementsIn(value).filter((one) => one._labels);
+  if (!nodes.length) return JSON.stringify(value);
+  const measure = nodes[0].measure ? `, m. ${nodes[0].measure}` : "";
+  const text = `${value._labels ?? ""} ${nodes.map(nodeName).join(value.relations ? " \u2013 " : " ")}${measure}`.trim();
+  return linkTo({ value }, text) ?? element("span", { title: JSON.stringify(value) }, text);
+}

@@ -1,0 +1,161 @@
+"""How often the interval of a share of predictions holds the share of the annotations.
+
+    python benchmarks/interval_coverage.py MANIFEST [--ship]
+
+Both readings of the same pieces of `dlc` are counted, by composer and for all pieces together. The
+errors are measured and the intervals widened on the validation pieces, and checked on the test
+pieces. `--ship` writes the errors to where the platform reads them.
+"""
+
+import argparse
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import torch
+from manifest_pieces import Rows, read_pieces, split_manifest
+from pattern_counting import predicted
+
+from graphstore.search.corpus import Corpus, Listed
+from graphstore.search.digest import digest_of
+from graphstore.statistics.counting import Counting, Request, Trust
+from graphstore.statistics.errors import TableErrors, label_key, table_key
+from graphstore.statistics.intervals import Shares, angle
+from graphstore.statistics.tables import statistics
+from ingest.files.manifest import read_manifest
+from workers.services.statistics import ERRORS, ERRORS_FILE
+
+_WANTED = 0.95
+"""The coverage to which the intervals are widened on the validation pieces."""
+_TOP, _ENOUGH = 8, 20
+"""The rows that the page shows of a group, and the predictions that give a label its own figure."""
+_SLACK_QUARTERS = {"modulations": 8, "key_plans": 10**6}
+"""How far from the annotation's place a label may stand and still be right. Others get 1."""
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A table with the options that change its labels."""
+
+    name: str
+    n: int = 1
+    inversions: bool = True
+
+    def request(self, **fields: object) -> Request:
+        return Request.model_validate({"n": self.n, "inversions": self.inversions, **fields})
+
+    @property
+    def key(self) -> str:
+        return table_key(self.name, self.n, inversions=self.inversions)
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Shares of predictions, each with the share that the annotations give its label."""
+
+    labels: list[list[str]]
+    shares: Shares
+    true: np.ndarray
+
+    def coverage(self, errors: TableErrors) -> float:
+        wide = errors.widen(self.shares, self.labels)
+        return float(((wide.low - 1e-4 <= self.true) & (self.true <= wide.high + 1e-4)).mean())
+
+
+def variants() -> Iterator[Variant]:
+    yield from map(Variant, ("cadences", "modulations", "key_plans"))
+    for inversions in (True, False):
+        yield Variant("transitions", 1, inversions)
+        yield from (Variant(x, n, inversions) for x in ("chords", "approaches") for n in range(1, 6))
+
+
+def libraries(rows: Rows) -> dict[str, Corpus]:
+    """For each task the pieces that are annotated for it, with the models' layers beside."""
+    listed: dict[str, list] = defaultdict(list)
+    for path, row in rows.items():
+        (piece,) = read_pieces({path: row})
+        score = Listed(piece.score.id, piece.score.title, row.composer, None, [], "")
+        digest = digest_of(piece.score, [*piece.layers, *predicted(piece.score)])
+        for task in (task for task in ("harmony", "cadence") if piece.readings(task)):
+            listed[task].append((score, digest))
+    return {task: Corpus(*zip(*own, strict=True)) for task, own in listed.items()}
+
+
+def library_for(variant: Variant, by_task: dict[str, Corpus]) -> Corpus:
+    return by_task["cadence" if variant.name in ("cadences", "approaches") else "harmony"]
+
+
+def bars_of(corpus: Corpus, variant: Variant, groupings: tuple[str, ...]) -> Bars:
+    labels, figures = [], []
+    for by in groupings:
+        annotated = variant.request(by=by, source="annotation", top=100_000)
+        true = {(x[0], *x[2:-6]): x[-5] for x in statistics(corpus, variant.name, annotated).rows}
+        for row in statistics(corpus, variant.name, variant.request(by=by, source="model", top=_TOP)).rows:
+            labels.append(row[2:-6])
+            figures.append([*row[-5:-2], true.get((row[0], *row[2:-6]), 0.0)])
+    share, low, high, truth = np.array(figures, dtype=float).T
+    return Bars(labels, Shares(share, low, high), truth)
+
+
+def precisions(corpus: Corpus, variant: Variant) -> tuple[Counter[str], Counter[str]]:
+    """By label, how many predictions there are, and how many of them are right."""
+    places = {}
+    for source in ("annotation", "model"):
+        counting = Counting.of(corpus, variant.name, variant.request(source=source), Trust())
+        keys = list(map(label_key, counting.words(np.arange(len(counting.example)))))
+        events, places[source] = counting.events, defaultdict(list)
+        quarters = events.start / corpus.grids[events.score]
+        for score, label, time in zip(events.score, counting.label, quarters, strict=True):
+            places[source][score, keys[label]].append(time)
+    found, right, slack = Counter[str](), Counter[str](), _SLACK_QUARTERS.get(variant.name, 1)
+    for (score, key), times in places["model"].items():
+        distances = np.abs(np.subtract.outer(times, places["annotation"].get((score, key), [])))
+        found[key] += len(times)
+        right[key] += int((distances <= slack).any(axis=1).sum())
+    return found, right
+
+
+def fitted_errors(corpus: Corpus, variant: Variant) -> TableErrors:
+    """A label's bias is that of all pieces together. The spread covers what differs by composer."""
+    found, right = precisions(corpus, variant)
+    common = {key for key, count in found.items() if count >= _ENOUGH}
+    rare = [key for key in found if key not in common]
+    whole = bars_of(corpus, variant, ("all",))
+    gaps = zip(map(label_key, whole.labels), angle(whole.true) - angle(whole.shares.share), strict=True)
+    errors = TableErrors(
+        bias={key: round(gap, 4) for key, gap in gaps if key in common},
+        precision={key: round(right[key] / found[key], 2) for key in sorted(common)},
+        other_precision=round(sum(right[x] for x in rare) / sum(found[x] for x in rare), 2) if rare else None,
+    )
+    bars = bars_of(corpus, variant, ("composer", "all"))
+    while bars.coverage(errors) < _WANTED:
+        errors.spread = round(errors.spread + 0.005, 3)
+    return errors
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("manifest", type=Path)
+    parser.add_argument("--ship", action="store_true")
+    options = parser.parse_args()
+    torch.set_num_threads(1)
+    split = split_manifest(read_manifest(options.manifest), "harmony", ["dlc"])
+    valid, test = libraries(split.valid), libraries(split.test)
+    errors = {}
+    for variant in variants():
+        errors[variant.key] = own = fitted_errors(library_for(variant, valid), variant)
+        figures = []
+        for by in ("composer", "all"):
+            bars = bars_of(library_for(variant, test), variant, (by,))
+            plain, wide = bars.coverage(TableErrors()), bars.coverage(own)
+            figures.append(f"by {by}, {len(bars.labels)} shares: {plain:.0%}, widened {wide:.0%}")
+        print(f"{variant.key} (spread {own.spread}): {'; '.join(figures)}", flush=True)
+    if options.ship:
+        ERRORS_FILE.parent.mkdir(exist_ok=True)
+        ERRORS_FILE.write_bytes(ERRORS.dump_json(errors, indent=1) + b"\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,142 @@
+"""A table's events as a request chooses them, and their shares in any set of pieces."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from pydantic import Field
+
+from graphstore.search.columns import HUMAN
+from graphstore.search.corpus import Corpus
+from graphstore.search.query import Filters
+from graphstore.statistics.errors import Errors, TableErrors, table_key
+from graphstore.statistics.events import TABLES, Events, Options
+from graphstore.statistics.groups import Grouping
+from graphstore.statistics.intervals import Shares, shares_of
+from scoregraph.arrays import Bools, Floats, Ints
+from scoregraph.errors import NotFoundError
+
+ANNOTATIONS, PREDICTIONS = "annotations", "predictions"
+_LABELS_AT_ONCE = 500
+
+
+class Request(Filters):
+    """What to count, and how to group the scores."""
+
+    by: Grouping = "composer"
+    n: int = Field(default=1, ge=1, le=5, description="Chords in a row, or before an arrival.")
+    inversions: bool = True
+    top: int = Field(default=25, ge=1, le=100_000, description="Rows per group and basis.")
+    pattern: str | None = Field(default=None, max_length=1000, description="Kinds or a family.")
+    suggestions: bool = Field(default=False, description="Count doubtful kinds of patterns too.")
+
+
+@dataclass(frozen=True)
+class Trust:
+    """What is known of the models, which the store cannot know."""
+
+    errors: Errors = field(default_factory=dict)
+    suggestions: Collection[str] = ()
+    """The kinds of patterns that count only where a person has confirmed them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Counting:
+    """The events of a table, with a number for each distinct label."""
+
+    events: Events
+    label: Ints
+    example: Ints
+    """Per label, one event that has it."""
+    whole: Ints
+    """Per label, a number that it shares with all those among which its share is taken."""
+    wanted: Bools
+    errors: TableErrors
+
+    @classmethod
+    def of(cls, corpus: Corpus, name: str, request: Request, trust: Trust) -> "Counting":
+        """An unknown table is refused."""
+        if name not in TABLES:
+            raise NotFoundError(f"There is no table {name!r}. The tables are {', '.join(TABLES)}.")
+        options = Options(request.source, request.n, request.inversions)
+        events = corpus.kept((name, options), lambda: TABLES[name](corpus, options))
+        labels = corpus.kept((name, options, "labels"), lambda: _labels(events, name))
+        wanted = request.scores(corpus)[events.score]
+        wanted &= events.confidence >= np.float32(request.min_confidence)
+        if "kind" in events.columns:
+            wanted &= _wanted_kinds(events, request, trust)
+        key = table_key(name, request.n, inversions=request.inversions)
+        return cls(events, *labels, wanted, trust.errors.get(key, TableErrors()))
+
+    def bases(self) -> dict[str, Bools]:
+        """The wanted events by what they rest on. The two are never added up."""
+        if self.events.amount is not None:
+            return {"both": self.wanted}
+        human = self.events.confidence >= HUMAN
+        return {ANNOTATIONS: self.wanted & human, PREDICTIONS: self.wanted & ~human}
+
+    def words(self, labels: Ints) -> list[list[str]]:
+        """For each label, its word in each column."""
+        rows = self.example[labels]
+        cells = [[words[i] for i in code[rows].tolist()] for code, words in self.events.columns.values()]
+        return [list(label) for label in zip(*cells, strict=True)]
+
+    def amounts(self, rows: Ints) -> Floats:
+        """Per label, how much of it some events have."""
+        weights = None if self.events.amount is None else self.events.amount[rows]
+        return np.bincount(self.label[rows], weights, len(self.example))
+
+    def shares(self, rows: Ints, labels: Ints, basis: str) -> tuple[Shares, Ints]:
+        """Of labels among some events, and for each the number of pieces that it is a share of.
+
+        Each label's whole must occur among the events.
+        """
+        starts = range(0, len(labels), _LABELS_AT_ONCE)
+        parts = [self._shares(rows, labels[start : start + _LABELS_AT_ONCE]) for start in starts]
+        *ends, pieces = (np.concatenate(column) for column in zip(*parts, strict=True))
+        shares = Shares(*ends)
+        return self.errors.widen(shares, self.words(labels)) if basis == PREDICTIONS else shares, pieces
+
+    def precisions(self, labels: Ints, basis: str) -> list[float | None]:
+        """For predictions, how often each label has been right."""
+        if basis != PREDICTIONS:
+            return [None] * len(labels)
+        return [self.errors.precision_of(words) for words in self.words(labels)]
+
+    def _shares(self, rows: Ints, labels: Ints) -> Sequence[np.ndarray]:
+        piece = np.unique(self.events.score[rows], return_inverse=True)[1]
+        weights = np.ones(len(rows)) if self.events.amount is None else self.events.amount[rows]
+        counts = _by_piece(piece, self.label[rows], weights, labels)
+        wholes, whole = np.unique(self.whole[labels], return_inverse=True)
+        totals = _by_piece(piece, self.whole[self.label[rows]], weights, wholes)[:, whole]
+        shares = shares_of(counts, totals)
+        return shares.share, shares.low, shares.high, (totals > 0).sum(axis=0)
+
+
+def _by_piece(piece: Ints, values: Ints, weights: Floats, wanted: Ints) -> Floats:
+    """[pieces, wanted values]"""
+    column = np.full(int(max(values.max(), wanted.max())) + 1, -1)
+    column[wanted] = np.arange(len(wanted))
+    kept, size = column[values] >= 0, (int(piece.max()) + 1) * len(wanted)
+    cells = piece[kept] * len(wanted) + column[values[kept]]
+    return np.bincount(cells, weights[kept], size).reshape(-1, len(wanted))
+
+
+def _labels(events: Events, name: str) -> tuple[Ints, Ints, Ints]:
+    """A transition's share is of those from the same chord, and any other's of the whole table."""
+    keys = [np.zeros(len(events.score), np.int64)]
+    for code, words in events.columns.values():
+        keys.append(keys[-1] * len(words) + code)
+    _, example, label = np.unique(keys[-1], return_index=True, return_inverse=True)
+    whole = keys[-2 if name == "transitions" else 0][example]
+    return label, example, np.unique(whole, return_inverse=True)[1]
+
+
+def _wanted_kinds(events: Events, request: Request, trust: Trust) -> Bools:
+    code, kinds = events.columns["kind"]
+    named = request.pattern.split("|") if request.pattern else kinds
+    wanted: Bools = np.array([kind in named for kind in kinds], bool)[code]
+    if not request.suggestions:
+        doubtful = np.array([kind in trust.suggestions for kind in kinds], bool)[code]
+        wanted &= ~doubtful | (events.confidence >= HUMAN)
+    return wanted

@@ -1,0 +1,47 @@
+"""What is known of the models' errors in each table, from pieces that have annotations too."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from pydantic import BaseModel
+
+from graphstore.statistics.intervals import Shares, widened
+
+
+class TableErrors(BaseModel):
+    """A label is the words of a row, joined by `label_key`."""
+
+    spread: float = 0
+    bias: dict[str, float] = {}
+    """With `spread`, the arguments of `widened`."""
+    precision: dict[str, float] = {}
+    """The share of a label's predictions at which the annotation has that label too."""
+    other_precision: float | None = None
+    """That of all labels together which are too rare to have their own."""
+
+    def widen(self, shares: Shares, labels: Sequence[Sequence[str]]) -> Shares:
+        """The shares of these labels with the intervals that predictions deserve."""
+        bias = np.array([self.bias.get(label_key(label), 0.0) for label in labels])
+        return widened(shares, bias, self.spread)
+
+    def precision_of(self, label: Sequence[str]) -> float | None:
+        """None if nothing has been measured."""
+        # A pattern's detail does not change its precision.
+        own = self.precision.get(label_key(label), self.precision.get(label[0]))
+        return self.other_precision if own is None else own
+
+
+def label_key(label: Sequence[str]) -> str:
+    """Such as `major|V7`."""
+    return "|".join(label)
+
+
+def table_key(name: str, n: int, *, inversions: bool) -> str:
+    """The options that change a table's labels give it errors of its own."""
+    length = f" {n}" if name in ("chords", "approaches") else ""
+    has_chords = name in ("chords", "approaches", "transitions")
+    return name + length + (" without inversions" if has_chords and not inversions else "")
+
+
+Errors = Mapping[str, TableErrors]
+"""By `table_key`."""
