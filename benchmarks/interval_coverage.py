@@ -68,7 +68,9 @@ def variants() -> Iterator[Variant]:
     yield from map(Variant, ("cadences", "modulations", "key_plans"))
     for inversions in (True, False):
         yield Variant("transitions", 1, inversions)
-        yield from (Variant(x, n, inversions) for x in ("chords", "approaches") for n in range(1, 6))
+        yield from (
+            Variant(x, n, inversions) for x in ("chords", "approaches") for n in range(1, 6)
+        )
 
 
 def libraries(rows: Rows) -> dict[str, Corpus]:
@@ -92,7 +94,8 @@ def bars_of(corpus: Corpus, variant: Variant, groupings: tuple[str, ...]) -> Bar
     for by in groupings:
         annotated = variant.request(by=by, source="annotation", top=100_000)
         true = {(x[0], *x[2:-6]): x[-5] for x in statistics(corpus, variant.name, annotated).rows}
-        for row in statistics(corpus, variant.name, variant.request(by=by, source="model", top=_TOP)).rows:
+        found = variant.request(by=by, source="model", top=_TOP)
+        for row in statistics(corpus, variant.name, found).rows:
             labels.append(row[2:-6])
             figures.append([*row[-5:-2], true.get((row[0], *row[2:-6]), 0.0)])
     share, low, high, truth = np.array(figures, dtype=float).T
@@ -123,11 +126,14 @@ def fitted_errors(corpus: Corpus, variant: Variant) -> TableErrors:
     common = {key for key, count in found.items() if count >= _ENOUGH}
     rare = [key for key in found if key not in common]
     whole = bars_of(corpus, variant, ("all",))
-    gaps = zip(map(label_key, whole.labels), angle(whole.true) - angle(whole.shares.share), strict=True)
+    biases = angle(whole.true) - angle(whole.shares.share)
+    gaps = zip(map(label_key, whole.labels), biases, strict=True)
     errors = TableErrors(
         bias={key: round(gap, 4) for key, gap in gaps if key in common},
         precision={key: round(right[key] / found[key], 2) for key in sorted(common)},
-        other_precision=round(sum(right[x] for x in rare) / sum(found[x] for x in rare), 2) if rare else None,
+        other_precision=round(sum(right[x] for x in rare) / sum(found[x] for x in rare), 2)
+        if rare
+        else None,
     )
     bars = bars_of(corpus, variant, ("composer", "all"))
     while bars.coverage(errors) < _WANTED:

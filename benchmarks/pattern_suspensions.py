@@ -47,7 +47,9 @@ def annotated_harmonies(piece: Piece) -> list[Harmony]:
     return [x for layer in piece.readings("harmony")[:1] for x in layer.of(Harmony)]
 
 
-def _events(music: Music, patterns: Iterable[Pattern], kinds: Sequence[str]) -> set[tuple[int, int]]:
+def _events(
+    music: Music, patterns: Iterable[Pattern], kinds: Sequence[str]
+) -> set[tuple[int, int]]:
     own = (pattern for pattern in patterns if pattern.kind in kinds)
     return {(x.onset_ticks, int(letter_of(music.notes.tpc[x.notes[0]]))) for x in own}
 
@@ -57,7 +59,12 @@ def lesson_of(music: Music, harmonies: Sequence[Harmony]) -> Lesson:
     true, found = _events(music, labelled_notes(music, harmonies), KINDS[:1]), KIND.propose(music)
     events = zip(found.start.tolist(), letter_of(music.notes.tpc[found.note]).tolist(), strict=True)
     right = np.array([event in true for event in events], dtype=bool)
-    return Lesson(KIND.name, found.features, 1.0 * (np.arange(len(right))[:, None] == np.flatnonzero(right)), ~right)
+    return Lesson(
+        KIND.name,
+        found.features,
+        1.0 * (np.arange(len(right))[:, None] == np.flatnonzero(right)),
+        ~right,
+    )
 
 
 def figure_counts(
@@ -70,7 +77,9 @@ def figure_counts(
     true = labelled_notes(music, harmonies)
     counts = match_counts("any figure", _events(music, true, KINDS), _events(music, found, KINDS))
     for kind in KINDS:
-        counts.update(match_counts(kind, _events(music, true, [kind]), _events(music, found, [kind])))
+        counts.update(
+            match_counts(kind, _events(music, true, [kind]), _events(music, found, [kind]))
+        )
     six_fours = _events(music, (pattern for pattern in true if pattern.detail), KINDS)
     others = (_events(music, patterns, KINDS[:1]) - six_fours for patterns in (true, found))
     counts.update(match_counts("suspension, without six-fours", *others))

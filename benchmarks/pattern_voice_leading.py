@@ -92,7 +92,10 @@ def _cause(motion: Motion, kind: str, doubled: Sequence[tuple[float, float]]) ->
         return "not between the outer voices"
     if kind.startswith("hidden") and quartet.hIntervals[0].generic.undirected <= 2:
         return "the top voice steps"
-    if kind.startswith("hidden") and quartet.vIntervals[0].simpleName == quartet.vIntervals[1].simpleName:
+    if (
+        kind.startswith("hidden")
+        and quartet.vIntervals[0].simpleName == quartet.vIntervals[1].simpleName
+    ):
         return "parallels, with an octave between"
     return UNEXPLAINED
 

@@ -126,7 +126,9 @@ def outside(bench: Bench) -> None:
     counts = Counter()
     for path in getattr(bench.split("chorales"), bench.role):
         music = analysed(read_score(path))
-        counts.update(humdrum.dissonant_counts(path, music.score, notes_outside(music, bench.weights)))
+        counts.update(
+            humdrum.dissonant_counts(path, music.score, notes_outside(music, bench.weights))
+        )
     bench.report(counts, humdrum.KINDS, "Humdrum's dissonant tool in Bach's chorales")
     print("  consonant for it:", {kind: counts[f"{kind} consonant"] for kind in humdrum.KINDS})
 
@@ -136,7 +138,9 @@ def writing(bench: Bench) -> None:
     counts: Counter[str] = Counter()
     for path in sorted((bench.corpora / "chorales").glob("*.krn")):
         score = read_score(path)
-        counts.update(voice_leading.voice_leading_counts(path, score, part_writing(Music(score, {}))))
+        counts.update(
+            voice_leading.voice_leading_counts(path, score, part_writing(Music(score, {})))
+        )
     bench.report(counts, voice_leading.KINDS, "music21 in Bach's chorales")
     for name in sorted(name for name in counts if ":" in name):
         print(f"  {name}, {counts[name]:,}")
@@ -165,7 +169,11 @@ def subjects(bench: Bench) -> None:
                 counts[f"{find.kind} found"] += 1
                 counts[f"{find.kind} hits"] += bool(openings & set(find.notes[:2]))
         number = "first" if book == "wtc1" else "second"
-        bench.report(counts, ("subject", "entry"), f"the voices' first entries in Bach's {number} book of fugues")
+        bench.report(
+            counts,
+            ("subject", "entry"),
+            f"the voices' first entries in Bach's {number} book of fugues",
+        )
 
 
 def ship(bench: Bench, folder: Path, seconds: float) -> None:

@@ -124,7 +124,9 @@ class Client:
         answer = self._get(f"/statistics/{quote(table, safe='')}", **options)
         return pd.DataFrame(answer["rows"], columns=answer["columns"])
 
-    def difference(self, table: str, first: str, second: str, **options: str | float) -> pd.DataFrame:
+    def difference(
+        self, table: str, first: str, second: str, **options: str | float
+    ) -> pd.DataFrame:
         """Two groups' shares in a table of `statistics`, and their difference with its interval."""
         path = f"/statistics/{quote(table, safe='')}/comparison"
         answer = self._get(path, first=first, second=second, **options)

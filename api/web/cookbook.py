@@ -25,5 +25,7 @@ def recipes() -> list[Recipe]:
     found = []
     for section in re.split(r"(?m)^## ", _PAGE.read_text(encoding="utf-8"))[1:]:
         topic = section.partition("\n")[0]
-        found += [Recipe(topic, " ".join(x.split()), query) for x, query in _RECIPE.findall(section)]
+        found += [
+            Recipe(topic, " ".join(x.split()), query) for x, query in _RECIPE.findall(section)
+        ]
     return found

@@ -102,7 +102,9 @@ class QueryPool:
         for runner in self._runners:
             self._idle.put(runner)
 
-    def run(self, query: str, parameters: Mapping[str, object] | None = None, *, ids: bool = False) -> Answer:
+    def run(
+        self, query: str, parameters: Mapping[str, object] | None = None, *, ids: bool = False
+    ) -> Answer:
         """With `ids`, nodes and relations have those by which they can be drawn as a graph."""
         settings = self._settings
         if len(query) > MAX_QUERY_LENGTH:

@@ -3,8 +3,8 @@
 from functools import partial
 
 from graphstore.database import Database, Transaction
-from graphstore.scores.reading import read_score
 from graphstore.scores.lyrics import write_words
+from graphstore.scores.reading import read_score
 from scoregraph.model.patterns import FORMER_LABEL
 
 _WITHOUT_WORDS = """

@@ -78,13 +78,15 @@ class Counting:
     def words(self, labels: Ints) -> list[list[str]]:
         """For each label, its word in each column."""
         rows = self.example[labels]
-        cells = [[words[i] for i in code[rows].tolist()] for code, words in self.events.columns.values()]
+        cells = [
+            [words[i] for i in code[rows].tolist()] for code, words in self.events.columns.values()
+        ]
         return [list(label) for label in zip(*cells, strict=True)]
 
     def amounts(self, rows: Ints) -> Floats:
         """Per label, how much of it some events have."""
         weights = None if self.events.amount is None else self.events.amount[rows]
-        return np.bincount(self.label[rows], weights, len(self.example))
+        return np.bincount(self.label[rows], weights, len(self.example)).astype(float)
 
     def shares(self, rows: Ints, labels: Ints, basis: str) -> tuple[Shares, Ints]:
         """Of labels among some events, and for each the number of pieces that it is a share of.
@@ -95,7 +97,9 @@ class Counting:
         parts = [self._shares(rows, labels[start : start + _LABELS_AT_ONCE]) for start in starts]
         *ends, pieces = (np.concatenate(column) for column in zip(*parts, strict=True))
         shares = Shares(*ends)
-        return self.errors.widen(shares, self.words(labels)) if basis == PREDICTIONS else shares, pieces
+        if basis == PREDICTIONS:
+            shares = self.errors.widen(shares, self.words(labels))
+        return shares, pieces
 
     def precisions(self, labels: Ints, basis: str) -> list[float | None]:
         """For predictions, how often each label has been right."""
@@ -119,7 +123,7 @@ def _by_piece(piece: Ints, values: Ints, weights: Floats, wanted: Ints) -> Float
     column[wanted] = np.arange(len(wanted))
     kept, size = column[values] >= 0, (int(piece.max()) + 1) * len(wanted)
     cells = piece[kept] * len(wanted) + column[values[kept]]
-    return np.bincount(cells, weights[kept], size).reshape(-1, len(wanted))
+    return np.bincount(cells, weights[kept], size).astype(float).reshape(-1, len(wanted))
 
 
 def _labels(events: Events, name: str) -> tuple[Ints, Ints, Ints]:

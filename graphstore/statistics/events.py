@@ -67,7 +67,10 @@ def _keys(corpus: Corpus, source: str) -> tuple[Ints, Ints, Floats]:
 def _runs(corpus: Corpus, options: Options, length: int) -> tuple[Events, list[Ints]]:
     """Chords in a row in one key, and the numerals of each place. A repeated one counts once."""
     owner, key, shares = _keys(corpus, options.source)
-    code, table = _numerals(corpus, options.source, options.inversions)[0], f"{options.source} harmony"
+    code, table = (
+        _numerals(corpus, options.source, options.inversions)[0],
+        f"{options.source} harmony",
+    )
     place = corpus.stretch(table) * 1024 + key
     kept = np.flatnonzero((np.diff(place, prepend=-2048) != 0) | (np.diff(code, prepend=-1) != 0))
     stretch = np.cumsum(np.diff(place[kept], prepend=-2048) != 0)
@@ -223,5 +226,15 @@ def disagreements(corpus: Corpus, options: Options) -> Events:
 
 TABLES: dict[str, Callable[[Corpus, Options], Events]] = {
     table.__name__: table
-    for table in (chords, transitions, cadences, approaches, modulations, key_plans, patterns, figures, disagreements)
+    for table in (
+        chords,
+        transitions,
+        cadences,
+        approaches,
+        modulations,
+        key_plans,
+        patterns,
+        figures,
+        disagreements,
+    )
 }

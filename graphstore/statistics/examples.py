@@ -49,8 +49,12 @@ def examples(
     shown = rows[page]
     hits = Hits(events.score[shown], events.start[shown], events.end[shown], cypher="")
     if "kind" in events.columns:
-        hits = Hits(hits.score, hits.start, hits.end, "", table=f"{request.source} pattern", rows=shown)
-        return Examples(len(rows), [describe(corpus, hits, i, request.source) for i in range(len(shown))])
+        hits = Hits(
+            hits.score, hits.start, hits.end, "", table=f"{request.source} pattern", rows=shown
+        )
+        return Examples(
+            len(rows), [describe(corpus, hits, i, request.source) for i in range(len(shown))]
+        )
     found = (describe(corpus, hits, index, request.source) for index in range(len(shown)))
     return Examples(
         len(rows),

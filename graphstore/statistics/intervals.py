@@ -55,7 +55,8 @@ def _wilson(share: Floats, events: Floats) -> Shares:
 
 def angle(share: Floats) -> Floats:
     """The scale on which an error counts alike for small and large shares."""
-    return np.arcsin(np.sqrt(share.clip(0, 1)))
+    angles: Floats = np.arcsin(np.sqrt(share.clip(0, 1)))
+    return angles
 
 
 def widened(shares: Shares, bias: Floats, spread: float) -> Shares:

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from learners.tasks.patterns.finder import find_patterns, ranked_patterns
-from learners.tasks.patterns.lessons import lessons_of
 from learners.analyze import network_of
 from learners.cards import shipped_models
 from learners.tasks.patterns.catalogue import kinds_named, known_kinds
+from learners.tasks.patterns.finder import find_patterns, ranked_patterns
 from learners.tasks.patterns.kinds import ranked_kinds
+from learners.tasks.patterns.lessons import lessons_of
 from learners.tasks.patterns.music import Music
 from learners.tasks.patterns.ranker import fit_weights, refit_weights
 from scoregraph.model.analysis import Analysis, Link, Pattern

@@ -7,11 +7,11 @@ from graphstore.jobs import Job
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.corrections import Edit
-from workers.services.renewal import submit_renewal
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.conventions import convention_of
 from workers.services.registry import active_models, find_model
+from workers.services.renewal import submit_renewal
 
 _TASKS = ("harmony", "cadence")
 

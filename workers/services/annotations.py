@@ -11,8 +11,8 @@ from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, Harmony, Item
 from scoregraph.model.corrections import Edit
 from scoregraph.model.score import Score
-from workers.services.renewal import submit_renewal
 from workers.runtime.context import Context
+from workers.services.renewal import submit_renewal
 
 
 def annotate(context: Context, score_id: str, file: SourceFile, author: str | None) -> Annotations:

@@ -30,7 +30,10 @@ def prepared(context: Context, request: Asked) -> tuple[Asked, Trust]:
     card = patterns_card(context)
     kinds = known_kinds(card)
     precision = {kind.name: kind.precision for kind in kinds if kind.precision is not None}
-    errors = {**_shipped_errors(), **dict.fromkeys(("patterns", "figures"), TableErrors(precision=precision))}
+    errors = {
+        **_shipped_errors(),
+        **dict.fromkeys(("patterns", "figures"), TableErrors(precision=precision)),
+    }
     trust = Trust(errors, {kind.name for kind in kinds if kind.suggestion})
     if request.pattern is None:
         return request, trust

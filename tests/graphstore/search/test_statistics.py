@@ -5,9 +5,9 @@ from itertools import groupby, pairwise
 import pytest
 
 from graphstore.search.corpus import Corpus
-from graphstore.statistics.events import TABLES
 from graphstore.search.query import Filters
 from graphstore.search.review import review_queue
+from graphstore.statistics.events import TABLES
 from graphstore.statistics.tables import Request, statistics
 from scoregraph.theory.numerals import shown
 

@@ -29,7 +29,10 @@ def _propose(music: Music) -> Candidates:
 def _of_harmony(music: Music, found: Prepared) -> dict[str, Floats]:
     start, end = music.times[found.at], music.notes.onset_ticks[found.resolution]
     chord, later = music.harmony_at(start), music.harmony_at(end)
-    facts = [(h.onset_ticks, h.chord.root * 4 % 7, h.six_four, h.confidence or 1) for h in music.harmonies]
+    facts = [
+        (h.onset_ticks, h.chord.root * 4 % 7, h.six_four, h.confidence or 1)
+        for h in music.harmonies
+    ]
     onset, root, six_four, sure = np.array([*facts, (-1, 0, 0, 0)]).T
     letter = music.heights[found.note] % 7
     foreign, resolves = ~music.in_chord(found.note, start), music.in_chord(found.resolution, start)
@@ -72,11 +75,14 @@ def _of_rhythm(music: Music, found: Prepared) -> dict[str, Floats]:
         "lasts until its resolution": notes.offset_ticks[note] == end,
         "resolves in its voice": music.voices.after[note] == found.resolution,
         "prepared in its voice": notes.midi[music.voices.before[note]] == notes.midi[note],
-        "resolution's length": np.log2(notes.duration_ticks[found.resolution] / beat).clip(-3, 2) / 2,
+        "resolution's length": np.log2(notes.duration_ticks[found.resolution] / beat).clip(-3, 2)
+        / 2,
         "stays over several sounds": music.slice_at(end) - found.at > 1,
         "falls after more than a bar": end - start > music.bar_ticks_at(start),
         "silent before it falls": (end - notes.offset_ticks[note]) > beat,
-        "falls into the chord at once": (notes.offset_ticks[note] == end) & (weight > goal) & (weight >= -2),
+        "falls into the chord at once": (notes.offset_ticks[note] == end)
+        & (weight > goal)
+        & (weight >= -2),
         "falls on": music.heights[music.voices.after[found.resolution]] == music.heights[note] - 2,
         "comes back": notes.midi[music.voices.after[found.resolution]] == notes.midi[note],
     }
@@ -84,7 +90,10 @@ def _of_rhythm(music: Music, found: Prepared) -> dict[str, Floats]:
 
 def _of_sound(music: Music, found: Prepared) -> dict[str, Floats]:
     note, at = found.note, found.at
-    then, letter = music.slice_at(music.notes.onset_ticks[found.resolution]), music.heights[note] % 7
+    then, letter = (
+        music.slice_at(music.notes.onset_ticks[found.resolution]),
+        music.heights[note] % 7,
+    )
     bass, struck = music.heights[music.lowest], np.diff(music.texture.first_note)
     features = {
         "on top": music.highest[at] == note,
@@ -98,7 +107,9 @@ def _of_sound(music: Music, found: Prepared) -> dict[str, Floats]:
     }
     for steps in range(7):
         for name, time in (("before", at - 1), ("with it", at), ("with its resolution", then)):
-            features[f"a {steps + 1} above sounds {name}"] = music.letters[time, (letter + steps) % 7]
+            features[f"a {steps + 1} above sounds {name}"] = music.letters[
+                time, (letter + steps) % 7
+            ]
     return features
 
 
