@@ -3,11 +3,13 @@
     python benchmarks/sections.py CORPORA
 
 The rules were made on the even-numbered sonatas, so the odd ones test them. A movement is a sonata
-form if the table gives it a recapitulation.
+form if the table gives it a recapitulation. The annotators number the measures as printed editions
+do, and some files do not, so each figure is given by both numberings.
 """
 
 import argparse
 from collections import Counter, defaultdict
+from fractions import Fraction
 from pathlib import Path
 
 import torch
@@ -16,6 +18,20 @@ from pattern_tables import Labelled, read_table
 from learners.analyze import analyze
 from learners.cards import shipped_models
 from scoregraph.model.analysis import FUNCTIONS, Segment
+from scoregraph.model.score import Score
+
+
+def printed_places(score: Score) -> dict[int, int]:
+    """For each printed number its position. Upbeats and first endings do not count."""
+    places, quarters = {0: 0}, Fraction(0)
+    for place, measure in enumerate(score.measures):
+        length = Fraction(measure.duration_ticks, score.ticks_per_quarter)
+        completes = 0 < quarters <= measure.meter.quarters - length
+        upbeat = not place and length < measure.meter.quarters
+        if not (completes or upbeat or measure.ending == "1"):
+            places[len(places)] = place
+        quarters = length if length < measure.meter.quarters and place else Fraction(0)
+    return places
 
 
 def counts_of(piece: Labelled) -> Counter[str]:
@@ -25,11 +41,16 @@ def counts_of(piece: Labelled) -> Counter[str]:
     if "recapitulation" not in named:
         return Counter({"other forms": 1, "taken for sonata forms": int(bool(found))})
     counts: Counter[str] = Counter()
+    measures, printed = piece.score.measures, printed_places(piece.score)
     for part in (part for part in FUNCTIONS if part in named):
-        place = piece.score.measure_at(found[part]) if part in found else None
-        near = place and abs(piece.score.measures.index(place) - piece.position(named[part])) <= 1
-        counts.update({"starts": 1, "within a bar": int(bool(near))})
-        counts.update({f"{part}s": 1, f"{part}s within a bar": int(bool(near))})
+        counts.update(["starts", f"{part}s"])
+        if part not in found:
+            continue
+        place = measures.index(piece.score.measure_at(found[part]))
+        if abs(place - printed.get(int(named[part]), len(measures))) <= 1:
+            counts.update(["within a bar", f"{part}s within a bar"])
+        if abs(place - piece.position(named[part])) <= 1:
+            counts.update(["within a bar by the files' numbers"])
     return counts
 
 
