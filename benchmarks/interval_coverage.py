@@ -2,7 +2,7 @@
 
     python benchmarks/interval_coverage.py MANIFEST [--ship]
 
-Both readings of the same pieces of `dlc` are counted, by composer and for all pieces together. The
+Both readings of the same pieces of `dlc` are counted, in several groupings. The
 errors are measured and the intervals widened on the validation pieces, and checked on the test
 pieces. `--ship` writes the errors to where the platform reads them.
 """
@@ -29,6 +29,7 @@ from workers.services.statistics import ERRORS, ERRORS_FILE
 
 _WANTED = 0.95
 """The coverage to which the intervals are widened on the validation pieces."""
+_MANY_PIECES = 5
 _TOP, _ENOUGH = 8, 20
 """The rows that the page shows of a group, and the predictions that give a label its own figure."""
 _SLACK_QUARTERS = {"modulations": 8, "key_plans": 10**6}
@@ -58,10 +59,15 @@ class Bars:
     labels: list[list[str]]
     shares: Shares
     true: np.ndarray
+    pieces: np.ndarray
 
-    def coverage(self, errors: TableErrors) -> float:
-        wide = errors.widen(self.shares, self.labels)
-        return float(((wide.low - 1e-4 <= self.true) & (self.true <= wide.high + 1e-4)).mean())
+    def covered(self, errors: TableErrors) -> np.ndarray:
+        wide = errors.widen(self.shares, self.labels, self.pieces)
+        return (wide.low - 1e-4 <= self.true) & (self.true <= wide.high + 1e-4)
+
+    def widths(self, errors: TableErrors) -> np.ndarray:
+        wide = errors.widen(self.shares, self.labels, self.pieces)
+        return wide.high - wide.low
 
 
 def variants() -> Iterator[Variant]:
@@ -78,7 +84,7 @@ def libraries(rows: Rows) -> dict[str, Corpus]:
     listed: dict[str, list] = defaultdict(list)
     for path, row in rows.items():
         (piece,) = read_pieces({path: row})
-        score = Listed(piece.score.id, piece.score.title, row.composer, None, [], "")
+        score = Listed(piece.score.id, piece.score.title, row.composer, row.year, [], "")
         digest = digest_of(piece.score, [*piece.layers, *predicted(piece.score)])
         for task in (task for task in ("harmony", "cadence") if piece.readings(task)):
             listed[task].append((score, digest))
@@ -95,11 +101,15 @@ def bars_of(corpus: Corpus, variant: Variant, groupings: tuple[str, ...]) -> Bar
         annotated = variant.request(by=by, source="annotation", top=100_000)
         true = {(x[0], *x[2:-6]): x[-5] for x in statistics(corpus, variant.name, annotated).rows}
         found = variant.request(by=by, source="model", top=_TOP)
+        # Where the annotations have no such whole, as after a chord that they lack, no share is true.
+        depth = 3 if variant.name == "transitions" else 1
+        wholes = {key[:depth] for key in true}
         for row in statistics(corpus, variant.name, found).rows:
-            labels.append(row[2:-6])
-            figures.append([*row[-5:-2], true.get((row[0], *row[2:-6]), 0.0)])
-    share, low, high, truth = np.array(figures, dtype=float).T
-    return Bars(labels, Shares(share, low, high), truth)
+            if (key := (row[0], *row[2:-6]))[:depth] in wholes:
+                labels.append(row[2:-6])
+                figures.append([*row[-5:-1], true.get(key, 0.0)])
+    share, low, high, pieces, truth = np.array(figures, dtype=float).T
+    return Bars(labels, Shares(share, low, high), truth, pieces)
 
 
 def precisions(corpus: Corpus, variant: Variant) -> tuple[Counter[str], Counter[str]]:
@@ -121,7 +131,7 @@ def precisions(corpus: Corpus, variant: Variant) -> tuple[Counter[str], Counter[
 
 
 def fitted_errors(corpus: Corpus, variant: Variant) -> TableErrors:
-    """A label's bias is that of all pieces together. The spread covers what differs by composer."""
+    """A label's bias is that of all pieces together. The spreads cover what differs by group."""
     found, right = precisions(corpus, variant)
     common = {key for key, count in found.items() if count >= _ENOUGH}
     rare = [key for key in found if key not in common]
@@ -135,10 +145,20 @@ def fitted_errors(corpus: Corpus, variant: Variant) -> TableErrors:
         if rare
         else None,
     )
-    bars = bars_of(corpus, variant, ("composer", "all"))
-    while bars.coverage(errors) < _WANTED:
-        errors.spread = round(errors.spread + 0.005, 3)
-    return errors
+    return narrowest(errors, bars_of(corpus, variant, ("composer", "period", "mode", "all")))
+
+
+def narrowest(errors: TableErrors, bars: Bars) -> TableErrors:
+    """With the two spreads that give the coverage both for few pieces and for many."""
+    many, enough = bars.pieces >= _MANY_PIECES, []
+    for piece_spread in np.arange(0, 2, 0.05).round(2).tolist():
+        for spread in np.arange(0, 0.3, 0.005).round(3).tolist():
+            own = errors.model_copy(update={"spread": spread, "piece_spread": piece_spread})
+            covered = bars.covered(own)
+            if min(covered[many].mean(), covered[~many].mean()) >= _WANTED:
+                enough.append(own)
+                break
+    return min(enough, key=lambda own: bars.widths(own)[many].mean() + bars.widths(own).mean())
 
 
 def main() -> None:
@@ -153,11 +173,16 @@ def main() -> None:
     for variant in variants():
         errors[variant.key] = own = fitted_errors(library_for(variant, valid), variant)
         figures = []
-        for by in ("composer", "all"):
-            bars = bars_of(library_for(variant, test), variant, (by,))
-            plain, wide = bars.coverage(TableErrors()), bars.coverage(own)
-            figures.append(f"by {by}, {len(bars.labels)} shares: {plain:.0%}, widened {wide:.0%}")
-        print(f"{variant.key} (spread {own.spread}): {'; '.join(figures)}", flush=True)
+        for groupings in (("composer",), ("period", "mode", "all")):
+            bars = bars_of(library_for(variant, test), variant, groupings)
+            plain, wide = (
+                f"{bars.covered(x).mean():.0%}, {100 * np.median(bars.widths(x)):.0f} points wide"
+                for x in (TableErrors(), own)
+            )
+            figures.append(
+                f"  by {', '.join(groupings)}: {len(bars.labels)} shares; {plain}; {wide}"
+            )
+        print(f"{variant.key}, plain and widened", *figures, sep="\n", flush=True)
     if options.ship:
         ERRORS_FILE.parent.mkdir(exist_ok=True)
         ERRORS_FILE.write_bytes(ERRORS.dump_json(errors, indent=1) + b"\n")

@@ -68,13 +68,13 @@ class Bench:
         return split_manifest(read_manifest(self.corpora / "manifest.tsv"), "harmony", [corpus])
 
     def report(self, counts: Counter[str], kinds: tuple[str, ...], against: str) -> None:
-        """Users are shown the lowest precision of a kind, by a reference that knows the kind."""
+        """Of the references that know a kind, users are shown that with the most finds."""
         print(f"Against {against}")
         for kind in kinds:
             figures = Measured.of(counts, kind, against)
             print(f"  {kind}: {figures}")
-            lower = kind not in self.measured or figures.precision < self.measured[kind].precision
-            if figures.finds >= _FEW and figures.labelled and lower:
+            larger = kind not in self.measured or figures.finds > self.measured[kind].finds
+            if figures.finds >= _FEW and figures.labelled and larger:
                 self.measured[kind] = figures
 
 

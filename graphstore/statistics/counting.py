@@ -98,7 +98,7 @@ class Counting:
         *ends, pieces = (np.concatenate(column) for column in zip(*parts, strict=True))
         shares = Shares(*ends)
         if basis == PREDICTIONS:
-            shares = self.errors.widen(shares, self.words(labels))
+            shares = self.errors.widen(shares, self.words(labels), pieces)
         return shares, pieces
 
     def precisions(self, labels: Ints, basis: str) -> list[float | None]:

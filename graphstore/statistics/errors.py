@@ -6,23 +6,27 @@ import numpy as np
 from pydantic import BaseModel
 
 from graphstore.statistics.intervals import Shares, widened
+from scoregraph.arrays import Ints
 
 
 class TableErrors(BaseModel):
     """A label is the words of a row, joined by `label_key`."""
 
     spread: float = 0
+    """How far annotators' shares stray from the model's in any number of pieces; see `widened`."""
+    piece_spread: float = 0
+    """The same within one piece, which averages out over many."""
     bias: dict[str, float] = {}
-    """With `spread`, the arguments of `widened`."""
     precision: dict[str, float] = {}
     """The share of a label's predictions at which the annotation has that label too."""
     other_precision: float | None = None
     """That of all labels together which are too rare to have their own."""
 
-    def widen(self, shares: Shares, labels: Sequence[Sequence[str]]) -> Shares:
+    def widen(self, shares: Shares, labels: Sequence[Sequence[str]], pieces: Ints) -> Shares:
         """The shares of these labels with the intervals that predictions deserve."""
         bias = np.array([self.bias.get(label_key(label), 0.0) for label in labels])
-        return widened(shares, bias, self.spread)
+        spread = np.sqrt(self.spread**2 + self.piece_spread**2 / pieces)
+        return widened(shares, bias, spread)
 
     def precision_of(self, label: Sequence[str]) -> float | None:
         """None if nothing has been measured."""

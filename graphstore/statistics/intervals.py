@@ -59,7 +59,7 @@ def angle(share: Floats) -> Floats:
     return angles
 
 
-def widened(shares: Shares, bias: Floats, spread: float) -> Shares:
+def widened(shares: Shares, bias: Floats, spread: Floats) -> Shares:
     """For shares of predictions, so that the interval also holds what annotators would count.
 
     On the scale of `angle`, annotators' shares lie higher by `bias`, give or take `spread`.

@@ -1,6 +1,7 @@
 """Schemata and sequences, described by the scale degrees of their four stages."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,6 +40,7 @@ def staged_kind(name: str, *variants: Stages, step: int = 0, family: str = SCHEM
         frame, tonic = (np.concatenate([x[column] for x in fits]) for column in (0, 1))
         borders = frames.borders[frame]
         features = {name: np.concatenate([x[2][name] for x in fits]) for name in fits[0][2]}
+        features["twin"] = _twin(borders, features)
         features |= _of_place(music, borders, step)
         features |= {f"variant {i + 1}": 1.0 * (variant == i) for i in range(1, len(variants))}
 
@@ -95,6 +97,17 @@ def _fit(frames: Frames, stages: Stages) -> tuple[Ints, Ints, dict[str, Floats]]
     features["in its key"] = chosen("tonic", "1 1 1 1").mean(axis=1)
     features |= {x: frames.shares[x][frame].mean(axis=1) for x in ("minor", "sixth chord")}
     return frame, tonic, features
+
+
+def _twin(borders: Ints, features: Mapping[str, Floats]) -> Floats:
+    """How well the same kind fits the time just before or after, since many come twice."""
+    fit = np.mean([own for name, own in features.items() if name.endswith(", mean")], axis=0)
+    spans, best = borders[:, [0, -1]].tolist(), defaultdict[tuple[int, int], float](float)
+    for (start, end), own in zip(spans, fit.tolist(), strict=True):
+        best[start, end] = max(best[start, end], own)
+    return np.array(
+        [max(best[2 * start - end, start], best[end, 2 * end - start]) for start, end in spans]
+    )
 
 
 def _of_place(music: Music, borders: Ints, step: int) -> dict[str, Floats]:
