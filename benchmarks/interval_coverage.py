@@ -101,7 +101,7 @@ def bars_of(corpus: Corpus, variant: Variant, groupings: tuple[str, ...]) -> Bar
         annotated = variant.request(by=by, source="annotation", top=100_000)
         true = {(x[0], *x[2:-6]): x[-5] for x in statistics(corpus, variant.name, annotated).rows}
         found = variant.request(by=by, source="model", top=_TOP)
-        # Where the annotations have no such whole, as after a chord that they lack, no share is true.
+        # After a chord that the annotations lack, they have no share to compare with.
         depth = 3 if variant.name == "transitions" else 1
         wholes = {key[:depth] for key in true}
         for row in statistics(corpus, variant.name, found).rows:

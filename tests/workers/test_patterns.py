@@ -81,9 +81,9 @@ def test_a_rejection_outlasts_a_renewal_and_a_backup(context, score_id, tmp_path
     change(context, score_id, kind="Suspensions", onset=4, remove=True)
     change(context, score_id, "harmony", onset=8, numeral="I")
     assert context.database.read(TYPES) == [PASSING]
-    write_backup(context, tmp_path / "backup.zip")
+    write_backup(context, tmp_path / "backup.zip", lambda done, total: None)
     context.store.delete(score_id)
-    restore_backup(context, tmp_path / "backup.zip")
+    restore_backup(context, tmp_path / "backup.zip", lambda done, total: None)
     assert context.database.read(TYPES) == [PASSING]
     assert [pattern.kind for pattern in layer(context, score_id).rejected] == ["suspension"]
 

@@ -40,7 +40,7 @@ def frames_of(music: Music) -> Frames:
         *letters, plain = np.split(shares, 7 * np.arange(1, len(_BY_LETTER) + 1), axis=2)
         _known[music] = Frames(
             borders,
-            dict(zip(_BY_LETTER, letters, strict=True)),
+            dict(zip(_BY_LETTER, map(np.ascontiguousarray, letters), strict=True)),
             dict(zip(_PLAIN, plain.transpose(2, 0, 1), strict=True)),
         )
     return _known[music]

@@ -86,10 +86,10 @@ class Music:
         """The last one that starts before a time."""
         return max(int(self.times.searchsorted(ticks)) - 1, 0)
 
-    def sounding_in(self, index: int) -> list[int]:
-        """The notes of a slice."""
+    def sounding_in(self, index: int, last_index: int | None = None) -> list[int]:
+        """The notes of a slice, or of all from there to another."""
         order, onsets = self._by_slice
-        first, last = onsets.searchsorted([index, index + 1])
+        first, last = onsets.searchsorted([index, (last_index or index) + 1])
         found: list[int] = order[first:last].tolist()
         return found
 

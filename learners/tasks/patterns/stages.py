@@ -1,8 +1,9 @@
 """Schemata and sequences, described by the scale degrees of their four stages."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -39,10 +40,13 @@ def staged_kind(name: str, *variants: Stages, step: int = 0, family: str = SCHEM
         variant = np.concatenate([np.full(len(x[0]), i) for i, x in enumerate(fits)])
         frame, tonic = (np.concatenate([x[column] for x in fits]) for column in (0, 1))
         borders = frames.borders[frame]
-        features = {name: np.concatenate([x[2][name] for x in fits]) for name in fits[0][2]}
-        features["twin"] = _twin(borders, features)
-        features |= _of_place(music, borders, step)
-        features |= {f"variant {i + 1}": 1.0 * (variant == i) for i in range(1, len(variants))}
+        features = {f"variant {i + 1}": 1.0 * (variant == i) for i in range(len(variants))}
+        if tables := [own for _, _, own in fits if own]:
+            features |= {x: np.concatenate([own[x] for own in tables]) for x in tables[0]}
+            features["twin"] = _twin(borders, features)
+            features |= _of_place(music, borders, step)
+        # The first variant is the usual one, which the bias stands for.
+        features["variant 1"] = np.zeros(len(variant))
 
         def pattern(index: int) -> Pattern:
             return _skeleton(music, name, variants[variant[index]], borders[index], tonic[index])
@@ -52,39 +56,47 @@ def staged_kind(name: str, *variants: Stages, step: int = 0, family: str = SCHEM
     return Kind(name, propose, family)
 
 
+@cache
 def _degrees(text: str) -> list[list[int]]:
     """Per stage, in steps above the tonic."""
     return [[int(degree) - 1 for degree in word.strip("*").split("/")] for word in text.split()]
 
 
-def _shares(by_letter: Floats, text: str) -> Floats:
-    """[frames, 4, letters] to [frames, 4, tonics]: for how long each stage has its degrees."""
-    wanted = np.zeros((STAGES, 7, 7))
+@cache
+def _wanted(text: str) -> Floats:
+    """[4, letters, tonics]: 1 where a letter is one of the stage's degrees."""
+    wanted = np.zeros((STAGES, 7, 7), np.float32)
     for stage, degrees in enumerate(_degrees(text)):
         for degree in degrees:
             wanted[stage] += np.roll(np.eye(7), degree, axis=0)
-    shares: Floats = (by_letter.swapaxes(0, 1) @ wanted).swapaxes(0, 1).clip(max=1)
-    return shares
+    return wanted
 
 
 def _fit(frames: Frames, stages: Stages) -> tuple[Ints, Ints, dict[str, Floats]]:
     """The frames and tonics in which the skeleton is there, and how well it is."""
-    letters = frames.letters
-    lowest, chord_bass = (_shares(letters[x], stages.bass) for x in ("lowest", "chord bass"))
-    sounding = _shares(letters["sounding"], stages.melody)
-    roots = _shares(letters["root"], stages.roots)
-    there = np.minimum(np.maximum(lowest, chord_bass), sounding).min(axis=1) >= _LEAST
-    frame, tonic = np.nonzero(there & (roots.mean(axis=1) >= _LEAST_ROOTS))
+    # The chords rule out most, so they are asked first.
+    all_roots = frames.letters["root"].reshape(-1, STAGES * 7)
+    fitting = all_roots @ _wanted(stages.roots).reshape(-1, 7) >= STAGES * _LEAST_ROOTS
+    frame, tonic = np.nonzero(fitting)
 
     def chosen(name: str, text: str) -> Floats:
-        return _shares(letters[name][frame], text)[np.arange(len(frame)), :, tonic]
+        """[candidates, 4]: for how long each stage has its degrees."""
+        shares = np.einsum("csl,slc->cs", frames.letters[name][frame], _wanted(text)[:, :, tonic])
+        return np.minimum(shares, 1, dtype=float)
 
+    bass = np.maximum(chosen("lowest", stages.bass), chosen("chord bass", stages.bass))
+    frame, tonic = (own[bass.min(axis=1) >= _LEAST] for own in (frame, tonic))
+    there = chosen("sounding", stages.melody).min(axis=1) >= _LEAST
+    there &= chosen("root", stages.roots).mean(axis=1) >= _LEAST_ROOTS
+    frame, tonic = frame[there], tonic[there]
+    if not len(frame):
+        return frame, tonic, {}
     per_stage = {
-        "lowest": lowest[frame, :, tonic],
-        "chord bass": chord_bass[frame, :, tonic],
-        "melody sounds": sounding[frame, :, tonic],
+        "lowest": chosen("lowest", stages.bass),
+        "chord bass": chosen("chord bass", stages.bass),
+        "melody sounds": chosen("sounding", stages.melody),
         "melody on top": chosen("highest", stages.melody),
-        "roots": roots[frame, :, tonic],
+        "roots": chosen("root", stages.roots),
     }
     features = {f"{name}, mean": x.mean(axis=1) for name, x in per_stage.items()}
     features |= {f"{name}, least": x.min(axis=1) for name, x in per_stage.items()}
@@ -149,19 +161,14 @@ def _likeness(music: Music, times: Ints, later: Ints, step: int) -> Floats:
 
 def _skeleton(music: Music, name: str, stages: Stages, borders: Ints, tonic: int) -> Pattern:
     """In each stage the lowest note on the bass's degree, and the highest on the melody's."""
-    texture, found = music.texture, dict[int, str]()
-    for role, text, sign in (("bass", stages.bass, -1), ("melody", stages.melody, 1)):
-        for stage, degrees in enumerate(_degrees(text)):
-            first, last = music.slice_at(np.array([borders[stage], borders[stage + 1] - 1]))
-            during = (texture.sounding_onset >= first) & (texture.sounding_onset <= last)
-            notes = _on_degrees(music, texture.sounding_note[during], tonic, degrees)
-            if len(notes):
-                found.setdefault(int(notes[(sign * music.notes.midi[notes]).argmax()]), role)
+    found: dict[int, str] = {}
+    firsts, lasts = music.slice_at(borders[:-1]).tolist(), music.slice_at(borders[1:] - 1).tolist()
+    sounding = [music.sounding_in(*ends) for ends in zip(firsts, lasts, strict=True)]
+    for role, text, outermost in (("bass", stages.bass, min), ("melody", stages.melody, max)):
+        for notes, degrees in zip(sounding, _degrees(text), strict=True):
+            steps = ((letter_of(music.notes.tpc[notes]) - tonic) % 7).tolist()
+            if own := [note for note, step in zip(notes, steps, strict=True) if step in degrees]:
+                found.setdefault(outermost(own, key=music.notes.midi.__getitem__), role)
     start, end = int(borders[0]), int(borders[-1])
     ordered = tuple(sorted(found))
     return Pattern(name, start, end - start, ordered, tuple(found[note] for note in ordered))
-
-
-def _on_degrees(music: Music, notes: Ints, tonic: int, degrees: Sequence[int]) -> Ints:
-    found: Ints = notes[np.isin((letter_of(music.notes.tpc[notes]) - tonic) % 7, degrees)]
-    return found

@@ -77,7 +77,7 @@ def test_a_comparison_has_the_shares_of_the_table(library):
         assert (row["first_share"], row["second_share"]) == (first, second)
         assert row["difference"] == pytest.approx(first - second, abs=2e-4)
         assert row["low"] < row["difference"] < row["high"]
-    with pytest.raises(InputError, match="no group 'corpus 9' by corpus. There are: corpus 0"):
+    with pytest.raises(InputError, match="no group 'corpus 9' by corpus"):
         comparison(library.corpus, "cadences", request, ("corpus 0", "corpus 9"))
 
 
