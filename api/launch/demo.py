@@ -31,12 +31,13 @@ _CHORALES = (
 _QUARTETS = (
     ("haydn/opus1no1", _HAYDN, "op. 1 no. 1", (1, 2, 3, 5)),
     ("haydn/opus74no1", _HAYDN, "op. 74 no. 1", (2, 3)),
-    ("mozart/k80", _MOZART, "K. 80", (1, 3)),
+    ("mozart/k80", _MOZART, "K. 80", (1,)),
     ("mozart/k155", _MOZART, "K. 155", (1, 2, 3)),
     ("mozart/k458", _MOZART, "K. 458", (2,)),
     ("beethoven/opus18no1", "Ludwig van Beethoven", "op. 18 no. 1", (3,)),
 )
 _SONGS = (
+    ("palestrina/Kyrie_02.krn", "Giovanni Pierluigi da Palestrina", "Kyrie"),
     ("schubert/Lindenbaum.xml", "Franz Schubert", "Der Lindenbaum"),
     ("schumann_robert/dichterliebe_no2.xml", "Robert Schumann", "Aus meinen Tränen sprießen"),
     ("handel/rinaldo/Lascia_chio_pianga.mxl", "George Frideric Handel", "Lascia ch'io pianga"),

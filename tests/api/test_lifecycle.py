@@ -75,6 +75,16 @@ def test_every_demo_piece_has_harmonies_and_lines_and_most_have_cadences(home):
     assert found["cadence"] >= 27
 
 
+def test_every_example_of_the_search_page_has_hits_in_the_demo(home):
+    script = (ROOT / "api/web/static/search/examples.js").read_text()
+    examples = re.findall(r'\{ (\w+: "[^{}]*") \}', script)
+    assert len(examples) > 15
+    with home.client() as client:
+        for example in examples:
+            query = dict(re.findall(r'(\w+): "([^"]*)"', example))
+            assert client.post("/search", json=query).json()["total"], query
+
+
 def test_everything_listens_on_loopback(home):
     sockets = [c for p in processes_of(home) for c in p.net_connections() if c.status == "LISTEN"]
     assert len(sockets) == 2

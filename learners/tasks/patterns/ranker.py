@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import Bounds, minimize
 from scipy.special import expit
 
 from learners.tasks.patterns.kind import Candidates, Kind
@@ -98,15 +98,15 @@ def fit_weights(lessons: Sequence[Lesson]) -> dict[str, dict[str, float]]:
     names = [BIAS, *sorted({name for lesson in lessons for name in lesson.features})]
     tables = [_table(lesson, names) for lesson in lessons]
     # At first, all that speaks for a pattern counts alike.
-    first = [float(name.endswith((", mean", ", least"))) for name in names]
-    weights = np.tile(first, (len(kinds), 1))
+    fits = np.array([name.endswith((", mean", ", least")) for name in names])
+    weights = np.tile(1.0 * fits, (len(kinds), 1))
     for _ in range(_ROUNDS if kinds else 0):
         rows: list[list[Floats]] = [[] for _ in kinds]
         for lesson, table in zip(lessons, tables, strict=True):
             number = kinds.index(lesson.kind)
             right = _best_in_each(lesson, table @ weights[number])
             rows[number] += [table[right], -table[lesson.wrong]]
-        weights = _regression([np.concatenate(own) for own in rows])
+        weights = _regression([np.concatenate(own) for own in rows], fits)
     return {
         kind: {name: round(float(x), 4) for name, x in zip(names, own, strict=True)}
         for kind, own in zip(kinds, weights, strict=True)
@@ -152,8 +152,12 @@ def _best_in_each(lesson: Lesson, scores: Floats) -> list[int]:
     return [int(column.argmax()) for column in merit.T if np.isfinite(column).any()]
 
 
-def _regression(signed: Sequence[Floats]) -> Floats:
-    """`signed` has a table per kind, in which the rows of wrong candidates are negated."""
+def _regression(signed: Sequence[Floats], fits: Bools) -> Floats:
+    """`signed` has a table per kind, in which the rows of wrong candidates are negated.
+
+    The features that are `fits` never count against a candidate. Otherwise the plain example of a
+    textbook would lose to the figurations of the one composer whose music is labelled.
+    """
     shape = (len(signed) + 1, signed[0].shape[1])
     penalty = np.full(shape, _OWN_PENALTY)
     penalty[-1], penalty[:, 0] = _SHARED_PENALTY, 1e-3
@@ -167,6 +171,8 @@ def _regression(signed: Sequence[Floats]) -> Floats:
             slope[[number, -1]] -= expit(-margins) @ table
         return total, slope.ravel()
 
-    best = minimize(loss, np.zeros(shape).ravel(), jac=True, method="L-BFGS-B").x.reshape(shape)
+    bounds = Bounds(np.tile(np.where(fits, 0, -np.inf), shape[0]), np.inf)
+    start = np.zeros(shape).ravel()
+    best = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds).x.reshape(shape)
     weights: Floats = best[:-1] + best[-1]
     return weights

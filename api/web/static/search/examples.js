@@ -30,7 +30,7 @@ export const WAYS = {
       "4–3 suspensions": { pattern: "suspension", detail: "4-3" },
       "Descending fifths": { pattern: "descending fifths" },
       "Parallel fifths": { pattern: "parallel fifths" },
-      "Tonal answers": { pattern: "entry", detail: "tonal" },
+      "Entries at the fifth": { pattern: "entry", detail: "at the fifth" },
     },
   },
   lyrics: {
