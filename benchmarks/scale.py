@@ -30,11 +30,12 @@ from graphstore.database import Database
 from graphstore.export import export_score
 from ingest import read
 from ingest.files.sources import Found, find_scores
-from learners.analyze import analyze
+from learners.analyze import Analyst
 from learners.cards import shipped_models
 from scoregraph.model.relations import note_relations
 from scoregraph.model.score import Score
 from scoregraph.settings import load_settings
+from workers.jobs.patterns import find_patterns
 from workers.runtime.context import Context
 
 CLIENTS, REQUESTS = 16, 40
@@ -126,10 +127,13 @@ def probe(context: Context, files: Sequence[Found]) -> dict[str, float]:
         for step, median in race(context, score).items():
             watch.seconds.setdefault(step, []).append(median)
         store.add(score)
+        analyst = Analyst(score, models, None, "cpu")
         with watch.timing("inference"):
-            layers = analyze(score, models, device="cpu")
+            layers = [analyst.layer(task) for task in models if task != "patterns"]
         with watch.timing("write-back"):
             store.put(score, layers)
+        with watch.timing("patterns, with their write-back"):
+            find_patterns(context, analyst, just_stored=models)
         store.delete(score.id)
         notes += len(score.notes)
         scores.append(score)

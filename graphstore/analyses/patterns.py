@@ -61,8 +61,9 @@ MATCH (:Score {id: $score})<-[:OF]-(:Analysis {task: 'patterns'})-[:HAS_ITEM]->(
 DELETE over
 WITH p, h WHERE p.kind IN $outside
 MATCH (p)-[:INVOLVES {index: 0}]->(:Note)<-[covers:COVERS]-(h)
-REMOVE covers.type, covers.figures
+SET covers.type = null, covers.figures = null
 """
+"""With `REMOVE`, Neo4j plans this anew in each transaction, which takes a tenth of a second."""
 
 
 def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:

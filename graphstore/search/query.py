@@ -176,6 +176,8 @@ class Tally:
     matches: int
     measures: int
     """How many were searched."""
+    pieces: int = 0
+    """And in how many pieces."""
 
 
 @dataclass(frozen=True)

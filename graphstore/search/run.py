@@ -63,7 +63,7 @@ def _find_music(database: Database, corpus: Corpus, query: Query) -> Hits | None
 
 
 def _by_composer(corpus: Corpus, query: Query, hits: Hits) -> list[Tally]:
-    found, measures = Counter[str | None](), Counter[str | None]()
+    found, measures, pieces = (Counter[str | None]() for _ in range(3))
     counts = np.bincount(hits.score, minlength=len(corpus.scores)).tolist()
     searched = query.scores(corpus)
     if hits.harmonies is not None:
@@ -71,7 +71,8 @@ def _by_composer(corpus: Corpus, query: Query, hits: Hits) -> list[Tally]:
     for index in np.flatnonzero(searched).tolist():
         found[corpus.scores[index].composer] += counts[index]
         measures[corpus.scores[index].composer] += len(corpus.digests[index].measures)
-    return [Tally(name, count, measures[name]) for name, count in found.most_common() if count]
+        pieces[corpus.scores[index].composer] += 1
+    return [Tally(name, n, measures[name], pieces[name]) for name, n in found.most_common() if n]
 
 
 def match_table(results: Results) -> tuple[list[str], list[list[object]]]:

@@ -2,6 +2,9 @@
 
 import { box, element } from "./dom.js";
 
+/** A figure of fewer pieces gets no bar. */
+export const FEW_PIECES = 5;
+
 /**
  * @param {string} title
  * @param {{label: string, value: number, text: string}[]} bars

@@ -36,9 +36,10 @@ export function trust({ precision, finds, against, suggestion }) {
  * @param {Kind[]} kinds
  */
 export function trustList(kinds) {
-  const lines = kinds.map((kind) =>
-    element("li", { className: kind.suggestion ? "suggestion" : "" }, element("b", {}, `${capitalized(kind.name)}. `), `${kind.description} ${trust(kind)}`),
-  );
+  const lines = kinds.map((kind) => {
+    const name = kinds.length > 1 ? [element("b", {}, `${capitalized(kind.name)}. `)] : [];
+    return element("li", { className: kind.suggestion ? "suggestion" : "" }, ...name, `${kind.description} ${trust(kind)}`);
+  });
   const list = element("ul", { className: "trust" }, ...lines);
   return kinds.length > 2 ? element("details", {}, element("summary", {}, "What these are, and how often they are right"), list) : list;
 }

@@ -51,7 +51,7 @@ def test_two_composers_are_compared(page, chorale_id):
     page.get_by_label("Compare").select_option("Ethel Smyth")
     page.get_by_label("With").select_option("=Amy Beach")
     page.get_by_role("button", name="Count").click()
-    figure = page.get_by_role("figure", name="Ethel Smyth less =Amy Beach, from predictions")
+    figure = page.get_by_role("figure", name="Ethel Smyth minus =Amy Beach, from predictions")
     expect(figure).to_contain_text("difference in points, with 95% interval")
     with page.expect_download() as download:
         page.get_by_role("button", name="Download CSV").click()

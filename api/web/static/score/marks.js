@@ -8,6 +8,8 @@ import { patternTag, shownPatterns } from "./patterns.js";
 /** @typedef {import("./desk.js").Desk} Desk */
 
 const LANE_PIXELS = 17;
+const LETTER_PIXELS = 7;
+const WHOLE_LETTERS = 20;
 
 /** @type {(made: HTMLElement, area: Area, margin?: number) => HTMLElement} */
 function placed(made, { left, top, right, bottom }, margin = 0) {
@@ -50,13 +52,17 @@ export function drawMarks(desk, panel) {
  */
 function bars(desk, span, taken, make) {
   return desk.geometry.bands(span).map(({ left, right, system }) => {
-    const area = { left, right: Math.max(right, left + 24), top: 0, bottom: system.whole.top };
+    // A short passage still shows its name. Its colour ends where the passage does.
+    const tag = make();
+    const least = 12 + LETTER_PIXELS * Math.min(tag.textContent?.length ?? 0, WHOLE_LETTERS);
+    const area = { left, right: Math.max(right, Math.min(left + least, desk.frame.clientWidth)), top: 0, bottom: system.whole.top };
     const collides = (/** @type {Area} */ other) =>
       other.bottom === area.bottom && other.left < area.right && area.left < other.right;
     while (taken.some(collides)) area.bottom -= LANE_PIXELS;
     area.top = area.bottom - LANE_PIXELS + 1;
     taken.push(area);
-    return placed(make(), area);
+    tag.style.setProperty("--length", `${right - left}px`);
+    return placed(tag, area);
   });
 }
 

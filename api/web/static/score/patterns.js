@@ -115,13 +115,13 @@ export function patternTools(desk, pattern) {
   const place = { kind, onset, duration, notes };
   const confirm = button("Confirm", () => decide(desk, `the ${kind}`, place, onset), "primary");
   const reject = button("Reject", () => decide(desk, `the rejection of the ${kind}`, { ...place, remove: true }, onset));
-  const retype = known?.family === OUTSIDE ? [outsideRow(desk, notes[0], onset)] : [];
+  const retype = known?.family === OUTSIDE ? [outsideRow(desk, notes[0], onset, kind)] : [];
   return [box("row", ...(confidence === undefined ? [] : [confirm]), reject), ...retype, ...about];
 }
 
-/** @type {(desk: Desk, note: string, onset: number) => HTMLElement} */
-export function outsideRow(desk, note, onset) {
-  const field = kindField(desk.kinds.filter(({ family }) => family === OUTSIDE), { id: "outside-kind", text: "Outside the chord as", families: false });
+/** @type {(desk: Desk, note: string, onset: number, value?: string) => HTMLElement} */
+export function outsideRow(desk, note, onset, value) {
+  const field = kindField(desk.kinds.filter(({ family }) => family === OUTSIDE), { id: "outside-kind", text: "Outside the chord as", value, families: false });
   return box("row", field, button("Set type", () => decide(desk, `the ${field.choice.value}`, { kind: field.choice.value, notes: [note] }, onset)));
 }
 

@@ -7,7 +7,7 @@ export const WAYS = {
     hint: "* is any chord, V* any figure on V, ii|IV either, V(4) a suspension, and ... up to four chords.",
     examples: {
       "German sixth to the dominant": { progression: "Ger ... V*" },
-      "Neapolitan to the dominant": { progression: "N6 ... V*" },
+      "The dominant of the dominant": { progression: "V7/V V*" },
       "Deceptive resolution": { progression: "V7 vi|VI" },
       "Cadential six-four": { progression: "I64-V*" },
       "Half cadences in a development": { cadence: "HC", section: "development" },
@@ -38,7 +38,7 @@ export const WAYS = {
     hint: "Whole words, in any case. Herz* also finds Herzen.",
     examples: {
       Herz: { lyrics: "Herz*" },
-      "A suspension on “Gott”": { lyrics: "Gott*", pattern: "suspension" },
+      "A suspension on “Herz”": { lyrics: "Herz*", pattern: "suspension" },
     },
   },
   melody: {
@@ -46,7 +46,8 @@ export const WAYS = {
     hint: "Notes such as F#4. After a colon, a duration in quarters: F#4:1/2.",
     examples: {
       "B-A-C-H": { melody: "Bb4 A4 C5 B4" },
-      "Three short, one long": { melody: "G4:1/2 G4:1/2 G4:1/2 Eb4:2", match: "diatonic" },
+      "The “Jupiter” motto": { melody: "C4 D4 F4 E4" },
+      "A rising triad in equal notes": { melody: "C4:1 E4:1 G4:1", match: "diatonic" },
     },
   },
   schema: {

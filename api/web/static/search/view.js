@@ -2,7 +2,7 @@
 
 import { address, pageOf, pager } from "../address.js";
 import { post, request, save } from "../api.js";
-import { barChart } from "../charts.js";
+import { barChart, FEW_PIECES } from "../charts.js";
 import { box, button, counted, element, errorBox, faint } from "../dom.js";
 import { asked, fieldsOf, filterFields, form, tabs } from "../forms.js";
 import { capitalized, fetchKinds, kindField, trustList } from "../kinds.js";
@@ -132,13 +132,14 @@ async function results(parameters) {
   ];
 }
 
-/** @param {{composer: string | null, matches: number, measures: number}[]} tallies */
+/** @param {{composer: string | null, matches: number, measures: number, pieces: number}[]} tallies */
 function comparison(tallies) {
-  const bars = tallies.slice(0, 8).map(({ composer, matches, measures }) => {
-    const value = (1000 * matches) / measures;
-    return { label: composer ?? "Unknown", value, text: `${value.toFixed(1)} (${matches})` };
+  const bars = tallies.slice(0, 8).map(({ composer, matches, measures, pieces }) => {
+    const rate = (1000 * matches) / measures;
+    const text = `${rate.toFixed(1)} (${matches} in ${counted(pieces, "piece")})`;
+    return { label: composer ?? "Unknown", value: pieces < FEW_PIECES ? 0 : rate, text };
   });
-  return box("card on-screen", barChart("Matches per 1,000 measures, and in all", bars));
+  return box("card on-screen", barChart(`Matches per 1,000 measures. Fewer than ${FEW_PIECES} pieces get no bar.`, bars));
 }
 
 /**

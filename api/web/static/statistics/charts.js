@@ -15,9 +15,6 @@ import * as Plot from "../vendor/plot.js";
  * @property {string} href Of its examples.
  */
 
-/** A share of fewer pieces is drawn as its interval alone, without a bar. */
-export const FEW_PIECES = 5;
-
 const COLOURS = { annotations: "#1d4f91", predictions: "#14795a", both: "#6a3d9a" };
 const LONGEST_LABEL = 30;
 

@@ -1,8 +1,9 @@
 /** Two groups side by side, and their differences. */
 
 import { get } from "../api.js";
+import { FEW_PIECES } from "../charts.js";
 import { box, counted, element, faint, table } from "../dom.js";
-import { FEW_PIECES, intervalChart, points, precise, svgButton } from "./charts.js";
+import { intervalChart, points, precise, svgButton } from "./charts.js";
 import { chartWidth, errorOf, errorSentence, examplesAddress, namedRows } from "./rows.js";
 
 /** @typedef {import("./rows.js").Row} Row */
@@ -30,7 +31,7 @@ export async function differences(name, query, kept) {
     }));
     const pieces = ["first", "second"].map((side) => Math.max(...own.map((row) => row[`${side}_pieces`])));
     const reach = Math.max(...own.flatMap(({ low, high }) => [-low, high]));
-    const title = `${first} less ${second}, from ${basis}`;
+    const title = `${first} minus ${second}, from ${basis}`;
     const caption = `${title}; ${pieces[0]} and ${counted(pieces[1], "piece")}`;
     const solid = (/** @type {import("./charts.js").Bar} */ { low, high }) => Math.min(...pieces) >= FEW_PIECES && low * high > 0;
     const chart = intervalChart(bars, { caption, basis, domain: [-reach, reach], width: chartWidth(), axis: "difference in points, with 95% interval", solid });

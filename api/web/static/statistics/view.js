@@ -2,11 +2,12 @@
 
 import { address, pageOf, pager } from "../address.js";
 import { get, request, save } from "../api.js";
+import { FEW_PIECES } from "../charts.js";
 import { box, button, counted, element, errorBox, faint, table } from "../dom.js";
 import { asked, fieldsOf, filterFields, form, tabs } from "../forms.js";
 import { fetchKinds, kindField } from "../kinds.js";
 import { resultCards } from "../results.js";
-import { FEW_PIECES, intervalChart, precise, svgButton } from "./charts.js";
+import { intervalChart, precise, svgButton } from "./charts.js";
 import { differences } from "./difference.js";
 import { chartWidth, errorOf, errorSentence, examplesAddress, namedRows } from "./rows.js";
 
