@@ -82,7 +82,8 @@ def _fit(frames: Frames, stages: Stages) -> tuple[Ints, Ints, dict[str, Floats]]
     def chosen(name: str, text: str) -> Floats:
         """[candidates, 4]: for how long each stage has its degrees."""
         shares = np.einsum("csl,slc->cs", frames.letters[name][frame], _wanted(text)[:, :, tonic])
-        return np.minimum(shares, 1, dtype=float)
+        whole: Floats = np.minimum(shares, 1, dtype=float)
+        return whole
 
     bass = np.maximum(chosen("lowest", stages.bass), chosen("chord bass", stages.bass))
     frame, tonic = (own[bass.min(axis=1) >= _LEAST] for own in (frame, tonic))
