@@ -28,13 +28,6 @@ def search(
     progression: Annotated[str | None, typer.Option(help='Such as "ii6 V* I".')] = None,
     sonority: Annotated[str | None, typer.Option(help='Such as "C E G Bb" or "0 4 7".')] = None,
     like: Annotated[str | None, typer.Option(help="SCORE_ID:MEASURE")] = None,
-    root_motion: Annotated[str | None, typer.Option(help='Such as "-5 -5 +2".')] = None,
-    pattern: Annotated[str | None, typer.Option(help="A kind of `scoregraph patterns`.")] = None,
-    detail: Annotated[str | None, typer.Option(help="Of the pattern, such as 4-3.")] = None,
-    lyrics: Annotated[str | None, typer.Option(help='Whole words, such as "mein Herz".')] = None,
-    section: Annotated[
-        str | None, typer.Option(help="exposition, development, recapitulation or coda.")
-    ] = None,
     match: Annotated[
         str | None, typer.Option(help="transposed, exact, diatonic, contour or inversion.")
     ] = None,
@@ -52,7 +45,6 @@ def search(
     same_bass: Annotated[bool, typer.Option(help="Its first note is the lowest.")] = False,
     corpus: Corpus = None,
     composer: Composer = None,
-    tag: Tag = None,
     year_from: Year = None,
     year_to: Year = None,
     source: Source = None,
@@ -62,6 +54,14 @@ def search(
     show_cypher: Annotated[bool, typer.Option("--cypher", help="Print only the Cypher.")] = False,
     as_json: JsonFlag = False,
     as_csv: CsvFlag = False,
+    root_motion: Annotated[str | None, typer.Option(help='Such as "-5 -5 +2".')] = None,
+    pattern: Annotated[str | None, typer.Option(help="A kind of `scoregraph patterns`.")] = None,
+    detail: Annotated[str | None, typer.Option(help="Of the pattern, such as 4-3.")] = None,
+    lyrics: Annotated[str | None, typer.Option(help='Whole words, such as "mein Herz".')] = None,
+    section: Annotated[
+        str | None, typer.Option(help="exposition, development, recapitulation or coda.")
+    ] = None,
+    tag: Tag = None,
 ) -> None:
     """Find a melody, a progression, a sonority, a pattern, words, or passages like a given one."""
     given = dict(locals())
@@ -130,23 +130,23 @@ def statistics(
     by: Annotated[
         str, typer.Option(help="composer, corpus, decade, period, mode, tag or all.")
     ] = "composer",
-    compare: Annotated[
-        tuple[str, str] | None, typer.Option(help="Two of those groups, for their difference.")
-    ] = None,
-    pattern: Annotated[str | None, typer.Option(help="Only these kinds, or this family.")] = None,
-    suggestions: Annotated[bool, typer.Option(help="Count doubtful kinds too.")] = False,
     n: Annotated[int, typer.Option(help="Chords in a row, or before an arrival.")] = 1,
     top: Annotated[int, typer.Option(help="Rows per group.")] = 10,
     inversions: bool = True,
     corpus: Corpus = None,
     composer: Composer = None,
-    tag: Tag = None,
     year_from: Year = None,
     year_to: Year = None,
     source: Source = None,
     min_confidence: Confidence = None,
     as_json: JsonFlag = False,
     as_csv: CsvFlag = False,
+    compare: Annotated[
+        tuple[str, str] | None, typer.Option(help="Two of those groups, for their difference.")
+    ] = None,
+    pattern: Annotated[str | None, typer.Option(help="Only these kinds, or this family.")] = None,
+    suggestions: Annotated[bool, typer.Option(help="Count doubtful kinds too.")] = False,
+    tag: Tag = None,
 ) -> None:
     """Count chords, cadences, keys or patterns by group, with 95% intervals."""
     given = dict(locals())

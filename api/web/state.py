@@ -22,6 +22,8 @@ def _part(name: str) -> Any:
 
 
 WithContext = Annotated[Context, _part("context")]
+MaybeContext = Annotated[Context | None, _part("context")]
+"""For a route that Python code may also call without it."""
 WithPool = Annotated[QueryPool, _part("pool")]
 WithIndex = Annotated[SearchIndex, _part("index")]
 WithScoreCache = Annotated[ScoreCache, _part("cache")]

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from pydantic import Field
 
 from api.web.downloads import CSV, Format, csv_download
-from api.web.state import WithContext, WithIndex
+from api.web.state import MaybeContext, WithContext, WithIndex
 from graphstore.statistics.examples import Bar, Examples, examples
 from graphstore.statistics.tables import Request, Table, comparison, statistics
 from workers.services.statistics import prepared
@@ -37,14 +37,15 @@ def get_statistics(
     index: WithIndex,
     table: str,
     request: Annotated[StatisticsRequest, fastapi.Query()],
-    context: WithContext,
+    context: MaybeContext = None,
 ) -> Table | Response:
     """Shares with 95% intervals.
 
     The tables are chords, transitions, cadences, approaches, modulations, key_plans, patterns,
     figures and disagreements.
     """
-    found = statistics(index.corpus(), table, *prepared(context, request))
+    asked, trust = prepared(context, request) if context else (request, None)
+    found = statistics(index.corpus(), table, asked, trust)
     return csv_download(table, found.columns, found.rows) if request.format == "csv" else found
 
 

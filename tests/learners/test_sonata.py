@@ -3,7 +3,11 @@
 import random
 from dataclasses import replace
 
-from learners.tasks.form.sonata import sonata_parts
+import pytest
+
+from learners.analyze import analyze
+from learners.cards import shipped_models
+from learners.tasks.form.sonata import sonata_outline
 from tests.music import score
 
 LETTERS = "CDEFGAB"
@@ -20,7 +24,8 @@ FIRST, SECOND, SECOND_AT_HOME, OTHER, END = (
 
 
 def bars(piece):
-    return {name: ticks // (4 * 48) for name, ticks in sonata_parts(piece).items()}
+    outline = sonata_outline(piece)
+    return outline and outline.starts
 
 
 def test_a_second_theme_that_comes_home_makes_a_sonata_form():
@@ -28,12 +33,16 @@ def test_a_second_theme_that_comes_home_makes_a_sonata_form():
     measures = list(piece.measures)
     measures[23] = replace(measures[23], repeat_end=True)
     expected = {"exposition": 0, "development": 24, "recapitulation": 44, "coda": 68}
-    assert bars(replace(piece, measures=tuple(measures))) == expected
+    piece = replace(piece, measures=tuple(measures))
+    assert bars(piece) == expected
+    (form,) = analyze(piece, shipped_models(), ["form"])
+    named = {x.function: x.onset_ticks / (4 * 48) for x in reversed(form.items) if x.function}
+    assert named == pytest.approx(expected, abs=2)
 
 
 def test_a_repeat_may_be_written_out():
     piece = score(" ".join([FIRST, SECOND, FIRST, SECOND, OTHER, FIRST, SECOND_AT_HOME]))
-    assert bars(piece) == {"exposition": 0, "development": 48, "recapitulation": 68}
+    assert bars(piece) == {"exposition": 0, "development": 48, "recapitulation": 68, "coda": 92}
 
 
 def test_a_rondo_and_a_da_capo_are_none():

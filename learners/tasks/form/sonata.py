@@ -5,7 +5,7 @@ through other music, and what followed it comes again in another key.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from scoregraph.arrays import Floats
 from scoregraph.model.analysis import Segment
 from scoregraph.model.score import Score
 
-_LEAST_BARS = {"exposition": 14, "development": 6, "coda": 4}
+LEAST_BARS = {"exposition": 14, "development": 6, "coda": 4}
 _LEAST_THEME = 1.0
 """The strength from which a run counts as the return of a theme."""
 _LEAST_TRANSPOSED = 0.1
@@ -25,34 +25,47 @@ _SHORTEST_INTRODUCTION = 4
 _MOST_MEASURES = 1200
 
 
-def sonata_parts(score: Score) -> dict[str, int]:
-    """Where each part starts, in ticks; nothing if the piece is no sonata form."""
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """What the return tells of a sonata form. The places are positions of measures."""
+
+    starts: dict[str, int]
+    """Of all four parts. Without a coda, that starts at the end."""
+    end_again: int
+    """Where the exposition would end, if all of it came again."""
+    likeness: Floats
+    """As `likenesses` gives it."""
+
+
+def sonata_outline(score: Score) -> Outline | None:
+    """None if the piece is no sonata form."""
     measures, count = score.measures, len(score.measures)
-    # A minuet or a set of variations has more than two repeats.
-    if not 40 < count <= _MOST_MEASURES or sum(x.repeat_end for x in measures) > 2:
-        return {}
+    # A minuet or a set of variations has more than two repeats, and not only in a coda.
+    repeats = [place for place, measure in enumerate(measures) if measure.repeat_end]
+    if not 40 < count <= _MOST_MEASURES or (len(repeats) > 2 and repeats[0] < count * 0.7):
+        return None
     likeness = likenesses(score)
     first, repeat_end = _first_part(score, likeness[:, 0])
     theme = first + (measures[first].duration_ticks < measures[first + 1].duration_ticks)
     earlier = range(theme, repeat_end or count // 2)
-    later = range(repeat_end + _LEAST_BARS["development"] if repeat_end else count * 2 // 5, count)
-    if len(earlier) < _LEAST_BARS["exposition"]:
-        return {}
-    runs = [x for x in best_return(likeness, earlier, later) if x.strength >= _LEAST_THEME]
+    later = range(repeat_end + LEAST_BARS["development"] if repeat_end else count * 2 // 5, count)
+    if len(earlier) < LEAST_BARS["exposition"]:
+        return None
+    opening, *others = best_return(likeness, earlier, later)
+    runs = [opening] * (opening.strength > 0) + [x for x in others if x.strength >= _LEAST_THEME]
     if not (transposed := [run for run in runs[1:] if run.steps]):
-        return {}
+        return None
     development = repeat_end or transposed[-1].end
     recapitulation = runs[0].start + runs[0].distance
     if sum(run.strength for run in transposed) < _LEAST_TRANSPOSED * (development - first):
-        return {}
+        return None
     if not repeat_end and not _has_development(likeness[:, 0], runs[0], development):
-        return {}
+        return None
     while measures[development].ending and development < recapitulation:
         development += 1
     starts = {"exposition": first, "development": development, "recapitulation": recapitulation}
-    if count - (coda := _coda(score, transposed[-1])) >= _LEAST_BARS["coda"]:
-        starts["coda"] = coda
-    return {name: measures[place].onset_ticks for name, place in starts.items()}
+    starts["coda"] = _coda(score, transposed[-1])
+    return Outline(starts, development + transposed[-1].distance, likeness)
 
 
 def with_functions(segments: Sequence[Segment], parts: Mapping[str, int]) -> list[Segment]:
@@ -73,7 +86,7 @@ def _first_part(score: Score, same: Floats) -> tuple[int, int]:
     if ends and count / 8 < ends[0] < count * 0.6:
         starts = [place for place in range(ends[0]) if measures[place].repeat_start]
         return (starts[0] if starts and starts[0] > _SHORTEST_INTRODUCTION else 0), ends[0]
-    for length in range(_LEAST_BARS["exposition"], count // 3):
+    for length in range(LEAST_BARS["exposition"], count // 3):
         if np.diagonal(same, length)[:length].mean() > 0.92:
             return 0, 2 * length
     meters = [place for place in range(1, count) if measures[place].meter != measures[0].meter]
@@ -84,7 +97,7 @@ def _first_part(score: Score, same: Floats) -> tuple[int, int]:
 def _has_development(same: Floats, theme: Run, start: int) -> bool:
     """Without a repeat to go by: a rondo goes straight back to its theme, in its own key."""
     end = theme.start + theme.distance
-    if theme.steps or end - start < _LEAST_BARS["development"]:
+    if theme.steps or end - start < LEAST_BARS["development"]:
         return False
     opening = same[theme.start : theme.start + _OPENING]
     places = range(start - 2, min(start + 16, end - _OPENING))
@@ -93,7 +106,6 @@ def _has_development(same: Floats, theme: Run, start: int) -> bool:
 
 def _coda(score: Score, closing: Run) -> int:
     """After the second part's repeat, or else where the exposition's end has come again."""
-    ends = [place + 1 for place, measure in enumerate(score.measures) if measure.repeat_end]
-    if ends and ends[-1] > closing.start + closing.distance:
-        return ends[-1]
-    return closing.end + closing.distance
+    ends = (place + 1 for place, measure in enumerate(score.measures) if measure.repeat_end)
+    later = (end for end in ends if end > closing.start + closing.distance)
+    return next(later, closing.end + closing.distance)

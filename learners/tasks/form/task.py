@@ -18,7 +18,8 @@ from learners.task import Case, Evidence, Tally, Task
 from learners.tasks.form.metrics import boundary_counts, form_counts, form_figures, starts_of
 from learners.tasks.form.outline_head import OutlineHead
 from learners.tasks.form.segments import nested_segments
-from learners.tasks.form.sonata import sonata_parts, with_functions
+from learners.tasks.form.sonata import sonata_outline, with_functions
+from learners.tasks.form.sonata_starts import chosen_starts, shipped_weights, start_features
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import LEVELS, Cadence, Item, Segment
 
@@ -30,8 +31,8 @@ _THRESHOLDS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65)
 _FEW = 5
 """With fewer validation pieces than this, a convention takes the general thresholds."""
 _CLOSING, _SURE_CADENCE = ("PAC", "IAC", "HC"), 0.6
-_SONATA_PART = 0.6
-"""About how often the rules put such a start within a bar of an analyst's."""
+_SONATA_PART = 0.75
+"""About how often such a start lies within a bar of an analyst's."""
 _NO_PHRASE = 0.1
 """The probability of a phrase's start within a bar at which the outline counts half."""
 
@@ -45,6 +46,7 @@ class FormTask(Task):
         self.events = nn.Linear(config.width, len(_EVENTS))
         nn.init.constant_(self.events.bias, -4)
         self.outline = OutlineHead() if config.form_features else None
+        self.sonata_weights = shipped_weights()
 
     @classmethod
     def build_vocabulary(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
@@ -87,7 +89,7 @@ class FormTask(Task):
         loss: Tensor = 10 * (losses * (wanted >= 0)).sum() / len(wanted)
         return loss + self.outline.loss(batch, wanted[:, :3]) if self.outline else loss
 
-    def _shares(self, evidence: Evidence) -> dict[str, Floats]:
+    def shares(self, evidence: Evidence) -> dict[str, Floats]:
         """A start of a higher level is one of the lower levels too, and a repeat sign is a hint."""
         shares = dict(
             zip(
@@ -141,7 +143,7 @@ class FormTask(Task):
 
     def decode(self, evidence: Evidence) -> list[Segment]:
         """A performance has no beats for the network to count, so G-PELT divides it."""
-        score, shares = evidence.score, self._shares(evidence)
+        score, shares = evidence.score, self.shares(evidence)
         if score.notes.onset_seconds is not None:
             segments: list[Segment] = design("form", "published")(score, "g-pelt")
             return segments
@@ -149,7 +151,7 @@ class FormTask(Task):
             e: self._peaks(evidence, shares[e], e, self._threshold(evidence, e)) for e in _EVENTS
         }
         bar = _bar_ticks(evidence)
-        parts = sonata_parts(score)
+        parts = self._sonata_parts(evidence, shares)
         peaks["section"] = _with_sonata_parts(peaks["section"], parts.values(), bar)
         # A start that nearly meets one of the level below moves onto it.
         for lower, upper in pairwise(LEVELS):
@@ -161,6 +163,14 @@ class FormTask(Task):
         peaks["arrival"] = _at_cadences(peaks["arrival"], evidence)
         arrivals = _ending_phrases(peaks, evidence, shares["phrase"])
         return with_functions(nested_segments(score, peaks, arrivals), parts)
+
+    def _sonata_parts(self, evidence: Evidence, shares: Mapping[str, Floats]) -> dict[str, int]:
+        """Where each starts, in ticks; nothing if the piece is no sonata form."""
+        if (outline := sonata_outline(evidence.score)) is None:
+            return {}
+        features = start_features(outline, evidence, shares)
+        starts = chosen_starts(outline, features, self.sonata_weights)
+        return {part: evidence.score.measures[at].onset_ticks for part, at in starts.items()}
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
         if case.reference.checked is not None:
@@ -179,7 +189,7 @@ class FormTask(Task):
         totals: dict[str, Counter[float]] = defaultdict(Counter)
         pieces = Counter(evidence.sample.convention for _, evidence in valid)
         for case, evidence in (pair for pair in valid if pair[0].reference.checked is None):
-            segments, shares = case.reference.of(Segment), self._shares(evidence)
+            segments, shares = case.reference.of(Segment), self.shares(evidence)
             for event in _EVENTS:
                 true = starts_of(segments, event) or [
                     s.arrival_ticks for s in segments if event == "arrival" and s.arrival_ticks
