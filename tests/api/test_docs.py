@@ -14,7 +14,8 @@ from scoregraph.model.analysis import Analysis, Segment
 from scoregraph.model.catalog import Entry
 from scoregraph.model.marks import Mark
 from scoregraph.settings import Settings
-from tests.music import CADENCE, cadences, score
+from tests.music import CADENCE, cadences, parse, score
+from tests.workers.test_patterns import chorale
 
 ROOT = Path(__file__).parents[2]
 TEXT = "\n".join(path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
@@ -24,7 +25,7 @@ ANALYSIS = b"m1 c: i b3 V7/iv b4 iv\nm2 Ger65 b2 V b3 VI b4 Eb: IV\nm3 c: I"
 
 
 def test_every_cypher_example_finds_something(store):
-    """One piece has the models' layers and an annotation, and one has what only it can show."""
+    """One piece has the models' layers and an annotation, and two have what only they can show."""
     piece = score(*CADENCE)
     marks = (Mark("fermata", 384, 0, 0, 1, 1, "", 35), Mark("lyric", 0, 0, 0, 1, 1, "Lob", 3, 1))
     annotated = read_annotations(SourceFile("a", ANALYSIS), piece).layers
@@ -41,6 +42,8 @@ def test_every_cypher_example_finds_something(store):
             cadences(other, (6, "PAC")),
         ],
     )
+    suspended = parse(chorale()).score
+    store.add(suspended, analyze(suspended, shipped_models()))
     queries = re.findall(r"```cypher\n(.*?)```", TEXT, re.DOTALL)
     assert len(queries) >= 20
     with QueryPool(store.database.address, Settings()) as pool:

@@ -2,6 +2,7 @@
 
 import { TokenNeeded, useToken } from "./api.js";
 import { element, errorBox, faint } from "./dom.js";
+import { openingContent } from "./score/content.js";
 
 /** @type {Record<string, () => Promise<(parameters: URLSearchParams) => Promise<Node[]>>>} Each is loaded when it is first shown. */
 const VIEWS = {
@@ -28,7 +29,7 @@ async function show() {
   if (!main.firstChild) main.append(faint("Loading…"));
   let content;
   try {
-    if (id) content = await (await import("./score/view.js")).scoreView(id, parameters);
+    if (id) content = await showScore(id, parameters);
     else content = await (await (VIEWS[path] ?? library)())(parameters);
   } catch (error) {
     content = error instanceof TokenNeeded ? [errorBox(error), tokenForm()] : [errorBox(error)];
@@ -45,6 +46,16 @@ async function show() {
   shownPath = path;
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
   main.querySelector(".music")?.dispatchEvent(new Event("shown"));
+}
+
+/**
+ * The server engraves while the view's modules load.
+ * @type {(id: string, parameters: URLSearchParams) => Promise<Node[]>}
+ */
+async function showScore(id, parameters) {
+  const coming = openingContent(id, parameters);
+  coming.catch(() => {});
+  return (await import("./score/view.js")).scoreView(id, parameters, coming);
 }
 
 function tokenForm() {

@@ -49,8 +49,17 @@ def glyph(character: str, face: str = "regular") -> Glyph | None:
 
 def text_width(text: str, face: str = "regular") -> float:
     """In ems. A character that the font lacks counts as one."""
-    found = [glyph(character, face) for character in text]
-    return sum(own.advance / own.units if own else 1.0 for own in found)
+    widths = _widths(face)
+    return sum(widths.get(ord(character), 1.0) for character in text)
+
+
+@cache
+def _widths(face: str) -> dict[int, float]:
+    """Without the outlines, which take a second to unpack."""
+    with _LOCK:
+        font = _font(face)
+        units, metrics = font["head"].unitsPerEm, font["hmtx"]
+        return {code: metrics[name][0] / units for code, name in font.getBestCmap().items()}
 
 
 @cache

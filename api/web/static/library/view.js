@@ -5,6 +5,7 @@ import { get } from "../api.js";
 import { backlogNotice } from "../backlog.js";
 import { box, button, counted, element, faint, table } from "../dom.js";
 import { asked, fieldsOf, filterFields, form } from "../forms.js";
+import { expecting } from "../score/content.js";
 import { newEditionButton } from "../score/editions.js";
 import { addingNotices, collectionCards, collectionsView, licenceLine } from "./collections.js";
 import { composersView } from "./composers.js";
@@ -94,7 +95,7 @@ function scoreList(scores, total, filters) {
   choose(scores.filter((score) => chosen.has(score.id)), true);
   const rows = scores.map((score, index) => [
     ticks[index],
-    box("", scoreLink(score.id, score.title), ...score.tags.map((tag) => element("a", { className: "chip", href: address("/", { tag }) }, tag)), faint(...catalogueFacts(score))),
+    box("", expecting(scoreLink(score.id, score.title), score.id), ...score.tags.map((tag) => element("a", { className: "chip", href: address("/", { tag }) }, tag)), faint(...catalogueFacts(score))),
     score.composer ?? "",
     element("span", { className: "years" }, years(score)),
     score.corpora.join(", "),

@@ -1,59 +1,23 @@
 /** The engraved page of a score, drawn again in place whenever its labels change. */
 
-import { pageOf, rewriteAddress } from "../address.js";
+import { rewriteAddress } from "../address.js";
 import { get, scorePath } from "../api.js";
 import { correctionStep } from "../changes.js";
 import { box, element, messageOf } from "../dom.js";
-import { engravingWidth, mark, parseSvg } from "../engraved.js";
-import { fetchKinds } from "../kinds.js";
+import { mark, parseSvg } from "../engraved.js";
 import { notesOutside } from "./checking.js";
+import { fetchContent } from "./content.js";
 import { Geometry } from "./geometry.js";
 import { colourVoices, drawForm, drawRelations } from "./overlays.js";
 import { colourPatterns } from "./patterns.js";
-import { beatTimes, holds, sameTime, spanOfMeasures } from "./places.js";
+import { beatTimes, holds, sameTime } from "./places.js";
 import { changedLabels, labelRows, preferAsBefore } from "./rows.js";
 import { saverOf } from "./saving.js";
 
-/** @typedef {import("../types.js").Score} Score */
-/** @typedef {{score: Score, notation: import("../types.js").Notation, comments: import("../types.js").Comment[], kinds: import("../kinds.js").Kind[], renewing: boolean}} Content */
+/** @typedef {import("./content.js").Content} Content */
 
 const LIT_MILLISECONDS = 2500;
 const RENEWAL_MILLISECONDS = 1000;
-
-/**
- * @param {string} id
- * @param {URLSearchParams} parameters
- * @param {number} [time] Of the page; by default the address names it.
- * @returns {Promise<Content>}
- */
-export async function fetchContent(id, parameters, time) {
-  const colours = parameters.get("colours") ?? "";
-  const tasks = ["harmony", "cadence", "form", ...(["lines", "voices"].includes(colours) ? [colours] : [])];
-  if (parameters.get("patterns")) tasks.push("patterns");
-  // Asked first, so that patterns which are renewed meanwhile are fetched again.
-  const renewing = tasks.includes("patterns") && (await get(`${scorePath(id)}/renewal`)).patterns;
-  const document = get(scorePath(id), tasks.map((task) => ["task", task]));
-  const engraved = async () => {
-    let at = time ?? parameters.get("at");
-    if (at === null && !parameters.has("page") && parameters.has("first")) {
-      at = spanOfMeasures(await document, parameters.get("first"), parameters.get("last"))?.onset ?? null;
-    }
-    return get(`${scorePath(id)}/notation`, {
-      ...(at === null ? { page: `${pageOf(parameters)}` } : { at: `${at}` }),
-      labels: parameters.get("labels") || "preferred",
-      relations: `${parameters.has("relations")}`,
-      width: engravingWidth(musicWidth()),
-    });
-  };
-  const [score, notation, comments, kinds] = await Promise.all([document, engraved(), get(`${scorePath(id)}/comments`), fetchKinds()]);
-  return { score, notation, comments, kinds, renewing };
-}
-
-/** The pixels that score/style.css leaves beside the panel, known before the page is shown. */
-function musicWidth() {
-  const beside = matchMedia("(min-width: 60rem)").matches ? 330 : 0;
-  return Math.min(document.documentElement.clientWidth, 1500) - beside;
-}
 
 /**
  * Its events: `drawn` after a new engraving, `moved` when what lies over the music must be placed

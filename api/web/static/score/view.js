@@ -13,7 +13,7 @@ import { years } from "../library/facts.js";
 import { acceptAnalyses, addAnalysisButton } from "./analyses.js";
 import { checkForm } from "./checking.js";
 import { commentList } from "./comments.js";
-import { Desk, fetchContent } from "./desk.js";
+import { Desk } from "./desk.js";
 import { editionNotices, newEditionButton } from "./editions.js";
 import { keyHelp, listenToKeys, undo } from "./keys.js";
 import { wireSheet } from "./labels.js";
@@ -36,10 +36,10 @@ const LAYERS = {
   ],
 };
 
-/** @type {(id: string, parameters: URLSearchParams) => Promise<HTMLElement[]>} */
-export async function scoreView(id, parameters) {
+/** @type {(id: string, parameters: URLSearchParams, coming: Promise<import("./content.js").Content>) => Promise<HTMLElement[]>} */
+export async function scoreView(id, parameters, coming) {
   const [content, editions, listed] = await Promise.all([
-    fetchContent(id, parameters),
+    coming,
     get(`${scorePath(id)}/editions`),
     get(`${scorePath(id)}/entry`),
   ]);
