@@ -1,9 +1,11 @@
 """The pieces of `scoregraph up --demo`, from the corpus that the music21 package ships."""
 
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
-from ingest.files.sources import Found, find_scores
+from ingest import SourceFile
+from ingest.files.sources import Found, read_file
 from scoregraph.errors import UnavailableError
 from scoregraph.model.catalog import Entry
 
@@ -14,53 +16,61 @@ DEMO_QUERY = (
 )
 
 _BACH, _HAYDN, _MOZART = "Johann Sebastian Bach", "Joseph Haydn", "Wolfgang Amadeus Mozart"
-_CHORALES = (
-    "1.6",
-    "7.7",
-    "26.6",
-    "40.8",
-    "57.8",
-    "66.6",
-    "153.1",
-    "269",
-    "281",
-    "302",
-    "347",
-    "386",
-)
+_CHORALES = {
+    "1.6": 1725, "7.7": 1724, "26.6": 1724, "40.8": 1723, "57.8": 1725, "66.6": 1724,
+    "153.1": 1724, "269": None, "281": None, "302": None, "347": None, "386": None,
+}  # fmt: skip
 _QUARTETS = (
-    ("haydn/opus1no1", _HAYDN, "op. 1 no. 1", (1, 2, 3, 5)),
-    ("haydn/opus74no1", _HAYDN, "op. 74 no. 1", (2, 3)),
-    ("mozart/k80", _MOZART, "K. 80", (1,)),
-    ("mozart/k155", _MOZART, "K. 155", (1, 2, 3)),
-    ("mozart/k458", _MOZART, "K. 458", (2,)),
-    ("beethoven/opus18no1", "Ludwig van Beethoven", "op. 18 no. 1", (3,)),
+    ("haydn/opus1no1", _HAYDN, "op. 1 no. 1", None, (1, 2, 3, 5)),
+    ("haydn/opus74no1", _HAYDN, "op. 74 no. 1", 1793, (2, 3)),
+    ("mozart/k80", _MOZART, "K. 80", 1770, (1,)),
+    ("mozart/k155", _MOZART, "K. 155", 1772, (1, 2, 3)),
+    ("mozart/k458", _MOZART, "K. 458", 1784, (2,)),
+    ("beethoven/opus18no1", "Ludwig van Beethoven", "op. 18 no. 1", 1799, (3,)),
 )
 _SONGS = (
-    ("palestrina/Kyrie_02.krn", "Giovanni Pierluigi da Palestrina", "Kyrie"),
-    ("schubert/Lindenbaum.xml", "Franz Schubert", "Der Lindenbaum"),
-    ("schumann_robert/dichterliebe_no2.xml", "Robert Schumann", "Aus meinen Tränen sprießen"),
-    ("handel/rinaldo/Lascia_chio_pianga.mxl", "George Frideric Handel", "Lascia ch'io pianga"),
-    ("verdi/laDonnaEMobile.mxl", "Giuseppe Verdi", "La donna è mobile"),
-    ("liliuokalani/aloha_oe.mxl", "Liliuokalani", "Aloha Oe"),
+    ("palestrina/Kyrie_02.krn", "Giovanni Pierluigi da Palestrina", "Kyrie", 1590),
+    ("schubert/Lindenbaum.xml", "Franz Schubert", "Der Lindenbaum", 1827),
+    ("schumann_robert/dichterliebe_no2.xml", "Robert Schumann", "Aus meinen Tränen sprießen", 1840),
+    (
+        "handel/rinaldo/Lascia_chio_pianga.mxl",
+        "George Frideric Handel",
+        "Lascia ch'io pianga",
+        1711,
+    ),
+    ("verdi/laDonnaEMobile.mxl", "Giuseppe Verdi", "La donna è mobile", 1851),
+    ("liliuokalani/aloha_oe.mxl", "Liliuokalani", "Aloha Oe", 1878),
 )
+_ANALYSES = {"bwv347.mxl": "choraleAnalyses/riemenschneider002.rntxt"}
+"""People's analyses, by their paths from the score's folder."""
+
+
+class _DemoFile(Found):
+    def load(self) -> SourceFile:
+        """With its analysis, which the corpus keeps in another folder."""
+        file = super().load()
+        if self.path.name not in _ANALYSES:
+            return file
+        analysis = read_file(self.path.parent / _ANALYSES[self.path.name])
+        return replace(file, companions={f"{self.path.stem}.rntxt": analysis})
 
 
 def demo_files() -> list[tuple[Found, Entry]]:
+    """Each with its title, composer and year."""
     package = find_spec("music21")
     if package is None or package.origin is None:
         raise UnavailableError("The demo needs the music21 package.")
     corpus = Path(package.origin).parent / "corpus"
     pieces = [
-        *((f"bach/bwv{number}.mxl", _BACH, f"Chorale BWV {number}") for number in _CHORALES),
+        *((f"bach/bwv{n}.mxl", _BACH, f"Chorale BWV {n}", year) for n, year in _CHORALES.items()),
         *(
-            (f"{folder}/movement{n}.mxl", composer, f"String Quartet {work}, movement {n}")
-            for folder, composer, work, movements in _QUARTETS
+            (f"{folder}/movement{n}.mxl", composer, f"String Quartet {work}, movement {n}", year)
+            for folder, composer, work, year, movements in _QUARTETS
             for n in movements
         ),
         *_SONGS,
     ]
     return [
-        (find_scores(corpus / path)[0], Entry(corpus="demo", title=title, composer=composer))
-        for path, composer, title in pieces
+        (_DemoFile(corpus / path), Entry(corpus="demo", title=title, composer=composer, year=year))
+        for path, composer, title, year in pieces
     ]

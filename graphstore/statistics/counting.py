@@ -83,10 +83,10 @@ class Counting:
         ]
         return [list(label) for label in zip(*cells, strict=True)]
 
-    def amounts(self, rows: Ints) -> Floats:
-        """Per label, how much of it some events have."""
+    def amounts(self, rows: Ints) -> Floats | Ints:
+        """Per label, how much of it some events have. Counts are whole numbers."""
         weights = None if self.events.amount is None else self.events.amount[rows]
-        return np.bincount(self.label[rows], weights, len(self.example)).astype(float)
+        return np.bincount(self.label[rows], weights, len(self.example))
 
     def shares(self, rows: Ints, labels: Ints, basis: str) -> tuple[Shares, Ints]:
         """Of labels among some events, and for each the number of pieces that it is a share of.

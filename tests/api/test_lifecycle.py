@@ -75,7 +75,7 @@ def test_every_demo_piece_has_harmonies_and_lines_and_most_have_cadences(home):
     assert found["cadence"] >= 27
 
 
-def test_every_example_of_the_search_page_has_hits_in_the_demo(home):
+def test_every_example_that_the_page_offers_has_hits_in_the_demo(home):
     script = (ROOT / "api/web/static/search/examples.js").read_text()
     examples = re.findall(r'\{ (\w+: "[^{}]*") \}', script)
     assert len(examples) > 15
@@ -83,6 +83,8 @@ def test_every_example_of_the_search_page_has_hits_in_the_demo(home):
         for example in examples:
             query = dict(re.findall(r'(\w+): "([^"]*)"', example))
             assert client.post("/search", json=query).json()["total"], query
+        for recipe in client.get("/cypher/examples").json():
+            assert client.post("/cypher", json={"query": recipe["query"]}).json()["rows"], recipe
 
 
 def test_everything_listens_on_loopback(home):

@@ -42,7 +42,7 @@ def test_what_depends_on_a_promoted_task_is_made_again_one_job_per_score(context
     assert (backlog(context).scores, work_off(context)) == (0, [])
     version = another_version(context, "harmony").version
     assert use_model(context, "harmony", version) == 2
-    assert backlog(context).tasks == {"cadence": 2, "form": 2, "harmony": 2}
+    assert backlog(context).tasks == {"cadence": 2, "form": 2, "harmony": 2, "patterns": 2}
     assert sorted(job.score_id for job in drain(context)) == sorted(ids)
     assert stamps(context, ids[0], "form")[1]["harmony"] == version
     assert (backlog(context).scores, context.store.model_versions(unanalysed)) == (0, {})
@@ -94,9 +94,9 @@ def test_the_backlog_waits_for_uploads(context, ids):
 
 
 def test_a_bad_score_stops_no_other_and_is_not_tried_for_ever(context, ids, monkeypatch):
-    def fragile(analyst, task, layer=analyze.Analyst.layer):
+    def fragile(analyst, *asked, layer=analyze.Analyst.layer):
         assert analyst.score.id != ids[1], "too strange"
-        return layer(analyst, task)
+        return layer(analyst, *asked)
 
     with monkeypatch.context() as patch:
         patch.setattr(analyze.Analyst, "layer", fragile)

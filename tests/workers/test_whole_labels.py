@@ -135,7 +135,7 @@ def test_what_a_person_corrected_is_an_annotation_and_the_rest_is_not(context):
     def counted(name, **fields):
         request = Request(source="annotation", by="all", **fields)
         return [
-            row[2:-1] for row in statistics(SearchIndex(context.store).corpus(), name, request).rows
+            row[2:-5] for row in statistics(SearchIndex(context.store).corpus(), name, request).rows
         ]
 
     assert (own("*"), own("* *"), own("I6 ... I")) == ([0, 8, 12], [8], [])

@@ -146,7 +146,7 @@ def test_a_file_is_dropped_on_the_library(page):
 
 def test_the_api_documents_itself_without_other_hosts(page):
     page.goto("/api/v1/docs")
-    expect(page.get_by_text("/api/v1/cypher")).to_be_visible()
+    expect(page.get_by_text("/api/v1/cypher/schema")).to_be_visible()
 
 
 def test_a_click_on_a_cadence_draws_its_explanation(page, score_id):
