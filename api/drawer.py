@@ -124,7 +124,7 @@ class ScoreDrawer:
             if self._reach >= min(bars.stop + CONTEXT, count):
                 return
             # The first page waits for the opening only, and turning pages seldom waits again.
-            reach = max(bars.stop + CONTEXT + 4, 3 * self._reach)
+            reach = max(bars.stop + CONTEXT, 3 * self._reach)
             reach = reach if reach < 0.7 * count else count
             try:
                 self._edition = self._read(engraver, reach if reach < count else None)

@@ -1,5 +1,6 @@
 """The web application: `uvicorn --factory api.web.app:serve`."""
 
+import gc
 import logging
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
@@ -97,4 +98,8 @@ def serve() -> FastAPI:
     for name in ("uvicorn", "uvicorn.error"):
         logging.getLogger(name).handlers.clear()
         logging.getLogger(name).propagate = True
-    return create_app(settings)
+    app = create_app(settings)
+    # Reading a long score would otherwise set off a search for garbage through all that is loaded.
+    gc.freeze()
+    gc.set_threshold(50_000)
+    return app

@@ -16,6 +16,9 @@ from ingest.notation.musescore.document import musescore_to_mei
 from ingest.notation.note_types import add_note_types
 from ingest.notation.texts import abc_tunes, kern_movements
 
+_HIDDEN_TAG = re.compile(rb"<!(?:\[CDATA\[|--[^<>]*+(?:<|(?<!--)>))")
+"""The start of a comment or section in which what looks like a closing tag may be none."""
+
 
 @dataclass(frozen=True)
 class NotationSource:
@@ -38,7 +41,7 @@ def notation_sources(
     data = unpacked(data)
     if data.startswith(b"MThd"):
         return
-    data, _ = without_stray_bytes(data)
+    data, _ = without_stray_bytes(_with_short_parts(data, measures) if measures else data)
     start = data[:200_000].decode(encoding_of(data), errors="ignore").lstrip().replace("\r", "\n")
     if start.startswith("<"):
         yield from _xml_sources(parse_forgivingly(data)[0], measures)
@@ -48,6 +51,16 @@ def notation_sources(
     elif re.search(r"(?m)^[XT]:", start) and re.search(r"(?m)^K:", start):
         for text in abc_tunes(decode(data, fallback="cp1252"), title):
             yield NotationSource(text, "abc")
+
+
+def _with_short_parts(data: bytes, measures: int) -> bytes:
+    """MusicXML without each part's later measures, so that they need not even be parsed."""
+    if b"<score-partwise" not in data[:2000] or _HIDDEN_TAG.search(data):
+        return data
+    *parts, rest = data.split(b"</part>")
+    pieces = [part.split(b"</measure>", measures) for part in parts]
+    short = [b"</measure>".join([*own[:-1], b""] if own[measures:] else own) for own in pieces]
+    return b"</part>".join([*short, rest])
 
 
 def _xml_sources(root: Element, measures: int | None) -> Iterator[NotationSource]:

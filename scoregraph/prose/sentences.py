@@ -91,7 +91,7 @@ def _harmony(score: Score, harmony: Harmony, harmonies: Sequence[Harmony]) -> st
     rows = sounding(score, harmony.onset_ticks, harmony.offset_ticks)
     if not len(rows):
         return f"{opening} No note sounds here."
-    bass, top = _bass(score, rows), _top(score, rows, first=True)
+    bass, top = _chord_bass(score, rows, harmony), _top(score, rows, first=True)
     voices = f"The bass has {_member(bass, harmony)}, and the top voice {_member(top, harmony)}."
     return " ".join([opening, voices, *_misfits(score, rows, harmony)])
 
@@ -152,6 +152,15 @@ def _pitches(score: Score, rows: Ints) -> list[_Pitch]:
 
 def _bass(score: Score, rows: Ints) -> _Pitch:
     return min(_pitches(score, rows))
+
+
+def _chord_bass(score: Score, rows: Ints, harmony: Harmony) -> _Pitch:
+    """The lowest note of the bass line that is in the chord, so not a passing note below it."""
+    onsets, offsets = score.notes.onset_ticks[rows], score.notes.offset_ticks[rows]
+    times = {max(time, harmony.onset_ticks) for time in onsets.tolist()}
+    sounding_rows = (rows[(onsets <= time) & (time < offsets)] for time in times)
+    line = [_bass(score, own) for own in sounding_rows if len(own)]
+    return min((x for x in line if x.tpc in _tones(harmony)), default=_bass(score, rows))
 
 
 def _top(score: Score, rows: Ints, *, first: bool) -> _Pitch:

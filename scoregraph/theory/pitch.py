@@ -6,6 +6,7 @@ Transposition is addition, and enharmonic spellings lie 12 apart.
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from scoregraph.errors import InputError
 
@@ -37,6 +38,7 @@ def class_name(tpc: int) -> str:
     return step_of(tpc) + accidental(alter_of(tpc))
 
 
+@lru_cache(maxsize=256)
 def parse_class(name: str) -> int:
     """Read `F#`, `Bb` or `B-`, in either case."""
     match = _NAME.fullmatch(name)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from lxml import etree
 
@@ -69,6 +70,11 @@ def _is_safe(name: str, value: str) -> bool:
         return value.startswith("#")
     if name in _COLOURS:
         return bool(_PAINT.fullmatch(value))
+    return _is_safe_name(name)
+
+
+@lru_cache(maxsize=256)
+def _is_safe_name(name: str) -> bool:
     return not _UNSAFE_NAME.match(name)
 
 

@@ -100,6 +100,19 @@ def test_a_search_shows_lit_excerpts_and_its_cypher_runs_in_the_console(page):
     expect(page.locator("h1")).to_have_text(TITLE)
 
 
+def test_a_score_is_asked_for_while_the_pointer_rests_on_its_link(page):
+    asked = []
+    page.on("request", lambda request: "/notation?" in request.url and asked.append(request))
+    page.goto("/")
+    page.clock.install()
+    with page.expect_response(re.compile(r"/notation\?")):
+        page.get_by_role("link", name=TITLE).hover()
+        page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 2)
+    page.get_by_role("link", name=TITLE).click()
+    expect(page.locator("svg .note").first).to_be_visible()
+    assert len(asked) == 1
+
+
 def test_a_query_is_typed_run_and_saved(page):
     page.goto("/#/cypher")
     page.get_by_label("Query").press_sequentially("RETURN 6 * 7 AS n")

@@ -53,3 +53,9 @@ def test_a_reference_keeps_a_title_as_text_in_bibtex(year):
     entry = replace(plain, title=r"50% {\input} & more").bibtex()
     assert r"50\% \textbraceleft{}\textbackslash{}input\textbraceright{} \& more, m. 5" in entry
     assert ("year = {1788}" in entry) == ("Air (1788), m. 5." in plain.text()) == bool(year)
+
+
+def test_a_passing_note_below_the_chords_bass_is_not_the_bass():
+    piece = score("G4:2 C5:2", "E3 D3 C3:2")
+    chords = read_annotations(SourceFile("a.rntxt", b"m1 C: I6 b3 I"), piece).layers[0].items
+    assert "The bass has E, the third" in sentence_of(piece, chords[0], chords)
