@@ -26,11 +26,12 @@ def readable_rows(
 
     A column that has no number at all is an error, which names the first cell.
     """
-    commas = [cell for name in numbers for cell in table.column(name) if "," in cell]
+    names = (*integers, *numbers)
+    commas = [cell for name in names for cell in table.column(name) if "," in cell]
     if not all(map(_THOUSANDS.fullmatch, commas)):
         table = replace(table, comma=".")
     warnings: list[str] = []
-    for name in (*integers, *numbers):
+    for name in names:
         is_number = partial(_is_number, comma=table.comma, whole=name in integers)
         table, found = rows_with(table, name, is_number, "number")
         warnings += found
