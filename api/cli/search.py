@@ -157,7 +157,8 @@ def statistics(
 
     request = checked(Request, given)
     with connected() as context:
-        library, (request, trust) = SearchIndex(context.store).corpus(), prepared(context, request)
+        library = SearchIndex(context.store).corpus()
+        request, trust = prepared(context, request)
     if compare:
         found = comparison(library, table, request, compare, trust)
     else:

@@ -79,10 +79,11 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
 def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
     """In the order in which they were written."""
     found = []
-    for *place, detail, confidence, involved in rows(tx, _READ, layer=layer_id)[0]["items"]:
-        kind, onset, duration = place
+    items = rows(tx, _READ, layer=layer_id)[0]["items"]
+    for kind, onset, duration, detail, confidence, involved in items:
         involved.sort()
-        notes, roles = tuple(x[1] for x in involved), tuple(x[2] for x in involved)
+        notes = tuple(note for _, note, _ in involved)
+        roles = tuple(role for _, _, role in involved)
         found.append(Pattern(kind, onset, duration, notes, roles, detail, confidence))
     return tuple(found)
 

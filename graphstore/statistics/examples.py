@@ -1,7 +1,7 @@
 """The places that one row of a table has counted."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,15 +48,13 @@ def examples(
     rows = rows[np.argsort(turn, kind="stable")]
     shown = rows[page]
     hits = Hits(events.score[shown], events.start[shown], events.end[shown], cypher="")
-    if "kind" in events.columns:
-        hits = Hits(
-            hits.score, hits.start, hits.end, "", table=f"{request.source} pattern", rows=shown
-        )
-        return Examples(
-            len(rows), [describe(corpus, hits, i, request.source) for i in range(len(shown))]
-        )
-    found = (describe(corpus, hits, index, request.source) for index in range(len(shown)))
-    return Examples(
-        len(rows),
-        [with_chords_at(match, corpus, hits, i, request.source) for i, match in enumerate(found)],
-    )
+    of_patterns = "kind" in events.columns
+    if of_patterns:
+        hits = replace(hits, table=f"{request.source} pattern", rows=shown)
+    matches = []
+    for index in range(len(shown)):
+        match = describe(corpus, hits, index, request.source)
+        if not of_patterns:
+            match = with_chords_at(match, corpus, hits, index, request.source)
+        matches.append(match)
+    return Examples(len(rows), matches)

@@ -58,8 +58,11 @@ def _with_short_parts(data: bytes, measures: int) -> bytes:
     if b"<score-partwise" not in data[:2000] or _HIDDEN_TAG.search(data):
         return data
     *parts, rest = data.split(b"</part>")
-    pieces = [part.split(b"</measure>", measures) for part in parts]
-    short = [b"</measure>".join([*own[:-1], b""] if own[measures:] else own) for own in pieces]
+    short = []
+    for part in parts:
+        *opening, _ = part.split(b"</measure>", measures)
+        has_enough = len(opening) == measures
+        short.append(b"</measure>".join(opening) + b"</measure>" if has_enough else part)
     return b"</part>".join([*short, rest])
 
 

@@ -148,11 +148,12 @@ def _harmony(*cells: str | bool, dlc: bool) -> Harmony:
 def _with_details(harmony: Harmony, pedal: str, other: str, home: str) -> Harmony:
     """With the DLC's pedal point, which is a degree of the local key, and its second label."""
     key = harmony.chord.key
-    if re.fullmatch(DEGREE_PATH, pedal):
+    if pedal:
         harmony = replace(harmony, pedal=path_key(pedal, key).tonic)
-    if other and (
-        reading := dcml_alternative(other, key, key if home in _NOTHING else Key.parse(home))
-    ):
+    if not other:
+        return harmony
+    home_key = key if home in _NOTHING else Key.parse(home)
+    if reading := dcml_alternative(other, key, home_key):
         harmony = replace(harmony, alternatives=(reading,))
     return harmony
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ingest.building.rows import is_integer, readable_rows, rows_with, with_good_cells
-from ingest.files.text import Table, decode, is_flag, read_table
+from ingest.files.text import Table, decode, is_flag, number, read_table
 from ingest.formats.pitch_array.labels import labels_and_warnings
 from ingest.results import Reading
 from scoregraph.errors import InputError
@@ -91,7 +91,7 @@ def _is_letter(text: str) -> bool:
 
 
 def _is_positive(text: str) -> bool:
-    return not re.match(r"-|[0.,]+$", text)
+    return number(text.replace(",", "")) > 0
 
 
 def _ticks_per_quarter(table: Table, dialect: _Dialect, durations: list[int]) -> Fraction:

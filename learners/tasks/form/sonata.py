@@ -22,7 +22,7 @@ _LEAST_TRANSPOSED = 0.1
 _OPENING, _SAME_THEME = 4, 0.7
 """How many measures stand for the opening, and from which likeness it has come again."""
 _SHORTEST_INTRODUCTION = 4
-_MOST_MEASURES = 1200
+_FEW_MEASURES, _MOST_MEASURES = 40, 1200
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,17 +42,21 @@ def sonata_outline(score: Score) -> Outline | None:
     measures, count = score.measures, len(score.measures)
     # A minuet or a set of variations has more than two repeats, and not only in a coda.
     repeats = [place for place, measure in enumerate(measures) if measure.repeat_end]
-    if not 40 < count <= _MOST_MEASURES or (len(repeats) > 2 and repeats[0] < count * 0.7):
+    many_repeats = len(repeats) > 2 and repeats[0] < count * 0.7
+    if many_repeats or not _FEW_MEASURES < count <= _MOST_MEASURES:
         return None
     likeness = likenesses(score)
     first, repeat_end = _first_part(score, likeness[:, 0])
-    theme = first + (measures[first].duration_ticks < measures[first + 1].duration_ticks)
+    has_upbeat = measures[first].duration_ticks < measures[first + 1].duration_ticks
+    theme = first + 1 if has_upbeat else first
     earlier = range(theme, repeat_end or count // 2)
     later = range(repeat_end + LEAST_BARS["development"] if repeat_end else count * 2 // 5, count)
     if len(earlier) < LEAST_BARS["exposition"]:
         return None
     opening, *others = best_return(likeness, earlier, later)
-    runs = [opening] * (opening.strength > 0) + [x for x in others if x.strength >= _LEAST_THEME]
+    runs = [run for run in others if run.strength >= _LEAST_THEME]
+    if opening.strength > 0:
+        runs.insert(0, opening)
     if not (transposed := [run for run in runs[1:] if run.steps]):
         return None
     development = repeat_end or transposed[-1].end

@@ -80,13 +80,15 @@ def start_features(
     for level in LEVELS:
         mass = _per_measure(score, evidence.sample.onset_ticks.tolist(), shares[level])
         common[f"{level} starts"] = np.log(mass + 0.02)
-    opening = _like_theme(outline, starts["exposition"] + (score.measures[0].lead_ticks > 0))
+    upbeats = 1 if score.measures[0].lead_ticks > 0 else 0
+    opening = _like_theme(outline, starts["exposition"] + upbeats)
+    like_the_next = np.diagonal(outline.likeness, offset=1, axis1=0, axis2=2).max(axis=0)
     parallel = _like_theme(outline, starts["development"]).max(axis=0)
     common |= {
         "like the opening": opening[0],
         "like the opening in any key": opening.max(axis=0),
         "like the development": parallel * (places > starts["recapitulation"]),
-        "contrast": 1 - _before(np.append(np.diagonal(outline.likeness, 1, 0, 2).max(axis=0), 0)),
+        "contrast": 1 - _before(np.append(like_the_next, 0)),
     }
     found = {}
     for part in RANKED:

@@ -40,13 +40,13 @@ def staged_kind(name: str, *variants: Stages, step: int = 0, family: str = SCHEM
         variant = np.concatenate([np.full(len(x[0]), i) for i, x in enumerate(fits)])
         frame, tonic = (np.concatenate([x[column] for x in fits]) for column in (0, 1))
         borders = frames.borders[frame]
-        features = {f"variant {i + 1}": 1.0 * (variant == i) for i in range(len(variants))}
+        # The first variant is the usual one, which the bias stands for.
+        features: dict[str, Floats] = {"variant 1": np.zeros(len(variant))}
+        features |= {f"variant {i + 1}": 1.0 * (variant == i) for i in range(1, len(variants))}
         if tables := [own for _, _, own in fits if own]:
             features |= {x: np.concatenate([own[x] for own in tables]) for x in tables[0]}
             features["twin"] = _twin(borders, features)
             features |= _of_place(music, borders, step)
-        # The first variant is the usual one, which the bias stands for.
-        features["variant 1"] = np.zeros(len(variant))
 
         def pattern(index: int) -> Pattern:
             return _skeleton(music, name, variants[variant[index]], borders[index], tonic[index])
