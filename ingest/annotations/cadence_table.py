@@ -17,7 +17,8 @@ def read_cadence_table(text: str, score: Score, *, until: float | None = None) -
 
 def read_usable_cadences(text: str, score: Score, *, until: float | None = None) -> Annotations:
     """Like `read_cadence_table`, but a bad row costs only itself while any is good."""
-    table, warnings = readable_rows(read_table(text, key="quarterbeats"), numbers=["quarterbeats"])
+    table = read_table(text, key="quarterbeats", forgiving=True)
+    table, warnings = readable_rows(table, numbers=["quarterbeats"])
     usable = [
         kind.lower() in _TYPES and 0 <= round(time * score.ticks_per_quarter) < score.duration_ticks
         for time, kind in zip(table.numbers("quarterbeats"), table.column("cadence"), strict=True)

@@ -29,7 +29,8 @@ def read_dcml_table(text: str, score: Score) -> Annotations:
     Without these it is the measure number `mn` and `mn_onset`, or else `quarterbeats`.
     """
     words = set(re.findall(r"\w+", text[:5000].lower()))
-    table = read_table(text, key=next((name for name in LABEL_COLUMNS if name in words), "label"))
+    key = next((name for name in LABEL_COLUMNS if name in words), "label")
+    table = read_table(text, key=key, forgiving=True)
     table = table.where([bool(label) for label in _labels(table)])
     table, times, skipped = _times(table, score)
     outside = [place for place in times if isinstance(place, str)]

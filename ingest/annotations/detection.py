@@ -48,4 +48,6 @@ def _read_text(text: str, score: Score, entry: Entry) -> Annotations:
 
 def _heads_dcml_table(line: str) -> bool:
     cells = {cell.strip().strip('"').lower() for cell in re.split(r"[\t,;|]", line)}
-    return bool(cells & set(LABEL_COLUMNS)) and bool(cells & {"mc", "mn_onset", "globalkey"})
+    is_timed = "quarterbeats" in cells and "cadence" not in cells
+    is_dcml = is_timed or bool(cells & {"mc", "mn_onset", "globalkey"})
+    return is_dcml and bool(cells & set(LABEL_COLUMNS))

@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from ingest.building.labels import Anchor, FileLabel
 from ingest.building.ties import join_ties
+from ingest.building.values import MAX_FIFTHS, name_fits
 from ingest.results import in_measures
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_NOTES, check_measure_count
@@ -135,7 +136,7 @@ class Draft:
         """The score, and the texts of the harmony labels by their ticks in it."""
         if not self.bars or not self.parts:
             raise InputError("the score has no measures.")
-        self._remove_impossible_heads()
+        self._remove_impossible()
         meters, lengths = self.meters(), self._lengths()
         times = [*lengths, *(t for head in self.heads for t in (head.position, head.duration))]
         fine = math.lcm(*{time.denominator for time in times})
@@ -199,12 +200,21 @@ class Draft:
         """The meter that holds in each measure."""
         return list(accumulate((bar.meter for bar in self.bars), _latest, initial=Meter()))[1:]
 
-    def _remove_impossible_heads(self) -> None:
-        outside = [index for index, head in enumerate(self.heads) if not 0 <= head.midi <= 127]
-        for index in outside:
-            self.remark("Notes outside the pitch range of MIDI are left out", self.heads[index].bar)
-        if outside:
-            self.remove_heads(set(outside))
+    def _remove_impossible(self) -> None:
+        """Heads and key signatures that no score can have, whatever the file says."""
+        faults = {index: fault for index, head in enumerate(self.heads) if (fault := _fault(head))}
+        for index, fault in faults.items():
+            self.remark(f"Notes {fault} are left out", self.heads[index].bar)
+        if faults:
+            self.remove_heads(faults)
+        for head in self.heads:
+            if head.staff < 1:
+                self.remark("Notes on a staff 0 are put on the first", head.bar)
+                head.staff = 1
+        for index, bar in enumerate(self.bars):
+            if abs(bar.fifths or 0) > MAX_FIFTHS:
+                self.remark(f"A key signature of over {MAX_FIFTHS} accidentals is left out", index)
+                bar.fifths = None
 
     def _overfull(self, meters: list[Meter], lengths: list[Time]) -> list[int]:
         """The measures that are longer than a meter that the file has stated."""
@@ -250,6 +260,16 @@ class Draft:
             for what, bars in remarks.items()
             if bars
         ]
+
+
+def _fault(head: Head) -> str:
+    if not 0 <= head.midi <= 127:
+        return "outside the pitch range of MIDI"
+    if not name_fits(head.midi, head.tpc):
+        return "whose name does not fit their pitch"
+    if head.duration < 0 or (head.position < 0 and not head.bar):
+        return "with a negative time"
+    return ""
 
 
 def _latest(earlier: T, later: T | None) -> T:

@@ -7,9 +7,21 @@ from fractions import Fraction
 
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
+from scoregraph.theory.pitch import alter_of
 
 BAD_VALUE = (InputError, ValueError, ZeroDivisionError)
 """What reading one element or token raises when a number or a name in it makes no sense."""
+
+MAX_FIFTHS = 14
+"""A key signature of seven double sharps."""
+MAX_PLACE = 999_999
+"""The highest number of a staff or voice."""
+MAX_METER_TERM = 9999
+
+
+def name_fits(midi: int, tpc: int) -> bool:
+    """Whether a name on the line of fifths, with at most four accidentals, can have that pitch."""
+    return (7 * tpc - midi) % 12 == 0 and abs(alter_of(tpc)) <= 4
 
 
 def dotted(quarters: Fraction, dots: int) -> Fraction:
@@ -30,9 +42,8 @@ def summed_meter(terms: Sequence[tuple[str, str]]) -> Meter | None:
     """One meter for counts and units such as 3+2 over 8, or 3/8 plus 2/4."""
     pairs = []
     for count, unit in terms:
-        if (
-            not re.fullmatch(r"\s*\d{1,4}(\s*\+\s*\d{1,4})*\s*", count)
-            or not unit.strip().isdecimal()
+        if not re.fullmatch(r"\s*\d{1,4}(\s*\+\s*\d{1,4})*\s*", count) or not re.fullmatch(
+            r"\s*\d{1,4}\s*", unit
         ):
             raise InputError(f"{count[:20]}/{unit[:20]} is not a time signature.")
         pairs.append(Meter(sum(map(int, count.split("+"))), int(unit)))

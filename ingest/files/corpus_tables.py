@@ -4,6 +4,7 @@ import re
 import unicodedata
 from pathlib import PurePosixPath
 
+from ingest.building.rows import broken_rows
 from ingest.files.layouts import OPENSCORE_NAME, dcml_name, dcml_root, openscore_root
 from ingest.files.text import decode, read_table
 from ingest.files.trees import Tree, exists
@@ -80,7 +81,9 @@ class CorpusTables:
             self._tables[path, keys] = {}
             try:
                 if exists(self._tree, path):
-                    self._tables[path, keys] = _keyed_rows(self._tree.read(path), keys)
+                    self._tables[path, keys], broken = _keyed_rows(self._tree.read(path), keys)
+                    if broken:
+                        self.faults[path] = " ".join(broken)
                     self._mend_years(path, self._tables[path, keys])
             except (InputError, OSError) as error:
                 cause = error.strerror if isinstance(error, OSError) else error
@@ -99,7 +102,8 @@ class CorpusTables:
                 if cell.strip(".?") and not years_in(row[column]):
                     unread.append(f"{cell[:20]!r} for {name}")
         if unread:
-            self.faults[path] = f"What is no year is left out: {', '.join(unread[:5])}."
+            fault = f"What is no year is left out: {', '.join(unread[:5])}."
+            self.faults[path] = f"{self.faults.get(path, '')} {fault}".strip()
 
 
 def _plain_year(cell: str) -> str:
@@ -109,14 +113,15 @@ def _plain_year(cell: str) -> str:
     return re.sub(r"^(\d)[,.' ](\d{3})$", r"\1\2", text)
 
 
-def _keyed_rows(data: bytes, keys: tuple[str, ...]) -> dict[str, Row]:
+def _keyed_rows(data: bytes, keys: tuple[str, ...]) -> tuple[dict[str, Row], list[str]]:
+    """The rows, and warnings for the lines that make none."""
     text = decode(data, fallback="cp1252")
     words = set(re.findall(r"\w+", text[:5000].lower()))
     key = next((key for key in keys if key in words), keys[0])
-    table = read_table(text, key=key)
+    table = read_table(text, key=key, forgiving=True)
     header = [re.sub(r"[\W_]", "", name) for name in table.header]
     rows = (dict(zip(header, map(_one_line, row), strict=False)) for row in table.rows)
-    return {row[key]: row for row in rows}
+    return {row[key]: row for row in rows}, broken_rows(table)
 
 
 def _one_line(text: str) -> str:

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import compress
 
@@ -75,6 +75,8 @@ class Table:
     """The line of the file on which each row ends."""
     comma: str = ","
     """What a comma in a number stands for. Spreadsheets that save semicolons mean a point."""
+    broken: dict[int, str] = field(default_factory=dict)
+    """The lines that make no row, each with the cause."""
 
     def __contains__(self, name: str) -> bool:
         return name.lower() in self.header
@@ -118,29 +120,41 @@ class Table:
         return [value.numerator for value in values]
 
 
-def read_table(text: str, *, key: str) -> Table:
-    """Read a table whose header, in one of the first lines, has the column `key`."""
+def read_table(text: str, *, key: str, forgiving: bool = False) -> Table:
+    """Read a table whose header, in one of the first lines, has the column `key`.
+
+    A row with too many cells or a stray quotation mark is an error. If `forgiving`, it is left
+    out and listed in `broken`, as long as any row is whole.
+    """
     for skipped, line in enumerate(text.split("\n", 20)[:20]):
         for delimiter in "\t,;|":
             header = [cell.strip().strip('"').lower() for cell in line.split(delimiter)]
             if key in header:
-                return _rows(
-                    text.split("\n", skipped + 1)[skipped + 1 :], header, delimiter, skipped
-                )
+                table = _rows(io.StringIO(text).readlines(), header, delimiter, skipped + 1)
+                if table.broken and not (forgiving and table.rows):
+                    first = min(table.broken)
+                    raise InputError(f"line {first}: {table.broken[first]}.")
+                return table
     raise InputError(f"no header line has the column {key!r}.")
 
 
-def _rows(body: list[str], header: list[str], delimiter: str, skipped: int) -> Table:
-    reader = csv.reader(io.StringIO("".join(body)), delimiter=delimiter, strict=True)
-    rows, lines = [], []
-    try:
-        for row in reader:
-            line = reader.line_num + skipped + 1
-            if any(cell.strip() for cell in row[len(header) :]):
-                raise InputError(f"line {line}: the row has more cells than the header.")
-            if any(cell.strip() for cell in row):
-                rows.append(row + [""] * (len(header) - len(row)))
-                lines.append(line)
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num + skipped + 1}: {error}.") from None
-    return Table(header, rows, lines, "." if delimiter == ";" else ",")
+def _rows(source: list[str], header: list[str], delimiter: str, line: int) -> Table:
+    """The rows of `source` after the header's `line`."""
+    table = Table(header, [], [], "." if delimiter == ";" else ",")
+    while line < len(source):
+        start = line
+        rest = (source[index] for index in range(start, len(source)))
+        reader = csv.reader(rest, delimiter=delimiter, strict=True)
+        try:
+            for row in reader:
+                line = start + reader.line_num
+                if any(cell.strip() for cell in row[len(header) :]):
+                    table.broken[line] = "the row has more cells than the header"
+                elif any(cell.strip() for cell in row):
+                    table.rows.append(row + [""] * (len(header) - len(row)))
+                    table.lines.append(line)
+        except csv.Error:
+            # An open quotation mark has swallowed the lines after it, so they are read again.
+            line += 1
+            table.broken[line] = "the row has a stray quotation mark or an overlong cell"
+    return table

@@ -11,6 +11,8 @@ Element = etree._Element
 
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
+_BAD_IDS = {"DTD_XMLID_VALUE", "DTD_ID_REDEFINED"}
+"""An `xml:id` that is malformed or stands twice leaves the music readable."""
 
 
 def parse_xml(data: bytes) -> Element:
@@ -22,16 +24,24 @@ def parse_xml(data: bytes) -> Element:
         text = _DECLARATION.sub("", decode(data, fallback=fallback))
     except LookupError:
         raise InputError(f"the encoding {fallback!r} is unknown. Save the file as UTF-8.") from None
-    parser = etree.XMLParser(
-        resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
-    )
+    parser = _parser()
     try:
         root = etree.fromstring(text.encode(), parser)
     except etree.XMLSyntaxError as error:
-        raise InputError(f"the XML is not well formed: {error.msg}.") from None
+        if not {entry.type_name for entry in parser.error_log.filter_from_errors()} <= _BAD_IDS:
+            raise InputError(f"the XML is not well formed: {error.msg}.") from None
+        root = etree.fromstring(text.encode(), _parser(recover=True))
     if "<!ENTITY" in text and next(root.iter(etree.Entity), None) is not None:
         raise InputError("the XML uses entities of its own, which are not expanded.")
     return root
+
+
+def _parser(*, recover: bool = False) -> etree.XMLParser:
+    # `collect_ids=False` would pass bad ids too, but it makes libxml2 load the file's DTD.
+    return etree.XMLParser(
+        resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True,
+        recover=recover,
+    )  # fmt: skip
 
 
 def text_at(element: Element, *paths: str) -> str:

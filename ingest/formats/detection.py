@@ -67,7 +67,7 @@ def _read_text(data: bytes, file: SourceFile, warnings: list[str]) -> list[Readi
         return [read_pitch_array(data)]
     if words >= NOTE_COLUMNS:
         measures = next((v for k, v in file.companions.items() if k.endswith("measures.tsv")), None)
-        notes = read_table(decode(data, fallback="cp1252"), key="mc_onset")
+        notes = read_table(decode(data, fallback="cp1252"), key="mc_onset", forgiving=True)
         return _finish([read_dcml_tables(notes, measures)], "dcml")
     if re.search(r"(?m)^[ \t]*[XTML]:", start) and re.search(r"(?m)^[ \t]*K:", start):
         return _finish(read_abc(data), "dcml")

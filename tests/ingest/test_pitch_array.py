@@ -66,7 +66,7 @@ GOOD = "0 1 1/4 60 C 0 1 1.0 3 4 True C C C major_triad 0 False False I PAC"
     [
         ("60", "high", 2, "Rows whose pitch is no number are left out (line 3)."),
         ("60 C", "60 H", 2, "Rows whose step is no note letter are left out (line 3)."),
-        ("3 4", "3 0", 2, "Rows whose ts_beat_type is no number above 0 are left out (line 3)."),
+        ("3 4", "3 0", 2, "Rows whose ts_beat_type is no number from 1 to 9,999 are left out"),
         ("C 0", "C x", 3, "Cells of alter that cannot be read are left out, such as 'x' (line 3)."),
         ("True", "yes", 3, "Cells of is_note_onset that cannot be read are left out"),
         ("PAC", "full", 3, "Cells of cadence_type that cannot be read are left out"),

@@ -3,25 +3,25 @@
 from fractions import Fraction
 
 from ingest.building.draft import Draft, GraceCounter, Head
-from ingest.building.rows import readable_rows
-from ingest.building.values import summed_meter
+from ingest.building.rows import UsableRows, integer_within, is_integer, is_number
+from ingest.building.values import MAX_PLACE, summed_meter
 from ingest.files.text import Table, decode, read_table
 from scoregraph.errors import InputError
+from scoregraph.limits import MAX_MEASURES
 
 NOTE_COLUMNS = {"mc", "mc_onset", "midi", "tpc"}
+_RUNNING_TIMES = ("quarterbeats_all_endings", "quarterbeats")
+_MAX_WHOLES = 500
+"""Longer than any cadenza."""
 
 
 def read_dcml_tables(notes: Table, measures: bytes | None) -> Draft:
-    """A row of notes whose time or pitch is no number costs only itself."""
+    """A row or a cell that cannot be read costs only itself."""
     draft, graces = Draft(parts=[""]), GraceCounter()
-    notes, draft.warnings = readable_rows(
-        notes, integers=["mc", "midi", "tpc"], numbers=["mc_onset", "duration"]
-    )
     if not notes.rows:
         raise InputError("the table has no rows.")
+    notes, draft.warnings = _usable_notes(notes)
     counts = notes.integers("mc")
-    if min(counts, default=1) < 1:
-        raise InputError("the measure count `mc` starts at 1.")
     _describe_bars(draft, notes)
     rows = zip(
         counts, notes.numbers("mc_onset"), notes.numbers("duration"), notes.integers("midi"),
@@ -39,18 +39,51 @@ def read_dcml_tables(notes: Table, measures: bytes | None) -> Draft:
             head.grace_order *= -1 if grace.endswith("after") else 1
             seen |= {chord} - {""}
         draft.heads.append(head)
+    _guess_lengths(draft, notes)
     if measures is None:
-        _guess_lengths(draft, notes)
         draft.remark("Without the table of measures, key signatures and repeats are unknown", 0)
     else:
-        _read_measures(draft, read_table(decode(measures, fallback="cp1252"), key="act_dur"))
+        table = read_table(decode(measures, fallback="cp1252"), key="act_dur", forgiving=True)
+        table, warnings = _usable_measures(table)
+        draft.warnings += [f"Table of measures: {warning}" for warning in warnings]
+        _read_measures(draft, table)
     return draft
+
+
+def _usable_notes(notes: Table) -> tuple[Table, list[str]]:
+    rows = UsableRows(notes, integers=["mc", "midi", "tpc"], numbers=["mc_onset", "duration"])
+    rows.keep_within("mc", 1, MAX_MEASURES)
+    rows.keep_within("mc_onset", 0, _MAX_WHOLES)
+    rows.keep_within("duration", 0, _MAX_WHOLES)
+    rows.keep_cells("staff", integer_within(1, MAX_PLACE))
+    rows.keep_cells("voice", integer_within(0, MAX_PLACE))
+    rows.keep_cells("timesig", _is_meter)
+    for name in _RUNNING_TIMES:
+        rows.keep_cells(name, is_number)
+    return rows.table, rows.warnings
+
+
+def _usable_measures(measures: Table) -> tuple[Table, list[str]]:
+    rows = UsableRows(measures, integers=["mc"], numbers=["act_dur"])
+    rows.keep_within("mc", 1, MAX_MEASURES)
+    rows.keep_within("act_dur", 0, _MAX_WHOLES)
+    rows.keep_cells("keysig", is_integer)
+    rows.keep_cells("timesig", _is_meter)
+    return rows.table, rows.warnings
+
+
+def _is_meter(text: str) -> bool:
+    try:
+        summed_meter([text.partition("/")[::2]])
+    except InputError:
+        return False
+    return True
 
 
 def _describe_bars(draft: Draft, table: Table) -> None:
     columns = (table.column(name, "") for name in ("mn", "timesig", "volta"))
     for count, number, time, ending in set(zip(table.integers("mc"), *columns, strict=True)):
-        bar = draft.bar(max(count - 1, 0))
+        bar = draft.bar(count - 1)
         bar.number = number.removesuffix(".0") or bar.number
         bar.ending = ending.removesuffix(".0") or bar.ending
         bar.meter = summed_meter([time.partition("/")[::2]]) if time else bar.meter
@@ -58,16 +91,19 @@ def _describe_bars(draft: Draft, table: Table) -> None:
 
 def _read_measures(draft: Draft, table: Table) -> None:
     _describe_bars(draft, table)
-    columns = (table.numbers("act_dur"), table.integers("keysig", "0"), table.column("repeats", ""))
-    for count, length, fifths, repeats in zip(table.integers("mc"), *columns, strict=True):
-        bar = draft.bar(max(count - 1, 0))
-        bar.length, bar.fifths = 4 * length, fifths
+    rows = zip(
+        table.integers("mc"), table.numbers("act_dur"), table.column("keysig", ""),
+        table.integers("keysig", "0"), table.column("repeats", ""), strict=True,
+    )  # fmt: skip
+    for count, length, signature, fifths, repeats in rows:
+        bar = draft.bar(count - 1)
+        bar.length, bar.fifths = 4 * length, fifths if signature else None
         bar.repeat_start, bar.repeat_end = "start" in repeats, "end" in repeats
 
 
 def _guess_lengths(draft: Draft, notes: Table) -> None:
     """From the running time of the notes, where two measures in a row have some."""
-    name = next((n for n in ("quarterbeats_all_endings", "quarterbeats") if n in notes), "")
+    name = next((n for n in _RUNNING_TIMES if n in notes), "")
     starts: dict[int, Fraction] = {}
     for head, cell, time in zip(
         draft.heads, notes.column(name, ""), notes.numbers(name, "0"), strict=True

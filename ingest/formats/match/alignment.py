@@ -15,29 +15,37 @@ import numpy as np
 
 from ingest.building.draft import Draft, GraceCounter, Head
 from ingest.files.text import decode
+from ingest.formats.match.lines import usable_lines
 from scoregraph.arrays import containing
 from scoregraph.model.meter import Meter
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import midi_of, tpc_of
 
 
-def _load(data: bytes) -> tuple[Any, list[dict[str, str]], Any]:
+def _load(text: str) -> tuple[Any, list[dict[str, str]], Any]:
     import partitura
 
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "score.match"
-        path.write_bytes(decode(data, fallback="cp1252").encode("ascii", "replace"))
-        with contextlib.redirect_stdout(io.StringIO()):
-            performance, alignment, score = partitura.load_match(str(path), create_score=True)
+        path.write_bytes(text.encode("ascii", "replace"))
+        performance, alignment, score = partitura.load_match(str(path), create_score=True)
     return performance[0], alignment, score[0]
 
 
 def read_match(data: bytes) -> Score:
-    performance, alignment, part = _load(data)
+    """A note or signature that cannot be read costs only itself."""
+    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
+        warnings.simplefilter("ignore")
+        text, unread = usable_lines(decode(data, fallback="cp1252"))
+        score = _read(text)
+    return replace(score, warnings=(*unread, *score.warnings))
+
+
+def _read(text: str) -> Score:
+    performance, alignment, part = _load(text)
     draft, graces = Draft(int(part.quarter_durations()[0][1]), ["Piano"]), GraceCounter()
     for name, field in {"title": "piece", "composer": "composer", "performer": "performer"}.items():
-        found = re.search(rf"(?m)^info\({field},'?(.*?)'?\)\.", decode(data, fallback="cp1252"))
+        found = re.search(rf"(?m)^info\({field},'?(.*?)'?\)\.", text)
         draft.metadata[name] = found[1] if found else ""
     starts = np.array([measure.start.t for measure in part.measures])
     for index, measure in enumerate(part.measures):
@@ -81,11 +89,11 @@ def read_match(data: bytes) -> Score:
             for n in score.notes.rows()
         ]
     )
-    extra = len(notes) - len(played)
+    remarks = list(score.warnings)
+    if extra := len(notes) - len(played):
+        remarks.append(f"{extra} played notes that are not in the score are left out.")
     return replace(
         score,
         notes=replace(score.notes, played_onset=seconds[:, 0], played_duration=seconds[:, 1]),
-        warnings=(f"{extra} played notes that are not in the score are left out.",)
-        if extra
-        else (),
+        warnings=tuple(remarks),
     )

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from ingest.building.draft import Draft, GraceCounter, Head, Sign
-from ingest.building.values import BAD_VALUE, dotted
+from ingest.building.values import BAD_VALUE, MAX_PLACE, dotted
 from ingest.files.text import number
 from ingest.files.xml import Element, text_at
 from ingest.formats.mei.definitions import StaffState
@@ -27,7 +27,7 @@ _REPEATED_BARS = {"mRpt": 1, "mRpt2": 2}
 
 @lru_cache(maxsize=256)
 def _quarters(value: str, dots: int) -> Fraction:
-    if value not in _LONG and not value.strip("0").isdecimal():
+    if value not in _LONG and not (len(value) <= 4 and value.strip("0").isdecimal()):
         raise InputError(f"{value[:20]!r} is not a note value.")
     return dotted(Fraction(_LONG.get(value) or Fraction(4, int(value))), dots)
 
@@ -63,7 +63,7 @@ class VoiceReader:
     ) -> None:
         """`place` is the layer's position in its staff. A bad element costs only itself."""
         name = layer.get("n", "")
-        self._voice = int(name) if name.isdecimal() else place
+        self._voice = int(name) if name.isdecimal() and int(name) <= MAX_PLACE else place
         self._bar, self._meter, self._staff, self._staves = bar, meter, staff, staves
         self._now, self._first = Fraction(0), len(self._draft.heads)
         self._default_value = staff.default(str(self._voice), "dur") or staff.default_value

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ingest.building.draft import Draft
-from ingest.building.values import BAD_VALUE
+from ingest.building.values import BAD_VALUE, MAX_METER_TERM
 from ingest.files.xml import Element, text_at
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
@@ -13,6 +13,8 @@ from scoregraph.model.meter import Meter
 def time_signature(time: Element) -> tuple[Meter, Fraction]:
     """The meter of a `<TimeSig>`, and how many of its quarters go in one of the score's."""
     meter = Meter(int(text_at(time, "sigN")), int(text_at(time, "sigD")))
+    if max(meter.numerator, meter.denominator) > MAX_METER_TERM:
+        raise InputError(f"{meter} is not a time signature.")
     stretch = Fraction(int(text_at(time, "stretchN") or 1), int(text_at(time, "stretchD") or 1))
     if stretch <= 0:
         raise InputError("the stretch of a time signature must be more than 0.")

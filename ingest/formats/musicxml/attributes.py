@@ -1,16 +1,26 @@
 """What the `<attributes>` of a MusicXML part have set: divisions, key, meter and transposition."""
 
 import re
+from fractions import Fraction
 from functools import lru_cache
+from typing import cast
 
 from ingest.building.draft import Draft, Time
 from ingest.building.local_meters import Spot
+from ingest.building.rows import is_number
 from ingest.building.signatures import IRREGULAR, Signatures
-from ingest.building.values import BAD_VALUE, interval_fifths, interval_steps, summed_meter
+from ingest.building.values import (
+    BAD_VALUE,
+    MAX_FIFTHS,
+    dotted,
+    interval_fifths,
+    interval_steps,
+    summed_meter,
+)
 from ingest.files.text import number, whole
 from ingest.files.xml import Element, text_at
-from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
+from scoregraph.notation.rhythm import NOTE_TYPES
 from scoregraph.theory.pitch import Key
 
 
@@ -34,7 +44,7 @@ class Attributes:
         """`at_start` says whether it stands before the notes of its measure."""
         self._bar = bar
         if (text := attributes.findtext("divisions")) is not None:
-            self._divisions(text.strip())
+            self._divisions(text.strip(), attributes)
         readers = {
             "staves": self._count_staves, "transpose": self._transpose, "time": self._time,
             "clef": self._clef,
@@ -66,13 +76,17 @@ class Attributes:
             if meter := self.meter(staff):
                 self.meters[bar, self._part, staff] = meter
 
-    def _divisions(self, text: str) -> None:
-        try:
-            if (divisions := number(text)) <= 0:
-                raise InputError("the divisions of a quarter note must be more than 0.")
-        except InputError as error:
+    def _divisions(self, text: str, attributes: Element) -> None:
+        if is_number(text) and "," not in text and number(text) > 0:
+            divisions = number(text)
+        elif printed := _printed_divisions(attributes):
+            divisions = printed
+            self._draft.remark("Unreadable <divisions> are taken from the note values", self._bar)
+        else:
             # Without them no time of the part is known.
-            raise self._draft.fault(self._bar, str(error)) from None
+            raise self._draft.fault(
+                self._bar, f"the divisions {text[:20]!r} are no number above 0."
+            )
         self.division = whole(self._draft.units_per_quarter / divisions)
 
     def _count_staves(self, staves: Element) -> None:
@@ -87,6 +101,9 @@ class Attributes:
             int(number(text_at(transpose, name) or "0")) for name in ("octave-change", "chromatic")
         )
         steps = int(text_at(transpose, "diatonic") or interval_steps(semitones))
+        if abs(interval_fifths(steps, semitones)) > MAX_FIFTHS:
+            steps = interval_steps(semitones)
+            self._draft.remark("A <transpose> whose steps make no sense is respelled", self._bar)
         if (staff := _staff_of(transpose)) is None:
             self.transpositions.clear()
         self.transpositions[staff] = (semitones + 12 * octaves, interval_fifths(steps, semitones))
@@ -110,6 +127,17 @@ class Attributes:
         minor = text_at(key, "mode") in ("minor", "aeolian")
         self._written_key = Key.of_signature(int(text or 0), minor=minor)
         self._keyed_bar = self._bar
+
+
+def _printed_divisions(attributes: Element) -> Fraction | None:
+    """As the next plain note of the part shows them, by its duration and its printed value."""
+    plain = "note[pitch and type and not(time-modification)]"
+    notes = attributes.xpath(f"following-sibling::{plain} | ../following-sibling::measure/{plain}")
+    for note in cast(list[Element], notes):
+        base, duration = NOTE_TYPES.get(text_at(note, "type")), text_at(note, "duration")
+        if base and re.fullmatch(r"[1-9]\d{0,8}", duration):
+            return int(duration) / dotted(base, len(note.findall("dot")))
+    return None
 
 
 def _staff_of(element: Element) -> int | None:

@@ -1,12 +1,15 @@
 """Pitch arrays: tables with one row per note head, in the DLC and AugmentedNet dialects."""
 
 import re
+import statistics
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 
-from ingest.building.rows import is_integer, readable_rows, rows_with, with_good_cells
-from ingest.files.text import Table, decode, is_flag, number, read_table
+from ingest.building.rows import UsableRows, integer_within, is_integer
+from ingest.building.values import MAX_FIFTHS, MAX_METER_TERM, MAX_PLACE, name_fits
+from ingest.files.text import Table, decode, is_flag, read_table
 from ingest.formats.pitch_array.labels import labels_and_warnings
 from ingest.results import Reading
 from scoregraph.errors import InputError
@@ -17,6 +20,9 @@ from scoregraph.model.score import Part, assemble
 from scoregraph.theory.pitch import tpc_of
 
 KEY_COLUMN = "onset_div"
+_MAX_DIVISIONS = 10**12
+_MAX_BEAT = 500
+"""Later than in any cadenza."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,7 @@ _AUGMENTEDNET = _Dialect(
 
 
 def read_pitch_array(data: bytes) -> Reading:
-    table = read_table(decode(data, fallback="cp1252"), key=KEY_COLUMN)
+    table = read_table(decode(data, fallback="cp1252"), key=KEY_COLUMN, forgiving=True)
     if not table.rows:
         raise InputError("the table has no rows.")
     dialect = _AUGMENTEDNET if _AUGMENTEDNET.midi in table else _DLC
@@ -71,36 +77,39 @@ def read_pitch_array(data: bytes) -> Reading:
 def _readable(table: Table, dialect: _Dialect) -> tuple[Table, list[str]]:
     """Without the rows that make no note, and the other cells that cannot be read."""
     integers = [KEY_COLUMN, "duration_div", dialect.midi, "ts_beats", "ts_beat_type"]
-    table, warnings = readable_rows(
-        table, integers=integers, numbers=[dialect.duration, dialect.beat]
-    )
-    table, found = rows_with(table, dialect.step, _is_letter, "note letter")
-    warnings += found
-    for name in ("ts_beats", "ts_beat_type"):
-        table, found = rows_with(table, name, _is_positive, "number above 0")
-        warnings += found
-    checks = dict.fromkeys(("staff", dialect.alter, dialect.voice, "ks_fifths"), is_integer)
-    for name, is_good in [*checks.items(), (dialect.struck, is_flag)]:
-        table, found = with_good_cells(table, name, is_good)
-        warnings += found
-    return table, warnings
+    rows = UsableRows(table, integers=integers, numbers=[dialect.duration, dialect.beat])
+    rows.keep_rows(dialect.step, _is_letter, "note letter")
+    rows.keep_within(KEY_COLUMN, 0, _MAX_DIVISIONS)
+    rows.keep_within("duration_div", 0, _MAX_DIVISIONS)
+    rows.keep_within(dialect.midi, 0, 127)
+    rows.keep_within(dialect.beat, 0, _MAX_BEAT)
+    rows.keep_within("ts_beats", 1, MAX_METER_TERM)
+    rows.keep_within("ts_beat_type", 1, MAX_METER_TERM)
+    rows.keep_cells("staff", integer_within(1, MAX_PLACE))
+    rows.keep_cells(dialect.voice, integer_within(0, MAX_PLACE))
+    rows.keep_cells("ks_fifths", integer_within(-MAX_FIFTHS, MAX_FIFTHS))
+    rows.keep_cells(dialect.alter, is_integer)
+    rows.keep_cells(dialect.struck, is_flag)
+    names = map(tpc_of, rows.table.column(dialect.step), rows.table.integers(dialect.alter, "0"))
+    fitting = list(map(name_fits, rows.table.integers(dialect.midi), names))
+    rows.keep_where(fitting, "name does not fit the pitch")
+    return rows.table, rows.warnings
 
 
 def _is_letter(text: str) -> bool:
     return bool(re.fullmatch("[A-Ga-g]", text))
 
 
-def _is_positive(text: str) -> bool:
-    return number(text.replace(",", "")) > 0
-
-
 def _ticks_per_quarter(table: Table, dialect: _Dialect, durations: list[int]) -> Fraction:
-    written = table.numbers(dialect.duration)
-    for ticks, value in zip(durations, written, strict=True):
-        if ticks > 0 and value > 0:
-            rate = ticks / (value * dialect.quarters_per_unit)
-            return rate.limit_denominator(64) or rate
-    raise InputError("the score has no notes that take time.")
+    """As most of the first notes have it, so that one wrong duration does not decide."""
+    rates = (
+        ticks / (value * dialect.quarters_per_unit)
+        for ticks, value in zip(durations, table.numbers(dialect.duration), strict=True)
+        if ticks > 0 and value > 0
+    )
+    if not (first := [rate.limit_denominator(64) or rate for rate in islice(rates, 5)]):
+        raise InputError("the score has no notes that take time.")
+    return statistics.mode(first)
 
 
 def _notes(
@@ -187,7 +196,9 @@ def _empty_measures(
         starts = range(after.onset_ticks % length, after.onset_ticks, length)
     else:
         first = _downbeat(before) + length
-        starts = range(first, after.onset_ticks - length + 1 if last_onset < first else 0, length)
+        if last_onset >= first:
+            return []
+        starts = range(first, after.onset_ticks - length + 1, length)
     check_measure_count(len(starts))
     ticks = sorted({0, *starts} - {after.onset_ticks}) if before is None else list(starts)
     offsets = range(1, len(ticks) + 1) if before else range(-len(ticks), 0)
