@@ -47,6 +47,7 @@ def decode(data: bytes, *, fallback: str | None = None) -> str:
 
 def number(text: str) -> Fraction:
     """Read `3`, `1.5` or `3/2` exactly."""
+    text = text.replace("\N{MINUS SIGN}", "-")
     if _NUMBER.fullmatch(text) and not re.search(r"/0+($|[eE])", text):
         try:
             return Fraction(text)
