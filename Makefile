@@ -1,6 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --constraint constraints.txt
+PINS := --constraint constraints.txt
+
+# uv does not read pip's settings, so pip takes over where only they lead to a package index.
+install = $(BIN)/uv pip install --python $(1) $(2) || $(1) -m pip install $(2)
+
+ifeq ($(TORCH),cpu)
+install_project = $(BIN)/uv pip install --python $(BIN)/python --torch-backend cpu $(PINS) --editable $(1)
+else ifeq ($(TORCH),)
+install_project = $(call install,$(BIN)/python,$(PINS) --editable $(1))
+else
+$(error TORCH is cpu, or left out)
+endif
 
 .PHONY: run test lint
 
@@ -20,16 +31,19 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Scoregraph needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
+$(BIN)/uv: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet $(PINS) uv
+
 # The tests load our DCML tables in ms3, which needs an older NumPy and so its own environment.
-.venv/ms3/installed: | $(BIN)/python
+.venv/ms3/installed: | $(BIN)/uv
 	$(PYTHON) -m venv .venv/ms3
-	.venv/ms3/bin/python -m pip install --quiet ms3==2.7.0
+	$(call install,.venv/ms3/bin/python,--quiet ms3==2.7.0)
 	@touch $@
 
-.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --editable .
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/uv
+	$(call install_project,.)
 	@touch $@
 
-.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --editable '.[dev]'
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/uv
+	$(call install_project,'.[dev]')
 	@touch $@ .venv/installed

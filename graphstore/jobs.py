@@ -94,6 +94,9 @@ WITH j ORDER BY j.sent LIMIT 200
 SET j.sent = timestamp()
 RETURN properties(j) AS job
 """
+_ARRIVING = """
+MATCH (j:Job {kind: 'ingest'}) WHERE j.state IN ['queued', 'running'] RETURN count(j) AS files
+"""
 _LATEST = """
 MATCH (j:Job) RETURN properties(j) AS job
 ORDER BY j.state IN ['queued', 'running'] DESC, j.created DESC LIMIT $count
@@ -192,6 +195,10 @@ class Jobs:
     def counts(self) -> dict[str, int]:
         found = self.database.read("MATCH (j:Job) RETURN j.state AS state, count(*) AS jobs")
         return {row["state"]: row["jobs"] for row in found}
+
+    def arriving(self) -> int:
+        """How many files wait to be stored, or for their first analysis."""
+        return int(self.database.read(_ARRIVING)[0]["files"])
 
     def latest(self, count: int) -> list[Job]:
         """Open jobs first."""

@@ -67,9 +67,11 @@ def up(
     finally:
         reporter.close()
     try:
-        failures = ingest_files(demo_files(), analyze=True) if demo else 0
         say(f"Scoregraph is ready at {platform.url()}")
+        failures = 0
         if demo:
+            remark("You can open it now. The demo's pieces appear there as they are analysed.")
+            failures = ingest_files(demo_files(), analyze=True)
             say(f'Try:\n  scoregraph cypher "{DEMO_QUERY}"')
         if not detach and ours:
             remark("Press Ctrl-C to stop.")

@@ -16,6 +16,7 @@ DEMO_QUERY = (
 )
 
 _BACH, _HAYDN, _MOZART = "Johann Sebastian Bach", "Joseph Haydn", "Wolfgang Amadeus Mozart"
+_BEETHOVEN = "Ludwig van Beethoven"
 _CHORALES = {
     "1.6": 1725, "7.7": 1724, "26.6": 1724, "40.8": 1723, "57.8": 1725, "66.6": 1724,
     "153.1": 1724, "269": None, "281": None, "302": None, "347": None, "386": None,
@@ -26,9 +27,16 @@ _QUARTETS = (
     ("mozart/k80", _MOZART, "K. 80", 1770, (1,)),
     ("mozart/k155", _MOZART, "K. 155", 1772, (1, 2, 3)),
     ("mozart/k458", _MOZART, "K. 458", 1784, (2,)),
-    ("beethoven/opus18no1", "Ludwig van Beethoven", "op. 18 no. 1", 1799, (3,)),
+    ("beethoven/opus18no1", _BEETHOVEN, "op. 18 no. 1", 1799, (3,)),
 )
-_SONGS = (
+_SINGLE_PIECES = (
+    (
+        "mozart/k545/movement1_exposition.mxl",
+        _MOZART,
+        "Piano Sonata K. 545, movement 1, measures 1 to 12",
+        1788,
+    ),
+    ("cpebach/h186.mxl", "Carl Philipp Emanuel Bach", "Keyboard Sonata H. 186, movement 2", 1765),
     ("palestrina/Kyrie_02.krn", "Giovanni Pierluigi da Palestrina", "Kyrie", 1590),
     ("schubert/Lindenbaum.xml", "Franz Schubert", "Der Lindenbaum", 1827),
     ("schumann_robert/dichterliebe_no2.xml", "Robert Schumann", "Aus meinen Tränen sprießen", 1840),
@@ -40,6 +48,12 @@ _SONGS = (
     ),
     ("verdi/laDonnaEMobile.mxl", "Giuseppe Verdi", "La donna è mobile", 1851),
     ("liliuokalani/aloha_oe.mxl", "Liliuokalani", "Aloha Oe", 1878),
+    (
+        "beethoven/opus59no3/movement4.mxl",
+        _BEETHOVEN,
+        "String Quartet op. 59 no. 3, movement 4: fugal finale",
+        1806,
+    ),
 )
 _ANALYSES = {"bwv347.mxl": "choraleAnalyses/riemenschneider002.rntxt"}
 """People's analyses, by their paths from the score's folder."""
@@ -68,7 +82,7 @@ def demo_files() -> list[tuple[Found, Entry]]:
             for folder, composer, work, year, movements in _QUARTETS
             for n in movements
         ),
-        *_SONGS,
+        *_SINGLE_PIECES,
     ]
     return [
         (_DemoFile(corpus / path), Entry(corpus="demo", title=title, composer=composer, year=year))

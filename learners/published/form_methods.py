@@ -4,13 +4,15 @@ The paper gives G-PELT's presets for three levels, and one preset each for the o
 keep it for themes, and widen or narrow their window as G-PELT does.
 """
 
+from importlib.util import find_spec
+
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.spatial.distance import cdist
 
 from learners.tasks.form.segments import nested_segments
 from scoregraph.arrays import Floats, Ints
-from scoregraph.errors import InputError
+from scoregraph.errors import InputError, UnavailableError
 from scoregraph.model.analysis import LEVELS, Segment
 from scoregraph.model.relations import note_relations
 from scoregraph.model.score import Score
@@ -44,6 +46,10 @@ def boundaries(score: Score, method: str, level: str) -> list[int]:
     if method == "norm":
         found = _norm(score, max(round(0.6 * window), 1))
     else:
+        if find_spec("ruptures") is None:
+            raise UnavailableError(
+                f"The method {method} needs the package ruptures, which Python 3.14 lacks."
+            )
         import ruptures
 
         from learners.published.rbf_cost import RbfCost

@@ -71,8 +71,17 @@ def test_every_demo_piece_has_harmonies_and_lines_and_most_have_cadences(home):
           COUNT { MATCH (c:Cadence {source: 'model'}) RETURN DISTINCT c.score_id } AS cadence,
           COUNT { MATCH (n)-[:LINE_NEXT {source: 'model'}]->() RETURN DISTINCT n.score_id } AS lines
     """)
-    assert found["scores"] == found["harmony"] == found["lines"] == 30
+    assert found["scores"] == found["harmony"] == found["lines"] == 33
     assert found["cadence"] >= 27
+
+
+def test_the_demo_has_a_fugue_whose_subject_enters_in_all_four_voices(home):
+    (found,) = home.ask("""
+        MATCH (s:Score) WHERE s.title CONTAINS 'fugal'
+        MATCH (p:Pattern {score_id: s.id})-[i:INVOLVES]->() WHERE p.kind IN ['subject', 'entry']
+        RETURN count(DISTINCT i.role) AS voices
+    """)
+    assert found["voices"] == 4
 
 
 def test_every_example_that_the_page_offers_has_hits_in_the_demo(home):

@@ -1,17 +1,17 @@
+import sys
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
-import ruptures
 
 from learners.analyze import analyze
 from learners.cards import shipped_models
 from learners.features.outline import outline_features
 from learners.published.form_methods import METHODS, boundaries, novelty, published_form
-from learners.published.rbf_cost import RbfCost
 from learners.tasks.form.metrics import form_counts, form_figures
 from learners.tasks.form.segments import nested_segments
+from scoregraph.errors import UnavailableError
 from scoregraph.model.analysis import LEVELS, Segment
 from scoregraph.model.downbeats import rebarred
 from scoregraph.model.relations import note_relations
@@ -41,6 +41,9 @@ def test_the_sparse_novelty_is_that_of_the_dense_adjacency():
 
 
 def test_the_cost_by_counts_is_ruptures_own():
+    ruptures = pytest.importorskip("ruptures")
+    from learners.published.rbf_cost import RbfCost
+
     signal = np.sqrt(np.random.default_rng(0).integers(0, 9, (101, 1)))
     ours, theirs = RbfCost().fit(signal), ruptures.costs.CostRbf().fit(signal)
     for span in ((0, 101), (5, 9), (40, 77)):
@@ -49,8 +52,15 @@ def test_the_cost_by_counts_is_ruptures_own():
 
 @pytest.mark.parametrize("method", ["g-pelt", "g-window"])
 def test_a_change_of_texture_is_a_boundary(method):
+    pytest.importorskip("ruptures")
     found = np.array(boundaries(THREE_PARTS, method, "theme")) / THREE_PARTS.ticks_per_quarter
     assert all(np.abs(found - quarter).min() <= 2 for quarter in (48, 144))
+
+
+def test_without_ruptures_its_methods_say_what_they_lack(monkeypatch):
+    monkeypatch.setitem(sys.modules, "ruptures", None)
+    with pytest.raises(UnavailableError, match="g-pelt needs the package ruptures"):
+        boundaries(THREE_PARTS, "g-pelt", "theme")
 
 
 def test_norm_keeps_the_rests_at_which_the_music_changes():
@@ -61,6 +71,8 @@ def test_norm_keeps_the_rests_at_which_the_music_changes():
 @pytest.mark.parametrize("method", [*METHODS, "learned"])
 @pytest.mark.parametrize("piece", [score("C4"), score("C4 D4 " * 30), THREE_PARTS, PERFORMED])
 def test_segments_nest_and_tile_any_piece(method, piece):
+    if method.startswith("g-"):
+        pytest.importorskip("ruptures")
     if method == "learned":
         assert_nested(piece, analyze(piece, shipped_models(), ["form"])[0].items)
     else:

@@ -29,6 +29,8 @@ class Backlog:
     """How many of them someone has asked for, which are not held back."""
     failed: list[StaleScore]
     """Those that the models in use have failed on. They do not wait."""
+    arriving: int = 0
+    """The files that are yet to be stored or to get their first analysis."""
 
 
 def expected_stamps(models: Mapping[str, ModelFile]) -> Expected:
@@ -58,6 +60,7 @@ def backlog(context: Context) -> Backlog:
         held=not context.settings.reanalyze,
         requested=sum(score.requested for score in waiting),
         failed=[score for score in stale if score.error is not None],
+        arriving=context.jobs.arriving(),
     )
 
 

@@ -1,20 +1,33 @@
-/** The scores that wait to be analysed again. */
+/** The scores that wait to be stored, or to be analysed again. */
 
 import { refresh, scoreLink } from "./address.js";
 import { get, post } from "./api.js";
 import { box, button, counted, element } from "./dom.js";
 
-/** Empty while all layers are up to date. It follows the work for as long as it is shown. */
-export async function backlogNotice() {
+/**
+ * Empty while all layers are up to date. It follows the work for as long as it is shown.
+ * @param {() => void} [arrived] Is called when files that were on their way are done.
+ */
+export async function backlogNotice(arrived) {
   const notice = element("div", { className: "backlog", role: "status" });
+  let arriving = 0;
   const update = async () => {
     const backlog = await get("/backlog");
-    notice.replaceChildren(...content(backlog));
-    const moving = backlog.held ? backlog.requested : backlog.scores;
+    notice.replaceChildren(...arrivals(backlog.arriving, arriving), ...content(backlog));
+    if (backlog.arriving < arriving && notice.isConnected) arrived?.();
+    arriving = backlog.arriving;
+    const moving = arriving || (backlog.held ? backlog.requested : backlog.scores);
     if (moving) setTimeout(() => notice.isConnected && update().catch(() => {}), 3000);
   };
   await update();
   return notice;
+}
+
+/** @type {(now: number, before: number) => HTMLElement[]} */
+function arrivals(now, before) {
+  if (!now && !before) return [];
+  const text = now ? `Reading and analysing ${counted(now, "file")}.` : "All files have been read.";
+  return [box("notice row", text, button("Show what is new", refresh))];
 }
 
 /** @param {{scores: number, tasks: object, held: boolean, requested: number, failed: any[]}} backlog */

@@ -37,7 +37,7 @@ async function scoresView(parameters) {
   const [{ total, items }, fields, backlog, credit, offers] = await Promise.all([
     get("/scores", { ...filters, offset: `${(page - 1) * PER_PAGE}`, limit: `${PER_PAGE}` }),
     filterFields(parameters, false, true),
-    backlogNotice(),
+    backlogNotice(() => !total && !Object.keys(filters).length && refresh()),
     creditLine(parameters.get("corpus")),
     get("/collections"),
   ]);
