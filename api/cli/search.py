@@ -4,6 +4,7 @@ import sys
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
+from urllib.parse import quote
 
 import typer
 
@@ -12,7 +13,8 @@ from api.cli.options import checked
 from api.cli.session import connected
 
 if TYPE_CHECKING:
-    from graphstore.search.query import Match
+    from graphstore.search.query import Match, Query, Results
+    from graphstore.statistics.tables import Request, Table
 
 CsvFlag = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Corpus = Annotated[str | None, typer.Option(help="Only this corpus.")]
@@ -65,17 +67,13 @@ def search(
 ) -> None:
     """Find a melody, a progression, a sonority, a pattern, words, or passages like a given one."""
     given = dict(locals())
-    from graphstore.search.index import SearchIndex
     from graphstore.search.query import Query
     from graphstore.search.run import match_table
     from scoregraph.tables import to_csv
-    from workers.services.searching import search_library
 
     if like:
         given["like"] = dict(zip(("score_id", "measure"), like.split(":", 1), strict=False))
-    query = checked(Query, given)
-    with connected() as context:
-        results = search_library(context, SearchIndex(context.store).corpus(), query)
+    results = _search(checked(Query, given))
     if show_cypher:
         say(results.cypher)
     elif as_json:
@@ -91,6 +89,18 @@ def search(
         remark(f"Matches: {results.total:,}, of which {len(results.matches):,} are shown.")
         for kind in results.kinds:
             remark(f"{kind['name']}: {_trust(kind)}")
+
+
+def _search(query: "Query") -> "Results":
+    from api.cli.shortcut import ask_server
+    from graphstore.search.index import SearchIndex
+    from graphstore.search.query import Results
+    from workers.services.searching import search_library
+
+    if results := ask_server(Results, "POST", "/search", json=query.model_dump()):
+        return results
+    with connected() as context:
+        return search_library(context, SearchIndex(context.store).corpus(), query)
 
 
 def _found(match: "Match") -> str:
@@ -150,22 +160,33 @@ def statistics(
 ) -> None:
     """Count chords, cadences, keys or patterns by group, with 95% intervals."""
     given = dict(locals())
-    from graphstore.search.index import SearchIndex
-    from graphstore.statistics.tables import Request, comparison, statistics
+    from graphstore.statistics.tables import Request
     from scoregraph.tables import to_csv
-    from workers.services.statistics import prepared
 
-    request = checked(Request, given)
-    with connected() as context:
-        library = SearchIndex(context.store).corpus()
-        request, trust = prepared(context, request)
-    if compare:
-        found = comparison(library, table, request, compare, trust)
-    else:
-        found = statistics(library, table, request, trust)
+    found = _count(table, checked(Request, given), compare)
     if as_json:
         print_json([dict(zip(found.columns, row, strict=True)) for row in found.rows])
     elif as_csv:
         sys.stdout.write(to_csv(found.columns, found.rows))
     else:
         print_table(found.columns, found.rows)
+
+
+def _count(table: str, request: "Request", groups: tuple[str, str] | None) -> "Table":
+    from api.cli.shortcut import ask_server
+    from graphstore.search.index import SearchIndex
+    from graphstore.statistics import tables
+    from workers.services.statistics import prepared
+
+    path, options = f"/statistics/{quote(table, safe='')}", request.model_dump(exclude_none=True)
+    if groups:
+        path += "/comparison"
+        options |= {"first": groups[0], "second": groups[1]}
+    if found := ask_server(tables.Table, "GET", path, params=options):
+        return found
+    with connected() as context:
+        library = SearchIndex(context.store).corpus()
+        request, trust = prepared(context, request)
+    if groups:
+        return tables.comparison(library, table, request, groups, trust)
+    return tables.statistics(library, table, request, trust)

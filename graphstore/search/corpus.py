@@ -1,6 +1,6 @@
 """The digests of all scores, laid end to end."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
@@ -44,13 +44,33 @@ class Corpus:
     scores: Sequence[Listed]
     digests: Sequence[Digest]
     _kept: dict[object, Any] = field(default_factory=dict)
+    _sources: dict[object, frozenset[str]] = field(default_factory=dict)
 
-    def kept(self, key: object, make: Callable[[], T]) -> T:
-        """What is derived from the columns is computed once."""
+    def kept(self, key: object, make: Callable[[], T], *, tables: Collection[str] = ()) -> T:
+        """What is derived from the columns is computed once.
+
+        If it is made from some `tables` alone, it also outlasts changes to the others.
+        """
         if key not in self._kept:
             self._kept[key] = make()
+            if tables:
+                self._sources[key] = frozenset(tables)
         value: T = self._kept[key]
         return value
+
+    def updated(self, scores: Sequence[Listed], digests: Sequence[Digest]) -> "Corpus":
+        """The corpus after a change, with all that was derived from tables that are the same."""
+        if [score.id for score in scores] != [score.id for score in self.scores]:
+            return Corpus(scores, digests)
+        changed = {
+            table
+            for old, new in zip(self.digests, digests, strict=True)
+            if old is not new
+            for table in old.changed_tables(new)
+        }
+        # Other threads may be adding to it.
+        sources = {key: own for key, own in self._sources.copy().items() if not own & changed}
+        return Corpus(scores, digests, {key: self._kept[key] for key in sources}, sources)
 
     def column(self, table: str, name: str) -> np.ndarray:
         def join() -> np.ndarray:
@@ -60,18 +80,23 @@ class Corpus:
             joined = np.concatenate(parts) if parts else np.zeros(0, np.int64)
             return joined.astype(np.promote_types(joined.dtype, np.int16))
 
-        return self.kept((table, name), join)
+        # A text's number depends on the words of all tables.
+        return self.kept((table, name), join, tables=[] if name in _TEXTS else [table])
 
     def starts(self, table: str) -> Ints:
         """The first row of each score, and one more for the end."""
         name = f"{table}.first" if table.endswith("link") else f"{table}.onset"
         sizes = (len(digest.columns[name]) for digest in self.digests)
-        return self.kept((table, "starts"), lambda: np.cumsum([0, *sizes]))
+        return self.kept((table, "starts"), lambda: np.cumsum([0, *sizes]), tables=[table])
 
     def owner(self, table: str) -> np.ndarray:
         """The score of each row."""
         scores = np.arange(len(self.scores), dtype=np.int32)
-        return self.kept((table, "owner"), lambda: scores.repeat(np.diff(self.starts(table))))
+        return self.kept((table, "owner"), lambda: self.by_row(table, scores), tables=[table])
+
+    def by_row(self, table: str, values: np.ndarray) -> np.ndarray:
+        """Each score's value, once for each of its rows."""
+        return values.repeat(np.diff(self.starts(table)))
 
     def words(self, name: str) -> list[str]:
         """Those that a column of texts points at, in the order of the alphabet."""
@@ -113,7 +138,7 @@ class Corpus:
             new_score = np.diff(self.owner(table), prepend=-1) != 0
             return np.cumsum(new_score | (np.diff(self.column(table, "skipped"), prepend=0) != 0))
 
-        return self.kept((table, "stretch"), make)
+        return self.kept((table, "stretch"), make, tables=[table])
 
     @cached_property
     def grids(self) -> Ints:

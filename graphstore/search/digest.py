@@ -54,6 +54,14 @@ class Digest:
     words: dict[str, list[str]] = field(default_factory=dict)
     """The same for other columns of texts, by their names."""
 
+    def changed_tables(self, later: "Digest") -> set[str]:
+        """Those in which a later digest of the same score differs."""
+        return {
+            name.partition(".")[0]
+            for name, values in self.columns.items()
+            if not np.array_equal(values, later.columns[name])
+        }
+
     def to_bytes(self) -> bytes:
         texts = [self.grid, self.measures, self.numerals, self.changes, self.words]
         words = json.dumps(texts).encode()

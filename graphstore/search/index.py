@@ -82,4 +82,4 @@ class SearchIndex:
             with contextlib.suppress(NotFoundError):
                 fresh[score_id] = refresh_index(self._store, score_id)
         self._digests, present = fresh, [score for score in listed if score.id in fresh]
-        return Corpus(present, [fresh[score.id][1] for score in present])
+        return self._corpus.updated(present, [fresh[score.id][1] for score in present])

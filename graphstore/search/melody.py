@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from graphstore.search import patterns
 from graphstore.search.corpus import Corpus
@@ -14,6 +15,10 @@ from graphstore.search.strands import Strands, strands
 from scoregraph.arrays import Ints
 from scoregraph.errors import InputError
 
+Rows = Ints | slice
+
+_BLOCK = 2**18
+"""So many rows are compared at a time, which stay in the processor's cache."""
 _EPSILON = 1e-3
 _ALONG = """
 MATCH (n:Note {{score_id: s.id, grace: false}})
@@ -30,7 +35,7 @@ class _Condition:
     """A quantity of the note at `position`, and of the next one, that must be near `wanted`."""
 
     position: int
-    values: Callable[[Strands, Ints], np.ndarray]
+    values: Callable[[Strands, Rows], np.ndarray]
     cypher: str
     wanted: float
     tolerance: float
@@ -43,28 +48,62 @@ def find_melody(corpus: Corpus, query: Query) -> Hits:
         raise InputError("melody: one note is found everywhere. Give two, or match it exactly.")
     conditions = [*_pitch_conditions(tones, query), *_rhythm_conditions(tones, query)]
     rows = strands(corpus, query.along, query.source)
-    count = max(len(rows.note) - len(tones) + 1, 0)
-    first = conditions[0]
-    everywhere = first.values(rows, np.arange(count))
-    start = np.flatnonzero(np.abs(everywhere - np.int16(first.wanted)) <= first.tolerance)
-    cost = np.zeros(len(start), np.float32)
+    start, cost = _fitting(rows, len(tones), conditions, query.min_confidence)
+    first = rows.note[start]
+    if not (searched := query.scores(corpus)).all():
+        kept = np.flatnonzero(searched[corpus.owner("note")[first]])
+        start, cost, first = start[kept], cost[kept], first[kept]
+    order = np.argsort(first, kind="stable")
+    if cost.any():
+        order = order[np.argsort(cost[order], kind="stable")]
+    notes = _runs(rows.note, len(tones))[start[order]]
+    first, last = notes[:, 0], notes[:, -1]
+    score, onset = corpus.owner("note")[first], corpus.column("note", "onset")
+    begin, end = (
+        onset[first],
+        onset[last].astype(np.int64) + corpus.column("note", "duration")[last],
+    )
+    notes -= corpus.starts("note")[score, None]
+    similarity = 1 / (1 + cost[order].astype(np.float32) / len(tones))
+    return Hits(score, begin, end, _cypher(query, len(tones), conditions), notes, similarity)
+
+
+def _runs(values: Ints, length: int) -> Ints:
+    """Row `i` has `length` values from `i` on."""
+    if len(values) < length:
+        return np.zeros((0, length), values.dtype)
+    return sliding_window_view(values, length)
+
+
+def _fitting(
+    rows: Strands, length: int, conditions: list[_Condition], min_confidence: float
+) -> tuple[Ints, np.ndarray]:
+    """The rows at which the melody starts, and for each the sum of its errors."""
+    count = max(len(rows.note) - length + 1, 0)
+    found = [np.zeros(0, np.int64)]
+    for begin in range(0, count, _BLOCK):
+        size = min(_BLOCK, count - begin)
+        fits = np.ones(size, bool)
+        for condition in conditions:
+            first = begin + condition.position
+            values = condition.values(rows, slice(first, first + size))
+            if condition.tolerance:
+                fits &= np.abs(values - condition.wanted) <= condition.tolerance
+            else:
+                fits &= values == condition.wanted
+        for first in range(begin, begin + length - 1):
+            fits &= rows.linked[first : first + size]
+            if rows.confidence is not None:
+                fits &= rows.confidence[first : first + size] >= np.float32(min_confidence)
+        found.append(begin + np.flatnonzero(fits))
+    start = np.concatenate(found)
+    # Whole numbers sort much faster, and only errors of rhythm are fractions.
+    cost: np.ndarray = np.zeros(len(start), np.int16)
     for condition in conditions:
-        error = np.abs(condition.values(rows, start + condition.position) - condition.wanted)
-        near = error <= condition.tolerance
-        start, cost = start[near], (cost + np.where(error > _EPSILON, error, 0))[near]
-    valid = query.scores(corpus)[corpus.owner("note")[rows.note[start]]]
-    for position in range(len(tones) - 1):
-        valid &= rows.linked[start + position]
-        if rows.confidence is not None:
-            valid &= rows.confidence[start + position] >= np.float32(query.min_confidence)
-    start, cost = start[valid], cost[valid]
-    order = np.lexsort((rows.note[start], cost))
-    notes = rows.note[start[order, None] + np.arange(len(tones))]
-    score, onset = corpus.owner("note")[notes[:, 0]], corpus.column("note", "onset")
-    end = onset[notes[:, -1]].astype(np.int64) + corpus.column("note", "duration")[notes[:, -1]]
-    cypher = _cypher(query, len(tones), conditions)
-    local = notes - corpus.starts("note")[score, None]
-    return Hits(score, onset[notes[:, 0]], end, cypher, local, 1 / (1 + cost[order] / len(tones)))
+        if condition.tolerance:
+            error = np.abs(condition.values(rows, start + condition.position) - condition.wanted)
+            cost = cost + error * (error > _EPSILON)
+    return start, cost
 
 
 def _pitch_conditions(tones: list[patterns.Tone], query: Query) -> list[_Condition]:
@@ -79,9 +118,7 @@ def _pitch_conditions(tones: list[patterns.Tone], query: Query) -> list[_Conditi
         rise, text = b.midi - a.midi, f"m[{i + 1}].midi - m[{i}].midi"
         if query.match == "contour":
             sign = (rise > 0) - (rise < 0)
-            conditions.append(
-                _Condition(i, lambda s, at: np.sign(s.rise[at]), f"sign({text})", sign, 0)
-            )
+            conditions.append(_Condition(i, lambda s, at: s.turn[at], f"sign({text})", sign, 0))
         elif query.match == "diatonic":
             text = f"(7 * ({text}) - m[{i + 1}].tpc + m[{i}].tpc) / 12"
             steps = (7 * rise - b.tpc + a.tpc) // 12
@@ -102,8 +139,8 @@ def _rhythm_conditions(tones: list[patterns.Tone], query: Query) -> list[_Condit
             for i, size in given
         ]
 
-    def ratio(reach: int) -> Callable[[Strands, Ints], np.ndarray]:
-        return lambda s, at: s.length[at + reach] - s.length[at]
+    def ratio(reach: int) -> Callable[[Strands, Rows], np.ndarray]:
+        return lambda s, at: s.length[reach:][at] - s.length[at]
 
     return [
         _Condition(

@@ -20,7 +20,7 @@ _MODEL_BESIDE_ANNOTATION = """(g.preferred OR g.source = 'model'
 
 def _sure_enough(corpus: Corpus, query: Query, table: str) -> Bools:
     sure: Bools = corpus.column(table, "confidence") >= np.float32(query.min_confidence)
-    sure &= query.scores(corpus)[corpus.owner(table)]
+    sure &= corpus.by_row(table, query.scores(corpus))
     return sure
 
 

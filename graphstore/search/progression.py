@@ -9,12 +9,14 @@ from graphstore.search.corpus import Corpus
 from graphstore.search.digest import DEGREE_OFFSET
 from graphstore.search.patterns import Step, Wanted
 from graphstore.search.query import Hits, Query, literal, where
-from scoregraph.arrays import Bools, Ints, distinct
+from scoregraph.arrays import Bools, Ints
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES
 
 MAX_GAP = 4
 """How many chords `...` may stand for."""
+
+_NO_END = 2**31 - 1
 
 Degree = tuple[list[int], list[int]]
 _OUTER = """EXISTS {{
@@ -28,43 +30,60 @@ _OUTER = """EXISTS {{
 def find_progression(corpus: Corpus, query: Query) -> Hits:
     steps, outer = _pattern(query)
     table = f"{query.source} harmony"
-    owner, tonic, minor = (
-        corpus.owner(table),
-        *(corpus.column(table, n) for n in ("tonic", "minor")),
-    )
-    stretch = corpus.stretch(table)
-    usable = query.scores(corpus)[owner]
+    owner, minor = corpus.owner(table), corpus.column(table, "minor")
+    usable = corpus.by_row(table, query.scores(corpus))
     usable &= corpus.column(table, "confidence") >= np.float32(query.min_confidence)
     if query.mode:
         usable &= minor == (query.mode == "minor")
-    first = last = np.flatnonzero(usable)
+    # From the last chord back to the first: for each row, the nearest end of the rest.
+    ends = np.arange(len(owner), dtype=np.int32)
+    if query.cadence:
+        closes = np.zeros(len(owner), bool)
+        closes[closing_harmonies(corpus, query)] = True
+        ends[~closes] = _NO_END
     chords = [(index, step) for index, step in enumerate(steps) if not step.gap]
-    for place, (index, step) in enumerate(chords):
-        if place:
-            reach = np.arange(1, 2 + MAX_GAP * steps[index - 1].gap)
-            first, last = first.repeat(len(reach)), (last[:, None] + reach).ravel()
-            first, last = first[last < len(owner)], last[last < len(owner)]
-        fits = usable[last] & (stretch[last] == stretch[first])
-        fits &= _admitted(corpus, query, step, last)
-        fits &= (tonic[last] == tonic[first]) & (minor[last] == minor[first])
+    for place, (index, step) in reversed(list(enumerate(chords))):
+        fits = usable & _admitted(corpus, query, step)
         for name, degrees in outer.items():
             if degrees[place][0]:
-                bits = np.array(
-                    [sum(1 << d + DEGREE_OFFSET for d in mode) for mode in degrees[place]]
+                in_major, in_minor = (
+                    sum(1 << d + DEGREE_OFFSET for d in mode) for mode in degrees[place]
                 )
-                fits &= corpus.column(table, name)[last] & bits[minor[last]] != 0
-        first, last = first[fits], last[fits]
-        if place and steps[index - 1].gap:
-            first, last = divmod(distinct(first * len(owner) + last), max(len(owner), 1))
-    if query.cadence:
-        closes = np.isin(last, closing_harmonies(corpus, query))
-        first, last = first[closes], last[closes]
-    # Of the ways to fill the gaps after one first chord, the shortest is kept.
-    shortest = np.diff(first, prepend=-1) > 0
-    first, last = first[shortest], last[shortest]
+                fits &= corpus.column(table, name) & np.where(minor, in_minor, in_major) != 0
+        ends = _only(ends, fits)
+        if place:
+            ends = _from_earlier(corpus, table, ends, 1 + MAX_GAP * steps[index - 1].gap)
+    first = np.flatnonzero(ends != _NO_END)
+    last = ends[first].astype(np.int64)
     times = corpus.column(table, "onset")[first], corpus.column(table, "offset")[last]
     cypher = _cypher(corpus, query, steps, outer)
     return Hits(owner[first], *times, cypher, harmonies=np.stack([first, last]))
+
+
+def _only(ends: np.ndarray, kept: Bools) -> np.ndarray:
+    """`_NO_END` for the other rows. This has no branches, and is faster than `np.where`."""
+    marked: np.ndarray = np.maximum(ends, ~kept * np.int32(_NO_END))
+    return marked
+
+
+def _from_earlier(corpus: Corpus, table: str, ends: np.ndarray, reach: int) -> np.ndarray:
+    """For each row, the nearest of the `ends` of the next `reach` rows that go on in its key."""
+    nearest = np.full_like(ends, _NO_END)
+    for distance in range(1, reach + 1):
+        later = _only(ends[distance:], _goes_on(corpus, table, distance))
+        np.minimum(nearest[:-distance], later, out=nearest[:-distance])
+    return nearest
+
+
+def _goes_on(corpus: Corpus, table: str, distance: int) -> Bools:
+    """Whether the harmony so many rows later is in the same key, with no break between."""
+
+    def make() -> Bools:
+        columns = (corpus.stretch(table), *(corpus.column(table, n) for n in ("tonic", "minor")))
+        same: Bools = np.all([own[:-distance] == own[distance:] for own in columns], axis=0)
+        return same
+
+    return corpus.kept((table, "goes on", distance), make, tables=[table])
 
 
 def _pattern(query: Query) -> tuple[list[Step], dict[str, list[Degree]]]:
@@ -95,14 +114,15 @@ def _allowed(corpus: Corpus, query: Query, wanted: Wanted) -> Bools:
     return np.array(fits, dtype=bool)
 
 
-def _admitted(corpus: Corpus, query: Query, step: Step, rows: Ints) -> Bools:
+def _admitted(corpus: Corpus, query: Query, step: Step) -> Bools:
     def column(name: str) -> Ints:
-        return corpus.column(f"{query.source} harmony", name)[rows]
+        return corpus.column(f"{query.source} harmony", name)
 
-    numeral, admitted = column("numeral"), np.zeros(len(rows), dtype=bool)
+    numeral = column("numeral")
+    admitted = np.zeros(len(numeral), dtype=bool)
     in_major, in_minor = step.wanted(minor=False), step.wanted(minor=True)
     for wanted in dict.fromkeys([*in_major, *in_minor]):
-        fits = _allowed(corpus, query, wanted)[numeral]
+        fits = _allowed(corpus, query, wanted).take(numeral)
         if (wanted in in_major) != (wanted in in_minor):
             fits &= column("minor") == (wanted in in_minor)
         if wanted.six_four:

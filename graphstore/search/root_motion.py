@@ -8,6 +8,7 @@ from graphstore.search import patterns
 from graphstore.search.corpus import Corpus
 from graphstore.search.progression import cadence_test, closing_harmonies
 from graphstore.search.query import Hits, Query, where
+from scoregraph.arrays import Ints
 
 _REACH = 35
 """Two roots lie less far apart on the line of fifths."""
@@ -23,14 +24,15 @@ _ROOT = (
 def find_root_motion(corpus: Corpus, query: Query) -> Hits:
     """Chords in a row on one root count as one. A hit runs from the first change to the last."""
     steps, table = _steps(query.root_motion or ""), f"{query.source} harmony"
-    owner, stretch, root = corpus.owner(table), corpus.stretch(table), corpus.column(table, "root")
+    owner, stretch = corpus.owner(table), corpus.stretch(table)
     sure = corpus.column(table, "confidence") >= np.float32(query.min_confidence)
-    before = np.flatnonzero(np.diff(root) != 0)
-    moves = np.diff(root)[before]
-    change = np.arange(max(len(before) - len(steps) + 1, 0))
+    before, moves = _root_changes(corpus, table)
+    count = max(len(before) - len(steps) + 1, 0)
+    sure_after, matching = sure[before + 1], np.ones(count, bool)
     for place, allowed in enumerate(steps):
-        at = change + place
-        change = change[np.isin(moves[at], allowed) & sure[before[at] + 1]]
+        own = slice(place, place + count)
+        matching &= np.isin(moves[own], allowed, kind="table") & sure_after[own]
+    change = np.flatnonzero(matching)
     first, last = before[change], before[change + len(steps) - 1] + 1
     fits = (stretch[first] == stretch[last]) & sure[first] & query.scores(corpus)[owner[first]]
     if query.mode:
@@ -40,6 +42,17 @@ def find_root_motion(corpus: Corpus, query: Query) -> Hits:
     first, last = first[fits], last[fits]
     times = corpus.column(table, "onset")[first], corpus.column(table, "offset")[last]
     return Hits(owner[first], *times, _cypher(query, steps), harmonies=np.stack([first, last]))
+
+
+def _root_changes(corpus: Corpus, table: str) -> tuple[Ints, Ints]:
+    """The rows after which the root changes, and by how many fifths."""
+
+    def make() -> tuple[Ints, Ints]:
+        moves = np.diff(corpus.column(table, "root"))
+        before = np.flatnonzero(moves)
+        return before, moves[before]
+
+    return corpus.kept((table, "root changes"), make, tables=[table])
 
 
 def _steps(text: str) -> list[list[int]]:

@@ -26,7 +26,8 @@ def find_sonority(corpus: Corpus, query: Query) -> Hits:
     if query.match == "exact":
         fits[np.arange(12) != classes[0]] = False
     sounding, owner = corpus.column("sonority", "classes"), corpus.owner("sonority")
-    rows = np.flatnonzero(fits.any(axis=0)[sounding] & query.scores(corpus)[owner])
+    searched = corpus.by_row("sonority", query.scores(corpus))
+    rows = np.flatnonzero(fits.any(axis=0).take(sounding) & searched)
     if query.same_bass:
         rows = rows[fits[corpus.column("sonority", "bass")[rows] % 12, sounding[rows]]]
     shifts = f"[{classes[0]}]" if query.match == "exact" else "range(0, 11)"

@@ -23,6 +23,8 @@ class Strands:
     """In steps of the staff."""
     length: Floats
     """The binary logarithm of the duration in quarters."""
+    turn: NDArray[np.int8]
+    """The sign of `rise`."""
 
 
 def strands(corpus: Corpus, along: str, source: str) -> Strands:
@@ -38,9 +40,11 @@ def strands(corpus: Corpus, along: str, source: str) -> Strands:
         )
         rise, step = (np.diff(v, append=0).astype(np.int16) for v in (midi, (7 * midi - tpc) // 12))
         length = np.log2(np.maximum(quarters, 1e-6)).astype(np.float32)
-        return Strands(note, linked, confidence, midi, rise, step, length)
+        turn = np.sign(rise).astype(np.int8)
+        return Strands(note, linked, confidence, midi, rise, step, length, turn)
 
-    return corpus.kept(("strands", along, source if along == "lines" else ""), make)
+    tables = ("note", f"{source} link") if along == "lines" else ("note",)
+    return corpus.kept(("strands", along, tables), make, tables=tables)
 
 
 def _notated(corpus: Corpus, along: str) -> tuple[Ints, Bools]:

@@ -7,11 +7,12 @@ import pytest
 from graphstore.cypher.guard import check_tokens
 from graphstore.search.query import Query
 from graphstore.search.run import search
+from graphstore.search.strands import strands as indexed_strands
 from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.notes import note_id
 from scoregraph.theory.pitch import octave_of, step_of
-from tests.music import score
+from tests.music import cadences, score
 
 
 def run(library, **fields):
@@ -248,6 +249,27 @@ def test_filters_choose_scores(library, filters, pieces):
 def test_a_malformed_pattern_is_pointed_at(library, fields, cause):
     with pytest.raises(InputError, match=cause):
         run(library, **fields)
+
+
+def test_a_change_of_labels_keeps_what_was_derived_from_the_notes(library):
+    piece = score("Bb4 A4 C5 B4 G6")
+    library.store.add(piece, [cadences(piece, (1, "HC"), source="model")])
+    before = library.index.corpus()
+    melodies, types = (
+        indexed_strands(before, "voices", "model"),
+        before.column("model cadence", "type"),
+    )
+    library.store.put(piece, [cadences(piece, (1, "HC"), (4, "PAC"), source="model")])
+    after = library.index.corpus()
+    library.store.delete(piece.id)
+    assert indexed_strands(after, "voices", "model") is melodies
+    assert len(after.column("model cadence", "type")) == len(types) + 1
+
+
+def test_matches_across_the_borders_of_blocks_are_found(library, monkeypatch):
+    whole = run(library, melody="C4 D4 C4", match="contour")
+    monkeypatch.setattr("graphstore.search.melody._BLOCK", 7)
+    assert run(library, melody="C4 D4 C4", match="contour") == whole != []
 
 
 def test_the_index_follows_the_store(library):
