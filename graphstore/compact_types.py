@@ -18,9 +18,10 @@ NONE = -1
 
 def bind_singles(node: str, parameter: str, name: str) -> str:
     """Cypher that binds `name` to the `vector` in `parameter`, and leaves `node` as it was."""
+    # With `REMOVE`, Neo4j would plan the query anew in each transaction.
     return (
         f"CALL db.create.setNodeVectorProperty({node}, 'singles', {parameter})\n"
-        f"WITH *, {node}.singles AS {name} REMOVE {node}.singles WITH *\n"
+        f"WITH *, {node}.singles AS {name} SET {node}.singles = null WITH *\n"
     )
 
 

@@ -1,6 +1,7 @@
 """The connection to Neo4j."""
 
 import random
+import re
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -29,6 +30,7 @@ T = TypeVar("T")
 PATIENT_SECONDS = 60.0
 """How long work that nobody is waiting for gives a silent server."""
 _RETRY_SECONDS = 3.0
+_PARAMETER = re.compile(r"\$(\w+)")
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,18 @@ def rows(tx: Transaction, query: str, /, **parameters: Any) -> list[Row]:
     result = tx.run(query, parameters)
     keys = result.keys()
     return [dict(zip(keys, record, strict=True)) for record in result]
+
+
+def write_lists(tx: Transaction, query: str, /, **parameters: Any) -> None:
+    """Run a query whose parameters are lists of any length.
+
+    Neo4j plans a query anew for each combination of its lists' types and sizes, which can take ten
+    times as long as running it. It does not look into maps, so the lists travel in one.
+    """
+    columns = {name: value for name, value in parameters.items() if isinstance(value, list | bytes)}
+    others = {name: value for name, value in parameters.items() if name not in columns}
+    query = _PARAMETER.sub(lambda x: f"$columns.{x[1]}" if x[1] in columns else x[0], query)
+    tx.run(query, others, columns=columns).consume()
 
 
 def rows_unless_deleted(tx: Transaction, query: str, /, **parameters: Any) -> list[Row]:

@@ -1,5 +1,6 @@
 """The Celery application that workers and beat run: `celery -A workers.tasks`."""
 
+import gc
 import logging
 import os
 from collections.abc import Callable
@@ -70,6 +71,11 @@ def _log(**_: object) -> None:
     log_as_json(load_settings())
 
 
+def _collect_garbage_seldom(**_: object) -> None:
+    """A score makes many small objects, and each search for garbage goes through all of torch's."""
+    gc.set_threshold(50_000)
+
+
 def _announce(**_: object) -> None:
     if path := os.environ.get(READY_VARIABLE):
         Path(path).touch()
@@ -77,6 +83,7 @@ def _announce(**_: object) -> None:
 
 signals.setup_logging.connect(_log)
 signals.worker_init.connect(name_worker)
+signals.worker_process_init.connect(_collect_garbage_seldom)
 signals.worker_shutting_down.connect(stop_at_once)
 signals.worker_ready.connect(_announce)
 signals.beat_init.connect(_announce)

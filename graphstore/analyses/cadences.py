@@ -3,7 +3,7 @@
 import numpy as np
 
 from graphstore.analyses.common import WITH_NOTES, timed_properties
-from graphstore.database import Transaction, rows
+from graphstore.database import Transaction, rows, write_lists
 from scoregraph.model.analysis import Analysis, Cadence, Item
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key
@@ -51,14 +51,15 @@ CREATE (c)-[:CLOSES_WITH {source: c.source, preferred: c.preferred, confidence: 
 def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
     cadences = layer.of(Cadence)
     onsets = np.array([cadence.onset_ticks for cadence in cadences], dtype=np.int64)
-    tx.run(
+    write_lists(
+        tx,
         _WRITE,
         layer=layer_id,
         score=score.id,
         items=timed_properties(score, cadences),
         beats=score.locate(onsets).beat_index.tolist(),
         arrivals=[list(cadence.notes) for cadence in cadences],
-    ).consume()
+    )
 
 
 def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:

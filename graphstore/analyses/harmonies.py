@@ -1,12 +1,13 @@
 """`(:Harmony)-[:COVERS]->(:Note)`, chained by `NEXT`."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES, timed_properties
 from graphstore.compact_types import vector
-from graphstore.database import Transaction, rows
+from graphstore.database import Transaction, rows, write_lists
 from scoregraph.arrays import expand_runs
 from scoregraph.model.analysis import Alternative, Analysis, Harmony, Item
 from scoregraph.model.harmonies import with_changes
@@ -63,7 +64,8 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
         [any(tpc[note] + step in tones for step in steps) if tones else None for note in notes]
         for notes, tones in zip(covered, (h.chord.tones for h in harmonies), strict=True)
     ]
-    tx.run(
+    write_lists(
+        tx,
         _WRITE,
         layer=layer_id,
         score=score.id,
@@ -71,7 +73,7 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
         covered=covered,
         chord_tone=chord_tone,
         confidence=vector(harmony.confidence for harmony in harmonies),
-    ).consume()
+    )
 
 
 def _covered_notes(score: Score, harmonies: list[Harmony]) -> list[list[int]]:
@@ -93,13 +95,12 @@ def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
 
 def _harmony(row: list[Any]) -> Harmony:
     onset, duration, parts, texts, others, details = row
-    key, tonicized, root, quality, inversion = parts
     numeral, six_four, label, confidence = texts
     changes, pedal, pivot_numeral, pivot_key = details
     harmony = Harmony(
         onset,
         duration,
-        Chord(Key.parse(key), Key.parse(tonicized), parse_class(root), quality, inversion),
+        _chord(*parts),
         numeral,
         six_four,
         label,
@@ -108,7 +109,12 @@ def _harmony(row: list[Any]) -> Harmony:
         pedal=parse_class(pedal) if pedal else None,
         pivot=Alternative(pivot_numeral, Key.parse(pivot_key)) if pivot_numeral else None,
     )
-    return with_changes(harmony, changes or "")
+    return with_changes(harmony, changes) if changes else harmony
+
+
+@lru_cache(maxsize=8192)
+def _chord(key: str, tonicized: str, root: str, quality: str, inversion: int) -> Chord:
+    return Chord(Key.parse(key), Key.parse(tonicized), parse_class(root), quality, inversion)
 
 
 def _alternatives(

@@ -78,7 +78,7 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
     )
     if relink:
         patterns.unlink_harmonies(tx, score.id)
-    digests, changed = list(map(_content_digest, layers)), []
+    digests, changed = [layer.digest for layer in layers], []
     latest = {(layer.task, digests[index]): index for index, layer in enumerate(layers)}
     for index, (layer, digest) in enumerate(zip(layers, digests, strict=True)):
         # Of an analysis and its conversion, which say the same, the later is the preferred.
@@ -89,12 +89,6 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
     if any(layer.task in ("harmony", "cadence") for layer in changed):
         cadences.link_closing_harmonies(tx, score.id)
     return bool(changed)
-
-
-def _content_digest(layer: Analysis) -> str:
-    content = (layer.source, layer.model, layer.until_ticks, layer.checked, layer.items)
-    details = (*layer.checked_ranges, *layer.made_from, *layer.built_on, *layer.rejected)
-    return _digest((*content, *details))
 
 
 def _put(tx: Transaction, score: Score, layer: Analysis, digest: str) -> bool:
@@ -177,16 +171,25 @@ def _prefer(tx: Transaction, score_id: str, layer: Row, *, preferred: bool) -> N
 
 
 def read_layers(
-    tx: Transaction, score_id: str, tasks: Collection[str] | None, sources: Collection[str]
+    tx: Transaction,
+    score_id: str,
+    tasks: Collection[str] | None,
+    sources: Collection[str],
+    at_hand: Sequence[Analysis] = (),
 ) -> tuple[Analysis, ...]:
-    """In the order of storing, so the preferred one of a source is its last."""
+    """In the order of storing, so the preferred one of a source is its last.
+
+    The items of a layer that is `at_hand` are not read again.
+    """
     if tasks is not None and not tasks:
         return ()
+    known = {(layer.task, layer.digest): layer.items for layer in at_hand}
     return tuple(
         Analysis(
             task=row["task"],
             source=row["source"],
-            items=_KINDS.get(row["task"], labels).read(tx, score_id, row["id"]),
+            items=known.get((row["task"], row["digest"]))
+            or _KINDS.get(row["task"], labels).read(tx, score_id, row["id"]),
             model=row["model"],
             author=row["author"],
             until_ticks=row["until_ticks"],

@@ -7,7 +7,7 @@ from itertools import combinations
 
 from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES
 from graphstore.compact_types import restored, small_integers, vector
-from graphstore.database import Transaction, rows
+from graphstore.database import Transaction, rows, write_lists
 from scoregraph.model.analysis import Analysis, ChordNotes, Item, Link
 from scoregraph.model.score import Score
 
@@ -43,7 +43,8 @@ class Links:
 
     def relate(self, tx: Transaction, score: Score, layer_id: str, links: Sequence[Link]) -> None:
         first, second = [link.first for link in links], [link.second for link in links]
-        tx.run(
+        write_lists(
+            tx,
             WITH_CONFIDENCES + _NAMED + _WRITE.format(type=self.type, confidence=CONFIDENCE),
             layer=layer_id,
             score=score.id,
@@ -51,7 +52,7 @@ class Links:
             second=second,
             semitones=small_integers(score.notes.midi[second] - score.notes.midi[first]),
             confidence=vector(link.confidence for link in links),
-        ).consume()
+        )
 
     def read(self, tx: Transaction, score_id: str, layer_id: str) -> tuple[Link, ...]:
         (found,) = rows(tx, _READ.format(type=self.type), score=score_id, layer=layer_id)

@@ -9,7 +9,7 @@ from typing import Any
 
 from graphstore.analyses.common import CONFIDENCE
 from graphstore.compact_types import NONE, bind_singles, restored, vector
-from graphstore.database import Row, Transaction, rows
+from graphstore.database import Row, Transaction, rows, write_lists
 from scoregraph.model.analysis import Analysis, Item, Spelling, StaffChoice
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import note_name
@@ -64,14 +64,15 @@ def _write(
     differing: dict[int, Row],
 ) -> None:
     """`differing` has the properties of the relations, by the items' positions."""
-    tx.run(
+    write_lists(
+        tx,
         _WITH_LAYER + _WRITE.format(type=relation, confidence=CONFIDENCE),
         layer=layer_id,
         score=score.id,
         lists=lists | {"notes": [item.note for item in items]},
         differing=list(differing.items()),
         confidence=vector(item.confidence for item in items),
-    ).consume()
+    )
 
 
 def _read(tx: Transaction, layer_id: str, *names: str) -> list[list[Any]]:

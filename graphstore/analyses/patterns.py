@@ -3,7 +3,7 @@
 import numpy as np
 
 from graphstore.analyses.common import WITH_NOTES, timed_properties
-from graphstore.database import Transaction, rows
+from graphstore.database import Transaction, rows, write_lists
 from scoregraph.arrays import expand_runs
 from scoregraph.model.analysis import Analysis, Item, Pattern
 from scoregraph.model.patterns import OUTSIDE_KINDS
@@ -73,7 +73,9 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
     for index, (item, pattern) in enumerate(zip(items, patterns, strict=True)):
         item |= {"index": index, "duration_ticks": pattern.duration_ticks}
     involved, roles = [list(x.notes) for x in patterns], [list(x.roles) for x in patterns]
-    rows(tx, _WRITE, layer=layer_id, score=score.id, items=items, involved=involved, roles=roles)
+    write_lists(
+        tx, _WRITE, layer=layer_id, score=score.id, items=items, involved=involved, roles=roles
+    )
 
 
 def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
@@ -101,4 +103,6 @@ def link_harmonies(tx: Transaction, score_id: str) -> None:
         stop = np.searchsorted(row["chord_starts"], starts + row["lengths"])
         patterns, harmonies = expand_runs(first, stop)
         links = {"patterns": patterns.tolist(), "harmonies": harmonies.tolist()}
-        rows(tx, _LINK, score=score_id, layer=row["layer"], outside=list(OUTSIDE_KINDS), **links)
+        write_lists(
+            tx, _LINK, score=score_id, layer=row["layer"], outside=list(OUTSIDE_KINDS), **links
+        )

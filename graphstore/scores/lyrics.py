@@ -1,6 +1,6 @@
 """`(:Word)-[:SUNG_ON]->(:Note)`: the lyrics as whole words, chained by `NEXT` in each verse."""
 
-from graphstore.database import Transaction, rows
+from graphstore.database import Transaction, write_lists
 from scoregraph.model.lyrics import verses_of
 from scoregraph.model.score import Score
 
@@ -43,4 +43,4 @@ def write_words(tx: Transaction, score: Score) -> None:
         for verse in verses_of(score)
     ]
     if verses:
-        rows(tx, _WRITE, score=score.id, verses=verses)
+        write_lists(tx, _WRITE, score=score.id, verses=verses)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from graphstore.compact_types import bind_singles, needing_doubles, small_integers, vector
-from graphstore.database import Transaction
+from graphstore.database import Transaction, write_lists
 from graphstore.scores.lyrics import write_words
 from scoregraph.model.document import mark_records, played_columns
 from scoregraph.model.relations import RELATIONS, target_runs
@@ -94,7 +94,8 @@ def write_music(tx: Transaction, score: Score) -> None:
     """Fill an existing `Score` node."""
     beats = score.beats
     runs = target_runs(score.notes)
-    tx.run(
+    write_lists(
+        tx,
         _CREATE,
         id=score.id,
         grid=score.ticks_per_quarter,
@@ -110,7 +111,7 @@ def write_music(tx: Transaction, score: Score) -> None:
         marked=[mark.note for mark in score.marks],
         metadata=dict(score.metadata),
         runs={name: np.stack(run).tolist() for name, run in runs.items()},
-    ).consume()
+    )
     write_words(tx, score)
 
 

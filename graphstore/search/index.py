@@ -2,6 +2,7 @@
 
 import contextlib
 import threading
+from collections.abc import Sequence
 
 from graphstore.analyses.lifecycle import read_layers
 from graphstore.database import Transaction, rows
@@ -10,7 +11,7 @@ from graphstore.search.corpus import Corpus, Listed
 from graphstore.search.digest import VERSION, Digest, digest_of
 from graphstore.store import Store
 from scoregraph.errors import NotFoundError
-from scoregraph.model.analysis import SOURCES
+from scoregraph.model.analysis import SOURCES, Analysis
 
 _STATE = "MATCH (s:Score&!Replaced) RETURN collect(s.revision) AS revisions"
 _LIST = """
@@ -36,13 +37,18 @@ SET i.revision = $revision, i.version = $version, i.data = $data
 _TASKS = ("harmony", "cadence", "lines", "form", "patterns")
 
 
-def refresh_index(store: Store, score_id: str) -> tuple[str, Digest]:
-    """Pack a score as it is now. Returns its revision too."""
+def refresh_index(
+    store: Store, score_id: str, at_hand: Sequence[Analysis] = ()
+) -> tuple[str, Digest]:
+    """Pack a score as it is now. Returns its revision too.
+
+    Stored layers that are `at_hand` are not read again.
+    """
 
     def work(tx: Transaction) -> tuple[str, Digest]:
         if (score := read_score(tx, score_id)) is None:
             raise NotFoundError(f"There is no score with the id {score_id!r}.")
-        layers = read_layers(tx, score_id, _TASKS, SOURCES)
+        layers = read_layers(tx, score_id, _TASKS, SOURCES, at_hand)
         return rows(tx, _REVISION, id=score_id)[0]["revision"], digest_of(score, layers)
 
     revision, digest = store.snapshot(score_id, work)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from graphstore.database import Database, Transaction, rows
+from graphstore.database import Database, Transaction, rows, write_lists
 from graphstore.search.corpus import Corpus
 from graphstore.search.query import Hits, Place, Query, literal
 from scoregraph.errors import InputError, NotFoundError
@@ -54,7 +54,7 @@ def write_passages(
 
     def work(tx: Transaction) -> None:
         if rows(tx, _CLEAR, id=score.id, version=version):
-            rows(tx, _WRITE, id=score.id, version=version, rows=found)
+            write_lists(tx, _WRITE, id=score.id, version=version, rows=found)
 
     database.writing(work)
 

@@ -31,6 +31,8 @@ db.tx_log.preallocate=false
 db.store.files.preallocate=false
 # Recovery after a crash replays everything since the last checkpoint.
 db.checkpoint.interval.time=1m
+# A young store doubles in size every few scores, and each time all queries would be planned anew.
+dbms.cypher.min_replan_interval=10m
 """
 _OPENED = ("java.nio", "java.io", "sun.nio.ch")
 _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")

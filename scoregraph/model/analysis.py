@@ -3,8 +3,10 @@
 Times are ticks on the score's grid, and notes are positions in the score's `notes`.
 """
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, TypeVar
 
 from scoregraph.theory.chords import Chord
@@ -209,6 +211,13 @@ class Analysis:
     """For a model's patterns, the states of people's layers that they were found on."""
     rejected: tuple[Pattern, ...] = ()
     """For corrections to patterns, the finds that a person has turned down."""
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of what the layer says, whoever its author is. Stores keep it."""
+        content = (self.source, self.model, self.until_ticks, self.checked, self.items)
+        details = (*self.checked_ranges, *self.made_from, *self.built_on, *self.rejected)
+        return hashlib.sha256(repr((*content, *details)).encode()).hexdigest()[:16]
 
     def of(self, kind: type[ItemType]) -> list[ItemType]:
         return [item for item in self.items if isinstance(item, kind)]

@@ -73,9 +73,10 @@ def _update(
     embed = "harmony" in (wanted or models) and ("harmony" in tasks or outdated or not embedded)
     if tasks or embed:
         _analyze(context, score_id, models, tasks, embed=embed)
+    else:
+        refresh_index(context.store, score_id)
     if renew:
         stamps.end_request(context.database, score_id)
-    refresh_index(context.store, score_id)
 
 
 def _analyze_anew(context: Context, score_id: str) -> None:
@@ -83,7 +84,6 @@ def _analyze_anew(context: Context, score_id: str) -> None:
     models = active_models(context)
     tasks = [task for task in context.store.model_versions(score_id) if task in models]
     _analyze(context, score_id, models, tasks, embed="harmony" in tasks)
-    refresh_index(context.store, score_id)
 
 
 def _analyze(
@@ -108,4 +108,5 @@ def _analyze(
         guide_score(context, score_id)
     new_basis = any(task in BASIS for task in tasks)
     if "patterns" in tasks or (new_basis and "patterns" in context.store.model_versions(score_id)):
-        find_patterns(context, analyst, just_stored=tasks)
+        layers.append(find_patterns(context, analyst, just_stored=tasks))
+    refresh_index(context.store, score_id, layers)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from graphstore.analyses.basis import read_basis
 from graphstore.search.index import refresh_index
+from scoregraph.model.analysis import Analysis
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.conventions import convention_of
@@ -24,17 +25,23 @@ def run_renewal(context: Context, lease: Lease) -> None:
 
         score, convention = context.store.load(score_id), convention_of(context, score_id)
         analyst = Analyst(score, active_models(context), convention, context.settings.device)
-        find_patterns(context, analyst)
-        refresh_index(context.store, score_id)
+        refresh_index(context.store, score_id, [find_patterns(context, analyst)])
     context.jobs.finish(lease.job.id, lease.owner, {})
 
 
-def find_patterns(context: Context, analyst: "Analyst", just_stored: Collection[str] = ()) -> None:
-    """Store the patterns of the analyst's score. It still has its layers that are `just_stored`."""
+def find_patterns(
+    context: Context, analyst: "Analyst", just_stored: Collection[str] = ()
+) -> Analysis:
+    """Store and return the patterns of the analyst's score.
+
+    The analyst still has its layers that are `just_stored`.
+    """
     score = analyst.score
     basis = context.store.snapshot(
         score.id, lambda tx: read_basis(tx, score.id, at_hand=just_stored)
     )
     layer = analyst.layer("patterns", basis.layers)
     made_from = tuple((task, basis.versions.get(task, own)) for task, own in layer.made_from)
-    context.store.put(score, [replace(layer, made_from=made_from, built_on=basis.built_on)])
+    layer = replace(layer, made_from=made_from, built_on=basis.built_on)
+    context.store.put(score, [layer])
+    return layer
