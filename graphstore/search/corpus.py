@@ -144,6 +144,13 @@ class Corpus:
     def grids(self) -> Ints:
         return np.array([digest.grid for digest in self.digests], np.int64)
 
+    @cached_property
+    def composers(self) -> tuple[list[str | None], Ints]:
+        """Their names, and for each score the position of its own."""
+        places: dict[str | None, int] = {}
+        own = [places.setdefault(score.composer, len(places)) for score in self.scores]
+        return list(places), np.array(own, np.int64)
+
     def measure(self, score: int, ticks: int) -> str:
         digest = self.digests[score]
         return digest.measures[

@@ -26,14 +26,16 @@ class Filters(BaseModel):
     min_confidence: float = Field(default=0, ge=0, le=1)
 
     def scores(self, corpus: Corpus) -> Bools:
-        name = (self.composer or "").lower()
+        name, years = (self.composer or "").lower(), (self.year_from, self.year_to)
+        if not (self.corpus or name or self.tag or self.score_id) and years == (None, None):
+            return np.ones(len(corpus.scores), bool)
         return np.array(
             [
                 (not self.corpus or self.corpus in s.corpora)
                 and name in (s.composer or "").lower()
                 and (not self.tag or self.tag in s.tags)
                 and (not self.score_id or self.score_id == s.id)
-                and s.overlaps(self.year_from, self.year_to)
+                and s.overlaps(*years)
                 for s in corpus.scores
             ],
             dtype=bool,

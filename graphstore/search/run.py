@@ -1,7 +1,5 @@
 """Running a query, and counting what it found."""
 
-from collections import Counter
-
 import numpy as np
 
 from graphstore.database import Database
@@ -63,16 +61,18 @@ def _find_music(database: Database, corpus: Corpus, query: Query) -> Hits | None
 
 
 def _by_composer(corpus: Corpus, query: Query, hits: Hits) -> list[Tally]:
-    found, measures, pieces = (Counter[str | None]() for _ in range(3))
-    counts = np.bincount(hits.score, minlength=len(corpus.scores)).tolist()
+    """The composers with the most matches first."""
     searched = query.scores(corpus)
     if hits.harmonies is not None:
         searched &= np.diff(corpus.starts(f"{query.source} harmony")) > 0
-    for index in np.flatnonzero(searched).tolist():
-        found[corpus.scores[index].composer] += counts[index]
-        measures[corpus.scores[index].composer] += len(corpus.digests[index].measures)
-        pieces[corpus.scores[index].composer] += 1
-    return [Tally(name, n, measures[name], pieces[name]) for name, n in found.most_common() if n]
+    names, composer = corpus.composers
+    counts = np.bincount(hits.score, minlength=len(corpus.scores))
+    found, measures, pieces = (
+        np.bincount(composer, values * searched, len(names)).astype(int).tolist()
+        for values in (counts, np.diff(corpus.starts("measure")), 1)
+    )
+    tallies = map(Tally, names, found, measures, pieces)
+    return sorted((x for x in tallies if x.matches), key=lambda tally: -tally.matches)
 
 
 def match_table(results: Results) -> tuple[list[str], list[list[object]]]:

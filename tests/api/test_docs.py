@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+import nbclient
+import nbformat
 import pytest
 
 from graphstore.cypher.pool import QueryPool
@@ -15,6 +17,7 @@ from scoregraph.model.catalog import Entry
 from scoregraph.model.marks import Mark
 from scoregraph.settings import Settings
 from tests.music import CADENCE, cadences, parse, score
+from tests.platforms import PATIENCE
 from tests.workers.test_patterns import chorale
 
 ROOT = Path(__file__).parents[2]
@@ -48,6 +51,15 @@ def test_every_cypher_example_finds_something(store):
     assert len(queries) >= 20
     with QueryPool(store.database.address, Settings()) as pool:
         assert [query for query in queries if not pool.run(query).rows] == []
+
+
+def test_the_notebook_runs_and_shows_notation(tmp_path):
+    notebook = nbformat.read(ROOT / "docs/first-analysis.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, startup_timeout=PATIENCE).execute(cwd=tmp_path)
+    shown = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", ())]
+    assert any("image/svg+xml" in data for data in shown)
+    assert any("PAC" in data.get("text/plain", "") for data in shown)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["bwv269.rntxt", "opening.pdf"]
 
 
 def test_links_lead_to_pages_and_headings_that_exist():
