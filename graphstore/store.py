@@ -13,12 +13,13 @@ from graphstore.analyses.corrections import (
     undo_correction,
 )
 from graphstore.analyses.lifecycle import model_versions, put_layers, read_layers, set_preferences
-from graphstore.database import Database, Transaction, rows, rows_unless_deleted
+from graphstore.database import Database, Transaction, rows
 from graphstore.scores import catalog
 from graphstore.scores.comments import add_comments, read_comments
 from graphstore.scores.editing import change_tags, read_tags
 from graphstore.scores.editions import Editions, editions_of, link_editions, unlink_edition
 from graphstore.scores.listings import StoredListing, read_listing
+from graphstore.scores.locks import await_writers, hold_still, lock, unknown_score
 from graphstore.scores.originals import Original as Original
 from graphstore.scores.originals import keep_companions, read_original
 from graphstore.scores.reading import read_score
@@ -32,7 +33,6 @@ from scoregraph.model.score import Score
 
 T = TypeVar("T")
 
-# Writing a property takes the node's lock, which orders the writers and readers of one score.
 _CLAIM = """
 MERGE (s:Score {id: $id}) ON CREATE SET s += $properties, s.created = datetime()
 SET s.lock = true REMOVE s.lock
@@ -40,7 +40,6 @@ WITH s, s.revision IS NULL AS new
 SET s.revision = coalesce(s.revision, randomUUID())
 RETURN new
 """
-_LOCK = "MATCH (s:Score {id: $id}) SET s.lock = true REMOVE s.lock RETURN s.revision AS revision"
 _REVISE = "MATCH (s:Score {id: $id}) SET s.revision = randomUUID()"
 _REVISION = "MATCH (s:Score {id: $id}) RETURN s.revision AS revision"
 _NEEDED = """
@@ -133,11 +132,15 @@ class Store:
         }
 
         def work(tx: Transaction) -> bool:
+            await_writers(tx, score.id)
             new: bool = rows(tx, _CLAIM, id=score.id, properties=properties)[0]["new"]
             if new:
                 write_music(tx, score)
             elif only_new:
                 return False
+            else:
+                # Another worker may have stored it only after the first try.
+                await_writers(tx, score.id)
             if original and original.companions:
                 keep_companions(tx, score.id, original)
             changed = _put(tx, score, layers)
@@ -157,8 +160,11 @@ class Store:
         """Add layers to a stored score, each in place of its predecessor."""
 
         def work(tx: Transaction) -> None:
-            _lock(tx, score.id)
-            if _put(tx, score, layers):
+            if not await_writers(tx, score.id):
+                raise unknown_score(score.id)
+            changed = _put(tx, score, layers)
+            hold_still(tx, score.id)
+            if changed:
                 tx.run(_REVISE, id=score.id).consume()
 
         self.database.writing(work)
@@ -169,7 +175,7 @@ class Store:
         """Add to the score's log of corrections, and build its `correction` layers anew."""
 
         def work(tx: Transaction) -> None:
-            _lock(tx, score.id)
+            lock(tx, score.id)
             if not even_if_replaced:
                 _check_current(tx, score.id)
             add_corrections(tx, score, corrections)
@@ -183,7 +189,7 @@ class Store:
         """Store what the model has made of guiding corrections, and build the layers anew."""
 
         def work(tx: Transaction) -> None:
-            _lock(tx, score.id)
+            lock(tx, score.id)
             _check_current(tx, score.id)
             keep_follow_ups(tx, score, guided)
             tx.run(_REVISE, id=score.id).consume()
@@ -192,7 +198,7 @@ class Store:
 
     def undo(self, score: Score, correction_id: str) -> None:
         def work(tx: Transaction) -> None:
-            _lock(tx, score.id)
+            lock(tx, score.id)
             _check_current(tx, score.id)
             if not undo_correction(tx, score, correction_id):
                 raise NotFoundError(f"The score has no correction {correction_id!r}.")
@@ -209,7 +215,7 @@ class Store:
     def revision(self, score_id: str) -> str:
         """Changes with each change to the score's layers or description."""
         if not (found := self.database.read(_REVISION, id=score_id)):
-            raise _unknown(score_id)
+            raise unknown_score(score_id)
         return str(found[0]["revision"])
 
     def editions(self, score_id: str) -> Editions:
@@ -256,7 +262,7 @@ class Store:
         """If the score replaced another, that one takes its place again."""
 
         def work(tx: Transaction) -> None:
-            _lock(tx, score_id)
+            lock(tx, score_id)
             unlink_edition(tx, score_id)
             tx.run(_DELETE, id=score_id).consume()
 
@@ -275,7 +281,7 @@ class Store:
     ) -> tuple[Score, tuple[Analysis, ...]]:
         def work(tx: Transaction) -> tuple[Score, tuple[Analysis, ...]]:
             if (score := read_score(tx, score_id)) is None:
-                raise _unknown(score_id)
+                raise unknown_score(score_id)
             return score, read_layers(tx, score_id, tasks, sources)
 
         return self.snapshot(score_id, work)
@@ -288,7 +294,7 @@ class Store:
         """
 
         def locked(tx: Transaction) -> T:
-            _lock(tx, score_id)
+            hold_still(tx, score_id)
             return work(tx)
 
         return self.database.writing(locked)
@@ -330,13 +336,13 @@ def _check_current(tx: Transaction, score_id: str) -> None:
 def _lock_current(tx: Transaction, score_ids: Collection[str]) -> None:
     # In one order, so that two writers do not wait for each other.
     for score_id in sorted(score_ids):
-        _lock(tx, score_id)
+        lock(tx, score_id)
         _check_current(tx, score_id)
 
 
 def _read_whole(tx: Transaction, score_id: str) -> Stored:
     if (score := read_score(tx, score_id)) is None:
-        raise _unknown(score_id)
+        raise unknown_score(score_id)
     return Stored(
         score,
         read_layers(tx, score_id, None, SOURCES),
@@ -347,13 +353,3 @@ def _read_whole(tx: Transaction, score_id: str) -> Stored:
         read_tags(tx, score_id),
         read_listing(tx, score_id),
     )
-
-
-def _lock(tx: Transaction, score_id: str) -> None:
-    found = rows_unless_deleted(tx, _LOCK, id=score_id)
-    if not found or found[0]["revision"] is None:
-        raise _unknown(score_id)
-
-
-def _unknown(score_id: str) -> NotFoundError:
-    return NotFoundError(f"There is no score with the id {score_id!r}.")

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from graphstore import schema
+from graphstore.analyses.lifecycle import put_layers
 from graphstore.scores.catalog import list_scores, memberships
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import (
@@ -19,7 +20,7 @@ from scoregraph.model.catalog import Entry
 from scoregraph.model.marks import Mark
 from tests.ingest.test_other_formats import MATCH
 from tests.music import cadences, exercise, harmonies, midi, musicxml, parse, played, score
-from tests.platforms import eventually
+from tests.platforms import PATIENCE, eventually
 
 MODEL = {"source": "model", "model": "v1"}
 
@@ -153,6 +154,35 @@ def test_a_reader_never_sees_half_a_layer(store):
             (seen,) = store.load_with_layers(piece.id)[1]
             assert seen in versions
     writing.result()
+
+
+def test_a_score_is_read_while_its_layers_are_written(store, monkeypatch):
+    piece, chords, arrivals = exercise()
+    old, new = (replace(chords, source="model", model=name) for name in ("v1", "v2"))
+    store.add(piece, [old])
+    seen = []
+
+    def put_and_read(*arguments):
+        changed = put_layers(*arguments)
+        reading = pool.submit(store.load_with_layers, piece.id)
+        seen.append(reading.result(PATIENCE)[1])
+        return changed
+
+    monkeypatch.setattr("graphstore.store.put_layers", put_and_read)
+    with ThreadPoolExecutor(1) as pool:
+        store.put(piece, [new, arrivals])
+    assert seen == [(old,)]
+    assert store.load_with_layers(piece.id)[1] == (new, arrivals)
+
+
+def test_writers_of_one_layer_take_turns(store):
+    piece, chords, _ = exercise()
+    versions = [replace(chords, source="model", model=f"v{n}") for n in range(8)]
+    store.add(piece)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda layer: store.put(piece, [layer]), versions))
+    (kept,) = store.load_with_layers(piece.id)[1]
+    assert kept in versions
 
 
 def test_deleting_a_score_leaves_nothing_of_it(store):
