@@ -62,7 +62,7 @@ def readable_rows(
     commas = [cell for name in names for cell in table.column(name) if "," in cell]
     if not all(map(_THOUSANDS.fullmatch, commas)):
         table = replace(table, comma=".")
-    warnings = broken_rows(table)
+    warnings = _broken_rows(table)
     for name in names:
         is_good = partial(_is_number, comma=table.comma, whole=name in integers)
         table, found = rows_with(table, name, is_good, "number")
@@ -70,7 +70,7 @@ def readable_rows(
     return table, warnings
 
 
-def broken_rows(table: Table) -> list[str]:
+def _broken_rows(table: Table) -> list[str]:
     """A warning for each cause that has broken some lines."""
     lines: dict[str, list[int]] = {}
     for line, cause in table.broken.items():

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from pathlib import PurePosixPath
 
-from ingest.building.rows import broken_rows
 from ingest.files.layouts import OPENSCORE_NAME, dcml_name, dcml_root, openscore_root
 from ingest.files.text import decode, read_table
 from ingest.files.trees import Tree, exists
@@ -121,7 +120,8 @@ def _keyed_rows(data: bytes, keys: tuple[str, ...]) -> tuple[dict[str, Row], lis
     table = read_table(text, key=key, forgiving=True)
     header = [re.sub(r"[\W_]", "", name) for name in table.header]
     rows = (dict(zip(header, map(_one_line, row), strict=False)) for row in table.rows)
-    return {row[key]: row for row in rows}, broken_rows(table)
+    broken = [f"Line {line} is left out, since {cause}." for line, cause in table.broken.items()]
+    return {row[key]: row for row in rows}, broken[:5]
 
 
 def _one_line(text: str) -> str:

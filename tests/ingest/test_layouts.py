@@ -50,6 +50,13 @@ def test_one_file_of_a_corpus_gets_its_row_too(published, tmp_path):
     assert listed(found)[0] == "Sonata in C: Vivace"
 
 
+def test_a_broken_row_of_a_corpus_table_costs_only_itself(published):
+    warnings, rows = [], SONATAS["metadata.tsv"].replace("\tVivace", '\t"Vivace')
+    found = find_scores(published(SONATAS | {"metadata.tsv": rows}), warnings.append)
+    assert [listed(file)[0] for file in found] == ["K545-1", "Sonata in C: Andante"]
+    assert len(warnings) == 1 and "Line 2 is left out" in warnings[0]
+
+
 def test_a_broken_table_costs_only_itself(published):
     warnings = []
     found = find_scores(published(SONATAS | {"metadata.tsv": "a\tb\n"}), warnings.append)

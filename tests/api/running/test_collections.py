@@ -3,8 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
+from graphstore.jobs import Jobs
 from tests.music import musicxml
-from tests.platforms import upload
+from tests.platforms import PATIENCE, upload
 from tests.repositories import SONATAS, commit_files
 
 pytestmark = pytest.mark.usefixtures("own_scores")
@@ -42,3 +43,17 @@ def test_composers_are_merged_on_the_page_and_split_by_command(page, home, clien
     expect(page.get_by_text("Also written Franz Joseph Haydn")).to_be_visible()
     (parted,) = home.json("composers", "split", "Joseph Haydn", "--spelling", "Haydn, Franz Joseph")
     assert (parted["name"], parted["perhaps"]) == ("Franz Joseph Haydn", ["Joseph Haydn"])
+
+
+def test_the_library_tells_of_files_on_their_way(page, client, server):
+    jobs = Jobs(server, lease_seconds=PATIENCE)
+    job = jobs.create("ingest", {})
+    assert jobs.claim(job.id, "a slow worker")
+    try:
+        page.goto("/")
+        expect(page.get_by_text("Reading and analysing 1 file.")).to_be_visible()
+    finally:
+        jobs.cancel(job.id)
+    expect(page.get_by_text("All files have been read.")).to_be_visible()
+    page.get_by_role("button", name="Show what is new").click()
+    expect(page.get_by_text("All files have been read.")).to_be_hidden()
