@@ -81,7 +81,7 @@ RECIPES = {
     "graphsmote-fugues": Recipe(["cadence"], ["wtc1"], SMOTE | {"steps": 200}),
     "graphsmote-haydn": Recipe(["cadence"], ["haydn-quartets"], TUNING, parent="graphsmote-fugues"),
     "hybrid": Recipe(["spelling"], ["asap"], HYBRID | {"steps": 3000}, held_out="piano"),
-    "chordgnn": Recipe(["harmony"], ["augmentednet"], CHORDGNN | {"steps": 5000}),
+    "chordgnn": Recipe(["harmony"], ["augmentednet"], CHORDGNN | {"steps": 3000}),
     "chordgnn-post": Recipe(
         ["harmony"],
         ["augmentednet"],

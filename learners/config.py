@@ -40,8 +40,6 @@ class Config(BaseModel):
     the same with the sum of the neighbours in place of their mean."""
     plain_notes: bool = False
     """A published encoder gets only pitch class, octave, duration and `laplacian` of a note."""
-    bass_names: bool = False
-    """In a published encoder, the name of the lowest note has an embedding of its own."""
     harmony_head: Literal["chain", "multitask"] = "chain"
     post: bool = False
     numerals: Literal["conventional", "alternative"] = "conventional"
@@ -141,7 +139,6 @@ METHODS: dict[str, dict[str, object]] = {
     "chordgnn": {
         "encoder": "chordgnn", "conv": "sage-joint", "harmony_head": "multitask", "width": 256,
         "dropout": 0.5, "optimizer": "adamw", "rate": 0.0015, "weight_decay": 0.005,
-        "bass_names": True,
     },
     "graphsmote": {
         "encoder": "homogeneous", "cadence_head": "graphsmote", "cadence_features": True,

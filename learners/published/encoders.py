@@ -22,7 +22,6 @@ from learners.published.note_graph import NoteGraph
 from learners.published.padded_gru import run_gru
 
 _LEVELS = {"beat": ("beat",), "measure": ("measure",), "metrical": ("beat", "measure")}
-_FEATURE_SCALE = 0.25
 _OCTAVES = 8
 _DURATIONS = ("duration", "duration in beats")
 _PLAIN_FEATURES = 12 + _OCTAVES + len(_DURATIONS)
@@ -70,10 +69,6 @@ class PublishedEncoder(Encoder):
         else:
             self.features = nn.Linear(config.note_features, width)
             self.spelling = nn.Embedding(slots, width)
-        if config.bass_names:
-            self.bass_spelling = nn.Embedding(slots, width)
-            # At a linear layer's usual scale, the names drown the features and these go unused.
-            nn.init.normal_(self.features.weight, std=_FEATURE_SCALE)
         self.graph = NoteGraph(config)
         self.metrical = nn.ModuleList(
             _MetricalBlock(width) for _ in range(self.depth) for _ in self.levels
@@ -117,9 +112,6 @@ class PublishedEncoder(Encoder):
         if self.config.plain_notes:
             return given
         pitches: Tensor = self.spelling(batch.note_slot)
-        if self.config.bass_names:
-            lowest = batch.features("note", "lowest note")
-            pitches = pitches + lowest * self.bass_spelling(batch.note_slot)
         return given + pitches
 
     def _convolve(self, x: Tensor, batch: ModelGraph) -> Tensor:
