@@ -27,17 +27,18 @@ export async function backlogNotice(arrived) {
 function arrivals(now, before) {
   if (!now && !before) return [];
   const text = now ? `Reading and analysing ${counted(now, "file")}.` : "All files have been read.";
-  return [box("notice row", text, button("Show what is new", refresh))];
+  return [box("notice", `${text} `, button("Show what is new", refresh))];
 }
 
-/** @param {{scores: number, tasks: object, held: boolean, requested: number, failed: any[]}} backlog */
-function content({ scores, tasks, held, requested, failed }) {
+/** @param {{scores: number, tasks: object, held: boolean, requested: number, failed: any[], arriving: number}} backlog */
+function content({ scores, tasks, held, requested, failed, arriving }) {
   const again = (/** @type {string} */ text) => button(text, () => post("/backlog", {}).then(refresh));
   const stale = `The models' labels are out of date in ${counted(scores, "score")} (${Object.keys(tasks).join(", ")}).`;
   const lines = [];
   if (scores && held && scores > requested) {
     lines.push(box("notice row", `${stale} A setting holds the new analysis back.`, again("Analyse again now")));
-  } else if (scores) {
+  } else if (scores && !arriving) {
+    // New scores count as stale until their first analysis.
     lines.push(box("notice", `${stale} They are being analysed again.`));
   }
   if (failed.length) {
