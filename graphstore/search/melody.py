@@ -59,10 +59,8 @@ def find_melody(corpus: Corpus, query: Query) -> Hits:
     notes = _runs(rows.note, len(tones))[start[order]]
     first, last = notes[:, 0], notes[:, -1]
     score, onset = corpus.owner("note")[first], corpus.column("note", "onset")
-    begin, end = (
-        onset[first],
-        onset[last].astype(np.int64) + corpus.column("note", "duration")[last],
-    )
+    begin = onset[first]
+    end = onset[last].astype(np.int64) + corpus.column("note", "duration")[last]
     notes -= corpus.starts("note")[score, None]
     similarity = 1 / (1 + cost[order].astype(np.float32) / len(tones))
     return Hits(score, begin, end, _cypher(query, len(tones), conditions), notes, similarity)
@@ -102,7 +100,7 @@ def _fitting(
     for condition in conditions:
         if condition.tolerance:
             error = np.abs(condition.values(rows, start + condition.position) - condition.wanted)
-            cost = cost + error * (error > _EPSILON)
+            cost = cost + np.where(error > _EPSILON, error, 0)
     return start, cost
 
 

@@ -65,12 +65,15 @@ def _by_composer(corpus: Corpus, query: Query, hits: Hits) -> list[Tally]:
     searched = query.scores(corpus)
     if hits.harmonies is not None:
         searched &= np.diff(corpus.starts(f"{query.source} harmony")) > 0
-    names, composer = corpus.composers
-    counts = np.bincount(hits.score, minlength=len(corpus.scores))
-    found, measures, pieces = (
-        np.bincount(composer, values * searched, len(names)).astype(int).tolist()
-        for values in (counts, np.diff(corpus.starts("measure")), 1)
-    )
+    names, composers = corpus.composers
+
+    def summed(by_score: np.ndarray) -> list[int]:
+        sums = np.bincount(composers[searched], by_score[searched], minlength=len(names))
+        return list(sums.astype(int).tolist())
+
+    found = summed(np.bincount(hits.score, minlength=len(corpus.scores)))
+    measures = summed(np.diff(corpus.starts("measure")))
+    pieces = summed(np.ones(len(corpus.scores)))
     tallies = map(Tally, names, found, measures, pieces)
     return sorted((x for x in tallies if x.matches), key=lambda tally: -tally.matches)
 

@@ -42,9 +42,8 @@ def summed_meter(terms: Sequence[tuple[str, str]]) -> Meter | None:
     """One meter for counts and units such as 3+2 over 8, or 3/8 plus 2/4."""
     pairs = []
     for count, unit in terms:
-        if not re.fullmatch(r"\s*\d{1,4}(\s*\+\s*\d{1,4})*\s*", count) or not re.fullmatch(
-            r"\s*\d{1,4}\s*", unit
-        ):
+        is_sum = re.fullmatch(r"\s*\d{1,4}(\s*\+\s*\d{1,4})*\s*", count)
+        if not is_sum or not re.fullmatch(r"\s*\d{1,4}\s*", unit):
             raise InputError(f"{count[:20]}/{unit[:20]} is not a time signature.")
         pairs.append(Meter(sum(map(int, count.split("+"))), int(unit)))
     if not pairs:

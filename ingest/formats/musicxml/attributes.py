@@ -1,13 +1,13 @@
 """What the `<attributes>` of a MusicXML part have set: divisions, key, meter and transposition."""
 
 import re
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from typing import cast
 
 from ingest.building.draft import Draft, Time
 from ingest.building.local_meters import Spot
-from ingest.building.rows import is_number
 from ingest.building.signatures import IRREGULAR, Signatures
 from ingest.building.values import (
     BAD_VALUE,
@@ -19,6 +19,7 @@ from ingest.building.values import (
 )
 from ingest.files.text import number, whole
 from ingest.files.xml import Element, text_at
+from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
 from scoregraph.notation.rhythm import NOTE_TYPES
 from scoregraph.theory.pitch import Key
@@ -77,16 +78,16 @@ class Attributes:
                 self.meters[bar, self._part, staff] = meter
 
     def _divisions(self, text: str, attributes: Element) -> None:
-        if is_number(text) and "," not in text and number(text) > 0:
+        divisions = Fraction(0)
+        with suppress(InputError):
             divisions = number(text)
-        elif printed := _printed_divisions(attributes):
-            divisions = printed
+        if divisions <= 0:
+            divisions = _printed_divisions(attributes) or Fraction(0)
+            if not divisions:
+                # Without them no time of the part is known.
+                cause = f"the divisions {text[:20]!r} are no number above 0."
+                raise self._draft.fault(self._bar, cause)
             self._draft.remark("Unreadable <divisions> are taken from the note values", self._bar)
-        else:
-            # Without them no time of the part is known.
-            raise self._draft.fault(
-                self._bar, f"the divisions {text[:20]!r} are no number above 0."
-            )
         self.division = whole(self._draft.units_per_quarter / divisions)
 
     def _count_staves(self, staves: Element) -> None:
