@@ -12,6 +12,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
@@ -23,7 +24,7 @@ from graphstore.search.digest import digest_of
 from graphstore.statistics.counting import Counting, Request, Trust
 from graphstore.statistics.errors import TableErrors, label_key, table_key
 from graphstore.statistics.intervals import Shares, angle
-from graphstore.statistics.tables import statistics
+from graphstore.statistics.tables import Table, statistics
 from ingest.files.manifest import read_manifest
 from workers.services.statistics import ERRORS, ERRORS_FILE
 
@@ -95,19 +96,28 @@ def library_for(variant: Variant, by_task: dict[str, Corpus]) -> Corpus:
     return by_task["cadence" if variant.name in ("cadences", "approaches") else "harmony"]
 
 
+def keyed(table: Table) -> Iterator[tuple[tuple[str, ...], dict[str, Any]]]:
+    """Each row by the names of its columns, after its group and the words of its label."""
+    amount = "count" if "count" in table.columns else "quarters"
+    label = slice(table.columns.index("basis") + 1, table.columns.index(amount))
+    for row in table.rows:
+        yield (str(row[0]), *map(str, row[label])), dict(zip(table.columns, row, strict=True))
+
+
 def bars_of(corpus: Corpus, variant: Variant, groupings: tuple[str, ...]) -> Bars:
     labels, figures = [], []
     for by in groupings:
         annotated = variant.request(by=by, source="annotation", top=100_000)
-        true = {(x[0], *x[2:-6]): x[-5] for x in statistics(corpus, variant.name, annotated).rows}
+        true = {key: x["share"] for key, x in keyed(statistics(corpus, variant.name, annotated))}
         found = variant.request(by=by, source="model", top=_TOP)
         # After a chord that the annotations lack, they have no share to compare with.
         depth = 3 if variant.name == "transitions" else 1
         wholes = {key[:depth] for key in true}
-        for row in statistics(corpus, variant.name, found).rows:
-            if (key := (row[0], *row[2:-6]))[:depth] in wholes:
-                labels.append(row[2:-6])
-                figures.append([*row[-5:-1], true.get(key, 0.0)])
+        for key, row in keyed(statistics(corpus, variant.name, found)):
+            if key[:depth] in wholes:
+                labels.append(list(key[1:]))
+                own = [row[name] for name in ("share", "low", "high", "pieces")]
+                figures.append([*own, true.get(key, 0.0)])
     share, low, high, pieces, truth = np.array(figures, dtype=float).T
     return Bars(labels, Shares(share, low, high), truth, pieces)
 

@@ -10,6 +10,7 @@ from graphstore.jobs import Job
 from graphstore.scores.catalog import Membership, human_layers
 from learners.cards import Card, ModelFile
 from learners.config import Config
+from learners.registry import task_entry
 from workers.jobs.training import train_here
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
@@ -53,7 +54,9 @@ def run_retraining(context: Context, lease: Lease) -> None:
     onsets = sum(max(len(piece.score.notes) // 2, config.window) for piece in pieces)
     steps = max(_PASSES * onsets // (config.window * config.windows), 30)
     config = config.model_copy(update={"steps": min(steps, settings.retrain_steps)})
-    rehearsal = list(load_pieces(context, rehearsal_members(context, champion.card, split), tasks))
+    # Only a network forgets. The rankers of rules rehearse nothing.
+    others = [] if task_entry(tasks[0]).rules else rehearsal_members(context, champion.card, split)
+    rehearsal = list(load_pieces(context, others, tasks))
     card, weights = train_here(
         context,
         lease,

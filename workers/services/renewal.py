@@ -15,9 +15,9 @@ def submit_renewal(context: Context, score_id: str) -> Job | None:
 
     While somebody types, each label would else renew the patterns and hold up the next one.
     """
-    if not renewal_is_due(context, score_id) or context.jobs.waiting(
-        score_id, ("patterns", "guide")
-    ):
+    if not renewal_is_due(context, score_id):
+        return None
+    if context.jobs.waiting(score_id, ("patterns", "guide")):
         return None
     job = context.jobs.create("patterns", {}, score_id=score_id)
     context.send([job])
