@@ -61,7 +61,8 @@ QUARTETS = ("haydn-quartets", "mozart-quartets")
 SMOTE = {"method": "graphsmote", "only_cadence": "PAC", "window": 32, "windows": 16, "rate": 0.001}
 TUNING = SMOTE | {"steps": 200}
 HYBRID = {"method": "hybrid", "window": 96, "windows": 6}
-CHORDGNN = {"method": "chordgnn", "window": 64, "windows": 10}
+# The paper's dropout of 0.5 is meant for many more passes than two core-hours allow.
+CHORDGNN = {"method": "chordgnn", "window": 48, "windows": 10, "dropout": 0.1}
 BACH = ("chorales", "wtc1", "wtc2", "inventions", "sinfonias")
 CONV_LINES = {
     "method": "gmtt", "note_layers": 2, "laplacian": 0, "window": 48, "windows": 3, "steps": 600,
@@ -81,7 +82,7 @@ RECIPES = {
     "graphsmote-fugues": Recipe(["cadence"], ["wtc1"], SMOTE | {"steps": 200}),
     "graphsmote-haydn": Recipe(["cadence"], ["haydn-quartets"], TUNING, parent="graphsmote-fugues"),
     "hybrid": Recipe(["spelling"], ["asap"], HYBRID | {"steps": 3000}, held_out="piano"),
-    "chordgnn": Recipe(["harmony"], ["augmentednet"], CHORDGNN | {"steps": 3000}),
+    "chordgnn": Recipe(["harmony"], ["augmentednet"], CHORDGNN | {"steps": 7500}),
     "chordgnn-post": Recipe(
         ["harmony"],
         ["augmentednet"],

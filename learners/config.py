@@ -40,6 +40,8 @@ class Config(BaseModel):
     the same with the sum of the neighbours in place of their mean."""
     plain_notes: bool = False
     """A published encoder gets only pitch class, octave, duration and `laplacian` of a note."""
+    batch_norm: bool = False
+    """A published encoder normalises its features and its blocks over the batch, not by row."""
     harmony_head: Literal["chain", "multitask"] = "chain"
     post: bool = False
     numerals: Literal["conventional", "alternative"] = "conventional"
@@ -139,6 +141,7 @@ METHODS: dict[str, dict[str, object]] = {
     "chordgnn": {
         "encoder": "chordgnn", "conv": "sage-joint", "harmony_head": "multitask", "width": 256,
         "dropout": 0.5, "optimizer": "adamw", "rate": 0.0015, "weight_decay": 0.005,
+        "batch_norm": True,
     },
     "graphsmote": {
         "encoder": "homogeneous", "cadence_head": "graphsmote", "cadence_features": True,

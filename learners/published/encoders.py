@@ -18,6 +18,7 @@ from torch_geometric.utils import scatter
 from learners.config import Config
 from learners.data.graph import ModelGraph
 from learners.nn.encoder import Encoded, Encoder
+from learners.published.normalization import BatchNorm, normalization
 from learners.published.note_graph import NoteGraph
 from learners.published.padded_gru import run_gru
 
@@ -69,6 +70,8 @@ class PublishedEncoder(Encoder):
         else:
             self.features = nn.Linear(config.note_features, width)
             self.spelling = nn.Embedding(slots, width)
+        inputs = self.features.in_features
+        self.standardize = BatchNorm(inputs) if config.batch_norm else nn.Identity()
         self.graph = NoteGraph(config)
         self.metrical = nn.ModuleList(
             _MetricalBlock(width) for _ in range(self.depth) for _ in self.levels
@@ -81,10 +84,10 @@ class PublishedEncoder(Encoder):
             self.join = nn.Linear(width + width // 2 * 2, width)
         if self.kind == "chordgnn":
             self.contract = nn.Linear(width, width)
-            self.mlp = nn.Sequential(nn.Linear(width, width), nn.ReLU(), nn.LayerNorm(width))
+            self.mlp = nn.Sequential(nn.Linear(width, width), nn.ReLU(), normalization(config))
             self.join = nn.Linear(width // 2 * 2, width)
         self.to_notes = nn.Linear(width, config.note_width)
-        self.norm = nn.LayerNorm(width)
+        self.norm = normalization(config)
 
     def encode(self, batch: ModelGraph) -> Encoded:
         given = self._embed(batch)
@@ -108,7 +111,7 @@ class PublishedEncoder(Encoder):
             eigenvectors = eigenvectors * signs[batch.note_window]
         if self.config.plain_notes:
             features = _plain_features(batch)
-        given: Tensor = self.features(torch.cat([features, eigenvectors], dim=1))
+        given: Tensor = self.features(self.standardize(torch.cat([features, eigenvectors], dim=1)))
         if self.config.plain_notes:
             return given
         pitches: Tensor = self.spelling(batch.note_slot)

@@ -9,6 +9,7 @@ from learners.config import Config
 from learners.data.graph import EDGE_KINDS, NOTE_EDGE_TYPES, ModelGraph
 from learners.published.joint_sage import JointSage
 from learners.published.musgconv import MusGConv
+from learners.published.normalization import normalization
 
 _INTERVAL_WIDTH = 13
 
@@ -38,7 +39,7 @@ class NoteGraph(nn.Module):
                 self.layers.append(JointSage(width, self.kinds, average=self.conv == "sage-joint"))
             else:
                 self.layers.extend(convolution(depth) for _ in range(self.kinds))
-        self.norms = nn.ModuleList(nn.LayerNorm(width) for _ in depths)
+        self.norms = nn.ModuleList(normalization(config) for _ in depths)
         self.intervals = nn.Embedding(12, _INTERVAL_WIDTH) if "musg" in self.conv else None
         self.drop = nn.Dropout(config.dropout)
 

@@ -16,6 +16,7 @@ from learners.network import build_encoder
 from learners.nn.recurrence import run_by_window
 from learners.published.joint_sage import JointSage
 from learners.published.musgconv import MusGConv
+from learners.published.normalization import BatchNorm
 from learners.published.padded_gru import run_gru
 from learners.published.pair_mlp import pair_features
 from learners.published.smote import oversample
@@ -113,3 +114,9 @@ def test_the_authors_heuristic_breaks_a_melody_at_middle_c():
     piece = score("D4 C4 B3 A3")
     assert heuristic(piece)["voices"] == [Link(0, 1), Link(1, 2), Link(2, 3)]
     assert authors_heuristic(piece)["voices"] == [Link(0, 1), Link(2, 3)]
+
+
+def test_batch_normalization_removes_what_all_rows_share_and_takes_a_single_row():
+    norm = BatchNorm(2)
+    assert torch.allclose(norm(torch.tensor([[9.0, 1], [11, 3]])).sum(0), torch.zeros(2), atol=1e-4)
+    assert norm(torch.ones(1, 2)).isfinite().all()
