@@ -10,7 +10,9 @@ from learners.data.windows import Window, WindowSampler
 from learners.features.basic import NOTE_FEATURES, ONSET_FEATURES, note_features
 from learners.features.texture import texture_of
 from learners.nn.pyramid import PyramidEncoder
-from tests.music import CADENCE, score
+from learners.tasks.harmony.misplaced import without_misplaced
+from scoregraph.model.analysis import Harmony
+from tests.music import CADENCE, harmonies, score
 
 CPU = torch.device("cpu")
 
@@ -68,3 +70,14 @@ def test_jitter_gives_the_features_of_the_same_music_higher_and_in_longer_values
     expected = collate([Window.whole(other)], CPU)
     torch.testing.assert_close(varied.note_x, expected.note_x, atol=0.01, rtol=0)
     torch.testing.assert_close(varied.onset_x[1:], expected.onset_x[1:], atol=0.01, rtol=0)
+
+
+def test_labels_that_have_slipped_are_not_learned_but_a_single_odd_one_is():
+    piece = score("C4+E4+G4 D4+F#4+A4 " * 40)
+    tonic, other = (1, "C", "major triad"), (1, "D", "major triad")
+    labels = [tonic, other] * 20 + [other, tonic] * 20
+    labels[5] = tonic
+    given = harmonies(piece, *labels).of(Harmony)
+    kept = without_misplaced(piece.notes, given)
+    assert kept[:35] == list(given[:35])
+    assert len(kept) <= 40

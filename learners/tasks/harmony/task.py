@@ -12,6 +12,7 @@ from learners.designs import design
 from learners.piece import Piece
 from learners.task import Case, Tally, Task
 from learners.tasks.harmony.metrics import harmony_counts, harmony_figures
+from learners.tasks.harmony.misplaced import without_misplaced
 from learners.tasks.harmony.targets import common_numerals, harmony_targets
 from scoregraph.model.analysis import Harmony, Item, Segment
 
@@ -37,7 +38,8 @@ class HarmonyTask(Task):
         return {"common": common_numerals(h for case in cases for h in case.reference.of(Harmony))}
 
     def targets(self, case: Case, sample: Sample) -> dict[str, Target]:
-        values = harmony_targets(case.reference.of(Harmony), sample.onset_ticks)
+        harmonies = without_misplaced(case.score.notes, case.reference.of(Harmony))
+        values = harmony_targets(harmonies, sample.onset_ticks)
         targets = {"harmony": Target("onset", values)}
         phrases = [phrase for layer in case.beside for phrase in layer.of(Segment)]
         if ends := [p.arrival_ticks for p in phrases if p.arrival_ticks is not None]:
