@@ -11,6 +11,7 @@ from learners.tasks.patterns.finder import find_patterns, ranked_patterns
 from learners.tasks.patterns.kinds import ranked_kinds
 from learners.tasks.patterns.lessons import lessons_of
 from learners.tasks.patterns.music import Music
+from learners.tasks.patterns.outside_notes import figures_over_bass
 from learners.tasks.patterns.ranker import fit_weights, refit_weights
 from scoregraph.model.analysis import Analysis, Link, Pattern
 from scoregraph.model.harmonies import parse_harmony
@@ -58,6 +59,21 @@ def test_a_note_outside_the_chord_is_named_by_its_way(melody, expected):
     piece = music(melody, "C4:2 G3:2", numerals="I V")
     assert found(piece, expected[0]) == [expected]
     assert len([x for x in find_patterns(piece, WEIGHTS) if "dissonance" in x.roles]) == 1
+
+
+@pytest.mark.parametrize(
+    ("voices", "figures"),
+    [
+        (("C5:3 B4", "C4:2 r G3"), "4-3"),
+        (("C5:3 B4", "C4:2 r:2"), "4-3"),
+        (("G4:4", "E4:2 D4:2", "C4:3 B3"), "2-3"),
+    ],
+)
+def test_a_suspension_over_a_rest_is_no_bass_suspension(voices, figures):
+    piece = music(*voices, numerals="I V")
+    suspended = piece.notes.duration_ticks.tolist().index(3 * 48)
+    resolution = piece.voices.after[suspended]
+    assert figures_over_bass(piece, suspended, resolution, 2 * 48) == figures
 
 
 def test_a_bass_that_stays_under_a_foreign_chord_is_a_pedal():

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from learners.tasks.patterns.music import Music
+from learners.tasks.patterns.music import Music, letter_of
 from scoregraph.arrays import Bools, Ints, containing, expand_runs
 from scoregraph.model.analysis import Pattern
 
@@ -130,11 +130,27 @@ def _pattern(music: Music, rows: OutsideNotes, row: int, kind: str) -> Pattern:
 
 def figures_over_bass(music: Music, note: int, resolution: int, ticks: int) -> str:
     """Over the bass, as in `4-3`. A suspension in the bass is `2-3`."""
-    bass = music.lowest[music.slice_at(np.array([ticks]))[0]]
     step = music.heights[resolution] - music.heights[note]
-    if music.notes.midi[bass] == music.notes.midi[note]:
+    bass = _bass_under(music, note, resolution, ticks)
+    if bass is None:
         return "2-3" if step < 0 else "in the bass"
-    figure = (music.heights[note] - music.heights[bass]) % 7 + 1
+    figure = (music.heights[note] - bass) % 7 + 1
     if figure + min(step, 0) < 2:
         figure += 7
     return f"{figure}-{figure + step}"
+
+
+def _bass_under(music: Music, note: int, resolution: int, ticks: int) -> int | None:
+    """Its height on the staff, or None if the dissonant voice is the bass itself.
+
+    An accompaniment may come after the beat. Under a melody alone, the chord's bass is implied.
+    """
+    times = np.array([ticks, music.notes.onset_ticks[resolution]])
+    slices, midi = music.slice_at(times), music.notes.midi
+    for own, lowest, time in zip((note, resolution), music.lowest[slices], times, strict=True):
+        if midi[lowest] < midi[own] and music.notes.offset_ticks[lowest] > time:
+            return int(music.heights[lowest])
+    chord = music.harmonies[music.harmony_at(times)[0]].chord
+    if midi[music.highest[slices[0]]] > midi[note] or not chord.tones:
+        return None
+    return int(letter_of(np.array(chord.tones))[min(chord.inversion, len(chord.tones) - 1)])

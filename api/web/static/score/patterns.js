@@ -108,7 +108,9 @@ export function patternTools(desk, pattern) {
   const known = kindOf(desk, kind);
   const names = notes.map((id) => desk.score.notes[Number(id.slice(1))].name);
   const parts = [...Map.groupBy(names, (_, index) => roles[index])].map(([role, own]) => `${capitalized(role)}: ${own.join(" ")}`);
-  const basis = confidence === undefined ? "A person has set or confirmed it." : `The model is ${percent(confidence)} sure. ${known ? trust(known) : ""}`;
+  // A rule is as sure as its chord, and so has no doubts over one that a person gave.
+  const sure = confidence === 1 ? "Found by a rule." : `The model is ${percent(confidence ?? 0)} sure.`;
+  const basis = confidence === undefined ? "A person has set or confirmed it." : `${sure} ${known ? trust(known) : ""}`;
   const others = element("a", { href: address("/search", { kind: "pattern", pattern: kind }) }, "Find others of this kind");
   const about = [element("p", {}, known?.description ?? ""), ...parts.map((text) => faint(text)), faint(basis), others];
   if (!desk.editable) return about;

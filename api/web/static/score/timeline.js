@@ -35,13 +35,17 @@ export function timeline(score, rows, { starts, page }) {
     .filter((item) => (item.confidence ?? 1) < 0.5)
     .map((item) => span("doubt", item.onset, item.onset + item.duration));
   const cadences = (rows.cadence?.items ?? []).map(({ onset, type }) => span(`arrival ${type}`, onset, onset, "", type));
-  const segments = rows.form?.items ?? [];
+  const own = rows.form?.items ?? [];
+  // An annotation of phrases alone does not hide the parts of a sonata form that the model names.
+  const predicted = score.analyses.find(({ task, source }) => task === "form" && source === "model")?.items ?? [];
+  const borrowed = own.length > 0 && own.every(({ level }) => level !== "section") && predicted.some((segment) => segment.function);
+  const segments = borrowed ? predicted : own;
   const level = ["section", "phrase"].find((name) => segments.some((segment) => segment.level === name));
   const sections = segments
     .filter((segment) => segment.level === level)
     .map((section, index, all) => {
       const opens = section.function && section.function !== all[index - 1]?.function;
-      const title = [section.function, section.label].filter(Boolean).join(", ");
+      const title = [section.function, section.label, borrowed && "predicted"].filter(Boolean).join(", ");
       return span("section", section.onset, section.onset + section.duration, opens ? section.function : section.label, title);
     });
   const strip = box("timeline", ...sections, ...keys, ...doubts, ...cadences, span("here", starts[page - 1], starts[page]));
