@@ -21,6 +21,8 @@ _FULL_ENOUGH = 0.6
 """A passage that fills this much of a single system is stretched to the page's width."""
 _MOST_WIDENED = 2
 """A page grows to hold its widest measure, but a cadenza must not make all else tiny."""
+_LINES_AND_CURVES = ("slur", "phrase", "hairpin", "pedal", "octave", "bracketSpan")
+"""They are slow to lay out, and make no measure wider."""
 
 
 def engrave_page(
@@ -38,7 +40,8 @@ def engrave_page(
     added = label_elements(edition, shown, labels, score.ticks_per_quarter)
     # A first engraving on one endless system tells how wide each measure is.
     unbroken = {"breaks": "none", "smuflTextFont": "none"}
-    line = engraver.engrave(passage_mei(edition, shown, added), options=unbroken)
+    bare = passage_mei(edition, shown, added, without=_LINES_AND_CURVES)
+    line = engraver.engrave(bare, options=unbroken)
     indent, widths = _measure_widths(parse_unchecked(line))
     if len(widths) != len(shown):
         raise InputError("Verovio leaves some of its measures out.")

@@ -53,6 +53,7 @@ def passage_mei(
     *,
     context: range | None = None,
     systems: Sequence[int] = (),
+    without: Collection[str] = (),
 ) -> str:
     """MEI for the printed measures at the positions `shown`, which is to be one page.
 
@@ -61,6 +62,7 @@ def passage_mei(
         context: The positions with those before and after, which go on pages of their own. Verovio
             then draws a slur that leaves the passage as it does at the end of any page.
         systems: The number of measures in each system.
+        without: The tags of elements to leave out.
     """
     context = context or shown
     root = etree.Element("mei", xmlns="http://www.music-encoding.org/ns/mei", meiversion="5.1")
@@ -88,6 +90,7 @@ def passage_mei(
         holder.append(deepcopy(measure.element))
         holder[-1].extend(map(deepcopy, labels.get(position, ())))
         ending = own_ending
+    etree.strip_elements(root, *without)
     return etree.tostring(root, encoding="unicode")
 
 
