@@ -13,6 +13,7 @@ from torch_geometric.data import HeteroData
 from learners.cards import ModelFile
 from learners.config import Config
 from learners.data.batch import collate
+from learners.data.hymns import is_hymn
 from learners.data.sample import Sample, make_sample
 from learners.data.slots import SLOTS
 from learners.data.windows import Window
@@ -78,10 +79,15 @@ class Network(nn.Module):
         earlier: Results | None = None,
         graph: HeteroData | None = None,
     ) -> Sample:
-        """A corpus that the network was not trained on gets the general convention."""
+        """A corpus that the network was not trained on gets the general convention.
+
+        In that, the harmony of a hymn is heard as the analysts of the chorales hear it.
+        """
         known: list[str] = self.vocabulary[CONVENTIONS]
-        index = known.index(convention) + 1 if convention in known else 0
         sample = make_sample(score, self.view, self.config, earlier, graph)
+        if convention not in known and "harmony" in self.tasks and is_hymn(sample):
+            convention = "chorales"
+        index = known.index(convention) + 1 if convention in known else 0
         return replace(sample, convention=index)
 
     @torch.no_grad()

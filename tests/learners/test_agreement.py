@@ -6,7 +6,7 @@ import pytest
 
 from ingest import read
 from ingest.files.sources import find_scores
-from learners.analyze import analyze
+from learners.analyze import analyze, network_of
 from learners.cards import shipped_models
 from learners.tasks.cadence.agreement import agreeing_readings, allowed_types, chords_at
 from scoregraph.model.analysis import CADENCE_TYPES, Alternative, Cadence, Harmony, Segment
@@ -81,6 +81,13 @@ def test_a_hymn_has_its_cadences_and_phrase_ends_at_the_fermatas():
     assert found == [(6, "HC"), (14, "PAC"), (22, "PAC")]
     arrivals = [piece.quarters(s.arrival_ticks) for s in segments if s.arrival_ticks]
     assert arrivals == [6, 14, 22]
+
+
+def test_a_hymn_gets_the_convention_of_the_chorales_unless_another_is_chosen():
+    network, hymn = network_of(shipped_models()["harmony"]), parse(HYMN, "hymn.abc").score
+    general, chorales, dlc = (network.sample(hymn, x).convention for x in ("", "chorales", "dlc"))
+    assert general == chorales != dlc
+    assert network.sample(replace(hymn, marks=())).convention == 0
 
 
 def test_no_perfect_cadence_of_a_sonata_lacks_its_chords(shared):

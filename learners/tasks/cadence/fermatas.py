@@ -2,14 +2,12 @@
 
 import numpy as np
 
+from learners.data.hymns import held_chords, is_hymn
 from learners.data.sample import Sample
 from scoregraph.arrays import Floats
 
 _HINT = 1.0
 _IN_A_HYMN = 8.0
-_HYMN_MEASURES = 5
-"""A piece with a fermata every so many measures or oftener marks its phrases by them."""
-_HYMN_FERMATAS = 3
 
 
 def fermata_odds(sample: Sample) -> Floats:
@@ -19,12 +17,8 @@ def fermata_odds(sample: Sample) -> Floats:
     """
     held = np.zeros(sample.texture.onsets, dtype=bool)
     held[sample.fermata_onsets] = True
-    beats = sample.onset_beat[held]
-    # The voices of one closing chord may start at different times. The last of them counts.
-    ends = sample.fermata_onsets[np.diff(beats, append=beats[-1:] + 3) > 2]
-    measures = len(np.unique(sample.beat_measure))
-    if len(ends) < max(_HYMN_FERMATAS, measures / _HYMN_MEASURES):
+    if not is_hymn(sample):
         return _HINT * held
     odds = np.full(len(held), -_IN_A_HYMN)
-    odds[[*ends, -1]] = _IN_A_HYMN
+    odds[[*held_chords(sample), -1]] = _IN_A_HYMN
     return odds
