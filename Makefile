@@ -13,6 +13,9 @@ else
 $(error TORCH is cpu, or left out)
 endif
 
+# uv compiles no bytecode, so without this every process would compile PyTorch anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint
 
 run: .venv/installed
