@@ -1,8 +1,8 @@
-"""The platform at a tenth of a corpus and at all of it, beside the bare driver.
+"""The platform at a tenth of some scores and at all of them, beside the bare driver.
 
-    python benchmarks/scale.py FOLDER [--probes 24]
+    python benchmarks/scale.py FOLDER... [--probes 24]
 
-Starts a platform of its own on loopback, in a temporary home. The corpus goes in through the
+Starts a platform of its own on loopback, in a temporary home. The scores go in through the
 workers, with every analysis. At each size the same probe scores are then stored, exported,
 analysed, written back and deleted in turn, so a rate that falls is the doing of the store.
 """
@@ -19,6 +19,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import httpx
@@ -38,7 +39,10 @@ from scoregraph.settings import load_settings
 from workers.jobs.patterns import find_patterns
 from workers.runtime.context import Context
 
-CLIENTS, REQUESTS = 16, 40
+CLIENTS = 16
+REQUESTS = 100
+"""Of each kind. One client alone asks so many, and then many clients twice as many."""
+KINDS = ("library", "notation", "cypher", "search")
 BARE_NOTES = """
 UNWIND range(0, size($n.midi) - 1) AS i
 CREATE (n:Note {
@@ -89,6 +93,31 @@ def write_bare(database: Database, score: Score) -> None:
     )
 
 
+def delete_bare(database: Database, score: Score) -> None:
+    database.write("MATCH (n:Note {score_id: $id}) DETACH DELETE n", id=score.id)
+
+
+def race_in_pairs(context: Context, scores: Sequence[Score]) -> dict[str, float]:
+    """The median seconds of two of our writers at once, and of two bare ones."""
+    database, store, watch = context.database, context.store, Stopwatch()
+
+    def bare() -> None:
+        with watch.timing("bare driver, two writers"), ThreadPoolExecutor(2) as pool:
+            list(pool.map(partial(write_bare, database), map(replace, scores)))
+        for score in scores:
+            delete_bare(database, score)
+
+    def whole() -> None:
+        with watch.timing("store, two writers"), ThreadPoolExecutor(2) as pool:
+            list(pool.map(store.add, map(replace, scores)))
+        for score in scores:
+            store.delete(score.id)
+
+    for turn in (bare, whole, whole, bare):
+        turn()
+    return {step: float(np.median(seconds)) for step, seconds in watch.seconds.items()}
+
+
 def race(context: Context, score: Score) -> dict[str, float]:
     """The median seconds of the exports and of both writers, which take turns in going first."""
     database, store = context.database, context.store
@@ -98,7 +127,7 @@ def race(context: Context, score: Score) -> dict[str, float]:
     def bare() -> None:
         with watch.timing("bare driver"):
             write_bare(database, replace(score))
-        database.write("MATCH (n:Note {score_id: $id}) DETACH DELETE n", id=score.id)
+        delete_bare(database, score)
 
     def whole() -> None:
         with watch.timing("store"):
@@ -137,42 +166,43 @@ def probe(context: Context, files: Sequence[Found]) -> dict[str, float]:
         store.delete(score.id)
         notes += len(score.notes)
         scores.append(score)
-    with watch.timing("store, two writers"), ThreadPoolExecutor(2) as pool:
-        list(pool.map(store.add, scores[3:]))
-    for score in scores[3:]:
-        store.delete(score.id)
-    return {step: notes / sum(spent) for step, spent in watch.seconds.items()}
+    seconds = {step: sum(spent) for step, spent in watch.seconds.items()}
+    seconds |= race_in_pairs(context, scores[3:])
+    return {step: notes / spent for step, spent in seconds.items()}
 
 
-def latencies(url: str, ids: Sequence[str]) -> dict[str, list[float]]:
-    """Seconds per kind of request, with all clients asking without a pause."""
-    found: dict[str, list[float]] = {}
+def ask(http: httpx.Client, kind: str, score_id: str) -> float | None:
+    """The seconds until the answer, or None if the request is refused as too many."""
+    started = time.perf_counter()
+    if kind == "library":
+        response = http.get("/scores")
+    elif kind == "notation":
+        response = http.get(f"/scores/{score_id}/notation")
+    elif kind == "cypher":
+        response = http.post("/cypher", json={"query": CADENCES, "parameters": {"id": score_id}})
+    else:
+        response = http.post("/search", json={"melody": "C4 D4 E4 G4 F4"})
+    if response.status_code == 429:
+        return None
+    response.raise_for_status()
+    return time.perf_counter() - started
 
-    def client(seed: int) -> None:
-        dice = random.Random(seed)
-        with httpx.Client(base_url=f"{url}/api/v1", timeout=300, trust_env=False) as http:
-            for _ in range(REQUESTS):
-                score_id = dice.choice(ids)
-                query = {"query": CADENCES, "parameters": {"id": score_id}}
-                kind, request = dice.choice(
-                    [
-                        ("library", ("GET", "/scores", None)),
-                        ("notation", ("GET", f"/scores/{score_id}/notation", None)),
-                        ("cypher", ("POST", "/cypher", query)),
-                        ("search", ("POST", "/search", {"melody": "C4 D4 E4 G4 F4"})),
-                    ]
-                )
-                started = time.perf_counter()
-                response = http.request(*request[:2], json=request[2])
-                kind = "refused as busy" if response.status_code == 429 else kind
-                if response.status_code != 429:
-                    response.raise_for_status()
-                found.setdefault(kind, []).append(time.perf_counter() - started)
 
-    httpx.post(f"{url}/api/v1/search", json={"melody": "C4 D4"}, timeout=300, trust_env=False)
-    with ThreadPoolExecutor(CLIENTS) as pool:
-        list(pool.map(client, range(CLIENTS)))
-    return found
+def print_latencies(url: str, ids: Sequence[str], clients: int, requests: int) -> None:
+    """The clients ask without a pause, `requests` times for each kind in all."""
+    dice, kinds = random.Random(clients), list(KINDS * requests)
+    dice.shuffle(kinds)
+    with httpx.Client(base_url=f"{url}/api/v1", timeout=600, trust_env=False) as http:
+        ask(http, "search", "")
+        with ThreadPoolExecutor(clients) as pool:
+            seconds = list(pool.map(partial(ask, http), kinds, dice.choices(ids, k=len(kinds))))
+    for kind in KINDS:
+        times = [x for own, x in zip(kinds, seconds, strict=True) if own == kind and x is not None]
+        line = f"{clients} clients, {kind}: {len(times)} answered, {requests - len(times)} refused"
+        if len(times) >= REQUESTS:
+            median, high = 1000 * np.percentile(times, [50, 95])
+            line += f"; median {median:,.0f} ms, 95% {high:,.0f} ms"
+        print(line, flush=True)
 
 
 @contextmanager
@@ -218,20 +248,20 @@ def measure(files: list[Found], probes: int) -> None:
             before = notes
             for step, rate in probe(context, files[:probes]).items():
                 print(f"{step}: {rate:,.0f} notes/s")
-            for kind, times in latencies(str(platform.url()), [r["id"] for r in stored]).items():
-                median, high = 1000 * np.percentile(times, [50, 95])
-                print(f"{kind}, {len(times)} times: median {median:,.0f} ms, 95% {high:,.0f} ms")
+            url, ids = str(platform.url()), [row["id"] for row in stored]
+            print_latencies(url, ids, 1, REQUESTS)
+            print_latencies(url, ids, CLIENTS, 2 * REQUESTS)
             print(f"disk: {disk_bytes(context) / notes:,.0f} bytes per note")
             print(f"peak memory: {peak[0] / 1e9:.1f} GB", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folders", type=Path, nargs="+")
     parser.add_argument("--probes", type=int, default=24)
     parser.add_argument("--every", type=int, default=1, help="use every n-th file")
     options = parser.parse_args()
-    files = list(find_scores(options.folder))[:: options.every]
+    files = [file for folder in options.folders for file in find_scores(folder)][:: options.every]
     random.Random(0).shuffle(files)
     with tempfile.TemporaryDirectory() as home:
         for name in [n for n in os.environ if n.startswith("SCOREGRAPH_")]:

@@ -11,7 +11,8 @@ import argparse
 import random
 import time
 from collections.abc import Callable
-from itertools import pairwise
+from functools import partial
+from itertools import cycle, islice, pairwise
 
 import music21
 import numpy as np
@@ -19,6 +20,9 @@ import numpy as np
 from graphstore.statistics.events import TABLES
 from scoregraph.client import Client
 
+REQUESTS = 100
+"""The slow peers run fewer, and get no percentile. A refused request ends the benchmark."""
+SONORITIES = ("0 4 7", "0 3 6 9", "0 4 7 10", "0 4 8")
 TRAVERSAL = """
 MATCH (:Corpus {{name: $corpus}})-[:CONTAINS]->(s), (n0:Note {{score_id: s.id}}){path}
 WHERE {tests} RETURN count(*)
@@ -31,10 +35,10 @@ def timed(name: str, calls: list[Callable[[], object]], scale: float = 1) -> Non
         started = time.perf_counter()
         call()
         times.append(1000 * (time.perf_counter() - started) * scale)
-    median, high = np.percentile(times, [50, 95])
-    print(
-        f"{name:34} {len(times):3} runs, median {median:9,.0f} ms, 95% {high:9,.0f} ms", flush=True
-    )
+    line = f"{name:34} {len(times):3} runs, median {np.median(times):9,.0f} ms"
+    if len(times) >= REQUESTS:
+        line += f", 95% {np.percentile(times, 95):9,.0f} ms"
+    print(line, flush=True)
 
 
 def traversal(graph: Client, corpus: str, melody: str) -> None:
@@ -65,7 +69,8 @@ def main() -> None:
     library = graph.scores(corpus=corpus)
     print(f"{len(library)} scores, {library.notes.sum():,} notes")
     melodies, progressions, streams, sampled = [], [], [], 0
-    for score_id in dice.sample([*library.id[library.tasks.map(lambda t: "harmony" in t)]], 20):
+    analysed = list(library.id[library.tasks.map(lambda tasks: "harmony" in tasks)])
+    for score_id in dice.sample(analysed, REQUESTS // 4):
         notes, chords = graph.notes(score_id), graph.labels(score_id, "harmony").numeral.tolist()
         sampled += len(notes)
         voices = notes[~notes.grace].groupby(["staff", "voice", "onset"]).name.last()
@@ -93,12 +98,11 @@ def main() -> None:
         "progression with a gap",
         [search(progression=p.replace(" ", " ... ", 1)) for p in progressions],
     )
-    timed("sonority", [search(sonority=s) for s in ("0 4 7", "0 3 6 9", "0 4 7 10", "0 4 8")])
+    timed("sonority", [search(sonority=s) for s in islice(cycle(SONORITIES), REQUESTS)])
     for table in TABLES:
-        timed(
-            f"statistics: {table}",
-            [lambda t=table, n=n: graph.statistics(t, corpus=corpus, n=n) for n in (1, 2, 3)],
-        )
+        lengths = islice(cycle((1, 2, 3)), REQUESTS)
+        calls = [partial(graph.statistics, table, corpus=corpus, n=n) for n in lengths]
+        timed(f"statistics: {table}", calls)
     scale = library.notes.sum() / sampled
     timed(
         "music21, one transposition only",
