@@ -51,14 +51,18 @@ class WindowSampler:
 
     def __init__(self, samples: Sequence[Sample], config: Config) -> None:
         self._samples, self._config = samples, config
-        labelled = [_labelled_onsets(sample) for sample in samples]
-        # Some corpora label only an exposition.
-        lengths = np.array([found[-1] + 1 for found in labelled], dtype=float)
-        corpus = np.array([sample.convention for sample in samples])
+        self._sparse: list[Ints | None] = []
+        ends, corpus = [], []
+        for sample in samples:
+            found = _labelled_onsets(sample)
+            # Some corpora label only an exposition.
+            ends.append(found[-1] + 1)
+            corpus.append(sample.convention)
+            self._sparse.append(found if 4 * len(found) < found[-1] else None)
+        lengths = np.array(ends, dtype=float)
         weights = np.maximum(lengths, config.window / 2) ** config.by_length
         weights *= np.bincount(corpus, lengths)[corpus] ** (config.balance - 1)
         self._lengths, self._shares = lengths.astype(int), weights / weights.sum()
-        self._sparse = [found if 4 * len(found) < found[-1] else None for found in labelled]
 
     def draw(self, step: int) -> list[Window]:
         """The windows of a step depend only on the seed and the step, so a run can resume."""

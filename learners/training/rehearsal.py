@@ -1,6 +1,6 @@
 """Against forgetting: the confident labels of the models in use, on untouched music."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import torch
@@ -50,11 +50,9 @@ def _touched(piece: Piece, task: str) -> list[TimeRange]:
     return spans
 
 
-def mixed(people: Sequence[Sample], rehearsed: Sequence[Sample]) -> list[Sample]:
-    """Both, with people's samples repeated until they have their share.
+def repeats_of_people(own_onsets: int, rehearsed_onsets: int) -> int:
+    """How often people's samples are to stand beside the rehearsed ones to have their share.
 
     Windows are drawn by length, so in a large library the model would mostly teach itself.
     """
-    own, others = (sum(s.texture.onsets for s in samples) for samples in (people, rehearsed))
-    repeats = max(round(others * (1 - _SHARE) / _SHARE / max(own, 1)), 1)
-    return [*(sample for sample in people for _ in range(repeats)), *rehearsed]
+    return max(round(rehearsed_onsets * (1 - _SHARE) / _SHARE / max(own_onsets, 1)), 1)

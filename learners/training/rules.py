@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
+from learners.data.disk_list import DiskList
 from learners.network import Network
 from learners.piece import Piece
 from learners.predictions import Predictions
@@ -12,13 +14,17 @@ from learners.training.loop import Report
 
 
 def fit_rules(
-    network: Network, pieces: Sequence[Piece], helpers: Mapping[str, Network], report: Report
+    network: Network,
+    pieces: Sequence[Piece],
+    helpers: Mapping[str, Network],
+    report: Report,
+    folder: Path,
 ) -> Spent:
     """The rules read people's layers where a piece has them, and else those of the `helpers`."""
     started = time.perf_counter()
     for name, task in network.tasks.items():
         assert isinstance(task, RuleTask)
-        examples = []
+        examples = DiskList[Example](folder)
         for done, piece in enumerate(pieces):
             report(done / len(pieces), f"Proposing {name}")
             for case in task.cases(piece):

@@ -2,10 +2,10 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
-from itertools import chain, zip_longest
+from itertools import zip_longest
 from pathlib import Path
 
 import safetensors.torch
@@ -14,6 +14,7 @@ import torch
 from learners.analyze import network_of
 from learners.cards import Card, ModelFile
 from learners.config import Config
+from learners.data.disk_list import DiskList
 from learners.data.sample import Sample, Target
 from learners.devices import choose_device
 from learners.network import CONVENTIONS, Network
@@ -26,7 +27,7 @@ from learners.training.evaluation import evaluate
 from learners.training.inheritance import inherited, lineage
 from learners.training.loop import Report, fit
 from learners.training.ranges import excerpts, people_targets, within_ranges
-from learners.training.rehearsal import mixed, rehearsal_sample
+from learners.training.rehearsal import rehearsal_sample, repeats_of_people
 from learners.training.rules import fit_rules
 from scoregraph.errors import InputError
 
@@ -51,23 +52,24 @@ class Run:
 def train(
     run: Run, pieces: Sequence[Piece], valid: Sequence[Piece], report: Report
 ) -> tuple[Card, bytes]:
-    """Returns the card and the weights. `valid` sets the decoders and gives the card's figures."""
+    """Returns the card and the weights. `valid` sets the decoders and gives the card's figures.
+
+    Pieces are read one at a time, so they may be in a `DiskList`.
+    """
+    run.folder.mkdir(parents=True, exist_ok=True)
     if run.config.threads:
         torch.set_num_threads(run.config.threads)
     torch.manual_seed(run.config.seed)
-    cases = {name: [task_entry(name).load().cases(p) for p in pieces] for name in run.tasks}
     if "lines" in run.tasks and len(run.tasks) > 1:
         raise InputError("Lines are learned from scores without their chords, so train them alone.")
+    cases, used = _cases(run, pieces)
     vocabulary: dict[str, object] = {}
-    for name, per_piece in cases.items():
+    for name, own in cases.items():
         # Going on from a parent, it is enough that one of its tasks has labels.
-        if not any(map(any, cases.values()) if run.parents else per_piece):
+        if not (used if run.parents else own):
             raise InputError(f"None of the {len(pieces)} training scores has labels for {name}.")
         if not run.parents:
-            vocabulary[name] = (
-                task_entry(name).load().build_vocabulary([*chain(*per_piece)], run.config)
-            )
-    used = Counter(p.corpus for i, p in enumerate(pieces) if any(c[i] for c in cases.values()))
+            vocabulary[name] = task_entry(name).load().build_vocabulary(own, run.config)
     vocabulary[CONVENTIONS] = sorted(used)
     network = (
         inherited(run.parents, run.tasks, run.config, sorted(used))
@@ -79,16 +81,18 @@ def train(
     }
     networks = helpers | dict.fromkeys(run.tasks, network)
     if task_entry(run.tasks[0]).rules:
-        spent = fit_rules(network, pieces, helpers, report)
+        spent = fit_rules(network, pieces, helpers, report, run.folder)
     else:
-        spent = _fit_network(run, network, pieces, cases, helpers, report)
+        spent = _fit_network(run, network, pieces, helpers, report)
 
     report(1, "Validating")
     weights = network.to_bytes()
     network.load_state_dict(safetensors.torch.load(weights))
     with torch.no_grad():
         for task in network.tasks.values():
-            if type(task).tune is not Task.tune and (held_out := _observed(task, valid, networks)):
+            if type(task).tune is Task.tune:
+                continue
+            if held_out := DiskList(run.folder, _observed(task, valid, networks)):
                 task.tune(held_out)
     card = Card(
         tasks=list(run.tasks),
@@ -113,44 +117,67 @@ def train(
     return card, weights
 
 
+def _cases(run: Run, pieces: Sequence[Piece]) -> tuple[dict[str, DiskList[Case]], Counter[str]]:
+    """Each task's cases, and by corpus the number of pieces that have any."""
+    cases = {name: DiskList[Case](run.folder) for name in run.tasks}
+    used = Counter[str]()
+    for piece in pieces:
+        found = {name: task_entry(name).load().cases(piece) for name in run.tasks}
+        for name, own in found.items():
+            cases[name].extend(own)
+        if any(found.values()):
+            used[piece.corpus] += 1
+    return cases, used
+
+
 def _fit_network(
     run: Run,
     network: Network,
     pieces: Sequence[Piece],
-    cases: Mapping[str, list[list[Case]]],
     helpers: Mapping[str, Network],
     report: Report,
 ) -> Spent:
-    """`cases` has for each task a list per piece."""
-    samples = [
-        sample
-        for index, piece in enumerate(pieces)
-        for sample in _samples(network, piece, {t: own[index] for t, own in cases.items()}, helpers)
-    ]
+    samples = DiskList[Sample](run.folder)
+    for done, piece in enumerate(pieces, 1):
+        report(0, f"Preparing score {done} of {len(pieces)}")
+        cases = {name: task.cases(piece) for name, task in network.tasks.items()}
+        samples.extend(_samples(network, piece, cases, helpers))
     if run.rehearsal:
         report(0, "Labelling untouched music")
-        teachers = {task: network_of(model, run.device) for task, model in run.helpers.items()}
-        rehearsed = (rehearsal_sample(network, piece, teachers) for piece in run.rehearsal)
-        samples = mixed(samples, [sample for sample in rehearsed if sample])
+        _add_rehearsal(run, network, samples)
     spent = fit(network, samples, run.folder, report)
 
-    for name, task in network.tasks.items():
-        pairs = zip(pieces, cases[name], strict=True)
-        task.fit_pieces([x for piece, own in pairs for case in own for x in excerpts(case, piece)])
+    for task in network.tasks.values():
+        if type(task).fit_pieces is not Task.fit_pieces:
+            task.fit_pieces(DiskList(run.folder, _whole_cases(task, pieces)))
     return spent
+
+
+def _add_rehearsal(run: Run, network: Network, samples: DiskList[Sample]) -> None:
+    teachers = {task: network_of(model, run.device) for task, model in run.helpers.items()}
+    count, own, others = len(samples), sum(sample.texture.onsets for sample in samples), 0
+    for piece in run.rehearsal:
+        if sample := rehearsal_sample(network, piece, teachers):
+            samples.append(sample)
+            others += sample.texture.onsets
+    samples.repeat(count, repeats_of_people(own, others))
+
+
+def _whole_cases(task: Task, pieces: Sequence[Piece]) -> Iterator[Case]:
+    for piece in pieces:
+        for case in task.cases(piece):
+            yield from excerpts(case, piece)
 
 
 def _observed(
     task: Task, pieces: Sequence[Piece], networks: Mapping[str, Network]
-) -> list[tuple[Case, Evidence]]:
-    found = []
+) -> Iterator[tuple[Case, Evidence]]:
     for piece in pieces:
         for case in task.cases(piece):
             graph = piece.graph_for(case.score)
             predictions = Predictions(case.score, networks.get, case.corpus, graph)
             if evidence := predictions.evidence(task.name):
-                found.append((case, evidence))
-    return found
+                yield case, evidence
 
 
 @torch.no_grad()

@@ -5,6 +5,7 @@ import torch
 
 from learners.config import Config
 from learners.data.batch import collate
+from learners.data.disk_list import DiskList
 from learners.data.sample import Target, make_sample
 from learners.data.windows import Window, WindowSampler
 from learners.features.basic import NOTE_FEATURES, ONSET_FEATURES, note_features
@@ -81,3 +82,20 @@ def test_labels_that_have_slipped_are_not_learned_but_a_single_odd_one_is():
     kept = without_misplaced(piece.notes, given)
     assert kept[:35] == list(given[:35])
     assert len(kept) <= 40
+
+
+def test_samples_on_disk_give_the_same_windows(tmp_path):
+    samples = [make_sample(score(*voices), "spelled", Config()) for voices in (CADENCE, ["C4 D4"])]
+    config, stored = Config(window=8, windows=6), DiskList(tmp_path, samples)
+    ours, theirs = (collate(WindowSampler(x, config).draw(0), CPU) for x in (stored, samples))
+    assert torch.equal(ours.note_x, theirs.note_x)
+    assert torch.equal(ours.edge_source, theirs.edge_source)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_list_on_disk_is_not_changed_through_its_items(tmp_path):
+    stored = DiskList(tmp_path, [np.arange(3), np.zeros(0)])
+    stored[0][:] = 7
+    stored.append(np.ones(1))
+    stored.repeat(2, 2)
+    assert [item.tolist() for item in stored] == [[0, 1, 2], [0, 1, 2], [], [], [1]]

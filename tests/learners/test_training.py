@@ -129,7 +129,8 @@ def test_a_run_resumes_to_the_very_weights_of_an_unbroken_one(tmp_path, monkeypa
     resumed, _ = fit(
         tmp_path / "broken", ["harmony"], report=lambda _, m: lines.append(m), **choices
     )
-    assert lines[0].startswith("Step 4,")
+    steps = [line for line in lines if line.startswith("Step")]
+    assert steps[0].startswith("Step 4,")
     assert resumed.sha256 == whole.sha256
     assert fit(tmp_path / "other", ["harmony"], seed=1, **choices)[0].sha256 != whole.sha256
     curve = (tmp_path / "broken" / loop.CURVE).read_text().splitlines()

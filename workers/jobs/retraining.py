@@ -10,6 +10,7 @@ from graphstore.jobs import Job
 from graphstore.scores.catalog import Membership, human_layers
 from learners.cards import Card, ModelFile
 from learners.config import Config
+from learners.data.disk_list import DiskList
 from learners.registry import task_entry
 from workers.jobs.training import train_here
 from workers.runtime.context import Context
@@ -47,7 +48,8 @@ def run_retraining(context: Context, lease: Lease) -> None:
     job, settings = lease.job, context.settings
     champion = find_model(context, job.request["task"]).model
     tasks, split = champion.card.tasks, frozen_split(context, champion.card)
-    if not (pieces := list(load_pieces(context, split.train, tasks))):
+    folder = settings.folder("runs")
+    if not (pieces := DiskList(folder, load_pieces(context, split.train, tasks))):
         reason = "All labelled scores are kept for validation."
         return context.jobs.finish(job.id, lease.owner, {"promoted": [], "reason": reason})
     config = Config.model_validate(champion.card.config | _GENTLE)
@@ -56,7 +58,7 @@ def run_retraining(context: Context, lease: Lease) -> None:
     config = config.model_copy(update={"steps": min(steps, settings.retrain_steps)})
     # Only a network forgets. The rankers of rules rehearse nothing.
     others = [] if task_entry(tasks[0]).rules else rehearsal_members(context, champion.card, split)
-    rehearsal = list(load_pieces(context, others, tasks))
+    rehearsal = DiskList(folder, load_pieces(context, others, tasks))
     card, weights = train_here(
         context,
         lease,
@@ -86,9 +88,8 @@ def _judged(context: Context, challenger: ModelFile, members: Sequence[Membershi
     from learners.training.contest import paired_bootstrap, tallies_by_work
 
     card, device = challenger.card, context.settings.device
-    pieces = list(
-        zip(map(work_of, members), load_pieces(context, members, card.tasks), strict=True)
-    )
+    named = zip(map(work_of, members), load_pieces(context, members, card.tasks), strict=True)
+    pieces = DiskList(context.settings.folder("runs"), named)
     in_use = {task: network_of(model, device) for task, model in active_models(context).items()}
     new, verdicts, contests, figures = network_of(challenger, device), {}, {}, {}
     for task, head in new.tasks.items():

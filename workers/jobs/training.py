@@ -9,6 +9,7 @@ from graphstore.cypher.selection import selection_of
 from graphstore.jobs import Job
 from learners.cards import Card, ModelFile
 from learners.config import Config, configure
+from learners.data.disk_list import DiskList
 from learners.piece import Piece
 from learners.registry import task_entry
 from scoregraph.errors import InputError
@@ -96,17 +97,16 @@ def run_training(context: Context, lease: Lease) -> None:
     """Train as the job asks, and register the model."""
     request, tasks = lease.job.request, lease.job.request["tasks"]
     split, selection = _split(context, request), request.get("selection", {})
-    members, pieces = split.train + split.valid, []
-    for member, piece in zip(members, load_pieces(context, members, tasks), strict=True):
-        if ranges := selection.get(member.score_id):
+    members, folder = split.train + split.valid, context.settings.folder("runs")
+    pieces, valid = DiskList[Piece](folder), DiskList[Piece](folder)
+    for index, piece in enumerate(load_pieces(context, members, tasks)):
+        if ranges := selection.get(members[index].score_id):
             piece = replace(piece, ranges=tuple(range(*ends) for ends in ranges))
-        pieces.append(piece)
-        lease.report(0, f"Reading score {len(pieces)} of {len(members)}")
-    config, count = Config.model_validate(request["config"]), len(split.train)
+        (pieces if index < len(split.train) else valid).append(piece)
+        lease.report(0, f"Reading score {index + 1} of {len(members)}")
+    config = Config.model_validate(request["config"])
     parents = [find_model(context, tasks[0], version).model for version in request["parents"]]
-    card, weights = train_here(
-        context, lease, tasks, config, split, pieces[:count], pieces[count:], parents=parents
-    )
+    card, weights = train_here(context, lease, tasks, config, split, pieces, valid, parents=parents)
     stated = {"licence": request["licence"] or card.licence, "select": request.get("select", "")}
     card = card.model_copy(update=stated)
     register(context, card, weights)

@@ -4,7 +4,7 @@ Each kind of pattern is counted, and the fourth roots of its counts make a vecto
 so that a rare chord is not drowned by common ones. The patterns are hashed into `BUCKETS`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 from scipy import sparse
@@ -81,7 +81,7 @@ def pattern_vector(score: Score) -> Floats:
     return vector
 
 
-def fitted(weights: Floats, scores: Sequence[Score], classes: Ints) -> Floats:
+def fitted(weights: Floats, scores: Iterable[Score], classes: Ints) -> Floats:
     """Ridge regression from `weights` [BUCKETS, classes] on, with the classes weighing alike."""
     share = 1 / np.bincount(classes)[classes]
     root = np.sqrt(share / share.mean())[:, None]

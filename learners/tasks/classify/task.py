@@ -95,10 +95,11 @@ class LabelTask(Task):
         return functional.cross_entropy(logits, wanted, ignore_index=NO_LABEL, label_smoothing=0.1)
 
     def fit_pieces(self, cases: Sequence[Case]) -> None:
-        known = [case for case in cases if _label(case) in self.classes]
+        known = [label for label in map(_label, cases) if label in self.classes]
         if self.patterns is not None and known:
-            classes = np.array([self.classes.index(_label(case)) for case in known])
-            weights = fitted(self.patterns.cpu().numpy(), [case.score for case in known], classes)
+            classes = np.array([self.classes.index(label) for label in known])
+            scores = (case.score for case in cases if _label(case) in self.classes)
+            weights = fitted(self.patterns.cpu().numpy(), scores, classes)
             self.patterns.copy_(torch.from_numpy(weights))
 
     def decode(self, evidence: Evidence) -> list[PieceLabel]:
