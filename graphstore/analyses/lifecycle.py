@@ -80,9 +80,10 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
         patterns.unlink_harmonies(tx, score.id)
     digests, changed = [layer.digest for layer in layers], []
     latest = {(layer.task, digests[index]): index for index, layer in enumerate(layers)}
+    stored = rows(tx, _LIST, score=score.id) if layers else []
     for index, (layer, digest) in enumerate(zip(layers, digests, strict=True)):
         # Of an analysis and its conversion, which say the same, the later is the preferred.
-        if latest[layer.task, digest] == index and _put(tx, score, layer, digest):
+        if latest[layer.task, digest] == index and _put(tx, score, layer, stored):
             changed.append(layer)
     if relink:
         patterns.link_harmonies(tx, score.id)
@@ -91,8 +92,9 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
     return bool(changed)
 
 
-def _put(tx: Transaction, score: Score, layer: Analysis, digest: str) -> bool:
-    stored = rows(tx, _LIST, score=score.id)
+def _put(tx: Transaction, score: Score, layer: Analysis, stored: list[Row]) -> bool:
+    """`stored` lists the score's layers, and is kept up to date."""
+    digest = layer.digest
     rivals = [row for row in stored if row["task"] == layer.task]
     layer_id = _digest((score.id, layer.task, layer.source, layer.author))
     same = [row["id"] for row in rivals if row["digest"] == digest]
@@ -122,7 +124,10 @@ def _put(tx: Transaction, score: Score, layer: Analysis, digest: str) -> bool:
     for row in rivals:
         if row["preferred"] != (row is best):
             _prefer(tx, score.id, row, preferred=row is best)
-    tx.run(_CREATE, score=score.id, layer=new | {"preferred": new is best}).consume()
+            row["preferred"] = row is best
+    new["preferred"] = new is best
+    tx.run(_CREATE, score=score.id, layer=new).consume()
+    stored[:] = [*(row for row in stored if row["id"] != layer_id), new]
     _KINDS.get(layer.task, labels).write(tx, score, layer_id, layer)
     return True
 

@@ -13,7 +13,7 @@ _DENSE = 64
 def assign(first: Ints, second: Ints, gain: Floats) -> Ints:
     """The indices of the candidate links with the highest total gain.
 
-    Candidates fall into groups that share no note, and each group is solved alone.
+    Candidates fall into groups that share no note, which are solved a few at a time.
     """
     useful = np.flatnonzero(gain > 0)
     if not len(useful):
@@ -26,7 +26,9 @@ def assign(first: Ints, second: Ints, gain: Floats) -> Ints:
     contested = np.flatnonzero(~alone)
     contested = contested[np.argsort(group[contested], kind="stable")]
     chosen = [np.flatnonzero(alone)]
-    for members in np.split(contested, np.flatnonzero(np.diff(group[contested])) + 1):
+    borders = np.flatnonzero(np.diff(group[contested])) + 1
+    borders = borders[np.diff(borders // _DENSE, prepend=0) > 0]
+    for members in np.split(contested, borders):
         if len(members):
             chosen.append(members[_solve(rows[members], columns[members], gain[useful[members]])])
     return np.sort(useful[np.concatenate(chosen)])
