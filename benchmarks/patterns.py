@@ -67,14 +67,16 @@ class Bench:
     def split(self, corpus: str) -> Split:
         return split_manifest(read_manifest(self.corpora / "manifest.tsv"), "harmony", [corpus])
 
-    def report(self, counts: Counter[str], kinds: tuple[str, ...], against: str) -> None:
-        """Of the references that know a kind, users are shown that with the most finds."""
+    def report(
+        self, counts: Counter[str], kinds: tuple[str, ...], against: str, *, held_out: bool = True
+    ) -> None:
+        """Of the `held_out` references that know a kind, users get that with the most finds."""
         print(f"Against {against}")
         for kind in kinds:
             figures = Measured.of(counts, kind, against)
             print(f"  {kind}: {figures}")
             larger = kind not in self.measured or figures.finds > self.measured[kind].finds
-            if figures.finds >= _FEW and figures.labelled and larger:
+            if figures.finds >= _FEW and figures.labelled and larger and held_out:
                 self.measured[kind] = figures
 
 
@@ -173,6 +175,7 @@ def subjects(bench: Bench) -> None:
             counts,
             ("subject", "entry"),
             f"the voices' first entries in Bach's {number} book of fugues",
+            held_out=book == "wtc2",
         )
 
 
