@@ -86,7 +86,7 @@ RECIPES = {
     "chordgnn-post": Recipe(
         ["harmony"],
         ["augmentednet"],
-        CHORDGNN | {"post": True, "freeze": True, "steps": 400},
+        CHORDGNN | {"post": True, "freeze": True, "window": 192, "windows": 5, "steps": 700},
         parent="chordgnn",
     ),
     "gmtt": Recipe(["lines"], LINES, {"method": "gmtt", "window": 64, "windows": 3, "steps": 3000}),
