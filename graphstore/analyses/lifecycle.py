@@ -78,12 +78,12 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
     )
     if relink:
         patterns.unlink_harmonies(tx, score.id)
-    digests, changed = [layer.digest for layer in layers], []
-    latest = {(layer.task, digests[index]): index for index, layer in enumerate(layers)}
+    # Of an analysis and its conversion, which say the same, the later is the preferred.
+    latest = {(layer.task, layer.digest): index for index, layer in enumerate(layers)}
     stored = rows(tx, _LIST, score=score.id) if layers else []
-    for index, (layer, digest) in enumerate(zip(layers, digests, strict=True)):
-        # Of an analysis and its conversion, which say the same, the later is the preferred.
-        if latest[layer.task, digest] == index and _put(tx, score, layer, stored):
+    changed = []
+    for index, layer in enumerate(layers):
+        if latest[layer.task, layer.digest] == index and _put(tx, score, layer, stored):
             changed.append(layer)
     if relink:
         patterns.link_harmonies(tx, score.id)

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components, min_weight_full_bipartite
 from scoregraph.arrays import Floats, Ints
 
 _DENSE = 64
+_LINKS_AT_ONCE = 64
 
 
 def assign(first: Ints, second: Ints, gain: Floats) -> Ints:
@@ -27,7 +28,8 @@ def assign(first: Ints, second: Ints, gain: Floats) -> Ints:
     contested = contested[np.argsort(group[contested], kind="stable")]
     chosen = [np.flatnonzero(alone)]
     borders = np.flatnonzero(np.diff(group[contested])) + 1
-    borders = borders[np.diff(borders // _DENSE, prepend=0) > 0]
+    # A call of the solver costs more than a small group, so only a border every so often is kept.
+    borders = borders[np.diff(borders // _LINKS_AT_ONCE, prepend=0) > 0]
     for members in np.split(contested, borders):
         if len(members):
             chosen.append(members[_solve(rows[members], columns[members], gain[useful[members]])])

@@ -62,15 +62,7 @@ def train(
     torch.manual_seed(run.config.seed)
     if "lines" in run.tasks and len(run.tasks) > 1:
         raise InputError("Lines are learned from scores without their chords, so train them alone.")
-    cases, used = _cases(run, pieces)
-    vocabulary: dict[str, object] = {}
-    for name, own in cases.items():
-        # Going on from a parent, it is enough that one of its tasks has labels.
-        if not (used if run.parents else own):
-            raise InputError(f"None of the {len(pieces)} training scores has labels for {name}.")
-        if not run.parents:
-            vocabulary[name] = task_entry(name).load().build_vocabulary(own, run.config)
-    vocabulary[CONVENTIONS] = sorted(used)
+    vocabulary, used = _vocabulary(run, pieces)
     network = (
         inherited(run.parents, run.tasks, run.config, sorted(used))
         if run.parents
@@ -117,8 +109,8 @@ def train(
     return card, weights
 
 
-def _cases(run: Run, pieces: Sequence[Piece]) -> tuple[dict[str, DiskList[Case]], Counter[str]]:
-    """Each task's cases, and by corpus the number of pieces that have any."""
+def _vocabulary(run: Run, pieces: Sequence[Piece]) -> tuple[dict[str, object], Counter[str]]:
+    """The vocabulary of a new network, and by corpus the number of pieces that have labels."""
     cases = {name: DiskList[Case](run.folder) for name in run.tasks}
     used = Counter[str]()
     for piece in pieces:
@@ -127,7 +119,15 @@ def _cases(run: Run, pieces: Sequence[Piece]) -> tuple[dict[str, DiskList[Case]]
             cases[name].extend(own)
         if any(found.values()):
             used[piece.corpus] += 1
-    return cases, used
+    vocabulary: dict[str, object] = {}
+    for name, of_task in cases.items():
+        # Going on from a parent, it is enough that one of its tasks has labels.
+        if not (used if run.parents else of_task):
+            raise InputError(f"None of the {len(pieces)} training scores has labels for {name}.")
+        if not run.parents:
+            vocabulary[name] = task_entry(name).load().build_vocabulary(of_task, run.config)
+    vocabulary[CONVENTIONS] = sorted(used)
+    return vocabulary, used
 
 
 def _fit_network(

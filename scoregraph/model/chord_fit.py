@@ -21,6 +21,6 @@ def chord_tone_time(notes: Notes, harmonies: Sequence[Harmony]) -> tuple[Floats,
     )
     chords = np.array([sum({1 << tone * 7 % 12 for tone in h.chord.tones}) for h in harmonies])
     belongs = chords[span] >> notes.midi[note] % 12 & 1
-    fitting = np.bincount(span, time * belongs, len(harmonies))
+    fitting = np.bincount(span, np.where(belongs, time, 0), len(harmonies))
     sounding = np.bincount(span, time, len(harmonies))
     return fitting.astype(float), sounding.astype(float)

@@ -49,3 +49,9 @@ class Chord:
     def tones(self) -> tuple[int, ...]:
         """The chord's pitch classes; empty for a quality that only an annotator has a name for."""
         return tuple(self.root + interval for interval in QUALITIES.get(self.quality, ()))
+
+    @property
+    def bass(self) -> int:
+        """The tone that the inversion puts lowest; the root where the tones are unknown."""
+        tones = self.tones or (self.root,)
+        return tones[min(self.inversion, len(tones) - 1)]

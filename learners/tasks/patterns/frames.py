@@ -91,9 +91,8 @@ def _describe(harmony: Harmony, row: Floats) -> None:
     chord, tones = harmony.chord, harmony.chord.tones or (harmony.chord.root,)
     key = chord.tonicized_key
     leading = chord.root - 6 in tones and chord.root != key.tonic + 2
-    bass = tones[min(chord.inversion, len(tones) - 1)]
     roots = (chord.root, chord.root - 4) if leading else (chord.root,)
-    for block, tpcs in enumerate([(bass,), roots, (chord.key.tonic, key.tonic)]):
+    for block, tpcs in enumerate([(chord.bass,), roots, (chord.key.tonic, key.tonic)]):
         row[[7 * block + tpc * 4 % 7 for tpc in tpcs]] = 1
     dominant = leading or (chord.root == key.tonic + 1 and chord.root + 4 in tones)
     minor_chord = chord.root - 3 in tones and not leading

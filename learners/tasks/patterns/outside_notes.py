@@ -153,4 +153,4 @@ def _bass_under(music: Music, note: int, resolution: int, ticks: int) -> int | N
     chord = music.harmonies[music.harmony_at(times)[0]].chord
     if midi[music.highest[slices[0]]] > midi[note] or not chord.tones:
         return None
-    return int(letter_of(np.array(chord.tones))[min(chord.inversion, len(chord.tones) - 1)])
+    return int(letter_of(np.array(chord.bass)))

@@ -22,7 +22,7 @@ _FULL_ENOUGH = 0.6
 _MOST_WIDENED = 2
 """A page grows to hold its widest measure, but a cadenza must not make all else tiny."""
 _LINES_AND_CURVES = ("slur", "phrase", "hairpin", "pedal", "octave", "bracketSpan")
-"""They are slow to lay out, and make no measure wider."""
+"""They are slow to lay out, and hardly make a measure wider."""
 
 
 def engrave_page(
