@@ -1,5 +1,7 @@
 """Gated convolution along a chain of onsets, beats or measures."""
 
+from typing import Any
+
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
@@ -7,17 +9,38 @@ from torch.nn import functional
 _MASKS = 256
 
 
-def beside(x: Tensor, window: Tensor, reach: int) -> tuple[Tensor, Tensor]:
-    """The rows `reach` places before and after each, or zeros beyond the ends of its window."""
-    padded = functional.pad(x, (0, 0, reach, reach))
-    before, after = padded[: len(x)], padded[2 * reach :]
-    if torch.equal(window[:1], window[-1:]):
-        return before, after
-    windows = functional.pad(window, (reach, reach))[:, None]
-    return (
-        before * (windows[: len(x)] == window[:, None]).to(x.dtype),
-        after * (windows[2 * reach :] == window[:, None]).to(x.dtype),
-    )
+class _Neighbours(torch.autograd.Function):
+    """Padding, masking and joining in one. As separate steps they take a third of a block's time."""
+
+    @staticmethod
+    def forward(context: Any, x: Tensor, together: Tensor, reach: int) -> Tensor:
+        context.together, context.reach = together, reach
+        seen = x.new_empty(*x.shape[:-1], 3 * x.shape[-1])
+        before, own, after = seen.chunk(3, dim=-1)
+        own.copy_(x)
+        before[:reach] = after[-reach:] = 0
+        torch.mul(x[:-reach], together, out=before[reach:])
+        torch.mul(x[reach:], together, out=after[:-reach])
+        return seen
+
+    @staticmethod
+    def backward(context: Any, *gradients: Tensor) -> tuple[Tensor, None, None]:
+        together, reach = context.together, context.reach
+        before, own, after = gradients[0].chunk(3, dim=-1)
+        total = own.clone(memory_format=torch.contiguous_format)
+        total[:-reach].addcmul_(before[reach:], together)
+        total[reach:].addcmul_(after[:-reach], together)
+        return total, None, None
+
+
+def with_neighbours(x: Tensor, window: Tensor, reach: int) -> Tensor:
+    """[rows, ..., width] -> [rows, ..., 3 * width]: each row between those `reach` places away.
+
+    Beyond the ends of its window a row has zeros for neighbours.
+    """
+    together = (window[:-reach] == window[reach:]).to(x.dtype).view(-1, *[1] * (x.dim() - 1))
+    seen: Tensor = _Neighbours.apply(x, together, reach)  # type: ignore[no-untyped-call]
+    return seen
 
 
 def dropped(x: Tensor, share: float) -> Tensor:
@@ -42,9 +65,8 @@ class ChainBlock(nn.Module):
         nn.init.zeros_(self.out.weight)
 
     def forward(self, x: Tensor, window: Tensor) -> Tensor:
-        h = self.norm(x)
-        before, after = beside(h, window, self.reach)
-        value, gate = self.mix(torch.cat([before, h, after], dim=1)).chunk(2, dim=1)
+        seen = with_neighbours(self.norm(x), window, self.reach)
+        value, gate = self.mix(seen).chunk(2, dim=1)
         h = value * functional.silu(gate)
         if self.training and self.dropout:
             h = dropped(h, self.dropout)

@@ -1,7 +1,7 @@
 """A second network along the onsets, which treats all twelve pitch classes alike.
 
 It keeps a small state for each pitch class, as seen from that class, and all of them share their
-weights. So a modulation to any key teaches every other. It has a tenth of the pyramid's weights
+weights. So a modulation to any key teaches every other. It has fewer weights than the pyramid
 and errs in other places, which is why the two together are better than either.
 """
 
@@ -13,15 +13,13 @@ from torch_geometric.utils import scatter
 from learners.config import Config
 from learners.data.graph import ROLL_FEATURES, SOUNDING_FEATURES, ModelGraph
 from learners.data.slots import FIFTHS
-from learners.nn.chain_block import beside, dropped
+from learners.nn.chain_block import dropped, with_neighbours
 from learners.nn.span_pooling import span_means
 
 CLASSES = 12
 """Pitch classes, in the order of the circle of fifths: a slot's class is `slot % 12`."""
 _GATES = 6
 _ROWS = 64
-_MESSAGE = 4
-"""How many numbers a class tells the eleven others in each block."""
 
 
 def _normed(x: Tensor) -> Tensor:
@@ -51,11 +49,12 @@ class Circulant(nn.Module):
 class _Block(nn.Module):
     """A class reads itself `reach` places before and after, and the other classes here."""
 
-    def __init__(self, width: int, reach: int, dropout: float) -> None:
+    def __init__(self, width: int, reach: int, config: Config) -> None:
         super().__init__()
-        self.reach, self.dropout = reach, dropout
-        self.tell = nn.Linear(width, _MESSAGE, bias=False)
-        self.hear = Circulant(_MESSAGE, width)
+        self.reach, self.dropout = reach, config.circle_dropout
+        message = max(config.circle_width // 8, 4)
+        self.tell = nn.Linear(width, message, bias=False)
+        self.hear = Circulant(message, width)
         self.value, self.gate = nn.Linear(3 * width, width), nn.Linear(3 * width, width)
         self.out = nn.Linear(width, width, bias=False)
         nn.init.zeros_(self.out.weight)
@@ -63,9 +62,11 @@ class _Block(nn.Module):
     def forward(self, x: Tensor, window: Tensor) -> Tensor:
         h = _normed(x)
         h = h + self.hear(self.tell(h))
-        before, after = beside(h.flatten(1), window, self.reach)
-        seen = torch.cat([before.view_as(h), h, after.view_as(h)], dim=2)
-        h = self.value(seen) * functional.silu(self.gate(seen))
+        weight = torch.cat([self.value.weight, self.gate.weight])
+        bias = torch.cat([self.value.bias, self.gate.bias])
+        mixed = functional.linear(with_neighbours(h, window, self.reach), weight, bias)
+        value, gate = mixed.chunk(2, dim=2)
+        h = value * functional.silu(gate)
         if self.training and self.dropout:
             h = dropped(h.flatten(1), self.dropout).view_as(h)
         update: Tensor = self.out(h)
@@ -73,8 +74,8 @@ class _Block(nn.Module):
 
 
 class _Chain(nn.ModuleList):
-    def __init__(self, reaches: tuple[int, ...], width: int, dropout: float) -> None:
-        super().__init__(_Block(width, reach, dropout) for reach in reaches)
+    def __init__(self, reaches: tuple[int, ...], width: int, config: Config) -> None:
+        super().__init__(_Block(width, reach, config) for reach in reaches)
 
     def forward(self, x: Tensor, window: Tensor) -> Tensor:
         count = len(x)
@@ -90,10 +91,10 @@ class _Chain(nn.ModuleList):
 class _Level(nn.Module):
     """Beats above onsets, or measures above beats."""
 
-    def __init__(self, reaches: tuple[int, ...], width: int, below: int, dropout: float) -> None:
+    def __init__(self, reaches: tuple[int, ...], width: int, below: int, config: Config) -> None:
         super().__init__()
         self.up, self.down = nn.Linear(2 * below, width), nn.Linear(width, below)
-        self.chain = _Chain(reaches, width, dropout)
+        self.chain = _Chain(reaches, width, config)
 
     def rise(self, x: Tensor, parent: Tensor, window: Tensor) -> Tensor:
         """From the mean of the children and the first of them, along the chain of parents."""
@@ -115,20 +116,20 @@ class Circle(nn.Module):
 
     def __init__(self, config: Config, conventions: int) -> None:
         super().__init__()
-        width, dropout = config.circle_width, config.circle_dropout
+        width = config.circle_width
         upper = width * 3 // 2
         self.gates = nn.Linear(config.note_width, _GATES)
         self.roll_input = Circulant(ROLL_FEATURES + _GATES + 3, width)
         self.onset_input = nn.Linear(config.onset_features + config.note_width, width)
         self.convention = nn.Embedding(conventions, width)
-        self.rising = _Chain((1, 2), width, dropout)
-        self.beats = _Level((1, 2, 4), upper, width, dropout)
-        self.measures = _Level((1, 2, 4, 8), upper, upper, dropout)
-        self.late_beats = _Chain((1,), upper, dropout)
-        self.middle = _Chain((1,), width, dropout)
+        self.rising = _Chain((1, 2), width, config)
+        self.beats = _Level((1, 2, 4), upper, width, config)
+        self.measures = _Level((1, 2, 4, 8), upper, upper, config)
+        self.late_beats = _Chain((1,), upper, config)
+        self.middle = _Chain((1,), width, config)
         self.border = nn.Linear(width, 1)
         self.pooled = nn.Linear(width, width, bias=False)
-        self.falling = _Chain((1,), width, dropout)
+        self.falling = _Chain((1,), width, config)
         nn.init.normal_(self.roll_input.linear.weight, std=0.2)
         nn.init.normal_(self.convention.weight, std=0.05)
         nn.init.zeros_(self.pooled.weight)
@@ -173,7 +174,7 @@ def centres(batch: ModelGraph) -> Tensor:
     """Per onset, the mean slot of the notes in its measure and the two beside it."""
     slots = torch.stack([batch.note_slot, torch.ones_like(batch.note_slot)], dim=1).float()
     own = scatter(slots, batch.note_measure, dim_size=len(batch.measure_window))
-    before, after = beside(own, batch.measure_window, 1)
+    before, _, after = with_neighbours(own, batch.measure_window, 1).chunk(3, dim=1)
     total, count = (2 * own + before + after)[batch.beat_measure[batch.onset_beat]].T
     centre: Tensor = total / count
     return centre

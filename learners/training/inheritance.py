@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import torch
+from torch import Tensor
 
 from learners.cards import ModelFile
 from learners.config import Config
@@ -18,7 +19,8 @@ def inherited(
 ) -> Network:
     """With the mean of the parents' weights. A head may be added, which starts from chance.
 
-    With the setting `new_conventions`, those of `corpora` that the parents lack are added.
+    With the setting `new_conventions`, those of `corpora` that the parents lack are added. The
+    circle may be twice as wide as theirs.
     """
     versions = " and ".join(parent.card.version for parent in parents)
     if len({lineage([parent])[0]["version"] for parent in parents}) > 1:
@@ -36,6 +38,10 @@ def inherited(
         # A new convention starts as the general one, which stands before all the others.
         general = mean[name][-1 - len(vocabulary[CONVENTIONS])]
         mean[name] = torch.cat([mean[name], general.expand(len(added), -1)])
+    if config.circle_width == 2 * earlier[0].config.circle_width:
+        shapes = {name: weights.shape for name, weights in network.state_dict().items()}
+        for name in [name for name in mean if "circle" in name and name in shapes]:
+            mean[name] = _doubled(mean[name], shapes[name], table=name in _CONVENTION_TABLES)
     try:
         if network.load_state_dict(mean, strict=False).unexpected_keys:
             raise RuntimeError
@@ -48,6 +54,24 @@ def inherited(
     if not any(weights.requires_grad for weights in network.parameters()):
         raise InputError(f"With `freeze`, the settings must add a head to {versions}.")
     return network
+
+
+def _doubled(weights: Tensor, shape: torch.Size, *, table: bool) -> Tensor:
+    """Weights that compute the same when each unit has a twin beside it.
+
+    The twins share out their old weights unevenly, and so go on to learn different things.
+    """
+    if table:
+        return weights.repeat_interleave(2, dim=1)
+    if shape[0] > len(weights):
+        weights = weights.repeat_interleave(2, dim=0)
+    if weights.shape == shape:
+        return weights
+    # The inputs from the circle stand behind any others.
+    others, own = weights.tensor_split([weights.shape[1] - shape[1]], dim=1)
+    uneven = torch.randn_like(own) * own.std() / 4
+    twins = torch.stack([own / 2 + uneven, own / 2 - uneven], dim=2)
+    return torch.cat([others, twins.flatten(1)], dim=1)
 
 
 def lineage(parents: Sequence[ModelFile]) -> list[dict[str, Any]]:

@@ -10,6 +10,7 @@ from learners.cards import ModelFile
 from learners.config import configure
 from learners.piece import Piece
 from learners.training import loop
+from learners.training.inheritance import inherited
 from learners.training.trainer import Run, train
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, PieceLabel, Segment
@@ -54,6 +55,22 @@ def test_a_circle_learns_beside_a_pyramid_and_brings_a_new_convention(tmp_path):
     assert card.valid["harmony"]["exercises"]["numeral"] < 1
     assert child.valid["harmony"]["exercises"]["numeral"] == 1
     assert child.vocabulary["conventions"] == ["exercises", "others"]
+
+
+def test_a_circle_of_twice_the_width_starts_with_its_parents_opinions(tmp_path):
+    settings = {"cadence_features": True, "cadence_head": "degrees", "circle_width": 8}
+    card, weights = fit(tmp_path, ["harmony", "cadence"], steps=10, **settings)
+    (tmp_path / "weights").write_bytes(weights)
+    parents = [ModelFile("harmony", card, tmp_path / "weights")]
+
+    def opinions(width):
+        config = configure(card.tasks, card.config | {"circle_width": width})
+        network = inherited(parents, card.tasks, config).eval()
+        seen = network.observe(PIECES[0].score)
+        keys = network.tasks["harmony"].circle_head.states(seen.encoded.circle, seen.batch)
+        return keys, network.tasks["cadence"].head.scores(seen.encoded, seen.batch)
+
+    torch.testing.assert_close(opinions(16), opinions(8), atol=1e-4, rtol=0)
 
 
 def test_relatives_are_averaged_and_a_new_head_trains_on_their_frozen_weights(tmp_path):
