@@ -120,6 +120,10 @@ def test_a_musescore_staff_without_a_clef_has_a_treble_clef_whatever_its_instrum
     assert clefs(svg)[0] == "G"
 
 
+def test_a_musescore_clef_that_only_restates_the_last_is_left_out(engraver):
+    assert clefs(draw(engraver, MUSESCORE.replace(">G</", ">C3</"))[1]) == ["C"]
+
+
 def test_a_clarinet_is_drawn_at_written_pitch_with_the_ids_of_its_sounding_notes(engraver):
     in_b_flat = "<transpose><diatonic>-1</diatonic><chromatic>-2</chromatic></transpose>"
     clarinet = musicxml("D5:2 E5:2", attributes=in_b_flat)

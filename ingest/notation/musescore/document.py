@@ -82,7 +82,8 @@ def _write_staves(definition: Element, source: Element, firsts: list[Element]) -
                 element.set("trans.semi", str(shift))
                 element.set("trans.diat", text_at(part, "Instrument/transposeDiatonic") or "0")
             first = firsts[len(staves)]
-            write_clef(element, _first_clef(staff, first, state))
+            state.clef = _first_clef(staff, first, state)
+            write_clef(element, state.clef)
             write_key(element, first.find("voice/KeySig"), state)
             write_meter(element, first.find("voice/TimeSig"), state)
             staves.append(state)

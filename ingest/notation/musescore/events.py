@@ -60,6 +60,7 @@ class Staff:
     """Whether the file shows all instruments at concert pitch."""
     meter: Meter = field(default_factory=Meter)
     fifths: int = 0
+    clef: str = ""
     beam_groups: Element | None = None
     """The time signature's own rules for beams."""
 

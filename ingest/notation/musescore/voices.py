@@ -75,12 +75,17 @@ class VoiceWriter:
     def _change_clef(self, item: Element) -> None:
         """One that opens a measure stands before the barline, or a system would start with two."""
         self._fill_gap()
-        parent = self._parents[-1]
+        kind = "concert" if self._staff.concert else "transposing"
+        name, parent = text_at(item, f"{kind}ClefType", "concertClefType"), self._parents[-1]
         if not self._place.time:
+            # Imported scores restate their clefs wherever a system once began. In an ending,
+            # the same clef is a reminder.
+            if name == self._staff.clef and not self._measure.xpath("parent::ending"):
+                return
             before = self._conversion.measures[self._place.measure - 1]
             parent = before.findall(f"staff[@n='{self._staff.number}']/layer")[0]
-        kind = "concert" if self._staff.concert else "transposing"
-        write_clef(parent, text_at(item, f"{kind}ClefType", "concertClefType"))
+        self._staff.clef = name
+        write_clef(parent, name)
 
     def _open_tuplet(self, item: Element) -> None:
         self._fill_gap()
