@@ -1,6 +1,7 @@
 """`(:Harmony)-[:COVERS]->(:Note)`, chained by `NEXT`."""
 
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,13 @@ from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES, timed_prope
 from graphstore.compact_types import vector
 from graphstore.database import Transaction, rows, write_lists
 from scoregraph.arrays import expand_runs
-from scoregraph.model.analysis import Alternative, Analysis, Harmony, Item
+from scoregraph.model.analysis import Alternative, Analysis, Harmony
 from scoregraph.model.harmonies import with_changes
 from scoregraph.model.score import Score
 from scoregraph.theory.chords import Chord
 from scoregraph.theory.pitch import Key, parse_class
 
-_WRITE = f"""{WITH_CONFIDENCES}
+_CREATE = f"""{WITH_CONFIDENCES}
 UNWIND range(0, size($items) - 1) AS i
 CREATE (a)-[r:HAS_ITEM]->(h:Harmony) SET h = $items[i], h += marks, r = marks
 WITH notes, marks, h, i, {CONFIDENCE} AS confidence
@@ -26,10 +27,24 @@ CALL (notes, marks, h, i, confidence) {{
     chord_tone: chord_tone, source: marks.source, preferred: marks.preferred,
     confidence: confidence}}]->(n)
 }}
+"""
+_CHAIN = """
 WITH marks, collect(h) AS harmonies
 UNWIND range(1, size(harmonies) - 1) AS i
 WITH marks, harmonies[i - 1] AS earlier, harmonies[i] AS later
 CREATE (earlier)-[r:NEXT]->(later) SET r = marks, r.confidence = later.confidence
+"""
+_DELETE = """
+MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(h) WHERE h.onset_ticks IN $onsets DETACH DELETE h
+"""
+_MEND_CHAIN = """
+MATCH (a:Analysis {id: $layer})
+WITH COLLECT { MATCH (a)-[:HAS_ITEM]->(h) RETURN h ORDER BY h.onset_ticks } AS harmonies
+UNWIND $places AS i
+WITH harmonies[i - 1] AS earlier, harmonies[i] AS later
+CALL (earlier) { MATCH (earlier)-[old:NEXT]->() DELETE old }
+CREATE (earlier)-[:NEXT {
+  source: later.source, preferred: later.preferred, confidence: later.confidence}]->(later)
 """
 _READ = """
 MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(h)
@@ -43,7 +58,28 @@ RETURN collect([
 
 
 def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
-    harmonies = sorted(layer.of(Harmony), key=lambda harmony: harmony.onset_ticks)
+    _create(tx, _CREATE + _CHAIN, score, layer_id, _in_order(layer))
+
+
+def revise(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
+    """Bring a stored layer's items to those of `layer`. The nodes that they share stay."""
+    old, new = read(tx, score.id, layer_id), _in_order(layer)
+    changed = {harmony.onset_ticks for harmony in set(old) ^ set(new)}
+    kept = {harmony for harmony in new if harmony.onset_ticks not in changed}
+    write_lists(tx, _DELETE, layer=layer_id, onsets=sorted(changed))
+    _create(tx, _CREATE, score, layer_id, [harmony for harmony in new if harmony not in kept])
+    chained = {pair for pair in pairwise(old) if kept.issuperset(pair)}
+    places = [place for place, pair in enumerate(pairwise(new), 1) if pair not in chained]
+    write_lists(tx, _MEND_CHAIN, layer=layer_id, places=places)
+
+
+def _in_order(layer: Analysis) -> list[Harmony]:
+    return sorted(layer.of(Harmony), key=lambda harmony: harmony.onset_ticks)
+
+
+def _create(
+    tx: Transaction, query: str, score: Score, layer_id: str, harmonies: list[Harmony]
+) -> None:
     items = timed_properties(score, harmonies)
     for item, harmony in zip(items, harmonies, strict=True):
         key = harmony.chord.key
@@ -66,7 +102,7 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
     ]
     write_lists(
         tx,
-        _WRITE,
+        query,
         layer=layer_id,
         score=score.id,
         items=items,
@@ -89,7 +125,7 @@ def _covered_notes(score: Score, harmonies: list[Harmony]) -> list[list[int]]:
     return covered
 
 
-def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
+def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Harmony, ...]:
     return tuple(map(_harmony, rows(tx, _READ, layer=layer_id)[0]["items"]))
 
 

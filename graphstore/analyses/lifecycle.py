@@ -50,6 +50,7 @@ WITH a WHERE a.model IS NOT NULL
 MERGE (m:Model {task: a.task, version: a.model})
 CREATE (a)-[:MADE_BY {source: a.source, preferred: a.preferred}]->(m)
 """
+_REVISE = "MATCH (a:Analysis {id: $layer.id}) SET a = $layer, a.created = datetime()"
 _DELETE = """
 MATCH (a:Analysis {id: $layer})
 CALL (a) { MATCH (a)-[:HAS_ITEM]->(item) DETACH DELETE item }
@@ -101,8 +102,13 @@ def _put(tx: Transaction, score: Score, layer: Analysis, stored: list[Row]) -> b
     outdated = [row for row in rivals if row["id"] == layer_id]
     if layer_id in same or (same and not outdated):
         return False
+    # A correction changes few harmonies, and the next one is typed before all could be rewritten.
+    in_place = (layer.task, layer.source) == ("harmony", "correction") and any(
+        row["preferred"] for row in outdated
+    )
     for row in outdated:
-        _delete(tx, score.id, row)
+        if not in_place:
+            _delete(tx, score.id, row)
         rivals.remove(row)
     new = {
         "id": layer_id,
@@ -126,9 +132,13 @@ def _put(tx: Transaction, score: Score, layer: Analysis, stored: list[Row]) -> b
             _prefer(tx, score.id, row, preferred=row is best)
             row["preferred"] = row is best
     new["preferred"] = new is best
-    tx.run(_CREATE, score=score.id, layer=new).consume()
     stored[:] = [*(row for row in stored if row["id"] != layer_id), new]
-    _KINDS.get(layer.task, labels).write(tx, score, layer_id, layer)
+    if in_place:
+        tx.run(_REVISE, layer=new).consume()
+        harmonies.revise(tx, score, layer_id, layer)
+    else:
+        tx.run(_CREATE, score=score.id, layer=new).consume()
+        _KINDS.get(layer.task, labels).write(tx, score, layer_id, layer)
     return True
 
 

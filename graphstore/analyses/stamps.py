@@ -44,6 +44,10 @@ _OPEN = """
 MATCH (j:Job) WHERE j.state IN ['queued', 'running'] AND j.kind IN ['ingest', 'infer', 'reanalyse']
 RETURN j.kind AS kind, j.score_id AS score_id
 """
+_FOLLOWING = """
+MATCH (j:Job) WHERE j.state IN ['queued', 'running'] AND j.kind IN ['guide', 'patterns']
+RETURN collect(j.score_id) AS scores
+"""
 
 Stamps = Mapping[str, tuple[str, tuple[tuple[str, str], ...]]]
 """By task, a layer's model version and its `made_from`."""
@@ -122,6 +126,11 @@ def request_reanalysis(database: Database, score_ids: Collection[str]) -> None:
 def end_request(database: Database, score_id: str) -> None:
     """The score has had its turn."""
     database.write(_SERVED, id=score_id)
+
+
+def scores_being_corrected(database: Database) -> list[str]:
+    """Those with an open job that follows a correction, and that will renew their patterns."""
+    return list(database.read(_FOLLOWING)[0]["scores"])
 
 
 def open_analysis_jobs(database: Database) -> list[tuple[str, str | None]]:

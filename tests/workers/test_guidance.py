@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import pytest
 
+from graphstore.analyses.corrections import rebuild
+from graphstore.analyses.lifecycle import drop_layer
 from ingest import SourceFile, read_all
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.theory.pitch import Key
 from tests.jobs import drain, ingest
 from workers.jobs.guidance import submit_guidance
+from workers.services.backlog import backlog, work_off
 from workers.services.backup import write_backup
 from workers.services.checks import Check, mark_checked
 from workers.services.conventions import choose_convention, convention_of, list_conventions
@@ -54,6 +57,42 @@ def test_a_corrected_key_goes_on_and_undo_restores_both_layers(context, score_id
     assert at(context, score_id, 8) in before[0].items
     context.store.undo(context.store.load(score_id), fix.id)
     assert [best(context, score_id, task) for task in ("harmony", "cadence")] == before
+
+
+def test_a_correction_that_is_written_in_place_leaves_the_graph_as_a_whole_one_would(
+    context, score_id
+):
+    def graph():
+        query = """
+        MATCH (:Analysis {task: 'harmony', source: 'correction'})-[:HAS_ITEM]->(h)-[r]->(other)
+        RETURN properties(h) AS harmony, type(r) AS type, properties(r) AS relation,
+          coalesce(other.index, other.onset_ticks) AS target
+        ORDER BY h.onset_ticks, type, target
+        """
+        return context.database.read(query)
+
+    guide(context, score_id, onset=16, duration=2, numeral="I", key="G")
+    gap = guide(context, score_id, onset=4, remove=True)
+    guide(context, score_id, onset=1, numeral="V42/IV")
+    guide(context, score_id, onset=58, numeral="vi")
+    score = context.store.load(score_id)
+    context.store.undo(score, gap.id)
+    in_place = graph()
+    context.database.writing(lambda tx: drop_layer(tx, score_id, "harmony", "correction"))
+    context.database.writing(lambda tx: rebuild(tx, score, ["harmony"]))
+    for row in in_place:
+        row["relation"].pop("type", None)
+        row["relation"].pop("figures", None)
+    assert in_place == graph()
+    assert sum(row["type"] == "NEXT" for row in in_place) == len(best(context, score_id).items) - 1
+
+
+def test_the_backlog_leaves_a_score_alone_while_the_model_follows_a_correction(context, score_id):
+    change = Change(task="harmony", onset=16, numeral="I", key="G", guide=True)
+    submit_guidance(context, score_id, correct(context, score_id, change, "Ana").edit)
+    assert (backlog(context).tasks, work_off(context)) == ({"patterns": 1}, [])
+    drain(context)
+    assert backlog(context).scores == 0
 
 
 def test_without_guide_nothing_else_changes(context, score_id):

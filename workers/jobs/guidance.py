@@ -1,19 +1,26 @@
 """The `guide` job: the model analyses a score again around people's corrections."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from graphstore.jobs import Job
+from learners.cards import ModelFile
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.corrections import Edit
+from scoregraph.model.score import Score
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.conventions import convention_of
 from workers.services.registry import active_models, find_model
 from workers.services.renewal import submit_renewal
 
+if TYPE_CHECKING:
+    from learners.analyze import Analyst
+
 _TASKS = ("harmony", "cadence")
+_last_analyst: dict[tuple[str, ...], "Analyst"] = {}
 
 
 def submit_guidance(context: Context, score_id: str, edit: Edit) -> Job | None:
@@ -37,8 +44,6 @@ def guide_score(context: Context, score_id: str) -> int:
     corrections = context.store.corrections(score_id)
     if not any(found.edit.guide for found in corrections):
         return 0
-    from learners.analyze import Analyst
-
     score, layers = context.store.load_with_layers(
         score_id, tasks=_TASKS, sources=("annotation", "model")
     )
@@ -50,13 +55,27 @@ def guide_score(context: Context, score_id: str) -> int:
         return 0
     if "harmony" not in makers:
         return 0
-    convention, models = convention_of(context, score_id), active_models(context) | makers
-    analyst = Analyst(score, models, convention, context.settings.device)
+    guided_by = {found.edit.guided_by for found in corrections if found.edit.guide}
+    if guided_by == {makers["harmony"].card.version}:
+        return 0
+    analyst = _analyst(context, score, active_models(context) | makers)
     edits = analyst.guided(own, [found.edit for found in corrections])
     pairs = zip(corrections, edits, strict=True)
     if new := [replace(found, edit=edit) for found, edit in pairs if edit is not found.edit]:
         context.store.keep_follow_ups(score, new)
     return sum(len(change.items) for found in new for change in found.edit.follow_ups)
+
+
+def _analyst(context: Context, score: Score, models: Mapping[str, ModelFile]) -> "Analyst":
+    """The last one is kept, so that the network reads a score once while somebody types."""
+    from learners.analyze import Analyst
+
+    convention = convention_of(context, score.id)
+    key = (score.id, convention, *(model.card.version for model in models.values()))
+    if key not in _last_analyst:
+        _last_analyst.clear()
+        _last_analyst[key] = Analyst(score, models, convention, context.settings.device)
+    return _last_analyst[key]
 
 
 def _own_layers(layers: Sequence[Analysis]) -> list[Analysis]:

@@ -71,6 +71,7 @@ def work_off(context: Context) -> list[Job]:
     if room <= 0 or any(kind != "reanalyse" for kind, _ in busy):
         return []
     expected, taken = _expected(context), {score_id for _, score_id in busy}
+    taken.update(stamps.scores_being_corrected(context.database))
     due = [
         score.score_id
         for score in stamps.stale_scores(context.database, expected)

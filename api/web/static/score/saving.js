@@ -143,7 +143,7 @@ export class Saver {
         this.trouble = `Your label is saved, but the model could not follow it. ${messageOf(error)}`;
       }
       this.guiding--;
-      this.listener(true);
+      this.listener(!this.waiting);
     });
   }
 }
