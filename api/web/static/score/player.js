@@ -57,5 +57,5 @@ export function playButton(desk, panel) {
     };
   };
   const toggle = button("Play", () => (stop ?? play)());
-  return box("row player", tempo, toggle);
+  return box("row player", element("span", { className: "faint", ariaHidden: "true" }, "Tempo"), tempo, toggle);
 }

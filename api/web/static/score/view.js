@@ -29,7 +29,7 @@ import { timeline } from "./timeline.js";
 const LAYERS = {
   labels: ["Labels", { "": "Best available", both: "Annotation and prediction", model: "Prediction", none: "None" }],
   colours: ["Colour", { "": "None", lines: "Predicted lines", voices: "Predicted voices", notated: "Notated voices" }],
-  form: ["Form", { "": "Hidden", shown: "Shown" }],
+  form: ["Form", { "": "Sections", shown: "With phrases" }],
   relations: [
     "Relations",
     { "": "None", all: "All", ONSET: "Onset", DURING: "During", FOLLOWS: "Follows", SILENCE: "Silence" },
