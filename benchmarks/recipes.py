@@ -56,6 +56,14 @@ RECIPES = {
             "rate": 0.008, "weight_decay": 0.1, "steps": 5000,
         },
     ),
+    "wide-circle": Recipe(
+        ["harmony", "cadence"],
+        TONAL,
+        {
+            "circle_width": 64, "circle_dropout": 0.05, "circle_only": True, "windows": 5,
+            "hide_convention": 0.6, "rate": 0.005, "seed": 4, "steps": 9000,
+        },
+    ),
     "spelling": Recipe(
         ["spelling"],
         ("dlc", "piano", "asap"),

@@ -10,7 +10,7 @@ _MASKS = 256
 
 
 class _Neighbours(torch.autograd.Function):
-    """Padding, masking and joining in one. As separate steps they take a third of a block's time."""
+    """Padding, masking and joining in one, which passes over the memory far less often."""
 
     @staticmethod
     def forward(context: Any, x: Tensor, together: Tensor, reach: int) -> Tensor:
