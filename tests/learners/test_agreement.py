@@ -9,6 +9,7 @@ from ingest.files.sources import find_scores
 from learners.analyze import analyze, network_of
 from learners.cards import shipped_models
 from learners.tasks.cadence.agreement import agreeing_readings, allowed_types, chords_at
+from learners.tasks.harmony.repeats import Repeats
 from scoregraph.model.analysis import CADENCE_TYPES, Alternative, Cadence, Harmony, Segment
 from scoregraph.model.harmonies import parse_harmony
 from scoregraph.theory.cadences import fits, key_of
@@ -99,3 +100,10 @@ def test_no_perfect_cadence_of_a_sonata_lacks_its_chords(shared):
     for dominant, tonic in perfect:
         assert dominant.chord.root == tonic.chord.root + 1
         assert dominant.chord.inversion == tonic.chord.inversion == 0
+
+
+def test_a_close_that_comes_again_a_fifth_higher_is_judged_with_its_first_time():
+    piece = score("E4 F4 D4 C4 B4 C5 A4 G4 E4 F4 F4 E4", "C3 F3 G3 C3 G3 C4 D4 G3 C3 F3 G3 C3")
+    sample = network_of(shipped_models()["harmony"]).sample(piece)
+    groups = Repeats(piece, sample).groups(3)
+    assert groups[3] == groups[7] != groups[11]

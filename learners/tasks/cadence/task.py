@@ -22,6 +22,7 @@ from learners.tasks.cadence.fermatas import fermata_odds
 from learners.tasks.cadence.heads import NONE, CadenceHead, ChainHead
 from learners.tasks.cadence.metrics import cadence_counts, cadence_figures
 from learners.tasks.harmony.chain_task import ChainHarmony
+from learners.tasks.harmony.repeats import Repeats
 from scoregraph.arrays import Floats, Ints
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Item
@@ -31,6 +32,8 @@ from scoregraph.theory.cadences import key_of
 _THRESHOLD = 0.35
 _YIELDING = 0.3
 """Harmonies yield to a cadence if its odds, times theirs beside the best reading, reach this."""
+_CLOSE_ONSETS, _REPEAT_SHARE = 7, 0.7
+"""How many onsets up to an arrival make two closes the same, and the weight of their mean."""
 _FEW = 20
 """Fewer validation cadences of a type than this cannot choose a threshold."""
 
@@ -89,6 +92,7 @@ class CadenceTask(Task):
         if (known := self._seen.get(evidence.encoded)) is not None:
             return known
         scores = self.head.scores(evidence.encoded, evidence.batch).cpu().double().numpy()
+        scores = _with_repeats(scores, evidence)
         scores[:, NONE] -= fermata_odds(evidence.sample)
         shares = softmax(scores, axis=1)
         total, ticks = 1 - shares[:, NONE], evidence.sample.onset_ticks
@@ -175,6 +179,16 @@ class CadenceTask(Task):
             wanted = max(scores.max() / 2, 0.15) if totals[index] >= _FEW else 0.2
             cut = cuts[np.abs(calibrate(cuts, self.decoding) - wanted).argmin()]
             self.decoding[kind] = round(float(cut), 2)
+
+
+def _with_repeats(scores: Floats, evidence: Evidence) -> Floats:
+    """Each time that a close comes again, at any pitch, is one more opinion on it."""
+    group = Repeats(evidence.score, evidence.sample).groups(_CLOSE_ONSETS)
+    totals = np.zeros_like(scores)
+    np.add.at(totals, group, scores)
+    means = totals[group] / np.bincount(group)[group, None]
+    pooled: Floats = _REPEAT_SHARE * means + (1 - _REPEAT_SHARE) * scores
+    return pooled
 
 
 def _harmonies(evidence: Evidence) -> list[Harmony]:

@@ -32,6 +32,14 @@ class Repeats:
             distances, fifths = distances[same], fifths[same]
         return list(zip(distances.tolist(), fifths.tolist(), strict=True))
 
+    def groups(self, length: int) -> Ints:
+        """A number per onset, which those share that end the same `length` onsets, at any pitch."""
+        leaps = np.diff(self._bass, prepend=self._bass[0])
+        kinds = np.unique(np.stack([self._kinds, leaps], axis=1), axis=0, return_inverse=True)[1]
+        padded = np.concatenate([np.full(length - 1, -1), kinds.ravel()])
+        passages = np.lib.stride_tricks.sliding_window_view(padded, length)
+        return np.unique(passages, axis=0, return_inverse=True)[1].ravel()
+
     def extent(self, first: int, stop: int, distance: int, fifths: int) -> int:
         """How many onsets long the whole repeat is that holds the onsets `first` to `stop`."""
         same = self._kinds[distance:] == self._kinds[:-distance]
