@@ -19,7 +19,7 @@ from manifest_pieces import Rows, read_pieces, split_manifest
 from ingest.files.manifest import read_manifest
 from learners.analyze import analyze
 from learners.cards import ModelFile, models_in, save_model
-from learners.config import configure
+from learners.config import ALL_WEIGHTS, configure
 from learners.piece import Piece
 from learners.training.trainer import Run, train
 from scoregraph.files import write_whole
@@ -63,6 +63,15 @@ RECIPES = {
             "circle_width": 64, "circle_dropout": 0.05, "circle_only": True, "windows": 5,
             "hide_convention": 0.6, "rate": 0.005, "seed": 4, "steps": 9000,
         },
+    ),
+    "distilled-pyramid": Recipe(
+        ["harmony", "cadence"],
+        TONAL,
+        {
+            "pyramid_only": True, "new_conventions": False, "windows": 8, "transpose": 2,
+            "blur": 0.1, "rate": 0.003, "weight_decay": 0.3, "seed": 5, "steps": 5000,
+        },
+        unlabelled="labelled by the parent",
     ),
     "spelling": Recipe(
         ["spelling"],
@@ -110,7 +119,7 @@ def run_recipe(name: str, manifest: Rows, weights: Path, unlabelled: Rows) -> Mo
     elif recipe.unlabelled:
         pieces += [labelled_by(models, recipe.tasks, piece) for piece in read_pieces(unlabelled)]
     parents = [] if recipe.anew else [models[task]]
-    earlier = parents[0].card.config | {"freeze": False} if parents else {}
+    earlier = parents[0].card.config | ALL_WEIGHTS if parents else {}
     config = configure(recipe.tasks, earlier | dict(recipe.settings))
     folder.mkdir(exist_ok=True)
     licence = models[task].card.licence

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 from pydantic_core import PydanticCustomError
 
 from learners.features.basic import NOTE_FEATURES, ONSET_FEATURES
@@ -83,6 +83,8 @@ class Config(BaseModel):
     circle_dropout: float = Field(default=0.0, ge=0, lt=1)
     circle_only: bool = False
     """Training runs only the circle and its heads, on the notes' states of a trained pyramid."""
+    pyramid_only: bool = False
+    """Training leaves out the circle, and keeps the notes' states that it reads as they are."""
 
     minutes: float = Field(default=15, gt=0)
     steps: int | None = Field(default=None, ge=1)
@@ -126,6 +128,13 @@ class Config(BaseModel):
             )
         return name
 
+    @field_validator("pyramid_only")
+    @classmethod
+    def _something_to_train(cls, pyramid_only: bool, others: ValidationInfo) -> bool:
+        if pyramid_only and others.data.get("circle_only"):
+            raise PydanticCustomError("pyramid_only", "It cannot go together with `circle_only`")
+        return pyramid_only
+
     @property
     def note_features(self) -> int:
         extra = CADENCE_FEATURES * self.cadence_features + VOICE_FEATURES * self.voice_features
@@ -136,6 +145,9 @@ class Config(BaseModel):
         extra = REPETITION_FEATURES + TONAL_FEATURES + OUTLINE_FEATURES
         return ONSET_FEATURES + extra * self.form_features
 
+
+ALL_WEIGHTS = {"freeze": False, "circle_only": False, "pyramid_only": False}
+"""A run that goes on from a model trains all of it, whatever part its parent's run trained."""
 
 METHODS: dict[str, dict[str, object]] = {
     "chordgnn": {

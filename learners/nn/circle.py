@@ -13,6 +13,7 @@ from torch_geometric.utils import scatter
 from learners.config import Config
 from learners.data.graph import ROLL_FEATURES, SOUNDING_FEATURES, ModelGraph
 from learners.data.slots import FIFTHS
+from learners.devices import has_bfloat16
 from learners.nn.chain_block import dropped, with_neighbours
 from learners.nn.span_pooling import span_means
 
@@ -20,6 +21,8 @@ CLASSES = 12
 """Pitch classes, in the order of the circle of fifths: a slot's class is `slot % 12`."""
 _GATES = 6
 _ROWS = 64
+_WORTH_CONVERTING = 200
+"""With fewer onsets, bfloat16 saves less time than converting the weights to it takes."""
 
 
 def _normed(x: Tensor) -> Tensor:
@@ -79,7 +82,7 @@ class _Chain(nn.ModuleList):
 
     def forward(self, x: Tensor, window: Tensor) -> Tensor:
         count = len(x)
-        if self.training:
+        if x.dtype == torch.bfloat16:
             # For bfloat16 a processor compiles kernels for each new shape, so there must be few.
             x = functional.pad(x, (0, 0, 0, 0, 0, -count % _ROWS))
             window = functional.pad(window, (0, -count % _ROWS), value=-1)
@@ -136,6 +139,14 @@ class Circle(nn.Module):
 
     def forward(self, notes: Tensor, batch: ModelGraph) -> tuple[Tensor, Tensor]:
         """Also returns the logits that a span starts at each onset."""
+        short = len(batch.onset_x) < _WORTH_CONVERTING
+        if short or torch.is_grad_enabled() or not has_bfloat16(notes.device):
+            return self._states(notes, batch)
+        # Nearly all its work is in matrix products, which are then four times as fast.
+        with torch.autocast(notes.device.type, torch.bfloat16):
+            return self._states(notes, batch)
+
+    def _states(self, notes: Tensor, batch: ModelGraph) -> tuple[Tensor, Tensor]:
         window = batch.onset_window
         x = self.rising(self._onsets(notes, batch), window)
         beats = self.beats.rise(x, batch.onset_beat, batch.beat_window)

@@ -47,13 +47,15 @@ class PyramidEncoder(Encoder):
         nn.init.normal_(self.roll_input.weight, std=0.12)
 
     def encode(self, batch: ModelGraph) -> Encoded:
-        edges, skip_pyramid = NoteEdges.of(batch), self.training and self.config.circle_only
-        with torch.set_grad_enabled(torch.is_grad_enabled() and not skip_pyramid):
+        edges = NoteEdges.of(batch)
+        skip_pyramid = self.training and self.config.circle_only
+        skip_circle = self.training and self.config.pyramid_only
+        with torch.set_grad_enabled(torch.is_grad_enabled() and not (skip_pyramid or skip_circle)):
             notes = self.note_input(batch.note_x)
             for conv in self.early:
                 notes = conv(notes, edges)
             normed = self.note_norm(notes)
-        circle = self.circle(normed, batch) if self.circle else ()
+        circle = self.circle(normed, batch) if self.circle and not skip_circle else ()
         if skip_pyramid:
             return Encoded(notes, notes.new_zeros(len(batch.onset_x), 0), None, *circle)
         x = self.rising(self._onsets(normed, batch), batch.onset_window)

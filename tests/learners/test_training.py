@@ -57,6 +57,23 @@ def test_a_circle_learns_beside_a_pyramid_and_brings_a_new_convention(tmp_path):
     assert child.vocabulary["conventions"] == ["exercises", "others"]
 
 
+def test_the_pyramid_learns_alone_and_the_circle_keeps_its_opinions(tmp_path):
+    settings = {"cadence_features": True, "cadence_head": "degrees", "circle_width": 8}
+    card, weights = fit(tmp_path, ["harmony", "cadence"], steps=2, **settings)
+    (tmp_path / "weights").write_bytes(weights)
+    parents = [ModelFile("harmony", card, tmp_path / "weights")]
+    settings |= {"pyramid_only": True, "steps": 4}
+    before, after = (
+        load(weights),
+        load(fit(tmp_path / "child", card.tasks, parents=parents, **settings)[1]),
+    )
+    changed = {name for name in before if not torch.equal(before[name], after[name])}
+    assert "encoder.onset_input.weight" in changed
+    assert not [name for name in changed if "circle" in name or "early" in name or "note_" in name]
+    with pytest.raises(InputError, match="cannot go together"):
+        configure(card.tasks, settings | {"circle_only": True})
+
+
 def test_a_circle_of_twice_the_width_starts_with_its_parents_opinions(tmp_path):
     settings = {"cadence_features": True, "cadence_head": "degrees", "circle_width": 8}
     card, weights = fit(tmp_path, ["harmony", "cadence"], steps=10, **settings)

@@ -9,7 +9,7 @@ from graphstore import models
 from graphstore.jobs import Job
 from graphstore.scores.catalog import Membership, human_layers
 from learners.cards import Card, ModelFile
-from learners.config import Config
+from learners.config import ALL_WEIGHTS, Config
 from learners.data.disk_list import DiskList
 from learners.registry import task_entry
 from workers.jobs.training import train_here
@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 _PASSES = 10
 """A run sees each labelled score about this often at most."""
 _GENTLE = {
-    "rate": 0.0008, "anchor": 0.02, "weight_decay": 0, "threads": None, "freeze": False,
-    "circle_only": False, "new_conventions": False,
+    "rate": 0.0008, "anchor": 0.02, "weight_decay": 0, "threads": None,
+    "new_conventions": False, **ALL_WEIGHTS,
 }  # fmt: skip
 
 

@@ -8,7 +8,7 @@ from graphstore.cypher.pool import QueryPool
 from graphstore.cypher.selection import selection_of
 from graphstore.jobs import Job
 from learners.cards import Card, ModelFile
-from learners.config import Config, configure
+from learners.config import ALL_WEIGHTS, Config, configure
 from learners.data.disk_list import DiskList
 from learners.piece import Piece
 from learners.registry import task_entry
@@ -48,7 +48,7 @@ def submit_training(
         if set(card.tasks) != set(tasks):
             raise InputError(f"The model {card.version} is trained for {' and '.join(card.tasks)}.")
     if cards:
-        inherited = cards[0].config | {"steps": None, "freeze": False, "circle_only": False}
+        inherited = cards[0].config | ALL_WEIGHTS | {"steps": None}
         if "encoder" in choices:
             inherited.pop("encoder_source", None)
         choices = inherited | dict(choices)
