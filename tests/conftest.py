@@ -28,6 +28,9 @@ settings.load_profile("seeded")
 # Two test processes and their workers share the cores.
 os.environ["OMP_NUM_THREADS"] = "1"
 
+# The tests' servers end before Java's optimising compiler would pay for its time.
+os.environ["JAVA_TOOL_OPTIONS"] = "-XX:TieredStopAtLevel=1"
+
 # The tests must never reach a database or home that the developer's shell points at.
 for name in list(os.environ):
     if name.startswith("SCOREGRAPH_") and name.split("_")[1] not in ("CACHE", "MAVEN"):

@@ -73,24 +73,28 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
 
     Returns whether anything changed. A layer that says the same as a stored one is left out.
     """
+    stored = rows(tx, _LIST, score=score.id) if layers else []
     # A correction of the harmony leaves this to the renewal of the patterns, which follows it.
     relink = any(
         x.task == "patterns" or (x.task == "harmony" and x.source != "correction") for x in layers
     )
-    if relink:
+    if relink and _has_task(stored, "patterns"):
         patterns.unlink_harmonies(tx, score.id)
     # Of an analysis and its conversion, which say the same, the later is the preferred.
     latest = {(layer.task, layer.digest): index for index, layer in enumerate(layers)}
-    stored = rows(tx, _LIST, score=score.id) if layers else []
     changed = []
     for index, layer in enumerate(layers):
         if latest[layer.task, layer.digest] == index and _put(tx, score, layer, stored):
             changed.append(layer)
-    if relink:
+    if relink and _has_task(stored, "patterns"):
         patterns.link_harmonies(tx, score.id)
-    if any(layer.task in ("harmony", "cadence") for layer in changed):
+    if _has_task(stored, "cadence") and any(x.task in ("harmony", "cadence") for x in changed):
         cadences.link_closing_harmonies(tx, score.id)
     return bool(changed)
+
+
+def _has_task(stored: list[Row], task: str) -> bool:
+    return any(row["task"] == task for row in stored)
 
 
 def _put(tx: Transaction, score: Score, layer: Analysis, stored: list[Row]) -> bool:

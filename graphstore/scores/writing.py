@@ -32,8 +32,9 @@ CALL ({0}) {{
   WITH {0}[i - 1] AS earlier, {0}[i] AS later
   CREATE (earlier)-[:NEXT]->(later)
 }}"""
+# Neo4j's newer search for conflicts between reads and writes takes seconds on so long a query.
 _CREATE = (
-    """
+    """CYPHER eagerAnalyzer=ir
 MATCH (s:Score {id: $id})
 """
     + bind_singles("s", "$times", "times")

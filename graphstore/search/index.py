@@ -12,6 +12,7 @@ from graphstore.search.digest import VERSION, Digest, digest_of
 from graphstore.store import Store
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import SOURCES, Analysis
+from scoregraph.model.score import Score
 
 _STATE = "MATCH (s:Score&!Replaced) RETURN collect(s.revision) AS revisions"
 _LIST = """
@@ -38,18 +39,18 @@ _TASKS = ("harmony", "cadence", "lines", "form", "patterns")
 
 
 def refresh_index(
-    store: Store, score_id: str, at_hand: Sequence[Analysis] = ()
+    store: Store, score_id: str, at_hand: Sequence[Analysis] = (), score: Score | None = None
 ) -> tuple[str, Digest]:
     """Pack a score as it is now. Returns its revision too.
 
-    Stored layers that are `at_hand` are not read again.
+    Stored layers that are `at_hand` are not read again, nor is the `score`, if it is given.
     """
 
     def work(tx: Transaction) -> tuple[str, Digest]:
-        if (score := read_score(tx, score_id)) is None:
+        if (music := score or read_score(tx, score_id)) is None:
             raise NotFoundError(f"There is no score with the id {score_id!r}.")
         layers = read_layers(tx, score_id, _TASKS, SOURCES, at_hand)
-        return rows(tx, _REVISION, id=score_id)[0]["revision"], digest_of(score, layers)
+        return rows(tx, _REVISION, id=score_id)[0]["revision"], digest_of(music, layers)
 
     revision, digest = store.snapshot(score_id, work)
     store.database.write(

@@ -33,6 +33,8 @@ db.store.files.preallocate=false
 db.checkpoint.interval.time=1m
 # A young store doubles in size every few scores, and each time all queries would be planned anew.
 dbms.cypher.min_replan_interval=10m
+# Or again for each order of magnitude of a list's or a text's length.
+internal.cypher.use_parameter_size=false
 """
 # By default, Java spends as long compiling Neo4j as running it for the first minutes. With less
 # inlining and the simpler collector, a start and the first scores take a third less processor time.

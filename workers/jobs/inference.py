@@ -4,7 +4,6 @@ import logging
 from collections.abc import Collection, Mapping, Sequence
 
 from graphstore.analyses import stamps
-from graphstore.export import export_score
 from graphstore.search.index import refresh_index
 from graphstore.search.passages import passage_version, write_passages
 from learners.cards import ModelFile
@@ -96,8 +95,8 @@ def _analyze(
 ) -> None:
     from learners.analyze import Analyst
 
-    graph = export_score(context.store, score_id)
-    analyst = Analyst(graph, models, convention_of(context, score_id), context.settings.device)
+    score = context.store.load(score_id)
+    analyst = Analyst(score, models, convention_of(context, score_id), context.settings.device)
     layers = [analyst.layer(task) for task in tasks if task != "patterns"]
     # The layers come last, since their stamps say that the score is done.
     if embed:
@@ -109,4 +108,4 @@ def _analyze(
     new_basis = any(task in BASIS for task in tasks)
     if "patterns" in tasks or (new_basis and "patterns" in context.store.model_versions(score_id)):
         layers.append(find_patterns(context, analyst, just_stored=tasks))
-    refresh_index(context.store, score_id, layers)
+    refresh_index(context.store, score_id, layers, score)

@@ -25,7 +25,7 @@ def run_renewal(context: Context, lease: Lease) -> None:
 
         score, convention = context.store.load(score_id), convention_of(context, score_id)
         analyst = Analyst(score, active_models(context), convention, context.settings.device)
-        refresh_index(context.store, score_id, [find_patterns(context, analyst)])
+        refresh_index(context.store, score_id, [find_patterns(context, analyst)], score)
     context.jobs.finish(lease.job.id, lease.owner, {})
 
 
