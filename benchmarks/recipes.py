@@ -69,7 +69,7 @@ RECIPES = {
         TONAL,
         {
             "pyramid_only": True, "new_conventions": False, "windows": 8, "transpose": 2,
-            "blur": 0.1, "rate": 0.003, "weight_decay": 0.3, "seed": 5, "steps": 5000,
+            "blur": 0.1, "rate": 0.003, "weight_decay": 0.3, "seed": 5, "steps": 3600,
         },
         unlabelled="labelled by the parent",
     ),
