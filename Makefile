@@ -22,7 +22,8 @@ run: .venv/installed
 	$(BIN)/scoregraph up --demo
 
 test: .venv/installed-dev .venv/ms3/installed
-	MS3_PYTHON=$(CURDIR)/.venv/ms3/bin/python $(BIN)/python -m pytest --numprocesses 2 --dist loadgroup
+	MS3_PYTHON=$(CURDIR)/.venv/ms3/bin/python $(BIN)/python -m pytest --numprocesses 2 --dist loadgroup \
+		--no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

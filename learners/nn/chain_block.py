@@ -39,7 +39,7 @@ def with_neighbours(x: Tensor, window: Tensor, reach: int) -> Tensor:
     Beyond the ends of its window a row has zeros for neighbours.
     """
     together = (window[:-reach] == window[reach:]).to(x.dtype).view(-1, *[1] * (x.dim() - 1))
-    seen: Tensor = _Neighbours.apply(x, together, reach)  # type: ignore[no-untyped-call]
+    seen: Tensor = _Neighbours.apply(x, together, reach)
     return seen
 
 
