@@ -82,6 +82,15 @@ RECIPES = {
         },
         unlabelled="as written",
     ),
+    "varied-spelling": Recipe(
+        ["spelling"],
+        ("dlc", "piano", "asap"),
+        {
+            "jitter": True, "blur": 0.05, "dropout": 0.05, "balance": 0.35, "rate": 0.002,
+            "seed": 2, "steps": 4000,
+        },
+        unlabelled="as written",
+    ),
     "form": Recipe(
         ["form"], ("dlc", "bps-fh"), {"hide_convention": 0.3, "steps": 2000}, anew=True
     ),
