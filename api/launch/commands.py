@@ -10,6 +10,11 @@ _CELERY = [sys.executable, "-m", "celery", "--quiet", "--app", "workers.tasks"]
 _WORKER = [*_CELERY, "worker", "--without-mingle", "--without-gossip", "--without-heartbeat"]
 _SCHEDULER = "celery.beat:Scheduler"
 """Keeps its state in memory, so a killed beat leaves no damaged schedule file."""
+_ALLOCATOR = ":".join(
+    f"glibc.malloc.{setting}"
+    for setting in ("hugetlb=1", f"mmap_threshold={2**25}", f"trim_threshold={2**28}")
+)
+"""A worker keeps one score's memory for the next, in large pages, which spares it page faults."""
 
 
 def service_command(
@@ -24,7 +29,7 @@ def service_command(
     return {
         "worker": (
             [*_WORKER, f"-Q{queues}", f"-c{processes}", "-n", "worker@%h"],
-            {"OMP_NUM_THREADS": str(max(1, cores // processes))},
+            {"OMP_NUM_THREADS": str(max(1, cores // processes)), "GLIBC_TUNABLES": _ALLOCATOR},
         ),
         "trainer": (["nice", "-n", "10", *trainer], {}),
         "beat": ([*_CELERY, "beat", "--scheduler", _SCHEDULER], {}),

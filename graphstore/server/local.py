@@ -41,6 +41,7 @@ internal.cypher.use_parameter_size=false
 _JAVA_OPTIONS = (
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:+UseParallelGC",
+    "-XX:+UseTransparentHugePages",
     "-XX:MaxInlineLevel=5",
     "-XX:FreqInlineSize=100",
     "-XX:InlineSmallCode=600",

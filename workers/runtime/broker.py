@@ -76,7 +76,6 @@ def make_app(settings: Settings) -> Celery:
         app.conf.broker_transport_options = {
             "data_folder_in": messages,
             "data_folder_out": messages,
-            "polling_interval": 0.1,
         }
     return app
 

@@ -16,6 +16,8 @@ from celery.worker import state
 from kombu.transport import filesystem, virtual
 from kombu.utils.json import dumps, loads
 
+_POLL_SECONDS_IDLE, _POLL_SECONDS_BUSY = 0.1, 0.015
+
 
 class _NoPrefetch(virtual.QoS):
     """What `worker_disable_prefetch` does, which Celery has for Redis only."""
@@ -48,3 +50,9 @@ class Channel(filesystem.Channel):
 
 class Transport(filesystem.Transport):
     Channel = Channel
+
+    def drain_events(self, connection: object, timeout: float | None = None) -> None:
+        """A busy worker looks more often, or its processes would stand idle between short jobs."""
+        busy = bool(state.reserved_requests)
+        self.polling_interval = _POLL_SECONDS_BUSY if busy else _POLL_SECONDS_IDLE
+        super().drain_events(connection, timeout)
