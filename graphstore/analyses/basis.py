@@ -25,7 +25,7 @@ class Basis:
     built_on: tuple[str, ...]
     """For `Analysis.built_on`."""
     versions: dict[str, str]
-    """By task, the model of the stored layer."""
+    """By task, the model of the stored layer, unless the caller has a layer at hand."""
 
 
 def read_basis(tx: Transaction, score_id: str, *, at_hand: Collection[str] = ()) -> Basis:
@@ -34,7 +34,8 @@ def read_basis(tx: Transaction, score_id: str, *, at_hand: Collection[str] = ())
     peoples = {entry.split()[0] for entry in built_on}
     tasks = [task for task in BASIS if task in peoples or task not in at_hand]
     layers = preferred(read_layers(tx, score_id, tasks, SOURCES))
-    return Basis(layers, tuple(built_on), model_versions(tx, score_id))
+    versions = {task: v for task, v in model_versions(tx, score_id).items() if task not in at_hand}
+    return Basis(layers, tuple(built_on), versions)
 
 
 def basis_has_changed(tx: Transaction, score_id: str) -> bool:

@@ -8,7 +8,7 @@ from graphstore.analyses import cadences, harmonies, labels, patterns, segments
 from graphstore.analyses.links import MATCH_LINKS, Chords, Links
 from graphstore.analyses.note_facts import Spellings, Staves
 from graphstore.analyses.stamps import parse_stamp, stamp
-from graphstore.database import Row, Transaction, rows
+from graphstore.database import Row, Transaction, rows, write_lists
 from scoregraph.model.analysis import SOURCES, Analysis, Item
 from scoregraph.model.record import PATTERNS
 from scoregraph.model.score import Score
@@ -44,8 +44,9 @@ ORDER BY a.serial
 """
 _CREATE = """
 MATCH (s:Score {id: $score})
+UNWIND $layers AS layer
 CREATE (a:Analysis)-[r:OF]->(s)
-SET a = $layer, a.created = datetime(), r.source = a.source, r.preferred = a.preferred
+SET a = layer, a.created = datetime(), r.source = a.source, r.preferred = a.preferred
 WITH a WHERE a.model IS NOT NULL
 MERGE (m:Model {task: a.task, version: a.model})
 CREATE (a)-[:MADE_BY {source: a.source, preferred: a.preferred}]->(m)
@@ -82,10 +83,14 @@ def put_layers(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> boo
         patterns.unlink_harmonies(tx, score.id)
     # Of an analysis and its conversion, which say the same, the later is the preferred.
     latest = {(layer.task, layer.digest): index for index, layer in enumerate(layers)}
-    changed = []
+    changed, unwritten = [], dict[str, Analysis]()
     for index, layer in enumerate(layers):
-        if latest[layer.task, layer.digest] == index and _put(tx, score, layer, stored):
+        if latest[layer.task, layer.digest] == index and _put(tx, score, layer, stored, unwritten):
             changed.append(layer)
+    if new := [row for row in stored if row["id"] in unwritten]:
+        write_lists(tx, _CREATE, score=score.id, layers=new)
+    for row in new:
+        _KINDS.get(row["task"], labels).write(tx, score, row["id"], unwritten[row["id"]])
     if relink and _has_task(stored, "patterns"):
         patterns.link_harmonies(tx, score.id)
     if _has_task(stored, "cadence") and any(x.task in ("harmony", "cadence") for x in changed):
@@ -97,8 +102,17 @@ def _has_task(stored: list[Row], task: str) -> bool:
     return any(row["task"] == task for row in stored)
 
 
-def _put(tx: Transaction, score: Score, layer: Analysis, stored: list[Row]) -> bool:
-    """`stored` lists the score's layers, and is kept up to date."""
+def _put(
+    tx: Transaction,
+    score: Score,
+    layer: Analysis,
+    stored: list[Row],
+    unwritten: dict[str, Analysis],
+) -> bool:
+    """Make room for a layer, and add it to `unwritten` unless it can be changed in place.
+
+    `stored` lists the score's layers, with the unwritten ones, and is kept up to date.
+    """
     digest = layer.digest
     rivals = [row for row in stored if row["task"] == layer.task]
     layer_id = _digest((score.id, layer.task, layer.source, layer.author))
@@ -108,7 +122,7 @@ def _put(tx: Transaction, score: Score, layer: Analysis, stored: list[Row]) -> b
         return False
     # A correction changes few harmonies, and the next one is typed before all could be rewritten.
     in_place = (layer.task, layer.source) == ("harmony", "correction") and any(
-        row["preferred"] for row in outdated
+        row["preferred"] and row["id"] not in unwritten for row in outdated
     )
     for row in outdated:
         if not in_place:
@@ -141,8 +155,7 @@ def _put(tx: Transaction, score: Score, layer: Analysis, stored: list[Row]) -> b
         tx.run(_REVISE, layer=new).consume()
         harmonies.revise(tx, score, layer_id, layer)
     else:
-        tx.run(_CREATE, score=score.id, layer=new).consume()
-        _KINDS.get(layer.task, labels).write(tx, score, layer_id, layer)
+        unwritten[layer_id] = layer
     return True
 
 

@@ -28,12 +28,11 @@ UNWIND $ids AS id MATCH (s:Score {id: id})-[:HAS_INDEX]->(i:SearchIndex {version
 WHERE i.revision = s.revision
 RETURN id, i.revision AS revision, i.data AS data
 """
-_REVISION = "MATCH (s:Score {id: $id}) RETURN s.revision AS revision"
 _WRITE = """
-MATCH (s:Score {id: $id}) SET s.lock = true REMOVE s.lock
-WITH s WHERE s.revision = $revision
+MATCH (s:Score {id: $id})
 MERGE (s)-[:HAS_INDEX]->(i:SearchIndex)
-SET i.revision = $revision, i.version = $version, i.data = $data
+SET i.revision = s.revision, i.version = $version, i.data = $data
+RETURN s.revision AS revision
 """
 _TASKS = ("harmony", "cadence", "lines", "form", "patterns")
 
@@ -49,14 +48,11 @@ def refresh_index(
     def work(tx: Transaction) -> tuple[str, Digest]:
         if (music := score or read_score(tx, score_id)) is None:
             raise NotFoundError(f"There is no score with the id {score_id!r}.")
-        layers = read_layers(tx, score_id, _TASKS, SOURCES, at_hand)
-        return rows(tx, _REVISION, id=score_id)[0]["revision"], digest_of(music, layers)
+        digest = digest_of(music, read_layers(tx, score_id, _TASKS, SOURCES, at_hand))
+        (written,) = rows(tx, _WRITE, id=score_id, version=VERSION, data=digest.to_bytes())
+        return written["revision"], digest
 
-    revision, digest = store.snapshot(score_id, work)
-    store.database.write(
-        _WRITE, id=score_id, revision=revision, version=VERSION, data=digest.to_bytes()
-    )
-    return revision, digest
+    return store.snapshot(score_id, work)
 
 
 class SearchIndex:

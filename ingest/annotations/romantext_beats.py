@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 from fractions import Fraction
+from functools import lru_cache
 
 from ingest.annotations.romantext_lines import Lines, MeasureLine
 from scoregraph.model.bars import Bar, whole_bars
@@ -94,6 +95,7 @@ class Clock:
         return Fraction(1) if meter.denominator == 2 else meter.beat_quarters
 
 
+@lru_cache(maxsize=1024)
 def beat_number(word: str) -> Fraction:
     """`b1.33` is a third past the first beat, and `b1.66.5` is half a third past `b1.66`."""
     count, *digits = word[1:].split(".")

@@ -10,12 +10,13 @@ from learners.cards import ModelFile
 from scoregraph.errors import InputError, NotFoundError, ScoregraphError
 from scoregraph.model.patterns import BASIS
 from workers.jobs.guidance import guide_score
-from workers.jobs.patterns import find_patterns
+from workers.jobs.patterns import find_patterns, patterns_of
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.backlog import expected_stamps, work_off
 from workers.services.conventions import convention_of
 from workers.services.registry import active_models
+from workers.services.renewal import renewal_is_due
 
 log = logging.getLogger(__name__)
 
@@ -98,6 +99,12 @@ def _analyze(
     score = context.store.load(score_id)
     analyst = Analyst(score, models, convention_of(context, score_id), context.settings.device)
     layers = [analyst.layer(task) for task in tasks if task != "patterns"]
+    new_basis = any(task in BASIS for task in tasks)
+    with_patterns = "patterns" in tasks or (
+        new_basis and "patterns" in context.store.model_versions(score_id)
+    )
+    if with_patterns:
+        layers.append(patterns_of(context, analyst, at_hand=tasks))
     # The layers come last, since their stamps say that the score is done.
     if embed:
         version = models["harmony"].card.version
@@ -105,7 +112,7 @@ def _analyze(
     context.store.put(analyst.score, layers)
     if "harmony" in tasks:
         guide_score(context, score_id)
-    new_basis = any(task in BASIS for task in tasks)
-    if "patterns" in tasks or (new_basis and "patterns" in context.store.model_versions(score_id)):
+    # Corrections have been applied anew, so that the layers under the patterns may be others now.
+    if with_patterns and renewal_is_due(context, score_id):
         layers.append(find_patterns(context, analyst, just_stored=tasks))
     refresh_index(context.store, score_id, layers, score)

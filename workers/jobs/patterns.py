@@ -36,12 +36,15 @@ def find_patterns(
 
     The analyst still has its layers that are `just_stored`.
     """
-    score = analyst.score
-    basis = context.store.snapshot(
-        score.id, lambda tx: read_basis(tx, score.id, at_hand=just_stored)
-    )
+    layer = patterns_of(context, analyst, just_stored)
+    context.store.put(analyst.score, [layer])
+    return layer
+
+
+def patterns_of(context: Context, analyst: "Analyst", at_hand: Collection[str]) -> Analysis:
+    """On the stored layers. For the tasks `at_hand`, the analyst's take the place of a model's."""
+    score_id = analyst.score.id
+    basis = context.store.snapshot(score_id, lambda tx: read_basis(tx, score_id, at_hand=at_hand))
     layer = analyst.layer("patterns", basis.layers)
     made_from = tuple((task, basis.versions.get(task, own)) for task, own in layer.made_from)
-    layer = replace(layer, made_from=made_from, built_on=basis.built_on)
-    context.store.put(score, [layer])
-    return layer
+    return replace(layer, made_from=made_from, built_on=basis.built_on)
