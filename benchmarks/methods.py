@@ -65,11 +65,11 @@ HYBRID = {"method": "hybrid", "window": 96, "windows": 6}
 CHORDGNN = {"method": "chordgnn", "window": 48, "windows": 10, "dropout": 0.1}
 BACH = ("chorales", "wtc1", "wtc2", "inventions", "sinfonias")
 CONV_LINES = {
-    "method": "gmtt", "note_layers": 2, "laplacian": 0, "window": 48, "windows": 3, "steps": 1200,
+    "method": "gmtt", "note_layers": 2, "laplacian": 0, "window": 48, "windows": 3, "steps": 4000,
 }  # fmt: skip
 CONV_CADENCES = {
     "method": "onset-smote", "width": 128, "note_layers": 2, "hops": 2, "optimizer": "adamw",
-    "rate": 0.003, "weight_decay": 0.005, "window": 48, "windows": 8, "steps": 1200,
+    "rate": 0.003, "weight_decay": 0.005, "window": 48, "windows": 8, "steps": 4000,
 }  # fmt: skip
 RECIPES = {
     "cluster-and-separate": Recipe(

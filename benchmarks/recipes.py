@@ -47,15 +47,6 @@ class Recipe:
 
 TONAL = ("dlc", "augmentednet", "chorales", "haydn-quartets", "mozart-quartets", "wtc1")
 RECIPES = {
-    "circle": Recipe(
-        ["harmony", "cadence"],
-        TONAL,
-        {
-            "circle_width": 32, "circle_only": True, "new_conventions": True, "window": 256,
-            "windows": 8, "transpose": 0, "blur": 0.06, "balance": 0.65, "hide_convention": 0.5,
-            "rate": 0.008, "weight_decay": 0.1, "steps": 5000,
-        },
-    ),
     "wide-circle": Recipe(
         ["harmony", "cadence"],
         TONAL,
@@ -79,15 +70,6 @@ RECIPES = {
         {
             "signature_order": True, "balance": 0.45, "rate": 0.004, "weight_decay": 0.1,
             "steps": 6000,
-        },
-        unlabelled="as written",
-    ),
-    "varied-spelling": Recipe(
-        ["spelling"],
-        ("dlc", "piano", "asap"),
-        {
-            "jitter": True, "blur": 0.05, "dropout": 0.05, "balance": 0.35, "rate": 0.002,
-            "seed": 2, "steps": 4000,
         },
         unlabelled="as written",
     ),
