@@ -19,10 +19,10 @@ def around_last(piece, task):
 
 
 def test_a_cadence_rests_on_its_arrival_and_the_dominant_before_it():
-    found = Analyst(PIECE, shipped_models()).explain("cadence", 8 * 48, METHODS[0], 4)
+    found = Analyst(PIECE, shipped_models()).explain("cadence", 8 * 48, METHODS[0], 6)
     onsets = [PIECE.notes.onset_ticks[int(note["id"][1:])] // 48 for note in found["notes"][:3]]
     assert set(onsets) & {7, 8}
-    assert [r["type"] for r in found["relations"]].count("FOLLOWS") == 4
+    assert [r["type"] for r in found["relations"]].count("FOLLOWS") == 6
     assert all(feature["name"].startswith(("note: ", "onset: ")) for feature in found["features"])
     assert (found["item"]["type"], found["fidelity_plus"]) == ("PAC", 1)
 

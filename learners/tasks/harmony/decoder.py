@@ -5,6 +5,7 @@ where the network finds a change. Each span is then named as a whole, from its m
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import torch
@@ -12,6 +13,7 @@ from torch import Tensor
 from torch.nn import functional
 from torch_geometric.utils import scatter
 
+from learners.data.hymns import is_hymn
 from learners.decoding.calibration import calibrate
 from learners.decoding.viterbi import best_path
 from learners.task import Evidence
@@ -26,6 +28,7 @@ DEFAULTS = {"key_switch": 4.0, "chord_switch": 1.0, "change_weight": 0.5}
 ALTERNATIVES = 3
 _KEYS, _CHORDS = 3, 4
 """How many keys, and chords in each, are weighed for a span."""
+_TRIADS = ("major triad", "minor triad")
 
 
 def decode_harmony(
@@ -56,13 +59,19 @@ def harmonies_in(
     confidence = _confidences(probability, decoding).round(4).tolist()
     _, _, suspension, *_ = head.event_logits(states).T
     six_four = (suspension > 0).tolist()
+    readings = [
+        [chord_of(*row, shift) for row in rows]
+        for rows, shift in zip(labels, shifts[starts].tolist(), strict=True)
+    ]
+    # The analysts of chorales call every such chord I64.
+    if not is_hymn(sample):
+        _name_cadential_six_fours(readings, six_four)
 
     ticks = np.append(sample.onset_ticks, evidence.score.duration_ticks)
     onsets = ticks[first + starts].tolist()
     ends = [*onsets[1:], int(ticks[stretch.stop])]
     harmonies: list[Harmony] = []
-    for index, shift in enumerate(shifts[starts].tolist()):
-        best, *others = (chord_of(*row, shift) for row in labels[index])
+    for index, (best, *others) in enumerate(readings):
         alternatives = tuple(
             Alternative(numeral_of(other), other.key, share)
             for other, share in zip(others, confidence[index][1:], strict=True)
@@ -78,6 +87,18 @@ def harmonies_in(
                 )
             )
     return harmonies
+
+
+def _name_cadential_six_fours(readings: list[list[Chord]], six_four: list[bool]) -> None:
+    """A tonic six-four that goes on to its dominant in root position belongs to that."""
+    for index in reversed(range(len(readings) - 1)):
+        (best, *others), following = readings[index], readings[index + 1][0]
+        tonic = best.root == best.tonicized_key.tonic and best.quality in _TRIADS
+        resolves = _is_dominant(following) and following.tonicized_key == best.tonicized_key
+        if tonic and best.inversion == 2 and resolves:
+            dominant = replace(best, root=following.root, quality="major triad", inversion=0)
+            readings[index] = [dominant, *(best if x == dominant else x for x in others)]
+            six_four[index] = True
 
 
 def _is_dominant(chord: Chord) -> bool:
