@@ -15,11 +15,13 @@ from scoregraph.model.score import Score
 from scoregraph.theory.pitch import note_name
 
 _WITH_LAYER = "MATCH (a:Analysis {id: $layer})\n" + bind_singles("a", "$confidence", "confidences")
+# In a young store Neo4j would choose the other index, and go through all notes for each row.
 _WRITE = """
 SET a += $lists, a.confidences = confidences[..-1]
 WITH * UNWIND $differing AS row
 WITH a, confidences, row[0] AS i, row[1] AS said
-MATCH (n:Note {{score_id: $score, id: 'n' + $lists.notes[i]}})
+WITH *, 'n' + $lists.notes[i] AS note
+MATCH (n:Note {{score_id: $score, id: note}}) USING INDEX SEEK n:Note(score_id, id)
 CREATE (a)-[r:{type}]->(n)
 SET r = said, r.source = a.source, r.preferred = a.preferred, r.confidence = {confidence}
 """
