@@ -3,7 +3,7 @@
 from scoregraph.theory.chords import Chord
 from scoregraph.theory.pitch import Key
 
-_TRIADS = ("major triad", "minor triad")
+TONIC_QUALITIES = ("major triad", "minor triad")
 
 
 def _is_dominant(chord: Chord) -> bool:
@@ -24,7 +24,7 @@ def fits(kind: str, before: Chord | None, arrival: Chord) -> bool:
     if before is None:
         return False
     tonic = arrival.root in (arrival.tonicized_key.tonic, before.tonicized_key.tonic)
-    tonic = tonic and arrival.quality in _TRIADS
+    tonic = tonic and arrival.quality in TONIC_QUALITIES
     fifths = before.root - arrival.root
     major_dominant = fifths == 1 and before.root + 4 in before.tones
     if kind == "PAC":

@@ -21,6 +21,7 @@ from learners.tasks.harmony.classes import TONICIZATIONS, chord_of
 from learners.tasks.harmony.committee import Head
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import Alternative, Harmony
+from scoregraph.theory.cadences import TONIC_QUALITIES
 from scoregraph.theory.chords import Chord
 from scoregraph.theory.numerals import numeral_of
 
@@ -28,7 +29,6 @@ DEFAULTS = {"key_switch": 4.0, "chord_switch": 1.0, "change_weight": 0.5}
 ALTERNATIVES = 3
 _KEYS, _CHORDS = 3, 4
 """How many keys, and chords in each, are weighed for a span."""
-_TRIADS = ("major triad", "minor triad")
 
 
 def decode_harmony(
@@ -90,12 +90,12 @@ def harmonies_in(
 
 
 def _name_cadential_six_fours(readings: list[list[Chord]], six_four: list[bool]) -> None:
-    """A tonic six-four that goes on to its dominant in root position belongs to that."""
+    """Rename, in both lists, each tonic six-four that goes on to its dominant in root position."""
     for index in reversed(range(len(readings) - 1)):
         (best, *others), following = readings[index], readings[index + 1][0]
-        tonic = best.root == best.tonicized_key.tonic and best.quality in _TRIADS
+        is_tonic = best.root == best.tonicized_key.tonic and best.quality in TONIC_QUALITIES
         resolves = _is_dominant(following) and following.tonicized_key == best.tonicized_key
-        if tonic and best.inversion == 2 and resolves:
+        if is_tonic and best.inversion == 2 and resolves:
             dominant = replace(best, root=following.root, quality="major triad", inversion=0)
             readings[index] = [dominant, *(best if x == dominant else x for x in others)]
             six_four[index] = True
