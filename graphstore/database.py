@@ -30,6 +30,8 @@ T = TypeVar("T")
 PATIENT_SECONDS = 60.0
 """How long work that nobody is waiting for gives a silent server."""
 _RETRY_SECONDS = 3.0
+_TRUSTED_SECONDS = 0.1
+"""Patient work does not check a connection that has answered this recently."""
 _PARAMETER = re.compile(r"\$(\w+)")
 
 
@@ -42,7 +44,10 @@ class Address:
 
 
 def rows(tx: Transaction, query: str, /, **parameters: Any) -> list[Row]:
-    result = tx.run(query, parameters)
+    return _rows(tx.run(query, parameters))
+
+
+def _rows(result: neo4j.Result) -> list[Row]:
     keys = result.keys()
     return [dict(zip(keys, record, strict=True)) for record in result]
 
@@ -86,7 +91,7 @@ class Database:
                 auth=(address.user, address.password),
                 connection_timeout=5,
                 # Only this check of a pooled connection has a deadline; a query's answer has none.
-                liveness_check_timeout=0,
+                liveness_check_timeout=_TRUSTED_SECONDS if timeout >= PATIENT_SECONDS else 0,
                 notifications_min_severity="OFF",
                 telemetry_disabled=True,
             )
@@ -136,10 +141,10 @@ class Database:
             "Try again, and see its log if this lasts."
         )
 
-    def _retrying(self, execute: Callable[[neo4j.Session], T]) -> T:
+    def _retrying(self, execute: Callable[[neo4j.Session], T], *, read_only: bool = False) -> T:
         """The driver's own retries would wait for a silent server a second time."""
         delay, give_up_at = 0.1, None
-        with self.session(retry=False) as session:
+        with self.session(read_only=read_only, retry=False) as session:
             while True:
                 started = time.monotonic()
                 try:
@@ -164,7 +169,8 @@ class Database:
         return self._retrying(lambda session: session.execute_write(work))
 
     def read(self, query: str, /, **parameters: Any) -> list[Row]:
-        return self.reading(lambda tx: rows(tx, query, **parameters))
+        """One query that only reads. It begins and commits by itself, in one round trip."""
+        return self._retrying(lambda session: _rows(session.run(query, parameters)), read_only=True)
 
     def write(self, query: str, /, **parameters: Any) -> list[Row]:
         return self.writing(lambda tx: rows(tx, query, **parameters))

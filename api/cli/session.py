@@ -43,7 +43,7 @@ def follow(context: "Context", jobs: Sequence["Job"]) -> Iterator["Job"]:
         # Workers take jobs in order, so only the front of a long queue is worth asking about.
         states = context.jobs.get_many(waiting[:_WATCHED])
         yield from states
-        if not any(job.ended for job in states):
+        if not all(job.ended for job in states):
             time.sleep(0.3)
         waiting[:_WATCHED] = [job.id for job in states if not job.ended]
         if any(job.attempts or job.progress for job in states):

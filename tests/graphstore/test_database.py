@@ -13,8 +13,8 @@ def sends_a_bookmark(database, caplog):
     caplog.clear()
     with caplog.at_level(logging.DEBUG, "neo4j.io"):
         database.read("RETURN 1")
-    (begin,) = (line for line in caplog.messages if "C: BEGIN" in line)
-    return "'bookmarks': ['" in begin
+    (request,) = (line for line in caplog.messages if "C: RUN" in line)
+    return "'bookmarks': ['" in request
 
 
 def test_a_read_waits_for_the_write_before_it(database, caplog):
