@@ -206,16 +206,23 @@ def print_latencies(url: str, ids: Sequence[str], clients: int, requests: int) -
 
 
 @contextmanager
-def peak_memory(platform: Platform) -> Iterator[list[int]]:
-    """The highest sum of resident bytes so far. It counts shared pages once per process."""
-    peak, over = [0], threading.Event()
-    services = [psutil.Process(pid) for pid in platform.running().values()]
+def peak_memory(platform: Platform) -> Iterator[dict[str, int]]:
+    """Each service's resident bytes when their sum was highest so far.
+
+    Shared pages count once per process.
+    """
+    peak, over = dict[str, int](), threading.Event()
+    services = {name: psutil.Process(pid) for name, pid in platform.running().items()}
+
+    def resident(service: psutil.Process) -> int:
+        return sum(p.memory_info().rss for p in (service, *service.children(recursive=True)))
 
     def watch() -> None:
         while not over.wait(2):
             with suppress(psutil.NoSuchProcess):
-                family = [*services, *(c for s in services for c in s.children(recursive=True))]
-                peak[0] = max(peak[0], sum(p.memory_info().rss for p in family))
+                now = {name: resident(service) for name, service in services.items()}
+                if sum(now.values()) > sum(peak.values()):
+                    peak.update(now)
 
     threading.Thread(target=watch, daemon=True).start()
     try:
@@ -252,7 +259,8 @@ def measure(files: list[Found], probes: int) -> None:
             print_latencies(url, ids, 1, REQUESTS)
             print_latencies(url, ids, CLIENTS, 2 * REQUESTS)
             print(f"disk: {disk_bytes(context) / notes:,.0f} bytes per note")
-            print(f"peak memory: {peak[0] / 1e9:.1f} GB", flush=True)
+            shares = ", ".join(f"{name} {size / 1e9:.1f}" for name, size in peak.items())
+            print(f"peak memory: {sum(peak.values()) / 1e9:.1f} GB ({shares})", flush=True)
 
 
 def main() -> None:

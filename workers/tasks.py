@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import time
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from functools import cache
@@ -25,6 +26,7 @@ from workers.jobs.training import run_training
 from workers.runtime.broker import READY_VARIABLE, make_app, task_name
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease, run_job
+from workers.runtime.memory import give_memory_back
 from workers.runtime.schedule import CHECK, SWEEP, missed_checks
 from workers.runtime.shutdown import name_worker, stop_at_once
 from workers.services.backlog import work_off
@@ -32,6 +34,9 @@ from workers.services.backlog import work_off
 log = logging.getLogger(__name__)
 
 app = make_app(load_settings())
+
+_LONG_JOB_SECONDS = 3
+"""Such a job has had a long score, whose memory the next job is unlikely to need."""
 
 
 @cache
@@ -42,7 +47,10 @@ def _context() -> Context:
 
 def _register(kind: str, work: Callable[[Context, Lease], None]) -> None:
     def task(job_id: str) -> None:
+        started = time.monotonic()
         run_job(_context(), job_id, work)
+        if time.monotonic() - started > _LONG_JOB_SECONDS:
+            give_memory_back()
 
     app.task(task, name=task_name(kind))
 

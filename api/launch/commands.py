@@ -12,9 +12,12 @@ _SCHEDULER = "celery.beat:Scheduler"
 """Keeps its state in memory, so a killed beat leaves no damaged schedule file."""
 _ALLOCATOR = ":".join(
     f"glibc.malloc.{setting}"
-    for setting in ("hugetlb=1", f"mmap_threshold={2**25}", f"trim_threshold={2**28}")
+    for setting in ("hugetlb=1", f"mmap_threshold={2**25}", f"trim_threshold={2**26}")
 )
-"""A worker keeps one score's memory for the next, in large pages, which spares it page faults."""
+"""A worker keeps one score's memory for the next, in large pages, which spares it page faults.
+
+glibc arrives at these thresholds by itself in time, and `reusing_memory` comes back to them.
+"""
 
 
 def service_command(

@@ -42,6 +42,9 @@ _JAVA_OPTIONS = (
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:+UseParallelGC",
     "-XX:+UseTransparentHugePages",
+    # This collector would else take the whole heap, and keep it.
+    "-XX:GCTimeRatio=19",
+    "-XX:MaxHeapFreeRatio=30",
     "-XX:MaxInlineLevel=5",
     "-XX:FreqInlineSize=100",
     "-XX:InlineSmallCode=600",
@@ -57,7 +60,7 @@ _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 def memory_plan(total_mb: int) -> tuple[int, int]:
     """Heap and page cache in MB, leaving most of the machine to the workers and the user."""
-    return min(max(total_mb // 8, 768), 8192), min(max(total_mb // 12, 128), 16384)
+    return min(max(total_mb // 8, 768), 8192), min(max(total_mb // 24, 128), 16384)
 
 
 def machine_memory_mb() -> int:
