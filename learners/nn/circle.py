@@ -20,9 +20,18 @@ from learners.nn.span_pooling import span_means
 CLASSES = 12
 """Pitch classes, in the order of the circle of fifths: a slot's class is `slot % 12`."""
 _GATES = 6
-_ROWS = 64
 _WORTH_CONVERTING = 200
-"""With fewer onsets, bfloat16 saves less time than converting the weights to it takes."""
+"""With fewer rows, bfloat16 saves less time than converting the weights to it takes."""
+
+
+def _padded_rows(count: int) -> int:
+    """The next of four sizes in each doubling.
+
+    For bfloat16 a processor compiles kernels for each new shape and keeps them, so with a shape for
+    each score a worker would grow by a gigabyte.
+    """
+    step = max(16, 2 ** count.bit_length() // 8)
+    return count + -count % step
 
 
 def _normed(x: Tensor) -> Tensor:
@@ -82,13 +91,20 @@ class _Chain(nn.ModuleList):
 
     def forward(self, x: Tensor, window: Tensor) -> Tensor:
         count = len(x)
-        if x.dtype == torch.bfloat16:
-            # For bfloat16 a processor compiles kernels for each new shape, so there must be few.
-            x = functional.pad(x, (0, 0, 0, 0, 0, -count % _ROWS))
-            window = functional.pad(window, (0, -count % _ROWS), value=-1)
+        converts = count >= _WORTH_CONVERTING and not torch.is_grad_enabled()
+        if x.dtype != torch.bfloat16 and not (converts and has_bfloat16(x.device)):
+            return self._blocks(x, window)
+        # Nearly all the work is in matrix products, which bfloat16 makes four times as fast.
+        padding = _padded_rows(count) - count
+        padded = functional.pad(x.bfloat16(), (0, 0, 0, 0, 0, padding))
+        with torch.autocast(x.device.type, torch.bfloat16):
+            states = self._blocks(padded, functional.pad(window, (0, padding), value=-1))
+        return states[:count].to(x.dtype)
+
+    def _blocks(self, x: Tensor, window: Tensor) -> Tensor:
         for block in self:
             x = block(x, window)
-        return x[:count]
+        return x
 
 
 class _Level(nn.Module):
@@ -139,14 +155,6 @@ class Circle(nn.Module):
 
     def forward(self, notes: Tensor, batch: ModelGraph) -> tuple[Tensor, Tensor]:
         """Also returns the logits that a span starts at each onset."""
-        short = len(batch.onset_x) < _WORTH_CONVERTING
-        if short or torch.is_grad_enabled() or not has_bfloat16(notes.device):
-            return self._states(notes, batch)
-        # Nearly all its work is in matrix products, which are then four times as fast.
-        with torch.autocast(notes.device.type, torch.bfloat16):
-            return self._states(notes, batch)
-
-    def _states(self, notes: Tensor, batch: ModelGraph) -> tuple[Tensor, Tensor]:
         window = batch.onset_window
         x = self.rising(self._onsets(notes, batch), window)
         beats = self.beats.rise(x, batch.onset_beat, batch.beat_window)

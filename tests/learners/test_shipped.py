@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import torch
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -188,3 +189,26 @@ def test_reusing_memory_for_a_long_piece_changes_no_result(monkeypatch):
     usual = run(score(*CADENCE), "harmony")
     monkeypatch.setattr("learners.analyze._MANY_NOTES", 0)
     assert run(score(*CADENCE), "harmony") == usual
+
+
+def test_in_bfloat16_pieces_of_about_one_length_share_their_kernels(monkeypatch):
+    def numerals(repeats):
+        found = run(score(*(f"{voice} " * repeats for voice in CADENCE)), "harmony")
+        return [harmony.numeral for harmony in found.items]
+
+    def linear(x, weight, bias=None):
+        if x.dtype == torch.bfloat16:
+            shapes[-1].add((x.shape, weight.shape))
+        # Only the shapes matter here, and most processors are slow at bfloat16.
+        with torch.autocast("cpu", enabled=False):
+            return own_linear(x.float(), weight.float(), bias).to(x.dtype)
+
+    shapes, own_linear = [], torch.nn.functional.linear
+    monkeypatch.setattr("learners.nn.circle.has_bfloat16", lambda device: False)
+    expected = {repeats: numerals(repeats) for repeats in (30, 31)}
+    monkeypatch.setattr("learners.nn.circle.has_bfloat16", lambda device: True)
+    monkeypatch.setattr("torch.nn.functional.linear", linear)
+    for repeats, in_full_precision in expected.items():
+        shapes.append(set())
+        assert numerals(repeats) == in_full_precision
+    assert shapes[0] == shapes[1] != set()
