@@ -40,11 +40,12 @@ internal.cypher.use_parameter_size=false
 # inlining and the simpler collector, a start and the first scores take a third less processor time.
 _JAVA_OPTIONS = (
     "-XX:+IgnoreUnrecognizedVMOptions",
-    "-XX:+UseParallelGC",
+    # The parallel collector would fill the whole heap. This one takes what the open transactions
+    # need, and gives it back.
+    "-XX:+UseSerialGC",
+    "-XX:MinHeapFreeRatio=25",
+    "-XX:MaxHeapFreeRatio=50",
     "-XX:+UseTransparentHugePages",
-    # This collector would else take the whole heap, and keep it.
-    "-XX:GCTimeRatio=19",
-    "-XX:MaxHeapFreeRatio=30",
     "-XX:MaxInlineLevel=5",
     "-XX:FreqInlineSize=100",
     "-XX:InlineSmallCode=600",
@@ -53,7 +54,7 @@ _JAVA_OPTIONS = (
     "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",
 )
-_LEAST_HEAP_MB, _MOST_YOUNG_MB = 512, 512
+_LEAST_HEAP_MB, _MOST_YOUNG_MB = 1024, 512
 _OPENED = ("java.nio", "java.io", "sun.nio.ch")
 _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
