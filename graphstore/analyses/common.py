@@ -14,7 +14,9 @@ from scoregraph.model.score import Score
 WITH_NOTES = """
 MATCH (a:Analysis {id: $layer})
 WITH a, {source: a.source, preferred: a.preferred} AS marks,
-  COLLECT { MATCH (n:Note {score_id: $score}) RETURN n ORDER BY n.index } AS notes
+  COLLECT {
+    MATCH (n:Note {score_id: $score}) USING INDEX SEEK n:Note(score_id) RETURN n ORDER BY n.index
+  } AS notes
 """
 """Binds the layer `a`, the `marks` that all its nodes and relations carry, and the `notes`."""
 

@@ -27,7 +27,7 @@ MATCH_LINKS = (
     "MATCH (a:Analysis {{id: $layer}}) "
     + _NAMED
     + """
-MATCH (u:Note {{score_id: $score}})-[r:{type}]->(v)
+MATCH (u:Note {{score_id: $score}})-[r:{type}]->(v) USING INDEX SEEK u:Note(score_id)
 WHERE coalesce(r.analysis, '') = coalesce(name, '')
 """
 )

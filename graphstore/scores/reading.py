@@ -1,4 +1,7 @@
-"""Reading a score back. Notes come as columns, which is ten times as fast as rows."""
+"""Reading a score back. Notes come as columns, which is ten times as fast as rows.
+
+In a young store Neo4j takes the notes' indexes for empty, and without hints would go through them.
+"""
 
 from typing import Any
 
@@ -29,10 +32,13 @@ RETURN s.ticks_per_quarter AS grid, s.title AS title, s.spelled AS spelled, s.wa
     ORDER BY m.index
   } AS marks,
   head([(s)-[:HAS_METADATA]->(m) | properties(m)]) AS metadata, s.aligned AS aligned,
-  EXISTS { MATCH (n:Note {score_id: $id, id: 'n0'}) WHERE n.onset_seconds IS NOT NULL } AS timed
+  EXISTS {
+    MATCH (n:Note {score_id: $id, id: 'n0'}) USING INDEX SEEK n:Note(score_id, id)
+    WHERE n.onset_seconds IS NOT NULL
+  } AS timed
 """
 _NOTES = """
-MATCH (n:Note {score_id: $id})
+MATCH (n:Note {score_id: $id}) USING INDEX SEEK n:Note(score_id)
 RETURN collect(n.index) AS index, collect(n.onset_ticks) AS onset_ticks,
   collect(n.duration_ticks) AS duration_ticks, collect(n.midi) AS midi, collect(n.tpc) AS tpc,
   collect($part_index[n.part]) AS part, collect(n.staff) AS staff, collect(n.voice) AS voice,

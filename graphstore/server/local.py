@@ -32,7 +32,8 @@ db.store.files.preallocate=false
 # Recovery after a crash replays everything since the last checkpoint.
 db.checkpoint.interval.time=1m
 # A young store doubles in size every few scores, and each time all queries would be planned anew.
-dbms.cypher.min_replan_interval=10m
+# Its first plans may go through whole indexes, so they must not last much longer.
+dbms.cypher.min_replan_interval=2m
 # Or again for each order of magnitude of a list's or a text's length.
 internal.cypher.use_parameter_size=false
 """
