@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -28,8 +29,12 @@ settings.load_profile("seeded")
 # Two test processes and their workers share the cores.
 os.environ["OMP_NUM_THREADS"] = "1"
 
-# The tests' servers end before Java's optimising compiler would pay for its time.
-os.environ["JAVA_TOOL_OPTIONS"] = "-XX:TieredStopAtLevel=1"
+# The tests' servers end before Java's optimising compiler would pay for its time. Without it,
+# Java would leave a fifth of the room for compiled code.
+os.environ["JAVA_TOOL_OPTIONS"] = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m"
+
+# As in the workers: each search for garbage goes through all of torch's objects.
+gc.set_threshold(50_000)
 
 # The tests must never reach a database or home that the developer's shell points at.
 for name in list(os.environ):

@@ -5,24 +5,28 @@ import pytest
 from scoregraph.model.catalog import Entry
 from tests.manual import blocks, command
 from tests.music import exercise, harmonies, score
-from tests.platforms import Home, external
+from tests.platforms import Home, external, wipe
 
 ROLES = ["train"] * 4 + ["valid", "test"]
 
 
-@pytest.fixture
-def home(store, tmp_path):
-    with Home(tmp_path / "home", external(store.database.address)).running() as running:
+@pytest.fixture(scope="module")
+def home(server, tmp_path_factory):
+    wipe(server)
+    with Home(
+        tmp_path_factory.mktemp("own") / "home", external(server.address)
+    ).running() as running:
         yield running
 
 
-def test_the_manuals_encoder_is_trained_evaluated_and_restored_only_on_trust(store, home, tmp_path):
+def test_the_manuals_encoder_is_trained_evaluated_and_restored_only_on_trust(store, home):
     for seed, role in enumerate(ROLES):
         piece, *layers = exercise(seed)
         store.add(piece, layers, entry=Entry(corpus="mine", roles={"tonal": role}))
-    (tmp_path / "attention.py").write_text(blocks("encoders.md", "python")[0])
+    module = home.path.parent / "attention.py"
+    module.write_text(blocks("encoders.md", "python")[0])
     version = home.json(*command("encoders.md", "train"))["version"]
-    (tmp_path / "attention.py").unlink()
+    module.unlink()
     evaluate = [version if x == "VERSION" else x for x in command("encoders.md", "evaluate")]
     assert home.json(*evaluate)["harmony"]["mine"]["numeral"] >= 0.75
 
