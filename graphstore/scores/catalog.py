@@ -61,37 +61,41 @@ CALL () { MATCH (w:Work) WHERE NOT (w)<-[:MOVEMENT_OF]-() DETACH DELETE w }
 CALL () { MATCH (c:Composer) WHERE NOT (c)--() DELETE c }
 CALL () { MATCH (c:Corpus) WHERE NOT (c)--() AND c.credit IS NULL AND c.licence IS NULL DELETE c }
 """
-_NAMES = """
-WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer, [(c)-[:CONTAINS]->(s) | c.name] AS corpora,
-  head([(s)-[:MOVEMENT_OF]->(w) | w]) AS work
-"""
-_FILTERS = """
-WHERE ($corpus IS NULL OR $corpus IN corpora) AND ($composer IS NULL OR composer = $composer)
-  AND ($tag IS NULL OR $tag IN s.tags) AND ($work IS NULL OR work.id = $work)
-  AND ($year_from IS NULL OR coalesce(s.year_end, s.year) >= $year_from)
-  AND ($year_to IS NULL OR s.year <= $year_to)
+# Only the filters that are set enter a query, since each is paid for with every score.
+_FILTERS = {
+    "corpus": "EXISTS { (:Corpus {name: $corpus})-[:CONTAINS]->(s) }",
+    "composer": "EXISTS { (s)-[:BY]->(:Composer {name: $composer}) }",
+    "work": "EXISTS { (s)-[:MOVEMENT_OF]->(:Work {id: $work}) }",
+    "tag": "$tag IN s.tags",
+    "year_from": "coalesce(s.year_end, s.year) >= $year_from",
+    "year_to": "s.year <= $year_to",
+}
+_COMPOSER_AND_WORK = """
+OPTIONAL MATCH (s)-[:BY]->(person)
+OPTIONAL MATCH (s)-[:MOVEMENT_OF]->(work)
 """
 # A catalogue number is often only in the file's name or in its header.
 _WORDS = """
 OPTIONAL MATCH (s)-[:HAS_METADATA]->(m)
-WITH s, composer, corpora, work, reduce(
+WITH s, person, work, reduce(
   words = s.title,
-  more IN [composer, s.filename, m.work, m.movement, m.catalogue, 'op ' + m.opus,
-    s.catalogue, work.title] + coalesce(head([(s)-[:BY]->(c) | c.spellings]), [])
+  more IN [person.name, s.filename, m.work, m.movement, m.catalogue, 'op ' + m.opus,
+    s.catalogue, work.title] + coalesce(person.spellings, [])
     + coalesce(s.tags, []) | words + coalesce(' ' + more, '')) AS description
-WITH s, composer, corpora, work, normalize(toLower(description), NFD) AS description
-WHERE toLower(s.title + ' ' + coalesce(composer, '')) CONTAINS toLower($text)
+WITH s, person, work, normalize(toLower(description), NFD) AS description
+WHERE toLower(s.title + ' ' + coalesce(person.name, '')) CONTAINS toLower($text)
   OR ($words <> [] AND all(word IN $words WHERE description =~ word))
 """
 _PAGE = """
-WITH s, composer, corpora, work, head([(s)-[:BY]->(c) | c.sort_name]) AS sort_name
-ORDER BY sort_name, composer, coalesce(work.title, s.title),
+WITH s, person, work
+ORDER BY person.sort_name, person.name, coalesce(work.title, s.title),
   coalesce(toInteger(s.movement), toInteger(left(s.movement, size(s.movement) - 1))), s.movement,
   s.title, s.id
 SKIP $offset LIMIT $limit
 """
 _SUMMARY = """
-RETURN s.id AS id, s.title AS title, composer, s.year AS year, corpora, s.notes AS notes,
+RETURN s.id AS id, s.title AS title, person.name AS composer, s.year AS year,
+  [(c)-[:CONTAINS]->(s) | c.name] AS corpora, s.notes AS notes,
   s.measures AS measures, s.year_end AS year_end, s.catalogue AS catalogue,
   work.id AS work_id, work.title AS work_title, s.movement AS movement,
   head([(s)-[:HAS_METADATA]->(m) | m.publisher]) AS publisher,
@@ -168,6 +172,8 @@ def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
 
 def redescribe(tx: Transaction, score_id: str, entry: Entry) -> bool:
     """Returns whether the library lists the score differently now."""
+    if entry == Entry():
+        return False
     before = rows(tx, _DESCRIPTION, id=score_id)
     describe(tx, score_id, entry)
     return rows(tx, _DESCRIPTION, id=score_id) != before
@@ -220,15 +226,18 @@ def list_scores(
         "year_from": year_from,
         "year_to": year_to,
     }
-    matching = "MATCH (s:Score&!Replaced)" + _NAMES + _FILTERS + (_WORDS if text else "")
-    (count,) = database.read(matching + "RETURN count(s) AS total", **filters)
+    tests = [test for name, test in _FILTERS.items() if filters[name] is not None]
+    filtered = "MATCH (s:Score) WHERE " + " AND ".join(["NOT s:Replaced", *tests])
+    matching = filtered + _COMPOSER_AND_WORK + (_WORDS if text else "")
+    counted = matching if text else filtered
+    (count,) = database.read(counted + " RETURN count(s) AS total", **filters)
     page = database.read(matching + _PAGE + _SUMMARY, **filters, offset=offset, limit=limit)
     return count["total"], [ScoreSummary(**row) for row in page]
 
 
 def score_summaries(database: Database, score_ids: Sequence[str]) -> list[ScoreSummary]:
     """In the order of the ids, each of which must be a stored score's."""
-    query = "MATCH (s:Score) WHERE s.id IN $ids" + _NAMES + _SUMMARY
+    query = "MATCH (s:Score) WHERE s.id IN $ids" + _COMPOSER_AND_WORK + _SUMMARY
     found = {row["id"]: ScoreSummary(**row) for row in database.read(query, ids=list(score_ids))}
     for score_id in score_ids:
         if score_id not in found:
