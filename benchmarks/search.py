@@ -19,9 +19,10 @@ import numpy as np
 
 from graphstore.statistics.events import TABLES
 from scoregraph.client import Client
+from scoregraph.errors import ScoregraphError
 
 REQUESTS = 100
-"""The slow peers run fewer, and get no percentile. A refused request ends the benchmark."""
+"""The slow peers run fewer, and get no percentile. Ours end the benchmark if one is refused."""
 SONORITIES = ("0 4 7", "0 3 6 9", "0 4 7 10", "0 4 8")
 TRAVERSAL = """
 MATCH (:Corpus {{name: $corpus}})-[:CONTAINS]->(s), (n0:Note {{score_id: s.id}}){path}
@@ -109,7 +110,10 @@ def main() -> None:
         [lambda m=m: with_music21(streams, m) for m in melodies[:8]],
         scale,
     )
-    timed("traversal", [lambda m=m: traversal(graph, corpus, m) for m in melodies[2:12:4]])
+    try:
+        timed("traversal", [lambda m=m: traversal(graph, corpus, m) for m in melodies[2:12:4]])
+    except ScoregraphError as error:
+        print(f"traversal: {error}")
 
 
 if __name__ == "__main__":
