@@ -49,8 +49,11 @@ def test_a_bar_leads_to_its_examples_and_a_chart_is_saved(page, chorale_id):
 def test_two_composers_are_compared(page, chorale_id):
     page.goto("/#/statistics?table=chords")
     page.get_by_label("Compare").select_option("Ethel Smyth")
+    # Each choice draws the view anew, with its form.
+    expect(page.get_by_role("link", name="Transitions")).to_have_attribute(
+        "href", "#/statistics?n=1&first=Ethel+Smyth&table=transitions"
+    )
     page.get_by_label("With").select_option("=Amy Beach")
-    page.get_by_role("button", name="Count").click()
     figure = page.get_by_role("figure", name="Ethel Smyth minus =Amy Beach, from predictions")
     expect(figure).to_contain_text("difference in points, with 95% interval")
     with page.expect_download() as download:

@@ -31,7 +31,7 @@ const PER_PAGE = 10;
 /** @param {URLSearchParams} parameters */
 export async function statisticsView(parameters) {
   const name = Object.keys(TABLES).find((known) => known === parameters.get("table")) ?? "chords";
-  const { first, second, pattern = FIRST_PATTERN[name], ...general } = asked(parameters, "table", "group", "basis", "label");
+  const { first = "", second = "", pattern = FIRST_PATTERN[name], ...general } = asked(parameters, "table", "group", "basis", "label");
   const query = name in FIRST_PATTERN ? { ...general, pattern } : general;
   const kept = { ...query, table: name, first, second };
   if (parameters.has("label")) return examples(name, query, parameters, kept);
