@@ -1,4 +1,3 @@
-import gc
 import os
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from graphstore.schema import migrate
 from graphstore.server.install import install
 from graphstore.server.local import LocalServer
 from graphstore.store import Store
+from scoregraph.garbage import collect_garbage_seldom
 from scoregraph.settings import Settings
 from tests.platforms import PATIENCE, eventually, wipe
 from workers.runtime.context import Context
@@ -33,8 +33,7 @@ os.environ["OMP_NUM_THREADS"] = "1"
 # Java would leave a fifth of the room for compiled code.
 os.environ["JAVA_TOOL_OPTIONS"] = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m"
 
-# As in the workers: each search for garbage goes through all of torch's objects.
-gc.set_threshold(50_000)
+collect_garbage_seldom()
 
 # The tests must never reach a database or home that the developer's shell points at.
 for name in list(os.environ):

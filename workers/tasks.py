@@ -1,6 +1,5 @@
 """The Celery application that workers and beat run: `celery -A workers.tasks`."""
 
-import gc
 import logging
 import os
 import time
@@ -13,6 +12,7 @@ from celery import signals
 
 from graphstore.schedule import record_check
 from scoregraph.errors import InputError, NotFoundError
+from scoregraph.garbage import collect_garbage_seldom
 from scoregraph.logs import log_as_json
 from scoregraph.settings import load_settings
 from workers.jobs.collecting import run_collection
@@ -80,8 +80,7 @@ def _log(**_: object) -> None:
 
 
 def _collect_garbage_seldom(**_: object) -> None:
-    """A score makes many small objects, and each search for garbage goes through all of torch's."""
-    gc.set_threshold(50_000)
+    collect_garbage_seldom()
 
 
 def _announce(**_: object) -> None:

@@ -25,6 +25,7 @@ from api.cli import (
 from api.cli.console import complain
 from scoregraph import __version__
 from scoregraph.errors import ScoregraphError
+from scoregraph.garbage import collect_garbage_seldom
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -73,6 +74,7 @@ app.add_typer(tokens.app, name="tokens", rich_help_panel="Platform")
 
 
 def main() -> None:
+    collect_garbage_seldom()
     # The driver logs each retry, and the error that follows says it all.
     logging.getLogger("neo4j").setLevel(logging.CRITICAL)
     # graphstore reads this at its import, here and in the processes that are started from here.

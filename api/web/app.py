@@ -35,6 +35,7 @@ from api.web.score_cache import ScoreCache
 from graphstore.cypher.pool import QueryPool
 from graphstore.search.index import SearchIndex
 from scoregraph import __version__
+from scoregraph.garbage import collect_garbage_seldom
 from scoregraph.logs import log_as_json
 from scoregraph.notation.engraving import Engraver
 from scoregraph.settings import Settings, load_settings
@@ -94,6 +95,7 @@ def _redirect(target: str) -> Callable[[], RedirectResponse]:
 
 def serve() -> FastAPI:
     """As a service, whose log is JSON."""
+    collect_garbage_seldom()
     log_as_json(settings := load_settings())
     for name in ("uvicorn", "uvicorn.error"):
         logging.getLogger(name).handlers.clear()
@@ -101,5 +103,4 @@ def serve() -> FastAPI:
     app = create_app(settings)
     # Reading a long score would otherwise set off a search for garbage through all that is loaded.
     gc.freeze()
-    gc.set_threshold(50_000)
     return app
