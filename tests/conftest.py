@@ -101,8 +101,12 @@ def context(database, tmp_path):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a server or a platform stay in one process, so that it starts once."""
+    """Tests that share a server or a platform stay in one process, so that it starts once.
+
+    The long groups go first, so that short tests keep both processes busy to the end.
+    """
     for item in items:
         shares = item.path.parent.name in ("running", "graphstore", "search")
         group = item.path.parent.name if shares else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
+    items.sort(key=lambda item: item.path.parent.name not in ("running", "api", "workers"))
