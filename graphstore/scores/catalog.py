@@ -226,8 +226,8 @@ def list_scores(
         "year_from": year_from,
         "year_to": year_to,
     }
-    tests = [test for name, test in _FILTERS.items() if filters[name] is not None]
-    filtered = "MATCH (s:Score) WHERE " + " AND ".join(["NOT s:Replaced", *tests])
+    conditions = [cypher for name, cypher in _FILTERS.items() if filters[name] is not None]
+    filtered = "MATCH (s:Score) WHERE " + " AND ".join(["NOT s:Replaced", *conditions])
     matching = filtered + _COMPOSER_AND_WORK + (_WORDS if text else "")
     counted = matching if text else filtered
     (count,) = database.read(counted + " RETURN count(s) AS total", **filters)

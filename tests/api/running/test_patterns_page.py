@@ -46,6 +46,14 @@ def test_a_bar_leads_to_its_examples_and_a_chart_is_saved(page, chorale_id):
     expect(page.locator(".excerpt .note.lit").first).to_be_visible()
 
 
+def test_a_typed_year_narrows_the_statistics_when_they_are_counted(page, chorale_id):
+    page.goto("/#/statistics?table=chords")
+    expect(page.get_by_role("figure", name="Ethel Smyth, from predictions")).to_be_visible()
+    page.get_by_label("From year").fill("2020")
+    page.get_by_role("button", name="Count").click()
+    expect(page.get_by_text("No score has the labels that this table needs.")).to_be_visible()
+
+
 def test_two_composers_are_compared(page, chorale_id):
     page.goto("/#/statistics?table=chords")
     page.get_by_label("Compare").select_option("Ethel Smyth")
