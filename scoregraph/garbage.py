@@ -1,13 +1,11 @@
 """The garbage collector's settings for Scoregraph's own processes. A library user keeps her own."""
 
-import atexit
 import gc
 
 
 def collect_garbage_seldom() -> None:
-    """Search for garbage rarely, and not at all when the process ends.
+    """Imports and scores make many small objects, and each full search goes through all of torch's.
 
-    Imports and scores make many small objects, and each full search goes through all of torch's.
+    The search at the end of the process stays: without it, torch's Triton prints a list of leaks.
     """
     gc.set_threshold(50_000)
-    atexit.register(gc.freeze)

@@ -32,7 +32,8 @@ def test_convert_goes_on_past_a_bad_file_and_keeps_namesakes_apart(home, tmp_pat
 
 def test_analyze_runs_the_chosen_tasks(home, tmp_path):
     (tmp_path / "K1.xml").write_bytes(musicxml(*CADENCE))
-    home.run("analyze", "K1.xml", "--to=json", "--out=out", "--task=cadence", "--task=lines")
+    tasks = ("--task=cadence", "--task=lines")
+    assert "leaked" not in home.run("analyze", "K1.xml", "--to=json", "--out=out", *tasks).stderr
     cadence, lines = json.loads((tmp_path / "out/K1.xml.json").read_text())["analyses"]
     assert (cadence["items"][-1]["type"], cadence["items"][-1]["key"]) == ("PAC", "C")
     assert lines["task"] == "lines"
