@@ -6,12 +6,18 @@ from graphstore.database import Database
 from graphstore.migrations.format_2 import to_format_2
 from graphstore.migrations.format_3 import to_format_3
 from graphstore.migrations.format_4 import to_format_4
+from graphstore.migrations.format_5 import to_format_5
 from scoregraph.errors import InputError
 from scoregraph.model.passages import DIMENSIONS
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
-MIGRATIONS: dict[int, Callable[[Database], None]] = {1: to_format_2, 2: to_format_3, 3: to_format_4}
+MIGRATIONS: dict[int, Callable[[Database], None]] = {
+    1: to_format_2,
+    2: to_format_3,
+    3: to_format_4,
+    4: to_format_5,
+}
 """The step from each older format to the next. A step must be safe to run twice."""
 
 _UNIQUE = {
@@ -28,6 +34,7 @@ _UNIQUE = {
 _INDEXED = (
     ("Score", "music_id"),
     ("Score", "notes"),
+    ("Score", "sort_key"),
     ("Work", "key"),
     ("Note", "score_id"),
     ("Measure", "score_id"),

@@ -22,6 +22,7 @@ from graphstore.scores.listings import StoredListing, read_listing
 from graphstore.scores.locks import await_writers, hold_still, lock, unknown_score
 from graphstore.scores.originals import Original as Original
 from graphstore.scores.originals import keep_companions, read_original
+from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.reading import read_score
 from graphstore.scores.writing import write_music
 from scoregraph.editions.likeness import sketch
@@ -152,6 +153,8 @@ class Store:
             changed |= catalog.list_score(tx, said, entry or Entry(), name)
             if changed and not new:
                 tx.run(_REVISE, id=score.id).consume()
+            if changed or new:
+                renew_sort_keys(tx, [score.id])
             return new
 
         return self.database.writing(work)

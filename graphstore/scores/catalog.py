@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores.composers import known_as, lock_catalogue
 from graphstore.scores.listings import complete_from_file, set_composer_unless_same
+from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.words import word_patterns
 from scoregraph.errors import NotFoundError
 from scoregraph.model.catalog import ROLE_FAMILIES, Entry
@@ -86,12 +87,14 @@ WITH s, person, work, normalize(toLower(description), NFD) AS description
 WHERE toLower(s.title + ' ' + coalesce(person.name, '')) CONTAINS toLower($text)
   OR ($words <> [] AND all(word IN $words WHERE description =~ word))
 """
-_PAGE = """
-WITH s, person, work
-ORDER BY person.sort_name, person.name, coalesce(work.title, s.title),
-  coalesce(toInteger(s.movement), toInteger(left(s.movement, size(s.movement) - 1))), s.movement,
-  s.title, s.id
-SKIP $offset LIMIT $limit
+# Asking for the key lets Neo4j read along its index, and stop at the end of the page.
+_CURRENT = "MATCH (s:Score) WHERE s.sort_key IS NOT NULL AND NOT s:Replaced"
+_PAGE = " WITH s ORDER BY s.sort_key SKIP $offset LIMIT $limit"
+# Neo4j keeps the number of nodes with each label, so this reads none of them.
+_TOTAL = """
+CALL () { MATCH (s:Score) RETURN count(s) AS scores }
+CALL () { MATCH (s:Replaced) RETURN count(s) AS replaced }
+RETURN scores - replaced AS total
 """
 _SUMMARY = """
 RETURN s.id AS id, s.title AS title, person.name AS composer, s.year AS year,
@@ -168,6 +171,8 @@ def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
         corpus=entry.corpus,
         roles={family: role or None for family, role in entry.roles.items()},
     ).consume()
+    if entry.composer or entry.title:
+        renew_sort_keys(tx, [score_id])
 
 
 def redescribe(tx: Transaction, score_id: str, entry: Entry) -> bool:
@@ -227,11 +232,11 @@ def list_scores(
         "year_to": year_to,
     }
     conditions = [cypher for name, cypher in _FILTERS.items() if filters[name] is not None]
-    filtered = "MATCH (s:Score) WHERE " + " AND ".join(["NOT s:Replaced", *conditions])
-    matching = filtered + _COMPOSER_AND_WORK + (_WORDS if text else "")
-    counted = matching if text else filtered
-    (count,) = database.read(counted + " RETURN count(s) AS total", **filters)
-    page = database.read(matching + _PAGE + _SUMMARY, **filters, offset=offset, limit=limit)
+    matching = " AND ".join([_CURRENT, *conditions]) + (_COMPOSER_AND_WORK + _WORDS if text else "")
+    counting = matching + " RETURN count(s) AS total" if conditions or text else _TOTAL
+    (count,) = database.read(counting, **filters)
+    paging = matching + _PAGE + _COMPOSER_AND_WORK + _SUMMARY + "ORDER BY s.sort_key"
+    page = database.read(paging, **filters, offset=offset, limit=limit)
     return count["total"], [ScoreSummary(**row) for row in page]
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
 from graphstore.database import Database, Row, Transaction, rows
+from graphstore.scores.order import renew_sort_keys
 from scoregraph.catalogue.composers import Composer, identify, joined, name_parts, sort_name
 from scoregraph.catalogue.years import shown_years
 
@@ -66,8 +67,9 @@ def lock_catalogue(tx: Transaction) -> None:
 
 
 def revise(tx: Transaction, score_ids: Sequence[str]) -> None:
-    """Tell the caches that the scores are listed otherwise now."""
+    """Tell the caches and the library's order that the scores are listed otherwise now."""
     rows(tx, _REVISE, ids=list(score_ids))
+    renew_sort_keys(tx, score_ids)
 
 
 def candidates(tx: Transaction, person: Composer) -> list[Composer]:

@@ -14,9 +14,8 @@ MATCH (c:Corpus) WHERE c.licence IS NOT NULL
 RETURN c.name AS corpus, c {.collection, .licence, .non_commercial, .source, .commit} AS origin
 ORDER BY corpus
 """
-_SIZES = """
-MATCH (c:Corpus) RETURN c.name AS corpus, COUNT { (c)-[:CONTAINS]->(:Score&!Replaced) } AS scores
-"""
+# A replaced edition is in no corpus, and Neo4j keeps the number of each node's relations.
+_SIZES = "MATCH (c:Corpus) RETURN c.name AS corpus, COUNT { (c)-[:CONTAINS]->() } AS scores"
 _FROM_FILES = """
 MATCH (:Corpus {name: $corpus})-[:CONTAINS]->(s:Score) WHERE s.original IS NOT NULL
 RETURN s.id AS id, [s.original] + coalesce(s.companion_keys, []) AS keys,

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from graphstore.database import Transaction, rows
 from graphstore.scores import composers, works
+from graphstore.scores.order import renew_sort_keys
 from scoregraph.catalogue.composers import Composer, composer_of, identify, spelled_alike
 from scoregraph.catalogue.listing import Listing, listing_of
 from scoregraph.catalogue.placeholders import default_title, stated
@@ -127,6 +128,7 @@ def carry_over(tx: Transaction, old_id: str, new_id: str) -> None:
         set_composer(tx, new_id, None)
     _fill(tx, new_id, read_listing(tx, new_id), old.listing)
     note_edits(tx, new_id, old.edited)
+    renew_sort_keys(tx, [new_id])
 
 
 def restore_listing(tx: Transaction, score_id: str, saved: StoredListing) -> None:

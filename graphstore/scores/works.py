@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores.composers import known_as
+from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.words import word_patterns
 from scoregraph.catalogue.numbers import numbers_in, work_key
 
@@ -20,7 +21,10 @@ _CREATE = """
 MATCH (s:Score {id: $id}) CREATE (w:Work {id: $work, key: $key})
 WITH s, w MATCH (s)-[:BY]->(c) CREATE (w)-[:COMPOSED_BY]->(c)
 """
-_NAME = "MATCH (w:Work {id: $work}) SET w.title = $title, w.catalogue = $catalogue"
+_NAME = """
+MATCH (w:Work {id: $work}) SET w.title = $title, w.catalogue = $catalogue
+RETURN [(s)-[:MOVEMENT_OF]->(w) | s.id] AS movements
+"""
 _JOIN = """
 MATCH (s:Score {id: $id})
 CALL (s) {
@@ -75,8 +79,15 @@ def set_work(tx: Transaction, score_id: str, title: str | None, *, rename: bool 
         if not found:
             rows(tx, _CREATE, id=score_id, work=work, key=key)
         if rename or not found:
-            rows(tx, _NAME, work=work, title=title, catalogue="; ".join(numbers_in(title)) or None)
+            _name(tx, work, title)
     rows(tx, _JOIN, id=score_id, work=work)
+
+
+def _name(tx: Transaction, work: str, title: str) -> None:
+    catalogue = "; ".join(numbers_in(title)) or None
+    (named,) = rows(tx, _NAME, work=work, title=title, catalogue=catalogue)
+    if named["movements"]:
+        renew_sort_keys(tx, named["movements"])
 
 
 def follow_composer(tx: Transaction, score_id: str) -> None:
