@@ -43,6 +43,8 @@ CLIENTS = 16
 REQUESTS = 100
 """Of each kind. One client alone asks so many, and then many clients twice as many."""
 KINDS = ("library", "notation", "cypher", "search")
+LIBRARY = ("/scores", "/facets", "/collections")
+"""What the library's page waits for. These are asked one after the other, and timed as one."""
 BARE_NOTES = """
 UNWIND range(0, size($n.midi) - 1) AS i
 CREATE (n:Note {
@@ -175,7 +177,8 @@ def ask(http: httpx.Client, kind: str, score_id: str) -> float | None:
     """The seconds until the answer, or None if the request is refused as too many."""
     started = time.perf_counter()
     if kind == "library":
-        response = http.get("/scores")
+        responses = [http.get(path) for path in LIBRARY]
+        response = max(responses, key=lambda response: response.status_code)
     elif kind == "notation":
         response = http.get(f"/scores/{score_id}/notation")
     elif kind == "cypher":
