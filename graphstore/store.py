@@ -20,9 +20,9 @@ from graphstore.scores.editing import change_tags, read_tags
 from graphstore.scores.editions import Editions, editions_of, link_editions, unlink_edition
 from graphstore.scores.listings import StoredListing, read_listing
 from graphstore.scores.locks import await_writers, hold_still, lock, unknown_score
+from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.originals import Original as Original
 from graphstore.scores.originals import keep_companions, read_original
-from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.reading import read_score
 from graphstore.scores.writing import write_music
 from scoregraph.editions.likeness import sketch
