@@ -2,13 +2,14 @@
 
 import { refresh, scoreLink } from "./address.js";
 import { get, post } from "./api.js";
-import { box, button, counted, element } from "./dom.js";
+import { box, button, counted, element, errorBox } from "./dom.js";
 
 /**
  * Empty while all layers are up to date. It follows the work for as long as it is shown.
+ * It fills itself later, since the answer looks at every score and no page should wait for that.
  * @param {() => void} [arrived] Is called when files that were on their way are done.
  */
-export async function backlogNotice(arrived) {
+export function backlogNotice(arrived) {
   const notice = element("div", { className: "backlog", role: "status" });
   let arriving = 0;
   const update = async () => {
@@ -19,7 +20,7 @@ export async function backlogNotice(arrived) {
     const moving = arriving || (backlog.held ? backlog.requested : backlog.scores);
     if (moving) setTimeout(() => notice.isConnected && update().catch(() => {}), 3000);
   };
-  await update();
+  update().catch((error) => notice.replaceChildren(errorBox(error)));
   return notice;
 }
 

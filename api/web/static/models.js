@@ -40,10 +40,10 @@ export async function modelsView(parameters) {
     ...figures.map((own) => `${Object.fromEntries(own)[name] ?? ""}`),
   ]);
   const hasConventions = ["harmony", "form"].includes(task);
-  const [backlog, evidence, conventions] = await Promise.all([backlogNotice(), evidenceSection(task), hasConventions ? conventionSection() : []]);
+  const [evidence, conventions] = await Promise.all([evidenceSection(task), hasConventions ? conventionSection() : []]);
   return [
     box("heading", element("h1", {}, "Models"), button("Roll back", change("rollback"))),
-    backlog,
+    backlogNotice(),
     tabs("/models", "task", tasks, task),
     table(["Version", "State", "", "Made", "Parent", "Retraining"], rows, 3),
     ...conventions,

@@ -34,16 +34,16 @@ export function libraryView(parameters) {
 async function scoresView(parameters) {
   const page = pageOf(parameters);
   const filters = asked(parameters, "view");
-  const [{ total, items }, fields, backlog, credit, offers] = await Promise.all([
+  const [{ total, items }, fields, credit, offers] = await Promise.all([
     get("/scores", { ...filters, offset: `${(page - 1) * PER_PAGE}`, limit: `${PER_PAGE}` }),
     filterFields(parameters, false, true),
-    backlogNotice(() => !total && !Object.keys(filters).length && refresh()),
     creditLine(parameters.get("corpus")),
     get("/collections"),
   ]);
   if (chosenIn !== JSON.stringify(filters) || !uploads.isConnected) chosen.clear();
   chosenIn = JSON.stringify(filters);
   const text = fieldsOf(parameters).input("q", "Title, composer or number", { type: "search" });
+  const backlog = backlogNotice(() => !total && !Object.keys(filters).length && refresh());
   const top = [...frame("", counted(total, "score")), backlog, dropZone(), uploads];
   if (!total && !Object.keys(filters).length) {
     return [...top, element("h2", {}, "No scores yet. Add your own, or a public collection."), collectionCards(offers)];
