@@ -26,7 +26,7 @@ import httpx
 import numpy as np
 import psutil
 
-from api.launch.platform import Platform
+from api.launch.platform import SERVICES, Platform
 from graphstore.database import Database
 from graphstore.export import export_score
 from ingest import read
@@ -209,13 +209,14 @@ def print_latencies(url: str, ids: Sequence[str], clients: int, requests: int) -
 
 
 @contextmanager
-def peak_memory(platform: Platform) -> Iterator[dict[str, int]]:
+def peak_memory(platform: Platform, names: Sequence[str] = SERVICES) -> Iterator[dict[str, int]]:
     """Each service's resident bytes when their sum was highest so far.
 
     Shared pages count once per process.
     """
     peak, over = dict[str, int](), threading.Event()
-    services = {name: psutil.Process(pid) for name, pid in platform.running().items()}
+    running = platform.running()
+    services = {name: psutil.Process(running[name]) for name in names}
 
     def resident(service: psutil.Process) -> int:
         return sum(p.memory_info().rss for p in (service, *service.children(recursive=True)))
