@@ -232,8 +232,11 @@ def list_scores(
         "year_to": year_to,
     }
     conditions = [cypher for name, cypher in _FILTERS.items() if filters[name] is not None]
-    matching = " AND ".join([_CURRENT, *conditions]) + (_COMPOSER_AND_WORK + _WORDS if text else "")
-    counting = matching + " RETURN count(s) AS total" if conditions or text else _TOTAL
+    matching = " AND ".join([_CURRENT, *conditions])
+    if text:
+        matching += _COMPOSER_AND_WORK + _WORDS
+    is_filtered = bool(conditions or text)
+    counting = f"{matching} RETURN count(s) AS total" if is_filtered else _TOTAL
     (count,) = database.read(counting, **filters)
     paging = matching + _PAGE + _COMPOSER_AND_WORK + _SUMMARY + "ORDER BY s.sort_key"
     page = database.read(paging, **filters, offset=offset, limit=limit)
