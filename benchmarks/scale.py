@@ -8,11 +8,7 @@ analysed, written back and deleted in turn, so a rate that falls is the doing of
 """
 
 import argparse
-import os
 import random
-import subprocess
-import sys
-import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -25,8 +21,9 @@ from pathlib import Path
 import httpx
 import numpy as np
 import psutil
+from own_platform import own_platform, run_command
 
-from api.launch.platform import SERVICES, Platform
+from api.launch.platform import PROCESSES, Platform
 from graphstore.database import Database
 from graphstore.export import export_score
 from ingest import read
@@ -35,7 +32,6 @@ from learners.analyze import Analyst
 from learners.cards import shipped_models
 from scoregraph.model.relations import note_relations
 from scoregraph.model.score import Score
-from scoregraph.settings import load_settings
 from workers.jobs.patterns import find_patterns
 from workers.runtime.context import Context
 
@@ -75,11 +71,6 @@ class Stopwatch:
         started = time.perf_counter()
         yield
         self.seconds.setdefault(step, []).append(time.perf_counter() - started)
-
-
-def scoregraph(*arguments: object) -> None:
-    command = [sys.executable, "-m", "api", *map(str, arguments)]
-    subprocess.run(command, check=True, capture_output=True)
 
 
 def write_bare(database: Database, score: Score) -> None:
@@ -178,16 +169,16 @@ def ask(http: httpx.Client, kind: str, score_id: str) -> float | None:
     started = time.perf_counter()
     if kind == "library":
         responses = [http.get(path) for path in LIBRARY]
-        response = max(responses, key=lambda response: response.status_code)
     elif kind == "notation":
-        response = http.get(f"/scores/{score_id}/notation")
+        responses = [http.get(f"/scores/{score_id}/notation")]
     elif kind == "cypher":
-        response = http.post("/cypher", json={"query": CADENCES, "parameters": {"id": score_id}})
+        responses = [http.post("/cypher", json={"query": CADENCES, "parameters": {"id": score_id}})]
     else:
-        response = http.post("/search", json={"melody": "C4 D4 E4 G4 F4"})
-    if response.status_code == 429:
-        return None
-    response.raise_for_status()
+        responses = [http.post("/search", json={"melody": "C4 D4 E4 G4 F4"})]
+    for response in responses:
+        if response.status_code == 429:
+            return None
+        response.raise_for_status()
     return time.perf_counter() - started
 
 
@@ -209,7 +200,7 @@ def print_latencies(url: str, ids: Sequence[str], clients: int, requests: int) -
 
 
 @contextmanager
-def peak_memory(platform: Platform, names: Sequence[str] = SERVICES) -> Iterator[dict[str, int]]:
+def peak_memory(platform: Platform, names: Sequence[str] = PROCESSES) -> Iterator[dict[str, int]]:
     """Each service's resident bytes when their sum was highest so far.
 
     Shared pages count once per process.
@@ -243,14 +234,14 @@ def disk_bytes(context: Context) -> int:
     return sum(f.stat().st_size for f in files if f.is_file())
 
 
-def measure(files: list[Found], probes: int) -> None:
-    platform, tenth, before = Platform(load_settings()), len(files) // 10, 0
+def measure(platform: Platform, files: list[Found], probes: int) -> None:
+    tenth, before = len(files) // 10, 0
     # The probes are deleted whenever they have been measured, so they are no part of the load.
     parts = (files[probes : probes + tenth], files[probes + tenth :])
     with Context(platform.settings) as context, peak_memory(platform) as peak:
         for part in parts:
             started = time.perf_counter()
-            scoregraph("ingest", *(file.path for file in part), "--corpus", "scale")
+            run_command("ingest", *(file.path for file in part), "--corpus", "scale")
             seconds = time.perf_counter() - started
             stored = context.database.read("MATCH (s:Score) RETURN s.id AS id, s.notes AS notes")
             notes = sum(row["notes"] for row in stored)
@@ -275,16 +266,8 @@ def main() -> None:
     options = parser.parse_args()
     files = [file for folder in options.folders for file in find_scores(folder)][:: options.every]
     random.Random(0).shuffle(files)
-    with tempfile.TemporaryDirectory() as home:
-        for name in [n for n in os.environ if n.startswith("SCOREGRAPH_")]:
-            if name not in ("SCOREGRAPH_CACHE", "SCOREGRAPH_MAVEN_REPOSITORY"):
-                del os.environ[name]
-        os.environ |= {"SCOREGRAPH_HOME": home, "SCOREGRAPH_RETRAIN": '{"*": "off"}'}
-        try:
-            scoregraph("up", "--detach")
-            measure(files, options.probes)
-        finally:
-            scoregraph("down")
+    with own_platform(retraining=False) as platform:
+        measure(platform, files, options.probes)
 
 
 if __name__ == "__main__":

@@ -8,10 +8,6 @@ process, with its imports done, and only the files that it can read are used.
 """
 
 import argparse
-import os
-import subprocess
-import sys
-import tempfile
 import time
 import warnings
 from collections.abc import Sequence
@@ -20,11 +16,11 @@ from pathlib import Path
 
 import partitura
 import psutil
+from own_platform import own_platform, run_command
 
 import scoregraph
 from api.launch.platform import Platform
 from ingest.files.sources import find_scores
-from scoregraph.settings import load_settings
 
 WARM_UP = 6
 
@@ -32,8 +28,7 @@ WARM_UP = 6
 def run(*arguments: object) -> float:
     """The seconds that a command takes."""
     started = time.perf_counter()
-    command = [sys.executable, "-m", "api", *map(str, arguments)]
-    subprocess.run(command, check=True, capture_output=True)
+    run_command(*arguments)
     return time.perf_counter() - started
 
 
@@ -89,16 +84,10 @@ def main() -> None:
     warnings.simplefilter("ignore", scoregraph.errors.ReadingWarning)
     piano, others = spread(options.corpora / "piano", options.piano)
     chorales, _ = spread(options.corpora / "chorales", options.chorales)
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["SCOREGRAPH_HOME"] = str(Path(folder) / "home")
-        run("up", "--detach")
-        try:
-            platform = Platform(load_settings())
-            print(f"The first {WARM_UP} scores: {run('ingest', *others[-WARM_UP:]):.0f} s")
-            measure("piano", piano, platform)
-            measure("chorales", chorales, platform)
-        finally:
-            run("down")
+    with own_platform() as platform:
+        print(f"The first {WARM_UP} scores: {run('ingest', *others[-WARM_UP:]):.0f} s")
+        measure("piano", piano, platform)
+        measure("chorales", chorales, platform)
 
 
 if __name__ == "__main__":

@@ -7,27 +7,24 @@ with the default settings. The peer is the same training on the smaller library.
 """
 
 import argparse
-import os
 import random
-import tempfile
 from pathlib import Path
 
-from scale import peak_memory, scoregraph
+from own_platform import own_platform, run_command
+from scale import peak_memory
 
 from api.launch.platform import Platform
 from graphstore.scores.catalog import library_size
 from ingest.files.sources import find_scores
-from scoregraph.settings import load_settings
 from workers.runtime.context import Context
 
 
-def measure(steps: int) -> None:
+def measure(platform: Platform, steps: int) -> None:
     """Each run has a process of its own, so the first leaves nothing behind for the second."""
-    platform = Platform(load_settings())
     with Context(platform.settings) as context:
         size = library_size(context.database)
     with peak_memory(platform, ["trainer"]) as peak:
-        scoregraph("train", "harmony", "cadence", "--steps", steps)
+        run_command("train", "harmony", "cadence", "--steps", steps)
     print(
         f"{size['scores']:,} scores, {size['notes']:,} notes: {peak['trainer'] / 1e9:.2f} GB",
         flush=True,
@@ -43,15 +40,10 @@ def main() -> None:
     paths = [found.path for found in find_scores(options.folder)]
     random.Random(0).shuffle(paths)
     tenth = len(paths) // 10
-    with tempfile.TemporaryDirectory() as home:
-        os.environ |= {"SCOREGRAPH_HOME": home, "SCOREGRAPH_RETRAIN": '{"*": "off"}'}
-        try:
-            scoregraph("up", "--detach")
-            for part in (paths[:tenth], paths[tenth:]):
-                scoregraph("ingest", *part, "--manifest", options.manifest, "--no-analyze")
-                measure(options.steps)
-        finally:
-            scoregraph("down")
+    with own_platform(retraining=False) as platform:
+        for part in (paths[:tenth], paths[tenth:]):
+            run_command("ingest", *part, "--manifest", options.manifest, "--no-analyze")
+            measure(platform, options.steps)
 
 
 if __name__ == "__main__":

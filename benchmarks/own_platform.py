@@ -1,0 +1,36 @@
+"""A platform on loopback for one benchmark, apart from whatever the shell's settings point at."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from api.launch.platform import Platform
+from scoregraph.settings import load_settings
+
+KEPT_SETTINGS = ("SCOREGRAPH_CACHE", "SCOREGRAPH_MAVEN_REPOSITORY")
+
+
+def run_command(*arguments: object) -> None:
+    """Run `scoregraph` with these arguments, as a user does."""
+    command = [sys.executable, "-m", "api", *map(str, arguments)]
+    subprocess.run(command, check=True, capture_output=True)
+
+
+@contextmanager
+def own_platform(*, retraining: bool = True) -> Iterator[Platform]:
+    """It runs in a temporary home with the default settings, or without scheduled retraining."""
+    for name in list(os.environ):
+        if name.startswith("SCOREGRAPH_") and name not in KEPT_SETTINGS:
+            del os.environ[name]
+    if not retraining:
+        os.environ["SCOREGRAPH_RETRAIN"] = '{"*": "off"}'
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["SCOREGRAPH_HOME"] = home
+        try:
+            run_command("up", "--detach")
+            yield Platform(load_settings())
+        finally:
+            run_command("down")
