@@ -18,6 +18,11 @@ _ALLOCATOR = ":".join(
 
 glibc arrives at these thresholds by itself in time, and `reusing_memory` comes back to them.
 """
+_FEW_KERNELS = {"LRU_CACHE_CAPACITY": "64", "ONEDNN_PRIMITIVE_CACHE_CAPACITY": "64"}
+"""PyTorch and oneDNN each keep 1,024 compiled kernels, one for each shape of a bfloat16 product.
+
+Shapes seldom come again, and in training those kernels would hold on to over a gigabyte.
+"""
 
 
 def service_command(
@@ -29,12 +34,13 @@ def service_command(
     # A fresh process for each run gives the training data's memory back.
     trainer = [*_WORKER, "-Qtrain", "-c1", "--max-tasks-per-child=1", "-n", "trainer@%h"]
     api = [sys.executable, "-m", "uvicorn", "--factory", "api.web.app:serve", "--no-access-log"]
+    threads = str(max(1, cores // processes))
     return {
         "worker": (
             [*_WORKER, f"-Q{queues}", f"-c{processes}", "-n", "worker@%h"],
-            {"OMP_NUM_THREADS": str(max(1, cores // processes)), "GLIBC_TUNABLES": _ALLOCATOR},
+            {"OMP_NUM_THREADS": threads, "GLIBC_TUNABLES": _ALLOCATOR, **_FEW_KERNELS},
         ),
-        "trainer": (["nice", "-n", "10", *trainer], {}),
+        "trainer": (["nice", "-n", "10", *trainer], {**_FEW_KERNELS}),
         "beat": ([*_CELERY, "beat", "--scheduler", _SCHEDULER], {}),
         "api": ([*api, "--no-proxy-headers", f"--host={settings.host}", f"--port={port}"], {}),
         "supervisor": ([sys.executable, "-m", "api.launch.supervisor"], {}),
