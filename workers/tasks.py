@@ -26,7 +26,7 @@ from workers.jobs.training import run_training
 from workers.runtime.broker import READY_VARIABLE, make_app, task_name
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease, run_job
-from workers.runtime.memory import give_memory_back
+from workers.runtime.memory import Housekeeper
 from workers.runtime.schedule import CHECK, SWEEP, missed_checks
 from workers.runtime.shutdown import name_worker, stop_at_once
 from workers.services.backlog import work_off
@@ -34,9 +34,7 @@ from workers.services.backlog import work_off
 log = logging.getLogger(__name__)
 
 app = make_app(load_settings())
-
-_LONG_JOB_SECONDS = 3
-"""Such a job has had a long score, whose memory the next job is unlikely to need."""
+_housekeeper = Housekeeper()
 
 
 @cache
@@ -49,8 +47,7 @@ def _register(kind: str, work: Callable[[Context, Lease], None]) -> None:
     def task(job_id: str) -> None:
         started = time.monotonic()
         run_job(_context(), job_id, work)
-        if time.monotonic() - started > _LONG_JOB_SECONDS:
-            give_memory_back()
+        _housekeeper.after_job(time.monotonic() - started)
 
     app.task(task, name=task_name(kind))
 
@@ -63,6 +60,7 @@ def sweep() -> None:
     for task in missed_checks(context.database, context.settings):
         check_labels(task)
     work_off(context)
+    _housekeeper.between_jobs()
 
 
 def check_labels(task: str) -> None:
