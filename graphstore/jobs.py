@@ -97,6 +97,11 @@ RETURN properties(j) AS job
 _ARRIVING = """
 MATCH (j:Job {kind: 'ingest'}) WHERE j.state IN ['queued', 'running'] RETURN count(j) AS files
 """
+_ANALYSING = """
+MATCH (j:Job) WHERE j.state IN ['queued', 'running']
+  AND j.kind IN ['ingest', 'collect', 'infer', 'reanalyse']
+RETURN j.id LIMIT 1
+"""
 _LATEST = """
 MATCH (j:Job) RETURN properties(j) AS job
 ORDER BY j.state IN ['queued', 'running'] DESC, j.created DESC LIMIT $count
@@ -199,6 +204,10 @@ class Jobs:
     def arriving(self) -> int:
         """How many files wait to be stored, or for their first analysis."""
         return int(self.database.read(_ARRIVING)[0]["files"])
+
+    def analysing(self) -> bool:
+        """Whether any score is being stored or analysed, or waits for that."""
+        return bool(self.database.read(_ANALYSING))
 
     def latest(self, count: int) -> list[Job]:
         """Open jobs first."""

@@ -43,6 +43,7 @@ class Settings(BaseSettings):
     retrain: dict[str, str] = {}
     retrain_steps: int = Field(default=1500, ge=1)
     retrain_min_works: int = Field(default=5, ge=1)
+    retrain_gives_way: bool = True
 
     upload_mb: int = Field(default=100, ge=1, le=100)
     requests_per_minute: int | None = Field(default=None, ge=1)

@@ -11,7 +11,9 @@ from api.cli.session import connected, follow
 from scoregraph.errors import InputError
 
 if TYPE_CHECKING:
+    from graphstore.jobs import Job
     from learners.cards import Figures
+    from workers.runtime.context import Context
 
 app = typer.Typer(help="List, compare, choose, pin, retrain and save models.")
 
@@ -73,10 +75,7 @@ def train(
         if detach:
             say(job.id)
             return
-        with progress_bar() as bar:
-            line = bar.add_task("Queued", total=100)
-            for job in follow(context, [job]):  # noqa: B020
-                bar.update(line, completed=100 * job.progress, description=job.message or "Queued")
+        job = _watch(context, job)
     if job.result is None:
         raise InputError(str(job.error))
     if as_json:
@@ -90,6 +89,15 @@ def train(
     _print_figures(job.result["valid"])
     version = job.result["version"]
     say(f"Trained {version}. Put it to use with: scoregraph models use {tasks[0]} {version}")
+
+
+def _watch(context: "Context", job: "Job") -> "Job":
+    """Show a run's progress, and return the job as it has ended."""
+    with progress_bar() as bar:
+        line = bar.add_task("Queued", total=100)
+        for state in follow(context, [job]):
+            bar.update(line, completed=100 * state.progress, description=state.message or "Queued")
+    return state
 
 
 def evaluate(
@@ -237,7 +245,8 @@ def retrain(task: str) -> None:
             raise InputError(f"No stored score has annotations or corrections for {task}.")
         if job.ended:
             remark("The labels have not changed since this run:")
-        *_, job = follow(context, [job])
+        else:
+            job = _watch(context, job)
     if job.result is None:
         raise InputError(str(job.error))
     print_json(job.result)

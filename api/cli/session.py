@@ -46,7 +46,7 @@ def follow(context: "Context", jobs: Sequence["Job"]) -> Iterator["Job"]:
         if not all(job.ended for job in states):
             time.sleep(0.3)
         waiting[:_WATCHED] = [job.id for job in states if not job.ended]
-        if any(job.attempts or job.progress for job in states):
+        if any(job.attempts or job.progress or job.message for job in states):
             idle_since = None
         elif idle_since and time.monotonic() - idle_since > _PATIENCE_SECONDS:
             remark("No worker has taken the work yet. `scoregraph status` shows whether one runs.")

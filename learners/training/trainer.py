@@ -143,8 +143,7 @@ def _fit_network(
         cases = {name: task.cases(piece) for name, task in network.tasks.items()}
         samples.extend(_samples(network, piece, cases, helpers))
     if run.rehearsal:
-        report(0, "Labelling untouched music")
-        _add_rehearsal(run, network, samples)
+        _add_rehearsal(run, network, samples, report)
     spent = fit(network, samples, run.folder, report)
 
     for task in network.tasks.values():
@@ -153,10 +152,11 @@ def _fit_network(
     return spent
 
 
-def _add_rehearsal(run: Run, network: Network, samples: DiskList[Sample]) -> None:
+def _add_rehearsal(run: Run, network: Network, samples: DiskList[Sample], report: Report) -> None:
     teachers = {task: network_of(model, run.device) for task, model in run.helpers.items()}
     count, own, others = len(samples), sum(sample.texture.onsets for sample in samples), 0
     for piece in run.rehearsal:
+        report(0, "Labelling untouched music")
         if sample := rehearsal_sample(network, piece, teachers):
             samples.append(sample)
             others += sample.texture.onsets

@@ -1,12 +1,14 @@
 """The contest between a challenger and the model in use, and the registry."""
 
 import hashlib
+import re
 from dataclasses import replace
 from itertools import count, islice
 
 import pytest
 
 from graphstore import models
+from graphstore.jobs import MAX_ATTEMPTS
 from learners.analyze import analyze
 from learners.cards import shipped_models
 from scoregraph.errors import InputError
@@ -14,7 +16,7 @@ from scoregraph.model.catalog import Entry
 from scoregraph.settings import Settings
 from tests.music import exercise, harmonies, score
 from workers.jobs.retraining import frozen_split, run_retraining, schedule_retraining
-from workers.runtime.lease import run_job
+from workers.runtime.lease import Lease, run_job
 from workers.runtime.schedule import beat_schedule
 from workers.services.checks import Check, mark_checked
 from workers.services.corrections import Change, correct
@@ -186,3 +188,54 @@ def test_each_task_has_its_own_schedule():
     assert "retrain form" not in plan
     with pytest.raises(InputError, match="not a cron line"):
         beat_schedule(Settings(retrain={"lines": "daily"}))
+
+
+@pytest.mark.parametrize("kind", ["ingest", "collect", "reanalyse"])
+def test_retraining_waits_for_the_workers_without_using_up_its_attempts(context, kind):
+    fill(context, validation_agrees=True)
+    context.jobs.create(kind, {})
+    job = schedule_retraining(context, "harmony")
+    for _ in range(MAX_ATTEMPTS + 1):
+        run_job(context, job.id, run_retraining)
+    waiting = context.jobs.get(job.id)
+    assert (waiting.state, waiting.attempts) == ("queued", 0)
+    assert waiting.message.startswith("Waiting until no score")
+    assert job.id in [again.id for again in replace(context.jobs, lease_seconds=0).sweep()]
+
+
+def attempt(context, job, upload_at):
+    """Run a job until a file arrives at that message. Returns the numbers of the steps taken."""
+
+    def report(lease, progress, message):
+        steps.extend(map(int, re.findall(r"^Step (\d+)", message)))
+        if message.startswith(upload_at):
+            uploads.append(context.jobs.create("ingest", {}))
+        own_report(lease, progress, message)
+
+    steps, uploads, own_report = [], [], Lease.report
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Lease, "report", report)
+        patch.setattr("learners.training.loop.CHECKPOINT_STEPS", 2)
+        run_job(context, job.id, run_retraining)
+    for upload in uploads:
+        context.jobs.cancel(upload.id)
+    return steps
+
+
+def test_a_retraining_gives_way_and_goes_on_from_its_checkpoint_only_with_the_same_scores(context):
+    context.settings = context.settings.model_copy(update={"retrain_steps": 4})
+    fill(context, validation_agrees=True)
+    job = schedule_retraining(context, "harmony")
+    assert attempt(context, job, "Step 3") == [1, 2, 3]
+    assert attempt(context, job, "Judging") == [3, 4]
+    assert attempt(context, job, "Judging") == []
+
+    piece, layer, _ = exercise(9)
+    context.store.add(piece, [layer], entry=Entry(work="new", roles={"harmony": "train"}))
+    assert attempt(context, job, "Step 1") == [1]
+    assert context.jobs.get(job.id).state == "queued"
+
+    context.settings = context.settings.model_copy(update={"retrain_gives_way": False})
+    assert attempt(context, job, "Step 1") == [1, 2, 3, 4]
+    assert context.jobs.get(job.id).state == "done"
+    assert not list((context.artifacts.root / "checkpoints").iterdir())

@@ -1,9 +1,9 @@
 """Retraining on a schedule: a challenger from the champion's weights, and a fair contest."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from graphstore import models
 from graphstore.jobs import Job
@@ -13,15 +13,19 @@ from learners.config import ALL_WEIGHTS, Config
 from learners.data.disk_list import DiskList
 from learners.registry import task_entry
 from workers.jobs.training import train_here
+from workers.runtime.checkpoints import keeping_checkpoint, resume_only_on
 from workers.runtime.context import Context
-from workers.runtime.lease import Lease
-from workers.services.datasets import Split, load_pieces, work_of
+from workers.runtime.lease import GivingWayError, Lease
+from workers.services.datasets import Split, fingerprint, load_pieces, work_of
 from workers.services.evidence import frozen_split, rehearsal_members
 from workers.services.registry import active_models, find_model, register, use_model
 
 if TYPE_CHECKING:
     from learners.training.contest import Contest
 
+T = TypeVar("T")
+
+_WAITING = "Waiting until no score is being stored or analysed"
 _PASSES = 10
 """A run sees each labelled score about this often at most."""
 _GENTLE = {
@@ -44,12 +48,38 @@ def schedule_retraining(context: Context, task: str) -> Job | None:
 
 
 def run_retraining(context: Context, lease: Lease) -> None:
-    """Train a challenger, keep it, and promote it for each task on which it wins."""
+    """Train a challenger, keep it, and promote it for each task on which it wins.
+
+    It gives way to the workers, which need the processor and the memory, and the sweep sends it
+    again.
+    """
+    if context.settings.retrain_gives_way:
+        lease.give_way_when(context.jobs.analysing)
+    try:
+        with keeping_checkpoint(context, lease.job):
+            _retrain(context, lease)
+    except GivingWayError:
+        context.jobs.yield_turn(lease.job.id, lease.owner, {}, 0, _WAITING)
+
+
+def _reporting(lease: Lease, progress: float, message: str, items: Iterable[T]) -> Iterator[T]:
+    """The items, with a chance to stop the job at each."""
+    for item in items:
+        lease.report(progress, message)
+        yield item
+
+
+def _retrain(context: Context, lease: Lease) -> None:
     job, settings = lease.job, context.settings
+    lease.report(0, "Choosing the scores")
     champion = find_model(context, job.request["task"]).model
     tasks, split = champion.card.tasks, frozen_split(context, champion.card)
+    # A work that an earlier attempt has learned from must not come to judge it.
+    basis = f"{champion.card.version} {fingerprint(context, split.train, tasks)}"
+    resume_only_on(context, job, basis)
     folder = settings.folder("runs")
-    if not (pieces := DiskList(folder, load_pieces(context, split.train, tasks))):
+    labelled = _reporting(lease, 0, "Reading scores", load_pieces(context, split.train, tasks))
+    if not (pieces := DiskList(folder, labelled)):
         reason = "All labelled scores are kept for validation."
         return context.jobs.finish(job.id, lease.owner, {"promoted": [], "reason": reason})
     config = Config.model_validate(champion.card.config | _GENTLE)
@@ -58,7 +88,8 @@ def run_retraining(context: Context, lease: Lease) -> None:
     config = config.model_copy(update={"steps": min(steps, settings.retrain_steps)})
     # Only a network forgets. The rankers of rules rehearse nothing.
     others = [] if task_entry(tasks[0]).rules else rehearsal_members(context, champion.card, split)
-    rehearsal = DiskList(folder, load_pieces(context, others, tasks))
+    untouched = _reporting(lease, 0, "Reading scores", load_pieces(context, others, tasks))
+    rehearsal = DiskList(folder, untouched)
     card, weights = train_here(
         context,
         lease,
@@ -72,8 +103,7 @@ def run_retraining(context: Context, lease: Lease) -> None:
     )
     card = card.model_copy(update={"fingerprint": job.request["fingerprint"]})
     challenger = ModelFile(tasks[0], card, context.artifacts.fetch(context.artifacts.put(weights)))
-    lease.report(1, "Judging")
-    card = _judged(context, challenger, split.valid)
+    card = _judged(context, lease, challenger, split.valid)
     register(context, card, weights)
     promoted = [task for task, verdict in card.verdicts.items() if verdict.startswith("promoted")]
     for task in promoted:
@@ -82,19 +112,24 @@ def run_retraining(context: Context, lease: Lease) -> None:
     context.jobs.finish(job.id, lease.owner, result | {"version": card.version})
 
 
-def _judged(context: Context, challenger: ModelFile, members: Sequence[Membership]) -> Card:
+def _judged(
+    context: Context, lease: Lease, challenger: ModelFile, members: Sequence[Membership]
+) -> Card:
     """The card with the contest of each task on it."""
     from learners.analyze import network_of
     from learners.training.contest import paired_bootstrap, tallies_by_work
 
     card, device = challenger.card, context.settings.device
     named = zip(map(work_of, members), load_pieces(context, members, card.tasks), strict=True)
-    pieces = DiskList(context.settings.folder("runs"), named)
+    pieces = DiskList(context.settings.folder("runs"), _reporting(lease, 1, "Judging", named))
     in_use = {task: network_of(model, device) for task, model in active_models(context).items()}
     new, verdicts, contests, figures = network_of(challenger, device), {}, {}, {}
     for task, head in new.tasks.items():
         # A task is promoted alone, so it is judged beside the other models as they are.
-        sides = [tallies_by_work(task, nets, pieces) for nets in (in_use, in_use | {task: new})]
+        sides = [
+            tallies_by_work(task, networks, _reporting(lease, 1, "Judging", pieces))
+            for networks in (in_use, in_use | {task: new})
+        ]
         contest = paired_bootstrap(head, *sides)
         verdicts[task] = _verdict(context, task, head.criterion, contest)
         contests[task] = asdict(contest)

@@ -14,8 +14,9 @@ from learners.piece import Piece
 from learners.registry import task_entry
 from scoregraph.errors import InputError
 from scoregraph.files import write_whole
+from workers.runtime.checkpoints import checkpoint_name, keeping_checkpoint
 from workers.runtime.context import Context
-from workers.runtime.lease import Lease, LeaseLostError
+from workers.runtime.lease import Lease
 from workers.services.datasets import (
     Split,
     fingerprint,
@@ -106,7 +107,10 @@ def run_training(context: Context, lease: Lease) -> None:
         lease.report(0, f"Reading score {index + 1} of {len(members)}")
     config = Config.model_validate(request["config"])
     parents = [find_model(context, tasks[0], version).model for version in request["parents"]]
-    card, weights = train_here(context, lease, tasks, config, split, pieces, valid, parents=parents)
+    with keeping_checkpoint(context, lease.job):
+        card, weights = train_here(
+            context, lease, tasks, config, split, pieces, valid, parents=parents
+        )
     stated = {"licence": request["licence"] or card.licence, "select": request.get("select", "")}
     card = card.model_copy(update=stated)
     register(context, card, weights)
@@ -128,11 +132,11 @@ def train_here(
     parents: Sequence[ModelFile],
     rehearsal: Sequence[Piece] = (),
 ) -> tuple[Card, bytes]:
-    """Checkpoints go to the artifact store, so that any worker can take a broken run up."""
+    """Go on from the job's checkpoint, and leave the last one for `keeping_checkpoint` to drop."""
     from learners.training.loop import CHECKPOINT
     from learners.training.trainer import Run, train
 
-    folder, shared = context.settings.folder("runs", lease.job.id), f"checkpoints/{lease.job.id}"
+    folder, shared = context.settings.folder("runs", lease.job.id), checkpoint_name(lease.job)
     checkpoint, saved = folder / CHECKPOINT, 0.0
     if data := context.artifacts.read(shared):
         write_whole(checkpoint, data)
@@ -158,12 +162,7 @@ def train_here(
     )
     try:
         card, weights = train(run, pieces, valid, report)
-    except LeaseLostError:
-        if context.jobs.get(lease.job.id).ended:
-            context.artifacts.discard(shared)
-        raise
     finally:
         checkpoint.unlink(missing_ok=True)
-    context.artifacts.discard(shared)
     seen = marks_of(split.train) | {m for p in parents for m in p.card.trained_on.split()}
     return card.model_copy(update={"trained_on": " ".join(sorted(seen))}), weights

@@ -21,6 +21,10 @@ class LeaseLostError(Exception):
     """The job is cancelled or has gone to another worker, so this one must stop."""
 
 
+class GivingWayError(Exception):
+    """More urgent work has come, so this job is to wait."""
+
+
 class Lease:
     """A claimed job. A thread renews the lease and records the progress."""
 
@@ -30,11 +34,19 @@ class Lease:
         self._jobs = context.jobs
         self._progress: tuple[float, str | None] = (job.progress, job.message)
         self._lost = False
+        self._must_give_way: Callable[[], bool] | None = None
         self.released = threading.Event()
 
+    def give_way_when(self, condition: Callable[[], bool]) -> None:
+        """From now on, a report raises `GivingWayError` if the condition holds."""
+        self._must_give_way = condition
+
     def report(self, progress: float, message: str | None = None) -> None:
+        """Record the progress. This is also where a job is stopped."""
         if self._lost:
             raise LeaseLostError
+        if self._must_give_way and self._must_give_way():
+            raise GivingWayError
         self._progress = (progress, message)
 
     def keep(self) -> None:
