@@ -13,10 +13,10 @@ from scoregraph.settings import load_settings
 KEPT_SETTINGS = ("SCOREGRAPH_CACHE", "SCOREGRAPH_MAVEN_REPOSITORY")
 
 
-def run_command(*arguments: object) -> None:
-    """Run `scoregraph` with these arguments, as a user does."""
+def run_command(*arguments: object) -> str:
+    """Run `scoregraph` with these arguments, as a user does, and return what it prints."""
     command = [sys.executable, "-m", "api", *map(str, arguments)]
-    subprocess.run(command, check=True, capture_output=True)
+    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
 @contextmanager

@@ -5,13 +5,15 @@
 Starts a platform of its own on loopback, in a temporary home. The scores go in through the
 workers, with every analysis. At each size the same probe scores are then stored, exported,
 analysed, written back and deleted in turn, so a rate that falls is the doing of the store.
+A retraining is under way when the large ingest begins, and another runs to its end at last.
 """
 
 import argparse
+import json
 import random
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -26,6 +28,7 @@ from own_platform import own_platform, run_command
 from api.launch.platform import PROCESSES, Platform
 from graphstore.database import Database
 from graphstore.export import export_score
+from graphstore.jobs import Job
 from ingest import read
 from ingest.files.sources import Found, find_scores
 from learners.analyze import Analyst
@@ -33,9 +36,11 @@ from learners.cards import shipped_models
 from scoregraph.model.relations import note_relations
 from scoregraph.model.score import Score
 from workers.jobs.patterns import find_patterns
+from workers.jobs.retraining import schedule_retraining
 from workers.runtime.context import Context
 
 CLIENTS = 16
+LONGEST = 10
 REQUESTS = 100
 """Of each kind. One client alone asks so many, and then many clients twice as many."""
 KINDS = ("library", "notation", "cypher", "search")
@@ -55,6 +60,7 @@ CALL (notes) {{
   UNWIND range(0, size($e.{0}[0]) - 1) AS i
   WITH notes[$e.{0}[0][i]] AS u, notes[$e.{0}[1][i]] AS v CREATE (u)-[:{0}]->(v)
 }}"""
+BY_LENGTH = "MATCH (s:Score) RETURN s.id AS id, s.notes AS notes ORDER BY notes DESC"
 CADENCES = """
 MATCH (c:Cadence {score_id: $id, preferred: true}) RETURN c.type, c.measure ORDER BY c.onset
 """
@@ -234,28 +240,74 @@ def disk_bytes(context: Context) -> int:
     return sum(f.stat().st_size for f in files if f.is_file())
 
 
+def start_retraining(context: Context) -> Job:
+    """Retrain harmony as the schedule does, and return once the run has its full size."""
+    job = schedule_retraining(context, "harmony")
+    if job is None:
+        raise SystemExit("No score has annotations of harmony. Add a folder such as dlc.")
+    while not (job := context.jobs.get(job.id)).ended and not 0.05 < job.progress < 1:
+        time.sleep(1)
+    return job
+
+
+def ingest(paths: Iterable[Path]) -> dict[str, Path]:
+    """Store and analyse the files. Returns the file of each score."""
+    outcomes = json.loads(run_command("ingest", *paths, "--corpus", "scale", "--json"))
+    return {outcome["score_id"]: Path(outcome["file"]) for outcome in outcomes}
+
+
+def print_peak(peak: dict[str, int]) -> None:
+    shares = ", ".join(f"{name} {size / 1e9:.2f}" for name, size in peak.items())
+    print(f"peak memory: {sum(peak.values()) / 1e9:.2f} GB ({shares})", flush=True)
+
+
+def measure_retraining(platform: Platform, context: Context, files: dict[str, Path]) -> None:
+    """A whole retraining, in whose middle many clients ask, and then the longest scores arrive."""
+    ids = [row["id"] for row in context.database.read(BY_LENGTH) if row["id"] in files]
+    longest, others = ids[:LONGEST], ids[LONGEST:]
+    for score_id in longest:
+        context.store.delete(score_id)
+    print(f"\nretraining, while the {LONGEST} longest scores arrive again", flush=True)
+    with peak_memory(platform) as peak:
+        job = start_retraining(context)
+        print_latencies(str(platform.url()), others, CLIENTS, REQUESTS)
+        print_peak(peak)
+        ingest(files[score_id] for score_id in longest)
+        print_peak(peak)
+        while not (job := context.jobs.get(job.id)).ended:
+            time.sleep(5)
+        print(f"at its end: {job.error or job.result}")
+        print_peak(peak)
+
+
 def measure(platform: Platform, files: list[Found], probes: int) -> None:
-    tenth, before = len(files) // 10, 0
+    tenth, before, sources = len(files) // 10, 0, dict[str, Path]()
     # The probes are deleted whenever they have been measured, so they are no part of the load.
     parts = (files[probes : probes + tenth], files[probes + tenth :])
-    with Context(platform.settings) as context, peak_memory(platform) as peak:
+    with Context(platform.settings) as context:
         for part in parts:
-            started = time.perf_counter()
-            run_command("ingest", *(file.path for file in part), "--corpus", "scale")
-            seconds = time.perf_counter() - started
-            stored = context.database.read("MATCH (s:Score) RETURN s.id AS id, s.notes AS notes")
-            notes = sum(row["notes"] for row in stored)
-            print(f"\n{len(stored):,} scores, {notes:,} notes")
-            print(f"through the workers, all analyses: {(notes - before) / seconds:,.0f} notes/s")
-            before = notes
-            for step, rate in probe(context, files[:probes]).items():
-                print(f"{step}: {rate:,.0f} notes/s")
-            url, ids = str(platform.url()), [row["id"] for row in stored]
-            print_latencies(url, ids, 1, REQUESTS)
-            print_latencies(url, ids, CLIENTS, 2 * REQUESTS)
-            print(f"disk: {disk_bytes(context) / notes:,.0f} bytes per note")
-            shares = ", ".join(f"{name} {size / 1e9:.1f}" for name, size in peak.items())
-            print(f"peak memory: {sum(peak.values()) / 1e9:.1f} GB ({shares})", flush=True)
+            with peak_memory(platform) as peak:
+                retraining = start_retraining(context) if sources else None
+                started = time.perf_counter()
+                sources |= ingest(file.path for file in part)
+                seconds = time.perf_counter() - started
+                if retraining:
+                    # It has given way, and would now start again beside the timings.
+                    context.jobs.cancel(retraining.id)
+                stored = context.database.read(BY_LENGTH)
+                notes = sum(row["notes"] for row in stored)
+                print(f"\n{len(stored):,} scores, {notes:,} notes")
+                rate = (notes - before) / seconds
+                print(f"through the workers, all analyses: {rate:,.0f} notes/s")
+                before = notes
+                for step, rate in probe(context, files[:probes]).items():
+                    print(f"{step}: {rate:,.0f} notes/s")
+                url, ids = str(platform.url()), [row["id"] for row in stored]
+                print_latencies(url, ids, 1, REQUESTS)
+                print_latencies(url, ids, CLIENTS, 2 * REQUESTS)
+                print(f"disk: {disk_bytes(context) / notes:,.0f} bytes per note")
+                print_peak(peak)
+        measure_retraining(platform, context, sources)
 
 
 def main() -> None:
@@ -266,7 +318,7 @@ def main() -> None:
     options = parser.parse_args()
     files = [file for folder in options.folders for file in find_scores(folder)][:: options.every]
     random.Random(0).shuffle(files)
-    with own_platform(retraining=False) as platform:
+    with own_platform() as platform:
         measure(platform, files, options.probes)
 
 
