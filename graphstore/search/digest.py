@@ -1,6 +1,7 @@
 """One score's notes and labels as columns, for search and statistics."""
 
 import json
+import sys
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -71,7 +72,23 @@ class Digest:
     @classmethod
     def from_bytes(cls, data: bytes) -> "Digest":
         columns = safetensors.numpy.load(zlib.decompress(data))
-        return cls(columns, *json.loads(columns.pop("words").tobytes()))
+        texts = json.loads(columns.pop("words").tobytes())
+        return cls(_compact(columns), *texts)
+
+
+def _compact(columns: Columns) -> Columns:
+    """Equal columns share one array, which is read-only, and all digests share the names.
+
+    Most of a score's hundred columns are empty, or the same for two sources, and as they are loaded
+    the objects around each weigh more than its numbers.
+    """
+    arrays: dict[tuple[np.dtype, bytes], np.ndarray] = {}
+    compact = {}
+    for name, values in columns.items():
+        data = values.tobytes()
+        array = np.frombuffer(data, values.dtype)
+        compact[sys.intern(name)] = arrays.setdefault((values.dtype, data), array)
+    return compact
 
 
 def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
