@@ -42,6 +42,10 @@ def service_command(
         ),
         "trainer": (["nice", "-n", "10", *trainer], {**_FEW_KERNELS}),
         "beat": ([*_CELERY, "beat", "--scheduler", _SCHEDULER], {}),
-        "api": ([*api, "--no-proxy-headers", f"--host={settings.host}", f"--port={port}"], {}),
+        "api": (
+            [*api, "--no-proxy-headers", f"--host={settings.host}", f"--port={port}"],
+            # Otherwise each of its threads keeps the memory of the largest request it has had.
+            {"MALLOC_ARENA_MAX": "1"},
+        ),
         "supervisor": ([sys.executable, "-m", "api.launch.supervisor"], {}),
     }[name]

@@ -46,6 +46,7 @@ _JAVA_OPTIONS = (
     "-XX:+UseSerialGC",
     "-XX:MinHeapFreeRatio=25",
     "-XX:MaxHeapFreeRatio=50",
+    "-XX:-ShrinkHeapInSteps",
     "-XX:+UseTransparentHugePages",
     "-XX:MaxInlineLevel=5",
     "-XX:FreqInlineSize=100",
@@ -55,14 +56,17 @@ _JAVA_OPTIONS = (
     "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",
 )
-_LEAST_HEAP_MB, _MOST_YOUNG_MB = 1024, 512
+_LEAST_HEAP_MB, _MOST_YOUNG_MB = 1024, 340
 _OPENED = ("java.nio", "java.io", "sun.nio.ch")
 _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 
 def memory_plan(total_mb: int) -> tuple[int, int]:
-    """Heap and page cache in MB, leaving most of the machine to the workers and the user."""
-    return min(max(total_mb // 8, 768), 8192), min(max(total_mb // 24, 128), 16384)
+    """Heap and page cache in MB, leaving most of the machine to the workers and the user.
+
+    Work on one score touches few pages, and the system's own cache stands behind Neo4j's.
+    """
+    return min(max(total_mb // 8, 768), 8192), min(max(total_mb // 64, 128), 16384)
 
 
 def machine_memory_mb() -> int:
