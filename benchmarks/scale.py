@@ -41,6 +41,8 @@ from workers.runtime.context import Context
 
 CLIENTS = 16
 LONGEST = 10
+UNDER_WAY = 0.05
+"""At this progress a retraining has prepared its scores and taken some steps."""
 REQUESTS = 100
 """Of each kind. One client alone asks so many, and then many clients twice as many."""
 KINDS = ("library", "notation", "cypher", "search")
@@ -245,7 +247,7 @@ def start_retraining(context: Context) -> Job:
     job = schedule_retraining(context, "harmony")
     if job is None:
         raise SystemExit("No score has annotations of harmony. Add a folder such as dlc.")
-    while not (job := context.jobs.get(job.id)).ended and not 0.05 < job.progress < 1:
+    while not (job := context.jobs.get(job.id)).ended and not UNDER_WAY < job.progress < 1:
         time.sleep(1)
     return job
 
@@ -280,33 +282,47 @@ def measure_retraining(platform: Platform, context: Context, files: dict[str, Pa
         print_peak(peak)
 
 
-def measure(platform: Platform, files: list[Found], probes: int) -> None:
-    tenth, before, sources = len(files) // 10, 0, dict[str, Path]()
+def print_ingest(context: Context, part: Sequence[Found]) -> dict[str, Path]:
+    """Ingest the files, and print the store's new size and the rate. Returns each score's file."""
+    before = sum(row["notes"] for row in context.database.read(BY_LENGTH))
+    started = time.perf_counter()
+    sources = ingest(file.path for file in part)
+    seconds = time.perf_counter() - started
+    stored = context.database.read(BY_LENGTH)
+    notes = sum(row["notes"] for row in stored)
+    print(f"\n{len(stored):,} scores, {notes:,} notes")
+    print(f"through the workers, all analyses: {(notes - before) / seconds:,.0f} notes/s")
+    return sources
+
+
+def print_costs(platform: Platform, context: Context, probes: Sequence[Found]) -> None:
+    """What each step, each request and each note costs in the store as it is now."""
+    for step, rate in probe(context, probes).items():
+        print(f"{step}: {rate:,.0f} notes/s")
+    stored = context.database.read(BY_LENGTH)
+    url, ids = str(platform.url()), [row["id"] for row in stored]
+    print_latencies(url, ids, 1, REQUESTS)
+    print_latencies(url, ids, CLIENTS, 2 * REQUESTS)
+    notes = sum(row["notes"] for row in stored)
+    print(f"disk: {disk_bytes(context) / notes:,.0f} bytes per note")
+
+
+def measure(platform: Platform, files: list[Found], probe_count: int) -> None:
+    """The small store, the large one, and a retraining in the large one."""
     # The probes are deleted whenever they have been measured, so they are no part of the load.
-    parts = (files[probes : probes + tenth], files[probes + tenth :])
+    probes, load, tenth = files[:probe_count], files[probe_count:], len(files) // 10
     with Context(platform.settings) as context:
-        for part in parts:
-            with peak_memory(platform) as peak:
-                retraining = start_retraining(context) if sources else None
-                started = time.perf_counter()
-                sources |= ingest(file.path for file in part)
-                seconds = time.perf_counter() - started
-                if retraining:
-                    # It has given way, and would now start again beside the timings.
-                    context.jobs.cancel(retraining.id)
-                stored = context.database.read(BY_LENGTH)
-                notes = sum(row["notes"] for row in stored)
-                print(f"\n{len(stored):,} scores, {notes:,} notes")
-                rate = (notes - before) / seconds
-                print(f"through the workers, all analyses: {rate:,.0f} notes/s")
-                before = notes
-                for step, rate in probe(context, files[:probes]).items():
-                    print(f"{step}: {rate:,.0f} notes/s")
-                url, ids = str(platform.url()), [row["id"] for row in stored]
-                print_latencies(url, ids, 1, REQUESTS)
-                print_latencies(url, ids, CLIENTS, 2 * REQUESTS)
-                print(f"disk: {disk_bytes(context) / notes:,.0f} bytes per note")
-                print_peak(peak)
+        with peak_memory(platform) as peak:
+            sources = print_ingest(context, load[:tenth])
+            print_costs(platform, context, probes)
+            print_peak(peak)
+        with peak_memory(platform) as peak:
+            retraining = start_retraining(context)
+            sources |= print_ingest(context, load[tenth:])
+            # It has given way, and would now start again beside the timings.
+            context.jobs.cancel(retraining.id)
+            print_costs(platform, context, probes)
+            print_peak(peak)
         measure_retraining(platform, context, sources)
 
 
