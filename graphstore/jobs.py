@@ -23,6 +23,8 @@ State = Literal["queued", "running", "done", "failed"]
 MAX_ATTEMPTS = 3
 LONG_KINDS = ("train", "retrain")
 """They share the queue `train`, so that they never hold up the others."""
+ANALYSIS_KINDS = ("ingest", "infer", "reanalyse")
+"""Each stores or analyses scores. A `collect` job only feeds them."""
 
 _LOCKED = "MATCH (j:Job {id: $id}) SET j.lock = true REMOVE j.lock WITH j "
 _OWNED = _LOCKED + "WHERE j.state = 'running' AND j.owner = $owner "
@@ -97,10 +99,9 @@ RETURN properties(j) AS job
 _ARRIVING = """
 MATCH (j:Job {kind: 'ingest'}) WHERE j.state IN ['queued', 'running'] RETURN count(j) AS files
 """
-_ANALYSING = """
-MATCH (j:Job) WHERE j.state IN ['queued', 'running']
-  AND j.kind IN ['ingest', 'collect', 'infer', 'reanalyse']
-RETURN j.id LIMIT 1
+_OPEN = """
+MATCH (j:Job) WHERE j.state IN ['queued', 'running'] AND j.kind IN $kinds
+RETURN j.kind AS kind, j.score_id AS score_id
 """
 _LATEST = """
 MATCH (j:Job) RETURN properties(j) AS job
@@ -205,9 +206,14 @@ class Jobs:
         """How many files wait to be stored, or for their first analysis."""
         return int(self.database.read(_ARRIVING)[0]["files"])
 
+    def open_analyses(self) -> list[tuple[str, str | None]]:
+        """The kind and the score of each job that is about to store or analyse something."""
+        found = self.database.read(_OPEN, kinds=list(ANALYSIS_KINDS))
+        return [(row["kind"], row["score_id"]) for row in found]
+
     def analysing(self) -> bool:
-        """Whether any score is being stored or analysed, or waits for that."""
-        return bool(self.database.read(_ANALYSING))
+        """Whether any score is being stored or analysed, or waits for that in a collection."""
+        return bool(self.database.read(_OPEN + "LIMIT 1", kinds=[*ANALYSIS_KINDS, "collect"]))
 
     def latest(self, count: int) -> list[Job]:
         """Open jobs first."""

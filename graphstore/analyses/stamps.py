@@ -40,10 +40,6 @@ UNWIND $ids AS id MATCH (s:Score {id: id}) SET s.reanalyze = true
 WITH s MATCH (j:Job {score_id: s.id, kind: 'reanalyse', state: 'failed'}) DETACH DELETE j
 """
 _SERVED = "MATCH (s:Score {id: $id}) WHERE s.reanalyze REMOVE s.reanalyze"
-_OPEN = """
-MATCH (j:Job) WHERE j.state IN ['queued', 'running'] AND j.kind IN ['ingest', 'infer', 'reanalyse']
-RETURN j.kind AS kind, j.score_id AS score_id
-"""
 _FOLLOWING = """
 MATCH (j:Job) WHERE j.state IN ['queued', 'running'] AND j.kind IN ['guide', 'patterns']
 RETURN collect(j.score_id) AS scores
@@ -131,8 +127,3 @@ def end_request(database: Database, score_id: str) -> None:
 def scores_being_corrected(database: Database) -> list[str]:
     """Those with an open job that follows a correction, and that will renew their patterns."""
     return list(database.read(_FOLLOWING)[0]["scores"])
-
-
-def open_analysis_jobs(database: Database) -> list[tuple[str, str | None]]:
-    """The kind and the score of each job that is about to store or analyse something."""
-    return [(row["kind"], row["score_id"]) for row in database.read(_OPEN)]

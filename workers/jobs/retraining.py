@@ -71,6 +71,7 @@ def _reporting(lease: Lease, progress: float, message: str, items: Iterable[T]) 
 
 def _retrain(context: Context, lease: Lease) -> None:
     job, settings = lease.job, context.settings
+    # A job that has to wait stops at this report, before it has read anything.
     lease.report(0, "Choosing the scores")
     champion = find_model(context, job.request["task"]).model
     tasks, split = champion.card.tasks, frozen_split(context, champion.card)

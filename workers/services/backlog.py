@@ -66,7 +66,7 @@ def backlog(context: Context) -> Backlog:
 
 def work_off(context: Context) -> list[Job]:
     """Send the next jobs, if it is their turn. The sweep and each finished job call this."""
-    busy = stamps.open_analysis_jobs(context.database)
+    busy = context.jobs.open_analyses()
     room = max((context.settings.workers or 1) // 2, 1) - len(busy)
     if room <= 0 or any(kind != "reanalyse" for kind, _ in busy):
         return []
