@@ -6,6 +6,7 @@ import typer
 
 from api.cli.console import JsonFlag, print_json, print_table, say
 from api.cli.session import connected
+from workers.runtime.checkpoints import cancel_job
 
 app = typer.Typer(help="List the open and the latest jobs, or cancel one.")
 
@@ -27,4 +28,4 @@ def _list(invoked: typer.Context, as_json: JsonFlag = False) -> None:
 def cancel(job: Annotated[str, typer.Argument(help="A listed id.")]) -> None:
     """End a queued or running job. It counts as failed, with that cause."""
     with connected() as context:
-        say("Cancelled." if context.jobs.cancel(job) else "The job had ended already.")
+        say("Cancelled." if cancel_job(context, job) else "The job had ended already.")

@@ -16,6 +16,7 @@ from scoregraph.model.catalog import Entry
 from scoregraph.settings import Settings
 from tests.music import exercise, harmonies, score
 from workers.jobs.retraining import frozen_split, run_retraining, schedule_retraining
+from workers.runtime.checkpoints import cancel_job
 from workers.runtime.lease import Lease, run_job
 from workers.runtime.schedule import beat_schedule
 from workers.services.checks import Check, mark_checked
@@ -239,3 +240,15 @@ def test_a_retraining_gives_way_and_goes_on_from_its_checkpoint_only_with_the_sa
     assert attempt(context, job, "Step 1") == [1, 2, 3, 4]
     assert context.jobs.get(job.id).state == "done"
     assert not list((context.artifacts.root / "checkpoints").iterdir())
+
+
+def test_cancelling_a_retraining_that_has_given_way_drops_its_checkpoint(context):
+    context.settings = context.settings.model_copy(update={"retrain_steps": 4})
+    fill(context, validation_agrees=True)
+    job = schedule_retraining(context, "harmony")
+    attempt(context, job, "Step 3")
+    folder = context.artifacts.root / "checkpoints"
+    assert (folder / job.id).exists()
+    assert cancel_job(context, job.id)
+    assert not list(folder.iterdir())
+    assert not cancel_job(context, job.id)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from graphstore.jobs import Job
+from graphstore.jobs import LONG_KINDS, Job
 from workers.runtime.context import Context
 from workers.runtime.lease import LeaseLostError
 
@@ -39,3 +39,14 @@ def resume_only_on(context: Context, job: Job, basis: str) -> None:
     if context.artifacts.read(_basis_name(job)) != basis.encode():
         context.artifacts.discard(checkpoint_name(job))
         context.artifacts.write(_basis_name(job), basis.encode())
+
+
+def cancel_job(context: Context, job_id: str) -> bool:
+    """End a job, and drop the checkpoint of a run that waits. False if the job had ended.
+
+    A run that is under way may write another one, which its worker drops when it stops.
+    """
+    cancelled, job = context.jobs.cancel(job_id), context.jobs.get(job_id)
+    if cancelled and job.kind in LONG_KINDS:
+        _discard(context, job)
+    return cancelled
