@@ -6,7 +6,7 @@ import typer
 
 from api.cli.console import JsonFlag, print_json, print_table, say
 from api.cli.session import connected
-from workers.runtime.checkpoints import cancel_job
+from workers.services.cancelling import cancel_job
 
 app = typer.Typer(help="List the open and the latest jobs, or cancel one.")
 

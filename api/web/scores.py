@@ -20,7 +20,7 @@ from ingest.files.archives import read_capped
 from scoregraph.errors import NotFoundError, naming
 from scoregraph.model.catalog import Entry
 from workers.jobs.ingestion import delete_score, submit_ingest
-from workers.runtime import checkpoints
+from workers.services import cancelling
 from workers.services.annotations import annotate, with_analyses
 from workers.services.editions import replace_score
 from workers.services.exports import export_stored
@@ -116,7 +116,7 @@ def get_job(context: WithContext, job_id: str) -> JobStatus:
 )
 def cancel_job(context: WithContext, job_id: str) -> None:
     """A queued or running job ends as failed, with that cause."""
-    checkpoints.cancel_job(context, job_id)
+    cancelling.cancel_job(context, job_id)
 
 
 @router.get("/scores")

@@ -16,9 +16,9 @@ from scoregraph.model.catalog import Entry
 from scoregraph.settings import Settings
 from tests.music import exercise, harmonies, score
 from workers.jobs.retraining import frozen_split, run_retraining, schedule_retraining
-from workers.runtime.checkpoints import cancel_job
 from workers.runtime.lease import Lease, run_job
 from workers.runtime.schedule import beat_schedule
+from workers.services.cancelling import cancel_job
 from workers.services.checks import Check, mark_checked
 from workers.services.corrections import Change, correct
 from workers.services.datasets import marks_of

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from graphstore.jobs import LONG_KINDS, Job
+from graphstore.jobs import Job
 from workers.runtime.context import Context
 from workers.runtime.lease import LeaseLostError
 
@@ -17,7 +17,8 @@ def _basis_name(job: Job) -> str:
     return f"{checkpoint_name(job)}.basis"
 
 
-def _discard(context: Context, job: Job) -> None:
+def discard_checkpoint(context: Context, job: Job) -> None:
+    """Drop it, if there is one."""
     context.artifacts.discard(checkpoint_name(job))
     context.artifacts.discard(_basis_name(job))
 
@@ -29,9 +30,9 @@ def keeping_checkpoint(context: Context, job: Job) -> Iterator[None]:
         yield
     except LeaseLostError:
         if context.jobs.get(job.id).ended:
-            _discard(context, job)
+            discard_checkpoint(context, job)
         raise
-    _discard(context, job)
+    discard_checkpoint(context, job)
 
 
 def resume_only_on(context: Context, job: Job, basis: str) -> None:
@@ -39,14 +40,3 @@ def resume_only_on(context: Context, job: Job, basis: str) -> None:
     if context.artifacts.read(_basis_name(job)) != basis.encode():
         context.artifacts.discard(checkpoint_name(job))
         context.artifacts.write(_basis_name(job), basis.encode())
-
-
-def cancel_job(context: Context, job_id: str) -> bool:
-    """End a job, and drop the checkpoint of a run that waits. False if the job had ended.
-
-    A run that is under way may write another one, which its worker drops when it stops.
-    """
-    cancelled, job = context.jobs.cancel(job_id), context.jobs.get(job_id)
-    if cancelled and job.kind in LONG_KINDS:
-        _discard(context, job)
-    return cancelled
