@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from workers.services.backlog import Backlog
 
 ScoresArgument = Annotated[list[str] | None, typer.Argument(help="Score ids; by default all.")]
+_LONGEST_PAUSE = 10
+"""Seconds between two looks at the backlog."""
 
 
 def reanalyze(
@@ -53,10 +55,15 @@ def _awaited(context: "Context", total: int) -> "Backlog":
 
     with progress_bar() as bar:
         line = bar.add_task("Analysing", total=total)
-        while (left := backlog(context)).requested:
+        while True:
+            started = time.monotonic()
+            left = backlog(context)
+            if not left.requested:
+                break
             bar.update(line, completed=max(total - left.requested, 0))
             work_off(context)
-            time.sleep(1)
+            # Counting reads every score's layers, and is to take a tenth of the time at most.
+            time.sleep(min(max(1, 9 * (time.monotonic() - started)), _LONGEST_PAUSE))
         bar.update(line, completed=total)
     return left
 

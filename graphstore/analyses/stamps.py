@@ -7,6 +7,7 @@ until someone asks. `reanalyze: true` marks a score that someone has asked for.
 import hashlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from graphstore.database import Database
 from scoregraph.model.patterns import BASIS
@@ -31,8 +32,22 @@ WITH s, stale, head(COLLECT {{
   MATCH (j:Job {{score_id: s.id, kind: 'reanalyse', state: 'failed'}})
   WHERE j.request CONTAINS $fingerprint RETURN j.error
 }}) AS error
+"""
+_ORDER = "ORDER BY coalesce(s.reanalyze, false) DESC, s.created DESC, s.id"
+_LISTED = f"""{_STALE}
 RETURN s.id AS score_id, s.title AS title, stale, error, coalesce(s.reanalyze, false) AS requested
-ORDER BY requested DESC, s.created DESC, s.id
+{_ORDER}
+"""
+# The scores are sorted before their layers are read, so that the reading stops at the limit.
+_DUE = f"""
+OPTIONAL MATCH (last:Score {{id: $after}})
+MATCH (s:Score)
+WHERE (s.reanalyze OR (NOT $held AND (last IS NULL OR s.created <= last.created)))
+  AND NOT s.id IN $taken
+WITH s {_ORDER}
+{_STALE}
+WHERE error IS NULL
+RETURN s.id AS id LIMIT $count
 """
 _KEEP_ANALYSED = "MATCH (s:Score) WHERE s.id IN $ids AND s.analyze IS NULL SET s.analyze = true"
 _REQUEST = """
@@ -85,10 +100,8 @@ class StaleScore:
     requested: bool
 
 
-def stale_scores(
-    database: Database, expected: Expected, score_id: str | None = None
-) -> list[StaleScore]:
-    """Those that were asked for come first, and then the newest."""
+def _parameters(expected: Expected) -> dict[str, Any]:
+    """What `_STALE` compares the layers with."""
 
     def listed(stamps: Stamps) -> list[list[str]]:
         return [
@@ -96,17 +109,44 @@ def stale_scores(
             for task, (version, made_from) in stamps.items()
         ]
 
+    return {
+        "basis": list(BASIS),
+        "spelled": listed(expected.spelled),
+        "unspelled": listed(expected.unspelled),
+        "fingerprint": expected.fingerprint,
+    }
+
+
+def stale_scores(
+    database: Database, expected: Expected, score_id: str | None = None
+) -> list[StaleScore]:
+    """Those that were asked for come first, and then the newest."""
     # Every analysis asks about its own score, which must not scan the library.
     scores = "MATCH (s:Score)" if score_id is None else "MATCH (s:Score {id: $id})"
-    found = database.read(
-        scores + _STALE,
-        id=score_id,
-        basis=list(BASIS),
-        spelled=listed(expected.spelled),
-        unspelled=listed(expected.unspelled),
-        fingerprint=expected.fingerprint,
-    )
+    found = database.read(scores + _LISTED, id=score_id, **_parameters(expected))
     return [StaleScore(tasks=[parse_stamp(x)[0] for x in row.pop("stale")], **row) for row in found]
+
+
+def due_scores(
+    database: Database,
+    expected: Expected,
+    count: int,
+    *,
+    held: bool,
+    taken: Collection[str],
+    after: str | None = None,
+) -> list[str]:
+    """The ids of the first `count` stale scores that have not failed and are not `taken`.
+
+    If the backlog is `held`, only those that were asked for are due. The others are looked for
+    from the score `after` on, and from the newest only when none is left there. So a pass through
+    the library does not read the layers that it has renewed again for each score.
+    """
+    asked = _parameters(expected) | {"count": count, "held": held, "taken": list(taken)}
+    found = database.read(_DUE, after=after, **asked)
+    if after is not None and not found:
+        found = database.read(_DUE, after=None, **asked)
+    return [row["id"] for row in found]
 
 
 def keep_analysed(database: Database, score_ids: Collection[str]) -> None:

@@ -4,12 +4,13 @@ import hashlib
 
 import pytest
 
+from graphstore.analyses.stamps import due_scores, keep_analysed
 from learners import analyze
 from learners.cards import ModelFile, shipped_models
 from tests.jobs import drain, ingest
 from tests.music import CADENCE, midi, musicxml, played
 from workers.services import listing
-from workers.services.backlog import backlog, request_reanalysis, work_off
+from workers.services.backlog import backlog, expected_stamps, request_reanalysis, work_off
 from workers.services.registry import register, use_model
 
 SCALE = midi(played(*((480 * i, 480 * (i + 1), 60 + i) for i in range(8))))
@@ -91,6 +92,25 @@ def test_the_backlog_waits_for_uploads(context, ids):
     assert work_off(context) == []
     context.jobs.cancel(upload.id)
     assert len(work_off(context)) == 1
+
+
+def test_the_backlog_goes_round_from_the_last_score_but_serves_requests_first(context):
+    files = [musicxml(notes) for notes in ("C4 D4", "D4 E4", "E4 F4")]
+    oldest, middle, newest = (ingest(context, "a.xml", data).score_id for data in files)
+    keep_analysed(context.database, [oldest, middle, newest])
+
+    def due(after=None, *, taken=(), held=False):
+        expected = expected_stamps(shipped_models())
+        return due_scores(context.database, expected, 2, held=held, taken=taken, after=after)
+
+    assert due() == due("a deleted score") == [newest, middle]
+    assert due(middle) == [middle, oldest]
+    assert due(oldest, taken=[oldest]) == [newest, middle]
+    assert due(middle, held=True) == []
+    context.database.write("MATCH (s:Score {id: $id}) SET s.reanalyze = true", id=middle)
+    assert due() == [middle, newest]
+    assert due(oldest) == [middle, oldest]
+    assert due(oldest, held=True) == [middle]
 
 
 def test_a_bad_score_stops_no_other_and_is_not_tried_for_ever(context, ids, monkeypatch):

@@ -49,7 +49,7 @@ def run_inference(context: Context, lease: Lease) -> None:
 def run_reanalysis(context: Context, lease: Lease) -> None:
     """One score of the backlog, and then the next one's job. After a failure the sweep goes on."""
     run_inference(context, lease)
-    work_off(context)
+    work_off(context, after=lease.job.score_id)
 
 
 def _update(

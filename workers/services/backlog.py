@@ -64,22 +64,21 @@ def backlog(context: Context) -> Backlog:
     )
 
 
-def work_off(context: Context) -> list[Job]:
-    """Send the next jobs, if it is their turn. The sweep and each finished job call this."""
+def work_off(context: Context, *, after: str | None = None) -> list[Job]:
+    """Send the next jobs, if it is their turn.
+
+    The sweep calls this, and so does each finished job, to go on `after` its own score.
+    """
     busy = context.jobs.open_analyses()
     room = max((context.settings.workers or 1) // 2, 1) - len(busy)
     if room <= 0 or any(kind != "reanalyse" for kind, _ in busy):
         return []
-    expected, taken = _expected(context), {score_id for _, score_id in busy}
+    expected, held = _expected(context), not context.settings.reanalyze
+    taken = {score_id for _, score_id in busy if score_id}
     taken.update(stamps.scores_being_corrected(context.database))
-    due = [
-        score.score_id
-        for score in stamps.stale_scores(context.database, expected)
-        if score.error is None and score.score_id not in taken
-        if score.requested or context.settings.reanalyze
-    ]
+    due = stamps.due_scores(context.database, expected, room, held=held, taken=taken, after=after)
     request = {"models": expected.fingerprint}
-    jobs = [context.jobs.create("reanalyse", request, score_id=name) for name in due[:room]]
+    jobs = [context.jobs.create("reanalyse", request, score_id=name) for name in due]
     context.send(jobs)
     return jobs
 
