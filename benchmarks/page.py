@@ -42,7 +42,10 @@ def main() -> None:
     parser.add_argument("--corpus", default="piano")
     options, times = parser.parse_args(), []
     verovio.enableLog(verovio.LOG_OFF)
-    longest = Client(options.url).scores(corpus=options.corpus).nlargest(11, "notes")
+    library = Client(options.url).scores(corpus=options.corpus)
+    if len(library) < 2:
+        raise SystemExit(f"The corpus {options.corpus!r} has fewer than two scores.")
+    longest = library.nlargest(11, "notes")
     with sync_playwright() as playwright:
         tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         for score_id in longest.id:
@@ -51,7 +54,7 @@ def main() -> None:
             seconds = tab.evaluate(PAINTED) / 1000
             tab.wait_for_load_state("networkidle")
             times.append((seconds, whole_file(options.url, score_id)))
-    # The first score starts the engraver's process.
+    print(f"the longest score, for which the engraver may have to start: {times[0][0]:.2f} s")
     print(f"{len(times) - 1} scores of {longest.notes.min():,} to {longest.notes.iloc[1]:,} notes")
     for name, own in zip(("the page", "Verovio alone"), np.transpose(times[1:]), strict=True):
         print(f"{name}: median {np.median(own):.2f} s, slowest {own.max():.2f} s")
