@@ -20,15 +20,16 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import httpx
 import numpy as np
 import psutil
+from latencies import REQUESTS, print_latencies
 from own_platform import own_platform, run_command
 
 from api.launch.platform import PROCESSES, Platform
 from graphstore.database import Database
 from graphstore.export import export_score
 from graphstore.jobs import Job
+from graphstore.scores.catalog import library_size
 from ingest import read
 from ingest.files.sources import Found, find_scores
 from learners.analyze import Analyst
@@ -38,16 +39,12 @@ from scoregraph.model.score import Score
 from workers.jobs.patterns import find_patterns
 from workers.jobs.retraining import schedule_retraining
 from workers.runtime.context import Context
+from workers.services.cancelling import cancel_job
 
 CLIENTS = 16
 LONGEST = 10
 UNDER_WAY = 0.05
 """At this progress a retraining has prepared its scores and taken some steps."""
-REQUESTS = 100
-"""Of each kind. One client alone asks so many, and then many clients twice as many."""
-KINDS = ("library", "notation", "cypher", "search")
-LIBRARY = ("/scores", "/facets", "/collections")
-"""What the library's page waits for. These are asked one after the other, and timed as one."""
 BARE_NOTES = """
 UNWIND range(0, size($n.midi) - 1) AS i
 CREATE (n:Note {
@@ -62,10 +59,7 @@ CALL (notes) {{
   UNWIND range(0, size($e.{0}[0]) - 1) AS i
   WITH notes[$e.{0}[0][i]] AS u, notes[$e.{0}[1][i]] AS v CREATE (u)-[:{0}]->(v)
 }}"""
-BY_LENGTH = "MATCH (s:Score) RETURN s.id AS id, s.notes AS notes ORDER BY notes DESC"
-CADENCES = """
-MATCH (c:Cadence {score_id: $id, preferred: true}) RETURN c.type, c.measure ORDER BY c.onset
-"""
+BY_LENGTH = "MATCH (s:Score) RETURN s.id AS id ORDER BY s.notes DESC"
 
 
 class Stopwatch:
@@ -172,41 +166,6 @@ def probe(context: Context, files: Sequence[Found]) -> dict[str, float]:
     return {step: notes / spent for step, spent in seconds.items()}
 
 
-def ask(http: httpx.Client, kind: str, score_id: str) -> float | None:
-    """The seconds until the answer, or None if the request is refused as too many."""
-    started = time.perf_counter()
-    if kind == "library":
-        responses = [http.get(path) for path in LIBRARY]
-    elif kind == "notation":
-        responses = [http.get(f"/scores/{score_id}/notation")]
-    elif kind == "cypher":
-        responses = [http.post("/cypher", json={"query": CADENCES, "parameters": {"id": score_id}})]
-    else:
-        responses = [http.post("/search", json={"melody": "C4 D4 E4 G4 F4"})]
-    for response in responses:
-        if response.status_code == 429:
-            return None
-        response.raise_for_status()
-    return time.perf_counter() - started
-
-
-def print_latencies(url: str, ids: Sequence[str], clients: int, requests: int) -> None:
-    """The clients ask without a pause, `requests` times for each kind in all."""
-    dice, kinds = random.Random(clients), list(KINDS * requests)
-    dice.shuffle(kinds)
-    with httpx.Client(base_url=f"{url}/api/v1", timeout=600, trust_env=False) as http:
-        ask(http, "search", "")
-        with ThreadPoolExecutor(clients) as pool:
-            seconds = list(pool.map(partial(ask, http), kinds, dice.choices(ids, k=len(kinds))))
-    for kind in KINDS:
-        times = [x for own, x in zip(kinds, seconds, strict=True) if own == kind and x is not None]
-        line = f"{clients} clients, {kind}: {len(times)} answered, {requests - len(times)} refused"
-        if len(times) >= REQUESTS:
-            median, high = 1000 * np.percentile(times, [50, 95])
-            line += f"; median {median:,.0f} ms, 95% {high:,.0f} ms"
-        print(line, flush=True)
-
-
 @contextmanager
 def peak_memory(platform: Platform, names: Sequence[str] = PROCESSES) -> Iterator[dict[str, int]]:
     """Each service's resident bytes when their sum was highest so far.
@@ -284,14 +243,13 @@ def measure_retraining(platform: Platform, context: Context, files: dict[str, Pa
 
 def print_ingest(context: Context, part: Sequence[Found]) -> dict[str, Path]:
     """Ingest the files, and print the store's new size and the rate. Returns each score's file."""
-    before = sum(row["notes"] for row in context.database.read(BY_LENGTH))
+    before = library_size(context.database)["notes"]
     started = time.perf_counter()
     sources = ingest(file.path for file in part)
     seconds = time.perf_counter() - started
-    stored = context.database.read(BY_LENGTH)
-    notes = sum(row["notes"] for row in stored)
-    print(f"\n{len(stored):,} scores, {notes:,} notes")
-    print(f"through the workers, all analyses: {(notes - before) / seconds:,.0f} notes/s")
+    size = library_size(context.database)
+    print(f"\n{size['scores']:,} scores, {size['notes']:,} notes")
+    print(f"through the workers, all analyses: {(size['notes'] - before) / seconds:,.0f} notes/s")
     return sources
 
 
@@ -299,11 +257,10 @@ def print_costs(platform: Platform, context: Context, probes: Sequence[Found]) -
     """What each step, each request and each note costs in the store as it is now."""
     for step, rate in probe(context, probes).items():
         print(f"{step}: {rate:,.0f} notes/s")
-    stored = context.database.read(BY_LENGTH)
-    url, ids = str(platform.url()), [row["id"] for row in stored]
+    url, ids = str(platform.url()), [row["id"] for row in context.database.read(BY_LENGTH)]
     print_latencies(url, ids, 1, REQUESTS)
     print_latencies(url, ids, CLIENTS, 2 * REQUESTS)
-    notes = sum(row["notes"] for row in stored)
+    notes = library_size(context.database)["notes"]
     print(f"disk: {disk_bytes(context) / notes:,.0f} bytes per note")
 
 
@@ -320,7 +277,7 @@ def measure(platform: Platform, files: list[Found], probe_count: int) -> None:
             retraining = start_retraining(context)
             sources |= print_ingest(context, load[tenth:])
             # It has given way, and would now start again beside the timings.
-            context.jobs.cancel(retraining.id)
+            cancel_job(context, retraining.id)
             print_costs(platform, context, probes)
             print_peak(peak)
         measure_retraining(platform, context, sources)
