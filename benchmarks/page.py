@@ -54,7 +54,7 @@ def main() -> None:
             seconds = tab.evaluate(PAINTED) / 1000
             tab.wait_for_load_state("networkidle")
             times.append((seconds, whole_file(options.url, score_id)))
-    print(f"the longest score, for which the engraver may have to start: {times[0][0]:.2f} s")
+    print(f"the longest score, opened first and in a new browser: {times[0][0]:.2f} s")
     print(f"{len(times) - 1} scores of {longest.notes.min():,} to {longest.notes.iloc[1]:,} notes")
     for name, own in zip(("the page", "Verovio alone"), np.transpose(times[1:]), strict=True):
         print(f"{name}: median {np.median(own):.2f} s, slowest {own.max():.2f} s")
