@@ -31,7 +31,7 @@ def connect(url: str) -> httpx.Client:
     return httpx.Client(base_url=f"{url}/api/v1", timeout=600, trust_env=False)
 
 
-def ask(http: httpx.Client, kind: str, score_id: str) -> float | None:
+def ask(http: httpx.Client, score_id: str, kind: str) -> float | None:
     """The seconds until the answer, or None if the request is refused as too many."""
     started = time.perf_counter()
     if kind == "cypher":
@@ -62,9 +62,9 @@ def print_latencies(url: str, ids: Sequence[str], clients: int, requests: int) -
     dice, kinds = random.Random(clients), list(KINDS * requests)
     dice.shuffle(kinds)
     with connect(url) as http:
-        ask(http, "search", "")
+        ask(http, "", "search")
         with ThreadPoolExecutor(clients) as pool:
-            seconds = list(pool.map(partial(ask, http), kinds, dice.choices(ids, k=len(kinds))))
+            seconds = list(pool.map(partial(ask, http), dice.choices(ids, k=len(kinds)), kinds))
     for kind in KINDS:
         own = [x for asked, x in zip(kinds, seconds, strict=True) if asked == kind]
         print(f"{clients} clients, {kind}: {summary(own)}", flush=True)

@@ -4,7 +4,8 @@
 
 Needs a running platform that holds the corpus. The patterns are drawn from its own scores, so
 each has matches. music21 searches a sample of the scores, already parsed, and its time is scaled
-to all their notes. Traversal follows `FOLLOWS` within voices.
+to all their notes. Traversal follows `FOLLOWS` within voices. These slow peers run fewer searches,
+and get no percentile. A refused request of ours ends the benchmark.
 """
 
 import argparse
@@ -16,13 +17,12 @@ from itertools import cycle, islice, pairwise
 
 import music21
 import numpy as np
+from latencies import REQUESTS
 
 from graphstore.statistics.events import TABLES
 from scoregraph.client import Client
 from scoregraph.errors import ScoregraphError
 
-REQUESTS = 100
-"""The slow peers run fewer, and get no percentile. Ours end the benchmark if one is refused."""
 SONORITIES = ("0 4 7", "0 3 6 9", "0 4 7 10", "0 4 8")
 TRAVERSAL = """
 MATCH (:Corpus {{name: $corpus}})-[:CONTAINS]->(s), (n0:Note {{score_id: s.id}}){path}

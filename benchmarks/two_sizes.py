@@ -58,12 +58,8 @@ def print_in_turns(
         print(f"{name}, {store}: {summary(own[WARM_UP:])}", flush=True)
 
 
-def ask_about(kind: str, http: httpx.Client, score_id: str) -> float | None:
-    return ask(http, kind, score_id)
-
-
 def stored_ids(url: str) -> set[str]:
-    """Also prints the store's size."""
+    """Of all its scores, with the replaced editions. Prints the store's size."""
     with Client(url) as graph:
         library = graph.scores()
         replaced = graph.cypher("MATCH (s:Score:Replaced) RETURN s.id AS id")
@@ -95,7 +91,7 @@ def main() -> None:
     with connect(options.small) as small, connect(options.large) as large:
         stores = {"small": small, "large": large}
         for kind in (*PATHS, "cypher", "search"):
-            print_in_turns(kind, stores, partial(ask_about, kind), ids)
+            print_in_turns(kind, stores, partial(ask, kind=kind), ids)
         print_in_turns("from a file to all analyses", stores, upload, files)
 
 

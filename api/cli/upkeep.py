@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from workers.services.backlog import Backlog
 
 ScoresArgument = Annotated[list[str] | None, typer.Argument(help="Score ids; by default all.")]
-_LONGEST_PAUSE = 10
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 1, 10
 """Seconds between two looks at the backlog."""
+_PAUSE_PER_SECOND_OF_WORK = 9
+"""A look reads every score's layers, and is to take no more than a tenth of the time."""
 
 
 def reanalyze(
@@ -62,8 +64,8 @@ def _awaited(context: "Context", total: int) -> "Backlog":
                 break
             bar.update(line, completed=max(total - left.requested, 0))
             work_off(context)
-            # Counting reads every score's layers, and is to take a tenth of the time at most.
-            time.sleep(min(max(1, 9 * (time.monotonic() - started)), _LONGEST_PAUSE))
+            pause = _PAUSE_PER_SECOND_OF_WORK * (time.monotonic() - started)
+            time.sleep(min(max(pause, _SHORTEST_PAUSE), _LONGEST_PAUSE))
         bar.update(line, completed=total)
     return left
 

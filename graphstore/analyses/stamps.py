@@ -100,7 +100,7 @@ class StaleScore:
     requested: bool
 
 
-def _parameters(expected: Expected) -> dict[str, Any]:
+def _stale_parameters(expected: Expected) -> dict[str, Any]:
     """What `_STALE` compares the layers with."""
 
     def listed(stamps: Stamps) -> list[list[str]]:
@@ -123,7 +123,7 @@ def stale_scores(
     """Those that were asked for come first, and then the newest."""
     # Every analysis asks about its own score, which must not scan the library.
     scores = "MATCH (s:Score)" if score_id is None else "MATCH (s:Score {id: $id})"
-    found = database.read(scores + _LISTED, id=score_id, **_parameters(expected))
+    found = database.read(scores + _LISTED, id=score_id, **_stale_parameters(expected))
     return [StaleScore(tasks=[parse_stamp(x)[0] for x in row.pop("stale")], **row) for row in found]
 
 
@@ -142,7 +142,7 @@ def due_scores(
     from the score `after` on, and from the newest only when none is left there. So a pass through
     the library does not read the layers that it has renewed again for each score.
     """
-    asked = _parameters(expected) | {"count": count, "held": held, "taken": list(taken)}
+    asked = _stale_parameters(expected) | {"count": count, "held": held, "taken": list(taken)}
     found = database.read(_DUE, after=after, **asked)
     if after is not None and not found:
         found = database.read(_DUE, after=None, **asked)
