@@ -7,6 +7,7 @@ from graphstore.database import Database, Transaction, rows
 from graphstore.scores.composers import known_as, lock_catalogue
 from graphstore.scores.listings import complete_from_file, set_composer_unless_same
 from graphstore.scores.order import renew_sort_keys
+from graphstore.scores.provenance import license_score
 from graphstore.scores.words import word_patterns
 from scoregraph.errors import NotFoundError
 from scoregraph.model.catalog import ROLE_FAMILIES, Entry
@@ -49,7 +50,9 @@ RETURN COLLECT {
     MATCH (c:Composer) WHERE EXISTS { (c)<-[:BY]-(:Score&!Replaced) }
     RETURN c.name AS name ORDER BY c.sort_name, name
   } AS composers,
-  COLLECT { MATCH (c:Corpus) WHERE (c)--() RETURN c.name AS name ORDER BY name } AS corpora,
+  COLLECT {
+    MATCH (c:Corpus) WHERE (c)-[:CONTAINS]->() RETURN c.name AS name ORDER BY name
+  } AS corpora,
   COLLECT {
     MATCH (s:Score&!Replaced) UNWIND s.tags AS tag RETURN DISTINCT tag ORDER BY tag
   } AS tags
@@ -171,6 +174,8 @@ def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
         corpus=entry.corpus,
         roles={family: role or None for family, role in entry.roles.items()},
     ).consume()
+    if entry.corpus and entry.collected:
+        license_score(tx, score_id, entry.corpus)
     if entry.composer or entry.title:
         renew_sort_keys(tx, [score_id])
 

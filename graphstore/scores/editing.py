@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores import composers, listings, works
+from graphstore.scores.provenance import keep_provenance, read_provenance, recredit
 from scoregraph.catalogue.composers import composer_of, fullness, name_parts
 from scoregraph.model.catalog import ROLE_FAMILIES, ROLES
 
@@ -73,9 +74,11 @@ def change_tags(
 def move(tx: Transaction, score_id: str, target: str, source: str | None = None) -> None:
     """Put a score into a corpus, and take it out of `source` or else out of all others.
 
-    Its roles go along. Where they differ the one that holds it out most wins, so that moving
-    never makes training data of a test piece.
+    Its credit, licence and roles go along. Where roles differ the one that holds it out most wins,
+    so that moving never makes training data of a test piece.
     """
+    composers.lock_catalogue(tx)
+    keep_provenance(tx, score_id, read_provenance(tx, score_id))
     held = [row["roles"] for row in rows(tx, _LEAVE, id=score_id, name=source, target=target)]
     roles = {
         family: max((own[family] for own in held if family in own), key=ROLES.index, default=None)
@@ -87,7 +90,13 @@ def move(tx: Transaction, score_id: str, target: str, source: str | None = None)
 
 def set_credit(database: Database, corpus: str, credit: str | None) -> bool:
     """Say whom a citation credits for a corpus. Returns whether there is such a corpus."""
-    return bool(database.write(_CREDIT, name=corpus, credit=credit))
+
+    def work(tx: Transaction) -> bool:
+        composers.lock_catalogue(tx)
+        recredit(tx, corpus, credit)
+        return bool(rows(tx, _CREDIT, name=corpus, credit=credit))
+
+    return database.writing(work)
 
 
 def add_credits(database: Database, credits: Mapping[str, str]) -> None:

@@ -9,7 +9,9 @@ from dataclasses import dataclass
 
 from graphstore.analyses.lifecycle import set_preferences
 from graphstore.database import Database, Transaction, rows
+from graphstore.scores.composers import lock_catalogue
 from graphstore.scores.listings import carry_over
+from graphstore.scores.provenance import keep_provenance, read_provenance
 from scoregraph.editions.likeness import sketch
 from scoregraph.model.score import Score
 
@@ -84,7 +86,7 @@ def link_editions(
 ) -> None:
     """`new` takes the place of `old` in the library. The caller holds both scores' locks."""
     rows(tx, _LINK, new=new, old=old, left_behind=list(left_behind), created=created)
-    rows(tx, _HAND_OVER, giver=old, taker=new)
+    _hand_over(tx, old, new)
     carry_over(tx, old, new)
     set_preferences(tx, old, current=False)
 
@@ -104,9 +106,18 @@ def unlink_edition(tx: Transaction, score_id: str) -> None:
             created=later.created,
         )
     elif own.replaces:
-        rows(tx, _HAND_OVER, giver=score_id, taker=own.replaces)
+        _hand_over(tx, score_id, own.replaces)
         carry_over(tx, score_id, own.replaces)
         set_preferences(tx, own.replaces, current=True)
+
+
+def _hand_over(tx: Transaction, giver: str, taker: str) -> None:
+    """Both editions keep the credits, though only one of them stays in the corpora."""
+    lock_catalogue(tx)
+    provenance = read_provenance(tx, giver)
+    for score_id in (giver, taker):
+        keep_provenance(tx, score_id, provenance)
+    rows(tx, _HAND_OVER, giver=giver, taker=taker)
 
 
 def with_same_notes(database: Database, score: Score) -> list[str]:

@@ -9,9 +9,11 @@ from dataclasses import dataclass
 from graphstore.database import Transaction, rows
 from graphstore.scores import composers, works
 from graphstore.scores.order import renew_sort_keys
+from graphstore.scores.provenance import keep_provenance, read_provenance
 from scoregraph.catalogue.composers import Composer, composer_of, identify, spelled_alike
 from scoregraph.catalogue.listing import Listing, listing_of
 from scoregraph.catalogue.placeholders import default_title, stated
+from scoregraph.catalogue.provenance import Provenance
 from scoregraph.model.score import Score
 
 _READ = """
@@ -34,6 +36,7 @@ class StoredListing:
     written: str | None = None
     """The score's own spelling of the composer's name."""
     edited: tuple[str, ...] = ()
+    provenance: tuple[Provenance, ...] = ()
 
 
 def read_listing(tx: Transaction, score_id: str) -> StoredListing:
@@ -41,7 +44,7 @@ def read_listing(tx: Transaction, score_id: str) -> StoredListing:
     (row,) = rows(tx, _READ, id=score_id)
     composer, written = composers.composer_of_score(tx, score_id) or (None, None)
     listing = Listing(composer, work_title=works.work_title(tx, score_id), **row["facts"])
-    return StoredListing(listing, written, tuple(row["edited"]))
+    return StoredListing(listing, written, tuple(row["edited"]), read_provenance(tx, score_id))
 
 
 def set_composer(tx: Transaction, score_id: str, person: Composer | None) -> None:
@@ -146,5 +149,6 @@ def restore_listing(tx: Transaction, score_id: str, saved: StoredListing) -> Non
         works.follow_composer(tx, score_id)
     _fill(tx, score_id, before, saved.listing)
     note_edits(tx, score_id, saved.edited)
+    keep_provenance(tx, score_id, saved.provenance)
     if read_listing(tx, score_id).listing != before.listing:
         composers.revise(tx, [score_id])

@@ -26,3 +26,5 @@ class Entry:
     """The note value that a performance is rounded to, such as 16."""
     year_end: int | None = None
     """The last year, where `year` is the first of a range."""
+    collected: bool = False
+    """Whether the score is one of the corpus's public collection, and so has its licence."""

@@ -159,7 +159,7 @@ def _store(context: Context, job: Job, file: SourceFile, tally: Tally) -> list[s
     """Returns the ids of the file's scores."""
     outcome = Outcome()
     request = {
-        "entry": asdict(Entry(corpus=job.request["corpus"])),
+        "entry": asdict(Entry(corpus=job.request["corpus"], collected=True)),
         "analyze": job.request["analyze"],
     }
     ingest_file(context, request, file, outcome, in_zip=False)
