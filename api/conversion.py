@@ -11,9 +11,10 @@ from pathlib import Path
 from ingest import Reading, read_all
 from ingest.exporting import Format, fits, format_for, write_into, write_score
 from ingest.files.sources import Found
+from ingest.originals.labelling import Written
 from learners.cards import shipped_models
 from scoregraph.errors import InputError, naming
-from scoregraph.files import write_whole
+from scoregraph.files import write_output
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
 from scoregraph.model.quantize import check_grid
@@ -33,6 +34,8 @@ class Conversion:
     form_method: str | None = None
     rebuilt: bool = False
     """Whether to write notation anew even where the labels could go into the score's file."""
+    overwrite: bool = False
+    """Whether to replace files that are the user's."""
 
     def __post_init__(self) -> None:
         format_for(self.to, rebuilt=self.rebuilt)
@@ -43,12 +46,12 @@ class Conversion:
         """The one that `to` names."""
         return format_for(self.to)
 
-    def written(self, reading: Reading, original: bytes | None = None) -> bytes:
+    def written(self, reading: Reading, original: bytes | None = None) -> Written:
         """A score in the format. `original` is its file, which some formats need."""
         # A format that will be refused is not worth waiting for the models.
         possible = self.format.writer or fits(self.format, original)
         layers = self.layers(reading) if possible else reading.annotations
-        return write_score(self.format, reading.score, layers, original, rebuilt=self.rebuilt).data
+        return write_score(self.format, reading.score, layers, original, rebuilt=self.rebuilt)
 
     def layers(self, reading: Reading) -> list[Analysis]:
         """The file's own layers, and the models' for the tasks."""
@@ -117,14 +120,17 @@ def _convert(file: Found, conversion: Conversion, target: Path) -> Outcome:
         with _writing(outcome, file.path):
             scores = [(reading.score, conversion.layers(reading)) for reading in readings]
             written = write_into(conversion.format, source.data, scores)
-            write_whole(target.with_name(f"{target.name}.{conversion.to}"), written.data)
+            path = target.with_name(f"{target.name}.{conversion.to}")
+            write_output(path, written.data, overwrite=conversion.overwrite)
             outcome.warnings += [f"{file.path}: {warning}" for warning in written.warnings]
         return outcome
     for number, (name, reading) in enumerate(zip(names, readings, strict=True), 1):
         with _writing(outcome, name):
             ending = f".{number}.{conversion.to}" if number > 1 else f".{conversion.to}"
-            data = conversion.written(reading, source.data)
-            write_whole(target.with_name(target.name + ending), data)
+            written = conversion.written(reading, source.data)
+            path = target.with_name(target.name + ending)
+            write_output(path, written.data, overwrite=conversion.overwrite)
+            outcome.warnings += [f"{name}: {warning}" for warning in written.warnings]
     return outcome
 
 

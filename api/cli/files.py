@@ -27,6 +27,12 @@ RebuiltFlag = Annotated[
     typer.Option("--rebuilt", help="Write musicxml, mxl or mei anew from the notes."),
 ]
 OutOption = Annotated[Path, typer.Option("--out", help="The folder to write to.")]
+OverwriteFlag = Annotated[
+    bool,
+    typer.Option(
+        "--overwrite", help="Also replace files that Scoregraph did not write, or that were edited."
+    ),
+]
 GridOption = Annotated[
     int | None, typer.Option(help="The note value to round a MIDI performance to, such as 16.")
 ]
@@ -52,13 +58,20 @@ def convert(
     paths: PathsArgument,
     to: FormatOption,
     out: OutOption,
-    grid: GridOption = None,
+    grid: OverwriteFlag = Annotated[
+    bool,
+    typer.Option(
+        "--overwrite", help="Also replace files that Scoregraph did not write, or that were edited."
+    ),
+]
+GridOption = None,
     rebuilt: RebuiltFlag = False,
+    overwrite: OverwriteFlag = False,
 ) -> None:
     """Write scores with their own annotations as OUT/NAME.FORMAT."""
     from api.conversion import Conversion
 
-    _write_all(paths, Conversion(to, grid, rebuilt=rebuilt), out)
+    _write_all(paths, Conversion(to, grid, rebuilt=rebuilt, overwrite=overwrite), out)
 
 
 def analyze(
@@ -69,11 +82,18 @@ def analyze(
         list[str] | None, typer.Option(help="Such as harmony or voices; by default all.")
     ] = None,
     convention: Annotated[str, typer.Option(help="A training corpus whose habits to follow.")] = "",
-    grid: GridOption = None,
+    grid: OverwriteFlag = Annotated[
+    bool,
+    typer.Option(
+        "--overwrite", help="Also replace files that Scoregraph did not write, or that were edited."
+    ),
+]
+GridOption = None,
     form_method: Annotated[
         str | None, typer.Option(help="norm, g-pelt or g-window, instead of the model for form.")
     ] = None,
     rebuilt: RebuiltFlag = False,
+    overwrite: OverwriteFlag = False,
 ) -> None:
     """Analyse scores with the shipped models and write them as OUT/NAME.FORMAT."""
     from api.conversion import Conversion
@@ -82,7 +102,7 @@ def analyze(
 
     tasks, device = shipped_tasks(task), load_settings().device
     check_convention(convention)
-    conversion = Conversion(to, grid, tuple(tasks), convention, device, form_method, rebuilt)
+    conversion = Conversion(to, grid, tuple(tasks), convention, device, form_method, rebuilt, overwrite)
     _write_all(paths, conversion, out)
 
 

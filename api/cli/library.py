@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from api.cli.console import JsonFlag, complain, print_json, progress_bar, remark, say
-from api.cli.files import FormatOption, GridOption, OutOption, PathsArgument, RebuiltFlag, find_all
+from api.cli.files import (
+    FormatOption,
+    GridOption,
+    OutOption,
+    OverwriteFlag,
+    PathsArgument,
+    RebuiltFlag,
+    find_all,
+)
 from api.cli.session import connected, follow
 from scoregraph.errors import InputError, NotFoundError, naming
 from scoregraph.model.catalog import Entry
@@ -159,11 +167,12 @@ def export(
     corpus: Annotated[str | None, typer.Option(help="Only this corpus.")] = None,
     composer: Annotated[str | None, typer.Option(help="Only this composer.")] = None,
     rebuilt: RebuiltFlag = False,
+    overwrite: OverwriteFlag = False,
 ) -> None:
     """Write stored scores with their analyses as OUT/ID.FORMAT."""
     from graphstore.scores.catalog import list_scores
     from ingest.exporting import format_for
-    from scoregraph.files import write_whole
+    from scoregraph.files import write_output
     from workers.services.exports import export_stored
 
     chosen, failures = format_for(to, rebuilt=rebuilt), 0
@@ -176,7 +185,7 @@ def export(
                 with naming(score_id):
                     score, layers = context.store.load_with_layers(score_id)
                     written = export_stored(context, chosen, score, layers, rebuilt=rebuilt)
-                write_whole(out / f"{score_id}.{to}", written.data)
+                write_output(out / f"{score_id}.{to}", written.data, overwrite=overwrite)
                 for warning in written.warnings:
                     remark(f"{score_id}: {warning}")
             except (InputError, NotFoundError) as error:

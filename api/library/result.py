@@ -11,7 +11,7 @@ from api.library.drawing import draw
 from api.library.sources import file_of
 from ingest.exporting import format_for, write_score
 from scoregraph.errors import InputError, NotFoundError, ReadingWarning, naming
-from scoregraph.files import write_whole
+from scoregraph.files import write_output
 from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame
 from scoregraph.graph import measure_range
 from scoregraph.model.analysis import Analysis, preferred
@@ -143,12 +143,20 @@ class Result:
             raise InputError(f"The width is {width}, and must be from 800 to 6000.")
         return Excerpt(draw(self.score, preferred(self.layers), bars, width))
 
-    def write(self, path: str | Path, *, to: str | None = None, rebuilt: bool = False) -> None:
+    def write(
+        self,
+        path: str | Path,
+        *,
+        to: str | None = None,
+        rebuilt: bool = False,
+        overwrite: bool = False,
+    ) -> None:
         """Write a file in the format that its ending names, or that `to` does.
 
         The formats are json, rntxt, tsv, dez, mid, csv, parquet and graphml, and for notation
         musicxml, mxl, mei, mscx, mscz and krn. If the score was loaded from a file in that
         notation, the labels go into a copy of it, unless `rebuilt` asks for the notes alone.
+        A file that Scoregraph did not write, or that has been edited, needs `overwrite`.
 
         >>> scoregraph.analyze("sonata.mxl").write("sonata.rntxt")
         >>> scoregraph.analyze("sonata.mxl").write("labelled.mxl")
@@ -158,7 +166,7 @@ class Result:
             chosen = format_for(to or path.suffix.removeprefix("."), rebuilt=rebuilt)
             original = file_of(self.score)
             written = write_score(chosen, self.score, self.layers, original, rebuilt=rebuilt)
-            write_whole(path, written.data)
+        write_output(path, written.data, overwrite=overwrite)
         for text in written.warnings:
             warnings.warn(f"{path}: {text}", ReadingWarning, stacklevel=2)
 
