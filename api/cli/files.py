@@ -58,13 +58,7 @@ def convert(
     paths: PathsArgument,
     to: FormatOption,
     out: OutOption,
-    grid: OverwriteFlag = Annotated[
-    bool,
-    typer.Option(
-        "--overwrite", help="Also replace files that Scoregraph did not write, or that were edited."
-    ),
-]
-GridOption = None,
+    grid: GridOption = None,
     rebuilt: RebuiltFlag = False,
     overwrite: OverwriteFlag = False,
 ) -> None:
@@ -82,13 +76,7 @@ def analyze(
         list[str] | None, typer.Option(help="Such as harmony or voices; by default all.")
     ] = None,
     convention: Annotated[str, typer.Option(help="A training corpus whose habits to follow.")] = "",
-    grid: OverwriteFlag = Annotated[
-    bool,
-    typer.Option(
-        "--overwrite", help="Also replace files that Scoregraph did not write, or that were edited."
-    ),
-]
-GridOption = None,
+    grid: GridOption = None,
     form_method: Annotated[
         str | None, typer.Option(help="norm, g-pelt or g-window, instead of the model for form.")
     ] = None,
