@@ -1,0 +1,61 @@
+"""`Score.piece`, which is equal for all encodings of one piece: the least of their ids."""
+
+from dataclasses import dataclass
+
+from graphstore.database import Database, Transaction, rows
+from graphstore.scores.composers import lock_catalogue
+from scoregraph.editions.pieces import SAME_SHARE, is_same_piece, piece_sketch
+from scoregraph.model.score import Score
+
+_KEEP_SKETCH = """
+MATCH (s:Score {id: $id}) SET s.piece_sketch = $sketch, s.piece = coalesce(s.piece, s.id)
+"""
+_CANDIDATES = """
+MATCH (s:Score) WHERE size([hash IN s.piece_sketch WHERE hash IN $sketch]) >= $least
+RETURN s.id AS id, s.piece_sketch AS sketch
+"""
+_PIECES_OF = "MATCH (s:Score) WHERE s.id IN $ids RETURN collect(DISTINCT s.piece) AS pieces"
+_JOIN = "MATCH (s:Score) WHERE s.piece IN $others SET s.piece = $piece"
+_ALL = """
+MATCH (s:Score) RETURN s.id AS score_id, coalesce(s.piece, s.id) AS piece, s.work AS work
+"""
+_SKETCHES = """
+MATCH (s:Score) WHERE s.id IN $ids RETURN s.id AS id, coalesce(s.piece_sketch, []) AS sketch
+"""
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """A stored score, with the piece that its notes are and the work that it is said to be."""
+
+    score_id: str
+    piece: str
+    work: str | None
+
+
+def assign_piece(database: Database, score: Score) -> None:
+    """Give a stored score the `piece` of its other encodings. Safe to run twice."""
+    sketch = piece_sketch(score)
+    # This is committed first, so of two encodings that arrive at once, one finds the other.
+    database.write(_KEEP_SKETCH, id=score.id, sketch=sketch)
+    candidates = database.read(_CANDIDATES, sketch=sketch, least=max(SAME_SHARE * len(sketch), 1))
+    alike = [row["id"] for row in candidates if is_same_piece(sketch, row["sketch"])]
+
+    def join(tx: Transaction) -> None:
+        lock_catalogue(tx)
+        pieces = sorted(rows(tx, _PIECES_OF, ids=alike)[0]["pieces"])
+        if len(pieces) > 1:
+            rows(tx, _JOIN, piece=pieces[0], others=pieces[1:])
+
+    if len(alike) > 1:
+        database.writing(join)
+
+
+def encodings(database: Database) -> list[Encoding]:
+    """Of all scores, also the replaced editions."""
+    return [Encoding(**row) for row in database.read(_ALL)]
+
+
+def piece_sketches(database: Database, score_ids: list[str]) -> dict[str, list[int]]:
+    """By the id of the score."""
+    return {row["id"]: row["sketch"] for row in database.read(_SKETCHES, ids=score_ids)}
