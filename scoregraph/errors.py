@@ -16,6 +16,18 @@ class NotFoundError(ScoregraphError):
     """A score, job, model or token that does not exist."""
 
 
+class ConflictError(ScoregraphError):
+    """A change whose author saw something else than what stands there now."""
+
+    def __init__(self, message: str, current: object = None) -> None:
+        super().__init__(message)
+        self.current = current
+
+
+class ForbiddenError(ScoregraphError):
+    """A change to another person's work."""
+
+
 class UnavailableError(ScoregraphError):
     """A server that is not running, or cannot be installed or started."""
 

@@ -17,6 +17,7 @@ MEDIA_TYPE = "application/problem+json"
 _STATUS: dict[type[Exception], int] = {
     errors.InputError: 422,
     errors.NotFoundError: 404,
+    errors.ForbiddenError: 403,
     errors.QueryRefusedError: 403,
     errors.QueryTimeoutError: 504,
     errors.BusyError: 429,
@@ -38,11 +39,16 @@ RESPONSES: dict[int | str, dict[str, Any]] = {
 }
 
 
-def problem(status: int, detail: str, headers: Mapping[str, str] | None = None) -> JSONResponse:
+def problem(
+    status: int, detail: str, headers: Mapping[str, str] | None = None, **members: object
+) -> JSONResponse:
+    """The answer for an error, with any further `members` of its body."""
     readable = detail.encode(errors="replace").decode()
     body = Problem(title=HTTPStatus(status).phrase, status=status, detail=readable)
     retry = {"Retry-After": "2"} if status in (429, 503) else {}
-    return JSONResponse(body.model_dump(), status, {**retry, **(headers or {})}, MEDIA_TYPE)
+    return JSONResponse(
+        body.model_dump() | members, status, {**retry, **(headers or {})}, MEDIA_TYPE
+    )
 
 
 def _answer(request: Request, error: Exception) -> JSONResponse:
@@ -51,6 +57,8 @@ def _answer(request: Request, error: Exception) -> JSONResponse:
     if isinstance(error, RequestValidationError):
         faults = (f"{'.'.join(map(str, e['loc']))}: {e['msg']}." for e in error.errors())
         return problem(422, " ".join(faults))
+    if isinstance(error, errors.ConflictError):
+        return problem(409, str(error), current=error.current)
     if type(error) in _STATUS:
         return problem(_STATUS[type(error)], str(error))
     return problem(500, "An unexpected error occurred. The server's log has the details.")

@@ -79,7 +79,11 @@ def carried_layer(alignment: Alignment, layer: Analysis) -> tuple[Analysis, list
     if until is not None:
         until = max((end - 1 for _, end in alignment.spans(0, until + 1)), default=0)
     items = tuple(new for _, parts in moved for new in parts)
-    return replace(layer, items=items, until_ticks=until), [old for old, new in moved if not new]
+    start = layer.from_ticks
+    if start:
+        start = min((x for x, _ in alignment.spans(start, alignment.old.duration_ticks)), default=0)
+    carried = replace(layer, items=items, from_ticks=start, until_ticks=until)
+    return carried, [old for old, new in moved if not new]
 
 
 def carried_edit(alignment: Alignment, edit: Edit) -> list[Edit]:
@@ -91,8 +95,9 @@ def carried_edit(alignment: Alignment, edit: Edit) -> list[Edit]:
     if edit.checked_range is None:
         return [replace(edit, items=tuple(items))] if all(moved) else []
     return [
-        replace(edit, items=tuple(within(alignment.new, items, [span])), checked_range=span)
-        for span in alignment.spans(*edit.checked_range)
+        Edit(edit.task, tuple(within(alignment.new, items, [span])), checked_range=span)
+        for vouched in edit.vouched_ranges
+        for span in alignment.spans(*vouched)
     ]
 
 

@@ -5,7 +5,7 @@ Times are ticks on the score's grid, and notes are positions in the score's `not
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, TypeVar
 
@@ -14,12 +14,32 @@ from scoregraph.theory.numerals import shown
 from scoregraph.theory.pitch import Key
 
 Source = Literal["correction", "annotation", "model"]
-SOURCES: tuple[Source, ...] = ("correction", "annotation", "model")
-"""In the order of preference."""
+"""Of a label."""
+LayerSource = Literal["correction", "combined", "annotation", "model"]
+"""The first two are layers of mixed labels: with a person's corrections, and without any."""
+SOURCES: tuple[LayerSource, ...] = ("correction", "combined", "annotation", "model")
 
 CADENCE_TYPES = ("PAC", "IAC", "HC", "DC", "EC", "PC")
 LEVELS = ("phrase", "theme", "section")
 FUNCTIONS = ("exposition", "development", "recapitulation", "coda")
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """Whose a label is."""
+
+    source: Source
+    author: str | None = None
+    """Of a model's label, the person who has set its key."""
+    model: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """What all items share."""
+
+    origin: Origin | None = field(default=None, kw_only=True, compare=False, repr=False)
+    """Only in a combined layer. Ask `origin_of`, which also knows the labels of other layers."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +54,7 @@ class Alternative:
 
 
 @dataclass(frozen=True, slots=True)
-class Harmony:
+class Harmony(Label):
     onset_ticks: int
     duration_ticks: int
     chord: Chord
@@ -71,7 +91,7 @@ class Harmony:
 
 
 @dataclass(frozen=True, slots=True)
-class Cadence:
+class Cadence(Label):
     onset_ticks: int
     type: str
     key: Key | None
@@ -80,7 +100,7 @@ class Cadence:
 
 
 @dataclass(frozen=True, slots=True)
-class Link:
+class Link(Label):
     """Two notes that follow each other in a line or voice."""
 
     first: int
@@ -89,7 +109,7 @@ class Link:
 
 
 @dataclass(frozen=True, slots=True)
-class ChordNotes:
+class ChordNotes(Label):
     """Two or more notes on one stem, from the lowest up."""
 
     notes: tuple[int, ...]
@@ -97,14 +117,14 @@ class ChordNotes:
 
 
 @dataclass(frozen=True, slots=True)
-class StaffChoice:
+class StaffChoice(Label):
     note: int
     staff: int
     confidence: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
-class Spelling:
+class Spelling(Label):
     """A note's place on the line of fifths, and the key signature that it stands under."""
 
     note: int
@@ -114,7 +134,7 @@ class Spelling:
 
 
 @dataclass(frozen=True, slots=True)
-class Segment:
+class Segment(Label):
     """A `phrase`, `theme` or `section`."""
 
     onset_ticks: int
@@ -129,7 +149,7 @@ class Segment:
 
 
 @dataclass(frozen=True, slots=True)
-class Pattern:
+class Pattern(Label):
     """Something that musicians have a name for, such as a suspension or a Prinner."""
 
     kind: str
@@ -153,7 +173,7 @@ UNSURE = "unsure"
 
 
 @dataclass(frozen=True, slots=True)
-class PieceLabel:
+class PieceLabel(Label):
     """A statement about the whole piece, such as its difficulty."""
 
     label: str
@@ -187,43 +207,64 @@ def item_type(task: str) -> type[Item]:
 
 @dataclass(frozen=True)
 class Analysis:
-    """One layer: what one model or author says about one task."""
+    """One layer: what one model or author says about one task, or several of them combined."""
 
     task: str
-    source: Source
+    source: LayerSource
     items: tuple[Item, ...]
     model: str | None = None
     """The version of the model that made the layer."""
     author: str | None = None
-    """Who made a human layer, or the file that it came from."""
+    """The person who made an annotation, or its corpus's credit."""
     until_ticks: int | None = None
-    """Where the layer stops, if it covers only the start of the piece."""
+    """The last tick that the layer covers, if it stops before the piece does."""
     checked: tuple[int, ...] | None = None
-    """For corrections to a model's layer, the times at which a person has decided.
-
-    The items that have a confidence are then still the model's.
-    """
+    """For a combined layer with a model's labels, the times at which a person has decided."""
     checked_ranges: tuple[tuple[int, int], ...] = ()
-    """There too, the starts and ends of the passages that a person has checked in full."""
+    """There too, the passages that a person has checked in full, or has annotated."""
     made_from: tuple[tuple[str, str], ...] = ()
     """For a model's layer, the task and model version of each layer that went into it."""
     built_on: tuple[str, ...] = ()
     """For a model's patterns, the states of people's layers that they were found on."""
     rejected: tuple[Pattern, ...] = ()
     """For corrections to patterns, the finds that a person has turned down."""
+    from_ticks: int = 0
+    """The first tick that the layer covers."""
+    file: str | None = None
+    """The name of the file that an annotation came from."""
+    added_by: str | None = None
+    """The name of the token with which an annotation was added."""
+    fits: bool = True
+    """False for an annotation whose harmonies are not those of the notes."""
+    chosen: bool = field(default=False, compare=False)
+    """Whether it stays preferred whatever comes later: by a person's choice, or as the first."""
+
+    @property
+    def is_combined(self) -> bool:
+        """Whether the layer is made of others, so that each label has its own origin."""
+        return self.source in ("correction", "combined")
 
     @cached_property
     def digest(self) -> str:
         """A hash of what the layer says, whoever its author is. Stores keep it."""
-        content = (self.source, self.model, self.until_ticks, self.checked, self.items)
-        details = (*self.checked_ranges, *self.made_from, *self.built_on, *self.rejected)
-        return hashlib.sha256(repr((*content, *details)).encode()).hexdigest()[:16]
+        said: list[object] = [self.source, self.model, self.until_ticks, self.checked, self.items]
+        said += [*self.checked_ranges, *self.made_from, *self.built_on, *self.rejected]
+        if self.from_ticks:
+            said.append(self.from_ticks)
+        if self.is_combined:
+            said += [item.origin for item in self.items]
+        return hashlib.sha256(repr(tuple(said)).encode()).hexdigest()[:16]
 
     def of(self, kind: type[ItemType]) -> list[ItemType]:
         return [item for item in self.items if isinstance(item, kind)]
 
 
 def preferred(layers: Sequence[Analysis]) -> list[Analysis]:
-    """For each task a correction, else an annotation, else the model's; of equals the last."""
-    ranked = sorted(layers, key=lambda layer: -SOURCES.index(layer.source))
+    """For each task, the layer that counts.
+
+    That is the combined one, else the chosen one, else the last annotation that fits the notes,
+    else the model's.
+    """
+    candidates = [layer for layer in layers if layer.fits or layer.chosen]
+    ranked = sorted(candidates, key=lambda x: (x.is_combined, x.chosen, x.source == "annotation"))
     return list({layer.task: layer for layer in ranked}.values())

@@ -11,12 +11,14 @@ from scoregraph.model.analysis import (
     Harmony,
     Item,
     Link,
+    Origin,
     Pattern,
     Segment,
 )
 from scoregraph.model.harmonies import with_harmony
+from scoregraph.model.origin import with_origins
 from scoregraph.model.patterns import rejected_patterns, with_pattern
-from scoregraph.model.ranges import TimeRange, merged, within
+from scoregraph.model.ranges import TimeRange, merged, range_of, within, without
 from scoregraph.model.score import Score
 
 CORRECTABLE = ("harmony", "cadence", "lines", "voices", "form", "patterns")
@@ -42,6 +44,24 @@ class Edit:
     """The version of the harmony model that has done so."""
     follow_ups: tuple["Edit", ...] = ()
     """What that model has changed, in harmony and cadences. It lapses with the model's layer."""
+    withdrawn: tuple[TimeRange, ...] = ()
+    """Of a check, the places where the label that she saw has been undone since."""
+
+    @property
+    def vouched_ranges(self) -> tuple[TimeRange, ...]:
+        """The passages for which a check still holds."""
+        return without(self.checked_range, self.withdrawn) if self.checked_range else ()
+
+
+def signed(edit: Edit, author: str | None) -> Edit:
+    """The edit with its author on each label. A chord that only got a key stays the model's."""
+    items = []
+    for item in edit.items:
+        origin = Origin("correction", author)
+        if item.confidence is not None:
+            origin = Origin("model", author, item.origin.model if item.origin else None)
+        items.append(replace(item, origin=origin))
+    return replace(edit, items=tuple(items))
 
 
 def check_of(
@@ -66,6 +86,17 @@ def check_of(
     return Edit(task, tuple(confirmed), checked_range=(start, end))
 
 
+def after_undoing(score: Score, check: Edit, undone: Edit) -> Edit:
+    """A check that was made while a correction stood. It says nothing of what comes back there."""
+    displaced = [
+        item
+        for item in check.items
+        if isinstance(item, Link | Pattern) and item not in applied([item], undone, 0)
+    ]
+    places = [range_of(score, item) for item in (*undone.items, *displaced)]
+    return replace(check, withdrawn=merged([*check.withdrawn, *places]))
+
+
 def with_follow_ups(base: Analysis, edits: Sequence[Edit], guide_version: str | None) -> Analysis:
     """A model's layer as the `edits` of any task have guided it, but without the edits themselves.
 
@@ -74,7 +105,9 @@ def with_follow_ups(base: Analysis, edits: Sequence[Edit], guide_version: str | 
     items = list(base.items)
     for follow_up in follow_ups_of(edits, base.task, guide_version):
         items = applied(items, follow_up, 0)
-    return replace(base, items=tuple(sorted(items, key=_place))) if base.source == "model" else base
+    return (
+        replace(base, items=tuple(sorted(items, key=place_of))) if base.source == "model" else base
+    )
 
 
 def follow_ups_of(edits: Sequence[Edit], task: str, guide_version: str | None) -> list[Edit]:
@@ -105,18 +138,20 @@ def applied(items: list[Item], edit: Edit, end: int) -> list[Item]:
 def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Analysis:
     """The whole reading after the edits of one task, in their order.
 
-    A model's items keep their confidence, and a person's have none. Over a model's layer,
+    Each label has its origin, with the author if the edits are `signed`. Where some are a model's,
     `checked` has the times at which a person has decided, and `checked_ranges` her checks.
     """
-    items = list(base.items) if base else []
-    human = base is not None and base.source != "model"
+    items = with_origins(base) if base else []
+    human = base is not None and base.source == "annotation"
     changes = [edit for edit in edits if edit.checked_range is None]
-    checks = [] if human else [(e.checked_range, e.items) for e in edits if e.checked_range]
+    checks = [
+        (span, within(score, edit.items, [span])) for edit in edits for span in edit.vouched_ranges
+    ]
     # Changes apply on top of checks, so that each can be undone alone. Where two checks overlap,
     # the person saw the earlier one's labels again.
     for span, confirmed in reversed(checks):
         items = _with_confirmed(score, items, span, confirmed)
-    items.sort(key=_place)
+    items.sort(key=place_of)
     for edit in changes:
         items = applied(items, edit, score.duration_ticks)
     # Under a key that a person has set, the chords are still the model's until they are checked.
@@ -124,17 +159,19 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
         for index, item in enumerate(items):
             predicted = item.confidence is not None
             if isinstance(item, Harmony) and predicted and start <= item.onset_ticks < end:
-                items[index] = replace(item, confidence=None, alternatives=())
+                origin = Origin("correction", item.origin.author if item.origin else None)
+                items[index] = replace(item, confidence=None, alternatives=(), origin=origin)
     decided = (item for edit in changes for item in edit.items if item.confidence is None)
     times = {getattr(item, "onset_ticks", 0) for item in decided}
     judged = [(x, edit.remove) for edit in changes for x in edit.items if isinstance(x, Pattern)]
     return Analysis(
         base.task if base else edits[0].task,
         "correction",
-        tuple(sorted(items, key=_place)),
+        tuple(sorted(items, key=place_of)),
         until_ticks=base.until_ticks if base else None,
         checked=None if human else tuple(sorted(times)),
-        checked_ranges=merged(span for span, _ in checks),
+        checked_ranges=merged([*(base.checked_ranges if base else ()), *(x for x, _ in checks)]),
+        from_ticks=base.from_ticks if base else 0,
         rejected=rejected_patterns(judged),
     )
 
@@ -161,7 +198,8 @@ def _with_confirmed(
     return result
 
 
-def _place(item: Item) -> tuple[object, ...]:
+def place_of(item: Item) -> tuple[object, ...]:
+    """The key by which the labels of a combined layer are sorted."""
     if isinstance(item, Link):
         return (item.first, item.second)
     if isinstance(item, Pattern):
@@ -171,9 +209,9 @@ def _place(item: Item) -> tuple[object, ...]:
 
 def _with_links(items: list[Item], new: list[Link], remove: bool) -> list[Item]:
     """A new link takes the place of all that leave its first note or enter its second."""
-    old, pairs = (item for item in items if isinstance(item, Link)), set(map(_place, new))
+    old, pairs = (item for item in items if isinstance(item, Link)), set(map(place_of, new))
     if remove:
-        return [link for link in old if _place(link) not in pairs]
+        return [link for link in old if place_of(link) not in pairs]
     firsts, seconds = {link.first for link in new}, {link.second for link in new}
     return [*(x for x in old if x.first not in firsts and x.second not in seconds), *new]
 
@@ -202,9 +240,9 @@ def _with_boundary(items: list[Item], new: Segment, remove: bool, end: int) -> l
                     ends[before] = min(ends[before], time)
                     own[before] = replace(own[before], arrival_ticks=None) if later else own[before]
                 elif time:
-                    own[0], ends[0] = Segment(0, 0, level), time
+                    own[0], ends[0] = Segment(0, 0, level, origin=new.origin), time
             label = new.label if level_rank == rank and new.label else own[time].label
-            own[time] = replace(own[time], label=label, confidence=None)
+            own[time] = replace(own[time], label=label, confidence=None, origin=new.origin)
             if level_rank == rank and new.function:
                 _name_part(own, time, new.function)
         result += [replace(s, duration_ticks=ends[start] - start) for start, s in own.items()]

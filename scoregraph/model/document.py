@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 from scoregraph.model.analysis import (
@@ -20,6 +21,7 @@ from scoregraph.model.analysis import (
     preferred,
 )
 from scoregraph.model.notes import Notes, note_id
+from scoregraph.model.origin import origin_of
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import class_name, note_name
 
@@ -126,6 +128,12 @@ def _layer(score: Score, analysis: Analysis) -> Json:
     layer: Json = {"task": analysis.task, "source": analysis.source, "model": analysis.model}
     if analysis.author is not None:
         layer["author"] = analysis.author
+    if analysis.file is not None:
+        layer["file"] = analysis.file
+    if not analysis.fits:
+        layer["fits"] = False
+    if analysis.from_ticks:
+        layer["from"] = score.quarters(analysis.from_ticks)
     if analysis.until_ticks is not None:
         layer["until"] = score.quarters(analysis.until_ticks)
     if analysis.checked_ranges:
@@ -134,7 +142,15 @@ def _layer(score: Score, analysis: Analysis) -> Json:
         layer["made_from"] = dict(analysis.made_from)
     if analysis.rejected:
         layer["rejected"] = [item_record(score, item) for item in analysis.rejected]
+    if analysis.is_combined:
+        return layer | {"items": [label_record(score, analysis, item) for item in analysis.items]}
     return layer | {"items": [item_record(score, item) for item in analysis.items]}
+
+
+def label_record(score: Score, layer: Analysis, item: Item) -> Json:
+    """An item with its `source`, and its `author` or `model`."""
+    origin = asdict(origin_of(layer, item))
+    return item_record(score, item) | {name: value for name, value in origin.items() if value}
 
 
 def _reading_record(reading: Alternative) -> Json:

@@ -7,6 +7,7 @@ import numpy as np
 
 from scoregraph.arrays import Bools, Ints
 from scoregraph.model.analysis import (
+    Analysis,
     Cadence,
     ChordNotes,
     Harmony,
@@ -31,6 +32,22 @@ def merged(ranges: Iterable[TimeRange]) -> tuple[TimeRange, ...]:
         elif end > start:
             joined.append((start, end))
     return tuple(joined)
+
+
+def without(span: TimeRange, gaps: Iterable[TimeRange]) -> tuple[TimeRange, ...]:
+    """What is left of a span when the gaps are taken out."""
+    start, end = span
+    left = []
+    for gap_start, gap_end in merged(gaps):
+        left.append((start, min(gap_start, end)))
+        start = max(start, gap_end)
+    return merged([*left, (start, end)])
+
+
+def covered(score: Score, layer: Analysis) -> TimeRange:
+    """The stretch of the score that a layer speaks of."""
+    last = score.duration_ticks if layer.until_ticks is None else layer.until_ticks
+    return layer.from_ticks, last + 1
 
 
 def in_ranges(ticks: Ints, ranges: Iterable[TimeRange]) -> Bools:

@@ -72,6 +72,7 @@ def edit_from_record(record: dict[str, Any]) -> Edit:
         Edit(**record),
         items=_items(record),
         checked_range=span and tuple(span),
+        withdrawn=tuple(map(tuple, record.get("withdrawn", ()))),
         follow_ups=tuple(map(edit_from_record, record.get("follow_ups", ()))),
     )
 

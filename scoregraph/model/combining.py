@@ -1,0 +1,62 @@
+"""The layer that counts for a task, where that is more than one author's or one model's."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from scoregraph.model.analysis import Analysis, Item, Segment, preferred
+from scoregraph.model.corrections import Edit, corrected, place_of, with_follow_ups
+from scoregraph.model.origin import with_origins
+from scoregraph.model.ranges import covered, within, without
+from scoregraph.model.score import Score
+
+
+def combined(
+    score: Score,
+    task: str,
+    layers: Sequence[Analysis],
+    edits: Sequence[Edit] = (),
+    guide_version: str | None = None,
+) -> Analysis | None:
+    """The preferred layer, the model's labels where that has stopped, and corrections on top.
+
+    None if the preferred layer says it all. `edits` are the `signed` ones of all tasks, and
+    `guide_version` is that of the score's harmony model.
+    """
+    plain = [layer for layer in layers if layer.task == task and not layer.is_combined]
+    best = next(iter(preferred(plain)), None)
+    model = next((layer for layer in reversed(plain) if layer.source == "model"), None)
+    base = best
+    if best and model:
+        guided = with_follow_ups(model, edits, guide_version)
+        if best.source == "annotation":
+            base = _completed(score, best, guided)
+        elif set(guided.items) != set(model.items):
+            base = Analysis(task, "combined", tuple(with_origins(guided)), checked=())
+    if own := [edit for edit in edits if edit.task == task]:
+        return corrected(score, base, own)
+    return None if base is best else base
+
+
+def with_combined(score: Score, layers: Sequence[Analysis]) -> tuple[Analysis, ...]:
+    """The layers, and a combined one for each task that needs it and has none yet."""
+    tasks = [layer.task for layer in preferred(layers) if not layer.is_combined]
+    made = (combined(score, task, layers) for task in tasks)
+    return (*layers, *(layer for layer in made if layer))
+
+
+def _completed(score: Score, annotation: Analysis, model: Analysis) -> Analysis:
+    """An annotation of a part of the piece, with the model's labels before and after it."""
+    start, end = covered(score, annotation)
+    if not (rest := without((0, score.duration_ticks), [(start, end)])):
+        return annotation
+    predicted = [_ending_before(item, start) for item in within(score, with_origins(model), rest)]
+    items = sorted([*with_origins(annotation), *predicted], key=place_of)
+    annotated = (start, min(end, score.duration_ticks))
+    return Analysis(model.task, "combined", tuple(items), checked=(), checked_ranges=(annotated,))
+
+
+def _ending_before(item: Item, ticks: int) -> Item:
+    """A segment that would run on into the annotation ends where that starts."""
+    if isinstance(item, Segment) and 0 < ticks - item.onset_ticks < item.duration_ticks:
+        return replace(item, duration_ticks=ticks - item.onset_ticks, arrival_ticks=None)
+    return item
