@@ -1,5 +1,8 @@
 """Settings, read from environment variables that start with `SCOREGRAPH_`."""
 
+import contextlib
+import os
+import stat
 from pathlib import Path
 from typing import Literal
 
@@ -59,11 +62,23 @@ class Settings(BaseSettings):
         return path.expanduser().resolve()
 
     def folder(self, *names: str) -> Path:
-        """A folder in the home, created on first use and closed to other users."""
-        self.home.mkdir(parents=True, exist_ok=True, mode=0o700)
-        path = self.home.joinpath(*names)
-        path.mkdir(parents=True, exist_ok=True, mode=0o700)
+        """A folder in the home, created on first use. Both are closed to other accounts."""
+        path = _closed_folder(self.home)
+        for name in names:
+            path = _closed_folder(path / name)
         return path
+
+
+def _closed_folder(path: Path) -> Path:
+    """Also one that was there before, unless it is another account's or everyone's, like /tmp."""
+    path.mkdir(parents=True, exist_ok=True, mode=0o700)
+    found = path.stat()
+    is_ours = found.st_uid == os.geteuid() and not found.st_mode & stat.S_ISVTX
+    if is_ours and found.st_mode & 0o077:
+        # Some file systems have no permissions.
+        with contextlib.suppress(OSError):
+            path.chmod(0o700)
+    return path
 
 
 def load_settings() -> Settings:

@@ -8,7 +8,7 @@ import typer
 from api.cli.console import JsonFlag, print_json, print_table, remark, say
 from api.tokens import TokenFile
 
-app = typer.Typer(help="List, create and revoke the tokens that other machines need.")
+app = typer.Typer(help="List, create and revoke the tokens that other accounts and machines need.")
 
 
 def _file() -> TokenFile:

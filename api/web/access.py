@@ -1,8 +1,8 @@
 """Who may ask what.
 
-On loopback there is no login, so a request must prove that no foreign page sent it: its Host is
-a loopback name, and its Origin, if any, is this server. On any other address every request to
-the API needs a token.
+On loopback the account that runs the server needs no login, so a request must prove that no
+foreign page sent it: its Host is a loopback name, and its Origin, if any, is this server. Every
+other request to the API needs a token.
 """
 
 import ipaddress
@@ -13,6 +13,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.tokens import ROLES, TokenFile
+from api.web.accounts import is_own_account
 from api.web.problems import problem
 from api.web.rate import RateLimit
 from scoregraph.settings import Settings
@@ -82,7 +83,7 @@ class Gate:
 
         try:
             try:
-                scope["user"], scope["role"] = self._identity(scope["path"], headers)
+                scope["user"], scope["role"] = self._identity(scope, headers)
             finally:
                 self._count(scope)
             if int(headers.get("content-length", 0)) > limit:
@@ -100,25 +101,37 @@ class Gate:
         if self._rate and _guarded(scope["path"]) and (seconds := self._rate.wait(client)):
             raise HTTPException(429, "Too many requests.", {"Retry-After": str(int(seconds) + 1)})
 
-    def _identity(self, path: str, headers: Headers) -> tuple[str | None, str | None]:
-        """The token's name, and the role."""
+    def _identity(self, scope: Scope, headers: Headers) -> tuple[str | None, str | None]:
+        """The token's name, and the role. A token that is sent counts, whoever sends it."""
         if self._local:
-            host, origin = headers.get("host", ""), headers.get("origin")
-            if not is_loopback(_hostname(host)):
-                raise HTTPException(403, "This server answers only to localhost.")
-            if origin is not None and origin.partition("://")[2] != host:
-                raise HTTPException(403, "Requests from other sites' pages are refused.")
-            return None, ROLES[-1]
-        if not _guarded(path) or path in self._open_paths:
+            _refuse_foreign_pages(headers)
+        if not _guarded(scope["path"]) or scope["path"] in self._open_paths:
             return None, None
         scheme, _, secret = headers.get("authorization", "").partition(" ")
-        token = self._tokens.find(secret.strip()) if scheme.lower() == "bearer" else None
-        if token is None:
-            detail = (
-                "Send a token from `scoregraph tokens create` as `Authorization: Bearer TOKEN`."
+        if scheme.lower() == "bearer":
+            if token := self._tokens.find(secret.strip()):
+                return token.name, token.role
+            raise _token_needed("The token is unknown or has been revoked.")
+        if not self._local:
+            raise _token_needed("This server needs a token.")
+        if not is_own_account(scope):
+            raise _token_needed(
+                "This request is not known to come from the account that started Scoregraph."
             )
-            raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
-        return token.name, token.role
+        return None, ROLES[-1]
+
+
+def _refuse_foreign_pages(headers: Headers) -> None:
+    host, origin = headers.get("host", ""), headers.get("origin")
+    if not is_loopback(_hostname(host)):
+        raise HTTPException(403, "This server answers only to localhost.")
+    if origin is not None and origin.partition("://")[2] != host:
+        raise HTTPException(403, "Requests from other sites' pages are refused.")
+
+
+def _token_needed(cause: str) -> HTTPException:
+    way_out = "Send a token from `scoregraph tokens create` as `Authorization: Bearer TOKEN`."
+    return HTTPException(401, f"{cause} {way_out}", {"WWW-Authenticate": "Bearer"})
 
 
 class Needs:
