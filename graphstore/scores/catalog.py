@@ -83,12 +83,12 @@ _WORDS = """
 OPTIONAL MATCH (s)-[:HAS_METADATA]->(m)
 WITH s, person, work, reduce(
   words = s.title,
-  more IN [person.name, s.filename, m.work, m.movement, m.catalogue, 'op ' + m.opus,
+  more IN [person.name, s.filename, m.work, m.movement, m.catalogue, m.opus,
     s.catalogue, work.title] + coalesce(person.spellings, [])
-    + coalesce(s.tags, []) | words + coalesce(' ' + more, '')) AS description
+    + coalesce(s.tags, []) | words + coalesce(' | ' + more, '')) AS description
 WITH s, person, work, normalize(toLower(description), NFD) AS description
-WHERE toLower(s.title + ' ' + coalesce(person.name, '')) CONTAINS toLower($text)
-  OR ($words <> [] AND all(word IN $words WHERE description =~ word))
+WHERE all(word IN $words WHERE description =~ word)
+  AND ($words <> [] OR s.title CONTAINS $text OR person.name CONTAINS $text)
 """
 # Asking for the key lets Neo4j read along its index, and stop at the end of the page.
 _CURRENT = "MATCH (s:Score) WHERE s.sort_key IS NOT NULL AND NOT s:Replaced"

@@ -3,11 +3,20 @@
 import re
 import unicodedata
 
-_NUMBERING = (("k", "kv"), ("op", "opus"), ("no", "nr", "number"))
-"""Spellings of one abbreviation before a number."""
+_GAP = r"[\s._:,\x{2010}-\x{2015}/-]*"
+"""What may stand between the parts of one number. The ` | ` between two facts may not."""
+_NO = "(?:no|nr|number|n°|nº)"
+_SIGNS = ("opus|op", r"k\.?v|k", "hob|h", _NO)
+"""The signs before a number that have several spellings."""
+_OTHER_SIGNS = "sz|wq|woo|buxwv|[a-z]wv|rv|wab|bb|cd|wn|[dlsbz]"
+# After "in", one letter names a key.
 _WORD = re.compile(
-    rf"(?:\b({'|'.join(name for names in _NUMBERING for name in names)})[\W_]*)?([0-9]+)"
-    r"|([^\W0-9_]+)"
+    rf"""(?:(?<![^\W\d_])(?<!\bin\ )(?P<sign>{"|".join(_SIGNS)}|{_OTHER_SIGNS})[\W_]*
+           (?:posth[a-z]*[\W_]*)?(?:(?P<group>[ivx]+[a-z]?)[\W_]+)?)?
+        (?P<number>[0-9]+(?:[a-z](?![a-z0-9]))?)
+        (?(sign)(?:(?:[\W_]*{_NO}[\W_]*|/)(?P<within>[0-9]+))?)
+      | (?P<letters>[^\W0-9_]+)""",
+    re.VERBOSE,
 )
 _MOST_WORDS = 20
 
@@ -16,20 +25,41 @@ def word_patterns(text: str) -> list[str]:
     """A pattern for each word, to match a description in lower case and Unicode's form NFD.
 
     Accents, punctuation and leading zeros do not count. A number must stand whole, and after
-    its abbreviation if it has one: "KV545" finds "K. 545", and "op. 2" does not find "op. 27".
+    its sign if it has one: "KV545" finds "K. 545", and "op. 1" does not find "op. 18 no. 1".
     """
     plain = "".join(
         c for c in unicodedata.normalize("NFD", text.lower()) if not unicodedata.combining(c)
     )
-    words = _WORD.findall(plain)[:_MOST_WORDS]
-    return [f"(?s).*{_pattern(*word)}.*" for word in words]
+    words = list(_WORD.finditer(plain))[:_MOST_WORDS]
+    return [f"(?s){_pattern(word)}" for word in words]
 
 
-def _pattern(abbreviation: str, number: str, letters: str) -> str:
-    if letters:
-        return r"\p{M}*".join(letters[:100])
-    whole = rf"(?<![0-9])0*{number.lstrip('0') or '0'}(?![0-9])"
-    if not abbreviation:
-        return whole
-    spellings = next(names for names in _NUMBERING if abbreviation in names)
-    return rf"(?<!\p{{L}})(?:{'|'.join(spellings)})[\W_]*{whole}"
+def _pattern(word: re.Match[str]) -> str:
+    if word["letters"]:
+        return _anywhere(r"\p{M}*".join(word["letters"][:100]))
+    if not word["sign"]:
+        return _anywhere(_whole(word["number"]))
+    group = word["group"] + _GAP if word["group"] else ""
+    number = f"{_sign(word['sign'])}{_GAP}(?:posth[a-z]*{_GAP})?{group}{_whole(word['number'])}"
+    if not word["within"]:
+        return _anywhere(number)
+    within = _whole(word["within"])
+    together = _anywhere(f"{number}{_GAP}(?:{_NO}{_GAP})?{within}")
+    # "Quartet no. 1, op. 18" is op. 18 no. 1, but "Mazurka no. 5, op. 7 no. 1" is not op. 7 no. 5.
+    has_own_number = _anywhere(f"{number}{_GAP}{_NO}{_GAP}[0-9]")
+    apart = f"(?={_anywhere(number)})" + _anywhere(f"{_sign('no')}{_GAP}{within}")
+    return f"{together}|(?!{has_own_number}){apart}"
+
+
+def _sign(typed: str) -> str:
+    spellings = next((signs for signs in _SIGNS if re.fullmatch(signs, typed)), typed)
+    no_key = r"(?<!\bin )" if len(typed) == 1 else ""
+    return rf"(?<![\p{{L}}\p{{M}}]){no_key}(?:{spellings})"
+
+
+def _whole(number: str) -> str:
+    return rf"(?<![0-9])0*{re.sub('^0+(?=[0-9])', '', number[:100])}(?![0-9])"
+
+
+def _anywhere(pattern: str) -> str:
+    return f".*{pattern}.*"

@@ -39,7 +39,7 @@ WITH w, head([(w)-[:COMPOSED_BY]->(c) | c.name]) AS composer, count(s) AS scores
   head([(w)-[:COMPOSED_BY]->(c) | c.sort_name]) AS sort_name,
   min(s.year) AS year, max(coalesce(s.year_end, s.year)) AS last
 WHERE ($composer IS NULL OR composer = $composer) AND all(word IN $words
-  WHERE normalize(toLower(w.title + ' ' + coalesce(composer, '')), NFD) =~ word)
+  WHERE normalize(toLower(w.title + ' | ' + coalesce(composer, '')), NFD) =~ word)
 """
 _PAGE = """
 RETURN w.id AS id, w.title AS title, composer, w.catalogue AS catalogue, year,

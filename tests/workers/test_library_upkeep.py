@@ -6,7 +6,7 @@ from graphstore.scores.catalog import facets, list_scores, memberships, score_su
 from ingest import SourceFile
 from scoregraph.errors import InputError, NotFoundError
 from tests.jobs import ingest
-from tests.music import CADENCE, musicxml
+from tests.music import CADENCE, musicxml, parse
 from workers.services.annotations import annotate
 from workers.services.backup import write_backup
 from workers.services.checks import Check, mark_checked
@@ -59,6 +59,36 @@ def test_a_score_is_found_by_its_number_its_tags_and_without_accents(context, so
     }
     for text, ids in wanted.items():
         assert [s.id for s in list_scores(context.database, text=text)[1]] == ids, text
+
+
+def test_a_number_is_found_whole_and_only_after_its_own_sign(context):
+    titles = [
+        "Trio, op. 1 no. 3",
+        "Quartet no. 1, Op.18",
+        "Mazurka no. 5, op. 7 no. 1",
+        "Chorale no. 26, BWV 269",
+        "Cantata BWV026",
+        "Sonata KV 331",
+        "Sonata in D 2nd version, op. 81a",
+        "Sonata Hob. XVII:6",
+    ]
+    for octave, title in enumerate(titles):
+        context.store.add(parse(musicxml(f"C{octave}:4", title=title)).score)
+    wanted = {
+        ("op. 1", "op.1", "Op 1", "opus1", "op. 1 no. 3", "op.1/3"): [0],
+        ("op. 18 no. 1", "op18no1", "Op. 18, Nr. 1"): [1],
+        ("op. 7 no. 1", "no. 5"): [2],
+        ("BWV 269", "“chorale” 26"): [3],
+        ("BWV 26", "bwv26", "BWV\N{EN DASH}26"): [4],
+        ("K331", "K. 331", "K.V. 331"): [5],
+        ("op. 81", "op. 81a", "sonata in D 2"): [6],
+        ("Hob. XVII:6", "H. XVII/6"): [7],
+        ("op. 7 no. 5", "op. 81b", "K. 33", "D. 2", "Hob. XVI:6", "op. 3"): [],
+    }
+    for texts, places in wanted.items():
+        for text in texts:
+            found = [score.title for score in list_scores(context.database, text=text)[1]]
+            assert found == [titles[place] for place in places], text
 
 
 def test_an_edit_stays_when_the_same_file_comes_again(context, sonata):
