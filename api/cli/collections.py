@@ -79,6 +79,9 @@ def add(
     analyze: Annotated[bool, typer.Option(help="Run the models on each score.")] = True,
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask about the licence.")] = False,
     as_json: JsonFlag = False,
+    with_deleted: Annotated[
+        bool, typer.Option("--with-deleted", help="Bring back the scores that were deleted.")
+    ] = False,
 ) -> None:
     """Download a collection, store and analyse it. Run it again to go on after a break."""
     from ingest.collections.git import local_folder, mirror_url
@@ -89,7 +92,8 @@ def add(
     url = None if mirror is None else mirror_url(mirror)
     if url and (folder := local_folder(url)) and not folder.is_dir():
         raise InputError(f"{mirror}: there is no such folder. --from takes a git repository.")
-    order = checked(Order, {"mirror": url, "corpus": corpus, "analyze": analyze})
+    given = {"mirror": url, "corpus": corpus, "analyze": analyze, "with_deleted": with_deleted}
+    order = checked(Order, given)
     with connected() as context:
         _show_terms(collection, ask=not yes and sys.stdin.isatty())
         outcome = adding(_watched(context, add_collection(context, name, order)))
@@ -98,6 +102,8 @@ def add(
     remark_some(outcome.warnings)
     for error in outcome.errors:
         complain(error)
+    if outcome.deleted:
+        remark(f"Left out as deleted: {outcome.deleted}. --with-deleted brings them back.")
     if outcome.warned:
         remark(f"Files with warnings, which their scores' pages show: {outcome.warned}.")
     if as_json:

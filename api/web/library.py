@@ -1,13 +1,16 @@
 """Routes that change what the library says of its scores and corpora."""
 
 from fastapi import APIRouter, Depends
-from pydantic import Field
+from pydantic import BaseModel, Field
 
 from api.web.access import Needs
 from api.web.state import WithContext
 from graphstore.scores.catalog import ScoreSummary, score_summaries
 from graphstore.scores.corpora import Origin, origins
+from graphstore.scores.deleting import Losses, losses_of
 from graphstore.scores.editing import corpus_credits
+from graphstore.scores.provenance import provenance_of
+from scoregraph.catalogue.provenance import Provenance
 from workers.services.library import Amendment, Credit, amend, credit_corpus
 
 router = APIRouter(tags=["library"])
@@ -15,6 +18,12 @@ _EDITOR = [Depends(Needs("editor"))]
 
 
 class Amendments(Amendment):
+    ids: list[str] = Field(min_length=1, max_length=10_000)
+
+
+class ChosenScores(BaseModel):
+    """Some scores, by their ids."""
+
     ids: list[str] = Field(min_length=1, max_length=10_000)
 
 
@@ -34,6 +43,19 @@ def amend_score(context: WithContext, score_id: str, amendment: Amendment) -> Sc
 def amend_scores(context: WithContext, amendments: Amendments) -> list[ScoreSummary]:
     """The same for several scores: all of them, or none if one is refused."""
     return amend(context.store, amendments.ids, amendments)
+
+
+@router.get("/scores/{score_id}/provenance")
+def get_provenance(context: WithContext, score_id: str) -> list[Provenance]:
+    """The credits, licences and commits that a score has, wherever it has been moved."""
+    (score,) = score_summaries(context.database, [score_id])
+    return list(provenance_of(context.database, score.id))
+
+
+@router.post("/losses")
+def count_losses(context: WithContext, chosen: ChosenScores) -> list[Losses]:
+    """What would go with these scores. Give a `fingerprint` as `seen` when you delete one."""
+    return losses_of(context.database, chosen.ids)
 
 
 @router.get("/credits")

@@ -17,9 +17,11 @@ ORDER BY corpus
 # A replaced edition is in no corpus, and Neo4j keeps the number of each node's relations.
 _SIZES = "MATCH (c:Corpus) RETURN c.name AS corpus, COUNT { (c)-[:CONTAINS]->() } AS scores"
 _FROM_FILES = """
-MATCH (:Corpus {name: $corpus})-[:CONTAINS]->(s:Score) WHERE s.original IS NOT NULL
+MATCH (s:Score)-[r:CAME_FROM]->(:Corpus {name: $corpus})
+WHERE r.collection IS NOT NULL AND s.original IS NOT NULL
 RETURN s.id AS id, [s.original] + coalesce(s.companion_keys, []) AS keys,
-  s.warnings <> [] AS warned, EXISTS { (s)<-[:OF]-(:Analysis {source: 'model'}) } AS analysed
+  s.warnings <> [] AS warned, EXISTS { (s)<-[:OF]-(:Analysis {source: 'model'}) } AS analysed,
+  s:Replaced AS replaced
 """
 
 
@@ -43,6 +45,7 @@ class Member:
     keys: Sequence[str]
     warned: bool
     analysed: bool
+    replaced: bool
 
 
 def record_origin(
@@ -63,5 +66,5 @@ def corpus_sizes(database: Database) -> Mapping[str, int]:
 
 
 def members(database: Database, corpus: str) -> list[Member]:
-    """The scores of a corpus that came from files."""
+    """The scores that a collection has brought into a corpus, also those moved away since."""
     return [Member(**row) for row in database.read(_FROM_FILES, corpus=corpus)]

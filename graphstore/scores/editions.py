@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from graphstore.analyses.lifecycle import set_preferences
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores.composers import lock_catalogue
-from graphstore.scores.listings import carry_over
+from graphstore.scores.listings import carry_back, carry_over
 from graphstore.scores.provenance import keep_provenance, read_provenance
 from scoregraph.editions.likeness import sketch
 from scoregraph.model.score import Score
@@ -107,7 +107,7 @@ def unlink_edition(tx: Transaction, score_id: str) -> None:
         )
     elif own.replaces:
         _hand_over(tx, score_id, own.replaces)
-        carry_over(tx, score_id, own.replaces)
+        carry_back(tx, score_id, own.replaces)
         set_preferences(tx, own.replaces, current=True)
 
 

@@ -22,6 +22,7 @@ RETURN s {.year, .year_end, .catalogue, .movement} AS facts, coalesce(s.edited, 
 """
 _SET = "MATCH (s:Score {id: $id}) SET s += $properties"
 _TITLE = "MATCH (s:Score {id: $id}) RETURN s.title AS title, s.filename AS file, s.edited AS edited"
+_COPY_TAGS = "MATCH (a:Score {id: $giver}), (b:Score {id: $taker}) SET b.tags = a.tags"
 _METADATA = """
 MATCH (s:Score {id: $id}) MERGE (s)-[:HAS_METADATA]->(m:Metadata)
 WITH m, properties(m) AS own SET m += $metadata SET m += own
@@ -116,22 +117,51 @@ def _worth(title: str, file_name: str) -> int:
 
 
 def carry_over(tx: Transaction, old_id: str, new_id: str) -> None:
-    """A new edition gets what a person has set for the old one, and what its own file lacks."""
+    """A new edition gets what a person has set for the old one, and what its own file lacks.
+
+    It has its title and composer already, and they count as edited where they are the old ones.
+    """
     composers.lock_catalogue(tx)
-    old = read_listing(tx, old_id)
+    old, new = read_listing(tx, old_id), read_listing(tx, new_id)
+    edited = set(old.edited)
+    if _title(tx, old_id) != _title(tx, new_id):
+        edited.discard("title")
+    if old.listing.composer and old.listing.composer != new.listing.composer:
+        edited.discard("composer")
+    _copy_edits(tx, old_id, new_id, edited)
+
+
+def carry_back(tx: Transaction, new_id: str, old_id: str) -> None:
+    """Before a new edition is deleted, the old one gets all that a person has set since."""
+    composers.lock_catalogue(tx)
+    _copy_edits(tx, new_id, old_id, read_listing(tx, new_id).edited)
+    rows(tx, _COPY_TAGS, giver=new_id, taker=old_id)
+
+
+def _copy_edits(tx: Transaction, giver: str, taker: str, edited: Collection[str]) -> None:
+    """The taker also gets the giver's other facts, where it has none."""
+    given = read_listing(tx, giver)
     facts: dict[str, object] = {
-        x: getattr(old.listing, x) for x in ("year", "catalogue", "movement") if x in old.edited
+        x: getattr(given.listing, x) for x in ("year", "catalogue", "movement") if x in edited
     }
-    if "year" in facts:
-        facts["year_end"] = old.listing.year_end
-    rows(tx, _SET, id=new_id, properties=facts)
-    if "work_title" in old.edited:
-        works.set_work(tx, new_id, old.listing.work_title)
-    if "composer" in old.edited and old.listing.composer is None:
-        set_composer(tx, new_id, None)
-    _fill(tx, new_id, read_listing(tx, new_id), old.listing)
-    note_edits(tx, new_id, old.edited)
-    renew_sort_keys(tx, [new_id])
+    if "year" in edited:
+        facts["year_end"] = given.listing.year_end
+    if "title" in edited:
+        facts["title"] = _title(tx, giver)
+    rows(tx, _SET, id=taker, properties=facts)
+    if "composer" in edited:
+        person = given.listing.composer
+        composers.link(tx, taker, person.name if person else None, given.written)
+        works.follow_composer(tx, taker)
+    if "work_title" in edited:
+        works.set_work(tx, taker, given.listing.work_title)
+    note_edits(tx, taker, edited)
+    _fill(tx, taker, read_listing(tx, taker), given.listing)
+    renew_sort_keys(tx, [taker])
+
+
+def _title(tx: Transaction, score_id: str) -> str:
+    return str(rows(tx, _TITLE, id=score_id)[0]["title"])
 
 
 def restore_listing(tx: Transaction, score_id: str, saved: StoredListing) -> None:

@@ -15,6 +15,8 @@ from pathlib import Path
 from graphstore.analyses.stamps import keep_analysed
 from graphstore.jobs import Job
 from graphstore.scores.corpora import Member, Origin, members, record_origin
+from graphstore.scores.deleting import DeletedScore, deleted_scores, forget_deleted
+from ingest import read_all
 from ingest.collections.download import Download, download
 from ingest.collections.known import Collection, collection_named
 from ingest.files.sources import Found, SourceFile, find_scores
@@ -54,7 +56,9 @@ def run_collection(context: Context, lease: Lease) -> None:
 
     if tally.stage != "analysing" or tally.analysing:
         context.send(context.jobs.yield_turn(job.id, lease.owner, asdict(tally), *_progress(tally)))
-    elif tally.new or tally.known:
+    elif tally.new or tally.known or tally.deleted:
+        if job.request.get("with_deleted"):
+            forget_deleted(context.database, collection.name)
         lease.report(1, "Done")
         context.jobs.renew(job.id, lease.owner, 1, "Done")
         context.jobs.finish(job.id, lease.owner, asdict(tally))
@@ -108,6 +112,12 @@ def _store_some(context: Context, lease: Lease, tally: Tally, folder: Path) -> N
     stored: dict[str, list[Member]] = {}
     for member in members(context.database, request["corpus"]):
         stored.setdefault(member.keys[0], []).append(member)
+    deleted = deleted_scores(context.database, request["name"])
+    if request.get("with_deleted"):
+        # The file of a deleted movement is read again, though its other movements are there.
+        for score in deleted:
+            stored.pop(score.file_key or "", None)
+        deleted = []
     worked, to_analyse = 0, list[str]()
     for found in files[tally.done :]:
         if worked >= FILES_PER_TURN:
@@ -115,9 +125,13 @@ def _store_some(context: Context, lease: Lease, tally: Tally, folder: Path) -> N
         try:
             file = found.load()
             if known := _stored_from(file, stored):
-                tally.known += len(known)
-                tally.warned += any(member.warned for member in known)
-                due = [member.id for member in known if request["analyze"] and not member.analysed]
+                current = [member for member in known if not member.replaced]
+                tally.known += len(current) or 1
+                tally.warned += any(member.warned for member in current)
+                due = [x.id for x in current if request["analyze"] and not x.analysed]
+            elif _is_deleted(file, deleted):
+                tally.deleted += 1
+                due = []
             else:
                 due = _store(context, lease.job, file, tally)
             worked += bool(due)
@@ -153,6 +167,16 @@ def _stored_from(file: SourceFile, stored: Mapping[str, Sequence[Member]]) -> Se
     key, *others = (hashlib.sha256(x).hexdigest() for x in (file.data, *file.companions.values()))
     known = stored.get(key, ())
     return known if all(set(others) <= set(member.keys) for member in known) else ()
+
+
+def _is_deleted(file: SourceFile, deleted: Sequence[DeletedScore]) -> bool:
+    """Whether a deleted score came from this very file, or had its notes."""
+    if not deleted:
+        return False
+    if hashlib.sha256(file.data).hexdigest() in {score.file_key for score in deleted}:
+        return True
+    music = {score.music_id for score in deleted}
+    return any(reading.score.music_id in music for reading in read_all(file))
 
 
 def _store(context: Context, job: Job, file: SourceFile, tally: Tally) -> list[str]:

@@ -1,13 +1,15 @@
 """The public collections, with what the library has of each, and asking for one to be added."""
 
 import uuid
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from graphstore.jobs import Job, State
 from graphstore.scores.corpora import corpus_sizes, origins
+from graphstore.scores.deleting import deleted_scores
 from ingest.collections.git import mirror_url
 from ingest.collections.known import COLLECTIONS, Collection, collection_named
 from scoregraph.errors import InputError
@@ -27,6 +29,9 @@ class Order(BaseModel):
     )
     corpus: Name | None = Field(default=None, description="By default the collection's name.")
     analyze: bool = True
+    with_deleted: bool = Field(
+        default=False, description="Bring back the scores that were deleted."
+    )
 
 
 @dataclass
@@ -40,6 +45,8 @@ class Tally:
     new: int = 0
     known: int = 0
     """The scores that were stored already."""
+    deleted: int = 0
+    """The files that are left out, since someone has deleted their scores."""
     warned: int = 0
     """The files whose scores have warnings of their own."""
     errors: list[str] = field(default_factory=list)
@@ -63,6 +70,7 @@ class Adding:
     analyze: bool
     new: int
     known: int
+    deleted: int
     warned: int
     errors: list[str]
     warnings: list[str]
@@ -84,6 +92,8 @@ class Offer:
     corpus: str | None
     """The corpus that it has been added as."""
     stored: int
+    deleted: int
+    """How many of its scores have been deleted, and stay away unless they are asked for."""
     adding: Adding | None
 
 
@@ -98,28 +108,34 @@ def offers(context: Context) -> list[Offer]:
     added = sorted(origins(context.database).items(), key=lambda pair: sizes.get(pair[0], 0))
     corpora = {origin.collection: corpus for corpus, origin in added}
     jobs = {job.id: job for job in context.jobs.get_many([job_id(x.name) for x in COLLECTIONS])}
+    deleted = Counter(score.collection for score in deleted_scores(context.database))
     return [
-        _offer(
-            x, corpora.get(x.name), sizes.get(corpora.get(x.name, ""), 0), jobs.get(job_id(x.name))
+        replace(
+            offer,
+            corpus=corpora.get(offer.name),
+            stored=sizes.get(corpora.get(offer.name, ""), 0),
+            deleted=deleted[offer.name],
+            adding=adding(job) if (job := jobs.get(job_id(offer.name))) else None,
         )
-        for x in COLLECTIONS
+        for offer in bare_offers()
     ]
 
 
 def bare_offers() -> list[Offer]:
     """The same as for an empty library, without asking the database."""
-    return [_offer(collection, None, 0, None) for collection in COLLECTIONS]
+    return [_offer(collection) for collection in COLLECTIONS]
 
 
-def _offer(collection: Collection, corpus: str | None, stored: int, job: Job | None) -> Offer:
+def _offer(collection: Collection) -> Offer:
     shared = ("name", "title", "scores", "labels", "licence", "non_commercial", "credit", "url")
     facts = {name: getattr(collection, name) for name in (*shared, "commit")}
-    return Offer(**facts, corpus=corpus, stored=stored, adding=adding(job) if job else None)
+    return Offer(**facts, corpus=None, stored=0, deleted=0, adding=None)
 
 
 def adding(job: Job) -> Adding:
     """A `collect` job as users see it."""
     tally = Tally(**job.result or {})
+    counted = ("new", "known", "deleted", "warned", "errors", "warnings")
     return Adding(
         job.id,
         job.state,
@@ -127,7 +143,7 @@ def adding(job: Job) -> Adding:
         job.message,
         job.error,
         *(job.request[name] for name in ("mirror", "corpus", "analyze")),
-        *(getattr(tally, name) for name in ("new", "known", "warned", "errors", "warnings")),
+        **{name: getattr(tally, name) for name in counted},
     )
 
 
@@ -143,8 +159,10 @@ def add_collection(context: Context, name: str, order: Order) -> Job:
         )
     mirror = mirror_url(order.mirror) if order.mirror is not None else None
     request = {"name": name, "mirror": mirror, "corpus": corpus, "analyze": order.analyze}
+    if order.with_deleted:
+        request["with_deleted"] = True
     job = context.jobs.create_anew(job_id(name), "collect", request | {"run": uuid.uuid4().hex})
-    if any(job.request[key] != value for key, value in request.items()):
+    if any(job.request.get(key) != value for key, value in request.items()):
         raise InputError(
             f"{name} is being added in another way. Wait, or run `scoregraph jobs cancel {job.id}`."
         )
