@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import neo4j
 from neo4j.exceptions import (
@@ -21,11 +21,14 @@ from neo4j.exceptions import (
     SessionExpired,
 )
 
+from scoregraph.disk import Disk
 from scoregraph.errors import InputError, UnavailableError
 
 Transaction = neo4j.ManagedTransaction
 Row = dict[str, Any]
 T = TypeVar("T")
+Condition = Literal["working", "silent", "failed"]
+"""A server that has `failed` does no more work until it is started again."""
 
 PATIENT_SECONDS = 60.0
 """How long work that nobody is waiting for gives a silent server."""
@@ -33,6 +36,10 @@ _RETRY_SECONDS = 3.0
 _TRUSTED_SECONDS = 0.1
 """Patient work does not check a connection that has answered this recently."""
 _PARAMETER = re.compile(r"\$(\w+)")
+_FAILED_TO_WRITE = re.compile("needs to be restarted|Could not append transaction|No space left")
+_FAILED_TO_START = """
+SHOW DATABASES YIELD name, statusMessage WHERE name = $name AND statusMessage <> '' RETURN name
+"""
 
 
 @dataclass(frozen=True)
@@ -79,10 +86,14 @@ class Database:
 
     A transaction is refused if the server is silent for `timeout` seconds at its start. It sees
     all that earlier ones have written or read, whichever member of a cluster runs it.
+    Writing is refused while `disk` has no room.
     """
 
-    def __init__(self, address: Address, *, timeout: float = PATIENT_SECONDS) -> None:
+    def __init__(
+        self, address: Address, *, timeout: float = PATIENT_SECONDS, disk: Disk | None = None
+    ) -> None:
         self.address = address
+        self._disk = disk
         self._timeout = timeout
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
         try:
@@ -134,6 +145,13 @@ class Database:
             raise UnavailableError(
                 f"Neo4j does not answer at {self.address.uri}. Run `scoregraph up --detach`."
             ) from error
+        except Neo4jError as error:
+            if not _FAILED_TO_WRITE.search(error.message or ""):
+                raise
+            raise UnavailableError(
+                f"Neo4j at {self.address.uri} could not write, as when its disk is full, and needs "
+                "a new start. Scoregraph's own server gets that by itself once there is room."
+            ) from error
 
     def _silence(self, seconds: float) -> UnavailableError:
         return UnavailableError(
@@ -166,6 +184,22 @@ class Database:
 
     def writing(self, work: Callable[[Transaction], T]) -> T:
         """Run `work` in one transaction, and again if that meets a deadlock."""
+
+        def while_there_is_room(tx: Transaction) -> T:
+            self._check_room()
+            result = work(tx)
+            # It is the commit that writes, and long work may have begun with room to spare.
+            self._check_room()
+            return result
+
+        return self.locking(while_there_is_room)
+
+    def _check_room(self) -> None:
+        if self._disk:
+            self._disk.check_room()
+
+    def locking(self, work: Callable[[Transaction], T]) -> T:
+        """Like `writing`, for work that takes locks only to read, and so needs no room."""
         return self._retrying(lambda session: session.execute_write(work))
 
     def read(self, query: str, /, **parameters: Any) -> list[Row]:
@@ -181,13 +215,28 @@ class Database:
         Only a cluster needs this. Its leader answers with a bookmark that the others wait for.
         """
         if self.address.uri.startswith("neo4j"):
-            self.write("RETURN 1")
+            self.locking(lambda tx: rows(tx, "RETURN 1"))
 
     def answers(self, timeout: float | None = None) -> bool:
         """Ask once, without retries."""
+        return self.condition(timeout) == "working"
+
+    def condition(self, timeout: float | None = None) -> Condition:
+        """Like `answers`, but tells a server that has given up from one that may yet answer."""
         try:
             with self.session(read_only=True, timeout=timeout) as session:
                 session.run("RETURN 1").consume()
-        except UnavailableError:
+        except UnavailableError as error:
+            if isinstance(error.__cause__, DatabaseUnavailable):
+                return "failed" if self._failed_to_start(timeout) else "silent"
+            return "failed" if isinstance(error.__cause__, Neo4jError) else "silent"
+        return "working"
+
+    def _failed_to_start(self, timeout: float | None) -> bool:
+        try:
+            with self._driver.session(
+                database="system", connection_acquisition_timeout=timeout or self._timeout
+            ) as session:
+                return bool(_rows(session.run(_FAILED_TO_START, name=self.address.database)))
+        except (DriverError, Neo4jError):
             return False
-        return True

@@ -13,6 +13,7 @@ from datetime import timedelta
 from typing import Any, Literal
 
 from graphstore.database import Database, Row, Transaction, rows
+from scoregraph.disk import using_reserve
 from scoregraph.errors import NotFoundError
 
 Kind = Literal[
@@ -219,6 +220,7 @@ class Jobs:
         """Open jobs first."""
         return _jobs(self.database.read(_LATEST, count=count))
 
+    @using_reserve()
     def cancel(self, job_id: str) -> bool:
         """Its worker notices when it next renews the lease. False if the job had ended."""
         if self.get(job_id).ended:
@@ -231,6 +233,7 @@ class Jobs:
         found = _jobs(self.database.write(_CLAIM, id=job_id, owner=owner, lease=self._lease))
         return found[0] if found else None
 
+    @using_reserve()
     def renew(self, job_id: str, owner: str, progress: float, message: str | None = None) -> bool:
         """Extend the lease. False means that the job is no longer the owner's."""
         values = {"lease": self._lease, "progress": progress, "message": message}
@@ -299,6 +302,7 @@ class Jobs:
         (row,) = self.database.write(_PRUNE, age=age.total_seconds(), kept=list(last.values()))
         return int(row["pruned"])
 
+    @using_reserve()
     def release(self, owner_prefix: str) -> list[Job]:
         """Queue the jobs of workers that were stopped on purpose, without counting the attempt."""
         query = _INTERRUPTED + "SET j.attempts = j.attempts - 1" + _REQUEUE

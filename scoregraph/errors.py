@@ -32,6 +32,10 @@ class UnavailableError(ScoregraphError):
     """A server that is not running, or cannot be installed or started."""
 
 
+class DiskFullError(UnavailableError):
+    """A write that has to wait until there is room on the disk."""
+
+
 class StorageError(ScoregraphError):
     """An artifact store that is full or broken."""
 

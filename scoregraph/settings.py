@@ -10,6 +10,7 @@ import platformdirs
 from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict, SettingsError
 
+from scoregraph.disk import Disk
 from scoregraph.errors import InputError
 
 Device = Literal["auto", "cpu", "cuda", "mps"]
@@ -32,6 +33,10 @@ class Settings(BaseSettings):
     neo4j_heap_mb: int | None = Field(default=None, ge=256)
     neo4j_page_cache_mb: int | None = Field(default=None, ge=16)
     maven_repository: str | None = None
+
+    reserve_mb: int | None = Field(default=None, ge=16)
+    saves: Path | None = None
+    keep_saves: int = Field(default=7, ge=0)
 
     broker_url: SecretStr | None = None
     broker_password: SecretStr | None = None
@@ -56,10 +61,20 @@ class Settings(BaseSettings):
     cypher_memory_mb: int = Field(default=256, ge=1)
     cypher_concurrency: int = Field(default=4, ge=1)
 
-    @field_validator("home", "cache")
+    @field_validator("home", "cache", "saves")
     @classmethod
-    def _absolute(cls, path: Path) -> Path:
-        return path.expanduser().resolve()
+    def _absolute(cls, path: Path | None) -> Path | None:
+        return path.expanduser().resolve() if path else None
+
+    @property
+    def disk(self) -> Disk:
+        """The one that has the private server's store, or else the home."""
+        return Disk(self.home / "neo4j", self.reserve_mb)
+
+    @property
+    def saves_folder(self) -> Path:
+        """Where the daily saves go."""
+        return self.saves or self.home / "saves"
 
     def folder(self, *names: str) -> Path:
         """A folder in the home, created on first use. Both are closed to other accounts."""

@@ -11,7 +11,7 @@ from pathlib import Path
 from celery import signals
 
 from graphstore.schedule import record_check
-from scoregraph.errors import InputError, NotFoundError
+from scoregraph.errors import InputError, NotFoundError, UnavailableError
 from scoregraph.garbage import collect_garbage_seldom
 from scoregraph.logs import log_as_json
 from scoregraph.settings import load_settings
@@ -55,11 +55,15 @@ def _register(kind: str, work: Callable[[Context, Lease], None]) -> None:
 def sweep() -> None:
     """Send lost jobs again, prune old ones, make up missed retraining, and feed the backlog."""
     context = _context()
-    context.send(context.jobs.sweep())
-    context.jobs.prune(timedelta(days=context.settings.keep_jobs_days))
-    for task in missed_checks(context.database, context.settings):
-        check_labels(task)
-    work_off(context)
+    try:
+        context.check_room()
+        context.send(context.jobs.sweep())
+        context.jobs.prune(timedelta(days=context.settings.keep_jobs_days))
+        for task in missed_checks(context.database, context.settings):
+            check_labels(task)
+        work_off(context)
+    except UnavailableError as error:
+        log.warning("The sweep waits: %s", error)
     _housekeeper.between_jobs()
 
 

@@ -57,6 +57,7 @@ def up(
     """Start the database, the workers, the scheduler, the API and the page."""
     from api.cli.library import ingest_files
     from api.launch.demo import DEMO_QUERY, demo_files
+    from api.launch.status import notices
 
     platform, reporter = _platform(port=port, host=host), _Reporter()
     for ending in (signal.SIGTERM, signal.SIGHUP):
@@ -67,6 +68,8 @@ def up(
     finally:
         reporter.close()
     try:
+        for notice in notices(platform):
+            remark(notice)
         say(f"Scoregraph is ready at {platform.url()}")
         failures = 0
         if demo:
@@ -132,6 +135,8 @@ def status(as_json: JsonFlag = False) -> None:
             say(f"Scores   {report['scores']}\nJobs     {jobs or 'none'}")
             say(f"Backlog  {backlog_summary(report['backlog'])}\n")
             say(connection_help(report["bolt"]))
+        for notice in report["notices"]:
+            say(notice)
         if not report["ready"]:
             say("Start it with `scoregraph up --detach`.")
     raise typer.Exit(0 if report["ready"] else 1)

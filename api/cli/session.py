@@ -36,7 +36,7 @@ def connected(*, older_format: bool = False) -> Iterator["Context"]:
 
 
 def follow(context: "Context", jobs: Sequence["Job"]) -> Iterator["Job"]:
-    """Yield the states of jobs until each has been yielded as ended."""
+    """Yield the states of jobs until each has been yielded as ended, or the disk is full."""
     waiting = [job.id for job in jobs]
     idle_since: float | None = time.monotonic()
     while waiting:
@@ -44,6 +44,7 @@ def follow(context: "Context", jobs: Sequence["Job"]) -> Iterator["Job"]:
         states = context.jobs.get_many(waiting[:_WATCHED])
         yield from states
         if not all(job.ended for job in states):
+            context.check_room()
             time.sleep(0.3)
         waiting[:_WATCHED] = [job.id for job in states if not job.ended]
         if any(job.attempts or job.progress or job.message for job in states):

@@ -63,6 +63,7 @@ def _awaited(context: "Context", total: int) -> "Backlog":
             if not left.requested:
                 break
             bar.update(line, completed=max(total - left.requested, 0))
+            context.check_room()
             work_off(context)
             pause = _PAUSE_PER_SECOND_OF_WORK * (time.monotonic() - started)
             time.sleep(min(max(pause, _SHORTEST_PAUSE), _LONGEST_PAUSE))

@@ -6,20 +6,20 @@ import http.client
 import json
 import socket
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from pydantic import SecretStr
 
 from api.launch.commands import service_command
 from api.launch.ports import claim_port, free_port
+from api.launch.private_neo4j import PrivateNeo4j
 from api.launch.processes import Service
-from graphstore.schema import migrate
-from graphstore.server.install import install
-from graphstore.server.local import LocalServer
+from graphstore.schema import FORMAT_VERSION, check_format, migrate
+from scoregraph.disk import using_reserve
 from scoregraph.errors import ScoregraphError, UnavailableError
 from scoregraph.files import write_whole
 from scoregraph.settings import Settings
@@ -33,6 +33,7 @@ SUPERVISOR = "supervisor"
 """The process that starts the services again when they die."""
 PROCESSES = (*SERVICES, SUPERVISOR)
 DEFAULT_PORT = 8000
+_LOCK_SECONDS = 900
 
 
 class Reporter(Protocol):
@@ -41,20 +42,17 @@ class Reporter(Protocol):
     def progress(self, what: str, done: int, total: int) -> None: ...
 
 
-class _Quiet:
-    def say(self, message: str) -> None:
-        pass
-
-    def progress(self, what: str, done: int, total: int) -> None:
-        pass
-
-
 @dataclass(frozen=True)
 class Platform:
     settings: Settings
 
     def service(self, name: str) -> Service:
         return Service(self.settings, name)
+
+    @property
+    def neo4j(self) -> PrivateNeo4j:
+        """The home's own server, which runs unless `neo4j_uri` selects another."""
+        return PrivateNeo4j(self.settings)
 
     def running(self) -> dict[str, int]:
         """The pid of each service that runs."""
@@ -104,29 +102,46 @@ class Platform:
             restarts = service.restarts() + 1
             if name == "neo4j":
                 # The other services keep the port that they were started with.
-                self._start_neo4j(_Quiet(), LocalServer(self.settings).port, restarts)
+                self.neo4j.start(restarts=restarts, same_port=True)
             else:
                 self._start_service(name, restarts)
             return True
 
-    def _lock(self) -> FileLock:
-        return FileLock(self.settings.folder("run") / "lock")
+    def tend_neo4j(self) -> None:
+        """End a private server that has failed, so that it is restarted, and renew its ballast."""
+        # A silent server takes seconds to ask, for which `down` should not have to wait.
+        condition = self.neo4j.condition()
+        if condition == "working":
+            self.settings.disk.keep_ballast()
+        if condition == "failed" or (condition == "working" and self.neo4j.damage.is_noted()):
+            with self._lock():
+                self.neo4j.tend()
+
+    @contextlib.contextmanager
+    def _lock(self) -> Iterator[None]:
+        try:
+            with FileLock(self.settings.folder("run") / "lock", timeout=_LOCK_SECONDS):
+                yield
+        except Timeout:
+            raise UnavailableError(
+                f"Another `scoregraph up` or `down` has been at work in {self.settings.home} for "
+                f"{_LOCK_SECONDS // 60} minutes. Wait for it, or end it."
+            ) from None
 
     def _start(self, reporter: Reporter, running: dict[str, int]) -> None:
         settings = self.settings
+        with using_reserve():
+            settings.disk.check_room()
         beat_schedule(settings)
         broker_url(settings)
         if "api" not in running:
             self._choose_port()
-        if settings.neo4j_uri is None and "neo4j" not in running:
-            self._start_neo4j(reporter)
+        if settings.neo4j_uri is None:
+            self._start_neo4j(reporter, running)
         elif "neo4j" not in running:
             # The supervisor must not bring back a private server that was given up after a crash.
             self.service("neo4j").stop(patience=0)
-        with Context(settings) as context:
-            if settings.neo4j_uri is None:
-                self._await_neo4j(context, reporter)
-            migrate(context.database)
+        self._migrate()
         for name in SERVICES[1:]:
             if name not in running:
                 self._start_service(name)
@@ -157,31 +172,23 @@ class Platform:
             port = free_port(host, last[1] if last else DEFAULT_PORT)
         write_whole(self.settings.folder("run") / "endpoint", json.dumps([host, port]).encode())
 
-    def _start_neo4j(self, reporter: Reporter, port: int | None = None, restarts: int = 0) -> None:
-        library = install(
-            self.settings.cache,
-            repository=self.settings.maven_repository,
-            progress=lambda done, total: reporter.progress("Installing Neo4j", done, total),
-        )
-        reporter.say("Starting Neo4j")
-        server = LocalServer(self.settings)
-        command = server.prepare(library, port or free_port("127.0.0.1", server.port))
-        self.service("neo4j").start(command, {}, restarts=restarts)
+    def _start_neo4j(self, reporter: Reporter, running: dict[str, int]) -> None:
+        def progress(done: int, total: int) -> None:
+            reporter.progress("Installing Neo4j", done, total)
 
-    def _await_neo4j(self, context: Context, reporter: Reporter) -> None:
-        if context.database.answers():
-            return
-        server, told = LocalServer(self.settings), False
+        if "neo4j" not in running:
+            self.neo4j.start(reporter.say, progress)
+        self.neo4j.wait(reporter.say, same_port=bool(running))
+        self.settings.disk.keep_ballast()
 
-        def ready() -> bool:
-            nonlocal told
-            if not told and server.recovers():
-                reporter.say("Neo4j is recovering from an unclean stop. This can take minutes.")
-                told = True
-            return context.database.answers()
-
-        # Recovery takes as long as it takes, so there is no deadline while the process lives.
-        self._await("neo4j", ready, seconds=float("inf"))
+    def _migrate(self) -> None:
+        """A store of today's format opens also on a disk that is nearly full."""
+        with Context(self.settings) as context:
+            if check_format(context.database) < FORMAT_VERSION:
+                migrate(context.database)
+            else:
+                with using_reserve():
+                    migrate(context.database)
 
     def _await(self, name: str, ready: Callable[[], bool], *, seconds: float = 600) -> None:
         service, deadline = self.service(name), time.monotonic() + seconds
@@ -232,7 +239,7 @@ class Platform:
                 if context.database.answers(self.settings.answer_seconds):
                     context.send(context.jobs.release(self._worker_id()))
         if "neo4j" in names:
-            self.service("neo4j").stop(patience=300)
+            self.neo4j.stop()
 
 
 def _reachable(host: str) -> str:

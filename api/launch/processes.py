@@ -81,8 +81,13 @@ class Service:
                 stderr=log,
                 start_new_session=True,
             )
-        write_whole(self._record, json.dumps({"pid": child.pid, "restarts": restarts}).encode())
         _children.append(child)
+        try:
+            write_whole(self._record, json.dumps({"pid": child.pid, "restarts": restarts}).encode())
+        except OSError:
+            # Without its record, nothing would ever stop it.
+            child.kill()
+            raise
         # The environment by which a process is known shows a moment after its start.
         deadline = time.monotonic() + 10
         while child.poll() is None and not self.process() and time.monotonic() < deadline:
@@ -106,6 +111,15 @@ class Service:
         self._end(patience=patience)
         self._record.unlink(missing_ok=True)
 
+    def kill(self) -> None:
+        """End the process as a crash would, so that the supervisor starts it again."""
+        while family := self.family():
+            for member in family:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    member.kill()
+            _wait(family, 10)
+        _children[:] = [child for child in _children if child.poll() is None]
+
     def _end(self, *, patience: float) -> None:
         if process := self.process():
             with contextlib.suppress(psutil.NoSuchProcess):
@@ -113,12 +127,7 @@ class Service:
                 # A paused process would not notice.
                 process.resume()
             _wait([process], patience)
-        while family := self.family():
-            for member in family:
-                with contextlib.suppress(psutil.NoSuchProcess):
-                    member.kill()
-            _wait(family, 10)
-        _children[:] = [child for child in _children if child.poll() is None]
+        self.kill()
 
     def log_tail(self, lines: int = 12) -> str:
         return "\n".join(self.log.read_text(errors="replace").splitlines()[-lines:])

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from api.launch.platform import PROCESSES, Platform
+from api.web.accounts import accounts_can_be_told
 from graphstore.scores.catalog import list_scores
 from graphstore.server.local import LocalServer
 from scoregraph.errors import UnavailableError
@@ -27,6 +28,7 @@ def platform_status(platform: Platform) -> dict[str, Any]:
         "scores": None,
         "jobs": {},
         "backlog": None,
+        "notices": notices(platform),
     }
     with contextlib.suppress(UnavailableError), Context(settings) as context:
         address = context.database.address
@@ -42,6 +44,22 @@ def platform_status(platform: Platform) -> dict[str, Any]:
             report["jobs"] = context.jobs.counts()
             report["backlog"] = asdict(backlog(context))
     return report | {"ready": all(services.values()) and report["bolt"] is not None}
+
+
+def notices(platform: Platform) -> list[str]:
+    """What `up` and `status` have to tell of the disk, of recoveries and of access."""
+    settings, damage = platform.settings, platform.neo4j.damage
+    found = damage.reports()
+    if damage.is_noted() or platform.neo4j.condition() == "failed":
+        found.append("Neo4j has failed, as it does when the disk is full. Its next start recovers.")
+    if not settings.disk.has_room():
+        found.append(settings.disk.shortage())
+    if not accounts_can_be_told():
+        found.append(
+            "This system does not tell which account a request comes from, so you need a token "
+            "too: `scoregraph tokens create NAME --role admin`."
+        )
+    return found
 
 
 def backlog_summary(backlog: dict[str, Any]) -> str:

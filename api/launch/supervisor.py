@@ -16,6 +16,8 @@ FIRST_DELAY_SECONDS = 1.0
 LONGEST_DELAY_SECONDS = 60.0
 STEADY_SECONDS = 120.0
 """A service that has run this long gets the first delay again."""
+TENDING_SECONDS = 3.0
+"""Between two looks at whether Neo4j, though its process lives, has failed."""
 
 
 @dataclass
@@ -56,12 +58,20 @@ def main() -> None:
     """Watch until `down` ends this process, or the home is removed."""
     platform = Platform(load_settings())
     log_as_json(platform.settings)
-    supervisor = Supervisor(platform)
+    # The driver logs each failed connection.
+    logging.getLogger("neo4j").setLevel(logging.CRITICAL)
+    supervisor, tended_at = Supervisor(platform), time.monotonic()
     while True:
         time.sleep(0.5)
         if not platform.service(SUPERVISOR).wanted():
             return
         supervisor.check(time.monotonic())
+        if time.monotonic() - tended_at >= TENDING_SECONDS:
+            try:
+                platform.tend_neo4j()
+            except (ScoregraphError, OSError) as error:
+                log.error("Neo4j could not be looked after: %s", error)
+            tended_at = time.monotonic()
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ other request to the API needs a token.
 """
 
 import ipaddress
+from contextlib import nullcontext
 from urllib.parse import urlsplit
 
 from fastapi import HTTPException, Request
@@ -16,6 +17,7 @@ from api.tokens import ROLES, TokenFile
 from api.web.accounts import is_own_account
 from api.web.problems import problem
 from api.web.rate import RateLimit
+from scoregraph.disk import using_reserve
 from scoregraph.settings import Settings
 
 _REQUESTS_PER_MINUTE = 1200
@@ -55,6 +57,7 @@ class Gate:
         self._app, self._open_paths = app, open_paths
         self._local = is_loopback(settings.host)
         self._tokens = TokenFile(settings.home / "tokens.json")
+        self._disk = settings.disk
         self._upload_bytes = settings.upload_mb * 10**6 + 10**4
         rate = settings.requests_per_minute or (None if self._local else _REQUESTS_PER_MINUTE)
         self._rate = RateLimit(rate) if rate else None
@@ -86,12 +89,16 @@ class Gate:
                 scope["user"], scope["role"] = self._identity(scope, headers)
             finally:
                 self._count(scope)
-            if int(headers.get("content-length", 0)) > limit:
+            if (size := int(headers.get("content-length", 0))) > limit:
                 raise too_large
+            # An upload would be spooled to a file before its route could refuse it.
+            if upload and scope["role"] and not self._disk.has_room(size):
+                raise HTTPException(507, self._disk.shortage(size))
         except HTTPException as error:
             refusal = problem(error.status_code, error.detail, error.headers)
             return await refusal(scope, receive, send_guarded)
-        await self._app(scope, receive_capped, send_guarded)
+        with using_reserve() if scope["method"] == "DELETE" else nullcontext():
+            await self._app(scope, receive_capped, send_guarded)
 
     def _count(self, scope: Scope) -> None:
         """A token has its own allowance. Requests without a good one share their address's."""

@@ -22,6 +22,7 @@ _STATUS: dict[type[Exception], int] = {
     errors.QueryTimeoutError: 504,
     errors.BusyError: 429,
     errors.UnavailableError: 503,
+    errors.DiskFullError: 507,
     errors.StorageError: 507,
 }
 

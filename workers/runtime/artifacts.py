@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from scoregraph.disk import Disk
 from scoregraph.errors import InputError, NotFoundError, StorageError
 from scoregraph.files import write_whole
 from scoregraph.settings import Settings
@@ -40,6 +41,7 @@ class Artifacts:
             raise InputError(f"SCOREGRAPH_ARTIFACTS cannot be used: {error}") from None
         if self._files is None:
             self.root = Path(place).expanduser()
+        self.disk = Disk(self.root, settings.reserve_mb)
 
     def path(self, key: str) -> Path:
         """Where the file is on this machine, once `fetch` has brought it."""
@@ -69,6 +71,7 @@ class Artifacts:
         """Under a name of the product's own. Nobody sees half of the file."""
         with _storing():
             if self._files is None:
+                self.disk.check_room(len(data))
                 return write_whole(self.root / name, data)
             target = f"{self._base}/{name}"
             draft = f"{target}.{uuid.uuid4().hex}.part"

@@ -56,6 +56,11 @@ class Context:
                     log.warning("Job %s waits for the broker: %s", job.id, error)
                     self._send_again_at = time.monotonic() + _BROKER_REST_SECONDS
 
+    def check_room(self) -> None:
+        """Raise `DiskFullError` if the disk of the store or of the artifacts is nearly full."""
+        self.settings.disk.check_room()
+        self.artifacts.disk.check_room()
+
     def broker_answers(self) -> bool:
         """Ask once, on a new connection."""
         try:

@@ -35,8 +35,11 @@ class Channel(filesystem.Channel):
 
     def _put(self, queue: str, payload: object, **_: object) -> None:
         draft = Path(self.data_folder_out) / f"{time.time_ns()}_{uuid.uuid4()}.{queue}.draft"
-        draft.write_text(dumps(payload))
-        draft.rename(draft.with_suffix(".msg"))
+        try:
+            draft.write_text(dumps(payload))
+            draft.rename(draft.with_suffix(".msg"))
+        finally:
+            draft.unlink(missing_ok=True)
 
     def _get(self, queue: str) -> Any:
         for path in sorted(Path(self.data_folder_in).glob(f"*.{queue}.msg")):

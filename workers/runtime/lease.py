@@ -6,9 +6,10 @@ import threading
 import time
 import uuid
 from collections.abc import Callable
+from contextlib import suppress
 
 from graphstore.jobs import Job
-from scoregraph.errors import ScoregraphError, UnavailableError
+from scoregraph.errors import DiskFullError, ScoregraphError, UnavailableError
 from workers.runtime.context import Context
 
 log = logging.getLogger(__name__)
@@ -32,6 +33,7 @@ class Lease:
         self.job = job
         self.owner = owner
         self._jobs = context.jobs
+        self._check_room = context.check_room
         self._progress: tuple[float, str | None] = (job.progress, job.message)
         self._lost = False
         self._must_give_way: Callable[[], bool] | None = None
@@ -45,6 +47,7 @@ class Lease:
         """Record the progress. This is also where a job is stopped."""
         if self._lost:
             raise LeaseLostError
+        self._check_room()
         if self._must_give_way and self._must_give_way():
             raise GivingWayError
         self._progress = (progress, message)
@@ -58,27 +61,49 @@ class Lease:
 
 
 def run_job(context: Context, job_id: str, work: Callable[[Context, Lease], None]) -> None:
-    """Claim a job and do it. `work` ends the job itself, unless it raises."""
+    """Claim a job and do it. `work` ends the job itself, unless it raises.
+
+    While the disk is nearly full the job stays queued, and the sweep sends it when there is room.
+    """
     owner = f"{os.environ.get(WORKER_ID_VARIABLE, '')}:{uuid.uuid4().hex}"
-    if (job := context.jobs.claim(job_id, owner)) is None:
+    try:
+        context.check_room()
+        job = context.jobs.claim(job_id, owner)
+    except UnavailableError as error:
+        return log.warning("Job %s is left to the sweep: %r", job_id, error)
+    if job is None:
         return
     lease = Lease(context, job, owner)
     keeper = threading.Thread(target=lease.keep, daemon=True)
     keeper.start()
     started = time.monotonic()
     try:
-        work(context, lease)
+        _work_or_fail(context, lease, work)
     except (LeaseLostError, UnavailableError) as error:
         log.warning("Job %s is left to the sweep: %r", job_id, error)
-    except ScoregraphError as error:
-        context.jobs.fail(job_id, owner, str(error))
-    except Exception as error:
-        if not context.database.answers():
-            return log.warning("Job %s is left to the sweep: %r", job_id, error)
-        log.exception("Job %s failed", job_id)
-        context.jobs.fail(job_id, owner, f"{type(error).__name__}: {error}")
+        if isinstance(error, DiskFullError):
+            # Waiting for room costs the job no attempt.
+            with suppress(UnavailableError):
+                context.jobs.release(owner)
     finally:
         lease.released.set()
         keeper.join()
         seconds = round(time.monotonic() - started, 3)
         log.info("job", extra={"job": job_id, "kind": job.kind, "seconds": seconds})
+
+
+def _work_or_fail(context: Context, lease: Lease, work: Callable[[Context, Lease], None]) -> None:
+    """An error fails the job, unless the database or the disk may have been its cause."""
+    try:
+        work(context, lease)
+    except (LeaseLostError, UnavailableError):
+        raise
+    except Exception as error:
+        context.check_room()
+        cause = str(error)
+        if not isinstance(error, ScoregraphError):
+            if not context.database.answers():
+                raise UnavailableError(repr(error)) from error
+            log.exception("Job %s failed", lease.job.id)
+            cause = f"{type(error).__name__}: {error}"
+        context.jobs.fail(lease.job.id, lease.owner, cause)
