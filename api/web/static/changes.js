@@ -17,9 +17,18 @@ import { labelled } from "./forms.js";
 
 export const authorName = () => localStorage.getItem("author") || undefined;
 
+// The name is the same in every field for it, also in other tabs.
+addEventListener("storage", () => showAuthor(authorName() ?? ""));
+
+/** @param {string} value */
+function showAuthor(value) {
+  for (const field of document.querySelectorAll("input.author")) Object.assign(field, { value });
+}
+
 export function authorField() {
-  const field = element("input", { value: authorName() ?? "", size: 12, maxLength: 200 });
+  const field = element("input", { className: "author", value: authorName() ?? "", size: 12, maxLength: 200 });
   field.oninput = () => localStorage.setItem("author", field.value.trim());
+  field.onchange = () => showAuthor(field.value.trim());
   return labelled("Your name", field);
 }
 

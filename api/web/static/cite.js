@@ -3,6 +3,7 @@
 import { get, scorePath } from "./api.js";
 import { box, button, dialog, element, errorBox, faint } from "./dom.js";
 import { labelled } from "./forms.js";
+import { allSaved } from "./score/saving.js";
 
 /** @typedef {{onset?: number, duration?: number, labels: string}} Passage Without a time, the whole score. */
 
@@ -20,6 +21,7 @@ export function citationOf(scoreId, { onset, duration, labels }) {
 /** @type {(scoreId: string, passage: Passage | (() => Passage), className?: string) => HTMLElement} */
 export function citeButton(scoreId, passage, className = "") {
   const cite = async () => {
+    await allSaved();
     const { text, bibtex, url } = await citationOf(scoreId, typeof passage === "function" ? passage() : passage);
     const promise = faint("The link always opens this edition, and tells its reader if the labels have changed since.");
     dialog("Cite", copyable("Reference", text, 6), copyable("Link", url, 2), copyable("BibTeX", bibtex, 6), promise);

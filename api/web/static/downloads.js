@@ -2,6 +2,7 @@
 
 import { get, request, save, scorePath } from "./api.js";
 import { box, button, dialog, element, showingErrors } from "./dom.js";
+import { allSaved } from "./score/saving.js";
 
 const FIGURES = ["svg", "png", "pdf"];
 const SCORES = { musicxml: "MusicXML", mxl: "MusicXML, compressed", mei: "MEI", mscz: "MuseScore", mscx: "MuseScore, uncompressed", krn: "Humdrum kern" };
@@ -13,6 +14,7 @@ const DATA = { mid: "MIDI", csv: "CSV", parquet: "Parquet", graphml: "GraphML", 
  * @type {(path: string, parameters: Record<string, any>, name: string) => Promise<void>}
  */
 async function download(path, parameters, name) {
+  await allSaved();
   const response = await request("GET", `${path}?${new URLSearchParams(parameters)}`);
   await save(response, name);
   /** @type {string[]} */
@@ -21,26 +23,28 @@ async function download(path, parameters, name) {
 }
 
 /**
- * @param {string} path Of a route that draws a figure.
- * @param {Record<string, any>} parameters
- * @param {string} name Of the file, without its suffix.
+ * Buttons that save a passage as a figure. Functions are asked when a button is pressed.
+ * @param {string} scoreId
+ * @param {string | (() => string)} name Of the file, without its suffix.
+ * @param {Record<string, any> | (() => Record<string, any>)} passage
  */
-function figureButtons(path, parameters, name, className = "") {
+export function excerptButtons(scoreId, name, passage, className = "") {
   return FIGURES.map((format) => {
-    const made = button(format.toUpperCase(), () => download(path, { ...parameters, format, download: true }, `${name}.${format}`), className);
-    made.title = `Save “${name}” as ${format.toUpperCase()}`;
+    const saveFigure = () => {
+      const parameters = { ...(typeof passage === "function" ? passage() : passage), format, download: true };
+      return download(`${scorePath(scoreId)}/excerpt`, parameters, `${typeof name === "function" ? name() : name}.${format}`);
+    };
+    const made = button(format.toUpperCase(), saveFigure, className);
+    made.title = `Save the passage as ${format.toUpperCase()}`;
     return made;
   });
 }
 
-/** @type {(scoreId: string, name: string, passage: Record<string, any>, className?: string) => HTMLElement[]} */
-export const excerptButtons = (scoreId, name, passage, className) => figureButtons(`${scorePath(scoreId)}/excerpt`, passage, name, className);
-
 /**
  * @param {{id: string, title: string}} score
- * @param {string} labels Those that the page shows.
+ * @param {() => Record<string, string>} shown Names the labels that the page shows.
  */
-export function downloadMenu({ id, title }, labels) {
+export function downloadMenu({ id, title }, shown) {
   const path = scorePath(id);
   /** @type {Map<string, () => Promise<void>>} */
   const actions = new Map();
@@ -64,7 +68,7 @@ export function downloadMenu({ id, title }, labels) {
         return option(value, `${text}, rebuilt`, () => download(path, { format, rebuilt: true }, `${title}.${format}`));
       });
     const plans = FIGURES.map((format) =>
-      option(`key-plan-${format}`, `Key plan, ${format.toUpperCase()}`, () => download(`${path}/key-plan`, { format, labels }, `${title}, key plan.${format}`)),
+      option(`key-plan-${format}`, `Key plan, ${format.toUpperCase()}`, () => download(`${path}/key-plan`, { format, ...shown() }, `${title}, key plan.${format}`)),
     );
     choice.replaceChildren(
       element("option", { value: "" }, "Download…"),

@@ -3,12 +3,13 @@
 import { TokenNeeded, useToken } from "./api.js";
 import { element, errorBox, faint } from "./dom.js";
 import { openingContent } from "./score/content.js";
+import { allSaved, refusalsElsewhere } from "./score/saving.js";
 
 /** @type {Record<string, () => Promise<(parameters: URLSearchParams) => Promise<Node[]>>>} Each is loaded when it is first shown. */
 const VIEWS = {
   "/search": async () => (await import("./search/view.js")).searchView,
   "/statistics": async () => (await import("./statistics/view.js")).statisticsView,
-  "/review": async () => (await import("./review.js")).reviewView,
+  "/review": async () => (await import("./review/view.js")).reviewView,
   "/compare": async () => (await import("./compare.js")).compareView,
   "/models": async () => (await import("./models.js")).modelsView,
   "/cypher": async () => (await import("./console/view.js")).consoleView,
@@ -29,6 +30,8 @@ async function show() {
   if (!main.firstChild) main.append(faint("Loading…"));
   let content;
   try {
+    announce("leaving");
+    await allSaved();
     if (id) content = await showScore(id, parameters);
     else content = await (await (VIEWS[path] ?? library)())(parameters);
   } catch (error) {
@@ -36,7 +39,9 @@ async function show() {
   }
   if (turn !== latest) return;
   if (path !== shownPath) document.querySelector("dialog")?.close();
-  main.replaceChildren(...content);
+  // More may have been typed while the next view was loading.
+  announce("leaving");
+  main.replaceChildren(...refusalsElsewhere(id), ...content);
   main.ariaBusy = "false";
   document.title = `${main.querySelector("h1")?.textContent ?? "Error"} · Scoregraph`;
   for (const link of document.querySelectorAll("header nav a")) {
@@ -45,7 +50,15 @@ async function show() {
   if (path !== shownPath) scrollTo(0, 0);
   shownPath = path;
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
-  main.querySelector(".music")?.dispatchEvent(new Event("shown"));
+  announce("shown");
+}
+
+/**
+ * Tell the score that is on the page, if there is one.
+ * @param {"leaving" | "shown"} name
+ */
+function announce(name) {
+  main.querySelector(".music")?.dispatchEvent(new Event(name));
 }
 
 /**

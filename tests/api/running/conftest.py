@@ -3,8 +3,9 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.api.running.annotating import RONDO
 from tests.music import FILE
-from tests.platforms import PATIENCE, Home, external, upload, wipe
+from tests.platforms import PATIENCE, Home, eventually, external, upload, wipe
 
 
 @pytest.fixture(scope="package")
@@ -66,3 +67,30 @@ def own_scores(client, score_id):
     while added := stored() - before:
         for name in added:
             client.delete(f"/scores/{name}").raise_for_status()
+
+
+@pytest.fixture(scope="module")
+def rondo_id(client, own_scores):
+    return upload(client, "rondo.abc", RONDO, corpus="seminar")["score_id"]
+
+
+@pytest.fixture
+def rondo(client, rondo_id):
+    """The score's path. A test leaves no corrections or comments on it."""
+    path = f"/scores/{rondo_id}"
+    yield path
+    for kind in ("corrections", "comments"):
+        for found in client.get(f"{path}/{kind}").json():
+            client.delete(f"{path}/{kind}/{found['id']}")
+
+
+@pytest.fixture
+def decisions(client, rondo):
+    """Waits for a number of corrections, and returns them as (onset, key, numeral)."""
+
+    def wait(count):
+        eventually(lambda: len(client.get(f"{rondo}/corrections").json()) == count)
+        items = [found["items"][0] for found in client.get(f"{rondo}/corrections").json()]
+        return [(item["onset"], item["key"], item["numeral"]) for item in items]
+
+    return wait

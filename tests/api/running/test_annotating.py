@@ -5,54 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.platforms import eventually, upload
-
-OPENING = "[C,EGc]2 [F,FAc]2 | [G,DGB]2 [C,EGc]2 | [A,EAc]2 [F,DAd]2 | [G,DGB]4 |"
-ON_THE_DOMINANT = "[G,DGB]2 [B,DGd]2 | [CEGc]2 [G,DGB]2 | [E,EGc]2 [G,DGB]2 | [G,DGB]4 |"
-CLOSE = "[C,EGc]2 [F,DAd]2 | [G,EGc]2 [G,DFB]2 | [C,EGc]4 |]"
-RONDO = f"X:1\nT:Rondo\nM:2/2\nL:1/4\nK:C\n{OPENING}{ON_THE_DOMINANT}{OPENING}{CLOSE}\n".encode()
-
-
-@pytest.fixture(scope="module")
-def rondo_id(client, own_scores):
-    return upload(client, "rondo.abc", RONDO, corpus="seminar")["score_id"]
-
-
-@pytest.fixture
-def rondo(client, rondo_id):
-    """The score's path. A test leaves no corrections or comments on it."""
-    path = f"/scores/{rondo_id}"
-    yield path
-    for kind in ("corrections", "comments"):
-        for found in client.get(f"{path}/{kind}").json():
-            client.delete(f"{path}/{kind}/{found['id']}")
-
-
-@pytest.fixture
-def decisions(client, rondo):
-    """Waits for a number of corrections, and returns them as (onset, key, numeral)."""
-
-    def wait(count):
-        eventually(lambda: len(client.get(f"{rondo}/corrections").json()) == count)
-        items = [found["items"][0] for found in client.get(f"{rondo}/corrections").json()]
-        return [(item["onset"], item["key"], item["numeral"]) for item in items]
-
-    return wait
-
-
-def press(page, *keys):
-    for key in keys:
-        page.keyboard.press(key)
-
-
-def settle(page):
-    expect(page.locator(".saving")).to_have_class("saving")
-
-
-def start(page, rondo):
-    page.goto(f"/#{rondo}")
-    page.get_by_role("button", name="Annotate").press("Enter")
-    return page.get_by_label("Numeral", exact=True)
+from tests.api.running.annotating import press, settle, start
 
 
 def test_ten_labels_are_typed_while_a_slow_save_shows(page, rondo, decisions):

@@ -46,9 +46,13 @@ const completion = (schema) => (/** @type {any} */ context) => {
 
 /**
  * Tab takes a suggestion, and otherwise leaves the field.
- * @type {(query: string, schema: Schema, run: () => void) => {element: HTMLElement, text: () => string}}
+ * @param {string} query
+ * @param {Schema} schema
+ * @param {() => void} run
+ * @param {(text: string, former: string) => void} edited
+ * @returns {{element: HTMLElement, text: () => string}}
  */
-export function queryEditor(query, schema, run) {
+export function queryEditor(query, schema, run, edited) {
   const keys = [{ key: "Mod-Enter", run: () => (run(), true) }, { key: "Tab", run: cm.acceptCompletion }];
   const view = new cm.EditorView({
     doc: query,
@@ -63,6 +67,9 @@ export function queryEditor(query, schema, run) {
       cm.autocompletion({ override: [completion(schema)], icons: false }),
       cm.placeholder("MATCH (c:Cadence {preferred: true}) RETURN c LIMIT 10"),
       cm.EditorView.lineWrapping,
+      cm.EditorView.updateListener.of((/** @type {any} */ { docChanged, state, startState }) => {
+        if (docChanged) edited(state.doc.toString(), startState.doc.toString());
+      }),
       cm.EditorView.contentAttributes.of({ "aria-label": "Query", id: "query" }),
     ],
   });

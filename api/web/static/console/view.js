@@ -2,8 +2,11 @@
 
 import { address, refresh } from "../address.js";
 import { get } from "../api.js";
-import { box, button, element, errorBox, faint } from "../dom.js";
+import { box, button, element, errorBox, faint, submitting } from "../dom.js";
+import { drafted, draftOf, dropDraft, keepDraft } from "../drafts.js";
 import { queryEditor } from "./editor.js";
+import { ownQueries } from "./own.js";
+import { forgetQueryDraft, keepQueryDraft, openingOf, saveQuery } from "./queries.js";
 import { results } from "./results.js";
 
 const SHAPES = `(:Corpus)-[:CONTAINS]->(:Score)
@@ -27,12 +30,9 @@ const SHAPES = `(:Corpus)-[:CONTAINS]->(:Score)
 /** @type {Promise<import("./editor.js").Schema> | undefined} Asked once, and not for each query. */
 let knownSchema;
 
-/** @returns {Record<string, string>} */
-const saved = () => JSON.parse(localStorage.getItem("queries") ?? "{}");
-
 /** @param {URLSearchParams} parameters */
 export async function consoleView(parameters) {
-  const query = parameters.get("query") ?? "";
+  let query = parameters.get("query") ?? "";
   knownSchema ??= get("/cypher/schema");
   const [schema, recipes, found] = await Promise.all([
     knownSchema.catch(() => {
@@ -40,37 +40,95 @@ export async function consoleView(parameters) {
       return { labels: {}, relations: {} };
     }),
     get("/cypher/examples"),
-    query ? results(query).catch((error) => [errorBox(error)]) : [],
+    answerTo(query),
   ]);
-  const run = () => {
-    const target = address("/cypher", { query: editor.text() });
-    if (target === location.hash) refresh();
-    else location.hash = target;
+  const answer = box("tools", ...found);
+  let runs = 0;
+  // Only the answer is replaced, so that typing goes on while a query runs.
+  const run = async () => {
+    const turn = ++runs;
+    query = editor.text();
+    const target = address("/cypher", { query });
+    if (target !== location.hash) history.pushState(null, "", target);
+    keepEdit(query, query);
+    answer.ariaBusy = "true";
+    const rows = await answerTo(query);
+    if (turn !== runs) return;
+    answer.replaceChildren(...rows);
+    answer.ariaBusy = "false";
   };
-  const editor = queryEditor(query, schema, run);
-  const name = element("input", { ariaLabel: "Name", placeholder: "Name" });
-  const keep = () => {
-    const title = name.value.trim() || editor.text().slice(0, 30);
-    localStorage.setItem("queries", JSON.stringify({ ...saved(), [title]: editor.text() }));
-    run();
-  };
-  const controls = box("row", button("Run", run, "primary"), faint("Ctrl+Enter runs, and Ctrl+Space suggests."), box("end row", name, button("Save", keep)));
-  const left = box("", box("card tools", editor.element, controls), ...found);
-  return [box("heading", element("h1", {}, "Cypher")), box("split", left, sidebar(query, recipes, schema))];
+  const editor = queryEditor(editOf(query), schema, run, (text, former) => {
+    keepQueryDraft(text);
+    if (former !== text) forgetQueryDraft(former);
+    keepEdit(query, text);
+  });
+  const own = ownQueries((title, text) => queryLink(title, text, query), editor.text);
+  const hint = faint("Ctrl+Enter runs, and Ctrl+Space suggests.");
+  const controls = box("row", button("Run", run, "primary"), hint, saveForm(editor.text, own.update));
+  const left = box("", box("card tools", editor.element, controls), answer);
+  const right = sidebar(query, own.element, recipes, schema);
+  return [box("heading", element("h1", {}, "Cypher")), box("split", left, right)];
 }
 
-/** @type {(current: string, recipes: {topic: string, question: string, query: string}[], schema: import("./editor.js").Schema) => HTMLElement} */
-function sidebar(current, recipes, schema) {
-  /** @type {(title: string, query: string, ...more: HTMLElement[]) => HTMLElement} */
-  const entry = (title, query, ...more) =>
-    element("li", {}, element("a", { href: address("/cypher", { query }), ariaCurrent: `${query === current}` }, title), ...more);
-  /** @param {string} title */
-  const forget = (title) => {
-    const { [title]: _, ...others } = saved();
-    localStorage.setItem("queries", JSON.stringify(others));
+/** @param {string} query */
+const answerTo = async (query) => (query.trim() ? results(query).catch((error) => [errorBox(error)]) : []);
+
+/**
+ * Note what this tab's editor has made of the query in the address.
+ * @type {(query: string, text: string) => void}
+ */
+const keepEdit = (query, text) => keepDraft("query", JSON.stringify({ query, text }));
+
+/**
+ * The text for the editor: as it was left, unless the address names another query.
+ * @param {string} query
+ * @returns {string}
+ */
+function editOf(query) {
+  const edit = JSON.parse(draftOf("query") ?? "null");
+  if (edit && [edit.query, ""].includes(query)) return edit.text;
+  dropDraft("query");
+  return query;
+}
+
+/** @type {(text: () => string, tell: (news: string) => void) => HTMLElement} */
+function saveForm(text, tell) {
+  const name = drafted("query name", element("input", { ariaLabel: "Name", placeholder: "Name" }));
+  const save = () => {
+    if (!text().trim()) throw new Error("Type a query first.");
+    const given = saveQuery(name.value.trim() || openingOf(text()), text());
+    forgetQueryDraft(text());
+    dropDraft("query name");
+    name.value = "";
+    tell(`Saved as “${given}”.`);
+  };
+  return submitting("end row", save, name, element("button", {}, "Save"));
+}
+
+/**
+ * What the editor holds instead stays among the drafts.
+ * @type {(title: string, query: string, current: string) => HTMLElement}
+ */
+function queryLink(title, query, current) {
+  const href = address("/cypher", { query });
+  const link = element("a", { href, title: query, ariaCurrent: `${query === current}` }, title);
+  link.onclick = () => {
+    if (href !== location.hash) return;
+    dropDraft("query");
     refresh();
   };
-  const own = Object.entries(saved()).map(([title, query]) => entry(title, query, button("Forget", () => forget(title), "quiet")));
+  return link;
+}
+
+/**
+ * @param {string} current The query in the address.
+ * @param {HTMLElement} own
+ * @param {{topic: string, question: string, query: string}[]} recipes
+ * @param {import("./editor.js").Schema} schema
+ */
+function sidebar(current, own, recipes, schema) {
+  /** @type {(title: string, query: string) => HTMLElement} */
+  const entry = (title, query) => element("li", {}, queryLink(title, query, current));
   const topics = [...Map.groupBy(recipes, ({ topic }) => topic)].map(([topic, some]) => {
     const list = element("ul", {}, ...some.map(({ question, query }) => entry(question, query)));
     return element("details", { open: some.some(({ query }) => query === current) }, element("summary", {}, topic), list);
@@ -81,7 +139,7 @@ function sidebar(current, recipes, schema) {
   return element(
     "aside",
     { className: "card" },
-    ...(own.length ? [element("h3", {}, "Your queries"), element("ul", {}, ...own)] : []),
+    own,
     element("h3", {}, "Cookbook"),
     ...topics,
     element("h3", {}, "Schema"),

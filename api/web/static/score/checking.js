@@ -3,6 +3,7 @@
 import { navigate, rewriteAddress } from "../address.js";
 import { checkStep } from "../changes.js";
 import { box, button, element, faint } from "../dom.js";
+import { drafted, dropDraft } from "../drafts.js";
 import { shownFor } from "../evidence.js";
 import { labelled } from "../forms.js";
 import { holds, measuresOf, spanOfMeasures } from "./places.js";
@@ -28,8 +29,9 @@ export function notesOutside(score, parameters) {
 export function checkForm(desk) {
   const task = Object.keys(TASKS).find((name) => name === desk.parameters.get("check")) ?? "harmony";
   const layers = () => desk.score.analyses.filter((layer) => layer.task === task);
-  const first = element("input", { size: 4 });
-  const last = element("input", { size: 4 });
+  // Measures typed for one passage of the address do not overrule the next.
+  const drafts = ["first", "last"].map((end) => `check ${end} ${desk.id} ${desk.parameters.get(end)}`);
+  const [first, last] = drafts.map((name) => drafted(name, element("input", { size: 4 })));
   const options = Object.entries(TASKS).map(([value, text]) => element("option", { value, selected: value === task }, text));
   const choice = element("select", { id: "check", ariaLabel: "Analysis" }, ...options);
   choice.onchange = () => navigate({ check: choice.value, ...shownFor(choice.value) });
@@ -37,6 +39,7 @@ export function checkForm(desk) {
   const mark = button("Mark as checked", () => {
     const model = layers().findLast((layer) => layer.source === "model")?.model;
     desk.saver.save(checkStep(desk.id, { task, first: first.value.trim(), last: last.value.trim(), model }));
+    drafts.forEach(dropDraft);
     desk.parameters = rewriteAddress({ check: task, first: "", last: "" });
   }, "primary");
 
@@ -56,6 +59,6 @@ export function checkForm(desk) {
       : "Correct what is wrong first. A check says that every label in these measures is right and none is missing. " +
         "No later model changes them, and they can judge a retrained one.";
   });
-  const open = desk.parameters.has("check");
+  const open = desk.parameters.has("check") || Boolean(first.value || last.value);
   return element("details", { className: "card checking", open }, summary, advice, box("row", labelled("Analysis", choice), ...fields));
 }

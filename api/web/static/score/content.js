@@ -5,9 +5,18 @@ import { get, scorePath } from "../api.js";
 import { engravingWidth } from "../engraved.js";
 import { fetchKinds } from "../kinds.js";
 import { spanOfMeasures } from "./places.js";
+import { saverOf } from "./saving.js";
 
 /** @typedef {import("../types.js").Score} Score */
-/** @typedef {{score: Score, notation: import("../types.js").Notation, comments: import("../types.js").Comment[], kinds: import("../kinds.js").Kind[], renewing: boolean}} Content */
+/**
+ * @typedef {object} Content
+ * @property {Score} score
+ * @property {import("../types.js").Notation} notation
+ * @property {import("../types.js").Comment[]} comments
+ * @property {import("../kinds.js").Kind[]} kinds
+ * @property {boolean} renewing Whether the patterns have yet to follow a change.
+ * @property {number} revision The saver's, when this was asked for.
+ */
 
 const LINGER_MILLISECONDS = 150;
 const FRESH_MILLISECONDS = 5000;
@@ -50,6 +59,7 @@ export function openingContent(id, parameters) {
  * @returns {Promise<Content>}
  */
 export async function fetchContent(id, parameters, time) {
+  const { revision } = saverOf(id);
   const colours = parameters.get("colours") ?? "";
   const tasks = ["harmony", "cadence", "form", ...(["lines", "voices"].includes(colours) ? [colours] : [])];
   if (parameters.get("patterns")) tasks.push("patterns");
@@ -69,7 +79,7 @@ export async function fetchContent(id, parameters, time) {
     });
   };
   const [score, notation, comments, kinds] = await Promise.all([document, engraved(), get(`${scorePath(id)}/comments`), fetchKinds()]);
-  return { score, notation, comments, kinds, renewing };
+  return { score, notation, comments, kinds, renewing, revision };
 }
 
 /** The pixels that score/style.css leaves beside the panel, known before the page is shown. */

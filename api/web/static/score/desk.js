@@ -32,6 +32,8 @@ export class Desk extends EventTarget {
   #geometry;
   /** @type {number | undefined} A time on another page, which is to be shown. */
   #wanted;
+  /** Whether the address is already that of the next view. */
+  #leaving = false;
   #stale = false;
   #loading = false;
   #renewal = 0;
@@ -56,12 +58,16 @@ export class Desk extends EventTarget {
     this.sheet = this.#engrave();
     this.frame = box("music", this.sheet);
     this.saver = saverOf(this.id);
-    this.saver.undrawn = this.saver.undrawn.filter((step) => !step.answer);
+    if (content.revision === this.saver.revision) this.saver.undrawn = this.saver.undrawn.filter((step) => !step.answer);
     this.saver.listener = (stored) => {
       if (stored) this.reload();
       this.tell("status", "moved");
     };
-    this.frame.addEventListener("shown", () => this.#finish());
+    this.frame.addEventListener("shown", () => {
+      this.#finish();
+      if (content.revision !== this.saver.revision) this.reload();
+    });
+    this.frame.addEventListener("leaving", () => (this.#leaving = true));
     new ResizeObserver(() => {
       this.#geometry = undefined;
       if (this.frame.isConnected) this.tell("moved");
@@ -128,11 +134,11 @@ export class Desk extends EventTarget {
     if (this.#loading) return;
     this.#loading = true;
     try {
-      while (this.#stale && this.frame.isConnected) {
+      while (this.#stale && this.#isShown) {
         this.#stale = false;
         const saved = this.saver.undrawn.filter((step) => step.answer);
         const content = await fetchContent(this.id, this.parameters, this.#wanted ?? this.page.onset);
-        if (!this.frame.isConnected) return;
+        if (!this.#isShown) return;
         this.saver.undrawn = this.saver.undrawn.filter((step) => !saved.includes(step));
         this.#redraw(content, saved);
       }
@@ -146,9 +152,13 @@ export class Desk extends EventTarget {
 
   /** @type {(name: string, value: string) => void} */
   choose(name, value) {
-    if ((this.parameters.get(name) ?? "") === value) return;
+    if (this.#leaving || (this.parameters.get(name) ?? "") === value) return;
     this.parameters = rewriteAddress({ [name]: value });
     Object.assign(document.getElementById(name) ?? {}, { value });
+  }
+
+  get #isShown() {
+    return this.frame.isConnected && !this.#leaving;
   }
 
   #rows() {

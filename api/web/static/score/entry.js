@@ -1,6 +1,7 @@
 /** The box under the staves in which numerals are typed, and which moves on as in MuseScore. */
 
 import { box, element } from "../dom.js";
+import { draftOf, dropDraft, keepDraft } from "../drafts.js";
 import { numeralOf } from "./labels.js";
 import { endOf, holds, neighbour, sameTime, SLACK } from "./places.js";
 import { parseTyped } from "./typed.js";
@@ -33,7 +34,9 @@ export class Entry extends EventTarget {
     this.element = Object.assign(box("entry", this.field, this.keyTag), { hidden: true });
     this.field.addEventListener("keydown", (event) => !event.isComposing && this.#press(event) && event.preventDefault());
     this.field.addEventListener("input", () => this.#typed());
+    this.field.addEventListener("blur", (event) => this.#leave(event));
     desk.frame.append(this.element);
+    desk.frame.addEventListener("leaving", () => this.commit());
     desk.addEventListener("drawn", () => this.onset !== undefined && !this.#touched && this.#fill());
     desk.addEventListener("moved", () => this.#place());
   }
@@ -60,15 +63,25 @@ export class Entry extends EventTarget {
   /**
    * What was typed at the former place is saved.
    * @param {number} onset
-   * @param {{offered?: Item, text?: string, focus?: boolean}} options
+   * @param {{offered?: Item, reading?: {numeral: string, key: string}, focus?: boolean}} options
+   *   A `reading` is put into the box, to be typed over or saved.
    */
-  open(onset, { offered, text, focus = true } = {}) {
+  open(onset, { offered, reading, focus = true } = {}) {
     this.commit();
     this.#typedKey = undefined;
     this.element.hidden = false;
     this.#goTo(onset, offered);
-    if (text !== undefined) this.#propose(text);
+    if (reading) this.#propose(this.#textOf(reading));
     if (focus) this.field.focus({ preventScroll: true });
+  }
+
+  /** Bring back what was in the box when the tab was reloaded. */
+  resume() {
+    const draft = JSON.parse(draftOf(this.#draftName) ?? "null");
+    if (!draft) return;
+    this.open(draft.onset);
+    this.field.value = draft.text;
+    this.#typed();
   }
 
   close() {
@@ -102,6 +115,19 @@ export class Entry extends EventTarget {
 
   remove() {
     this.#save("the removal", { remove: true });
+  }
+
+  get #draftName() {
+    return `numeral ${this.desk.id}`;
+  }
+
+  /**
+   * The text waits while she is in another window, or in the panel, which is about the same place.
+   * @param {FocusEvent} event
+   */
+  #leave({ relatedTarget }) {
+    const inPanel = relatedTarget instanceof Element && relatedTarget.closest(".panel");
+    if (document.hasFocus() && !inPanel) this.commit();
   }
 
   #saveTyped() {
@@ -176,6 +202,7 @@ export class Entry extends EventTarget {
     this.#propose(this.#shown);
     this.#touched = false;
     this.#written = false;
+    dropDraft(this.#draftName);
   }
 
   /** @param {string} text It is selected, so that typing replaces it. */
@@ -206,6 +233,8 @@ export class Entry extends EventTarget {
       this.field.value = this.field.value.trim() || this.#shown;
       this.#space(1);
     }
+    if (this.dirty) keepDraft(this.#draftName, JSON.stringify({ onset: this.onset, text: this.field.value }));
+    else dropDraft(this.#draftName);
     this.#place();
   }
 

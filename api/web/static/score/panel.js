@@ -60,6 +60,16 @@ export class Panel {
     });
   }
 
+  /** The range whose tools are shown, as its fields name it. */
+  get range() {
+    return this.#range?.ends.span();
+  }
+
+  /** Whether the panel shows the tools for a range. */
+  get hasRange() {
+    return this.#range !== undefined;
+  }
+
   /** Give the focus to where the work goes on. */
   focus() {
     const typing = this.entry.onset !== undefined && hasKeyboard();
@@ -175,7 +185,7 @@ export class Panel {
     this.#alike.href = address("/search", { like: `${score.id}:${span.onset}` });
     this.#title.textContent = rangeName(score, span);
     this.#place.textContent = "";
-    this.#range?.update();
+    this.#range?.ends.update();
     if (typing) this.focus();
     if (!kept) requestAnimationFrame(() => frame.querySelector(".band")?.scrollIntoView({ block: "nearest" }));
   }

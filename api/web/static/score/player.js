@@ -1,6 +1,7 @@
 /** Playback with a plain synthesised tone, from the chosen note or the top of the page. */
 
 import { box, button, element } from "../dom.js";
+import { drafted } from "../drafts.js";
 import { mark } from "../engraved.js";
 
 const AHEAD_SECONDS = 0.4;
@@ -24,7 +25,7 @@ function sound(audio, output, midi, start, length) {
  */
 export function playButton(desk, panel) {
   const { frame: sheet, score } = desk;
-  const tempo = element("input", { type: "number", min: "20", max: "300", value: "100" });
+  const tempo = drafted(`tempo ${desk.id}`, element("input", { type: "number", min: "20", max: "300", value: "100" }));
   tempo.title = tempo.ariaLabel = "Quarters a minute";
   /** @type {(() => void) | null} */
   let stop = null;

@@ -4,9 +4,11 @@ import { checkStep, commentStep } from "../changes.js";
 import { citeButton } from "../cite.js";
 import { box, button, element, faint, submitting } from "../dom.js";
 import { excerptButtons } from "../downloads.js";
+import { drafted, settleDraft } from "../drafts.js";
 import { labelled } from "../forms.js";
+import { Ends } from "./ends.js";
 import { addPatternRow } from "./patterns.js";
-import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, sameTime, spanOfMeasures } from "./places.js";
+import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, sameTime } from "./places.js";
 
 /** @typedef {import("../types.js").Span} Span */
 /** @typedef {import("./desk.js").Desk} Desk */
@@ -30,48 +32,32 @@ export function rangeName(score, span) {
 
 /**
  * The tools stay, with what is typed in them, while the range changes.
- * @type {(desk: Desk, panel: Panel) => {element: HTMLElement, update: () => void}}
+ * @type {(desk: Desk, panel: Panel) => {element: HTMLElement, ends: Ends}}
  */
 export function rangeTools(desk, panel) {
-  const span = () => /** @type {Span} */ (panel.selection.span);
-  const first = element("input", { size: 4 });
-  const last = element("input", { size: 4 });
-  const choose = () => {
-    const from = first.value.trim();
-    const to = last.value.trim();
-    // Where the numbers start again in each movement, the range stays in its own.
-    const chosen = spanOfMeasures(desk.score, from, to, movementStart(desk, span())) ?? spanOfMeasures(desk.score, from, to);
-    if (!chosen) throw new Error(`The score has no measures from “${from}” to “${to}”.`);
-    panel.selection.select(chosen);
-    desk.turnTo(chosen.onset);
-  };
-  const ends = submitting("row", choose, labelled("First measure", first), labelled("Last measure", last), element("button", {}, "Select"));
-  ends.hidden = isPerformance(desk.score);
+  const ends = new Ends(desk, panel.selection);
+  const span = () => ends.span();
   const editing = desk.editable ? [keyForm(desk, panel, span), checkRow(desk, span), addPatternRow(desk, span), commentForm(desk, panel, span)] : [];
-  const paper = box("row");
-  const update = () => {
-    [first.value, last.value] = measuresOf(desk.score, span());
-    const passage = { ...span(), labels: desk.parameters.get("labels") || "preferred" };
-    const name = `${desk.score.title}, ${measuresName(first.value, last.value)}`;
-    paper.replaceChildren(...excerptButtons(desk.id, name, passage), citeButton(desk.id, passage));
+  const passage = () => ({ ...span(), labels: desk.parameters.get("labels") || "preferred" });
+  const name = () => {
+    const [first, last] = measuresOf(desk.score, span());
+    return `${desk.score.title}, ${measuresName(first, last)}`;
   };
-  return { element: box("tools", ends, ...editing, paper), update };
-}
-
-/** @type {(desk: Desk, span: Span) => number} */
-function movementStart({ score: { measures } }, { onset }) {
-  const restarts = measures.filter((bar, index) => index && parseInt(bar.number) < parseInt(measures[index - 1].number));
-  return restarts.findLast((bar) => bar.onset <= onset)?.onset ?? 0;
+  const paper = box("row", ...excerptButtons(desk.id, name, passage), citeButton(desk.id, passage));
+  return { element: box("tools", ends.element, ...editing, paper), ends };
 }
 
 /** @type {(desk: Desk, panel: Panel, span: () => Span) => HTMLElement} */
 function keyForm(desk, panel, span) {
-  const field = element("input", { id: "range-key", size: 5, maxLength: 4, required: true, placeholder: "G or f#" });
+  const draft = `key ${desk.id}`;
+  const field = drafted(draft, element("input", { id: "range-key", size: 5, maxLength: 4, required: true, placeholder: "G or f#" }));
   field.autocapitalize = "off";
   const set = async () => {
-    const key = field.value.trim();
+    const typed = field.value;
+    const change = { task: "harmony", ...span(), key: typed.trim(), keep_chords: true };
     if (document.activeElement === field) panel.focus();
-    if (await desk.correct(`the key ${key}`, { task: "harmony", ...span(), key, keep_chords: true })) field.value = "";
+    const saved = await desk.correct(`the key ${change.key}`, change);
+    if (saved && settleDraft(draft, typed)) field.value = "";
   };
   return submitting("row", set, labelled("Key", field), element("button", { title: "The chords stay, and are named in this key." }, "Set key"));
 }
@@ -97,20 +83,22 @@ export function commentForm(desk, panel, span, old) {
   const known = [...new Set(desk.comments.map((comment) => comment.label))].filter(Boolean);
   const suggestions = element("datalist", { id: "known-labels" }, ...known.map((value) => element("option", { value })));
   label.setAttribute("list", suggestions.id);
-  const draft = `draft ${desk.id} ${old?.id ?? ""}`;
-  [label.value, text.value] = JSON.parse(sessionStorage.getItem(draft) ?? "null") ?? [label.value, text.value];
+  const draft = `comment ${desk.id} ${old?.id ?? "new"}`;
+  drafted(`${draft} label`, label);
+  drafted(`${draft} text`, text);
   const submit = element("button", {}, old ? "Save" : "Add");
   const save = async () => {
     const words = { label: label.value, text: text.value };
     if (!words.label.trim() && !words.text.trim()) throw new Error("Give the passage a label, a comment, or both.");
     if (submit.disabled) return;
+    const step = commentStep(desk.id, span(), words, old);
     panel.focus();
     submit.disabled = true;
-    const saved = await desk.saver.save(commentStep(desk.id, span(), words, old));
+    const saved = await desk.saver.save(step);
     submit.disabled = false;
-    if (!saved || label.value !== words.label || text.value !== words.text) return;
-    sessionStorage.removeItem(draft);
-    if (!old) label.value = text.value = "";
+    if (!saved) return;
+    if (settleDraft(`${draft} label`, words.label) && !old) label.value = "";
+    if (settleDraft(`${draft} text`, words.text) && !old) text.value = "";
   };
   const remove = () => {
     desk.saver.save(commentStep(desk.id, span(), null, old));
@@ -118,7 +106,6 @@ export function commentForm(desk, panel, span, old) {
   };
   const actions = box("row", submit, ...(old ? [button("Delete", remove), faint("Ctrl+Z brings it back.")] : []));
   const form = submitting("tools", save, labelled("Free label", label), labelled("Comment", text), suggestions, actions);
-  form.oninput = () => sessionStorage.setItem(draft, JSON.stringify([label.value, text.value]));
   form.onkeydown = ({ key, ctrlKey, metaKey }) => void (key === "Enter" && (ctrlKey || metaKey) && form.requestSubmit());
   return form;
 }

@@ -1,7 +1,8 @@
 /** Saves a score's changes one after another while the person types on, and undoes them. */
 
+import { scoreLink } from "../address.js";
 import { follow } from "../api.js";
-import { messageOf } from "../dom.js";
+import { element, messageOf } from "../dom.js";
 import { sameTime } from "./places.js";
 
 /** @typedef {import("../changes.js").Step} Step */
@@ -19,9 +20,32 @@ export function saverOf(scoreId) {
   return saver;
 }
 
+/** Resolves when every change has its answer, so that what is asked for next has them all. */
+export const allSaved = () => Promise.all([...savers.values()].map((saver) => saver.answered));
+
+/**
+ * The refused changes of the scores that are not shown, each with the way back to it.
+ * @param {string} [shownId]
+ */
+export function refusalsElsewhere(shownId) {
+  const others = [...savers].filter(([id]) => id !== shownId);
+  return others.flatMap(([id, saver]) =>
+    saver.failed.map(({ error, onset }) => {
+      const back = scoreLink(id, "Back to the score", { at: onset ?? "" });
+      return element("p", { className: "error", role: "alert" }, `A change is not saved. ${error} `, back);
+    }),
+  );
+}
+
 addEventListener("beforeunload", (event) => {
   if ([...savers.values()].some((saver) => saver.waiting || saver.failed.length)) event.preventDefault();
 });
+
+/** @type {(a: Step, b: Step) => boolean} */
+function isSameKind(a, b) {
+  if (!a.change?.task || !b.change?.task) return a.what === b.what;
+  return a.change.task === b.change.task && a.change.keep_chords === b.change.keep_chords;
+}
 
 export class Saver {
   /** @type {Step[]} Not yet in the engraving: on their way, just saved, or refused. */
@@ -34,6 +58,8 @@ export class Saver {
   waiting = 0;
   /** Jobs in which the model follows a correction. */
   guiding = 0;
+  /** Counts the changes of the stored score, so that a page can tell that it was fetched too early. */
+  revision = 0;
   /** What happened last, in words. */
   news = "";
   /** What went wrong beside the steps that `failed`. */
@@ -42,6 +68,10 @@ export class Saver {
   listener = () => {};
   #requests = Promise.resolve();
   #jobs = Promise.resolve();
+
+  get answered() {
+    return this.#requests;
+  }
 
   get failed() {
     return this.undrawn.filter((step) => step.error);
@@ -54,7 +84,7 @@ export class Saver {
   save(step) {
     this.undone = [];
     for (const old of this.failed) {
-      if (old === step || (old.what === step.what || (old.change && old.change.task === step.change?.task)) && sameTime(old.onset ?? 0, step.onset ?? 0)) this.discard(old);
+      if (isSameKind(old, step) && sameTime(old.onset ?? 0, step.onset ?? 0)) this.discard(old);
     }
     return this.#send(step);
   }
@@ -127,6 +157,7 @@ export class Saver {
     this.listener(false);
     this.#requests = this.#requests.then(work).then(() => {
       this.waiting--;
+      this.revision++;
       // While more is on its way, engraving the page again would only slow it down.
       this.listener(!this.waiting);
     });
@@ -143,6 +174,7 @@ export class Saver {
         this.trouble = `Your label is saved, but the model could not follow it. ${messageOf(error)}`;
       }
       this.guiding--;
+      this.revision++;
       this.listener(!this.waiting);
     });
   }

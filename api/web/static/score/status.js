@@ -19,7 +19,7 @@ export function saveStatus(desk, panel) {
       panel.focus();
       action();
     };
-    const retype = () => panel.entry.open(Number(step.onset), { text: step.change?.numeral });
+    const retype = () => panel.entry.open(Number(step.onset), { reading: /** @type {any} */ (step.change) });
     const actions = [
       ...(step.change?.numeral ? [button("Retype", retype)] : []),
       button("Try again", then(() => saver.save(step))),

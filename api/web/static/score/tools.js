@@ -1,6 +1,7 @@
 /** What the panel offers for a numeral, a cadence and a note. */
 
-import { box, button, element, faint, percent } from "../dom.js";
+import { box, button, element, faint, percent, submitting } from "../dom.js";
+import { drafted } from "../drafts.js";
 import { labelled } from "../forms.js";
 import { explanation } from "./explanation.js";
 import { details } from "./labels.js";
@@ -34,7 +35,7 @@ export function numeralTools(desk, entry, item) {
     made.prepend(element("kbd", {}, `${index + 1}`));
     return made;
   });
-  const confirm = item.confidence === undefined ? [] : [button("Confirm", () => entry.choose(item), "primary")];
+  const confirm = item.confidence === undefined ? [] : [button("Confirm", () => entry.commit(true), "primary")];
   return [box("row", ...confirm, ...others, button("Remove", () => entry.remove())), ...about];
 }
 
@@ -64,14 +65,15 @@ const linkTask = (desk) => (desk.parameters.get("colours") === "voices" ? "voice
 /** @type {(desk: Desk, note: Note, startLink: () => void) => HTMLElement[]} */
 export function noteTools(desk, { onset }, startLink) {
   const level = choice("form-level", ["phrase", "theme", "section"]);
-  const name = element("input", { id: "form-label", size: 4 });
+  const name = drafted(`form label ${desk.id} ${onset}`, element("input", { id: "form-label", size: 4 }));
   const border = (/** @type {boolean} */ remove) => () =>
     void desk.correct(`the start of a ${level.value}`, { task: "form", onset, level: level.value, label: name.value, remove });
+  const borderButtons = [element("button", {}, "Add"), button("Remove the start", border(true))];
   const part = choice("form-function", ["exposition", "development", "recapitulation", "coda", "none"]);
   const startPart = () => void desk.correct(`the start of the ${part.value}`, { task: "form", onset, function: part.value });
   return [
     cadenceRow(desk, onset),
-    box("row", labelled("Start of a", level), labelled("Label", name), button("Add", border(false)), button("Remove the start", border(true))),
+    submitting("row", border(false), labelled("Start of a", level), labelled("Label", name), ...borderButtons),
     box("row", labelled("Part of a sonata form", part), button("Starts here", startPart)),
     box("row", button(`Link or unlink in ${linkTask(desk)}…`, startLink)),
   ];

@@ -36,6 +36,9 @@ const LAYERS = {
   ],
 };
 
+/** @type {{span: import("../types.js").Span, place: string, next: string} | undefined} */
+let leftRange;
+
 /** @type {(id: string, parameters: URLSearchParams, coming: Promise<import("./content.js").Content>) => Promise<HTMLElement[]>} */
 export async function scoreView(id, parameters, coming) {
   const [content, editions, listed] = await Promise.all([
@@ -51,14 +54,20 @@ export async function scoreView(id, parameters, coming) {
   const passage = addressedPassage(desk);
   desk.frame.addEventListener("shown", () => {
     listenToKeys(desk, panel);
-    showAddressed(desk, panel, passage);
+    if (!resumeRange(desk, panel)) showAddressed(desk, panel, passage);
+    if (desk.editable) panel.entry.resume();
+  });
+  desk.frame.addEventListener("leaving", () => {
+    const span = panel.hasRange ? panel.selection.span : undefined;
+    leftRange = span && { span, place: placeOf(desk), next: location.hash };
   });
   if (desk.editable) acceptAnalyses(desk);
   const cited = { ...passage, labels: parameters.get("labels") || "preferred" };
   const length = isPerformance(score) ? "a performance" : counted(score.measures.length, "measure");
   const notes = counted(score.notes.length, "note");
   const facts = [score.composer, years(listed), listed.catalogue, length, notes];
-  const paper = [downloadMenu(score, cited.labels), citeButton(id, () => ({ labels: cited.labels, ...panel.selection.span }))];
+  const shown = () => ({ labels: desk.parameters.get("labels") || "preferred" });
+  const paper = [downloadMenu(score, shown), citeButton(id, () => ({ ...shown(), ...(panel.range ?? panel.selection.span) }))];
   return [
     box("heading", element("h1", {}, score.title), faint([...facts, ...listed.tags].filter(Boolean).join(" · "))),
     box("row manage", ...libraryActions(desk, listed)),
@@ -134,6 +143,24 @@ function addressedPassage({ score, parameters }) {
   const [onset, until] = ["at", "until"].map((name) => parseFloat(parameters.get(name) ?? ""));
   if (until > onset) return { onset, duration: until - onset };
   return spanOfMeasures(score, parameters.get("first"), parameters.get("last"));
+}
+
+/**
+ * The score and what its address asks to choose there, whichever page and labels it shows.
+ * @param {Desk} desk
+ */
+const placeOf = ({ id, parameters }) => [id, ...["first", "last", "edit"].map((name) => parameters.get(name))].join();
+
+/**
+ * A range stays chosen when the page is turned or other labels are shown. Returns whether one did.
+ * @type {(desk: Desk, panel: Panel) => boolean}
+ */
+function resumeRange(desk, panel) {
+  const left = leftRange;
+  leftRange = undefined;
+  if (left?.next !== location.hash || left.place !== placeOf(desk)) return false;
+  panel.selection.select(left.span);
+  return true;
 }
 
 /** @type {(desk: Desk, panel: Panel, passage?: import("../types.js").Span) => void} */
