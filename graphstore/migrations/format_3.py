@@ -1,7 +1,7 @@
 """From format 2 to 3: one `Composer` for each person, works, and years from the files' dates."""
 
 from graphstore.database import Database, Transaction
-from graphstore.scores import composers, listings
+from graphstore.scores import composers, listings, people
 from scoregraph.catalogue.composers import composer_of, fullness
 from scoregraph.catalogue.listing import listing_of
 from scoregraph.catalogue.placeholders import stated
@@ -30,7 +30,7 @@ def _migrate_composer(database: Database, name: str) -> None:
         score_ids = list(composers.scores_by(tx, name))
         composers.remove(tx, name)
         for score_id in score_ids if stated(name) else ():
-            listings.set_composer(tx, score_id, composer_of(name))
+            people.set_mention(tx, score_id, composer_of(name))
         composers.revise(tx, score_ids)
 
     database.writing(work)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores.composers import known_as, lock_catalogue
-from graphstore.scores.listings import complete_from_file, set_composer_unless_same
+from graphstore.scores.listings import complete_from_file, set_composer
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.provenance import license_score
 from graphstore.scores.words import word_patterns
@@ -163,7 +163,7 @@ def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
     # Before the corpus's lock, as everywhere, so that two writers do not wait for each other.
     lock_catalogue(tx)
     if entry.composer:
-        set_composer_unless_same(tx, score_id, entry.composer)
+        set_composer(tx, score_id, entry.composer)
     tx.run(
         _DESCRIBE,
         id=score_id,

@@ -1,6 +1,6 @@
 """`Composer` nodes: one for each person, however the files spell the name.
 
-`BY.written` keeps each score's own spelling, so that a wrong merger can be undone.
+`BY` keeps each score's own spelling, dates and Wikidata id, so that a wrong merger can be undone.
 """
 
 from collections.abc import Sequence
@@ -9,18 +9,20 @@ from dataclasses import asdict, dataclass, replace
 from graphstore.database import Database, Row, Transaction, rows
 from graphstore.scores.order import renew_sort_keys
 from scoregraph.catalogue.composers import Composer, identify, joined, name_parts, sort_name
+from scoregraph.catalogue.people import FACTS, facts_of
 from scoregraph.catalogue.years import shown_years
 
 _LOCK = "MATCH (s:Store {name: 'scoregraph'}) SET s.lock = true REMOVE s.lock"
 _FIELDS = """
 c {.name, .born, .died, .wikidata, spellings: coalesce(c.spellings, [c.name]),
-   named: coalesce(c.named, false)} AS composer
+   named: coalesce(c.named, false), confirmed: coalesce(c.confirmed, [])} AS composer
 """
+_MENTION = "by {.born, .died, .wikidata, name: coalesce(by.written, c.name)} AS mention"
 _CANDIDATES = f"""
 MATCH (c:Composer) WHERE $family IN c.families OR c.wikidata = $wikidata OR c.name = $name
 RETURN {_FIELDS} ORDER BY c.name
 """
-_OF_SCORE = f"MATCH (:Score {{id: $id}})-[by:BY]->(c) RETURN {_FIELDS}, by.written AS written"
+_OF_SCORE = f"MATCH (:Score {{id: $id}})-[by:BY]->(c) RETURN {_FIELDS}, {_MENTION}"
 _ALL = f"""
 MATCH (c:Composer)
 RETURN {_FIELDS},
@@ -28,14 +30,21 @@ RETURN {_FIELDS},
 """
 _SAVE = "MERGE (c:Composer {name: $name}) SET c += $properties"
 _TAKEN = "MATCH (c:Composer {name: $name}) RETURN c.name AS name"
-_SCORES = """
-MATCH (s:Score)-[by:BY]->(c:Composer {name: $name})
-RETURN s.id AS id, coalesce(by.written, c.name) AS written ORDER BY id
+_SCORES = f"""
+MATCH (s:Score)-[by:BY]->(c:Composer {{name: $name}}) RETURN s.id AS id, {_MENTION} ORDER BY id
 """
+_WITH_MENTION = """
+MATCH (c:Composer) WHERE $family IN c.families AND EXISTS {
+  MATCH (c)<-[by:BY {written: $written}]-()
+  WHERE [x IN [by.born, by.died, by.wikidata] | coalesce(x, 0)] = $facts
+}
+RETURN c.name AS name
+"""
+_SET_FACT = "UNWIND $ids AS id MATCH (:Score {id: id})-[by:BY]->() SET by += $fact"
 _LINK = """
 MATCH (s:Score {id: $id})
 CALL (s) { MATCH (s)-[old:BY]->() DELETE old }
-WITH s MATCH (c:Composer {name: $name}) CREATE (s)-[:BY {written: $written}]->(c)
+WITH s MATCH (c:Composer {name: $name}) CREATE (s)-[by:BY]->(c) SET by = $mention
 """
 # The search index has none of the catalogue's facts, so one that is up to date stays so.
 _REVISE = """
@@ -79,16 +88,18 @@ def candidates(tx: Transaction, person: Composer) -> list[Composer]:
     return [_composer(row["composer"]) for row in found]
 
 
-def composer_of_score(tx: Transaction, score_id: str) -> tuple[Composer, str] | None:
-    """The composer, and how this score spells the name."""
+def composer_of_score(tx: Transaction, score_id: str) -> tuple[Composer, Composer] | None:
+    """The composer, and this score's own mention of that person."""
     for row in rows(tx, _OF_SCORE, id=score_id):
-        return _composer(row["composer"]), row["written"] or row["composer"]["name"]
+        return _composer(row["composer"]), Composer(**row["mention"])
     return None
 
 
-def admit(tx: Transaction, person: Composer) -> str:
-    """The name of the node for a person, which is made or completed as needed."""
-    return add_to(tx, identify(person, candidates(tx, person)), person)
+def with_mention(tx: Transaction, mention: Composer) -> str | None:
+    """The name of the one composer who has a score with this very mention already."""
+    family, facts = name_parts(mention.name).family, [x or 0 for x in facts_of(mention)]
+    found = rows(tx, _WITH_MENTION, family=family, written=mention.name, facts=facts)
+    return found[0]["name"] if len(found) == 1 else None
 
 
 def add_to(tx: Transaction, known: Composer | None, person: Composer) -> str:
@@ -124,20 +135,27 @@ def save(tx: Transaction, name: str, composer: Composer) -> None:
     """Write the node that has this name so far, or a new one."""
     families = sorted({name_parts(spelling).family for spelling in composer.names})
     properties = asdict(composer) | {"spellings": list(composer.spellings), "families": families}
+    properties["confirmed"] = list(composer.confirmed) or None
     properties |= {"named": composer.named or None, "sort_name": sort_name(composer.name)}
     rows(tx, _SAVE, name=name, properties=properties)
     if composer.name != name:
         revise(tx, list(scores_by(tx, composer.name)))
 
 
-def scores_by(tx: Transaction, name: str) -> dict[str, str]:
-    """For the id of each score by a composer, its spelling of the name."""
-    return {row["id"]: row["written"] for row in rows(tx, _SCORES, name=name)}
+def scores_by(tx: Transaction, name: str) -> dict[str, Composer]:
+    """For the id of each score by a composer, its own mention of that person."""
+    return {row["id"]: Composer(**row["mention"]) for row in rows(tx, _SCORES, name=name)}
 
 
-def link(tx: Transaction, score_id: str, name: str | None, written: str | None = None) -> None:
+def link(tx: Transaction, score_id: str, name: str | None, mention: Composer | None = None) -> None:
     """Give a score a stored composer, or none."""
-    rows(tx, _LINK, id=score_id, name=name, written=written)
+    said = {"written": mention.name} | {x: getattr(mention, x) for x in FACTS} if mention else {}
+    rows(tx, _LINK, id=score_id, name=name, mention=said)
+
+
+def set_fact(tx: Transaction, score_ids: Sequence[str], fact: str, value: int | str | None) -> None:
+    """Change a date or the id in the mentions of some scores."""
+    rows(tx, _SET_FACT, ids=list(score_ids), fact={fact: value})
 
 
 def remove(tx: Transaction, name: str) -> None:
@@ -159,4 +177,6 @@ def known_as(database: Database, name: str) -> str | None:
 
 
 def _composer(row: Row) -> Composer:
-    return replace(Composer(**row), spellings=tuple(row["spellings"]))
+    return replace(
+        Composer(**row), spellings=tuple(row["spellings"]), confirmed=tuple(row["confirmed"])
+    )

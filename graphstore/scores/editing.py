@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from graphstore.database import Database, Transaction, rows
-from graphstore.scores import composers, listings, works
+from graphstore.scores import composers, listings, people, works
 from graphstore.scores.provenance import keep_provenance, read_provenance, recredit
-from scoregraph.catalogue.composers import composer_of, fullness, name_parts
+from scoregraph.catalogue.composers import composer_of, fullness, name_parts, plain
 from scoregraph.model.catalog import ROLE_FAMILIES, ROLES
 
 _PROPERTIES = "MATCH (s:Score {id: $id}) SET s += $properties"
@@ -47,14 +47,19 @@ def set_facts(tx: Transaction, score_id: str, facts: Mapping[str, str | int | No
 
 def _set_composer(tx: Transaction, score_id: str, name: str) -> None:
     """A name that differs from the composer's only in its accents or case mends that one."""
-    person = composer_of(name) if name else None
-    listings.set_composer(tx, score_id, person)
-    if person and (current := composers.composer_of_score(tx, score_id)):
+    if not name:
+        people.set_mention(tx, score_id, None)
+        return
+    listings.set_composer(tx, score_id, name)
+    typed = composer_of(name).name
+    if current := composers.composer_of_score(tx, score_id):
         known = current[0]
-        is_respelled = name_parts(person.name) == name_parts(known.name)
-        is_mended = is_respelled and fullness(person.name) >= fullness(known.name)
-        if is_mended and not known.named and not composers.is_taken(tx, person.name):
-            composers.save(tx, known.name, replace(known, name=person.name))
+        is_respelled = plain(typed) == plain(known.name) and name_parts(typed) == name_parts(
+            known.name
+        )
+        is_mended = is_respelled and fullness(typed) >= fullness(known.name)
+        if is_mended and not known.named and not composers.is_taken(tx, typed):
+            composers.save(tx, known.name, replace(known, name=typed))
 
 
 def read_tags(tx: Transaction, score_id: str) -> list[str]:

@@ -4,14 +4,22 @@
 """
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from graphstore.database import Transaction, rows
-from graphstore.scores import composers, works
+from graphstore.scores import composers, people, works
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.provenance import keep_provenance, read_provenance
-from scoregraph.catalogue.composers import Composer, composer_of, identify, spelled_alike
+from scoregraph.catalogue.composers import (
+    Composer,
+    composer_of,
+    identify,
+    joined,
+    name_parts,
+    spelled_alike,
+)
 from scoregraph.catalogue.listing import Listing, listing_of
+from scoregraph.catalogue.people import facts_of
 from scoregraph.catalogue.placeholders import default_title, stated
 from scoregraph.catalogue.provenance import Provenance
 from scoregraph.model.score import Score
@@ -38,29 +46,34 @@ class StoredListing:
     """The score's own spelling of the composer's name."""
     edited: tuple[str, ...] = ()
     provenance: tuple[Provenance, ...] = ()
+    mention: Composer | None = None
+    """That spelling with the dates and the id that go with it. Older backups have none."""
 
 
 def read_listing(tx: Transaction, score_id: str) -> StoredListing:
     """The caller holds the score's lock."""
     (row,) = rows(tx, _READ, id=score_id)
-    composer, written = composers.composer_of_score(tx, score_id) or (None, None)
+    composer, mention = composers.composer_of_score(tx, score_id) or (None, None)
     listing = Listing(composer, work_title=works.work_title(tx, score_id), **row["facts"])
-    return StoredListing(listing, written, tuple(row["edited"]), read_provenance(tx, score_id))
+    written = mention.name if mention else None
+    provenance = read_provenance(tx, score_id)
+    return StoredListing(listing, written, tuple(row["edited"]), provenance, mention)
 
 
-def set_composer(tx: Transaction, score_id: str, person: Composer | None) -> None:
-    """Give a score the composer that a name stands for, or none."""
+def set_composer(tx: Transaction, score_id: str, name: str) -> None:
+    """Give a score the composer whom a person or a manifest names. One that has it stays as is."""
     composers.lock_catalogue(tx)
-    name = composers.admit(tx, person) if person else None
-    composers.link(tx, score_id, name, person.name if person else None)
-    works.follow_composer(tx, score_id)
-
-
-def set_composer_unless_same(tx: Transaction, score_id: str, name: str) -> None:
-    """A score that has this composer already keeps its own spelling."""
-    current = composers.composer_of_score(tx, score_id)
-    if current is None or name != current[0].name:
-        set_composer(tx, score_id, composer_of(name))
+    current, mention = composers.composer_of_score(tx, score_id), composer_of(name)
+    if current and name == current[0].name:
+        return
+    parts = name_parts(mention.name)
+    namesakes = [x for x in composers.candidates(tx, mention) if name_parts(x.name) == parts]
+    meant = next((x for x in namesakes if x.name == name), None)
+    if meant and len(namesakes) > 1:
+        mention = Composer(name if meant.confirmed else mention.name, *facts_of(meant))
+    elif current and identify(mention, [current[1]]):
+        mention = Composer(mention.name, *facts_of(joined(mention, current[1])))
+    people.set_mention(tx, score_id, mention)
 
 
 def note_edits(tx: Transaction, score_id: str, facts: Collection[str]) -> None:
@@ -76,12 +89,27 @@ def complete(tx: Transaction, score_id: str, said: Listing) -> bool:
     composers.lock_catalogue(tx)
     before = read_listing(tx, score_id)
     known = before.listing
-    if said.composer and known.composer and identify(said.composer, [known.composer]):
-        composers.add_to(tx, known.composer, said.composer)
+    if said.composer and known.composer:
+        _complete_mention(tx, score_id, before, said.composer)
     elif said.composer and not known.composer and "composer" not in before.edited:
-        set_composer(tx, score_id, said.composer)
+        people.set_mention(tx, score_id, said.composer)
     _fill(tx, score_id, before, said)
     return read_listing(tx, score_id) != before
+
+
+def _complete_mention(
+    tx: Transaction, score_id: str, before: StoredListing, said: Composer
+) -> None:
+    """A name on which someone has decided gains only what is said under that very name."""
+    own, composer = before.mention, before.listing.composer
+    if not own or not composer or not (identify(said, [own]) or identify(said, [composer])):
+        return
+    is_decided = own.name in composer.confirmed or "composer" in before.edited
+    if is_decided and name_parts(said.name) != name_parts(own.name):
+        return
+    fuller = joined(replace(own, named=is_decided), said)
+    if (mention := Composer(fuller.name, *facts_of(fuller))) != own:
+        people.set_mention(tx, score_id, mention)
 
 
 def _fill(tx: Transaction, score_id: str, before: StoredListing, said: Listing) -> None:
@@ -151,7 +179,7 @@ def _copy_edits(tx: Transaction, giver: str, taker: str, edited: Collection[str]
     rows(tx, _SET, id=taker, properties=facts)
     if "composer" in edited:
         person = given.listing.composer
-        composers.link(tx, taker, person.name if person else None, given.written)
+        composers.link(tx, taker, person.name if person else None, given.mention)
         works.follow_composer(tx, taker)
     if "work_title" in edited:
         works.set_work(tx, taker, given.listing.work_title)
@@ -173,10 +201,11 @@ def restore_listing(tx: Transaction, score_id: str, saved: StoredListing) -> Non
     before, person = read_listing(tx, score_id), saved.listing.composer
     if person and not before.listing.composer and "composer" not in before.edited:
         alike = spelled_alike(person, composers.candidates(tx, person))
-        same = (x for x in alike if person.name in x.names or not (person.named or x.named))
+        is_decided = person.named or person.confirmed
+        same = (x for x in alike if person.name in x.names or not (is_decided or x.confirmed))
         name = composers.add_to(tx, next(same, None), person)
-        composers.link(tx, score_id, name, saved.written)
-        works.follow_composer(tx, score_id)
+        mention = saved.mention or Composer(saved.written or person.name)
+        people.hand_over(tx, {score_id: mention}, name)
     _fill(tx, score_id, before, saved.listing)
     note_edits(tx, score_id, saved.edited)
     keep_provenance(tx, score_id, saved.provenance)

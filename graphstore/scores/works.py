@@ -1,22 +1,24 @@
 """`(:Score)-[:MOVEMENT_OF]->(:Work)-[:COMPOSED_BY]->(:Composer)`."""
 
 import uuid
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from graphstore.database import Database, Transaction, rows
+from graphstore.database import Database, Row, Transaction, rows
 from graphstore.scores.composers import known_as
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.words import word_patterns
-from scoregraph.catalogue.numbers import numbers_in, work_key
+from scoregraph.catalogue.numbers import numbers_in, telling_key, work_key
 
-_LONGEST_KEY = 500
+LONGEST_KEY = 500
 """The index refuses very long values."""
 _TITLE = "MATCH (:Score {id: $id})-[:MOVEMENT_OF]->(w) RETURN w.title AS title"
 _FIND = """
 MATCH (s:Score {id: $id}), (w:Work {key: $key})
 WHERE [(w)-[:COMPOSED_BY]->(c) | c] = [(s)-[:BY]->(c) | c]
-RETURN w.id AS id
+RETURN w.id AS id, w.in_key AS in_key ORDER BY w.title, id
 """
+_IN_KEY = "MATCH (w:Work {id: $work}) SET w.in_key = $key"
 _CREATE = """
 MATCH (s:Score {id: $id}) CREATE (w:Work {id: $work, key: $key})
 WITH s, w MATCH (s)-[:BY]->(c) CREATE (w)-[:COMPOSED_BY]->(c)
@@ -73,14 +75,27 @@ def set_work(tx: Transaction, score_id: str, title: str | None, *, rename: bool 
     """
     work = None
     if title:
-        key = work_key(title)[:_LONGEST_KEY]
-        found = rows(tx, _FIND, id=score_id, key=key)
-        work = found[0]["id"] if found else uuid.uuid4().hex[:12]
+        key = work_key(title)[:LONGEST_KEY]
+        in_key = telling_key(title)
+        found = _in_key(rows(tx, _FIND, id=score_id, key=key), in_key)
+        work = found or uuid.uuid4().hex[:12]
         if not found:
             rows(tx, _CREATE, id=score_id, work=work, key=key)
+        if in_key:
+            rows(tx, _IN_KEY, work=work, key=in_key)
         if rename or not found:
             _name(tx, work, title)
     rows(tx, _JOIN, id=score_id, work=work)
+
+
+def _in_key(numbered: Sequence[Row], key: str | None) -> str | None:
+    """Of the works with one number, the one in this key. A title without one fits an only work."""
+    for work in numbered:
+        if work["in_key"] == key:
+            return str(work["id"])
+    if len(numbered) == 1 and None in (key, numbered[0]["in_key"]):
+        return str(numbered[0]["id"])
+    return None
 
 
 def _name(tx: Transaction, work: str, title: str) -> None:

@@ -11,6 +11,15 @@ _PARTICLES = {"van", "von", "v", "de", "du", "da", "di", "del", "der", "des", "s
 _GENERATIONS = {"i": "i", "sr": "i", "ii": "ii", "jr": "ii", "iii": "iii"}
 _LIFE = re.compile(r"[,;]?\s*[(\[]?\s*(?:(?:b|ca?)\.\s*|\*\s*)?\d{4}\b[^A-Za-z]*$")
 _CREDIT = re.compile(r"(?i)^(?:music|composed|musik|musique)\s*(?:by\b|von\b|de\b|:)\s*|^by\s+")
+_DOUBT = r"attr\w*|atrib\w*|ascr\w*|zugeschr\w*|doubtful|dubious|spurious|uncertain|unsicher|pseudo"
+_REMARK = re.compile(
+    rf"""[(\[][^()\[\]]*\b(?i:{_DOUBT}|arr)\b[^()\[\]]*[)\]]
+    | [(\[](?!n[ée]e|geb|born\b)[a-z][^()\[\]\d]*[)\]]$
+    | \b(?i:(?:{_DOUBT})\b\.?(?:\ (?:to|à|a)\b)?)
+    | [(\[]?\?+[)\]]?""",
+    re.VERBOSE,
+)
+"""What makes a name less than the plain statement that this person wrote the piece."""
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "æ": "ae", "\u02bb": ""})
 _YEARS_IN_DOUBT = 5
 """Sources differ by this much on when one person was born or died."""
@@ -28,6 +37,8 @@ class Composer:
     """All the names that stand for this person in the library."""
     named: bool = False
     """Whether someone has chosen the `name`, so that no fuller one takes its place."""
+    confirmed: tuple[str, ...] = ()
+    """The spellings on which someone has decided, by editing, merging or splitting."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -42,6 +53,8 @@ class NameParts:
     family: str
     given: tuple[str, ...] = ()
     generation: str = ""
+    remark: str = ""
+    """Such as `attrib` or `?`. With one, the name is not the person's own."""
 
 
 def composer_of(text: str) -> Composer:
@@ -49,7 +62,7 @@ def composer_of(text: str) -> Composer:
     name = _CREDIT.sub("", " ".join(unicodedata.normalize("NFC", text).split())) or text
     born = died = None
     if (life := _LIFE.search(name)) and life.start() and (years := years_in(life[0])):
-        name = name[: life.start()]
+        name = name[: life.start()] + ("?" if re.search(r"[)\]] ?\(?\?", life[0]) else "")
         # One year alone may as well be that of the piece.
         if years.last and years.last - years.first > 15:
             born, died = years.first, years.last
@@ -58,6 +71,9 @@ def composer_of(text: str) -> Composer:
 
 def natural_order(name: str) -> str:
     """`Mozart, W. A.` as `W. A. Mozart`. Several people, or a name with a title, stay as is."""
+    remark = next((x for x in _REMARK.finditer(name) if x.end() == len(name)), None)
+    if remark and (bare := name[: remark.start()].rstrip(" ,")):
+        return natural_order(bare) + name[len(bare) :]
     family, *rest = (part.strip() for part in name.split(","))
     if not rest or not rest[0] or re.search(r"(?i)\d|[;&/:]|\b(and|und|et|arr|ed)\b", name):
         return name
@@ -79,7 +95,9 @@ def plain(text: str) -> str:
 
 def name_parts(name: str) -> NameParts:
     """What counts in a name. A maiden name in brackets does not, and `JS` is two initials."""
-    name = re.sub(r"\([^()]*\)", " ", natural_order(name))
+    name = natural_order(name)
+    remark = " ".join(plain(found) or "?" for found in _REMARK.findall(name))
+    name = re.sub(r"\([^()]*\)", " ", _REMARK.sub(" ", name))
     if not name.isupper():
         name = re.sub(r"\b(?!II)[A-Z]{2,3}\b(?= )", lambda found: " ".join(found[0]), name)
     # The "v." of "L. v. Beethoven" is a particle, and the "V." of "V. Bellini" is not.
@@ -88,19 +106,19 @@ def name_parts(name: str) -> NameParts:
     if words[1:] and words[0] in _PARTICLES - {"v"}:
         del words[0]
     generation = _GENERATIONS[words.pop()] if words[1:] and words[-1] in _GENERATIONS else ""
-    return NameParts(words[-1], tuple(words[:-1]), generation)
+    return NameParts(words[-1], tuple(words[:-1]), generation, remark)
 
 
 def sort_name(name: str) -> str:
     """The family name first, as a catalogue orders them."""
     parts = name_parts(name)
-    return " ".join((parts.family, *parts.given, parts.generation)).strip()
+    return " ".join((parts.family, *parts.given, parts.generation or parts.remark)).strip()
 
 
 def names_agree(first: str, second: str) -> bool:
     """Whether they have one family name, and each given name is the other's or its initial."""
     one, other = name_parts(first), name_parts(second)
-    if (one.family, one.generation) != (other.family, other.generation):
+    if replace(one, given=()) != replace(other, given=()):
         return False
     return len(one.given) == len(other.given) and all(map(_abbreviates, one.given, other.given))
 
@@ -137,23 +155,27 @@ def identify(person: Composer, known: Sequence[Composer]) -> Composer | None:
     possible = [other for other in known if not are_two(person, other)]
     found = (
         spelled_alike(person, possible)
-        or [other for other in possible if person.wikidata and person.wikidata == other.wikidata]
-        or [other for other in possible if _same_life(person, other)]
+        or [other for other in possible if is_vouched_for(person, other)]
         or [other for other in possible if names_agree(person.name, other.name)]
     )
     return found[0] if len(found) == 1 else None
 
 
-def _same_life(first: Composer, second: Composer) -> bool:
-    if not (first.born and first.died) or (first.born, first.died) != (second.born, second.died):
+def is_vouched_for(first: Composer, second: Composer) -> bool:
+    """Whether a Wikidata id, or one family name and the same dates, show two to be one."""
+    one, other = name_parts(first.name), name_parts(second.name)
+    if one.remark != other.remark:
         return False
-    return name_parts(first.name).family == name_parts(second.name).family
+    if first.wikidata and first.wikidata == second.wikidata:
+        return True
+    life = (first.born, first.died)
+    return all(life) and life == (second.born, second.died) and one.family == other.family
 
 
 def may_be_one(first: Composer, second: Composer) -> bool:
     """Whether it is worth asking a person: `Haydn`, `Joseph Haydn` and `Franz Joseph Haydn`."""
     one, other = name_parts(first.name), name_parts(second.name)
-    if one.family != other.family or are_two(first, second):
+    if (one.family, one.remark) != (other.family, other.remark) or are_two(first, second):
         return False
     fewer, more = sorted((one.given, other.given), key=len)
     initials = iter(word[0] for word in more)
@@ -170,6 +192,7 @@ def joined(known: Composer, other: Composer) -> Composer:
         died=known.died or other.died,
         wikidata=known.wikidata or other.wikidata,
         spellings=tuple(dict.fromkeys((*known.names, *other.names))),
+        confirmed=tuple(dict.fromkeys((*known.confirmed, *other.confirmed))),
     )
 
 

@@ -3,6 +3,7 @@
 import re
 
 from scoregraph.catalogue.composers import plain
+from scoregraph.catalogue.title_keys import keys_in, with_plain_keys
 
 _CATALOGUES = {
     "op": "op.", "opus": "op.", "k": "K.", "kv": "K.", "d": "D.", "hob": "Hob.", "h": "H.",
@@ -58,7 +59,15 @@ def work_key(title: str) -> str:
     """
     numbers = numbers_in(title)
     if not numbers:
-        return plain(title) or title
+        return plain(with_plain_keys(title)) or title
     if numbers[0].startswith("op.") and " no. " not in numbers[0]:
         return " no. ".join([numbers[0], *_WITHIN.findall(title)[:1]])
     return numbers[0]
+
+
+def telling_key(title: str) -> str | None:
+    """The key in a title whose number is a whole opus, which may hold works in several keys."""
+    numbers = numbers_in(title)
+    if numbers and numbers[0].startswith("op.") and " no. " not in work_key(title):
+        return next(iter(keys_in(title)), None)
+    return None

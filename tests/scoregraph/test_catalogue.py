@@ -1,8 +1,11 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from scoregraph.catalogue.composers import Composer, composer_of, identify, may_be_one
+from scoregraph.catalogue.composers import Composer, composer_of, identify, may_be_one, name_parts
 from scoregraph.catalogue.listing import listing_of
 from scoregraph.catalogue.numbers import numbers_in, work_key
+from scoregraph.catalogue.people import confirmed, people_of
 from scoregraph.catalogue.placeholders import stated
 from scoregraph.catalogue.years import typed_years, years_in
 from scoregraph.errors import InputError
@@ -22,6 +25,8 @@ def is_one(first, second):
         ("C. Ph. E. Bach", "Carl Philipp Emanuel Bach"),
         ("Antonin Dvorak", "Antonín Dvořák"),
         ("Fanny Hensel", "Fanny (Mendelssohn) Hensel"),
+        ("Clara Schumann", "Clara Schumann (née Wieck)"),
+        ("Josquin des Prez", "Josquin des Prez (1450?-1521)"),
         ("Vaughan Williams, Ralph", "R. Vaughan Williams"),
         ("Fryderyk Chopin (1810-1849)", "Frédéric Chopin, 1810-1849"),
     ],
@@ -49,6 +54,50 @@ def test_relatives_are_two_composers(first, second):
 def test_initials_that_fit_two_people_are_neither():
     known = [Composer("Johann Christian Bach"), Composer("Johann Christoph Bach")]
     assert identify(Composer("J. C. Bach"), known) is None
+
+
+PEOPLE = [
+    ["Johann Christian Bach (1735-1782)", "Johann Christian Bach", "J. C. Bach (1735-1782)"],
+    ["Johann Christoph Bach", "J. Christoph Bach"],
+    ["J. C. Bach", "JC Bach"],
+    ["Johann Sebastian Bach", "Bach, J. S."],
+    ["J. S. Bach (attrib.)"],
+    ["Frédéric Chopin (1810-1849)", "Fryderyk Chopin (1810-1849)", "F. Chopin"],
+]
+
+
+@given(st.permutations([name for names in PEOPLE for name in names]))
+def test_the_order_of_the_files_does_not_decide_who_is_who(names):
+    found = {frozenset(person.mentions) for person in people_of(map(composer_of, names))}
+    assert found == {frozenset(map(composer_of, names)) for names in PEOPLE}
+
+
+def test_initials_that_she_has_given_to_one_person_draw_no_other_to_that_one():
+    christian = confirmed(Composer("Johann Christian Bach"), "J. C. Bach")
+    mentions = [Composer("Johann Christoph Bach"), Composer("J.C. BACH")]
+    found = {x.composer.name: x.mentions for x in people_of(mentions, [christian])}
+    assert found == {"Johann Christian Bach": mentions[1:], "Johann Christoph Bach": mentions[:1]}
+
+
+@pytest.mark.parametrize(
+    "doubtful",
+    [
+        "J. S. Bach?",
+        "J. S. Bach (?)",
+        "? J. S. Bach",
+        "Bach, J. S. (attrib.)",
+        "Bach, J. S., attr.",
+        "J. S. Bach [Attributed]",
+        "attributed to J. S. Bach",
+        "J. S. Bach (school of)",
+        "J. S. Bach (1685-1750)?",
+        "J. S. Bach? (1685-1750)",
+    ],
+)
+def test_an_attribution_is_not_the_person(doubtful):
+    bach = "J. S. Bach (1685-1750)"
+    assert not is_one(doubtful, bach) and not may_be_one(composer_of(doubtful), composer_of(bach))
+    assert name_parts(composer_of(doubtful).name).family == "bach"
 
 
 def test_a_wikidata_id_joins_two_names():
@@ -110,6 +159,34 @@ def test_a_work_is_known_by_its_number():
     assert work_key("Sonate KV 545") == work_key("Piano Sonata no. 16, K. 545")
     assert work_key("Quartet no. 1, op. 18") == work_key("Streichquartett Op.18 Nr.1")
     assert work_key("Quartet no. 1, op. 18") != work_key("Quartet no. 2, op. 18")
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        ["in E major", "in E♭ major", "in E minor", "in E♭ minor", "in E♯ major"],
+        ["in C", "in c", "in C#", "in c♯", "in Cb"],
+        ["in F major", "in F# major", "in F-sharp minor"],
+        ["in Es", "in es", "in E", "in e für Orgel", "in E für Orgel", "B-Dur", "H-Dur"],
+        ["en mi majeur", "en mi♭ majeur", "in Re", "in re", "in Fa♯ minore", "in Fa minore"],
+        ["C", "c", "(F♯)", "(F)", "in A", "in a", "in GM", "in Gm"],
+    ],
+)
+def test_works_in_different_keys_are_different_works(keys):
+    assert len({work_key(f"Sonata {key}") for key in keys}) == len(keys)
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        ["Trio in E♭ major", "Trio in E-flat Major", "TRIO IN Eb", "Trio Es-Dur"],
+        ["Trio in c♯", "Trio in C# minor", "Trio cis-Moll", "Trio en ut dièse mineur"],
+        ["Suite in a Modern Style", "Suite in A Modern Style"],
+        ["Sonata #2", "Sonata 2"],
+    ],
+)
+def test_one_key_in_other_words_is_one_work(titles):
+    assert len(set(map(work_key, titles))) == 1
 
 
 def test_a_bare_work_number_is_no_opus_where_the_title_names_its_catalogue():

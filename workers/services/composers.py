@@ -3,22 +3,26 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from graphstore.database import Database, Transaction
-from graphstore.scores import composers, works
+from graphstore.scores import composers, people
 from graphstore.scores.catalog import prune
 from graphstore.scores.composers import ComposerSummary
 from scoregraph.catalogue.composers import (
     Composer,
+    are_two,
     joined,
     may_be_one,
     name_parts,
+    names_agree,
     natural_order,
     spelled_alike,
 )
+from scoregraph.catalogue.people import FACTS, confirmed, facts_of, without_facts_of
 from scoregraph.errors import InputError, NotFoundError
 from workers.services.library import Name, Year
 
@@ -81,14 +85,17 @@ def edit_composer(database: Database, edit: ComposerEdit) -> ComposerSummary:
 
     def work(tx: Transaction) -> str:
         old = _named(tx, edit.composer)
-        new = replace(old, **changes)
+        new = replace(confirmed(old), **changes)
         if new.born and new.died and new.born > new.died:
             raise InputError(f"The year of birth, {new.born}, is after that of death, {new.died}.")
         if new.name != old.name:
             if composers.is_taken(tx, new.name):
                 raise InputError(f"There is a composer {new.name!r} already. Merge the two.")
-            new = replace(new, named=True, spellings=tuple(dict.fromkeys((*old.names, new.name))))
+            new = confirmed(replace(new, named=True))
+        for fact in changes.keys() & FACTS:
+            people.note_fact(tx, old, fact, changes[fact])
         composers.save(tx, old.name, new)
+        people.regroup(tx, new)
         return new.name
 
     return _summary(database, database.writing(work))
@@ -102,12 +109,15 @@ def merge_composers(database: Database, merger: Merger) -> ComposerSummary:
         others = {x.name: x for x in (_named(tx, name) for name in merger.names) if x != kept}
         if not others:
             raise InputError(f"These names all stand for {kept.name} already.")
-        kept = replace(kept, named=True)
+        # Each person's dates go on that person's scores first, from where a split takes them.
+        people.mentions_of(tx, kept)
+        kept = confirmed(replace(kept, named=True))
         for other in others.values():
-            kept = joined(kept, other)
-            _hand_over(tx, composers.scores_by(tx, other.name), kept.name)
+            kept = joined(kept, confirmed(other, *other.names))
+            _hand_over(tx, people.mentions_of(tx, other), kept.name)
             composers.remove(tx, other.name)
         composers.save(tx, kept.name, kept)
+        people.regroup(tx, kept)
         return kept.name
 
     return _summary(database, database.writing(work))
@@ -122,24 +132,29 @@ def split_composer(database: Database, split: Split) -> ComposerSummary:
 
     def work(tx: Transaction) -> str:
         old = _named(tx, split.composer)
-        scores = composers.scores_by(tx, old.name)
-        _check_split(old, scores, spellings, split.ids)
-        leaving = {i: name for i, name in scores.items() if name in spellings or i in split.ids}
-        staying = [name for i, name in scores.items() if i not in leaving]
+        scores = people.mentions_of(tx, old)
+        _check_split(old, {i: x.name for i, x in scores.items()}, spellings, split.ids)
+        leaving = {i: x for i, x in scores.items() if x.name in spellings or i in split.ids}
+        staying = [x for i, x in scores.items() if i not in leaving]
         if not staying:
             raise InputError(f"No score would stay with {old.name}. Edit or merge that composer.")
-        gone = {target, *spellings}
-        if old.name == target and target in staying:
+        if old.name == target and target in (x.name for x in staying):
             raise InputError(f"Both would be called {target}. Give the new composer another name.")
-        name = Counter(staying).most_common(1)[0][0] if old.name in gone else old.name
-        names = tuple(x for x in old.names if x not in gone or x in staying)
-        if name != old.name and composers.is_taken(tx, name):
-            raise InputError(f"There is another composer {name!r}. Rename one of the two first.")
-        composers.save(tx, old.name, replace(old, name=name, spellings=names, named=True))
-        person = Composer(target, spellings=tuple(spellings), named=True)
+        taken = {i: _taken_along(x, target, spellings, staying) for i, x in leaving.items()}
+        gone = {target, *spellings, *(x.name for x in leaving.values())}
+        rest = _without(old, gone, list(taken.values()), staying)
+        if rest.name != old.name and composers.is_taken(tx, rest.name):
+            raise InputError(
+                f"There is another composer {rest.name!r}. Rename one of the two first."
+            )
+        composers.save(tx, old.name, rest)
+        person = reduce(joined, taken.values(), Composer(target, named=True))
         known = next((x for x in composers.candidates(tx, person) if x.name == target), None)
-        composers.add_to(tx, known, person)
-        _hand_over(tx, leaving, target)
+        if known and are_two(known, person):
+            person = Composer(target)
+        composers.add_to(tx, known and confirmed(known), confirmed(person, *spellings))
+        _hand_over(tx, taken, target)
+        people.regroup(tx, rest)
         return target
 
     name = database.writing(work)
@@ -159,11 +174,36 @@ def _check_split(
             raise InputError(f"{old.name} has no score with the id {score_id!r}.")
 
 
-def _hand_over(tx: Transaction, scores: dict[str, str], name: str) -> None:
-    for score_id, written in scores.items():
-        composers.link(tx, score_id, name, written)
-        works.follow_composer(tx, score_id)
-    composers.revise(tx, list(scores))
+def _taken_along(
+    mention: Composer, target: str, spellings: Sequence[str], staying: Sequence[Composer]
+) -> Composer:
+    """What a leaving score says of its new composer: not the dates of the one who stays."""
+    alike = [x for x in staying if names_agree(x.name, mention.name) and not are_two(x, mention)]
+    shared = {fact for x in alike for fact in facts_of(x) if fact} & set(facts_of(mention))
+    name = mention.name if mention.name in spellings else target
+    was_misattributed = alike and not names_agree(name, mention.name)
+    return Composer(name) if shared or was_misattributed else replace(mention, name=name)
+
+
+def _without(
+    old: Composer, gone: set[str], leaving: Sequence[Composer], staying: Sequence[Composer]
+) -> Composer:
+    """The composer without the names, dates and id that only the leaving scores had."""
+    written = Counter(mention.name for mention in staying)
+    gone = gone - written.keys()
+    rest = replace(
+        without_facts_of(old, leaving, staying),
+        name=written.most_common(1)[0][0] if old.name in gone else old.name,
+        spellings=tuple(x for x in old.names if x not in gone),
+        confirmed=tuple(x for x in old.confirmed if x not in gone),
+        named=True,
+    )
+    return confirmed(rest)
+
+
+def _hand_over(tx: Transaction, mentions: people.Mentions, name: str) -> None:
+    people.hand_over(tx, mentions, name)
+    composers.revise(tx, list(mentions))
 
 
 def _named(tx: Transaction, name: str) -> Composer:
@@ -179,5 +219,6 @@ def _named(tx: Transaction, name: str) -> Composer:
 
 
 def _summary(database: Database, name: str) -> ComposerSummary:
+    name = composers.known_as(database, name) or name
     found = (summary for summary in list_composers(database) if summary.name == name)
     return next(found, ComposerSummary(name, None, None, None, 0, {}))
