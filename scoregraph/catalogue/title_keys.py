@@ -6,6 +6,7 @@ _SYLLABLES = {
     "do": "c", "dó": "c", "ut": "c", "re": "d", "ré": "d", "mi": "e", "fa": "f", "fá": "f",
     "sol": "g", "la": "a", "lá": "a", "si": "b",
 }  # fmt: skip
+_GERMAN = {"b": "b flat", "h": "b"}
 _FLAT = "♭|flat|b[eé]mol(?:le)?"
 _SHARP = "♯|[#]|sharp|di[eè]se|diesis|sostenido|sustenido"
 _MINOR = "minore?|mineur|menor|moll?|min"
@@ -34,21 +35,26 @@ def with_plain_keys(title: str) -> str:
 
 
 def _key(found: re.Match[str]) -> str | None:
-    tonic = found["syllable"] or found["letter"]
-    suffix, rest = (found["suffix"] or "").lower(), found.string[found.end() :]
-    may_be_word = (tonic + suffix).lower() in _ALSO_WORDS and _GOES_ON.match(rest)
-    stands_out = found["lead"] or not re.match(r" ?[\w.]", rest)
-    has_mode_word = len(found["minor"] or found["major"] or "") > 1
-    if not (found["flat"] or found["sharp"] or has_mode_word or (stands_out and not may_be_word)):
+    if not _is_key(found):
         return None
-    if found["minor"] or found["major"]:
-        mode = "minor" if found["minor"] else "major"
-    else:
-        mode = "minor" if tonic.islower() else "major"
-    letter = "b" if tonic in ("h", "H") else _SYLLABLES.get(tonic.lower(), tonic.lower())
-    is_german = (found["minor"] or found["major"] or "").lower() in ("dur", "moll", "mol")
+    tonic, mode_word = found["syllable"] or found["letter"], found["minor"] or found["major"] or ""
+    is_minor = bool(found["minor"]) if mode_word else tonic.islower()
+    name, suffix = _SYLLABLES.get(tonic.lower(), tonic.lower()), (found["suffix"] or "").lower()
     if found["sharp"] or suffix == "is":
-        letter += " sharp"
-    elif found["flat"] or suffix or (is_german and found["letter"] in ("b", "B")):
-        letter += " flat"
-    return f"{letter} {mode}"
+        name += " sharp"
+    elif found["flat"] or suffix:
+        name += " flat"
+    elif mode_word.lower() in ("dur", "moll", "mol"):
+        name = _GERMAN.get(name, name)
+    return f"{name} {'minor' if is_minor else 'major'}"
+
+
+def _is_key(found: re.Match[str]) -> bool:
+    """A note's name needs an accidental or a mode, an `in` before it, or the end of the title."""
+    if found["flat"] or found["sharp"] or len(found["minor"] or found["major"] or "") > 1:
+        return True
+    rest = found.string[found.end() :]
+    if not found["lead"]:
+        return bool(found["letter"]) and rest in ("", ")")
+    name = (found["syllable"] or found["letter"]) + (found["suffix"] or "")
+    return not (name.lower() in _ALSO_WORDS and _GOES_ON.match(rest))

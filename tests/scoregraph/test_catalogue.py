@@ -168,6 +168,7 @@ def test_a_work_is_known_by_its_number():
         ["in C", "in c", "in C#", "in c♯", "in Cb"],
         ["in F major", "in F# major", "in F-sharp minor"],
         ["in Es", "in es", "in E", "in e für Orgel", "in E für Orgel", "B-Dur", "H-Dur"],
+        ["in B", "in H", "in b", "in h"],
         ["en mi majeur", "en mi♭ majeur", "in Re", "in re", "in Fa♯ minore", "in Fa minore"],
         ["C", "c", "(F♯)", "(F)", "in A", "in a", "in GM", "in Gm"],
     ],

@@ -47,7 +47,10 @@ def test_several_scores_are_tagged_moved_and_deleted_after_a_question(page, clie
     page.get_by_label("Choose all on this page").check()
     answer(page, "Delete…", {}, "Cancel")
     assert [entry(client, name)["corpora"] for name in names] == [["studies"]] * 2
-    answer(page, "Delete…", {}, "Delete")
+    client.post(f"/scores/{names[0]}/comments", json={"first": "1", "text": "Why?"})
+    page.get_by_role("button", name="Delete…").click()
+    expect(page.get_by_role("dialog")).to_contain_text("With 1 comment.")
+    page.get_by_role("dialog").get_by_role("button", name="Delete").click()
     expect(page.get_by_text("No score matches")).to_be_visible()
 
 
@@ -64,8 +67,10 @@ def test_a_score_is_dropped_together_with_its_analysis(page, client):
             ["air.xml", musicxml("F4 A4 G4 E4", title="Air").decode()],
         ],
     )
+    page.get_by_label("Into the corpus").fill("airs")
     page.locator(".drop").dispatch_event("drop", {"dataTransfer": files})
     expect(page.get_by_text("is ready, with mine.rntxt")).to_be_visible()
+    expect(page.get_by_role("cell", name="airs")).to_be_visible()
     page.get_by_role("link", name="air.xml").click()
     expect(page.get_by_text("Numerals: annotated")).to_be_visible()
 

@@ -70,7 +70,7 @@ function progress({ title, adding }) {
 function outcome(offer) {
   const { adding, stored, corpus } = offer;
   const hasStopped = adding?.state === "failed";
-  const verb = hasStopped ? "Resume…" : stored ? "Add again…" : "Add…";
+  const verb = hasStopped ? "Resume…" : stored || offer.deleted ? "Add again…" : "Add…";
   const add = button(verb, () => addDialog(offer), stored && !hasStopped ? "quiet" : "");
   const link = stored ? element("a", { href: address("/", { corpus }) }, `${counted(stored, "score")} in the library`) : "";
   return box(
@@ -78,6 +78,7 @@ function outcome(offer) {
     hasStopped ? (adding.error === "Cancelled." ? faint("Stopped.") : errorBox(adding.error)) : "",
     listed(adding?.errors ?? [], "failure"),
     listed(adding?.warnings ?? [], "warning"),
+    offer.deleted ? faint(`${counted(offer.deleted, "deleted score")} left out`) : "",
     box("row", link, add),
   );
 }
@@ -95,13 +96,18 @@ function addDialog(offer) {
   const corpus = element("input", { value: adding?.corpus ?? offer.corpus ?? name, required: true, maxLength: 200 });
   const mirror = element("input", { value: adding?.mirror ?? "", maxLength: 2000 });
   const analyze = element("input", { type: "checkbox", checked: adding?.analyze ?? true });
+  const withDeleted = element("input", { type: "checkbox" });
+  const bringBack = element("label", { className: "tick" }, withDeleted, `Bring back ${counted(offer.deleted, "deleted score")}`);
   const options = box(
     "tools",
     labelled("Into the corpus", corpus),
     labelled("From a mirror: a git URL, or a folder on the server", mirror),
     element("label", { className: "tick" }, analyze, "Analyse the scores"),
   );
-  const add = () => post(`/collections/${encodeURIComponent(name)}`, { corpus: corpus.value, from: mirror.value.trim() || null, analyze: analyze.checked });
+  const add = () => {
+    const order = { corpus: corpus.value, from: mirror.value.trim() || null, analyze: analyze.checked, with_deleted: withDeleted.checked };
+    return post(`/collections/${encodeURIComponent(name)}`, order);
+  };
   const opened = ask(
     `Add ${offer.title}`,
     "Download and add",
@@ -110,6 +116,7 @@ function addDialog(offer) {
     licenceLine(offer),
     element("p", {}, `Credit: ${offer.credit}`),
     faint("The work goes on if you close the page. Scores that you have already stay as they are."),
+    ...(offer.deleted ? [bringBack] : []),
     element("details", { open: !!mirror.value }, element("summary", {}, "Options"), options),
   );
   /** @type {HTMLElement} */ (opened.querySelector(".cancel")).focus();

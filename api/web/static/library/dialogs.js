@@ -1,20 +1,35 @@
 /** Editing, tagging, moving and deleting the chosen scores. */
 
-import { get, request, scorePath } from "../api.js";
+import { get, post, request, scorePath } from "../api.js";
 import { box, counted, dialog, element, faint, submitting } from "../dom.js";
 import { labelled } from "../forms.js";
 import { years } from "./facts.js";
 
 /** @typedef {import("../types.js").Summary} Summary */
+/** @typedef {Pick<Summary, "id" | "title" | "replaces" | "annotations" | "corrections" | "comments"> & {fingerprint: string}} Losses */
+
+export const MOST_PER_REQUEST = 1000;
 
 /** @param {Summary[]} scores */
-const named = (scores) => (scores.length === 1 ? `“${scores[0].title}”` : counted(scores.length, "score"));
+export const named = (scores) => (scores.length === 1 ? `“${scores[0].title}”` : counted(scores.length, "score"));
 
 /** @param {string} text */
 const tagsIn = (text) => text.split(",").map((tag) => tag.trim()).filter(Boolean);
 
 /** @type {(scores: Summary[], changes: object) => Promise<unknown>} */
 const amend = (scores, changes) => request("PATCH", "/scores", { ids: scores.map((score) => score.id), ...changes });
+
+/**
+ * The ids of some scores, in lists that are short enough for one request.
+ * @type {(scores: {id: string}[]) => string[][]}
+ */
+export function idBatches(scores) {
+  const batches = [];
+  for (let first = 0; first < scores.length; first += MOST_PER_REQUEST) {
+    batches.push(scores.slice(first, first + MOST_PER_REQUEST).map((score) => score.id));
+  }
+  return batches;
+}
 
 /**
  * The dialog stays open, with the error, if the action fails.
@@ -42,9 +57,9 @@ export function ask(title, verb, action, done, ...content) {
  * A field that suggests the names of one of the library's facets.
  * @type {(facet: string, properties: Partial<HTMLInputElement>) => [HTMLInputElement, HTMLElement]}
  */
-function suggesting(facet, properties) {
+export function suggesting(facet, properties) {
   const field = element("input", properties);
-  const list = element("datalist", { id: `known-${facet}` });
+  const list = element("datalist", { id: `known-${properties.id ?? facet}` });
   field.setAttribute("list", list.id);
   get("/facets").then((known) => list.append(...known[facet].map((/** @type {string} */ value) => element("option", { value }))), () => {});
   return [field, list];
@@ -99,33 +114,45 @@ export function tagDialog(scores, done) {
 export function moveDialog(scores, done, source) {
   const [target, known] = suggesting("corpora", { required: true, maxLength: 200 });
   const left = source ? [source] : [...new Set(scores.flatMap((score) => score.corpora))];
-  const note = faint(`The corpus may be new.${left.length ? ` They leave: ${left.join(", ")}.` : ""}`);
-  get("/licences").then((origins) => {
-    const terms = new Map(Object.entries(origins));
-    const lost = left.filter((name) => terms.has(name)).map((name) => `${name} (${terms.get(name).licence})`);
-    if (lost.length) note.append(` The licence and credit stay with ${lost.join(" and ")}, and still apply. A tag groups scores without moving them.`);
-  }, () => {});
+  const note = faint(`The corpus may be new. Each score keeps its credit and licence.${left.length ? ` They leave: ${left.join(", ")}.` : ""}`);
   const save = () => amend(scores, { corpus: target.value, from_corpus: source });
   ask(`Move ${named(scores)}`, "Move", save, done, labelled("To the corpus", target), known, note);
 }
 
-/** @type {(scores: Summary[], done: () => void) => void} */
-export function deleteDialog(scores, done) {
-  const waiting = new Map(scores.map((score) => [score.id, element("li", {}, score.title, faint(losses(score)))]));
+/**
+ * It counts the losses when it opens, and again when the server finds that they have changed.
+ * @type {(scores: Summary[], done: () => void) => Promise<void>}
+ */
+export async function deleteDialog(scores, done) {
+  const list = element("ul");
+  /** @type {Map<Losses, HTMLElement>} */
+  let waiting;
+  const count = async () => {
+    /** @type {Losses[][]} */
+    const found = await Promise.all(idBatches(scores).map((ids) => post("/losses", { ids })));
+    waiting = new Map(found.flat().map((score) => [score, element("li", {}, score.title, faint(losses(score)))]));
+    list.replaceChildren(...waiting.values());
+  };
   const remove = async () => {
-    for (const [id, line] of waiting) {
-      await request("DELETE", scorePath(id));
-      waiting.delete(id);
+    for (const [score, line] of waiting) {
+      try {
+        await request("DELETE", `${scorePath(score.id)}?seen=${score.fingerprint}`);
+      } catch (error) {
+        await count();
+        throw error;
+      }
+      waiting.delete(score);
       line.remove();
     }
   };
+  await count();
   const warning = element("p", {}, "The files, analyses and comments go too. Only a backup can bring them back.");
-  const opened = ask(`Delete ${named(scores)}?`, "Delete", remove, done, element("ul", {}, ...waiting.values()), warning);
+  const opened = ask(`Delete ${named(scores)}?`, "Delete", remove, done, list, warning);
   opened.addEventListener("close", () => waiting.size && waiting.size < scores.length && done());
   /** @type {HTMLElement} */ (opened.querySelector(".cancel")).focus();
 }
 
-/** @param {Summary} score */
+/** @param {Losses} score */
 function losses({ annotations, corrections, comments, replaces }) {
   const counts = Object.entries({ annotation: annotations, correction: corrections, comment: comments });
   const work = counts.filter(([, count]) => count).map(([name, count]) => counted(count, name));

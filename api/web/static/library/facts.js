@@ -13,7 +13,8 @@ export const years = ({ year, year_end }) => [year, year_end].filter((x) => x !=
  */
 export function catalogueFacts({ title, catalogue, work_id, work_title, movement, publisher }) {
   const bare = (/** @type {string} */ text) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
-  const numbers = (catalogue ?? "").split("; ").filter((/** @type {string} */ number) => !bare(title).includes(bare(number)));
+  const isInTitle = (/** @type {string} */ number) => new RegExp(`${bare(number)}(?!\\d)`, "u").test(bare(title));
+  const numbers = (catalogue ?? "").split("; ").filter((/** @type {string} */ number) => !isInTitle(number));
   const isNamed = work_title && bare(work_title).startsWith(bare(title.split(": ")[0]));
   const place = movement ? `No. ${movement} of ` : "From ";
   const work = work_id && element("a", { href: address("/", { work: work_id }), title: work_title }, place + (isNamed ? "the work" : work_title));

@@ -3,6 +3,8 @@
 import { refresh, scoreLink } from "../address.js";
 import { follow, post, scorePath } from "../api.js";
 import { box, button, counted, element, errorBox, faint, fileButton, takesDrops } from "../dom.js";
+import { labelled } from "../forms.js";
+import { suggesting } from "./dialogs.js";
 
 /** It outlives the view, which is built anew after each upload. */
 export const uploads = element("ul", { className: "uploads", ariaLive: "polite" });
@@ -10,19 +12,27 @@ export const uploads = element("ul", { className: "uploads", ariaLive: "polite" 
 /** Annotations, and the table of measures that goes with a DCML table of notes. */
 const COMPANION = /(\.(rntxt|txt|dez|xlsx)|(?<!\.notes)\.tsv|^notes\.csv)$/i;
 
-export function dropZone() {
+/** What has been typed as the corpus, and the corpus that the list showed then. */
+let typed = { name: "", listed: "" };
+
+/** @param {string} listed The corpus that the list shows, which uploads join unless another is typed. */
+export function dropZone(listed) {
+  if (typed.listed !== listed) typed = { name: listed, listed };
+  const [corpus, known] = suggesting("corpora", { id: "upload-corpus", value: typed.name, placeholder: "None", maxLength: 200 });
+  corpus.oninput = () => (typed.name = corpus.value);
+  const add = (/** @type {File[]} */ files) => addFiles(files, corpus.value.trim());
   const hint = "or drop MusicXML, MuseScore, MEI, kern, ABC, MIDI or zip files here, with their analyses";
-  const [choose, picker] = fileButton("Add scores", "Score files", addFiles, "primary");
-  return takesDrops(box("drop", choose, hint, picker), addFiles);
+  const [choose, picker] = fileButton("Add scores", "Score files", add, "primary");
+  return takesDrops(box("drop", choose, hint, labelled("Into the corpus", corpus, "into"), known, picker), add);
 }
 
-/** @param {File[]} files */
-function addFiles(files) {
+/** @type {(files: File[], corpus: string) => void} */
+function addFiles(files, corpus) {
   const scores = files.filter((file) => !COMPANION.test(file.name));
   // A text file on its own may be a score in kern or ABC, which the server tells by its content.
   if (!scores.length) scores.push(...files.filter((file) => /\.txt$/i.test(file.name)));
   const owners = Map.groupBy(files.filter((file) => !scores.includes(file)), (file) => ownerOf(file, scores));
-  for (const score of scores) send(score, owners.get(score) ?? []);
+  for (const score of scores) send(score, owners.get(score) ?? [], corpus);
   for (const { name } of owners.get(undefined) ?? []) {
     const cause = scores.length ? "its name begins like that of no one score" : "no score came with it";
     const text = `${name} is not added, since ${cause}. Drop it with its score alone, or on that score's page.`;
@@ -44,12 +54,13 @@ function ownerOf(analysis, scores) {
   return next && stem(next) === stem(best) ? undefined : best;
 }
 
-/** @type {(file: File, analyses: File[]) => Promise<void>} */
-async function send(file, analyses) {
+/** @type {(file: File, analyses: File[], corpus: string) => Promise<void>} */
+async function send(file, analyses, corpus) {
   const bar = element("progress", { ariaLabel: file.name });
   const line = element("li", {}, `${file.name} `, bar);
   const body = new FormData();
   body.set("file", file);
+  body.set("corpus", corpus);
   for (const analysis of analyses) body.append("analysis", analysis);
   uploads.append(line);
   try {

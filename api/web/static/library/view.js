@@ -7,9 +7,10 @@ import { box, button, counted, element, faint, table } from "../dom.js";
 import { asked, fieldsOf, filterFields, form } from "../forms.js";
 import { expecting } from "../score/content.js";
 import { newEditionButton } from "../score/editions.js";
+import { analysesDialog } from "./analyses.js";
 import { addingNotices, collectionCards, collectionsView, licenceLine } from "./collections.js";
 import { composersView } from "./composers.js";
-import { creditDialog, deleteDialog, editDialog, moveDialog, tagDialog } from "./dialogs.js";
+import { MOST_PER_REQUEST, creditDialog, deleteDialog, editDialog, moveDialog, tagDialog } from "./dialogs.js";
 import { catalogueFacts, years } from "./facts.js";
 import { frame } from "./frame.js";
 import { dropZone, uploads } from "./uploads.js";
@@ -18,7 +19,6 @@ import { worksView } from "./works.js";
 /** @typedef {import("../types.js").Summary} Summary */
 
 const PER_PAGE = 50;
-const MOST_PER_REQUEST = 1000;
 
 /** @type {Map<string, Summary>} The choice holds across the pages of one list. */
 const chosen = new Map();
@@ -44,7 +44,7 @@ async function scoresView(parameters) {
   chosenIn = JSON.stringify(filters);
   const text = fieldsOf(parameters).input("q", "Title, composer or number", { type: "search" });
   const backlog = backlogNotice(() => !total && !Object.keys(filters).length && refresh());
-  const top = [...frame("", counted(total, "score")), backlog, dropZone(), uploads];
+  const top = [...frame("", counted(total, "score")), backlog, dropZone(filters.corpus ?? ""), uploads];
   if (!total && !Object.keys(filters).length) {
     return [...top, element("h2", {}, "No scores yet. Add your own, or a public collection."), collectionCards(offers)];
   }
@@ -53,11 +53,16 @@ async function scoresView(parameters) {
     ...addingNotices(offers),
     form("/", {}, text, ...fields, element("button", {}, "Filter")),
     ...credit,
+    ...(Object.keys(filters).length && total > 1 ? [box("row", analysesOfAll(filters, total))] : []),
     ...(filters.work && items.length ? [element("h2", {}, items[0].work_title)] : []),
     ...(items.length ? scoreList(items, total, filters) : [element("p", {}, "No score matches.")]),
     pager(page, Math.ceil(total / PER_PAGE)),
   ];
 }
+
+/** @type {(filters: Record<string, string>, total: number) => HTMLElement} */
+const analysesOfAll = (filters, total) =>
+  button(`Analyses of all ${total}…`, async () => analysesDialog(await allMatching(filters), refresh), "quiet");
 
 /** @param {string | null} corpus */
 async function creditLine(corpus) {
@@ -79,7 +84,7 @@ function scoreList(scores, total, filters) {
     for (const [index, tick] of ticks.entries()) tick.checked = chosen.has(scores[index].id);
     all.checked = ticks.every((tick) => tick.checked);
     all.indeterminate = !all.checked && ticks.some((tick) => tick.checked);
-    const chooseAll = button(`Choose all ${total}`, async () => choose(await allMatching(filters, total), true), "quiet");
+    const chooseAll = button(`Choose all ${total}`, async () => choose(await allMatching(filters), true), "quiet");
     const none = button("Choose none", () => choose([...chosen.values()], false), "quiet");
     bar.replaceChildren(faint(`${counted(chosen.size, "score")} chosen`), ...actions(filters), chosen.size < total ? chooseAll : "", none);
     bar.hidden = !chosen.size;
@@ -112,13 +117,14 @@ function analyses({ tasks, annotations, corrections }) {
   return element("span", { className: "faint", title: tasks.join(", ") }, words.join(", "));
 }
 
-/** @type {(filters: Record<string, string>, total: number) => Promise<Summary[]>} */
-async function allMatching(filters, total) {
+/** @type {(filters: Record<string, string>) => Promise<Summary[]>} */
+async function allMatching(filters) {
   const scores = [];
-  for (let offset = 0; offset < total; offset += MOST_PER_REQUEST) {
-    scores.push(...(await get("/scores", { ...filters, offset: `${offset}`, limit: `${MOST_PER_REQUEST}` })).items);
+  for (;;) {
+    const { total, items } = await get("/scores", { ...filters, offset: `${scores.length}`, limit: `${MOST_PER_REQUEST}` });
+    scores.push(...items);
+    if (!items.length || scores.length >= total) return scores;
   }
-  return scores;
 }
 
 /** @param {Record<string, string>} filters */
@@ -132,6 +138,7 @@ function actions(filters) {
     button("Edit…", () => editDialog(scores, done)),
     button("Tag…", () => tagDialog(scores, done)),
     button("Move…", () => moveDialog(scores, done, filters.corpus ?? null)),
+    button("Analyses…", () => analysesDialog(scores, done)),
     ...(scores.length === 1 ? newEditionButton(scores[0].id) : []),
     button("Delete…", () => deleteDialog(scores, done)),
   ];
