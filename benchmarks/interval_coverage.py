@@ -11,6 +11,7 @@ import argparse
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -44,13 +45,17 @@ class Variant:
     name: str
     n: int = 1
     inversions: bool = True
+    six_four_apart: bool = False
 
     def request(self, **fields: object) -> Request:
-        return Request.model_validate({"n": self.n, "inversions": self.inversions, **fields})
+        own = {"n": self.n, "inversions": self.inversions, "six_four_apart": self.six_four_apart}
+        return Request.model_validate(own | fields)
 
     @property
     def key(self) -> str:
-        return table_key(self.name, self.n, inversions=self.inversions)
+        return table_key(
+            self.name, self.n, inversions=self.inversions, six_four_apart=self.six_four_apart
+        )
 
 
 @dataclass(frozen=True)
@@ -73,11 +78,9 @@ class Bars:
 
 def variants() -> Iterator[Variant]:
     yield from map(Variant, ("cadences", "modulations", "key_plans"))
-    for inversions in (True, False):
-        yield Variant("transitions", 1, inversions)
-        yield from (
-            Variant(x, n, inversions) for x in ("chords", "approaches") for n in range(1, 6)
-        )
+    for options in product((True, False), repeat=2):
+        yield Variant("transitions", 1, *options)
+        yield from (Variant(x, n, *options) for x in ("chords", "approaches") for n in range(1, 6))
 
 
 def libraries(rows: Rows) -> dict[str, Corpus]:
@@ -107,7 +110,7 @@ def keyed(table: Table) -> Iterator[tuple[tuple[str, ...], dict[str, Any]]]:
 def bars_of(corpus: Corpus, variant: Variant, groupings: tuple[str, ...]) -> Bars:
     labels, figures = [], []
     for by in groupings:
-        annotated = variant.request(by=by, source="annotation", top=100_000)
+        annotated = variant.request(by=by, source="annotation")
         true = {key: x["share"] for key, x in keyed(statistics(corpus, variant.name, annotated))}
         found = variant.request(by=by, source="model", top=_TOP)
         # After a chord that the annotations lack, they have no share to compare with.
@@ -129,7 +132,7 @@ def precisions(corpus: Corpus, variant: Variant) -> tuple[Counter[str], Counter[
         counting = Counting.of(corpus, variant.name, variant.request(source=source), Trust())
         keys = list(map(label_key, counting.words(np.arange(len(counting.example)))))
         events, places[source] = counting.events, defaultdict(list)
-        quarters = events.start / corpus.grids[events.score]
+        quarters = events.places.start / corpus.grids[events.score]
         for score, label, time in zip(events.score, counting.label, quarters, strict=True):
             places[source][score, keys[label]].append(time)
     found, right, slack = Counter[str](), Counter[str](), _SLACK_QUARTERS.get(variant.name, 1)

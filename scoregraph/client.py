@@ -24,8 +24,9 @@ from scoregraph.errors import (
     UnavailableError,
     naming,
 )
-from scoregraph.files import write_whole
+from scoregraph.files import write_output
 from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame
+from scoregraph.label_sources import SOURCE_COLUMNS, with_source_columns
 from scoregraph.notation.excerpt import Excerpt
 
 _ERRORS = {404: NotFoundError, 422: InputError, 503: UnavailableError}
@@ -37,6 +38,7 @@ _SCORE_COLUMNS = (
 _MATCH_COLUMNS = (
     "score_id", "title", "composer", "measure", "last_measure", "onset", "duration", "notes",
     "similarity", "numerals", "key", "confidence", "clock", "kind", "detail", "voice", "lyrics",
+    "cadence", *SOURCE_COLUMNS,
 )  # fmt: skip
 _RED = ' fill="#d6321f" color="#d6321f"'
 
@@ -45,7 +47,7 @@ class Client:
     """The library of a running Scoregraph. `close`, or a `with` block, ends its connections."""
 
     def __init__(self, url: str = "http://127.0.0.1:8000", *, token: str | None = None) -> None:
-        """`url` is what `scoregraph up` prints. A server that is not on loopback needs a token."""
+        """`url` is what `scoregraph up` prints. Only the account that started it needs no token."""
         refusal = InputError(f"{url!r} is not an address such as http://127.0.0.1:8000.")
         if not url.lower().startswith(("http://", "https://")):
             raise refusal
@@ -93,44 +95,46 @@ class Client:
         return item_frame(task, found[-1]["items"]).assign(source=found[-1]["source"])
 
     def cypher(self, query: str, **parameters: object) -> pd.DataFrame:
-        """The rows of a read-only query. `attrs["truncated"]` says whether they were cut short.
+        """All rows of a read-only query.
 
         >>> graph.cypher("MATCH (n:Note {score_id: $id, id: 'n0'}) RETURN n.midi", id=score_id)
            n.midi
         0      48
         """
-        answer = self._send("POST", "/cypher", json={"query": query, "parameters": parameters})
+        asked = {"query": query, "parameters": parameters, "all_rows": True}
+        answer = self._send("POST", "/cypher", json=asked)
         frame = pd.DataFrame(answer["rows"], columns=answer["columns"])
         frame.attrs["truncated"] = answer["truncated"]
         return frame
 
-    def search(self, *, limit: int = 1000, **query: object) -> pd.DataFrame:
+    def search(self, *, limit: int | None = None, **query: object) -> pd.DataFrame:
         """A row per match. Takes the fields of `POST /search`; `attrs` has `total` and `cypher`.
 
         >>> graph.search(melody="F5 E5 D5", match="exact", score_id=score_id).measure.tolist()
         ['1']
         """
         answer = self._send("POST", "/search", json=query | {"limit": limit})
-        frame = frame_of(answer["matches"], _MATCH_COLUMNS)
+        frame = frame_of([with_source_columns(x) for x in answer["matches"]], _MATCH_COLUMNS)
         frame.attrs.update(total=answer["total"], cypher=answer["cypher"])
+        frame.attrs["in_further_encodings"] = answer["in_further_encodings"]
         return frame
 
     def statistics(self, table: str, **options: str | float) -> pd.DataFrame:
         """A table of `GET /statistics/TABLE`, which takes the same options.
 
+        `attrs` has the `total` of rows, and the further encodings that are `left_out`.
+
         >>> graph.statistics("cadences", score_id=score_id, by="all")["count"].tolist()
         [1]
         """
-        answer = self._get(f"/statistics/{quote(table, safe='')}", **options)
-        return pd.DataFrame(answer["rows"], columns=answer["columns"])
+        return _shares(self._get(f"/statistics/{quote(table, safe='')}", **options))
 
     def difference(
         self, table: str, first: str, second: str, **options: str | float
     ) -> pd.DataFrame:
         """Two groups' shares in a table of `statistics`, and their difference with its interval."""
         path = f"/statistics/{quote(table, safe='')}/comparison"
-        answer = self._get(path, first=first, second=second, **options)
-        return pd.DataFrame(answer["rows"], columns=answer["columns"])
+        return _shares(self._get(path, first=first, second=second, **options))
 
     def excerpt(self, place: "Mapping[str, Any] | pd.Series[Any]", *, context: int = 0) -> Excerpt:
         """Notation for a row with `score_id` and `onset`, and perhaps `duration`.
@@ -173,12 +177,19 @@ class Client:
         return frame_of(self._get(f"{_score(score_id)}/formats"), ("format", "into_original"))
 
     def download(
-        self, score_id: str, path: str | Path, *, to: str | None = None, rebuilt: bool = False
+        self,
+        score_id: str,
+        path: str | Path,
+        *,
+        to: str | None = None,
+        rebuilt: bool = False,
+        overwrite: bool = False,
     ) -> None:
         """Save a score with its labels, in the format that the ending names, or that `to` does.
 
         In the format of the score's own file, this is that file with the labels in it, unless
-        `rebuilt` asks for the notes alone.
+        `rebuilt` asks for the notes alone. A file that Scoregraph did not write, or that has been
+        edited, needs `overwrite`.
 
         >>> graph.download(score_id, "labelled.musicxml")
         """
@@ -188,8 +199,7 @@ class Client:
         is_json = "json" in response.headers.get("Content-Type", "")
         if not response.is_success or not (is_json or "Content-Disposition" in response.headers):
             raise self._failure(response)
-        with naming(path):
-            write_whole(path, response.content)
+        write_output(path, response.content, overwrite=overwrite)
         for text in json.loads(response.headers.get("Scoregraph-Warnings", "[]")):
             warnings.warn(f"{path}: {text}", ReadingWarning, stacklevel=2)
 
@@ -224,6 +234,12 @@ class Client:
         else:
             detail = f"{self._url} answers {response.status_code}, but not as Scoregraph does."
         return _ERRORS.get(response.status_code, ScoregraphError)(detail)
+
+
+def _shares(answer: Mapping[str, Any]) -> pd.DataFrame:
+    frame = pd.DataFrame(answer["rows"], columns=answer["columns"])
+    frame.attrs.update(total=answer["total"], left_out=answer["left_out"])
+    return frame
 
 
 def _score(score_id: str) -> str:

@@ -90,7 +90,9 @@ def analyze(
 
     tasks, device = shipped_tasks(task), load_settings().device
     check_convention(convention)
-    conversion = Conversion(to, grid, tuple(tasks), convention, device, form_method, rebuilt, overwrite)
+    conversion = Conversion(
+        to, grid, tuple(tasks), convention, device, form_method, rebuilt, overwrite
+    )
     _write_all(paths, conversion, out)
 
 

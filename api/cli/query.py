@@ -2,6 +2,7 @@
 
 import json
 import sys
+from itertools import islice
 from typing import Annotated
 
 import typer
@@ -21,24 +22,22 @@ def cypher(
 ) -> None:
     """Ask the graph a question in Cypher."""
     from graphstore.cypher.pool import QueryPool
-    from scoregraph.tables import to_csv
+    from scoregraph.tables import csv_lines
 
     if as_json and as_csv:
         raise InputError("Choose either --json or --csv.")
     parameters = dict(map(_parameter, param or ()))
     with connected() as context, QueryPool(context.database.address, context.settings) as pool:
-        answer = pool.run(sys.stdin.read() if query == "-" else query, parameters)
+        columns, rows = pool.run_whole(sys.stdin.read() if query == "-" else query, parameters)
     if as_json:
-        print_json([dict(zip(answer.columns, row, strict=True)) for row in answer.rows])
+        print_json([dict(zip(columns, row, strict=True)) for row in rows])
     elif as_csv:
-        sys.stdout.write(to_csv(answer.columns, answer.rows))
+        sys.stdout.writelines(csv_lines(columns, rows))
     else:
-        print_table(answer.columns, ([_cell(value) for value in row] for row in answer.rows))
-    if answer.truncated:
-        remark(
-            f"The result stops after {len(answer.rows):,} rows. Page with SKIP and LIMIT, or "
-            "raise SCOREGRAPH_CYPHER_ROWS and SCOREGRAPH_CYPHER_MEMORY_MB."
-        )
+        shown = list(islice(rows, context.settings.cypher_rows))
+        print_table(columns, ([_cell(value) for value in row] for row in shown))
+        if more := sum(1 for _ in rows):
+            remark(f"{len(shown):,} of {len(shown) + more:,} rows. --csv and --json give all.")
 
 
 def _cell(value: object) -> object:

@@ -8,9 +8,10 @@ from urllib.parse import quote
 
 import typer
 
-from api.cli.console import JsonFlag, print_json, print_table, remark, say
+from api.cli.console import JsonFlag, print_json, print_table, remark, remark_some, say
 from api.cli.options import checked
 from api.cli.session import connected
+from scoregraph.label_sources import sources_in_words
 
 if TYPE_CHECKING:
     from graphstore.search.query import Match, Query, Results
@@ -23,6 +24,9 @@ Tag = Annotated[str | None, typer.Option(help="Only scores with this tag.")]
 Year = Annotated[int | None, typer.Option(help="Of composition.")]
 Source = Annotated[str | None, typer.Option(help="preferred, annotation or model.")]
 Confidence = Annotated[float | None, typer.Option(help="Leave out less certain labels.")]
+SixFourApart = Annotated[bool, typer.Option(help="The cadential six-four is a chord of its own.")]
+
+_SHOWN_ROWS = 10
 
 
 def search(
@@ -52,7 +56,9 @@ def search(
     source: Source = None,
     min_confidence: Confidence = None,
     offset: int = 0,
-    limit: int = 50,
+    limit: Annotated[
+        int | None, typer.Option(help="By default 50, and all as JSON or CSV.")
+    ] = None,
     show_cypher: Annotated[bool, typer.Option("--cypher", help="Print only the Cypher.")] = False,
     as_json: JsonFlag = False,
     as_csv: CsvFlag = False,
@@ -64,31 +70,49 @@ def search(
         str | None, typer.Option(help="exposition, development, recapitulation or coda.")
     ] = None,
     tag: Tag = None,
+    six_four_apart: SixFourApart = False,
+    each_piece_once: Annotated[
+        bool, typer.Option(help="Leave out further encodings of a piece, as statistics do.")
+    ] = False,
 ) -> None:
     """Find a melody, a progression, a sonority, a pattern, words, or passages like a given one."""
     given = dict(locals())
     from graphstore.search.query import Query
     from graphstore.search.run import match_table
-    from scoregraph.tables import to_csv
+    from scoregraph.tables import csv_lines
 
     if like:
         given["like"] = dict(zip(("score_id", "measure"), like.split(":", 1), strict=False))
-    results = _search(checked(Query, given))
+    query = checked(Query, given)
+    if limit is None and (as_json or as_csv) and not show_cypher:
+        query = query.model_copy(update={"limit": None})
+    results = _search(query)
     if show_cypher:
         say(results.cypher)
     elif as_json:
         print_json(asdict(results))
     elif as_csv:
-        sys.stdout.write(to_csv(*match_table(results)))
+        sys.stdout.writelines(csv_lines(*match_table(results.matches)))
     else:
-        rows = (
-            (m.score_id, m.composer, m.title, m.clock or m.measure, m.key, _found(m))
-            for m in results.matches
+        _print_matches(results)
+
+
+def _print_matches(results: "Results") -> None:
+    rows = []
+    for match in results.matches:
+        place = (match.score_id, match.composer, match.title, match.clock or match.measure)
+        sources = sources_in_words([vars(entry) for entry in match.sources])
+        rows.append((*place, match.key, _found(match), sources))
+    print_table(("score", "composer", "title", "measure", "key", "match", "sources"), rows)
+    rest = " --csv and --json give all." if len(rows) < results.total else ""
+    remark(f"Matches: {results.total:,}, of which {len(rows):,} are shown.{rest}")
+    if results.in_further_encodings:
+        remark(
+            f"Matches in further encodings of the same pieces: {results.in_further_encodings:,}. "
+            "--each-piece-once leaves them out."
         )
-        print_table(("score", "composer", "title", "measure", "key", "match"), rows)
-        remark(f"Matches: {results.total:,}, of which {len(results.matches):,} are shown.")
-        for kind in results.kinds:
-            remark(f"{kind['name']}: {_trust(kind)}")
+    for kind in results.kinds:
+        remark(f"{kind['name']}: {_trust(kind)}")
 
 
 def _search(query: "Query") -> "Results":
@@ -104,8 +128,9 @@ def _search(query: "Query") -> "Results":
 
 
 def _found(match: "Match") -> str:
-    names = (match.kind, match.detail, match.lyrics, match.voice)
-    return ", ".join(filter(None, [*names, " ".join(match.numerals or match.notes[:8])]))
+    names = (match.kind, match.detail, match.lyrics, match.voice, match.cadence)
+    more = ["..."] if len(match.notes) > 8 else []
+    return ", ".join(filter(None, [*names, " ".join(match.numerals or match.notes[:8] + more)]))
 
 
 def _trust(kind: Mapping[str, Any]) -> str:
@@ -141,7 +166,9 @@ def statistics(
         str, typer.Option(help="composer, corpus, decade, period, mode, tag or all.")
     ] = "composer",
     n: Annotated[int, typer.Option(help="Chords in a row, or before an arrival.")] = 1,
-    top: Annotated[int, typer.Option(help="Rows per group.")] = 10,
+    top: Annotated[
+        int | None, typer.Option(help="Rows per group: by default 10, and all as JSON or CSV.")
+    ] = None,
     inversions: bool = True,
     corpus: Corpus = None,
     composer: Composer = None,
@@ -157,12 +184,15 @@ def statistics(
     pattern: Annotated[str | None, typer.Option(help="Only these kinds, or this family.")] = None,
     suggestions: Annotated[bool, typer.Option(help="Count doubtful kinds too.")] = False,
     tag: Tag = None,
+    six_four_apart: SixFourApart = False,
 ) -> None:
     """Count chords, cadences, keys or patterns by group, with 95% intervals."""
     given = dict(locals())
     from graphstore.statistics.tables import Request
     from scoregraph.tables import to_csv
 
+    if top is None and not (as_json or as_csv):
+        given["top"] = _SHOWN_ROWS
     found = _count(table, checked(Request, given), compare)
     if as_json:
         print_json([dict(zip(found.columns, row, strict=True)) for row in found.rows])
@@ -170,6 +200,14 @@ def statistics(
         sys.stdout.write(to_csv(found.columns, found.rows))
     else:
         print_table(found.columns, found.rows)
+    if len(found.rows) < found.total:
+        remark(f"{len(found.rows):,} of {found.total:,} rows. --csv without --top gives all.")
+    remark_some(
+        [
+            f"{x.title} ({x.score_id}) is left out, since {x.counted_id} is the same piece."
+            for x in found.left_out
+        ]
+    )
 
 
 def _count(table: str, request: "Request", groups: tuple[str, str] | None) -> "Table":

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
 from api.web.cookbook import Recipe, recipes
-from api.web.downloads import CSV, Format, csv_download
+from api.web.downloads import CSV, Format, csv_download, json_stream
 from api.web.state import WithContext, WithPool
 from graphstore.cypher.pool import Answer
 from graphstore.cypher.vocabulary import Vocabulary, vocabulary
@@ -20,16 +20,21 @@ class CypherRequest(BaseModel):
     query: str = Field(examples=["MATCH (c:Cadence {preferred: true}) RETURN c.type, count(*)"])
     parameters: dict[str, Any] | None = None
     ids: bool = Field(default=False, description="Give nodes and relations their `_id`.")
+    all_rows: bool = Field(default=False, description="As CSV always has.")
 
 
 @router.post("/cypher", response_model=Answer, responses=CSV)
 async def run_cypher(pool: WithPool, request: CypherRequest, format: Format = "json") -> Response:
-    """Run a query that only reads. `truncated` says that there were more rows than the cap."""
+    """Run a query that only reads. If it is `truncated`, ask for `all_rows`."""
     # asyncio's threads are not those of the other routes, so waiting queries cannot starve them.
-    answer = await asyncio.to_thread(pool.run, request.query, request.parameters, ids=request.ids)
+    asked = request.query, request.parameters
+    if format == "json" and not request.all_rows:
+        answer = await asyncio.to_thread(pool.run, *asked, ids=request.ids)
+        return Response(json.dumps(vars(answer)), media_type="application/json")
+    columns, rows = await asyncio.to_thread(pool.run_whole, *asked, ids=request.ids)
     if format == "csv":
-        return csv_download("rows", answer.columns, answer.rows)
-    return Response(json.dumps(vars(answer)), media_type="application/json")
+        return csv_download("rows", columns, rows)
+    return json_stream({"columns": columns, "truncated": False}, "rows", rows)
 
 
 @router.get("/cypher/schema")

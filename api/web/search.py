@@ -1,20 +1,21 @@
 """Routes that look across the corpus: search, its patterns and the review queue."""
 
+from dataclasses import asdict
 from typing import Annotated, Literal
 
 import fastapi
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
-from api.web.downloads import CSV, Format, csv_download
+from api.web.downloads import CSV, Format, csv_download, json_stream
 from api.web.state import WithContext, WithIndex
 from graphstore.scores.catalog import facets
 from graphstore.search.query import Filters, Query, Results
 from graphstore.search.review import Doubt, review_queue
-from graphstore.search.run import match_table
+from graphstore.search.run import match_record, match_table
 from learners.tasks.patterns.catalogue import KnownKind
 from scoregraph.moved import moved_names
-from workers.services.searching import pattern_kinds, search_library
+from workers.services.searching import pattern_kinds, search_library_lazily
 
 __getattr__ = moved_names(__name__)
 
@@ -24,10 +25,14 @@ router = APIRouter(tags=["search"])
 @router.post("/search", response_model=Results, responses=CSV)
 def run_search(
     context: WithContext, index: WithIndex, query: Query, format: Format = "json"
-) -> Results | Response:
+) -> Response:
     """Find a melody, a progression, a sonority, a pattern, words, or passages like a given one."""
-    results = search_library(context, index.corpus(), query)
-    return csv_download("matches", *match_table(results)) if format == "csv" else results
+    if format == "csv" and "limit" not in query.model_fields_set:
+        query = query.model_copy(update={"limit": None})
+    results, matches = search_library_lazily(context, index.corpus(), query)
+    if format == "csv":
+        return csv_download("matches", *match_table(matches))
+    return json_stream(asdict(results), "matches", map(match_record, matches))
 
 
 class ReviewRequest(Filters):

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from graphstore.cypher.tokens import Token, tokenize
-from scoregraph.errors import InputError, QueryRefusedError
+from scoregraph.errors import InputError, QueryRefusedError, QueryTimeoutError
 
 PROCEDURES = frozenset(
     {
@@ -113,3 +113,10 @@ def _operators(plan: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
     while pending:
         yield (operator := pending.pop())
         pending += operator.get("children", ())
+
+
+def too_slow(seconds: float) -> QueryTimeoutError:
+    """The error for a query that has missed its deadline."""
+    return QueryTimeoutError(
+        f"The query ran for more than {seconds:g} s. Narrow it, or raise SCOREGRAPH_CYPHER_TIMEOUT."
+    )

@@ -4,25 +4,28 @@ import contextlib
 import json
 import os
 import queue
+import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, wait
 from dataclasses import asdict, dataclass
-from typing import Any, Self
+from typing import IO, Any, Self
 
 import psutil
 
 from graphstore import LEAN_VARIABLE
-from graphstore.cypher.guard import check_tokens
+from graphstore.cypher.guard import check_tokens, too_slow
 from graphstore.database import Address
 from scoregraph import errors
-from scoregraph.errors import BusyError, InputError, QueryTimeoutError, UnavailableError
+from scoregraph.errors import BusyError, InputError, UnavailableError
 from scoregraph.settings import Settings
 
 MAX_QUERY_LENGTH = 100_000
+_MAX_SPOOL_BYTES = 2 * 10**9
 _QUEUE_SECONDS = 10.0
 _RUNNER_MB = 150
 """What a runner takes before its first query."""
@@ -86,6 +89,11 @@ class _Runner:
                 self._process = None
 
 
+def _rows_in(spool: IO[str]) -> Iterator[list[Any]]:
+    with spool:
+        yield from map(json.loads, spool)
+
+
 class QueryPool:
     """The server's timeout cannot stop a long expression, so the deadline is kept here.
 
@@ -105,7 +113,28 @@ class QueryPool:
     def run(
         self, query: str, parameters: Mapping[str, object] | None = None, *, ids: bool = False
     ) -> Answer:
-        """With `ids`, nodes and relations have those by which they can be drawn as a graph."""
+        """The first rows. With `ids`, nodes and relations have those by which they are drawn."""
+        # Python's objects take about eight times the room of their JSON.
+        size = self._settings.cypher_memory_mb * 2**20 // 8
+        return self._ask(query, parameters, ids=ids, rows=self._settings.cypher_rows, size=size)
+
+    def run_whole(
+        self, query: str, parameters: Mapping[str, object] | None = None, *, ids: bool = False
+    ) -> tuple[list[str], Iterator[list[Any]]]:
+        """The columns and all rows.
+
+        The rows wait in a temporary file, so a query fails before its first row or not at all,
+        and a slow reader takes no place in the pool.
+        """
+        with contextlib.ExitStack() as stack:
+            spool = stack.enter_context(tempfile.NamedTemporaryFile("r", prefix="scoregraph-"))
+            free = shutil.disk_usage(spool.name).free
+            size = min(_MAX_SPOOL_BYTES, free // (2 * len(self._runners)))
+            answer = self._ask(query, parameters, ids=ids, rows=None, size=size, spool=spool.name)
+            stack.pop_all()
+        return answer.columns, _rows_in(spool)
+
+    def _ask(self, query: str, parameters: Mapping[str, object] | None, **limits: object) -> Answer:
         settings = self._settings
         if len(query) > MAX_QUERY_LENGTH:
             raise InputError(
@@ -120,16 +149,13 @@ class QueryPool:
         request = {
             "query": query,
             "parameters": dict(parameters or {}),
-            "ids": ids,
             "seconds": settings.cypher_timeout,
-            "rows": settings.cypher_rows,
-            # Python's objects take about eight times the room of their JSON.
-            "size": settings.cypher_memory_mb * 2**20 // 8,
+            **limits,
         }
         future: Future[dict[str, Any]] = Future()
         threading.Thread(target=self._serve, args=(runner, request, future), daemon=True).start()
         if not wait([future], deadline - time.monotonic()).done:
-            raise QueryTimeoutError(f"The query ran for more than {settings.cypher_timeout:g} s.")
+            raise too_slow(settings.cypher_timeout)
         answer = future.result()
         if "error" in answer:
             raise getattr(errors, answer["error"])(answer["message"])

@@ -7,14 +7,16 @@ import json
 import logging
 import re
 import sys
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from neo4j.exceptions import Neo4jError
 
-from graphstore.cypher.guard import check_plan
+from graphstore.cypher.guard import check_plan, too_slow
 from graphstore.cypher.values import to_json
 from graphstore.database import PATIENT_SECONDS, Address, Database
-from scoregraph.errors import InputError, QueryTimeoutError, ScoregraphError
+from scoregraph.errors import InputError, ScoregraphError, StorageError
 
 _EXPLAIN = "EXPLAIN\n"
 
@@ -25,40 +27,65 @@ def execute(
     parameters: dict[str, Any],
     *,
     seconds: float,
-    rows: int,
+    rows: int | None,
     size: int,
     ids: bool = False,
+    spool: str | None = None,
 ) -> dict[str, Any]:
-    """Run a query whose tokens have passed, up to `rows` rows and `size` bytes of JSON."""
+    """Run a query whose tokens have passed, up to `rows` rows and `size` bytes of JSON.
+
+    With `spool`, the rows go into that file, a line each, and not into the answer.
+    """
     database.catch_up()
-    with database.session(read_only=True, fetch_size=min(rows + 1, 500)) as session:
+    with database.session(
+        read_only=True, fetch_size=min(rows + 1, 500) if rows else 500
+    ) as session:
         tx = session.begin_transaction(timeout=seconds)
         try:
             summary = tx.run(_EXPLAIN + query, parameters).consume()
             check_plan(summary.query_type, summary.plan)
             result = tx.run(query, parameters)
-            answer: dict[str, Any] = {
-                "columns": list(result.keys()),
-                "rows": [],
-                "truncated": False,
-            }
-            for record in result:
-                row = [to_json(value, ids=ids) for value in record]
-                size -= len(json.dumps(row))
-                if len(answer["rows"]) == rows or size < 0:
-                    answer["truncated"] = True
-                    break
-                answer["rows"].append(row)
-            return answer
+            found = ([to_json(value, ids=ids) for value in record] for record in result)
+            columns = list(result.keys())
+            if spool is None:
+                return {"columns": columns, **_first_rows(found, rows, size)}
+            _write_rows(found, spool, size)
+            return {"columns": columns, "rows": [], "truncated": False}
         finally:
             # Closing without a commit rolls back.
             tx.close()
 
 
+def _first_rows(found: Iterable[list[Any]], most: int | None, size: int) -> dict[str, Any]:
+    rows: list[list[Any]] = []
+    for row in found:
+        size -= len(json.dumps(row))
+        if len(rows) == most or size < 0:
+            return {"rows": rows, "truncated": True}
+        rows.append(row)
+    return {"rows": rows, "truncated": False}
+
+
+def _write_rows(found: Iterable[list[Any]], spool: str, size: int) -> None:
+    written = 0
+    try:
+        # The caller owns the file. If it has given up and removed it, no new one is made.
+        with Path(spool).open("r+") as file:
+            for row in found:
+                written += file.write(json.dumps(row) + "\n")
+                if written > size:
+                    raise InputError(
+                        f"The result is larger than the {size / 10**6:,.0f} MB that there is room "
+                        "for. Return less per row, or ask for it in parts."
+                    )
+    except OSError as error:
+        raise StorageError(f"The result cannot be kept in {spool}: {error.strerror}.") from None
+
+
 def _explained(error: Neo4jError, seconds: float) -> ScoregraphError:
     code = error.code or ""
     if "TransactionTimedOut" in code:
-        return QueryTimeoutError(f"The query ran for more than {seconds:g} s.")
+        return too_slow(seconds)
     if "OutOfMemory" in code:
         return InputError("The query needs more memory than a transaction may have.")
     return InputError(_without_prefix(error.message or code))

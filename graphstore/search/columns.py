@@ -6,17 +6,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from scoregraph.arrays import Ints
-from scoregraph.model.analysis import Item
+from scoregraph.model.analysis import Analysis, Item, Source
+from scoregraph.model.origin import source_of
 
 HUMAN = 2.0
 """The confidence of a person's label, above that of any model."""
+SOURCE_BITS: dict[Source, int] = {"correction": 1, "annotation": 2, "model": 4}
+"""A label's `source` in a column. Several labels' sources are these bits together."""
 
 Columns = dict[str, np.ndarray]
 
 
-def confidences(items: Sequence[Item]) -> np.ndarray:
-    """With `HUMAN` for a person's."""
-    return np.array([HUMAN if x.confidence is None else x.confidence for x in items], np.float32)
+def origin_columns(layer: Analysis, items: Sequence[Item]) -> Columns:
+    """The `source` of each label, and its `confidence`, which is `HUMAN` for a person's."""
+    bits = np.array([SOURCE_BITS[source_of(layer, item)] for item in items], np.int64)
+    shares = [1 if item.confidence is None else item.confidence for item in items]
+    confidence = np.where(bits == SOURCE_BITS["model"], shares, HUMAN).astype(np.float32)
+    return {"source": bits, "confidence": confidence}
 
 
 class Lexicon:

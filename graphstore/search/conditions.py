@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from graphstore.search import named
+from graphstore.search import named, words
 from graphstore.search.corpus import Corpus
 from graphstore.search.query import Hits, Query
-from scoregraph.arrays import Bools
+from scoregraph.arrays import Ints
 
+_TASKS = {"pattern": "patterns", "section": "form"}
 _NARROWED = """CALL () {{
 {found}
 }}
@@ -31,25 +32,31 @@ def narrowed(corpus: Corpus, query: Query, hits: Hits, field: str) -> Hits:
         others, match = named.find_patterns(corpus, query), named.pattern_match(query)
         ends = {"first": "p", "last": "p"}
     elif field == "lyrics":
-        others, match = named.find_words(corpus, query), named.words_match(query)
-        ends = {"first": "w0", "last": "last"}
+        others = words.find_words(corpus, query)
+        match = words.words_match(corpus, others)
+        ends = {"first": "first", "last": "last"}
     else:
         others, match = named.find_sections(corpus, query), named.section_match(query)
         ends = {"first": "g", "last": "g"}
     by_start = field == "section"
     early = "begins <= start" if by_start else "(begins < stop OR begins = start)"
     cypher = _NARROWED.format(found=hits.cypher, match=match, early=early, **ends)
-    kept = _meets(replace(hits, end=hits.start + 1) if by_start else hits, others)
-    return replace(hits.only(kept), cypher=cypher)
+    met = _met(replace(hits, end=hits.start + 1) if by_start else hits, others)
+    kept = hits.only(met >= 0)
+    if field in _TASKS and others.rows is not None:
+        kept = replace(kept, beside=kept.beside | {_TASKS[field]: others.rows[met[met >= 0]]})
+    return replace(kept, cypher=cypher)
 
 
-def _meets(hits: Hits, others: Hits) -> Bools:
-    """For each hit, whether one of the others sounds at the same time in the same score."""
+def _met(hits: Hits, others: Hits) -> Ints:
+    """For each hit, one of the others that sounds at the same time in the same score, or -1."""
     reach = 1 + max(int(x.end.max(initial=0)) for x in (hits, others))
     own, theirs = (x.score.astype(np.int64) * reach for x in (hits, others))
     order = np.argsort(theirs + others.start)
-    latest_end = np.maximum.accumulate((theirs + others.end)[order])
+    ends = (theirs + others.end)[order]
+    latest_end = np.maximum.accumulate(ends)
+    ends_latest = np.maximum.accumulate(np.where(ends == latest_end, np.arange(len(ends)), 0))
     stop = own + np.maximum(hits.end, hits.start + 1)
     before = np.searchsorted((theirs + others.start)[order], stop)
-    found: Bools = np.append(-1, latest_end)[before] > own + hits.start
-    return found
+    found = np.append(-1, latest_end)[before] > own + hits.start
+    return np.where(found, np.append(-1, order[ends_latest])[before], -1)

@@ -28,6 +28,8 @@ class Listed:
     year_end: int | None = None
     """The last year, where `year` is the first of a range."""
     tags: list[str] = field(default_factory=list)
+    piece: str | None = None
+    """The same for all encodings of one piece."""
 
     def overlaps(self, first: int | None, last: int | None) -> bool:
         """Whether it may be from these years. A score without a year is from no given ones."""

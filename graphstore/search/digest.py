@@ -9,9 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import safetensors.numpy
 
-from graphstore.search.columns import HUMAN as HUMAN
-from graphstore.search.columns import Columns as Columns
-from graphstore.search.columns import Lexicon, confidences
+from graphstore.search.columns import Columns, Lexicon, origin_columns
 from graphstore.search.named_columns import (
     pattern_columns,
     section_columns,
@@ -24,15 +22,17 @@ from scoregraph.model.analysis import (
     Analysis,
     Cadence,
     Harmony,
+    ItemType,
     Link,
     Pattern,
     Segment,
     preferred,
 )
 from scoregraph.model.clock import clock_points
+from scoregraph.model.origin import source_of
 from scoregraph.model.score import Score
 
-VERSION = 4
+VERSION = 5
 SOURCES = ("preferred", "annotation", "model")
 """The readings that can be searched. `annotation` has all that people annotated or corrected."""
 DEGREE_OFFSET = 15
@@ -44,7 +44,8 @@ class Digest:
     columns: Columns
     """Named `table.column`. Times are ticks.
 
-    A harmony's `skipped` counts the earlier harmonies of its layer that the table leaves out.
+    A harmony's `skipped` counts the earlier harmonies of its layer that the table leaves out,
+    and `partial` says that the table has only a part of the piece's harmonies.
     """
     grid: int
     measures: list[str]
@@ -115,48 +116,65 @@ def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
     columns["clock.onset"], columns["clock.seconds"] = clock_points(score)
     lexicon = Lexicon()
     columns |= _named("word", word_columns(score, lexicon))
-    choices = {
-        "preferred": layers,
-        "annotation": [x for x in layers if x.source != "model"],
-        "model": [x for x in layers if x.source == "model"],
-    }
-    for source, allowed in choices.items():
-        best = {layer.task: layer for layer in preferred(allowed)}
-        harmonies = best["harmony"].of(Harmony) if "harmony" in best else []
-        cadences = best["cadence"].of(Cadence) if "cadence" in best else []
-        links = best["lines"].of(Link) if "lines" in best else []
-        patterns = best["patterns"].of(Pattern) if "patterns" in best else []
-        sections = _named_sections(allowed)
-        positions = list(range(len(harmonies)))
-        if source == "annotation":
-            # In a corrected layer, what still has a confidence is the model's.
-            positions = [index for index in positions if harmonies[index].confidence is None]
-            harmonies = [harmonies[index] for index in positions]
-            cadences = [cadence for cadence in cadences if cadence.confidence is None]
-            links = [link for link in links if link.confidence is None]
-            patterns = [pattern for pattern in patterns if pattern.confidence is None]
-            sections = [section for section in sections if section.confidence is None]
-        columns |= _named(f"{source} harmony", _harmonies(score, harmonies, numerals, changes))
-        columns[f"{source} harmony.skipped"] = np.array(positions, int) - np.arange(len(positions))
-        columns |= _named(f"{source} cadence", _cadences(cadences, harmonies))
-        columns |= _named(f"{source} link", _links(links))
-        columns |= _named(f"{source} pattern", pattern_columns(patterns, lexicon))
-        columns |= _named(f"{source} section", section_columns(sections))
+    for source in SOURCES:
+        for table, own in _labels(score, layers, source, lexicon, numerals, changes).items():
+            columns |= _named(f"{source} {table}", own)
     packed = {name: _smallest(values) for name, values in columns.items()}
     numbers = [measure.number for measure in score.measures]
     words = lexicon.lists() | {"voice": voice_names(score, voice)}
     return Digest(packed, score.ticks_per_quarter, numbers, [*numerals], [*changes], words)
 
 
-def _named_sections(layers: Sequence[Analysis]) -> list[Segment]:
-    """Where an annotation of form, such as one of phrases, names no parts, the model's count."""
-    forms = [layer for layer in layers if layer.task == "form"]
-    named = [x for layer in preferred(forms) for x in layer.of(Segment) if x.function]
-    if named or not any(layer.source == "annotation" for layer in forms):
-        return named
-    return [
-        x for layer in forms if layer.source == "model" for x in layer.of(Segment) if x.function
-    ]
+def _labels(
+    score: Score,
+    layers: Sequence[Analysis],
+    source: str,
+    lexicon: Lexicon,
+    numerals: dict[str, int],
+    changes: dict[str, int],
+) -> dict[str, Columns]:
+    """The tables of one of the `SOURCES`."""
+
+    def counts(layer: Analysis, item: ItemType) -> bool:
+        return source != "annotation" or source_of(layer, item) != "model"
+
+    def labels(layer: Analysis, kind: type[ItemType]) -> list[ItemType]:
+        return [item for item in layer.of(kind) if counts(layer, item)]
+
+    harmony, cadence, lines, pattern, form = (
+        _layer(layers, source, task) for task in ("harmony", "cadence", "lines", "patterns", "form")
+    )
+    if source == "preferred" and not any(segment.function for segment in form.of(Segment)):
+        # Where an annotation of form, such as one of phrases, names no parts, the model's count.
+        annotated = any(x.task == "form" and x.source == "annotation" for x in layers)
+        form = _layer(layers, "model", "form") if annotated else form
+    harmonies, cadences = labels(harmony, Harmony), labels(cadence, Cadence)
+    links, patterns = labels(lines, Link), labels(pattern, Pattern)
+    sections = [segment for segment in labels(form, Segment) if segment.function]
+    positions = np.flatnonzero([counts(harmony, item) for item in harmony.items])
+    stops_short = harmony.from_ticks > 0 or harmony.until_ticks is not None
+    gaps = {
+        "skipped": positions - np.arange(len(positions)),
+        "partial": np.full(len(positions), int(stops_short or len(positions) < len(harmony.items))),
+    }
+    chords = _harmonies(score, harmonies, numerals, changes)
+    return {
+        "harmony": chords | gaps | origin_columns(harmony, harmonies),
+        "cadence": _cadences(cadences, harmonies) | origin_columns(cadence, cadences),
+        "link": _links(links) | origin_columns(lines, links),
+        "pattern": pattern_columns(patterns, lexicon) | origin_columns(pattern, patterns),
+        "section": section_columns(sections) | origin_columns(form, sections),
+    }
+
+
+def _layer(layers: Sequence[Analysis], source: str, task: str) -> Analysis:
+    """The one in which a source has its labels of a task. It is empty if there is none."""
+    own = [layer for layer in layers if layer.task == task]
+    if source == "annotation":
+        own = [layer for layer in own if layer.source in ("correction", "annotation")]
+    elif source == "model":
+        own = [layer for layer in own if layer.source == "model"]
+    return next(iter(preferred(own)), Analysis(task, "model", ()))
 
 
 def _named(table: str, columns: Columns) -> Columns:
@@ -181,7 +199,7 @@ def _harmonies(
     ]  # fmt: skip
     names = ("onset", "offset", "numeral", "tonic", "minor", "six_four", "changes", "root")
     columns = dict(zip(names, np.array(rows, np.int64).reshape(-1, len(names)).T, strict=True))
-    return columns | {"confidence": confidences(spans)} | _outer_degrees(score, columns)
+    return columns | _outer_degrees(score, columns)
 
 
 def _outer_degrees(score: Score, spans: Columns) -> Columns:
@@ -211,9 +229,9 @@ def _cadences(cadences: list[Cadence], spans: list[Harmony]) -> Columns:
     within = onset < np.array([h.offset_ticks for h in spans] + [0])[harmony]
     kinds = np.array([CADENCE_TYPES.index(cadence.type) for cadence in cadences], np.int64)
     closing = np.where(within, harmony, -1)
-    return {"onset": onset, "type": kinds, "harmony": closing, "confidence": confidences(cadences)}
+    return {"onset": onset, "type": kinds, "harmony": closing}
 
 
 def _links(links: list[Link]) -> Columns:
     first, second = np.array([(x.first, x.second) for x in links], np.int64).reshape(-1, 2).T
-    return {"first": first, "second": second, "confidence": confidences(links)}
+    return {"first": first, "second": second}

@@ -20,7 +20,7 @@ MATCH (s:Score&!Replaced)
 WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer ORDER BY composer, s.title, s.id
 RETURN collect([
   s.id, s.title, composer, s.year, [(c)-[:CONTAINS]->(s) | c.name], s.revision, s.year_end,
-  coalesce(s.tags, [])
+  coalesce(s.tags, []), s.piece
 ]) AS scores
 """
 _READ = """

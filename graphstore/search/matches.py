@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from graphstore.search.corpus import Corpus
-from graphstore.search.digest import HUMAN
 from graphstore.search.query import Hits, Match
-from scoregraph.model.analysis import FUNCTIONS
+from graphstore.search.sources import TABLES, LabelSource, Support
+from scoregraph.model.analysis import CADENCE_TYPES, FUNCTIONS
 from scoregraph.model.notes import note_id
 from scoregraph.theory.numerals import shown
 from scoregraph.theory.pitch import Key
@@ -17,7 +17,7 @@ _OPENING_MEASURES = 4
 
 
 def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
-    """One of the hits, with the chords of a `source`."""
+    """One of the hits, with the labels of a `source`."""
     score, start, end = (int(column[index]) for column in (hits.score, hits.start, hits.end))
     listed, digest = corpus.scores[score], corpus.digests[score]
     if hits.table.endswith("section"):
@@ -39,12 +39,20 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
     )  # fmt: skip
     if hits.harmonies is not None:
         rows = slice(hits.harmonies[0, index], hits.harmonies[1, index] + 1)
-        return _with_chords(match, corpus, source, rows)
-    if hits.rows is not None:
+        match = _with_chords(match, corpus, source, rows)
+    elif hits.rows is not None or "cadence" in hits.beside:
         match = _with_chords(match, corpus, source, _chords(corpus, source, score, start, end))
-        return _with_name(match, corpus, hits, int(hits.rows[index]))
+    if hits.rows is not None:
+        match = _with_name(match, corpus, hits, index)
     if hits.notes is not None:
-        return replace(match, voice=_voice(corpus, score, notes[0]))
+        match = replace(match, voice=_voice(corpus, score, notes[0]))
+    if hits.table.endswith("link"):
+        match = _with_links(match, corpus, hits.table, score, notes)
+    for task, labels in hits.beside.items():
+        table, row = f"{source} {TABLES[task]}", int(labels[index])
+        match = _resting_on(match, Support.of(corpus, table).named(task, [row]))
+        if task == "cadence":
+            match = replace(match, cadence=CADENCE_TYPES[corpus.column(table, "type")[row]])
     return match
 
 
@@ -52,6 +60,22 @@ def with_chords_at(match: Match, corpus: Corpus, hits: Hits, index: int, source:
     """The match of a hit that has no chords of its own, with those that sound meanwhile."""
     place = (int(column[index]) for column in (hits.score, hits.start, hits.end))
     return _with_chords(match, corpus, source, _chords(corpus, source, *place))
+
+
+def with_sources(match: Match, sources: list[LabelSource]) -> Match:
+    """The match with these in place of its own, and with their lowest confidence."""
+    shares = [entry.confidence for entry in sources if entry.confidence is not None]
+    return replace(match, sources=sources, confidence=min(shares, default=None))
+
+
+def _resting_on(match: Match, sources: list[LabelSource]) -> Match:
+    return with_sources(match, match.sources + sources)
+
+
+def _with_links(match: Match, corpus: Corpus, table: str, score: int, notes: list[int]) -> Match:
+    own = np.flatnonzero(np.isin(corpus.digests[score].columns[f"{table}.first"], notes[:-1]))
+    rows = corpus.starts(table)[score] + own
+    return _resting_on(match, Support.of(corpus, table).named("lines", rows))
 
 
 def _notes(corpus: Corpus, hits: Hits, index: int) -> list[int]:
@@ -66,9 +90,8 @@ def _notes(corpus: Corpus, hits: Hits, index: int) -> list[int]:
         hits.rows[index] - corpus.starts(hits.table)[score],
     )
     ends = np.append(0, columns[f"{hits.table}.notes_end"])
-    return list(
-        dict.fromkeys(columns[f"{hits.table}.notes"][ends[row] : ends[row + hits.width]].tolist())
-    )
+    stop = row + (1 if hits.widths is None else hits.widths[index])
+    return list(dict.fromkeys(columns[f"{hits.table}.notes"][ends[row] : ends[stop]].tolist()))
 
 
 def _voice(corpus: Corpus, score: int, note: int) -> str:
@@ -86,9 +109,10 @@ def _chords(corpus: Corpus, source: str, score: int, start: int, end: int) -> sl
 
 def _with_chords(match: Match, corpus: Corpus, source: str, rows: slice) -> Match:
     """A chord in another key than the one before it names its key."""
-    numeral, changes, tonic, minor, shares = (
-        corpus.column(f"{source} harmony", name)[rows].tolist()
-        for name in ("numeral", "changes", "tonic", "minor", "confidence")
+    table = f"{source} harmony"
+    numeral, changes, tonic, minor = (
+        corpus.column(table, name)[rows].tolist()
+        for name in ("numeral", "changes", "tonic", "minor")
     )
     if not numeral:
         return match
@@ -97,25 +121,24 @@ def _with_chords(match: Match, corpus: Corpus, source: str, rows: slice) -> Matc
     for place, (code, figures) in enumerate(zip(numeral, changes, strict=True)):
         name = shown(corpus.numerals[code], False, corpus.changes[figures])
         names.append(f"{keys[place]}:{name}" if place and keys[place] != keys[place - 1] else name)
-    return replace(match, numerals=names, key=keys[0], confidence=_confidence(min(shares)))
+    sources = Support.of(corpus, table).named("harmony", rows)
+    return _resting_on(replace(match, numerals=names, key=keys[0]), sources)
 
 
-def _with_name(match: Match, corpus: Corpus, hits: Hits, row: int) -> Match:
+def _with_name(match: Match, corpus: Corpus, hits: Hits, index: int) -> Match:
+    assert hits.rows is not None
+    row = int(hits.rows[index])
+
     def word(name: str, at: int = row) -> str:
         return corpus.words(name)[int(corpus.column(hits.table, name)[at])]
 
-    if hits.table == "word":
-        text = " ".join(word("text", at) for at in range(row, row + hits.width))
-        voice = _voice(corpus, int(corpus.owner("word")[row]), int(match.notes[0][1:]))
+    if hits.widths is not None:
+        text = " ".join(word("text", at) for at in range(row, row + hits.widths[index]))
+        voice = _voice(corpus, int(hits.score[index]), int(match.notes[0][1:]))
         return replace(match, lyrics=text, voice=voice)
-    sure = _confidence(float(corpus.column(hits.table, "confidence")[row]))
+    support = Support.of(corpus, hits.table)
     if hits.table.endswith("section"):
         function = FUNCTIONS[corpus.column(hits.table, "function")[row]]
-        return replace(match, kind=function, notes=[], confidence=sure)
-    return replace(
-        match, kind=word("kind"), detail=word("detail"), voice=word("role") or None, confidence=sure
-    )
-
-
-def _confidence(share: float) -> float | None:
-    return None if share == HUMAN else round(share, 4)
+        return _resting_on(replace(match, kind=function, notes=[]), support.named("form", [row]))
+    match = replace(match, kind=word("kind"), detail=word("detail"), voice=word("role") or None)
+    return _resting_on(match, support.named("patterns", [row]))

@@ -63,7 +63,9 @@ def find_melody(corpus: Corpus, query: Query) -> Hits:
     end = onset[last].astype(np.int64) + corpus.column("note", "duration")[last]
     notes -= corpus.starts("note")[score, None]
     similarity = 1 / (1 + cost[order].astype(np.float32) / len(tones))
-    return Hits(score, begin, end, _cypher(query, len(tones), conditions), notes, similarity)
+    cypher = _cypher(query, len(tones), conditions)
+    table = f"{query.source} link" if query.along == "lines" else ""
+    return Hits(score, begin, end, cypher, notes, similarity, table=table)
 
 
 def _runs(values: Ints, length: int) -> Ints:
@@ -156,7 +158,8 @@ def _cypher(query: Query, count: int, conditions: list[_Condition]) -> str:
         for c in conditions
     ]
     if query.along == "lines":
-        link = " AND ".join(query.label_conditions("r"))
+        reading = "r.source = 'model'" if query.source == "model" else "r.preferred"
+        link = " AND ".join([reading, *query.label_conditions("r")])
         path = f"(:Note {{score_id: s.id}})-[r:LINE_NEXT WHERE {link}]->{{{count - 1}}}()"
         notes = f"\nMATCH line = {path}\nWITH s, nodes(line) AS m"
     else:

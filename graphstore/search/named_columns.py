@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from graphstore.search.columns import Columns, Lexicon, confidences
+from graphstore.search.columns import Columns, Lexicon
 from scoregraph.arrays import Ints
 from scoregraph.model.analysis import FUNCTIONS, Pattern, Segment
 from scoregraph.model.lyrics import Word, verses_of
@@ -42,15 +42,13 @@ def pattern_columns(patterns: Sequence[Pattern], lexicon: Lexicon) -> Columns:
         "kind": lexicon.codes("kind", [pattern.kind for pattern in patterns]),
         "detail": lexicon.codes("detail", [pattern.detail for pattern in patterns]),
         "role": lexicon.codes("role", voices),
-        "confidence": confidences(patterns),
     }
 
 
 def section_columns(segments: Sequence[Segment]) -> Columns:
-    """Of those that have a function."""
-    named = [segment for segment in segments if segment.function]
-    functions = np.array([FUNCTIONS.index(segment.function) for segment in named], int)
-    return _spans(named) | {"function": functions, "confidence": confidences(named)}
+    """Each must have a function."""
+    functions = np.array([FUNCTIONS.index(segment.function) for segment in segments], int)
+    return _spans(segments) | {"function": functions}
 
 
 def word_columns(score: Score, lexicon: Lexicon) -> Columns:

@@ -11,8 +11,6 @@ from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.passages import Passage
 from scoregraph.model.score import Score
 
-_NEIGHBOURS = 200
-
 _CLEAR = """
 MATCH (s:Score {id: $id}) SET s.passages = $version
 WITH s CALL (s) { MATCH (s)-[:HAS_PASSAGE]->(p) DETACH DELETE p }
@@ -28,15 +26,18 @@ CREATE (s)-[:HAS_PASSAGE]->(p:Passage {
 WITH p, row CALL db.create.setNodeVectorProperty(p, 'embedding', row.embedding)
 """
 _VERSION = "MATCH (s:Score {id: $id}) RETURN s.passages AS version"
-_NEAR = """MATCH (:Score {{id: {id}}})-[:HAS_PASSAGE]->(given) WHERE given.onset_ticks <= {ticks}
-WITH given ORDER BY given.onset DESC LIMIT 1
-CALL db.index.vector.queryNodes('passage_embedding', {count}, given.embedding) YIELD node, score
-WITH given, node AS p, score WHERE p.model = given.model
-  AND (p.score_id <> given.score_id OR abs(p.onset - given.onset) >= given.duration)
+_RANKED = """MATCH (:Score {{id: {id}}})-[:HAS_PASSAGE]->(given) WHERE given.onset_ticks <= {ticks}
+WITH given, given.embedding AS embedding ORDER BY given.onset DESC LIMIT 1
 {scores}
-RETURN s.id AS score_id, p.measure AS measure, p.onset AS onset, p.duration AS duration,
-  score AS similarity
-ORDER BY similarity DESC"""
+MATCH (s)-[:HAS_PASSAGE]->(p) WHERE p.model = given.model
+  AND (p.score_id <> given.score_id OR abs(p.onset - given.onset) >= given.duration)
+WITH s, p, vector.similarity.cosine(p.embedding, embedding) AS similarity
+ORDER BY similarity DESC, s.id, p.onset_ticks
+"""
+_AS_ROWS = """RETURN s.id AS score_id, p.measure AS measure, p.onset AS onset,
+  p.duration AS duration, similarity"""
+_AS_COLUMNS = """RETURN collect(s.id) AS ids, collect(p.onset_ticks) AS starts,
+  collect(p.duration_ticks) AS lengths, collect(coalesce(similarity, 0)) AS similarities"""
 
 
 def write_passages(
@@ -65,6 +66,10 @@ def passage_version(database: Database, score_id: str) -> str | None:
 
 
 def find_alike(database: Database, corpus: Corpus, query: Query, place: Place) -> Hits:
+    """All passages of the chosen scores, the nearest first.
+
+    The vector index can neither filter nor count, so each passage is compared.
+    """
     position = {score.id: index for index, score in enumerate(corpus.scores)}
     if place.score_id not in position:
         raise NotFoundError(f"There is no score with the id {place.score_id!r}.")
@@ -76,16 +81,10 @@ def find_alike(database: Database, corpus: Corpus, query: Query, place: Place) -
         if str(place.measure) not in digest.measures:
             raise InputError(f"like: the score has no measure {place.measure!r}.")
         ticks = int(digest.columns["measure.onset"][digest.measures.index(str(place.measure))])
-    # The index cannot filter, so it is asked for more where filters will drop some.
-    count = _NEIGHBOURS * (1 if query.scores(corpus).all() else 10)
-    scores = query.cypher().replace("(s:Score)", "(s:Score {id: p.score_id})", 1)
-    cypher = _NEAR.format(id=literal(place.score_id), ticks=ticks, count=count, scores=scores)
-    found = [row for row in database.read(cypher) if row["score_id"] in position]
-    score = np.array([position[row["score_id"]] for row in found], np.int64)
-    onset, length, similarity = (
-        np.array([r[n] for r in found]) for n in ("onset", "duration", "similarity")
-    )
-    start, end = (
-        np.rint(t * corpus.grids[score]).astype(np.int64) for t in (onset, onset + length)
-    )
-    return Hits(score, start, end, cypher, similarity=similarity)
+    ranked = _RANKED.format(id=literal(place.score_id), ticks=ticks, scores=query.cypher())
+    (found,) = database.read(ranked + _AS_COLUMNS)
+    score = np.array([position.get(score_id, -1) for score_id in found["ids"]], np.int64)
+    start, length = (np.array(found[name], np.int64) for name in ("starts", "lengths"))
+    similarity = np.array(found["similarities"])
+    hits = Hits(score, start, start + length, ranked + _AS_ROWS, similarity=similarity)
+    return hits.only(score >= 0)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import TypeVar
@@ -20,19 +20,24 @@ GAP = "..."
 MAX_TOKENS = 40
 
 _NOTE = re.compile(r"([A-G](?:#{0,2}|b{0,2}))(\d)(?::(\d{1,3}(?:\.\d{1,6}|/[1-9]\d{0,2})?))?")
+_WORD = re.compile(r"(?:(?<![^\s,])-)?[^\s,>→-]+")
 _MAJOR = (0, 2, 4, -1, 1, 3, 5)
 
 
 def tokens(field: str, text: str, read: Callable[[str], T | None], wanted: str) -> list[T]:
-    """The values of words that spaces or commas part. `read` gives `None` for a wrong one."""
-    words = [(word.start(), word[0]) for word in re.finditer(r"[^\s,]+", text)]
+    """The values of words that spaces, commas or dashes part. `read` gives `None` for a wrong one.
+
+    A dash that stands before a word, and not between two, is its sign.
+    """
+    words = [(word.start(), word[0]) for word in _WORD.finditer(text)]
     return _values(field, words, read, wanted)
 
 
-def steps(text: str) -> list["Step"]:
+def progression_words(text: str, *, exact: bool = False) -> list["Word"]:
     """The words of a progression, which dashes may part too."""
     wanted = "a numeral such as V65, viio7/V, Ger, V* or ii|IV, nor * or ..."
-    return _values("progression", split_progression(text), step, wanted)
+    found = _values("progression", split_progression(text), _word, wanted)
+    return [replace(one, exact=exact) for one in found]
 
 
 def _values(
@@ -42,7 +47,7 @@ def _values(
         raise InputError(f"{field}: give from 1 to {MAX_TOKENS} of {wanted}.")
     result = []
     for number, (start, word) in enumerate(words, 1):
-        if (value := read(word.replace("♯", "#").replace("♭", "b"))) is None:
+        if (value := read(word)) is None:
             place = f"token {number}, {word[:40]!r} at character {start + 1},"
             raise InputError(f"{field}: {place} is not {wanted}.")
         result.append(value)
@@ -78,7 +83,7 @@ def degree(word: str) -> tuple[list[int], list[int]] | None:
     """
     if word == "*":
         return [], []
-    if not (found := re.fullmatch(r"\^?([b#]?)([1-7])", word)):
+    if not (found := re.fullmatch(r"\^?([b#]?)\^?([1-7])[\^\u0302]?", word)):
         return None
     place = _MAJOR[int(found[2]) - 1] + 7 * {"": 0, "#": 1, "b": -1}[found[1]]
     return [place], {"3": [-3], "6": [-4, 3], "7": [-2, 5]}.get(found[1] + found[2], [place])
@@ -102,6 +107,11 @@ class Wanted:
     """Without any, the chord is found with whatever changes it has."""
     six_four: bool = False
 
+    @property
+    def names_changes(self) -> bool:
+        """Whether it asks for one label of a chord, such as its suspension."""
+        return self.six_four or bool(self.changes)
+
     def has_numeral(self, numeral: str, *, inversions: bool) -> bool:
         """Whether a stored numeral is the wanted one."""
         if not inversions or re.match(r"(It|Ger|Fr)($|/)", self.numeral):
@@ -114,40 +124,25 @@ class Wanted:
 
 
 @dataclass(frozen=True)
-class Step:
+class Word:
     """One word of a progression: alternatives, each with `*` for any figures or any degree."""
 
     options: tuple[str, ...]
+    exact: bool = False
+    """Whether the numerals mean only the labels that are spelled like them."""
 
     @property
     def gap(self) -> bool:
         return self.options == (GAP,)
 
-    @property
-    def six_four(self) -> bool:
-        return any(wanted.six_four for wanted in self.wanted(minor=True))
-
     def wanted(self, *, minor: bool) -> list[Wanted]:
         """What the word stands for in a major or a minor key."""
-        found = (wanted for option in self.options for wanted in _meanings(option, minor))
+        found = []
+        for option in self.options:
+            meanings = _meanings(option, minor)
+            names_changes = meanings and all(wanted.names_changes for wanted in meanings)
+            found += [Wanted(option)] if self.exact and not names_changes else meanings
         return list(dict.fromkeys(found))
-
-    def admits(
-        self,
-        numeral: str,
-        *,
-        inversions: bool,
-        six_four: bool,
-        changes: str = "",
-        minor: bool = False,
-    ) -> bool:
-        """Whether a stored harmony is one that the word stands for."""
-        return any(
-            wanted.has_numeral(numeral, inversions=inversions)
-            and wanted.has_changes(changes)
-            and (six_four or not wanted.six_four)
-            for wanted in self.wanted(minor=minor)
-        )
 
 
 def _meanings(option: str, minor: bool) -> list[Wanted]:
@@ -188,9 +183,9 @@ def _fits(wanted: str, numeral: str) -> bool:
     return rest == "" or (stem != head and rest is not None and (not stem or rest[0] not in "IViv"))
 
 
-def step(word: str) -> Step | None:
+def _word(word: str) -> Word | None:
     if word in (GAP, "…"):
-        return Step((GAP,))
+        return Word((GAP,))
     options = tuple("*" if text == "?" else text for text in plain_signs(word).split("|"))
     valid = all(_meanings(option, False) or _meanings(option, True) for option in options)
-    return Step(options) if valid else None
+    return Word(options) if valid else None

@@ -1,212 +1,133 @@
-"""Finding a progression, and a bass or melody in scale degrees over it."""
+"""Finding a progression, and a bass or melody in scale degrees over it.
 
-from itertools import compress
+Each step of the progression is found at one label. A numeral stands for a whole chord, and is found
+at its last label. One with changes, such as `V(4)`, is found at the label that has them. The next
+step may then be a later label of that chord, or the next chord if the changes only resolve first.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from graphstore.search import patterns
+from graphstore.search.cadences import closing_cadences
+from graphstore.search.chords import Chords, chord_hits, chords_of
 from graphstore.search.corpus import Corpus
 from graphstore.search.digest import DEGREE_OFFSET
-from graphstore.search.patterns import Step, Wanted
-from graphstore.search.query import Hits, Query, literal, where
-from scoregraph.arrays import Bools, Ints
-from scoregraph.errors import InputError
-from scoregraph.model.analysis import CADENCE_TYPES
-
-MAX_GAP = 4
-"""How many chords `...` may stand for."""
+from graphstore.search.patterns import Wanted
+from graphstore.search.progression_cypher import progression_cypher
+from graphstore.search.query import Hits, Query
+from graphstore.search.steps import Progression, Step, progression_of
+from scoregraph.arrays import Bools, Ints, expand_runs
 
 _NO_END = 2**31 - 1
 
-Degree = tuple[list[int], list[int]]
-_OUTER = """EXISTS {{
-    ({h})-[:COVERS]->(n:Note {{grace: false}})
-    WHERE n.tpc - {h}.tonic IN CASE WHEN {h}.minor THEN {minor} ELSE {major} END AND NOT EXISTS {{
-      ({h})-[:COVERS]->(o) WHERE o.midi {beyond} n.midi AND o.onset_ticks
-        <= CASE WHEN n.onset < {h}.onset THEN {h}.onset_ticks ELSE n.onset_ticks END
-        < o.onset_ticks + o.duration_ticks }} }}"""
+
+@dataclass(frozen=True, eq=False)
+class _Found:
+    """The labels at which a step is found, such that the rest of the progression follows."""
+
+    label: Ints
+    start: Ints
+    """The label with which the step starts."""
+    opens: Bools
+    """Whether it can be the first step in its chord."""
+    end: Ints
+    """The nearest chord in which the progression ends."""
+
+    def only(self, kept: Bools) -> "_Found":
+        return _Found(self.label[kept], self.start[kept], self.opens[kept], self.end[kept])
 
 
 def find_progression(corpus: Corpus, query: Query) -> Hits:
-    steps, outer = _pattern(query)
-    table = f"{query.source} harmony"
-    owner, minor = corpus.owner(table), corpus.column(table, "minor")
-    usable = corpus.by_row(table, query.scores(corpus))
-    usable &= corpus.column(table, "confidence") >= np.float32(query.min_confidence)
+    """From the last step back to the first."""
+    sought = progression_of(query)
+    chords = chords_of(
+        corpus, query.source, inversions=query.inversions, six_four_apart=sought.six_four_apart
+    )
+    usable = query.scores(corpus)[chords.score]
+    usable &= chords.support.confidence >= np.float32(query.min_confidence)
     if query.mode:
-        usable &= minor == (query.mode == "minor")
-    # From the last chord back to the first: for each row, the nearest end of the rest.
-    ends = np.arange(len(owner), dtype=np.int32)
-    if query.cadence:
-        closes = np.zeros(len(owner), bool)
-        closes[closing_harmonies(corpus, query)] = True
-        ends[~closes] = _NO_END
-    chords = [(index, step) for index, step in enumerate(steps) if not step.gap]
-    for place, (index, step) in reversed(list(enumerate(chords))):
-        fits = usable & _admitted(corpus, query, step)
-        for name, degrees in outer.items():
-            if degrees[place][0]:
-                in_major, in_minor = (
-                    sum(1 << d + DEGREE_OFFSET for d in mode) for mode in degrees[place]
-                )
-                fits &= corpus.column(table, name) & np.where(minor, in_minor, in_major) != 0
-        ends = _only(ends, fits)
-        if place:
-            ends = _from_earlier(corpus, table, ends, 1 + MAX_GAP * steps[index - 1].gap)
-    first = np.flatnonzero(ends != _NO_END)
-    last = ends[first].astype(np.int64)
-    times = corpus.column(table, "onset")[first], corpus.column(table, "offset")[last]
-    cypher = _cypher(corpus, query, steps, outer)
-    return Hits(owner[first], *times, cypher, harmonies=np.stack([first, last]))
+        usable &= chords.minor == (query.mode == "minor")
+    closing = closing_cadences(corpus, query, chords) if query.cadence else None
+    *earlier, last = sought.steps
+    found = _places(
+        corpus, chords, sought, last, usable if closing is None else usable & (closing >= 0)
+    )
+    reach = last.reach
+    for step in reversed(earlier):
+        found = _before(corpus, chords, _places(corpus, chords, sought, step, usable), found, reach)
+        reach = step.reach
+    found = found.only(found.opens)
+    # Where alternatives start at one label, the shortest match counts.
+    order = np.lexsort((found.end, found.start))
+    first = order[np.diff(found.start[order], prepend=-1) > 0]
+    cypher = progression_cypher(corpus, query, sought)
+    hits = chord_hits(corpus, chords, found.start[first], found.end[first], cypher)
+    return hits if closing is None else replace(hits, beside={"cadence": closing[found.end[first]]})
 
 
-def _only(ends: np.ndarray, kept: Bools) -> np.ndarray:
-    """`_NO_END` for the other rows. This has no branches, and is faster than `np.where`."""
-    marked: np.ndarray = np.maximum(ends, ~kept * np.int32(_NO_END))
-    return marked
-
-
-def _from_earlier(corpus: Corpus, table: str, ends: np.ndarray, reach: int) -> np.ndarray:
-    """For each row, the nearest of the `ends` of the next `reach` rows that go on in its key."""
-    nearest = np.full_like(ends, _NO_END)
-    for distance in range(1, reach + 1):
-        later = _only(ends[distance:], _goes_on(corpus, table, distance))
-        np.minimum(nearest[:-distance], later, out=nearest[:-distance])
-    return nearest
-
-
-def _goes_on(corpus: Corpus, table: str, distance: int) -> Bools:
-    """Whether the harmony so many rows later is in the same key, with no break between."""
-
-    def make() -> Bools:
-        columns = (corpus.stretch(table), *(corpus.column(table, n) for n in ("tonic", "minor")))
-        same: Bools = np.all([own[:-distance] == own[distance:] for own in columns], axis=0)
-        return same
-
-    return corpus.kept((table, "goes on", distance), make, tables=[table])
-
-
-def _pattern(query: Query) -> tuple[list[Step], dict[str, list[Degree]]]:
-    texts = {
-        "bass": ("bass_degrees", query.bass_degrees),
-        "top": ("melody_degrees", query.melody_degrees),
-    }
-    outer = {
-        name: patterns.tokens(field, text, patterns.degree, "a degree such as 5, b6 or *")
-        for name, (field, text) in texts.items()
-        if text
-    }
-    count = max(map(len, outer.values()), default=1)
-    text = "* " * count if query.progression is None else query.progression
-    steps = patterns.steps(text)
-    for number, (before, step) in enumerate(zip([None, *steps], [*steps, None], strict=True)):
-        if (before is None or before.gap) and (step is None or step.gap):
-            token = min(number + 1, len(steps))
-            raise InputError(f"progression: token {token}, '...', must stand between two chords.")
-    for name, degrees in outer.items():
-        if len(degrees) != (chords := sum(not step.gap for step in steps)):
-            raise InputError(f"{texts[name][0]}: give one degree for each of the {chords} chords.")
-    return steps, outer
-
-
-def _allowed(corpus: Corpus, query: Query, wanted: Wanted) -> Bools:
-    fits = [wanted.has_numeral(n, inversions=query.inversions) for n in corpus.numerals]
-    return np.array(fits, dtype=bool)
-
-
-def _admitted(corpus: Corpus, query: Query, step: Step) -> Bools:
-    def column(name: str) -> Ints:
-        return corpus.column(f"{query.source} harmony", name)
-
-    numeral = column("numeral")
-    admitted = np.zeros(len(numeral), dtype=bool)
-    in_major, in_minor = step.wanted(minor=False), step.wanted(minor=True)
+def _places(
+    corpus: Corpus, chords: Chords, sought: Progression, step: Step, usable: Bools
+) -> _Found:
+    """Where one step is found, as if it were the last."""
+    table = chords.table
+    minor = corpus.column(table, "minor") > 0
+    by_numeral, by_changes = np.zeros((2, len(minor)), bool)
+    in_major, in_minor = step.word.wanted(minor=False), step.word.wanted(minor=True)
     for wanted in dict.fromkeys([*in_major, *in_minor]):
-        fits = _allowed(corpus, query, wanted).take(numeral)
+        fits = _having(corpus, table, sought, wanted)
         if (wanted in in_major) != (wanted in in_minor):
-            fits &= column("minor") == (wanted in in_minor)
-        if wanted.six_four:
-            fits &= column("six_four") > 0
-        if wanted.changes:
-            fits &= np.array([*map(wanted.has_changes, corpus.changes)], bool)[column("changes")]
-        admitted |= fits
-    return admitted
+            fits &= minor == (wanted in in_minor)
+        if sought.is_label(wanted):
+            by_changes |= fits
+        else:
+            by_numeral |= fits
+    for name, degree in step.degrees.items():
+        major_bits, minor_bits = (sum(1 << d + DEGREE_OFFSET for d in mode) for mode in degree)
+        has = corpus.column(table, name) & np.where(minor, minor_bits, major_bits) != 0
+        by_changes &= has
+        by_numeral &= (np.bincount(chords.of_label, has) > 0)[chords.of_label]
+    # Of labels in a row that say the same, the last stands for all.
+    goes_on = np.diff(chords.of_label, append=-1) == 0
+    same_numeral = goes_on & (np.diff(chords.label_name, append=-1) == 0)
+    by_numeral &= ~same_numeral
+    by_changes &= ~(same_numeral & (np.diff(corpus.column(table, "changes"), append=-1) == 0))
+    label = np.flatnonzero((by_numeral | by_changes) & usable[chords.of_label])
+    chord, own = chords.of_label[label], by_changes[label]
+    return _Found(label, np.where(own, label, chords.first[chord]), own | ~goes_on[label], chord)
 
 
-def closing_harmonies(corpus: Corpus, query: Query) -> Ints:
-    """The harmonies in which a wanted cadence arrives."""
-    table = f"{query.source} cadence"
-    harmony = corpus.column(table, "harmony")
-    wanted = (harmony >= 0) & (
-        corpus.column(table, "confidence") >= np.float32(query.min_confidence)
+def _having(corpus: Corpus, table: str, sought: Progression, wanted: Wanted) -> Bools:
+    """For each label, whether it has the wanted numeral and changes."""
+    fits = corpus.having(table, "numeral", lambda numeral: sought.has_numeral(wanted, numeral))
+    if (six_four := sought.six_four_of(wanted)) is not None:
+        fits &= (corpus.column(table, "six_four") > 0) == six_four
+    if wanted.changes:
+        fits &= corpus.having(table, "changes", wanted.has_changes)
+    return fits
+
+
+def _before(corpus: Corpus, chords: Chords, found: _Found, later: _Found, reach: int) -> _Found:
+    """Those places of a step that the next step follows, at most `reach` chords later."""
+    chord = chords.of_label[found.label]
+    furthest = chords.last[np.minimum(chord + reach, len(chords.last) - 1)]
+    own, other = expand_runs(
+        later.label.searchsorted(found.label, "right"), later.label.searchsorted(furthest, "right")
     )
-    if query.cadence != "any":
-        wanted &= corpus.column(table, "type") == CADENCE_TYPES.index(str(query.cadence))
-    rows: Ints = (harmony + corpus.starts(f"{query.source} harmony")[corpus.owner(table)])[wanted]
-    return rows
+    next_chord = chords.of_label[later.label[other]]
+    moves_on = later.opens[other] & (chords.passage[next_chord] == chords.passage[chord[own]])
+    if reach == 1:
+        moves_on &= _only_resolves(corpus, chords, found.label)[own]
+    follows = moves_on | (next_chord == chord[own])
+    end = np.full(len(chord), _NO_END)
+    np.minimum.at(end, own[follows], later.end[other[follows]])
+    return replace(found, end=end).only(end != _NO_END)
 
 
-def _step_cypher(corpus: Corpus, query: Query, step: Step, h: str) -> str:
-    def either(minor: bool) -> str:
-        numerals: dict[str, set[str]] = {}
-        for wanted in step.wanted(minor=minor):
-            condition = f" AND {h}.six_four" if wanted.six_four else ""
-            if wanted.changes:
-                changes = list(filter(wanted.has_changes, corpus.changes))
-                condition += f" AND {h}.changes IN {literal(changes)}"
-            fitting = compress(corpus.numerals, _allowed(corpus, query, wanted))
-            numerals.setdefault(condition, set()).update(fitting)
-        tests = [f"{h}.numeral IN {literal(sorted(n))}{more}" for more, n in numerals.items()]
-        return tests[0] if len(tests) == 1 else f"({' OR '.join(tests) or 'false'})"
-
-    major, minor = either(False), either(True)
-    return major if major == minor else f"CASE WHEN {h}.minor THEN {minor} ELSE {major} END"
-
-
-def _cypher(corpus: Corpus, query: Query, steps: list[Step], outer: dict[str, list[Degree]]) -> str:
-    path, tests, place = "(h0:Harmony {score_id: s.id})", [], 0
-    for index, step in enumerate(steps):
-        if step.gap:
-            continue
-        h = f"h{place}"
-        if place:
-            if not steps[index - 1].gap:
-                path += f"-[:NEXT]->({h})"
-            elif query.source == "annotation":
-                path += f"-[gap{place}:NEXT*1..{1 + MAX_GAP}]->({h})"
-                tests.append(f"all(r IN gap{place} WHERE r.confidence IS NULL)")
-            else:
-                path += f"-[:NEXT*1..{1 + MAX_GAP}]->({h})"
-            tests.append(f"{h}.key = h0.key")
-        source, *confidence = query.label_conditions(h)
-        # `NEXT` stays within a layer, so only the first harmony's source needs a test.
-        tests += confidence if place else [source, *confidence]
-        if place and query.source == "annotation":
-            tests.append(f"{h}.confidence IS NULL")
-        if "*" not in step.options:
-            tests.append(_step_cypher(corpus, query, step, h))
-        for name, degrees in outer.items():
-            if degrees[place][0]:
-                major, minor = degrees[place]
-                tests.append(
-                    _OUTER.format(h=h, major=major, minor=minor, beyond="<>"[name == "top"])
-                )
-        place += 1
-    if query.mode:
-        tests.append("h0.minor" if query.mode == "minor" else "NOT h0.minor")
-    h = f"h{place - 1}"
-    if query.cadence:
-        tests.append(cadence_test(query, h))
-    result = "s.id AS score_id, h0.measure AS measure, h0.onset AS onset, h0.key AS key"
-    length = f"min({h}.onset + {h}.duration - h0.onset) AS duration"
-    return f"{query.cypher()}\nMATCH {path}{where(tests)}\nRETURN {result},\n  {length}"
-
-
-def cadence_test(query: Query, h: str) -> str:
-    """Cypher for whether the wanted cadence arrives in the harmony `h`."""
-    kind = [] if query.cadence == "any" else [f"c.type = '{query.cadence}'"]
-    own = " AND ".join([*kind, *query.label_conditions("c")])
-    return (
-        f"EXISTS {{ (c:Cadence {{score_id: s.id}}) WHERE {own}\n"
-        f"    AND {h}.onset_ticks <= c.onset_ticks < {h}.onset_ticks + {h}.duration_ticks }}"
-    )
+def _only_resolves(corpus: Corpus, chords: Chords, labels: Ints) -> Bools:
+    """Whether the rest of each label's chord has its numeral, and no changes."""
+    own, rest = expand_runs(labels + 1, chords.last[chords.of_label[labels]] + 1)
+    other = chords.label_name[rest] != chords.label_name[labels[own]]
+    other |= corpus.having(chords.table, "changes", bool)[rest]
+    resolves: Bools = np.bincount(own[other], minlength=len(labels)) == 0
+    return resolves

@@ -5,12 +5,24 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from graphstore.search.corpus import Corpus
+from graphstore.search.sources import LabelSource
 from scoregraph.arrays import Bools, Floats, Ints
+from scoregraph.typography import keyboard_signs
 
 Source = Literal["preferred", "annotation", "model"]
+
+SIX_FOUR_APART = "Count the cadential six-four as a chord of its own."
+
+_NODES = {"harmony": "Harmony", "cadence": "Cadence", "patterns": "Pattern", "form": "Segment"}
+_PEOPLES_ITEMS = """CALL (s) {{
+  MATCH (s)<-[:OF]-(a:Analysis {{task: '{task}'}})
+  WHERE a.source IN ['correction', 'annotation'] AND (coalesce(a.fits, true) OR a.chosen)
+  RETURN a AS layer_of_{name}
+  ORDER BY a.source = 'correction' DESC, coalesce(a.chosen, false) DESC, a.serial DESC LIMIT 1 }}
+MATCH (layer_of_{name})-[:HAS_ITEM]->({name})"""
 
 
 class Filters(BaseModel):
@@ -56,17 +68,26 @@ class Filters(BaseModel):
             ["NOT s:Replaced", *(x for x, used in conditions.items() if used)]
         )
 
+    def layer_items(self, name: str, task: str) -> str:
+        """Cypher that binds `name` to the labels of the score `s` in the layer of the `source`.
+
+        `label_conditions` tells which of them count.
+        """
+        if self.source == "preferred":
+            return f"MATCH ({name}:{_NODES[task]} {{score_id: s.id, preferred: true}})"
+        if self.source == "model":
+            layer = f"(:Analysis {{task: '{task}', source: 'model'}})"
+            return f"MATCH (s)<-[:OF]-{layer}-[:HAS_ITEM]->({name})"
+        return _PEOPLES_ITEMS.format(name=name, task=task)
+
     def label_conditions(self, name: str) -> list[str]:
-        """For a node or relation of an analysis."""
-        source = {
-            "preferred": f"{name}.preferred",
-            "model": f"{name}.source = 'model'",
-            "annotation": f"{name}.preferred AND {name}.source <> 'model' "
-            f"AND {name}.confidence IS NULL",
-        }[self.source]
+        """Cypher for whether a label's own source and its confidence are the wanted ones."""
+        if self.source == "annotation":
+            return [f"{name}.source <> 'model'"]
         if self.min_confidence > 0:
-            return [source, f"coalesce({name}.confidence, 1) >= {self.min_confidence}"]
-        return [source]
+            sure = f"coalesce({name}.confidence, 1) >= {self.min_confidence}"
+            return [f"({name}.source <> 'model' OR {sure})"]
+        return []
 
 
 class Place(BaseModel):
@@ -88,6 +109,7 @@ class Query(Filters):
 
     progression: str | None = Field(default=None, max_length=1000)
     inversions: bool = True
+    six_four_apart: bool = Field(default=False, description=SIX_FOUR_APART)
     mode: Literal["major", "minor"] | None = None
     cadence: Literal["PAC", "IAC", "HC", "DC", "EC", "PC", "any"] | None = None
     bass_degrees: str | None = Field(default=None, max_length=200)
@@ -106,8 +128,18 @@ class Query(Filters):
     lyrics: str | None = Field(default=None, max_length=200, examples=["mein Herz"])
     section: Literal["exposition", "development", "recapitulation", "coda"] | None = None
 
+    each_piece_once: bool = Field(
+        default=False, description="Leave out further encodings of a piece, as statistics do."
+    )
+
     offset: int = Field(default=0, ge=0, le=10**9)
-    limit: int = Field(default=50, ge=0, le=10_000)
+    limit: int | None = Field(default=50, ge=0, description="null for all, the default of CSV.")
+
+    @field_validator("progression", "melody", "bass_degrees", "melody_degrees", "sonority",
+                     "root_motion", "pattern", "detail")  # fmt: skip
+    @classmethod
+    def _as_on_a_keyboard(cls, text: str | None) -> str | None:
+        return text and keyboard_signs(text)
 
     @property
     def kinds(self) -> list[str]:
@@ -127,14 +159,18 @@ class Hits:
     """[hits, notes] for a melody. Other hits have all the notes that sound."""
     similarity: Floats | None = None
     harmonies: Ints | None = None
-    """[2, hits]: the rows of a progression's first and last chord."""
+    """[2, hits]: the rows of a progression's first and last label."""
     table: str = ""
+    """That of the patterns, sections or words that were found, or of a melody's lines."""
     rows: Ints | None = None
-    width: int = 1
-    """For patterns, sections and words: each hit is `width` rows of `table`, from its row on."""
+    """The row of each pattern, section or first word."""
+    widths: Ints | None = None
+    """How many words each hit has."""
+    beside: dict[str, Ints] = field(default_factory=dict)
+    """By task, the row of a further label that each hit rests on, such as its cadence."""
 
-    def only(self, kept: Bools) -> "Hits":
-        """Some of the hits, in their order."""
+    def only(self, kept: Bools | Ints) -> "Hits":
+        """Some of the hits."""
         return replace(
             self,
             score=self.score[kept],
@@ -144,6 +180,8 @@ class Hits:
             similarity=None if self.similarity is None else self.similarity[kept],
             harmonies=None if self.harmonies is None else self.harmonies[:, kept],
             rows=None if self.rows is None else self.rows[kept],
+            widths=None if self.widths is None else self.widths[kept],
+            beside={task: rows[kept] for task, rows in self.beside.items()},
         )
 
 
@@ -161,7 +199,7 @@ class Match:
     numerals: list[str] = field(default_factory=list)
     key: str | None = None
     confidence: float | None = None
-    """A pattern's own, or the lowest among the model's chords; none if it is people's work."""
+    """The lowest in `sources`; none if it all is people's work."""
     clock: str | None = None
     """In a performance, whose measures are only the file's grid: from when to when it sounds."""
     kind: str | None = None
@@ -170,6 +208,10 @@ class Match:
     voice: str | None = None
     """In which a melody, a word or a pattern starts."""
     lyrics: str | None = None
+    cadence: str | None = None
+    """The type of the one that it ends in, if that was asked for."""
+    sources: list[LabelSource] = field(default_factory=list)
+    """Of all labels that it rests on or shows."""
 
 
 @dataclass(frozen=True)
@@ -190,6 +232,8 @@ class Results:
     cypher: str
     kinds: list[dict[str, Any]] = field(default_factory=list)
     """The kinds of patterns that were sought, each with its measured precision."""
+    in_further_encodings: int = 0
+    """The matches that `by_composer` leaves out, and with `each_piece_once` the `total` too."""
 
 
 def literal(value: object) -> str:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from graphstore.search.columns import HUMAN
 from graphstore.search.corpus import Corpus
-from graphstore.search.digest import HUMAN
 from graphstore.search.query import Filters
 from scoregraph.model.analysis import CADENCE_TYPES
 from scoregraph.theory.numerals import shown

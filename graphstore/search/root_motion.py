@@ -1,14 +1,16 @@
 """Finding progressions by the intervals between their roots, in any key and across keys."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from graphstore.search import patterns
+from graphstore.search.cadences import cadence_test, closing_cadences
+from graphstore.search.chords import chord_hits, chords_of
+from graphstore.search.chords_cypher import BY_MODEL, chord_tests, chords_cypher, span_result
 from graphstore.search.corpus import Corpus
-from graphstore.search.progression import cadence_test, closing_harmonies
 from graphstore.search.query import Hits, Query, where
-from scoregraph.arrays import Ints
 
 _REACH = 35
 """Two roots lie less far apart on the line of fifths."""
@@ -19,44 +21,39 @@ _ROOT = (
     "({{F: -1, C: 0, G: 1, D: 2, A: 3, E: 4, B: 5}}[left({0}.root, 1)]"
     " + (size({0}.root) - 1) * CASE WHEN {0}.root CONTAINS '#' THEN 7 ELSE -7 END)"
 )
+_MOVES = """WITH s, chords,
+  [c IN range(1, size(chords) - 1) WHERE chords[c][0].root <> chords[c - 1][0].root] AS moves
+UNWIND range(0, size(moves) - {count}) AS m
+WITH *, {bound}"""
 
 
 def find_root_motion(corpus: Corpus, query: Query) -> Hits:
     """Chords in a row on one root count as one. A hit runs from the first change to the last."""
-    steps, table = _steps(query.root_motion or ""), f"{query.source} harmony"
-    owner, stretch = corpus.owner(table), corpus.stretch(table)
-    sure = corpus.column(table, "confidence") >= np.float32(query.min_confidence)
-    before, moves = _root_changes(corpus, table)
+    steps, chords = _steps(query.root_motion or ""), chords_of(corpus, query.source)
+    sure = chords.support.confidence >= np.float32(query.min_confidence)
+    moves = np.diff(corpus.column(chords.table, "root")[chords.first])
+    before = np.flatnonzero(moves)
     count = max(len(before) - len(steps) + 1, 0)
-    sure_after, matching = sure[before + 1], np.ones(count, bool)
+    moves, sure_after, matching = moves[before], sure[before + 1], np.ones(count, bool)
     for place, allowed in enumerate(steps):
         own = slice(place, place + count)
         matching &= np.isin(moves[own], allowed, kind="table") & sure_after[own]
     change = np.flatnonzero(matching)
     first, last = before[change], before[change + len(steps) - 1] + 1
-    fits = (stretch[first] == stretch[last]) & sure[first] & query.scores(corpus)[owner[first]]
+    stretch = corpus.stretch(chords.table)[chords.first]
+    fits = (stretch[first] == stretch[last]) & sure[first]
+    fits &= query.scores(corpus)[chords.score[first]]
     if query.mode:
-        fits &= corpus.column(table, "minor")[first] == (query.mode == "minor")
+        fits &= chords.minor[first] == (query.mode == "minor")
+    hits = chord_hits(corpus, chords, chords.first[first[fits]], last[fits], _cypher(query, steps))
     if query.cadence:
-        fits &= np.isin(last, closing_harmonies(corpus, query))
-    first, last = first[fits], last[fits]
-    times = corpus.column(table, "onset")[first], corpus.column(table, "offset")[last]
-    return Hits(owner[first], *times, _cypher(query, steps), harmonies=np.stack([first, last]))
-
-
-def _root_changes(corpus: Corpus, table: str) -> tuple[Ints, Ints]:
-    """The rows after which the root changes, and by how many fifths."""
-
-    def make() -> tuple[Ints, Ints]:
-        moves = np.diff(corpus.column(table, "root"))
-        before = np.flatnonzero(moves)
-        return before, moves[before]
-
-    return corpus.kept((table, "root changes"), make, tables=[table])
+        cadence = closing_cadences(corpus, query, chords)[last[fits]]
+        hits = replace(hits, beside={"cadence": cadence}).only(cadence >= 0)
+    return hits
 
 
 def _steps(text: str) -> list[list[int]]:
-    signed = re.sub(r"(?i:down|↓|\N{MINUS SIGN})\s*", " -", re.sub(r"(?i:up|↑)\s*", " +", text))
+    signed = re.sub(r"(?i:down|↓|-)\s*", " -", re.sub(r"(?i:up|↑)\s*", " +", text))
     wanted = "a step such as -5 (down a fifth), +2, -M3 or *"
     return patterns.tokens("root_motion", signed, _step, wanted)
 
@@ -76,22 +73,19 @@ def _step(word: str) -> list[int] | None:
 
 
 def _cypher(query: Query, steps: list[list[int]]) -> str:
-    by_people = query.source == "annotation"
-    source, *confidence = query.label_conditions("h0")
-    path, tests = "(h0:Harmony {score_id: s.id})", [source, *confidence]
-    for place, allowed in enumerate(steps, 1):
-        h, a, b = f"h{place}", f"a{place}", f"b{place}"
-        if place > 1:
-            stays = f"{a}.root = {b}.root" + (f" AND {b}.confidence IS NULL" if by_people else "")
-            path += f"\n  (({a})-[:NEXT]->({b}) WHERE {stays})* ()"
-        path += f"-[:NEXT]->({h})"
-        distance = f"{_ROOT.format(h)}\n    - {_ROOT.format(f'h{place - 1}')}"
-        tests.append(f"{distance} IN {allowed}")
-        tests += query.label_conditions(h)[0 if by_people else 1 :]
+    count = len(steps)
+    chord = ["chords[moves[m] - 1]", *(f"chords[moves[m + {place}]]" for place in range(count))]
+    bound = ", ".join(f"{own} AS c{place}" for place, own in enumerate(chord))
+    tests = [test for place in range(count + 1) for test in chord_tests(query, f"c{place}")]
+    for place, allowed in enumerate(steps):
+        old, new = _ROOT.format(f"c{place}[0]"), _ROOT.format(f"c{place + 1}[0]")
+        tests.append(f"{new}\n    - {old} IN {allowed}")
+    if query.source == "annotation":
+        tests.append(f"none(c IN chords[moves[m]..moves[m + {count - 1}]] WHERE {BY_MODEL})")
     if query.mode:
-        tests.append("h0.minor" if query.mode == "minor" else "NOT h0.minor")
+        tests.append("c0[0].minor" if query.mode == "minor" else "NOT c0[0].minor")
     if query.cadence:
-        tests.append(cadence_test(query, h))
-    result = "s.id AS score_id, h0.measure AS measure, h0.onset AS onset"
-    length = f"{h}.onset + {h}.duration - h0.onset AS duration"
-    return f"{query.cypher()}\nMATCH {path}{where(tests)}\nRETURN {result},\n  {length}"
+        tests.append(cadence_test(query, f"c{count}"))
+    moves = _MOVES.format(count=count, bound=bound)
+    result = span_result("c0[0]", f"c{count}")
+    return f"{query.cypher()}\n{chords_cypher(query)}\n{moves}{where(tests)}\n{result}"

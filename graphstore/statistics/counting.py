@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from pydantic import Field
 
-from graphstore.search.columns import HUMAN
+from graphstore.search.columns import HUMAN, SOURCE_BITS
 from graphstore.search.corpus import Corpus
-from graphstore.search.query import Filters
+from graphstore.search.pieces import further_encodings
+from graphstore.search.query import SIX_FOUR_APART, Filters
+from graphstore.search.sources import TABLES as LABEL_TABLES
 from graphstore.statistics.errors import Errors, TableErrors, table_key
 from graphstore.statistics.events import TABLES, Events, Options
 from graphstore.statistics.groups import Grouping
@@ -17,6 +19,7 @@ from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.errors import NotFoundError
 
 ANNOTATIONS, PREDICTIONS = "annotations", "predictions"
+_MIXED = "annotated chords, predicted cadences", "predicted chords, annotated cadences"
 _LABELS_AT_ONCE = 500
 
 
@@ -26,7 +29,8 @@ class Request(Filters):
     by: Grouping = "composer"
     n: int = Field(default=1, ge=1, le=5, description="Chords in a row, or before an arrival.")
     inversions: bool = True
-    top: int = Field(default=25, ge=1, le=100_000, description="Rows per group and basis.")
+    six_four_apart: bool = Field(default=False, description=SIX_FOUR_APART)
+    top: int | None = Field(default=None, ge=1, description="Rows per group and basis, or all.")
     pattern: str | None = Field(default=None, max_length=1000, description="Kinds or a family.")
     suggestions: bool = Field(default=False, description="Count doubtful kinds of patterns too.")
 
@@ -51,29 +55,81 @@ class Counting:
     whole: Ints
     """Per label, a number that it shares with all those among which its share is taken."""
     wanted: Bools
+    """The events that are sure enough, and of the wanted kinds."""
     errors: TableErrors
+    corpus: Corpus
+    selected: Bools
+    """The scores that pass the filters."""
+    tables: list[str]
+    """Those of the digests whose labels are counted."""
 
     @classmethod
     def of(cls, corpus: Corpus, name: str, request: Request, trust: Trust) -> "Counting":
         """An unknown table is refused."""
         if name not in TABLES:
             raise NotFoundError(f"There is no table {name!r}. The tables are {', '.join(TABLES)}.")
-        options = Options(request.source, request.n, request.inversions)
+        options = Options(request.source, request.n, request.inversions, request.six_four_apart)
         events = corpus.kept((name, options), lambda: TABLES[name](corpus, options))
         labels = corpus.kept((name, options, "labels"), lambda: _labels(events, name))
-        wanted = request.scores(corpus)[events.score]
-        wanted &= events.confidence >= np.float32(request.min_confidence)
+        wanted = events.confidence >= np.float32(request.min_confidence)
         if "kind" in events.columns:
             wanted &= _wanted_kinds(events, request, trust)
-        key = table_key(name, request.n, inversions=request.inversions)
-        return cls(events, *labels, wanted, trust.errors.get(key, TableErrors()))
+        key = table_key(
+            name, request.n, inversions=request.inversions, six_four_apart=request.six_four_apart
+        )
+        errors, selected = trust.errors.get(key, TableErrors()), request.scores(corpus)
+        sources = [request.source] if events.amount is None else ["annotation", "model"]
+        tables = [f"{s} {LABEL_TABLES[task]}" for s in sources for task in events.counted]
+        return cls(events, *labels, wanted, errors, corpus, selected, tables)
+
+    def scores_of(self, group: Bools) -> tuple[Bools, dict[int, int]]:
+        """The scores of a group that count, and its `further_encodings`, which do not."""
+        scores = group & self.selected
+        further = further_encodings(self.corpus, scores, self.tables)
+        scores[list(further)] = False
+        return scores, further
 
     def bases(self) -> dict[str, Bools]:
-        """The wanted events by what they rest on. The two are never added up."""
+        """The wanted events by what they rest on. These are never added up.
+
+        Labels count as predicted if one of them is, and corrections count as annotations.
+        """
         if self.events.amount is not None:
             return {"both": self.wanted}
-        human = self.events.confidence >= HUMAN
-        return {ANNOTATIONS: self.wanted & human, PREDICTIONS: self.wanted & ~human}
+        predicted = [self.events.supports[task].predicted for task in self.events.counted]
+        chords, cadences = predicted[0], predicted[-1]
+        bases = {
+            ANNOTATIONS: ~chords & ~cadences,
+            _MIXED[0]: ~chords & cadences,
+            _MIXED[1]: chords & ~cadences,
+            PREDICTIONS: chords & cadences,
+        }
+        return {basis: self.wanted & own for basis, own in bases.items()}
+
+    @property
+    def source_columns(self) -> list[str]:
+        """The names of `sources`."""
+        tasks = self.events.supports
+        return [f"{task}_{part}" for task in tasks for part in ("source", "confidence")]
+
+    def sources(self, rows: Ints, labels: Ints) -> list[list[str | None] | list[float | None]]:
+        """Two columns for each task: whose labels they are among some events, joined by `+`, and
+        the mean confidence of the events with a model's.
+        """
+        columns: list[list[str | None] | list[float | None]] = []
+        for support in self.events.supports.values():
+            bits = np.zeros(len(self.example), np.int64)
+            np.bitwise_or.at(bits, self.label[rows], support.sources[rows])
+            predicted = rows[support.predicted[rows]]
+            total, count = (
+                np.bincount(self.label[predicted], weights, len(self.example))[labels].tolist()
+                for weights in (support.confidence[predicted], None)
+            )
+            columns.append([_source_names(own) for own in bits[labels].tolist()])
+            columns.append(
+                [round(a / b, 4) if b else None for a, b in zip(total, count, strict=True)]
+            )
+        return columns
 
     def words(self, labels: Ints) -> list[list[str]]:
         """For each label, its word in each column."""
@@ -97,7 +153,7 @@ class Counting:
         parts = [self._shares(rows, labels[start : start + _LABELS_AT_ONCE]) for start in starts]
         *ends, pieces = (np.concatenate(column) for column in zip(*parts, strict=True))
         shares = Shares(*ends)
-        if basis == PREDICTIONS:
+        if basis in (PREDICTIONS, *_MIXED):
             shares = self.errors.widen(shares, self.words(labels), pieces)
         return shares, pieces
 
@@ -115,6 +171,10 @@ class Counting:
         totals = _by_piece(piece, self.whole[self.label[rows]], weights, wholes)[:, whole]
         shares = shares_of(counts, totals)
         return shares.share, shares.low, shares.high, (totals > 0).sum(axis=0)
+
+
+def _source_names(bits: int) -> str | None:
+    return "+".join(source for source, bit in SOURCE_BITS.items() if bits & bit) or None
 
 
 def _by_piece(piece: Ints, values: Ints, weights: Floats, wanted: Ints) -> Floats:

@@ -40,11 +40,16 @@ def label_key(label: Sequence[str]) -> str:
     return "|".join(label)
 
 
-def table_key(name: str, n: int, *, inversions: bool) -> str:
+def table_key(name: str, n: int, *, inversions: bool, six_four_apart: bool) -> str:
     """The options that change a table's labels give it errors of its own."""
-    length = f" {n}" if name in ("chords", "approaches") else ""
-    has_chords = name in ("chords", "approaches", "transitions")
-    return name + length + (" without inversions" if has_chords and not inversions else "")
+    if name not in ("chords", "approaches", "transitions"):
+        return name
+    words = [name] if name == "transitions" else [name, str(n)]
+    if not inversions:
+        words.append("without inversions")
+    if six_four_apart:
+        words.append("with six-fours")
+    return " ".join(words)
 
 
 Errors = Mapping[str, TableErrors]

@@ -1,21 +1,23 @@
 """What the statistics count. Each function lists its events in all scores."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from graphstore.search.cadences import arrivals, cadence_hits, surest_first
+from graphstore.search.chords import Chords, chord_hits, chords_of, label_names
 from graphstore.search.corpus import Corpus
-from graphstore.search.patterns import in_root_position
+from graphstore.search.query import Hits
+from graphstore.search.sources import Support
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import CADENCE_TYPES
 from scoregraph.theory.dcml import degree_name
-from scoregraph.theory.numerals import shown
 from scoregraph.theory.pitch import Key
 
-_PLAN_KEYS = 6
 _KEY_SPAN = 64
 """Room for keys as numbers: twice the fifths from a home key, and the mode."""
+_MODES = ["major", "minor"]
 
 
 @dataclass(frozen=True)
@@ -23,63 +25,59 @@ class Options:
     source: str
     n: int
     inversions: bool
+    six_four_apart: bool
 
 
 @dataclass(frozen=True, eq=False)
 class Events:
-    score: Ints
-    confidence: Floats
-    """The lowest of the labels that an event rests on."""
+    """In the order of their scores."""
+
+    places: Hits
+    """The passages that show them."""
     columns: dict[str, tuple[Ints, list[str]]]
     """For each column, a code per event and the words for the codes."""
+    supports: dict[str, Support]
+    """By task, the labels that each rests on."""
+    counted: tuple[str, ...] = ("harmony",)
+    """The tasks whose labels are counted. A pattern's chords are only what it was found on."""
     amount: Floats | None = None
     """In quarters, where time is summed instead of counting."""
-    start: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
-    end: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
-    """In ticks: the passage that shows the event."""
+
+    @property
+    def score(self) -> Ints:
+        """Of each event."""
+        return self.places.score
+
+    @property
+    def confidence(self) -> Floats:
+        """The lowest of the labels that are counted."""
+        lowest: Floats = np.min([self.supports[task].confidence for task in self.counted], axis=0)
+        return lowest
 
 
-def _placed(events: Events, corpus: Corpus, table: str, first: Ints, last: Ints) -> Events:
-    """With the passages from one row of a table to another."""
-    start, end = corpus.column(table, "onset")[first], corpus.column(table, "offset")[last]
-    return replace(events, start=start.astype(np.int64), end=end.astype(np.int64))
-
-
-def _numerals(corpus: Corpus, source: str, inversions: bool) -> tuple[Ints, list[str]]:
-    def make() -> tuple[Ints, list[str]]:
-        plain = corpus.numerals if inversions else list(map(in_root_position, corpus.numerals))
-        words, code = np.unique(
-            [shown(n, s) for n in plain for s in (False, True)], return_inverse=True
-        )
-        numeral, six_four = (corpus.column(f"{source} harmony", n) for n in ("numeral", "six_four"))
-        return code[2 * numeral + six_four], words.tolist()
-
-    return corpus.kept(("shown", source, inversions), make)
-
-
-def _keys(corpus: Corpus, source: str) -> tuple[Ints, Ints, Floats]:
-    """Per harmony: its score, its key as a number, and its confidence."""
-    table = f"{source} harmony"
-    key = 2 * corpus.column(table, "tonic").astype(np.int64) + corpus.column(table, "minor")
-    return corpus.owner(table), key, corpus.column(table, "confidence")
-
-
-def _runs(corpus: Corpus, options: Options, length: int) -> tuple[Events, list[Ints]]:
-    """Chords in a row in one key, and the numerals of each place. A repeated one counts once."""
-    owner, key, shares = _keys(corpus, options.source)
-    code, table = (
-        _numerals(corpus, options.source, options.inversions)[0],
-        f"{options.source} harmony",
+def _chords(corpus: Corpus, options: Options) -> Chords:
+    return chords_of(
+        corpus, options.source, inversions=options.inversions, six_four_apart=options.six_four_apart
     )
-    place = corpus.stretch(table) * 1024 + key
-    kept = np.flatnonzero((np.diff(place, prepend=-2048) != 0) | (np.diff(code, prepend=-1) != 0))
-    stretch = np.cumsum(np.diff(place[kept], prepend=-2048) != 0)
-    start = np.arange(max(len(kept) - length + 1, 0))
-    start = start[stretch[start] == stretch[start + length - 1]]
-    rows = [kept[start + i] for i in range(length)]
-    lowest = np.min([shares[r] for r in rows], axis=0)
-    events = Events(owner[rows[0]], lowest, {"mode": (key[rows[0]] % 2, _MODES)})
-    return _placed(events, corpus, table, rows[0], rows[-1]), [code[r] for r in rows]
+
+
+def _in_one_key(chords: Chords, last: Ints, length: int) -> Ints:
+    """The positions in `last` of the chords that end `length` in a row in one key."""
+    first = last - length + 1
+    return np.flatnonzero((first >= 0) & (chords.passage[first.clip(0)] == chords.passage[last]))
+
+
+def _runs(corpus: Corpus, chords: Chords, last: Ints, length: int) -> tuple[Events, list[Ints]]:
+    """So many chords up to each `last` one, and the names of each place."""
+    first = last - length + 1
+    places = chord_hits(corpus, chords, chords.first[first], last)
+    mode = chords.minor[first].astype(np.int64), _MODES
+    events = Events(places, {"mode": mode}, {"harmony": chords.support.over(first, last + 1)})
+    return events, [chords.name[first + place] for place in range(length)]
+
+
+def _all_runs(corpus: Corpus, chords: Chords, length: int) -> tuple[Events, list[Ints]]:
+    return _runs(corpus, chords, _in_one_key(chords, np.arange(len(chords.first)), length), length)
 
 
 def _joined(codes: list[Ints], words: list[str]) -> tuple[Ints, list[str]]:
@@ -88,41 +86,65 @@ def _joined(codes: list[Ints], words: list[str]) -> tuple[Ints, list[str]]:
         number = np.unique(number * len(words) + code, return_inverse=True)[1]
     first = np.unique(number, return_index=True)[1]
     rows = zip(*(code[first].tolist() for code in codes), strict=True)
-    return number, [" ".join(words[index] for index in row).strip() for row in rows]
+    return number, [" ".join(words[index] for index in row) for row in rows]
 
 
-_MODES = ["major", "minor"]
+def _spans(corpus: Corpus, table: str, first: Ints, last: Ints) -> Hits:
+    """The passages from one row of a table to another."""
+    start, end = corpus.column(table, "onset")[first], corpus.column(table, "offset")[last]
+    score = corpus.owner(table)[first]
+    return Hits(score, start.astype(np.int64), end.astype(np.int64), cypher="")
+
+
+def _keys(corpus: Corpus, table: str) -> Ints:
+    """Each harmony's key as a number."""
+    keys: Ints = 2 * corpus.column(table, "tonic").astype(np.int64) + corpus.column(table, "minor")
+    return keys
+
+
+def _harmonies_during(corpus: Corpus, source: str, places: Hits) -> Support:
+    table = f"{source} harmony"
+    onset, offset = (corpus.column(table, name) for name in ("onset", "offset"))
+    reach = 1 + max(int(offset.max(initial=0)), int(places.end.max(initial=0)))
+    own, theirs = places.score.astype(np.int64) * reach, corpus.owner(table) * np.int64(reach)
+    first = np.searchsorted(theirs + offset, own + places.start, "right")
+    return Support.of(corpus, table).over(first, np.searchsorted(theirs + onset, own + places.end))
 
 
 def chords(corpus: Corpus, options: Options) -> Events:
     """`n` in a row."""
-    runs, codes = _runs(corpus, options, options.n)
-    words = _numerals(corpus, options.source, options.inversions)[1]
-    return replace(runs, columns=runs.columns | {"chords": _joined(codes, words)})
+    own = _chords(corpus, options)
+    runs, codes = _all_runs(corpus, own, options.n)
+    return replace(runs, columns=runs.columns | {"chords": _joined(codes, own.names)})
 
 
 def transitions(corpus: Corpus, options: Options) -> Events:
     """From each chord to the next."""
-    runs, (first, second) = _runs(corpus, options, 2)
-    words = _numerals(corpus, options.source, options.inversions)[1]
-    return replace(runs, columns=runs.columns | {"from": (first, words), "to": (second, words)})
+    own = _chords(corpus, options)
+    runs, (old, new) = _all_runs(corpus, own, 2)
+    return replace(runs, columns=runs.columns | {"from": (old, own.names), "to": (new, own.names)})
 
 
 def cadences(corpus: Corpus, options: Options) -> Events:
     """By type."""
     table = f"{options.source} cadence"
-    kinds = {"type": (corpus.column(table, "type"), list(CADENCE_TYPES))}
-    sure, onset = corpus.column(table, "confidence"), corpus.column(table, "onset").astype(np.int64)
-    return Events(corpus.owner(table), sure, kinds, start=onset, end=onset + 1)
+    types = corpus.column(table, "type")
+    places = cadence_hits(corpus, options.source, np.arange(len(types)))
+    supports = {"cadence": Support.of(corpus, table)}
+    return Events(places, {"type": (types, list(CADENCE_TYPES))}, supports, ("cadence",))
 
 
 def patterns(corpus: Corpus, options: Options) -> Events:
-    """By kind. The events are the rows of the table of patterns."""
+    """By kind."""
     table = f"{options.source} pattern"
-    kinds = {"kind": (corpus.column(table, "kind"), corpus.words("kind"))}
-    events = Events(corpus.owner(table), corpus.column(table, "confidence"), kinds)
-    rows = np.arange(len(events.score))
-    return _placed(events, corpus, table, rows, rows)
+    kinds = corpus.column(table, "kind")
+    rows = np.arange(len(kinds))
+    places = replace(_spans(corpus, table, rows, rows), table=table, rows=rows)
+    supports = {
+        "patterns": Support.of(corpus, table),
+        "harmony": _harmonies_during(corpus, options.source, places),
+    }
+    return Events(places, {"kind": (kinds, corpus.words("kind"))}, supports, ("patterns",))
 
 
 def figures(corpus: Corpus, options: Options) -> Events:
@@ -133,84 +155,84 @@ def figures(corpus: Corpus, options: Options) -> Events:
 
 
 def approaches(corpus: Corpus, options: Options) -> Events:
-    """The chord of the arrival, and `n` before it."""
-    found, table = cadences(corpus, options), f"{options.source} cadence"
-    harmonies, closing = f"{options.source} harmony", corpus.column(table, "harmony")
-    known = np.flatnonzero(closing >= options.n)
-    last = (closing + corpus.starts(harmonies)[found.score])[known]
-    unbroken = corpus.stretch(harmonies)[last] == corpus.stretch(harmonies)[last - options.n]
-    known, last = known[unbroken], last[unbroken]
-    code, words = _numerals(corpus, options.source, options.inversions)
-    rows, shares = (
-        [last - back for back in range(options.n, -1, -1)],
-        _keys(corpus, options.source)[2],
+    """The chord of the arrival and `n` before it in its key, once for each type of cadence."""
+    own, table = _chords(corpus, options), f"{options.source} cadence"
+    types = corpus.column(table, "type")
+    rows = surest_first(corpus, options.source, np.ones(len(types), bool))
+    last = own.of_label[arrivals(corpus, options.source)[rows]]
+    once = np.unique(last * len(CADENCE_TYPES) + types[rows], return_index=True)[1]
+    once = once[_in_one_key(own, last[once], options.n + 1)]
+    rows, (runs, codes) = rows[once], _runs(corpus, own, last[once], options.n + 1)
+    return Events(
+        replace(runs.places, beside={"cadence": rows}),
+        {"type": (types[rows], list(CADENCE_TYPES)), "approach": _joined(codes, own.names)},
+        runs.supports | {"cadence": Support.of(corpus, table).only(rows)},
+        ("harmony", "cadence"),
     )
-    lowest = np.min([found.confidence[known], *(shares[r] for r in rows)], axis=0)
-    kinds = (found.columns["type"][0][known], list(CADENCE_TYPES))
-    columns = {"type": kinds, "approach": _joined([code[r] for r in rows], words)}
-    return _placed(Events(found.score[known], lowest, columns), corpus, harmonies, rows[0], last)
 
 
 def _relative(key: Ints, home: Ints) -> tuple[Ints, list[str]]:
-    """Keys as degrees of their home keys. The last word is empty."""
+    """Keys as degrees of their home keys."""
     fifths = (key // 2 - home // 2).clip(-15, 16) + 15
     words = [
         degree_name(Key(place // 2 - 15, bool(place % 2)), Key(0, minor))
         for minor in (False, True)
         for place in range(_KEY_SPAN)
     ]
-    return home % 2 * _KEY_SPAN + 2 * fifths + key % 2, [*words, ""]
+    return home % 2 * _KEY_SPAN + 2 * fifths + key % 2, words
 
 
 def modulations(corpus: Corpus, options: Options) -> Events:
     """Each new key as a degree of the one that it leaves."""
-    owner, key, shares = _keys(corpus, options.source)
-    stretch = corpus.stretch(f"{options.source} harmony")
-    old = np.flatnonzero((np.diff(key) != 0) & (np.diff(stretch) == 0))
+    table = f"{options.source} harmony"
+    key = _keys(corpus, table)
+    old = np.flatnonzero((np.diff(key) != 0) & (np.diff(corpus.stretch(table)) == 0))
     columns = {"mode": (key[old] % 2, _MODES), "to": _relative(key[old + 1], key[old])}
-    events = Events(owner[old], np.minimum(shares[old], shares[old + 1]), columns)
-    return _placed(events, corpus, f"{options.source} harmony", old, old + 1)
+    places = replace(_spans(corpus, table, old, old + 1), harmonies=np.stack([old, old + 1]))
+    return Events(places, columns, {"harmony": Support.of(corpus, table).over(old, old + 2)})
 
 
 def key_plans(corpus: Corpus, options: Options) -> Events:
-    """The first keys of each piece, as degrees of the key that it starts in."""
-    owner, key, shares = _keys(corpus, options.source)
-    # A few corrected labels do not tell which keys lie between them.
+    """All keys of each piece, as degrees of the key that it starts in.
+
+    A plan rests on the first label in each key, and on the first after each change of source.
+    """
     table = f"{options.source} harmony"
-    whole = ~np.isin(owner, owner[corpus.column(table, "skipped") > 0])
-    owner, key, shares = owner[whole], key[whole], shares[whole]
-    new = np.flatnonzero((np.diff(key, prepend=0) != 0) | (np.diff(owner, prepend=-1) != 0))
-    scores, first, piece = np.unique(owner[new], return_index=True, return_inverse=True)
-    code, words = _relative(key[new], key[new][first][piece])
-    plan, place = (
-        np.full((_PLAN_KEYS, len(scores)), len(words) - 1),
-        np.arange(len(new)) - first[piece],
-    )
-    early = place < _PLAN_KEYS
-    plan[place[early], piece[early]] = code[early]
-    lowest = np.minimum.reduceat(shares[new], first) if len(new) else shares
-    opening = corpus.starts(table)[scores]
-    events = Events(scores, lowest, {"plan": _joined(list(plan), words)})
-    return _placed(events, corpus, table, opening, opening)
+    owner, key, support = corpus.owner(table), _keys(corpus, table), Support.of(corpus, table)
+    # The labels of a part of a piece do not tell the keys of the rest.
+    whole = corpus.column(table, "partial") == 0
+    new_score = np.diff(owner, prepend=-1) != 0
+    new_key = new_score | (np.diff(key, prepend=0) != 0)
+    opening, new = np.flatnonzero(whole & new_score), np.flatnonzero(whole & new_key)
+    code, degrees = _relative(key[new], key[corpus.starts(table)[owner[new]]])
+    by_score = np.split(code, new.searchsorted(opening))[1:]
+    texts = [" ".join(degrees[index] for index in own) for own in by_score]
+    words, plan = np.unique(np.array(texts, str), return_inverse=True)
+    deciding = np.flatnonzero(whole & (new_key | (np.diff(support.sources, prepend=0) != 0)))
+    first = deciding.searchsorted(opening)
+    rests_on = support.only(deciding).over(first, np.append(first, len(deciding))[1:])
+    places = _spans(corpus, table, opening, opening)
+    places = replace(places, harmonies=np.stack([opening, opening]))
+    return Events(places, {"plan": (plan, words.tolist())}, {"harmony": rests_on})
 
 
 def disagreements(corpus: Corpus, options: Options) -> Events:
     """The time in which the model and a person have different numerals or keys."""
     sources = ("annotation", "model")
-    reach = 1 + max(int(corpus.column(f"{s} harmony", "offset").max(initial=0)) for s in sources)
+    tables = [f"{source} harmony" for source in sources]
+    reach = 1 + max(int(corpus.column(table, "offset").max(initial=0)) for table in tables)
     starts, ends = (
-        [
-            corpus.owner(t := f"{s} harmony").astype(np.int64) * reach + corpus.column(t, name)
-            for s in sources
-        ]
+        [corpus.owner(t).astype(np.int64) * reach + corpus.column(t, name) for t in tables]
         for name in ("onset", "offset")
     )
     times = np.unique(np.concatenate([*starts, *ends]))
     ours, theirs = (np.searchsorted(start, times[:-1], side="right") - 1 for start in starts)
     both = (times[:-1] < np.append(ends[0], 0)[ours]) & (times[:-1] < np.append(ends[1], 0)[theirs])
     ours, theirs, length = ours[both], theirs[both], np.diff(times)[both]
-    (owner, key, _), (_, guessed, shares) = (_keys(corpus, source) for source in sources)
-    (true, words), (found, _) = (_numerals(corpus, s, options.inversions) for s in sources)
+    key, guessed = (_keys(corpus, table) for table in tables)
+    (true, words), (found, _) = (
+        label_names(corpus, s, inversions=options.inversions, six_fours=True) for s in sources
+    )
     other_key = key[ours] != guessed[theirs]
     differs = other_key | (true[ours] != found[theirs])
     ours, theirs = ours[differs], theirs[differs]
@@ -220,8 +242,14 @@ def disagreements(corpus: Corpus, options: Options) -> Events:
         "key": (other_key[differs].astype(np.int64), ["same", "other"]),
     }
     start, length = times[:-1][both][differs] % reach, length[differs]
-    quarters = length / corpus.grids[owner[ours]]
-    return Events(owner[ours], shares[theirs], columns, quarters, start, start + length)
+    score = corpus.owner(tables[0])[ours]
+    people, model = (
+        Support.of(corpus, tables[0]).only(ours),
+        Support.of(corpus, tables[1]).only(theirs),
+    )
+    supports = {"harmony": Support(people.sources | model.sources, model.confidence)}
+    places = Hits(score, start, start + length, cypher="")
+    return Events(places, columns, supports, amount=length / corpus.grids[score])
 
 
 TABLES: dict[str, Callable[[Corpus, Options], Events]] = {

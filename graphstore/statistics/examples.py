@@ -1,13 +1,13 @@
 """The places that one row of a table has counted."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from graphstore.search.corpus import Corpus
-from graphstore.search.matches import describe, with_chords_at
-from graphstore.search.query import Hits, Match
+from graphstore.search.matches import describe, with_chords_at, with_sources
+from graphstore.search.query import Match
 from graphstore.statistics.counting import Counting, Request, Trust
 from graphstore.statistics.tables import members_of
 from scoregraph.errors import InputError
@@ -40,21 +40,19 @@ def examples(
         raise InputError(f"Give one `label` for each of {', '.join(events.columns)}.")
     if bar.group not in members or bar.basis not in counting.bases():
         return Examples(0, [])
-    wanted = counting.bases()[bar.basis] & members[bar.group][events.score]
+    scores = counting.scores_of(members[bar.group])[0]
+    wanted = counting.bases()[bar.basis] & scores[events.score]
     for (code, words), word in zip(events.columns.values(), bar.label, strict=True):
         wanted &= np.array([other == word for other in words], bool)[code]
     rows = np.flatnonzero(wanted)
     turn = np.arange(len(rows)) - np.searchsorted(events.score[rows], events.score[rows])
     rows = rows[np.argsort(turn, kind="stable")]
-    shown = rows[page]
-    hits = Hits(events.score[shown], events.start[shown], events.end[shown], cypher="")
-    of_patterns = "kind" in events.columns
-    if of_patterns:
-        hits = replace(hits, table=f"{request.source} pattern", rows=shown)
     matches = []
-    for index in range(len(shown)):
-        match = describe(corpus, hits, index, request.source)
-        if not of_patterns:
-            match = with_chords_at(match, corpus, hits, index, request.source)
-        matches.append(match)
+    for row in rows[page].tolist():
+        match = describe(corpus, events.places, row, request.source)
+        if not match.numerals:
+            match = with_chords_at(match, corpus, events.places, row, request.source)
+        counted = [x for task, own in events.supports.items() for x in own.named(task, [row])]
+        shown = [x for x in match.sources if x.task not in events.supports]
+        matches.append(with_sources(match, shown + counted))
     return Examples(len(rows), matches)

@@ -18,14 +18,26 @@ Row = list[str | int | float | None]
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    """A score that is not counted, since another encoding of its piece is."""
+
+    score_id: str
+    title: str
+    counted_id: str
+
+
+@dataclass(frozen=True)
 class Table:
-    """`basis` says whether a row rests on annotations or on predictions, which are never mixed.
+    """`basis` says whether a row rests on annotations or on predictions, which are never added up.
 
     `share` is of the row's group and basis; for transitions, of those from the same chord.
     """
 
     columns: list[str]
     rows: list[Row]
+    total: int
+    """The number of rows without `top`."""
+    left_out: list[LeftOut]
 
 
 def members_of(corpus: Corpus, by: Grouping) -> dict[str, Bools]:
@@ -38,31 +50,43 @@ def members_of(corpus: Corpus, by: Grouping) -> dict[str, Bools]:
 
 
 def statistics(corpus: Corpus, name: str, request: Request, trust: Trust | None = None) -> Table:
-    """The commonest labels of each group and basis."""
+    """The labels of each group and basis, the commonest first."""
     counting, rows = Counting.of(corpus, name, request, trust or Trust()), list[Row]()
     bases = {basis: np.flatnonzero(own) for basis, own in counting.bases().items()}
-    for group, scores in members_of(corpus, request.by).items():
+    total, left_out = 0, dict[int, int]()
+    for group, members in members_of(corpus, request.by).items():
+        scores, further = counting.scores_of(members)
+        left_out |= further
         for basis, events in bases.items():
             if len(own := events[scores[counting.events.score[events]]]):
-                rows += ([group, basis, *row] for row in _block(counting, own, basis, request.top))
+                labels = _commonest(counting, own)
+                total += len(labels)
+                block = _block(counting, own, labels[: request.top], basis)
+                rows += ([group, basis, *row] for row in block)
     amount = "count" if counting.events.amount is None else "quarters"
     head = [request.by if request.by != "all" else "group", "basis", *counting.events.columns]
     if head[0] in head[1:]:
         head[0] = f"opening {head[0]}"
-    return Table([*head, amount, "share", "low", "high", "pieces", "precision"], rows)
+    figures = [amount, "share", "low", "high", "pieces", "precision", *counting.source_columns]
+    return Table([*head, *figures], rows, total, _named(corpus, left_out))
 
 
-def _commonest(counting: Counting, events: Ints, top: int) -> Ints:
+def _named(corpus: Corpus, further: dict[int, int]) -> list[LeftOut]:
+    scores = corpus.scores
+    return [LeftOut(scores[a].id, scores[a].title, scores[b].id) for a, b in further.items()]
+
+
+def _commonest(counting: Counting, events: Ints) -> Ints:
     amounts = counting.amounts(events)
-    return np.argsort(-amounts, kind="stable")[: min(top, np.count_nonzero(amounts))]
+    return np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)]
 
 
-def _block(counting: Counting, events: Ints, basis: str, top: int) -> Iterator[Row]:
-    labels = _commonest(counting, events, top)
+def _block(counting: Counting, events: Ints, labels: Ints, basis: str) -> Iterator[Row]:
     shares, pieces = counting.shares(events, labels, basis)
     amounts = counting.amounts(events)[labels].round(3).tolist()
     figures = (amounts, *_rounded(shares), pieces.tolist(), counting.precisions(labels, basis))
-    for words, *numbers in zip(counting.words(labels), *figures, strict=True):
+    sources = counting.sources(events, labels)
+    for words, *numbers in zip(counting.words(labels), *figures, *sources, strict=True):
         yield [*words, *numbers]
 
 
@@ -80,32 +104,39 @@ def comparison(
     counting = Counting.of(corpus, name, request, trust or Trust())
     members = members_of(corpus, request.by)
     if unknown := [group for group in pair if group not in members]:
-        known = ", ".join(list(members)[:40])
+        known = ", ".join(members)
         raise InputError(f"There is no group {unknown[0]!r} by {request.by}. There are: {known}.")
     if pair[0] == pair[1]:
         raise InputError("Choose two different groups.")
-    first, second = (members[group][counting.events.score] for group in pair)
-    rows: list[Row] = []
+    first, second = (members[group] for group in pair)
+    (first, further), (second, more) = map(counting.scores_of, (first & ~second, second & ~first))
+    total, rows = 0, list[Row]()
     for basis, events in counting.bases().items():
-        sides = np.flatnonzero(events & first & ~second), np.flatnonzero(events & second & ~first)
-        rows += ([basis, *row] for row in _differences(counting, sides, basis, request.top))
+        sides = [np.flatnonzero(events & own[counting.events.score]) for own in (first, second)]
+        labels = _comparable(counting, sides)
+        total += len(labels)
+        if len(labels):
+            block = _differences(counting, sides, labels[: request.top], basis)
+            rows += ([basis, *row] for row in block)
     parts = ("share", "low", "high", "pieces")
     figures = [f"{side}_{part}" for side in ("first", "second") for part in parts]
-    ends = ["difference", "low", "high", "precision"]
-    return Table(["basis", *counting.events.columns, *figures, *ends], rows)
+    ends = ["difference", "low", "high", "precision", *counting.source_columns]
+    columns = ["basis", *counting.events.columns, *figures, *ends]
+    return Table(columns, rows, total, _named(corpus, further | more))
 
 
-def _differences(
-    counting: Counting, sides: tuple[Ints, Ints], basis: str, top: int
-) -> Iterator[Row]:
-    labels = _commonest(counting, np.concatenate(sides), len(counting.example))
+def _comparable(counting: Counting, sides: list[Ints]) -> Ints:
+    """The labels that have a share on both sides, the commonest first."""
+    labels = _commonest(counting, np.concatenate(sides))
     for events in sides:
         labels = labels[np.isin(counting.whole[labels], counting.whole[counting.label[events]])]
-    if not len(labels := labels[:top]):
-        return
+    return labels
+
+
+def _differences(counting: Counting, sides: list[Ints], labels: Ints, basis: str) -> Iterator[Row]:
     (first, pieces), (second, others) = (counting.shares(side, labels, basis) for side in sides)
     figures = [*_rounded(first), pieces.tolist(), *_rounded(second), others.tolist()]
     figures += _rounded(difference(first, second))
-    precisions = counting.precisions(labels, basis)
-    for words, *numbers in zip(counting.words(labels), *figures, precisions, strict=True):
+    ends = counting.precisions(labels, basis), *counting.sources(np.concatenate(sides), labels)
+    for words, *numbers in zip(counting.words(labels), *figures, *ends, strict=True):
         yield [*words, *numbers]

@@ -10,6 +10,7 @@ import numpy as np
 
 from scoregraph.model.marks import Mark
 from scoregraph.model.score import Score
+from scoregraph.typography import keyboard_signs
 
 _WORD = re.compile(r"[^\W_]+(?:'[^\W_]+)*")
 _APOSTROPHES = str.maketrans("\N{RIGHT SINGLE QUOTATION MARK}`\N{ACUTE ACCENT}", "'''")
@@ -30,7 +31,7 @@ class Word:
 
 def plain_words(text: str) -> list[str]:
     """The words of a text as search compares them: without case and punctuation, with accents."""
-    return [word.casefold() for word in _words_in(text)]
+    return [word.casefold() for word in _words_in(keyboard_signs(text.translate(_APOSTROPHES)))]
 
 
 def _words_in(text: str) -> list[str]:

@@ -29,6 +29,19 @@ def test_rows_are_capped(pool, count, truncated):
     assert (answer.columns, len(answer.rows), answer.truncated) == (["n"], 5, truncated)
 
 
+def test_all_rows_can_be_had_beyond_the_caps(pool):
+    columns, rows = pool.run_whole(
+        "UNWIND range(1, 2000) AS n RETURN n, $text", {"text": "x" * 999}
+    )
+    assert (columns[0], [row[0] for row in rows]) == ("n", list(range(1, 2001)))
+
+
+def test_a_result_that_there_is_no_room_for_is_refused_before_its_first_row(pool, monkeypatch):
+    monkeypatch.setattr("graphstore.cypher.pool._MAX_SPOOL_BYTES", 1000)
+    with pytest.raises(InputError, match="there is room for"):
+        pool.run_whole("UNWIND range(1, 2000) AS n RETURN n")
+
+
 def test_a_write_that_slips_past_the_tokens_is_still_refused(pool, database):
     with pytest.raises(QueryRefusedError):
         pool.run("WITH 1 AS as CREATE (n:Sneaked)")

@@ -114,13 +114,13 @@ def test_search_reads_numerals_as_corrections_do(context):
     add(context, "m1 C: ii6 b2 V6/5 b3 I b4 bVI\nm2 Cad64 b2 V4-3 b3 V7 b4 I64\nm3 c: VI b2 Cad64")
     expected = {
         "ii6-V6/5-I": [0], "V⁷": [6], "♭VI": [3, 8], "♭VI*": [3, 8], "VI": [8],
-        "V(4)": [5], "V4-3-V7": [5], "V(4)*|I": [2, 5], "V": [4, 5, 9], "V(9)": [],
+        "V(4)": [5], "V4-3-V7": [5], "V(4)*|I": [2, 5], "V": [9], "V7": [4], "V(9)": [],
         "I64": [4, 7, 9], "i64": [9], "Cad64": [4, 9], "V(64)": [4, 9], "I6/4-V": [4],
     }  # fmt: skip
     assert {text: onsets(context, text) for text in expected} == expected
     corpus = SearchIndex(context.store).corpus()
     (match,) = search(context.database, corpus, Query(progression="I64 V")).matches
-    assert match.numerals == ["V(64)", "V(4)"]
+    assert match.numerals == ["V(64)", "V(4)", "V7"]
 
 
 def test_what_a_person_corrected_is_an_annotation_and_the_rest_is_not(context):
@@ -134,9 +134,8 @@ def test_what_a_person_corrected_is_an_annotation_and_the_rest_is_not(context):
 
     def counted(name, **fields):
         request = Request(source="annotation", by="all", **fields)
-        return [
-            row[2:-5] for row in statistics(SearchIndex(context.store).corpus(), name, request).rows
-        ]
+        table = statistics(SearchIndex(context.store).corpus(), name, request)
+        return [row[2 : table.columns.index("share")] for row in table.rows]
 
     assert (own("*"), own("* *"), own("I6 ... I")) == ([0, 8, 12], [8], [])
     assert own("V7 I", cadence="PAC") == []

@@ -1,10 +1,11 @@
 """Search with what the models know: the names of the patterns, and how far each can be trusted."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 
 from graphstore.search.corpus import Corpus
-from graphstore.search.query import Query, Results
-from graphstore.search.run import search
+from graphstore.search.query import Match, Query, Results
+from graphstore.search.run import search_lazily
 from learners.cards import Card
 from learners.tasks.patterns.catalogue import KnownKind, kinds_named, known_kinds
 from workers.runtime.context import Context
@@ -25,11 +26,19 @@ def pattern_kinds(context: Context) -> list[KnownKind]:
 
 def search_library(context: Context, corpus: Corpus, query: Query) -> Results:
     """The query's `pattern` may be spelled loosely, or name a family."""
+    results, matches = search_library_lazily(context, corpus, query)
+    return replace(results, matches=list(matches))
+
+
+def search_library_lazily(
+    context: Context, corpus: Corpus, query: Query
+) -> tuple[Results, Iterator[Match]]:
+    """The same results without their matches, and those one by one."""
     if query.pattern is None:
-        return search(context.database, corpus, query)
+        return search_lazily(context.database, corpus, query)
     card = patterns_card(context)
     names = kinds_named(card, query.pattern)
-    results = search(
-        context.database, corpus, query.model_copy(update={"pattern": "|".join(names)})
-    )
-    return replace(results, kinds=[asdict(x) for x in known_kinds(card) if x.name in names])
+    named = query.model_copy(update={"pattern": "|".join(names)})
+    results, matches = search_lazily(context.database, corpus, named)
+    kinds = [asdict(kind) for kind in known_kinds(card) if kind.name in names]
+    return replace(results, kinds=kinds), matches

@@ -10,6 +10,7 @@ from graphstore.statistics.counting import Request, Trust
 from graphstore.statistics.errors import Errors, TableErrors
 from learners.cards import SHIPPED
 from learners.tasks.patterns.catalogue import kinds_named, known_kinds
+from scoregraph.typography import keyboard_signs
 from workers.runtime.context import Context
 from workers.services.searching import patterns_card
 
@@ -37,5 +38,5 @@ def prepared(context: Context, request: Asked) -> tuple[Asked, Trust]:
     trust = Trust(errors, {kind.name for kind in kinds if kind.suggestion})
     if request.pattern is None:
         return request, trust
-    names = "|".join(kinds_named(card, request.pattern))
+    names = "|".join(kinds_named(card, keyboard_signs(request.pattern)))
     return request.model_copy(update={"pattern": names}), trust

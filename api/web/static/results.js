@@ -13,6 +13,9 @@ import { measuresName } from "./score/places.js";
 
 /** In 0.1 mm. On paper it gives staves of one size, whatever window the page was opened in. */
 const PRINT_WIDTH = 2200;
+const SECTIONS = ["exposition", "development", "recapitulation", "coda"];
+/** @type {Record<string, string>} */
+export const SOURCE_WORDS = { correction: "corrected", annotation: "annotated", model: "predicted" };
 
 /**
  * @param {Match[]} matches
@@ -67,13 +70,33 @@ function card(match, labels, number, kind) {
   };
 }
 
+/**
+ * Whose the match's labels of one task are, such as "(corrected and predicted, 47%)".
+ * @type {(match: Match, task: string, guess?: string) => string}
+ */
+function whose({ sources }, task, guess = "predicted") {
+  const own = sources.filter((entry) => entry.task === task);
+  const words = own.map(({ source, confidence }) => (source === "model" ? `${guess}, ${percent(confidence ?? 1)}` : SOURCE_WORDS[source]));
+  return words.length ? `(${words.join(" and ")})` : "";
+}
+
 /** @type {(match: Match, kind?: import("./kinds.js").Kind) => string} */
 function facts(match, kind) {
-  const { numerals, key, confidence, similarity, detail, voice, lyrics } = match;
-  const guess = kind?.suggestion ? "a suggestion" : "predicted";
-  const basis = confidence === null ? "annotated" : `${guess}, ${percent(confidence)}`;
-  const chords = numerals.length ? `${key}: ${numerals.join(" ")}` : "";
-  if (match.kind) return [`${[capitalized(match.kind), detail].filter(Boolean).join(" ")} (${basis})`, voice, chords].filter(Boolean).join(" · ");
-  const alike = similarity !== null && similarity < 1 ? `${percent(similarity)} alike` : "";
-  return [lyrics && `“${lyrics}”`, voice, chords && `${chords} (${basis})`, alike].filter(Boolean).join(" · ");
+  const { numerals, key, similarity, detail, voice, lyrics, cadence } = match;
+  const isSection = SECTIONS.includes(match.kind ?? "");
+  const name = [capitalized(match.kind ?? ""), detail].filter(Boolean).join(" ");
+  /** @type {(text: string, task: string, guess?: string) => string} */
+  const withSource = (text, task, guess) => whose(match, task) && `${text} ${whose(match, task, guess)}`;
+  const pattern = withSource((!isSection && name) || "With the pattern", "patterns", kind?.suggestion ? "a suggestion" : "predicted");
+  const section = withSource(isSection ? name : "In the section", "form");
+  const named = isSection ? [section, pattern] : [pattern, section];
+  const music = [
+    lyrics && `“${lyrics}”`,
+    voice,
+    withSource("Line", "lines"),
+    numerals.length ? withSource(`${key}: ${numerals.join(" ")}`, "harmony") : "",
+    withSource(cadence ?? "Cadence", "cadence"),
+    similarity !== null && similarity < 1 ? `${percent(similarity)} alike` : "",
+  ];
+  return (match.kind ? [...named, ...music] : [...music, ...named]).filter(Boolean).join(" · ");
 }

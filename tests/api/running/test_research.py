@@ -12,7 +12,7 @@ import pytest
 import scoregraph.client
 from api.launch.ports import claim_port
 from graphstore.scores.catalog import ScoreSummary
-from graphstore.search.query import Match
+from graphstore.search.run import match_table
 from scoregraph.client import Client
 from scoregraph.errors import InputError, NotFoundError, UnavailableError
 from tests.manual import run_docstrings
@@ -47,6 +47,17 @@ def test_a_name_stays_text_in_a_downloaded_table(client, score_id):
     ]
 
 
+def test_files_and_frames_have_all_rows(client, notebook, score_id):
+    many = "UNWIND range(1, 10500) AS n RETURN n"
+    assert client.post("/cypher", json={"query": many}).json()["truncated"]
+    assert notebook.cypher(many).n.tolist() == list(range(1, 10501))
+    assert client.post("/cypher?format=csv", json={"query": many}).text.split()[-1] == "10500"
+    anything = {"melody": "C4", "match": "exact", "pitch_tolerance": 12}
+    total = client.post("/search", json=anything | {"limit": 0}).json()["total"]
+    rows = list(csv.DictReader(io.StringIO(client.post("/search?format=csv", json=anything).text)))
+    assert len(notebook.search(**anything)) == len(rows) == total > 0
+
+
 def test_the_nearest_passage_is_the_same_music_in_another_register(notebook, score_id, tmp_path):
     lower = [voice.replace("3", "2").replace("G2 C2", "G1 C2") for voice in CADENCE[3:]]
     (tmp_path / "a.xml").write_bytes(musicxml(*CADENCE[:3], *lower))
@@ -62,7 +73,8 @@ def test_the_notebook_client_gives_frames_and_excerpts(notebook, score_id):
     assert score_id in set(notebook.scores(q="beach").id)
     assert notebook.notes(score_id).midi.max() == 77
     assert notebook.labels(score_id, "harmony").numeral[1] == "IV"
-    assert notebook.statistics("chords", score_id=score_id, by="all")["count"].sum() == 9
+    chords = notebook.statistics("chords", score_id=score_id, by="all", six_four_apart=True)
+    assert chords["count"].sum() == 9
     match = notebook.search(melody="F5 E5 D5", match="exact", score_id=score_id).iloc[0]
     assert notebook.excerpt(match)._repr_svg_().count('fill="#d6321f"') == 3
     with pytest.raises(NotFoundError, match="no score"):
@@ -79,12 +91,12 @@ def test_the_examples_in_the_clients_docstrings_hold(notebook, score_id, tmp_pat
 
 def test_the_clients_empty_results_have_their_columns(notebook, score_id):
     pairs = [
-        (notebook.scores(q="nobody at all"), ScoreSummary),
-        (notebook.search(melody="C1 C8 C1", match="exact"), Match),
+        (notebook.scores(q="nobody at all"), [field.name for field in fields(ScoreSummary)]),
+        (notebook.search(melody="C1 C8 C1", match="exact"), match_table([])[0]),
     ]
-    for frame, row in pairs:
+    for frame, columns in pairs:
         assert frame.empty
-        assert list(frame.columns) == [field.name for field in fields(row)]
+        assert list(frame.columns) == columns
 
 
 def test_the_client_says_where_nothing_answers():

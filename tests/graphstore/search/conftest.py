@@ -19,6 +19,7 @@ CHORDS = [
     (0, "major triad", 0),
     (0, "major triad", 1),
     (1, "major triad", 0),
+    (1, "major triad", 0),
     (-1, "major triad", 0),
     (1, "dominant seventh chord", 0),
     (1, "dominant seventh chord", 1),
@@ -48,7 +49,9 @@ def random_piece(seed):
         )
         six_four = numeral_of(chord) == "V" and dice.random() < 0.5
         length, share = min(96, piece.duration_ticks - start), share if seed % 2 else None
-        spans.append(Harmony(start, length, chord, numeral_of(chord), six_four, None, share))
+        changes = "" if six_four else dice.choice(["", "", "4"])
+        numeral = numeral_of(chord)
+        spans.append(Harmony(start, length, chord, numeral, six_four, None, share, changes=changes))
     upper = [
         i for i, note in enumerate(piece.notes.rows()) if note.midi > 70 and note.duration_ticks
     ]
@@ -61,6 +64,23 @@ def random_piece(seed):
         Analysis("lines", "model", tuple(links[:20] + links[21:])),
     )
     return replace(piece, title=f"Piece {seed}"), layers
+
+
+def chords_in(layer, six_four_apart=False):
+    """Each chord as a list of its labels, by a plain loop from the last label back."""
+    chords = []
+    for label in reversed(layer.items):
+        later = chords[0] if chords and chords[0][0].chord.key == label.chord.key else None
+        if not later or (six_four_apart and label.six_four != later[0].six_four):
+            chords.insert(0, [label])
+            continue
+        changed_dominant = label.numeral == "V" and label.all_changes
+        into_seventh = later[-1].numeral == "V7" and changed_dominant
+        if into_seventh or label.numeral == later[-1].numeral:
+            later.insert(0, label)
+        else:
+            chords.insert(0, [label])
+    return chords
 
 
 @pytest.fixture(scope="module")

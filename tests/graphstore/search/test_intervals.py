@@ -84,9 +84,9 @@ def test_a_comparison_has_the_shares_of_the_table(library):
 @pytest.mark.parametrize("name", ["chords", "transitions", "cadences", "approaches", "key_plans"])
 def test_each_row_has_as_many_examples_as_it_counts(library, name):
     request = Request(by="composer", top=3)
-    for group, basis, *label, count, _, _, _, _, _ in statistics(
-        library.corpus, name, request
-    ).rows:
+    table = statistics(library.corpus, name, request)
+    for row in table.rows:
+        group, basis, *label, count = row[: table.columns.index("share")]
         found = examples(library.corpus, name, request, Bar(group, basis, label), slice(0, 2))
         assert found.total == count
         assert {match.composer for match in found.matches} == {group}

@@ -126,3 +126,47 @@ def test_a_melody_names_its_voice(library):
 def test_a_question_that_makes_no_sense_is_refused(library, fields, cause):
     with pytest.raises(InputError, match=cause):
         run(library, **fields)
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        ({"pattern": "suspension", "detail": "4\N{EN DASH}3"}, [10, 2]),
+        ({"root_motion": "+2 \N{EN DASH}5"}, [8]),
+        ({"melody": "F3\N{EM DASH}G3\N{EM DASH}C♮4", "match": "exact"}, [8]),
+        ({"bass_degrees": "4̂\N{EN DASH}5̂"}, [8]),
+        ({"lyrics": "„Herz\N{NO-BREAK SPACE}klagt“"}, [2]),
+    ],
+    ids=str,
+)
+def test_signs_are_read_as_people_paste_them(library, fields, expected):
+    assert onsets(library, **fields) == expected
+
+
+@pytest.fixture(scope="module")
+def old_print(library):
+    words = "Lei-er mann, Thrä-nen her zu sey giebt Mut three la la la"
+    piece = parse(f"X:1\nM:4/4\nL:1/4\nK:C\ncdef|cdef|cdef|cdef|\nw: {words}\n").score
+    library.store.add(piece)
+    yield piece.id
+    library.store.delete(piece.id)
+
+
+@pytest.mark.parametrize(
+    ("typed", "shown"),
+    [
+        ("Leiermann", ["Leier mann"]),
+        ("Leiermann*", ["Leier mann"]),
+        ("Lei er", ["Leier"]),
+        ("Tränen", ["Thränen"]),
+        ("Thraenen", ["Thränen"]),
+        ("Trän*", ["Thränen"]),
+        ("sei gibt Muth", ["sey giebt Mut"]),
+        ("la la", ["la la", "la la"]),
+        ("Herz*", []),
+        ("tree", []),
+        ("Leierm", []),
+    ],
+)
+def test_words_are_found_across_split_syllables_and_old_spellings(library, old_print, typed, shown):
+    assert [match.lyrics for match in run(library, lyrics=typed, score_id=old_print)] == shown

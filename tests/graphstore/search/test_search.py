@@ -12,11 +12,12 @@ from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.notes import note_id
 from scoregraph.theory.pitch import octave_of, step_of
+from tests.graphstore.search.conftest import chords_in
 from tests.music import cadences, score
 
 
 def run(library, **fields):
-    results = search(library.store.database, library.index.corpus(), Query(limit=10_000, **fields))
+    results = search(library.store.database, library.index.corpus(), Query(limit=None, **fields))
     check_tokens(results.cypher)
     by_cypher = [
         (row["score_id"], row["onset"]) for row in library.store.database.read(results.cypher)
@@ -97,41 +98,36 @@ def test_a_melody_is_found_where_a_loop_finds_it(library, fields, fits, along):
     assert [m.similarity for m in found] == sorted((m.similarity for m in found), reverse=True)
 
 
-def names(spans):
-    return [h.numeral for h in spans]
+def names(chords):
+    return [chord[-1].numeral for chord in chords]
 
 
 PROGRESSIONS = [
-    ({"progression": "V7 I"}, [2], lambda h: names(h) == ["V7", "I"]),
-    (
-        {"progression": "V7 I", "inversions": False},
-        [2],
-        lambda h: h[0].numeral in ("V7", "V65") and h[1].numeral in ("I", "I6"),
-    ),
+    ({"progression": "V7 I"}, [2], lambda c: names(c) == ["V7", "I"]),
     (
         {"progression": "IV|vi * V*"},
         [3],
-        lambda h: h[0].numeral in ("IV", "vi") and h[2].numeral in ("V", "V7", "V65"),
+        lambda c: names(c)[0] in ("IV", "vi") and names(c)[2] in ("V", "V7", "V65"),
     ),
     (
-        {"progression": "Cad64 ... I"},
+        {"progression": "V ... I"},
         [2, 3, 4, 5, 6],
-        lambda h: h[0].six_four and h[-1].numeral == "I",
+        lambda c: names(c)[0] == "V" and names(c)[-1] == "I",
     ),
     (
-        {"progression": "* V7", "mode": "minor"},
+        {"progression": "* V", "mode": "minor"},
         [2],
-        lambda h: h[1].numeral == "V7" and h[0].chord.key.minor,
+        lambda c: names(c)[1] == "V" and c[0][0].chord.key.minor,
     ),
     (
         {"progression": "I *", "min_confidence": 0.5},
         [2],
-        lambda h: h[0].numeral == "I" and 0.3 not in [x.confidence for x in h],
+        lambda c: names(c)[0] == "I" and 0.3 not in [h.confidence for h in c[0] + c[1]],
     ),
     (
         {"progression": "IV", "source": "model"},
         [1],
-        lambda h: h[0].numeral == "IV" and h[0].confidence,
+        lambda c: names(c) == ["IV"] and c[0][0].confidence,
     ),
 ]
 
@@ -141,13 +137,34 @@ PROGRESSIONS = [
 )
 def test_a_progression_is_found_where_a_loop_finds_it(library, fields, sizes, fits):
     expected = {
-        (piece.id, piece.quarters(spans[0].onset_ticks))
+        (piece.id, piece.quarters(chords[0][0].onset_ticks))
         for piece, (layer, *_) in library.pieces
+        for every in [chords_in(layer)]
         for size in sizes
-        for spans in (layer.items[i : i + size] for i in range(len(layer.items) - size + 1))
-        if spans[0].chord.key == spans[-1].chord.key and fits(spans)
+        for chords in (every[i : i + size] for i in range(len(every) - size + 1))
+        if chords[0][0].chord.key == chords[-1][0].chord.key and fits(chords)
     }
     assert {(m.score_id, m.onset) for m in run(library, **fields)} == expected != set()
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"progression": "Cad64 ... I"},
+        {"progression": "* V4-3|V64-53 *", "source": "annotation"},
+        {"progression": "I64 V*", "inversions": False},
+        {"progression": "V(4)|V", "source": "model", "min_confidence": 0.5},
+        {"progression": "V(64) *", "six_four_apart": True},
+        {"progression": "V *", "six_four_apart": True, "inversions": False},
+        {"progression": "Cad64 *", "melody_degrees": "3 *"},
+        {"progression": "V ... I", "source": "annotation", "cadence": "any"},
+        {"root_motion": "-5 *", "source": "annotation", "cadence": "any"},
+        {"cadence": "PAC", "source": "model", "mode": "minor"},
+    ],
+    ids=str,
+)
+def test_the_cypher_of_a_search_has_the_same_chords(library, fields):
+    assert run(library, **fields)
 
 
 def sounding(piece, time):
@@ -158,13 +175,13 @@ def sounding(piece, time):
 
 def test_a_progression_may_have_to_end_in_a_cadence(library):
     expected = {
-        (piece.id, piece.quarters(a.onset_ticks))
+        (piece.id, piece.quarters(a[0].onset_ticks))
         for piece, (layer, arrivals, _) in library.pieces
-        for a, b in pairwise(layer.items)
+        for a, b in pairwise(chords_in(layer))
         for c in arrivals.items
-        if a.chord.key == b.chord.key
+        if a[0].chord.key == b[0].chord.key
         and c.type == "HC"
-        and b.onset_ticks <= c.onset_ticks < b.offset_ticks
+        and b[0].onset_ticks <= c.onset_ticks < b[-1].offset_ticks
     }
     assert {
         (m.score_id, m.onset) for m in run(library, progression="* *", cadence="HC")
@@ -188,10 +205,12 @@ def test_degrees_are_those_of_the_outer_notes(library):
         )
 
     expected = {
-        (piece.id, piece.quarters(a.onset_ticks))
+        (piece.id, piece.quarters(a[0].onset_ticks))
         for piece, (layer, *_) in library.pieces
-        for a, b in pairwise(layer.items)
-        if a.chord.key == b.chord.key and has(piece, a, max, 2) and has(piece, b, min, 0)
+        for a, b in pairwise(chords_in(layer, six_four_apart=True))
+        if a[0].chord.key == b[0].chord.key
+        and any(has(piece, h, max, 2) for h in a)
+        and any(has(piece, h, min, 0) for h in b)
     }
     found = run(library, melody_degrees="2 *", bass_degrees="* 1")
     assert {(m.score_id, m.onset) for m in found} == expected != set()

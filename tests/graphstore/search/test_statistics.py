@@ -10,12 +10,13 @@ from graphstore.search.review import review_queue
 from graphstore.statistics.events import TABLES
 from graphstore.statistics.tables import Request, statistics
 from scoregraph.theory.numerals import shown
+from tests.graphstore.search.conftest import chords_in
 
 
 def table(corpus, name, /, **options):
     """Up to the share."""
-    rows = statistics(corpus, name, Request(top=1000, **options)).rows
-    return [row[:-4] for row in rows]
+    found = statistics(corpus, name, Request(**options))
+    return [row[: found.columns.index("low")] for row in found.rows]
 
 
 def counted(corpus, name, /, **options):
@@ -30,10 +31,8 @@ def test_chords_and_transitions_are_counted_within_keys_and_without_repeats(libr
     pairs = Counter(
         (basis(layer), "minor" if key.minor else "major", *pair)
         for _, (layer, *_) in library.pieces
-        for key, spans in groupby(layer.items, lambda h: h.chord.key)
-        for pair in pairwise(
-            name for name, _ in groupby(shown(h.numeral, h.six_four) for h in spans)
-        )
+        for key, chords in groupby(chords_in(layer), lambda chord: chord[0].chord.key)
+        for pair in pairwise(chord[-1].numeral for chord in chords)
     )
     assert counted(library.corpus, "transitions", by="all") == {
         ("all", *k): n for k, n in pairs.items()
@@ -53,12 +52,15 @@ def test_cadences_and_their_approaches_are_counted_by_decade(library):
         (
             f"{1800 + index // 2 * 10}s",
             basis(layer),
-            c.type,
-            " ".join(shown(h.numeral, h.six_four) for h in spans),
+            kind,
+            f"{a[-1].numeral} {b[-1].numeral}",
         )
         for index, (_, (layer, arrivals, _)) in enumerate(library.pieces)
-        for c in arrivals.items
-        for spans in [layer.items[c.onset_ticks // 96 - 1 : c.onset_ticks // 96 + 1]]
+        for a, b in pairwise(chords_in(layer))
+        if a[0].chord.key == b[0].chord.key
+        for kind in {
+            c.type for c in arrivals.items if b[0].onset_ticks <= c.onset_ticks < b[-1].offset_ticks
+        }
     )
     assert counted(library.corpus, "approaches", by="decade") == expected
     assert sum(counted(library.corpus, "cadences", composer="Beach").values()) == 16

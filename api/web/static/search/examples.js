@@ -4,7 +4,7 @@
 export const WAYS = {
   progression: {
     name: "Progression",
-    hint: "* is any chord, V* any figure on V, ii|IV either, V(4) a suspension, and ... up to four chords.",
+    hint: "* is any chord, V* any figure on V, ii|IV either, V4-3 a suspension, and ... up to four chords.",
     examples: {
       "German sixth to the dominant": { progression: "Ger ... V*" },
       "The dominant of the dominant": { progression: "V7/V V*" },
@@ -35,7 +35,7 @@ export const WAYS = {
   },
   lyrics: {
     name: "Lyrics",
-    hint: "Whole words, in any case. Herz* also finds Herzen.",
+    hint: "Whole words, in any case and in old spellings too. Herz* also finds Herzen.",
     examples: {
       Herz: { lyrics: "Herz*" },
       "A suspension on “Herz”": { lyrics: "Herz*", pattern: "suspension" },

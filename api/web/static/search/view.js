@@ -10,6 +10,7 @@ import { resultCards } from "../results.js";
 import { WAYS } from "./examples.js";
 
 const PER_PAGE = 10;
+const COMPOSERS = 8;
 const SOUGHT = ["progression", "melody", "sonority", "bass_degrees", "melody_degrees", "cadence", "like", "root_motion", "pattern", "lyrics", "section"];
 const SECTIONS = { "": "Anywhere", exposition: "An exposition", development: "A development", recapitulation: "A recapitulation", coda: "A coda" };
 const CADENCES = {
@@ -103,6 +104,7 @@ function patternFields(kind, parameters, kinds) {
     input("progression", "Progression", { placeholder: "ii6 V7 I" }),
     ...endings,
     select("inversions", "Inversions", { "": "As given", false: "Any" }),
+    select("six_four_apart", "Cadential six-four", { "": "Part of the dominant", true: "A chord of its own" }),
   ];
 }
 
@@ -112,8 +114,7 @@ async function results(parameters) {
   const [score_id, onset] = parameters.get("like")?.split(":") ?? [];
   const query = { ...asked(parameters, "kind", "like"), ...(score_id ? { like: { score_id, onset } } : {}) };
   const found = await post("/search", { ...query, offset: (page - 1) * PER_PAGE, limit: PER_PAGE });
-  const download = async () =>
-    save(await request("POST", "/search?format=csv", { ...query, limit: 10000 }), "matches.csv");
+  const download = async () => save(await request("POST", "/search?format=csv", query), "matches.csv");
   const open = element("a", { href: address("/cypher", { query: found.cypher }) }, "Open in the console");
   const code = element("pre", {}, found.cypher);
   const labels = parameters.get("source") === "model" ? "model" : "preferred";
@@ -124,6 +125,7 @@ async function results(parameters) {
   return [
     box("heading", element("h2", {}, total), buttons),
     handoutHeading(parameters, found.total > PER_PAGE ? `${offset + 1}–${offset + found.matches.length} of ${total}` : total),
+    ...encodingsNote(parameters, found.in_further_encodings),
     ...(found.kinds.length ? [trustList(found.kinds)] : []),
     element("details", {}, element("summary", {}, "This search in Cypher"), code, open),
     ...(found.total && !score_id ? [comparison(found.by_composer)] : []),
@@ -134,12 +136,26 @@ async function results(parameters) {
 
 /** @param {{composer: string | null, matches: number, measures: number, pieces: number}[]} tallies */
 function comparison(tallies) {
-  const bars = tallies.slice(0, 8).map(({ composer, matches, measures, pieces }) => {
+  const bars = tallies.map(({ composer, matches, measures, pieces }) => {
     const rate = (1000 * matches) / measures;
     const text = `${rate.toFixed(1)} (${matches} in ${counted(pieces, "piece")})`;
     return { label: composer ?? "Unknown", value: pieces < FEW_PIECES ? 0 : rate, text };
   });
-  return box("card on-screen", barChart(`Matches per 1,000 measures. Fewer than ${FEW_PIECES} pieces get no bar.`, bars));
+  const scale = Math.max(...bars.map((bar) => bar.value));
+  const first = barChart(`Matches per 1,000 measures. Fewer than ${FEW_PIECES} pieces get no bar.`, bars.slice(0, COMPOSERS), scale);
+  const others = bars.slice(COMPOSERS);
+  const more = element("details", {}, element("summary", {}, counted(others.length, "more composer")), barChart("", others, scale));
+  return box("card on-screen", first, ...(others.length ? [more] : []));
+}
+
+/** @type {(parameters: URLSearchParams, further: number) => HTMLElement[]} */
+function encodingsNote(parameters, further) {
+  if (!further) return [];
+  const once = parameters.has("each_piece_once");
+  const href = address("/search", { ...asked(parameters), each_piece_once: once ? "" : "true" });
+  const matches = counted(further, "match", "matches");
+  const text = once ? `Left out: ${matches} in further encodings of the same pieces. ` : `Among them: ${matches} in further encodings of the same pieces, which statistics do not count. `;
+  return [faint(text, element("a", { href }, once ? "Show all encodings" : "Show each piece once"))];
 }
 
 /**

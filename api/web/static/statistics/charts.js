@@ -15,7 +15,7 @@ import * as Plot from "../vendor/plot.js";
  * @property {string} href Of its examples.
  */
 
-const COLOURS = { annotations: "#1d4f91", predictions: "#14795a", both: "#6a3d9a" };
+const COLOURS = { annotations: "#1d4f91", predictions: "#14795a", mixed: "#6a3d9a" };
 const LONGEST_LABEL = 30;
 
 /** @param {number} share */
@@ -27,11 +27,11 @@ export const points = (difference) => `${difference < 0 ? "\u2212" : "+"}${Math.
 /**
  * @param {Bar[]} bars
  * @param {{caption: string, basis: string, domain: number[], width: number, axis: string, solid: (bar: Bar) => boolean}} options
- *   `solid` tells which get a bar. The caption is part of the drawing, so that it goes along into a file.
+ *   `solid` tells which get a bar. The caption has two lines. It is part of the drawing, so that it goes along into a file.
  * @returns {SVGElement}
  */
 export function intervalChart(bars, { caption, basis, domain, width, axis, solid }) {
-  const colour = Object(COLOURS)[basis];
+  const colour = Object(COLOURS)[basis] ?? COLOURS.mixed;
   const short = (/** @type {string} */ label) => (label.length > LONGEST_LABEL ? `${label.slice(0, LONGEST_LABEL - 1)}\u2026` : label);
   const room = (/** @type {string[]} */ texts) => 14 + 6.6 * Math.max(...texts.map((text) => text.length));
   const marginLeft = Math.min(room(bars.map(({ label }) => short(label))), 0.42 * width);
@@ -39,8 +39,8 @@ export function intervalChart(bars, { caption, basis, domain, width, axis, solid
   const row = { y: "label", href: "href", title: "title" };
   const chart = Plot.plot({
     width,
-    height: 62 + 22 * bars.length,
-    marginTop: 22,
+    height: 76 + 22 * bars.length,
+    marginTop: 36,
     marginBottom: 36,
     marginLeft,
     marginRight,
@@ -48,7 +48,7 @@ export function intervalChart(bars, { caption, basis, domain, width, axis, solid
     x: { domain, ticks: 3, grid: true, label: axis, labelAnchor: "center", labelArrow: false, tickFormat: (/** @type {number} */ x) => `${+(100 * x).toFixed(1)}` },
     y: { domain: bars.map(({ label }) => label), label: null, tickSize: 0, tickFormat: short },
     marks: [
-      Plot.text([caption], { frameAnchor: "top-left", dx: -marginLeft, dy: -20, fill: "#666", fontSize: 11 }),
+      Plot.text([caption], { frameAnchor: "top-left", dx: -marginLeft, dy: -34, fill: "#666", fontSize: 11 }),
       Plot.barX(bars.filter(solid), { y: "label", x: "value", fill: colour, fillOpacity: 0.3 }),
       Plot.ruleX([0]),
       Plot.ruleY(bars, { y: "label", x1: (/** @type {Bar} */ { low }) => Math.max(low, domain[0]), x2: (/** @type {Bar} */ { high }) => Math.min(high, domain[1]), stroke: colour, strokeWidth: 1.5 }),

@@ -1,13 +1,16 @@
 /** The rows of a table of statistics, and the words for them. */
 
-import { address } from "../address.js";
-import { percent } from "../dom.js";
+import { address, scoreLink } from "../address.js";
+import { counted, element, faint, percent } from "../dom.js";
+import { capitalized } from "../kinds.js";
+import { SOURCE_WORDS } from "../results.js";
 
 /** @typedef {Record<string, any> & {words: string[], name: string}} Row */
+/** @typedef {{columns: string[], rows: any[][], total: number, left_out: {score_id: string, title: string, counted_id: string}[]}} Shares */
 
 /**
  * Each row by its columns' names, with the `words` of its label.
- * @type {(table: import("../types.js").Table) => Row[]}
+ * @type {(table: Shares) => Row[]}
  */
 export function namedRows({ columns, rows }) {
   const first = columns.indexOf("basis") + 1;
@@ -24,6 +27,40 @@ export const errorOf = ({ precision }) => (precision === null ? "" : `${percent(
 
 /** @param {Row} row */
 export const errorSentence = (row) => (row.precision === null ? "" : ` Where it was measured, ${percent(1 - row.precision)} of such predictions were wrong.`);
+
+const TASKS = { patterns: "patterns", harmony: "chords", cadence: "cadences" };
+
+/**
+ * Whose labels some rows rest on, such as "Chords annotated; cadences predicted".
+ * A single row also tells the model's mean confidence.
+ * @param {Row[]} rows
+ */
+export function sourcesOf(rows) {
+  const parts = Object.entries(TASKS).flatMap(([task, name]) => {
+    const own = new Set(rows.flatMap((row) => row[`${task}_source`]?.split("+") ?? []));
+    const words = Object.entries(SOURCE_WORDS).flatMap(([source, word]) => (own.has(source) ? word : []));
+    const confidence = rows.length === 1 ? rows[0][`${task}_confidence`] : null;
+    return words.length ? `${name} ${words.join(" and ")}${confidence === null ? "" : `, ${percent(confidence)}`}` : [];
+  });
+  return capitalized(parts.join("; "));
+}
+
+/**
+ * What a table leaves out: further rows, and further encodings of its pieces.
+ * @param {Shares} shares
+ */
+export function omissions({ rows, total, left_out }) {
+  const notes = [];
+  if (rows.length < total) {
+    notes.push(faint(`The commonest ${rows.length.toLocaleString("en")} of ${counted(total, "row")}. Choose more under Rows; the CSV has all.`));
+  }
+  if (left_out.length) {
+    const scores = left_out.map((one) => element("li", {}, scoreLink(one.score_id, one.title), ", in favour of ", scoreLink(one.counted_id, "this encoding")));
+    const summary = element("summary", {}, `Each piece counts once. Left out: ${counted(left_out.length, "further encoding")}`);
+    notes.push(element("details", {}, summary, element("ul", {}, ...scores)));
+  }
+  return notes;
+}
 
 /** @type {(query: Record<string, string>, group: string, row: Row) => string} */
 export const examplesAddress = (query, group, { basis, words }) => address("/statistics", { ...query, group, basis, label: JSON.stringify(words) });

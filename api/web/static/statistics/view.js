@@ -9,7 +9,7 @@ import { fetchKinds, kindField } from "../kinds.js";
 import { resultCards } from "../results.js";
 import { intervalChart, precise, svgButton } from "./charts.js";
 import { differences } from "./difference.js";
-import { chartWidth, errorOf, errorSentence, examplesAddress, namedRows } from "./rows.js";
+import { chartWidth, errorOf, errorSentence, examplesAddress, namedRows, omissions, sourcesOf } from "./rows.js";
 
 const TABLES = {
   chords: "Chords",
@@ -31,15 +31,15 @@ const PER_PAGE = 10;
 /** @param {URLSearchParams} parameters */
 export async function statisticsView(parameters) {
   const name = Object.keys(TABLES).find((known) => known === parameters.get("table")) ?? "chords";
-  const { first = "", second = "", pattern = FIRST_PATTERN[name], ...general } = asked(parameters, "table", "group", "basis", "label");
+  const { first = "", second = "", pattern = FIRST_PATTERN[name], top = "", ...general } = asked(parameters, "table", "group", "basis", "label");
   const query = name in FIRST_PATTERN ? { ...general, pattern } : general;
-  const kept = { ...query, table: name, first, second };
+  const kept = { ...query, table: name, first, second, top };
   if (parameters.has("label")) return examples(name, query, parameters, kept);
 
   const [filters, kinds, shares] = await Promise.all([
     filterFields(parameters, true, true),
     name in FIRST_PATTERN ? fetchKinds() : [],
-    get(`/statistics/${name}`, { ...query, top: "8" }).catch(errorBox),
+    get(`/statistics/${name}`, { ...query, top: top || "8" }).catch(errorBox),
   ]);
   const rows = shares instanceof HTMLElement ? [] : namedRows(shares);
   const groups = [...new Set(rows.map((row) => row.group))];
@@ -55,32 +55,36 @@ export async function statisticsView(parameters) {
   } else if (!["cadences", "modulations", "key_plans"].includes(name)) {
     fields.push(select("inversions", "Inversions", { "": "Apart", false: "Together" }));
   }
+  if (["chords", "transitions", "approaches"].includes(name)) {
+    fields.push(select("six_four_apart", "Cadential six-four", { "": "Part of the dominant", true: "A chord of its own" }));
+  }
   if (["chords", "approaches"].includes(name)) fields.push(select("n", "Chords", { 1: "1", 2: "2", 3: "3", 4: "4" }));
+  fields.push(select("top", "Rows", { "": "8 per group", 25: "25", 100: "100" }));
 
-  const whole = new URLSearchParams({ ...query, ...(comparing ? { first, second } : {}), top: "100000", format: "csv" });
+  const whole = new URLSearchParams({ ...query, ...(comparing ? { first, second } : {}), format: "csv" });
   const download = async () => save(await request("GET", `/statistics/${name}${comparing ? "/comparison" : ""}?${whole}`), `${name}.csv`);
   const legend = faint(`Lines are 95% intervals over pieces, and a share of fewer than ${FEW_PIECES} pieces has no bar. Click a row for its examples.`);
   /** @type {HTMLElement[]} */
   let found = [shares instanceof HTMLElement ? shares : faint("No score has the labels that this table needs.")];
   if (rows.length) {
-    const shown = comparing ? await differences(name, { ...query, first, second }, kept).catch((error) => [errorBox(error)]) : charts(name, rows, shares, kept);
+    const shown = comparing ? await differences(name, { ...query, first, second, top: top || "8" }, kept).catch((error) => [errorBox(error)]) : charts(name, shares, kept, pageOf(parameters));
     found = [box("heading", legend, button("Download CSV", download)), ...shown];
   }
   return [
     box("heading", element("h1", {}, "Statistics")),
-    tabs("/statistics", "table", TABLES, name, { ...general, first, second }),
+    tabs("/statistics", "table", TABLES, name, { ...general, first, second, top }),
     form("/statistics", { table: name }, box("row", ...fields), box("row", ...filters, element("button", {}, "Count"))),
     ...found,
   ];
 }
 
-/** @type {(name: string, rows: import("./rows.js").Row[], shares: import("../types.js").Table, kept: Record<string, string>) => HTMLElement[]} */
-function charts(name, rows, shares, kept) {
+/** @type {(name: string, shares: import("./rows.js").Shares, kept: Record<string, string>, page: number) => HTMLElement[]} */
+function charts(name, shares, kept, page) {
   const piecesOf = (/** @type {import("./rows.js").Row[]} */ own) => Math.max(...own.map((row) => row.pieces));
-  const groups = [...Map.groupBy(rows, ({ group, basis }) => `${group}, from ${basis}`)].sort(([, a], [, b]) => piecesOf(b) - piecesOf(a));
-  const shown = groups.slice(0, CHARTS);
+  const groups = [...Map.groupBy(namedRows(shares), ({ group, basis }) => `${group}, from ${basis}`)].sort(([, a], [, b]) => piecesOf(b) - piecesOf(a));
+  const shown = groups.slice((page - 1) * CHARTS, page * CHARTS);
   // One scale for all, which the wide interval of a single piece must not set.
-  const reach = Math.max(...shown.flatMap(([, own]) => own.map((row) => (row.pieces >= FEW_PIECES ? row.high : 0))));
+  const reach = Math.max(...groups.flatMap(([, own]) => own.map((row) => (row.pieces >= FEW_PIECES ? row.high : 0))));
   const cards = shown.map(([title, own]) => {
     const bars = own.map((row) => ({
       label: row.name,
@@ -89,18 +93,17 @@ function charts(name, rows, shares, kept) {
       high: row.high,
       pieces: row.pieces,
       text: [`${precise(row.share)} (${Math.round(row.count ?? row.quarters).toLocaleString("en")})`, errorOf(row)].filter(Boolean).join(", "),
-      title: `${row.name}: ${precise(row.share)}, from ${precise(row.low)} to ${precise(row.high)}, in ${counted(row.pieces, "piece")}.${errorSentence(row)}`,
+      title: `${row.name}: ${precise(row.share)}, from ${precise(row.low)} to ${precise(row.high)}, in ${counted(row.pieces, "piece")}. ${sourcesOf([row])}.${errorSentence(row)}`,
       href: examplesAddress(kept, row.group, row),
     }));
-    const caption = `${title}; ${counted(piecesOf(own), "piece")}`;
+    const caption = `${own[0].group}; ${counted(piecesOf(own), "piece")}\n${sourcesOf(own)}`;
     const domain = [0, piecesOf(own) >= FEW_PIECES ? Math.max(reach, ...own.map((row) => row.share)) : 1];
     const solid = (/** @type {any} */ bar) => bar.pieces >= FEW_PIECES;
     const chart = intervalChart(bars, { caption, basis: own[0].basis, domain, width: chartWidth(), axis: "% with 95% interval", solid });
-    return element("figure", { className: `card shares ${own[0].basis}`, ariaLabel: title }, box("heading", element("figcaption", {}, own[0].group), svgButton(chart, `${name}, ${title}`)), chart);
+    return element("figure", { className: "card shares", ariaLabel: title }, box("heading", element("figcaption", {}, own[0].group), svgButton(chart, `${name}, ${title}`)), chart);
   });
-  const more = groups.length > CHARTS ? [faint(`The ${CHARTS} largest of ${groups.length} groups.`)] : [];
   const cells = shares.rows.map((row) => row.map((value) => value ?? ""));
-  return [box("cards pairs", ...cards), ...more, element("details", {}, element("summary", {}, "As a table"), table(shares.columns, cells))];
+  return [...omissions(shares), box("cards pairs", ...cards), pager(page, Math.ceil(groups.length / CHARTS)), element("details", {}, element("summary", {}, "As a table"), table(shares.columns, cells))];
 }
 
 /** @type {(name: string, query: Record<string, string>, parameters: URLSearchParams, kept: Record<string, string>) => Promise<HTMLElement[]>} */

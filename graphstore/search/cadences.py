@@ -1,0 +1,90 @@
+"""Finding cadences, and the chords in which they arrive."""
+
+import numpy as np
+
+from graphstore.search.chords import Chords
+from graphstore.search.corpus import Corpus
+from graphstore.search.query import Hits, Query, where
+from scoregraph.arrays import Bools, Ints
+from scoregraph.model.analysis import CADENCE_TYPES
+
+_ARRIVES = "h.onset_ticks <= cadence.onset_ticks < h.onset_ticks + h.duration_ticks"
+_ALONE = """{scores}
+{cadences}
+WITH s, cadence, head(COLLECT {{ {harmonies}
+  RETURN h }}) AS h{mode}
+RETURN s.id AS score_id, cadence.measure AS measure, cadence.onset AS onset, cadence.type AS type,
+  coalesce(h.onset + h.duration - cadence.onset, 0.0) AS duration"""
+
+
+def find_cadences(corpus: Corpus, query: Query) -> Hits:
+    """Each cadence is a hit, also where no harmony is known."""
+    wanted = _wanted(corpus, query) & corpus.by_row(f"{query.source} cadence", query.scores(corpus))
+    mode = []
+    if query.mode:
+        minor = np.append(corpus.column(f"{query.source} harmony", "minor"), -1)
+        wanted &= minor[arrivals(corpus, query.source)] == int(query.mode == "minor")
+        mode = ["h.minor" if query.mode == "minor" else "NOT h.minor"]
+    sounding = [_ARRIVES]
+    if query.source == "annotation":
+        sounding += query.label_conditions("h")
+    cypher = _ALONE.format(
+        scores=query.cypher(),
+        cadences=_match(query, []),
+        harmonies=query.layer_items("h", "harmony") + where(sounding),
+        mode=where(mode),
+    )
+    return cadence_hits(corpus, query.source, np.flatnonzero(wanted), cypher)
+
+
+def cadence_hits(corpus: Corpus, source: str, rows: Ints, cypher: str = "") -> Hits:
+    """Each runs from the arrival to the end of the label that stands there."""
+    table = f"{source} cadence"
+    start = corpus.column(table, "onset")[rows].astype(np.int64)
+    offsets = np.append(corpus.column(f"{source} harmony", "offset"), 0)
+    end = np.maximum(offsets[arrivals(corpus, source)[rows]], start + 1)
+    score = corpus.owner(table)[rows].astype(np.int64)
+    return Hits(score, start, end, cypher, beside={"cadence": rows})
+
+
+def arrivals(corpus: Corpus, source: str) -> Ints:
+    """For each cadence, the row of the harmony in which it arrives, or -1."""
+    table = f"{source} cadence"
+    own = corpus.column(table, "harmony")
+    return np.where(own >= 0, own + corpus.starts(f"{source} harmony")[corpus.owner(table)], -1)
+
+
+def surest_first(corpus: Corpus, source: str, chosen: Bools) -> Ints:
+    """The rows of those chosen cadences that arrive in a harmony."""
+    rows = np.flatnonzero(chosen & (arrivals(corpus, source) >= 0))
+    return rows[np.argsort(-corpus.column(f"{source} cadence", "confidence")[rows], kind="stable")]
+
+
+def closing_cadences(corpus: Corpus, query: Query, chords: Chords) -> Ints:
+    """For each chord, the row of the surest wanted cadence that arrives in it, or -1."""
+    rows = surest_first(corpus, query.source, _wanted(corpus, query))
+    closed, first = np.unique(
+        chords.of_label[arrivals(corpus, query.source)[rows]], return_index=True
+    )
+    closing = np.full(len(chords.first), -1)
+    closing[closed] = rows[first]
+    return closing
+
+
+def _wanted(corpus: Corpus, query: Query) -> Bools:
+    table = f"{query.source} cadence"
+    wanted: Bools = corpus.column(table, "confidence") >= np.float32(query.min_confidence)
+    if query.cadence != "any":
+        wanted &= corpus.column(table, "type") == CADENCE_TYPES.index(str(query.cadence))
+    return wanted
+
+
+def cadence_test(query: Query, chord: str) -> str:
+    """Cypher for whether the wanted cadence arrives in a chord."""
+    return f"EXISTS {{ {_match(query, [f'any(h IN {chord} WHERE {_ARRIVES})'])} }}"
+
+
+def _match(query: Query, tests: list[str]) -> str:
+    kind = [] if query.cadence == "any" else [f"cadence.type = '{query.cadence}'"]
+    own = [*kind, *query.label_conditions("cadence"), *tests]
+    return query.layer_items("cadence", "cadence") + where(own)

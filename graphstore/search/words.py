@@ -1,0 +1,90 @@
+"""Finding words of the lyrics, however their syllables are joined and in old spellings too."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from graphstore.search.corpus import Corpus
+from graphstore.search.named import RESULT
+from graphstore.search.query import Hits, Query, literal
+from scoregraph.arrays import Ints, containing
+from scoregraph.errors import InputError
+from scoregraph.model.lyrics import plain_words
+from scoregraph.prose.spellings import spellings_of
+
+_MOST_WORDS = 20
+_BETWEEN_LETTERS = "[ ']?"
+"""Files split words, as in `Leier mann`, and run them together."""
+_MATCH = """MATCH (first:Word {{score_id: s.id}}) WHERE first.plain IN {openings}
+MATCH phrase = (first)-[:NEXT*0..{steps}]->(last)
+WHERE [w IN nodes(phrase) | w.plain] IN {phrases}"""
+
+
+@dataclass(frozen=True, eq=False)
+class _Text:
+    """All lyrics in lower case, with a space before each word and a line for each verse."""
+
+    text: str
+    starts: Ints
+    """Where each word's space stands."""
+
+
+def find_words(corpus: Corpus, query: Query) -> Hits:
+    """The letters must follow each other in one verse, and start and end where words do."""
+    lyrics, pattern = corpus.kept("lyrics", lambda: _text(corpus)), _pattern(query.lyrics or "")
+    spans = [(found.start(), found.end(1) - 1) for found in pattern.finditer(lyrics.text)]
+    first, last = containing(lyrics.starts, np.array(spans, np.int64).reshape(-1, 2)).T
+    start = corpus.column("word", "onset")[first].astype(np.int64)
+    end = corpus.column("word", "offset")[last].astype(np.int64)
+    score = corpus.owner("word")[first]
+    hits = Hits(score, start, end, "", table="word", rows=first, widths=last - first + 1)
+    hits = hits.only(query.scores(corpus)[score])
+    result = RESULT.format("first", "last")
+    return replace(hits, cypher=f"{query.cypher()}\n{words_match(corpus, hits)}{result}")
+
+
+def _text(corpus: Corpus) -> _Text:
+    plain = [f" {word.casefold()}" for word in corpus.words("text")]
+    words = [plain[code] for code in corpus.column("word", "text").tolist()]
+    goes_on = np.diff(corpus.owner("word"), append=-1) == 0
+    goes_on &= np.diff(corpus.column("word", "verse"), append=-1) == 0
+    for last in np.flatnonzero(~goes_on).tolist():
+        words[last] += "\n"
+    return _Text("".join(words), np.cumsum([0, *map(len, words)]))
+
+
+def _pattern(lyrics: str) -> re.Pattern[str]:
+    """A star lets a word go on, but not across a split: `Herz*` does not find `her zu`."""
+    parts = []
+    for typed in lyrics.split():
+        words = plain_words(typed)
+        parts += [_letters(word, _BETWEEN_LETTERS) for word in words]
+        if words and typed.endswith("*"):
+            unsplit = _letters(words[-1], "'?")
+            parts[-1] = rf"(?:{unsplit}\S*+|{parts[-1]})"
+    if not 0 < len(parts) <= _MOST_WORDS:
+        raise InputError(f"lyrics: give from 1 to {_MOST_WORDS} words, such as Herz or mein Herz*.")
+    # Looking ahead lets matches overlap, as in `la la la`.
+    return re.compile(rf" (?=({_BETWEEN_LETTERS.join(parts)})\s)")
+
+
+def _letters(word: str, between: str) -> str:
+    letters = (
+        "|".join(between.join(map(re.escape, way)) for way in ways)
+        for ways in spellings_of(word.replace("'", ""))
+    )
+    return between.join(f"(?:{letter})" for letter in letters)
+
+
+def words_match(corpus: Corpus, hits: Hits) -> str:
+    """Cypher that binds `first` and `last` to the ends of each phrase in `s` that is a hit's."""
+    assert hits.rows is not None and hits.widths is not None
+    words, codes = corpus.words("text"), corpus.column("word", "text")
+    phrases = {
+        tuple(words[code].casefold() for code in codes[row : row + width].tolist())
+        for row, width in zip(hits.rows.tolist(), hits.widths.tolist(), strict=True)
+    }
+    openings = literal(sorted({phrase[0] for phrase in phrases}))
+    steps = max(map(len, phrases), default=1) - 1
+    return _MATCH.format(openings=openings, steps=steps, phrases=literal(sorted(phrases)))
