@@ -8,7 +8,7 @@ import json
 import re
 import time
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
@@ -162,11 +162,19 @@ class Client:
         with naming(path):
             files = {"file": (Path(path).name, Path(path).read_bytes())}
         job_id = self._send("POST", "/scores", files=files, data={"corpus": corpus})["job_id"]
-        while (job := self._get(f"/jobs/{job_id}"))["state"] not in ("done", "failed"):
-            time.sleep(0.3)
-        if job["error"]:
-            raise InputError(job["error"])
-        return str(job["score_id"])
+        return str(self._finished(job_id)["score_id"])
+
+    def run_model(
+        self, task: str, *, score_ids: Sequence[str] = (), corpus: str | None = None
+    ) -> None:
+        """Run a task's model on some scores or on a corpus, and wait for its labels.
+
+        Some run only on request, such as `composer` and `difficulty`.
+        """
+        asked = {"score_ids": list(score_ids), "corpus": corpus}
+        answer = self._send("POST", f"/models/{quote(task, safe='')}/run", json=asked)
+        for job_id in answer["job_ids"]:
+            self._finished(job_id)
 
     def formats(self, score_id: str) -> pd.DataFrame:
         """A row per `format` that `download` can give, and whether it is `into_original`.
@@ -212,6 +220,13 @@ class Client:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _finished(self, job_id: str) -> dict[str, Any]:
+        while (job := self._get(f"/jobs/{job_id}"))["state"] not in ("done", "failed"):
+            time.sleep(0.3)
+        if job["error"]:
+            raise InputError(job["error"])
+        return dict(job)
 
     def _get(self, path: str, /, **parameters: object) -> Any:
         return self._send("GET", path, params=parameters)

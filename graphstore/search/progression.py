@@ -58,9 +58,10 @@ def find_progression(corpus: Corpus, query: Query) -> Hits:
         found = _before(corpus, chords, _places(corpus, chords, sought, step, usable), found, reach)
         reach = step.reach
     found = found.only(found.opens)
-    # Where alternatives start at one label, the shortest match counts.
-    order = np.lexsort((found.end, found.start))
-    first = order[np.diff(found.start[order], prepend=-1) > 0]
+    # Of the matches that start in one chord, the shortest counts. A single label counts each time.
+    place = chords.of_label[found.start] if earlier else found.start
+    order = np.lexsort((found.end, -found.start, place))
+    first = order[np.diff(place[order], prepend=-1) > 0]
     cypher = progression_cypher(corpus, query, sought)
     hits = chord_hits(corpus, chords, found.start[first], found.end[first], cypher)
     return hits if closing is None else replace(hits, beside={"cadence": closing[found.end[first]]})

@@ -26,6 +26,8 @@ UNWIND range(0, size(c{n}) - 1) AS j{n}
 WITH *, c{n}[j{n}] AS h{n}, c{n}[j{n} + 1] AS after{n}
 WITH *, coalesce({repeated}, false) AS repeated{n}
 WITH *, {by_changes} AS changed{n}"""
+_SHORTEST = """ORDER BY start.onset DESC, i{n}
+WITH s, i0, head(collect(start)) AS start, head(collect(c{n})) AS c{n}"""
 
 
 def progression_cypher(corpus: Corpus, query: Query, sought: Progression) -> str:
@@ -39,8 +41,11 @@ def progression_cypher(corpus: Corpus, query: Query, sought: Progression) -> str
         clause, tests = write(corpus, sought, step, n)
         clauses.append(clause + where([*_chord_tests(query, sought, n), *tests]))
     start = "CASE WHEN changed0 THEN h0 ELSE c0[0] END" if by_label else "c0[0]"
-    clauses += [f"WITH *, {start} AS start", span_result("start", f"c{len(sought.steps) - 1}")]
-    return "\n".join(clauses)
+    clauses.append(f"WITH *, {start} AS start")
+    last = len(sought.steps) - 1
+    if by_label and last > 0:
+        clauses.append(_SHORTEST.format(n=last))
+    return "\n".join([*clauses, span_result("start", f"c{last}")])
 
 
 def _chord_tests(query: Query, sought: Progression, n: int) -> list[str]:

@@ -113,8 +113,8 @@ def test_a_correction_keeps_what_it_does_not_change(context):
 def test_search_reads_numerals_as_corrections_do(context):
     add(context, "m1 C: ii6 b2 V6/5 b3 I b4 bVI\nm2 Cad64 b2 V4-3 b3 V7 b4 I64\nm3 c: VI b2 Cad64")
     expected = {
-        "ii6-V6/5-I": [0], "V⁷": [6], "♭VI": [3, 8], "♭VI*": [3, 8], "VI": [8],
-        "V(4)": [5], "V4-3-V7": [5], "V(4)*|I": [2, 5], "V": [9], "V7": [4], "V(9)": [],
+        "ii6-V6/5-I": [0], "V⁷": [4], "♭VI": [3, 8], "♭VI*": [3, 8], "VI": [8],
+        "V(4)": [5], "V4-3-V7": [5], "V(4)*|I": [2, 5], "V": [9], "V(9)": [],
         "I64": [4, 7, 9], "i64": [9], "Cad64": [4, 9], "V(64)": [4, 9], "I6/4-V": [4],
     }  # fmt: skip
     assert {text: onsets(context, text) for text in expected} == expected

@@ -79,6 +79,8 @@ def records(corpus, name, **options):
         ("ii6 Cad64 V I", "ii6 I64 V I", [0]),
         ("ii6 Cad64 V(4) V I", "V64-53 I", []),
         ("ii6 Cad64 V(4) V I", "Cad64 V I", [1]),
+        ("Cad64 V Cad64 V I", "Cad64 V I", [2]),
+        ("Cad64 V Cad64 V I", "Cad64", [0, 2]),
         ("ii6 Cad64 V7 I", "ii6 V7 I", [0]),
         ("ii6 Cad64 V7 I", "V64-53 I", []),
         ("ii6 V V7 I", "ii6 V7 I", []),

@@ -105,6 +105,7 @@ function patternFields(kind, parameters, kinds) {
     ...endings,
     select("inversions", "Inversions", { "": "As given", false: "Any" }),
     select("six_four_apart", "Cadential six-four", { "": "Part of the dominant", true: "A chord of its own" }),
+    select("match", "I64", { "": "Also the cadential six-four", exact: "Only the tonic" }),
   ];
 }
 
