@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ingest import Reading, read_all
@@ -54,7 +54,7 @@ class Conversion:
         return write_score(self.format, reading.score, layers, original, rebuilt=self.rebuilt)
 
     def layers(self, reading: Reading) -> list[Analysis]:
-        """The file's own layers, and the models' for the tasks."""
+        """The file's own layers, the models' for the tasks, and those that combine the two."""
         layers = [*reading.annotations, *(x for x in reading.predicted if x.task not in self.tasks)]
         write = self.format.writer
         if self.tasks:
@@ -68,13 +68,14 @@ class Conversion:
             # Whoever asks for an analysis wants the model's, where there is room for only one.
             if write is None or not write.all_layers:
                 layers = [layer for layer in layers if layer.task not in self.tasks]
-            whole = [layer for layer in layers if layer.checked is None]
-            found = analyze(reading.score, shipped_models(), learned, given=whole, **options)
+                edits = tuple(edit for edit in reading.edits if edit.task not in self.tasks)
+                reading = replace(reading, edits=edits)
+            found = analyze(reading.score, shipped_models(), learned, given=layers, **options)
             if self.form_method and "form" in tasks:
                 segments = tuple(published_form(reading.score, self.form_method))
                 found.append(Analysis("form", "model", segments, model=self.form_method))
             layers += found
-        return layers
+        return list(reading.with_edits(layers))
 
 
 @dataclass

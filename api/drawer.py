@@ -16,10 +16,11 @@ from scoregraph.notation.edition.page import engrave_page
 from scoregraph.notation.edition.passage import CONTEXT
 from scoregraph.notation.elements import Element
 from scoregraph.notation.engraving import Engraver
-from scoregraph.notation.figures.captions import add_legend, add_notice
+from scoregraph.notation.figures.captions import add_credits, add_legend, add_notice
 from scoregraph.notation.figures.piano_roll import piano_roll
 from scoregraph.notation.figures.svg import groups, resize, size_of, stacked, svg_text
 from scoregraph.notation.pages import pages_of
+from scoregraph.prose.origins import task_lines
 from scoregraph.writers.mei import to_mei
 
 Kind = Literal["edition", "rebuilt", "piano roll"]
@@ -52,6 +53,8 @@ class Overlay:
     """All of the score's layers, which tell a corrected label from an annotator's."""
     lit: Collection[str] = ()
     """The ids of notes to colour."""
+    credits: Sequence[str] = ()
+    """The score's licence and credit, for the small print of a figure."""
 
 
 class ScoreDrawer:
@@ -82,7 +85,9 @@ class ScoreDrawer:
             if notice and notice not in notices:
                 notices.append(notice)
                 add_notice(svg, notice)
-        add_legend(pages[-1], {label.origin for *_, labels in drawn for label in labels})
+        labels = [label for *_, own in drawn for label in own]
+        add_legend(pages[-1], {label.origin for label in labels})
+        add_credits(pages[-1], [*task_lines((x.kind, x.maker) for x in labels), *overlay.credits])
         kind = next((kind for _, kind, notice, _ in drawn if notice), drawn[0][1])
         return Drawing(svg_text(stacked(pages)), kind, " ".join(notices) or None)
 
@@ -98,7 +103,7 @@ class ScoreDrawer:
     ) -> tuple[Element, Kind, str | None, list[AnalysisLabel]]:
         score = self._score
         start, end = score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks
-        labels = analysis_labels(overlay.layers, start, end, overlay.known, with_held=True)
+        labels = analysis_labels(overlay.layers, start, end, with_held=True)
         kind: Kind
         if score.notes.onset_seconds is not None:
             svg, kind, notice = piano_roll(score, bars, labels, width), "piano roll", _PERFORMANCE

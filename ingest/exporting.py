@@ -1,12 +1,13 @@
 """A score in a format that is asked for: in its own file where it can be, and else written anew."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ingest.files.archives import ZIP_MAGIC
 from ingest.files.containers import other_members, packed, repacked, unpacked
 from ingest.formats.detection import score_format
 from ingest.originals.labelling import Analysed, OtherNotesError, Written, with_labels
+from ingest.recording import analysis_with_record, notation_with_records
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment
 from scoregraph.model.score import Score
@@ -96,6 +97,10 @@ def write_score(
     if to.writer is None:
         raise InputError(_refusal(to, score, layers, original))
     data = to.writer(score, layers)
+    if to.content:
+        data = notation_with_records(data, to.content, [(score, layers)])
+    else:
+        data = analysis_with_record(data, to.name, score, layers)
     return Written(packed(f"score.{to.content}", data) if to.is_container else data, warnings)
 
 
@@ -103,6 +108,7 @@ def write_into(to: Format, original: bytes, scores: Sequence[Analysed]) -> Writt
     """A file that the format `fits`, with the labels of some or all of its scores."""
     assert to.content is not None
     written = with_labels(unpacked(original), to.content, scores)
+    written = replace(written, data=notation_with_records(written.data, to.content, scores))
     if to.is_container and original.startswith(ZIP_MAGIC):
         return Written(repacked(original, written.data), written.warnings)
     if to.is_container:

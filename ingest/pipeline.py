@@ -1,22 +1,25 @@
 """Reading a file into scores, with the annotations in it and beside it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from ingest.annotations.detection import read_annotation_content
+from ingest.annotations.attribution import attributed
+from ingest.annotations.export_record import records_in
 from ingest.annotations.fit import misfits
 from ingest.annotations.predicted import without_predicted
 from ingest.catalogue.describing import by_composer, described
-from ingest.files.layouts import is_automatic
+from ingest.files.layouts import is_automatic, is_corpus_table
 from ingest.files.sources import SourceFile, is_table_of_score
 from ingest.formats import read_content
 from ingest.formats.objects.music21_stream import read_music21
 from ingest.formats.objects.partitura_score import read_partitura
 from ingest.results import Annotations, Reading
+from ingest.transcripts import content_of, transcripts_of
 from scoregraph.catalogue.placeholders import default_title as default_title
 from scoregraph.errors import InputError, naming
 from scoregraph.model.analysis import Analysis, PieceLabel
+from scoregraph.model.authors import annotators_of
 from scoregraph.model.catalog import Entry
 from scoregraph.model.quantize import quantized
 from scoregraph.model.relations import target_runs
@@ -59,27 +62,66 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
         if titles.count(title) > 1:
             title += f" ({index + 1})"
         score = by_composer(replace(reading.score, title=title), entry.composer)
-        layers = [replace(x, author=x.author or file.name) for x in reading.annotations]
-        warnings = [*score.warnings, *(text for layer in layers for text in misfits(score, layer))]
-        for name in beside if len(readings) == 1 else ():
-            try:
-                found = read_annotations(replace(file, name=name, data=beside[name]), score, entry)
-                found = without_predicted(found, name)
-            except InputError as error:
-                found = Annotations((), (f"An annotation is left out. {error}",))
-            layers += found.layers
-            warnings += found.warnings
-        if len(readings) > 1:
-            warnings += [
-                f"{name} is left out, since the file has several scores." for name in beside
-            ]
-        layers += [
-            Analysis(task, "annotation", (PieceLabel(label),), author="manifest")
+        reading = _with_own_labels(replace(reading, score=score), file.name)
+        for name, data in beside.items():
+            if len(readings) == 1:
+                reading = _with_companion(reading, file, replace(file, name=name, data=data), entry)
+            else:
+                reading = _warned(
+                    reading, [f"{name} is left out, since the file has several scores."]
+                )
+        labels = (
+            Analysis(task, "annotation", (PieceLabel(label),), file="manifest")
             for task, label in entry.labels.items()
-        ]
-        score = replace(score, warnings=tuple(warnings))
-        finished.append(Reading(score, tuple(layers), reading.predicted))
+        )
+        finished.append(replace(reading, annotations=(*reading.annotations, *labels)))
     return finished
+
+
+def _with_own_labels(reading: Reading, name: str) -> Reading:
+    """The labels in the score's file are by the annotators that the file or its corpus names."""
+    score = reading.score
+    layers = tuple(
+        replace(layer, author=layer.author or annotators_of(score), file=name)
+        for layer in reading.annotations
+    )
+    warnings = [text for layer in layers for text in misfits(score, layer)]
+    return _warned(replace(reading, annotations=layers), warnings)
+
+
+def _with_companion(
+    reading: Reading, score_file: SourceFile, file: SourceFile, entry: Entry
+) -> Reading:
+    """With the labels of an annotation file that lies beside the score."""
+    try:
+        found = read_annotations(file, reading.score, entry)
+    except InputError as error:
+        return _warned(reading, [f"An annotation is left out. {error}"])
+    if is_corpus_table(file.name, score_file.name):
+        annotators = annotators_of(reading.score)
+        signed = (replace(layer, author=layer.author or annotators) for layer in found.layers)
+        found = replace(found, layers=tuple(signed))
+    return with_annotations(reading, found, file.name)
+
+
+def with_annotations(reading: Reading, found: Annotations, name: str) -> Reading:
+    """A reading with what `read_annotations` has found in the file of a name."""
+    own = without_predicted(found, name)
+    # A model's labels matter only as the ground on which a person's stand.
+    touched = {x.task for x in own.layers} | {edit.task for edit in found.edits}
+    predicted = [x for x in found.layers if x.source == "model" and x.task in touched]
+    reading = replace(
+        reading,
+        annotations=(*reading.annotations, *own.layers),
+        predicted=(*reading.predicted, *predicted),
+        edits=(*reading.edits, *found.edits),
+    )
+    return _warned(reading, own.warnings)
+
+
+def _warned(reading: Reading, warnings: Sequence[str]) -> Reading:
+    score = reading.score
+    return replace(reading, score=replace(score, warnings=(*score.warnings, *warnings)))
 
 
 def read_object(source: object) -> list[Reading]:
@@ -106,18 +148,17 @@ def read(file: SourceFile, entry: Entry | None = None, *, shown_as: str = "") ->
 
 
 def read_annotations(file: SourceFile, score: Score, entry: Entry | None = None) -> Annotations:
-    """The layers that an annotation file gives a score, and where they do not fit it.
+    """What an analysis, or a score file with labels, gives a score, and where it does not fit.
 
-    Labels that the file marks as a model's are in layers whose source is `model`.
+    A model's labels are in layers whose source is `model`, and what a person has changed in an
+    export is in `edits`. A layer has an author only if the file names one.
     """
     with _reading(file.name):
         if is_automatic(file.name):
             raise InputError("a file of this name is a program's output, and no annotation.")
-        found = read_annotation_content(file, score, entry or Entry())
-    layers = tuple(
-        replace(layer, author=f"{layer.author} ({file.name})" if layer.author else file.name)
-        for layer in found.layers
-    )
-    own = (f"{file.name}: {text}" for text in found.warnings)
-    human = (layer for layer in layers if layer.source != "model")
-    return Annotations(layers, (*own, *(text for x in human for text in misfits(score, x))))
+        rows = transcripts_of(file, score, entry)
+        found = attributed(score, rows, records_in(content_of(file)))
+    layers = tuple(replace(layer, file=file.name) for layer in found.layers)
+    warnings = [f"{file.name}: {text}" for text in found.warnings]
+    warnings += [text for x in layers if x.source != "model" for text in misfits(score, x)]
+    return replace(found, layers=layers, warnings=tuple(warnings))

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from api.library.result import Result
 from api.library.sources import remember_file
-from ingest import Reading, read_all
-from ingest.files.sources import find_scores
-from ingest.pipeline import read_object
-from scoregraph.errors import InputError, ReadingWarning
+from ingest import Reading, SourceFile, read_all, read_annotations
+from ingest.files.sources import find_scores, read_file
+from ingest.pipeline import read_object, with_annotations
+from scoregraph.errors import InputError, ReadingWarning, naming
 from scoregraph.model.catalog import Entry
 from scoregraph.model.score import Score
 
@@ -49,9 +49,19 @@ def load_all(source: object, *, grid: int | None = None) -> list[Score]:
 
 
 def load_annotations(
-    source: object, *, number: int | None = None, grid: int | None = None
+    source: object,
+    analysis: str | Path | None = None,
+    *,
+    number: int | None = None,
+    grid: int | None = None,
 ) -> Result:
     """Like `load`, with the labels that people have put in the file or in the files beside it.
+
+    In an edited export the changed labels are corrections, and the others stay whose they were.
+
+    Args:
+        source: As for `load`, and so are `number` and `grid`.
+        analysis: The path of one more file with labels, whatever its name and folder.
 
     >>> from pathlib import Path
     >>> _ = Path("sonata.rntxt").write_text("m1 C: I b2 IV")
@@ -59,8 +69,19 @@ def load_annotations(
     'I'
     """
     reading = _chosen(source, number, grid)
+    if analysis is not None:
+        reading = _with_analysis(reading, Path(analysis).expanduser())
     _warn(reading.score)
-    return Result(reading.score, reading.annotations)
+    touched = {x.task for x in reading.annotations} | {edit.task for edit in reading.edits}
+    ground = [layer for layer in reading.predicted if layer.task in touched]
+    return Result(reading.score, reading.with_edits([*reading.annotations, *ground]))
+
+
+def _with_analysis(reading: Reading, path: Path) -> Reading:
+    with naming(path):
+        file = SourceFile(path.name, read_file(path))
+    found = read_annotations(file, reading.score)
+    return with_annotations(reading, found, file.name)
 
 
 def _readings(source: object, grid: int | None) -> list[Reading]:

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -15,11 +16,14 @@ from scoregraph.files import write_output
 from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame
 from scoregraph.graph import measure_range
 from scoregraph.model.analysis import Analysis, preferred
-from scoregraph.model.document import item_record, note_records
+from scoregraph.model.combining import with_combined
+from scoregraph.model.document import label_record, note_records
 from scoregraph.model.score import Score
 from scoregraph.notation.excerpt import Excerpt
 
 MeasureNumber = int | str
+
+_WHOSE = ["source", "author", "model"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,6 +33,7 @@ class Result:
     In the frames, `onset` and `duration` are quarters from the start of the score. `measure` is
     the printed number, as text, and `beat` is 1.0 on the downbeat. Notes are named by their `id`
     in `notes`. `confidence` runs from 0 to 1, and a person's labels have none.
+    `source` says whose each label is: `model`, `annotation` or `correction`.
 
     >>> result = scoregraph.analyze("sonata.mxl")
     >>> result.harmony[["measure", "beat", "numeral", "key"]].head(2)
@@ -47,11 +52,12 @@ class Result:
 
     def __getitem__(self, task: str) -> pd.DataFrame:
         """The frame of any task, by its name. Of several readings it is the preferred one."""
-        layer = next((x for x in preferred(self.layers) if x.task == task), None)
+        layer = next((x for x in preferred(self._all_layers) if x.task == task), None)
         if layer is None:
             present = ", ".join(self.tasks) or "none"
             raise NotFoundError(f"The result has no analysis of {task!r}. It has: {present}.")
-        frame = item_frame(task, [item_record(self.score, item) for item in layer.items])
+        frame = item_frame(task, [label_record(self.score, layer, item) for item in layer.items])
+        frame = frame.reindex(columns=[*frame.columns.difference(_WHOSE, sort=False), *_WHOSE])
         frame.attrs.update(source=layer.source, model=layer.model, author=layer.author)
         return self._with_places(frame) if "onset" in frame else frame
 
@@ -141,7 +147,7 @@ class Result:
             raise InputError("`measures` is one number, or the first and the last, as in (1, 8).")
         if not 800 <= width <= 6000:
             raise InputError(f"The width is {width}, and must be from 800 to 6000.")
-        return Excerpt(draw(self.score, preferred(self.layers), bars, width))
+        return Excerpt(draw(self.score, preferred(self._all_layers), bars, width))
 
     def write(
         self,
@@ -165,10 +171,15 @@ class Result:
         with naming(path):
             chosen = format_for(to or path.suffix.removeprefix("."), rebuilt=rebuilt)
             original = file_of(self.score)
-            written = write_score(chosen, self.score, self.layers, original, rebuilt=rebuilt)
+            written = write_score(chosen, self.score, self._all_layers, original, rebuilt=rebuilt)
         write_output(path, written.data, overwrite=overwrite)
         for text in written.warnings:
             warnings.warn(f"{path}: {text}", ReadingWarning, stacklevel=2)
+
+    @cached_property
+    def _all_layers(self) -> tuple[Analysis, ...]:
+        """With the model's labels where an annotation covers only a part of the piece."""
+        return with_combined(self.score, self.layers)
 
     def _with_places(self, frame: pd.DataFrame) -> pd.DataFrame:
         ticks = np.rint(frame["onset"].to_numpy(float) * self.score.ticks_per_quarter)
@@ -179,5 +190,5 @@ class Result:
         return frame
 
     def __repr__(self) -> str:
-        counts = ", ".join(f"{x.task} {len(x.items)}" for x in preferred(self.layers))
+        counts = ", ".join(f"{x.task} {len(x.items)}" for x in preferred(self._all_layers))
         return f"<Result for {self.score.title!r}: {counts or 'no analyses'}>"

@@ -4,6 +4,7 @@ import threading
 from functools import lru_cache, partial
 
 from api.drawer import ScoreDrawer
+from graphstore.scores.provenance import provenance_of
 from graphstore.store import Store
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.score import Score
@@ -33,6 +34,10 @@ class ScoreCache:
         original = self._store.original(score_id)
         with self._lock_for(score_id):
             return self._drawer(score_id, original.key if original else None)
+
+    def credits(self, score_id: str) -> list[str]:
+        """A line for each corpus that the score has a licence or a credit from."""
+        return [str(known) for known in provenance_of(self._store.database, score_id)]
 
     def _lock_for(self, score_id: str) -> threading.Lock:
         return self._locks[hash(score_id) % len(self._locks)]

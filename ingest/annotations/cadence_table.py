@@ -2,7 +2,7 @@
 
 from ingest.building.rows import in_lines, readable_rows
 from ingest.files.text import Table, read_table
-from ingest.results import Annotations
+from ingest.results import Transcript
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence
 from scoregraph.model.score import Score
@@ -10,13 +10,11 @@ from scoregraph.model.score import Score
 _TYPES = {name.lower(): name for name in CADENCE_TYPES}
 
 
-def read_cadence_table(text: str, score: Score, *, until: float | None = None) -> Analysis:
-    """`until` is the time in quarters after which the table says nothing."""
-    return _layer(read_table(text, key="quarterbeats"), score, until)
+def read_cadence_table(text: str, score: Score, *, until: float | None = None) -> Transcript:
+    """A bad row costs only itself while any is good.
 
-
-def read_usable_cadences(text: str, score: Score, *, until: float | None = None) -> Annotations:
-    """Like `read_cadence_table`, but a bad row costs only itself while any is good."""
+    `until` is the time in quarters after which the table says nothing.
+    """
     table = read_table(text, key="quarterbeats", forgiving=True)
     table, warnings = readable_rows(table, numbers=["quarterbeats"])
     usable = [
@@ -27,7 +25,7 @@ def read_usable_cadences(text: str, score: Score, *, until: float | None = None)
         lines = in_lines([line for line, good in zip(table.lines, usable, strict=True) if not good])
         warnings.append(f"Cadences of no known type or outside the score are left out ({lines}).")
         table = table.where(usable)
-    return Annotations((_layer(table, score, until),), tuple(warnings))
+    return Transcript((_layer(table, score, until),), tuple(warnings))
 
 
 def _layer(table: Table, score: Score, until: float | None) -> Analysis:

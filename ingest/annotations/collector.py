@@ -4,7 +4,7 @@ from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 
 from ingest.building.rows import in_lines
-from ingest.results import Annotations, in_measures
+from ingest.results import Transcript, in_measures
 from scoregraph.model.analysis import Alternative, Analysis, Cadence, Harmony, Item, Segment
 from scoregraph.model.harmonies import as_alternative
 from scoregraph.model.score import Score
@@ -16,6 +16,7 @@ class Collector:
     score: Score
     author: str | None = None
     segments: list[Segment] = field(default_factory=list)
+    stated: dict[str, int] = field(default_factory=dict)
     _chords: dict[int, Harmony | None] = field(default_factory=dict)
     _cadences: dict[int, Cadence] = field(default_factory=dict)
     _remarks: dict[str, list[str]] = field(default_factory=dict)
@@ -38,6 +39,10 @@ class Collector:
     def warn(self, text: str) -> None:
         """A warning about the whole file."""
         self._warnings.append(text)
+
+    def goes_on(self, task: str, ticks: int) -> None:
+        """The file says that a task's labels hold until a time, as by a length or an empty bar."""
+        self.stated[task] = max(self.stated.get(task, 0), min(ticks, self.score.duration_ticks))
 
     def fits(self, ticks: int) -> bool:
         if not 0 <= ticks < self.score.duration_ticks:
@@ -89,7 +94,7 @@ class Collector:
         if self.fits(ticks):
             self._cadences[ticks] = Cadence(ticks, kind, key, self.score.notes_at(ticks))
 
-    def finish(self) -> Annotations:
+    def finish(self) -> Transcript:
         starts = sorted(self._chords)
         for first, last, tpc in self._pedals:
             covered = starts[max(bisect_right(starts, first) - 1, 0) : bisect_right(starts, last)]
@@ -109,12 +114,12 @@ class Collector:
             ],
         }
         layers = (
-            Analysis(task, "annotation", tuple(found), author=self.author)
-            for task, found in items.items()
-            if found
+            Analysis(task, "annotation", tuple(found)) for task, found in items.items() if found
         )
         warnings = map(self._warning, dict.fromkeys([*self._remarks, *self._lines]))
-        return Annotations(tuple(layers), (*self._warnings, *warnings))
+        return Transcript(
+            tuple(layers), (*self._warnings, *warnings), self.author, stated=self.stated
+        )
 
     def _warning(self, what: str) -> str:
         if what not in self._remarks:

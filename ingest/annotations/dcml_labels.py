@@ -9,7 +9,6 @@ import re
 from collections.abc import Mapping, Sequence
 
 from ingest.annotations.collector import Collector
-from ingest.results import Annotations
 from scoregraph.model.analysis import CADENCE_TYPES, Alternative, Segment
 from scoregraph.model.harmonies import as_alternative, parse_harmony
 from scoregraph.model.score import Score
@@ -34,13 +33,8 @@ _BEFORE_ALTERNATIVE = re.compile(r"-(?![b#]?\d)")
 _NO_CHORD = "@none"
 
 
-def read_dcml_labels(score: Score, labels: Sequence[tuple[int, str]]) -> Annotations:
-    """The labels of a score file count as DCML's if one of them names the piece's key."""
-    return collect_dcml_labels(Collector(score), labels).finish()
-
-
 def collect_dcml_labels(collector: Collector, labels: Sequence[tuple[int, str]]) -> Collector:
-    """Like `read_dcml_labels`, for a reader that has more to add."""
+    """The labels count as DCML's if one of them names the piece's key."""
     texts = [(ticks, _BEFORE_ALTERNATIVE.split(text)) for ticks, text in labels if text]
     parsed = [(ticks, _parts(first), others) for ticks, (first, *others) in texts]
     homes = [found["home"] for _, found, _ in parsed if found and found["home"]]

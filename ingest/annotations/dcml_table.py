@@ -6,10 +6,9 @@ from dataclasses import replace
 from ingest.annotations.collector import Collector
 from ingest.annotations.dcml_labels import DEGREE_PATH, collect_dcml_labels, names_home_key
 from ingest.annotations.figures import parse_reading
-from ingest.annotations.predicted import split_predicted
 from ingest.building.rows import readable_rows
 from ingest.files.text import Table, read_table
-from ingest.results import Annotations, in_measures
+from ingest.results import Transcript, in_measures, timed_items
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import ITEM_TYPES
 from scoregraph.model.bars import whole_bars
@@ -23,7 +22,7 @@ _LOCAL_KEY = re.compile(rf"{DEGREE_PATH}\.")
 _NOTE = re.compile(r"[A-Ga-g](?:b*|#*)")
 
 
-def read_dcml_table(text: str, score: Score) -> Annotations:
+def read_dcml_table(text: str, score: Score) -> Transcript:
     """A label's place is its measure count `mc` and `mc_onset`, in whole notes.
 
     Without these it is the measure number `mn` and `mn_onset`, or else `quarterbeats`.
@@ -55,7 +54,8 @@ def read_dcml_table(text: str, score: Score) -> Annotations:
         for ticks, source in zip(onsets, table.column(f"{task}_source", ""), strict=True)
         if source.lower() == "model"
     }
-    found = split_predicted(found, lambda item: (type(item), item.onset_ticks) in predicted)
+    marked = (x for x in timed_items(found.layers) if (type(x), x.onset_ticks) in predicted)
+    found = replace(found, predicted=frozenset(marked))
     if not outside:
         return found
     lacking = f"Labels in places that the score lacks are left out ({in_measures(outside)})."

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ingest.annotations.cadence_table import read_usable_cadences
+from ingest.annotations.cadence_table import read_cadence_table
 from ingest.annotations.dcml_table import LABEL_COLUMNS, read_dcml_table
 from ingest.annotations.dezrann import read_dezrann
 from ingest.annotations.phrase_sheet import read_phrase_sheet
@@ -12,14 +12,14 @@ from ingest.building.stray_bytes import without_stray_bytes
 from ingest.files.archives import ZIP_MAGIC
 from ingest.files.sources import SourceFile
 from ingest.files.text import decode
-from ingest.results import Annotations
+from ingest.results import Transcript
 from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.score import Score
 
 
-def read_annotation_content(file: SourceFile, score: Score, entry: Entry) -> Annotations:
-    """The layers that a file of any format of annotations gives a score."""
+def read_annotation_content(file: SourceFile, score: Score, entry: Entry) -> Transcript:
+    """What a file of any format of annotations says of a score."""
     if file.data.startswith(ZIP_MAGIC):
         return read_phrase_sheet(file.data, score, file.companions.get("notes.csv"))
     data, mended = without_stray_bytes(file.data)
@@ -28,7 +28,7 @@ def read_annotation_content(file: SourceFile, score: Score, entry: Entry) -> Ann
     return replace(found, warnings=(*mended, *found.warnings))
 
 
-def _read_text(text: str, score: Score, entry: Entry) -> Annotations:
+def _read_text(text: str, score: Score, entry: Entry) -> Transcript:
     words = set(re.findall(r"\w+", text[:5000].lower()))
     if not words:
         raise InputError("the file is empty.")
@@ -37,12 +37,12 @@ def _read_text(text: str, score: Score, entry: Entry) -> Annotations:
     if any(map(_heads_dcml_table, text[:5000].split("\n"))):
         return read_dcml_table(text, score)
     if words >= {"quarterbeats", "cadence"}:
-        return read_usable_cadences(text, score, until=entry.labelled_until)
+        return read_cadence_table(text, score, until=entry.labelled_until)
     if re.search(r"(?m)^\s*[mM]\.? ?\d", text):
         return read_romantext(text, score)
     raise InputError(
-        "the content is not RomanText, Dezrann, a DCML table of labels, a table of cadences or a "
-        "phrase sheet."
+        "the content is not RomanText, Dezrann, a DCML table of labels, a table of cadences, a "
+        "phrase sheet or a score with labels."
     )
 
 

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ingest.annotations.collector import Collector
 from ingest.annotations.dcml_labels import collect_dcml_labels, names_home_key, phrases_of
 from ingest.annotations.dezrann_labels import DezrannLabel, parse_dezrann, timed_labels
 from ingest.annotations.figures import key_in_words, parse_figure, parse_reading
-from ingest.annotations.predicted import Timed, credited_model, split_predicted
-from ingest.results import Annotations
+from ingest.annotations.predicted import credited_model
+from ingest.results import Timed, Transcript, timed_items
 from scoregraph.model.analysis import CADENCE_TYPES, LEVELS, Cadence, Segment
 from scoregraph.model.score import Score
 from scoregraph.theory.dcml import path_key
@@ -26,7 +27,7 @@ _CADENCE_NAMES = {
 _PHRASE_SIGNS = ("{", "}", "}{", "\\\\")
 
 
-def read_dezrann(text: str, score: Score) -> Annotations:
+def read_dezrann(text: str, score: Score) -> Transcript:
     """Harmonies, cadences and form. A label that cannot be used costs only itself."""
     entries, meta = parse_dezrann(text)
     found = Collector(score, str(meta.get("analyst") or meta.get("author") or "") or None)
@@ -36,9 +37,9 @@ def read_dezrann(text: str, score: Score) -> Annotations:
     marked = any(label.source is not None for label in labels)
     all_predicted = credited_model(found.author) and not marked
     predicted = {(x.kind, x.ticks) for x in labels if all_predicted or x.source == "model"}
-    return split_predicted(
-        found.finish(), lambda item: (_kind(item), item.onset_ticks) in predicted
-    )
+    said = found.finish()
+    guesses = (x for x in timed_items(said.layers) if (_kind(x), x.onset_ticks) in predicted)
+    return replace(said, predicted=frozenset(guesses))
 
 
 class _Reader:
@@ -109,6 +110,7 @@ class _Reader:
         harmony = parse_figure(figure, self._key, self._convention) if self._key else None
         self._end_chord(label.ticks)
         self._found.chord(label.ticks, harmony)
+        self._found.goes_on("harmony", label.end)
         self._chord_end = label.end if label.end > label.ticks else 0
         return harmony is not None
 
@@ -130,6 +132,7 @@ class _Reader:
     def _segment(self, label: DezrannLabel) -> None:
         """One without a length lasts until the next of its level."""
         last, start, end = self._found.score.duration_ticks, label.ticks, label.end
+        self._found.goes_on("form", end)
         if end == start:
             end = next(
                 (x.ticks for x in self._labels if x.kind == label.kind and x.ticks > start), last

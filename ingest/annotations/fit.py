@@ -18,6 +18,11 @@ def _suspends(harmony: Harmony) -> bool:
 
 def misfits(score: Score, layer: Analysis) -> list[str]:
     """A warning that lists the measures whose chords are hardly among their notes."""
+    if not layer.fits and layer.task == "harmony":
+        return [
+            f"The harmonies of {layer.file} do not fit the notes, so this analysis is not "
+            "preferred. Check that it is of this piece, and counts the measures alike."
+        ]
     spans = [h for h in layer.of(Harmony) if h.chord.tones and not _suspends(h)]
     if not spans:
         return []
@@ -25,6 +30,6 @@ def misfits(score: Score, layer: Analysis) -> list[str]:
     starts = np.array([h.onset_ticks for h in spans])
     wrong = fitting < _CHORD_TONE_SHARE * sounding
     numbers = [score.measures[index].number for index in score.locate(starts[wrong]).measure_index]
-    return [
-        f"The harmonies of {layer.author} do not fit the notes ({in_measures(numbers)})."
-    ] * len(numbers[:1])
+    return [f"The harmonies of {layer.file} do not fit the notes ({in_measures(numbers)})."] * len(
+        numbers[:1]
+    )

@@ -6,10 +6,8 @@ from dataclasses import replace
 
 from ingest.annotations.collector import Collector
 from ingest.annotations.figures import parse_figure
-from ingest.results import Annotations
 from scoregraph.model.analysis import Harmony
 from scoregraph.model.harmonies import as_alternative
-from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key
 
 _CHORD = re.compile(
@@ -18,13 +16,8 @@ _CHORD = re.compile(
 _NAMES = {"Lt": "It", "Gn": "Ger", "N": "bII"}
 
 
-def read_harm(score: Score, labels: Sequence[tuple[int, str]]) -> Annotations:
-    """The harmonies of a spine's tokens and keys, which come with their ticks."""
-    return collect_harm(Collector(score), labels).finish()
-
-
 def collect_harm(found: Collector, labels: Sequence[tuple[int, str]]) -> Collector:
-    """Like `read_harm`, for a reader that has more to add."""
+    """Give the collector a spine's tokens and keys, which come with their ticks."""
     key = None
     for ticks, label in labels:
         if label.startswith("*"):

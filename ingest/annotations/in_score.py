@@ -1,6 +1,6 @@
-"""The analysis that a score file has in it, and whose each of its labels is."""
+"""The analysis that a score file has in it, and which of its labels it marks as a model's."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -15,10 +15,9 @@ from ingest.annotations.plain_labels import (
     names_key,
     parse_plain,
 )
-from ingest.annotations.predicted import Timed, split_predicted
 from ingest.building.labels import MAIN_ROW, SECOND_ROW, FileLabel
-from ingest.results import Annotations
-from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from ingest.results import Timed, Transcript, timed_items
+from scoregraph.model.analysis import Cadence, Harmony
 from scoregraph.model.score import Score
 from scoregraph.writers.dcml_table import dcml_chord
 from scoregraph.writers.harm import harm_token
@@ -39,19 +38,13 @@ def syntax_of(labels: Sequence[FileLabel], usual: Syntax) -> Syntax:
     return usual
 
 
-def read_score_labels(score: Score, labels: Sequence[FileLabel], usual: Syntax) -> Annotations:
-    """The layers of a file's labels. Those that it marks as a model's are in `model` layers."""
-    layers, warnings = list[Analysis](), list[str]()
-    for row in (MAIN_ROW, SECOND_ROW):
-        own = [label for label in labels if label.row == row]
-        syntax = syntax_of(own, usual)
-        found = split_predicted(read_row(score, own, syntax), predicted_among(own, syntax))
-        layers += found.layers
-        warnings += found.warnings
-    return Annotations(tuple(layers), tuple(dict.fromkeys(warnings)))
+def read_rows(score: Score, labels: Sequence[FileLabel], usual: Syntax) -> list[Transcript]:
+    """What the main row and the second row of a file's labels say."""
+    rows = ([label for label in labels if label.row == row] for row in (MAIN_ROW, SECOND_ROW))
+    return [read_row(score, own, syntax_of(own, usual)) for own in rows]
 
 
-def read_row(score: Score, labels: Sequence[FileLabel], syntax: Syntax) -> Annotations:
+def read_row(score: Score, labels: Sequence[FileLabel], syntax: Syntax) -> Transcript:
     """What the labels of one row say, whoever made them. They are in time order."""
     collector = Collector(score)
     harmonies = [label for label in labels if label.kind == "harmony"]
@@ -68,7 +61,10 @@ def read_row(score: Score, labels: Sequence[FileLabel], syntax: Syntax) -> Annot
             _make_exact(collector, label, syntax)
     collect_cadences(collector, [label for label in labels if label.kind == "cadence"])
     collect_form(collector, [label for label in labels if label.kind == "form"])
-    return collector.finish()
+    found = collector.finish()
+    marked = {(x.ticks, subject) for x in labels if x.predicted for subject in _subjects(x, syntax)}
+    guesses = (x for x in timed_items(found.layers) if (x.onset_ticks, _subject(x)) in marked)
+    return replace(found, predicted=frozenset(guesses))
 
 
 def _make_exact(collector: Collector, label: FileLabel, syntax: Syntax) -> None:
@@ -81,21 +77,10 @@ def _make_exact(collector: Collector, label: FileLabel, syntax: Syntax) -> None:
         collector.chord(label.ticks, replace(found.harmony, label=near.label))
 
 
-def predicted_among(labels: Sequence[FileLabel], syntax: Syntax) -> Callable[[Timed], bool]:
-    """Tells of an item that was read from the labels whether they mark it as a model's."""
-    marked: set[tuple[int, str]] = set()
-    for label in labels:
-        if label.predicted:
-            marked |= {(label.ticks, subject) for subject in _subjects(label, syntax)}
-
-    def is_predicted(item: Timed) -> bool:
-        if isinstance(item, Harmony):
-            return (item.onset_ticks, "harmony") in marked
-        if isinstance(item, Cadence):
-            return (item.onset_ticks, "cadence") in marked
-        return (item.onset_ticks, item.level) in marked
-
-    return is_predicted
+def _subject(item: Timed) -> str:
+    if isinstance(item, Harmony):
+        return "harmony"
+    return "cadence" if isinstance(item, Cadence) else item.level
 
 
 def _subjects(label: FileLabel, syntax: Syntax) -> list[str]:

@@ -6,13 +6,13 @@ from itertools import groupby
 from ingest.annotations.collector import Collector
 from ingest.files.archives import check_unpacked_size
 from ingest.files.text import decode, number
-from ingest.results import Annotations
+from ingest.results import Transcript
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Segment
 from scoregraph.model.score import Score
 
 
-def read_phrase_sheet(data: bytes, score: Score, notes: bytes | None) -> Annotations:
+def read_phrase_sheet(data: bytes, score: Score, notes: bytes | None) -> Transcript:
     """The sheet counts from the first downbeat, and the MIDI files start at other times.
 
     So the sheet is aligned by the first note: that of `notes.csv`, else the first phrase's start.
@@ -42,5 +42,6 @@ def read_phrase_sheet(data: bytes, score: Score, notes: bytes | None) -> Annotat
             run = [span for _, span in members]
             start, end = ticks(run[0][0]), min(ticks(run[-1][1]), score.duration_ticks)
             if found.fits(start) and end > start:
+                found.goes_on("form", end)
                 found.segments.append(Segment(start, end - start, level, run[0][2][depth - 1]))
     return found.finish()

@@ -139,6 +139,7 @@ def collect_form(collector: Collector, labels: Sequence[FileLabel]) -> None:
         elif found["event"] == "arrival":
             segments[waiting[-1]] = replace(segments[waiting[-1]], arrival_ticks=label.ticks)
         else:
+            collector.goes_on("form", label.ticks)
             index = waiting.pop()
             length = min(label.ticks, end) - segments[index].onset_ticks
             segments[index] = replace(segments[index], duration_ticks=length)

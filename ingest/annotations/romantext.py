@@ -7,13 +7,13 @@ from fractions import Fraction
 
 from ingest.annotations.collector import Collector
 from ingest.annotations.figures import parse_figure
-from ingest.annotations.predicted import credited_model, split_predicted
+from ingest.annotations.predicted import credited_model
 from ingest.annotations.romantext_beats import Clock, beat_number
 from ingest.annotations.romantext_lines import BEAT, Lines, MeasureLine, Written, read_lines
-from ingest.results import Annotations
+from ingest.results import Timed, Transcript, timed_items
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_MEASURES
-from scoregraph.model.analysis import Harmony
+from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony
 from scoregraph.model.bars import RENUMBERED
 from scoregraph.model.harmonies import as_alternative
 from scoregraph.model.score import Score
@@ -24,12 +24,15 @@ from scoregraph.theory.syntax import plain_signs
 _PLACE = rf"m(\d{{1,9}})([a-z]?)(?: +({BEAT}))?"
 _PEDAL = re.compile(rf"([A-Ga-g](?:#*|b*|-*)) +{_PLACE} +{_PLACE}")
 _FULL_FIGURE = re.compile(rf"(?m)^Note: {_PLACE} (\S+) stands for (\S+)$")
+_CADENCE = re.compile(
+    rf"Note: ({'|'.join(CADENCE_TYPES)}) on ({BEAT})(?: of m(\d{{1,9}}))?( \(model\))?"
+)
 _UNREADABLE = "Labels that cannot be read are left out"
 _LACKING = "Labels in measures or on beats that the score lacks are left out"
 
 
-def read_romantext(text: str, score: Score) -> Annotations:
-    """The harmonies. Those that an export marks as a model's are in a `model` layer."""
+def read_romantext(text: str, score: Score) -> Transcript:
+    """The harmonies, and the cadences that an export has put in its notes."""
     text = "\n".join(line.strip().replace("\t", " ") for line in text.split("\n"))
     analyst = re.search(r"(?im)^Analyst *:(.*)", text)
     found = Collector(score, (analyst[1].strip() or None) if analyst else None)
@@ -40,13 +43,19 @@ def read_romantext(text: str, score: Score) -> Annotations:
     reader.read_chords(_with_copies(lines, reader.clock, found))
     reader.read_variants(lines)
     reader.read_pedals(text)
+    predicted_cadences = reader.read_cadences(text, lines)
     annotations = found.finish()
     if lines.slips and not annotations.layers:
         raise InputError(f"no label can be read. {annotations.warnings[0]}")
-    if credited_model(found.author):
-        return split_predicted(annotations, lambda _: True)
-    predicted = reader.predicted_times(text)
-    return split_predicted(annotations, lambda item: item.onset_ticks in predicted)
+    predicted_chords = reader.predicted_times(text)
+
+    def is_predicted(item: Timed) -> bool:
+        if isinstance(item, Cadence):
+            return item.onset_ticks in predicted_cadences
+        return bool(credited_model(found.author)) or item.onset_ticks in predicted_chords
+
+    guesses = filter(is_predicted, timed_items(annotations.layers))
+    return replace(annotations, predicted=frozenset(guesses))
 
 
 def _with_copies(lines: Lines, clock: Clock, found: Collector) -> list[MeasureLine]:
@@ -105,6 +114,8 @@ class _Reader:
         key = self._first_key(lines)
         taken: dict[tuple[int, str, Fraction], Harmony | None] = {}
         for line in lines:
+            if (start := self.clock.ticks(line.measure, line.suffix, "b1")) is not None:
+                self._found.goes_on("harmony", start + 1)
             for written in line.chords:
                 key = None if written.loses_key else written.key or key
                 if (ticks := self._time(line, written.beat)) is None:
@@ -181,6 +192,22 @@ class _Reader:
                 self._found.pedal(first, last, parse_class(pedal[1]))
             else:
                 self._found.remark("Pedal points without a span are left out", pedal[2], number)
+
+    def read_cadences(self, text: str, lines: Lines) -> set[int]:
+        """Such as `Note: PAC on b3` under its measure. Returns the times of a model's."""
+        measures, measure, predicted = {x.line: x.measure for x in lines.measures}, 0, set()
+        for number, line in enumerate(text.split("\n"), 1):
+            measure = measures.get(number, measure)
+            if not (note := _CADENCE.fullmatch(line)):
+                continue
+            kind, beat, own_measure, is_predicted = note.groups()
+            place = MeasureLine(number, int(own_measure or measure))
+            if (ticks := self._time(place, beat)) is not None:
+                chord = self._found.harmony_at(ticks)
+                self._found.cadence(ticks, kind, chord.chord.key if chord else None)
+                if is_predicted:
+                    predicted.add(ticks)
+        return predicted
 
     def predicted_times(self, text: str) -> set[int | None]:
         return {

@@ -103,6 +103,11 @@ def is_automatic(name: str) -> bool:
     return name.lower().startswith("analysis_automatic")
 
 
+def is_corpus_table(name: str, score_name: str) -> bool:
+    """Whether a file is DCML's own table of the labels of a score."""
+    return name == f"{dcml_name(PurePosixPath(score_name))}.harmonies.tsv"
+
+
 def _analyses(tree: Tree, folder: PurePosixPath) -> list[str]:
     """The analyses by people in a piece's folder, with the main one last."""
     names = [x for x in tree.names(folder) if _ANALYSIS.fullmatch(x) and not is_automatic(x)]

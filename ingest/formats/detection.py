@@ -1,11 +1,14 @@
 """Telling a score's format by its content."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lxml import etree
 
-from ingest.annotations.in_score import Syntax, read_score_labels
+from ingest.annotations.attribution import attributed
+from ingest.annotations.export_record import ExportRecord, records_in
+from ingest.annotations.in_score import Syntax, read_rows
 from ingest.building.draft import Draft
 from ingest.building.stray_bytes import parse_forgivingly, without_stray_bytes
 from ingest.files.containers import unpacked
@@ -57,9 +60,9 @@ def _read_text(data: bytes, file: SourceFile, warnings: list[str]) -> list[Readi
     if start.startswith("<"):
         root, escaped = parse_forgivingly(data)
         warnings += escaped
-        return _finish(read_xml(root), "dcml")
+        return _finish(read_xml(root), "dcml", records_in(data))
     if _KERN.search(start):
-        return _finish(read_kern(data), "harm")
+        return _finish(read_kern(data), "harm", records_in(data))
     if re.search(r"(?m)^(info\(matchFileVersion|snote\()", start):
         return [Reading(read_match(data))]
     words = set(re.findall(r"\w+", start[:10_000].lower()))
@@ -86,6 +89,14 @@ def score_format(data: bytes) -> str | None:
     return "krn" if _KERN.search(start) else None
 
 
+def read_notation(data: bytes) -> tuple[list[Draft], Syntax]:
+    """The movements of a file that has a `score_format`, and the usual syntax of its labels."""
+    data, _ = without_stray_bytes(data)
+    if score_format(data) == "krn":
+        return read_kern(data), "harm"
+    return read_xml(parse_forgivingly(data)[0]), "dcml"
+
+
 def read_xml(root: Element) -> list[Draft]:
     """One draft for each movement of a MusicXML, MuseScore or MEI file."""
     name = etree.QName(root).localname
@@ -109,19 +120,25 @@ def _start(data: bytes) -> str:
     return data[:200_000].decode(encoding_of(data), errors="ignore").lstrip().replace("\r", "\n")
 
 
-def _finish(drafts: list[Draft], syntax: Syntax) -> list[Reading]:
+def _finish(
+    drafts: list[Draft], syntax: Syntax, records: Sequence[ExportRecord | None] = ()
+) -> list[Reading]:
     silent = [str(index) for index, draft in enumerate(drafts, 1) if drafts[1:] and not draft.heads]
     skipped = [f"Movements without notes are left out: {', '.join(silent)}."] if silent else []
     readings = []
     for draft in sounding(drafts):
         score, _ = draft.finish()
-        found = read_score_labels(score, draft.timed_labels(score), syntax)
+        # Movements may have equal measures, so each goes only by the record of its own notes.
+        own = [x for x in records if not (x and drafts[1:] and x.music_id != score.music_id)]
+        found = attributed(score, read_rows(score, draft.timed_labels(score), syntax), own)
         human = tuple(layer for layer in found.layers if layer.source != "model")
         predicted = tuple(layer for layer in found.layers if layer.source == "model")
         warnings = [*score.warnings, *found.warnings, *skipped]
-        if count := sum(len(layer.items) for layer in predicted):
+        count = sum(len(layer.items) for layer in predicted)
+        if count and not found.edits:
             warnings.append(
                 f"Labels that the file marks as a model's are no annotations ({count} of them)."
             )
-        readings.append(Reading(replace(score, warnings=tuple(warnings)), human, predicted))
+        score = replace(score, warnings=tuple(warnings))
+        readings.append(Reading(score, human, predicted, found.edits))
     return readings

@@ -5,9 +5,9 @@ A model's labels never take the place of a person's: they get a second row besid
 
 from collections.abc import Hashable, Sequence
 
-from ingest.annotations.in_score import Syntax, predicted_among, read_row
-from ingest.annotations.predicted import Timed
+from ingest.annotations.in_score import Syntax, read_row
 from ingest.building.labels import MAIN_ROW, SECOND_ROW, FileLabel
+from ingest.results import Timed, timed_items
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment
 from scoregraph.model.harmonies import own_alternatives
 from scoregraph.model.origin import source_of
@@ -31,9 +31,8 @@ def row_of_layers(layers: Sequence[Analysis]) -> Row:
 
 def row_of_labels(score: Score, labels: Sequence[FileLabel], syntax: Syntax) -> Row:
     """What the labels of one row say."""
-    is_predicted = predicted_among(labels, syntax)
-    layers = read_row(score, labels, syntax).layers
-    return {item: is_predicted(item) for item in row_of_layers(layers)}
+    found = read_row(score, labels, syntax)
+    return {item: item in found.predicted for item in timed_items(found.layers)}
 
 
 def planned_rows(old: dict[int, Row], new: Row, *, main_is_taken: bool) -> dict[int, Row]:

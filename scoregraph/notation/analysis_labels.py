@@ -2,16 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass
 
-from scoregraph.model.analysis import Alternative, Analysis, Cadence, Harmony, Item, Segment
+from scoregraph.model.analysis import Alternative, Analysis, Cadence, Harmony, Origin, Segment
 from scoregraph.model.harmonies import as_alternative, own_alternatives, pedal_points
-from scoregraph.model.origin import source_of
+from scoregraph.model.origin import origin_of
+from scoregraph.prose.origins import VERBS
 from scoregraph.theory.pitch import Key, class_name
-
-Origin = Literal["annotated", "predicted", "corrected"]
-ORIGINS: tuple[Origin, ...] = ("annotated", "predicted", "corrected")
 
 
 @dataclass(frozen=True)
@@ -25,24 +22,27 @@ class AnalysisLabel:
     ticks: int
     text: str
     """As it is typed, such as `vi = Bb: ii65`."""
-    origin: Origin
+    maker: Origin
     row: int = 1
     held: bool = False
     """Whether it began before the drawing, and is repeated at its start."""
+
+    @property
+    def origin(self) -> str:
+        """`annotated`, `corrected` or `predicted`, which decides its style."""
+        return VERBS[self.maker.source]
 
 
 def analysis_labels(
     layers: Sequence[Analysis],
     start: int,
     end: int,
-    known: Sequence[Analysis] = (),
     *,
     with_held: bool = False,
 ) -> list[AnalysisLabel]:
     """Those between two times, in ticks. The key and a pedal point are named again at the start.
 
-    `known` are the score's other layers. In a corrected annotation they tell which labels are
-    still the annotator's. `with_held` adds the harmony that sounds on from before the start.
+    `with_held` adds the harmony that sounds on from before the start.
     """
     labels, seen = [], Counter[str]()
     for layer in layers:
@@ -64,7 +64,7 @@ def analysis_labels(
                 text = item.type if isinstance(item, Cadence) else texts[index]
             if text:
                 name = f"{layer.task}{row if row > 1 else ''}-{index}"
-                origin = origin_of(layer, item, known)
+                origin = origin_of(layer, item)
                 ticks, held = max(item.onset_ticks, start), item.onset_ticks < start
                 labels.append(AnalysisLabel(layer.task, name, ticks, text, origin, row, held))
     return labels
@@ -77,22 +77,6 @@ def _section_text(layer: Analysis, segment: Segment) -> str:
     first = next(x for x in layer.of(Segment) if x.function == segment.function)
     part = segment.function.capitalize() if first is segment else ""
     return ": ".join(filter(None, (part, segment.label)))
-
-
-def origin_of(layer: Analysis, item: Item, known: Sequence[Analysis] = ()) -> Origin:
-    """Whether a model, an annotator or someone who corrected either has given the item."""
-    source = source_of(layer, item)
-    if source != "correction":
-        return "predicted" if source == "model" else "annotated"
-    annotations = [x for x in known if x.source == "annotation" and x.task == layer.task]
-    onset = getattr(item, "onset_ticks", None)
-    there = [i for x in annotations for i in x.items if getattr(i, "onset_ticks", None) == onset]
-    return "annotated" if _without_length(item) in map(_without_length, there) else "corrected"
-
-
-def _without_length(item: Item) -> Item:
-    """A harmony that a correction has only cut short is still the annotator's."""
-    return replace(item, duration_ticks=0) if isinstance(item, Harmony) else item
 
 
 def readings_text(harmony: Harmony, key: Key | None) -> str:

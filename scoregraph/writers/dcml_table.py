@@ -1,6 +1,6 @@
 """Harmonies, cadences and phrases as DCML's table of labels, with the columns that ms3 writes.
 
-`pivot` and the `source` columns are ours, since DCML's labels cannot say these.
+`pivot` and the columns after it are ours, since DCML's labels cannot say these.
 """
 
 import csv
@@ -15,17 +15,18 @@ import numpy as np
 
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment
 from scoregraph.model.harmonies import own_alternatives, pedal_points
-from scoregraph.model.origin import source_of
 from scoregraph.model.score import Score
 from scoregraph.theory.changes import changed_tones
 from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN
 from scoregraph.theory.dcml import CHORD_TYPES, degree_name
 from scoregraph.theory.pitch import Key, accidental
+from scoregraph.writers.credits import credit_lines
 from scoregraph.writers.labelled import (
     harmony_layer,
     harmony_of_reading,
     keyed_figure,
     nearest_chord,
+    origin_columns,
     with_gaps,
 )
 
@@ -35,6 +36,8 @@ _COLUMNS = (
     "special", "numeral", "form", "figbass", "changes", "relativeroot", "cadence", "phraseend",
     "chord_type", "globalkey_is_minor", "localkey_is_minor", "chord_tones", "added_tones", "root",
     "bass_note", "alt_label", "pivot", "harmony_source", "cadence_source", "form_source",
+    "harmony_author", "cadence_author", "form_author", "harmony_model", "cadence_model",
+    "form_model", "credit",
 )  # fmt: skip
 _TYPES = {quality: name for name, quality in CHORD_TYPES.items()}
 _NINTHS = {"dominant-ninth": 2, "flat-ninth pentachord": -5}
@@ -58,6 +61,7 @@ def to_dcml_table(score: Score, layers: Sequence[Analysis]) -> str:
     text = io.StringIO()
     table = csv.DictWriter(text, _COLUMNS, delimiter="\t", lineterminator="\n")
     table.writeheader()
+    credits = "; ".join(credit_lines(score))
     key, places = home, _places(score, times)
     for ticks, row in zip(times, places, strict=True):
         label = f"{home}." if ticks == times[0] else ""
@@ -76,7 +80,9 @@ def to_dcml_table(score: Score, layers: Sequence[Analysis]) -> str:
             label += f"{row['pedal']}["
         label += f"{row.get('chord', '')}{']' if ticks in closing else ''}"
         row["label"] = f"{label}{'|' if cadence else ''}{cadence}{phrase}"
-        row |= sources[ticks]
+        names = sources[ticks] | {"credit": credits if ticks == times[0] else ""}
+        # A spreadsheet would run a name that starts with one of these signs.
+        row |= {column: str(name).lstrip("=+-@ ") for column, name in names.items()}
         row |= {"globalkey": home, "localkey": degree_name(key, home)}
         table.writerow(
             row | {"globalkey_is_minor": int(home.minor), "localkey_is_minor": int(key.minor)}
@@ -89,13 +95,13 @@ def _sources(layers: Sequence[Analysis]) -> dict[int, Row]:
     sources: dict[int, Row] = defaultdict(dict)
     for layer in layers:
         for harmony in layer.of(Harmony):
-            sources[harmony.onset_ticks]["harmony_source"] = source_of(layer, harmony)
+            sources[harmony.onset_ticks] |= origin_columns(layer, harmony)
         for cadence in layer.of(Cadence):
-            sources[cadence.onset_ticks]["cadence_source"] = source_of(layer, cadence)
-        for phrase in layer.of(Segment):
-            if phrase.arrival_ticks is not None:
-                sources[phrase.onset_ticks]["form_source"] = source_of(layer, phrase)
-                sources[phrase.arrival_ticks].setdefault("form_source", source_of(layer, phrase))
+            sources[cadence.onset_ticks] |= origin_columns(layer, cadence)
+        phrases = [phrase for phrase in layer.of(Segment) if phrase.arrival_ticks is not None]
+        signs = {x.arrival_ticks or 0: x for x in phrases} | {x.onset_ticks: x for x in phrases}
+        for ticks, phrase in signs.items():
+            sources[ticks] |= origin_columns(layer, phrase)
     return sources
 
 

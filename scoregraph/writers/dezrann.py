@@ -8,10 +8,10 @@ from typing import NamedTuple
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, Segment
 from scoregraph.model.harmonies import own_alternatives, pedal_points
-from scoregraph.model.origin import source_of
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import class_name
-from scoregraph.writers.labelled import credit, keyed_figure, whole_figure
+from scoregraph.writers.credits import credit_lines
+from scoregraph.writers.labelled import credit, keyed_figure, origin_cells, whole_figure
 
 _TYPES = {"phrase": "Phrase", "theme": "Theme", "section": "Structure"}
 _LINES = {
@@ -30,19 +30,21 @@ class _Span(NamedTuple):
 
 
 def to_dezrann(score: Score, layers: Sequence[Analysis]) -> str:
-    """Each label has a `source`, which says whether it is a model's."""
+    """Each label has a `source`, and its `author` or `model`."""
     spans = [(span, layer) for layer in layers for span in _spans(layer)]
     if not spans:
         raise InputError("the score has no labels to write. `scoregraph analyze` adds the model's.")
-    authors = [credit(layer) for _, layer in spans]
+    authors = [credit(layer) for layer in layers if any(_spans(layer))]
     labels = []
     for span, layer in sorted(spans, key=lambda pair: pair[0].start):
         label = {"type": span.kind, "start": score.quarters(span.start), "tag": span.tag}
         if span.end > span.start:
             label["duration"] = score.quarters(span.end - span.start)
             label["line"] = _LINES.get(span.kind, "top.3")
-        labels.append(label | {"source": source_of(layer, span.item)})
+        labels.append(label | origin_cells(layer, span.item))
     meta = {"title": score.title, "analyst": ", ".join(dict.fromkeys(filter(None, authors)))}
+    if credits := credit_lines(score):
+        meta["credit"] = "; ".join(credits)
     return json.dumps({"labels": labels, "meta": meta}, ensure_ascii=False, indent=1)
 
 

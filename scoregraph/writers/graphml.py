@@ -9,11 +9,11 @@ from lxml import etree
 from scoregraph.model.analysis import Analysis, Cadence, ChordNotes, Harmony, Link, Pattern, Segment
 from scoregraph.model.document import Json, item_record, measure_records, note_records
 from scoregraph.model.notes import note_id
-from scoregraph.model.origin import source_of
 from scoregraph.model.relations import note_relations
 from scoregraph.model.score import Score
 from scoregraph.notation.elements import child, serialized
-from scoregraph.writers.labelled import detail_texts
+from scoregraph.writers.credits import credit_lines
+from scoregraph.writers.labelled import detail_texts, origin_cells
 
 _TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
 _LINKS = {"lines": "LINE_NEXT", "voices": "VOICE_NEXT"}
@@ -26,6 +26,9 @@ def to_graphml(score: Score, layers: Sequence[Analysis]) -> str:
     entries = [*_music(score), *(entry for layer in layers for entry in _analysis(score, layer))]
     root = etree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     graph, keys = child(root, "graph", edgedefault="directed"), dict[tuple[str, str, str], str]()
+    if credits := credit_lines(score):
+        child(graph, "data", "; ".join(credits), key="credit")
+        keys["graph", "credit", "string"] = "credit"
     for tag, attributes, properties in sorted(entries, key=lambda entry: entry[0] == "edge"):
         element = child(graph, tag, **attributes)
         for name, value in properties.items():
@@ -44,7 +47,7 @@ def _node(name: str, label: str, properties: Json) -> Entry:
     return "node", {"id": name}, {"label": label} | kept
 
 
-def _edge(start: str, end: str, kind: str, **properties: object) -> Entry:
+def _edge(start: str, end: str, kind: str, /, **properties: object) -> Entry:
     return "edge", {"source": start, "target": end}, {"type": kind} | properties
 
 
@@ -69,9 +72,9 @@ def _music(score: Score) -> Iterator[Entry]:
 def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:
     onset, offset = score.notes.onset_ticks, score.notes.offset_ticks
     for index, item in enumerate(layer.items):
-        name, source = f"{layer.task}-{index}", source_of(layer, item)
+        name, origin = f"{layer.task}-{index}", origin_cells(layer, item)
         if isinstance(item, Harmony | Cadence | Segment | Pattern):
-            record = item_record(score, item) | {"source": source}
+            record = item_record(score, item) | origin
             if isinstance(item, Harmony):
                 record |= detail_texts(item)
             yield _node(name, type(item).__name__, record)
@@ -86,11 +89,11 @@ def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:
             yield from (_edge(name, note_id(note), "INVOLVES", role=role) for note, role in roles)
         elif isinstance(item, ChordNotes):
             yield from (
-                _edge(u, v, "CHORD_WITH", source=source)
+                _edge(u, v, "CHORD_WITH", **origin)
                 for u, v in combinations(map(note_id, item.notes), 2)
             )
         elif isinstance(item, Link):
             ends = (note_id(item.first), note_id(item.second))
-            yield _edge(*ends, _LINKS[layer.task], confidence=item.confidence, source=source)
+            yield _edge(*ends, _LINKS[layer.task], confidence=item.confidence, **origin)
     for earlier, later in pairwise(range(len(layer.of(Harmony)))):
         yield _edge(f"harmony-{earlier}", f"harmony-{later}", "NEXT")

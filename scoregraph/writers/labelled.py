@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 from scoregraph.errors import InputError
-from scoregraph.model.analysis import Alternative, Analysis, Harmony
+from scoregraph.model.analysis import Alternative, Analysis, Harmony, Item
 from scoregraph.model.harmonies import own_alternatives, parse_harmony
+from scoregraph.model.origin import origin_of
 from scoregraph.theory.chords import Chord
 from scoregraph.theory.dcml import CHORD_TYPES
 from scoregraph.theory.numerals import has_numeral
@@ -23,9 +24,22 @@ def harmony_layer(layers: Sequence[Analysis]) -> Analysis:
 
 
 def credit(layer: Analysis) -> str:
-    """Who made a layer, on one line."""
-    name = f"{MODEL_CREDIT} {layer.model}" if layer.source == "model" else layer.author
-    return one_line(name or "")
+    """Who made a layer, on one line. Of a combined layer it names only the people."""
+    if layer.source == "model":
+        return one_line(f"{MODEL_CREDIT} {layer.model}")
+    origins = (origin_of(layer, item) for item in layer.items)
+    people = dict.fromkeys(x.author for x in origins if x.author and x.source != "model")
+    return one_line(", ".join(people))
+
+
+def origin_cells(layer: Analysis, item: Item) -> dict[str, object]:
+    """A label's `source`, and its `author` or its `model` where these are known."""
+    return {name: one_line(text) for name, text in asdict(origin_of(layer, item)).items() if text}
+
+
+def origin_columns(layer: Analysis, item: Item) -> dict[str, object]:
+    """The same for a table with several tasks in a row, such as `harmony_source`."""
+    return {f"{layer.task}_{name}": cell for name, cell in origin_cells(layer, item).items()}
 
 
 def one_line(text: str) -> str:

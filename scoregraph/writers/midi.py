@@ -13,7 +13,9 @@ from scoregraph.model.meter import Meter
 from scoregraph.model.origin import source_of
 from scoregraph.model.score import Score
 from scoregraph.notation.analysis_labels import readings_text
+from scoregraph.prose.origins import origin_lines
 from scoregraph.theory.pitch import class_name
+from scoregraph.writers.credits import credit_lines
 
 _CHANNELS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 11, 12, 13, 14, 15)
 """Channel 9 is for drums."""
@@ -41,6 +43,10 @@ def to_midi(score: Score, layers: Sequence[Analysis]) -> bytes:
 
 def _conductor(score: Score, layers: Sequence[Analysis]) -> Iterator[Timed]:
     yield 0, mido.MetaMessage("track_name", name=score.title)
+    if credits := credit_lines(score):
+        yield 0, mido.MetaMessage("copyright", text="; ".join(credits))
+    for line in origin_lines([layer for layer in layers if layer.task != "form"]):
+        yield 0, mido.MetaMessage("text", text=line)
     meter, fifths = None, None
     for measure in score.measures:
         quarters = Fraction(measure.duration_ticks, score.ticks_per_quarter)

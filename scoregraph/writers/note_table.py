@@ -16,12 +16,12 @@ from scoregraph.model.analysis import (
 )
 from scoregraph.model.document import note_records
 from scoregraph.model.notes import note_id
-from scoregraph.model.origin import source_of
 from scoregraph.model.patterns import OUTSIDE_KINDS
 from scoregraph.model.score import Score
 from scoregraph.tables import to_csv
 from scoregraph.theory.pitch import note_name
-from scoregraph.writers.labelled import detail_texts
+from scoregraph.writers.credits import credit_lines
+from scoregraph.writers.labelled import detail_texts, origin_columns
 
 Cells = dict[str, object]
 
@@ -74,7 +74,7 @@ def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
                 continue
         if item.confidence is not None:
             cells[f"{layer.task}_confidence"] = item.confidence
-        cells[f"{layer.task}_source"] = source_of(layer, item)
+        cells |= origin_columns(layer, item)
         yield from ((note, cells) for note in notes)
 
 
@@ -85,6 +85,10 @@ def _harmony_cells(harmony: Harmony) -> Cells:
 
 def to_note_csv(score: Score, layers: Sequence[Analysis]) -> str:
     columns = note_columns(score, layers)
+    if credits := credit_lines(score):
+        # A table has no header for it, so it stands in the first row.
+        cell = "; ".join(credits)
+        columns["credit"] = [None if row else cell for row in range(len(score.notes))]
     return to_csv(list(columns), zip(*columns.values(), strict=True))
 
 
@@ -93,6 +97,8 @@ def to_parquet(score: Score, layers: Sequence[Analysis]) -> bytes:
     import pyarrow.parquet
 
     about = {"id": score.id, "title": score.title, "composer": score.composer}
+    if credits := credit_lines(score):
+        about["credit"] = "; ".join(credits)
     data = io.BytesIO()
     pyarrow.parquet.write_table(pyarrow.table(note_columns(score, layers), metadata=about), data)
     return data.getvalue()

@@ -12,10 +12,12 @@ from scoregraph.model.harmonies import own_alternatives, pedal_points
 from scoregraph.model.meter import Meter
 from scoregraph.model.origin import source_of
 from scoregraph.model.score import Score
+from scoregraph.prose.origins import origin_lines
 from scoregraph.theory.numerals import has_numeral
 from scoregraph.theory.parser import ParsedChord, parse_numeral
 from scoregraph.theory.pitch import class_name
 from scoregraph.theory.romantext import MODEL_NOTE
+from scoregraph.writers.credits import credit_lines
 from scoregraph.writers.labelled import (
     credit,
     figure,
@@ -81,10 +83,14 @@ def to_romantext(score: Score, layers: Sequence[Analysis]) -> str:
         for cadence in arrivals.of(Cadence):
             index, beat = place(cadence.onset_ticks)
             mark = " (model)" if source_of(arrivals, cadence) == "model" else ""
-            remarks[index].append(f"Note: {cadence.type} on {beat}{mark}")
+            # A measure in which no chord starts has no line that the note could stand under.
+            where = beat if chords[index] else f"{beat} of m{bars[index].running_number}"
+            remarks[index].append(f"Note: {cadence.type} on {where}{mark}")
 
     header = {"Composer": score.composer, "Title": score.title, "Analyst": credit(layer)}
     lines = [f"{name}: {one_line(text)}" for name, text in header.items() if text.strip()]
+    written = [x for x in layers if x.task in ("harmony", "cadence")]
+    lines += [f"Note: {line}" for line in (*origin_lines(written), *credit_lines(score))]
     if any(bar.number != str(bar.running_number) for bar in bars):
         lines.append(RENUMBERED)
     lines.append("")

@@ -99,8 +99,8 @@ def test_when_in_rome_gives_every_analysis_by_a_person(published):
     folder = "Corpus/Keyboard/Bach,_Johann_Sebastian/Clavier_I/03"
     (found,) = find_scores(published({f"{folder}/{name}": x for name, x in files.items()}))
     assert found.path.name == "score.mxl"
-    authors = [layer.author for layer in read(found.load()).annotations]
-    assert (sorted(authors), authors[-1]) == (sorted(people), "analysis.txt")
+    files = [layer.file for layer in read(found.load()).annotations]
+    assert (sorted(files), files[-1]) == (sorted(people), "analysis.txt")
     listing = Listing(Composer("Johann Sebastian Bach"), work_title="Clavier I", movement="3")
     assert listed(found) == ("Clavier I, movement 3", listing)
 

@@ -20,7 +20,7 @@ def test_labels_become_annotation_layers():
     piece, chords, arrivals = exercise()
     reading = parse(pitch_array(piece, chords, arrivals), "piece.tsv")
     assert heard(reading.score) == heard(piece)
-    assert [(x.source, x.author) for x in reading.annotations] == [("annotation", "piece.tsv")] * 2
+    assert [(x.source, x.file) for x in reading.annotations] == [("annotation", "piece.tsv")] * 2
     assert reading.annotations[0].items == chords.items
     assert reading.annotations[1].items == arrivals.items
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from graphstore.scores.provenance import provenance_of
 from ingest.exporting import Format, write_score
 from ingest.originals.labelling import Written
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.score import Score
+from scoregraph.writers.credits import with_provenance
 from workers.runtime.context import Context
 
 
@@ -23,6 +25,7 @@ def export_stored(
     context: Context, to: Format, score: Score, layers: Sequence[Analysis], *, rebuilt: bool = False
 ) -> Written:
     """Of a file with several movements, the whole comes back, with the labels of this one."""
+    score = with_provenance(score, provenance_of(context.database, score.id))
     if rebuilt or to.content is None:
         return write_score(to, score, layers)
     original = original_data(context, score.id)

@@ -1,5 +1,6 @@
 """The analysis in a MusicXML part: `<harmony>` for numerals, `<grouping>` for all else."""
 
+import re
 from dataclasses import replace
 
 from ingest.building.labels import MAIN_ROW, SECOND_ROW, FileLabel, Kind, row_of_colour
@@ -12,6 +13,7 @@ MODEL_NOTES = {MAIN_ROW: "model", SECOND_ROW: "model, second row"}
 CAPTION = "analysis"
 """The `<level>` of words that only show what a grouping says."""
 
+_REBUILT_ID = re.compile(r"(harmony|cadence)-\d+")
 _DEGREES = ("I", "II", "III", "IV", "V", "VI", "VII")
 _RAISED = {"harmonic minor": (7,), "melodic minor": (6, 7)}
 _TRIADS: tuple[str, ...] = ("", "6", "64")
@@ -70,7 +72,17 @@ def grouping_label(grouping: Element) -> FileLabel | None:
     return _marked(FileLabel(kind, text, source=grouping), features.get("source", ""), "")
 
 
-def caption_label(direction: Element) -> FileLabel | None:
+def direction_label(direction: Element) -> FileLabel | None:
+    """A numeral or a cadence that a rebuilt score has as words, or else a caption."""
+    words = direction.find("direction-type/words[@id]")
+    if words is None or not (found := _REBUILT_ID.fullmatch(words.get("id", ""))):
+        return _caption_label(direction)
+    kind: Kind = "harmony" if found[1] == "harmony" else "cadence"
+    label = FileLabel(kind, (words.text or "").strip(), source=direction)
+    return _marked(label, text_at(direction, "footnote"), "")
+
+
+def _caption_label(direction: Element) -> FileLabel | None:
     """An empty label for words that show a grouping, so that they go when it goes."""
     kinds: dict[str, Kind] = {f"{CAPTION}: cadence": "cadence", f"{CAPTION}: form": "form"}
     if (kind := kinds.get(direction.findtext("level") or "")) is None:

@@ -12,7 +12,7 @@ from ingest.building.values import BAD_VALUE, dotted
 from ingest.files.text import number, whole
 from ingest.files.xml import Element
 from ingest.formats.musicxml.attributes import Attributes, count_in
-from ingest.formats.musicxml.labels import caption_label, grouping_label, harmony_label
+from ingest.formats.musicxml.labels import direction_label, grouping_label, harmony_label
 from scoregraph.errors import InputError
 from scoregraph.notation.rhythm import NOTE_TYPES
 from scoregraph.theory.pitch import midi_of, tpc_of
@@ -246,7 +246,7 @@ class PartReader:
         return max(self._now + (self._duration(offset) if offset else 0), 0)
 
     def _direction(self, direction: Element) -> None:
-        self._label(caption_label(direction), direction)
+        self._label(direction_label(direction), direction)
         for sign in direction.iterfind("direction-type/dynamics/*"):
             text = (sign.text or "").strip() if sign.tag == "other-dynamics" else sign.tag
             place = (self._part, count_in(direction.findtext("staff")), 1)

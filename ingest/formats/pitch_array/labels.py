@@ -26,15 +26,13 @@ _FLAG_COLUMNS = (
 _SIX_FOUR = re.compile(r"Cad|V7?\(b?6b?4")
 
 
-def read_labels(table: Table, ticks: list[int], score: Score) -> tuple[Analysis, ...]:
-    """`ticks` holds the onset of each row on the score's grid, in order."""
-    return labels_and_warnings(table, ticks, score)[0]
-
-
 def labels_and_warnings(
     table: Table, ticks: list[int], score: Score
 ) -> tuple[tuple[Analysis, ...], list[str]]:
-    """What `read_labels` gives, and a warning for each kind of cell that it leaves out."""
+    """The layers, and a warning for each kind of cell that is left out.
+
+    `ticks` holds the onset of each row on the score's grid, in order.
+    """
     table, warnings = _readable(table)
     layers = []
     if all(name in table for name in CHORD_COLUMNS):

@@ -7,13 +7,15 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 
+from ingest.annotations.attribution import attributed
 from ingest.building.rows import UsableRows, integer_within, is_integer
 from ingest.building.values import MAX_FIFTHS, MAX_METER_TERM, MAX_PLACE, name_fits
 from ingest.files.text import Table, decode, is_flag, read_table
 from ingest.formats.pitch_array.labels import labels_and_warnings
-from ingest.results import Reading
+from ingest.results import Reading, Transcript
 from scoregraph.errors import InputError
 from scoregraph.limits import check_measure_count
+from scoregraph.model.analysis import Harmony
 from scoregraph.model.meter import Measure, Meter
 from scoregraph.model.notes import Note, Notes
 from scoregraph.model.score import Part, assemble
@@ -71,7 +73,12 @@ def read_pitch_array(data: bytes) -> Reading:
     score = assemble(grid, notes, _measures(table, dialect, onsets, grid), parts)
     ticks = [onset * score.ticks_per_quarter // grid for onset in onsets]
     layers, unread = labels_and_warnings(table, ticks, score)
-    return Reading(replace(score, warnings=(*score.warnings, *warnings, *unread)), layers)
+    # Each row has its own labels, so none of them is stretched.
+    stated = {layer.task: score.duration_ticks for layer in layers}
+    if chords := [harmony for layer in layers for harmony in layer.of(Harmony)]:
+        stated = {"harmony": chords[-1].offset_ticks}
+    found = attributed(score, [Transcript(layers, stated=stated)])
+    return Reading(replace(score, warnings=(*score.warnings, *warnings, *unread)), found.layers)
 
 
 def _readable(table: Table, dialect: _Dialect) -> tuple[Table, list[str]]:

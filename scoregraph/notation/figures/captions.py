@@ -1,9 +1,8 @@
 """The lines under a drawing: how it was made, and what the styles of its labels mean."""
 
 import textwrap
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from scoregraph.notation.analysis_labels import ORIGINS, Origin
 from scoregraph.notation.elements import Element
 from scoregraph.notation.engraving import MARGINS
 from scoregraph.notation.figures.fonts import face_name, text_width
@@ -13,6 +12,7 @@ from scoregraph.notation.figures.svg import UNITS, groups, resize, shape, size_o
 GREY = "#57524b"
 
 _SIZE, _LINE = 300, 420
+_CREDIT_SIZE, _CREDIT_LINE = 220, 300
 
 
 def add_notice(svg: Element, notice: str) -> None:
@@ -29,7 +29,25 @@ def add_notice(svg: Element, notice: str) -> None:
     resize(svg, width, height + room / UNITS)
 
 
-def add_legend(svg: Element, origins: Collection[Origin]) -> None:
+def add_credits(svg: Element, sentences: Sequence[str]) -> None:
+    """Small print under a figure: whose its labels are, and the score's licence and credit."""
+    if not sentences:
+        return
+    width, height = size_of(svg)
+    columns = int((width - sum(MARGINS)) * UNITS / (0.48 * _CREDIT_SIZE))
+    text = " ".join(sentence.removesuffix(".") + "." for sentence in sentences)
+    lines = textwrap.wrap(text, max(columns, 20))
+    inner = svg.findall("{*}svg")[0]
+    group = shape(inner, "g", kind="drawing-credits", fill=GREY, font_size=_CREDIT_SIZE)
+    # In a file the letters become outlines, and this stays text.
+    shape(group, "desc", text)
+    for index, line in enumerate(lines, 1):
+        y = height * UNITS + index * _CREDIT_LINE
+        shape(group, "text", f"{line} ", x=MARGINS[0] * UNITS, y=y)
+    resize(svg, width, height + (len(lines) + 0.5) * _CREDIT_LINE / UNITS)
+
+
+def add_legend(svg: Element, origins: Collection[str]) -> None:
     """Each origin's name in the style of its labels, unless all of them are an annotator's."""
     if not set(origins) - {"annotated"}:
         return
@@ -38,7 +56,7 @@ def add_legend(svg: Element, origins: Collection[Origin]) -> None:
     group = shape(svg.findall("{*}svg")[0], "g", kind="drawing-legend", font_size=_SIZE)
     shape(group, "text", "Labels:", x=x, y=y, fill=GREY)
     x += (text_width("Labels:") + 0.8) * _SIZE
-    for origin in (origin for origin in ORIGINS if origin in origins):
+    for origin in (origin for origin in COLOURS if origin in origins):
         bold, italic = origin == "corrected", origin == "predicted"
         length = text_width(origin, face_name(bold=bold, italic=italic)) * _SIZE
         style = {

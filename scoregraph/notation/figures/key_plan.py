@@ -7,16 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from scoregraph.errors import NotFoundError
-from scoregraph.model.analysis import Analysis, Harmony
+from scoregraph.model.analysis import Analysis, Harmony, Origin
 from scoregraph.model.clock import clock_points, seconds_at, whole_clock_time
+from scoregraph.model.origin import origin_of
 from scoregraph.model.score import Score
-from scoregraph.notation.analysis_labels import AnalysisLabel, analysis_labels, origin_of
+from scoregraph.notation.analysis_labels import AnalysisLabel, analysis_labels
 from scoregraph.notation.elements import Element
 from scoregraph.notation.engraving import MARGINS
-from scoregraph.notation.figures.captions import GREY, add_notice
+from scoregraph.notation.figures.captions import GREY, add_credits, add_legend, add_notice
 from scoregraph.notation.figures.fonts import text_width
-from scoregraph.notation.figures.lettering import SIZE, draw_words, with_signs
+from scoregraph.notation.figures.lettering import COLOURS, SIZE, draw_words, with_signs
 from scoregraph.notation.figures.svg import UNITS, blank_page, resize, shape
+from scoregraph.prose.origins import VERBS, task_lines
 from scoregraph.theory.pitch import Key, class_name
 
 _ROW, _BAR, _NAMES, _SMALL = 520, 300, 1900, 280
@@ -32,6 +34,8 @@ class _Area:
     key: Key
     start: int
     end: int
+    origin: str
+    """`annotated`, `corrected` or `predicted`."""
 
 
 def key_plan(
@@ -40,8 +44,13 @@ def key_plan(
     bars: range,
     width: int,
     known: Sequence[Analysis] = (),
+    *,
+    credits: Sequence[str] = (),
 ) -> Element:
-    """The first layer of each task gives the keys, the cadences and the sections."""
+    """The first layer of each task gives the keys, the cadences and the sections.
+
+    `credits` are the score's, and stand under the figure with the makers of its labels.
+    """
     start, end = score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks
     layer = next((layer for layer in layers if layer.task == "harmony"), None)
     harmonies = layer.of(Harmony) if layer else []
@@ -54,10 +63,11 @@ def key_plan(
         return _NAMES + room * (min(max(ticks, start), end) - start) / (end - start)
 
     others = [x for x in layers if x.task != "harmony"]
-    labels = [label for label in analysis_labels(others, start, end, known) if label.row == 1]
+    labels = [label for label in analysis_labels(others, start, end) if label.row == 1]
     svg, page = blank_page(width)
-    top = _draw_sections(page, [label for label in labels if label.kind == "form"], x_of, end)
-    areas = _areas(harmonies)
+    sections = [label for label in labels if label.kind == "form"]
+    top = _draw_sections(page, sections, x_of, end)
+    areas = _areas(layer, harmonies)
     keys = sorted({area.key for area in areas}, key=lambda key: (-key.fifths, key.minor))
     rows = {key: top + (index + 0.5) * _ROW for index, key in enumerate(keys)}
     bottom = top + len(keys) * _ROW
@@ -69,30 +79,63 @@ def key_plan(
     for area in areas:
         left, right = x_of(area.start), x_of(area.end)
         box = {"x": left, "y": rows[area.key] - _BAR / 2, "width": right - left, "height": _BAR}
-        paint = {"fill": _MINOR if area.key.minor else _MAJOR, "stroke": _MINOR, "stroke_width": 12}
-        shape(page, "rect", kind="key", data_key=area.key, **box, **paint)
-    cadences = [label for label in labels if label.text in _CADENCE_SIGNS]
-    for label in (label for label in cadences if label.kind == "cadence"):
+        paint = {"fill": _MINOR if area.key.minor else _MAJOR, **_outline(area.origin)}
+        shape(page, "rect", kind="key", data_key=area.key, data_origin=area.origin, **box, **paint)
+    cadences = [x for x in labels if x.kind == "cadence" and x.text in _CADENCE_SIGNS]
+    for label in cadences:
         area = next((a for a in reversed(areas) if a.start <= label.ticks), areas[0])
-        _draw_cadence(page, label.text, x_of(label.ticks), rows[area.key])
+        centre = {"cx": x_of(label.ticks), "cy": rows[area.key]}
+        if label.origin != "annotated":
+            ring = {"r": 130, "fill": "white", **_outline(label.origin)}
+            shape(page, "circle", data_origin=label.origin, **centre, **ring)
+        _draw_cadence(page, label.text, *centre.values())
     x = float(_NAMES)
     for name in sorted({label.text for label in cadences}, reverse=True):
         _draw_cadence(page, name, x + 90, bottom + 800)
         shape(page, "text", name, x=x + 260, y=bottom + 890, font_size=_SMALL, fill=GREY)
         x += 1200
     resize(svg, width, (bottom + 1300) / UNITS)
-    origins = sorted({origin_of(layer, harmony, known) for harmony in harmonies})
-    add_notice(svg, f"{score.title}: keys as {' and '.join(origins)}.")
+    makers = [("keys", _key_origin(layer, harmony)) for harmony in harmonies]
+    makers += [(label.kind, label.maker) for label in (*cadences, *sections)]
+    add_notice(svg, f"{score.title}: {_sources_in_words(makers)}.")
+    add_legend(svg, {VERBS[maker.source] for _, maker in makers})
+    add_credits(svg, [*task_lines(makers), *credits])
     return svg
 
 
-def _areas(harmonies: Sequence[Harmony]) -> list[_Area]:
+def _key_origin(layer: Analysis, harmony: Harmony) -> Origin:
+    """A person may have set the key of a chord that is still the model's."""
+    origin = origin_of(layer, harmony)
+    is_set = origin.source == "model" and origin.author
+    return Origin("correction", origin.author) if is_set else origin
+
+
+def _sources_in_words(makers: Sequence[tuple[str, Origin]]) -> str:
+    """Such as `keys as annotated, cadences as predicted`."""
+    parts = []
+    for task, name in (("keys", "keys"), ("cadence", "cadences"), ("form", "sections")):
+        if verbs := sorted({VERBS[maker.source] for own, maker in makers if own == task}):
+            parts.append(f"{name} as {' and '.join(verbs)}")
+    return ", ".join(parts)
+
+
+def _outline(origin: str) -> dict[str, object]:
+    """In the colour of that origin's labels. Dashes tell a prediction in black and white too."""
+    return {
+        "stroke": COLOURS[origin],
+        "stroke_width": 12 if origin == "annotated" else 30,
+        "stroke_dasharray": "70 45" if origin == "predicted" else None,
+    }
+
+
+def _areas(layer: Analysis, harmonies: Sequence[Harmony]) -> list[_Area]:
     areas: list[_Area] = []
     for harmony in harmonies:
-        if areas and areas[-1].key == harmony.chord.key:
+        key, origin = harmony.chord.key, VERBS[_key_origin(layer, harmony).source]
+        if areas and (areas[-1].key, areas[-1].origin) == (key, origin):
             areas[-1].end = harmony.offset_ticks
         else:
-            areas.append(_Area(harmony.chord.key, harmony.onset_ticks, harmony.offset_ticks))
+            areas.append(_Area(key, harmony.onset_ticks, harmony.offset_ticks, origin))
     return areas
 
 
@@ -109,7 +152,9 @@ def _draw_sections(page: Element, sections: Sequence[AnalysisLabel], x_of: Scale
         left, right = x_of(label.ticks), x_of(until)
         shape(page, "rect", x=left, y=0, width=14, height=400, fill=GREY)
         if text_width(label.text) * _SMALL + 100 < right - left:
-            shape(page, "text", label.text, x=left + 70, y=300, font_size=_SMALL)
+            slant = "italic" if label.origin == "predicted" else None
+            style = {"font_size": _SMALL, "fill": COLOURS[label.origin], "font_style": slant}
+            shape(page, "text", label.text, x=left + 70, y=300, **style)
     return 480 if sections else 0
 
 

@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from scoregraph.model.analysis import Origin
 from scoregraph.notation.analysis_labels import AnalysisLabel
 from scoregraph.notation.elements import Element
 from scoregraph.notation.figures.fonts import MUSIC_FONT, face_name, glyph, text_width
@@ -238,6 +239,6 @@ def _add_figures(lettering: Lettering, text: str, rise: float) -> None:
 
 def draw_words(parent: Element, words: str, x: float, y: float, *, size: float = 1.0) -> None:
     """Plain upright text that may hold accidentals, such as a key's name. `size` is in ems."""
-    lettering = Lettering(AnalysisLabel("harmony", "", 0, words, "annotated"))
+    lettering = Lettering(AnalysisLabel("harmony", "", 0, words, Origin("annotation")))
     lettering.add(words, size=size)
     lettering.draw_text(shape(parent, "g"), x, y)

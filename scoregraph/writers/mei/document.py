@@ -16,6 +16,7 @@ from scoregraph.notation.clefs import CLEF_LINES
 from scoregraph.notation.elements import Element, child, serialized
 from scoregraph.notation.labels import Label, labels_by_measure
 from scoregraph.notation.sheet import Sheet, head_id
+from scoregraph.writers.credits import credit_lines
 from scoregraph.writers.mei.voices import write_voice
 
 _NAMESPACE = "http://www.music-encoding.org/ns/mei"
@@ -55,7 +56,9 @@ def _write_header(root: Element, score: Score) -> None:
     for role, name in (("composer", score.composer), ("lyricist", score.metadata.get("lyricist"))):
         if name:
             child(statement, role, name)
-    child(description, "pubStmt")
+    publication = child(description, "pubStmt")
+    if credits := credit_lines(score):
+        child(child(publication, "availability"), "useRestrict", "; ".join(credits))
 
 
 def _signatures(measure: Measure, previous: Measure | None) -> dict[str, object]:

@@ -14,6 +14,7 @@ from scoregraph.notation.clefs import CLEF_LINES
 from scoregraph.notation.elements import Element, child, serialized
 from scoregraph.notation.labels import Label, labels_by_measure
 from scoregraph.notation.sheet import Sheet, Slot
+from scoregraph.writers.credits import credit_lines
 from scoregraph.writers.musicxml.voices import write_dynamic, write_voice
 
 _DOCTYPE = (
@@ -57,8 +58,8 @@ def _write_header(root: Element, score: Score) -> None:
     for role, name in people.items():
         if name:
             child(identification, "creator", name, type=role)
-    if rights := score.metadata.get("rights"):
-        child(identification, "rights", rights)
+    if credits := credit_lines(score):
+        child(identification, "rights", "; ".join(credits))
     child(child(identification, "encoding"), "software", "Scoregraph")
 
 

@@ -51,7 +51,7 @@ def test_all_formats_say_the_same_however_they_are_saved(text, encoding):
 
 
 def test_the_analyst_is_the_author():
-    assert attach(ROMANTEXT).layers[0].author == "Zoë (a)"
+    assert attach(ROMANTEXT).layers[0].author == "Zoë"
 
 
 def test_a_table_from_a_spreadsheet_reads_the_same():

@@ -151,7 +151,8 @@ def test_a_degree_in_a_dezrann_tag_counts_from_the_first_key():
 def test_a_dezrann_harmony_finds_its_key(labels):
     found = dezrann(*labels)
     assert chords(found) == ["0 C: I", "4 G: V"]
-    assert PIECE.quarters(found.layers[0].items[1].duration_ticks) == 20
+    # Without a length of its own, the last chord ends with its measure.
+    assert PIECE.quarters(found.layers[0].items[1].duration_ticks) == labels[1].get("duration", 4)
 
 
 @pytest.mark.parametrize("other", [{"start": 0}, {"type": "Cadence"}, label("Pattern", 0, "S"), 7])

@@ -101,6 +101,12 @@ def said(layers):
     return {content(item) for layer in layers for item in layer.items}
 
 
+def without_remarks(data):
+    return re.sub(
+        rb'(<!-- |!!!)Scoregraph: .*\s*|<metaTag name="scoregraph">.*?</metaTag>', b"", data
+    )
+
+
 def only_adds(before, after):
     rest = iter(after)
     return all(byte in rest for byte in before)
@@ -163,7 +169,7 @@ def test_a_models_labels_stand_beside_a_persons(name):
     own = labelled(name).data
     written = labelled(name, tonic, own)
     back = parse(written.data)
-    assert only_adds(own, written.data)
+    assert only_adds(without_remarks(own), written.data)
     assert said(back.annotations) == said(analysis(back.score))
     assert said(back.predicted) == said(tonic(back.score))
     assert "second row" in written.warnings[0]
@@ -290,14 +296,16 @@ def test_each_movement_of_a_file_gets_its_own_labels():
 def test_rebuilt_is_what_the_writer_makes_of_the_notes(name):
     piece = parse(FILES[name]).score
     written = write_score(format_for(name), piece, analysis(piece), FILES[name], rebuilt=True)
-    assert written.data == writer_for(name)(piece, analysis(piece))
+    assert without_remarks(written.data) == writer_for(name)(piece, analysis(piece))
 
 
 def test_a_format_that_the_file_does_not_have_is_rebuilt_or_refused():
     piece = parse(KERN).score
     formats = available_formats(piece, analysis(piece), KERN)
     assert (formats["krn"], formats["mei"], "mscx" in formats) == (True, False, False)
-    assert labelled("mei", data=KERN).data == writer_for("mei")(piece, analysis(piece))
+    assert without_remarks(labelled("mei", data=KERN).data) == writer_for("mei")(
+        piece, analysis(piece)
+    )
     with pytest.raises(InputError, match=r"did not come from one\. Ask for krn"):
         labelled("mscz", data=KERN)
     with pytest.raises(InputError, match="but not as krn"):

@@ -2,13 +2,14 @@
 
 import pytest
 
-from scoregraph.notation.analysis_labels import ORIGINS, AnalysisLabel
+from scoregraph.model.analysis import Origin
+from scoregraph.notation.analysis_labels import AnalysisLabel
 from scoregraph.notation.figures.lettering import letter
 from scoregraph.notation.figures.svg import blank_page
 
 
 def pieces(text):
-    return letter(AnalysisLabel("harmony", "harmony-0", 0, text, "annotated")).pieces
+    return letter(AnalysisLabel("harmony", "harmony-0", 0, text, Origin("annotation"))).pieces
 
 
 @pytest.mark.parametrize(
@@ -40,8 +41,8 @@ def test_a_pivot_has_its_old_reading_over_the_new():
 
 def test_whose_label_it_is_shows_without_colour():
     looks = set()
-    for origin in ORIGINS:
-        label = letter(AnalysisLabel("harmony", "harmony-0", 0, "V", origin))
+    for source in ("annotation", "model", "correction"):
+        label = letter(AnalysisLabel("harmony", "harmony-0", 0, "V", Origin(source)))
         group = label.draw(blank_page(800)[1], 0, 0)
         text, frame = group.find("{*}text"), group.find("{*}rect")
         looks.add((text.get("font-style"), text.get("font-weight"), frame.get("stroke-width")))

@@ -12,8 +12,7 @@ import pytest
 
 from ingest import SourceFile, read, read_annotations
 from ingest.files.sources import find_scores
-from learners.piece import Piece
-from scoregraph.model.analysis import Alternative, Analysis, Harmony, Segment
+from scoregraph.model.analysis import Alternative, Analysis, Segment
 from scoregraph.model.corrections import Edit, corrected
 from scoregraph.model.harmonies import parse_harmony
 from scoregraph.model.record import edit_from_record, edit_record, layer_from_record, layer_record
@@ -120,7 +119,7 @@ def test_whole_labels_come_back(rich, name):
     "text", ["V(+7)", "V7(+9)", "V(b64)", "I6(^2)", "V7(13#11b9)/ii", "Ger65(4)", "I(#5)", "I(-3)"]
 )
 def test_any_figures_come_back(name, text):
-    harmony = replace(parse_harmony(text, C), duration_ticks=PIECE.duration_ticks)
+    harmony = replace(parse_harmony(text, C), duration_ticks=BAR)
     layer = Analysis("harmony", "annotation", (harmony,))
     assert unlabelled(attach(written(name, layer)).layers[0]) == unlabelled(layer)
 
@@ -206,14 +205,12 @@ def test_a_models_labels_come_back_as_the_models(name):
 
 
 @pytest.mark.parametrize("name", READ_BACK)
-def test_of_a_corrected_layer_only_the_corrections_are_a_persons_and_are_learned(name):
-    layers = attach(written(name, MIXED, *GUESSES[1:])).layers
-    (own,) = [layer for layer in layers if layer.source != "model"]
-    assert (unlabelled(own), own.checked) == ([replace(SET_BY_HAND, label=None)], (2 * BAR,))
-    assert "model" not in own.author
-    piece = Piece(PIECE, layers)
-    assert [h.text for x in piece.readings("harmony") for h in x.of(Harmony)] == ["V(4)"]
-    assert piece.readings("cadence") == piece.readings("form") == []
+def test_without_a_record_the_unmarked_labels_among_a_models_are_corrections(name):
+    found = attach(written(name, MIXED, *GUESSES[1:]))
+    assert {layer.source for layer in found.layers} == {"model"}
+    assert [(x.edit.items, x.author) for x in found.edits] == [
+        ((replace(SET_BY_HAND, label=None),), None)
+    ]
 
 
 @pytest.mark.parametrize("name", ["tsv", "dez"])

@@ -1,0 +1,54 @@
+"""Annotations of formats 1 to 5, as the readers give them today."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from scoregraph.model.analysis import Analysis, Harmony
+from scoregraph.model.authors import annotators_of
+from scoregraph.model.chord_fit import fits
+from scoregraph.model.reach import with_reach
+from scoregraph.model.score import Score
+
+_ENDING = r"\.(?:txt|rntxt|dez|json|[tc]sv|gz|xlsx|musicxml|xml|mxl|mei|krn|kern|msc[xz]|abc|match)"
+_FILE = re.compile(rf".+{_ENDING}|manifest", re.IGNORECASE)
+_ANALYST_AND_FILE = re.compile(rf"(.+) \(((?:[^()]|\([^()]*\))+{_ENDING})\)", re.IGNORECASE)
+_OF_THE_CORPUS = (".harmonies.tsv", ".mscx", ".mscz")
+
+
+def mended_annotations(score: Score, layers: Sequence[Analysis]) -> list[Analysis]:
+    """The layers in their order, with each annotation's author, file, reach and fit.
+
+    Those formats had the file's name in the author, and stretched the last chord to the end.
+    """
+    by_author = defaultdict(list)
+    for position, layer in enumerate(layers):
+        if layer.source == "annotation" and layer.file is None:
+            by_author[layer.author].append(position)
+    mended = list(layers)
+    for old_author, positions in by_author.items():
+        author, file = _author_and_file(score, old_author)
+        own = [replace(layers[position], author=author, file=file) for position in positions]
+        is_fitting = all(fits(score, layer) for layer in own)
+        reaching = with_reach(score, own, _stated(score, own, file))
+        for position, layer in zip(positions, reaching, strict=True):
+            mended[position] = replace(layer, fits=is_fitting)
+    return mended
+
+
+def _author_and_file(score: Score, author: str | None) -> tuple[str | None, str | None]:
+    if author and (both := _ANALYST_AND_FILE.fullmatch(author)):
+        return both[1], both[2]
+    if author and _FILE.fullmatch(author):
+        return annotators_of(score) if author.endswith(_OF_THE_CORPUS) else None, author
+    return author, None
+
+
+def _stated(score: Score, layers: Sequence[Analysis], file: str | None) -> dict[str, int]:
+    """Pitch arrays label every note, and files of form alone give each segment its length."""
+    chords = [harmony for layer in layers for harmony in layer.of(Harmony)]
+    is_pitch_array = file is not None and file.endswith(".gz")
+    if chords:
+        return {"harmony": chords[-1].offset_ticks} if is_pitch_array else {}
+    return {x.task: score.duration_ticks for x in layers if is_pitch_array or x.task == "form"}

@@ -1,0 +1,37 @@
+"""Our remarks at the end of a score file: its credits, whose its labels are, and their record."""
+
+import re
+from collections.abc import Sequence
+
+from ingest.annotations.export_record import RECORD_MARK
+from ingest.originals.exact_text import ExactText, in_ascii
+from ingest.originals.xml_text import tag, text
+
+_OURS = re.compile(
+    r"<!-- Scoregraph: [^\r\n]*-->(?:\r\n|\r|\n)?|!!!Scoregraph: [^\r\n]*(?:\r\n|\r|\n)?"
+    rf'|<metaTag name="scoregraph">{RECORD_MARK}[^<]*</metaTag>'
+)
+
+
+def with_remarks(
+    data: bytes, format_name: str, remarks: Sequence[str], records: Sequence[str]
+) -> bytes:
+    """The file with these lines in place of those that an earlier export has added."""
+    if not remarks and not records:
+        return data
+    file = ExactText.of(data)
+    body, lines = _OURS.sub("", file.text), [*remarks, *records]
+    if format_name == "mscx" and records and "<metaTag" in body:
+        # MuseScore drops comments when it saves a file, but keeps the score's properties.
+        held = tag("metaTag", " ".join(records), name="scoregraph")
+        body, lines = body.replace("<metaTag", held + "<metaTag", 1), list(remarks)
+    line_end = found[0] if (found := re.search(r"\r\n|\r|\n", body)) else "\n"
+    if lines and not body.endswith(("\r", "\n")):
+        body += line_end
+    return file.encoded(body + "".join(_comment(line, format_name) + line_end for line in lines))
+
+
+def _comment(line: str, format_name: str) -> str:
+    if format_name == "krn":
+        return f"!!!Scoregraph: {in_ascii(line)}"
+    return f"<!-- Scoregraph: {re.sub('-(?=-)', '- ', text(line))} -->"

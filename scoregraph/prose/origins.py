@@ -1,0 +1,43 @@
+"""Whose some labels are, in words for a caption or a file's header."""
+
+from collections.abc import Iterable, Sequence
+
+from scoregraph.model.analysis import Analysis, Origin, Source
+from scoregraph.model.origin import origin_of
+
+VERBS: dict[Source, str] = {
+    "annotation": "annotated",
+    "correction": "corrected",
+    "model": "predicted",
+}
+_NAMES = {"keys": "Keys", "harmony": "Harmonies", "cadence": "Cadences", "form": "Form"}
+
+
+def origins_in_words(origins: Iterable[Origin]) -> str:
+    """Such as `annotated by Amy Beach and predicted by the model 3f2a`."""
+    distinct, phrases = list(dict.fromkeys(origins)), []
+    for source, verb in VERBS.items():
+        own = [origin for origin in distinct if origin.source == source]
+        names = dict.fromkeys(x.model if source == "model" else x.author for x in own)
+        makers = ", ".join(" ".join(name.split()) for name in names if name)
+        if makers:
+            phrases.append(f"{verb} by {'the model ' if source == 'model' else ''}{makers}")
+        elif own:
+            phrases.append(verb)
+    return " and ".join(phrases)
+
+
+def origin_lines(layers: Sequence[Analysis]) -> list[str]:
+    """A line for each layer of harmonies, cadences or form, such as `Cadences: predicted`."""
+    labelled = (layer for layer in layers if layer.task in _NAMES)
+    return task_lines((x.task, origin_of(x, item)) for x in labelled for item in x.items)
+
+
+def task_lines(origins: Iterable[tuple[str, Origin]]) -> list[str]:
+    """Like `origin_lines`, from the task and the origin of each of some labels."""
+    distinct = list(dict.fromkeys(origins))
+    return [
+        f"{name}: {origins_in_words(own)}"
+        for task, name in _NAMES.items()
+        if (own := [origin for its_task, origin in distinct if its_task == task])
+    ]
