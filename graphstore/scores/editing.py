@@ -1,12 +1,13 @@
 """Changing what the library says of stored scores: names, years, tags, corpora and credits."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores import composers, listings, people, works
 from graphstore.scores.provenance import keep_provenance, read_provenance, recredit
-from scoregraph.catalogue.composers import composer_of, fullness, name_parts, plain
+from scoregraph.catalogue.composers import composer_of, fullness, plain
 from scoregraph.model.catalog import ROLE_FAMILIES, ROLES
 
 _PROPERTIES = "MATCH (s:Score {id: $id}) SET s += $properties"
@@ -54,12 +55,15 @@ def _set_composer(tx: Transaction, score_id: str, name: str) -> None:
     typed = composer_of(name).name
     if current := composers.composer_of_score(tx, score_id):
         known = current[0]
-        is_respelled = plain(typed) == plain(known.name) and name_parts(typed) == name_parts(
-            known.name
-        )
+        is_respelled = plain(typed) == plain(known.name) and _signs(typed) == _signs(known.name)
         is_mended = is_respelled and fullness(typed) >= fullness(known.name)
         if is_mended and not known.named and not composers.is_taken(tx, typed):
             composers.save(tx, known.name, replace(known, name=typed))
+
+
+def _signs(name: str) -> list[str]:
+    """Such as a question mark or brackets, which say something about one score only."""
+    return re.findall(r"[^\w .'\u2019-]", name)
 
 
 def read_tags(tx: Transaction, score_id: str) -> list[str]:

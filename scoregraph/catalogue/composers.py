@@ -11,9 +11,12 @@ _PARTICLES = {"van", "von", "v", "de", "du", "da", "di", "del", "der", "des", "s
 _GENERATIONS = {"i": "i", "sr": "i", "ii": "ii", "jr": "ii", "iii": "iii"}
 _LIFE = re.compile(r"[,;]?\s*[(\[]?\s*(?:(?:b|ca?)\.\s*|\*\s*)?\d{4}\b[^A-Za-z]*$")
 _CREDIT = re.compile(r"(?i)^(?:music|composed|musik|musique)\s*(?:by\b|von\b|de\b|:)\s*|^by\s+")
-_DOUBT = r"attr\w*|atrib\w*|ascr\w*|zugeschr\w*|doubtful|dubious|spurious|uncertain|unsicher|pseudo"
+_DOUBT = (
+    r"attr|att?rib\w*|ascribed|zugeschr\w*|doubtful|dubious|spurious|uncertain|possibly|probably"
+    r"|perhaps|unsicher|zweifelhaft|pseudo"
+)
 _REMARK = re.compile(
-    rf"""[(\[][^()\[\]]*\b(?i:{_DOUBT}|arr)\b[^()\[\]]*[)\]]
+    rf"""[(\[][^()\[\]]*\b(?i:{_DOUBT}|arr|after|school|circle)\b[^()\[\]]*[)\]]
     | [(\[](?!n[ée]e|geb|born\b)[a-z][^()\[\]\d]*[)\]]$
     | \b(?i:(?:{_DOUBT})\b\.?(?:\ (?:to|à|a)\b)?)
     | [(\[]?\?+[)\]]?""",
@@ -199,4 +202,5 @@ def joined(known: Composer, other: Composer) -> Composer:
 def fullness(name: str) -> tuple[int, bool, bool]:
     """Orders the spellings of a name: given names in full, then usual case, then accents."""
     in_full = sum(len(word) > 2 for word in name_parts(name).given)
-    return in_full, not (name.isupper() or name.islower()), not name.isascii()
+    own = re.sub(r"\([^()]*\)", "", name)
+    return in_full, not (own.isupper() or own.islower()), not own.isascii()

@@ -99,7 +99,9 @@ def test_a_doubt_about_one_score_changes_only_that_score(context):
         amend(context.store, [first], Amendment(composer=doubtful))
         stored(context, "c", COM="Joseph Haydn", CDT="1732-1809")
         assert composers(context) == {"Joseph Haydn": 1, doubtful: 1}
-    amend(context.store, [first], Amendment(composer="Joseph Haydn"))
+    for plainly in ("[Joseph Haydn]", "Joseph Haydn (Esterházy)", "Joseph Haydn"):
+        amend(context.store, [first], Amendment(composer=plainly))
+        assert composers(context) == {"Joseph Haydn": 2}
     assert lives(context) == {"Joseph Haydn": (1732, 1809, None)}
 
 
