@@ -145,13 +145,16 @@ class Client:
         True
         """
         span = {"onset": place["onset"], "duration": place.get("duration", 0), "context": context}
-        svg: str = self._get(f"{_score(place['score_id'])}/excerpt", **span)["svg"]
+        path = f"{_score(place['score_id'])}/excerpt"
+        answer = self._get(path, **span)
+        if answer.get("measures_left_out"):
+            answer = self._get(path, **span, whole=True)
         lit = set(place.get("notes", ()))
 
         def coloured(note: re.Match[str]) -> str:
             return note[0] + _RED if note[1] in lit else note[0]
 
-        return Excerpt(re.sub(r'<g id="(n\d+)(-t\d+)?"', coloured, svg))
+        return Excerpt(re.sub(r'<g id="(n\d+)(-t\d+)?"', coloured, answer["svg"]))
 
     def add(self, path: str | Path, *, corpus: str = "") -> str:
         """Upload a score, wait for its analyses, and return its id.

@@ -4,24 +4,27 @@ from typing import Annotated
 
 import typer
 
-from api.cli.console import JsonFlag, print_json, print_table, say
+from api.cli.console import JsonFlag, print_json, print_table, remark, say
 from api.cli.session import connected
 from workers.services.cancelling import cancel_job
 
 app = typer.Typer(help="List the open and the latest jobs, or cancel one.")
+Limit = Annotated[int, typer.Option(min=1, max=10**9, help="How many to list.")]
 
 
 @app.callback(invoke_without_command=True)
-def _list(invoked: typer.Context, as_json: JsonFlag = False) -> None:
+def _list(invoked: typer.Context, as_json: JsonFlag = False, limit: Limit = 50) -> None:
     if invoked.invoked_subcommand is not None:
         return
     with connected() as context:
-        jobs = context.jobs.latest(50)
+        jobs, total = context.jobs.latest(limit), sum(context.jobs.counts().values())
     if as_json:
         print_json([vars(job) for job in jobs])
     else:
         rows = ((j.id, j.kind, j.state, f"{j.progress:.0%}", j.error or j.message) for j in jobs)
         print_table(("id", "kind", "state", "progress", ""), rows)
+    if len(jobs) < total:
+        remark(f"{len(jobs):,} of {total:,} jobs. --limit {total} lists all.")
 
 
 @app.command()

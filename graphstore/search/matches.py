@@ -41,7 +41,7 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
         rows = slice(hits.harmonies[0, index], hits.harmonies[1, index] + 1)
         match = _with_chords(match, corpus, source, rows)
     elif hits.rows is not None or "cadence" in hits.beside:
-        match = _with_chords(match, corpus, source, _chords(corpus, source, score, start, end))
+        match = with_chords_at(match, corpus, hits, index, chord_source(hits.table, source))
     if hits.rows is not None:
         match = _with_name(match, corpus, hits, index)
     if hits.notes is not None:
@@ -54,6 +54,11 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
         if task == "cadence":
             match = replace(match, cadence=CADENCE_TYPES[corpus.column(table, "type")[row]])
     return match
+
+
+def chord_source(table: str, source: str) -> str:
+    """Whose chords go with the rows of a table. The model finds patterns on the preferred ones."""
+    return "preferred" if table == "model pattern" else source
 
 
 def with_chords_at(match: Match, corpus: Corpus, hits: Hits, index: int, source: str) -> Match:

@@ -1,7 +1,10 @@
 """What can be asked for, and what comes back. docs/search.md describes the patterns."""
 
 import json
+import re
+import unicodedata
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -38,13 +41,13 @@ class Filters(BaseModel):
     min_confidence: float = Field(default=0, ge=0, le=1)
 
     def scores(self, corpus: Corpus) -> Bools:
-        name, years = (self.composer or "").lower(), (self.year_from, self.year_to)
+        name, years = _plain_name(self.composer or ""), (self.year_from, self.year_to)
         if not (self.corpus or name or self.tag or self.score_id) and years == (None, None):
             return np.ones(len(corpus.scores), bool)
         return np.array(
             [
                 (not self.corpus or self.corpus in s.corpora)
-                and name in (s.composer or "").lower()
+                and name in _plain_name(s.composer or "")
                 and (not self.tag or self.tag in s.tags)
                 and (not self.score_id or self.score_id == s.id)
                 and s.overlaps(*years)
@@ -57,8 +60,8 @@ class Filters(BaseModel):
         """Binds `s` to the same scores."""
         conditions = {
             f"(:Corpus {{name: {literal(self.corpus)}}})-[:CONTAINS]->(s)": self.corpus,
-            "EXISTS { (s)-[:BY]->(who) WHERE toLower(who.name) CONTAINS "
-            f"{literal((self.composer or '').lower())} }}": self.composer,
+            "EXISTS { (s)-[:BY]->(who) WHERE toLower(normalize(who.name, NFKD)) =~ "
+            f"{literal(_name_pattern(self.composer or ''))} }}": self.composer,
             f"{literal(self.tag)} IN s.tags": self.tag,
             f"s.id = {literal(self.score_id)}": self.score_id,
             f"coalesce(s.year_end, s.year) >= {self.year_from}": self.year_from is not None,
@@ -234,6 +237,20 @@ class Results:
     """The kinds of patterns that were sought, each with its measured precision."""
     in_further_encodings: int = 0
     """The matches that `by_composer` leaves out, and with `each_piece_once` the `total` too."""
+
+
+@lru_cache(maxsize=4096)
+def _plain_name(name: str) -> str:
+    """Without case, accents and typography, so that `dvorak` is in `Antonín Dvořák`."""
+    letters = unicodedata.normalize("NFD", keyboard_signs(name).lower())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _name_pattern(part: str) -> str:
+    """For the names in lower case and Unicode's form NFKD that have such a part."""
+    signs = {"-": r"\p{Pd}", "'": r"['\p{Pi}\p{Pf}\p{Lm}]"}
+    letters = (signs.get(letter, re.escape(letter)) for letter in _plain_name(part))
+    return ".*" + r"\p{M}*".join(letters) + ".*"
 
 
 def literal(value: object) -> str:

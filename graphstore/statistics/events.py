@@ -8,6 +8,7 @@ import numpy as np
 from graphstore.search.cadences import arrivals, cadence_hits, surest_first
 from graphstore.search.chords import Chords, chord_hits, chords_of, label_names
 from graphstore.search.corpus import Corpus
+from graphstore.search.matches import chord_source
 from graphstore.search.query import Hits
 from graphstore.search.sources import Support
 from scoregraph.arrays import Floats, Ints
@@ -142,7 +143,7 @@ def patterns(corpus: Corpus, options: Options) -> Events:
     places = replace(_spans(corpus, table, rows, rows), table=table, rows=rows)
     supports = {
         "patterns": Support.of(corpus, table),
-        "harmony": _harmonies_during(corpus, options.source, places),
+        "harmony": _harmonies_during(corpus, chord_source(table, options.source), places),
     }
     return Events(places, {"kind": (kinds, corpus.words("kind"))}, supports, ("patterns",))
 

@@ -1,7 +1,7 @@
 /** Passages that are engraved at once, for pages that are printed or worked through. */
 
 import { get, scorePath } from "./api.js";
-import { errorBox } from "./dom.js";
+import { counted, errorBox, faint } from "./dom.js";
 import { mark, parseSvg } from "./engraved.js";
 
 /** One at a time and from the top, so that a page of them does not hold up all other requests. */
@@ -18,8 +18,9 @@ export function engraveInto(sheet, scoreId, parameters, notes = []) {
   const engrave = async () => {
     if (!sheet.isConnected) return;
     try {
-      const { svg } = await get(`${scorePath(scoreId)}/excerpt`, parameters);
+      const { svg, measures_left_out } = await get(`${scorePath(scoreId)}/excerpt`, parameters);
       sheet.replaceChildren(parseSvg(svg));
+      if (measures_left_out) sheet.append(faint(`${counted(measures_left_out, "more measure")} in the score and in the downloads.`));
       mark(sheet, notes, "lit");
     } catch (error) {
       sheet.replaceChildren(errorBox(error));

@@ -24,7 +24,11 @@ export const SOURCE_WORDS = { correction: "corrected", annotation: "annotated", 
  * @param {import("./kinds.js").Kind[]} kinds Those that were sought.
  */
 export function resultCards(matches, labels, offset, kinds) {
-  const cards = matches.map((match, index) => card(match, labels, offset + index + 1, kinds.find(({ name }) => name === match.kind)));
+  const cards = matches.map((match, index) => {
+    const kind = kinds.find(({ name }) => name === match.kind);
+    // The model finds its patterns on the preferred chords.
+    return card(match, kind ? "preferred" : labels, offset + index + 1, kind);
+  });
   const element = box("cards results", ...cards.map((one) => one.element));
   // The browser's own Print does not wait, so the paper's version is made as soon as the screen's is.
   const ready = new Promise((resolve) =>

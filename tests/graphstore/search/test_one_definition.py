@@ -206,8 +206,11 @@ def test_a_hit_names_the_source_of_its_lines_its_pattern_and_its_section():
         LabelSource("patterns", "model", 0.7),
         LabelSource("form", "annotation"),
     ]
-    (row,) = records(corpus, "patterns")
-    assert (row["patterns_source"], row["harmony_source"]) == ("model", "annotation")
+    for source in ("preferred", "model"):
+        (row,) = records(corpus, "patterns", source=source)
+        assert (row["patterns_source"], row["harmony_source"]) == ("model", "annotation")
+        (match,) = found(corpus, pattern="passing", source=source).matches
+        assert [entry.source for entry in match.sources] == ["annotation", "model"]
 
 
 def test_approaches_of_annotated_chords_to_predicted_cadences_say_so():

@@ -245,6 +245,7 @@ def test_a_sonority_is_found_where_a_loop_finds_it(library, fields, fits):
     ("filters", "pieces"),
     [
         ({"composer": "o'nei"}, "23"),
+        ({"composer": "Ó\N{RIGHT SINGLE QUOTATION MARK}Nei"}, "23"),
         ({"corpus": "corpus 0", "year_from": 1805}, "1"),
         ({"year_to": 1806}, "01"),
         ({"composer": '" OR true //'}, ""),

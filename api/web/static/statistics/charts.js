@@ -16,13 +16,26 @@ import * as Plot from "../vendor/plot.js";
  */
 
 const COLOURS = { annotations: "#1d4f91", predictions: "#14795a", mixed: "#6a3d9a" };
-const LONGEST_LABEL = 30;
 
 /** @param {number} share */
 export const precise = (share) => (share && Math.abs(share) < 0.095 ? `${(100 * share).toFixed(1)}%` : percent(share));
 
 /** @param {number} difference */
 export const points = (difference) => `${difference < 0 ? "\u2212" : "+"}${Math.abs(100 * difference).toFixed(1)}`;
+
+/**
+ * The lines of a long label, such as a key plan.
+ * @type {(label: string, letters: number) => string[]}
+ */
+function wrapped(label, letters) {
+  const [first, ...words] = label.split(" ");
+  const lines = [first];
+  for (const word of words) {
+    if (`${lines.at(-1)} ${word}`.length > letters) lines.push(word);
+    else lines[lines.length - 1] += ` ${word}`;
+  }
+  return lines;
+}
 
 /**
  * @param {Bar[]} bars
@@ -32,21 +45,22 @@ export const points = (difference) => `${difference < 0 ? "\u2212" : "+"}${Math.
  */
 export function intervalChart(bars, { caption, basis, domain, width, axis, solid }) {
   const colour = Object(COLOURS)[basis] ?? COLOURS.mixed;
-  const short = (/** @type {string} */ label) => (label.length > LONGEST_LABEL ? `${label.slice(0, LONGEST_LABEL - 1)}\u2026` : label);
   const room = (/** @type {string[]} */ texts) => 14 + 6.6 * Math.max(...texts.map((text) => text.length));
-  const marginLeft = Math.min(room(bars.map(({ label }) => short(label))), 0.42 * width);
+  const marginLeft = Math.min(room(bars.map(({ label }) => label)), 0.42 * width);
+  const fitted = (/** @type {string} */ label) => wrapped(label, Math.round((marginLeft - 14) / 6.6));
+  const lines = Math.max(...bars.map(({ label }) => fitted(label).length));
   const marginRight = room(bars.map(({ text }) => text)) * 0.9;
   const row = { y: "label", href: "href", title: "title" };
   const chart = Plot.plot({
     width,
-    height: 76 + 22 * bars.length,
+    height: 76 + (10 + 12 * lines) * bars.length,
     marginTop: 36,
     marginBottom: 36,
     marginLeft,
     marginRight,
     style: { fontSize: "12px", fontFamily: "sans-serif" },
     x: { domain, ticks: 3, grid: true, label: axis, labelAnchor: "center", labelArrow: false, tickFormat: (/** @type {number} */ x) => `${+(100 * x).toFixed(1)}` },
-    y: { domain: bars.map(({ label }) => label), label: null, tickSize: 0, tickFormat: short },
+    y: { domain: bars.map(({ label }) => label), label: null, tickSize: 0, tickFormat: (/** @type {string} */ label) => fitted(label).join("\n") },
     marks: [
       Plot.text([caption], { frameAnchor: "top-left", dx: -marginLeft, dy: -34, fill: "#666", fontSize: 11 }),
       Plot.barX(bars.filter(solid), { y: "label", x: "value", fill: colour, fillOpacity: 0.3 }),
