@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from scoregraph.errors import InputError
+
 _GAP = r"[\s._:,\x{2010}-\x{2015}/-]*"
 """What may stand between the parts of one number. The ` | ` between two facts may not."""
 _NO = "(?:no|nr|number|n°|nº)"
@@ -18,7 +20,7 @@ _WORD = re.compile(
       | (?P<letters>[^\W0-9_]+)""",
     re.VERBOSE,
 )
-_MOST_WORDS = 20
+_MOST_WORDS = 100
 
 
 def word_patterns(text: str) -> list[str]:
@@ -30,7 +32,9 @@ def word_patterns(text: str) -> list[str]:
     plain = "".join(
         c for c in unicodedata.normalize("NFD", text.lower()) if not unicodedata.combining(c)
     )
-    words = list(_WORD.finditer(plain))[:_MOST_WORDS]
+    words = list(_WORD.finditer(plain))
+    if len(words) > _MOST_WORDS:
+        raise InputError(f"The filter has {len(words)} words. Give at most {_MOST_WORDS}.")
     return [f"(?s){_pattern(word)}" for word in words]
 
 

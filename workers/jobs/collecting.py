@@ -22,7 +22,7 @@ from ingest.collections.known import Collection, collection_named
 from ingest.files.sources import Found, SourceFile, find_scores
 from scoregraph.errors import InputError, UnavailableError
 from scoregraph.model.catalog import Entry
-from workers.jobs.ingestion import Outcome, ingest_file
+from workers.jobs.ingestion import Outcome, first_errors, ingest_file
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.collections import Tally
@@ -63,7 +63,7 @@ def run_collection(context: Context, lease: Lease) -> None:
         context.jobs.renew(job.id, lease.owner, 1, "Done")
         context.jobs.finish(job.id, lease.owner, asdict(tally))
     else:
-        raise InputError(f"No score could be read. {' '.join(tally.errors[:5])}")
+        raise InputError(f"No score could be read. {first_errors(tally.errors)}")
 
 
 def _marker(folder: Path) -> Path:

@@ -1,6 +1,6 @@
 """The `ingest` job: from an uploaded file to stored scores."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -23,6 +23,7 @@ from workers.services.editions import store_edition
 from workers.services.identity import resemblance, store_reading
 
 DEFAULT_CORPUS = "default"
+_ERRORS_SHOWN = 20
 
 
 def submit_ingest(
@@ -84,7 +85,7 @@ def run_ingest(context: Context, lease: Lease) -> None:
     if not outcome.scores:
         for key in (request["file"], *request["companions"].values()):
             discard_unused(context, key, job.id)
-        context.jobs.fail(job.id, lease.owner, " ".join(errors[:20]))
+        context.jobs.fail(job.id, lease.owner, first_errors(errors))
     elif not request["analyze"]:
         context.jobs.finish(job.id, lease.owner, result, score_id=outcome.scores[0])
     else:
@@ -93,6 +94,12 @@ def run_ingest(context: Context, lease: Lease) -> None:
             context.send([inference])
     if request["name"].lower().endswith(".zip"):
         discard_unused(context, request["file"])
+
+
+def first_errors(errors: Sequence[str]) -> str:
+    """One message for a job in which every file has failed."""
+    more = len(errors) - _ERRORS_SHOWN
+    return " ".join(errors[:_ERRORS_SHOWN]) + (f" There are {more} more." if more > 0 else "")
 
 
 def ingest_file(
