@@ -7,16 +7,18 @@ from graphstore.migrations.format_2 import to_format_2
 from graphstore.migrations.format_3 import to_format_3
 from graphstore.migrations.format_4 import to_format_4
 from graphstore.migrations.format_5 import to_format_5
+from graphstore.migrations.format_6 import to_format_6
 from scoregraph.errors import InputError
 from scoregraph.model.passages import DIMENSIONS
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 
 MIGRATIONS: dict[int, Callable[[Database], None]] = {
     1: to_format_2,
     2: to_format_3,
     3: to_format_4,
     4: to_format_5,
+    5: to_format_6,
 }
 """The step from each older format to the next. A step must be safe to run twice."""
 

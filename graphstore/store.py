@@ -1,21 +1,17 @@
 """Whole scores and whole layers, each written in one transaction and read as of one moment."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from graphstore.analyses.corrections import (
-    Correction,
-    add_corrections,
-    keep_follow_ups,
-    read_corrections,
-    rebuild,
-    undo_correction,
-)
-from graphstore.analyses.lifecycle import model_versions, put_layers, read_layers, set_preferences
+from graphstore.analyses.corrections import Correction, read_corrections
+from graphstore.analyses.former import read_former, read_layers_as_of
+from graphstore.analyses.lifecycle import model_versions, read_layers
+from graphstore.analyses.revision import Revision
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores import catalog
 from graphstore.scores.comments import add_comments, read_comments
+from graphstore.scores.deleting import prepare_deletion
 from graphstore.scores.editing import change_tags, read_tags
 from graphstore.scores.editions import Editions, editions_of, link_editions, unlink_edition
 from graphstore.scores.listings import StoredListing, read_listing
@@ -23,13 +19,17 @@ from graphstore.scores.locks import await_writers, hold_still, lock, unknown_sco
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.originals import Original as Original
 from graphstore.scores.originals import keep_companions, read_original
+from graphstore.scores.pieces import assign_piece
+from graphstore.scores.provenance import credit_of
 from graphstore.scores.reading import read_score
 from graphstore.scores.writing import write_music
+from scoregraph.disk import using_reserve
 from scoregraph.editions.likeness import sketch
-from scoregraph.errors import InputError, NotFoundError
+from scoregraph.errors import InputError
 from scoregraph.model.analysis import SOURCES, Analysis
 from scoregraph.model.catalog import Entry
 from scoregraph.model.comments import Comment
+from scoregraph.model.former import Former
 from scoregraph.model.score import Score
 
 T = TypeVar("T")
@@ -53,13 +53,13 @@ RETURN EXISTS { MATCH (s:Score) WHERE s.original = $key OR $key IN s.companion_k
 """
 _DELETE = """
 MATCH (s:Score {id: $id})
-CALL (s) { MATCH (s)<-[:OF]-()-[:HAS_ITEM]->(item) DETACH DELETE item }
+CALL (s) { MATCH (s)<-[:OF]-()-[:HAS_ITEM]->(item) WITH DISTINCT item DETACH DELETE item }
 CALL (s) { MATCH (s)<-[:OF]-(a) DETACH DELETE a }
 CALL () { MATCH (n:Note {score_id: $id}) DETACH DELETE n }
 CALL () { MATCH (w:Word {score_id: $id}) DETACH DELETE w }
 CALL () { MATCH (b:Beat {score_id: $id}) DETACH DELETE b }
 CALL (s) { MATCH (s)-[:HAS_MEASURE|HAS_PART|HAS_MARK|HAS_METADATA]->(x) DETACH DELETE x }
-CALL (s) { MATCH (s)-[:HAS_INDEX|HAS_PASSAGE|CORRECTS|COMMENTS_ON]-(x) DETACH DELETE x }
+CALL (s) { MATCH (s)-[:HAS_INDEX|HAS_PASSAGE|HAD|CORRECTS|COMMENTS_ON]-(x) DETACH DELETE x }
 CALL () { MATCH (j:Job {score_id: $id, kind: 'explain', state: 'done'}) DETACH DELETE j }
 DETACH DELETE s
 """
@@ -144,7 +144,9 @@ class Store:
                 await_writers(tx, score.id)
             if original and original.companions:
                 keep_companions(tx, score.id, original)
-            changed = _put(tx, score, layers)
+            unnamed = any(x.source == "annotation" and not x.author for x in layers)
+            credit = credit_of(tx, score.id, entry or Entry()) if unnamed else None
+            changed = _put(tx, score, layers, credit)
             if not new and editions_of(tx, score.id).replaced_by:
                 return False
             # Composers and corpora are shared, so their locks are taken last and held briefly.
@@ -157,7 +159,9 @@ class Store:
                 renew_sort_keys(tx, [score.id])
             return new
 
-        return self.database.writing(work)
+        new = self.database.writing(work)
+        assign_piece(self.database, score)
+        return new
 
     def put(self, score: Score, layers: Sequence[Analysis]) -> None:
         """Add layers to a stored score, each in place of its predecessor."""
@@ -172,42 +176,35 @@ class Store:
 
         self.database.writing(work)
 
-    def correct(
-        self, score: Score, corrections: Sequence[Correction], *, even_if_replaced: bool = False
-    ) -> None:
-        """Add to the score's log of corrections, and build its `correction` layers anew."""
+    def revise(
+        self, score: Score, change: Callable[[Revision], T], *, even_if_replaced: bool = False
+    ) -> T:
+        """Run `change` on the score's labels, under its lock. Refuses a replaced edition."""
 
-        def work(tx: Transaction) -> None:
+        def work(tx: Transaction) -> T:
             lock(tx, score.id)
             if not even_if_replaced:
                 _check_current(tx, score.id)
-            add_corrections(tx, score, corrections)
-            if even_if_replaced and editions_of(tx, score.id).replaced_by:
-                set_preferences(tx, score.id, current=False)
-            tx.run(_REVISE, id=score.id).consume()
+            result = change(revision := Revision(tx, score))
+            if revision.finish(current=not editions_of(tx, score.id).replaced_by):
+                tx.run(_REVISE, id=score.id).consume()
+            return result
 
-        self.database.writing(work)
+        return self.database.writing(work)
+
+    def correct(
+        self, score: Score, corrections: Sequence[Correction], *, even_if_replaced: bool = False
+    ) -> None:
+        """Add to the score's log of corrections."""
+        self.revise(score, lambda x: x.correct(corrections), even_if_replaced=even_if_replaced)
 
     def keep_follow_ups(self, score: Score, guided: Sequence[Correction]) -> None:
-        """Store what the model has made of guiding corrections, and build the layers anew."""
-
-        def work(tx: Transaction) -> None:
-            lock(tx, score.id)
-            _check_current(tx, score.id)
-            keep_follow_ups(tx, score, guided)
-            tx.run(_REVISE, id=score.id).consume()
-
-        self.database.writing(work)
+        """Store what the model has made of guiding corrections."""
+        self.revise(score, lambda revision: revision.keep_follow_ups(guided))
 
     def undo(self, score: Score, correction_id: str) -> None:
-        def work(tx: Transaction) -> None:
-            lock(tx, score.id)
-            _check_current(tx, score.id)
-            if not undo_correction(tx, score, correction_id):
-                raise NotFoundError(f"The score has no correction {correction_id!r}.")
-            tx.run(_REVISE, id=score.id).consume()
-
-        self.database.writing(work)
+        """Take one correction out of the log."""
+        self.revise(score, lambda revision: revision.undo(correction_id))
 
     def corrections(self, score_id: str) -> list[Correction]:
         return self.snapshot(score_id, lambda tx: read_corrections(tx, score_id))
@@ -247,12 +244,14 @@ class Store:
             if new.editions.replaces:
                 raise InputError(f"The score {new_id} replaces {new.editions.replaces} already.")
             carried = carry(old, new)
-            _put(tx, new.score, carried.layers)
-            add_corrections(tx, new.score, carried.corrections)
+            revision = Revision(tx, new.score)
+            revision.put(carried.layers, prefer=True)
+            revision.correct(carried.corrections)
+            revision.finish()
             add_comments(tx, new.score, carried.comments)
             change_tags(tx, new_id, carried.tags)
-            link_editions(tx, new_id, old_id, carried.left_behind, carried.created)
             catalog.describe(tx, new_id, carried.entry)
+            link_editions(tx, new_id, old_id, carried.left_behind, carried.created)
 
         self.database.writing(work)
         catalog.prune(self.database)
@@ -261,11 +260,16 @@ class Store:
         """A score with its layers, corrections, comments, tags, original and editions."""
         return self.snapshot(score_id, lambda tx: _read_whole(tx, score_id))
 
-    def delete(self, score_id: str) -> None:
-        """If the score replaced another, that one takes its place again."""
+    @using_reserve()
+    def delete(self, score_id: str, seen: str | None = None) -> None:
+        """If the score replaced another, that one takes its place again.
+
+        It is refused if what would be lost no longer has the fingerprint `seen`.
+        """
 
         def work(tx: Transaction) -> None:
             lock(tx, score_id)
+            prepare_deletion(tx, score_id, seen)
             unlink_edition(tx, score_id)
             tx.run(_DELETE, id=score_id).consume()
 
@@ -281,13 +285,22 @@ class Store:
         *,
         tasks: Collection[str] | None = None,
         sources: Collection[str] = SOURCES,
+        as_of: int | None = None,
     ) -> tuple[Score, tuple[Analysis, ...]]:
+        """With `as_of`, harmonies, cadences and form are as before that change of `former`."""
+
         def work(tx: Transaction) -> tuple[Score, tuple[Analysis, ...]]:
             if (score := read_score(tx, score_id)) is None:
                 raise unknown_score(score_id)
-            return score, read_layers(tx, score_id, tasks, sources)
+            if as_of is None:
+                return score, read_layers(tx, score_id, tasks, sources)
+            return score, read_layers_as_of(tx, score_id, tasks, sources, as_of)
 
         return self.snapshot(score_id, work)
+
+    def former(self, score_id: str) -> Iterator[Former]:
+        """The changes of the score's harmonies, cadences and form, the newest first."""
+        return self.snapshot(score_id, lambda tx: read_former(tx, score_id))
 
     def snapshot(self, score_id: str, work: Callable[[Transaction], T]) -> T:
         """Read one state of a score, under its lock.
@@ -300,7 +313,7 @@ class Store:
             hold_still(tx, score_id)
             return work(tx)
 
-        return self.database.writing(locked)
+        return self.database.locking(locked)
 
     def changing(self, score_ids: Collection[str], work: Callable[[Transaction], T]) -> T:
         """Run `work` in one transaction under the scores' locks. Refuses a replaced edition."""
@@ -323,12 +336,14 @@ class Store:
         return bool(self.database.read(_NEEDED, key=key, job=besides_job)[0]["needed"])
 
 
-def _put(tx: Transaction, score: Score, layers: Sequence[Analysis]) -> bool:
-    if changed := put_layers(tx, score, layers):
-        rebuild(tx, score, {layer.task for layer in layers})
-        if editions_of(tx, score.id).replaced_by:
-            set_preferences(tx, score.id, current=False)
-    return changed
+def _put(
+    tx: Transaction, score: Score, layers: Sequence[Analysis], credit: str | None = None
+) -> bool:
+    if not layers:
+        return False
+    revision = Revision(tx, score)
+    revision.put(layers, credit=credit)
+    return revision.finish(current=not editions_of(tx, score.id).replaced_by)
 
 
 def _check_current(tx: Transaction, score_id: str) -> None:

@@ -8,7 +8,7 @@ import json
 import re
 import time
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
@@ -17,6 +17,8 @@ import httpx
 import pandas as pd
 
 from scoregraph.errors import (
+    ConflictError,
+    ForbiddenError,
     InputError,
     NotFoundError,
     ReadingWarning,
@@ -29,7 +31,13 @@ from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame
 from scoregraph.label_sources import SOURCE_COLUMNS, with_source_columns
 from scoregraph.notation.excerpt import Excerpt
 
-_ERRORS = {404: NotFoundError, 422: InputError, 503: UnavailableError}
+_ERRORS: dict[int, type[ScoregraphError]] = {
+    403: ForbiddenError,
+    404: NotFoundError,
+    409: ConflictError,
+    422: InputError,
+    503: UnavailableError,
+}
 _SCORE_COLUMNS = (
     "id", "title", "composer", "year", "corpora", "notes", "measures", "tasks", "tags", "replaces",
     "annotations", "corrections", "comments", "year_end", "catalogue", "work_id", "work_title",
@@ -40,6 +48,7 @@ _MATCH_COLUMNS = (
     "similarity", "numerals", "key", "confidence", "clock", "kind", "detail", "voice", "lyrics",
     "cadence", *SOURCE_COLUMNS,
 )  # fmt: skip
+_ANALYSIS_COLUMNS = ("name", "source", "author", "file", "format", "labels", "preferred", "fits")
 _RED = ' fill="#d6321f" color="#d6321f"'
 
 
@@ -83,7 +92,10 @@ class Client:
         return frame_of(self._get(_score(score_id), task="")["notes"], NOTE_COLUMNS)
 
     def labels(self, score_id: str, task: str, *, source: str | None = None) -> pd.DataFrame:
-        """A row per item of a task's preferred layer, or of the last one from a `source`.
+        """A row per label that counts, with its own `source`, `author` and `model`.
+
+        With a `source`, the rows are the model's labels, the corrections, or those of an
+        annotation: the one that counts, or else the last.
 
         >>> graph.labels(score_id, "harmony", source="model").numeral[0]
         'I'
@@ -92,7 +104,71 @@ class Client:
         found = [x for x in layers if (x["source"] == source if source else x["preferred"])]
         if not found:
             raise NotFoundError(f"The score has no {source or 'preferred'} layer for {task!r}.")
-        return item_frame(task, found[-1]["items"]).assign(source=found[-1]["source"])
+        layer = next((x for x in found if x.get("chosen")), found[-1])
+        origin = {name: layer.get(name) for name in ("source", "author", "model")}
+        labels = [origin | item for item in layer["items"]]
+        return item_frame(task, [x for x in labels if source in (None, x["source"])], *origin)
+
+    def analyses(self, score_id: str) -> pd.DataFrame:
+        """A row per analysis of a score, with its `name` and the tasks for which it is `preferred`.
+
+        >>> "model" in graph.analyses(score_id).name.tolist()
+        True
+        """
+        return frame_of(self._get(f"{_score(score_id)}/analyses"), _ANALYSIS_COLUMNS)
+
+    def annotate(self, score_id: str, path: str | Path, *, author: str | None = None) -> None:
+        """Attach an annotation file, or an export in which labels have been changed."""
+        with naming(path):
+            files = {"file": (Path(path).name, Path(path).expanduser().read_bytes())}
+        form = {"author": author or ""}
+        answer = self._send("POST", f"{_score(score_id)}/annotations", files=files, data=form)
+        for text in answer["warnings"]:
+            warnings.warn(text, ReadingWarning, stacklevel=2)
+
+    def prefer(
+        self,
+        name: str,
+        scores: str | Iterable[str] = (),
+        *,
+        corpus: str | None = None,
+        task: str | None = None,
+    ) -> pd.DataFrame:
+        """Let an analysis count, in the scores with these ids or in a corpus.
+
+        `name` is its name, author, file or format, or `model`. The rows are the scores that were
+        skipped, with the `reason`, and `attrs` counts the `changed` and the `unchanged` ones.
+
+        >>> graph.prefer("model", score_id).attrs
+        {'changed': 0, 'unchanged': 1}
+        """
+        return self._choose("prefer", scores, {"name": name, "corpus": corpus, "task": task})
+
+    def remove_analysis(
+        self,
+        name: str,
+        scores: str | Iterable[str] = (),
+        *,
+        corpus: str | None = None,
+        task: str | None = None,
+    ) -> pd.DataFrame:
+        """Remove an annotation or one person's corrections. The rest is as for `prefer`."""
+        return self._choose("remove", scores, {"name": name, "corpus": corpus, "task": task})
+
+    def _choose(
+        self, action: str, scores: str | Iterable[str], choice: dict[str, str | None]
+    ) -> pd.DataFrame:
+        ids = [scores] if isinstance(scores, str) else list(scores)
+        # A large corpus takes longer than any other request.
+        answer = self._send(
+            "POST", f"/analyses/{action}", json={"ids": ids, **choice}, timeout=None
+        )
+        skipped = answer.pop("skipped")
+        if skipped and not answer["changed"] and not answer["unchanged"]:
+            raise InputError(skipped[0]["reason"])
+        frame = frame_of(skipped, ("score_id", "title", "reason"))
+        frame.attrs.update(answer)
+        return frame
 
     def cypher(self, query: str, **parameters: object) -> pd.DataFrame:
         """All rows of a read-only query.

@@ -30,6 +30,6 @@ def frame_of(records: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd
     return pd.DataFrame(list(records), columns=list(names))
 
 
-def item_frame(task: str, records: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
-    """A row per item of a layer, from its records in the JSON document."""
-    return frame_of(records, _ITEM_COLUMNS.get(task, _PIECE_LABEL_COLUMNS))
+def item_frame(task: str, records: Sequence[Mapping[str, Any]], *more: str) -> pd.DataFrame:
+    """A row per item of a layer, from its records in the JSON document, with `more` columns."""
+    return frame_of(records, (*_ITEM_COLUMNS.get(task, _PIECE_LABEL_COLUMNS), *more))

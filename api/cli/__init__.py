@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from api.cli import (
+    analyses,
     catalogue,
     collections,
     compare,
@@ -66,6 +67,7 @@ for _panel, _commands in {
     for _command in _commands:
         app.command(rich_help_panel=_panel)(_command)
 app.add_typer(scores.app, name="scores", rich_help_panel="Library")
+app.add_typer(analyses.app, name="analyses", rich_help_panel="Library")
 app.add_typer(collections.app, name="collections", rich_help_panel="Library")
 app.add_typer(catalogue.app, name="composers", rich_help_panel="Library")
 app.add_typer(models.app, name="models", rich_help_panel="Models")

@@ -16,6 +16,7 @@ from scoregraph.errors import InputError
 
 if TYPE_CHECKING:
     from graphstore.scores.catalog import ScoreSummary
+    from graphstore.scores.deleting import Losses
 
 app = typer.Typer(no_args_is_help=True, help="List, edit, tag, move, replace and delete scores.")
 
@@ -113,16 +114,18 @@ def delete(
 ) -> None:
     """Delete scores with their files, analyses and comments, after a confirmation."""
     from graphstore.scores.catalog import score_summaries
+    from graphstore.scores.deleting import losses_of
     from workers.jobs.ingestion import delete_score
 
     with connected() as context:
-        doomed = score_summaries(context.database, list(dict.fromkeys(scores)))
+        listed = score_summaries(context.database, list(dict.fromkeys(scores)))
+        doomed = losses_of(context.database, [score.id for score in listed])
         for score in doomed:
             remark(_losses(score))
         if not yes and not _confirmed():
             raise InputError("Nothing is deleted. Answer y, or add --yes.")
         for score in doomed:
-            delete_score(context, score.id)
+            delete_score(context, score.id, score.fingerprint)
     say(f"Scores deleted: {len(doomed)}.")
 
 
@@ -162,7 +165,7 @@ def _row(score: "ScoreSummary") -> tuple[str | None, ...]:
     return (score.id, score.title, score.catalogue, score.composer, years, *groups)
 
 
-def _losses(score: "ScoreSummary") -> str:
+def _losses(score: "Losses") -> str:
     work = {name: getattr(score, name) for name in ("annotations", "corrections", "comments")}
     facts = [f"{name}: {count}" for name, count in work.items() if count]
     if score.replaces:

@@ -12,6 +12,7 @@ from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 
 from api.web import (
+    analyses,
     catalogue,
     citation,
     collections,
@@ -42,6 +43,7 @@ from scoregraph.settings import Settings, load_settings
 from workers.runtime.context import Context
 
 PREFIX = "/api/v1"
+_TOKEN_NEEDED = "Needed except on loopback, by the account that started the platform."
 _STATIC = Path(__file__).parent / "static"
 _DOCS, _SCHEMA = f"{PREFIX}/docs", f"{PREFIX}/openapi.json"
 
@@ -74,10 +76,11 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.state.metrics = health.Metrics()
     app.add_middleware(health.Observed, metrics=app.state.metrics)
     install_problem_handlers(app)
-    bearer = Depends(HTTPBearer(auto_error=False, description="Needed except on loopback."))
+    bearer = Depends(HTTPBearer(auto_error=False, description=_TOKEN_NEEDED))
     of_one_score = (formats, notation, corrections, comments, comparison, citation, explanations)
     questions = (search, statistics, cypher)
-    for module in (scores, library, catalogue, collections, *of_one_score, *questions, models):
+    of_library = (scores, library, analyses, catalogue, collections)
+    for module in (*of_library, *of_one_score, *questions, models):
         app.include_router(module.router, prefix=PREFIX, responses=RESPONSES, dependencies=[bearer])
     app.include_router(health.router, responses=RESPONSES)
     app.get("/", include_in_schema=False)(lambda: FileResponse(_STATIC / "index.html"))

@@ -2,18 +2,18 @@
 
 from typing import Any
 
-from fastapi import APIRouter, Depends, Request
+from fastapi import APIRouter, Depends
 from pydantic import BaseModel
 
 from api.web.access import Needs
-from api.web.state import WithContext
+from api.web.state import WithCaller, WithContext
 from graphstore.analyses.basis import basis_has_changed
 from graphstore.analyses.corrections import Correction
 from scoregraph.model.document import item_record, range_record
 from scoregraph.model.score import Score
 from workers.jobs.guidance import submit_guidance
 from workers.services.checks import Check, mark_checked
-from workers.services.corrections import Change, correct
+from workers.services.corrections import Change, correct, undo
 from workers.services.renewal import submit_renewal
 
 router = APIRouter(tags=["corrections"], prefix="/scores/{score_id}")
@@ -43,12 +43,11 @@ def _record(score: Score, found: Correction) -> CorrectionRecord:
 
 @router.post("/corrections", status_code=201, dependencies=_EDITOR)
 def add_correction(
-    context: WithContext, request: Request, score_id: str, change: Change
+    context: WithContext, caller: WithCaller, score_id: str, change: Change
 ) -> CorrectionRecord:
     """Change, add, confirm or remove a label. With a token, the author is the token's name."""
-    author = request.scope["user"] or change.author or "local"
     score = context.store.load(score_id)
-    found = correct(context, score_id, change, author)
+    found = correct(context, score_id, change, caller.author(change.author))
     job = submit_guidance(context, score_id, found.edit)
     if job is None:
         submit_renewal(context, score_id)
@@ -57,11 +56,10 @@ def add_correction(
 
 @router.post("/checks", status_code=201, dependencies=_EDITOR)
 def add_check(
-    context: WithContext, request: Request, score_id: str, check: Check
+    context: WithContext, caller: WithCaller, score_id: str, check: Check
 ) -> CorrectionRecord:
     """Mark a passage as checked. Its labels stay as they are now, and can judge a new model."""
-    author = request.scope["user"] or check.author or "local"
-    found = mark_checked(context, score_id, check, author)
+    found = mark_checked(context, score_id, check, caller.author(check.author))
     submit_renewal(context, score_id)
     return _record(context.store.load(score_id), found)
 
@@ -82,7 +80,9 @@ def get_corrections(context: WithContext, score_id: str) -> list[CorrectionRecor
 
 
 @router.delete("/corrections/{correction_id}", status_code=204, dependencies=_EDITOR)
-def undo_correction(context: WithContext, score_id: str, correction_id: str) -> None:
-    """Undo one correction. Later ones stay."""
-    context.store.undo(context.store.load(score_id), correction_id)
+def undo_correction(
+    context: WithContext, caller: WithCaller, score_id: str, correction_id: str
+) -> None:
+    """Undo one correction. Later ones stay. With a token, only one's own, but for an admin."""
+    undo(context, score_id, correction_id, caller)
     submit_renewal(context, score_id)

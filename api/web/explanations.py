@@ -6,10 +6,10 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel
 
 from api.web.scores import Accepted
-from api.web.state import WithContext, WithScoreCache
+from api.web.state import AsOf, WithContext, WithScoreCache
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Harmony, preferred
-from scoregraph.model.document import item_record
+from scoregraph.model.document import label_record
 from scoregraph.model.notes import note_id
 from scoregraph.prose.sentences import label_at, sentence_of, sounding
 from workers.jobs.explanation import Question, submit_explanation
@@ -32,9 +32,10 @@ def get_label(
     onset: Annotated[float, Query(ge=0, le=1e9)],
     task: Literal["harmony", "cadence"] = "harmony",
     labels: Literal["preferred", "model"] = "preferred",
+    as_of: AsOf = None,
 ) -> DescribedLabel:
     """The harmony that holds at a time, or the cadence that arrives, in musical words."""
-    score, layers = cache.get(score_id)
+    score, layers = cache.get(score_id, as_of)
     chosen = preferred([x for x in layers if labels == "preferred" or x.source == "model"])
     items = {layer.task: layer.items for layer in chosen}
     item = label_at(items.get(task, ()), round(onset * score.ticks_per_quarter))
@@ -46,7 +47,7 @@ def get_label(
         notes = list(item.notes)
     return DescribedLabel(
         position=items[task].index(item),
-        item=item_record(score, item),
+        item=label_record(score, next(x for x in chosen if x.task == task), item),
         notes=list(map(note_id, notes)),
         sentence=sentence_of(score, item, [h for layer in chosen for h in layer.of(Harmony)]),
     )

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from api.drawer import Kind, Overlay
 from api.web.score_cache import LABELLED
-from api.web.state import WithEngraver, WithScoreCache
+from api.web.state import AsOf, WithEngraver, WithScoreCache
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.graph import measure_range
 from scoregraph.model.analysis import Analysis, preferred
@@ -85,9 +85,10 @@ def get_notation(
     labels: Labels = "preferred",
     relations: bool = False,
     width: Width = _SCREEN_WIDTH,
+    as_of: AsOf = None,
 ) -> NotationPage:
     """One page as SVG, with numerals and cadences. A note's element has the note's id."""
-    score, layers = cache.get(score_id)
+    score, layers = cache.get(score_id, as_of)
     pages = paginate(score)
     if at is not None:
         page = bisect_right([bars.start for bars in pages], _position(score, at))
@@ -127,12 +128,13 @@ def get_excerpt(
     to: Annotated[Literal["json", FigureFormat], Query(alias="format")] = "json",
     download: Download = False,
     lit: Annotated[str, Query(description="Ids of notes to colour, with spaces between.")] = "",
+    as_of: AsOf = None,
 ) -> Excerpt | Response:
     """The measures from `first` to `last`, or those of a stretch of time.
 
     As JSON, a stretch of time has twelve measures at most.
     """
-    score, layers = cache.get(score_id)
+    score, layers = cache.get(score_id, as_of)
     if (onset is None) == (first is None and last is None):
         raise InputError("Choose the measures either by `first` and `last`, or by `onset`.")
     if onset is None:
@@ -162,9 +164,10 @@ def get_key_plan(
     labels: Labels = "preferred",
     width: Width = _PAPER_WIDTH,
     download: Download = False,
+    as_of: AsOf = None,
 ) -> Response:
     """The keys over the measures as a figure, with sections and cadences."""
-    score, layers = cache.get(score_id)
+    score, layers = cache.get(score_id, as_of)
     plan = key_plan(score, _shown(layers, labels), _numbered(score, first, last), width, layers)
     return _figure(svg_text(plan), to, f"{score.title}, key plan", download=download)
 

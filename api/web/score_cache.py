@@ -23,11 +23,14 @@ class ScoreCache:
         self._artifacts, self._drawer = artifacts, lru_cache(maxsize=12)(self._new_drawer)
         self._locks = [threading.Lock() for _ in range(64)]
 
-    def get(self, score_id: str) -> tuple[Score, tuple[Analysis, ...]]:
-        """A score with its labels, and for MIDI with the layers that its notation needs."""
+    def get(self, score_id: str, as_of: int | None = None) -> tuple[Score, tuple[Analysis, ...]]:
+        """A score with its labels, and for MIDI with the layers that its notation needs.
+
+        With `as_of`, they are the former labels of that number.
+        """
         # The page asks for a score's document and its notation at once. One reading serves both.
         with self._lock_for(score_id):
-            return self._load(score_id, self._store.revision(score_id))
+            return self._load(score_id, self._store.revision(score_id), as_of)
 
     def drawer(self, score_id: str) -> ScoreDrawer:
         """It outlasts changes to the labels, so a correction does not read the file again."""
@@ -43,13 +46,15 @@ class ScoreCache:
         return self._locks[hash(score_id) % len(self._locks)]
 
     def _new_drawer(self, score_id: str, file_key: str | None) -> ScoreDrawer:
-        score, _ = self._load(score_id, self._store.revision(score_id))
+        score, _ = self._load(score_id, self._store.revision(score_id), None)
         if self._artifacts is None or file_key is None:
             return ScoreDrawer(score, lambda: None)
         return ScoreDrawer(score, partial(self._artifacts.get, file_key))
 
-    def _read(self, score_id: str, revision: str) -> tuple[Score, tuple[Analysis, ...]]:
-        score, layers = self._store.load_with_layers(score_id, tasks=LABELLED)
+    def _read(
+        self, score_id: str, revision: str, as_of: int | None
+    ) -> tuple[Score, tuple[Analysis, ...]]:
+        score, layers = self._store.load_with_layers(score_id, tasks=LABELLED, as_of=as_of)
         if not score.spelled:
             layers += self._store.load_with_layers(score_id, tasks=ARRANGING_TASKS)[1]
         return score, layers

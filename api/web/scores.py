@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from api.web.access import Needs
 from api.web.score_cache import LABELLED
-from api.web.state import WithContext, WithScoreCache
+from api.web.state import AsOf, WithCaller, WithContext, WithScoreCache
 from graphstore.jobs import Kind, State
 from graphstore.scores.catalog import ScoreSummary, list_scores
 from graphstore.scores.editions import Editions
@@ -51,6 +51,10 @@ class AddedLabels(BaseModel):
     items: dict[str, int]
     """How many the file has, by task."""
     warnings: list[str]
+    name: str | None
+    """Among the score's analyses."""
+    preferred: list[str]
+    """The tasks for which it counts."""
 
 
 class Replacement(BaseModel):
@@ -75,6 +79,7 @@ def _source(file: UploadFile) -> SourceFile:
 @router.post("/scores", status_code=202, dependencies=[Depends(Needs("editor"))])
 def upload_score(
     context: WithContext,
+    caller: WithCaller,
     request: Request,
     response: Response,
     file: UploadFile,
@@ -97,6 +102,7 @@ def upload_score(
         Entry(corpus=corpus or None, grid=grid),
         analyze=analyze,
         replaces=replaces or None,
+        added_by=caller.token,
     )
     response.headers["Location"] = request.url_for("get_job", job_id=job.id).path
     return Accepted(job_id=job.id)
@@ -156,6 +162,7 @@ def get_score(
     to: Annotated[str, Query(alias="format", description=", ".join(FORMATS))] = "json",
     task: Annotated[list[str] | None, Query(description="Only these analyses.")] = None,
     rebuilt: Annotated[bool, Query(description="Write the notation anew from the notes.")] = False,
+    as_of: AsOf = None,
 ) -> Response:
     """The JSON document of a score with all its analyses, or another format.
 
@@ -164,10 +171,10 @@ def get_score(
     """
     chosen = format_for(to, rebuilt=rebuilt)
     if task and set(task) <= set(LABELLED):
-        score, kept = cache.get(score_id)
+        score, kept = cache.get(score_id, as_of)
         layers = tuple(layer for layer in kept if layer.task in task)
     else:
-        score, layers = context.store.load_with_layers(score_id, tasks=task)
+        score, layers = context.store.load_with_layers(score_id, tasks=task, as_of=as_of)
     saved = {"Content-Disposition": f'attachment; filename="{score.id}.{to}"'}
     with naming(score.title):
         written = export_stored(context, chosen, score, layers, rebuilt=rebuilt)
@@ -177,7 +184,7 @@ def get_score(
     if to == "json" and context.store.replaced_by(score_id):
         document = json.loads(data)
         for layer in document["analyses"]:
-            layer["preferred"] = False
+            layer |= {"preferred": False, "counts": layer["preferred"]}
         data = json.dumps(document, ensure_ascii=False).encode(errors="replace")
     return Response(data, media_type=chosen.media_type, headers=None if to == "json" else saved)
 
@@ -185,14 +192,18 @@ def get_score(
 @router.post("/scores/{score_id}/annotations", dependencies=[Depends(Needs("editor"))])
 def add_annotation(
     context: WithContext,
+    caller: WithCaller,
     score_id: str,
     file: UploadFile,
     author: Annotated[str | None, Form(max_length=200)] = None,
 ) -> AddedLabels:
     """Add a RomanText, DCML, Dezrann or cadence file to a score."""
-    found = annotate(context, score_id, _source(file), author or None)
+    found = annotate(context, score_id, _source(file), author or None, caller)
     return AddedLabels(
-        items={x.task: len(x.items) for x in found.layers}, warnings=[*found.warnings]
+        items={x.task: len(x.items) for x in found.layers},
+        warnings=[*found.warnings],
+        name=found.name,
+        preferred=found.preferred,
     )
 
 
@@ -219,6 +230,12 @@ def make_edition(context: WithContext, score_id: str, replacement: Replacement) 
 
 
 @router.delete("/scores/{score_id}", status_code=204, dependencies=[Depends(Needs("admin"))])
-def remove_score(context: WithContext, score_id: str) -> None:
+def remove_score(
+    context: WithContext,
+    score_id: str,
+    seen: Annotated[
+        str | None, Query(description="The fingerprint from `POST /losses`; 409 if it is outdated.")
+    ] = None,
+) -> None:
     """Remove a score with its analyses and files. An edition before it is current again."""
-    delete_score(context, score_id)
+    delete_score(context, score_id, seen)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from fastapi import Depends, Request
+from fastapi import Depends, Query, Request
 
 from api.web.score_cache import ScoreCache
 from graphstore.cypher.pool import QueryPool
@@ -10,6 +10,7 @@ from graphstore.search.index import SearchIndex
 from scoregraph.moved import moved_names
 from scoregraph.notation.engraving import Engraver
 from workers.runtime.context import Context
+from workers.services.authorship import Caller
 
 __getattr__ = moved_names(__name__)
 
@@ -21,6 +22,14 @@ def _part(name: str) -> Any:
     return Depends(get)
 
 
+async def _caller(request: Request) -> Caller:
+    return Caller(request.scope["user"], is_admin=request.scope["role"] == "admin")
+
+
+AsOf = Annotated[
+    int | None, Query(ge=1, lt=2**31, description="The number of former labels, to show those.")
+]
+WithCaller = Annotated[Caller, Depends(_caller)]
 WithContext = Annotated[Context, _part("context")]
 MaybeContext = Annotated[Context | None, _part("context")]
 """For a route that Python code may also call without it."""

@@ -1,8 +1,11 @@
 """`(:Cadence)` with `ARRIVES_ON`, `AT` and `CLOSES_WITH`."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from graphstore.analyses.common import WITH_NOTES, timed_properties
+from graphstore.analyses.common import LABEL_NODES, WITH_NOTES, timed_properties
+from graphstore.analyses.headers import Header, counting
 from graphstore.database import Transaction, rows, write_lists
 from scoregraph.model.analysis import Analysis, Cadence, Item
 from scoregraph.model.score import Score
@@ -22,25 +25,20 @@ WITH marks, c, notes[j] AS n
 CREATE (c)-[r:ARRIVES_ON]->(n) SET r = marks, r.confidence = c.confidence
 """
 )
-_READ = """
-MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(c)
-WITH c ORDER BY c.onset_ticks
-RETURN collect([c.onset_ticks, c.type, c.key, c.confidence,
-                [(c)-[:ARRIVES_ON]->(n) | n.index]]) AS items
+_READ = f"""{LABEL_NODES}
+RETURN collect([x.onset_ticks, x.type, x.key, x.confidence,
+                [(x)-[:ARRIVES_ON]->(n) | n.index]]) AS items
 """
 _CLOSE = """
-MATCH (s:Score {id: $score})<-[:OF]-(a:Analysis {task: 'cadence'})
-CALL (a) { MATCH (a)-[:HAS_ITEM]->()-[old:CLOSES_WITH]->() DELETE old }
-CALL (s, a) {
-  MATCH (s)<-[:OF]-(b:Analysis {task: 'harmony'})
-  WITH b, b.source = 'correction' AND a.preferred AS corrected
-  WHERE corrected OR a.source = b.source OR (a.source = 'correction' AND b.preferred)
-  RETURN b
-  ORDER BY corrected DESC, coalesce(a.author = b.author, false) DESC, b.preferred DESC LIMIT 1
+MATCH (s:Score {id: $score})
+CALL (s) {
+  MATCH (s)<-[:OF]-(:Analysis {task: 'cadence'})-[:HAS_ITEM]->()-[old:CLOSES_WITH]->() DELETE old
 }
+UNWIND $pairs AS pair
+MATCH (a:Analysis {id: pair[0]}), (b:Analysis {id: pair[1]})
 WITH a, COLLECT { MATCH (b)-[:HAS_ITEM]->(h) RETURN h ORDER BY h.onset_ticks } AS harmonies
 WITH a, harmonies, [h IN harmonies | h.onset_ticks] AS onsets
-MATCH (a)-[:HAS_ITEM]->(c)
+MATCH (a)-[:HAS_ITEM]->(c) WHERE a.id = $counting OR COUNT { (c)<-[:HAS_ITEM]-() } = 1
 WITH c, harmonies, onsets, c.onset_ticks AS time
 WITH c, time, harmonies[size([t IN onsets WHERE t <= time]) - 1] AS h
 WHERE h.onset_ticks <= time < h.onset_ticks + h.duration_ticks
@@ -56,7 +54,8 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
         _WRITE,
         layer=layer_id,
         score=score.id,
-        items=timed_properties(score, cadences),
+        source=layer.source,
+        items=timed_properties(score, layer, cadences),
         beats=score.locate(onsets).beat_index.tolist(),
         arrivals=[list(cadence.notes) for cadence in cadences],
     )
@@ -69,9 +68,20 @@ def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
     )
 
 
-def link_closing_harmonies(tx: Transaction, score_id: str) -> None:
-    """A cadence closes with its maker's harmonies, or with the corrected ones if it is preferred.
-
-    A person's cadences never close with a model's layer.
-    """
-    tx.run(_CLOSE, score=score_id).consume()
+def link_closing_harmonies(tx: Transaction, score_id: str, stored: Sequence[Header]) -> None:
+    """A cadence closes with its maker's harmonies, or if it counts, with the combined ones."""
+    best = counting(stored)
+    harmonies = [header for header in stored if header.layer.task == "harmony"]
+    pairs = []
+    for header in (header for header in stored if header.layer.task == "cadence"):
+        layer = header.layer
+        alike = [x for x in harmonies if x.layer.source == layer.source]
+        closing = max(
+            alike, key=lambda x: (x.layer.maker == layer.maker, x.layer.chosen), default=None
+        )
+        if header is best.get("cadence") and (harmony := best.get("harmony")):
+            closing = harmony if layer.is_combined or harmony.layer.is_combined else closing
+        if closing:
+            pairs.append([header.id, closing.id])
+    first = best["cadence"].id if "cadence" in best else ""
+    write_lists(tx, _CLOSE, score=score_id, pairs=pairs, counting=first)

@@ -7,18 +7,24 @@ import numpy as np
 
 from graphstore.compact_types import NONE, bind_singles
 from graphstore.database import Row
-from scoregraph.model.analysis import Cadence, Harmony, Pattern, Segment
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, Pattern, Segment
 from scoregraph.model.document import item_record
 from scoregraph.model.score import Score
 
 WITH_NOTES = """
 MATCH (a:Analysis {id: $layer})
-WITH a, {source: a.source, preferred: a.preferred} AS marks,
+WITH a, {source: $source, preferred: a.preferred} AS marks,
   COLLECT {
     MATCH (n:Note {score_id: $score}) USING INDEX SEEK n:Note(score_id) RETURN n ORDER BY n.index
   } AS notes
 """
-"""Binds the layer `a`, the `marks` that all its nodes and relations carry, and the `notes`."""
+"""Binds the layer `a`, the `marks` that all new nodes and relations carry, and the `notes`."""
+
+LABEL_NODES = """
+MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(x)
+WITH x ORDER BY x.index, x.onset_ticks, elementId(x)
+"""
+"""Binds `x` to a layer's nodes, in the same order for every query."""
 
 WITH_CONFIDENCES = WITH_NOTES + bind_singles("a", "$confidence", "confidences")
 """Also takes the parameter `confidence`, a `vector`, whose element `i` is `CONFIDENCE`."""
@@ -26,9 +32,9 @@ CONFIDENCE = f"nullIf(confidences[i], {NONE})"
 
 
 def timed_properties(
-    score: Score, items: Sequence[Harmony | Cadence | Segment | Pattern]
+    score: Score, layer: Analysis, items: Sequence[Harmony | Cadence | Segment | Pattern]
 ) -> list[Row]:
-    """The properties of the items' nodes: those of the JSON document, and their place."""
+    """The properties of the items' nodes: those of the JSON document, their place and maker."""
     places = score.locate(np.array([item.onset_ticks for item in items], dtype=np.int64))
     properties = []
     for item, measure, beat in zip(items, places.measure_index, places.beat.tolist(), strict=True):
@@ -40,6 +46,8 @@ def timed_properties(
                 "onset_ticks": item.onset_ticks,
                 "measure": score.measures[measure].number,
                 "beat": beat,
+                "author": layer.author,
+                "model": layer.model,
             }
         )
     return properties

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES, timed_properties
+from graphstore.analyses.common import CONFIDENCE, LABEL_NODES, WITH_CONFIDENCES, timed_properties
 from graphstore.compact_types import vector
 from graphstore.database import Transaction, rows, write_lists
 from scoregraph.arrays import expand_runs
@@ -34,53 +34,53 @@ UNWIND range(1, size(harmonies) - 1) AS i
 WITH marks, harmonies[i - 1] AS earlier, harmonies[i] AS later
 CREATE (earlier)-[r:NEXT]->(later) SET r = marks, r.confidence = later.confidence
 """
-_DELETE = """
-MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(h) WHERE h.onset_ticks IN $onsets DETACH DELETE h
+_LINKED = """
+MATCH (:Score {id: $score})<-[:OF]-(a:Analysis {task: 'harmony'})
+RETURN a.id AS layer, COLLECT {
+  MATCH (a)-[:HAS_ITEM]->(h)
+  RETURN [elementId(h), [(h)-[:NEXT]->(later) | elementId(later)]] ORDER BY h.onset_ticks
+} AS harmonies
 """
 _MEND_CHAIN = """
-MATCH (a:Analysis {id: $layer})
-WITH COLLECT { MATCH (a)-[:HAS_ITEM]->(h) RETURN h ORDER BY h.onset_ticks } AS harmonies
-UNWIND $places AS i
-WITH harmonies[i - 1] AS earlier, harmonies[i] AS later
-CALL (earlier) { MATCH (earlier)-[old:NEXT]->() DELETE old }
+CALL () {
+  UNWIND $wrong AS pair
+  MATCH (earlier) WHERE elementId(earlier) = pair[0]
+  MATCH (earlier)-[old:NEXT]->(later) WHERE elementId(later) = pair[1] DELETE old
+}
+UNWIND $missing AS pair
+MATCH (earlier) WHERE elementId(earlier) = pair[0]
+MATCH (later) WHERE elementId(later) = pair[1]
 CREATE (earlier)-[:NEXT {
   source: later.source, preferred: later.preferred, confidence: later.confidence}]->(later)
 """
-_READ = """
-MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(h)
-WITH h ORDER BY h.onset_ticks
+_READ = f"""{LABEL_NODES}
 RETURN collect([
-  h.onset_ticks, h.duration_ticks, [h.key, h.tonicized_key, h.root, h.quality, h.inversion],
-  [h.numeral, h.six_four, h.label, h.confidence],
-  [h.alternative_numerals, h.alternative_keys, h.alternative_confidences],
-  [h.changes, h.pedal, h.pivot_numeral, h.pivot_key]]) AS items
+  x.onset_ticks, x.duration_ticks, [x.key, x.tonicized_key, x.root, x.quality, x.inversion],
+  [x.numeral, x.six_four, x.label, x.confidence],
+  [x.alternative_numerals, x.alternative_keys, x.alternative_confidences],
+  [x.changes, x.pedal, x.pivot_numeral, x.pivot_key]]) AS items
 """
 
 
+def mend_chain(tx: Transaction, score_id: str, counting_id: str | None) -> None:
+    """Chain the harmonies of the layer that counts, and those of other layers that it leaves.
+
+    A harmony so has one successor at most, and a path never strays from one reading to another.
+    """
+    layers = {row["layer"]: row["harmonies"] for row in rows(tx, _LINKED, score=score_id)}
+    chains = {layer: [node for node, _ in nodes] for layer, nodes in layers.items()}
+    best = chains.pop(counting_id, [])
+    taken, wanted = set(best), set(pairwise(best))
+    for chain in chains.values():
+        wanted |= {pair for pair in pairwise(chain) if taken.isdisjoint(pair)}
+    linked = {(node, later) for nodes in layers.values() for node, ends in nodes for later in ends}
+    wrong, missing = list(map(list, linked - wanted)), list(map(list, wanted - linked))
+    write_lists(tx, _MEND_CHAIN, wrong=wrong, missing=missing)
+
+
 def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
-    _create(tx, _CREATE + _CHAIN, score, layer_id, _in_order(layer))
-
-
-def revise(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
-    """Bring a stored layer's items to those of `layer`. The nodes that they share stay."""
-    old, new = read(tx, score.id, layer_id), _in_order(layer)
-    changed = {harmony.onset_ticks for harmony in set(old) ^ set(new)}
-    kept = {harmony for harmony in new if harmony.onset_ticks not in changed}
-    write_lists(tx, _DELETE, layer=layer_id, onsets=sorted(changed))
-    _create(tx, _CREATE, score, layer_id, [harmony for harmony in new if harmony not in kept])
-    chained = {pair for pair in pairwise(old) if kept.issuperset(pair)}
-    places = [place for place, pair in enumerate(pairwise(new), 1) if pair not in chained]
-    write_lists(tx, _MEND_CHAIN, layer=layer_id, places=places)
-
-
-def _in_order(layer: Analysis) -> list[Harmony]:
-    return sorted(layer.of(Harmony), key=lambda harmony: harmony.onset_ticks)
-
-
-def _create(
-    tx: Transaction, query: str, score: Score, layer_id: str, harmonies: list[Harmony]
-) -> None:
-    items = timed_properties(score, harmonies)
+    harmonies = sorted(layer.of(Harmony), key=lambda harmony: harmony.onset_ticks)
+    items = timed_properties(score, layer, harmonies)
     for item, harmony in zip(items, harmonies, strict=True):
         key = harmony.chord.key
         item |= {"duration_ticks": harmony.duration_ticks, "tonic": key.tonic, "minor": key.minor}
@@ -102,8 +102,9 @@ def _create(
     ]
     write_lists(
         tx,
-        query,
+        _CREATE + _CHAIN,
         layer=layer_id,
+        source=layer.source,
         score=score.id,
         items=items,
         covered=covered,

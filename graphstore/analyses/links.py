@@ -11,8 +11,9 @@ from graphstore.database import Transaction, rows, write_lists
 from scoregraph.model.analysis import Analysis, ChordNotes, Item, Link
 from scoregraph.model.score import Score
 
-# A relation names its layer. Those of the model's one layer go without, which saves a record each.
-_NAME = "CASE WHEN a.source <> 'model' OR a.author IS NOT NULL THEN a.id END"
+# A relation names its layer. Those of the model and the notation go without, which saves a
+# record each. One that is `shared` also stands in the combined layer.
+_NAME = "CASE WHEN NOT a.source IN ['model', 'notation'] OR a.author IS NOT NULL THEN a.id END"
 _NAMED = f"WITH *, {_NAME} AS name"
 
 # These are templates for `str.format`, since Cypher takes no parameter for a relation's type.
@@ -21,6 +22,7 @@ UNWIND range(0, size($first) - 1) AS i
 WITH marks, name, confidences, i, notes[$first[i]] AS u, notes[$second[i]] AS v
 CREATE (u)-[:{type} {{
   analysis: name, source: marks.source, preferred: marks.preferred,
+  author: CASE WHEN $source = 'correction' THEN $author END,
   semitones: $semitones[i], confidence: {confidence}}}]->(v)
 """
 MATCH_LINKS = (
@@ -28,7 +30,8 @@ MATCH_LINKS = (
     + _NAMED
     + """
 MATCH (u:Note {{score_id: $score}})-[r:{type}]->(v) USING INDEX SEEK u:Note(score_id)
-WHERE coalesce(r.analysis, '') = coalesce(name, '')
+WHERE r.analysis = name OR (name IS NULL AND r.analysis IS NULL AND r.source = a.source)
+  OR (r.shared AND a.source IN ['correction', 'combined'])
 """
 )
 _READ = MATCH_LINKS + "RETURN collect([u.index, v.index, r.confidence]) AS items"
@@ -39,15 +42,19 @@ class Links:
     type: str
 
     def write(self, tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
-        self.relate(tx, score, layer_id, layer.of(Link))
+        self.relate(tx, score, layer_id, layer, layer.of(Link))
 
-    def relate(self, tx: Transaction, score: Score, layer_id: str, links: Sequence[Link]) -> None:
+    def relate(
+        self, tx: Transaction, score: Score, layer_id: str, layer: Analysis, links: Sequence[Link]
+    ) -> None:
         first, second = [link.first for link in links], [link.second for link in links]
         write_lists(
             tx,
             WITH_CONFIDENCES + _NAMED + _WRITE.format(type=self.type, confidence=CONFIDENCE),
             layer=layer_id,
             score=score.id,
+            source=layer.source,
+            author=layer.author,
             first=first,
             second=second,
             semitones=small_integers(score.notes.midi[second] - score.notes.midi[first]),
@@ -69,7 +76,7 @@ class Chords:
     def write(self, tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
         chords = layer.of(ChordNotes)
         links = [Link(*pair, c.confidence) for c in chords for pair in combinations(c.notes, 2)]
-        self.pairs.relate(tx, score, layer_id, links)
+        self.pairs.relate(tx, score, layer_id, layer, links)
 
     def read(self, tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
         links = self.pairs.read(tx, score_id, layer_id)

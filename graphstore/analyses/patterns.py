@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphstore.analyses.common import WITH_NOTES, timed_properties
+from graphstore.analyses.common import LABEL_NODES, WITH_NOTES, timed_properties
 from graphstore.database import Transaction, rows, write_lists
 from scoregraph.arrays import expand_runs
 from scoregraph.model.analysis import Analysis, Item, Pattern
@@ -22,24 +22,23 @@ CREATE (p)-[:INVOLVES {
   confidence: p.confidence}]->(n)
 """
 )
-_READ = """
-MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(p)
-WITH p ORDER BY p.index
-RETURN collect([p.kind, p.onset_ticks, p.duration_ticks, p.detail, p.confidence,
-                [(p)-[r:INVOLVES]->(n) | [r.index, n.index, r.role]]]) AS items
+_READ = f"""{LABEL_NODES}
+RETURN collect([x.kind, x.onset_ticks, x.duration_ticks, x.detail, x.confidence,
+                [(x)-[r:INVOLVES]->(n) | [r.index, n.index, r.role]]]) AS items
 """
 _LAYERS = """
-MATCH (s:Score {id: $score})<-[:OF]-(a:Analysis {task: 'patterns'})
-MATCH (s)<-[:OF]-(b:Analysis {task: 'harmony', preferred: true})
-WITH a, b,
-  COLLECT { MATCH (a)-[:HAS_ITEM]->(p) RETURN p ORDER BY p.index } AS patterns,
+MATCH (s:Score {id: $score})<-[:OF]-(b:Analysis {task: 'harmony', preferred: true})
+WITH
+  COLLECT {
+    MATCH (s)<-[:OF]-(:Analysis {task: 'patterns'})-[:HAS_ITEM]->(p)
+    RETURN DISTINCT p ORDER BY elementId(p)
+  } AS patterns,
   COLLECT { MATCH (b)-[:HAS_ITEM]->(h) RETURN h ORDER BY h.onset_ticks } AS harmonies
 """
 _SPANS = (
     _LAYERS
     + """
-RETURN a.id AS layer,
-  [p IN patterns | p.onset_ticks] AS starts, [p IN patterns | p.duration_ticks] AS lengths,
+RETURN [p IN patterns | p.onset_ticks] AS starts, [p IN patterns | p.duration_ticks] AS lengths,
   [h IN harmonies | h.onset_ticks] AS chord_starts,
   [h IN harmonies | h.onset_ticks + h.duration_ticks] AS chord_ends
 """
@@ -47,7 +46,6 @@ RETURN a.id AS layer,
 _LINK = (
     _LAYERS
     + """
-WHERE a.id = $layer
 UNWIND range(0, size($patterns) - 1) AS i
 WITH patterns[$patterns[i]] AS p, harmonies[$harmonies[i]] AS h
 CREATE (p)-[:OVER {source: p.source, preferred: p.preferred, confidence: p.confidence}]->(h)
@@ -58,7 +56,7 @@ SET covers.type = p.kind, covers.figures = nullIf(p.detail, '')
 )
 _UNLINK = """
 MATCH (:Score {id: $score})<-[:OF]-(:Analysis {task: 'patterns'})-[:HAS_ITEM]->(p)-[over:OVER]->(h)
-DELETE over
+WITH DISTINCT p, over, h DELETE over
 WITH p, h WHERE p.kind IN $outside
 MATCH (p)-[:INVOLVES {index: 0}]->(:Note)<-[covers:COVERS]-(h)
 SET covers.type = null, covers.figures = null
@@ -69,12 +67,19 @@ SET covers.type = null, covers.figures = null
 def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
     """Without the links to the harmonies, which `link_harmonies` adds."""
     patterns = layer.of(Pattern)
-    items = timed_properties(score, patterns)
+    items = timed_properties(score, layer, patterns)
     for index, (item, pattern) in enumerate(zip(items, patterns, strict=True)):
         item |= {"index": index, "duration_ticks": pattern.duration_ticks}
     involved, roles = [list(x.notes) for x in patterns], [list(x.roles) for x in patterns]
     write_lists(
-        tx, _WRITE, layer=layer_id, score=score.id, items=items, involved=involved, roles=roles
+        tx,
+        _WRITE,
+        layer=layer_id,
+        score=score.id,
+        source=layer.source,
+        items=items,
+        involved=involved,
+        roles=roles,
     )
 
 
@@ -103,6 +108,4 @@ def link_harmonies(tx: Transaction, score_id: str) -> None:
         stop = np.searchsorted(row["chord_starts"], starts + row["lengths"])
         patterns, harmonies = expand_runs(first, stop)
         links = {"patterns": patterns.tolist(), "harmonies": harmonies.tolist()}
-        write_lists(
-            tx, _LINK, score=score_id, layer=row["layer"], outside=list(OUTSIDE_KINDS), **links
-        )
+        write_lists(tx, _LINK, score=score_id, outside=list(OUTSIDE_KINDS), **links)

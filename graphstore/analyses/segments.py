@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from graphstore.analyses.common import timed_properties
+from graphstore.analyses.common import LABEL_NODES, timed_properties
 from graphstore.database import Transaction, rows, write_lists
 from scoregraph.model.analysis import Analysis, Item, Segment
 from scoregraph.model.score import Score
 
 _WRITE = """
 MATCH (a:Analysis {id: $layer})
-WITH a, {source: a.source, preferred: a.preferred} AS marks,
+WITH a, {source: $source, preferred: a.preferred} AS marks,
   COLLECT { MATCH (b:Beat {score_id: $score}) RETURN b ORDER BY b.index } AS beats
 UNWIND range(0, size($items) - 1) AS i
 WITH a, marks, i, beats[$beats[i][0]] AS first, beats[$beats[i][1]] AS last
@@ -17,11 +17,9 @@ CREATE (a)-[r:HAS_ITEM]->(s:Segment)-[starts:STARTS_AT]->(first), (s)-[ends:ENDS
 SET s = $items[i], s += marks, s.index = i, r = marks, starts = marks, ends = marks,
     starts.confidence = $items[i].confidence, ends.confidence = $items[i].confidence
 """
-_READ = """
-MATCH (:Analysis {id: $layer})-[:HAS_ITEM]->(s)
-WITH s ORDER BY s.index
-RETURN collect([s.onset_ticks, s.duration_ticks, s.level, s.label, s.arrival_ticks, s.confidence,
-                coalesce(s.function, '')]) AS items
+_READ = f"""{LABEL_NODES}
+RETURN collect([x.onset_ticks, x.duration_ticks, x.level, x.label, x.arrival_ticks, x.confidence,
+                coalesce(x.function, '')]) AS items
 """
 
 
@@ -29,11 +27,19 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
     segments = layer.of(Segment)
     items = [
         item | {"duration_ticks": segment.duration_ticks, "arrival_ticks": segment.arrival_ticks}
-        for item, segment in zip(timed_properties(score, segments), segments, strict=True)
+        for item, segment in zip(timed_properties(score, layer, segments), segments, strict=True)
     ]
     ends = [(s.onset_ticks, s.onset_ticks + s.duration_ticks - 1) for s in segments]
     beats = score.locate(np.array(ends, dtype=np.int64).ravel()).beat_index.reshape(-1, 2)
-    write_lists(tx, _WRITE, layer=layer_id, score=score.id, items=items, beats=beats.tolist())
+    write_lists(
+        tx,
+        _WRITE,
+        layer=layer_id,
+        score=score.id,
+        source=layer.source,
+        items=items,
+        beats=beats.tolist(),
+    )
 
 
 def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:

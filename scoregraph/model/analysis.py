@@ -13,11 +13,12 @@ from scoregraph.theory.chords import Chord
 from scoregraph.theory.numerals import shown
 from scoregraph.theory.pitch import Key
 
-Source = Literal["correction", "annotation", "model"]
-"""Of a label."""
-LayerSource = Literal["correction", "combined", "annotation", "model"]
+Source = Literal["correction", "annotation", "notation", "model"]
+"""Of a label. `notation` is what the score's own file states, such as its voices."""
+LayerSource = Literal["correction", "combined", "annotation", "notation", "model"]
 """The first two are layers of mixed labels: with a person's corrections, and without any."""
-SOURCES: tuple[LayerSource, ...] = ("correction", "combined", "annotation", "model")
+SOURCES: tuple[LayerSource, ...] = ("correction", "combined", "annotation", "notation", "model")
+"""In the order of preference, where nobody has chosen."""
 
 CADENCE_TYPES = ("PAC", "IAC", "HC", "DC", "EC", "PC")
 LEVELS = ("phrase", "theme", "section")
@@ -244,6 +245,11 @@ class Analysis:
         """Whether the layer is made of others, so that each label has its own origin."""
         return self.source in ("correction", "combined")
 
+    @property
+    def maker(self) -> tuple[str, str | None, str | None]:
+        """What tells the layer from the others of its task, and joins those of one file."""
+        return ("combined" if self.is_combined else self.source, self.author, self.file)
+
     @cached_property
     def digest(self) -> str:
         """A hash of what the layer says, whoever its author is. Stores keep it."""
@@ -263,8 +269,8 @@ def preferred(layers: Sequence[Analysis]) -> list[Analysis]:
     """For each task, the layer that counts.
 
     That is the combined one, else the chosen one, else the last annotation that fits the notes,
-    else the model's.
+    else what the notation states, else the model's.
     """
     candidates = [layer for layer in layers if layer.fits or layer.chosen]
-    ranked = sorted(candidates, key=lambda x: (x.is_combined, x.chosen, x.source == "annotation"))
+    ranked = sorted(candidates, key=lambda x: (x.is_combined, x.chosen, -SOURCES.index(x.source)))
     return list({layer.task: layer for layer in ranked}.values())

@@ -30,7 +30,7 @@ def combined(
         guided = with_follow_ups(model, edits, guide_version)
         if best.source == "annotation":
             base = _completed(score, best, guided)
-        elif set(guided.items) != set(model.items):
+        elif best is model and set(guided.items) != set(model.items):
             base = Analysis(task, "combined", tuple(with_origins(guided)), checked=())
     if own := [edit for edit in edits if edit.task == task]:
         return corrected(score, base, own)

@@ -130,6 +130,8 @@ def _layer(score: Score, analysis: Analysis) -> Json:
         layer["author"] = analysis.author
     if analysis.file is not None:
         layer["file"] = analysis.file
+    if analysis.chosen:
+        layer["chosen"] = True
     if not analysis.fits:
         layer["fits"] = False
     if analysis.from_ticks:

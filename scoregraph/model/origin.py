@@ -6,15 +6,18 @@ from scoregraph.model.analysis import Analysis, Item, Origin, Source
 
 
 def origin_of(layer: Analysis, item: Item) -> Origin:
-    """The source of one of the layer's labels, with its author or its model's version."""
-    if layer.source == "annotation" or layer.source == "model":
-        return Origin(layer.source, layer.author, layer.model)
-    # Formats 1 and 5 kept no origins, and only a model's labels had a confidence.
-    return item.origin or Origin("correction" if item.confidence is None else "model")
+    """The source of one of the layer's labels, with its author or its model's version.
+
+    An edit that nobody has signed leaves its labels without an origin. Only a model's have a
+    confidence then.
+    """
+    if layer.source == "correction" or layer.source == "combined":
+        return item.origin or Origin("correction" if item.confidence is None else "model")
+    return Origin(layer.source, layer.author, layer.model)
 
 
 def source_of(layer: Analysis, item: Item) -> Source:
-    """Whether one of the layer's labels is a correction, an annotation or a model's."""
+    """Whether one of the layer's labels is a person's, the notation's or a model's."""
     return origin_of(layer, item).source
 
 

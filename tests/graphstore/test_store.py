@@ -4,7 +4,8 @@ from dataclasses import replace
 import pytest
 
 from graphstore import schema
-from graphstore.analyses.lifecycle import put_layers
+from graphstore.analyses.corrections import Correction
+from graphstore.analyses.revision import Revision
 from graphstore.scores.catalog import list_scores, memberships
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import (
@@ -17,6 +18,7 @@ from scoregraph.model.analysis import (
     StaffChoice,
 )
 from scoregraph.model.catalog import Entry
+from scoregraph.model.corrections import Edit
 from scoregraph.model.marks import Mark
 from tests.ingest.test_other_formats import MATCH
 from tests.music import cadences, exercise, harmonies, midi, musicxml, parse, played, score
@@ -110,7 +112,8 @@ def test_one_layer_is_preferred_on_all_its_nodes_and_relations(store):
     """
     store.add(piece, [cadences(piece, (12, "IAC"), **MODEL), replace(chords, **MODEL)])
     assert ask(store, marks) == [("IAC", True, [["model", True]])]
-    store.put(piece, [cadences(piece, (12, "DC"), source="correction"), annotated])
+    store.put(piece, [annotated])
+    store.correct(piece, [Correction(Edit("cadence", cadences(piece, (12, "DC")).items), "Ana")])
     assert ask(store, marks) == [
         ("DC", True, [["correction", True]]),
         ("IAC", False, [["model", False]]),
@@ -162,13 +165,15 @@ def test_a_score_is_read_while_its_layers_are_written(store, monkeypatch):
     store.add(piece, [old])
     seen = []
 
-    def put_and_read(*arguments):
-        changed = put_layers(*arguments)
+    finish = Revision.finish
+
+    def put_and_read(*arguments, **options):
+        changed = finish(*arguments, **options)
         reading = pool.submit(store.load_with_layers, piece.id)
         seen.append(reading.result(PATIENCE)[1])
         return changed
 
-    monkeypatch.setattr("graphstore.store.put_layers", put_and_read)
+    monkeypatch.setattr(Revision, "finish", put_and_read)
     with ThreadPoolExecutor(1) as pool:
         store.put(piece, [new, arrivals])
     assert seen == [(old,)]
@@ -269,5 +274,5 @@ def test_whoever_waits_for_a_score_that_is_being_deleted_finds_it_gone(store):
 
 def test_of_an_analysis_and_its_copy_the_preferred_one_keeps_its_author(store):
     piece, chords, _ = exercise()
-    store.add(piece, [replace(chords, author="copy.dez"), replace(chords, author="Ada")])
+    store.add(piece, [replace(chords, file="a.dez"), replace(chords, author="Ada", file="a.txt")])
     assert [layer.author for layer in store.load_with_layers(piece.id)[1]] == ["Ada"]

@@ -34,7 +34,8 @@ def test_no_later_model_changes_checked_labels_and_each_step_is_undone_alone(con
     assert shown(context) == [("I", True), ("ii6", True), ("IV", False), ("IV", False)]
     assert best(context, "harmony").checked_ranges == ((0, 384),)
     context.store.undo(PIECE, fix.id)
-    assert shown(context)[:2] == [("I", True), ("IV", True)]
+    assert shown(context)[:2] == [("I", True), ("V", False)]
+    assert best(context, "harmony").checked_ranges == ((0, 192),)
     context.store.undo(PIECE, check.id)
     assert shown(context)[:2] == [("V", False), ("V", False)]
 

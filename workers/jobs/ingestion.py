@@ -19,6 +19,7 @@ from scoregraph.model.quantize import check_grid
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
+from workers.services.authorship import Caller
 from workers.services.editions import store_edition
 from workers.services.identity import resemblance, store_reading
 
@@ -33,8 +34,12 @@ def submit_ingest(
     *,
     analyze: bool = True,
     replaces: str | None = None,
+    added_by: str | None = None,
 ) -> Job:
-    """Queue a file to be stored. `replaces` is the id of the score that it is a new edition of."""
+    """Queue a file to be stored. `replaces` is the id of the score that it is a new edition of.
+
+    `added_by` is the name of the uploader's token.
+    """
     entry = entry or Entry()
     check_grid(entry.grid)
     if entry.corpus is None and any(entry.roles.values()):
@@ -50,6 +55,7 @@ def submit_ingest(
         "entry": asdict(entry),
         "analyze": analyze,
         "replaces": replaces,
+        "added_by": added_by,
     }
     job = context.jobs.create("ingest", request)
     context.send([job])
@@ -118,7 +124,9 @@ def ingest_file(
     companions = {name: context.artifacts.put(data) for name, data in file.companions.items()}
     original = Original(context.artifacts.put(file.data), file.name, companions, entry.grid)
     own: list[str] = []
-    for reading in readings:
+    caller = Caller(request.get("added_by"))
+    for read in readings:
+        reading = replace(read, annotations=tuple(map(caller.signed, read.annotations)))
         if old_id:
             score, new = store_edition(context, reading, original, entry, old_id), True
         else:
@@ -169,10 +177,13 @@ def _loaders(
     return [lambda: SourceFile(name, context.artifacts.get(key), companions, *known)]
 
 
-def delete_score(context: Context, score_id: str) -> None:
-    """Remove a score, its analyses and its files. An edition before it is current again."""
+def delete_score(context: Context, score_id: str, seen: str | None = None) -> None:
+    """Remove a score, its analyses and its files. An edition before it is current again.
+
+    `seen` is the fingerprint of the losses that the person has agreed to.
+    """
     original = context.store.original(score_id)
-    context.store.delete(score_id)
+    context.store.delete(score_id, seen)
     for key in original.keys if original else ():
         discard_unused(context, key)
 

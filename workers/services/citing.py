@@ -1,33 +1,56 @@
 """What there is to say about a passage that is cited."""
 
 import hashlib
+import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from datetime import date
 from typing import Literal
 from urllib.parse import urlencode
 
+from pydantic import Field
+
 from graphstore.analyses.corrections import Correction
 from graphstore.scores.catalog import score_summaries
-from graphstore.scores.corpora import origins as corpus_origins
-from graphstore.scores.editing import corpus_credits
 from graphstore.scores.editions import current_edition
+from graphstore.scores.provenance import provenance_of
 from graphstore.store import Store
 from scoregraph.catalogue.numbers import numbers_in
 from scoregraph.catalogue.years import shown_years
-from scoregraph.model.analysis import Analysis, Cadence, Harmony, preferred
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, preferred
 from scoregraph.model.clock import clock_times, seconds_at
-from scoregraph.model.origin import source_of
-from scoregraph.model.ranges import TimeRange, within
+from scoregraph.model.former import earlier_states
+from scoregraph.model.origin import origin_of
+from scoregraph.model.ranges import TimeRange, onset_of, within
 from scoregraph.model.score import Score
 from scoregraph.prose.citation import Reference
 from workers.services.passages import Passage
 
 _TASKS = {"harmony": "Roman numerals", "cadence": "Cadences"}
+_VERBS = ("annotated by", "predicted by", "with keys set by", "corrected by", "checked by")
 
 
 class CitedPassage(Passage):
     labels: Literal["preferred", "model", "both", "none"] = "preferred"
+    as_of: int | None = Field(default=None, ge=1, lt=2**31, description="Cites former labels.")
+
+
+class CitedLink(CitedPassage):
+    """What the link of a citation holds."""
+
+    cited: str = Field(max_length=40, description="The fingerprint of the labels.")
+    by: str | None = Field(default=None, max_length=40, description="That of their sources.")
+
+
+@dataclass(frozen=True)
+class CitedLabels:
+    """How the labels of a link stand to today's."""
+
+    changed: Literal["nothing", "sources", "labels"]
+    found: bool
+    """False for labels that changed before the store kept former ones."""
+    as_of: int | None = None
+    until: str | None = None
 
 
 @dataclass(frozen=True)
@@ -44,10 +67,9 @@ class Citation:
 
 def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> Citation:
     """The passage is widened to whole measures. `page_url` is where the web page is."""
-    score, layers = store.load_with_layers(score_id, tasks=_TASKS)
-    start, end = passage.ticks_in(score)
-    first, last = score.measure_at(start), score.measure_at(end - 1)
-    span = (first.onset_ticks, last.offset_ticks)
+    score, layers = store.load_with_layers(score_id, tasks=_TASKS, as_of=passage.as_of)
+    span = _whole_measures(score, passage)
+    first, last = score.measure_at(span[0]), score.measure_at(span[1] - 1)
     shown = _shown(layers, passage.labels)
     fingerprint = _fingerprint(score, shown, span)
     parameters: dict[str, object] = {}
@@ -64,7 +86,8 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
             measures = clock_times(seconds_at(score, span))
     if passage.labels != "preferred":
         parameters["labels"] = passage.labels
-    url = f"{page_url}#/scores/{score_id}?{urlencode(parameters | {'cited': fingerprint})}"
+    parameters |= {"by": _sources_fingerprint(score, shown, span), "cited": fingerprint}
+    url = f"{page_url}#/scores/{score_id}?{urlencode(parameters)}"
     corrections = store.corrections(score_id)
     origins = (_origin(score, layer, layers, corrections, span) for layer in shown)
     (listed,) = score_summaries(store.database, [score_id])
@@ -86,7 +109,33 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
     return Citation(reference.text(), reference.bibtex(), url, *parts, fingerprint)
 
 
+def follow(store: Store, score_id: str, link: CitedLink) -> CitedLabels:
+    """Find the labels that a link was made for: the latest that are the same, from the same."""
+    score, today = store.load_with_layers(score_id, tasks=_TASKS)
+    span = _whole_measures(score, link)
+
+    def has_labels(layers: Sequence[Analysis]) -> bool:
+        return _fingerprint(score, _shown(layers, link.labels), span) == link.cited
+
+    def has_sources(layers: Sequence[Analysis]) -> bool:
+        return link.by in (None, _sources_fingerprint(score, _shown(layers, link.labels), span))
+
+    if has_labels(today) and has_sources(today):
+        return CitedLabels("nothing", found=True)
+    changed: Literal["sources", "labels"] = "sources" if has_labels(today) else "labels"
+    for change, layers in earlier_states(today, store.former(score_id)):
+        if has_labels(layers) and has_sources(layers):
+            return CitedLabels(changed, found=True, as_of=change.number, until=change.until)
+    return CitedLabels(changed, found=False)
+
+
+def _whole_measures(score: Score, passage: Passage) -> TimeRange:
+    start, end = passage.ticks_in(score)
+    return score.measure_at(start).onset_ticks, score.measure_at(end - 1).offset_ticks
+
+
 def _shown(layers: Sequence[Analysis], labels: str) -> list[Analysis]:
+    layers = [layer for layer in layers if layer.task in _TASKS]
     best = preferred(layers)
     models = [layer for layer in layers if layer.source == "model"]
     people = [layer for layer in best if layer.source != "model"]
@@ -106,6 +155,15 @@ def _fingerprint(score: Score, layers: Sequence[Analysis], span: TimeRange) -> s
     return hashlib.sha256("\n".join(said).encode()).hexdigest()[:8]
 
 
+def _sources_fingerprint(score: Score, layers: Sequence[Analysis], span: TimeRange) -> str:
+    whose = [
+        [*astuple(origin_of(layer, item)), item.confidence and round(item.confidence, 2)]
+        for layer in layers
+        for item in within(score, layer.items, [span])
+    ]
+    return hashlib.sha256(json.dumps(whose).encode()).hexdigest()[:8]
+
+
 def _origin(
     score: Score,
     layer: Analysis,
@@ -116,26 +174,37 @@ def _origin(
     """Whose the layer's labels in the span are. None if it has none there."""
     if not (items := within(score, layer.items, [span])):
         return None
-    bases = [layer]
-    if layer.source == "correction":
-        bases = preferred([x for x in layers if x.task == layer.task and x is not layer])
-    makers = [
-        f"predicted by Scoregraph model {base.model}"
-        if base.source == "model"
-        else f"annotated by {base.author}"
-        for base in bases
+    (base,) = preferred([x for x in layers if x.task == layer.task and not x.is_combined]) or [
+        layer
     ]
-    if layer.source == "correction":
-        own = [c for c in corrections if c.edit.task == layer.task]
-        here = [c for c in own if within(score, c.edit.items, [span])]
-        for verb, is_check in (("corrected", False), ("checked", True)):
-            authors = [c.author for c in here if bool(c.edit.checked_range) == is_check]
-            if authors:
-                makers.append(f"{verb} by {' and '.join(dict.fromkeys(authors))}")
-        predicted = any(source_of(layer, item) == "model" for item in items)
-        if predicted and not here and any(c.edit.guide for c in corrections):
-            makers.append("guided by corrections elsewhere in the score")
-    return f"{_TASKS[layer.task]} {', '.join(makers)}"
+    edits = [x.edit for x in corrections if x.edit.task == layer.task]
+    changed = {onset_of(score, item) for x in edits if not x.checked_range for item in x.items}
+    makers: dict[str, list[str]] = {verb: [] for verb in _VERBS}
+    for item in items:
+        origin = origin_of(layer, item)
+        if origin.source == "model":
+            makers["predicted by"].append(f"Scoregraph model {origin.model or ''}".strip())
+            makers["with keys set by"] += filter(None, [origin.author])
+        elif origin.source == "correction":
+            is_checked = _is_checked(score, layer, item) and onset_of(score, item) not in changed
+            makers["checked by" if is_checked else "corrected by"].append(str(origin.author))
+        else:
+            makers["annotated by"].append(origin.author or f"an unnamed analyst in {base.file}")
+    removing = (x for x in corrections if x.edit.task == layer.task and x.edit.remove)
+    if layer.is_combined:
+        makers["corrected by"] += [
+            x.author for x in removing if within(score, x.edit.items, [span])
+        ]
+    said = [
+        f"{verb} {' and '.join(dict.fromkeys(names))}" for verb, names in makers.items() if names
+    ]
+    if layer.is_combined and makers["predicted by"] and any(x.edit.follow_ups for x in corrections):
+        said.append("with the model guided by corrections")
+    return f"{_TASKS[layer.task]} {', '.join(said)}"
+
+
+def _is_checked(score: Score, layer: Analysis, item: Item) -> bool:
+    return any(start <= onset_of(score, item) < end for start, end in layer.checked_ranges)
 
 
 def _edition(store: Store, score: Score) -> str:
@@ -149,16 +218,12 @@ def _edition(store: Store, score: Score) -> str:
 
 
 def _credits(store: Store, score: Score) -> list[str]:
-    """A replaced edition is in no corpus, so it has the credits of the one in its place."""
+    """A score keeps the credits of the corpora that it came from."""
     (listed,) = score_summaries(store.database, [current_edition(store.database, score.id)])
-    known = corpus_credits(store.database)
-    for name, origin in corpus_origins(store.database).items():
-        if origin.licence not in known.get(name, ""):
-            known[name] = ", ".join(filter(None, (known.get(name), origin.licence)))
-    credits = [
-        f"Corpus {name}: {known[name]}" if name in known else f"Corpus {name}"
-        for name in sorted(listed.corpora)
-    ]
+    provenance = provenance_of(store.database, score.id)
+    credited = {one.corpus for one in provenance}
+    credits = [str(one) for one in provenance]
+    credits += [f"Corpus {name}" for name in sorted(listed.corpora) if name not in credited]
     if annotators := score.metadata.get("annotators"):
         credits.append(f"The corpus's annotators: {annotators}")
     if rights := score.metadata.get("rights"):

@@ -7,12 +7,12 @@ import numpy as np
 
 from graphstore.analyses.corrections import Correction
 from graphstore.store import Store
-from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.comparison import Difference, compare_cadences, compare_harmonies
 from scoregraph.model.corrections import corrected
 from scoregraph.model.ranges import onset_of
 from scoregraph.model.score import Score
+from workers.services.analyses import Named, find_named, named_analyses
 
 Task = Literal["harmony", "cadence"]
 
@@ -57,8 +57,9 @@ def compare(
     """An analysis is named whole, or by a part that only its name has. People's come first."""
     score, layers = store.load_with_layers(score_id, tasks=[task])
     corrections = [c for c in store.corrections(score_id) if c.edit.task == task]
-    named = _named_analyses(score, layers, corrections)
-    first, second = (_full_name(list(named), part) if part else None for part in (first, second))
+    known = _named_analyses(score, layers, corrections)
+    named = {one.name: one.layers[0] for one in known}
+    first, second = (_full_name(known, part) if part else None for part in (first, second))
     first = first or next((name for name in named if name != second), None)
     second = second or next((name for name in named if name != first), None)
     if first is None or second is None:
@@ -74,29 +75,31 @@ def compare(
 
 def _named_analyses(
     score: Score, layers: tuple[Analysis, ...], corrections: list[Correction]
-) -> dict[str, Analysis]:
-    named = {f"annotated by {x.author}": x for x in layers if x.source == "annotation"}
-    for author in dict.fromkeys(correction.author for correction in corrections):
-        edits = [correction.edit for correction in corrections if correction.author == author]
-        layer = corrected(score, None, edits)
-        if own := tuple(item for item in layer.items if item.confidence is None):
-            ends = [onset_of(score, own[-1]), *(end - 1 for _, end in layer.checked_ranges)]
-            named[f"set by {author}"] = replace(layer, items=own, until_ticks=max(ends))
-    named |= {f"model {x.model}": x for x in layers if x.source == "model"}
+) -> list[Named]:
+    """Each has one layer."""
+    known = []
+    for named in named_analyses(layers, corrections):
+        if named.source == "model":
+            known.append(replace(named, name=f"model {named.layers[0].model}"))
+        elif named.layers:
+            known.append(named)
+        else:
+            layer = corrected(score, None, [correction.edit for correction in named.corrections])
+            if own := tuple(item for item in layer.items if item.confidence is None):
+                ends = [onset_of(score, own[-1]), *(end - 1 for _, end in layer.checked_ranges)]
+                known.append(
+                    replace(named, layers=[replace(layer, items=own, until_ticks=max(ends))])
+                )
     for layer in layers:
         if layer.source == "correction":
-            named["with all corrections"] = layer
-    return named
+            known.append(Named("with all corrections", "correction", layers=[layer]))
+    return known
 
 
-def _full_name(names: list[str], part: str) -> str:
-    found = [part] if part in names else [x for x in names if part.casefold() in x.casefold()]
-    if not found:
-        known = "; ".join(names) or "none"
-        raise NotFoundError(f"No analysis is named {part!r}. The score has: {known}.")
-    if len(found) > 1:
-        raise InputError(f"{part!r} is in several names: {'; '.join(found)}.")
-    return found[0]
+def _full_name(known: list[Named], part: str) -> str:
+    """Comparing changes nothing, so here a part of a word will do too."""
+    found = [x for x in known if part.casefold() in f"{x.name} {x.file}".casefold()]
+    return found[0].name if len(found) == 1 else find_named(known, part).name
 
 
 def _placed(score: Score, difference: Difference) -> PlacedDifference:

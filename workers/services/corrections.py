@@ -2,12 +2,15 @@
 
 import re
 import uuid
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from graphstore.analyses.corrections import Correction
+from graphstore.analyses.corrections import Correction, read_corrections
+from graphstore.analyses.revision import Revision
 from learners.cards import Card
 from learners.tasks.cadence.agreement import agreeing_readings
 from learners.tasks.patterns.catalogue import kinds_named
@@ -22,17 +25,20 @@ from scoregraph.model.analysis import (
     Link,
     Pattern,
     Segment,
-    preferred,
 )
 from scoregraph.model.corrections import Edit
 from scoregraph.model.harmonies import as_alternative, in_key, own_alternatives, parse_harmony
-from scoregraph.model.ranges import within
+from scoregraph.model.notes import note_id
+from scoregraph.model.origin import source_of, with_origins
+from scoregraph.model.ranges import range_of, within
 from scoregraph.model.score import Score
 from scoregraph.theory.cadences import key_of
 from scoregraph.theory.parser import ROMANTEXT, STORED, Convention
 from scoregraph.theory.pitch import Key
 from scoregraph.theory.syntax import plain_signs, split_progression
 from workers.runtime.context import Context
+from workers.services.authorship import OWNER, Caller
+from workers.services.conflicts import Seen, require_seen
 from workers.services.pattern_edits import Wanted, chosen_pattern
 from workers.services.searching import patterns_card
 
@@ -67,32 +73,80 @@ class Change(BaseModel):
     guide: bool = Field(
         default=False, description="The model then analyses the harmony and cadences again."
     )
+    seen: Seen | None = Field(
+        default=None, description="The labels that the author has seen there. Others refuse it."
+    )
 
 
 def correct(context: Context, score_id: str, change: Change, author: str) -> Correction:
-    tasks = {change.task, "harmony", "chords"}
-    score, stored = context.store.load_with_layers(score_id, tasks=tasks)
-    layers = {task: Analysis(task, "model", ()) for task in tasks}
-    layers |= {layer.task: layer for layer in preferred(stored)}
-    items: list[Item]
-    if change.task in ("lines", "voices"):
-        items = [*_links(score, layers, change)]
-    elif change.task == "patterns":
-        items = [_pattern(score, layers, change, patterns_card(context))]
-    else:
-        if change.onset is None:
-            raise InputError(f"A change of {change.task} needs an `onset` in quarters.")
-        ticks = _ticks(score, change.onset)
-        reader = {"harmony": _harmony, "cadence": _cadence, "form": _boundary}[change.task]
-        if change.keep_chords:
-            items = [*_renamed(score, layers, change, ticks)]
-        else:
-            items = [reader(score, layers, change, ticks)]
-    annotated = any(x.task == "harmony" and x.source == "annotation" for x in stored)
-    guide = change.guide and change.task in ("harmony", "cadence") and not annotated
-    edit = Edit(change.task, tuple(items), change.remove, guide=guide)
-    context.store.correct(score, [Correction(edit, author, name := uuid.uuid4().hex)])
+    """Log a change. It is made from the labels as they are under the score's lock."""
+    score, name = context.store.load(score_id), uuid.uuid4().hex
+    card = patterns_card(context) if change.task == "patterns" else None
+    tasks = (
+        {change.task, "harmony", "chords"} if change.task == "voices" else {change.task, "harmony"}
+    )
+
+    def add(revision: Revision) -> None:
+        layers = {task: Analysis(task, "model", ()) for task in tasks}
+        layers |= {layer.task: layer for layer in revision.counting(tasks)}
+        items = _items(score, layers, change, card)
+        chosen = (header.layer for header in revision.stored if header.layer.chosen)
+        annotated = any(x.task == "harmony" and x.source == "annotation" for x in chosen)
+        guide = change.guide and change.task in ("harmony", "cadence") and not annotated
+        edit = Edit(change.task, tuple(items), change.remove, guide=guide)
+        revision.correct([Correction(edit, author, name)])
+
+    context.store.revise(score, add)
     return next(found for found in context.store.corrections(score_id) if found.id == name)
+
+
+def undo(context: Context, score_id: str, correction_id: str, caller: Caller = OWNER) -> None:
+    """Take a correction or a check back. Later ones stay."""
+
+    def take_back(revision: Revision) -> None:
+        for found in read_corrections(revision.tx, score_id):
+            if found.id == correction_id:
+                caller.require_own_or_admin(found.author, "undo this")
+        revision.undo(correction_id)
+
+    context.store.revise(context.store.load(score_id), take_back)
+
+
+def _items(
+    score: Score, layers: dict[str, Analysis], change: Change, card: Card | None
+) -> Sequence[Item]:
+    """What the change sets or removes, if its author has seen what stands there."""
+    require = partial(require_seen, score, layers[change.task], seen=change.seen)
+    if change.task in ("lines", "voices"):
+        links = _links(score, layers, change)
+        span = range_of(score, links[0])
+        require(span, concerns=lambda label: label.get("from", change.first) == change.first)
+        return links
+    if card:
+        pattern = _pattern(score, layers, change, card)
+        own = {"kind": pattern.kind, "notes": [note_id(note) for note in pattern.notes]}
+        require(range_of(score, pattern), concerns=partial(_has_or_lacks, own))
+        return [pattern]
+    if change.onset is None:
+        raise InputError(f"A change of {change.task} needs an `onset` in quarters.")
+    ticks = _ticks(score, change.onset)
+    length = _length(score, change.duration) if change.task == "harmony" and change.duration else 1
+    level = "section" if change.function else change.level
+    # While she types whole labels, the model reads the score again and changes its own.
+    is_whole = bool(change.type or (change.numeral and change.key))
+    require(
+        (ticks, ticks + length),
+        concerns=partial(_has_or_lacks, {"level": level}),
+        people_only=change.guide and is_whole,
+    )
+    if change.keep_chords:
+        return _renamed(score, layers, change, ticks)
+    reader = {"harmony": _harmony, "cadence": _cadence, "form": _boundary}[change.task]
+    return [reader(score, layers, change, ticks)]
+
+
+def _has_or_lacks(fields: Mapping[str, object], label: Mapping[str, object]) -> bool:
+    return all(label.get(name, value) == value for name, value in fields.items())
 
 
 def _ticks(score: Score, onset: float) -> int:
@@ -141,17 +195,19 @@ def _harmony(score: Score, layers: dict[str, Analysis], change: Change, ticks: i
 def _renamed(
     score: Score, layers: dict[str, Analysis], change: Change, ticks: int
 ) -> list[Harmony]:
-    """The person decides only the key, so a model's chords keep their confidence."""
+    """The person decides only the key, so a model's chords stay the model's."""
     others = change.numeral or change.remove or change.alternative is not None
     if change.task != "harmony" or not change.key or change.duration is None or others:
         raise InputError(
             "`keep_chords` takes the `onset`, `duration` and `key` of a harmony, only."
         )
     key, end = Key.parse(plain_signs(change.key)), ticks + _length(score, change.duration)
-    standing = within(score, layers["harmony"].items, [(ticks, end)])
+    standing = within(score, with_origins(layers["harmony"]), [(ticks, end)])
     if not (found := [x for x in standing if isinstance(x, Harmony)]):
         raise InputError("No harmony stands there, so there is nothing to name in another key.")
-    return [harmony if harmony.chord.key == key else in_key(harmony, key) for harmony in found]
+    # The model is held to the key all through the range. People's labels in that key stay theirs.
+    hers = [x for x in found if x.chord.key != key or source_of(layers["harmony"], x) == "model"]
+    return [x if x.chord.key == key else in_key(x, key) for x in hers or found]
 
 
 def _length(score: Score, quarters: float) -> int:

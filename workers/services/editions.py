@@ -108,21 +108,44 @@ def _names(old: Stored, new: Stored, stated: set[str]) -> Entry:
 def _annotations(
     alignment: Alignment, old: Stored, new: Stored
 ) -> tuple[list[Analysis], list[str]]:
-    """Where the new edition brings an author's labels itself, those stand."""
-    own = [layer for layer in new.layers if layer.source == "annotation"]
-    brought = {(layer.task, layer.author) for layer in own}
-    if old.original and new.original:
-        # The labels inside a file have its name as their author.
-        brought |= {(x.task, old.original.name) for x in own if x.author == new.original.name}
+    """Where the new edition brings an author's labels itself, those stand. Her choices stay."""
     layers, lost = [], []
     for layer in old.layers:
-        if layer.source != "annotation" or (layer.task, layer.author) in brought:
+        if layer.source != "annotation":
+            if layer.chosen:
+                # The empty layer holds the choice until the new edition has been analysed.
+                layers.append(Analysis(layer.task, layer.source, (), chosen=True))
+            continue
+        if brought := _brought_anew(layer, old, new):
+            layers.append(replace(brought, chosen=layer.chosen))
             continue
         moved, unfit = carried_layer(alignment, layer)
         if moved.items:
             layers.append(moved)
-        lost += [f"{described(old.score, item)} (annotated by {layer.author})" for item in unfit]
+        lost += [f"{described(old.score, item)} ({_annotated(layer)})" for item in unfit]
     return layers, lost
+
+
+def _brought_anew(layer: Analysis, old: Stored, new: Stored) -> Analysis | None:
+    """The new edition's own layer from the same file, which may be the score's file itself."""
+    names, came_with_score = {layer.file}, False
+    if old.original and new.original:
+        came_with_score = layer.file in (old.original.name, *old.original.companions)
+        if layer.file == old.original.name:
+            names.add(new.original.name)
+    for own in new.layers:
+        same_author = own.author == layer.author or (came_with_score and own.author is None)
+        if (
+            (own.task, own.source) == (layer.task, layer.source)
+            and own.file in names
+            and same_author
+        ):
+            return own
+    return None
+
+
+def _annotated(layer: Analysis) -> str:
+    return f"annotated by {layer.author}" if layer.author else f"annotated in {layer.file}"
 
 
 def _comments(alignment: Alignment, old: Stored) -> tuple[list[Comment], list[str]]:

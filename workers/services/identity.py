@@ -9,6 +9,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
+from graphstore.analyses.headers import read_headers
 from graphstore.scores.composers import known_as
 from graphstore.scores.editions import perhaps_alike, share_work, with_same_notes
 from graphstore.store import Original
@@ -21,7 +22,7 @@ from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
-from workers.services.annotations import add_as_corrections, whole_layers
+from workers.services.annotations import add_to_current_edition, whole_layers
 
 _CLOSE = 0.8
 
@@ -142,10 +143,19 @@ def add_reading(
     only_new: bool = False,
 ) -> bool:
     """`Store.add` for the reading's score under its id here, with all of the reading's labels."""
-    layers = whole_layers(reading.annotations)
-    new = context.store.add(score, layers, entry=entry, original=original, only_new=only_new)
-    if new or not (only_new or context.store.replaced_by(score.id)):
-        add_as_corrections(context, score, reading.annotations)
+    store, layers = context.store, reading.annotations
+    stored = [] if only_new else store.database.reading(lambda tx: read_headers(tx, score.id))
+    new = store.add(score, whole_layers(layers), entry=entry, original=original, only_new=only_new)
+    if only_new and not new:
+        return False
+    if not new and store.replaced_by(score.id):
+        # What the old edition had has been carried over, and she may have removed it since.
+        had = {header.digest for header in stored}
+        pending = [layer for layer in layers if layer.file and layer.digest not in had]
+    else:
+        pending = [layer for layer in layers if layer.checked is not None]
+    if pending:
+        add_to_current_edition(context, score, pending)
     return new
 
 

@@ -1,0 +1,272 @@
+"""Every change of a score's labels, and what has to follow it. Writers hold the score's lock."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from graphstore.analyses import cadences, harmonies, patterns
+from graphstore.analyses.combined import write_combined
+from graphstore.analyses.corrections import (
+    Correction,
+    delete_correction,
+    log_corrections,
+    read_corrections,
+    rewrite_correction,
+)
+from graphstore.analyses.former import add_former
+from graphstore.analyses.headers import (
+    Header,
+    counting,
+    create_headers,
+    mark_chosen,
+    new_header,
+    read_headers,
+)
+from graphstore.analyses.lifecycle import delete_layer, mark_preferred, read_layer, write_labels
+from graphstore.analyses.naming import as_stored
+from graphstore.database import Transaction
+from scoregraph.errors import NotFoundError
+from scoregraph.model.analysis import Analysis
+from scoregraph.model.combining import combined
+from scoregraph.model.corrections import CORRECTABLE, Edit, after_undoing, signed
+from scoregraph.model.former import KEPT_TASKS, Former, FormerLayer, difference
+from scoregraph.model.score import Score
+
+
+class Revision:
+    """The changes of one transaction. Make them, and then `finish`."""
+
+    def __init__(self, tx: Transaction, score: Score) -> None:
+        self.tx, self.score = tx, score
+        self.stored = read_headers(tx, score.id)
+        self._before = list(self.stored)
+        self._tasks: set[str] = set()
+        """Those that have changed."""
+        self._former: dict[str, FormerLayer] = {}
+        """By id, the layers that have lost labels."""
+        self._read: dict[tuple[str, str], Analysis] = {}
+        """By id and digest."""
+        self._patterns_unlinked = False
+
+    @property
+    def guide_version(self) -> str | None:
+        """That of the model whose harmonies the score has."""
+        return next((x.layer.model for x in self._of("harmony") if x.layer.model), None)
+
+    def layers(self, tasks: Collection[str]) -> list[Analysis]:
+        """The stored layers of some tasks."""
+        return [self._whole(header) for header in self.stored if header.layer.task in tasks]
+
+    def counting(self, tasks: Collection[str]) -> list[Analysis]:
+        """Of those, the ones that count."""
+        return [self._whole(x) for task, x in counting(self.stored).items() if task in tasks]
+
+    def put(
+        self, layers: Sequence[Analysis], *, credit: str | None = None, prefer: bool = False
+    ) -> list[Analysis]:
+        """Store each layer in place of the one with its task and maker. Returns them as stored.
+
+        An annotation that names nobody replaces none, and gets the `credit` as its author. One
+        that is `chosen` takes the choice from a stored layer only with `prefer`.
+        """
+        layers, new = as_stored(layers, self.stored, credit), {}
+        for layer in layers:
+            old = self._find(layer)
+            if old and old.digest == layer.digest:
+                continue
+            self._open(layer.task)
+            if old:
+                self._delete(old)
+            is_free = not any(x.layer.chosen for x in self._of(layer.task))
+            inherits = old is not None and old.layer.chosen and layer.fits
+            layer = replace(layer, chosen=inherits or (layer.chosen and is_free))
+            self.stored.append(header := new_header(self.score.id, layer, self.stored))
+            new[header.id] = self._read[header.id, header.digest] = layer
+        self._write(new)
+        for layer in layers if prefer else ():
+            if layer.chosen:
+                self.choose(layer)
+        return list(layers)
+
+    def choose(self, layer: Analysis) -> None:
+        """Prefer a stored annotation or a model's layer, whatever comes later."""
+        if (header := self._find(layer)) and not header.layer.chosen:
+            self._open(layer.task)
+            self._hold(header)
+
+    def remove(self, layer: Analysis) -> None:
+        """Delete a stored annotation or a model's layer."""
+        if header := self._find(layer):
+            self._open(layer.task)
+            self._delete(header)
+
+    def correct(self, corrections: Sequence[Correction]) -> None:
+        """Add to the score's log. A correction whose id is there already is passed over."""
+        log_corrections(self.tx, self.score.id, corrections)
+        self._touch([new.edit for new in corrections])
+
+    def keep_follow_ups(self, guided: Sequence[Correction]) -> None:
+        """Store what the model has made of corrections, unless they have been undone meanwhile."""
+        for correction in guided:
+            rewrite_correction(self.tx, self.score.id, correction)
+        self._tasks |= {"harmony", "cadence"}
+
+    def undo(self, correction_id: str) -> None:
+        """Take a correction out of the log. Later checks no longer vouch for its place."""
+        log = read_corrections(self.tx, self.score.id)
+        correction = next((found for found in log if found.id == correction_id), None)
+        if correction is None:
+            raise NotFoundError(f"The score has no correction {correction_id!r}.")
+        later = log[log.index(correction) + 1 :] if correction.edit.checked_range is None else []
+        for check in later:
+            if check.edit.checked_range and check.edit.task == correction.edit.task:
+                edit = after_undoing(self.score, check.edit, correction.edit)
+                rewrite_correction(self.tx, self.score.id, replace(check, edit=edit))
+        delete_correction(self.tx, self.score.id, correction.id)
+        self._touch([correction.edit])
+
+    def renew(self, task: str) -> None:
+        """Have a task's combined layer and links made anew."""
+        self._open(task)
+        self._unlink_patterns()
+
+    def finish(self, *, current: bool = True, keep_former: bool = True) -> bool:
+        """Make the combined layers, the marks and the links follow. False if nothing changed.
+
+        No layer is preferred in an edition that is not `current`.
+        """
+        if not self._tasks:
+            return False
+        log = read_corrections(self.tx, self.score.id)
+        edits = [signed(correction.edit, correction.author) for correction in log]
+        if "harmony" in self._tasks and any(edit.follow_ups for edit in edits):
+            # What the guiding model did to the cadences lapses with its harmonies.
+            self._tasks.add("cadence")
+        for task in sorted(self._tasks):
+            self._hold_first_annotation(task)
+            self._combine(task, edits)
+            self._mark(task, current=current)
+        if self._of("cadence") and self._tasks & {"harmony", "cadence"}:
+            cadences.link_closing_harmonies(self.tx, self.score.id, self.stored)
+        if self._patterns_unlinked and self._of("patterns"):
+            patterns.link_harmonies(self.tx, self.score.id)
+        if keep_former:
+            self._keep_former()
+        return True
+
+    def _of(self, task: str) -> list[Header]:
+        return [header for header in self.stored if header.layer.task == task]
+
+    def _find(self, layer: Analysis) -> Header | None:
+        return next((x for x in self._of(layer.task) if x.layer.maker == layer.maker), None)
+
+    def _combined(self, task: str) -> Header | None:
+        return next((header for header in self._of(task) if header.layer.is_combined), None)
+
+    def _whole(self, header: Header) -> Analysis:
+        key = (header.id, header.digest)
+        if key not in self._read:
+            self._read[key] = read_layer(self.tx, self.score.id, header, self.stored)
+        return replace(header.layer, items=self._read[key].items)
+
+    def _touch(self, edits: Sequence[Edit]) -> None:
+        # Patterns keep their links through a change of harmony, since their renewal follows it.
+        self._tasks |= {change.task for edit in edits for change in (edit, *edit.follow_ups)}
+        if "patterns" in self._tasks:
+            self._unlink_patterns()
+
+    def _open(self, task: str) -> None:
+        """Before the layers under a task's combined one change, that one lets go of them."""
+        self._tasks.add(task)
+        if task in ("harmony", "patterns"):
+            self._unlink_patterns()
+        if header := self._combined(task):
+            self._delete(header)
+
+    def _unlink_patterns(self) -> None:
+        if self._of("patterns") and not self._patterns_unlinked:
+            patterns.unlink_harmonies(self.tx, self.score.id)
+        self._patterns_unlinked = True
+
+    def _delete(self, header: Header) -> None:
+        if header.layer.task in KEPT_TASKS and header.id not in self._former:
+            self._former[header.id] = FormerLayer(self._whole(header), None)
+        delete_layer(self.tx, self.score.id, header)
+        self.stored.remove(header)
+
+    def _write(self, new: dict[str, Analysis]) -> None:
+        """The labels get the `preferred` that most of them will keep."""
+        best = {header.id for header in counting(self.stored).values()}
+        self.stored = [
+            replace(x, preferred=x.id in best) if x.id in new else x for x in self.stored
+        ]
+        if new:
+            create_headers(self.tx, self.score.id, [x for x in self.stored if x.id in new])
+        for layer_id, layer in new.items():
+            write_labels(self.tx, self.score, layer_id, layer)
+
+    def _hold(self, header: Header) -> None:
+        mark_chosen(self.tx, self.score.id, header)
+        for other in self._of(header.layer.task):
+            layer = replace(other.layer, chosen=other.id == header.id)
+            self.stored[self.stored.index(other)] = replace(other, layer=layer)
+
+    def _hold_first_annotation(self, task: str) -> None:
+        best = counting([x for x in self.stored if not x.layer.is_combined]).get(task)
+        if best and best.layer.source == "annotation" and not best.layer.chosen:
+            self._hold(best)
+
+    def _combine(self, task: str, edits: Sequence[Edit]) -> None:
+        plain = [header for header in self._of(task) if not header.layer.is_combined]
+        is_edited = any(x.task == task for edit in edits for x in (edit, *edit.follow_ups))
+        is_partial = any(x.layer.from_ticks or x.layer.until_ticks is not None for x in plain)
+        layer, old = None, self._combined(task)
+        if task in CORRECTABLE and (is_edited or is_partial):
+            used = [x for x in plain if x.layer.chosen or x.layer.source != "annotation"]
+            bases = [self._whole(header) for header in used]
+            layer = combined(self.score, task, bases, edits, self.guide_version)
+        if layer is None and old:
+            self._delete(old)
+        elif layer and not (old and old.digest == layer.digest):
+            items = write_combined(self.tx, self.score, layer, old, self.stored)
+            if old and task in KEPT_TASKS:
+                self._former[old.id] = difference(replace(old.layer, items=tuple(items)), layer)
+            self.stored = read_headers(self.tx, self.score.id)
+            if header := self._combined(task):
+                self._read[header.id, header.digest] = layer
+
+    def _mark(self, task: str, *, current: bool) -> None:
+        best = counting(self.stored).get(task)
+        marked = best if current else None
+        shares = any(
+            x.layer.is_combined for x in (*self._before, *self.stored) if x.layer.task == task
+        )
+        if shares or any(x.preferred != (x is marked) for x in self._of(task)):
+            mark_preferred(self.tx, self.score.id, task, marked)
+        if shares and task == "harmony":
+            harmonies.mend_chain(self.tx, self.score.id, best.id if best else None)
+
+    def _keep_former(self) -> None:
+        """Of each task in which a label has changed, or another layer counts than before."""
+        counted, counts = counting(self._before), counting(self.stored)
+        tasks, layers = [], []
+        for task in KEPT_TASKS:
+            own = [self._as_it_was(x) for x in self._before if x.layer.task == task]
+            makers = [x[task].layer.maker if task in x else None for x in (counted, counts)]
+            is_first = not own and not self._combined(task)
+            if not is_first and (makers[0] != makers[1] or not all(map(self._is_unchanged, own))):
+                tasks.append(task)
+                layers += own
+        if tasks:
+            add_former(self.tx, self.score.id, Former(tuple(tasks), tuple(layers)))
+
+    def _as_it_was(self, header: Header) -> FormerLayer:
+        former = self._former.get(header.id, FormerLayer(header.layer, ()))
+        if former.added is None and (successor := self._find(header.layer)):
+            changes = difference(former.layer, self._whole(successor))
+            return changes if 2 * len(changes.layer.items) < len(former.layer.items) else former
+        return former
+
+    def _is_unchanged(self, former: FormerLayer) -> bool:
+        now = self._find(former.layer)
+        same_model = now is not None and now.layer.model == former.layer.model
+        return same_model and not former.layer.items and former.added == ()

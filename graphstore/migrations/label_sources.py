@@ -1,0 +1,79 @@
+"""Up to format 5 a corrected layer was a copy, and a file's name stood for its author."""
+
+from dataclasses import replace
+from functools import partial
+
+from graphstore.analyses.corrections import read_corrections
+from graphstore.analyses.headers import Header, mark_chosen, read_headers, revise_header
+from graphstore.analyses.lifecycle import delete_layer, read_layer
+from graphstore.analyses.patterns import unlink_harmonies
+from graphstore.analyses.revision import Revision
+from graphstore.database import Database, Transaction, rows
+from graphstore.scores.editions import editions_of
+from graphstore.scores.originals import read_original
+from graphstore.scores.provenance import credit_of
+from graphstore.scores.reading import read_score
+from scoregraph.model.score import Score
+from scoregraph.model.upgrading import author_and_file, upgraded
+
+_SCORES = "MATCH (s:Score) RETURN s.id AS id"
+_ANNOTATED_OR_CORRECTED = """
+MATCH (s:Score {id: $score})
+RETURN EXISTS { (s)<-[:OF]-(a) WHERE a.source <> 'model' } AS found
+"""
+_RENAME_AUTHOR = "MATCH (:Score {id: $score})<-[:CORRECTS]-(c {id: $id}) SET c.author = $author"
+_SIGN_LABELS = """
+MATCH (s:Score {id: $score}) SET s.revision = randomUUID()
+WITH s MATCH (s)<-[:OF]-(a:Analysis)-[:HAS_ITEM]->(x) WHERE a.source IN ['annotation', 'model']
+SET x.author = a.author, x.model = a.model
+"""
+
+
+def give_labels_their_sources(database: Database) -> None:
+    """One transaction for each score. What counted before goes on counting, if it fits."""
+    for row in database.read(_SCORES):
+        database.writing(partial(_migrate_score, score_id=row["id"]))
+
+
+def _migrate_score(tx: Transaction, score_id: str) -> None:
+    is_touched = rows(tx, _ANNOTATED_OR_CORRECTED, score=score_id)[0]["found"]
+    if not is_touched or (score := read_score(tx, score_id)) is None:
+        rows(tx, _SIGN_LABELS, score=score_id)
+        return
+    stored = read_headers(tx, score_id)
+    renewed = {header.layer.task for header in stored if header.layer.is_combined}
+    if renewed:
+        unlink_harmonies(tx, score_id)
+    for header in stored:
+        if header.layer.is_combined:
+            delete_layer(tx, score_id, header)
+    renewed |= _upgrade_annotations(tx, score, stored)
+    rows(tx, _SIGN_LABELS, score=score_id)
+    for correction in read_corrections(tx, score_id):
+        if (author := author_and_file(correction.author)[0]) != correction.author:
+            rows(tx, _RENAME_AUTHOR, score=score_id, id=correction.id, author=author or "local")
+    revision = Revision(tx, score)
+    for task in renewed:
+        revision.renew(task)
+    revision.finish(current=not editions_of(tx, score_id).replaced_by, keep_former=False)
+
+
+def _upgrade_annotations(tx: Transaction, score: Score, stored: list[Header]) -> set[str]:
+    """Returns the tasks in which other labels count now."""
+    original = read_original(tx, score.id)
+    files = [original.name, *original.companions] if original else []
+    annotations = [header for header in stored if header.layer.source == "annotation"]
+    changed, last = set(), {}
+    for header in annotations:
+        old = read_layer(tx, score.id, header, stored)
+        new = upgraded(score, old, files, credit_of(tx, score.id))
+        if new != old:
+            revise_header(tx, replace(header, layer=new, digest=new.digest))
+        if not new.fits or new.digest != old.digest:
+            changed.add(new.task)
+        if new.fits:
+            last[new.task] = header
+    held = {header.layer.task for header in stored if header.layer.chosen}
+    for task in last.keys() - held:
+        mark_chosen(tx, score.id, last[task])
+    return changed
