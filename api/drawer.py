@@ -49,8 +49,6 @@ class Overlay:
     """What is drawn on the music."""
 
     layers: Sequence[Analysis] = ()
-    known: Sequence[Analysis] = ()
-    """All of the score's layers, which tell a corrected label from an annotator's."""
     lit: Collection[str] = ()
     """The ids of notes to colour."""
     credits: Sequence[str] = ()

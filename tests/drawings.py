@@ -19,7 +19,7 @@ def draw(engraver, data, layers=(), *, bars=None, width=2100):
     data = data.encode() if isinstance(data, str) else data
     piece = parse(data).score
     drawer, bars = ScoreDrawer(piece, lambda: data), bars or range(len(piece.measures))
-    drawing = drawer.page(engraver, bars, Overlay(layers, layers), width)
+    drawing = drawer.page(engraver, bars, Overlay(layers), width)
     return drawing, etree.fromstring(drawing.svg)
 
 

@@ -156,7 +156,9 @@ def annotate(
                 continue
             for warning in found.warnings:
                 remark(warning)
-            say(f"{path}: " + ", ".join(f"{len(x.items)} of {x.task}" for x in found.layers))
+            counts = [f"{len(layer.items)} of {layer.task}" for layer in found.layers]
+            counts += [f"{found.corrections} corrected"] if found.corrections else []
+            say(f"{path}: {', '.join(counts) or 'nothing new'}")
     raise typer.Exit(1 if failures else 0)
 
 

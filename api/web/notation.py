@@ -53,6 +53,7 @@ class Excerpt(BaseModel):
     svg: str
     drawing: Kind = "edition"
     notice: str | None = None
+    measures_left_out: int = 0
 
 
 def _shown(layers: tuple[Analysis, ...], labels: Labels) -> list[Analysis]:
@@ -97,7 +98,7 @@ def get_notation(
     ticks = [*(score.measures[bars.start].onset_ticks for bars in pages), score.duration_ticks]
     first, last = score.notes.onset_ticks.searchsorted(ticks[page - 1 : page + 1])
     edges = note_relations(score.notes.take(np.arange(first, last))) if relations else {}
-    overlay = Overlay(_shown(layers, labels), layers)
+    overlay = Overlay(_shown(layers, labels))
     drawing = cache.drawer(score_id).page(engraver, pages[page - 1], overlay, width)
     return NotationPage(
         page=page,
@@ -128,11 +129,12 @@ def get_excerpt(
     to: Annotated[Literal["json", FigureFormat], Query(alias="format")] = "json",
     download: Download = False,
     lit: Annotated[str, Query(description="Ids of notes to colour, with spaces between.")] = "",
+    whole: Annotated[bool, Query(description="More than twelve measures too.")] = False,
     as_of: AsOf = None,
 ) -> Excerpt | Response:
     """The measures from `first` to `last`, or those of a stretch of time.
 
-    As JSON, a stretch of time has twelve measures at most.
+    As JSON, a stretch of time has twelve measures at most, unless it is asked for `whole`.
     """
     score, layers = cache.get(score_id, as_of)
     if (onset is None) == (first is None and last is None):
@@ -143,15 +145,21 @@ def get_excerpt(
         end = onset + max(duration - 1 / score.ticks_per_quarter, 0)
         bars = range(_position(score, onset), _position(score, end) + 1)
     bars = range(max(bars.start - context, 0), min(bars.stop + context, len(score.measures)))
-    drawer, overlay = cache.drawer(score_id), Overlay(_shown(layers, labels), layers, lit.split())
+    drawer = cache.drawer(score_id)
+    overlay = Overlay(_shown(layers, labels), lit=lit.split(), credits=cache.credits(score_id))
     if to != "json":
         svg = drawer.figure(engraver, bars, overlay, width or _PAPER_WIDTH).svg
         return _figure(svg, to, f"{score.title}, {_measures_name(score, bars)}", download=download)
-    if onset is None:
-        drawing = drawer.figure(engraver, bars, overlay, width or _SCREEN_WIDTH)
-    else:
-        drawing = drawer.page(engraver, bars[:_EXCERPT_MEASURES], overlay, width or _SCREEN_WIDTH)
-    return Excerpt(svg=drawing.svg, drawing=drawing.kind, notice=drawing.notice)
+    is_whole = whole or onset is None
+    shown = bars if is_whole else bars[:_EXCERPT_MEASURES]
+    draw = drawer.figure if is_whole else drawer.page
+    drawing = draw(engraver, shown, overlay, width or _SCREEN_WIDTH)
+    return Excerpt(
+        svg=drawing.svg,
+        drawing=drawing.kind,
+        notice=drawing.notice,
+        measures_left_out=len(bars) - len(shown),
+    )
 
 
 @router.get("/scores/{score_id}/key-plan", response_class=Response, responses=_FILES)
@@ -168,7 +176,8 @@ def get_key_plan(
 ) -> Response:
     """The keys over the measures as a figure, with sections and cadences."""
     score, layers = cache.get(score_id, as_of)
-    plan = key_plan(score, _shown(layers, labels), _numbered(score, first, last), width, layers)
+    bars = _numbered(score, first, last)
+    plan = key_plan(score, _shown(layers, labels), bars, width, credits=cache.credits(score_id))
     return _figure(svg_text(plan), to, f"{score.title}, key plan", download=download)
 
 

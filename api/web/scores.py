@@ -51,6 +51,8 @@ class AddedLabels(BaseModel):
     items: dict[str, int]
     """How many the file has, by task."""
     warnings: list[str]
+    corrections: int
+    """How many labels had been set or removed, if the file is an export."""
     name: str | None
     """Among the score's analyses."""
     preferred: list[str]
@@ -197,13 +199,14 @@ def add_annotation(
     file: UploadFile,
     author: Annotated[str | None, Form(max_length=200)] = None,
 ) -> AddedLabels:
-    """Add a RomanText, DCML, Dezrann or cadence file to a score."""
+    """Add an annotation file to a score, or the labels that were changed in an export."""
     found = annotate(context, score_id, _source(file), author or None, caller)
     return AddedLabels(
         items={x.task: len(x.items) for x in found.layers},
         warnings=[*found.warnings],
         name=found.name,
-        preferred=found.preferred,
+        preferred=[*found.preferred],
+        corrections=found.corrections,
     )
 
 

@@ -28,7 +28,7 @@ def mended_annotations(score: Score, layers: Sequence[Analysis]) -> list[Analysi
             by_author[layer.author].append(position)
     mended = list(layers)
     for old_author, positions in by_author.items():
-        author, file = _author_and_file(score, old_author)
+        author, file = author_and_file(score, old_author)
         own = [replace(layers[position], author=author, file=file) for position in positions]
         is_fitting = all(fits(score, layer) for layer in own)
         reaching = with_reach(score, own, _stated(score, own, file))
@@ -37,7 +37,8 @@ def mended_annotations(score: Score, layers: Sequence[Analysis]) -> list[Analysi
     return mended
 
 
-def _author_and_file(score: Score, author: str | None) -> tuple[str | None, str | None]:
+def author_and_file(score: Score, author: str | None) -> tuple[str | None, str | None]:
+    """An old `author` was a person, the name of a file, or both as `Ana (a.rntxt)`."""
     if author and (both := _ANALYST_AND_FILE.fullmatch(author)):
         return both[1], both[2]
     if author and _FILE.fullmatch(author):

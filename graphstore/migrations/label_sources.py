@@ -4,17 +4,23 @@ from dataclasses import replace
 from functools import partial
 
 from graphstore.analyses.corrections import read_corrections
-from graphstore.analyses.headers import Header, mark_chosen, read_headers, revise_header
-from graphstore.analyses.lifecycle import delete_layer, read_layer
+from graphstore.analyses.headers import (
+    Header,
+    create_headers,
+    mark_chosen,
+    read_headers,
+    revise_header,
+)
+from graphstore.analyses.lifecycle import delete_layer, read_layer, write_labels
 from graphstore.analyses.patterns import unlink_harmonies
 from graphstore.analyses.revision import Revision
 from graphstore.database import Database, Transaction, rows
+from graphstore.migrations.annotations import author_and_file, mended_annotations
 from graphstore.scores.editions import editions_of
 from graphstore.scores.originals import read_original
 from graphstore.scores.provenance import credit_of
 from graphstore.scores.reading import read_score
 from scoregraph.model.score import Score
-from scoregraph.model.upgrading import author_and_file, upgraded
 
 _SCORES = "MATCH (s:Score) RETURN s.id AS id"
 _ANNOTATED_OR_CORRECTED = """
@@ -50,7 +56,7 @@ def _migrate_score(tx: Transaction, score_id: str) -> None:
     renewed |= _upgrade_annotations(tx, score, stored)
     rows(tx, _SIGN_LABELS, score=score_id)
     for correction in read_corrections(tx, score_id):
-        if (author := author_and_file(correction.author)[0]) != correction.author:
+        if (author := author_and_file(score, correction.author)[0]) != correction.author:
             rows(tx, _RENAME_AUTHOR, score=score_id, id=correction.id, author=author or "local")
     revision = Revision(tx, score)
     for task in renewed:
@@ -63,12 +69,21 @@ def _upgrade_annotations(tx: Transaction, score: Score, stored: list[Header]) ->
     original = read_original(tx, score.id)
     files = [original.name, *original.companions] if original else []
     annotations = [header for header in stored if header.layer.source == "annotation"]
+    layers = [read_layer(tx, score.id, header, stored) for header in annotations]
     changed, last = set(), {}
-    for header in annotations:
-        old = read_layer(tx, score.id, header, stored)
-        new = upgraded(score, old, files, credit_of(tx, score.id))
-        if new != old:
-            revise_header(tx, replace(header, layer=new, digest=new.digest))
+    for header, old, new in zip(
+        annotations, layers, mended_annotations(score, layers), strict=True
+    ):
+        if new.author is None and new.file in files:
+            new = replace(new, author=credit_of(tx, score.id))
+        mended = replace(header, layer=new, digest=new.digest)
+        if new.items != old.items:
+            unlink_harmonies(tx, score.id)
+            delete_layer(tx, score.id, header)
+            create_headers(tx, score.id, [mended])
+            write_labels(tx, score, header.id, new)
+        elif new != old:
+            revise_header(tx, mended)
         if not new.fits or new.digest != old.digest:
             changed.add(new.task)
         if new.fits:

@@ -243,6 +243,8 @@ def _with_boundary(items: list[Item], new: Segment, remove: bool, end: int) -> l
                     own[0], ends[0] = Segment(0, 0, level, origin=new.origin), time
             label = new.label if level_rank == rank and new.label else own[time].label
             own[time] = replace(own[time], label=label, confidence=None, origin=new.origin)
+            if level_rank == rank and new.arrival_ticks is not None:
+                own[time] = replace(own[time], arrival_ticks=new.arrival_ticks)
             if level_rank == rank and new.function:
                 _name_part(own, time, new.function)
         result += [replace(s, duration_ticks=ends[start] - start) for start, s in own.items()]

@@ -22,6 +22,7 @@ from scoregraph.model.analysis import (
 )
 from scoregraph.model.notes import Notes, note_id
 from scoregraph.model.origin import origin_of
+from scoregraph.model.ranges import covered
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import class_name, note_name
 
@@ -43,7 +44,9 @@ def to_document(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
         "notes": note_records(score),
         "marks": mark_records(score),
         "analyses": [
-            _layer(score, layer) | {"preferred": any(layer is other for other in best)}
+            _layer(score, layer)
+            | _annotated_range(score, layer, analyses)
+            | {"preferred": any(layer is other for other in best)}
             for layer in analyses
         ],
         "warnings": list(score.warnings),
@@ -122,6 +125,16 @@ def mark_records(score: Score) -> list[Json]:
 def range_record(score: Score, span: tuple[int, int]) -> Json:
     """A start and an end in ticks as `onset` and `duration`."""
     return {"onset": score.quarters(span[0]), "duration": score.quarters(span[1] - span[0])}
+
+
+def _annotated_range(score: Score, layer: Analysis, analyses: Sequence[Analysis]) -> Json:
+    """For a combined layer on an annotation of a part of the piece, that part."""
+    plain = [other for other in analyses if other.task == layer.task and not other.is_combined]
+    for base in preferred(plain) if layer.is_combined else ():
+        start, end = covered(score, base)
+        if start > 0 or end < score.duration_ticks:
+            return {"annotated": range_record(score, (start, min(end, score.duration_ticks)))}
+    return {}
 
 
 def _layer(score: Score, analysis: Analysis) -> Json:

@@ -125,8 +125,7 @@ def ingest_file(
     original = Original(context.artifacts.put(file.data), file.name, companions, entry.grid)
     own: list[str] = []
     caller = Caller(request.get("added_by"))
-    for read in readings:
-        reading = replace(read, annotations=tuple(map(caller.signed, read.annotations)))
+    for reading in map(caller.signed_reading, readings):
         if old_id:
             score, new = store_edition(context, reading, original, entry, old_id), True
         else:

@@ -1,4 +1,4 @@
-"""Adding an annotation file to a score that is stored already."""
+"""Adding an annotation file, or an edited export, to a score that is stored already."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,12 +7,14 @@ from functools import partial
 from graphstore.analyses.corrections import Correction
 from graphstore.analyses.revision import Revision
 from ingest import SourceFile, read_annotations
+from ingest.annotations.attaching import what_is_new
 from ingest.annotations.predicted import without_predicted
-from scoregraph.editions.alignment import align
-from scoregraph.editions.carrying import carried_layer, described
+from ingest.results import Annotations, Timed
+from scoregraph.editions.alignment import Alignment, align
+from scoregraph.editions.carrying import carried_item, carried_layer, described
 from scoregraph.errors import InputError
-from scoregraph.model.analysis import Analysis, Harmony, Item, preferred
-from scoregraph.model.corrections import Edit
+from scoregraph.model.analysis import Analysis, preferred
+from scoregraph.model.former import KEPT_TASKS
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
 from workers.services.analyses import Named, counting_tasks, named_analyses
@@ -22,14 +24,16 @@ from workers.services.renewal import submit_renewal
 
 @dataclass(frozen=True)
 class Attached:
-    """What became of an annotation file."""
+    """What became of a file."""
 
     layers: Sequence[Analysis]
+    corrections: int
+    """How many labels she had set or removed, if the file is an export."""
     warnings: Sequence[str]
-    name: str | None
-    """Among the score's analyses. None if the file has only changed some labels of an export."""
-    preferred: list[str]
-    """The tasks for which it counts."""
+    name: str | None = None
+    """Among the score's analyses, if it has brought one."""
+    preferred: Sequence[str] = ()
+    """The tasks for which that counts."""
 
 
 def annotate(
@@ -42,55 +46,76 @@ def annotate(
     context.store.check_current(score_id)
     score = context.store.load(score_id)
     found = read_annotations(file, score)
-    if not found.layers:
+    if not found.layers and not found.edits:
         causes = "".join(f" {text}" for text in found.warnings)
         raise InputError(f"{file.name}: no label in it belongs to this score.{causes}")
-    found = without_predicted(found, file.name)
-    layers = [caller.signed(layer, author) for layer in found.layers]
-    attached = add_to_current_edition(context, score, layers, takes_over=bool(author))
-    return replace(attached, warnings=[*found.warnings, *attached.warnings])
+    return attach(context, score, without_predicted(found, file.name), author, caller)
 
 
-def add_to_current_edition(
-    context: Context, score: Score, layers: Sequence[Analysis], *, takes_over: bool = False
+def attach(
+    context: Context, score: Score, found: Annotations, author: str | None, caller: Caller
 ) -> Attached:
-    """Store a file's layers. If the score has been replaced, they go on to its new edition."""
-    warnings = []
+    """Store what a file gives a score. If that has been replaced, it goes to the new edition."""
     while True:
         if later := context.store.replaced_by(score.id):
             alignment = align(score, context.store.load(later))
-            carried = [carried_layer(alignment, layer) for layer in layers]
-            warnings.append(f"The labels went to the new edition {later}.")
-            lost = (item for _, unfit in carried for item in unfit)
-            warnings += [f"Does not fit that edition: {described(score, item)}" for item in lost]
-            score, layers = alignment.new, [layer for layer, _ in carried if layer.items]
+            score, found = alignment.new, _carried(alignment, found)
             continue
         try:
-            attached = context.store.revise(score, partial(_attach, layers, takes_over))
+            attached = context.store.revise(score, partial(_store, found, author, caller))
         except InputError:
             if not context.store.replaced_by(score.id):
                 raise
         else:
             submit_renewal(context, score.id)
-            return replace(attached, warnings=[*warnings, *attached.warnings])
+            return attached
 
 
-def _attach(layers: Sequence[Analysis], takes_over: bool, revision: Revision) -> Attached:
-    stored = revision.put(whole_layers(layers))
-    for layer in stored:
-        chosen = (x.layer for x in revision.stored if x.layer.chosen and x.layer.task == layer.task)
-        if takes_over and layer.fits and any(x.author == layer.author for x in chosen):
-            revision.choose(layer)
-    add_as_corrections(revision, layers)
-    if not stored:
-        return Attached(layers, [], None, sorted({layer.task for layer in layers}))
+def _carried(alignment: Alignment, found: Annotations) -> Annotations:
+    layers, edits, lost = [], [], []
+    for layer in found.layers:
+        moved, unfit = carried_layer(alignment, layer)
+        layers += [moved] if moved.items else []
+        lost += unfit
+    for edit in found.edits:
+        parts = [item for item in carried_item(alignment, edit.item) if isinstance(item, Timed)]
+        edits += [replace(edit, item=item) for item in parts]
+        lost += [] if parts else [edit.item]
+    warnings = [*found.warnings, f"The labels went to the new edition {alignment.new.id}."]
+    warnings += [f"Does not fit that edition: {described(alignment.old, item)}" for item in lost]
+    return replace(found, layers=tuple(layers), edits=tuple(edits), warnings=tuple(warnings))
+
+
+def _store(found: Annotations, author: str | None, caller: Caller, revision: Revision) -> Attached:
+    if found.exported or found.edits:
+        typed = next((edit.author for edit in found.edits if not edit.carried), None)
+        editor = caller.author(author or typed)
+        found = what_is_new(revision.score, found, revision.layers(KEPT_TASKS), editor)
+    # Other people's labels in an export stay theirs, and no token writes a correction for them.
+    layers = revision.put(
+        [caller.signed(x, None if found.exported and x.author else author) for x in found.layers]
+    )
+    edits = [edit for edit in found.edits if caller.token in (None, edit.author)]
+    revision.correct([Correction(edit.edit, edit.author or UNNAMED) for edit in edits])
+    if not layers:
+        return Attached(layers, len(edits), found.warnings)
+    if author:
+        _take_over(revision, layers)
     plain = [header.layer for header in revision.stored if not header.layer.is_combined]
-    own = next(x for x in named_analyses(plain, []) if x.layers[0].maker == stored[0].maker)
+    own = next(x for x in named_analyses(plain, []) if x.layers[0].maker == layers[0].maker)
     counts = counting_tasks(own, preferred(plain))
-    return Attached(layers, _why_not_preferred(own, counts), own.name, counts)
+    warnings = [*found.warnings, *_why_not_preferred(own, counts)]
+    return Attached(layers, len(edits), warnings, own.name, counts)
 
 
-def _why_not_preferred(own: Named, counts: list[str]) -> list[str]:
+def _take_over(revision: Revision, layers: Sequence[Analysis]) -> None:
+    chosen = {(x.layer.task, x.layer.author) for x in revision.stored if x.layer.chosen}
+    for layer in layers:
+        if layer.fits and (layer.task, layer.author) in chosen:
+            revision.choose(layer)
+
+
+def _why_not_preferred(own: Named, counts: Sequence[str]) -> list[str]:
     if not (others := [layer for layer in own.layers if layer.task not in counts]):
         return []
     cause = "another analysis is preferred" if others[0].fits else "it does not fit the notes"
@@ -106,26 +131,3 @@ def with_analyses(file: SourceFile, analyses: Sequence[SourceFile]) -> SourceFil
     if len(given) < len(analyses):
         raise InputError("Two of the analyses have one file name. Rename one of them.")
     return replace(file, companions=file.companions | given)
-
-
-def whole_layers(layers: Sequence[Analysis]) -> list[Analysis]:
-    """All but the few labels that a person set in an export of a model's layer."""
-    return [layer for layer in layers if layer.checked is None]
-
-
-def add_as_corrections(revision: Revision, layers: Sequence[Analysis]) -> None:
-    """Store the labels that `whole_layers` leaves, which as a layer would hide all the others.
-
-    A label that the score's corrections say already is passed over.
-    """
-    for layer in (layer for layer in layers if layer.checked is not None):
-        corrected = (x for x in revision.counting([layer.task]) if x.is_combined)
-        known = {_plain(item) for other in corrected for item in other.items}
-        author = layer.added_by or layer.author or UNNAMED
-        new = [item for item in map(_plain, layer.items) if item not in known]
-        revision.correct([Correction(Edit(layer.task, (item,)), author) for item in new])
-
-
-def _plain(item: Item) -> Item:
-    """Without the file's text, which a typed correction does not have."""
-    return replace(item, label=None) if isinstance(item, Harmony) else item

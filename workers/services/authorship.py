@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from ingest import Reading
 from scoregraph.errors import ForbiddenError
 from scoregraph.model.analysis import Analysis
 
@@ -28,7 +29,18 @@ class Caller:
         author = self.author(given) if given else layer.author
         if self.token and author not in (None, self.token):
             author = f"{author} (added by {self.token})"
-        return replace(layer, author=author, added_by=self.token)
+        return replace(layer, author=author, added_by=self.token or layer.added_by)
+
+    def signed_reading(self, reading: Reading) -> Reading:
+        """A score that she uploads, with the labels that come with it."""
+        if not self.token:
+            return reading
+        edits = (edit for edit in reading.edits if not edit.carried or edit.author == self.token)
+        return replace(
+            reading,
+            annotations=tuple(map(self.signed, reading.annotations)),
+            edits=tuple(replace(edit, author=self.token) for edit in edits),
+        )
 
     def require_own(self, author: str | None, action: str) -> None:
         """Refuse to put words into another's mouth, also for an admin's token."""

@@ -73,6 +73,10 @@ class Change(BaseModel):
     guide: bool = Field(
         default=False, description="The model then analyses the harmony and cadences again."
     )
+    rereading: bool = Field(
+        default=False,
+        description="The model is following the author's own changes, so its labels may differ.",
+    )
     seen: Seen | None = Field(
         default=None, description="The labels that the author has seen there. Others refuse it."
     )
@@ -132,12 +136,10 @@ def _items(
     ticks = _ticks(score, change.onset)
     length = _length(score, change.duration) if change.task == "harmony" and change.duration else 1
     level = "section" if change.function else change.level
-    # While she types whole labels, the model reads the score again and changes its own.
-    is_whole = bool(change.type or (change.numeral and change.key))
     require(
         (ticks, ticks + length),
         concerns=partial(_has_or_lacks, {"level": level}),
-        people_only=change.guide and is_whole,
+        people_only=change.rereading,
     )
     if change.keep_chords:
         return _renamed(score, layers, change, ticks)

@@ -14,15 +14,18 @@ from graphstore.scores.composers import known_as
 from graphstore.scores.editions import perhaps_alike, share_work, with_same_notes
 from graphstore.store import Original
 from ingest import Reading, SourceFile, read
+from ingest.results import Annotations
 from scoregraph.catalogue.composers import composer_of, names_agree
 from scoregraph.catalogue.placeholders import default_title, stated
 from scoregraph.editions.alignment import align
 from scoregraph.editions.likeness import adds_words
 from scoregraph.errors import InputError, NotFoundError
+from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
-from workers.services.annotations import add_to_current_edition, whole_layers
+from workers.services.annotations import attach
+from workers.services.authorship import OWNER
 
 _CLOSE = 0.8
 
@@ -145,17 +148,16 @@ def add_reading(
     """`Store.add` for the reading's score under its id here, with all of the reading's labels."""
     store, layers = context.store, reading.annotations
     stored = [] if only_new else store.database.reading(lambda tx: read_headers(tx, score.id))
-    new = store.add(score, whole_layers(layers), entry=entry, original=original, only_new=only_new)
+    new = store.add(score, layers, entry=entry, original=original, only_new=only_new)
     if only_new and not new:
         return False
+    later: tuple[Analysis, ...] = ()
     if not new and store.replaced_by(score.id):
         # What the old edition had has been carried over, and she may have removed it since.
-        had = {header.digest for header in stored}
-        pending = [layer for layer in layers if layer.file and layer.digest not in had]
-    else:
-        pending = [layer for layer in layers if layer.checked is not None]
-    if pending:
-        add_to_current_edition(context, score, pending)
+        had = {(header.layer.file, header.digest) for header in stored}
+        later = tuple(layer for layer in layers if (layer.file, layer.digest) not in had)
+    if later or reading.edits:
+        attach(context, score, Annotations(later, edits=reading.edits), None, OWNER)
     return new
 
 

@@ -43,7 +43,6 @@ def key_plan(
     layers: Sequence[Analysis],
     bars: range,
     width: int,
-    known: Sequence[Analysis] = (),
     *,
     credits: Sequence[str] = (),
 ) -> Element:
