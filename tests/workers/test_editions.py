@@ -50,7 +50,7 @@ def test_a_new_edition_has_the_labels_their_authors_and_the_place_in_the_library
     assert numerals(context, new) == numerals(context, old) == ["I", "IV", "vi", "ii6", "V", "I"]
     assert context.store.corrections(new) == context.store.corrections(old)
     authors = {x.author for x in context.store.load_with_layers(new, sources=["annotation"])[1]}
-    assert authors == {"Ana (a.rntxt)"}
+    assert authors == {"Ana"}
     (summary,), (member,) = list_scores(context.database)[1], memberships(context.database)
     assert (summary.id, summary.title, summary.year) == (new, "Mine", 1730)
     assert (member.entry.roles, member.entry.work) == ({"tonal": "train"}, old)
@@ -74,7 +74,7 @@ def test_the_old_edition_is_reachable_but_not_searched_counted_preferred_or_chan
 def test_labels_that_no_longer_fit_are_listed_and_stay_with_the_old_edition(context, old):
     shorter = musicxml(*(voice.rpartition(" ")[0] for voice in CADENCE))
     job = ingest(context, "b.xml", shorter, replaces=old)
-    lost = ["m. 3, C: I (annotated by Ana (a.rntxt))", "m. 3, PAC (corrected by Cleo)"]
+    lost = ["m. 3, C: I (annotated by Ana)", "m. 3, PAC (corrected by Cleo)"]
     assert job.result["left_behind"] == context.store.editions(job.score_id).left_behind == lost
     assert len(context.store.corrections(old)) == 2
 
