@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ingest import read_all
@@ -63,9 +63,16 @@ def split_manifest(manifest: Mapping[Path, Entry], task: str, corpora: Collectio
 
 
 def read_pieces(rows: Rows) -> list[Piece]:
-    """The scores of the rows, with the annotations in and beside their files."""
+    """The scores of the rows, with the annotations in and beside their files.
+
+    The public sets count as they were published, with the few annotations that fit the notes badly.
+    """
     return [
-        Piece(reading.score, reading.annotations, row.corpus or "")
+        Piece(
+            reading.score,
+            tuple(replace(layer, fits=True) for layer in reading.annotations),
+            row.corpus or "",
+        )
         for path, row in rows.items()
         for reading in read_all(find_scores(path)[0].load(), row)
     ]

@@ -29,6 +29,7 @@ from pattern_tables import read_score, read_table
 from ingest.files.manifest import read_manifest
 from learners.cards import Card
 from learners.config import configure
+from learners.learned import with_learned
 from learners.metrics import match_counts
 from learners.network import CONVENTIONS, Network
 from learners.tasks.patterns import tendency_notes
@@ -39,7 +40,9 @@ from learners.tasks.patterns.metrics import pattern_counts
 from learners.tasks.patterns.music import Music
 from learners.tasks.patterns.part_writing import part_writing
 from learners.tasks.patterns.ranker import Weights, fit_weights
+from scoregraph.editions.pieces import piece_sketch
 from scoregraph.model.analysis import Analysis
+from scoregraph.model.score import Score
 
 TABLES = {
     "corelli-sequences.tsv": "Drescher's labels in Corelli's trio sonatas",
@@ -63,6 +66,12 @@ class Bench:
     measured: dict[str, Measured] = field(default_factory=dict)
     pieces: Counter[str] = field(default_factory=Counter)
     """How many of each source the weights were fitted to."""
+    sketches: dict[str, list[int]] = field(default_factory=dict)
+    """Of those pieces, by their ids."""
+
+    def note_learned(self, source: str, score: Score) -> None:
+        self.pieces[source] += 1
+        self.sketches[score.id] = piece_sketch(score)
 
     def split(self, corpus: str) -> Split:
         return split_manifest(read_manifest(self.corpora / "manifest.tsv"), "harmony", [corpus])
@@ -86,7 +95,7 @@ def sequences(bench: Bench) -> None:
     kinds = defaultdict(set)
     for table, piece, _ in pieces:
         kinds[table] |= {pattern.kind for pattern in piece.patterns()} - {"other"}
-        bench.pieces[table.removesuffix(".tsv")] += 1
+        bench.note_learned(table.removesuffix(".tsv"), piece.score)
     works = sorted({piece.work for _, piece, _ in pieces})
     folds = [works.index(piece.work) % _FOLDS for _, piece, _ in pieces]
     lessons = [
@@ -117,7 +126,7 @@ def outside(bench: Bench) -> None:
     for piece in read_pieces(teachers):
         music = analysed(piece.score)
         lessons.append(dcml.lesson_of(music, dcml.annotated_harmonies(piece)))
-        bench.pieces["dlc"] += 1
+        bench.note_learned("dlc", piece.score)
     bench.weights |= fit_weights(lessons)
     counts: Counter[str] = Counter()
     for piece in read_pieces(getattr(split, bench.role)):
@@ -201,6 +210,7 @@ def ship(bench: Bench, folder: Path, seconds: float) -> None:
         licence=LICENCE,
         created=datetime.now(UTC).isoformat(timespec="seconds"),
     )
+    card = with_learned(card, bench.sketches, bench.sketches.values())
     (folder / "patterns.safetensors").write_bytes(weights)
     (folder / "patterns.json").write_text(card.model_dump_json(indent=1) + "\n")
 

@@ -20,11 +20,12 @@ from ingest.files.manifest import read_manifest
 from learners.analyze import analyze
 from learners.cards import ModelFile, models_in, save_model
 from learners.config import ALL_WEIGHTS, configure
+from learners.learned import with_learned
 from learners.piece import Piece
 from learners.training.trainer import Run, train
+from scoregraph.editions.pieces import piece_sketch
 from scoregraph.files import write_whole
 from scoregraph.model.catalog import Entry
-from workers.services.datasets import mark_of
 
 MODEL_LABELLED = "model-labelled"
 """On a card, the pieces that a model has labelled count as a corpus of this name."""
@@ -117,11 +118,13 @@ def run_recipe(name: str, manifest: Rows, weights: Path, unlabelled: Rows) -> Mo
     run = Run(recipe.tasks, config, folder, licence=licence, parents=parents, helpers=models)
     card, trained = train(run, pieces, valid, report)
     works = [row.work for row in split.train.values() if row.work]
-    marks = {mark_of(name) for name in [*(piece.score.id for piece in pieces), *works]}
-    marks.update(mark for parent in parents for mark in parent.card.trained_on.split())
-    card = card.model_copy(update={"trained_on": " ".join(sorted(marks))})
+    names = [*(piece.score.id for piece in pieces), *works]
+    sketches = (piece_sketch(piece.score) for piece in pieces)
+    card = with_learned(card, names, sketches, [parent.card for parent in parents])
     write_whole(folder / "weights.safetensors", trained)
-    save_model(model := ModelFile(task, card, folder / "weights.safetensors"), weights)
+    save_model(
+        model := ModelFile(task, card, folder / "weights.safetensors"), weights, overwrite=True
+    )
     return model
 
 

@@ -26,7 +26,6 @@ from api.launch.ports import claim_port
 from api.launch.processes import Service
 from graphstore.analyses.corrections import Correction
 from graphstore.schema import migrate
-from graphstore.scores.catalog import Membership
 from graphstore.server.install import install
 from graphstore.server.local import LocalServer
 from ingest import read
@@ -34,6 +33,7 @@ from ingest.files.manifest import read_manifest
 from ingest.files.sources import Found
 from learners.analyze import analyze, network_of
 from learners.cards import ModelFile, models_in
+from learners.learned import Learned
 from learners.piece import Piece
 from learners.training.evaluation import evaluate
 from scoregraph.model.analysis import Harmony
@@ -44,7 +44,6 @@ from workers.jobs.retraining import run_retraining, schedule_retraining
 from workers.runtime.context import Context
 from workers.runtime.lease import run_job
 from workers.services.checks import Check, mark_checked
-from workers.services.datasets import marks_of
 from workers.services.registry import find_model, register, use_model
 
 CHORALES, UNTOUCHED, OTHER_STYLES = 20, 10, 30
@@ -126,13 +125,13 @@ def main() -> None:
     torch.set_num_threads(1)
     rows = sorted(read_manifest(options.manifest, print).items())
     champion = models_in(options.weights)["harmony"]
-    seen = set(champion.card.trained_on.split())
+    learned = Learned([champion.card])
 
     def having(corpus: str, role: str) -> list[Row]:
         return [r for r in rows if (r[1].corpus, r[1].roles.get("tonal")) == (corpus, role)]
 
     def unseen(found: list[Row]) -> list[Row]:
-        return [row for row in found if not seen & marks_of([Membership("", "", row[1])])]
+        return [row for row in found if not learned.has_name(row[1].work or "")]
 
     others = random.Random(0).sample(having("dlc", options.role), OTHER_STYLES)
     measured = [list(map(piece_of, x)) for x in (unseen(having("chorales", options.role)), others)]

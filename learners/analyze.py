@@ -7,13 +7,14 @@ from typing import Any
 import torch
 from torch_geometric.data import HeteroData
 
-from learners.cards import ModelFile, made_from
+from learners.cards import ModelFile
 from learners.devices import choose_device, reusing_memory
 from learners.embedding import passages
 from learners.explanation.explain import explain
 from learners.guidance import Listener, Witness
 from learners.network import Network, load_network
 from learners.predictions import Predictions
+from learners.stamping import made_from
 from scoregraph.errors import NotFoundError
 from scoregraph.graph import score_of
 from scoregraph.model.analysis import Analysis, Cadence, Harmony
@@ -54,7 +55,7 @@ class Analyst:
         if not isinstance(score, Score):
             graph, score = score, score_of(score)
         self.score: Score = score
-        self._models, self._device = models, device
+        self.models, self._convention, self._device = models, convention, device
         self._memory = reusing_memory if len(score.notes) > _MANY_NOTES else nullcontext
         self.predictions = Predictions(
             score,
@@ -63,13 +64,17 @@ class Analyst:
             graph,
         )
 
+    def with_models(self, others: Mapping[str, ModelFile]) -> "Analyst":
+        """One for the same score, with other models for some tasks."""
+        return Analyst(self.score, {**self.models, **others}, self._convention, self._device)
+
     @torch.inference_mode()
     def layer(self, task: str, given: Sequence[Analysis] = ()) -> Analysis:
         """What the model of a task says of the score. Patterns build on the `given` layers."""
         with self._memory():
             items = tuple(self.predictions.items(task, given))
-        inputs = made_from(self._models, task, spelled=self.score.spelled)
-        return Analysis(task, "model", items, self._models[task].card.version, made_from=inputs)
+        inputs = made_from(self.models, task, self._convention, spelled=self.score.spelled)
+        return Analysis(task, "model", items, self.models[task].card.version, made_from=inputs)
 
     def explain(self, task: str, ticks: int, method: str, k: int) -> dict[str, Any]:
         """The harmony or cadence that starts at a time."""
@@ -79,15 +84,13 @@ class Analyst:
             evidence = self.predictions.evidence(task)
         if item is None or evidence is None:
             raise NotFoundError(f"The model no longer finds that {task}. Ingest the score again.")
-        return explain(
-            network_of(self._models[task], self._device), task, evidence, item, method, k
-        )
+        return explain(network_of(self.models[task], self._device), task, evidence, item, method, k)
 
     @torch.inference_mode()
     def guided(self, layers: Sequence[Analysis], edits: Sequence[Edit]) -> list[Edit]:
         """The edits with their follow-ups. `layers` are these models' harmony and cadences."""
         witnesses = {
-            x.task: Witness(x, network_of(self._models[x.task], self._device).tasks[x.task], seen)
+            x.task: Witness(x, network_of(self.models[x.task], self._device).tasks[x.task], seen)
             for x in layers
             if (seen := self.predictions.observed(x.task))
         }

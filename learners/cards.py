@@ -8,9 +8,9 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from learners.registry import input_tasks
+from learners.registry import runs_by_default
 from scoregraph.errors import InputError
-from scoregraph.files import write_whole
+from scoregraph.files import check_output, write_output
 
 SHIPPED = Path(__file__).parent / "weights"
 
@@ -49,10 +49,17 @@ class Card(BaseModel):
     created: str
     trained_on: str = ""
     """Hashes of the scores and works that it or an ancestor has learned from."""
+    sketches: str = ""
+    """By which `learners.learned` knows those scores in another encoding."""
 
     @property
     def version(self) -> str:
         return self.sha256[:12]
+
+    @property
+    def conventions(self) -> list[str]:
+        """The training corpora whose habits of labelling it can follow."""
+        return [name for name in self.vocabulary.get("conventions", ()) if name]
 
 
 @dataclass(frozen=True)
@@ -80,8 +87,12 @@ def models_in(folder: Path) -> dict[str, ModelFile]:
 
 
 def shipped_tasks(names: Iterable[str] | None) -> list[str]:
-    """The named tasks, each once, or without names all. One without a shipped model is refused."""
-    tasks = list(dict.fromkeys(names or shipped_models()))
+    """The named tasks, each once, or without names those that run on any score by default.
+
+    One without a shipped model is refused.
+    """
+    defaults = (task for task in shipped_models() if runs_by_default(task, spelled=True))
+    tasks = list(dict.fromkeys(names or defaults))
     if unknown := [name for name in tasks if name not in shipped_models()]:
         known = ", ".join(shipped_models())
         raise InputError(f"There is no task {unknown[0]!r}. The tasks are {known}.")
@@ -95,17 +106,11 @@ def check_convention(name: str) -> None:
         raise InputError(f"The convention {name!r} is none of {', '.join(sorted(known))}.")
 
 
-def made_from(
-    models: Mapping[str, ModelFile], task: str, *, spelled: bool
-) -> tuple[tuple[str, str], ...]:
-    """The task and version of each of `models` whose results go into a task's layer."""
-    names = sorted(input_tasks(task, spelled=spelled) & models.keys())
-    return tuple((name, models[name].card.version) for name in names)
-
-
-def save_model(model: ModelFile, folder: Path) -> Path:
+def save_model(model: ModelFile, folder: Path, *, overwrite: bool = False) -> Path:
     """Write weights and card in the layout of the shipped ones, and return the card's path."""
     path = folder / f"{'-'.join(model.card.tasks)}.json"
-    write_whole(path.with_suffix(".safetensors"), model.weights.read_bytes())
-    write_whole(path, model.card.model_dump_json(indent=1).encode() + b"\n")
+    # Before the weights are written, so that card and weights stay a pair.
+    check_output(path, overwrite=overwrite)
+    write_output(path.with_suffix(".safetensors"), model.weights.read_bytes(), overwrite=overwrite)
+    write_output(path, model.card.model_dump_json(indent=1).encode() + b"\n", overwrite=overwrite)
     return path

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 from scoregraph.graph import score_of
 from scoregraph.model.analysis import Analysis
+from scoregraph.model.origin import source_of
+from scoregraph.model.ranges import covered, onset_of, within
 from scoregraph.model.score import Score
 
 if TYPE_CHECKING:
@@ -12,10 +14,31 @@ if TYPE_CHECKING:
 
 
 def _human_part(layer: Analysis) -> Analysis:
-    """Of a corrected model's layer, only what a person changed or confirmed."""
-    if layer.checked is None:
+    """Without the model's labels, among which are the chords under a key that a person has set."""
+    if not layer.is_combined:
         return layer
-    return replace(layer, items=tuple(item for item in layer.items if item.confidence is None))
+    own = (x for x in layer.items if source_of(layer, x) != "model" and x.confidence is None)
+    return replace(layer, items=tuple(own))
+
+
+def _covered_part(score: Score, layer: Analysis) -> Analysis:
+    """A layer of a part of the piece, as a checked passage, so that it says nothing of the rest."""
+    start, end = covered(score, layer)
+    # Cadences keep to `until_ticks` themselves, and a passage would claim to have every type.
+    needs_cut = start > 0 or (end < score.duration_ticks and layer.task != "cadence")
+    if not needs_cut or layer.checked is not None:
+        return layer
+    corrections = [x for x in layer.items if source_of(layer, x) == "correction"]
+    others = [x for x in layer.items if source_of(layer, x) != "correction"]
+    items = [*within(score, others, [(start, end)]), *corrections]
+    return replace(
+        layer,
+        items=tuple(sorted(items, key=lambda item: onset_of(score, item))),
+        checked=tuple(onset_of(score, item) for item in corrections),
+        checked_ranges=((start, end),),
+        from_ticks=0,
+        until_ticks=None,
+    )
 
 
 @dataclass(frozen=True)
@@ -42,10 +65,17 @@ class Piece:
         return self.graph if score is self.score else None
 
     def readings(self, task: str) -> list[Analysis]:
-        """The human layers of a task: the corrections if there are any, else the annotations."""
+        """What people say of a task: the corrected layer, else the chosen annotation.
+
+        Where none is chosen, all annotations count that fit the notes.
+        """
         if not self.score.notes.duration_ticks.any():
             return []
-        for source in ("correction", "annotation"):
-            if found := [x for x in self.layers if x.task == task and x.source == source]:
-                return [_human_part(layer) for layer in found]
-        return []
+        own = [layer for layer in self.layers if layer.task == task]
+        annotations = [layer for layer in own if layer.source == "annotation"]
+        found = (
+            [layer for layer in own if layer.source == "correction"]
+            or [layer for layer in annotations if layer.chosen]
+            or [layer for layer in annotations if layer.fits]
+        )
+        return [_covered_part(self.score, _human_part(layer)) for layer in found]

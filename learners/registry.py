@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from scoregraph.errors import InputError
+from scoregraph.model.notated import NOTATED_TASKS
 from scoregraph.model.patterns import BASIS
 from scoregraph.moved import locate, renamed
 
@@ -115,6 +116,16 @@ TASKS = {
         rules=True,
     ),
 }
+
+
+ON_REQUEST = ("composer", "difficulty")
+"""Their models know a few composers or one piano method, and would answer for any music."""
+
+
+def runs_by_default(task: str, *, spelled: bool) -> bool:
+    """Whether a task's model runs unasked. It does not where a score's file states the answer."""
+    is_stated = spelled and task in NOTATED_TASKS
+    return task not in ON_REQUEST and not is_stated
 
 
 def task_entry(name: str) -> TaskEntry:

@@ -1,11 +1,13 @@
 """`train`, `evaluate` and `models`."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from api.cli.console import JsonFlag, print_json, print_table, progress_bar, remark, say
+from api.cli.files import OverwriteFlag
 from api.cli.options import checked
 from api.cli.session import connected, follow
 from scoregraph.errors import InputError
@@ -15,7 +17,7 @@ if TYPE_CHECKING:
     from learners.cards import Figures
     from workers.runtime.context import Context
 
-app = typer.Typer(help="List, compare, choose, pin, retrain and save models.")
+app = typer.Typer(help="List, compare, choose, pin, run, retrain and save models.")
 
 TasksArgument = Annotated[list[str], typer.Argument(help="Such as harmony, or a piece label.")]
 CorpusOption = Annotated[list[str] | None, typer.Option(help="Only this corpus; may repeat.")]
@@ -104,7 +106,7 @@ def evaluate(
     tasks: TasksArgument,
     role: Annotated[str, typer.Option(help="test, or valid while choosing a model.")] = "test",
     corpus: CorpusOption = None,
-    version: Annotated[str | None, typer.Option(help="By default the model in use.")] = None,
+    version: Annotated[str | None, typer.Option(help="By default each corpus's own model.")] = None,
     convention: Annotated[
         str | None, typer.Option(help="A corpus, or `general`; by default each score's own.")
     ] = None,
@@ -156,32 +158,53 @@ def list_all(as_json: JsonFlag = False) -> None:
         records = describe_models(context)
     if as_json:
         return print_json(records)
-    header, marks = [name for name in records[0] if name != "card"], {True: "yes", False: ""}
+    marks = {True: "yes", False: ""}
     rows = (
-        [*(marks.get(r[n], r[n]) for n in header), r["card"]["verdicts"].get(r["task"])]
-        for r in records
+        [
+            record["task"],
+            record["version"],
+            _served(record),
+            marks[record["shipped"]],
+            record["created"],
+            record["parent"],
+            record["card"]["verdicts"].get(record["task"]),
+        ]
+        for record in records
     )
-    print_table([*header, "retraining"], rows)
+    print_table(["task", "version", "serves", "shipped", "created", "parent", "retraining"], rows)
+
+
+def _served(record: Mapping[str, Any]) -> str:
+    names = [
+        (name or "no corpus") + (" (pinned)" if name in record["pinned_for"] else "")
+        for name in record["serves"]
+    ]
+    if record["default"]:
+        names.append("new corpora")
+    return ", ".join(names) + ("; on request" if names and record["on_request"] else "")
 
 
 @app.command()
-def use(task: str, version: VersionArgument) -> None:
+def use(task: str, version: VersionArgument, corpus: CorpusOption = None) -> None:
     """Put a model to use, unpinned, and analyse again what another version has analysed."""
-    _choose(task, version, pin=False)
+    _choose(task, version, corpus or [], pin=False)
 
 
 @app.command()
-def pin(task: str, version: VersionArgument) -> None:
+def pin(task: str, version: VersionArgument, corpus: CorpusOption = None) -> None:
     """Put a model to use, and keep retraining from replacing it until the next `use`."""
-    _choose(task, version, pin=True)
+    _choose(task, version, corpus or [], pin=True)
 
 
-def _choose(task: str, version: str, *, pin: bool) -> None:
+def _choose(task: str, version: str, corpora: list[str], *, pin: bool) -> None:
+    from learners.registry import ON_REQUEST
     from workers.services.registry import use_model
 
     with connected() as context:
-        queued = use_model(context, task, version, pin=pin)
-    say(f"{task} now uses {version}.")
+        queued = use_model(context, task, version, pin=pin, corpora=corpora)
+    say(f"{task} now uses {version}{' in ' + ', '.join(corpora) if corpora else ''}.")
+    if task in ON_REQUEST:
+        remark(f"It runs only on request: scoregraph models run {task} --corpus NAME")
     if queued and context.settings.reanalyze:
         remark(f"Scores queued to be analysed again: {queued}.")
     elif queued:
@@ -189,12 +212,39 @@ def _choose(task: str, version: str, *, pin: bool) -> None:
 
 
 @app.command()
-def rollback(task: str) -> None:
-    """Go back to the model that was in use before."""
+def rollback(
+    task: str,
+    corpus: Annotated[str | None, typer.Option(help="Only in this corpus.")] = None,
+) -> None:
+    """Undo the last change of model, wherever that was."""
     from workers.services.registry import roll_back
 
     with connected() as context:
-        say(f"{task} now uses {roll_back(context, task)}.")
+        version = roll_back(context, task, corpus)
+    say(f"{task} now uses {version}{f' in {corpus}' if corpus else ''} again.")
+
+
+@app.command()
+def run(
+    tasks: Annotated[list[str], typer.Argument(help="Such as composer, difficulty or voices.")],
+    score: Annotated[list[str] | None, typer.Option(help="A score's id; may repeat.")] = None,
+    corpus: Annotated[str | None, typer.Option(help="All scores of this corpus.")] = None,
+) -> None:
+    """Run models on stored scores, such as those that run only on request."""
+    from workers.services.requesting import request_tasks
+
+    with connected() as context, progress_bar() as bar:
+        jobs = request_tasks(context, tasks, score or [], corpus)
+        line = bar.add_task("Analysing", total=len(jobs))
+        ended = []
+        for job in (job for job in follow(context, jobs) if job.ended):
+            ended.append(job)
+            bar.advance(line)
+    if errors := [
+        job.error or f"Job {job.id} was cancelled." for job in ended if job.result is None
+    ]:
+        raise InputError(" ".join(errors))
+    say(f"Scores analysed: {sum(len(job.request['scores']) for job in jobs)}.")
 
 
 @app.command()
@@ -257,13 +307,15 @@ def save(
     task: str,
     version: VersionArgument,
     out: Annotated[Path, typer.Option(help="The folder to write to.")],
+    overwrite: OverwriteFlag = False,
 ) -> None:
     """Write a model's weights and card to a folder."""
     from learners.cards import save_model
     from workers.services.registry import find_model
 
     with connected() as context:
-        say(str(save_model(find_model(context, task, version).model, out)))
+        model = find_model(context, task, version).model
+        say(str(save_model(model, out, overwrite=overwrite)))
 
 
 def explain(

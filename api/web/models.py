@@ -3,7 +3,7 @@
 from typing import Any
 
 from fastapi import APIRouter, Depends
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from api.web.access import Needs
 from api.web.state import WithContext
@@ -11,6 +11,7 @@ from workers.services.backlog import Backlog, backlog, request_reanalysis
 from workers.services.conventions import Conventions, choose_convention, list_conventions
 from workers.services.evidence import EvidenceReport, evidence_report
 from workers.services.registry import describe_models, roll_back, use_model
+from workers.services.requesting import request_tasks
 
 router = APIRouter(tags=["models"])
 _ADMIN = [Depends(Needs("admin"))]
@@ -19,6 +20,14 @@ _ADMIN = [Depends(Needs("admin"))]
 class Choice(BaseModel):
     version: str
     pin: bool = False
+    corpora: list[str] = Field(default=[], description="By default the whole library.")
+
+
+class Run(BaseModel):
+    """The scores that a model is to run on: those with the ids, and those of the corpus."""
+
+    score_ids: list[str] = []
+    corpus: str | None = None
 
 
 class ConventionChoice(BaseModel):
@@ -28,20 +37,27 @@ class ConventionChoice(BaseModel):
 
 @router.get("/models")
 def get_models(context: WithContext) -> list[dict[str, Any]]:
-    """Each version with its parent, data fingerprint, configuration and figures."""
+    """Each version with the corpora that it serves, and its card."""
     return describe_models(context)
 
 
 @router.post("/models/{task}/use", status_code=204, dependencies=_ADMIN)
 def choose_model(context: WithContext, task: str, choice: Choice) -> None:
     """Put a version to use. With `pin`, retraining does not replace it."""
-    use_model(context, task, choice.version, pin=choice.pin)
+    use_model(context, task, choice.version, pin=choice.pin, corpora=choice.corpora)
 
 
 @router.post("/models/{task}/rollback", status_code=204, dependencies=_ADMIN)
-def roll_model_back(context: WithContext, task: str) -> None:
-    """Go back to the version that was in use before."""
-    roll_back(context, task)
+def roll_model_back(context: WithContext, task: str, corpus: str | None = None) -> None:
+    """Undo the last change of model, or only that of one `corpus`."""
+    roll_back(context, task, corpus)
+
+
+@router.post("/models/{task}/run", status_code=202, dependencies=[Depends(Needs("editor"))])
+def run_model(context: WithContext, task: str, run: Run) -> dict[str, list[str]]:
+    """Run a model, such as one that runs only on request. The `job_ids` store its labels."""
+    jobs = request_tasks(context, [task], run.score_ids, run.corpus)
+    return {"job_ids": [job.id for job in jobs]}
 
 
 @router.get("/models/{task}/evidence")

@@ -5,11 +5,12 @@ until someone asks. `reanalyze: true` marks a score that someone has asked for.
 """
 
 import hashlib
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from graphstore.database import Database
+from scoregraph.code_hash import CODE
 from scoregraph.model.patterns import BASIS
 
 PEOPLES_BASIS = """COLLECT {
@@ -18,15 +19,25 @@ PEOPLES_BASIS = """COLLECT {
   RETURN b.task + ' ' + b.digest + ' ' + toString(b.created) ORDER BY b.task
 }"""
 """Of the score `s`, the states of the layers that take the models' place under its patterns."""
+CORPORA_OF_SCORE = "COLLECT { MATCH (c:Corpus)-[:CONTAINS]->(s) RETURN c.name ORDER BY c.name }"
+"""The sorted names of the corpora that the score `s` is in."""
 
+# Older releases ran every model unasked, and stamped no code. Such layers ask for nothing.
+# A layer without a model holds the place of one that somebody has preferred.
 _STALE = f"""
 WHERE s.analyze AND NOT s:Replaced
-WITH s, {PEOPLES_BASIS} AS basis
-WITH s, [(s)<-[:OF]-(a:Analysis {{source: 'model'}})
-  WHERE a.author IS NULL AND (a.task <> 'patterns' OR coalesce(a.built_on, []) = basis) |
-  [a.task + ' ' + a.model] + coalesce(a.made_from, [])] AS present
-WITH s, [wanted IN CASE WHEN s.spelled THEN $spelled ELSE $unspelled END
-  WHERE NOT wanted IN present | wanted[0]] AS stale
+WITH s, {PEOPLES_BASIS} AS basis, {CORPORA_OF_SCORE} AS corpora,
+  [(s)<-[:OF]-(a:Analysis) WHERE a.source IN ['model', 'notation'] AND a.author IS NULL | a] AS own
+WITH s, head([x IN $expected WHERE x.corpora = corpora AND x.spelled = s.spelled]) AS expected,
+  [a IN own WHERE a.task <> 'patterns' OR coalesce(a.built_on, []) = basis |
+    [a.task + ' ' + coalesce(a.model, a.source)] + coalesce(a.made_from, [])] AS present,
+  [a IN own WHERE a.source = 'model'
+    AND (a.model IS NULL OR any(x IN a.made_from WHERE x STARTS WITH '{CODE} ')) |
+    a.task] AS asked_for
+WITH s, [wanted IN expected.layers
+  WHERE (wanted.by_default OR wanted.name IN asked_for) AND NOT wanted.stamps IN present |
+  wanted.name] AS stale
+WITH s, CASE WHEN stale = [] AND s.passages <> $passages THEN ['passages'] ELSE stale END AS stale
 WHERE stale <> []
 WITH s, stale, head(COLLECT {{
   MATCH (j:Job {{score_id: s.id, kind: 'reanalyse', state: 'failed'}})
@@ -35,7 +46,8 @@ WITH s, stale, head(COLLECT {{
 """
 _ORDER = "ORDER BY coalesce(s.reanalyze, false) DESC, s.created DESC, s.id"
 _LISTED = f"""{_STALE}
-RETURN s.id AS score_id, s.title AS title, stale, error, coalesce(s.reanalyze, false) AS requested
+RETURN s.id AS score_id, s.title AS title, stale AS tasks, error,
+  coalesce(s.reanalyze, false) AS requested
 {_ORDER}
 """
 # The scores are sorted before their layers are read, so that the reading stops at the limit.
@@ -60,9 +72,6 @@ MATCH (j:Job) WHERE j.state IN ['queued', 'running'] AND j.kind IN ['guide', 'pa
 RETURN collect(j.score_id) AS scores
 """
 
-Stamps = Mapping[str, tuple[str, tuple[tuple[str, str], ...]]]
-"""By task, a layer's model version and its `made_from`."""
-
 
 def stamp(task: str, version: str) -> str:
     """An element of an `Analysis` node's `made_from`."""
@@ -71,21 +80,44 @@ def stamp(task: str, version: str) -> str:
 
 def parse_stamp(text: str) -> tuple[str, str]:
     """The reverse of `stamp`."""
-    task, _, version = text.rpartition(" ")
+    task, _, version = text.partition(" ")
     return task, version
 
 
 @dataclass(frozen=True)
-class Expected:
-    """The stamps that the models in use give a score with note names, and one without."""
+class Wanted:
+    """A layer as it would be made now."""
 
-    spelled: Stamps
-    unspelled: Stamps
+    name: str
+    """Its task, or `notation` for the layers of what a file states."""
+    stamps: tuple[str, ...]
+    """Of its own task and version, and then its `made_from`."""
+    by_default: bool = True
+    """If not, only a score that has such a layer needs it."""
+
+
+@dataclass(frozen=True)
+class Situation:
+    """The layers of a score that is in just these corpora, and has note names or not."""
+
+    corpora: Sequence[str]
+    spelled: bool
+    layers: Sequence[Wanted]
+
+
+@dataclass(frozen=True)
+class Expected:
+    """What the models in use would make of the scores."""
+
+    situations: Sequence[Situation]
+    passages: str
+    """The version that embeds all passages, since only those of one model can be compared."""
 
     @property
     def fingerprint(self) -> str:
-        """Changes with the models in use."""
-        return hashlib.sha256(repr(sorted(self.unspelled.items())).encode()).hexdigest()[:16]
+        """Changes with the models in use, and with their code."""
+        stamps = sorted({layer.stamps for each in self.situations for layer in each.layers})
+        return hashlib.sha256(repr(stamps).encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
@@ -102,17 +134,10 @@ class StaleScore:
 
 def _stale_parameters(expected: Expected) -> dict[str, Any]:
     """What `_STALE` compares the layers with."""
-
-    def listed(stamps: Stamps) -> list[list[str]]:
-        return [
-            [stamp(task, version), *(stamp(*other) for other in made_from)]
-            for task, (version, made_from) in stamps.items()
-        ]
-
     return {
         "basis": list(BASIS),
-        "spelled": listed(expected.spelled),
-        "unspelled": listed(expected.unspelled),
+        "expected": [asdict(situation) for situation in expected.situations],
+        "passages": expected.passages,
         "fingerprint": expected.fingerprint,
     }
 
@@ -124,7 +149,7 @@ def stale_scores(
     # Every analysis asks about its own score, which must not scan the library.
     scores = "MATCH (s:Score)" if score_id is None else "MATCH (s:Score {id: $id})"
     found = database.read(scores + _LISTED, id=score_id, **_stale_parameters(expected))
-    return [StaleScore(tasks=[parse_stamp(x)[0] for x in row.pop("stale")], **row) for row in found]
+    return [StaleScore(**row) for row in found]
 
 
 def due_scores(

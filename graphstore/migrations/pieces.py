@@ -1,14 +1,25 @@
 """Each stored score gets its `piece`."""
 
+from collections import Counter, defaultdict
 from functools import partial
 
 from graphstore.database import Database
-from graphstore.scores.pieces import assign_piece
+from graphstore.scores.pieces import join_pieces, keep_sketch
 from graphstore.scores.reading import read_score
+from scoregraph.editions.pieces import is_same_piece, least_shared, piece_sketch
 
 
 def assign_pieces(database: Database) -> None:
-    """Safe to run twice."""
+    """Safe to run twice. It compares in memory, so as not to scan the library for each score."""
+    sketches: dict[str, list[int]] = {}
+    holders: dict[int, list[str]] = defaultdict(list)
     for row in database.read("MATCH (s:Score) RETURN s.id AS id"):
-        if score := database.reading(partial(read_score, score_id=row["id"])):
-            assign_piece(database, score)
+        if (score := database.reading(partial(read_score, score_id=row["id"]))) is None:
+            continue
+        sketch = sketches[row["id"]] = piece_sketch(score)
+        keep_sketch(database, row["id"], sketch)
+        for value in sketch:
+            holders[value].append(row["id"])
+        shared = Counter(other for value in sketch for other in holders[value])
+        candidates = (other for other, count in shared.items() if count >= least_shared(sketch))
+        join_pieces(database, [x for x in candidates if is_same_piece(sketch, sketches[x])])

@@ -1,5 +1,6 @@
 """`Corpus.convention`: whose habits of labelling the models follow for a corpus's scores."""
 
+from graphstore.analyses.stamps import CORPORA_OF_SCORE
 from graphstore.database import Database
 
 _CHOOSE = """
@@ -7,10 +8,6 @@ MATCH (c:Corpus {name: $corpus}) SET c.convention = $convention
 RETURN COLLECT { MATCH (c)-[:CONTAINS]->(s:Score&!Replaced) WHERE s.analyze RETURN s.id } AS scores
 """
 _ALL = "MATCH (c:Corpus) RETURN c.name AS corpus, c.convention AS convention ORDER BY corpus"
-_OF_SCORE = """
-MATCH (c:Corpus)-[:CONTAINS]->(:Score {id: $id})
-RETURN coalesce(c.convention, c.name) AS convention ORDER BY c.convention IS NULL, c.name LIMIT 1
-"""
 
 
 def choose(database: Database, corpus: str, convention: str) -> list[str] | None:
@@ -24,6 +21,8 @@ def chosen(database: Database) -> dict[str, str | None]:
     return {row["corpus"]: row["convention"] for row in database.read(_ALL)}
 
 
-def of_score(database: Database, score_id: str) -> str:
-    """The choice for one of its corpora, else the name of its first corpus, else nothing."""
-    return next((row["convention"] for row in database.read(_OF_SCORE, id=score_id)), "")
+def corpus_sets(database: Database, score_id: str | None = None) -> list[list[str]]:
+    """Each set of corpora that some current score is in, or only that of one score."""
+    scores = "MATCH (s:Score&!Replaced)" if score_id is None else "MATCH (s:Score {id: $id})"
+    found = database.read(f"{scores} RETURN DISTINCT {CORPORA_OF_SCORE} AS corpora", id=score_id)
+    return [row["corpora"] for row in found]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores.composers import lock_catalogue
-from scoregraph.editions.pieces import SAME_SHARE, is_same_piece, piece_sketch
+from scoregraph.editions.pieces import is_same_piece, least_shared, piece_sketch
 from scoregraph.model.score import Score
 
 _KEEP_SKETCH = """
@@ -37,18 +37,27 @@ def assign_piece(database: Database, score: Score) -> None:
     """Give a stored score the `piece` of its other encodings. Safe to run twice."""
     sketch = piece_sketch(score)
     # This is committed first, so of two encodings that arrive at once, one finds the other.
-    database.write(_KEEP_SKETCH, id=score.id, sketch=sketch)
-    candidates = database.read(_CANDIDATES, sketch=sketch, least=max(SAME_SHARE * len(sketch), 1))
-    alike = [row["id"] for row in candidates if is_same_piece(sketch, row["sketch"])]
+    keep_sketch(database, score.id, sketch)
+    candidates = database.read(_CANDIDATES, sketch=sketch, least=least_shared(sketch))
+    join_pieces(database, [row["id"] for row in candidates if is_same_piece(sketch, row["sketch"])])
 
-    def join(tx: Transaction) -> None:
+
+def keep_sketch(database: Database, score_id: str, sketch: list[int]) -> None:
+    """The score is a piece of its own until it is joined with another."""
+    database.write(_KEEP_SKETCH, id=score_id, sketch=sketch)
+
+
+def join_pieces(database: Database, score_ids: list[str]) -> None:
+    """Make one piece of those of some scores."""
+
+    def work(tx: Transaction) -> None:
         lock_catalogue(tx)
-        pieces = sorted(rows(tx, _PIECES_OF, ids=alike)[0]["pieces"])
+        pieces = sorted(rows(tx, _PIECES_OF, ids=score_ids)[0]["pieces"])
         if len(pieces) > 1:
             rows(tx, _JOIN, piece=pieces[0], others=pieces[1:])
 
-    if len(alike) > 1:
-        database.writing(join)
+    if len(score_ids) > 1:
+        database.writing(work)
 
 
 def encodings(database: Database) -> list[Encoding]:

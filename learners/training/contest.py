@@ -59,14 +59,20 @@ def fair_tally(task: Task, case: Case, estimated: Sequence[Item]) -> Tally | Non
 
 @torch.no_grad()
 def tallies_by_work(
-    name: str, networks: Mapping[str, Network], pieces: Iterable[tuple[str, Piece]]
+    name: str,
+    networks: Mapping[str, Network],
+    pieces: Iterable[tuple[str, Piece]],
+    convention: str | None = None,
 ) -> dict[str, Tally]:
-    """For pieces with the names of their works, the fair tallies of a task's network."""
+    """For pieces with the names of their works, the fair tallies of a task's network.
+
+    Without `convention`, each piece gets that of its own corpus.
+    """
     task, tallies = networks[name].tasks[name], defaultdict[str, Tally](Counter)
     for work, piece in pieces:
         for case in task.cases(piece):
             graph = piece.graph_for(case.score)
-            predictions = Predictions(case.score, networks.get, case.corpus, graph)
+            predictions = Predictions(case.score, networks.get, convention or case.corpus, graph)
             estimated = predictions.items(name, case.beside)
             if (tally := fair_tally(task, case, estimated)) is not None:
                 tallies[work].update(tally)

@@ -13,8 +13,8 @@ import numpy as np
 from scoregraph.arrays import Ints
 from scoregraph.model.score import Score
 
-SKETCH_SIZE = 128
-SAME_SHARE = 0.35
+_SKETCH_SIZE = 128
+_SAME_SHARE = 0.35
 """Encodings of one piece have at least this share of all their runs in common."""
 _STEPS_PER_RUN = 8
 _FEW_RUNS = 16
@@ -34,7 +34,7 @@ def piece_sketch(score: Score) -> list[int]:
     if len(set(runs)) < _FEW_RUNS:
         opening = bytes([struck[0, 1]]) + runs[0]
         runs = [opening + run for run in runs]
-    return sorted({zlib.crc32(run) for run in runs})[:SKETCH_SIZE]
+    return sorted({zlib.crc32(run) for run in runs})[:_SKETCH_SIZE]
 
 
 def _runs(onset_ticks: Ints, midi: Ints, duration_ticks: int) -> list[bytes]:
@@ -51,7 +51,12 @@ def _runs(onset_ticks: Ints, midi: Ints, duration_ticks: int) -> list[bytes]:
 
 def is_same_piece(sketch: Sequence[int], other: Sequence[int]) -> bool:
     """Whether the scores with these two sketches are encodings of one piece."""
-    sample = sorted({*sketch, *other})[:SKETCH_SIZE]
+    sample = sorted({*sketch, *other})[:_SKETCH_SIZE]
     shared = len(set(sample).intersection(sketch, other))
     is_more_than_chance = shared >= _FEW_RUNS or 0 < shared == len(sample)
-    return is_more_than_chance and shared >= SAME_SHARE * len(sample)
+    return is_more_than_chance and shared >= _SAME_SHARE * len(sample)
+
+
+def least_shared(sketch: Sequence[int]) -> float:
+    """A sketch that has fewer hashes in common with this one is of another piece."""
+    return max(_SAME_SHARE * len(sketch), 1)

@@ -1,19 +1,29 @@
 """Layers follow the models in use."""
 
 import hashlib
+from dataclasses import replace
 
 import pytest
 
 from graphstore.analyses.stamps import due_scores, keep_analysed
-from learners import analyze
+from graphstore.migrations.notated import add_notated_layers
+from graphstore.search.passages import passage_version
+from learners import analyze, stamping
 from learners.cards import ModelFile, shipped_models
+from scoregraph.model.analysis import preferred
+from scoregraph.model.catalog import Entry
+from scoregraph.model.origin import source_of
 from tests.jobs import drain, ingest
-from tests.music import CADENCE, midi, musicxml, played
+from tests.music import CADENCE, midi, musicxml, played, score
 from workers.services import listing
 from workers.services.backlog import backlog, expected_stamps, request_reanalysis, work_off
-from workers.services.registry import register, use_model
+from workers.services.conventions import choose_convention
+from workers.services.corrections import Change, correct
+from workers.services.registry import promote, register, use_model
+from workers.services.requesting import request_tasks
 
 SCALE = midi(played(*((480 * i, 480 * (i + 1), 60 + i) for i in range(8))))
+DEFAULT_TASKS = {"harmony", "cadence", "form", "lines", "patterns"}
 
 
 def another_version(context, task):
@@ -29,7 +39,7 @@ def another_version(context, task):
 
 def stamps(context, score_id, task):
     (layer,) = context.store.load_with_layers(score_id, tasks=[task], sources=["model"])[1]
-    return layer.model, dict(layer.made_from)
+    return layer.model, {name: value for name, value in layer.made_from if name != "code"}
 
 
 @pytest.fixture
@@ -49,7 +59,7 @@ def test_what_depends_on_a_promoted_task_is_made_again_one_job_per_score(context
     assert (backlog(context).scores, context.store.model_versions(unanalysed)) == (0, {})
     assert request_reanalysis(context, [unanalysed]) == [unanalysed]
     drain(context)
-    assert context.store.model_versions(unanalysed).keys() == shipped_models().keys()
+    assert context.store.model_versions(unanalysed).keys() == DEFAULT_TASKS
 
 
 def test_new_spelling_weights_after_an_upgrade_reach_the_harmony_of_midi_only(
@@ -61,18 +71,18 @@ def test_new_spelling_weights_after_an_upgrade_reach_the_harmony_of_midi_only(
     monkeypatch.setattr(
         listing, "shipped_models", lambda: shipped_models() | {"spelling": upgraded}
     )
-    assert (backlog(context).tasks["spelling"], backlog(context).tasks["harmony"]) == (2, 1)
+    assert (backlog(context).tasks["spelling"], backlog(context).tasks["harmony"]) == (1, 1)
     work_off(context)
     drain(context)
     assert [stamps(context, x, "harmony")[1] for x in ids] == [{}, {"spelling": card.version}]
 
 
 def test_a_missing_layer_is_added(context, ids):
-    context.database.write("MATCH (a:Analysis {task: 'difficulty'}) DETACH DELETE a")
-    assert backlog(context).tasks == {"difficulty": 2}
+    context.database.write("MATCH (a:Analysis {task: 'form'}) DETACH DELETE a")
+    assert backlog(context).tasks == {"form": 2}
     work_off(context)
     drain(context)
-    assert all("difficulty" in context.store.model_versions(x) for x in ids)
+    assert all("form" in context.store.model_versions(x) for x in ids)
 
 
 def test_the_setting_holds_it_back_until_someone_asks(context, ids):
@@ -100,7 +110,7 @@ def test_the_backlog_goes_round_from_the_last_score_but_serves_requests_first(co
     keep_analysed(context.database, [oldest, middle, newest])
 
     def due(after=None, *, taken=(), held=False):
-        expected = expected_stamps(shipped_models())
+        expected = expected_stamps(context)
         return due_scores(context.database, expected, 2, held=held, taken=taken, after=after)
 
     assert due() == due("a deleted score") == [newest, middle]
@@ -130,3 +140,77 @@ def test_a_bad_score_stops_no_other_and_is_not_tried_for_ever(context, ids, monk
     assert request_reanalysis(context) == [ids[1]]
     drain(context)
     assert backlog(context).failed == []
+
+
+def counting(context, score_id, task):
+    (layer,) = preferred(context.store.load_with_layers(score_id, tasks=[task])[1])
+    return layer
+
+
+def test_what_a_file_states_counts_and_its_models_run_only_on_request(context, ids):
+    notation, performance = ids
+    assert context.store.model_versions(notation).keys() == DEFAULT_TASKS
+    arranging = {"voices", "chords", "staves", "spelling"}
+    assert context.store.model_versions(performance).keys() == DEFAULT_TASKS | arranging
+
+    request_tasks(context, ["voices", "difficulty"], [notation])
+    drain(context)
+    assert context.store.model_versions(notation).keys() == DEFAULT_TASKS | {"voices", "difficulty"}
+    links = (
+        "MATCH (:Note {score_id: $id})-[r:VOICE_NEXT {preferred: true}]->() RETURN r.source AS s"
+    )
+    assert {row["s"] for row in context.database.read(links, id=notation)} == {"notation"}
+    assert use_model(context, "difficulty", another_version(context, "difficulty").version) == 1
+
+    link = counting(context, notation, "voices").items[0]
+    change = Change(task="voices", first=f"n{link.first}", second=f"n{link.second}")
+    correct(context, notation, change, "Ana")
+    corrected = counting(context, notation, "voices")
+    assert {source_of(corrected, x) for x in corrected.items} == {"notation", "correction"}
+
+
+def test_the_unasked_predictions_of_an_older_store_stay_but_do_not_count_over_the_file(context):
+    piece = score(*CADENCE)
+    layers = analyze.analyze(piece, shipped_models(), ["voices", "difficulty"])
+    context.store.add(piece, [replace(layer, made_from=()) for layer in layers])
+    keep_analysed(context.database, [piece.id])
+    for _ in range(2):
+        add_notated_layers(context.database)
+    assert counting(context, piece.id, "voices").source == "notation"
+    assert context.store.model_versions(piece.id).keys() == {"voices", "difficulty"}
+    assert backlog(context).tasks.keys() == DEFAULT_TASKS
+
+
+def test_a_change_of_a_rule_makes_its_layers_stale(context, ids, monkeypatch):
+    def changed(patterns, own=stamping.code_hash):
+        return "new" if "learners/tasks/patterns/**/*.py" in patterns else own(patterns)
+
+    monkeypatch.setattr(stamping, "code_hash", changed)
+    assert backlog(context).tasks == {"patterns": 2}
+
+
+def test_a_score_follows_the_convention_of_the_corpus_that_it_joins_and_leaves(context):
+    context.store.add(score("D4 E4"), entry=Entry(corpus="songs"))
+    choose_convention(context, "songs", "dlc")
+    file = musicxml(*CADENCE)
+    score_id = ingest(context, "a.xml", file, analyze=True, corpus="songs").score_id
+    assert stamps(context, score_id, "harmony")[1] == {"convention": "dlc"}
+    context.database.write("MATCH ()-[r:CONTAINS]->(:Score {id: $id}) DELETE r", id=score_id)
+    assert backlog(context).tasks["harmony"] == 1
+    work_off(context)
+    drain(context)
+    assert stamps(context, score_id, "harmony")[1] == {}
+    context.store.add(context.store.load(score_id), entry=Entry(corpus="songs"))
+    assert backlog(context).tasks["harmony"] == 1
+
+
+def test_a_promotion_leaves_other_corpora_their_labels_and_all_passages_comparable(context, ids):
+    shipped, new = shipped_models()["harmony"].card, another_version(context, "harmony")
+    context.store.add(context.store.load(ids[0]), entry=Entry(corpus="mine"))
+    promote(context, "harmony", new.version, ["mine"])
+    assert [job.score_id for job in drain(context)] == ids[:1]
+    assert [stamps(context, x, "harmony")[0] for x in ids] == [new.version, shipped.version]
+    assert {passage_version(context.database, x) for x in ids} == {shipped.version}
+    use_model(context, "harmony", new.version)
+    drain(context)
+    assert {passage_version(context.database, x) for x in ids} == {new.version}

@@ -7,10 +7,11 @@ from itertools import count, islice
 
 import pytest
 
-from graphstore import models
 from graphstore.jobs import MAX_ATTEMPTS
 from learners.analyze import analyze
 from learners.cards import shipped_models
+from learners.learned import with_learned
+from scoregraph.editions.pieces import piece_sketch
 from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.settings import Settings
@@ -21,13 +22,13 @@ from workers.runtime.schedule import beat_schedule
 from workers.services.cancelling import cancel_job
 from workers.services.checks import Check, mark_checked
 from workers.services.corrections import Change, correct
-from workers.services.datasets import marks_of
 from workers.services.evaluation import compare_models
 from workers.services.evidence import evidence_report, rehearsal_members
 from workers.services.registry import (
     active_models,
     describe_models,
     find_model,
+    models_of,
     roll_back,
     use_model,
 )
@@ -87,10 +88,7 @@ def test_a_worse_challenger_is_kept_and_refused_and_the_same_labels_are_not_lear
     assert figures[SHIPPED.version]["numeral"] > figures[listed["version"]]["numeral"]
 
     use_model(context, "harmony", listed["version"], pin=True)
-    assert (in_use(context), models.pinned(context.database, "harmony")) == (
-        listed["version"],
-        True,
-    )
+    assert [m["version"] for m in describe_models(context) if m["pinned"]] == [listed["version"]]
     assert roll_back(context, "harmony") == SHIPPED.version
     with pytest.raises(InputError, match="No model was in use"):
         roll_back(context, "harmony")
@@ -119,13 +117,15 @@ def test_a_better_challenger_is_only_kept_without_data_or_beside_a_pin(
 
 def analysed(context, seed, work, task):
     piece = exercise(seed)[0]
-    context.store.add(piece, analyze(piece, shipped_models(), [task]), entry=Entry(work=work))
+    entry = Entry(corpus="chorales of mine", work=work)
+    context.store.add(piece, analyze(piece, shipped_models(), [task]), entry=entry)
     return piece.id
 
 
 def test_corrections_alone_never_promote_and_the_same_with_checks_do(context):
     names = [name for valid in (False, True) for name in islice(works(valid), 2)]
     ids = [analysed(context, seed, name, "harmony") for seed, name in enumerate(names)]
+    context.store.add(other := score("D4 E4"), entry=Entry(corpus="other style"))
     for score_id in ids:
         correct(context, score_id, Change(task="harmony", onset=4, numeral="ii7"), "Ana")
     verdict = retrain(context).result["verdicts"]["harmony"]
@@ -141,6 +141,9 @@ def test_corrections_alone_never_promote_and_the_same_with_checks_do(context):
     result = retrain(context).result
     assert (result["promoted"], in_use(context)) == (["harmony"], result["version"])
     assert result["contests"]["harmony"]["low"] > 0
+    assert result["corpora"] == {"harmony": ["chorales of mine"]}
+    serving = [models_of(context, x)["harmony"].card.version for x in (ids[0], other.id)]
+    assert serving == [result["version"], SHIPPED.version]
 
 
 def test_form_is_promoted_by_checked_borders(context):
@@ -176,8 +179,21 @@ def test_what_a_model_has_trained_on_never_judges_it(context):
     fill(context, validation_agrees=True)
     split = frozen_split(context, SHIPPED)
     assert (len(split.train), len(split.valid)) == (2, 2)
-    seen = SHIPPED.model_copy(update={"trained_on": " ".join(marks_of(split.valid[:1]))})
-    assert frozen_split(context, seen).valid == split.valid[1:]
+    first = split.valid[0]
+    sketch = piece_sketch(context.store.load(first.score_id))
+    for names, sketches in [([first.score_id], []), ([first.entry.work], []), ([], [sketch])]:
+        seen = with_learned(SHIPPED, names, sketches)
+        assert frozen_split(context, seen).valid == split.valid[1:]
+
+
+def test_two_encodings_of_a_piece_are_never_on_both_sides(context):
+    for times, name in [(1, next(works(True))), (2, next(works(False)))]:
+        piece = score("C4:4 E4:4 G4:4 " * times)
+        context.store.add(
+            piece, [harmonies(piece, (12, "C", "major triad"))], entry=Entry(work=name)
+        )
+    split = frozen_split(context, SHIPPED)
+    assert sorted([len(split.train), len(split.valid)]) == [0, 2]
 
 
 def test_each_task_has_its_own_schedule():

@@ -7,14 +7,15 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from graphstore.export import export_score
 from graphstore.jobs import Job
+from scoregraph.code_hash import CODE
 from scoregraph.errors import InputError, NotFoundError
-from scoregraph.model.analysis import Harmony
+from scoregraph.model.analysis import Analysis, Harmony
 from scoregraph.prose.reasons import merged_reasons
 from scoregraph.prose.sentences import label_at, sentence_of
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
-from workers.services.conventions import convention_of
-from workers.services.registry import active_models, find_model
+from workers.services.conventions import GENERAL, convention_of
+from workers.services.registry import find_model, models_of
 
 _RESULT_FORMAT = 2
 """Part of the hash, so that a result in an older form is not taken from the cache."""
@@ -52,9 +53,9 @@ def submit_explanation(context: Context, score_id: str, question: Question) -> J
     request |= {
         "ticks": label.onset_ticks,
         "model": layers[0].model,
-        "convention": convention_of(context, score_id),
+        "convention": _convention(context, score_id, layers[0]),
     }
-    asked = (_RESULT_FORMAT, score_id, sorted(request.items()))
+    asked = (_RESULT_FORMAT, score_id, layers[0].made_from, sorted(request.items()))
     name = hashlib.sha256(repr(asked).encode()).hexdigest()[:32]
     job = context.jobs.create_once(name, "explain", request, score_id=score_id)
     if job.state == "queued":
@@ -62,11 +63,17 @@ def submit_explanation(context: Context, score_id: str, question: Question) -> J
     return job
 
 
+def _convention(context: Context, score_id: str, layer: Analysis) -> str:
+    """The one that the layer was made in. Those of older releases do not say."""
+    stamps = dict(layer.made_from)
+    return stamps.get("convention", GENERAL) if CODE in stamps else convention_of(context, score_id)
+
+
 def run_explanation(context: Context, lease: Lease) -> None:
     from learners.analyze import Analyst
 
     job, request = lease.job, lease.job.request
-    models = active_models(context) | {
+    models = models_of(context, str(job.score_id)) | {
         request["task"]: find_model(context, request["task"], request["model"]).model
     }
     analyst = Analyst(

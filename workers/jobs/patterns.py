@@ -10,7 +10,7 @@ from scoregraph.model.analysis import Analysis
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.conventions import convention_of
-from workers.services.registry import active_models
+from workers.services.registry import models_of
 from workers.services.renewal import renewal_is_due
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def run_renewal(context: Context, lease: Lease) -> None:
         from learners.analyze import Analyst
 
         score, convention = context.store.load(score_id), convention_of(context, score_id)
-        analyst = Analyst(score, active_models(context), convention, context.settings.device)
+        analyst = Analyst(score, models_of(context, score_id), convention, context.settings.device)
         refresh_index(context.store, score_id, [find_patterns(context, analyst)], score)
     context.jobs.finish(lease.job.id, lease.owner, {})
 

@@ -1,13 +1,12 @@
 """Retraining on a schedule: a challenger from the champion's weights, and a fair contest."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, TypeVar
 
-from graphstore import models
 from graphstore.jobs import Job
-from graphstore.scores.catalog import Membership, human_layers
+from graphstore.scores.catalog import human_layers
 from learners.cards import Card, ModelFile
 from learners.config import ALL_WEIGHTS, Config
 from learners.data.disk_list import DiskList
@@ -16,12 +15,12 @@ from workers.jobs.training import train_here
 from workers.runtime.checkpoints import keeping_checkpoint, resume_only_on
 from workers.runtime.context import Context
 from workers.runtime.lease import GivingWayError, Lease
-from workers.services.datasets import Split, fingerprint, load_pieces, work_of
+from workers.services.datasets import Split, fingerprint, load_pieces
 from workers.services.evidence import frozen_split, rehearsal_members
-from workers.services.registry import active_models, find_model, register, use_model
+from workers.services.registry import find_model, promote, register
 
 if TYPE_CHECKING:
-    from learners.training.contest import Contest
+    from workers.services.judging import Outcome
 
 T = TypeVar("T")
 
@@ -48,7 +47,7 @@ def schedule_retraining(context: Context, task: str) -> Job | None:
 
 
 def run_retraining(context: Context, lease: Lease) -> None:
-    """Train a challenger, keep it, and promote it for each task on which it wins.
+    """Train a challenger, keep it, and promote it for the tasks and corpora that it wins.
 
     It gives way to the workers, which need the processor and the memory, and the sweep sends it
     again.
@@ -70,6 +69,8 @@ def _reporting(lease: Lease, progress: float, message: str, items: Iterable[T]) 
 
 
 def _retrain(context: Context, lease: Lease) -> None:
+    from workers.services.judging import judge
+
     job, settings = lease.job, context.settings
     # A job that has to wait stops at this report, before it has read anything.
     lease.report(0, "Choosing the scores")
@@ -104,56 +105,25 @@ def _retrain(context: Context, lease: Lease) -> None:
     )
     card = card.model_copy(update={"fingerprint": job.request["fingerprint"]})
     challenger = ModelFile(tasks[0], card, context.artifacts.fetch(context.artifacts.put(weights)))
-    card = _judged(context, lease, challenger, split.valid)
+    outcomes = judge(context, challenger, split.valid, lambda: lease.report(1, "Judging"))
+    card = _with_outcomes(card, outcomes)
     register(context, card, weights)
-    promoted = [task for task, verdict in card.verdicts.items() if verdict.startswith("promoted")]
-    for task in promoted:
-        use_model(context, task, card.version)
-    result = {"promoted": promoted, "verdicts": card.verdicts, "contests": card.contests}
-    context.jobs.finish(job.id, lease.owner, result | {"version": card.version})
+    won = {task: outcome.won for task, outcome in outcomes.items() if outcome.won}
+    for task, corpora in won.items():
+        promote(context, task, card.version, corpora)
+    result: dict[str, object] = {"promoted": list(won), "corpora": won, "version": card.version}
+    result |= {"verdicts": card.verdicts, "contests": card.contests}
+    context.jobs.finish(job.id, lease.owner, result)
 
 
-def _judged(
-    context: Context, lease: Lease, challenger: ModelFile, members: Sequence[Membership]
-) -> Card:
+def _with_outcomes(card: Card, outcomes: Mapping[str, "Outcome"]) -> Card:
     """The card with the contest of each task on it."""
-    from learners.analyze import network_of
-    from learners.training.contest import paired_bootstrap, tallies_by_work
-
-    card, device = challenger.card, context.settings.device
-    named = zip(map(work_of, members), load_pieces(context, members, card.tasks), strict=True)
-    pieces = DiskList(context.settings.folder("runs"), _reporting(lease, 1, "Judging", named))
-    in_use = {task: network_of(model, device) for task, model in active_models(context).items()}
-    new, verdicts, contests, figures = network_of(challenger, device), {}, {}, {}
-    for task, head in new.tasks.items():
-        # A task is promoted alone, so it is judged beside the other models as they are.
-        sides = [
-            tallies_by_work(task, networks, _reporting(lease, 1, "Judging", pieces))
-            for networks in (in_use, in_use | {task: new})
-        ]
-        contest = paired_bootstrap(head, *sides)
-        verdicts[task] = _verdict(context, task, head.criterion, contest)
-        contests[task] = asdict(contest)
-        own = {"pieces": contest.works, head.criterion: contest.challenger}
-        figures[task] = {"valid": own} if contest.works else {}
+    verdicts, contests, figures = {}, {}, {}
+    for task, outcome in outcomes.items():
+        overall = outcome.overall
+        verdicts[task] = outcome.verdict
+        by_corpus = {corpus: asdict(contest) for corpus, contest in outcome.by_corpus.items()}
+        contests[task] = asdict(overall) | {"corpora": by_corpus}
+        own = {"pieces": overall.works, outcome.criterion: overall.challenger}
+        figures[task] = {"valid": own} if overall.works else {}
     return card.model_copy(update={"valid": figures, "verdicts": verdicts, "contests": contests})
-
-
-def _verdict(context: Context, task: str, criterion: str, contest: "Contest") -> str:
-    if contest.works < (needed := context.settings.retrain_min_works):
-        return (
-            f"kept: too few works can judge, {contest.works} of {needed}. They need checked "
-            "passages or annotations; corrections alone cannot promote a model."
-        )
-    champion = find_model(context, task).model.card.version
-    scores = (
-        f"{criterion} {contest.challenger:.4f} against {contest.champion:.4f} of {champion} on "
-        f"{contest.works} works, a lead between {contest.low:+.4f} and {contest.high:+.4f}"
-    )
-    if contest.challenger <= contest.champion:
-        return f"refused: {scores}"
-    if not contest.won:
-        return f"kept, since the lead may be chance and more works must be checked: {scores}"
-    if models.pinned(context.database, task):
-        return f"kept, since the model in use is pinned: {scores}"
-    return f"promoted: {scores}"

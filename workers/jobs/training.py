@@ -7,9 +7,11 @@ from typing import Any
 from graphstore.cypher.pool import QueryPool
 from graphstore.cypher.selection import selection_of
 from graphstore.jobs import Job
+from graphstore.scores.pieces import piece_sketches
 from learners.cards import Card, ModelFile
 from learners.config import ALL_WEIGHTS, Config, configure
 from learners.data.disk_list import DiskList
+from learners.learned import with_learned
 from learners.piece import Piece
 from learners.registry import task_entry
 from scoregraph.errors import InputError
@@ -21,9 +23,9 @@ from workers.services.datasets import (
     Split,
     fingerprint,
     load_pieces,
-    marks_of,
     split_for,
     split_of_selection,
+    work_of,
 )
 from workers.services.registry import active_models, find_model, register
 
@@ -164,5 +166,6 @@ def train_here(
         card, weights = train(run, pieces, valid, report)
     finally:
         checkpoint.unlink(missing_ok=True)
-    seen = marks_of(split.train) | {m for p in parents for m in p.card.trained_on.split()}
-    return card.model_copy(update={"trained_on": " ".join(sorted(seen))}), weights
+    names = {name for member in split.train for name in (member.score_id, work_of(member))}
+    sketches = piece_sketches(context.database, [member.score_id for member in split.train])
+    return with_learned(card, names, sketches.values(), [p.card for p in parents]), weights

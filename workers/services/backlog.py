@@ -1,4 +1,4 @@
-"""The backlog: the stored scores whose layers are not those of the models in use.
+"""The backlog: the stored scores whose layers are not what would be made of them now.
 
 It is no queue but a question to the graph, so nothing that changes a model can forget to fill it.
 Its jobs go out a few at a time, and only while no upload waits.
@@ -8,11 +8,16 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from graphstore.analyses import stamps
-from graphstore.analyses.stamps import Expected, StaleScore
+from graphstore.analyses.stamps import Expected, Situation, StaleScore, Wanted, stamp
 from graphstore.jobs import Job
-from learners.cards import ModelFile, made_from
+from graphstore.scores import conventions
+from learners.cards import ModelFile
+from learners.registry import runs_by_default
+from learners.stamping import made_from
+from scoregraph.model.notated import notated_stamp
 from workers.runtime.context import Context
-from workers.services.listing import list_models
+from workers.services.conventions import convention_in
+from workers.services.listing import read_registry
 
 
 @dataclass(frozen=True)
@@ -33,25 +38,37 @@ class Backlog:
     """The files that are yet to be stored or to get their first analysis."""
 
 
-def expected_stamps(models: Mapping[str, ModelFile]) -> Expected:
-    """What the layers of these models would be stamped with."""
+def expected_stamps(context: Context, score_id: str | None = None) -> Expected:
+    """What the layers of all scores, or of one, would be stamped with now."""
+    registry, chosen = read_registry(context), conventions.chosen(context.database)
+    situations = []
+    for corpora in conventions.corpus_sets(context.database, score_id):
+        models = registry.models_for(corpora)
+        convention = convention_in(corpora, chosen, models)
+        for spelled in (True, False):
+            wanted = _wanted_layers(models, convention, spelled=spelled)
+            situations.append(Situation(corpora, spelled, wanted))
+    return Expected(situations, registry.embedder.card.version)
 
-    def stamps_for(*, spelled: bool) -> stamps.Stamps:
-        return {
-            task: (model.card.version, made_from(models, task, spelled=spelled))
-            for task, model in models.items()
-        }
 
-    return Expected(stamps_for(spelled=True), stamps_for(spelled=False))
-
-
-def _expected(context: Context) -> Expected:
-    return expected_stamps({e.model.task: e.model for e in list_models(context) if e.active})
+def _wanted_layers(
+    models: Mapping[str, ModelFile], convention: str, *, spelled: bool
+) -> list[Wanted]:
+    layers = []
+    for task, model in models.items():
+        own = (task, model.card.version), *made_from(models, task, convention, spelled=spelled)
+        by_default = runs_by_default(task, spelled=spelled)
+        layers.append(Wanted(task, tuple(stamp(*pair) for pair in own), by_default))
+    if spelled:
+        # The layers of what a file states are stored together, so one stands for all.
+        own = ("voices", "notation"), *notated_stamp()
+        layers.append(Wanted("notation", tuple(stamp(*pair) for pair in own)))
+    return layers
 
 
 def backlog(context: Context) -> Backlog:
     """The backlog as it is now."""
-    stale = stamps.stale_scores(context.database, _expected(context))
+    stale = stamps.stale_scores(context.database, expected_stamps(context))
     waiting = [score for score in stale if score.error is None]
     tasks = sorted({task for score in waiting for task in score.tasks})
     return Backlog(
@@ -73,7 +90,7 @@ def work_off(context: Context, *, after: str | None = None) -> list[Job]:
     room = max((context.settings.workers or 1) // 2, 1) - len(busy)
     if room <= 0 or any(kind != "reanalyse" for kind, _ in busy):
         return []
-    expected, held = _expected(context), not context.settings.reanalyze
+    expected, held = expected_stamps(context), not context.settings.reanalyze
     taken = {score_id for _, score_id in busy if score_id}
     taken.update(stamps.scores_being_corrected(context.database))
     due = stamps.due_scores(context.database, expected, room, held=held, taken=taken, after=after)
@@ -91,7 +108,7 @@ def request_reanalysis(context: Context, score_ids: Collection[str] | None = Non
     for score_id in score_ids or ():
         context.store.check_current(score_id)
     stamps.keep_analysed(context.database, score_ids or ())
-    stale = [s.score_id for s in stamps.stale_scores(context.database, _expected(context))]
+    stale = [s.score_id for s in stamps.stale_scores(context.database, expected_stamps(context))]
     chosen = stale if score_ids is None else [name for name in stale if name in score_ids]
     stamps.request_reanalysis(context.database, chosen)
     work_off(context)

@@ -64,6 +64,7 @@ def write_backup(
         for model in trained:
             save_file(Card.model_validate_json(model.card).sha256)
         index = {"format": BACKUP_FORMAT, "scores": saved, "models": [asdict(m) for m in trained]}
+        index["model_choices"] = [asdict(x) for x in models.read_choices(context.database)]
         index["conventions"] = conventions.chosen(context.database)
         index["credits"] = corpus_credits(context.database)
         index["origins"] = {name: asdict(x) for name, x in origins(context.database).items()}

@@ -2,16 +2,20 @@
 
 import hashlib
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from scipy.cluster.hierarchy import DisjointSet
 
 from graphstore.export import export_with_layers
 from graphstore.scores.catalog import Membership, human_layers, memberships
+from graphstore.scores.pieces import encodings
 from learners.piece import Piece
 from learners.registry import task_entry
 from workers.runtime.context import Context
 
 _VALID_SHARE = 6
 """One work in this many is held out where a selection has no `valid` pieces."""
+_WITH_PEOPLES_LABELS = ("annotation", "combined", "correction")
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,7 @@ def split_by_role(
     Nor is one that is a test work in a `spared` family. `among` has the ids to choose from. Some
     training works are held out if there are no `valid` ones, or none in their own corpus.
     """
-    members = memberships(context.database)
+    members = members_with_works(context)
 
     def having(role: str) -> list[Membership]:
         return [m for m in members if any(m.entry.roles.get(f) == role for f in families)]
@@ -85,7 +89,7 @@ def split_of_selection(
     They need no role, but any edition of a `test` work stays out and a `valid` work validates.
     Without one, some of the works are held out.
     """
-    entry, members = task_entry(task), memberships(context.database)
+    entry, members = task_entry(task), members_with_works(context)
 
     def works(role: str, families: Collection[str]) -> set[str]:
         return {work_of(m) for m in members if role in map(m.entry.roles.get, families)}
@@ -106,7 +110,26 @@ def _held_out(members: Sequence[Membership]) -> set[str]:
     return set(sorted({work_of(m) for m in members}, key=_shuffled)[1::_VALID_SHARE])
 
 
+def members_with_works(context: Context) -> list[Membership]:
+    """All current scores, with one `work` for all that share a piece or are said to be one work."""
+    stored = encodings(context.database)
+    groups = DisjointSet(name for x in stored for name in (x.score_id, x.piece, x.work) if name)
+    for found in stored:
+        groups.merge(found.score_id, found.piece)
+        groups.merge(found.score_id, found.work or found.piece)
+    stated = {found.work for found in stored}
+    works: dict[str, str] = {}
+    for names in groups.subsets():
+        works |= dict.fromkeys(names, min(names & stated or names))
+    return [
+        replace(member, entry=replace(member.entry, work=works[member.score_id]))
+        for member in memberships(context.database)
+        if member.score_id in works
+    ]
+
+
 def work_of(member: Membership) -> str:
+    """Of a member from `members_with_works`."""
     return member.entry.work or member.score_id
 
 
@@ -121,7 +144,7 @@ def load_pieces(
     wanted = {*tasks, *(side for task in tasks for side in task_entry(task).side_tasks)}
     for member in members:
         graph, layers = export_with_layers(
-            context.store, member.score_id, tasks=wanted, sources=("annotation", "correction")
+            context.store, member.score_id, tasks=wanted, sources=_WITH_PEOPLES_LABELS
         )
         yield Piece.from_graph(graph, layers, member.entry.corpus or "")
 
@@ -131,13 +154,3 @@ def fingerprint(context: Context, members: Sequence[Membership], tasks: Collecti
     said = human_layers(context.database, tasks)
     states = sorted((m.score_id, m.entry.corpus or "", said.get(m.score_id, [])) for m in members)
     return hashlib.sha256(repr(states).encode()).hexdigest()[:16]
-
-
-def marks_of(members: Sequence[Membership]) -> set[str]:
-    """Short hashes of the scores and of their works, for a model's card."""
-    return {mark_of(name) for m in members for name in (m.score_id, work_of(m))}
-
-
-def mark_of(name: str) -> str:
-    """The short hash of a score's id or of a work."""
-    return _shuffled(name)[:10]

@@ -5,15 +5,18 @@ One work in five is never learned from, by a hash of its name, so that it can ju
 
 import hashlib
 import random
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from graphstore.scores.catalog import Membership, fully_labelled, human_layers, memberships
+from graphstore.scores.catalog import Membership, fully_labelled, human_layers
+from graphstore.scores.pieces import encodings, piece_sketches
 from learners.cards import Card
+from learners.learned import Learned
 from learners.registry import task_entry
 from scoregraph.model.corrections import CORRECTABLE
 from workers.runtime.context import Context
-from workers.services.datasets import Split, marks_of, work_of
+from workers.services.datasets import Split, members_with_works, work_of
+from workers.services.listing import read_registry
 from workers.services.registry import find_model
 
 _RESERVED_SHARE = 5
@@ -23,6 +26,7 @@ _REPLAYED = 200
 """At most so many scores with the `train` role but no layer of the task are learned from again."""
 _REHEARSED = 60
 _PASSAGE_MEASURES = 8
+_SKETCHES_AT_ONCE = 200
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ def _hash(name: str) -> int:
 
 def _roles(context: Context, champion: Card) -> dict[str, list[Membership]]:
     """Each current score once, under `test`, `valid`, `train`, `reserved` or `free`."""
-    entry, members = task_entry(champion.tasks[0]), memberships(context.database)
+    entry, members = task_entry(champion.tasks[0]), members_with_works(context)
     given: dict[str, set[str]] = {}
     for member in members:
         own = given.setdefault(work_of(member), set())
@@ -73,24 +77,47 @@ def _roles(context: Context, champion: Card) -> dict[str, list[Membership]]:
     return groups
 
 
-def _unseen(members: Iterable[Membership], champion: Card) -> list[Membership]:
-    seen = set(champion.trained_on.split())
-    return [member for member in members if not seen & marks_of([member])]
+def _unseen(
+    context: Context, members: Sequence[Membership], learned: Learned
+) -> Iterator[Membership]:
+    """Those whose music the models have not learned from, in this or any other encoding."""
+    stored = encodings(context.database)
+    pieces = {
+        found.piece
+        for found in stored
+        if learned.has_name(found.score_id) or learned.has_name(found.work or found.piece)
+    }
+    known = {found.score_id for found in stored if found.piece in pieces}
+    others = [m for m in members if m.score_id not in known and not learned.has_name(work_of(m))]
+    for first in range(0, len(others), _SKETCHES_AT_ONCE):
+        group = others[first : first + _SKETCHES_AT_ONCE]
+        sketches = piece_sketches(context.database, [member.score_id for member in group])
+        yield from (m for m in group if not learned.has_music(sketches.get(m.score_id, [])))
 
 
-def frozen_split(context: Context, champion: Card) -> Split:
+def _learned_by_rivals(context: Context, champion: Card) -> Learned:
+    """A challenger has the `champion`'s knowledge, and meets each corpus's own model."""
+    registry = read_registry(context)
+    rivals = [model.card for task in champion.tasks for model in registry.serving(task)]
+    return Learned([champion, *rivals])
+
+
+def frozen_split(context: Context, champion: Card, learned: Learned | None = None) -> Split:
     """What a challenger of the `champion` learns from, and the `valid` scores that judge it.
 
-    No work is on both sides, and none that the champion has learned from is a judge.
+    No work is on both sides, and none that is `learned` is a judge. By default that is what the
+    champion or any model in use for its tasks has learned from.
     """
+    learned = learned or _learned_by_rivals(context, champion)
     groups, labelled = _roles(context, champion), human_layers(context.database, champion.tasks)
     reserved = [m for m in groups["reserved"] if m.score_id in labelled]
-    judges = _unseen(groups["valid"] + reserved, champion)
+    judges = list(_unseen(context, groups["valid"] + reserved, learned))
     teachers = [m for m in groups["train"] + groups["free"] if m.score_id in labelled]
 
     fair = fully_labelled(context.database, champion.tasks)
     judging = {work_of(m) for m in judges if m.score_id in fair}
-    spare = {work_of(m) for m in _unseen(groups["free"], champion) if m.score_id in fair}
+    free = [m for m in groups["free"] if m.score_id in fair]
+    spare = {work_of(m) for m in _unseen(context, free, learned)}
     wanted = max(_ENOUGH_JUDGES, context.settings.retrain_min_works)
     # At least half of the labelled works stay to be learned from.
     allowed = (len(judging) + len(set(map(work_of, teachers)))) // 2
@@ -101,7 +128,7 @@ def frozen_split(context: Context, champion: Card) -> Split:
     )
     return Split(
         [m for m in teachers if work_of(m) not in joining] + replayed[:_REPLAYED],
-        judges + [m for m in teachers if work_of(m) in joining],
+        judges + list(_unseen(context, [m for m in teachers if work_of(m) in joining], learned)),
         [],
     )
 
@@ -117,33 +144,35 @@ def evidence_report(context: Context, task: str, passages: int = 6) -> EvidenceR
     """With passages from as many works, drawn without regard to what the model says of them."""
     champion = find_model(context, task).model.card
     fair = fully_labelled(context.database, [task])
-    judges = frozen_split(context, champion).valid
+    learned = _learned_by_rivals(context, champion)
+    judges = frozen_split(context, champion, learned).valid
     groups, labelled = _roles(context, champion), human_layers(context.database, [task])
     everyone = [member for group in groups.values() for member in group]
     settled = {work_of(m) for m in everyone if m.score_id in fair}
     # Reserved works come first, since they judge whatever else has been labelled.
-    open_works: dict[str, Membership] = {}
-    for role in ("valid", "reserved", "free"):
-        for member in sorted(_unseen(groups[role], champion), key=lambda m: _hash(m.score_id)):
-            if work_of(member) not in settled:
-                open_works.setdefault(work_of(member), member)
+    unsettled = [
+        member
+        for role in ("valid", "reserved", "free")
+        for member in sorted(groups[role], key=lambda m: _hash(m.score_id))
+        if work_of(member) not in settled
+    ]
+    candidates = _unseen(context, unsettled, learned)
     return EvidenceReport(
         task,
         works=len({work_of(m) for m in judges if m.score_id in fair}),
         needed=context.settings.retrain_min_works,
         corrected_only=len({work_of(m) for m in everyone if m.score_id in labelled} - settled),
-        passages=_offers(context, task, open_works, passages) if task in CORRECTABLE else [],
+        passages=_offers(context, task, candidates, passages) if task in CORRECTABLE else [],
     )
 
 
-def _offers(
-    context: Context, task: str, members: Mapping[str, Membership], count: int
-) -> list[Offer]:
-    offers: list[Offer] = []
-    for member in members.values():
+def _offers(context: Context, task: str, members: Iterable[Membership], count: int) -> list[Offer]:
+    """One for each of the first works that a model has analysed."""
+    offers: dict[str, Offer] = {}
+    for member in members:
         if len(offers) == count:
             break
-        if task not in context.store.model_versions(member.score_id):
+        if work_of(member) in offers or task not in context.store.model_versions(member.score_id):
             continue
         score = context.store.load(member.score_id)
         # Eight measures have too few borders to judge form by.
@@ -153,5 +182,5 @@ def _offers(
         bars = score.measures[start : start + length]
         onset, end = score.quarters(bars[0].onset_ticks), score.quarters(bars[-1].offset_ticks)
         names = (score.id, score.title, score.composer, bars[0].number, bars[-1].number)
-        offers.append(Offer(*names, onset, end - onset))
-    return offers
+        offers[work_of(member)] = Offer(*names, onset, end - onset)
+    return list(offers.values())

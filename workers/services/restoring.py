@@ -13,6 +13,7 @@ from graphstore import models
 from graphstore.analyses.corrections import Correction
 from graphstore.analyses.stamps import keep_analysed
 from graphstore.database import Transaction
+from graphstore.migrations.model_choices import choices_from_flags
 from graphstore.scores import conventions
 from graphstore.scores.catalog import memberships
 from graphstore.scores.comments import add_comments
@@ -37,7 +38,6 @@ from scoregraph.model.score import Score
 from workers.runtime.context import Context
 from workers.services.backup import BACKUP_FORMAT, INDEX, Progress
 from workers.services.identity import with_free_id
-from workers.services.registry import find_model
 
 _COMMENTS = TypeAdapter(list[Comment])
 _TAGS = TypeAdapter(list[str])
@@ -74,17 +74,13 @@ def restore_backup(
     add_credits(context.database, index.get("credits", {}))
     for corpus, origin in _ORIGINS.validate_python(index.get("origins", {})).items():
         record_origin(context.database, corpus, origin, None, replace=False)
-    chosen = {model.task for model in models.stored_models(context.database) if model.active}
-    for model in (models.StoredModel(**row) for row in index["models"]):
-        models.register(context.database, model.task, model.version, model.card)
-        if model.active and model.task not in chosen:
-            models.activate(
-                context.database,
-                model.task,
-                model.version,
-                pin=model.pinned,
-                previous=model.previous,
-            )
+    for row in index["models"]:
+        models.register(context.database, row["task"], row["version"], row["card"])
+    if "model_choices" in index:
+        choices = models.CHOICES.validate_python(index["model_choices"])
+    else:
+        choices = choices_from_flags(index["models"])
+    models.adopt_choices(context.database, choices)
     return len(index["scores"])
 
 
@@ -157,9 +153,8 @@ def _restore_score(context: Context, record: dict[str, Any]) -> str:
     refresh_index(context.store, score.id)
     if any(layer.source == "model" and layer.author is None for layer in layers):
         keep_analysed(context.database, [score.id])
-    # Embeddings are not saved, so the model that made the layers makes them again.
-    active = find_model(context, "harmony").model.card.version
-    if any(layer.task == "harmony" and layer.model == active for layer in layers):
+    # Embeddings are not saved, so they are made again.
+    if any(layer.task == "harmony" and layer.model and not layer.author for layer in layers):
         context.send([context.jobs.create("infer", {"tasks": ["harmony"]}, score_id=score.id)])
     return score.id
 

@@ -9,14 +9,12 @@ from graphstore.search.run import search_lazily
 from learners.cards import Card
 from learners.tasks.patterns.catalogue import KnownKind, kinds_named, known_kinds
 from workers.runtime.context import Context
-from workers.services.listing import list_models
+from workers.services.registry import find_model
 
 
 def patterns_card(context: Context) -> Card:
     """That of the model in use."""
-    return next(
-        x.model.card for x in list_models(context) if x.active and x.model.task == "patterns"
-    )
+    return find_model(context, "patterns").model.card
 
 
 def pattern_kinds(context: Context) -> list[KnownKind]:

@@ -43,9 +43,10 @@ function content({ scores, tasks, held, requested, failed, arriving }) {
     lines.push(box("notice", `${stale} They are being analysed again.`));
   }
   if (failed.length) {
-    const causes = failed.slice(0, 10).map((x) => element("li", {}, scoreLink(x.score_id, x.title), `: ${x.error}`));
+    const causes = failed.map((x) => element("li", {}, scoreLink(x.score_id, x.title), `: ${x.error}`));
     const summary = `${counted(failed.length, "score")} could not be analysed again.`;
-    lines.push(box("warning", summary, element("ul", {}, ...causes), again("Try again")));
+    const list = element("details", { open: failed.length <= 10 }, element("summary", {}, summary), element("ul", {}, ...causes));
+    lines.push(box("warning", list, again("Try again")));
   }
   return lines;
 }

@@ -1,0 +1,60 @@
+"""Write the sketches of the pieces that the shipped models were trained on. See docs/training.md.
+
+    python benchmarks/known_pieces.py MANIFEST [FOLDER ...]
+
+The folders have the training scores that the manifest does not list. No card changes.
+"""
+
+import argparse
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ingest import read_all
+from ingest.files.manifest import read_manifest
+from ingest.files.sources import find_scores
+from learners.cards import shipped_models
+from learners.learned import SHIPPED_SKETCHES, mark_of, shortened
+from scoregraph.editions.pieces import piece_sketch
+from scoregraph.model.score import Score
+
+
+def named_scores(manifest: Path, folders: Sequence[Path]) -> Iterator[tuple[str, Score]]:
+    """Each score under its work, or else under its id."""
+    for path, row in read_manifest(manifest).items():
+        for reading in read_all(find_scores(path)[0].load(), row):
+            yield row.work or reading.score.id, reading.score
+    for folder in folders:
+        for found in find_scores(folder):
+            for reading in read_all(found.load()):
+                yield reading.score.id, reading.score
+
+
+def write_sketches(scores: Iterable[tuple[str, Score]]) -> int:
+    """Of those that a card has a mark of. Returns their number."""
+    marks = {mark for model in shipped_models().values() for mark in model.card.trained_on.split()}
+    rows = set()
+    for name, score in scores:
+        for mark in marks & {mark_of(name), mark_of(score.id)}:
+            rows.add((mark, shortened(piece_sketch(score))))
+    kept = sorted((row for row in rows if row[1]), key=lambda row: (row[1], row[0]))
+    np.savez_compressed(
+        SHIPPED_SKETCHES,
+        marks=np.array([mark for mark, _ in kept]),
+        hashes=np.concatenate([sketch for _, sketch in kept]).astype(np.uint32),
+        ends=np.cumsum([len(sketch) for _, sketch in kept]),
+    )
+    return len(kept)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("manifest", type=Path)
+    parser.add_argument("folders", type=Path, nargs="*")
+    options = parser.parse_args()
+    print(write_sketches(named_scores(options.manifest, options.folders)), "sketches")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,22 @@
+"""A hash of our own source code, so that a layer can say by which rules it was made."""
+
+import hashlib
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+CODE = "code"
+"""The name of the hash in a layer's `made_from`."""
+
+
+def code_files(patterns: Iterable[str]) -> list[Path]:
+    """The files that match patterns such as `learners/nn/*.py`."""
+    return sorted({path for pattern in patterns for path in ROOT.glob(pattern)})
+
+
+@cache
+def code_hash(patterns: tuple[str, ...]) -> str:
+    """Changes with any of the files, but not with where they are installed."""
+    texts = [path.read_text(encoding="utf-8") for path in code_files(patterns)]
+    return hashlib.sha256(repr(texts).encode()).hexdigest()[:12]
