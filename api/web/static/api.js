@@ -21,12 +21,23 @@ export async function request(method, path, body) {
   const response = await fetch(`/api/v1${path}`, { method, headers, body: content }).catch(() => {
     throw new Error("The server does not answer.");
   });
-  if (response.status === 401) throw new TokenNeeded("This server needs a token.");
   if (response.ok) return response;
   // A proxy's error is no JSON.
-  const { detail } = await response.json().catch(() => ({ detail: `The server answers with the status ${response.status}.` }));
-  throw Object.assign(new Error(detail), { status: response.status });
+  const problem = await response.json().catch(() => ({ detail: `The server answers with the status ${response.status}.` }));
+  if (response.status === 401) {
+    // A token that was revoked would lock out even the account that needs none.
+    if (sessionStorage.getItem("token") === token) sessionStorage.removeItem("token");
+    dispatchEvent(new Event("tokenneeded"));
+    throw new TokenNeeded(problem.detail);
+  }
+  throw Object.assign(new Error(problem.detail), { status: response.status, current: problem.current });
 }
+
+/**
+ * What stands there now, if a change was refused since its author saw something else.
+ * @param {any} error
+ */
+export const currentIn = (error) => (error.status === 409 && error.current) || undefined;
 
 /**
  * @param {string} path

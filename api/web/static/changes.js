@@ -1,8 +1,14 @@
 /** The changes that a person makes to a score, each as a step that can be sent and taken back. */
 
-import { post, request, scorePath } from "./api.js";
+import { currentIn, post, request, scorePath } from "./api.js";
+import { Conflict } from "./conflict.js";
 import { element } from "./dom.js";
 import { labelled } from "./forms.js";
+import { labelName, labelsInWords } from "./score/labels.js";
+
+/** @typedef {import("./types.js").Item} Item */
+/** @typedef {import("./types.js").Span} Span */
+/** @typedef {Pick<import("./score/sight.js").Sight, "claim" | "explains">} Sight */
 
 /**
  * @typedef {object} Step
@@ -12,8 +18,15 @@ import { labelled } from "./forms.js";
  * @property {(answer: any) => Promise<unknown>} [revert]
  * @property {Record<string, any>} [change] Of a correction, what is posted.
  * @property {any} [answer] Once it is saved. It may have a `job_id` to wait for, or `news` to show.
+ * @property {Item[]} [seen] The labels that it was sent to replace or to check.
  * @property {string} [error]
+ * @property {Conflict} [conflict] With an error, if what its author saw has changed.
+ * @property {(answer: any) => void} [saved] Called when it is first saved, perhaps at a later try.
+ * @property {() => void} [yielded] Called when she keeps theirs.
  */
+
+/** How often a change is sent while only her own earlier ones are in its way. */
+export const TRIES = 4;
 
 export const authorName = () => localStorage.getItem("author") || undefined;
 
@@ -34,51 +47,69 @@ export function authorField() {
 
 /**
  * A correction of a harmony or cadence guides the model, which reads the passage again.
- * @type {(scoreId: string, what: string, change: Record<string, any>, onset?: number) => Step}
- */
-export function correctionStep(scoreId, what, change, onset = change.onset) {
-  const path = `${scorePath(scoreId)}/corrections`;
-  const guide = ["harmony", "cadence"].includes(change.task) ? { guide: true } : {};
-  return {
-    what,
-    onset,
-    change,
-    send: () => post(path, { ...change, ...guide, author: authorName() }),
-    revert: ({ id }) => request("DELETE", `${path}/${id}`),
-  };
-}
-
-/** @type {(scoreId: string, check: Record<string, any>, onset?: number) => Step} */
-export const checkStep = (scoreId, check, onset) => ({
-  ...correctionStep(scoreId, "the check", {}, onset),
-  send: () => post(`${scorePath(scoreId)}/checks`, { ...check, author: authorName() }),
-});
-
-/** A comment that is deleted and brought back has a new id, which earlier steps must follow. */
-const successors = new Map();
-
-/** @type {(scoreId: string, id: string) => string} */
-const commentPath = (scoreId, id) =>
-  successors.has(id) ? commentPath(scoreId, successors.get(id)) : `${scorePath(scoreId)}/comments/${id}`;
-
-/**
- * Add a comment, reword the `old` one, or without `words` delete it.
  * @param {string} scoreId
- * @param {import("./types.js").Span} span
- * @param {{label: string, text: string} | null} words
- * @param {import("./types.js").Comment} [old]
+ * @param {string} what
+ * @param {Record<string, any>} change
+ * @param {Sight} sight
+ * @param {number} onset
  * @returns {Step}
  */
-export function commentStep(scoreId, { onset, duration }, words, old) {
-  const add = (/** @type {object} */ content) => post(`${scorePath(scoreId)}/comments`, { onset, duration, ...content });
-  const remove = (/** @type {{id: string}} */ { id }) => request("DELETE", commentPath(scoreId, id));
-  if (!old) return { what: "the comment", onset, send: () => add({ ...words, author: authorName() }), revert: remove };
-  const { id, label, text, author } = old;
-  const reword = (/** @type {object} */ content) => request("PUT", commentPath(scoreId, id), content);
-  if (words) return { what: "the new wording", onset, send: () => reword(words), revert: () => reword({ label, text }) };
-  const revert = async () => {
-    const gone = commentPath(scoreId, id).split("/").at(-1);
-    successors.set(gone, (await add({ label, text, author })).id);
+export function correctionStep(scoreId, what, change, sight, onset = change.onset) {
+  const guide = ["harmony", "cadence"].includes(change.task) ? { guide: true } : {};
+  /** @param {import("./score/sight.js").Claim} claim */
+  const send = (claim) => post(`${scorePath(scoreId)}/corrections`, { ...change, ...guide, ...claim, author: authorName() });
+  const mine = change.numeral || change.type ? labelName(/** @type {Item} */ (change)) : what;
+  const place = { onset, duration: change.duration ?? 0, notes: change.notes };
+  return Object.assign(loggedStep(scoreId, { what, task: change.task, place, sight, send, mine }), { change });
+}
+
+/** @type {(scoreId: string, task: string, place: Span, sight: Sight) => Step} */
+export function checkStep(scoreId, task, place, sight) {
+  /** @param {import("./score/sight.js").Claim} claim */
+  const send = ({ seen }) => post(`${scorePath(scoreId)}/checks`, { task, ...place, seen, author: authorName() });
+  return loggedStep(scoreId, { what: "the check", task, place, sight, send });
+}
+
+/**
+ * An entry of the score's log, which says what its author saw.
+ * @param {string} scoreId
+ * @param {object} entry
+ * @param {string} entry.what
+ * @param {string} entry.task
+ * @param {Span & {notes?: string[]}} entry.place
+ * @param {Sight} entry.sight
+ * @param {(claim: import("./score/sight.js").Claim) => Promise<any>} entry.send
+ * @param {string} [entry.mine] What she sets. A check sets nothing, and vouches for what she saw.
+ * @returns {Step}
+ */
+function loggedStep(scoreId, { what, task, place, sight, send, mine }) {
+  /** @returns {Promise<any>} */
+  const sendAsSeen = async (tries = TRIES) => {
+    const claim = sight.claim(task, place, place.notes);
+    step.seen ??= claim.seen;
+    try {
+      return await send({ ...claim, seen: step.seen });
+    } catch (error) {
+      const current = currentIn(error);
+      if (!current) throw error;
+      const overrule = () => (step.seen = current);
+      if (tries > 1 && sight.explains(task, current, !mine)) {
+        overrule();
+        return sendAsSeen(tries - 1);
+      }
+      const { message } = /** @type {Error} */ (error);
+      const theirs = labelsInWords(current);
+      if (mine) throw new Conflict(message, { theirs, mine, overrule });
+      const choices = ["Look again", "Check them as they are now"];
+      throw new Conflict(message, { theirs, mine: "A check of the labels that you saw", overrule, choices });
+    }
   };
-  return { what: "the comment's deletion", onset, send: () => remove(old), revert };
+  /** @type {Step} */
+  const step = {
+    what,
+    onset: place.onset,
+    send: () => sendAsSeen(),
+    revert: ({ id }) => request("DELETE", `${scorePath(scoreId)}/corrections/${id}`),
+  };
+  return step;
 }

@@ -46,6 +46,7 @@ export function excerptButtons(scoreId, name, passage, className = "") {
  */
 export function downloadMenu({ id, title }, shown) {
   const path = scorePath(id);
+  const former = () => (shown().as_of ? { as_of: shown().as_of } : {});
   /** @type {Map<string, () => Promise<void>>} */
   const actions = new Map();
   /** @type {(value: string, text: string, action: () => Promise<void>) => HTMLElement} */
@@ -54,7 +55,7 @@ export function downloadMenu({ id, title }, shown) {
     return element("option", { value }, text);
   };
   /** @type {(names: Record<string, string>) => HTMLElement[]} */
-  const formats = (names) => Object.entries(names).map(([format, text]) => option(format, text, () => download(path, { format }, `${title}.${format}`)));
+  const formats = (names) => Object.entries(names).map(([format, text]) => option(format, text, () => download(path, { format, ...former() }, `${title}.${format}`)));
   /** @type {(label: string, ...options: HTMLElement[]) => HTMLElement} */
   const group = (label, ...options) => element("optgroup", { label, hidden: !options.length }, ...options);
 
@@ -65,7 +66,7 @@ export function downloadMenu({ id, title }, shown) {
       .filter(([name]) => ["musicxml", "mei"].includes(name))
       .map(([format, text]) => {
         const value = own.some(([name]) => name === format) ? `rebuilt-${format}` : format;
-        return option(value, `${text}, rebuilt`, () => download(path, { format, rebuilt: true }, `${title}.${format}`));
+        return option(value, `${text}, rebuilt`, () => download(path, { format, rebuilt: true, ...former() }, `${title}.${format}`));
       });
     const plans = FIGURES.map((format) =>
       option(`key-plan-${format}`, `Key plan, ${format.toUpperCase()}`, () => download(`${path}/key-plan`, { format, ...shown() }, `${title}, key plan.${format}`)),

@@ -1,7 +1,7 @@
 /** Shows the view that the address names. */
 
 import { TokenNeeded, useToken } from "./api.js";
-import { element, errorBox, faint } from "./dom.js";
+import { dialog, element, errorBox, faint } from "./dom.js";
 import { openingContent } from "./score/content.js";
 import { allSaved, refusalsElsewhere } from "./score/saving.js";
 
@@ -35,7 +35,7 @@ async function show() {
     if (id) content = await showScore(id, parameters);
     else content = await (await (VIEWS[path] ?? library)())(parameters);
   } catch (error) {
-    content = error instanceof TokenNeeded ? [errorBox(error), tokenForm()] : [errorBox(error)];
+    content = error instanceof TokenNeeded ? [errorBox(error), tokenForm(show)] : [errorBox(error)];
   }
   if (turn !== latest) return;
   if (path !== shownPath) document.querySelector("dialog")?.close();
@@ -71,16 +71,24 @@ async function showScore(id, parameters) {
   return (await import("./score/view.js")).scoreView(id, parameters, coming);
 }
 
-function tokenForm() {
+/** @param {() => void} signedIn */
+function tokenForm(signedIn) {
   const field = element("input", { type: "password", required: true, ariaLabel: "Token" });
   const form = element("form", { className: "bar" }, field, element("button", {}, "Sign in"));
   form.onsubmit = (event) => {
     event.preventDefault();
     useToken(field.value.trim());
-    show();
+    signedIn();
   };
   return form;
 }
 
+/** An action has been refused. The view stays under the form, with all that is typed in it. */
+function askForToken() {
+  if (main.ariaBusy === "true" || document.querySelector("input[type=password]")) return;
+  const asking = dialog("Sign in", faint("This needs a token. Sign in, and try it again."), tokenForm(() => asking.close()));
+}
+
+addEventListener("tokenneeded", askForToken);
 addEventListener("hashchange", show);
 show();

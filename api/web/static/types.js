@@ -27,6 +27,24 @@
  * @property {string} text
  * @property {string} author
  * @property {string} created
+ * @property {string} version
+ *
+ * @typedef {object} Cited What has become of the labels of a cited link.
+ * @property {"nothing" | "sources" | "labels"} changed
+ * @property {boolean} found
+ * @property {number | null} as_of Asks for them as they were.
+ * @property {string | null} until
+ *
+ * @typedef {object} Analysis One file's, one correcting person's, or the model's.
+ * @property {string} name
+ * @property {string} source
+ * @property {string | null} author
+ * @property {string | null} file
+ * @property {Record<string, number>} labels
+ * @property {string[]} preferred The tasks for which it counts.
+ * @property {boolean} fits
+ * @property {string | null} first_measure
+ * @property {string | null} last_measure
  *
  * @typedef {object} Citation
  * @property {string} text
@@ -48,6 +66,9 @@
  * @property {string} from
  * @property {string} to
  * @property {string[]} [notes]
+ * @property {string} source
+ * @property {string} [author] Of a predicted chord, who has set its key.
+ * @property {string | null} [model]
  * @property {number} [confidence]
  * @property {string} [changes]
  * @property {string} [function]
@@ -64,6 +85,10 @@
  * @property {string | null} model
  * @property {{onset: number, duration: number}[]} [checked]
  * @property {boolean} preferred
+ * @property {boolean} counts Whether it is preferred, or was until its edition was replaced.
+ * @property {number} [from]
+ * @property {number} [until] A time in the last measure that an annotation covers.
+ * @property {Span} [annotated] Of a mixed layer, what its annotation covers if that is not all.
  * @property {Item[]} items
  *
  * @typedef {object} Note
@@ -128,6 +153,8 @@
  * @property {string} detail
  * @property {string | null} voice
  * @property {string | null} lyrics
+ * @property {string | null} cadence
+ * @property {{task: string, source: string, confidence: number | null}[]} sources
  *
  * @typedef {{columns: string[], rows: any[][], truncated?: boolean}} Table
  * @typedef {Node | string} Child

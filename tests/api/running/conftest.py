@@ -40,13 +40,18 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium, args=quiet)
 
 
+def _is_fault(message):
+    """The browser also logs the refusals that the page explains."""
+    return message.type == "error" and not any(code in message.text for code in ("409", "422"))
+
+
 @pytest.fixture
 def page(browser, client, score_id):
     url, faults = str(client.base_url).removesuffix("/api/v1/"), []
     tab = browser.new_page(base_url=url)
     tab.on("pageerror", faults.append)
     tab.on("dialog", faults.append)
-    tab.on("console", lambda m: m.type == "error" and "422" not in m.text and faults.append(m.text))
+    tab.on("console", lambda message: _is_fault(message) and faults.append(message.text))
     tab.on("request", lambda r: r.url.startswith((url, "data:", "blob:")) or faults.append(r.url))
     expect.set_options(timeout=1000 * PATIENCE)
     tab.set_default_timeout(1000 * PATIENCE)
@@ -76,9 +81,12 @@ def rondo_id(client, own_scores):
 
 @pytest.fixture
 def rondo(client, rondo_id):
-    """The score's path. A test leaves no corrections or comments on it."""
+    """The score's path. A test leaves no annotations, corrections or comments on it."""
     path = f"/scores/{rondo_id}"
     yield path
+    for found in client.get(f"{path}/analyses").json():
+        if found["source"] == "annotation":
+            client.post(f"{path}/analyses/remove", json={"name": found["name"]})
     for kind in ("corrections", "comments"):
         for found in client.get(f"{path}/{kind}").json():
             client.delete(f"{path}/{kind}/{found['id']}")

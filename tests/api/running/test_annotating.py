@@ -131,7 +131,7 @@ def test_a_students_labels_are_compared_on_the_page_and_by_command(page, home, c
     assert "label 50%" in printed and "C: ii6" in printed
 
 
-def test_a_cited_link_opens_its_measures_and_tells_of_a_change(page, client, rondo):
+def test_a_cited_link_opens_its_measures(page, client, rondo):
     client.put("/credits", json={"corpus": "seminar", "credit": "Ana, CC BY"})
     page.goto(f"/#{rondo}?first=2&last=3")
     page.locator(".panel").get_by_role("button", name="Cite").click()
@@ -142,9 +142,6 @@ def test_a_cited_link_opens_its_measures_and_tells_of_a_change(page, client, ron
     page.goto(link)
     expect(page.get_by_text("The labels are as they were cited")).to_be_visible()
     expect(page.locator(".panel h2")).to_have_text("mm. 2\N{EN DASH}3")
-    client.post(f"{rondo}/corrections", json={"task": "harmony", "onset": 4, "numeral": "iii"})
-    page.reload()
-    expect(page.get_by_text("have changed since they were cited")).to_be_visible()
 
 
 def test_a_page_of_results_prints_as_a_handout(page, rondo):

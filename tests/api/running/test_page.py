@@ -58,7 +58,9 @@ def test_a_numeral_is_corrected_and_undone_by_keyboard(page, score_id):
     page.get_by_label("Numeral").fill("ii65")
     page.get_by_label("Numeral").press("Enter")
     expect(page.locator("#harmony-1 text")).to_have_text("ii65")
-    expect(page.get_by_text("Numerals: corrected")).to_be_visible()
+    expect(
+        page.get_by_text("Numerals: predicted; 1 corrected or confirmed by Ada.")
+    ).to_be_visible()
     expect(page.get_by_role("listitem")).to_contain_text("Set ii65 in C (harmony), Ada")
     page.get_by_role("button", name="Undo").press("Enter")
     expect(page.locator("#harmony-1 text")).to_have_text("IV")
@@ -80,7 +82,7 @@ def test_whole_labels_are_printed_and_a_suspension_is_typed(page, client):
     page.get_by_label("Numeral").press("Enter")
     expect(page.locator("#harmony-1 text")).to_have_text("V(4)]")
     page.goto("/#/search?progression=I(4)-V4-3&source=annotation")
-    expect(page.get_by_text("C: I(4) V(4) (annotated)")).to_be_visible()
+    expect(page.get_by_text("C: I(4) V(4) (corrected)")).to_be_visible()
     page.goto("about:blank")
     assert client.delete(f"scores/{name}").is_success
 

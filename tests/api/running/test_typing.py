@@ -77,7 +77,7 @@ def test_review_does_not_accept_a_label_that_a_fix_has_changed(page, client, ron
     page.keyboard.type("G:I\n")
     expect(second.get_by_role("button", name="Accept")).to_be_focused()
     page.keyboard.press("Enter")
-    expect(second).to_contain_text("This was C: V6, and is now G: I6.")
+    expect(second).to_contain_text("This was C: V6, and is now G: I6 (predicted")
     expect(second).to_have_attribute("aria-busy", "false")
     assert decisions(1) == [(12, "G", "I")]
     second.get_by_role("button", name="Accept").click()

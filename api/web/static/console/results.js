@@ -34,7 +34,9 @@ export async function results(query) {
   await show(ways.Graph && found.some((one) => one._type) ? "Graph" : "Table");
 
   const download = async () => save(await request("POST", "/cypher?format=csv", { query }), "rows.csv");
-  const more = (truncated ? ", and more" : "") + (rows.length > SHOWN_ROWS ? `; ${SHOWN_ROWS} are shown` : "");
+  let more = truncated ? ", and more" : "";
+  if (rows.length > SHOWN_ROWS) more += `; ${SHOWN_ROWS} are shown`;
+  if (more) more += ". Download CSV gives all.";
   const choices = box("row ways", ...(tabs.length > 1 ? tabs : []), faint(counted(rows.length, "row") + more));
   return [box("heading", choices, button("Download CSV", download)), shown];
 }
@@ -57,7 +59,7 @@ async function notation(rows) {
     const about = { ...place, title: score.title, composer: score.composer, onset, duration };
     return excerptCard(about, measure ? `m. ${measure}` : `quarter ${onset}`, facts.join(" · "), { context: duration > 4 ? "0" : "1" });
   });
-  const rest = rows.length > ENGRAVED_ROWS ? [faint(`The first ${ENGRAVED_ROWS} rows.`)] : [];
+  const rest = rows.length > ENGRAVED_ROWS ? [faint(`The first ${ENGRAVED_ROWS} rows. SKIP ${ENGRAVED_ROWS} shows the next.`)] : [];
   return box("tools", ...rest, box("cards", ...(await Promise.all(cards.map((card) => card.catch(errorBox))))));
 }
 

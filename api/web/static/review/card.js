@@ -3,15 +3,18 @@
 import { scoreLink } from "../address.js";
 import { get, scorePath } from "../api.js";
 import { correctionStep } from "../changes.js";
+import { Conflict, conflictChoice } from "../conflict.js";
 import { box, button, element, errorBox, faint, percent, submitting, whenShown } from "../dom.js";
 import { drafted, draftOf, dropDraft } from "../drafts.js";
 import { engravingWidth } from "../engraved.js";
 import { labelled } from "../forms.js";
 import { engraveInto } from "../passages.js";
-import { numeralOf } from "../score/labels.js";
+import { labelName, labelsInWords, numeralOf } from "../score/labels.js";
+import { isPredicted, whose } from "../score/origins.js";
 import { CADENCES, parseTyped } from "../score/typed.js";
 
 /** @typedef {import("../types.js").Item} Item */
+/** @typedef {import("../changes.js").Step} Step */
 /** @typedef {{item: Item, position: number, notes: string[], sentence: string}} Label */
 
 /**
@@ -27,8 +30,8 @@ import { CADENCES, parseTyped } from "../score/typed.js";
  * @property {string | null} clock
  */
 
-/** @param {Item} item */
-const wordsOf = (item) => item.type ?? `${item.key}: ${numeralOf(item)}`;
+/** @type {(a?: Item, b?: Item) => boolean} */
+const isSame = (a, b) => Boolean(a && b && labelName(a) === labelName(b) && a.source === b.source && a.author === b.author);
 
 export class Card {
   /** @type {Item | undefined} The label that is shown. */
@@ -52,7 +55,7 @@ export class Card {
     const link = scoreLink(score_id, `${title}, ${clock ?? `m. ${measure}`}`, { at: onset, edit: task });
     const parts = [element("h3", {}, link), this.#about, this.#sheet, this.#sentence, this.#news, this.#actions];
     this.element = element("article", { className: "card doubt" }, ...parts);
-    this.#name(`${label}, ${percent(confidence)}`);
+    this.#name(`${label}, predicted, ${percent(confidence)} sure`);
     whenShown(this.element, () => this.load());
   }
 
@@ -102,10 +105,11 @@ export class Card {
     const [before, now] = [this.#item, label?.item];
     this.#item = now;
     this.#sentence.textContent = label?.sentence ?? "";
-    this.#name(now ? [wordsOf(now), now.confidence && percent(now.confidence)].filter(Boolean).join(", ") : "no label");
+    this.#name(now ? `${labelName(now)}, ${whose(now)}` : "no label");
     if (this.#settled) return;
-    const isNew = !before || !now || wordsOf(before) !== wordsOf(now);
-    if (before && isNew) this.#tell(`This was ${wordsOf(before)}, and is now ${now ? wordsOf(now) : "gone"}.`);
+    const isNew = !isSame(before, now);
+    if (before && isNew) this.#tell(`This was ${labelName(before)}, and is now ${now ? labelsInWords([now]) : "gone"}.`);
+    if (this.#actions.querySelector(".conflict")) return;
     if (!now) this.#actions.replaceChildren();
     else if (isNew && !this.#actions.querySelector("input:focus")) {
       if (draftOf(this.#draftName) === null) this.#offer();
@@ -132,14 +136,16 @@ export class Card {
 
   /** The fix of another card may be changing this label, and then she must see the new one first. */
   async #accept() {
+    if (this.element.ariaBusy === "true") return;
     const seen = /** @type {Item} */ (this.#item);
     const now = await this.#saving(async () => {
       await this.deck.read(this.doubt.score_id);
       return this.#fetch();
     });
-    if (!now || wordsOf(now.item) !== wordsOf(seen)) return this.load();
+    const isReread = now ? isPredicted(now.item) && !isSame(now.item, seen) : this.deck.hasChanged(this.doubt.score_id);
+    if (isReread) return this.load();
     const same = seen.type ? { type: seen.type } : { numeral: numeralOf(seen), key: seen.key };
-    await this.#save([same], "Accepted");
+    await this.#save(seen, [same], "Accepted");
   }
 
   #fix() {
@@ -164,25 +170,25 @@ export class Card {
       if (!numeral) throw new Error("Type a numeral such as V65, or G:V65 in another key.");
       const chord = { numeral, key: key || item.key };
       const arrival = cadence ? [{ task: "cadence", type: cadence, duration: undefined }] : [];
-      return this.#save([chord, ...arrival], `Set ${chord.key}: ${numeral}${cadence && ` and ${cadence}`}`);
+      return this.#save(item, [chord, ...arrival], `Set ${chord.key}: ${numeral}${cadence && ` and ${cadence}`}`);
     };
     const others = (item.alternatives ?? []).map(({ key, numeral }) =>
-      button(`${key}: ${numeral}`, () => this.#save([{ numeral, key }], `Set ${key}: ${numeral}`)),
+      button(`${key}: ${numeral}`, () => this.#save(item, [{ numeral, key }], `Set ${key}: ${numeral}`)),
     );
     const fields = [labelled(`Numeral in ${item.key}`, field), element("button", { className: "primary" }, "Save")];
-    return this.#withOtherWays(submitting("row", typed, ...fields, ...others));
+    return this.#withOtherWays(submitting("row", typed, ...fields, ...others), item);
   }
 
   /** @param {Item} item */
   #cadenceFixes(item) {
     const others = CADENCES.filter((type) => type !== item.type);
-    const buttons = others.map((type) => button(type, () => this.#save([{ type }], `Set ${type}`)));
-    return this.#withOtherWays(box("row", ...buttons));
+    const buttons = others.map((type) => button(type, () => this.#save(item, [{ type }], `Set ${type}`)));
+    return this.#withOtherWays(box("row", ...buttons), item);
   }
 
-  /** @param {HTMLElement} row */
-  #withOtherWays(row) {
-    row.append(button("Remove", () => this.#save([{ remove: true }], "Removed")));
+  /** @type {(row: HTMLElement, item: Item) => HTMLElement} */
+  #withOtherWays(row, item) {
+    row.append(button("Remove", () => this.#save(item, [{ remove: true }], "Removed")));
     row.append(button("Cancel", () => this.#cancel(), "quiet"));
     row.onkeydown = ({ key }) => void (key === "Escape" && this.#cancel());
     return row;
@@ -204,19 +210,33 @@ export class Card {
     }
   }
 
-  /** @type {(changes: Record<string, any>[], outcome: string) => Promise<void>} */
-  async #save(changes, outcome) {
+  /** @type {(seen: Item, changes: Record<string, any>[], outcome: string) => Promise<void>} */
+  async #save(seen, changes, outcome) {
     if (this.element.ariaBusy === "true" || this.#settled) return;
     const { score_id, task } = this.doubt;
-    const { onset, duration } = /** @type {Item} */ (this.#item);
-    const steps = changes.map((change) => correctionStep(score_id, outcome, { task, onset, duration, ...change }));
-    await this.#saving(async () => {
-      for (const step of steps) step.answer = await this.deck.change(score_id, step.send());
-    });
-    this.#settle(steps, outcome);
+    const { onset, duration } = seen;
+    const sight = this.deck.sight(score_id, task, seen);
+    const what = changes[0].remove ? "No label" : outcome;
+    await this.#send(changes.map((change) => correctionStep(score_id, what, { task, onset, duration, ...change }, sight)), outcome);
   }
 
-  /** @type {(steps: import("../changes.js").Step[], outcome: string) => void} */
+  /** @type {(steps: Step[], outcome: string) => Promise<void>} */
+  async #send(steps, outcome) {
+    try {
+      await this.#saving(async () => {
+        for (const step of steps) step.answer ??= await this.deck.change(this.doubt.score_id, step.send());
+      });
+      this.#settle(steps, outcome);
+    } catch (error) {
+      if (!(error instanceof Conflict)) throw error;
+      const keep = () => this.#settle(steps.filter((step) => step.answer), "Kept theirs");
+      const choice = conflictChoice(error, keep, () => this.#send(steps, outcome));
+      this.#actions.replaceChildren(element("div", { className: "error", role: "alert", tabIndex: -1 }, `Not saved: ${error.message}`, choice));
+      /** @type {HTMLElement} */ (this.#actions.firstChild).focus();
+    }
+  }
+
+  /** @type {(steps: Step[], outcome: string) => void} */
   #settle(steps, outcome) {
     const undo = async () => {
       for (const step of steps.toReversed()) await step.revert?.(step.answer);
@@ -231,7 +251,7 @@ export class Card {
     this.#settled = true;
     this.element.classList.add("settled");
     const done = element("p", { role: "status" }, `✓ ${outcome}.`);
-    this.#actions.replaceChildren(box("row", done, button("Undo", undo, "quiet")));
+    this.#actions.replaceChildren(box("row", done, ...(steps.length ? [button("Undo", undo, "quiet")] : [])));
     this.deck.goOn(this, hadFocus);
   }
 }

@@ -3,6 +3,7 @@
 import { refresh } from "../address.js";
 import { follow } from "../api.js";
 import { button } from "../dom.js";
+import { isPredicted } from "../score/origins.js";
 import { Card } from "./card.js";
 
 export class Deck {
@@ -40,6 +41,23 @@ export class Deck {
    */
   read(scoreId) {
     return this.#reading.get(scoreId);
+  }
+
+  /** @param {string} scoreId */
+  hasChanged(scoreId) {
+    return this.#reading.has(scoreId);
+  }
+
+  /**
+   * A card shows one label. Once she has changed its score, the model's own new reading is no conflict.
+   * @type {(scoreId: string, task: string, seen: import("../types.js").Item) => import("../changes.js").Sight}
+   */
+  sight(scoreId, task, seen) {
+    const rereading = this.hasChanged(scoreId);
+    return {
+      claim: (asked) => ({ seen: asked === task ? [seen] : [], rereading: rereading || asked !== task }),
+      explains: (_, current) => rereading && current.every((item) => isPredicted(item) && !item.author),
+    };
   }
 
   /** @param {string} scoreId */

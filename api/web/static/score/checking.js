@@ -6,12 +6,10 @@ import { box, button, element, faint } from "../dom.js";
 import { drafted, dropDraft } from "../drafts.js";
 import { shownFor } from "../evidence.js";
 import { labelled } from "../forms.js";
-import { holds, measuresOf, spanOfMeasures } from "./places.js";
+import { countingLayer, TASK_NAMES } from "./origins.js";
+import { holds, measuresOf, movementStart, spanOfMeasures } from "./places.js";
 
 /** @typedef {import("../types.js").Score} Score */
-
-/** @type {Record<string, string>} */
-const TASKS = { harmony: "Numerals", cadence: "Cadences", form: "Form", lines: "Lines", voices: "Voices", patterns: "Patterns" };
 
 /**
  * The ids of the notes outside the passage that the address asks to check.
@@ -27,18 +25,21 @@ export function notesOutside(score, parameters) {
  * @param {import("./desk.js").Desk} desk
  */
 export function checkForm(desk) {
-  const task = Object.keys(TASKS).find((name) => name === desk.parameters.get("check")) ?? "harmony";
-  const layers = () => desk.score.analyses.filter((layer) => layer.task === task);
+  const task = Object.keys(TASK_NAMES).find((name) => name === desk.parameters.get("check")) ?? "harmony";
   // Measures typed for one passage of the address do not overrule the next.
   const drafts = ["first", "last"].map((end) => `check ${end} ${desk.id} ${desk.parameters.get(end)}`);
   const [first, last] = drafts.map((name) => drafted(name, element("input", { size: 4 })));
-  const options = Object.entries(TASKS).map(([value, text]) => element("option", { value, selected: value === task }, text));
+  const options = Object.entries(TASK_NAMES).map(([value, text]) => element("option", { value, selected: value === task }, text));
   const choice = element("select", { id: "check", ariaLabel: "Analysis" }, ...options);
   choice.onchange = () => navigate({ check: choice.value, ...shownFor(choice.value) });
 
+  const near = () => Number(desk.parameters.get("at") ?? desk.page.onset);
   const mark = button("Mark as checked", () => {
-    const model = layers().findLast((layer) => layer.source === "model")?.model;
-    desk.saver.save(checkStep(desk.id, { task, first: first.value.trim(), last: last.value.trim(), model }));
+    const [from, to] = [first.value.trim(), last.value.trim()];
+    // Where the numbers start again in each movement, those on this page are meant.
+    const span = spanOfMeasures(desk.score, from, to, movementStart(desk.score, near())) ?? spanOfMeasures(desk.score, from, to);
+    if (!span) throw new Error(`The score has no measures from “${from}” to “${to}”.`);
+    desk.saver.save(checkStep(desk.id, task, span, desk.sight));
     drafts.forEach(dropDraft);
     desk.parameters = rewriteAddress({ check: task, first: "", last: "" });
   }, "primary");
@@ -50,9 +51,10 @@ export function checkForm(desk) {
     const onPage = measuresOf(desk.score, desk.page);
     // A field that the person has changed keeps its value.
     [first.defaultValue, last.defaultValue] = ["first", "last"].map((name, index) => desk.parameters.get(name) ?? onPage[index]);
-    const spans = layers().flatMap((layer) => layer.checked ?? []).map((span) => measuresOf(desk.score, span).join("–"));
-    summary.textContent = spans.length ? `${TASKS[task]} checked in mm. ${spans.join(", ")}` : "Check a passage";
-    const annotated = layers().some((layer) => layer.source === "annotation");
+    const layer = countingLayer(desk.score, task);
+    const spans = (layer?.checked ?? []).map((span) => measuresOf(desk.score, span).join("–"));
+    summary.textContent = spans.length ? `${TASK_NAMES[task]} checked in mm. ${spans.join(", ")}` : "Check a passage";
+    const annotated = !layer?.annotated && Boolean(layer?.items.some((item) => item.source === "annotation"));
     for (const field of fields) field.hidden = annotated;
     advice.textContent = annotated
       ? "A person has annotated these labels, which counts as checked."

@@ -4,6 +4,7 @@ import { pageOf } from "../address.js";
 import { get, scorePath } from "../api.js";
 import { engravingWidth } from "../engraved.js";
 import { fetchKinds } from "../kinds.js";
+import { withOrigins } from "./origins.js";
 import { spanOfMeasures } from "./places.js";
 import { saverOf } from "./saving.js";
 
@@ -15,6 +16,7 @@ import { saverOf } from "./saving.js";
  * @property {import("../types.js").Comment[]} comments
  * @property {import("../kinds.js").Kind[]} kinds
  * @property {boolean} renewing Whether the patterns have yet to follow a change.
+ * @property {import("../types.js").Cited} [cited] What has become of the labels that the address cites.
  * @property {number} revision The saver's, when this was asked for.
  */
 
@@ -45,12 +47,40 @@ export function expecting(link, id) {
 /** @param {string} id */
 const isExpected = (id) => expected?.id === id && performance.now() - expected.asked < FRESH_MILLISECONDS;
 
-/** @type {(id: string, parameters: URLSearchParams) => Promise<Content>} */
-export function openingContent(id, parameters) {
+/**
+ * For a cited link whose labels have changed, it adds to the parameters the `as_of` that shows them.
+ * @type {(id: string, parameters: URLSearchParams) => Promise<Content>}
+ */
+export async function openingContent(id, parameters) {
   const ready = !parameters.size && isExpected(id) ? expected?.content : undefined;
   expected = undefined;
-  return ready ?? fetchContent(id, parameters);
+  if (!parameters.has("cited")) return ready ?? fetchContent(id, parameters);
+  /** @type {import("../types.js").Cited} */
+  const cited = await get(`${scorePath(id)}/cited`, citedLink(parameters));
+  if (cited.as_of === null) parameters.delete("as_of");
+  else parameters.set("as_of", `${cited.as_of}`);
+  return { ...(await fetchContent(id, parameters)), cited };
 }
+
+/**
+ * The passage and the labels that an address cites, as the routes take them.
+ * @param {URLSearchParams} parameters
+ * @returns {Record<string, string>}
+ */
+function citedLink(parameters) {
+  const [onset, until] = ["at", "until"].map((name) => parseFloat(parameters.get(name) ?? ""));
+  const isTimed = until > onset;
+  const names = ["cited", "by", "labels", ...(isTimed ? [] : ["first", "last"])];
+  const given = Object.fromEntries([...parameters].filter(([name]) => names.includes(name)));
+  return isTimed ? { ...given, onset: `${onset}`, duration: `${until - onset}` } : given;
+}
+
+/**
+ * What asks a route for the former labels that an address names, if it does.
+ * @param {URLSearchParams} parameters
+ * @returns {Record<string, string>}
+ */
+export const asOf = (parameters) => (parameters.has("as_of") ? { as_of: `${parameters.get("as_of")}` } : {});
 
 /**
  * @param {string} id
@@ -64,8 +94,10 @@ export async function fetchContent(id, parameters, time) {
   const tasks = ["harmony", "cadence", "form", ...(["lines", "voices"].includes(colours) ? [colours] : [])];
   if (parameters.get("patterns")) tasks.push("patterns");
   // Asked first, so that patterns which are renewed meanwhile are fetched again.
-  const renewing = tasks.includes("patterns") && (await get(`${scorePath(id)}/renewal`)).patterns;
-  const document = get(scorePath(id), tasks.map((task) => ["task", task]));
+  const mayRenew = tasks.includes("patterns") && !parameters.has("as_of");
+  const renewing = mayRenew && (await get(`${scorePath(id)}/renewal`)).patterns;
+  const asked = [...tasks.map((task) => ["task", task]), ...Object.entries(asOf(parameters))];
+  const document = get(scorePath(id), asked).then(withOrigins);
   const engraved = async () => {
     let at = time ?? parameters.get("at");
     if (at === null && !parameters.has("page") && parameters.has("first")) {
@@ -74,6 +106,7 @@ export async function fetchContent(id, parameters, time) {
     return get(`${scorePath(id)}/notation`, {
       ...(at === null ? { page: `${pageOf(parameters)}` } : { at: `${at}` }),
       labels: parameters.get("labels") || "preferred",
+      ...asOf(parameters),
       relations: `${parameters.has("relations")}`,
       width: engravingWidth(musicWidth()),
     });

@@ -6,13 +6,15 @@ import { correctionStep } from "../changes.js";
 import { box, element, messageOf } from "../dom.js";
 import { mark, parseSvg } from "../engraved.js";
 import { notesOutside } from "./checking.js";
-import { fetchContent } from "./content.js";
+import { asOf, fetchContent } from "./content.js";
 import { Geometry } from "./geometry.js";
+import { countingLayer } from "./origins.js";
 import { colourVoices, drawForm, drawRelations } from "./overlays.js";
 import { colourPatterns } from "./patterns.js";
 import { beatTimes, holds, sameTime } from "./places.js";
-import { changedLabels, labelRows, preferAsBefore } from "./rows.js";
+import { changedLabels, labelRows } from "./rows.js";
 import { saverOf } from "./saving.js";
+import { Sight } from "./sight.js";
 
 /** @typedef {import("./content.js").Content} Content */
 
@@ -41,7 +43,7 @@ export class Desk extends EventTarget {
   /**
    * @param {Content} content
    * @param {URLSearchParams} parameters
-   * @param {boolean} editable False for an edition that has been replaced.
+   * @param {boolean} editable False for an edition that has been replaced, and for former labels.
    */
   constructor(content, parameters, editable) {
     super();
@@ -50,6 +52,7 @@ export class Desk extends EventTarget {
     this.comments = content.comments;
     this.kinds = content.kinds;
     this.renewing = content.renewing;
+    this.revision = content.revision;
     this.id = content.score.id;
     this.parameters = parameters;
     this.editable = editable;
@@ -90,6 +93,16 @@ export class Desk extends EventTarget {
     return this.#loading || this.saver.waiting > 0;
   }
 
+  /** What the page shows at this moment, for a change to say what its author saw. */
+  get sight() {
+    return new Sight(this.score, this.saver, this);
+  }
+
+  /** Which labels the page shows, as the routes take it. */
+  get shownLabels() {
+    return { labels: this.parameters.get("labels") || "preferred", ...asOf(this.parameters) };
+  }
+
   /** @param {string[]} names */
   tell(...names) {
     for (const name of names) this.dispatchEvent(new Event(name));
@@ -97,7 +110,7 @@ export class Desk extends EventTarget {
 
   /** @param {string} task */
   preferredItems(task) {
-    return this.score.analyses.find((layer) => layer.task === task && layer.preferred)?.items ?? [];
+    return countingLayer(this.score, task)?.items ?? [];
   }
 
   /** @type {(row: string, onset: number) => SVGElement | null} */
@@ -108,13 +121,13 @@ export class Desk extends EventTarget {
 
   /**
    * Save a correction, and bring its layer into view.
-   * @type {(what: string, change: Record<string, any>, onset?: number) => Promise<boolean>}
+   * @type {(what: string, change: Record<string, any>, onset?: number, sight?: Sight) => Promise<boolean>}
    */
-  correct(what, change, onset = change.onset) {
+  correct(what, change, onset = change.onset, sight = this.sight) {
     if (change.task === "form") this.choose("form", "shown");
     else if (change.from) this.choose("colours", change.task);
-    else if (change.task !== "patterns" && this.parameters.get("labels") !== "both") this.choose("labels", "");
-    return this.saver.save(correctionStep(this.id, what, change, onset));
+    if (change.task !== "patterns" && this.parameters.get("labels") !== "both") this.choose("labels", "");
+    return this.saver.save(correctionStep(this.id, what, change, sight, onset));
   }
 
   /**
@@ -162,12 +175,11 @@ export class Desk extends EventTarget {
   }
 
   #rows() {
-    if (!this.editable) preferAsBefore(this.score);
     return labelRows(this.score, this.parameters.get("labels") ?? "");
   }
 
   /** @type {(content: Content, saved: import("../changes.js").Step[]) => void} */
-  #redraw({ score, notation, comments, renewing }, saved) {
+  #redraw({ score, notation, comments, renewing, revision }, saved) {
     const before = labelRows(this.score, "");
     const old = this.sheet;
     const focused = document.activeElement;
@@ -178,6 +190,7 @@ export class Desk extends EventTarget {
     this.notation = notation;
     this.comments = comments;
     this.renewing = renewing;
+    this.revision = revision;
     if (holds(this.page, this.#wanted ?? NaN)) this.#wanted = undefined;
     this.rows = this.#rows();
     this.sheet = this.#engrave();
@@ -201,7 +214,7 @@ export class Desk extends EventTarget {
   #engrave() {
     const sheet = element("div", { className: "sheet card", tabIndex: 0, id: "sheet" }, parseSvg(this.notation.svg));
     sheet.ariaLabel = "The score. The arrow keys choose a note, and Enter opens it.";
-    colourVoices(sheet, this.score, this.parameters.get("colours") ?? "");
+    colourVoices(sheet, this.score, this.parameters);
     mark(sheet, this.parameters.get("lit")?.split(" ") ?? [], "lit");
     const outside = new Set(this.parameters.has("check") ? notesOutside(this.score, this.parameters) : []);
     for (const head of sheet.querySelectorAll(".note")) head.classList.toggle("outside", outside.has(head.id.split("-")[0]));

@@ -2,7 +2,7 @@
 
 import { element, submitting } from "../dom.js";
 import { labelled } from "../forms.js";
-import { isPerformance, measuresOf, spanOfMeasures } from "./places.js";
+import { isPerformance, measuresOf, movementStart, spanOfMeasures } from "./places.js";
 
 /** @typedef {import("../types.js").Span} Span */
 
@@ -44,7 +44,7 @@ export class Ends {
     if (this.#selecting) return;
     const span = /** @type {Span} */ (this.selection.span);
     [this.#first.value, this.#last.value] = measuresOf(this.desk.score, span);
-    this.#movement = movementStart(this.desk.score, span);
+    this.#movement = movementStart(this.desk.score, span.onset);
     this.#typed = this.#lastTyped = false;
   }
 
@@ -74,10 +74,4 @@ export class Ends {
     this.#selecting = false;
     this.desk.turnTo(span.onset);
   }
-}
-
-/** @type {(score: import("../types.js").Score, span: Span) => number} */
-function movementStart({ measures }, { onset }) {
-  const restarts = measures.filter((bar, index) => index && parseInt(bar.number) < parseInt(measures[index - 1].number));
-  return restarts.findLast((bar) => bar.onset <= onset)?.onset ?? 0;
 }

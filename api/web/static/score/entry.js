@@ -3,6 +3,7 @@
 import { box, element } from "../dom.js";
 import { draftOf, dropDraft, keepDraft } from "../drafts.js";
 import { numeralOf } from "./labels.js";
+import { isPredicted } from "./origins.js";
 import { endOf, holds, neighbour, sameTime, SLACK } from "./places.js";
 import { parseTyped } from "./typed.js";
 
@@ -18,6 +19,8 @@ export class Entry extends EventTarget {
   #typedKey;
   /** The text before the person touched it. */
   #shown = "";
+  /** @type {import("./sight.js").Sight | undefined} The page as it was when she began to type. */
+  #sight;
   #touched = false;
   /** Whether the person has written in the box. Typing the predicted numeral confirms it. */
   #written = false;
@@ -44,7 +47,7 @@ export class Entry extends EventTarget {
   /** Whether the box has text that has not been saved. */
   get dirty() {
     if (this.onset === undefined) return false;
-    return this.field.value.trim() !== this.#shown || (this.#written && this.label?.confidence !== undefined);
+    return this.field.value.trim() !== this.#shown || (this.#written && isPredicted(this.label));
   }
 
   /** The label that starts at the box, which may still be on its way to the server. */
@@ -103,7 +106,7 @@ export class Entry extends EventTarget {
     const label = this.label;
     if (this.onset === undefined) return;
     if (this.dirty) this.#saveTyped();
-    else if (confirm && label && (label.confidence !== undefined || this.#offered)) this.choose(label);
+    else if (confirm && label && (isPredicted(label) || this.#offered)) this.choose(label);
   }
 
   /** @param {{numeral?: string, key: string, changes?: string}} reading */
@@ -133,11 +136,12 @@ export class Entry extends EventTarget {
   #saveTyped() {
     const { key, numeral, cadence } = parseTyped(this.field.value);
     const label = this.label;
+    const sight = this.#sight;
     if (key) this.#typedKey = { key, over: this.#typedKey?.over ?? this.#standingKey() };
     if (numeral) this.#save(numeral, { numeral, key: this.key || undefined });
     else if (key && label) this.#save(`the key ${key}`, { key, keep_chords: true });
     else if (!key && !cadence && label) this.remove();
-    if (cadence) this.desk.correct(cadence, { task: "cadence", onset: this.onset, type: cadence });
+    if (cadence) this.desk.correct(cadence, { task: "cadence", onset: this.onset, type: cadence }, this.onset, sight);
     this.#fill();
   }
 
@@ -149,7 +153,7 @@ export class Entry extends EventTarget {
     const next = neighbour(this.#labelOnsets(), onset, 1) ?? Infinity;
     const duration = label?.duration && next > endOf(label) - SLACK ? label.duration : undefined;
     this.#offered = undefined;
-    this.desk.correct(what, { task: "harmony", onset, duration, ...change });
+    this.desk.correct(what, { task: "harmony", onset, duration, ...change }, onset, this.#sight);
     this.#fill();
   }
 
@@ -197,6 +201,7 @@ export class Entry extends EventTarget {
 
   #fill() {
     const label = this.label;
+    this.#sight = this.desk.sight;
     this.#shown = label ? this.#textOf(label) : "";
     this.keyTag.textContent = this.key ? `in ${this.key}` : "key first, as in C:I";
     this.#propose(this.#shown);

@@ -4,7 +4,9 @@ import { follow, get, post, scorePath } from "../api.js";
 import { barChart } from "../charts.js";
 import { box, element, errorBox, faint } from "../dom.js";
 import { mark } from "../engraved.js";
+import { asOf } from "./content.js";
 import { describe } from "./labels.js";
+import { isPredicted } from "./origins.js";
 import { drawRelations } from "./overlays.js";
 
 /** @typedef {import("../types.js").Item} Item */
@@ -23,10 +25,12 @@ export function explanation(desk, task, item, labels) {
   const sentence = element("p", { className: "sentence" });
   setTimeout(async () => {
     if (!sentence.isConnected) return;
-    const asked = get(`${scorePath(desk.id)}/label`, { task, onset: `${item.onset}`, labels });
+    const asked = get(`${scorePath(desk.id)}/label`, { task, onset: `${item.onset}`, labels, ...asOf(desk.parameters) });
     sentence.append(await asked.then((label) => label.sentence, (error) => faint(error.message)));
   }, PAUSE_MILLISECONDS);
-  return box("explanation", sentence, ...(item.confidence === undefined ? [] : [reasons(desk, task, item)]));
+  // Today's model cannot give the reasons for a former label.
+  const hasReasons = isPredicted(item) && !desk.parameters.has("as_of");
+  return box("explanation", sentence, ...(hasReasons ? [reasons(desk, task, item)] : []));
 }
 
 /** @type {(desk: import("./desk.js").Desk, task: string, item: Item) => HTMLElement} */

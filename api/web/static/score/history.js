@@ -25,6 +25,8 @@ export class History {
   }
 
   async update() {
+    // Today's corrections are not those of former labels.
+    if (this.desk.parameters.has("as_of")) return;
     const turn = ++this.#turn;
     let lines;
     try {

@@ -2,6 +2,7 @@
 
 import { percent, shape } from "../dom.js";
 import { headsOf, mark } from "../engraved.js";
+import { whose } from "./origins.js";
 
 /** @typedef {import("../types.js").Item} Item */
 
@@ -18,6 +19,30 @@ export function describe(item) {
   const { type, key, label, confidence } = item;
   const name = numeralOf(item) ?? type ?? label;
   return `${name}${key ? ` in ${key}` : ""}${confidence === undefined ? "" : ` (${percent(confidence)})`}`;
+}
+
+/**
+ * A label of any task, such as "G: V7", "PAC" or "suspension".
+ * @param {Item} item
+ */
+export function labelName(item) {
+  if (item.numeral) return [item.key, numeralOf(item)].filter(Boolean).join(": ");
+  if (item.from) return `link ${item.from} to ${item.to}`;
+  if (item.level) return [item.level, item.label, item.function].filter(Boolean).join(" ");
+  return `${item.type ?? item.kind}`;
+}
+
+/**
+ * Such as "C: I, C: V (annotated by Ana), C: vi (predicted)".
+ * @param {Item[]} items
+ */
+export function labelsInWords(items) {
+  const sources = items.map((item) => whose(items.length > 1 ? { ...item, confidence: undefined } : item));
+  const words = items.map((item, index) => {
+    const endsRun = sources[index] !== sources[index + 1];
+    return endsRun ? `${labelName(item)} (${sources[index]})` : labelName(item);
+  });
+  return words.join(", ") || "No label";
 }
 
 /**
@@ -50,7 +75,7 @@ export function wireSheet(sheet, score, rows, panel) {
     const [row, position] = label.id.split("-");
     const item = rows[row]?.items[Number(position)];
     if (!item || row === "form") continue;
-    label.prepend(shape("title", {}, [describe(item), ...details(item)].join("\n")));
+    label.prepend(shape("title", {}, [describe(item), whose(item), ...details(item)].join("\n")));
     label.classList.toggle("unsure", (item.confidence ?? 1) < 0.5);
     label.setAttribute("tabindex", "0");
     label.setAttribute("role", "button");

@@ -2,16 +2,18 @@
 
 import { shape } from "../dom.js";
 import { headsOf } from "../engraved.js";
+import { colouredLayer } from "./origins.js";
 
 /** @typedef {import("../types.js").Score} Score */
 
 export const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#8a6d00", "#6a3d9a", "#56b4e9", "#555555"];
 const LEVELS = ["phrase", "theme", "section"];
 
-/** @type {(sheet: HTMLElement, score: Score, kind: string) => void} */
-export function colourVoices(sheet, score, kind) {
+/** @type {(sheet: HTMLElement, score: Score, parameters: URLSearchParams) => void} */
+export function colourVoices(sheet, score, parameters) {
+  const kind = parameters.get("colours");
   if (!kind) return;
-  const links = score.analyses.find((layer) => layer.task === kind && layer.preferred)?.items ?? [];
+  const links = colouredLayer(score, parameters)?.items ?? [];
   const strands = kind === "notated" ? notated(score) : linked(score, links);
   for (const head of sheet.querySelectorAll(".note")) {
     const strand = strands.get(head.id.split("-")[0]);

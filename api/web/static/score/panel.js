@@ -4,10 +4,12 @@ import { address } from "../address.js";
 import { authorField } from "../changes.js";
 import { box, button, element, faint, keepingFocus } from "../dom.js";
 import { mark } from "../engraved.js";
+import { capitalized } from "../kinds.js";
 import { Entry } from "./entry.js";
 import { clearExplanation } from "./explanation.js";
 import { History } from "./history.js";
 import { describe, notesOf, numeralOf } from "./labels.js";
+import { whose } from "./origins.js";
 import { outsideRow, patternName, patternTools } from "./patterns.js";
 import { placeName, sameTime, SLACK } from "./places.js";
 import { commentForm, rangeName, rangeTools } from "./range.js";
@@ -19,6 +21,16 @@ import { cadenceTools, linkTools, noteTools, numeralTools } from "./tools.js";
 
 /** On a phone, a tap is first of all for reading, and the keyboard would hide half the page. */
 const hasKeyboard = () => !matchMedia("(pointer: coarse)").matches;
+
+/**
+ * A label that is still on its way has no source yet.
+ * @param {Item} item
+ */
+function originLine(item) {
+  const line = element("p", { className: "faint origin" }, item.source ? `${capitalized(whose(item))}.` : "");
+  if (item.model) line.title = `Model ${item.model}`;
+  return line;
+}
 
 export class Panel {
   /** @type {number | undefined} Of what is chosen. */
@@ -47,7 +59,8 @@ export class Panel {
     this.selection = new Selection(desk, () => this.onset);
     this.history = new History(desk, () => this.focus());
     const heading = box("heading", this.#title, button("Close", () => this.close(), "quiet"));
-    const content = [heading, this.#place, this.#body, this.#more, box("row", authorField(), this.#alike), this.history.element];
+    const author = desk.editable ? [authorField()] : [];
+    const content = [heading, this.#place, this.#body, this.#more, box("row", ...author, this.#alike), this.history.element];
     this.element = element("aside", { className: "panel card", hidden: true, tabIndex: -1, ariaLabel: "Corrections" }, ...content);
     this.entry.addEventListener("moved", () => this.#showEntry());
     this.entry.addEventListener("select", (event) => this.selection.extend(/** @type {CustomEvent} */ (event).detail));
@@ -93,17 +106,18 @@ export class Panel {
   }
 
   /** @type {(layer: import("../types.js").Layer, item: Item) => void} */
-  showLabel({ task, preferred }, item) {
+  showLabel({ task, counts, items }, item) {
     if (task === "harmony" && this.desk.editable) {
-      return this.entry.open(item.onset, { offered: preferred ? undefined : item, focus: hasKeyboard() });
+      return this.entry.open(item.onset, { offered: counts ? undefined : item, focus: hasKeyboard() });
     }
     this.#open(item.onset);
     const show = (/** @type {Item | undefined} */ now) => {
-      const tools = task === "harmony" ? () => numeralTools(this.desk, this.entry, item) : () => cadenceTools(this.desk, now ?? item);
+      const tools = task === "harmony" ? () => numeralTools(this.desk, this.entry, now ?? item) : () => cadenceTools(this.desk, now ?? item);
       this.#showItem(now, "No cadence", tools);
     };
     show(item);
-    this.#refresh = () => show(this.desk.preferredItems(task).find(({ onset }) => sameTime(onset, item.onset)));
+    const standing = () => (this.desk.editable ? this.desk.preferredItems(task) : items);
+    this.#refresh = () => show(standing().find(({ onset }) => sameTime(onset, item.onset)));
     this.element.focus({ preventScroll: true });
     this.desk.labelAt(task, item.onset)?.scrollIntoView({ block: "nearest" });
   }
@@ -220,7 +234,7 @@ export class Panel {
     const state = JSON.stringify([item, ...sides.map((other) => other && [other.key, numeralOf(other)])]);
     if (state === this.#state) return;
     this.#state = state;
-    if (item) this.#show(describe(item), notesOf(item, this.desk.score), tools());
+    if (item) this.#show(describe(item), notesOf(item, this.desk.score), [originLine(item), ...tools()]);
     else this.#show(lacking, [], []);
   }
 

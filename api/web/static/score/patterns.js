@@ -4,6 +4,7 @@ import { address } from "../address.js";
 import { box, button, element, faint, percent } from "../dom.js";
 import { headsOf, mark } from "../engraved.js";
 import { capitalized, kindField, OUTSIDE, trust } from "../kinds.js";
+import { isPredicted, whose } from "./origins.js";
 import { PALETTE } from "./overlays.js";
 import { endOf, holds, SLACK } from "./places.js";
 
@@ -78,7 +79,7 @@ export function patternName({ kind, detail, roles }) {
  * @type {(desk: Desk, pattern: Pattern, open: () => void) => {tag: HTMLElement, head?: Element}}
  */
 export function patternTag(desk, pattern, open) {
-  const predicted = pattern.confidence !== undefined;
+  const predicted = isPredicted(pattern);
   const doubtful = predicted && kindOf(desk, pattern.kind)?.suggestion;
   const sign = SIGNS[pattern.kind];
   const figures = /^\d/.test(pattern.detail ?? "") ? pattern.detail?.replace("-", "–") : "";
@@ -110,7 +111,7 @@ export function patternTools(desk, pattern) {
   const parts = [...Map.groupBy(names, (_, index) => roles[index])].map(([role, own]) => `${capitalized(role)}: ${own.join(" ")}`);
   // A rule is as sure as its chord, and so has no doubts over one that a person gave.
   const sure = confidence === 1 ? "Found by a rule." : `The model is ${percent(confidence ?? 0)} sure.`;
-  const basis = confidence === undefined ? "A person has set or confirmed it." : `${sure} ${known ? trust(known) : ""}`;
+  const basis = isPredicted(pattern) ? `${sure} ${known ? trust(known) : ""}` : `${capitalized(whose(pattern))}.`;
   const others = element("a", { href: address("/search", { kind: "pattern", pattern: kind }) }, "Find others of this kind");
   const about = [element("p", {}, known?.description ?? ""), ...parts.map((text) => faint(text)), faint(basis), others];
   if (!desk.editable) return about;
@@ -118,7 +119,7 @@ export function patternTools(desk, pattern) {
   const confirm = button("Confirm", () => decide(desk, `the ${kind}`, place, onset), "primary");
   const reject = button("Reject", () => decide(desk, `the rejection of the ${kind}`, { ...place, remove: true }, onset));
   const retype = known?.family === OUTSIDE ? [outsideRow(desk, notes[0], onset, kind)] : [];
-  return [box("row", ...(confidence === undefined ? [] : [confirm]), reject), ...retype, ...about];
+  return [box("row", ...(isPredicted(pattern) ? [confirm] : []), reject), ...retype, ...about];
 }
 
 /** @type {(desk: Desk, note: string, onset: number, value?: string) => HTMLElement} */

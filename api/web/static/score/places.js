@@ -44,6 +44,15 @@ export function spanOfMeasures({ measures }, first, last, from = 0) {
 }
 
 /**
+ * Where the measure numbers last started again before a time.
+ * @type {(score: Score, time: number) => number}
+ */
+export function movementStart({ measures }, time) {
+  const restarts = measures.filter((bar, index) => index && parseInt(bar.number) < parseInt(measures[index - 1].number));
+  return restarts.findLast((bar) => bar.onset <= time)?.onset ?? 0;
+}
+
+/**
  * The length of a measure's beat, and where its downbeat is or would be before an upbeat.
  * @type {(score: Score, index: number) => {beat: number, downbeat: number}}
  */

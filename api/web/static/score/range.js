@@ -1,11 +1,12 @@
 /** What the panel offers for a range: its key, a check, a free label or comment, a figure, a citation. */
 
-import { checkStep, commentStep } from "../changes.js";
+import { checkStep } from "../changes.js";
 import { citeButton } from "../cite.js";
 import { box, button, element, faint, submitting } from "../dom.js";
 import { excerptButtons } from "../downloads.js";
-import { drafted, settleDraft } from "../drafts.js";
+import { drafted, draftOf, dropDraft, keepDraft, settleDraft } from "../drafts.js";
 import { labelled } from "../forms.js";
+import { deletionStep, newCommentStep, rewordingStep } from "./comment_steps.js";
 import { Ends } from "./ends.js";
 import { addPatternRow } from "./patterns.js";
 import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, sameTime } from "./places.js";
@@ -38,7 +39,7 @@ export function rangeTools(desk, panel) {
   const ends = new Ends(desk, panel.selection);
   const span = () => ends.span();
   const editing = desk.editable ? [keyForm(desk, panel, span), checkRow(desk, span), addPatternRow(desk, span), commentForm(desk, panel, span)] : [];
-  const passage = () => ({ ...span(), labels: desk.parameters.get("labels") || "preferred" });
+  const passage = () => ({ ...span(), ...desk.shownLabels });
   const name = () => {
     const [first, last] = measuresOf(desk.score, span());
     return `${desk.score.title}, ${measuresName(first, last)}`;
@@ -66,10 +67,7 @@ function keyForm(desk, panel, span) {
 function checkRow(desk, span) {
   const tasks = { harmony: "Numerals", cadence: "Cadences" };
   const choice = element("select", {}, ...Object.entries(tasks).map(([value, text]) => element("option", { value }, text)));
-  const check = () => {
-    const model = desk.score.analyses.findLast((layer) => layer.task === choice.value && layer.source === "model")?.model;
-    desk.saver.save(checkStep(desk.id, { task: choice.value, ...span(), model }, span().onset));
-  };
+  const check = () => void desk.saver.save(checkStep(desk.id, choice.value, span(), desk.sight));
   return box("row", labelled("All right and complete", choice), Object.assign(button("Mark as checked", check), { id: "range-check" }));
 }
 
@@ -86,26 +84,44 @@ export function commentForm(desk, panel, span, old) {
   const draft = `comment ${desk.id} ${old?.id ?? "new"}`;
   drafted(`${draft} label`, label);
   drafted(`${draft} text`, text);
+  // A draft is a rewording of the comment as it was when she began, whatever has come since.
+  /** @type {import("../types.js").Comment | undefined} */
+  let seen = JSON.parse(draftOf(`seen ${draft}`) ?? "null") ?? old;
+  const dropDrafts = () => [`${draft} label`, `${draft} text`, `seen ${draft}`].forEach(dropDraft);
+  const showTheirs = () => {
+    dropDrafts();
+    const theirs = desk.comments.find(({ id }) => id === old?.id);
+    if (form.isConnected && theirs) panel.showComment(theirs);
+    else if (form.isConnected) panel.close();
+  };
   const submit = element("button", {}, old ? "Save" : "Add");
   const save = async () => {
     const words = { label: label.value, text: text.value };
     if (!words.label.trim() && !words.text.trim()) throw new Error("Give the passage a label, a comment, or both.");
     if (submit.disabled) return;
-    const step = commentStep(desk.id, span(), words, old);
+    const step = seen ? rewordingStep(desk.id, seen, words) : newCommentStep(desk.sight, span(), words);
+    if (seen) step.yielded = showTheirs;
+    step.saved = (comment) => settle(comment, words);
     panel.focus();
     submit.disabled = true;
-    const saved = await desk.saver.save(step);
+    await desk.saver.save(step);
     submit.disabled = false;
-    if (!saved) return;
+  };
+  /** @type {(saved: import("../types.js").Comment, words: {label: string, text: string}) => void} */
+  const settle = (saved, words) => {
+    if (old) seen = saved;
+    dropDraft(`seen ${draft}`);
     if (settleDraft(`${draft} label`, words.label) && !old) label.value = "";
     if (settleDraft(`${draft} text`, words.text) && !old) text.value = "";
   };
   const remove = () => {
-    desk.saver.save(commentStep(desk.id, span(), null, old));
+    desk.saver.save(deletionStep(desk.id, /** @type {import("../types.js").Comment} */ (seen)));
+    dropDrafts();
     panel.close();
   };
   const actions = box("row", submit, ...(old ? [button("Delete", remove), faint("Ctrl+Z brings it back.")] : []));
   const form = submitting("tools", save, labelled("Free label", label), labelled("Comment", text), suggestions, actions);
+  form.oninput = () => seen && keepDraft(`seen ${draft}`, JSON.stringify(seen));
   form.onkeydown = ({ key, ctrlKey, metaKey }) => void (key === "Enter" && (ctrlKey || metaKey) && form.requestSubmit());
   return form;
 }

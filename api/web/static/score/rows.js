@@ -1,31 +1,21 @@
 /** The layers that a page prints, whose they are, and what has changed in them. */
 
 import { numeralOf } from "./labels.js";
+import { colouredLayer, countingLayer, sourcesOf, TASK_NAMES } from "./origins.js";
 import { holds } from "./places.js";
 
 /** @typedef {import("../types.js").Score} Score */
 /** @typedef {import("../types.js").Item} Item */
 /** @typedef {Record<string, import("../types.js").Layer>} Rows */
 
-const NAMES = { harmony: "Numerals", cadence: "Cadences" };
-
-/**
- * No layer of a replaced edition is preferred, but its page shows those that were.
- * @param {Score} score
- */
-export function preferAsBefore({ analyses }) {
-  for (const own of Map.groupBy(analyses, (layer) => layer.task).values()) {
-    const best = ["correction", "annotation", "model"].map((source) => own.findLast((layer) => layer.source === source));
-    Object.assign(best.find(Boolean) ?? {}, { preferred: true });
-  }
-}
+const PRINTED = ["harmony", "cadence"];
 
 /**
  * The layers that are printed, by the start of their labels' ids.
  * @type {(score: Score, labels: string) => Rows}
  */
 export function labelRows(score, labels) {
-  const best = score.analyses.filter((layer) => layer.preferred);
+  const best = score.analyses.filter((layer) => layer.counts);
   const models = score.analyses.filter((layer) => layer.source === "model");
   const both = [...best.filter((layer) => layer.source !== "model"), ...models];
   /** @type {Rows} */
@@ -36,16 +26,19 @@ export function labelRows(score, labels) {
   return rows;
 }
 
-/** @param {Rows} rows */
-export function provenance(rows) {
-  const sentences = Object.entries(NAMES)
-    .filter(([task]) => task in rows)
-    .map(([task, name]) => {
-      const { source, author } = rows[task];
-      const origin = { model: "predicted", annotation: `annotated (${author})` }[source] ?? "corrected";
-      return `${name}: ${origin}${`${task}2` in rows ? ", and predicted in italics" : ""}.`;
-    });
-  const doubts = Object.values(rows).some(({ items }) => items.some((item) => (item.confidence ?? 1) < 0.5));
+/**
+ * The status line: whose the labels are, for each task that the page shows.
+ * @param {import("./desk.js").Desk} desk
+ */
+export function provenance({ score, rows, parameters }) {
+  const patterns = parameters.get("patterns") ? countingLayer(score, "patterns") : undefined;
+  const shown = [rows.harmony, rows.cadence, rows.form, colouredLayer(score, parameters), patterns];
+  const layers = shown.flatMap((layer) => layer ?? []);
+  const sentences = layers.map((layer) => {
+    const second = PRINTED.includes(layer.task) && `${layer.task}2` in rows ? "; the prediction alone in a second row" : "";
+    return `${TASK_NAMES[layer.task]}: ${sourcesOf(score, layer)}${second}.`;
+  });
+  const doubts = PRINTED.some((task) => rows[task]?.items.some((item) => (item.confidence ?? 1) < 0.5));
   return [...sentences, doubts ? "A dotted frame: less than 50% sure." : ""].join(" ");
 }
 
@@ -57,7 +50,7 @@ const saying = (item) => `${item.onset} ${item.type ?? `${item.key}: ${numeralOf
  * @type {(before: Rows, after: Rows) => {task: string, onset: number}[]}
  */
 export function changedLabels(before, after) {
-  return Object.keys(NAMES).flatMap((task) => {
+  return PRINTED.flatMap((task) => {
     const [old, now] = [before, after].map((rows) => rows[task]?.items ?? []);
     const said = new Set(old.map(saying));
     const onsets = new Set(now.map((item) => item.onset));

@@ -2,6 +2,7 @@
 
 import { scoreLink } from "../address.js";
 import { follow } from "../api.js";
+import { Conflict } from "../conflict.js";
 import { element, messageOf } from "../dom.js";
 import { sameTime } from "./places.js";
 
@@ -47,6 +48,15 @@ function isSameKind(a, b) {
   return a.change.task === b.change.task && a.change.keep_chords === b.change.keep_chords;
 }
 
+/** @type {(step: Step, conflict: Conflict) => Step} */
+function refusedUndoing({ what, onset, answer, revert }, conflict) {
+  const send = async () => {
+    await revert?.(answer);
+    return { news: `Undid ${what}.` };
+  };
+  return { what: `the undoing of ${what}`, onset, send, conflict, error: conflict.message };
+}
+
 export class Saver {
   /** @type {Step[]} Not yet in the engraving: on their way, just saved, or refused. */
   undrawn = [];
@@ -54,6 +64,8 @@ export class Saver {
   done = [];
   /** @type {Step[]} */
   undone = [];
+  /** @type {Step[]} All that were ever saved from this tab, also those that were undone. */
+  made = [];
   /** Requests that have no answer yet. */
   waiting = 0;
   /** Jobs in which the model follows a correction. */
@@ -89,6 +101,12 @@ export class Saver {
     return this.#send(step);
   }
 
+  /** Note a change of the stored score that is no step. */
+  changed() {
+    this.revision++;
+    this.listener(true);
+  }
+
   /** @param {Step} step */
   discard(step) {
     this.undrawn = this.undrawn.filter((other) => other !== step);
@@ -108,6 +126,7 @@ export class Saver {
         this.news = `Undid ${step.what}.`;
       } catch (error) {
         this.undone = this.undone.filter((other) => other !== step);
+        if (error instanceof Conflict) return void this.undrawn.push(refusedUndoing(step, error));
         // An entry that someone else has undone would block the way to the earlier ones.
         if (/** @type {any} */ (error).status !== 404) this.done.push(step);
         this.trouble = `Could not undo ${step.what}. ${messageOf(error)}`;
@@ -133,17 +152,21 @@ export class Saver {
 
   /** @param {Step} step */
   async #send(step) {
-    step.error = undefined;
+    step.error = step.conflict = undefined;
     this.undrawn.push(step);
     if (step.revert) this.done.push(step);
     await this.#enqueue(async () => {
       try {
         step.answer = undefined;
         step.answer = await step.send();
+        this.made.push({ ...step });
+        step.saved?.(step.answer);
+        step.saved = undefined;
         this.news = step.answer.news ?? "Saved.";
         if (step.answer.job_id) this.#follow(step.answer.job_id);
       } catch (error) {
         step.error = messageOf(error);
+        if (error instanceof Conflict) step.conflict = error;
         this.news = "";
       }
     });

@@ -1,5 +1,6 @@
 /** Whether the changes are saved, and the way on where one is not. */
 
+import { conflictChoice } from "../conflict.js";
 import { box, button, counted, element } from "../dom.js";
 import { placeName } from "./places.js";
 
@@ -19,14 +20,22 @@ export function saveStatus(desk, panel) {
       panel.focus();
       action();
     };
+    const place = step.onset === undefined ? "" : ` at ${placeName(desk.score, step.onset)}`;
+    const text = `Not saved${place}: ${step.error}`;
+    if (step.conflict) {
+      const keep = () => {
+        saver.discard(step);
+        step.yielded?.();
+      };
+      return alert(text, conflictChoice(step.conflict, then(keep), then(() => saver.save(step))));
+    }
     const retype = () => panel.entry.open(Number(step.onset), { reading: /** @type {any} */ (step.change) });
     const actions = [
       ...(step.change?.numeral ? [button("Retype", retype)] : []),
       button("Try again", then(() => saver.save(step))),
       button("Discard", then(() => saver.discard(step))),
     ];
-    const place = step.onset === undefined ? "" : ` at ${placeName(desk.score, step.onset)}`;
-    return alert(`Not saved${place}: ${step.error}`, box("row", ...actions));
+    return alert(text, box("row", ...actions));
   };
 
   desk.addEventListener("status", () => {
@@ -35,8 +44,10 @@ export function saveStatus(desk, panel) {
     else if (saver.guiding) line.textContent = "Saved. The model is reading the passage again…";
     line.classList.toggle("working", desk.busy || saver.guiding > 0);
     const state = JSON.stringify([saver.trouble, saver.failed.map(({ onset, error }) => [onset, error])]);
-    if (state !== shown) problems.replaceChildren(...saver.failed.map(refusal), ...(saver.trouble ? [alert(saver.trouble)] : []));
+    if (state === shown) return;
     shown = state;
+    problems.replaceChildren(...saver.failed.map(refusal), ...(saver.trouble ? [alert(saver.trouble)] : []));
+    problems.lastElementChild?.scrollIntoView({ block: "nearest" });
   });
   return box("status", line, problems);
 }

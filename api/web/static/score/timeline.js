@@ -2,6 +2,7 @@
 
 import { navigate } from "../address.js";
 import { box, element } from "../dom.js";
+import { isPredicted, whose } from "./origins.js";
 
 /** Hues go round the circle of fifths, and minor is darker. */
 function keyColour(/** @type {string} */ key) {
@@ -34,7 +35,9 @@ export function timeline(score, rows, { starts, page }) {
   const doubts = harmonies
     .filter((item) => (item.confidence ?? 1) < 0.5)
     .map((item) => span("doubt", item.onset, item.onset + item.duration));
-  const cadences = (rows.cadence?.items ?? []).map(({ onset, type }) => span(`arrival ${type}`, onset, onset, "", type));
+  const cadences = (rows.cadence?.items ?? []).map((item) =>
+    span(`arrival ${item.type}`, item.onset, item.onset, "", `${item.type}, ${whose(item)}`),
+  );
   const own = rows.form?.items ?? [];
   // An annotation of phrases alone does not hide the parts of a sonata form that the model names.
   const predicted = score.analyses.find(({ task, source }) => task === "form" && source === "model")?.items ?? [];
@@ -45,7 +48,7 @@ export function timeline(score, rows, { starts, page }) {
     .filter((segment) => segment.level === level)
     .map((section, index, all) => {
       const opens = section.function && section.function !== all[index - 1]?.function;
-      const title = [section.function, section.label, borrowed && "predicted"].filter(Boolean).join(", ");
+      const title = [section.function, section.label, isPredicted(section) && "predicted"].filter(Boolean).join(", ");
       return span("section", section.onset, section.onset + section.duration, opens ? section.function : section.label, title);
     });
   const strip = box("timeline", ...sections, ...keys, ...doubts, ...cadences, span("here", starts[page - 1], starts[page]));

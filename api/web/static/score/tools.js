@@ -5,6 +5,7 @@ import { drafted } from "../drafts.js";
 import { labelled } from "../forms.js";
 import { explanation } from "./explanation.js";
 import { details } from "./labels.js";
+import { isPredicted } from "./origins.js";
 import { sameTime } from "./places.js";
 import { CADENCES } from "./typed.js";
 
@@ -20,7 +21,7 @@ const choice = (id, values, chosen) =>
  * Whether the item is of the preferred layer or of the model's under it.
  * @type {(desk: Desk, task: string, item: Item) => string}
  */
-const layerOf = (desk, task, item) => (item.confidence === undefined || desk.preferredItems(task).includes(item) ? "preferred" : "model");
+const layerOf = (desk, task, item) => (!isPredicted(item) || desk.preferredItems(task).includes(item) ? "preferred" : "model");
 
 /** @type {(desk: Desk, entry: import("./entry.js").Entry, item: Item) => HTMLElement[]} */
 export function numeralTools(desk, entry, item) {
@@ -35,7 +36,7 @@ export function numeralTools(desk, entry, item) {
     made.prepend(element("kbd", {}, `${index + 1}`));
     return made;
   });
-  const confirm = item.confidence === undefined ? [] : [button("Confirm", () => entry.commit(true), "primary")];
+  const confirm = isPredicted(item) ? [button("Confirm", () => entry.commit(true), "primary")] : [];
   return [box("row", ...confirm, ...others, button("Remove", () => entry.remove())), ...about];
 }
 
@@ -53,7 +54,7 @@ export function cadenceTools(desk, item) {
   const place = { task: "cadence", onset: item.onset };
   const confirm = button("Confirm", () => void desk.correct(`${item.type}`, { ...place, type: item.type }), "primary");
   const remove = button("Remove", () => void desk.correct("the removal", { ...place, remove: true }));
-  return [box("row", ...(item.confidence === undefined ? [] : [confirm]), remove), cadenceRow(desk, item.onset, item), about];
+  return [box("row", ...(isPredicted(item) ? [confirm] : []), remove), cadenceRow(desk, item.onset, item), about];
 }
 
 /**

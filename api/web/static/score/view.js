@@ -1,8 +1,8 @@
 /** One score: engraved, with its layers, a timeline, playback and the panel for annotating. */
 
-import { address, navigate, pager, refresh } from "../address.js";
+import { address, navigate, pager, refresh, rewriteAddress } from "../address.js";
 import { get, scorePath } from "../api.js";
-import { citationNotice, citeButton } from "../cite.js";
+import { citeButton } from "../cite.js";
 import { box, button, counted, element, faint, keepingFocus } from "../dom.js";
 import { downloadMenu } from "../downloads.js";
 import { headsOf } from "../engraved.js";
@@ -10,11 +10,13 @@ import { fieldsOf } from "../forms.js";
 import { kindField, trustList } from "../kinds.js";
 import { deleteDialog, editDialog } from "../library/dialogs.js";
 import { years } from "../library/facts.js";
-import { acceptAnalyses, addAnalysisButton } from "./analyses.js";
+import { analysesDialog } from "./analyses.js";
+import { acceptAnalyses, addAnalysisButton } from "./attaching.js";
 import { checkForm } from "./checking.js";
 import { commentList } from "./comments.js";
 import { Desk } from "./desk.js";
 import { editionNotices, newEditionButton } from "./editions.js";
+import { formerNotice } from "./former.js";
 import { keyHelp, listenToKeys, undo } from "./keys.js";
 import { wireSheet } from "./labels.js";
 import { drawMarks } from "./marks.js";
@@ -27,8 +29,8 @@ import { saveStatus } from "./status.js";
 import { timeline } from "./timeline.js";
 
 const LAYERS = {
-  labels: ["Labels", { "": "Best available", both: "Annotation and prediction", model: "Prediction", none: "None" }],
-  colours: ["Colour", { "": "None", lines: "Predicted lines", voices: "Predicted voices", notated: "Notated voices" }],
+  labels: ["Labels", { "": "Preferred", both: "Annotation and prediction", model: "Prediction", none: "None" }],
+  colours: ["Colour", { "": "None", lines: "Lines", voices: "Voices", notated: "Notated voices" }],
   form: ["Form", { "": "Sections", shown: "With phrases" }],
   relations: [
     "Relations",
@@ -46,15 +48,20 @@ export async function scoreView(id, parameters, coming) {
     get(`${scorePath(id)}/editions`),
     get(`${scorePath(id)}/entry`),
   ]);
-  const desk = new Desk(content, parameters, !editions.replaced_by);
+  const desk = new Desk(content, parameters, !editions.replaced_by && !parameters.has("as_of"));
   const { score } = desk;
   desk.addEventListener("drawn", () => wireSheet(desk.sheet, desk.score, desk.rows, panel));
   const panel = new Panel(desk);
   drawMarks(desk, panel);
   const passage = addressedPassage(desk);
+  const notices = await formerNotice(desk, content.cited, passage, editions.replaced_by);
   desk.frame.addEventListener("shown", () => {
+    // With it in the address, the other pages have the cited labels too.
+    if (content.cited) desk.parameters = rewriteAddress({ as_of: parameters.get("as_of") ?? "" });
     listenToKeys(desk, panel);
-    if (!resumeRange(desk, panel)) showAddressed(desk, panel, passage);
+    notices[0]?.scrollIntoView({ block: "nearest" });
+    showAddressed(desk, panel, passage);
+    resumeRange(desk, panel);
     if (desk.editable) panel.entry.resume();
   });
   desk.frame.addEventListener("leaving", () => {
@@ -62,25 +69,23 @@ export async function scoreView(id, parameters, coming) {
     leftRange = span && { span, place: placeOf(desk), next: location.hash };
   });
   if (desk.editable) acceptAnalyses(desk);
-  const cited = { ...passage, labels: parameters.get("labels") || "preferred" };
   const length = isPerformance(score) ? "a performance" : counted(score.measures.length, "measure");
   const notes = counted(score.notes.length, "note");
   const facts = [score.composer, years(listed), listed.catalogue, length, notes];
-  const shown = () => ({ labels: desk.parameters.get("labels") || "preferred" });
+  const shown = () => desk.shownLabels;
   const paper = [downloadMenu(score, shown), citeButton(id, () => ({ ...shown(), ...(panel.range ?? panel.selection.span) }))];
   return [
     box("heading", element("h1", {}, score.title), faint([...facts, ...listed.tags].filter(Boolean).join(" · "))),
     box("row manage", ...libraryActions(desk, listed)),
     ...score.warnings.map((warning) => element("p", { className: "warning" }, warning)),
     ...editionNotices(editions),
-    ...(parameters.has("cited") ? await citationNotice(id, cited, `${parameters.get("cited")}`) : []),
     box("card form", layerChoices(desk), box("end row", playButton(desk, panel), ...paper)),
     redrawn(desk, () => [
       timeline(desk.score, desk.rows, desk.notation),
-      box("heading", faint(provenance(desk.rows)), pager(desk.notation.page, desk.notation.pages)),
+      box("heading", faint(provenance(desk)), pager(desk.notation.page, desk.notation.pages)),
       ...patternNotes(desk),
     ]),
-    box("desk", box("stand", desk.frame, redrawn(desk, () => [pager(desk.notation.page, desk.notation.pages, "bottom")])), side(desk, panel)),
+    box("desk", box("stand", ...notices, desk.frame, redrawn(desk, () => [pager(desk.notation.page, desk.notation.pages, "bottom")])), side(desk, panel)),
   ];
 }
 
@@ -127,11 +132,12 @@ function side(desk, panel) {
 /** @type {(desk: Desk, listed: import("../types.js").Summary) => HTMLElement[]} */
 function libraryActions(desk, listed) {
   const compare = element("a", { href: address("/compare", { score: desk.id }) }, "Compare analyses");
-  if (!desk.editable) return [compare];
+  const analyses = button("Analyses…", () => analysesDialog(desk), "quiet");
+  if (!desk.editable) return [analyses, compare];
   const edit = button("Edit…", () => editDialog([listed], refresh), "quiet");
   // What is counted in the confirmation may have grown since the page was loaded.
   const remove = async () => deleteDialog([await get(`${scorePath(desk.id)}/entry`)], () => (location.hash = "#/"));
-  return [compare, ...addAnalysisButton(desk), edit, ...newEditionButton(desk.id, "quiet"), button("Delete…", remove, "quiet")];
+  return [analyses, compare, ...addAnalysisButton(desk), edit, ...newEditionButton(desk.id, "quiet"), button("Delete…", remove, "quiet")];
 }
 
 /**
@@ -152,15 +158,13 @@ function addressedPassage({ score, parameters }) {
 const placeOf = ({ id, parameters }) => [id, ...["first", "last", "edit"].map((name) => parameters.get(name))].join();
 
 /**
- * A range stays chosen when the page is turned or other labels are shown. Returns whether one did.
- * @type {(desk: Desk, panel: Panel) => boolean}
+ * A range stays chosen when the page is turned or other labels are shown.
+ * @type {(desk: Desk, panel: Panel) => void}
  */
 function resumeRange(desk, panel) {
   const left = leftRange;
   leftRange = undefined;
-  if (left?.next !== location.hash || left.place !== placeOf(desk)) return false;
-  panel.selection.select(left.span);
-  return true;
+  if (left?.next === location.hash && left.place === placeOf(desk)) panel.selection.select(left.span);
 }
 
 /** @type {(desk: Desk, panel: Panel, passage?: import("../types.js").Span) => void} */
@@ -168,11 +172,12 @@ function showAddressed({ parameters, score, rows, sheet }, panel, passage) {
   if (parameters.has("page")) return;
   const at = passage?.onset ?? parseFloat(parameters.get("at") ?? "");
   const first = score.notes.find((note) => note.onset > at - SLACK);
-  if (first) headsOf(sheet, first.id)[0]?.scrollIntoView({ block: "center" });
   const task = parameters.get("edit") ?? "";
   const doubted = rows[task]?.items?.find((item) => sameTime(item.onset, at));
   if (doubted) panel.showLabel(rows[task], doubted);
   else if (passage) panel.selection.select(passage);
+  // On a phone, the panel has by now taken its part of the screen.
+  if (first) headsOf(sheet, first.id)[0]?.scrollIntoView({ block: "center" });
 }
 
 /**

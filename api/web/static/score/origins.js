@@ -1,0 +1,116 @@
+/** Whose each label is, in words. */
+
+import { percent } from "../dom.js";
+import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, SLACK } from "./places.js";
+
+/** @typedef {import("../types.js").Item} Item */
+/** @typedef {import("../types.js").Layer} Layer */
+/** @typedef {import("../types.js").Score} Score */
+
+/** @type {Record<string, string>} */
+export const TASK_NAMES = {
+  harmony: "Numerals",
+  cadence: "Cadences",
+  form: "Form",
+  lines: "Lines",
+  voices: "Voices",
+  patterns: "Patterns",
+};
+
+/**
+ * The document with a source on every label. Only those of a mixed layer come with their own.
+ * @param {Score} score
+ * @returns {Score}
+ */
+export function withOrigins(score) {
+  const analyses = score.analyses.map((layer) => {
+    const { source, author, model } = layer;
+    const items = layer.items.map((item) => (item.source ? item : { ...item, source, author, model }));
+    return { ...layer, items, counts: layer.counts ?? layer.preferred };
+  });
+  return { ...score, analyses };
+}
+
+/**
+ * The layer that the server says counts. On a replaced edition, it is the one that was preferred.
+ * @type {(score: Score, task: string) => Layer | undefined}
+ */
+export const countingLayer = (score, task) => score.analyses.find((layer) => layer.task === task && layer.counts);
+
+/**
+ * The lines or voices that the address asks to colour.
+ * @type {(score: Score, parameters: URLSearchParams) => Layer | undefined}
+ */
+export function colouredLayer(score, parameters) {
+  const task = parameters.get("colours") ?? "";
+  const predicted = score.analyses.find((layer) => layer.task === task && layer.source === "model");
+  return (parameters.get("labels") === "model" && predicted) || countingLayer(score, task);
+}
+
+/** @param {Item} [item] */
+export const isPredicted = (item) => item?.source === "model";
+
+/** @type {(verb: string, authors: (string | undefined)[]) => string} */
+function by(verb, authors) {
+  const names = [...new Set(authors)].flatMap((name) => name ?? []);
+  return names.length ? `${verb} by ${new Intl.ListFormat("en-GB").format(names)}` : verb;
+}
+
+/**
+ * Such as "annotated by Ana" or "predicted, 47% sure".
+ * @param {Item} item
+ */
+export function whose({ source, author, confidence }) {
+  if (source === "annotation") return by("annotated", [author]);
+  if (source === "notation") return "as in the file";
+  if (source !== "model") return by("corrected or confirmed", [author]);
+  const sure = confidence === undefined ? [] : [`${percent(confidence)} sure`];
+  return ["predicted", ...sure, ...(author ? [by("in a key set", [author])] : [])].join(", ");
+}
+
+/**
+ * The sources of a layer's labels, such as "annotated by Ana in mm. 1–8, predicted from m. 9".
+ * @type {(score: Score, layer: Layer) => string}
+ */
+export function sourcesOf(score, layer) {
+  if (!["correction", "combined"].includes(layer.source)) return sourceOfWhole(score, layer);
+  const { annotation = [], model = [], notation = [], correction = [] } = Object.groupBy(layer.items, (x) => x.source);
+  const bases = [];
+  if (layer.annotated) bases.push(by("annotated", authorsOf(annotation)) + shareOf(score, layer.annotated, model));
+  else if (annotation.length) bases.push(by("annotated", authorsOf(annotation)));
+  if (model.length && !layer.annotated) bases.push("predicted");
+  if (notation.length) bases.push("as in the file");
+  const keyed = model.filter((item) => item.author);
+  const changes = [];
+  if (correction.length) changes.push(by(`${correction.length} corrected or confirmed`, authorsOf(correction)));
+  if (keyed.length) changes.push(by(`${keyed.length} in a key set`, authorsOf(keyed)));
+  if (layer.source === "correction" && !changes.length) changes.push("with removals or checks by hand");
+  return [bases.join(", "), ...changes].filter(Boolean).join("; ");
+}
+
+/** @param {Item[]} items */
+const authorsOf = (items) => items.map(({ author }) => author);
+
+/** @type {(score: Score, layer: Layer) => string} */
+function sourceOfWhole(score, { source, author, from = 0, until }) {
+  if (source === "model") return "predicted";
+  if (source === "notation") return "as in the file";
+  const end = endOf(measureAt(score, until ?? Infinity));
+  const isPart = from > 0 || end < endOf(measureAt(score, Infinity));
+  return by("annotated", [author]) + (isPart ? shareOf(score, { onset: from, duration: end - from }, []) : "");
+}
+
+/**
+ * Where an annotation holds, and where the model takes over.
+ * @type {(score: Score, span: import("../types.js").Span, predicted: Item[]) => string}
+ */
+function shareOf(score, span, predicted) {
+  /** @param {number} time */
+  const place = (time) => (isPerformance(score) ? placeName(score, time) : `m. ${measureAt(score, time).number}`);
+  const [first, last] = measuresOf(score, span);
+  const own = isPerformance(score) ? ` from ${place(span.onset)}` : ` in ${measuresName(first, last)}`;
+  const rest = [];
+  if (span.onset > SLACK) rest.push(`before ${place(span.onset)}`);
+  if (endOf(span) < endOf(measureAt(score, Infinity)) - SLACK) rest.push(`from ${place(endOf(span))}`);
+  return predicted.length ? `${own}, predicted ${rest.join(" and ")}` : own;
+}

@@ -1,0 +1,96 @@
+/** What a person saw when she made a change, and whether somebody else has changed it since. */
+
+import { labelName } from "./labels.js";
+import { countingLayer, isPredicted } from "./origins.js";
+import { endOf, SLACK } from "./places.js";
+
+/** @typedef {import("../types.js").Item} Item */
+/** @typedef {import("../types.js").Span} Span */
+
+/**
+ * @typedef {object} Claim What a request says that its author saw.
+ * @property {Item[] | undefined} seen Nothing is said of labels that the page has not shown.
+ * @property {boolean} rereading Whether the model may have changed its labels for her own sake.
+ */
+
+/** The labels on the page at one moment, together with her own changes that were still under way. */
+export class Sight {
+  /**
+   * @param {import("../types.js").Score} score
+   * @param {import("./saving.js").Saver} saver
+   * @param {{revision: number, renewing: boolean}} fetched When the score was fetched.
+   */
+  constructor(score, saver, { revision, renewing }) {
+    this.score = score;
+    this.saver = saver;
+    this.revision = revision;
+    this.renewing = renewing;
+    this.undrawn = [...saver.undrawn];
+  }
+
+  /** Whether her own changes, or what the models make of them, may have moved the labels on. */
+  get isBehind() {
+    return this.renewing || this.saver.guiding > 0 || this.saver.revision !== this.revision;
+  }
+
+  /**
+   * It is asked when the change is sent, and by then her earlier ones have their answers.
+   * @type {(task: string, place: Span, notes?: string[]) => Claim}
+   */
+  claim(task, place, notes = []) {
+    const shown = countingLayer(this.score, task)?.items;
+    const own = this.undrawn.flatMap(({ answer }) => (answer?.task === task ? labelsSetBy(answer) : []));
+    /** @param {Item} item */
+    const isThere = (item) => touch(this.#spanOf(item), place) || item.notes?.some((id) => notes.includes(id));
+    const isShown = shown || ["harmony", "cadence", "form"].includes(task);
+    return { seen: isShown ? [...(shown ?? []), ...own].filter(isThere) : undefined, rereading: this.isBehind };
+  }
+
+  /**
+   * Whether her own changes account for the labels that stand there now.
+   * @param {string} task
+   * @param {Item[]} current
+   * @param {boolean} vouching Whether she must have seen the model's labels too, as for a check.
+   */
+  explains(task, current, vouching) {
+    const earlier = this.saver.made.filter((step) => step.answer?.task === task);
+    // What she has changed comes back when she undoes it.
+    const hers = earlier.flatMap((step) => [...labelsSetBy(step.answer), ...(step.seen ?? [])]);
+    const known = [...(countingLayer(this.score, task)?.items ?? []), ...hers];
+    /** @param {Item} item */
+    const isKnown = (item) => known.some((other) => isSame(item, other) && this.#overlap(item, other));
+    /** @param {Item} item */
+    const isReread = (item) => !vouching && isPredicted(item) && !item.author;
+    return this.isBehind && current.every((item) => isReread(item) || isKnown(item));
+  }
+
+  /** @param {Item} item */
+  #spanOf(item) {
+    const onset = item.from ? this.score.notes[Number(item.from.slice(1))].onset : item.onset;
+    return { onset, duration: item.duration ?? 0 };
+  }
+
+  /** @type {(a: Item, b: Item) => boolean} */
+  #overlap(a, b) {
+    const [one, other] = [this.#spanOf(a), this.#spanOf(b)];
+    const shared = Math.min(endOf(one), endOf(other)) - Math.max(one.onset, other.onset);
+    return shared > SLACK || Math.abs(one.onset - other.onset) < SLACK;
+  }
+}
+
+/** @type {(a: Span, b: Span) => boolean} */
+const touch = (a, b) => a.onset < endOf(b) + SLACK && b.onset < endOf(a) + SLACK;
+
+/** @type {(a: Item, b: Item) => boolean} */
+const isSame = (a, b) => labelName(a) === labelName(b) && (a.author ?? "") === (b.author ?? "");
+
+/**
+ * The labels of a stored correction or check, as the document will have them.
+ * @param {{items: Item[], author: string, remove: boolean}} correction
+ * @returns {Item[]}
+ */
+function labelsSetBy({ items, author, remove }) {
+  // A chord that was only given a key is still the model's.
+  const sourceOf = (/** @type {Item} */ item) => (item.confidence === undefined ? "correction" : "model");
+  return remove ? [] : items.map((item) => ({ ...item, source: sourceOf(item), author }));
+}
