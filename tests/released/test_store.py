@@ -1,9 +1,10 @@
-"""A store and a backup that the released commit writes, from its own code in git's history."""
+"""A store and a backup that each released commit writes, from its own code in git's history."""
 
 import json
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -16,31 +17,39 @@ from tests.jobs import ingest
 from tests.music import CADENCE, musicxml
 from tests.platforms import Home, external, wipe
 from workers.services.backlog import backlog
+from workers.services.analyses import list_analyses
+from workers.services.citing import CitedLink, follow
+from workers.services.comments import comments_of
 from workers.services.rereading import reread
 from workers.services.restoring import restore_backup
 
-RELEASE = "c076a3b"
 
-
-@pytest.fixture
-def documents(context, tmp_path):
-    """What the release said of the three scores that it has stored."""
-    code = tmp_path / "released"
+@contextmanager
+def written_by(commit, script, context, folder):
+    """Let a release fill the store and write a backup. Gives what its script prints."""
+    code = folder / "released"
     archive = subprocess.run(
-        ["git", "archive", RELEASE], cwd=Path(__file__).parents[2], capture_output=True
+        ["git", "archive", commit], cwd=Path(__file__).parents[2], capture_output=True
     )
     if archive.returncode:
-        pytest.skip(f"needs the commit {RELEASE} in git's history")
+        pytest.skip(f"needs the commit {commit} in git's history")
     code.mkdir()
     subprocess.run(["tar", "-x", "-C", code], input=archive.stdout, check=True)
-    shutil.copy(Path(__file__).with_name("write_store.py"), code)
+    shutil.copy(Path(__file__).with_name(script), code)
     context.database.write("MATCH (s:Store) DELETE s")
     home = Home(context.settings.home, external(context.database.address))
-    command = [sys.executable, code / "write_store.py", tmp_path / "backup.zip"]
+    command = [sys.executable, code / script, folder / "backup.zip"]
     try:
         yield json.loads(subprocess.check_output(command, env=home.environment))
     finally:
         migrate(context.database)
+
+
+@pytest.fixture
+def documents(context, tmp_path):
+    """What the first release said of the three scores that it has stored."""
+    with written_by("c076a3b", "write_format_1.py", context, tmp_path) as said:
+        yield said
 
 
 def has_all_of(new, old):
@@ -53,9 +62,12 @@ def has_all_of(new, old):
 
 def assert_whole(context, documents):
     def by_layer(document):
-        return document | {
-            "analyses": {f"{x['task']} {x['source']}": x for x in document["analyses"]}
-        }
+        layers = {f"{x['task']} {x['source']}": dict(x) for x in document["analyses"]}
+        for layer in layers.values():
+            # A file's name stood for the author.
+            if layer.get("author") == "a.harmonies.tsv":
+                layer["file"] = layer.pop("author")
+        return document | {"analyses": layers}
 
     for old in documents:
         new = to_document(*context.store.load_with_layers(old["id"]))
@@ -90,3 +102,39 @@ def test_the_released_store_and_its_backup_open_whole(context, documents, tmp_pa
     shutil.rmtree(context.artifacts.root)
     assert restore_backup(context, tmp_path / "backup.zip", lambda done, total: None) == 3
     assert_whole(context, documents)
+
+
+def assert_sources_of_format_5(context, said):
+    old = said["document"]
+    new = to_document(*context.store.load_with_layers(old["id"]))
+    predicted = [[x for x in d["analyses"] if x["source"] == "model"] for d in (new, old)]
+    assert has_all_of(*([x["items"] for x in layers] for layers in predicted))
+    listed = {x.name: x.preferred for x in list_analyses(context, old["id"])}
+    assert (listed["annotated in a.rntxt"], listed["annotated by Eva"]) == ([], ["harmony"])
+    labels = """
+    MATCH (h:Harmony {preferred: true}) WITH h ORDER BY h.onset LIMIT 5
+    RETURN collect([h.source, h.author]) AS whose
+    """
+    eva, ana = ["annotation", "Eva"], ["correction", "Ana"]
+    assert context.database.read(labels)[0]["whose"] == [eva, ana, eva, eva, ["model", None]]
+    corrections = """
+    RETURN COUNT { (:Harmony {source: 'correction'}) } AS harmonies,
+      COUNT { (:Cadence {source: 'correction'}) } AS cadences,
+      COUNT { ()-[:LINE_NEXT {source: 'correction'}]->() } AS links,
+      COUNT { (:Pattern {preferred: true})-[:OVER]->(:Harmony {preferred: false}) } AS stray
+    """
+    assert list(context.database.read(corrections)[0].values()) == [1, 1, 1, 0]
+    assert [comment.text for comment in comments_of(context.store, old["id"])] == ["Plain"]
+    link = CitedLink(first="1", last="1", cited=said["cited"])
+    assert follow(context.store, old["id"], link).changed == "nothing"
+
+
+def test_the_labels_of_format_5_get_their_own_sources(context, tmp_path):
+    with written_by("c2540e0", "write_format_5.py", context, tmp_path) as said:
+        for _ in range(2):
+            context.database.write("MATCH (s:Store) SET s.format = 5")
+            migrate(context.database)
+            assert_sources_of_format_5(context, said)
+        wipe(context.database)
+        restore_backup(context, tmp_path / "backup.zip", lambda done, total: None)
+        assert_sources_of_format_5(context, said)
