@@ -73,7 +73,10 @@ def assert_whole(context, documents):
         new = to_document(*context.store.load_with_layers(old["id"]))
         assert has_all_of(by_layer(new), by_layer(old))
         assert reread(context, old["id"]) is None
-    annotated = "MATCH (h:Harmony {source: 'annotation'}) RETURN h.changes AS c ORDER BY h.onset"
+    annotated = """
+    MATCH (:Analysis {source: 'annotation'})-[:HAS_ITEM]->(h:Harmony)
+    RETURN h.changes AS c ORDER BY h.onset
+    """
     assert [row["c"] for row in context.database.read(annotated)] == ["", "4", ""]
     authors = [[c.author for c in context.store.corrections(old["id"])] for old in documents]
     assert authors == [["Ana"], ["Ben"], []]
