@@ -3,10 +3,6 @@
 import os
 import sys
 
-from scoregraph import moved
-
-moved.install()
-
 LEAN_VARIABLE = "GRAPHSTORE_LEAN_DRIVER"
 """Set in Scoregraph's own processes, which never ask the driver for data frames.
 

@@ -3,8 +3,5 @@
 from ingest.files.sources import SourceFile
 from ingest.pipeline import read, read_all, read_annotations
 from ingest.results import Reading
-from scoregraph import moved
-
-moved.install()
 
 __all__ = ["Reading", "SourceFile", "read", "read_all", "read_annotations"]

@@ -2,10 +2,6 @@
 
 import os
 
-from scoregraph import moved
-
-moved.install()
-
 # torch's threads wait for each other by spinning, which is many times slower as soon as Neo4j or
 # another worker wants a core. This must be set before torch is imported.
 os.environ.setdefault("GOMP_SPINCOUNT", "3000")

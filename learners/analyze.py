@@ -21,7 +21,6 @@ from scoregraph.model.analysis import Analysis, Cadence, Harmony
 from scoregraph.model.corrections import Edit
 from scoregraph.model.passages import Passage
 from scoregraph.model.score import Score
-from scoregraph.moved import renamed
 
 _KEPT_NETWORKS = 8
 _MANY_NOTES = 20_000
@@ -40,7 +39,6 @@ def network_of(model: ModelFile, device: str = "auto") -> Network:
     return _loaded[key]
 
 
-@renamed(reader="predictions")
 class Analyst:
     """The models at work on one score, or on its graph from `graphstore.export`."""
 

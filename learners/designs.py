@@ -3,9 +3,8 @@
 The published ones build on the tasks, so a task cannot import them. It looks them up here.
 """
 
+from pkgutil import resolve_name
 from typing import Any
-
-from scoregraph.moved import locate
 
 DESIGNS = {
     "harmony": {
@@ -36,4 +35,4 @@ DESIGNS = {
 
 def design(task: str, choice: str) -> Any:
     """The class or function of a task's design, imported now."""
-    return locate(DESIGNS[task][choice])
+    return resolve_name(DESIGNS[task][choice])

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pkgutil import resolve_name
 from typing import Any, Literal
 
 from scoregraph.errors import InputError
 from scoregraph.model.notated import NOTATED_TASKS
 from scoregraph.model.patterns import BASIS
-from scoregraph.moved import locate, renamed
 
 View = Literal["spelled", "plain", "classes"]
 """What a network sees: `plain` is pitch, time and measures; `spelled` adds names and signatures.
@@ -17,7 +17,6 @@ View = Literal["spelled", "plain", "classes"]
 """
 
 
-@renamed(serves="downstream_families", hears="feature_tasks")
 @dataclass(frozen=True)
 class TaskEntry:
     """What must be known of a task before its code is imported."""
@@ -43,7 +42,7 @@ class TaskEntry:
 
     def load(self) -> type[Any]:
         """The subclass of `learners.task.Task`."""
-        found = locate(self.location)
+        found = resolve_name(self.location)
         task: type[Any] = found(self.label) if self.label else found
         return task
 

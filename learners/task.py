@@ -53,10 +53,6 @@ class Task(nn.Module, ABC):
     mixed = False
     """Whether the head may train in bfloat16."""
 
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        _accept_released_names(cls)
-
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__()
         self.vocabulary = vocabulary
@@ -118,15 +114,3 @@ class Task(nn.Module, ABC):
 
     def tune(self, valid: Sequence[tuple[Case, Evidence]]) -> None:
         """Choose `decoding` on validation pieces."""
-
-
-def _accept_released_names(task: type) -> None:
-    """A subclass may override, and a caller may call, these methods by either name."""
-    for old, new in (("meet", "connect"), ("survey", "build_vocabulary"), ("study", "fit_pieces")):
-        if old in vars(task):
-            setattr(task, new, vars(task)[old])
-        elif new in vars(task):
-            setattr(task, old, vars(task)[new])
-
-
-_accept_released_names(Task)

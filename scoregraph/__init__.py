@@ -12,15 +12,12 @@ They are the one place where this package reaches up to the others.
 import warnings
 from typing import TYPE_CHECKING
 
-from scoregraph import moved
-
 if TYPE_CHECKING:
     from api.library import Result, analyze, load, load_all, load_annotations
 
 __version__ = "0.1.0"
 __all__ = ["Result", "analyze", "load", "load_all", "load_annotations"]
 
-moved.install()
 
 # PyTorch Geometric sets this off when it is imported, and a user can do nothing about it.
 warnings.filterwarnings("ignore", "`torch.jit.script` is deprecated", FutureWarning)

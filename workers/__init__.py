@@ -1,5 +1,1 @@
 """Celery tasks, their schedule, and the model registry. Joins ingest, graphstore and learners."""
-
-from scoregraph import moved
-
-moved.install()

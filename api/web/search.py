@@ -14,10 +14,7 @@ from graphstore.search.query import Filters, Query, Results
 from graphstore.search.review import Doubt, review_queue
 from graphstore.search.run import match_record, match_table
 from learners.tasks.patterns.catalogue import KnownKind
-from scoregraph.moved import moved_names
 from workers.services.searching import pattern_kinds, search_library_lazily
-
-__getattr__ = moved_names(__name__)
 
 router = APIRouter(tags=["search"])
 

@@ -7,12 +7,9 @@ from fastapi import Depends, Query, Request
 from api.web.score_cache import ScoreCache
 from graphstore.cypher.pool import QueryPool
 from graphstore.search.index import SearchIndex
-from scoregraph.moved import moved_names
 from scoregraph.notation.engraving import Engraver
 from workers.runtime.context import Context
 from workers.services.authorship import Caller
-
-__getattr__ = moved_names(__name__)
 
 
 def _part(name: str) -> Any:

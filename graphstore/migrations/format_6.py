@@ -1,8 +1,10 @@
-"""From format 5 to 6: each label has its own source, and each score its licence and its piece."""
+"""From format 5 to 6: labels get their sources, scores their licence and piece, corpora models."""
 
 from graphstore.database import Database
 from graphstore.migrations.catalogue import migrate_catalogue
 from graphstore.migrations.label_sources import give_labels_their_sources
+from graphstore.migrations.model_choices import choose_flagged_models
+from graphstore.migrations.notated import add_notated_layers
 from graphstore.migrations.pieces import assign_pieces
 
 
@@ -11,3 +13,5 @@ def to_format_6(database: Database) -> None:
     migrate_catalogue(database)
     give_labels_their_sources(database)
     assign_pieces(database)
+    choose_flagged_models(database)
+    add_notated_layers(database)

@@ -26,9 +26,6 @@ from learners.registry import View
 from scoregraph.arrays import expand_runs
 from scoregraph.errors import InputError
 from scoregraph.graph import EdgeType, score_of
-from scoregraph.moved import moved_names
-
-__getattr__ = moved_names(__name__)
 
 _Stores = dict[str | EdgeType, dict[str, np.ndarray]]
 """Attributes by node or edge type."""

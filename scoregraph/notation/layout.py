@@ -10,9 +10,6 @@ import numpy as np
 from scoregraph.arrays import containing
 from scoregraph.model.score import Score
 from scoregraph.model.voices import voice_numbers
-from scoregraph.moved import moved_names
-
-__getattr__ = moved_names(__name__)
 
 _MAX_VOICES = 16
 

@@ -23,7 +23,9 @@ OTHER_READING = READING.replace(b"ii6", b"IV")
 
 
 def predictions(roots="CGC", version="v1"):
-    chords = harmonies(PIECE, *((4, x, "major triad") for x in roots), source="model", model=version)
+    chords = harmonies(
+        PIECE, *((4, x, "major triad") for x in roots), source="model", model=version
+    )
     end = 8 * PIECE.ticks_per_quarter
     arrival = Cadence(end, "PAC", Key.parse("C"), PIECE.notes_at(end), 0.47)
     return [chords, Analysis("cadence", "model", (arrival,), version)]
@@ -87,7 +89,9 @@ def test_a_format_or_the_model_is_preferred_in_a_whole_corpus(context, people):
     ingest(context, "b.xml", musicxml("C4 D4", title="Other"), corpus="mine")
     ana.attach("a.rntxt", READING)
     ana.attach("a.harmonies.tsv", b"mc\tmc_onset\tlabel\n1\t0\tC.I\n2\t1/2\tV\n3\t0\tI\n")
-    assert {"name": "DCML", "scores": 1, "preferred": 0} in ana.post("/analyses/list", corpus="mine")
+    assert {"name": "DCML", "scores": 1, "preferred": 0} in ana.post(
+        "/analyses/list", corpus="mine"
+    )
     outcome = ana.post("/analyses/prefer", name="dcml", corpus="mine")
     assert (outcome["changed"], [x["title"] for x in outcome["skipped"]]) == (1, ["Other"])
     assert [label["numeral"] for label in ana.labels()] == ["I", "V", "I"]

@@ -10,14 +10,13 @@ from pathlib import Path
 import pytest
 
 from graphstore.schema import FORMAT_VERSION, check_format, migrate, require_current_format
-from learners.cards import shipped_models
 from scoregraph.errors import InputError
 from scoregraph.model.document import to_document
 from tests.jobs import ingest
 from tests.music import CADENCE, musicxml
 from tests.platforms import Home, external, wipe
-from workers.services.backlog import backlog
 from workers.services.analyses import list_analyses
+from workers.services.backlog import backlog
 from workers.services.citing import CitedLink, follow
 from workers.services.comments import comments_of
 from workers.services.rereading import reread
@@ -93,9 +92,7 @@ def test_the_released_store_and_its_backup_open_whole(context, documents, tmp_pa
     assert check_format(context.database) == FORMAT_VERSION
     assert list(context.store.original(chorale).companions) == ["a.harmonies.tsv"]
     assert context.store.original(performance).grid == 8
-    released = {x["task"]: x["model"] for x in documents[0]["analyses"] if x["model"]}
-    upgraded = any(model.card.version != released.get(t) for t, model in shipped_models().items())
-    assert backlog(context).scores == (2 if upgraded else 0)
+    assert backlog(context).scores == 2
 
     assert ingest(context, "a.xml", musicxml(*CADENCE)).score_id == chorale
     mended = musicxml(CADENCE[0].replace("F5", "A5"), *CADENCE[1:])

@@ -13,7 +13,7 @@ from scoregraph.model.score import Score
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 from workers.services.conventions import convention_of
-from workers.services.registry import active_models, find_model
+from workers.services.registry import find_model, models_of
 from workers.services.renewal import submit_renewal
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def guide_score(context: Context, score_id: str) -> int:
     guided_by = {found.edit.guided_by for found in corrections if found.edit.guide}
     if guided_by == {makers["harmony"].card.version}:
         return 0
-    analyst = _analyst(context, score, active_models(context) | makers)
+    analyst = _analyst(context, score, models_of(context, score_id) | makers)
     edits = analyst.guided(own, [found.edit for found in corrections])
     pairs = zip(corrections, edits, strict=True)
     if new := [replace(found, edit=edit) for found, edit in pairs if edit is not found.edit]:
