@@ -34,7 +34,11 @@ RETURN s.title, s.year, s.year_end, [(s)-[:BY]->(c) | c.name], COUNT { (s)<-[:CO
 _HUMAN = """
 CALL () {
   MATCH (a:Analysis {source: 'annotation'}) WHERE a.task IN $tasks
-  RETURN a.score_id AS id, a.digest AS hash
+    AND (a.fits IS NULL OR a.chosen)
+  WITH a, a.chosen AND COUNT {
+    (a)-[:OF]->()<-[:OF]-(other:Analysis {source: 'annotation'} WHERE other.task = a.task)
+  } > 0 AS is_choice
+  RETURN a.score_id AS id, a.digest + CASE WHEN is_choice THEN ' chosen' ELSE '' END AS hash
   UNION ALL MATCH (c:Correction) WHERE c.task IN $tasks RETURN c.score_id AS id, c.id AS hash
 }
 WITH id, collect(hash) AS said WHERE NOT EXISTS { (:Score:Replaced {id: id}) }
@@ -42,7 +46,7 @@ RETURN id, said
 """
 _FAIR = """
 MATCH (a:Analysis) WHERE a.task IN $tasks
-  AND (a.source = 'annotation' OR a.checked_ticks IS NOT NULL)
+  AND ((a.source = 'annotation' AND (a.fits IS NULL OR a.chosen)) OR a.checked_ticks IS NOT NULL)
 RETURN a.score_id AS id, collect(DISTINCT a.task) AS tasks
 """
 _FACETS = """
@@ -107,7 +111,9 @@ RETURN s.id AS id, s.title AS title, person.name AS composer, s.year AS year,
   head([(s)-[:HAS_METADATA]->(m) | m.publisher]) AS publisher,
   COLLECT { MATCH (s)<-[:OF]-(a) RETURN DISTINCT a.task AS task ORDER BY task } AS tasks,
   coalesce(s.tags, []) AS tags, head([(s)-[:REPLACES]->(old) | old.id]) AS replaces,
-  COUNT { MATCH (s)<-[:OF]-(a {source: 'annotation'}) RETURN DISTINCT a.author } AS annotations,
+  COUNT {
+    MATCH (s)<-[:OF]-(a {source: 'annotation'}) RETURN DISTINCT a.author, a.file
+  } AS annotations,
   COUNT { (s)<-[:CORRECTS]-() } AS corrections, COUNT { (s)<-[:COMMENTS_ON]-() } AS comments
 """
 _MEMBERS = """

@@ -11,9 +11,11 @@ from scoregraph.errors import ConflictError
 _LOSSES = """
 UNWIND $ids AS id MATCH (s:Score {id: id})
 RETURN s.id AS id, s.title AS title, head([(s)-[:REPLACES]->(old) | old.id]) AS replaces,
-  COUNT { MATCH (s)<-[:OF]-(a {source: 'annotation'}) RETURN DISTINCT a.author } AS annotations,
+  COUNT {
+    MATCH (s)<-[:OF]-(a {source: 'annotation'}) RETURN DISTINCT a.author, a.file
+  } AS annotations,
   COUNT { (s)<-[:CORRECTS]-() } AS corrections, COUNT { (s)<-[:COMMENTS_ON]-() } AS comments,
-  [(s)<-[:OF]-(a {source: 'annotation'}) | [a.task, a.author, a.digest]]
+  [(s)<-[:OF]-(a {source: 'annotation'}) | [a.task, a.author, a.file, a.digest]]
     + [(s)<-[:CORRECTS]-(c) | [c.id]]
     + [(s)<-[:COMMENTS_ON]-(c) | [c.id, c.label, c.text]] AS work
 """

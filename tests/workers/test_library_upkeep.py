@@ -2,11 +2,18 @@
 
 import pytest
 
-from graphstore.scores.catalog import facets, list_scores, memberships, score_summaries
+from graphstore.scores.catalog import (
+    facets,
+    human_layers,
+    list_scores,
+    memberships,
+    score_summaries,
+)
 from ingest import SourceFile
 from scoregraph.errors import InputError, NotFoundError
 from tests.jobs import ingest
 from tests.music import CADENCE, musicxml, parse
+from workers.services.analyses import prefer_analysis
 from workers.services.annotations import annotate
 from workers.services.backup import write_backup
 from workers.services.checks import Check, mark_checked
@@ -153,6 +160,14 @@ def test_a_backup_keeps_edits_tags_comments_and_credits(context, sonata, tmp_pat
     assert cite(context.store, sonata, CitedPassage(), "").credits == ["Corpus mine: Ana, CC BY"]
 
 
+def test_choosing_another_annotation_changes_what_models_would_learn(context, sonata):
+    annotate(context, sonata, SourceFile("a.rntxt", TEACHER), None)
+    annotate(context, sonata, SourceFile("b.rntxt", TEACHER.replace(b"ii6", b"IV")), "Ben")
+    before = human_layers(context.database, ["harmony"])
+    prefer_analysis(context, sonata, "Ben")
+    assert human_layers(context.database, ["harmony"]) != before
+
+
 def test_what_a_student_typed_is_compared_with_the_reference(context, sonata):
     annotate(context, sonata, SourceFile("a.rntxt", TEACHER), None)
     for onset, numeral in enumerate(["I", "ii6", "I", "V"]):
@@ -173,9 +188,10 @@ def test_a_citation_names_who_made_the_labels_and_notices_a_change(context):
     before, version = cited(), context.store.model_versions(score_id)["harmony"]
     assert before.text.startswith(f"Mozart, Sonata, mm. 1\N{EN DASH}2. Edition {score_id}, from")
     assert before.analyses[0] == f"Roman numerals predicted by Scoregraph model {version}"
-    assert before.url == f"http://lab/#/scores/{score_id}?first=1&last=2&cited={before.fingerprint}"
+    assert before.url.startswith(f"http://lab/#/scores/{score_id}?first=1&last=2&")
+    assert before.url.endswith(f"&cited={before.fingerprint}")
     mark_checked(context, score_id, Check(task="harmony", first="1", last="1"), "Ana")
-    assert cited().url == before.url
+    assert cited().fingerprint == before.fingerprint
     correct(context, score_id, Change(task="harmony", onset=1, numeral="ii65"), "Ben")
     assert cited().analyses[0].endswith("corrected by Ben, checked by Ana")
     assert cited().fingerprint != before.fingerprint

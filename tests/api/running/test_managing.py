@@ -75,6 +75,21 @@ def test_a_score_is_dropped_together_with_its_analysis(page, client):
     expect(page.get_by_text("Numerals: annotated")).to_be_visible()
 
 
+def test_one_analysis_is_preferred_in_all_scores_that_the_filter_finds(page, client):
+    names = [stored(client, "Canon", notes) for notes in ("A4 C5 E5 A5", "A4 E4 C4:2")]
+    for name in names:
+        for author, labels in (("Ana", "m1 a: i"), ("Ben", "m1 a: i b3 i6")):
+            file = {"file": ("a.rntxt", labels)}
+            client.post(f"/scores/{name}/annotations", files=file, data={"author": author})
+    page.goto("/#/?q=canon")
+    page.get_by_role("button", name="Analyses of all 2").click()
+    page.get_by_label("annotated by Ben").check()
+    page.get_by_role("button", name="Prefer").click()
+    expect(page.get_by_text("is now preferred in 2 scores")).to_be_visible()
+    listed = client.get(f"/scores/{names[0]}/analyses").json()
+    assert [x["author"] for x in listed if "harmony" in x["preferred"]] == ["Ben"]
+
+
 def test_the_commands_edit_tag_move_replace_and_delete(home, client, tmp_path):
     tune = "E4 G#4 B4 E5 D#5 C#5 B4 A4 G#4:4"
     (tmp_path / "a.xml").write_bytes(musicxml(tune))
