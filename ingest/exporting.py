@@ -107,8 +107,9 @@ def write_score(
 def write_into(to: Format, original: bytes, scores: Sequence[Analysed]) -> Written:
     """A file that the format `fits`, with the labels of some or all of its scores."""
     assert to.content is not None
-    written = with_labels(unpacked(original), to.content, scores)
-    written = replace(written, data=notation_with_records(written.data, to.content, scores))
+    inner = unpacked(original)
+    written = with_labels(inner, to.content, scores)
+    written = replace(written, data=notation_with_records(written.data, to.content, scores, inner))
     if to.is_container and original.startswith(ZIP_MAGIC):
         return Written(repacked(original, written.data), written.warnings)
     if to.is_container:

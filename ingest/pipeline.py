@@ -101,12 +101,7 @@ def _with_companion(
         annotators = annotators_of(reading.score)
         signed = (replace(layer, author=layer.author or annotators) for layer in found.layers)
         found = replace(found, layers=tuple(signed))
-    return with_annotations(reading, found, file.name)
-
-
-def with_annotations(reading: Reading, found: Annotations, name: str) -> Reading:
-    """A reading with what `read_annotations` has found in the file of a name."""
-    own = without_predicted(found, name)
+    own = without_predicted(found, file.name)
     # A model's labels matter only as the ground on which a person's stand.
     touched = {x.task for x in own.layers} | {edit.task for edit in found.edits}
     predicted = [x for x in found.layers if x.source == "model" and x.task in touched]

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ingest.annotations.attribution import attributed
 from ingest.annotations.export_record import (
     ExportRecord,
     Maker,
@@ -16,13 +17,13 @@ from ingest.annotations.export_record import (
 from ingest.files.sources import SourceFile
 from ingest.originals.labelling import Analysed
 from ingest.originals.remarks import with_remarks
-from ingest.results import Timed, Transcript, timed_items
+from ingest.results import Reading, Timed, Transcript, timed_items
 from ingest.transcripts import transcripts_of
 from scoregraph.errors import InputError
-from scoregraph.model.analysis import Analysis, preferred
+from scoregraph.model.analysis import Analysis, Origin, preferred
 from scoregraph.model.origin import origin_of
 from scoregraph.model.score import Score
-from scoregraph.prose.origins import origin_lines
+from scoregraph.prose.origins import task_lines
 from scoregraph.writers.credits import provenance_lines
 
 
@@ -43,19 +44,36 @@ def analysis_with_record(data: bytes, name: str, score: Score, layers: Sequence[
     return "".join([f"{header}\texport_record\n", *lines]).encode()
 
 
-def notation_with_records(data: bytes, name: str, scores: Sequence[Analysed]) -> bytes:
-    """An unpacked score file with its credits, and with the records of some of its scores."""
+def notation_with_records(
+    data: bytes, name: str, scores: Sequence[Analysed], original: bytes = b""
+) -> bytes:
+    """An unpacked score file with its credits, and with the records of some of its scores.
+
+    `original` is the file before the labels were put in, which may be an export itself.
+    """
     renewed = {score.music_id for score, _ in scores}
     records = [x for x in records_in(data) if x and x.music_id not in renewed]
     remarks = []
     for score, layers in scores:
-        remarks += [*provenance_lines(score), *origin_lines(preferred(layers))]
-        if record := _record(data, score, layers):
+        remarks += provenance_lines(score)
+        if record := _record(data, score, layers, _exported_before(original, score)):
             records.append(record)
+            makers = [Origin(x.source, x.author, x.model) for x in record.makers]
+            remarks += task_lines((x.task, makers[x.maker]) for row in record.rows for x in row)
     return with_remarks(data, name, list(dict.fromkeys(remarks)), [x.line() for x in records])
 
 
-def _record(data: bytes, score: Score, layers: Sequence[Analysis]) -> ExportRecord | None:
+def _exported_before(original: bytes, score: Score) -> Sequence[Analysis]:
+    """The layers of an earlier export. Its labels that stay in the file keep their makers."""
+    if not (records := records_in(original)):
+        return ()
+    found = attributed(score, transcripts_of(SourceFile("original", original), score), records)
+    return Reading(score, edits=found.edits).with_edits(found.layers)
+
+
+def _record(
+    data: bytes, score: Score, layers: Sequence[Analysis], former: Sequence[Analysis] = ()
+) -> ExportRecord | None:
     """Of the labels as they read back, since most formats say less than a layer does."""
     try:
         rows = transcripts_of(SourceFile("export", data), score)
@@ -64,7 +82,7 @@ def _record(data: bytes, score: Score, layers: Sequence[Analysis]) -> ExportReco
     makers: dict[Maker, int] = {}
     entries = []
     for row in rows:
-        found = _originals(row, layers)
+        found = _originals(row, layers, former)
         entries.append(tuple(entry_of(x, makers.setdefault(by, len(makers))) for x, by in found))
     if not makers:
         return None
@@ -73,17 +91,21 @@ def _record(data: bytes, score: Score, layers: Sequence[Analysis]) -> ExportReco
         measures_checksum(score),
         score.ticks_per_quarter,
         rows[0].analyst,
+        len(rows[0].warnings),
         tuple(makers),
         tuple(entries),
     )
 
 
-def _originals(row: Transcript, layers: Sequence[Analysis]) -> list[tuple[Timed, Maker]]:
+def _originals(
+    row: Transcript, layers: Sequence[Analysis], former: Sequence[Analysis]
+) -> list[tuple[Timed, Maker]]:
     """Each label of a row, with the confidence and the maker that it has in the layers."""
     candidates: dict[tuple[object, bool], list[tuple[Timed, Maker]]] = {}
-    for layer in (*preferred(layers), *layers):
+    for layer in (*preferred(layers), *layers, *preferred(former), *former):
+        bounds = _annotation_in(layer, [*former, *layers])
         for item in timed_items([layer]):
-            maker = _maker(layer, item, layers)
+            maker = _maker(origin_of(layer, item), bounds)
             candidates.setdefault((spot_of(item), maker.source == "model"), []).append(
                 (item, maker)
             )
@@ -97,12 +119,17 @@ def _originals(row: Transcript, layers: Sequence[Analysis]) -> list[tuple[Timed,
     return found
 
 
-def _maker(layer: Analysis, item: Timed, layers: Sequence[Analysis]) -> Maker:
-    origin = origin_of(layer, item)
-    if origin.source == "model":
-        return Maker("model", model=origin.model or "unknown")
+def _annotation_in(layer: Analysis, layers: Sequence[Analysis]) -> Analysis:
+    """Of a combined layer the annotation that it was made of, and else the layer itself."""
+    plain = [x for x in layers if x.task == layer.task and x.source == "annotation"]
+    return next(iter(preferred(plain)), layer) if layer.is_combined else layer
+
+
+def _maker(origin: Origin, annotation: Analysis) -> Maker:
+    if origin.source == "annotation":
+        return Maker(
+            "annotation", origin.author, None, annotation.from_ticks, annotation.until_ticks
+        )
     if origin.source == "correction":
         return Maker("correction", origin.author)
-    plain = [x for x in layers if x.task == layer.task and x.source == "annotation"]
-    whole = next(iter(preferred(plain)), layer) if layer.is_combined else layer
-    return Maker("annotation", origin.author, None, whole.from_ticks, whole.until_ticks)
+    return Maker("model", model=origin.model or "unknown")

@@ -8,7 +8,7 @@ from api.library.result import Result
 from api.library.sources import remember_file
 from ingest import Reading, SourceFile, read_all, read_annotations
 from ingest.files.sources import find_scores, read_file
-from ingest.pipeline import read_object, with_annotations
+from ingest.pipeline import read_object
 from scoregraph.errors import InputError, ReadingWarning, naming
 from scoregraph.model.catalog import Entry
 from scoregraph.model.score import Score
@@ -61,7 +61,7 @@ def load_annotations(
 
     Args:
         source: As for `load`, and so are `number` and `grid`.
-        analysis: The path of one more file with labels, whatever its name and folder.
+        analysis: A file whose labels to take instead, whatever its name and folder.
 
     >>> from pathlib import Path
     >>> _ = Path("sonata.rntxt").write_text("m1 C: I b2 IV")
@@ -70,18 +70,22 @@ def load_annotations(
     """
     reading = _chosen(source, number, grid)
     if analysis is not None:
-        reading = _with_analysis(reading, Path(analysis).expanduser())
+        reading = _read_analysis(reading, Path(analysis).expanduser())
     _warn(reading.score)
     touched = {x.task for x in reading.annotations} | {edit.task for edit in reading.edits}
-    ground = [layer for layer in reading.predicted if layer.task in touched]
+    ground = [x for x in reading.predicted if x.task in touched or analysis is not None]
     return Result(reading.score, reading.with_edits([*reading.annotations, *ground]))
 
 
-def _with_analysis(reading: Reading, path: Path) -> Reading:
+def _read_analysis(reading: Reading, path: Path) -> Reading:
     with naming(path):
         file = SourceFile(path.name, read_file(path))
     found = read_annotations(file, reading.score)
-    return with_annotations(reading, found, file.name)
+    own = tuple(layer for layer in found.layers if layer.source != "model")
+    predicted = tuple(layer for layer in found.layers if layer.source == "model")
+    for text in found.warnings:
+        warnings.warn(text, ReadingWarning, stacklevel=3)
+    return Reading(reading.score, own, predicted, found.edits)
 
 
 def _readings(source: object, grid: int | None) -> list[Reading]:

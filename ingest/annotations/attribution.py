@@ -26,6 +26,10 @@ _NO_RECORD = (
     "The file's export record is damaged or was made for other measures, so labels that were "
     "edited cannot be told from the rest. Export the score again, and repeat the edits there."
 )
+_NO_REMOVALS = (
+    "No label is removed, since a mistyped label cannot be told from a deleted one. "
+    "Mend the file, and attach it again."
+)
 
 
 def attributed(
@@ -45,7 +49,7 @@ def attributed(
     if not all(fits(score, layer) for layer in own):
         own = [replace(layer, fits=False) for layer in own]
     predicted = [layer for layer in found.layers if layer.source == "model"]
-    return replace(found, layers=(*own, *predicted), warnings=warnings)
+    return replace(found, layers=(*own, *predicted), warnings=(*warnings, *found.warnings))
 
 
 def _record_for(
@@ -79,6 +83,7 @@ def _by_marks(score: Score, rows: Sequence[Transcript]) -> Annotations:
 def _by_record(score: Score, rows: Sequence[Transcript], record: ExportRecord) -> Annotations:
     """The layers are those that were exported, and the edits lead from them to the file."""
     layers, carried, edits = list[Analysis](), list[FileEdit](), list[FileEdit]()
+    warnings: tuple[str, ...] = ()
     for index, row in enumerate(rows):
         entries = record.rows[index] if index < len(record.rows) else ()
         comparison = RowComparison(score, row, entries, record.makers)
@@ -92,10 +97,13 @@ def _by_record(score: Score, rows: Sequence[Transcript], record: ExportRecord) -
         for (task, maker), items in by_maker.items():
             layers.append(comparison.cut_to_size(_layer(task, maker, items)))
         # A second row is not what counts, so nothing goes when one of its labels does.
-        edits += [*(comparison.removals() if index == 0 else ()), *comparison.changes()]
+        removals = comparison.removals() if index == 0 else []
+        if removals and len(row.warnings) > record.warnings:
+            removals, warnings = [], (_NO_REMOVALS,)
+        edits += [*removals, *comparison.changes()]
     author = _new_analyst(rows[0].analyst, record)
     signed = (replace(edit, author=author) for edit in edits)
-    return Annotations(tuple(layers), edits=(*carried, *signed), exported=True)
+    return Annotations(tuple(layers), warnings, (*carried, *signed), exported=True)
 
 
 def _layer(task: str, maker: Maker, items: Sequence[Timed]) -> Analysis:

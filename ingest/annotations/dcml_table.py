@@ -52,7 +52,7 @@ def read_dcml_table(text: str, score: Score) -> Transcript:
         (ITEM_TYPES[task], ticks)
         for task in ("harmony", "cadence", "form")
         for ticks, source in zip(onsets, table.column(f"{task}_source", ""), strict=True)
-        if source.lower() == "model"
+        if "model" in source.lower()
     }
     marked = (x for x in timed_items(found.layers) if (type(x), x.onset_ticks) in predicted)
     found = replace(found, predicted=frozenset(marked))

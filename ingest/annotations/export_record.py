@@ -62,6 +62,8 @@ class ExportRecord:
     """The `measures_checksum` of the score."""
     ticks_per_quarter: int
     analyst: str | None
+    warnings: int
+    """How many the main row gave when it was written. More come from slips in an edit."""
     makers: tuple[Maker, ...]
     rows: tuple[tuple[Entry, ...], ...]
 

@@ -28,5 +28,7 @@ def without_predicted(found: Annotations, name: str) -> Annotations:
     count = sum(len(layer.items) for layer in found.layers if layer.source == "model")
     layers = tuple(layer for layer in found.layers if layer.source != "model")
     warning = f"{name}: Labels that the file marks as a model's are left out ({count} of them)."
+    if not found.exported:
+        warning += " The file has no export record, so edits to them cannot be told."
     warnings = (warning,) if count and not found.edits else ()
     return replace(found, layers=layers, warnings=(*found.warnings, *warnings))

@@ -8,7 +8,8 @@ from ingest.originals.exact_text import ExactText, in_ascii
 from ingest.originals.xml_text import tag, text
 
 _OURS = re.compile(
-    r"<!-- Scoregraph: [^\r\n]*-->(?:\r\n|\r|\n)?|!!!Scoregraph: [^\r\n]*(?:\r\n|\r|\n)?"
+    r"<!-- Scoregraph: (?!Corpus )[^\r\n]*?-->(?:\r\n|\r|\n)?"
+    r"|!!!Scoregraph: (?!Corpus )[^\r\n]*(?:\r\n|\r|\n)?"
     rf'|<metaTag name="scoregraph">{RECORD_MARK}[^<]*</metaTag>'
 )
 
@@ -16,7 +17,7 @@ _OURS = re.compile(
 def with_remarks(
     data: bytes, format_name: str, remarks: Sequence[str], records: Sequence[str]
 ) -> bytes:
-    """The file with these lines in place of those that an earlier export has added."""
+    """The file with these lines in place of an earlier export's, whose credits stay."""
     if not remarks and not records:
         return data
     file = ExactText.of(data)
@@ -26,9 +27,10 @@ def with_remarks(
         held = tag("metaTag", " ".join(records), name="scoregraph")
         body, lines = body.replace("<metaTag", held + "<metaTag", 1), list(remarks)
     line_end = found[0] if (found := re.search(r"\r\n|\r|\n", body)) else "\n"
-    if lines and not body.endswith(("\r", "\n")):
+    comments = [x for line in lines if (x := _comment(line, format_name)) not in body]
+    if comments and not body.endswith(("\r", "\n")):
         body += line_end
-    return file.encoded(body + "".join(_comment(line, format_name) + line_end for line in lines))
+    return file.encoded(body + "".join(comment + line_end for comment in comments))
 
 
 def _comment(line: str, format_name: str) -> str:

@@ -19,7 +19,7 @@ def origins_in_words(origins: Iterable[Origin]) -> str:
     for source, verb in VERBS.items():
         own = [origin for origin in distinct if origin.source == source]
         names = dict.fromkeys(x.model if source == "model" else x.author for x in own)
-        makers = ", ".join(" ".join(name.split()) for name in names if name)
+        makers = ", ".join(" ".join(name.split()).rstrip(".") for name in names if name)
         if makers:
             phrases.append(f"{verb} by {'the model ' if source == 'model' else ''}{makers}")
         elif own:

@@ -22,7 +22,9 @@ from scoregraph.prose.origins import VERBS, task_lines
 from scoregraph.theory.pitch import Key, class_name
 
 _ROW, _BAR, _NAMES, _SMALL = 520, 300, 1900, 280
-_MAJOR, _MINOR, _RULE = "#c9d9ee", "#1d4f91", "#d8d4cb"
+_RULE = "#d8d4cb"
+_PALE = {"annotated": "#c9d9ee", "predicted": "#cbe8dd", "corrected": "#dfd0ec"}
+"""The fill of a major key. A minor one has the full colour of its origin."""
 _CADENCE_SIGNS = {"PAC": "black", "HC": "white"}
 """The fill of the circle that marks each."""
 
@@ -78,7 +80,8 @@ def key_plan(
     for area in areas:
         left, right = x_of(area.start), x_of(area.end)
         box = {"x": left, "y": rows[area.key] - _BAR / 2, "width": right - left, "height": _BAR}
-        paint = {"fill": _MINOR if area.key.minor else _MAJOR, **_outline(area.origin)}
+        fills = COLOURS if area.key.minor else _PALE
+        paint = {"fill": fills[area.origin], **_outline(area.origin)}
         shape(page, "rect", kind="key", data_key=area.key, data_origin=area.origin, **box, **paint)
     cadences = [x for x in labels if x.kind == "cadence" and x.text in _CADENCE_SIGNS]
     for label in cadences:

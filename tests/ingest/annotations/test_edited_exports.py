@@ -133,6 +133,14 @@ def test_she_adds_a_chord_and_removes_a_cadence_under_her_name():
     assert [origin.source for _, origin in counting(found)].count("model") == 5
 
 
+@every_format
+def test_a_mistyped_label_removes_nothing(name, own):
+    piece = parse(FILES[own]).score
+    found = attach(retyped(exported(name, piece, original=FILES[own]), "IV", "IW?"), piece)
+    assert found.edits == ()
+    assert "No label is removed" in found.warnings[-1]
+
+
 def test_a_table_keeps_its_record_without_its_last_row():
     *rows, _ = exported("tsv").replace("\tIV\t", "\tvi\t").splitlines()
     found = attach("\n".join(rows))

@@ -47,6 +47,17 @@ def test_every_format_has_the_licence_the_commit_and_the_makers(name, rebuilt):
         etree.fromstring(data)
 
 
+@pytest.mark.parametrize("name", FILES)
+def test_an_export_of_an_export_keeps_the_credit_and_the_annotator(name):
+    piece = parse(FILES[name]).score
+    to, credited = format_for(name), with_provenance(piece, [KNOWN])
+    first = write_score(to, credited, layers_of(piece), FILES[name]).data
+    assert write_score(to, credited, layers_of(piece), first).data == first
+    second = write_score(to, piece, analysis(piece, "model"), first).data
+    assert second.count(b"da2e28") == 1
+    assert [layer.author for layer in parse(second).annotations] == ["Amy Beach"]
+
+
 def test_a_key_plan_names_the_source_of_its_keys_and_of_its_cadences():
     piece = parse(FILES["krn"]).score
     plan = key_plan(piece, layers_of(piece), range(4), 2100, credits=[str(KNOWN)])
