@@ -23,7 +23,6 @@ from scoregraph.notation.excerpt import Excerpt
 
 MeasureNumber = int | str
 
-_WHOSE = ["source", "author", "model"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,8 +55,8 @@ class Result:
         if layer is None:
             present = ", ".join(self.tasks) or "none"
             raise NotFoundError(f"The result has no analysis of {task!r}. It has: {present}.")
-        frame = item_frame(task, [label_record(self.score, layer, item) for item in layer.items])
-        frame = frame.reindex(columns=[*frame.columns.difference(_WHOSE, sort=False), *_WHOSE])
+        records = [label_record(self.score, layer, item) for item in layer.items]
+        frame = item_frame(task, records, "source", "author", "model")
         frame.attrs.update(source=layer.source, model=layer.model, author=layer.author)
         return self._with_places(frame) if "onset" in frame else frame
 
