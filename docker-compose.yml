@@ -13,6 +13,7 @@ x-scoregraph: &scoregraph
     SCOREGRAPH_BROKER_URL: redis://redis:6379/0
     SCOREGRAPH_BROKER_PASSWORD: ${REDIS_PASSWORD:?set REDIS_PASSWORD in .env}
     SCOREGRAPH_ARTIFACTS: /artifacts
+    SCOREGRAPH_SAVES: /artifacts/saves
     SCOREGRAPH_READY_FILE: /run/scoregraph/ready
   # Empty after each restart.
   tmpfs:

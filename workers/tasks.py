@@ -30,6 +30,7 @@ from workers.runtime.memory import Housekeeper
 from workers.runtime.schedule import CHECK, SWEEP, missed_checks
 from workers.runtime.shutdown import name_worker, stop_at_once
 from workers.services.backlog import work_off
+from workers.services.saving import start_save_if_due
 
 log = logging.getLogger(__name__)
 
@@ -53,7 +54,7 @@ def _register(kind: str, work: Callable[[Context, Lease], None]) -> None:
 
 
 def sweep() -> None:
-    """Send lost jobs again, prune old ones, make up missed retraining, and feed the backlog."""
+    """Send lost jobs again, prune old ones, make up missed retraining, feed the backlog, save."""
     context = _context()
     try:
         context.check_room()
@@ -62,6 +63,7 @@ def sweep() -> None:
         for task in missed_checks(context.database, context.settings):
             check_labels(task)
         work_off(context)
+        start_save_if_due(context)
     except UnavailableError as error:
         log.warning("The sweep waits: %s", error)
     _housekeeper.between_jobs()

@@ -201,25 +201,41 @@ def _selected(named: list[str] | None, listed: list[str], filtered: bool) -> Ite
     yield from (i for i in named or listed if not filtered or i in listed)
 
 
-def backup(file: Annotated[Path, typer.Argument(help="The zip file to write.")]) -> None:
+def backup(
+    file: Annotated[Path, typer.Argument(help="The zip file to write.")],
+    overwrite: OverwriteFlag = False,
+) -> None:
     """Save all scores, originals, analyses and trained models in one file."""
     from workers.services.backup import write_backup
 
     with connected() as context, progress_bar() as bar:
         task = bar.add_task("Saving")
         count = write_backup(
-            context, file, lambda d, t: bar.update(task, completed=d, total=t), remark
+            context,
+            file,
+            lambda d, t: bar.update(task, completed=d, total=t),
+            remark,
+            overwrite=overwrite,
         )
     say(f"Scores saved in {file}: {count}.")
 
 
 def restore(
-    file: Annotated[Path, typer.Argument(help="A file that `backup` wrote.")],
+    file: Annotated[Path, typer.Argument(help="A daily save, or a file that `backup` wrote.")],
+    scores: Annotated[
+        list[str] | None, typer.Argument(help="The ids of the scores; by default all.")
+    ] = None,
+    undelete: Annotated[
+        bool,
+        typer.Option(
+            "--undelete", help="Also bring back what was undone or deleted on stored scores."
+        ),
+    ] = False,
     trust_code: Annotated[
         bool, typer.Option("--trust-code", help="Accept models that bring their own encoder.")
     ] = False,
 ) -> None:
-    """Add a backup to the store. Nothing that is stored already is replaced."""
+    """Add to the store the scores of a backup that it lacks, and work that it has never had."""
     from workers.services.restoring import restore_backup
 
     with connected() as context, progress_bar() as bar:
@@ -228,6 +244,9 @@ def restore(
             context,
             file,
             lambda d, t: bar.update(task, completed=d, total=t),
+            remark,
+            only=scores or (),
+            undelete=undelete,
             trust_code=trust_code,
         )
     say(f"Scores restored from {file}: {count}.")

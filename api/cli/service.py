@@ -123,6 +123,7 @@ def status(as_json: JsonFlag = False) -> None:
         print_json(report)
     else:
         say(f"Home     {report['home']}")
+        say(f"Saved    {report['saves'][-1] if report['saves'] else 'not yet'}")
         for name, pid in report["services"].items():
             state = f"running, pid {pid}" if pid else "stopped"
             if restarts := report["restarts"][name]:

@@ -47,7 +47,7 @@ class PrivateNeo4j:
         with using_reserve():
             settings.disk.check_room()
         library = install(settings.cache, repository=settings.maven_repository, progress=progress)
-        if server.refused_its_log():
+        if server.gave_up():
             self.damage.note()
         if recovering := self.damage.is_noted():
             say(f"Neo4j has failed. Keeping a copy in {self.damage.keep_copy()}, then recovering.")

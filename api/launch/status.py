@@ -12,6 +12,7 @@ from graphstore.server.local import LocalServer
 from scoregraph.errors import UnavailableError
 from workers.runtime.context import Context
 from workers.services.backlog import backlog
+from workers.services.saving import daily_saves, last_failure
 
 
 def platform_status(platform: Platform) -> dict[str, Any]:
@@ -28,6 +29,7 @@ def platform_status(platform: Platform) -> dict[str, Any]:
         "scores": None,
         "jobs": {},
         "backlog": None,
+        "saves": [str(path) for path in daily_saves(settings)],
         "notices": notices(platform),
     }
     with contextlib.suppress(UnavailableError), Context(settings) as context:
@@ -47,13 +49,15 @@ def platform_status(platform: Platform) -> dict[str, Any]:
 
 
 def notices(platform: Platform) -> list[str]:
-    """What `up` and `status` have to tell of the disk, of recoveries and of access."""
+    """What `up` and `status` have to tell of the disk, of recoveries, of saves and of access."""
     settings, damage = platform.settings, platform.neo4j.damage
-    found = damage.reports()
+    found = damage.reports()[-1:]
     if damage.is_noted() or platform.neo4j.condition() == "failed":
-        found.append("Neo4j has failed, as it does when the disk is full. Its next start recovers.")
+        found.append("Neo4j has failed, as it does on a full disk, and is not yet recovered.")
     if not settings.disk.has_room():
         found.append(settings.disk.shortage())
+    if failure := last_failure(settings):
+        found.append(f"The daily save has failed, and will be tried again: {failure}")
     if not accounts_can_be_told():
         found.append(
             "This system does not tell which account a request comes from, so you need a token "

@@ -125,11 +125,12 @@ class LocalServer:
         """Whether this start is at a transaction log that it cannot read to the end."""
         log = self.log_of_this_start()
         is_unread = b"Fail to read transaction log" in log and b"Recovery completed" not in log
-        return is_unread or self.refused_its_log()
+        return is_unread or self.gave_up()
 
-    def refused_its_log(self) -> bool:
-        """Whether this start has given up on a torn transaction log."""
-        return b"recovery not possible" in self.log_of_this_start()
+    def gave_up(self) -> bool:
+        """Whether this start has refused a torn transaction log, or has failed to write later."""
+        log = self.log_of_this_start()
+        return b"recovery not possible" in log or b"critical error, and needs to be restart" in log
 
     def failure_cause(self) -> str | None:
         """The deepest cause of the first error in the log."""

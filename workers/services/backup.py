@@ -1,8 +1,8 @@
 """Backups: a zip of JSON records and artifacts, which does not depend on Neo4j's own files.
 
-`backup.json` has the format, the score ids, the models, and the corpora's conventions, credits and
-licences. `scores/ID.json` has a score with its layers, corrections, comments, tags, editions,
-corpora, composer and work, and `artifacts/KEY` a file or weights.
+`backup.json` has the format, the score ids, the models, the collections' deleted scores, and the
+corpora's conventions, credits and licences. `scores/ID.json` has a score as `saved_record` gives
+it, and `artifacts/KEY` a file or weights.
 """
 
 import json
@@ -17,33 +17,36 @@ from graphstore import models
 from graphstore.scores import conventions
 from graphstore.scores.catalog import memberships
 from graphstore.scores.corpora import origins
+from graphstore.scores.deleting import deleted_scores
 from graphstore.scores.editing import corpus_credits
 from learners.cards import Card
 from scoregraph.errors import NotFoundError
-from scoregraph.files import replacing
-from scoregraph.model.record import (
-    layer_record,
-    score_record,
-)
+from scoregraph.files import writing_output
 from workers.runtime.context import Context
+from workers.services.saved_score import read_saved, saved_record
 
 log = logging.getLogger(__name__)
 
-BACKUP_FORMAT = 5
+BACKUP_FORMAT = 6
 INDEX = "backup.json"
 
 Progress = Callable[[int, int], None]
 
 
 def write_backup(
-    context: Context, path: Path, progress: Progress, warn: Callable[[str], None] = log.warning
+    context: Context,
+    path: Path,
+    progress: Progress,
+    warn: Callable[[str], None] = log.warning,
+    *,
+    overwrite: bool = False,
 ) -> int:
     """Returns the number of scores. Each is saved as of one moment while the platform runs on."""
     trained = models.stored_models(context.database)
     pending, saved, written = _all_ids(context), list[str](), set[str]()
     seen = set(pending)
     with (
-        replacing(path, private=True) as file,
+        writing_output(path, overwrite=overwrite, private=True) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as out,
     ):
 
@@ -68,6 +71,7 @@ def write_backup(
         index["conventions"] = conventions.chosen(context.database)
         index["credits"] = corpus_credits(context.database)
         index["origins"] = {name: asdict(x) for name, x in origins(context.database).items()}
+        index["deleted"] = [asdict(score) for score in deleted_scores(context.database)]
         out.writestr(INDEX, json.dumps(index))
     return len(saved)
 
@@ -81,11 +85,11 @@ def _saved_record(
     context: Context, score_id: str, save_file: Callable[[str], None], warn: Callable[[str], None]
 ) -> dict[str, Any] | None:
     """Save a score's files and return its record. None if it has been deleted meanwhile."""
-    entries = [asdict(member.entry) for member in memberships(context.database, score_id)]
     try:
-        stored = context.store.load_whole(score_id)
+        saved = read_saved(context.store, score_id)
     except NotFoundError:
         return None
+    stored = saved.stored
     original, missing = stored.original, set()
     for key in sorted(original.keys) if original else ():
         try:
@@ -98,14 +102,4 @@ def _saved_record(
         warn(f"{stored.score.title} is saved without {len(missing)} of its files, which are gone.")
         companions = {name: key for name, key in original.companions.items() if key not in missing}
         original = None if original.key in missing else replace(original, companions=companions)
-    return {
-        "score": score_record(stored.score),
-        "layers": [layer_record(layer) for layer in stored.layers],
-        "corrections": [asdict(correction) for correction in stored.corrections],
-        "comments": [asdict(comment) for comment in stored.comments],
-        "tags": list(stored.tags),
-        "entries": entries,
-        "listing": stored.listing and asdict(stored.listing),
-        "original": original and asdict(original),
-        "editions": asdict(stored.editions),
-    }
+    return saved_record(replace(saved, stored=replace(stored, original=original)))
