@@ -18,6 +18,9 @@ def test_queries_with_one_opening_are_both_saved_and_a_draft_outlasts_opening_on
     expect(editor).to_have_text("RETURN 'my draft'")
     own.get_by_role("link").click()
     expect(editor).to_contain_text("LIMIT 1")
+    editor.fill("RETURN 'my draft'")
+    editor.press_sequentially(" AS longer")
+    page.reload()
     own.get_by_role("link", name="RETURN 'my draft'").click()
     expect(page.get_by_role("cell")).to_have_text("my draft")
 

@@ -6,7 +6,7 @@ import { box, button, element, errorBox, faint, submitting } from "../dom.js";
 import { drafted, draftOf, dropDraft, keepDraft } from "../drafts.js";
 import { queryEditor } from "./editor.js";
 import { ownQueries } from "./own.js";
-import { forgetQueryDraft, keepQueryDraft, openingOf, saveQuery } from "./queries.js";
+import { forgetQueryDraft, keepQueryDraft, openingOf, queryDrafts, saveQuery } from "./queries.js";
 import { results } from "./results.js";
 
 const SHAPES = `(:Corpus)-[:CONTAINS]->(:Score)
@@ -57,9 +57,12 @@ export async function consoleView(parameters) {
     answer.replaceChildren(...rows);
     answer.ariaBusy = "false";
   };
+  // An edit replaces its own draft, but not another one whose text it happens to pass through.
+  let isOwnDraft = true;
   const editor = queryEditor(editOf(query), schema, run, (text, former) => {
+    if (isOwnDraft) forgetQueryDraft(former);
+    isOwnDraft = !queryDrafts().includes(text);
     keepQueryDraft(text);
-    if (former !== text) forgetQueryDraft(former);
     keepEdit(query, text);
   });
   const own = ownQueries((title, text) => queryLink(title, text, query), editor.text);

@@ -128,6 +128,7 @@ export class Card {
   }
 
   #offer() {
+    if (!this.#item) return this.#actions.replaceChildren();
     const hadFocus = this.#actions.contains(document.activeElement);
     const accept = button("Accept", () => this.#accept(), "primary accept");
     this.#actions.replaceChildren(box("row", accept, button("Fix", () => this.#fix())));

@@ -94,7 +94,7 @@ class AnalysisList {
       "article",
       { className: counting.length ? "card tools counting" : "card tools", ariaLabel: name },
       element("h3", {}, TITLES[source] ?? capitalized(name)),
-      faint([file, extentOf(analysis, tasks), part].filter(Boolean).join(" · ")),
+      faint([analysis.author && file, extentOf(analysis, tasks), part].filter(Boolean).join(" · ")),
       element("p", {}, standing, fits ? "" : " It does not fit the notes."),
       actions,
     );
@@ -107,7 +107,7 @@ class AnalysisList {
   #preferring(name, tasks) {
     /** @type {(text: string, task?: string, className?: string) => HTMLElement} */
     const prefer = (text, task, className) => button(text, () => this.#send("prefer", { name, task }), className);
-    if (tasks.length < 2) return tasks.map((task) => prefer("Prefer", task));
+    if (tasks.length < 2) return tasks.map((task) => prefer(`Prefer its ${taskName(task)}`, task));
     return [prefer("Prefer"), ...tasks.map((task) => prefer(`Only its ${taskName(task)}`, task, "quiet"))];
   }
 

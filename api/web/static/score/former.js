@@ -3,7 +3,7 @@
 import { address, navigate, scoreLink } from "../address.js";
 import { get, scorePath } from "../api.js";
 import { citationOf } from "../cite.js";
-import { box, button, counted, element, errorBox } from "../dom.js";
+import { button, counted, element, errorBox } from "../dom.js";
 import { TASK_NAMES } from "./origins.js";
 
 /** @typedef {{as_of: number, until: string, tasks: string[], labels: number}} Former */

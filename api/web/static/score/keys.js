@@ -88,6 +88,7 @@ function pointedOnset({ sheet, score }) {
  * @type {(desk: import("./desk.js").Desk, panel: import("./panel.js").Panel, again?: boolean) => void}
  */
 export function undo(desk, { entry }, again = false) {
+  if (!desk.editable) return;
   const step = again ? desk.saver.redo() : desk.saver.undo();
   if (step?.onset === undefined) return;
   if (entry.onset === undefined) desk.turnTo(step.onset);

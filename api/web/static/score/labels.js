@@ -79,6 +79,8 @@ export function wireSheet(sheet, score, rows, panel) {
     label.classList.toggle("unsure", (item.confidence ?? 1) < 0.5);
     label.setAttribute("tabindex", "0");
     label.setAttribute("role", "button");
+    // The title, with the source, then is its description.
+    label.setAttribute("aria-label", describe(item));
     label.addEventListener("pointerenter", () => mark(sheet, notesOf(item, score), "pointed"));
     label.addEventListener("pointerleave", () => mark(sheet, [], "pointed"));
     label.addEventListener("click", () => panel.showLabel(rows[row], item));

@@ -52,7 +52,8 @@ export const isPredicted = (item) => item?.source === "model";
 
 /** @type {(verb: string, authors: (string | undefined)[]) => string} */
 function by(verb, authors) {
-  const names = [...new Set(authors)].flatMap((name) => name ?? []);
+  // A credit may be a whole sentence, whose full stop would end ours. An initial keeps its own.
+  const names = [...new Set(authors)].flatMap((name) => name?.replace(/(\p{L}{3})\.$/u, "$1") ?? []);
   return names.length ? `${verb} by ${new Intl.ListFormat("en-GB").format(names)}` : verb;
 }
 

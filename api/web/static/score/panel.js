@@ -3,7 +3,7 @@
 import { address } from "../address.js";
 import { authorField } from "../changes.js";
 import { box, button, element, faint, keepingFocus } from "../dom.js";
-import { mark } from "../engraved.js";
+import { headsOf, mark } from "../engraved.js";
 import { capitalized } from "../kinds.js";
 import { Entry } from "./entry.js";
 import { clearExplanation } from "./explanation.js";
@@ -92,6 +92,8 @@ export class Panel {
   /** The focus goes back to the label that was chosen. */
   close() {
     const label = this.desk.labelAt(this.entry.onset === undefined ? "cadence" : "harmony", this.onset ?? NaN);
+    const note = this.desk.score.notes.find(({ onset }) => onset > (this.onset ?? NaN) - SLACK);
+    const head = note && headsOf(this.desk.sheet, note.id)[0];
     this.entry.close();
     this.selection.clear();
     this.element.hidden = true;
@@ -102,7 +104,8 @@ export class Panel {
     mark(this.desk.sheet, [], "chosen");
     clearExplanation(this.desk.sheet);
     (label ?? this.desk.sheet).focus({ preventScroll: true });
-    (label ?? this.desk.frame).scrollIntoView({ block: "nearest" });
+    // On a phone, the music goes back into the page and would lose its place.
+    (label ?? head ?? this.desk.frame).scrollIntoView({ block: hasKeyboard() ? "nearest" : "center" });
   }
 
   /** @type {(layer: import("../types.js").Layer, item: Item) => void} */

@@ -20,6 +20,7 @@ import { formerNotice } from "./former.js";
 import { keyHelp, listenToKeys, undo } from "./keys.js";
 import { wireSheet } from "./labels.js";
 import { drawMarks } from "./marks.js";
+import { modelsOnRequest } from "./on_request.js";
 import { Panel } from "./panel.js";
 import { shownKinds, shownPatterns } from "./patterns.js";
 import { isPerformance, measureAt, sameTime, SLACK, spanOfMeasures } from "./places.js";
@@ -124,9 +125,11 @@ function side(desk, panel) {
   const buttons = [button("Select a range", select)];
   if (desk.editable) buttons.unshift(button("Annotate", () => panel.entry.open(start()), "primary"));
   const back = Object.assign(button("↶", () => undo(desk, panel)), { ariaLabel: "Take back the last change", title: "Ctrl+Z" });
-  desk.addEventListener("status", () => (back.hidden = !desk.saver.done.length && document.activeElement !== back));
-  const checking = desk.editable ? [checkForm(desk)] : [];
-  return box("side", box("row start", ...buttons, back), saveStatus(desk, panel), panel.element, commentList(desk, panel), ...checking, keyHelp());
+  desk.addEventListener("status", () => {
+    back.hidden = !desk.editable || (!desk.saver.done.length && document.activeElement !== back);
+  });
+  const checking = desk.editable ? [checkForm(desk), modelsOnRequest(desk.id), keyHelp()] : [];
+  return box("side", box("row start", ...buttons, back), saveStatus(desk, panel), panel.element, commentList(desk, panel), ...checking);
 }
 
 /** @type {(desk: Desk, listed: import("../types.js").Summary) => HTMLElement[]} */
