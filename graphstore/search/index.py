@@ -14,7 +14,8 @@ from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import SOURCES, Analysis
 from scoregraph.model.score import Score
 
-_STATE = "MATCH (s:Score&!Replaced) RETURN collect(s.revision) AS revisions"
+# A score's piece changes without a new revision, when another encoding is stored.
+_STATE = "MATCH (s:Score&!Replaced) RETURN collect(s.revision + coalesce(s.piece, '')) AS states"
 _LIST = """
 MATCH (s:Score&!Replaced)
 WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer ORDER BY composer, s.title, s.id
@@ -65,11 +66,11 @@ class SearchIndex:
         self._corpus = Corpus([], [])
 
     def corpus(self) -> Corpus:
-        state = set(self._store.database.read(_STATE)[0]["revisions"])
+        state = set(self._store.database.read(_STATE)[0]["states"])
         with self._lock:
             if state != self._state:
                 self._corpus = self._load()
-                self._state = {score.revision for score in self._corpus.scores}
+                self._state = {x.revision + (x.piece or "") for x in self._corpus.scores}
             return self._corpus
 
     def _load(self) -> Corpus:

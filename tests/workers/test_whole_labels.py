@@ -15,6 +15,7 @@ from scoregraph.model.analysis import Alternative, preferred
 from scoregraph.theory.pitch import Key
 from scoregraph.writers import writer_for
 from tests.music import RICH_LABELS, cadences, exercise, harmonies
+from workers.services.analyses import prefer_analysis
 from workers.services.annotations import annotate
 from workers.services.corrections import Change, correct
 
@@ -144,6 +145,21 @@ def test_what_a_person_corrected_is_an_annotation_and_the_rest_is_not(context):
     assert counted("transitions") == [["major", "V7", "I", 1]]
     assert counted("approaches") == [["PAC", "V7 I", 1]]
     assert counted("approaches", n=2) == counted("key_plans") == []
+
+
+def test_each_source_has_its_own_labels_whichever_analysis_counts(context):
+    context.store.add(PIECE, GUESSES)
+    add(context, "m1 C: I b3 vi\nm2 ii")
+
+    def readings():
+        sources = ("preferred", "annotation", "model")
+        return [onsets(context, "*", source=source) for source in sources]
+
+    assert readings() == [[0, 2, 4, 8, 12], [0, 2, 4], [0, 4, 8, 12]]
+    prefer_analysis(context, PIECE.id, "model")
+    assert readings() == [[0, 4, 8, 12], [0, 2, 4], [0, 4, 8, 12]]
+    change(context, 4, numeral="I")
+    assert readings() == [[0, 8, 12], [4], [0, 4, 8, 12]]
 
 
 @pytest.mark.parametrize("name", ["rntxt", "tsv", "dez"])
