@@ -90,9 +90,10 @@ def _extend(differences: list[Difference], new: Difference) -> None:
 def compare_cadences(score: Score, first: Analysis, second: Analysis) -> Comparison:
     """Of the arrivals in either analysis, the share that both have: as `place`, and by type."""
     ends = [layer.until_ticks for layer in (first, second) if layer.until_ticks is not None]
-    until = min([*ends, score.duration_ticks])
+    start, until = max(first.from_ticks, second.from_ticks), min([*ends, score.duration_ticks])
+    compared = max(until - start, 0)
     one, other = (
-        {c.onset_ticks: c.type for c in layer.of(Cadence) if c.onset_ticks <= until}
+        {c.onset_ticks: c.type for c in layer.of(Cadence) if start <= c.onset_ticks <= until}
         for layer in (first, second)
     )
     arrivals, shared = sorted(one | other), one.keys() & other.keys()
@@ -102,6 +103,6 @@ def compare_cadences(score: Score, first: Analysis, second: Analysis) -> Compari
         if one.get(t) != other.get(t)
     )
     if not arrivals:
-        return Comparison(until, {}, ())
+        return Comparison(compared, {}, ())
     shares = {"label": 1 - len(differences) / len(arrivals), "place": len(shared) / len(arrivals)}
-    return Comparison(until, shares, differences)
+    return Comparison(compared, shares, differences)
