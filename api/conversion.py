@@ -17,6 +17,7 @@ from scoregraph.errors import InputError, naming
 from scoregraph.files import write_output
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
+from scoregraph.model.notated import notated_layers
 from scoregraph.model.quantize import check_grid
 from scoregraph.notation.arrangement import ARRANGING_TASKS
 
@@ -36,6 +37,8 @@ class Conversion:
     """Whether to write notation anew even where the labels could go into the score's file."""
     overwrite: bool = False
     """Whether to replace files that are the user's."""
+    by_default: bool = False
+    """Whether nobody has named the `tasks`, so that voices, staves and spelling belong to them."""
 
     def __post_init__(self) -> None:
         format_for(self.to, rebuilt=self.rebuilt)
@@ -62,7 +65,8 @@ class Conversion:
             from learners.published.form_methods import published_form
 
             options = {"convention": self.convention, "device": self.device}
-            needed = ARRANGING_TASKS if self.format.content and not reading.score.spelled else ()
+            is_arranged = self.by_default or self.format.content
+            needed = ARRANGING_TASKS if is_arranged and not reading.score.spelled else ()
             tasks = list(dict.fromkeys(self.tasks + needed))
             learned = [task for task in tasks if task != "form" or not self.form_method]
             # Whoever asks for an analysis wants the model's, where there is room for only one.
@@ -75,6 +79,8 @@ class Conversion:
                 segments = tuple(published_form(reading.score, self.form_method))
                 found.append(Analysis("form", "model", segments, model=self.form_method))
             layers += found
+        if self.by_default:
+            layers += notated_layers(reading.score)
         return list(reading.with_edits(layers))
 
 

@@ -73,7 +73,8 @@ def analyze(
     to: FormatOption,
     out: OutOption,
     task: Annotated[
-        list[str] | None, typer.Option(help="Such as harmony or voices; by default all.")
+        list[str] | None,
+        typer.Option(help="By default harmony, cadence, form, lines and patterns."),
     ] = None,
     convention: Annotated[str, typer.Option(help="A training corpus whose habits to follow.")] = "",
     grid: GridOption = None,
@@ -91,7 +92,7 @@ def analyze(
     tasks, device = shipped_tasks(task), load_settings().device
     check_convention(convention)
     conversion = Conversion(
-        to, grid, tuple(tasks), convention, device, form_method, rebuilt, overwrite
+        to, grid, tuple(tasks), convention, device, form_method, rebuilt, overwrite, not task
     )
     _write_all(paths, conversion, out)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from api.library.loading import load
 from api.library.result import Result
 from learners.cards import check_convention, shipped_models, shipped_tasks
+from scoregraph.model.notated import notated_layers
 from scoregraph.model.score import Score
 from scoregraph.notation.arrangement import ARRANGING_TASKS
 from scoregraph.settings import load_settings
@@ -21,8 +22,9 @@ def analyze(
 
     Args:
         score: A `Score`, or anything that `load` takes.
-        tasks: Such as "harmony" or ["harmony", "cadence"]; by default all. MIDI also gets the
-            spelling, staves, chords and voices that its notation needs.
+        tasks: Such as "harmony" or ["harmony", "cadence"]; by default harmony, cadence, form,
+            lines and patterns, with the voices, chords, staves and spelling that the file states.
+            MIDI always gets the last four from models. "composer" and "difficulty" must be named.
         convention: A training corpus whose habits of labelling to follow, such as "dlc".
         device: "cpu", "cuda" or "mps"; by default what `SCOREGRAPH_DEVICE` chooses.
 
@@ -45,4 +47,4 @@ def analyze(
 
     device = device or load_settings().device
     layers = run_models(piece, shipped_models(), names, convention=convention, device=device)
-    return Result(piece, tuple(layers))
+    return Result(piece, (*layers, *(() if tasks else notated_layers(piece))))

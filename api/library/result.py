@@ -24,7 +24,6 @@ from scoregraph.notation.excerpt import Excerpt
 MeasureNumber = int | str
 
 
-
 @dataclass(frozen=True, repr=False)
 class Result:
     """The analyses of one score, with a pandas frame for each task.

@@ -10,11 +10,12 @@ from scipy.sparse.csgraph import connected_components
 
 from scoregraph.arrays import Ints
 from scoregraph.model.analysis import Analysis, ChordNotes, Link, Spelling, StaffChoice
+from scoregraph.model.notated import NOTATED_TASKS
 from scoregraph.model.notes import Notes
 from scoregraph.model.score import Part, Score
 from scoregraph.notation.rounding import legible
 
-ARRANGING_TASKS = ("spelling", "staves", "chords", "voices")
+ARRANGING_TASKS = NOTATED_TASKS
 
 _SURE = 0.9
 """A chord leaves the staff of its voice only if the model is at least this sure."""
