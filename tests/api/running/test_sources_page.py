@@ -82,6 +82,19 @@ def test_a_comment_that_another_has_reworded_is_shown_beside_hers(page, client, 
     expect(page.locator(".comments")).to_contain_text("Refrain")
 
 
+def test_a_comment_and_its_rewording_are_undone_and_redone(page, rondo):
+    page.goto(f"/#{rondo}?first=1&last=2")
+    page.get_by_label("Free label").fill("Theme")
+    press(page, "Enter")
+    page.locator(".comments button").click()
+    page.get_by_label("Free label").fill("Refrain")
+    press(page, "Enter", "Control+z", "Control+z")
+    expect(page.locator(".saving").first).to_have_text("Undid the comment.")
+    press(page, "Control+y", "Control+y")
+    settle(page)
+    expect(page.locator(".comments button")).to_have_text("mm. 1\N{EN DASH}2: Refrain")
+
+
 def test_accept_on_an_old_card_leaves_anothers_label(page, client, rondo, decisions):
     page.goto("/#/review?corpus=seminar")
     card = page.locator("article.doubt").first

@@ -97,7 +97,15 @@ export function newCommentStep(sight, { onset, duration }, words) {
       throw new Conflict(/** @type {Error} */ (error).message, { ...sides, overrule: () => (isOverruled = true) });
     }
   };
-  return reversible("the comment", onset, send, (added) => change(id, added));
+  /** @type {Comment | undefined} What it had added before it was undone and made again. */
+  let added;
+  const add = async () => {
+    const comment = await send();
+    if (added) successors.set(latestId(added.id), comment.id);
+    added = comment;
+    return comment;
+  };
+  return reversible("the comment", onset, add, (comment) => change(id, comment));
 }
 
 /** @type {(scoreId: string, old: Comment, words: Words) => Step} */

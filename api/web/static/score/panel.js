@@ -5,6 +5,7 @@ import { authorField } from "../changes.js";
 import { box, button, element, faint, keepingFocus } from "../dom.js";
 import { headsOf, mark } from "../engraved.js";
 import { capitalized } from "../kinds.js";
+import { CommentForm } from "./comment_form.js";
 import { Entry } from "./entry.js";
 import { clearExplanation } from "./explanation.js";
 import { History } from "./history.js";
@@ -12,7 +13,7 @@ import { describe, notesOf, numeralOf } from "./labels.js";
 import { whose } from "./origins.js";
 import { outsideRow, patternName, patternTools } from "./patterns.js";
 import { placeName, sameTime, SLACK } from "./places.js";
-import { commentForm, rangeName, rangeTools } from "./range.js";
+import { rangeName, rangeTools } from "./range.js";
 import { Selection } from "./selection.js";
 import { cadenceTools, linkTools, noteTools, numeralTools } from "./tools.js";
 
@@ -171,7 +172,9 @@ export class Panel {
     this.selection.select(comment);
     desk.turnTo(comment.onset);
     const about = faint(`${comment.author}, ${new Date(comment.created).toLocaleDateString()}`);
-    const words = desk.editable ? commentForm(desk, this, () => comment, comment) : element("p", { className: "words" }, comment.text);
+    const form = desk.editable ? new CommentForm(desk, this, () => comment, comment) : undefined;
+    const words = form?.element ?? element("p", { className: "words" }, comment.text);
+    this.#refresh = () => form?.update();
     this.#range = undefined;
     this.#show(rangeName(desk.score, comment), [], [about, words]);
     this.element.focus({ preventScroll: true });

@@ -2,11 +2,11 @@
 
 import { checkStep } from "../changes.js";
 import { citeButton } from "../cite.js";
-import { box, button, element, faint, submitting } from "../dom.js";
+import { box, button, element, submitting } from "../dom.js";
 import { excerptButtons } from "../downloads.js";
-import { drafted, draftOf, dropDraft, keepDraft, settleDraft } from "../drafts.js";
+import { drafted, settleDraft } from "../drafts.js";
 import { labelled } from "../forms.js";
-import { deletionStep, newCommentStep, rewordingStep } from "./comment_steps.js";
+import { CommentForm } from "./comment_form.js";
 import { Ends } from "./ends.js";
 import { addPatternRow } from "./patterns.js";
 import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, sameTime } from "./places.js";
@@ -38,7 +38,9 @@ export function rangeName(score, span) {
 export function rangeTools(desk, panel) {
   const ends = new Ends(desk, panel.selection);
   const span = () => ends.span();
-  const editing = desk.editable ? [keyForm(desk, panel, span), checkRow(desk, span), addPatternRow(desk, span), commentForm(desk, panel, span)] : [];
+  const editing = desk.editable
+    ? [keyForm(desk, panel, span), checkRow(desk, span), addPatternRow(desk, span), new CommentForm(desk, panel, span).element]
+    : [];
   const passage = () => ({ ...span(), ...desk.shownLabels });
   const name = () => {
     const [first, last] = measuresOf(desk.score, span());
@@ -69,59 +71,4 @@ function checkRow(desk, span) {
   const choice = element("select", {}, ...Object.entries(tasks).map(([value, text]) => element("option", { value }, text)));
   const check = () => void desk.saver.save(checkStep(desk.id, choice.value, span(), desk.sight));
   return box("row", labelled("All right and complete", choice), Object.assign(button("Mark as checked", check), { id: "range-check" }));
-}
-
-/**
- * For a new comment, or with `old` for rewording that. The words stay until they are saved.
- * @type {(desk: Desk, panel: Panel, span: () => Span, old?: import("../types.js").Comment) => HTMLElement}
- */
-export function commentForm(desk, panel, span, old) {
-  const label = element("input", { id: "range-label", value: old?.label ?? "", maxLength: 100, placeholder: "Second theme" });
-  const text = element("textarea", { id: "range-comment", value: old?.text ?? "", rows: old ? 6 : 2, maxLength: 20000 });
-  const known = [...new Set(desk.comments.map((comment) => comment.label))].filter(Boolean);
-  const suggestions = element("datalist", { id: "known-labels" }, ...known.map((value) => element("option", { value })));
-  label.setAttribute("list", suggestions.id);
-  const draft = `comment ${desk.id} ${old?.id ?? "new"}`;
-  drafted(`${draft} label`, label);
-  drafted(`${draft} text`, text);
-  // A draft is a rewording of the comment as it was when she began, whatever has come since.
-  /** @type {import("../types.js").Comment | undefined} */
-  let seen = JSON.parse(draftOf(`seen ${draft}`) ?? "null") ?? old;
-  const dropDrafts = () => [`${draft} label`, `${draft} text`, `seen ${draft}`].forEach(dropDraft);
-  const showTheirs = () => {
-    dropDrafts();
-    const theirs = desk.comments.find(({ id }) => id === old?.id);
-    if (form.isConnected && theirs) panel.showComment(theirs);
-    else if (form.isConnected) panel.close();
-  };
-  const submit = element("button", {}, old ? "Save" : "Add");
-  const save = async () => {
-    const words = { label: label.value, text: text.value };
-    if (!words.label.trim() && !words.text.trim()) throw new Error("Give the passage a label, a comment, or both.");
-    if (submit.disabled) return;
-    const step = seen ? rewordingStep(desk.id, seen, words) : newCommentStep(desk.sight, span(), words);
-    if (seen) step.yielded = showTheirs;
-    step.saved = (comment) => settle(comment, words);
-    panel.focus();
-    submit.disabled = true;
-    await desk.saver.save(step);
-    submit.disabled = false;
-  };
-  /** @type {(saved: import("../types.js").Comment, words: {label: string, text: string}) => void} */
-  const settle = (saved, words) => {
-    if (old) seen = saved;
-    dropDraft(`seen ${draft}`);
-    if (settleDraft(`${draft} label`, words.label) && !old) label.value = "";
-    if (settleDraft(`${draft} text`, words.text) && !old) text.value = "";
-  };
-  const remove = () => {
-    desk.saver.save(deletionStep(desk.id, /** @type {import("../types.js").Comment} */ (seen)));
-    dropDrafts();
-    panel.close();
-  };
-  const actions = box("row", submit, ...(old ? [button("Delete", remove), faint("Ctrl+Z brings it back.")] : []));
-  const form = submitting("tools", save, labelled("Free label", label), labelled("Comment", text), suggestions, actions);
-  form.oninput = () => seen && keepDraft(`seen ${draft}`, JSON.stringify(seen));
-  form.onkeydown = ({ key, ctrlKey, metaKey }) => void (key === "Enter" && (ctrlKey || metaKey) && form.requestSubmit());
-  return form;
 }
