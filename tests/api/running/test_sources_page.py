@@ -89,7 +89,7 @@ def test_a_comment_and_its_rewording_are_undone_and_redone(page, rondo):
     page.locator(".comments button").click()
     page.get_by_label("Free label").fill("Refrain")
     press(page, "Enter", "Control+z", "Control+z")
-    expect(page.locator(".saving").first).to_have_text("Undid the comment.")
+    expect(page.locator(".saving")).to_have_text("Undid the comment.")
     press(page, "Control+y", "Control+y")
     settle(page)
     expect(page.locator(".comments button")).to_have_text("mm. 1\N{EN DASH}2: Refrain")

@@ -13,12 +13,14 @@ let openFor;
 
 /** @param {string} scoreId */
 export function modelsOnRequest(scoreId) {
-  const answers = box("tools");
-  const content = box("tools", answers, runOnScore(scoreId));
+  const content = box("tools");
+  const form = runOnScore(scoreId);
   const details = element("details", { className: "card on-request" }, element("summary", {}, "Run a model"), content);
   details.ontoggle = async () => {
     openFor = details.open ? scoreId : undefined;
-    if (details.open) answers.replaceChildren(...(await pieceLabels(scoreId).catch((error) => [errorBox(error)])));
+    if (!details.open) return;
+    const labels = await pieceLabels(scoreId).catch((error) => [errorBox(error)]);
+    content.replaceChildren(...labels, form);
   };
   details.open = openFor === scoreId;
   return details;
