@@ -39,7 +39,12 @@ function showAuthor(value) {
 }
 
 export function authorField() {
-  const field = element("input", { className: "author", value: authorName() ?? "", size: 12, maxLength: 200 });
+  const field = element("input", {
+    className: "author",
+    value: authorName() ?? "",
+    size: 12,
+    maxLength: 200,
+  });
   field.oninput = () => localStorage.setItem("author", field.value.trim());
   field.onchange = () => showAuthor(field.value.trim());
   return labelled("Your name", field);
@@ -57,16 +62,20 @@ export function authorField() {
 export function correctionStep(scoreId, what, change, sight, onset = change.onset) {
   const guide = ["harmony", "cadence"].includes(change.task) ? { guide: true } : {};
   /** @param {import("./score/sight.js").Claim} claim */
-  const send = (claim) => post(`${scorePath(scoreId)}/corrections`, { ...change, ...guide, ...claim, author: authorName() });
+  const send = (claim) =>
+    post(`${scorePath(scoreId)}/corrections`, { ...change, ...guide, ...claim, author: authorName() });
   const mine = change.numeral || change.type ? labelName(/** @type {Item} */ (change)) : what;
   const place = { onset, duration: change.duration ?? 0, notes: change.notes };
-  return Object.assign(loggedStep(scoreId, { what, task: change.task, place, sight, send, mine }), { change });
+  return Object.assign(loggedStep(scoreId, { what, task: change.task, place, sight, send, mine }), {
+    change,
+  });
 }
 
 /** @type {(scoreId: string, task: string, place: Span, sight: Sight) => Step} */
 export function checkStep(scoreId, task, place, sight) {
   /** @param {import("./score/sight.js").Claim} claim */
-  const send = ({ seen }) => post(`${scorePath(scoreId)}/checks`, { task, ...place, seen, author: authorName() });
+  const send = ({ seen }) =>
+    post(`${scorePath(scoreId)}/checks`, { task, ...place, seen, author: authorName() });
   return loggedStep(scoreId, { what: "the check", task, place, sight, send });
 }
 

@@ -82,7 +82,7 @@ def test_whole_labels_are_printed_and_a_suspension_is_typed(page, client):
     page.get_by_label("Numeral").press("Enter")
     expect(page.locator("#harmony-1 text")).to_have_text("V(4)]")
     page.goto("/#/search?progression=I(4)-V4-3&source=annotation")
-    expect(page.get_by_text("C: I(4) V(4) (corrected)")).to_be_visible()
+    expect(page.get_by_text("C: I(4) V(4) (corrected and annotated)")).to_be_visible()
     page.goto("about:blank")
     assert client.delete(f"scores/{name}").is_success
 

@@ -1,7 +1,14 @@
 /** The lists of a person's saved queries and drafts, beside the console. */
 
 import { box, button, element, keepingFocus } from "../dom.js";
-import { forgetQuery, forgetQueryDraft, keepQueryDraft, queryDrafts, savedQueries, saveQuery } from "./queries.js";
+import {
+  forgetQuery,
+  forgetQueryDraft,
+  keepQueryDraft,
+  queryDrafts,
+  savedQueries,
+  saveQuery,
+} from "./queries.js";
 
 const DRAFT_LETTERS = 120;
 
@@ -28,18 +35,33 @@ export function ownQueries(link, current) {
   };
 
   /** @param {[string, string]} saved */
-  const savedLine = ([name, query]) => line(name, query, () => forgetQuery(name), () => saveQuery(name, query));
+  const savedLine = ([name, query]) =>
+    line(
+      name,
+      query,
+      () => forgetQuery(name),
+      () => saveQuery(name, query),
+    );
 
   /** @param {string} query */
   const draftLine = (query) => {
     const title = query.length > DRAFT_LETTERS ? `${query.slice(0, DRAFT_LETTERS)}…` : query;
-    return line(title, query, () => forgetQueryDraft(query), () => keepQueryDraft(query));
+    return line(
+      title,
+      query,
+      () => forgetQueryDraft(query),
+      () => keepQueryDraft(query),
+    );
   };
 
   const draw = () => {
     const saved = [...savedQueries()].map(savedLine);
-    const drafts = queryDrafts().filter((query) => query !== current()).map(draftLine);
-    keepingFocus(lists, () => lists.replaceChildren(...titled("Your queries", saved), ...titled("Drafts", drafts)));
+    const drafts = queryDrafts()
+      .filter((query) => query !== current())
+      .map(draftLine);
+    keepingFocus(lists, () =>
+      lists.replaceChildren(...titled("Your queries", saved), ...titled("Drafts", drafts)),
+    );
   };
 
   /** @param {import("../types.js").Child[]} news */
@@ -48,11 +70,13 @@ export function ownQueries(link, current) {
     status.replaceChildren(...news);
   };
 
-  const followOtherTabs = () => (lists.isConnected ? draw() : removeEventListener("storage", followOtherTabs));
+  const followOtherTabs = () =>
+    lists.isConnected ? draw() : removeEventListener("storage", followOtherTabs);
   addEventListener("storage", followOtherTabs);
   draw();
   return { element: box("", status, lists), update };
 }
 
 /** @type {(title: string, lines: HTMLElement[]) => HTMLElement[]} */
-const titled = (title, lines) => (lines.length ? [element("h3", {}, title), element("ul", {}, ...lines)] : []);
+const titled = (title, lines) =>
+  lines.length ? [element("h3", {}, title), element("ul", {}, ...lines)] : [];

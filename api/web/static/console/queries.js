@@ -4,7 +4,8 @@ const NAME_LETTERS = 30;
 const DRAFT = "query draft ";
 
 /** @returns {Map<string, string>} Each query by its name. */
-export const savedQueries = () => new Map(Object.entries(JSON.parse(localStorage.getItem("queries") ?? "{}")));
+export const savedQueries = () =>
+  new Map(Object.entries(JSON.parse(localStorage.getItem("queries") ?? "{}")));
 
 /** @param {Map<string, string>} queries */
 const store = (queries) => localStorage.setItem("queries", JSON.stringify(Object.fromEntries(queries)));
@@ -22,7 +23,8 @@ export const openingOf = (query) => query.trim().replace(/\s+/g, " ").slice(0, N
 export function saveQuery(wanted, query) {
   const queries = savedQueries();
   let name = wanted;
-  for (let number = 2; queries.has(name) && queries.get(name) !== query; number++) name = `${wanted} (${number})`;
+  for (let number = 2; queries.has(name) && queries.get(name) !== query; number++)
+    name = `${wanted} (${number})`;
   store(queries.set(name, query));
   return name;
 }

@@ -134,7 +134,12 @@ function sidebar(current, own, recipes, schema) {
   const entry = (title, query) => element("li", {}, queryLink(title, query, current));
   const topics = [...Map.groupBy(recipes, ({ topic }) => topic)].map(([topic, some]) => {
     const list = element("ul", {}, ...some.map(({ question, query }) => entry(question, query)));
-    return element("details", { open: some.some(({ query }) => query === current) }, element("summary", {}, topic), list);
+    return element(
+      "details",
+      { open: some.some(({ query }) => query === current) },
+      element("summary", {}, topic),
+      list,
+    );
   });
   const properties = Object.entries({ ...schema.labels, ...schema.relations })
     .filter(([, keys]) => keys.length)

@@ -31,7 +31,8 @@ import { CADENCES, parseTyped } from "../score/typed.js";
  */
 
 /** @type {(a?: Item, b?: Item) => boolean} */
-const isSame = (a, b) => Boolean(a && b && labelName(a) === labelName(b) && a.source === b.source && a.author === b.author);
+const isSame = (a, b) =>
+  Boolean(a && b && labelName(a) === labelName(b) && a.source === b.source && a.author === b.author);
 
 export class Card {
   /** @type {Item | undefined} The label that is shown. */
@@ -53,7 +54,14 @@ export class Card {
     this.deck = deck;
     const { score_id, title, measure, onset, task, label, confidence, clock } = doubt;
     const link = scoreLink(score_id, `${title}, ${clock ?? `m. ${measure}`}`, { at: onset, edit: task });
-    const parts = [element("h3", {}, link), this.#about, this.#sheet, this.#sentence, this.#news, this.#actions];
+    const parts = [
+      element("h3", {}, link),
+      this.#about,
+      this.#sheet,
+      this.#sentence,
+      this.#news,
+      this.#actions,
+    ];
     this.element = element("article", { className: "card doubt" }, ...parts);
     this.#name(`${label}, predicted, ${percent(confidence)} sure`);
     whenShown(this.element, () => this.load());
@@ -108,7 +116,8 @@ export class Card {
     this.#name(now ? `${labelName(now)}, ${whose(now)}` : "no label");
     if (this.#settled) return;
     const isNew = !isSame(before, now);
-    if (before && isNew) this.#tell(`This was ${labelName(before)}, and is now ${now ? labelsInWords([now]) : "gone"}.`);
+    if (before && isNew)
+      this.#tell(`This was ${labelName(before)}, and is now ${now ? labelsInWords([now]) : "gone"}.`);
     if (this.#actions.querySelector(".conflict")) return;
     if (!now) this.#actions.replaceChildren();
     else if (isNew && !this.#actions.querySelector("input:focus")) {
@@ -131,7 +140,13 @@ export class Card {
     if (!this.#item) return this.#actions.replaceChildren();
     const hadFocus = this.#actions.contains(document.activeElement);
     const accept = button("Accept", () => this.#accept(), "primary accept");
-    this.#actions.replaceChildren(box("row", accept, button("Fix", () => this.#fix())));
+    this.#actions.replaceChildren(
+      box(
+        "row",
+        accept,
+        button("Fix", () => this.#fix()),
+      ),
+    );
     if (hadFocus) accept.focus();
   }
 
@@ -143,7 +158,9 @@ export class Card {
       await this.deck.read(this.doubt.score_id);
       return this.#fetch();
     });
-    const isReread = now ? isPredicted(now.item) && !isSame(now.item, seen) : this.deck.hasChanged(this.doubt.score_id);
+    const isReread = now
+      ? isPredicted(now.item) && !isSame(now.item, seen)
+      : this.deck.hasChanged(this.doubt.score_id);
     if (isReread) return this.load();
     const same = seen.type ? { type: seen.type } : { numeral: numeralOf(seen), key: seen.key };
     await this.#save(seen, [same], "Accepted");
@@ -164,19 +181,31 @@ export class Card {
 
   /** @param {Item} item */
   #numeralFixes(item) {
-    const field = element("input", { value: numeralOf(item), size: 10, required: true, autocapitalize: "off" });
+    const field = element("input", {
+      value: numeralOf(item),
+      size: 10,
+      required: true,
+      autocapitalize: "off",
+    });
     drafted(this.#draftName, field);
     const typed = () => {
       const { key, numeral, cadence } = parseTyped(field.value);
       if (!numeral) throw new Error("Type a numeral such as V65, or G:V65 in another key.");
       const chord = { numeral, key: key || item.key };
       const arrival = cadence ? [{ task: "cadence", type: cadence, duration: undefined }] : [];
-      return this.#save(item, [chord, ...arrival], `Set ${chord.key}: ${numeral}${cadence && ` and ${cadence}`}`);
+      return this.#save(
+        item,
+        [chord, ...arrival],
+        `Set ${chord.key}: ${numeral}${cadence && ` and ${cadence}`}`,
+      );
     };
     const others = (item.alternatives ?? []).map(({ key, numeral }) =>
       button(`${key}: ${numeral}`, () => this.#save(item, [{ numeral, key }], `Set ${key}: ${numeral}`)),
     );
-    const fields = [labelled(`Numeral in ${item.key}`, field), element("button", { className: "primary" }, "Save")];
+    const fields = [
+      labelled(`Numeral in ${item.key}`, field),
+      element("button", { className: "primary" }, "Save"),
+    ];
     return this.#withOtherWays(submitting("row", typed, ...fields, ...others), item);
   }
 
@@ -218,7 +247,10 @@ export class Card {
     const { onset, duration } = seen;
     const sight = this.deck.sight(score_id, task, seen);
     const what = changes[0].remove ? "No label" : outcome;
-    await this.#send(changes.map((change) => correctionStep(score_id, what, { task, onset, duration, ...change }, sight)), outcome);
+    await this.#send(
+      changes.map((change) => correctionStep(score_id, what, { task, onset, duration, ...change }, sight)),
+      outcome,
+    );
   }
 
   /** @type {(steps: Step[], outcome: string) => Promise<void>} */
@@ -230,9 +262,20 @@ export class Card {
       this.#settle(steps, outcome);
     } catch (error) {
       if (!(error instanceof Conflict)) throw error;
-      const keep = () => this.#settle(steps.filter((step) => step.answer), "Kept theirs");
+      const keep = () =>
+        this.#settle(
+          steps.filter((step) => step.answer),
+          "Kept theirs",
+        );
       const choice = conflictChoice(error, keep, () => this.#send(steps, outcome));
-      this.#actions.replaceChildren(element("div", { className: "error", role: "alert", tabIndex: -1 }, `Not saved: ${error.message}`, choice));
+      this.#actions.replaceChildren(
+        element(
+          "div",
+          { className: "error", role: "alert", tabIndex: -1 },
+          `Not saved: ${error.message}`,
+          choice,
+        ),
+      );
       /** @type {HTMLElement} */ (this.#actions.firstChild).focus();
     }
   }

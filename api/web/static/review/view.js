@@ -18,7 +18,14 @@ export async function reviewView(parameters) {
     filterFields(parameters, false),
   ]);
   const task = fieldsOf(parameters).select("task", "Labels", { "": "Numerals", cadence: "Cadences" });
-  const filter = form("/review", {}, task, ...filters, element("button", {}, "Filter"), box("end", authorField()));
+  const filter = form(
+    "/review",
+    {},
+    task,
+    ...filters,
+    element("button", {}, "Filter"),
+    box("end", authorField()),
+  );
   const deck = new Deck(items);
   const onward = box("tools", box("pager", deck.more), pager(page, Math.ceil(total / PER_PAGE)));
   onward.addEventListener("click", (event) => applyTyped(event, filter, parameters), { capture: true });

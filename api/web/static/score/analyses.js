@@ -39,8 +39,11 @@ const taskName = (task) => (TASK_NAMES[task] ?? task).toLowerCase();
 export function extentOf({ source, labels }, tasks = Object.keys(labels)) {
   /** @param {string} task */
   const amount = (task) => {
-    if (source === "correction") return `${counted(labels[task], "change or check", "changes or checks")} of ${taskName(task)}`;
-    return task in UNITS ? counted(labels[task], UNITS[task]) : `${counted(labels[task], "label")} of ${taskName(task)}`;
+    if (source === "correction")
+      return `${counted(labels[task], "change or check", "changes or checks")} of ${taskName(task)}`;
+    return task in UNITS
+      ? counted(labels[task], UNITS[task])
+      : `${counted(labels[task], "label")} of ${taskName(task)}`;
   };
   return listed(tasks.map(amount));
 }
@@ -67,14 +70,23 @@ class AnalysisList {
   /** @param {Analysis[]} analyses */
   async show(analyses) {
     // Of the model's and the notation's many tasks, only those matter that are printed or have a rival.
-    const all = analyses.filter(({ source }) => source !== "correction").flatMap(({ labels }) => Object.keys(labels));
-    const contested = new Set(["harmony", "cadence", ...all.filter((task, index) => all.indexOf(task) < index)]);
+    const all = analyses
+      .filter(({ source }) => source !== "correction")
+      .flatMap(({ labels }) => Object.keys(labels));
+    const contested = new Set([
+      "harmony",
+      "cadence",
+      ...all.filter((task, index) => all.indexOf(task) < index),
+    ]);
     const cards = analyses.flatMap((analysis) => {
       const isPeoples = ["annotation", "correction"].includes(analysis.source);
       const tasks = Object.keys(analysis.labels).filter((task) => isPeoples || contested.has(task));
       return tasks.length ? [this.#card(analysis, tasks)] : [];
     });
-    const parts = [...(cards.length ? cards : [faint("The score has no analysis yet.")]), await formerList(this.desk.id)];
+    const parts = [
+      ...(cards.length ? cards : [faint("The score has no analysis yet.")]),
+      await formerList(this.desk.id),
+    ];
     keepingFocus(this.element, () => this.element.replaceChildren(...parts));
   }
 
@@ -87,8 +99,15 @@ class AnalysisList {
     if (source === "correction") standing = "Counts, on top of the preferred analysis.";
     const actions = box("row");
     if (this.desk.editable) {
-      if (source !== "correction") actions.append(...this.#preferring(name, tasks.filter((task) => !counting.includes(task))));
-      if (["annotation", "correction"].includes(source)) actions.append(button("Remove…", () => this.#confirmRemoval(name), "quiet"));
+      if (source !== "correction")
+        actions.append(
+          ...this.#preferring(
+            name,
+            tasks.filter((task) => !counting.includes(task)),
+          ),
+        );
+      if (["annotation", "correction"].includes(source))
+        actions.append(button("Remove…", () => this.#confirmRemoval(name), "quiet"));
     }
     return element(
       "article",
@@ -106,7 +125,8 @@ class AnalysisList {
    */
   #preferring(name, tasks) {
     /** @type {(text: string, task?: string, className?: string) => HTMLElement} */
-    const prefer = (text, task, className) => button(text, () => this.#send("prefer", { name, task }), className);
+    const prefer = (text, task, className) =>
+      button(text, () => this.#send("prefer", { name, task }), className);
     if (tasks.length < 2) return tasks.map((task) => prefer(`Prefer its ${taskName(task)}`, task));
     return [prefer("Prefer"), ...tasks.map((task) => prefer(`Only its ${taskName(task)}`, task, "quiet"))];
   }
@@ -127,9 +147,17 @@ class AnalysisList {
     const effect = tasks ? `The ${tasks} on this page, in search and in statistics change with it.` : "";
     const asking = dialog(
       "Remove this analysis?",
-      element("p", {}, `${capitalized(name)}${doomed.file ? `, from ${doomed.file}` : ""}: ${extentOf(doomed)} will be lost.`),
+      element(
+        "p",
+        {},
+        `${capitalized(name)}${doomed.file ? `, from ${doomed.file}` : ""}: ${extentOf(doomed)} will be lost.`,
+      ),
       faint(`${effect} This cannot be undone. Cited links go on showing what they cited.`),
-      box("row", button("Remove", remove, "primary"), button("Keep it", () => asking.close())),
+      box(
+        "row",
+        button("Remove", remove, "primary"),
+        button("Keep it", () => asking.close()),
+      ),
     );
   }
 

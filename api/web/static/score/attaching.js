@@ -2,7 +2,17 @@
 
 import { get, post, scorePath } from "../api.js";
 import { authorName } from "../changes.js";
-import { box, counted, dialog, element, faint, fileButton, messageOf, submitting, takesDrops } from "../dom.js";
+import {
+  box,
+  counted,
+  dialog,
+  element,
+  faint,
+  fileButton,
+  messageOf,
+  submitting,
+  takesDrops,
+} from "../dom.js";
 import { labelled } from "../forms.js";
 import { analysesDialog, analysesOf, extentOf } from "./analyses.js";
 
@@ -15,7 +25,8 @@ export const addAnalysisButton = (desk) =>
 /** @param {Desk} desk */
 export function acceptAnalyses(desk) {
   takesDrops(desk.frame, (files) => {
-    if (files.length) askForAuthors(desk, files).catch((error) => dialog("Add an analysis", box("error", messageOf(error))));
+    if (files.length)
+      askForAuthors(desk, files).catch((error) => dialog("Add an analysis", box("error", messageOf(error))));
   });
 }
 
@@ -37,7 +48,9 @@ async function askForAuthors(desk, files) {
       for (const { file, field } of asked.filter(({ file }) => !added.has(file))) {
         added.set(file, await attach(desk.id, file, field.value.trim()));
         field.disabled = true;
-        desk.saver.news = [...added].map(([{ name }, { items }]) => `Added ${labelCount(items)} from ${name}.`).join(" ");
+        desk.saver.news = [...added]
+          .map(([{ name }, { items }]) => `Added ${labelCount(items)} from ${name}.`)
+          .join(" ");
         desk.saver.changed();
       }
     } finally {
@@ -46,16 +59,24 @@ async function askForAuthors(desk, files) {
     asking.close();
     const answers = [...added.values()];
     const warnings = answers.flatMap((answer) => answer.warnings);
-    if (warnings.length || answers.some(({ preferred }) => !preferred.length)) await analysesDialog(desk, warnings);
+    if (warnings.length || answers.some(({ preferred }) => !preferred.length))
+      await analysesDialog(desk, warnings);
   };
   const hint = faint("Left empty, the author is the one whom the file names.");
-  const asking = dialog("Add an analysis", submitting("tools", add, ...asked.map(({ question }) => question), hint, box("row", submit)));
+  const asking = dialog(
+    "Add an analysis",
+    submitting("tools", add, ...asked.map(({ question }) => question), hint, box("row", submit)),
+  );
   asked[0].field.focus();
   asked[0].field.select();
 }
 
 /** @param {Record<string, number>} items */
-const labelCount = (items) => counted(Object.values(items).reduce((sum, count) => sum + count, 0), "label");
+const labelCount = (items) =>
+  counted(
+    Object.values(items).reduce((sum, count) => sum + count, 0),
+    "label",
+  );
 
 /**
  * @param {File} file
@@ -69,7 +90,8 @@ function authorQuestion(file, name, stored) {
   const warn = () => {
     const replaced = stored.find((other) => other.file === file.name && other.author === field.value.trim());
     warning.hidden = !replaced;
-    if (replaced) warning.textContent = `This replaces the ${file.name} of ${replaced.author}, with ${extentOf(replaced)}.`;
+    if (replaced)
+      warning.textContent = `This replaces the ${file.name} of ${replaced.author}, with ${extentOf(replaced)}.`;
   };
   warn();
   return { field, question: box("tools", labelled(`Author of ${file.name}`, field), warning) };

@@ -33,7 +33,11 @@ export class CommentForm {
     this.#text.rows = old ? 6 : 2;
     this.#submit.textContent = old ? "Save" : "Add";
     const deleting = old ? [button("Delete", () => this.#delete()), faint("Ctrl+Z brings it back.")] : [];
-    const fields = [labelled("Free label", this.#label), labelled("Comment", this.#text), this.#suggestions()];
+    const fields = [
+      labelled("Free label", this.#label),
+      labelled("Comment", this.#text),
+      this.#suggestions(),
+    ];
     this.element = submitting("tools", () => this.#save(), ...fields, box("row", this.#submit, ...deleting));
     this.element.oninput = () => {
       if (this.#seen) keepDraft(this.#drafts.seen, JSON.stringify(this.#seen));
@@ -59,7 +63,11 @@ export class CommentForm {
 
   #suggestions() {
     const known = [...new Set(this.desk.comments.map((comment) => comment.label))].filter(Boolean);
-    const list = element("datalist", { id: "known-labels" }, ...known.map((value) => element("option", { value })));
+    const list = element(
+      "datalist",
+      { id: "known-labels" },
+      ...known.map((value) => element("option", { value })),
+    );
     this.#label.setAttribute("list", list.id);
     return list;
   }
@@ -67,9 +75,12 @@ export class CommentForm {
   async #save() {
     const { desk } = this;
     const words = { label: this.#label.value, text: this.#text.value };
-    if (!words.label.trim() && !words.text.trim()) throw new Error("Give the passage a label, a comment, or both.");
+    if (!words.label.trim() && !words.text.trim())
+      throw new Error("Give the passage a label, a comment, or both.");
     if (this.#submit.disabled) return;
-    const step = this.#seen ? rewordingStep(desk.id, this.#seen, words) : newCommentStep(desk.sight, this.span(), words);
+    const step = this.#seen
+      ? rewordingStep(desk.id, this.#seen, words)
+      : newCommentStep(desk.sight, this.span(), words);
     step.saved = (comment) => this.#settle(comment, words);
     if (this.#seen) step.yielded = () => this.#giveWay();
     this.panel.focus();

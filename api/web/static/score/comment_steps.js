@@ -37,17 +37,28 @@ function change(scoreId, seen, words) {
     const path = `${scorePath(scoreId)}/comments/${latestId(seen.id)}`;
     try {
       if (!words) return await request("DELETE", `${path}?seen=${version}`);
-      return await (await request("PUT", path, { label: words.label, text: words.text, seen: version })).json();
+      return await (
+        await request("PUT", path, { label: words.label, text: words.text, seen: version })
+      ).json();
     } catch (error) {
       const current = currentIn(error);
       if (current) {
         const overrule = () => (version = current.version);
         const choices = ["Keep theirs", words ? "Set mine" : "Delete it"];
-        throw new Conflict("The comment has been reworded.", { theirs: inWords(current), mine, overrule, choices });
+        throw new Conflict("The comment has been reworded.", {
+          theirs: inWords(current),
+          mine,
+          overrule,
+          choices,
+        });
       }
       if (/** @type {any} */ (error).status !== 404 || !words) throw error;
       if (revive) return bringBack(scoreId, seen, words);
-      throw new Conflict("The comment has been deleted.", { theirs: "No comment", mine, overrule: () => (revive = true) });
+      throw new Conflict("The comment has been deleted.", {
+        theirs: "No comment",
+        mine,
+        overrule: () => (revive = true),
+      });
     }
   };
 }
@@ -93,8 +104,15 @@ export function newCommentStep(sight, { onset, duration }, words) {
         seen[task] = current;
         return send(tries - 1);
       }
-      const sides = { theirs: labelsInWords(current), mine: inWords(words), choices: ["Not yet", "Add my comment"] };
-      throw new Conflict(/** @type {Error} */ (error).message, { ...sides, overrule: () => (isOverruled = true) });
+      const sides = {
+        theirs: labelsInWords(current),
+        mine: inWords(words),
+        choices: ["Not yet", "Add my comment"],
+      };
+      throw new Conflict(/** @type {Error} */ (error).message, {
+        ...sides,
+        overrule: () => (isOverruled = true),
+      });
     }
   };
   /** @type {Comment | undefined} What it had added before it was undone and made again. */
@@ -110,8 +128,15 @@ export function newCommentStep(sight, { onset, duration }, words) {
 
 /** @type {(scoreId: string, old: Comment, words: Words) => Step} */
 export const rewordingStep = (scoreId, old, words) =>
-  reversible("the new wording", old.onset, change(scoreId, old, words), (reworded) => change(scoreId, reworded, old));
+  reversible("the new wording", old.onset, change(scoreId, old, words), (reworded) =>
+    change(scoreId, reworded, old),
+  );
 
 /** @type {(scoreId: string, old: Comment) => Step} */
 export const deletionStep = (scoreId, old) =>
-  reversible("the comment's deletion", old.onset, change(scoreId, old), () => () => bringBack(scoreId, old, old));
+  reversible(
+    "the comment's deletion",
+    old.onset,
+    change(scoreId, old),
+    () => () => bringBack(scoreId, old, old),
+  );

@@ -25,7 +25,12 @@ export class Ends {
     this.desk = desk;
     this.selection = selection;
     const fields = [labelled("First measure", this.#first), labelled("Last measure", this.#last)];
-    this.element = submitting("row", () => desk.turnTo(this.span().onset), ...fields, element("button", {}, "Select"));
+    this.element = submitting(
+      "row",
+      () => desk.turnTo(this.span().onset),
+      ...fields,
+      element("button", {}, "Select"),
+    );
     this.element.hidden = isPerformance(desk.score);
     this.element.oninput = ({ target }) => this.#follow(target === this.#last);
   }

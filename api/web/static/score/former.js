@@ -26,7 +26,8 @@ export async function formerNotice(desk, cited, passage, nextEdition) {
   if (!cited && !isFormer) return [];
   const today = button("Show today’s labels", () => navigate({ as_of: "", cited: "", by: "" }));
   const whose = await citationOf(desk.id, { ...passage, ...desk.shownLabels }).then(
-    ({ analyses }) => analyses.map((sentence) => `${sentence}.`).join(" ") || "There are none in this passage.",
+    ({ analyses }) =>
+      analyses.map((sentence) => `${sentence}.`).join(" ") || "There are none in this passage.",
     errorBox,
   );
   const parts = [
@@ -42,7 +43,10 @@ export async function formerNotice(desk, cited, passage, nextEdition) {
 /** @param {import("../types.js").Cited} cited */
 function citedNews({ changed, found, until }) {
   if (changed === "nothing") return "The labels are as they were cited.";
-  const news = changed === "labels" ? "have changed since they were cited" : "read as they were cited, but have other sources";
+  const news =
+    changed === "labels"
+      ? "have changed since they were cited"
+      : "read as they were cited, but have other sources";
   if (!found) return `The labels here ${news}. These are today’s; the cited ones were not kept.`;
   const when = until ? ` They stood until ${dated(until)}.` : "";
   return `Shown as cited.${when} Today’s labels ${changed === "labels" ? "have changed" : "read the same, but have other sources"}.`;
@@ -63,7 +67,13 @@ export async function formerList(scoreId) {
   };
   const more = button("Earlier ones", extend, "quiet");
   await extend();
-  return element("details", { hidden: !list.children.length }, element("summary", {}, "Former labels"), list, more);
+  return element(
+    "details",
+    { hidden: !list.children.length },
+    element("summary", {}, "Former labels"),
+    list,
+    more,
+  );
 }
 
 /** @type {(scoreId: string, former: Former) => HTMLElement} */

@@ -15,7 +15,12 @@ let openFor;
 export function modelsOnRequest(scoreId) {
   const content = box("tools");
   const form = runOnScore(scoreId);
-  const details = element("details", { className: "card on-request" }, element("summary", {}, "Run a model"), content);
+  const details = element(
+    "details",
+    { className: "card on-request" },
+    element("summary", {}, "Run a model"),
+    content,
+  );
   details.ontoggle = async () => {
     openFor = details.open ? scoreId : undefined;
     if (!details.open) return;
@@ -28,8 +33,15 @@ export function modelsOnRequest(scoreId) {
 
 /** @param {string} scoreId */
 async function pieceLabels(scoreId) {
-  const { analyses } = withOrigins(await get(scorePath(scoreId), PIECE_TASKS.map((task) => ["task", task])));
+  const { analyses } = withOrigins(
+    await get(
+      scorePath(scoreId),
+      PIECE_TASKS.map((task) => ["task", task]),
+    ),
+  );
   return analyses
     .filter((layer) => layer.counts)
-    .flatMap(({ task, items }) => items.map((item) => element("p", {}, `${capitalized(task)}: ${item.label} (${whose(item)}).`)));
+    .flatMap(({ task, items }) =>
+      items.map((item) => element("p", {}, `${capitalized(task)}: ${item.label} (${whose(item)}).`)),
+    );
 }

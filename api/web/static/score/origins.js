@@ -35,7 +35,8 @@ export function withOrigins(score) {
  * The layer that the server says counts. On a replaced edition, it is the one that was preferred.
  * @type {(score: Score, task: string) => Layer | undefined}
  */
-export const countingLayer = (score, task) => score.analyses.find((layer) => layer.task === task && layer.counts);
+export const countingLayer = (score, task) =>
+  score.analyses.find((layer) => layer.task === task && layer.counts);
 
 /**
  * The lines or voices that the address asks to colour.
@@ -75,15 +76,22 @@ export function whose({ source, author, confidence }) {
  */
 export function sourcesOf(score, layer) {
   if (!["correction", "combined"].includes(layer.source)) return sourceOfWhole(score, layer);
-  const { annotation = [], model = [], notation = [], correction = [] } = Object.groupBy(layer.items, (x) => x.source);
+  const {
+    annotation = [],
+    model = [],
+    notation = [],
+    correction = [],
+  } = Object.groupBy(layer.items, (x) => x.source);
   const bases = [];
-  if (layer.annotated) bases.push(by("annotated", authorsOf(annotation)) + shareOf(score, layer.annotated, model));
+  if (layer.annotated)
+    bases.push(by("annotated", authorsOf(annotation)) + shareOf(score, layer.annotated, model));
   else if (annotation.length) bases.push(by("annotated", authorsOf(annotation)));
   if (model.length && !layer.annotated) bases.push("predicted");
   if (notation.length) bases.push("as in the file");
   const keyed = model.filter((item) => item.author);
   const changes = [];
-  if (correction.length) changes.push(by(`${correction.length} corrected or confirmed`, authorsOf(correction)));
+  if (correction.length)
+    changes.push(by(`${correction.length} corrected or confirmed`, authorsOf(correction)));
   if (keyed.length) changes.push(by(`${keyed.length} in a key set`, authorsOf(keyed)));
   if (layer.source === "correction" && !changes.length) changes.push("with removals or checks by hand");
   return [bases.join(", "), ...changes].filter(Boolean).join("; ");
@@ -98,7 +106,9 @@ function sourceOfWhole(score, { source, author, from = 0, until }) {
   if (source === "notation") return "as in the file";
   const end = endOf(measureAt(score, until ?? Infinity));
   const isPart = from > 0 || end < endOf(measureAt(score, Infinity));
-  return by("annotated", [author]) + (isPart ? shareOf(score, { onset: from, duration: end - from }, []) : "");
+  return (
+    by("annotated", [author]) + (isPart ? shareOf(score, { onset: from, duration: end - from }, []) : "")
+  );
 }
 
 /**
@@ -107,7 +117,8 @@ function sourceOfWhole(score, { source, author, from = 0, until }) {
  */
 function shareOf(score, span, predicted) {
   /** @param {number} time */
-  const place = (time) => (isPerformance(score) ? placeName(score, time) : `m. ${measureAt(score, time).number}`);
+  const place = (time) =>
+    isPerformance(score) ? placeName(score, time) : `m. ${measureAt(score, time).number}`;
   const [first, last] = measuresOf(score, span);
   const own = isPerformance(score) ? ` from ${place(span.onset)}` : ` in ${measuresName(first, last)}`;
   const rest = [];

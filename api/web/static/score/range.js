@@ -39,7 +39,12 @@ export function rangeTools(desk, panel) {
   const ends = new Ends(desk, panel.selection);
   const span = () => ends.span();
   const editing = desk.editable
-    ? [keyForm(desk, panel, span), checkRow(desk, span), addPatternRow(desk, span), new CommentForm(desk, panel, span).element]
+    ? [
+        keyForm(desk, panel, span),
+        checkRow(desk, span),
+        addPatternRow(desk, span),
+        new CommentForm(desk, panel, span).element,
+      ]
     : [];
   const passage = () => ({ ...span(), ...desk.shownLabels });
   const name = () => {
@@ -53,7 +58,10 @@ export function rangeTools(desk, panel) {
 /** @type {(desk: Desk, panel: Panel, span: () => Span) => HTMLElement} */
 function keyForm(desk, panel, span) {
   const draft = `key ${desk.id}`;
-  const field = drafted(draft, element("input", { id: "range-key", size: 5, maxLength: 4, required: true, placeholder: "G or f#" }));
+  const field = drafted(
+    draft,
+    element("input", { id: "range-key", size: 5, maxLength: 4, required: true, placeholder: "G or f#" }),
+  );
   field.autocapitalize = "off";
   const set = async () => {
     const typed = field.value;
@@ -62,13 +70,26 @@ function keyForm(desk, panel, span) {
     const saved = await desk.correct(`the key ${change.key}`, change);
     if (saved && settleDraft(draft, typed)) field.value = "";
   };
-  return submitting("row", set, labelled("Key", field), element("button", { title: "The chords stay, and are named in this key." }, "Set key"));
+  return submitting(
+    "row",
+    set,
+    labelled("Key", field),
+    element("button", { title: "The chords stay, and are named in this key." }, "Set key"),
+  );
 }
 
 /** @type {(desk: Desk, span: () => Span) => HTMLElement} */
 function checkRow(desk, span) {
   const tasks = { harmony: "Numerals", cadence: "Cadences" };
-  const choice = element("select", {}, ...Object.entries(tasks).map(([value, text]) => element("option", { value }, text)));
+  const choice = element(
+    "select",
+    {},
+    ...Object.entries(tasks).map(([value, text]) => element("option", { value }, text)),
+  );
   const check = () => void desk.saver.save(checkStep(desk.id, choice.value, span(), desk.sight));
-  return box("row", labelled("All right and complete", choice), Object.assign(button("Mark as checked", check), { id: "range-check" }));
+  return box(
+    "row",
+    labelled("All right and complete", choice),
+    Object.assign(button("Mark as checked", check), { id: "range-check" }),
+  );
 }

@@ -41,9 +41,13 @@ export class Sight {
     const shown = countingLayer(this.score, task)?.items;
     const own = this.undrawn.flatMap(({ answer }) => (answer?.task === task ? labelsSetBy(answer) : []));
     /** @param {Item} item */
-    const isThere = (item) => touch(this.#spanOf(item), place) || item.notes?.some((id) => notes.includes(id));
+    const isThere = (item) =>
+      touch(this.#spanOf(item), place) || item.notes?.some((id) => notes.includes(id));
     const isShown = shown || ["harmony", "cadence", "form"].includes(task);
-    return { seen: isShown ? [...(shown ?? []), ...own].filter(isThere) : undefined, rereading: this.isBehind };
+    return {
+      seen: isShown ? [...(shown ?? []), ...own].filter(isThere) : undefined,
+      rereading: this.isBehind,
+    };
   }
 
   /**
