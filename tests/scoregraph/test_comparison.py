@@ -34,3 +34,5 @@ def test_cadences_agree_in_place_or_in_type_too():
     assert pairs == [("DC", None), (None, "HC"), ("PAC", "IAC")]
     begun = replace(second, until_ticks=3 * PIECE.ticks_per_quarter)
     assert compare_cadences(PIECE, first, begun).agreement["label"] == 1
+    late = replace(first, items=first.items[2:], from_ticks=8 * PIECE.ticks_per_quarter)
+    assert compare_cadences(PIECE, first, late).agreement["label"] == 1
