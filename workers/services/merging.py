@@ -108,8 +108,8 @@ def _merge_labels(revision: Revision, saved: SavedScore, plan: _Plan) -> None:
     for layer in plan.removed("analysis"):
         revision.remove(layer)
     taken = {(header.layer.task, header.layer.maker) for header in revision.stored}
-    predicted = [x for x in saved.stored.layers if x.source == "model" and not x.author]
-    layers = [*predicted, *plan.added("analysis")]
+    derived = [x for x in saved.stored.layers if x.source in ("model", "notation") and not x.author]
+    layers = [*derived, *plan.added("analysis")]
     revision.put([layer for layer in layers if (layer.task, layer.maker) not in taken])
     if plan.follows:
         for layer in plan.added("choice"):

@@ -41,10 +41,10 @@ from workers.services.identity import with_free_id
 from workers.services.merging import has_had, merge, note_restored
 from workers.services.saved_score import (
     SavedScore,
+    as_migrated,
     contributions,
     read_saved,
     saved_from_record,
-    with_todays_authors,
 )
 
 log = logging.getLogger(__name__)
@@ -81,7 +81,7 @@ class _Backup:
         written = datetime(*self.archive.getinfo(INDEX).date_time).timestamp()
         saved = saved_from_record(record, round(written * 1000))
         if self.index["format"] <= _LAST_UNMIGRATED_FORMAT:
-            return with_todays_authors(saved, self.index.get("credits", {}))
+            return as_migrated(saved, self.index.get("credits", {}))
         return saved
 
     def artifact(self, key: str) -> bytes:

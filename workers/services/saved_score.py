@@ -17,6 +17,7 @@ from graphstore.store import Original, Store, Stored
 from scoregraph.model.catalog import Entry
 from scoregraph.model.comments import Comment
 from scoregraph.model.former import Former, former_from_record, former_record
+from scoregraph.model.notated import NOTATED_TASKS, notated_layers
 from scoregraph.model.record import (
     edit_from_record,
     layer_from_record,
@@ -107,7 +108,7 @@ def saved_from_record(record: dict[str, Any], written: int) -> SavedScore:
     return SavedScore(stored, entries, lineage, former)
 
 
-def with_todays_authors(saved: SavedScore, credits: Mapping[str, str]) -> SavedScore:
+def as_migrated(saved: SavedScore, credits: Mapping[str, str]) -> SavedScore:
     """A score of a backup up to format 5, as the migration would make it in a store.
 
     `credits` are those of the backup's corpora.
@@ -120,6 +121,8 @@ def with_todays_authors(saved: SavedScore, credits: Mapping[str, str]) -> SavedS
         replace(layer, author=credit) if not layer.author and layer.file in own_files else layer
         for layer in mended_annotations(stored.score, stored.layers)
     ]
+    if any(layer.source == "model" and layer.task in NOTATED_TASKS for layer in layers):
+        layers += notated_layers(stored.score)
     corrections = [
         replace(x, author=author_and_file(stored.score, x.author)[0] or "local")
         for x in stored.corrections
