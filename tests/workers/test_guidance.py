@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from graphstore.analyses.corrections import rebuild
-from graphstore.analyses.lifecycle import drop_layer
+from graphstore.analyses.revision import Revision
 from ingest import SourceFile, read_all
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import Analysis, preferred
@@ -78,11 +77,13 @@ def test_a_correction_that_is_written_in_place_leaves_the_graph_as_a_whole_one_w
     score = context.store.load(score_id)
     context.store.undo(score, gap.id)
     in_place = graph()
-    context.database.writing(lambda tx: drop_layer(tx, score_id, "harmony", "correction"))
-    context.database.writing(lambda tx: rebuild(tx, score, ["harmony"]))
-    for row in in_place:
-        row["relation"].pop("type", None)
-        row["relation"].pop("figures", None)
+
+    def write_anew(tx):
+        revision = Revision(tx, score)
+        revision.renew("harmony")
+        revision.finish()
+
+    context.database.writing(write_anew)
     assert in_place == graph()
     assert sum(row["type"] == "NEXT" for row in in_place) == len(best(context, score_id).items) - 1
 
