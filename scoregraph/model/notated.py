@@ -18,6 +18,7 @@ def notated_layers(score: Score) -> list[Analysis]:
     if not score.spelled:
         return []
     notes, (chords, links) = score.notes, chords_and_links(score)
+    links += tuple(_grace_links(score))
     bars = score.locate(notes.onset_ticks).measure_index.tolist()
     items: dict[str, tuple[Item, ...]] = {
         "spelling": tuple(
@@ -60,3 +61,21 @@ def chords_and_links(score: Score) -> tuple[tuple[ChordNotes, ...], tuple[Link, 
     ]
     groups = sorted(group for chords in voices.values() for group in chords.values() if group[1:])
     return tuple(ChordNotes(tuple(group)) for group in groups), tuple(links)
+
+
+def _grace_links(score: Score) -> list[Link]:
+    """From each grace note to the next, and from the last to the chord that they lead to."""
+    notes = score.notes
+    places = np.where(notes.grace, notes.grace_order, notes.grace_order.max(initial=0) + 1)
+    groups: dict[tuple[int, int], dict[int, list[int]]] = defaultdict(dict)
+    rows = np.stack([voice_numbers(notes), notes.onset_ticks, places], axis=1)
+    for note, (voice, onset, place) in enumerate(rows.tolist()):
+        if place >= 0:
+            groups[voice, onset].setdefault(place, []).append(note)
+    return [
+        Link(first, second)
+        for chords in groups.values()
+        for earlier, later in pairwise(sorted(chords))
+        for first in chords[earlier]
+        for second in chords[later]
+    ]

@@ -68,7 +68,12 @@ def test_a_correction_that_is_written_in_place_leaves_the_graph_as_a_whole_one_w
           coalesce(other.index, other.onset_ticks) AS target
         ORDER BY h.onset_ticks, type, target
         """
-        return context.database.read(query)
+        found = context.database.read(query)
+        # These come from the patterns, which are renewed later.
+        for row in found:
+            row["relation"].pop("type", None)
+            row["relation"].pop("figures", None)
+        return found
 
     guide(context, score_id, onset=16, duration=2, numeral="I", key="G")
     gap = guide(context, score_id, onset=4, remove=True)

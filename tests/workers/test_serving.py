@@ -8,6 +8,7 @@ from learners.training.contest import Contest
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.catalog import Entry
 from tests.music import score
+from tests.platforms import wipe
 from tests.workers.test_backlog import another_version
 from workers.services.backup import write_backup
 from workers.services.judging import corpora_won
@@ -62,7 +63,7 @@ def test_a_pinned_corpus_keeps_its_model_also_for_the_scores_that_it_shares(cont
 def test_a_backup_keeps_which_corpus_has_which_model(context, new, tmp_path):
     promote(context, "lines", new, ["fugues"])
     write_backup(context, tmp_path / "all.zip", lambda *_: None)
-    context.database.write("MATCH (n:Model|ModelChoices) DETACH DELETE n")
+    wipe(context.database)
     restore_backup(context, tmp_path / "all.zip", lambda *_: None)
     assert serving(context) == [new, OLD, OLD, OLD]
 
