@@ -150,7 +150,8 @@ def _layer(score: Score, analysis: Analysis) -> Json:
     if analysis.from_ticks:
         layer["from"] = score.quarters(analysis.from_ticks)
     if analysis.until_ticks is not None:
-        layer["until"] = score.quarters(analysis.until_ticks)
+        last, end = analysis.until_ticks, score.measure_at(analysis.until_ticks).offset_ticks
+        layer["until"] = score.quarters(end if last + 1 == end else last)
     if analysis.checked_ranges:
         layer["checked"] = [range_record(score, span) for span in analysis.checked_ranges]
     if analysis.made_from:

@@ -12,6 +12,7 @@ import pytest
 from graphstore.schema import FORMAT_VERSION, check_format, migrate, require_current_format
 from scoregraph.errors import InputError
 from scoregraph.model.document import to_document
+from scoregraph.model.notated import NOTATED_TASKS
 from tests.jobs import ingest
 from tests.music import CADENCE, musicxml
 from tests.platforms import Home, external, wipe
@@ -66,6 +67,9 @@ def assert_whole(context, documents):
             # A file's name stood for the author.
             if layer.get("author") == "a.harmonies.tsv":
                 layer["file"] = layer.pop("author")
+            # What a file states now counts over these predictions.
+            if layer["task"] in NOTATED_TASKS:
+                del layer["preferred"]
         return document | {"analyses": layers}
 
     for old in documents:
