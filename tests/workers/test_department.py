@@ -24,7 +24,8 @@ import yaml
 from api.launch.ports import claim_port
 from graphstore.jobs import Jobs
 from graphstore.store import Store
-from learners.cards import shipped_models
+from learners.cards import shipped_tasks
+from scoregraph.model.notated import NOTATED_TASKS
 from scoregraph.settings import Settings
 from scoregraph.writers import writer_for
 from tests.music import CADENCE, exercise, musicxml, parse, score
@@ -107,7 +108,7 @@ def assert_whole(site, data):
     assert store.load(piece.id).notes == piece.notes
     query = "MATCH (a:Analysis {score_id: $id}) RETURN a.task AS task ORDER BY task"
     assert [row["task"] for row in store.database.read(query, id=piece.id)] == sorted(
-        shipped_models()
+        [*shipped_tasks(None), *NOTATED_TASKS]
     )
 
 

@@ -7,7 +7,8 @@ import zipfile
 
 import pytest
 
-from learners.cards import shipped_models
+from learners.cards import shipped_tasks
+from scoregraph.model.notated import NOTATED_TASKS
 from tests.music import FILE, TITLE, musicxml
 from tests.platforms import upload
 
@@ -15,8 +16,13 @@ from tests.platforms import upload
 def test_the_document_has_the_notes_and_all_analyses(client, score_id):
     document = client.get(f"/scores/{score_id}").json()
     assert (document["title"], len(document["notes"])) == (TITLE, 36)
-    assert {layer["task"] for layer in document["analyses"]} == set(shipped_models())
-    assert all(0 <= i["confidence"] <= 1 for layer in document["analyses"] for i in layer["items"])
+    assert {layer["task"] for layer in document["analyses"]} == {
+        *shipped_tasks(None),
+        *NOTATED_TASKS,
+    }
+    predicted = [layer for layer in document["analyses"] if layer["source"] == "model"]
+    assert {layer["task"] for layer in predicted} == set(shipped_tasks(None))
+    assert all(0 <= item["confidence"] <= 1 for layer in predicted for item in layer["items"])
     assert client.get(f"/scores/{score_id}/original").content == FILE
     assert upload(client, "again.xml", FILE)["score_id"] == score_id
 
