@@ -41,6 +41,7 @@ NEEDED = {
     f"delete {SCORE}/corrections/{{correction_id}}": "editor",
     f"delete {SCORE}": "admin",
     "delete /api/v1/jobs/{job_id}": "admin",
+    "post /api/v1/models/{task}/run": "editor",
     "post /api/v1/models/{task}/use": "admin",
     "post /api/v1/models/{task}/rollback": "admin",
 }

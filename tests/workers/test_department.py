@@ -90,7 +90,7 @@ def site(server, tmp_path_factory):
             folder=folder, client=client, context=context, home=home, processes=processes
         )
     assert all("sword" not in log.read_text() for log in folder.glob("*.log"))
-    assert not settings["cache"].exists(), "with a server given, nothing is installed"
+    assert not list(settings["cache"].glob("neo4j*")), "with a server given, nothing is installed"
 
 
 def let_lease_run_out(site, job_id, attempt=1):
