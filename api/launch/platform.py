@@ -141,7 +141,7 @@ class Platform:
         elif "neo4j" not in running:
             # The supervisor must not bring back a private server that was given up after a crash.
             self.service("neo4j").stop(patience=0)
-        self._migrate()
+        self._migrate(reporter)
         for name in SERVICES[1:]:
             if name not in running:
                 self._start_service(name)
@@ -181,10 +181,14 @@ class Platform:
         self.neo4j.wait(reporter.say, same_port=bool(running))
         self.settings.disk.keep_ballast()
 
-    def _migrate(self) -> None:
+    def _migrate(self, reporter: Reporter) -> None:
         """A store of today's format opens also on a disk that is nearly full."""
         with Context(self.settings) as context:
-            if check_format(context.database) < FORMAT_VERSION:
+            if (older := check_format(context.database)) < FORMAT_VERSION:
+                reporter.say(
+                    f"Migrating the store from format {older} to {FORMAT_VERSION}. This reads "
+                    "every score. If it is interrupted, the next start takes it up again."
+                )
                 migrate(context.database)
             else:
                 with using_reserve():

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from ingest.results import Annotations
-from scoregraph.theory.romantext import MODEL_CREDIT
+from scoregraph.theory.romantext import MODEL_CREDIT, PARTLY_PREDICTED
 
 _CREDIT = re.compile(rf"{MODEL_CREDIT}\b ?([^\s,]*),? ?", re.IGNORECASE)
 
@@ -17,7 +17,8 @@ def credited_model(analyst: str | None) -> str | None:
 
 def without_model_credit(analyst: str | None) -> str | None:
     """The people among a file's analysts."""
-    return _CREDIT.sub("", analyst or "").strip(", ") or None
+    names = _CREDIT.sub("", analyst or "").replace(PARTLY_PREDICTED, "").split(",")
+    return ",".join(name for name in names if name.strip()).strip() or None
 
 
 def without_predicted(found: Annotations, name: str) -> Annotations:

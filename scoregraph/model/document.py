@@ -22,7 +22,7 @@ from scoregraph.model.analysis import (
 )
 from scoregraph.model.notes import Notes, note_id
 from scoregraph.model.origin import origin_of
-from scoregraph.model.ranges import covered
+from scoregraph.model.ranges import covered, without
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import class_name, note_name
 
@@ -45,7 +45,7 @@ def to_document(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
         "marks": mark_records(score),
         "analyses": [
             _layer(score, layer)
-            | _annotated_range(score, layer, analyses)
+            | _ranges(score, layer, analyses)
             | {"preferred": any(layer is other for other in best)}
             for layer in analyses
         ],
@@ -127,14 +127,18 @@ def range_record(score: Score, span: tuple[int, int]) -> Json:
     return {"onset": score.quarters(span[0]), "duration": score.quarters(span[1] - span[0])}
 
 
-def _annotated_range(score: Score, layer: Analysis, analyses: Sequence[Analysis]) -> Json:
-    """For a combined layer on an annotation of a part of the piece, that part."""
+def _ranges(score: Score, layer: Analysis, analyses: Sequence[Analysis]) -> Json:
+    """Of a combined layer, the part that an annotation covers, and the other parts checked."""
     plain = [other for other in analyses if other.task == layer.task and not other.is_combined]
-    for base in preferred(plain) if layer.is_combined else ():
-        start, end = covered(score, base)
-        if start > 0 or end < score.duration_ticks:
-            return {"annotated": range_record(score, (start, min(end, score.duration_ticks)))}
-    return {}
+    bases = preferred(plain) if layer.is_combined else []
+    spans = (covered(score, base) for base in bases if base.source == "annotation")
+    annotated = [(start, min(end, score.duration_ticks)) for start, end in spans]
+    ranges: Json = {}
+    if annotated and annotated != [(0, score.duration_ticks)]:
+        ranges["annotated"] = range_record(score, annotated[0])
+    if checked := [part for span in layer.checked_ranges for part in without(span, annotated)]:
+        ranges["checked"] = [range_record(score, span) for span in checked]
+    return ranges
 
 
 def _layer(score: Score, analysis: Analysis) -> Json:
@@ -152,8 +156,6 @@ def _layer(score: Score, analysis: Analysis) -> Json:
     if analysis.until_ticks is not None:
         last, end = analysis.until_ticks, score.measure_at(analysis.until_ticks).offset_ticks
         layer["until"] = score.quarters(end if last + 1 == end else last)
-    if analysis.checked_ranges:
-        layer["checked"] = [range_record(score, span) for span in analysis.checked_ranges]
     if analysis.made_from:
         layer["made_from"] = dict(analysis.made_from)
     if analysis.rejected:

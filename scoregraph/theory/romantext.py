@@ -9,6 +9,7 @@ from scoregraph.theory.pitch import Key
 
 MODEL_CREDIT = "Scoregraph model"
 """How the analyst's name starts in an export of a model's layer."""
+PARTLY_PREDICTED = "with predictions by Scoregraph"
 MODEL_NOTE = "Note: The model's labels:"
 """Followed by a measure and its beats, where a person's labels and a model's are mixed."""
 

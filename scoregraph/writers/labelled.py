@@ -13,7 +13,12 @@ from scoregraph.theory.dcml import CHORD_TYPES
 from scoregraph.theory.numerals import has_numeral
 from scoregraph.theory.parser import STORED
 from scoregraph.theory.pitch import class_name
-from scoregraph.theory.romantext import MODEL_CREDIT, full_figure, romantext_figure
+from scoregraph.theory.romantext import (
+    MODEL_CREDIT,
+    PARTLY_PREDICTED,
+    full_figure,
+    romantext_figure,
+)
 
 
 def harmony_layer(layers: Sequence[Analysis]) -> Analysis:
@@ -24,12 +29,14 @@ def harmony_layer(layers: Sequence[Analysis]) -> Analysis:
 
 
 def credit(layer: Analysis) -> str:
-    """Who made a layer, on one line. Of a combined layer it names only the people."""
+    """Who made a layer, on one line. It says so if some of the labels are a model's."""
     if layer.source == "model":
         return one_line(f"{MODEL_CREDIT} {layer.model}")
-    origins = (origin_of(layer, item) for item in layer.items)
-    people = dict.fromkeys(x.author for x in origins if x.author and x.source != "model")
-    return one_line(", ".join(people))
+    origins = [origin_of(layer, item) for item in layer.items]
+    makers = list(dict.fromkeys(x.author for x in origins if x.author and x.source != "model"))
+    if any(origin.source == "model" for origin in origins):
+        makers.append(PARTLY_PREDICTED)
+    return one_line(", ".join(makers))
 
 
 def origin_cells(layer: Analysis, item: Item) -> dict[str, object]:

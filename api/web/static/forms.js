@@ -58,7 +58,7 @@ export async function filterFields(parameters, labels = true, byTag = false) {
   const { input, select } = fieldsOf(parameters);
   /** @type {(names: string[]) => Record<string, string>} */
   const any = (names) => ({ "": "Any", ...Object.fromEntries(names.map((name) => [name, name])) });
-  const sources = { "": "Best available", annotation: "Annotations", model: "Predictions" };
+  const sources = { "": "Preferred", annotation: "Annotations", model: "Predictions" };
   return [
     select("composer", "Composer", any(composers)),
     select("corpus", "Corpus", any(corpora)),

@@ -87,7 +87,7 @@
  * @property {boolean} preferred
  * @property {boolean} counts Whether it is preferred, or was until its edition was replaced.
  * @property {number} [from]
- * @property {number} [until] A time in the last measure that an annotation covers.
+ * @property {number} [until] Where an annotation of a part of the piece ends.
  * @property {Span} [annotated] Of a mixed layer, what its annotation covers if that is not all.
  * @property {Item[]} items
  *

@@ -104,8 +104,9 @@ const authorsOf = (items) => items.map(({ author }) => author);
 function sourceOfWhole(score, { source, author, from = 0, until }) {
   if (source === "model") return "predicted";
   if (source === "notation") return "as in the file";
-  const end = endOf(measureAt(score, until ?? Infinity));
-  const isPart = from > 0 || end < endOf(measureAt(score, Infinity));
+  const whole = endOf(measureAt(score, Infinity));
+  const end = until ?? whole;
+  const isPart = from > 0 || end < whole - SLACK;
   return (
     by("annotated", [author]) + (isPart ? shareOf(score, { onset: from, duration: end - from }, []) : "")
   );
