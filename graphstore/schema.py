@@ -59,6 +59,9 @@ CREATE VECTOR INDEX passage_embedding IF NOT EXISTS FOR (p:Passage) ON p.embeddi
 OPTIONS {{indexConfig: {{
   `vector.dimensions`: {DIMENSIONS}, `vector.similarity_function`: 'cosine'}}}}
 """
+_TEXT_INDEX = """
+CREATE FULLTEXT INDEX score_by_piece_keys IF NOT EXISTS FOR (s:Score) ON EACH [s.piece_keys]
+"""
 
 
 def check_format(database: Database) -> int:
@@ -106,4 +109,4 @@ def _statements() -> list[str]:
         f"CREATE INDEX {label.lower()}_by_{key} IF NOT EXISTS FOR (n:{label}) ON (n.{key})"
         for label, key in _INDEXED
     ]
-    return [*unique, _VECTOR_INDEX, *indexes]
+    return [*unique, _VECTOR_INDEX, _TEXT_INDEX, *indexes]

@@ -7,11 +7,16 @@ from graphstore.scores.composers import lock_catalogue
 from scoregraph.editions.pieces import is_same_piece, least_shared, piece_sketch
 from scoregraph.model.score import Score
 
+_INDEXED_HASHES = 32
+"""Two encodings have none of so many in common in one case of a million at most."""
+
 _KEEP_SKETCH = """
-MATCH (s:Score {id: $id}) SET s.piece_sketch = $sketch, s.piece = coalesce(s.piece, s.id)
+MATCH (s:Score {id: $id})
+SET s.piece_sketch = $sketch, s.piece_keys = $keys, s.piece = coalesce(s.piece, s.id)
 """
 _CANDIDATES = """
-MATCH (s:Score) WHERE size([hash IN s.piece_sketch WHERE hash IN $sketch]) >= $least
+CALL db.index.fulltext.queryNodes('score_by_piece_keys', $keys) YIELD node AS s
+WHERE size([hash IN s.piece_sketch WHERE hash IN $sketch]) >= $least
 RETURN s.id AS id, s.piece_sketch AS sketch
 """
 _PIECES_OF = "MATCH (s:Score) WHERE s.id IN $ids RETURN collect(DISTINCT s.piece) AS pieces"
@@ -38,13 +43,21 @@ def assign_piece(database: Database, score: Score) -> None:
     sketch = piece_sketch(score)
     # This is committed first, so of two encodings that arrive at once, one finds the other.
     keep_sketch(database, score.id, sketch)
-    candidates = database.read(_CANDIDATES, sketch=sketch, least=least_shared(sketch))
+    if not sketch:
+        return
+    least = least_shared(sketch)
+    candidates = database.read(_CANDIDATES, keys=_keys(sketch), sketch=sketch, least=least)
     join_pieces(database, [row["id"] for row in candidates if is_same_piece(sketch, row["sketch"])])
 
 
 def keep_sketch(database: Database, score_id: str, sketch: list[int]) -> None:
     """The score is a piece of its own until it is joined with another."""
-    database.write(_KEEP_SKETCH, id=score_id, sketch=sketch)
+    database.write(_KEEP_SKETCH, id=score_id, sketch=sketch, keys=_keys(sketch))
+
+
+def _keys(sketch: list[int]) -> str:
+    """The lowest hashes as words, since only a text index finds a node by one of many values."""
+    return " ".join(map(str, sketch[:_INDEXED_HASHES]))
 
 
 def join_pieces(database: Database, score_ids: list[str]) -> None:
