@@ -144,9 +144,8 @@ class Store:
                 await_writers(tx, score.id)
             if original and original.companions:
                 keep_companions(tx, score.id, original)
-            unnamed = any(x.source == "annotation" and not x.author for x in layers)
-            credit = credit_of(tx, score.id, entry or Entry()) if unnamed else None
-            changed = _put(tx, score, layers, credit)
+            credit = _credit(tx, score, layers, entry or Entry(), original)
+            changed = _put(tx, score, layers, credit, whole_files=True)
             if not new and editions_of(tx, score.id).replaced_by:
                 return False
             # Composers and corpora are shared, so their locks are taken last and held briefly.
@@ -336,13 +335,32 @@ class Store:
         return bool(self.database.read(_NEEDED, key=key, job=besides_job)[0]["needed"])
 
 
+def _credit(
+    tx: Transaction,
+    score: Score,
+    layers: Sequence[Analysis],
+    entry: Entry,
+    original: Original | None,
+) -> str | None:
+    """The corpus's, for its own labels. Any other file beside a score may be the user's."""
+    unnamed = {str(x.file) for x in layers if x.source == "annotation" and not x.author}
+    beside = unnamed - {original.name} if original else set()
+    are_its_own = entry.collected or all(name.endswith(".harmonies.tsv") for name in beside)
+    return credit_of(tx, score.id, entry) if unnamed and are_its_own else None
+
+
 def _put(
-    tx: Transaction, score: Score, layers: Sequence[Analysis], credit: str | None = None
+    tx: Transaction,
+    score: Score,
+    layers: Sequence[Analysis],
+    credit: str | None = None,
+    *,
+    whole_files: bool = False,
 ) -> bool:
     if not layers:
         return False
     revision = Revision(tx, score)
-    revision.put(layers, credit=credit)
+    revision.put(layers, credit=credit, whole_files=whole_files)
     return revision.finish(current=not editions_of(tx, score.id).replaced_by)
 
 

@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import PurePath
 
 from graphstore.analyses.headers import Header
-from scoregraph.model.analysis import Analysis
+from scoregraph.model.analysis import ITEM_TYPES, Analysis
 
 
 def as_stored(
@@ -14,18 +14,22 @@ def as_stored(
 ) -> list[Analysis]:
     """The layers, one for each task and maker, without combined ones and without conversions.
 
-    A file that names nobody gets the name of its uploader's token, or else the `credit`.
+    A file that names nobody gets the name of its uploader's token, or else the `credit`. It may
+    be another person's, so it replaces none. Nor does a misfit replace one that fits.
     """
     named = {}
     for layer in (layer for layer in layers if not layer.is_combined):
         own = [other for other in layers if other.maker == layer.maker]
-        if layer.source == "annotation" and layer.file:
+        # A later manifest describes the same score anew, so its piece labels replace.
+        if layer.source == "annotation" and layer.file and layer.task in ITEM_TYPES:
             if _is_conversion(own, layers):
                 continue
             if layer.author is None:
                 layer = _with_free_name(
                     replace(layer, author=layer.added_by or credit), own, stored
                 )
+            elif not layer.fits:
+                layer = _with_free_name(layer, own, [x for x in stored if x.layer.fits])
         named[layer.task, layer.maker] = layer
     return list(named.values())
 
@@ -43,7 +47,7 @@ def _is_conversion(own: Sequence[Analysis], layers: Sequence[Analysis]) -> bool:
 
 
 def _with_free_name(layer: Analysis, own: Sequence[Analysis], stored: Sequence[Header]) -> Analysis:
-    """Two files of one name that name nobody may be two people's, so the second gets a number."""
+    """A file that must not replace a stored one of its name gets a number."""
     said = {(other.task, other.digest) for other in own}
     numbers, named = count(2), layer
     while any(

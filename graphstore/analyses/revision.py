@@ -61,14 +61,22 @@ class Revision:
         return [self._whole(x) for task, x in counting(self.stored).items() if task in tasks]
 
     def put(
-        self, layers: Sequence[Analysis], *, credit: str | None = None, prefer: bool = False
+        self,
+        layers: Sequence[Analysis],
+        *,
+        credit: str | None = None,
+        prefer: bool = False,
+        whole_files: bool = False,
     ) -> list[Analysis]:
         """Store each layer in place of the one with its task and maker. Returns them as stored.
 
         An annotation that names nobody replaces none, and gets the `credit` as its author. One
-        that is `chosen` takes the choice from a stored layer only with `prefer`.
+        that is `chosen` takes the choice from a stored layer only with `prefer`. With
+        `whole_files`, a file's stored layers go also in the tasks that it no longer has.
         """
         layers, new = as_stored(layers, self.stored, credit), {}
+        if whole_files:
+            self._remove_left_out(layers)
         for layer in layers:
             old = self._find(layer)
             if old and old.digest == layer.digest:
@@ -167,6 +175,13 @@ class Revision:
         if key not in self._read:
             self._read[key] = read_layer(self.tx, self.score.id, header, self.stored)
         return replace(header.layer, items=self._read[key].items)
+
+    def _remove_left_out(self, layers: Sequence[Analysis]) -> None:
+        files = {layer.maker for layer in layers if layer.file}
+        brought = {(layer.task, layer.maker) for layer in layers}
+        for old in [header.layer for header in self.stored if header.layer.task in KEPT_TASKS]:
+            if old.maker in files and (old.task, old.maker) not in brought:
+                self.remove(old)
 
     def _touch(self, edits: Sequence[Edit]) -> None:
         # Patterns keep their links through a change of harmony, since their renewal follows it.

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from graphstore.analyses.corrections import read_corrections
+from graphstore.analyses.former import add_former
 from graphstore.analyses.headers import (
     Header,
     create_headers,
@@ -20,6 +21,10 @@ from graphstore.scores.editions import editions_of
 from graphstore.scores.originals import read_original
 from graphstore.scores.provenance import credit_of
 from graphstore.scores.reading import read_score
+from scoregraph.model.analysis import Analysis
+from scoregraph.model.combining import combined
+from scoregraph.model.corrections import signed
+from scoregraph.model.former import KEPT_TASKS, Former, FormerLayer
 from scoregraph.model.score import Score
 
 _SCORES = "MATCH (s:Score) RETURN s.id AS id"
@@ -53,7 +58,12 @@ def _migrate_score(tx: Transaction, score_id: str) -> None:
     for header in stored:
         if header.layer.is_combined:
             delete_layer(tx, score_id, header)
-    renewed |= _upgrade_annotations(tx, score, stored)
+    plain = [x for x in stored if x.layer.task in KEPT_TASKS and not x.layer.is_combined]
+    before = [read_layer(tx, score_id, header, stored) for header in plain]
+    mended = _upgrade_annotations(tx, score, stored)
+    if tasks := [task for task in KEPT_TASKS if task in mended]:
+        _keep_former(tx, score, tasks, before)
+    renewed |= mended
     rows(tx, _SIGN_LABELS, score=score_id)
     for correction in read_corrections(tx, score_id):
         if (author := author_and_file(score, correction.author)[0]) != correction.author:
@@ -62,6 +72,16 @@ def _migrate_score(tx: Transaction, score_id: str) -> None:
     for task in renewed:
         revision.renew(task)
     revision.finish(current=not editions_of(tx, score_id).replaced_by, keep_former=False)
+
+
+def _keep_former(tx: Transaction, score: Score, tasks: list[str], before: list[Analysis]) -> None:
+    """The labels as they may have been cited, before their annotations were mended."""
+    edits = [signed(found.edit, found.author) for found in read_corrections(tx, score.id)]
+    guide = next((x.model for x in before if x.task == "harmony" and x.model), None)
+    layers = [layer for layer in before if layer.task in tasks]
+    mixed = (combined(score, task, before, edits, guide) for task in tasks)
+    former = (FormerLayer(layer, None) for layer in (*layers, *mixed) if layer)
+    add_former(tx, score.id, Former(tuple(tasks), tuple(former)))
 
 
 def _upgrade_annotations(tx: Transaction, score: Score, stored: list[Header]) -> set[str]:
@@ -84,7 +104,7 @@ def _upgrade_annotations(tx: Transaction, score: Score, stored: list[Header]) ->
             write_labels(tx, score, header.id, new)
         elif new != old:
             revise_header(tx, mended)
-        if not new.fits or new.digest != old.digest:
+        if new.fits != old.fits or new.digest != old.digest:
             changed.add(new.task)
         if new.fits:
             last[new.task] = header

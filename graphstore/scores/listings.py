@@ -203,11 +203,22 @@ def restore_listing(tx: Transaction, score_id: str, saved: StoredListing) -> Non
         alike = spelled_alike(person, composers.candidates(tx, person))
         is_decided = person.named or person.confirmed
         same = (x for x in alike if person.name in x.names or not (is_decided or x.confirmed))
-        name = composers.add_to(tx, next(same, None), person)
-        mention = saved.mention or Composer(saved.written or person.name)
+        known, mention = next(same, None), saved.mention or Composer(saved.written or person.name)
+        if known and known.confirmed:
+            name = _as_decided_since(tx, known, mention)
+        else:
+            name = composers.add_to(tx, known, person)
         people.hand_over(tx, {score_id: mention}, name)
     _fill(tx, score_id, before, saved.listing)
     note_edits(tx, score_id, saved.edited)
     keep_provenance(tx, score_id, saved.provenance)
     if read_listing(tx, score_id).listing != before.listing:
         composers.revise(tx, [score_id])
+
+
+def _as_decided_since(tx: Transaction, known: Composer, mention: Composer) -> str:
+    """The composer of a restored score, who is another if its spelling has been split off."""
+    if mention.name in known.names:
+        return known.name
+    others = (x for x in composers.candidates(tx, mention) if mention.name in x.confirmed)
+    return next(others, known).name

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores.composers import lock_catalogue
+from scoregraph.catalogue.numbers import name_two_works
 from scoregraph.editions.pieces import is_same_piece, least_shared, piece_sketch
 from scoregraph.model.score import Score
 
@@ -17,7 +18,7 @@ SET s.piece_sketch = $sketch, s.piece_keys = $keys, s.piece = coalesce(s.piece, 
 _CANDIDATES = """
 CALL db.index.fulltext.queryNodes('score_by_piece_keys', $keys) YIELD node AS s
 WHERE size([hash IN s.piece_sketch WHERE hash IN $sketch]) >= $least
-RETURN s.id AS id, s.piece_sketch AS sketch
+RETURN s.id AS id, s.piece_sketch AS sketch, s.catalogue AS catalogue
 """
 _PIECES_OF = "MATCH (s:Score) WHERE s.id IN $ids RETURN collect(DISTINCT s.piece) AS pieces"
 _JOIN = "MATCH (s:Score) WHERE s.piece IN $others SET s.piece = $piece"
@@ -39,7 +40,10 @@ class Encoding:
 
 
 def assign_piece(database: Database, score: Score) -> None:
-    """Give a stored score the `piece` of its other encodings. Safe to run twice."""
+    """Give a stored score the `piece` of its other encodings. Safe to run twice.
+
+    Close settings of one tune are told apart by their catalogue numbers.
+    """
     sketch = piece_sketch(score)
     # This is committed first, so of two encodings that arrive at once, one finds the other.
     keep_sketch(database, score.id, sketch)
@@ -47,7 +51,9 @@ def assign_piece(database: Database, score: Score) -> None:
         return
     least = least_shared(sketch)
     candidates = database.read(_CANDIDATES, keys=_keys(sketch), sketch=sketch, least=least)
-    join_pieces(database, [row["id"] for row in candidates if is_same_piece(sketch, row["sketch"])])
+    own = next((row["catalogue"] for row in candidates if row["id"] == score.id), None)
+    alike = [row for row in candidates if is_same_piece(sketch, row["sketch"])]
+    join_pieces(database, [row["id"] for row in alike if not name_two_works(own, row["catalogue"])])
 
 
 def keep_sketch(database: Database, score_id: str, sketch: list[int]) -> None:

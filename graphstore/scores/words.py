@@ -17,6 +17,7 @@ _WORD = re.compile(
            (?:posth[a-z]*[\W_]*)?(?:(?P<group>[ivx]+[a-z]?)[\W_]+)?)?
         (?P<number>[0-9]+(?:[a-z](?![a-z0-9]))?)
         (?(sign)(?:(?:[\W_]*{_NO}[\W_]*|/)(?P<within>[0-9]+))?)
+      | (?<![^\W_])(?P<tonic>[a-g])(?:(?P<flat>♭|b(?=\W+m[ai]))|[♯\#])
       | (?P<letters>[^\W0-9_]+)""",
     re.VERBOSE,
 )
@@ -39,8 +40,11 @@ def word_patterns(text: str) -> list[str]:
 
 
 def _pattern(word: re.Match[str]) -> str:
+    if word["tonic"]:
+        accidental = "♭|b(?![a-z])|[ -]flat" if word["flat"] else "♯|#|[ -]sharp"
+        return _anywhere(rf"(?<!\p{{L}}){word['tonic']}(?:{accidental})")
     if word["letters"]:
-        return _anywhere(r"\p{M}*".join(word["letters"][:100]))
+        return _anywhere(_letters(word["letters"][:100]))
     if not word["sign"]:
         return _anywhere(_whole(word["number"]))
     group = word["group"] + _GAP if word["group"] else ""
@@ -53,6 +57,14 @@ def _pattern(word: re.Match[str]) -> str:
     has_own_number = _anywhere(f"{number}{_GAP}{_NO}{_GAP}[0-9]")
     apart = f"(?={_anywhere(number)})" + _anywhere(f"{_sign('no')}{_GAP}{within}")
     return f"{together}|(?!{has_own_number}){apart}"
+
+
+def _letters(word: str) -> str:
+    """A Roman numeral stands whole. `ß` is `ss`, and `t` is also the old `th`."""
+    if re.fullmatch("[ivx]+", word):
+        return rf"(?<![\p{{L}}\p{{M}}]){word}(?![\p{{L}}\p{{M}}])"
+    letters = re.findall("ss|.", word.replace("ß", "ss"))
+    return r"\p{M}*".join({"ss": r"(?:s\p{M}*s|ß)", "t": "th?"}.get(x, x) for x in letters)
 
 
 def _sign(typed: str) -> str:

@@ -16,6 +16,12 @@ from scoregraph.prose.spellings import spellings_of
 _MOST_WORDS = 20
 _BETWEEN_LETTERS = "[ ']?"
 """Files split words, as in `Leier mann`, and run them together."""
+_SMALL_WORDS = frozenset({
+    "a", "all", "am", "an", "as", "auf", "aus", "be", "bei", "da", "das", "de", "dem", "den", "der",
+    "des", "die", "du", "ein", "en", "er", "es", "for", "he", "her", "hin", "i", "ich", "im", "in",
+    "it", "la", "le", "les", "me", "mit", "nach", "no", "of", "on", "or", "sie", "so", "the", "to",
+    "um", "und", "von", "vor", "was", "we", "wie", "wo", "zu",
+})  # fmt: skip
 _MATCH = """MATCH (first:Word {{score_id: s.id}}) WHERE first.plain IN {openings}
 MATCH phrase = (first)-[:NEXT*0..{steps}]->(last)
 WHERE [w IN nodes(phrase) | w.plain] IN {phrases}"""
@@ -33,7 +39,9 @@ class _Text:
 def find_words(corpus: Corpus, query: Query) -> Hits:
     """The letters must follow each other in one verse, and start and end where words do."""
     lyrics, pattern = corpus.kept("lyrics", lambda: _text(corpus)), _pattern(query.lyrics or "")
-    spans = [(found.start(), found.end(1) - 1) for found in pattern.finditer(lyrics.text)]
+    typed = len(plain_words(query.lyrics or ""))
+    matches = (x for x in pattern.finditer(lyrics.text) if not _are_words_apart(x[1], typed))
+    spans = [(found.start(), found.end(1) - 1) for found in matches]
     first, last = containing(lyrics.starts, np.array(spans, np.int64).reshape(-1, 2)).T
     start = corpus.column("word", "onset")[first].astype(np.int64)
     end = corpus.column("word", "offset")[last].astype(np.int64)
@@ -42,6 +50,12 @@ def find_words(corpus: Corpus, query: Query) -> Hits:
     hits = hits.only(query.scores(corpus)[score])
     result = RESULT.format("first", "last")
     return replace(hits, cypher=f"{query.cypher()}\n{words_match(corpus, hits)}{result}")
+
+
+def _are_words_apart(found: str, typed: int) -> bool:
+    """`wie der` is two words, and no fault of the file that `wieder` should match."""
+    words = found.split()
+    return len(words) > typed and _SMALL_WORDS.issuperset(words)
 
 
 def _text(corpus: Corpus) -> _Text:

@@ -9,6 +9,8 @@ from scoregraph.catalogue.years import years_in
 
 _PARTICLES = {"van", "von", "v", "de", "du", "da", "di", "del", "der", "des", "sir", "dame"}
 _GENERATIONS = {"i": "i", "sr": "i", "ii": "ii", "jr": "ii", "iii": "iii"}
+_OLDER = r"(?i)\((?:I|sr\.?|sen\.?|senior|vater|père|father|the elder|der ältere)\)"
+_YOUNGER = r"(?i)\((?:II|jr\.?|jun\.?|junior|sohn|fils|son|the younger|der jüngere)\)"
 _LIFE = re.compile(r"[,;]?\s*[(\[]?\s*(?:(?:b|ca?)\.\s*|\*\s*)?\d{4}\b[^A-Za-z]*$")
 _CREDIT = re.compile(r"(?i)^(?:music|composed|musik|musique)\s*(?:by\b|von\b|de\b|:)\s*|^by\s+")
 _DOUBT = (
@@ -99,6 +101,9 @@ def plain(text: str) -> str:
 def name_parts(name: str) -> NameParts:
     """What counts in a name. A maiden name in brackets does not, and `JS` is two initials."""
     name = natural_order(name)
+    for bracket, generation in ((_OLDER, "I"), (_YOUNGER, "II")):
+        if re.search(bracket, name):
+            name = f"{re.sub(bracket, '', name)} {generation}"
     remark = " ".join(plain(found) or "?" for found in _REMARK.findall(name))
     name = re.sub(r"\([^()]*\)", " ", _REMARK.sub(" ", name))
     if not name.isupper():

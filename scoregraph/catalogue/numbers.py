@@ -10,16 +10,18 @@ _CATALOGUES = {
     "l": "L.", "s": "S.", "b": "B.", "z": "Z.", "sz": "Sz.", "wq": "Wq.", "woo": "WoO",
     "buxwv": "BuxWV", "rv": "RV", "wab": "WAB", "bb": "BB", "cd": "CD", "wn": "WN",
 }  # fmt: skip
-_NO = r"(?i:no|nr|n°|nº|number)\.?\s*"
+_NO = r"(?i:no|nr|n°|nº|number|n(?=\.))\.?\s*"
 # One letter counts only as a capital, and not after "in": "Sonata in D 2" names a key.
 _NUMBER = re.compile(
     rf"""(?<![^\W_])(?<!in\ )
     (?P<name>(?i:opus|op|kv|hob|sz|wq|woo|buxwv|[a-z]wv)|RV|WAB|BB|CD|WN|[KDHLSBZ])
     [.\s]*(?P<posthumous>(?i:posth)\w*\.?\s*)?
-    (?P<number>(?:[IVX]+[a-z]?[:/.]\s?)?\d+[a-z]?)(?![^\W_])
+    (?P<number>(?:[IVX]+[a-z]?[:/.]\s?)?\d+(?::[A-Ha-h][a-z]{{0,2}}\d+|[a-z])?)(?![^\W_])
     (?:(?:[,\s_]*{_NO}|/)(?P<within>\d+[a-z]?)(?![^\W_]))?""",
     re.VERBOSE,
 )
+_ROMAN = re.compile(r"\w ([IVX]+)(?:,| in\b| op\b)")
+"""As in `Sonata II, op. 5`."""
 _WITHIN = re.compile(rf"\b{_NO}(\d+)")
 
 
@@ -61,13 +63,26 @@ def work_key(title: str) -> str:
     if not numbers:
         return plain(with_plain_keys(title)) or title
     if numbers[0].startswith("op.") and " no. " not in numbers[0]:
-        return " no. ".join([numbers[0], *_WITHIN.findall(title)[:1]])
+        within = _WITHIN.findall(title) or _ROMAN.findall(title)
+        return " no. ".join([numbers[0], *within[:1]])
     return numbers[0]
 
 
 def telling_key(title: str) -> str | None:
-    """The key in a title whose number is a whole opus, which may hold works in several keys."""
+    """The key in a title whose number may hold works in several keys, as an opus does."""
     numbers = numbers_in(title)
-    if numbers and numbers[0].startswith("op.") and " no. " not in work_key(title):
+    if numbers and " no. " not in work_key(title):
         return next(iter(keys_in(title)), None)
     return None
+
+
+def name_two_works(one: str | None, other: str | None) -> bool:
+    """Whether two scores' numbers differ in a catalogue that both have, as BWV 280 and 176/6 do."""
+    first, second = (dict(map(_sign_and_work, numbers_in(text or ""))) for text in (one, other))
+    shared = first.keys() & second.keys()
+    return bool(shared) and all(first[sign] != second[sign] for sign in shared)
+
+
+def _sign_and_work(number: str) -> tuple[str, str]:
+    sign, work, *_ = re.split("[ /]", number.replace(" posth.", ""))
+    return sign, work

@@ -155,12 +155,12 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
     for edit in changes:
         items = applied(items, edit, score.duration_ticks)
     # Under a key that a person has set, the chords are still the model's until they are checked.
-    for (start, end), _ in checks:
+    for (start, end), confirmed in checks:
+        checker = next((item.origin for item in confirmed), None) or Origin("correction")
         for index, item in enumerate(items):
             predicted = item.confidence is not None
             if isinstance(item, Harmony) and predicted and start <= item.onset_ticks < end:
-                origin = Origin("correction", item.origin.author if item.origin else None)
-                items[index] = replace(item, confidence=None, alternatives=(), origin=origin)
+                items[index] = replace(item, confidence=None, alternatives=(), origin=checker)
     decided = (item for edit in changes for item in edit.items if item.confidence is None)
     times = {getattr(item, "onset_ticks", 0) for item in decided}
     judged = [(x, edit.remove) for edit in changes for x in edit.items if isinstance(x, Pattern)]

@@ -181,3 +181,37 @@ def test_an_annotation_that_meets_a_replacement_goes_to_the_new_edition(context,
     drain(context)
     layers = context.store.load_with_layers(editions[0])[1]
     assert [layer.file for layer in layers] == ["posted.rntxt", "a.rntxt"]
+
+
+def exported(person):
+    path = f"/api/v1{SCORE}?format=rntxt"
+    return person.client.get(path, headers=person.headers).content
+
+
+def test_an_edit_does_not_cover_a_later_correction_inside_its_chord(people):
+    ana, ben, _ = people
+    edited = exported(ben).replace(b"m2 V", b"m2 V6")
+    ana.post(f"{SCORE}/corrections", task="harmony", onset=6, numeral="V7")
+    assert "someone else has corrected" in ben.attach("b.rntxt", edited)["warnings"][-1]
+    assert [label["numeral"] for label in ana.labels()] == ["I", "V", "V7", "I"]
+
+
+def test_an_old_export_brings_back_no_withdrawn_work(context, people):
+    ana = people[0]
+    ana.attach("a.rntxt", READING)
+    ana.post(f"{SCORE}/corrections", task="harmony", onset=8, numeral="I6")
+    edited = exported(ana).replace(b"m2 vi", b"m2 IV6")
+    for name in ("set by Ana", "annotated by Ana"):
+        ana.post(f"{SCORE}/analyses/remove", name=name)
+    annotations.annotate(context, PIECE.id, SourceFile("d.rntxt", edited), "Dora")
+    assert list(ana.counting()) == ["set by Dora", "model"]
+
+
+def test_a_citation_names_who_has_checked_and_not_who_came_before_or_after(people):
+    ana, ben, _ = people
+    key = {"task": "harmony", "onset": 0, "duration": 4, "key": "G", "keep_chords": True}
+    ana.post(f"{SCORE}/corrections", **key)
+    ben.post(f"{SCORE}/checks", task="harmony", first=1, last=1)
+    ana.post(f"{SCORE}/corrections", task="harmony", onset=0, numeral="ii")
+    cited = ana.ask("GET", f"{SCORE}/citation", params={"first": 1, "last": 1, "as_of": 3})
+    assert cited["analyses"] == ["Roman numerals checked by Ben"]

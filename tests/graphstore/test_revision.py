@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from graphstore.analyses.corrections import Correction
-from scoregraph.model.analysis import Analysis, Cadence, Link, Origin, preferred
+from scoregraph.model.analysis import Analysis, Cadence, Link, Origin, PieceLabel, preferred
 from scoregraph.model.corrections import Edit
 from scoregraph.model.harmonies import parse_harmony
 from scoregraph.model.origin import origin_of
@@ -171,3 +171,24 @@ def test_the_graph_and_the_former_labels_follow_any_changes(store, seed):
     assert len(states) > 10
     for number in states.keys() - {0}:
         assert labels(store.load_with_layers(PIECE.id, as_of=number)[1]) == states[number]
+
+
+def test_a_misfit_does_not_replace_her_analysis(store):
+    store.add(PIECE, [annotated("I V I")])
+    store.add(PIECE, [annotated("bII", fits=False)])
+    assert counting(store)[1] == "V annotation Ana"
+    assert [x.file for x in store.load_with_layers(PIECE.id)[1]] == ["a.rntxt", "a.rntxt (2)"]
+
+
+def test_a_replaced_file_takes_along_the_cadences_that_it_no_longer_has(store):
+    chords = annotated("I V I")
+    arrivals = replace(chords, task="cadence", items=(Cadence(8 * GRID, "PAC", C, (8,)),))
+    store.add(PIECE, [chords, arrivals])
+    store.add(PIECE, [chords])
+    assert count(store, "(:Cadence)") == 0
+
+
+def test_a_later_manifest_replaces_a_piece_label(store):
+    for label in ("easy", "hard"):
+        store.add(PIECE, [Analysis("level", "annotation", (PieceLabel(label),), file="manifest")])
+    assert [x.items[0].label for x in store.load_with_layers(PIECE.id)[1]] == ["hard"]

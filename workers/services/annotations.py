@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from graphstore.analyses.corrections import Correction
+from graphstore.analyses.former import read_former
 from graphstore.analyses.revision import Revision
 from ingest import SourceFile, read_annotations
 from ingest.annotations.attaching import what_is_new
@@ -90,10 +91,13 @@ def _store(found: Annotations, author: str | None, caller: Caller, revision: Rev
     if found.exported or found.edits:
         typed = next((edit.author for edit in found.edits if not edit.carried), None)
         editor = caller.author(author or typed)
-        found = what_is_new(revision.score, found, revision.layers(KEPT_TASKS), editor)
+        changes = read_former(revision.tx, revision.score.id)
+        former = [x.layer for change in changes for x in change.layers if x.layer.items]
+        found = what_is_new(revision.score, found, revision.layers(KEPT_TASKS), editor, former)
     # Other people's labels in an export stay theirs, and no token writes a correction for them.
     layers = revision.put(
-        [caller.signed(x, None if found.exported and x.author else author) for x in found.layers]
+        [caller.signed(x, None if found.exported and x.author else author) for x in found.layers],
+        whole_files=not found.exported,
     )
     edits = [edit for edit in found.edits if caller.token in (None, edit.author)]
     revision.correct([Correction(edit.edit, edit.author or UNNAMED) for edit in edits])

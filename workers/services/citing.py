@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import Literal
 from urllib.parse import urlencode
 
@@ -88,7 +88,7 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
         parameters["labels"] = passage.labels
     parameters |= {"by": _sources_fingerprint(score, shown, span), "cited": fingerprint}
     url = f"{page_url}#/scores/{score_id}?{urlencode(parameters)}"
-    corrections = store.corrections(score_id)
+    corrections = _corrections_until(store, score_id, passage.as_of)
     origins = (_origin(score, layer, layers, corrections, span) for layer in shown)
     (listed,) = score_summaries(store.database, [score_id])
     numbers = (listed.catalogue or "").split("; ")
@@ -127,6 +127,20 @@ def follow(store: Store, score_id: str, link: CitedLink) -> CitedLabels:
         if has_labels(layers) and has_sources(layers):
             return CitedLabels(changed, found=True, as_of=change.number, until=change.until)
     return CitedLabels(changed, found=False)
+
+
+def _corrections_until(store: Store, score_id: str, as_of: int | None) -> list[Correction]:
+    """Without those that came with or after the change `as_of`."""
+    log = store.corrections(score_id)
+    if as_of is None:
+        return log
+    changes = (change for change in store.former(score_id) if change.number < as_of)
+    # Every correction is a change, so the state has none that is later than the change before it.
+    if (began := next((change.until for change in changes), None)) is None:
+        return log
+    return [
+        x for x in log if datetime.fromisoformat(str(x.created)) <= datetime.fromisoformat(began)
+    ]
 
 
 def _whole_measures(score: Score, passage: Passage) -> TimeRange:
@@ -177,8 +191,13 @@ def _origin(
     (base,) = preferred([x for x in layers if x.task == layer.task and not x.is_combined]) or [
         layer
     ]
-    edits = [x.edit for x in corrections if x.edit.task == layer.task]
-    changed = {onset_of(score, item) for x in edits if not x.checked_range for item in x.items}
+    own = [x for x in corrections if x.edit.task == layer.task and not x.edit.checked_range]
+    changed = {
+        (onset_of(score, item), x.author)
+        for x in own
+        for item in x.edit.items
+        if item.confidence is None
+    }
     makers: dict[str, list[str]] = {verb: [] for verb in _VERBS}
     for item in items:
         origin = origin_of(layer, item)
@@ -186,7 +205,8 @@ def _origin(
             makers["predicted by"].append(f"Scoregraph model {origin.model or ''}".strip())
             makers["with keys set by"] += filter(None, [origin.author])
         elif origin.source == "correction":
-            is_checked = _is_checked(score, layer, item) and onset_of(score, item) not in changed
+            is_changed = (onset_of(score, item), origin.author) in changed
+            is_checked = _is_checked(score, layer, item) and not is_changed
             makers["checked by" if is_checked else "corrected by"].append(str(origin.author))
         else:
             makers["annotated by"].append(origin.author or f"an unnamed analyst in {base.file}")

@@ -155,7 +155,8 @@ def add_reading(
     if not new and store.replaced_by(score.id):
         # What the old edition had has been carried over, and she may have removed it since.
         had = {(header.layer.file, header.digest) for header in stored}
-        later = tuple(layer for layer in layers if (layer.file, layer.digest) not in had)
+        changed = {layer.file for layer in layers if (layer.file, layer.digest) not in had}
+        later = tuple(layer for layer in layers if layer.file in changed)
     if later or reading.edits:
         attach(context, score, Annotations(later, edits=reading.edits), None, OWNER)
     return new

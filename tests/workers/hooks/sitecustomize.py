@@ -14,8 +14,8 @@ from pathlib import Path
 def dying_after(module, name):
     real = getattr(module, name)
 
-    def call(*arguments):
-        result = real(*arguments)
+    def call(*arguments, **options):
+        result = real(*arguments, **options)
         if (order := Path(os.environ["FAULTS"]) / name).exists():
             order.unlink()
             os.kill(os.getpid(), signal.SIGKILL)
