@@ -9,7 +9,7 @@ from torch_geometric.data import HeteroData
 
 from learners.cards import ModelFile
 from learners.devices import choose_device, reusing_memory
-from learners.embedding import passages
+from learners.embedding import on_measures_of, passages
 from learners.explanation.explain import explain
 from learners.guidance import Listener, Witness
 from learners.network import Network, load_network
@@ -99,7 +99,7 @@ class Analyst:
     def passages(self) -> list[Passage]:
         """Embeddings of four measures at a time, for the search of similar passages."""
         evidence = self.predictions.evidence("harmony")
-        return passages(evidence) if evidence else []
+        return on_measures_of(self.score, passages(evidence), evidence.score) if evidence else []
 
 
 def analyze(

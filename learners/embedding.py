@@ -4,11 +4,14 @@ Those are relative to the piece's tonal centre, so a passage is like its transpo
 in another key.
 """
 
+from bisect import bisect_right
+
 import numpy as np
 from torch_geometric.utils import scatter
 
 from learners.task import Evidence
 from scoregraph.model.passages import DIMENSIONS, HOP, MEASURES, Passage
+from scoregraph.model.score import Score
 
 
 def passages(evidence: Evidence) -> list[Passage]:
@@ -26,4 +29,21 @@ def passages(evidence: Evidence) -> list[Passage]:
         Passage(0 if start == upbeat else start, min(start + MEASURES, count) - 1, embedding)
         for start in starts
         if (embedding := bars[start : start + MEASURES].ravel()).any()
+    ]
+
+
+def on_measures_of(score: Score, found: list[Passage], read: Score) -> list[Passage]:
+    """Passages of the score as the network has `read` it, which for MIDI may be barred anew."""
+    starts = [score.quarters(measure.onset_ticks) for measure in score.measures]
+
+    def position(ticks: int) -> int:
+        return max(bisect_right(starts, read.quarters(ticks)) - 1, 0)
+
+    return [
+        Passage(
+            position(read.measures[passage.first].onset_ticks),
+            position(read.measures[passage.last].offset_ticks - 1),
+            passage.embedding,
+        )
+        for passage in found
     ]

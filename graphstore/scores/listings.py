@@ -73,6 +73,9 @@ def set_composer(tx: Transaction, score_id: str, name: str) -> None:
         mention = Composer(name if meant.confirmed else mention.name, *facts_of(meant))
     elif current and identify(mention, [current[1]]):
         mention = Composer(mention.name, *facts_of(joined(mention, current[1])))
+    elif current and replace(parts, remark="") == replace(name_parts(current[0].name), remark=""):
+        # Only the doubt comes or goes, so the dates stay with the score.
+        mention = Composer(mention.name, *facts_of(joined(mention, current[0])))
     people.set_mention(tx, score_id, mention)
 
 

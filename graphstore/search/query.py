@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 from graphstore.search.corpus import Corpus
 from graphstore.search.sources import LabelSource
 from scoregraph.arrays import Bools, Floats, Ints
+from scoregraph.catalogue.composers import natural_order
 from scoregraph.typography import keyboard_signs
 
 Source = Literal["preferred", "annotation", "model"]
@@ -242,7 +243,7 @@ class Results:
 @lru_cache(maxsize=4096)
 def _plain_name(name: str) -> str:
     """Without case, accents and typography, so that `dvorak` is in `Antonín Dvořák`."""
-    letters = unicodedata.normalize("NFD", keyboard_signs(name).lower())
+    letters = unicodedata.normalize("NFD", natural_order(keyboard_signs(name)).lower())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 

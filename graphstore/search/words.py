@@ -59,7 +59,7 @@ def _are_words_apart(found: str, typed: int) -> bool:
 
 
 def _text(corpus: Corpus) -> _Text:
-    plain = [f" {word.casefold()}" for word in corpus.words("text")]
+    plain = [f" {word.casefold()}".replace("œ", "oe") for word in corpus.words("text")]
     words = [plain[code] for code in corpus.column("word", "text").tolist()]
     goes_on = np.diff(corpus.owner("word"), append=-1) == 0
     goes_on &= np.diff(corpus.column("word", "verse"), append=-1) == 0
@@ -86,7 +86,7 @@ def _pattern(lyrics: str) -> re.Pattern[str]:
 def _letters(word: str, between: str) -> str:
     letters = (
         "|".join(between.join(map(re.escape, way)) for way in ways)
-        for ways in spellings_of(word.replace("'", ""))
+        for ways in spellings_of(word.replace("'", "").replace("œ", "oe"))
     )
     return between.join(f"(?:{letter})" for letter in letters)
 

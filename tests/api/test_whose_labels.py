@@ -127,6 +127,8 @@ def test_a_removed_cadence_is_not_brought_back_from_an_old_page(people):
     old_page = ana.labels("cadence")
     removal = ben.post(f"{SCORE}/corrections", task="cadence", onset=8, remove=True)
     ana.post(f"{SCORE}/corrections", 409, task="cadence", onset=8, type="PAC", seen=old_page)
+    late = {"task": "cadence", "onset": 8, "type": "PAC", "rereading": True}
+    ana.post(f"{SCORE}/corrections", 409, **late, seen=old_page)
     ana.ask("DELETE", f"{SCORE}/corrections/{removal['id']}", 403)
 
 

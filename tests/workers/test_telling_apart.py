@@ -9,7 +9,14 @@ from scoregraph.catalogue.numbers import name_two_works, telling_key, work_key
 from tests.jobs import ingest
 from tests.music import CADENCE, musicxml, score
 from workers.services.backup import write_backup
-from workers.services.composers import Merger, Split, merge_composers, split_composer
+from workers.services.composers import (
+    Merger,
+    Split,
+    list_composers,
+    merge_composers,
+    split_composer,
+)
+from workers.services.library import Amendment, amend
 from workers.services.restoring import restore_backup
 
 
@@ -63,3 +70,24 @@ def test_a_restored_score_follows_a_later_split_of_its_composer(context, tmp_pat
     context.store.delete(ids[2])
     restore_backup(context, tmp_path / "b.zip", lambda done, total: None, only=[ids[2]])
     assert [context.store.load(score_id).composer for score_id in ids] == names
+
+
+def test_dates_go_with_one_of_two_scores_that_is_split_off_and_through_a_doubt(context):
+    names = ["Amy Beach", "Mel Bonis (1858-1937)", "Mel Bonis (1858-1937)"]
+    ids = [
+        ingest(context, "a.xml", musicxml(voice, title=voice, composer=name)).score_id
+        for voice, name in zip(CADENCE, names, strict=False)
+    ]
+    merge_composers(context.database, Merger(names=["Mel Bonis"], into="Amy Beach"))
+    split = Split(composer="Amy Beach", ids=ids[2:], to="Mel Bonis")
+    assert split_composer(context.database, split).born == 1858
+    for name in ("Mel Bonis?", "Mel Bonis"):
+        amend(context.store, ids[2:], Amendment(composer=name))
+    assert {x.name: x.born for x in list_composers(context.database)}["Mel Bonis"] == 1858
+
+
+def test_an_upload_says_that_its_analysis_does_not_count(context):
+    file, first = musicxml(*CADENCE), b"m1 C: I b2 IV b3 I b4 V\nm2 vi b2 ii6 b3 V\nm3 I"
+    ingest(context, "a.xml", file, companions={"a.rntxt": first})
+    job = ingest(context, "a.xml", file, companions={"a.rntxt": first.replace(b"ii6", b"IV")})
+    assert "another analysis counts for harmony" in job.result["warnings"][-1]

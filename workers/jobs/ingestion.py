@@ -19,6 +19,7 @@ from scoregraph.model.quantize import check_grid
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
+from workers.services.annotations import not_counting
 from workers.services.authorship import Caller
 from workers.services.editions import store_edition
 from workers.services.identity import resemblance, store_reading
@@ -132,6 +133,8 @@ def ingest_file(
             score, new = store_reading(context, reading, original, entry, besides=own)
         own.append(score.id)
         remarks = [*score.warnings, *_relatives(context, score, outcome, new=new, file_ids=own)]
+        if reading.annotations and (old_id or not new):
+            remarks += not_counting(context, score.id, reading.annotations)
         outcome.warnings += [f"{score.title}: {text}" if several else text for text in remarks]
         outcome.new += int(new)
         if (current := current_edition(context.database, score.id)) not in outcome.scores:

@@ -6,6 +6,7 @@ from functools import partial
 
 from graphstore.analyses.corrections import Correction
 from graphstore.analyses.former import read_former
+from graphstore.analyses.headers import counting, read_headers
 from graphstore.analyses.revision import Revision
 from ingest import SourceFile, read_annotations
 from ingest.annotations.attaching import what_is_new
@@ -125,6 +126,19 @@ def _why_not_preferred(own: Named, counts: Sequence[str]) -> list[str]:
     cause = "another analysis is preferred" if others[0].fits else "it does not fit the notes"
     tasks = " and ".join(layer.task for layer in others)
     return [f"{own.file} is stored, but does not count for {tasks}: {cause}. You can prefer it."]
+
+
+def not_counting(context: Context, score_id: str, brought: Sequence[Analysis]) -> list[str]:
+    """A warning for each task in which none of the files that came with an upload counts."""
+    stored = context.database.reading(lambda tx: read_headers(tx, score_id))
+    best = counting([header for header in stored if not header.layer.is_combined])
+    counted = {(task, header.digest) for task, header in best.items()}
+    served = {layer.task for layer in brought if (layer.task, layer.digest) in counted}
+    return [
+        f"{layer.file} is stored, but another analysis counts for {layer.task}. You can prefer it."
+        for layer in brought
+        if layer.fits and layer.task not in served
+    ]
 
 
 def with_analyses(file: SourceFile, analyses: Sequence[SourceFile]) -> SourceFile:

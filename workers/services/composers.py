@@ -140,7 +140,7 @@ def split_composer(database: Database, split: Split) -> ComposerSummary:
             raise InputError(f"No score would stay with {old.name}. Edit or merge that composer.")
         if old.name == target and target in (x.name for x in staying):
             raise InputError(f"Both would be called {target}. Give the new composer another name.")
-        taken = {i: _taken_along(x, target, spellings, staying) for i, x in leaving.items()}
+        taken = {i: _taken_along(x, old, target, spellings, staying) for i, x in leaving.items()}
         gone = {target, *spellings, *(x.name for x in leaving.values())}
         rest = _without(old, gone, list(taken.values()), staying)
         if rest.name != old.name and composers.is_taken(tx, rest.name):
@@ -175,9 +175,15 @@ def _check_split(
 
 
 def _taken_along(
-    mention: Composer, target: str, spellings: Sequence[str], staying: Sequence[Composer]
+    mention: Composer,
+    old: Composer,
+    target: str,
+    spellings: Sequence[str],
+    staying: Sequence[Composer],
 ) -> Composer:
     """What a leaving score says of its new composer: not the dates of the one who stays."""
+    if names_agree(mention.name, target) and not names_agree(mention.name, old.name):
+        return replace(mention, name=mention.name if mention.name in spellings else target)
     alike = [x for x in staying if names_agree(x.name, mention.name) and not are_two(x, mention)]
     shared = {fact for x in alike for fact in facts_of(x) if fact} & set(facts_of(mention))
     name = mention.name if mention.name in spellings else target

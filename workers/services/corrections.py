@@ -93,7 +93,9 @@ def correct(context: Context, score_id: str, change: Change, author: str) -> Cor
     def add(revision: Revision) -> None:
         layers = {task: Analysis(task, "model", ()) for task in tasks}
         layers |= {layer.task: layer for layer in revision.counting(tasks)}
-        items = _items(score, layers, change, card)
+        log = read_corrections(revision.tx, score_id) if change.rereading else []
+        theirs = [x.edit for x in log if x.author != author and x.edit.task == change.task]
+        items = _items(score, layers, change, card, theirs)
         chosen = (header.layer for header in revision.stored if header.layer.chosen)
         annotated = any(x.task == "harmony" and x.source == "annotation" for x in chosen)
         guide = change.guide and change.task in ("harmony", "cadence") and not annotated
@@ -117,9 +119,17 @@ def undo(context: Context, score_id: str, correction_id: str, caller: Caller = O
 
 
 def _items(
-    score: Score, layers: dict[str, Analysis], change: Change, card: Card | None
+    score: Score,
+    layers: dict[str, Analysis],
+    change: Change,
+    card: Card | None,
+    theirs: Sequence[Edit],
 ) -> Sequence[Item]:
-    """What the change sets or removes, if its author has seen what stands there."""
+    """What the change sets or removes, if its author has seen what stands there.
+
+    Where one of other people's edits, `theirs`, has removed a label or set a key, the model's
+    labels must be as she saw them even during a rereading.
+    """
     require = partial(require_seen, score, layers[change.task], seen=change.seen)
     if change.task in ("lines", "voices"):
         links = _links(score, layers, change)
@@ -136,10 +146,12 @@ def _items(
     ticks = _ticks(score, change.onset)
     length = _length(score, change.duration) if change.task == "harmony" and change.duration else 1
     level = "section" if change.function else change.level
+    span = (ticks, ticks + length)
+    is_contested = any(within(score, edit.items, [span]) for edit in theirs)
     require(
-        (ticks, ticks + length),
+        span,
         concerns=partial(_has_or_lacks, {"level": level}),
-        people_only=change.rereading,
+        people_only=change.rereading and not is_contested,
     )
     if change.keep_chords:
         return _renamed(score, layers, change, ticks)
