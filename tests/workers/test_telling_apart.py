@@ -72,7 +72,7 @@ def test_a_restored_score_follows_a_later_split_of_its_composer(context, tmp_pat
     assert [context.store.load(score_id).composer for score_id in ids] == names
 
 
-def test_dates_go_with_one_of_two_scores_that_is_split_off_and_through_a_doubt(context):
+def test_dates_go_with_one_of_two_scores_that_is_split_off(context):
     names = ["Amy Beach", "Mel Bonis (1858-1937)", "Mel Bonis (1858-1937)"]
     ids = [
         ingest(context, "a.xml", musicxml(voice, title=voice, composer=name)).score_id
@@ -81,8 +81,12 @@ def test_dates_go_with_one_of_two_scores_that_is_split_off_and_through_a_doubt(c
     merge_composers(context.database, Merger(names=["Mel Bonis"], into="Amy Beach"))
     split = Split(composer="Amy Beach", ids=ids[2:], to="Mel Bonis")
     assert split_composer(context.database, split).born == 1858
+
+
+def test_dates_outlast_a_doubt(context):
+    score_id = ingest(context, "a.xml", musicxml("C4", composer="Mel Bonis (1858-1937)")).score_id
     for name in ("Mel Bonis?", "Mel Bonis"):
-        amend(context.store, ids[2:], Amendment(composer=name))
+        amend(context.store, [score_id], Amendment(composer=name))
     assert {x.name: x.born for x in list_composers(context.database)}["Mel Bonis"] == 1858
 
 

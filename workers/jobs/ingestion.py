@@ -133,7 +133,8 @@ def ingest_file(
             score, new = store_reading(context, reading, original, entry, besides=own)
         own.append(score.id)
         remarks = [*score.warnings, *_relatives(context, score, outcome, new=new, file_ids=own)]
-        if reading.annotations and (old_id or not new):
+        is_known = old_id or not new
+        if reading.annotations and is_known and not context.store.replaced_by(score.id):
             remarks += not_counting(context, score.id, reading.annotations)
         outcome.warnings += [f"{score.title}: {text}" if several else text for text in remarks]
         outcome.new += int(new)
