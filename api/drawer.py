@@ -8,6 +8,7 @@ from typing import Literal
 from ingest.notation.sources import notation_sources
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import Analysis
+from scoregraph.model.origin import removers
 from scoregraph.model.score import Score
 from scoregraph.notation.analysis_labels import AnalysisLabel, analysis_labels
 from scoregraph.notation.arrangement import ARRANGING_TASKS
@@ -85,7 +86,10 @@ class ScoreDrawer:
                 add_notice(svg, notice)
         labels = [label for *_, own in drawn for label in own]
         add_legend(pages[-1], {label.origin for label in labels})
-        add_credits(pages[-1], [*task_lines((x.kind, x.maker) for x in labels), *overlay.credits])
+        first, last = self._score.measures[bars[0]], self._score.measures[bars[-1]]
+        makers = [(label.kind, label.maker) for label in labels]
+        makers += removers(overlay.layers, first.onset_ticks, last.offset_ticks)
+        add_credits(pages[-1], [*task_lines(makers), *overlay.credits])
         kind = next((kind for _, kind, notice, _ in drawn if notice), drawn[0][1])
         return Drawing(svg_text(stacked(pages)), kind, " ".join(notices) or None)
 

@@ -201,10 +201,6 @@ class Store:
         """Store what the model has made of guiding corrections."""
         self.revise(score, lambda revision: revision.keep_follow_ups(guided))
 
-    def undo(self, score: Score, correction_id: str) -> None:
-        """Take one correction out of the log."""
-        self.revise(score, lambda revision: revision.undo(correction_id))
-
     def corrections(self, score_id: str) -> list[Correction]:
         return self.snapshot(score_id, lambda tx: read_corrections(tx, score_id))
 

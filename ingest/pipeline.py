@@ -110,6 +110,7 @@ def _with_companion(
         annotations=(*reading.annotations, *own.layers),
         predicted=(*reading.predicted, *predicted),
         edits=(*reading.edits, *found.edits),
+        copies={**reading.copies, **found.copies},
     )
     return _warned(reading, own.warnings)
 
@@ -152,7 +153,7 @@ def read_annotations(file: SourceFile, score: Score, entry: Entry | None = None)
         if is_automatic(file.name):
             raise InputError("a file of this name is a program's output, and no annotation.")
         rows = transcripts_of(file, score, entry)
-        found = attributed(score, rows, records_in(content_of(file)))
+        found = attributed(score, rows, records_in(content_of(file)), file.name)
     layers = tuple(replace(layer, file=file.name) for layer in found.layers)
     warnings = [f"{file.name}: {text}" for text in found.warnings]
     warnings += [text for x in layers if x.source != "model" for text in misfits(score, x)]

@@ -21,7 +21,7 @@ from ingest.results import Reading, Timed, Transcript, timed_items
 from ingest.transcripts import transcripts_of
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, Origin, preferred
-from scoregraph.model.origin import origin_of
+from scoregraph.model.origin import origin_of, removers
 from scoregraph.model.score import Score
 from scoregraph.prose.origins import task_lines
 from scoregraph.writers.credits import provenance_lines
@@ -59,7 +59,8 @@ def notation_with_records(
         if record := _record(data, score, layers, _exported_before(original, score)):
             records.append(record)
             makers = [Origin(x.source, x.author, x.model) for x in record.makers]
-            remarks += task_lines((x.task, makers[x.maker]) for row in record.rows for x in row)
+            written = [(x.task, makers[x.maker]) for row in record.rows for x in row]
+            remarks += task_lines([*written, *removers(layers)])
     return with_remarks(data, name, list(dict.fromkeys(remarks)), [x.line() for x in records])
 
 

@@ -40,6 +40,8 @@ class FileEdit:
     """`None` for whoever brings the file."""
     carried: bool = False
     """Whether it was a correction in the export already, and has not been touched."""
+    copy: str = ""
+    """The hash of the export in which it stands, as in `Annotations.copies`."""
 
     @property
     def edit(self) -> Edit:
@@ -57,6 +59,8 @@ class Annotations:
     edits: tuple[FileEdit, ...] = ()
     exported: bool = False
     """Whether the layers are copies of those in an export, and so keep their authors."""
+    copies: Mapping[str, str | None] = field(default_factory=dict)
+    """Of each export that is here whole, a hash that editing leaves alone, and its analyst."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,8 @@ class Reading:
     predicted: tuple[Analysis, ...] = ()
     """The labels in the score's files that are a model's. They are never stored."""
     edits: tuple[FileEdit, ...] = ()
+    copies: Mapping[str, str | None] = field(default_factory=dict)
+    """As in `Annotations`."""
 
     def with_edits(self, layers: Sequence[Analysis]) -> tuple[Analysis, ...]:
         """Layers of the score with their combined ones, which have the files' edits on top."""

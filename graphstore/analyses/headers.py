@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from graphstore.analyses.stamps import parse_stamp, stamp
 from graphstore.database import Row, Transaction, rows, write_lists
 from scoregraph.model.analysis import Analysis, preferred
-from scoregraph.model.record import PATTERNS
+from scoregraph.model.record import PATTERNS, REMOVALS
 
 # Spelling and staves keep their labels on the node, so it is not read whole.
 _LIST = """
@@ -18,7 +18,7 @@ RETURN a.id AS id, a.digest AS digest, a.serial AS serial, a.preferred AS prefer
     chosen: coalesce(a.chosen, false)} AS plain,
   a.checked AS checked, coalesce(a.checked_ticks, []) AS checked_ticks,
   coalesce(a.made_from, []) AS made_from, coalesce(a.built_on, []) AS built_on,
-  coalesce(a.rejected, '[]') AS rejected
+  coalesce(a.rejected, '[]') AS rejected, coalesce(a.removals, '[]') AS removals
 ORDER BY a.serial
 """
 _CREATE = """
@@ -67,6 +67,11 @@ def counting(stored: Sequence[Header]) -> dict[str, Header]:
     return {x.layer.task: x for x in stored if any(x.layer is layer for layer in best)}
 
 
+def bases(stored: Sequence[Header]) -> dict[str, Header]:
+    """By task, the layer that would count without corrections."""
+    return counting([header for header in stored if not header.layer.is_combined])
+
+
 def read_headers(tx: Transaction, score_id: str) -> list[Header]:
     """In the order of storing."""
     return [
@@ -85,6 +90,7 @@ def _layer(row: Row) -> Analysis:
         made_from=tuple(map(parse_stamp, row["made_from"])),
         built_on=tuple(row["built_on"]),
         rejected=PATTERNS.validate_json(row["rejected"]),
+        removals=REMOVALS.validate_json(row["removals"]),
     )
 
 
@@ -125,4 +131,5 @@ def _properties(header: Header) -> Row:
         "made_from": [stamp(*made_from) for made_from in layer.made_from] or None,
         "built_on": list(layer.built_on) or None,
         "rejected": PATTERNS.dump_json(layer.rejected).decode() if layer.rejected else None,
+        "removals": REMOVALS.dump_json(layer.removals).decode() if layer.removals else None,
     }

@@ -15,6 +15,7 @@ from graphstore.analyses.corrections import (
 from graphstore.analyses.former import add_former
 from graphstore.analyses.headers import (
     Header,
+    bases,
     counting,
     create_headers,
     mark_chosen,
@@ -226,7 +227,7 @@ class Revision:
             self.stored[self.stored.index(other)] = replace(other, layer=layer)
 
     def _hold_first_annotation(self, task: str) -> None:
-        best = counting([x for x in self.stored if not x.layer.is_combined]).get(task)
+        best = bases(self.stored).get(task)
         if best and best.layer.source == "annotation" and not best.layer.chosen:
             self._hold(best)
 
@@ -237,8 +238,8 @@ class Revision:
         layer, old = None, self._combined(task)
         if task in CORRECTABLE and (is_edited or is_partial):
             used = [x for x in plain if x.layer.chosen or x.layer.source != "annotation"]
-            bases = [self._whole(header) for header in used]
-            layer = combined(self.score, task, bases, edits, self.guide_version)
+            parts = [self._whole(header) for header in used]
+            layer = combined(self.score, task, parts, edits, self.guide_version)
         if layer is None and old:
             self._delete(old)
         elif layer and not (old and old.digest == layer.digest):

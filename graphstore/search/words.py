@@ -22,6 +22,10 @@ _SMALL_WORDS = frozenset({
     "it", "la", "le", "les", "me", "mit", "nach", "no", "of", "on", "or", "sie", "so", "the", "to",
     "um", "und", "von", "vor", "was", "we", "wie", "wo", "zu",
 })  # fmt: skip
+_CONTRACTIONS = frozenset({
+    "can't", "he'll", "i'll", "it's", "she'd", "she'll", "we'd", "we'll", "we're", "won't",
+})  # fmt: skip
+"""Without their apostrophes these are other words."""
 _MATCH = """MATCH (first:Word {{score_id: s.id}}) WHERE first.plain IN {openings}
 MATCH phrase = (first)-[:NEXT*0..{steps}]->(last)
 WHERE [w IN nodes(phrase) | w.plain] IN {phrases}"""
@@ -58,8 +62,13 @@ def _are_words_apart(found: str, typed: int) -> bool:
     return len(words) > typed and _SMALL_WORDS.issuperset(words)
 
 
+def _comparable(word: str) -> str:
+    """An apostrophe that must be matched becomes a sign that no other word has."""
+    return word.replace("'", "_") if word in _CONTRACTIONS else word.replace("œ", "oe")
+
+
 def _text(corpus: Corpus) -> _Text:
-    plain = [f" {word.casefold()}".replace("œ", "oe") for word in corpus.words("text")]
+    plain = [f" {_comparable(word.casefold())}" for word in corpus.words("text")]
     words = [plain[code] for code in corpus.column("word", "text").tolist()]
     goes_on = np.diff(corpus.owner("word"), append=-1) == 0
     goes_on &= np.diff(corpus.column("word", "verse"), append=-1) == 0
@@ -86,7 +95,7 @@ def _pattern(lyrics: str) -> re.Pattern[str]:
 def _letters(word: str, between: str) -> str:
     letters = (
         "|".join(between.join(map(re.escape, way)) for way in ways)
-        for ways in spellings_of(word.replace("'", "").replace("œ", "oe"))
+        for ways in spellings_of(_comparable(word).replace("'", ""))
     )
     return between.join(f"(?:{letter})" for letter in letters)
 

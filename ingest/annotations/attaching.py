@@ -1,12 +1,11 @@
 """What an edited export adds to the layers that a score has by now."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
-from ingest.annotations.export_record import say_the_same, spot_of
+from ingest.annotations.export_record import entry_of, say_the_same, spot_of, wording_of
 from ingest.results import Annotations, FileEdit, Timed, in_measures, timed_items
-from scoregraph.model.analysis import Analysis, Harmony, Origin, preferred
+from scoregraph.model.analysis import Analysis, Harmony, preferred
 from scoregraph.model.origin import origin_of
 from scoregraph.model.score import Score
 
@@ -26,30 +25,15 @@ def what_is_new(
     """
     had = [*stored, *former]
     layers = [x for x in found.layers if not (found.exported and _has_original(had, x))]
-    current = {layer.task: layer for layer in preferred([*layers, *stored])}
+    standing = _Standing(preferred([*layers, *stored]), found.edits)
     corrected = {layer.task for layer in had if layer.source == "correction"}
-    standing = {
-        spot_of(item): (item, origin_of(layer, item))
-        for layer in current.values()
-        for item in timed_items([layer])
-    }
-    exported = {spot_of(edit.item): edit.item for edit in found.edits if edit.carried}
-    edits, overtaken = [], []
-    for edit in found.edits:
-        if edit.carried:
-            if edit.task not in corrected:
-                edits.append(edit)
+    carried = [edit for edit in found.edits if edit.carried and edit.task not in corrected]
+    own = (replace(x, author=author or x.author) for x in found.edits if not x.carried)
+    edits, overtaken = carried, []
+    for edit in own:
+        if standing.has_done(edit):
             continue
-        edit = replace(edit, author=author or edit.author)
-        there = standing.get(spot_of(edit.item))
-        if (there and _is_done(edit, *there)) or (
-            not there and edit.remove and edit.task in current
-        ):
-            continue
-        is_corrected = edit.task in current and current[edit.task].source == "correction"
-        was_removed = there is None and edit.replaces is not None and is_corrected
-        later = (x for x in standing.values() if x is there or _is_new_inside(edit, x[0], exported))
-        if was_removed or any(_is_overtaken(edit, *label) for label in later):
+        if standing.has_overtaken(edit):
             overtaken.append(score.measure_at(edit.item.onset_ticks).number)
         else:
             edits.append(edit)
@@ -73,19 +57,57 @@ def _has_original(stored: Sequence[Analysis], copy: Analysis) -> bool:
     )
 
 
-def _is_new_inside(edit: FileEdit, label: Timed, exported: Mapping[Any, Timed]) -> bool:
-    """Whether an edited harmony would cover another one, which the export did not have."""
-    if not (isinstance(edit.item, Harmony) and isinstance(label, Harmony)):
+class _Standing:
+    """The labels that count now, against which the edits of an export are held."""
+
+    def __init__(self, layers: Sequence[Analysis], edits: Sequence[FileEdit]) -> None:
+        self._tasks = {layer.task for layer in layers}
+        self._labels = {
+            spot_of(item): (item, origin_of(layer, item))
+            for layer in layers
+            for item in timed_items([layer])
+        }
+        self._removers = {
+            (layer.task, removal.onset_ticks): removal.author
+            for layer in layers
+            for removal in layer.removals
+        }
+        exported = {wording_of(entry_of(edit.item)) for edit in edits if edit.carried}
+        self._newly_corrected = [
+            (item, origin)
+            for item, origin in self._labels.values()
+            if origin.source == "correction" and wording_of(entry_of(item)) not in exported
+        ]
+
+    def has_done(self, edit: FileEdit) -> bool:
+        """Whether the edit would change nothing."""
+        if spot_of(edit.item) not in self._labels:
+            return edit.remove and edit.task in self._tasks
+        label, origin = self._labels[spot_of(edit.item)]
+        return not edit.remove and origin.source != "model" and say_the_same(edit.item, label)
+
+    def has_overtaken(self, edit: FileEdit) -> bool:
+        """Whether the edit would undo what another person has done since the export."""
+        if there := self._labels.get(spot_of(edit.item)):
+            label, origin = there
+            is_as_exported = edit.replaces is not None and say_the_same(edit.replaces, label)
+            if (
+                origin.source == "correction"
+                and origin.author != edit.author
+                and not is_as_exported
+            ):
+                return True
+        elif edit.replaces:
+            place = (edit.task, edit.item.onset_ticks)
+            if self._removers.get(place, edit.author) != edit.author:
+                return True
+        return any(
+            origin.author != edit.author and _covers(edit.item, label)
+            for label, origin in self._newly_corrected
+        )
+
+
+def _covers(edited: Timed, label: Timed) -> bool:
+    if not (isinstance(edited, Harmony) and isinstance(label, Harmony)):
         return False
-    known = exported.get(spot_of(label))
-    is_inside = edit.item.onset_ticks < label.onset_ticks < edit.item.offset_ticks
-    return is_inside and not (known and say_the_same(known, label))
-
-
-def _is_done(edit: FileEdit, label: Timed, origin: Origin) -> bool:
-    return not edit.remove and origin.source != "model" and say_the_same(edit.item, label)
-
-
-def _is_overtaken(edit: FileEdit, label: Timed, origin: Origin) -> bool:
-    is_anothers = origin.source == "correction" and (origin.author or None) != edit.author
-    return is_anothers and not (edit.replaces and say_the_same(edit.replaces, label))
+    return edited.onset_ticks < label.onset_ticks < edited.offset_ticks

@@ -4,6 +4,7 @@ In an export that has its record, what differs from the record is the editing pe
 else stays whose it was. Without a record, only the marks on a model's labels tell.
 """
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -33,14 +34,17 @@ _NO_REMOVALS = (
 
 
 def attributed(
-    score: Score, rows: Sequence[Transcript], records: Sequence[ExportRecord | None] = ()
+    score: Score,
+    rows: Sequence[Transcript],
+    records: Sequence[ExportRecord | None] = (),
+    file_name: str = "",
 ) -> Annotations:
     """The layers and the edits of a file's rows of labels. The first row is the main one."""
     warnings = tuple(dict.fromkeys(text for row in rows for text in row.warnings))
     if not any(row.layers for row in rows):
         return Annotations(warnings=warnings)
     if record := _record_for(score, rows, records):
-        found = _by_record(score, rows, on_grid_of(score, record))
+        found = _by_record(score, rows, on_grid_of(score, record), file_name)
     else:
         found = _by_marks(score, rows)
         if records:
@@ -80,13 +84,18 @@ def _by_marks(score: Score, rows: Sequence[Transcript]) -> Annotations:
     return Annotations(tuple(layers), edits=tuple(edits))
 
 
-def _by_record(score: Score, rows: Sequence[Transcript], record: ExportRecord) -> Annotations:
+def _by_record(
+    score: Score, rows: Sequence[Transcript], record: ExportRecord, file_name: str
+) -> Annotations:
     """The layers are those that were exported, and the edits lead from them to the file."""
     layers, carried, edits = list[Analysis](), list[FileEdit](), list[FileEdit]()
     warnings: tuple[str, ...] = ()
+    has_slips = len(rows[0].warnings) > record.warnings
+    is_whole = not has_slips
     for index, row in enumerate(rows):
         entries = record.rows[index] if index < len(record.rows) else ()
         comparison = RowComparison(score, row, entries, record.makers)
+        is_whole &= not comparison.cut_off
         by_maker = defaultdict(list)
         for entry, item in comparison.still_said():
             maker = record.makers[entry.maker]
@@ -98,12 +107,14 @@ def _by_record(score: Score, rows: Sequence[Transcript], record: ExportRecord) -
             layers.append(comparison.cut_to_size(_layer(task, maker, items)))
         # A second row is not what counts, so nothing goes when one of its labels does.
         removals = comparison.removals() if index == 0 else []
-        if removals and len(row.warnings) > record.warnings:
+        if removals and has_slips:
             removals, warnings = [], (_NO_REMOVALS,)
         edits += [*removals, *comparison.changes()]
     author = _new_analyst(rows[0].analyst, record)
-    signed = (replace(edit, author=author) for edit in edits)
-    return Annotations(tuple(layers), warnings, (*carried, *signed), exported=True)
+    copy = hashlib.sha256(repr((record, file_name)).encode()).hexdigest()[:16]
+    signed = (replace(edit, author=author, copy=copy) for edit in edits)
+    copies = {copy: author} if file_name and is_whole else {}
+    return Annotations(tuple(layers), warnings, (*carried, *signed), exported=True, copies=copies)
 
 
 def _layer(task: str, maker: Maker, items: Sequence[Timed]) -> Analysis:

@@ -36,7 +36,7 @@ class RowComparison:
             is_unmarked = bool(row.predicted) and item not in row.predicted
             if not (makers[entry.maker].source == "model" and is_unmarked):
                 self._kept.add(item)
-        self._cut_off = self._tasks_cut_off()
+        self.cut_off = self._tasks_cut_off()
 
     def _cadence_in_new_key(self, entry: Entry) -> Cadence | None:
         """Most formats give a cadence the key of its chord, which may have been changed."""
@@ -56,10 +56,10 @@ class RowComparison:
 
     def cut_to_size(self, layer: Analysis) -> Analysis:
         """A layer of `still_said` covers no more than is left of the file."""
-        task = "harmony" if "harmony" in self._cut_off else layer.task
+        task = "harmony" if "harmony" in self.cut_off else layer.task
         start, end = self._reach.get(task, (0, 0))
         onsets = [item.onset_ticks for item in timed_items([layer])]
-        if task not in self._cut_off or min(onsets) < start or max(onsets) >= end:
+        if task not in self.cut_off or min(onsets) < start or max(onsets) >= end:
             return layer
         own_start, own_end = covered(self._score, layer)
         begun = replace(layer, from_ticks=max(start, own_start))
@@ -87,7 +87,7 @@ class RowComparison:
 
     def _is_dropped(self, task: str, item: Timed) -> bool:
         """Whoever cuts off whole measures of a file only says nothing about them."""
-        tasks = self._cut_off & {task, "harmony"}
+        tasks = self.cut_off & {task, "harmony"}
         return any(not self._is_reached(x, item) for x in tasks)
 
     def _is_reached(self, task: str, item: Timed) -> bool:
@@ -105,7 +105,7 @@ class RowComparison:
     def _end(self, task: str) -> int:
         """Where the row's last chord or segment ends: as in the export, or where she stops."""
         ends = [x.onset_ticks + x.duration_ticks for x, _ in self._exported if x.task == task]
-        return max([self._reach[task][1], *(() if task in self._cut_off else ends)])
+        return max([self._reach[task][1], *(() if task in self.cut_off else ends)])
 
 
 def _as_exported(item: Timed, entry: Entry) -> Timed:

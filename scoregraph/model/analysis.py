@@ -36,6 +36,14 @@ class Origin:
 
 
 @dataclass(frozen=True, slots=True)
+class Removal:
+    """Where a person has taken a harmony, a cadence or a boundary away."""
+
+    onset_ticks: int
+    author: str | None
+
+
+@dataclass(frozen=True, slots=True)
 class Label:
     """What all items share."""
 
@@ -229,6 +237,8 @@ class Analysis:
     """For a model's patterns, the states of people's layers that they were found on."""
     rejected: tuple[Pattern, ...] = ()
     """For corrections to patterns, the finds that a person has turned down."""
+    removals: tuple[Removal, ...] = ()
+    """Of a combined layer. What is not there may be a person's decision too."""
     from_ticks: int = 0
     """The first tick that the layer covers."""
     file: str | None = None
@@ -258,7 +268,7 @@ class Analysis:
         if self.from_ticks:
             said.append(self.from_ticks)
         if self.is_combined:
-            said += [item.origin for item in self.items]
+            said += [*(item.origin for item in self.items), *self.removals]
         return hashlib.sha256(repr(tuple(said)).encode()).hexdigest()[:16]
 
     def of(self, kind: type[ItemType]) -> list[ItemType]:
@@ -274,3 +284,8 @@ def preferred(layers: Sequence[Analysis]) -> list[Analysis]:
     candidates = [layer for layer in layers if layer.fits or layer.chosen]
     ranked = sorted(candidates, key=lambda x: (x.is_combined, x.chosen, -SOURCES.index(x.source)))
     return list({layer.task: layer for layer in ranked}.values())
+
+
+def base_layers(layers: Sequence[Analysis]) -> list[Analysis]:
+    """For each task, the layer that would count without corrections, and that they stand on."""
+    return preferred([layer for layer in layers if not layer.is_combined])

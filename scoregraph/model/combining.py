@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from scoregraph.model.analysis import Analysis, Item, Segment, preferred
+from scoregraph.model.analysis import Analysis, Item, Segment, base_layers, preferred
 from scoregraph.model.corrections import Edit, corrected, place_of, with_follow_ups
 from scoregraph.model.origin import with_origins
 from scoregraph.model.ranges import covered, within, without
@@ -22,9 +22,9 @@ def combined(
     None if the preferred layer says it all. `edits` are the `signed` ones of all tasks, and
     `guide_version` is that of the score's harmony model.
     """
-    plain = [layer for layer in layers if layer.task == task and not layer.is_combined]
-    best = next(iter(preferred(plain)), None)
-    model = next((layer for layer in reversed(plain) if layer.source == "model"), None)
+    of_task = [layer for layer in layers if layer.task == task]
+    best = next(iter(base_layers(of_task)), None)
+    model = next((layer for layer in reversed(of_task) if layer.source == "model"), None)
     base = best
     if best and model:
         guided = with_follow_ups(model, edits, guide_version)

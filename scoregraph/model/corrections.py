@@ -13,6 +13,7 @@ from scoregraph.model.analysis import (
     Link,
     Origin,
     Pattern,
+    Removal,
     Segment,
 )
 from scoregraph.model.harmonies import with_harmony
@@ -173,6 +174,16 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
         checked_ranges=merged([*(base.checked_ranges if base else ()), *(x for x, _ in checks)]),
         from_ticks=base.from_ticks if base else 0,
         rejected=rejected_patterns(judged),
+        removals=_removals(changes),
+    )
+
+
+def _removals(edits: Sequence[Edit]) -> tuple[Removal, ...]:
+    return tuple(
+        Removal(item.onset_ticks, item.origin.author if item.origin else None)
+        for edit in edits
+        for item in edit.items
+        if edit.remove and isinstance(item, Harmony | Cadence | Segment)
     )
 
 

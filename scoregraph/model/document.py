@@ -18,6 +18,7 @@ from scoregraph.model.analysis import (
     Segment,
     Spelling,
     StaffChoice,
+    base_layers,
     preferred,
 )
 from scoregraph.model.notes import Notes, note_id
@@ -129,8 +130,7 @@ def range_record(score: Score, span: tuple[int, int]) -> Json:
 
 def _ranges(score: Score, layer: Analysis, analyses: Sequence[Analysis]) -> Json:
     """Of a combined layer, the part that an annotation covers, and the other parts checked."""
-    plain = [other for other in analyses if other.task == layer.task and not other.is_combined]
-    bases = preferred(plain) if layer.is_combined else []
+    bases = base_layers([x for x in analyses if x.task == layer.task]) if layer.is_combined else []
     spans = (covered(score, base) for base in bases if base.source == "annotation")
     annotated = [(start, min(end, score.duration_ticks)) for start, end in spans]
     ranges: Json = {}
@@ -160,6 +160,10 @@ def _layer(score: Score, analysis: Analysis) -> Json:
         layer["made_from"] = dict(analysis.made_from)
     if analysis.rejected:
         layer["rejected"] = [item_record(score, item) for item in analysis.rejected]
+    if analysis.removals:
+        layer["removals"] = [
+            {"onset": score.quarters(x.onset_ticks), "author": x.author} for x in analysis.removals
+        ]
     if analysis.is_combined:
         return layer | {"items": [label_record(score, analysis, item) for item in analysis.items]}
     return layer | {"items": [item_record(score, item) for item in analysis.items]}

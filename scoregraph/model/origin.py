@@ -1,5 +1,7 @@
 """Whose a label is."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from scoregraph.model.analysis import Analysis, Item, Origin, Source
@@ -19,6 +21,18 @@ def origin_of(layer: Analysis, item: Item) -> Origin:
 def source_of(layer: Analysis, item: Item) -> Source:
     """Whether one of the layer's labels is a person's, the notation's or a model's."""
     return origin_of(layer, item).source
+
+
+def removers(
+    layers: Sequence[Analysis], start: int = 0, end: float = math.inf
+) -> list[tuple[str, Origin]]:
+    """Who has taken labels away between two times, each with the task."""
+    return [
+        (layer.task, Origin("correction", removal.author))
+        for layer in layers
+        for removal in layer.removals
+        if start <= removal.onset_ticks < end
+    ]
 
 
 def with_origins(layer: Analysis) -> list[Item]:

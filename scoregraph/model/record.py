@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from scoregraph.model.analysis import Analysis, Harmony, Item, Pattern, item_type
+from scoregraph.model.analysis import Analysis, Harmony, Item, Pattern, Removal, item_type
 from scoregraph.model.corrections import Edit
 from scoregraph.model.harmonies import changes_in_label, with_changes
 from scoregraph.model.marks import Mark
@@ -17,6 +17,7 @@ from scoregraph.model.patterns import FORMER_LABEL
 from scoregraph.model.score import Part, Score
 
 PATTERNS = TypeAdapter(tuple[Pattern, ...])
+REMOVALS = TypeAdapter(tuple[Removal, ...])
 _MEASURES = TypeAdapter(tuple[Measure, ...])
 
 
@@ -59,6 +60,7 @@ def layer_from_record(record: dict[str, Any]) -> Analysis:
         checked=checked,
         built_on=tuple(record.get("built_on", ())),
         rejected=PATTERNS.validate_python(record.get("rejected", ())),
+        removals=REMOVALS.validate_python(record.get("removals", ())),
     )
 
 

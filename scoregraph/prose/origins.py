@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from scoregraph.model.analysis import Analysis, Origin, Source
-from scoregraph.model.origin import origin_of
+from scoregraph.model.origin import origin_of, removers
 
 VERBS: dict[Source, str] = {
     "annotation": "annotated",
@@ -30,7 +30,8 @@ def origins_in_words(origins: Iterable[Origin]) -> str:
 def origin_lines(layers: Sequence[Analysis]) -> list[str]:
     """A line for each layer of harmonies, cadences or form, such as `Cadences: predicted`."""
     labelled = (layer for layer in layers if layer.task in _NAMES)
-    return task_lines((x.task, origin_of(x, item)) for x in labelled for item in x.items)
+    makers = [(x.task, origin_of(x, item)) for x in labelled for item in x.items]
+    return task_lines([*makers, *removers(layers)])
 
 
 def task_lines(origins: Iterable[tuple[str, Origin]]) -> list[str]:

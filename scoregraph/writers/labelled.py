@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Alternative, Analysis, Harmony, Item
 from scoregraph.model.harmonies import own_alternatives, parse_harmony
-from scoregraph.model.origin import origin_of
+from scoregraph.model.origin import origin_of, removers
 from scoregraph.theory.chords import Chord
 from scoregraph.theory.dcml import CHORD_TYPES
 from scoregraph.theory.numerals import has_numeral
@@ -33,6 +33,7 @@ def credit(layer: Analysis) -> str:
     if layer.source == "model":
         return one_line(f"{MODEL_CREDIT} {layer.model}")
     origins = [origin_of(layer, item) for item in layer.items]
+    origins += [origin for _, origin in removers([layer])]
     makers = list(dict.fromkeys(x.author for x in origins if x.author and x.source != "model"))
     if any(origin.source == "model" for origin in origins):
         makers.append(PARTLY_PREDICTED)

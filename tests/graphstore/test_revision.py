@@ -50,6 +50,10 @@ def count(store, pattern):
     return store.database.read(f"MATCH {pattern} RETURN count(*) AS n")[0]["n"]
 
 
+def undo(store, correction_id):
+    store.revise(PIECE, lambda revision: revision.undo(correction_id))
+
+
 def test_one_correction_is_one_label_and_the_others_stay_the_models(store):
     store.add(PIECE, [predicted("I IV V")])
     fix(store, chord("ii6", 2, 2), name="first")
@@ -57,7 +61,7 @@ def test_one_correction_is_one_label_and_the_others_stay_the_models(store):
     assert count(store, "(:Harmony {source: 'correction'})") == 1
     assert count(store, "(:Harmony {source: 'model', confidence: 0.5})") == 3
     assert count(store, "()-[:COVERS {source: 'correction'}]->()") == 2
-    store.undo(PIECE, "first")
+    undo(store, "first")
     assert counting(store) == ["I model v1", "IV model v1", "V model v1"]
     assert count(store, "(:Analysis)") == 1
 
@@ -71,7 +75,7 @@ def test_one_corrected_link_is_one_relation(store):
     assert [(x.first, x.origin) for x in best.items] == [(0, ben), (2, model), (3, model)]
     assert count(store, "()-[:LINE_NEXT {preferred: true}]->()") == 3
     assert count(store, "()-[:LINE_NEXT]->()") == 5
-    store.undo(PIECE, "first")
+    undo(store, "first")
     assert count(store, "()-[:LINE_NEXT {preferred: true, source: 'model'}]->()") == 4
     assert count(store, "()-[:LINE_NEXT]->()") == 4
 
@@ -127,7 +131,7 @@ def random_change(store, choose):
         case "cadence":
             fix(store, Cadence(start * GRID, "HC", C, (start,)), task="cadence")
         case "undo" if log:
-            store.undo(PIECE, choose(log).id)
+            undo(store, choose(log).id)
         case "model":
             store.put(PIECE, [predicted(numerals, choose(["v1", "v2"]))])
         case "file":

@@ -8,7 +8,7 @@ from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, Segment, preferred
 from tests.music import cadences, exercise, harmonies
 from workers.services.checks import Check, mark_checked
-from workers.services.corrections import Change, correct
+from workers.services.corrections import Change, correct, undo
 
 PIECE = exercise()[0]
 
@@ -33,10 +33,10 @@ def test_no_later_model_changes_checked_labels_and_each_step_is_undone_alone(con
     context.store.put(PIECE, [guess(*"GGFF", model="v2")])
     assert shown(context) == [("I", True), ("ii6", True), ("IV", False), ("IV", False)]
     assert best(context, "harmony").checked_ranges == ((0, 384),)
-    context.store.undo(PIECE, fix.id)
+    undo(context, PIECE.id, fix.id)
     assert shown(context)[:2] == [("I", True), ("V", False)]
     assert best(context, "harmony").checked_ranges == ((0, 192),)
-    context.store.undo(PIECE, check.id)
+    undo(context, PIECE.id, check.id)
     assert shown(context)[:2] == [("V", False), ("V", False)]
 
 

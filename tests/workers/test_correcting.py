@@ -12,7 +12,7 @@ from scoregraph.theory.pitch import Key
 from tests.music import cadences, exercise, harmonies
 from tests.platforms import wipe
 from workers.services.backup import write_backup
-from workers.services.corrections import Change, correct
+from workers.services.corrections import Change, correct, undo
 from workers.services.restoring import restore_backup
 
 PIECE = exercise()[0]
@@ -54,14 +54,14 @@ def test_a_correction_is_preferred_survives_a_new_model_and_is_undone(context, c
     assert numerals(context) == {0: "I", 4: "II", 8: "V", 10: "V7", 12: "I"}
     closing = "MATCH (:Cadence {preferred: true})-[:CLOSES_WITH]->(h) RETURN h.preferred AS p"
     assert context.database.read(closing) == [{"p": True}]
-    context.store.undo(PIECE, made.id)
+    undo(context, PIECE.id, made.id)
     assert (numerals(context), best(context, "harmony").source) == (
         {0: "I", 4: "II", 8: "V", 12: "I"},
         "model",
     )
     assert context.database.read(closing) == [{"p": True}]
     with pytest.raises(NotFoundError):
-        context.store.undo(PIECE, made.id)
+        undo(context, PIECE.id, made.id)
 
 
 def test_an_alternative_is_picked_and_a_removed_numeral_gives_way_to_the_one_before(

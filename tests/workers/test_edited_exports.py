@@ -2,14 +2,19 @@
 
 import pytest
 
+from graphstore.analyses.corrections import Correction
 from graphstore.scores.provenance import keep_provenance
 from ingest import SourceFile
 from ingest.exporting import format_for
 from scoregraph.model.analysis import Origin, preferred
+from scoregraph.model.corrections import Edit
 from scoregraph.model.origin import origin_of
+from scoregraph.notation.figures.key_plan import key_plan
+from scoregraph.notation.figures.svg import svg_text
 from tests.ingest.annotations.test_edited_exports import MODEL, PIECE, predictions, retyped
 from tests.scoregraph.writers.test_credits import KNOWN
 from workers.services.annotations import annotate
+from workers.services.citing import CitedPassage, cite
 from workers.services.exports import export_stored
 
 
@@ -42,3 +47,65 @@ def test_each_persons_edits_are_stored_under_her_name_and_only_once(context, nam
     ]
     stored = context.store.load_with_layers(PIECE.id, sources=["annotation"])[1]
     assert [(layer.author, layer.file) for layer in stored] == [("Amy", "a.txt")]
+
+
+@pytest.fixture
+def attach(context):
+    """Attaches one export of the predictions, with some of its words retyped."""
+    context.store.add(PIECE, predictions(PIECE))
+    exported = export(context, "rntxt")
+
+    def attach(author, name="a.rntxt", cut_at=None, **changes):
+        text = exported
+        for old, new in changes.items():
+            text = retyped(text, old, new)
+        if cut_at:
+            text = text[: text.index(cut_at)] + text[text.index("\nNote: Scoregraph export") :]
+        return annotate(context, PIECE.id, SourceFile(name, text.encode()), author).warnings
+
+    return attach
+
+
+def numerals(context):
+    return " ".join(text for text, _ in counting(context))
+
+
+def test_an_edit_that_is_changed_back_in_her_file_is_undone(context, attach):
+    attach("Amy", IV="vi", V7="V")
+    assert "undone (measure 2)" in attach("Amy", V7="V")[-1]
+    assert counting(context)[1:4] == [
+        ("IV", MODEL),
+        ("ii", MODEL),
+        ("V", Origin("correction", "Amy")),
+    ]
+    attach("Amy")
+    assert context.store.corrections(PIECE.id) == []
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("Amy", {"author": "Ben"}),
+        ("Amy", {"author": "Amy", "name": "b.rntxt"}),
+        ("Amy", {"author": "Amy", "cut_at": "\nm2"}),
+        (None, {"author": None}),
+    ],
+    ids=["another author", "another file", "cut off", "nobody"],
+)
+def test_no_other_copy_of_the_export_undoes_an_edit(context, attach, first, second):
+    attach(first, IV="vi")
+    attach(**second)
+    assert numerals(context) == "I vi ii V7 I"
+
+
+def test_a_removed_cadence_is_credited_to_her_wherever_the_cadences_are(context):
+    context.store.add(PIECE, predictions(PIECE))
+    (cadence,) = predictions(PIECE)[1].items
+    context.store.correct(PIECE, [Correction(Edit("cadence", (cadence,), remove=True), "Amy")])
+    layers = preferred(context.store.load_with_layers(PIECE.id)[1])
+    plan = svg_text(key_plan(PIECE, layers, range(len(PIECE.measures)), 1200))
+    for text in (export(context, "rntxt"), export(context, "musicxml"), plan):
+        assert "Cadences: corrected by Amy" in text
+    assert "Cadences corrected by Amy" in cite(context.store, PIECE.id, CitedPassage(), "").text
+    first_state = cite(context.store, PIECE.id, CitedPassage(as_of=1), "")
+    assert first_state.analyses[1] == "Cadences predicted by Scoregraph model abc"

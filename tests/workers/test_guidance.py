@@ -15,7 +15,7 @@ from workers.services.backlog import backlog, work_off
 from workers.services.backup import write_backup
 from workers.services.checks import Check, mark_checked
 from workers.services.conventions import choose_convention, convention_of, list_conventions
-from workers.services.corrections import Change, correct
+from workers.services.corrections import Change, correct, undo
 from workers.services.restoring import restore_backup
 
 OPENING = "[C,EGc]2 [F,FAc]2 | [G,DGB]2 [C,EGc]2 | [A,EAc]2 [F,DAd]2 | [G,DGB]4 |"
@@ -54,7 +54,7 @@ def test_a_corrected_key_goes_on_and_undo_restores_both_layers(context, score_id
     assert following.confidence is not None
     assert at(context, score_id, 56).chord.key == Key(0)
     assert at(context, score_id, 8) in before[0].items
-    context.store.undo(context.store.load(score_id), fix.id)
+    undo(context, score_id, fix.id)
     assert [best(context, score_id, task) for task in ("harmony", "cadence")] == before
 
 
@@ -80,7 +80,7 @@ def test_a_correction_that_is_written_in_place_leaves_the_graph_as_a_whole_one_w
     guide(context, score_id, onset=1, numeral="V42/IV")
     guide(context, score_id, onset=58, numeral="vi")
     score = context.store.load(score_id)
-    context.store.undo(score, gap.id)
+    undo(context, score.id, gap.id)
     in_place = graph()
 
     def write_anew(tx):
@@ -121,7 +121,7 @@ def test_a_correction_comes_again_with_its_notes_but_not_over_a_person(context, 
 def test_a_check_holds_guided_labels_as_she_saw_them(context, score_id):
     fix = guide(context, score_id, onset=8, duration=2, numeral="I6")
     mark_checked(context, score_id, Check(task="harmony", onset=32, duration=16), "Ana")
-    context.store.undo(context.store.load(score_id), fix.id)
+    undo(context, score_id, fix.id)
     guide(context, score_id, onset=8, duration=2, numeral="IV6")
     assert (at(context, score_id, 40).numeral, at(context, score_id, 40).confidence) == ("I6", None)
 
@@ -135,7 +135,7 @@ def test_a_cadence_goes_when_its_chords_do(context, score_id):
     assert final() == ["PAC"]
     fix = guide(context, score_id, onset=54, duration=2, numeral="V43")
     assert "PAC" not in final()
-    context.store.undo(context.store.load(score_id), fix.id)
+    undo(context, score_id, fix.id)
     assert final() == ["PAC"]
 
 

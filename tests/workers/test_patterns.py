@@ -16,7 +16,7 @@ from tests.workers.test_retraining import retrain, works
 from workers.services.backlog import backlog
 from workers.services.backup import write_backup
 from workers.services.checks import Check, mark_checked
-from workers.services.corrections import Change, correct
+from workers.services.corrections import Change, correct, undo
 from workers.services.renewal import submit_renewal
 from workers.services.restoring import restore_backup
 from workers.services.searching import search_library
@@ -68,7 +68,7 @@ def test_a_pattern_involves_its_notes_and_stands_over_its_harmony(context, score
 def test_patterns_follow_a_corrected_harmony_and_its_undoing(context, score_id):
     found = change(context, score_id, "harmony", onset=4, duration=2, numeral="ii7")
     assert SUSPENSION not in context.database.read(TYPES)
-    context.store.undo(context.store.load(score_id), found.id)
+    undo(context, score_id, found.id)
     assert backlog(context).tasks == {"patterns": 1}
     submit_renewal(context, score_id)
     drain(context)
@@ -96,7 +96,7 @@ def test_a_person_confirms_retypes_and_adds(context, score_id):
     own = [x.kind for x in layer(context, score_id).items if x.confidence is None]
     assert own == ["prinner", "escape", "suspension"]
     assert context.database.read(TYPES) == [PASSING | {"type": "escape"}, SUSPENSION]
-    context.store.undo(context.store.load(score_id), added.id)
+    undo(context, score_id, added.id)
     assert "prinner" not in {x.kind for x in layer(context, score_id).items}
 
 

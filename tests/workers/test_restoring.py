@@ -22,6 +22,7 @@ from workers.services.annotations import annotate
 from workers.services.backup import write_backup
 from workers.services.comments import Wording, add_comment
 from workers.services.composers import ComposerEdit, edit_composer
+from workers.services.corrections import undo
 from workers.services.library import Amendment, Credit, amend, credit_corpus
 from workers.services.restoring import restore_backup
 from workers.services.saving import daily_saves, is_due, last_failure, save
@@ -68,7 +69,7 @@ def take_back(context, score_id):
     """The corrections, the analyses, the tags and the first comment."""
     stored = context.store.load_whole(score_id)
     for correction in stored.corrections:
-        context.store.undo(stored.score, correction.id)
+        undo(context, stored.score.id, correction.id)
     (comment, *_) = stored.comments
     context.store.changing([score_id], lambda tx: delete_comment(tx, score_id, comment.id))
     for layer in (layer for layer in stored.layers if layer.source == "annotation"):

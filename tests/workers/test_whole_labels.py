@@ -17,7 +17,7 @@ from scoregraph.writers import writer_for
 from tests.music import RICH_LABELS, cadences, exercise, harmonies
 from workers.services.analyses import prefer_analysis
 from workers.services.annotations import annotate
-from workers.services.corrections import Change, correct
+from workers.services.corrections import Change, correct, undo
 
 PIECE = exercise()[0]
 MODEL = {"source": "model", "model": "v1"}
@@ -170,7 +170,7 @@ def test_an_export_brings_back_the_corrections_and_nothing_of_the_models(context
     assert stored(context) == tuple(GUESSES)
     change(context, 8, numeral="V4-3")
     before, export = best(context), SourceFile("a", writer_for(name)(PIECE, stored(context)))
-    context.store.undo(PIECE, context.store.corrections(PIECE.id)[0].id)
+    undo(context, PIECE.id, context.store.corrections(PIECE.id)[0].id)
     for _ in range(2):
         annotate(context, PIECE.id, export, "Bo")
     assert best(context) == before

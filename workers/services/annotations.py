@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from graphstore.analyses.corrections import Correction
 from graphstore.analyses.former import read_former
-from graphstore.analyses.headers import counting, read_headers
+from graphstore.analyses.headers import bases, read_headers
 from graphstore.analyses.revision import Revision
 from ingest import SourceFile, read_annotations
 from ingest.annotations.attaching import what_is_new
@@ -20,7 +19,8 @@ from scoregraph.model.former import KEPT_TASKS
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
 from workers.services.analyses import Named, counting_tasks, named_analyses
-from workers.services.authorship import OWNER, UNNAMED, Caller
+from workers.services.authorship import OWNER, Caller
+from workers.services.file_edits import correction_of, take_back_reverted
 from workers.services.renewal import submit_renewal
 
 
@@ -89,6 +89,8 @@ def _carried(alignment: Alignment, found: Annotations) -> Annotations:
 
 
 def _store(found: Annotations, author: str | None, caller: Caller, revision: Revision) -> Attached:
+    reverted = take_back_reverted(revision, found, author, caller)
+    found = replace(found, warnings=(*found.warnings, *reverted))
     if found.exported or found.edits:
         typed = next((edit.author for edit in found.edits if not edit.carried), None)
         editor = caller.author(author or typed)
@@ -101,7 +103,7 @@ def _store(found: Annotations, author: str | None, caller: Caller, revision: Rev
         whole_files=not found.exported,
     )
     edits = [edit for edit in found.edits if caller.token in (None, edit.author)]
-    revision.correct([Correction(edit.edit, edit.author or UNNAMED) for edit in edits])
+    revision.correct([correction_of(edit) for edit in edits])
     if not layers:
         return Attached(layers, len(edits), found.warnings)
     if author:
@@ -131,8 +133,7 @@ def _why_not_preferred(own: Named, counts: Sequence[str]) -> list[str]:
 def not_counting(context: Context, score_id: str, brought: Sequence[Analysis]) -> list[str]:
     """A warning for each task in which none of the files that came with an upload counts."""
     stored = context.database.reading(lambda tx: read_headers(tx, score_id))
-    best = counting([header for header in stored if not header.layer.is_combined])
-    counted = {(task, header.digest) for task, header in best.items()}
+    counted = {(task, header.digest) for task, header in bases(stored).items()}
     served = {layer.task for layer in brought if (layer.task, layer.digest) in counted}
     return [
         f"{layer.file} is stored, but another analysis counts for {layer.task}. You can prefer it."

@@ -40,6 +40,7 @@ class Caller:
             reading,
             annotations=tuple(map(self.signed, reading.annotations)),
             edits=tuple(replace(edit, author=self.token) for edit in edits),
+            copies=dict.fromkeys(reading.copies, self.token),
         )
 
     def require_own(self, author: str | None, action: str) -> None:

@@ -4,30 +4,27 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
-from datetime import date, datetime
+from datetime import date
 from typing import Literal
 from urllib.parse import urlencode
 
 from pydantic import Field
 
-from graphstore.analyses.corrections import Correction
 from graphstore.scores.catalog import score_summaries
 from graphstore.scores.editions import current_edition
 from graphstore.scores.provenance import provenance_of
 from graphstore.store import Store
 from scoregraph.catalogue.numbers import numbers_in
 from scoregraph.catalogue.years import shown_years
-from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, preferred
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, preferred
 from scoregraph.model.clock import clock_times, seconds_at
 from scoregraph.model.former import earlier_states
 from scoregraph.model.origin import origin_of
-from scoregraph.model.ranges import TimeRange, onset_of, within
+from scoregraph.model.ranges import TimeRange, within
 from scoregraph.model.score import Score
 from scoregraph.prose.citation import Reference
+from scoregraph.prose.cited_makers import CITED_TASKS, cited_makers
 from workers.services.passages import Passage
-
-_TASKS = {"harmony": "Roman numerals", "cadence": "Cadences"}
-_VERBS = ("annotated by", "predicted by", "with keys set by", "corrected by", "checked by")
 
 
 class CitedPassage(Passage):
@@ -67,7 +64,7 @@ class Citation:
 
 def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> Citation:
     """The passage is widened to whole measures. `page_url` is where the web page is."""
-    score, layers = store.load_with_layers(score_id, tasks=_TASKS, as_of=passage.as_of)
+    score, layers = store.load_with_layers(score_id, tasks=CITED_TASKS, as_of=passage.as_of)
     span = _whole_measures(score, passage)
     first, last = score.measure_at(span[0]), score.measure_at(span[1] - 1)
     shown = _shown(layers, passage.labels)
@@ -88,8 +85,7 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
         parameters["labels"] = passage.labels
     parameters |= {"by": _sources_fingerprint(score, shown, span), "cited": fingerprint}
     url = f"{page_url}#/scores/{score_id}?{urlencode(parameters)}"
-    corrections = _corrections_until(store, score_id, passage.as_of)
-    origins = (_origin(score, layer, layers, corrections, span) for layer in shown)
+    origins = (cited_makers(score, layer, layers, span) for layer in shown)
     (listed,) = score_summaries(store.database, [score_id])
     numbers = (listed.catalogue or "").split("; ")
     is_numbered = not listed.catalogue or numbers[0] in numbers_in(score.title)
@@ -111,7 +107,7 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
 
 def follow(store: Store, score_id: str, link: CitedLink) -> CitedLabels:
     """Find the labels that a link was made for: the latest that are the same, from the same."""
-    score, today = store.load_with_layers(score_id, tasks=_TASKS)
+    score, today = store.load_with_layers(score_id, tasks=CITED_TASKS)
     span = _whole_measures(score, link)
 
     def has_labels(layers: Sequence[Analysis]) -> bool:
@@ -129,32 +125,18 @@ def follow(store: Store, score_id: str, link: CitedLink) -> CitedLabels:
     return CitedLabels(changed, found=False)
 
 
-def _corrections_until(store: Store, score_id: str, as_of: int | None) -> list[Correction]:
-    """Without those that came with or after the change `as_of`."""
-    log = store.corrections(score_id)
-    if as_of is None:
-        return log
-    changes = (change for change in store.former(score_id) if change.number < as_of)
-    # Every correction is a change, so the state has none that is later than the change before it.
-    if (began := next((change.until for change in changes), None)) is None:
-        return log
-    return [
-        x for x in log if datetime.fromisoformat(str(x.created)) <= datetime.fromisoformat(began)
-    ]
-
-
 def _whole_measures(score: Score, passage: Passage) -> TimeRange:
     start, end = passage.ticks_in(score)
     return score.measure_at(start).onset_ticks, score.measure_at(end - 1).offset_ticks
 
 
 def _shown(layers: Sequence[Analysis], labels: str) -> list[Analysis]:
-    layers = [layer for layer in layers if layer.task in _TASKS]
+    layers = [layer for layer in layers if layer.task in CITED_TASKS]
     best = preferred(layers)
     models = [layer for layer in layers if layer.source == "model"]
     people = [layer for layer in best if layer.source != "model"]
     chosen = {"preferred": best, "model": models, "both": people + models, "none": []}[labels]
-    return sorted(chosen, key=lambda layer: list(_TASKS).index(layer.task))
+    return sorted(chosen, key=lambda layer: list(CITED_TASKS).index(layer.task))
 
 
 def _fingerprint(score: Score, layers: Sequence[Analysis], span: TimeRange) -> str:
@@ -176,55 +158,6 @@ def _sources_fingerprint(score: Score, layers: Sequence[Analysis], span: TimeRan
         for item in within(score, layer.items, [span])
     ]
     return hashlib.sha256(json.dumps(whose).encode()).hexdigest()[:8]
-
-
-def _origin(
-    score: Score,
-    layer: Analysis,
-    layers: Sequence[Analysis],
-    corrections: Sequence[Correction],
-    span: TimeRange,
-) -> str | None:
-    """Whose the layer's labels in the span are. None if it has none there."""
-    if not (items := within(score, layer.items, [span])):
-        return None
-    (base,) = preferred([x for x in layers if x.task == layer.task and not x.is_combined]) or [
-        layer
-    ]
-    own = [x for x in corrections if x.edit.task == layer.task and not x.edit.checked_range]
-    changed = {
-        (onset_of(score, item), x.author)
-        for x in own
-        for item in x.edit.items
-        if item.confidence is None
-    }
-    makers: dict[str, list[str]] = {verb: [] for verb in _VERBS}
-    for item in items:
-        origin = origin_of(layer, item)
-        if origin.source == "model":
-            makers["predicted by"].append(f"Scoregraph model {origin.model or ''}".strip())
-            makers["with keys set by"] += filter(None, [origin.author])
-        elif origin.source == "correction":
-            is_changed = (onset_of(score, item), origin.author) in changed
-            is_checked = _is_checked(score, layer, item) and not is_changed
-            makers["checked by" if is_checked else "corrected by"].append(str(origin.author))
-        else:
-            makers["annotated by"].append(origin.author or f"an unnamed analyst in {base.file}")
-    removing = (x for x in corrections if x.edit.task == layer.task and x.edit.remove)
-    if layer.is_combined:
-        makers["corrected by"] += [
-            x.author for x in removing if within(score, x.edit.items, [span])
-        ]
-    said = [
-        f"{verb} {' and '.join(dict.fromkeys(names))}" for verb, names in makers.items() if names
-    ]
-    if layer.is_combined and makers["predicted by"] and any(x.edit.follow_ups for x in corrections):
-        said.append("with the model guided by corrections")
-    return f"{_TASKS[layer.task]} {', '.join(said)}"
-
-
-def _is_checked(score: Score, layer: Analysis, item: Item) -> bool:
-    return any(start <= onset_of(score, item) < end for start, end in layer.checked_ranges)
 
 
 def _edition(store: Store, score: Score) -> str:

@@ -157,8 +157,9 @@ def add_reading(
         had = {(header.layer.file, header.digest) for header in stored}
         changed = {layer.file for layer in layers if (layer.file, layer.digest) not in had}
         later = tuple(layer for layer in layers if layer.file in changed)
-    if later or reading.edits:
-        attach(context, score, Annotations(later, edits=reading.edits), None, OWNER)
+    if later or reading.edits or reading.copies:
+        found = Annotations(later, edits=reading.edits, copies=reading.copies)
+        attach(context, score, found, None, OWNER)
     return new
 
 

@@ -84,6 +84,7 @@
  * @property {string} [author]
  * @property {string | null} model
  * @property {{onset: number, duration: number}[]} [checked]
+ * @property {{onset: number, author?: string}[]} [removals]
  * @property {boolean} preferred
  * @property {boolean} counts Whether it is preferred, or was until its edition was replaced.
  * @property {number} [from]

@@ -9,7 +9,7 @@ import numpy as np
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis, Harmony, Origin
 from scoregraph.model.clock import clock_points, seconds_at, whole_clock_time
-from scoregraph.model.origin import origin_of
+from scoregraph.model.origin import origin_of, removers
 from scoregraph.model.score import Score
 from scoregraph.notation.analysis_labels import AnalysisLabel, analysis_labels
 from scoregraph.notation.elements import Element
@@ -99,8 +99,10 @@ def key_plan(
     resize(svg, width, (bottom + 1300) / UNITS)
     makers = [("keys", _key_origin(layer, harmony)) for harmony in harmonies]
     makers += [(label.kind, label.maker) for label in (*cadences, *sections)]
+    styles = {VERBS[maker.source] for _, maker in makers}
+    makers += removers(others, start, end)
     add_notice(svg, f"{score.title}: {_sources_in_words(makers)}.")
-    add_legend(svg, {VERBS[maker.source] for _, maker in makers})
+    add_legend(svg, styles)
     add_credits(svg, [*task_lines(makers), *credits])
     return svg
 

@@ -145,8 +145,8 @@ def test_signs_are_read_as_people_paste_them(library, fields, expected):
 
 @pytest.fixture(scope="module")
 def old_print(library):
-    words = "Lei-er mann, Thrä-nen her zu sey giebt Mut three la la la"
-    piece = parse(f"X:1\nM:4/4\nL:1/4\nK:C\ncdef|cdef|cdef|cdef|\nw: {words}\n").score
+    words = "Lei-er mann, Thrä-nen her zu sey giebt Mut three la la la I'll ew'ge cœur"
+    piece = parse(f"X:1\nM:4/4\nL:1/4\nK:C\ncdef|cdef|cdef|cdef|cdef|\nw: {words}\n").score
     library.store.add(piece)
     yield piece.id
     library.store.delete(piece.id)
@@ -166,6 +166,8 @@ def old_print(library):
         ("Herz*", []),
         ("tree", []),
         ("Leierm", []),
+        ("I'll ewge coeur", ["I'll ew'ge cœur"]),
+        ("ill", []),
     ],
 )
 def test_words_are_found_across_split_syllables_and_old_spellings(library, old_print, typed, shown):

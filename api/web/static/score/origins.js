@@ -93,11 +93,12 @@ export function sourcesOf(score, layer) {
   if (correction.length)
     changes.push(by(`${correction.length} corrected or confirmed`, authorsOf(correction)));
   if (keyed.length) changes.push(by(`${keyed.length} in a key set`, authorsOf(keyed)));
+  if (layer.removals) changes.push(by(`${layer.removals.length} removed`, authorsOf(layer.removals)));
   if (layer.source === "correction" && !changes.length) changes.push("with removals or checks by hand");
   return [bases.join(", "), ...changes].filter(Boolean).join("; ");
 }
 
-/** @param {Item[]} items */
+/** @param {{author?: string}[]} items */
 const authorsOf = (items) => items.map(({ author }) => author);
 
 /** @type {(score: Score, layer: Layer) => string} */
