@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field
 from api.web.access import Needs
 from api.web.state import WithContext
 from graphstore.scores.catalog import ScoreSummary, score_summaries
-from graphstore.scores.corpora import Origin, origins
+from graphstore.scores.corpora import Terms, corpus_terms
 from graphstore.scores.deleting import Losses, losses_of
 from graphstore.scores.editing import corpus_credits
 from graphstore.scores.provenance import provenance_of
@@ -65,9 +65,9 @@ def get_credits(context: WithContext) -> dict[str, str]:
 
 
 @router.get("/licences")
-def get_licences(context: WithContext) -> dict[str, Origin]:
+def get_licences(context: WithContext) -> dict[str, Terms]:
     """The licence and source of each corpus that came from a collection, by its name."""
-    return origins(context.database)
+    return corpus_terms(context.database)
 
 
 @router.put("/credits", status_code=204, dependencies=_EDITOR)

@@ -1,4 +1,4 @@
-"""The licence and the origin of a corpus that came from a public collection."""
+"""The licence and the source of a corpus that came from a public collection."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -7,11 +7,11 @@ from graphstore.database import Database
 
 _RECORD = """
 MERGE (c:Corpus {name: $corpus}) WITH c WHERE $replace OR c.licence IS NULL
-SET c += $origin, c.credit = coalesce(c.credit, $credit)
+SET c += $terms, c.credit = coalesce(c.credit, $credit)
 """
-_ORIGINS = """
+_TERMS = """
 MATCH (c:Corpus) WHERE c.licence IS NOT NULL
-RETURN c.name AS corpus, c {.collection, .licence, .non_commercial, .source, .commit} AS origin
+RETURN c.name AS corpus, c {.collection, .licence, .non_commercial, .source, .commit} AS terms
 ORDER BY corpus
 """
 # A replaced edition is in no corpus, and Neo4j keeps the number of each node's relations.
@@ -26,7 +26,7 @@ RETURN s.id AS id, [s.original] + coalesce(s.companion_keys, []) AS keys,
 
 
 @dataclass(frozen=True)
-class Origin:
+class Terms:
     """Where a corpus's scores came from, and on what terms."""
 
     collection: str
@@ -48,16 +48,16 @@ class Member:
     replaced: bool
 
 
-def record_origin(
-    database: Database, corpus: str, origin: Origin, credit: str | None, *, replace: bool = True
+def record_terms(
+    database: Database, corpus: str, terms: Terms, credit: str | None, *, replace: bool = True
 ) -> None:
-    """A credit that the corpus has stays. So does an origin, unless `replace` is set."""
-    database.write(_RECORD, corpus=corpus, origin=asdict(origin), credit=credit, replace=replace)
+    """A credit that the corpus has stays. So do its terms, unless `replace` is set."""
+    database.write(_RECORD, corpus=corpus, terms=asdict(terms), credit=credit, replace=replace)
 
 
-def origins(database: Database) -> dict[str, Origin]:
+def corpus_terms(database: Database) -> dict[str, Terms]:
     """By the name of the corpus."""
-    return {row["corpus"]: Origin(**row["origin"]) for row in database.read(_ORIGINS)}
+    return {row["corpus"]: Terms(**row["terms"]) for row in database.read(_TERMS)}
 
 
 def corpus_sizes(database: Database) -> Mapping[str, int]:

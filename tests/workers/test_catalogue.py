@@ -8,7 +8,7 @@ import pytest
 
 from graphstore.schema import migrate
 from graphstore.scores.catalog import list_scores
-from graphstore.scores.corpora import origins
+from graphstore.scores.corpora import corpus_terms
 from graphstore.scores.works import list_works
 from graphstore.search.index import SearchIndex
 from graphstore.search.query import Filters
@@ -53,7 +53,7 @@ def catalogue(context):
     """All that the library shows, but for the ids of works."""
     scores = [replace(x, work_id=None) for x in list_scores(context.database)[1]]
     works = [replace(x, id="") for x in list_works(context.database)[1]]
-    return scores, works, list_composers(context.database), origins(context.database)
+    return scores, works, list_composers(context.database), corpus_terms(context.database)
 
 
 def restored(context, path):
@@ -190,8 +190,8 @@ def test_a_collection_is_stored_once_with_its_licence(context, tmp_path, monkeyp
     assert (resumed.state, resumed.new, resumed.known) == ("done", 1, 1)
     assert resumed.errors[0].startswith("MS3/K545-3.mscx: the content is not")
     assert commit[:10] in resumed.warnings[0]
-    origin = origins(context.database)["mozart-sonatas"]
-    assert (origin.licence, origin.non_commercial, origin.commit) == (
+    terms = corpus_terms(context.database)["mozart-sonatas"]
+    assert (terms.licence, terms.non_commercial, terms.commit) == (
         "CC BY-NC-SA 4.0",
         True,
         commit,
@@ -213,4 +213,4 @@ def test_a_failed_download_leaves_no_corpus_and_a_users_corpus_gets_no_licence(c
     ingest(context, "a.xml", musicxml("C4:4"), corpus="mine")
     with pytest.raises(InputError, match="has other scores"):
         collected(context, Order(mirror=str(tmp_path), corpus="mine"))
-    assert origins(context.database) == {}
+    assert corpus_terms(context.database) == {}

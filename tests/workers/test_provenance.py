@@ -4,7 +4,7 @@ import pytest
 
 from graphstore.migrations.catalogue import migrate_catalogue
 from graphstore.scores.catalog import facets
-from graphstore.scores.corpora import Origin, record_origin
+from graphstore.scores.corpora import Terms, record_terms
 from graphstore.scores.provenance import credit_of, provenance_of
 from scoregraph.model.catalog import Entry
 from tests.jobs import ingest
@@ -20,8 +20,8 @@ TUNE = "C4 D4 E4 F4 G4 A4 B4 C5"
 
 @pytest.fixture
 def song(context):
-    origin = Origin("winterreise", "CC BY-NC-SA 4.0", True, "file:///mirror", "da2e281")
-    record_origin(context.database, "songs", origin, "DCML")
+    terms = Terms("winterreise", "CC BY-NC-SA 4.0", True, "file:///mirror", "da2e281")
+    record_terms(context.database, "songs", terms, "DCML")
     return ingest(context, "a.xml", musicxml(TUNE), corpus="songs", collected=True).score_id
 
 

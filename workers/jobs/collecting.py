@@ -14,7 +14,7 @@ from pathlib import Path
 
 from graphstore.analyses.stamps import keep_analysed
 from graphstore.jobs import Job
-from graphstore.scores.corpora import Member, Origin, members, record_origin
+from graphstore.scores.corpora import Member, Terms, members, record_terms
 from graphstore.scores.deleting import DeletedScore, deleted_scores, forget_deleted
 from ingest import read_all
 from ingest.collections.download import Download, download
@@ -86,9 +86,10 @@ def _begin(context: Context, lease: Lease, tally: Tally, found: Download) -> Non
     request = lease.job.request
     collection = collection_named(request["name"])
     files, left_out = _score_files(found.folder, request["run"])
-    terms = (collection.licence, collection.non_commercial)
-    origin = Origin(collection.name, *terms, found.source, found.commit)
-    record_origin(context.database, request["corpus"], origin, collection.credit)
+    terms = Terms(
+        collection.name, collection.licence, collection.non_commercial, found.source, found.commit
+    )
+    record_terms(context.database, request["corpus"], terms, collection.credit)
     tally.stage, tally.total = "storing", len(files)
     if found.commit != collection.commit:
         tally.warnings.append(

@@ -16,7 +16,7 @@ from typing import Any
 from graphstore import models
 from graphstore.scores import conventions
 from graphstore.scores.catalog import memberships
-from graphstore.scores.corpora import origins
+from graphstore.scores.corpora import corpus_terms
 from graphstore.scores.deleting import deleted_scores
 from graphstore.scores.editing import corpus_credits
 from learners.cards import Card
@@ -70,7 +70,7 @@ def write_backup(
         index["model_choices"] = [asdict(x) for x in models.read_choices(context.database)]
         index["conventions"] = conventions.chosen(context.database)
         index["credits"] = corpus_credits(context.database)
-        index["origins"] = {name: asdict(x) for name, x in origins(context.database).items()}
+        index["origins"] = {name: asdict(x) for name, x in corpus_terms(context.database).items()}
         index["deleted"] = [asdict(score) for score in deleted_scores(context.database)]
         out.writestr(INDEX, json.dumps(index))
     return len(saved)

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from graphstore.jobs import Job, State
-from graphstore.scores.corpora import corpus_sizes, origins
+from graphstore.scores.corpora import corpus_sizes, corpus_terms
 from graphstore.scores.deleting import deleted_scores
 from ingest.collections.git import mirror_url
 from ingest.collections.known import COLLECTIONS, Collection, collection_named
@@ -105,8 +105,8 @@ def job_id(name: str) -> str:
 def offers(context: Context) -> list[Offer]:
     """All collections, in the order of the catalogue."""
     sizes = corpus_sizes(context.database)
-    added = sorted(origins(context.database).items(), key=lambda pair: sizes.get(pair[0], 0))
-    corpora = {origin.collection: corpus for corpus, origin in added}
+    added = sorted(corpus_terms(context.database).items(), key=lambda pair: sizes.get(pair[0], 0))
+    corpora = {terms.collection: corpus for corpus, terms in added}
     jobs = {job.id: job for job in context.jobs.get_many([job_id(x.name) for x in COLLECTIONS])}
     deleted = Counter(score.collection for score in deleted_scores(context.database))
     return [
@@ -151,8 +151,8 @@ def add_collection(context: Context, name: str, order: Order) -> Job:
     """Queue the download, storing and analysis. If they are under way, that job is returned."""
     collection = collection_named(name)
     corpus = order.corpus or name
-    origin = origins(context.database).get(corpus)
-    if corpus_sizes(context.database).get(corpus) and (not origin or origin.collection != name):
+    terms = corpus_terms(context.database).get(corpus)
+    if corpus_sizes(context.database).get(corpus) and (not terms or terms.collection != name):
         raise InputError(
             f"The corpus {corpus!r} has other scores, which {collection.licence} would not fit. "
             "Choose another corpus for the collection."

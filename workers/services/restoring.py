@@ -21,7 +21,7 @@ from graphstore.migrations.catalogue import migrate_catalogue
 from graphstore.migrations.model_choices import choices_from_flags
 from graphstore.scores import composers, conventions
 from graphstore.scores.comments import add_comments
-from graphstore.scores.corpora import Origin, record_origin
+from graphstore.scores.corpora import Terms, record_terms
 from graphstore.scores.deleting import DeletedScore, remember_deleted
 from graphstore.scores.editing import add_credits, change_tags
 from graphstore.scores.editions import Editions, current_edition, editions_of
@@ -50,7 +50,7 @@ from workers.services.saved_score import (
 log = logging.getLogger(__name__)
 
 _CREDITS = TypeAdapter(dict[str, str])
-_ORIGINS = TypeAdapter(dict[str, Origin])
+_TERMS = TypeAdapter(dict[str, Terms])
 _DELETED = TypeAdapter(list[DeletedScore])
 _LAST_UNMIGRATED_FORMAT = 5
 """Up to this, a backup's authors and catalogue need what the migration does to a store."""
@@ -152,7 +152,7 @@ def _checked(archive: zipfile.ZipFile) -> _Backup:
                 f"the backup has the newer format {index['format']}. Upgrade Scoregraph."
             )
         _CREDITS.validate_python(index.get("credits", {}))
-        _ORIGINS.validate_python(index.get("origins", {}))
+        _TERMS.validate_python(index.get("origins", {}))
         _DELETED.validate_python(index.get("deleted", []))
         _model_choices(index)
         keys = {Card.model_validate_json(row["card"]).sha256 for row in index["models"]}
@@ -216,9 +216,9 @@ def _open_corpora(
 def _restore_credits(context: Context, index: dict[str, Any], corpora: set[str]) -> None:
     credits = index.get("credits", {})
     add_credits(context.database, {name: credits[name] for name in corpora & set(credits)})
-    for corpus, origin in _ORIGINS.validate_python(index.get("origins", {})).items():
+    for corpus, terms in _TERMS.validate_python(index.get("origins", {})).items():
         if corpus in corpora:
-            record_origin(context.database, corpus, origin, None, replace=False)
+            record_terms(context.database, corpus, terms, None, replace=False)
 
 
 def _restore_conventions(context: Context, index: dict[str, Any], corpora: set[str]) -> None:
