@@ -1,16 +1,19 @@
 """The catalogue's part of the step from format 5 to 6."""
 
+import json
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
 from graphstore.database import Database, Row, Transaction, rows
 from graphstore.scores import composers, people, works
+from graphstore.scores.corpora import corpus_terms
+from graphstore.scores.deleting import EarlierRun, note_earlier_run
 from graphstore.scores.provenance import keep_provenance, license_score, read_provenance
-from scoregraph.catalogue.composers import Composer, are_two, name_parts
+from scoregraph.catalogue.composers import FACTS, Composer, are_two, joined, name_parts
 from scoregraph.catalogue.listing import listing_of
 from scoregraph.catalogue.numbers import telling_key, work_key
-from scoregraph.catalogue.people import FACTS, confirmed
+from scoregraph.catalogue.people import Byline, confirmed, people_of
 from scoregraph.catalogue.title_keys import keys_in
 
 _SCORES_AT_ONCE = 200
@@ -31,21 +34,39 @@ _RENEW_WORKS = """
 UNWIND $works AS row MATCH (w:Work {id: row.id})
 SET w.key = row.key, w.in_key = coalesce(w.in_key, row.in_key)
 """
+_COLLECT_JOBS = """
+MATCH (j:Job {kind: 'collect', state: 'done'})
+RETURN j.id AS id, j.request AS request, j.result AS result
+"""
 _EARLIER = "MATCH (:Score {id: $id})-[:REPLACES*]->(old) RETURN old.id AS id"
 
 
 def migrate_catalogue(database: Database, score_ids: Collection[str] | None = None) -> None:
     """Safe to run twice. `score_ids` are the scores of an old backup that has been restored."""
-    give_scores_their_licences(database, score_ids)
+    if score_ids is None:
+        _note_earlier_runs(database)
+    _give_scores_their_licences(database, score_ids)
     found = database.read(_LISTED, ids=None if score_ids is None else list(score_ids))
-    database.writing(_confirm_named_composers)
     database.writing(_renew_work_keys)
     for first in range(0, len(found), _SCORES_AT_ONCE):
         database.writing(partial(_reread, scores=found[first : first + _SCORES_AT_ONCE]))
+    database.writing(_keep_decisions)
     people.regroup_all(database)
 
 
-def give_scores_their_licences(
+def _note_earlier_runs(database: Database) -> None:
+    """Format 5 kept no list of deleted scores, but a collection's last run tells them."""
+    jobs = {row["id"]: row for row in database.read(_COLLECT_JOBS)}
+    for corpus, terms in corpus_terms(database).items():
+        job = jobs.get(f"collect-{terms.collection}")
+        is_own = job is not None and json.loads(job["request"])["corpus"] == corpus
+        errors = json.loads(job["result"])["errors"] if job and is_own else []
+        note_earlier_run(
+            database, terms.collection, EarlierRun(corpus, terms.commit, is_own, errors)
+        )
+
+
+def _give_scores_their_licences(
     database: Database, score_ids: Collection[str] | None = None
 ) -> None:
     """Up to format 5 only corpora had licences, so their scores and earlier editions get those."""
@@ -63,21 +84,50 @@ def _license(tx: Transaction, corpora: dict[str, list[str]]) -> None:
             keep_provenance(tx, row["id"], read_provenance(tx, score_id))
 
 
-def _confirm_named_composers(tx: Transaction) -> None:
-    """What someone has merged or split stays so. An attribution was never merged on purpose."""
+def _keep_decisions(tx: Transaction) -> None:
+    """What someone has edited, merged or split stays so."""
     composers.lock_catalogue(tx)
     for old, _ in composers.all_composers(tx):
+        bylines = composers.bylines_of(tx, old.name)
         composer = old
         if old.named and not old.confirmed:
+            # An attribution was never merged on purpose.
             remark = name_parts(old.name).remark
             names = tuple(x for x in old.names if name_parts(x).remark == remark)
             composer = confirmed(replace(old, spellings=names), *names)
-            for score_id, mention in composers.scores_by(tx, old.name).items():
-                # It was split off by its id, and still has the other person's spelling.
-                if mention.name not in old.names:
-                    composers.link(tx, score_id, old.name, Composer(old.name))
-        # The family name of "X attrib." is now X.
+            composers.link(tx, _as_merged_and_split(old, composer, bylines), old.name)
+        if not old.confirmed and (removed := _removed_facts(old, bylines)):
+            composer = replace(confirmed(composer), edited=removed)
+        # Saved in any case, since the family name of "X attrib." is now X.
         composers.save(tx, old.name, composer)
+
+
+def _as_merged_and_split(
+    old: Composer, composer: Composer, bylines: people.Bylines
+) -> dict[str, Byline]:
+    """The scores' bylines, where these show several people or someone else's spelling."""
+    found = people_of(x.mention for x in bylines.values() if x.mention.name in composer.names)
+    kept = [x for x in found if old.name in x.composer.names and not are_two(x.composer, old)]
+    merged = {
+        mention: x.composer for x in found if kept and x not in kept for mention in x.mentions
+    }
+    renewed = {}
+    for score_id, byline in bylines.items():
+        if byline.mention.name not in old.names:
+            # It was split off by its id, and kept the other person's spelling.
+            renewed[score_id] = Byline(Composer(old.name))
+        elif (person := merged.get(byline.mention)) and person.name != old.name:
+            renewed[score_id] = Byline(byline.mention, confirmed(person))
+    return renewed
+
+
+def _removed_facts(composer: Composer, bylines: people.Bylines) -> tuple[str, ...]:
+    """A date or an id that a file gives and its composer lacks has been taken away."""
+    return tuple(
+        fact
+        for fact in FACTS
+        if not getattr(composer, fact) and any(getattr(x.mention, fact) for x in bylines.values())
+    )
 
 
 def _renew_work_keys(tx: Transaction) -> None:
@@ -96,11 +146,11 @@ def _reread(tx: Transaction, scores: Sequence[Row]) -> None:
     """Take each score's own dates of its composer, and its own key of its work, from its file."""
     composers.lock_catalogue(tx)
     for score in scores:
-        current = composers.composer_of_score(tx, score["id"])
-        said = listing_of(score["title"], current[1].name if current else "", score["metadata"])
-        if current and said.composer and "composer" not in score["edited"]:
-            _add_dates(tx, score["id"], *current, said.composer)
-        shared = works.work_title(tx, score["id"])
+        composer, byline = composers.composer_of_score(tx, score["id"]) or (None, None)
+        said = listing_of(score["title"], byline.mention.name if byline else "", score["metadata"])
+        if composer and byline and said.composer and "composer" not in score["edited"]:
+            _add_facts(tx, score["id"], composer, byline, said.composer)
+        shared, _ = works.work_of_score(tx, score["id"]) or (None, None)
         if shared and keys_in(shared):
             own = said.work_title if "work_title" not in score["edited"] else None
             is_other = own and keys_in(own) not in ([], keys_in(shared))
@@ -108,13 +158,14 @@ def _reread(tx: Transaction, scores: Sequence[Row]) -> None:
             composers.revise(tx, [score["id"]])
 
 
-def _add_dates(
-    tx: Transaction, score_id: str, composer: Composer, mention: Composer, said: Composer
+def _add_facts(
+    tx: Transaction, score_id: str, composer: Composer, byline: Byline, said: Composer
 ) -> None:
-    """Where the composer's own dates differ from the file's, someone has set them."""
-    is_as_named = name_parts(mention.name) == name_parts(composer.name)
+    """Where a composer of the same name has other dates than the file, someone has set them."""
+    differs = any(a and b and a != b for a, b in zip(said.facts, composer.facts, strict=True))
     is_merged_namesake = composer.named and are_two(said, composer)
-    for fact in FACTS:
-        value = getattr(said, fact)
-        if value and (not is_as_named or is_merged_namesake or value == getattr(composer, fact)):
-            composers.set_fact(tx, [score_id], fact, value)
+    if differs and name_parts(said.name) == name_parts(composer.name) and not is_merged_namesake:
+        return
+    mention = Composer(byline.mention.name, *joined(byline.mention, said).facts)
+    if mention != byline.mention:
+        composers.link(tx, {score_id: replace(byline, mention=mention)}, composer.name)

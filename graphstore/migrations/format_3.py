@@ -27,7 +27,7 @@ def to_format_3(database: Database) -> None:
 
 def _migrate_composer(database: Database, name: str) -> None:
     def work(tx: Transaction) -> None:
-        score_ids = list(composers.scores_by(tx, name))
+        score_ids = list(composers.bylines_of(tx, name))
         composers.remove(tx, name)
         for score_id in score_ids if stated(name) else ():
             people.set_mention(tx, score_id, composer_of(name))

@@ -4,8 +4,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from graphstore.database import Database, Transaction, rows
+from graphstore.scores.attributing import set_composer
 from graphstore.scores.composers import known_as, lock_catalogue
-from graphstore.scores.listings import complete_from_file, set_composer
+from graphstore.scores.listings import complete_from_file, note_given
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.provenance import license_score
 from graphstore.scores.words import word_patterns
@@ -201,6 +202,8 @@ def list_score(tx: Transaction, score: Score, entry: Entry, file_name: str) -> b
     Returns whether the library lists the score differently now.
     """
     changed = redescribe(tx, score.id, entry)
+    given = [fact for fact in ("title", "composer", "year") if getattr(entry, fact)]
+    note_given(tx, score.id, from_manifest=given)
     return complete_from_file(tx, score, file_name) or changed
 
 

@@ -1,50 +1,57 @@
 """`Composer` nodes: one for each person, however the files spell the name.
 
-`BY` keeps each score's own spelling, dates and Wikidata id, so that a wrong merger can be undone.
+`BY` keeps each score's `Byline`, so that a wrong merger can be undone.
 """
 
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+
+from pydantic import TypeAdapter
 
 from graphstore.database import Database, Row, Transaction, rows
 from graphstore.scores.order import renew_sort_keys
 from scoregraph.catalogue.composers import Composer, identify, joined, name_parts, sort_name
-from scoregraph.catalogue.people import FACTS, facts_of
+from scoregraph.catalogue.people import Byline
 from scoregraph.catalogue.years import shown_years
 
+_COMPOSER = TypeAdapter(Composer)
 _LOCK = "MATCH (s:Store {name: 'scoregraph'}) SET s.lock = true REMOVE s.lock"
 _FIELDS = """
 c {.name, .born, .died, .wikidata, spellings: coalesce(c.spellings, [c.name]),
-   named: coalesce(c.named, false), confirmed: coalesce(c.confirmed, [])} AS composer
+   named: coalesce(c.named, false), confirmed: coalesce(c.confirmed, []),
+   edited: coalesce(c.edited, [])} AS composer
 """
-_MENTION = "by {.born, .died, .wikidata, name: coalesce(by.written, c.name)} AS mention"
+_BYLINE = """
+by {.born, .died, .wikidata, name: coalesce(by.written, c.name)} AS mention,
+by.merged_from AS merged_from
+"""
 _CANDIDATES = f"""
 MATCH (c:Composer) WHERE $family IN c.families OR c.wikidata = $wikidata OR c.name = $name
 RETURN {_FIELDS} ORDER BY c.name
 """
-_OF_SCORE = f"MATCH (:Score {{id: $id}})-[by:BY]->(c) RETURN {_FIELDS}, {_MENTION}"
+_OF_SCORE = f"MATCH (:Score {{id: $id}})-[by:BY]->(c) RETURN {_FIELDS}, {_BYLINE}"
 _ALL = f"""
 MATCH (c:Composer)
 RETURN {_FIELDS},
   COLLECT {{ MATCH (c)<-[by:BY]-(:Score&!Replaced) RETURN coalesce(by.written, c.name) }} AS written
 """
 _SAVE = "MERGE (c:Composer {name: $name}) SET c += $properties"
-_TAKEN = "MATCH (c:Composer {name: $name}) RETURN c.name AS name"
+_NAMED = f"MATCH (c:Composer {{name: $name}}) RETURN {_FIELDS}"
 _SCORES = f"""
-MATCH (s:Score)-[by:BY]->(c:Composer {{name: $name}}) RETURN s.id AS id, {_MENTION} ORDER BY id
+MATCH (s:Score)-[by:BY]->(c:Composer {{name: $name}}) RETURN s.id AS id, {_BYLINE} ORDER BY id
 """
 _WITH_MENTION = """
-MATCH (c:Composer) WHERE $family IN c.families AND EXISTS {
-  MATCH (c)<-[by:BY {written: $written}]-()
-  WHERE [x IN [by.born, by.died, by.wikidata] | coalesce(x, 0)] = $facts
-}
-RETURN c.name AS name
+MATCH (c:Composer)<-[by:BY {written: $written}]-()
+WHERE $family IN c.families AND $written IN c.spellings
+  AND [x IN [by.born, by.died, by.wikidata] | coalesce(x, 0)] = $facts
+RETURN DISTINCT c.name AS name, by.merged_from AS merged_from
 """
-_SET_FACT = "UNWIND $ids AS id MATCH (:Score {id: id})-[by:BY]->() SET by += $fact"
+_UNLINK = "MATCH (:Score {id: $id})-[by:BY]->() DELETE by"
 _LINK = """
-MATCH (s:Score {id: $id})
+MATCH (c:Composer {name: $name}) UNWIND $rows AS row MATCH (s:Score {id: row.id})
 CALL (s) { MATCH (s)-[old:BY]->() DELETE old }
-WITH s MATCH (c:Composer {name: $name}) CREATE (s)-[by:BY]->(c) SET by = $mention
+CREATE (s)-[by:BY]->(c) SET by = row.byline
 """
 # The search index has none of the catalogue's facts, so one that is up to date stays so.
 _REVISE = """
@@ -88,18 +95,23 @@ def candidates(tx: Transaction, person: Composer) -> list[Composer]:
     return [_composer(row["composer"]) for row in found]
 
 
-def composer_of_score(tx: Transaction, score_id: str) -> tuple[Composer, Composer] | None:
-    """The composer, and this score's own mention of that person."""
+def named(tx: Transaction, name: str) -> Composer | None:
+    """The stored composer who has exactly this name."""
+    return next((_composer(row["composer"]) for row in rows(tx, _NAMED, name=name)), None)
+
+
+def composer_of_score(tx: Transaction, score_id: str) -> tuple[Composer, Byline] | None:
+    """The composer, and what this score has of that person."""
     for row in rows(tx, _OF_SCORE, id=score_id):
-        return _composer(row["composer"]), Composer(**row["mention"])
+        return _composer(row["composer"]), _byline(Composer(**row["mention"]), row)
     return None
 
 
-def with_mention(tx: Transaction, mention: Composer) -> str | None:
-    """The name of the one composer who has a score with this very mention already."""
-    family, facts = name_parts(mention.name).family, [x or 0 for x in facts_of(mention)]
+def with_mention(tx: Transaction, mention: Composer) -> tuple[str, Byline] | None:
+    """The name of the one composer whose scores have this very mention, and their byline."""
+    family, facts = name_parts(mention.name).family, [x or 0 for x in mention.facts]
     found = rows(tx, _WITH_MENTION, family=family, written=mention.name, facts=facts)
-    return found[0]["name"] if len(found) == 1 else None
+    return (found[0]["name"], _byline(mention, found[0])) if len(found) == 1 else None
 
 
 def add_to(tx: Transaction, known: Composer | None, person: Composer) -> str:
@@ -109,7 +121,7 @@ def add_to(tx: Transaction, known: Composer | None, person: Composer) -> str:
         save(tx, new.name, new)
         return new.name
     merged = joined(known, person)
-    if merged.name != known.name and is_taken(tx, merged.name):
+    if merged.name != known.name and named(tx, merged.name):
         merged = replace(merged, name=known.name)
     if merged != known:
         save(tx, known.name, merged)
@@ -120,42 +132,38 @@ def _free_name(tx: Transaction, person: Composer) -> str:
     """A namesake is told apart by the dates, as in `Johann Strauss (1825-1899)`."""
     life = shown_years(person.born or person.died, person.died if person.born else None)
     name, count = person.name, 1
-    while is_taken(tx, name):
+    while named(tx, name):
         mark = (life or person.wikidata) if count == 1 else None
         name, count = f"{person.name} ({mark or count + 1})", count + 1
     return name
 
 
-def is_taken(tx: Transaction, name: str) -> bool:
-    """Whether a composer has exactly this name."""
-    return bool(rows(tx, _TAKEN, name=name))
-
-
 def save(tx: Transaction, name: str, composer: Composer) -> None:
     """Write the node that has this name so far, or a new one."""
-    families = sorted({name_parts(spelling).family for spelling in composer.names})
-    properties = asdict(composer) | {"spellings": list(composer.spellings), "families": families}
-    properties["confirmed"] = list(composer.confirmed) or None
-    properties |= {"named": composer.named or None, "sort_name": sort_name(composer.name)}
+    properties = {key: value or None for key, value in asdict(composer).items()}
+    properties["spellings"] = sorted(composer.names)
+    properties["families"] = sorted({name_parts(spelling).family for spelling in composer.names})
+    properties["sort_name"] = sort_name(composer.name)
     rows(tx, _SAVE, name=name, properties=properties)
     if composer.name != name:
-        revise(tx, list(scores_by(tx, composer.name)))
+        revise(tx, list(bylines_of(tx, composer.name)))
 
 
-def scores_by(tx: Transaction, name: str) -> dict[str, Composer]:
-    """For the id of each score by a composer, its own mention of that person."""
-    return {row["id"]: Composer(**row["mention"]) for row in rows(tx, _SCORES, name=name)}
+def bylines_of(tx: Transaction, name: str) -> dict[str, Byline]:
+    """Those of a composer's scores, by the score's id."""
+    found = rows(tx, _SCORES, name=name)
+    return {row["id"]: _byline(Composer(**row["mention"]), row) for row in found}
 
 
-def link(tx: Transaction, score_id: str, name: str | None, mention: Composer | None = None) -> None:
-    """Give a score a stored composer, or none."""
-    said = {"written": mention.name} | {x: getattr(mention, x) for x in FACTS} if mention else {}
-    rows(tx, _LINK, id=score_id, name=name, mention=said)
+def link(tx: Transaction, bylines: Mapping[str, Byline], name: str) -> None:
+    """Give scores a stored composer, each with its byline."""
+    linked = [{"id": score_id, "byline": _properties(x)} for score_id, x in bylines.items()]
+    rows(tx, _LINK, name=name, rows=linked)
 
 
-def set_fact(tx: Transaction, score_ids: Sequence[str], fact: str, value: int | str | None) -> None:
-    """Change a date or the id in the mentions of some scores."""
-    rows(tx, _SET_FACT, ids=list(score_ids), fact={fact: value})
+def unlink(tx: Transaction, score_id: str) -> None:
+    """Leave a score without a composer."""
+    rows(tx, _UNLINK, id=score_id)
 
 
 def remove(tx: Transaction, name: str) -> None:
@@ -177,6 +185,19 @@ def known_as(database: Database, name: str) -> str | None:
 
 
 def _composer(row: Row) -> Composer:
-    return replace(
-        Composer(**row), spellings=tuple(row["spellings"]), confirmed=tuple(row["confirmed"])
-    )
+    return _COMPOSER.validate_python(row)
+
+
+def _byline(mention: Composer, row: Row) -> Byline:
+    return Byline(mention, row["merged_from"] and _COMPOSER.validate_json(row["merged_from"]))
+
+
+def _properties(byline: Byline) -> dict[str, object]:
+    mention, merged_from = byline.mention, byline.merged_from
+    return {
+        "written": mention.name,
+        "born": mention.born,
+        "died": mention.died,
+        "wikidata": mention.wikidata,
+        "merged_from": merged_from and json.dumps(asdict(merged_from)),
+    }

@@ -37,6 +37,12 @@ RETURN d {.collection, .score_id, .title, .music_id, .file_key} AS deleted
 ORDER BY d.collection, d.title, d.score_id
 """
 _FORGET = "MATCH (d:DeletedScore {collection: $collection}) DELETE d"
+_NOTE_RUN = "MERGE (r:EarlierRun {collection: $collection, corpus: $run.corpus}) SET r += $run"
+_RUNS = """
+MATCH (r:EarlierRun {collection: $collection, commit: $commit})
+RETURN r {.corpus, .commit, .finished, .errors} AS run ORDER BY r.finished DESC LIMIT 1
+"""
+_FORGET_RUNS = "MATCH (r:EarlierRun {collection: $collection}) DELETE r"
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,18 @@ class DeletedScore:
     title: str
     music_id: str
     file_key: str | None
+
+
+@dataclass(frozen=True)
+class EarlierRun:
+    """How a collection was added up to format 5. What it stored and is gone has been deleted."""
+
+    corpus: str
+    commit: str
+    finished: bool
+    """False too where the job's record is gone."""
+    errors: list[str]
+    """Each begins with the name of a file that was not stored."""
 
 
 def losses_of(database: Database, score_ids: Sequence[str]) -> list[Losses]:
@@ -107,3 +125,19 @@ def remember_deleted(database: Database, deleted: Sequence[DeletedScore]) -> Non
 def forget_deleted(database: Database, collection: str) -> None:
     """From now on, adding the collection brings its deleted scores back."""
     database.write(_FORGET, collection=collection)
+
+
+def note_earlier_run(database: Database, collection: str, run: EarlierRun) -> None:
+    """It is kept until the collection has been added again."""
+    database.write(_NOTE_RUN, collection=collection, run=asdict(run))
+
+
+def earlier_run(database: Database, collection: str, commit: str) -> EarlierRun | None:
+    """The one that had the files of this commit."""
+    found = database.read(_RUNS, collection=collection, commit=commit)
+    return EarlierRun(**found[0]["run"]) if found else None
+
+
+def forget_earlier_runs(database: Database, collection: str) -> None:
+    """Once their deleted scores have been noted or brought back."""
+    database.write(_FORGET_RUNS, collection=collection)

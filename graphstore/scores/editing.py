@@ -1,13 +1,11 @@
 """Changing what the library says of stored scores: names, years, tags, corpora and credits."""
 
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores import composers, listings, people, works
+from graphstore.scores.attributing import edit_composer_of
 from graphstore.scores.provenance import keep_provenance, read_provenance, recredit
-from scoregraph.catalogue.composers import composer_of, fullness, plain
 from scoregraph.model.catalog import ROLE_FAMILIES, ROLES
 
 _PROPERTIES = "MATCH (s:Score {id: $id}) SET s += $properties"
@@ -37,33 +35,15 @@ def set_facts(tx: Transaction, score_id: str, facts: Mapping[str, str | int | No
     if "year" in facts:
         own |= {"year": facts["year"], "year_end": facts.get("year_end")}
     rows(tx, _PROPERTIES, id=score_id, properties=own)
-    if "composer" in facts:
-        _set_composer(tx, score_id, str(facts["composer"] or ""))
+    if facts.get("composer"):
+        edit_composer_of(tx, score_id, str(facts["composer"]))
+    elif "composer" in facts:
+        people.set_mention(tx, score_id, None)
     if "work_title" in facts:
         composers.lock_catalogue(tx)
         works.set_work(tx, score_id, str(facts["work_title"] or ""), rename=True)
-    listings.note_edits(tx, score_id, facts.keys() - {"year_end"})
+    listings.note_given(tx, score_id, facts.keys() - {"year_end"})
     composers.revise(tx, [score_id])
-
-
-def _set_composer(tx: Transaction, score_id: str, name: str) -> None:
-    """A name that differs from the composer's only in its accents or case mends that one."""
-    if not name:
-        people.set_mention(tx, score_id, None)
-        return
-    listings.set_composer(tx, score_id, name)
-    typed = composer_of(name).name
-    if current := composers.composer_of_score(tx, score_id):
-        known = current[0]
-        is_respelled = plain(typed) == plain(known.name) and _signs(typed) == _signs(known.name)
-        is_mended = is_respelled and fullness(typed) >= fullness(known.name)
-        if is_mended and not known.named and not composers.is_taken(tx, typed):
-            composers.save(tx, known.name, replace(known, name=typed))
-
-
-def _signs(name: str) -> list[str]:
-    """Such as a question mark or brackets, which say something about one score only."""
-    return re.findall(r"[^\w .'\u2019-]", name)
 
 
 def read_tags(tx: Transaction, score_id: str) -> list[str]:

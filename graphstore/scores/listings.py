@@ -1,6 +1,7 @@
 """A score's composer, years, numbers and work: from its file, from a person, from a backup.
 
 `Score.edited` names the facts that a person has set or taken away. No file changes those.
+`Score.from_manifest` names those that a manifest has given.
 """
 
 from collections.abc import Collection
@@ -8,25 +9,20 @@ from dataclasses import dataclass, replace
 
 from graphstore.database import Transaction, rows
 from graphstore.scores import composers, people, works
+from graphstore.scores.attributing import restore_composer
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.provenance import keep_provenance, read_provenance
-from scoregraph.catalogue.composers import (
-    Composer,
-    composer_of,
-    identify,
-    joined,
-    name_parts,
-    spelled_alike,
-)
+from scoregraph.catalogue.composers import Composer, are_two, identify, joined, name_parts
 from scoregraph.catalogue.listing import Listing, listing_of
-from scoregraph.catalogue.people import facts_of
+from scoregraph.catalogue.people import Byline
 from scoregraph.catalogue.placeholders import default_title, stated
 from scoregraph.catalogue.provenance import Provenance
 from scoregraph.model.score import Score
 
 _READ = """
 MATCH (s:Score {id: $id})
-RETURN s {.year, .year_end, .catalogue, .movement} AS facts, coalesce(s.edited, []) AS edited
+RETURN s {.year, .year_end, .catalogue, .movement} AS facts, coalesce(s.edited, []) AS edited,
+  coalesce(s.from_manifest, []) AS from_manifest
 """
 _SET = "MATCH (s:Score {id: $id}) SET s += $properties"
 _TITLE = "MATCH (s:Score {id: $id}) RETURN s.title AS title, s.filename AS file, s.edited AS edited"
@@ -46,43 +42,42 @@ class StoredListing:
     """The score's own spelling of the composer's name."""
     edited: tuple[str, ...] = ()
     provenance: tuple[Provenance, ...] = ()
-    mention: Composer | None = None
-    """That spelling with the dates and the id that go with it. Older backups have none."""
+    byline: Byline | None = None
+    """Backups up to format 5 have neither this nor what follows."""
+    work: works.WorkMention | None = None
+    from_manifest: tuple[str, ...] = ()
 
 
 def read_listing(tx: Transaction, score_id: str) -> StoredListing:
     """The caller holds the score's lock."""
     (row,) = rows(tx, _READ, id=score_id)
-    composer, mention = composers.composer_of_score(tx, score_id) or (None, None)
-    listing = Listing(composer, work_title=works.work_title(tx, score_id), **row["facts"])
-    written = mention.name if mention else None
-    provenance = read_provenance(tx, score_id)
-    return StoredListing(listing, written, tuple(row["edited"]), provenance, mention)
+    composer, byline = composers.composer_of_score(tx, score_id) or (None, None)
+    work_title, work = works.work_of_score(tx, score_id) or (None, None)
+    return StoredListing(
+        Listing(composer, work_title=work_title, **row["facts"]),
+        written=byline.mention.name if byline else None,
+        edited=tuple(row["edited"]),
+        provenance=read_provenance(tx, score_id),
+        byline=byline,
+        work=work,
+        from_manifest=tuple(row["from_manifest"]),
+    )
 
 
-def set_composer(tx: Transaction, score_id: str, name: str) -> None:
-    """Give a score the composer whom a person or a manifest names. One that has it stays as is."""
-    composers.lock_catalogue(tx)
-    current, mention = composers.composer_of_score(tx, score_id), composer_of(name)
-    if current and name == current[0].name:
-        return
-    parts = name_parts(mention.name)
-    namesakes = [x for x in composers.candidates(tx, mention) if name_parts(x.name) == parts]
-    meant = next((x for x in namesakes if x.name == name), None)
-    if meant and len(namesakes) > 1:
-        mention = Composer(name if meant.confirmed else mention.name, *facts_of(meant))
-    elif current and identify(mention, [current[1]]):
-        mention = Composer(mention.name, *facts_of(joined(mention, current[1])))
-    elif current and replace(parts, remark="") == replace(name_parts(current[0].name), remark=""):
-        # Only the doubt comes or goes, so the dates stay with the score.
-        mention = Composer(mention.name, *facts_of(joined(mention, current[0])))
-    people.set_mention(tx, score_id, mention)
-
-
-def note_edits(tx: Transaction, score_id: str, facts: Collection[str]) -> None:
-    """Remember that a person has decided on some facts."""
-    edited = sorted({*rows(tx, _READ, id=score_id)[0]["edited"], *facts})
-    rows(tx, _SET, id=score_id, properties={"edited": edited or None})
+def note_given(
+    tx: Transaction,
+    score_id: str,
+    edited: Collection[str] = (),
+    from_manifest: Collection[str] = (),
+) -> None:
+    """Remember that a person or a manifest has given some facts."""
+    if edited or from_manifest:
+        (row,) = rows(tx, _READ, id=score_id)
+        noted = {
+            "edited": sorted({*row["edited"], *edited}) or None,
+            "from_manifest": sorted({*row["from_manifest"], *from_manifest}) or None,
+        }
+        rows(tx, _SET, id=score_id, properties=noted)
 
 
 def complete(tx: Transaction, score_id: str, said: Listing) -> bool:
@@ -91,28 +86,26 @@ def complete(tx: Transaction, score_id: str, said: Listing) -> bool:
         return False
     composers.lock_catalogue(tx)
     before = read_listing(tx, score_id)
-    known = before.listing
-    if said.composer and known.composer:
-        _complete_mention(tx, score_id, before, said.composer)
-    elif said.composer and not known.composer and "composer" not in before.edited:
+    if said.composer and before.listing.composer and before.byline:
+        own, composer = before.byline.mention, before.listing.composer
+        mention = _completed(own, said.composer, composer, is_edited="composer" in before.edited)
+        if mention != own:
+            people.set_mention(tx, score_id, mention)
+    elif said.composer and "composer" not in before.edited:
         people.set_mention(tx, score_id, said.composer)
     _fill(tx, score_id, before, said)
     return read_listing(tx, score_id) != before
 
 
-def _complete_mention(
-    tx: Transaction, score_id: str, before: StoredListing, said: Composer
-) -> None:
+def _completed(own: Composer, said: Composer, composer: Composer, *, is_edited: bool) -> Composer:
     """A name on which someone has decided gains only what is said under that very name."""
-    own, composer = before.mention, before.listing.composer
-    if not own or not composer or not (identify(said, [own]) or identify(said, [composer])):
-        return
-    is_decided = own.name in composer.confirmed or "composer" in before.edited
-    if is_decided and name_parts(said.name) != name_parts(own.name):
-        return
+    is_decided = is_edited or own.name in composer.confirmed
+    if is_decided and (name_parts(said.name) != name_parts(own.name) or are_two(said, composer)):
+        return own
+    if not (identify(said, [own]) or identify(said, [composer])):
+        return own
     fuller = joined(replace(own, named=is_decided), said)
-    if (mention := Composer(fuller.name, *facts_of(fuller))) != own:
-        people.set_mention(tx, score_id, mention)
+    return Composer(fuller.name, *fuller.facts)
 
 
 def _fill(tx: Transaction, score_id: str, before: StoredListing, said: Listing) -> None:
@@ -154,39 +147,44 @@ def carry_over(tx: Transaction, old_id: str, new_id: str) -> None:
     """
     composers.lock_catalogue(tx)
     old, new = read_listing(tx, old_id), read_listing(tx, new_id)
-    edited = set(old.edited)
+    changed = set[str]()
     if _title(tx, old_id) != _title(tx, new_id):
-        edited.discard("title")
+        changed.add("title")
     if old.listing.composer and old.listing.composer != new.listing.composer:
-        edited.discard("composer")
-    _copy_edits(tx, old_id, new_id, edited)
+        changed.add("composer")
+    edited = set(old.edited) - changed
+    if new.listing.year not in (None, old.listing.year):
+        changed.add("year")
+    _copy_facts(tx, old_id, new_id, edited)
+    note_given(tx, new_id, edited, set(old.from_manifest) - changed)
 
 
 def carry_back(tx: Transaction, new_id: str, old_id: str) -> None:
-    """Before a new edition is deleted, the old one gets all that a person has set since."""
+    """Before a new edition is deleted, the old one gets all that people and manifests have set."""
     composers.lock_catalogue(tx)
-    _copy_edits(tx, new_id, old_id, read_listing(tx, new_id).edited)
+    new = read_listing(tx, new_id)
+    _copy_facts(tx, new_id, old_id, {*new.edited, *new.from_manifest})
+    note_given(tx, old_id, new.edited, new.from_manifest)
     rows(tx, _COPY_TAGS, giver=new_id, taker=old_id)
 
 
-def _copy_edits(tx: Transaction, giver: str, taker: str, edited: Collection[str]) -> None:
+def _copy_facts(tx: Transaction, giver: str, taker: str, names: Collection[str]) -> None:
     """The taker also gets the giver's other facts, where it has none."""
     given = read_listing(tx, giver)
     facts: dict[str, object] = {
-        x: getattr(given.listing, x) for x in ("year", "catalogue", "movement") if x in edited
+        x: getattr(given.listing, x) for x in ("year", "catalogue", "movement") if x in names
     }
-    if "year" in edited:
+    if "year" in names:
         facts["year_end"] = given.listing.year_end
-    if "title" in edited:
+    if "title" in names:
         facts["title"] = _title(tx, giver)
     rows(tx, _SET, id=taker, properties=facts)
-    if "composer" in edited:
-        person = given.listing.composer
-        composers.link(tx, taker, person.name if person else None, given.mention)
-        works.follow_composer(tx, taker)
-    if "work_title" in edited:
+    if "composer" in names and given.listing.composer and given.byline:
+        people.hand_over(tx, {taker: given.byline}, given.listing.composer.name)
+    elif "composer" in names:
+        people.set_mention(tx, taker, None)
+    if "work_title" in names:
         works.set_work(tx, taker, given.listing.work_title)
-    note_edits(tx, taker, edited)
     _fill(tx, taker, read_listing(tx, taker), given.listing)
     renew_sort_keys(tx, [taker])
 
@@ -196,32 +194,16 @@ def _title(tx: Transaction, score_id: str) -> str:
 
 
 def restore_listing(tx: Transaction, score_id: str, saved: StoredListing) -> None:
-    """Add a backup's listing to what is not known yet.
-
-    Its composer is matched by spelling alone, so that two who were split stay two.
-    """
+    """Add a backup's listing to what is not known yet."""
     composers.lock_catalogue(tx)
     before, person = read_listing(tx, score_id), saved.listing.composer
     if person and not before.listing.composer and "composer" not in before.edited:
-        alike = spelled_alike(person, composers.candidates(tx, person))
-        is_decided = person.named or person.confirmed
-        same = (x for x in alike if person.name in x.names or not (is_decided or x.confirmed))
-        known, mention = next(same, None), saved.mention or Composer(saved.written or person.name)
-        if known and known.confirmed:
-            name = _as_decided_since(tx, known, mention)
-        else:
-            name = composers.add_to(tx, known, person)
-        people.hand_over(tx, {score_id: mention}, name)
+        byline = saved.byline or Byline(Composer(saved.written or person.name))
+        restore_composer(tx, score_id, person, byline)
     _fill(tx, score_id, before, saved.listing)
-    note_edits(tx, score_id, saved.edited)
+    if saved.work and not before.work:
+        works.set_mention(tx, score_id, saved.work)
+    note_given(tx, score_id, saved.edited, saved.from_manifest)
     keep_provenance(tx, score_id, saved.provenance)
     if read_listing(tx, score_id).listing != before.listing:
         composers.revise(tx, [score_id])
-
-
-def _as_decided_since(tx: Transaction, known: Composer, mention: Composer) -> str:
-    """The composer of a restored score, who is another if its spelling has been split off."""
-    if mention.name in known.names:
-        return known.name
-    others = (x for x in composers.candidates(tx, mention) if mention.name in x.confirmed)
-    return next(others, known).name

@@ -1,63 +1,149 @@
-"""Keeping the `Composer` nodes as the scores' mentions and people's decisions imply."""
+"""Keeping the `Composer` nodes as the scores' bylines and people's decisions imply.
 
-from collections.abc import Mapping
+Callers hold the catalogue's lock, but for those of `set_mention` and `regroup_all`.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 
 from graphstore.database import Database, Transaction
 from graphstore.scores import composers, works
-from scoregraph.catalogue.composers import (
-    Composer,
-    are_two,
-    joined,
-    name_parts,
-    names_agree,
+from scoregraph.catalogue.composers import Composer, are_two, joined, name_parts, names_agree
+from scoregraph.catalogue.people import (
+    Byline,
+    Person,
+    byline_among,
+    confirmed,
+    people_of,
+    with_own_facts,
+    without_facts_of,
 )
-from scoregraph.catalogue.people import FACTS, Person, people_of, without_facts_of
+from scoregraph.errors import InputError
 
-Mentions = Mapping[str, Composer]
-"""What each score says of its composer, by the score's id."""
+Bylines = Mapping[str, Byline]
+"""By the score's id."""
 
 
 def set_mention(tx: Transaction, score_id: str, mention: Composer | None) -> None:
     """Give a score the composer that a mention stands for, or none."""
     composers.lock_catalogue(tx)
     if mention is None:
-        composers.link(tx, score_id, None)
-        works.follow_composer(tx, score_id)
-    elif name := composers.with_mention(tx, mention):
-        hand_over(tx, {score_id: mention}, name)
+        composers.unlink(tx, score_id)
+        works.follow_composer(tx, [score_id])
+    elif found := composers.with_mention(tx, mention):
+        name, byline = found
+        hand_over(tx, {score_id: byline}, name)
     else:
         regroup(tx, mention, {score_id: mention})
 
 
-def hand_over(tx: Transaction, mentions: Mentions, name: str) -> None:
+def hand_over(tx: Transaction, bylines: Bylines, name: str) -> None:
     """The scores go to a stored composer, and become movements of that one's works."""
-    for score_id, mention in mentions.items():
-        composers.link(tx, score_id, name, mention)
-        works.follow_composer(tx, score_id)
+    if bylines:
+        composers.link(tx, bylines, name)
+        works.follow_composer(tx, bylines)
 
 
-def regroup(tx: Transaction, person: Composer, arriving: Mentions | None = None) -> None:
-    """Work out anew who is who in a person's family. The caller holds the catalogue's lock."""
+def decide(tx: Transaction, composer: Composer) -> tuple[Composer, dict[str, Byline]]:
+    """A stored composer as someone decides on them, and the bylines of their scores."""
+    bylines = composers.bylines_of(tx, composer.name)
+    own = with_own_facts(composer, bylines.values())
+    return (own if own.confirmed else confirmed(own)), bylines
+
+
+def merge(tx: Transaction, kept: Composer, others: Sequence[Composer]) -> None:
+    """Each score remembers whose it was, and in which work, so that `part` can undo this."""
+    kept, bylines = decide(tx, replace(kept, named=True))
+    works.remember_works(tx, _never_merged(bylines))
+    for stored in others:
+        other, bylines = decide(tx, stored)
+        works.remember_works(tx, _never_merged(bylines))
+        kept = joined(kept, confirmed(other, *other.names))
+        merged = {i: Byline(x.mention, x.merged_from or other) for i, x in bylines.items()}
+        hand_over(tx, merged, kept.name)
+        composers.revise(tx, list(merged))
+        composers.remove(tx, other.name)
+    composers.save(tx, kept.name, kept)
+    regroup(tx, kept)
+
+
+def _never_merged(bylines: Bylines) -> list[str]:
+    return [score_id for score_id, byline in bylines.items() if not byline.merged_from]
+
+
+def part(tx: Transaction, old: Composer, leaving: Bylines, person: Composer, name: str) -> None:
+    """Some scores leave `old` for a person, who is new or is stored already under `name`.
+
+    `old` loses the names, dates and id that came from that person, even if a score of theirs stays.
+    """
+    old, bylines = decide(tx, old)
+    staying = [x for i, x in bylines.items() if i not in leaving and not x.was_by(person)]
+    going = [person, *(x.person for x in leaving.values()), *(x.mention for x in leaving.values())]
+    rest = _without(old, going, staying)
+    if rest.name != old.name and composers.named(tx, rest.name):
+        raise InputError(f"There is another composer {rest.name!r}. Rename one of the two first.")
+    composers.save(tx, old.name, rest)
+
+    new = reduce(joined, going, replace(person, name=name, named=True))
+    known = composers.named(tx, name)
+    if known and are_two(known, new):
+        new = Composer(name)
+    composers.add_to(tx, known and confirmed(known), confirmed(new))
+    # The person's own scores go first, so that the works get their titles.
+    own = {i: Byline(x.mention) for i, x in leaving.items() if x.person.name == person.name}
+    hand_over(tx, own | {i: x for i, x in leaving.items() if i not in own}, name)
+    composers.revise(tx, list(leaving))
+    regroup(tx, rest)
+
+
+def _without(old: Composer, going: Sequence[Composer], staying: Collection[Byline]) -> Composer:
+    """The composer without the names, dates and id that only those who go had."""
+    others = [byline.person for byline in sorted(staying, key=lambda x: bool(x.merged_from))]
+    gone = {name for x in going for name in x.names} - {name for x in others for name in x.names}
+    name = old.name
+    if name in gone and others:
+        name = Counter(x.name for x in others).most_common(1)[0][0]
+    return replace(
+        without_facts_of(old, going, others),
+        name=name,
+        spellings=tuple(x for x in old.names if x not in gone),
+        confirmed=tuple(x for x in dict.fromkeys((name, *old.confirmed)) if x not in gone - {name}),
+        named=True,
+    )
+
+
+def regroup(
+    tx: Transaction, person: Composer, arriving: Mapping[str, Composer] | None = None
+) -> None:
+    """Work out anew who is who in a person's family, with the mentions of `arriving` scores."""
+    arriving = arriving or {}
     stored = {x.name: x for x in composers.candidates(tx, person)}
-    scores = {name: mentions_of(tx, composer) for name, composer in stored.items()}
-    home = {score_id: name for name, mentions in scores.items() for score_id in mentions}
-    loose = {
-        score_id: mention
-        for name, mentions in scores.items()
-        for score_id, mention in mentions.items()
-        if mention.name not in stored[name].confirmed
-    } | dict(arriving or {})
-    decided = [_as_decided(x, scores[name]) for name, x in stored.items() if x.confirmed]
-    unclaimed = {name: x for name, x in stored.items() if not x.confirmed}
+    scores = {name: composers.bylines_of(tx, name) for name in stored}
+    loose: dict[str, Composer] = {}
+    decided, unclaimed = [], {}
+    for name, bylines in scores.items():
+        composer = with_own_facts(stored[name], bylines.values())
+        unmerged = {i: x.mention for i, x in bylines.items() if not x.merged_from}
+        loose |= {i: x for i, x in unmerged.items() if x.name not in composer.confirmed}
+        if composer.confirmed:
+            decided.append(_as_decided(composer, unmerged.values()))
+        else:
+            unclaimed[name] = composer
+    loose |= arriving
     for found in people_of(loose.values(), decided):
         own = {i: mention for i, mention in loose.items() if mention in found.mentions}
-        homes = {home[i] for i in own if i in home} | {x for x in unclaimed if not scores[x]}
+        homes = {name for name, x in scores.items() if not x or not x.keys().isdisjoint(own)}
         old = stored[found.decided] if found.decided else _claim(found, unclaimed, homes)
         there = scores[old.name] if old else {}
-        moved = {i: mention for i, mention in own.items() if there.get(i) != mention}
+        moved = {
+            score_id: byline_among(mention, there.values())
+            for score_id, mention in own.items()
+            if score_id not in there or there[score_id].mention != mention
+        }
         hand_over(tx, moved, _store(tx, old, found.composer))
-        composers.revise(tx, [i for i in moved if i not in (arriving or {})])
+        composers.revise(tx, [i for i in moved if i not in arriving])
     for name in unclaimed:
         composers.remove(tx, name)
 
@@ -74,38 +160,10 @@ def regroup_all(database: Database) -> None:
     database.writing(work)
 
 
-def mentions_of(tx: Transaction, composer: Composer) -> dict[str, Composer]:
-    """Those of a composer's scores. A date or an id that none of them has is added to them."""
-    mentions = composers.scores_by(tx, composer.name)
-    for fact in FACTS:
-        value = getattr(composer, fact)
-        if value and all(getattr(mention, fact) != value for mention in mentions.values()):
-            note_fact(tx, composer, fact, value)
-            mentions = composers.scores_by(tx, composer.name)
-    return mentions
-
-
-def note_fact(tx: Transaction, composer: Composer, fact: str, value: int | str | None) -> None:
-    """Write a composer's new date or id on the scores that surely name this person.
-
-    So it outlasts a merger and a split. One that is taken away goes from all that have it.
-    """
-    mentions = composers.scores_by(tx, composer.name)
-    parts = name_parts(composer.name)
-    as_named = [
-        score_id
-        for score_id, mention in mentions.items()
-        if name_parts(mention.name) == parts and not are_two(mention, composer)
-    ]
-    sources = [i for i, x in mentions.items() if getattr(x, fact) == getattr(composer, fact)]
-    owners = as_named + sources if value is None else as_named or sources or list(mentions)
-    composers.set_fact(tx, owners, fact, value)
-
-
-def _as_decided(composer: Composer, mentions: Mentions) -> Composer:
+def _as_decided(composer: Composer, mentions: Collection[Composer]) -> Composer:
     """Without the spellings, dates and id that came from scores which only seemed to fit."""
-    sure = [x for x in mentions.values() if x.name in composer.confirmed]
-    guessed = [x for x in mentions.values() if x.name not in composer.confirmed]
+    sure = [x for x in mentions if x.name in composer.confirmed]
+    guessed = [x for x in mentions if x.name not in composer.confirmed]
     return replace(without_facts_of(composer, guessed, sure), spellings=composer.confirmed)
 
 
@@ -124,7 +182,7 @@ def _store(tx: Transaction, old: Composer | None, new: Composer) -> str:
     name = joined(replace(old, spellings=()), new).name
     if not (old.confirmed or names_agree(old.name, new.name)):
         name = new.name
-    if name != old.name and composers.is_taken(tx, name):
+    if name != old.name and composers.named(tx, name):
         name = old.name
     new = replace(new, name=name, spellings=tuple(sorted({name, *new.names})))
     if new != old:

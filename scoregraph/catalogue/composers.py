@@ -26,6 +26,7 @@ _REMARK = re.compile(
 )
 """What makes a name less than the plain statement that this person wrote the piece."""
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "æ": "ae", "\u02bb": ""})
+FACTS = ("born", "died", "wikidata")
 _YEARS_IN_DOUBT = 5
 """Sources differ by this much on when one person was born or died."""
 
@@ -44,6 +45,13 @@ class Composer:
     """Whether someone has chosen the `name`, so that no fuller one takes its place."""
     confirmed: tuple[str, ...] = ()
     """The spellings on which someone has decided, by editing, merging or splitting."""
+    edited: tuple[str, ...] = ()
+    """Those of the `FACTS` that someone has set or taken away. No score changes them."""
+
+    @property
+    def facts(self) -> tuple[int | None, int | None, str | None]:
+        """The dates and the Wikidata id."""
+        return self.born, self.died, self.wikidata
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -192,16 +200,19 @@ def may_be_one(first: Composer, second: Composer) -> bool:
 
 def joined(known: Composer, other: Composer) -> Composer:
     """A known composer with what another mention adds: dates, an id, or a fuller name."""
-    is_fuller = names_agree(known.name, other.name) and fullness(other.name) > fullness(known.name)
+    lacking = [fact for fact in FACTS if not getattr(known, fact) and fact not in known.edited]
     return replace(
         known,
-        name=other.name if is_fuller and not known.named else known.name,
-        born=known.born or other.born,
-        died=known.died or other.died,
-        wikidata=known.wikidata or other.wikidata,
+        **{fact: getattr(other, fact) for fact in lacking},
+        name=other.name if is_fuller(other.name, known.name) and not known.named else known.name,
         spellings=tuple(dict.fromkeys((*known.names, *other.names))),
         confirmed=tuple(dict.fromkeys((*known.confirmed, *other.confirmed))),
     )
+
+
+def is_fuller(name: str, other: str) -> bool:
+    """Whether a name is the other one, spelled more fully."""
+    return names_agree(name, other) and fullness(name) > fullness(other)
 
 
 def fullness(name: str) -> tuple[int, bool, bool]:

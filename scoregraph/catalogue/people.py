@@ -3,11 +3,12 @@
 A mention is a `Composer` with only what one score says: a spelling, and perhaps dates and an id.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from scoregraph.catalogue.composers import (
+    FACTS,
     Composer,
     are_two,
     is_vouched_for,
@@ -17,7 +18,27 @@ from scoregraph.catalogue.composers import (
     plain,
 )
 
-FACTS = ("born", "died", "wikidata")
+
+@dataclass(frozen=True)
+class Byline:
+    """What is kept with each score about its composer."""
+
+    mention: Composer
+    merged_from: Composer | None = None
+    """Whose score it was before a merger, as that composer was then. A split brings them back."""
+
+    @property
+    def person(self) -> Composer:
+        """Whom the score stands for, if no merger is counted."""
+        return self.merged_from or self.mention
+
+    def was_by(self, person: Composer) -> bool:
+        """Whether the score was that person's, or came to them by a merger before theirs."""
+        former = self.merged_from
+        if former is None or former.name not in person.names:
+            return False
+        is_namesake = names_agree(former.name, person.name) and are_two(former, person)
+        return not is_namesake
 
 
 @dataclass
@@ -63,27 +84,57 @@ def full_names(composer: Composer) -> list[str]:
 
 
 def confirmed(composer: Composer, *names: str) -> Composer:
-    """As someone has decided on the composer. Initials stay a guess unless they are `names`."""
-    sure = (*composer.confirmed, composer.name, *full_names(composer), *names)
+    """As someone has decided on the composer.
+
+    Initials and names with another doubt stay a guess, unless they are among `names`.
+    """
+    remark = name_parts(composer.name).remark
+    full = [name for name in full_names(composer) if name_parts(name).remark == remark]
+    sure = tuple(dict.fromkeys((*composer.confirmed, composer.name, *full, *names)))
     spellings = tuple(dict.fromkeys((*composer.names, *names)))
-    return replace(composer, spellings=spellings, confirmed=tuple(dict.fromkeys(sure)))
+    return replace(composer, spellings=spellings, confirmed=sure)
 
 
-def facts_of(composer: Composer) -> tuple[int | None, int | None, str | None]:
-    """The dates and the Wikidata id."""
-    return composer.born, composer.died, composer.wikidata
+def with_own_facts(composer: Composer, bylines: Collection[Byline]) -> Composer:
+    """A date or an id that none of the composer's scores gives counts as set by a person."""
+    said = [x.mention for x in bylines] + [x.person for x in bylines]
+    own = {
+        fact
+        for fact in FACTS
+        if getattr(composer, fact) not in {None, *(getattr(x, fact) for x in said)}
+    }
+    if not bylines or own <= set(composer.edited):
+        return composer
+    return confirmed(replace(composer, edited=tuple(sorted({*own, *composer.edited}))))
 
 
 def without_facts_of(
     composer: Composer, leaving: Sequence[Composer], staying: Sequence[Composer]
 ) -> Composer:
     """A date or an id that only the leaving mentions have gives way to that of the others."""
-    for fact in FACTS:
-        value, own = getattr(composer, fact), [getattr(x, fact) for x in staying]
-        if value not in own and any(getattr(x, fact) == value for x in leaving):
-            theirs: Any = next(filter(None, own), None)
-            composer = replace(composer, **{fact: theirs})
-    return composer
+    changes: dict[str, Any] = {}
+    for fact in set(FACTS) - set(composer.edited):
+        value, theirs = getattr(composer, fact), [getattr(x, fact) for x in staying]
+        if value and value not in theirs and any(getattr(x, fact) == value for x in leaving):
+            changes[fact] = next(filter(None, theirs), None)
+    return replace(composer, **changes)
+
+
+def merged_person(bylines: Iterable[Byline], name: str) -> Composer | None:
+    """The composer who had this name before a merger, or else this spelling."""
+    merged = [byline.merged_from for byline in bylines if byline.merged_from]
+    spelled = [x for x in merged if _key(name) in map(_key, x.names)]
+    return max(spelled, key=lambda x: (x.name == name, len(x.names)), default=None)
+
+
+def byline_among(mention: Composer, others: Iterable[Byline]) -> Byline:
+    """A score that comes after a merger is from the same person as those with its spelling."""
+    alike = {
+        x.merged_from
+        for x in others
+        if _key(x.mention.name) == _key(mention.name) and not are_two(x.mention, mention)
+    }
+    return Byline(mention, alike.pop() if len(alike) == 1 else None)
 
 
 def _letters(name: str) -> int:
@@ -91,14 +142,17 @@ def _letters(name: str) -> int:
 
 
 def _fullest_first(composer: Composer) -> tuple[int, int, str, str]:
-    known = sum(fact is not None for fact in facts_of(composer))
-    return -max(map(_letters, composer.names)), -known, str(facts_of(composer)), composer.name
+    known = sum(fact is not None for fact in composer.facts)
+    return -max(map(_letters, composer.names)), -known, str(composer.facts), composer.name
 
 
 def _confirming(mention: Composer, decided: Sequence[Person]) -> list[Person]:
     possible = [x for x in decided if not are_two(mention, x.composer)]
-    exact = [x for x in possible if mention.name in x.composer.confirmed]
-    return exact or [x for x in possible if _key(mention.name) in map(_key, x.composer.confirmed)]
+    return (
+        [x for x in possible if mention.name == x.composer.name]
+        or [x for x in possible if mention.name in x.composer.confirmed]
+        or [x for x in possible if _key(mention.name) in map(_key, x.composer.confirmed)]
+    )
 
 
 def _key(name: str) -> tuple[str, str]:
@@ -118,7 +172,7 @@ def _fitting(composer: Composer, people: Sequence[Person]) -> list[Person]:
         x
         for x in fitting
         if name_parts(x.composer.name) == name_parts(composer.name)
-        and facts_of(x.composer) == facts_of(composer)
+        and x.composer.facts == composer.facts
     ]
     return alike or fitting
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from graphstore.migrations.catalogue import migrate_catalogue
 from graphstore.scores.catalog import list_scores, score_summaries
 from graphstore.scores.deleting import losses_of
 from scoregraph.errors import ConflictError
@@ -54,14 +55,44 @@ def test_a_title_that_only_the_deleted_file_had_goes_with_it(context):
     assert score_summaries(context.database, [old])[0].title == "My air"
 
 
-def test_a_collection_brings_back_no_deleted_or_moved_score_unless_asked(context, tmp_path):
-    def collected(**options):
+def test_what_a_manifest_says_of_a_deleted_edition_goes_back_too(context):
+    old = ingest(context, "a.xml", musicxml(TUNE, title="Air"), year=1880).score_id
+    new = ingest(context, "a.xml", musicxml(MENDED, title="Air"), replaces=old).score_id
+    facts = {"title": "Aria", "composer": "Amy Beach", "year": 1890}
+    ingest(context, "a.xml", musicxml(MENDED, title="Air"), **facts)
+    delete_score(context, new)
+    (listed,) = list_scores(context.database)[1]
+    assert (listed.id, listed.title, listed.composer, listed.year) == (old, *facts.values())
+
+
+@pytest.fixture
+def collected(context, tmp_path):
+    """Adds the mirror's collection, and counts the new, known and deleted scores."""
+
+    def add(**options):
         order = Order(mirror=str(tmp_path / "mirror"), analyze=False, **options)
         job = add_collection(context, "mozart-sonatas", order)
         drain(context)
         outcome = adding(context.jobs.get(job.id))
         return outcome.new, outcome.known, outcome.deleted
 
+    return add
+
+
+@pytest.mark.parametrize(("gone", "jobs_kept"), [(1, True), (0, False)])
+def test_a_deletion_from_before_the_upgrade_stays(context, tmp_path, collected, gone, jobs_kept):
+    commit_files(tmp_path / "mirror", SONATAS)
+    collected()
+    delete_score(context, list_scores(context.database)[1][gone].id)
+    forget = "MATCH (x) WHERE x:DeletedScore OR (x:Job AND NOT $jobs_kept) DETACH DELETE x"
+    context.database.write(forget, jobs_kept=jobs_kept)
+    migrate_catalogue(context.database)
+    assert collected() == (0, 1, 1)
+
+
+def test_a_collection_brings_back_no_deleted_or_moved_score_unless_asked(
+    context, tmp_path, collected
+):
     commit_files(tmp_path / "mirror", SONATAS)
     assert collected() == (2, 0, 0)
     first, second = (score.id for score in list_scores(context.database)[1])

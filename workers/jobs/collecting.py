@@ -8,14 +8,15 @@ import hashlib
 import logging
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
 
 from graphstore.analyses.stamps import keep_analysed
 from graphstore.jobs import Job
+from graphstore.scores import deleting
 from graphstore.scores.corpora import Member, Terms, members, record_terms
-from graphstore.scores.deleting import DeletedScore, deleted_scores, forget_deleted
 from ingest import read_all
 from ingest.collections.download import Download, download
 from ingest.collections.known import Collection, collection_named
@@ -58,7 +59,8 @@ def run_collection(context: Context, lease: Lease) -> None:
         context.send(context.jobs.yield_turn(job.id, lease.owner, asdict(tally), *_progress(tally)))
     elif tally.new or tally.known or tally.deleted:
         if job.request.get("with_deleted"):
-            forget_deleted(context.database, collection.name)
+            deleting.forget_deleted(context.database, collection.name)
+        deleting.forget_earlier_runs(context.database, collection.name)
         lease.report(1, "Done")
         context.jobs.renew(job.id, lease.owner, 1, "Done")
         context.jobs.finish(job.id, lease.owner, asdict(tally))
@@ -97,6 +99,38 @@ def _begin(context: Context, lease: Lease, tally: Tally, found: Download) -> Non
             f"used, {found.commit[:10]}."
         )
     tally.warnings += left_out
+    earlier = deleting.earlier_run(context.database, collection.name, found.commit)
+    if earlier and not request.get("with_deleted"):
+        _note_deleted(context, collection.name, earlier, found.folder, files)
+
+
+def _note_deleted(
+    context: Context,
+    collection: str,
+    run: deleting.EarlierRun,
+    folder: Path,
+    files: Sequence[Found],
+) -> None:
+    """Note the scores of the files that a run before the upgrade has stored, and that are gone.
+
+    Files are stored in their order, so a run has reached at least the last one that is there.
+    """
+    stored = {member.keys[0] for member in members(context.database, run.corpus)}
+    is_reached = run.finished
+    for found in reversed(files):
+        name = found.path.relative_to(folder).as_posix()
+        # A file that cannot be read is reported when its turn comes.
+        with suppress(InputError):
+            file = found.load()
+            key = hashlib.sha256(file.data).hexdigest()
+            is_reached |= key in stored
+            if is_reached and key not in stored and not any(x.startswith(name) for x in run.errors):
+                scores = [reading.score for reading in read_all(file)]
+                gone = [
+                    deleting.DeletedScore(collection, x.id, x.title, x.music_id, key)
+                    for x in scores
+                ]
+                deleting.remember_deleted(context.database, gone)
 
 
 @lru_cache(maxsize=4)
@@ -113,7 +147,7 @@ def _store_some(context: Context, lease: Lease, tally: Tally, folder: Path) -> N
     stored: dict[str, list[Member]] = {}
     for member in members(context.database, request["corpus"]):
         stored.setdefault(member.keys[0], []).append(member)
-    deleted = deleted_scores(context.database, request["name"])
+    deleted = deleting.deleted_scores(context.database, request["name"])
     if request.get("with_deleted"):
         # The file of a deleted movement is read again, though its other movements are there.
         for score in deleted:
@@ -170,7 +204,7 @@ def _stored_from(file: SourceFile, stored: Mapping[str, Sequence[Member]]) -> Se
     return known if all(set(others) <= set(member.keys) for member in known) else ()
 
 
-def _is_deleted(file: SourceFile, deleted: Sequence[DeletedScore]) -> bool:
+def _is_deleted(file: SourceFile, deleted: Sequence[deleting.DeletedScore]) -> bool:
     """Whether a deleted score came from this very file, or had its notes."""
     if not deleted:
         return False

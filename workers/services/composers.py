@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
 from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
@@ -13,16 +12,16 @@ from graphstore.scores import composers, people
 from graphstore.scores.catalog import prune
 from graphstore.scores.composers import ComposerSummary
 from scoregraph.catalogue.composers import (
+    FACTS,
     Composer,
     are_two,
-    joined,
     may_be_one,
     name_parts,
     names_agree,
     natural_order,
     spelled_alike,
 )
-from scoregraph.catalogue.people import FACTS, confirmed, facts_of, without_facts_of
+from scoregraph.catalogue.people import Byline, confirmed, merged_person
 from scoregraph.errors import InputError, NotFoundError
 from workers.services.library import Name, Year
 
@@ -71,9 +70,10 @@ def list_composers(database: Database) -> list[ComposerSummary]:
     for person, written in listed:
         relatives = families[name_parts(person.name).family]
         perhaps = [x.name for x in relatives if x is not person and may_be_one(person, x)]
-        life = (person.born, person.died, person.wikidata)
         spellings = dict(Counter(sorted(written)).most_common())
-        summaries.append(ComposerSummary(person.name, *life, len(written), spellings, perhaps))
+        summaries.append(
+            ComposerSummary(person.name, *person.facts, len(written), spellings, perhaps)
+        )
     return summaries
 
 
@@ -85,20 +85,24 @@ def edit_composer(database: Database, edit: ComposerEdit) -> ComposerSummary:
 
     def work(tx: Transaction) -> str:
         old = _named(tx, edit.composer)
-        new = replace(confirmed(old), **changes)
+        edited = tuple(sorted({*old.edited, *(changes.keys() & FACTS)}))
+        new = replace(confirmed(old), **changes, edited=edited)
         if new.born and new.died and new.born > new.died:
             raise InputError(f"The year of birth, {new.born}, is after that of death, {new.died}.")
-        if new.name != old.name:
-            if composers.is_taken(tx, new.name):
-                raise InputError(f"There is a composer {new.name!r} already. Merge the two.")
-            new = confirmed(replace(new, named=True))
-        for fact in changes.keys() & FACTS:
-            people.note_fact(tx, old, fact, changes[fact])
-        composers.save(tx, old.name, new)
+        _rename(tx, old.name, new)
         people.regroup(tx, new)
         return new.name
 
     return _summary(database, database.writing(work))
+
+
+def _rename(tx: Transaction, name: str, new: Composer) -> None:
+    """Save the composer who has this name so far."""
+    if new.name != name:
+        if composers.named(tx, new.name):
+            raise InputError(f"There is a composer {new.name!r} already. Merge the two.")
+        new = confirmed(replace(new, named=True))
+    composers.save(tx, name, new)
 
 
 def merge_composers(database: Database, merger: Merger) -> ComposerSummary:
@@ -106,60 +110,95 @@ def merge_composers(database: Database, merger: Merger) -> ComposerSummary:
 
     def work(tx: Transaction) -> str:
         kept = _named(tx, merger.into)
-        others = {x.name: x for x in (_named(tx, name) for name in merger.names) if x != kept}
+        others = [x for x in dict.fromkeys(_named(tx, name) for name in merger.names) if x != kept]
         if not others:
             raise InputError(f"These names all stand for {kept.name} already.")
-        # Each person's dates go on that person's scores first, from where a split takes them.
-        people.mentions_of(tx, kept)
-        kept = confirmed(replace(kept, named=True))
-        for other in others.values():
-            kept = joined(kept, confirmed(other, *other.names))
-            _hand_over(tx, people.mentions_of(tx, other), kept.name)
-            composers.remove(tx, other.name)
-        composers.save(tx, kept.name, kept)
-        people.regroup(tx, kept)
+        people.merge(tx, kept, others)
         return kept.name
 
     return _summary(database, database.writing(work))
 
 
 def split_composer(database: Database, split: Split) -> ComposerSummary:
-    """Returns the composer that the scores have gone to, who may be new."""
+    """Returns the composer that the scores have gone to, who may be new or back from a merger."""
     spellings = [natural_order(name) for name in split.spellings]
-    target = natural_order(split.to or next(iter(spellings), ""))
-    if not target or not (spellings or split.ids):
+    to = natural_order(split.to or "")
+    if not (spellings or (to and split.ids)):
         raise InputError("Name a spelling to split off, or scores and the composer they go to.")
 
     def work(tx: Transaction) -> str:
         old = _named(tx, split.composer)
-        scores = people.mentions_of(tx, old)
-        _check_split(old, {i: x.name for i, x in scores.items()}, spellings, split.ids)
-        leaving = {i: x for i, x in scores.items() if x.name in spellings or i in split.ids}
-        staying = [x for i, x in scores.items() if i not in leaving]
-        if not staying:
+        bylines = composers.bylines_of(tx, old.name)
+        _check_split(old, {i: x.mention.name for i, x in bylines.items()}, spellings, split.ids)
+        target = to or spellings[0]
+        leaving = {i for i, x in bylines.items() if x.mention.name in spellings or i in split.ids}
+        if spellings:
+            leaving |= _before_merger(old, bylines, target)
+        if leaving == bylines.keys():
             raise InputError(f"No score would stay with {old.name}. Edit or merge that composer.")
-        if old.name == target and target in (x.name for x in staying):
-            raise InputError(f"Both would be called {target}. Give the new composer another name.")
-        taken = {i: _taken_along(x, old, target, spellings, staying) for i, x in leaving.items()}
-        gone = {target, *spellings, *(x.name for x in leaving.values())}
-        rest = _without(old, gone, list(taken.values()), staying)
-        if rest.name != old.name and composers.is_taken(tx, rest.name):
-            raise InputError(
-                f"There is another composer {rest.name!r}. Rename one of the two first."
-            )
-        composers.save(tx, old.name, rest)
-        person = reduce(joined, taken.values(), Composer(target, named=True))
-        known = next((x for x in composers.candidates(tx, person) if x.name == target), None)
-        if known and are_two(known, person):
-            person = Composer(target)
-        composers.add_to(tx, known and confirmed(known), confirmed(person, *spellings))
-        _hand_over(tx, taken, target)
-        people.regroup(tx, rest)
-        return target
+        gone = {i: x for i, x in bylines.items() if i in leaving}
+        staying = {i: x for i, x in bylines.items() if i not in leaving}
+        is_same_person = to == old.name or (spellings and not composers.named(tx, to))
+        if is_same_person and _is_kept_leaving(gone, staying):
+            return _split_off_kept(tx, old, staying, to or old.name)
+        return _split_off(tx, old, gone, staying, spellings, to)
 
     name = database.writing(work)
     prune(database)
     return _summary(database, name)
+
+
+def _before_merger(old: Composer, bylines: people.Bylines, name: str) -> set[str]:
+    """The scores that the composer of exactly this name had before a merger, in any spelling."""
+    former = merged_person(bylines.values(), name)
+    if former and former.name == name:
+        return {score_id for score_id, byline in bylines.items() if byline.was_by(former)}
+    if name == old.name and any(byline.merged_from for byline in bylines.values()):
+        return {score_id for score_id, byline in bylines.items() if not byline.merged_from}
+    return set()
+
+
+def _is_kept_leaving(leaving: people.Bylines, staying: people.Bylines) -> bool:
+    """Whether the leaving scores are just those of the composer who was kept in a merger."""
+    return all(x.merged_from for x in staying.values()) and not any(
+        x.merged_from for x in leaving.values()
+    )
+
+
+def _split_off_kept(tx: Transaction, old: Composer, merged: people.Bylines, name: str) -> str:
+    """It comes to the same if those who were merged into the composer leave."""
+    person = max((byline.person for byline in merged.values()), key=lambda x: len(x.names))
+    people.part(tx, old, merged, person, person.name)
+    _rename(tx, old.name, replace(_named(tx, old.name), name=name))
+    return name
+
+
+def _split_off(
+    tx: Transaction,
+    old: Composer,
+    leaving: people.Bylines,
+    staying: people.Bylines,
+    spellings: Sequence[str],
+    to: str,
+) -> str:
+    """Returns the name of the leaving scores' composer. `to` is empty if none was given."""
+    target = to or spellings[0]
+    former = merged_person([*leaving.values(), *staying.values()], target)
+    if not former or former.name != target:
+        former = merged_person(leaving.values(), next(iter(spellings), target))
+        if former and any(byline.was_by(former) for byline in staying.values()):
+            former = None
+    person = confirmed(former or Composer(target), *spellings)
+    name = to or person.name
+    if name == old.name and name in (byline.person.name for byline in staying.values()):
+        raise InputError(f"Both would be called {name}. Give the new composer another name.")
+    others = [byline.mention for byline in staying.values()]
+    taken = {
+        score_id: x if former and x.merged_from else _taken_along(x.mention, person, old, others)
+        for score_id, x in leaving.items()
+    }
+    people.part(tx, old, taken, person, name)
+    return name
 
 
 def _check_split(
@@ -175,41 +214,18 @@ def _check_split(
 
 
 def _taken_along(
-    mention: Composer,
-    old: Composer,
-    target: str,
-    spellings: Sequence[str],
-    staying: Sequence[Composer],
-) -> Composer:
+    mention: Composer, person: Composer, old: Composer, staying: Sequence[Composer]
+) -> Byline:
     """What a leaving score says of its new composer: not the dates of the one who stays."""
-    if names_agree(mention.name, target) and not names_agree(mention.name, old.name):
-        return replace(mention, name=mention.name if mention.name in spellings else target)
+    name = mention.name if mention.name in person.names else person.name
+    if names_agree(mention.name, person.name) and not names_agree(mention.name, old.name):
+        return Byline(replace(mention, name=name))
     alike = [x for x in staying if names_agree(x.name, mention.name) and not are_two(x, mention)]
-    shared = {fact for x in alike for fact in facts_of(x) if fact} & set(facts_of(mention))
-    name = mention.name if mention.name in spellings else target
+    shares_facts = any(fact and fact in mention.facts for x in alike for fact in x.facts)
     was_misattributed = alike and not names_agree(name, mention.name)
-    return Composer(name) if shared or was_misattributed else replace(mention, name=name)
-
-
-def _without(
-    old: Composer, gone: set[str], leaving: Sequence[Composer], staying: Sequence[Composer]
-) -> Composer:
-    """The composer without the names, dates and id that only the leaving scores had."""
-    written = Counter(mention.name for mention in staying)
-    gone = gone - written.keys()
-    rest = replace(
-        without_facts_of(old, leaving, staying),
-        name=written.most_common(1)[0][0] if old.name in gone else old.name,
-        spellings=tuple(x for x in old.names if x not in gone),
-        confirmed=tuple(x for x in old.confirmed if x not in gone),
-        named=True,
-    )
-    return confirmed(rest)
-
-
-def _hand_over(tx: Transaction, mentions: people.Mentions, name: str) -> None:
-    people.hand_over(tx, mentions, name)
-    composers.revise(tx, list(mentions))
+    if shares_facts or was_misattributed:
+        return Byline(Composer(name))
+    return Byline(replace(mention, name=name))
 
 
 def _named(tx: Transaction, name: str) -> Composer:

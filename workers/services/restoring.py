@@ -289,10 +289,9 @@ def _add_score(context: Context, backup: _Backup, score: Score, saved: SavedScor
     for key in stored.original.keys if stored.original else ():
         context.artifacts.put(backup.artifact(key))
     for entry in saved.entries:
-        # Without a listing, the score's metadata gives one.
-        context.store.add(
-            score, entry=entry, original=stored.original, from_file=not stored.listing
-        )
+        # Without a listing, the entry's year and the score's metadata give one.
+        own = replace(entry, year=None) if stored.listing else entry
+        context.store.add(score, entry=own, original=stored.original, from_file=not stored.listing)
 
     def add_the_rest(tx: Transaction) -> None:
         revision = Revision(tx, score)

@@ -94,7 +94,7 @@ function mergeDialog(composers) {
     return element("label", { className: "tick" }, choices[index], `${x.name} (${facts})`);
   });
   const merge = () => post("/composers/merge", { names: ranked.map(({ name }) => name), into: choices.find((x) => x.checked)?.value });
-  const note = faint("Later files with any of these names go to this composer too. “Split…” parts them again, each with their own dates.");
+  const note = faint("Later files with any of these names go to this composer too. “Split…” parts them again, each with their own dates and works.");
   ask(`Merge ${counted(composers.length, "composer")}`, "Merge", merge, refresh, element("p", {}, "Which name stays?"), ...lines, note);
 }
 
