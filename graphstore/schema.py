@@ -8,6 +8,7 @@ from graphstore.migrations.format_3 import to_format_3
 from graphstore.migrations.format_4 import to_format_4
 from graphstore.migrations.format_5 import to_format_5
 from graphstore.migrations.format_6 import to_format_6
+from graphstore.scores.pieces import PIECE_INDEXES
 from scoregraph.errors import InputError
 from scoregraph.model.passages import DIMENSIONS
 
@@ -59,9 +60,6 @@ CREATE VECTOR INDEX passage_embedding IF NOT EXISTS FOR (p:Passage) ON p.embeddi
 OPTIONS {{indexConfig: {{
   `vector.dimensions`: {DIMENSIONS}, `vector.similarity_function`: 'cosine'}}}}
 """
-_TEXT_INDEX = """
-CREATE FULLTEXT INDEX score_by_piece_keys IF NOT EXISTS FOR (s:Score) ON EACH [s.piece_keys]
-"""
 
 
 def check_format(database: Database) -> int:
@@ -109,4 +107,4 @@ def _statements() -> list[str]:
         f"CREATE INDEX {label.lower()}_by_{key} IF NOT EXISTS FOR (n:{label}) ON (n.{key})"
         for label, key in _INDEXED
     ]
-    return [*unique, _VECTOR_INDEX, _TEXT_INDEX, *indexes]
+    return [*unique, _VECTOR_INDEX, *PIECE_INDEXES, *indexes]

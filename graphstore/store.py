@@ -156,11 +156,10 @@ class Store:
                 tx.run(_REVISE, id=score.id).consume()
             if changed or new:
                 renew_sort_keys(tx, [score.id])
+                assign_piece(tx, score)
             return new
 
-        new = self.database.writing(work)
-        assign_piece(self.database, score)
-        return new
+        return self.database.writing(work)
 
     def put(self, score: Score, layers: Sequence[Analysis]) -> None:
         """Add layers to a stored score, each in place of its predecessor."""

@@ -1,27 +1,41 @@
 """`Score.piece`, which is equal for all encodings of one piece: the least of their ids."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores.composers import lock_catalogue
-from scoregraph.catalogue.numbers import name_two_works
-from scoregraph.editions.pieces import is_same_piece, least_shared, piece_sketch
+from scoregraph.editions.pieces import Sketched, piece_sketch, pieces_to_join
 from scoregraph.model.score import Score
 
-_INDEXED_HASHES = 32
-"""Two encodings have none of so many in common in one case of a million at most."""
+PIECE_INDEXES = (
+    "CREATE INDEX score_by_piece IF NOT EXISTS FOR (s:Score) ON (s.piece)",
+    "CREATE FULLTEXT INDEX score_by_piece_keys IF NOT EXISTS FOR (s:Score) ON EACH [s.piece_keys]",
+)
+_INDEXED_HASHES = 64
+"""Even a score and a loose performance of it all but surely have one of so many in common."""
 
 _KEEP_SKETCH = """
 MATCH (s:Score {id: $id})
-SET s.piece_sketch = $sketch, s.piece_keys = $keys, s.piece = coalesce(s.piece, s.id)
+SET s.piece_sketch = $sketch, s.piece_keys = $keys,
+  s.performed = $played OR (s.grid IS NOT NULL AND NOT s.spelled)
 """
-_CANDIDATES = """
-CALL db.index.fulltext.queryNodes('score_by_piece_keys', $keys) YIELD node AS s
-WHERE size([hash IN s.piece_sketch WHERE hash IN $sketch]) >= $least
-RETURN s.id AS id, s.piece_sketch AS sketch, s.catalogue AS catalogue
+_SKETCHED = "s {.piece, .performed, .catalogue, sketch: s.piece_sketch} AS sketched"
+_CANDIDATES = f"""
+CALL db.index.fulltext.queryNodes('score_by_piece_keys', $keys, {{limit: 30}}) YIELD node
+WITH DISTINCT node.piece AS piece
+MATCH (s:Score {{piece: piece}}) WHERE s.id <> $id
+RETURN {_SKETCHED}
 """
-_PIECES_OF = "MATCH (s:Score) WHERE s.id IN $ids RETURN collect(DISTINCT s.piece) AS pieces"
 _JOIN = "MATCH (s:Score) WHERE s.piece IN $others SET s.piece = $piece"
+_LEAVE = f"""
+MATCH (s:Score {{id: $id}})
+OPTIONAL MATCH (other:Score {{piece: s.piece}}) WHERE other <> s
+WITH s, collect(other) AS others, min(other.id) AS rest
+SET s.piece = s.id
+FOREACH (other IN others | SET other.piece = rest)
+RETURN {_SKETCHED}
+"""
 _ALL = """
 MATCH (s:Score) RETURN s.id AS score_id, coalesce(s.piece, s.id) AS piece, s.work AS work
 """
@@ -39,44 +53,28 @@ class Encoding:
     work: str | None
 
 
-def assign_piece(database: Database, score: Score) -> None:
-    """Give a stored score the `piece` of its other encodings. Safe to run twice.
+def assign_piece(tx: Transaction, score: Score) -> None:
+    """Give a stored score the `piece` of its other encodings. Safe to run twice."""
+    sketch, played = piece_sketch(score), score.notes.onset_seconds is not None
+    rows(tx, _KEEP_SKETCH, id=score.id, sketch=sketch, keys=_keys(sketch), played=played)
+    reassign_piece(tx, score.id)
 
-    Close settings of one tune are told apart by their catalogue numbers.
-    """
-    sketch = piece_sketch(score)
-    # This is committed first, so of two encodings that arrive at once, one finds the other.
-    keep_sketch(database, score.id, sketch)
-    if not sketch:
+
+def reassign_piece(tx: Transaction, score_id: str) -> None:
+    """Decide anew on a score's piece, as is due when its catalogue number changes."""
+    lock_catalogue(tx)
+    own = Sketched(**rows(tx, _LEAVE, id=score_id)[0]["sketched"])
+    if not own.sketch:
         return
-    least = least_shared(sketch)
-    candidates = database.read(_CANDIDATES, keys=_keys(sketch), sketch=sketch, least=least)
-    own = next((row["catalogue"] for row in candidates if row["id"] == score.id), None)
-    alike = [row for row in candidates if is_same_piece(sketch, row["sketch"])]
-    join_pieces(database, [row["id"] for row in alike if not name_two_works(own, row["catalogue"])])
+    found = rows(tx, _CANDIDATES, id=score_id, keys=_keys(own.sketch))
+    piece, *others = sorted(pieces_to_join(own, [Sketched(**row["sketched"]) for row in found]))
+    if others:
+        rows(tx, _JOIN, piece=piece, others=others)
 
 
-def keep_sketch(database: Database, score_id: str, sketch: list[int]) -> None:
-    """The score is a piece of its own until it is joined with another."""
-    database.write(_KEEP_SKETCH, id=score_id, sketch=sketch, keys=_keys(sketch))
-
-
-def _keys(sketch: list[int]) -> str:
+def _keys(sketch: Sequence[int]) -> str:
     """The lowest hashes as words, since only a text index finds a node by one of many values."""
     return " ".join(map(str, sketch[:_INDEXED_HASHES]))
-
-
-def join_pieces(database: Database, score_ids: list[str]) -> None:
-    """Make one piece of those of some scores."""
-
-    def work(tx: Transaction) -> None:
-        lock_catalogue(tx)
-        pieces = sorted(rows(tx, _PIECES_OF, ids=score_ids)[0]["pieces"])
-        if len(pieces) > 1:
-            rows(tx, _JOIN, piece=pieces[0], others=pieces[1:])
-
-    if len(score_ids) > 1:
-        database.writing(work)
 
 
 def encodings(database: Database) -> list[Encoding]:

@@ -5,6 +5,7 @@ import pytest
 from graphstore.migrations.pieces import assign_pieces
 from graphstore.scores.pieces import encodings
 from tests.music import score
+from workers.services.library import Amendment, amend
 
 ONCE, TWICE, THRICE = (score("C4 D4 E4:2 " * times) for times in (1, 2, 3))
 OTHER = score("G4 F4 E4:2")
@@ -28,3 +29,13 @@ def test_the_scores_of_an_older_store_get_their_piece(store):
     store.database.write("MATCH (s:Score) REMOVE s.piece, s.piece_sketch")
     assign_pieces(store.database)
     assert pieces(store) == PIECES
+
+
+def test_catalogue_numbers_tell_two_close_settings_apart_also_later(store):
+    for piece in (ONCE, TWICE):
+        store.add(piece)
+    amend(store, [ONCE.id], Amendment(catalogue="BWV 280"))
+    amend(store, [TWICE.id], Amendment(catalogue="BWV 176/6"))
+    assert pieces(store) == {ONCE.id: ONCE.id, TWICE.id: TWICE.id}
+    amend(store, [TWICE.id], Amendment(catalogue="BWV 280"))
+    assert len(set(pieces(store).values())) == 1

@@ -1,10 +1,12 @@
 """One piece in many encodings, and pieces that only resemble each other."""
 
+from dataclasses import replace
+
 import pytest
 
 from ingest import read_all
 from ingest.files.sources import find_scores
-from scoregraph.editions.pieces import is_same_piece, piece_sketch
+from scoregraph.editions.pieces import Sketched, piece_sketch, pieces_to_join, shared_runs
 from tests.music import parse, score
 
 FIRST = "G2 AB c2 BA | G2 E2 D4 | EF GA B2 c2 | d3 c B4 | c2 A2 B2 G2 | AG FE D4"
@@ -16,7 +18,8 @@ def tune(body, header="M:4/4\nL:1/8\nK:G"):
 
 
 def same(one, other):
-    return is_same_piece(piece_sketch(one), piece_sketch(other))
+    performed = any(x.notes.onset_seconds is not None for x in (one, other))
+    return shared_runs(piece_sketch(one), piece_sketch(other), performed=performed) > 0
 
 
 @pytest.mark.parametrize(
@@ -45,15 +48,27 @@ def test_a_few_notes_are_the_same_piece_only_as_they_stand_or_repeated():
     assert not same(score("r:4"), score("r:4"))
 
 
+def test_a_performance_joins_only_the_closer_of_two_settings():
+    settings = [Sketched("a", range(60), False, None), Sketched("b", range(40, 100), False, None)]
+    played = Sketched("p", range(30, 100), True, None)
+    assert pieces_to_join(played, settings) == {"p", "b"}
+    assert pieces_to_join(settings[0], [settings[1], replace(played, piece="b")]) == {"a"}
+
+
 @pytest.mark.parametrize(
     ("one", "other", "expected"),
     [
         ("formats/dcml/schumann_kinderszenen/MS3/n01.mscx",
          "corpora/dlc/schumann_kinderszenen/n01.tsv.gz", True),
+        ("corpora/vienna4x22/Mozart_K331_1st-mov_p03.mid",
+         "corpora/performances/vienna4x22/Mozart_K331_1st-mov.musicxml", True),
+        ("corpora/vienna4x22/Schubert_D783_no15_p01.mid",
+         "corpora/vienna4x22/Schubert_D783_no15_p02.mid", True),
         ("formats/kern/sonata11-1b.krn", "formats/kern/sonata11-1c.krn", False),
         ("corpora/chorales/chor080.krn", "corpora/chorales/chor098.krn", False),
     ],
-    ids=["unfolded pitch array", "two variations", "two settings of the Passion chorale"],
+    ids=["unfolded pitch array", "a performance", "two performances", "two variations",
+         "two settings of the Passion chorale"],
 )  # fmt: skip
 def test_public_files(shared, one, other, expected):
     scores = (read_all(find_scores(shared / name)[0].load())[0].score for name in (one, other))

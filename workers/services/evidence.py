@@ -5,6 +5,7 @@ One work in five is never learned from, by a hash of its name, so that it can ju
 
 import hashlib
 import random
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -82,17 +83,23 @@ def _unseen(
 ) -> Iterator[Membership]:
     """Those whose music the models have not learned from, in this or any other encoding."""
     stored = encodings(context.database)
-    pieces = {
-        found.piece
-        for found in stored
-        if learned.has_name(found.score_id) or learned.has_name(found.work or found.piece)
-    }
-    known = {found.score_id for found in stored if found.piece in pieces}
-    others = [m for m in members if m.score_id not in known and not learned.has_name(work_of(m))]
+    piece_of = {found.score_id: found.piece for found in stored}
+    ids_of, named = defaultdict(list), set()
+    for found in stored:
+        ids_of[found.piece].append(found.score_id)
+        if learned.has_name(found.score_id) or learned.has_name(found.work or found.piece):
+            named.add(found.piece)
+    others = [
+        member
+        for member in members
+        if piece_of.get(member.score_id) not in named and not learned.has_name(work_of(member))
+    ]
     for first in range(0, len(others), _SKETCHES_AT_ONCE):
         group = others[first : first + _SKETCHES_AT_ONCE]
-        sketches = piece_sketches(context.database, [member.score_id for member in group])
-        yield from (m for m in group if not learned.has_music(sketches.get(m.score_id, [])))
+        ids = [x for member in group for x in ids_of[piece_of.get(member.score_id, "")]]
+        sketches = piece_sketches(context.database, ids)
+        known = {piece_of[x] for x, sketch in sketches.items() if learned.has_music(sketch)}
+        yield from (member for member in group if piece_of.get(member.score_id) not in known)
 
 
 def _learned_by_rivals(context: Context, champion: Card) -> Learned:
