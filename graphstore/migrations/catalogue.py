@@ -34,9 +34,8 @@ _RENEW_WORKS = """
 UNWIND $works AS row MATCH (w:Work {id: row.id})
 SET w.key = row.key, w.in_key = coalesce(w.in_key, row.in_key)
 """
-_COLLECT_JOBS = """
-MATCH (j:Job {kind: 'collect', state: 'done'})
-RETURN j.id AS id, j.request AS request, j.result AS result
+_FINISHED_RUNS = """
+MATCH (j:Job {kind: 'collect', state: 'done'}) RETURN j.request AS request, j.result AS result
 """
 _EARLIER = "MATCH (:Score {id: $id})-[:REPLACES*]->(old) RETURN old.id AS id"
 
@@ -56,14 +55,13 @@ def migrate_catalogue(database: Database, score_ids: Collection[str] | None = No
 
 def _note_earlier_runs(database: Database) -> None:
     """Format 5 kept no list of deleted scores, but a collection's last run tells them."""
-    jobs = {row["id"]: row for row in database.read(_COLLECT_JOBS)}
+    finished = {
+        json.loads(row["request"])["corpus"]: json.loads(row["result"])["errors"]
+        for row in database.read(_FINISHED_RUNS)
+    }
     for corpus, terms in corpus_terms(database).items():
-        job = jobs.get(f"collect-{terms.collection}")
-        is_own = job is not None and json.loads(job["request"])["corpus"] == corpus
-        errors = json.loads(job["result"])["errors"] if job and is_own else []
-        note_earlier_run(
-            database, terms.collection, EarlierRun(corpus, terms.commit, is_own, errors)
-        )
+        run = EarlierRun(corpus, terms.commit, corpus in finished, finished.get(corpus, []))
+        note_earlier_run(database, terms.collection, run)
 
 
 def _give_scores_their_licences(

@@ -1,7 +1,6 @@
 """Giving one score the composer whom a manifest, a person or a backup names."""
 
 from dataclasses import replace
-from typing import Any
 
 from graphstore.database import Transaction
 from graphstore.scores import composers, people
@@ -42,9 +41,9 @@ def edit_composer_of(tx: Transaction, score_id: str, name: str) -> None:
     current = composers.composer_of_score(tx, score_id)
     if current and name == current[0].name:
         return
-    mention = _mention(tx, name, current)
     if current and _return_to_merged(tx, score_id, *current, name):
         return
+    mention = _mention(tx, name, current)
     known = identify(mention, composers.candidates(tx, mention))
     is_own = current is not None and known == current[0]
     if known and _differs(mention.name, known, is_own=is_own):
@@ -90,10 +89,8 @@ def _mention(tx: Transaction, name: str, current: tuple[Composer, Byline] | None
     composer, byline = current
     if identify(mention, [byline.mention]):
         return Composer(mention.name, *joined(mention, byline.mention).facts)
-    differs_only_in_doubt = replace(parts, remark="") == replace(
-        name_parts(composer.name), remark=""
-    )
-    if differs_only_in_doubt:
+    if replace(name_parts(composer.name), remark=parts.remark) == parts:
+        # Only the doubt comes or goes, so the dates stay with the score.
         return Composer(mention.name, *joined(mention, composer).facts)
     return mention
 
@@ -109,7 +106,8 @@ def restore_composer(tx: Transaction, score_id: str, saved: Composer, byline: By
     elif not known.confirmed:
         # Her edits in the backup go before what only files have said here.
         edits = {fact: getattr(saved, fact) for fact in saved.edited}
-        composers.save(tx, known.name, known := replace(known, **edits, edited=saved.edited))
+        known = replace(known, **edits, edited=saved.edited)
+        composers.save(tx, known.name, known)
         name = composers.add_to(tx, known, saved)
     elif parted := _parted_since(tx, byline.person, saved, known):
         name, byline = parted.name, Byline(byline.mention)
@@ -123,16 +121,14 @@ def restore_composer(tx: Transaction, score_id: str, saved: Composer, byline: By
 def _stored_as(tx: Transaction, saved: Composer) -> Composer | None:
     """Dates that someone has edited here since the backup make no namesake of a composer."""
     stored = {x.name: x for x in composers.candidates(tx, saved)}
-    unedited = [replace(x, **_unknown(x.edited)) for x in stored.values()]
+    undated = [
+        replace(x, born=None, died=None, wikidata=None) if x.edited else x for x in stored.values()
+    ]
     is_decided = saved.named or saved.confirmed
-    for other in spelled_alike(saved, unedited):
+    for other in spelled_alike(saved, undated):
         if saved.name in other.names or not (is_decided or other.confirmed):
             return stored[other.name]
     return None
-
-
-def _unknown(facts: tuple[str, ...]) -> dict[str, Any]:
-    return dict.fromkeys(facts)
 
 
 def _parted_since(

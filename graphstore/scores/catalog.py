@@ -187,7 +187,7 @@ def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
         renew_sort_keys(tx, [score_id])
 
 
-def redescribe(tx: Transaction, score_id: str, entry: Entry) -> bool:
+def _redescribe(tx: Transaction, score_id: str, entry: Entry) -> bool:
     """Returns whether the library lists the score differently now."""
     if entry == Entry():
         return False
@@ -201,7 +201,7 @@ def list_score(tx: Transaction, score: Score, entry: Entry, file_name: str) -> b
 
     Returns whether the library lists the score differently now.
     """
-    changed = redescribe(tx, score.id, entry)
+    changed = _redescribe(tx, score.id, entry)
     given = [fact for fact in ("title", "composer", "year") if getattr(entry, fact)]
     note_given(tx, score.id, from_manifest=given)
     return complete_from_file(tx, score, file_name) or changed

@@ -56,10 +56,10 @@ def decide(tx: Transaction, composer: Composer) -> tuple[Composer, dict[str, Byl
 def merge(tx: Transaction, kept: Composer, others: Sequence[Composer]) -> None:
     """Each score remembers whose it was, and in which work, so that `part` can undo this."""
     kept, bylines = decide(tx, replace(kept, named=True))
-    works.remember_works(tx, _never_merged(bylines))
+    works.remember_works(tx, never_merged(bylines))
     for stored in others:
         other, bylines = decide(tx, stored)
-        works.remember_works(tx, _never_merged(bylines))
+        works.remember_works(tx, never_merged(bylines))
         kept = joined(kept, confirmed(other, *other.names))
         merged = {i: Byline(x.mention, x.merged_from or other) for i, x in bylines.items()}
         hand_over(tx, merged, kept.name)
@@ -69,7 +69,8 @@ def merge(tx: Transaction, kept: Composer, others: Sequence[Composer]) -> None:
     regroup(tx, kept)
 
 
-def _never_merged(bylines: Bylines) -> list[str]:
+def never_merged(bylines: Bylines) -> list[str]:
+    """The ids of the scores that have not come by a merger."""
     return [score_id for score_id, byline in bylines.items() if not byline.merged_from]
 
 

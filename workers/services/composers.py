@@ -89,14 +89,14 @@ def edit_composer(database: Database, edit: ComposerEdit) -> ComposerSummary:
         new = replace(confirmed(old), **changes, edited=edited)
         if new.born and new.died and new.born > new.died:
             raise InputError(f"The year of birth, {new.born}, is after that of death, {new.died}.")
-        _rename(tx, old.name, new)
+        _save_as(tx, old.name, new)
         people.regroup(tx, new)
         return new.name
 
     return _summary(database, database.writing(work))
 
 
-def _rename(tx: Transaction, name: str, new: Composer) -> None:
+def _save_as(tx: Transaction, name: str, new: Composer) -> None:
     """Save the composer who has this name so far."""
     if new.name != name:
         if composers.named(tx, new.name):
@@ -130,75 +130,57 @@ def split_composer(database: Database, split: Split) -> ComposerSummary:
         old = _named(tx, split.composer)
         bylines = composers.bylines_of(tx, old.name)
         _check_split(old, {i: x.mention.name for i, x in bylines.items()}, spellings, split.ids)
-        target = to or spellings[0]
-        leaving = {i for i, x in bylines.items() if x.mention.name in spellings or i in split.ids}
-        if spellings:
-            leaving |= _before_merger(old, bylines, target)
-        if leaving == bylines.keys():
+        ids = {*split.ids, *_spelled(old, bylines, spellings, to)}
+        leaving = {i: x for i, x in bylines.items() if i in ids}
+        staying = {i: x for i, x in bylines.items() if i not in ids}
+        if not staying:
             raise InputError(f"No score would stay with {old.name}. Edit or merge that composer.")
-        gone = {i: x for i, x in bylines.items() if i in leaving}
-        staying = {i: x for i, x in bylines.items() if i not in leaving}
         is_same_person = to == old.name or (spellings and not composers.named(tx, to))
-        if is_same_person and _is_kept_leaving(gone, staying):
-            return _split_off_kept(tx, old, staying, to or old.name)
-        return _split_off(tx, old, gone, staying, spellings, to)
+        if is_same_person and ids and ids == set(people.never_merged(bylines)):
+            # The one who was kept leaves. It comes to the same if those who were merged do.
+            merged = max((x.person for x in staying.values()), key=lambda x: len(x.names))
+            people.part(tx, old, staying, merged, merged.name)
+            _save_as(tx, old.name, replace(_named(tx, old.name), name=to or old.name))
+            return to or old.name
+        former = _former(bylines, staying, [name for name in (to, *spellings) if name])
+        person = confirmed(former or Composer(to or spellings[0]), *spellings)
+        name = to or person.name
+        if name == old.name and name in (x.person.name for x in staying.values()):
+            raise InputError(f"Both would be called {name}. Give the new composer another name.")
+        for score_id, byline in leaving.items():
+            if not (former and byline.merged_from):
+                leaving[score_id] = _taken_along(byline.mention, person, old, staying)
+        people.part(tx, old, leaving, person, name)
+        return name
 
     name = database.writing(work)
     prune(database)
     return _summary(database, name)
 
 
-def _before_merger(old: Composer, bylines: people.Bylines, name: str) -> set[str]:
-    """The scores that the composer of exactly this name had before a merger, in any spelling."""
+def _spelled(
+    old: Composer, bylines: people.Bylines, spellings: Sequence[str], to: str
+) -> list[str]:
+    """The scores with these spellings. A name from before a merger takes all that it had."""
+    ids = [score_id for score_id, x in bylines.items() if x.mention.name in spellings]
+    if not spellings or not any(x.merged_from for x in bylines.values()):
+        return ids
+    name = to or spellings[0]
     former = merged_person(bylines.values(), name)
     if former and former.name == name:
-        return {score_id for score_id, byline in bylines.items() if byline.was_by(former)}
-    if name == old.name and any(byline.merged_from for byline in bylines.values()):
-        return {score_id for score_id, byline in bylines.items() if not byline.merged_from}
-    return set()
+        return ids + [score_id for score_id, x in bylines.items() if x.was_by(former)]
+    return ids + people.never_merged(bylines) if name == old.name else ids
 
 
-def _is_kept_leaving(leaving: people.Bylines, staying: people.Bylines) -> bool:
-    """Whether the leaving scores are just those of the composer who was kept in a merger."""
-    return all(x.merged_from for x in staying.values()) and not any(
-        x.merged_from for x in leaving.values()
-    )
-
-
-def _split_off_kept(tx: Transaction, old: Composer, merged: people.Bylines, name: str) -> str:
-    """It comes to the same if those who were merged into the composer leave."""
-    person = max((byline.person for byline in merged.values()), key=lambda x: len(x.names))
-    people.part(tx, old, merged, person, person.name)
-    _rename(tx, old.name, replace(_named(tx, old.name), name=name))
-    return name
-
-
-def _split_off(
-    tx: Transaction,
-    old: Composer,
-    leaving: people.Bylines,
-    staying: people.Bylines,
-    spellings: Sequence[str],
-    to: str,
-) -> str:
-    """Returns the name of the leaving scores' composer. `to` is empty if none was given."""
-    target = to or spellings[0]
-    former = merged_person([*leaving.values(), *staying.values()], target)
-    if not former or former.name != target:
-        former = merged_person(leaving.values(), next(iter(spellings), target))
-        if former and any(byline.was_by(former) for byline in staying.values()):
-            former = None
-    person = confirmed(former or Composer(target), *spellings)
-    name = to or person.name
-    if name == old.name and name in (byline.person.name for byline in staying.values()):
-        raise InputError(f"Both would be called {name}. Give the new composer another name.")
-    others = [byline.mention for byline in staying.values()]
-    taken = {
-        score_id: x if former and x.merged_from else _taken_along(x.mention, person, old, others)
-        for score_id, x in leaving.items()
-    }
-    people.part(tx, old, taken, person, name)
-    return name
+def _former(
+    bylines: people.Bylines, staying: people.Bylines, names: Sequence[str]
+) -> Composer | None:
+    """The merged composer whom a split means: by name, or by a spelling if none of theirs stays."""
+    for name in names:
+        if former := merged_person(bylines.values(), name):
+            is_whole = not any(byline.was_by(former) for byline in staying.values())
+            return former if is_whole or former.name == names[0] else None
+    return None
 
 
 def _check_split(
@@ -214,13 +196,14 @@ def _check_split(
 
 
 def _taken_along(
-    mention: Composer, person: Composer, old: Composer, staying: Sequence[Composer]
+    mention: Composer, person: Composer, old: Composer, staying: people.Bylines
 ) -> Byline:
     """What a leaving score says of its new composer: not the dates of the one who stays."""
     name = mention.name if mention.name in person.names else person.name
     if names_agree(mention.name, person.name) and not names_agree(mention.name, old.name):
         return Byline(replace(mention, name=name))
-    alike = [x for x in staying if names_agree(x.name, mention.name) and not are_two(x, mention)]
+    others = (byline.mention for byline in staying.values())
+    alike = [x for x in others if names_agree(x.name, mention.name) and not are_two(x, mention)]
     shares_facts = any(fact and fact in mention.facts for x in alike for fact in x.facts)
     was_misattributed = alike and not names_agree(name, mention.name)
     if shares_facts or was_misattributed:
