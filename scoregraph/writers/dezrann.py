@@ -34,7 +34,7 @@ def to_dezrann(score: Score, layers: Sequence[Analysis]) -> str:
     spans = [(span, layer) for layer in layers for span in _spans(layer)]
     if not spans:
         raise InputError("the score has no labels to write. `scoregraph analyze` adds the model's.")
-    authors = [credit(layer) for layer in layers if any(_spans(layer))]
+    analyst = credit(*(layer for layer in layers if any(_spans(layer))))
     labels = []
     for span, layer in sorted(spans, key=lambda pair: pair[0].start):
         label = {"type": span.kind, "start": score.quarters(span.start), "tag": span.tag}
@@ -42,7 +42,7 @@ def to_dezrann(score: Score, layers: Sequence[Analysis]) -> str:
             label["duration"] = score.quarters(span.end - span.start)
             label["line"] = _LINES.get(span.kind, "top.3")
         labels.append(label | origin_cells(layer, span.item))
-    meta = {"title": score.title, "analyst": ", ".join(dict.fromkeys(filter(None, authors)))}
+    meta = {"title": score.title, "analyst": analyst}
     if credits := credit_lines(score):
         meta["credit"] = "; ".join(credits)
     return json.dumps({"labels": labels, "meta": meta}, ensure_ascii=False, indent=1)

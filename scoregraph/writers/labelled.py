@@ -28,16 +28,16 @@ def harmony_layer(layers: Sequence[Analysis]) -> Analysis:
     raise InputError("the score has no harmonies to write. `scoregraph analyze` adds the model's.")
 
 
-def credit(layer: Analysis) -> str:
-    """Who made a layer, on one line. It says so if some of the labels are a model's."""
-    if layer.source == "model":
-        return one_line(f"{MODEL_CREDIT} {layer.model}")
-    origins = [origin_of(layer, item) for item in layer.items]
-    origins += [origin for _, origin in removers([layer])]
-    makers = list(dict.fromkeys(x.author for x in origins if x.author and x.source != "model"))
+def credit(*layers: Analysis) -> str:
+    """Who made some layers, each once and on one line. It says so if a model had a part."""
+    people = [layer for layer in layers if layer.source != "model"]
+    origins = [origin_of(layer, item) for layer in people for item in layer.items]
+    origins += [origin for _, origin in removers(people)]
+    makers = [x.author for x in origins if x.author and x.source != "model"]
+    makers += [f"{MODEL_CREDIT} {layer.model}" for layer in layers if layer.source == "model"]
     if any(origin.source == "model" for origin in origins):
         makers.append(PARTLY_PREDICTED)
-    return one_line(", ".join(makers))
+    return ", ".join(dict.fromkeys(map(one_line, makers)))
 
 
 def origin_cells(layer: Analysis, item: Item) -> dict[str, object]:

@@ -12,7 +12,7 @@ import pytest
 
 from ingest import SourceFile, read, read_annotations
 from ingest.files.sources import find_scores
-from scoregraph.model.analysis import Alternative, Analysis, Segment
+from scoregraph.model.analysis import Alternative, Analysis, Origin, Segment
 from scoregraph.model.corrections import Edit, corrected
 from scoregraph.model.harmonies import parse_harmony
 from scoregraph.model.record import edit_from_record, edit_record, layer_from_record, layer_record
@@ -227,6 +227,16 @@ def test_a_dezrann_file_without_marks_is_known_by_its_analyst():
     for label in content["labels"]:
         del label["source"]
     assert {layer.source for layer in attach(json.dumps(content)).layers} == {"model"}
+
+
+def test_a_dezrann_file_names_each_analyst_once():
+    def by(author, layer):
+        own = replace(layer.items[0], confidence=None, origin=Origin("correction", author))
+        return replace(layer, source="correction", items=(own, *layer.items[1:]))
+
+    layers = by("Ben", GUESSES[0]), by("Di", GUESSES[1]), replace(PHRASES, author="Ben")
+    analyst = json.loads(written("dez", *layers))["meta"]["analyst"]
+    assert analyst == "Ben, Di, with predictions by Scoregraph"
 
 
 def test_a_models_export_beside_a_score_is_left_out_with_a_warning():
