@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from copy import copy
 from datetime import date, timedelta
 
 import pytest
@@ -188,11 +189,29 @@ def test_each_day_is_saved_once_and_a_few_days_are_kept(context):
         assert not is_due(context, day)
     files, before = daily_saves(context.settings), work_of(context, score_id)
     former = list(context.store.former(score_id))
-    assert [x.name for x in files] == ["scoregraph-2030-01-11.zip", "scoregraph-2030-01-19.zip"]
+    assert [x.name[:21] for x in files] == ["scoregraph-2030-01-11", "scoregraph-2030-01-19"]
     wipe(context.database)
     restore_backup(context, files[-1], quiet)
     assert work_of(context, score_id) == before
     assert former and list(context.store.former(score_id)) == former
+
+
+def test_a_save_leaves_alone_her_files_and_those_of_another_platform(context, tmp_path):
+    context.settings.keep_saves, context.settings.saves = 1, tmp_path
+    ingest(context, "sonata.xml", SONATA)
+    names = ("scoregraph-2026-06-01.zip", f"scoregraph-{TODAY}.zip", f".{'a' * 32}.part")
+    hers = [tmp_path / name for name in names]
+    for path in hers:
+        path.write_text("mine")
+    other = copy(context)
+    other.settings = context.settings.model_copy(update={"home": tmp_path / "other"})
+    for platform in (other, context):
+        assert is_due(platform, TODAY)
+        save(platform, TODAY)
+    save(context, TODAY + timedelta(days=1))
+    assert [path.read_text() for path in hers] == ["mine"] * 3
+    kept = [x.name[:21] for platform in (other, context) for x in daily_saves(platform.settings)]
+    assert kept == ["scoregraph-2030-01-10", "scoregraph-2030-01-11"]
 
 
 def test_a_save_that_fails_costs_no_older_one(context, monkeypatch):
@@ -201,5 +220,5 @@ def test_a_save_that_fails_costs_no_older_one(context, monkeypatch):
     save(context, TODAY)
     monkeypatch.setattr(Disk, "free", 0)
     save(context, TODAY + timedelta(days=1))
-    assert [x.name for x in daily_saves(context.settings)] == ["scoregraph-2030-01-10.zip"]
+    assert [x.name[:21] for x in daily_saves(context.settings)] == ["scoregraph-2030-01-10"]
     assert "nearly full" in last_failure(context.settings)

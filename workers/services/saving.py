@@ -2,12 +2,17 @@
 
 The sweep starts it, so a machine that is off at night saves when it is next on. It has a process
 of its own at low priority, so that it neither waits for a queue nor holds one up.
+
+The folder may hold people's own files and other platforms' saves. So the name of all that a
+platform writes there has its mark, and it looks at nothing else.
 """
 
+import hashlib
 import logging
 import subprocess
 import sys
 import time
+import uuid
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -17,26 +22,28 @@ from filelock import FileLock, Timeout
 from graphstore.scores.catalog import library_size
 from scoregraph.disk import Disk
 from scoregraph.errors import ScoregraphError
+from scoregraph.files import write_whole
 from scoregraph.logs import log_as_json
 from scoregraph.settings import Settings, load_settings
+from workers.runtime.artifacts import Artifacts
 from workers.runtime.context import Context
 from workers.services.backup import write_backup
 
 log = logging.getLogger("workers.services.saving")
 
 _RETRY_SECONDS = 600
-_ATTEMPT = ".attempt"
+_ATTEMPT = "attempt"
 """A file that is there from the start of a save until its success, with the cause of a failure."""
 
 
 def daily_saves(settings: Settings) -> list[Path]:
     """The oldest first."""
-    return sorted(settings.saves_folder.glob("scoregraph-????-??-??.zip"))
+    return sorted(settings.saves_folder.glob(f"scoregraph-????-??-??-{_mark(settings)}.zip"))
 
 
 def last_failure(settings: Settings) -> str | None:
     """Why the last save has failed, if it has."""
-    attempt = settings.saves_folder / _ATTEMPT
+    attempt = _drafts(settings) / _ATTEMPT
     return (attempt.read_text() or None) if attempt.exists() else None
 
 
@@ -46,7 +53,7 @@ def is_due(context: Context, today: date) -> bool:
     if not settings.keep_saves or _save_of(settings, today).exists():
         return False
     with suppress(FileNotFoundError):
-        if abs(time.time() - (settings.saves_folder / _ATTEMPT).stat().st_mtime) < _RETRY_SECONDS:
+        if abs(time.time() - (_drafts(settings) / _ATTEMPT).stat().st_mtime) < _RETRY_SECONDS:
             return False
     return bool(library_size(context.database)["scores"])
 
@@ -54,26 +61,26 @@ def is_due(context: Context, today: date) -> bool:
 def start_save_if_due(context: Context) -> None:
     """Returns at once. The process reads its settings from the environment."""
     if is_due(context, date.today()):
-        context.settings.saves_folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-        (context.settings.saves_folder / _ATTEMPT).touch()
+        (_prepared(context.settings) / _ATTEMPT).touch()
         subprocess.Popen(["nice", "-n", "10", sys.executable, "-m", __name__])
 
 
 def save(context: Context, today: date) -> None:
     """Write the day's file, and only then delete the oldest. One save runs at a time."""
-    settings, folder = context.settings, context.settings.saves_folder
-    folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-    disk, path = Disk(folder, settings.reserve_mb), _save_of(settings, today)
-    with suppress(Timeout), FileLock(folder / ".lock", blocking=False):
-        for unfinished in folder.glob(f".{'?' * 32}.part"):
+    settings, drafts = context.settings, _prepared(context.settings)
+    disk, path = Disk(drafts, settings.reserve_mb), _save_of(settings, today)
+    with suppress(Timeout), FileLock(drafts / "lock", blocking=False):
+        for unfinished in drafts.glob(".*.part"):
             unfinished.unlink()
+        draft = drafts / "save.zip"
         try:
-            write_backup(context, path, lambda done, total: disk.check_room(), overwrite=True)
+            write_backup(context, draft, lambda done, total: disk.check_room(), overwrite=True)
         except ScoregraphError as error:
-            (folder / _ATTEMPT).write_text(str(error))
+            (drafts / _ATTEMPT).write_text(str(error))
             log.error("The daily save has failed: %s", error)
             return
-        (folder / _ATTEMPT).unlink(missing_ok=True)
+        draft.replace(path)
+        (drafts / _ATTEMPT).unlink(missing_ok=True)
         others = [other for other in reversed(daily_saves(settings)) if other != path]
         for old in others[settings.keep_saves - 1 :]:
             old.unlink()
@@ -81,7 +88,32 @@ def save(context: Context, today: date) -> None:
 
 
 def _save_of(settings: Settings, day: date) -> Path:
-    return settings.saves_folder / f"scoregraph-{day.isoformat()}.zip"
+    return settings.saves_folder / f"scoregraph-{day.isoformat()}-{_mark(settings)}.zip"
+
+
+def _drafts(settings: Settings) -> Path:
+    return settings.saves_folder / f".scoregraph-{_mark(settings)}"
+
+
+def _prepared(settings: Settings) -> Path:
+    """The folder of drafts, which is made on first use, as the seed of the mark is."""
+    if not (seed := _seed(settings)).exists():
+        write_whole(seed, uuid.uuid4().hex.encode())
+    for folder in (settings.saves_folder, _drafts(settings)):
+        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+    return _drafts(settings)
+
+
+def _seed(settings: Settings) -> Path:
+    """It lies among the artifacts, since containers share those and not the home."""
+    return Artifacts(settings).root / "saves-seed"
+
+
+def _mark(settings: Settings) -> str:
+    """The seed's path counts too, so that a copy of the home is another platform."""
+    seed = _seed(settings)
+    content = seed.read_bytes() if seed.exists() else b""
+    return hashlib.sha256(bytes(seed.resolve()) + content).hexdigest()[:8]
 
 
 def main() -> None:
