@@ -22,6 +22,8 @@ _WORD = re.compile(
     re.VERBOSE,
 )
 _MOST_WORDS = 100
+_MOVEMENT = "§"
+"""In a description, it stands before the score's number in its work."""
 
 
 def word_patterns(text: str) -> list[str]:
@@ -46,7 +48,7 @@ def _pattern(word: re.Match[str]) -> str:
     if word["letters"]:
         return _anywhere(_letters(word["letters"][:100]))
     if not word["sign"]:
-        return _anywhere(_whole(word["number"]))
+        return _anywhere(f"(?<!{_MOVEMENT}){_whole(word['number'])}")
     group = word["group"] + _GAP if word["group"] else ""
     number = f"{_sign(word['sign'])}{_GAP}(?:posth[a-z]*{_GAP})?{group}{_whole(word['number'])}"
     if not word["within"]:
@@ -54,9 +56,13 @@ def _pattern(word: re.Match[str]) -> str:
     within = _whole(word["within"])
     together = _anywhere(f"{number}{_GAP}(?:{_NO}{_GAP})?{within}")
     # "Quartet no. 1, op. 18" is op. 18 no. 1, but "Mazurka no. 5, op. 7 no. 1" is not op. 7 no. 5.
-    has_own_number = _anywhere(f"{number}{_GAP}{_NO}{_GAP}[0-9]")
-    apart = f"(?={_anywhere(number)})" + _anywhere(f"{_sign('no')}{_GAP}{within}")
-    return f"{together}|(?!{has_own_number}){apart}"
+    has_own_number = _anywhere(f"{number}(?:{_GAP}{_NO}{_GAP}|/)[0-9]")
+    apart = _anywhere(f"{_sign('no')}{_GAP}{within}")
+    # The first song of an opus is its no. 1, but the first movement of "Quartet no. 2" is not.
+    movement = _anywhere(_MOVEMENT + within)
+    if word["sign"].startswith("op"):
+        movement = f"(?!{_anywhere(_sign('no') + _GAP + '[0-9]')}){movement}"
+    return f"{together}|(?!{has_own_number})(?={_anywhere(number)})(?:{apart}|{movement})"
 
 
 def _letters(word: str) -> str:
