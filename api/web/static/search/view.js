@@ -57,7 +57,7 @@ export async function searchView(parameters) {
 function conditionFields(kind, parameters, kinds) {
   const { input, select } = fieldsOf(parameters);
   const pattern = kindField(kinds, { id: "pattern", text: "With a pattern", value: parameters.get("pattern"), none: "Any or none" });
-  const fields = [select("section", "Inside", SECTIONS)];
+  const fields = [select("section", "Inside", SECTIONS), select("mode", "Mode", { "": "Either", major: "Major", minor: "Minor" })];
   if (kind !== "pattern") fields.push(pattern);
   if (kind !== "lyrics") fields.push(input("lyrics", "On the words"));
   return box("row", ...fields);
@@ -71,8 +71,8 @@ function patternFields(kind, parameters, kinds) {
     return [choice, input("detail", "Figures or detail", { placeholder: "4-3" })];
   }
   if (kind === "lyrics") return [input("lyrics", "Words", { placeholder: "mein Herz" })];
-  const endings = [select("cadence", "Ending in", CADENCES), select("mode", "Mode", { "": "Either", major: "Major", minor: "Minor" })];
-  if (kind === "roots") return [input("root_motion", "Root motion", { placeholder: "-5 -5 +2" }), ...endings];
+  const ending = select("cadence", "Ending in", CADENCES);
+  if (kind === "roots") return [input("root_motion", "Root motion", { placeholder: "-5 -5 +2" }), ending];
   if (kind === "melody") {
     const matches = {
       "": "Any transposition",
@@ -102,7 +102,7 @@ function patternFields(kind, parameters, kinds) {
   return [
     ...(kind === "schema" ? degrees : []),
     input("progression", "Progression", { placeholder: "ii6 V7 I" }),
-    ...endings,
+    ending,
     select("inversions", "Inversions", { "": "As given", false: "Any" }),
     select("six_four_apart", "Cadential six-four", { "": "Part of the dominant", true: "A chord of its own" }),
     select("match", "I64", { "": "Also the cadential six-four", exact: "Only the tonic" }),

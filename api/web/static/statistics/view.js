@@ -25,6 +25,14 @@ const TABLES = {
 const GROUPINGS = { "": "Composer", period: "Period", decade: "Decade", mode: "Opening mode", corpus: "Corpus", tag: "Tag", all: "Nothing" };
 /** @type {Record<string, string>} */
 const FIRST_PATTERN = { patterns: "outside the chord", figures: "suspension" };
+/** @type {Record<string, string[]>} The tables that take an option, where not all do. */
+const TAKEN_BY = {
+  n: ["chords", "approaches"],
+  inversions: ["chords", "transitions", "approaches", "disagreements"],
+  six_four_apart: ["chords", "transitions", "approaches"],
+  suggestions: ["patterns", "figures"],
+  source: Object.keys(TABLES).filter((name) => name !== "disagreements"),
+};
 const CHARTS = 24;
 const PER_PAGE = 10;
 
@@ -32,12 +40,14 @@ const PER_PAGE = 10;
 export async function statisticsView(parameters) {
   const name = Object.keys(TABLES).find((known) => known === parameters.get("table")) ?? "chords";
   const { first = "", second = "", pattern = FIRST_PATTERN[name], top = "", ...general } = asked(parameters, "table", "group", "basis", "label");
-  const query = name in FIRST_PATTERN ? { ...general, pattern } : general;
+  const takes = (/** @type {string} */ option) => TAKEN_BY[option]?.includes(name) ?? true;
+  const own = Object.fromEntries(Object.entries(general).filter(([option]) => takes(option)));
+  const query = name in FIRST_PATTERN ? { ...own, pattern } : own;
   const kept = { ...query, table: name, first, second, top };
   if (parameters.has("label")) return examples(name, query, parameters, kept);
 
   const [filters, kinds, shares] = await Promise.all([
-    filterFields(parameters, true, true),
+    filterFields(parameters, true, true).then((all) => all.filter((field) => takes("source") || !field.querySelector("#source"))),
     name in FIRST_PATTERN ? fetchKinds() : [],
     get(`/statistics/${name}`, { ...query, top: top || "8" }).catch(errorBox),
   ]);
@@ -52,13 +62,13 @@ export async function statisticsView(parameters) {
   }
   if (name in FIRST_PATTERN) {
     fields.push(kindField(kinds, { id: "pattern", text: "Pattern", value: pattern }), select("suggestions", "Suggestions", { "": "Left out", true: "Counted" }));
-  } else if (!["cadences", "modulations", "key_plans"].includes(name)) {
+  } else if (takes("inversions")) {
     fields.push(select("inversions", "Inversions", { "": "Apart", false: "Together" }));
   }
-  if (["chords", "transitions", "approaches"].includes(name)) {
+  if (takes("six_four_apart")) {
     fields.push(select("six_four_apart", "Cadential six-four", { "": "Part of the dominant", true: "A chord of its own" }));
   }
-  if (["chords", "approaches"].includes(name)) fields.push(select("n", "Chords", { 1: "1", 2: "2", 3: "3", 4: "4" }));
+  if (takes("n")) fields.push(select("n", "Chords", { 1: "1", 2: "2", 3: "3", 4: "4" }));
   fields.push(select("top", "Rows", { "": "8 per group", 25: "25", 100: "100" }));
 
   const whole = new URLSearchParams({ ...query, ...(comparing ? { first, second } : {}), format: "csv" });
