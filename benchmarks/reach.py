@@ -55,6 +55,7 @@ def main() -> None:
             counts["published"] += 1
             counts["starts late"] += layer.from_ticks > 0
             counts["stops early"] += layer.until_ticks is not None
+            counts["has a gap"] += bool(layer.gaps)
             counts["does not fit"] += not layer.fits
             counts["cut off, and its end found"] += finds_the_end(score, layer, chance)
             in_key = (x for (x, _), own in zip(analyses, keys, strict=True) if own == key)

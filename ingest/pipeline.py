@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ingest.annotations.attribution import attributed
 from ingest.annotations.export_record import records_in
-from ingest.annotations.fit import misfits
+from ingest.annotations.fit import file_warnings
 from ingest.annotations.predicted import without_predicted
 from ingest.catalogue.describing import by_composer, described
 from ingest.files.layouts import is_automatic, is_corpus_table
@@ -85,8 +85,7 @@ def _with_own_labels(reading: Reading, name: str) -> Reading:
         replace(layer, author=layer.author or annotators_of(score), file=name)
         for layer in reading.annotations
     )
-    warnings = [text for layer in layers for text in misfits(score, layer)]
-    return _warned(replace(reading, annotations=layers), warnings)
+    return _warned(replace(reading, annotations=layers), file_warnings(score, layers))
 
 
 def _with_companion(
@@ -156,5 +155,5 @@ def read_annotations(file: SourceFile, score: Score, entry: Entry | None = None)
         found = attributed(score, rows, records_in(content_of(file)), file.name)
     layers = tuple(replace(layer, file=file.name) for layer in found.layers)
     warnings = [f"{file.name}: {text}" for text in found.warnings]
-    warnings += [text for x in layers if x.source != "model" for text in misfits(score, x)]
+    warnings += file_warnings(score, [layer for layer in layers if layer.source != "model"])
     return replace(found, layers=layers, warnings=tuple(warnings))

@@ -128,9 +128,8 @@ def _annotation_in(layer: Analysis, layers: Sequence[Analysis]) -> Analysis:
 
 def _maker(origin: Origin, annotation: Analysis) -> Maker:
     if origin.source == "annotation":
-        return Maker(
-            "annotation", origin.author, None, annotation.from_ticks, annotation.until_ticks
-        )
+        reach = (annotation.from_ticks, annotation.until_ticks, annotation.gaps)
+        return Maker("annotation", origin.author, None, *reach)
     if origin.source == "correction":
         return Maker("correction", origin.author)
     return Maker("model", model=origin.model or "unknown")

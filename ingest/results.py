@@ -25,6 +25,10 @@ class Transcript:
     """The labels that the file marks as a model's."""
     stated: Mapping[str, int] = field(default_factory=dict)
     """For a task, a time up to which the file says that it goes on, even without a new label."""
+    labels_every_note: bool = False
+    """If so, no chord has been stretched over measures that the file leaves out."""
+    outside: int = 0
+    """How many labels are left out since they lie beyond the score's end."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from scoregraph.graph import score_of
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.origin import source_of
-from scoregraph.model.ranges import covered, onset_of, within
+from scoregraph.model.ranges import covered, onset_of, within, without
 from scoregraph.model.score import Score
 
 if TYPE_CHECKING:
@@ -25,17 +25,19 @@ def _covered_part(score: Score, layer: Analysis) -> Analysis:
     """A layer of a part of the piece, as a checked passage, so that it says nothing of the rest."""
     start, end = covered(score, layer)
     # Cadences keep to `until_ticks` themselves, and a passage would claim to have every type.
-    needs_cut = start > 0 or (end < score.duration_ticks and layer.task != "cadence")
+    needs_cut = start > 0 or layer.gaps or (end < score.duration_ticks and layer.task != "cadence")
     if not needs_cut or layer.checked is not None:
         return layer
+    ranges = without((start, end), layer.gaps)
     corrections = [x for x in layer.items if source_of(layer, x) == "correction"]
     others = [x for x in layer.items if source_of(layer, x) != "correction"]
-    items = [*within(score, others, [(start, end)]), *corrections]
+    items = [*within(score, others, ranges), *corrections]
     return replace(
         layer,
         items=tuple(sorted(items, key=lambda item: onset_of(score, item))),
         checked=tuple(onset_of(score, item) for item in corrections),
-        checked_ranges=((start, end),),
+        checked_ranges=ranges,
+        gaps=(),
         from_ticks=0,
         until_ticks=None,
     )

@@ -149,7 +149,10 @@ def annotate(
         )
         for path in files:
             try:
-                found = annotate(context, score_id, _annotation_file(path), author)
+                file = _annotation_file(path)
+                if sum(other.name == path.name for other in set(files)) > 1:
+                    file = replace(file, name=f"{path.parent.name}/{file.name}")
+                found = annotate(context, score_id, file, author)
             except InputError as error:
                 complain(str(error))
                 failures += 1

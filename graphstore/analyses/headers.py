@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from graphstore.analyses.stamps import parse_stamp, stamp
 from graphstore.database import Row, Transaction, rows, write_lists
 from scoregraph.model.analysis import Analysis, preferred
+from scoregraph.model.ranges import TimeRange
 from scoregraph.model.record import PATTERNS, REMOVALS
 
 # Spelling and staves keep their labels on the node, so it is not read whole.
@@ -17,6 +18,7 @@ RETURN a.id AS id, a.digest AS digest, a.serial AS serial, a.preferred AS prefer
     from_ticks: coalesce(a.from_ticks, 0), fits: coalesce(a.fits, true),
     chosen: coalesce(a.chosen, false)} AS plain,
   a.checked AS checked, coalesce(a.checked_ticks, []) AS checked_ticks,
+  coalesce(a.gap_ticks, []) AS gap_ticks,
   coalesce(a.made_from, []) AS made_from, coalesce(a.built_on, []) AS built_on,
   coalesce(a.rejected, '[]') AS rejected, coalesce(a.removals, '[]') AS removals
 ORDER BY a.serial
@@ -81,17 +83,21 @@ def read_headers(tx: Transaction, score_id: str) -> list[Header]:
 
 
 def _layer(row: Row) -> Analysis:
-    borders = row["checked_ticks"]
     return Analysis(
         **row["plain"],
         items=(),
         checked=None if row["checked"] is None else tuple(row["checked"]),
-        checked_ranges=tuple(zip(borders[::2], borders[1::2], strict=True)),
+        checked_ranges=_ranges(row["checked_ticks"]),
+        gaps=_ranges(row["gap_ticks"]),
         made_from=tuple(map(parse_stamp, row["made_from"])),
         built_on=tuple(row["built_on"]),
         rejected=PATTERNS.validate_json(row["rejected"]),
         removals=REMOVALS.validate_json(row["removals"]),
     )
+
+
+def _ranges(borders: Sequence[int]) -> tuple[TimeRange, ...]:
+    return tuple(zip(borders[::2], borders[1::2], strict=True))
 
 
 def create_headers(tx: Transaction, score_id: str, headers: Sequence[Header]) -> None:
@@ -128,6 +134,7 @@ def _properties(header: Header) -> Row:
         "until_ticks": layer.until_ticks,
         "checked": layer.checked,
         "checked_ticks": [ticks for span in layer.checked_ranges for ticks in span] or None,
+        "gap_ticks": [ticks for span in layer.gaps for ticks in span] or None,
         "made_from": [stamp(*made_from) for made_from in layer.made_from] or None,
         "built_on": list(layer.built_on) or None,
         "rejected": PATTERNS.dump_json(layer.rejected).decode() if layer.rejected else None,

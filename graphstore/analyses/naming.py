@@ -1,21 +1,27 @@
 """Under which author and file name the annotations that arrive together are stored."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import PurePath
 
 from graphstore.analyses.headers import Header
-from scoregraph.model.analysis import ITEM_TYPES, Analysis
+from scoregraph.model.analysis import ITEM_TYPES, Analysis, Harmony, Item
+
+_FEW_LABELS = 8
 
 
 def as_stored(
-    layers: Sequence[Analysis], stored: Sequence[Header], credit: str | None
+    layers: Sequence[Analysis],
+    stored: Sequence[Header],
+    credit: str | None,
+    protected: Collection[object] = (),
 ) -> list[Analysis]:
     """The layers, one for each task and maker, without combined ones and without conversions.
 
     A file that names nobody gets the name of its uploader's token, or else the `credit`. It may
-    be another person's, so it replaces none. Nor does a misfit replace one that fits.
+    be another person's, so it replaces none. Nor does a misfit replace one that fits, nor any
+    file one whose maker is `protected`.
     """
     named = {}
     for layer in (layer for layer in layers if not layer.is_combined):
@@ -28,10 +34,23 @@ def as_stored(
                 layer = _with_free_name(
                     replace(layer, author=layer.added_by or credit), own, stored
                 )
+            elif layer.maker in protected:
+                layer = _with_free_name(layer, own, stored)
             elif not layer.fits:
                 layer = _with_free_name(layer, own, [x for x in stored if x.layer.fits])
         named[layer.task, layer.maker] = layer
     return list(named.values())
+
+
+def is_revision(old: Sequence[Analysis], new: Sequence[Analysis]) -> bool:
+    """Whether a file has enough of another one's labels to be a later state of that."""
+    before, after = ({_gist(x) for layer in file for x in layer.items} for file in (old, new))
+    return len(before - after) <= max(_FEW_LABELS, len(before) / 2)
+
+
+def _gist(item: Item) -> object:
+    """A harmony is the same if it is only named in another key, or lasts longer."""
+    return (item.onset_ticks, item.chord.root) if isinstance(item, Harmony) else item
 
 
 def _is_conversion(own: Sequence[Analysis], layers: Sequence[Analysis]) -> bool:

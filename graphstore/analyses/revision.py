@@ -23,7 +23,7 @@ from graphstore.analyses.headers import (
     read_headers,
 )
 from graphstore.analyses.lifecycle import delete_layer, mark_preferred, read_layer, write_labels
-from graphstore.analyses.naming import as_stored
+from graphstore.analyses.naming import as_stored, is_revision
 from graphstore.database import Transaction
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Analysis
@@ -68,14 +68,18 @@ class Revision:
         credit: str | None = None,
         prefer: bool = False,
         whole_files: bool = False,
+        by_name: bool = False,
     ) -> list[Analysis]:
         """Store each layer in place of the one with its task and maker. Returns them as stored.
 
         An annotation that names nobody replaces none, and gets the `credit` as its author. One
         that is `chosen` takes the choice from a stored layer only with `prefer`. With
-        `whole_files`, a file's stored layers go also in the tasks that it no longer has.
+        `whole_files`, a file's stored layers go also in the tasks that it no longer has. Files
+        are copied with their analyst's name in them, so one that is no revision of the stored one
+        is kept beside it, unless a person brings it `by_name`.
         """
-        layers, new = as_stored(layers, self.stored, credit), {}
+        protected = self._not_revised_by(layers) if whole_files and not by_name else ()
+        layers, new = as_stored(layers, self.stored, credit, protected), {}
         if whole_files:
             self._remove_left_out(layers)
         for layer in layers:
@@ -177,6 +181,17 @@ class Revision:
             self._read[key] = read_layer(self.tx, self.score.id, header, self.stored)
         return replace(header.layer, items=self._read[key].items)
 
+    def _not_revised_by(self, layers: Sequence[Analysis]) -> set[object]:
+        """The makers of the stored files of which most labels would go."""
+        makers, unrevised = {layer.maker for layer in layers if layer.file}, set[object]()
+        for maker in makers:
+            new = [layer for layer in layers if layer.maker == maker]
+            old = [header for header in self.stored if header.layer.maker == maker]
+            is_same = {header.digest for header in old} <= {layer.digest for layer in new}
+            if not is_same and not is_revision([self._whole(header) for header in old], new):
+                unrevised.add(maker)
+        return unrevised
+
     def _remove_left_out(self, layers: Sequence[Analysis]) -> None:
         files = {layer.maker for layer in layers if layer.file}
         brought = {(layer.task, layer.maker) for layer in layers}
@@ -234,7 +249,7 @@ class Revision:
     def _combine(self, task: str, edits: Sequence[Edit]) -> None:
         plain = [header for header in self._of(task) if not header.layer.is_combined]
         is_edited = any(x.task == task for edit in edits for x in (edit, *edit.follow_ups))
-        is_partial = any(x.layer.from_ticks or x.layer.until_ticks is not None for x in plain)
+        is_partial = any(header.layer.is_partial for header in plain)
         layer, old = None, self._combined(task)
         if task in CORRECTABLE and (is_edited or is_partial):
             used = [x for x in plain if x.layer.chosen or x.layer.source != "annotation"]

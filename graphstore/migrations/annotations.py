@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from scoregraph.model.analysis import Analysis, Harmony
 from scoregraph.model.authors import annotators_of
-from scoregraph.model.chord_fit import fits
-from scoregraph.model.reach import with_reach
+from scoregraph.model.file_fit import file_fits
+from scoregraph.model.reach import with_gaps, with_reach
 from scoregraph.model.score import Score
 
 _ENDING = r"\.(?:txt|rntxt|dez|json|[tc]sv|gz|xlsx|musicxml|xml|mxl|mei|krn|kern|msc[xz]|abc|match)"
@@ -30,8 +30,10 @@ def mended_annotations(score: Score, layers: Sequence[Analysis]) -> list[Analysi
     for old_author, positions in by_author.items():
         author, file = author_and_file(score, old_author)
         own = [replace(layers[position], author=author, file=file) for position in positions]
-        is_fitting = all(fits(score, layer) for layer in own)
         reaching = with_reach(score, own, _stated(score, own, file))
+        if not _is_pitch_array(file):
+            reaching = with_gaps(score, reaching)
+        is_fitting = file_fits(score, reaching)
         for position, layer in zip(positions, reaching, strict=True):
             mended[position] = replace(layer, fits=is_fitting)
     return mended
@@ -46,10 +48,14 @@ def author_and_file(score: Score, author: str | None) -> tuple[str | None, str |
     return author, None
 
 
+def _is_pitch_array(file: str | None) -> bool:
+    return file is not None and file.endswith(".gz")
+
+
 def _stated(score: Score, layers: Sequence[Analysis], file: str | None) -> dict[str, int]:
     """Pitch arrays label every note, and files of form alone give each segment its length."""
     chords = [harmony for layer in layers for harmony in layer.of(Harmony)]
-    is_pitch_array = file is not None and file.endswith(".gz")
+    is_pitch_array = _is_pitch_array(file)
     if chords:
         return {"harmony": chords[-1].offset_ticks} if is_pitch_array else {}
     return {x.task: score.duration_ticks for x in layers if is_pitch_array or x.task == "form"}

@@ -152,10 +152,11 @@ def _labels(
     links, patterns = labels(lines, Link), labels(pattern, Pattern)
     sections = [segment for segment in labels(form, Segment) if segment.function]
     positions = np.flatnonzero([counts(harmony, item) for item in harmony.items])
-    stops_short = harmony.from_ticks > 0 or harmony.until_ticks is not None
     gaps = {
         "skipped": positions - np.arange(len(positions)),
-        "partial": np.full(len(positions), int(stops_short or len(positions) < len(harmony.items))),
+        "partial": np.full(
+            len(positions), int(harmony.is_partial or len(positions) < len(harmony.items))
+        ),
     }
     chords = _harmonies(score, harmonies, numerals, changes)
     return {

@@ -20,7 +20,8 @@ from ingest.annotations.predicted import credited_model, without_model_credit
 from ingest.results import Annotations, FileEdit, Timed, Transcript, timed_items
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.chord_fit import fits
-from scoregraph.model.reach import with_reach
+from scoregraph.model.file_fit import file_fits
+from scoregraph.model.reach import with_gaps, with_reach
 from scoregraph.model.score import Score
 
 _NO_RECORD = (
@@ -50,7 +51,7 @@ def attributed(
         if records:
             warnings += (_NO_RECORD,)
     own = [layer for layer in found.layers if layer.source == "annotation"]
-    if not all(fits(score, layer) for layer in own):
+    if not file_fits(score, own, rows[0].outside):
         own = [replace(layer, fits=False) for layer in own]
     predicted = [layer for layer in found.layers if layer.source == "model"]
     return replace(found, layers=(*own, *predicted), warnings=(*warnings, *found.warnings))
@@ -80,7 +81,8 @@ def _by_marks(score: Score, rows: Sequence[Transcript]) -> Annotations:
             layers.append(Analysis(layer.task, "model", guesses, model))
             own = (item for item in timed_items([layer]) if item not in row.predicted)
             edits += [FileEdit(layer.task, item, author=author) for item in own]
-        layers += with_reach(score, whole, row.stated)
+        reaching = with_reach(score, whole, row.stated)
+        layers += reaching if row.labels_every_note else with_gaps(score, reaching)
     return Annotations(tuple(layers), edits=tuple(edits))
 
 
@@ -126,6 +128,7 @@ def _layer(task: str, maker: Maker, items: Sequence[Timed]) -> Analysis:
         maker.author,
         until_ticks=maker.until_ticks,
         from_ticks=maker.from_ticks,
+        gaps=maker.gaps,
     )
 
 

@@ -21,11 +21,13 @@ def read_cadence_table(text: str, score: Score, *, until: float | None = None) -
         kind.lower() in _TYPES and 0 <= round(time * score.ticks_per_quarter) < score.duration_ticks
         for time, kind in zip(table.numbers("quarterbeats"), table.column("cadence"), strict=True)
     ]
+    end = score.quarters(score.duration_ticks)
+    outside = sum(time >= end for time in table.numbers("quarterbeats"))
     if any(usable) and not all(usable):
         lines = in_lines([line for line, good in zip(table.lines, usable, strict=True) if not good])
         warnings.append(f"Cadences of no known type or outside the score are left out ({lines}).")
         table = table.where(usable)
-    return Transcript((_layer(table, score, until),), tuple(warnings))
+    return Transcript((_layer(table, score, until),), tuple(warnings), outside=outside)
 
 
 def _layer(table: Table, score: Score, until: float | None) -> Analysis:

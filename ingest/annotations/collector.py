@@ -17,6 +17,7 @@ class Collector:
     author: str | None = None
     segments: list[Segment] = field(default_factory=list)
     stated: dict[str, int] = field(default_factory=dict)
+    _outside: int = 0
     _chords: dict[int, Harmony | None] = field(default_factory=dict)
     _cadences: dict[int, Cadence] = field(default_factory=dict)
     _remarks: dict[str, list[str]] = field(default_factory=dict)
@@ -47,6 +48,7 @@ class Collector:
     def fits(self, ticks: int) -> bool:
         if not 0 <= ticks < self.score.duration_ticks:
             self.remark("Labels beyond the ends of the score are left out", ticks)
+            self._outside += 1
             return False
         return True
 
@@ -118,7 +120,11 @@ class Collector:
         )
         warnings = map(self._warning, dict.fromkeys([*self._remarks, *self._lines]))
         return Transcript(
-            tuple(layers), (*self._warnings, *warnings), self.author, stated=self.stated
+            tuple(layers),
+            (*self._warnings, *warnings),
+            self.author,
+            stated=self.stated,
+            outside=self._outside,
         )
 
     def _warning(self, what: str) -> str:

@@ -38,6 +38,7 @@ class Maker:
     model: str | None = None
     from_ticks: int = 0
     until_ticks: int | None = None
+    gaps: tuple[tuple[int, int], ...] = ()
 
 
 class Entry(NamedTuple):
@@ -115,7 +116,9 @@ def on_grid_of(score: Score, record: ExportRecord) -> ExportRecord:
     makers = []
     for maker in record.makers:
         until = None if maker.until_ticks is None else ticks(maker.until_ticks + 1) - 1
-        makers.append(replace(maker, from_ticks=ticks(maker.from_ticks), until_ticks=until))
+        gaps = tuple((ticks(start), ticks(end)) for start, end in maker.gaps)
+        start = ticks(maker.from_ticks)
+        makers.append(replace(maker, from_ticks=start, until_ticks=until, gaps=gaps))
     rows = tuple(tuple(map(moved, row)) for row in record.rows)
     return replace(
         record, ticks_per_quarter=score.ticks_per_quarter, makers=tuple(makers), rows=rows

@@ -1,5 +1,7 @@
 """Finding the places where an analysis does not fit the notes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ingest.results import in_measures
@@ -16,13 +18,28 @@ def _suspends(harmony: Harmony) -> bool:
     return bool(harmony.all_changes) or "(" in (harmony.label or "")
 
 
-def misfits(score: Score, layer: Analysis) -> list[str]:
-    """A warning that lists the measures whose chords are hardly among their notes."""
-    if not layer.fits and layer.task == "harmony":
+def file_warnings(score: Score, layers: Sequence[Analysis]) -> list[str]:
+    """Where the layers of one file do not fit the notes, or leave passages out."""
+    if misfit := next((layer for layer in layers if not layer.fits), None):
+        labels = "harmonies" if any(layer.task == "harmony" for layer in layers) else "labels"
         return [
-            f"The harmonies of {layer.file} do not fit the notes, so this analysis is not "
+            f"The {labels} of {misfit.file} do not fit the notes, so this analysis is not "
             "preferred. Check that it is of this piece, and counts the measures alike."
         ]
+    return [text for x in layers for text in (*_gaps(score, x), *_misfits(score, x))]
+
+
+def _gaps(score: Score, layer: Analysis) -> list[str]:
+    return [
+        f"{layer.file} has no chord from measure {score.measure_at(start).number} to "
+        f"{score.measure_at(end - 1).number}, so the model's labels hold there."
+        for start, end in layer.gaps
+        if layer.task == "harmony"
+    ]
+
+
+def _misfits(score: Score, layer: Analysis) -> list[str]:
+    """A warning that lists the measures whose chords are hardly among their notes."""
     spans = [h for h in layer.of(Harmony) if h.chord.tones and not _suspends(h)]
     if not spans:
         return []

@@ -82,7 +82,8 @@ def carried_layer(alignment: Alignment, layer: Analysis) -> tuple[Analysis, list
     start = layer.from_ticks
     if start:
         start = min((x for x, _ in alignment.spans(start, alignment.old.duration_ticks)), default=0)
-    carried = replace(layer, items=items, from_ticks=start, until_ticks=until)
+    gaps = tuple(span for gap in layer.gaps for span in alignment.spans(*gap))
+    carried = replace(layer, items=items, from_ticks=start, until_ticks=until, gaps=gaps)
     return carried, [old for old, new in moved if not new]
 
 

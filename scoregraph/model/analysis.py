@@ -241,6 +241,8 @@ class Analysis:
     """Of a combined layer. What is not there may be a person's decision too."""
     from_ticks: int = 0
     """The first tick that the layer covers."""
+    gaps: tuple[tuple[int, int], ...] = ()
+    """The passages between its first and last tick that an annotation leaves out."""
     file: str | None = None
     """The name of the file that an annotation came from."""
     added_by: str | None = None
@@ -256,6 +258,11 @@ class Analysis:
         return self.source in ("correction", "combined")
 
     @property
+    def is_partial(self) -> bool:
+        """Whether it says nothing of some of the piece."""
+        return bool(self.from_ticks or self.until_ticks is not None or self.gaps)
+
+    @property
     def maker(self) -> tuple[str, str | None, str | None]:
         """What tells the layer from the others of its task, and joins those of one file."""
         return ("combined" if self.is_combined else self.source, self.author, self.file)
@@ -264,7 +271,7 @@ class Analysis:
     def digest(self) -> str:
         """A hash of what the layer says, whoever its author is. Stores keep it."""
         said: list[object] = [self.source, self.model, self.until_ticks, self.checked, self.items]
-        said += [*self.checked_ranges, *self.made_from, *self.built_on, *self.rejected]
+        said += [*self.checked_ranges, *self.made_from, *self.built_on, *self.rejected, *self.gaps]
         if self.from_ticks:
             said.append(self.from_ticks)
         if self.is_combined:

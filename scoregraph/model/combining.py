@@ -6,7 +6,7 @@ from dataclasses import replace
 from scoregraph.model.analysis import Analysis, Item, Segment, base_layers, preferred
 from scoregraph.model.corrections import Edit, corrected, place_of, with_follow_ups
 from scoregraph.model.origin import with_origins
-from scoregraph.model.ranges import covered, within, without
+from scoregraph.model.ranges import TimeRange, covered_ranges, within, without
 from scoregraph.model.score import Score
 
 
@@ -45,18 +45,18 @@ def with_combined(score: Score, layers: Sequence[Analysis]) -> tuple[Analysis, .
 
 
 def _completed(score: Score, annotation: Analysis, model: Analysis) -> Analysis:
-    """An annotation of a part of the piece, with the model's labels before and after it."""
-    start, end = covered(score, annotation)
-    if not (rest := without((0, score.duration_ticks), [(start, end)])):
+    """An annotation of a part of the piece, with the model's labels in the rest."""
+    annotated = covered_ranges(score, annotation)
+    if not (rest := without((0, score.duration_ticks), annotated)):
         return annotation
-    predicted = [_ending_before(item, start) for item in within(score, with_origins(model), rest)]
+    predicted = [_ending_before(x, annotated) for x in within(score, with_origins(model), rest)]
     items = sorted([*with_origins(annotation), *predicted], key=place_of)
-    annotated = (start, min(end, score.duration_ticks))
-    return Analysis(model.task, "combined", tuple(items), checked=(), checked_ranges=(annotated,))
+    return Analysis(model.task, "combined", tuple(items), checked=(), checked_ranges=annotated)
 
 
-def _ending_before(item: Item, ticks: int) -> Item:
+def _ending_before(item: Item, annotated: Sequence[TimeRange]) -> Item:
     """A segment that would run on into the annotation ends where that starts."""
-    if isinstance(item, Segment) and 0 < ticks - item.onset_ticks < item.duration_ticks:
-        return replace(item, duration_ticks=ticks - item.onset_ticks, arrival_ticks=None)
+    for start, _ in annotated:
+        if isinstance(item, Segment) and 0 < start - item.onset_ticks < item.duration_ticks:
+            return replace(item, duration_ticks=start - item.onset_ticks, arrival_ticks=None)
     return item

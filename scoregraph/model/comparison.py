@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.ranges import covered_ranges, within, without
 from scoregraph.model.score import Score
 
 _PARTS: dict[str, Callable[[Harmony], object]] = {
@@ -89,12 +90,13 @@ def _extend(differences: list[Difference], new: Difference) -> None:
 
 def compare_cadences(score: Score, first: Analysis, second: Analysis) -> Comparison:
     """Of the arrivals in either analysis, the share that both have: as `place`, and by type."""
-    ends = [layer.until_ticks for layer in (first, second) if layer.until_ticks is not None]
-    start, until = max(first.from_ticks, second.from_ticks), min([*ends, score.duration_ticks])
-    compared = max(until - start, 0)
+    whole = (0, score.duration_ticks)
+    left_out = [gap for x in (first, second) for gap in without(whole, covered_ranges(score, x))]
+    both = without(whole, left_out)
+    compared = sum(end - start for start, end in both)
     one, other = (
-        {c.onset_ticks: c.type for c in layer.of(Cadence) if start <= c.onset_ticks <= until}
-        for layer in (first, second)
+        {c.onset_ticks: c.type for c in within(score, x.items, both) if isinstance(c, Cadence)}
+        for x in (first, second)
     )
     arrivals, shared = sorted(one | other), one.keys() & other.keys()
     differences = tuple(

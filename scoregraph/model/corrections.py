@@ -17,6 +17,7 @@ from scoregraph.model.analysis import (
     Segment,
 )
 from scoregraph.model.harmonies import with_harmony
+from scoregraph.model.keys import with_keys_of
 from scoregraph.model.origin import with_origins
 from scoregraph.model.patterns import rejected_patterns, with_pattern
 from scoregraph.model.ranges import TimeRange, merged, range_of, within, without
@@ -47,6 +48,8 @@ class Edit:
     """What that model has changed, in harmony and cadences. It lapses with the model's layer."""
     withdrawn: tuple[TimeRange, ...] = ()
     """Of a check, the places where the label that she saw has been undone since."""
+    key_only: bool = False
+    """Whether she has decided only the items' key. It names whatever chords stand in their time."""
 
     @property
     def vouched_ranges(self) -> tuple[TimeRange, ...]:
@@ -153,8 +156,13 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
     for span, confirmed in reversed(checks):
         items = _with_confirmed(score, items, span, confirmed)
     items.sort(key=place_of)
-    for edit in changes:
-        items = applied(items, edit, score.duration_ticks)
+    for place, edit in enumerate(edits):
+        if edit.key_only or (human and _has_predictions(edit)):
+            later_checks = (later for later in edits[place:] if later.checked_range)
+            checkers = {item.origin for check in later_checks for item in check.items}
+            items = list(with_keys_of(cast(list[Harmony], items), edit.items, checkers))
+        elif edit.checked_range is None:
+            items = applied(items, edit, score.duration_ticks)
     # Under a key that a person has set, the chords are still the model's until they are checked.
     for (start, end), confirmed in checks:
         checker = next((item.origin for item in confirmed), None) or Origin("correction")
@@ -173,9 +181,15 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
         checked=None if human else tuple(sorted(times)),
         checked_ranges=merged([*(base.checked_ranges if base else ()), *(x for x, _ in checks)]),
         from_ticks=base.from_ticks if base else 0,
+        gaps=base.gaps if base else (),
         rejected=rejected_patterns(judged),
         removals=_removals(changes),
     )
+
+
+def _has_predictions(edit: Edit) -> bool:
+    """Up to format 5, setting a key stored the model's chords as they stood."""
+    return any(item.confidence is not None for item in edit.items)
 
 
 def _removals(edits: Sequence[Edit]) -> tuple[Removal, ...]:

@@ -23,7 +23,7 @@ from scoregraph.model.analysis import (
 )
 from scoregraph.model.notes import Notes, note_id
 from scoregraph.model.origin import origin_of
-from scoregraph.model.ranges import covered, without
+from scoregraph.model.ranges import covered_ranges, without
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import class_name, note_name
 
@@ -131,14 +131,19 @@ def range_record(score: Score, span: tuple[int, int]) -> Json:
 def _ranges(score: Score, layer: Analysis, analyses: Sequence[Analysis]) -> Json:
     """Of a combined layer, the part that an annotation covers, and the other parts checked."""
     bases = base_layers([x for x in analyses if x.task == layer.task]) if layer.is_combined else []
-    spans = (covered(score, base) for base in bases if base.source == "annotation")
-    annotated = [(start, min(end, score.duration_ticks)) for start, end in spans]
+    annotations = (base for base in bases if base.source == "annotation")
+    annotated = [span for base in annotations for span in covered_ranges(score, base)]
     ranges: Json = {}
     if annotated and annotated != [(0, score.duration_ticks)]:
-        ranges["annotated"] = range_record(score, annotated[0])
+        whole = (annotated[0][0], annotated[-1][1])
+        ranges["annotated"] = range_record(score, whole) | _gaps(score, without(whole, annotated))
     if checked := [part for span in layer.checked_ranges for part in without(span, annotated)]:
         ranges["checked"] = [range_record(score, span) for span in checked]
     return ranges
+
+
+def _gaps(score: Score, gaps: Sequence[tuple[int, int]]) -> Json:
+    return {"gaps": [range_record(score, gap) for gap in gaps]} if gaps else {}
 
 
 def _layer(score: Score, analysis: Analysis) -> Json:
@@ -156,6 +161,7 @@ def _layer(score: Score, analysis: Analysis) -> Json:
     if analysis.until_ticks is not None:
         last, end = analysis.until_ticks, score.measure_at(analysis.until_ticks).offset_ticks
         layer["until"] = score.quarters(end if last + 1 == end else last)
+    layer |= _gaps(score, analysis.gaps)
     if analysis.made_from:
         layer["made_from"] = dict(analysis.made_from)
     if analysis.rejected:

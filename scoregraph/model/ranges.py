@@ -50,6 +50,12 @@ def covered(score: Score, layer: Analysis) -> TimeRange:
     return layer.from_ticks, last + 1
 
 
+def covered_ranges(score: Score, layer: Analysis) -> tuple[TimeRange, ...]:
+    """That stretch without the layer's gaps, and no longer than the score."""
+    start, end = covered(score, layer)
+    return without((start, min(end, score.duration_ticks)), layer.gaps)
+
+
 def in_ranges(ticks: Ints, ranges: Iterable[TimeRange]) -> Bools:
     """For each time, whether it lies in one of the ranges."""
     borders = np.array(merged(ranges), dtype=np.int64).ravel()

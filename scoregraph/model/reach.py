@@ -11,9 +11,11 @@ import numpy as np
 
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, Segment
 from scoregraph.model.chord_fit import chord_tone_share
+from scoregraph.model.ranges import TimeRange, in_ranges
 from scoregraph.model.score import Score
 
 _SMALL_PART, _FEW_MEASURES = 1 / 8, 5
+_GAP_MEASURES, _LONG_GAP_MEASURES = 4, 24
 _SHARE_IN_A_FLOURISH, _SHARE_IN_A_CODA, _SHARE_ELSEWHERE = 0.45, 0.7, 0.85
 """The chord tones with which a last chord holds. The longer it lasts, the more it needs."""
 
@@ -45,6 +47,45 @@ def with_reach(
         return ended_at(score, replace(layer, from_ticks=own_start), own_end)
 
     return [bounded(layer) if _is_open(layer) else layer for layer in layers]
+
+
+def with_gaps(score: Score, layers: Sequence[Analysis]) -> list[Analysis]:
+    """One file's layers with the long passages in their midst that the analyst has left out.
+
+    A section may well span such a passage, so form has no gaps.
+    """
+    chords = [harmony for layer in layers for harmony in layer.of(Harmony)]
+    gaps = [gap for chord in chords[:-1] if (gap := _gap_in(score, chord))]
+    starts = {start for start, _ in gaps}
+
+    def cut(item: Item) -> Item:
+        if isinstance(item, Harmony) and (start := _measure_end(score, item)) in starts:
+            return replace(item, duration_ticks=min(item.duration_ticks, start - item.onset_ticks))
+        return item
+
+    def gapped(layer: Analysis) -> Analysis:
+        if layer.task == "form":
+            return layer
+        own = tuple(x for x in gaps if not in_ranges(np.array(_onsets([layer])), [x]).any())
+        return replace(layer, items=tuple(map(cut, layer.items)), gaps=own)
+
+    return [gapped(layer) for layer in layers] if gaps else list(layers)
+
+
+def _gap_in(score: Score, chord: Harmony) -> TimeRange | None:
+    """The rest of a chord after its first measure, if that is long and has other notes."""
+    if chord.duration_ticks < _GAP_MEASURES * score.ticks_per_quarter:
+        return None
+    start, end = _measure_end(score, chord), chord.offset_ticks
+    count = _measures_with_notes(score, start, end) if start < end else 0
+    if count < _GAP_MEASURES or (count < _LONG_GAP_MEASURES and _is_small(score, start, end)):
+        return None
+    held = replace(chord, onset_ticks=start, duration_ticks=end - start)
+    return (start, end) if chord_tone_share(score.notes, [held]) < _SHARE_IN_A_CODA else None
+
+
+def _measure_end(score: Score, chord: Harmony) -> int:
+    return score.measure_at(chord.onset_ticks).offset_ticks
 
 
 def ended_at(score: Score, layer: Analysis, end: int) -> Analysis:

@@ -52,7 +52,8 @@ def layer_from_record(record: dict[str, Any]) -> Analysis:
         record = record | {"task": FORMER_LABEL}
     checked = None if record["checked"] is None else tuple(record["checked"])
     pairs: dict[str, Any] = {
-        name: tuple(map(tuple, record.get(name, ()))) for name in ("checked_ranges", "made_from")
+        name: tuple(map(tuple, record.get(name, ())))
+        for name in ("checked_ranges", "gaps", "made_from")
     }
     return replace(
         Analysis(**record | pairs),

@@ -8,6 +8,7 @@ from learners.piece import Piece
 from learners.tasks.cadence.task import CadenceTask
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import Alternative, Analysis, Link, Segment, preferred
+from scoregraph.model.origin import source_of
 from scoregraph.theory.pitch import Key
 from tests.music import cadences, exercise, harmonies
 from tests.platforms import wipe
@@ -134,3 +135,23 @@ def test_a_backup_carries_corrections_with_their_author_and_time(context, change
     for _ in range(2):
         restore_backup(context, tmp_path / "all.zip", lambda *_: None)
     assert (context.store.corrections(PIECE.id), numerals(context)) == ([made], before)
+
+
+def readings(context):
+    layer = best(context, "harmony")
+    return [(f"{x.chord.key}: {x.numeral}", source_of(layer, x)) for x in layer.items]
+
+
+def test_a_key_names_the_chords_that_count_and_holds_none_in_place(context, change):
+    chord = change(task="harmony", onset=0, numeral="vi")
+    change(task="harmony", onset=0, duration=8, key="F", keep_chords=True)
+    assert readings(context)[:2] == [("F: iii", "correction"), ("F: I", "model")]
+    undo(context, PIECE.id, chord.id)
+    assert readings(context)[:2] == [("F: V", "model"), ("F: I", "model")]
+    annotation = harmonies(PIECE, (4, "C", "major triad"), (12, "D", "minor triad"))
+    context.store.put(PIECE, [annotation])
+    assert readings(context) == [
+        ("F: V", "correction"),
+        ("F: vi", "correction"),
+        ("C: ii", "annotation"),
+    ]

@@ -98,9 +98,11 @@ def _store(found: Annotations, author: str | None, caller: Caller, revision: Rev
         former = [x.layer for change in changes for x in change.layers if x.layer.items]
         found = what_is_new(revision.score, found, revision.layers(KEPT_TASKS), editor, former)
     # Other people's labels in an export stay theirs, and no token writes a correction for them.
+    before = {(x.layer.task, x.layer.maker): x.digest for x in revision.stored}
     layers = revision.put(
         [caller.signed(x, None if found.exported and x.author else author) for x in found.layers],
         whole_files=not found.exported,
+        by_name=bool(author),
     )
     edits = [edit for edit in found.edits if caller.token in (None, edit.author)]
     revision.correct([correction_of(edit) for edit in edits])
@@ -112,6 +114,8 @@ def _store(found: Annotations, author: str | None, caller: Caller, revision: Rev
     own = next(x for x in named_analyses(plain, []) if x.layers[0].maker == layers[0].maker)
     counts = counting_tasks(own, preferred(plain))
     warnings = [*found.warnings, *_why_not_preferred(own, counts)]
+    if any(before.get((x.task, x.maker), x.digest) != x.digest for x in layers):
+        warnings.append(f"{own.file} replaces the earlier one, which is among the former labels.")
     return Attached(layers, len(edits), warnings, own.name, counts)
 
 
@@ -135,11 +139,15 @@ def not_counting(context: Context, score_id: str, brought: Sequence[Analysis]) -
     stored = context.database.reading(lambda tx: read_headers(tx, score_id))
     counted = {(task, header.digest) for task, header in bases(stored).items()}
     served = {layer.task for layer in brought if (layer.task, layer.digest) in counted}
-    return [
+    held = {(header.layer.task, header.digest) for header in stored}
+    warnings = [
         f"{layer.file} is stored, but another analysis counts for {layer.task}. You can prefer it."
+        if (layer.task, layer.digest) in held
+        else f"{layer.file} has been replaced or removed here. To have it again, attach it."
         for layer in brought
         if layer.fits and layer.task not in served
     ]
+    return list(dict.fromkeys(warnings))
 
 
 def with_analyses(file: SourceFile, analyses: Sequence[SourceFile]) -> SourceFile:

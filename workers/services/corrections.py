@@ -99,7 +99,9 @@ def correct(context: Context, score_id: str, change: Change, author: str) -> Cor
         chosen = (header.layer for header in revision.stored if header.layer.chosen)
         annotated = any(x.task == "harmony" and x.source == "annotation" for x in chosen)
         guide = change.guide and change.task in ("harmony", "cadence") and not annotated
-        edit = Edit(change.task, tuple(items), change.remove, guide=guide)
+        edit = Edit(
+            change.task, tuple(items), change.remove, guide=guide, key_only=change.keep_chords
+        )
         revision.correct([Correction(edit, author, name)])
 
     context.store.revise(score, add)

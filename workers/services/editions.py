@@ -17,7 +17,7 @@ from scoregraph.model.catalog import Entry
 from scoregraph.model.comments import Comment
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
-from workers.services.identity import add_reading, is_untitled, store_apart
+from workers.services.identity import add_reading, is_untitled, still_wanted, store_apart
 
 _LEAST_SHARE = 0.2
 """An edition with fewer of the notes than this is taken for the wrong file."""
@@ -36,6 +36,7 @@ def store_edition(
     context: Context, reading: Reading, original: Original, entry: Entry, old_id: str
 ) -> Score:
     """Store a reading as the next edition of a score, and return it under its id."""
+    reading = still_wanted(context, old_id, reading, original)
     score = _stored_copy(context, reading.score, original, old_id)
     if score is None:
         context.store.check_current(old_id)

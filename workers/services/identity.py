@@ -119,8 +119,27 @@ def store_reading(
         if score is not None:
             return score, True
     score = replace(reading.score, variant=known.variant)
-    add_reading(context, score, reading, original, entry)
+    add_reading(context, score, still_wanted(context, score.id, reading, original), original, entry)
     return score, False
+
+
+def still_wanted(context: Context, score_id: str, reading: Reading, original: Original) -> Reading:
+    """Without the labels of files that a stored score has had, and that people have changed since.
+
+    So reading an old folder again brings back nothing that was replaced, removed or undone.
+    """
+    has_labels = reading.annotations or reading.edits or reading.copies
+    if not has_labels or (known := context.store.original(score_id)) is None:
+        return reading
+    files = {original.name: original.key, **original.companions}
+    had = {name for name, key in files.items() if key in (known.key, known.companions.get(name))}
+    changes = [old for change in context.store.former(score_id) for old in change.layers]
+    changed = {old.layer.file for old in changes if old.layer.items or old.added}
+    changed |= {original.name} if known.name in changed else set()
+    layers = tuple(layer for layer in reading.annotations if layer.file not in had & changed)
+    if changes and had == files.keys():
+        return replace(reading, annotations=layers, edits=(), copies={})
+    return replace(reading, annotations=layers)
 
 
 def store_apart(

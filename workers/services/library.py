@@ -9,7 +9,6 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 from graphstore.database import Transaction
 from graphstore.scores import editing
 from graphstore.scores.catalog import ScoreSummary, prune, score_summaries
-from graphstore.scores.pieces import reassign_piece
 from graphstore.store import Store
 from scoregraph.catalogue.listing import movement_number
 from scoregraph.catalogue.years import typed_years
@@ -66,8 +65,6 @@ def amend(store: Store, score_ids: Sequence[str], amendment: Amendment) -> list[
         for score_id in ids:
             if facts:
                 editing.set_facts(tx, score_id, facts)
-            if "catalogue" in facts:
-                reassign_piece(tx, score_id)
             editing.change_tags(tx, score_id, amendment.add_tags, amendment.remove_tags)
             if amendment.corpus:
                 editing.move(tx, score_id, amendment.corpus, amendment.from_corpus)

@@ -77,7 +77,7 @@ def read_pitch_array(data: bytes) -> Reading:
     stated = {layer.task: score.duration_ticks for layer in layers}
     if chords := [harmony for layer in layers for harmony in layer.of(Harmony)]:
         stated = {"harmony": chords[-1].offset_ticks}
-    found = attributed(score, [Transcript(layers, stated=stated)])
+    found = attributed(score, [Transcript(layers, stated=stated, labels_every_note=True)])
     return Reading(replace(score, warnings=(*score.warnings, *warnings, *unread)), found.layers)
 
 

@@ -10,6 +10,8 @@ from graphstore.migrations.annotations import mended_annotations
 from ingest import SourceFile, read, read_all, read_annotations
 from ingest.files.sources import find_scores
 from scoregraph.model.analysis import preferred
+from scoregraph.model.combining import with_combined
+from scoregraph.model.origin import source_of
 from tests.music import CADENCE, harmonies, musicxml, parse, score
 
 PIECE = score(*(f"{voice} " * 3 for voice in CADENCE))
@@ -124,3 +126,28 @@ def test_published_analyses_are_complete_and_fit(shared):
         for reading in read_all(found.load()):
             reaches = {(x.from_ticks, x.until_ticks, x.fits) for x in reading.annotations}
             assert reaches <= {(0, None, True)}
+
+
+def test_the_model_holds_in_measures_that_an_analysis_leaves_out():
+    piece = score(*(f"{voice} " * 4 for voice in CADENCE))
+    text = "m1 C: I b2 IV b3 I b4 V\nm2 I b2 ii\n" + PHRASE.format(10, 11, 12)
+    found = attach(text, piece)
+    (layer,) = found.layers
+    assert layer.gaps == ((2 * BAR, 9 * BAR),)
+    assert "no chord from measure 3 to 9" in found.warnings[0]
+    model = harmonies(piece, (48, "C", "major triad"), source="model", model="v")
+    (both,) = preferred(with_combined(piece, [layer, model]))
+    predicted = [x for x in both.items if source_of(both, x) == "model"]
+    assert [(x.onset_ticks, x.offset_ticks) for x in predicted] == [(2 * BAR, 9 * BAR)]
+
+
+@pytest.mark.parametrize(
+    ("quarters", "expected"),
+    [((8, 20, 32), True), ((0.5, 3, 9, 15, 27), False), ((8, 40, 50, 60, 70, 80), False)],
+    ids=["its own", "where no phrase closes", "beyond the end"],
+)
+def test_cadences_of_another_piece_do_not_fit(quarters, expected):
+    rows = "".join(f"{quarter}\tPAC\n" for quarter in quarters)
+    found = attach(f"quarterbeats\tcadence\n{rows}")
+    assert found.layers[0].fits == expected
+    assert any("do not fit" in text for text in found.warnings) != expected

@@ -6,6 +6,7 @@ import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, S
 /** @typedef {import("../types.js").Item} Item */
 /** @typedef {import("../types.js").Layer} Layer */
 /** @typedef {import("../types.js").Score} Score */
+/** @typedef {import("../types.js").Span} Span */
 
 /** @type {Record<string, string>} */
 export const TASK_NAMES = {
@@ -115,7 +116,7 @@ function sourceOfWhole(score, { source, author, from = 0, until }) {
 
 /**
  * Where an annotation holds, and where the model takes over.
- * @type {(score: Score, span: import("../types.js").Span, predicted: Item[]) => string}
+ * @type {(score: Score, span: Span & {gaps?: Span[]}, predicted: Item[]) => string}
  */
 function shareOf(score, span, predicted) {
   /** @param {number} time */
@@ -125,6 +126,7 @@ function shareOf(score, span, predicted) {
   const own = isPerformance(score) ? ` from ${place(span.onset)}` : ` in ${measuresName(first, last)}`;
   const rest = [];
   if (span.onset > SLACK) rest.push(`before ${place(span.onset)}`);
+  for (const gap of span.gaps ?? []) rest.push(`in ${measuresName(...measuresOf(score, gap))}`);
   if (endOf(span) < endOf(measureAt(score, Infinity)) - SLACK) rest.push(`from ${place(endOf(span))}`);
   return predicted.length ? `${own}, predicted ${rest.join(" and ")}` : own;
 }
