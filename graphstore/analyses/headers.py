@@ -14,7 +14,7 @@ from scoregraph.model.record import PATTERNS, REMOVALS
 _LIST = """
 MATCH (:Score {id: $score})<-[:OF]-(a:Analysis)
 RETURN a.id AS id, a.digest AS digest, a.serial AS serial, a.preferred AS preferred,
-  a {.task, .source, .author, .model, .until_ticks, .file, .added_by,
+  a {.task, .source, .author, .model, .until_ticks, .file, .format, .added_by,
     from_ticks: coalesce(a.from_ticks, 0), fits: coalesce(a.fits, true),
     chosen: coalesce(a.chosen, false)} AS plain,
   a.checked AS checked, coalesce(a.checked_ticks, []) AS checked_ticks,
@@ -127,6 +127,7 @@ def _properties(header: Header) -> Row:
         "author": layer.author,
         "model": layer.model,
         "file": layer.file,
+        "format": layer.format,
         "added_by": layer.added_by,
         "fits": None if layer.fits else False,
         "chosen": layer.chosen or None,

@@ -62,6 +62,8 @@ def read_row(score: Score, labels: Sequence[FileLabel], syntax: Syntax) -> Trans
     collect_cadences(collector, [label for label in labels if label.kind == "cadence"])
     collect_form(collector, [label for label in labels if label.kind == "form"])
     found = collector.finish()
+    if syntax == "dcml" and any(names_home_key(text) for _, text in texts):
+        found = replace(found, layers=tuple(replace(x, format="DCML") for x in found.layers))
     marked = {(x.ticks, subject) for x in labels if x.predicted for subject in _subjects(x, syntax)}
     guesses = (x for x in timed_items(found.layers) if (x.onset_ticks, _subject(x)) in marked)
     return replace(found, predicted=frozenset(guesses))

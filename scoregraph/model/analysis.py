@@ -245,6 +245,8 @@ class Analysis:
     """The passages between its first and last tick that an annotation leaves out."""
     file: str | None = None
     """The name of the file that an annotation came from."""
+    format: str | None = None
+    """`DCML` for an annotation that stands in a score's file in DCML's syntax."""
     added_by: str | None = None
     """The name of the token with which an annotation was added."""
     fits: bool = True

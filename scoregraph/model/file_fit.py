@@ -30,14 +30,14 @@ def file_fits(score: Score, layers: Sequence[Analysis], outside: int = 0) -> boo
 
 
 def _may_close(score: Score, cadence: Cadence) -> bool:
-    """Whether its chord is struck there, and for a PAC the dominant was in the bass just before."""
+    """Whether its chord is struck there on a beat, for a PAC after the dominant in the bass."""
     notes, time = score.notes, cadence.onset_ticks
 
     def sounding(ticks: int) -> list[int]:
         return sorted(notes.midi[(notes.onset_ticks <= ticks) & (notes.offset_ticks > ticks)])
 
     onsets = np.unique(notes.onset_ticks[~notes.grace])
-    if time not in onsets:
+    if time not in onsets or time not in score.beats.onset_ticks:
         return False
     bass, *upper = sounding(time)
     if any((midi - bass) % 12 in _NOT_ABOVE_THE_BASS[cadence.type] for midi in upper):
