@@ -64,7 +64,7 @@ def search(
     as_csv: CsvFlag = False,
     root_motion: Annotated[str | None, typer.Option(help='Such as "-5 -5 +2".')] = None,
     pattern: Annotated[str | None, typer.Option(help="A kind of `scoregraph patterns`.")] = None,
-    detail: Annotated[str | None, typer.Option(help="Of the pattern, such as 4-3.")] = None,
+    detail: Annotated[str | None, typer.Option(help='Of the pattern: 4-3, or "" for none.')] = None,
     lyrics: Annotated[str | None, typer.Option(help='Whole words, such as "mein Herz".')] = None,
     section: Annotated[
         str | None, typer.Option(help="exposition, development, recapitulation or coda.")

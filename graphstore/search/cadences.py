@@ -12,7 +12,7 @@ _ARRIVES = "h.onset_ticks <= cadence.onset_ticks < h.onset_ticks + h.duration_ti
 _ALONE = """{scores}
 {cadences}
 WITH s, cadence, head(COLLECT {{ {harmonies}
-  RETURN h }}) AS h{mode}
+  RETURN h }}) AS h
 RETURN s.id AS score_id, cadence.measure AS measure, cadence.onset AS onset, cadence.type AS type,
   coalesce(h.onset + h.duration - cadence.onset, 0.0) AS duration"""
 
@@ -20,11 +20,6 @@ RETURN s.id AS score_id, cadence.measure AS measure, cadence.onset AS onset, cad
 def find_cadences(corpus: Corpus, query: Query) -> Hits:
     """Each cadence is a hit, also where no harmony is known."""
     wanted = _wanted(corpus, query) & corpus.by_row(f"{query.source} cadence", query.scores(corpus))
-    mode = []
-    if query.mode:
-        minor = np.append(corpus.column(f"{query.source} harmony", "minor"), -1)
-        wanted &= minor[arrivals(corpus, query.source)] == int(query.mode == "minor")
-        mode = ["h.minor" if query.mode == "minor" else "NOT h.minor"]
     sounding = [_ARRIVES]
     if query.source == "annotation":
         sounding += query.label_conditions("h")
@@ -32,7 +27,6 @@ def find_cadences(corpus: Corpus, query: Query) -> Hits:
         scores=query.cypher(),
         cadences=_match(query, []),
         harmonies=query.layer_items("h", "harmony") + where(sounding),
-        mode=where(mode),
     )
     return cadence_hits(corpus, query.source, np.flatnonzero(wanted), cypher)
 

@@ -1,4 +1,4 @@
-"""Narrowing what a search has found to where a pattern, a word or a part of the form is."""
+"""Narrowing what a search has found to where a pattern, a word, a part of the form or a mode is."""
 
 from dataclasses import replace
 
@@ -6,39 +6,45 @@ import numpy as np
 
 from graphstore.search import named, words
 from graphstore.search.corpus import Corpus
+from graphstore.search.matches import chord_source
 from graphstore.search.query import Hits, Query
 from scoregraph.arrays import Ints
 
-_TASKS = {"pattern": "patterns", "section": "form"}
+_TASKS = {"pattern": "patterns", "section": "form", "mode": "harmony"}
 _NARROWED = """CALL () {{
 {found}
 }}
+WITH * WHERE EXISTS {{
 MATCH (s:Score {{id: score_id}})
-WITH s, measure, onset, duration, round(onset * s.ticks_per_quarter) AS start,
+WITH s, round(onset * s.ticks_per_quarter) AS start,
   round((onset + duration) * s.ticks_per_quarter) AS stop
-WHERE EXISTS {{
 {match}
-WITH {first}.onset_ticks AS begins, {last}.onset_ticks + {last}.duration_ticks AS ends
+WITH start, stop, {first}.onset_ticks AS begins, {last}.onset_ticks + {last}.duration_ticks AS ends
 WHERE ends > start AND {early} }}
-RETURN s.id AS score_id, measure, onset, duration"""
+RETURN *"""
 
 
 def narrowed(corpus: Corpus, query: Query, hits: Hits, field: str) -> Hits:
     """The hits that sound together with the query's `pattern` or `lyrics`.
 
-    For its `section`, they are those that start in it.
+    For its `section` and its `mode`, they are those that start in it.
     """
     if field == "pattern":
-        others, match = named.find_patterns(corpus, query), named.pattern_match(query)
+        others, match = named.find_patterns(corpus, query), named.pattern_match(corpus, query)
         ends = {"first": "p", "last": "p"}
     elif field == "lyrics":
         others = words.find_words(corpus, query)
         match = words.words_match(corpus, others)
         ends = {"first": "first", "last": "last"}
-    else:
+    elif field == "section":
         others, match = named.find_sections(corpus, query), named.section_match(query)
         ends = {"first": "g", "last": "g"}
-    by_start = field == "section"
+    else:
+        # The key that decides is the one that the match shows.
+        keys = query.model_copy(update={"source": chord_source(hits.table, query.source)})
+        others, match = named.find_in_mode(corpus, keys), named.mode_match(keys)
+        ends = {"first": "h", "last": "h"}
+    by_start = field in ("section", "mode")
     early = "begins <= start" if by_start else "(begins < stop OR begins = start)"
     cypher = _NARROWED.format(found=hits.cypher, match=match, early=early, **ends)
     met = _met(replace(hits, end=hits.start + 1) if by_start else hits, others)

@@ -50,7 +50,11 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
         match = _with_links(match, corpus, hits.table, score, notes)
     for task, labels in hits.beside.items():
         table, row = f"{source} {TABLES[task]}", int(labels[index])
-        match = _resting_on(match, Support.of(corpus, table).named(task, [row]))
+        if task != "harmony":
+            match = _resting_on(match, Support.of(corpus, table).named(task, [row]))
+        elif not match.numerals:
+            # Of the label that has told its mode, it shows only the key.
+            match = replace(_with_chords(match, corpus, source, slice(row, row + 1)), numerals=[])
         if task == "cadence":
             match = replace(match, cadence=CADENCE_TYPES[corpus.column(table, "type")[row]])
     return match

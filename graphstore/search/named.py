@@ -1,4 +1,4 @@
-"""Finding what has a name: a kind of pattern, or a part of a sonata form."""
+"""Finding what has a name: a kind of pattern, a part of a sonata form, or a mode."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from graphstore.search.corpus import Corpus
 from graphstore.search.query import Hits, Query, literal, where
 from scoregraph.arrays import Bools, Ints
 from scoregraph.model.analysis import FUNCTIONS
+from scoregraph.typography import keyboard_signs
 
 RESULT = """
 RETURN s.id AS score_id, {0}.measure AS measure, {0}.onset AS onset,
@@ -26,11 +27,18 @@ def _hits(corpus: Corpus, table: str, rows: Ints, cypher: str) -> Hits:
     return Hits(corpus.owner(table)[rows], start, end, cypher, table=table, rows=rows)
 
 
-def pattern_match(query: Query) -> str:
+def _has_detail(query: Query, stored: str) -> bool:
+    """A part of it is enough, unless the match is exact. An empty one asks for those without."""
+    own = keyboard_signs(stored)
+    return query.detail in own if query.detail and query.match != "exact" else query.detail == own
+
+
+def pattern_match(corpus: Corpus, query: Query) -> str:
     """Cypher that binds `p` to the wanted patterns of the score `s`."""
     tests = [f"p.kind IN {literal(query.kinds)}", *query.label_conditions("p")]
-    if query.detail:
-        tests.append(f"p.detail CONTAINS {literal(query.detail)}")
+    if query.detail is not None:
+        details = [text for text in corpus.words("detail") if _has_detail(query, text)]
+        tests.append(f"p.detail IN {literal(details)}")
     return query.layer_items("p", "patterns") + where(tests)
 
 
@@ -39,12 +47,12 @@ def find_patterns(corpus: Corpus, query: Query) -> Hits:
     table = f"{query.source} pattern"
     wanted = _sure_enough(corpus, query, table)
     wanted &= corpus.having(table, "kind", lambda kind: kind in query.kinds)
-    if query.detail:
-        wanted &= corpus.having(table, "detail", lambda detail: str(query.detail) in detail)
+    if query.detail is not None:
+        wanted &= corpus.having(table, "detail", lambda text: _has_detail(query, text))
     rows = np.flatnonzero(wanted)
     rows = rows[np.argsort(-corpus.column(table, "confidence")[rows], kind="stable")]
     result = RESULT.format("p", "p") + ", p.kind AS kind, [(p)-[:INVOLVES]->(n) | n.id] AS notes"
-    return _hits(corpus, table, rows, f"{query.cypher()}\n{pattern_match(query)}{result}")
+    return _hits(corpus, table, rows, f"{query.cypher()}\n{pattern_match(corpus, query)}{result}")
 
 
 def section_match(query: Query) -> str:
@@ -62,3 +70,16 @@ def find_sections(corpus: Corpus, query: Query) -> Hits:
     rows = np.flatnonzero(named & _sure_enough(corpus, query, table))
     cypher = f"{query.cypher()}\n{section_match(query)}{RESULT.format('g', 'g')}"
     return _hits(corpus, table, rows, cypher)
+
+
+def mode_match(query: Query) -> str:
+    """Cypher that binds `h` to the harmonies of the score `s` in the wanted mode."""
+    tests = ["h.minor" if query.mode == "minor" else "NOT h.minor", *query.label_conditions("h")]
+    return query.layer_items("h", "harmony") + where(tests)
+
+
+def find_in_mode(corpus: Corpus, query: Query) -> Hits:
+    """Each harmony whose key has that mode."""
+    table = f"{query.source} harmony"
+    in_mode = corpus.column(table, "minor") == (query.mode == "minor")
+    return _hits(corpus, table, np.flatnonzero(in_mode & _sure_enough(corpus, query, table)), "")

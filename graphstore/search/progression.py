@@ -46,8 +46,6 @@ def find_progression(corpus: Corpus, query: Query) -> Hits:
     )
     usable = query.scores(corpus)[chords.score]
     usable &= chords.support.confidence >= np.float32(query.min_confidence)
-    if query.mode:
-        usable &= chords.minor == (query.mode == "minor")
     closing = closing_cadences(corpus, query, chords) if query.cadence else None
     *earlier, last = sought.steps
     found = _places(

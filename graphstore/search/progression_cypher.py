@@ -54,8 +54,6 @@ def _chord_tests(query: Query, sought: Progression, n: int) -> list[str]:
         tests.append(f"all(c IN chords[i{n - 1}..i{n} + 1] WHERE c[0].key = h0.key)")
     if sought.steps[n].reach > 1 and query.source == "annotation":
         tests.append(f"none(c IN chords[i{n - 1}..i{n}] WHERE {BY_MODEL})")
-    if n == 0 and query.mode:
-        tests.append("h0.minor" if query.mode == "minor" else "NOT h0.minor")
     if n == len(sought.steps) - 1 and query.cadence:
         tests.append(cadence_test(query, f"c{n}"))
     return [f"c{n} IS NOT NULL", *tests] if n else tests

@@ -14,6 +14,7 @@ from graphstore.search.corpus import Corpus
 from graphstore.search.sources import LabelSource
 from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.catalogue.composers import natural_order
+from scoregraph.errors import InputError
 from scoregraph.typography import keyboard_signs
 
 Source = Literal["preferred", "annotation", "model"]
@@ -40,6 +41,12 @@ class Filters(BaseModel):
     year_to: int | None = Field(default=None, ge=-9999, le=9999)
     source: Source = Field(default="preferred", description="Whose labels and lines to use.")
     min_confidence: float = Field(default=0, ge=0, le=1)
+
+    def refuse(self, *options: str, needs: str) -> None:
+        """For options that could change nothing here. Their defaults pass."""
+        for option in options:
+            if getattr(self, option) != type(self).model_fields[option].default:
+                raise InputError(f"{option}: it has no effect here. Leave it out, or give {needs}.")
 
     def scores(self, corpus: Corpus) -> Bools:
         name, years = _plain_name(self.composer or ""), (self.year_from, self.year_to)
@@ -144,6 +151,11 @@ class Query(Filters):
     @classmethod
     def _as_on_a_keyboard(cls, text: str | None) -> str | None:
         return text and keyboard_signs(text)
+
+    @property
+    def has_chords(self) -> bool:
+        """Whether it asks for a progression, in numerals or in scale degrees."""
+        return self.progression is not None or bool(self.bass_degrees or self.melody_degrees)
 
     @property
     def kinds(self) -> list[str]:

@@ -43,8 +43,6 @@ def find_root_motion(corpus: Corpus, query: Query) -> Hits:
     stretch = corpus.stretch(chords.table)[chords.first]
     fits = (stretch[first] == stretch[last]) & sure[first]
     fits &= query.scores(corpus)[chords.score[first]]
-    if query.mode:
-        fits &= chords.minor[first] == (query.mode == "minor")
     hits = chord_hits(corpus, chords, chords.first[first[fits]], last[fits], _cypher(query, steps))
     if query.cadence:
         cadence = closing_cadences(corpus, query, chords)[last[fits]]
@@ -82,8 +80,6 @@ def _cypher(query: Query, steps: list[list[int]]) -> str:
         tests.append(f"{new}\n    - {old} IN {allowed}")
     if query.source == "annotation":
         tests.append(f"none(c IN chords[moves[m]..moves[m + {count - 1}]] WHERE {BY_MODEL})")
-    if query.mode:
-        tests.append("c0[0].minor" if query.mode == "minor" else "NOT c0[0].minor")
     if query.cadence:
         tests.append(cadence_test(query, f"c{count}"))
     moves = _MOVES.format(count=count, bound=bound)

@@ -12,6 +12,7 @@ from graphstore.search.corpus import Corpus
 from graphstore.search.matches import describe
 from graphstore.search.melody import find_melody
 from graphstore.search.named import find_patterns, find_sections
+from graphstore.search.options import check_options
 from graphstore.search.passages import find_alike
 from graphstore.search.pieces import further_encodings
 from graphstore.search.progression import find_progression
@@ -47,6 +48,7 @@ def search_lazily(
     database: Database, corpus: Corpus, query: Query
 ) -> tuple[Results, Iterator[Match]]:
     """The results without their matches, and those one by one, however many there are."""
+    check_options(query)
     hits, searched = _find(database, corpus, query), query.scores(corpus)
     tables = _tables(query, hits)
     further = list(further_encodings(corpus, searched, tables))
@@ -55,7 +57,7 @@ def search_lazily(
     if query.each_piece_once and further:
         ids = literal([corpus.scores[score].id for score in further])
         hits = replace(hits.only(counted), cypher=_WITHOUT.format(found=hits.cypher, ids=ids))
-    if hits.harmonies is not None or query.cadence:
+    if hits.harmonies is not None or query.cadence or query.mode:
         # A score with neither harmonies nor cadences has not been analysed.
         starts = (corpus.starts(f"{query.source} {table}") for table in ("harmony", "cadence"))
         searched &= np.diff(sum(starts)) > 0
@@ -67,8 +69,6 @@ def search_lazily(
 
 def _find(database: Database, corpus: Corpus, query: Query) -> Hits:
     conditions = [field for field in _NAMED if getattr(query, field) is not None]
-    if query.detail and query.pattern is None:
-        raise InputError("detail: it tells patterns of one kind apart, so give a pattern too.")
     hits = _find_music(database, corpus, query)
     if hits is None and not conditions:
         raise InputError(_ONE_OF)
@@ -76,13 +76,13 @@ def _find(database: Database, corpus: Corpus, query: Query) -> Hits:
         hits = _NAMED[conditions.pop(0)](corpus, query)
     for field in conditions:
         hits = narrowed(corpus, query, hits, field)
-    return hits
+    return narrowed(corpus, query, hits, "mode") if query.mode else hits
 
 
 def _tables(query: Query, hits: Hits) -> list[str]:
     """Those whose rows a score needs to have a match."""
     needs = {
-        f"{query.source} harmony": hits.harmonies is not None,
+        f"{query.source} harmony": hits.harmonies is not None or query.mode is not None,
         f"{query.source} cadence": query.cadence is not None,
         f"{query.source} pattern": query.pattern is not None,
         f"{query.source} section": query.section is not None,
@@ -93,8 +93,7 @@ def _tables(query: Query, hits: Hits) -> list[str]:
 
 def _find_music(database: Database, corpus: Corpus, query: Query) -> Hits | None:
     """None if the query names no notes or chords."""
-    has_chords = query.progression is not None or bool(query.bass_degrees or query.melody_degrees)
-    harmonic = has_chords or (query.cadence is not None and query.root_motion is None)
+    harmonic = query.has_chords or (query.cadence is not None and query.root_motion is None)
     others = (query.melody, query.sonority, query.like, query.root_motion)
     if harmonic + sum(other is not None for other in others) > 1:
         raise InputError(_ONE_OF)
@@ -106,7 +105,7 @@ def _find_music(database: Database, corpus: Corpus, query: Query) -> Hits | None
         return find_sonority(corpus, query)
     if query.root_motion is not None:
         return find_root_motion(corpus, query)
-    if has_chords:
+    if query.has_chords:
         return find_progression(corpus, query)
     return find_cadences(corpus, query) if harmonic else None
 

@@ -15,6 +15,7 @@ from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import CADENCE_TYPES
 from scoregraph.theory.dcml import degree_name
 from scoregraph.theory.pitch import Key
+from scoregraph.typography import keyboard_signs
 
 _KEY_SPAN = 64
 """Room for keys as numbers: twice the fifths from a home key, and the mode."""
@@ -151,7 +152,9 @@ def patterns(corpus: Corpus, options: Options) -> Events:
 def figures(corpus: Corpus, options: Options) -> Events:
     """The same with what tells those of one kind apart, such as a suspension's figures."""
     found = patterns(corpus, options)
-    details = corpus.column(f"{options.source} pattern", "detail"), corpus.words("detail")
+    # As for search, a detail is the same with whatever dash or accidental it was typed.
+    words, code = np.unique([*map(keyboard_signs, corpus.words("detail"))], return_inverse=True)
+    details = code[corpus.column(f"{options.source} pattern", "detail")], words.tolist()
     return replace(found, columns=found.columns | {"detail": details})
 
 

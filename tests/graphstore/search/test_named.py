@@ -65,6 +65,9 @@ def test_the_surest_pattern_comes_first_with_its_own_notes_and_its_chords(librar
     assert len(first.notes) == 1
     assert onsets(library, pattern="suspension", min_confidence=0.7) == [10]
     assert onsets(library, pattern="suspension", detail="7-6") == []
+    assert onsets(library, pattern="suspension", detail="4") == [10, 2]
+    assert onsets(library, pattern="suspension", detail="4", match="exact") == []
+    assert onsets(library, pattern="suspension", detail="") == []
     assert onsets(library, pattern="suspension", source="annotation") == []
 
 
@@ -83,6 +86,8 @@ def test_conditions_combine(library):
     assert onsets(library, progression="V vi", pattern="suspension", lyrics="klagt") == [2]
     assert onsets(library, melody="C5 B4", match="exact", lyrics="Herzen") == [10]
     assert onsets(library, sonority="G C", pattern="suspension", section="exposition") == [2]
+    assert onsets(library, pattern="suspension", lyrics="Herz", mode="major") == [2]
+    assert onsets(library, lyrics="Herz", mode="minor") == []
 
 
 def test_a_section_alone_is_shown_by_its_opening(library):

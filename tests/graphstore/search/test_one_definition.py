@@ -55,7 +55,7 @@ def corpus_of(*layers, pieces=None, corpora=None):
     return Corpus(listed, [digest_of(PIECE, own) for own in layers])
 
 
-def found(corpus, **fields):
+def found(corpus, /, **fields):
     return search(None, corpus, Query(limit=None, **fields))
 
 
@@ -122,6 +122,8 @@ WORDS = [
     "c:",
 ]
 SHARES = st.sampled_from([0.3, 0.9])
+KINDS = st.sampled_from(["suspension", "entry"])
+DETAILS = st.sampled_from(["", "4-3", "4\N{EN DASH}3", "at the fifth", "at the fifth, tonal"])
 
 
 @st.composite
@@ -131,8 +133,8 @@ def random_layers(draw):
     places = draw(st.dictionaries(st.integers(0, 17), st.sampled_from(["PAC", "HC"]), max_size=6))
     ends = [(at, kind, draw(SHARES)) for at, kind in sorted(places.items())]
     finds = [
-        Pattern("suspension", at * BEAT, BEAT, (at,), ("dissonance",), detail, draw(SHARES))
-        for at, detail in enumerate(draw(st.lists(st.sampled_from(["4-3", "7-6"]), max_size=3)))
+        Pattern(draw(KINDS), at * BEAT, BEAT, (at,), ("dissonance",), detail, draw(SHARES))
+        for at, detail in enumerate(draw(st.lists(DETAILS, max_size=5)))
     ]
     patterns = Analysis("patterns", draw(source), tuple(finds))
     return [music, arrivals(*ends, source=draw(source)), patterns]
@@ -154,13 +156,17 @@ OPTIONS = st.fixed_dictionaries(
         "six_four_apart": st.booleans(),
     }
 )
+OF_CHORDS = ("chords", "transitions", "approaches")
 
 
 @settings(max_examples=40)
 @given(st.lists(random_layers(), min_size=3, max_size=3), st.integers(1, 3), OPTIONS)
-def test_each_count_equals_the_hits_of_its_search_and_its_examples(layers, n, options):
-    corpus, request = corpus_of(*layers, pieces="aab"), Request(by="all", n=n, **options)
+def test_each_count_equals_the_hits_of_its_search_and_its_examples(layers, n, drawn):
+    corpus = corpus_of(*layers, pieces="aab")
+    filters = {name: drawn[name] for name in ("source", "min_confidence")}
     for name in (*SEARCHES, "modulations", "key_plans"):
+        options = drawn if name in OF_CHORDS else filters
+        request = Request(by="all", n=n if name in ("chords", "approaches") else 1, **options)
         table, counts = statistics(corpus, name, request), Counter()
         stop = table.columns.index("count")
         for row in table.rows:

@@ -160,6 +160,9 @@ def test_a_progression_is_found_where_a_loop_finds_it(library, fields, sizes, fi
         {"progression": "V ... I", "source": "annotation", "cadence": "any"},
         {"root_motion": "-5 *", "source": "annotation", "cadence": "any"},
         {"cadence": "PAC", "source": "model", "mode": "minor"},
+        {"melody": "C4 D4", "mode": "minor", "min_confidence": 0.5},
+        {"sonority": "0 7", "mode": "major", "source": "annotation"},
+        {"root_motion": "-5", "mode": "minor"},
     ],
     ids=str,
 )
@@ -290,6 +293,14 @@ def test_matches_across_the_borders_of_blocks_are_found(library, monkeypatch):
     whole = run(library, melody="C4 D4 C4", match="contour")
     monkeypatch.setattr("graphstore.search.melody._BLOCK", 7)
     assert run(library, melody="C4 D4 C4", match="contour") == whole != []
+
+
+def test_a_composer_is_found_with_the_surname_first(library):
+    piece = score("Bb4 A4 C5 B4 A6")
+    library.store.add(piece, entry=Entry(composer="Franz Schubert"))
+    found = run(library, melody="Bb4 A4", composer="Schubert, Franz")
+    library.store.delete(piece.id)
+    assert {match.score_id for match in found} == {piece.id}
 
 
 def test_the_index_follows_the_store(library):
