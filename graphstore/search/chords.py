@@ -5,7 +5,7 @@ changes: `V(64) V(4) V` is one `V`. A dominant with changes that goes on into it
 belongs to that, so `V(64) V7` is one `V7`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -104,6 +104,5 @@ def _resolved(own: Ints, names: list[str], passage: Ints, changed: Bools) -> Int
 def chord_hits(corpus: Corpus, chords: Chords, label: Ints, chord: Ints, cypher: str = "") -> Hits:
     """The passages that each run from a label to the end of a chord."""
     last = chords.last[chord]
-    start = corpus.column(chords.table, "onset")[label].astype(np.int64)
-    end = corpus.column(chords.table, "offset")[last].astype(np.int64)
-    return Hits(chords.score[chord], start, end, cypher, harmonies=np.stack([label, last]))
+    hits = Hits.spanning(corpus, chords.table, label, last, cypher)
+    return replace(hits, harmonies=np.stack([label, last]))

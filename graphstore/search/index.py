@@ -9,6 +9,7 @@ from graphstore.database import Transaction, rows
 from graphstore.scores.reading import read_score
 from graphstore.search.corpus import Corpus, Listed
 from graphstore.search.digest import VERSION, Digest, digest_of
+from graphstore.search.sources import TABLES
 from graphstore.store import Store
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import SOURCES, Analysis
@@ -35,7 +36,6 @@ MERGE (s)-[:HAS_INDEX]->(i:SearchIndex)
 SET i.revision = s.revision, i.version = $version, i.data = $data
 RETURN s.revision AS revision
 """
-_TASKS = ("harmony", "cadence", "lines", "form", "patterns")
 
 
 def refresh_index(
@@ -49,7 +49,7 @@ def refresh_index(
     def work(tx: Transaction) -> tuple[str, Digest]:
         if (music := score or read_score(tx, score_id)) is None:
             raise NotFoundError(f"There is no score with the id {score_id!r}.")
-        digest = digest_of(music, read_layers(tx, score_id, _TASKS, SOURCES, at_hand))
+        digest = digest_of(music, read_layers(tx, score_id, list(TABLES), SOURCES, at_hand))
         (written,) = rows(tx, _WRITE, id=score_id, version=VERSION, data=digest.to_bytes())
         return written["revision"], digest
 

@@ -1,5 +1,7 @@
 """Finding what has a name: a kind of pattern, a part of a sonata form, or a mode."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from graphstore.search.corpus import Corpus
@@ -23,8 +25,7 @@ def _sure_enough(corpus: Corpus, query: Query, table: str) -> Bools:
 
 
 def _hits(corpus: Corpus, table: str, rows: Ints, cypher: str) -> Hits:
-    start, end = (corpus.column(table, name)[rows].astype(np.int64) for name in ("onset", "offset"))
-    return Hits(corpus.owner(table)[rows], start, end, cypher, table=table, rows=rows)
+    return replace(Hits.spanning(corpus, table, rows, rows, cypher), table=table, rows=rows)
 
 
 def _has_detail(query: Query, stored: str) -> bool:

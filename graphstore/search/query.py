@@ -185,6 +185,15 @@ class Hits:
     beside: dict[str, Ints] = field(default_factory=dict)
     """By task, the row of a further label that each hit rests on, such as its cadence."""
 
+    @classmethod
+    def spanning(
+        cls, corpus: Corpus, table: str, first: Ints, last: Ints, cypher: str = ""
+    ) -> "Hits":
+        """The passages from some rows of a table to the ends of others."""
+        start = corpus.column(table, "onset")[first].astype(np.int64)
+        end = corpus.column(table, "offset")[last].astype(np.int64)
+        return cls(corpus.owner(table)[first].astype(np.int64), start, end, cypher)
+
     def only(self, kept: Bools | Ints) -> "Hits":
         """Some of the hits."""
         return replace(

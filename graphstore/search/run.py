@@ -50,8 +50,7 @@ def search_lazily(
     """The results without their matches, and those one by one, however many there are."""
     check_options(query)
     hits, searched = _find(database, corpus, query), query.scores(corpus)
-    tables = _tables(query, hits)
-    further = list(further_encodings(corpus, searched, tables))
+    further = list(further_encodings(corpus, searched, _tables(query, hits)))
     searched[further] = False
     counted = searched[hits.score]
     if query.each_piece_once and further:

@@ -47,11 +47,9 @@ def find_words(corpus: Corpus, query: Query) -> Hits:
     matches = (x for x in pattern.finditer(lyrics.text) if not _are_words_apart(x[1], typed))
     spans = [(found.start(), found.end(1) - 1) for found in matches]
     first, last = containing(lyrics.starts, np.array(spans, np.int64).reshape(-1, 2)).T
-    start = corpus.column("word", "onset")[first].astype(np.int64)
-    end = corpus.column("word", "offset")[last].astype(np.int64)
-    score = corpus.owner("word")[first]
-    hits = Hits(score, start, end, "", table="word", rows=first, widths=last - first + 1)
-    hits = hits.only(query.scores(corpus)[score])
+    hits = Hits.spanning(corpus, "word", first, last)
+    hits = replace(hits, table="word", rows=first, widths=last - first + 1)
+    hits = hits.only(query.scores(corpus)[hits.score])
     result = RESULT.format("first", "last")
     return replace(hits, cypher=f"{query.cypher()}\n{words_match(corpus, hits)}{result}")
 

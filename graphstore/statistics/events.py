@@ -91,13 +91,6 @@ def _joined(codes: list[Ints], words: list[str]) -> tuple[Ints, list[str]]:
     return number, [" ".join(words[index] for index in row) for row in rows]
 
 
-def _spans(corpus: Corpus, table: str, first: Ints, last: Ints) -> Hits:
-    """The passages from one row of a table to another."""
-    start, end = corpus.column(table, "onset")[first], corpus.column(table, "offset")[last]
-    score = corpus.owner(table)[first]
-    return Hits(score, start.astype(np.int64), end.astype(np.int64), cypher="")
-
-
 def _keys(corpus: Corpus, table: str) -> Ints:
     """Each harmony's key as a number."""
     keys: Ints = 2 * corpus.column(table, "tonic").astype(np.int64) + corpus.column(table, "minor")
@@ -141,7 +134,7 @@ def patterns(corpus: Corpus, options: Options) -> Events:
     table = f"{options.source} pattern"
     kinds = corpus.column(table, "kind")
     rows = np.arange(len(kinds))
-    places = replace(_spans(corpus, table, rows, rows), table=table, rows=rows)
+    places = replace(Hits.spanning(corpus, table, rows, rows), table=table, rows=rows)
     supports = {
         "patterns": Support.of(corpus, table),
         "harmony": _harmonies_during(corpus, chord_source(table, options.source), places),
@@ -192,7 +185,7 @@ def modulations(corpus: Corpus, options: Options) -> Events:
     key = _keys(corpus, table)
     old = np.flatnonzero((np.diff(key) != 0) & (np.diff(corpus.stretch(table)) == 0))
     columns = {"mode": (key[old] % 2, _MODES), "to": _relative(key[old + 1], key[old])}
-    places = replace(_spans(corpus, table, old, old + 1), harmonies=np.stack([old, old + 1]))
+    places = replace(Hits.spanning(corpus, table, old, old + 1), harmonies=np.stack([old, old + 1]))
     return Events(places, columns, {"harmony": Support.of(corpus, table).over(old, old + 2)})
 
 
@@ -215,7 +208,7 @@ def key_plans(corpus: Corpus, options: Options) -> Events:
     deciding = np.flatnonzero(whole & (new_key | (np.diff(support.sources, prepend=0) != 0)))
     first = deciding.searchsorted(opening)
     rests_on = support.only(deciding).over(first, np.append(first, len(deciding))[1:])
-    places = _spans(corpus, table, opening, opening)
+    places = Hits.spanning(corpus, table, opening, opening)
     places = replace(places, harmonies=np.stack([opening, opening]))
     return Events(places, {"plan": (plan, words.tolist())}, {"harmony": rests_on})
 
