@@ -83,14 +83,17 @@ _COMPOSER_AND_WORK = """
 OPTIONAL MATCH (s)-[:BY]->(person)
 OPTIONAL MATCH (s)-[:MOVEMENT_OF]->(work)
 """
-# A catalogue number is often only in the file's name or in its header.
+# A catalogue number is often only in the file's name or in its header. `word_patterns` reads
+# the number after `§` as one within the opus, so a work that has such a number itself gives none.
 _WORDS = """
 OPTIONAL MATCH (s)-[:HAS_METADATA]->(m)
 WITH s, person, work, reduce(
   words = s.title,
   more IN [person.name, s.filename, m.work, m.movement, m.catalogue, m.opus,
-    s.catalogue, work.title] + coalesce(person.spellings, [])
-    + coalesce(s.tags, []) | words + coalesce(' | ' + more, '')) AS description
+    s.catalogue, work.title,
+    CASE WHEN NOT coalesce(work.key, '') CONTAINS ' no. ' THEN '§' + s.movement END]
+    + coalesce(person.spellings, []) + coalesce(s.tags, [])
+    | words + coalesce(' | ' + more, '')) AS description
 WITH s, person, work, normalize(toLower(description), NFD) AS description
 WHERE all(word IN $words WHERE description =~ word)
   AND ($words <> [] OR s.title CONTAINS $text OR person.name CONTAINS $text)

@@ -98,6 +98,32 @@ def test_a_number_is_found_whole_and_only_after_its_own_sign(context):
             assert found == [titles[place] for place in places], text
 
 
+def test_a_piece_is_found_by_its_number_in_an_opus_that_has_no_other(context):
+    works = [
+        ("Kinderszenen, op. 15", "7"),
+        ("Kinderszenen, op. 15", "10"),
+        ("Quartet op. 18 no. 2", "1"),
+        ("Quartet no. 3, op. 18", "1"),
+        ("Sonata IV, op. 18", "1"),
+        ("Sonata no. 4, K. 282", "2"),
+    ]
+    ids = []
+    for octave, (work, movement) in enumerate(works):
+        context.store.add(piece := parse(musicxml(f"C{octave}:4")).score)
+        change(context, piece.id, work_title=work, movement=movement)
+        ids.append(piece.id)
+    wanted = {
+        ("op. 15 no. 7", "op.15/07"): ids[:1],
+        ("op.15/10",): ids[1:2],
+        ("op. 18 no. 2",): ids[2:3],
+        ("K. 282/2",): ids[5:],
+        ("op. 18 no. 1", "op. 15 no. 1", "no. 7", "10"): [],
+    }
+    for texts, own in wanted.items():
+        for text in texts:
+            assert [score.id for score in list_scores(context.database, text=text)[1]] == own, text
+
+
 def test_an_edit_stays_when_the_same_file_comes_again(context, sonata):
     change(context, sonata, **EDITED)
     assert context.store.load(sonata).title == "Sonata facile"
