@@ -14,7 +14,6 @@ from graphstore.search.corpus import Corpus
 from graphstore.search.sources import LabelSource
 from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.catalogue.composers import natural_order
-from scoregraph.errors import InputError
 from scoregraph.typography import keyboard_signs
 
 Source = Literal["preferred", "annotation", "model"]
@@ -41,12 +40,6 @@ class Filters(BaseModel):
     year_to: int | None = Field(default=None, ge=-9999, le=9999)
     source: Source = Field(default="preferred", description="Whose labels and lines to use.")
     min_confidence: float = Field(default=0, ge=0, le=1)
-
-    def refuse(self, *options: str, needs: str) -> None:
-        """For options that could change nothing here. Their defaults pass."""
-        for option in options:
-            if getattr(self, option) != type(self).model_fields[option].default:
-                raise InputError(f"{option}: it has no effect here. Leave it out, or give {needs}.")
 
     def scores(self, corpus: Corpus) -> Bools:
         name, years = _plain_name(self.composer or ""), (self.year_from, self.year_to)

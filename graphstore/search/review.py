@@ -30,7 +30,6 @@ def review_queue(
     corpus: Corpus, filters: Filters, task: str, offset: int, limit: int
 ) -> tuple[int, list[Doubt]]:
     """How many there are, and one page of them, the least certain first."""
-    filters.refuse("source", "min_confidence", needs="it to a search")
     table = f"preferred {task}"
     shares, owner = corpus.column(table, "confidence"), corpus.owner(table)
     rows = np.flatnonzero((shares < HUMAN) & filters.scores(corpus)[owner])

@@ -12,7 +12,6 @@ from graphstore.search.corpus import Corpus
 from graphstore.search.matches import describe
 from graphstore.search.melody import find_melody
 from graphstore.search.named import find_patterns, find_sections
-from graphstore.search.options import check_options
 from graphstore.search.passages import find_alike
 from graphstore.search.pieces import further_encodings
 from graphstore.search.progression import find_progression
@@ -48,7 +47,6 @@ def search_lazily(
     database: Database, corpus: Corpus, query: Query
 ) -> tuple[Results, Iterator[Match]]:
     """The results without their matches, and those one by one, however many there are."""
-    check_options(query)
     hits, searched = _find(database, corpus, query), query.scores(corpus)
     further = list(further_encodings(corpus, searched, _tables(query, hits)))
     searched[further] = False
@@ -68,6 +66,8 @@ def search_lazily(
 
 def _find(database: Database, corpus: Corpus, query: Query) -> Hits:
     conditions = [field for field in _NAMED if getattr(query, field) is not None]
+    if query.detail and query.pattern is None:
+        raise InputError("detail: it tells patterns of one kind apart, so give a pattern too.")
     hits = _find_music(database, corpus, query)
     if hits is None and not conditions:
         raise InputError(_ONE_OF)

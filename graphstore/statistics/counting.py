@@ -21,15 +21,6 @@ from scoregraph.errors import NotFoundError
 ANNOTATIONS, PREDICTIONS = "annotations", "predictions"
 _MIXED = "annotated chords, predicted cadences", "predicted chords, annotated cadences"
 _LABELS_AT_ONCE = 500
-_TAKEN_BY = {
-    "n": ("chords", "approaches"),
-    "inversions": ("chords", "transitions", "approaches", "disagreements"),
-    "six_four_apart": ("chords", "transitions", "approaches"),
-    "pattern": ("patterns", "figures"),
-    "suggestions": ("patterns", "figures"),
-    "source": tuple(name for name in TABLES if name != "disagreements"),
-}
-"""The tables that take an option, where not all do."""
 
 
 class Request(Filters):
@@ -74,12 +65,9 @@ class Counting:
 
     @classmethod
     def of(cls, corpus: Corpus, name: str, request: Request, trust: Trust) -> "Counting":
-        """An unknown table is refused, and so is an option that it does not take."""
+        """An unknown table is refused."""
         if name not in TABLES:
             raise NotFoundError(f"There is no table {name!r}. The tables are {', '.join(TABLES)}.")
-        for option, names in _TAKEN_BY.items():
-            if name not in names:
-                request.refuse(option, needs=f"one of the tables {', '.join(names)}")
         options = Options(request.source, request.n, request.inversions, request.six_four_apart)
         events = corpus.kept((name, options), lambda: TABLES[name](corpus, options))
         labels = corpus.kept((name, options, "labels"), lambda: _labels(events, name))

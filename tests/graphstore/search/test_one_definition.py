@@ -156,17 +156,13 @@ OPTIONS = st.fixed_dictionaries(
         "six_four_apart": st.booleans(),
     }
 )
-OF_CHORDS = ("chords", "transitions", "approaches")
 
 
 @settings(max_examples=40)
 @given(st.lists(random_layers(), min_size=3, max_size=3), st.integers(1, 3), OPTIONS)
-def test_each_count_equals_the_hits_of_its_search_and_its_examples(layers, n, drawn):
-    corpus = corpus_of(*layers, pieces="aab")
-    filters = {name: drawn[name] for name in ("source", "min_confidence")}
+def test_each_count_equals_the_hits_of_its_search_and_its_examples(layers, n, options):
+    corpus, request = corpus_of(*layers, pieces="aab"), Request(by="all", n=n, **options)
     for name in (*SEARCHES, "modulations", "key_plans"):
-        options = drawn if name in OF_CHORDS else filters
-        request = Request(by="all", n=n if name in ("chords", "approaches") else 1, **options)
         table, counts = statistics(corpus, name, request), Counter()
         stop = table.columns.index("count")
         for row in table.rows:
