@@ -46,9 +46,7 @@ def find_melody(corpus: Corpus, query: Query) -> Hits:
     tones = patterns.tokens("melody", query.melody or "", patterns.tone, wanted)
     if len(tones) < 2 and query.match != "exact":
         raise InputError("melody: one note is found everywhere. Give two, or match it exactly.")
-    if not (durations := _rhythm_conditions(tones, query)):
-        query.refuse("any_tempo", "duration_tolerance", needs="a rhythm, as in C4:1 D4:1/2")
-    conditions = [*_pitch_conditions(tones, query), *durations]
+    conditions = [*_pitch_conditions(tones, query), *_rhythm_conditions(tones, query)]
     rows = strands(corpus, query.along, query.source)
     start, cost = _fitting(rows, len(tones), conditions, query.min_confidence)
     first = rows.note[start]
