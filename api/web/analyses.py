@@ -30,6 +30,12 @@ class AnalysisChoice(BaseModel):
     task: str | None = Field(default=None, max_length=100, description="By default all.")
 
 
+class Removal(AnalysisChoice):
+    seen: str | None = Field(
+        default=None, max_length=40, description="Its listed `fingerprint`. Another refuses it."
+    )
+
+
 class ScoreSelection(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
@@ -64,10 +70,10 @@ def prefer_in_score(
 
 @router.post("/scores/{score_id}/analyses/remove", dependencies=_EDITOR)
 def remove_from_score(
-    context: WithContext, caller: WithCaller, score_id: str, choice: AnalysisChoice
+    context: WithContext, caller: WithCaller, score_id: str, choice: Removal
 ) -> list[ListedAnalysis]:
     """Remove an annotation, or all corrections of one person."""
-    remove_analysis(context, score_id, choice.name, choice.task, caller)
+    remove_analysis(context, score_id, choice.name, choice.task, caller, choice.seen)
     return list_analyses(context, score_id)
 
 

@@ -43,6 +43,8 @@ class NotationPage(BaseModel):
     starts: list[float]
     """The onset of each page, and the end of the last."""
     svg: str
+    state: int
+    """Of the labels that are drawn. A citation takes it as `seen`."""
     relations: dict[str, list[tuple[str, str]]]
     drawing: Kind = "edition"
     notice: str | None = None
@@ -51,6 +53,7 @@ class NotationPage(BaseModel):
 
 class Excerpt(BaseModel):
     svg: str
+    state: int
     drawing: Kind = "edition"
     notice: str | None = None
     measures_left_out: int = 0
@@ -89,7 +92,7 @@ def get_notation(
     as_of: AsOf = None,
 ) -> NotationPage:
     """One page as SVG, with numerals and cadences. A note's element has the note's id."""
-    score, layers = cache.get(score_id, as_of)
+    score, layers, state = cache.with_state(score_id, as_of)
     pages = paginate(score)
     if at is not None:
         page = bisect_right([bars.start for bars in pages], _position(score, at))
@@ -105,6 +108,7 @@ def get_notation(
         pages=len(pages),
         starts=list(map(score.quarters, ticks)),
         svg=drawing.svg,
+        state=state,
         drawing=drawing.kind,
         notice=drawing.notice,
         relations={
@@ -136,7 +140,7 @@ def get_excerpt(
 
     As JSON, a stretch of time has twelve measures at most, unless it is asked for `whole`.
     """
-    score, layers = cache.get(score_id, as_of)
+    score, layers, state = cache.with_state(score_id, as_of)
     if (onset is None) == (first is None and last is None):
         raise InputError("Choose the measures either by `first` and `last`, or by `onset`.")
     if onset is None:
@@ -156,6 +160,7 @@ def get_excerpt(
     drawing = draw(engraver, shown, overlay, width or _SCREEN_WIDTH)
     return Excerpt(
         svg=drawing.svg,
+        state=state,
         drawing=drawing.kind,
         notice=drawing.notice,
         measures_left_out=len(bars) - len(shown),

@@ -10,9 +10,11 @@ from scoregraph.model.analysis import Analysis
 from scoregraph.model.score import Score
 from scoregraph.notation.arrangement import ARRANGING_TASKS
 from workers.runtime.artifacts import Artifacts
+from workers.services.citing import current_state
 
 LABELLED = ("harmony", "cadence", "form")
 """The tasks whose layers every score in the cache has with it."""
+_Loaded = tuple[Score, tuple[Analysis, ...], int]
 
 
 class ScoreCache:
@@ -28,6 +30,10 @@ class ScoreCache:
 
         With `as_of`, they are the former labels of that number.
         """
+        return self.with_state(score_id, as_of)[:2]
+
+    def with_state(self, score_id: str, as_of: int | None) -> _Loaded:
+        """The same, and the `as_of` that will give these labels once they have changed."""
         # The page asks for a score's document and its notation at once. One reading serves both.
         with self._lock_for(score_id):
             return self._load(score_id, self._store.revision(score_id), as_of)
@@ -46,15 +52,14 @@ class ScoreCache:
         return self._locks[hash(score_id) % len(self._locks)]
 
     def _new_drawer(self, score_id: str, file_key: str | None) -> ScoreDrawer:
-        score, _ = self._load(score_id, self._store.revision(score_id), None)
+        score, _, _ = self._load(score_id, self._store.revision(score_id), None)
         if self._artifacts is None or file_key is None:
             return ScoreDrawer(score, lambda: None)
         return ScoreDrawer(score, partial(self._artifacts.get, file_key))
 
-    def _read(
-        self, score_id: str, revision: str, as_of: int | None
-    ) -> tuple[Score, tuple[Analysis, ...]]:
+    def _read(self, score_id: str, revision: str, as_of: int | None) -> _Loaded:
+        state = as_of or current_state(self._store, score_id)
         score, layers = self._store.load_with_layers(score_id, tasks=LABELLED, as_of=as_of)
         if not score.spelled:
             layers += self._store.load_with_layers(score_id, tasks=ARRANGING_TASKS)[1]
-        return score, layers
+        return score, layers, state

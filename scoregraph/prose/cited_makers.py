@@ -7,7 +7,7 @@ from scoregraph.model.origin import origin_of, removers, source_of
 from scoregraph.model.ranges import TimeRange, onset_of, within
 from scoregraph.model.score import Score
 
-CITED_TASKS = {"harmony": "Roman numerals", "cadence": "Cadences"}
+CITED_TASKS = {"harmony": "Roman numerals", "cadence": "Cadences", "form": "Form"}
 _VERBS = ("annotated by", "predicted by", "with keys set by", "corrected by", "checked by")
 
 
@@ -53,7 +53,7 @@ def _is_only_checked(layer: Analysis, ticks: int) -> bool:
 
 def _is_guided(layer: Analysis, item: Item, unguided: Sequence[Item]) -> bool:
     """Whether a prediction is not what the model said there by itself."""
-    if not layer.is_combined or origin_of(layer, item).author:
+    if layer.task == "form" or not layer.is_combined or origin_of(layer, item).author:
         return False
     if not isinstance(item, Harmony):
         return item not in unguided

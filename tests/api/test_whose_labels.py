@@ -89,6 +89,7 @@ def test_a_format_or_the_model_is_preferred_in_a_whole_corpus(context, people):
     ingest(context, "b.xml", musicxml("C4 D4", title="Other"), corpus="mine")
     ana.attach("a.rntxt", READING)
     ana.attach("a.harmonies.tsv", b"mc\tmc_onset\tlabel\n1\t0\tC.I\n2\t1/2\tV\n3\t0\tI\n")
+    ana.attach("a.cadences.tsv", b"quarterbeats\tcadence\n8\tPAC\n")
     assert {"name": "DCML", "scores": 1, "preferred": 0} in ana.post(
         "/analyses/list", corpus="mine"
     )
@@ -166,6 +167,17 @@ def test_a_cited_link_leads_to_the_labels_and_sources_that_were_cited(context, p
     assert (found["changed"], found["found"]) == ("labels", True)
     assert ana.labels(as_of=found["as_of"]) == as_cited != ana.labels()
     assert len(ana.ask("GET", f"{SCORE}/former")) == 4
+
+
+def test_a_section_that_is_added_after_citing_is_a_change(people):
+    ana = people[0]
+    link = dict(parse_qsl(ana.ask("GET", f"{SCORE}/citation")["url"].partition("?")[2]))
+    ana.post(f"{SCORE}/corrections", task="form", onset=4, level="section", label="B")
+    found = ana.ask("GET", f"{SCORE}/cited", params=link)
+    assert (found["changed"], found["found"]) == ("labels", True)
+    assert ana.ask("GET", f"{SCORE}/citation")["analyses"][-1] == "Form corrected by Ana"
+    of_first_release = {"cited": link["cited"]}
+    assert ana.ask("GET", f"{SCORE}/cited", params=of_first_release)["changed"] == "nothing"
 
 
 def test_an_annotation_that_meets_a_replacement_goes_to_the_new_edition(context, monkeypatch):

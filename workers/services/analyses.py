@@ -1,5 +1,6 @@
 """A score's analyses by name: listing them, preferring one and removing one."""
 
+import hashlib
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -13,7 +14,7 @@ from graphstore.analyses.revision import Revision
 from graphstore.database import Transaction
 from graphstore.scores.catalog import memberships, score_summaries
 from scoregraph.disk import using_reserve
-from scoregraph.errors import ForbiddenError, InputError, NotFoundError
+from scoregraph.errors import ConflictError, ForbiddenError, InputError, NotFoundError
 from scoregraph.model.analysis import Analysis, Source, preferred
 from scoregraph.model.ranges import covered
 from scoregraph.model.score import Score
@@ -39,7 +40,9 @@ class Named:
     def format(self) -> str | None:
         """Of an annotation file, as its ending tells it."""
         endings = re.findall(r"\.[a-z]+", (self.file or "").lower())
-        return next((_FORMATS[ending] for ending in endings if ending in _FORMATS), None)
+        found = next((_FORMATS[ending] for ending in endings if ending in _FORMATS), None)
+        is_cadence_table = found == "DCML" and all(x.task == "cadence" for x in self.layers)
+        return None if is_cadence_table else found
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,8 @@ class ListedAnalysis:
     first_measure: str | None
     """Of an annotation that leaves out the start or the end of the piece."""
     last_measure: str | None
+    fingerprint: str
+    """Of what removing it would take away."""
 
 
 @dataclass(frozen=True)
@@ -149,7 +154,13 @@ def _listed(score: Score, named: Named, best: Sequence[Analysis]) -> ListedAnaly
         fits=all(layer.fits for layer in named.layers),
         first_measure=None if is_whole else score.measure_at(start).number,
         last_measure=None if is_whole else score.measure_at(end - 1).number,
+        fingerprint=_fingerprint(named.layers, named.corrections),
     )
+
+
+def _fingerprint(layers: Sequence[Analysis], corrections: Sequence[Correction]) -> str:
+    work = [x.digest for x in layers if x.source == "annotation"] + [x.id for x in corrections]
+    return hashlib.sha256(" ".join(sorted(work)).encode()).hexdigest()[:16]
 
 
 def counting_tasks(named: Named, best: Sequence[Analysis]) -> list[str]:
@@ -191,9 +202,17 @@ def prefer_analysis(
 
 @using_reserve()
 def remove_analysis(
-    context: Context, score_id: str, name: str, task: str | None = None, caller: Caller = OWNER
+    context: Context,
+    score_id: str,
+    name: str,
+    task: str | None = None,
+    caller: Caller = OWNER,
+    seen: str | None = None,
 ) -> bool:
-    """Remove an annotation or a person's corrections. They stay among the former labels."""
+    """Remove an annotation or a person's corrections. They stay among the former labels.
+
+    It is refused if they no longer have the fingerprint `seen`.
+    """
 
     def remove(revision: Revision) -> bool:
         named = find_named(_read_named(revision.tx, score_id)[0], name)
@@ -201,6 +220,16 @@ def remove_analysis(
             raise InputError(f"The {named.name}'s labels would come back. Prefer another analysis.")
         layers = _of_task(named, task)
         caller.require_own_or_admin(_owner(layers[0]) if layers else named.author, "remove it")
+        if seen is not None:
+            makers = {x.maker for x in named.layers}
+            whole = [
+                x for x in revision.layers({x.task for x in named.layers}) if x.maker in makers
+            ]
+            if seen != _fingerprint(whole, named.corrections):
+                raise ConflictError(
+                    f"The analysis {named.name!r} is not removed, since it has changed in the "
+                    "meantime. Look at what would go now, and remove it again."
+                )
         for layer in layers:
             revision.remove(layer)
         for correction in reversed(named.corrections):

@@ -16,7 +16,7 @@ from graphstore.scores.provenance import provenance_of
 from graphstore.store import Store
 from scoregraph.catalogue.numbers import numbers_in
 from scoregraph.catalogue.years import shown_years
-from scoregraph.model.analysis import Analysis, Cadence, Harmony, preferred
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment, preferred
 from scoregraph.model.clock import clock_times, seconds_at
 from scoregraph.model.former import earlier_states
 from scoregraph.model.origin import origin_of
@@ -30,6 +30,9 @@ from workers.services.passages import Passage
 class CitedPassage(Passage):
     labels: Literal["preferred", "model", "both", "none"] = "preferred"
     as_of: int | None = Field(default=None, ge=1, lt=2**31, description="Cites former labels.")
+    seen: int | None = Field(
+        default=None, ge=1, lt=2**31, description="Cites the `state` of a drawn page or excerpt."
+    )
 
 
 class CitedLink(CitedPassage):
@@ -60,6 +63,13 @@ class Citation:
     credits: list[str]
     fingerprint: str
     """Of the labels in the passage. The link has it, so the page can tell when they change."""
+    outdated: bool
+    """Whether they have changed since they were `seen`."""
+
+
+def current_state(store: Store, score_id: str) -> int:
+    """The number under which today's labels will be kept when they change."""
+    return next((change.number for change in store.former(score_id)), 0) + 1
 
 
 def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> Citation:
@@ -67,6 +77,9 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
     score, layers = store.load_with_layers(score_id, tasks=CITED_TASKS, as_of=passage.as_of)
     span = _whole_measures(score, passage)
     first, last = score.measure_at(span[0]), score.measure_at(span[1] - 1)
+    latest = _fingerprint(score, _shown(layers, passage.labels), span)
+    if passage.seen and passage.seen < current_state(store, score_id):
+        _, layers = store.load_with_layers(score_id, tasks=CITED_TASKS, as_of=passage.seen)
     shown = _shown(layers, passage.labels)
     fingerprint = _fingerprint(score, shown, span)
     parameters: dict[str, object] = {}
@@ -102,7 +115,9 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
         accessed=date.today(),
     )
     parts = (reference.edition, reference.analyses, reference.credits)
-    return Citation(reference.text(), reference.bibtex(), url, *parts, fingerprint)
+    return Citation(
+        reference.text(), reference.bibtex(), url, *parts, fingerprint, fingerprint != latest
+    )
 
 
 def follow(store: Store, score_id: str, link: CitedLink) -> CitedLabels:
@@ -111,7 +126,9 @@ def follow(store: Store, score_id: str, link: CitedLink) -> CitedLabels:
     span = _whole_measures(score, link)
 
     def has_labels(layers: Sequence[Analysis]) -> bool:
-        return _fingerprint(score, _shown(layers, link.labels), span) == link.cited
+        # A link without `by` is from a release that did not cite the form.
+        cited = [layer for layer in layers if link.by or layer.task != "form"]
+        return _fingerprint(score, _shown(cited, link.labels), span) == link.cited
 
     def has_sources(layers: Sequence[Analysis]) -> bool:
         return link.by in (None, _sources_fingerprint(score, _shown(layers, link.labels), span))
@@ -148,6 +165,8 @@ def _fingerprint(score: Score, layers: Sequence[Analysis], span: TimeRange) -> s
                 said.append(f"{item.onset_ticks} {item.chord.key}: {item.text}")
             elif isinstance(item, Cadence):
                 said.append(f"{item.onset_ticks} {item.type}")
+            elif isinstance(item, Segment):
+                said.append(f"{item.onset_ticks} {item.level} {item.label} {item.function}")
     return hashlib.sha256("\n".join(said).encode()).hexdigest()[:8]
 
 

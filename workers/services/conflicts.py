@@ -64,9 +64,10 @@ def require_seen(
     if people_only:
         unseen, gone = [placed for placed in unseen if placed[1]["source"] != "model"], []
     if unseen or gone:
-        measure = score.measure_at(min(start for (start, _), _ in unseen + gone)).number
+        first = min(start for (start, _), _ in unseen + gone)
+        measure = score.measure_at(max(first, span[0])).number
         raise ConflictError(
-            f"The labels in m. {measure} have changed. You saw {_listed(gone or claimed)}, "
+            f"Other labels count in m. {measure}. You saw {_listed(gone or claimed)}, "
             f"and now there is {_listed(unseen)}. Look at them again.",
             [record for _, record in standing],
         )

@@ -3,30 +3,32 @@
 import { get, scorePath } from "./api.js";
 import { box, button, dialog, element, faint } from "./dom.js";
 import { labelled } from "./forms.js";
-import { allSaved } from "./score/saving.js";
 
-/** @typedef {{onset?: number, duration?: number, labels: string, as_of?: string}} Passage Without a time, the whole score. */
+/**
+ * Without a time, the whole score. `seen` is the `state` of the engraving that she has before her.
+ * @typedef {{onset?: number, duration?: number, labels: string, as_of?: string, seen?: number}} Passage
+ */
 
 /**
  * @param {string} scoreId
  * @param {Passage} passage
  * @returns {Promise<import("./types.js").Citation>}
  */
-export function citationOf(scoreId, { onset, duration, labels, as_of }) {
+export function citationOf(scoreId, { onset, duration, labels, as_of, seen }) {
   /** @type {Record<string, string>} */
   const time = onset === undefined ? {} : { onset: `${onset}`, duration: `${duration || 0.001}` };
   /** @type {Record<string, string>} */
-  const former = as_of ? { as_of } : {};
+  const former = { ...(as_of && { as_of }), ...(seen && { seen: `${seen}` }) };
   return get(`${scorePath(scoreId)}/citation`, { ...time, ...former, labels, page_url: location.origin + location.pathname });
 }
 
-/** @type {(scoreId: string, passage: Passage | (() => Passage), className?: string) => HTMLElement} */
+/** @type {(scoreId: string, passage: () => Passage | Promise<Passage>, className?: string) => HTMLElement} */
 export function citeButton(scoreId, passage, className = "") {
   const cite = async () => {
-    await allSaved();
-    const { text, bibtex, url } = await citationOf(scoreId, typeof passage === "function" ? passage() : passage);
+    const { text, bibtex, url, outdated } = await citationOf(scoreId, await passage());
+    const news = outdated ? [box("warning", "This cites the labels on your page. They have changed since; reload it to cite today’s.")] : [];
     const promise = faint("The link always opens this edition, with the labels as they are shown now.");
-    dialog("Cite", copyable("Reference", text, 6), copyable("Link", url, 2), copyable("BibTeX", bibtex, 6), promise);
+    dialog("Cite", ...news, copyable("Reference", text, 6), copyable("Link", url, 2), copyable("BibTeX", bibtex, 6), promise);
   };
   return button("Cite", cite, className);
 }

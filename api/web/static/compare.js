@@ -74,7 +74,7 @@ async function toggleMusic(place, score, { onset, duration }) {
   const heard = score.notes.filter((note) => note.onset < onset + Math.max(duration - 1e-6, 1e-6) && note.onset + note.duration > onset + 1e-6);
   const sheet = box("excerpt");
   const notes = heard.map((note) => note.id);
-  const link = scoreLink(score.id, "Open in the score", { at: onset, lit: notes.slice(0, 200).join(" ") });
+  const link = scoreLink(score.id, "Open in the score", { at: onset, lit: notes.join(" ") });
   row.after(element("tr", {}, element("td", { colSpan: 4 }, sheet, link)));
   await engraveInto(sheet, score.id, { onset, duration, context: 1, labels: "none", width: engravingWidth(sheet.clientWidth) }, notes);
 }

@@ -2,7 +2,7 @@
 
 import { scoreLink } from "./address.js";
 import { get, scorePath } from "./api.js";
-import { box, element, errorBox } from "./dom.js";
+import { box, counted, element, errorBox, faint } from "./dom.js";
 
 /** @param {string} text Verovio's SVG, in which the score's own words are escaped. */
 export const parseSvg = (text) => new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
@@ -43,8 +43,9 @@ export function excerptCard(place, measures, facts, options = {}, linked = {}) {
       const width = engravingWidth(sheet.clientWidth * 1.15);
       const span = { onset: `${onset}`, duration: `${duration}`, width };
       try {
-        const { svg } = await get(`${scorePath(score_id)}/excerpt`, { ...span, ...options });
+        const { svg, measures_left_out } = await get(`${scorePath(score_id)}/excerpt`, { ...span, ...options });
         sheet.append(parseSvg(svg));
+        if (measures_left_out) sheet.append(faint(`${counted(measures_left_out, "more measure")} in the score.`));
         mark(sheet, notes, "lit");
       } catch (error) {
         sheet.append(errorBox(error));
@@ -53,7 +54,7 @@ export function excerptCard(place, measures, facts, options = {}, linked = {}) {
     { rootMargin: "400px" },
   );
   watcher.observe(sheet);
-  const lit = notes.slice(0, 200).join(" ");
+  const lit = notes.join(" ");
   const link = scoreLink(score_id, `${place.title}, ${measures}`, { at: onset, lit, ...linked });
   const about = element("span", { className: "faint" }, [place.composer, facts].filter(Boolean).join(" · "));
   return element("article", { className: "card" }, element("h3", {}, link), about, sheet);

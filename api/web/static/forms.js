@@ -6,6 +6,8 @@ import { element } from "./dom.js";
 
 /** @typedef {import("./types.js").Child} Child */
 
+const FILTERS = ["composer", "corpus", "tag", "year_from", "year_to", "source", "min_confidence"];
+
 /** @type {(text: string, control: HTMLElement, className?: string) => HTMLElement} */
 export const labelled = (text, control, className = "") =>
   element("label", { className: `field ${className}` }, element("span", {}, text), control);
@@ -17,7 +19,7 @@ export function fieldsOf(parameters) {
     input: (name, text, properties = {}) =>
       labelled(
         text,
-        element("input", { id: name, name, value: parameters.get(name) ?? "", ...properties }),
+        element("input", { id: name, name, defaultValue: parameters.get(name) ?? "", ...properties }),
         properties.type === "number" ? "short" : "long",
       ),
     /** @type {(name: string, text: string, choices: Record<string, string>) => HTMLElement} */
@@ -41,6 +43,7 @@ export function form(path, fixed, ...children) {
   made.onsubmit = (event) => {
     event.preventDefault();
     const values = /** @type {Record<string, string>} */ (Object.fromEntries(new FormData(made)));
+    for (const field of made.querySelectorAll("input")) field.defaultValue = field.value;
     const target = address(path, { ...fixed, ...values });
     if (target === location.hash) refresh();
     else location.hash = target;
@@ -48,6 +51,26 @@ export function form(path, fixed, ...children) {
   made.addEventListener("change", ({ target }) => target instanceof HTMLSelectElement && made.requestSubmit());
   return made;
 }
+
+/**
+ * Replace a view by its next state. Text that has been typed in a `form` and not applied stays,
+ * unless the new address changes that field.
+ * @type {(view: HTMLElement, replace: () => void) => void}
+ */
+export function keepingTyped(view, replace) {
+  const fields = () => /** @type {HTMLInputElement[]} */ ([...view.querySelectorAll("form.form input[name]")]);
+  const before = fields();
+  replace();
+  for (const field of fields()) {
+    const old = before.find(({ name }) => name === field.name);
+    if (old?.defaultValue !== field.defaultValue) continue;
+    field.value = old.value;
+    if (old.selectionStart !== null) field.setSelectionRange(old.selectionStart, old.selectionEnd);
+  }
+}
+
+/** @param {URLSearchParams} parameters Of these, what the `filterFields` have set. */
+export const filtersIn = (parameters) => Object.fromEntries([...parameters].filter(([name]) => FILTERS.includes(name)));
 
 /**
  * The fields that choose scores, and with `labels` those that choose whose labels count.

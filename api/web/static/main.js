@@ -2,6 +2,7 @@
 
 import { TokenNeeded, useToken } from "./api.js";
 import { dialog, element, errorBox, faint } from "./dom.js";
+import { keepingTyped } from "./forms.js";
 import { openingContent } from "./score/content.js";
 import { allSaved, refusalsElsewhere } from "./score/saving.js";
 
@@ -25,7 +26,6 @@ async function show() {
   const [path, query] = location.hash.slice(1).split("?");
   const parameters = new URLSearchParams(query);
   const id = /^\/scores\/(\w+)$/.exec(path)?.[1];
-  const focused = document.activeElement?.id;
   main.ariaBusy = "true";
   if (!main.firstChild) main.append(faint("Loading…"));
   let content;
@@ -41,7 +41,10 @@ async function show() {
   if (path !== shownPath) document.querySelector("dialog")?.close();
   // More may have been typed while the next view was loading.
   announce("leaving");
-  main.replaceChildren(...refusalsElsewhere(id), ...content);
+  const focused = document.activeElement?.id;
+  const replace = () => main.replaceChildren(...refusalsElsewhere(id), ...content);
+  if (path === shownPath) keepingTyped(main, replace);
+  else replace();
   main.ariaBusy = "false";
   document.title = `${main.querySelector("h1")?.textContent ?? "Error"} · Scoregraph`;
   for (const link of document.querySelectorAll("header nav a")) {

@@ -9,6 +9,7 @@ let queue = Promise.resolve();
 
 /**
  * Draw a passage into a sheet, with some notes lit. An error is shown in its place.
+ * The sheet's `data-state` then tells which labels it has.
  * @param {HTMLElement} sheet It must be on the page by the next task, or it is passed over.
  * @param {string} scoreId
  * @param {Record<string, any>} parameters Of the excerpt.
@@ -18,8 +19,9 @@ export function engraveInto(sheet, scoreId, parameters, notes = []) {
   const engrave = async () => {
     if (!sheet.isConnected) return;
     try {
-      const { svg, measures_left_out } = await get(`${scorePath(scoreId)}/excerpt`, parameters);
+      const { svg, measures_left_out, state } = await get(`${scorePath(scoreId)}/excerpt`, parameters);
       sheet.replaceChildren(parseSvg(svg));
+      sheet.dataset.state = state;
       if (measures_left_out) sheet.append(faint(`${counted(measures_left_out, "more measure")} in the score and in the downloads.`));
       mark(sheet, notes, "lit");
     } catch (error) {

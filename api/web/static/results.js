@@ -56,15 +56,16 @@ function card(match, labels, number, kind) {
   const screen = box("excerpt");
   const paper = box("engraving on-paper");
   const source = element("p", { className: "source on-paper" });
-  const lit = notes.slice(0, 200).join(" ");
+  const drawnIn = (/** @type {HTMLElement} */ sheet) => ({ ...passage, seen: Number(sheet.dataset.state) });
+  const lit = notes.join(" ");
   const link = scoreLink(score_id, name, { at: onset, lit, labels, patterns: kind?.name ?? "" });
   const heading = element("h3", {}, element("span", { className: "on-paper" }, `${number}. `), link);
   const about = element("span", { className: "faint" }, [match.composer, facts(match, kind)].filter(Boolean).join(" · "));
-  const tools = box("row figures", ...excerptButtons(score_id, name, { ...passage, lit }, "quiet"), citeButton(score_id, passage, "quiet"));
+  const tools = box("row figures", ...excerptButtons(score_id, name, { ...passage, lit }, "quiet"), citeButton(score_id, () => drawnIn(screen), "quiet"));
   const prepareForPaper = async () => {
     await engraveInto(paper, score_id, { ...passage, width: PRINT_WIDTH }, notes);
     if (!source.isConnected) return;
-    const { analyses, credits } = await citationOf(score_id, passage).catch(() => ({ analyses: [], credits: [] }));
+    const { analyses, credits } = await citationOf(score_id, drawnIn(paper)).catch(() => ({ analyses: [], credits: [] }));
     source.textContent = [...analyses, ...credits].join(" · ");
   };
   return {

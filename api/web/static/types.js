@@ -45,6 +45,7 @@
  * @property {boolean} fits
  * @property {string | null} first_measure
  * @property {string | null} last_measure
+ * @property {string} fingerprint
  *
  * @typedef {object} Citation
  * @property {string} text
@@ -53,6 +54,7 @@
  * @property {string[]} analyses
  * @property {string[]} credits
  * @property {string} fingerprint
+ * @property {boolean} outdated
  *
  * @typedef {object} Item Of any task.
  * @property {number} onset
@@ -117,6 +119,7 @@
  * @property {number} page
  * @property {number} pages
  * @property {number[]} starts
+ * @property {number} state Of the labels that are drawn.
  * @property {string} svg
  * @property {Record<string, [string, string][]>} relations
  *

@@ -15,6 +15,21 @@ def test_a_hit_names_its_chords_and_its_cadence_apart(page, client, score_id):
     )
 
 
+def test_a_figure_has_all_the_notes_of_a_long_match_lit(page, score_id):
+    notes = [f"n{number}" for number in range(2000)]
+
+    def long_match(route):
+        answer = route.fetch().json()
+        route.fulfill(json=answer | {"matches": [answer["matches"][0] | {"notes": notes}]})
+
+    page.route("**/api/v1/search", long_match)
+    page.goto(f"/#/search?cadence=PAC&score_id={score_id}")
+    with page.expect_response("**/excerpt?*format=svg*") as figure:
+        page.get_by_role("button", name="SVG").click()
+    assert figure.value.ok
+    assert f"lit={'+'.join(notes)}&" in figure.value.url
+
+
 def test_a_chart_of_some_rows_says_how_many_there_are_and_its_file_has_all(page, client, score_id):
     total = len(client.get("/statistics/chords", params={"score_id": score_id}).json()["rows"])
     page.goto(f"/#/statistics?table=chords&score_id={score_id}&top=2")

@@ -18,7 +18,7 @@ def attach(page, author, text):
     page.get_by_role("button", name="Add", exact=True).click()
 
 
-def test_analyses_are_attached_preferred_and_removed(page, rondo):
+def test_analyses_are_attached_preferred_and_removed(page, client, rondo):
     page.goto(f"/#{rondo}")
     attach(page, "Ana", "Time Signature: 2/2\nm1 C: I b2 IV\nm2 V b2 I\n")
     status = "Numerals: annotated by Ana in mm. 1\N{EN DASH}2, predicted from m. 3."
@@ -37,6 +37,9 @@ def test_analyses_are_attached_preferred_and_removed(page, rondo):
     expect(page.locator(".origin")).to_have_text("Annotated by Ana.")
     page.locator("#harmony-4").press("Enter")
     expect(page.locator(".origin")).to_contain_text("Predicted, ")
+    export = client.get(rondo, params={"format": "rntxt"}).text
+    attach(page, "Eva", export.replace(" IV", " ii6", 1))
+    expect(page.locator(".saving")).to_have_text("Added 1 correction from analysis.txt.")
 
 
 def test_an_old_page_shows_both_labels_and_she_chooses(page, client, rondo, decisions):
@@ -53,6 +56,39 @@ def test_an_old_page_shows_both_labels_and_she_chooses(page, client, rondo, deci
     press(page, "Enter")
     page.get_by_role("button", name="Set mine").click()
     assert decisions(3) == [(0, "C", "I6"), (2, "C", "IV6"), (2, "C", "ii6")]
+
+
+def test_she_neither_overrides_nor_checks_what_the_predictions_hide(page, client, rondo, decisions):
+    correct(client, rondo, 0, "I6")
+    page.goto(f"/#{rondo}?labels=model")
+    page.locator("#harmony-0").press("Enter")
+    press(page, "Enter")
+    bens = "C: I6 (corrected or confirmed by Ben)"
+    expect(page.locator(".conflict dd")).to_have_text([bens, "C: I"])
+    page.get_by_role("button", name="Keep theirs").click()
+    page.goto(f"/#{rondo}?labels=model&first=1&last=1")
+    page.locator("#range-check").click()
+    expect(page.locator(".conflict")).to_contain_text(bens)
+    expect(page.locator(".label.corrected text")).to_contain_text("I6")
+    assert decisions(1) == [(0, "C", "I6")]
+
+
+def test_an_old_page_cites_what_it_shows_and_removes_only_what_it_counted(page, client, rondo):
+    correct(client, rondo, 0, "I6")
+    page.goto(f"/#{rondo}")
+    page.get_by_role("button", name="Analyses").click()
+    page.get_by_role("article", name="set by Ben").get_by_role("button", name="Remove").click()
+    expect(page.get_by_text("1 change or check of numerals will be lost")).to_be_visible()
+    correct(client, rondo, 2, "ii6")
+    page.get_by_role("button", name="Remove", exact=True).click()
+    expect(page.get_by_text("2 changes or checks of numerals will be lost")).to_be_visible()
+    page.get_by_role("button", name="Keep it").click()
+    page.get_by_role("button", name="Close").click()
+    page.get_by_role("button", name="Cite").click()
+    expect(page.get_by_text("This cites the labels on your page.")).to_be_visible()
+    page.goto(page.get_by_label("Link", exact=True).input_value())
+    expect(page.get_by_text("Shown as cited.")).to_be_visible()
+    expect(page.locator(".label.corrected text")).to_have_count(1)
 
 
 def test_her_own_quick_changes_are_no_conflict(page, rondo, decisions):

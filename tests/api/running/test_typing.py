@@ -48,6 +48,38 @@ def test_typed_measures_count_without_select_and_outlast_the_labels_menu(page, c
     assert (correction["items"][0]["onset"], correction["items"][0]["key"]) == (16, "G")
 
 
+def test_a_comments_measures_and_a_failed_numeral_outlast_a_reload(page, rondo, decisions):
+    box = start(page, rondo)
+    page.evaluate("() => { window.fetch = () => Promise.reject() }")
+    page.evaluate("addEventListener('beforeunload', (e) => e.stopImmediatePropagation(), true)")
+    box.fill("I6")
+    page.get_by_role("button", name="Select a range").click()
+    page.get_by_label("First measure").fill("5")
+    page.get_by_label("Free label").fill("Episode")
+    page.reload()
+    page.get_by_role("button", name="Try again").click()
+    page.get_by_role("button", name="Add", exact=True).click()
+    expect(page.locator(".comments")).to_have_text("m. 5: Episode")
+    assert decisions(1) == [(0, "C", "I6")]
+
+
+def test_a_search_keeps_what_is_typed_while_it_loads_and_its_filter_on_another_tab(page, rondo):
+    page.goto("/#/search")
+    held, field = [], page.get_by_label("Progression", exact=True)
+    field.fill("V")
+    page.route("**/api/v1/search", lambda route: held.append(route))
+    page.get_by_label("Corpus").select_option("seminar")
+    field.press("End")
+    page.keyboard.type(" I")
+    page.unroute("**/api/v1/search")
+    page.get_by_role("button", name="Download CSV").wait_for()
+    page.keyboard.type("6")
+    expect(field).to_have_value("V I6")
+    page.locator("#tab-melody").click()
+    expect(field).to_have_count(0)
+    expect(page.get_by_label("Corpus")).to_have_value("seminar")
+
+
 def test_a_typed_numeral_is_saved_however_its_box_is_left(page, rondo, decisions):
     box = start(page, rondo)
     box.fill("I6")

@@ -8,8 +8,6 @@ import { elementsIn, nodeName, placeOf } from "./values.js";
 
 const SHOWN_ROWS = 500;
 const ENGRAVED_ROWS = 20;
-/** In quarters. A longer passage is shown by its start. */
-const LONGEST = 32;
 
 /** @param {string} query */
 export async function results(query) {
@@ -53,7 +51,7 @@ async function notation(rows) {
     const score = /** @type {import("../types.js").Score} */ (await scores.get(path));
     const times = place.onset === undefined ? place.notes.flatMap((id) => score.notes[Number(id.slice(1))]?.onset ?? []) : [place.onset];
     const onset = Math.min(...times);
-    const duration = Math.min(place.duration ?? Math.max(...times) - onset + 0.01, LONGEST);
+    const duration = place.duration ?? Math.max(...times) - onset + 0.01;
     const facts = Object.entries(row).flatMap(([name, value]) => (typeof value === "object" || ["score_id", "onset", "duration", "title", "measure"].includes(name) ? [] : `${name}: ${value}`));
     const measure = row.measure ?? elementsIn(row).find((node) => node.measure)?.measure;
     const about = { ...place, title: score.title, composer: score.composer, onset, duration };
@@ -66,7 +64,7 @@ async function notation(rows) {
 /** @type {(row: Record<string, any>, text: string) => HTMLElement | undefined} */
 function linkTo(row, text) {
   const place = placeOf(row);
-  return place && scoreLink(place.score_id, text, { at: place.onset ?? "", lit: place.notes.slice(0, 200).join(" ") });
+  return place && scoreLink(place.score_id, text, { at: place.onset ?? "", lit: place.notes.join(" ") });
 }
 
 /** @type {(value: any) => string | number | HTMLElement} */

@@ -18,14 +18,21 @@ export async function analysesDialog(scores, done) {
   const title = `Analyses of ${named(scores)}`;
   if (!offered.length) return void dialog(title, element("p", {}, "There is no analysis yet."));
   const choices = offered.map(({ name }) => element("input", { type: "radio", name: "analysis", value: name, required: true }));
-  const lines = offered.map((one, index) => {
-    const counts = faint(`In ${counted(one.scores, "score")}, and preferred in ${one.preferred.toLocaleString("en")}`);
-    return element("label", { className: "tick" }, choices[index], box("", one.name, counts));
-  });
+  const counts = offered.map((one) => faint(extentOf(one)));
+  const lines = offered.map(({ name }, index) => element("label", { className: "tick" }, choices[index], box("", name, counts[index])));
+  /** @param {number} index */
+  const requireSameCount = async (index) => {
+    const now = (await offeredIn(scores)).find(({ name }) => name === offered[index].name);
+    if (!now || now.scores <= offered[index].scores) return;
+    offered[index] = now;
+    counts[index].textContent = extentOf(now);
+    throw new Error(`Nothing is removed, since “${now.name}” is in more scores by now. Look at the count, and remove it again.`);
+  };
   const task = element("select", {}, ...Object.entries(TASKS).map(([value, text]) => element("option", { value }, text)));
   const removing = element("input", { type: "checkbox" });
   const run = async () => {
     const choice = { name: choices.find((x) => x.checked)?.value, task: task.value || null };
+    if (removing.checked) await requireSameCount(choices.findIndex((x) => x.checked));
     const outcomes = [];
     for (const ids of idBatches(scores)) outcomes.push(await post(removing.checked ? "/analyses/remove" : "/analyses/prefer", { ids, ...choice }));
     report(`“${choice.name}” is ${removing.checked ? "removed from" : "now preferred in"}`, outcomes);
@@ -34,6 +41,9 @@ export async function analysesDialog(scores, done) {
   const opened = ask(title, "Prefer", run, done, box("tools offered", ...lines), labelled("For the labels", task), removal);
   removing.onchange = () => (/** @type {HTMLElement} */ (opened.querySelector(".primary")).textContent = removing.checked ? "Remove" : "Prefer");
 }
+
+/** @param {Offered} one */
+const extentOf = (one) => `In ${counted(one.scores, "score")}, and preferred in ${one.preferred.toLocaleString("en")}`;
 
 /** @type {(scores: Summary[]) => Promise<Offered[]>} */
 async function offeredIn(scores) {

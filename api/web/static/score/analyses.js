@@ -1,7 +1,7 @@
 /** The list of a score's analyses, in which one is preferred or removed. */
 
 import { get, post, scorePath } from "../api.js";
-import { box, button, counted, dialog, element, faint, keepingFocus } from "../dom.js";
+import { box, button, counted, dialog, element, errorBox, faint, keepingFocus } from "../dom.js";
 import { capitalized } from "../kinds.js";
 import { formerList } from "./former.js";
 import { TASK_NAMES } from "./origins.js";
@@ -134,19 +134,28 @@ class AnalysisList {
   /**
    * What would be lost is counted anew, since somebody may have added to it.
    * @param {string} name
+   * @param {HTMLElement[]} refusal Of the last try.
    */
-  async #confirmRemoval(name) {
+  async #confirmRemoval(name, ...refusal) {
     const analyses = await analysesOf(this.desk.id);
     const doomed = analyses.find((analysis) => analysis.name === name);
-    if (!doomed) return this.show(analyses);
+    await this.show(analyses);
+    if (!doomed) return;
     const remove = async () => {
-      await this.#send("remove", { name });
+      try {
+        await this.#send("remove", { name, seen: doomed.fingerprint });
+      } catch (error) {
+        if (/** @type {any} */ (error).status !== 409) throw error;
+        asking.close();
+        return this.#confirmRemoval(name, errorBox(error));
+      }
       asking.close();
     };
     const tasks = listed(doomed.preferred.map(taskName));
     const effect = tasks ? `The ${tasks} on this page, in search and in statistics change with it.` : "";
     const asking = dialog(
       "Remove this analysis?",
+      ...refusal,
       element(
         "p",
         {},
@@ -161,7 +170,7 @@ class AnalysisList {
     );
   }
 
-  /** @type {(action: "prefer" | "remove", choice: {name: string, task?: string}) => Promise<void>} */
+  /** @type {(action: "prefer" | "remove", choice: {name: string, task?: string, seen?: string}) => Promise<void>} */
   async #send(action, choice) {
     const analyses = await post(`${this.path}/${action}`, choice);
     this.desk.saver.changed();

@@ -17,6 +17,7 @@ import { labelled } from "../forms.js";
 import { analysesDialog, analysesOf, extentOf } from "./analyses.js";
 
 /** @typedef {import("./desk.js").Desk} Desk */
+/** @typedef {{items: Record<string, number>, corrections: number, warnings: string[]}} Added */
 
 /** @param {Desk} desk */
 export const addAnalysisButton = (desk) =>
@@ -38,7 +39,7 @@ async function askForAuthors(desk, files) {
   const [me, stored] = await Promise.all([get("/me"), analysesOf(desk.id)]);
   const name = files.length === 1 ? (me.name ?? authorName() ?? "") : "";
   const asked = files.map((file) => ({ file, ...authorQuestion(file, name, stored) }));
-  /** @type {Map<File, {items: Record<string, number>, preferred: string[], warnings: string[]}>} */
+  /** @type {Map<File, Added>} */
   const added = new Map();
   const submit = element("button", { className: "primary" }, "Add");
   const add = async () => {
@@ -48,35 +49,37 @@ async function askForAuthors(desk, files) {
       for (const { file, field } of asked.filter(({ file }) => !added.has(file))) {
         added.set(file, await attach(desk.id, file, field.value.trim()));
         field.disabled = true;
-        desk.saver.news = [...added]
-          .map(([{ name }, { items }]) => `Added ${labelCount(items)} from ${name}.`)
-          .join(" ");
+        desk.saver.news = [...added].map(([{ name }, answer]) => newsOf(name, answer)).join(" ");
         desk.saver.changed();
       }
     } finally {
       submit.disabled = false;
+      if (!asking.open) showWarnings();
     }
     asking.close();
-    const answers = [...added.values()];
-    const warnings = answers.flatMap((answer) => answer.warnings);
-    if (warnings.length || answers.some(({ preferred }) => !preferred.length))
-      await analysesDialog(desk, warnings);
+  };
+  // Also when she closes the dialog early, or gives up after one file of several was refused.
+  const showWarnings = () => {
+    const warned = [...added].filter(([, { warnings }]) => warnings.length);
+    const texts = warned.flatMap(([{ name }, answer]) => [newsOf(name, answer), ...answer.warnings]);
+    if (texts.length) analysesDialog(desk, texts).catch(() => dialog("Add an analysis", texts.join(" ")));
   };
   const hint = faint("Left empty, the author is the one whom the file names.");
   const asking = dialog(
     "Add an analysis",
     submitting("tools", add, ...asked.map(({ question }) => question), hint, box("row", submit)),
   );
+  asking.addEventListener("close", () => submit.disabled || showWarnings());
   asked[0].field.focus();
   asked[0].field.select();
 }
 
-/** @param {Record<string, number>} items */
-const labelCount = (items) =>
-  counted(
-    Object.values(items).reduce((sum, count) => sum + count, 0),
-    "label",
-  );
+/** @type {(name: string, answer: Added) => string} */
+function newsOf(name, { items, corrections }) {
+  const counts = { label: Object.values(items).reduce((sum, count) => sum + count, 0), correction: corrections };
+  const parts = Object.entries(counts).flatMap(([unit, count]) => (count ? counted(count, unit) : []));
+  return `Added ${parts.join(" and ") || "nothing"} from ${name}.`;
+}
 
 /**
  * @param {File} file
@@ -91,7 +94,7 @@ function authorQuestion(file, name, stored) {
     const replaced = stored.find((other) => other.file === file.name && other.author === field.value.trim());
     warning.hidden = !replaced;
     if (replaced)
-      warning.textContent = `This replaces the ${file.name} of ${replaced.author}, with ${extentOf(replaced)}.`;
+      warning.textContent = `${replaced.author} has a ${file.name} here, with ${extentOf(replaced)}. A new version replaces it.`;
   };
   warn();
   return { field, question: box("tools", labelled(`Author of ${file.name}`, field), warning) };

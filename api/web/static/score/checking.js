@@ -1,7 +1,6 @@
 /** Marking measures as checked, and the passages that are. */
 
 import { navigate, rewriteAddress } from "../address.js";
-import { checkStep } from "../changes.js";
 import { box, button, element, faint } from "../dom.js";
 import { drafted, dropDraft } from "../drafts.js";
 import { shownFor } from "../evidence.js";
@@ -39,7 +38,7 @@ export function checkForm(desk) {
     // Where the numbers start again in each movement, those on this page are meant.
     const span = spanOfMeasures(desk.score, from, to, movementStart(desk.score, near())) ?? spanOfMeasures(desk.score, from, to);
     if (!span) throw new Error(`The score has no measures from “${from}” to “${to}”.`);
-    desk.saver.save(checkStep(desk.id, task, span, desk.sight));
+    desk.check(task, span);
     drafts.forEach(dropDraft);
     desk.parameters = rewriteAddress({ check: task, first: "", last: "" });
   }, "primary");

@@ -80,17 +80,18 @@ function reversible(what, onset, send, undoing) {
 }
 
 /**
- * It says which numerals and cadences she saw in its passage.
+ * It says which numerals and cadences she saw in its passage, if those are the ones that count.
  * @type {(sight: import("./sight.js").Sight, span: import("../types.js").Span, words: Words) => Step}
  */
 export function newCommentStep(sight, { onset, duration }, words) {
   const { id } = sight.score;
   /** @type {Record<string, import("../types.js").Item[] | undefined>} */
   const seen = {};
+  const tasks = ["harmony", "cadence"].filter((task) => sight.shown.layers[task]?.counts);
   let isOverruled = false;
   /** @returns {Promise<Comment>} */
   const send = async (tries = TRIES) => {
-    for (const task of ["harmony", "cadence"]) seen[task] ??= sight.claim(task, { onset, duration }).seen;
+    for (const task of tasks) seen[task] ??= sight.claim(task, { onset, duration }).seen;
     const comment = { onset, duration, ...words, author: authorName() };
     const path = `${scorePath(id)}/comments`;
     try {

@@ -2,17 +2,18 @@
 
 import { rewriteAddress } from "../address.js";
 import { get, scorePath } from "../api.js";
-import { correctionStep } from "../changes.js";
+import { checkStep, correctionStep } from "../changes.js";
 import { box, element, messageOf } from "../dom.js";
 import { mark, parseSvg } from "../engraved.js";
+import { shownFor } from "../evidence.js";
 import { notesOutside } from "./checking.js";
 import { asOf, fetchContent } from "./content.js";
 import { Geometry } from "./geometry.js";
 import { countingLayer } from "./origins.js";
 import { colourVoices, drawForm, drawRelations } from "./overlays.js";
-import { colourPatterns } from "./patterns.js";
+import { colourPatterns, shownKinds } from "./patterns.js";
 import { beatTimes, holds, sameTime } from "./places.js";
-import { changedLabels, labelRows } from "./rows.js";
+import { changedLabels, labelRows, shownLayers } from "./rows.js";
 import { saverOf } from "./saving.js";
 import { Sight } from "./sight.js";
 
@@ -58,10 +59,12 @@ export class Desk extends EventTarget {
     this.editable = editable;
     this.beats = beatTimes(this.score);
     this.rows = this.#rows();
+    this.shown = this.#shown();
     this.sheet = this.#engrave();
     this.frame = box("music", this.sheet);
     this.saver = saverOf(this.id);
     if (content.revision === this.saver.revision) this.saver.undrawn = this.saver.undrawn.filter((step) => !step.answer);
+    this.#restoreUnsaved();
     this.saver.listener = (stored) => {
       if (stored) this.reload();
       this.tell("status", "moved");
@@ -95,12 +98,18 @@ export class Desk extends EventTarget {
 
   /** What the page shows at this moment, for a change to say what its author saw. */
   get sight() {
-    return new Sight(this.score, this.saver, this);
+    return new Sight(this.score, this.saver, this, this.shown);
   }
 
   /** Which labels the page shows, as the routes take it. */
   get shownLabels() {
     return { labels: this.parameters.get("labels") || "preferred", ...asOf(this.parameters) };
+  }
+
+  /** The same for a citation, once the page has drawn her own changes. */
+  async citedLabels() {
+    while (this.busy) await new Promise((resolve) => this.addEventListener("status", resolve, { once: true }));
+    return { ...this.shownLabels, seen: this.notation.state };
   }
 
   /** @param {string[]} names */
@@ -124,10 +133,23 @@ export class Desk extends EventTarget {
    * @type {(what: string, change: Record<string, any>, onset?: number, sight?: Sight) => Promise<boolean>}
    */
   correct(what, change, onset = change.onset, sight = this.sight) {
-    if (change.task === "form") this.choose("form", "shown");
-    else if (change.from) this.choose("colours", change.task);
-    if (change.task !== "patterns" && this.parameters.get("labels") !== "both") this.choose("labels", "");
+    if (change.task !== "patterns") this.#showCounting(change.task);
     return this.saver.save(correctionStep(this.id, what, change, sight, onset));
+  }
+
+  /**
+   * Mark a passage as checked, and bring its layer into view.
+   * @type {(task: string, span: import("../types.js").Span) => void}
+   */
+  check(task, span) {
+    this.#showCounting(task);
+    this.saver.save(checkStep(this.id, task, span, this.sight));
+  }
+
+  /** @param {string} task */
+  #showCounting(task) {
+    for (const [name, value] of Object.entries(shownFor(task))) this.choose(name, value);
+    if (this.parameters.get("labels") !== "both") this.choose("labels", "");
   }
 
   /**
@@ -170,12 +192,30 @@ export class Desk extends EventTarget {
     Object.assign(document.getElementById(name) ?? {}, { value });
   }
 
+  /** Each still says what she saw when she made it, and not what this page shows. */
+  #restoreUnsaved() {
+    const sight = new Sight(this.score, this.saver, this);
+    for (const { what, change, onset, seen, error } of this.saver.beforeReload.splice(0)) {
+      const step = correctionStep(this.id, what, change ?? {}, sight, onset);
+      this.saver.undrawn.push(Object.assign(step, { seen, error: error ?? "The page was reloaded first." }));
+    }
+  }
+
   get #isShown() {
     return this.frame.isConnected && !this.#leaving;
   }
 
   #rows() {
     return labelRows(this.score, this.parameters.get("labels") ?? "");
+  }
+
+  /** @returns {import("./sight.js").Shown} */
+  #shown() {
+    const kinds = shownKinds(this).map(({ name }) => name);
+    const withPhrases = Boolean(this.parameters.get("form"));
+    /** @param {import("../types.js").Item} item */
+    const hides = ({ kind, level = "section" }) => (kind ? !kinds.includes(kind) : level !== "section" && !withPhrases);
+    return { layers: shownLayers(this), hides };
   }
 
   /** @type {(content: Content, saved: import("../changes.js").Step[]) => void} */
@@ -193,6 +233,7 @@ export class Desk extends EventTarget {
     this.revision = revision;
     if (holds(this.page, this.#wanted ?? NaN)) this.#wanted = undefined;
     this.rows = this.#rows();
+    this.shown = this.#shown();
     this.sheet = this.#engrave();
     const hadFocus = old.contains(focused);
     old.replaceWith(this.sheet);

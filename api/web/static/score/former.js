@@ -31,7 +31,7 @@ export async function formerNotice(desk, cited, passage, nextEdition) {
     errorBox,
   );
   const parts = [
-    element("p", {}, cited ? citedNews(cited) : "These are former labels. They cannot be changed."),
+    element("p", {}, cited ? citedNews(cited, desk.parameters.has("by")) : "These are former labels. They cannot be changed."),
     ...(isFormer ? [today] : []),
     ...(nextEdition ? [scoreLink(nextEdition, "There is a later edition")] : []),
     element("details", {}, element("summary", {}, "Whose they are"), whose),
@@ -40,9 +40,9 @@ export async function formerNotice(desk, cited, passage, nextEdition) {
   return [element("div", { className: `cited row ${tone}`, role: "note" }, ...parts)];
 }
 
-/** @param {import("../types.js").Cited} cited */
-function citedNews({ changed, found, until }) {
-  if (changed === "nothing") return "The labels are as they were cited.";
+/** @type {(cited: import("../types.js").Cited, withForm: boolean) => string} */
+function citedNews({ changed, found, until }, withForm) {
+  if (changed === "nothing") return `The ${withForm ? "labels" : "numerals and cadences"} are as they were cited.`;
   const news =
     changed === "labels"
       ? "have changed since they were cited"

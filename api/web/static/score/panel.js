@@ -13,7 +13,7 @@ import { describe, notesOf, numeralOf } from "./labels.js";
 import { whose } from "./origins.js";
 import { outsideRow, patternName, patternTools } from "./patterns.js";
 import { placeName, sameTime, SLACK } from "./places.js";
-import { rangeName, rangeTools } from "./range.js";
+import { draftedRange, keepRange, rangeName, rangeTools } from "./range.js";
 import { Selection } from "./selection.js";
 import { cadenceTools, linkTools, noteTools, numeralTools } from "./tools.js";
 
@@ -169,7 +169,9 @@ export class Panel {
   /** @param {import("../types.js").Comment} comment */
   showComment(comment) {
     const { desk } = this;
+    const drafted = draftedRange(desk.id);
     this.selection.select(comment);
+    keepRange(desk.id, drafted);
     desk.turnTo(comment.onset);
     const about = faint(`${comment.author}, ${new Date(comment.created).toLocaleDateString()}`);
     const form = desk.editable ? new CommentForm(desk, this, () => comment, comment) : undefined;
@@ -201,6 +203,7 @@ export class Panel {
       this.#range = rangeTools(this.desk, this);
       this.#show("", [], [this.#range.element]);
     }
+    keepRange(score.id, span);
     this.onset = span.onset;
     this.#alike.href = address("/search", { like: `${score.id}:${span.onset}` });
     this.#title.textContent = rangeName(score, span);

@@ -1,10 +1,9 @@
 /** What the panel offers for a range: its key, a check, a free label or comment, a figure, a citation. */
 
-import { checkStep } from "../changes.js";
 import { citeButton } from "../cite.js";
 import { box, button, element, submitting } from "../dom.js";
 import { excerptButtons } from "../downloads.js";
-import { drafted, settleDraft } from "../drafts.js";
+import { drafted, draftOf, keepDraft, settleDraft } from "../drafts.js";
 import { labelled } from "../forms.js";
 import { CommentForm } from "./comment_form.js";
 import { Ends } from "./ends.js";
@@ -31,6 +30,18 @@ export function rangeName(score, span) {
   return `${start} ${whole[1] ? `to the end of m. ${last}` : `up to ${placeName(score, endOf(span))}`}`;
 }
 
+/** @type {(scoreId: string, span?: Span) => void} */
+export const keepRange = (scoreId, span) => keepDraft(`range ${scoreId}`, JSON.stringify(span ?? null));
+
+/**
+ * The range for which a key, a free label or a comment has been typed and not saved.
+ * @type {(scoreId: string) => Span | undefined}
+ */
+export function draftedRange(scoreId) {
+  const isTyped = [`key ${scoreId}`, `comment ${scoreId} new label`, `comment ${scoreId} new text`].some(draftOf);
+  return (isTyped && JSON.parse(draftOf(`range ${scoreId}`) ?? "null")) || undefined;
+}
+
 /**
  * The tools stay, with what is typed in them, while the range changes.
  * @type {(desk: Desk, panel: Panel) => {element: HTMLElement, ends: Ends}}
@@ -51,7 +62,7 @@ export function rangeTools(desk, panel) {
     const [first, last] = measuresOf(desk.score, span());
     return `${desk.score.title}, ${measuresName(first, last)}`;
   };
-  const paper = box("row", ...excerptButtons(desk.id, name, passage), citeButton(desk.id, passage));
+  const paper = box("row", ...excerptButtons(desk.id, name, passage), citeButton(desk.id, async () => ({ ...span(), ...(await desk.citedLabels()) })));
   return { element: box("tools", ends.element, ...editing, paper), ends };
 }
 
@@ -86,7 +97,7 @@ function checkRow(desk, span) {
     {},
     ...Object.entries(tasks).map(([value, text]) => element("option", { value }, text)),
   );
-  const check = () => void desk.saver.save(checkStep(desk.id, choice.value, span(), desk.sight));
+  const check = () => desk.check(choice.value, span());
   return box(
     "row",
     labelled("All right and complete", choice),

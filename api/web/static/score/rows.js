@@ -27,14 +27,22 @@ export function labelRows(score, labels) {
 }
 
 /**
+ * By task, the layer that the page shows, which need not be the one that counts.
+ * @param {import("./desk.js").Desk} desk
+ * @returns {Rows}
+ */
+export function shownLayers({ score, rows, parameters }) {
+  const patterns = parameters.get("patterns") ? countingLayer(score, "patterns") : undefined;
+  const shown = [rows.harmony, rows.cadence, rows.form, colouredLayer(score, parameters), patterns];
+  return Object.fromEntries(shown.flatMap((layer) => (layer ? [[layer.task, layer]] : [])));
+}
+
+/**
  * The status line: whose the labels are, for each task that the page shows.
  * @param {import("./desk.js").Desk} desk
  */
-export function provenance({ score, rows, parameters }) {
-  const patterns = parameters.get("patterns") ? countingLayer(score, "patterns") : undefined;
-  const shown = [rows.harmony, rows.cadence, rows.form, colouredLayer(score, parameters), patterns];
-  const layers = shown.flatMap((layer) => layer ?? []);
-  const sentences = layers.map((layer) => {
+export function provenance({ score, rows, shown }) {
+  const sentences = Object.values(shown.layers).map((layer) => {
     const second = PRINTED.includes(layer.task) && `${layer.task}2` in rows ? "; the prediction alone in a second row" : "";
     return `${TASK_NAMES[layer.task]}: ${sourcesOf(score, layer)}${second}.`;
   });

@@ -4,6 +4,7 @@ import { scoreLink } from "../address.js";
 import { follow } from "../api.js";
 import { Conflict } from "../conflict.js";
 import { element, messageOf } from "../dom.js";
+import { draftOf, dropDraft, keepDraft } from "../drafts.js";
 import { sameTime } from "./places.js";
 
 /** @typedef {import("../changes.js").Step} Step */
@@ -16,7 +17,7 @@ const savers = new Map();
  * @param {string} scoreId
  */
 export function saverOf(scoreId) {
-  const saver = savers.get(scoreId) ?? new Saver();
+  const saver = savers.get(scoreId) ?? new Saver(scoreId);
   savers.set(scoreId, saver);
   return saver;
 }
@@ -80,6 +81,14 @@ export class Saver {
   listener = () => {};
   #requests = Promise.resolve();
   #jobs = Promise.resolve();
+  #draft;
+
+  /** @param {string} scoreId */
+  constructor(scoreId) {
+    this.#draft = `unsaved ${scoreId}`;
+    /** @type {Omit<Step, "send">[]} The corrections that were not saved when the tab was reloaded. */
+    this.beforeReload = JSON.parse(draftOf(this.#draft) ?? "[]");
+  }
 
   get answered() {
     return this.#requests;
@@ -111,6 +120,7 @@ export class Saver {
   discard(step) {
     this.undrawn = this.undrawn.filter((other) => other !== step);
     this.done = this.done.filter((other) => other !== step);
+    this.#keepUnsaved();
     this.listener(false);
   }
 
@@ -177,14 +187,23 @@ export class Saver {
   #enqueue(work) {
     this.waiting++;
     this.trouble = "";
+    this.#keepUnsaved();
     this.listener(false);
     this.#requests = this.#requests.then(work).then(() => {
       this.waiting--;
+      this.#keepUnsaved();
       this.revision++;
       // While more is on its way, engraving the page again would only slow it down.
       this.listener(!this.waiting);
     });
     return this.#requests;
+  }
+
+  #keepUnsaved() {
+    const unsaved = this.undrawn.filter((step) => step.change && !step.answer);
+    const kept = unsaved.map(({ what, change, onset, seen, error }) => ({ what, change, onset, seen, error }));
+    if (kept.length) keepDraft(this.#draft, JSON.stringify(kept));
+    else dropDraft(this.#draft);
   }
 
   /** @param {string} jobId */

@@ -1,7 +1,7 @@
 /** What a person saw when she made a change, and whether somebody else has changed it since. */
 
 import { labelName } from "./labels.js";
-import { countingLayer, isPredicted } from "./origins.js";
+import { isPredicted } from "./origins.js";
 import { endOf, SLACK } from "./places.js";
 
 /** @typedef {import("../types.js").Item} Item */
@@ -9,8 +9,14 @@ import { endOf, SLACK } from "./places.js";
 
 /**
  * @typedef {object} Claim What a request says that its author saw.
- * @property {Item[] | undefined} seen Nothing is said of labels that the page has not shown.
+ * @property {Item[]} seen
  * @property {boolean} rereading Whether the model may have changed its labels for her own sake.
+ */
+
+/**
+ * @typedef {object} Shown What the page has drawn.
+ * @property {import("./rows.js").Rows} layers By task.
+ * @property {(item: Item) => boolean} hides Whether it leaves out labels of that level or kind.
  */
 
 /** The labels on the page at one moment, together with her own changes that were still under way. */
@@ -19,9 +25,11 @@ export class Sight {
    * @param {import("../types.js").Score} score
    * @param {import("./saving.js").Saver} saver
    * @param {{revision: number, renewing: boolean}} fetched When the score was fetched.
+   * @param {Shown} shown
    */
-  constructor(score, saver, { revision, renewing }) {
+  constructor(score, saver, { revision, renewing }, shown = { layers: {}, hides: () => true }) {
     this.score = score;
+    this.shown = shown;
     this.saver = saver;
     this.revision = revision;
     this.renewing = renewing;
@@ -38,20 +46,16 @@ export class Sight {
    * @type {(task: string, place: Span, notes?: string[]) => Claim}
    */
   claim(task, place, notes = []) {
-    const shown = countingLayer(this.score, task)?.items;
     const own = this.undrawn.flatMap(({ answer }) => (answer?.task === task ? labelsSetBy(answer) : []));
     /** @param {Item} item */
     const isThere = (item) =>
       touch(this.#spanOf(item), place) || item.notes?.some((id) => notes.includes(id));
-    const isShown = shown || ["harmony", "cadence", "form"].includes(task);
-    return {
-      seen: isShown ? [...(shown ?? []), ...own].filter(isThere) : undefined,
-      rereading: this.isBehind,
-    };
+    return { seen: [...this.#drawn(task), ...own].filter(isThere), rereading: this.isBehind };
   }
 
   /**
-   * Whether her own changes account for the labels that stand there now.
+   * Whether the labels that stand there now may give way: those that her own changes account for,
+   * and predictions that the page does not draw.
    * @param {string} task
    * @param {Item[]} current
    * @param {boolean} vouching Whether she must have seen the model's labels too, as for a check.
@@ -60,12 +64,20 @@ export class Sight {
     const earlier = this.saver.made.filter((step) => step.answer?.task === task);
     // What she has changed comes back when she undoes it.
     const hers = earlier.flatMap((step) => [...labelsSetBy(step.answer), ...(step.seen ?? [])]);
-    const known = [...(countingLayer(this.score, task)?.items ?? []), ...hers];
+    const known = [...this.#drawn(task), ...hers];
     /** @param {Item} item */
     const isKnown = (item) => known.some((other) => isSame(item, other) && this.#overlap(item, other));
     /** @param {Item} item */
-    const isReread = (item) => !vouching && isPredicted(item) && !item.author;
-    return this.isBehind && current.every((item) => isReread(item) || isKnown(item));
+    const isModels = (item) => !vouching && isPredicted(item) && !item.author;
+    /** @param {Item} item */
+    const isHidden = (item) => !this.shown.layers[task] || this.shown.hides(item);
+    if (this.isBehind) return current.every((item) => isModels(item) || isKnown(item));
+    return current.length > 0 && current.every((item) => isHidden(item) && isModels(item));
+  }
+
+  /** @param {string} task */
+  #drawn(task) {
+    return (this.shown.layers[task]?.items ?? []).filter((item) => !this.shown.hides(item));
   }
 
   /** @param {Item} item */

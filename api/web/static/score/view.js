@@ -25,6 +25,7 @@ import { Panel } from "./panel.js";
 import { shownKinds, shownPatterns } from "./patterns.js";
 import { isPerformance, measureAt, sameTime, SLACK, spanOfMeasures } from "./places.js";
 import { playButton } from "./player.js";
+import { draftedRange } from "./range.js";
 import { provenance } from "./rows.js";
 import { saveStatus } from "./status.js";
 import { timeline } from "./timeline.js";
@@ -39,7 +40,7 @@ const LAYERS = {
   ],
 };
 
-/** @type {{span: import("../types.js").Span, place: string, next: string} | undefined} */
+/** @type {{span?: import("../types.js").Span, place: string, next: string} | undefined} */
 let leftRange;
 
 /** @type {(id: string, parameters: URLSearchParams, coming: Promise<import("./content.js").Content>) => Promise<HTMLElement[]>} */
@@ -61,20 +62,22 @@ export async function scoreView(id, parameters, coming) {
     if (content.cited) desk.parameters = rewriteAddress({ as_of: parameters.get("as_of") ?? "" });
     listenToKeys(desk, panel);
     notices[0]?.scrollIntoView({ block: "nearest" });
+    const range = resumedRange(desk);
     showAddressed(desk, panel, passage);
-    resumeRange(desk, panel);
+    if (range) panel.selection.select(range);
     if (desk.editable) panel.entry.resume();
   });
   desk.frame.addEventListener("leaving", () => {
     const span = panel.hasRange ? panel.selection.span : undefined;
-    leftRange = span && { span, place: placeOf(desk), next: location.hash };
+    leftRange = { span, place: placeOf(desk), next: location.hash };
   });
   if (desk.editable) acceptAnalyses(desk);
   const length = isPerformance(score) ? "a performance" : counted(score.measures.length, "measure");
   const notes = counted(score.notes.length, "note");
   const facts = [score.composer, years(listed), listed.catalogue, length, notes];
   const shown = () => desk.shownLabels;
-  const paper = [downloadMenu(score, shown), citeButton(id, () => ({ ...shown(), ...(panel.range ?? panel.selection.span) }))];
+  const cited = async () => ({ ...(panel.range ?? panel.selection.span), ...(await desk.citedLabels()) });
+  const paper = [downloadMenu(score, shown), citeButton(id, cited)];
   return [
     box("heading", element("h1", {}, score.title), faint([...facts, ...listed.tags].filter(Boolean).join(" · "))),
     box("row manage", ...libraryActions(desk, listed)),
@@ -119,7 +122,9 @@ function patternNotes(desk) {
 function side(desk, panel) {
   const start = () => panel.onset ?? desk.page.onset;
   const select = () => {
-    panel.selection.select(measureAt(desk.score, start()));
+    const drafted = draftedRange(desk.id);
+    panel.selection.select(drafted ?? measureAt(desk.score, start()));
+    if (drafted) desk.turnTo(drafted.onset);
     panel.focus();
   };
   const buttons = [button("Select a range", select)];
@@ -161,13 +166,15 @@ function addressedPassage({ score, parameters }) {
 const placeOf = ({ id, parameters }) => [id, ...["first", "last", "edit"].map((name) => parameters.get(name))].join();
 
 /**
- * A range stays chosen when the page is turned or other labels are shown.
- * @type {(desk: Desk, panel: Panel) => void}
+ * A range stays chosen when the page is turned or other labels are shown. One with unsaved words
+ * also comes back after a reload or another view.
+ * @param {Desk} desk
  */
-function resumeRange(desk, panel) {
+function resumedRange(desk) {
   const left = leftRange;
   leftRange = undefined;
-  if (left?.next === location.hash && left.place === placeOf(desk)) panel.selection.select(left.span);
+  if (left?.next === location.hash && left.place === placeOf(desk)) return left.span;
+  return desk.editable && !desk.parameters.has("edit") ? draftedRange(desk.id) : undefined;
 }
 
 /** @type {(desk: Desk, panel: Panel, passage?: import("../types.js").Span) => void} */

@@ -4,7 +4,7 @@ import { address, pageOf, pager } from "../address.js";
 import { post, request, save } from "../api.js";
 import { barChart, FEW_PIECES } from "../charts.js";
 import { box, button, counted, element, errorBox, faint } from "../dom.js";
-import { asked, fieldsOf, filterFields, form, tabs } from "../forms.js";
+import { asked, fieldsOf, filterFields, filtersIn, form, tabs } from "../forms.js";
 import { capitalized, fetchKinds, kindField, trustList } from "../kinds.js";
 import { resultCards } from "../results.js";
 import { WAYS } from "./examples.js";
@@ -30,7 +30,7 @@ export async function searchView(parameters) {
   const like = parameters.get("like");
   const { hint, examples } = WAYS[kind];
   const links = Object.entries(examples).map(([text, query]) =>
-    element("a", { className: "chip", href: address("/search", { kind, ...query }) }, text),
+    element("a", { className: "chip", href: address("/search", { kind, ...filtersIn(parameters), ...query }) }, text),
   );
   const [kinds, filters, found] = await Promise.all([
     fetchKinds(),
@@ -44,7 +44,7 @@ export async function searchView(parameters) {
   const go = element("button", { className: "primary" }, "Search");
   return [
     box("heading", element("h1", {}, "Search")),
-    tabs("/search", "kind", names, like ? "" : kind),
+    tabs("/search", "kind", names, like ? "" : kind, filtersIn(parameters)),
     form("/search", like ? { like } : { kind }, ...pattern, conditionFields(like ? "" : kind, parameters, kinds), box("row", ...filters, go)),
     ...found,
   ];
