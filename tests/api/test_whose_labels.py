@@ -87,10 +87,13 @@ def test_a_students_file_neither_replaces_nor_displaces_her_analysis(people):
 def test_a_format_or_the_model_is_preferred_in_a_whole_corpus(context, people):
     ana, _, eva = people
     ingest(context, "b.xml", musicxml("C4 D4", title="Other"), corpus="mine")
+    label = b"<harmony><function>C.I</function><kind>none</kind></harmony><note>"
+    labelled = musicxml("C4 E4", title="Labelled").replace(b"<note>", label, 1)
+    ingest(context, "d.xml", labelled, corpus="mine")
     ana.attach("a.rntxt", READING)
     ana.attach("a.harmonies.tsv", b"mc\tmc_onset\tlabel\n1\t0\tC.I\n2\t1/2\tV\n3\t0\tI\n")
     ana.attach("a.cadences.tsv", b"quarterbeats\tcadence\n8\tPAC\n")
-    assert {"name": "DCML", "scores": 1, "preferred": 0} in ana.post(
+    assert {"name": "DCML", "scores": 2, "preferred": 1} in ana.post(
         "/analyses/list", corpus="mine"
     )
     outcome = ana.post("/analyses/prefer", name="dcml", corpus="mine")

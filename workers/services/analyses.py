@@ -38,7 +38,9 @@ class Named:
 
     @property
     def format(self) -> str | None:
-        """Of an annotation file, as its ending tells it."""
+        """Of an annotation file, as its ending tells it, or of the labels in a score's file."""
+        if stated := next((layer.format for layer in self.layers if layer.format), None):
+            return stated
         endings = re.findall(r"\.[a-z]+", (self.file or "").lower())
         found = next((_FORMATS[ending] for ending in endings if ending in _FORMATS), None)
         is_cadence_table = found == "DCML" and all(x.task == "cadence" for x in self.layers)

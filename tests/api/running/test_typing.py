@@ -49,9 +49,9 @@ def test_typed_measures_count_without_select_and_outlast_the_labels_menu(page, c
 
 
 def test_a_comments_measures_and_a_failed_numeral_outlast_a_reload(page, rondo, decisions):
+    page.add_init_script("addEventListener('beforeunload', (e) => e.stopImmediatePropagation())")
     box = start(page, rondo)
     page.evaluate("() => { window.fetch = () => Promise.reject() }")
-    page.evaluate("addEventListener('beforeunload', (e) => e.stopImmediatePropagation(), true)")
     box.fill("I6")
     page.get_by_role("button", name="Select a range").click()
     page.get_by_label("First measure").fill("5")
