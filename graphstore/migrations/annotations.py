@@ -29,7 +29,8 @@ def mended_annotations(score: Score, layers: Sequence[Analysis]) -> list[Analysi
     mended = list(layers)
     for old_author, positions in by_author.items():
         author, file = author_and_file(score, old_author)
-        own = [replace(layers[position], author=author, file=file) for position in positions]
+        syntax = "DCML" if file and file.endswith((".mscx", ".mscz")) else None
+        own = [replace(layers[x], author=author, file=file, format=syntax) for x in positions]
         reaching = with_reach(score, own, _stated(score, own, file))
         if not _is_pitch_array(file):
             reaching = with_gaps(score, reaching)
