@@ -19,7 +19,7 @@ from graphstore.scores.locks import await_writers, hold_still, lock, unknown_sco
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.originals import Original as Original
 from graphstore.scores.originals import keep_companions, read_original
-from graphstore.scores.pieces import assign_piece
+from graphstore.scores.pieces import assign_piece, keep_sketch
 from graphstore.scores.provenance import credit_of
 from graphstore.scores.reading import read_score
 from graphstore.scores.writing import write_music
@@ -137,6 +137,7 @@ class Store:
             new: bool = rows(tx, _CLAIM, id=score.id, properties=properties)[0]["new"]
             if new:
                 write_music(tx, score)
+                keep_sketch(tx, score)
             elif only_new:
                 return False
             else:
@@ -156,7 +157,7 @@ class Store:
                 tx.run(_REVISE, id=score.id).consume()
             if changed or new:
                 renew_sort_keys(tx, [score.id])
-                assign_piece(tx, score)
+                assign_piece(tx, score.id)
             return new
 
         return self.database.writing(work)

@@ -30,7 +30,7 @@ class AnalysisChoice(BaseModel):
     task: str | None = Field(default=None, max_length=100, description="By default all.")
 
 
-class Removal(AnalysisChoice):
+class AnalysisRemoval(AnalysisChoice):
     seen: str | None = Field(
         default=None, max_length=40, description="Its listed `fingerprint`. Another refuses it."
     )
@@ -70,7 +70,7 @@ def prefer_in_score(
 
 @router.post("/scores/{score_id}/analyses/remove", dependencies=_EDITOR)
 def remove_from_score(
-    context: WithContext, caller: WithCaller, score_id: str, choice: Removal
+    context: WithContext, caller: WithCaller, score_id: str, choice: AnalysisRemoval
 ) -> list[ListedAnalysis]:
     """Remove an annotation, or all corrections of one person."""
     remove_analysis(context, score_id, choice.name, choice.task, caller, choice.seen)

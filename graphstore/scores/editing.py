@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores import composers, listings, people, works
 from graphstore.scores.attributing import edit_composer_of
-from graphstore.scores.pieces import reassign_piece
+from graphstore.scores.pieces import assign_piece
 from graphstore.scores.provenance import keep_provenance, read_provenance, recredit
 from scoregraph.model.catalog import ROLE_FAMILIES, ROLES
 
@@ -44,7 +44,7 @@ def set_facts(tx: Transaction, score_id: str, facts: Mapping[str, str | int | No
         composers.lock_catalogue(tx)
         works.set_work(tx, score_id, str(facts["work_title"] or ""), rename=True)
     if "catalogue" in facts:
-        reassign_piece(tx, score_id)
+        assign_piece(tx, score_id)
     listings.note_given(tx, score_id, facts.keys() - {"year_end"})
     composers.revise(tx, [score_id])
 

@@ -11,7 +11,7 @@ from graphstore.database import Transaction, rows
 from graphstore.scores import composers, people, works
 from graphstore.scores.attributing import restore_composer
 from graphstore.scores.order import renew_sort_keys
-from graphstore.scores.pieces import reassign_piece
+from graphstore.scores.pieces import assign_piece
 from graphstore.scores.provenance import keep_provenance, read_provenance
 from scoregraph.catalogue.composers import Composer, are_two, identify, joined, name_parts
 from scoregraph.catalogue.listing import Listing, listing_of
@@ -188,7 +188,7 @@ def _copy_facts(tx: Transaction, giver: str, taker: str, names: Collection[str])
         works.set_work(tx, taker, given.listing.work_title)
     _fill(tx, taker, read_listing(tx, taker), given.listing)
     renew_sort_keys(tx, [taker])
-    reassign_piece(tx, taker)
+    assign_piece(tx, taker)
 
 
 def _title(tx: Transaction, score_id: str) -> str:
@@ -209,4 +209,4 @@ def restore_listing(tx: Transaction, score_id: str, saved: StoredListing) -> Non
     keep_provenance(tx, score_id, saved.provenance)
     if read_listing(tx, score_id).listing != before.listing:
         composers.revise(tx, [score_id])
-        reassign_piece(tx, score_id)
+        assign_piece(tx, score_id)

@@ -53,15 +53,14 @@ class Encoding:
     work: str | None
 
 
-def assign_piece(tx: Transaction, score: Score) -> None:
-    """Give a stored score the `piece` of its other encodings. Safe to run twice."""
+def keep_sketch(tx: Transaction, score: Score) -> None:
+    """Store what `assign_piece` compares. It needs no lock but the score's."""
     sketch, played = piece_sketch(score), score.notes.onset_seconds is not None
     rows(tx, _KEEP_SKETCH, id=score.id, sketch=sketch, keys=_keys(sketch), played=played)
-    reassign_piece(tx, score.id)
 
 
-def reassign_piece(tx: Transaction, score_id: str) -> None:
-    """Decide anew on a score's piece, as is due when its catalogue number changes."""
+def assign_piece(tx: Transaction, score_id: str) -> None:
+    """Give a score the `piece` of its other encodings, anew when its catalogue number changes."""
     lock_catalogue(tx)
     own = Sketched(**rows(tx, _LEAVE, id=score_id)[0]["sketched"])
     if not own.sketch:

@@ -27,9 +27,9 @@ def what_is_new(
     layers = [x for x in found.layers if not (found.exported and _has_original(had, x))]
     standing = _Standing(preferred([*layers, *stored]), found.edits)
     corrected = {layer.task for layer in had if layer.source == "correction"}
-    carried = [edit for edit in found.edits if edit.carried and edit.task not in corrected]
+    edits = [edit for edit in found.edits if edit.carried and edit.task not in corrected]
     own = (replace(x, author=author or x.author) for x in found.edits if not x.carried)
-    edits, overtaken = carried, []
+    overtaken = []
     for edit in own:
         if standing.has_done(edit):
             continue
@@ -88,23 +88,19 @@ class _Standing:
 
     def has_overtaken(self, edit: FileEdit) -> bool:
         """Whether the edit would undo what another person has done since the export."""
-        if there := self._labels.get(spot_of(edit.item)):
-            label, origin = there
-            is_as_exported = edit.replaces is not None and say_the_same(edit.replaces, label)
-            if (
-                origin.source == "correction"
-                and origin.author != edit.author
-                and not is_as_exported
-            ):
-                return True
-        elif edit.replaces:
-            place = (edit.task, edit.item.onset_ticks)
-            if self._removers.get(place, edit.author) != edit.author:
-                return True
-        return any(
+        return self._is_anothers_place(edit) or any(
             origin.author != edit.author and _covers(edit.item, label)
             for label, origin in self._newly_corrected
         )
+
+    def _is_anothers_place(self, edit: FileEdit) -> bool:
+        """Whether another person has changed or removed the very label that was edited."""
+        if spot_of(edit.item) not in self._labels:
+            remover = self._removers.get((edit.task, edit.item.onset_ticks), edit.author)
+            return edit.replaces is not None and remover != edit.author
+        label, origin = self._labels[spot_of(edit.item)]
+        is_anothers = origin.source == "correction" and origin.author != edit.author
+        return is_anothers and not (edit.replaces and say_the_same(edit.replaces, label))
 
 
 def _covers(edited: Timed, label: Timed) -> bool:

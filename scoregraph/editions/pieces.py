@@ -95,20 +95,25 @@ def pieces_to_join(new: Sketched, others: Sequence[Sketched]) -> set[str]:
     and a performance, which may resemble both, does not make one piece of them.
     """
 
-    def closeness(other: Sketched) -> float:
-        return shared_runs(new.sketch, other.sketch, performed=new.performed or other.performed)
-
+    matches = [
+        (shared_runs(new.sketch, other.sketch, performed=new.performed or other.performed), other)
+        for other in others
+    ]
+    # A score that was deleted and comes back may find its piece still under its id.
     joined = [new, *(other for other in others if other.piece == new.piece)]
-    for match in sorted(filter(closeness, others), key=closeness, reverse=True):
-        if any(known.piece == match.piece for known in joined):
+    for share, match in sorted(matches, key=lambda pair: pair[0], reverse=True):
+        if not share or any(known.piece == match.piece for known in joined):
             continue
         theirs = [other for other in others if other.piece == match.piece]
-        are_both_written = not any(all(x.performed for x in side) for side in (joined, theirs))
-        if are_both_written and (new.performed or match.performed):
+        if (new.performed or match.performed) and _has_notation(joined) and _has_notation(theirs):
             continue
         if not _are_two_works(joined, theirs):
             joined += theirs
     return {known.piece for known in joined}
+
+
+def _has_notation(piece: Sequence[Sketched]) -> bool:
+    return any(not known.performed for known in piece)
 
 
 def _are_two_works(ours: Sequence[Sketched], theirs: Sequence[Sketched]) -> bool:

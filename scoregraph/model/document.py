@@ -18,12 +18,11 @@ from scoregraph.model.analysis import (
     Segment,
     Spelling,
     StaffChoice,
-    base_layers,
     preferred,
 )
 from scoregraph.model.notes import Notes, note_id
 from scoregraph.model.origin import origin_of
-from scoregraph.model.ranges import covered_ranges, without
+from scoregraph.model.ranges import annotated_ranges, without
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import class_name, note_name
 
@@ -130,9 +129,8 @@ def range_record(score: Score, span: tuple[int, int]) -> Json:
 
 def _ranges(score: Score, layer: Analysis, analyses: Sequence[Analysis]) -> Json:
     """Of a combined layer, the part that an annotation covers, and the other parts checked."""
-    bases = base_layers([x for x in analyses if x.task == layer.task]) if layer.is_combined else []
-    annotations = (base for base in bases if base.source == "annotation")
-    annotated = [span for base in annotations for span in covered_ranges(score, base)]
+    of_task = [other for other in analyses if other.task == layer.task]
+    annotated = annotated_ranges(score, of_task) if layer.is_combined else []
     ranges: Json = {}
     if annotated and annotated != [(0, score.duration_ticks)]:
         whole = (annotated[0][0], annotated[-1][1])

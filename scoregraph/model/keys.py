@@ -17,9 +17,8 @@ def with_keys_of(
     """
     for setting in (item for item in keyed if isinstance(item, Harmony)):
         key, setter = setting.chord.key, setting.origin.author if setting.origin else None
-        for old in [x for x in harmonies if x.offset_ticks > setting.onset_ticks]:
-            if old.onset_ticks >= setting.offset_ticks:
-                break
+        start, end = setting.onset_ticks, setting.offset_ticks
+        for old in [x for x in harmonies if x.offset_ticks > start and x.onset_ticks < end]:
             origin = old.origin or Origin("correction")
             if origin.source == "model":
                 origin = replace(origin, author=setter)
@@ -27,9 +26,9 @@ def with_keys_of(
                 continue
             elif origin not in checkers:
                 origin = Origin("correction", setter)
-            start = max(old.onset_ticks, setting.onset_ticks)
-            length = min(old.offset_ticks, setting.offset_ticks) - start
+            onset = max(old.onset_ticks, start)
+            length = min(old.offset_ticks, end) - onset
             named = old if old.chord.key == key else in_key(old, key)
-            new = replace(named, onset_ticks=start, duration_ticks=length, origin=origin)
+            new = replace(named, onset_ticks=onset, duration_ticks=length, origin=origin)
             harmonies = with_harmony(harmonies, new)
     return harmonies

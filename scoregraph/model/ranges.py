@@ -16,6 +16,7 @@ from scoregraph.model.analysis import (
     Pattern,
     PieceLabel,
     Segment,
+    base_layers,
 )
 from scoregraph.model.score import Score
 
@@ -54,6 +55,12 @@ def covered_ranges(score: Score, layer: Analysis) -> tuple[TimeRange, ...]:
     """That stretch without the layer's gaps, and no longer than the score."""
     start, end = covered(score, layer)
     return without((start, min(end, score.duration_ticks)), layer.gaps)
+
+
+def annotated_ranges(score: Score, layers: Sequence[Analysis]) -> list[TimeRange]:
+    """Where an annotation counts, of the layers of one task."""
+    annotations = (base for base in base_layers(layers) if base.source == "annotation")
+    return [span for layer in annotations for span in covered_ranges(score, layer)]
 
 
 def in_ranges(ticks: Ints, ranges: Iterable[TimeRange]) -> Bools:

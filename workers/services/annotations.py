@@ -97,8 +97,8 @@ def _store(found: Annotations, author: str | None, caller: Caller, revision: Rev
         changes = read_former(revision.tx, revision.score.id)
         former = [x.layer for change in changes for x in change.layers if x.layer.items]
         found = what_is_new(revision.score, found, revision.layers(KEPT_TASKS), editor, former)
-    # Other people's labels in an export stay theirs, and no token writes a correction for them.
     before = {(x.layer.task, x.layer.maker): x.digest for x in revision.stored}
+    # Other people's labels in an export stay theirs, and no token writes a correction for them.
     layers = revision.put(
         [caller.signed(x, None if found.exported and x.author else author) for x in found.layers],
         whole_files=not found.exported,

@@ -11,7 +11,7 @@ from graphstore.analyses.revision import Revision
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.corrections import check_of, with_follow_ups
-from scoregraph.model.ranges import TimeRange, covered_ranges, within, without
+from scoregraph.model.ranges import TimeRange, annotated_ranges, within, without
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
 from workers.services.conflicts import Seen, require_seen
@@ -59,8 +59,7 @@ def _open_to_checks(
     score: Score, layers: list[Analysis], task: str, asked: TimeRange
 ) -> tuple[Analysis, tuple[TimeRange, ...]]:
     """The layer that no person has made, and the parts of the passage in which it counts."""
-    annotations = (layer for layer in preferred(layers) if layer.source == "annotation")
-    annotated = [span for layer in annotations for span in covered_ranges(score, layer)]
+    annotated = annotated_ranges(score, layers)
     if not (spans := without(asked, annotated)):
         raise InputError(f"A person has annotated the {task} here, which counts as checked.")
     if not (rest := preferred([layer for layer in layers if layer.source != "annotation"])):
