@@ -21,8 +21,8 @@ from graphstore.scores.restoring import Receipt, add_receipts
 from graphstore.scores.writing import create_score
 from graphstore.search.columns import TABLES
 from graphstore.search.digest import digest_of
-from graphstore.search.index import write_digest
 from graphstore.search.passages import write_passages
+from graphstore.search.stored import write_digest
 from scoregraph.catalogue.listing import listing_of
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TypeVar
 
 from graphstore.analyses.corrections import Correction, read_corrections
@@ -9,6 +10,7 @@ from graphstore.analyses.former import read_former, read_layers_as_of
 from graphstore.analyses.lifecycle import model_versions, read_layers
 from graphstore.analyses.revision import Revision
 from graphstore.analyses.stamps import restamp
+from graphstore.batches import NewScore, add_scores
 from graphstore.database import Database, Transaction
 from graphstore.scores import catalog
 from graphstore.scores.comments import add_comments, read_comments
@@ -23,7 +25,6 @@ from graphstore.scores.originals import Original, keep_companions, read_original
 from graphstore.scores.pieces import assign_piece
 from graphstore.scores.provenance import credit_for
 from graphstore.scores.reading import read_score
-from graphstore.scores.writing import create_score
 from scoregraph.disk import using_reserve
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import SOURCES, Analysis
@@ -103,35 +104,12 @@ class Store:
     ) -> bool:
         """Store a score and say whether it is new. A known one gains only new layers and facts."""
         entry = entry or Entry()
-
-        def transaction(tx: Transaction) -> bool:
-            await_writers(tx, score.id)
-            is_new = create_score(tx, score, original)
-            if not is_new:
-                # Another worker may have stored it only after the first try.
-                await_writers(tx, score.id)
-                if original and original.companions:
-                    keep_companions(tx, score.id, original)
-            is_current = not editions_of(tx, score.id).replaced_by
-            revision = Revision(tx, score)
-            credit = credit_for(tx, score.id, layers, entry, original)
-            revision.put(layers, credit=credit, whole_files=True)
-            changed = revision.finish(current=is_current)
-            if not is_current:
-                return False
-            # Composers and corpora are shared, so their locks are taken last and held briefly.
-            lock_catalogue(tx)
-            before = catalog.listed_as(tx, score.id)
-            catalog.take_entry(tx, score.id, entry)
-            complete_from_file(tx, score, original.name if original else "")
-            if is_new or changed or catalog.listed_as(tx, score.id) != before:
-                tx.run(_REVISE, id=score.id).consume()
-                renew_sort_keys(tx, [score.id])
-                assign_piece(tx, score.id)
-            restamp(tx, [score.id])
-            return is_new
-
-        return self.database.writing(transaction)
+        add_to_known = partial(_add_to_known, score, layers, entry, original)
+        # Between the two, another worker may store the score, or a person delete it.
+        while not self.database.writing(add_to_known):
+            if add_scores(self.database, [NewScore(score, layers, [entry], original)]):
+                return True
+        return False
 
     def put(self, score: Score, layers: Sequence[Analysis]) -> None:
         """Add layers to a stored score, each in place of its predecessor."""
@@ -298,6 +276,37 @@ class Store:
     def needs_artifact(self, key: str, besides_jobs: Sequence[str] = ()) -> bool:
         """Whether a score, an open job or a model refers to a kept file."""
         return bool(self.database.read(_NEEDED, key=key, jobs=list(besides_jobs))[0]["needed"])
+
+
+def _add_to_known(
+    score: Score,
+    layers: Sequence[Analysis],
+    entry: Entry,
+    original: Original | None,
+    tx: Transaction,
+) -> bool:
+    """False if there is no such score."""
+    if not await_writers(tx, score.id):
+        return False
+    keep_readers_out(tx, score.id)
+    if original and original.companions:
+        keep_companions(tx, score.id, original)
+    is_current = not editions_of(tx, score.id).replaced_by
+    revision = Revision(tx, score)
+    revision.put(layers, credit=credit_for(tx, score.id, layers, entry, original), whole_files=True)
+    changed = revision.finish(current=is_current)
+    if is_current:
+        # Composers and corpora are shared, so their locks are taken last and held briefly.
+        lock_catalogue(tx)
+        before = catalog.listed_as(tx, score.id)
+        catalog.take_entry(tx, score.id, entry)
+        complete_from_file(tx, score, original.name if original else "")
+        if changed or catalog.listed_as(tx, score.id) != before:
+            tx.run(_REVISE, id=score.id).consume()
+            renew_sort_keys(tx, [score.id])
+            assign_piece(tx, score.id)
+        restamp(tx, [score.id])
+    return True
 
 
 def _finish(revision: Revision) -> None:

@@ -7,10 +7,10 @@ from graphstore.database import Database, Transaction, rows
 from graphstore.scores.attributing import set_composer
 from graphstore.scores.composers import known_as, lock_catalogue
 from graphstore.scores.listings import note_given, read_listing
+from graphstore.scores.locks import unknown_score
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.provenance import license_score
 from graphstore.scores.words import word_fragments, word_regexes
-from scoregraph.errors import NotFoundError
 from scoregraph.model.catalog import ROLE_FAMILIES, Entry
 
 _DESCRIBE = """
@@ -250,7 +250,7 @@ def score_summaries(database: Database, score_ids: Sequence[str]) -> list[ScoreS
     found = {row["id"]: ScoreSummary(**row) for row in database.read(query, ids=list(score_ids))}
     for score_id in score_ids:
         if score_id not in found:
-            raise NotFoundError(f"There is no score with the id {score_id!r}.")
+            raise unknown_score(score_id)
     return [found[score_id] for score_id in score_ids]
 
 

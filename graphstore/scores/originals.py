@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from graphstore.database import Transaction, rows
-from scoregraph.errors import NotFoundError
+from graphstore.scores.locks import unknown_score
 
 _ORIGINAL = """
 MATCH (s:Score {id: $id})
@@ -34,7 +34,7 @@ class Original:
 def read_original(tx: Transaction, score_id: str) -> Original | None:
     """None for a score that did not come from a file."""
     if not (found := rows(tx, _ORIGINAL, id=score_id)):
-        raise NotFoundError(f"There is no score with the id {score_id!r}.")
+        raise unknown_score(score_id)
     row = found[0]
     companions = dict(zip(row["names"], row["keys"], strict=True))
     return Original(row["key"], row["name"], companions, row["grid"]) if row["key"] else None

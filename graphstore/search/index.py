@@ -1,15 +1,17 @@
-"""`(:SearchIndex)`: each score's digest in the graph, and all of them in this process."""
+"""The digests of all scores, in this process."""
 
 import contextlib
 import threading
 from collections.abc import Sequence
 
 from graphstore.analyses.lifecycle import read_layers
-from graphstore.database import Transaction, rows
+from graphstore.database import Transaction
+from graphstore.scores.locks import unknown_score
 from graphstore.scores.reading import read_score
 from graphstore.search.columns import TABLES
 from graphstore.search.corpus import Corpus, Listed
-from graphstore.search.digest import VERSION, Digest, digest_of
+from graphstore.search.digest import Digest, digest_of
+from graphstore.search.stored import read_digests, write_digest
 from graphstore.store import Store
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import SOURCES, Analysis
@@ -25,23 +27,6 @@ RETURN collect([
   coalesce(s.tags, []), s.piece
 ]) AS scores
 """
-_READ = """
-UNWIND $ids AS id MATCH (s:Score {id: id})-[:HAS_INDEX]->(i:SearchIndex {version: $version})
-WHERE i.revision = s.revision
-RETURN id, i.revision AS revision, i.data AS data
-"""
-_WRITE = """
-MATCH (s:Score {id: $id})
-MERGE (s)-[:HAS_INDEX]->(i:SearchIndex)
-SET i.revision = s.revision, i.version = $version, i.data = $data
-RETURN s.revision AS revision
-"""
-
-
-def write_digest(tx: Transaction, score_id: str, digest: Digest) -> str:
-    """Keep it for the score's present revision, and return that."""
-    (written,) = rows(tx, _WRITE, id=score_id, version=VERSION, data=digest.to_bytes())
-    return str(written["revision"])
 
 
 def refresh_index(
@@ -54,7 +39,7 @@ def refresh_index(
 
     def transaction(tx: Transaction) -> tuple[str, Digest]:
         if (music := score or read_score(tx, score_id)) is None:
-            raise NotFoundError(f"There is no score with the id {score_id!r}.")
+            raise unknown_score(score_id)
         digest = digest_of(music, read_layers(tx, score_id, list(TABLES), SOURCES, at_hand))
         return write_digest(tx, score_id, digest), digest
 
@@ -85,8 +70,7 @@ class SearchIndex:
             s.id: known[s.id] for s in listed if s.id in known and known[s.id][0] == s.revision
         }
         missing = [score.id for score in listed if score.id not in fresh]
-        for row in self._store.database.read(_READ, ids=missing, version=VERSION):
-            fresh[row["id"]] = (row["revision"], Digest.from_bytes(bytes(row["data"])))
+        fresh |= read_digests(self._store.database, missing)
         for score_id in (name for name in missing if name not in fresh):
             with contextlib.suppress(NotFoundError):
                 fresh[score_id] = refresh_index(self._store, score_id)

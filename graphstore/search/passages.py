@@ -3,9 +3,10 @@
 import numpy as np
 
 from graphstore.database import Database, Transaction, write_lists
+from graphstore.scores.locks import unknown_score
 from graphstore.search.corpus import Corpus
 from graphstore.search.query import Hits, Place, Query, literal
-from scoregraph.errors import InputError, NotFoundError
+from scoregraph.errors import InputError
 from scoregraph.model.passages import Embedded
 from scoregraph.model.score import Score
 
@@ -60,7 +61,7 @@ def find_alike(database: Database, corpus: Corpus, query: Query, place: Place) -
     """
     position = {score.id: index for index, score in enumerate(corpus.scores)}
     if place.score_id not in position:
-        raise NotFoundError(f"There is no score with the id {place.score_id!r}.")
+        raise unknown_score(place.score_id)
     if passage_version(database, place.score_id) is None:
         raise InputError("like: the harmony model has not analysed that score yet.")
     digest = corpus.digests[position[place.score_id]]

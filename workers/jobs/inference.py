@@ -8,7 +8,7 @@ from scoregraph.model.notated import NOTATED_TASKS
 from workers.labels.guiding import guide_score
 from workers.labels.renewal import renewal_is_due, submit_renewal
 from workers.models.backlog import advance_backlog
-from workers.models.serving import NOTATION, PASSAGES, serving_score
+from workers.models.serving import NOTATION, serving_score
 from workers.pipeline.orders import outdated_tasks
 from workers.pipeline.stages import analyse_again
 from workers.runtime.context import Context
@@ -22,7 +22,7 @@ def run_inference(context: Context, lease: Lease) -> None:
     renew = job.kind == "reanalyse" or bool(job.request.get("renew")) or context.settings.reanalyze
     if requested := job.request.get("requested"):
         errors = {x: error for x in scores if (error := _unserved(context, x, requested))}
-        tasks = {x: _with_what_follows(requested) for x in scores if x not in errors}
+        tasks = {x: _with_notation(requested) for x in scores if x not in errors}
     else:
         tasks = outdated_tasks(context, scores, renew=renew, only=job.request.get("tasks", ()))
     errors |= analyse_again(context, tasks)
@@ -41,10 +41,9 @@ def _unserved(context: Context, score_id: str, tasks: Sequence[str]) -> str | No
     return None
 
 
-def _with_what_follows(tasks: Sequence[str]) -> list[str]:
+def _with_notation(tasks: Sequence[str]) -> list[str]:
     """What the file states is stored too, since it goes before a prediction."""
-    stated = [NOTATION] if set(tasks) & set(NOTATED_TASKS) else []
-    return [*stated, *tasks, *([PASSAGES] if "harmony" in tasks else [])]
+    return [NOTATION, *tasks] if set(tasks) & set(NOTATED_TASKS) else list(tasks)
 
 
 def run_reanalysis(context: Context, lease: Lease) -> None:

@@ -17,7 +17,7 @@ from workers.runtime.context import Context
 NOTATION = "notation"
 """Stands among the tasks for the layers of what a score's file states."""
 PASSAGES = "passages"
-"""And this for the embeddings of its passages."""
+"""And this for the embeddings of its passages, which also come with each harmony layer."""
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ class Serving:
             if recipe not in stamps.recipes
             and (runs_by_default(task, spelled=stamps.spelled) or task in stamps.asked_for)
         ]
-        if not tasks and stamps.passages not in (None, self.embedder.card.version):
-            tasks = [PASSAGES]
+        if "harmony" not in tasks and stamps.passages not in (None, self.embedder.card.version):
+            tasks.append(PASSAGES)
         return Staleness(tasks, hashlib.sha256(repr(recipes).encode()).hexdigest()[:16])
 
 

@@ -54,7 +54,7 @@ def _decoded(order: Order, analyst: "Analyst") -> Analysed:
         layer = analyst.layer("patterns", basis.layers)
         made_from = tuple((task, basis.versions.get(task, own)) for task, own in layer.made_from)
         layers.append(replace(layer, made_from=made_from, built_on=basis.built_on))
-    if PASSAGES not in order.tasks:
+    if PASSAGES not in order.tasks and "harmony" not in order.tasks:
         return Analysed(order.score, layers)
     embedder = order.serving.embedder
     if embedder.card.version != analyst.models["harmony"].card.version:

@@ -39,7 +39,7 @@ def orders_for_new(context: Context, batch: Sequence[Placed]) -> list[Order]:
             corpora = (upload.entry.corpus,) if upload.entry.corpus else ()
             serving = in_use.serving(corpora)
             tasks = serving.staleness(Stamps(corpora, score.spelled)).tasks
-            orders.append(Order(score, serving, [*tasks, PASSAGES], placed.reading.annotations))
+            orders.append(Order(score, serving, tasks, placed.reading.annotations))
     return orders
 
 
@@ -52,11 +52,10 @@ def outdated_tasks(
     """
     in_use, outdated = models_in_use(context), {}
     for score_id, stamps in keep_analysed(context.database, score_ids).items():
-        serving = in_use.serving(stamps.corpora)
-        kept = {PASSAGES} if renew else {PASSAGES, *stamps.modelled}
-        tasks = [task for task in serving.staleness(stamps).tasks if task not in kept]
-        is_embedded = stamps.passages == serving.embedder.card.version
-        if not stamps.passages or (renew and not is_embedded) or "harmony" in tasks:
+        tasks = in_use.serving(stamps.corpora).staleness(stamps).tasks
+        if not renew:
+            tasks = [task for task in tasks if task not in (PASSAGES, *stamps.modelled)]
+        if not stamps.passages:
             tasks.append(PASSAGES)
         if only:
             tasks = [x for x in tasks if x in only or (x == PASSAGES and "harmony" in only)]
