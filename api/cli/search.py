@@ -143,6 +143,8 @@ def _found(match: "Match") -> str:
 
 
 def _trust(kind: Mapping[str, Any]) -> str:
+    if not kind["looked_for"]:
+        return "the model does not look for it; only people add it"
     if kind["precision"] is None:
         return "a suggestion; its precision has not been measured"
     measured = f"{kind['precision']:.0%} of {kind['finds']:,} finds agree with {kind['against']}"

@@ -190,7 +190,7 @@ def test_a_kind_answers_to_the_names_that_people_type(typed, kinds):
 
 def test_a_kind_that_only_people_label_is_listed_but_not_looked_for():
     (kind,) = (x for x in known_kinds(MODEL.card) if x.name == "ascending 5-6")
-    assert (kind.family, kind.suggestion) == ("sequences", True)
+    assert (kind.family, kind.suggestion, kind.looked_for) == ("sequences", True, False)
     assert kind.name not in {x.name for x in ranked_kinds()}
 
 

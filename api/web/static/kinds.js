@@ -13,6 +13,7 @@ import { labelled } from "./forms.js";
  * @property {number} finds
  * @property {string} against
  * @property {boolean} suggestion
+ * @property {boolean} looked_for
  */
 
 /** The family whose patterns are each about one note. */
@@ -25,7 +26,8 @@ export const fetchKinds = () => get("/patterns");
 export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** @param {Kind} kind */
-export function trust({ precision, finds, against, suggestion }) {
+export function trust({ precision, finds, against, suggestion, looked_for }) {
+  if (!looked_for) return "The model does not look for it. Only people add it.";
   if (precision === null) return "A suggestion: its precision has not been measured.";
   const measured = `${percent(precision)} of ${finds.toLocaleString("en")} finds agreed with ${against}.`;
   return suggestion ? `A suggestion: only ${measured}` : measured;

@@ -12,8 +12,7 @@ _TRUSTED_FROM = 0.5
 _ONLY_BY_PEOPLE = {
     "ascending 5-6": (
         SEQUENCES,
-        "Ascending 5-6: over a bass that rises by step, each fifth moves on to a sixth. "
-        "The model does not look for it.",
+        "Ascending 5-6: over a bass that rises by step, each fifth moves on to a sixth.",
     )
 }
 
@@ -33,6 +32,8 @@ class KnownKind:
     """What said whether they were right."""
     suggestion: bool
     """Whether it is right less than half the time, or has not been measured."""
+    looked_for: bool
+    """False for a kind that only people add."""
 
 
 def known_kinds(card: Card) -> list[KnownKind]:
@@ -50,7 +51,7 @@ def known_kinds(card: Card) -> list[KnownKind]:
         precision = measured.get("precision")
         doubtful = precision is None or precision < _TRUSTED_FROM
         facts = (precision, measured.get("finds", 0), measured.get("against", ""), doubtful)
-        kinds.append(KnownKind(name, family, text, *facts))
+        kinds.append(KnownKind(name, family, text, *facts, looked_for=name in described))
     return kinds
 
 
