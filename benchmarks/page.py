@@ -47,7 +47,8 @@ def main() -> None:
         raise SystemExit(f"The corpus {options.corpus!r} has fewer than two scores.")
     longest = library.nlargest(11, "notes")
     with sync_playwright() as playwright:
-        tab = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        program = shutil.which("chromium") or shutil.which("chromium-headless-shell")
+        tab = playwright.chromium.launch(executable_path=program).new_page()
         for score_id in longest.id:
             tab.goto("about:blank")
             tab.goto(f"{options.url}/#/scores/{score_id}", wait_until="commit")

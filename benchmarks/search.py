@@ -23,6 +23,7 @@ from graphstore.statistics.events import TABLES
 from scoregraph.client import Client
 from scoregraph.errors import ScoregraphError
 
+ROWS_ON_THE_PAGE = 8
 SONORITIES = ("0 4 7", "0 3 6 9", "0 4 7 10", "0 4 8")
 TRAVERSAL = """
 MATCH (:Corpus {{name: $corpus}})-[:CONTAINS]->(s), (n0:Note {{score_id: s.id}}){path}
@@ -101,9 +102,10 @@ def main() -> None:
     )
     timed("sonority", [search(sonority=s) for s in islice(cycle(SONORITIES), REQUESTS)])
     for table in TABLES:
-        lengths = islice(cycle((1, 2, 3)), REQUESTS)
-        calls = [partial(graph.statistics, table, corpus=corpus, n=n) for n in lengths]
-        timed(f"statistics: {table}", calls)
+        whole = [partial(graph.statistics, table, corpus=corpus, n=n) for n in (1, 2, 3)]
+        first_rows = [partial(call, top=ROWS_ON_THE_PAGE) for call in whole]
+        timed(f"statistics: {table}", list(islice(cycle(first_rows), REQUESTS)))
+        timed("  with all its rows", whole)
     scale = library.notes.sum() / sampled
     timed(
         "music21, one transposition only",

@@ -1,10 +1,11 @@
 """`scoregraph ingest` with every default task, beside partitura's parsing of the same files.
 
-    python benchmarks/throughput.py CORPORA [--piano 41] [--chorales 300]
+    python benchmarks/throughput.py CORPORA [--piano 41] [--chorales 300] [--no-analyze]
 
 Starts a platform of its own on loopback, in a temporary home. A few other scores go in first, so
 that the workers have loaded their models; that time is printed too. partitura parses in one
-process, with its imports done, and only the files that it can read are used.
+process, with its imports done, and only the files that it can read are used. With
+`--no-analyze` no model runs, which shows what reading and storing alone cost.
 """
 
 import argparse
@@ -53,11 +54,11 @@ def processor_seconds(platform: Platform) -> dict[str, float]:
     return seconds
 
 
-def measure(name: str, paths: Sequence[Path], platform: Platform) -> None:
+def measure(name: str, paths: Sequence[Path], platform: Platform, flag: str) -> None:
     peer = parse_with_partitura(paths)
     notes = sum(len(scoregraph.load(path).notes) for path in peer)
     before = processor_seconds(platform)
-    seconds, parsing = run("ingest", *peer), sum(peer.values())
+    seconds, parsing = run("ingest", *peer, flag), sum(peer.values())
     used = {service: own - before[service] for service, own in processor_seconds(platform).items()}
     print(
         f"{name}: {len(peer)} scores, {notes:,} notes; {notes / seconds:,.0f} notes a second, "
@@ -80,14 +81,16 @@ def main() -> None:
     parser.add_argument("corpora", type=Path)
     parser.add_argument("--piano", type=int, default=41)
     parser.add_argument("--chorales", type=int, default=300)
+    parser.add_argument("--no-analyze", action="store_true")
     options = parser.parse_args()
+    flag = "--no-analyze" if options.no_analyze else "--analyze"
     warnings.simplefilter("ignore", scoregraph.errors.ReadingWarning)
     piano, others = spread(options.corpora / "piano", options.piano)
     chorales, _ = spread(options.corpora / "chorales", options.chorales)
     with own_platform() as platform:
-        print(f"The first {WARM_UP} scores: {run('ingest', *others[-WARM_UP:]):.0f} s")
-        measure("piano", piano, platform)
-        measure("chorales", chorales, platform)
+        print(f"The first {WARM_UP} scores: {run('ingest', *others[-WARM_UP:], flag):.0f} s")
+        measure("piano", piano, platform, flag)
+        measure("chorales", chorales, platform, flag)
 
 
 if __name__ == "__main__":
