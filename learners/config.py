@@ -137,13 +137,14 @@ class Config(BaseModel):
 
     @property
     def note_features(self) -> int:
-        extra = CADENCE_FEATURES * self.cadence_features + VOICE_FEATURES * self.voice_features
-        return NOTE_FEATURES + extra + self.laplacian
+        for_cadences = CADENCE_FEATURES if self.cadence_features else 0
+        for_voices = VOICE_FEATURES if self.voice_features else 0
+        return NOTE_FEATURES + for_cadences + for_voices + self.laplacian
 
     @property
     def onset_features(self) -> int:
-        extra = REPETITION_FEATURES + TONAL_FEATURES + OUTLINE_FEATURES
-        return ONSET_FEATURES + extra * self.form_features
+        for_form = REPETITION_FEATURES + TONAL_FEATURES + OUTLINE_FEATURES
+        return ONSET_FEATURES + (for_form if self.form_features else 0)
 
 
 ALL_WEIGHTS = {"freeze": False, "circle_only": False, "pyramid_only": False}

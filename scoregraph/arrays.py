@@ -21,6 +21,12 @@ def distinct(values: Ints) -> Ints:
     return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
 
 
+def pair_ranks(outer: Ints, inner: Ints) -> Ints:
+    """The rank of each pair among the different ones. No `inner` value may be negative."""
+    # As the two digits of one number, pairs sort far faster than as rows.
+    return np.unique(outer * (inner.max(initial=0) + 1) + inner, return_inverse=True)[1]
+
+
 def containing(starts: Ints, times: Ints) -> Ints:
     """The index of the last of the sorted `starts` that is not after each time; -1 before all."""
     return starts.searchsorted(times, side="right") - 1

@@ -133,7 +133,7 @@ def _search(query: "Query") -> "Results":
     if results := ask_server(Results, "POST", "/search", json=query.model_dump()):
         return results
     with connected() as context:
-        return search_library(context, SearchIndex(context.store).corpus(), query)
+        return search_library(context, SearchIndex(context.database).corpus(), query)
 
 
 def _found(match: "Match") -> str:
@@ -230,7 +230,7 @@ def _count(table: str, request: "Request", groups: tuple[str, str] | None) -> "T
     if found := ask_server(tables.Table, "GET", path, params=options):
         return found
     with connected() as context:
-        searched = SearchIndex(context.store).corpus()
+        searched = SearchIndex(context.database).corpus()
         request, trust = prepared(context, request)
     if groups:
         return tables.comparison(searched, table, request, groups, trust)

@@ -56,7 +56,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             Engraver(2) as engraver,
         ):
             app.state.context, app.state.pool, app.state.engraver = context, pool, engraver
-            app.state.index = SearchIndex(context.store)
+            app.state.index = SearchIndex(context.database)
             app.state.cache = ScoreCache(context.store, context.artifacts)
             yield
 

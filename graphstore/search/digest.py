@@ -18,7 +18,7 @@ from graphstore.search.named_columns import (
     voice_names,
     word_columns,
 )
-from scoregraph.arrays import Ints, containing, expand_runs
+from scoregraph.arrays import Ints, containing, expand_runs, pair_ranks
 from scoregraph.model.analysis import (
     CADENCE_TYPES,
     Analysis,
@@ -105,20 +105,15 @@ def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
 
 def _notes(notes: Notes) -> Columns:
     """`staff` and `voice` are numbered through the whole score."""
-    staff = _numbered(notes.part, notes.staff)
+    staff = pair_ranks(notes.part, notes.staff)
     return {
         "onset": notes.onset_ticks,
         "duration": notes.duration_ticks,
         "midi": notes.midi,
         "tpc": notes.tpc,
         "staff": staff,
-        "voice": _numbered(staff, notes.voice),
+        "voice": pair_ranks(staff, notes.voice),
     }
-
-
-def _numbered(outer: Ints, inner: Ints) -> Ints:
-    """The rank of each pair among the different ones. The two are the digits of one number."""
-    return np.unique(outer * (inner.max(initial=0) + 1) + inner, return_inverse=True)[1]
 
 
 def _sounding(notes: Notes, times: Ints) -> tuple[Ints, Ints]:

@@ -178,9 +178,10 @@ def _fits(wanted: str, numeral: str) -> bool:
     if not (applied == target or (target == "*" and applied)):
         return False
     stem = head.removesuffix("*")
-    rest = own.removeprefix(stem) if own.startswith(stem) else None
+    if stem == head or not own.startswith(stem):
+        return own == stem
     # `V*` has V7 and V65, but not VI.
-    return rest == "" or (stem != head and rest is not None and (not stem or rest[0] not in "IViv"))
+    return not stem or not own.removeprefix(stem).startswith(tuple("IViv"))
 
 
 def _word(word: str) -> Word | None:

@@ -10,7 +10,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from graphstore.search.corpus import Corpus
+from graphstore.search.corpus import Corpus, Listed
 from graphstore.search.sources import LabelSource
 from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.catalogue.composers import natural_order
@@ -43,20 +43,18 @@ class Filters(BaseModel):
 
     def scores(self, corpus: Corpus) -> Bools:
         """For each score, whether it passes the filters."""
-        name, years = _plain_name(self.composer or ""), (self.year_from, self.year_to)
-        if not (self.corpus or name or self.tag or self.score_id) and years == (None, None):
+        names = (self.corpus, self.composer, self.tag, self.score_id)
+        if not any(names) and (self.year_from, self.year_to) == (None, None):
             return np.ones(len(corpus.scores), bool)
-        return np.array(
-            [
-                (not self.corpus or self.corpus in s.corpora)
-                and name in _plain_name(s.composer or "")
-                and (not self.tag or self.tag in s.tags)
-                and (not self.score_id or self.score_id == s.id)
-                and s.overlaps(*years)
-                for s in corpus.scores
-            ],
-            dtype=bool,
-        )
+        return np.array([self._admits(score) for score in corpus.scores], dtype=bool)
+
+    def _admits(self, score: Listed) -> bool:
+        if self.composer and _plain_name(self.composer) not in _plain_name(score.composer or ""):
+            return False
+        is_in_corpus = not self.corpus or self.corpus in score.corpora
+        has_tag = not self.tag or self.tag in score.tags
+        has_id = not self.score_id or self.score_id == score.id
+        return is_in_corpus and has_tag and has_id and score.overlaps(self.year_from, self.year_to)
 
     def sure(self, confidence: np.ndarray) -> Bools:
         """Whether each of a column's confidences is high enough."""

@@ -24,8 +24,8 @@ def install(
     A later call resumes from it. `progress` is called only if something is fetched.
     """
     wanted = listed_jars() if jars is None else jars
-    edition = hashlib.sha256("".join(jar.sha256 for jar in wanted).encode()).hexdigest()[:8]
-    jar_folder = cache / f"neo4j-{NEO4J_VERSION}-{edition}"
+    checksum = hashlib.sha256("".join(jar.sha256 for jar in wanted).encode()).hexdigest()[:8]
+    jar_folder = cache / f"neo4j-{NEO4J_VERSION}-{checksum}"
     partial = jar_folder.with_name(jar_folder.name + ".partial")
     cache.mkdir(parents=True, exist_ok=True)
     with FileLock(cache / "install.lock"):

@@ -11,7 +11,7 @@ from graphstore.search.corpus import Corpus
 from graphstore.search.matches import chord_source
 from graphstore.search.query import Hits
 from graphstore.search.sources import Support
-from scoregraph.arrays import Floats, Ints, containing
+from scoregraph.arrays import Floats, Ints, containing, pair_ranks
 from scoregraph.model.analysis import CADENCE_TYPES
 from scoregraph.theory.dcml import degree_name
 from scoregraph.theory.pitch import Key
@@ -86,7 +86,7 @@ def _joined(codes: list[Ints], words: list[str]) -> tuple[Ints, list[str]]:
     """Several columns of codes as one, whose words are those of a row with spaces between."""
     number = np.zeros(len(codes[0]), np.int64)
     for code in codes:
-        number = np.unique(number * len(words) + code, return_inverse=True)[1]
+        number = pair_ranks(number, code)
     first = np.unique(number, return_index=True)[1]
     rows = zip(*(code[first].tolist() for code in codes), strict=True)
     return number, [" ".join(words[index] for index in row) for row in rows]
@@ -155,7 +155,7 @@ def approaches(corpus: Corpus, options: Options) -> Events:
     types = corpus.column(table, "type")
     rows = surest_first(corpus, options.source, np.ones(len(types), bool))
     last = own.of_label[arrivals(corpus, options.source)[rows]]
-    once = np.unique(last * len(CADENCE_TYPES) + types[rows], return_index=True)[1]
+    once = np.unique(pair_ranks(last, types[rows]), return_index=True)[1]
     once = once[_in_one_key(own, last[once], options.n + 1)]
     rows, (runs, codes) = rows[once], _runs(corpus, own, last[once], options.n + 1)
     return Events(

@@ -157,8 +157,5 @@ def _reads_well(
             return start % (2 * unit) == 0 or end % (2 * unit) == 0
         return not dots and start % (end - start) == 0
     syncopated = not dots and start % (unit / 2) == 0 and end - start == unit
-    return (
-        start % unit == 0
-        or syncopated
-        or (end % unit == 0 and dots == 1 and end - start < 2 * unit)
-    )
+    ends_a_pair = end % unit == 0 and dots == 1 and end - start < 2 * unit
+    return start % unit == 0 or syncopated or ends_a_pair

@@ -60,10 +60,6 @@ class PairVoices(VoicesTask):
     def links(self, evidence: Evidence, lowest: Ints) -> list[Link]:
         first, second, logits = self._scored(evidence.encoded, evidence.batch)
         chord = torch.from_numpy(lowest).to(first.device)
-        pairs, pair = (chord[first] * len(chord) + chord[second]).unique(return_inverse=True)
-        shares = scatter(
-            logits.sigmoid()[:, None], pair, dim_size=len(pairs), reduce="mean"
-        ).squeeze(1)
-        return best_links(pairs // len(chord), pairs % len(chord), shares * (shares > 0.3), shares)[
-            1
-        ]
+        pairs, pair = torch.stack([chord[first], chord[second]]).unique(dim=1, return_inverse=True)
+        shares = scatter(logits.sigmoid(), pair, dim_size=pairs.shape[1], reduce="mean")
+        return best_links(pairs[0], pairs[1], shares * (shares > 0.3), shares)[1]

@@ -29,7 +29,9 @@ class Glyph:
 
 def face_name(*, bold: bool, italic: bool) -> str:
     """That of the text font in a style."""
-    return _FACES[bold + 2 * italic]
+    if italic:
+        return "bold italic" if bold else "italic"
+    return "bold" if bold else "regular"
 
 
 @cache

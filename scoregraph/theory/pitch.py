@@ -80,7 +80,7 @@ class Key:
     @property
     def fifths(self) -> int:
         """Sharps in the key signature; flats are negative."""
-        return self.tonic - 3 * self.minor
+        return self.tonic - 3 if self.minor else self.tonic
 
     def __str__(self) -> str:
         name = class_name(self.tonic)

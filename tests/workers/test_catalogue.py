@@ -66,7 +66,7 @@ def restored(context, path):
 
 def test_spellings_are_one_composer_and_movements_one_work(context):
     stored(context, "c", COM="Mozart, W. A.", OTL="Sonate", SCT="KV 545", OMV="10")
-    index = SearchIndex(context.store)
+    index = SearchIndex(context.database)
     assert index.corpus().scores[0].composer == "W. A. Mozart"
     full = {"COM": "Wolfgang Amadeus Mozart", "CDT": "1756/01/27-1791/12/05"}
     stored(context, "d", **full, OTL="Sonata facile", SCT="K. 545", OMV="2", ODT="1787-1788")

@@ -59,7 +59,7 @@ def test_the_old_edition_is_reachable_but_not_searched_counted_preferred_or_chan
     new = ingest(context, "b.xml", MENDED, replaces=old).score_id
     read = context.database.read
     assert read("MATCH (a)-[:REPLACES]->(b) RETURN a.id AS a, b.id AS b") == [{"a": new, "b": old}]
-    assert [score.id for score in SearchIndex(context.store).corpus().scores] == [new]
+    assert [score.id for score in SearchIndex(context.database).corpus().scores] == [new]
     assert library_size(context.database) == {"scores": 1, "notes": 36}
     marked = "MATCH (n {score_id: $id})-[r]-() WHERE n.preferred OR r.preferred RETURN n"
     assert (read(marked, id=old), bool(read(marked, id=new))) == ([], True)

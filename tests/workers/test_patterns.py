@@ -117,7 +117,7 @@ def test_a_change_that_names_no_pattern_is_refused(context, score_id, fields, ca
 
 
 def test_a_family_is_found_by_name_with_what_was_measured(context, score_id):
-    corpus = SearchIndex(context.store).corpus()
+    corpus = SearchIndex(context.database).corpus()
     results = search_library(context, corpus, Query(pattern="Outside the chord"))
     assert {match.kind for match in results.matches} == {"passing", "suspension"}
     measured = {kind["name"]: kind["precision"] for kind in results.kinds}

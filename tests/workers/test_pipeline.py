@@ -68,7 +68,7 @@ def test_a_batch_gets_the_graph_that_its_scores_get_when_they_are_exported(
     assert backlog(context).scores == 0
     indexes = context.database.read(INDEXES)
     for score_id in ids:
-        refresh_index(context.store, score_id)
+        refresh_index(context.database, score_id)
     assert context.database.read(INDEXES) == indexes
 
     wipe(context.database)

@@ -48,7 +48,7 @@ def best(context):
 def onsets(context, progression, **fields):
     """Where a search finds something, which its Cypher must find too."""
     query = Query(progression=progression, **fields)
-    found = search(context.database, SearchIndex(context.store).corpus(), query)
+    found = search(context.database, SearchIndex(context.database).corpus(), query)
     places = sorted(match.onset for match in found.matches)
     assert sorted(row["onset"] for row in context.database.read(found.cypher)) == places
     return places
@@ -119,7 +119,7 @@ def test_search_reads_numerals_as_corrections_do(context):
         "I64": [4, 7, 9], "i64": [9], "Cad64": [4, 9], "V(64)": [4, 9], "I6/4-V": [4],
     }  # fmt: skip
     assert {text: onsets(context, text) for text in expected} == expected
-    corpus = SearchIndex(context.store).corpus()
+    corpus = SearchIndex(context.database).corpus()
     (match,) = search(context.database, corpus, Query(progression="I64 V")).matches
     assert match.numerals == ["V(64)", "V(4)", "V7"]
 
@@ -135,7 +135,7 @@ def test_what_a_person_corrected_is_an_annotation_and_the_rest_is_not(context):
 
     def counted(name, **fields):
         request = Request(source="annotation", by="all", **fields)
-        table = statistics(SearchIndex(context.store).corpus(), name, request)
+        table = statistics(SearchIndex(context.database).corpus(), name, request)
         return [row[2 : table.columns.index("share")] for row in table.rows]
 
     assert (own("*"), own("* *"), own("I6 ... I")) == ([0, 8, 12], [8], [])

@@ -46,12 +46,10 @@ def chosen_pattern(
 def _fits(pattern: Pattern, wanted: Wanted) -> bool:
     # The note outside the chord is enough, without the one that it resolves to.
     notes = pattern.notes[: len(wanted.notes)] if wanted.kind in OUTSIDE_KINDS else pattern.notes
-    return (
-        pattern.kind == wanted.kind
-        and wanted.onset in (None, pattern.onset_ticks)
-        and wanted.duration in (None, pattern.duration_ticks)
-        and (not wanted.notes or set(wanted.notes) == set(notes))
-    )
+    has_onset = wanted.onset in (None, pattern.onset_ticks)
+    has_duration = wanted.duration in (None, pattern.duration_ticks)
+    has_notes = not wanted.notes or set(wanted.notes) == set(notes)
+    return pattern.kind == wanted.kind and has_onset and has_duration and has_notes
 
 
 def _new(score: Score, harmonies: Sequence[Harmony], wanted: Wanted) -> Pattern:

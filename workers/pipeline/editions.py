@@ -56,7 +56,7 @@ def replace_score(context: Context, old_id: str, new_id: str) -> Editions:
         return Carried(layers, corrections, names, lost, comments=comments, tags=old.tags)
 
     context.store.supersede(old_id, new_id, carry)
-    refresh_index(context.store, new_id)
+    refresh_index(context.database, new_id)
     return context.store.editions(new_id)
 
 

@@ -116,7 +116,7 @@ def _outcome(context: Context, placed: Placed, alike: Sequence[str]) -> Outcome:
         warnings.append(f"This is an older edition, which {editions.replaced_by} has replaced.")
     elif placed.brought:
         warnings += not_counting(context, score.id, placed.brought)
-    refresh_index(context.store, current)
+    refresh_index(context.database, current)
     return replace(outcome, score_id=current, warnings=warnings, left_behind=left_behind)
 
 
@@ -164,7 +164,7 @@ def write_layers(context: Context, batch: Sequence[Analysed]) -> list[str]:
         context.store.put(score, layers)
         if "harmony" in tasks:
             guide_score(context, score.id)
-        refresh_index(context.store, score.id, layers, score)
+        refresh_index(context.database, score.id, layers, score)
         if "patterns" in tasks and len(tasks) > 1 and renewal_is_due(context, score.id):
             outdated.append(score.id)
     return outdated

@@ -6,6 +6,7 @@ import numpy as np
 
 from learners.piece import Piece
 from learners.task import Case
+from scoregraph.arrays import pair_ranks
 from scoregraph.model.analysis import Analysis, ChordNotes, Link, StaffChoice
 from scoregraph.model.notated import chords_and_links
 from scoregraph.model.score import Score
@@ -26,7 +27,7 @@ def notated_voices(score: Score) -> Notated | None:
     notes = score.notes
     if not score.spelled or not notes.duration_ticks.any():
         return None
-    place = np.unique(notes.part * (notes.staff.max() + 1) + notes.staff, return_inverse=True)[1]
+    place = pair_ranks(notes.part, notes.staff)
     sizes = np.bincount(place)
     if len(sizes) < 2 or np.sort(sizes)[-2:].sum() < _TWO_STAVES * len(notes):
         return None

@@ -92,5 +92,5 @@ def library(server):
             f"corpus {index // 2}", composer=["Beach", "O'Neill"][index // 2], year=1800 + 6 * index
         )
         store.add(piece, layers, entry=entry)
-    index = SearchIndex(store)
+    index = SearchIndex(store.database)
     return SimpleNamespace(store=store, pieces=pieces, index=index, corpus=index.corpus())

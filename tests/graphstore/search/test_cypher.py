@@ -124,7 +124,7 @@ def library(server):
         store.correct(piece, [Correction(edit, "Eva") for edit in edits])
     tagged = "MATCH (s:Score) WHERE s.id IN $ids SET s.tags = ['week 3'], s.piece = $ids[0]"
     server.write(tagged, ids=[predicted.id, annotated.id])
-    return SimpleNamespace(database=server, corpus=SearchIndex(store).corpus())
+    return SimpleNamespace(database=server, corpus=SearchIndex(store.database).corpus())
 
 
 def choices(name):

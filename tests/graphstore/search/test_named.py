@@ -51,7 +51,7 @@ def library(server):
     ]
     store = Store(server)
     store.add(piece, layers)
-    return SimpleNamespace(store=store, index=SearchIndex(store))
+    return SimpleNamespace(store=store, index=SearchIndex(store.database))
 
 
 def onsets(library, **fields):

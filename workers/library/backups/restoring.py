@@ -291,7 +291,7 @@ def _merge(context: Context, backup: _Backup, new: NewScore, score_id: str, unde
             files = replace(own, companions={**offered.companions, **own.companions})
             context.database.writing(lambda tx: keep_companions(tx, score_id, files))
         has_changed = merge(context.store, score_id, backup.score(new.score.id), undelete=undelete)
-        refresh_index(context.store, score_id)
+        refresh_index(context.database, score_id)
         keep_analysed(context.database, [score_id] if new.analyze else [])
     for key in offered.keys - (own.keys if own else set()) if offered else ():
         discard_unused(context, key)
