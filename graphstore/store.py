@@ -105,10 +105,13 @@ class Store:
         """Store a score and say whether it is new. A known one gains only new layers and facts."""
         entry = entry or Entry()
         add_to_known = partial(_add_to_known, score, layers, entry, original)
-        # Between the two, another worker may store the score, or a person delete it.
-        while not self.database.writing(add_to_known):
-            if add_scores(self.database, [NewScore(score, layers, [entry], original)]):
-                return True
+        if self.database.writing(add_to_known):
+            return False
+        if add_scores(self.database, [NewScore(score, layers, [entry], original)]):
+            return True
+        # Another worker has stored it meanwhile.
+        if not self.database.writing(add_to_known):
+            raise unknown_score(score.id)
         return False
 
     def put(self, score: Score, layers: Sequence[Analysis]) -> None:

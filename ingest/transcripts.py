@@ -43,10 +43,10 @@ def transcripts_of(
     data = content_of(file)
     if data.startswith(ZIP_MAGIC):
         return [read_phrase_sheet(data, score, file.companions.get("notes.csv"))]
-    if score_format(data) is None:
+    if (name := score_format(data)) is None:
         return [_read_text(decode(data, warn), score, entry or Entry())]
-    syntax: Syntax = "harm" if score_format(data) == "krn" else "dcml"
-    drafts = read_kern(decode(data, warn)) if syntax == "harm" else read_xml(parse_xml(data, warn))
+    syntax: Syntax = "harm" if name == "krn" else "dcml"
+    drafts = read_kern(decode(data, warn)) if name == "krn" else read_xml(parse_xml(data, warn))
     movements = [(draft.finish(), draft) for draft in sounding(drafts)]
     same_notes = [draft for own, draft in movements if own.music_id == score.music_id]
     checksum = measures_checksum(score)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from graphstore.analyses.common import LABEL_NODES, WITH_NOTES, timed_properties
+from graphstore.analyses.common import LABEL_NODES, WITH_NOTES, timed_properties, write_items
 from graphstore.analyses.headers import Header, counting
 from graphstore.database import Transaction, rows, write_lists
 from scoregraph.model.analysis import Analysis, Cadence, Item
@@ -49,16 +49,10 @@ CREATE (c)-[:CLOSES_WITH {source: c.source, preferred: c.preferred, confidence: 
 def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None:
     cadences = layer.of(Cadence)
     onsets = np.array([cadence.onset_ticks for cadence in cadences], dtype=np.int64)
-    write_lists(
-        tx,
-        _WRITE,
-        layer=layer_id,
-        score=score.id,
-        source=layer.source,
-        items=timed_properties(score, layer, cadences),
-        beats=score.locate(onsets).beat_index.tolist(),
-        arrivals=[list(cadence.notes) for cadence in cadences],
-    )
+    items = timed_properties(score, layer, cadences)
+    beats = score.locate(onsets).beat_index.tolist()
+    arrivals = [list(cadence.notes) for cadence in cadences]
+    write_items(tx, _WRITE, score, layer_id, layer, items=items, beats=beats, arrivals=arrivals)
 
 
 def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:

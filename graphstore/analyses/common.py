@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from graphstore.compact_types import NONE, bind_singles
-from graphstore.database import Row
+from graphstore.database import Row, Transaction, write_lists
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, Pattern, Segment
 from scoregraph.model.document import item_record
 from scoregraph.model.score import Score
@@ -29,6 +29,13 @@ WITH x ORDER BY x.index, x.onset_ticks, elementId(x)
 WITH_CONFIDENCES = WITH_NOTES + bind_singles("a", "$confidence", "confidences")
 """Also takes the parameter `confidence`, a `vector`, whose element `i` is `CONFIDENCE`."""
 CONFIDENCE = f"nullIf(confidences[i], {NONE})"
+
+
+def write_items(
+    tx: Transaction, query: str, score: Score, layer_id: str, layer: Analysis, **columns: Any
+) -> None:
+    """Run a query that takes `$layer`, `$score` and `$source` beside its own `columns`."""
+    write_lists(tx, query, layer=layer_id, score=score.id, source=layer.source, **columns)
 
 
 def timed_properties(

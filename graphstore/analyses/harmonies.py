@@ -6,7 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from graphstore.analyses.common import CONFIDENCE, LABEL_NODES, WITH_CONFIDENCES, timed_properties
+from graphstore.analyses.common import (
+    CONFIDENCE,
+    LABEL_NODES,
+    WITH_CONFIDENCES,
+    timed_properties,
+    write_items,
+)
 from graphstore.compact_types import vector
 from graphstore.database import Transaction, rows, write_lists
 from scoregraph.arrays import expand_runs
@@ -100,12 +106,12 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
         [any(tpc[note] + step in tones for step in steps) if tones else None for note in notes]
         for notes, tones in zip(covered, (h.chord.tones for h in harmonies), strict=True)
     ]
-    write_lists(
+    write_items(
         tx,
         _CREATE + _CHAIN,
-        layer=layer_id,
-        source=layer.source,
-        score=score.id,
+        score,
+        layer_id,
+        layer,
         items=items,
         covered=covered,
         chord_tone=chord_tone,

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES
+from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES, write_items
 from graphstore.compact_types import restored, small_integers, vector
-from graphstore.database import Transaction, rows, write_lists
+from graphstore.database import Transaction, rows
 from scoregraph.model.analysis import Analysis, ChordNotes, Item, Link
 from scoregraph.model.score import Score
 
@@ -48,12 +48,12 @@ class Links:
         self, tx: Transaction, score: Score, layer_id: str, layer: Analysis, links: Sequence[Link]
     ) -> None:
         first, second = [link.first for link in links], [link.second for link in links]
-        write_lists(
+        write_items(
             tx,
             WITH_CONFIDENCES + _NAMED + _WRITE.format(type=self.type, confidence=CONFIDENCE),
-            layer=layer_id,
-            score=score.id,
-            source=layer.source,
+            score,
+            layer_id,
+            layer,
             author=layer.author,
             first=first,
             second=second,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphstore.analyses.common import LABEL_NODES, WITH_NOTES, timed_properties
+from graphstore.analyses.common import LABEL_NODES, WITH_NOTES, timed_properties, write_items
 from graphstore.database import Transaction, rows, write_lists
 from scoregraph.arrays import expand_runs
 from scoregraph.model.analysis import Analysis, Item, Pattern
@@ -71,16 +71,7 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
     for index, (item, pattern) in enumerate(zip(items, patterns, strict=True)):
         item |= {"index": index, "duration_ticks": pattern.duration_ticks}
     involved, roles = [list(x.notes) for x in patterns], [list(x.roles) for x in patterns]
-    write_lists(
-        tx,
-        _WRITE,
-        layer=layer_id,
-        score=score.id,
-        source=layer.source,
-        items=items,
-        involved=involved,
-        roles=roles,
-    )
+    write_items(tx, _WRITE, score, layer_id, layer, items=items, involved=involved, roles=roles)
 
 
 def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from graphstore.analyses.common import LABEL_NODES, timed_properties
-from graphstore.database import Transaction, rows, write_lists
+from graphstore.analyses.common import LABEL_NODES, timed_properties, write_items
+from graphstore.database import Transaction, rows
 from scoregraph.model.analysis import Analysis, Item, Segment
 from scoregraph.model.score import Score
 
@@ -31,15 +31,7 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
     ]
     ends = [(s.onset_ticks, s.onset_ticks + s.duration_ticks - 1) for s in segments]
     beats = score.locate(np.array(ends, dtype=np.int64).ravel()).beat_index.reshape(-1, 2)
-    write_lists(
-        tx,
-        _WRITE,
-        layer=layer_id,
-        score=score.id,
-        source=layer.source,
-        items=items,
-        beats=beats.tolist(),
-    )
+    write_items(tx, _WRITE, score, layer_id, layer, items=items, beats=beats.tolist())
 
 
 def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:

@@ -66,7 +66,7 @@ class Collector:
 
     def open_pedal(self, ticks: int, tpc: int) -> None:
         """A pedal point that lasts until `close_pedal`."""
-        self._drop_open_pedal()
+        self._remark_on_open_pedal()
         self._open_pedal = (ticks, tpc)
 
     def close_pedal(self, ticks: int) -> None:
@@ -75,7 +75,7 @@ class Collector:
             self.pedal(self._open_pedal[0], ticks, self._open_pedal[1])
         self._open_pedal = None
 
-    def _drop_open_pedal(self) -> None:
+    def _remark_on_open_pedal(self) -> None:
         if self._open_pedal:
             self.remark("Pedal points that do not end are left out", self._open_pedal[0])
 
@@ -115,7 +115,7 @@ class Collector:
             self._cadences[ticks] = Cadence(ticks, kind, key, self.score.notes_at(ticks))
 
     def finish(self) -> Transcript:
-        self._drop_open_pedal()
+        self._remark_on_open_pedal()
         starts = sorted(self._chords)
         for first, last, tpc in self._pedals:
             covered = starts[max(bisect_right(starts, first) - 1, 0) : bisect_right(starts, last)]

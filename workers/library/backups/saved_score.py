@@ -69,10 +69,20 @@ def read_saved(store: Store, score_id: str) -> SavedScore:
 
 def saved_record(saved: SavedScore) -> dict[str, Any]:
     """As JSON. Combined layers are left out, since the store makes them."""
-    plain = tuple(layer for layer in saved.stored.layers if not layer.is_combined)
-    record = asdict(replace(saved, stored=replace(saved.stored, layers=plain)))
-    stored: dict[str, Any] = record.pop("stored")
-    return record | stored | {"score": score_record(saved.stored.score)}
+    stored = saved.stored
+    return {
+        "score": score_record(stored.score),
+        "layers": [asdict(layer) for layer in stored.layers if not layer.is_combined],
+        "corrections": [asdict(correction) for correction in stored.corrections],
+        "comments": [asdict(comment) for comment in stored.comments],
+        "tags": list(stored.tags),
+        "entries": [asdict(entry) for entry in saved.entries],
+        "listing": stored.listing and asdict(stored.listing),
+        "original": stored.original and asdict(stored.original),
+        "editions": asdict(stored.editions),
+        "lineage": asdict(saved.lineage),
+        "former": [asdict(change) for change in saved.former],
+    }
 
 
 def saved_from_record(record: dict[str, Any], written: int) -> SavedScore:
