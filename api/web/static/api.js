@@ -2,6 +2,30 @@
 
 export class TokenNeeded extends Error {}
 
+/** After so long without an answer, the server is asked whether it is alive. It has twice as long to say so. */
+const SILENCE_MILLISECONDS = 6000;
+
+/**
+ * A slow answer is waited for as long as the server shows that it is alive.
+ * @type {(url: string, options: RequestInit) => Promise<Response>}
+ */
+async function fetchUnlessSilent(url, options) {
+  const silence = new AbortController();
+  const probe = () =>
+    fetch("/healthz", { cache: "no-store", signal: AbortSignal.timeout(2 * SILENCE_MILLISECONDS) }).catch(() => isWaiting && silence.abort());
+  // A file on its way may take up the whole line.
+  const timer = options.body instanceof FormData ? undefined : setInterval(probe, SILENCE_MILLISECONDS);
+  let isWaiting = true;
+  try {
+    return await fetch(url, { ...options, signal: silence.signal });
+  } catch {
+    throw new Error("The server does not answer.");
+  } finally {
+    isWaiting = false;
+    clearInterval(timer);
+  }
+}
+
 /** @param {string} token */
 export function useToken(token) {
   sessionStorage.setItem("token", token);
@@ -18,9 +42,7 @@ export async function request(method, path, body) {
   const plain = body === undefined || body instanceof FormData;
   if (!plain) headers.set("Content-Type", "application/json");
   const content = plain ? body : JSON.stringify(body);
-  const response = await fetch(`/api/v1${path}`, { method, headers, body: content }).catch(() => {
-    throw new Error("The server does not answer.");
-  });
+  const response = await fetchUnlessSilent(`/api/v1${path}`, { method, headers, body: content });
   if (response.ok) return response;
   // A proxy's error is no JSON.
   const problem = await response.json().catch(() => ({ detail: `The server answers with the status ${response.status}.` }));

@@ -48,16 +48,42 @@ export const errorBox = (error) => element("p", { className: "error", role: "ale
 
 /**
  * A handler that shows the error of its action after a control and its neighbours.
+ * While the action is under way, it is not started again.
  * @type {(control: Element, action: () => unknown) => () => Promise<void>}
  */
-export const showingErrors = (control, action) => async () => {
-  control.parentElement?.querySelector(":scope > .error")?.remove();
-  try {
-    await action();
-  } catch (error) {
-    control.parentElement?.append(errorBox(error));
+export function showingErrors(control, action) {
+  let isUnderWay = false;
+  return async () => {
+    if (isUnderWay) return;
+    isUnderWay = true;
+    control.parentElement?.querySelector(":scope > .error")?.remove();
+    try {
+      await action();
+    } catch (error) {
+      control.parentElement?.append(errorBox(error));
+    } finally {
+      isUnderWay = false;
+    }
+  };
+}
+
+let beganOnButton = false;
+
+/**
+ * A double click on a button is one click, also if something else has come under the pointer meanwhile.
+ * A pager's buttons, and those of the class `repeats`, take every click.
+ * @param {MouseEvent} click
+ */
+function dropSecondClick(click) {
+  if (click.detail === 1) {
+    beganOnButton = click.target instanceof Element && !!click.target.closest("button:not(.repeats, nav.pager *)");
+  } else if (click.detail > 1 && beganOnButton) {
+    click.preventDefault();
+    click.stopImmediatePropagation();
   }
-};
+}
+
+addEventListener("click", dropSecondClick, { capture: true });
 
 /**
  * A button that shows the error of its action after itself.

@@ -1,7 +1,7 @@
 /** Fields whose values come from the address, and forms that put them back there. */
 
 import { address, refresh } from "./address.js";
-import { get } from "./api.js";
+import { choicesAt } from "./answers.js";
 import { element } from "./dom.js";
 
 /** @typedef {import("./types.js").Child} Child */
@@ -24,8 +24,11 @@ export function fieldsOf(parameters) {
       ),
     /** @type {(name: string, text: string, choices: Record<string, string>) => HTMLElement} */
     select: (name, text, choices) => {
-      const options = Object.entries(choices).map(([value, shown]) =>
-        element("option", { value, selected: value === (parameters.get(name) ?? "") }, shown),
+      const chosen = parameters.get(name) ?? "";
+      // What the address asks for is shown even if it is not on offer, so that it can be taken back.
+      const unknown = chosen && !Object.hasOwn(choices, chosen) ? [[chosen, chosen]] : [];
+      const options = [...Object.entries(choices), ...unknown].map(([value, shown]) =>
+        element("option", { value, selected: value === chosen }, shown),
       );
       return labelled(text, element("select", { id: name, name, ariaLabel: text }, ...options));
     },
@@ -77,7 +80,7 @@ export const filtersIn = (parameters) => Object.fromEntries([...parameters].filt
  * @param {URLSearchParams} parameters
  */
 export async function filterFields(parameters, labels = true, byTag = false) {
-  const { composers, corpora, tags } = await get("/facets");
+  const { composers, corpora, tags } = await choicesAt("/facets", { composers: [], corpora: [], tags: [] });
   const { input, select } = fieldsOf(parameters);
   /** @type {(names: string[]) => Record<string, string>} */
   const any = (names) => ({ "": "Any", ...Object.fromEntries(names.map((name) => [name, name])) });
@@ -85,7 +88,7 @@ export async function filterFields(parameters, labels = true, byTag = false) {
   return [
     select("composer", "Composer", any(composers)),
     select("corpus", "Corpus", any(corpora)),
-    ...(byTag && tags.length ? [select("tag", "Tag", any(tags))] : []),
+    ...(byTag && (tags.length || parameters.has("tag")) ? [select("tag", "Tag", any(tags))] : []),
     input("year_from", "From year", { type: "number" }),
     input("year_to", "To year", { type: "number" }),
     ...(labels

@@ -67,7 +67,7 @@ export async function consoleView(parameters) {
   });
   const own = ownQueries((title, text) => queryLink(title, text, query), editor.text);
   const hint = faint("Ctrl+Enter runs, and Ctrl+Space suggests.");
-  const controls = box("row", button("Run", run, "primary"), hint, saveForm(editor.text, own.update));
+  const controls = box("row", button("Run", () => void run(), "primary"), hint, saveForm(editor.text, own.update));
   const left = box("", box("card tools", editor.element, controls), answer);
   const right = sidebar(query, own.element, recipes, schema);
   return [box("heading", element("h1", {}, "Cypher")), box("split", left, right)];
