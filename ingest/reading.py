@@ -14,6 +14,7 @@ from ingest.files.sources import SourceFile, is_table_of_score
 from ingest.formats.detection import read_content
 from ingest.formats.music21.reader import read_music21
 from ingest.formats.partitura.reader import read_partitura
+from ingest.lengths import check_labels, check_texts
 from ingest.results import Annotations, Reading
 from ingest.transcripts import content_of, transcripts_of
 from scoregraph.catalogue.placeholders import default_title
@@ -51,6 +52,7 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
         readings = [replace(r, score=quantized(r.score, entry.grid)) for r in read_content(file)]
         for reading in readings:
             target_runs(reading.score.notes)
+            check_texts(reading, entry)
     stem = default_title(file.name)
     titles = [entry.title or reading.score.title or stem for reading in readings]
     beside = {n: data for n, data in file.companions.items() if not is_table_of_score(n)}
@@ -129,6 +131,7 @@ def read_object(source: object) -> list[Reading]:
         readings = read_partitura(source) if library == "partitura" else read_music21(source)
         for reading in readings:
             target_runs(reading.score.notes)
+            check_texts(reading, Entry())
     return readings
 
 
@@ -152,6 +155,7 @@ def read_annotations(file: SourceFile, score: Score, entry: Entry | None = None)
             raise InputError("a file of this name is a program's output, and no annotation.")
         rows = transcripts_of(file, score, entry, mended.append)
         found = attributed(score, rows, records_in(content_of(file)), file.name)
+        check_labels(found.layers)
     layers = tuple(replace(layer, file=file.name) for layer in found.layers)
     warnings = [f"{file.name}: {text}" for text in (*mended, *found.warnings)]
     warnings += file_warnings(score, [layer for layer in layers if layer.source != "model"])

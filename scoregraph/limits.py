@@ -5,6 +5,16 @@ from scoregraph.errors import InputError
 MAX_FILE_BYTES = 100_000_000
 """Per score, after unpacking."""
 
+MAX_ZIP_FILES = 200_000
+MAX_ZIP_BYTES = 20 * 10**9
+"""Of the scores in a zip and the files that belong to them, after unpacking."""
+
+MAX_NAME = 1000
+"""Characters of a title, a name, a label or a syllable. Neo4j indexes no more than 8 KB."""
+
+MAX_REMARK = 100_000
+"""Characters of any other field of a file's header, such as its rights or comments."""
+
 MAX_NOTES = 500_000
 MAX_MEASURES = 100_000
 MAX_BEATS = 1_000_000

@@ -1,6 +1,7 @@
 """`(:Word)-[:SUNG_ON]->(:Note)`: the lyrics as whole words, chained by `NEXT` in each verse."""
 
 from graphstore.database import Transaction, write_lists
+from scoregraph.limits import MAX_NAME
 from scoregraph.model.lyrics import verses_of
 from scoregraph.model.score import Score
 
@@ -28,7 +29,7 @@ def write_words(tx: Transaction, score: Score) -> None:
                 "word": {
                     "score_id": score.id,
                     "text": word.text,
-                    "plain": word.text.casefold(),
+                    "plain": word.text.casefold()[:MAX_NAME],
                     "part": score.parts[word.part].id,
                     "verse": word.verse,
                     "measure": score.measure_at(word.onset_ticks).number,

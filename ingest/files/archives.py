@@ -6,11 +6,12 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import IO
 
 from scoregraph.errors import InputError
-from scoregraph.limits import MAX_FILE_BYTES
+from scoregraph.limits import MAX_FILE_BYTES, MAX_NAME, MAX_ZIP_FILES
 
 ZIP_MAGIC = b"PK\x03\x04"
 GZIP_MAGIC = b"\x1f\x8b"
@@ -41,6 +42,28 @@ def unpacking() -> Iterator[None]:
 def gunzip(data: bytes) -> bytes:
     with unpacking(), gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
         return read_capped(stream)
+
+
+def open_zip(path: Path) -> zipfile.ZipFile:
+    """The last zip stays open for its next member, since opening it reads its whole directory."""
+    state = path.stat()
+    return _opened(path.absolute(), state.st_ino, state.st_mtime_ns, state.st_size)
+
+
+@lru_cache(maxsize=1)
+def _opened(path: Path, *_state: int) -> zipfile.ZipFile:
+    with unpacking():
+        return zipfile.ZipFile(path)
+
+
+def member_names(archive: zipfile.ZipFile) -> list[str]:
+    """In their order. Too many or too long ones are refused."""
+    names = archive.namelist()
+    if len(names) > MAX_ZIP_FILES:
+        raise InputError(f"the zip has {len(names):,} files, and the limit is {MAX_ZIP_FILES:,}.")
+    if len(longest := max(names, key=len, default="")) > MAX_NAME:
+        raise InputError(f"the path {longest[:40]!r}… has more than {MAX_NAME:,} characters.")
+    return sorted(names)
 
 
 def read_member(archive: zipfile.ZipFile, name: str) -> bytes:

@@ -21,7 +21,10 @@ _BEST_FIRST = (".mxl", ".musicxml", ".xml", ".mscx", ".mscz", ".mei", ".krn", ".
 _DCML_BEST_FIRST = ("MS3", "notes", "reviewed")
 _DCML_MARKS = {"metadata.tsv", "notes", "measures", "harmonies", "reviewed"}
 _DCML_COPY = re.compile(r"(_reviewed|_unfolded)?(\.notes)?\.\w+$")
-_ANALYSIS = re.compile(r"(?i)analysis.*\.(txt|rntxt|dez)")
+_ANALYSIS = re.compile(r"(?i)analysis.*\.(txt|rntxt|dez)$")
+_ENDS_AS_SCORE = f"({'|'.join(map(re.escape, SUFFIXES))})$"
+_SCORE = re.compile(f"(?i).*{_ENDS_AS_SCORE}")
+_MAIN_SCORE = re.compile(f"(?i)score{_ENDS_AS_SCORE}")
 _PIECE_FOLDER_MARK = re.compile(r"(?i)analysis|remote\.json|lc\d{5}")
 OPENSCORE_NAME = re.compile(r"(?:lc|sq)(\d{5,})")
 
@@ -72,10 +75,11 @@ def _dcml_piece(tree: Tree, root: PurePosixPath, score: PurePosixPath) -> tuple[
     name, folder = dcml_name(score), score.parent.relative_to(root).as_posix()
     if folder in _DCML_BEST_FIRST:
         return (root, name), _DCML_BEST_FIRST.index(folder)
-    pieces = {dcml_name(root / x) for own in ("MS3", "notes") for x in tree.names(root / own)}
     # Working copies, such as `MS3/drafts/numbers_for_K282-2.mscx`, end in the piece's name.
-    for piece in sorted(pieces, key=len, reverse=True):
-        if name == piece or (folder.startswith("MS3/") and name.endswith(f"_{piece}")):
+    ends = [name[mark.end() :] for mark in re.finditer("_", name) if folder.startswith("MS3/")]
+    for piece in (name, *ends):
+        files = ("MS3/{}.mscx", "MS3/{}.mscz", "notes/{}.notes.tsv", "notes/{}.tsv")
+        if any(root / file.format(piece) in tree for file in files):
             return (root, piece), len(_DCML_BEST_FIRST)
     return (score, ""), 0
 
@@ -92,10 +96,9 @@ def _is_in_piece_folder(tree: Tree, score: PurePosixPath) -> bool:
     """When in Rome has a folder for each piece, with `score.mxl` and perhaps its sources."""
     stem, folder = score.stem.lower(), score.parent
     if stem == "score":
-        return any(_PIECE_FOLDER_MARK.match(name) for name in tree.names(folder))
+        return bool(tree.matching(folder, _PIECE_FOLDER_MARK))
     if OPENSCORE_NAME.match(stem) or stem.startswith("analysis_"):
-        scores = {f"score{end}" for end in SUFFIXES}
-        return any(name.lower() in scores for name in tree.names(folder))
+        return bool(tree.matching(folder, _MAIN_SCORE))
     return score.suffix.lower() == ".mscz" and tree.names(folder) >= {"score.mxl", "analysis.txt"}
 
 
@@ -111,7 +114,7 @@ def is_corpus_table(name: str, score_name: str) -> bool:
 
 def _analyses(tree: Tree, folder: PurePosixPath) -> list[str]:
     """The analyses by people in a piece's folder, with the main one last."""
-    names = [x for x in filter(_ANALYSIS.fullmatch, tree.names(folder)) if not is_automatic(x)]
+    names = [x for x in tree.matching(folder, _ANALYSIS) if not is_automatic(x)]
     names.sort(reverse=True)
     return sorted(names, key=lambda x: (not x.endswith(".dez"), x.lower() == "analysis.txt"))
 
@@ -130,15 +133,13 @@ def _named_after(score: PurePosixPath) -> Iterable[PurePosixPath]:
 def companions(tree: Tree, score: PurePosixPath) -> list[PurePosixPath]:
     """The tables and analyses of a score. Of two layers the later one is preferred."""
     found = [path for path in _named_after(score) if path in tree]
-    analyses = _analyses(tree, score.parent)
-    if analyses and (_is_in_piece_folder(tree, score) or _is_alone(tree, score)):
-        found += map(score.with_name, analyses)
+    if _is_in_piece_folder(tree, score) or _is_alone(tree, score):
+        found += map(score.with_name, _analyses(tree, score.parent))
     return list(dict.fromkeys(found))
 
 
 def _is_alone(tree: Tree, score: PurePosixPath) -> bool:
-    names = (name for name in tree.names(score.parent) if name.lower().endswith(SUFFIXES))
-    return all(name.startswith(f"{score.stem}.") for name in names)
+    return all(name.startswith(f"{score.stem}.") for name in tree.matching(score.parent, _SCORE))
 
 
 def analyses_without_scores(

@@ -1,17 +1,17 @@
 """Finding the score files in paths, folders and zips, and the files that belong to each."""
 
 import os
-import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from ingest.files.archives import read_file, read_member, unpacking
+from ingest.files.archives import member_names, open_zip, read_file, read_member
 from ingest.files.corpus_tables import CorpusTables, folder_hints
 from ingest.files.encoding import Warn
 from ingest.files.layouts import SUFFIXES, analyses_without_scores, best_files, companions
 from ingest.files.trees import Tree, ZipTree
 from scoregraph.errors import InputError, naming
+from scoregraph.limits import MAX_ZIP_BYTES
 
 
 @dataclass(frozen=True)
@@ -40,21 +40,19 @@ class Found:
     path: Path
     archive: Path | None = None
     members: tuple[str, ...] = ()
-    """In a zip, the score's name and those of its companions."""
+    """The score's path and those of its companions. If it is empty, these are yet to be found."""
     facts: Mapping[str, str] = field(default_factory=dict, compare=False)
     hints: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     def load(self) -> SourceFile:
         """Read the file and its companions."""
         with naming(self.path):
+            paths = self.members or _beside(Tree(), self.path)
             if self.archive:
-                with unpacking(), zipfile.ZipFile(self.archive) as archive:
-                    data = [read_member(archive, name) for name in self.members]
-                names = [PurePosixPath(name).name for name in self.members]
+                data = [read_member(open_zip(self.archive), name) for name in paths]
             else:
-                beside = map(Path, companions(Tree(), PurePosixPath(self.path.resolve())))
-                paths = [self.path, *filter(Path.is_file, beside)]
-                data, names = [read_file(path) for path in paths], [path.name for path in paths]
+                data = [read_file(Path(path)) for path in paths]
+        names = [PurePosixPath(path).name for path in paths]
         others = dict(zip(names[1:], data[1:], strict=True))
         return SourceFile(self.path.name, data[0], others, self.facts, self.hints)
 
@@ -67,13 +65,9 @@ def find_scores(path: Path, warn: Warn = lambda text: None) -> list[Found]:
     left_out: list[str] = []
     with naming(path):
         if path.is_dir():
-            files = sorted(p for p in path.rglob("*") if p.is_file())
-            shown = [p for p in files if not _is_hidden(p.relative_to(path).parts)]
-            found = _on_disk(shown, [p for p in shown if _is_score(p.name)], left_out.append)
-            for archive in (p for p in shown if p.suffix.lower() == ".zip"):
-                found += scores_in_zip(archive, warn=left_out.append)
+            found = _in_folder(path, left_out.append)
         elif path.suffix.lower() == ".zip":
-            found = scores_in_zip(path, warn=left_out.append)
+            found = _in_zip(path, path, left_out.append)
         else:
             path.stat()
             found = _on_disk([path], [path], left_out.append)
@@ -85,33 +79,57 @@ def find_scores(path: Path, warn: Warn = lambda text: None) -> list[Found]:
     return found
 
 
+def _in_folder(folder: Path, warn: Warn) -> list[Found]:
+    files = sorted(p for p in folder.rglob("*") if p.is_file())
+    shown = [p for p in files if not _is_hidden(p.relative_to(folder).parts)]
+    found = _on_disk(shown, [p for p in shown if _is_score(p.name)], warn)
+    for archive in (p for p in shown if p.suffix.lower() == ".zip"):
+        try:
+            found += scores_in_zip(archive, archive, warn)
+        except InputError as error:
+            warn(f"{error} It is left out.")
+    return found
+
+
 def _on_disk(files: Sequence[Path], scores: Sequence[Path], warn: Warn) -> list[Found]:
     def absolute(path: Path) -> PurePosixPath:
         return PurePosixPath(os.path.normpath(path.absolute()))
 
-    given = {absolute(path): path for path in files}
+    tree, given = Tree(), {absolute(path): path for path in files}
     pieces = _pieces(
-        Tree(),
+        tree,
         list(given),
         [absolute(path) for path in scores],
         lambda path, text: warn(f"{given.get(path, path)}: {text}"),
     )
-    return [Found(given[path], facts=facts, hints=folder_hints(path)) for path, facts in pieces]
+    return [
+        Found(given[path], None, _beside(tree, given[path]), facts, folder_hints(path))
+        for path, facts in pieces
+    ]
 
 
-def scores_in_zip(
-    path: Path, shown_as: Path | None = None, warn: Warn = lambda text: None
-) -> list[Found]:
+def _beside(tree: Tree, score: Path) -> tuple[str, ...]:
+    """The paths of a score on disk and of its companions."""
+    found = map(Path, companions(tree, PurePosixPath(score.resolve())))
+    return tuple(map(str, (score, *filter(Path.is_file, found))))
+
+
+def scores_in_zip(path: Path, shown_as: Path, warn: Warn) -> list[Found]:
     """Like `find_scores`, but it may be empty."""
+    with naming(shown_as):
+        return _in_zip(path, shown_as, warn)
+
+
+def _in_zip(path: Path, shown_as: Path, warn: Warn) -> list[Found]:
     try:
-        with unpacking(), zipfile.ZipFile(path) as archive:
-            tree = ZipTree(path, sorted(archive.namelist()))
+        archive = open_zip(path)
     except InputError:
         # Reading it as a score gives the error its place among the other files.
         return [Found(path)]
+    tree = ZipTree(path, member_names(archive))
 
     def shown(member: PurePosixPath) -> Path:
-        return (shown_as or path).joinpath(*(x for x in member.parts if x not in ("/", "..")))
+        return shown_as.joinpath(*(x for x in member.parts if x not in ("/", "..")))
 
     def with_companions(member: PurePosixPath) -> tuple[str, ...]:
         paths = (member, *companions(tree, member))
@@ -120,10 +138,13 @@ def scores_in_zip(
     files = [member for member in tree.members if not _is_hidden(member.parts)]
     scores = [member for member in files if _is_score(member.name)]
     pieces = _pieces(tree, files, scores, lambda own, text: warn(f"{shown(own)}: {text}"))
-    return [
+    found = [
         Found(shown(member), path, with_companions(member), facts, folder_hints(member))
         for member, facts in pieces
     ]
+    if sum(archive.getinfo(name).file_size for x in found for name in x.members) > MAX_ZIP_BYTES:
+        raise InputError(f"the zip's scores are over {MAX_ZIP_BYTES // 10**9} GB when unpacked.")
+    return found
 
 
 def _pieces(

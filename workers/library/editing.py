@@ -13,6 +13,7 @@ from graphstore.store import Store
 from scoregraph.catalogue.listing import movement_number
 from scoregraph.catalogue.years import typed_years
 from scoregraph.errors import InputError, NotFoundError
+from scoregraph.limits import MAX_NAME
 
 
 def _one_line(text: str) -> str:
@@ -28,14 +29,16 @@ class Amendment(BaseModel):
 
     model_config = ConfigDict(extra="forbid")
 
-    title: Annotated[str, Field(max_length=500), AfterValidator(_one_line)] | None = None
-    composer: Name | None = None
+    title: Annotated[str, Field(max_length=MAX_NAME), AfterValidator(_one_line)] | None = None
+    composer: Annotated[str, Field(max_length=MAX_NAME), AfterValidator(_one_line)] | None = None
     year: Year | Annotated[str, Field(max_length=40)] | None = Field(
         default=None, description="A year, or a range such as `1838-1839`."
     )
     catalogue: Name | None = Field(default=None, description="Its opus and catalogue numbers.")
-    work_title: Annotated[str, Field(max_length=500), AfterValidator(_one_line)] | None = Field(
-        default=None, description="The work that it is a movement of, with that work's number."
+    work_title: Annotated[str, Field(max_length=MAX_NAME), AfterValidator(_one_line)] | None = (
+        Field(
+            default=None, description="The work that it is a movement of, with that work's number."
+        )
     )
     movement: Annotated[str, Field(max_length=10), AfterValidator(_one_line)] | None = None
     add_tags: list[Name] = Field(default=[], max_length=100)
