@@ -27,6 +27,7 @@ _UNIQUE = {
 }
 _INDEXED = (
     ("Score", "music_id"),
+    ("Score", "original"),
     ("Score", "stamp"),
     ("Score", "sort_key"),
     ("Work", "key"),

@@ -10,6 +10,7 @@ from api.cli.session import connected
 from scoregraph.errors import InputError, NotFoundError
 
 if TYPE_CHECKING:
+    from workers.library.rereading import Change
     from workers.models.backlog import Backlog
     from workers.runtime.context import Context
 
@@ -77,16 +78,19 @@ def reread(
     ] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Read the stored files again, and make a new edition where they now give other notes."""
+    """Read the stored files again, and mend the scores and labels that now read otherwise."""
     from graphstore.scores.catalog import list_scores
+    from graphstore.scores.originals import read_earlier
     from workers.library.rereading import reread
 
     changes, failures = [], 0
     with connected() as context, progress_bar() as bar:
         ids = scores or [score.id for score in list_scores(context.database)[1]]
-        for score_id in bar.track(ids, description="Reading"):
+        # A run that was interrupted goes on with the scores that it has not reached.
+        due = read_earlier(context.database)
+        for score_id in bar.track(sorted(ids, key=lambda x: x not in due), description="Reading"):
             try:
-                if change := reread(context, score_id, dry_run=dry_run):
+                if change := reread(context, score_id, dry_run=dry_run, warn=remark):
                     changes.append(change)
             except (InputError, NotFoundError) as error:
                 complain(f"{score_id} stays as it is. {error}")
@@ -95,9 +99,17 @@ def reread(
         print_json(changes)
     else:
         for change in changes:
-            outcome = f"is now {change.new_id}" if change.new_id else "would change"
-            say(f"{change.title} ({change.score_id}) {outcome}; {change.share:.1%} of notes stay.")
+            say(_described(change))
             for label in change.left_behind:
                 remark(f"  No longer fits, and stays with the old edition: {label}")
         say(f"Scores read: {len(ids) - failures}, of which {len(changes)} read otherwise now.")
     raise typer.Exit(1 if failures else 0)
+
+
+def _described(change: "Change") -> str:
+    outcomes = {None: "would change", change.score_id: "is mended"}
+    outcome = outcomes.get(change.new_id, f"is now {change.new_id}")
+    text = f"{change.title} ({change.score_id}) {outcome}; {change.share:.1%} of notes stay."
+    if change.annotations:
+        text += f" The labels of {', '.join(change.annotations)} read otherwise."
+    return text

@@ -8,6 +8,7 @@ from typing import Any
 from api.launch.platform import PROCESSES, Platform
 from api.web.accounts import accounts_can_be_told
 from graphstore.scores.catalog import list_scores
+from graphstore.scores.originals import read_earlier
 from graphstore.server.local import LocalServer
 from scoregraph.errors import UnavailableError
 from workers.library.backups.saving import daily_saves, last_failure
@@ -58,12 +59,27 @@ def notices(platform: Platform) -> list[str]:
         found.append(settings.disk.shortage())
     if failure := last_failure(settings):
         found.append(f"The daily save has failed, and will be tried again: {failure}")
+    if due := _due_for_reread(platform):
+        found.append(
+            f"The readers have been mended since {due:,} of the scores were stored, so some may "
+            "have wrong notes or labels. `scoregraph reread` reads their files again."
+        )
     if not accounts_can_be_told():
         found.append(
             "This system does not tell which account a request comes from, so you need a token "
             "too: `scoregraph tokens create NAME --role admin`."
         )
     return found
+
+
+def _due_for_reread(platform: Platform) -> int:
+    """0 while the database does not answer."""
+    settings = platform.settings
+    if settings.neo4j_uri or "neo4j" in platform.running():
+        with contextlib.suppress(UnavailableError), Context(settings) as context:
+            if context.database.answers(settings.answer_seconds):
+                return len(read_earlier(context.database))
+    return 0
 
 
 def backlog_summary(backlog: dict[str, Any]) -> str:

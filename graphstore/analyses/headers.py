@@ -18,7 +18,7 @@ _REMOVALS = TypeAdapter(tuple[Removal, ...])
 _LIST = """
 MATCH (:Score {id: $score})<-[:OF]-(a:Analysis)
 RETURN a.id AS id, a.digest AS digest, a.serial AS serial, a.preferred AS preferred,
-  a {.task, .source, .author, .model, .until_ticks, .file, .format, .added_by,
+  a {.task, .source, .author, .model, .until_ticks, .file, .file_key, .format, .added_by,
     from_ticks: coalesce(a.from_ticks, 0), fits: coalesce(a.fits, true),
     chosen: coalesce(a.chosen, false)} AS plain,
   a.checked AS checked, coalesce(a.checked_ticks, []) AS checked_ticks,
@@ -41,6 +41,7 @@ _REVISE = """
 MATCH (a:Analysis {id: $layer.id})-[r:OF]->()
 SET a += $layer, a.created = datetime(), r.source = a.source
 """
+_NOTE_FILE = "MATCH (a:Analysis {id: $layer}) SET a.file_key = $key"
 _CHOOSE = """
 MATCH (:Score {id: $score})<-[:OF]-(a:Analysis {task: $task})
 SET a.chosen = CASE WHEN a.id = $layer THEN true END
@@ -114,6 +115,11 @@ def revise_header(tx: Transaction, header: Header) -> None:
     rows(tx, _REVISE, layer=_properties(header))
 
 
+def note_file_key(tx: Transaction, header: Header, key: str | None) -> None:
+    """Record which file a stored layer came from."""
+    rows(tx, _NOTE_FILE, layer=header.id, key=key)
+
+
 def flag_chosen(tx: Transaction, score_id: str, header: Header) -> None:
     """Make a layer the only chosen one of its task."""
     rows(tx, _CHOOSE, score=score_id, task=header.layer.task, layer=header.id)
@@ -131,6 +137,7 @@ def _properties(header: Header) -> Row:
         "author": layer.author,
         "model": layer.model,
         "file": layer.file,
+        "file_key": layer.file_key,
         "format": layer.format,
         "added_by": layer.added_by,
         "fits": None if layer.fits else False,

@@ -119,6 +119,7 @@ def create_score(
         "companion_names": list(companions) or None,
         "companion_keys": list(companions.values()) or None,
         "grid": original and original.grid,
+        "reader": original and original.reader,
         "variant": score.variant or None,
         "music_id": score.music_id,
         "analyze": analyze or None,

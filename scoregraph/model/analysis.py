@@ -241,6 +241,8 @@ class Analysis:
     """The passages between its first and last tick that an annotation leaves out."""
     file: str | None = None
     """The name of the file that an annotation came from."""
+    file_key: str | None = field(default=None, compare=False)
+    """The hash of that file. Stores up to format 5 did not keep it."""
     format: str | None = None
     """`DCML` for an annotation that stands in a score's file in DCML's syntax."""
     added_by: str | None = None

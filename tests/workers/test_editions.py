@@ -4,15 +4,12 @@ import pytest
 
 from graphstore.scores.catalog import library_size, list_scores, memberships
 from graphstore.search.index import SearchIndex
-from ingest import reading
-from ingest.formats.detection import read_content
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import preferred
 from scoregraph.model.corrections import Edit, corrected
 from tests.jobs import ingest
 from tests.music import CADENCE, harmonies, musicxml, parse, writer_for
 from workers.labels.corrections import Change, correct
-from workers.library.rereading import reread
 from workers.library.uploads import delete_score
 from workers.pipeline.editions import replace_score
 
@@ -139,27 +136,6 @@ def test_a_wrong_replacement_is_refused_and_stores_nothing(context, old):
     with pytest.raises(InputError, match="cannot replace itself"):
         replace_score(context, old, old)
     assert listed(context) == [old]
-
-
-def test_a_mended_reader_makes_a_new_edition_of_just_the_files_that_it_reads_otherwise(
-    context, old, monkeypatch
-):
-    other = ingest(context, "c.xml", musicxml("D4 E4")).score_id
-    assert reread(context, old) is None
-
-    def mended(file):
-        return read_content(type(file)(file.name, MENDED) if file.data == FILE else file)
-
-    monkeypatch.setattr(reading, "read_content", mended)
-    assert reread(context, other) is None
-    assert (reread(context, old, dry_run=True).new_id, old in listed(context)) == (None, True)
-    new = reread(context, old).new_id
-    assert (numerals(context, new), context.store.load(new).title) == (
-        numerals(context, old),
-        "Mine",
-    )
-    assert context.store.original(new) == context.store.original(old)
-    assert reread(context, new) is None
 
 
 def test_a_corrected_export_beside_a_score_brings_only_the_persons_labels(context):

@@ -1,5 +1,6 @@
 """Adding an annotation file, or an edited export, to a score that is stored already."""
 
+import hashlib
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -55,6 +56,8 @@ def annotate(
     if not found.layers and not found.edits:
         causes = "".join(f" {text}" for text in found.warnings)
         raise InputError(f"{file.name}: no label in it belongs to this score.{causes}")
+    key = hashlib.sha256(file.data).hexdigest()
+    found = replace(found, layers=tuple(replace(layer, file_key=key) for layer in found.layers))
     return attach(context, score, without_predicted(found, file.name), author, caller)
 
 

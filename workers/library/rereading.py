@@ -1,85 +1,134 @@
-"""Reading the stored files again, since a mended reader may find other notes in them."""
+"""Reading the stored files again, since a mended reader may find other notes or labels in them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
-from graphstore.scores.originals import Original
+from graphstore.scores.originals import READER, Original, mark_read
+from graphstore.search.index import refresh_index
 from ingest import Reading, SourceFile, read_all
 from ingest.files.sources import is_table_of_score
 from scoregraph.editions.alignment import align
 from scoregraph.editions.likeness import adds_words
-from scoregraph.errors import InputError, naming
+from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.quantize import GRIDS, quantized
 from scoregraph.model.score import Score
+from workers.labels.renewal import submit_renewal
+from workers.labels.rereading import compare_layers, renew_layers
 from workers.models.backlog import request_reanalysis
-from workers.pipeline.editions import check_related
-from workers.pipeline.reading import Incoming, Upload
+from workers.pipeline.reading import Incoming, Upload, with_file_keys
 from workers.pipeline.stages import take_in
 from workers.runtime.context import Context
 
 
 @dataclass(frozen=True)
 class Change:
-    """What today's reader makes of a stored score's file."""
+    """What today's reader makes of a stored score's files."""
 
     score_id: str
     title: str
     share: float
     """Of the notes, those that stay."""
     new_id: str | None = None
+    """That of the new edition. If only labels have changed, the score's own."""
     left_behind: tuple[str, ...] = ()
+    annotations: tuple[str, ...] = ()
+    """The files that give other labels."""
 
 
-def reread(context: Context, score_id: str, *, dry_run: bool = False) -> Change | None:
-    """Replace a score if its file now reads otherwise. None if it does not, or has no file."""
+def reread(
+    context: Context,
+    score_id: str,
+    *,
+    dry_run: bool = False,
+    warn: Callable[[str], None] = lambda text: None,
+) -> Change | None:
+    """Renew a score whose files now read otherwise. None if they do not, or if it has none.
+
+    `warn` is told once of each annotation whose file is not kept.
+    """
     context.store.check_current(score_id)
     old, original = context.store.load(score_id), context.store.original(score_id)
     if original is None:
         return None
-    readings = _readings(context, old, original)
-    same_notes = [r.score for r in readings if r.score.music_id == old.music_id]
-    if unchanged := [x for x in same_notes if not adds_words(x, old, same_format=True)]:
-        if not dry_run and len(unchanged) == 1:
-            # The catalogue gains what an earlier reader passed over.
-            context.store.add(replace(unchanged[0], variant=old.variant), original=original)
-        return None
-    # Of a file's movements or tunes, this score is the one that it has most in common with.
-    aligned = [(align(old, reading.score), reading) for reading in readings]
-    alignment, reading = max(aligned, key=lambda pair: pair[0].share)
-    with naming(original.name):
-        check_related(old, alignment)
-    change = Change(score_id, old.title, round(alignment.share, 4))
-    if dry_run:
-        return change
-    (new,) = take_in(
-        context, [Incoming(Upload(analyze=False, replaces=score_id), reading, original)]
+    try:
+        reading = with_file_keys(_reading_of(context, old, original), original)
+    except InputError:
+        if not dry_run:
+            # Reading it again would not help, so `up` need not go on asking for that.
+            mark_read(context.database, old)
+        raise
+    labels = context.store.snapshot(
+        score_id, lambda tx: compare_layers(tx, score_id, original, reading.annotations)
     )
+    for name in labels.not_kept if original.reader < READER else ():
+        warn(f"{old.title} ({score_id}): {name} was attached, and is not kept. Attach it again.")
+    is_same = _is_same(reading.score, old)
+    share = 1.0 if is_same else round(align(old, reading.score).share, 4)
+    change = Change(score_id, old.title, share, annotations=labels.files)
+    if dry_run:
+        return change if labels.files or not is_same else None
+    if not is_same:
+        layers = (*(new for _, new in labels.pairs), *labels.added)
+        return _new_edition(context, change, replace(reading, annotations=layers), original)
+    _renew(context, replace(reading, score=replace(reading.score, variant=old.variant)), original)
+    return replace(change, new_id=score_id) if labels.files else None
+
+
+def _is_same(score: Score, old: Score) -> bool:
+    return score.music_id == old.music_id and not adds_words(score, old, same_format=True)
+
+
+def _renew(context: Context, reading: Reading, original: Original) -> None:
+    """The labels are mended, and the catalogue gains what an earlier reader passed over."""
+    score = reading.score
+    if context.store.revise(score, partial(renew_layers, original, reading.annotations)).files:
+        refresh_index(context.database, score.id)
+        submit_renewal(context, score.id)
+    context.store.add(score, original=original)
+    mark_read(context.database, score)
+
+
+def _new_edition(context: Context, change: Change, reading: Reading, original: Original) -> Change:
+    # The edits of an export that lay beside the score are corrections, which are carried over.
+    reading = replace(reading, edits=(), copies={})
+    upload = Upload(analyze=False, replaces=change.score_id)
+    (new,) = take_in(context, [Incoming(upload, reading, replace(original, reader=READER))])
     if new.score_id is None:
         raise InputError(new.error)
-    if context.store.model_versions(score_id):
+    score = replace(reading.score, variant=context.store.load(new.score_id).variant)
+    _renew(context, replace(reading, score=score), original)
+    if context.store.model_versions(change.score_id):
         request_reanalysis(context, [new.score_id])
     return replace(change, new_id=new.score_id, left_behind=tuple(new.left_behind))
 
 
+def _reading_of(context: Context, old: Score, original: Original) -> Reading:
+    """Of a file's movements or tunes, the one that the score has most in common with."""
+    readings = _readings(context, old, original)
+    if len(readings) == 1:
+        return readings[0]
+    same = [reading for reading in readings if _is_same(reading.score, old)]
+    return max(
+        same or readings, key=lambda x: (align(old, x.score).share, x.score.title == old.title)
+    )
+
+
 def _readings(context: Context, old: Score, original: Original) -> list[Reading]:
-    """Without the annotation files beside it, which people may have replaced by newer ones."""
-    tables = {
-        name: context.artifacts.get(key)
-        for name, key in original.companions.items()
-        if is_table_of_score(name)
-    }
-    file = SourceFile(original.name, context.artifacts.get(original.key), tables)
+    beside = {name: context.artifacts.get(key) for name, key in original.companions.items()}
+    file = SourceFile(original.name, context.artifacts.get(original.key), beside)
     readings = read_all(file, Entry(grid=original.grid))
     score = readings[0].score
     if score.music_id == old.music_id:
         return readings
     # Format 1 kept neither the grid nor the tables of a zip's scores, nor did its backups.
     if score.notes.onset_seconds is not None and old.notes.onset_seconds is None:
-        rounded = [replace(readings[0], score=quantized(score, grid)) for grid in GRIDS]
-        if not (same := [r for r in rounded if r.score.music_id == old.music_id]):
+        same = [grid for grid in GRIDS if quantized(score, grid).music_id == old.music_id]
+        if not same:
             raise InputError(f"{original.name}: the grid that it was rounded to is not known.")
-        return same
-    if original.name.endswith(".notes.tsv") and not tables:
+        return read_all(file, Entry(grid=same[0]))
+    if original.name.endswith(".notes.tsv") and not any(map(is_table_of_score, beside)):
         raise InputError(
             f"{original.name}: its table of measures was not kept. Ingest it with --replaces."
         )

@@ -47,7 +47,8 @@ def replace_score(context: Context, old_id: str, new_id: str) -> Editions:
 
     def carry(old: Stored, new: Stored) -> Carried:
         alignment = align(old.score, new.score)
-        check_related(old.score, alignment)
+        if not _is_same_file(old, new):
+            check_related(old.score, alignment)
         layers, lost_labels = _annotations(alignment, old, new)
         corrections, lost_corrections = _corrections(alignment, old.corrections)
         comments, lost_comments = _comments(alignment, old)
@@ -58,6 +59,10 @@ def replace_score(context: Context, old_id: str, new_id: str) -> Editions:
     context.store.supersede(old_id, new_id, carry)
     refresh_index(context.database, new_id)
     return context.store.editions(new_id)
+
+
+def _is_same_file(old: Stored, new: Stored) -> bool:
+    return bool(old.original and new.original and old.original.key == new.original.key)
 
 
 def _stated_by_file(context: Context, score_id: str) -> set[str]:
@@ -71,7 +76,7 @@ def _stated_by_file(context: Context, score_id: str) -> set[str]:
 
 def _names(old: Stored, new: Stored, in_file: set[str]) -> Entry:
     """The library's title and composer stay, unless the new edition has changed them."""
-    same_file = old.original and new.original and old.original.key == new.original.key
+    same_file = _is_same_file(old, new)
     same_title = same_file or new.score.title in in_file or is_untitled(new.score, new.original)
     written = new.listing.written if new.listing else None
     same_composer = same_file or new.score.composer in {*in_file, ""} or written in in_file

@@ -5,13 +5,13 @@ numbers or titles is a variant, whose id is a hash of that and of its file.
 """
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from graphstore.scores.composers import known_as
 from graphstore.scores.editions import with_same_notes
-from graphstore.scores.originals import Original
+from graphstore.scores.originals import Original, read_earlier
 from ingest import Reading, SourceFile, read
 from scoregraph.catalogue.composers import composer_of, names_agree
 from scoregraph.editions.alignment import align
@@ -41,7 +41,24 @@ def identify(
 ) -> list[Placed]:
     """Two tunes of a file may have equal notes, so none is taken for an `earlier` one of it."""
     same_notes = with_same_notes(context.database, [x.score.music_id for x in batch])
+    read_before = read_earlier(context.database, [x.original.key for x in batch])
+    batch = [_as_reread(context, incoming, read_before) for incoming in batch]
     return [_place(context, x, same_notes[x.score.music_id], earlier) for x in batch]
+
+
+def _as_reread(context: Context, incoming: Incoming, read_before: Mapping[str, str]) -> Incoming:
+    """A stored file in which a mended reader finds other notes gives a new edition of its score."""
+    ids = [score_id for score_id, key in read_before.items() if key == incoming.original.key]
+    if len(ids) != 1 or incoming.is_one_of_several or incoming.upload.replaces:
+        return incoming
+    old, source = context.store.load(ids[0]), context.store.original(ids[0])
+    if (
+        old.music_id == incoming.score.music_id
+        or not source
+        or source.grid != incoming.original.grid
+    ):
+        return incoming
+    return replace(incoming, upload=replace(incoming.upload, replaces=old.id))
 
 
 def identify_saved(context: Context, score: Score) -> Score:
@@ -113,9 +130,10 @@ def _stored_edition(
             raise InputError(f"{original.name} is the file that the score came from.")
         return known
     store.check_current(old_id)
-    old = store.load(old_id)
-    with naming(original.name):
-        check_related(old, align(old, incoming.score))
+    if not (source := store.original(old_id)) or source.key != original.key:
+        old = store.load(old_id)
+        with naming(original.name):
+            check_related(old, align(old, incoming.score))
     return None
 
 
@@ -177,7 +195,7 @@ def _still_wanted(context: Context, score_id: str, reading: Reading, original: O
     has_labels = reading.annotations or reading.edits or reading.copies
     if not has_labels or (known := context.store.original(score_id)) is None:
         return reading
-    files = {original.name: original.key, **original.companions}
+    files = original.key_by_name
     had = {name for name, key in files.items() if key in (known.key, known.companions.get(name))}
     changes = [old for change in context.store.former(score_id) for old in change.layers]
     changed = {old.layer.file for old in changes if old.layer.items or old.added}

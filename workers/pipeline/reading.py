@@ -1,9 +1,9 @@
 """The first stage: from files to scores. Here are also what goes in and what comes out."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from graphstore.scores.originals import Original
+from graphstore.scores.originals import READER, Original
 from ingest import Reading, SourceFile, read_all
 from scoregraph.editions.alignment import align
 from scoregraph.model.catalog import Entry
@@ -95,6 +95,14 @@ def _read_file(context: Context, upload: Upload, file: SourceFile) -> list[Incom
         readings = [max(readings, key=lambda reading: align(old, reading.score).share)]
         warnings.append(f"Of the file's scores, only {readings[0].score.title!r} is used.")
     companions = {name: context.artifacts.put(data) for name, data in file.companions.items()}
-    original = Original(context.artifacts.put(file.data), file.name, companions, upload.entry.grid)
-    signed = map(Caller(upload.added_by).signed_reading, readings)
+    key = context.artifacts.put(file.data)
+    original = Original(key, file.name, companions, upload.entry.grid, READER)
+    signed = (with_file_keys(Caller(upload.added_by).signed_reading(x), original) for x in readings)
     return [Incoming(upload, reading, original, warnings, len(readings) > 1) for reading in signed]
+
+
+def with_file_keys(reading: Reading, original: Original) -> Reading:
+    """Each annotation knows its kept file, from which it can be read again."""
+    keys = original.key_by_name
+    layers = (replace(layer, file_key=keys.get(layer.file or "")) for layer in reading.annotations)
+    return replace(reading, annotations=tuple(layers))
