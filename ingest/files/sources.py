@@ -10,6 +10,7 @@ from ingest.files.corpus_tables import CorpusTables, folder_hints
 from ingest.files.encoding import Warn
 from ingest.files.layouts import SUFFIXES, analyses_without_scores, best_files, companions
 from ingest.files.trees import Tree, ZipTree
+from ingest.files.unread import refusing_unread, unread_among
 from scoregraph.errors import InputError, naming
 from scoregraph.limits import MAX_ZIP_BYTES
 
@@ -46,7 +47,7 @@ class Found:
 
     def load(self) -> SourceFile:
         """Read the file and its companions."""
-        with naming(self.path):
+        with naming(self.path), refusing_unread(self.path.name):
             paths = self.members or _beside(Tree(), self.path)
             if self.archive:
                 data = [read_member(open_zip(self.archive), name) for name in paths]
@@ -156,7 +157,8 @@ def _pieces(
     """The best file of each piece, with what the tables say of it."""
     tables = CorpusTables(tree)
     pieces = [(path, tables.facts(path)) for path in best_files(tree, scores)]
-    for path, text in (*tables.faults.items(), *analyses_without_scores(tree, files, scores)):
+    left_out = (*analyses_without_scores(tree, files, scores), *unread_among(files, scores))
+    for path, text in (*tables.faults.items(), *left_out):
         warn(path, text)
     return pieces
 
