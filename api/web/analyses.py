@@ -1,6 +1,6 @@
 """Routes by which the researcher compares analyses, and chooses the one that counts."""
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from api.web.access import EDITOR
@@ -49,9 +49,10 @@ class ChoiceForScores(AnalysisChoice, ScoreSelection):
 
 
 @router.get("/me")
-def get_caller(caller: WithCaller) -> dict[str, str | bool | None]:
-    """The `name` of the request's token, which is the author of her labels, and `is_admin`."""
-    return {"name": caller.token, "is_admin": caller.is_admin}
+def get_caller(caller: WithCaller, request: Request) -> dict[str, str | bool | None]:
+    """The `name` of the request's token, which is the author of her labels, and her rights."""
+    may_edit = request.scope["role"] != "reader"
+    return {"name": caller.token, "is_admin": caller.is_admin, "may_edit": may_edit}
 
 
 @router.get("/scores/{score_id}/analyses")
