@@ -22,7 +22,7 @@ EXACT = "!harmony: "
 
 _KINDS = {name: kind for kind, name in SPINE_NAMES.items()}
 _ROWS = {mark: row for row, mark in MODEL_TOKENS.items()}
-_KEY = re.compile(r"\*[A-Ga-g][#-]*:")
+_KEY = re.compile(r"\*(?:[A-Ga-g][#n-]*|[?X]):\w*")
 
 
 @dataclass(slots=True)

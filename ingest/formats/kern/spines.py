@@ -65,8 +65,6 @@ def read_kern(text: str) -> list[Draft]:
         raise InputError("the spines do not end with *-, so the file seems to be cut off.")
     for draft in drafts:
         draft.metadata = references | drafts[0].metadata | draft.metadata
-        family, _, given = draft.metadata.get("composer", "").partition(", ")
-        draft.metadata["composer"] = f"{given} {family}".strip()
     return drafts
 
 

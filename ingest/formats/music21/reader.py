@@ -6,6 +6,7 @@ from typing import Any
 from ingest.files.sources import SourceFile
 from ingest.formats.detection import read_content
 from ingest.results import Reading
+from scoregraph.catalogue.composers import composer_of
 
 
 def read_music21(stream: Any) -> list[Reading]:
@@ -18,7 +19,7 @@ def read_music21(stream: Any) -> list[Reading]:
         (reading,) = read_content(SourceFile("stream", GeneralObjectExporter(one).parse()))
         # Where these are missing, music21 writes its own name.
         title = one.metadata.bestTitle if one.metadata else None
-        composer = one.metadata.composer if one.metadata else None
-        score = replace(reading.score, title=title or "", composer=composer or "")
+        composer = composer_of(one.metadata.composer or "").name if one.metadata else ""
+        score = replace(reading.score, title=title or "", composer=composer)
         readings.append(replace(reading, score=score))
     return readings

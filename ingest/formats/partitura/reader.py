@@ -10,6 +10,7 @@ from typing import Any
 from ingest.building.draft import Draft, GraceCounter, Head, Time
 from ingest.building.signatures import Signatures
 from ingest.results import Reading
+from scoregraph.catalogue.composers import composer_of
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
 from scoregraph.theory.pitch import midi_of, tpc_of
@@ -29,7 +30,7 @@ def read_partitura(source: Any) -> list[Reading]:
     ).finish()
     if is_score:
         title = source.work_title or source.movement_title or source.title
-        score = replace(score, title=title or "", composer=source.composer or "")
+        score = replace(score, title=title or "", composer=composer_of(source.composer or "").name)
     return [Reading(score)]
 
 
