@@ -6,32 +6,39 @@ from urllib.parse import quote
 
 import numpy as np
 from fastapi import APIRouter, Query, Response
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
-from api.web.score_cache import LABELLED
+from api.web.excerpts import Labels, chosen_measures, position_at, shown_layers
 from api.web.state import AsOf, WithEngraver, WithScoreCache
 from ingest.drawing.drawer import Kind, Overlay
 from ingest.drawing.key_plan import key_plan
-from ingest.drawing.pages import paginate
-from scoregraph.errors import InputError, NotFoundError
-from scoregraph.figures.files import MEDIA_TYPES, FigureFormat, figure_file
+from ingest.drawing.pages import (
+    FIGURE_WIDTH,
+    figure_width,
+    keeping_together,
+    measures_name,
+    paginate,
+)
+from scoregraph.errors import NotFoundError
+from scoregraph.figures.files import MEDIA_TYPES, FigureFormat, Paper, figure_file
 from scoregraph.figures.svg import svg_text
 from scoregraph.graph import measure_range
-from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.notes import note_id
 from scoregraph.model.relations import note_relations
-from scoregraph.model.score import Score
 
 router = APIRouter(tags=["scores"])
 
-Labels = Literal["preferred", "model", "both", "none"]
 _WIDTH = Query(ge=800, le=6000, description="In 0.1 mm.")
 Width = Annotated[int, _WIDTH]
 MeasureNumber = Annotated[str | None, Query(description="A measure's printed number.")]
+OnPaper = Annotated[
+    Paper | None,
+    Query(description="The pages of a PDF. By default a short passage is cropped, and else A4."),
+]
 Download = Annotated[bool, Query(description="Whether a browser is to save the file.")]
 
 _EXCERPT_MEASURES = 12
-_SCREEN_WIDTH, _PAPER_WIDTH = 2600, 2100
+_SCREEN_WIDTH = 2600
 _FILES: dict[int | str, dict[str, Any]] = {
     200: {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}
 }
@@ -59,24 +66,6 @@ class Excerpt(BaseModel):
     measures_left_out: int = 0
 
 
-def _shown(layers: tuple[Analysis, ...], labels: Labels) -> list[Analysis]:
-    """With `both`, the model's layer comes after a person's."""
-    best = preferred(layers)
-    models = [x for x in layers if x.source == "model" and x.task in LABELLED]
-    chosen = {
-        "preferred": [x for x in best if x.task in LABELLED],
-        "model": models,
-        "both": [x for x in best if x.task in LABELLED and x.source != "model"] + models,
-        "none": [],
-    }
-    return chosen[labels] + [x for x in best if x.task not in LABELLED]
-
-
-def _position(score: Score, quarters: float) -> int:
-    starts = [measure.onset_ticks for measure in score.measures]
-    return max(bisect_right(starts, round(quarters * score.ticks_per_quarter)) - 1, 0)
-
-
 @router.get("/scores/{score_id}/notation")
 def get_notation(
     cache: WithScoreCache,
@@ -90,18 +79,25 @@ def get_notation(
     relations: bool = False,
     width: Width = _SCREEN_WIDTH,
     as_of: AsOf = None,
+    together: Annotated[
+        list[Annotated[float, Field(ge=0, le=1e9)]] | None,
+        Query(max_length=2, description="Two onsets that no page turn is to part."),
+    ] = None,
 ) -> NotationPage:
     """One page as SVG, with numerals and cadences. A note's element has the note's id."""
     score, layers, state = cache.with_state(score_id, as_of)
     pages = paginate(score)
+    if together:
+        start, end = position_at(score, min(together)), position_at(score, max(together))
+        pages = keeping_together(pages, range(start, end + 1))
     if at is not None:
-        page = bisect_right([bars.start for bars in pages], _position(score, at))
+        page = bisect_right([bars.start for bars in pages], position_at(score, at))
     if page > len(pages):
         raise NotFoundError(f"The score has no page {page}; its last is {len(pages)}.")
     ticks = [*(score.measures[bars.start].onset_ticks for bars in pages), score.duration_ticks]
     first, last = score.notes.onset_ticks.searchsorted(ticks[page - 1 : page + 1])
     edges = note_relations(score.notes.take(np.arange(first, last))) if relations else {}
-    overlay = Overlay(_shown(layers, labels))
+    overlay = Overlay(shown_layers(layers, labels))
     drawing = cache.drawer(score_id).page(engraver, pages[page - 1], overlay, width)
     return NotationPage(
         page=page,
@@ -135,25 +131,19 @@ def get_excerpt(
     lit: Annotated[str, Query(description="Ids of notes to colour, with spaces between.")] = "",
     whole: Annotated[bool, Query(description="More than twelve measures too.")] = False,
     as_of: AsOf = None,
+    paper: OnPaper = None,
 ) -> Excerpt | Response:
-    """The measures from `first` to `last`, or those of a stretch of time.
+    """The measures from `first` to `last`, those of a stretch of time, or else the whole piece.
 
     As JSON, a stretch of time has twelve measures at most, unless it is asked for `whole`.
     """
     score, layers, state = cache.with_state(score_id, as_of)
-    if (onset is None) == (first is None and last is None):
-        raise InputError("Choose the measures either by `first` and `last`, or by `onset`.")
-    if onset is None:
-        bars = measure_range([measure.number for measure in score.measures], first, last)
-    else:
-        end = onset + max(duration - 1 / score.ticks_per_quarter, 0)
-        bars = range(_position(score, onset), _position(score, end) + 1)
-    bars = range(max(bars.start - context, 0), min(bars.stop + context, len(score.measures)))
+    bars = chosen_measures(score, first, last, onset, duration, context)
     drawer = cache.drawer(score_id)
-    overlay = Overlay(_shown(layers, labels), lit=lit.split(), credits=cache.credits(score_id))
+    overlay = Overlay(shown_layers(layers, labels), lit.split(), cache.credits(score_id))
     if to != "json":
-        svg = drawer.figure(engraver, bars, overlay, width or _PAPER_WIDTH).svg
-        return _figure(svg, to, f"{score.title}, {_measures_name(score, bars)}", download=download)
+        svg = drawer.figure(engraver, bars, overlay, width or figure_width(score)).svg
+        return _figure(svg, to, f"{score.title}, {measures_name(score, bars)}", paper, download)
     is_whole = whole or onset is None
     shown = bars if is_whole else bars[:_EXCERPT_MEASURES]
     draw = drawer.figure if is_whole else drawer.page
@@ -175,24 +165,23 @@ def get_key_plan(
     first: MeasureNumber = None,
     last: MeasureNumber = None,
     labels: Labels = "preferred",
-    width: Width = _PAPER_WIDTH,
+    width: Width = FIGURE_WIDTH,
     download: Download = False,
     as_of: AsOf = None,
+    paper: OnPaper = None,
 ) -> Response:
     """The keys over the measures as a figure, with sections and cadences."""
     score, layers = cache.get(score_id, as_of)
     bars = measure_range([measure.number for measure in score.measures], first, last)
-    plan = key_plan(score, _shown(layers, labels), bars, width, credits=cache.credits(score_id))
-    return _figure(svg_text(plan), to, f"{score.title}, key plan", download=download)
+    shown = shown_layers(layers, labels)
+    plan = key_plan(score, shown, bars, width, credits=cache.credits(score_id))
+    return _figure(svg_text(plan), to, f"{score.title}, key plan", paper, download)
 
 
-def _measures_name(score: Score, bars: range) -> str:
-    first, last = score.measures[bars[0]].number, score.measures[bars[-1]].number
-    return f"m. {first}" if first == last else f"mm. {first}-{last}"
-
-
-def _figure(svg: str, to: FigureFormat, title: str, *, download: bool) -> Response:
+def _figure(
+    svg: str, to: FigureFormat, title: str, paper: Paper | None, download: bool
+) -> Response:
     name = quote(f"{title}.{to}", safe="", errors="replace")
     disposition = f"{'attachment' if download else 'inline'}; filename*=UTF-8''{name}"
-    data = figure_file(svg, to, title=title)
+    data = figure_file(svg, to, title=title, paper=paper)
     return Response(data, media_type=MEDIA_TYPES[to], headers={"Content-Disposition": disposition})

@@ -7,17 +7,25 @@ from typing import Literal
 
 from ingest.drawing.captions import add_credits, add_legend, add_notice
 from ingest.drawing.engraving import Engraver
-from ingest.drawing.pages import paginate
+from ingest.drawing.pages import measures_name
 from ingest.drawing.piano_roll import piano_roll
-from ingest.drawing.printed.page import engrave_page
+from ingest.drawing.printed.page import engrave
 from ingest.drawing.printed.passage import CONTEXT
 from ingest.drawing.printed.score import PrintedScore, match_original, rebuilt_score
 from ingest.drawing.sources import notation_sources
 from ingest.formats.mei.writer import to_mei
 from ingest.notation.analysis_labels import AnalysisLabel, analysis_labels
-from scoregraph.elements import Element
+from scoregraph.elements import Element, xml_text
 from scoregraph.errors import InputError, NotFoundError
-from scoregraph.figures.svg import groups, resize, size_of, stacked, svg_text
+from scoregraph.figures.svg import (
+    blank_page,
+    groups,
+    narrowed,
+    resize,
+    size_of,
+    stacked,
+    svg_text,
+)
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.score import Score
 from scoregraph.prose.origins import removers, task_lines
@@ -33,6 +41,8 @@ _NO_NOTATION = "the file has no notation."
 _ENOUGH, _SURE = 0.8, 0.98
 """The share of notes that an original must have, and that with which a movement is the score."""
 _LIT = "#d6321f"
+_BETWEEN_SYSTEMS = 30
+"""Beside their own margins, in tenths of a millimetre."""
 
 
 @dataclass(frozen=True)
@@ -67,31 +77,40 @@ class ScoreDrawer:
 
     def page(self, engraver: Engraver, bars: range, overlay: Overlay, width: int) -> Drawing:
         """As many measures as fit one page, by their positions. `width` is in 0.1 mm."""
-        svg, kind, notice, labels = self._draw(engraver, bars, overlay, width)
+        labels = analysis_labels(overlay.layers, *self._ticks(bars), with_held=True)
+        (svg,), kind, notice = self._draw(engraver, bars, overlay, labels, width, by_system=False)
         if notice:
             add_notice(svg, notice)
         add_legend(svg, {label.origin for label in labels})
         return Drawing(svg_text(svg), kind, notice)
 
     def figure(self, engraver: Engraver, bars: range, overlay: Overlay, width: int) -> Drawing:
-        """Any number of measures on white, at their true size and no wider than the music."""
-        self._reach_to(engraver, bars)
-        drawn = [self._draw(engraver, own, overlay, width) for own in paginate(self._score, bars)]
-        pages, notices = [svg for svg, *_ in drawn], list[str]()
-        for svg, _, notice, _ in drawn:
-            if narrower := svg.get("data-music-width"):
-                resize(svg, min(max(int(narrower), 800 if notice else 0), width), size_of(svg)[1])
-            if notice and notice not in notices:
-                notices.append(notice)
-                add_notice(svg, notice)
-        labels = [label for *_, own in drawn for label in own]
-        add_legend(pages[-1], {label.origin for label in labels})
-        first, last = self._score.measures[bars[0]], self._score.measures[bars[-1]]
+        """Any number of measures on white, at their true size and no wider than the music.
+
+        Each system is an `<svg>` of its own within it, as are the lines above and below them.
+        """
+        score = self._score
+        labels = analysis_labels(overlay.layers, *self._ticks(bars), with_held=True)
+        systems, kind, notice = self._draw(engraver, bars, overlay, labels, width, by_system=True)
+        if narrower := systems[0].get("data-music-width"):
+            width = min(max(int(narrower), 800 if notice else 0), int(size_of(systems[0])[0]))
+            resize(systems[0], width, size_of(systems[0])[1])
+        for system in systems[:-1]:
+            resize(system, size_of(system)[0], size_of(system)[1] + _BETWEEN_SYSTEMS)
+        above, below = blank_page(width)[0], blank_page(width)[0]
+        if notice:
+            add_notice(above, notice)
+        add_legend(below, {label.origin for label in labels})
         makers = [(label.kind, label.maker) for label in labels]
-        makers += removers(overlay.layers, first.onset_ticks, last.offset_ticks)
-        add_credits(pages[-1], [*task_lines(makers), *overlay.credits])
-        kind = next((kind for _, kind, notice, _ in drawn if notice), drawn[0][1])
-        return Drawing(svg_text(stacked(pages)), kind, " ".join(notices) or None)
+        makers += removers(overlay.layers, *self._ticks(bars))
+        add_credits(below, [*task_lines(makers), *overlay.credits])
+        parts = [narrowed(system, width) for system in systems]
+        svg = stacked([part for part in (above, *parts, below) if size_of(part)[1]])
+        svg.set("data-title", xml_text(score.title))
+        svg.set("data-composer", xml_text(score.composer))
+        if len(bars) < len(score.measures):
+            svg.set("data-measures", xml_text(measures_name(score, bars)))
+        return Drawing(svg_text(svg), kind, notice)
 
     def original(self, engraver: Engraver, bars: range) -> PrintedScore:
         """The file's notation as far as `bars`. The error says why there is none."""
@@ -100,30 +119,41 @@ class ScoreDrawer:
             raise InputError(self._fault)
         return self._original
 
+    def _ticks(self, bars: range) -> tuple[int, int]:
+        measures = self._score.measures
+        return measures[bars[0]].onset_ticks, measures[bars[-1]].offset_ticks
+
     def _draw(
-        self, engraver: Engraver, bars: range, overlay: Overlay, width: int
-    ) -> tuple[Element, Kind, str | None, list[AnalysisLabel]]:
+        self,
+        engraver: Engraver,
+        bars: range,
+        overlay: Overlay,
+        labels: Sequence[AnalysisLabel],
+        width: int,
+        *,
+        by_system: bool,
+    ) -> tuple[list[Element], Kind, str | None]:
         score = self._score
-        start, end = score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks
-        labels = analysis_labels(overlay.layers, start, end, with_held=True)
+
+        def engraved(printed: PrintedScore) -> list[Element]:
+            grid, span = score.ticks_per_quarter, self._ticks(bars)
+            return engrave(engraver, printed, grid, span, labels, width, by_system=by_system)
+
         kind: Kind
         if score.notes.onset_seconds is not None:
-            svg, kind, notice = piano_roll(score, bars, labels, width), "piano roll", _PERFORMANCE
+            drawn = piano_roll(score, bars, labels, width, by_system=by_system)
+            kind, notice = "piano roll", _PERFORMANCE
         else:
             try:
-                original = self.original(engraver, bars)
-                svg = engrave_page(engraver, original, score, bars, labels, width)
-                kind, notice = "edition", None
+                drawn, kind, notice = engraved(self.original(engraver, bars)), "edition", None
             except InputError as error:
                 arranging = [layer for layer in overlay.layers if layer.task in ARRANGING_TASKS]
-                rebuilt = rebuilt_score(to_mei(score, arranging, bars), score, bars)
-                svg = engrave_page(engraver, rebuilt, score, bars, labels, width)
+                drawn = engraved(rebuilt_score(to_mei(score, arranging, bars), score, bars))
                 kind, notice = "rebuilt", _rebuilt_notice(str(error))
-        svg.set("data-drawing", kind)
-        for head in groups(svg, "note") if overlay.lit else ():
-            if head.get("id", "").partition("-")[0] in overlay.lit:
-                head.attrib.update({"fill": _LIT, "color": _LIT})
-        return svg, kind, notice, labels
+        for svg in drawn:
+            svg.set("data-drawing", kind)
+            _light(svg, set(overlay.lit))
+        return drawn, kind, notice
 
     def _reach_to(self, engraver: Engraver, bars: range) -> None:
         count = len(self._score.measures)
@@ -161,6 +191,12 @@ class ScoreDrawer:
         if best.share < _ENOUGH:
             raise InputError(f"Verovio finds only {best.share:.0%} of the notes in it.")
         return best
+
+
+def _light(svg: Element, notes: Collection[str]) -> None:
+    for head in groups(svg, "note") if notes else ():
+        if head.get("id", "").partition("-")[0] in notes:
+            head.attrib.update({"fill": _LIT, "color": _LIT})
 
 
 def _rebuilt_notice(cause: str) -> str:

@@ -12,7 +12,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 from scoregraph.errors import InputError
@@ -28,6 +28,7 @@ _OPTIONS = {
     "inputFrom": "auto",
     "minLastJustification": 0.8,
     "pageHeight": 60000,
+    "pageWidth": 2600,
     "pageMarginLeft": MARGINS[0],
     "pageMarginRight": MARGINS[1],
     "pageMarginTop": 20,
@@ -49,32 +50,28 @@ class Engraver:
         for _ in range(processes):
             self._idle.put(_start())
 
-    def engrave(
-        self,
-        mei: str,
-        *,
-        width: int = 2600,
-        page: int = 1,
-        options: Mapping[str, object] | None = None,
-    ) -> str:
-        """One page that is as tall as it needs. `width` is in tenths of a millimetre.
+    def engrave(self, mei: str, options: Mapping[str, object] | None = None) -> str:
+        """The first page, which is as tall as it needs. `options` are Verovio's own."""
+        return self.engrave_pages(mei, [1], options or {})[0]
 
-        `options` are Verovio's own, and hold for this page only.
-        """
-        return self._ask(mei, {"pageWidth": width, **(options or {})}, page)
+    def engrave_pages(
+        self, mei: str, pages: Sequence[int], options: Mapping[str, object]
+    ) -> list[str]:
+        """Those with these numbers. The options hold for these pages only."""
+        return self._ask(mei, options, list(pages))
 
     def convert(self, text: str, syntax: str) -> str:
         """As MEI with an id on every element. `syntax` is musicxml, humdrum, abc or mei."""
-        return self._ask(text, {"inputFrom": syntax, "breaks": "none"}, None)
+        return self._ask(text, {"inputFrom": syntax, "breaks": "none"}, None)[0]
 
-    def _ask(self, text: str, options: Mapping[str, object], page: int | None) -> str:
+    def _ask(self, text: str, options: Mapping[str, object], pages: list[int] | None) -> list[str]:
         process, line = self._idle.get(), ""
         assert process.stdin and process.stdout
         started = time.monotonic()
         deadline = threading.Timer(_SECONDS, process.kill)
         deadline.start()
         with contextlib.suppress(OSError):
-            print(json.dumps([text, options, page]), file=process.stdin, flush=True)
+            print(json.dumps([text, options, pages]), file=process.stdin, flush=True)
             line = process.stdout.readline()
         late = time.monotonic() - started >= _SECONDS
         deadline.cancel()
@@ -84,8 +81,8 @@ class Engraver:
             limit = f" within {_SECONDS} s" if late else ""
             raise InputError(f"Verovio could not engrave these measures{limit}.")
         self._idle.put(process)
-        answer: str = json.loads(line)
-        if not answer:
+        answer: list[str] = json.loads(line)
+        if not answer or not all(answer):
             raise InputError("Verovio could not read this notation.")
         return answer
 
@@ -118,11 +115,11 @@ def _serve() -> None:
     defaults = toolkit.getDefaultOptions() | _OPTIONS
     changed = list(_OPTIONS)
     for line in sys.stdin:
-        text, options, page = json.loads(line)
+        text, options, pages = json.loads(line)
         toolkit.setOptions({name: defaults[name] for name in changed} | options)
-        changed, answer = list(options), ""
+        changed, answer = list(options), []
         if toolkit.loadData(text):
-            answer = toolkit.renderToSVG(page) if page else toolkit.getMEI()
+            answer = list(map(toolkit.renderToSVG, pages)) if pages else [toolkit.getMEI()]
         print(json.dumps(answer), file=answers, flush=True)
 
 

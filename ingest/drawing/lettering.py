@@ -19,6 +19,8 @@ LINE = 560
 """From the baseline of one row of numerals to the next."""
 COLOURS = {"annotated": "#1d4f91", "predicted": "#1d7a5c", "corrected": "#5b2a86"}
 
+_PEDAL_DROP = 480
+"""From a numeral's baseline to that of its pedal point's name."""
 _SMALL = 0.66
 _RAISED, _LOWERED, _FIGURE_STEP = 0.40, -0.14, 0.54
 """The baselines of an upper and a lower figure and their distance, in ems."""
@@ -52,6 +54,10 @@ class Lettering:
     width: float = 0.0
     bracket: tuple[float, float] | None = None
     """Of a pivot chord, where the new key's name begins and ends."""
+    lead: float = 0.0
+    """The width of what stands before the numeral, and so to the left of its chord."""
+    pedal: bool = False
+    """Whether a pedal point is named below the baseline."""
 
     @property
     def two_lines(self) -> bool:
@@ -91,7 +97,8 @@ class Lettering:
             data_text=label.text,
         )
         top = y - 0.98 * SIZE - LINE * self.two_lines
-        box = {"x": x - 45, "y": top, "width": self.width + 90, "height": y + 0.3 * SIZE - top}
+        bottom = y + 0.3 * SIZE + _PEDAL_DROP * self.pedal
+        box = {"x": x - 45, "y": top, "width": self.width + 90, "height": bottom - top}
         # Without a frame the box is unseen, and takes the clicks that fall between the figures.
         frame = 16 if label.origin == "corrected" else 0
         shape(group, "rect", **box, rx=40, fill="none", stroke="currentColor", stroke_width=frame)
@@ -139,20 +146,31 @@ def letter(label: AnalysisLabel) -> Lettering:
         return lettering
     lettering.add("(" if label.held else "")
     pedal, opening, text = label.text.rpartition(" ped. [")
-    if opening:
-        lettering.add(with_signs(pedal) + opening, size=0.8)
+    lettering.add("[" if opening else "")
     closing = "]" if text.count("]") > text.count("[") else ""
     first, *others = text.removesuffix(closing).split(" or ")
     old, pivot, new = first.partition(" = ")
     if pivot:
         _add_pivot(lettering, old, new)
     else:
+        lettering.lead = lettering.width + _width_of(_key_and_numeral(first)[0], lettering)
         _add_reading(lettering, first)
     for other in others:
         lettering.add(" or ", size=0.8)
         _add_reading(lettering, other)
     lettering.add(closing + (")" if label.held else ""))
+    if opening:
+        _add_pedal(lettering, pedal)
     return lettering
+
+
+def _add_pedal(lettering: Lettering, pitch: str) -> None:
+    """Its name stands under the numeral, though it is read first."""
+    name = Lettering(lettering.label, width=lettering.lead)
+    name.add(f"{with_signs(pitch)} ped. ", size=0.8, rise=-_PEDAL_DROP / SIZE)
+    after_parenthesis = int(lettering.label.held)
+    lettering.pieces[after_parenthesis:after_parenthesis] = name.pieces
+    lettering.width, lettering.pedal = max(lettering.width, name.width), True
 
 
 def with_signs(name: str) -> str:
@@ -169,11 +187,11 @@ def _add_pivot(lettering: Lettering, old: str, new: str) -> None:
     readings = [_key_and_numeral(old), _key_and_numeral(new)]
     start = lettering.width
     column = start + max(_width_of(key, lettering) for key, _ in readings)
-    ends = []
+    ends, lettering.lead = [], column + 0.12 * SIZE
     for (key, numeral), rise in zip(readings, (LINE / SIZE, 0.0), strict=True):
         lettering.width = column - _width_of(key, lettering)
         lettering.add(key, rise=rise)
-        lettering.width = column + 0.12 * SIZE
+        lettering.width = lettering.lead
         _add_numeral(lettering, numeral, rise)
         ends.append(lettering.width)
         if rise:

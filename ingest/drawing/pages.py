@@ -4,12 +4,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from scoregraph.model.clock import seconds_at, whole_clock_time
 from scoregraph.model.score import Score
 
 _NOTES = 360
 _MEASURES = 40
 _LEAST_MEASURES = 8
 """Even an orchestra's page has about this many, so that it fills its systems."""
+FIGURE_WIDTH, _WIDTH_PER_STAFF = 2100, 150
 
 
 def paginate(score: Score, bars: range | None = None) -> list[range]:
@@ -22,3 +24,28 @@ def paginate(score: Score, bars: range | None = None) -> list[range]:
     middles, total = shares.cumsum() - shares / 2, float(shares.sum())
     cuts = middles.searchsorted(np.linspace(0, total, max(round(total), 1) + 1)).tolist()
     return [bars[first:last] for first, last in pairwise(cuts)]
+
+
+def keeping_together(pages: list[range], bars: range) -> list[range]:
+    """The pages with each turn inside `bars` put off until after them, if a page can hold them."""
+    if len(bars) > _MEASURES:
+        return pages
+    starts = {bars.stop if page.start in bars[1:] else page.start for page in pages}
+    return [range(*ends) for ends in pairwise(sorted({*starts, pages[-1].stop}))]
+
+
+def measures_name(score: Score, bars: range) -> str:
+    """Such as `mm. 69-75`. A performance has no measures, and is named by its times."""
+    first, last = score.measures[bars[0]], score.measures[bars[-1]]
+    if score.notes.onset_seconds is not None:
+        seconds = seconds_at(score, [first.onset_ticks, last.offset_ticks]).tolist()
+        return "-".join(whole_clock_time(round(second)) for second in seconds)
+    if first.number == last.number:
+        return f"m. {first.number}"
+    return f"mm. {first.number}-{last.number}"
+
+
+def figure_width(score: Score) -> int:
+    """In tenths of a millimetre. With many staves it is wider, so that a system fits on paper."""
+    staves = len(set(zip(score.notes.part.tolist(), score.notes.staff.tolist(), strict=True)))
+    return min(max(FIGURE_WIDTH, staves * _WIDTH_PER_STAFF), 6000)

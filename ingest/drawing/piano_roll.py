@@ -38,8 +38,13 @@ class _Row:
         return (self.highest - midi) * _SEMITONE
 
 
-def piano_roll(score: Score, bars: range, labels: Sequence[AnalysisLabel], width: int) -> Element:
-    """The notes of a performance that sound in `bars`, which only measure out its time here."""
+def piano_roll(
+    score: Score, bars: range, labels: Sequence[AnalysisLabel], width: int, *, by_system: bool
+) -> list[Element]:
+    """The notes of a performance that sound in `bars`, which only measure out its time here.
+
+    It is one drawing, or `by_system` one for each row.
+    """
     notes = score.notes
     assert notes.onset_seconds is not None and notes.duration_seconds is not None
     onsets, offsets = notes.onset_seconds, notes.onset_seconds + notes.duration_seconds
@@ -47,33 +52,37 @@ def piano_roll(score: Score, bars: range, labels: Sequence[AnalysisLabel], width
     start, end = seconds_at(score, ticks).tolist()
     end = max(end, start + 0.1)
     sounding = np.flatnonzero((onsets < end) & ((offsets > start) | (onsets >= start)))
-    pitches = notes.midi[sounding].tolist() or [60]
     room = (width - sum(MARGINS)) * UNITS - _AXIS
     # Long silences are squeezed, so that a page stays a page.
     count = min(math.ceil((end - start) * _SECOND / room), len(sounding) // 8 + 1)
-    keys = (max(pitches) + 2, min(min(pitches), max(pitches) - 12) - 2)
     times = seconds_at(score, [label.ticks for label in labels]).clip(start, end - 1e-6).tolist()
-    svg, page = blank_page(width)
+    drawings: list[Element] = []
     top, drawn = 0.0, dict[int, int]()
     for first, last in pairwise(np.linspace(start, end, count + 1).tolist()):
+        if by_system or not drawings:
+            (svg, page), top = blank_page(width), 0.0
+            drawings.append(svg)
+        in_row = (onsets < last) & ((offsets > first) | (onsets >= first))
+        # A page has the same keys in every row. In a figure of many pages that would waste room.
+        pitches = notes.midi[in_row if by_system else sounding].tolist() or [60]
+        keys = (max(pitches) + 2, min(min(pitches), max(pitches) - 12) - 2)
         row = _Row(first, last, room / (last - first), *keys)
         system = shape(page, "g", kind="system")
         own = [(row.x(t), x) for t, x in zip(times, labels, strict=True) if first <= t < last]
         top = _draw_labels(system, [pair for pair in own if pair[1].kind != "harmony"], top, room)
         _draw_grid(system, row, top)
-        for note in sounding.tolist():
-            if onsets[note] < last and (offsets[note] > first or onsets[note] >= first):
-                drawn[note] = drawn.get(note, -1) + 1
-                left, y = row.x(onsets[note]), top + row.y(int(notes.midi[note]))
-                box = {"x": left, "y": y, "width": max(row.x(offsets[note]) - left, 50.0)}
-                group = shape(system, "g", id=head_id(note, drawn[note]), kind="note")
-                head = shape(group, "g", kind="notehead")
-                shape(head, "rect", **box, height=_SEMITONE, rx=25, stroke="white", stroke_width=8)
+        for note in np.flatnonzero(in_row).tolist():
+            drawn[note] = drawn.get(note, -1) + 1
+            left, y = row.x(onsets[note]), top + row.y(int(notes.midi[note]))
+            box = {"x": left, "y": y, "width": max(row.x(offsets[note]) - left, 50.0)}
+            group = shape(system, "g", id=head_id(note, drawn[note]), kind="note")
+            head = shape(group, "g", kind="notehead")
+            shape(head, "rect", **box, height=_SEMITONE, rx=25, stroke="white", stroke_width=8)
         top += row.y(row.lowest - 1) + 420
         numerals = [pair for pair in own if pair[1].kind == "harmony"]
         top = _draw_labels(system, numerals, top, room) + 450
-    resize(svg, width, top / UNITS + 20)
-    return svg
+        resize(svg, width, top / UNITS + 20)
+    return drawings
 
 
 def _draw_grid(system: Element, row: _Row, top: float) -> None:
@@ -101,11 +110,12 @@ def _draw_labels(
     for kind, number in sorted({(label.kind, label.row) for _, label in labels}):
         own = [(x, letter(y)) for x, y in labels if (y.kind, y.row) == (kind, number)]
         height = LINE * (2 if any(lettering.two_lines for _, lettering in own) else 1)
+        below = LINE if any(lettering.pedal for _, lettering in own) else 0
         taken: list[float] = []
         for x, lettering in own:
-            x = min(x, _AXIS + room - lettering.width)
+            x = min(x - lettering.lead, _AXIS + room - lettering.width)
             line = next((i for i, until in enumerate(taken) if until <= x), len(taken))
             taken[line : line + 1] = [x + lettering.width + 150]
-            lettering.draw(system, x, top + (line + 1) * height - 140)
-        top += len(taken) * height
+            lettering.draw(system, x, top + line * (height + below) + height - 140)
+        top += len(taken) * (height + below)
     return top

@@ -24,6 +24,8 @@ class AnalysisLabel:
     row: int = 1
     held: bool = False
     """Whether it began before the drawing, and is repeated at its start."""
+    key: str = ""
+    """That of a harmony, whether its text names it or not."""
 
     @property
     def origin(self) -> str:
@@ -66,7 +68,8 @@ def analysis_labels(
                 name = f"{layer.task}{row if row > 1 else ''}-{index}"
                 origin = layer.origin_of(item)
                 ticks, held = max(item.onset_ticks, start), item.onset_ticks < start
-                labels.append(AnalysisLabel(layer.task, name, ticks, text, origin, row, held))
+                key = str(item.chord.key or "") if isinstance(item, Harmony) else ""
+                labels.append(AnalysisLabel(layer.task, name, ticks, text, origin, row, held, key))
     return labels
 
 

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from scoregraph.errors import naming
 from scoregraph.files import write_output
+
+if TYPE_CHECKING:
+    from scoregraph.figures.files import Paper
 
 _BY_ENDING: dict[str, Literal["svg", "png", "pdf"]] = {".png": "png", ".pdf": "pdf"}
 
@@ -16,17 +19,21 @@ class Excerpt:
 
     svg: str
 
-    def save(self, path: str | Path, *, overwrite: bool = False) -> None:
+    def save(
+        self, path: str | Path, *, paper: "Paper | None" = None, overwrite: bool = False
+    ) -> None:
         """Write a file that needs no fonts: PNG or PDF if the name ends so, and else SVG.
 
-        A file that Scoregraph did not write, or that has been edited, needs `overwrite`.
+        `paper` is "a4" or "letter", and puts a PDF on such pages, which a whole piece or a long
+        passage gets anyway. A file that Scoregraph did not write, or that has been edited, needs
+        `overwrite`.
         """
         from scoregraph.figures.files import figure_file
 
         path = Path(path).expanduser()
         to = _BY_ENDING.get(path.suffix.lower(), "svg")
         with naming(path):
-            data = figure_file(self.svg, to, title=path.stem)
+            data = figure_file(self.svg, to, title=path.stem, paper=paper)
         write_output(path, data, overwrite=overwrite)
 
     def _repr_svg_(self) -> str:

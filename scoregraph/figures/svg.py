@@ -97,6 +97,14 @@ def resize(svg: Element, width: float, height: float) -> None:
         inner.set("viewBox", f"0 0 {round(width) * UNITS} {round(height) * UNITS}")
 
 
+def narrowed(svg: Element, width: float) -> Element:
+    """Shrink a finished page that is wider than this, with all that is drawn on it."""
+    own, height = size_of(svg)
+    if own > width:
+        svg.set("viewBox", f"0 0 {width:.0f} {height * width / own:.0f}")
+    return svg
+
+
 def stacked(pages: Sequence[Element]) -> Element:
     """One below the other on white, since black notes vanish in a dark notebook."""
     sizes = [size_of(page) for page in pages]

@@ -5,6 +5,7 @@ import { box, button, dialog, element, showingErrors } from "./dom.js";
 import { allSaved } from "./score/saving.js";
 
 const FIGURES = ["svg", "png", "pdf"];
+const PAPERS = { a4: "A4", letter: "Letter" };
 const SCORES = { musicxml: "MusicXML", mxl: "MusicXML, compressed", mei: "MEI", mscz: "MuseScore", mscx: "MuseScore, uncompressed", krn: "Humdrum kern" };
 const LABELS = { rntxt: "RomanText", tsv: "DCML table", dez: "Dezrann" };
 const DATA = { mid: "MIDI", csv: "CSV", parquet: "Parquet", graphml: "GraphML", json: "JSON" };
@@ -29,15 +30,18 @@ async function download(path, parameters, name) {
  * @param {Record<string, any> | (() => Record<string, any>)} passage
  */
 export function excerptButtons(scoreId, name, passage, className = "") {
-  return FIGURES.map((format) => {
+  /** @type {(text: string, title: string, file: Record<string, string>) => HTMLElement} */
+  const saving = (text, title, file) => {
     const saveFigure = () => {
-      const parameters = { ...(typeof passage === "function" ? passage() : passage), format, download: true };
-      return download(`${scorePath(scoreId)}/excerpt`, parameters, `${typeof name === "function" ? name() : name}.${format}`);
+      const parameters = { ...(typeof passage === "function" ? passage() : passage), ...file, download: true };
+      return download(`${scorePath(scoreId)}/excerpt`, parameters, `${typeof name === "function" ? name() : name}.${file.format}`);
     };
-    const made = button(format.toUpperCase(), saveFigure, className);
-    made.title = `Save the passage as ${format.toUpperCase()}`;
-    return made;
-  });
+    return Object.assign(button(text, saveFigure, className), { title });
+  };
+  return [
+    ...FIGURES.map((format) => saving(format.toUpperCase(), `Save the passage as ${format.toUpperCase()}, to put into a text`, { format })),
+    ...Object.entries(PAPERS).map(([paper, text]) => saving(text, `Save the passage as a PDF on ${text} pages, to print`, { format: "pdf", paper })),
+  ];
 }
 
 /**
@@ -71,9 +75,13 @@ export function downloadMenu({ id, title }, shown) {
     const plans = FIGURES.map((format) =>
       option(`key-plan-${format}`, `Key plan, ${format.toUpperCase()}`, () => download(`${path}/key-plan`, { format, ...shown() }, `${title}, key plan.${format}`)),
     );
+    const printed = Object.entries(PAPERS).map(([paper, text]) =>
+      option(`pdf-${paper}`, `PDF on ${text} pages`, () => download(`${path}/excerpt`, { format: "pdf", paper, ...shown() }, `${title}.pdf`)),
+    );
     choice.replaceChildren(
       element("option", { value: "" }, "Download…"),
       option("original", "The original file, unchanged", () => downloadOriginal(path)),
+      group("The whole piece with the labels, to print", ...printed),
       group("Your edition with the labels", ...formats(Object.fromEntries(own))),
       group("Rebuilt from the notes", ...rebuilt),
       group("The labels alone", ...formats(LABELS)),

@@ -6,21 +6,33 @@ measures and keeps clear of notes and other words, and the label is then set in 
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from lxml import etree
 
-from ingest.drawing.lettering import LINE, SIZE, Lettering, letter
+from ingest.drawing.lettering import (
+    COLOURS,
+    LINE,
+    SIZE,
+    Lettering,
+    draw_words,
+    letter,
+    with_signs,
+)
 from ingest.drawing.printed.score import PrintedScore
 from ingest.formats.mei.vocabulary import time_stamp
 from ingest.notation.analysis_labels import AnalysisLabel
 from scoregraph.elements import Element, child
 from scoregraph.figures.fonts import text_width
-from scoregraph.figures.svg import groups
+from scoregraph.figures.svg import groups, shape
 
 _BLIND = "|"
 _GAP = 110
 """Between two numerals, beside what Verovio leaves."""
+_BRACKET = 150
+"""So much before a numeral fits into that gap."""
+_RECALLED = 0.8
+"""The size of a key's name that only recalls it."""
 _TALL = "135%"
 """Stacked figures and frames reach above and below plain text."""
 _ROWS = {"harmony": 100, "cadence": 120, "form": 140}
@@ -45,33 +57,51 @@ def label_elements(
         below = label.kind == "harmony"
         staff = staves[-1] if below else staves[0]
         beat = time_stamp(quarters, measure.signatures.meter(staff)[1])
-        row = _ROWS[label.kind] + 2 * label.row
-        # The old key's reading of a pivot chord takes a row above the others.
+        row = _ROWS[label.kind] + 3 * label.row
+        # The old key's reading of a pivot chord takes a row above, and a pedal point one below.
         rows = [(f"{label.id}-above", row - 1)] if lettering.two_lines else []
-        for name, number in [*rows, (label.id, row)]:
+        rows.append((label.id, row))
+        rows += [(f"{label.id}-below", row + 1)] if lettering.pedal else []
+        for name, number in rows:
             harm = child(holder, "harm", xml_id=name, n=number, staff=staff, tstamp=beat)
             harm.set("place", "below" if below else "above")
-            child(harm, "rend", _blind_text(lettering), fontsize=_TALL)
+            _add_blind_text(harm, lettering)
             found[positions[id(measure)]].append(harm)
     return found
 
 
-def _blind_text(lettering: Lettering) -> str:
+def _add_blind_text(harm: Element, lettering: Lettering) -> None:
+    """A key's name hangs left of its chord, where Verovio keeps room only for centred text."""
+    after = lettering.width - lettering.lead + _GAP
+    centred = lettering.lead > _BRACKET
+    width = 2 * max(lettering.lead + _GAP, after) if centred else after
     each = text_width(_BLIND) * SIZE * float(_TALL[:-1]) / 100
-    return _BLIND * math.ceil((lettering.width + _GAP) / each)
+    blind = _BLIND * math.ceil(width / each)
+    child(harm, "rend", blind, fontsize=_TALL, halign="center" if centred else None)
 
 
-def set_labels(svg: Element, labels: Sequence[AnalysisLabel]) -> None:
-    """Put each label in the place of its blind text."""
-    blind = {group.get("id"): group for group in groups(svg, "harm")}
-    for label in labels:
-        for name in (f"{label.id}-above", label.id):
-            group = blind.get(name)
-            parent = None if group is None else group.getparent()
-            if group is None or parent is None:
-                continue
-            text = group.find("{*}text")
-            if name == label.id and text is not None:
-                x, y = float(text.get("x", "0")), float(text.get("y", "0"))
-                letter(label).draw(parent, x, y - 0.1 * LINE)
-            parent.remove(group)
+def set_labels(svg: Element, labels: Mapping[str, AnalysisLabel]) -> None:
+    """Put each label in the place of its blind text. `labels` has them by their ids."""
+    begun = set[int]()
+    for group in groups(svg, "harm"):
+        name, parent, text = group.get("id", ""), group.getparent(), group.find("{*}text")
+        label = labels.get(name.removesuffix("-above").removesuffix("-below"))
+        if label is None or parent is None:
+            continue
+        if name == label.id and text is not None:
+            x = float(text.get("x", "0")) - letter(label).lead
+            y = float(text.get("y", "0")) - 0.1 * LINE
+            letter(label).draw(parent, x, y)
+            if label.kind == "harmony" and label.row not in begun:
+                begun.add(label.row)
+                _recall_key(parent, label, x, y)
+        parent.remove(group)
+
+
+def _recall_key(parent: Element, first: AnalysisLabel, x: float, y: float) -> None:
+    """Any system of a figure may come to stand at the top of a page, so each names its key."""
+    if first.key and ": " not in first.text.partition(" or ")[0]:
+        words = f"({with_signs(first.key)})"
+        left = min(x - _GAP - text_width(words) * _RECALLED * SIZE, 0.0)
+        group = shape(parent, "g", kind="recalled-key", fill=COLOURS[first.origin])
+        draw_words(group, words, left, y, size=_RECALLED)

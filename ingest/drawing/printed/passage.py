@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from copy import deepcopy
-from itertools import accumulate
+from typing import Literal
 
 from lxml import etree
 
@@ -14,6 +14,12 @@ from scoregraph.elements import XML_ID, Element, child
 
 CONTEXT = 12
 """A slur or hairpin is followed this many measures beyond a passage."""
+
+Break = Literal["system", "page", "movement"]
+"""A movement starts a page too, with the time signature and the instruments' full names.
+
+Nothing of it is announced at the end of the page before, but slurs and ties cross over.
+"""
 
 
 def with_context(printed: PrintedScore, shown: range) -> range:
@@ -49,41 +55,36 @@ def _position_of(printed: PrintedScore, reference: str, start: int) -> int:
 
 def passage_mei(
     printed: PrintedScore,
-    shown: range,
+    positions: range,
     labels: Mapping[int, Sequence[Element]],
+    breaks: Mapping[int, Break],
     *,
-    context: range | None = None,
-    systems: Sequence[int] = (),
     without: Collection[str] = (),
 ) -> str:
-    """MEI for the printed measures at the positions `shown`, which is to be one page.
+    """MEI for the printed measures at some positions.
 
     Args:
         labels: More elements for each measure, by its position.
-        context: The positions with those before and after, which go on pages of their own. Verovio
-            then draws a slur that leaves the passage as it does at the end of any page.
-        systems: The number of measures in each system.
+        breaks: What a measure starts, by its position.
         without: The tags of elements to leave out.
     """
-    context = context or shown
     root, movement = mei_document()
-    score = child(movement, "score")
-    score.append(printed.measures[context.start].signatures.written_into(printed.definition))
-    section = holder = child(score, "section")
-    # Verovio heeds breaks only in a document that starts with one.
-    child(section, "pb")
-    breaks, ending = set(accumulate(systems, initial=shown.start)), None
-    for position in context:
+    section = holder = _open_movement(movement, printed, printed.measures[positions.start])
+    ending = None
+    for position in positions:
         measure = printed.measures[position]
         own_ending = next(measure.element.iterancestors("ending"), None)
-        if own_ending is not ending or position == shown.start:
+        if own_ending is not ending:
             holder = section
-        if position > context.start:
-            _write_break(holder, position, shown, breaks)
-            if position == shown.start:
-                holder = section = _restart(section, printed, measure)
-            else:
-                holder.extend(map(deepcopy, measure.definitions))
+        if position > positions.start and breaks.get(position) == "movement":
+            following = etree.Element("mdiv")
+            movement.addnext(following)
+            movement = following
+            section = holder = _open_movement(movement, printed, measure)
+        elif position > positions.start:
+            if position in breaks:
+                child(holder, "pb" if breaks[position] == "page" else "sb")
+            holder.extend(map(deepcopy, measure.definitions))
         if own_ending is not None and holder is section:
             holder = child(section, "ending")
             holder.attrib.update(own_ending.attrib)
@@ -95,17 +96,11 @@ def passage_mei(
     return etree.tostring(root, encoding="unicode")
 
 
-def _write_break(parent: Element, position: int, shown: range, breaks: Collection[int]) -> None:
-    if position in (shown.start, shown.stop):
-        child(parent, "pb")
-    elif position in breaks:
-        child(parent, "sb")
-
-
-def _restart(section: Element, printed: PrintedScore, measure: PrintedMeasure) -> Element:
-    """A passage opens with the time signature and the instruments' names, as a piece does."""
-    restarted = child(section, "section", restart="true")
-    restarted.append(measure.signatures.written_into(printed.definition))
-    for key in restarted.iter("keySig"):
-        key.set("cancelaccid", "none")
-    return restarted
+def _open_movement(movement: Element, printed: PrintedScore, measure: PrintedMeasure) -> Element:
+    """Returns the section for its measures."""
+    score = child(movement, "score")
+    score.append(measure.signatures.written_into(printed.definition))
+    section = child(score, "section")
+    # Verovio heeds breaks only in a document that starts with one.
+    child(section, "pb")
+    return section

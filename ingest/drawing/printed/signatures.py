@@ -6,10 +6,13 @@ from fractions import Fraction
 
 from lxml import etree
 
-from scoregraph.elements import XML_ID, Element, remove
+from ingest.formats.mei.vocabulary import EVENTS
+from scoregraph.elements import XML_ID, Element, child, remove
 
 _PREFIXES = {"clef": "clef.", "keySig": "key.", "meterSig": "meter."}
 """Each sign may also stand as attributes of a definition, which start like this."""
+_UNSEEN = {XML_ID, "mode", "staff"}
+"""Attributes that make no difference to how a sign looks."""
 
 
 @dataclass(frozen=True)
@@ -61,11 +64,8 @@ class Signatures:
         """A copy of a score's first `<scoreDef>` that has these signs in place of its own."""
         copy = deepcopy(definition)
         for own in list(copy.iter("scoreDef", "staffDef")):
-            for sign in list(own.iterchildren("meterSigGrp", *_PREFIXES)):
-                remove(sign)
-            for name in map(str, own.keys()):
-                if name == "keysig" or name.startswith(tuple(_PREFIXES.values())):
-                    del own.attrib[name]
+            for tag in _PREFIXES:
+                _remove_sign(own, tag)
         for staff in copy.iter("staffDef"):
             for tag in _PREFIXES:
                 if (found := self.signs.get((staff.get("n", "1"), tag))) is not None:
@@ -73,6 +73,54 @@ class Signatures:
                     staff[-1].attrib.pop("staff", "")
         etree.strip_attributes(copy, XML_ID)
         return copy
+
+    def drop_restated(self, definition: Element) -> None:
+        """Take the signs that hold already out of a later `<scoreDef>` or `<staffDef>`."""
+        after = self.after_definition(definition).signs
+        changed = {at for at, sign in after.items() if _look(sign) != _look(self.signs.get(at))}
+        for tag in _PREFIXES:
+            # A staff's own sign must stay where it overrules one that is given for all.
+            for_all = definition.tag == "scoreDef" and tag in _signs_of(definition)
+            if for_all and any((staff, tag) in changed for staff in self.staves):
+                continue
+            for own in list(definition.iter("scoreDef", "staffDef")):
+                if own.tag == "scoreDef" or (own.get("n", "1"), tag) not in changed:
+                    _remove_sign(own, tag)
+
+
+def lift_opening_signs(measure: Element) -> None:
+    """Move the signs that stand before a voice's first note into a definition before the measure.
+
+    At the start of a system they would else follow the very signs that they replace.
+    """
+    definition = etree.Element("scoreDef")
+    group = child(definition, "staffGrp")
+    for staff in measure.iterchildren("staff"):
+        opening = {}
+        for layer in staff.iterchildren("layer"):
+            for sign in list(layer.iter(*_PREFIXES, *EVENTS, "mRest", "mSpace", "multiRest")):
+                if sign.tag not in _PREFIXES or sign.getparent() is not layer:
+                    break
+                layer.remove(sign)
+                if not sign.get("sameas"):
+                    opening[sign.tag] = sign
+        if opening:
+            child(group, "staffDef", n=staff.get("n", "1")).extend(opening.values())
+    if len(group):
+        measure.addprevious(definition)
+
+
+def _remove_sign(definition: Element, tag: str) -> None:
+    for sign in list(definition.iterchildren(tag, f"{tag}Grp")):
+        remove(sign)
+    for name in map(str, definition.keys()):
+        if name.startswith(_PREFIXES[tag]) or (tag, name) == ("keySig", "keysig"):
+            del definition.attrib[name]
+
+
+def _look(sign: Element | None) -> list[dict[str, str]]:
+    parts = () if sign is None else sign.iter()
+    return [{str(k): str(v) for k, v in part.items() if k not in _UNSEEN} for part in parts]
 
 
 def _signs_of(definition: Element) -> dict[str, Element]:

@@ -1,6 +1,5 @@
 """Breaking a page into systems that are evenly filled, so that the last one is no stub."""
 
-import math
 from collections.abc import Sequence
 from itertools import accumulate
 
@@ -15,14 +14,19 @@ def break_systems(widths: Sequence[float], first_room: float, room: float) -> li
     [3, 3, 3]
     """
     ends = list(accumulate(widths, initial=0.0))
-    best: list[tuple[int, float, list[int]]] = [(0, 0.0, [])]
+    # For the measures up to each stop: the systems, their slack, and the measures of the last.
+    best: list[tuple[int, float, int]] = [(0, 0.0, 0)]
     for stop in range(1, len(ends)):
-        choice: tuple[float, float, list[int]] = (math.inf, 0.0, [])
+        choices = []
         for start in range(stop - 1, -1, -1):
             fill = (ends[stop] - ends[start]) / max(room if start else first_room, 1.0)
             if fill > 1 and stop - start > 1:
                 break
-            count, slack, systems = best[start]
-            choice = min(choice, (count + 1, slack + (1 - fill) ** 2, [*systems, stop - start]))
-        best.append((int(choice[0]), *choice[1:]))
-    return best[-1][2]
+            count, slack, _ = best[start]
+            choices.append((count + 1, slack + (1 - fill) ** 2, stop - start))
+        best.append(min(choices))
+    systems, stop = [], len(widths)
+    while stop:
+        systems.append(best[stop][2])
+        stop -= systems[-1]
+    return systems[::-1]

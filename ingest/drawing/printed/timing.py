@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ingest.building.values import interval_steps
-from ingest.drawing.printed.signatures import Signatures
+from ingest.drawing.printed.signatures import Signatures, lift_opening_signs
 from ingest.formats.mei.vocabulary import EVENTS, value_quarters
 from scoregraph.elements import XML_ID, Element
 
@@ -44,18 +44,24 @@ class PrintedMeasure:
 
 
 def printed_measures(score: Element) -> list[PrintedMeasure]:
-    """Those of a `<score>` whose tags have no namespace, in the order of the page."""
+    """Those of a `<score>` whose tags have no namespace, in the order of the page.
+
+    Its changes of clef, key and meter are tidied on the way, so that each is drawn once.
+    """
+    for element in list(score.iter("measure")):
+        lift_opening_signs(element)
     first = next(score.iter("scoreDef"))
     signatures, intervals = Signatures.at_start(first), _intervals(first)
     spans = {span.get("startid", "")[1:]: span for span in score.iter("tupletSpan")}
     measures, definitions = [], list[Element]()
-    for element in score.iter("scoreDef", "staffDef", "measure"):
+    for element in list(score.iter("scoreDef", "staffDef", "measure")):
         if element.tag == "measure":
             measure = PrintedMeasure(element, signatures, definitions)
             _read_measure(measure, intervals, spans)
             measures.append(measure)
             signatures, definitions = signatures.after_measure(element), []
         elif element is not first and next(element.iterancestors("scoreDef"), None) is None:
+            signatures.drop_restated(element)
             signatures = signatures.after_definition(element)
             intervals |= _intervals(element)
             if next(element.iterancestors("measure"), None) is None:

@@ -1,0 +1,53 @@
+"""Which measures and labels a figure shows, for the routes and for the command alike."""
+
+from bisect import bisect_right
+from typing import Literal
+
+from api.web.score_cache import LABELLED
+from scoregraph.errors import InputError
+from scoregraph.graph import measure_range
+from scoregraph.model.analysis import Analysis, preferred
+from scoregraph.model.score import Score
+
+Labels = Literal["preferred", "model", "both", "none"]
+
+
+def shown_layers(layers: tuple[Analysis, ...], labels: Labels) -> list[Analysis]:
+    """With `both`, the model's layer comes after a person's."""
+    best = preferred(layers)
+    models = [x for x in layers if x.source == "model" and x.task in LABELLED]
+    chosen = {
+        "preferred": [x for x in best if x.task in LABELLED],
+        "model": models,
+        "both": [x for x in best if x.task in LABELLED and x.source != "model"] + models,
+        "none": [],
+    }
+    return chosen[labels] + [x for x in best if x.task not in LABELLED]
+
+
+def position_at(score: Score, quarters: float) -> int:
+    """That of the measure at a time."""
+    starts = [measure.onset_ticks for measure in score.measures]
+    return max(bisect_right(starts, round(quarters * score.ticks_per_quarter)) - 1, 0)
+
+
+def chosen_measures(
+    score: Score,
+    first: str | None,
+    last: str | None,
+    onset: float | None,
+    duration: float,
+    context: int,
+) -> range:
+    """Their positions, by printed numbers or by a stretch of time, and else all.
+
+    `context` adds measures before and after.
+    """
+    if onset is None:
+        bars = measure_range([measure.number for measure in score.measures], first, last)
+    elif first is None and last is None:
+        end = onset + max(duration - 1 / score.ticks_per_quarter, 0)
+        bars = range(position_at(score, onset), position_at(score, end) + 1)
+    else:
+        raise InputError("Choose the measures either by `first` and `last`, or by `onset`.")
+    return range(max(bars.start - context, 0), min(bars.stop + context, len(score.measures)))
