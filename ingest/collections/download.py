@@ -6,6 +6,7 @@ after it, in batches, each of which stays once it has arrived.
 
 import json
 import re
+import shutil
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,6 +20,10 @@ from scoregraph.files import write_whole
 
 FILES_PER_FETCH = 100
 _FETCH = ("fetch", "--quiet", "--no-tags", "--no-recurse-submodules", "--filter=blob:none")
+_REMOTE = "collection"
+"""Not `origin`, for which the user may have settings that are meant for other repositories."""
+_HASHES = {40: "sha1", 64: "sha256"}
+"""By the length of a commit's id."""
 _NO_SUCH_COMMIT = re.compile(r"not our ref|unadvertised object|couldn't find remote ref")
 # A folder's own git serves it, and filters only if it is told that it may.
 _LOCAL_SERVER = (
@@ -54,7 +59,6 @@ def download(
     git = Git(folder, waiting=lambda: progress(*state))
     with FileLock(folder.with_name(f"{folder.name}.lock")):
         try:
-            _prepare(git, collection, source)
             commit = _fetch_list(git, collection, source)
             wanted, missing = _files(git, commit)
             if not wanted:
@@ -64,7 +68,7 @@ def download(
                 state = (wanted - len(missing) + start, wanted)
                 progress(*state)
                 batch = "\n".join(missing[start : start + FILES_PER_FETCH])
-                git.run(*_FETCH, "--no-write-fetch-head", "--stdin", "origin", typed=batch + "\n")
+                git.run(*_FETCH, "--no-write-fetch-head", "--stdin", _REMOTE, typed=batch + "\n")
             state = (wanted, wanted)
             git.run("reset", "--quiet", "--hard", commit)
         except GitError as error:
@@ -76,23 +80,35 @@ def download(
     return Download(folder, source, commit)
 
 
-def _prepare(git: Git, collection: Collection, source: str) -> None:
-    """Also clears away what a git that was killed has left."""
-    inside = git.folder / ".git"
+def _prepare(git: Git, collection: Collection, source: str, commit: str) -> None:
+    """Make a repository whose ids are like `commit`. Clears away what a killed git has left."""
+    inside, hash_name = git.folder / ".git", _HASHES[len(commit)]
     for left in [*inside.rglob("*.lock"), *inside.glob("objects/pack/tmp_*")]:
         left.unlink(missing_ok=True)
-    git.run("init", "--quiet", "--template=")
+    if inside.exists() and _hash_of(git) != hash_name:
+        # It can take nothing from this source, and its files may be those of another.
+        shutil.rmtree(git.folder)
+        git.folder.mkdir()
+    git.run("init", "--quiet", "--template=", f"--object-format={hash_name}")
     settings = {
-        "core.repositoryFormatVersion": "1",
-        "remote.origin.url": source,
-        "remote.origin.promisor": "true",
-        "remote.origin.partialCloneFilter": "blob:none",
-        "remote.origin.uploadpack": _LOCAL_SERVER if local_folder(source) else "git-upload-pack",
+        "url": source,
+        "promisor": "true",
+        "partialCloneFilter": "blob:none",
+        "uploadpack": _LOCAL_SERVER if local_folder(source) else "git-upload-pack",
     }
+    git.run("config", "core.repositoryFormatVersion", "1")
     for name, value in settings.items():
-        git.run("config", "--", name, value)
+        git.run("config", "--", f"remote.{_REMOTE}.{name}", value)
     patterns = (*collection.patterns, "/LICENSE*")
     write_whole(inside / "info" / "sparse-checkout", "\n".join(patterns).encode())
+
+
+def _hash_of(git: Git) -> str | None:
+    """None for a repository whose making was broken off."""
+    try:
+        return git.run("rev-parse", "--show-object-format").strip()
+    except GitError:
+        return None
 
 
 def _fetch_list(git: Git, collection: Collection, source: str) -> str:
@@ -100,18 +116,29 @@ def _fetch_list(git: Git, collection: Collection, source: str) -> str:
     note, asked = git.folder / ".git" / "fetched.json", [collection.commit, source]
     earlier = json.loads(note.read_text()) if note.exists() else {}
     if earlier.get("commit") == collection.commit or earlier.get("asked") == asked:
+        _prepare(git, collection, source, earlier["commit"])
         return str(earlier["commit"])
+    # A mirror that was not cloned but made anew may name its commits by another hash.
+    newest = "" if source == collection.url else _newest_commit(git, source)
+    is_other_hash = len(newest) in _HASHES and len(newest) != len(collection.commit)
+    wanted = newest if is_other_hash else collection.commit
+    _prepare(git, collection, source, wanted)
     try:
-        git.run(*_FETCH, "--depth=1", "origin", collection.commit)
+        git.run(*_FETCH, "--depth=1", _REMOTE, wanted)
     except GitError as error:
         if source == collection.url or not _NO_SUCH_COMMIT.search(str(error)):
             raise
-        git.run(*_FETCH, "--depth=1", "origin", "HEAD")
+        git.run(*_FETCH, "--depth=1", _REMOTE, "HEAD")
     commit = git.run("rev-parse", "FETCH_HEAD^{commit}").strip()
     # A mirror without the collection's files is asked anew next time, when it may be mended.
     if _files(git, commit)[0]:
         write_whole(note, json.dumps({"asked": asked, "commit": commit}).encode())
     return commit
+
+
+def _newest_commit(git: Git, source: str) -> str:
+    """Empty if the source has none."""
+    return git.run("ls-remote", "--", source, "HEAD").partition("\t")[0]
 
 
 def _files(git: Git, commit: str) -> tuple[int, list[str]]:

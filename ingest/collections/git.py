@@ -15,13 +15,19 @@ from scoregraph.errors import InputError
 _SCHEMES = ("https", "http", "ssh", "git", "file")
 _SSH_SHORTHAND = re.compile(r"\w[\w.-]*@\w[\w.-]*:[^\s:-]\S*")
 _OF_ANOTHER_REPOSITORY = (
-    "GIT_DIR", "GIT_WORK_TREE", "GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR",
+    "GIT_DIR", "GIT_WORK_TREE", "GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR", "GIT_NAMESPACE",
+    "GIT_ALTERNATE_OBJECT_DIRECTORIES", "GIT_SHALLOW_FILE", "GIT_QUARANTINE_PATH",
 )  # fmt: skip
+_ASKING_THE_SOURCE = ("fetch", "ls-remote")
+"""Only these get the user's settings, which may name a proxy, a login or another address."""
 # A link in a repository must not lead to a file of this machine, and no hook or filter may run.
+# Only version 2 of the protocol gives single files.
 _SETTINGS = (
     "core.symlinks=false", "core.autocrlf=false", f"core.hooksPath={os.devnull}", "gc.auto=0",
     "maintenance.auto=false", "core.sparseCheckout=true", "core.sparseCheckoutCone=false",
     "http.lowSpeedLimit=1", "http.lowSpeedTime=60", "fetch.negotiationAlgorithm=noop",
+    f"core.attributesFile={os.devnull}", "core.fsmonitor=false", "core.longpaths=true",
+    "protocol.version=2", "fetch.bundleURI=", "color.ui=false",
 )  # fmt: skip
 
 
@@ -74,7 +80,8 @@ class Git:
         settings = [word for setting in _SETTINGS for word in ("-c", setting)]
         # Named, since git would otherwise go on to a repository that this folder lies in.
         command = [program, "--git-dir=.git", "--work-tree=.", *settings, *arguments]
-        environment = _environment() | {"GIT_INDEX_FILE": str(self.folder.absolute() / self.index)}
+        environment = _environment(with_user_settings=arguments[0] in _ASKING_THE_SOURCE)
+        environment["GIT_INDEX_FILE"] = str(self.folder.absolute() / self.index)
         with subprocess.Popen(
             command, cwd=self.folder, env=environment, stdin=PIPE, stdout=PIPE, stderr=PIPE
         ) as process:
@@ -98,8 +105,13 @@ class Git:
                 self.waiting()
 
 
-def _environment() -> dict[str, str]:
+def _environment(*, with_user_settings: bool) -> dict[str, str]:
     inherited = {k: v for k, v in os.environ.items() if k not in _OF_ANOTHER_REPOSITORY}
+    if not with_user_settings:
+        needed = ("GIT_EXEC_PATH", "GIT_ALLOW_PROTOCOL")
+        inherited = {k: v for k, v in inherited.items() if k in needed or not k.startswith("GIT_")}
+        inherited |= {"GIT_CONFIG_GLOBAL": os.devnull, "GIT_CONFIG_NOSYSTEM": "1"}
+        inherited |= {"GIT_ATTR_NOSYSTEM": "1"}
     defaults = {"GIT_ALLOW_PROTOCOL": ":".join(_SCHEMES)}
     quiet = {"GIT_TERMINAL_PROMPT": "0", "GIT_LFS_SKIP_SMUDGE": "1", "LC_ALL": "C"}
     return defaults | inherited | quiet
