@@ -3,7 +3,6 @@
 import html
 import re
 
-from scoregraph.catalogue.composers import natural_order
 from scoregraph.catalogue.placeholders import stated
 from scoregraph.catalogue.years import years_in
 
@@ -24,7 +23,7 @@ def kern_header(text: str) -> dict[str, str]:
     composer = records.get("COM") or records.get("COA") or records.get("COS", "")
     life = years_in(records.get("CDT", ""))
     facts = {
-        "composer": natural_order(composer),
+        "composer": composer,
         "catalogue": records.get("SCT", ""),
         "opus": records.get("OPS", ""),
         "number": records.get("ONM", ""),

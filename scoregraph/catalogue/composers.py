@@ -5,28 +5,26 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from scoregraph.catalogue.decorations import DOUBT, has_stray_bracket, undecorated
 from scoregraph.catalogue.years import years_in
 
 _PARTICLES = {"van", "von", "v", "de", "du", "da", "di", "del", "der", "des", "sir", "dame"}
 _GENERATIONS = {"i": "i", "sr": "i", "ii": "ii", "jr": "ii", "iii": "iii"}
 _OLDER = r"(?i)\((?:I|sr\.?|sen\.?|senior|vater|père|father|the elder|der ältere)\)"
 _YOUNGER = r"(?i)\((?:II|jr\.?|jun\.?|junior|sohn|fils|son|the younger|der jüngere)\)"
-_LIFE = re.compile(r"[,;]?\s*[(\[]?\s*(?:(?:b|ca?)\.\s*|\*\s*)?\d{4}\b[^A-Za-z]*$")
-_CREDIT = re.compile(r"(?i)^(?:music|composed|musik|musique)\s*(?:by\b|von\b|de\b|:)\s*|^by\s+")
-_DOUBT = (
-    r"attr|att?rib\w*|ascribed|zugeschr\w*|doubtful|dubious|spurious|uncertain|possibly|probably"
-    r"|perhaps|unsicher|zweifelhaft|pseudo"
-)
+_LIFE = re.compile(r"[,;]?\s*[(\[]?\s*(?:(?:b|ca?|fl|d)\.\s*|[*†]\s*)?\d{4}\b(?:[^A-Za-z]|ca?\.)*$")
 _REMARK = re.compile(
-    rf"""[(\[][^()\[\]]*\b(?i:{_DOUBT}|arr|after|school|circle)\b[^()\[\]]*[)\]]
+    rf"""[(\[][^()\[\]]*\b(?i:{DOUBT}|arr|after|school|circle)\b[^()\[\]]*[)\]]
     | [(\[](?!n[ée]e|geb|born\b)[a-z][^()\[\]\d]*[)\]]$
-    | \b(?i:(?:{_DOUBT})\b\.?(?:\ (?:to|à|a)\b)?)
+    | \b(?i:(?:{DOUBT})\b\.?(?:\ (?:to|à|a)\b)?)
     | [(\[]?\?+[)\]]?""",
     re.VERBOSE,
 )
 """What makes a name less than the plain statement that this person wrote the piece."""
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "æ": "ae", "\u02bb": ""})
 FACTS = ("born", "died", "wikidata")
+_LONGEST_CREDIT = 400
+"""A longer text is not taken apart."""
 _YEARS_IN_DOUBT = 5
 """Sources differ by this much on when one person was born or died."""
 
@@ -71,23 +69,44 @@ class NameParts:
 
 
 def composer_of(text: str) -> Composer:
-    """Read a credit such as `Mozart, W. A. (1756-1791)`. The name gets its natural order."""
-    name = _CREDIT.sub("", " ".join(unicodedata.normalize("NFC", text).split())) or text
+    """Read a credit such as `[Mozart, W. A.] (1756-1791)`. The name gets its natural order."""
+    name = " ".join(unicodedata.normalize("NFC", text).split())
+    if len(name) > _LONGEST_CREDIT:
+        return Composer(name)
+    name, remark = _without_last_remark(undecorated(name))
     born = died = None
     if (life := _LIFE.search(name)) and life.start() and (years := years_in(life[0])):
-        name = name[: life.start()] + ("?" if re.search(r"[)\]] ?\(?\?", life[0]) else "")
+        name = undecorated(name[: life.start()])
         # One year alone may as well be that of the piece.
         if years.last and years.last - years.first > 15:
             born, died = years.first, years.last
-    return Composer(natural_order(name), born, died)
+        if remark.startswith("?") and life[0][-1].isdigit():
+            # The doubt is about the last year.
+            remark = ""
+    return Composer(natural_order(name + remark), born, died)
+
+
+def _without_last_remark(name: str) -> tuple[str, str]:
+    """A name, and the remark that ends it."""
+    remark = next((x for x in _REMARK.finditer(name) if x.end() == len(name)), None)
+    bare = name[: remark.start()].rstrip(" ,") if remark else ""
+    return (bare, name[len(bare) :]) if bare else (name, "")
 
 
 def natural_order(name: str) -> str:
-    """`Mozart, W. A.` as `W. A. Mozart`. Several people, or a name with a title, stay as is."""
-    remark = next((x for x in _REMARK.finditer(name) if x.end() == len(name)), None)
-    if remark and (bare := name[: remark.start()].rstrip(" ,")):
-        return natural_order(bare) + name[len(bare) :]
-    family, *rest = (part.strip() for part in name.split(","))
+    """`Mozart, W. A.` as `W. A. Mozart`. A list of names, or a name with a title, stays as is."""
+    if len(name) > _LONGEST_CREDIT:
+        return name
+    bare, remark = _without_last_remark(name)
+    if remark:
+        return natural_order(bare) + remark
+    if (first := _REMARK.match(name)) and (bare := name[first.end() :].lstrip()):
+        return name.removesuffix(bare) + natural_order(bare)
+    people = name.split("; ")
+    if people[1:] and all("," in person for person in people):
+        return "; ".join(map(natural_order, people))
+    # A comma within brackets parts no names.
+    family, *rest = (part.strip() for part in re.split(r",(?![^(\[]*[)\]])", name))
     if not rest or not rest[0] or re.search(r"(?i)\d|[;&/:]|\b(and|und|et|arr|ed)\b", name):
         return name
     if plain(rest[0]) in _GENERATIONS or any(plain(x) not in _GENERATIONS for x in rest[1:]):
@@ -96,7 +115,8 @@ def natural_order(name: str) -> str:
     given = [word for word in plain(rest[0]).split() if len(word) > 1 and word not in _PARTICLES]
     if len(family.split()) > 1 and len(surnames) > 1 and len(given) > 1:
         return name
-    return " ".join([rest[0], family, *rest[1:]])
+    space = "" if re.search(r"\b[dl]['\N{RIGHT SINGLE QUOTATION MARK}]$", rest[0]) else " "
+    return " ".join([f"{rest[0]}{space}{family}", *rest[1:]])
 
 
 def plain(text: str) -> str:
@@ -113,7 +133,7 @@ def name_parts(name: str) -> NameParts:
         if re.search(bracket, name):
             name = f"{re.sub(bracket, '', name)} {generation}"
     remark = " ".join(plain(found) or "?" for found in _REMARK.findall(name))
-    name = re.sub(r"\([^()]*\)", " ", _REMARK.sub(" ", name))
+    name = re.sub(r"\([^()]*\)|\[(?:n[ée]e|geb|born)\b[^][]*\]", " ", _REMARK.sub(" ", name))
     if not name.isupper():
         name = re.sub(r"\b(?!II)[A-Z]{2,3}\b(?= )", lambda found: " ".join(found[0]), name)
     # The "v." of "L. v. Beethoven" is a particle, and the "V." of "V. Bellini" is not.
@@ -215,8 +235,13 @@ def is_fuller(name: str, other: str) -> bool:
     return names_agree(name, other) and fullness(name) > fullness(other)
 
 
-def fullness(name: str) -> tuple[int, bool, bool]:
-    """Orders the spellings of a name: given names in full, then usual case, then accents."""
+def fullness(name: str) -> tuple[int, bool, bool, bool]:
+    """Orders spellings: given names in full, then no stray bracket, usual case, accents."""
     in_full = sum(len(word) > 2 for word in name_parts(name).given)
     own = re.sub(r"\([^()]*\)", "", name)
-    return in_full, not (own.isupper() or own.islower()), not own.isascii()
+    return (
+        in_full,
+        not has_stray_bracket(name),
+        not (own.isupper() or own.islower()),
+        not own.isascii(),
+    )

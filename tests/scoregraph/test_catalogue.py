@@ -51,6 +51,47 @@ def test_relatives_are_two_composers(first, second):
     assert not is_one(first, second) and not is_one(second, first)
 
 
+@pytest.mark.parametrize(
+    "written",
+    [
+        "[Chopin, Fryderyk]",
+        "[Chopin], [Fryderyk]",
+        "[Chopin, F[ryderyk]]",
+        "[Fryderyk] Chopin",
+        "[Chopin, Fryderyk",
+        "(Chopin, Fryderyk)",
+        "„Chopin, Fryderyk”",
+        "<i>Chopin, Fryderyk</i>",
+        "[Chopin, Fryderyk] (1810-1849)",
+        "[Chopin, Fryderyk (ca. 1810-ca. 1849)]",
+        "Chopin, Fryderyk, 1810-1849, composer.",
+        "Chopin, Fryderyk (1810-1849?)",
+        "Chopin [sic], Fryderyk.",
+        "Chopin, Fryderyk [Chopin, Frédéric]",
+        "Composer: Chopin, Fryderyk*",
+        'Fryderyk Chopin (published as "F. C.")',
+        "Fryderyk Chopin\nOp. 28",
+    ],
+)
+def test_what_is_put_around_a_name_is_no_part_of_it(written):
+    assert composer_of(written).name == "Fryderyk Chopin"
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        ("[Chopin, Fryderyk?]", "Fryderyk Chopin?"),
+        ("attributed to Bach, J. S.", "attributed to J. S. Bach"),
+        ("Bach, J. S. (1685-1750) [attrib.]", "J. S. Bach [attrib.]"),
+        ("Astorga, Emanuele d'", "Emanuele d'Astorga"),
+        ("[Chopin, Fryderyk]; [Fontana, Julian]", "Fryderyk Chopin; Julian Fontana"),
+        ('"Fats" Waller', '"Fats" Waller'),
+    ],
+)
+def test_a_name_is_turned_round_without_its_remarks(written, name):
+    assert composer_of(written).name == name
+
+
 def test_initials_that_fit_two_people_are_neither():
     known = [Composer("Johann Christian Bach"), Composer("Johann Christoph Bach")]
     assert identify(Composer("J. C. Bach"), known) is None
