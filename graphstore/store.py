@@ -20,6 +20,7 @@ from graphstore.scores.editing import change_tags, read_tags
 from graphstore.scores.editions import Editions, editions_of, link_editions, unlink_edition
 from graphstore.scores.listings import StoredListing, complete_from_file, read_listing
 from graphstore.scores.locks import await_writers, keep_readers_out, lock, unknown_score
+from graphstore.scores.mending import mend_misread_composer, without_other_titles
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.originals import Original, keep_companions, read_original
 from graphstore.scores.pieces import assign_piece
@@ -303,7 +304,8 @@ def _add_to_known(
         lock_catalogue(tx)
         before = catalog.listed_as(tx, score.id)
         catalog.take_entry(tx, score.id, entry)
-        complete_from_file(tx, score, original.name if original else "")
+        mend_misread_composer(tx, score)
+        complete_from_file(tx, without_other_titles(tx, score), original.name if original else "")
         if changed or catalog.listed_as(tx, score.id) != before:
             tx.run(_REVISE, id=score.id).consume()
             renew_sort_keys(tx, [score.id])

@@ -35,13 +35,12 @@ def list_offers(as_json: JsonFlag = False) -> None:
     if as_json:
         print_json(found)
         return
-    rows = [
-        (x.name, _content(x), f"{x.scores:,}" if x.scores else "?", x.licence, x.credit, _state(x))
-        for x in found
-    ]
-    header = ("name", "content", "scores", "licence", "credit", "stored")
+    rows = [(x.name, x.title, _size(x), _labels(x), x.licence, x.credit, _state(x)) for x in found]
+    header = ("name", "content", "scores", "labelled", "licence", "credit", "stored")
     shown = len(header) if any(row[-1] for row in rows) else -1
     print_table(header[:shown], [row[:shown] for row in rows], whole=1)
+    for offer in (offer for offer in found if offer.remarks):
+        say(f"{offer.name}: {' '.join(offer.remarks)}")
     remark("NC is for non-commercial use only. `scoregraph collections add NAME` adds one.")
 
 
@@ -50,12 +49,18 @@ app = listing_group(
 )
 
 
-def _content(offer: "Offer") -> str:
-    return f"{offer.title}, with {offer.labels}" if offer.labels else offer.title
+def _size(offer: "Offer | Collection") -> str:
+    return f"{offer.scores:,}" if offer.scores else f"at least {offer.labelled:,}"
+
+
+def _labels(offer: "Offer | Collection") -> str:
+    return f"{offer.labelled:,} with {offer.labels}" if offer.labels else ""
 
 
 def _state(offer: "Offer") -> str:
     count = f"{offer.stored:,}" if offer.stored else ""
+    if offer.attached:
+        count = f"{offer.stored:,}, and analyses on other collections' scores: {offer.attached:,}"
     if offer.adding is None or offer.adding.state == "done":
         return count
     return f"{count} ({'stopped' if offer.adding.state == 'failed' else 'being added'})".strip()
@@ -95,6 +100,8 @@ def add(
     remark_some(outcome.warnings)
     for error in outcome.errors:
         complain(error)
+    if outcome.attached:
+        remark(f"Analyses of when-in-rome attached to other collections: {outcome.attached:,}.")
     if outcome.deleted:
         remark(f"Left out as deleted: {outcome.deleted}. --with-deleted brings them back.")
     if outcome.warned:
@@ -108,10 +115,12 @@ def add(
 
 
 def _show_terms(collection: "Collection", *, ask: bool) -> None:
-    size = f", {collection.scores:,} scores" if collection.scores else ""
-    remark(f"{collection.title}{size}\nCredit: {collection.credit}\nLicence: {collection.licence}")
+    content = (collection.title, f"{_size(collection)} scores", _labels(collection))
+    remark(", ".join(filter(None, content)))
+    remark(f"Credit: {collection.credit}\nLicence: {collection.licence}")
+    remark_some(collection.remarks)
     if not collection.non_commercial:
         return
-    remark("These scores and labels are for non-commercial use only.")
+    remark("What is under an NC licence is for non-commercial use only.")
     if ask and not confirmed("Download them on these terms?"):
         raise InputError("Nothing is downloaded. Answer y, or add --yes.")

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from graphstore.scores.provenance import provenance_of
 from graphstore.store import Store
 from ingest.drawing.drawer import ScoreDrawer
-from scoregraph.model.analysis import Analysis
+from scoregraph.model.analysis import Analysis, base_layers
 from scoregraph.model.score import Score
 from scoregraph.transcription.arrangement import ARRANGING_TASKS
 from workers.labels.citing import current_state
@@ -45,8 +45,9 @@ class ScoreCache:
             return self._drawer(score_id, original.key if original else None)
 
     def credits(self, score_id: str) -> list[str]:
-        """A line for each corpus that the score has a licence or a credit from."""
-        return [str(known) for known in provenance_of(self._store.database, score_id)]
+        """A line for each corpus that the score has a licence or a credit from, or its labels."""
+        files = {layer.file for layer in base_layers(self.get(score_id)[1])}
+        return [str(known) for known in provenance_of(self._store.database, score_id, files)]
 
     def _lock_for(self, score_id: str) -> threading.Lock:
         return self._locks[hash(score_id) % len(self._locks)]

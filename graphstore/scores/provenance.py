@@ -3,9 +3,12 @@
 A collection gives its terms only to the scores that it brought. Any other corpus gives its credit
 to all its scores, but for those that have brought their own along from elsewhere. That credit is
 written on the score when the score leaves the corpus.
+
+`(:Score)-[:ANALYSIS_FROM {file}]->(:Corpus)` has the same for one analysis, if that is on other
+terms than its score. It outlasts the analysis, so that one which was removed is not brought again.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import asdict
 
 from graphstore.database import Database, Transaction, rows
@@ -17,7 +20,11 @@ from scoregraph.model.catalog import Entry
 _READ = """
 MATCH (s:Score {id: $id})
 RETURN COLLECT {
-    MATCH (s)-[r:CAME_FROM]->(c) RETURN r {.*, corpus: c.name}
+    MATCH (s)-[r:CAME_FROM|ANALYSIS_FROM]->(c)
+    RETURN r {
+      .credit, .licence, .collection, .source, .commit, .file, corpus: c.name,
+      non_commercial: coalesce(r.non_commercial, false)
+    }
   } AS kept,
   COLLECT {
     MATCH (c:Corpus)-[:CONTAINS]->(s)
@@ -29,7 +36,13 @@ RETURN COLLECT {
 _KEEP = """
 MATCH (s:Score {id: $id}) UNWIND $rows AS row
 MERGE (c:Corpus {name: row.corpus})
-MERGE (s)-[r:CAME_FROM]->(c) ON CREATE SET r = row, r.corpus = null
+FOREACH (_ IN CASE WHEN row.file IS NULL THEN [1] ELSE [] END |
+  MERGE (s)-[r:CAME_FROM]->(c) ON CREATE SET r = row, r.corpus = null)
+FOREACH (_ IN CASE WHEN row.file IS NULL THEN [] ELSE [1] END |
+  MERGE (s)-[r:ANALYSIS_FROM {file: row.file}]->(c) ON CREATE SET r = row, r.corpus = null)
+"""
+_FILES = """
+MATCH (:Score {id: $id})<-[:OF]-(a:Analysis {source: 'annotation'}) RETURN a.file AS file
 """
 _LICENSE = """
 MATCH (c:Corpus {name: $corpus})-[:CONTAINS]->(s:Score {id: $id}) WHERE c.licence IS NOT NULL
@@ -40,24 +53,36 @@ _CORPUS_CREDIT = """
 MATCH (c:Corpus {name: $corpus}) WHERE c.licence IS NULL OR $collected RETURN c.credit AS credit
 """
 _RECREDIT = """
-MATCH (:Score)-[r:CAME_FROM]->(:Corpus {name: $corpus}) SET r.credit = $credit
+MATCH (:Score)-[r:CAME_FROM|ANALYSIS_FROM]->(:Corpus {name: $corpus}) SET r.credit = $credit
 WITH r WHERE r.credit IS NULL AND r.licence IS NULL DELETE r
 """
 
 
 def read_provenance(tx: Transaction, score_id: str) -> tuple[Provenance, ...]:
-    """By the name of the corpus. Most scores have one or none, and an unknown score has none."""
+    """By the name of the corpus, and then those of single analyses. An unknown score has none."""
     found = [
         Provenance(**facts)
         for row in rows(tx, _READ, id=score_id)
         for facts in row["kept"] + row["shared"]
     ]
-    return tuple(sorted(found, key=lambda provenance: provenance.corpus))
+    return tuple(sorted(found, key=lambda x: (x.file or "", x.corpus)))
 
 
-def provenance_of(database: Database, score_id: str) -> tuple[Provenance, ...]:
-    """A stored score's credits, licences and commits, wherever it has been moved."""
-    return database.reading(lambda tx: read_provenance(tx, score_id))
+def provenance_of(
+    database: Database, score_id: str, files: Collection[str | None] | None = None
+) -> tuple[Provenance, ...]:
+    """A stored score's credits, licences and commits, wherever it has been moved.
+
+    Those of single analyses are for the `files`, by default for all analyses that it has.
+    """
+
+    def transaction(tx: Transaction) -> tuple[Provenance, ...]:
+        found, wanted = read_provenance(tx, score_id), files or ()
+        if files is None and any(x.file for x in found):
+            wanted = {row["file"] for row in rows(tx, _FILES, id=score_id)}
+        return tuple(x for x in found if x.file is None or x.file in wanted)
+
+    return database.reading(transaction)
 
 
 def credit_of(tx: Transaction, score_id: str, entry: Entry | None = None) -> str | None:
@@ -66,7 +91,8 @@ def credit_of(tx: Transaction, score_id: str, entry: Entry | None = None) -> str
         found = rows(tx, _CORPUS_CREDIT, corpus=entry.corpus, collected=entry.collected)
         if found and found[0]["credit"]:
             return str(found[0]["credit"])
-    return next((x.credit for x in read_provenance(tx, score_id) if x.credit), None)
+    own = (x for x in read_provenance(tx, score_id) if not x.file)
+    return next((x.credit for x in own if x.credit), None)
 
 
 def credit_for(

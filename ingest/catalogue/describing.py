@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ingest.catalogue.text_headers import analysis_header
+from ingest.catalogue.theme_labels import with_theme_labels
 from ingest.files.encoding import decode
 from ingest.files.layouts import is_automatic
 from ingest.files.sources import SourceFile
@@ -32,6 +33,7 @@ def described(
     `header` is what the file's title page or reference records say.
     """
     is_kern = format_name == "krn"
+    scores = [with_theme_labels(score) for score in scores]
     if len(scores) > 1:
         return _several(file, scores, header, is_kern=is_kern)
     own = _own(scores[0])
@@ -152,7 +154,10 @@ def _title(facts: Facts) -> str:
 
 
 def _with_facts(score: Score, facts: Facts) -> Score:
-    metadata = {name: text for name, text in _without(facts, "title", "composer").items() if text}
+    others = _without(facts, "title", "composer", "warning")
+    metadata = {name: text for name, text in others.items() if text}
+    if "warning" in facts:
+        score = replace(score, warnings=(facts["warning"], *score.warnings))
     person = composer_of(facts.get("composer", ""))
     if person.born and person.died:
         metadata = {"composer_born": str(person.born), "composer_died": str(person.died)} | metadata

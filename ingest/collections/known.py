@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from ingest.files.known_corpora import WRONG_ACCIDENTALS
+from scoregraph.catalogue.provenance import is_non_commercial
 from scoregraph.errors import NotFoundError
 
 
@@ -22,6 +24,12 @@ class Collection:
     """As in a `.gitignore` file."""
     labels: str = ""
     """What people have annotated in it."""
+    labelled: int = 0
+    """How many of its scores have those labels."""
+    remarks: tuple[str, ...] = ()
+    """What one should know before using it."""
+    is_when_in_rome: bool = False
+    """Whether each analysis has its own licence, and may be of a score that lies elsewhere."""
 
     @property
     def url(self) -> str:
@@ -30,8 +38,8 @@ class Collection:
 
     @property
     def non_commercial(self) -> bool:
-        """Whether the licence forbids commercial use."""
-        return "-NC" in self.licence
+        """Whether the licence forbids commercial use of all of it, or of a part."""
+        return is_non_commercial(self.licence)
 
 
 _OPENSCORE = ("/scores/**/*.mxl", "/data/*.tsv")
@@ -40,7 +48,7 @@ _CHOPIN_INSTITUTE = "The Fryderyk Chopin Institute"
 
 
 def _annotated_by_dcml(
-    name: str, title: str, repository: str, commit: str, scores: int
+    name: str, title: str, repository: str, commit: str, scores: int, unlabelled: int = 0
 ) -> Collection:
     return Collection(
         name,
@@ -52,6 +60,7 @@ def _annotated_by_dcml(
         "DCML and its annotators",
         _DCML,
         "Roman numerals",
+        scores - unlabelled,
     )
 
 
@@ -69,12 +78,17 @@ COLLECTIONS = (
     Collection(
         "orchestra", "OpenScore Orchestra (Hauptstimme)", "MarkGotham/Hauptstimme",
         "8f677853c45b74ca0afcd79677e5379c06c82354", 96,
-        "CC0", "Gotham et al.", ("/data/**/*.mxl", "/data/*.tsv", "!*_melody.mxl"),
+        "CC0 for the scores, CC BY-SA for their annotations", "Gotham et al.",
+        ("/data/**/*.mxl", "/data/*.tsv", "!*_melody.mxl"),
+        remarks=(
+            "The annotations name the main theme, and stand in the scores as lyrics such as "
+            "\"a\" and \"b\". They are drawn, but are not searched as sung words.",
+        ),
     ),
     Collection(
         "bach-chorales", "Bach: chorales", "DCMLab/bach_chorales",
         "b8169ca06d9e183c59f317cce3b3b1e369f70d78", 361,
-        "CC0", "DCML", _DCML,
+        "CC0", "DCML", _DCML, remarks=(WRONG_ACCIDENTALS,),
     ),
     Collection(
         "chopin-editions", "Chopin: first editions", "pl-wnifc/humdrum-chopin-first-editions",
@@ -89,20 +103,27 @@ COLLECTIONS = (
     Collection(
         "when-in-rome", "When in Rome", "MarkGotham/When-in-Rome",
         "59dd9c88338dc086ff076c61c800d69f8d56c044", None,
-        "CC BY-SA 4.0, and the terms of each analysis's source", "Gotham et al.",
+        "CC BY-SA 4.0, but CC BY-NC-SA 4.0 for what comes from DCML", "Gotham et al.",
         (
             "/Corpus/**/score.mxl", "/Corpus/**/analysis*.txt", "/Corpus/**/analysis*.rntxt",
             "/Corpus/**/analysis*.dez", "/Corpus/**/remote.json", "!analysis_automatic*",
         ),
-        "Roman numerals",
+        "Roman numerals", 536,
+        remarks=(
+            "122 analyses are under CC BY-NC-SA, as are those of DCML that are attached to other "
+            "collections. A citation or an export gives the licence of its own analysis.",
+            "The scores of another 961 analysed pieces lie elsewhere. Their analyses are attached "
+            "to the scores of other collections in the library, where they fit.",
+        ),
+        is_when_in_rome=True,
     ),
     _annotated_by_dcml(
         "mozart-sonatas", "Mozart: piano sonatas", "mozart_piano_sonatas",
-        "5337257a5318711e6302cfe85c3f1a6ade3c6271", 58,
+        "5337257a5318711e6302cfe85c3f1a6ade3c6271", 54,
     ),
     _annotated_by_dcml(
         "beethoven-sonatas", "Beethoven: piano sonatas", "beethoven_piano_sonatas",
-        "ea7181bff88abc8713257234f7ec4033178c57a9", 91,
+        "ea7181bff88abc8713257234f7ec4033178c57a9", 91, unlabelled=27,
     ),
     _annotated_by_dcml(
         "beethoven-quartets", "Beethoven: string quartets", "ABC",
@@ -110,7 +131,7 @@ COLLECTIONS = (
     ),
     _annotated_by_dcml(
         "chopin-mazurkas", "Chopin: mazurkas", "chopin_mazurkas",
-        "5931135e614985023b96de2a291c74b7ef90b287", 56,
+        "5931135e614985023b96de2a291c74b7ef90b287", 56, unlabelled=1,
     ),
     _annotated_by_dcml(
         "corelli", "Corelli: trio sonatas", "corelli",

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import PurePosixPath
 
 from ingest.files.encoding import decode
+from ingest.files.known_corpora import mended_dcml, mended_set
 from ingest.files.layouts import OPENSCORE_NAME, dcml_name, dcml_root, openscore_root
 from ingest.files.text import read_table
 from ingest.files.trees import Tree
@@ -21,7 +22,7 @@ _DCML_COLUMNS = {
     "wikidata": "wikidata",
 }  # fmt: skip
 _YEAR_COLUMNS = ("composedstart", "composedend", "born", "died")
-_NUMBERED_FOLDER = re.compile(r"(\d+[a-z]?)(?:_(.*))?")
+_NUMBERED_FOLDER = re.compile(r"(\d+[a-z]?)(?:,\d+)*(?:_(.*))?")
 
 
 class CorpusTables:
@@ -33,7 +34,7 @@ class CorpusTables:
         self.faults: dict[PurePosixPath, str] = {}
 
     def facts(self, score: PurePosixPath) -> dict[str, str]:
-        """By the names that a score's metadata has, and `title` and `composer`."""
+        """By the names that a score's metadata has, and `title`, `composer` and `warning`."""
         found = {}
         if (root := dcml_root(self._tree, score)) is not None:
             found = self._dcml(root, score)
@@ -48,7 +49,8 @@ class CorpusTables:
         facts = {name: row.get(column, "") for column, name in _DCML_COLUMNS.items()}
         date = date_between(row.get("composedstart", ""), row.get("composedend", ""))
         number = facts["movement_number"].removesuffix(".0")
-        return facts | {"date": date, "movement_number": number}
+        facts |= {"date": date, "movement_number": number}
+        return mended_dcml(root.name, dcml_name(score), facts, row.get("composedsource", ""))
 
     def _openscore(self, root: PurePosixPath, score: PurePosixPath) -> dict[str, str]:
         data = root.parent / "data"
@@ -70,7 +72,7 @@ class CorpusTables:
         work = self._rows(data / "sets.tsv", "path").get("/".join(folders[:2]), {})
         numbered = _NUMBERED_FOLDER.fullmatch(folders[2])
         return facts | {
-            "work": work.get("name") or folders[1].replace("_", " "),
+            "work": mended_set(work.get("name", "")) or folders[1].replace("_", " "),
             "movement": "" if _NUMBERED_FOLDER.fullmatch(name) else name,
             "movement_number": numbered[1].lstrip("0") if numbered else "",
         }

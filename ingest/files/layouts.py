@@ -142,17 +142,31 @@ def _is_alone(tree: Tree, score: PurePosixPath) -> bool:
     return all(name.startswith(f"{score.stem}.") for name in tree.matching(score.parent, _SCORE))
 
 
-def analyses_without_scores(
-    tree: Tree, files: Iterable[PurePosixPath], scores: Iterable[PurePosixPath]
-) -> list[tuple[PurePosixPath, str]]:
-    """Each analysis in a folder that has no score, and the cause in words."""
+def lone_analyses(
+    files: Iterable[PurePosixPath], scores: Iterable[PurePosixPath]
+) -> list[PurePosixPath]:
+    """The analyses by people in the folders that have no score."""
     with_scores = {score.parent for score in scores}
     return [
-        (path, _missing_score(tree, path.with_name("remote.json")))
+        path
         for path in files
         if path.parent not in with_scores and path.suffix != ".dez"
         if _ANALYSIS.fullmatch(path.name) and not is_automatic(path.name)
     ]
+
+
+def analyses_without_scores(
+    tree: Tree, files: Iterable[PurePosixPath], scores: Iterable[PurePosixPath]
+) -> list[tuple[PurePosixPath, str]]:
+    """The first of the `lone_analyses`, with the cause in words and the number of the others."""
+    if not (lone := lone_analyses(files, scores)):
+        return []
+    text = _missing_score(tree, lone[0].with_name("remote.json"))
+    if lone[1:]:
+        pieces = len({path.parent for path in lone})
+        where = f"{pieces:,} folders" if pieces > 1 else "this folder"
+        text += f" In all, {len(lone):,} analyses in {where} are left out for want of a score."
+    return [(lone[0], text)]
 
 
 def _missing_score(tree: Tree, remote: PurePosixPath) -> str:

@@ -20,6 +20,8 @@ class Provenance:
     source: str | None = None
     """The address of the repository, or of its mirror."""
     commit: str | None = None
+    file: str | None = None
+    """The name of one of the score's analyses, if these are the terms of that alone."""
 
     def __str__(self) -> str:
         """One line for a citation or a file's header."""
@@ -29,7 +31,13 @@ class Provenance:
         # A mirror's address may be a private folder, or hold a password.
         if self.commit:
             facts.append(f"commit {self.commit} of the collection {self.collection}")
-        return f"Corpus {self.corpus}: {', '.join(filter(None, facts))}"
+        subject = f"Analysis {self.file}" if self.file else f"Corpus {self.corpus}"
+        return f"{subject}: {', '.join(filter(None, facts))}"
+
+
+def is_non_commercial(licence: str) -> bool:
+    """Whether the words name a Creative Commons licence that forbids commercial use."""
+    return "-NC" in licence
 
 
 def annotators_of(metadata: Mapping[str, str]) -> str | None:

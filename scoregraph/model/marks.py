@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-MarkKind = Literal["rest", "fermata", "articulation", "dynamic", "lyric"]
+MarkKind = Literal["rest", "fermata", "articulation", "dynamic", "lyric", "theme"]
+"""A `theme` is an analyst's label that the file has among its lyrics."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -72,6 +72,56 @@ def test_a_mirror_without_the_pinned_commit_gives_its_newest(mirror, tmp_path):
     assert files_in(found.folder) == WANTED | {"scores/later.mxl": "too new"}
 
 
+USER_SETTINGS = """
+[init]
+    defaultObjectFormat = sha256
+    defaultRefFormat = reftable
+[protocol]
+    version = 0
+[core]
+    autocrlf = true
+    bare = true
+    attributesFile = {attributes}
+[index]
+    sparse = true
+[filter "absent"]
+    required = true
+[remote "origin"]
+    url = file:///another/repository
+[submodule]
+    recurse = true
+[safe]
+    bareRepository = explicit
+[transfer]
+    fsckObjects = true
+[url "{mirror}"]
+    insteadOf = https://github.com/OpenScore/Lieder
+"""
+
+
+def test_of_the_users_settings_only_the_way_to_the_source_counts(mirror, tmp_path, monkeypatch):
+    (collection, url), attributes = mirror, tmp_path / "attributes"
+    attributes.write_text("* text eol=crlf filter=absent")
+    settings = USER_SETTINGS.format(attributes=attributes, mirror=url)
+    (tmp_path / "settings").write_text(settings + "[uploadpack]\nallowFilter = true\n")
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", str(tmp_path / "settings"))
+    monkeypatch.setenv("GIT_CONFIG", str(tmp_path / "other settings"))
+    monkeypatch.setenv("GIT_DEFAULT_HASH", "sha256")
+    found = download(collection, tmp_path / "lieder")
+    assert (found.commit, files_in(found.folder)) == (collection.commit, WANTED)
+    assert (found.folder / "data/scores.tsv").read_bytes() == b"path\tname\n"
+
+
+def test_the_folder_takes_the_hash_of_its_source(mirror, tmp_path, monkeypatch):
+    (collection, url), folder = mirror, tmp_path / "lieder"
+    monkeypatch.setenv("GIT_DEFAULT_HASH", "sha256")
+    newest = commit_files(tmp_path / "made anew", {"scores/other.mxl": "another song"})
+    found = download(collection, folder, mirror_url(str(tmp_path / "made anew")))
+    assert (found.commit, len(newest), len(files_in(folder))) == (newest, 64, 1)
+    assert download(collection, folder, url).commit == collection.commit
+    assert files_in(folder) == WANTED
+
+
 def test_a_link_in_a_repository_leads_nowhere(tmp_path):
     (tmp_path / "private.krn").write_text("not for the library")
     (tmp_path / "mirror/kern").mkdir(parents=True)
@@ -103,7 +153,16 @@ def test_what_looks_like_an_option_is_a_folder():
     assert mirror_url("--quiet").startswith("file:///")
 
 
-def test_the_annotated_corpora_of_dcml_are_not_for_commercial_use():
-    restricted = [x for x in COLLECTIONS if x.non_commercial]
-    assert restricted == [x for x in COLLECTIONS if x.labels and "DCMLab" in x.repository]
-    assert len(restricted) == 7
+def test_the_collections_with_labels_by_dcml_are_not_for_commercial_use():
+    restricted = {x.name: (x.scores, x.labelled) for x in COLLECTIONS if x.non_commercial}
+    assert restricted == {
+        "when-in-rome": (None, 536),
+        "mozart-sonatas": (54, 54),
+        "beethoven-sonatas": (91, 64),
+        "beethoven-quartets": (70, 70),
+        "chopin-mazurkas": (56, 55),
+        "corelli": (149, 149),
+        "winterreise": (24, 24),
+        "kinderszenen": (13, 13),
+    }
+    assert "CC BY-SA" in collection_named("orchestra").licence

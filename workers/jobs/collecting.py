@@ -1,7 +1,8 @@
 """The `collect` job: from the name of a public collection to stored and analysed scores.
 
 It works in turns. Each turn queues a few files as `ingest` jobs and then itself again. So an upload
-never waits for a whole collection, and a stopped job goes on where it was.
+never waits for a whole collection, and a stopped job goes on where it was. At the end, the scores
+that were there before are mended, and When in Rome's analyses without scores are attached.
 """
 
 import hashlib
@@ -14,14 +15,17 @@ from pathlib import Path
 from typing import Any
 
 from graphstore.scores import deleting
-from graphstore.scores.corpora import Member, Terms, members, record_terms
+from graphstore.scores.corpora import Member, Terms, mark_described, members, record_terms
 from ingest import read_all
 from ingest.collections.download import Download, download
 from ingest.collections.known import Collection, collection_named
+from ingest.collections.when_in_rome import remote_pieces
 from ingest.files.sources import Found, SourceFile, find_scores
 from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
+from workers.jobs.attaching import attach_some, pieces_to_attach, summary_of_remote
 from workers.jobs.ingestion import first_errors
+from workers.library.collection_upkeep import by_key, redescribe_members, renew_licences
 from workers.library.collections import Tally
 from workers.library.uploads import ingest_request, submit_ingests
 from workers.models.conventions import submit_analyses
@@ -30,8 +34,9 @@ from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 
 FILES_PER_TURN = 2 * MOST_SCORES
-_DOWNLOAD_SHARE = 0.1
-"""Of the progress bar."""
+_MENDED_PER_TURN = MOST_SCORES
+_DOWNLOAD_SHARE, _LAST_SHARE = 0.1, 0.04
+"""Of the progress bar. Mending and attaching have the last one each."""
 
 
 def run_collection(context: Context, lease: Lease) -> None:
@@ -42,21 +47,27 @@ def run_collection(context: Context, lease: Lease) -> None:
     is_any_queued = _gather_results(context, tally)
     if tally.stage == "downloading":
         _begin(context, lease, tally, _download(lease, collection, folder))
-    elif tally.stage == "storing" and len(tally.analysing) <= FILES_PER_TURN:
-        if _marker(folder).is_file() and _marker(folder).read_text() == job.request["run"]:
-            _store_some(context, lease, tally, folder)
-        else:
-            # A worker on another machine has had the earlier turns.
-            _download(lease, collection, folder)
-    elif tally.analysing:
-        # Unless a file waits for this very process, other workers are at the last ones.
-        time.sleep(0.1 if is_any_queued else 1)
+    elif tally.stage == "analysing" or len(tally.analysing) > FILES_PER_TURN:
+        if tally.analysing:
+            # Unless a file waits for this very process, other workers are at the last ones.
+            time.sleep(0.1 if is_any_queued else 1)
+    elif not _marker(folder).is_file() or _marker(folder).read_text() != job.request["run"]:
+        # A worker on another machine has had the earlier turns.
+        _download(lease, collection, folder)
+    elif tally.stage == "storing":
+        _store_some(context, lease, tally, folder)
+    elif tally.stage == "mending":
+        _mend_some(context, lease, tally, folder)
+    else:
+        attach_some(context, lease, tally)
     if tally.stage == "storing" and tally.done >= tally.total:
         tally.stage = "analysing"
+    if tally.stage == "analysing" and not tally.analysing:
+        tally.stage = "mending"
 
-    if tally.stage != "analysing" or tally.analysing:
+    if tally.stage != "attaching" or tally.done < tally.total:
         context.send(context.jobs.yield_turn(job.id, lease.owner, asdict(tally), *_progress(tally)))
-    elif tally.new or tally.known or tally.deleted:
+    elif tally.new or tally.known or tally.deleted or not tally.errors:
         if job.request.get("with_deleted"):
             deleting.forget_deleted(context.database, collection.name)
         deleting.forget_earlier_runs(context.database, collection.name)
@@ -97,7 +108,7 @@ def _begin(context: Context, lease: Lease, tally: Tally, found: Download) -> Non
             f"The mirror lacks the catalogue's commit {collection.commit[:10]}, so its newest is "
             f"used, {found.commit[:10]}."
         )
-    tally.warnings += left_out
+    tally.warnings += summary_of_remote(found.folder) if collection.is_when_in_rome else left_out
     earlier = deleting.earlier_run(context.database, collection.name, found.commit)
     if earlier and not request.get("with_deleted"):
         _note_deleted(context, collection.name, earlier, found.folder, files)
@@ -136,8 +147,34 @@ def _note_deleted(
 def _score_files(folder: Path, run: str) -> tuple[list[Found], list[str]]:
     """With what is left out. They are looked for once in a run."""
     left_out: list[str] = []
-    files = find_scores(folder, left_out.append)
+    try:
+        files = find_scores(folder, left_out.append)
+    except InputError:
+        # A part of When in Rome may have analyses alone.
+        if not remote_pieces(folder):
+            raise
+        files = []
     return files, [text.removeprefix(f"{folder}/") for text in left_out]
+
+
+@lru_cache(maxsize=4)
+def _files_by_key(folder: Path, run: str) -> dict[str, Found]:
+    return by_key(_score_files(folder, run)[0])
+
+
+def _mend_some(context: Context, lease: Lease, tally: Tally, folder: Path) -> None:
+    """The licences come first, since a job may be stopped."""
+    request = lease.job.request
+    collection, corpus = collection_named(request["name"]), request["corpus"]
+    outdated = [member for member in members(context.database, corpus) if not member.is_described]
+    needs_files = outdated or collection.is_when_in_rome
+    files = _files_by_key(folder, request["run"]) if needs_files else {}
+    renew_licences(context, collection, corpus, files)
+    redescribe_members(context, corpus, outdated[:_MENDED_PER_TURN], files)
+    tally.done = max(tally.total - len(outdated), 0)
+    if not outdated[_MENDED_PER_TURN:]:
+        tally.stage, tally.done = "attaching", 0
+        tally.total = pieces_to_attach(context, lease, tally)
 
 
 def _store_some(context: Context, lease: Lease, tally: Tally, folder: Path) -> None:
@@ -208,6 +245,8 @@ def _gather_results(context: Context, tally: Tally) -> bool:
     for job in (job for job in jobs if job.ended):
         if job.kind == "ingest" and (result := job.result):
             tally.new += result["new"]
+            if result["new"] == len(result["scores"]):
+                mark_described(context.database, job.request["entry"]["corpus"], result["scores"])
             tally.known += len(result["scores"]) - result["new"]
             tally.warned += len(result["warnings"]) > len(result["resembles"])
         if job.error:
@@ -222,8 +261,12 @@ def _progress(tally: Tally) -> tuple[float, str]:
     if tally.stage == "downloading":
         message = f"Downloading: {counts} files" if tally.total else "Downloading the list of files"
         return _DOWNLOAD_SHARE * share, message
+    if tally.stage == "mending":
+        return 1 - (2 - share) * _LAST_SHARE, "Checking titles, composers and licences"
+    if tally.stage == "attaching":
+        return 1 - (1 - share) * _LAST_SHARE, f"Attaching When in Rome's analyses: {share:.0%}"
     finished = max(tally.done - len(tally.analysing), 0) / max(tally.total, 1)
-    progress = _DOWNLOAD_SHARE + (1 - _DOWNLOAD_SHARE) * (share + finished) / 2
+    progress = _DOWNLOAD_SHARE + (1 - _DOWNLOAD_SHARE - 2 * _LAST_SHARE) * (share + finished) / 2
     if tally.stage == "analysing":
         return progress, f"Analysing the last scores: {len(tally.analysing)} to go"
     return progress, f"Storing: {counts} files"

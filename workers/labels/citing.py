@@ -16,7 +16,7 @@ from graphstore.scores.provenance import provenance_of
 from graphstore.store import Store
 from scoregraph.catalogue.numbers import numbers_in
 from scoregraph.catalogue.years import shown_years
-from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment, preferred
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment, base_layers, preferred
 from scoregraph.model.clock import clock_times, seconds_at
 from scoregraph.model.former import earlier_states
 from scoregraph.model.ranges import TimeRange, within
@@ -108,7 +108,7 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
         measures=measures,
         edition=_edition(store, score),
         analyses=[origin for origin in origins if origin],
-        credits=_credits(store, score),
+        credits=_credits(store, score, _cited_files(shown, layers)),
         url=url,
         accessed=date.today(),
     )
@@ -187,11 +187,17 @@ def _edition(store: Store, score: Score) -> str:
     return ", ".join(facts)
 
 
-def _credits(store: Store, score: Score) -> list[str]:
-    """A score keeps the credits of the corpora that it came from."""
+def _cited_files(shown: Sequence[Analysis], layers: Sequence[Analysis]) -> set[str | None]:
+    """Those of the annotations that are shown, or that the shown corrections stand on."""
+    tasks = {layer.task for layer in shown if layer.source != "model"}
+    return {layer.file for layer in base_layers(layers) if layer.task in tasks}
+
+
+def _credits(store: Store, score: Score, files: set[str | None]) -> list[str]:
+    """A score keeps the credits of the corpora that it and the cited analyses came from."""
     (listed,) = score_summaries(store.database, [current_edition(store.database, score.id)])
-    provenance = provenance_of(store.database, score.id)
-    credited = {one.corpus for one in provenance}
+    provenance = provenance_of(store.database, score.id, files)
+    credited = {one.corpus for one in provenance if not one.file}
     credits = [str(one) for one in provenance]
     credits += [f"Corpus {name}" for name in sorted(listed.corpora) if name not in credited]
     if annotators := score.metadata.get("annotators"):

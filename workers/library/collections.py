@@ -2,13 +2,14 @@
 
 import uuid
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from graphstore.jobs import Job, State
-from graphstore.scores.corpora import corpus_sizes, corpus_terms
+from graphstore.scores.corpora import attached_counts, corpus_sizes, corpus_terms
 from graphstore.scores.deleting import deleted_scores
 from ingest.collections.git import mirror_url
 from ingest.collections.known import COLLECTIONS, collection_named
@@ -16,7 +17,7 @@ from scoregraph.errors import InputError
 from workers.library.editing import Name
 from workers.runtime.context import Context
 
-Stage = Literal["downloading", "storing", "analysing"]
+Stage = Literal["downloading", "storing", "analysing", "mending", "attaching"]
 
 
 class Order(BaseModel):
@@ -41,12 +42,14 @@ class Tally:
     stage: Stage = "downloading"
     done: int = 0
     total: int = 0
-    """Of the files that are being downloaded, or of the score files after that."""
+    """Of the files that are being downloaded, and after that of the score files or the pieces."""
     new: int = 0
     known: int = 0
     """The scores that were stored already."""
     deleted: int = 0
     """The files that are left out, since someone has deleted their scores."""
+    attached: int = 0
+    """The analyses of When in Rome that this run has given to scores of other collections."""
     warned: int = 0
     """The files whose scores have warnings of their own."""
     errors: list[str] = field(default_factory=list)
@@ -74,6 +77,7 @@ class Adding:
     warned: int
     errors: list[str]
     warnings: list[str]
+    attached: int
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,9 @@ class Offer:
     title: str
     scores: int | None
     labels: str
+    labelled: int
+    """How many of its scores have those labels."""
+    remarks: Sequence[str]
     licence: str
     non_commercial: bool
     credit: str
@@ -94,6 +101,8 @@ class Offer:
     stored: int
     deleted: int
     """How many of its scores have been deleted, and stay away unless they are asked for."""
+    attached: int
+    """How many of its analyses the scores of other collections have."""
     adding: Adding | None
 
 
@@ -109,12 +118,14 @@ def offers(context: Context) -> list[Offer]:
     corpora = {terms.collection: corpus for corpus, terms in added}
     jobs = {job.id: job for job in context.jobs.get_many([job_id(x.name) for x in COLLECTIONS])}
     deleted = Counter(score.collection for score in deleted_scores(context.database))
+    attached = attached_counts(context.database)
     return [
         replace(
             offer,
             corpus=corpora.get(offer.name),
             stored=sizes.get(corpora.get(offer.name, ""), 0),
             deleted=deleted[offer.name],
+            attached=attached.get(offer.name, 0),
             adding=adding(job) if (job := jobs.get(job_id(offer.name))) else None,
         )
         for offer in bare_offers()
@@ -123,15 +134,16 @@ def offers(context: Context) -> list[Offer]:
 
 def bare_offers() -> list[Offer]:
     """The same as for an empty library, without asking the database."""
-    shared = ("name", "title", "scores", "labels", "licence", "non_commercial", "credit", "url")
-    facts = ({name: getattr(x, name) for name in (*shared, "commit")} for x in COLLECTIONS)
-    return [Offer(**own, corpus=None, stored=0, deleted=0, adding=None) for own in facts]
+    content = ("name", "title", "scores", "labels", "labelled", "remarks")
+    terms = ("licence", "non_commercial", "credit", "url", "commit")
+    facts = ({name: getattr(x, name) for name in (*content, *terms)} for x in COLLECTIONS)
+    return [Offer(**x, corpus=None, stored=0, deleted=0, attached=0, adding=None) for x in facts]
 
 
 def adding(job: Job) -> Adding:
     """A `collect` job as users see it."""
     tally = Tally(**job.result or {})
-    counted = ("new", "known", "deleted", "warned", "errors", "warnings")
+    counted = ("new", "known", "deleted", "warned", "errors", "warnings", "attached")
     return Adding(
         job.id,
         job.state,

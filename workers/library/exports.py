@@ -8,7 +8,7 @@ from ingest.export.exporting import write_score
 from ingest.export.formats import Format
 from ingest.export.labelling import Written
 from scoregraph.errors import NotFoundError
-from scoregraph.model.analysis import Analysis
+from scoregraph.model.analysis import Analysis, base_layers
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
 
@@ -26,7 +26,8 @@ def export_stored(
     context: Context, to: Format, score: Score, layers: Sequence[Analysis], *, rebuilt: bool = False
 ) -> Written:
     """Of a file with several movements, the whole comes back, with the labels of this one."""
-    score = with_provenance(score, provenance_of(context.database, score.id))
+    files = {layer.file for layer in (layers if to.all_layers else base_layers(layers))}
+    score = with_provenance(score, provenance_of(context.database, score.id, files))
     if rebuilt or to.content is None:
         return write_score(to, score, layers)
     original = original_data(context, score.id)

@@ -33,17 +33,30 @@ export const addingNotices = (offers) => offers.filter(isUnderWay).map((offer) =
 
 /** @param {Offer} offer */
 function card(offer) {
-  const size = offer.scores ? counted(offer.scores, "score") : "Scores (not counted)";
   return element(
     "article",
     { className: "card tools", ariaLabel: offer.title },
     element("h3", {}, offer.title),
-    element("p", {}, offer.labels ? `${size}, with ${offer.labels}` : size),
+    element("p", {}, content(offer)),
     faint(offer.credit),
     faint(element("a", { href: offer.url, rel: "noreferrer" }, "Source"), ` · ${offer.licence}`, offer.non_commercial ? element("span", { className: "chip restricted" }, "non-commercial") : ""),
+    ...offer.remarks.map((/** @type {string} */ text) => faint(text)),
     isUnderWay(offer) ? progress(offer) : outcome(offer),
   );
 }
+
+/**
+ * How many scores it has, and how many of them have labels.
+ * @param {Offer} offer
+ */
+function content({ scores, labelled, labels }) {
+  const size = scores ? counted(scores, "score") : `At least ${counted(labelled, "score")}`;
+  if (!labels) return size;
+  return `${size}, ${labelled === scores ? "all" : labelled.toLocaleString("en")} with ${labels}`;
+}
+
+/** @type {(count: number) => string} */
+const analyses = (count) => `${count.toLocaleString("en")} ${count === 1 ? "analysis" : "analyses"}`;
 
 /**
  * It follows the job while it is shown, and renews the view at the end.
@@ -78,6 +91,8 @@ function outcome(offer) {
     hasStopped ? (adding.error === "Cancelled." ? faint("Stopped.") : errorBox(adding.error)) : "",
     listed(adding?.errors ?? [], "failure"),
     listed(adding?.warnings ?? [], "warning"),
+    offer.attached ? faint(`${analyses(offer.attached)} attached to the scores of other collections`) : "",
+    !offer.attached && adding?.attached ? faint(`${analyses(adding.attached)} from When in Rome attached`) : "",
     offer.deleted ? faint(`${counted(offer.deleted, "deleted score")} left out`) : "",
     box("row", link, add),
   );
@@ -115,7 +130,8 @@ function addDialog(offer) {
     refresh,
     licenceLine(offer),
     element("p", {}, `Credit: ${offer.credit}`),
-    faint("The work goes on if you close the page. Scores that you have already stay as they are."),
+    ...offer.remarks.map((/** @type {string} */ text) => element("p", {}, text)),
+    faint("The work goes on if you close the page. Scores that you have already keep all that you have edited."),
     ...(offer.deleted ? [bringBack] : []),
     element("details", { open: !!mirror.value }, element("summary", {}, "Options"), options),
   );
