@@ -21,6 +21,8 @@ from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.score import Score
 
+_QUARTERS = {"quarterbeats", "quarterbeats_all_endings"}
+
 
 def content_of(file: SourceFile) -> bytes:
     """The score inside an MXL or MSCZ file, and else the file itself, which may be a workbook."""
@@ -67,7 +69,7 @@ def _read_text(text: str, score: Score, entry: Entry) -> Transcript:
         return read_dezrann(text, score)
     if any(map(_heads_dcml_table, text[:5000].split("\n"))):
         return read_dcml_table(text, score)
-    if words >= {"quarterbeats", "cadence"}:
+    if "cadence" in words and words & {*_QUARTERS, "mc_onset", "mn_onset"}:
         return read_cadence_table(text, score, until=entry.labelled_until)
     if re.search(r"(?m)^\s*[mM]\.? ?\d", text):
         return read_romantext(text, score)
@@ -79,6 +81,6 @@ def _read_text(text: str, score: Score, entry: Entry) -> Transcript:
 
 def _heads_dcml_table(line: str) -> bool:
     cells = {cell.strip().strip('"').lower() for cell in re.split(r"[\t,;|]", line)}
-    is_timed = "quarterbeats" in cells and "cadence" not in cells
+    is_timed = bool(cells & _QUARTERS) and "cadence" not in cells
     is_dcml = is_timed or bool(cells & {"mc", "mn_onset", "globalkey"})
     return is_dcml and bool(cells & set(LABEL_COLUMNS))

@@ -1,16 +1,45 @@
-"""Finding the places where an analysis does not fit the notes."""
+"""Holding an analysis against the notes: how it is meant, and where it does not fit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ingest.results import in_measures
-from scoregraph.model.analysis import Analysis, Harmony
-from scoregraph.model.fit import chord_tone_time
+from ingest.results import Transcript, in_measures
+from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.fit import chord_tone_share, chord_tone_time, closing_count
 from scoregraph.model.score import Score
 
 _CHORD_TONE_SHARE = 0.25
 """Suspensions and pedal points leave more than this of the sounding time to the chord."""
+CLEAR_GAIN = 0.1
+"""In the share of chord tones, for a reading that is to replace the likelier one."""
+_CLEAR_GAIN_IN_CADENCES = 2
+
+
+def best_fitting(score: Score, readings: Iterable[Transcript]) -> Transcript:
+    """The first of the ways to read a file, unless the notes clearly speak for another."""
+    best, *others = readings
+    for other in others:
+        if _fits_better(score, other, best):
+            best = other
+    return best
+
+
+def _fits_better(score: Score, new: Transcript, old: Transcript) -> bool:
+    """Where the two differ. Their chords decide, or their cadences if they have none."""
+    chords = [[x for layer in found.layers for x in layer.of(Harmony)] for found in (new, old)]
+    if not any(chords):
+        cadences = (
+            [x for layer in found.layers for x in layer.of(Cadence)] for found in (new, old)
+        )
+        new_count, old_count = (closing_count(score, own) for own in cadences)
+        return new_count >= old_count + _CLEAR_GAIN_IN_CADENCES
+    common = set(chords[0]).intersection(chords[1])
+    new_chords, old_chords = ([x for x in own if x not in common] for own in chords)
+    if not new_chords:
+        return False
+    old_share = chord_tone_share(score.notes, old_chords)
+    return chord_tone_share(score.notes, new_chords) > old_share + CLEAR_GAIN
 
 
 def _suspends(harmony: Harmony) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
-from ingest.annotations.collector import Collector
+from ingest.annotations.collector import Collector, in_either_order
 from ingest.annotations.dcml.labels import collect_dcml_labels, dcml_subjects, names_home_key
 from ingest.annotations.dcml.writer import dcml_chord
 from ingest.annotations.harm.reader import collect_harm
@@ -45,7 +45,10 @@ def read_rows(score: Score, labels: Sequence[FileLabel], usual: Syntax) -> list[
 
 def read_row(score: Score, labels: Sequence[FileLabel], syntax: Syntax) -> Transcript:
     """What the labels of one row say, whoever made them. They are in time order."""
-    collector = Collector(score)
+    return in_either_order(score, lambda collector: _collect_row(collector, labels, syntax))
+
+
+def _collect_row(collector: Collector, labels: Sequence[FileLabel], syntax: Syntax) -> Transcript:
     harmonies = [label for label in labels if label.kind == "harmony"]
     texts = [(label.ticks, label.text) for label in harmonies]
     if syntax == "harm":

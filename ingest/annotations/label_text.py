@@ -1,6 +1,6 @@
 """Labels as musicians write them under a score: `C: I`, `vi = G: ii`, `G ped. [I64`, `G: PAC`."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ingest.annotations.labelled import harmony_of_reading, pedal_ends
 from scoregraph.model.analysis import Cadence, Harmony
@@ -45,13 +45,16 @@ def cadence_text(cadence: Cadence) -> str:
     return f"{cadence.key}: {cadence.type}" if cadence.key else cadence.type
 
 
-def harmony_texts(harmonies: Sequence[Harmony], *, short: bool = False) -> dict[int, str]:
-    """By their onsets. A key is named at the start and where it changes."""
+def harmony_texts(
+    harmonies: Sequence[Harmony], *, short: bool = False, restated: Collection[int] = ()
+) -> dict[int, str]:
+    """By their onsets. A key is named at the start, where it changes, and where `restated`."""
     opening, closing = pedal_ends(harmonies)
     texts, key = {}, None
     for harmony in harmonies:
         ticks = harmony.onset_ticks
         opens, closes = ticks in opening, ticks in closing
+        key = None if ticks in restated else key
         texts[ticks] = harmony_text(harmony, key, opens=opens, closes=closes, short=short)
         key = harmony.chord.key
     return texts

@@ -84,6 +84,7 @@ def collect_plain_labels(collector: Collector, labels: Sequence[FileLabel]) -> N
     """Give the collector the harmonies of labels in time order."""
     key = None
     for label in labels:
+        key = collector.key_at(label.ticks, key)
         if label.text == NO_CHORD:
             collector.chord(label.ticks, None)
             continue

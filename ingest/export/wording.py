@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ingest.annotations.dcml.writer import dcml_alternatives, dcml_chords
+from ingest.annotations.dcml.writer import dcml_alternatives, dcml_chords, with_home_key
+from ingest.annotations.endings import keys_to_restate
 from ingest.annotations.harm.writer import NO_HARMONY, harm_key, harm_token
 from ingest.annotations.in_score import Syntax
 from ingest.annotations.label_text import NO_CHORD, cadence_text, harmony_text, harmony_texts
@@ -59,16 +60,19 @@ def _harmonies(row: Row) -> list[Harmony]:
 
 
 def _changes(score: Score, row: Row) -> Iterator[tuple[int, Harmony | None, Key | None, bool]]:
-    """The time, the harmony or a gap, the key before it, and whether it is a model's."""
-    key, predicted = None, False
+    """The time, the harmony or a gap, the key before it, and whether it is a model's.
+
+    After a first ending that has changed the key, none holds for certain.
+    """
+    key, predicted, restated = None, False, keys_to_restate(score, _harmonies(row))
     for ticks, harmony in with_gaps(_harmonies(row), score.duration_ticks).items():
         predicted = row[harmony] if harmony else predicted
-        yield ticks, harmony, key, predicted
+        yield ticks, harmony, None if ticks in restated else key, predicted
         key = harmony.chord.key if harmony else key
 
 
 def _plain_labels(score: Score, row: Row) -> Iterator[FileLabel]:
-    texts = harmony_texts(_harmonies(row))
+    texts = harmony_texts(_harmonies(row), restated=keys_to_restate(score, _harmonies(row)))
     for ticks, _, _, predicted in _changes(score, row):
         yield FileLabel("harmony", texts.get(ticks, NO_CHORD), predicted, ticks=ticks)
 
@@ -86,7 +90,7 @@ def _dcml_labels(score: Score, row: Row) -> list[FileLabel]:
     cadences = [item for item in row if isinstance(item, Cadence)]
     keys = [*(h.chord.key for h in _harmonies(row)), *(c.key for c in cadences if c.key), Key(0)]
     harmonies = {(harmony.onset_ticks, row[harmony]): harmony for harmony in _harmonies(row)}
-    chords = dcml_chords(with_gaps(_harmonies(row), score.duration_ticks), keys[0])
+    chords = dcml_chords(score, _harmonies(row))
     texts: dict[tuple[int, bool], str] = defaultdict(str)
     for ticks, _, _, predicted in _changes(score, row):
         texts[ticks, predicted] = chords[ticks]
@@ -96,7 +100,9 @@ def _dcml_labels(score: Score, row: Row) -> list[FileLabel]:
         texts[ticks, predicted] += sign
     labels: list[FileLabel] = []
     for ticks, predicted in sorted(texts, key=lambda place: place[0]):
-        text = texts[ticks, predicted] if labels else f"{keys[0]}.{texts[ticks, predicted]}"
+        text = (
+            texts[ticks, predicted] if labels else with_home_key(texts[ticks, predicted], keys[0])
+        )
         if harmony := harmonies.get((ticks, predicted)):
             # DCML has room for one alternative.
             text = "-".join([text, *dcml_alternatives(harmony, keys[0])[:1]])

@@ -32,9 +32,14 @@ def file_fits(score: Score, layers: Sequence[Analysis], outside: int = 0) -> boo
         return False
     cadences = [x for layer in layers for x in layer.of(Cadence) if x.type in _NOT_ABOVE_THE_BASS]
     cadences = cadences[:_ENOUGH_CADENCES]
-    onsets = np.unique(score.notes.onset_ticks[~score.notes.grace])
-    closing = sum(_may_close(score, onsets, cadence) for cadence in cadences)
+    closing = closing_count(score, cadences)
     return len(cadences) - closing <= _FEW_LABELS or closing >= _LEAST_CLOSING * len(cadences)
+
+
+def closing_count(score: Score, cadences: Sequence[Cadence]) -> int:
+    """How many of the PACs and half cadences arrive on a chord that could be theirs."""
+    onsets = np.unique(score.notes.onset_ticks[~score.notes.grace])
+    return sum(_may_close(score, onsets, x) for x in cadences if x.type in _NOT_ABOVE_THE_BASS)
 
 
 def _may_close(score: Score, onsets: Ints, cadence: Cadence) -> bool:

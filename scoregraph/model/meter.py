@@ -74,16 +74,21 @@ class Measure:
 def with_upbeats(measures: Sequence[Measure], ticks_per_quarter: int) -> list[Measure]:
     """Align short measures to the next barline where they are upbeats.
 
-    Those are a short first measure, and a short measure after one that was cut off early.
+    Those are a short first measure, and a short measure after one that was cut off early. A later
+    ending comes after the measure before the first ending.
     """
     result: list[Measure] = []
-    cut_off = len(measures) > 1
+    cut_off, length_before = len(measures) > 1, 0
+    before_endings: tuple[bool, int] | None = None
     for measure in measures:
+        if measure.ending and (not result or result[-1].ending != measure.ending):
+            if before_endings is None or measure.ending.startswith("1"):
+                before_endings = (cut_off, length_before)
+            cut_off, length_before = before_endings
         missing = measure.meter.ticks(ticks_per_quarter) - measure.duration_ticks
-        completes = not result or result[-1].duration_ticks <= missing
-        if missing > 0 and cut_off and completes and not measure.lead_ticks:
+        if missing > 0 and cut_off and length_before <= missing and not measure.lead_ticks:
             measure = replace(measure, lead_ticks=missing)
-        cut_off = missing > measure.lead_ticks
+        cut_off, length_before = missing > measure.lead_ticks, measure.duration_ticks
         result.append(measure)
     return result
 

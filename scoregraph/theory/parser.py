@@ -69,6 +69,8 @@ def parse_numeral(text: str, key: Key, convention: Convention = ROMANTEXT) -> Pa
         return None
     if any(not 0 < extra.step <= _HIGHEST_STEP for extra in numeral.extras):
         return None
+    if convention == DCML:
+        numeral = _with_italian_sixth_named(numeral)
     target = key
     for degree in reversed(numeral.targets):
         target = _degree_key(degree, target, convention, minor=degree[-1].islower())
@@ -80,6 +82,15 @@ def parse_numeral(text: str, key: Key, convention: Convention = ROMANTEXT) -> Pa
     if numeral.degree in _SIXTHS:
         return _augmented_sixth(numeral, key, target)
     return _chord_of_thirds(numeral, key, target, convention)
+
+
+def _with_italian_sixth_named(numeral: Numeral) -> Numeral:
+    """DCML has no `It53`, and spells that chord `viio(b3)/V`."""
+    is_triad = (numeral.degree, numeral.fifth, numeral.figure) == ("vii", "o", "")
+    if not (is_triad and numeral.changes.startswith("b3") and numeral.targets[:1] == ("V",)):
+        return numeral
+    changes, targets = numeral.changes.removeprefix("b3"), numeral.targets[1:]
+    return replace(numeral, degree="It", fifth="", figure="53", changes=changes, targets=targets)
 
 
 def _degree_key(degree: str, key: Key, convention: Convention, *, minor: bool) -> Key:

@@ -12,6 +12,9 @@ MODEL_CREDIT = "Scoregraph model"
 PARTLY_PREDICTED = "with predictions by Scoregraph"
 MODEL_NOTE = "Note: The model's labels:"
 """Followed by a measure and its beats, where a person's labels and a model's are mixed."""
+RENUMBERED = "Note: The measures are numbered in the order in which they are written."
+"""For a score without endings whose own numbers repeat or are not numbers."""
+RENUMBERED_WITH_ENDINGS = "Note: The measures are counted anew, and endings share their numbers."
 
 
 def romantext_figure(chord: Chord, changes: str = "") -> str:

@@ -2,7 +2,7 @@
 
 Its degrees are those of the major and the natural minor scale, so the leading note's chord in
 minor is `#viio`. Changes in parentheses leave the chord's type as it is. A pedal point lasts from
-`V[I64` to `V7]`, and `IV-ii6` has an alternative.
+`V[I64` to `V7]`, and `IV-ii6` has an alternative. A key named in a first ending ends with it.
 """
 
 import re
@@ -11,6 +11,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ingest.annotations.collector import Collector
+from ingest.annotations.endings import AcrossEndings, Ending
 from scoregraph.model.analysis import CADENCE_TYPES, Alternative, Segment
 from scoregraph.model.harmonies import as_alternative, parse_harmony
 from scoregraph.model.score import Score
@@ -45,8 +46,10 @@ def collect_dcml_labels(collector: Collector, labels: Sequence[tuple[int, str]])
             collector.warn("Harmony labels are left out, since none names the key as in `Eb.I`.")
         return collector
     key = home = Key.parse(homes[0])
-    signs = {}
+    signs, keys = {}, AcrossEndings[tuple[Key, Key]](collector.endings)
+    collector.keys_return = True
     for ticks, found, others in parsed:
+        key, home = keys.at(ticks, (key, home))
         if found is None:
             collector.unreadable(ticks)
             continue
@@ -73,7 +76,8 @@ def collect_dcml_labels(collector: Collector, labels: Sequence[tuple[int, str]])
             collector.cadence(ticks, found["cadence"], key)
         if found["phrase"]:
             signs[ticks] = found["phrase"]
-    collector.segments = phrases_of(signs, collector.score)
+    endings = () if collector.as_written else collector.endings
+    collector.segments = phrases_of(signs, collector.score, endings)
     return collector
 
 
@@ -100,6 +104,12 @@ def names_home_key(text: str) -> bool:
     return bool(found and found["home"])
 
 
+def names_any_key(text: str) -> bool:
+    """Whether a text is a label that names the piece's key or a local one."""
+    found = _parts(_BEFORE_ALTERNATIVE.split(text)[0])
+    return bool(found and (found["home"] or found["local"]))
+
+
 def dcml_subjects(text: str) -> list[str]:
     """Which of `harmony`, `cadence` and `phrase` a label speaks of."""
     found = _parts(_BEFORE_ALTERNATIVE.split(text)[0])
@@ -115,14 +125,33 @@ def _parts(text: str) -> re.Match[str] | None:
     return found
 
 
-def phrases_of(signs: Mapping[int, str], score: Score) -> list[Segment]:
-    """DCML marks a phrase's start and its structural end. It lasts until the next one starts."""
-    phrases, opened = [], 0
+def phrases_of(
+    signs: Mapping[int, str], score: Score, endings: Sequence[Ending] = ()
+) -> list[Segment]:
+    """DCML marks a phrase's start and its structural end. It lasts until the next one starts.
+
+    A phrase that ends in each of a repeat's `endings` is one, and arrives in the last.
+    """
+    phrases, opened = list[Segment](), 0
     for ticks, sign in signs.items():
         if sign[:1] in "}\\" and opened < ticks < score.duration_ticks:
-            phrases.append(Segment(opened, 0, "phrase", "", ticks))
+            if left := next((x for x in endings if _ends_anew(x, opened, ticks)), None):
+                opened = max((time for time in signs if time < left.fork_ticks), default=0)
+                if phrases and phrases[-1].onset_ticks == opened:
+                    phrases.pop()
+                elif phrases and phrases[-1].onset_ticks > opened:
+                    opened = left.offset_ticks
+            if opened < ticks:
+                phrases.append(Segment(opened, 0, "phrase", "", ticks))
         # An end without a start before it closes a phrase that began at the last end.
         opened = ticks
     ends = [phrase.onset_ticks for phrase in phrases[1:]] + [score.duration_ticks]
     spans = zip(phrases, ends, strict=False)
     return [replace(phrase, duration_ticks=end - phrase.onset_ticks) for phrase, end in spans]
+
+
+def _ends_anew(left: Ending, opened: int, ticks: int) -> bool:
+    """Whether a phrase that seems to start in an ending arrives in the place of the next one."""
+    length = left.offset_ticks - left.onset_ticks
+    starts_inside = left.onset_ticks <= opened < left.offset_ticks
+    return left.goes_back and starts_inside and 0 <= ticks - left.offset_ticks <= length

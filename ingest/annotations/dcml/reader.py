@@ -1,16 +1,25 @@
 """DCML's tables of harmony labels."""
 
 import re
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ingest.annotations.collector import Collector
-from ingest.annotations.dcml.labels import DEGREE_PATH, collect_dcml_labels, names_home_key
+from ingest.annotations.dcml.labels import (
+    DEGREE_PATH,
+    collect_dcml_labels,
+    names_any_key,
+    names_home_key,
+)
+from ingest.annotations.dcml.places import Places, read_places
+from ingest.annotations.endings import Ending
 from ingest.annotations.figures import parse_reading
+from ingest.annotations.fit import best_fitting
 from ingest.building.rows import UsableRows
 from ingest.files.text import Table, read_table
 from ingest.results import Transcript, in_measures
 from scoregraph.errors import InputError
-from scoregraph.model.bars import whole_bars
 from scoregraph.model.score import Score
 from scoregraph.theory.syntax import plain_signs
 
@@ -22,21 +31,30 @@ _NOTE = re.compile(r"[A-Ga-g](?:b*|#*)")
 
 
 def read_dcml_table(text: str, score: Score) -> Transcript:
-    """A label's place is its measure count `mc` and `mc_onset`, in whole notes.
-
-    Without these it is the measure number `mn` and `mn_onset`, or else `quarterbeats`.
-    """
+    """Harmonies, cadences and phrases. A row that cannot be used costs only itself."""
     words = set(re.findall(r"\w+", text[:5000].lower()))
     key = next((name for name in LABEL_COLUMNS if name in words), "label")
     table = read_table(text, key=key, forgiving=True)
     table = table.where([bool(label) for label in _labels(table)])
-    rows, times = _times(table, score)
-    outside = [place for place in times if isinstance(place, str)]
-    table = rows.table.where([isinstance(place, int) for place in times])
-    onsets = [place for place in times if isinstance(place, int)]
-    cells = zip(onsets, _keyed_labels(table), table.column("alt_label", ""), strict=True)
-    labels = [(ticks, f"{label}-{other}" if other else label) for ticks, label, other in cells]
-    collector = collect_dcml_labels(Collector(score), sorted(labels, key=lambda label: label[0]))
+    rows, ways = read_places(table, score)
+    found = best_fitting(score, (_read_rows(rows, places, score) for places in ways))
+    if not found.layers:
+        raise InputError(found.warnings[0] if found.warnings else "no label lies within the score.")
+    return found
+
+
+def _read_rows(rows: UsableRows, places: Places, score: Score) -> Transcript:
+    outside = [place for place in places if isinstance(place, str)]
+    table = rows.table.where([isinstance(place, int) for place in places])
+    onsets = [place for place in places if isinstance(place, int)]
+    cells = zip(_keyed_labels(table), table.column("alt_label", ""), strict=True)
+    texts = [f"{label}-{other}" if other else label for label, other in cells]
+    labels = sorted(
+        zip(onsets, texts, table.column("localkey", ""), strict=True), key=lambda x: x[0]
+    )
+    # Our exports have this column, and a row for each change in written order.
+    collector = Collector(score, as_written="harmony_source" in table)
+    collect_dcml_labels(collector, _with_keys_that_go_on(labels, collector.endings))
     for warning in rows.warnings:
         collector.warn(warning)
     for ticks, cell in zip(onsets, table.column("pivot", ""), strict=True):
@@ -48,9 +66,7 @@ def read_dcml_table(text: str, score: Score) -> Transcript:
         sources = zip(onsets, table.column(f"{task}_source", ""), strict=True)
         collector.predicted |= {(subject, ticks) for ticks, x in sources if "model" in x.lower()}
     found = collector.finish()
-    if not found.layers:
-        raise InputError(found.warnings[0] if found.warnings else "no label lies within the score.")
-    if not outside:
+    if not outside or not found.layers:
         return found
     lacking = f"Labels in places that the score lacks are left out ({in_measures(outside)})."
     return replace(found, warnings=(*found.warnings, lacking))
@@ -100,33 +116,20 @@ def _keyed_labels(table: Table) -> list[str]:
     return keyed
 
 
-def _times(table: Table, score: Score) -> tuple[UsableRows, list[int | str]]:
-    """The rows that state a time, and their ticks.
+def _with_keys_that_go_on(
+    rows: Sequence[tuple[int, str, str]], endings: Sequence[Ending]
+) -> list[tuple[int, str]]:
+    """Where `localkey` has the key of a first ending go on, the next label names it again.
 
-    A row that lies outside the score has the number of its measure in place of ticks.
+    `rows` have the time, the label and its `localkey`, and are in order.
     """
-    grid = score.ticks_per_quarter
-    if "mc" in table and "mc_onset" in table:
-        count, onset = "mc", "mc_onset"
-        spans = {i: (m.onset_ticks, m.offset_ticks) for i, m in enumerate(score.measures, 1)}
-    elif "mn" in table and "mn_onset" in table:
-        count, onset = "mn", "mn_onset"
-        bars = [bar for bar in reversed(whole_bars(score)) if bar.number.isdecimal()]
-        spans = {int(bar.number): (bar.downbeat_ticks, bar.offset_ticks) for bar in bars}
-    elif names := [n for n in ("quarterbeats_all_endings", "quarterbeats") if n in table]:
-        rows = UsableRows(table, numbers=names[:1])
-        return rows, [round(time * grid) for time in rows.table.numbers(names[0])]
-    else:
-        raise InputError(
-            "the table needs `mc` and `mc_onset`, `mn` and `mn_onset`, or `quarterbeats`."
-        )
-    rows = UsableRows(table, integers=[count], numbers=[onset])
-    table = rows.table
-    times: list[int | str] = []
-    for index, wholes, number in zip(
-        table.integers(count), table.numbers(onset), table.column("mn", ""), strict=True
-    ):
-        start, end = spans.get(index, (1, 0))
-        ticks = start + round(4 * wholes * grid)
-        times.append(ticks if start <= ticks <= end else number or str(index))
-    return rows, times
+    labels, onsets = [(ticks, text) for ticks, text, _ in rows], [row[0] for row in rows]
+    for ending in (ending for ending in endings if ending.goes_back):
+        first, after = (bisect_left(onsets, x) for x in (ending.fork_ticks, ending.offset_ticks))
+        if not 0 < first < after < len(rows):
+            continue
+        (ticks, text), key = labels[after], rows[after][2]
+        goes_on = key == rows[after - 1][2] and key != rows[first - 1][2]
+        if goes_on and _LOCAL_KEY.fullmatch(f"{key}.") and not names_any_key(text):
+            labels[after] = (ticks, f"{key}.{text.removeprefix('.')}")
+    return labels

@@ -5,15 +5,14 @@
 
 import csv
 import io
-import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
-
-import numpy as np
 
 from ingest.annotations.credits import credit_text
+from ingest.annotations.dcml.places import place_columns
+from ingest.annotations.endings import keys_to_restate
+from ingest.annotations.figures import parse_figure
 from ingest.annotations.labelled import (
     harmony_layer,
     harmony_of_reading,
@@ -23,7 +22,7 @@ from ingest.annotations.labelled import (
     pedal_ends,
     with_gaps,
 )
-from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment
+from scoregraph.model.analysis import Alternative, Analysis, Cadence, Harmony, Segment
 from scoregraph.model.harmonies import own_alternatives
 from scoregraph.model.score import Score
 from scoregraph.theory.changes import changed_tones
@@ -52,7 +51,7 @@ Row = dict[str, object]
 def to_dcml_table(score: Score, layers: Sequence[Analysis]) -> str:
     harmonies = harmony_layer(layers).of(Harmony)
     changes, home = with_gaps(harmonies, score.duration_ticks), harmonies[0].chord.key
-    chords, sources = dcml_chords(changes, home), _sources(layers)
+    chords, sources = dcml_chords(score, harmonies), _sources(layers)
     cadences = {c.onset_ticks: c.type for layer in layers for c in layer.of(Cadence)}
     phrases = [s for layer in layers for s in layer.of(Segment) if s.arrival_ticks is not None]
     starts, ends = {p.onset_ticks for p in phrases}, {p.arrival_ticks or 0 for p in phrases}
@@ -61,19 +60,19 @@ def to_dcml_table(score: Score, layers: Sequence[Analysis]) -> str:
     table = csv.DictWriter(text, _COLUMNS, delimiter="\t", lineterminator="\n")
     table.writeheader()
     credits = credit_text(score)
-    key, places = home, _places(score, times)
+    key, places = home, place_columns(score, times, changes)
     for ticks, row in zip(times, places, strict=True):
         if harmony := changes.get(ticks):
             key = harmony.chord.key
             row |= _chord(harmony) | {"alt_label": "-".join(dcml_alternatives(harmony, home))}
             row["pivot"] = keyed_figure(harmony.pivot) if harmony.pivot else ""
-        elif ticks in changes:
+        elif ticks in changes or ticks == times[0]:
             row |= {"chord": "@none", "numeral": "@none"}
         row["cadence"] = cadence = cadences.get(ticks, "")
         phrase = ("}" if ticks in ends else "") + ("{" if ticks in starts else "")
         row["phraseend"] = phrase
-        label = (f"{home}." if ticks == times[0] else "") + chords.get(ticks, "")
-        row["label"] = f"{label}{'|' if cadence else ''}{cadence}{phrase}"
+        label = f"{chords.get(ticks, '')}{'|' if cadence else ''}{cadence}{phrase}"
+        row["label"] = with_home_key(label, home) if ticks == times[0] else label
         names = sources[ticks] | {"credit": credits if ticks == times[0] else ""}
         # A spreadsheet would run a name that starts with one of these signs.
         row |= {column: str(name).lstrip("=+-@ ") for column, name in names.items()}
@@ -98,28 +97,43 @@ def _sources(layers: Sequence[Analysis]) -> dict[int, Row]:
     return sources
 
 
+def with_home_key(label: str, home: Key) -> str:
+    """A piece's first label. In DCML's syntax a key needs a chord after it."""
+    return f"{home}.@none{label}" if label.startswith(("|", "{", "}")) else f"{home}.{label}"
+
+
 def dcml_alternatives(harmony: Harmony, home: Key) -> list[str]:
-    """The labels of a person's other readings. `home` is the piece's key."""
+    """The labels of a person's other readings that name a chord. `home` is the piece's key."""
     labels = []
-    for other in map(harmony_of_reading, own_alternatives(harmony)):
+    for other in filter(None, map(_harmony_of, own_alternatives(harmony))):
         key = other.chord.key
         prefix = "" if key == harmony.chord.key else f"{degree_name(key, home)}."
-        labels.append(f"{prefix}{_chord(other)['chord'] if other.chord.tones else other.numeral}")
+        labels.append(prefix + dcml_chord(other))
     return labels
 
 
-def dcml_chords(changes: Mapping[int, Harmony | None], home: Key) -> dict[int, str]:
-    """The labels of harmonies and gaps by their times, with local keys and pedal points."""
-    opening, closing = pedal_ends([harmony for harmony in changes.values() if harmony])
-    texts, before = dict.fromkeys(changes, "@none"), home
-    for harmony in filter(None, changes.values()):
+def _harmony_of(reading: Alternative) -> Harmony | None:
+    found = harmony_of_reading(reading)
+    return found if found.chord.tones else parse_figure(reading.numeral, reading.key)
+
+
+def dcml_chords(score: Score, harmonies: Sequence[Harmony]) -> dict[int, str]:
+    """The labels of harmonies and gaps by their times, with local keys and pedal points.
+
+    The first harmony has the piece's key.
+    """
+    opening, closing = pedal_ends(harmonies)
+    texts = dict.fromkeys(with_gaps(harmonies, score.duration_ticks), "@none")
+    restated = keys_to_restate(score, harmonies)
+    for before, harmony in zip([*harmonies[:1], *harmonies], harmonies, strict=False):
         key, ticks, text = harmony.chord.key, harmony.onset_ticks, dcml_chord(harmony)
         if ticks in opening:
             text = f"{_pedal(harmony.pedal, key)}[{text}"
         if ticks in closing:
             text += "]"
-        texts[ticks] = text if key == before else f"{degree_name(key, home)}.{text}"
-        before = key
+        if key != before.chord.key or ticks in restated:
+            text = f"{degree_name(key, harmonies[0].chord.key)}.{text}"
+        texts[ticks] = text
     return texts
 
 
@@ -128,30 +142,6 @@ def _pedal(tpc: int | None, key: Key) -> str:
     if tpc is None:
         return ""
     return degree_name(Key(tpc, 2 <= tpc - key.fifths <= 5 and tpc != key.tonic + 1), key)
-
-
-def _places(score: Score, times: list[int]) -> list[Row]:
-    grid, rows = score.ticks_per_quarter, list[Row]()
-    indexes = score.locate(np.array(times)).measure_index.tolist()
-    for ticks, end, index in zip(times, [*times[1:], score.duration_ticks], indexes, strict=True):
-        measure = score.measures[index]
-        number, since = re.search(r"\d{1,9}", measure.number), ticks - measure.onset_ticks
-        rows.append(
-            {
-                "mc": index + 1,
-                "mn": number[0] if number else index + 1,
-                "quarterbeats": Fraction(ticks, grid),
-                "quarterbeats_all_endings": Fraction(ticks, grid),
-                "duration_qb": (end - ticks) / grid,
-                "mc_onset": Fraction(since, 4 * grid),
-                "mn_onset": Fraction(since + measure.lead_ticks, 4 * grid),
-                "timesig": measure.meter,
-                "staff": int(score.notes.staff.max(initial=1)),
-                "voice": 1,
-                "volta": "".join(re.findall(r"\d+", measure.ending)[:1]),
-            }
-        )
-    return rows
 
 
 def dcml_chord(harmony: Harmony) -> str:
@@ -168,10 +158,12 @@ def _chord(harmony: Harmony) -> Row:
     if chord.quality in _SIXTHS:
         kind, numeral, form = _SIXTHS[chord.quality]
         usual = chord.inversion == 1 + (kind == "Fr")
-        name = kind + ("" if usual else figure or "53")
-        name += f"({changes})" if changes else ""
+        name = kind + ("" if usual else figure) + (f"({changes})" if changes else "")
         parts: Row = {"special": kind, "changes": ("b3" if kind != "Fr" else "b5") + changes}
         parts["relativeroot"] = f"V/{applied}".rstrip("/")
+        if not figure:
+            # `It` alone is the sixth chord, so its root position must be spelled out.
+            name, kind, parts["special"] = f"viio(b3{changes})/V", "o", ""
     else:
         if chord.quality in _NINTHS:
             alter = (chord.root + _NINTHS[chord.quality] - target.fifths + 1) // 7

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
-from ingest.annotations.collector import Collector
+from ingest.annotations.collector import Collector, in_either_order
 from ingest.annotations.dcml.labels import collect_dcml_labels, names_home_key, phrases_of
 from ingest.annotations.dezrann.labels import DezrannLabel, parse_dezrann, timed_labels
 from ingest.annotations.figures import key_in_words, parse_figure, parse_reading
@@ -29,8 +30,15 @@ _PHRASE_SIGNS = ("{", "}", "}{", "\\\\")
 def read_dezrann(text: str, score: Score) -> Transcript:
     """Harmonies, cadences and form. A label that cannot be used costs only itself."""
     entries, meta = parse_dezrann(text)
-    found = Collector(score, str(meta.get("analyst") or meta.get("author") or "") or None)
-    labels = timed_labels(entries, found)
+    author = str(meta.get("analyst") or meta.get("author") or "") or None
+    return in_either_order(score, lambda found: _collect(found, entries, author))
+
+
+def _collect(found: Collector, entries: list[Any], author: str | None) -> Transcript:
+    labels, found.author = timed_labels(entries, found), author
+    found.as_written = any(x.kind == "harmony" and x.end > x.ticks for x in labels)
+    if any(x.kind == "tonality" and x.end > x.ticks for x in labels):
+        found.keys_return = False
     _Reader(found, labels).read()
     # An export marks each label, and else only its analyst tells that it is a model's.
     marked = any(label.source is not None for label in labels)
@@ -62,12 +70,13 @@ class _Reader:
         if is_dcml := any(names_home_key(tag) for _, tag in raw):
             collect_dcml_labels(found, raw)
         for label in self._labels:
+            self._key = found.key_at(label.ticks, self._key)
             if not (is_dcml and label.kind == "harmony") and not self._take(label):
                 unused = f"of the type {label.type[:30]} that cannot be used"
                 which = unused if label.type else "without a type"
                 found.remark(f"Labels {which} are left out", label.ticks)
         self._end_chord(found.score.duration_ticks)
-        found.segments += phrases_of(self._phrase_signs, found.score)
+        found.segments += phrases_of(self._phrase_signs, found.score, found.endings)
 
     def _take(self, label: DezrannLabel) -> bool:
         """Whether the label could be used."""

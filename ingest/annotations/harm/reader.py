@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ingest.annotations.collector import Collector
+from ingest.annotations.endings import AcrossEndings
 from ingest.annotations.figures import parse_figure
 from scoregraph.model.analysis import Harmony
 from scoregraph.model.harmonies import as_alternative
@@ -14,20 +15,32 @@ _CHORD = re.compile(
     r"([#-]*)([IV]+|[iv]+|N|Lt|Gn|Fr|C)([o+]?)((?:[mMPAD]*\d+)*)([a-d]?)((?:/[#-]*[IViv]+|/N)*)"
 )
 _NAMES = {"Lt": "It", "Gn": "Ger", "N": "bII"}
+_KEY = re.compile(r"\*([A-Ga-g](?:#*|-*))n?:(\w{0,3})\w*")
+_MAJOR_MODES, _MINOR_MODES = ("ion", "lyd", "mix"), ("dor", "phr", "aeo", "loc")
+_MODAL_ROOTS = {
+    "phr": {"II": "-", "vii": "-"},
+    "lyd": {"ivo": "#"},
+    "mix": {"VII": "-"},
+    "loc": {"II": "-", "V": "-", "vii": "-"},
+}
+"""The triads of a mode that stand on another note than in major or minor, with that accidental."""
+_PLAIN_TRIAD = re.compile(r"(?<![#IViv-])(?:[IV]+|[iv]+)[o+]?")
 
 
 def collect_harm(found: Collector, labels: Sequence[tuple[int, str]]) -> Collector:
     """Give the collector a spine's tokens and keys, which come with their ticks."""
-    key = None
+    key, mode = None, ""
+    modes = AcrossEndings[str](found.endings if found.keys_return else ())
     for ticks, label in labels:
+        key, mode = found.key_at(ticks, key), modes.at(ticks, mode)
         if label.startswith("*"):
-            key = Key.parse(label.strip("*:"))
+            key, mode = _key_and_mode(label)
         elif label.strip("0123456789.") == "r":
             found.chord(ticks, None)
-        elif key and (harmony := _harmony(label, key)):
+        elif key and (harmony := _harmony(label, key, mode)):
             found.chord(ticks, replace(harmony, label=label))
             for text in filter(None, label.replace("]", "").split("[")[1:]):
-                if other := _harmony(text, key):
+                if other := _harmony(text, key, mode):
                     found.alternative(ticks, as_alternative(other))
                 else:
                     found.remark("Alternatives that name no chord are left out", ticks)
@@ -36,14 +49,28 @@ def collect_harm(found: Collector, labels: Sequence[tuple[int, str]]) -> Collect
     return found
 
 
-def _harmony(label: str, key: Key) -> Harmony | None:
-    figure = _figure(label)
+def _key_and_mode(token: str) -> tuple[Key | None, str]:
+    """A mode, as in `*d:dor`, counts as major or minor by its third. `*?:` names no key."""
+    if not (found := _KEY.fullmatch(token)):
+        return None, ""
+    key, mode = Key.parse(found[1]), found[2].lower()
+    if mode in _MAJOR_MODES + _MINOR_MODES:
+        key = Key(key.tonic, minor=mode in _MINOR_MODES)
+    return key, mode
+
+
+def _harmony(label: str, key: Key, mode: str) -> Harmony | None:
+    """In a mode, a triad that its scale has needs no accidental: `VII` in `*G:mix` is on F."""
+    applied, slash, degree = re.sub(r"\[.*\]", "", label).rpartition("/")
+    signs = _MODAL_ROOTS.get(mode, {})
+    degree = _PLAIN_TRIAD.sub(lambda triad: signs.get(triad[0], "") + triad[0], degree)
+    figure = _figure(applied + slash + degree)
     return parse_figure(figure, key) if figure else None
 
 
 def _figure(label: str) -> str | None:
-    """The same chord in RomanText. An alternative in brackets is no part of it."""
-    found = _CHORD.fullmatch(re.sub(r"^[\d.]+|\[.*\]|[()~;]", "", label))
+    """The same chord in RomanText."""
+    found = _CHORD.fullmatch(re.sub(r"^[\d.]+|[()~;]", "", label))
     if found is None:
         return None
     accidentals, root, fifth, added, letter, targets = found.groups()

@@ -6,9 +6,9 @@ from collections import defaultdict
 from fractions import Fraction
 from functools import lru_cache
 
+from ingest.annotations.bars import LETTERS, Bar, Numbering, bar_at
 from ingest.annotations.romantext.lines import Lines, MeasureLine
 from ingest.files.text import whole
-from scoregraph.model.bars import Bar, whole_bars
 from scoregraph.model.meter import Meter
 from scoregraph.model.score import Score
 
@@ -19,14 +19,8 @@ _ROUNDED = (Fraction(1, 3), Fraction(2, 3), Fraction(1, 6), Fraction(5, 6))
 class Clock:
     """The ticks of the places that one file names."""
 
-    def __init__(self, score: Score, lines: Lines, *, renumbered: bool) -> None:
-        bars, self._grid = whole_bars(score), score.ticks_per_quarter
-        # An analysis calls the upbeat 0, also where the score calls it 1.
-        starts_at_0 = any(line.measure == 0 for line in lines.measures)
-        if renumbered or (starts_at_0 and bars[0].number == "1" and not bars[0].running_number):
-            self._bars = {(bar.running_number, ""): bar for bar in bars}
-        else:
-            self._bars = _by_number(bars)
+    def __init__(self, score: Score, lines: Lines, numbering: Numbering) -> None:
+        self._bars, self._grid = numbering, score.ticks_per_quarter
         self._starts: list[int] = []
         self._units: list[tuple[Meter, int | Fraction]] = []
         """From each of the `_starts` on: the beat in ticks, while the score keeps the meter."""
@@ -34,7 +28,7 @@ class Clock:
 
     def bar(self, measure: int, suffix: str = "") -> Bar | None:
         """`None` for a measure that the score lacks."""
-        return self._bars.get((measure, suffix)) or self._bars.get((measure, ""))
+        return bar_at(self._bars, (measure, LETTERS.index(suffix)))
 
     def ticks(self, measure: int, suffix: str, beat: str) -> int | None:
         """`None` for a measure or a beat that the score lacks. `beat` is a word such as `b2.5`."""
@@ -117,25 +111,3 @@ def _fits_most(meter: Meter, lengths: list[int], ticks_per_quarter: int) -> bool
 def _stated_meter(text: str) -> Meter | None:
     found = re.search(r"([1-9]\d{0,2}) */ *([1-9]\d{0,2})", _SYMBOLS.get(text, text))
     return Meter(int(found[1]), int(found[2])) if found else None
-
-
-def _by_number(bars: list[Bar]) -> dict[tuple[int, str], Bar]:
-    """RomanText calls the endings of a repeat 8a and 8b, however the score numbers them."""
-    lookup: dict[tuple[int, str], Bar] = {}
-    first = place = 0
-    for index, bar in enumerate(bars):
-        number = int(bar.number) if bar.number.isdecimal() else None
-        if found := re.fullmatch(r"(\d+)([a-z])", bar.number):
-            number = int(found[1])
-            lookup.setdefault((number, found[2]), bar)
-        if number is not None:
-            lookup.setdefault((number, ""), bar)
-        if bar.ending:
-            opens = not index or bars[index - 1].ending != bar.ending
-            place = 0 if opens else place + 1
-            letter = (
-                "a" if bar.ending.startswith("1") else "c" if bar.ending.startswith("3") else "b"
-            )
-            first = number or 0 if opens and letter == "a" else first
-            lookup.setdefault((first + place, letter), bar)
-    return lookup

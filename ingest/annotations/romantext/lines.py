@@ -11,17 +11,17 @@ from scoregraph.theory.syntax import plain_signs
 BEAT = r"b\d{1,3}(?:\.\d{1,12}){0,2}"
 
 _NUMBER = r"[mM]\.? ?(\d{1,9})([a-h](?![a-z\d]))?"
-_RANGE = rf"{_NUMBER}(?: *[-\u2010-\u2014] *[mM]?(\d{{1,9}})[a-h]?)?"
+_RANGE = rf"{_NUMBER}(?: *[-\u2010-\u2014] *[mM]?(\d{{1,9}})([a-h])?)?"
 _COPY = re.compile(rf"{_RANGE} *= *{_RANGE}(?: .*)?")
 _MEASURE = re.compile(
-    r"[mM]\.? ?(\d{1,9})([a-h](?=var|[ :]|$))? ?((?i:var)\w*)?(?:[:.]? +|:|$|(?=b\d))(.*)"
+    r"[mM]\.? ?(\d{1,9})([a-h](?=var|[ :|]|$))? ?((?i:var)\w*)?(?:[:.]? +|:|$|(?=b\d|\|))(.*)"
 )
 _TAG = re.compile(r"([^\W\d][\w .'()-]{0,30}?) *:(.*)")
 _WORD = re.compile(
     r"""(?P<ignored>\?[()]\S*|KS-?\d|:?\|+:?|[(),;=]+(?=\s|$))
     |(?P<tonic>[A-Ha-h](?:[\#♯]+|[b♭]+|-+)?)(?P<mode>\ ?(?i:major|minor|maj|min)|m)?\ ?;?:
     |[bB]\ ?(?P<beat>\d{1,3}(?:[.,]\d{1,12}){0,2})(?=[\sA-Za-z#|]|$)
-    |(?P<figure>[^\s|]+?)[,;]?(?=[\s|]|$)""",
+    |(?P<figure>[^\s|]+?)[,;]?(?=[\s|]|:\||$)""",
     re.VERBOSE,
 )
 _BROKEN_BEAT = re.compile(r"b?[\d.]")
@@ -45,6 +45,8 @@ class Written:
     """The key that is named just before it."""
     loses_key: bool = False
     """Whether what stands in the place of that key names none."""
+    in_parentheses: bool = False
+    """As in `m8b ( V )`, which only repeats a chord that still holds."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ class MeasureLine:
     """A key that no chord follows on this line."""
     copies: range = range(0)
     """The measures that it repeats."""
+    copied_suffix: str = ""
+    """The letter of the ending among those."""
     convention: Convention = ROMANTEXT
 
 
@@ -110,13 +114,16 @@ def read_lines(text: str) -> Lines:
 
 
 def _read_copy(copy: re.Match[str], number: int, lines: Lines) -> None:
-    first, source = int(copy[1]), int(copy[4])
-    count, available = int(copy[3] or first) + 1 - first, int(copy[6] or source) + 1 - source
+    first, source = int(copy[1]), int(copy[5])
+    count, available = int(copy[3] or first) + 1 - first, int(copy[7] or source) + 1 - source
     if count != available:
         lines.slips.append(("A repeat of measures has two lengths, and gets the shorter", number))
     copies = range(source, source + min(count, available))
     if copies:
-        lines.measures.append(MeasureLine(number, first, copy[2] or "", copies=copies))
+        suffix, copied = copy[2] or copy[4] or "", copy[6] or copy[8] or ""
+        lines.measures.append(
+            MeasureLine(number, first, suffix, copies=copies, copied_suffix=copied)
+        )
 
 
 def _read_words(text: str, line: int, lines: Lines) -> tuple[tuple[Written, ...], Key | None]:
@@ -139,7 +146,7 @@ def _read_words(text: str, line: int, lines: Lines) -> tuple[tuple[Written, ...]
             beat = None
         elif figure and beat:
             numeral = "" if figure in _NO_CHORD else figure.replace("/o", "ø")
-            chords.append(Written(beat, numeral, key, loses_key))
+            chords.append(Written(beat, numeral, key, loses_key, text.startswith(" )", word.end())))
             key, loses_key = None, False
     return tuple(chords), key
 

@@ -4,94 +4,73 @@ import re
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
-from ingest.annotations.collector import Collector
+from ingest.annotations.bars import (
+    LETTERS,
+    Numbering,
+    counted,
+    counted_in_written_order,
+    numberings,
+)
+from ingest.annotations.collector import Collector, in_either_order
 from ingest.annotations.figures import parse_figure
+from ingest.annotations.fit import best_fitting
 from ingest.annotations.predicted import credited_model
 from ingest.annotations.romantext.beats import Clock, beat_number
+from ingest.annotations.romantext.copies import LACKING, with_copies
 from ingest.annotations.romantext.lines import BEAT, Lines, MeasureLine, Written, read_lines
 from ingest.results import Transcript
 from scoregraph.errors import InputError
-from scoregraph.limits import MAX_MEASURES
 from scoregraph.model.analysis import CADENCE_TYPES, Harmony
-from scoregraph.model.bars import RENUMBERED
 from scoregraph.model.harmonies import as_alternative
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key, parse_class
-from scoregraph.theory.romantext import MODEL_NOTE
+from scoregraph.theory.romantext import MODEL_NOTE, RENUMBERED, RENUMBERED_WITH_ENDINGS
 from scoregraph.theory.syntax import plain_signs
 
-_PLACE = rf"m(\d{{1,9}})([a-z]?)(?: +({BEAT}))?"
+_MEASURE = r"m(\d{1,9})([a-h]?)"
+_PLACE = rf"{_MEASURE}(?: +({BEAT}))?"
 _PEDAL = re.compile(rf"([A-Ga-g](?:#*|b*|-*)) +{_PLACE} +{_PLACE}")
 _FULL_FIGURE = re.compile(rf"(?m)^Note: {_PLACE} (\S+) stands for (\S+)$")
 _CADENCE = re.compile(
-    rf"Note: ({'|'.join(CADENCE_TYPES)}) on ({BEAT})(?: of m(\d{{1,9}}))?( \(model\))?"
+    rf"Note: ({'|'.join(CADENCE_TYPES)}) on ({BEAT})(?: of {_MEASURE})?( \(model\))?"
 )
 _UNREADABLE = "Labels that cannot be read are left out"
-_LACKING = "Labels in measures or on beats that the score lacks are left out"
+_ONE_ENDING = "Where the score has only one ending, the labels of the last take the others' place"
 
 
 def read_romantext(text: str, score: Score) -> Transcript:
     """The harmonies, and the cadences that an export has put in its notes."""
     text = "\n".join(line.strip().replace("\t", " ") for line in text.split("\n"))
-    analyst = re.search(r"(?im)^Analyst *:(.*)", text)
-    found = Collector(score, (analyst[1].strip() or None) if analyst else None)
     lines = read_lines(text)
-    for what, line in lines.slips:
-        found.remark_on_line(what, line)
-    reader = _Reader(Clock(score, lines, renumbered=RENUMBERED in text), found, text)
-    reader.read_chords(_with_copies(lines, reader.clock, found))
-    reader.read_variants(lines)
-    reader.read_pedals(text)
-    reader.read_cadences(text, lines)
-    reader.read_model_notes(text)
-    annotations = found.finish()
+    ways = (partial(_read, text, lines, way) for way in _numberings(text, lines, score))
+    annotations = best_fitting(score, (in_either_order(score, read) for read in ways))
     if lines.slips and not annotations.layers:
         raise InputError(f"no label can be read. {annotations.warnings[0]}")
     return annotations
 
 
-def _with_copies(lines: Lines, clock: Clock, found: Collector) -> list[MeasureLine]:
-    """The main reading, with a line for each measure that repeats another."""
-    written: list[MeasureLine] = []
-    known: dict[int, MeasureLine] = {}
-    for line in (line for line in lines.measures if not line.variant):
-        if not line.copies:
-            written.append(line)
-            known.setdefault(line.measure, line)
-            continue
-        if not known or not min(known) <= line.copies[0] < line.measure:
-            found.remark_on_line(
-                "A repeat of measures that do not come before it is left out", line.line
-            )
-            continue
-        for measure, source in enumerate(line.copies, line.measure):
-            if clock.bar(measure) is None:
-                found.remark(_LACKING, str(measure), line.line)
-                break
-            copy = known.get(source) or MeasureLine(line.line, source)
-            if measure == line.measure:
-                copy = _with_held_chord(copy, known, written)
-            written.append(replace(copy, line=line.line, measure=measure, suffix=line.suffix))
-            known.setdefault(measure, written[-1])
-        if len(written) > 2 * MAX_MEASURES:
-            raise InputError(f"the analysis has more than {MAX_MEASURES:,} measures.")
-    return written
+def _numberings(text: str, lines: Lines, score: Score) -> list[Numbering]:
+    if RENUMBERED_WITH_ENDINGS in text:
+        return [counted(score)]
+    if RENUMBERED in text:
+        return [counted_in_written_order(score)]
+    return numberings(score, {(x.measure, LETTERS.index(x.suffix)) for x in lines.measures})
 
 
-def _with_held_chord(
-    source: MeasureLine, known: dict[int, MeasureLine], written: list[MeasureLine]
-) -> MeasureLine:
-    """A repeat starts with the chord that was held into the first measure that it repeats."""
-    earlier = [number for number, line in known.items() if number < source.measure and line.chords]
-    if not earlier or (source.chords and source.chords[0].beat == "b1"):
-        return source
-    before = known[max(earlier)]
-    latest = next(line for line in reversed(written) if line.chords)
-    if before.chords[-1].text == latest.chords[-1].text:
-        return source
-    chords = (Written("b1", before.chords[-1].text), *source.chords)
-    return replace(source, chords=chords, convention=before.convention)
+def _read(text: str, lines: Lines, numbering: Numbering, found: Collector) -> Transcript:
+    analyst = re.search(r"(?im)^Analyst *:(.*)", text)
+    found.author = (analyst[1].strip() or None) if analyst else None
+    for what, line in lines.slips:
+        found.remark_on_line(what, line)
+    reader = _Reader(Clock(found.score, lines, numbering), found, text)
+    reader.read_chords(with_copies(lines, reader.clock, found))
+    reader.read_variants(lines)
+    reader.read_pedals(text)
+    reader.read_cadences(text, lines)
+    reader.read_model_notes(text)
+    return found.finish()
 
 
 class _Reader:
@@ -106,14 +85,20 @@ class _Reader:
         """A second chord on one beat makes a pivot chord, if it names a key."""
         key = self._first_key(lines)
         taken: dict[tuple[int, str, int | Fraction], Harmony | None] = {}
+        letters: dict[int, str] = {}
         for line in lines:
             if (start := self.clock.ticks(line.measure, line.suffix, "b1")) is not None:
+                key = self._found.key_at(start, key)
                 self._found.goes_on("harmony", start + 1)
             for written in line.chords:
                 key = None if written.loses_key else written.key or key
                 if (ticks := self._time(line, written.beat)) is None:
                     continue
+                if line.suffix and letters.setdefault(ticks, line.suffix) != line.suffix:
+                    self._found.remark(_ONE_ENDING, ticks, line.line)
                 harmony = self._harmony(written, key, line, ticks)
+                if written.in_parentheses and harmony and self._found.still_holds(ticks, harmony):
+                    continue
                 spot = (line.measure, line.suffix, beat_number(written.beat))
                 if written.text and key and not harmony:
                     self._found.remark(_UNREADABLE, ticks, line.line)
@@ -190,13 +175,17 @@ class _Reader:
 
     def read_cadences(self, text: str, lines: Lines) -> None:
         """Such as `Note: PAC on b3` under its measure."""
-        measures, measure = {x.line: x.measure for x in lines.measures}, 0
+        measures, above = {x.line: x for x in lines.measures}, MeasureLine(0, 0)
         for number, line in enumerate(text.split("\n"), 1):
-            measure = measures.get(number, measure)
+            above = measures.get(number, above)
             if not (note := _CADENCE.fullmatch(line)):
                 continue
-            kind, beat, own_measure, is_predicted = note.groups()
-            place = MeasureLine(number, int(own_measure or measure))
+            kind, beat, measure, suffix, is_predicted = note.groups()
+            place = (
+                MeasureLine(number, int(measure), suffix)
+                if measure
+                else replace(above, line=number)
+            )
             if (ticks := self._time(place, beat)) is not None:
                 chord = self._found.harmony_at(ticks)
                 self._found.cadence(ticks, kind, chord.chord.key if chord else None)
@@ -204,8 +193,10 @@ class _Reader:
                     self._found.predicted.add(("cadence", ticks))
 
     def read_model_notes(self, text: str) -> None:
-        for measure, beats in re.findall(rf"(?im)^{MODEL_NOTE} *m(\d{{1,9}})(.*)", text):
-            times = (self.clock.ticks(int(measure), "", beat) for beat in re.findall(BEAT, beats))
+        for measure, suffix, beats in re.findall(
+            rf"(?im)^{MODEL_NOTE} *(?-i:{_MEASURE})(.*)", text
+        ):
+            times = (self.clock.ticks(int(measure), suffix, x) for x in re.findall(BEAT, beats))
             self._found.predicted |= {("harmony", ticks) for ticks in times if ticks is not None}
 
     def _harmony(
@@ -216,5 +207,5 @@ class _Reader:
 
     def _time(self, line: MeasureLine, beat: str) -> int | None:
         if (ticks := self.clock.ticks(line.measure, line.suffix, beat)) is None:
-            self._found.remark(_LACKING, f"{line.measure}{line.suffix}", line.line)
+            self._found.remark(LACKING, f"{line.measure}{line.suffix}", line.line)
         return ticks

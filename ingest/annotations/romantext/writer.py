@@ -5,8 +5,11 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
+from string import ascii_lowercase
 
+from ingest.annotations.bars import LETTERS, Bar, counted_names, whole_bars
 from ingest.annotations.credits import credit_lines
+from ingest.annotations.endings import keys_to_restate
 from ingest.annotations.labelled import (
     credit,
     figure,
@@ -17,15 +20,14 @@ from ingest.annotations.labelled import (
     with_gaps,
 )
 from scoregraph.model.analysis import Analysis, Cadence, Harmony
-from scoregraph.model.bars import RENUMBERED, Bar, whole_bars
-from scoregraph.model.harmonies import own_alternatives, pedal_points
+from scoregraph.model.harmonies import overlapping, own_alternatives, pedal_points
 from scoregraph.model.meter import Meter
 from scoregraph.model.score import Score
 from scoregraph.prose.origins import origin_lines
 from scoregraph.theory.numerals import has_numeral
 from scoregraph.theory.parser import ParsedChord, parse_numeral
 from scoregraph.theory.pitch import class_name
-from scoregraph.theory.romantext import MODEL_NOTE
+from scoregraph.theory.romantext import MODEL_NOTE, RENUMBERED, RENUMBERED_WITH_ENDINGS
 
 _FIGURE = re.compile(r"[b#]*(?:[IV]+|[iv]+|N|It|Fr|Ger)[\w+#/\[\]]*")
 
@@ -34,7 +36,8 @@ def to_romantext(score: Score, layers: Sequence[Analysis]) -> str:
     layer, bars, grid = harmony_layer(layers), whole_bars(score), score.ticks_per_quarter
     starts = [bar.onset_ticks for bar in bars]
     meters = [_meter(bar, grid, last=bar is bars[-1]) for bar in bars]
-    chords: dict[int, list[str]] = defaultdict(list)
+    names = [f"{number}{LETTERS[volta]}" for number, volta in counted_names(bars)]
+    chords: dict[int, dict[int, list[str]]] = defaultdict(dict)
     variants: dict[int, dict[int, list[str]]] = defaultdict(dict)
     remarks: dict[int, list[str]] = defaultdict(list)
     predicted: dict[int, list[str]] = defaultdict(list)
@@ -46,22 +49,23 @@ def to_romantext(score: Score, layers: Sequence[Analysis]) -> str:
 
     def named_place(ticks: int) -> str:
         index, beat = place(ticks)
-        return f"m{bars[index].running_number} {beat}"
+        return f"m{names[index]} {beat}"
 
     key, harmonies = None, layer.of(Harmony)
+    restated = keys_to_restate(score, harmonies)
     for ticks, harmony in with_gaps(harmonies, score.duration_ticks).items():
         index, beat = place(ticks)
-        if beat != "b1":
-            chords[index].append(beat)
+        words = chords[index][ticks] = [] if beat == "b1" else [beat]
         if harmony is None:
-            chords[index].append("NC")
+            words.append("NC")
             continue
+        key = None if ticks in restated else key
         readings = _readings(harmony)
         for reading in readings:
             if reading.chord.key != key:
                 key = reading.chord.key
-                chords[index].append(f"{key}:")
-            chords[index].append(figure(reading) if _has_figure(reading) else "NC")
+                words.append(f"{key}:")
+            words.append(figure(reading) if _has_figure(reading) else "NC")
         if not _has_figure(harmony):
             remarks[index].append(f"Note: {one_line(harmony.numeral)} on {beat}")
         others = [harmony_of_reading(other) for other in own_alternatives(harmony)]
@@ -74,7 +78,7 @@ def to_romantext(score: Score, layers: Sequence[Analysis]) -> str:
         if layer.source != "model" and layer.source_of(harmony) == "model":
             predicted[index].append(beat)
     for index, beats in predicted.items():
-        remarks[index].append(f"{MODEL_NOTE} m{bars[index].running_number} {' '.join(beats)}")
+        remarks[index].append(f"{MODEL_NOTE} m{names[index]} {' '.join(beats)}")
     for tpc, first, last in pedal_points(harmonies):
         span = f"{named_place(first.onset_ticks)} {named_place(last.onset_ticks)}"
         remarks[place(first.onset_ticks)[0]].append(f"Pedal: {class_name(tpc)} {span}")
@@ -83,29 +87,68 @@ def to_romantext(score: Score, layers: Sequence[Analysis]) -> str:
             index, beat = place(cadence.onset_ticks)
             whose = " (model)" if arrivals.source_of(cadence) == "model" else ""
             # A measure in which no chord starts has no line that the note could stand under.
-            where = beat if chords[index] else f"{beat} of m{bars[index].running_number}"
+            where = beat if chords[index] else f"{beat} of m{names[index]}"
             remarks[index].append(f"Note: {cadence.type} on {where}{whose}")
 
     header = {"Composer": score.composer, "Title": score.title, "Analyst": credit(layer)}
     lines = [f"{name}: {one_line(text)}" for name, text in header.items() if text.strip()]
     written = [x for x in layers if x.task in ("harmony", "cadence")]
     lines += [f"Note: {line}" for line in (*origin_lines(written), *credit_lines(score))]
-    if any(bar.number != str(bar.running_number) for bar in bars):
-        lines.append(RENUMBERED)
+    numbers = (bar.number.rstrip(ascii_lowercase) for bar in bars)
+    if any(own != name.rstrip(ascii_lowercase) for own, name in zip(numbers, names, strict=True)):
+        has_endings = any(measure.ending for measure in score.measures)
+        lines.append(RENUMBERED_WITH_ENDINGS if has_endings else RENUMBERED)
     lines.append("")
     for index, bar in enumerate(bars):
-        if not index or meters[index] != meters[index - 1]:
+        changes_meter = index > 0 and meters[index] != meters[index - 1]
+        if not index or changes_meter:
             # music21 counts 3/8 in one unless it is called slow.
             slow = (
                 "slow " if meters[index].numerator == 3 and meters[index].denominator >= 8 else ""
             )
             lines.append(f"Time Signature: {slow}{meters[index]}")
-        if chords[index] or (index and meters[index] != meters[index - 1]):
-            lines.append(" ".join([f"m{bar.running_number}", *chords[index]]))
+        timed = chords[index]
+        if harmonies[0].onset_ticks < bar.onset_ticks < harmonies[-1].offset_ticks:
+            timed = _reminder(bar, bars[index - 1], timed, harmonies, changes_meter) | timed
+        if timed or changes_meter:
+            words = _with_repeat_signs(bar, timed)
+            lines.append(" ".join([f"m{names[index]}", *words]))
         for number, words in variants[index].items():
-            lines.append(" ".join([f"m{bar.running_number}var{number}", *words]))
+            lines.append(" ".join([f"m{names[index]}var{number}", *words]))
         lines += remarks[index]
     return "\n".join(lines) + "\n"
+
+
+def _reminder(
+    bar: Bar,
+    before: Bar,
+    chords: dict[int, list[str]],
+    harmonies: Sequence[Harmony],
+    changes_meter: bool,
+) -> dict[int, list[str]]:
+    """The chord that is held into a bar, as in `( V )`, where a reader needs it.
+
+    A later ending could as well go on with the chord before the first. And a bar with a repeat
+    sign, a new letter or a new meter has a line, which music21 mistimes if it has no chord.
+    """
+    has_signs = any(measure.repeat_start or measure.repeat_end for measure in bar.measures)
+    needs_line = has_signs or changes_meter or bar.volta != before.volta
+    starts_later_ending = bar.volta > max(before.volta, 1)
+    if not (starts_later_ending or (needs_line and not chords)):
+        return {}
+    held = harmonies[overlapping(harmonies, bar.onset_ticks, bar.onset_ticks + 1)]
+    if not held or not _has_figure(held[0]):
+        return {bar.onset_ticks: ["NC"]}
+    key = [f"{held[0].chord.key}:"] if bar.volta != before.volta else []
+    return {bar.onset_ticks: [*key, "(", figure(held[0]), ")"]}
+
+
+def _with_repeat_signs(bar: Bar, chords: dict[int, list[str]]) -> list[str]:
+    """The words of a bar's line. `chords` has those of each chord by its time."""
+    ends = [(m.offset_ticks, [":||"]) for m in bar.measures if m.repeat_end]
+    starts = [(m.onset_ticks, ["||:"]) for m in bar.measures if m.repeat_start]
+    timed = sorted([*ends, *starts, *chords.items()], key=lambda pair: pair[0])
+    return [word for _, words in timed for word in words]
 
 
 def _has_figure(harmony: Harmony) -> bool:

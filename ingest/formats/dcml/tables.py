@@ -1,6 +1,7 @@
 """DCML's tables of notes and measures, as ms3 writes them. Their times are whole notes."""
 
 from fractions import Fraction
+from itertools import pairwise
 
 from ingest.building.draft import Draft, GraceCounter, Head
 from ingest.building.rows import UsableRows, integer_within, is_integer, is_number
@@ -104,13 +105,27 @@ def _read_measures(draft: Draft, table: Table) -> None:
 
 
 def _guess_lengths(draft: Draft, notes: Table) -> None:
-    """From the running time of the notes, where two measures in a row have some."""
-    name = next((n for n in _RUNNING_TIMES if n in notes), "")
+    """From the running time of the notes, where a measure and the next that it counts have some.
+
+    `quarterbeats` counts only the second of a repeat's endings.
+    """
+    name = next((n for n in _RUNNING_TIMES if any(notes.column(n, ""))), "")
     starts: dict[int, Fraction] = {}
+    ends: dict[int, int | Fraction] = {}
     for head, cell, time in zip(
         draft.heads, notes.column(name, ""), notes.numbers(name, "0"), strict=True
     ):
+        ends[head.bar] = max(ends.get(head.bar, 0), head.position + head.duration)
         if cell:
             starts[head.bar] = time - head.position
-    for index, start in starts.items():
-        draft.bars[index].length = starts.get(index + 1, start) - start
+    bars = draft.bars
+    counted = [index for index, bar in enumerate(bars) if index in starts or not bar.ending]
+    for index, following in pairwise(counted):
+        if index in starts and following in starts:
+            bars[index].length = starts[following] - starts[index]
+    # An ending that is not counted leads back to the same upbeat as the piece starts with.
+    for index, meter in enumerate(draft.meters()[:-1]):
+        is_last = bars[index].ending not in ("", bars[index + 1].ending)
+        room = meter.quarters - bars[0].length
+        if is_last and index not in starts and 0 < ends.get(index, 0) <= room:
+            bars[index].length = room
