@@ -11,6 +11,7 @@ from ingest.annotations.predicted import without_predicted
 from ingest.catalogue.describing import by_composer
 from ingest.files.layouts import is_automatic, is_corpus_table
 from ingest.files.sources import SourceFile, is_table_of_score
+from ingest.files.unread import refusing_unread
 from ingest.formats.detection import read_content
 from ingest.formats.music21.reader import read_music21
 from ingest.formats.partitura.reader import read_partitura
@@ -48,7 +49,7 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
     Errors name the file, as `shown_as` if that is given.
     """
     entry = entry or Entry()
-    with _reading(shown_as or file.name):
+    with _reading(shown_as or file.name), refusing_unread(file.name, file.data):
         readings = [replace(r, score=quantized(r.score, entry.grid)) for r in read_content(file)]
         for reading in readings:
             target_runs(reading.score.notes)
@@ -150,7 +151,7 @@ def read_annotations(file: SourceFile, score: Score, entry: Entry | None = None)
     export is in `edits`. A layer has an author only if the file names one.
     """
     mended: list[str] = []
-    with _reading(file.name):
+    with _reading(file.name), refusing_unread(file.name, file.data):
         if is_automatic(file.name):
             raise InputError("a file of this name is a program's output, and no annotation.")
         rows = transcripts_of(file, score, entry, mended.append)

@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from ingest.building.labels import Anchor, FileLabel
-from ingest.building.ties import join_ties
+from ingest.building.ties import Tie, join_ties
 from ingest.building.values import MAX_FIFTHS, name_fits
 from ingest.files.text import whole
 from ingest.results import in_measures
@@ -61,6 +61,10 @@ class Head:
     grace_order: int = 0
     opens_tremolo: bool = False
     """Whether its chord alternates with the next one."""
+    tie_needs_end: bool = False
+    """Whether its tie leads only to a head that is `tied_from`."""
+    may_be_half_tie: bool = False
+    """Unless a tie leads to it, its two marks are the ends of one that is drawn at it alone."""
 
 
 @dataclass(slots=True)
@@ -159,10 +163,12 @@ class Draft:
             )
             for h in self.heads
         ]  # fmt: skip
-        joined, owners = join_ties(rows, [(h.tied_on, h.tied_from) for h in self.heads], 4 * grid)
+        measures = self._measures(starts, meters)
+        ties = [Tie(h.tied_on, h.tied_from, h.tie_needs_end, h.may_be_half_tie) for h in self.heads]
+        joined, owners = join_ties(rows, ties, measures, 4 * grid)
         notes = Notes.from_rows(joined)
         parts = [Part(f"P{index}", name) for index, name in enumerate(self.parts, 1)]
-        score = assemble(grid, notes, self._measures(starts, meters), parts)
+        score = assemble(grid, notes, measures, parts)
         scale = score.ticks_per_quarter
 
         def ticks(bar: int, position: Time) -> int:

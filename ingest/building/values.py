@@ -6,12 +6,17 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 
+from ingest.files.text import number
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
 from scoregraph.theory.pitch import alter_of
 
 BAD_VALUE = (InputError, ValueError, ZeroDivisionError)
 """What reading one element or token raises when a number or a name in it makes no sense."""
+
+UNPITCHED = "Unpitched notes are left out"
+SLASHES = "Slashes, which have no pitch, are left out"
+"""Warnings that all formats share."""
 
 MAX_FIFTHS = 14
 """A key signature of seven double sharps."""
@@ -40,15 +45,29 @@ def interval_steps(semitones: int) -> int:
     return round(semitones * 7 / 12)
 
 
-def summed_meter(terms: Sequence[tuple[str, str]]) -> Meter | None:
-    """One meter for counts and units such as 3+2 over 8, or 3/8 plus 2/4."""
-    pairs = []
+def transposition(semitones: str | None, steps: str | None) -> tuple[int, int]:
+    """Semitones and steps, of which a file may give only one, and either with a decimal point."""
+    if not semitones:
+        count = round(number((steps or "0").strip()))
+        return round(count * 12 / 7), count
+    size = int(number(semitones.strip()))
+    return size, round(number(steps.strip())) if steps else interval_steps(size)
+
+
+def meters_of(terms: Sequence[tuple[str, str]]) -> tuple[Meter, ...]:
+    """One meter for each count and unit, such as 3 over 4, or 3+2 over 8."""
+    meters = []
     for count, unit in terms:
         is_sum = re.fullmatch(r"\s*\d{1,4}(\s*\+\s*\d{1,4})*\s*", count)
         if not is_sum or not re.fullmatch(r"\s*\d{1,4}\s*", unit):
             raise InputError(f"{count[:20]}/{unit[:20]} is not a time signature.")
-        pairs.append(Meter(sum(map(int, count.split("+"))), int(unit)))
-    if not pairs:
+        meters.append(Meter(sum(map(int, count.split("+"))), int(unit)))
+    return tuple(meters)
+
+
+def summed_meter(terms: Sequence[tuple[str, str]]) -> Meter | None:
+    """One meter for all of them, as for 3/8 plus 2/4."""
+    if not (meters := meters_of(terms)):
         return None
-    common = math.lcm(*(meter.denominator for meter in pairs))
-    return Meter(sum(meter.numerator * common // meter.denominator for meter in pairs), common)
+    common = math.lcm(*(meter.denominator for meter in meters))
+    return Meter(sum(meter.numerator * common // meter.denominator for meter in meters), common)

@@ -1,8 +1,12 @@
 """The score inside an MXL or MSCZ file."""
 
 import io
+import re
+import unicodedata
 import zipfile
-from contextlib import suppress
+from html import unescape
+from pathlib import Path
+from urllib.parse import unquote
 from xml.sax.saxutils import quoteattr
 
 from ingest.files.archives import (
@@ -13,10 +17,11 @@ from ingest.files.archives import (
     read_member,
     unpacking,
 )
-from ingest.files.xml import parse_xml
+from ingest.files.encoding import decode
 from scoregraph.errors import InputError
 
 _CONTAINER = "META-INF/container.xml"
+_FULL_PATH = re.compile(r"""full-path\s*=\s*(["'])(.{1,1000}?)\1(?=\s*/?>|\s+[\w-]+\s*=)""")
 _MXL_TYPE = "application/vnd.recordare.musicxml"
 
 
@@ -70,14 +75,33 @@ def packed(name: str, score: bytes) -> bytes:
 
 
 def _score_member(archive: zipfile.ZipFile) -> str:
-    names = [name for name in archive.namelist() if not name.startswith(("META-INF", "__MAC"))]
-    listed = []
-    # Some programs write a broken list, or none. A zip with one score needs none.
-    with suppress(InputError):
-        roots = parse_xml(read_member(archive, _CONTAINER)).iterfind(".//{*}rootfile")
-        listed = [path for root in roots if (path := root.get("full-path")) in names]
+    """The score that the container lists first. A zip with one score needs no list."""
+    members = {_plain(name): name for name in archive.namelist()}
+    names = [
+        name
+        for plain, name in members.items()
+        if not plain.startswith(("meta-inf/", "__mac")) and not Path(plain).name.startswith("._")
+    ]
+    listing = members.get(_CONTAINER.lower())
+    paths = _listed_paths(read_member(archive, listing)) if listing else []
+    listed = [name for path in paths if (name := members.get(_plain(path))) in names and name]
     # MuseScore 4 lists its styles and pictures too.
     scores = [name for name in listed or names if name.lower().endswith((".mscx", "xml"))]
+    if not listed and listing:
+        # MuseScore 4 keeps the parts in folders of their own.
+        scores = [name for name in scores if "/" not in name] or scores
     if not listed and len(scores) != 1:
         raise InputError("this zip is no MXL or MSCZ file. A zip of scores must end in .zip.")
     return min(scores, key=lambda name: not name.endswith(".mscx"), default="") or listed[0]
+
+
+def _listed_paths(listing: bytes) -> list[str]:
+    """Some programs do not escape the name, so the list need not be well formed."""
+    found = _FULL_PATH.findall(decode(listing))
+    return [variant for _, path in found for variant in (unescape(path), unquote(unescape(path)))]
+
+
+def _plain(path: str) -> str:
+    """The same for the spellings that one path has on different systems."""
+    path = unicodedata.normalize("NFC", path).replace("\\", "/").lower()
+    return path.removeprefix("./").removeprefix("/")

@@ -32,6 +32,7 @@ from ingest.results import Reading
 from scoregraph.errors import InputError
 
 _KERN = re.compile(r"(?m)(^|\t)\*\*kern\b")
+_HEADER_TEXT = re.compile(rb"(?m)^(?:!!|%[ -~]).*\n|(?<=^[A-Z]:.{80}).+")
 _PROLOGUE = re.compile(r"<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)", re.DOTALL)
 _XML_FORMATS = {
     "score-partwise": "musicxml",
@@ -46,7 +47,7 @@ def read_content(file: SourceFile) -> list[Reading]:
     """One reading for each movement or tune, with its title, composer and metadata."""
     data = unpacked(file.data)
     mended: list[str] = []
-    start = opening(data)
+    start = _telling_start(data)
     readings, header = _read(data, start, file, mended.append)
     scores = described(file, [reading.score for reading in readings], _format_of(start), header)
     return [
@@ -87,7 +88,15 @@ def _read(data: bytes, start: str, file: SourceFile, warn: Warn) -> tuple[list[R
 
 def score_format(data: bytes) -> str | None:
     """`musicxml`, `mei`, `mscx` or `krn`, if an unpacked file starts like one of these."""
-    return _format_of(opening(data))
+    return _format_of(_telling_start(data))
+
+
+def _telling_start(data: bytes) -> str:
+    """The file's opening, without the comments and long fields that may fill kern's or ABC's."""
+    start = opening(data)
+    if len(data) > len(start) + 1000 and start.startswith(("!!", "%", "X:", "T:")):
+        return opening(_HEADER_TEXT.sub(b"", data))
+    return start
 
 
 def _format_of(start: str) -> str | None:

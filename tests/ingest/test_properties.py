@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ingest import SourceFile, read_all, read_annotations
-from ingest.building.ties import join_ties
+from ingest.building.ties import Tie, join_ties
 from ingest.files.encoding import decode
 from ingest.files.text import number, read_table
 from ingest.formats.kern.tokens import UNITS, parse_note
@@ -66,7 +66,7 @@ def test_ties_neither_lose_nor_add_time(line):
     for length, pitch, _ in line:
         heads.append(Note(now, length, pitch, 0))
         now += length
-    notes, owners = join_ties(heads, [(tied, False) for *_, tied in line], 4)
+    notes, owners = join_ties(heads, [Tie(tied) for *_, tied in line], [], 4)
     assert sum(note.duration_ticks for note in notes) == now
     for head, owner in zip(heads, owners, strict=True):
         assert notes[owner].midi == head.midi

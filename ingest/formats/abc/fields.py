@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from ingest.building.meter_groups import MeterGroup
 from ingest.building.signatures import fifths_of, key_alters
-from ingest.building.values import interval_fifths, interval_steps, summed_meter
+from ingest.building.values import interval_fifths, interval_steps, meters_of, summed_meter
 from ingest.files.text import number
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
@@ -26,7 +27,8 @@ _CLEF = re.compile(
     r"(treble|alto|tenor|bass|baritone|soprano|mezzo\w*|perc|none|[CFGP])\d?([+-](?:8|15))?"
 )
 _ACCIDENTAL = re.compile(r"(\^\^|\^|__|_|=)([A-Ga-g])")
-_SIZE = re.compile(r"[+-]?\d{1,2}")
+_SIZE = re.compile(r"[+-]?\d{1,2}(?:\.0*)?")
+_TERM = re.compile(r"(\d[\d+ ]*)\)? */ *(\d+)")
 _CLEF_OCTAVES = {"+8": 1, "-8": -1, "+15": 2, "-15": -2}
 _SYMBOLS = {"C": Meter(4, 4), "C|": Meter(2, 2)}
 
@@ -42,7 +44,10 @@ class Settings:
     octaves: int = 0
     clef_octaves: int = 0
     semitones: int = 0
-    unpitched: bool = False
+    meter_group: MeterGroup | None = None
+    drum_clef: bool = False
+    drum_channel: bool = False
+    slashes: bool = False
 
     @property
     def fifths(self) -> int | None:
@@ -60,16 +65,17 @@ class Settings:
         return replace(self, unit=self.unit or Fraction(1, 4 if short else 2))
 
 
-def parse_meter(text: str) -> Meter | None:
-    """`None` for free meter."""
-    if text.lower() in ("", "none"):
-        return None
-    if text.upper() in _SYMBOLS:
-        return _SYMBOLS[text.upper()]
-    terms = re.findall(r"(\d[\d+ ]*)\)? */ *(\d+)", text)
-    if not terms:
+def with_meter(settings: Settings, text: str) -> Settings:
+    """Apply the value of an `M:`. A second meter in brackets or after `=` is an alternative."""
+    if text.lower() in ("", "none") or text.upper() in _SYMBOLS:
+        return replace(settings, meter=_SYMBOLS.get(text.upper()), meter_group=None)
+    if not (terms := _TERM.findall(text)):
         raise InputError(f"{text[:20]!r} is not a time signature.")
-    return summed_meter(terms)
+    meters = meters_of(terms)
+    if len(meters) > 1 and re.search(r"/ *\d+ *(=|[(\[] *\d+ */)", text):
+        return replace(settings, meter=meters[0], meter_group=MeterGroup(meters, "interchanging"))
+    group = MeterGroup(meters, "unclear") if len(meters) > 1 else None
+    return replace(settings, meter=summed_meter(terms), meter_group=group)
 
 
 def parse_unit(text: str) -> Fraction:
@@ -118,10 +124,12 @@ def with_properties(settings: Settings, text: str) -> tuple[Settings, list[str]]
     for name, value in _PROPERTY.findall(text):
         if name == "clef":
             settings = _with_clef(settings, value)
+        elif name == "style":
+            settings = replace(settings, slashes=value == "rhythm")
         elif name == "octave" and _SIZE.fullmatch(value):
-            settings = replace(settings, octaves=int(value))
+            settings = replace(settings, octaves=int(float(value)))
         elif name in ("transpose", "t") and _SIZE.fullmatch(value):
-            settings = replace(settings, semitones=int(value))
+            settings = replace(settings, semitones=int(float(value)))
         elif name in ("octave", "transpose", "sound", "shift", "instrument"):
             others.append(f"{name}={value}")
     return settings, others + naturals
@@ -137,4 +145,4 @@ def _with_clef(settings: Settings, clef: str) -> Settings:
     if not (found := _CLEF.match(clef)):
         return settings
     octaves = _CLEF_OCTAVES.get(found[2], 0)
-    return replace(settings, clef_octaves=octaves, unpitched=found[1] in ("perc", "P"))
+    return replace(settings, clef_octaves=octaves, drum_clef=found[1] in ("perc", "P"))

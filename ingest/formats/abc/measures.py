@@ -8,6 +8,7 @@ from itertools import accumulate
 
 from ingest.building.draft import Bar, Draft, Head, Sign
 from ingest.building.local_meters import fit_local_meters
+from ingest.building.meter_groups import choose_meters
 from ingest.building.signatures import IRREGULAR, Signatures
 from ingest.formats.abc.voice import Voice
 from scoregraph.limits import check_measure_count
@@ -41,6 +42,10 @@ def lay_out_measures(draft: Draft, voices: Sequence[Voice]) -> None:
     meters = {
         (i, v.part, 1): bar.meter for v in voices for i, bar in enumerate(v.bars) if bar.meter
     }
+    groups = {meter: group for voice in voices for meter, group in voice.meter_groups.items()}
+    choose_meters(
+        draft, {i: groups[b.meter] for i, b in enumerate(draft.bars) if b.meter in groups}
+    )
     fit_local_meters(draft, meters)
     draft.keep_inside()
     has_upbeat = draft.bars[0].length < draft.meters()[0].quarters

@@ -8,10 +8,10 @@ from ingest.building.draft import Draft
 from ingest.building.values import BAD_VALUE
 from ingest.formats.abc.fields import (
     Settings,
-    parse_meter,
     parse_unit,
     voice_name,
     with_key,
+    with_meter,
     with_properties,
 )
 from ingest.formats.abc.lines import Line, split_tunes
@@ -40,6 +40,7 @@ class TuneReader:
         self._may_postpone_lyrics = may_postpone_lyrics
         self._definitions: dict[str, str] = {}
         """The properties of each voice that the header names."""
+        self._drum_voices: set[str] = set()
         self._voices: dict[str, Voice] = {}
         self._current: Voice | None = None
         self._in_header, self._accidentals_reach = True, "pitch"
@@ -63,6 +64,7 @@ class TuneReader:
                 self._music.read(self._macros.expand(line.text))
                 continued = line.text.endswith("\\")
         self._draft.metadata = inherited | self._draft.metadata
+        self._draft.remove_heads({i for voice in self._voices.values() for i in voice.pitchless})
         lay_out_measures(self._draft, list(self._voices.values()))
         return self._draft
 
@@ -81,6 +83,8 @@ class TuneReader:
         for known in (*self._definitions, name):
             if known not in self._voices:
                 voice = Voice(self._draft, self._settings.with_default_unit())
+                if known in self._drum_voices:
+                    voice.settings = replace(voice.settings, drum_channel=True)
                 voice.accidentals_reach, self._voices[known] = self._accidentals_reach, voice
                 self._describe(voice, self._definitions.get(known, ""))
         self._current = self._voices[name]
@@ -118,7 +122,7 @@ class TuneReader:
     def _set(self, name: str, text: str) -> None:
         settings = self._current.settings if self._current else self._settings
         if name == "M":
-            settings = replace(settings, meter=parse_meter(text))
+            settings = with_meter(settings, text)
         elif name == "L":
             settings = replace(settings, unit=parse_unit(text))
         else:
@@ -149,10 +153,20 @@ class TuneReader:
             self._accidentals_reach = values[0]
             for voice in self._voices.values():
                 voice.accidentals_reach = values[0]
-        elif name == "MIDI" and values == ("channel", "10") and self._current:
-            self._current.settings = replace(self._current.settings, unpitched=True)
+        elif name == "MIDI" and values[:1] == ("channel",):
+            self._set_channel(is_drums=values[1:] == ("10",))
         elif name == "abc-include":
             self._remark("Files that the tune includes are not read")
+
+    def _set_channel(self, *, is_drums: bool) -> None:
+        """In the header it is for the voice that was named last, if any."""
+        if self._current:
+            self._current.settings = replace(self._current.settings, drum_channel=is_drums)
+        elif not self._definitions:
+            self._settings = replace(self._settings, drum_channel=is_drums)
+        elif is_drums:
+            names = list(self._definitions)
+            self._drum_voices.add(names[-1] if self._in_header else names[0])
 
     def _describe_tune(self, name: str, text: str) -> None:
         metadata = self._draft.metadata

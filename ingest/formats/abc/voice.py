@@ -1,10 +1,12 @@
 """One voice of an ABC tune: its notes, rests and barlines in time."""
 
-import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ingest.building.barlines import ending_name
 from ingest.building.draft import Bar, Draft, GraceCounter, Head, Sign, Time
+from ingest.building.meter_groups import MeterGroup
+from ingest.building.values import SLASHES, UNPITCHED
 from ingest.formats.abc.fields import ALTERS, Settings
 from ingest.formats.abc.lyrics import Lyrics
 from ingest.formats.abc.tokens import TUPLET_TIMES, mark_of
@@ -48,12 +50,17 @@ class Voice:
         """Those that wait for their note."""
         self.accidentals_reach = "pitch"
         """In a measure: `pitch` for all octaves, `octave` for one, or `not` beyond their note."""
+        self.pitchless: list[int] = []
+        """The heads of drums and slashes. They stay until the syllables have found their notes."""
+        self.meter_groups: dict[Meter | None, MeterGroup] = {}
+        """By the meter that their measures have for the time being."""
         self._draft, self._graces = draft, GraceCounter()
         self.bar = 0
         self._now: Time = 0
         self._layer, self._ending = 1, ""
         self._accidentals: dict[object, int] = {}
         self._held: dict[Line, int] = {}
+        self._held_before_endings: dict[Line, int] = {}
         self._latest: _Event | None = None
         self._trailing: list[Head] = []
         self._tuplets: list[tuple[Fraction, int]] = []
@@ -155,10 +162,11 @@ class Voice:
         """Start an ending such as `1`, `1,3` or `1-3`."""
         if self._now:
             self.barline("|")
-        numbers: list[int] = []
-        for first, last in re.findall(r"(\d+)(?:-(\d+))?", passes):
-            numbers += range(int(first), int(last or first) + 1)
-        self._ending = self.bars[self.bar].ending = ", ".join(map(str, numbers))
+        if self.bar and self.bars[self.bar - 1].ending:
+            self._held = dict(self._held_before_endings)
+        else:
+            self._held_before_endings = dict(self._held)
+        self._ending = self.bars[self.bar].ending = ending_name(passes)
 
     def close(self) -> None:
         """End the notes of a measure. Grace notes that nothing follows end the note before."""
@@ -184,24 +192,32 @@ class Voice:
             bar, settings = self.bars[self.bar], self.settings
             bar.meter, bar.unmetered = settings.meter, settings.meter is None
             bar.fifths, bar.ending = settings.fifths, self._ending
+            if settings.meter_group:
+                self.meter_groups[settings.meter] = settings.meter_group
         self._now += event.duration
         self._latest, self._trailing = event, []
 
     def _head(self, note: Written, duration: Time, event: _Event, held: dict[Line, int]) -> None:
         settings = self.settings
-        if settings.unpitched:
-            self._draft.remark("Unpitched notes are left out", self.bar)
-            return
+        is_slash = settings.slashes or "style=rhythm" in self.decorations
+        if is_slash or settings.drum_clef or settings.drum_channel:
+            self._draft.remark(SLASHES if is_slash else UNPITCHED, self.bar)
+            self.pitchless.append(len(self._draft.heads))
         alter = held[note.line] if note.line in held and not note.accidental else self._alter(note)
         tpc = tpc_of(note.line[0], alter)
         midi = midi_of(tpc, note.line[1] + settings.octaves + settings.clef_octaves)
         pitch = (midi + settings.semitones, tpc + settings.transposition_fifths)
         head = Head(self.bar, self._now, duration, *pitch, self.part, 1, self._layer, note.tied)
+        head.tied_from = note.line in held and not self._now and self._follows_repeat()
         if note.tied:
             self._held[note.line] = alter
         self._draft.heads.append(head)
         event.items.append(head)
         event.pitches.append((head, note.line, alter))
+
+    def _follows_repeat(self) -> bool:
+        """ABC marks no tie's end, and one before a repeat sign leads on as well as back."""
+        return self.bar > 0 and self.bars[self.bar - 1].repeat_end and not self._ending
 
     def _alter(self, note: Written) -> int:
         letter = note.line[0]
@@ -212,7 +228,7 @@ class Voice:
             self._draft.remark("Microtones are rounded towards their natural note", self.bar)
             count, _, divisor = note.accidental[1:].partition("/")
             alter = ALTERS[note.accidental[0]] * min(int(count or 1) // (int(divisor or 2) or 1), 2)
-        if self.accidentals_reach != "not":
+        if self.accidentals_reach != "not" and "editorial" not in self.decorations:
             self._accidentals[scope] = alter
         return alter
 

@@ -6,13 +6,15 @@ several are the staves of one keyboard. The branches of a spine are its voices.
 
 import html
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ingest.building.draft import Draft, GraceCounter, Head, Sign, Time
 from ingest.building.labels import Anchor
+from ingest.building.meter_groups import MeterGroup, choose_meters
 from ingest.building.signatures import Signatures
-from ingest.building.values import summed_meter
+from ingest.building.values import SLASHES, UNPITCHED, meters_of, summed_meter
 from ingest.files.text import whole
+from ingest.formats.kern.layout import TABS, Spine, first_spines
 from ingest.formats.kern.records import SPINE_NAMES, Record, Records
 from ingest.formats.kern.tokens import UNITS, parse_note, recip
 from scoregraph.errors import InputError
@@ -21,24 +23,12 @@ _REFERENCES = {
     "COM": "composer", "OTL": "title", "OPS": "opus", "OMV": "movement_number", "OMD": "movement",
     "OPR": "work", "SCT": "catalogue", "ODT": "date", "LYR": "lyricist", "YEC": "rights",
 }  # fmt: skip
-_INSTRUMENTS = {"violn": "Violin", "viola": "Viola", "cello": "Cello", "piano": "Piano"}
-_KEYBOARDS = {"*Ipiano", "*Icemba", "*Iorgan", "*Iclavi", "*ICklav"}
 _REFERENCE = re.compile(r"!!!(\w{3})(?:@@?\w*|\d)?:(.*)")
 _METER = re.compile(r"\*M([\d+]+)/(\d+)(%\d+)?")
+_METERS = re.compile(r"\*M[\d+]+/\d+(?:[+:|,]\d[\d+]*/\d+)+")
 _KEY_SIGNATURE = re.compile(r"\*k\[(.*)\]")
 _SECTION = re.compile(r"\*>([^\[\]]*)")
-_TABS = re.compile(r"\t+")
 _WORDS = ("**dynam", "**text", "**silbe")
-
-
-@dataclass
-class _Spine:
-    kind: str
-    place: tuple[int, int]
-    """Part and staff; for a spine of words or dynamics, those of the notes to its left."""
-    track: int
-    until: Time = 0
-    """When its latest note ends."""
 
 
 def read_kern(text: str) -> list[Draft]:
@@ -55,10 +45,10 @@ def read_kern(text: str) -> list[Draft]:
             movement = _Movement(lines[index : index + 60])
             drafts.append(movement.draft)
             movement.draft.metadata, references = references, {}
-            movement.record(index, _TABS.split(line))
+            movement.record(index, TABS.split(line))
         elif line and not line.startswith("!!") and movement:
             try:
-                movement.read(index, _TABS.split(line))
+                movement.read(index, TABS.split(line))
             except InputError as error:
                 raise InputError(f"line {index + 1}: {error}") from None
     if movement is None or movement.spines:
@@ -68,40 +58,9 @@ def read_kern(text: str) -> list[Draft]:
     return drafts
 
 
-def _layout(header: list[str]) -> tuple[list[_Spine], list[str]]:
-    """The first spines and the names of the parts, from the interpretations at the top."""
-    rows = [_TABS.split(line) for line in header if line.startswith("*")]
-    split = next((i for i, row in enumerate(rows) if {"*^", "*v", "*-"} & set(row)), len(rows))
-    columns = list(
-        zip(*(row for row in rows[: max(split, 1)] if len(row) == len(rows[0])), strict=True)
-    )
-    notes = [i for i in reversed(range(len(columns))) if columns[i][0] == "**kern"]
-
-    def tagged(column: int, pattern: str) -> str:
-        return next((m[1] for m in map(re.compile(pattern).fullmatch, columns[column]) if m), "")
-
-    staves = {tagged(column, r"\*staff(\d+)") for column in notes}
-    groups: dict[str, list[int]] = {}
-    for column in notes:
-        keyboard = "keyboard" if _KEYBOARDS & set(columns[column]) else ""
-        shared = tagged(column, r"\*part(\d+)") or keyboard
-        part = shared if shared and len(staves) == len(notes) else f"#{column}"
-        groups.setdefault(part, []).append(column)
-    places = {c: (p, s) for p, group in enumerate(groups.values()) for s, c in enumerate(group, 1)}
-    names = [
-        tagged(group[0], r'\*I"(.+)') or _INSTRUMENTS.get(tagged(group[0], r"\*I([a-z]+)"), "")
-        for group in groups.values()
-    ]
-    spines, place = [], (0, 1)
-    for column, tokens in enumerate(columns):
-        place = places.get(column, place)
-        spines.append(_Spine(tokens[0], place, column))
-    return spines, names
-
-
 class _Movement:
     def __init__(self, header: list[str]) -> None:
-        spines, names = _layout(header)
+        spines, names = first_spines(header)
         self._set_spines(spines)
         self.draft = Draft(UNITS, names)
         self._now: Time = 0
@@ -112,11 +71,14 @@ class _Movement:
         self._graces = GraceCounter()
         self._latest: dict[tuple[int, int], int] = {}
         """The latest head of each staff."""
+        self._drums: set[tuple[int, int]] = set()
+        """The staves under a percussion clef."""
+        self._meter_groups: dict[int, MeterGroup] = {}
         self._records = Records(self.draft)
         self._slipped = False
         """The line before had a wrong number of fields. A second one means broken spines."""
 
-    def _set_spines(self, spines: list[_Spine]) -> None:
+    def _set_spines(self, spines: list[Spine]) -> None:
         self.spines = spines
         self._kinds, self._tracks = [s.kind for s in spines], tuple(s.track for s in spines)
 
@@ -133,6 +95,8 @@ class _Movement:
         if tokens[0].startswith("!"):
             if len(tokens) == len(self.spines):
                 self.record(line, tokens)
+                for spine, token in zip(self.spines, tokens, strict=True):
+                    spine.next_is_slash |= token.startswith("!LO:N:") and ":head=slash" in token
             return
         slipped, self._slipped = self._slipped, len(tokens) != len(self.spines)
         if self._slipped:
@@ -166,6 +130,13 @@ class _Movement:
                 spine.kind = token
             elif found := _METER.fullmatch(token):
                 self._meter(found, self._bar + (position > 0))
+            elif _METERS.fullmatch(token):
+                self._meters(token, self._bar + (position > 0))
+            elif token.startswith("*clef") and spine.kind == "**kern":
+                self._drums -= {spine.place}
+                self._drums |= {spine.place} if token.startswith("*clefX") else set()
+            elif token.startswith(("*head:", "*Xhead")):
+                spine.slashes = token == "*head:slash"
             elif token == "*MX":
                 self.draft.bar(self._bar + (position > 0)).unmetered = True
             elif (found := _KEY_SIGNATURE.fullmatch(token)) and spine.kind == "**kern":
@@ -182,6 +153,15 @@ class _Movement:
         except InputError:
             self.draft.remark("A meter that cannot be read is left out", self._bar)
 
+    def _meters(self, token: str, bar: int) -> None:
+        """Such as `*M3/4+2/4`."""
+        terms = re.findall(r"(\d[\d+]*)/(\d+)", token)
+        try:
+            self.draft.bar(bar).meter = summed_meter(terms)
+            self._meter_groups[bar] = MeterGroup(meters_of(terms), "unclear")
+        except InputError:
+            self.draft.remark("A meter that cannot be read is left out", self._bar)
+
     def _start_section(self, name: str) -> None:
         """The endings of `A` are `A1` and `A2`. Without an `A` before them, these are sections."""
         found = re.fullmatch(rf"{re.escape(self._section)}(\d)", name) if self._section else None
@@ -190,7 +170,7 @@ class _Movement:
         self._section = self._section if found else name
 
     def _rearrange(self, tokens: list[str]) -> None:
-        spines: list[_Spine] = []
+        spines: list[Spine] = []
         if len(swapped := [i for i, token in enumerate(tokens) if token == "*x"]) == 2:
             first, second = swapped
             self.spines[first], self.spines[second] = self.spines[second], self.spines[first]
@@ -203,13 +183,14 @@ class _Movement:
                 spines.append(replace(spine))
             elif token == "*+":
                 self.draft.parts.append("")
-                spines.append(_Spine("", (len(self.draft.parts) - 1, 1), -len(self.draft.parts)))
+                spines.append(Spine("", (len(self.draft.parts) - 1, 1), -len(self.draft.parts)))
         self._set_spines(spines)
         if not spines:
             if self._now == self._bar_start:
                 del self.draft.bars[max(self._bar, 1) :]
                 self.draft.keep_inside()
             self._records.finish(self._now - self._bar_start)
+            choose_meters(self.draft, self._meter_groups)
             self._signatures.settle(self.draft)
 
     def _barline(self, token: str) -> None:
@@ -233,7 +214,7 @@ class _Movement:
             if token == ".":
                 continue
             if spine.kind == "**kern":
-                duration = self._notes(token, (*spine.place, voice), position)
+                duration = self._notes(token, spine, voice, position)
                 # A token without a duration must not hold up the notes beside it.
                 timeless |= not duration and "q" in token.lower()
                 struck |= duration > 0
@@ -249,9 +230,10 @@ class _Movement:
             self._now = whole(min(ends))
             bar.length = max(bar.length, self._now - self._bar_start)
 
-    def _notes(self, token: str, place: tuple[int, int, int], position: Time) -> Time:
+    def _notes(self, token: str, spine: Spine, voice: int, position: Time) -> Time:
         """Returns the time until the spine's next note."""
-        draft = self.draft
+        draft, place = self.draft, (*spine.place, voice)
+        is_slash, spine.next_is_slash = spine.slashes or spine.next_is_slash, False
         lengths: list[Time] = []
         for text in token.split():
             try:
@@ -263,7 +245,7 @@ class _Movement:
             duration = note.duration if note.duration is not None else (lengths or [0])[0]
             if note.duration is None and not lengths:
                 draft.remark("A note without a duration counts as a grace note", self._bar)
-            if note.pitch:
+            if note.pitch and not is_slash and spine.place not in self._drums:
                 head = Head(self._bar, position, duration, *note.pitch, *place, *note.ties)
                 if not duration:
                     spot = (self._now, place)
@@ -273,7 +255,8 @@ class _Movement:
                 for kind, name in note.marks:
                     draft.mark_head(kind, name)
             elif "r" not in text:
-                draft.remark("Unpitched notes are left out", self._bar)
+                draft.remark(SLASHES if is_slash else UNPITCHED, self._bar)
+                self._latest.pop(spine.place, None)
             elif "yy" not in text and duration:
                 draft.signs.append(Sign("rest", self._bar, position, place, duration=duration))
                 if ";" in text:
@@ -281,7 +264,7 @@ class _Movement:
             lengths.append(duration)
         return lengths[0] if lengths else 0
 
-    def _words(self, spine: _Spine, token: str, position: Time) -> None:
+    def _words(self, spine: Spine, token: str, position: Time) -> None:
         draft, place = self.draft, (*spine.place, 1)
         if spine.kind == "**dynam" and (found := re.search(r"[pfmsrz]*[pf][pfz]*", token)):
             draft.signs.append(Sign("dynamic", self._bar, position, place, found[0]))

@@ -5,15 +5,18 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ingest.building.draft import Draft
+from ingest.building.meter_groups import MeterGroup
 from ingest.building.signatures import IRREGULAR, fifths_of, key_alters
-from ingest.building.values import interval_fifths, interval_steps, summed_meter
+from ingest.building.values import interval_fifths, meters_of, summed_meter, transposition
 from ingest.files.text import number
 from ingest.files.xml import Element, text_at
 from ingest.formats.mei.vocabulary import ALTERS
 from scoregraph.model.meter import Meter
 
-_SYMBOLS = {"common": Meter(4, 4), "cut": Meter(2, 2)}
+_SYMBOLS = {"common": ("4", "4"), "cut": ("2", "2")}
 _DEFAULTS = ("dur", "oct", "num", "numbase")
+_DRUM_CHANNELS = ("9", "10", "10o")
+"""Files count from 0 or from 1."""
 
 
 @dataclass
@@ -26,18 +29,36 @@ class StaffState:
     """As written."""
     transposition: tuple[int, int] = (0, 0)
     """Semitones and fifths."""
-    default_value: str | None = None
     unpitched: bool = False
+    has_pitches: bool = False
+    """Whether it has had a pitched note."""
+    is_melodic: bool = False
+    """Whether the file gives it a MIDI channel or instrument, and no drums'."""
     alters: dict[str, int] | None = None
     """By letter, for a signature that is no run of fifths."""
     has_own_key: bool = False
     meter: Meter | None = None
+    meter_group: MeterGroup | None = None
     defaults: dict[tuple[str, str], str] = field(default_factory=dict)
     """By the number of a layer, or `""` for all, and by attribute."""
 
     def default(self, layer: str, name: str) -> str | None:
-        """The value of `dur`, `oct`, `num` or `numbase` for notes that have none."""
+        """The value of `dur`, `oct`, `num` or `numbase` for notes that have none, or of `ppq`."""
         return self.defaults.get((layer, name)) or self.defaults.get(("", name))
+
+    def take_clef(self, shape: str) -> None:
+        """In the midst of a melodic part, a percussion clef is a slip or a drawing."""
+        self.unpitched = shape == "perc" and not (self.is_melodic and self.has_pitches)
+
+    def take_transposition(self, definition: Element) -> None:
+        """From a `<scoreDef>` or a `<staffDef>`, if it has one."""
+        if definition.get("trans.semi") or definition.get("trans.diat"):
+            semitones, steps = transposition(
+                definition.get("trans.semi"), definition.get("trans.diat")
+            )
+            # Some encoders put the octave into only one of the two numbers.
+            steps += 7 * round((semitones - steps * 12 / 7) / 12)
+            self.transposition = (semitones, interval_fifths(steps, semitones))
 
     def take_key(self, definition: Element, draft: Draft, bar: int) -> bool:
         """Take the key signature of a definition or a `<keySig>`. Whether it has one."""
@@ -76,6 +97,8 @@ class Staves:
             part, common = above[-1].part if above else len(self._draft.parts) - 1, self.common
             staff = StaffState(part, len(above) + 1, common.fifths, alters=common.alters)
             staff.meter, staff.defaults = common.meter, dict(common.defaults)
+            staff.meter_group, staff.unpitched = common.meter_group, common.unpitched
+            staff.transposition = common.transposition
             self.by_name[name] = staff
             if common.meter:
                 self._new_meters.append(staff)
@@ -86,45 +109,56 @@ class Staves:
         everyone = [self.common, *self.by_name.values()]
         for staff in everyone:
             staff.defaults |= _defaults(definition, "")
+            staff.take_transposition(definition)
+            if shape := definition.get("clef.shape"):
+                staff.take_clef(shape)
         if self.common.take_key(definition, self._draft, bar):
             for staff in self.by_name.values():
-                staff.fifths = self.common.fifths - staff.transposition[1]
+                shift = staff.transposition[1] - self.common.transposition[1]
+                staff.fifths = self.common.fifths - shift
                 staff.alters, staff.has_own_key = self.common.alters, False
         if meter := meter_of(definition):
             for staff in everyone:
-                staff.meter = meter
+                staff.meter, staff.meter_group = meter, _meter_group(definition)
             self._new_meters += self.by_name.values()
 
     def define_staff(self, definition: Element, bar: int) -> None:
         """Read a `<staffDef>`."""
         around = next(definition.iterancestors("staff"), definition)
         staff = self.get(definition.get("n") or around.get("n", "1"), definition)
-        shapes = {definition.get("clef.shape"), *(c.get("shape") for c in definition)} - {None}
-        staff.unpitched = "perc" in shapes if shapes else staff.unpitched
+        for instrument in definition.iter("instrDef"):
+            channel = instrument.get("midi.channel")
+            is_named = (
+                channel or instrument.get("midi.instrnum") or instrument.get("midi.instrname")
+            )
+            staff.is_melodic = bool(is_named) and channel not in _DRUM_CHANNELS
+        shapes = [definition.get("clef.shape"), *(c.get("shape") for c in definition.iter("clef"))]
+        if shape := next(filter(None, shapes), None):
+            staff.take_clef(shape)
         staff.defaults |= _defaults(definition, "")
         for layer in definition.iterfind("layerDef"):
             staff.defaults |= _defaults(layer, layer.get("n", "1"))
         staff.has_own_key |= staff.take_key(definition, self._draft, bar)
-        if text := definition.get("trans.semi"):
-            semitones = int(text)
-            steps = int(definition.get("trans.diat") or interval_steps(semitones))
-            # Some encoders put the octave into only one of the two numbers.
-            steps += 7 * round((semitones - steps * 12 / 7) / 12)
-            staff.transposition = (semitones, interval_fifths(steps, semitones))
-        self.set_meter(staff, meter_of(definition))
+        staff.take_transposition(definition)
+        self.set_meter(staff, definition)
 
-    def set_meter(self, staff: StaffState, meter: Meter | None) -> None:
-        """Give one staff a meter, from the next measure that is read."""
-        if meter:
-            staff.meter = meter
+    def set_meter(self, staff: StaffState, definition: Element) -> None:
+        """Give one staff the meter of a definition or sign, from the next measure that is read."""
+        if meter := meter_of(definition):
+            staff.meter, staff.meter_group = meter, _meter_group(definition)
             self._new_meters.append(staff)
 
-    def measure_meter(self) -> Meter | None:
-        """The score's meter is that of the top staff among those whose meter was set last."""
-        if self._new_meters:
-            self.common.meter = min(self._new_meters, key=lambda s: (s.part, s.staff)).meter
-            self._new_meters = []
-        return self.common.meter
+    def settle_meter(self) -> bool:
+        """The score's meter is that of the top staff among those whose meter was set last.
+
+        Returns whether any was set since the last measure.
+        """
+        if not self._new_meters:
+            return False
+        top = min(self._new_meters, key=lambda staff: (staff.part, staff.staff))
+        self.common.meter, self.common.meter_group = top.meter, top.meter_group
+        self._new_meters = []
+        return True
 
     def _staves_above(self, definition: Element | None) -> list[StaffState]:
         if definition is None or (group := definition.getparent()) is None or _label(definition):
@@ -136,13 +170,29 @@ class Staves:
 
 
 def meter_of(definition: Element) -> Meter | None:
-    """The meter of a definition, a `<meterSig>` or a `<meterSigGrp>`."""
+    """The meter of a definition, a `<meterSig>` or a `<meterSigGrp>`, or the first of several."""
+    terms, group = _terms(definition), _meter_group(definition)
+    return group.meters[0] if group and group.kind != "unclear" else summed_meter(terms)
+
+
+def _meter_group(definition: Element) -> MeterGroup | None:
+    """`None` for one meter, and for several that make up each measure together."""
+    holder = definition.find("meterSigGrp")
+    kind = (definition if holder is None else holder).get("func")
+    if len(meters := meters_of(_terms(definition))) < 2 or kind == "mixed":
+        return None
+    if kind == "alternating":
+        return MeterGroup(meters, "alternating")
+    return MeterGroup(meters, "interchanging" if kind == "interchanging" else "unclear")
+
+
+def _terms(definition: Element) -> list[tuple[str, str]]:
     signs = definition.findall("meterSig") + definition.findall("meterSigGrp/meterSig")
     signs = [definition] if definition.tag == "meterSig" else signs
-    terms = [[sign.get(name) for name in ("count", "unit", "sym")] for sign in signs]
-    terms = terms or [[definition.get(f"meter.{name}") for name in ("count", "unit", "sym")]]
-    counted = [(count, unit) for count, unit, _ in terms if count and unit]
-    return summed_meter(counted) or _SYMBOLS.get(terms[0][2] or "")
+    found = [[sign.get(name) for name in ("count", "unit", "sym")] for sign in signs]
+    found = found or [[definition.get(f"meter.{name}") for name in ("count", "unit", "sym")]]
+    terms = ((n, unit) if n and unit else _SYMBOLS.get(sym or "") for n, unit, sym in found)
+    return [term for term in terms if term]
 
 
 def stamp_position(stamp: str, meter: Meter, *, finest: int = 1000) -> Fraction:
@@ -157,6 +207,7 @@ def _label(element: Element | None) -> str:
 
 def _defaults(definition: Element, layer: str) -> dict[tuple[str, str], str]:
     values = {name: definition.get(f"{name}.default") for name in _DEFAULTS}
+    values["ppq"] = definition.get("ppq")
     values["oct"] = values["oct"] or definition.get("octave.default")
     return {(layer, name): value for name, value in values.items() if value}
 

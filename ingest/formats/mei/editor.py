@@ -50,5 +50,7 @@ def _beat(movement: Movement, anchor: Anchor, ticks: int) -> str:
 def _end(movement: Movement, start: Anchor, ticks: int) -> str:
     """Such as `7m+5`, for the barline after seven more measures of four beats."""
     last = movement.anchors_on_staff(ticks - 1, start.place)[0]
-    bars = {a.bar for a in movement.draft.anchors if start.bar < a.bar <= last.bar}
-    return f"{len(bars)}m+{_beat(movement, last, ticks)}"
+    # A repeat sign inside a `<measure>` makes two bars of it.
+    spanned = (a for a in movement.draft.anchors if start.bar <= a.bar <= last.bar)
+    measures = {a.bar: a.source.getparent() for a in spanned}
+    return f"{len(set(measures.values())) - 1}m+{_beat(movement, last, ticks)}"

@@ -6,6 +6,7 @@ from lxml import etree
 
 from ingest.files.xml import Element, strip_namespaces
 from ingest.formats.mei.copies import write_out_copies
+from ingest.formats.mei.movement import MovementReader
 from ingest.formats.mei.variants import choose_readings
 from ingest.formats.mei.vocabulary import mei_document
 from scoregraph.elements import XML_ID, child, remove
@@ -23,9 +24,30 @@ def mei_movements(root: Element, measures: int | None) -> Iterator[Element]:
     for score in root.findall(".//music//mdiv/score"):
         for measure in list(score.iter("measure"))[measures:] if measures else ():
             remove(measure)
+        _time_spaces(score)
         document, movement = mei_document(root.get("meiversion", "5.1"))
         movement.append(score)
         yield document
+
+
+def _time_spaces(score: Element) -> None:
+    """Verovio takes each `<space>` without a value for a quarter, and not for what we read."""
+    if all(space.get("dur") for space in score.iter("space")):
+        return
+    reader = MovementReader(score, {n: e for e in score.iter() if (n := e.get(XML_ID))})
+    reader.read([])
+    for gap in reader.gaps:
+        if not gap.length or not gap.scale:
+            remove(gap.element)
+            continue
+        # An unseen tuplet gives a space any length. A sixteenth does not break a beam.
+        sixteenths = 4 * gap.length / gap.scale
+        gap.element.set("dur", "16")
+        if sixteenths != 1:
+            ratio = {"num": str(sixteenths.denominator), "numbase": str(sixteenths.numerator)}
+            unseen = {"num.visible": "false", "bracket.visible": "false"}
+            gap.element.addprevious(tuplet := etree.Element("tuplet", ratio | unseen))
+            tuplet.append(gap.element)
 
 
 def _enclose_staff_changes(root: Element) -> None:

@@ -1,5 +1,6 @@
 """The control events of MEI measures: fermatas, dynamics and the labels of an analysis."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ingest.annotations.dcml.labels import is_dcml
@@ -11,7 +12,6 @@ from ingest.files.xml import Element, text_at
 from ingest.formats.mei.copies import COPIED
 from ingest.formats.mei.definitions import Staves, stamp_position
 from ingest.formats.mei.vocabulary import END_STAMP
-from ingest.formats.mei.voices import VoiceReader
 from scoregraph.model.meter import Meter
 
 PREDICTED, BESIDE = "predicted", "second-row"
@@ -21,8 +21,9 @@ PREDICTED, BESIDE = "predicted", "second-row"
 class EventReader:
     """Reads the events of one movement, after the notes of their measure."""
 
-    def __init__(self, draft: Draft, staves: Staves, voices: VoiceReader) -> None:
-        self._draft, self._staves, self._voices = draft, staves, voices
+    def __init__(self, draft: Draft, staves: Staves, places: Mapping[str, Sign]) -> None:
+        """`places` has a blank sign at each note, chord and rest, by its id."""
+        self._draft, self._staves, self._places = draft, staves, places
         self._ends: list[tuple[int, str, FileLabel]] = []
         """Of phrases and sections: how many measures ahead, and on which beat."""
 
@@ -36,6 +37,10 @@ class EventReader:
                     self._label(event, bar, meter)
             except BAD_VALUE:
                 self._draft.remark(f"A <{event.tag}> that cannot be read is left out", bar)
+        if measure.find("cpMark") is not None:
+            self._draft.remark("A passage that a <cpMark> copies from elsewhere is left empty", bar)
+        if measure.find("lyrics") is not None:
+            self._draft.remark("Lyrics that stand apart from their notes are left out", bar)
         # An end is counted in the meter of the measure that it lies in.
         for ahead, stamp, label in self._ends:
             if not ahead:
@@ -43,7 +48,7 @@ class EventReader:
         self._ends = [(ahead - 1, stamp, label) for ahead, stamp, label in self._ends if ahead]
 
     def _sign(self, event: Element, bar: int, meter: Meter) -> None:
-        sign = self._voices.places.get(event.get("startid", "").lstrip("#"))
+        sign = self._places.get(event.get("startid", "").lstrip("#"))
         if sign is None:
             staff = self._staves.get((event.get("staff", "").split() or ["1"])[0])
             position = stamp_position(event.get("tstamp", "1"), meter, finest=48)
@@ -65,7 +70,7 @@ class EventReader:
             label = replace(label, source=None)
         if staff := self._staves.by_name.get(event.get("staff", "").partition(" ")[0]):
             label = replace(label, place=(staff.part, staff.staff))
-        if sign := self._voices.places.get(event.get("startid", "").lstrip("#")):
+        if sign := self._places.get(event.get("startid", "").lstrip("#")):
             self._draft.labels.append((sign.bar, sign.position, label))
         else:
             self._draft.labels.append((bar, stamp_position(event.get("tstamp", "1"), meter), label))

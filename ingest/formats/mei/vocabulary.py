@@ -65,6 +65,13 @@ def time_stamp(quarters: float | Fraction, unit: int) -> str:
     return f"{float(1 + quarters * unit / 4):.6g}"
 
 
+def repeated_measures(sign: Element) -> int:
+    """For how many measures a repeat sign stands. 0 for any other element."""
+    if sign.tag == "multiRpt":
+        return int(count) if re.fullmatch(r"\d{1,3}", count := sign.get("num", "")) else 2
+    return {"mRpt": 1, "mRpt2": 2}.get(sign.tag, 0)
+
+
 def measure_around(element: Element) -> Element | None:
     """`None` for an element between measures, and for a measure itself."""
     return next(element.iterancestors("measure"), None)

@@ -58,6 +58,6 @@ def _write_marks(note: Element, marks: Sequence[Mark]) -> None:
             note.set("fermata", "above")
         elif mark.kind == "articulation" and mark.text in ARTICULATIONS:
             child(note, "artic", artic=ARTICULATIONS[mark.text])
-        elif mark.kind == "lyric":
+        elif mark.kind in ("lyric", "theme"):
             joined = {"wordpos": "i", "con": "d"} if mark.text.endswith("-") else {}
             child(child(note, "verse", n=mark.verse), "syl", mark.text.removesuffix("-"), **joined)

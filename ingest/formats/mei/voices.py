@@ -2,42 +2,41 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from fractions import Fraction
+from itertools import takewhile
 
-from ingest.building.draft import Draft, GraceCounter, Head, Sign
+from ingest.building.barlines import Barline
+from ingest.building.draft import Draft, GraceCounter, Sign
+from ingest.building.repeats import Repeat
 from ingest.building.values import BAD_VALUE, MAX_PLACE
 from ingest.files.text import number
-from ingest.files.xml import Element, text_at
+from ingest.files.xml import Element
 from ingest.formats.mei.definitions import StaffState
-from ingest.formats.mei.pitches import Written
+from ingest.formats.mei.notes import NoteReader
+from ingest.formats.mei.spaces import Extent, Gap, Item
 from ingest.formats.mei.tuplets import Spans, attribute_ratios, ratio_of
-from ingest.formats.mei.vocabulary import ARTICULATIONS, EVENTS, value_quarters
+from ingest.formats.mei.vocabulary import EVENTS, repeated_measures, value_quarters
 from scoregraph.elements import XML_ID
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
 
-_NAMES = {short: name for name, short in ARTICULATIONS.items()}
 _CONTAINERS = ("beam", "bTrem", "fTrem", "tuplet", "graceGrp", "ligature")
-_REPEATED_BARS = {"mRpt": 1, "mRpt2": 2}
 
 
 class VoiceReader:
-    """Reads the layers of one movement. `written` gets an entry for each head of the draft."""
+    """Reads the layers of one movement."""
 
-    def __init__(
-        self, draft: Draft, written: list[Written], ids: Mapping[str, Element], spans: list[Element]
-    ) -> None:
-        self.spans = Spans(spans, ids)
+    def __init__(self, draft: Draft, ids: Mapping[str, Element], spans: list[Element]) -> None:
+        self.spans, self.notes = Spans(spans, ids), NoteReader(draft)
         self.bar_rests: list[Sign] = []
         """The rests of whole measures. No measure has counted their time."""
+        self.repeats: list[Repeat] = []
+        self.barlines: list[Barline] = []
         self.seen: set[Element] = set()
         """The notes that have been read, or left out with a warning."""
-        self._draft, self._written = draft, written
-        self.places: dict[str, Sign] = {}
-        """A blank sign at each note, chord and rest, by its id."""
-        self._graces = GraceCounter()
-        self._now = Fraction(0)
+        self._draft, self._graces, self._now = draft, GraceCounter(), Fraction(0)
+        self._repeated_until: dict[tuple[int, int, int], int] = {}
+        """By voice, the measure after those that its latest repeat sign stands for."""
 
     def read(
         self,
@@ -47,38 +46,39 @@ class VoiceReader:
         staff: StaffState,
         place: int,
         staves: Mapping[str, StaffState],
-    ) -> None:
+    ) -> Extent:
         """`place` is the layer's position in its staff. A bad element costs only itself."""
         name = layer.get("n", "")
         self._voice = int(name) if name.isdecimal() and int(name) <= MAX_PLACE else place
-        self._bar, self._meter, self._staff, self._staves = bar, meter, staff, staves
-        self._now, self._first = Fraction(0), len(self._draft.heads)
-        self._default_value = staff.default(str(self._voice), "dur") or staff.default_value
-        self._value, self._octave = self._default_value, 4
-        self._gaps: list[tuple[int, int]] = []
-        self._items: list[Head | Sign] = []
+        self._layer, self._bar, self._meter, self._staff = layer, bar, meter, staff
+        self._now, first = Fraction(0), len(self._draft.heads)
+        self._value = self._default_value = staff.default(str(self._voice), "dur")
+        self._gaps: list[Gap] = []
+        self._latest = Fraction(0)
+        """The length of the latest note or rest."""
         self._ratios: dict[Element, Fraction] = {}
+        self.notes.start_layer(staff, staves, 4)
         try:
+            self.notes.start_layer(staff, staves, int(staff.default(str(self._voice), "oct") or 4))
             self._prepare(layer)
         except BAD_VALUE:
             self._draft.remark("A default or a tuplet that cannot be read is left out", bar)
         if self._is_bar_rest(layer):
-            self.bar_rests.append(self._rest(layer[0], Fraction(4)))
+            self.bar_rests.append(self.notes.rest(layer[0], self._here(), Fraction(4)))
         else:
             self._walk(layer, Fraction(1), grace=False)
-        self._fill_gaps()
         self._draft.reach(bar, self._now)
-        heads = self._draft.heads[self._first :]
+        heads = self._draft.heads[first:]
         last = next((head for head in reversed(heads) if head.duration), None)
         # Grace notes that nothing follows end the note before them.
         for head in heads:
             if last and head.position == self._now == last.position + last.duration:
                 head.position, head.grace_order = last.position, -head.grace_order
+        return Extent(self._now, self._gaps)
 
     def _prepare(self, layer: Element) -> None:
         staff, name = self._staff, str(self._voice)
         self.spans.start_layer(layer, (staff.part, staff.staff, self._voice), self._meter)
-        self._octave = int(staff.default(name, "oct") or 4)
         if layer.find(".//*[@tuplet]") is not None:
             count, time = staff.default(name, "num"), staff.default(name, "numbase")
             default = abs(Fraction(int(time), int(count))) if count and time else None
@@ -97,18 +97,6 @@ class VoiceReader:
             return False
         return layer[0].get("dur") == "1" and not layer[0].get("dots") and not len(layer[0])
 
-    def _fill_gaps(self) -> None:
-        """Spaces without a value share what the layer lacks of its meter."""
-        gaps = [gap for gap in self._gaps if gap[0] < len(self._items)]
-        if not gaps or (lacking := self._meter.quarters - self._now) <= 0:
-            return
-        share = lacking / len(gaps)
-        for item, sign in gaps:
-            moved = {id(x): x for x in (*self._items[item:], *self._draft.signs[sign:])}
-            for later in moved.values():
-                later.position += share
-        self._now += lacking
-
     def _walk(self, parent: Element, scale: Fraction, *, grace: bool) -> None:
         for element in parent:
             try:
@@ -120,9 +108,15 @@ class VoiceReader:
     def _element(self, element: Element, scale: Fraction, *, grace: bool) -> None:
         tag = element.tag
         if tag == "space" and not element.get("dur") and not self._default_value:
-            self._gaps.append((len(self._items), len(self._draft.signs)))
+            self._space(element, scale)
         elif tag in EVENTS:
+            heads, signs = len(self._draft.heads), len(self._draft.signs)
+            start = self._now
             self._event(element, scale, grace=grace)
+            if self._gaps:
+                self._follow_gap(
+                    element, start, [*self._draft.heads[heads:], *self._draft.signs[signs:]]
+                )
         elif tag in _CONTAINERS:
             first = len(self._draft.heads)
             ratio = ratio_of(element) if tag == "tuplet" else Fraction(1)
@@ -133,47 +127,93 @@ class VoiceReader:
             if tag == "fTrem" and len(self._draft.heads) > first:
                 self._draft.heads[first].opens_tremolo = True
         elif tag == "mRest":
-            self.bar_rests.append(self._rest(element, self._meter.quarters))
-        elif tag == "keySig":
-            self._staff.has_own_key |= self._staff.take_key(element, self._draft, self._bar)
+            self.bar_rests.append(self.notes.rest(element, self._here(), self._meter.quarters))
+        else:
+            self._sign(element)
+
+    def _sign(self, sign: Element) -> None:
+        tag, meter = sign.tag, self._meter
+        if tag == "keySig":
+            self._staff.has_own_key |= self._staff.take_key(sign, self._draft, self._bar)
+        elif tag == "clef" and (shape := sign.get("shape")):
+            self._staff.take_clef(shape)
+        elif tag == "barLine" and (form := sign.get("form") or sign.get("rend", "")).startswith(
+            "rpt"
+        ):
+            self.barlines.append(
+                Barline(self._bar, self._now, form != "rptstart", form != "rptend")
+            )
+            if self._gaps:
+                self._gaps[-1].following.append(self.barlines[-1])
         elif tag == "beatRpt":
             # `beatdef` counts in the meter's lower number.
-            beats = abs(number(element.get("beatdef", "0"))) * 4 / self._meter.denominator
-            self._repeat(beats or self._meter.beat_quarters, 0)
+            beats = abs(number(sign.get("beatdef", "0"))) * 4 / meter.denominator
+            self._repeat_time(beats or meter.beat_quarters)
         elif tag == "halfmRpt":
-            self._repeat(self._meter.quarters / 2, 0)
-        elif tag in _REPEATED_BARS:
-            self._repeat(self._meter.quarters, _REPEATED_BARS[tag])
-        elif tag == "multiRpt":
-            self._draft.remark("A repeat of several measures is left empty", self._bar)
+            values = (
+                value_quarters(name, int(sign.get("dots", 0)))
+                for name in sign.get("dur", "").split()
+            )
+            self._repeat_time(sum(values, Fraction(0)) or meter.quarters / 2)
+        elif count := repeated_measures(sign):
+            self._repeat_measures(count)
 
-    def _repeat(self, length: Fraction, bars: int) -> None:
-        """Write out the sign that repeats the last `bars` measures, or else the last `length`."""
-        draft = self._draft
-        place = (self._staff.part, self._staff.staff, self._voice)
-        for index in range(max(len(draft.heads) - 5000, 0), len(draft.heads)):
-            head = draft.heads[index]
-            if (head.part, head.staff, head.voice) != place:
-                continue
-            if bars and self._bar - bars <= head.bar < self._bar:
-                draft.heads.append(replace(head, bar=head.bar + bars))
-                draft.reach(head.bar + bars, head.position + head.duration)
-            elif not bars and head.bar == self._bar and head.position >= self._now - length:
-                draft.heads.append(replace(head, position=head.position + length))
-            else:
-                continue
-            self._written.append(replace(self._written[index], name=""))
+    def _here(self) -> Sign:
+        return Sign(
+            "rest", self._bar, self._now, (self._staff.part, self._staff.staff, self._voice)
+        )
+
+    def _space(self, space: Element, scale: Fraction) -> None:
+        """One without a note value may still say how long it is played."""
+        played, ticks = space.get("dur.ges", ""), self._staff.default("", "ppq")
+        pulses = space.get("dur.ppq") or (played[:-1] if played.endswith("p") else "")
+        if pulses and ticks:
+            self._now += abs(number(pulses) / number(ticks))
+        elif played.isdecimal():
+            self._now += value_quarters(played, int(space.get("dots.ges", 0))) * scale
+        else:
+            holder = next(space.iterancestors("beam"), None)
+            starts_beam = holder is not None and all(
+                not e.get("dur") for e in space.itersiblings(preceding=True)
+            )
+            beside = Fraction(0) if starts_beam else self._latest
+            self._gaps.append(Gap(space, scale, self._now, beside, holder is not None))
+
+    def _follow_gap(self, event: Element, start: Fraction, items: list[Item]) -> None:
+        names = {name for e in event.iter("note", event.tag) if (name := e.get(XML_ID))}
+        places = self.notes.places
+        self._gaps[-1].following += [*items, *(places[name] for name in names if name in places)]
+        self._gaps[-1].names |= dict.fromkeys(names, start)
+        for gap in takewhile(lambda gap: not gap.beside, reversed(self._gaps)):
+            gap.beside = self._now - start
+
+    def _repeat_time(self, length: Fraction) -> None:
+        place = (self._staff.part, self._staff.staff)
+        self.repeats.append(Repeat(self._bar, place, 0, self._now, length, self._voice))
+        if self._gaps:
+            self._gaps[-1].following.append(self.repeats[-1])
         self._now += length
-        draft.check_size(self._bar)
+
+    def _repeat_measures(self, count: int) -> None:
+        """The only layer of a staff speaks for all its voices."""
+        place, bars = self._here().place, range(self._bar, self._bar + count)
+        # A sign for several measures may stand again in each of them.
+        if self._bar >= self._repeated_until.get(place, 0):
+            self._repeated_until[place] = bars.stop
+            staff = self._layer.getparent()
+            voice = None if staff is None or len(staff.findall("layer")) == 1 else self._voice
+            self.repeats += [Repeat(bar, place[:2], count, voice=voice) for bar in bars]
 
     def _duration(self, element: Element) -> Fraction:
-        value = element.get("dur") or next(
-            (n.get("dur") for n in element.iter("note") if n.get("dur")), None
-        )
-        self._value = value or self._value or "4"
-        dots = int(element.get("dots") or len(element.findall("dot")))
-        if value and not element.get("dur"):
-            dots = max(dots, *(int(note.get("dots", 0)) for note in element.iter("note")))
+        """A chord's value and dots may stand on the chord or on its notes."""
+        notes = list(element.iter("note")) if element.tag == "chord" else []
+        timed = next((e for e in (element, *notes) if e.get("dur")), element)
+        self._value = timed.get("dur") or self._value or "4"
+        dots = _dots(element)
+        if dots is None:
+            dots = max(
+                (_dots(n) or 0 for n in notes if n.get("dur") in (None, self._value)), default=0
+            )
         try:
             return value_quarters(self._value, dots)
         except InputError:
@@ -181,25 +221,38 @@ class VoiceReader:
             raise
 
     def _event(self, element: Element, scale: Fraction, *, grace: bool) -> None:
-        notes = list(element.iter("note"))
+        notes, first = list(element.iter("note")), len(self._draft.heads)
         self.seen.update(notes)
         if (ratio := self._tuplet_ratio(element)) != 1:
             scale *= ratio
         if grace or any(e.get("grace") for e in (element, *notes)):
             scale = Fraction(0)
-        duration = self._duration(element) * scale
+        duration, here = self._duration(element) * scale, self._here()
         if element.tag == "rest":
-            self._rest(element, duration)
+            self.notes.rest(element, here, duration)
         spot = (self._bar, self._now, self._staff.part, self._voice)
         order = 0 if scale else self._graces.order(spot)
         for note in notes:
-            has_own_value = note.get("dur") and note is not element
-            own = self._duration(note) * scale if has_own_value else duration
             try:
-                self._note(note, element, own, order)
+                own = (
+                    duration if note is element else self._in_chord(note, element, duration, scale)
+                )
+                self.notes.note(note, element, here, own, order)
             except BAD_VALUE:
                 self._draft.remark("A <note> that cannot be read is left out", self._bar)
+        if element.tag == "chord":
+            self.notes.sing(element, first)
         self._now += duration
+        self._latest = duration or self._latest
+
+    def _in_chord(
+        self, note: Element, chord: Element, length: Fraction, scale: Fraction
+    ) -> Fraction:
+        """The length of a note in a chord. One that repeats the chord's value has its dots too."""
+        value, dots = note.get("dur"), _dots(note)
+        if dots is None and value in (None, chord.get("dur")):
+            return length
+        return value_quarters(value or self._value or "4", dots or 0) * scale
 
     def _tuplet_ratio(self, event: Element) -> Fraction | int:
         """One tuplet may be given in several ways, of which the most exact counts."""
@@ -212,45 +265,8 @@ class VoiceReader:
             return math.prod(map(ratio_of, counted))
         return ratio_of(event) if event.get("numbase") else self._ratios.get(event, 1)
 
-    def _blank(self, element: Element, staff: StaffState, head: int | None) -> Sign:
-        sign = Sign("rest", self._bar, self._now, (staff.part, staff.staff, self._voice), head=head)
-        self.places[element.get(XML_ID, "#")] = sign
-        self._items.append(sign)
-        if element.get("fermata"):
-            self._draft.signs.append(replace(sign, kind="fermata"))
-        return sign
 
-    def _rest(self, element: Element, duration: Fraction) -> Sign:
-        rest = replace(self._blank(element, self._staff, None), duration=duration)
-        if element.get("visible") != "false":
-            self._draft.signs.append(rest)
-        return rest
-
-    def _note(self, note: Element, event: Element, duration: Fraction, order: int) -> None:
-        draft, staff = self._draft, self._staff
-        if staff.unpitched or not (note.get("pname") or note.get("pname.ges")):
-            draft.remark("Unpitched notes are left out", self._bar)
-            return
-        across = self._staves.get(note.get("staff") or event.get("staff") or "", staff)
-        staff = across if across.part == staff.part else staff
-        ties = note.get("tie") or event.get("tie") or ""
-        tied = ("i" in ties or "m" in ties, "t" in ties or "m" in ties)
-        place = (staff.part, staff.staff, self._voice)
-        written = Written.of(note, staff.fifths, staff.transposition, self._octave)
-        written.alters, self._octave = staff.alters, written.octave
-        self._written.append(written)
-        draft.heads.append(Head(self._bar, self._now, duration, 0, 0, *place, *tied, order))
-        self._items.append(draft.heads[-1])
-        for owner in dict.fromkeys((note, event)):
-            self._blank(owner, staff, len(draft.heads) - 1)
-            signs = [owner.get("artic", ""), *(a.get("artic", "") for a in owner.iterfind("artic"))]
-            for sign in " ".join(signs).split():
-                draft.mark_head("articulation", _NAMES.get(sign, sign))
-        for verse, syllables in enumerate(note.findall("verse") or [note], 1):
-            for syllable in syllables.iterfind("syl"):
-                if text := text_at(syllable, "."):
-                    name = syllables.get("n", "")
-                    hyphen = "-" if syllable.get("wordpos") in ("i", "m") else ""
-                    draft.mark_head(
-                        "lyric", text + hyphen, int(name) if name.isdecimal() else verse
-                    )
+def _dots(element: Element) -> int | None:
+    """`None` if it says nothing of dots."""
+    text = element.get("dots")
+    return int(text) if text else len(element.findall("dot")) or None

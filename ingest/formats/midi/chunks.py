@@ -12,23 +12,24 @@ from scoregraph.errors import InputError
 
 NOTE_OFF, NOTE_ON, META = 0x80, 0x90, 0xFF
 
+CONTROL, SYSTEM_EXCLUSIVE = 0xB0, 0xF0
 _HEADER, _TRACK = b"MThd", b"MTrk"
 _END_OF_TRACK = b"\xff\x2f\x00"
 _LONGEST_WRAPPER = 4096
-_SYSTEM_EXCLUSIVE = (0xF0, 0xF7)
+_ESCAPE, _BANK_SELECT = 0xF7, 0
 _DATA_BYTES = {0xC0: 1, 0xD0: 1, 0xF1: 1, 0xF2: 2, 0xF3: 1}
 """Other channel messages have two, and other system messages none."""
 
 
 class Event(NamedTuple):
-    """A note's start or end, or a meta event."""
+    """A note's start or end, a choice of bank, a message to one make of device, or a meta event."""
 
     tick: int
     status: int
     number: int
     """The pitch, or the kind of meta event."""
     data: bytes
-    """The velocity, or what the meta event says."""
+    """The velocity, the bank, or what the message says."""
 
 
 @dataclass
@@ -120,16 +121,17 @@ def _parse_track(body: bytes, faults: Counter[str]) -> Track:
                 # Some programs end a track and then go on with it.
                 if kind == _END_OF_TRACK[1] and _END_OF_TRACK not in body[place:]:
                     break
-            elif status in _SYSTEM_EXCLUSIVE:
+            elif status in (SYSTEM_EXCLUSIVE, _ESCAPE):
                 length, place = _variable_number(body, place)
+                track.events.append(Event(tick, status, 0, body[place : place + length]))
                 place += length
             elif status >= 0xF0:
                 place += _DATA_BYTES.get(status, 0)
             else:
                 running = status
-                if status & 0xF0 in (NOTE_ON, NOTE_OFF):
-                    velocity = bytes([body[place + 1]])
-                    track.events.append(Event(tick, status, body[place], velocity))
+                selects_bank = status & 0xF0 == CONTROL and body[place] == _BANK_SELECT
+                if selects_bank or status & 0xF0 in (NOTE_ON, NOTE_OFF):
+                    track.events.append(Event(tick, status, body[place], bytes([body[place + 1]])))
                 place += _DATA_BYTES.get(status & 0xF0, 2)
     except IndexError:
         place = len(body) + 1

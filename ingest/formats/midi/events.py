@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 from ingest.building.draft import GraceCounter
 from ingest.files.encoding import Warn, decode
-from ingest.formats.midi.chunks import META, NOTE_ON, Event, MidiFile, Track
+from ingest.formats.midi.chunks import META, NOTE_OFF, NOTE_ON, Event, MidiFile, Track
+from ingest.formats.midi.drums import drum_channels
 from scoregraph.model.meter import Meter
 from scoregraph.model.notes import Note
 from scoregraph.model.score import Part
 
 _USUAL_TEMPO = 500_000
 """Microseconds to a quarter."""
-_DRUMS = 9
 _NAME, _LYRIC, _MARKER, _TEMPO, _METER, _KEY = 0x03, 0x05, 0x06, 0x51, 0x58, 0x59
 _LEFT_OUT = {_LYRIC: "syllables of lyrics were left out.", _MARKER: "markers were left out."}
 _Played = tuple[int, int, int, int]
@@ -35,11 +35,11 @@ class Events:
 def read_events(file: MidiFile, fine: int, names: list[str]) -> Events:
     """Each tick of the file becomes `fine` ticks. `names` are those of the tracks."""
     events, start = Events(faults=file.faults.copy()), 0
-    signatures = []
+    signatures, drums = [], drum_channels(file)
     for track, name in zip(file.tracks, names, strict=True):
         timed = [((start + event.tick) * fine, event) for event in track.events]
-        played = _played(timed, (start + track.end) * fine, events.faults)
-        pitched = [note for note in played if note[0] != _DRUMS]
+        played = _played(timed, (start + track.end) * fine, drums, events.faults)
+        pitched = [note for note in played if note[0] not in drums]
         events.faults["drum notes were left out."] += len(played) - len(pitched)
         _add_notes(events, pitched, name)
         keys = _read_meta(timed, events)
@@ -54,11 +54,13 @@ def read_events(file: MidiFile, fine: int, names: list[str]) -> Events:
     return events
 
 
-def _played(timed: list[tuple[int, Event]], end: int, faults: Counter[str]) -> list[_Played]:
+def _played(
+    timed: list[tuple[int, Event]], end: int, drums: set[int], faults: Counter[str]
+) -> list[_Played]:
     held: dict[tuple[int, int], deque[int]] = defaultdict(deque)
     found = []
     for now, (_, status, pitch, data) in timed:
-        if status == META:
+        if status & 0xF0 not in (NOTE_ON, NOTE_OFF):
             continue
         starts = held[status & 0x0F, pitch]
         if status & 0xF0 != NOTE_ON or not data[0]:
@@ -69,7 +71,7 @@ def _played(timed: list[tuple[int, Event]], end: int, faults: Counter[str]) -> l
         else:
             faults["notes above the pitch range of MIDI were left out."] += 1
     left = [(*key, start, end) for key, starts in held.items() for start in starts]
-    unreleased = sum(channel != _DRUMS for channel, *_ in left)
+    unreleased = sum(channel not in drums for channel, *_ in left)
     faults["notes were never released and last until their track ends."] += unreleased
     return found + left
 

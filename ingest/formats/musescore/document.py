@@ -2,6 +2,7 @@
 
 from ingest.building.doubling import remove_doubling
 from ingest.building.draft import Draft
+from ingest.building.repeats import write_out_repeats
 from ingest.building.signatures import Signatures
 from ingest.building.tremolos import join_tremolos
 from ingest.files.xml import Element, text_at
@@ -24,14 +25,17 @@ def read_musescore(root: Element) -> Draft:
     titles = dict.fromkeys(filter(None, (draft.metadata["work"], draft.metadata["movement"])))
     draft.metadata["title"] = ": ".join(titles) or text_at(score, "Staff/VBox/Text/text")
     draft.parts = [text_at(p, "Instrument/longName", "trackName") for p in score.iterfind("Part")]
-    signatures, tablatures, linked = Signatures(), [], []
+    signatures, tablatures, linked, repeats = Signatures(), [], [], []
     for staff in walk.staves:
-        StaffReader(draft, staff).read(signatures)
+        reader = StaffReader(draft, staff)
+        reader.read(signatures)
+        repeats += reader.repeats
         if staff.definition.find("StaffType[@group='tablature']") is not None:
             tablatures.append(staff.place)
         elif staff.definition.find("linkedTo") is not None:
             linked.append(staff.place)
     join_tremolos(draft)
+    write_out_repeats(draft, repeats)
     remove_doubling(draft, tablatures + linked)
     signatures.settle(draft)
     return draft

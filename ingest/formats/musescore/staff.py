@@ -6,8 +6,10 @@ from fractions import Fraction
 
 from ingest.building.draft import Draft, GraceCounter, Head, Sign
 from ingest.building.labels import Anchor
+from ingest.building.repeats import Repeat
 from ingest.building.signatures import Signatures
-from ingest.building.values import BAD_VALUE
+from ingest.building.values import BAD_VALUE, SLASHES, UNPITCHED
+from ingest.building.verses import syllable
 from ingest.files.xml import Element, text_at
 from ingest.formats.musescore.labels import staff_label
 from ingest.formats.musescore.timing import Item, Voice, concert_pitch, is_visible, quarters_at
@@ -15,6 +17,8 @@ from ingest.formats.musescore.walk import Staff
 
 _ARTICULATIONS = {"Marcato": "strong-accent"}
 _OCTAVES = {"8va": 1, "8vb": -1, "15ma": 2, "15mb": -2, "22ma": 3, "22mb": -3}
+_MOST_REPEATED = 4
+"""Measures that one sign can stand for."""
 
 
 class StaffReader:
@@ -22,11 +26,10 @@ class StaffReader:
 
     def __init__(self, draft: Draft, staff: Staff) -> None:
         self._draft, self._staff, self._graces = draft, staff, GraceCounter()
-        self._drums = text_at(staff.part, "Instrument/useDrumset") == "1"
+        self._drums = _has_drums(staff)
         self._first = len(draft.heads)
         self._lines: list[tuple[tuple[int, Fraction], tuple[int, Fraction], int]] = []
-        self._repeats: list[tuple[int, int]] = []
-        """The first measure of each repeat sign, and how many measures it stands for."""
+        self.repeats: list[Repeat] = []
 
     def read(self, signatures: Signatures) -> None:
         """An element that cannot be read costs only itself."""
@@ -39,7 +42,6 @@ class StaffReader:
             for number, voice in enumerate(measure.voices, 1):
                 self._read_voice(voice, (*place, number))
         self._apply_octave_lines()
-        self._write_out_repeats()
 
     def _read_voice(self, voice: Voice, place: tuple[int, int, int]) -> None:
         self._fermata = False
@@ -97,7 +99,19 @@ class StaffReader:
         elif tag in ("RepeatMeasure", "MeasureRepeat"):
             # The sign stands in the middle of the measures that it stands for.
             first = self._bar + 1 - int(text_at(self._measure, "measureRepeatCount") or 1)
-            self._repeats.append((first, int(text_at(element, "subtype") or 1)))
+            count = min(int(text_at(element, "subtype") or 1), _MOST_REPEATED)
+            covered = range(max(first, 0), first + count)
+            self.repeats += [Repeat(bar, place[:2], count) for bar in covered]
+        elif tag == "InstrumentChange" and element.find("Instrument") is not None:
+            self._drums = text_at(element, "Instrument/useDrumset") == "1"
+        elif tag == "BarLine" and 0 < now < draft.bars[self._bar].length:
+            self._inner_barline(element)
+
+    def _inner_barline(self, barline: Element) -> None:
+        """The measure is not split, since DCML's tables count MuseScore's measures."""
+        if "repeat" in text_at(barline, "subtype"):
+            what = "A repeat sign inside a measure, which MuseScore does not play, is left out"
+            self._draft.remark(what, self._bar)
 
     def _chord(self, item: Item, place: tuple[int, int, int]) -> None:
         draft, chord = self._draft, item.element
@@ -106,10 +120,13 @@ class StaffReader:
             order = -order
         notes = chord.findall("Note")
         if self._drums or not notes:
-            draft.remark("Unpitched notes are left out", self._bar)
+            draft.remark(UNPITCHED, self._bar)
             return
         first = len(draft.heads)
         for note in notes:
+            if _is_slash(note):
+                draft.remark(SLASHES, self._bar)
+                continue
             if note.findtext("play") == "0" and "1" in (e.findtext("small") for e in (chord, note)):
                 draft.remark("Cue notes, which are silent, are left out", self._bar)
                 continue
@@ -118,12 +135,9 @@ class StaffReader:
             except ValueError:
                 draft.remark("A <Note> that cannot be read is left out", self._bar)
                 continue
-            onward, back = (
-                note.find(f"Spanner[@type='Tie']/{end}") is not None for end in ("next", "prev")
-            )
-            draft.heads.append(
-                Head(self._bar, item.time, item.duration, midi, tpc, *place, onward, back, order)
-            )
+            head = Head(self._bar, item.time, item.duration, midi, tpc, *place, grace_order=order)
+            _set_ties(head, note)
+            draft.heads.append(head)
         if len(draft.heads) > first:
             self._attachments(chord)
 
@@ -138,21 +152,9 @@ class StaffReader:
                         draft.mark_head("articulation", _ARTICULATIONS.get(name, name.lower()))
         for lyric in chord.iterfind("Lyrics"):
             if text := text_at(lyric, "text"):
-                hyphen = "-" if lyric.findtext("syllabic") in ("begin", "middle") else ""
+                text = syllable(text, goes_on=lyric.findtext("syllabic") in ("begin", "middle"))
                 verse = lyric.findtext("no", "0")
-                draft.mark_head("lyric", text + hyphen, 1 + int(verse) if verse.isdecimal() else 1)
-
-    def _write_out_repeats(self) -> None:
-        """Copy the notes of the measures that repeat signs stand for."""
-        draft = self._draft
-        for first, count in self._repeats:
-            earlier = [h for h in draft.heads[self._first :] if first - count <= h.bar < first]
-            draft.heads += [
-                replace(head, bar=head.bar + count)
-                for head in earlier
-                if head.bar + count < len(draft.bars)
-            ]
-            draft.check_size(self._bar)
+                draft.mark_head("lyric", text, 1 + int(verse) if verse.isdecimal() else 1)
 
     def _apply_octave_lines(self) -> None:
         """Under an 8va line MuseScore keeps the pitch that is printed."""
@@ -160,3 +162,30 @@ class StaffReader:
             for head in self._draft.heads[self._first :]:
                 if start <= (head.bar, head.position) < end:
                     head.midi += 12 * size
+
+
+def _has_drums(staff: Staff) -> bool:
+    """By its instrument, its kind of staff, or the clef that it starts with."""
+    if staff.definition.find("StaffType[@group='percussion']") is not None:
+        return True
+    opening = staff.measures[0].voices[:1] if staff.measures else []
+    clefs = [i.element for v in opening for i in v.items if i.element.tag == "Clef" and not i.time]
+    clef = text_at(clefs[-1], "concertClefType") if clefs else ""
+    clef = clef or text_at(staff.definition, "defaultClef", "defaultConcertClef")
+    return clef.startswith("PERC") or text_at(staff.part, "Instrument/useDrumset") == "1"
+
+
+def _is_slash(note: Element) -> bool:
+    """Slash notation also fixes its notes to one line and mutes them, whatever their heads."""
+    is_placeholder = note.findtext("fixed") == "1" and note.findtext("play") == "0"
+    return is_placeholder or note.findtext("head") == "slash"
+
+
+def _set_ties(head: Head, note: Element) -> None:
+    """A tie may lead past a first ending. One that is drawn at its end alone is partial."""
+    onward = note.find("Spanner[@type='Tie']/next")
+    sides = {text_at(tie, "partialSpannerDirection") for tie in note.iterfind("PartialTie")}
+    head.tied_on = onward is not None
+    head.tied_from = "incoming" in sides or note.find("Spanner[@type='Tie']/prev") is not None
+    if onward is not None:
+        head.tie_needs_end = text_at(onward, "location/measures") not in ("", "0", "1")

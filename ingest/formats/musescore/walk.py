@@ -8,8 +8,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import takewhile
 from typing import NamedTuple
 
+from ingest.building.barlines import ending_name
 from ingest.building.draft import Draft
 from ingest.building.signatures import IRREGULAR
 from ingest.building.values import BAD_VALUE, MAX_METER_TERM, interval_fifths
@@ -40,7 +42,7 @@ class Ending(NamedTuple):
     """A volta. `stop` is the position of the measure after it."""
 
     line: Element
-    passes: list[str]
+    name: str
     stop: int
 
 
@@ -128,17 +130,30 @@ def _lay_out_bars(walk: Walk, measures: list[Element]) -> None:
             for spanner in measure.iterfind("voice/Spanner[Volta]"):
                 ending = walk.endings[index] = _ending(spanner, index)
                 for covered in range(index, min(ending.stop, len(measures))):
-                    draft.bar(covered).ending = ", ".join(ending.passes)
+                    draft.bar(covered).ending = ending.name
         except BAD_VALUE:
             draft.remark("An ending or a measure number that cannot be read is left out", index)
         bar.number = str(printed)
+        if _ends_section(measure):
+            printed = 0
+
+
+def _ends_section(measure: Element) -> bool:
+    """Whether the numbers start again after it. The break may be on a frame that follows it."""
+    frames = takewhile(lambda element: element.tag != "Measure", measure.itersiblings())
+    return any(
+        text_at(sign, "subtype") == "section" and text_at(sign, "startWithMeasureOne") != "0"
+        for holder in (measure, *frames)
+        for sign in holder.iterfind("LayoutBreak")
+    )
 
 
 def _ending(spanner: Element, start: int) -> Ending:
     line = spanner.findall("Volta")[0]
     count = int(text_at(spanner, "next/location/measures") or 0)
     count += Fraction(text_at(spanner, "next/location/fractions") or 0) > 0
-    return Ending(line, re.findall(r"\d+", text_at(line, "endings")), start + max(count, 1))
+    name = ending_name(text_at(line, "endings")) or ending_name(text_at(line, "beginText"))
+    return Ending(line, name, start + max(count, 1))
 
 
 def _staves(walk: Walk) -> Iterator[Staff]:

@@ -1,6 +1,7 @@
 """What the `<attributes>` of a MusicXML part have set: divisions, key, meter and transposition."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
@@ -8,6 +9,7 @@ from typing import cast
 
 from ingest.building.draft import Draft, Time
 from ingest.building.local_meters import Spot
+from ingest.building.meter_groups import MeterGroup
 from ingest.building.signatures import IRREGULAR, Signatures
 from ingest.building.values import (
     BAD_VALUE,
@@ -15,7 +17,9 @@ from ingest.building.values import (
     dotted,
     interval_fifths,
     interval_steps,
+    meters_of,
     summed_meter,
+    transposition,
 )
 from ingest.files.text import number, whole
 from ingest.files.xml import Element, text_at
@@ -35,11 +39,38 @@ class Attributes:
         self.key = Key(0)
         """At sounding pitch."""
         self.meters: dict[Spot, Meter] = {}
+        self.meter_groups: dict[int, MeterGroup] = {}
+        """By the measure that sets each."""
+        self.staves = 1
         self.tablatures: set[tuple[int, int]] = set()
         self._draft, self._part, self._signatures = draft, part, signatures
-        self._staves, self._bar, self._keyed_bar = 1, 0, -1
+        self._bar, self._keyed_bar, self._has_divisions = 0, -1, False
         self._written_key = Key(0)
         self._meters: dict[int | None, Meter] = {}
+
+    def early_attributes(self, measure: Element, bar: int) -> Element | None:
+        """An `<attributes>` that stands after notes, though its divisions hold for them too.
+
+        A part that has stated none yet, and does not here, takes them from what follows.
+        """
+        self._bar, stated = bar, measure.find("attributes/divisions")
+        holder = None if stated is None else stated.getparent()
+        if holder is None:
+            if not self._has_divisions:
+                self._guess_divisions(measure)
+            return None
+        before = list(holder.itersiblings("note", preceding=True))
+        if not before:
+            return None
+        printed = _printed_divisions(reversed(before))
+        if printed is None:
+            return None if self._has_divisions else holder
+        if str(printed) == text_at(holder, "divisions"):
+            is_new = self._draft.units_per_quarter / printed != self.division
+            return holder if is_new or not self._has_divisions else None
+        if not self._has_divisions:
+            self._set_divisions(printed)
+        return None
 
     def read(self, attributes: Element, bar: int, *, at_start: bool) -> None:
         """`at_start` says whether it stands before the notes of its measure."""
@@ -56,7 +87,7 @@ class Attributes:
                 elif element.tag == "time":
                     self._time(element)
                 elif element.tag == "staves":
-                    self._staves = min(count_in(element.text), 16)
+                    self.staves = min(count_in(element.text), 16)
                 elif element.tag == "clef" and element.findtext("sign") == "TAB":
                     self.tablatures.add((self._part, count_in(element.get("number"))))
             except BAD_VALUE:
@@ -76,7 +107,7 @@ class Attributes:
 
     def note_meters(self, bar: int) -> None:
         """Keep the meter that each staff has in a measure."""
-        for staff in range(1, self._staves + 1):
+        for staff in range(1, self.staves + 1):
             if meter := self.meter(staff):
                 self.meters[bar, self._part, staff] = meter
 
@@ -85,19 +116,34 @@ class Attributes:
         with suppress(InputError):
             divisions = number(text)
         if divisions <= 0:
-            divisions = _printed_divisions(attributes) or Fraction(0)
+            later = attributes.xpath("following-sibling::note | ../following-sibling::measure/note")
+            divisions = _printed_divisions(cast(list[Element], later)) or Fraction(0)
             if not divisions:
                 # Without them no time of the part is known.
                 cause = f"the divisions {text[:20]!r} are no number above 0."
                 raise self._draft.fault(self._bar, cause)
             self._draft.remark("Unreadable <divisions> are taken from the note values", self._bar)
-        self.division = whole(self._draft.units_per_quarter / divisions)
+        self._set_divisions(divisions)
+
+    def _guess_divisions(self, measure: Element) -> None:
+        onward = "(. | following-sibling::measure)"
+        stated = cast(list[Element], measure.xpath(f"{onward}/attributes[divisions]"))
+        if printed := _printed_divisions(cast(list[Element], measure.xpath(f"{onward}/note"))):
+            if printed != 1:
+                self._draft.remark("Missing <divisions> are taken from the note values", self._bar)
+        elif stated:
+            self._divisions(text_at(stated[0], "divisions"), stated[0])
+            return
+        self._set_divisions(printed or Fraction(1))
+
+    def _set_divisions(self, divisions: Fraction) -> None:
+        self.division, self._has_divisions = whole(self._draft.units_per_quarter / divisions), True
 
     def _transpose(self, transpose: Element) -> None:
-        octaves, semitones = (
-            int(number(text_at(transpose, name) or "0")) for name in ("octave-change", "chromatic")
+        octaves = int(number(text_at(transpose, "octave-change") or "0"))
+        semitones, steps = transposition(
+            *(text_at(transpose, n) for n in ("chromatic", "diatonic"))
         )
-        steps = int(text_at(transpose, "diatonic") or interval_steps(semitones))
         if abs(interval_fifths(steps, semitones)) > MAX_FIFTHS:
             steps = interval_steps(semitones)
             self._draft.remark("A <transpose> whose steps make no sense is respelled", self._bar)
@@ -106,13 +152,21 @@ class Attributes:
         self.transpositions[staff] = (semitones + 12 * octaves, interval_fifths(steps, semitones))
 
     def _time(self, time: Element) -> None:
-        counts, units = ([e.text or "" for e in time.iterfind(n)] for n in ("beats", "beat-type"))
-        meter = summed_meter(list(zip(counts, units, strict=False)))
+        terms, others = (
+            _terms(time),
+            [t for e in time.iterfind("interchangeable") for t in _terms(e)],
+        )
+        meter = summed_meter(terms)
         bar = self._draft.bar(self._bar)
         if (staff := _staff_of(time)) is None:
             self._meters.clear()
         if meter:
             self._meters[staff] = meter
+        if meter and not bar.meter:
+            if other := summed_meter(others):
+                self.meter_groups[self._bar] = MeterGroup((meter, other), "interchanging")
+            elif len(terms) > 1:
+                self.meter_groups[self._bar] = MeterGroup(meters_of(terms), "unclear")
         bar.meter = bar.meter or meter
         bar.unmetered = bar.meter is None
 
@@ -124,11 +178,16 @@ class Attributes:
         self._keyed_bar = self._bar
 
 
-def _printed_divisions(attributes: Element) -> Fraction | None:
-    """As the next plain note of the part shows them, by its duration and its printed value."""
-    plain = "note[pitch and type and not(time-modification)]"
-    notes = attributes.xpath(f"following-sibling::{plain} | ../following-sibling::measure/{plain}")
-    for note in cast(list[Element], notes):
+def _terms(time: Element) -> list[tuple[str, str]]:
+    counts, units = ([e.text or "" for e in time.iterfind(n)] for n in ("beats", "beat-type"))
+    return list(zip(counts, units, strict=False))
+
+
+def _printed_divisions(notes: Iterable[Element]) -> Fraction | None:
+    """As the first plain note shows them, by its duration and its printed value."""
+    for note in notes:
+        if note.find("rest") is not None or note.find("time-modification") is not None:
+            continue
         base, duration = NOTE_TYPES.get(text_at(note, "type")), text_at(note, "duration")
         if base and re.fullmatch(r"[1-9]\d{0,8}", duration):
             return int(duration) / dotted(base, len(note.findall("dot")))
@@ -141,6 +200,6 @@ def _staff_of(element: Element) -> int | None:
 
 @lru_cache(maxsize=256)
 def count_in(text: str | None) -> int:
-    """The number in the name of a staff, voice or verse."""
+    """The number in the name of a staff or voice."""
     digits = re.findall(r"\d{1,6}", text or "")
     return int(digits[-1]) if digits else 1

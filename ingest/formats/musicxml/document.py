@@ -6,9 +6,12 @@ from contextlib import suppress
 from typing import cast
 
 from ingest.building.bar_rests import fill_bars
+from ingest.building.barlines import place_barlines
 from ingest.building.doubling import remove_doubling
 from ingest.building.draft import Draft
 from ingest.building.local_meters import fit_local_meters
+from ingest.building.meter_groups import choose_meters
+from ingest.building.repeats import write_out_repeats
 from ingest.building.signatures import Signatures
 from ingest.building.tremolos import join_tremolos
 from ingest.files.text import number
@@ -36,13 +39,13 @@ def read_musicxml(root: Element) -> Draft:
     draft.metadata = {name: text_at(root, path) for name, path in _METADATA.items()}
     titles = dict.fromkeys(filter(None, (draft.metadata["work"], draft.metadata["movement"])))
     draft.metadata["title"] = ": ".join(titles)
-    listed = root.iterfind("part-list//score-part")
-    names = {part.get("id"): text_at(part, "part-name") for part in listed}
+    listed = {part.get("id"): part for part in root.iterfind("part-list//score-part")}
     small_cues = _marks_small_notes_as_cues(root)
     signatures, readers, upbeats = Signatures(), [], set()
-    for index, (part, measures) in enumerate(aligned_parts(root, draft)):
-        draft.parts.append(names.get(part.get("id"), ""))
-        readers.append(PartReader(draft, index, signatures, cues_sound=small_cues))
+    for part, measures in aligned_parts(root, draft):
+        readers.append(
+            PartReader(draft, listed.get(part.get("id")), signatures, cues_sound=small_cues)
+        )
         for position, measure in measures.items():
             bar = draft.bar(position)
             bar.number = bar.number or measure.get("number", "")
@@ -50,10 +53,13 @@ def read_musicxml(root: Element) -> Draft:
                 upbeats.add(position)
             readers[-1].read_measure(position, measure)
     join_tremolos(draft)
+    choose_meters(draft, {bar: g for r in readers for bar, g in r.attributes.meter_groups.items()})
     fit_local_meters(draft, {spot: m for r in readers for spot, m in r.attributes.meters.items()})
     fill_bars(draft, [rest for reader in readers for rest in reader.bar_rests], upbeats)
+    write_out_repeats(draft, [repeat for reader in readers for repeat in reader.styles.repeats])
     remove_doubling(draft, [place for r in readers for place in sorted(r.attributes.tablatures)])
     signatures.settle(draft)
+    place_barlines(draft, [line for reader in readers for line in reader.barlines])
     return draft
 
 

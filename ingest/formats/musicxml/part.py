@@ -1,19 +1,22 @@
 """One part of a MusicXML score, measure by measure."""
 
-import re
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
+from ingest.building.barlines import Barline, ending_name
 from ingest.building.draft import Draft, GraceCounter, Head, Sign, Time
 from ingest.building.labels import Anchor, FileLabel
 from ingest.building.signatures import Signatures
-from ingest.building.values import BAD_VALUE, dotted
+from ingest.building.values import BAD_VALUE, UNPITCHED
+from ingest.building.verses import Verses
 from ingest.files.text import number, whole
-from ingest.files.xml import Element
+from ingest.files.xml import Element, text_at
+from ingest.formats.musicxml.attachments import read_attachments
 from ingest.formats.musicxml.attributes import Attributes, count_in
 from ingest.formats.musicxml.labels import direction_label, grouping_label, harmony_label
-from ingest.notation.rhythm import NOTE_TYPES
+from ingest.formats.musicxml.note_values import has_value_of, printed_duration, text_in
+from ingest.formats.musicxml.styles import Styles
 from scoregraph.errors import InputError
 from scoregraph.theory.pitch import midi_of, tpc_of
 
@@ -30,19 +33,26 @@ class PartReader:
     """Puts the notes, signs and labels of one part into a draft."""
 
     def __init__(
-        self, draft: Draft, part: int, signatures: Signatures, *, cues_sound: bool
+        self, draft: Draft, listed: Element | None, signatures: Signatures, *, cues_sound: bool
     ) -> None:
+        """Adds a part to the draft. `listed` is its `<score-part>`."""
+        part = len(draft.parts)
+        draft.parts.append("" if listed is None else text_at(listed, "part-name"))
         self.attributes = Attributes(draft, part, signatures)
+        self.styles = Styles(draft, part, self.attributes, listed)
+        self.barlines: list[Barline] = []
         self.bar_rests: list[Sign] = []
         """The whole rests that are alone in their voice. No measure has counted their time."""
         self._draft, self._part, self._cues_sound = draft, part, cues_sound
         self._durations: dict[str | None, Time] = {}
-        self._ending = ""
+        self._ending, self._opens_repeat = "", False
         self._lone_rest: Sign | None = None
-        self._graces = GraceCounter()
+        self._graces, self._verses = GraceCounter(), Verses()
         self._bar = 0
         self._now: Time = 0
         self._chord_start: Time = 0
+        self._chord: tuple[dict[str, Element], Time] = ({}, 0)
+        """The children and the duration of the latest chord's first note."""
         self._exact_times: dict[Time, Time] = {}
         self._written: Time = 0
         self._trailing: list[Head] = []
@@ -54,10 +64,16 @@ class PartReader:
         self._bar, self._now, self._chord_start = index, 0, 0
         self._written, self._exact_times = 0, {0: 0}
         bar.ending = bar.ending or self._ending
+        bar.repeat_start, self._opens_repeat = bar.repeat_start or self._opens_repeat, False
         furthest: Time = 0
+        self._durations = {}
+        if (early := self.attributes.early_attributes(content, index)) is not None:
+            self.attributes.read(early, index, at_start=True)
         for element in content:
             if element.tag == "attributes":
-                self.attributes.read(element, index, at_start=not self._now)
+                if element is not early:
+                    self.attributes.read(element, index, at_start=not self._now)
+                self.styles.read(element, index, self._now)
                 self._durations = {}
                 continue
             try:
@@ -71,6 +87,7 @@ class PartReader:
             self._anchor(content, 1)
         draft.reach(index, furthest)
         self.attributes.note_meters(index)
+        self.styles.end_measure(index)
 
     def _element(self, element: Element) -> None:
         tag = element.tag
@@ -129,16 +146,15 @@ class PartReader:
         draft = self._draft
         parts = {child.tag: child for child in note}
         in_chord, grace = "chord" in parts, "grace" in parts
-        written = duration = 0 if grace else self._written_duration(note, parts)
-        if not grace and "time-modification" in parts:
-            duration = self._tuplet_duration(note, parts, written)
-        if duration < 0:
-            draft.remark("A negative duration is replaced by the note's printed value", self._bar)
-            duration = self._printed_duration(note, parts) or 0
-        place = (self._part, count_in(_text(parts, "staff")), count_in(_text(parts, "voice")))
+        if in_chord:
+            # Sibelius names the voice and the staff of a chord only once.
+            first = self._chord[0]
+            parts = {tag: first[tag] for tag in ("voice", "staff") if tag in first} | parts
+        written, duration = (0, 0) if grace else self._durations_of(parts)
+        place = (self._part, count_in(text_in(parts, "staff")), count_in(text_in(parts, "voice")))
         if not in_chord:
             self._anchor(note, place[1])
-            self._chord_start, self._lone_rest = self._now, None
+            self._chord_start, self._chord, self._lone_rest = self._now, (parts, duration), None
             self._now += duration
             self._written += written
             self._exact_times.setdefault(self._written, self._now)
@@ -148,11 +164,10 @@ class PartReader:
         if "rest" in parts:
             self._rest(note, parts, Sign("rest", self._bar, start, place, duration=duration))
             return
-        if (pitch := parts.get("pitch")) is None or ("cue" in parts and not self._cues_sound):
-            what = "Unpitched notes" if pitch is None else "Cue notes, which are silent,"
-            draft.remark(f"{what} are left out", self._bar)
+        if warning := self._why_left_out(parts, place):
+            draft.remark(warning, self._bar)
             return
-        spelling = {child.tag: child.text or "" for child in pitch}
+        spelling = {child.tag: child.text or "" for child in parts["pitch"]}
         step, octave = spelling.get("step", ""), spelling.get("octave", "")
         midi, tpc, rounded = _pitch(step, spelling.get("alter") or "0", octave)
         if rounded:
@@ -166,11 +181,33 @@ class PartReader:
             self._trailing.append(head)
             head.grace_order = self._graces.order((self._bar, start, place[2]), in_chord=in_chord)
         if "tie" in parts or "notations" in parts or "lyric" in parts:
-            self._attachments(note, head)
+            read_attachments(note, draft, self._verses)
+
+    def _why_left_out(self, parts: dict[str, Element], place: tuple[int, int, int]) -> str:
+        if "pitch" not in parts:
+            return UNPITCHED
+        if "cue" in parts and not self._cues_sound:
+            return "Cue notes, which are silent, are left out"
+        return self.styles.why_no_pitch(parts, place[1], place[2])
+
+    def _durations_of(self, parts: dict[str, Element]) -> tuple[Time, Time]:
+        """As the file counts it, and as it is."""
+        first, length = self._chord
+        if "chord" in parts and length and has_value_of(first, parts):
+            # Sibelius counts the dots of a chord only in its first note's `<duration>`.
+            return length, length
+        written = duration = self._written_duration(parts)
+        if "time-modification" in parts:
+            duration = self._tuplet_duration(parts, written)
+        if duration < 0:
+            what = "A negative duration is replaced by the note's printed value"
+            self._draft.remark(what, self._bar)
+            duration = printed_duration(parts, self._draft.units_per_quarter) or 0
+        return written, duration
 
     def _rest(self, note: Element, parts: dict[str, Element], rest: Sign) -> None:
         if not rest.position and rest.duration and "dot" not in parts:
-            value = _text(parts, "type")
+            value = text_in(parts, "type")
             if value in (None, "whole") or parts["rest"].get("measure") == "yes":
                 # Any other length is that of a measure which is longer or shorter on purpose.
                 meter = self.attributes.meter(rest.place[1])
@@ -182,59 +219,45 @@ class PartReader:
             if note.find("notations/fermata") is not None:
                 self._draft.signs.append(Sign("fermata", self._bar, rest.position, rest.place))
 
-    def _written_duration(self, note: Element, parts: dict[str, Element]) -> Time:
+    def _written_duration(self, parts: dict[str, Element]) -> Time:
         try:
-            return self._duration(_text(parts, "duration"))
+            return self._duration(text_in(parts, "duration"))
         except InputError:
-            if (printed := self._printed_duration(note, parts)) is None:
+            if (printed := printed_duration(parts, self._draft.units_per_quarter)) is None:
                 raise
         self._draft.remark("A missing duration is replaced by the note's printed value", self._bar)
         return printed
 
-    def _tuplet_duration(self, note: Element, parts: dict[str, Element], written: Time) -> Time:
+    def _tuplet_duration(self, parts: dict[str, Element], written: Time) -> Time:
         """The exact value, where the file's divisions could only come near it."""
-        exact, step = self._printed_duration(note, parts) or written, self.attributes.division
+        exact, step = (
+            printed_duration(parts, self._draft.units_per_quarter) or written,
+            self.attributes.division,
+        )
         return exact if written > 4 * step and -step <= exact - written <= step else written
 
-    def _printed_duration(self, note: Element, parts: dict[str, Element]) -> Time | None:
-        base, ratio = NOTE_TYPES.get(_text(parts, "type") or ""), parts.get("time-modification")
-        actual, normal = (
-            1 if ratio is None else int(ratio.findtext(name) or 1)
-            for name in ("actual-notes", "normal-notes")
-        )
-        if base is None or min(actual, normal) <= 0:
-            return None
-        dots = len(note.findall("dot")) if "dot" in parts else 0
-        return _tuplet_value(base, dots, normal * self._draft.units_per_quarter, actual)
-
-    def _attachments(self, note: Element, head: Head) -> None:
-        draft = self._draft
-        for found in note.iter("tie", "tied", "fermata", "articulations", "lyric", "tremolo"):
-            if found.tag in ("tie", "tied"):
-                head.tied_on |= found.get("type") in ("start", "continue")
-                head.tied_from |= found.get("type") in ("stop", "continue")
-            elif found.tag == "fermata":
-                draft.mark_head("fermata")
-            elif found.tag == "tremolo":
-                head.opens_tremolo = found.get("type") == "start"
-            elif found.tag == "articulations":
-                for sign in found:
-                    draft.mark_head("articulation", sign.tag)
-            elif words := " ".join(text.text or "" for text in found.iterfind("text")).strip():
-                hyphen = "-" if found.findtext("syllabic") in ("begin", "middle") else ""
-                draft.mark_head("lyric", words + hyphen, count_in(found.get("number")))
-
     def _barline(self, barline: Element) -> None:
-        bar = self._draft.bar(self._bar)
-        for repeat in barline.iterfind("repeat"):
-            if repeat.get("direction") == "backward":
-                bar.repeat_end = True
-            else:
-                bar.repeat_start = True
+        bar, location, before = self._draft.bar(self._bar), barline.get("location"), self._ending
         for ending in barline.iterfind("ending"):
-            name = ", ".join(re.findall(r"\d+", ending.get("number") or ending.text or ""))
+            name = ending_name(ending.get("number", "")) or ending_name(ending.text or "")
             bar.ending = name if ending.get("type") == "start" else bar.ending or name
             self._ending = name if ending.get("type") == "start" else ""
+        directions = {repeat.get("direction") for repeat in barline.iterfind("repeat")}
+        ends, starts = "backward" in directions, bool(directions - {"backward"})
+        if location == "middle":
+            endings = (before, self._ending) if before != self._ending else None
+            if directions or endings:
+                self.barlines.append(Barline(self._bar, self._now, ends, starts, endings))
+            return
+        # A sign that faces away from its measure belongs to the one beside it.
+        if ends and location == "left" and self._bar and not self._now:
+            self._draft.bars[self._bar - 1].repeat_end = True
+        else:
+            bar.repeat_end |= ends
+        if starts and location != "left" and self._now:
+            self._opens_repeat = True
+        else:
+            bar.repeat_start |= starts
 
     def _position(self, element: Element) -> Time:
         offset = element.findtext("offset") or element.findtext("feature[@type='offset']")
@@ -263,12 +286,3 @@ class PartReader:
     def _anchor(self, element: Element, staff: int) -> None:
         place, unit = (self._part, staff), self.attributes.division
         self._draft.anchors.append(Anchor(self._bar, self._now, place, element, unit))
-
-
-def _text(parts: dict[str, Element], tag: str) -> str | None:
-    return parts[tag].text if tag in parts else None
-
-
-@lru_cache(maxsize=1024)
-def _tuplet_value(base: Fraction, dots: int, numerator: int, denominator: int) -> Time:
-    return whole(dotted(base, dots) * numerator / denominator)

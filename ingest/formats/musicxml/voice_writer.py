@@ -126,7 +126,7 @@ def _write_marks(note: Element, notations: Element, head: Head) -> None:
             write_dynamic(notations, mark.text)
         elif mark.kind == "articulation" and mark.text in _ARTICULATIONS:
             child(child(notations, "articulations"), mark.text)
-        elif mark.kind == "lyric":
+        elif mark.kind in ("lyric", "theme"):
             lyric = child(note, "lyric", number=mark.verse)
             child(lyric, "syllabic", "begin" if mark.text.endswith("-") else "single")
             child(lyric, "text", mark.text.removesuffix("-"))

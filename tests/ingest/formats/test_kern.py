@@ -73,3 +73,9 @@ def test_a_top_part_without_a_signature_does_not_give_the_key_and_other_spines_a
     piece = parse(kern("**kern **fb **kern", "*k[b-e-] * *k[]", "1C 6 1g", "*- *- *-")).score
     assert piece.measures[0].fifths == -2
     assert piece.warnings == ("The spine **fb is left out (measure 1).",)
+
+
+def test_a_long_header_does_not_hide_the_format():
+    comments = "!! A remark of the editor.\n" * 10_000
+    assert parse(comments + "**kern\n4c\n*-\n").score.notes.names() == ["C4"]
+    assert parse("X:1\n" + comments.replace("!!", "%") + "K:C\nC|\n").score.notes.names() == ["C4"]

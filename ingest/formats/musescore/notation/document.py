@@ -53,7 +53,7 @@ def _write_score(score: Element, walk: Walk) -> None:
 def _open_ending(section: Element, ending: Ending) -> Element:
     hook = "none" if text_at(ending.line, "endHookType") in ("", "0") else None
     text = text_at(ending.line, "beginText") or None
-    return child(section, "ending", n=",".join(ending.passes), label=text, lendsym=hook)
+    return child(section, "ending", n=ending.name.replace(" ", ""), label=text, lendsym=hook)
 
 
 def _write_measure(
