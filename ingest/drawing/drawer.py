@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ingest.drawing.captions import add_credits, add_legend, add_notice
+from ingest.drawing.crowding import THINNED
 from ingest.drawing.engraving import Engraver
 from ingest.drawing.pages import measures_name
 from ingest.drawing.piano_roll import piano_roll
@@ -40,6 +41,8 @@ _NO_FILE = "the score has no file."
 _NO_NOTATION = "the file has no notation."
 _ENOUGH, _SURE = 0.8, 0.98
 """The share of notes that an original must have, and that with which a movement is the score."""
+MAX_MEASURES_DRAWN = 5000
+"""Of an original, and in one figure. A string quartet in one file has about 1,000."""
 _LIT = "#d6321f"
 _BETWEEN_SYSTEMS = 30
 """Beside their own margins, in tenths of a millimetre."""
@@ -52,7 +55,7 @@ class Drawing:
     svg: str
     kind: Kind
     notice: str | None = None
-    """What the drawing says of itself, where it is not the original."""
+    """What the drawing says of itself, where it is not the original or not all of it."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,8 @@ class ScoreDrawer:
         Each system is an `<svg>` of its own within it, as are the lines above and below them.
         """
         score = self._score
+        if len(bars) > MAX_MEASURES_DRAWN:
+            raise InputError(f"A figure has at most {MAX_MEASURES_DRAWN:,} measures. Take fewer.")
         labels = analysis_labels(overlay.layers, *self._ticks(bars), with_held=True)
         systems, kind, notice = self._draw(engraver, bars, overlay, labels, width, by_system=True)
         if narrower := systems[0].get("data-music-width"):
@@ -114,6 +119,8 @@ class ScoreDrawer:
 
     def original(self, engraver: Engraver, bars: range) -> PrintedScore:
         """The file's notation as far as `bars`. The error says why there is none."""
+        if bars.stop > MAX_MEASURES_DRAWN:
+            raise InputError(f"Verovio is too slow past {MAX_MEASURES_DRAWN:,} measures.")
         self._reach_to(engraver, bars)
         if self._original is None:
             raise InputError(self._fault)
@@ -145,11 +152,14 @@ class ScoreDrawer:
             kind, notice = "piano roll", _PERFORMANCE
         else:
             try:
-                drawn, kind, notice = engraved(self.original(engraver, bars)), "edition", None
+                printed = self.original(engraver, bars)
+                drawn, kind, notice = engraved(printed), "edition", None
             except InputError as error:
                 arranging = [layer for layer in overlay.layers if layer.task in ARRANGING_TASKS]
-                drawn = engraved(rebuilt_score(to_mei(score, arranging, bars), score, bars))
-                kind, notice = "rebuilt", _rebuilt_notice(str(error))
+                printed = rebuilt_score(to_mei(score, arranging, bars), score, bars)
+                drawn, kind, notice = engraved(printed), "rebuilt", _rebuilt_notice(str(error))
+            if printed.thinned:
+                notice = f"{notice} {THINNED}" if notice else THINNED
         for svg in drawn:
             svg.set("data-drawing", kind)
             _light(svg, set(overlay.lit))
@@ -162,7 +172,7 @@ class ScoreDrawer:
                 return
             # The first page waits for the opening only, and turning pages seldom waits again.
             reach = max(bars.stop + CONTEXT, 3 * self._reach)
-            reach = reach if reach < 0.7 * count else count
+            reach = min(reach if reach < 0.7 * count else count, MAX_MEASURES_DRAWN + CONTEXT)
             try:
                 self._original = self._read(engraver, reach if reach < count else None)
             except (InputError, NotFoundError) as error:
@@ -178,7 +188,8 @@ class ScoreDrawer:
         best, fault = None, InputError(_NO_NOTATION)
         for source in notation_sources(data, measures=measures, title=self._score.title):
             try:
-                original = match_original(engraver.convert(source.text, source.syntax), self._score)
+                mei = engraver.convert(source.text, source.syntax)
+                original = match_original(mei, self._score, thinned=source.thinned)
             except InputError as error:
                 fault = error
                 continue

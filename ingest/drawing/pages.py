@@ -11,6 +11,8 @@ _NOTES = 360
 _MEASURES = 40
 _LEAST_MEASURES = 8
 """Even an orchestra's page has about this many, so that it fills its systems."""
+_MOST_NOTES = 4000
+"""But a page of very full measures has fewer."""
 FIGURE_WIDTH, _WIDTH_PER_STAFF = 2100, 150
 
 
@@ -21,9 +23,10 @@ def paginate(score: Score, bars: range | None = None) -> list[range]:
     borders = np.array([*starts, score.measures[bars[-1]].offset_ticks])
     counts = np.diff(score.notes.onset_ticks.searchsorted(borders))
     shares = (counts / _NOTES).clip(1 / _MEASURES, 1 / _LEAST_MEASURES)
+    shares = np.maximum(shares, (counts / _MOST_NOTES).clip(max=1))
     middles, total = shares.cumsum() - shares / 2, float(shares.sum())
     cuts = middles.searchsorted(np.linspace(0, total, max(round(total), 1) + 1)).tolist()
-    return [bars[first:last] for first, last in pairwise(cuts)]
+    return [bars[first:last] for first, last in pairwise(cuts) if first < last]
 
 
 def keeping_together(pages: list[range], bars: range) -> list[range]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from lxml import etree
 
+from ingest.drawing.crowding import thin_out
 from ingest.files.containers import unpacked
 from ingest.files.encoding import decode, opening
 from ingest.files.xml import parse_xml
@@ -25,6 +26,8 @@ class NotationSource:
     text: str
     syntax: str
     """Verovio's name for it: musicxml, mei, humdrum or abc."""
+    thinned: bool = False
+    """Whether some of what the file heaps on a measure is left out."""
 
 
 def notation_sources(
@@ -45,8 +48,8 @@ def notation_sources(
         root = parse_xml(with_short_parts(data, measures) if measures else data)
         convert = musescore_to_mei if name == "mscx" else engravable_musicxml
         for tree in mei_movements(root, measures) if name == "mei" else [convert(root, measures)]:
-            text = etree.tostring(tree, encoding="unicode")
-            yield NotationSource(text, "musicxml" if name == "musicxml" else "mei")
+            thinned, text = thin_out(tree), etree.tostring(tree, encoding="unicode")
+            yield NotationSource(text, "musicxml" if name == "musicxml" else "mei", thinned)
     elif not is_midi(data) and re.search(r"(?m)^[XT]:", start) and re.search(r"(?m)^K:", start):
         for text in abc_tunes(decode(data), title):
             yield NotationSource(text, "abc")

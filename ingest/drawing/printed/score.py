@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ingest.drawing.crowding import thin_out
 from ingest.drawing.printed.cleaning import clean, parse_mei
 from ingest.drawing.printed.matching import match_heads
 from ingest.drawing.printed.measures import align_measures
@@ -30,6 +31,8 @@ class PrintedScore:
     """Of our notes in these measures, those that have a head."""
     displaced: dict[int, tuple[PrintedMeasure, float]] = field(default_factory=dict)
     """For the ticks of notes that Verovio times otherwise, its measure and quarters within it."""
+    thinned: bool = False
+    """Whether some of what is heaped on a measure is left out."""
 
     def between(self, start_ticks: int, end_ticks: int) -> range:
         """The positions of the printed measures that hold a stretch of time."""
@@ -50,9 +53,13 @@ class PrintedScore:
         return measure, (ticks - measure.onset_ticks) / ticks_per_quarter / measure.count
 
 
-def match_original(mei: str, score: Score) -> PrintedScore:
-    """The original of a score from its file's MEI, which may hold the opening only."""
+def match_original(mei: str, score: Score, *, thinned: bool = False) -> PrintedScore:
+    """The original of a score from its file's MEI, which may hold the opening only.
+
+    `thinned` says that the MEI lacks some of what the file heaps up.
+    """
     root = parse_mei(mei)
+    thinned |= thin_out(root)
     clean(root)
     try:
         measures = printed_measures(root)
@@ -84,17 +91,19 @@ def match_original(mei: str, score: Score) -> PrintedScore:
         frozenset(found),
         min(len(found) / expected, 1.0) if expected else 1.0,
         {ticks: place for ticks, place in displaced.items() if ticks not in in_time},
+        thinned,
     )
 
 
 def rebuilt_score(mei: str, score: Score, bars: range) -> PrintedScore:
     """The same for some measures that we have written ourselves, which have our ids already."""
     root = parse_mei(mei)
+    thinned = thin_out(root)
     measures = printed_measures(root)
     for printed, position in zip(measures, bars, strict=True):
         measure = score.measures[position]
         printed.onset_ticks, printed.offset_ticks = measure.onset_ticks, measure.offset_ticks
-    return PrintedScore(next(root.iter("scoreDef")), measures)
+    return PrintedScore(next(root.iter("scoreDef")), measures, thinned=thinned)
 
 
 def _ties(root: Element) -> dict[Element, Element]:
