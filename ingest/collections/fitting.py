@@ -13,6 +13,7 @@ from typing import Literal
 
 import numpy as np
 
+from ingest.files.encoding import decode
 from ingest.files.sources import SourceFile
 from ingest.reading import read_annotations
 from scoregraph.errors import InputError
@@ -41,7 +42,7 @@ class Fit:
 
 def last_measure(file: SourceFile) -> int:
     """The highest number that a RomanText file gives a measure."""
-    numbers = re.findall(rb"(?m)^[ \t]*m(?:\d+[a-z]?-m?)?(\d{1,5})", file.data)
+    numbers = re.findall(r"(?m)^[ \t]*m(?:\d+[a-z]?-m?)?(\d{1,5})", decode(file.data))
     return max(map(int, numbers), default=0)
 
 
@@ -50,7 +51,7 @@ def fit_on(score: Score, file: SourceFile, evidence: Evidence) -> Fit | None:
     bars, last = whole_bars(score), last_measure(file)
     written = max((int(bar.number) for bar in bars if bar.number.isdecimal()), default=0)
     # Some scores count an upbeat and the halves of a split measure, and analysts do not.
-    renumbered = replace(file, data=file.data + f"\n{RENUMBERED}\n".encode())
+    renumbered = replace(file, data=f"{decode(file.data)}\n{RENUMBERED}\n".encode())
     by_last_number = {bars[-1].running_number: renumbered} | {written: file}
     fits = (
         _fit(score, text, evidence)

@@ -11,6 +11,7 @@ from urllib.parse import unquote
 from ingest.catalogue.text_headers import analysis_header
 from ingest.files.archives import read_file
 from ingest.files.corpus_tables import folder_hints
+from ingest.files.encoding import decode
 from ingest.files.layouts import SUFFIXES, lone_analyses
 from scoregraph.catalogue.composers import composer_of
 from scoregraph.errors import InputError
@@ -123,7 +124,7 @@ def _opus(remote: Mapping[str, object]) -> str:
 def _text(path: Path) -> str:
     """Empty for a file that cannot be read, which is reported where its labels are."""
     try:
-        return read_file(path).decode("utf-8-sig", errors="replace")
+        return decode(read_file(path))
     except (InputError, OSError):
         return ""
 

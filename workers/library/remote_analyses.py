@@ -29,6 +29,7 @@ from workers.runtime.context import Context
 
 _MOST_CANDIDATES = 8
 """Bach has about so many settings of one tune."""
+_NEAR_NUMBER = 2
 _NEARLY_AS_GOOD = 0.03
 """Among scores that fit so nearly alike, the title decides."""
 
@@ -56,8 +57,7 @@ def _candidates(piece: RemotePiece, scores: Sequence[Collected]) -> list[Candida
         last = max(last_measure(SourceFile.at(path)) for path in piece.movements[0])
         # Measures that a repeat sign splits, and endings, count twice in a score.
         possible = [x for x in possible if last / 2 <= x.measures <= 1.5 * last + 8]
-    words = _words(piece.words)
-    shared = {x.id: len(words & _words(f"{x.title} {x.catalogue} {x.files}")) for x in possible}
+    shared = {score.id: _likeness(piece, score) for score in possible}
     best = sorted((x for x in possible if shared[x.id]), key=lambda x: -shared[x.id])
     return [(x, "numbered" if _has_number(piece, x) else "alike") for x in best[:_MOST_CANDIDATES]]
 
@@ -81,6 +81,14 @@ def _may_be(piece: RemotePiece, score: Collected) -> bool:
 
 def _has_number(piece: RemotePiece, score: Collected) -> bool:
     return not set(numbers_in(piece.words)).isdisjoint(numbers_in(score.catalogue or ""))
+
+
+def _likeness(piece: RemotePiece, score: Collected) -> float:
+    """The words that their titles share. Editions of the chorales differ a little in numbering."""
+    words = _words(f"{score.title} {score.catalogue} {score.files}")
+    numbers = [int(word) for word in words if word.isdecimal() and len(word) < 5]
+    is_near = piece.movement and any(abs(x - int(piece.movement)) <= _NEAR_NUMBER for x in numbers)
+    return len(_words(piece.words) & words) + (1.5 if is_near else 0)
 
 
 def _words(text: str) -> set[str]:
