@@ -35,12 +35,16 @@ def list_offers(as_json: JsonFlag = False) -> None:
     if as_json:
         print_json(found)
         return
-    rows = [(x.name, x.title, _size(x), _labels(x), x.licence, x.credit, _state(x)) for x in found]
+    rows = [
+        (x.name, _content(x), _size(x), x.labelled or "", x.licence, x.credit, _state(x))
+        for x in found
+    ]
     header = ("name", "content", "scores", "labelled", "licence", "credit", "stored")
     shown = len(header) if any(row[-1] for row in rows) else -1
     print_table(header[:shown], [row[:shown] for row in rows], whole=1)
     for offer in (offer for offer in found if offer.remarks):
-        say(f"{offer.name}: {' '.join(offer.remarks)}")
+        attached = [f"Attached in this library: {offer.attached:,}."] if offer.attached else []
+        say(" ".join([f"{offer.name}:", *offer.remarks, *attached]))
     remark("NC is for non-commercial use only. `scoregraph collections add NAME` adds one.")
 
 
@@ -53,14 +57,12 @@ def _size(offer: "Offer | Collection") -> str:
     return f"{offer.scores:,}" if offer.scores else f"at least {offer.labelled:,}"
 
 
-def _labels(offer: "Offer | Collection") -> str:
-    return f"{offer.labelled:,} with {offer.labels}" if offer.labels else ""
+def _content(offer: "Offer") -> str:
+    return f"{offer.title}, with {offer.labels}" if offer.labels else offer.title
 
 
 def _state(offer: "Offer") -> str:
     count = f"{offer.stored:,}" if offer.stored else ""
-    if offer.attached:
-        count = f"{offer.stored:,}, and analyses on other collections' scores: {offer.attached:,}"
     if offer.adding is None or offer.adding.state == "done":
         return count
     return f"{count} ({'stopped' if offer.adding.state == 'failed' else 'being added'})".strip()
@@ -115,8 +117,8 @@ def add(
 
 
 def _show_terms(collection: "Collection", *, ask: bool) -> None:
-    content = (collection.title, f"{_size(collection)} scores", _labels(collection))
-    remark(", ".join(filter(None, content)))
+    labels = f", {collection.labelled:,} with {collection.labels}" if collection.labels else ""
+    remark(f"{collection.title}, {_size(collection)} scores{labels}")
     remark(f"Credit: {collection.credit}\nLicence: {collection.licence}")
     remark_some(collection.remarks)
     if not collection.non_commercial:

@@ -129,3 +129,16 @@ def test_the_analyses_of_movements_become_one_on_a_score_that_has_them_all():
     (layer,) = fit_on_movements(score, [ANALYSIS, ANALYSIS]).layers
     assert [score.quarters(chord.onset_ticks) for chord in layer.items[4:7]] == [4, 6, 40]
     assert [tuple(map(score.quarters, gap)) for gap in layer.gaps] == [(8, 40)]
+
+
+def test_the_orchestras_table_misspells_bachs_catalogue(tmp_path):
+    work = "Bach,_Johann_Sebastian/B_Minor_Mass,_BWV.232"
+    tables = {
+        "scores.tsv": f"path\tname\n{work}/19,21\tOsanna\n",
+        "sets.tsv": f"path\tname\n{work}\tMass in B minor, BMV 232\n",
+        "composers.tsv": "path\tname\n",
+    }
+    write_files(tmp_path / "data", tables | {f"{work}/19,21/a.mxl": musicxml("C4:4")})
+    score = read(find_scores(tmp_path)[0].load()).score
+    listing = listing_of(score.title, score.composer, score.metadata)
+    assert (listing.catalogue, listing.movement) == ("BWV 232", "19")

@@ -2,17 +2,20 @@
 
 import json
 import shutil
+from dataclasses import replace
 
 import pytest
 
 from graphstore.scores.catalog import list_scores
+from graphstore.scores.corpora import Collected
 from graphstore.scores.provenance import provenance_of
+from ingest.collections.when_in_rome import remote_pieces
 from ingest.export.formats import FORMATS
 from ingest.files import corpus_tables
 from tests.jobs import drain, ingest
 from tests.music import musicxml
 from tests.platforms import wipe
-from tests.repositories import OTHER_SETTING, SETTING, SETTING_NUMERALS, commit_files
+from tests.repositories import OTHER_SETTING, SETTING, SETTING_NUMERALS, commit_files, write_files
 from workers.labels.analyses import prefer_analysis, remove_analysis
 from workers.labels.citing import CitedPassage, cite
 from workers.library.backups.backup import write_backup
@@ -21,6 +24,7 @@ from workers.library.collections import Order, add_collection, adding, offers
 from workers.library.composers import list_composers
 from workers.library.editing import Amendment, amend
 from workers.library.exports import export_stored
+from workers.library.remote_analyses import candidates_for
 from workers.library.rereading import reread
 
 DCML = f"Analyst: DCMLab\n{SETTING_NUMERALS}"
@@ -116,6 +120,15 @@ def test_analyses_find_their_scores_in_either_order_and_only_once(context, add, 
     assert (again.attached, again.new, again.known) == (0, 0, 1)
     assert [x.annotations for x in scores(context, "beethoven-quartets")] == [0, 0, 0]
     assert "when-in-rome" in credits(context, chorale)
+
+
+def test_a_works_analyses_are_tried_on_the_score_that_has_all_its_movements(tmp_path):
+    write_files(tmp_path, MIRRORS["when-in-rome"])
+    _, first, _, work = remote_pieces(tmp_path)
+    whole = Collected("a", "quartets", "Quartet", "L. v. Beethoven", "op. 18 no. 6", None, 900, [])
+    others = [replace(whole, catalogue="op. 18 no. 5"), replace(whole, composer="Joseph Haydn")]
+    assert candidates_for(work, [*others, whole]) == [[(whole, "numbered")]]
+    assert candidates_for(first, [whole, replace(whole, movement="2", measures=2)]) == []
 
 
 def test_a_citation_and_an_export_have_the_licence_of_their_own_analysis(context, add):

@@ -14,6 +14,8 @@ pytestmark = pytest.mark.usefixtures("own_scores")
 def test_a_collection_is_added_on_the_page_and_again_by_command(page, home, client, tmp_path):
     commit_files(tmp_path, SONATAS)
     page.goto("/#/?view=collections")
+    for text in ("91 scores, 64 with Roman numerals", "many accidentals", "122 analyses"):
+        expect(page.get_by_role("article").filter(has_text=text)).to_have_count(1)
     page.get_by_role("article", name="Mozart: piano sonatas").get_by_role("button").click()
     expect(page.get_by_role("dialog")).to_contain_text("For non-commercial use only")
     page.get_by_text("Options").click()
