@@ -13,12 +13,13 @@ from typing import Literal
 
 import numpy as np
 
+from ingest.annotations.bars import counted_names, whole_bars
 from ingest.files.encoding import decode
 from ingest.files.sources import SourceFile
 from ingest.reading import read_annotations
+from ingest.results import timed_items
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, Harmony
-from scoregraph.model.bars import RENUMBERED, whole_bars
 from scoregraph.model.fit import chord_tone_share
 from scoregraph.model.score import Score
 
@@ -51,22 +52,19 @@ def fit_on(score: Score, file: SourceFile, evidence: Evidence) -> Fit | None:
     bars, last = whole_bars(score), last_measure(file)
     written = max((int(bar.number) for bar in bars if bar.number.isdecimal()), default=0)
     # Some scores count an upbeat and the halves of a split measure, and analysts do not.
-    renumbered = replace(file, data=f"{decode(file.data)}\n{RENUMBERED}\n".encode())
-    by_last_number = {bars[-1].running_number: renumbered} | {written: file}
-    fits = (
-        _fit(score, text, evidence)
-        for end, text in by_last_number.items()
-        if _is_as_long(last, end) or (evidence == "named" and last < end)
-    )
-    return max(filter(None, fits), key=lambda fit: fit.agreement, default=None)
+    ends = (written, counted_names(bars)[-1][0])
+    is_as_long = any(_is_as_long(last, end) or (evidence == "named" and last < end) for end in ends)
+    return _fit(score, file, evidence) if is_as_long else None
 
 
 def fit_on_movements(score: Score, files: Sequence[SourceFile]) -> Fit | None:
     """The analyses of several movements as one, on a score that has all movements in a row."""
     fits, waiting = [], list(files)
-    for movement, end in _movements(score):
+    for movement, start_ticks, end in _movements(score):
         for file in (file for file in waiting if _is_as_long(last_measure(file), end)):
-            if fit := _fit(movement, file, "numbered"):
+            fit = _fit(movement, file, "numbered")
+            # The reader may also count from the score's start, and find the first movement.
+            if fit and all(x.onset_ticks >= start_ticks for x in timed_items(fit.layers)):
                 fits.append(fit)
                 waiting.remove(file)
                 break
@@ -115,8 +113,8 @@ def _fit(score: Score, file: SourceFile, evidence: Evidence) -> Fit | None:
     return fit if is_telling and fit.agreement >= _LEAST_AGREEMENT[evidence] else None
 
 
-def _movements(score: Score) -> Iterator[tuple[Score, int]]:
-    """For each movement, the score in which only that has numbered measures, and its last one."""
+def _movements(score: Score) -> Iterator[tuple[Score, int, int]]:
+    """For each: the score with numbers on its measures alone, its start, and its last number."""
     numbers = [int(x.number) if x.number.isdecimal() else -1 for x in score.measures]
     starts, highest = [0], 0
     for index, number in enumerate(numbers):
@@ -129,7 +127,8 @@ def _movements(score: Score) -> Iterator[tuple[Score, int]]:
             measure if start <= index < stop else replace(measure, number="X", ending="")
             for index, measure in enumerate(score.measures)
         )
-        yield replace(score, measures=measures), max(numbers[start:stop])
+        start_ticks = measures[start].onset_ticks
+        yield replace(score, measures=measures), start_ticks, max(numbers[start:stop])
 
 
 def _joined(score: Score, layers: Sequence[Analysis]) -> Analysis:
