@@ -3,6 +3,7 @@
 import re
 
 from ingest.annotations.dcml.cadence_table import read_cadence_table
+from ingest.annotations.dcml.labels import names_home_key
 from ingest.annotations.dcml.reader import LABEL_COLUMNS, read_dcml_table
 from ingest.annotations.dezrann.reader import read_dezrann
 from ingest.annotations.export_record import measures_checksum
@@ -67,7 +68,7 @@ def _read_text(text: str, score: Score, entry: Entry) -> Transcript:
         raise InputError("the file is empty.")
     if text.lstrip().startswith("{"):
         return read_dezrann(text, score)
-    if any(map(_heads_dcml_table, text[:5000].split("\n"))):
+    if _is_dcml_table(text[:5000]):
         return read_dcml_table(text, score)
     if "cadence" in words and words & {*_QUARTERS, "mc_onset", "mn_onset"}:
         return read_cadence_table(text, score, until=entry.labelled_until)
@@ -79,8 +80,15 @@ def _read_text(text: str, score: Score, entry: Entry) -> Transcript:
     )
 
 
-def _heads_dcml_table(line: str) -> bool:
-    cells = {cell.strip().strip('"').lower() for cell in re.split(r"[\t,;|]", line)}
-    is_timed = bool(cells & _QUARTERS) and "cadence" not in cells
-    is_dcml = is_timed or bool(cells & {"mc", "mn_onset", "globalkey"})
-    return is_dcml and bool(cells & set(LABEL_COLUMNS))
+def _is_dcml_table(start: str) -> bool:
+    """A table of cadences may have a column `label` too, but then for other words."""
+    rows = [
+        {cell.strip().strip('"') for cell in re.split(r"[\t,;|]", x)} for x in start.split("\n")
+    ]
+    has_chords = any(names_home_key(cell) for row in rows for cell in row)
+    for row in rows:
+        names = {cell.lower() for cell in row}
+        is_timed = bool(names & _QUARTERS) and (has_chords or "cadence" not in names)
+        if (is_timed or names & {"mc", "mn_onset", "globalkey"}) and names & set(LABEL_COLUMNS):
+            return True
+    return False

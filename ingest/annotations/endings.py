@@ -1,6 +1,7 @@
 """First and second endings. Each goes on from the music before the first of them."""
 
 import re
+from bisect import bisect_right
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -62,7 +63,8 @@ def _is_rest_of_ending(measures: Sequence[Measure]) -> bool:
 
 def ending_at(endings: Sequence[Ending], ticks: int) -> Ending | None:
     """The one that holds a time."""
-    return next((x for x in endings if x.onset_ticks <= ticks < x.offset_ticks), None)
+    index = bisect_right(endings, ticks, key=lambda ending: ending.onset_ticks)
+    return endings[index - 1] if index and ticks < endings[index - 1].offset_ticks else None
 
 
 class AcrossEndings(Generic[T]):

@@ -44,19 +44,17 @@ def read_romantext(text: str, score: Score) -> Transcript:
     """The harmonies, and the cadences that an export has put in its notes."""
     text = "\n".join(line.strip().replace("\t", " ") for line in text.split("\n"))
     lines = read_lines(text)
-    ways = (partial(_read, text, lines, way) for way in _numberings(text, lines, score))
-    annotations = best_fitting(score, (in_either_order(score, read) for read in ways))
+    if RENUMBERED in text:
+        found = Collector(score, as_written=True)
+        annotations = _read(text, lines, counted_in_written_order(score), found)
+    else:
+        named = {(line.measure, LETTERS.index(line.suffix)) for line in lines.measures}
+        ways = [counted(score)] if RENUMBERED_WITH_ENDINGS in text else numberings(score, named)
+        readers = (partial(_read, text, lines, way) for way in ways)
+        annotations = best_fitting(score, (in_either_order(score, read) for read in readers))
     if lines.slips and not annotations.layers:
         raise InputError(f"no label can be read. {annotations.warnings[0]}")
     return annotations
-
-
-def _numberings(text: str, lines: Lines, score: Score) -> list[Numbering]:
-    if RENUMBERED_WITH_ENDINGS in text:
-        return [counted(score)]
-    if RENUMBERED in text:
-        return [counted_in_written_order(score)]
-    return numberings(score, {(x.measure, LETTERS.index(x.suffix)) for x in lines.measures})
 
 
 def _read(text: str, lines: Lines, numbering: Numbering, found: Collector) -> Transcript:

@@ -223,6 +223,14 @@ def test_quarterbeats_count_only_the_second_of_three_endings():
     assert [x.split()[0] for x in chords(LONG, found.layers[0])] == ["0", "12", "16", "28"]
 
 
+def test_a_table_of_labels_keeps_its_chords_beside_a_column_of_cadences():
+    found = attach(SHARED, "quarterbeats,label,cadence", "0,C.I,", "4,IV64,", "8,I|PC,PC")
+    assert [[x.onset_ticks // 48 for x in layer.items] for layer in found.layers] == [
+        [0, 8, 12],
+        [12],
+    ]
+
+
 @pytest.mark.parametrize("column", ["quarterbeats", "quarterbeats_all_endings"])
 def test_a_table_may_count_all_endings(column):
     assert said(SHARED, f"{column},label", "0,C.I", "4,V6", "8,IV64", "12,I") == PLAIN
