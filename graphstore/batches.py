@@ -7,7 +7,7 @@ from graphstore.analyses.corrections import Correction
 from graphstore.analyses.former import add_former
 from graphstore.analyses.revision import Revision
 from graphstore.analyses.stamps import restamp
-from graphstore.database import Database, Transaction
+from graphstore.database import Database, Transaction, rows
 from graphstore.scores import catalog
 from graphstore.scores.comments import add_comments
 from graphstore.scores.composers import lock_catalogue
@@ -30,6 +30,9 @@ from scoregraph.model.comments import Comment
 from scoregraph.model.former import Former
 from scoregraph.model.passages import Embedded
 from scoregraph.model.score import Score
+
+_SET_JOB = "MATCH (s:Score {id: $id}) SET s.job = $job"
+_IS_FROM_JOB = "MATCH (s:Score {id: $id, job: $job}) RETURN s.id"
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,8 @@ class NewScore:
     analyze: bool = False
     """Whether its layers are to follow the models in use."""
     past: Past | None = None
+    job_id: str = ""
+    """The job that brings it."""
 
 
 def add_scores(database: Database, batch: Sequence[NewScore]) -> dict[str, list[str]]:
@@ -83,11 +88,18 @@ def add_scores(database: Database, batch: Sequence[NewScore]) -> dict[str, list[
     return database.writing(transaction) if batch else {}
 
 
+def is_from_job(database: Database, score_id: str, job_id: str) -> bool:
+    """Whether this job has stored the score, perhaps before its worker died."""
+    return bool(database.read(_IS_FROM_JOB, id=score_id, job=job_id))
+
+
 def _write(tx: Transaction, new: NewScore) -> bool:
     """All but the score's place in the catalogue. False if its id is taken."""
     score, past = new.score, new.past
     if not create_score(tx, score, new.original, analyze=new.analyze):
         return False
+    if new.job_id:
+        rows(tx, _SET_JOB, id=score.id, job=new.job_id)
     revision = Revision(tx, score, is_bare=True)
     if past:
         revision.put(new.layers)

@@ -49,24 +49,50 @@ def ingest(
 ) -> None:
     """Store scores in the graph, and wait for their analyses."""
     from ingest.files.manifest import read_manifest
-    from ingest.files.sources import SourceFile
 
     entries = read_manifest(manifest, remark) if manifest else {}
     found, failures = find_all(paths)
-    if replaces and len(found) > 1:
-        raise InputError(f"--replaces takes one file, and there are {len(found)}.")
-    if analysis and len(found) > 1:
-        raise InputError(f"--analysis goes with one score, and there are {len(found)}.")
+    scores = _likely_scores(found)
+    if replaces and len(scores) > 1:
+        raise InputError(f"--replaces takes one file, and there are {len(scores)}.")
+    if analysis and len(scores) > 1:
+        raise InputError(f"--analysis goes with one score, and there are {len(scores)}.")
     described = [(file, entries.get(file.path.resolve())) for file in found]
     if manifest and (unlisted := [file.path for file, entry in described if entry is None]):
         remark(f"{manifest} has no row for {len(unlisted)} of the files, such as {unlisted[0]}.")
     given: dict[str, Any] = {"grid": grid} | ({"corpus": corpus} if corpus else {})
     files = [(file, replace(entry or Entry(), **given)) for file, entry in described]
-    analyses = [SourceFile.at(path) for path in analysis or ()]
     failures += ingest_files(
-        files, analyze=analyze, as_json=as_json, replaces=replaces, analyses=analyses
+        files,
+        analyze=analyze,
+        as_json=as_json,
+        target=next(iter(scores), None),
+        replaces=replaces,
+        analyses=_analyses_at(analysis or ()),
     )
     raise typer.Exit(1 if failures else 0)
+
+
+def _likely_scores(found: Sequence["Found"]) -> Sequence["Found"]:
+    """By their names. A scan or any other stray file beside a score is no second score."""
+    from ingest.files.layouts import SUFFIXES
+    from ingest.files.unread import why_unread
+
+    named = [file for file in found if file.path.name.lower().endswith(SUFFIXES)]
+    return named or [file for file in found if not why_unread(file.path.name)] or found
+
+
+def _analyses_at(paths: Sequence[Path]) -> list["SourceFile"]:
+    from ingest.files.sources import SourceFile
+    from ingest.files.unread import why_unread
+
+    analyses = []
+    for path in paths:
+        if cause := why_unread(path.name):
+            remark(f"An annotation is left out. {path}: {cause}")
+        else:
+            analyses.append(SourceFile.at(path))
+    return analyses
 
 
 def ingest_files(
@@ -74,10 +100,11 @@ def ingest_files(
     *,
     analyze: bool,
     as_json: bool = False,
+    target: "Found | None" = None,
     replaces: str | None = None,
     analyses: Sequence["SourceFile"] = (),
 ) -> int:
-    """Returns the number of files that failed."""
+    """Returns the number of files that failed. `replaces` and `analyses` are the `target`'s."""
     from workers.library.uploads import ingest_request, submit_ingests, with_analyses
 
     outcomes: dict[Path, dict[str, object]] = {}
@@ -97,9 +124,10 @@ def ingest_files(
             requests = {}
             for file, entry in files[start : start + _FILES_AT_ONCE]:
                 try:
-                    source = with_analyses(file.load(), analyses)
+                    own, old_id = (analyses, replaces) if file is target else ((), None)
+                    source = with_analyses(file.load(), own)
                     requests[file.path] = ingest_request(
-                        context, source, entry, analyze=analyze, replaces=replaces
+                        context, source, entry, analyze=analyze, replaces=old_id
                     )
                 except InputError as error:
                     record(file.path, [], str(error))
@@ -118,8 +146,8 @@ def ingest_files(
     failed = sum(bool(outcome["error"]) for outcome in outcomes.values())
     if as_json:
         print_json([outcomes[file.path] for file, _ in files])
-    elif replaces and new:
-        say(f"{outcomes[files[0][0].path]['score_id']} replaces {replaces}.")
+    elif target and replaces and new:
+        say(f"{outcomes[target.path]['score_id']} replaces {replaces}.")
     else:
         say(f"Scores: {new} new, {stored - new} already stored, {failed} failed.")
     return failed
@@ -173,6 +201,13 @@ def export(
     composer: Annotated[str | None, typer.Option(help="Only this composer.")] = None,
     rebuilt: RebuiltFlag = False,
     overwrite: OverwriteFlag = False,
+    task: Annotated[
+        list[str] | None, typer.Option(help="Only these analyses; may be repeated.")
+    ] = None,
+    as_of: Annotated[
+        int | None,
+        typer.Option(min=1, max=2**31 - 1, help="The number of one score's former labels."),
+    ] = None,
 ) -> None:
     """Write stored scores with their analyses as OUT/ID.FORMAT."""
     from graphstore.scores.catalog import list_scores
@@ -180,6 +215,8 @@ def export(
     from scoregraph.files import write_output
     from workers.library.exports import export_stored
 
+    if as_of and len(scores or ()) != 1:
+        raise InputError("--as-of goes with the id of one score.")
     chosen, failures = format_for(to, rebuilt=rebuilt), 0
     with connected() as context, progress_bar() as bar:
         _, listed = list_scores(context.database, corpus=corpus, composer=composer)
@@ -192,7 +229,9 @@ def export(
         for score_id in bar.track(ids, description="Exporting"):
             try:
                 with naming(score_id):
-                    score, layers = context.store.load_with_layers(score_id)
+                    score, layers = context.store.load_with_layers(
+                        score_id, tasks=task or None, as_of=as_of
+                    )
                     written = export_stored(context, chosen, score, layers, rebuilt=rebuilt)
                 write_output(out / f"{score_id}.{to}", written.data, overwrite=overwrite)
                 for warning in written.warnings:

@@ -18,6 +18,7 @@ from ingest import SourceFile
 from ingest.export.exporting import available_formats
 from ingest.export.formats import FORMATS, format_for
 from ingest.files.archives import read_capped
+from ingest.files.unread import refusing_unread
 from scoregraph.errors import NotFoundError, naming
 from scoregraph.model.catalog import Entry
 from workers.labels.annotations import annotate
@@ -78,7 +79,7 @@ def _source(file: UploadFile) -> SourceFile:
     """The name is only a label: nothing is ever opened or written under it."""
     last = (file.filename or "").replace("\\", "/").rpartition("/")[2]
     name = "".join(c for c in last if unicodedata.category(c)[0] != "C")[-255:] or "upload"
-    with naming(name):
+    with naming(name), refusing_unread(name):
         return SourceFile(name, read_capped(file.file))
 
 

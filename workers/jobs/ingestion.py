@@ -94,6 +94,8 @@ def _loaders(
     members = (
         scores_in_zip(context.artifacts.fetch(key), Path(name), warn) if is_zip(request) else []
     )
+    if is_zip(request) and not members:
+        raise InputError(f"{name}: the zip has no file that is read as a score.")
     if request.get("replaces") and len(members) > 1:
         raise InputError(f"{name}: a zip of several files cannot replace one score.")
     if any(member.archive for member in members):
@@ -112,8 +114,9 @@ def _ending(job: Job, outcomes: Sequence[Outcome]) -> Ending:
     warnings = [f"{x.title}: {text}" if several else text for x in stored for text in x.warnings]
     result = {
         "scores": list(dict.fromkeys(x.score_id for x in stored)),
-        "new": sum(x.is_new for x in stored),
+        "new": len({x.score_id for x in stored if x.is_new}),
         "warnings": errors + warnings,
+        "refusals": len(errors),
         "resembles": [asdict(x.resembles) for x in stored if x.resembles],
         "left_behind": [label for x in stored for label in x.left_behind],
     }

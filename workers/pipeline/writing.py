@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from graphstore.analyses.headers import read_headers
-from graphstore.batches import NewScore, add_scores
+from graphstore.batches import NewScore, add_scores, is_from_job
 from graphstore.scores.editions import current_edition, share_work
 from graphstore.search.index import refresh_index
 from graphstore.search.passages import write_passages
@@ -62,6 +62,7 @@ def _write_new(
             original=placed.original,
             passages=own.passages,
             analyze=upload.analyze,
+            job_id=upload.job_id,
         )
         new.append(whole)
     alike = add_scores(context.database, new)
@@ -99,12 +100,13 @@ def _outcome(context: Context, placed: Placed, alike: Sequence[str]) -> Outcome:
     """With how the score stands to those that were there."""
     score, is_edition = placed.score, bool(placed.upload.replaces)
     warnings = [*placed.warnings, *score.warnings]
+    is_new = placed.is_new or is_from_job(context.database, score.id, placed.upload.job_id)
     outcome = Outcome(
         placed.upload,
         own_id=score.id,
         score_id=score.id,
         title=score.title,
-        is_new=placed.is_new or is_edition,
+        is_new=is_new or is_edition,
     )
     if placed.is_new and not is_edition:
         return _with_resemblance(context, placed, alike, replace(outcome, warnings=warnings))
