@@ -62,11 +62,10 @@ def statistics(corpus: Corpus, name: str, request: Request, trust: Trust | None 
                 total += len(labels)
                 block = _block(counting, own, labels[: request.top], basis)
                 rows += ([group, basis, *row] for row in block)
-    amount = "count" if counting.events.amount is None else "quarters"
     head = [request.by if request.by != "all" else "group", "basis", *counting.events.columns]
     if head[0] in head[1:]:
         head[0] = f"opening {head[0]}"
-    figures = [amount, "share", "low", "high", "pieces", "precision", *counting.source_columns]
+    figures = [*_figure_columns(counting), "precision", *counting.source_columns]
     return Table([*head, *figures], rows, total, _named(corpus, left_out))
 
 
@@ -81,12 +80,24 @@ def _commonest(counting: Counting, events: Ints) -> Ints:
 
 
 def _block(counting: Counting, events: Ints, labels: Ints, basis: str) -> Iterator[Row]:
+    _, figures = _figures(counting, events, labels, basis)
+    ends = counting.precisions(labels, basis), *counting.sources(events, labels)
+    for words, *numbers in zip(counting.words(labels), *figures, *ends, strict=True):
+        yield [*words, *numbers]
+
+
+def _figure_columns(counting: Counting) -> list[str]:
+    amount = "count" if counting.events.amount is None else "quarters"
+    return [amount, "share", "low", "high", "pieces"]
+
+
+def _figures(
+    counting: Counting, events: Ints, labels: Ints, basis: str
+) -> tuple[Shares, list[list[float]]]:
+    """The labels' shares among the events of one group, and the values of `_figure_columns`."""
     shares, pieces = counting.shares(events, labels, basis)
     amounts = counting.amounts(events)[labels].round(3).tolist()
-    figures = (amounts, *_rounded(shares), pieces.tolist(), counting.precisions(labels, basis))
-    sources = counting.sources(events, labels)
-    for words, *numbers in zip(counting.words(labels), *figures, *sources, strict=True):
-        yield [*words, *numbers]
+    return shares, [amounts, *_rounded(shares), pieces.tolist()]
 
 
 def _rounded(shares: Shares) -> list[list[float]]:
@@ -116,11 +127,11 @@ def comparison(
         total += len(labels)
         if len(labels):
             block = _differences(counting, sides, labels[: request.top], basis)
-            rows += ([basis, *row] for row in block)
-    parts = ("share", "low", "high", "pieces")
+            rows += ([*pair, basis, *row] for row in block)
+    parts = _figure_columns(counting)
     figures = [f"{side}_{part}" for side in ("first", "second") for part in parts]
     ends = ["difference", "low", "high", "precision", *counting.source_columns]
-    columns = ["basis", *counting.events.columns, *figures, *ends]
+    columns = ["first_group", "second_group", "basis", *counting.events.columns, *figures, *ends]
     return Table(columns, rows, total, _named(corpus, further | more))
 
 
@@ -133,9 +144,8 @@ def _comparable(counting: Counting, sides: list[Ints]) -> Ints:
 
 
 def _differences(counting: Counting, sides: list[Ints], labels: Ints, basis: str) -> Iterator[Row]:
-    (first, pieces), (second, others) = (counting.shares(side, labels, basis) for side in sides)
-    figures = [*_rounded(first), pieces.tolist(), *_rounded(second), others.tolist()]
-    figures += _rounded(difference(first, second))
+    (first, ours), (second, theirs) = (_figures(counting, side, labels, basis) for side in sides)
+    figures = [*ours, *theirs, *_rounded(difference(first, second))]
     ends = counting.precisions(labels, basis), *counting.sources(np.concatenate(sides), labels)
     for words, *numbers in zip(counting.words(labels), *figures, *ends, strict=True):
         yield [*words, *numbers]

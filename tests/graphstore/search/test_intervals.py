@@ -64,18 +64,20 @@ def test_measured_errors_widen_and_mark_only_predictions(library):
     assert 0 < before["low"] - after["low"] < after["high"] - before["high"]
 
 
-def test_a_comparison_has_the_shares_of_the_table(library):
+def test_a_comparison_names_its_groups_and_has_the_counts_and_shares_of_the_table(library):
     request = Request(by="corpus")
     shares = {
-        (row["corpus"], row["basis"], row["type"]): row["share"]
+        (row["corpus"], row["basis"], row["type"]): row
         for row in named(statistics(library.corpus, "cadences", request))
     }
     rows = named(comparison(library.corpus, "cadences", request, ("corpus 0", "corpus 1")))
     assert rows
     for row in rows:
         first, second = (shares[f"corpus {n}", row["basis"], row["type"]] for n in (0, 1))
-        assert (row["first_share"], row["second_share"]) == (first, second)
-        assert row["difference"] == pytest.approx(first - second, abs=2e-4)
+        assert (row["first_group"], row["second_group"]) == ("corpus 0", "corpus 1")
+        for part in ("count", "share", "pieces"):
+            assert (row[f"first_{part}"], row[f"second_{part}"]) == (first[part], second[part])
+        assert row["difference"] == pytest.approx(first["share"] - second["share"], abs=2e-4)
         assert row["low"] < row["difference"] < row["high"]
     with pytest.raises(InputError, match="no group 'corpus 9' by corpus"):
         comparison(library.corpus, "cadences", request, ("corpus 0", "corpus 9"))

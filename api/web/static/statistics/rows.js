@@ -14,7 +14,7 @@ import { SOURCE_WORDS } from "../results.js";
  */
 export function namedRows({ columns, rows }) {
   const first = columns.indexOf("basis") + 1;
-  const stop = columns.findIndex((name) => ["count", "quarters", "first_share"].includes(name));
+  const stop = columns.findIndex((name) => ["count", "quarters", "first_count", "first_quarters"].includes(name));
   return rows.map((row) => {
     const words = row.slice(first, stop);
     const named = Object.fromEntries(columns.map((column, index) => [column, row[index]]));
