@@ -1,5 +1,6 @@
 """`compare`: two analyses of one stored score."""
 
+import sys
 from typing import Annotated, Literal
 
 import typer
@@ -17,10 +18,14 @@ def compare(
     second: Name = None,
     task: Annotated[Literal["harmony", "cadence"], typer.Option(help="The labels.")] = "harmony",
     as_json: JsonFlag = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print the differences as CSV.")] = False,
 ) -> None:
     """Print how far two analyses of a score agree, and where they differ."""
+    from scoregraph.tables import to_csv
     from workers.labels import comparing
 
+    if as_json and as_csv:
+        raise InputError("Choose either --json or --csv.")
     with connected() as context:
         report = comparing.compare(context.store, score, task, first, second)
     if report.first is None or report.second is None:
@@ -29,6 +34,9 @@ def compare(
         )
     if as_json:
         print_json(report)
+        return
+    if as_csv:
+        sys.stdout.write(to_csv(*report.table()))
         return
     shares = ", ".join(f"{name} {share:.0%}" for name, share in report.agreement.items())
     say(f"Compared, in {report.compared:.0%} of the score: {report.first}; {report.second}.")

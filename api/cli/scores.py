@@ -32,6 +32,8 @@ def list_stored(
     ids: Annotated[bool, typer.Option("--ids", help="Print only the ids.")] = False,
     as_json: JsonFlag = False,
     work: Annotated[str | None, typer.Option(help="Only the movements of this work's id.")] = None,
+    year_from: Annotated[int | None, typer.Option(min=-9999, max=9999, help="First year.")] = None,
+    year_to: Annotated[int | None, typer.Option(min=-9999, max=9999, help="Last year.")] = None,
 ) -> None:
     """List the scores, by composer and title."""
     from graphstore.scores.catalog import list_scores
@@ -39,7 +41,14 @@ def list_stored(
     text = " ".join(words or ())
     with connected() as context:
         _, found = list_scores(
-            context.database, text=text, corpus=corpus, composer=composer, tag=tag, work=work
+            context.database,
+            text=text,
+            corpus=corpus,
+            composer=composer,
+            tag=tag,
+            work=work,
+            year_from=year_from,
+            year_to=year_to,
         )
     if ids:
         for score in found:

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -15,6 +16,9 @@ from graphstore.cypher.vocabulary import Vocabulary, vocabulary
 
 router = APIRouter(tags=["cypher"])
 
+_WAITING = ThreadPoolExecutor(64, "cypher")
+"""Not the threads of the other routes, so waiting queries cannot starve them."""
+
 
 class CypherRequest(BaseModel):
     query: str = Field(examples=["MATCH (c:Cadence {preferred: true}) RETURN c.type, count(*)"])
@@ -26,12 +30,12 @@ class CypherRequest(BaseModel):
 @router.post("/cypher", response_model=Answer, responses=CSV)
 async def run_cypher(pool: WithPool, request: CypherRequest, format: Format = "json") -> Response:
     """Run a query that only reads. If it is `truncated`, ask for `all_rows`."""
-    # asyncio's threads are not those of the other routes, so waiting queries cannot starve them.
     asked = request.query, request.parameters
     if format == "json" and not request.all_rows:
-        answer = await asyncio.to_thread(pool.run, *asked, ids=request.ids)
+        answer = await asyncio.wrap_future(_WAITING.submit(pool.run, *asked, ids=request.ids))
         return Response(json.dumps(vars(answer)), media_type="application/json")
-    columns, rows = await asyncio.to_thread(pool.run_whole, *asked, ids=request.ids)
+    whole = _WAITING.submit(pool.run_whole, *asked, ids=request.ids)
+    columns, rows = await asyncio.wrap_future(whole)
     if format == "csv":
         return csv_download("rows", columns, rows)
     return json_stream({"columns": columns, "truncated": False}, "rows", rows)
