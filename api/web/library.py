@@ -5,7 +5,7 @@ from pydantic import BaseModel, Field
 
 from api.web.access import EDITOR
 from api.web.state import WithContext
-from graphstore.scores.catalog import ScoreSummary, score_summaries
+from graphstore.scores.catalog import ScoreSummary, ScoreTitle, score_summaries, score_titles
 from graphstore.scores.corpora import Terms, corpus_terms
 from graphstore.scores.deleting import Losses, losses_of
 from graphstore.scores.editing import corpus_credits
@@ -30,6 +30,12 @@ class ChosenScores(BaseModel):
 def get_entry(context: WithContext, score_id: str) -> ScoreSummary:
     """One score as the library lists it."""
     return score_summaries(context.database, [score_id])[0]
+
+
+@router.post("/titles")
+def get_titles(context: WithContext, chosen: ChosenScores) -> dict[str, ScoreTitle]:
+    """The title and composer of each of these scores that is stored, by its id."""
+    return score_titles(context.database, chosen.ids)
 
 
 @router.patch("/scores/{score_id}", dependencies=EDITOR)

@@ -109,7 +109,20 @@ RETURN s.id AS id, s.title AS title, person.name AS composer, s.year AS year,
   COUNT {
     MATCH (s)<-[:OF]-(a {source: 'annotation'}) RETURN DISTINCT a.author, a.file
   } AS annotations,
-  COUNT { (s)<-[:CORRECTS]-() } AS corrections, COUNT { (s)<-[:COMMENTS_ON]-() } AS comments
+  COUNT { (s)<-[:CORRECTS]-() } AS corrections, COUNT { (s)<-[:COMMENTS_ON]-() } AS comments,
+  COLLECT {
+    MATCH (s)<-[:OF {source: 'annotation'}]-(a) WHERE coalesce(a.file, '') <> 'manifest'
+    WITH a ORDER BY a.preferred DESC, a.serial DESC
+    RETURN DISTINCT coalesce(a.author, a.file, 'unnamed')
+  } AS annotators,
+  COLLECT {
+    MATCH (s)<-[:CORRECTS]-(c) RETURN DISTINCT c.author AS name ORDER BY name
+  } AS correctors,
+  EXISTS { (s)<-[:OF {source: 'model'}]-() } AS predicted
+"""
+_TITLES = """
+MATCH (s:Score) WHERE s.id IN $ids
+RETURN s.id AS id, s.title AS title, head([(s)-[:BY]->(c) | c.name]) AS composer
 """
 _MEMBERS = """
 OPTIONAL MATCH (c:Corpus)-[r:CONTAINS]->(s)
@@ -146,6 +159,19 @@ class ScoreSummary:
     """Its number in that work."""
     publisher: str | None = None
     """Of the edition that it encodes."""
+    annotators: list[str] = field(default_factory=list)
+    """The authors of its annotations, or the names of files that have none."""
+    correctors: list[str] = field(default_factory=list)
+    predicted: bool = False
+    """Whether a model has analysed it."""
+
+
+@dataclass(frozen=True)
+class ScoreTitle:
+    """What names a score to a person."""
+
+    title: str
+    composer: str | None
 
 
 @dataclass(frozen=True)
@@ -252,6 +278,12 @@ def score_summaries(database: Database, score_ids: Sequence[str]) -> list[ScoreS
         if score_id not in found:
             raise unknown_score(score_id)
     return [found[score_id] for score_id in score_ids]
+
+
+def score_titles(database: Database, score_ids: Sequence[str]) -> dict[str, ScoreTitle]:
+    """By id, of those that are stored."""
+    found = database.read(_TITLES, ids=list(score_ids))
+    return {row["id"]: ScoreTitle(row["title"], row["composer"]) for row in found}
 
 
 def memberships(

@@ -13,13 +13,12 @@ async function fetchUnlessSilent(url, options) {
   const silence = new AbortController();
   const probe = () =>
     fetch("/healthz", { cache: "no-store", signal: AbortSignal.timeout(2 * SILENCE_MILLISECONDS) }).catch(() => isWaiting && silence.abort());
-  // A file on its way may take up the whole line.
-  const timer = options.body instanceof FormData ? undefined : setInterval(probe, SILENCE_MILLISECONDS);
+  const timer = setInterval(probe, SILENCE_MILLISECONDS);
   let isWaiting = true;
   try {
     return await fetch(url, { ...options, signal: silence.signal });
   } catch {
-    throw new Error("The server does not answer.");
+    throw Object.assign(new Error("The server does not answer."), { status: 503 });
   } finally {
     isWaiting = false;
     clearInterval(timer);
@@ -62,6 +61,12 @@ export async function request(method, path, body) {
 export const currentIn = (error) => (error.status === 409 && error.current) || undefined;
 
 /**
+ * Whether the same request may succeed later.
+ * @param {any} error
+ */
+export const isPassing = (error) => error.status >= 500 || error.status === 429;
+
+/**
  * @param {string} path
  * @param {Record<string, string> | string[][]} parameters
  */
@@ -75,18 +80,24 @@ export const post = async (path, body) => (await request("POST", path, body)).js
 export const scorePath = (id) => `/scores/${encodeURIComponent(id)}`;
 
 /**
- * Wait until a job has ended.
+ * Wait until a job has ended. If it has failed, the error has the `job`.
  * @param {string} id
  * @param {(job: import("./types.js").Job) => void} report
+ * @param {number} patience How many polls in a row may fail.
  * @returns {Promise<import("./types.js").Job>}
  */
-export async function follow(id, report = () => {}) {
-  for (;;) {
-    const job = await get(`/jobs/${id}`);
-    if (job.state === "failed") throw new Error(job.error);
-    if (job.state === "done") return job;
-    report(job);
-    await new Promise((resolve) => setTimeout(resolve, 300));
+export async function follow(id, report = () => {}, patience = 5) {
+  for (let failures = 0; ; ) {
+    const job = await get(`/jobs/${id}`).catch((error) => {
+      if (!isPassing(error) || ++failures > patience) throw error;
+    });
+    if (job?.state === "failed") throw Object.assign(new Error(job.error), { job });
+    if (job?.state === "done") return job;
+    if (job) {
+      failures = 0;
+      report(job);
+    }
+    await new Promise((resolve) => setTimeout(resolve, job ? 300 : 1000));
   }
 }
 

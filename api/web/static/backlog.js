@@ -1,7 +1,7 @@
 /** The scores that wait to be stored, or to be analysed again. */
 
 import { refresh, scoreLink } from "./address.js";
-import { get, post } from "./api.js";
+import { get, isPassing, post } from "./api.js";
 import { box, button, counted, element, errorBox } from "./dom.js";
 
 /**
@@ -18,9 +18,12 @@ export function backlogNotice(arrived) {
     if (backlog.arriving < arriving && notice.isConnected) arrived?.();
     arriving = backlog.arriving;
     const moving = arriving || (backlog.held ? backlog.requested : backlog.scores);
-    if (moving) setTimeout(() => notice.isConnected && update().catch(() => {}), 3000);
+    if (moving) updateLater();
   };
-  update().catch((error) => notice.replaceChildren(errorBox(error)));
+  // That the server is away is for the view to say.
+  const failed = (/** @type {unknown} */ error) => (isPassing(error) ? updateLater() : notice.replaceChildren(errorBox(error)));
+  const updateLater = () => void setTimeout(() => notice.isConnected && update().catch(failed), 3000);
+  update().catch(failed);
   return notice;
 }
 

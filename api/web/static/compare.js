@@ -1,15 +1,17 @@
 /** Two analyses of one score: how far they agree, and each place where they differ. */
 
-import { scoreLink } from "./address.js";
+import { rewriteAddress, scoreLink } from "./address.js";
+import { answered } from "./answers.js";
 import { get, request, save, scorePath } from "./api.js";
 import { barChart } from "./charts.js";
-import { box, button, counted, element, faint, percent, table } from "./dom.js";
+import { box, button, counted, element, faint, percent, table, whenShown } from "./dom.js";
 import { engravingWidth } from "./engraved.js";
 import { asked, fieldsOf, form, tabs } from "./forms.js";
 import { engraveInto } from "./passages.js";
 import { placeName } from "./score/places.js";
 
 /** @typedef {{measure: string, beat: number, onset: number, duration: number, first: string | null, second: string | null, parts: string[]}} Difference */
+/** @typedef {{task: string, analyses: string[], first: string | null, second: string | null, compared: number, agreement: Record<string, number>, differences: Difference[]}} Report */
 
 const TASKS = { harmony: "Numerals", cadence: "Cadences" };
 /** @type {Record<string, string>} */
@@ -18,33 +20,60 @@ const PARTS = { label: "whole label", place: "place, of any type" };
 /** @param {URLSearchParams} parameters */
 export async function compareView(parameters) {
   const id = parameters.get("score") ?? "";
-  const query = asked(parameters, "score");
-  const [report, score] = await Promise.all([get(`${scorePath(id)}/comparison`, query), get(scorePath(id), { task: "harmony" })]);
-  const { task, analyses, first, second } = report;
-  const head = [
-    box("heading", element("h1", {}, "Compare analyses"), scoreLink(id, score.title)),
-    tabs("/compare", "task", TASKS, task, { score: id }),
-  ];
-  if (!first || !second) {
+  const task = parameters.get("task") ?? "harmony";
+  const heading = box("heading", element("h1", {}, "Compare analyses"));
+  if (!id) return [heading, box("notice", "Open a score in the ", element("a", { href: "#/" }, "library"), ", and choose Compare there.")];
+  const choice = form("/compare", { score: id, task });
+  const offer = (/** @type {Partial<Report>} */ report) => {
+    choice.replaceChildren(...pairFields(report));
+    choice.hidden = !choice.children.length;
+  };
+  const query = asked(parameters, "score", "open");
+  offer(query);
+  const comparing = async () => {
+    const path = `${scorePath(id)}/comparison`;
+    const asking = get(path, query).catch(async (error) => {
+      // A name may be of an analysis that has been removed since, so the others are offered.
+      if (error.status < 500) offer({ ...(await get(path, { task })), ...query });
+      throw error;
+    });
+    const [report, score] = await Promise.all([asking, get(scorePath(id), { task: "harmony" })]);
+    heading.append(scoreLink(id, score.title));
+    offer(report.analyses.length > 1 ? report : {});
+    return findings(score, report, parameters.get("open")?.split(" ") ?? []);
+  };
+  return [heading, tabs("/compare", "task", TASKS, task, { score: id }), choice, ...(await answered(comparing()))];
+}
+
+/** @param {Partial<Report>} report */
+function pairFields({ analyses = [], first, second }) {
+  if (!first && !second) return [];
+  const { select } = fieldsOf(new URLSearchParams({ first: first ?? "", second: second ?? "" }));
+  const names = Object.fromEntries(analyses.map((name) => [name, name]));
+  return [select("first", "First", names), select("second", "Second", names)];
+}
+
+/** @type {(score: import("./types.js").Score, report: Report, open: string[]) => HTMLElement[]} */
+function findings(score, report, open) {
+  const { task, analyses, first, second, differences } = report;
+  const nothing = (/** @type {string} */ cause) => [box("notice", `There is nothing to compare. ${cause}`)];
+  if (!first || !second || analyses.length < 2) {
     const has = analyses.length ? `only one analysis of these labels (${analyses[0]})` : "no analysis of these labels";
-    return [...head, box("notice", `The score has ${has}. On its page, add another from a file or type your own.`)];
+    return nothing(`The score has ${has}. On its page, add another from a file or type your own.`);
   }
-  const { select } = fieldsOf(new URLSearchParams({ first, second }));
-  const names = Object.fromEntries(analyses.map((/** @type {string} */ name) => [name, name]));
+  if (first === second) return nothing("Choose two different analyses.");
+  if (!report.compared) return nothing("The two have no passage in common.");
+  if (!("label" in report.agreement)) return nothing(`Neither has a ${task === "cadence" ? "cadence" : "numeral"} in the passage that both cover.`);
   const csv = new URLSearchParams({ task, first, second, format: "csv" });
-  const download = async () => save(await request("GET", `${scorePath(id)}/comparison?${csv}`), `${score.title}, differences.csv`);
-  const list = [
-    box("heading", element("h2", {}, counted(report.differences.length, "difference")), button("Download CSV", download)),
-    ...(report.differences.length ? [differenceTable(score, report.differences, first, second)] : []),
-  ];
+  const download = async () => save(await request("GET", `${scorePath(score.id)}/comparison?${csv}`), `${score.title}, differences.csv`);
   return [
-    ...head,
-    form("/compare", { score: id, task }, select("first", "First", names), select("second", "Second", names)),
-    ...("label" in report.agreement ? [agreement(report), ...list] : [box("notice", "The two have no labels in a common passage.")]),
+    agreement(report),
+    box("heading", element("h2", {}, counted(differences.length, "difference")), button("Download CSV", download)),
+    ...(differences.length ? [differenceTable(score, differences, [first, second], open)] : []),
   ];
 }
 
-/** @param {{task: string, compared: number, agreement: Record<string, number>}} report */
+/** @param {Report} report */
 function agreement({ task, compared, agreement: shares }) {
   const bars = Object.entries(shares).map(([name, value]) => ({ label: PARTS[name] ?? name, value, text: percent(value) }));
   const title = `They agree ${task === "harmony" ? `for ${percent(shares.label)} of the time` : `on ${percent(shares.label)} of the cadences that either has`}`;
@@ -52,14 +81,25 @@ function agreement({ task, compared, agreement: shares }) {
   return box("card", barChart(title, bars, 1), ...extent);
 }
 
-/** @type {(score: import("./types.js").Score, differences: Difference[], first: string, second: string) => HTMLElement} */
-function differenceTable(score, differences, first, second) {
+/**
+ * The address has the onsets of the rows that are `open`, so that Back finds them as they were.
+ * @type {(score: import("./types.js").Score, differences: Difference[], names: string[], open: string[]) => HTMLElement}
+ */
+function differenceTable(score, differences, names, open) {
+  const unfolded = new Set(open);
   const rows = differences.map((difference) => {
-    const place = button(placeName(score, difference.onset), () => toggleMusic(place, score, difference), "quiet");
+    const onset = `${difference.onset}`;
+    const toggle = () => {
+      if (!unfolded.delete(onset)) unfolded.add(onset);
+      rewriteAddress({ open: [...unfolded].join(" ") });
+      toggleMusic(place, score, difference);
+    };
+    const place = button(placeName(score, difference.onset), toggle, "quiet");
     place.ariaExpanded = "false";
+    if (unfolded.has(onset)) whenShown(place, () => toggleMusic(place, score, difference));
     return [place, difference.first ?? "none", difference.second ?? "none", difference.parts.join(", ")];
   });
-  return box("differences", table(["Place", first, second, "Differs in"], rows, 3));
+  return box("differences", table(["Place", ...names, "Differs in"], rows, 3));
 }
 
 /**

@@ -1,6 +1,6 @@
 /** The kinds of patterns, and how far the model's finds of each can be trusted. */
 
-import { get } from "./api.js";
+import { choicesAt } from "./answers.js";
 import { element, percent } from "./dom.js";
 import { labelled } from "./forms.js";
 
@@ -20,7 +20,7 @@ import { labelled } from "./forms.js";
 export const OUTSIDE = "outside the chord";
 
 /** @type {() => Promise<Kind[]>} */
-export const fetchKinds = () => get("/patterns");
+export const fetchKinds = () => choicesAt("/patterns", []);
 
 /** @param {string} text */
 export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
@@ -63,6 +63,8 @@ export function kindField(kinds, { id, text, value, none, families = true }) {
       ...own.map(({ name }) => option(name, capitalized(name))),
     ),
   );
-  const choice = element("select", { id, name: id, ariaLabel: text }, ...(none ? [option("", none)] : []), ...groups);
+  const isOffered = !value || kinds.some(({ name, family }) => [name, family].includes(value));
+  const first = [...(none ? [option("", none)] : []), ...(isOffered ? [] : [option(value, value)])];
+  const choice = element("select", { id, name: id, ariaLabel: text }, ...first, ...groups);
   return Object.assign(labelled(text, choice), { choice });
 }

@@ -14,6 +14,9 @@
  * @property {number} annotations
  * @property {number} corrections
  * @property {number} comments
+ * @property {string[]} annotators
+ * @property {string[]} correctors
+ * @property {boolean} predicted
  *
  * @typedef {{onset: number, duration: number}} Span In quarters.
  *
@@ -46,6 +49,7 @@
  * @property {string | null} first_measure
  * @property {string | null} last_measure
  * @property {string} fingerprint
+ * @property {string | null} owner Who may remove it, beside an admin.
  *
  * @typedef {object} Citation
  * @property {string} text
@@ -127,6 +131,7 @@
  * @property {string} state
  * @property {number} progress
  * @property {string | null} score_id
+ * @property {string[]} score_ids
  * @property {string | null} error
  * @property {string[]} warnings
  * @property {any} result

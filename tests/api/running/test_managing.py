@@ -32,7 +32,7 @@ def test_a_score_is_edited_on_its_page_and_found_by_its_number(page, client):
     answer(page, "Edit…", {"Title": "Sonata K.545", "Composer": "Mozart", "Year": "1788"}, "Save")
     expect(page.locator("h1")).to_have_text("Sonata K.545")
     page.goto("/#/?q=545")
-    expect(page.locator("tbody tr")).to_contain_text(["Sonata K.545Mozart1788"])
+    expect(page.locator("tbody td")).to_contain_text(["Sonata K.545", "Mozart", "1788"])
 
 
 def test_several_scores_are_tagged_moved_and_deleted_after_a_question(page, client):

@@ -96,7 +96,7 @@ def test_a_search_shows_lit_excerpts_and_its_cypher_runs_in_the_console(page):
     expect(page.locator(".excerpt .note.lit")).to_have_count(8)
     page.get_by_text("This search in Cypher").click()
     page.get_by_role("link", name="Open in the console").click()
-    page.get_by_role("link", name="Open", exact=True).click()
+    page.get_by_role("cell").get_by_role("link", name=TITLE).click()
     expect(page).to_have_url(re.compile(r"#/scores/\w+\?at=3"))
     expect(page.locator("h1")).to_have_text(TITLE)
 
@@ -155,7 +155,7 @@ def test_a_file_is_dropped_on_the_library(page):
         musicxml("C4 D4", title="Scale").decode(),
     )
     page.locator(".drop").dispatch_event("drop", {"dataTransfer": files})
-    expect(page.get_by_role("row", name="Scale")).to_contain_text(re.compile(r"\d+ tasks"))
+    expect(page.get_by_role("row", name="Scale")).to_contain_text("the model")
 
 
 def test_the_api_documents_itself_without_other_hosts(page):

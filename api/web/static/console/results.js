@@ -1,10 +1,11 @@
 /** The rows of a query: as a table, as notation where they have notes, and as a graph. */
 
-import { scoreLink } from "../address.js";
+import { failure } from "../answers.js";
 import { get, post, request, save, scorePath } from "../api.js";
-import { box, button, counted, element, errorBox, faint, table } from "../dom.js";
+import { box, button, counted, errorBox, faint } from "../dom.js";
 import { excerptCard } from "../engraved.js";
-import { elementsIn, nodeName, placeOf } from "./values.js";
+import { rowTable, titlesFor } from "./table.js";
+import { elementsIn, placeOf } from "./values.js";
 
 const SHOWN_ROWS = 500;
 const ENGRAVED_ROWS = 20;
@@ -14,19 +15,19 @@ export async function results(query) {
   /** @type {import("../types.js").Table} */
   const { columns, rows, truncated } = await post("/cypher", { query, ids: true });
   const named = rows.slice(0, SHOWN_ROWS).map((row) => Object.fromEntries(columns.map((column, index) => [column, row[index]])));
-  const cells = named.map((row) => columns.map((column) => (column === "score_id" && linkTo(row, "Open")) || cell(row[column])));
+  const titles = await titlesFor(named);
   const found = named.flatMap(elementsIn);
   const placed = named.filter((row) => placeOf(row)?.onset !== undefined || placeOf(row)?.notes.length);
 
   /** @type {Record<string, () => Promise<HTMLElement>>} */
-  const ways = { Table: async () => table(columns, cells) };
+  const ways = { Table: async () => rowTable(columns, named, titles) };
   if (placed.length) ways.Notation = () => notation(placed);
   if (found.some((one) => one._labels)) ways.Graph = async () => (await import("./graph.js")).graphCard(found);
   const shown = box("tools");
   /** @param {string} name */
   const show = async (name) => {
     for (const tab of tabs) tab.ariaPressed = `${tab.textContent === name}`;
-    shown.replaceChildren(await ways[name]().catch(errorBox));
+    shown.replaceChildren(await ways[name]().catch((error) => failure(error, () => show(name))));
   };
   const tabs = Object.keys(ways).map((name) => button(name, () => show(name)));
   await show(ways.Graph && found.some((one) => one._type) ? "Graph" : "Table");
@@ -59,22 +60,4 @@ async function notation(rows) {
   });
   const rest = rows.length > ENGRAVED_ROWS ? [faint(`The first ${ENGRAVED_ROWS} rows. SKIP ${ENGRAVED_ROWS} shows the next.`)] : [];
   return box("tools", ...rest, box("cards", ...(await Promise.all(cards.map((card) => card.catch(errorBox))))));
-}
-
-/** @type {(row: Record<string, any>, text: string) => HTMLElement | undefined} */
-function linkTo(row, text) {
-  const place = placeOf(row);
-  return place && scoreLink(place.score_id, text, { at: place.onset ?? "", lit: place.notes.join(" ") });
-}
-
-/** @type {(value: any) => string | number | HTMLElement} */
-function cell(value) {
-  if (value === null || typeof value !== "object") return typeof value === "number" ? value : `${value ?? ""}`;
-  if (value._labels?.includes("Score")) return scoreLink(value.id, value.title);
-  if (value._type) return value._type;
-  const nodes = elementsIn(value).filter((one) => one._labels);
-  if (!nodes.length) return JSON.stringify(value);
-  const measure = nodes[0].measure ? `, m. ${nodes[0].measure}` : "";
-  const text = `${value._labels ?? ""} ${nodes.map(nodeName).join(value.relations ? " \u2013 " : " ")}${measure}`.trim();
-  return linkTo({ value }, text) ?? element("span", { title: JSON.stringify(value) }, text);
 }

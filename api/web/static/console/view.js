@@ -1,8 +1,8 @@
 /** Read-only Cypher, with the schema, the cookbook and saved queries at hand. */
 
 import { address, refresh } from "../address.js";
-import { get } from "../api.js";
-import { box, button, element, errorBox, faint, submitting } from "../dom.js";
+import { answered, choicesAt, failure } from "../answers.js";
+import { box, button, element, faint, submitting } from "../dom.js";
 import { drafted, draftOf, dropDraft, keepDraft } from "../drafts.js";
 import { queryEditor } from "./editor.js";
 import { ownQueries } from "./own.js";
@@ -27,21 +27,21 @@ const SHAPES = `(:Corpus)-[:CONTAINS]->(:Score)
 (:Mark)-[:ON]->(:Note)
 (:Comment)-[:COMMENTS_ON]->(:Score)`;
 
-/** @type {Promise<import("./editor.js").Schema> | undefined} Asked once, and not for each query. */
-let knownSchema;
+const NO_SCHEMA = { labels: {}, relations: {} };
+/** @type {import("./editor.js").Schema} Asked until it is known, and not for each query. */
+let schema = NO_SCHEMA;
 
 /** @param {URLSearchParams} parameters */
 export async function consoleView(parameters) {
   let query = parameters.get("query") ?? "";
-  knownSchema ??= get("/cypher/schema");
-  const [schema, recipes, found] = await Promise.all([
-    knownSchema.catch(() => {
-      knownSchema = undefined;
-      return { labels: {}, relations: {} };
-    }),
-    get("/cypher/examples"),
+  /** @param {string} asked */
+  const answerTo = async (asked) => (asked.trim() ? answered(results(asked), () => void run()) : []);
+  const [known, recipes, found] = await Promise.all([
+    schema === NO_SCHEMA ? choicesAt("/cypher/schema", NO_SCHEMA) : schema,
+    choicesAt("/cypher/examples", []),
     answerTo(query),
   ]);
+  schema = known;
   const answer = box("tools", ...found);
   let runs = 0;
   // Only the answer is replaced, so that typing goes on while a query runs.
@@ -52,7 +52,7 @@ export async function consoleView(parameters) {
     if (target !== location.hash) history.pushState(null, "", target);
     keepEdit(query, query);
     answer.ariaBusy = "true";
-    const rows = await answerTo(query);
+    const rows = await answerTo(query).catch((error) => [failure(error, run)]);
     if (turn !== runs) return;
     answer.replaceChildren(...rows);
     answer.ariaBusy = "false";
@@ -69,12 +69,9 @@ export async function consoleView(parameters) {
   const hint = faint("Ctrl+Enter runs, and Ctrl+Space suggests.");
   const controls = box("row", button("Run", () => void run(), "primary"), hint, saveForm(editor.text, own.update));
   const left = box("", box("card tools", editor.element, controls), answer);
-  const right = sidebar(query, own.element, recipes, schema);
+  const right = sidebar(query, own.element, recipes);
   return [box("heading", element("h1", {}, "Cypher")), box("split", left, right)];
 }
-
-/** @param {string} query */
-const answerTo = async (query) => (query.trim() ? results(query).catch((error) => [errorBox(error)]) : []);
 
 /**
  * Note what this tab's editor has made of the query in the address.
@@ -127,9 +124,8 @@ function queryLink(title, query, current) {
  * @param {string} current The query in the address.
  * @param {HTMLElement} own
  * @param {{topic: string, question: string, query: string}[]} recipes
- * @param {import("./editor.js").Schema} schema
  */
-function sidebar(current, own, recipes, schema) {
+function sidebar(current, own, recipes) {
   /** @type {(title: string, query: string) => HTMLElement} */
   const entry = (title, query) => element("li", {}, queryLink(title, query, current));
   const topics = [...Map.groupBy(recipes, ({ topic }) => topic)].map(([topic, some]) => {

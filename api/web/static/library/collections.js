@@ -5,7 +5,7 @@ import { get, post, request } from "../api.js";
 import { box, button, counted, element, errorBox, faint } from "../dom.js";
 import { labelled } from "../forms.js";
 import { ask } from "./dialogs.js";
-import { frame } from "./frame.js";
+import { framed } from "./frame.js";
 
 /** @typedef {any} Offer A collection as `GET /collections` has it. */
 
@@ -15,9 +15,9 @@ const NON_COMMERCIAL = "For non-commercial use only.";
 /** @param {Offer} offer */
 const isUnderWay = ({ adding }) => ["queued", "running"].includes(adding?.state);
 
-export async function collectionsView() {
-  const offers = await get("/collections");
-  return [...frame("collections", counted(offers.length, "public collection")), collectionCards(offers)];
+export function collectionsView() {
+  const cards = get("/collections").then((offers) => ({ count: counted(offers.length, "public collection"), content: [collectionCards(offers)] }));
+  return framed("collections", cards);
 }
 
 /** @param {Offer[]} offers */

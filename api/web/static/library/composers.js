@@ -5,7 +5,7 @@ import { get, post, request } from "../api.js";
 import { box, button, counted, element, faint, table } from "../dom.js";
 import { labelled } from "../forms.js";
 import { ask } from "./dialogs.js";
-import { frame } from "./frame.js";
+import { framed } from "./frame.js";
 
 /**
  * @typedef {object} Composer
@@ -21,10 +21,12 @@ import { frame } from "./frame.js";
 /** @param {Composer} composer */
 const life = ({ born, died }) => (born || died ? `${born ?? "?"}–${died ?? ""}` : "");
 
-export async function composersView() {
+export const composersView = () => framed("composers", composerList());
+
+async function composerList() {
   /** @type {Composer[]} */
   const composers = await get("/composers");
-  if (!composers.length) return [...frame("composers", ""), element("p", {}, "No score has a composer yet.")];
+  if (!composers.length) return { count: "", content: [element("p", {}, "No score has a composer yet.")] };
   const bar = box("row chosen-scores card");
   const ticks = composers.map(({ name }) => element("input", { type: "checkbox", ariaLabel: `Choose ${name}` }));
   const showActions = () => {
@@ -41,12 +43,12 @@ export async function composersView() {
     composer.scores,
     composer.wikidata ? element("a", { href: `https://www.wikidata.org/wiki/${encodeURIComponent(composer.wikidata)}`, rel: "noreferrer" }, composer.wikidata) : "",
   ]);
-  return [
-    ...frame("composers", counted(composers.length, "composer")),
+  const content = [
     faint("Tick one composer to edit or split, or several to merge."),
     box("scores", table(["", "Name", "Lived", "Scores", "Wikidata"], rows, 4)),
     bar,
   ];
+  return { count: counted(composers.length, "composer"), content };
 }
 
 /** @type {(composer: Composer, all: Composer[]) => HTMLElement} */

@@ -21,3 +21,28 @@ export function catalogueFacts({ title, catalogue, work_id, work_title, movement
   const facts = [numbers.join("; "), work, publisher].filter(Boolean);
   return facts.flatMap((fact, index) => (index ? [" · ", fact] : [fact]));
 }
+
+/** The author of a correction for which nobody has given a name. */
+const UNNAMED = "local";
+const NAMES_SHOWN = 3;
+const NAME_LETTERS = 60;
+
+/**
+ * A corpus's credit may stand for an author, and is cut short.
+ * @param {string[]} names
+ */
+function someOf(names) {
+  const shown = names.slice(0, NAMES_SHOWN).map((name) => (name.length > NAME_LETTERS ? `${name.slice(0, NAME_LETTERS).replace(/\W+\w*$/, "")}…` : name));
+  return shown.join("; ") + (names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : "");
+}
+
+/**
+ * Who has analysed a score, such as "Ana; the model; corrected by Ben".
+ * @param {import("../types.js").Summary} score
+ */
+export function analysts({ annotators, correctors, predicted }) {
+  const makers = [someOf(annotators), predicted && "the model"].filter(Boolean).join("; ");
+  if (!correctors.length) return makers || "nobody yet";
+  const editors = someOf(correctors.filter((name) => name !== UNNAMED)) || "hand";
+  return makers ? `${makers}; corrected by ${editors}` : editors;
+}

@@ -1,16 +1,18 @@
 /** Adding scores, each with the analysis files that come with it. */
 
-import { refresh, scoreLink } from "../address.js";
-import { follow, post, scorePath } from "../api.js";
-import { box, button, counted, element, errorBox, faint, fileButton, takesDrops } from "../dom.js";
+import { box, fileButton, takesDrops } from "../dom.js";
 import { labelled } from "../forms.js";
 import { suggesting } from "./dialogs.js";
+import { refuse, send } from "./sending.js";
 
-/** It outlives the view, which is built anew after each upload. */
-export const uploads = element("ul", { className: "uploads", ariaLive: "polite" });
-
+const SCORE = /\.(musicxml|xml|mxl|mei|krn|kern|mscx|mscz|abc|midi?|rmi|kar|match|tsv\.gz|notes\.tsv|zip)$/i;
 /** Annotations, and the table of measures that goes with a DCML table of notes. */
 const COMPANION = /(\.(rntxt|txt|dez|xlsx)|(?<!\.notes)\.tsv|^notes\.csv)$/i;
+/** The server would say so too, but only after the upload of what is often a large file. */
+const UNREAD = new Map([
+  [/^image\/|pdf$/, "scans are not read, nor any other PDF or picture. Export the score as MusicXML from a notation program, or from one that recognises printed music."],
+  [/^(audio|video)\/(?!.*mid)/, "sound and video recordings are not read. Add the score, or a MIDI file."],
+]);
 
 /** What has been typed as the corpus, and the corpus that the list showed then. */
 let typed = { name: "", listed: "" };
@@ -28,16 +30,38 @@ export function dropZone(listed) {
 
 /** @type {(files: File[], corpus: string) => void} */
 function addFiles(files, corpus) {
-  const scores = files.filter((file) => !COMPANION.test(file.name));
-  // A text file on its own may be a score in kern or ABC, which the server tells by its content.
-  if (!scores.length) scores.push(...files.filter((file) => /\.txt$/i.test(file.name)));
-  const owners = Map.groupBy(files.filter((file) => !scores.includes(file)), (file) => ownerOf(file, scores));
-  for (const score of scores) send(score, owners.get(score) ?? [], corpus);
-  for (const { name } of owners.get(undefined) ?? []) {
-    const cause = scores.length ? "its name begins like that of no one score" : "no score came with it";
-    const text = `${name} is not added, since ${cause}. Drop it with its score alone, or on that score's page.`;
-    uploads.append(element("li", {}, errorBox(text)));
+  const { scores, analyses, others } = sorted(files.filter((file) => !whyUnread(file)));
+  const owners = Map.groupBy(analyses, (file) => ownerOf(file, scores));
+  for (const score of [...scores, ...others]) send(score, isZip(score) ? [] : (owners.get(score) ?? []), corpus);
+  for (const [owner, own] of owners) {
+    const cause = whyLeftOver(owner, scores);
+    if (cause) for (const { name } of own) refuse(name, `${name} is not added, since ${cause}`);
   }
+  for (const file of files.filter(whyUnread)) refuse(file.name, `${file.name}: ${whyUnread(file)}`);
+}
+
+/** @param {File} file */
+const isZip = (file) => /\.zip$/i.test(file.name);
+
+/** @param {File} file */
+function whyUnread({ name, type }) {
+  if (SCORE.test(name) || COMPANION.test(name)) return undefined;
+  return [...UNREAD].find(([kind]) => kind.test(type))?.[1];
+}
+
+/**
+ * The server tells a score by its content, so files of any name are sent. But beside a file that is
+ * named as a score, the `others` get no analyses.
+ * @param {File[]} files
+ */
+function sorted(files) {
+  const named = files.filter(({ name }) => SCORE.test(name));
+  const unknown = files.filter(({ name }) => !SCORE.test(name) && !COMPANION.test(name));
+  // A text file on its own may be a score in kern or ABC.
+  const texts = files.filter(({ name }) => /\.txt$/i.test(name));
+  const scores = [named, unknown, texts].find((some) => some.length) ?? [];
+  const analyses = files.filter((file) => !scores.includes(file) && !unknown.includes(file));
+  return { scores, analyses, others: named.length ? unknown : [] };
 }
 
 /**
@@ -54,43 +78,9 @@ function ownerOf(analysis, scores) {
   return next && stem(next) === stem(best) ? undefined : best;
 }
 
-/** @type {(file: File, analyses: File[], corpus: string) => Promise<void>} */
-async function send(file, analyses, corpus) {
-  const bar = element("progress", { ariaLabel: file.name });
-  const line = element("li", {}, `${file.name} `, bar);
-  const body = new FormData();
-  body.set("file", file);
-  body.set("corpus", corpus);
-  for (const analysis of analyses) body.append("analysis", analysis);
-  uploads.append(line);
-  try {
-    const { job_id } = await post("/scores", body);
-    const job = await follow(job_id, ({ progress }) => progress && (bar.value = progress));
-    // The offers take the place of the warnings that name the command.
-    const warnings = job.warnings.filter((text) => !text.includes(" --replaces ")).map((text) => faint(text));
-    const offers = job.result.resembles.map(replacementOffer);
-    const added = analyses.map(({ name }) => name).filter((name) => !job.warnings.some((text) => isLeftOut(name, text)));
-    const ready = added.length ? ` is ready, with ${added.join(" and ")}.` : " is ready.";
-    line.replaceChildren(scoreLink(`${job.score_id}`, file.name), ready, ...warnings, ...offers);
-    if (uploads.isConnected) refresh();
-  } catch (error) {
-    line.replaceChildren(errorBox(error));
-  }
-}
-
-/** @type {(name: string, warning: string) => boolean} */
-const isLeftOut = (name, warning) => warning.includes(`is left out. ${name}`) || warning.includes(`${name} is left out`);
-
-/** @param {{new_id: string, score_id: string, title: string, share: number}} alike */
-function replacementOffer({ new_id, score_id, title, share }) {
-  const notes = share === 1 ? "all" : `${Math.floor(100 * share)}%`;
-  const replace = button("Replace that score with this edition", async () => {
-    const { left_behind } = await post(`${scorePath(new_id)}/editions`, { replaces: score_id });
-    const rest = left_behind.length ? `${counted(left_behind.length, "label")} no longer fit.` : "All labels are carried over.";
-    offer.replaceChildren(`It now replaces “${title}”. ${rest}`);
-    refresh();
-  });
-  const keep = button("Keep both", () => offer.remove());
-  const offer = box("notice row", element("span", {}, `It has ${notes} of the notes of `, scoreLink(score_id, title), "."), replace, keep);
-  return offer;
+/** @type {(owner: File | undefined, scores: File[]) => string | undefined} */
+function whyLeftOver(owner, scores) {
+  if (owner) return isZip(owner) ? "it came with a zip. Put it into the zip beside its score, or drop it on that score's page." : undefined;
+  const cause = scores.length ? "its name begins like that of no one score" : "no score came with it";
+  return `${cause}. Drop it with its score alone, or on that score's page.`;
 }

@@ -1,6 +1,7 @@
 /** The list of scores, with filters, upload, and what can be done with the chosen ones. */
 
-import { address, pageOf, pager, refresh, scoreLink } from "../address.js";
+import { address, pager, refresh, scoreLink } from "../address.js";
+import { pageAsked } from "../answers.js";
 import { get } from "../api.js";
 import { backlogNotice } from "../backlog.js";
 import { box, button, counted, element, faint, table } from "../dom.js";
@@ -11,9 +12,10 @@ import { analysesDialog } from "./analyses.js";
 import { addingNotices, collectionCards, collectionsView, licenceLine } from "./collections.js";
 import { composersView } from "./composers.js";
 import { MOST_PER_REQUEST, creditDialog, deleteDialog, editDialog, moveDialog, tagDialog } from "./dialogs.js";
-import { catalogueFacts, years } from "./facts.js";
-import { frame } from "./frame.js";
-import { dropZone, uploads } from "./uploads.js";
+import { analysts, catalogueFacts, years } from "./facts.js";
+import { framed } from "./frame.js";
+import { uploads } from "./sending.js";
+import { dropZone } from "./uploads.js";
 import { worksView } from "./works.js";
 
 /** @typedef {import("../types.js").Summary} Summary */
@@ -31,33 +33,46 @@ export function libraryView(parameters) {
 }
 
 /** @param {URLSearchParams} parameters */
-async function scoresView(parameters) {
-  const page = pageOf(parameters);
+function scoresView(parameters) {
   const filters = asked(parameters, "view");
-  const [{ total, items }, fields, credit, offers] = await Promise.all([
-    get("/scores", { ...filters, offset: `${(page - 1) * PER_PAGE}`, limit: `${PER_PAGE}` }),
-    filterFields(parameters, false, true),
+  if (chosenIn !== JSON.stringify(filters) || !uploads.isConnected) chosen.clear();
+  chosenIn = JSON.stringify(filters);
+  const filter = form("/", {}, fieldsOf(parameters).input("q", "Title, composer or number", { type: "search" }));
+  const list = matchingScores(parameters).then((found) => {
+    filter.hidden = found.isLibraryEmpty;
+    return found;
+  });
+  const backlog = backlogNotice(() => filter.hidden && refresh());
+  const controls = filterFields(parameters, false, true).then((fields) => {
+    filter.append(...fields, element("button", {}, "Filter"));
+    return [backlog, dropZone(filters.corpus ?? ""), uploads, filter];
+  });
+  return framed("", list, controls);
+}
+
+/** @param {URLSearchParams} parameters */
+async function matchingScores(parameters) {
+  const filters = asked(parameters, "view");
+  const isFiltered = Object.keys(filters).length > 0;
+  const [{ total, items, page, pages }, credit, offers] = await Promise.all([
+    pageAsked(parameters, PER_PAGE, (range) => get("/scores", { ...filters, ...range })),
     creditLine(parameters.get("corpus")),
     get("/collections"),
   ]);
-  if (chosenIn !== JSON.stringify(filters) || !uploads.isConnected) chosen.clear();
-  chosenIn = JSON.stringify(filters);
-  const text = fieldsOf(parameters).input("q", "Title, composer or number", { type: "search" });
-  const backlog = backlogNotice(() => !total && !Object.keys(filters).length && refresh());
-  const top = [...frame("", counted(total, "score")), backlog, dropZone(filters.corpus ?? ""), uploads];
-  if (!total && !Object.keys(filters).length) {
-    return [...top, element("h2", {}, "No scores yet. Add your own, or a public collection."), collectionCards(offers)];
+  const count = counted(total, "score");
+  if (!total && !isFiltered) {
+    const invitation = element("h2", {}, "No scores yet. Add your own, or a public collection.");
+    return { count, content: [invitation, collectionCards(offers)], isLibraryEmpty: true };
   }
-  return [
-    ...top,
+  const content = [
     ...addingNotices(offers),
-    form("/", {}, text, ...fields, element("button", {}, "Filter")),
     ...credit,
-    ...(Object.keys(filters).length && total > 1 ? [box("row", analysesOfAll(filters, total))] : []),
+    ...(isFiltered && total > 1 ? [box("row", analysesOfAll(filters, total))] : []),
     ...(filters.work && items.length ? [element("h2", {}, items[0].work_title)] : []),
-    ...(items.length ? scoreList(items, total, filters) : [element("p", {}, "No score matches.")]),
-    pager(page, Math.ceil(total / PER_PAGE)),
+    ...(items.length ? scoreList(items, total, filters) : [element("p", {}, "No score matches. ", element("a", { href: "#/" }, "Show all"))]),
+    pager(page, pages),
   ];
+  return { count, content, isLibraryEmpty: false };
 }
 
 /** @type {(filters: Record<string, string>, total: number) => HTMLElement} */
@@ -100,21 +115,30 @@ function scoreList(scores, total, filters) {
   choose(scores.filter((score) => chosen.has(score.id)), true);
   const rows = scores.map((score, index) => [
     ticks[index],
-    box("", expecting(scoreLink(score.id, score.title), score.id), ...score.tags.map((tag) => element("a", { className: "chip", href: address("/", { tag }) }, tag)), faint(...catalogueFacts(score))),
+    titleCell(score),
     score.composer ?? "",
     element("span", { className: "years" }, years(score)),
     score.corpora.join(", "),
     score.notes,
-    analyses(score),
+    analystsCell(score),
   ]);
-  return [box("scores", table([all, "Title", "Composer", "Year", "Corpus", "Notes", "Analyses"], rows, 3)), bar];
+  return [box("scores", table([all, "Title", "Composer", "Year", "Corpus", "Notes", "Analysed by"], rows, 3)), bar];
+}
+
+/**
+ * A narrow window has no column for who analysed the score, and says it here.
+ * @param {Summary} score
+ */
+function titleCell(score) {
+  const tags = score.tags.map((tag) => element("a", { className: "chip", href: address("/", { tag }) }, tag));
+  const analysed = element("p", { className: "faint narrow" }, `Analysed by ${analysts(score)}`);
+  return box("", expecting(scoreLink(score.id, score.title), score.id), ...tags, faint(...catalogueFacts(score)), analysed);
 }
 
 /** @param {Summary} score */
-function analyses({ tasks, annotations, corrections }) {
-  const names = tasks.length > 2 ? counted(tasks.length, "task") : tasks.join(", ");
-  const words = [names, annotations && "annotated", corrections && "corrected"].filter(Boolean);
-  return element("span", { className: "faint", title: tasks.join(", ") }, words.join(", "));
+function analystsCell(score) {
+  const title = [...score.annotators, ...score.correctors].join("\n");
+  return element("span", { className: "faint", title }, analysts(score));
 }
 
 /** @type {(filters: Record<string, string>) => Promise<Summary[]>} */

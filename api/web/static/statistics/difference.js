@@ -8,16 +8,36 @@ import { chartWidth, errorOf, errorSentence, examplesAddress, namedRows, omissio
 
 /** @typedef {import("./rows.js").Row} Row */
 
-/** @type {(name: string, query: Record<string, string>, kept: Record<string, string>) => Promise<HTMLElement[]>} */
+/**
+ * Why two groups cannot be compared.
+ * @param {Row[]} rows Of the table of all groups.
+ * @param {Record<string, string>} query
+ */
+export function whyNoDifferences(rows, { first, second }) {
+  if (first === second) return "Choose two different groups.";
+  const [ours, theirs] = [first, second].map((group) => rows.filter((row) => row.group === group).map((row) => row.basis));
+  const empty = [...(ours.length ? [] : [first]), ...(theirs.length ? [] : [second])];
+  if (empty.length) return `With these filters, no score of ${empty.join(" or of ")} has the labels that this table needs.`;
+  if (ours.some((basis) => theirs.includes(basis))) return "A score that is in both groups counts in neither, and the other scores have no labels to set side by side.";
+  return `${first} has only ${ours[0]} and ${second} only ${theirs[0]}, which are never mixed. Under Labels, choose Predictions.`;
+}
+
+/**
+ * Empty if the groups have nothing to compare.
+ * @type {(name: string, query: Record<string, string>, kept: Record<string, string>) => Promise<HTMLElement[]>}
+ */
 export async function differences(name, query, kept) {
   const { first, second } = query;
   const shares = await get(`/statistics/${name}/comparison`, query);
   const rows = namedRows(shares);
-  if (!rows.length) return [faint("The two groups have no labels of the same basis. Under Labels, choose Predictions.")];
+  if (!rows.length) return [];
   /** @type {(row: Row, side: string) => HTMLElement} */
   const share = (row, side) => {
-    const text = `${precise(row[`${side}_share`])} (${precise(row[`${side}_low`])} to ${precise(row[`${side}_high`])}), ${counted(row[`${side}_pieces`], "piece")}`;
-    return element("a", { href: examplesAddress(kept, query[side], row) }, text);
+    const count = row[`${side}_count`];
+    const amount = count === undefined ? counted(Math.round(row[`${side}_quarters`]), "quarter") : counted(count, "time");
+    const text = `${precise(row[`${side}_share`])} (${precise(row[`${side}_low`])} to ${precise(row[`${side}_high`])})`;
+    const link = element("a", { href: examplesAddress(kept, query[side], row) }, text);
+    return box("", link, faint(`${amount}; ${counted(row[`${side}_pieces`], "piece")} counted`));
   };
   const figures = [...Map.groupBy(rows, (row) => row.basis)].map(([basis, own]) => {
     const range = (/** @type {Row} */ row) => `${points(row.difference)} (${points(row.low)} to ${points(row.high)})`;
@@ -33,7 +53,7 @@ export async function differences(name, query, kept) {
     const pieces = ["first", "second"].map((side) => Math.max(...own.map((row) => row[`${side}_pieces`])));
     const reach = Math.max(...own.flatMap(({ low, high }) => [-low, high]));
     const title = `${first} minus ${second}, from ${basis}`;
-    const caption = `${first} minus ${second}; ${pieces[0]} and ${counted(pieces[1], "piece")}\n${sourcesOf(own)}`;
+    const caption = `${first} minus ${second}\n${pieces[0]} and ${counted(pieces[1], "piece")}. ${sourcesOf(own)}`;
     const solid = (/** @type {import("./charts.js").Bar} */ { low, high }) => Math.min(...pieces) >= FEW_PIECES && low * high > 0;
     const chart = intervalChart(bars, { caption, basis, domain: [-reach, reach], width: chartWidth(), axis: "difference in points, with 95% interval", solid });
     const cells = own.map((row) => [row.name, share(row, "first"), share(row, "second"), range(row), errorOf(row)]);

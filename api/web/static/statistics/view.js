@@ -1,14 +1,15 @@
 /** Shares across the corpus with their intervals, as charts and as a table. */
 
 import { address, pageOf, pager } from "../address.js";
+import { answered, pageAsked } from "../answers.js";
 import { get, request, save } from "../api.js";
 import { FEW_PIECES } from "../charts.js";
-import { box, button, counted, element, errorBox, faint, table } from "../dom.js";
+import { box, button, counted, element, faint, table } from "../dom.js";
 import { asked, fieldsOf, filterFields, form, tabs } from "../forms.js";
 import { fetchKinds, kindField } from "../kinds.js";
 import { resultCards } from "../results.js";
 import { intervalChart, precise, svgButton } from "./charts.js";
-import { differences } from "./difference.js";
+import { differences, whyNoDifferences } from "./difference.js";
 import { chartWidth, errorOf, errorSentence, examplesAddress, namedRows, omissions, sourcesOf } from "./rows.js";
 
 const TABLES = {
@@ -46,20 +47,21 @@ export async function statisticsView(parameters) {
   const kept = { ...query, table: name, first, second, top };
   if (parameters.has("label")) return examples(name, query, parameters, kept);
 
-  const [filters, kinds, shares] = await Promise.all([
+  const { select } = fieldsOf(parameters);
+  const by = select("by", "By", GROUPINGS);
+  const pair = pairFields(parameters, []);
+  // The groups of one grouping are not those of the next.
+  by.onchange = () => pair.replaceChildren();
+  const counting = get(`/statistics/${name}`, { ...query, top: top || "8" }).then((shares) => {
+    pair.replaceChildren(...pairFields(parameters, namedRows(shares).map((row) => row.group)).children);
+    return results(name, shares, query, kept, pageOf(parameters));
+  });
+  const [filters, kinds, found] = await Promise.all([
     filterFields(parameters, true, true).then((all) => all.filter((field) => takes("source") || !field.querySelector("#source"))),
     name in FIRST_PATTERN ? fetchKinds() : [],
-    get(`/statistics/${name}`, { ...query, top: top || "8" }).catch(errorBox),
+    answered(counting),
   ]);
-  const rows = shares instanceof HTMLElement ? [] : namedRows(shares);
-  const groups = [...new Set(rows.map((row) => row.group))];
-  const comparing = groups.includes(first) && groups.includes(second) && first !== second;
-  const { select } = fieldsOf(parameters);
-  const fields = [select("by", "By", GROUPINGS)];
-  if (groups.length > 1) {
-    const choices = { "": "All groups", ...Object.fromEntries(groups.map((group) => [group, group])) };
-    fields.push(select("first", "Compare", choices), select("second", "With", choices));
-  }
+  const fields = [by, pair];
   if (name in FIRST_PATTERN) {
     fields.push(kindField(kinds, { id: "pattern", text: "Pattern", value: pattern }), select("suggestions", "Suggestions", { "": "Left out", true: "Counted" }));
   } else if (takes("inversions")) {
@@ -71,15 +73,6 @@ export async function statisticsView(parameters) {
   if (takes("n")) fields.push(select("n", "Chords", { 1: "1", 2: "2", 3: "3", 4: "4" }));
   fields.push(select("top", "Rows", { "": "8 per group", 25: "25", 100: "100" }));
 
-  const whole = new URLSearchParams({ ...query, ...(comparing ? { first, second } : {}), format: "csv" });
-  const download = async () => save(await request("GET", `/statistics/${name}${comparing ? "/comparison" : ""}?${whole}`), `${name}.csv`);
-  const legend = faint(`Lines are 95% intervals over pieces, and a share of fewer than ${FEW_PIECES} pieces has no bar. Click a row for its examples.`);
-  /** @type {HTMLElement[]} */
-  let found = [shares instanceof HTMLElement ? shares : faint("No score has the labels that this table needs.")];
-  if (rows.length) {
-    const shown = comparing ? await differences(name, { ...query, first, second, top: top || "8" }, kept).catch((error) => [errorBox(error)]) : charts(name, shares, kept, pageOf(parameters));
-    found = [box("heading", legend, button("Download CSV", download)), ...shown];
-  }
   return [
     box("heading", element("h1", {}, "Statistics")),
     tabs("/statistics", "table", TABLES, name, { ...general, first, second, top }),
@@ -88,10 +81,48 @@ export async function statisticsView(parameters) {
   ];
 }
 
-/** @type {(name: string, shares: import("./rows.js").Shares, kept: Record<string, string>, page: number) => HTMLElement[]} */
-function charts(name, shares, kept, page) {
+/**
+ * The choice of two groups to compare, where there are several or one is chosen.
+ * @type {(parameters: URLSearchParams, groups: string[]) => HTMLElement}
+ */
+function pairFields(parameters, groups) {
+  if (new Set(groups).size < 2 && !parameters.get("first") && !parameters.get("second")) return box("contents");
+  const { select } = fieldsOf(parameters);
+  const choices = { "": "All groups", ...Object.fromEntries(groups.map((group) => [group, group])) };
+  return box("contents", select("first", "Compare", choices), select("second", "With", choices));
+}
+
+/**
+ * The charts of all groups, or the differences of the two that `kept` names.
+ * @type {(name: string, shares: import("./rows.js").Shares, query: Record<string, string>, kept: Record<string, string>, page: number) => Promise<HTMLElement[]>}
+ */
+async function results(name, shares, query, kept, page) {
+  const { first, second, top } = kept;
+  const rows = namedRows(shares);
+  if (!first || !second) {
+    if (!rows.length) return [faint("No score has the labels that this table needs.")];
+    return [legend(`/statistics/${name}`, query, `${name} by ${query.by || "composer"}`), ...charts(name, shares, kept, page)];
+  }
+  const pair = { ...query, first, second };
+  const canCompare = first !== second && [first, second].every((group) => rows.some((row) => row.group === group));
+  const found = canCompare ? await differences(name, { ...pair, top: top || "8" }, kept) : [];
+  if (!found.length) return [box("notice", `There is nothing to compare. ${whyNoDifferences(rows, pair)}`)];
+  return [legend(`/statistics/${name}/comparison`, pair, `${name}, ${first} minus ${second}`), ...found];
+}
+
+/** @type {(path: string, query: Record<string, string>, fileName: string) => HTMLElement} */
+function legend(path, query, fileName) {
+  const download = async () => save(await request("GET", `${path}?${new URLSearchParams({ ...query, format: "csv" })}`), `${fileName}.csv`);
+  const words = faint(`Lines are 95% intervals over pieces, and a share of fewer than ${FEW_PIECES} pieces has no bar. Click a row for its examples.`);
+  return box("heading", words, button("Download CSV", download));
+}
+
+/** @type {(name: string, shares: import("./rows.js").Shares, kept: Record<string, string>, wanted: number) => HTMLElement[]} */
+function charts(name, shares, kept, wanted) {
   const piecesOf = (/** @type {import("./rows.js").Row[]} */ own) => Math.max(...own.map((row) => row.pieces));
   const groups = [...Map.groupBy(namedRows(shares), ({ group, basis }) => `${group}, from ${basis}`)].sort(([, a], [, b]) => piecesOf(b) - piecesOf(a));
+  const pages = Math.ceil(groups.length / CHARTS);
+  const page = Math.min(wanted, pages);
   const shown = groups.slice((page - 1) * CHARTS, page * CHARTS);
   // One scale for all, which the wide interval of a single piece must not set.
   const reach = Math.max(...groups.flatMap(([, own]) => own.map((row) => (row.pieces >= FEW_PIECES ? row.high : 0))));
@@ -113,24 +144,34 @@ function charts(name, shares, kept, page) {
     return element("figure", { className: "card shares", ariaLabel: title }, box("heading", element("figcaption", {}, own[0].group), svgButton(chart, `${name}, ${title}`)), chart);
   });
   const cells = shares.rows.map((row) => row.map((value) => value ?? ""));
-  return [...omissions(shares), box("cards pairs", ...cards), pager(page, Math.ceil(groups.length / CHARTS)), element("details", {}, element("summary", {}, "As a table"), table(shares.columns, cells))];
+  return [...omissions(shares), box("cards pairs", ...cards), pager(page, pages), element("details", {}, element("summary", {}, "As a table"), table(shares.columns, cells))];
 }
 
 /** @type {(name: string, query: Record<string, string>, parameters: URLSearchParams, kept: Record<string, string>) => Promise<HTMLElement[]>} */
 async function examples(name, query, parameters, kept) {
+  const title = element("h1", {}, "Examples");
+  const found = await answered(exampleCards(name, query, parameters, title));
+  return [box("heading", title, element("a", { href: address("/statistics", kept) }, "Back to the statistics")), ...found];
+}
+
+/** @type {(name: string, query: Record<string, string>, parameters: URLSearchParams, title: HTMLElement) => Promise<HTMLElement[]>} */
+async function exampleCards(name, query, parameters, title) {
   const [group, basis, label] = ["group", "basis", "label"].map((field) => parameters.get(field) ?? "");
-  /** @type {string[]} */
-  const words = JSON.parse(label);
-  const page = pageOf(parameters);
-  const offset = (page - 1) * PER_PAGE;
-  const asking = Object.entries({ ...query, group, basis, offset: `${offset}`, limit: `${PER_PAGE}` });
-  const [found, kinds] = await Promise.all([get(`/statistics/${name}/examples`, [...asking, ...words.map((word) => ["label", word])]), fetchKinds()]);
+  const words = wordsOf(label);
+  title.textContent = words.filter(Boolean).join(" \u00b7 ");
+  /** @param {Record<string, string>} range */
+  const ask = (range) => get(`/statistics/${name}/examples`, [...Object.entries({ ...query, group, basis, ...range }), ...words.map((word) => ["label", word])]);
+  const [{ matches, total, page, pages, offset }, kinds] = await Promise.all([pageAsked(parameters, PER_PAGE, ask), fetchKinds()]);
   const labels = basis === "both" ? "both" : query.source === "model" ? "model" : "preferred";
-  const { element: cards, printButton } = resultCards(found.matches, labels, offset, kinds);
-  return [
-    box("heading", element("h1", {}, words.filter(Boolean).join(" \u00b7 ")), element("a", { href: address("/statistics", kept) }, "Back to the statistics")),
-    box("heading", faint(`${counted(found.total, "example")} in ${group}, from ${basis}`), printButton),
-    cards,
-    pager(page, Math.ceil(found.total / PER_PAGE)),
-  ];
+  const { element: cards, printButton } = resultCards(matches, labels, offset, kinds);
+  return [box("heading", faint(`${counted(total, "example")} in ${group}, from ${basis}`), total ? printButton : ""), cards, pager(page, pages)];
+}
+
+/** @type {(label: string) => string[]} */
+function wordsOf(label) {
+  try {
+    return JSON.parse(label).map(String);
+  } catch {
+    throw new Error("This address is cut off or damaged. Go back to the statistics, and click the row again.");
+  }
 }
