@@ -66,7 +66,7 @@ def _following_notes(score: Score) -> dict[int, int]:
 def _words(score: Score, marks: Sequence[Mark], melismas: dict[int, int]) -> Iterator[Word]:
     """Two words may share a note, as in Italian, and then a syllable has a space or a tie in it."""
     ordered = sorted(marks, key=lambda mark: mark.onset_ticks)
-    text, notes = "", list[int]()
+    text, notes = "", dict[int, None]()
     for mark in ordered:
         own = [mark.note or 0]
         while own[-1] in melismas:
@@ -76,12 +76,12 @@ def _words(score: Score, marks: Sequence[Mark], melismas: dict[int, int]) -> Ite
             if not text:
                 start = mark.onset_ticks
             text += piece.strip("-")
-            notes += [note for note in own if note not in notes]
+            notes |= dict.fromkeys(own)
             if number == len(pieces) and piece.endswith("-") and mark is not ordered[-1]:
                 continue
-            length = max(int(score.notes.offset_ticks[notes].max()) - start, 1)
+            length = max(int(score.notes.offset_ticks[list(notes)].max()) - start, 1)
             for word in _words_in(text):
                 # A verse's number is no word.
                 if not word.isdecimal():
                     yield Word(word, start, length, tuple(notes), mark.part, mark.verse or 1)
-            text, notes = "", []
+            text, notes = "", {}
