@@ -142,7 +142,11 @@ class _Reader:
                 if not written.text or (ticks := self._time(line, written.beat)) is None:
                     continue
                 key = written.key or key or reached.get((line.variant, line.measure - 1))
-                before = self._found.harmony_at(ticks - 1) or self._found.harmony_at(ticks)
+                is_new_ending = any(
+                    x.offset_ticks == ticks for x in self._found.endings if x.goes_back
+                )
+                before = None if is_new_ending else self._found.harmony_at(ticks - 1)
+                before = before or self._found.harmony_at(ticks)
                 if key is None and before:
                     key = before.chord.key
                 reached[line.variant, line.measure] = key

@@ -187,6 +187,12 @@ def test_romantext_has_three_endings_of_two_measures_and_copies_from_them():
     assert numerals == ["I", "V/V", "V6", "vi6", "IV64", "IV64", "V6", "I"]
 
 
+def test_a_variant_of_a_second_ending_is_in_the_key_of_that_ending():
+    lines = ["m1 C: I", "m2a G: I6", "m2b C: IV64", "m2bvar1 ii42", "m3 I"]
+    (other,) = attach(SHARED, *lines).layers[0].items[2].alternatives
+    assert (str(other.key), other.numeral) == ("C", "ii42")
+
+
 def test_the_repeat_sign_parts_endings_that_the_score_has_no_brackets_for():
     piece = parse(kern(f"=1 | {C} | =2 | {G6} | =3:|! | {F} | =4 | {C}")).score
     assert said(piece, "m1 C: I", "m2a V6 :||", "m2b IV64", "m3 I") == PLAIN

@@ -52,5 +52,7 @@ def test_a_measure_with_too_many_notes_is_refused():
 
 
 def test_a_page_of_very_full_measures_has_fewer():
-    piece = score(" ".join(["C4:1/16"] * 512), *[" ".join([f"{x}4:1/16"] * 512) for x in "DEFGAB" * 2])
+    piece = score(
+        " ".join(["C4:1/16"] * 512), *[" ".join([f"{x}4:1/16"] * 512) for x in "DEFGAB" * 2]
+    )
     assert paginate(piece) == [range(4), range(4, 8)]
