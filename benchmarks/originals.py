@@ -105,7 +105,7 @@ def measure(path: Path, engraver: Engraver, width: int) -> Counter[str]:
         pages = [etree.fromstring(drawing.svg) for drawing in drawings]
         ids = {group.get("id") for page in pages for group in page.iter("{*}g")}
         heads = {group.get("id") for page in pages for group in groups(page, "note")}
-        labels = analysis_labels(layers, 0, score.duration_ticks)
+        labels = analysis_labels(score, layers, 0, score.duration_ticks)
         counts.update(f"pages: {drawing.kind}" for drawing in drawings)
         counts.update({f"{sign} drawn": count for sign, count in signs_drawn(pages).items()})
         notes = printable_notes(score)

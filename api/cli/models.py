@@ -1,6 +1,6 @@
 """`train`, `evaluate` and `models`."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -131,10 +131,22 @@ def evaluate(
 
 
 def _print_figures(figures: "Figures") -> None:
+    from scoregraph.prose.models import READING, figure_meaning
+
     for task, corpora in figures.items():
         metrics = list(dict.fromkeys(name for row in corpora.values() for name in row))
-        rows = ([m, *(row.get(m) for row in corpora.values())] for m in metrics)
-        print_table([task, *corpora], rows)
+        rows = ([m, *(row.get(m) for row in corpora.values()), figure_meaning(m)] for m in metrics)
+        print_table([task, *corpora, "what is measured"], rows)
+    if figures:
+        remark(READING)
+    _explain_corpora({name for corpora in figures.values() for name in corpora})
+
+
+def _explain_corpora(names: Collection[str]) -> None:
+    from scoregraph.prose.models import CORPORA
+
+    if known := [f"\n  {name}: {CORPORA[name]}" for name in sorted(names) if name in CORPORA]:
+        remark(f"For the shipped models, these names stand for:{''.join(known)}")
 
 
 def list_all(as_json: JsonFlag = False) -> None:
@@ -243,7 +255,8 @@ def convention(
         if corpus is None:
             found = list_conventions(context)
             print_table(["corpus", "convention"], found.corpora.items())
-            return remark(f"Choose from {', '.join(found.known)}.")
+            remark(f"Choose from {', '.join(found.known)}.")
+            return _explain_corpora(found.known)
         if name is None:
             raise InputError(f"Name one of {', '.join(list_conventions(context).known)}.")
         jobs = choose_convention(context, corpus, name)

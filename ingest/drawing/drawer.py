@@ -80,7 +80,7 @@ class ScoreDrawer:
 
     def page(self, engraver: Engraver, bars: range, overlay: Overlay, width: int) -> Drawing:
         """As many measures as fit one page, by their positions. `width` is in 0.1 mm."""
-        labels = analysis_labels(overlay.layers, *self._ticks(bars), with_held=True)
+        labels = analysis_labels(self._score, overlay.layers, *self._ticks(bars), with_held=True)
         (svg,), kind, notice = self._draw(engraver, bars, overlay, labels, width, by_system=False)
         if notice:
             add_notice(svg, notice)
@@ -95,7 +95,7 @@ class ScoreDrawer:
         score = self._score
         if len(bars) > MAX_MEASURES_DRAWN:
             raise InputError(f"A figure has at most {MAX_MEASURES_DRAWN:,} measures. Take fewer.")
-        labels = analysis_labels(overlay.layers, *self._ticks(bars), with_held=True)
+        labels = analysis_labels(self._score, overlay.layers, *self._ticks(bars), with_held=True)
         systems, kind, notice = self._draw(engraver, bars, overlay, labels, width, by_system=True)
         if narrower := systems[0].get("data-music-width"):
             width = min(max(int(narrower), 800 if notice else 0), int(size_of(systems[0])[0]))

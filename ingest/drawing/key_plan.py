@@ -62,7 +62,7 @@ def key_plan(
         return _NAMES + room * (min(max(ticks, start), end) - start) / (end - start)
 
     others = [x for x in layers if x.task != "harmony"]
-    labels = [label for label in analysis_labels(others, start, end) if label.row == 1]
+    labels = [label for label in analysis_labels(score, others, start, end) if label.row == 1]
     svg, page = blank_page(width)
     sections = [label for label in labels if label.kind == "form"]
     top = _draw_sections(page, sections, x_of, end)

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ingest.annotations.endings import keys_to_restate
 from ingest.annotations.label_text import harmony_texts
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, Origin, Segment
+from scoregraph.model.score import Score
 from scoregraph.prose.origins import VERBS
 
 
@@ -34,6 +36,7 @@ class AnalysisLabel:
 
 
 def analysis_labels(
+    score: Score,
     layers: Sequence[Analysis],
     start: int,
     end: int,
@@ -54,7 +57,8 @@ def analysis_labels(
         first = holding[-1] if holding and with_held else start
         # One harmony beyond the end tells whether a pedal point goes on.
         later = [h for h in layer.of(Harmony) if h.onset_ticks >= first]
-        texts = harmony_texts(later[: sum(h.onset_ticks < end for h in later) + 1], short=True)
+        shown = later[: sum(h.onset_ticks < end for h in later) + 1]
+        texts = harmony_texts(shown, short=True, restated=keys_to_restate(score, layer.of(Harmony)))
         for index, item in enumerate(layer.items):
             if not isinstance(item, Harmony | Cadence | Segment):
                 break

@@ -14,6 +14,7 @@ from scoregraph.model.analysis import Cadence, Harmony
 from scoregraph.model.document import item_record
 from scoregraph.model.notes import note_id
 from scoregraph.model.relations import RELATIONS
+from scoregraph.prose.reasons import merged_reasons
 
 _STEPS = 12
 _FEATURES = 12
@@ -104,5 +105,9 @@ def explain(
         ],
         "features": [
             {"name": names[i], "importance": value} for i, value in ranked(weights, strongest)
+        ],
+        "reasons": [
+            {"name": reason, "importance": value}
+            for reason, value in merged_reasons(zip(names, weights.tolist(), strict=True))
         ],
     } | fidelity(around, marked, kept)

@@ -13,7 +13,7 @@ from scoregraph.model.analysis import Cadence, Harmony, Item
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key, accidental, alter_of, octave_of, step_of
 
-_CADENCES = {
+CADENCE_NAMES = {
     "PAC": "A perfect authentic cadence",
     "IAC": "An imperfect authentic cadence",
     "HC": "A half cadence",
@@ -127,7 +127,7 @@ def _cadence(score: Score, cadence: Cadence, harmonies: Sequence[Harmony]) -> st
     ticks = cadence.onset_ticks
     chords = [h for h in harmonies if h.onset_ticks <= ticks][-3:]
     key = cadence.key or (chords[-1].chord.key if chords else None)
-    opening = _CADENCES.get(cadence.type, "A cadence")
+    opening = CADENCE_NAMES.get(cadence.type, "A cadence")
     if key:
         opening += f" in {_key(key)}"
     if chords:

@@ -10,7 +10,7 @@ from graphstore.jobs import Job
 from scoregraph.code_hash import CODE
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.analysis import Analysis, Harmony
-from scoregraph.prose.reasons import merged_reasons
+from scoregraph.prose.reasons import MEANINGS, notes_in_words, reasons_in_words, weighty
 from scoregraph.prose.sentences import label_at, sentence_of
 from workers.models.conventions import GENERAL
 from workers.models.registry import find_model
@@ -18,7 +18,7 @@ from workers.models.serving import serving_score
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease
 
-_RESULT_FORMAT = 2
+_RESULT_FORMAT = 3
 """Part of the hash, so that a result in an older form is not taken from the cache."""
 
 
@@ -86,11 +86,11 @@ def run_explanation(context: Context, lease: Lease) -> None:
         context.settings.device,
     )
     result = analyst.explain(*(request[name] for name in ("task", "ticks", "method", "k")))
-    words = _in_words(context, job, result["features"])
-    context.jobs.finish(job.id, lease.owner, words | result | {"model": request["model"]})
+    words = _in_words(context, job, result)
+    context.jobs.finish(job.id, lease.owner, result | words | {"model": request["model"]})
 
 
-def _in_words(context: Context, job: Job, features: list[dict[str, Any]]) -> dict[str, Any]:
+def _in_words(context: Context, job: Job, result: dict[str, Any]) -> dict[str, Any]:
     task = job.request["task"]
     score, layers = context.store.load_with_layers(
         str(job.score_id), tasks={task, "harmony"}, sources=["model"]
@@ -98,8 +98,13 @@ def _in_words(context: Context, job: Job, features: list[dict[str, Any]]) -> dic
     items = [item for layer in layers if layer.task == task for item in layer.items]
     harmonies = [harmony for layer in layers for harmony in layer.of(Harmony)]
     label = label_at(items, job.request["ticks"])
-    reasons = merged_reasons((feature["name"], feature["importance"]) for feature in features)
+    reasons = weighty([(reason["name"], reason["importance"]) for reason in result["reasons"]])
+    notes = [(int(note["id"][1:]), note["importance"]) for note in result["notes"]]
     return {
         "sentence": sentence_of(score, label, harmonies) if label else None,
-        "reasons": [{"name": name, "importance": importance} for name, importance in reasons],
+        "summary": f"{notes_in_words(score, notes)} {reasons_in_words(reasons)}",
+        "reasons": [
+            {"name": name, "meaning": MEANINGS.get(name, ""), "importance": importance}
+            for name, importance in reasons
+        ],
     }

@@ -11,7 +11,8 @@ from learners.cards import Card, ModelFile
 from learners.registry import ON_REQUEST
 from scoregraph.errors import InputError, NotFoundError
 from workers.models.backlog import advance_backlog, backlog
-from workers.models.listing import Registered, Registry, read_registry
+from scoregraph.prose.models import CORPORA, figure_meaning, task_meaning
+from workers.models.listing import Registered, Registered, Registry, read_registry
 from workers.models.serving import fetch_weights
 from workers.runtime.context import Context
 
@@ -52,9 +53,22 @@ def describe_models(context: Context) -> list[dict[str, Any]]:
             "created": card.created,
             "parent": card.ancestors[-1]["version"] if card.ancestors else None,
             "card": card.model_dump(exclude={"vocabulary", "trained_on", "sketches"}),
+            "words": _in_words(entry),
         }
         records.append(record)
     return records
+
+
+def _in_words(entry: Registered) -> dict[str, Any]:
+    """What its task and its figures mean. A trained model's corpora are the library's own."""
+    task, card = entry.model.task, entry.model.card
+    valid = card.valid.get(task, {})
+    corpora = [*card.data, *card.conventions, *valid] if entry.shipped else []
+    return {
+        "task": task_meaning(task),
+        "figures": {name: figure_meaning(name) for own in valid.values() for name in own},
+        "corpora": {name: CORPORA[name] for name in corpora if name in CORPORA},
+    }
 
 
 def is_pinned(registry: Registry, task: str, corpus: str) -> bool:

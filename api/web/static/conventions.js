@@ -4,17 +4,22 @@ import { follow, get, post } from "./api.js";
 import { element, faint, submitting } from "./dom.js";
 import { labelled } from "./forms.js";
 
-/** @type {(ariaLabel: string, values: string[]) => HTMLSelectElement} */
-const choice = (ariaLabel, values) => element("select", { ariaLabel }, ...values.map((value) => element("option", { value }, value)));
+/** @type {(ariaLabel: string, values: string[], names?: Record<string, string>) => HTMLSelectElement} */
+const choice = (ariaLabel, values, names = {}) =>
+  element("select", { ariaLabel }, ...values.map((value) => element("option", { value }, names[value] ? `${value}: ${names[value]}` : value)));
 
-/** Nothing, while the library has no corpus. */
-export async function conventionSection() {
+/**
+ * Nothing, while the library has no corpus.
+ * @param {Record<string, string>} names What the training corpora's short names stand for.
+ */
+export async function conventionSection(names) {
   /** @type {{known: string[], corpora: Record<string, string>}} */
   const { known, corpora } = await get("/conventions");
   const chosen = new Map(Object.entries(corpora));
   if (!chosen.size) return [];
   const corpus = choice("Corpus", [...chosen.keys()]);
-  const convention = choice("Convention", known);
+  const convention = choice("Convention", known, { ...names, general: "between the habits of all" });
+  convention.style.maxWidth = "min(24rem, 75vw)";
   const showChosen = () => void (convention.value = `${chosen.get(corpus.value)}`);
   corpus.onchange = showChosen;
   showChosen();

@@ -1,16 +1,23 @@
 /** The registry: each task's versions side by side. */
 
 import { navigate, refresh } from "./address.js";
+import { answered } from "./answers.js";
 import { get, request } from "./api.js";
 import { backlogNotice } from "./backlog.js";
 import { conventionSection } from "./conventions.js";
 import { box, button, element, faint, table } from "./dom.js";
 import { evidenceSection } from "./evidence.js";
 import { labelled, tabs } from "./forms.js";
+import { corpusNames, figuresSection } from "./model_figures.js";
 import { ON_REQUEST, runOnCorpus } from "./run_model.js";
 
 /** @param {URLSearchParams} parameters */
-export async function modelsView(parameters) {
+export function modelsView(parameters) {
+  return answered(registry(parameters));
+}
+
+/** @param {URLSearchParams} parameters */
+async function registry(parameters) {
   /** @type {any[]} */
   const all = await get("/models");
   const corpora = Object.keys((await get("/conventions")).corpora);
@@ -39,29 +46,23 @@ export async function modelsView(parameters) {
     parent ?? "",
     card.verdicts[task] ?? "",
   ]);
-  const figures = versions.map(({ card }) =>
-    Object.entries(card.valid[task] ?? {}).flatMap(([corpus, own]) =>
-      Object.entries(own).map(([name, value]) => [`${corpus}: ${name}`, value]),
-    ),
-  );
-  const compared = [...new Set(figures.flat().map(([name]) => name))].map((name) => [
-    name,
-    ...figures.map((own) => `${Object.fromEntries(own)[name] ?? ""}`),
-  ]);
   const hasConventions = ["harmony", "form"].includes(task);
-  const [evidence, conventions] = await Promise.all([evidenceSection(task), hasConventions ? conventionSection() : []]);
+  const [evidence, conventions] = await Promise.all([
+    answered(evidenceSection(task)),
+    hasConventions ? answered(conventionSection(corpusNames(all))) : [],
+  ]);
   return [
     box("heading", element("h1", {}, "Models"), button("Roll back", rollBack)),
     backlogNotice(),
     tabs("/models", "task", tasks, task, corpus ? { corpus } : {}),
+    element("p", {}, versions[0].words.task),
     ...(corpora.length ? [scope(corpora, corpus)] : []),
     table(["Version", "State", "", "Serves", "Made", "Parent", "Retraining"], rows, 3),
+    faint("A version serves the corpora that it analyses. Use puts it to work, and Pin also keeps retraining from replacing it. Its parent is the version that it went on from."),
     ...(ON_REQUEST.includes(task) ? requestSection(task, corpora, versions[0].on_request) : []),
+    ...figuresSection(task, versions),
     ...conventions,
     ...evidence,
-    element("h2", {}, "Figures"),
-    faint("On the validation scores that each version had when it was made."),
-    table(["Figure", ...versions.map(({ version }) => version)], compared),
   ];
 }
 

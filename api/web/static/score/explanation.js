@@ -1,11 +1,13 @@
 /** A label in musical words, and behind a click what the model went by. */
 
+import { failure } from "../answers.js";
 import { follow, get, post, scorePath } from "../api.js";
 import { barChart } from "../charts.js";
-import { box, element, errorBox, faint } from "../dom.js";
-import { mark } from "../engraved.js";
+import { box, counted, element, faint } from "../dom.js";
+import { headsOf, mark } from "../engraved.js";
 import { asOf } from "./content.js";
 import { describe } from "./labels.js";
+import { relationLegend } from "./legend.js";
 import { isPredicted } from "./origins.js";
 import { drawRelations } from "./overlays.js";
 
@@ -37,27 +39,67 @@ export function explanation(desk, task, item, labels) {
 function reasons(desk, task, item) {
   const place = box("reasons");
   const details = element("details", {}, element("summary", {}, "What the model went by"), place);
-  details.ontoggle = async () => {
-    if (!details.open) return clearExplanation(desk.sheet);
+  const load = async () => {
     place.replaceChildren(faint("Working out why…"));
     try {
       const job = await follow((await post(`${scorePath(desk.id)}/explanations`, { task, onset: item.onset })).job_id);
-      if (details.isConnected && details.open) place.replaceChildren(...show(desk.sheet, item, job.result));
+      if (details.isConnected && details.open) place.replaceChildren(...show(desk.sheet, task, item, job.result));
     } catch (error) {
-      place.replaceChildren(errorBox(error));
+      place.replaceChildren(failure(error, load));
     }
   };
+  details.ontoggle = () => (details.open ? load() : clearExplanation(desk.sheet));
   return details;
 }
 
-/** @type {(sheet: HTMLElement, item: Item, found: import("../types.js").Explanation) => HTMLElement[]} */
-function show(sheet, item, { item: explained, notes, relations, reasons, fidelity_plus, fidelity_minus }) {
-  mark(sheet, notes.map((note) => note.id), "reason");
+/**
+ * @typedef {{name: string, meaning: string, importance: number}} Reason
+ * @typedef {Omit<import("../types.js").Explanation, "reasons"> & {summary: string, reasons: Reason[]}} Explanation
+ */
+
+/** @type {(sheet: HTMLElement, task: string, item: Item, found: Explanation) => HTMLElement[]} */
+function show(sheet, task, item, found) {
+  const { item: explained, notes, relations, summary } = found;
+  const ids = notes.map((note) => note.id);
+  mark(sheet, ids, "reason");
   drawRelations(sheet, relations.map(({ type, from, to }) => [type, [[from, to]]]), "reasons");
-  const bars = reasons.map(({ name, importance }) => ({ label: name, value: importance, text: importance.toFixed(2) }));
-  const without = fidelity_plus ? "Without the green notes the label falls" : "The label stands without the green notes";
-  const alone = fidelity_minus ? "they alone do not give it" : "they alone give it";
   const same = ["numeral", "key", "type"].every((name) => Object(item)[name] === Object(explained)[name]);
   const guided = same ? [] : [faint(`Before the corrections, the model read ${describe(explained)}. These are its reasons for that.`)];
-  return [...guided, barChart("What speaks for it, and against", bars), faint(`${without}; ${alone}.`)];
+  const elsewhere = ids.filter((id) => !headsOf(sheet, id).length).length;
+  const drawn = [...sheet.querySelectorAll(".overlay.reasons path")].map((line) => `${line.getAttribute("class")}`);
+  return [
+    ...guided,
+    element("p", {}, summary),
+    ...(found.reasons.length ? [reasonsChart(found.reasons)] : []),
+    element(
+      "p",
+      {},
+      `The ${counted(ids.length, "note")} that the model leaned on most, alone or in pairs, are green`,
+      elsewhere ? ` (${elsewhere} of them on another page).` : ".",
+      drawn.length ? " A line joins such a pair:" : "",
+    ),
+    relationLegend(drawn),
+    element("p", {}, tested(task, found)),
+  ];
+}
+
+/** @param {Reason[]} reasons */
+function reasonsChart(reasons) {
+  const bars = reasons.map(({ name, meaning, importance }) => ({
+    label: meaning ? `${name}: ${meaning}` : name,
+    value: importance,
+    text: importance > 0 ? "for" : "against",
+  }));
+  return barChart("What counted, here and in the measures around. A longer bar counted more.", bars);
+}
+
+/**
+ * A harmony's key is left out of these two tests, since it rests on the whole piece.
+ * @type {(task: string, found: Explanation) => string}
+ */
+function tested(task, { fidelity_plus, fidelity_minus }) {
+  const label = task === "harmony" ? "this chord" : "this cadence";
+  const without = fidelity_plus ? "no longer finds" : "still finds";
+  const alone = fidelity_minus ? "they are not enough for it" : "they are enough for it";
+  return `As a test, the green notes were hidden: the model then ${without} ${label}. By themselves, ${alone}.`;
 }
