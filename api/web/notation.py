@@ -83,6 +83,7 @@ def get_notation(
         list[Annotated[float, Field(ge=0, le=1e9)]] | None,
         Query(max_length=2, description="Two onsets that no page turn is to part."),
     ] = None,
+    or_last: Annotated[bool, Query(description="Past the end, the last page.")] = False,
 ) -> NotationPage:
     """One page as SVG, with numerals and cadences. A note's element has the note's id."""
     score, layers, state = cache.with_state(score_id, as_of)
@@ -92,6 +93,8 @@ def get_notation(
         pages = keeping_together(pages, range(start, end + 1))
     if at is not None:
         page = bisect_right([bars.start for bars in pages], position_at(score, at))
+    if or_last:
+        page = min(page, len(pages))
     if page > len(pages):
         raise NotFoundError(f"The score has no page {page}; its last is {len(pages)}.")
     ticks = [*(score.measures[bars.start].onset_ticks for bars in pages), score.duration_ticks]

@@ -20,7 +20,7 @@ TASKS = {
 
 CORPORA = {
     "asap": "ASAP, piano works from Bach to the 20th century",
-    "augmentednet": "AugmentedNet's collection of analysed quartets, piano works, preludes and songs",
+    "augmentednet": "AugmentedNet's set of analysed quartets, piano works, preludes and songs",
     "bps-fh": "First movements of Beethoven's piano sonatas, analysed by Chen and Su",
     "chorales": "Bach's chorales",
     "corelli-sequences": "Corelli's trio sonatas, with the sequences that Drescher marked",
@@ -30,7 +30,7 @@ CORPORA = {
     "mikrokosmos": "Bartók's Mikrokosmos",
     "model-labelled": "OpenScore's songs and quartets, labelled by a model and not by people",
     "mozart-quartets": "Mozart's string quartets",
-    "mozart-schemata": "Mozart's piano sonatas, with the schemata that Finkensiep and others marked",
+    "mozart-schemata": "Mozart's piano sonatas, with schemata marked by Finkensiep and others",
     "piano": "DCML's piano corpora",
     "quartets": "OpenScore's string quartets",
     "wtc1": "Bach's Well-Tempered Clavier, book 1",

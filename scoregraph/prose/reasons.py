@@ -94,12 +94,14 @@ def notes_in_words(score: Score, notes: Sequence[tuple[int, float]]) -> str:
     places, names = score.locate(score.notes.onset_ticks), score.notes.names()
     by_place: defaultdict[str, list[str]] = defaultdict(list)
     for note in chosen:
+        name = names[note].replace("#", "♯").replace("b", "♭")
         if score.notes.onset_seconds is None:
-            number = score.measures[places.measure_index[note]].number
-            place = f"in m. {number}, beat {places.beat[note]:.3g}"
+            beat, number = places.beat[note], score.measures[places.measure_index[note]].number
+            when = f"{'on' if beat == int(beat) else 'after'} beat {int(beat)}"
+            by_place[f"of m. {number}"].append(f"{name} {when}")
         else:
-            place = f"at {clock_times(seconds_at(score, [int(score.notes.onset_ticks[note])]))}"
-        by_place[place].append(names[note].replace("#", "♯").replace("b", "♭"))
+            time = clock_times(seconds_at(score, [int(score.notes.onset_ticks[note])]))
+            by_place[f"at {time}"].append(name)
     named = "; ".join(f"{_listed(own)} {place}" for place, own in by_place.items())
     subject = "notes that counted most are" if chosen[1:] else "note that counted most is"
     return f"The {subject} {named}."

@@ -10,9 +10,9 @@ from graphstore.scores.conventions import chosen, corpus_sets
 from learners.cards import Card, ModelFile
 from learners.registry import ON_REQUEST
 from scoregraph.errors import InputError, NotFoundError
-from workers.models.backlog import advance_backlog, backlog
 from scoregraph.prose.models import CORPORA, figure_meaning, task_meaning
-from workers.models.listing import Registered, Registered, Registry, read_registry
+from workers.models.backlog import advance_backlog, backlog
+from workers.models.listing import Registered, Registry, read_registry
 from workers.models.serving import fetch_weights
 from workers.runtime.context import Context
 

@@ -22,7 +22,7 @@ export function figuresSection(task, versions) {
   /** @type {(corpus: string, figures: string[]) => HTMLElement} */
   const compared = (corpus, figures) =>
     table(
-      ["What is measured", ...versions.map(({ version }) => version)],
+      ["What is measured", ...versions.map(({ version }) => `Version ${version}`)],
       figures.map((name) => [
         element("span", { title: name }, meanings[name]),
         ...measured.map((own) => shown(name, own[corpus]?.[name])),
@@ -38,7 +38,7 @@ export function figuresSection(task, versions) {
     return [title, compared(corpus, main), ...(fine.length ? [more] : [])];
   };
   const basis =
-    "Each version was measured when it was made, on pieces that it had not learned from. " +
+    "Each version was measured when it was made, on validation pieces, which it had not learned from. " +
     "Higher is better, unless a row says otherwise. " +
     "F1 is 100% if the model finds all that the analysts or the edition have, and nothing else.";
   return [heading, faint(basis), ...corpora.flatMap(section), ...learnedFrom(versions)];

@@ -55,3 +55,24 @@ def test_places_in_a_performance_are_named_by_their_times(client, own_scores):
     assert "0:00." in cited["text"] and "m. 1" not in cited["text"]
     plan = client.get(f"/scores/{name}/key-plan", params={"format": "svg"})
     assert etree.fromstring(plan.content).xpath("//@data-axis") == ["time"]
+
+
+def test_the_whole_piece_downloads_on_letter_pages(page, score_id):
+    page.goto(f"/#/scores/{score_id}")
+    with page.expect_download() as piece:
+        page.get_by_label("Download").select_option("pdf-letter")
+    assert re.search(rb"/MediaBox ?\[0 0 612 792\]", piece.value.path().read_bytes())
+
+
+def test_the_models_view_says_what_its_rows_and_corpora_mean(page):
+    page.goto("/#/models?task=form")
+    expect(page.get_by_role("heading", name="bps-fh")).to_contain_text("Beethoven's piano sonatas")
+    row = page.get_by_role("row", name="Starts of phrases, to within a measure").first
+    expect(row).to_contain_text(re.compile(r"\d\d\.\d%"))
+
+
+def test_the_command_draws_what_the_route_does(home, client, score_id, tmp_path):
+    home.run("figure", score_id, "--first", 2, "--last", 3, "--out", tmp_path / "example.svg")
+    asked = {"first": 2, "last": 3, "format": "svg"}
+    by_route = client.get(f"/scores/{score_id}/excerpt", params=asked).content
+    assert (tmp_path / "example.svg").read_bytes() == by_route

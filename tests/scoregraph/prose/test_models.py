@@ -28,7 +28,8 @@ def test_the_notes_that_counted_for_a_label_are_named_with_their_places():
     piece = score("C4:2 Bb4:2 F#4:4", "C3:2 G3:2 D3:4")
     counted = [(5, 0.9), (2, 0.5), (3, 0.2), (0, -0.3)]
     assert reasons.notes_in_words(piece, counted) == (
-        "The notes that counted most are G3 and B♭4 in m. 1, beat 3; F♯4 in m. 2, beat 1."
+        "The notes that counted most are G3 on beat 3 and B♭4 on beat 3 of m. 1; "
+        "F♯4 on beat 1 of m. 2."
     )
 
 

@@ -5,9 +5,9 @@ import { follow, get, post, scorePath } from "../api.js";
 import { barChart } from "../charts.js";
 import { box, counted, element, faint } from "../dom.js";
 import { headsOf, mark } from "../engraved.js";
+import { relationLegend } from "../legend.js";
 import { asOf } from "./content.js";
 import { describe } from "./labels.js";
-import { relationLegend } from "./legend.js";
 import { isPredicted } from "./origins.js";
 import { drawRelations } from "./overlays.js";
 
@@ -15,6 +15,8 @@ import { drawRelations } from "./overlays.js";
 
 /** Nothing is asked about a label that the typist only passes. */
 const PAUSE_MILLISECONDS = 200;
+/** For a label, and as many against it. */
+const BARS = 3;
 
 /** @param {HTMLElement} sheet */
 export function clearExplanation(sheet) {
@@ -70,27 +72,28 @@ function show(sheet, task, item, found) {
   return [
     ...guided,
     element("p", {}, summary),
-    ...(found.reasons.length ? [reasonsChart(found.reasons)] : []),
-    element(
-      "p",
-      {},
-      `The ${counted(ids.length, "note")} that the model leaned on most, alone or in pairs, are green`,
-      elsewhere ? ` (${elsewhere} of them on another page).` : ".",
-      drawn.length ? " A line joins such a pair:" : "",
+    faint(
+      `Green: the ${counted(ids.length, "note")} that it leaned on most, alone or in pairs` +
+        (elsewhere ? `, ${elsewhere} of them on another page.` : ".") +
+        (sheet.querySelector(".reason.chosen, .reason.lit") ? " Selected ones stay red." : "") +
+        (drawn.length ? " A line joins such a pair:" : ""),
     ),
     relationLegend(drawn),
-    element("p", {}, tested(task, found)),
+    ...(found.reasons.length ? [reasonsChart(found.reasons)] : []),
+    faint(tested(task, found)),
   ];
 }
 
 /** @param {Reason[]} reasons */
 function reasonsChart(reasons) {
-  const bars = reasons.map(({ name, meaning, importance }) => ({
+  const helping = reasons.filter(({ importance }) => importance > 0).slice(0, BARS);
+  const hindering = reasons.filter(({ importance }) => importance < 0).slice(-BARS);
+  const bars = [...helping, ...hindering].map(({ name, meaning, importance }) => ({
     label: meaning ? `${name}: ${meaning}` : name,
     value: importance,
     text: importance > 0 ? "for" : "against",
   }));
-  return barChart("What counted, here and in the measures around. A longer bar counted more.", bars);
+  return barChart("What counted most, here and nearby", bars);
 }
 
 /**

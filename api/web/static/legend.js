@@ -1,6 +1,6 @@
 /** What the colours of the lines between notes mean. */
 
-import { box, element, shape } from "../dom.js";
+import { box, element, shape } from "./dom.js";
 
 /** @type {Record<string, string>} */
 const MEANINGS = {
