@@ -73,7 +73,7 @@ def test_music21_has_the_times_of_chords_that_are_held_over_a_repeat_sign():
     assert changes == [(LONG.quarters(x.onset_ticks), x.numeral) for x in layers[0].items]
 
 
-@pytest.mark.parametrize("name", ["rntxt", "tsv", "dez"])
+@pytest.mark.parametrize("name", ["rntxt", "tsv", "dez", "musicxml", "mei"])
 @settings(max_examples=12)
 @given(st.sampled_from([SHARED, NUMBERED_ON, LONG, SPLIT, UPBEATS]), st.data())
 def test_an_analysis_of_endings_comes_back_as_it_was(name, piece, data):
