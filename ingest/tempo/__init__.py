@@ -1,0 +1,1 @@
+"""The tempo at which a score opens, as its file states it."""
