@@ -272,6 +272,7 @@ class Tally:
     """How many were searched."""
     pieces: int = 0
     """And in how many pieces."""
+    pieces_with_matches: int = 0
 
 
 @dataclass(frozen=True)
@@ -284,6 +285,8 @@ class Results:
     """The kinds of patterns that were sought, each with its measured precision."""
     in_further_encodings: int = 0
     """The matches that `by_composer` leaves out, and with `each_piece_once` the `total` too."""
+    pieces_with_matches: int = 0
+    """A piece counts once, in however many of its encodings it has matches."""
 
 
 @lru_cache(maxsize=4096)

@@ -59,7 +59,9 @@ def search_lazily(
         starts = (corpus.starts(f"{query.source} {table}") for table in ("harmony", "cadence"))
         searched &= np.diff(sum(starts)) > 0
     total, tallies = len(hits.score), _by_composer(corpus, searched, hits)
-    results = Results(total, [], tallies, hits.cypher, [], int((~counted).sum()))
+    found_in = (corpus.scores[score] for score in np.unique(hits.score))
+    pieces = len({score.piece or score.id for score in found_in})
+    results = Results(total, [], tallies, hits.cypher, [], int((~counted).sum()), pieces)
     page = range(total)[query.offset :][: query.limit]
     return results, (describe(corpus, hits, index, query.source) for index in page)
 
@@ -117,10 +119,10 @@ def _by_composer(corpus: Corpus, searched: Bools, hits: Hits) -> list[Tally]:
         sums = np.bincount(composers[searched], by_score[searched], minlength=len(names))
         return list(sums.astype(int).tolist())
 
-    found = summed(np.bincount(hits.score, minlength=len(corpus.scores)))
+    matches = np.bincount(hits.score, minlength=len(corpus.scores))
     measures = summed(np.diff(corpus.starts("measure")))
     pieces = summed(np.ones(len(corpus.scores)))
-    tallies = map(Tally, names, found, measures, pieces)
+    tallies = map(Tally, names, summed(matches), measures, pieces, summed(matches > 0))
     return sorted((x for x in tallies if x.matches), key=lambda tally: -tally.matches)
 
 

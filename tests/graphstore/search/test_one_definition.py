@@ -241,6 +241,13 @@ def test_a_key_plan_has_all_keys_and_a_table_all_rows():
     assert (len(part.rows), part.total) == (1, len(whole.rows))
 
 
+def test_a_search_says_how_many_of_the_searched_pieces_have_matches():
+    corpus = corpus_of([labels("I V I V")], [labels("I V")], [labels("I IV")], pieces="aab")
+    results = found(corpus, progression="I V")
+    (tally,) = results.by_composer
+    assert (results.pieces_with_matches, tally.pieces_with_matches, tally.pieces) == (1, 1, 2)
+
+
 def test_a_piece_counts_once_in_the_encoding_that_people_have_annotated():
     encodings = [labels("I V", "model")], [labels("I V")], [labels("I V", "model")]
     corpus = corpus_of(*encodings, pieces="aaa", corpora=["scans", "dcml", "scans"])
