@@ -66,6 +66,8 @@ class ListedAnalysis:
     last_measure: str | None
     fingerprint: str
     """Of what removing it would take away."""
+    owner: str | None = None
+    """Whose token may remove it or set it aside, beside an admin's."""
 
 
 @dataclass(frozen=True)
@@ -157,6 +159,7 @@ def _listed(score: Score, named: Named, best: Sequence[Analysis]) -> ListedAnaly
         first_measure=None if is_whole else score.measure_at(start).number,
         last_measure=None if is_whole else score.measure_at(end - 1).number,
         fingerprint=_fingerprint(named.layers, named.corrections),
+        owner=_owner(named.layers[0]) if named.layers else named.author,
     )
 
 

@@ -76,6 +76,11 @@ class Change(BaseModel):
         default=False,
         description="The model is following the author's own changes, so its labels may differ.",
     )
+    part_of: str | None = Field(
+        default=None,
+        pattern="^[0-9a-f]{32}$",
+        description="The id of a correction that was typed in one go with it. Its id begins so.",
+    )
     seen: Seen | None = Field(
         default=None, description="The labels that the author has seen there. Others refuse it."
     )
@@ -84,6 +89,8 @@ class Change(BaseModel):
 def correct(context: Context, score_id: str, change: Change, author: str) -> Correction:
     """Log a change. It is made from the labels as they are under the score's lock."""
     score, name = context.store.load(score_id), uuid.uuid4().hex
+    if change.part_of:
+        name = f"{change.part_of}-{name[:8]}"
     card = patterns_card(context) if change.task == "patterns" else None
     tasks = (
         {change.task, "harmony", "chords"} if change.task == "voices" else {change.task, "harmony"}

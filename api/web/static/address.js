@@ -27,7 +27,7 @@ export function navigate(changes) {
  * @param {Record<string, string | number>} changes
  */
 export function rewriteAddress(changes) {
-  history.replaceState(null, "", changedAddress(changes));
+  history.replaceState(history.state, "", changedAddress(changes));
   return new URLSearchParams(location.hash.split("?")[1]);
 }
 
@@ -40,25 +40,21 @@ export const scoreLink = (id, text, parameters) =>
 /** @param {URLSearchParams} parameters */
 export const pageOf = (parameters) => Math.max(Math.floor(Number(parameters.get("page"))) || 1, 1);
 
+/** @param {number} page */
+function goToPage(page) {
+  navigate({ page });
+  scrollTo(0, 0);
+}
+
 /**
  * @param {number} page
  * @param {number} pages
+ * @param {(page: number) => void} turn
  */
-export function pager(page, pages, name = "top") {
+export function pager(page, pages, name = "top", turn = goToPage) {
   /** @type {(text: string, target: number) => HTMLElement} */
   const step = (text, target) =>
-    element(
-      "button",
-      {
-        id: `${text}-${name}`,
-        disabled: target < 1 || target > pages,
-        onclick: () => {
-          navigate({ page: target, at: "", cited: "" });
-          scrollTo(0, 0);
-        },
-      },
-      text,
-    );
+    element("button", { id: `${text}-${name}`, disabled: target < 1 || target > pages, onclick: () => turn(target) }, text);
   const steps = [step("Previous", page - 1), `${page} of ${pages}`, step("Next", page + 1)];
   return element("nav", { className: "pager", ariaLabel: "Pages" }, ...(pages > 1 ? steps : []));
 }

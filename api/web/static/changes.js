@@ -17,6 +17,8 @@ import { labelName, labelsInWords } from "./score/labels.js";
  * @property {() => Promise<any>} send
  * @property {(answer: any) => Promise<unknown>} [revert]
  * @property {Record<string, any>} [change] Of a correction, what is posted.
+ * @property {string} [signature] Equal in two steps that say the same.
+ * @property {Step[]} [group] All that were typed in one go with it, as the chord and the cadence of `I|PAC`.
  * @property {any} [answer] Once it is saved. It may have a `job_id` to wait for, or `news` to show.
  * @property {Item[]} [seen] The labels that it was sent to replace or to check.
  * @property {string} [error]
@@ -62,21 +64,30 @@ export function authorField() {
 export function correctionStep(scoreId, what, change, sight, onset = change.onset) {
   const guide = ["harmony", "cadence"].includes(change.task) ? { guide: true } : {};
   /** @param {import("./score/sight.js").Claim} claim */
-  const send = (claim) =>
-    post(`${scorePath(scoreId)}/corrections`, { ...change, ...guide, ...claim, author: authorName() });
+  const send = (claim) => {
+    const part_of = step.group?.[0] === step ? undefined : step.group?.[0].answer?.id;
+    const about = { author: authorName(), part_of };
+    return post(`${scorePath(scoreId)}/corrections`, { ...change, ...guide, ...claim, ...about });
+  };
   const mine = change.numeral || change.type ? labelName(/** @type {Item} */ (change)) : what;
   const place = { onset, duration: change.duration ?? 0, notes: change.notes };
-  return Object.assign(loggedStep(scoreId, { what, task: change.task, place, sight, send, mine }), {
-    change,
-  });
+  const step = loggedStep(scoreId, { what, task: change.task, place, sight, send, mine });
+  return Object.assign(step, { change, signature: JSON.stringify(change) });
 }
+
+/**
+ * Make corrections one step for undoing, also in the score's log.
+ * @param {Step[]} group
+ */
+export const joined = (group) => group.map((step) => Object.assign(step, { group }));
 
 /** @type {(scoreId: string, task: string, place: Span, sight: Sight) => Step} */
 export function checkStep(scoreId, task, place, sight) {
   /** @param {import("./score/sight.js").Claim} claim */
   const send = ({ seen }) =>
     post(`${scorePath(scoreId)}/checks`, { task, ...place, seen, author: authorName() });
-  return loggedStep(scoreId, { what: "the check", task, place, sight, send });
+  const signature = `check ${task} ${place.onset} ${place.duration}`;
+  return Object.assign(loggedStep(scoreId, { what: "the check", task, place, sight, send }), { signature });
 }
 
 /**

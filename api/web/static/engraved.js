@@ -1,8 +1,9 @@
 /** Engraved music on the page. */
 
 import { scoreLink } from "./address.js";
+import { failure } from "./answers.js";
 import { get, scorePath } from "./api.js";
-import { box, counted, element, errorBox, faint } from "./dom.js";
+import { box, counted, element, faint } from "./dom.js";
 
 /** @param {string} text Verovio's SVG, in which the score's own words are escaped. */
 export const parseSvg = (text) => new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
@@ -36,20 +37,22 @@ export function mark(sheet, ids, className) {
 export function excerptCard(place, measures, facts, options = {}, linked = {}) {
   const { score_id, onset, duration = 0, notes = [] } = place;
   const sheet = box("excerpt");
+  const engrave = async () => {
+    const span = { onset: `${onset}`, duration: `${duration}`, width: engravingWidth(sheet.clientWidth * 1.15) };
+    try {
+      const { svg, measures_left_out } = await get(`${scorePath(score_id)}/excerpt`, { ...span, ...options });
+      sheet.replaceChildren(parseSvg(svg));
+      if (measures_left_out) sheet.append(faint(`${counted(measures_left_out, "more measure")} in the score.`));
+      mark(sheet, notes, "lit");
+    } catch (error) {
+      sheet.replaceChildren(failure(error, engrave));
+    }
+  };
   const watcher = new IntersectionObserver(
-    async ([entry]) => {
+    ([entry]) => {
       if (!entry.isIntersecting) return;
       watcher.disconnect();
-      const width = engravingWidth(sheet.clientWidth * 1.15);
-      const span = { onset: `${onset}`, duration: `${duration}`, width };
-      try {
-        const { svg, measures_left_out } = await get(`${scorePath(score_id)}/excerpt`, { ...span, ...options });
-        sheet.append(parseSvg(svg));
-        if (measures_left_out) sheet.append(faint(`${counted(measures_left_out, "more measure")} in the score.`));
-        mark(sheet, notes, "lit");
-      } catch (error) {
-        sheet.append(errorBox(error));
-      }
+      engrave();
     },
     { rootMargin: "400px" },
   );

@@ -55,23 +55,6 @@ export function form(path, fixed, ...children) {
   return made;
 }
 
-/**
- * Replace a view by its next state. Text that has been typed in a `form` and not applied stays,
- * unless the new address changes that field.
- * @type {(view: HTMLElement, replace: () => void) => void}
- */
-export function keepingTyped(view, replace) {
-  const fields = () => /** @type {HTMLInputElement[]} */ ([...view.querySelectorAll("form.form input[name]")]);
-  const before = fields();
-  replace();
-  for (const field of fields()) {
-    const old = before.find(({ name }) => name === field.name);
-    if (old?.defaultValue !== field.defaultValue) continue;
-    field.value = old.value;
-    if (old.selectionStart !== null) field.setSelectionRange(old.selectionStart, old.selectionEnd);
-  }
-}
-
 /** @param {URLSearchParams} parameters Of these, what the `filterFields` have set. */
 export const filtersIn = (parameters) => Object.fromEntries([...parameters].filter(([name]) => FILTERS.includes(name)));
 

@@ -1,7 +1,8 @@
 /** Passages that are engraved at once, for pages that are printed or worked through. */
 
+import { failure } from "./answers.js";
 import { get, scorePath } from "./api.js";
-import { counted, errorBox, faint } from "./dom.js";
+import { counted, faint } from "./dom.js";
 import { mark, parseSvg } from "./engraved.js";
 
 /** One at a time and from the top, so that a page of them does not hold up all other requests. */
@@ -25,7 +26,7 @@ export function engraveInto(sheet, scoreId, parameters, notes = []) {
       if (measures_left_out) sheet.append(faint(`${counted(measures_left_out, "more measure")} in the score and in the downloads.`));
       mark(sheet, notes, "lit");
     } catch (error) {
-      sheet.replaceChildren(errorBox(error));
+      sheet.replaceChildren(failure(error, engrave));
     }
   };
   queue = queue.then(engrave);

@@ -1,6 +1,5 @@
 /** The control with which she asks for a model that does not run by default. */
 
-import { refresh } from "./address.js";
 import { follow, post } from "./api.js";
 import { element, submitting } from "./dom.js";
 import { labelled } from "./forms.js";
@@ -10,13 +9,13 @@ export const ON_REQUEST = ["composer", "difficulty", "voices", "chords", "staves
 /** @type {(ariaLabel: string, values: string[]) => HTMLSelectElement} */
 const choice = (ariaLabel, values) => element("select", { ariaLabel }, ...values.map((value) => element("option", { value }, value)));
 
-/** For one score, with a choice of the task. @param {string} scoreId */
-export function runOnScore(scoreId) {
+/** For one score, with a choice of the task. @type {(scoreId: string, done: () => unknown) => HTMLElement} */
+export function runOnScore(scoreId, done) {
   const task = choice("Model to run", ON_REQUEST);
   const run = async () => {
     await runModel(task.value, { score_ids: [scoreId] });
-    await refresh();
-    return "";
+    await done();
+    return "Done.";
   };
   return runForm(labelled("Model", task), run);
 }

@@ -1,10 +1,11 @@
 /** One doubtful label in its passage, to be accepted or fixed. */
 
 import { scoreLink } from "../address.js";
+import { failure } from "../answers.js";
 import { get, scorePath } from "../api.js";
-import { correctionStep } from "../changes.js";
+import { correctionStep, joined } from "../changes.js";
 import { Conflict, conflictChoice } from "../conflict.js";
-import { box, button, element, errorBox, faint, percent, submitting, whenShown } from "../dom.js";
+import { box, button, element, faint, percent, submitting, whenShown } from "../dom.js";
 import { drafted, draftOf, dropDraft } from "../drafts.js";
 import { engravingWidth } from "../engraved.js";
 import { labelled } from "../forms.js";
@@ -70,12 +71,13 @@ export class Card {
   /** Show the label and its passage as they are now. What is being typed stays. */
   async load() {
     const turn = ++this.#loads;
+    this.#actions.querySelector(".retry")?.remove();
     try {
       const label = await this.#fetch();
       await this.#draw(label);
       if (turn === this.#loads) this.#show(label);
     } catch (error) {
-      this.#actions.append(errorBox(error));
+      if (turn === this.#loads) this.#actions.append(failure(error, () => this.load()));
     }
   }
 
@@ -114,7 +116,7 @@ export class Card {
     this.#item = now;
     this.#sentence.textContent = label?.sentence ?? "";
     this.#name(now ? `${labelName(now)}, ${whose(now)}` : "no label");
-    if (this.#settled) return;
+    if (this.#settled || !this.deck.editable) return;
     const isNew = !isSame(before, now);
     if (before && isNew)
       this.#tell(`This was ${labelName(before)}, and is now ${now ? labelsInWords([now]) : "gone"}.`);
@@ -247,10 +249,8 @@ export class Card {
     const { onset, duration } = seen;
     const sight = this.deck.sight(score_id, task, seen);
     const what = changes[0].remove ? "No label" : outcome;
-    await this.#send(
-      changes.map((change) => correctionStep(score_id, what, { task, onset, duration, ...change }, sight)),
-      outcome,
-    );
+    const steps = changes.map((change) => correctionStep(score_id, what, { task, onset, duration, ...change }, sight));
+    await this.#send(joined(steps), outcome);
   }
 
   /** @type {(steps: Step[], outcome: string) => Promise<void>} */

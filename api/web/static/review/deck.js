@@ -10,8 +10,12 @@ export class Deck {
   /** @type {Map<string, Promise<unknown>>} For each score, the end of the changes under way. */
   #reading = new Map();
 
-  /** @param {import("./card.js").Doubt[]} doubts */
-  constructor(doubts) {
+  /**
+   * @param {import("./card.js").Doubt[]} doubts
+   * @param {boolean} editable
+   */
+  constructor(doubts, editable) {
+    this.editable = editable;
     this.cards = doubts.map((doubt) => new Card(doubt, this));
     // What is settled leaves the list, so the next doubts are on this same page.
     const showNext = () => {

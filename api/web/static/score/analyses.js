@@ -6,6 +6,7 @@ import { capitalized } from "../kinds.js";
 import { formerList } from "./former.js";
 import { TASK_NAMES } from "./origins.js";
 import { measuresName } from "./places.js";
+import { mayRemove } from "./refusals.js";
 import { allSaved } from "./saving.js";
 
 /** @typedef {import("./desk.js").Desk} Desk */
@@ -60,6 +61,8 @@ export async function analysesDialog(desk, news = []) {
 
 class AnalysisList {
   element = box("tools analyses");
+  /** @type {string[]} The tasks for which an annotation counts that she may not set aside. */
+  #reserved = [];
 
   /** @param {Desk} desk */
   constructor(desk) {
@@ -78,6 +81,8 @@ class AnalysisList {
       "cadence",
       ...all.filter((task, index) => all.indexOf(task) < index),
     ]);
+    const others = analyses.filter(({ source, owner }) => source === "annotation" && !mayRemove(this.desk.caller, owner));
+    this.#reserved = others.flatMap(({ preferred }) => preferred);
     const cards = analyses.flatMap((analysis) => {
       const isPeoples = ["annotation", "correction"].includes(analysis.source);
       const tasks = Object.keys(analysis.labels).filter((task) => isPeoples || contested.has(task));
@@ -99,14 +104,9 @@ class AnalysisList {
     if (source === "correction") standing = "Counts, on top of the preferred analysis.";
     const actions = box("row");
     if (this.desk.editable) {
-      if (source !== "correction")
-        actions.append(
-          ...this.#preferring(
-            name,
-            tasks.filter((task) => !counting.includes(task)),
-          ),
-        );
-      if (["annotation", "correction"].includes(source))
+      const open = tasks.filter((task) => !counting.includes(task));
+      if (source !== "correction") actions.append(...this.#preferring(name, open));
+      if (["annotation", "correction"].includes(source) && mayRemove(this.desk.caller, analysis.owner))
         actions.append(button("Remove…", () => this.#confirmRemoval(name), "quiet"));
     }
     return element(
@@ -127,7 +127,8 @@ class AnalysisList {
     /** @type {(text: string, task?: string, className?: string) => HTMLElement} */
     const prefer = (text, task, className) =>
       button(text, () => this.#send("prefer", { name, task }), className);
-    if (tasks.length < 2) return tasks.map((task) => prefer(`Prefer its ${taskName(task)}`, task));
+    const free = tasks.filter((task) => !this.#reserved.includes(task));
+    if (tasks.length < 2 || free.length < tasks.length) return free.map((task) => prefer(`Prefer its ${taskName(task)}`, task));
     return [prefer("Prefer"), ...tasks.map((task) => prefer(`Only its ${taskName(task)}`, task, "quiet"))];
   }
 

@@ -6,9 +6,14 @@ import { drafted, dropDraft } from "../drafts.js";
 import { shownFor } from "../evidence.js";
 import { labelled } from "../forms.js";
 import { countingLayer, TASK_NAMES } from "./origins.js";
-import { holds, measuresOf, movementStart, spanOfMeasures } from "./places.js";
+import { endOf, holds, measureAt, measuresOf, movementStart, spanOfMeasures } from "./places.js";
+import { whyNoCheck } from "./refusals.js";
 
 /** @typedef {import("../types.js").Score} Score */
+
+const ADVICE =
+  "Correct what is wrong first. A check says that every label in these measures is right and none is missing. " +
+  "No later model changes them, and they can judge a retrained one.";
 
 /**
  * The ids of the notes outside the passage that the address asks to check.
@@ -32,12 +37,15 @@ export function checkForm(desk) {
   const choice = element("select", { id: "check", ariaLabel: "Analysis" }, ...options);
   choice.onchange = () => navigate({ check: choice.value, ...shownFor(choice.value) });
 
-  const near = () => Number(desk.parameters.get("at") ?? desk.page.onset);
-  const mark = button("Mark as checked", () => {
+  const named = () => {
     const [from, to] = [first.value.trim(), last.value.trim()];
+    const near = Number((!desk.parameters.has("page") && desk.parameters.get("at")) || desk.page.onset);
     // Where the numbers start again in each movement, those on this page are meant.
-    const span = spanOfMeasures(desk.score, from, to, movementStart(desk.score, near())) ?? spanOfMeasures(desk.score, from, to);
-    if (!span) throw new Error(`The score has no measures from “${from}” to “${to}”.`);
+    return spanOfMeasures(desk.score, from, to, movementStart(desk.score, near)) ?? spanOfMeasures(desk.score, from, to);
+  };
+  const mark = button("Mark as checked", () => {
+    const span = named();
+    if (!span) throw new Error(`The score has no measures from “${first.value.trim()}” to “${last.value.trim()}”.`);
     desk.check(task, span);
     drafts.forEach(dropDraft);
     desk.parameters = rewriteAddress({ check: task, first: "", last: "" });
@@ -45,7 +53,15 @@ export function checkForm(desk) {
 
   const summary = element("summary");
   const advice = faint();
-  const fields = [labelled("From measure", first), labelled("To measure", last), mark];
+  const fields = [labelled("From measure", first), labelled("To measure", last)];
+  const offer = () => {
+    const whole = { onset: 0, duration: endOf(measureAt(desk.score, Infinity)) };
+    const refusal = whyNoCheck(desk.score, task, named() ?? whole);
+    for (const field of fields) field.hidden = Boolean(whyNoCheck(desk.score, task, whole));
+    mark.hidden = Boolean(refusal);
+    advice.textContent = refusal || ADVICE;
+  };
+  for (const field of [first, last]) field.addEventListener("input", offer);
   desk.addEventListener("drawn", () => {
     const onPage = measuresOf(desk.score, desk.page);
     // A field that the person has changed keeps its value.
@@ -53,13 +69,8 @@ export function checkForm(desk) {
     const layer = countingLayer(desk.score, task);
     const spans = (layer?.checked ?? []).map((span) => measuresOf(desk.score, span).join("–"));
     summary.textContent = spans.length ? `${TASK_NAMES[task]} checked in mm. ${spans.join(", ")}` : "Check a passage";
-    const annotated = !layer?.annotated && Boolean(layer?.items.some((item) => item.source === "annotation"));
-    for (const field of fields) field.hidden = annotated;
-    advice.textContent = annotated
-      ? "A person has annotated these labels, which counts as checked."
-      : "Correct what is wrong first. A check says that every label in these measures is right and none is missing. " +
-        "No later model changes them, and they can judge a retrained one.";
+    offer();
   });
   const open = desk.parameters.has("check") || Boolean(first.value || last.value);
-  return element("details", { className: "card checking", open }, summary, advice, box("row", labelled("Analysis", choice), ...fields));
+  return element("details", { className: "card checking", open }, summary, advice, box("row", labelled("Analysis", choice), ...fields, mark));
 }

@@ -4,8 +4,23 @@ import { box, button, element, faint, submitting } from "../dom.js";
 import { drafted, draftOf, dropDraft, keepDraft, settleDraft } from "../drafts.js";
 import { labelled } from "../forms.js";
 import { deletionStep, newCommentStep, rewordingStep } from "./comment_steps.js";
+import { mayRemove } from "./refusals.js";
 
 /** @typedef {import("../types.js").Comment} Comment */
+
+/**
+ * A comment that she cannot reword. An admin can still delete it.
+ * @type {(desk: import("./desk.js").Desk, panel: import("./panel.js").Panel, comment: Comment) => HTMLElement}
+ */
+export function readOnlyComment(desk, panel, comment) {
+  const remove = () => {
+    desk.saver.save(deletionStep(desk.id, comment));
+    panel.close();
+  };
+  const words = element("p", { className: "words" }, [comment.label, comment.text].filter(Boolean).join("\n"));
+  const mayDelete = desk.editable && mayRemove(desk.caller, comment.author);
+  return box("tools", words, ...(mayDelete ? [box("row", button("Delete", remove))] : []));
+}
 
 export class CommentForm {
   #label = element("input", { id: "range-label", maxLength: 100, placeholder: "Second theme" });

@@ -2,10 +2,11 @@
 
 import { pageOf } from "../address.js";
 import { get, scorePath } from "../api.js";
+import { messageOf } from "../dom.js";
 import { engravingWidth } from "../engraved.js";
 import { fetchKinds } from "../kinds.js";
 import { withOrigins } from "./origins.js";
-import { spanOfMeasures } from "./places.js";
+import { endOf, litSpan, spanOfMeasures } from "./places.js";
 import { saverOf } from "./saving.js";
 
 /** @typedef {import("../types.js").Score} Score */
@@ -17,11 +18,16 @@ import { saverOf } from "./saving.js";
  * @property {import("../kinds.js").Kind[]} kinds
  * @property {boolean} renewing Whether the patterns have yet to follow a change.
  * @property {import("../types.js").Cited} [cited] What has become of the labels that the address cites.
+ * @property {string} [refusal] Why the score is not shown as the address asks.
  * @property {number} revision The saver's, when this was asked for.
  */
 
 const LINGER_MILLISECONDS = 150;
 const FRESH_MILLISECONDS = 5000;
+/** A page number and a time that no score reaches. */
+const PAST_THE_END = 1e9;
+/** In quarters: less than any note lasts, and more than a tick. */
+const HAIR = 1 / 64;
 
 /** @type {{id: string, asked: number, content: Promise<Content>} | undefined} */
 let expected;
@@ -48,10 +54,24 @@ export function expecting(link, id) {
 const isExpected = (id) => expected?.id === id && performance.now() - expected.asked < FRESH_MILLISECONDS;
 
 /**
- * For a cited link whose labels have changed, it adds to the parameters the `as_of` that shows them.
+ * If the parameters are refused, it empties them, and gives the plain score with the `refusal`.
  * @type {(id: string, parameters: URLSearchParams) => Promise<Content>}
  */
 export async function openingContent(id, parameters) {
+  try {
+    return await addressedContent(id, parameters);
+  } catch (error) {
+    if (!parameters.size || ![404, 422].includes(Object(error).status)) throw error;
+    for (const name of [...parameters.keys()]) parameters.delete(name);
+    return { ...(await fetchContent(id, parameters)), refusal: messageOf(error) };
+  }
+}
+
+/**
+ * For a cited link whose labels have changed, it adds to the parameters the `as_of` that shows them.
+ * @type {(id: string, parameters: URLSearchParams) => Promise<Content>}
+ */
+async function addressedContent(id, parameters) {
   const ready = !parameters.size && isExpected(id) ? expected?.content : undefined;
   expected = undefined;
   if (!parameters.has("cited")) return ready ?? fetchContent(id, parameters);
@@ -98,21 +118,33 @@ export async function fetchContent(id, parameters, time) {
   const renewing = mayRenew && (await get(`${scorePath(id)}/renewal`)).patterns;
   const asked = [...tasks.map((task) => ["task", task]), ...Object.entries(asOf(parameters))];
   const document = get(scorePath(id), asked).then(withOrigins);
-  const engraved = async () => {
-    let at = time ?? parameters.get("at");
-    if (at === null && !parameters.has("page") && parameters.has("first")) {
-      at = spanOfMeasures(await document, parameters.get("first"), parameters.get("last"))?.onset ?? null;
-    }
-    return get(`${scorePath(id)}/notation`, {
-      ...(at === null ? { page: `${pageOf(parameters)}` } : { at: `${at}` }),
-      labels: parameters.get("labels") || "preferred",
-      ...asOf(parameters),
-      relations: `${parameters.has("relations")}`,
-      width: engravingWidth(musicWidth()),
-    });
-  };
-  const [score, notation, comments, kinds] = await Promise.all([document, engraved(), get(`${scorePath(id)}/comments`), fetchKinds()]);
+  const engraved = fetchNotation(id, parameters, document, time);
+  const [score, notation, comments, kinds] = await Promise.all([document, engraved, get(`${scorePath(id)}/comments`), fetchKinds()]);
   return { score, notation, comments, kinds, renewing, revision };
+}
+
+/**
+ * The page that has a time, or that the address names. No page turn parts the notes that it lights.
+ * @type {(id: string, parameters: URLSearchParams, score: Promise<Score>, time?: number) => Promise<import("../types.js").Notation>}
+ */
+async function fetchNotation(id, parameters, score, time) {
+  const hit = parameters.has("lit") ? litSpan(await score, parameters) : undefined;
+  const together = hit ? [hit.onset, Math.max(endOf(hit) - HAIR, hit.onset)].map((onset) => ["together", `${onset}`]) : [];
+  const options = {
+    labels: parameters.get("labels") || "preferred",
+    ...asOf(parameters),
+    relations: `${parameters.has("relations")}`,
+    width: engravingWidth(musicWidth()),
+  };
+  /** @type {(name: "at" | "page", value: unknown) => Promise<any>} */
+  const ask = (name, value) => get(`${scorePath(id)}/notation`, [[name, `${value}`], ...Object.entries(options), ...together]);
+  if (time !== undefined) return ask("at", time);
+  if (parameters.has("page")) {
+    return ask("page", Math.min(pageOf(parameters), PAST_THE_END)).catch((error) => (error.status === 404 ? ask("at", PAST_THE_END) : Promise.reject(error)));
+  }
+  if (parameters.has("at")) return ask("at", parameters.get("at"));
+  const passage = parameters.has("first") ? spanOfMeasures(await score, parameters.get("first"), parameters.get("last")) : hit;
+  return ask("at", passage?.onset ?? 0);
 }
 
 /** The pixels that score/style.css leaves beside the panel, known before the page is shown. */

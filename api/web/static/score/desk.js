@@ -1,8 +1,8 @@
 /** The engraved page of a score, drawn again in place whenever its labels change. */
 
-import { rewriteAddress } from "../address.js";
+import { address, rewriteAddress } from "../address.js";
 import { get, scorePath } from "../api.js";
-import { checkStep, correctionStep } from "../changes.js";
+import { checkStep, correctionStep, joined } from "../changes.js";
 import { box, element, messageOf } from "../dom.js";
 import { mark, parseSvg } from "../engraved.js";
 import { shownFor } from "../evidence.js";
@@ -12,9 +12,10 @@ import { Geometry } from "./geometry.js";
 import { countingLayer } from "./origins.js";
 import { colourVoices, drawForm, drawRelations } from "./overlays.js";
 import { colourPatterns, shownKinds } from "./patterns.js";
-import { beatTimes, holds, sameTime } from "./places.js";
+import { beatTimes, endOf, holds, sameTime } from "./places.js";
 import { changedLabels, labelRows, shownLayers } from "./rows.js";
 import { saverOf } from "./saving.js";
+import { reveal } from "./scrolling.js";
 import { Sight } from "./sight.js";
 
 /** @typedef {import("./content.js").Content} Content */
@@ -24,7 +25,7 @@ const RENEWAL_MILLISECONDS = 1000;
 
 /**
  * Its events: `drawn` after a new engraving, `moved` when what lies over the music must be placed
- * again, and `status` when there is news of the saving.
+ * again, `turning` when another page is asked for, and `status` when there is news of the saving.
  */
 export class Desk extends EventTarget {
   /** @type {{task: string, onset: number}[]} The labels that have just changed. */
@@ -37,6 +38,12 @@ export class Desk extends EventTarget {
   #wanted;
   /** Whether the address is already that of the next view. */
   #leaving = false;
+  /** @type {number | undefined} A time to scroll to once its page is drawn. */
+  #scrollDue;
+  /** @type {{revision: number, content: Promise<Content>} | undefined} The next page, fetched ahead. */
+  #next;
+  /** Why the page could not be drawn, until it has been. */
+  trouble = "";
   #stale = false;
   #loading = false;
   #renewal = 0;
@@ -44,9 +51,10 @@ export class Desk extends EventTarget {
   /**
    * @param {Content} content
    * @param {URLSearchParams} parameters
-   * @param {boolean} editable False for an edition that has been replaced, and for former labels.
+   * @param {import("./refusals.js").Caller} caller
+   * @param {boolean} isCurrent False for an edition that has been replaced, and for former labels.
    */
-  constructor(content, parameters, editable) {
+  constructor(content, parameters, caller, isCurrent) {
     super();
     this.score = content.score;
     this.notation = content.notation;
@@ -56,7 +64,8 @@ export class Desk extends EventTarget {
     this.revision = content.revision;
     this.id = content.score.id;
     this.parameters = parameters;
-    this.editable = editable;
+    this.caller = caller;
+    this.editable = isCurrent && caller.may_edit;
     this.beats = beatTimes(this.score);
     this.rows = this.#rows();
     this.shown = this.#shown();
@@ -74,6 +83,10 @@ export class Desk extends EventTarget {
       if (content.revision !== this.saver.revision) this.reload();
     });
     this.frame.addEventListener("leaving", () => (this.#leaving = true));
+    this.frame.addEventListener("staying", () => {
+      this.#leaving = false;
+      history.replaceState(history.state, "", address(scorePath(this.id), Object.fromEntries(this.parameters)));
+    });
     new ResizeObserver(() => {
       this.#geometry = undefined;
       if (this.frame.isConnected) this.tell("moved");
@@ -94,6 +107,10 @@ export class Desk extends EventTarget {
   /** Whether the engraving is behind what is stored, or soon will be. */
   get busy() {
     return this.#loading || this.saver.waiting > 0;
+  }
+
+  get isTurning() {
+    return this.#wanted !== undefined;
   }
 
   /** What the page shows at this moment, for a change to say what its author saw. */
@@ -138,6 +155,16 @@ export class Desk extends EventTarget {
   }
 
   /**
+   * Save corrections of one place that were typed in one go, and are undone as one.
+   * @type {(changes: [what: string, change: Record<string, any>][], sight?: Sight) => void}
+   */
+  correctTogether(changes, sight = this.sight) {
+    for (const [, { task }] of changes) this.#showCounting(task);
+    const steps = changes.map(([what, change]) => correctionStep(this.id, what, change, sight));
+    for (const step of joined(steps)) this.saver.save(step);
+  }
+
+  /**
    * Mark a passage as checked, and bring its layer into view.
    * @type {(task: string, span: import("../types.js").Span) => void}
    */
@@ -157,10 +184,30 @@ export class Desk extends EventTarget {
    * @param {number} time
    */
   turnTo(time) {
-    const coming = this.#wanted !== undefined;
-    if (!coming && holds(this.page, time)) return;
+    this.#scrollDue = undefined;
+    if (!this.isTurning && holds(this.page, time)) return;
     this.#wanted = time;
+    this.frame.ariaBusy = "true";
+    this.tell("turning");
     this.reload();
+  }
+
+  /**
+   * Turn to a time, and scroll to its system. What is selected stays so.
+   * @param {number} time
+   */
+  goTo(time) {
+    this.turnTo(time);
+    this.#scrollDue = time;
+    this.#scroll();
+  }
+
+  /** Fetch the next page, so that turning to it takes no time. */
+  prepareNextPage() {
+    if (this.#next) return;
+    this.#next = { revision: this.saver.revision, content: fetchContent(this.id, this.parameters, endOf(this.page)) };
+    // It is asked for again when it is needed.
+    this.#next.content.catch(() => {});
   }
 
   /** One request runs at a time, and what changes meanwhile is fetched after it. */
@@ -168,19 +215,21 @@ export class Desk extends EventTarget {
     this.#stale = true;
     if (this.#loading) return;
     this.#loading = true;
+    this.trouble = "";
     try {
       while (this.#stale && this.#isShown) {
         this.#stale = false;
         const saved = this.saver.undrawn.filter((step) => step.answer);
-        const content = await fetchContent(this.id, this.parameters, this.#wanted ?? this.page.onset);
+        const content = await this.#fetch(this.#wanted ?? this.page.onset);
         if (!this.#isShown) return;
         this.saver.undrawn = this.saver.undrawn.filter((step) => !saved.includes(step));
         this.#redraw(content, saved);
       }
     } catch (error) {
-      this.saver.trouble = `The page could not be drawn again. ${messageOf(error)}`;
+      this.trouble = `The page could not be ${this.isTurning ? "turned" : "drawn again"}. ${messageOf(error)}`;
     } finally {
       this.#loading = false;
+      this.frame.ariaBusy = "false";
       this.tell("status");
     }
   }
@@ -190,6 +239,22 @@ export class Desk extends EventTarget {
     if (this.#leaving || (this.parameters.get(name) ?? "") === value) return;
     this.parameters = rewriteAddress({ [name]: value });
     Object.assign(document.getElementById(name) ?? {}, { value });
+  }
+
+  /** @param {number} time */
+  async #fetch(time) {
+    const { starts, page } = this.notation;
+    const isNext = holds({ onset: starts[page], duration: starts[page + 1] - starts[page] }, time);
+    const ahead = isNext && this.#next?.revision === this.saver.revision ? this.#next.content : undefined;
+    this.#next = undefined;
+    return (await ahead?.catch(() => undefined)) ?? fetchContent(this.id, this.parameters, time);
+  }
+
+  #scroll() {
+    const system = !this.isTurning && this.geometry.systemAt(this.#scrollDue ?? NaN);
+    if (!system) return;
+    this.#scrollDue = undefined;
+    reveal(this, [system]);
   }
 
   /** Each still says what she saw when she made it, and not what this page shows. */
@@ -225,7 +290,8 @@ export class Desk extends EventTarget {
     const focused = document.activeElement;
     const [row, position] = focused?.id.split("-") ?? [];
     const focusedOnset = this.rows[row]?.items[Number(position)]?.onset;
-    if (notation.page !== this.notation.page) this.parameters = rewriteAddress({ page: notation.page, at: "", edit: "" });
+    if (notation.page !== this.notation.page) this.parameters = rewriteAddress({ page: notation.page, edit: "" });
+    this.#next = undefined;
     this.score = score;
     this.notation = notation;
     this.comments = comments;
@@ -240,6 +306,7 @@ export class Desk extends EventTarget {
     const own = saved.map(({ change, onset }) => ({ task: change?.task, onset: Number(onset) }));
     this.#light([...own, ...changedLabels(before, labelRows(score, ""))]);
     this.#finish();
+    this.#scroll();
     if (hadFocus) (this.labelAt(row, focusedOnset) ?? this.sheet).focus({ preventScroll: true });
   }
 

@@ -136,25 +136,37 @@ export class Entry extends EventTarget {
   #saveTyped() {
     const { key, numeral, cadence } = parseTyped(this.field.value);
     const label = this.label;
-    const sight = this.#sight;
+    /** @type {[string, object][]} */
+    const changes = [];
     if (key) this.#typedKey = { key, over: this.#typedKey?.over ?? this.#standingKey() };
-    if (numeral) this.#save(numeral, { numeral, key: this.key || undefined });
-    else if (key && label) this.#save(`the key ${key}`, { key, keep_chords: true });
-    else if (!key && !cadence && label) this.remove();
-    if (cadence) this.desk.correct(cadence, { task: "cadence", onset: this.onset, type: cadence }, this.onset, sight);
+    if (numeral) changes.push([numeral, this.#harmony({ numeral, key: this.key || undefined })]);
+    else if (key && label) changes.push([`the key ${key}`, this.#harmony({ key, keep_chords: true })]);
+    else if (!key && !cadence && label) return this.remove();
+    if (changes.length) this.#offered = undefined;
+    if (cadence) changes.push([cadence, { task: "cadence", onset: this.onset, type: cadence }]);
+    this.desk.correctTogether(changes, this.#sight);
     this.#fill();
   }
 
   /** @type {(what: string, change: object) => void} */
   #save(what, change) {
+    const whole = this.#harmony(change);
+    this.#offered = undefined;
+    this.desk.correct(what, whole, this.onset, this.#sight);
+    this.#fill();
+  }
+
+  /**
+   * A change of the harmony at the box.
+   * @param {object} change
+   */
+  #harmony(change) {
     const label = this.label;
     const onset = Number(this.onset);
     // Without a duration, the label lasts as long as the one that it cuts into.
     const next = neighbour(this.#labelOnsets(), onset, 1) ?? Infinity;
     const duration = label?.duration && next > endOf(label) - SLACK ? label.duration : undefined;
-    this.#offered = undefined;
-    this.desk.correct(what, { task: "harmony", onset, duration, ...change }, onset, this.#sight);
-    this.#fill();
+    return { task: "harmony", onset, duration, ...change };
   }
 
   #unsaved() {
@@ -220,6 +232,8 @@ export class Entry extends EventTarget {
 
   #place() {
     const slot = this.onset !== undefined && holds(this.desk.page, this.onset) && this.desk.geometry.slotAt(this.onset);
+    // It cannot be hidden while its page is on its way, since it would lose the focus.
+    this.element.classList.toggle("elsewhere", !slot);
     if (!slot) return;
     this.field.style.width = `${Math.max(this.field.value.length + 2, 4)}ch`;
     const left = Math.min(slot.x - 8, this.desk.frame.clientWidth - this.element.offsetWidth);

@@ -1,13 +1,21 @@
 /** The score's corrections, the latest first, each with a button to undo it. */
 
+import { failure } from "../answers.js";
 import { get, request, scorePath } from "../api.js";
-import { button, element, errorBox, keepingFocus } from "../dom.js";
+import { button, element, keepingFocus } from "../dom.js";
 import { describe } from "./labels.js";
 import { measuresOf, placeName } from "./places.js";
+import { mayRemove } from "./refusals.js";
 
 /** @typedef {{id: string, task: string, remove: boolean, items: import("../types.js").Item[], author: string, created: string, checked: any}} Correction */
 
 const LATEST = 4;
+
+/**
+ * The id of a change's later part begins with that of its first.
+ * @param {Correction} correction
+ */
+const changeOf = ({ id }) => /^([0-9a-f]{32})-/.exec(id)?.[1] ?? id;
 
 export class History {
   element = element("ul", { className: "history" });
@@ -31,32 +39,41 @@ export class History {
     let lines;
     try {
       /** @type {Correction[]} */
-      const found = (await get(this.path)).reverse();
-      lines = found.slice(0, this.#all ? undefined : LATEST).map((correction) => this.#line(correction));
+      const log = (await get(this.path)).reverse();
+      const found = [...Map.groupBy(log, changeOf).values()];
+      lines = found.slice(0, this.#all ? undefined : LATEST).map((parts) => this.#line(parts));
       const showAll = () => {
         this.#all = true;
         return this.update();
       };
       if (lines.length < found.length) lines.push(element("li", {}, button(`All ${found.length} changes`, showAll, "quiet")));
     } catch (error) {
-      lines = [element("li", {}, errorBox(error))];
+      lines = [element("li", {}, failure(error, () => this.update()))];
     }
     if (turn === this.#turn) keepingFocus(this.element, () => this.element.replaceChildren(...lines), this.refocus);
   }
 
-  /** @param {Correction} correction */
-  #line(correction) {
-    const { id, task, items, author, created, checked } = correction;
-    const { saver, score, editable } = this.desk;
+  /** @param {Correction[]} parts Of one change, the latest first. */
+  #line(parts) {
+    const { id, items, author, created, checked } = parts[parts.length - 1];
+    const { saver, score, editable, caller } = this.desk;
     const onset = checked?.onset ?? items[0]?.onset;
     const undo = () => {
-      saver.done = saver.done.filter((step) => step.answer?.id !== id);
-      saver.save({ what: "the undoing", onset, send: () => request("DELETE", `${this.path}/${id}`) });
+      const left = parts.map((part) => part.id);
+      saver.done = saver.done.filter((step) => !left.includes(step.answer?.id));
+      const send = async () => {
+        // A second try goes on with the parts that are left.
+        for (; left.length; left.shift()) await request("DELETE", `${this.path}/${left[0]}`);
+        return {};
+      };
+      saver.save({ what: "the undoing", onset, send, signature: `undo ${id}` });
     };
     const place = checked || onset === undefined ? "" : `${placeName(score, onset)}: `;
     const when = new Date(created).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
-    const text = `${place}${this.#what(correction)} (${task}), ${author}, ${when} `;
-    return element("li", {}, text, ...(editable ? [Object.assign(button("Undo", undo, "quiet"), { id: `undo-${id}` })] : []));
+    const what = parts.toReversed().map((part) => `${this.#what(part)} (${part.task})`);
+    const line = element("li", {}, `${place}${what.join(", ")}, ${author}, ${when} `);
+    if (editable && mayRemove(caller, author)) line.append(Object.assign(button("Undo", undo, "quiet"), { id: `undo-${id}` }));
+    return line;
   }
 
   /** @param {Correction} correction */

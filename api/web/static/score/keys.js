@@ -5,7 +5,7 @@ import { element } from "../dom.js";
 const KEYS = {
   "V7, G:ii6": "A numeral, or one in a new key",
   "PAC, I|PAC": "A cadence",
-  Space: "Save, and on to the next beat or label",
+  Space: "Save, and on to the next beat or label. Outside the box: play, stop",
   "Shift+Space": "Save, and back",
   ";": "Save, and on to the next note",
   Enter: "Confirm, and on to the next label",
@@ -29,12 +29,16 @@ export function keyHelp() {
  * Listens until the desk has left the page.
  * @param {import("./desk.js").Desk} desk
  * @param {import("./panel.js").Panel} panel
+ * @param {import("./player.js").Player} player
  */
-export function listenToKeys(desk, panel) {
+export function listenToKeys(desk, panel, player) {
   /** @param {KeyboardEvent} event */
   const listen = (event) => {
     if (!desk.frame.isConnected) return removeEventListener("keydown", listen, { capture: true });
-    if (document.querySelector("dialog[open]") || !press(desk, panel, event)) return;
+    if (document.querySelector("dialog[open]")) return;
+    const isOnMusic = event.target === document.body || desk.sheet.contains(/** @type {Node} */ (event.target));
+    if (event.key === " " && isOnMusic && !event.repeat) player.toggle();
+    else if (!press(desk, panel, event)) return;
     event.preventDefault();
     event.stopPropagation();
   };

@@ -1,33 +1,27 @@
 /** The models that run only on request, and what they have said of the whole piece. */
 
+import { failure } from "../answers.js";
 import { get, scorePath } from "../api.js";
-import { box, element, errorBox } from "../dom.js";
+import { box, element } from "../dom.js";
 import { capitalized } from "../kinds.js";
 import { runOnScore } from "../run_model.js";
 import { whose, withOrigins } from "./origins.js";
 
 const PIECE_TASKS = ["composer", "difficulty"];
 
-/** @type {string | undefined} The score for which it is unfolded, since a run draws the view anew. */
-let openFor;
-
-/** @param {string} scoreId */
-export function modelsOnRequest(scoreId) {
+/** @param {import("./desk.js").Desk} desk */
+export function modelsOnRequest(desk) {
   const content = box("tools");
-  const form = runOnScore(scoreId);
-  const details = element(
-    "details",
-    { className: "card on-request" },
-    element("summary", {}, "Run a model"),
-    content,
-  );
-  details.ontoggle = async () => {
-    openFor = details.open ? scoreId : undefined;
-    if (!details.open) return;
-    const labels = await pieceLabels(scoreId).catch((error) => [errorBox(error)]);
+  const form = runOnScore(desk.id, () => {
+    desk.saver.changed();
+    return show();
+  });
+  const show = async () => {
+    const labels = await pieceLabels(desk.id).catch((error) => [failure(error, show)]);
     content.replaceChildren(...labels, form);
   };
-  details.open = openFor === scoreId;
+  const details = element("details", { className: "card on-request" }, element("summary", {}, "Run a model"), content);
+  details.ontoggle = () => details.open && show();
   return details;
 }
 

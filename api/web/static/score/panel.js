@@ -5,15 +5,16 @@ import { authorField } from "../changes.js";
 import { box, button, element, faint, keepingFocus } from "../dom.js";
 import { headsOf, mark } from "../engraved.js";
 import { capitalized } from "../kinds.js";
-import { CommentForm } from "./comment_form.js";
+import { CommentForm, readOnlyComment } from "./comment_form.js";
 import { Entry } from "./entry.js";
 import { clearExplanation } from "./explanation.js";
 import { History } from "./history.js";
 import { describe, notesOf, numeralOf } from "./labels.js";
 import { whose } from "./origins.js";
 import { outsideRow, patternName, patternTools } from "./patterns.js";
-import { placeName, sameTime, SLACK } from "./places.js";
+import { holds, placeName, sameTime, SLACK } from "./places.js";
 import { draftedRange, keepRange, rangeName, rangeTools } from "./range.js";
+import { mayReword } from "./refusals.js";
 import { Selection } from "./selection.js";
 import { cadenceTools, linkTools, noteTools, numeralTools } from "./tools.js";
 
@@ -69,6 +70,7 @@ export class Panel {
     desk.addEventListener("drawn", () => {
       if (this.element.hidden) return;
       this.#refresh();
+      this.#range?.offer();
       mark(desk.sheet, this.#notes, "chosen");
       this.history.update();
     });
@@ -77,6 +79,13 @@ export class Panel {
   /** The range whose tools are shown, as its fields name it. */
   get range() {
     return this.#range?.ends.span();
+  }
+
+  /** Where playing or a new choice starts: at what is chosen or addressed on this page, or at its top. */
+  get start() {
+    const { page, parameters } = this.desk;
+    const times = [this.onset ?? NaN, parseFloat(parameters.get("at") ?? "")];
+    return times.find((time) => holds(page, time)) ?? page.onset;
   }
 
   /** Whether the panel shows the tools for a range. */
@@ -174,8 +183,9 @@ export class Panel {
     keepRange(desk.id, drafted);
     desk.turnTo(comment.onset);
     const about = faint(`${comment.author}, ${new Date(comment.created).toLocaleDateString()}`);
-    const form = desk.editable ? new CommentForm(desk, this, () => comment, comment) : undefined;
-    const words = form?.element ?? element("p", { className: "words" }, comment.text);
+    const isHers = desk.editable && mayReword(desk.caller, comment.author);
+    const form = isHers ? new CommentForm(desk, this, () => comment, comment) : undefined;
+    const words = form?.element ?? readOnlyComment(desk, this, comment);
     this.#refresh = () => form?.update();
     this.#range = undefined;
     this.#show(rangeName(desk.score, comment), [], [about, words]);
@@ -208,7 +218,7 @@ export class Panel {
     this.#alike.href = address("/search", { like: `${score.id}:${span.onset}` });
     this.#title.textContent = rangeName(score, span);
     this.#place.textContent = "";
-    this.#range?.ends.update();
+    this.#range?.update();
     if (typing) this.focus();
     if (!kept) requestAnimationFrame(() => frame.querySelector(".band")?.scrollIntoView({ block: "nearest" }));
   }
@@ -230,6 +240,7 @@ export class Panel {
     this.#refresh = () => {};
     this.#place.textContent = placeName(this.desk.score, onset);
     this.#alike.href = address("/search", { like: `${this.desk.id}:${onset}` });
+    this.#alike.hidden = !this.desk.score.analyses.some(({ task, source }) => task === "harmony" && source === "model");
     this.#more.replaceChildren();
     this.element.parentElement?.scrollTo(0, 0);
   }

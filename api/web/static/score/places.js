@@ -44,6 +44,17 @@ export function spanOfMeasures({ measures }, first, last, from = 0) {
 }
 
 /**
+ * The time of the notes that an address lights, as a search's hit does.
+ * @type {(score: Score, parameters: URLSearchParams) => Span | undefined}
+ */
+export function litSpan({ notes }, parameters) {
+  const ids = new Set(parameters.get("lit")?.split(" "));
+  const lit = notes.filter(({ id }) => ids.has(id));
+  if (!lit.length) return undefined;
+  return { onset: lit[0].onset, duration: Math.max(...lit.map(endOf)) - lit[0].onset };
+}
+
+/**
  * Where the measure numbers last started again before a time.
  * @type {(score: Score, time: number) => number}
  */

@@ -1,62 +1,143 @@
-/** Playback with a plain synthesised tone, from the chosen note or the top of the page. */
+/** The controls for playing a score: the selection, or from the chosen note or the top of the page. */
 
-import { box, button, element } from "../dom.js";
+import { get, scorePath } from "../api.js";
+import { button, element } from "../dom.js";
 import { drafted } from "../drafts.js";
 import { mark } from "../engraved.js";
+import { Follower } from "./following.js";
+import { endOf, measureAt } from "./places.js";
+import { Playback } from "./playback.js";
 
-const AHEAD_SECONDS = 0.4;
+/** @typedef {{quarters_per_minute: number, source: string, words: string}} Tempo */
 
-/** @type {(audio: AudioContext, output: AudioNode, midi: number, start: number, length: number) => void} */
-function sound(audio, output, midi, start, length) {
-  const frequency = 440 * 2 ** ((midi - 69) / 12);
-  const tone = new OscillatorNode(audio, { type: "triangle", frequency });
-  const level = new GainNode(audio, { gain: 0 });
-  level.gain.setTargetAtTime(0.16, start, 0.004);
-  level.gain.setTargetAtTime(0.04, start + 0.03, 0.5);
-  level.gain.setTargetAtTime(0, start + Math.max(length, 0.06), 0.03);
-  tone.connect(level).connect(output);
-  tone.start(start);
-  tone.stop(start + length + 0.3);
-}
+const TICK_MILLISECONDS = 50;
+const [SLOWEST, PLAIN, FASTEST] = [10, 100, 600];
+/** @type {Record<string, string>} */
+const SOURCES = {
+  metronome: "the score’s metronome mark",
+  playback: "as the file has it",
+  word: "a usual tempo for it",
+  performance: "the performer’s mean tempo",
+};
+
+/** @type {Player | undefined} The one that plays. It hands over to the next view of its score. */
+let active;
 
 /**
- * @param {import("./desk.js").Desk} desk
- * @param {import("./panel.js").Panel} panel
+ * Null if the score states none, and undefined if the server does not say.
+ * @type {(scoreId: string) => Promise<Tempo | null | undefined>}
  */
-export function playButton(desk, panel) {
-  const { frame: sheet, score } = desk;
-  const tempo = drafted(`tempo ${desk.id}`, element("input", { type: "number", min: "20", max: "300", value: "100" }));
-  tempo.title = tempo.ariaLabel = "Quarters a minute";
-  /** @type {(() => void) | null} */
-  let stop = null;
-  const play = () => {
-    const audio = new AudioContext();
-    const output = new DynamicsCompressorNode(audio);
-    output.connect(audio.destination);
-    const from = panel.onset ?? desk.page.onset;
-    const pace = 60 / Math.max(Number(tempo.value), 20);
-    const notes = score.notes.filter((note) => note.onset >= from);
-    const end = notes.reduce((time, note) => Math.max(time, note.onset + note.duration), from);
-    let next = 0;
-    const timer = setInterval(() => {
-      const now = from + (audio.currentTime - 0.1) / pace;
-      for (; next < notes.length && notes[next].onset < now + AHEAD_SECONDS / pace; next++) {
-        const { midi, onset, duration } = notes[next];
-        sound(audio, output, midi, 0.1 + (onset - from) * pace, duration * pace);
-      }
-      const heard = notes.slice(Math.max(next - 100, 0), next).filter((n) => n.onset <= now && now < n.onset + n.duration);
-      mark(sheet, heard.map((note) => note.id), "playing");
-      if (now > end || !sheet.isConnected) stop?.();
-    }, 60);
-    toggle.textContent = "Stop";
-    stop = () => {
-      clearInterval(timer);
-      audio.close();
-      mark(sheet, [], "playing");
-      stop = null;
-      toggle.textContent = "Play";
-    };
-  };
-  const toggle = button("Play", () => (stop ?? play)());
-  return box("row player", element("span", { className: "faint", ariaHidden: "true" }, "Tempo"), tempo, toggle);
+export const tempoOf = (scoreId) => get(`${scorePath(scoreId)}/tempo`).catch(() => undefined);
+
+export class Player {
+  /** @type {{playback: Playback, follower: Follower, timer: number} | undefined} */
+  #running;
+  #tempo = element("input", { id: "tempo", type: "number", ariaLabel: "Quarters a minute" });
+  #source = element("span", { className: "faint source" });
+  #toggle = button("Play", () => this.#press(), "primary");
+  #back = button("Follow the music", () => this.#follow(), "follow");
+
+  /**
+   * @param {import("./desk.js").Desk} desk
+   * @param {import("./panel.js").Panel} panel
+   * @param {Promise<Tempo | null | undefined>} stated
+   */
+  constructor(desk, panel, stated) {
+    this.desk = desk;
+    this.panel = panel;
+    Object.assign(this.#tempo, { min: SLOWEST, max: FASTEST, defaultValue: PLAIN });
+    drafted(`tempo ${desk.id}`, this.#tempo).onchange = () => this.#changeTempo();
+    this.#toggle.title = "Space";
+    this.#back.hidden = true;
+    const unit = element("span", { className: "faint", ariaHidden: "true" }, "♩ =");
+    this.controls = [this.#toggle, unit, this.#tempo, this.#source, this.#back];
+    desk.frame.addEventListener("shown", () => this.#takeOver());
+    stated.then((tempo) => this.#offer(tempo));
+  }
+
+  /** Play, or stop. */
+  toggle() {
+    if (this.#running) return this.#stop();
+    const { score } = this.desk;
+    const onset = this.panel.start;
+    const rest = { onset, duration: endOf(measureAt(score, Infinity)) - onset };
+    this.#run(this.#playback(this.panel.selection.span ?? rest), new Follower(this.desk));
+  }
+
+  /** @param {Tempo | null | undefined} tempo */
+  #offer(tempo) {
+    if (tempo === undefined) return;
+    const about = tempo ? [tempo.words, SOURCES[tempo.source]] : ["The score states no tempo"];
+    this.#source.textContent = about.filter(Boolean).join(", ");
+    this.#tempo.title = `Quarters a minute: ${this.#source.textContent}`;
+    const before = this.#tempo.value;
+    // A tempo that she has typed stays.
+    this.#tempo.defaultValue = `${tempo?.quarters_per_minute ?? PLAIN}`;
+    if (this.#tempo.value !== before) this.#changeTempo();
+  }
+
+  /** @param {import("../types.js").Span} span */
+  #playback(span) {
+    const asked = Number(this.#tempo.value) || Number(this.#tempo.defaultValue);
+    const tempo = Math.min(Math.max(asked, SLOWEST), FASTEST);
+    if (`${tempo}` !== this.#tempo.value) this.#tempo.value = `${tempo}`;
+    return new Playback(this.desk.score.notes, span, tempo);
+  }
+
+  #changeTempo() {
+    if (!this.#running) return;
+    const { time, span } = this.#running.playback;
+    this.#running.playback.stop();
+    this.#running.playback = this.#playback({ onset: time, duration: endOf(span) - time });
+  }
+
+  /** Showing other labels or colours does not break the music off. */
+  #takeOver() {
+    const before = active;
+    const running = before && before.#running;
+    if (!before || !running || before.desk.id !== this.desk.id) return;
+    before.#rest();
+    this.#run(running.playback, new Follower(this.desk, running.follower));
+  }
+
+  /** @type {(playback: Playback, follower: Follower) => void} */
+  #run(playback, follower) {
+    active = this;
+    this.#running = { playback, follower, timer: setInterval(() => this.#tick(), TICK_MILLISECONDS) };
+    this.#toggle.textContent = "Stop";
+  }
+
+  #tick() {
+    if (!this.#running) return;
+    const { playback, follower } = this.#running;
+    if (playback.hasEnded || !this.desk.frame.isConnected) return this.#stop();
+    const heard = playback.advance().map((note) => note.id);
+    mark(this.desk.sheet, heard, "playing");
+    this.#back.hidden = follower.follow(playback.time, endOf(playback.span));
+  }
+
+  /** Safari leaves the focus in a field when a button is clicked, which would count as typing. */
+  #press() {
+    this.#toggle.focus({ preventScroll: true });
+    this.toggle();
+  }
+
+  #follow() {
+    this.#toggle.focus({ preventScroll: true });
+    this.#running?.follower.resume();
+  }
+
+  #stop() {
+    this.#running?.playback.stop();
+    this.#rest();
+  }
+
+  #rest() {
+    clearInterval(this.#running?.timer);
+    this.#running?.follower.end();
+    this.#running = undefined;
+    mark(this.desk.sheet, [], "playing");
+    this.#toggle.textContent = "Play";
+    this.#back.hidden = true;
+  }
 }

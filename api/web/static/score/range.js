@@ -1,7 +1,7 @@
 /** What the panel offers for a range: its key, a check, a free label or comment, a figure, a citation. */
 
 import { citeButton } from "../cite.js";
-import { box, button, element, submitting } from "../dom.js";
+import { box, button, element, faint, submitting } from "../dom.js";
 import { excerptButtons } from "../downloads.js";
 import { drafted, draftOf, keepDraft, settleDraft } from "../drafts.js";
 import { labelled } from "../forms.js";
@@ -9,6 +9,7 @@ import { CommentForm } from "./comment_form.js";
 import { Ends } from "./ends.js";
 import { addPatternRow } from "./patterns.js";
 import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, sameTime } from "./places.js";
+import { overlap, whyNoCheck } from "./refusals.js";
 
 /** @typedef {import("../types.js").Span} Span */
 /** @typedef {import("./desk.js").Desk} Desk */
@@ -44,26 +45,32 @@ export function draftedRange(scoreId) {
 
 /**
  * The tools stay, with what is typed in them, while the range changes.
- * @type {(desk: Desk, panel: Panel) => {element: HTMLElement, ends: Ends}}
+ * `offer` hides those that the range does not allow, and `update` also fills in its measures.
+ * @type {(desk: Desk, panel: Panel) => {element: HTMLElement, ends: Ends, offer: () => void, update: () => void}}
  */
 export function rangeTools(desk, panel) {
   const ends = new Ends(desk, panel.selection);
   const span = () => ends.span();
-  const editing = desk.editable
-    ? [
-        keyForm(desk, panel, span),
-        checkRow(desk, span),
-        addPatternRow(desk, span),
-        new CommentForm(desk, panel, span).element,
-      ]
-    : [];
+  const key = keyForm(desk, panel, span);
+  const check = checkRow(desk, span);
+  const editing = desk.editable ? [key, check.element, addPatternRow(desk, span), new CommentForm(desk, panel, span).element] : [];
+  const offer = () => {
+    const chosen = panel.selection.span;
+    if (!chosen) return;
+    key.hidden = !desk.preferredItems("harmony").some((item) => overlap(item, chosen));
+    check.offerFor(chosen);
+  };
+  const update = () => {
+    ends.update();
+    offer();
+  };
   const passage = () => ({ ...span(), ...desk.shownLabels });
   const name = () => {
     const [first, last] = measuresOf(desk.score, span());
     return `${desk.score.title}, ${measuresName(first, last)}`;
   };
   const paper = box("row", ...excerptButtons(desk.id, name, passage), citeButton(desk.id, async () => ({ ...span(), ...(await desk.citedLabels()) })));
-  return { element: box("tools", ends.element, ...editing, paper), ends };
+  return { element: box("tools", ends.element, ...editing, paper), ends, offer, update };
 }
 
 /** @type {(desk: Desk, panel: Panel, span: () => Span) => HTMLElement} */
@@ -89,18 +96,25 @@ function keyForm(desk, panel, span) {
   );
 }
 
-/** @type {(desk: Desk, span: () => Span) => HTMLElement} */
+/**
+ * It offers only the tasks that can be checked in the range, and says why if there is none.
+ * @type {(desk: Desk, span: () => Span) => {element: HTMLElement, offerFor: (span: Span) => void}}
+ */
 function checkRow(desk, span) {
-  const tasks = { harmony: "Numerals", cadence: "Cadences" };
-  const choice = element(
-    "select",
-    {},
-    ...Object.entries(tasks).map(([value, text]) => element("option", { value }, text)),
-  );
-  const check = () => desk.check(choice.value, span());
-  return box(
-    "row",
-    labelled("All right and complete", choice),
-    Object.assign(button("Mark as checked", check), { id: "range-check" }),
-  );
+  const options = Object.entries({ harmony: "Numerals", cadence: "Cadences" }).map(([value, text]) => element("option", { value }, text));
+  const choice = element("select");
+  const mark = Object.assign(button("Mark as checked", () => desk.check(choice.value, span())), { id: "range-check" });
+  const row = box("row", labelled("All right and complete", choice), mark);
+  const reasons = faint();
+  /** @param {Span} chosen */
+  const offerFor = (chosen) => {
+    const refusals = options.map(({ value }) => whyNoCheck(desk.score, value, chosen));
+    const open = options.filter((_, index) => !refusals[index]);
+    const before = choice.value;
+    if (open.length !== choice.length || open[0] !== choice.options[0]) choice.replaceChildren(...open);
+    choice.value = (open.find(({ value }) => value === before) ?? open[0])?.value;
+    row.hidden = mark.disabled = !open.length;
+    reasons.textContent = refusals.find(Boolean) ?? "";
+  };
+  return { element: box("tools", row, reasons), offerFor };
 }

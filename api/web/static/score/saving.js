@@ -58,6 +58,19 @@ function refusedUndoing({ what, onset, answer, revert }, conflict) {
   return { what: `the undoing of ${what}`, onset, send, conflict, error: conflict.message };
 }
 
+/**
+ * Take the last step off a stack, and those under it that are of its group.
+ * @param {Step[]} stack
+ */
+function popGroup(stack) {
+  const group = stack.at(-1)?.group;
+  const size = group ? stack.length - 1 - stack.findLastIndex((step) => step.group !== group) : 1;
+  return stack.splice(-size).reverse();
+}
+
+/** @param {Step[]} steps */
+const wordsFor = (steps) => steps.map(({ what }) => what).join(" and ");
+
 export class Saver {
   /** @type {Step[]} Not yet in the engraving: on their way, just saved, or refused. */
   undrawn = [];
@@ -100,9 +113,13 @@ export class Saver {
 
   /**
    * Resolves to whether it was saved. It takes the place of a refused step of its kind and time.
+   * The same change twice in a row, as from a second press of its button, is saved once.
    * @param {Step} step
    */
-  save(step) {
+  async save(step) {
+    const last = this.undrawn.at(-1);
+    const isRepeated = last === step || (step.signature && step.signature === last?.signature);
+    if (last && isRepeated && !last.error) return this.#requests.then(() => !last.error);
     this.undone = [];
     for (const old of this.failed) {
       if (isSameKind(old, step) && sameTime(old.onset ?? 0, step.onset ?? 0)) this.discard(old);
@@ -124,16 +141,28 @@ export class Saver {
     this.listener(false);
   }
 
-  /** Returns the step that is taken back, if there is one. */
+  /** Takes back the last step with its group. Returns it, if there is one. */
   undo() {
-    const step = this.done.pop();
-    if (!step) return this.#tell("Nothing to undo.");
+    const steps = popGroup(this.done);
+    for (const step of steps) this.#revert(step, wordsFor(steps.toReversed()));
+    return steps[0] ?? this.#tell("Nothing to undo.");
+  }
+
+  /** Makes the step that was last undone again, with its group. Returns it, if there is one. */
+  redo() {
+    const steps = popGroup(this.undone);
+    for (const step of steps) this.#send(step);
+    return steps[0] ?? this.#tell("Nothing to redo.");
+  }
+
+  /** @type {(step: Step, words: string) => void} */
+  #revert(step, words) {
     this.undone.push(step);
     this.undrawn = this.undrawn.filter((other) => other !== step);
     this.#enqueue(async () => {
       try {
         if (step.answer) await step.revert?.(step.answer);
-        this.news = `Undid ${step.what}.`;
+        this.news = `Undid ${words}.`;
       } catch (error) {
         this.undone = this.undone.filter((other) => other !== step);
         if (error instanceof Conflict) return void this.undrawn.push(refusedUndoing(step, error));
@@ -142,15 +171,6 @@ export class Saver {
         this.trouble = `Could not undo ${step.what}. ${messageOf(error)}`;
       }
     });
-    return step;
-  }
-
-  /** Returns the step that is made again, if there is one. */
-  redo() {
-    const step = this.undone.pop();
-    if (!step) return this.#tell("Nothing to redo.");
-    this.#send(step);
-    return step;
   }
 
   /** @param {string} news */

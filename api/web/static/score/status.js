@@ -1,5 +1,6 @@
 /** Whether the changes are saved, and the way on where one is not. */
 
+import { failure } from "../answers.js";
 import { conflictChoice } from "../conflict.js";
 import { box, button, counted, element } from "../dom.js";
 import { placeName } from "./places.js";
@@ -43,10 +44,11 @@ export function saveStatus(desk, panel) {
     if (saver.waiting) line.textContent = `Saving ${counted(saver.waiting, "change")}…`;
     else if (saver.guiding) line.textContent = "Saved. The model is reading the passage again…";
     line.classList.toggle("working", desk.busy || saver.guiding > 0);
-    const state = JSON.stringify([saver.trouble, saver.failed.map(({ onset, error }) => [onset, error])]);
+    const state = JSON.stringify([desk.trouble, saver.trouble, saver.failed.map(({ onset, error }) => [onset, error])]);
     if (state === shown) return;
     shown = state;
     problems.replaceChildren(...saver.failed.map(refusal), ...(saver.trouble ? [alert(saver.trouble)] : []));
+    if (desk.trouble) problems.append(failure(desk.trouble, () => desk.reload()));
     problems.lastElementChild?.scrollIntoView({ block: "nearest" });
   });
   return box("status", line, problems);

@@ -1,8 +1,8 @@
 /** The whole piece in one strip: form, keys, doubts and cadences. A click goes there. */
 
-import { navigate } from "../address.js";
 import { box, element } from "../dom.js";
 import { isPredicted, whose } from "./origins.js";
+import { measureAt } from "./places.js";
 
 /** Hues go round the circle of fifths, and minor is darker. */
 function keyColour(/** @type {string} */ key) {
@@ -12,12 +12,10 @@ function keyColour(/** @type {string} */ key) {
   return `oklch(${minor ? 0.76 : 0.89} 0.075 ${fifths * 60 + (fifths % 12 > 5 ? 30 : 0)})`;
 }
 
-/**
- * @param {import("../types.js").Score} score
- * @param {Record<string, import("../types.js").Layer>} rows
- * @param {import("../types.js").Notation} notation
- */
-export function timeline(score, rows, { starts, page }) {
+/** @param {import("./desk.js").Desk} desk */
+export function timeline(desk) {
+  const { score, rows } = desk;
+  const { starts, page } = desk.notation;
   const total = starts[starts.length - 1];
   /** @type {(className: string, start: number, end: number, text?: string, title?: string) => HTMLElement} */
   const span = (className, start, end, text = "", title = text) => {
@@ -57,11 +55,11 @@ export function timeline(score, rows, { starts, page }) {
   strip.onclick = ({ clientX }) => {
     const { left, width } = strip.getBoundingClientRect();
     const time = (total * (clientX - left)) / width;
-    navigate({ at: score.measures.findLast((measure) => measure.onset <= time)?.onset ?? 0, page: "", edit: "", first: "", last: "", until: "", cited: "" });
+    desk.goTo(measureAt(score, time).onset);
   };
   strip.onkeydown = ({ key }) => {
     const target = page + ({ ArrowLeft: -1, ArrowRight: 1 }[key] ?? NaN);
-    if (target >= 1 && target < starts.length) navigate({ page: target, at: "" });
+    if (target >= 1 && target < starts.length) desk.turnTo(starts[target - 1]);
   };
   return strip;
 }

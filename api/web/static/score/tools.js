@@ -1,12 +1,13 @@
 /** What the panel offers for a numeral, a cadence and a note. */
 
+import { get, scorePath } from "../api.js";
 import { box, button, element, faint, percent, submitting } from "../dom.js";
 import { drafted } from "../drafts.js";
 import { labelled } from "../forms.js";
 import { explanation } from "./explanation.js";
 import { details } from "./labels.js";
-import { isPredicted } from "./origins.js";
-import { sameTime } from "./places.js";
+import { countingLayer, isPredicted, withOrigins } from "./origins.js";
+import { endOf, sameTime, SLACK } from "./places.js";
 import { CADENCES } from "./typed.js";
 
 /** @typedef {import("../types.js").Item} Item */
@@ -63,13 +64,30 @@ export function cadenceTools(desk, item) {
  */
 const linkTask = (desk) => (desk.parameters.get("colours") === "voices" ? "voices" : "lines");
 
+/**
+ * Run an action now, and after each new engraving for as long as a control is on the page.
+ * @type {(desk: Desk, control: Element, action: () => void) => void}
+ */
+function whileShown(desk, control, action) {
+  const again = () => (control.isConnected ? action() : desk.removeEventListener("drawn", again));
+  desk.addEventListener("drawn", again);
+  action();
+}
+
 /** @type {(desk: Desk, note: Note, startLink: () => void) => HTMLElement[]} */
 export function noteTools(desk, { onset }, startLink) {
   const level = choice("form-level", ["phrase", "theme", "section"]);
   const name = drafted(`form label ${desk.id} ${onset}`, element("input", { id: "form-label", size: 4 }));
   const border = (/** @type {boolean} */ remove) => () =>
     void desk.correct(`the start of a ${level.value}`, { task: "form", onset, level: level.value, label: name.value, remove });
-  const borderButtons = [element("button", {}, "Add"), button("Remove the start", border(true))];
+  const removeStart = button("Remove the start", border(true));
+  const offerRemoval = () => {
+    const segments = desk.preferredItems("form").filter((segment) => segment.level === level.value);
+    removeStart.hidden = !segments.slice(1).some((segment) => sameTime(segment.onset, onset));
+  };
+  level.onchange = offerRemoval;
+  whileShown(desk, removeStart, offerRemoval);
+  const borderButtons = [element("button", {}, "Add"), removeStart];
   const part = choice("form-function", ["exposition", "development", "recapitulation", "coda", "none"]);
   const startPart = () => void desk.correct(`the start of the ${part.value}`, { task: "form", onset, function: part.value });
   return [
@@ -84,5 +102,13 @@ export function noteTools(desk, { onset }, startLink) {
 export function linkTools(desk, from, to) {
   const link = (/** @type {boolean} */ remove) => () =>
     void desk.correct("the link", { task: linkTask(desk), from: from.id, to: to.id, remove }, from.onset);
-  return box("row", button("Link", link(false)), button("Unlink", link(true)));
+  if (from === to || endOf(from) > to.onset + SLACK) return faint("Only a note that has ended can be linked to the next.");
+  const unlink = Object.assign(button("Unlink", link(true)), { hidden: true });
+  whileShown(desk, unlink, async () => {
+    // The page has the links only while it colours them.
+    const score = await get(scorePath(desk.id), { task: linkTask(desk) }).then(withOrigins, () => undefined);
+    const links = score && countingLayer(score, linkTask(desk))?.items;
+    unlink.hidden = Boolean(score) && !links?.some((item) => item.from === from.id && item.to === to.id);
+  });
+  return box("row", button("Link", link(false)), unlink);
 }

@@ -1,16 +1,17 @@
 /** One score: engraved, with its layers, a timeline, playback and the panel for annotating. */
 
-import { address, navigate, pager, refresh, rewriteAddress } from "../address.js";
+import { address, navigate, pager, refresh } from "../address.js";
+import { failure } from "../answers.js";
 import { get, scorePath } from "../api.js";
 import { citeButton } from "../cite.js";
 import { box, button, counted, element, faint, keepingFocus } from "../dom.js";
 import { downloadMenu } from "../downloads.js";
-import { headsOf } from "../engraved.js";
 import { fieldsOf } from "../forms.js";
 import { kindField, trustList } from "../kinds.js";
 import { deleteDialog, editDialog } from "../library/dialogs.js";
 import { years } from "../library/facts.js";
 import { analysesDialog } from "./analyses.js";
+import { addressedPassage, arrive, leave } from "./arriving.js";
 import { acceptAnalyses, addAnalysisButton } from "./attaching.js";
 import { checkForm } from "./checking.js";
 import { commentList } from "./comments.js";
@@ -23,8 +24,8 @@ import { drawMarks } from "./marks.js";
 import { modelsOnRequest } from "./on_request.js";
 import { Panel } from "./panel.js";
 import { shownKinds, shownPatterns } from "./patterns.js";
-import { isPerformance, measureAt, sameTime, SLACK, spanOfMeasures } from "./places.js";
-import { playButton } from "./player.js";
+import { endOf, isPerformance, litSpan, measureAt, placeName, SLACK } from "./places.js";
+import { Player, tempoOf } from "./player.js";
 import { draftedRange } from "./range.js";
 import { provenance } from "./rows.js";
 import { saveStatus } from "./status.js";
@@ -40,37 +41,28 @@ const LAYERS = {
   ],
 };
 
-/** @type {{span?: import("../types.js").Span, place: string, next: string} | undefined} */
-let leftRange;
-
 /** @type {(id: string, parameters: URLSearchParams, coming: Promise<import("./content.js").Content>) => Promise<HTMLElement[]>} */
 export async function scoreView(id, parameters, coming) {
-  const [content, editions, listed] = await Promise.all([
+  const tempo = tempoOf(id);
+  const [content, editions, listed, caller] = await Promise.all([
     coming,
     get(`${scorePath(id)}/editions`),
     get(`${scorePath(id)}/entry`),
+    get("/me"),
   ]);
-  const desk = new Desk(content, parameters, !editions.replaced_by && !parameters.has("as_of"));
+  const desk = new Desk(content, parameters, caller, !editions.replaced_by && !parameters.has("as_of"));
   const { score } = desk;
   desk.addEventListener("drawn", () => wireSheet(desk.sheet, desk.score, desk.rows, panel));
   const panel = new Panel(desk);
+  const player = new Player(desk, panel, tempo);
   drawMarks(desk, panel);
-  const passage = addressedPassage(desk);
-  const notices = await formerNotice(desk, content.cited, passage, editions.replaced_by);
+  const notices = await formerNotice(desk, content.cited, addressedPassage(desk), editions.replaced_by);
   desk.frame.addEventListener("shown", () => {
-    // With it in the address, the other pages have the cited labels too.
-    if (content.cited) desk.parameters = rewriteAddress({ as_of: parameters.get("as_of") ?? "" });
-    listenToKeys(desk, panel);
+    listenToKeys(desk, panel, player);
     notices[0]?.scrollIntoView({ block: "nearest" });
-    const range = resumedRange(desk);
-    showAddressed(desk, panel, passage);
-    if (range) panel.selection.select(range);
-    if (desk.editable) panel.entry.resume();
+    arrive(desk, panel, content);
   });
-  desk.frame.addEventListener("leaving", () => {
-    const span = panel.hasRange ? panel.selection.span : undefined;
-    leftRange = { span, place: placeOf(desk), next: location.hash };
-  });
+  desk.frame.addEventListener("leaving", () => leave(desk, panel));
   if (desk.editable) acceptAnalyses(desk);
   const length = isPerformance(score) ? "a performance" : counted(score.measures.length, "measure");
   const notes = counted(score.notes.length, "note");
@@ -81,16 +73,43 @@ export async function scoreView(id, parameters, coming) {
   return [
     box("heading", element("h1", {}, score.title), faint([...facts, ...listed.tags].filter(Boolean).join(" · "))),
     box("row manage", ...libraryActions(desk, listed)),
+    ...(content.refusal ? [refusedAddress(content.refusal)] : []),
     ...score.warnings.map((warning) => element("p", { className: "warning" }, warning)),
     ...editionNotices(editions),
-    box("card form", layerChoices(desk), box("end row", playButton(desk, panel), ...paper)),
+    box("card form", layerChoices(desk), box("end row", ...paper)),
     redrawn(desk, () => [
-      timeline(desk.score, desk.rows, desk.notation),
-      box("heading", faint(provenance(desk)), pager(desk.notation.page, desk.notation.pages)),
+      timeline(desk),
+      box("heading", faint(provenance(desk))),
       ...patternNotes(desk),
     ]),
-    box("desk", box("stand", ...notices, desk.frame, redrawn(desk, () => [pager(desk.notation.page, desk.notation.pages, "bottom")])), side(desk, panel)),
+    box("player", ...player.controls, pageTurner(desk, "top")),
+    box("desk", box("stand", ...notices, desk.frame, redrawn(desk, () => hitGoesOn(desk)), pageTurner(desk, "bottom")), side(desk, panel)),
   ];
+}
+
+/** @param {string} cause */
+function refusedAddress(cause) {
+  const asked = location.hash;
+  return failure(`The score is not shown as the link asks, but from its start, with today’s labels. ${cause}`, () => location.replace(asked));
+}
+
+/**
+ * It turns the page in place, so that all that is chosen, typed or playing stays, and Back leaves the score.
+ * @type {(desk: Desk, name: string) => HTMLElement}
+ */
+function pageTurner(desk, name) {
+  const turn = (/** @type {number} */ page) => desk.goTo(desk.notation.starts[page - 1]);
+  return redrawn(desk, () => [pager(desk.notation.page, desk.notation.pages, name, turn)]);
+}
+
+/**
+ * Says so where a hit is longer than any page.
+ * @param {Desk} desk
+ */
+function hitGoesOn({ score, parameters, page }) {
+  const hit = litSpan(score, parameters);
+  const isCut = hit && hit.onset < endOf(page) - SLACK && endOf(hit) > endOf(page) + SLACK;
+  return isCut ? [box("notice", `The lit passage goes on, to ${placeName(score, endOf(hit))}.`)] : [];
 }
 
 /**
@@ -114,26 +133,25 @@ function patternNotes(desk) {
   const here = shownPatterns(desk).length;
   const text = desk.renewing ? "The patterns are being found anew." : `${counted(found.length, "pattern")} in the score, ${here} on this page.`;
   const next = found.find(({ onset }) => onset > desk.page.onset + desk.page.duration - SLACK) ?? found[0];
-  const onward = found.length > here ? [button("Next page with one", () => navigate({ at: next.onset, page: "", lit: "" }), "quiet")] : [];
+  const onward = found.length > here ? [button("Next page with one", () => desk.goTo(next.onset), "quiet")] : [];
   return [box("row found", element("span", { className: "faint", role: "status" }, text), ...onward), trustList(kinds)];
 }
 
 /** @type {(desk: Desk, panel: Panel) => HTMLElement} */
 function side(desk, panel) {
-  const start = () => panel.onset ?? desk.page.onset;
   const select = () => {
     const drafted = draftedRange(desk.id);
-    panel.selection.select(drafted ?? measureAt(desk.score, start()));
+    panel.selection.select(drafted ?? measureAt(desk.score, panel.start));
     if (drafted) desk.turnTo(drafted.onset);
     panel.focus();
   };
   const buttons = [button("Select a range", select)];
-  if (desk.editable) buttons.unshift(button("Annotate", () => panel.entry.open(start()), "primary"));
+  if (desk.editable) buttons.unshift(button("Annotate", () => panel.entry.open(panel.start), "primary"));
   const back = Object.assign(button("↶", () => undo(desk, panel)), { ariaLabel: "Take back the last change", title: "Ctrl+Z" });
   desk.addEventListener("status", () => {
     back.hidden = !desk.editable || (!desk.saver.done.length && document.activeElement !== back);
   });
-  const checking = desk.editable ? [checkForm(desk), modelsOnRequest(desk.id), keyHelp()] : [];
+  const checking = desk.editable ? [checkForm(desk), modelsOnRequest(desk), keyHelp()] : [];
   return box("side", box("row start", ...buttons, back), saveStatus(desk, panel), panel.element, commentList(desk, panel), ...checking);
 }
 
@@ -145,49 +163,8 @@ function libraryActions(desk, listed) {
   const edit = button("Edit…", () => editDialog([listed], refresh), "quiet");
   // What is counted in the confirmation may have grown since the page was loaded.
   const remove = async () => deleteDialog([await get(`${scorePath(desk.id)}/entry`)], () => (location.hash = "#/"));
-  return [analyses, compare, ...addAnalysisButton(desk), edit, ...newEditionButton(desk.id, "quiet"), button("Delete…", remove, "quiet")];
-}
-
-/**
- * The measures that the address names, unless it asks to check them.
- * @param {Desk} desk
- */
-function addressedPassage({ score, parameters }) {
-  if (parameters.has("check")) return undefined;
-  const [onset, until] = ["at", "until"].map((name) => parseFloat(parameters.get(name) ?? ""));
-  if (until > onset) return { onset, duration: until - onset };
-  return spanOfMeasures(score, parameters.get("first"), parameters.get("last"));
-}
-
-/**
- * The score and what its address asks to choose there, whichever page and labels it shows.
- * @param {Desk} desk
- */
-const placeOf = ({ id, parameters }) => [id, ...["first", "last", "edit"].map((name) => parameters.get(name))].join();
-
-/**
- * A range stays chosen when the page is turned or other labels are shown. One with unsaved words
- * also comes back after a reload or another view.
- * @param {Desk} desk
- */
-function resumedRange(desk) {
-  const left = leftRange;
-  leftRange = undefined;
-  if (left?.next === location.hash && left.place === placeOf(desk)) return left.span;
-  return desk.editable && !desk.parameters.has("edit") ? draftedRange(desk.id) : undefined;
-}
-
-/** @type {(desk: Desk, panel: Panel, passage?: import("../types.js").Span) => void} */
-function showAddressed({ parameters, score, rows, sheet }, panel, passage) {
-  if (parameters.has("page")) return;
-  const at = passage?.onset ?? parseFloat(parameters.get("at") ?? "");
-  const first = score.notes.find((note) => note.onset > at - SLACK);
-  const task = parameters.get("edit") ?? "";
-  const doubted = rows[task]?.items?.find((item) => sameTime(item.onset, at));
-  if (doubted) panel.showLabel(rows[task], doubted);
-  else if (passage) panel.selection.select(passage);
-  // On a phone, the panel has by now taken its part of the screen.
-  if (first) headsOf(sheet, first.id)[0]?.scrollIntoView({ block: "center" });
+  const deleting = desk.caller.is_admin ? [button("Delete…", remove, "quiet")] : [];
+  return [analyses, compare, ...addAnalysisButton(desk), edit, ...newEditionButton(desk.id, "quiet"), ...deleting];
 }
 
 /**

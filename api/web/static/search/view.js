@@ -1,9 +1,10 @@
 /** Searching the corpus, with the results engraved. */
 
-import { address, pageOf, pager } from "../address.js";
+import { address, pager } from "../address.js";
+import { answered, pageAsked } from "../answers.js";
 import { post, request, save } from "../api.js";
 import { barChart, FEW_PIECES } from "../charts.js";
-import { box, button, counted, element, errorBox, faint } from "../dom.js";
+import { box, button, counted, element, faint } from "../dom.js";
 import { asked, fieldsOf, filterFields, filtersIn, form, tabs } from "../forms.js";
 import { capitalized, fetchKinds, kindField, trustList } from "../kinds.js";
 import { resultCards } from "../results.js";
@@ -35,7 +36,7 @@ export async function searchView(parameters) {
   const [kinds, filters, found] = await Promise.all([
     fetchKinds(),
     filterFields(parameters),
-    SOUGHT.some((name) => parameters.has(name)) ? results(parameters).catch((e) => [errorBox(e)]) : [],
+    SOUGHT.some((name) => parameters.has(name)) ? answered(results(parameters)) : [],
   ]);
   const pattern = like
     ? [faint("Passages that the harmony model hears as most like the chosen one.")]
@@ -111,35 +112,35 @@ function patternFields(kind, parameters, kinds) {
 
 /** @param {URLSearchParams} parameters */
 async function results(parameters) {
-  const page = pageOf(parameters);
   const [score_id, onset] = parameters.get("like")?.split(":") ?? [];
   const query = { ...asked(parameters, "kind", "like"), ...(score_id ? { like: { score_id, onset } } : {}) };
-  const found = await post("/search", { ...query, offset: (page - 1) * PER_PAGE, limit: PER_PAGE });
+  const found = await pageAsked(parameters, PER_PAGE, (range) => post("/search", { ...query, offset: Number(range.offset), limit: PER_PAGE }));
   const download = async () => save(await request("POST", "/search?format=csv", query), "matches.csv");
   const open = element("a", { href: address("/cypher", { query: found.cypher }) }, "Open in the console");
   const code = element("pre", {}, found.cypher);
   const labels = parameters.get("source") === "model" ? "model" : "preferred";
-  const offset = (page - 1) * PER_PAGE;
+  const { offset } = found;
   const { element: cards, printButton } = resultCards(found.matches, labels, offset, found.kinds);
   const buttons = box("row", ...(found.matches.length ? [printButton] : []), button("Download CSV", download));
   const total = counted(found.total, "match", "matches");
+  const pieces = found.total ? [faint(`in ${counted(found.pieces_with_matches, "piece")}`)] : [];
   return [
-    box("heading", element("h2", {}, total), buttons),
+    box("heading", box("row", element("h2", {}, total), ...pieces), buttons),
     handoutHeading(parameters, found.total > PER_PAGE ? `${offset + 1}–${offset + found.matches.length} of ${total}` : total),
     ...encodingsNote(parameters, found.in_further_encodings),
     ...(found.kinds.length ? [trustList(found.kinds)] : []),
     element("details", {}, element("summary", {}, "This search in Cypher"), code, open),
     ...(found.total && !score_id ? [comparison(found.by_composer)] : []),
     cards,
-    pager(page, Math.ceil(found.total / PER_PAGE)),
+    pager(found.page, found.pages),
   ];
 }
 
-/** @param {{composer: string | null, matches: number, measures: number, pieces: number}[]} tallies */
+/** @param {{composer: string | null, matches: number, measures: number, pieces: number, pieces_with_matches: number}[]} tallies */
 function comparison(tallies) {
-  const bars = tallies.map(({ composer, matches, measures, pieces }) => {
+  const bars = tallies.map(({ composer, matches, measures, pieces, pieces_with_matches }) => {
     const rate = (1000 * matches) / measures;
-    const text = `${rate.toFixed(1)} (${matches} in ${counted(pieces, "piece")})`;
+    const text = `${rate.toFixed(1)} (${matches} in ${pieces_with_matches} of ${counted(pieces, "piece")})`;
     return { label: composer ?? "Unknown", value: pieces < FEW_PIECES ? 0 : rate, text };
   });
   const scale = Math.max(...bars.map((bar) => bar.value));
