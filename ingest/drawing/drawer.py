@@ -104,6 +104,7 @@ class ScoreDrawer:
             resize(system, size_of(system)[0], size_of(system)[1] + _BETWEEN_SYSTEMS)
         above, below = blank_page(width)[0], blank_page(width)[0]
         if notice:
+            resize(above, width, _BETWEEN_SYSTEMS)
             add_notice(above, notice)
         add_legend(below, {label.origin for label in labels})
         makers = [(label.kind, label.maker) for label in labels]

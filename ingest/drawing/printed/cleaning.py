@@ -45,6 +45,7 @@ def clean(score: Element) -> None:
         remove(choice)
     for sign in [sign for sign in score.iter("harm", "dir", "reh") if _is_analysis(sign)]:
         remove(sign)
+    _show_common_time(score)
     ids = filter(None, (element.get(XML_ID) for element in score.iter()))
     names = {f"#{old}": f"#ed{number}" for number, old in enumerate(ids)}
     for element in score.iter():
@@ -55,6 +56,14 @@ def clean(score: Element) -> None:
                 element.set(name, " ".join(names.get(old, "#none") for old in str(value).split()))
             elif name in _DROPPED_ATTRIBUTES or (name == "color" and value in _BLACK):
                 del element.attrib[name]
+
+
+def _show_common_time(score: Element) -> None:
+    """For kern's `*met(c)` Verovio hides the time signature behind a mensuration without a sign."""
+    for mensur in [mensur for mensur in score.iter("mensur") if not mensur.get("sign")]:
+        for meter in mensur.itersiblings("meterSig", preceding=True):
+            meter.attrib.pop("visible", "")
+            remove(mensur)
 
 
 def _is_analysis(sign: Element) -> bool:

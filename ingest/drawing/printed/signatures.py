@@ -9,7 +9,7 @@ from lxml import etree
 from ingest.formats.mei.vocabulary import EVENTS
 from scoregraph.elements import XML_ID, Element, child, remove
 
-_PREFIXES = {"clef": "clef.", "keySig": "key.", "meterSig": "meter."}
+_PREFIXES = {"clef": "clef.", "keySig": "key.", "meterSig": "meter.", "mensur": "mensur."}
 """Each sign may also stand as attributes of a definition, which start like this."""
 _UNSEEN = {XML_ID, "mode", "staff"}
 """Attributes that make no difference to how a sign looks."""
@@ -17,7 +17,7 @@ _UNSEEN = {XML_ID, "mode", "staff"}
 
 @dataclass(frozen=True)
 class Signatures:
-    """`signs` has a `<clef>`, `<keySig>` or `<meterSig>` by the staff's number and its own tag."""
+    """`signs` has each clef, key, meter and mensuration by the staff's number and its own tag."""
 
     staves: tuple[str, ...]
     signs: dict[tuple[str, str], Element] = field(default_factory=dict)
@@ -33,7 +33,12 @@ class Signatures:
         signs = dict(self.signs)
         for own in definition.iter("scoreDef", "staffDef"):
             staves = self.staves if own.tag == "scoreDef" else [own.get("n", "1")]
-            for tag, sign in _signs_of(own).items():
+            given = _signs_of(own)
+            if "meterSig" in given and given["meterSig"].get("visible") != "false":
+                # A time signature takes the place of a mensuration sign.
+                for staff in staves:
+                    signs.pop((staff, "mensur"), None)
+            for tag, sign in given.items():
                 signs |= {(staff, tag): sign for staff in staves}
         return replace(self, signs=signs)
 
@@ -133,7 +138,7 @@ def _signs_of(definition: Element) -> dict[str, Element]:
         }
         if tag == "keySig" and (key := definition.get("keysig")):
             given["sig"] = key
-        if given.keys() & {"shape", "sig", "count", "sym"}:
+        if given.keys() & {"shape", "sig", "count", "sym", "sign"}:
             signs[tag] = etree.Element(tag, given)
     for sign in definition.iterchildren("meterSigGrp", *_PREFIXES):
         signs[sign.tag.removesuffix("Grp")] = sign

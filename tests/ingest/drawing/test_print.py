@@ -13,7 +13,7 @@ from scoregraph.errors import InputError
 from scoregraph.figures.files import figure_file
 from scoregraph.figures.svg import groups
 from scoregraph.theory.pitch import parse_class
-from tests.drawings import PERFORMANCE, by_id, clefs, draw, head_place, words
+from tests.drawings import PERFORMANCE, by_id, clefs, draw, glyphs, head_place, words
 from tests.music import harmonies, musicxml, parse
 
 # Four measures for piano. A tie leads into the second, and the third has two sharps.
@@ -122,6 +122,15 @@ def test_a_clef_that_opens_a_passage_takes_the_place_of_the_old_one(engraver):
     opening = '<measure n="4"><staff n="1"><layer>'
     changed = MEI.replace(opening, f'{opening}<clef shape="C" line="3"/>')
     assert clefs(draw(engraver, changed, bars=range(3, 4))[1]) == ["C", "F"]
+
+
+@pytest.mark.parametrize(("bars", "sign"), [(range(1), "E08A"), (range(2, 3), "E911")])
+def test_kern_shows_common_time_and_the_mensuration_that_holds(engraver, bars, sign):
+    data = "**kern *M4/4 *met(c) =1 1c =2 *M3/2 *met(O) 1.c =3 1.c == *- ".replace(" ", "\n")
+    _, svg = draw(engraver, data, bars=bars)
+    assert [x for tag in ("meterSig", "mensur") for g in groups(svg, tag) for x in glyphs(g)] == [
+        sign
+    ]
 
 
 def test_a_numeral_stands_under_its_chord_whatever_is_named_with_it(engraver):
