@@ -52,15 +52,15 @@ def _surplus(measure: Element) -> list[Element]:
     events = [sum(1 for _ in voice.iter(*(f"{{*}}{tag}" for tag in _EVENTS))) for voice in voices]
     if max(events) > MAX_EVENTS:
         raise InputError(f"a measure has more than {MAX_EVENTS:,} notes and rests.")
-    most, seen, surplus = _SPARE + _PER_EVENT * sum(events), Counter[str](), []
-    parents = [measure]
+    most, seen = _SPARE + _PER_EVENT * sum(events), Counter[str]()
+    parents, surplus = [measure], list[Element]()
     for parent in parents:
         verses = 0
         for element in parent:
             tag = str(element.tag).rpartition("}")[2]
             if tag in _VERSES:
                 verses += 1
-                surplus += [element] if verses > MAX_VERSES else element[_SPARE:]
+                surplus += [element] if verses > MAX_VERSES else list(element)[_SPARE:]
                 continue
             seen[tag] += 1
             (surplus if seen[tag] > most else parents).append(element)

@@ -19,7 +19,11 @@ export function relationLegend(types) {
     .filter(([type]) => types.includes(type))
     .map(([type, meaning]) => {
       const line = shape("path", { d: "M0 50H340", class: type, stroke: "currentColor", "stroke-width": 36 });
-      const stroke = shape("svg", { width: 28, height: 9, viewBox: "0 0 340 100", "aria-hidden": "true" }, line);
+      const stroke = shape(
+        "svg",
+        { width: 28, height: 9, viewBox: "0 0 340 100", "aria-hidden": "true" },
+        line,
+      );
       return element("div", {}, stroke, ` ${meaning}`);
     });
   return box("legend faint", ...rows);

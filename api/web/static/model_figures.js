@@ -15,7 +15,8 @@ export function figuresSection(task, versions) {
   const measured = versions.map(({ card }) => card.valid[task] ?? {});
   const corpora = [...new Set(measured.flatMap(Object.keys))];
   const heading = element("h2", {}, "How well it does");
-  if (!corpora.length) return [heading, faint("No version has figures on its card."), ...learnedFrom(versions)];
+  if (!corpora.length)
+    return [heading, faint("No version has figures on its card."), ...learnedFrom(versions)];
   const meanings = Object.assign({}, ...versions.map(({ words }) => words.figures));
   const names = corpusNames(versions);
 
@@ -33,7 +34,12 @@ export function figuresSection(task, versions) {
     const figures = [...new Set(measured.flatMap((own) => Object.keys(own[corpus] ?? {})))];
     const fine = figures.filter((name) => FINE.test(name));
     const main = figures.filter((name) => !FINE.test(name));
-    const more = element("details", {}, element("summary", {}, "Counted in other ways"), compared(corpus, fine));
+    const more = element(
+      "details",
+      {},
+      element("summary", {}, "Counted in other ways"),
+      compared(corpus, fine),
+    );
     const title = element("h3", {}, names[corpus] ? `${names[corpus]} (${corpus})` : `Your corpus ${corpus}`);
     return [title, compared(corpus, main), ...(fine.length ? [more] : [])];
   };

@@ -88,12 +88,15 @@ function show(sheet, task, item, found) {
 function reasonsChart(reasons) {
   const helping = reasons.filter(({ importance }) => importance > 0).slice(0, BARS);
   const hindering = reasons.filter(({ importance }) => importance < 0).slice(-BARS);
-  const bars = [...helping, ...hindering].map(({ name, meaning, importance }) => ({
-    label: meaning ? `${name}: ${meaning}` : name,
-    value: importance,
-    text: importance > 0 ? "for" : "against",
-  }));
-  return barChart("What counted most, here and nearby", bars);
+  const shown = [...helping, ...hindering];
+  const bars = shown.map(({ name, importance }) => ({ label: name, value: importance, text: importance > 0 ? "for" : "against" }));
+  const chart = barChart("What counted most, here and nearby", bars);
+  for (const [index, rowEnd] of chart.querySelectorAll(".number").entries()) {
+    const meaning = element("small", { className: "faint" }, shown[index].meaning);
+    Object.assign(meaning.style, { gridColumn: "1 / -1", marginBottom: "0.4rem" });
+    rowEnd.after(meaning);
+  }
+  return chart;
 }
 
 /**
