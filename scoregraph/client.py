@@ -27,7 +27,7 @@ from scoregraph.errors import (
 )
 from scoregraph.figures.excerpt import Excerpt
 from scoregraph.files import write_output
-from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame
+from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame, with_places
 from scoregraph.label_sources import SOURCE_COLUMNS, with_source_columns
 
 _ERRORS: dict[int, type[ScoregraphError]] = {
@@ -69,14 +69,26 @@ class Client:
         except httpx.InvalidURL:
             raise refusal from None
 
-    def scores(self, **filters: str | int) -> pd.DataFrame:
-        """A row per score, filtered by `q`, `corpus`, `composer`, `year_from` or `year_to`.
+    def scores(
+        self,
+        *,
+        q: str | None = None,
+        corpus: str | None = None,
+        composer: str | None = None,
+        year_from: int | None = None,
+        year_to: int | None = None,
+        tag: str | None = None,
+        work: str | None = None,
+    ) -> pd.DataFrame:
+        """A row per score. `q` has words of its title, composer or tags, and `work` is an id.
 
         >>> score_id in set(graph.scores(q="Beach").id)
         True
         """
+        filters = {"q": q, "corpus": corpus, "composer": composer, "tag": tag, "work": work}
+        years = {"year_from": year_from, "year_to": year_to}
         items: list[dict[str, Any]] = []
-        while page := self._get("/scores", **filters | {"offset": len(items)} | _PAGE)["items"]:
+        while page := self._get("/scores", **filters, **years, offset=len(items), **_PAGE)["items"]:
             items += page
         return frame_of(items, _SCORE_COLUMNS)
 
@@ -86,25 +98,31 @@ class Client:
         >>> graph.notes(score_id).name[0]
         'C3'
         """
-        return frame_of(self._get(_score(score_id), task="")["notes"], NOTE_COLUMNS)
+        document = self._get(_score(score_id), task="")
+        return with_places(frame_of(document["notes"], NOTE_COLUMNS), document["measures"])
 
-    def labels(self, score_id: str, task: str, *, source: str | None = None) -> pd.DataFrame:
-        """A row per label that counts, with its own `source`, `author` and `model`.
+    def labels(
+        self, score_id: str, task: str, *, source: str | None = None, as_of: int | None = None
+    ) -> pd.DataFrame:
+        """A row per label that counts, with its `measure`, `beat`, `source`, `author` and `model`.
 
         With a `source`, the rows are the model's labels, the corrections, or those of an
-        annotation: the one that counts, or else the last.
+        annotation: the one that counts, or else the last. `as_of` gives former labels.
 
-        >>> graph.labels(score_id, "harmony", source="model").numeral[0]
-        'I'
+        >>> graph.labels(score_id, "cadence", source="model")[["measure", "beat", "type"]]
+          measure  beat type
+        0       3   1.0  PAC
         """
-        layers = self._get(_score(score_id), task=task)["analyses"]
+        document = self._get(_score(score_id), task=task, as_of=as_of)
+        layers = document["analyses"]
         found = [x for x in layers if (x["source"] == source if source else x["preferred"])]
         if not found:
             raise NotFoundError(f"The score has no {source or 'preferred'} layer for {task!r}.")
         layer = next((x for x in found if x.get("chosen")), found[-1])
         origin = {name: layer.get(name) for name in ("source", "author", "model")}
         labels = [origin | item for item in layer["items"]]
-        return item_frame(task, [x for x in labels if source in (None, x["source"])], *origin)
+        frame = item_frame(task, [x for x in labels if source in (None, x["source"])], *origin)
+        return with_places(frame, document["measures"])
 
     def analyses(self, score_id: str) -> pd.DataFrame:
         """A row per analysis of a score, with its `name` and the tasks for which it is `preferred`.
@@ -116,9 +134,7 @@ class Client:
 
     def annotate(self, score_id: str, path: str | Path, *, author: str | None = None) -> None:
         """Attach an annotation file, or an export in which labels have been changed."""
-        with naming(path):
-            files = {"file": (Path(path).name, Path(path).expanduser().read_bytes())}
-        form = {"author": author or ""}
+        files, form = {"file": _named_content(path)}, {"author": author or ""}
         answer = self._send("POST", f"{_score(score_id)}/annotations", files=files, data=form)
         for text in answer["warnings"]:
             warnings.warn(text, ReadingWarning, stacklevel=2)
@@ -190,6 +206,7 @@ class Client:
         frame = frame_of([with_source_columns(x) for x in answer["matches"]], _MATCH_COLUMNS)
         frame.attrs.update(total=answer["total"], cypher=answer["cypher"])
         frame.attrs["in_further_encodings"] = answer["in_further_encodings"]
+        frame.attrs["pieces_with_matches"] = answer["pieces_with_matches"]
         return frame
 
     def statistics(self, table: str, **options: str | float) -> pd.DataFrame:
@@ -209,35 +226,63 @@ class Client:
         path = f"/statistics/{quote(table, safe='')}/comparison"
         return _shares(self._get(path, first=first, second=second, **options))
 
-    def excerpt(self, place: "Mapping[str, Any] | pd.Series[Any]", *, context: int = 0) -> Excerpt:
+    def excerpt(
+        self,
+        place: "Mapping[str, Any] | pd.Series[Any]",
+        *,
+        context: int = 0,
+        labels: str = "preferred",
+        width: int | None = None,
+        as_of: int | None = None,
+    ) -> Excerpt:
         """Notation for a row with `score_id` and `onset`, and perhaps `duration`.
 
-        The row's `notes` are coloured, and `context` adds measures before and after.
+        The measures `first` and `last` may stand for the onset. The row's `notes` are coloured,
+        and `context` adds measures before and after. `labels` is `preferred`, `model`, `both` or
+        `none`, `width` is in 0.1 mm, and `as_of` gives former labels.
 
         >>> graph.excerpt({"score_id": score_id, "onset": 4}).svg.startswith("<svg")
         True
+        >>> graph.excerpt({"score_id": score_id, "first": 1}, labels="none").save("bare.svg")
         """
-        span = {"onset": place["onset"], "duration": place.get("duration", 0), "context": context}
-        span["lit"] = " ".join(map(str, place.get("notes", ())))
+        names = ("onset", "duration") if "onset" in place else ("first", "last")
+        asked = {name: place.get(name) for name in names}
+        asked |= {"context": context, "labels": labels, "width": width, "as_of": as_of}
+        asked["lit"] = " ".join(map(str, place.get("notes", ())))
         path = f"{_score(place['score_id'])}/excerpt"
-        answer = self._get(path, **span)
+        answer = self._get(path, **asked)
         if answer.get("measures_left_out"):
-            answer = self._get(path, **span, whole=True)
+            answer = self._get(path, **asked, whole=True)
         return Excerpt(answer["svg"])
 
-    def add(self, path: str | Path, *, corpus: str = "") -> str:
+    def add(
+        self,
+        path: str | Path,
+        *,
+        corpus: str = "",
+        analyze: bool = True,
+        grid: int | None = None,
+        replaces: str | None = None,
+        analysis: str | Path | Iterable[str | Path] = (),
+    ) -> str:
         """Upload a score, wait for its analyses, and return its id.
+
+        `analysis` names files with people's analyses of it, `replaces` the score of which it is a
+        new edition, and `grid` the note value that a performance is rounded to.
 
         >>> graph.add("cadence.musicxml") == score_id
         True
         """
-        with naming(path):
-            files = {"file": (Path(path).name, Path(path).read_bytes())}
-        job_id = self._send("POST", "/scores", files=files, data={"corpus": corpus})["job_id"]
+        beside = [analysis] if isinstance(analysis, str | Path) else analysis
+        files = [("file", _named_content(path)), *(("analysis", _named_content(x)) for x in beside)]
+        form = _given(corpus=corpus, analyze=analyze, grid=grid, replaces=replaces)
+        job_id = self._send("POST", "/scores", files=files, data=form)["job_id"]
         while (job := self._get(f"/jobs/{job_id}"))["state"] not in ("done", "failed"):
             time.sleep(0.3)
         if job["error"]:
             raise InputError(job["error"])
+        for text in job["warnings"]:
+            warnings.warn(f"{path}: {text}", ReadingWarning, stacklevel=2)
         return str(job["score_id"])
 
     def formats(self, score_id: str) -> pd.DataFrame:
@@ -254,6 +299,8 @@ class Client:
         path: str | Path,
         *,
         to: str | None = None,
+        task: str | Iterable[str] | None = None,
+        as_of: int | None = None,
         rebuilt: bool = False,
         overwrite: bool = False,
     ) -> None:
@@ -261,12 +308,14 @@ class Client:
 
         In the format of the score's own file, this is that file with the labels in it, unless
         `rebuilt` asks for the notes alone. A file that Scoregraph did not write, or that has been
-        edited, needs `overwrite`.
+        edited, needs `overwrite`. `task` chooses analyses, and `as_of` gives former labels.
 
         >>> graph.download(score_id, "labelled.musicxml")
         """
         path = Path(path).expanduser()
-        wanted = {"format": to or path.suffix.removeprefix("."), "rebuilt": rebuilt}
+        tasks = task if task is None or isinstance(task, str) else list(task)
+        to = to or path.suffix.removeprefix(".")
+        wanted = _given(format=to, task=tasks, as_of=as_of, rebuilt=rebuilt)
         response = self._request("GET", _score(score_id), params=wanted)
         is_json = "json" in response.headers.get("Content-Type", "")
         if not response.is_success or not (is_json or "Content-Disposition" in response.headers):
@@ -286,7 +335,7 @@ class Client:
         self.close()
 
     def _get(self, path: str, /, **parameters: object) -> Any:
-        return self._send("GET", path, params=parameters)
+        return self._send("GET", path, params=_given(**parameters))
 
     def _send(self, method: str, path: str, **content: Any) -> Any:
         response = self._request(method, path, **content)
@@ -306,6 +355,15 @@ class Client:
         else:
             detail = f"{self._url} answers {response.status_code}, but not as Scoregraph does."
         return _ERRORS.get(response.status_code, ScoregraphError)(detail)
+
+
+def _given(**fields: object) -> dict[str, object]:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def _named_content(path: str | Path) -> tuple[str, bytes]:
+    with naming(path):
+        return Path(path).name, Path(path).expanduser().read_bytes()
 
 
 def _shares(answer: Mapping[str, Any]) -> pd.DataFrame:

@@ -3,7 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
+
+from scoregraph.model.meter import Meter
 
 NOTE_COLUMNS = ("id", "onset", "duration", "midi", "name", "part", "staff", "voice", "grace")
 
@@ -33,3 +36,17 @@ def frame_of(records: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd
 def item_frame(task: str, records: Sequence[Mapping[str, Any]], *more: str) -> pd.DataFrame:
     """A row per item of a layer, from its records in the JSON document, with `more` columns."""
     return frame_of(records, (*_ITEM_COLUMNS.get(task, _PIECE_LABEL_COLUMNS), *more))
+
+
+def with_places(frame: pd.DataFrame, measures: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    """With each onset's `measure` and `beat` in front, by the measures of the JSON document."""
+    if "onset" not in frame:
+        return frame
+    bars, onsets = pd.DataFrame(list(measures)), frame["onset"].to_numpy(float)
+    bars["unit"] = [float(Meter.parse(time).beat_quarters) for time in bars["time"]]
+    own = bars.iloc[np.maximum(bars["onset"].searchsorted(onsets, side="right") - 1, 0)]
+    beats = 1 + (onsets - own["onset"] + own["lead"]) / own["unit"]
+    frame.insert(0, "measure", pd.Series(own["number"].tolist(), dtype=str))
+    # Equal places in two measures are to be equal numbers, also within a triplet.
+    frame.insert(1, "beat", beats.to_numpy().round(9))
+    return frame

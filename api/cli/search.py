@@ -30,6 +30,7 @@ CsvFlag = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Corpus = Annotated[str | None, typer.Option(help="Only this corpus.")]
 Composer = Annotated[str | None, typer.Option(help="Any part of the name.")]
 Tag = Annotated[str | None, typer.Option(help="Only scores with this tag.")]
+ScoreId = Annotated[str | None, typer.Option(help="Only this score.")]
 Year = Annotated[int | None, typer.Option(help="Of composition.")]
 Source = Annotated[str | None, typer.Option(help="preferred, annotation or model.")]
 Confidence = Annotated[float | None, typer.Option(help="Leave out less certain labels.")]
@@ -79,6 +80,7 @@ def search(
         str | None, typer.Option(help="exposition, development, recapitulation or coda.")
     ] = None,
     tag: Tag = None,
+    score_id: ScoreId = None,
     six_four_apart: SixFourApart = False,
     each_piece_once: Annotated[
         bool, typer.Option(help="Leave out further encodings of a piece, as statistics do.")
@@ -115,6 +117,8 @@ def _print_matches(results: "Results") -> None:
     print_table(("score", "composer", "title", "measure", "key", "match", "sources"), rows)
     rest = " --csv and --json give all." if len(rows) < results.total else ""
     remark(f"Matches: {results.total:,}, of which {len(rows):,} are shown.{rest}")
+    if results.total:
+        remark(f"Pieces with matches: {results.pieces_with_matches:,}.")
     if results.in_further_encodings:
         remark(
             f"Matches in further encodings of the same pieces: {results.in_further_encodings:,}. "
@@ -191,6 +195,7 @@ def statistics(
     pattern: Annotated[str | None, typer.Option(help="Only these kinds, or this family.")] = None,
     suggestions: Annotated[bool, typer.Option(help="Count doubtful kinds too.")] = False,
     tag: Tag = None,
+    score_id: ScoreId = None,
     six_four_apart: SixFourApart = False,
 ) -> None:
     """Count chords, cadences, keys or patterns by group, with 95% intervals."""
@@ -207,7 +212,11 @@ def statistics(
         sys.stdout.write(to_csv(found.columns, found.rows))
     else:
         print_table(found.columns, found.rows)
-    if len(found.rows) < found.total:
+    if not found.rows and compare:
+        remark("The two groups have no labels of the same basis to compare.")
+    elif not found.rows:
+        remark("No score has the labels that this table needs.")
+    elif len(found.rows) < found.total:
         remark(f"{len(found.rows):,} of {found.total:,} rows. --csv without --top gives all.")
     remark_some(
         [

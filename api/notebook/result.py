@@ -17,11 +17,11 @@ from ingest.export.formats import format_for
 from scoregraph.errors import InputError, NotFoundError, ReadingWarning, naming
 from scoregraph.figures.excerpt import Excerpt
 from scoregraph.files import write_output
-from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame
+from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame, with_places
 from scoregraph.graph import measure_range
 from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.combining import with_combined
-from scoregraph.model.document import label_record, note_records
+from scoregraph.model.document import label_record, measure_records, note_records
 from scoregraph.model.score import Score
 
 MeasureNumber = int | str
@@ -64,12 +64,13 @@ class Result:
         records = [label_record(self.score, layer, item) for item in layer.items]
         frame = item_frame(task, records, "source", "author", "model")
         frame.attrs.update(source=layer.source, model=layer.model, author=layer.author)
-        return self._with_places(frame) if "onset" in frame else frame
+        return with_places(frame, measure_records(self.score))
 
     @property
     def notes(self) -> pd.DataFrame:
         """A row per note, by onset and then from the lowest up. Tied notes are one."""
-        return self._with_places(frame_of(note_records(self.score), NOTE_COLUMNS))
+        notes = frame_of(note_records(self.score), NOTE_COLUMNS)
+        return with_places(notes, measure_records(self.score))
 
     harmony = _frame(
         "harmony", "A row per Roman numeral, with its key, its parts and the next best readings."
@@ -161,14 +162,6 @@ class Result:
     def _all_layers(self) -> tuple[Analysis, ...]:
         """With the model's labels where an annotation covers only a part of the piece."""
         return with_combined(self.score, self.layers)
-
-    def _with_places(self, frame: pd.DataFrame) -> pd.DataFrame:
-        ticks = np.rint(frame["onset"].to_numpy(float) * self.score.ticks_per_quarter)
-        places = self.score.locate(ticks.astype(np.int64))
-        numbers = [self.score.measures[index].number for index in places.measure_index]
-        frame.insert(0, "measure", pd.Series(numbers, dtype=str))
-        frame.insert(1, "beat", places.beat)
-        return frame
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{x.task} {len(x.items)}" for x in preferred(self._all_layers))

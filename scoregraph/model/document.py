@@ -58,6 +58,7 @@ def measure_records(score: Score) -> list[Json]:
             "number": measure.number,
             "onset": score.quarters(measure.onset_ticks),
             "duration": score.quarters(measure.duration_ticks),
+            "lead": score.quarters(measure.lead_ticks),
             "time": str(measure.meter),
             "fifths": measure.fifths,
             "repeat_start": measure.repeat_start,
