@@ -40,7 +40,7 @@ _ERRORS: dict[int, type[ScoregraphError]] = {
 _SCORE_COLUMNS = (
     "id", "title", "composer", "year", "corpora", "notes", "measures", "tasks", "tags", "replaces",
     "annotations", "corrections", "comments", "year_end", "catalogue", "work_id", "work_title",
-    "movement", "publisher",
+    "movement", "publisher", "annotators", "correctors", "predicted",
 )  # fmt: skip
 _MATCH_COLUMNS = (
     "score_id", "title", "composer", "measure", "last_measure", "onset", "duration", "notes",

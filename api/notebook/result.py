@@ -12,6 +12,7 @@ import pandas as pd
 from api.notebook.score import LoadedScore
 from ingest.drawing.drawer import Overlay, ScoreDrawer
 from ingest.drawing.engraving import Engraver
+from ingest.drawing.pages import figure_width
 from ingest.export.exporting import write_score
 from ingest.export.formats import format_for
 from scoregraph.errors import InputError, NotFoundError, ReadingWarning, naming
@@ -104,13 +105,14 @@ class Result:
         self,
         measures: MeasureNumber | tuple[MeasureNumber, MeasureNumber] | None = None,
         *,
-        width: int = 2100,
+        width: int | None = None,
     ) -> Excerpt:
         """Notation with numerals, cadences and sections, which a notebook displays.
 
         Args:
             measures: A printed number, or the first and the last; by default the whole score.
-            width: Of the drawing, in tenths of a millimetre, from 800 to 6000.
+            width: Of the drawing, in tenths of a millimetre, from 800 to 6000. By default
+                2100, and more for an orchestra.
 
         Example:
             >>> scoregraph.analyze("sonata.mxl").show(measures=(1, 8)).save("opening.svg")
@@ -124,6 +126,7 @@ class Result:
             bars = measure_range(numbers, *map(str, measures))
         else:
             raise InputError("`measures` is one number, or the first and the last, as in (1, 8).")
+        width = figure_width(self.score) if width is None else width
         if not 800 <= width <= 6000:
             raise InputError(f"The width is {width}, and must be from 800 to 6000.")
         drawer = ScoreDrawer(self.score, lambda: LoadedScore.of(self.score).file)
