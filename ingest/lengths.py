@@ -1,12 +1,14 @@
-"""Refusing texts that are longer than any that music has."""
+"""Refusing longer texts, and more of them, than any music has."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from ingest.results import Reading
 from scoregraph.errors import InputError
-from scoregraph.limits import MAX_NAME, MAX_REMARK
+from scoregraph.limits import MAX_MARKS, MAX_NAME, MAX_REMARK, MAX_STAVES, MAX_SYLLABLES, MAX_VERSES
 from scoregraph.model.analysis import Analysis, Harmony, PieceLabel, Segment
 from scoregraph.model.catalog import Entry
+from scoregraph.model.score import Score
 
 _NAMING_FIELDS = {
     "work", "movement", "movement_number", "subtitle", "opus", "catalogue", "date", "lyricist",
@@ -29,6 +31,21 @@ def check_texts(reading: Reading, entry: Entry) -> None:
     _check("a measure's number", (x for m in score.measures for x in (m.number, m.ending)))
     _check("a syllable or a sign", (mark.text for mark in score.marks))
     check_labels(reading.annotations)
+    _check_numbers(score)
+
+
+def _check_numbers(score: Score) -> None:
+    sung = Counter((x.note, x.onset_ticks) for x in score.marks if x.kind == "lyric")
+    staves = set(zip(score.notes.part.tolist(), score.notes.staff.tolist(), strict=True))
+    counts = {
+        "verses on one note": (max(sung.values(), default=0), MAX_VERSES),
+        "syllables": (sung.total(), MAX_SYLLABLES),
+        "rests and signs": (len(score.marks), MAX_MARKS),
+        "staves": (len(staves), MAX_STAVES),
+    }
+    for what, (count, most) in counts.items():
+        if count > most:
+            raise InputError(f"the score has {count:,} {what}, and the limit is {most:,}.")
 
 
 def check_labels(layers: Sequence[Analysis]) -> None:

@@ -18,6 +18,11 @@ MAX_REMARK = 100_000
 MAX_NOTES = 500_000
 MAX_MEASURES = 100_000
 MAX_BEATS = 1_000_000
+MAX_STAVES = 300
+MAX_VERSES = 200
+MAX_SYLLABLES = 80_000
+MAX_MARKS = 1_000_000
+"""Rests, articulations, dynamics and the like."""
 
 MAX_RELATIONS_PER_NOTE = 60
 """Real scores have about four. A cluster of n simultaneous notes has n squared over two."""

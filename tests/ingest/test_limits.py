@@ -43,6 +43,15 @@ def test_so_are_the_texts_of_a_manifest_and_of_an_analysis():
         read_annotations(analysis, parse(data).score)
 
 
+def test_more_verses_than_any_hymn_has_are_refused():
+    def with_verses(count):
+        return read(SourceFile("a", (TUNE.format(**SHORT) + "w:a\n" * (count - 1)).encode())).score
+
+    assert max(mark.verse for mark in with_verses(200).marks) == 200
+    with pytest.raises(InputError, match="has 201 verses on one note, and the limit is 200"):
+        with_verses(201)
+
+
 def test_a_zip_is_opened_once_for_all_its_files_and_again_when_it_has_changed(
     tmp_path, monkeypatch
 ):

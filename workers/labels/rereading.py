@@ -12,7 +12,7 @@ from graphstore.analyses.headers import Header, note_file_key, read_headers
 from graphstore.analyses.revision import Revision
 from graphstore.database import Transaction
 from graphstore.scores.originals import Original
-from graphstore.scores.provenance import credit_for
+from graphstore.scores.provenance import credit_for, read_provenance
 from scoregraph.model.analysis import ITEM_TYPES, Analysis
 from scoregraph.model.catalog import Entry
 
@@ -26,7 +26,7 @@ class Reread:
     added: Sequence[Analysis]
     """What an earlier reader did not find in them."""
     not_kept: Sequence[str]
-    """The names of the files that were attached later."""
+    """The names of the files that people have attached later."""
 
     @property
     def files(self) -> tuple[str, ...]:
@@ -50,6 +50,7 @@ def compare_layers(
         if (new := now.get((old.layer.task, keys[old.id])))
     ]
     not_kept = {x.layer.file for x in stored if x.layer.file and keys[x.id] not in original.keys}
+    of_collections = {x.file for x in read_provenance(tx, score_id)}
 
     former = [x.layer for change in read_former(tx, score_id) for x in change.layers]
     had = {(layer.task, layer.file) for layer in (*(x.layer for x in stored), *former)}
@@ -62,7 +63,7 @@ def compare_layers(
         if layer.file not in not_kept and (layer.task, layer.file) not in had
         if (layer.task, layer.digest) not in said
     ]
-    return Reread(pairs, added, sorted(not_kept))
+    return Reread(pairs, added, sorted(not_kept - of_collections))
 
 
 def _guessed_keys(headers: Sequence[Header], original: Original) -> dict[str, str | None]:
