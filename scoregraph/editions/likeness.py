@@ -7,7 +7,8 @@ def adds_words(score: Score, known: Score, *, same_format: bool) -> bool:
     """Whether a score with the notes of a `known` one says something that the known one does not.
 
     That is other lyrics or measure numbers. Formats differ in the signs that they hold, so other
-    dynamics, fermatas, articulations, endings, upbeats and names of parts count only within one format.
+    dynamics, fermatas, articulations, endings, upbeats and names of parts count only within one
+    format.
     """
 
     def marks(piece: Score, *kinds: str) -> set[tuple[object, ...]]:

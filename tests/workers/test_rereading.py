@@ -116,5 +116,5 @@ def test_a_file_that_she_has_replaced_does_not_come_back(context, mend, notes):
     change = reread(context, score_id, warn=warnings.append)
     assert numerals(context, change.new_id if change else score_id) == "I IV IV6 ii6 V I"
     assert warnings == [
-        f"Mine ({score_id}): a.rntxt was attached, and is not kept. Attach it again."
+        f"Mine ({score_id}): a.rntxt was added later, and is not kept. Attach it again."
     ]

@@ -41,7 +41,7 @@ def compare_layers(
     """`read` are the annotations in the `original` and beside it, with their `file_key`."""
     headers = read_headers(tx, score_id)
     stored = [x for x in headers if x.layer.source == "annotation" and x.layer.task in ITEM_TYPES]
-    guessed = _guessed_keys(headers, original)
+    guessed = _guessed_keys(headers, original, read)
     keys = {header.id: header.layer.file_key or guessed.get(header.id) for header in stored}
     now = {(layer.task, layer.file_key): layer for layer in read}
     pairs = [
@@ -66,13 +66,20 @@ def compare_layers(
     return Reread(pairs, added, sorted(not_kept - of_collections))
 
 
-def _guessed_keys(headers: Sequence[Header], original: Original) -> dict[str, str | None]:
-    """For layers without a `file_key`. Those that came with the score were numbered first."""
-    keys = {}
+def _guessed_keys(
+    headers: Sequence[Header], original: Original, read: Sequence[Analysis]
+) -> dict[str, str | None]:
+    """For layers without a `file_key`.
+
+    Those that came with the score were numbered first. A later one with the name of a kept file may
+    be from a newer state of it, and counts as that file's only if it says the same.
+    """
+    said, keys = {(layer.file, layer.digest) for layer in read}, {}
+    came_with_score = True
     for serial, header in enumerate(headers, start=1):
-        if header.serial != serial or header.layer.source != "annotation":
-            break
-        keys[header.id] = original.key_by_name.get(header.layer.file or "")
+        came_with_score &= header.serial == serial and header.layer.source == "annotation"
+        if came_with_score or (header.layer.file, header.digest) in said:
+            keys[header.id] = original.key_by_name.get(header.layer.file or "")
     return keys
 
 

@@ -63,7 +63,7 @@ def reread(
         score_id, lambda tx: compare_layers(tx, score_id, original, reading.annotations)
     )
     for name in labels.not_kept if original.reader < READER else ():
-        warn(f"{old.title} ({score_id}): {name} was attached, and is not kept. Attach it again.")
+        warn(f"{old.title} ({score_id}): {name} was added later, and is not kept. Attach it again.")
     is_same = _is_same(reading.score, old)
     share = 1.0 if is_same else round(align(old, reading.score).share, 4)
     change = Change(score_id, old.title, share, annotations=labels.files)
