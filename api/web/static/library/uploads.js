@@ -20,7 +20,7 @@ let typed = { name: "", listed: "" };
 /** @param {string} listed The corpus that the list shows, which uploads join unless another is typed. */
 export function dropZone(listed) {
   if (typed.listed !== listed) typed = { name: listed, listed };
-  const [corpus, known] = suggesting("corpora", { id: "upload-corpus", value: typed.name, placeholder: "None", maxLength: 200 });
+  const [corpus, known] = suggesting("corpora", { id: "upload-corpus", defaultValue: listed, value: typed.name, placeholder: "None", maxLength: 200 });
   corpus.oninput = () => (typed.name = corpus.value);
   const add = (/** @type {File[]} */ files) => addFiles(files, corpus.value.trim());
   const hint = "or drop MusicXML, MuseScore, MEI, kern, ABC, MIDI or zip files here, with their analyses";
