@@ -8,7 +8,8 @@ Neo4j Community has no roles, and no single check is enough. A READ transaction 
 from collections.abc import Mapping
 from typing import Any
 
-from graphstore.cypher.tokens import Token, tokenize
+from graphstore.cypher.size import tokens_within_limits
+from graphstore.cypher.tokens import Token
 from scoregraph.errors import InputError, QueryRefusedError, QueryTimeoutError
 
 PROCEDURES = frozenset(
@@ -40,7 +41,8 @@ _READ_ONLY = "Cypher is read-only here, so {} is not allowed."
 
 
 def check_tokens(query: str) -> None:
-    tokens = tokenize(query)
+    """Check what can be told without the server."""
+    tokens = tokens_within_limits(query)
     if tokens and tokens[-1].key == ";":
         tokens.pop()
     if not tokens:
@@ -115,4 +117,12 @@ def too_slow(seconds: float) -> QueryTimeoutError:
     """The error for a query that has missed its deadline."""
     return QueryTimeoutError(
         f"The query ran for more than {seconds:g} s. Narrow it, or raise SCOREGRAPH_CYPHER_TIMEOUT."
+    )
+
+
+def too_slow_to_plan(seconds: float) -> QueryTimeoutError:
+    """The error for a query that has missed its deadline before it began to run."""
+    return QueryTimeoutError(
+        f"Neo4j could not plan the query in {seconds:g} s. Simplify it, split it up with WITH, or "
+        "raise SCOREGRAPH_CYPHER_TIMEOUT."
     )

@@ -3,14 +3,15 @@
 import contextlib
 import json
 import os
-import queue
 import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from multiprocessing.connection import wait
 from typing import IO, Any, Self
@@ -18,15 +19,22 @@ from typing import IO, Any, Self
 import psutil
 
 from graphstore import LEAN_VARIABLE
-from graphstore.cypher.guard import check_tokens, too_slow
+from graphstore.cypher.guard import check_tokens, too_slow, too_slow_to_plan
+from graphstore.cypher.size import count_terms
+from graphstore.cypher.tokens import tokenize
 from graphstore.database import Address
 from scoregraph import errors
 from scoregraph.errors import BusyError, InputError, UnavailableError
 from scoregraph.settings import Settings
 
-MAX_QUERY_LENGTH = 100_000
 _MAX_SPOOL_BYTES = 2 * 10**9
 _QUEUE_SECONDS = 10.0
+_PLANNING_SECONDS = 10.0
+"""Or a third of the timeout, if that is longer."""
+_STARTING_SECONDS = 5.0
+"""On top of that, for the start of a runner."""
+_SIZES = (30, 200)
+"""The most words and signs of a short query, and of a usual one. All others are long."""
 _RUNNER_MB = 150
 """What a runner takes before its first query."""
 
@@ -83,22 +91,40 @@ def _rows_in(spool: IO[str]) -> Iterator[list[Any]]:
         yield from map(json.loads, spool)
 
 
+def _ends_within(future: Future[dict[str, Any]], seconds: float) -> bool:
+    try:
+        future.exception(seconds)
+    except TimeoutError:
+        return False
+    return True
+
+
+def _unless_failed(answer: dict[str, Any]) -> dict[str, Any]:
+    if "error" in answer:
+        raise getattr(errors, answer["error"])(answer["message"])
+    return answer
+
+
 class QueryPool:
     """The server's timeout cannot stop a long expression, so the deadline is kept here.
 
     A query that has missed it keeps its place until the server lets go of it. Runaway queries so
     never occupy more of the server's threads than the pool has places.
+
+    A query is planned before it takes a place to run. Each size of query has places of its own for
+    that, and one that is overdue there moves to a spare place. So the planner's hard cases hold up
+    no other queries.
     """
 
     def __init__(self, address: Address, settings: Settings) -> None:
-        self._settings = settings
-        self._runners = [
-            _Runner(address, settings.answer_seconds) for _ in range(settings.cypher_concurrency)
-        ]
-        self._threads = ThreadPoolExecutor(settings.cypher_concurrency)
-        self._idle: queue.LifoQueue[_Runner] = queue.LifoQueue()
-        for runner in self._runners:
-            self._idle.put(runner)
+        self._address, self._settings = address, settings
+        places = settings.cypher_concurrency
+        self._running = threading.Semaphore(places)
+        self._planning = [threading.Semaphore(places) for _ in range(len(_SIZES) + 1)]
+        self._spare = threading.Semaphore(2 * places)
+        self._threads = ThreadPoolExecutor(places * (1 + len(self._planning) + 2))
+        self._runners: set[_Runner] = set()
+        self._idle: list[_Runner] = []
 
     def run(
         self, query: str, parameters: Mapping[str, object] | None = None, *, ids: bool = False
@@ -119,47 +145,59 @@ class QueryPool:
         with contextlib.ExitStack() as stack:
             spool = stack.enter_context(tempfile.NamedTemporaryFile("r", prefix="scoregraph-"))
             free = shutil.disk_usage(spool.name).free
-            size = min(_MAX_SPOOL_BYTES, free // (2 * len(self._runners)))
+            size = min(_MAX_SPOOL_BYTES, free // (2 * self._settings.cypher_concurrency))
             answer = self._ask(query, parameters, ids=ids, rows=None, size=size, spool=spool.name)
             stack.pop_all()
         return answer.columns, _rows_in(spool)
 
     def _ask(self, query: str, parameters: Mapping[str, object] | None, **limits: object) -> Answer:
-        settings = self._settings
-        if len(query) > MAX_QUERY_LENGTH:
-            raise InputError(
-                f"A query has at most {MAX_QUERY_LENGTH:,} characters. Use parameters."
-            )
         check_tokens(query)
-        deadline = time.monotonic() + settings.cypher_timeout
-        try:
-            runner = self._idle.get(timeout=min(_QUEUE_SECONDS, settings.cypher_timeout / 2))
-        except queue.Empty:
-            raise BusyError("Too many queries are running. Try again in a moment.") from None
-        request = {
-            "query": query,
-            "parameters": dict(parameters or {}),
-            "seconds": settings.cypher_timeout,
-            **limits,
-        }
-        try:
-            future = self._threads.submit(self._serve, runner, request)
-            answer = future.result(deadline - time.monotonic())
-        except TimeoutError:
-            raise too_slow(settings.cypher_timeout) from None
-        if "error" in answer:
-            raise getattr(errors, answer["error"])(answer["message"])
-        return Answer(**answer)
+        deadline = time.monotonic() + (seconds := self._settings.cypher_timeout)
+        asked = {"query": query, "parameters": dict(parameters or {})}
+        self._plan(asked, size=bisect_left(_SIZES, count_terms(tokenize(query))))
+        future = self._begin(self._running, step="execute", seconds=seconds, **asked, **limits)
+        if not _ends_within(future, deadline - time.monotonic()):
+            future.add_done_callback(lambda _: self._running.release())
+            raise too_slow(seconds)
+        self._running.release()
+        return Answer(**_unless_failed(future.result()))
 
-    def _serve(self, runner: _Runner, request: dict[str, Any]) -> dict[str, Any]:
-        # The place is free before the caller wakes, or its next query might find none.
+    def _plan(self, asked: Mapping[str, object], size: int) -> None:
+        timeout, places = self._settings.cypher_timeout, self._planning[size]
+        seconds = min(timeout, max(_PLANNING_SECONDS, timeout / 3))
+        future = self._begin(places, step="plan", seconds=seconds, **asked)
+        if not _ends_within(future, min(timeout, seconds + _STARTING_SECONDS)):
+            if self._spare.acquire(blocking=False):
+                places.release()
+                places = self._spare
+            future.add_done_callback(lambda _: places.release())
+            raise too_slow_to_plan(seconds)
+        places.release()
+        _unless_failed(future.result())
+
+    def _begin(self, places: threading.Semaphore, **request: object) -> Future[dict[str, Any]]:
+        """Take one of the places, which the caller has to release, and ask a runner."""
+        if not places.acquire(timeout=min(_QUEUE_SECONDS, self._settings.cypher_timeout / 2)):
+            raise BusyError("Too many queries are running. Try again in a moment.")
+        return self._threads.submit(self._serve, request)
+
+    def _serve(self, request: Mapping[str, object]) -> dict[str, Any]:
+        try:
+            runner = self._idle.pop()
+        except IndexError:
+            runner = _Runner(self._address, self._settings.answer_seconds)
+            self._runners.add(runner)
         try:
             return runner.ask(request, _RUNNER_MB + self._settings.cypher_memory_mb)
         finally:
-            self._idle.put(runner)
+            if len(self._idle) < self._settings.cypher_concurrency:
+                self._idle.append(runner)
+            else:
+                self._runners.remove(runner)
+                runner.close()
 
     def close(self) -> None:
-        for runner in self._runners:
+        for runner in list(self._runners):
             runner.close()
         self._threads.shutdown(wait=False)
 

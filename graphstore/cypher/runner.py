@@ -13,12 +13,23 @@ from typing import Any
 
 from neo4j.exceptions import Neo4jError
 
-from graphstore.cypher.guard import check_plan, too_slow
+from graphstore.cypher.guard import check_plan, too_slow, too_slow_to_plan
 from graphstore.cypher.values import to_json
 from graphstore.database import PATIENT_SECONDS, Address, Database
 from scoregraph.errors import InputError, ScoregraphError, StorageError
 
 _EXPLAIN = "EXPLAIN\n"
+
+
+def plan(
+    database: Database, query: str, parameters: dict[str, Any], *, seconds: float
+) -> dict[str, Any]:
+    """Check the plan of a query whose tokens have passed. The server keeps it for `execute`."""
+    with database.session(read_only=True) as session:
+        with session.begin_transaction(timeout=seconds) as tx:
+            summary = tx.run(_EXPLAIN + query, parameters).consume()
+        check_plan(summary.query_type, summary.plan)
+    return {}
 
 
 def execute(
@@ -32,7 +43,7 @@ def execute(
     ids: bool = False,
     spool: str | None = None,
 ) -> dict[str, Any]:
-    """Run a query whose tokens have passed, up to `rows` rows and `size` bytes of JSON.
+    """Run a query whose plan has passed, up to `rows` rows and `size` bytes of JSON.
 
     With `spool`, the rows go into that file, a line each, and not into the answer.
     """
@@ -42,8 +53,6 @@ def execute(
     ) as session:
         tx = session.begin_transaction(timeout=seconds)
         try:
-            summary = tx.run(_EXPLAIN + query, parameters).consume()
-            check_plan(summary.query_type, summary.plan)
             result = tx.run(query, parameters)
             found = ([to_json(value, ids=ids) for value in record] for record in result)
             columns = list(result.keys())
@@ -82,10 +91,10 @@ def _write_rows(found: Iterable[list[Any]], spool: str, size: int) -> None:
         raise StorageError(f"The result cannot be kept in {spool}: {error.strerror}.") from None
 
 
-def _explained(error: Neo4jError, seconds: float) -> ScoregraphError:
+def _explained(error: Neo4jError, step: str, seconds: float) -> ScoregraphError:
     code = error.code or ""
     if "TransactionTimedOut" in code:
-        return too_slow(seconds)
+        return too_slow_to_plan(seconds) if step == "plan" else too_slow(seconds)
     if "OutOfMemory" in code:
         return InputError("The query needs more memory than a transaction may have.")
     return InputError(_without_prefix(error.message or code))
@@ -107,11 +116,14 @@ def main() -> None:
     database = Database(Address(**connection), timeout=timeout)
     for line in sys.stdin:
         request = json.loads(line)
+        step = request.pop("step")
         try:
             try:
-                answer = execute(database, **request)
+                answer = (
+                    plan(database, **request) if step == "plan" else execute(database, **request)
+                )
             except Neo4jError as error:
-                raise _explained(error, request["seconds"]) from None
+                raise _explained(error, step, request["seconds"]) from None
             except (OverflowError, ValueError, RecursionError) as error:
                 raise InputError(f"A value cannot be sent or read: {error}") from None
         except ScoregraphError as error:

@@ -87,3 +87,36 @@ def test_whatever_a_string_holds_is_harmless_and_cannot_hide_a_write(text):
         check_tokens(f"WITH {literal} AS x CREATE (n)")
     with contextlib.suppress(InputError, QueryRefusedError):
         check_tokens(text)
+
+
+@pytest.mark.parametrize(
+    ("expression", "limit"),
+    [
+        ("(" * 5000 + "1" + ")" * 5000, "40 deep"),
+        ("([" * 21 + "1" + "])" * 21, "40 deep"),
+        ("CASE WHEN n.end THEN " * 41 + "1" + " END" * 41, "40 deep"),
+        ("EXISTS { RETURN " * 11 + "1" + "}" * 11, "braces at most 10"),
+        ("CASE " * 4 + "1" + " WHEN 1 THEN 2 END" * 4, "subject of a CASE"),
+        ("NOT " * 5000 + "true", "5,000 words"),
+        (" XOR ".join(["true"] * 14), "XOR at most 12"),
+        ("'" + "a" * 100_000 + "'", "100,000 characters"),
+    ],
+    ids=["parentheses", "brackets", "cases", "braces", "subjects", "operators", "xor", "text"],
+)
+def test_a_query_past_a_limit_is_refused_without_the_server(expression, limit):
+    with pytest.raises(InputError, match=limit):
+        check_tokens(f"RETURN {expression}")
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "(" * 40 + "1" + ")" * 40,
+        " + ".join(["CASE WHEN true THEN size([{case: 1}]) END"] * 100),
+        str(list(range(10_000))),
+        repr("(" * 5000),
+    ],
+    ids=["parentheses", "cases", "values", "text"],
+)
+def test_what_is_long_but_flat_is_within_the_limits(expression):
+    assert check_tokens(f"RETURN {expression}") is None

@@ -1,6 +1,10 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
 import pytest
 
-from graphstore.cypher.pool import QueryPool
+from graphstore.cypher.pool import QueryPool, _Runner
 from scoregraph.errors import BusyError, InputError, QueryRefusedError, QueryTimeoutError
 from scoregraph.settings import Settings
 from tests.music import score
@@ -81,6 +85,27 @@ def test_a_query_that_the_server_does_not_stop_times_out_and_keeps_its_place(
         with paused(server_service.process().pid):
             with pytest.raises(QueryTimeoutError, match=r"0\.5 s"):
                 slow.run("RETURN 1")
+            # Two overdue queries move to the spare places, and a third stays in its own.
+            assert not answers() and not answers()
             with pytest.raises(BusyError):
                 slow.run("RETURN 1")
         eventually(answers)
+
+
+def test_long_queries_that_are_stuck_in_planning_hold_up_no_others(server, monkeypatch):
+    long, stuck, released = "RETURN 1" + " + 1" * 300, threading.Event(), threading.Event()
+
+    def ask(runner, request, memory_mb, real=_Runner.ask):
+        if request["query"] == long:
+            stuck.set()
+            released.wait()
+        return real(runner, request, memory_mb)
+
+    monkeypatch.setattr(_Runner, "ask", ask)
+    with ExitStack() as stack:
+        narrow = stack.enter_context(QueryPool(server.address, Settings(cypher_concurrency=1)))
+        slow = stack.enter_context(ThreadPoolExecutor(1)).submit(narrow.run, long)
+        stack.callback(released.set)
+        stuck.wait()
+        assert narrow.run("RETURN 1").rows == [[1]]
+    assert slow.result().rows == [[301]]
