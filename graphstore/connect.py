@@ -14,4 +14,9 @@ def address_of(settings: Settings) -> Address:
 
 def connect(settings: Settings, *, timeout: float = PATIENT_SECONDS) -> Database:
     """The database, which may be silent for `timeout` seconds before it counts as down."""
-    return Database(address_of(settings), timeout=timeout, disk=settings.disk)
+    return Database(
+        address_of(settings),
+        timeout=timeout,
+        disk=settings.disk,
+        lease_seconds=settings.lease_seconds,
+    )

@@ -5,6 +5,7 @@ import re
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
@@ -21,6 +22,7 @@ from neo4j.exceptions import (
     SessionExpired,
 )
 
+from graphstore.stalls import Stalls
 from scoregraph.disk import Disk
 from scoregraph.errors import InputError, UnavailableError
 
@@ -37,9 +39,12 @@ _TRUSTED_SECONDS = 0.1
 """A patient caller does not check a connection that has answered this recently."""
 _PARAMETER = re.compile(r"\$(\w+)")
 _FAILED_TO_WRITE = re.compile("needs to be restarted|Could not append transaction|No space left")
+_ENDED_BY_ANOTHER = ("Transaction.Terminated", "Transaction.LockClientStopped")
 _FAILED_TO_START = """
 SHOW DATABASES YIELD name, statusMessage WHERE name = $name AND statusMessage <> '' RETURN name
 """
+
+_commit_check: ContextVar[Callable[[], None]] = ContextVar("commit_check", default=lambda: None)
 
 
 @dataclass(frozen=True)
@@ -81,18 +86,40 @@ def rows_unless_deleted(tx: Transaction, query: str, /, **parameters: Any) -> li
         return []
 
 
+@contextmanager
+def checking_commits(check: Callable[[], None]) -> Iterator[None]:
+    """Meanwhile this thread calls `check` before each commit of a write. If it raises, none is."""
+    token = _commit_check.set(check)
+    try:
+        yield
+    finally:
+        _commit_check.reset(token)
+
+
+def _was_ended(error: Exception) -> bool:
+    """Whether the transaction was rolled back from outside, as when this process stood still."""
+    return isinstance(error, Neo4jError) and (error.code or "").endswith(_ENDED_BY_ANOTHER)
+
+
 class Database:
     """A pool of connections, safe to share between threads but not across a fork.
 
     A transaction is refused if the server is silent for `timeout` seconds at its start. It sees
     all that earlier ones have written or read, whichever member of a cluster runs it.
-    Writing is refused while `disk` has no room.
+    Writing is refused while `disk` has no room. A process that stops in a transaction loses its
+    locks within `lease_seconds`.
     """
 
     def __init__(
-        self, address: Address, *, timeout: float = PATIENT_SECONDS, disk: Disk | None = None
+        self,
+        address: Address,
+        *,
+        timeout: float = PATIENT_SECONDS,
+        disk: Disk | None = None,
+        lease_seconds: float = 30,
     ) -> None:
         self.address = address
+        self.stalls = Stalls(self.session, address.database, lease_seconds)
         self._disk = disk
         self._timeout = timeout
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
@@ -110,6 +137,7 @@ class Database:
             raise InputError(f"SCOREGRAPH_NEO4J_URI cannot be used: {error}") from None
 
     def close(self) -> None:
+        self.stalls.close()
         self._driver.close()
 
     @contextmanager
@@ -146,6 +174,10 @@ class Database:
                 f"Neo4j does not answer at {self.address.uri}. Run `scoregraph up --detach`."
             ) from error
         except Neo4jError as error:
+            if _was_ended(error):
+                raise UnavailableError(
+                    "Neo4j has ended the transaction, and nothing was changed. Try again."
+                ) from error
             if not _FAILED_TO_WRITE.search(error.message or ""):
                 raise
             raise UnavailableError(
@@ -172,7 +204,8 @@ class Database:
                     if isinstance(error, ServiceUnavailable) and now - started >= self._timeout:
                         raise self._silence(self._timeout) from error
                     give_up_at = give_up_at or now + _RETRY_SECONDS
-                    if not error.is_retryable() or now >= give_up_at:
+                    may_succeed = error.is_retryable() or _was_ended(error)
+                    if not may_succeed or now >= give_up_at:
                         raise
                     # Two transactions that have met in a deadlock should not meet again.
                     time.sleep(min(delay * random.uniform(0.8, 1.2), give_up_at - now))
@@ -190,6 +223,7 @@ class Database:
             result = transaction(tx)
             # It is the commit that writes, and a long one may have begun with room to spare.
             self._check_room()
+            _commit_check.get()()
             return result
 
         return self.locking(while_there_is_room)
@@ -200,7 +234,9 @@ class Database:
 
     def locking(self, transaction: Callable[[Transaction], T]) -> T:
         """Like `writing`, for one that takes locks only to read, and so needs no room."""
-        return self._retrying(lambda session: session.execute_write(transaction))
+        with self.stalls.watching() as metadata:
+            marked = neo4j.unit_of_work(metadata)(transaction)
+            return self._retrying(lambda session: session.execute_write(marked))
 
     def read(self, query: str, /, **parameters: Any) -> list[Row]:
         """One query that only reads. It begins and commits by itself, in one round trip."""
@@ -229,7 +265,8 @@ class Database:
         except UnavailableError as error:
             if isinstance(error.__cause__, DatabaseUnavailable):
                 return "failed" if self._failed_to_start(timeout) else "silent"
-            return "failed" if isinstance(error.__cause__, Neo4jError) else "silent"
+            has_failed = isinstance(error.__cause__, Neo4jError) and not _was_ended(error.__cause__)
+            return "failed" if has_failed else "silent"
         return "working"
 
     def _failed_to_start(self, timeout: float | None) -> bool:

@@ -278,6 +278,11 @@ class Jobs:
         values = {"lease": self._lease, "progress": progress, "message": message}
         return bool(self.database.write(_RENEW, owner=owner, **values))
 
+    def is_owner(self, owner: str) -> bool:
+        """Whether any job is still the owner's. This takes no lock."""
+        query = "MATCH (j:Job {state: 'running', owner: $owner}) RETURN j.id"
+        return bool(self.database.read(query, owner=owner))
+
     def end(self, owner: str, endings: Sequence[Ending]) -> None:
         """End those of the jobs that are still the owner's."""
         self._end(_IS_OWNED, endings, owner)

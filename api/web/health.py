@@ -80,6 +80,7 @@ def _check_all(context: Context) -> None:
     """Raise unless the database, the broker and the artifact store are all usable."""
     _check_database(context)
     check_format(context.database)
+    context.database.stalls.check()
     if not context.broker_answers():
         raise UnavailableError("The broker does not answer.")
     context.artifacts.write("ready", b"")
@@ -95,6 +96,12 @@ async def _in_time(check: Callable[[Context], None], context: Context, asked: st
         raise UnavailableError(f"{asked} does not answer within {seconds:g} s.") from None
 
 
+@router.get("/livez", name="life")
+async def get_life() -> dict[str, str]:
+    """200 while the API itself does not hang. It asks no server."""
+    return {"status": "alive"}
+
+
 @router.get("/healthz", name="health")
 async def get_health(context: WithContext) -> dict[str, str]:
     """200 while the database answers."""
@@ -104,7 +111,7 @@ async def get_health(context: WithContext) -> dict[str, str]:
 
 @router.get("/readyz", name="readiness")
 async def get_readiness(context: WithContext) -> dict[str, str]:
-    """200 while the database, the broker and the artifact store are all usable."""
+    """200 while the database, the broker and the artifacts are usable, and no lock is stuck."""
     await _in_time(_check_all, context, "The database, the broker or the artifact store")
     return {"status": "ready"}
 

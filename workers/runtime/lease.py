@@ -8,6 +8,7 @@ import uuid
 from collections.abc import Callable
 from contextlib import suppress
 
+from graphstore.database import checking_commits
 from graphstore.jobs import Job
 from scoregraph.errors import DiskFullError, UnavailableError
 from workers.runtime.context import Context
@@ -18,7 +19,13 @@ WORKER_ID_VARIABLE = "SCOREGRAPH_WORKER_ID"
 """Set by `scoregraph up`, and extended by each worker, so that both can tell their own jobs."""
 
 
-class LeaseLostError(Exception):
+def owner_prefix(pid: int | None = None) -> str:
+    """How the owners of this worker's jobs begin, or of those of one of its processes."""
+    worker = os.environ.get(WORKER_ID_VARIABLE, "")
+    return f"{worker}:" if pid is None else f"{worker}:{pid}:"
+
+
+class LeaseLostError(UnavailableError):
     """The job is cancelled or has gone to another worker, so this one must stop."""
 
 
@@ -36,6 +43,7 @@ class Lease:
         self._check_room = context.check_room
         self._progress: tuple[float, str | None] = (job.progress, job.message)
         self._lost = False
+        self._renewed_at = time.time()
         self._must_give_way: Callable[[], bool] | None = None
         self.released = threading.Event()
 
@@ -47,15 +55,27 @@ class Lease:
         """Record the progress. This is also where a job is stopped."""
         if self._lost:
             raise LeaseLostError
+        self.check_after_pause()
         self._check_room()
         if self._must_give_way and self._must_give_way():
             raise GivingWayError
         self._progress = (progress, message)
 
+    def check_after_pause(self) -> None:
+        """Raise `LeaseLostError` if the job has gone to another while this process stood still."""
+        # Leases run by the wall clock, which unlike the monotonic one goes on during a sleep.
+        is_late = time.time() - self._renewed_at > self._jobs.lease_seconds / 2
+        if is_late and not self._jobs.is_owner(self.owner):
+            raise LeaseLostError
+
     def keep(self) -> None:
+        """Renew the lease until it is released."""
         while not self.released.wait(min(self._jobs.lease_seconds / 4, 2)):
             try:
+                asked_at = time.time()
                 self._lost = not self._jobs.renew(self.owner, *self._progress)
+                if not self._lost:
+                    self._renewed_at = asked_at
             except Exception as error:
                 log.warning("The lease of job %s was not renewed: %s", self.job.id, error)
 
@@ -65,7 +85,7 @@ def run_job(context: Context, job_id: str, run: Callable[[Context, Lease], None]
 
     While the disk is nearly full the job stays queued, and the sweep sends it when there is room.
     """
-    owner = f"{os.environ.get(WORKER_ID_VARIABLE, '')}:{uuid.uuid4().hex}"
+    owner = owner_prefix(os.getpid()) + uuid.uuid4().hex
     try:
         context.check_room()
         job = context.jobs.claim(job_id, owner)
@@ -78,8 +98,9 @@ def run_job(context: Context, job_id: str, run: Callable[[Context, Lease], None]
     keeper.start()
     started = time.monotonic()
     try:
-        _run_or_fail(context, lease, run)
-    except (LeaseLostError, UnavailableError) as error:
+        with checking_commits(lease.check_after_pause):
+            _run_or_fail(context, lease, run)
+    except UnavailableError as error:
         log.warning("Job %s is left to the sweep: %r", job_id, error)
         if isinstance(error, DiskFullError):
             # Waiting for room costs the job no attempt.
@@ -96,7 +117,5 @@ def _run_or_fail(context: Context, lease: Lease, run: Callable[[Context, Lease],
     """An error fails the job, unless the database or the disk may have been its cause."""
     try:
         run(context, lease)
-    except LeaseLostError:
-        raise
     except Exception as error:
         context.jobs.fail(lease.job.id, lease.owner, context.cause_of(error))
