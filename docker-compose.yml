@@ -15,6 +15,8 @@ x-scoregraph: &scoregraph
     SCOREGRAPH_ARTIFACTS: /artifacts
     SCOREGRAPH_SAVES: /artifacts/saves
     SCOREGRAPH_READY_FILE: /run/scoregraph/ready
+    # Workers on the processor leave their queues to those of the profile `gpu` while these run.
+    SCOREGRAPH_STANDBY: "true"
   # Empty after each restart.
   tmpfs:
     - /run/scoregraph:mode=1777
@@ -24,7 +26,8 @@ x-scoregraph: &scoregraph
     api:
       condition: service_healthy
   healthcheck:
-    test: [CMD, test, -e, /run/scoregraph/ready]
+    # The service touches the file every second.
+    test: [CMD-SHELL, find /run/scoregraph/ready -mmin -1 | grep -q .]
     interval: 15s
     start_period: 60s
 
@@ -35,6 +38,17 @@ x-gpu: &gpu
     <<: *environment
     SCOREGRAPH_DEVICE: cuda
     SCOREGRAPH_WORKERS: 1
+    SCOREGRAPH_STANDBY: "false"
+  healthcheck:
+    # A container can also lose its GPU after the start.
+    test:
+      - CMD-SHELL
+      - >-
+        find /run/scoregraph/ready -mmin -1 | grep -q . &&
+        python -c "from learners.devices import choose_device; choose_device('cuda')"
+    interval: 60s
+    timeout: 60s
+    start_period: 120s
   deploy:
     resources:
       reservations:

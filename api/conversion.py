@@ -16,6 +16,7 @@ from ingest.files.sources import Found
 from learners.cards import shipped_models
 from scoregraph.errors import InputError, naming
 from scoregraph.files import write_output
+from scoregraph.machine import usable_cores
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
 from scoregraph.model.notated import notated_layers
@@ -102,7 +103,7 @@ def convert_all(files: Sequence[Found], conversion: Conversion, out: Path) -> It
     """
     targets = _targets([file.path for file in files])
     arguments = (files, [conversion] * len(files), [out / targets[file.path] for file in files])
-    processes = min(os.cpu_count() or 1, len(files) // _FILES_PER_PROCESS, 8)
+    processes = min(usable_cores(), len(files) // _FILES_PER_PROCESS, 8)
     if processes < 2:
         yield from map(_convert, *arguments)
         return

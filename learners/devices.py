@@ -2,6 +2,7 @@
 
 import ctypes
 import logging
+import os
 import platform
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,10 +11,15 @@ from functools import cache
 import torch
 
 from scoregraph.errors import InputError
+from scoregraph.machine import usable_cores
 
 log = logging.getLogger(__name__)
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD, _MMAP_MAX = -1, -3, -4
+
+# torch does not know of a container's quota, and would start a thread for each core of the host.
+if "OMP_NUM_THREADS" not in os.environ and torch.get_num_threads() > usable_cores():
+    torch.set_num_threads(usable_cores())
 
 
 def choose_device(name: str) -> torch.device:
@@ -26,13 +32,20 @@ def choose_device(name: str) -> torch.device:
     if kind == "cpu":
         return torch.device(name)
     if not (torch.cuda.is_available() if kind == "cuda" else torch.backends.mps.is_available()):
-        raise InputError(f"SCOREGRAPH_DEVICE is {name}, but torch finds no such device.")
+        needs = _cuda_needs() if kind == "cuda" else ""
+        raise InputError(f"SCOREGRAPH_DEVICE is {name}, but torch finds no such device.{needs}")
     if fault := _kernel_fault(name):
         raise InputError(
             f"SCOREGRAPH_DEVICE is {name}, but a small kernel fails there: {fault}. "
             "Install a torch that fits the device and its driver, or choose cpu."
         )
     return torch.device(name)
+
+
+def _cuda_needs() -> str:
+    if torch.version.cuda is None:
+        return " This torch was built without CUDA."
+    return f" It needs an NVIDIA card and driver for CUDA {torch.version.cuda}."
 
 
 @cache

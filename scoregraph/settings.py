@@ -12,6 +12,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict, SettingsError
 
 from scoregraph.disk import Disk
 from scoregraph.errors import InputError
+from scoregraph.machine import usable_cores
 
 Device = Literal["auto", "cpu", "cuda", "mps"]
 
@@ -46,6 +47,7 @@ class Settings(BaseSettings):
     answer_seconds: float = Field(default=4, gt=0)
     keep_jobs_days: float = Field(default=30, gt=0, le=100_000)
     device: Device = "auto"
+    standby: bool = False
 
     reanalyze: bool = True
     retrain: dict[str, str] = {}
@@ -79,7 +81,7 @@ class Settings(BaseSettings):
     @property
     def processes(self) -> int:
         """Of a worker, for ingest and inference."""
-        return self.workers or min(os.cpu_count() or 1, 4)
+        return self.workers or min(usable_cores(), 4)
 
     def folder(self, *names: str) -> Path:
         """A folder in the home, created on first use. Both are closed to other accounts."""

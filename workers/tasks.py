@@ -1,14 +1,13 @@
 """The Celery application that workers and beat run: `celery -A workers.tasks`."""
 
 import logging
-import os
 import time
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from functools import cache
-from pathlib import Path
 
 from celery import signals
+from celery.worker.consumer import Consumer
 
 from graphstore.schedule import record_check
 from scoregraph.errors import InputError, NotFoundError, UnavailableError
@@ -23,12 +22,15 @@ from workers.jobs.retraining import run_retraining, schedule_retraining
 from workers.jobs.training import run_training
 from workers.library.backups.saving import start_save_if_due
 from workers.models.backlog import advance_backlog
-from workers.runtime.broker import READY_VARIABLE, make_app, task_name
+from workers.runtime.broker import make_app, task_name
 from workers.runtime.context import Context
 from workers.runtime.lease import Lease, run_job
 from workers.runtime.memory import Housekeeper
+from workers.runtime.pool import PoolWatch
+from workers.runtime.pulse import PULSE_SECONDS, pulse
 from workers.runtime.schedule import SWEEP, missed_checks
-from workers.runtime.shutdown import name_worker, stop_at_once
+from workers.runtime.shutdown import prepare_shutdown
+from workers.runtime.standby import QueueSharing
 
 log = logging.getLogger(__name__)
 
@@ -85,17 +87,19 @@ def _collect_garbage_seldom(**_: object) -> None:
     collect_garbage_seldom()
 
 
-def _announce(**_: object) -> None:
-    if path := os.environ.get(READY_VARIABLE):
-        Path(path).touch()
+def _start_timers(sender: Consumer, **_: object) -> None:
+    """They run in the event loop of the worker's main process."""
+    settings = load_settings()
+    sharing, watch = QueueSharing(sender, settings), PoolWatch(sender.pool, settings.lease_seconds)
+    for action in (sharing.update, watch.check, pulse):
+        sender.timer.call_repeatedly(PULSE_SECONDS, action)
+        action()
 
 
 signals.setup_logging.connect(_log)
-signals.worker_init.connect(name_worker)
+signals.worker_init.connect(prepare_shutdown)
 signals.worker_process_init.connect(_collect_garbage_seldom)
-signals.worker_shutting_down.connect(stop_at_once)
-signals.worker_ready.connect(_announce)
-signals.beat_init.connect(_announce)
+signals.worker_ready.connect(_start_timers)
 _register("ingest", run_ingest)
 _register("collect", run_collection)
 _register("infer", run_inference)

@@ -38,11 +38,13 @@ def up(
     from api.cli.library import ingest_files
     from api.launch.demo import DEMO_QUERY, demo_files
     from api.launch.status import notices
+    from api.launch.watchdog import Watchdog
 
     platform = _platform(port=port, host=host)
     for ending in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(ending, signal.default_int_handler)
     ours = not platform.running()
+    Watchdog(platform, say=remark).settle()
     with counting("Installing Neo4j") as installing:
         platform.up(remark, installing)
     try:
@@ -129,19 +131,23 @@ def serve(
     from api.launch.commands import service_command
     from api.launch.platform import DEFAULT_PORT, SERVICES
     from graphstore.schema import migrate
-    from workers.runtime.broker import READY_VARIABLE
+    from workers.runtime.pulse import end_pulse
 
     if service not in SERVICES[1:]:
         raise InputError(f"There is no service {service!r}. Choose from {', '.join(SERVICES[1:])}.")
     # Celery and uvicorn look for modules in the current folder first.
     for folder in ("api", "workers", "ingest", "graphstore", "learners", "scoregraph"):
         check_not_shadowed(PathFinder.find_spec(folder, [str(Path.cwd())]))
-    if ready := os.environ.get(READY_VARIABLE):
-        # The last run may have left it behind.
-        Path(ready).unlink(missing_ok=True)
+    # The last run may have left its file behind.
+    end_pulse()
     with connected(older_format=True) as context:
         if service == "api":
             migrate(context.database)
         port = context.settings.port or DEFAULT_PORT
+    if service in ("worker", "trainer") and context.settings.device in ("cuda", "mps"):
+        from learners.devices import choose_device
+
+        # Without its GPU it must take no job. The next program begins with CUDA untouched.
+        choose_device(context.settings.device)
     command, extra = service_command(context.settings, service, port=port, queues=queues)
     os.execvpe(command[0], command, extra | os.environ)

@@ -1,15 +1,14 @@
 """The command lines of the services, for `up` and for `serve`."""
 
-import os
 import sys
 
+from scoregraph.machine import usable_cores
 from scoregraph.settings import Settings
 from workers.runtime.broker import SHORT_QUEUES
 
 _CELERY = [sys.executable, "-m", "celery", "--quiet", "--app", "workers.tasks"]
 _WORKER = [*_CELERY, "worker", "--without-mingle", "--without-gossip", "--without-heartbeat"]
-_SCHEDULER = "celery.beat:Scheduler"
-"""Keeps its state in memory, so a killed beat leaves no damaged schedule file."""
+_SCHEDULER = "workers.runtime.pulse:Scheduler"
 _ALLOCATOR = ":".join(
     f"glibc.malloc.{setting}"
     for setting in ("hugetlb=1", f"mmap_threshold={2**25}", f"trim_threshold={2**26}")
@@ -29,12 +28,11 @@ def service_command(
     settings: Settings, name: str, *, port: int | None = None, queues: str = ",".join(SHORT_QUEUES)
 ) -> tuple[list[str], dict[str, str]]:
     """The command, and what it needs in its environment beside the settings."""
-    cores = os.cpu_count() or 1
     processes = settings.processes
     # A fresh process for each run gives the training data's memory back.
     trainer = [*_WORKER, "-Qtrain", "-c1", "--max-tasks-per-child=1", "-n", "trainer@%h"]
     api = [sys.executable, "-m", "uvicorn", "--factory", "api.web.app:serve", "--no-access-log"]
-    threads = str(max(1, cores // processes))
+    threads = str(max(1, usable_cores() // processes))
     return {
         "worker": (
             [*_WORKER, f"-Q{queues}", f"-c{processes}", "-n", "worker@%h"],

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import httpx
+import psutil
 from filelock import FileLock, Timeout
 from pydantic import SecretStr
 
@@ -22,17 +23,20 @@ from scoregraph.disk import using_reserve
 from scoregraph.errors import ScoregraphError, UnavailableError
 from scoregraph.files import write_whole
 from scoregraph.settings import Settings
-from workers.runtime.broker import READY_VARIABLE, broker_url
+from workers.runtime.broker import broker_url
 from workers.runtime.context import Context
 from workers.runtime.lease import WORKER_ID_VARIABLE
+from workers.runtime.pulse import READY_VARIABLE
 from workers.runtime.schedule import beat_schedule
 
 SERVICES = ("neo4j", "worker", "trainer", "beat", "api")
 SUPERVISOR = "supervisor"
-"""The process that starts the services again when they die."""
+"""The process that starts the services again when they die or hang."""
 PROCESSES = (*SERVICES, SUPERVISOR)
 DEFAULT_PORT = 8000
 _LOCK_SECONDS, _START_SECONDS = 900, 600
+_HUNG_SECONDS = 15
+"""In which a hung service may yet end cleanly, as one does that was only stopped."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,10 @@ class Platform:
         """The pid of each service that runs."""
         found = {name: self.service(name).process() for name in PROCESSES}
         return {name: process.pid for name, process in found.items() if process}
+
+    def ready_file(self, name: str) -> Path:
+        """The file that a worker, beat or the supervisor keeps touching once it is ready."""
+        return self.settings.home / "run" / f"{name}.ready"
 
     def endpoint(self) -> tuple[str, int] | None:
         """Where the API was last started."""
@@ -100,6 +108,12 @@ class Platform:
                 self._start_service(name, restarts)
             return True
 
+    def end_hung(self, name: str, process: psutil.Process) -> None:
+        """End a service so that it is restarted, unless it has another process by now."""
+        with self._lock():
+            if self.service(name).process() == process:
+                self.service(name).end(patience=_HUNG_SECONDS)
+
     def tend_neo4j(self) -> None:
         """End a private server that has failed, so that it is restarted, and renew its ballast."""
         # A silent server takes seconds to ask, for which `down` should not have to wait.
@@ -142,7 +156,7 @@ class Platform:
             if name not in running:
                 self._start_service(name)
         for name in ("worker", "trainer", "beat"):
-            self._await(name, self._ready_file(name).exists)
+            self._await(name, self.ready_file(name).exists)
         self._await("api", self._api_answers)
         # A supervisor with older settings would undo the change that made a service start.
         if self.running() != running or SUPERVISOR not in running:
@@ -152,13 +166,10 @@ class Platform:
         host, port = self.endpoint() or (self.settings.host, DEFAULT_PORT)
         settings = self.settings.model_copy(update={"host": host})
         command, extra = service_command(settings, name, port=port)
-        ready = self._ready_file(name)
+        ready = self.ready_file(name)
         ready.unlink(missing_ok=True)
         environment = self._environment(settings) | extra | {READY_VARIABLE: str(ready)}
         self.service(name).start(command, environment, restarts=restarts)
-
-    def _ready_file(self, name: str) -> Path:
-        return self.settings.folder("run") / f"{name}.ready"
 
     def _choose_port(self) -> None:
         host, last = self.settings.host, self.endpoint()

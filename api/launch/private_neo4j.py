@@ -56,13 +56,17 @@ class PrivateNeo4j:
         command = server.prepare(library, port, cut_torn_log=recovering)
         self._service.start(command, {}, restarts=restarts)
 
-    def condition(self) -> Condition:
-        """Ask once, for no longer than `answer_seconds`."""
+    def condition(self, timeout: float | None = None) -> Condition:
+        """Ask once, by default for no longer than `answer_seconds`."""
         if not self._service.process():
             return "silent"
-        timeout = self._settings.answer_seconds
+        timeout = timeout or self._settings.answer_seconds
         with closing(Database(self._server.address(), timeout=timeout)) as database:
             return database.condition()
+
+    def recovery_steps(self) -> int:
+        """Grows while a recovery advances."""
+        return self._server.recovery_steps()
 
     def tend(self) -> bool:
         """End a server that has failed, or close a recovery that is over. True if it answers."""

@@ -49,7 +49,7 @@ class Service:
         return self._record.exists()
 
     def restarts(self) -> int:
-        """How often the service has been started again after it died."""
+        """How often the service has been started again after it died or hung."""
         return self._recorded().get("restarts", 0)
 
     def _owns(self, process: psutil.Process) -> bool:
@@ -62,7 +62,7 @@ class Service:
         self, command: Sequence[str], environment: Mapping[str, str], *, restarts: int = 0
     ) -> None:
         """Start the process, after killing what an earlier one has left behind."""
-        self._end(patience=0)
+        self.end(patience=0)
         self.settings.folder("logs")
         self.log.touch(0o600)
         with self.log.open("ab") as log:
@@ -100,7 +100,7 @@ class Service:
 
     def stop(self, *, patience: float) -> None:
         """Ask the process to end, and kill what is left of its family after `patience` seconds."""
-        self._end(patience=patience)
+        self.end(patience=patience)
         self._record.unlink(missing_ok=True)
 
     def kill(self) -> None:
@@ -112,7 +112,8 @@ class Service:
             _wait(family, 10)
         _children[:] = [child for child in _children if child.poll() is None]
 
-    def _end(self, *, patience: float) -> None:
+    def end(self, *, patience: float) -> None:
+        """Like `stop`, but the supervisor starts it again."""
         if process := self.process():
             with contextlib.suppress(psutil.NoSuchProcess):
                 process.terminate()

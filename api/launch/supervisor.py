@@ -1,14 +1,17 @@
-"""The process that starts a home's services again when they die. `up` starts it last."""
+"""The process that starts a home's services again when they die or hang. `up` starts it last."""
 
 import logging
+import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from api.launch.platform import SERVICES, SUPERVISOR, Platform
+from api.launch.watchdog import LOOK_SECONDS, Watchdog
 from scoregraph.errors import ScoregraphError
 from scoregraph.logs import log_as_json
 from scoregraph.settings import load_settings
+from workers.runtime.pulse import pulse
 
 log = logging.getLogger("api.launch.supervisor")
 
@@ -33,9 +36,17 @@ class Supervisor:
     def __init__(self, platform: Platform, names: Sequence[str] = SERVICES) -> None:
         self._platform = platform
         self._backoffs = {name: _Backoff() for name in names}
+        self._watchdog = Watchdog(platform, names)
+        self._watched_at = float("-inf")
 
     def check(self, now: float) -> None:
         """Look at each service once. `now` is in seconds, as from `time.monotonic`."""
+        if now - self._watched_at >= LOOK_SECONDS:
+            self._watched_at = now
+            try:
+                self._watchdog.check(now)
+            except (ScoregraphError, OSError) as error:
+                log.error("The services could not be watched: %s", error)
         for name, backoff in self._backoffs.items():
             service = self._platform.service(name)
             if service.process() or not service.wanted():
@@ -54,24 +65,30 @@ class Supervisor:
                     log.error("The service %s could not be started: %s", name, error)
 
 
+def _tend_neo4j(platform: Platform) -> None:
+    """In a thread of its own, since a silent server keeps it waiting."""
+    while True:
+        time.sleep(TENDING_SECONDS)
+        try:
+            platform.tend_neo4j()
+        except Exception as error:
+            log.error("Neo4j could not be looked after: %s", error)
+
+
 def main() -> None:
     """Watch until `down` ends this process, or the home is removed."""
     platform = Platform(load_settings())
     log_as_json(platform.settings)
     # The driver logs each failed connection.
     logging.getLogger("neo4j").setLevel(logging.CRITICAL)
-    supervisor, tended_at = Supervisor(platform), time.monotonic()
+    threading.Thread(target=_tend_neo4j, args=(platform,), daemon=True).start()
+    supervisor = Supervisor(platform)
     while True:
         time.sleep(0.5)
         if not platform.service(SUPERVISOR).wanted():
             return
+        pulse()
         supervisor.check(time.monotonic())
-        if time.monotonic() - tended_at >= TENDING_SECONDS:
-            try:
-                platform.tend_neo4j()
-            except (ScoregraphError, OSError) as error:
-                log.error("Neo4j could not be looked after: %s", error)
-            tended_at = time.monotonic()
 
 
 if __name__ == "__main__":

@@ -60,7 +60,7 @@ def site(server, tmp_path_factory):
         "retrain_min_works": 2,
         "retrain_steps": 30,
     }
-    hooks = {"PYTHONPATH": str(Path(__file__).parent / "hooks"), "FAULTS": str(folder)}
+    hooks = {"PYTHONPATH": f"{Path(__file__).parent / 'hooks'}:{ROOT}", "FAULTS": str(folder)}
     with ExitStack() as stack:
         settings |= start_redis(stack, folder)[1]
         processes = {}
@@ -251,6 +251,14 @@ def test_one_service_builds_the_image_and_the_others_wait_for_it():
     image = services.pop("api")["image"]
     others = [service for service in services.values() if service["image"] == image]
     assert {(s["pull_policy"], *s["depends_on"]) for s in others} == {("never", "api")}
+
+
+def test_the_gpu_services_are_healthy_only_with_a_gpu_and_the_others_give_way_to_them():
+    services = compose_services()
+    for name in ("worker", "trainer"):
+        assert services[name]["environment"]["SCOREGRAPH_STANDBY"] == "true"
+        assert services[f"gpu-{name}"]["environment"]["SCOREGRAPH_DEVICE"] == "cuda"
+        assert "choose_device('cuda')" in services[f"gpu-{name}"]["healthcheck"]["test"][1]
 
 
 def test_no_url_of_the_compose_file_has_a_password_and_no_ready_file_lasts():

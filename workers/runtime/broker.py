@@ -10,8 +10,6 @@ from scoregraph.settings import Settings
 from workers.runtime.schedule import beat_schedule
 
 SHORT_QUEUES = ("ingest", "infer", "explain")
-READY_VARIABLE = "SCOREGRAPH_READY_FILE"
-"""Names a file that a worker or beat creates once it has reached the broker."""
 _RECONNECT_SECONDS = 30
 """After this much silence from Redis, workers and beat connect anew."""
 
@@ -59,6 +57,8 @@ def make_app(settings: Settings) -> Celery:
         task_publish_retry=False,
         # Messages are acknowledged on receipt: leases bring back what a dead worker held.
         worker_prefetch_multiplier=1,
+        # With `spawn` a process imports everything anew, which takes long on a slow machine.
+        worker_proc_alive_timeout=300,
         worker_enable_remote_control=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,

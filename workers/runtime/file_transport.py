@@ -13,6 +13,7 @@ from queue import Empty
 from typing import Any
 
 from celery.worker import state
+from kombu.asynchronous import Hub
 from kombu.transport import filesystem, virtual
 from kombu.utils.json import dumps, loads
 
@@ -52,10 +53,27 @@ class Channel(filesystem.Channel):
 
 
 class Transport(filesystem.Transport):
-    Channel = Channel
+    """It runs in the worker's event loop, as Redis's does.
 
-    def drain_events(self, connection: object, timeout: float | None = None) -> None:
+    Celery then gives each process of the pool a pipe of its own. Otherwise they share one under a
+    lock, and a process that dies or stops while it waits for a job blocks all the others.
+    """
+
+    Channel = Channel
+    implements = filesystem.Transport.implements.extend(asynchronous=True)
+
+    def register_with_event_loop(self, connection: object, loop: Hub) -> None:
         """A busy worker looks more often, or its processes would stand idle between short jobs."""
-        busy = bool(state.reserved_requests)
-        self.polling_interval = _POLL_SECONDS_BUSY if busy else _POLL_SECONDS_IDLE
-        super().drain_events(connection, timeout)
+
+        def poll() -> None:
+            if not self.channels:
+                return
+            try:
+                with suppress(Empty):
+                    while True:
+                        self.cycle.get(self._deliver)
+            finally:
+                busy = bool(state.reserved_requests)
+                loop.call_later(_POLL_SECONDS_BUSY if busy else _POLL_SECONDS_IDLE, poll)
+
+        loop.call_later(_POLL_SECONDS_IDLE, poll)

@@ -5,52 +5,57 @@ run has ended, and that would count as a crash. These handlers run in the worker
 """
 
 import atexit
-import contextlib
 import logging
 import os
+import threading
 import uuid
-from pathlib import Path
+from functools import partial
 
-import psutil
-from celery.worker import state
+from celery import signals
+from celery.worker import WorkController, state
 
-from scoregraph.errors import ScoregraphError
-from scoregraph.settings import load_settings
-from workers.runtime.broker import READY_VARIABLE
-from workers.runtime.context import Context
 from workers.runtime.lease import WORKER_ID_VARIABLE
+from workers.runtime.pool import hand_back, kill_with_children, pool_processes
+from workers.runtime.pulse import end_pulse
 
-log = logging.getLogger(__name__)
+_LEAVING_SECONDS = 4
+"""How long Celery gets to leave a silent broker. Docker kills after 10 s."""
+_handing_back = threading.Lock()
 
 
-def name_worker(**_: object) -> None:
+def prepare_shutdown(sender: WorkController, **_: object) -> None:
     """Give this worker an id, which its pool inherits and puts on the jobs that it claims."""
     os.environ[WORKER_ID_VARIABLE] = f"{os.environ.get(WORKER_ID_VARIABLE, '')}:{uuid.uuid4().hex}"
+    signals.worker_shutting_down.connect(partial(_stop_at_once, sender), weak=False)
 
 
-def stop_at_once(**_: object) -> None:
+def _stop_at_once(worker: WorkController, **_: object) -> None:
     """Break the running jobs off, which leaves nothing half written, and queue them at exit."""
-    if ready := os.environ.get(READY_VARIABLE):
-        Path(ready).unlink(missing_ok=True)
-    state.should_terminate = 0
-    _kill_pool()
-    # Only then has this worker left the broker, so that the messages reach another.
-    atexit.register(_hand_back)
-
-
-def _kill_pool() -> None:
-    for child in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.NoSuchProcess):
-            child.kill()
-
-
-def _hand_back() -> None:
-    try:
-        with Context(load_settings()) as context:
-            jobs = context.jobs.release(os.environ[WORKER_ID_VARIABLE])
-            context.send(jobs)
-    except ScoregraphError as error:
-        log.warning("This worker's jobs are left to the sweep: %s", error)
+    if state.should_terminate is not None:
         return
-    for job in jobs:
-        log.info("handed back", extra={"job": job.id, "kind": job.kind})
+    state.should_terminate = 0
+    end_pulse()
+    # Celery would report each job that is broken off as a crash.
+    logging.getLogger("celery.worker.request").disabled = True
+    _kill_pool(worker)
+    # Only then has this worker left the broker, so that the messages reach another.
+    atexit.register(_hand_all_back)
+    deadline = threading.Timer(_LEAVING_SECONDS, _exit_anyway, [worker])
+    deadline.daemon = True
+    deadline.start()
+
+
+def _kill_pool(worker: WorkController) -> None:
+    for process in pool_processes(worker.pool):
+        kill_with_children(process)
+
+
+def _exit_anyway(worker: WorkController) -> None:
+    _kill_pool(worker)
+    _hand_all_back()
+    os._exit(0)
+
+
+def _hand_all_back() -> None:
+    with _handing_back:
+        hand_back()

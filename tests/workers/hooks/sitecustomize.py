@@ -24,7 +24,7 @@ def dying_after(module, name):
     setattr(module, name, call)
 
 
-if "worker" in sys.orig_argv:
+if "worker" in sys.orig_argv or "spawn_main" in str(sys.orig_argv):
     import graphstore.batches
     import graphstore.store
     import ingest.reading
