@@ -3,6 +3,7 @@
 They lie far above real music, and hold for MusicXML and MEI alike.
 """
 
+import re
 from collections import Counter
 
 from scoregraph.elements import Element, remove
@@ -18,6 +19,8 @@ _SPARE, _PER_EVENT = 30, 8
 """A measure keeps so many elements of one kind, and so many more for each note or rest."""
 _EVENTS = ("note", "rest", "mRest", "mSpace", "space")
 _VERSES = ("lyric", "verse")
+_TEXT_SPINE = r"(?:\t\*\*(?:text|silbe))"
+_KERN_VERSES = re.compile(f"({_TEXT_SPINE}{{{MAX_VERSES}}})({_TEXT_SPINE}+)")
 _CROWDED = f"""//*[local-name() = 'measure'][
     count(.//*) > 100 + 40 * count(.//*[local-name() = 'note'])
     or .//*[*[{MAX_VERSES + 1}]][local-name() = 'note' or local-name() = 'chord']
@@ -44,6 +47,11 @@ def thin_out(root: Element) -> bool:
         for part in element:
             part.tail = (part.tail or "")[:_MAX_CHARACTERS]
     return bool(surplus or wordy)
+
+
+def thin_kern(text: str) -> str:
+    """A movement of kern in which Verovio passes over each voice's verses past the bound."""
+    return _KERN_VERSES.sub(lambda found: found[1] + "\t**other" * found[2].count("\t"), text)
 
 
 def _surplus(measure: Element) -> list[Element]:

@@ -42,7 +42,7 @@ _NO_NOTATION = "the file has no notation."
 _ENOUGH, _SURE = 0.8, 0.98
 """The share of notes that an original must have, and that with which a movement is the score."""
 MAX_MEASURES_DRAWN = 5000
-"""Of an original, and in one figure. A string quartet in one file has about 1,000."""
+"""Of an original, and in one figure. A string quartet in one file has up to 2,000."""
 _LIT = "#d6321f"
 _BETWEEN_SYSTEMS = 30
 """Beside their own margins, in tenths of a millimetre."""

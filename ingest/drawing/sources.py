@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from ingest.drawing.crowding import thin_out
+from ingest.drawing.crowding import thin_kern, thin_out
 from ingest.files.containers import unpacked
 from ingest.files.encoding import decode, opening
 from ingest.files.xml import parse_xml
@@ -43,7 +43,8 @@ def notation_sources(
     name, start = score_format(data), opening(data)
     if name == "krn":
         for text in kern_movements(decode(data), measures):
-            yield NotationSource(text, "humdrum")
+            kept = thin_kern(text)
+            yield NotationSource(kept, "humdrum", thinned=kept != text)
     elif name:
         root = parse_xml(with_short_parts(data, measures) if measures else data)
         convert = musescore_to_mei if name == "mscx" else engravable_musicxml
