@@ -40,6 +40,8 @@ def run_ingest(context: Context, lease: Lease) -> None:
 
     outcomes = ingest(context, files()) + refused
     endings = [_ending(job, [x for x in outcomes if x.upload.job_id == job.id]) for job in begun]
+    # A worker that has lost its jobs must not delete the files that another now reads.
+    lease.check_after_pause()
     for job, ending in zip(begun, endings, strict=True):
         if ending.score_id is None or is_zip(job.request):
             for key in (job.request["file"], *job.request["companions"].values()):
