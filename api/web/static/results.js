@@ -58,7 +58,9 @@ function card(match, labels, number, kind) {
   const source = element("p", { className: "source on-paper" });
   const drawnIn = (/** @type {HTMLElement} */ sheet) => ({ ...passage, seen: Number(sheet.dataset.state) });
   const lit = notes.join(" ");
-  const link = scoreLink(score_id, name, { at: onset, lit, labels, patterns: kind?.name ?? "" });
+  // A hit without notes of its own, such as a section, is selected as a range.
+  const until = notes.length ? "" : onset + duration;
+  const link = scoreLink(score_id, name, { at: onset, until, lit, labels, patterns: kind?.name ?? "" });
   const heading = element("h3", {}, element("span", { className: "on-paper" }, `${number}. `), link);
   const about = element("span", { className: "faint" }, [match.composer, facts(match, kind)].filter(Boolean).join(" · "));
   const tools = box("row figures", ...excerptButtons(score_id, name, { ...passage, lit }, "quiet"), citeButton(score_id, () => drawnIn(screen), "quiet"));

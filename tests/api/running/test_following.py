@@ -44,7 +44,7 @@ def test_a_selection_plays_over_a_page_turn_to_its_end_and_stays_lit(page, long_
 
 def test_playback_scrolls_but_not_against_the_listener(page, long_piece):
     page.set_viewport_size(PHONE)
-    page.goto(f"{long_piece}?page=2")
+    page.goto(f"{long_piece}?page=9")
     expect(page.locator(".player")).to_contain_text("2 of 2")
     page.get_by_label("Quarters a minute").fill("20")
     button(page, "Play").click()
@@ -102,6 +102,20 @@ def test_a_check_is_stored_once_and_offered_only_beyond_an_annotation(page, clie
     button(panel, "Mark as checked").evaluate("(mark) => [mark.click(), mark.click()]")
     settle(page)
     assert len(client.get(f"{rondo}/corrections").json()) == 1
+
+
+def test_a_token_is_offered_only_what_its_role_allows(page, client, rondo):
+    change = {"task": "harmony", "onset": 0, "numeral": "I6", "author": "Ana"}
+    client.post(f"{rondo}/corrections", json=change).raise_for_status()
+    caller = {"name": "Ben", "is_admin": False, "may_edit": True}
+    page.route("**/api/v1/me?*", lambda route: route.fulfill(json=caller))
+    start(page, rondo)
+    expect(page.locator(".history")).to_contain_text("Ana")
+    expect(button(page, "Undo").or_(button(page, "Delete…"))).to_have_count(0)
+    caller["may_edit"] = False
+    page.reload()
+    button(page, "Select a range").click()
+    expect(button(page, "Annotate").or_(button(page, "Mark as checked"))).to_have_count(0)
 
 
 def test_a_score_stays_when_its_link_is_bad_or_the_server_is_silent(page, rondo):

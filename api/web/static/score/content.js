@@ -24,7 +24,7 @@ import { saverOf } from "./saving.js";
 
 const LINGER_MILLISECONDS = 150;
 const FRESH_MILLISECONDS = 5000;
-/** A page number and a time that no score reaches. */
+/** A page that no score reaches, and still a number that the server takes. */
 const PAST_THE_END = 1e9;
 /** In quarters: less than any note lasts, and more than a tick. */
 const HAIR = 1 / 64;
@@ -135,13 +135,12 @@ async function fetchNotation(id, parameters, score, time) {
     ...asOf(parameters),
     relations: `${parameters.has("relations")}`,
     width: engravingWidth(musicWidth()),
+    or_last: "true",
   };
   /** @type {(name: "at" | "page", value: unknown) => Promise<any>} */
   const ask = (name, value) => get(`${scorePath(id)}/notation`, [[name, `${value}`], ...Object.entries(options), ...together]);
   if (time !== undefined) return ask("at", time);
-  if (parameters.has("page")) {
-    return ask("page", Math.min(pageOf(parameters), PAST_THE_END)).catch((error) => (error.status === 404 ? ask("at", PAST_THE_END) : Promise.reject(error)));
-  }
+  if (parameters.has("page")) return ask("page", Math.min(pageOf(parameters), PAST_THE_END));
   if (parameters.has("at")) return ask("at", parameters.get("at"));
   const passage = parameters.has("first") ? spanOfMeasures(await score, parameters.get("first"), parameters.get("last")) : hit;
   return ask("at", passage?.onset ?? 0);

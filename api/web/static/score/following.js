@@ -1,6 +1,6 @@
 /** Keeps the music that sounds in the window, unless the listener reads or types elsewhere. */
 
-import { endOf, holds } from "./places.js";
+import { endOf, holds, SLACK } from "./places.js";
 import { isInView, reveal } from "./scrolling.js";
 
 /** After she has scrolled, the page stays still for at least so long. */
@@ -59,7 +59,7 @@ export class Follower {
     }
     if (!holds(desk.page, time)) this.#turnTo(time);
     if (!system) return true;
-    if (system.end >= endOf(desk.page) && system.end < end) desk.prepareNextPage();
+    if (end > endOf(desk.page) + SLACK) desk.prepareNextPage();
     if (system.start !== this.#revealed) {
       const next = system.end < end ? desk.geometry.systemAt(system.end) : undefined;
       this.#revealed = system.start;

@@ -8,6 +8,7 @@ import { box, button, counted, element, faint, keepingFocus } from "../dom.js";
 import { downloadMenu } from "../downloads.js";
 import { fieldsOf } from "../forms.js";
 import { kindField, trustList } from "../kinds.js";
+import { relationLegend } from "../legend.js";
 import { deleteDialog, editDialog } from "../library/dialogs.js";
 import { years } from "../library/facts.js";
 import { analysesDialog } from "./analyses.js";
@@ -67,6 +68,7 @@ export async function scoreView(id, parameters, coming) {
   const length = isPerformance(score) ? "a performance" : counted(score.measures.length, "measure");
   const notes = counted(score.notes.length, "note");
   const facts = [score.composer, years(listed), listed.catalogue, length, notes];
+  const relations = parameters.get("relations");
   const shown = () => desk.shownLabels;
   const cited = async () => ({ ...(panel.range ?? panel.selection.span), ...(await desk.citedLabels()) });
   const paper = [downloadMenu(score, shown), citeButton(id, cited)];
@@ -81,6 +83,7 @@ export async function scoreView(id, parameters, coming) {
       timeline(desk),
       box("heading", faint(provenance(desk))),
       ...patternNotes(desk),
+      ...(relations ? [relationLegend(relations === "all" ? Object.keys(desk.notation.relations) : [relations])] : []),
     ]),
     box("player", ...player.controls, pageTurner(desk, "top")),
     box("desk", box("stand", ...notices, desk.frame, redrawn(desk, () => hitGoesOn(desk)), pageTurner(desk, "bottom")), side(desk, panel)),
