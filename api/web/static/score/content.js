@@ -6,7 +6,7 @@ import { messageOf } from "../dom.js";
 import { engravingWidth } from "../engraved.js";
 import { fetchKinds } from "../kinds.js";
 import { withOrigins } from "./origins.js";
-import { endOf, litSpan, spanOfMeasures } from "./places.js";
+import { endOf, litSpan, measureAt, SLACK, spanOfMeasures } from "./places.js";
 import { saverOf } from "./saving.js";
 
 /** @typedef {import("../types.js").Score} Score */
@@ -26,8 +26,6 @@ const LINGER_MILLISECONDS = 150;
 const FRESH_MILLISECONDS = 5000;
 /** A page that no score reaches, and still a number that the server takes. */
 const PAST_THE_END = 1e9;
-/** In quarters: less than any note lasts, and more than a tick. */
-const HAIR = 1 / 64;
 
 /** @type {{id: string, asked: number, content: Promise<Content>} | undefined} */
 let expected;
@@ -129,7 +127,8 @@ export async function fetchContent(id, parameters, time) {
  */
 async function fetchNotation(id, parameters, score, time) {
   const hit = parameters.has("lit") ? litSpan(await score, parameters) : undefined;
-  const together = hit ? [hit.onset, Math.max(endOf(hit) - HAIR, hit.onset)].map((onset) => ["together", `${onset}`]) : [];
+  const ends = hit ? [hit.onset, measureAt(await score, endOf(hit) - 2 * SLACK).onset] : [];
+  const together = ends.map((onset) => ["together", `${onset}`]);
   const options = {
     labels: parameters.get("labels") || "preferred",
     ...asOf(parameters),

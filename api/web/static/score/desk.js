@@ -12,7 +12,7 @@ import { Geometry } from "./geometry.js";
 import { countingLayer } from "./origins.js";
 import { colourVoices, drawForm, drawRelations } from "./overlays.js";
 import { colourPatterns, shownKinds } from "./patterns.js";
-import { beatTimes, endOf, holds, sameTime } from "./places.js";
+import { beatTimes, endOf, holds, measureAt, sameTime } from "./places.js";
 import { changedLabels, labelRows, shownLayers } from "./rows.js";
 import { saverOf } from "./saving.js";
 import { reveal } from "./scrolling.js";
@@ -186,7 +186,8 @@ export class Desk extends EventTarget {
   turnTo(time) {
     this.#scrollDue = undefined;
     if (!this.isTurning && holds(this.page, time)) return;
-    this.#wanted = time;
+    // The server would round a time just before a barline into the next measure.
+    this.#wanted = measureAt(this.score, time).onset;
     this.frame.ariaBusy = "true";
     this.tell("turning");
     this.reload();

@@ -5,7 +5,7 @@ import { button, element } from "../dom.js";
 import { drafted } from "../drafts.js";
 import { mark } from "../engraved.js";
 import { Follower } from "./following.js";
-import { endOf, measureAt } from "./places.js";
+import { endOf, measureAt, SLACK } from "./places.js";
 import { Playback } from "./playback.js";
 
 /** @typedef {{quarters_per_minute: number, source: string, words: string}} Tempo */
@@ -110,10 +110,13 @@ export class Player {
   #tick() {
     if (!this.#running) return;
     const { playback, follower } = this.#running;
-    if (playback.hasEnded || !this.desk.frame.isConnected) return this.#stop();
+    if (!this.desk.frame.isConnected) return this.#stop();
     const heard = playback.advance().map((note) => note.id);
     mark(this.desk.sheet, heard, "playing");
-    this.#back.hidden = follower.follow(playback.time, endOf(playback.span));
+    // In a busy or hidden tab, the end may have passed unseen.
+    const end = endOf(playback.span);
+    this.#back.hidden = follower.follow(Math.min(playback.time, end - 2 * SLACK), end);
+    if (playback.hasEnded) this.#stop();
   }
 
   /** Safari leaves the focus in a field when a button is clicked, which would count as typing. */
