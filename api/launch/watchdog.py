@@ -3,6 +3,7 @@
 Only time that the watchdog has seen counts, so a laptop's sleep makes no service look hung.
 """
 
+import itertools
 import logging
 import time
 from collections.abc import Sequence
@@ -28,6 +29,7 @@ BUSY_SECONDS = 600.0
 LOOK_SECONDS = 2.0
 _LONGEST_STEP = 2 * LOOK_SECONDS
 _ASKING_SECONDS = 30.0
+_LOOKS_BEFORE_TELLING = 10
 _BUSY_SHARE = 0.1
 """Of a core. An idle Neo4j takes less."""
 
@@ -78,10 +80,13 @@ class Watchdog:
 
     def settle(self) -> None:
         """Return when each service that runs has answered, or has been ended as hung."""
-        self.check(time.monotonic())
-        while not all(watch.has_answered for watch in self._watches.values()):
-            time.sleep(0.5)
+        for look in itertools.count():
             self.check(time.monotonic())
+            if not (silent := [name for name, x in self._watches.items() if not x.has_answered]):
+                return
+            if look == _LOOKS_BEFORE_TELLING:
+                self._say(f"Waiting for an answer from: {', '.join(silent)}.")
+            time.sleep(0.5)
 
     def _check(self, name: str, seconds: float) -> None:
         process, watch = self._platform.service(name).process(), self._watches.get(name)

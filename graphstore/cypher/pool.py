@@ -29,10 +29,7 @@ from scoregraph.settings import Settings
 
 _MAX_SPOOL_BYTES = 2 * 10**9
 _QUEUE_SECONDS = 10.0
-_PLANNING_SECONDS = 10.0
-"""Or a third of the timeout, if that is longer."""
-_STARTING_SECONDS = 5.0
-"""On top of that, for the start of a runner."""
+_USUAL_PLANNING_SECONDS = 5.0
 _SIZES = (30, 200)
 """The most words and signs of a short query, and of a usual one. All others are long."""
 _RUNNER_MB = 150
@@ -112,7 +109,7 @@ class QueryPool:
     never occupy more of the server's threads than the pool has places.
 
     A query is planned before it takes a place to run. Each size of query has places of its own for
-    that, and one that is overdue there moves to a spare place. So the planner's hard cases hold up
+    that, and one that is slow there moves to a spare place. So the planner's hard cases hold up
     no other queries.
     """
 
@@ -154,7 +151,7 @@ class QueryPool:
         check_tokens(query)
         deadline = time.monotonic() + (seconds := self._settings.cypher_timeout)
         asked = {"query": query, "parameters": dict(parameters or {})}
-        self._plan(asked, size=bisect_left(_SIZES, count_terms(tokenize(query))))
+        self._plan(asked, bisect_left(_SIZES, count_terms(tokenize(query))), deadline)
         future = self._begin(self._running, step="execute", seconds=seconds, **asked, **limits)
         if not _ends_within(future, deadline - time.monotonic()):
             future.add_done_callback(lambda _: self._running.release())
@@ -162,14 +159,14 @@ class QueryPool:
         self._running.release()
         return Answer(**_unless_failed(future.result()))
 
-    def _plan(self, asked: Mapping[str, object], size: int) -> None:
-        timeout, places = self._settings.cypher_timeout, self._planning[size]
-        seconds = min(timeout, max(_PLANNING_SECONDS, timeout / 3))
+    def _plan(self, asked: Mapping[str, object], size: int, deadline: float) -> None:
+        seconds, places = self._settings.cypher_timeout, self._planning[size]
         future = self._begin(places, step="plan", seconds=seconds, **asked)
-        if not _ends_within(future, min(timeout, seconds + _STARTING_SECONDS)):
-            if self._spare.acquire(blocking=False):
-                places.release()
-                places = self._spare
+        usual = min(_USUAL_PLANNING_SECONDS, deadline - time.monotonic())
+        if not _ends_within(future, usual) and self._spare.acquire(blocking=False):
+            places.release()
+            places = self._spare
+        if not _ends_within(future, deadline - time.monotonic()):
             future.add_done_callback(lambda _: places.release())
             raise too_slow_to_plan(seconds)
         places.release()

@@ -6,8 +6,11 @@ from graphstore.cypher.tokens import Token, tokenize
 from scoregraph.errors import InputError
 
 MAX_CHARACTERS = 100_000
-MAX_TERMS = 5_000
-"""Words and signs. Numbers, strings and commas do not count, so a list of values may be long."""
+MAX_TERMS = 10_000
+"""Words and signs, of which the Cypher of a search for 40 bass degrees has 7,000.
+
+Numbers, strings and commas do not count, so a list of values may be long.
+"""
 MAX_NESTING = 40
 """At about 150 levels the parser runs out of stack, and then never answers."""
 

@@ -97,7 +97,7 @@ def test_whatever_a_string_holds_is_harmless_and_cannot_hide_a_write(text):
         ("CASE WHEN n.end THEN " * 41 + "1" + " END" * 41, "40 deep"),
         ("EXISTS { RETURN " * 11 + "1" + "}" * 11, "braces at most 10"),
         ("CASE " * 4 + "1" + " WHEN 1 THEN 2 END" * 4, "subject of a CASE"),
-        ("NOT " * 5000 + "true", "5,000 words"),
+        ("NOT " * 10_000 + "true", "10,000 words"),
         (" XOR ".join(["true"] * 14), "XOR at most 12"),
         ("'" + "a" * 100_000 + "'", "100,000 characters"),
     ],

@@ -74,7 +74,8 @@ def test_a_trainer_on_standby_gives_way_to_a_gpu_and_replaces_a_stopped_process(
         home = Home(tmp_path / "home", settings | {"standby": True, "lease_seconds": 3})
         on_gpu = Settings(home=home.path, device="cuda", lease_seconds=3600, **settings)
         (app := make_app(on_gpu)).select_queues(["train"])
-        QueueSharing(SimpleNamespace(app=app), on_gpu).update()
+        with app.connection() as connection:
+            QueueSharing(SimpleNamespace(app=app, connection=connection), on_gpu).update()
         context = stack.enter_context(Context(on_gpu))
         broker = stack.enter_context(redis.from_url(broker_url(on_gpu)))
         context.send([job := context.jobs.create("train", {"until": str(tmp_path / "end")})])

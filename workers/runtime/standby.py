@@ -6,12 +6,11 @@ others take over when it has gone.
 
 import logging
 
-import redis
 from celery.worker.consumer import Consumer
+from redis import Redis, RedisError
 
 from graphstore.stalls import silence_allowed
 from scoregraph.settings import Settings
-from workers.runtime.broker import broker_url
 from workers.runtime.pulse import PULSE_SECONDS
 
 log = logging.getLogger(__name__)
@@ -23,24 +22,26 @@ class QueueSharing:
     def __init__(self, consumer: Consumer, settings: Settings) -> None:
         self._consumer, self._settings = consumer, settings
         self._queues = dict(consumer.app.amqp.queues.consume_from)
-        url, seconds = broker_url(settings) or "", settings.answer_seconds
-        is_redis = url.startswith(("redis://", "rediss://"))
-        self._redis = redis.from_url(url, socket_timeout=seconds) if is_redis else None
 
     def update(self) -> None:
         """Call this with each pulse."""
-        if self._redis is None:
+        connection = self._consumer.connection
+        if connection.transport.driver_type != "redis":
             return
         try:
-            for queue in self._queues:
-                key = f"scoregraph:gpu:{queue}"
-                if self._settings.device == "cuda":
-                    seconds = silence_allowed(self._settings.lease_seconds) + PULSE_SECONDS
-                    self._redis.set(key, 1, px=round(1000 * seconds))
-                elif self._settings.standby:
-                    self._serve(queue, wanted=not self._redis.exists(key))
-        except redis.RedisError as error:
+            with connection.default_channel.conn_or_acquire() as client:
+                for queue in self._queues:
+                    self._share(client, queue)
+        except RedisError as error:
             log.warning("The queues stay as they are: %s", error)
+
+    def _share(self, client: Redis, queue: str) -> None:
+        key, settings = f"scoregraph:gpu:{queue}", self._settings
+        if settings.device == "cuda":
+            seconds = silence_allowed(settings.lease_seconds) + PULSE_SECONDS
+            client.set(key, 1, px=round(1000 * seconds))
+        elif settings.standby:
+            self._serve(queue, wanted=not client.exists(key))
 
     def _serve(self, queue: str, *, wanted: bool) -> None:
         tasks = self._consumer.task_consumer
