@@ -88,16 +88,33 @@ def counted_names(bars: Sequence[Bar]) -> list[BarName]:
 def measure_numbers(score: Score) -> list[int]:
     """As in ms3, where a measure that is not counted, such as `X1`, has the number before it."""
     numbers = [0]
-    for own in map(_number_of, score.measures):
+    for own in _numbered_through(score.measures):
         numbers.append(numbers[-1] if own is None else own)
     return numbers[1:]
 
 
+def _numbered_through(measures: Sequence[Measure]) -> list[int | None]:
+    """ms3 counts on where the printed numbers start again, and does not count an upbeat there."""
+    numbers: list[int | None] = []
+    earlier = latest = 0
+    for measure in measures:
+        own = _number_of(measure)
+        if own is None or (own == 0 and latest):
+            numbers.append(None)
+            continue
+        if own == 1 < latest and not measure.ending:
+            earlier += latest
+        latest = own
+        numbers.append(earlier + own)
+    return numbers
+
+
 def bars_by_number(score: Score) -> dict[int, list[Bar]]:
-    """By the `measure_numbers`, which may occur again in other endings or sections."""
-    found, numbers = dict[int, list[Bar]](), iter(measure_numbers(score))
+    """By the printed numbers, which may occur again in other endings or sections."""
+    found, number = dict[int, list[Bar]](), 0
     for bar in whole_bars(score):
-        for number in {next(numbers) for _ in bar.measures}:
+        for own in dict.fromkeys(map(_number_of, bar.measures)):
+            number = number if own is None else own
             found.setdefault(number, []).append(bar)
     return found
 
@@ -120,10 +137,14 @@ def counted(score: Score) -> Numbering:
 def numberings(score: Score, named: Collection[BarName]) -> list[Numbering]:
     """The ways in which an analysis that names some bars may count, the likeliest first."""
     bars = whole_bars(score)
-    bases = [_own_numbers(bars), _counts(bars)]
+    own, through = _own_numbers(bars), _numbered_through([bar.measures[0] for bar in bars])
+    bases = [own, _counts(bars)]
     # An analysis calls the upbeat 0, also where the score calls it 1.
     if (0, 0) in named and (bases[0][0], bases[1][0]) == (1, 0):
         bases.reverse()
+    if through != own:
+        goes_past_own = max(named, default=(0, 0))[0] > max(number or 0 for number in own)
+        bases.insert(0 if goes_past_own else len(bases), through)
     ways: tuple[_After, ...] = ("own", "last", "longest")
     if any(volta for _, volta in named):
         ways = ("last", "own", "longest")
@@ -135,7 +156,14 @@ def numberings(score: Score, named: Collection[BarName]) -> list[Numbering]:
         for numbering in sorted(found, key=lambda x: sum(name not in x for name in named)):
             places = (bar_at(numbering, name) for name in named)
             distinct.setdefault(tuple(x.onset_ticks if x else None for x in places), numbering)
-    return list(distinct.values())
+    return [x for x in distinct.values() if _keeps_apart(x, named)] or list(distinct.values())
+
+
+def _keeps_apart(numbering: Numbering, named: Collection[BarName]) -> bool:
+    """An analysis that has `m8b` and `m9` does not mean one bar by both."""
+    numbers: dict[int, int] = {}
+    bars = ((name[0], bar) for name in named if (bar := bar_at(numbering, name)))
+    return all(numbers.setdefault(bar.onset_ticks, number) == number for number, bar in bars)
 
 
 def _counts(bars: Sequence[Bar]) -> list[int | None]:

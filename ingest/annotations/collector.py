@@ -77,10 +77,15 @@ class Collector:
         if harmony is None or self.fits(ticks):
             self._chords[min(ticks, self.score.duration_ticks)] = harmony
 
-    def still_holds(self, ticks: int, harmony: Harmony) -> bool:
-        """Whether a reminder of a chord is right. If so, that chord goes on through the time."""
-        before = self.harmony_at(ticks)
-        if before is None or before.chord != harmony.chord:
+    def still_holds(self, ticks: int, harmony: Harmony, exported_at: int | None = None) -> bool:
+        """Whether a chord in parentheses is only a reminder. If so, the chord before it goes on.
+
+        `exported_at` is the onset of the label that an export has made it from. It stands for
+        whatever that label has become, unless another has been put between the two.
+        """
+        onset, before = self._onset_at(ticks), self.harmony_at(ticks)
+        is_same = before is not None and before.chord == harmony.chord
+        if not is_same and (exported_at is None or (onset or 0) > exported_at):
             return False
         self._held.add(ticks)
         return True

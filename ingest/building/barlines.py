@@ -61,10 +61,10 @@ def place_barlines(draft: Draft, barlines: Sequence[Barline]) -> None:
 def _split(draft: Draft, offsets: list[list[Time]], lengths: list[Time]) -> list[int]:
     """Start a bar at each offset of each measure. Returns where each measure's first one is."""
     firsts, bars = [], list[Bar]()
-    for bar, own, length in zip(draft.bars, offsets, lengths, strict=True):
+    for bar, number, own, length in zip(draft.bars, draft.numbers(), offsets, lengths, strict=True):
         firsts.append(len(bars))
         for start, end in pairwise([*own, length]):
-            piece = replace(bar, length=end - start)
+            piece = replace(bar, number=number, length=end - start)
             piece.repeat_start &= start == 0
             piece.repeat_end &= end == length
             bars.append(piece)

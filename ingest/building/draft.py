@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from ingest.building.labels import Anchor, FileLabel
-from ingest.building.ties import Tie, join_ties
+from ingest.building.ties import UNTIED, Tie, join_ties
 from ingest.building.values import MAX_FIFTHS, name_fits
 from ingest.files.text import whole
 from ingest.results import in_measures
@@ -156,15 +156,19 @@ class Draft:
         fine = math.lcm(*{time.denominator for time in times})
         grid = fine * self.units_per_quarter
         starts = list(accumulate((int(length * fine) for length in lengths), initial=0))
+
+        def on_grid(time: Time) -> int:
+            return time.numerator * fine // time.denominator
+
         rows = [
             Note(
-                starts[h.bar] + int(h.position * fine), int(h.duration * fine), h.midi, h.tpc,
-                h.part, h.staff, h.voice, h.grace_order,
+                starts[h.bar] + on_grid(h.position), on_grid(h.duration), h.midi, h.tpc, h.part,
+                h.staff, h.voice, h.grace_order,
             )
             for h in self.heads
         ]  # fmt: skip
         measures = self._measures(starts, meters)
-        ties = [Tie(h.tied_on, h.tied_from, h.tie_needs_end, h.may_be_half_tie) for h in self.heads]
+        ties = [_tie_of(head) for head in self.heads]
         joined, owners = join_ties(rows, ties, measures, 4 * grid)
         notes = Notes.from_rows(joined)
         parts = [Part(f"P{index}", name) for index, name in enumerate(self.parts, 1)]
@@ -172,7 +176,8 @@ class Draft:
         scale = score.ticks_per_quarter
 
         def ticks(bar: int, position: Time) -> int:
-            return (2 * (starts[bar] + position * fine) * scale + grid) // (2 * grid)
+            count, unit = position.numerator * fine, position.denominator
+            return (2 * (starts[bar] * unit + count) * scale + grid * unit) // (2 * grid * unit)
 
         # `assemble` has sorted the notes.
         rank = np.argsort(notes.order()).tolist()
@@ -249,7 +254,7 @@ class Draft:
         near = -self.units_per_quarter < 50 * (bar.length - nominal) < self.units_per_quarter
         return nominal if near or bar.length <= 0 else bar.length
 
-    def _numbers(self) -> list[str]:
+    def numbers(self) -> list[str]:
         """An unnumbered first measure counts back from the next, and others share a number."""
         named = next((bar.number for bar in self.bars if bar.number), None)
         if named is None:
@@ -260,7 +265,7 @@ class Draft:
 
     def _measures(self, starts: list[int], meters: list[Meter]) -> list[Measure]:
         measures, fifths = [], 0
-        for index, (bar, number) in enumerate(zip(self.bars, self._numbers(), strict=True)):
+        for index, (bar, number) in enumerate(zip(self.bars, self.numbers(), strict=True)):
             fifths = fifths if bar.fifths is None else bar.fifths
             onset, length = starts[index], starts[index + 1] - starts[index]
             repeats = (bar.repeat_start, bar.repeat_end, bar.ending)
@@ -268,13 +273,19 @@ class Draft:
         return measures
 
     def _warnings(self, overfull: list[int]) -> list[str]:
-        numbers = self._numbers()
+        numbers = self.numbers()
         remarks = self.remarks | {"A measure is longer than its meter": overfull}
         return [
             f"{what} ({in_measures([numbers[min(bar, len(numbers) - 1)] for bar in bars])})."
             for what, bars in remarks.items()
             if bars
         ]
+
+
+def _tie_of(head: Head) -> Tie:
+    if not head.tied_on and not head.tied_from:
+        return UNTIED
+    return Tie(head.tied_on, head.tied_from, head.tie_needs_end, head.may_be_half_tie)
 
 
 def _fault(head: Head) -> str:

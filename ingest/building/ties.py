@@ -19,6 +19,9 @@ class Tie(NamedTuple):
     may_be_half: bool = False
 
 
+UNTIED = Tie(starts=False)
+
+
 def join_ties(
     heads: Sequence[Note], ties: Sequence[Tie], measures: Sequence[Measure], reach: int
 ) -> tuple[list[Note], list[int]]:

@@ -18,6 +18,9 @@ UNPITCHED = "Unpitched notes are left out"
 SLASHES = "Slashes, which have no pitch, are left out"
 """Warnings that all formats share."""
 
+SLASH_HEAD = re.compile(r"slash$|noteheadSlash(?!ed)|(U\+|#x)E10[0-9A]$")
+"""The shape of a note head, or the name or number of its glyph in SMuFL."""
+
 MAX_FIFTHS = 14
 """A key signature of seven double sharps."""
 MAX_PLACE = 999_999
@@ -57,7 +60,8 @@ def transposition(semitones: str | None, steps: str | None) -> tuple[int, int]:
 def meters_of(terms: Sequence[tuple[str, str]]) -> tuple[Meter, ...]:
     """One meter for each count and unit, such as 3 over 4, or 3+2 over 8."""
     meters = []
-    for count, unit in terms:
+    for term in terms:
+        count, unit = (re.sub(r"\.0*$", "", text) for text in term)
         is_sum = re.fullmatch(r"\s*\d{1,4}(\s*\+\s*\d{1,4})*\s*", count)
         if not is_sum or not re.fullmatch(r"\s*\d{1,4}\s*", unit):
             raise InputError(f"{count[:20]}/{unit[:20]} is not a time signature.")

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
+_USUAL = [str(number) for number in range(1, 10)]
 _PART = re.compile(r"(?i)^part\d+")
 """Sibelius writes `part2verse1` and `part2chorus`."""
 _ELISION = re.compile(r"(?:\s|[\N{UNDERTIE}\ue550-\ue552]|lyricsElision(?:Narrow|Wide)?)+")
@@ -11,6 +13,7 @@ _REPEATED_HYPHEN = re.compile(r"^[-\N{EN DASH}] ")
 """Engravers put one before a syllable that goes on with its word in a new system."""
 
 
+@lru_cache(maxsize=4096)
 def syllable(text: str, *, goes_on: bool) -> str:
     """With a space between words that share the note, and a hyphen if its word `goes_on`."""
     text = _REPEATED_HYPHEN.sub("", _ELISION.sub(" ", text).strip())
@@ -25,6 +28,8 @@ class Verses:
 
     def numbers(self, names: Sequence[str]) -> list[int]:
         """For the syllables under one note. Those that have no number get the first free one."""
+        if list(names) == _USUAL[: len(names)]:
+            return list(range(1, len(names) + 1))
         found: dict[int, int] = {}
         for index, name in enumerate(names):
             digits = re.findall(r"\d{1,6}", _PART.sub("", name))

@@ -80,7 +80,8 @@ def _score_member(archive: zipfile.ZipFile) -> str:
     names = [
         name
         for plain, name in members.items()
-        if not plain.startswith(("meta-inf/", "__mac")) and not Path(plain).name.startswith("._")
+        if "meta-inf/" not in plain and not plain.startswith("__mac")
+        if not Path(plain).name.startswith("._")
     ]
     listing = members.get(_CONTAINER.lower())
     paths = _listed_paths(read_member(archive, listing)) if listing else []

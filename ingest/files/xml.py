@@ -65,7 +65,7 @@ def _parse(data: bytes, encoding: str | None) -> Element:
 def text_at(element: Element, *paths: str) -> str:
     """The text of the first of the paths that has any, on one line."""
     for path in paths:
-        for found in element.iterfind(path):
+        for found in (element,) if path == "." else element.iterfind(path):
             if text := " ".join("".join(map(str, found.itertext())).split()):
                 return text
     return ""
@@ -74,4 +74,5 @@ def text_at(element: Element, *paths: str) -> str:
 def strip_namespaces(root: Element) -> None:
     """Leave each tag of a tree only its own name."""
     for element in root.iter(etree.Element):
-        element.tag = etree.QName(element).localname
+        if "}" in (tag := str(element.tag)):
+            element.tag = tag.rpartition("}")[2]

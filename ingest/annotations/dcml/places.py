@@ -31,6 +31,8 @@ Places = list[int | str]
 
 _ALL_ENDINGS = "quarterbeats_all_endings"
 _COUNTED_VOLTA = 2
+_NUMBER = re.compile(r"([+-]?\d{1,18})(?:[.,]0*|([a-h]))?")
+"""An `mn`, which people also type with the letter of an ending, as `8b`."""
 
 
 def read_places(table: Table, score: Score) -> tuple[UsableRows, list[Places]]:
@@ -48,11 +50,11 @@ def read_places(table: Table, score: Score) -> tuple[UsableRows, list[Places]]:
             ways += [by_time] if by_time != ways[0] else []
         return rows, ways
     if "mn" in table and "mn_onset" in table:
-        rows = UsableRows(table, integers=["mn"], numbers=["mn_onset"])
+        rows = UsableRows(table, numbers=["mn_onset"])
+        rows.keep_rows("mn", lambda cell: bool(_NUMBER.fullmatch(cell)), "number")
         names = _bar_names(rows.table)
-        return rows, [
-            _by_number(rows.table, names, x, score) for x in numberings(score, set(names))
-        ]
+        ways = [_by_number(rows.table, names, x, score) for x in numberings(score, set(names))]
+        return rows, ways
     if any(table.column(_ALL_ENDINGS, "")):
         rows = UsableRows(table, numbers=[_ALL_ENDINGS])
         return rows, [list(_ticks(rows.table, _ALL_ENDINGS, score))]
@@ -79,9 +81,11 @@ def _by_count(table: Table, score: Score) -> Places:
 
 
 def _bar_names(table: Table) -> list[BarName]:
-    voltas = (re.match(r"\d{0,2}", cell) for cell in table.column("volta", ""))
-    pairs = zip(table.integers("mn"), voltas, strict=True)
-    return [(number, int(volta[0] or 0) if volta else 0) for number, volta in pairs]
+    names = []
+    for cell, volta in zip(table.column("mn"), table.column("volta", ""), strict=True):
+        ((number, letter),), digits = _NUMBER.findall(cell), re.match(r"\d{1,2}", volta)
+        names.append((int(number), int(digits[0]) if digits else LETTERS.index(letter)))
+    return names
 
 
 def _by_number(table: Table, names: list[BarName], numbering: Numbering, score: Score) -> Places:
@@ -95,12 +99,11 @@ def _by_number(table: Table, names: list[BarName], numbering: Numbering, score: 
         if volta:
             bars = [bar for bar in bars if bar.volta == volta] or bars
         elif "volta" in table:
-            bars = [*bars[:1], *(bar for bar in bars if not bar.volta)]
-        times = [
-            max(bar.downbeat_ticks + since, bar.onset_ticks)
-            for bar in bars
-            if 0 <= since <= bar.offset_ticks - bar.downbeat_ticks
-        ]
+            # The upbeat that fills up the bar of a last ending lies outside the bracket.
+            bars = [*bars[:1], *(bar for bar in bars if not bar.measures[-1].ending)]
+        inside = [bar for bar in bars if 0 <= since < bar.offset_ticks - bar.downbeat_ticks]
+        at_end = [bar for bar in bars if since == bar.offset_ticks - bar.downbeat_ticks]
+        times = [max(bar.downbeat_ticks + since, bar.onset_ticks) for bar in inside or at_end]
         if times:
             latest = next((ticks for ticks in times if ticks > latest), times[0])
         places.append(latest if times else str(number))

@@ -14,8 +14,10 @@ from ingest.annotations.bars import (
     numberings,
 )
 from ingest.annotations.collector import Collector, in_either_order
+from ingest.annotations.export_record import item_of, on_grid_of, records_in
 from ingest.annotations.figures import parse_figure
 from ingest.annotations.fit import best_fitting
+from ingest.annotations.labelled import figure
 from ingest.annotations.predicted import credited_model
 from ingest.annotations.romantext.beats import Clock, beat_number
 from ingest.annotations.romantext.copies import LACKING, with_copies
@@ -23,7 +25,7 @@ from ingest.annotations.romantext.lines import BEAT, Lines, MeasureLine, Written
 from ingest.results import Transcript
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES, Harmony
-from scoregraph.model.harmonies import as_alternative
+from scoregraph.model.harmonies import as_alternative, overlapping
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key, parse_class
 from scoregraph.theory.romantext import MODEL_NOTE, RENUMBERED, RENUMBERED_WITH_ENDINGS
@@ -71,13 +73,21 @@ def _read(text: str, lines: Lines, numbering: Numbering, found: Collector) -> Tr
     return found.finish()
 
 
+def _exported_harmonies(text: str, score: Score) -> list[Harmony]:
+    """Those that the file had before it was edited, if it is an export of ours."""
+    rows = (row for x in records_in(text.encode()) if x for row in on_grid_of(score, x).rows)
+    items = (item_of(score, entry) for entry in next(rows, ()))
+    return [item for item in items if isinstance(item, Harmony)]
+
+
 class _Reader:
     def __init__(self, clock: Clock, found: Collector, text: str) -> None:
         self.clock, self._found, self._by_model = clock, found, credited_model(found.author)
         self._full_figures = {
-            (clock.ticks(int(measure), suffix, beat or "b1"), figure): full
-            for measure, suffix, beat, figure, full in _FULL_FIGURE.findall(text)
+            (clock.ticks(int(measure), suffix, beat or "b1"), short): full
+            for measure, suffix, beat, short, full in _FULL_FIGURE.findall(text)
         }
+        self._exported = _exported_harmonies(text, found.score) if " )" in text else []
 
     def read_chords(self, lines: list[MeasureLine]) -> None:
         """A second chord on one beat makes a pivot chord, if it names a key."""
@@ -95,7 +105,7 @@ class _Reader:
                 if line.suffix and letters.setdefault(ticks, line.suffix) != line.suffix:
                     self._found.remark(_ONE_ENDING, ticks, line.line)
                 harmony = self._harmony(written, key, line, ticks)
-                if written.in_parentheses and harmony and self._found.still_holds(ticks, harmony):
+                if harmony and self._is_reminder(written, harmony, ticks):
                     continue
                 spot = (line.measure, line.suffix, beat_number(written.beat))
                 if written.text and key and not harmony:
@@ -111,6 +121,15 @@ class _Reader:
                 if self._by_model:
                     self._found.predicted.add(("harmony", ticks))
             key = line.next_key or key
+
+    def _is_reminder(self, written: Written, harmony: Harmony, ticks: int) -> bool:
+        if not written.in_parentheses:
+            return False
+        for held in self._exported[overlapping(self._exported, ticks, ticks + 1)]:
+            is_unedited = figure(held) == written.text and written.key in (None, held.chord.key)
+            if is_unedited and held.onset_ticks < ticks:
+                return self._found.still_holds(ticks, harmony, exported_at=held.onset_ticks)
+        return self._found.still_holds(ticks, harmony)
 
     def _first_key(self, lines: list[MeasureLine]) -> Key | None:
         """For chords before the first key: that of the signature, in the mode of their tonics."""
@@ -204,8 +223,8 @@ class _Reader:
     def _harmony(
         self, written: Written, key: Key | None, line: MeasureLine, ticks: int
     ) -> Harmony | None:
-        figure = self._full_figures.get((ticks, written.text), written.text)
-        return parse_figure(figure, key, line.convention) if key and figure else None
+        text = self._full_figures.get((ticks, written.text), written.text)
+        return parse_figure(text, key, line.convention) if key and text else None
 
     def _time(self, line: MeasureLine, beat: str) -> int | None:
         if (ticks := self.clock.ticks(line.measure, line.suffix, beat)) is None:

@@ -76,6 +76,29 @@ def match_heads(
     return found
 
 
+def under_repeat_signs(
+    printed: Sequence[PrintedMeasure],
+    score: Score,
+    found: Mapping[int, Sequence[tuple[PrintedMeasure, PrintedHead]]],
+) -> set[int]:
+    """The positions of the notes that have no head because a repeat sign stands for them."""
+    abbreviated, notes = [measure for measure in printed if measure.abbreviated], score.notes
+    if not abbreviated:
+        return set()
+    places = list(zip(notes.part.tolist(), notes.staff.tolist(), strict=True))
+    ours: dict[str, set[tuple[int, int]]] = defaultdict(set)
+    for note, ((_, head), *_) in found.items():
+        ours[head.staff].add(places[note])
+    return {
+        note
+        for measure in abbreviated
+        for note in range(
+            *notes.onset_ticks.searchsorted([measure.onset_ticks, measure.offset_ticks])
+        )
+        if note not in found and any(places[note] in ours[x] for x in measure.abbreviated)
+    }
+
+
 def _notes(score: Score, until: int) -> list[_Item]:
     count = int(score.notes.onset_ticks.searchsorted(until, side="right"))
     opening = score.notes.take(np.arange(count))

@@ -33,6 +33,9 @@ def align_measures(printed: Sequence[PrintedMeasure], score: Score, tied: set[ob
         theirs += [frozenset((round(h.onset * 48), h.step % 7) for h in struck)] * measure.count
         owners += [measure] * measure.count
     ours = _contents(score, len(theirs) + len(theirs) // 8 + 4)
+    for index, measure in enumerate(owners[: len(ours)]):
+        if measure.abbreviated:
+            theirs[index] = ours[index]
     starts = [*(measure.onset_ticks for measure in score.measures), score.duration_ticks]
     onsets: list[int] = []
     for first, last, our_first, our_last in _blocks(theirs, ours):

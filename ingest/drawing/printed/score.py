@@ -7,9 +7,10 @@ import numpy as np
 
 from ingest.drawing.crowding import thin_out
 from ingest.drawing.printed.cleaning import clean, parse_mei
-from ingest.drawing.printed.matching import match_heads
+from ingest.drawing.printed.matching import match_heads, under_repeat_signs
 from ingest.drawing.printed.measures import align_measures
 from ingest.drawing.printed.timing import PrintedMeasure, printed_measures
+from ingest.formats.musicxml.repeat_signs import restore_repeat_signs
 from ingest.notation.sheet import head_id
 from scoregraph.elements import XML_ID, Element
 from scoregraph.errors import InputError
@@ -28,7 +29,7 @@ class PrintedScore:
     matched: frozenset[int] = frozenset()
     """The positions of our notes that have a head."""
     share: float = 1.0
-    """Of our notes in these measures, those that have a head."""
+    """Of our notes in these measures that no repeat sign stands for, those that have a head."""
     displaced: dict[int, tuple[PrintedMeasure, float]] = field(default_factory=dict)
     """For the ticks of notes that Verovio times otherwise, its measure and quarters within it."""
     thinned: bool = False
@@ -60,6 +61,7 @@ def match_original(mei: str, score: Score, *, thinned: bool = False) -> PrintedS
     """
     root = parse_mei(mei)
     thinned |= thin_out(root)
+    restore_repeat_signs(root)
     clean(root)
     try:
         measures = printed_measures(root)
@@ -85,6 +87,7 @@ def match_original(mei: str, score: Score, *, thinned: bool = False) -> PrintedS
         elif head.duration:
             displaced[onsets[note]] = (measure, head.onset)
     expected = int(score.notes.onset_ticks.searchsorted(measures[-1].offset_ticks))
+    expected -= len(under_repeat_signs(measures, score, found))
     return PrintedScore(
         next(root.iter("scoreDef")),
         measures,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from ingest.building.values import interval_steps
 from ingest.drawing.printed.signatures import Signatures, lift_opening_signs
-from ingest.formats.mei.vocabulary import EVENTS, value_quarters
+from ingest.formats.mei.vocabulary import EVENTS, repeated_measures, value_quarters
 from scoregraph.elements import XML_ID, Element
 
 LETTERS = "cdefgab"
@@ -39,6 +39,8 @@ class PrintedMeasure:
     quarters: float = 0.0
     count: int = 1
     """A rest of several measures stands for that many."""
+    abbreviated: set[str] = field(default_factory=set)
+    """The staves on which a repeat sign, here or in a measure nearby, stands for notes."""
     onset_ticks: int = 0
     offset_ticks: int = 0
 
@@ -66,7 +68,17 @@ def printed_measures(score: Element) -> list[PrintedMeasure]:
             intervals |= _intervals(element)
             if next(element.iterancestors("measure"), None) is None:
                 definitions.append(element)
+    _find_repeat_signs(measures)
     return measures
+
+
+def _find_repeat_signs(measures: list[PrintedMeasure]) -> None:
+    for index, measure in enumerate(measures):
+        for sign in measure.element.iter("mRpt", "mRpt2", "multiRpt", "beatRpt", "halfmRpt"):
+            staff, count = next(sign.iterancestors("staff"), sign), repeated_measures(sign)
+            # MuseScore has a sign for four measures in the second of them.
+            for covered in measures[max(index - (count > 2), 0) : index + max(count, 1)]:
+                covered.abbreviated.add(staff.get("n", "1"))
 
 
 def _intervals(definition: Element) -> dict[str, int]:

@@ -1,6 +1,7 @@
 """Writing out the elements that say they are a copy of another: notes, layers, staves, measures."""
 
 from copy import deepcopy
+from typing import cast
 
 from ingest.files.xml import Element
 from ingest.formats.mei.vocabulary import measure_around
@@ -19,7 +20,8 @@ _DEEPEST = 100
 
 def write_out_copies(root: Element) -> list[Element]:
     """Fill in every `copyof`. Returns the elements whose source is missing, or is themselves."""
-    referring = (root.iterfind(f"music//*[@{name}]") for name in ("copyof", "sameas"))
+    paths = (f"music//@{name}/.." for name in ("copyof", "sameas"))
+    referring = (cast(list[Element], root.xpath(path)) for path in paths)
     waiting = [element for found in referring for element in found if _source_name(element)]
     if not waiting:
         return []

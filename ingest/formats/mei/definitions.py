@@ -1,12 +1,14 @@
 """What `<scoreDef>`, `<staffDef>` and the signs in a layer set: meters, keys and defaults."""
 
 import re
+from copy import deepcopy
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ingest.building.draft import Draft
+from ingest.building.draft import Draft, Time
 from ingest.building.meter_groups import MeterGroup
 from ingest.building.signatures import IRREGULAR, fifths_of, key_alters
+from ingest.building.timeline import Timeline
 from ingest.building.values import interval_fifths, meters_of, summed_meter, transposition
 from ingest.files.text import number
 from ingest.files.xml import Element, text_at
@@ -29,7 +31,7 @@ class StaffState:
     """As written."""
     transposition: tuple[int, int] = (0, 0)
     """Semitones and fifths."""
-    unpitched: bool = False
+    drum_clef: Timeline[bool] = field(default_factory=lambda: Timeline(False))
     has_pitches: bool = False
     """Whether it has had a pitched note."""
     is_melodic: bool = False
@@ -46,9 +48,10 @@ class StaffState:
         """The value of `dur`, `oct`, `num` or `numbase` for notes that have none, or of `ppq`."""
         return self.defaults.get((layer, name)) or self.defaults.get(("", name))
 
-    def take_clef(self, shape: str) -> None:
+    def take_clef(self, shape: str, bar: int, position: Time = 0) -> None:
         """In the midst of a melodic part, a percussion clef is a slip or a drawing."""
-        self.unpitched = shape == "perc" and not (self.is_melodic and self.has_pitches)
+        is_slip = self.is_melodic and self.has_pitches
+        self.drum_clef.set(bar, position, shape == "perc" and not is_slip)
 
     def take_transposition(self, definition: Element) -> None:
         """From a `<scoreDef>` or a `<staffDef>`, if it has one."""
@@ -97,7 +100,7 @@ class Staves:
             part, common = above[-1].part if above else len(self._draft.parts) - 1, self.common
             staff = StaffState(part, len(above) + 1, common.fifths, alters=common.alters)
             staff.meter, staff.defaults = common.meter, dict(common.defaults)
-            staff.meter_group, staff.unpitched = common.meter_group, common.unpitched
+            staff.meter_group, staff.drum_clef = common.meter_group, deepcopy(common.drum_clef)
             staff.transposition = common.transposition
             self.by_name[name] = staff
             if common.meter:
@@ -111,7 +114,7 @@ class Staves:
             staff.defaults |= _defaults(definition, "")
             staff.take_transposition(definition)
             if shape := definition.get("clef.shape"):
-                staff.take_clef(shape)
+                staff.take_clef(shape, bar)
         if self.common.take_key(definition, self._draft, bar):
             for staff in self.by_name.values():
                 shift = staff.transposition[1] - self.common.transposition[1]
@@ -134,7 +137,7 @@ class Staves:
             staff.is_melodic = bool(is_named) and channel not in _DRUM_CHANNELS
         shapes = [definition.get("clef.shape"), *(c.get("shape") for c in definition.iter("clef"))]
         if shape := next(filter(None, shapes), None):
-            staff.take_clef(shape)
+            staff.take_clef(shape, bar)
         staff.defaults |= _defaults(definition, "")
         for layer in definition.iterfind("layerDef"):
             staff.defaults |= _defaults(layer, layer.get("n", "1"))

@@ -117,11 +117,17 @@ class LinkReader:
         if found is None or place is None:
             return None
         bar += int(found[1] or 0)
-        position = stamp_position(found[2], self._meters.get((bar, *place), Meter()))
+        meter = self._meters.get((bar, *place), Meter())
+        position = stamp_position(found[2], meter)
+        upbeat = self._draft.bars[0].length
+        if not bar and max(upbeat, meter.quarters - upbeat) <= position < meter.quarters:
+            # The beats of an upbeat may be counted as in a full measure.
+            position -= meter.quarters - upbeat
+        earliest, latest = position - _SLACK, position + _SLACK
         heads = [
             index
             for index in self._in_measure.get((bar, *place), ())
             if (head := self._draft.heads[index]).duration
-            if abs(head.position - position) < _SLACK and voice in ("", str(head.voice))
+            if earliest < head.position < latest and voice in ("", str(head.voice))
         ]
         return _End(bar, position, place, heads)

@@ -11,12 +11,11 @@ _FIGURES = re.compile(r"[\d\s#bn+\\]+")
 
 def syllables_of(owner: Element, verses: Verses) -> list[tuple[str, int]]:
     """Each with its verse. One that its word goes on after ends in a hyphen."""
-    lines = owner.findall("verse") + owner.findall("refrain") if len(owner) else []
-    if lines:
+    if lines := [*owner.iterchildren("verse"), *owner.iterchildren("refrain")]:
         sung = [(_text(line), line.get("n") or line.get("label", "")) for line in lines]
-    elif owner.find("syl") is not None:
+    elif next(owner.iterchildren("syl"), None) is not None:
         sung = [(_text(owner), "")]
-    elif not has_figures(owner) and (words := owner.get("syl")):
+    elif (words := owner.get("syl")) and not has_figures(owner):
         texts = (syllable(text.rstrip("_"), goes_on=False) for text in words.split("//"))
         sung = [(text, str(number)) for number, text in enumerate(texts, 1)]
     else:
@@ -34,7 +33,7 @@ def has_figures(owner: Element) -> bool:
 def _text(holder: Element) -> str:
     """Syllables that share the note have a space between them."""
     text, goes_on = "", False
-    for piece in holder.findall("syl") or holder.findall("volta/syl"):
+    for piece in list(holder.iterchildren("syl")) or holder.findall("volta/syl"):
         if own := text_at(piece, "."):
             text += own if goes_on else f" {own}"
             position = piece.get("wordpos")

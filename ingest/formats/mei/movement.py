@@ -65,9 +65,10 @@ class MovementReader:
             else:
                 self._links.append(Link(element, max(self._bar - 1, 0), self._staves.by_name))
         notes = self._voices.notes
-        links = LinkReader(draft, notes.written, notes.places, self._meters)
-        for link in self._links:
-            links.read(link)
+        if self._links:
+            links = LinkReader(draft, notes.written, notes.places, self._meters)
+            for link in self._links:
+                links.read(link)
         settle_pitches(draft, notes.written)
         join_tremolos(draft)
         choose_meters(draft, self._unclear)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ingest.building.draft import Draft, Head, Sign
-from ingest.building.values import SLASHES, UNPITCHED
+from ingest.building.values import SLASH_HEAD, SLASHES, UNPITCHED
 from ingest.building.verses import Verses
 from ingest.files.xml import Element
 from ingest.formats.mei.definitions import StaffState
@@ -44,9 +44,10 @@ class NoteReader:
     def note(self, note: Element, event: Element, at: Sign, duration: Fraction, order: int) -> None:
         """`event` is the note itself, or its chord. `order` is its place among grace notes."""
         draft, staff = self._draft, self._staff
-        if warning := self._why_no_pitch(note, event):
+        owners = (note,) if note is event else (note, event)
+        if warning := self._why_no_pitch(note, event, at):
             draft.remark(warning, at.bar)
-            for owner in dict.fromkeys((note, event)):
+            for owner in owners:
                 self._place(owner, at)
             return
         staff.has_pitches = True
@@ -54,42 +55,44 @@ class NoteReader:
         staff = across if across.part == staff.part else staff
         ties = note.get("tie", "") + event.get("tie", "")
         tied = ("i" in ties or "m" in ties, "t" in ties or "m" in ties)
-        at = replace(at, place=(staff.part, staff.staff, at.place[2]), head=len(draft.heads))
+        place = (staff.part, staff.staff, at.place[2])
+        at = Sign(at.kind, at.bar, at.position, place, head=len(draft.heads))
         written = Written.of(note, event, staff, self._octave)
         self._octave = written.octave
         self.written.append(written)
         draft.heads.append(Head(at.bar, at.position, duration, 0, 0, *at.place, *tied, order))
-        for owner in dict.fromkeys((note, event)):
+        for owner in owners:
             self._place(owner, at)
-            signs = [owner.get("artic", ""), *(a.get("artic", "") for a in owner.iterfind("artic"))]
-            for sign in " ".join(signs).split():
-                draft.mark_head("articulation", _NAMES.get(sign, sign))
+            for holder in (owner, *owner.iterchildren("artic")):
+                for sign in holder.get("artic", "").split():
+                    draft.mark_head("articulation", _NAMES.get(sign, sign))
         self.sing(note, len(draft.heads) - 1)
 
     def sing(self, owner: Element, first: int) -> None:
         """Put its syllables on the highest of the heads from `first` on."""
         draft = self._draft
-        if first == len(draft.heads):
+        if first == len(draft.heads) or not (len(owner) or owner.get("syl")):
             return
         if has_figures(owner):
             draft.remark("Figured bass is left out", draft.heads[first].bar)
-        for text, verse in syllables_of(owner, self._verses[self._staff.part]):
-            top = max(range(first, len(draft.heads)), key=lambda i: self.written[i].height)
-            head = draft.heads[top]
-            place = (head.part, head.staff, head.voice)
+        if not (syllables := syllables_of(owner, self._verses[self._staff.part])):
+            return
+        top = max(range(first, len(draft.heads)), key=lambda i: self.written[i].height)
+        head = draft.heads[top]
+        place = (head.part, head.staff, head.voice)
+        for text, verse in syllables:
             draft.signs.append(Sign("lyric", head.bar, head.position, place, text, 0, top, verse))
 
-    def _why_no_pitch(self, note: Element, event: Element) -> str:
+    def _why_no_pitch(self, note: Element, event: Element, at: Sign) -> str:
         shape = note.get("head.shape") or event.get("head.shape") or note.get("glyph.name", "")
-        if shape == "slash" or shape.startswith(
-            ("noteheadSlashV", "noteheadSlashH", "noteheadSlashW")
-        ):
+        if shape and SLASH_HEAD.match(shape):
             return SLASHES
-        is_pitched = not self._staff.unpitched and (note.get("pname") or note.get("pname.ges"))
-        return "" if is_pitched else UNPITCHED
+        if self._staff.drum_clef.at(at.bar, at.position):
+            return UNPITCHED
+        return "" if note.get("pname") or note.get("pname.ges") else UNPITCHED
 
     def _place(self, element: Element, at: Sign) -> None:
         if name := element.get(XML_ID):
-            self.places[name] = replace(at)
+            self.places[name] = Sign(at.kind, at.bar, at.position, at.place, head=at.head)
         if element.get("fermata"):
             self._draft.signs.append(replace(at, kind="fermata"))

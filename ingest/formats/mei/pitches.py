@@ -5,9 +5,9 @@ the note it is tied from, else an earlier one on its line in the measure, else t
 An editor's accidental above the staff (musica ficta) is for its own note alone.
 """
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
 from ingest.building.draft import Draft, Head
 from ingest.building.signatures import signature_alter
@@ -22,7 +22,7 @@ _Held = dict[tuple[int, str, int], tuple[int, Head]]
 """By part, letter and octave: the alteration of a head whose tie is open, and the head."""
 
 
-@dataclass
+@dataclass(slots=True)
 class Written:
     """What a file says of a note's pitch."""
 
@@ -41,17 +41,23 @@ class Written:
     @classmethod
     def of(cls, note: Element, event: Element, staff: StaffState, octave: int) -> "Written":
         """`event` is the note itself, or its chord. `octave` is for a note that names none."""
-        signs = [note, *note.iterfind("accid")]
-        played, step = note.get("oct.ges"), note.get("pname") or note.get("pname.ges", "")
+        printed, played, ficta = note.get("accid"), note.get("accid.ges"), None
+        for sign in note.iterchildren("accid"):
+            played = played or sign.get("accid.ges")
+            if _is_ficta(sign):
+                ficta = ficta or sign.get("accid")
+            else:
+                printed = printed or sign.get("accid")
+        played_octave, step = note.get("oct.ges"), note.get("pname") or note.get("pname.ges", "")
         # This refuses what is no letter.
         by_key = signature_alter(step, staff.fifths)
         return cls(
             {note.get(XML_ID, ""), event.get(XML_ID, "")},
             step.lower(),
-            int(note.get("oct") or played or octave),
-            _first("accid", (sign for sign in signs if not _is_ficta(sign))),
-            _first("accid.ges", signs) or _first("accid", filter(_is_ficta, signs)),
-            int(played) if played else None,
+            int(note.get("oct") or played_octave or octave),
+            printed,
+            played or ficta,
+            int(played_octave) if played_octave else None,
             staff.alters[step.upper()] if staff.alters else by_key,
             staff.transposition,
         )
@@ -67,23 +73,17 @@ class Written:
         return 7 * self.octave + "cdefgab".index(self.step)
 
 
-def _first(name: str, signs: Iterable[Element]) -> str | None:
-    return next(filter(None, (sign.get(name) for sign in signs)), None)
-
-
 def _is_ficta(sign: Element) -> bool:
-    if sign.tag != "accid" or sign.get("onstaff") == "true":
+    if sign.get("onstaff") == "true":
         return False
     return sign.get("place", "above" if sign.get("func") == "edit" else "") in ("above", "below")
 
 
 def settle_pitches(draft: Draft, written: Sequence[Written]) -> None:
     """Fill in the pitches of the draft's heads, which match `written`."""
-    pairs = sorted(
-        zip(draft.heads, written, strict=True),
-        key=lambda pair: (pair[0].bar, pair[0].position, pair[0].duration > 0),
-    )
-    by_bar = {bar: list(own) for bar, own in groupby(pairs, key=lambda pair: pair[0].bar)}
+    by_bar = defaultdict(list)
+    for head, note in zip(draft.heads, written, strict=True):
+        by_bar[head.bar].append((head, note))
     held: _Held = {}
     before_endings: _Held = {}
     ending = ""
@@ -94,11 +94,13 @@ def settle_pitches(draft: Draft, written: Sequence[Written]) -> None:
         elif bar.ending not in ("", ending):
             held = dict(before_endings)
         ending = bar.ending
-        _settle_measure(draft, by_bar.get(index, []), held)
+        _settle_measure(draft, by_bar[index], held)
 
 
 def _settle_measure(draft: Draft, pairs: list[tuple[Head, Written]], held: _Held) -> None:
     in_force: dict[tuple[int, int, str, int], int] = {}
+    # Grace notes come first. Floats are compared much faster than fractions.
+    pairs.sort(key=lambda pair: (float(pair[0].position), bool(pair[0].duration)))
     for head, note in pairs:
         line = (head.part, *note.line)
         alter = in_force.get((head.staff, *line), note.key_alter)

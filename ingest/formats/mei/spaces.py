@@ -78,14 +78,14 @@ def _likely_length(layer: Extent) -> Fraction:
 def _lengths(layer: Extent, lacking: Fraction, stamps: Mapping[str, Fraction]) -> list[Fraction]:
     """Of the inner gaps. A note whose beat is known settles those before it."""
     lengths: list[Fraction] = []
-    inner = layer.inner
+    inner, used = layer.inner, Fraction(0)
     for index, gap in enumerate(inner, 1):
         shifts = (stamps[name] - own for name, own in gap.names.items() if name in stamps)
-        used = sum(lengths, Fraction(0))
         shift = next((shift for shift in shifts if used < shift <= lacking), None)
         if shift is not None:
             lengths += _shares(inner[len(lengths) : index], shift - used)
-    gaps, left = inner[len(lengths) :], lacking - sum(lengths)
+            used = shift
+    gaps, left = inner[len(lengths) :], lacking - used
     may_stop_early = len(inner) < len(layer.gaps) or all(gap.in_beam for gap in gaps)
     if may_stop_early and sum(gap.beside for gap in gaps) <= left:
         return lengths + [gap.beside for gap in gaps]

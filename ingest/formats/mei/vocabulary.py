@@ -72,6 +72,12 @@ def repeated_measures(sign: Element) -> int:
     return {"mRpt": 1, "mRpt2": 2}.get(sign.tag, 0)
 
 
+def repeat_sign(layer: Element, measures: int) -> None:
+    """Add the sign that stands for so many measures. With 0, a measure is covered by another's."""
+    tag = {0: "mSpace", 1: "mRpt", 2: "mRpt2"}.get(measures, "multiRpt")
+    child(layer, tag, num=measures if measures > 2 else None)
+
+
 def measure_around(element: Element) -> Element | None:
     """`None` for an element between measures, and for a measure itself."""
     return next(element.iterancestors("measure"), None)

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from itertools import takewhile
 
+from lxml import etree
+
 from ingest.building.barlines import Barline
 from ingest.building.draft import Draft, GraceCounter, Sign
 from ingest.building.repeats import Repeat
@@ -21,6 +23,7 @@ from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
 
 _CONTAINERS = ("beam", "bTrem", "fTrem", "tuplet", "graceGrp", "ligature")
+_HAS_TUPLET_ATTRIBUTES = etree.XPath("boolean(.//@tuplet)")
 
 
 class VoiceReader:
@@ -71,7 +74,7 @@ class VoiceReader:
         heads = self._draft.heads[first:]
         last = next((head for head in reversed(heads) if head.duration), None)
         # Grace notes that nothing follows end the note before them.
-        for head in heads:
+        for head in (head for head in heads if not head.duration):
             if last and head.position == self._now == last.position + last.duration:
                 head.position, head.grace_order = last.position, -head.grace_order
         return Extent(self._now, self._gaps)
@@ -79,7 +82,7 @@ class VoiceReader:
     def _prepare(self, layer: Element) -> None:
         staff, name = self._staff, str(self._voice)
         self.spans.start_layer(layer, (staff.part, staff.staff, self._voice), self._meter)
-        if layer.find(".//*[@tuplet]") is not None:
+        if _HAS_TUPLET_ATTRIBUTES(layer):
             count, time = staff.default(name, "num"), staff.default(name, "numbase")
             default = abs(Fraction(int(time), int(count))) if count and time else None
             events = [
@@ -136,15 +139,9 @@ class VoiceReader:
         if tag == "keySig":
             self._staff.has_own_key |= self._staff.take_key(sign, self._draft, self._bar)
         elif tag == "clef" and (shape := sign.get("shape")):
-            self._staff.take_clef(shape)
-        elif tag == "barLine" and (form := sign.get("form") or sign.get("rend", "")).startswith(
-            "rpt"
-        ):
-            self.barlines.append(
-                Barline(self._bar, self._now, form != "rptstart", form != "rptend")
-            )
-            if self._gaps:
-                self._gaps[-1].following.append(self.barlines[-1])
+            self._staff.take_clef(shape, self._bar, self._now)
+        elif tag == "barLine":
+            self._barline(sign.get("form") or sign.get("rend", ""))
         elif tag == "beatRpt":
             # `beatdef` counts in the meter's lower number.
             beats = abs(number(sign.get("beatdef", "0"))) * 4 / meter.denominator
@@ -157,6 +154,13 @@ class VoiceReader:
             self._repeat_time(sum(values, Fraction(0)) or meter.quarters / 2)
         elif count := repeated_measures(sign):
             self._repeat_measures(count)
+
+    def _barline(self, form: str) -> None:
+        if form.startswith("rpt"):
+            line = Barline(self._bar, self._now, form != "rptstart", form != "rptend")
+            self.barlines.append(line)
+            if self._gaps:
+                self._gaps[-1].following.append(line)
 
     def _here(self) -> Sign:
         return Sign(
@@ -227,7 +231,9 @@ class VoiceReader:
             scale *= ratio
         if grace or any(e.get("grace") for e in (element, *notes)):
             scale = Fraction(0)
-        duration, here = self._duration(element) * scale, self._here()
+        duration, here = self._duration(element), self._here()
+        if scale != 1:
+            duration *= scale
         if element.tag == "rest":
             self.notes.rest(element, here, duration)
         spot = (self._bar, self._now, self._staff.part, self._voice)
@@ -269,4 +275,4 @@ class VoiceReader:
 def _dots(element: Element) -> int | None:
     """`None` if it says nothing of dots."""
     text = element.get("dots")
-    return int(text) if text else len(element.findall("dot")) or None
+    return int(text) if text else len(list(element.iterchildren("dot"))) or None

@@ -28,6 +28,9 @@ from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
 from scoregraph.theory.pitch import Key
 
+MAX_STAVES = 16
+"""Of one part."""
+
 
 class Attributes:
     """Of one part. Where a setting is kept by staff, `None` stands for all of them."""
@@ -53,13 +56,13 @@ class Attributes:
 
         A part that has stated none yet, and does not here, takes them from what follows.
         """
-        self._bar, stated = bar, measure.find("attributes/divisions")
+        self._bar, stated = bar, next(measure.iter("divisions"), None)
         holder = None if stated is None else stated.getparent()
         if holder is None:
             if not self._has_divisions:
                 self._guess_divisions(measure)
             return None
-        before = list(holder.itersiblings("note", preceding=True))
+        before = list(holder.itersiblings("note", "forward", preceding=True))
         if not before:
             return None
         printed = _printed_divisions(reversed(before))
@@ -87,7 +90,7 @@ class Attributes:
                 elif element.tag == "time":
                     self._time(element)
                 elif element.tag == "staves":
-                    self.staves = min(count_in(element.text), 16)
+                    self.staves = min(count_in(element.text), MAX_STAVES)
                 elif element.tag == "clef" and element.findtext("sign") == "TAB":
                     self.tablatures.add((self._part, count_in(element.get("number"))))
             except BAD_VALUE:
@@ -152,10 +155,8 @@ class Attributes:
         self.transpositions[staff] = (semitones + 12 * octaves, interval_fifths(steps, semitones))
 
     def _time(self, time: Element) -> None:
-        terms, others = (
-            _terms(time),
-            [t for e in time.iterfind("interchangeable") for t in _terms(e)],
-        )
+        terms = _terms(time)
+        others = [term for other in time.iterfind("interchangeable") for term in _terms(other)]
         meter = summed_meter(terms)
         bar = self._draft.bar(self._bar)
         if (staff := _staff_of(time)) is None:

@@ -8,6 +8,7 @@ from ingest.files.text import number
 from ingest.files.xml import Element, text_at
 from ingest.formats.musicxml.labels import CAPTION
 from ingest.formats.musicxml.measures import make_partwise
+from ingest.formats.musicxml.repeat_signs import mark_repeated_rests
 from ingest.notation.rhythm import NOTE_TYPES
 from scoregraph.elements import child
 from scoregraph.errors import InputError
@@ -41,6 +42,7 @@ def engravable_musicxml(root: Element, measures: int | None) -> Element:
         for measure in part.findall("measure")[measures:] if measures else ():
             part.remove(measure)
         _add_note_types(part)
+    mark_repeated_rests(root)
     for measure in root.iterfind("part/measure"):
         for label in list(filter(_is_label, measure.iterchildren("harmony", "direction"))):
             measure.remove(label)

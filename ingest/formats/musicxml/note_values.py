@@ -31,7 +31,9 @@ def has_value_of(first: dict[str, Element], other: dict[str, Element]) -> bool:
     """Whether a note of a chord is printed like the first, or says nothing of its length."""
     if "type" not in other:
         return "duration" not in other
-    return text_in(first, "type") == text_in(other, "type") and _dots(first) == _dots(other)
+    if "type" not in first or first["type"].text != other["type"].text:
+        return False
+    return ("dot" not in first and "dot" not in other) or _dots(first) == _dots(other)
 
 
 def _dots(parts: dict[str, Element]) -> int:

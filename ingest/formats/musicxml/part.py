@@ -29,6 +29,13 @@ def _pitch(step: str, alter: str, octave: str) -> tuple[int, int, bool]:
     return midi_of(tpc, int(octave)), tpc, exact.denominator != 1
 
 
+@lru_cache(maxsize=4096)
+def _duration(text: str | None, division: Time) -> Time:
+    if text is None:
+        raise InputError("the duration is missing.")
+    return whole(number(text.strip()) * division)
+
+
 class PartReader:
     """Puts the notes, signs and labels of one part into a draft."""
 
@@ -44,7 +51,6 @@ class PartReader:
         self.bar_rests: list[Sign] = []
         """The whole rests that are alone in their voice. No measure has counted their time."""
         self._draft, self._part, self._cues_sound = draft, part, cues_sound
-        self._durations: dict[str | None, Time] = {}
         self._ending, self._opens_repeat = "", False
         self._lone_rest: Sign | None = None
         self._graces, self._verses = GraceCounter(), Verses()
@@ -66,7 +72,6 @@ class PartReader:
         bar.ending = bar.ending or self._ending
         bar.repeat_start, self._opens_repeat = bar.repeat_start or self._opens_repeat, False
         furthest: Time = 0
-        self._durations = {}
         if (early := self.attributes.early_attributes(content, index)) is not None:
             self.attributes.read(early, index, at_start=True)
         for element in content:
@@ -74,7 +79,6 @@ class PartReader:
                 if element is not early:
                     self.attributes.read(element, index, at_start=not self._now)
                 self.styles.read(element, index, self._now)
-                self._durations = {}
                 continue
             try:
                 self._element(element)
@@ -122,11 +126,7 @@ class PartReader:
         self._trailing, self._latest_start = [], None
 
     def _duration(self, text: str | None) -> Time:
-        if text not in self._durations:
-            if text is None:
-                raise InputError("the duration is missing.")
-            self._durations[text] = whole(number(text.strip()) * self.attributes.division)
-        return self._durations[text]
+        return _duration(text, self.attributes.division)
 
     def _move(self, step: Time) -> None:
         """The file counts in rounded durations, so its own time is kept beside the true one."""
@@ -146,7 +146,7 @@ class PartReader:
         draft = self._draft
         parts = {child.tag: child for child in note}
         in_chord, grace = "chord" in parts, "grace" in parts
-        if in_chord:
+        if in_chord and not ("voice" in parts and "staff" in parts):
             # Sibelius names the voice and the staff of a chord only once.
             first = self._chord[0]
             parts = {tag: first[tag] for tag in ("voice", "staff") if tag in first} | parts
@@ -188,7 +188,7 @@ class PartReader:
             return UNPITCHED
         if "cue" in parts and not self._cues_sound:
             return "Cue notes, which are silent, are left out"
-        return self.styles.why_no_pitch(parts, place[1], place[2])
+        return self.styles.why_no_pitch(parts, place[1], place[2], self._bar, self._chord_start)
 
     def _durations_of(self, parts: dict[str, Element]) -> tuple[Time, Time]:
         """As the file counts it, and as it is."""
@@ -221,7 +221,7 @@ class PartReader:
 
     def _written_duration(self, parts: dict[str, Element]) -> Time:
         try:
-            return self._duration(text_in(parts, "duration"))
+            return _duration(text_in(parts, "duration"), self.attributes.division)
         except InputError:
             if (printed := printed_duration(parts, self._draft.units_per_quarter)) is None:
                 raise

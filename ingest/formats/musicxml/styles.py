@@ -1,11 +1,13 @@
 """Where the notes of a MusicXML part are not what sounds: drums, slashes and repeat signs."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 
 from ingest.building.draft import Draft, Time
 from ingest.building.repeats import Repeat
-from ingest.building.values import SLASHES, UNPITCHED, dotted
+from ingest.building.timeline import Timeline
+from ingest.building.values import SLASH_HEAD, SLASHES, UNPITCHED, dotted
 from ingest.files.text import whole
 from ingest.files.xml import Element, text_at
 from ingest.formats.musicxml.attributes import Attributes, count_in
@@ -38,22 +40,22 @@ class Styles:
         self.repeats: list[Repeat] = []
         self._draft, self._part, self._attributes = draft, part, attributes
         self._drums = {} if listed is None else _drum_instruments(listed)
-        self._drum_staves: set[int] = set()
+        self._drum_clefs: dict[int, Timeline[bool]] = defaultdict(lambda: Timeline(False))
         self._pitched_staves: set[int] = set()
         """Those that have had a pitched note."""
-        self._slashes: dict[int, set[int]] = {}
-        """By staff, the voices that keep their notes."""
+        self._slashes: dict[int, Timeline[set[int] | None]] = defaultdict(lambda: Timeline(None))
+        """By staff: where slashes stand, the voices that keep their notes."""
         self._running: dict[int, _Running] = {}
 
     def read(self, attributes: Element, bar: int, position: Time) -> None:
         """Take the clefs and styles of an `<attributes>`."""
         for clef in attributes.iterfind("clef"):
             staff = count_in(clef.get("number"))
-            self._drum_staves.discard(staff)
             # In the midst of a violin's part, such a clef is a slip or a drawing.
             is_melodic = staff in self._pitched_staves and set(self._drums.values()) == {False}
-            if text_at(clef, "sign") == "percussion" and not is_melodic:
-                self._drum_staves.add(staff)
+            is_drums = text_at(clef, "sign") == "percussion" and not is_melodic
+            if is_drums or staff in self._drum_clefs:
+                self._drum_clefs[staff].set(bar, position, is_drums)
         for style in attributes.iterfind("measure-style"):
             number = style.get("number")
             staves = [count_in(number)] if number else range(1, self._attributes.staves + 1)
@@ -61,14 +63,20 @@ class Styles:
                 for staff in staves:
                     self._style(sign, staff, bar, position)
 
-    def why_no_pitch(self, parts: dict[str, Element], staff: int, voice: int) -> str:
+    def why_no_pitch(
+        self, parts: dict[str, Element], staff: int, voice: int, bar: int, position: Time
+    ) -> str:
         """The warning for a `<note>` with these children, if its `<pitch>` does not sound."""
-        if "notehead" in parts and (parts["notehead"].text or "").strip() == "slash":
+        head = parts.get("notehead")
+        if head is not None and SLASH_HEAD.match(head.get("smufl") or (head.text or "").strip()):
             return SLASHES
-        if staff in self._slashes and voice not in self._slashes[staff]:
+        excepted = self._slashes[staff].at(bar, position) if staff in self._slashes else None
+        if excepted is not None and voice not in excepted:
             return SLASHES
+        if staff in self._drum_clefs and self._drum_clefs[staff].at(bar, position):
+            return UNPITCHED
         instrument = parts["instrument"].get("id") if "instrument" in parts else None
-        if staff in self._drum_staves or self._drums.get(instrument):
+        if self._drums.get(instrument):
             return UNPITCHED
         self._pitched_staves.add(staff)
         if staff in self._running and voice not in self._running[staff].excepted:
@@ -86,9 +94,7 @@ class Styles:
         excepted = {count_in(voice.text) for voice in sign.iterfind("except-voice")}
         starts = sign.get("type") != "stop"
         if sign.tag == "slash":
-            self._slashes.pop(staff, None)
-            if starts:
-                self._slashes[staff] = excepted
+            self._slashes[staff].set(bar, position, excepted if starts else None)
             return
         measures = count_in(sign.text) if sign.tag == "measure-repeat" else 0
         running = self._running.get(staff)

@@ -262,3 +262,14 @@ def test_a_table_of_notes_has_its_upbeat_and_short_endings_from_quarterbeats_alo
     text = "\n".join(lines + [f"{row},0,3/4,60,0" for row in rows]).replace(",", "\t")
     piece = read(SourceFile("a.notes.tsv", text.encode())).score
     assert [piece.quarters(m.duration_ticks) for m in piece.measures] == [1, 3, 2, 2, 1, 3]
+
+
+@pytest.mark.parametrize("piece", [SHARED, NUMBERED_ON], ids=["shared", "numbered on"])
+def test_a_table_may_name_endings_by_their_letters(piece):
+    assert said(piece, "mn,mn_onset,label", "1,0,C.I", "2a,0,V6", "2b,0,IV64", "3,0,I") == PLAIN
+
+
+def test_a_table_finds_the_upbeat_after_a_short_second_ending():
+    rows = ["1,0,,C.I", "2,0,1,V6", "2,0,2,IV64", "2,1/4,,V6", "3,0,,I"]
+    found = said(UPBEATS, "mn,mn_onset,volta,label", *rows)
+    assert found == ["1 C: I", "3 C: V6", "4 C: IV64", "5 C: V6", "6 C: I"]

@@ -30,10 +30,11 @@ from tests.ingest.annotations.test_endings import (
     SPLIT,
     UPBEATS,
     attach,
+    kern,
     table,
 )
 from tests.ingest.export.test_analyses import layer_of, spans
-from tests.music import cadences, writer_for
+from tests.music import cadences, parse, writer_for
 
 LAYERS = attach(SHARED, *table("C.I", "V6|HC", "IV64", "I")).layers
 
@@ -127,3 +128,28 @@ def test_every_label_passes_the_pattern_of_ms3():
     command = [python, "-c", MS3]
     result = subprocess.run(command, input=json.dumps([*labels]), capture_output=True, text=True)
     assert result.stdout.splitlines()[-1:] == ["[]"], result.stderr
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "edits"),
+    [
+        ("m2a V6", "m2a V65", [(4, "V65")]),
+        ("( V6 )", "( IV64 )", [(8, "IV64")]),
+        ("m2a V6", "m2a V6 b4 V65", [(7, "V65"), (8, "V6")]),
+    ],
+    ids=["the chord", "its reminder", "a chord between them"],
+)
+def test_a_reminder_follows_the_chord_that_is_edited(old, new, edits):
+    layers = attach(SHARED, "m1 C: I", "m2a V6", "m2b ( V6 )", "m3 I").layers
+    text = write_score(format_for("rntxt"), SHARED, layers).data.decode()
+    found = attach(SHARED, text.replace(old, new)).edits
+    assert [(SHARED.quarters(x.item.onset_ticks), x.item.numeral) for x in found] == edits
+
+
+def test_mn_counts_on_where_the_printed_numbers_start_again():
+    piece = parse(kern("=1 | c | =2 | G | =0 | 4:G | =1 | F | =2 | c")).score
+    layers = attach(piece, *table("C.I", "V", "V7", "IV", "I")).layers
+    rows = rows_of(piece, layers)
+    assert [row["mn"] for row in rows] == ["1", "2", "2", "3", "4"]
+    cadence = attach(piece, "mn,mn_onset,cadence", "4,0,PAC").layers[0].items[0]
+    assert piece.quarters(cadence.onset_ticks) == 13

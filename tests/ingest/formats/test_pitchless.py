@@ -6,6 +6,7 @@ from tests.ingest.formats.snippets import (
     abc,
     kern,
     mei,
+    mei_bar,
     mei_note,
     mscx,
     mscx_chord,
@@ -118,3 +119,27 @@ def test_abc_names_the_drums_channel_under_their_voice():
 def test_abc_syllables_keep_their_notes_after_a_slash():
     piece = abc("!style=rhythm!B C|\nw: * la")
     assert [(mark.text, mark.note) for mark in piece.marks] == [("la", 0)]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "<clef><sign>percussion</sign></clef>",
+        '<measure-style><slash type="start"/></measure-style>',
+    ],
+)
+def test_a_change_within_a_measure_spares_the_earlier_notes_of_the_next_voice(change):
+    first = f"{xml_note('C5', 1)}<attributes>{change}</attributes>{xml_note('B4', 1)}"
+    second = "".join(xml_note(name, 1, "<voice>2</voice>") for name in ("A4", "G4"))
+    assert names(xml(f"{first}<backup><duration>4</duration></backup>{second}")) == "A4 C5"
+
+
+def test_so_does_a_drum_clef_in_an_mei_layer():
+    first = mei_note("c5") + '<clef shape="perc"/>' + mei_note("b4")
+    assert names(mei(mei_bar(first, mei_note("a4") + mei_note("g4")))) == "A4 C5"
+
+
+def test_a_slash_may_be_named_by_its_glyph():
+    head = '<notehead smufl="noteheadSlashHorizontalEnds">other</notehead>'
+    assert names(xml(xml_note("C4"), xml_note("B4", 2, head))) == "C4"
+    assert names(mei(mei_note("c4") + mei_note("b4", 4, 'head.shape="U+E101"'))) == "C4"

@@ -140,3 +140,10 @@ def test_an_accidental_on_the_staff_holds_on_past_musica_ficta():
     ficta = mei_note("f4", 8, inside='<accid accid="n" func="edit"/>')
     assert names(mei(mei_note("f4", 4, SHARP) + ficta + mei_note("f4", 8))) == "F#4 F4 F#4"
     assert names(abc("!editorial!^F F|")) == "F#4 F4"
+
+
+@pytest.mark.parametrize("beat", [1, 2])
+def test_the_time_stamp_of_an_upbeat_counts_from_its_start_or_from_the_missing_downbeat(beat):
+    tie = f'<tie staff="1" tstamp="{beat}" tstamp2="1m+1"/>'
+    upbeat = mei_bar(mei_note("f4", 4, 'accid="s"'), events=tie)
+    assert names(mei(upbeat, mei_note("f4", 2))) == "F#4"

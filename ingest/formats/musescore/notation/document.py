@@ -85,6 +85,10 @@ def _write_measure(
             start = Place(staff.number, number, index, Fraction(0))
             layer = child(holder, "layer", n=number + 1)
             VoiceWriter(conversion, staff, layer, start).write(voice.items)
+            if content.element.find("measureRepeatCount") is not None:
+                # Rests only hold the place of the measures that a repeat sign stands for.
+                for rest in layer.iter("mRest"):
+                    rest.tag = "mSpace"
             if not len(layer):
                 holder.remove(layer)
         if not len(holder):

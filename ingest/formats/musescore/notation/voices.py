@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ingest.files.xml import Element, text_at
-from ingest.formats.mei.vocabulary import value_name
+from ingest.formats.mei.vocabulary import repeat_sign, value_name
 from ingest.formats.musescore.notation.beams import beam_voice, wrap
 from ingest.formats.musescore.notation.chords import write_chord
 from ingest.formats.musescore.notation.events import Conversion, Event, Place, StaffState
@@ -63,7 +63,7 @@ class VoiceWriter:
         elif sign.tag == "Spanner":
             self._conversion.spanners.append((sign, self._place))
         elif sign.tag in ("RepeatMeasure", "MeasureRepeat"):
-            child(self._parents[0], "mRpt")
+            repeat_sign(self._parents[0], int(text_at(sign, "subtype") or 1))
         else:
             write_words(self._conversion, sign, self._place)
 
