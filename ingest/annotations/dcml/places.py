@@ -21,8 +21,8 @@ from ingest.annotations.bars import (
     numberings,
 )
 from ingest.annotations.endings import Ending, ending_at, endings_of
-from ingest.building.rows import UsableRows, is_number
-from ingest.files.text import Table
+from ingest.building.rows import UsableRows, is_integer, is_number
+from ingest.files.text import Table, number
 from scoregraph.errors import InputError
 from scoregraph.model.score import Score
 
@@ -31,8 +31,8 @@ Places = list[int | str]
 
 _ALL_ENDINGS = "quarterbeats_all_endings"
 _COUNTED_VOLTA = 2
-_NUMBER = re.compile(r"([+-]?\d{1,18})(?:[.,]0*|([a-h]))?")
-"""An `mn`, which people also type with the letter of an ending, as `8b`."""
+_LETTERS = "".join(LETTERS)
+"""People also type an `mn` with the letter of an ending, as `8b`."""
 
 
 def read_places(table: Table, score: Score) -> tuple[UsableRows, list[Places]]:
@@ -51,7 +51,7 @@ def read_places(table: Table, score: Score) -> tuple[UsableRows, list[Places]]:
         return rows, ways
     if "mn" in table and "mn_onset" in table:
         rows = UsableRows(table, numbers=["mn_onset"])
-        rows.keep_rows("mn", lambda cell: bool(_NUMBER.fullmatch(cell)), "number")
+        rows.keep_rows("mn", lambda cell: is_integer(cell.rstrip(_LETTERS)), "number")
         names = _bar_names(rows.table)
         ways = [_by_number(rows.table, names, x, score) for x in numberings(score, set(names))]
         return rows, ways
@@ -71,20 +71,21 @@ def _ticks(table: Table, name: str, score: Score, quarters: int = 1) -> list[int
 def _by_count(table: Table, score: Score) -> Places:
     places: Places = []
     onsets, numbers = _ticks(table, "mc_onset", score, 4), table.column("mn", "")
-    for count, since, number in zip(table.integers("mc"), onsets, numbers, strict=True):
+    for count, since, shown in zip(table.integers("mc"), onsets, numbers, strict=True):
         measure = score.measures[count - 1] if 1 <= count <= len(score.measures) else None
         if measure and 0 <= since <= measure.duration_ticks:
             places.append(measure.onset_ticks + since)
         else:
-            places.append(number or str(count))
+            places.append(shown or str(count))
     return places
 
 
 def _bar_names(table: Table) -> list[BarName]:
     names = []
     for cell, volta in zip(table.column("mn"), table.column("volta", ""), strict=True):
-        ((number, letter),), digits = _NUMBER.findall(cell), re.match(r"\d{1,2}", volta)
-        names.append((int(number), int(digits[0]) if digits else LETTERS.index(letter)))
+        count, digits = cell.rstrip(_LETTERS), re.match(r"\d{1,2}", volta)
+        ending = int(digits[0]) if digits else LETTERS.index(cell[len(count) :][:1])
+        names.append((int(number(count.replace(",", "."))), ending))
     return names
 
 
@@ -92,10 +93,10 @@ def _by_number(table: Table, names: list[BarName], numbering: Numbering, score: 
     """A row that would step back is in the next bar of its number, if there is another."""
     places: Places = []
     others, latest = bars_by_number(score), -1
-    for (number, volta), since in zip(names, _ticks(table, "mn_onset", score, 4), strict=True):
-        in_endings = (numbering.get((number, n)) for n in range(1, len(LETTERS)))
-        bars = [*filter(None, [bar_at(numbering, (number, volta)), *in_endings])]
-        bars += others.get(number, [])
+    for (mn, volta), since in zip(names, _ticks(table, "mn_onset", score, 4), strict=True):
+        in_endings = (numbering.get((mn, n)) for n in range(1, len(LETTERS)))
+        bars = [*filter(None, [bar_at(numbering, (mn, volta)), *in_endings])]
+        bars += others.get(mn, [])
         if volta:
             bars = [bar for bar in bars if bar.volta == volta] or bars
         elif "volta" in table:
@@ -106,7 +107,7 @@ def _by_number(table: Table, names: list[BarName], numbering: Numbering, score: 
         times = [max(bar.downbeat_ticks + since, bar.onset_ticks) for bar in inside or at_end]
         if times:
             latest = next((ticks for ticks in times if ticks > latest), times[0])
-        places.append(latest if times else str(number))
+        places.append(latest if times else str(mn))
     return places
 
 

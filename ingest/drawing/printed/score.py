@@ -26,8 +26,6 @@ class PrintedScore:
     definition: Element
     """The first `<scoreDef>`."""
     measures: list[PrintedMeasure]
-    matched: frozenset[int] = frozenset()
-    """The positions of our notes that have a head."""
     share: float = 1.0
     """Of our notes in these measures that no repeat sign stands for, those that have a head."""
     displaced: dict[int, tuple[PrintedMeasure, float]] = field(default_factory=dict)
@@ -91,7 +89,6 @@ def match_original(mei: str, score: Score, *, thinned: bool = False) -> PrintedS
     return PrintedScore(
         next(root.iter("scoreDef")),
         measures,
-        frozenset(found),
         min(len(found) / expected, 1.0) if expected else 1.0,
         {ticks: place for ticks, place in displaced.items() if ticks not in in_time},
         thinned,
