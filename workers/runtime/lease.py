@@ -63,10 +63,12 @@ class Lease:
 
     def check_after_pause(self) -> None:
         """Raise `LeaseLostError` if the job has gone to another while this process stood still."""
-        # Leases run by the wall clock, which unlike the monotonic one goes on during a sleep.
-        is_late = time.time() - self._renewed_at > self._jobs.lease_seconds / 2
-        if is_late and not self._jobs.is_owner(self.owner):
+        if self._has_paused() and not self._jobs.is_owner(self.owner):
             raise LeaseLostError
+
+    def _has_paused(self) -> bool:
+        # Leases run by the wall clock, which unlike the monotonic one goes on during a sleep.
+        return time.time() - self._renewed_at > self._jobs.lease_seconds / 2
 
     def keep(self) -> None:
         """Renew the lease until it is released."""
@@ -74,7 +76,8 @@ class Lease:
             try:
                 asked_at = time.time()
                 self._lost = not self._jobs.renew(self.owner, *self._progress)
-                if not self._lost:
+                # Without a pause it was not swept but has ended, and what follows may be written.
+                if not (self._lost and self._has_paused()):
                     self._renewed_at = asked_at
             except Exception as error:
                 log.warning("The lease of job %s was not renewed: %s", self.job.id, error)
