@@ -14,6 +14,7 @@ WITHOUT_RULES = (
     "errors",
     "files",
     "limits",
+    "machine",
     "moved",
     "settings",
     "code_hash",

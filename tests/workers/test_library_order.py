@@ -25,13 +25,17 @@ def test_scores_go_by_composer_work_and_movement_also_after_a_migration(context)
     longer = stored(context, "d", COM="Amy Beach", OTL="Suite française")
     tenth = stored(context, "e", COM="Amy Beach", OTL="Suite", OMV="10")
     second = stored(context, "f", COM="Amy Beach", OTL="Suite", OMV="2")
-    bach = stored(context, "g", COM="Wilhelm Bach", OTL="Z" * 9000)
+    bach = stored(context, "g", COM="Wilhelm Bach", OTL="Z" * 1000)
     expected = [bach, second, tenth, longer, nameless]
     assert order(context) == expected
     assert order(context, text="suite") == [second, tenth, longer]
     total, page = list_scores(context.database, offset=1, limit=2)
     assert (total, [score.id for score in page]) == (5, [second, tenth])
 
+    # Earlier releases stored titles of any length.
+    context.database.write(
+        "MATCH (s:Score {id: $id}) SET s.title = $title", id=bach, title="Z" * 9000
+    )
     context.database.write("MATCH (s:Score), (t:Store) REMOVE s.sort_key SET t.format = 4")
     migrate(context.database)
     assert order(context) == expected

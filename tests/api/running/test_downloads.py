@@ -1,5 +1,7 @@
 """A stored score comes back as its own file with the labels in it."""
 
+import json
+
 from scoregraph.client import Client
 from tests.music import musicxml, parse
 from tests.platforms import upload
@@ -48,3 +50,19 @@ def test_convert_writes_into_the_file_unless_it_is_to_be_rebuilt(home, tmp_path)
         home.run("convert", path, "--to", "musicxml", "--out", tmp_path / "out", *options)
         written = (tmp_path / "out" / "a.xml.musicxml").read_bytes()
         assert (REMARK in written, b"I6" in written) == (is_kept, True)
+
+
+def test_the_command_line_narrows_as_the_routes_do(home, client, score_id, tmp_path):
+    own = upload(client, "dated.musicxml", FILE)["score_id"]
+    try:
+        home.run("scores", "edit", own, "--year", "1722")
+        listed = home.json("scores", "list", "--year-from", "1720", "--year-to", "1725")
+        assert [item["id"] for item in listed] == [own]
+        for one in (own, score_id):
+            hits = home.run("search", "--progression", "I", "--score-id", one, "--csv").stdout
+            assert {x for x in (own, score_id) if x in hits} == {one}
+        home.run("export", own, "--to", "json", "--task", "harmony", "--out", tmp_path)
+        document = json.loads((tmp_path / f"{own}.json").read_bytes())
+        assert {layer["task"] for layer in document["analyses"]} == {"harmony"}
+    finally:
+        client.delete(f"/scores/{own}")
