@@ -13,6 +13,11 @@ from scoregraph.model.catalog import Entry
 
 Rows = dict[Path, Entry]
 
+_SPARE = (
+    "asap", "augmentednet", "chorales", "dlc", "haydn-quartets", "inventions", "mikrokosmos",
+    "mozart-quartets", "piano", "sinfonias", "wtc1", "wtc2",
+)  # fmt: skip
+"""Not the performances, nor the textbooks, on which the manual shows what training adds."""
 _VALID_SHARE = 6
 """One work in this many is held out where the corpora have no `valid` rows."""
 
@@ -60,6 +65,18 @@ def split_manifest(manifest: Mapping[Path, Entry], task: str, corpora: Collectio
         valid |= {path: row for path, row in own.items() if _work(path, row) in held_out}
         train = {path: row for path, row in train.items() if _work(path, row) not in held_out}
     return Split(train, valid, rows("test", ()))
+
+
+def spare_rows(manifest: Mapping[Path, Entry], task: str, split: Split) -> Rows:
+    """One encoding of each other work, unless it is held out for the task or for one after it."""
+    entry = task_entry(task)
+    taken = {_work(path, row) for path, row in (split.train | split.valid).items()}
+    for path, row in manifest.items():
+        roles = [row.roles.get(family) for family in (entry.family, *entry.downstream_families)]
+        if "test" in roles or roles[0] == "valid":
+            taken.add(_work(path, row))
+    others = {_work(*item): item for item in manifest.items() if item[1].corpus in _SPARE}
+    return dict(item for work, item in others.items() if work not in taken)
 
 
 def read_pieces(rows: Rows) -> list[Piece]:

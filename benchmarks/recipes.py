@@ -1,10 +1,10 @@
 """The runs that made the shipped models. See docs/training.md.
 
-    python benchmarks/recipes.py MANIFEST WEIGHTS RUN [--unlabelled FOLDER ...]
+    python benchmarks/recipes.py PACK FOLDER RUN [--ship]
 
-WEIGHTS is a folder laid out like `learners/weights`. The run goes on from the model there, and puts
-its result in that model's place. It reads the files that the manifest lists, and so needs no
-database. A stopped run resumes from its checkpoint in WEIGHTS/RUN.
+PACK comes from `training_packs.py`. The run gets a folder of its own in FOLDER, where it also finds
+the runs that it goes on from or learns from. A stopped run resumes. `--ship` puts the model in the
+place of the shipped one; then run `known_pieces.py`.
 """
 
 import argparse
@@ -13,134 +13,85 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import torch
-from manifest_pieces import Rows, read_pieces, split_manifest
-
-from ingest.files.manifest import read_manifest
-from learners.analyze import analyze
-from learners.cards import ModelFile, models_in, save_model
-from learners.config import ALL_WEIGHTS, configure
-from learners.learned import with_learned
-from learners.piece import Piece
-from learners.training.trainer import Run, train
-from scoregraph.editions.pieces import piece_sketch
-from scoregraph.files import write_whole
-from scoregraph.model.catalog import Entry
-
-MODEL_LABELLED = "model-labelled"
-"""On a card, the pieces that a model has labelled count as a corpus of this name."""
-_VALID_SHARE = 8
-"""One unlabelled score in this many validates a run that takes them as written."""
+from learners.cards import SHIPPED, save_model, shipped_models
+from learners.training.packs import read_pack
+from learners.training.portable import named_model, train_from_pack
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """What one run learns, from which corpora, and which of its parent's settings it changes."""
+    """The settings of one run, and the names of the runs before it."""
 
-    tasks: Sequence[str]
-    corpora: Sequence[str]
     settings: Mapping[str, object]
-    unlabelled: str = ""
-    """How it uses the scores without labels: `as written`, or `labelled by the parent`."""
-    anew: bool = False
-    """It starts from chance, with the task's default settings."""
+    parents: Sequence[str] = ()
+    teachers: Sequence[str] = ()
 
 
-TONAL = ("dlc", "augmentednet", "chorales", "haydn-quartets", "mozart-quartets", "wtc1")
+_TONAL = {
+    "cadence_head": "degrees", "cadence_features": True, "window": 400, "windows": 4,
+    "gpu_windows": 36, "jitter": True, "hide_convention": 0.6, "balance": 0.65, "rate": 0.005,
+    "weight_decay": 0.2, "transpose": 3, "blur": 0.12,
+}  # fmt: skip
+_TEACHER = _TONAL | {
+    "width": 256, "note_width": 64, "note_layers": 3, "circle_width": 128, "dropout": 0.15,
+    "circle_dropout": 0.1,
+}  # fmt: skip
 RECIPES = {
-    "wide-circle": Recipe(
-        ["harmony", "cadence"],
-        TONAL,
-        {
-            "circle_width": 64, "circle_dropout": 0.05, "circle_only": True, "windows": 5,
-            "hide_convention": 0.6, "rate": 0.005, "seed": 4, "steps": 9000,
-        },
+    "teacher-1": Recipe(_TEACHER | {"seed": 1, "steps": 2693, "pretrain": 0.3, "variants": 6}),
+    "teacher-2": Recipe(_TEACHER | {"seed": 2, "steps": 2379, "variants": 6}),
+    "teacher-3": Recipe(_TEACHER | {"seed": 3, "steps": 2690, "pretrain": 0.3}),
+    "pupil": Recipe(
+        _TONAL | {
+            "width": 160, "note_width": 48, "circle_width": 80, "dropout": 0.1,
+            "circle_dropout": 0.05, "seed": 4, "steps": 2719, "pretrain": 0.3, "variants": 6,
+        }
     ),
-    "distilled-pyramid": Recipe(
-        ["harmony", "cadence"],
-        TONAL,
+    "harmony": Recipe(
         {
-            "pyramid_only": True, "new_conventions": False, "windows": 8, "transpose": 2,
-            "blur": 0.1, "rate": 0.003, "weight_decay": 0.3, "seed": 5, "steps": 3600,
+            "gpu_windows": 96, "rate": 0.004, "weight_decay": 0.1, "dropout": 0.05,
+            "circle_dropout": 0.03, "transpose": 2, "blur": 0.1, "seed": 5, "steps": 3123,
+            "variants": 6,
         },
-        unlabelled="labelled by the parent",
+        parents=["pupil"],
+        teachers=["teacher-1", "teacher-2", "teacher-3"],
     ),
     "spelling": Recipe(
-        ["spelling"],
-        ("dlc", "piano", "asap"),
-        {
-            "signature_order": True, "balance": 0.45, "rate": 0.004, "weight_decay": 0.1,
-            "steps": 6000,
-        },
-        unlabelled="as written",
+        {"balance": 0.45, "rate": 0.004, "weight_decay": 0.1, "steps": 6000}, parents=["shipped"]
     ),
-    "form": Recipe(
-        ["form"], ("dlc", "bps-fh"), {"hide_convention": 0.3, "steps": 2000}, anew=True
-    ),
+    "form": Recipe({"hide_convention": 0.3, "steps": 2000}),
 }  # fmt: skip
-
-
-def unlabelled_rows(folders: Sequence[Path]) -> Rows:
-    """The compressed MusicXML files below the folders."""
-    return {
-        path: Entry(corpus=folder.name)
-        for folder in folders
-        for path in sorted(folder.rglob("*.mxl"))
-    }
-
-
-def labelled_by(models: Mapping[str, ModelFile], tasks: Sequence[str], piece: Piece) -> Piece:
-    """With the models' labels where training looks for people's. They are never stored."""
-    layers = (replace(x, source="annotation") for x in analyze(piece.score, models, tasks))
-    return Piece(piece.score, tuple(layers), MODEL_LABELLED)
 
 
 def report(share: float, line: str) -> None:
     print(f"{share:4.0%} {line:40}", end="\r", flush=True)
 
 
-def run_recipe(name: str, manifest: Rows, weights: Path, unlabelled: Rows) -> ModelFile:
-    """Train, and put the model in the place of its parent in `weights`."""
-    recipe, models, folder = RECIPES[name], models_in(weights), weights / name
-    task = recipe.tasks[0]
-    split = split_manifest(manifest, task, recipe.corpora)
-    pieces, valid = read_pieces(split.train), read_pieces(split.valid)
-    if recipe.unlabelled == "as written":
-        for index, piece in enumerate(read_pieces(unlabelled)):
-            (pieces if index % _VALID_SHARE else valid).append(piece)
-    elif recipe.unlabelled:
-        pieces += [labelled_by(models, recipe.tasks, piece) for piece in read_pieces(unlabelled)]
-    parents = [] if recipe.anew else [models[task]]
-    earlier = parents[0].card.config | ALL_WEIGHTS if parents else {}
-    config = configure(recipe.tasks, earlier | dict(recipe.settings))
-    folder.mkdir(exist_ok=True)
-    licence = models[task].card.licence
-    run = Run(recipe.tasks, config, folder, licence=licence, parents=parents, helpers=models)
-    card, trained = train(run, pieces, valid, report)
-    works = [row.work for row in split.train.values() if row.work]
-    names = [*(piece.score.id for piece in pieces), *works]
-    sketches = (piece_sketch(piece.score) for piece in pieces)
-    card = with_learned(card, names, sketches, [parent.card for parent in parents])
-    write_whole(folder / "weights.safetensors", trained)
-    save_model(
-        model := ModelFile(task, card, folder / "weights.safetensors"), weights, overwrite=True
-    )
-    return model
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("manifest", type=Path)
-    parser.add_argument("weights", type=Path)
+    parser.add_argument("pack", type=Path)
+    parser.add_argument("folder", type=Path)
     parser.add_argument("run", choices=RECIPES)
-    parser.add_argument("--unlabelled", type=Path, nargs="*", default=[])
+    parser.add_argument("--ship", action="store_true")
     options = parser.parse_args()
-    unlabelled = unlabelled_rows(options.unlabelled)
-    if RECIPES[options.run].unlabelled and not unlabelled:
-        parser.error(f"the run {options.run} needs folders of .mxl files in --unlabelled.")
-    torch.set_num_threads(1)
-    model = run_recipe(options.run, read_manifest(options.manifest), options.weights, unlabelled)
+    pack, recipe = read_pack(options.pack), RECIPES[options.run]
+    parents, teachers = (
+        [named_model(x if x == "shipped" else str(options.folder / x), pack.tasks) for x in names]
+        for names in (recipe.parents, recipe.teachers)
+    )
+    model = train_from_pack(
+        pack,
+        recipe.settings,
+        options.folder / options.run,
+        report,
+        licence=shipped_models()[pack.tasks[0]].card.licence,
+        parents=parents,
+        teachers=teachers,
+    )
     print("\n" + json.dumps(model.card.valid, indent=1))
+    if options.ship:
+        # The shipped models' sketches are in one file.
+        card = model.card.model_copy(update={"sketches": ""})
+        save_model(replace(model, card=card), SHIPPED, overwrite=True)
 
 
 if __name__ == "__main__":

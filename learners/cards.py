@@ -6,13 +6,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, ValidationError
 
 from learners.registry import runs_by_default
-from scoregraph.errors import InputError
+from scoregraph.errors import InputError, naming
 from scoregraph.files import check_output, write_output
 
 SHIPPED = Path(__file__).parent / "weights"
+UNLABELLED = "unlabelled"
+"""On a card, the pieces without people's labels count as a corpus of this name."""
 
 Figures = dict[str, dict[str, dict[str, int | float]]]
 """By task, corpus and metric."""
@@ -41,6 +43,10 @@ class Card(BaseModel):
     valid: Figures = {}
     ancestors: list[dict[str, Any]] = []
     """The runs whose weights this one went on from, oldest first."""
+    teachers: list[dict[str, Any]] = []
+    """The runs of the models whose probabilities it has learned."""
+    gpu: str = ""
+    """The card on which its `budget` was spent, if not on a processor."""
     licence: str = ""
     verdicts: dict[str, str] = {}
     """For a retrained model, how it fared against the one in use."""
@@ -84,6 +90,30 @@ def models_in(folder: Path) -> dict[str, ModelFile]:
         card = Card.model_validate_json(path.read_bytes())
         models |= {t: ModelFile(t, card, path.with_suffix(".safetensors")) for t in card.tasks}
     return models
+
+
+def model_in(folder: Path, *, trust_code: bool = False) -> ModelFile:
+    """The one model of a user's folder. One with its own encoder needs `trust_code`."""
+    with naming(folder):
+        try:
+            models = {model.card.version: model for model in models_in(folder).values()}
+        except ValidationError:
+            raise InputError("a JSON file in it is no model's card.") from None
+        if len(models) != 1:
+            raise InputError(f"it must be a folder with one model, and has {len(models)}.")
+        (model,) = models.values()
+        if not trust_code:
+            refuse_code(model.card)
+    return model
+
+
+def refuse_code(card: Card) -> None:
+    """Raise if building the model would run Python code from its card."""
+    if card.config.get("encoder_source"):
+        raise InputError(
+            f"the model {card.version} has its own encoder, {card.config.get('encoder')}, whose "
+            "Python code the workers would run. If you trust its author, add --trust-code."
+        )
 
 
 def shipped_tasks(names: Iterable[str] | None) -> list[str]:

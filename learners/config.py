@@ -95,6 +95,12 @@ class Config(BaseModel):
     """Onsets per training window."""
     windows: int = Field(default=12, ge=1)
     """Windows per step."""
+    gpu_windows: int | None = Field(default=None, ge=1)
+    """Replaces `windows` on CUDA, where a step of few windows takes as long as one of many."""
+    pretrain: float = Field(default=0, ge=0, lt=1)
+    """The share of the budget in which the network first learns to name hidden pitches."""
+    variants: int = Field(default=0, ge=0, le=20)
+    """For harmony: so many copies of each training piece, in other textures."""
     hops: int = Field(default=0, ge=0)
     """A window comes with the unlabelled notes that are this many relations away."""
     transpose: int = Field(default=2, ge=0, le=6)
@@ -147,8 +153,11 @@ class Config(BaseModel):
         return ONSET_FEATURES + (for_form if self.form_features else 0)
 
 
-ALL_WEIGHTS = {"freeze": False, "circle_only": False, "pyramid_only": False}
-"""A run that goes on from a model trains all of it, whatever part its parent's run trained."""
+_ONLY_ONCE = {
+    "freeze": False, "circle_only": False, "pyramid_only": False, "pretrain": 0, "variants": 0,
+    "steps": None,
+}  # fmt: skip
+"""Settings that say what one run did, and that a run which goes on from it does not take over."""
 
 METHODS: dict[str, dict[str, object]] = {
     "chordgnn": {
@@ -184,6 +193,14 @@ METHODS: dict[str, dict[str, object]] = {
     },
 }  # fmt: skip
 """Published models in their sizes and with their optimisers, chosen by the setting `method`."""
+
+
+def going_on(parent: Mapping[str, object], choices: Mapping[str, object]) -> dict[str, object]:
+    """The choices for a run that goes on from a model whose card has the settings `parent`."""
+    inherited = {**parent, **_ONLY_ONCE}
+    if "encoder" in choices:
+        inherited.pop("encoder_source", None)
+    return inherited | dict(choices)
 
 
 def configure(tasks: Sequence[str], choices: Mapping[str, object]) -> Config:

@@ -15,6 +15,7 @@ from learners.data.batch import collate
 from learners.data.hymns import is_hymn
 from learners.data.sample import Basics, Sample, make_sample
 from learners.data.slots import SLOTS
+from learners.data.songs import is_song
 from learners.data.windows import Window
 from learners.nn.custom import CustomEncoder
 from learners.nn.encoder import Encoder
@@ -80,12 +81,16 @@ class Network(nn.Module):
     ) -> Sample:
         """A corpus that the network was not trained on gets the general convention.
 
-        In that, the harmony of a hymn is heard as the analysts of the chorales hear it.
+        In that, the harmony of a hymn is heard as the analysts of the chorales hear it, and that
+        of a song as those of `augmentednet` do, whose songs are When in Rome's.
         """
         known: list[str] = self.vocabulary[CONVENTIONS]
         sample = make_sample(score, self.view, self.config, earlier, basics)
-        if convention not in known and "harmony" in self.tasks and is_hymn(sample):
-            convention = "chorales"
+        if convention not in known and "harmony" in self.tasks:
+            if is_hymn(sample):
+                convention = "chorales"
+            elif is_song(score):
+                convention = "augmentednet"
         index = known.index(convention) + 1 if convention in known else 0
         return replace(sample, convention=index)
 
@@ -128,6 +133,8 @@ def load_network(model: ModelFile, device: torch.device) -> Network:
         data = model.weights.read_bytes()
         if hashlib.sha256(data).hexdigest() != card.sha256:
             raise InputError(f"the weights are not those of the card of model {card.version}.")
+        if unknown := card.config.keys() - Config.model_fields.keys():
+            raise InputError(f"its card has the setting {min(unknown)!r}, of a later Scoregraph.")
     network = Network(card.tasks, Config.model_validate(card.config), card.vocabulary)
     network.load_state_dict(safetensors.torch.load(data))
     for name, task in network.tasks.items():

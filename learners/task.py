@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
+import numpy as np
 from torch import Tensor, nn
 
 from learners.config import Config
@@ -21,6 +22,8 @@ from scoregraph.model.score import Score
 
 Tally = Counter[str]
 """Counts that add up over pieces, from which a task computes its figures."""
+Lesson = Mapping[str, Tensor]
+"""What a teacher's task says of a batch, with a row per onset."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,8 @@ class Task(nn.Module, ABC):
     """The figure by which two models are compared."""
     mixed = False
     """Whether the head may train in bfloat16."""
+    teachable = False
+    """Whether it has a `lesson` and a `taught_loss`."""
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__()
@@ -107,6 +112,18 @@ class Task(nn.Module, ABC):
     @abstractmethod
     def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         """The loss of a batch that has at least one label for this task."""
+
+    def lesson(self, encoded: Encoded, batch: ModelGraph) -> Lesson:
+        """The probabilities that a smaller network is to learn from this one."""
+        raise NotImplementedError
+
+    def taught_loss(self, encoded: Encoded, batch: ModelGraph, lesson: Lesson) -> Tensor:
+        """The `loss`, and that against a teacher's lesson."""
+        raise NotImplementedError
+
+    def variant(self, piece: Piece, random: np.random.Generator) -> Piece | None:
+        """Other music that teaches the same, for the setting `variants`."""
+        return None
 
     def fit_pieces(self, cases: Sequence[Case]) -> None:
         """Learn from the whole training pieces what their windows do not show."""

@@ -17,6 +17,7 @@ from api.cli import (
     jobs,
     library,
     models,
+    packs,
     query,
     scores,
     search,
@@ -63,11 +64,12 @@ for _panel, _commands in {
         library.restore,
     ),
     "Questions": (search.search, search.patterns, search.statistics, compare.compare, query.cypher),
-    "Models": (models.train, models.evaluate, models.explain, upkeep.reanalyze),
-    "Files, without the platform": (files.convert, files.analyze),
+    "Models": (models.train, packs.pack, models.evaluate, models.explain, upkeep.reanalyze),
+    "Files, without the platform": (files.convert, files.analyze, packs.train_pack),
 }.items():
     for _command in _commands:
         app.command(rich_help_panel=_panel)(_command)
+models.app.command()(packs.add)
 app.add_typer(scores.app, name="scores", rich_help_panel="Library")
 app.add_typer(analyses.app, name="analyses", rich_help_panel="Library")
 app.add_typer(collections.app, name="collections", rich_help_panel="Library")

@@ -17,6 +17,7 @@ from api.cli.files import (
     RebuiltFlag,
     find_all,
 )
+from api.cli.packs import TrustFlag
 from api.cli.session import connected, follow
 from scoregraph.errors import InputError, NotFoundError, naming
 from scoregraph.model.catalog import Entry
@@ -266,9 +267,7 @@ def restore(
             "--undelete", help="Also bring back what was undone or deleted on stored scores."
         ),
     ] = False,
-    trust_code: Annotated[
-        bool, typer.Option("--trust-code", help="Accept models that bring their own encoder.")
-    ] = False,
+    trust_code: TrustFlag = False,
 ) -> None:
     """Add to the store the scores of a backup that it lacks, and labels that it has never had."""
     from workers.library.backups.restoring import restore_backup

@@ -28,26 +28,39 @@ if TYPE_CHECKING:
 TasksArgument = Annotated[list[str], typer.Argument(help="Such as harmony, or a piece label.")]
 CorpusOption = Annotated[list[str] | None, typer.Option(help="Only this corpus; may repeat.")]
 VersionArgument = Annotated[str, typer.Argument(help="A listed version, or `shipped`.")]
+MinutesOption = Annotated[
+    float | None, typer.Option(min=0, help="The budget in time; 15 by default.")
+]
+StepsOption = Annotated[
+    int | None, typer.Option(min=1, help="The budget in steps, for a run that repeats exactly.")
+]
+SeedOption = Annotated[int | None, typer.Option(help="Seeds the weights and the sampling.")]
+SettingOption = Annotated[
+    list[str] | None, typer.Option("--set", help="NAME=VALUE of the configuration; may repeat.")
+]
+LicenceOption = Annotated[str, typer.Option(help="The terms to state on the model's card.")]
+
+
+def chosen_settings(texts: list[str] | None, **options: object) -> dict[str, object]:
+    """From the texts of `--set`, and the options that were given."""
+    if malformed := [text for text in texts or () if "=" not in text]:
+        raise InputError(f"--set {malformed[0]!r} is not of the form NAME=VALUE.")
+    settings: dict[str, object] = dict(text.partition("=")[::2] for text in texts or ())
+    return settings | {name: value for name, value in options.items() if value is not None}
 
 
 def train(
     tasks: TasksArgument,
-    minutes: Annotated[
-        float | None, typer.Option(min=0, help="The budget in time; 15 by default.")
-    ] = None,
-    steps: Annotated[
-        int | None, typer.Option(min=1, help="The budget in steps, for a run that repeats exactly.")
-    ] = None,
+    minutes: MinutesOption = None,
+    steps: StepsOption = None,
     corpus: CorpusOption = None,
-    seed: Annotated[int | None, typer.Option(help="Seeds the weights and the sampling.")] = None,
-    setting: Annotated[
-        list[str] | None, typer.Option("--set", help="NAME=VALUE of the configuration; may repeat.")
-    ] = None,
+    seed: SeedOption = None,
+    setting: SettingOption = None,
     start_from: Annotated[
         list[str] | None,
         typer.Option(help="A version, or `shipped`, to go on from. Several are averaged."),
     ] = None,
-    licence: Annotated[str, typer.Option(help="The terms to state on the model's card.")] = "",
+    licence: LicenceOption = "",
     detach: Annotated[
         bool, typer.Option("--detach", help="Print the job's id and return.")
     ] = False,
@@ -63,13 +76,7 @@ def train(
     """Train a model on the scores with the `train` role. Tasks named together share a network."""
     from workers.jobs.training import submit_training
 
-    if malformed := [text for text in setting or () if "=" not in text]:
-        raise InputError(f"--set {malformed[0]!r} is not of the form NAME=VALUE.")
-    config: dict[str, object] = {}
-    config.update(text.partition("=")[::2] for text in setting or ())
-    config |= {
-        k: v for k, v in {"minutes": minutes, "steps": steps, "seed": seed}.items() if v is not None
-    }
+    config = chosen_settings(setting, minutes=minutes, steps=steps, seed=seed)
     with connected() as context:
         job = submit_training(
             context,
@@ -92,7 +99,7 @@ def train(
             f"Selected scores: {counts['train']} for training, {counts['valid']} for validation, "
             f"{counts['test']} left out as test works."
         )
-    _print_figures(result["valid"])
+    print_figures(result["valid"])
     version = result["version"]
     say(f"Trained {version}. Put it to use with: scoregraph models use {tasks[0]} {version}")
 
@@ -127,10 +134,11 @@ def evaluate(
     if as_json:
         print_json(figures)
     else:
-        _print_figures(figures)
+        print_figures(figures)
 
 
-def _print_figures(figures: "Figures") -> None:
+def print_figures(figures: "Figures") -> None:
+    """A table for each task, with what its figures mean."""
     from scoregraph.prose.models import READING, figure_meaning
 
     for task, corpora in figures.items():
@@ -171,7 +179,7 @@ def list_all(as_json: JsonFlag = False) -> None:
     print_records(records, header, rows, as_json=as_json)
 
 
-app = listing_group("List, compare, choose, pin, run, retrain and save models.", list_all)
+app = listing_group("List, compare, choose, pin, run, retrain, save and add models.", list_all)
 
 
 def _served(record: Mapping[str, Any]) -> str:
@@ -279,7 +287,7 @@ def compare(
     if as_json:
         print_json(figures)
     else:
-        _print_figures({task: figures})
+        print_figures({task: figures})
 
 
 @app.command()

@@ -29,6 +29,9 @@ from scoregraph.graph import EdgeType, score_of
 
 _Stores = dict[str | EdgeType, dict[str, np.ndarray]]
 """Attributes by node or edge type."""
+Place = tuple[str | EdgeType, str]
+"""A node or edge type, or `targets`, and a name within it."""
+_TARGETS = "targets"
 _NODE_TYPES = ("note", "onset_group", "beat", "measure")
 
 
@@ -47,28 +50,39 @@ def with_features(graph: HeteroData, view: View, config: Config) -> ModelGraph:
 
 def collate(windows: Sequence[Window], device: torch.device) -> ModelGraph:
     """One graph of all windows, whose `batch` vectors say which node is whose."""
-    cuts, batch = [_cut(window) for window in windows], ModelGraph()
+    tensors = {place: _tensor(x).to(device) for place, x in batch_arrays(windows).items()}
+    return batch_of(tensors, windows[0].sample.feature_names)
+
+
+def batch_arrays(windows: Sequence[Window]) -> dict[Place, np.ndarray]:
+    """The attributes and the targets of that graph."""
+    cuts, arrays = [_cut(window) for window in windows], {}
     # PyG's own joining would take a tenth of the time of a chorale's analysis.
     counts = {kind: np.array([_count(cut, kind) for cut in cuts]) for kind in _NODE_TYPES}
     starts = {kind: own.cumsum() - own for kind, own in counts.items()}
     for key, attributes in cuts[0].items():
-        store = batch[key]
         for name in attributes:
             parts = [cut[key][name] for cut in cuts]
             if name == "edge_index":
                 offsets = np.stack([starts[key[0]], starts[key[2]]], axis=1)
                 parts = [part + own[:, None] for part, own in zip(parts, offsets, strict=True)]
-            store[name] = _tensor(np.concatenate(parts, axis=int(name == "edge_index")))
+            arrays[key, name] = np.concatenate(parts, axis=int(name == "edge_index"))
     for kind, own in counts.items():
-        batch[kind].num_nodes = int(own.sum())
-        batch[kind].batch = _tensor(np.repeat(np.arange(len(cuts)), own))
-    if device.type != "cpu":
-        batch = batch.to(device)
-    names = {name for window in windows for name in window.sample.targets}
-    batch.targets = {
-        name: _tensor(np.concatenate(_target_rows(windows, name))).to(device) for name in names
-    }
-    batch.feature_names = windows[0].sample.feature_names
+        arrays[kind, "batch"] = np.repeat(np.arange(len(cuts)), own)
+    for name in {name for window in windows for name in window.sample.targets}:
+        arrays[_TARGETS, name] = np.concatenate(_target_rows(windows, name))
+    return arrays
+
+
+def batch_of(tensors: Mapping[Place, Tensor], names: Mapping[str, Sequence[str]]) -> ModelGraph:
+    """The graph of the `batch_arrays`, with the `names` of its features."""
+    batch = ModelGraph()
+    targets: dict[str, Tensor] = {}
+    for (key, name), values in tensors.items():
+        (targets if key == _TARGETS else batch[key])[name] = values
+    for kind in _NODE_TYPES:
+        batch[kind].num_nodes = len(batch[kind].batch)
+    batch.targets, batch.feature_names = targets, names
     return batch
 
 

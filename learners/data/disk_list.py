@@ -1,6 +1,8 @@
 """A list on disk, so that training needs no more memory for a large library than for a small."""
 
+import fcntl
 import mmap
+import os
 import pickle
 import tempfile
 import weakref
@@ -9,6 +11,8 @@ from pathlib import Path
 from typing import TypeVar, overload
 
 T = TypeVar("T")
+Places = list[tuple[int, int]]
+"""Where an item's pickle and then each of its arrays start and stop."""
 
 _ARRAY_ALIGNMENT = 64
 
@@ -22,27 +26,39 @@ class DiskList(Sequence[T]):
     def __init__(self, folder: Path, items: Iterable[T] = ()) -> None:
         self._file = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
         weakref.finalize(self, self._file.close)
-        self._places: list[list[tuple[int, int]]] = []
-        """For each item, where its pickle and then each of its arrays start and stop."""
+        self._places: list[Places] = []
         self.extend(items)
 
     def append(self, item: T) -> None:
         """Write the item as it is now."""
-        arrays: list[pickle.PickleBuffer] = []
-        pickled = pickle.dumps(item, protocol=5, buffer_callback=arrays.append)
-        places = [self._write(memoryview(pickled), mmap.ALLOCATIONGRANULARITY)]
-        places += [self._write(array.raw(), _ARRAY_ALIGNMENT) for array in arrays]
-        self._file.flush()
-        self._places.append(places)
+        self._places.append(self.written(item))
 
     def extend(self, items: Iterable[T]) -> None:
         """Append them one by one."""
         for item in items:
             self.append(item)
 
+    def adopt(self, places: Iterable[Places]) -> None:
+        """Append items that have been `written`."""
+        self._places += places
+
     def repeat(self, count: int, times: int) -> None:
         """Let each of the first `count` items stand several times in a row, without more room."""
         self._places[:count] = [own for own in self._places[:count] for _ in range(times)]
+
+    def written(self, item: T) -> Places:
+        """Write an item without listing it. A fork of this process may do that too."""
+        arrays: list[pickle.PickleBuffer] = []
+        pickled = pickle.dumps(item, protocol=5, buffer_callback=arrays.append)
+        fcntl.lockf(self._file, fcntl.LOCK_EX)
+        try:
+            self._file.seek(0, os.SEEK_END)
+            places = [self._write(memoryview(pickled), mmap.ALLOCATIONGRANULARITY)]
+            places += [self._write(array.raw(), _ARRAY_ALIGNMENT) for array in arrays]
+            self._file.flush()
+        finally:
+            fcntl.lockf(self._file, fcntl.LOCK_UN)
+        return places
 
     def _write(self, data: memoryview, alignment: int) -> tuple[int, int]:
         self._file.write(bytes(-self._file.tell() % alignment))

@@ -19,11 +19,8 @@ class _Neighbours(torch.autograd.Function):
         before, own, after = seen.chunk(3, dim=-1)
         own.copy_(x)
         before[:reach] = after[-reach:] = 0
-        before[reach:], after[:-reach] = x[:-reach], x[reach:]
-        # Clearing the few rows at a window's edge is quicker than multiplying all.
-        apart = (together.flatten() == 0).nonzero().squeeze(1)
-        before.index_fill_(0, apart + reach, 0)
-        after.index_fill_(0, apart, 0)
+        torch.mul(x[:-reach], together, out=before[reach:])
+        torch.mul(x[reach:], together, out=after[:-reach])
         return seen
 
     @staticmethod

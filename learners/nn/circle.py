@@ -15,13 +15,16 @@ from learners.data.graph import ROLL_FEATURES, SOUNDING_FEATURES, ModelGraph
 from learners.data.slots import FIFTHS
 from learners.devices import has_bfloat16
 from learners.nn.chain_block import dropped, with_neighbours
+from learners.nn.pooling import first_rows
 from learners.nn.span_pooling import span_means
 
 CLASSES = 12
 """Pitch classes, in the order of the circle of fifths: a slot's class is `slot % 12`."""
 _GATES = 6
+_ROWS_AT_ONCE = 1024
+"""A block needs ten times the memory of its rows, so a long piece goes through it in parts."""
 LONG_WINDOW = 200
-"""Outside training, a chain runs in bfloat16 from so many rows of one window on."""
+"""Outside training, a processor runs a chain in bfloat16 from so many rows of one window on."""
 
 
 def _padded_rows(count: int) -> int:
@@ -34,9 +37,17 @@ def _padded_rows(count: int) -> int:
     return count + -count % step
 
 
+def _gains_by_bfloat16(x: Tensor, window: Tensor) -> bool:
+    if torch.is_grad_enabled() or not has_bfloat16(x.device):
+        return False
+    return bool(torch.bincount(window).max() >= LONG_WINDOW)
+
+
 def _normed(x: Tensor) -> Tensor:
     """Over all classes at once, so that one class can stand out."""
-    return functional.layer_norm(x, x.shape[1:])
+    # CUDA's autocast would give the result twice the size.
+    with torch.autocast(x.device.type, enabled=False):
+        return functional.layer_norm(x, x.shape[1:])
 
 
 class Circulant(nn.Module):
@@ -72,6 +83,17 @@ class _Block(nn.Module):
         nn.init.zeros_(self.out.weight)
 
     def forward(self, x: Tensor, window: Tensor) -> Tensor:
+        if torch.is_grad_enabled() or x.is_cuda or len(x) <= _ROWS_AT_ONCE:
+            return self._updated(x, window)
+        updated = torch.empty_like(x)
+        for start in range(0, len(x), _ROWS_AT_ONCE):
+            stop = start + _ROWS_AT_ONCE
+            around = slice(max(start - self.reach, 0), stop + self.reach)
+            rows = self._updated(x[around], window[around])
+            updated[start:stop] = rows[start - around.start : stop - around.start]
+        return updated
+
+    def _updated(self, x: Tensor, window: Tensor) -> Tensor:
         h = _normed(x)
         h = h + self.hear(self.tell(h))
         weight = torch.cat([self.value.weight, self.gate.weight])
@@ -90,10 +112,9 @@ class _Chain(nn.ModuleList):
         super().__init__(_Block(width, reach, config) for reach in reaches)
 
     def forward(self, x: Tensor, window: Tensor) -> Tensor:
-        count = len(x)
-        converts = not torch.is_grad_enabled() and torch.bincount(window).max() >= LONG_WINDOW
-        if x.dtype != torch.bfloat16 and not (converts and has_bfloat16(x.device)):
+        if x.is_cuda or (x.dtype != torch.bfloat16 and not _gains_by_bfloat16(x, window)):
             return self._blocks(x, window)
+        count = len(x)
         # Nearly all the time goes into matrix products, which bfloat16 makes four times as fast.
         padding = _padded_rows(count) - count
         padded = functional.pad(x.bfloat16(), (0, 0, 0, 0, 0, padding))
@@ -118,9 +139,8 @@ class _Level(nn.Module):
     def rise(self, x: Tensor, parent: Tensor, window: Tensor) -> Tensor:
         """From the mean of the children and the first of them, along the chain of parents."""
         h = _normed(x).flatten(1)
-        first = (torch.diff(parent, prepend=parent[:1] - 1) != 0).nonzero().squeeze(1)
         mean = scatter(h, parent, dim_size=len(window), reduce="mean")
-        opening = scatter(h.index_select(0, first), parent[first], dim_size=len(window))
+        opening = first_rows(h, parent, len(window))
         pooled = [part.unflatten(1, (CLASSES, -1)) for part in (mean, opening)]
         states: Tensor = self.chain(self.up(torch.cat(pooled, dim=2)), window)
         return states

@@ -5,6 +5,7 @@ from torch import Tensor, nn
 from torch_geometric.utils import scatter
 
 from learners.nn.chain_block import Chain
+from learners.nn.pooling import first_rows
 
 
 class Level(nn.Module):
@@ -20,11 +21,7 @@ class Level(nn.Module):
     def gather(self, x: Tensor, parent: Tensor, size: int) -> Tensor:
         """From the mean of the children, and from the first one, which has the metric weight."""
         h = self.norm(x)
-        first = (torch.diff(parent, prepend=parent[:1] - 1) != 0).nonzero().squeeze(1)
-        pooled = [
-            scatter(h, parent, dim_size=size, reduce="mean"),
-            scatter(h.index_select(0, first), parent[first], dim_size=size),
-        ]
+        pooled = [scatter(h, parent, dim_size=size, reduce="mean"), first_rows(h, parent, size)]
         state: Tensor = self.up(torch.cat(pooled, dim=1))
         return state
 

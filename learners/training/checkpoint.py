@@ -21,9 +21,18 @@ class Spent:
     onsets: int = 0
 
 
-def save_checkpoint(path: Path, network: Network, optimizer: Optimizer, spent: Spent) -> None:
+def save_checkpoint(
+    path: Path, network: Network, optimizer: Optimizer | None, spent: Spent
+) -> None:
+    """Without the optimizer it has half precision, and is as small as the model.
+
+    The run then gathers its momentum anew, which takes some dozens of steps.
+    """
     tensors = {f"network.{name}": value for name, value in network.state_dict().items()}
-    tensors |= {f"optimizer.{name}": value for name, value in optimizer.state().items()}
+    if optimizer is None:
+        tensors = {name: value.half() for name, value in tensors.items()}
+    else:
+        tensors |= {f"optimizer.{name}": value for name, value in optimizer.state().items()}
     notes = {"spent": json.dumps(asdict(spent)), "vocabulary": json.dumps(network.vocabulary)}
     packed = {name: value.cpu().contiguous() for name, value in tensors.items()}
     write_whole(path, safetensors.torch.save(packed, notes))

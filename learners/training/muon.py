@@ -38,14 +38,19 @@ class Muon:
 
     @torch.no_grad()
     def step(self, rate: float) -> None:
-        groups: dict[torch.Size, list[tuple[Tensor, Tensor]]] = defaultdict(list)
-        for matrix, momentum in zip(self._matrices, self.momenta, strict=True):
+        groups: dict[torch.Size, list[int]] = defaultdict(list)
+        for index, matrix in enumerate(self._matrices):
             if matrix.grad is not None:
-                momentum.lerp_(matrix.grad, 1 - _MOMENTUM)
-                groups[matrix.shape].append((matrix, matrix.grad.lerp(momentum, _MOMENTUM)))
+                groups[matrix.shape].append(index)
+        # On a GPU, the operations on lists are one kernel each.
         for shape, group in groups.items():
-            updates = orthogonalize(torch.stack([update for _, update in group]).to(self._dtype))
+            matrices = [self._matrices[index] for index in group]
+            momenta = [self.momenta[index] for index in group]
+            gradients = [matrix.grad for matrix in matrices if matrix.grad is not None]
+            torch._foreach_lerp_(momenta, gradients, 1 - _MOMENTUM)
+            ahead = torch.stack(torch._foreach_lerp(gradients, momenta, _MOMENTUM))
+            updates = orthogonalize(ahead.to(self._dtype)).float().contiguous()
             # This scale gives the updates the size of AdamW's, so that both share one rate.
             scale = 0.2 * max(shape) ** 0.5
-            for (matrix, _), update in zip(group, updates, strict=True):
-                matrix.mul_(1 - rate * self._weight_decay).add_(update, alpha=-rate * scale)
+            torch._foreach_mul_(matrices, 1 - rate * self._weight_decay)
+            torch._foreach_add_(matrices, updates.unbind(), alpha=-rate * scale)

@@ -39,6 +39,7 @@ class Optimizer:
     def __init__(self, network: Network, dtype: torch.dtype) -> None:
         config = network.config
         self._network, self._rate = network, config.rate
+        self._weights = list(network.parameters())
         matrices = _inner_matrices(network) if config.optimizer == "muon" else []
         inner = {id(matrix) for matrix in matrices}
         self._others = [p for p in network.parameters() if id(p) not in inner]
@@ -47,11 +48,12 @@ class Optimizer:
         self._adam = _adam(self._others, config)
 
     def step(self, loss: Tensor, progress: float) -> None:
-        self._network.zero_grad()
+        for weights in self._weights:
+            weights.grad = None
         # With frozen layers, a batch may have labels for none of the others.
         if loss.requires_grad:
             loss.backward()
-        nn.utils.clip_grad_norm_(self._network.parameters(), 2.0)
+        nn.utils.clip_grad_norm_(self._weights, 2.0)
         rate = self._rate * rate_factor(progress)
         self._adam.param_groups[0]["lr"] = rate
         self._adam.step()

@@ -1,23 +1,23 @@
 """From labelled pieces to a trained model with its card."""
 
 import hashlib
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from itertools import zip_longest
 from pathlib import Path
 
 import safetensors.torch
 import torch
 
 from learners.analyze import network_of
-from learners.cards import Card, ModelFile
+from learners.cards import UNLABELLED, Card, ModelFile
 from learners.config import Config
 from learners.data.disk_list import DiskList
-from learners.data.sample import Sample, Target
+from learners.data.sample import Sample
 from learners.devices import choose_device
-from learners.network import CONVENTIONS, Network
+from learners.network import CONVENTIONS, Network, load_network
 from learners.piece import Piece
 from learners.predictions import Predictions
 from learners.registry import task_entry
@@ -26,7 +26,9 @@ from learners.training.checkpoint import Spent
 from learners.training.evaluation import evaluate
 from learners.training.inheritance import inherited, lineage
 from learners.training.loop import Report, fit
-from learners.training.ranges import excerpts, people_targets, within_ranges
+from learners.training.objectives import check_objectives
+from learners.training.preparation import prepared
+from learners.training.ranges import excerpts
 from learners.training.rehearsal import rehearsal_sample, repeats_of_people
 from learners.training.rules import fit_rules
 from scoregraph.errors import InputError
@@ -47,6 +49,12 @@ class Run:
     """The models in use, for spelling MIDI and for the results that are among a task's features."""
     rehearsal: Sequence[Piece] = ()
     """Music on which the network also learns the confident labels of `helpers`."""
+    unlabelled: Sequence[Piece] = ()
+    """Music for pretraining and for the teachers."""
+    teachers: Sequence[ModelFile] = ()
+    """Models whose probabilities the network learns, beside people's labels."""
+    until: float = math.inf
+    """When to stop with a checkpoint, in seconds since the epoch."""
 
 
 def train(
@@ -68,14 +76,12 @@ def train(
         if run.parents
         else Network(run.tasks, run.config, vocabulary)
     ).to(choose_device(run.device))
-    helpers = {
-        t: network_of(model, run.device) for t, model in run.helpers.items() if t not in run.tasks
-    }
+    helpers = {task: network_of(model, run.device) for task, model in _helpers(run).items()}
     networks = helpers | dict.fromkeys(run.tasks, network)
     if task_entry(run.tasks[0]).rules:
         spent = fit_rules(network, pieces, helpers, report, run.folder)
     else:
-        spent = _fit_network(run, network, pieces, helpers, report)
+        spent = _fit_network(run, network, pieces, report)
 
     report(1, "Validating")
     weights = network.to_bytes()
@@ -86,6 +92,9 @@ def train(
                 continue
             if held_out := DiskList(run.folder, _observed(task, valid, networks)):
                 task.tune(held_out)
+    if run.unlabelled:
+        used[UNLABELLED] = len(run.unlabelled)
+    sources = [*run.parents, *run.teachers]
     card = Card(
         tasks=list(run.tasks),
         sha256=hashlib.sha256(weights).hexdigest(),
@@ -94,6 +103,7 @@ def train(
         decoding={name: task.decoding for name, task in network.tasks.items()},
         data=dict(sorted(used.items())),
         fingerprint=run.fingerprint,
+        gpu=torch.cuda.get_device_name(network.device) if network.device.type == "cuda" else "",
         budget={
             "steps": spent.steps,
             "minutes": round(spent.seconds / 60, 2),
@@ -103,7 +113,8 @@ def train(
         },
         valid=evaluate(networks, valid, tasks=run.tasks),
         ancestors=lineage(run.parents),
-        licence=run.licence or (run.parents[0].card.licence if run.parents else ""),
+        teachers=lineage(run.teachers),
+        licence=run.licence or (sources[0].card.licence if sources else ""),
         created=datetime.now(UTC).isoformat(timespec="seconds"),
     )
     return card, weights
@@ -130,21 +141,19 @@ def _vocabulary(run: Run, pieces: Sequence[Piece]) -> tuple[dict[str, object], C
     return vocabulary, used
 
 
-def _fit_network(
-    run: Run,
-    network: Network,
-    pieces: Sequence[Piece],
-    helpers: Mapping[str, Network],
-    report: Report,
-) -> Spent:
-    samples = DiskList[Sample](run.folder)
-    for done, piece in enumerate(pieces, 1):
-        report(0, f"Preparing score {done} of {len(pieces)}")
-        cases = {name: task.cases(piece) for name, task in network.tasks.items()}
-        samples.extend(_samples(network, piece, cases, helpers))
+def _helpers(run: Run) -> dict[str, ModelFile]:
+    return {task: model for task, model in run.helpers.items() if task not in run.tasks}
+
+
+def _fit_network(run: Run, network: Network, pieces: Sequence[Piece], report: Report) -> Spent:
+    teachers = [load_network(model, network.device) for model in run.teachers]
+    check_objectives(network, teachers)
+    # Forks prepare the samples, and cannot share a GPU.
+    helpers = {t: network_of(model, "cpu") for t, model in _helpers(run).items()}
+    samples = prepared(network, pieces, run.unlabelled, helpers, run.folder, report)
     if run.rehearsal:
         _add_rehearsal(run, network, samples, report)
-    spent = fit(network, samples, run.folder, report)
+    spent = fit(network, samples, run.folder, report, teachers, run.until)
 
     for task in network.tasks.values():
         if type(task).fit_pieces is not Task.fit_pieces:
@@ -178,22 +187,3 @@ def _observed(
             predictions = Predictions(case.score, networks.get, case.corpus, graph)
             if evidence := predictions.evidence(task.name):
                 yield case, evidence
-
-
-@torch.no_grad()
-def _samples(
-    network: Network, piece: Piece, cases: Mapping[str, list[Case]], helpers: Mapping[str, Network]
-) -> list[Sample]:
-    """One sample per reading of a piece, with the targets of all the tasks that label it."""
-    samples = []
-    for reading in zip_longest(*cases.values()):
-        present = {name: case for name, case in zip(cases, reading, strict=True) if case}
-        task, first = next(iter(present.items()))
-        graph = piece.graph_for(first.score)
-        predictions = Predictions(first.score, helpers.get, first.corpus, graph)
-        _, sample = predictions.input_of(task, network)
-        targets: dict[str, Target] = {}
-        for name, case in present.items():
-            targets |= people_targets(network.tasks[name], case, sample)
-        samples.append(within_ranges(replace(sample, targets=targets), piece))
-    return samples

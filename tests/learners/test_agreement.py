@@ -107,3 +107,14 @@ def test_a_close_that_comes_again_a_fifth_higher_is_judged_with_its_first_time()
     sample = network_of(shipped_models()["harmony"]).sample(piece)
     groups = Repeats(piece, sample).groups(3)
     assert groups[3] == groups[7] != groups[11]
+
+
+def test_a_song_gets_the_convention_of_when_in_rome_unless_another_is_chosen():
+    network, trio = network_of(shipped_models()["harmony"]), score("E5 D5", "G4 G4", "C3 B2")
+    part = trio.notes.part
+    song = replace(trio, notes=replace(trio.notes, part=part.clip(max=1), staff=part.clip(min=1)))
+    piano = replace(song, notes=replace(song.notes, part=0 * part))
+    general, own, dlc = (network.sample(song, x).convention for x in ("", "augmentednet", "dlc"))
+    assert general == own != dlc
+    others = (trio, piano, replace(song, spelled=False))
+    assert [network.sample(other).convention for other in others] == [0, 0, 0]

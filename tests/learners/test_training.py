@@ -9,7 +9,7 @@ from safetensors.torch import load
 from learners.cards import ModelFile
 from learners.config import configure
 from learners.piece import Piece
-from learners.training import loop
+from learners.training import loading, loop
 from learners.training.inheritance import inherited
 from learners.training.trainer import Run, train
 from scoregraph.errors import InputError
@@ -248,11 +248,11 @@ def test_form_is_learned_from_phrases(tmp_path):
 
 
 def test_windows_are_halved_until_they_fit_the_device(tmp_path, monkeypatch):
-    def tight(windows, device, collate=loop.collate):
+    def tight(windows, device, collate=loading.collate):
         if max(window.stop - window.start for window in windows) > 20:
             raise torch.OutOfMemoryError
         return collate(windows, device)
 
-    monkeypatch.setattr(loop, "collate", tight)
+    monkeypatch.setattr(loading, "collate", tight)
     card, _ = fit(tmp_path, ["lines"], [Piece(score("C5 " * 99, "C3 " * 99))], steps=2, window=64)
     assert card.budget["onsets"] == 2 * 4 * 16

@@ -50,3 +50,20 @@ def test_the_manuals_query_trains_on_its_scores_without_the_test_work(store, hom
     assert "1 for training, 1 for validation, 1 left out as test works" in said
     card = next(m["card"] for m in home.json("models") if not m["shipped"])
     assert (card["data"], card["select"]) == ({"mine": 1}, arguments[-1])
+
+
+def test_the_manuals_pack_is_trained_elsewhere_and_its_model_comes_back(store, home):
+    for seed, role in enumerate(ROLES):
+        piece, *layers = exercise(seed)
+        store.add(piece, layers, entry=Entry(corpus="mine", roles={"tonal": role}, work=str(seed)))
+    store.add(exercise(6)[0], entry=Entry(corpus="lieder"))
+    store.add(exercise(7)[0], entry=Entry(corpus="lieder", work="5"))
+    said = home.run(*command("gpu.md", "pack")).stdout
+    assert "4 for training, 1 for validation, 1 without labels" in said
+
+    arguments = [*command("gpu.md", "train-pack"), "--steps", "2", "--set", "windows=1"]
+    stopped = home.run(*arguments, "--until", "2020-01-01 12:00", status=75)
+    assert "Stopped at 0% of the budget" in stopped.stderr
+    version = home.json(*arguments)["version"]
+    assert f"Added {version}" in home.run(*command("gpu.md", "add")).stdout
+    assert home.json("evaluate", "harmony", "--version", version)["harmony"]["mine"]["pieces"] == 1

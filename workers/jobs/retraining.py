@@ -7,7 +7,7 @@ from typing import TypeVar
 from graphstore.jobs import Job
 from graphstore.scores.catalog import human_layers
 from learners.cards import ModelFile
-from learners.config import ALL_WEIGHTS, Config
+from learners.config import Config, going_on
 from learners.data.disk_list import DiskList
 from learners.registry import task_entry
 from workers.jobs.training import train_here
@@ -25,7 +25,7 @@ _PASSES = 10
 """A run sees each labelled score about this often at most."""
 _GENTLE = {
     "rate": 0.0008, "anchor": 0.02, "weight_decay": 0, "threads": None,
-    "new_conventions": False, **ALL_WEIGHTS,
+    "new_conventions": False, "gpu_windows": None,
 }  # fmt: skip
 
 
@@ -80,7 +80,7 @@ def _retrain(context: Context, lease: Lease) -> None:
     if not (pieces := DiskList(folder, labelled)):
         reason = "All labelled scores are kept for validation."
         return context.jobs.finish(job.id, lease.owner, {"promoted": [], "reason": reason})
-    config = Config.model_validate(champion.card.config | _GENTLE)
+    config = Config.model_validate(going_on(champion.card.config, _GENTLE))
     onsets = sum(max(len(piece.score.notes) // 2, config.window) for piece in pieces)
     steps = max(_PASSES * onsets // (config.window * config.windows), 30)
     config = config.model_copy(update={"steps": min(steps, settings.retrain_steps)})

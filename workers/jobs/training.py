@@ -9,19 +9,18 @@ from graphstore.cypher.selection import selection_of
 from graphstore.jobs import Job
 from graphstore.scores.pieces import piece_sketches
 from learners.cards import Card, ModelFile
-from learners.config import ALL_WEIGHTS, Config, configure
+from learners.config import Config, configure, going_on
 from learners.data.disk_list import DiskList
 from learners.learned import with_learned
 from learners.piece import Piece
-from learners.registry import task_entry
 from scoregraph.errors import InputError
 from scoregraph.files import write_whole
 from workers.models.datasets import (
     Split,
     fingerprint,
     load_pieces,
-    split_for,
     split_of_selection,
+    training_split,
     work_of,
 )
 from workers.models.registry import active_models, find_model, register
@@ -51,10 +50,7 @@ def submit_training(
         if set(card.tasks) != set(tasks):
             raise InputError(f"The model {card.version} is trained for {' and '.join(card.tasks)}.")
     if cards:
-        inherited = cards[0].config | ALL_WEIGHTS | {"steps": None}
-        if "encoder" in choices:
-            inherited.pop("encoder_source", None)
-        choices = inherited | dict(choices)
+        choices = going_on(cards[0].config, choices)
     request: dict[str, Any] = {
         "tasks": tasks,
         "config": configure(tasks, choices).model_dump(),
@@ -78,20 +74,14 @@ def submit_training(
 
 def _split(context: Context, request: Mapping[str, Any]) -> Split:
     task, corpora = request["tasks"][0], request["corpora"]
-    entry, where = task_entry(task), f" in {' or '.join(corpora)}" if corpora else ""
-    if "selection" in request:
-        split = split_of_selection(context, task, request["selection"], corpora)
-        if not split.train:
-            raise InputError(
-                f"Nothing is left to learn from: of the query's scores{where}, {len(split.test)} "
-                f"are test works and {len(split.valid)} are kept for validation."
-            )
-        return split
-    if not (split := split_for(context, task, corpora)).train:
-        label = f" and the label {task!r}" if entry.label else ""
+    if "selection" not in request:
+        return training_split(context, task, corpora)
+    split = split_of_selection(context, task, request["selection"], corpora)
+    if not split.train:
+        where = f" in {' or '.join(corpora)}" if corpora else ""
         raise InputError(
-            f"No score{where} has the role `train` for {entry.family}{label}. Ingest with a "
-            f"--manifest whose column `{entry.family}` gives the roles, or use --select."
+            f"Nothing is left to learn from: of the query's scores{where}, {len(split.test)} "
+            f"are test works and {len(split.valid)} are kept for validation."
         )
     return split
 

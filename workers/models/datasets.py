@@ -11,6 +11,7 @@ from graphstore.scores.catalog import Membership, human_layers, memberships
 from graphstore.scores.pieces import encodings
 from learners.piece import Piece
 from learners.registry import task_entry
+from scoregraph.errors import InputError
 from workers.runtime.context import Context
 
 _VALID_SHARE = 6
@@ -53,6 +54,18 @@ def split_for(context: Context, task: str, corpora: Collection[str] = ()) -> Spl
             held_out |= spared
     held_out |= works_with_role(members, "test", *entry.downstream_families)
     return Split(having("train", held_out), _each_once(validation), having("test"))
+
+
+def training_split(context: Context, task: str, corpora: Collection[str] = ()) -> Split:
+    """Like `split_for`, but it must have something to learn from."""
+    if not (split := split_for(context, task, corpora)).train:
+        entry, where = task_entry(task), f" in {' or '.join(corpora)}" if corpora else ""
+        label = f" and the label {task!r}" if entry.label else ""
+        raise InputError(
+            f"No score{where} has the role `train` for {entry.family}{label}. Ingest with a "
+            f"--manifest whose column `{entry.family}` gives the roles, or use `train --select`."
+        )
+    return split
 
 
 def split_of_selection(

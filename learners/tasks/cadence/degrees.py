@@ -7,7 +7,7 @@ from learners.config import Config
 from learners.data.graph import ModelGraph
 from learners.nn.circle import CLASSES
 from learners.nn.encoder import Encoded
-from learners.tasks.cadence.heads import ChainHead, partial_loss
+from learners.tasks.cadence.heads import ChainHead
 from learners.tasks.cadence.opinion import DEGREE_FEATURES, Opinion, degree_features
 from learners.tasks.harmony.chain_task import ChainHarmony
 from scoregraph.errors import InputError
@@ -58,8 +58,6 @@ class DegreeHead(ChainHead):
             joint = joint.lerp(of_circle, _CIRCLE_SHARE)
         return joint.log_softmax(1)
 
-    def loss(self, encoded: Encoded, batch: ModelGraph, bits: Tensor) -> Tensor:
+    def opinions(self, encoded: Encoded, batch: ModelGraph) -> list[Tensor]:
         opinions = self._circle_opinions(encoded, batch)
-        if not self.circle_only:
-            opinions += self._pyramid_opinions(encoded, batch)
-        return self.WEIGHT * torch.stack([partial_loss(x, bits) for x in opinions]).sum()
+        return opinions if self.circle_only else opinions + self._pyramid_opinions(encoded, batch)

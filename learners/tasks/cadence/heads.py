@@ -57,5 +57,18 @@ class ChainHead(CadenceHead):
         logits: Tensor = self.classify(self.chain(self.narrow(encoded.onsets), batch.onset_window))
         return logits.float().log_softmax(1)
 
+    def opinions(self, encoded: Encoded, batch: ModelGraph) -> list[Tensor]:
+        """The scores of each part of the head that learns alone."""
+        return [self.scores(encoded, batch)]
+
     def loss(self, encoded: Encoded, batch: ModelGraph, bits: Tensor) -> Tensor:
-        return self.WEIGHT * partial_loss(self.scores(encoded, batch), bits)
+        losses = [partial_loss(scores, bits) for scores in self.opinions(encoded, batch)]
+        return self.WEIGHT * torch.stack(losses).sum()
+
+    def taught_loss(self, encoded: Encoded, batch: ModelGraph, shares: Tensor) -> Tensor:
+        """The cross entropy with a teacher's `shares`, and the loss on any labels."""
+        opinions = self.opinions(encoded, batch)
+        losses = [-(shares * scores).sum(1).mean() for scores in opinions]
+        if (bits := batch.targets.get("cadence")) is not None:
+            losses += [partial_loss(scores, bits) for scores in opinions]
+        return self.WEIGHT * torch.stack(losses).sum()

@@ -15,7 +15,7 @@ from learners.data.sample import NO_LABEL, Sample, Target
 from learners.decoding.calibration import calibrate, fit_calibration
 from learners.designs import design
 from learners.nn.encoder import Encoded
-from learners.task import Case, Evidence, Tally, Task
+from learners.task import Case, Evidence, Lesson, Tally, Task
 from learners.tasks.cadence.agreement import agreeing_readings, allowed_types, chords_at
 from learners.tasks.cadence.degrees import DegreeHead
 from learners.tasks.cadence.fermatas import fermata_odds
@@ -47,7 +47,7 @@ class CadenceTask(Task):
         if config.circle_only and config.cadence_head != "degrees":
             raise InputError("With `circle_only`, cadences need the head `degrees`.")
         self.head: CadenceHead = design("cadence", config.cadence_head)(config)
-        self.mixed = isinstance(self.head, ChainHead)
+        self.mixed = self.teachable = isinstance(self.head, ChainHead)
         self._seen: WeakKeyDictionary[Encoded, tuple[Ints, Floats]] = WeakKeyDictionary()
         """The peaks of a score, which the harmony task asks for first."""
 
@@ -86,6 +86,13 @@ class CadenceTask(Task):
 
     def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         return self.head.loss(encoded, batch, batch.targets["cadence"])
+
+    def lesson(self, encoded: Encoded, batch: ModelGraph) -> Lesson:
+        return {"shares": self.head.scores(encoded, batch).exp()}
+
+    def taught_loss(self, encoded: Encoded, batch: ModelGraph, lesson: Lesson) -> Tensor:
+        assert isinstance(self.head, ChainHead)
+        return self.head.taught_loss(encoded, batch, lesson["shares"])
 
     def onset_outputs(self, encoded: Encoded, batch: ModelGraph) -> Tensor | None:
         """The scores of the classes. A published head may mix the notes of a batch."""

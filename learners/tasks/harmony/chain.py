@@ -98,7 +98,7 @@ class NumeralChain(nn.Module, ABC):
         prior = _TABLE_GAIN * self.inversion_table + self.inversion_mask
         # A softmax along a short last axis is slow, so the inversions come before the chords.
         in_bass = bass.gather(1, slots.mT.flatten(1).expand(len(x), -1)).unflatten(1, (4, -1))
-        logits: Tensor = in_bass + position[:, :, None] + prior[quality].mT
+        logits: Tensor = in_bass + position[:, :, None] + functional.embedding(quality, prior).mT
         return logits.log_softmax(1).mT
 
     def tonicizations(self, x: Tensor, key: Tensor, chord: Tensor) -> Tensor:

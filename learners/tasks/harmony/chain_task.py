@@ -1,5 +1,6 @@
 """Harmony with the chain head and its Viterbi decoder, as in the shipped model."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -11,12 +12,13 @@ from learners.config import Config
 from learners.data.graph import ModelGraph
 from learners.decoding.calibration import fit_calibration
 from learners.nn.encoder import Encoded
-from learners.task import Case, Evidence
-from learners.tasks.harmony.chain import HarmonyHead
+from learners.task import Case, Evidence, Lesson
+from learners.tasks.harmony.chain import HarmonyHead, NumeralChain
 from learners.tasks.harmony.circle_head import CircleHead
 from learners.tasks.harmony.committee import Committee, Head
 from learners.tasks.harmony.decoder import DEFAULTS, decode_harmony
-from learners.tasks.harmony.loss import chain_loss
+from learners.tasks.harmony.lesson import lesson_loss, lesson_of
+from learners.tasks.harmony.loss import chain_loss, pitch_loss
 from learners.tasks.harmony.metrics import agreement
 from learners.tasks.harmony.task import HarmonyTask
 from scoregraph.arrays import Bools, Floats
@@ -28,6 +30,7 @@ _TRIED = {"key_switch": (1.0, 10.0), "chord_switch": (0.0, 2.5), "circle_share":
 
 class ChainHarmony(HarmonyTask):
     mixed = True
+    teachable = True
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
@@ -50,15 +53,36 @@ class ChainHarmony(HarmonyTask):
             return encoded.onsets
         return torch.cat([encoded.onsets, self.circle_head.states(encoded.circle, batch)], dim=1)
 
-    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
-        """Each head learns alone, so that neither can lean on the other."""
-        losses = []
+    def _learners(
+        self, encoded: Encoded, batch: ModelGraph
+    ) -> list[tuple[NumeralChain, Tensor, Tensor | None]]:
+        """Each head with its states and borders. It learns alone, so as not to lean on another."""
+        heads: list[tuple[NumeralChain, Tensor, Tensor | None]] = []
         if not self.circle_only:
-            losses.append(chain_loss(self.head, encoded.onsets, encoded.borders, batch))
+            heads.append((self.head, encoded.onsets, encoded.borders))
         if self.circle_head is not None and encoded.circle is not None:
             states = self.circle_head.states(encoded.circle, batch)
-            losses.append(chain_loss(self.circle_head, states, encoded.circle_borders, batch))
+            heads.append((self.circle_head, states, encoded.circle_borders))
+        return heads
+
+    def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
+        return torch.stack([chain_loss(*x, batch) for x in self._learners(encoded, batch)]).sum()
+
+    def lesson(self, encoded: Encoded, batch: ModelGraph) -> Lesson:
+        head = self.deciding_head(encoded, self.decoding)
+        return lesson_of(head, self.onset_outputs(encoded, batch))
+
+    def taught_loss(self, encoded: Encoded, batch: ModelGraph, lesson: Lesson) -> Tensor:
+        heads = self._learners(encoded, batch)
+        losses = [lesson_loss(*x, batch, lesson) for x in heads]
+        if self.name in batch.targets:
+            losses += [chain_loss(*x, batch) for x in heads]
         return torch.stack(losses).sum()
+
+    def pitch_loss(self, encoded: Encoded, batch: ModelGraph, hidden: Tensor) -> Tensor:
+        """For pretraining. `encoded` is of the batch without the pitches of the `hidden` notes."""
+        heads = self._learners(encoded, batch)
+        return torch.stack([pitch_loss(head, x, batch, hidden) for head, x, _ in heads]).sum()
 
     def decode(self, evidence: Evidence) -> list[Harmony]:
         found = self._decoded(evidence, self.decoding)
@@ -68,18 +92,25 @@ class ChainHarmony(HarmonyTask):
         return decode_harmony(self.deciding_head(evidence.encoded, decoding), evidence, decoding)
 
     def tune(self, valid: Sequence[tuple[Case, Evidence]]) -> None:
-        def outcome(decoding: dict[str, float]) -> tuple[Bools, Floats]:
-            found = [
-                agreement(c.score, c.reference.of(Harmony), self._decoded(e, decoding))
-                for c, e in valid
-            ]
-            right = np.concatenate([parts["numeral"] for parts, _ in found])
-            return right, np.concatenate([confidence for _, confidence in found])
+        """Each corpus counts alike, since short pieces such as chorales would else have no say."""
+
+        def outcome(decoding: dict[str, float]) -> tuple[float, dict[str, float]]:
+            rights: dict[str, list[Bools]] = defaultdict(list)
+            confidences: dict[str, list[Floats]] = defaultdict(list)
+            for case, evidence in valid:
+                found = self._decoded(evidence, decoding)
+                parts, confidence = agreement(case.score, case.reference.of(Harmony), found)
+                rights[case.corpus].append(parts["numeral"])
+                confidences[case.corpus].append(confidence)
+            right = [np.concatenate(own) for own in rights.values()]
+            confidence = np.concatenate([x for own in confidences.values() for x in own])
+            merit = sum(own.sum() / max(len(own), 1) for own in right)
+            return merit, fit_calibration(confidence, np.concatenate(right))
 
         best = dict(DEFAULTS)
-        right, confidence = outcome(best)
+        merit, calibration = outcome(best)
         for name, values in _TRIED.items():
             for value in values if name != "circle_share" or self.circle_head else ():
-                if (tried := outcome(best | {name: value}))[0].sum() > right.sum():
-                    best, (right, confidence) = best | {name: value}, tried
-        self.decoding = best | fit_calibration(confidence, right)
+                if (tried := outcome(best | {name: value}))[0] > merit:
+                    best, (merit, calibration) = best | {name: value}, tried
+        self.decoding = best | calibration

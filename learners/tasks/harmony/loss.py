@@ -7,7 +7,7 @@ from torch.nn import functional
 from learners.data.graph import ModelGraph
 from learners.data.slots import FIFTHS
 from learners.tasks.harmony.chain import EVENTS, NumeralChain
-from learners.tasks.harmony.classes import QUALITY_NAMES
+from learners.tasks.harmony.classes import KEYS, QUALITY_NAMES
 
 _PHRASE_END_WEIGHT = 3.0
 
@@ -47,3 +47,19 @@ def chain_loss(head: NumeralChain, x: Tensor, borders: Tensor | None, batch: Mod
         )
         loss = loss + _PHRASE_END_WEIGHT * (of_ends * (ends >= 0)).mean()
     return loss
+
+
+def pitch_loss(head: NumeralChain, x: Tensor, batch: ModelGraph, hidden: Tensor) -> Tensor:
+    """The negative log likelihood of the hidden notes' slots, wherever they sound.
+
+    The bass has logits of its own. Inner and top notes borrow the two of the tonicized key.
+    """
+    of_bass = head.bass_logits(x)[:, None, :FIFTHS]
+    of_others = head.target_logits(x)[:, :KEYS].unflatten(1, (FIFTHS, 2)).mT
+    scores = torch.cat([of_bass, of_others], dim=1).float().log_softmax(2)
+    is_bass, is_top = batch.sounding("bass", "top").long().T
+    role, note = (1 - is_bass) * (1 + is_top), batch.sounding_note
+    cell = (3 * batch.sounding_onset + role) * FIFTHS + batch.note_slot[note]
+    # A note counts once, however long it is held.
+    weight = hidden[note] / torch.bincount(note, minlength=len(hidden))[note]
+    return -(scores.flatten().index_select(0, cell) * weight).sum() / weight.sum().clamp(min=1)

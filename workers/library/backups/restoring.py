@@ -29,7 +29,7 @@ from graphstore.scores.people import regroup_all
 from graphstore.scores.restoring import Lineage, put_under, read_lineage
 from graphstore.search.index import refresh_index
 from ingest.files.archives import unpacking
-from learners.cards import Card
+from learners.cards import Card, refuse_code
 from scoregraph.errors import InputError, naming
 from scoregraph.model.analysis import Analysis
 from workers.library.backups.backup import BACKUP_FORMAT, INDEX, Progress
@@ -109,7 +109,8 @@ def restore_backup(
         if unknown := set(only) - set(backup.outlines):
             raise InputError(f"the backup has no score with the id {min(unknown)!r}.")
         if not only and not trust_code:
-            _refuse_code(backup.index)
+            for row in backup.index["models"]:
+                refuse_code(Card.model_validate_json(row["card"]))
         known = {x for x, outline in backup.outlines.items() if _is_known(context, x, outline)}
         chosen = list(dict.fromkeys(only or backup.outlines))
         wanted = [score_id for score_id in chosen if undelete or score_id not in known]
@@ -179,16 +180,6 @@ def _outline(saved: SavedScore) -> _Outline:
     if saved.stored.listing:
         corpora |= {provenance.corpus for provenance in saved.stored.listing.provenance}
     return _Outline(saved.stored.editions, saved.lineage, corpora)
-
-
-def _refuse_code(index: dict[str, Any]) -> None:
-    for row in index["models"]:
-        config = Card.model_validate_json(row["card"]).config
-        if config.get("encoder_source"):
-            raise InputError(
-                f"the model {row['version']} has its own encoder, {config.get('encoder')}, whose "
-                "Python code the workers would run. If you trust its author, add --trust-code."
-            )
 
 
 def _is_known(context: Context, score_id: str, outline: _Outline) -> bool:
