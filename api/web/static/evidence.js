@@ -3,6 +3,7 @@
 import { get } from "./api.js";
 import { box, counted, element, faint } from "./dom.js";
 import { excerptCard } from "./engraved.js";
+import { measuresName } from "./score/places.js";
 
 /** @param {string} task */
 export async function evidenceSection(task) {
@@ -21,7 +22,7 @@ export async function evidenceSection(task) {
   }
   const cards = passages.map((/** @type {any} */ passage) => {
     const linked = { check: task, first: passage.measure, last: passage.last_measure, ...shownFor(task) };
-    return excerptCard(passage, `mm. ${passage.measure}–${passage.last_measure}`, "", {}, linked);
+    return excerptCard(passage, measuresName(passage.measure, passage.last_measure), "", {}, linked);
   });
   const invitation = faint("Drawn at random. Open one, correct what is wrong, and mark it as checked.");
   return [
