@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from rich.filesize import decimal
 
 from api.cli import models
 from api.cli.console import JsonFlag, counting, print_json, progress_bar, remark, say
@@ -46,7 +47,7 @@ def pack(
         )
     say(
         f"Packed scores: {counts['train']} for training, {counts['valid']} for validation, "
-        f"{counts['unlabelled']} without labels. {out} has {out.stat().st_size / 1e6:.1f} MB."
+        f"{counts['unlabelled']} without labels. {out} has {decimal(out.stat().st_size)}."
     )
 
 

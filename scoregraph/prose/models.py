@@ -28,11 +28,11 @@ CORPORA = {
     "haydn-quartets": "Haydn's string quartets",
     "lieder": "OpenScore's songs",
     "mikrokosmos": "Bartók's Mikrokosmos",
-    "model-labelled": "OpenScore's songs and quartets, labelled by a model and not by people",
     "mozart-quartets": "Mozart's string quartets",
     "mozart-schemata": "Mozart's piano sonatas, with schemata marked by Finkensiep and others",
     "piano": "DCML's piano corpora",
     "quartets": "OpenScore's string quartets",
+    "unlabelled": "OpenScore's songs and quartets and other scores, whose labels only models gave",
     "wtc1": "Bach's Well-Tempered Clavier, book 1",
     "wtc2": "Bach's Well-Tempered Clavier, book 2",
 }

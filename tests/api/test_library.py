@@ -57,7 +57,7 @@ def test_the_manuals_examples_run(folder):
         exec(block, names)
     assert (folder / "sonata.rntxt").read_text().count("C: I") == 1
     assert len(names["notes"]) == 163
-    assert names["states"].notes.shape == (108, 40)
+    assert names["states"].notes.shape == (108, 48)
 
 
 def test_importing_the_package_loads_nothing_heavy_and_loading_a_score_no_torch():
