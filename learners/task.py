@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
-import numpy as np
 from torch import Tensor, nn
 
 from learners.config import Config
@@ -120,10 +119,6 @@ class Task(nn.Module, ABC):
     def taught_loss(self, encoded: Encoded, batch: ModelGraph, lesson: Lesson) -> Tensor:
         """The `loss`, and that against a teacher's lesson."""
         raise NotImplementedError
-
-    def variant(self, piece: Piece, random: np.random.Generator) -> Piece | None:
-        """Other music that teaches the same, for the setting `variants`."""
-        return None
 
     def fit_pieces(self, cases: Sequence[Case]) -> None:
         """Learn from the whole training pieces what their windows do not show."""

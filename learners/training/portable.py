@@ -82,7 +82,7 @@ def train_from_pack(
 def _begin(run: Run) -> None:
     """Refuse a folder that has a model, or the checkpoint of another run."""
     if any(run.folder.glob("*.json")):
-        raise InputError(f"{run.folder} has a model already. Choose another folder.")
+        raise InputError(f"{run.folder} has a model already, or other JSON. Choose another folder.")
     made_from = {
         "tasks": list(run.tasks),
         "pack": run.fingerprint,

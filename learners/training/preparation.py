@@ -10,6 +10,7 @@ import torch
 
 from learners.data.disk_list import DiskList, Places
 from learners.data.sample import Sample, Target
+from learners.data.variants import retextured
 from learners.network import Network
 from learners.piece import Piece
 from learners.predictions import Predictions
@@ -51,14 +52,9 @@ def prepared(
 
 def _with_variants(network: Network, piece: Piece, index: int) -> Iterator[Piece]:
     yield piece
-    random, task = np.random.default_rng([network.config.seed, index]), _first_task(network)
+    random = np.random.default_rng([network.config.seed, index])
     for _ in range(network.config.variants if piece.score.notes.duration_ticks.any() else 0):
-        if variant := network.tasks[task].variant(piece, random):
-            yield variant
-
-
-def _first_task(network: Network) -> str:
-    return next(iter(network.tasks))
+        yield replace(piece, score=retextured(piece.score, random), graph=None)
 
 
 def _without_targets(
@@ -67,7 +63,7 @@ def _without_targets(
     if not piece.score.notes.duration_ticks.any():
         return []
     predictions = Predictions(piece.score, helpers.get, "", piece.graph)
-    return [predictions.input_of(_first_task(network), network)[1]]
+    return [predictions.input_of(next(iter(network.tasks)), network)[1]]
 
 
 def _with_targets(network: Network, piece: Piece, helpers: Mapping[str, Network]) -> list[Sample]:

@@ -94,7 +94,7 @@ def train(
                 task.tune(held_out)
     if run.unlabelled:
         used[UNLABELLED] = len(run.unlabelled)
-    sources = [*run.parents, *run.teachers]
+    licences = [run.licence, *(model.card.licence for model in (*run.parents, *run.teachers))]
     card = Card(
         tasks=list(run.tasks),
         sha256=hashlib.sha256(weights).hexdigest(),
@@ -114,7 +114,7 @@ def train(
         valid=evaluate(networks, valid, tasks=run.tasks),
         ancestors=lineage(run.parents),
         teachers=lineage(run.teachers),
-        licence=run.licence or (sources[0].card.licence if sources else ""),
+        licence=next(filter(None, licences), ""),
         created=datetime.now(UTC).isoformat(timespec="seconds"),
     )
     return card, weights

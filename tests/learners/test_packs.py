@@ -111,14 +111,22 @@ def test_a_pupil_learns_from_its_teacher_what_no_label_says(pack, tmp_path):
     few = packed(
         tmp_path / "few", train=[one_chord(PIECES[2])], valid=PIECES[:2], unlabelled=unlabelled
     )
+    teacher = replace(teacher, card=teacher.card.model_copy(update={"licence": "Not for sale"}))
     alone = run(few, tmp_path / "alone", steps=60).card
     pupil = run(few, tmp_path / "pupil", teachers=[teacher], steps=60).card
     numerals = [card.valid["harmony"]["exercises"]["numeral"] for card in (alone, pupil)]
     assert numerals[0] < 0.6 < 0.8 < numerals[1]
+    assert (alone.licence, pupil.licence) == ("", "Not for sale")
     assert [x["version"] for x in pupil.teachers] == [teacher.card.version]
     assert (alone.data, pupil.data) == ({"exercises": 1}, {"exercises": 1, "unlabelled": 6})
     with pytest.raises(InputError, match="its pupil's tasks, features and training corpora"):
         run(pack, tmp_path / "other", teachers=[named_model("shipped", TASKS)], steps=1)
+
+
+@pytest.mark.parametrize("setting", [{"pretrain": 0.5}, {"variants": 1}], ids=str)
+def test_what_is_only_for_harmony_is_refused_for_other_tasks(pack, tmp_path, setting):
+    with pytest.raises(InputError, match="is for harmony"):
+        run(replace(pack, tasks=["spelling"]), tmp_path / "run", steps=1, **setting)
 
 
 def test_a_run_that_goes_on_does_not_pretrain_again():

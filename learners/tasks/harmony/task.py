@@ -8,7 +8,6 @@ import numpy as np
 
 from learners.config import Config
 from learners.data.sample import Sample, Target
-from learners.data.variants import retextured
 from learners.designs import design
 from learners.piece import Piece
 from learners.task import Case, Tally, Task
@@ -46,9 +45,6 @@ class HarmonyTask(Task):
         if ends := [p.arrival_ticks for p in phrases if p.arrival_ticks is not None]:
             targets["phrase end"] = Target("onset", np.isin(sample.onset_ticks, ends).astype(int))
         return targets
-
-    def variant(self, piece: Piece, random: np.random.Generator) -> Piece:
-        return replace(piece, score=retextured(piece.score, random), graph=None)
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
         found = [item for item in estimated if isinstance(item, Harmony)]
