@@ -21,6 +21,8 @@ SOURCES: tuple[LayerSource, ...] = ("correction", "combined", "annotation", "not
 """In the order of preference, where nobody has chosen."""
 
 CADENCE_TYPES = ("PAC", "IAC", "HC", "DC", "EC", "PC")
+MODAL_CADENCE_TYPES = ("clausula vera", "authentic", "phrygian", "plagal", "evaded")
+CADENCE_ROLES = ("cantizans", "tenorizans", "bassizans")
 LEVELS = ("phrase", "theme", "section")
 FUNCTIONS = ("exposition", "development", "recapitulation", "coda")
 
@@ -108,6 +110,69 @@ class Cadence(Label):
     confidence: float | None = None
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ModalCadence(Cadence):
+    """One of `MODAL_CADENCE_TYPES`, which voices make and not chords. It has no key."""
+
+    goal: int
+    """The pitch class on which it closes."""
+    roles: tuple[str, ...] = ()
+    """For each of the notes, which of `CADENCE_ROLES` its voice has, or an empty text."""
+
+
+@dataclass(frozen=True, slots=True)
+class Figures(Label):
+    """One stack of a figured bass. It lasts until its bass note ends, or its continuation line."""
+
+    onset_ticks: int
+    duration_ticks: int
+    figures: tuple[str, ...]
+    """From the top down, spelled as in `theory/figured_bass.py`."""
+    notes: tuple[int, ...] = ()
+    """The bass notes under it. The figures count from the first."""
+    held: tuple[str, ...] = ()
+    """Those of the figures that the score shows only by a line from the stack before."""
+    confidence: float | None = None
+
+    @property
+    def offset_ticks(self) -> int:
+        return self.onset_ticks + self.duration_ticks
+
+
+@dataclass(frozen=True, slots=True)
+class ChordSymbol(Label):
+    """A chord of a lead sheet. It lasts until the next one, and N.C. has no root and no bass."""
+
+    onset_ticks: int
+    duration_ticks: int
+    text: str
+    """`theory/symbols.py` reads it."""
+    root: int | None
+    quality: str
+    bass: int | None
+    notes: tuple[int, ...] = ()
+    """Those that sound at its start."""
+    confidence: float | None = None
+
+    @property
+    def offset_ticks(self) -> int:
+        return self.onset_ticks + self.duration_ticks
+
+
+@dataclass(frozen=True, slots=True)
+class KeySpan(Label):
+    """A stretch in one key, of music that gets no chords."""
+
+    onset_ticks: int
+    duration_ticks: int
+    key: Key
+    confidence: float | None = None
+
+    @property
+    def offset_ticks(self) -> int:
+        return self.onset_ticks + self.duration_ticks
+
+
 @dataclass(frozen=True, slots=True)
 class Link(Label):
     """Two notes that follow each other in a line or voice."""
@@ -191,9 +256,9 @@ class PieceLabel(Label):
     """All that a model could have said, with their probabilities. It knows of no others."""
 
 
-Item = (
-    Harmony | Cadence | Link | ChordNotes | StaffChoice | Spelling | Segment | Pattern | PieceLabel
-)
+Span = Harmony | Figures | ChordSymbol | KeySpan
+"""The items of which only one holds at a time."""
+Item = Span | Cadence | Link | ChordNotes | StaffChoice | Spelling | Segment | Pattern | PieceLabel
 ItemType = TypeVar("ItemType", bound=Item)
 
 ITEM_TYPES: dict[str, type[Item]] = {
@@ -206,6 +271,9 @@ ITEM_TYPES: dict[str, type[Item]] = {
     "staves": StaffChoice,
     "spelling": Spelling,
     "patterns": Pattern,
+    "figures": Figures,
+    "symbols": ChordSymbol,
+    "keys": KeySpan,
 }
 """What a task's layers hold. Any task that is not listed labels whole pieces."""
 

@@ -10,9 +10,13 @@ from scoregraph.model.analysis import (
     Analysis,
     Cadence,
     ChordNotes,
+    ChordSymbol,
+    Figures,
     Harmony,
     Item,
+    KeySpan,
     Link,
+    ModalCadence,
     Pattern,
     PieceLabel,
     Segment,
@@ -214,6 +218,25 @@ def item_record(score: Score, item: Item) -> Json:
                 "key": str(item.key) if item.key else None,
                 "notes": [note_id(note) for note in item.notes],
             }
+            if isinstance(item, ModalCadence):
+                record |= {"goal": class_name(item.goal), "roles": list(item.roles)}
+        case Figures():
+            record = range_record(score, (item.onset_ticks, item.offset_ticks)) | {
+                "figures": list(item.figures),
+                "held": list(item.held),
+                "notes": [note_id(note) for note in item.notes],
+            }
+        case ChordSymbol():
+            record = range_record(score, (item.onset_ticks, item.offset_ticks)) | {
+                "text": item.text,
+                "root": None if item.root is None else class_name(item.root),
+                "quality": item.quality,
+                "bass": None if item.bass is None else class_name(item.bass),
+                "notes": [note_id(note) for note in item.notes],
+            }
+        case KeySpan():
+            record = range_record(score, (item.onset_ticks, item.offset_ticks))
+            record["key"] = str(item.key)
         case Link():
             record = {"from": note_id(item.first), "to": note_id(item.second)}
         case ChordNotes():

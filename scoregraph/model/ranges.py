@@ -10,12 +10,12 @@ from scoregraph.model.analysis import (
     Analysis,
     Cadence,
     ChordNotes,
-    Harmony,
     Item,
     Link,
     Pattern,
     PieceLabel,
     Segment,
+    Span,
     base_layers,
 )
 from scoregraph.model.score import Score
@@ -72,7 +72,7 @@ def in_ranges(ticks: Ints, ranges: Iterable[TimeRange]) -> Bools:
 
 def onset_of(score: Score, item: Item) -> int:
     """When an item starts. One that is about notes starts with the first of them."""
-    if isinstance(item, Harmony | Cadence | Segment | Pattern):
+    if isinstance(item, Span | Cadence | Segment | Pattern):
         return item.onset_ticks
     if isinstance(item, PieceLabel):
         return 0
@@ -84,8 +84,8 @@ def onset_of(score: Score, item: Item) -> int:
 
 
 def range_of(score: Score, item: Item) -> TimeRange:
-    """The span of a harmony, the whole score for a piece label, and else just the item's start."""
-    if isinstance(item, Harmony):
+    """That of a `Span`, the whole score for a piece label, and else just the item's start."""
+    if isinstance(item, Span):
         return item.onset_ticks, item.offset_ticks
     if isinstance(item, PieceLabel):
         return 0, score.duration_ticks
@@ -93,11 +93,11 @@ def range_of(score: Score, item: Item) -> TimeRange:
 
 
 def within(score: Score, items: Sequence[Item], ranges: Iterable[TimeRange]) -> list[Item]:
-    """The items that start in the ranges. Harmonies are cut to them instead."""
+    """The items that start in the ranges. A `Span` is cut to them instead."""
     ranges, kept = merged(ranges), list[Item]()
     onsets = np.array([onset_of(score, item) for item in items], dtype=np.int64)
     for item, inside in zip(items, in_ranges(onsets, ranges), strict=True):
-        if isinstance(item, Harmony):
+        if isinstance(item, Span):
             cuts = ((max(a, item.onset_ticks), min(b, item.offset_ticks)) for a, b in ranges)
             kept += [replace(item, onset_ticks=a, duration_ticks=b - a) for a, b in cuts if b > a]
         elif inside:

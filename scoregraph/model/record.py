@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from scoregraph.model.analysis import ITEM_TYPES, Analysis, Harmony, Item, PieceLabel
+from scoregraph.model.analysis import ITEM_TYPES, Analysis, Harmony, Item, ModalCadence, PieceLabel
 from scoregraph.model.corrections import Edit
 from scoregraph.model.former import Former, FormerLayer
 from scoregraph.model.harmonies import changes_in_label, with_changes
@@ -65,7 +65,8 @@ def _items(task: str, records: list[dict[str, Any]]) -> tuple[Item, ...]:
 
 
 def _item(task: str, record: dict[str, Any]) -> Item:
-    item: Item = _adapter(ITEM_TYPES.get(task, PieceLabel)).validate_python(record)
+    kind = ModalCadence if "goal" in record else ITEM_TYPES.get(task, PieceLabel)
+    item: Item = _adapter(kind).validate_python(record)
     if isinstance(item, Harmony) and "changes" not in record:
         # Older records have the figures only in the annotator's text.
         return with_changes(item, changes_in_label(item.label, item.chord))

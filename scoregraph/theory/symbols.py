@@ -1,0 +1,124 @@
+"""Chord symbols, such as `Dm7`, `Bb7(b9)` or `C/E`. Pitch classes are as in `pitch.py`."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from scoregraph.errors import InputError
+from scoregraph.theory.chords import QUALITIES
+from scoregraph.theory.pitch import class_name, parse_class
+
+NO_CHORD = "N.C."
+NO_QUALITY = "no chord"
+
+_DEGREES = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: -2, 9: 2, 11: -1, 13: 3}
+"""In fifths above the root. A plain seventh is minor."""
+
+
+@dataclass(frozen=True, slots=True)
+class Kind:
+    """A quality of chord, and the ways to write it after the root. The first is ours."""
+
+    quality: str
+    suffixes: tuple[str, ...]
+    tones: tuple[int, ...]
+
+
+def _kind(quality: str, suffixes: str, *tones: int) -> Kind:
+    return Kind(quality, tuple(suffixes.split(",")), tones or QUALITIES[quality])
+
+
+KINDS = (
+    _kind("major triad", ",M,maj,Maj,ma"),
+    _kind("minor triad", "m,min,mi,-"),
+    _kind("diminished triad", "dim,o,°,mb5"),
+    _kind("augmented triad", "+,aug,#5,+5"),
+    _kind("dominant seventh chord", "7,dom7,dom"),
+    _kind("major seventh chord", "maj7,M7,Maj7,ma7,j7,Δ7,Δ,^7,^", 0, 4, 1, 5),
+    _kind("minor seventh chord", "m7,min7,mi7,-7"),
+    _kind("diminished seventh chord", "dim7,o7,°7"),
+    _kind("half-diminished seventh chord", "m7b5,ø7,ø,min7b5,mi7b5,-7b5,m7-5"),
+    _kind("augmented seventh chord", "+7,aug7,7#5,7+5,7+"),
+    _kind("minor-augmented tetrachord", "mmaj7,mM7,mMaj7,minmaj7,m#7,-Δ7,-Δ"),
+    _kind("augmented major tetrachord", "+maj7,maj7#5,augmaj7,+M7,M7#5"),
+    _kind("dominant-ninth", "9"),
+    _kind("flat-ninth pentachord", "7b9,7-9"),
+    _kind("major sixth chord", "6,M6,maj6", 0, 4, 1, 3),
+    _kind("minor sixth chord", "m6,min6,mi6,-6", 0, -3, 1, 3),
+    _kind("six-nine chord", "69", 0, 4, 1, 3, 2),
+    _kind("minor six-nine chord", "m69", 0, -3, 1, 3, 2),
+    _kind("major ninth chord", "maj9,M9,Maj9,ma9,Δ9", 0, 4, 1, 5, 2),
+    _kind("minor ninth chord", "m9,min9,mi9,-9", 0, -3, 1, -2, 2),
+    _kind("dominant eleventh chord", "11", 0, 4, 1, -2, 2, -1),
+    _kind("major eleventh chord", "maj11,M11,Maj11", 0, 4, 1, 5, 2, -1),
+    _kind("minor eleventh chord", "m11,min11,mi11,-11", 0, -3, 1, -2, 2, -1),
+    _kind("dominant thirteenth chord", "13", 0, 4, 1, -2, 2, 3),
+    _kind("major thirteenth chord", "maj13,M13,Maj13", 0, 4, 1, 5, 2, 3),
+    _kind("minor thirteenth chord", "m13,min13,mi13,-13", 0, -3, 1, -2, 2, 3),
+    _kind("suspended second chord", "sus2", 0, 2, 1),
+    _kind("suspended fourth chord", "sus4,sus", 0, -1, 1),
+    _kind("suspended seventh chord", "7sus4,7sus,sus7", 0, -1, 1, -2),
+    _kind("power chord", "5", 0, 1),
+)
+KIND_OF = {kind.quality: kind for kind in KINDS}
+_BY_SUFFIX = {suffix: kind for kind in KINDS for suffix in kind.suffixes}
+
+_PLAIN = str.maketrans({"♭": "b", "♯": "#", "△": "Δ", "∆": "Δ", "Ø": "ø", "º": "°"})
+_SYMBOL = re.compile(
+    r"(?P<root>[A-G](?:##?|bb?)?)(?P<rest>.*?)(?:/(?P<bass>[A-Ga-g](?:##?|bb?)?))?"
+)
+_CHANGE = re.compile(r"(?P<verb>add|no|omit|sus|)(?P<sign>[#+b-]?)(?P<degree>13|11|[1-79])|sus|alt")
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    """What a chord symbol says. Added, altered and omitted notes change only its `tones`."""
+
+    root: int
+    quality: str
+    bass: int
+    """The root, unless it is a slash chord."""
+    tones: tuple[int, ...]
+
+
+@lru_cache(maxsize=4096)
+def parse_symbol(text: str) -> Symbol | None:
+    """None for N.C., where no chord is played."""
+    plain = re.sub(r"[\s(),]", "", text.translate(_PLAIN)).replace("6/9", "69")
+    if plain.replace(".", "").upper() == "NC":
+        return None
+    if not (found := _SYMBOL.fullmatch(plain)):
+        raise _no_symbol(text)
+    suffix = max((x for x in _BY_SUFFIX if found["rest"].startswith(x)), key=len)
+    kind, changes = _BY_SUFFIX[suffix], found["rest"].removeprefix(suffix)
+    if _CHANGE.sub("", changes):
+        raise _no_symbol(text)
+    tones = list(kind.tones)
+    for change in _CHANGE.finditer(changes):
+        tones = _changed(tones, change)
+    root = parse_class(found["root"])
+    bass = parse_class(found["bass"]) if found["bass"] else root
+    return Symbol(root, kind.quality, bass, tuple(root + tone for tone in dict.fromkeys(tones)))
+
+
+def symbol_text(root: int, quality: str, bass: int | None = None, changes: str = "") -> str:
+    """`F#m7/A`. `changes`, such as `b9` or `add9`, stand in brackets."""
+    text = class_name(root) + KIND_OF[quality].suffixes[0] + (f"({changes})" if changes else "")
+    return text if bass in (None, root) else f"{text}/{class_name(bass)}"
+
+
+def _changed(tones: list[int], change: re.Match[str]) -> list[int]:
+    """Tones on one letter lie seven fifths apart."""
+    if change[0] == "alt":
+        return [tone for tone in tones if tone != _DEGREES[5]]
+    natural = _DEGREES[int(change["degree"] or 4)]
+    new = natural + {"#": 7, "+": 7, "b": -7, "-": -7}.get(change["sign"], 0)
+    if change["verb"] == "add":
+        return [*tones, new]
+    gives_way = _DEGREES[3] if change[0].startswith("sus") else natural
+    kept = [tone for tone in tones if (tone - gives_way) % 7]
+    return kept if change["verb"] in ("no", "omit") else [*kept, new]
+
+
+def _no_symbol(text: str) -> InputError:
+    return InputError(f"{text[:40]!r} is no chord symbol such as Dm7, Bb7(b9), C/E or N.C.")
