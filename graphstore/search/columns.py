@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from scoregraph.arrays import Ints
-from scoregraph.model.analysis import Analysis, Item, Source
+from scoregraph.model.analysis import CADENCE_TYPES, MODAL_CADENCE_TYPES, Analysis, Item, Source
 
 HUMAN = 2.0
 """The confidence of a person's label, above that of any model."""
@@ -20,6 +20,8 @@ TABLES = {
     "lines": "link",
 }
 """By task, the name of a digest's table."""
+ALL_CADENCE_TYPES = (*CADENCE_TYPES, *MODAL_CADENCE_TYPES)
+"""What a cadence's `type` in a column points at."""
 
 Columns = dict[str, np.ndarray]
 

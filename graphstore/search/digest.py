@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import safetensors.numpy
 
-from graphstore.search.columns import TABLES, Columns, Lexicon, origin_columns
+from graphstore.search.columns import ALL_CADENCE_TYPES, TABLES, Columns, Lexicon, origin_columns
 from graphstore.search.named_columns import (
     pattern_columns,
     section_columns,
@@ -20,7 +20,6 @@ from graphstore.search.named_columns import (
 )
 from scoregraph.arrays import Ints, containing, expand_runs, pair_ranks
 from scoregraph.model.analysis import (
-    CADENCE_TYPES,
     Analysis,
     Harmony,
     Segment,
@@ -165,7 +164,7 @@ def _label_table(score: Score, layer: Analysis, rows: list[int], lexicon: Lexico
             columns["partial"] = np.full(len(rows), int(is_partial))
         case "cadence":
             columns = _table(
-                [(x.onset_ticks, CADENCE_TYPES.index(x.type)) for x in items], "onset", "type"
+                [(x.onset_ticks, ALL_CADENCE_TYPES.index(x.type)) for x in items], "onset", "type"
             )
         case "lines":
             columns = _table([(x.first, x.second) for x in items], "first", "second")

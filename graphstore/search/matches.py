@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from graphstore.search.columns import TABLES
+from graphstore.search.columns import ALL_CADENCE_TYPES, TABLES
 from graphstore.search.corpus import Corpus
 from graphstore.search.query import Hits, Match
 from graphstore.search.sources import LabelSource, Support
-from scoregraph.model.analysis import CADENCE_TYPES, FUNCTIONS
+from scoregraph.model.analysis import FUNCTIONS
 from scoregraph.model.notes import note_id
 
 _OPENING_MEASURES = 4
@@ -36,7 +36,7 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
             # Of the label that has told its mode, it shows only the key.
             match = replace(_with_chords(match, corpus, source, slice(row, row + 1)), numerals=[])
         if task == "cadence":
-            match = replace(match, cadence=CADENCE_TYPES[corpus.column(table, "type")[row]])
+            match = replace(match, cadence=ALL_CADENCE_TYPES[corpus.column(table, "type")[row]])
     return match
 
 

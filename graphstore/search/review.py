@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphstore.search.columns import HUMAN
+from graphstore.search.columns import ALL_CADENCE_TYPES, HUMAN
 from graphstore.search.corpus import Corpus
 from graphstore.search.query import Filters
-from scoregraph.model.analysis import CADENCE_TYPES
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ def review_queue(
     doubts = []
     for row in rows[np.argsort(shares[rows], kind="stable")][offset : offset + limit].tolist():
         if task == "cadence":
-            label = CADENCE_TYPES[corpus.column(table, "type")[row]]
+            label = ALL_CADENCE_TYPES[corpus.column(table, "type")[row]]
         else:
             label = ": ".join(corpus.harmony(table, row))
         index, ticks = int(owner[row]), int(corpus.column(table, "onset")[row])

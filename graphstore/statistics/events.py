@@ -7,12 +7,12 @@ import numpy as np
 
 from graphstore.search.cadences import arrivals, cadence_hits, surest_first
 from graphstore.search.chords import Chords, chord_hits, chords_of, label_names
+from graphstore.search.columns import ALL_CADENCE_TYPES
 from graphstore.search.corpus import Corpus
 from graphstore.search.matches import chord_source
 from graphstore.search.query import Hits
 from graphstore.search.sources import Support
 from scoregraph.arrays import Floats, Ints, containing, pair_ranks
-from scoregraph.model.analysis import CADENCE_TYPES
 from scoregraph.theory.dcml import degree_name
 from scoregraph.theory.pitch import Key
 from scoregraph.typography import keyboard_signs
@@ -125,7 +125,7 @@ def cadences(corpus: Corpus, options: Options) -> Events:
     types = corpus.column(table, "type")
     places = cadence_hits(corpus, options.source, np.arange(len(types)))
     supports = {"cadence": Support.of(corpus, table)}
-    return Events(places, {"type": (types, list(CADENCE_TYPES))}, supports, ("cadence",))
+    return Events(places, {"type": (types, list(ALL_CADENCE_TYPES))}, supports, ("cadence",))
 
 
 def patterns(corpus: Corpus, options: Options) -> Events:
@@ -160,7 +160,7 @@ def approaches(corpus: Corpus, options: Options) -> Events:
     rows, (runs, codes) = rows[once], _runs(corpus, own, last[once], options.n + 1)
     return Events(
         replace(runs.places, beside={"cadence": rows}),
-        {"type": (types[rows], list(CADENCE_TYPES)), "approach": _joined(codes, own.names)},
+        {"type": (types[rows], list(ALL_CADENCE_TYPES)), "approach": _joined(codes, own.names)},
         runs.supports | {"cadence": Support.of(corpus, table).only(rows)},
         ("harmony", "cadence"),
     )
