@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import nullcontext
+from pkgutil import resolve_name
 from typing import Any
 
 import torch
@@ -14,13 +15,17 @@ from learners.explanation.explain import explain
 from learners.guidance import ModelLayer, Reanalysis
 from learners.network import Network, load_network
 from learners.predictions import Predictions
-from learners.stamping import made_from
+from learners.recipes import is_by_modal_rules
+from learners.stamping import recipe_of
+from learners.tasks.harmony.keys import key_spans
 from scoregraph.errors import NotFoundError
 from scoregraph.graph import score_of
-from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, Link, preferred
 from scoregraph.model.corrections import Edit
+from scoregraph.model.idioms import Idiom
 from scoregraph.model.passages import Passage
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 
 _KEPT_NETWORKS = 8
 _MANY_NOTES = 20_000
@@ -48,31 +53,64 @@ class Analyst:
         models: Mapping[str, ModelFile],
         convention: str = "",
         device: str = "auto",
+        *,
+        idiom: Idiom = "tonal",
+        stated: Sequence[Analysis] = (),
     ) -> None:
+        """Numerals follow the figures and chord symbols that count among the `stated` layers."""
         graph = None
         if not isinstance(score, Score):
             graph, score = score, score_of(score)
         self.score: Score = score
         self.models, self._convention, self._device = models, convention, device
+        self._idiom = idiom
+        self._stated = [x for x in preferred(stated) if x.task in STATED_TASKS]
         self._memory = reusing_memory if len(score.notes) > _MANY_NOTES else nullcontext
         self.predictions = Predictions(
             score,
             lambda task: network_of(models[task], device) if task in models else None,
             convention,
             graph,
+            idiom=idiom,
+            stated=[item for layer in self._stated for item in layer.items],
         )
 
     def with_models(self, others: Mapping[str, ModelFile]) -> "Analyst":
         """One for the same score, with other models for some tasks."""
-        return Analyst(self.score, {**self.models, **others}, self._convention, self._device)
+        settings = ({**self.models, **others}, self._convention, self._device)
+        return Analyst(self.score, *settings, idiom=self._idiom, stated=self._stated)
 
     @torch.inference_mode()
     def layer(self, task: str, given: Sequence[Analysis] = ()) -> Analysis:
         """What the model of a task says of the score. Patterns build on the `given` layers."""
         with self._memory():
-            items = tuple(self.predictions.items(task, given))
-        inputs = made_from(self.models, task, self._convention, spelled=self.score.spelled)
-        return Analysis(task, "model", items, self.models[task].card.version, made_from=inputs)
+            items = tuple(self._items(task, given))
+        (_, maker), *inputs = recipe_of(
+            self.models,
+            task,
+            self._convention,
+            spelled=self.score.spelled,
+            idiom=self._idiom,
+            stated=[layer.task for layer in self._stated],
+        )
+        followed = sorted(f"{x.task} {x.digest}" for x in self._stated if x.task in dict(inputs))
+        return Analysis(
+            task, "model", items, maker, made_from=tuple(inputs), built_on=tuple(followed)
+        )
+
+    def _items(self, task: str, given: Sequence[Analysis]) -> Sequence[Item]:
+        if task == "keys":
+            return self._keys()
+        if is_by_modal_rules(task, self._idiom):
+            score, results = self.predictions.basis_of(task, given)
+            find_cadences = resolve_name("learners.tasks.modal.cadences:find_cadences")
+            return list(find_cadences(score, [x for x in results["lines"] if isinstance(x, Link)]))
+        if task == "patterns" and is_by_modal_rules("cadence", self._idiom):
+            given = [*given, self.layer("cadence", given)]
+        return self.predictions.items(task, given)
+
+    def _keys(self) -> Sequence[Item]:
+        return key_spans(x for x in self.predictions.items("harmony") if isinstance(x, Harmony))
 
     def explain(self, task: str, ticks: int, method: str, k: int) -> dict[str, Any]:
         """The harmony or cadence that starts at a time."""
@@ -120,12 +158,14 @@ def analyze(
     *,
     convention: str = "",
     device: str = "auto",
+    idiom: Idiom = "tonal",
     given: Sequence[Analysis] = (),
 ) -> list[Analysis]:
     """One layer for each of `tasks`, by default for each model.
 
     `convention` names a training corpus whose habits of labelling the models should follow.
-    Patterns build on the `given` harmonies, cadences and lines, and else on the models'.
+    Numerals follow the `given` figures and chord symbols. Patterns build on the given harmonies,
+    cadences and lines, and else on the models'.
     """
-    analyst = Analyst(score, models, convention, device)
+    analyst = Analyst(score, models, convention, device, idiom=idiom, stated=given)
     return [analyst.layer(task, given) for task in (models if tasks is None else tasks)]

@@ -10,11 +10,13 @@ from torch_geometric.data import HeteroData
 
 from learners.data.sample import Basics, Sample, basics_of
 from learners.network import Network, Results
+from learners.recipes import MODAL_RULES, is_by_modal_rules, model_inputs, model_task, used_tasks
 from learners.registry import input_tasks, task_entry
 from learners.rule_task import RuleTask
 from learners.task import Evidence
 from scoregraph.model.analysis import Analysis, Item, Spelling, preferred
 from scoregraph.model.downbeats import rebarred
+from scoregraph.model.idioms import Idiom
 from scoregraph.model.score import Score
 from scoregraph.transcription.arrangement import with_spelling
 from scoregraph.transcription.rounding import with_full_lengths
@@ -32,9 +34,15 @@ class Predictions:
         network_for: Callable[[str], Network | None],
         convention: str,
         graph: HeteroData | None = None,
+        *,
+        idiom: Idiom = "tonal",
+        stated: Sequence[Item] = (),
     ) -> None:
-        """Without the score's `graph`, its edges are built from it."""
-        self._graph = graph
+        """Without the score's `graph`, its edges are built from it.
+
+        `stated` has the figures and chord symbols that the harmony is to follow.
+        """
+        self._graph, self._idiom, self._stated = graph, idiom, stated
         self._score, self._network_for, self._convention = score, cache(network_for), convention
         self._basics: dict[int, Basics] = {}
         self._seen: dict[Network, Evidence] = {}
@@ -76,9 +84,14 @@ class Predictions:
         """The tasks with an encoder among `tasks` and their inputs."""
         if not self._score.notes.duration_ticks.any():
             return set()
-        own = set(filter(self._network_for, tasks))
-        own = own.union(*(input_tasks(task, spelled=self._score.spelled) for task in own))
-        return {task for task in own if not task_entry(task).rules}
+        needed = set()
+        for task in tasks:
+            if is_by_modal_rules(task, self._idiom):
+                needed |= model_inputs(task, self._idiom, spelled=self._score.spelled)
+            elif self._network_for(model_task(task)):
+                needed |= model_inputs(task, self._idiom, spelled=self._score.spelled)
+                needed.add(model_task(task))
+        return {task for task in needed if not task_entry(task).rules}
 
     @torch.no_grad()
     def items(self, task: str, given: Sequence[Analysis] = ()) -> Sequence[Item]:
@@ -98,8 +111,14 @@ class Predictions:
 
     def basis_of(self, task: str, given: Sequence[Analysis] = ()) -> tuple[Score, Results]:
         """The score as a task's rules get it, and the results that they read."""
-        known = {layer.task: layer.items for layer in preferred(given)}
-        results = {x: known[x] if x in known else self.items(x) for x in task_entry(task).uses}
+        used = used_tasks(task, self._idiom)
+        # What she has asked a model for, though it is of another idiom, is no basis.
+        known = {
+            layer.task: layer.items
+            for layer in preferred(given)
+            if layer.source != "model" or layer.task in used or layer.model == MODAL_RULES
+        }
+        results = known | {name: self.items(name) for name in used if name not in known}
         return self._score_for(task), results
 
     def input_of(self, task: str, network: Network) -> tuple[Score, Sample]:

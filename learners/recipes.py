@@ -1,0 +1,40 @@
+"""What makes a task's layer, and from which other tasks, in each kind of music."""
+
+from collections.abc import Mapping
+
+from learners.cards import ModelFile
+from learners.registry import input_tasks, task_entry
+from scoregraph.model.idioms import Idiom
+
+MODAL_RULES = "modal-rules"
+"""Stands for a model's version in a layer of modal cadences, which no network has a part in."""
+_WITHOUT_CHORDS: tuple[Idiom, ...] = ("modal polyphony", "single melody", "not tonal")
+
+
+def is_by_modal_rules(task: str, idiom: Idiom) -> bool:
+    """Whether the layer is one of cadences that voices make."""
+    return task == "cadence" and idiom == "modal polyphony"
+
+
+def model_task(task: str) -> str:
+    """The task whose model answers. Keys alone come from the harmony model."""
+    return "harmony" if task == "keys" else task
+
+
+def maker_of(models: Mapping[str, ModelFile], task: str, idiom: Idiom) -> str:
+    """The `model` of a task's layer."""
+    return MODAL_RULES if is_by_modal_rules(task, idiom) else models[model_task(task)].card.version
+
+
+def used_tasks(task: str, idiom: Idiom) -> tuple[str, ...]:
+    """The tasks whose models' results a task's decoder or rules read."""
+    if is_by_modal_rules(task, idiom) or (task == "patterns" and idiom in _WITHOUT_CHORDS):
+        return ("lines",)
+    return task_entry(model_task(task)).uses
+
+
+def model_inputs(task: str, idiom: Idiom, *, spelled: bool) -> set[str]:
+    """The tasks whose models' results go into a task's layer, directly or through others."""
+    if used_tasks(task, idiom) == task_entry(model_task(task)).uses:
+        return input_tasks(model_task(task), spelled=spelled)
+    return {"lines"} if spelled else {"lines", "spelling"}
