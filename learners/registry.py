@@ -1,14 +1,16 @@
 """The tasks. A new one is a folder in `tasks/` and an entry in `TASKS`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import Any, Literal
 
 from scoregraph.errors import InputError
+from scoregraph.model.idioms import Idiom
 from scoregraph.model.notated import NOTATED_TASKS
 from scoregraph.model.patterns import BASIS
+from scoregraph.model.stated import STATED_TASKS
 
 View = Literal["spelled", "plain", "classes"]
 """What a network sees: `plain` is pitch, time and measures; `spelled` adds names and signatures.
@@ -120,17 +122,52 @@ TASKS = {
 ON_REQUEST = ("composer", "difficulty")
 """Their models know a few composers or one piano method, and would answer for any music."""
 
+BY_PRODUCTS = {"keys": "harmony"}
+"""The tasks that have no model of their own, each with the task whose model answers them."""
 
-def runs_by_default(task: str, *, spelled: bool) -> bool:
-    """Whether a task's model runs unasked. It does not where a score's file states the answer."""
+WITHHELD: dict[Idiom, tuple[str, ...]] = {
+    "tonal": ("keys",),
+    "lead sheet": ("keys",),
+    "modal polyphony": ("harmony", "form", "keys"),
+    "single melody": ("harmony", "cadence", "form", "patterns"),
+    "not tonal": ("harmony", "cadence", "form", "keys"),
+}
+"""What would mislead in each kind of music. Where there are numerals, they have the keys."""
+
+
+def runs_by_default(task: str, *, spelled: bool, idiom: Idiom = "tonal") -> bool:
+    """Whether a task's model runs unasked.
+
+    It does not where a score's file states the answer, or where the music has none.
+    """
     is_stated = spelled and task in NOTATED_TASKS
-    return task not in ON_REQUEST and not is_stated
+    return task not in ON_REQUEST and task not in WITHHELD[idiom] and not is_stated
+
+
+def model_task(task: str) -> str:
+    """The task whose model answers this one, which is mostly itself."""
+    return BY_PRODUCTS.get(task, task)
+
+
+def answered_tasks(modelled: Collection[str]) -> list[str]:
+    """The tasks that have a model, and after them those that these models answer too."""
+    return [*modelled, *(task for task, source in BY_PRODUCTS.items() if source in modelled)]
+
+
+def default_tasks(modelled: Collection[str], *, spelled: bool, idiom: Idiom) -> list[str]:
+    """What the models of these tasks make unasked of a score."""
+    answered = answered_tasks(modelled)
+    return [task for task in answered if runs_by_default(task, spelled=spelled, idiom=idiom)]
 
 
 def task_entry(name: str) -> TaskEntry:
     """Any name that is not in `TASKS` is that of a piece label."""
     if name in TASKS:
         return TASKS[name]
+    if name in BY_PRODUCTS:
+        raise InputError(f"The task {name} has no model of its own: use {BY_PRODUCTS[name]}.")
+    if name in STATED_TASKS:
+        raise InputError(f"There is no model for {name}. They come from a score or from a person.")
     if not re.fullmatch(r"\w[\w -]{0,60}", name):
         raise InputError(f"{name!r} is none of {', '.join(TASKS)}, and no name of a piece label.")
     return TaskEntry(
@@ -143,6 +180,8 @@ def input_tasks(name: str, *, spelled: bool) -> set[str]:
 
     For a score that is not `spelled`, such as MIDI, note names come from the spelling task.
     """
+    if name in BY_PRODUCTS:
+        return {BY_PRODUCTS[name], *input_tasks(BY_PRODUCTS[name], spelled=spelled)}
     entry = task_entry(name)
     direct = {*entry.uses, *entry.feature_tasks}
     if entry.view == "spelled" and not spelled:

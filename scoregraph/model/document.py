@@ -24,6 +24,7 @@ from scoregraph.model.analysis import (
     StaffChoice,
     preferred,
 )
+from scoregraph.model.idiom_rules import idiom_of
 from scoregraph.model.notes import Notes, note_id
 from scoregraph.model.ranges import annotated_ranges, without
 from scoregraph.model.score import Score
@@ -42,6 +43,7 @@ def to_document(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
         "title": score.title,
         "composer": score.composer,
         "metadata": dict(sorted(score.metadata.items())),
+        **idiom_record(score, analyses),
         "parts": [{"id": part.id, "name": part.name} for part in score.parts],
         "measures": measure_records(score),
         "notes": note_records(score),
@@ -54,6 +56,12 @@ def to_document(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
         ],
         "warnings": list(score.warnings),
     }
+
+
+def idiom_record(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
+    """Which kind of music the score is, why, and who says so."""
+    idiom = idiom_of(score, analyses)
+    return {"idiom": idiom.name, "idiom_reason": idiom.reason, "idiom_source": idiom.source}
 
 
 def measure_records(score: Score) -> list[Json]:

@@ -11,6 +11,7 @@ import numpy as np
 from scoregraph.arrays import Floats, Ints, containing
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_NOTES, MAX_TICKS, check_measure_count
+from scoregraph.model.idioms import ScoreIdiom
 from scoregraph.model.marks import Mark
 from scoregraph.model.meter import Beats, Measure, beats_of, with_upbeats
 from scoregraph.model.notes import Notes
@@ -56,6 +57,8 @@ class Score:
     """What else the file says of the piece, such as `lyricist`, `opus` or `rights`."""
     variant: str = ""
     """Tells it from a stored score with the same notes but other words, numbers or titles."""
+    idiom: ScoreIdiom | None = field(default=None, compare=False)
+    """As a library has it, or as someone has chosen. Ask `idiom_of`, which works for any score."""
 
     @cached_property
     def id(self) -> str:
