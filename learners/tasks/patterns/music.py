@@ -32,6 +32,24 @@ class Music:
     def voices(self) -> Voices:
         return voices_of(self.score, self._lines)
 
+    def next_note(self, note: int) -> int | None:
+        """The one that follows in the voice, unless a rest comes first."""
+        other = int(self.voices.after[note])
+        return other if other >= 0 and self._touch(note, other) else None
+
+    def previous_note(self, note: int) -> int | None:
+        """The one before in the voice, unless a rest lies between."""
+        other = int(self.voices.before[note])
+        return other if other >= 0 and self._touch(other, note) else None
+
+    def _touch(self, earlier: int, later: int) -> bool:
+        return bool(self.ends[earlier] >= self.notes.onset_ticks[later])
+
+    @cached_property
+    def ends(self) -> Ints:
+        """Per note, where it stops."""
+        return self.notes.offset_ticks
+
     @cached_property
     def texture(self) -> Texture:
         return texture_of(self.notes)
