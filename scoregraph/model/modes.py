@@ -30,6 +30,8 @@ class VoiceRange:
     """The lowest and the highest note of a voice, as names such as `Bb3` and as MIDI pitches."""
 
     voice: str
+    part: int
+    """Index into the score's parts."""
     lowest: str
     highest: str
     lowest_midi: int
@@ -111,14 +113,13 @@ def _clef_set(clefs: list[str]) -> str:
 def _ranges(score: Score, heard: Ints) -> tuple[VoiceRange, ...]:
     notes, voice = score.notes, voice_numbers(score.notes)
     voices = [heard[voice[heard] == number] for number in np.unique(voice[heard])]
-    names = _voice_names(score, [int(notes.part[own[0]]) for own in voices])
+    parts = [int(notes.part[own[0]]) for own in voices]
     ranges = []
-    for name, own in zip(names, voices, strict=True):
+    for name, part, own in zip(_voice_names(score, parts), parts, voices, strict=True):
         ends = own[[notes.midi[own].argmin(), notes.midi[own].argmax()]]
         (low_tpc, high_tpc), (low, high) = notes.tpc[ends].tolist(), notes.midi[ends].tolist()
-        ranges.append(
-            VoiceRange(name, note_name(low_tpc, low), note_name(high_tpc, high), low, high)
-        )
+        names = (note_name(low_tpc, low), note_name(high_tpc, high))
+        ranges.append(VoiceRange(name, part, *names, low, high))
     return tuple(ranges)
 
 
