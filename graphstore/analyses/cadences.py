@@ -1,15 +1,17 @@
 """`(:Cadence)` with `ARRIVES_ON`, `AT` and `CLOSES_WITH`."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from graphstore.analyses.common import LABEL_NODES, WITH_NOTES, timed_properties, write_items
 from graphstore.analyses.headers import Header, counting
 from graphstore.database import Transaction, rows, write_lists
-from scoregraph.model.analysis import Analysis, Cadence, Item
+from scoregraph.model.analysis import Analysis, Cadence, Item, ModalCadence
+from scoregraph.model.notes import note_id, note_index
 from scoregraph.model.score import Score
-from scoregraph.theory.pitch import Key
+from scoregraph.theory.pitch import Key, parse_class
 
 _WRITE = (
     WITH_NOTES
@@ -20,14 +22,14 @@ WITH *, beats[$beats[i]] AS b
 CREATE (a)-[r:HAS_ITEM]->(c:Cadence)-[at:AT]->(b)
 SET c = $items[i], c += flags, r = flags, at = flags, at.confidence = $items[i].confidence
 WITH notes, flags, c, i
-UNWIND $arrivals[i] AS j
-WITH flags, c, notes[j] AS n
-CREATE (c)-[r:ARRIVES_ON]->(n) SET r = flags, r.confidence = c.confidence
+UNWIND range(0, size($arrivals[i]) - 1) AS j
+WITH flags, c, notes[$arrivals[i][j]] AS n, nullIf(c.roles[j], '') AS role
+CREATE (c)-[r:ARRIVES_ON]->(n) SET r = flags, r.confidence = c.confidence, r.role = role
 """
 )
 _READ = f"""{LABEL_NODES}
 RETURN collect([x.onset_ticks, x.type, x.key, x.confidence,
-                [(x)-[:ARRIVES_ON]->(n) | n.index]]) AS items
+                [(x)-[:ARRIVES_ON]->(n) | n.index], [x.goal, x.notes, x.roles]]) AS items
 """
 _CLOSE = """
 MATCH (s:Score {id: $score})
@@ -50,15 +52,27 @@ def write(tx: Transaction, score: Score, layer_id: str, layer: Analysis) -> None
     cadences = layer.of(Cadence)
     onsets = np.array([cadence.onset_ticks for cadence in cadences], dtype=np.int64)
     items = timed_properties(score, layer, cadences)
+    for item, cadence in zip(items, cadences, strict=True):
+        if isinstance(cadence, ModalCadence):
+            notes = [note_id(note) for note in cadence.notes]
+            item |= {"goal_tpc": cadence.goal, "notes": notes, "roles": list(cadence.roles)}
     beats = score.locate(onsets).beat_index.tolist()
     arrivals = [list(cadence.notes) for cadence in cadences]
     write_items(tx, _WRITE, score, layer_id, layer, items=items, beats=beats, arrivals=arrivals)
 
 
 def read(tx: Transaction, score_id: str, layer_id: str) -> tuple[Item, ...]:
-    return tuple(
-        Cadence(onset, kind, Key.parse(key) if key else None, tuple(sorted(notes)), confidence)
-        for onset, kind, key, confidence, notes in rows(tx, _READ, layer=layer_id)[0]["items"]
+    return tuple(map(_cadence, rows(tx, _READ, layer=layer_id)[0]["items"]))
+
+
+def _cadence(row: list[Any]) -> Cadence:
+    onset, kind, key, confidence, arrivals, (goal, names, roles) = row
+    if goal is None:
+        notes = tuple(sorted(arrivals))
+        return Cadence(onset, kind, Key.parse(key) if key else None, notes, confidence)
+    notes = tuple(map(note_index, names))
+    return ModalCadence(
+        onset, kind, None, notes, confidence, goal=parse_class(goal), roles=tuple(roles)
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Protocol
 
-from graphstore.analyses import cadences, harmonies, labels, patterns, segments
+from graphstore.analyses import cadences, harmonies, labels, patterns, plain_spans, segments
 from graphstore.analyses.headers import Header, counting, read_headers
 from graphstore.analyses.links import Chords, Links
 from graphstore.analyses.note_facts import Spellings, Staves
@@ -25,6 +25,9 @@ _BETWEEN_NOTES = {"lines": "LINE_NEXT", "voices": "VOICE_NEXT", "chords": "CHORD
 _KINDS: dict[str, _Kind] = {
     "harmony": harmonies,
     "cadence": cadences,
+    "figures": plain_spans.FIGURES,
+    "symbols": plain_spans.SYMBOLS,
+    "keys": plain_spans.KEYS,
     "form": segments,
     "patterns": patterns,
     "lines": Links(_BETWEEN_NOTES["lines"]),

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from graphstore.analyses import cadences, harmonies, patterns
+from graphstore.analyses import cadences, patterns, spans
 from graphstore.analyses.combined import write_combined
 from graphstore.analyses.corrections import (
     Correction,
@@ -26,7 +26,7 @@ from graphstore.analyses.lifecycle import delete_layer, flag_preferred, read_lay
 from graphstore.analyses.naming import as_stored, is_revision
 from graphstore.database import Transaction
 from scoregraph.errors import NotFoundError
-from scoregraph.model.analysis import Analysis
+from scoregraph.model.analysis import SPAN_TASKS, Analysis
 from scoregraph.model.combining import combined
 from scoregraph.model.corrections import CORRECTABLE, Edit, after_undoing, signed
 from scoregraph.model.former import KEPT_TASKS, Former, FormerLayer, difference
@@ -276,8 +276,8 @@ class Revision:
         )
         if shares or any(x.preferred != (x is flagged) for x in self._of(task)):
             flag_preferred(self.tx, self.score.id, task, flagged)
-        if shares and task == "harmony":
-            harmonies.mend_chain(self.tx, self.score.id, best.id if best else None)
+        if shares and task in SPAN_TASKS:
+            spans.mend_chain(self.tx, self.score.id, task, best.id if best else None)
 
     def _keep_former(self) -> None:
         """Of each task in which a label has changed, or another layer counts than before."""

@@ -7,27 +7,35 @@ from scoregraph.model.analysis import (
     Analysis,
     Cadence,
     ChordNotes,
+    ChordSymbol,
+    Figures,
     Harmony,
     Item,
+    KeySpan,
     Link,
+    ModalCadence,
     Pattern,
     PieceLabel,
     Segment,
+    Span,
 )
 from scoregraph.model.comments import Comment
 from scoregraph.model.corrections import Edit
 from scoregraph.model.notes import note_id
-from scoregraph.model.ranges import onset_of, within
+from scoregraph.model.ranges import moved, onset_of, within
 from scoregraph.model.score import Score
+from scoregraph.theory.figured_bass import figures_text
+from scoregraph.theory.pitch import class_name
 
 
 def carried_item(alignment: Alignment, item: Item) -> list[Item]:
-    """The item in the new edition: nothing if it no longer fits, and parts if a harmony is cut."""
+    """The item in the new edition: nothing if it no longer fits, and parts if a span is cut."""
     if isinstance(item, PieceLabel):
         return [item]
-    if isinstance(item, Harmony):
-        spans = alignment.spans(item.onset_ticks, item.offset_ticks)
-        return [replace(item, onset_ticks=a, duration_ticks=b - a) for a, b in spans]
+    if isinstance(item, Span):
+        return _span(alignment, item)
+    if isinstance(item, ModalCadence):
+        return _modal_cadence(alignment, item)
     if isinstance(item, Cadence):
         if (ticks := alignment.time(item.onset_ticks)) is None:
             return []
@@ -45,9 +53,39 @@ def carried_item(alignment: Alignment, item: Item) -> list[Item]:
     if isinstance(item, ChordNotes):
         kept = tuple(sorted(rows[note] for note in item.notes if note in rows))
         return [replace(item, notes=kept)] if len(kept) > 1 else []
-    if item.note not in rows or notes.midi[rows[item.note]] != alignment.old.notes.midi[item.note]:
+    if not _has_its_pitch(alignment, item.note):
         return []
     return [replace(item, note=rows[item.note])]
+
+
+def _span(alignment: Alignment, span: Span) -> list[Item]:
+    """Figures count from their bass note, so they go where that is gone or has another pitch."""
+    if isinstance(span, Figures) and span.notes:
+        if not _has_its_pitch(alignment, span.notes[0]):
+            return []
+        span = replace(
+            span, notes=tuple(alignment.notes[x] for x in span.notes if x in alignment.notes)
+        )
+    parts = alignment.spans(span.onset_ticks, span.offset_ticks)
+    return [moved(alignment.new, span, start, end) for start, end in parts]
+
+
+def _modal_cadence(alignment: Alignment, cadence: ModalCadence) -> list[Item]:
+    """Only if the voices that make it still arrive on their notes."""
+    roles = dict(zip(cadence.notes, cadence.roles, strict=False))
+    kept = [note for note in cadence.notes if _has_its_pitch(alignment, note)]
+    ticks = alignment.time(cadence.onset_ticks)
+    if ticks is None or any(role and note not in kept for note, role in roles.items()):
+        return []
+    notes = tuple(alignment.notes[note] for note in kept)
+    kept_roles = tuple(roles[note] for note in kept if note in roles)
+    return [replace(cadence, onset_ticks=ticks, notes=notes, roles=kept_roles)]
+
+
+def _has_its_pitch(alignment: Alignment, note: int) -> bool:
+    """Whether a note of the old edition is in the new one, and sounds the same there."""
+    new = alignment.notes.get(note)
+    return new is not None and alignment.new.notes.midi[new] == alignment.old.notes.midi[note]
 
 
 def _segment(alignment: Alignment, segment: Segment) -> list[Item]:
@@ -74,27 +112,27 @@ def _pattern(alignment: Alignment, pattern: Pattern) -> list[Item]:
 
 def carried_layer(alignment: Alignment, layer: Analysis) -> tuple[Analysis, list[Item]]:
     """An annotation in the new edition, and its items that do not fit there."""
-    moved = [(item, carried_item(alignment, item)) for item in layer.items]
+    pairs = [(item, carried_item(alignment, item)) for item in layer.items]
     until = layer.until_ticks
     if until is not None:
         until = max((end - 1 for _, end in alignment.spans(0, until + 1)), default=0)
-    items = tuple(new for _, parts in moved for new in parts)
+    items = tuple(new for _, parts in pairs for new in parts)
     start = layer.from_ticks
     if start:
         start = min((x for x, _ in alignment.spans(start, alignment.old.duration_ticks)), default=0)
     gaps = tuple(span for gap in layer.gaps for span in alignment.spans(*gap))
     carried = replace(layer, items=items, from_ticks=start, until_ticks=until, gaps=gaps)
-    return carried, [old for old, new in moved if not new]
+    return carried, [old for old, new in pairs if not new]
 
 
 def carried_edit(alignment: Alignment, edit: Edit) -> list[Edit]:
     """A correction in the new edition, whole or not at all. A check keeps the measures it can."""
     # The model is guided anew on the new notes.
     edit = replace(edit, guided_by=None, follow_ups=())
-    moved = [carried_item(alignment, item) for item in edit.items]
-    items = [new for parts in moved for new in parts]
+    carried = [carried_item(alignment, item) for item in edit.items]
+    items = [new for parts in carried for new in parts]
     if edit.checked_range is None:
-        return [replace(edit, items=tuple(items))] if all(moved) else []
+        return [replace(edit, items=tuple(items))] if all(carried) else []
     return [
         Edit(edit.task, tuple(within(alignment.new, items, [span])), checked_range=span)
         for vouched in edit.vouched_ranges
@@ -113,6 +151,14 @@ def described(score: Score, item: Item) -> str:
     """Such as `m. 12, C: V7`, so that a person can find the item in its edition."""
     if isinstance(item, Harmony):
         what = f"{item.chord.key}: {item.label or item.numeral}"
+    elif isinstance(item, Figures):
+        what = f"figures {figures_text(item.figures)}"
+    elif isinstance(item, ChordSymbol):
+        what = item.text
+    elif isinstance(item, KeySpan):
+        what = f"key {item.key}"
+    elif isinstance(item, ModalCadence):
+        what = f"{item.type} on {class_name(item.goal)}"
     elif isinstance(item, Cadence):
         what = item.type
     elif isinstance(item, Segment):

@@ -260,6 +260,7 @@ Span = Harmony | Figures | ChordSymbol | KeySpan
 """The items of which only one holds at a time."""
 Item = Span | Cadence | Link | ChordNotes | StaffChoice | Spelling | Segment | Pattern | PieceLabel
 ItemType = TypeVar("ItemType", bound=Item)
+SpanType = TypeVar("SpanType", bound=Span)
 
 ITEM_TYPES: dict[str, type[Item]] = {
     "harmony": Harmony,
@@ -276,6 +277,7 @@ ITEM_TYPES: dict[str, type[Item]] = {
     "keys": KeySpan,
 }
 """What a task's layers hold. Any task that is not listed labels whole pieces."""
+SPAN_TASKS = tuple(task for task, kind in ITEM_TYPES.items() if issubclass(kind, Span))
 
 
 @dataclass(frozen=True)

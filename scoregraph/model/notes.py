@@ -35,6 +35,11 @@ def note_id(index: int) -> str:
     return f"n{index}"
 
 
+def note_index(name: str) -> int:
+    """The reverse of `note_id`."""
+    return int(name.removeprefix("n"))
+
+
 @dataclass(frozen=True, eq=False)
 class Notes:
     """The fields of `Note` as arrays of equal length. Performances have seconds too."""

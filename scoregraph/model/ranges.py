@@ -10,12 +10,15 @@ from scoregraph.model.analysis import (
     Analysis,
     Cadence,
     ChordNotes,
+    ChordSymbol,
+    Figures,
     Item,
     Link,
     Pattern,
     PieceLabel,
     Segment,
     Span,
+    SpanType,
     base_layers,
 )
 from scoregraph.model.score import Score
@@ -92,6 +95,19 @@ def range_of(score: Score, item: Item) -> TimeRange:
     return onset_of(score, item), onset_of(score, item) + 1
 
 
+def moved(score: Score, span: SpanType, start: int, end: int) -> SpanType:
+    """A span with other borders, and with the notes that it has there."""
+    placed = replace(span, onset_ticks=start, duration_ticks=end - start)
+    if isinstance(placed, ChordSymbol):
+        return replace(placed, notes=score.notes_at(start))
+    if isinstance(placed, Figures):
+        onsets, lengths = score.notes.onset_ticks, score.notes.duration_ticks
+        under = (x for x in placed.notes if onsets[x] < end and onsets[x] + lengths[x] > start)
+        # A figure over a rest belongs to a note before or after it.
+        return replace(placed, notes=tuple(under) or placed.notes)
+    return placed
+
+
 def within(score: Score, items: Sequence[Item], ranges: Iterable[TimeRange]) -> list[Item]:
     """The items that start in the ranges. A `Span` is cut to them instead."""
     ranges, kept = merged(ranges), list[Item]()
@@ -99,7 +115,7 @@ def within(score: Score, items: Sequence[Item], ranges: Iterable[TimeRange]) -> 
     for item, inside in zip(items, in_ranges(onsets, ranges), strict=True):
         if isinstance(item, Span):
             cuts = ((max(a, item.onset_ticks), min(b, item.offset_ticks)) for a, b in ranges)
-            kept += [replace(item, onset_ticks=a, duration_ticks=b - a) for a, b in cuts if b > a]
+            kept += [moved(score, item, a, b) for a, b in cuts if b > a]
         elif inside:
             kept.append(item)
     return kept
