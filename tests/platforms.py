@@ -18,9 +18,11 @@ import redis
 
 from api.launch.ports import claim_port
 from graphstore.analyses.stamps import restamp
+from tests.warm import run_command
 
 PATIENCE = 600
 """Seconds after which a test counts as hung. No test waits for less, or asserts a duration."""
+FROM_CHECKOUT = (sys.executable, "-m", "api")
 REDIS_PASSWORD = "sword/fish#@:?%41"
 
 
@@ -28,7 +30,7 @@ REDIS_PASSWORD = "sword/fish#@:?%41"
 class Home:
     path: Path
     settings: dict = field(default_factory=dict)
-    command: tuple = (sys.executable, "-m", "api")
+    command: tuple = FROM_CHECKOUT
 
     @property
     def environment(self):
@@ -36,15 +38,15 @@ class Home:
         return os.environ | named | {"SCOREGRAPH_HOME": str(self.path), "COLUMNS": "200"}
 
     def run(self, *arguments, status=0, timeout=PATIENCE, typed=None):
-        result = subprocess.run(
-            [*self.command, *map(str, arguments)],
-            env=self.environment,
-            cwd=self.path.parent,
-            input=typed,
-            capture_output=True,
-            text=True,
-            timeout=timeout,
-        )
+        words = list(map(str, arguments))
+        options = {
+            "env": self.environment, "cwd": self.path.parent, "input": typed, "timeout": timeout,
+        }  # fmt: skip
+        if self.command == FROM_CHECKOUT:
+            result = run_command(words, **options)
+        else:
+            command = [*self.command, *words]
+            result = subprocess.run(command, capture_output=True, text=True, **options)
         assert result.returncode == status, result.stdout + result.stderr
         assert "Traceback" not in result.stderr
         return result
