@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import nullcontext
-from pkgutil import resolve_name
 from typing import Any
 
 import torch
@@ -15,9 +14,10 @@ from learners.explanation.explain import explain
 from learners.guidance import ModelLayer, Reanalysis
 from learners.network import Network, load_network
 from learners.predictions import Predictions
-from learners.recipes import is_by_modal_rules
-from learners.stamping import recipe_of
+from learners.recipes import is_by_modal_rules, maker_of, model_inputs
+from learners.stamping import made_from
 from learners.tasks.harmony.keys import key_spans
+from learners.tasks.modal.cadences import find_cadences
 from scoregraph.errors import NotFoundError
 from scoregraph.graph import score_of
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, Link, preferred
@@ -85,17 +85,15 @@ class Analyst:
         """What the model of a task says of the score. Patterns build on the `given` layers."""
         with self._memory():
             items = tuple(self._items(task, given))
-        (_, maker), *inputs = recipe_of(
-            self.models,
-            task,
-            self._convention,
-            spelled=self.score.spelled,
-            idiom=self._idiom,
-            stated=[layer.task for layer in self._stated],
-        )
-        followed = sorted(f"{x.task} {x.digest}" for x in self._stated if x.task in dict(inputs))
+        spelled, idiom = self.score.spelled, self._idiom
+        follows = "harmony" in (task, *model_inputs(task, idiom, spelled=spelled))
         return Analysis(
-            task, "model", items, maker, made_from=tuple(inputs), built_on=tuple(followed)
+            task,
+            "model",
+            items,
+            maker_of(self.models, task, idiom),
+            made_from=made_from(self.models, task, self._convention, spelled=spelled, idiom=idiom),
+            built_on=tuple(sorted(f"{x.task} {x.digest}" for x in self._stated if follows)),
         )
 
     def _items(self, task: str, given: Sequence[Analysis]) -> Sequence[Item]:
@@ -103,8 +101,7 @@ class Analyst:
             return self._keys()
         if is_by_modal_rules(task, self._idiom):
             score, results = self.predictions.basis_of(task, given)
-            find_cadences = resolve_name("learners.tasks.modal.cadences:find_cadences")
-            return list(find_cadences(score, [x for x in results["lines"] if isinstance(x, Link)]))
+            return find_cadences(score, [x for x in results["lines"] if isinstance(x, Link)])
         if task == "patterns" and is_by_modal_rules("cadence", self._idiom):
             given = [*given, self.layer("cadence", given)]
         return self.predictions.items(task, given)

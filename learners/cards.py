@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from learners.registry import runs_by_default
+from learners.registry import answered_tasks, runs_by_default
 from scoregraph.errors import InputError, naming
 from scoregraph.files import check_output, write_output
 
@@ -123,9 +123,9 @@ def shipped_tasks(names: Iterable[str] | None) -> list[str]:
     """
     defaults = (task for task in shipped_models() if runs_by_default(task, spelled=True))
     tasks = list(dict.fromkeys(names or defaults))
-    if unknown := [name for name in tasks if name not in shipped_models()]:
-        known = ", ".join(shipped_models())
-        raise InputError(f"There is no task {unknown[0]!r}. The tasks are {known}.")
+    known = answered_tasks(shipped_models())
+    if unknown := [name for name in tasks if name not in known]:
+        raise InputError(f"There is no task {unknown[0]!r}. The tasks are {', '.join(known)}.")
     return tasks
 
 

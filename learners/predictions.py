@@ -10,13 +10,13 @@ from torch_geometric.data import HeteroData
 
 from learners.data.sample import Basics, Sample, basics_of
 from learners.network import Network, Results
-from learners.recipes import MODAL_RULES, is_by_modal_rules, model_inputs, model_task, used_tasks
-from learners.registry import input_tasks, task_entry
+from learners.recipes import MODAL_RULES, is_by_modal_rules, model_inputs, used_tasks
+from learners.registry import input_tasks, model_task, task_entry
 from learners.rule_task import RuleTask
 from learners.task import Evidence
 from scoregraph.model.analysis import Analysis, Item, Spelling, preferred
 from scoregraph.model.downbeats import rebarred
-from scoregraph.model.idioms import Idiom
+from scoregraph.model.idioms import Idiom, ScoreIdiom
 from scoregraph.model.score import Score
 from scoregraph.transcription.arrangement import with_spelling
 from scoregraph.transcription.rounding import with_full_lengths
@@ -119,7 +119,7 @@ class Predictions:
             if layer.source != "model" or layer.task in used or layer.model == MODAL_RULES
         }
         results = known | {name: self.items(name) for name in used if name not in known}
-        return self._score_for(task), results
+        return replace(self._score_for(task), idiom=ScoreIdiom(self._idiom, "")), results
 
     def input_of(self, task: str, network: Network) -> tuple[Score, Sample]:
         """The score as a task's network gets it, and its features for that network."""

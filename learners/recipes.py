@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from learners.cards import ModelFile
-from learners.registry import input_tasks, task_entry
+from learners.registry import input_tasks, model_task, task_entry
 from scoregraph.model.idioms import Idiom
 
 MODAL_RULES = "modal-rules"
@@ -14,11 +14,6 @@ _WITHOUT_CHORDS: tuple[Idiom, ...] = ("modal polyphony", "single melody", "not t
 def is_by_modal_rules(task: str, idiom: Idiom) -> bool:
     """Whether the layer is one of cadences that voices make."""
     return task == "cadence" and idiom == "modal polyphony"
-
-
-def model_task(task: str) -> str:
-    """The task whose model answers. Keys alone come from the harmony model."""
-    return "harmony" if task == "keys" else task
 
 
 def maker_of(models: Mapping[str, ModelFile], task: str, idiom: Idiom) -> str:

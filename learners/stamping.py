@@ -1,13 +1,12 @@
 """What a model's layer is made from, beside the score and its own weights."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 from learners.cards import ModelFile
-from learners.recipes import is_by_modal_rules, maker_of, model_inputs, model_task
-from learners.registry import task_entry
+from learners.recipes import is_by_modal_rules, model_inputs
+from learners.registry import model_task, task_entry
 from scoregraph.code_hash import CODE, code_hash
 from scoregraph.model.idioms import Idiom
-from scoregraph.model.stated import STATED_TASKS
 
 _SHARED_CODE = (
     "learners/*.py",
@@ -30,35 +29,30 @@ _FURTHER_CODE = {
     "form": ("learners/weights/sonata/starts.json",),
 }
 _MODAL_CODE = ("learners/tasks/modal/**/*.py", "learners/tasks/patterns/**/*.py")
-STATED = "stated"
-"""Stands for a model's version beside `figures` or `symbols`, where a layer follows them."""
-
-Stamps = tuple[tuple[str, str], ...]
+_FOLLOWING_THE_IDIOM = ("harmony", "keys", "cadence", "form", "patterns")
 
 
-def recipe_of(
+def made_from(
     models: Mapping[str, ModelFile],
     task: str,
     convention: str,
     *,
     spelled: bool,
     idiom: Idiom = "tonal",
-    stated: Collection[str] = (),
-) -> Stamps:
-    """The task with the `model` of its layer, and then the layer's `made_from`.
+) -> tuple[tuple[str, str], ...]:
+    """The task and version of each model whose results go into a task's layer.
 
-    That is the task and version of each model whose results go into it, those of the `stated`
-    tasks that it follows, the hash of the code, and the convention if a model knows it.
+    After them come the hash of the code, the convention if any of the models knows it, and the
+    idiom unless it is tonal.
     """
     inputs = sorted(model_inputs(task, idiom, spelled=spelled) & models.keys())
-    stamps = [(task, maker_of(models, task, idiom))]
-    stamps += [(name, models[name].card.version) for name in inputs]
-    if "harmony" in (task, *inputs):
-        stamps += [(name, STATED) for name in STATED_TASKS if name in stated]
+    stamps = [(name, models[name].card.version) for name in inputs]
     stamps.append((CODE, code_hash(code_of(task, spelled=spelled, idiom=idiom))))
     networks = inputs if is_by_modal_rules(task, idiom) else [model_task(task), *inputs]
     if any(convention in models[name].card.conventions for name in networks):
         stamps.append(("convention", convention))
+    if idiom != "tonal" and task in _FOLLOWING_THE_IDIOM:
+        stamps.append(("idiom", idiom))
     return tuple(stamps)
 
 
@@ -73,10 +67,3 @@ def code_of(task: str, *, spelled: bool, idiom: Idiom = "tonal") -> tuple[str, .
         globs.add(f"{package.replace('.', '/')}/**/*.py")
         globs.update(_FURTHER_CODE.get(name, ()))
     return tuple(sorted(globs))
-
-
-def made_from(
-    models: Mapping[str, ModelFile], task: str, convention: str, *, spelled: bool
-) -> Stamps:
-    """The `made_from` of a layer of tonal music that states no harmony."""
-    return recipe_of(models, task, convention, spelled=spelled)[1:]

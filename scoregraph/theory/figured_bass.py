@@ -42,3 +42,50 @@ def split_figure(figure: str) -> tuple[str, int]:
     """The accidental and the interval of a figure in our spelling."""
     sign = figure.rstrip("0123456789")
     return sign, int(figure.removeprefix(sign) or 3)
+
+
+def completed(figures: Sequence[str]) -> tuple[str, ...]:
+    """A stack with the intervals that it implies, from the top down. The third gets its number.
+
+    >>> completed(["6"]), completed(["#"]), completed(["2"]), completed(["4"]), completed([])
+    (('6', '3'), ('5', '#3'), ('6', '4', '2'), ('5', '4'), ('5', '3'))
+    """
+    written = [split_figure(figure) for figure in figures]
+    implied = [("", interval) for interval in _implied(written)]
+    stack = sorted([*written, *implied], key=lambda figure: -figure[1])
+    return tuple(f"{sign}{interval}" for sign, interval in stack)
+
+
+def abbreviated(figures: Sequence[str]) -> tuple[str, ...]:
+    """The usual short form of a stack: without what `completed` would put back.
+
+    >>> abbreviated(["6", "5", "3"]), abbreviated(["5", "#3"]), abbreviated(["6", "4", "2"])
+    (('6', '5'), ('#',), ('4', '2'))
+    """
+    whole = kept = completed(figures)
+    # The fourth of 4/2 and the sixth of 6/4 stay, as everybody writes them.
+    for figure in ("5", "3", "6"):
+        fewer = tuple(other for other in kept if other != figure)
+        if completed(fewer) == whole:
+            kept = fewer
+    return tuple(x[:-1] if x != "3" and split_figure(x)[1] == 3 else x for x in kept)
+
+
+def simple_interval(interval: int) -> int:
+    """Within the octave, which is 1: a ninth is 2."""
+    return (interval - 1) % 7 + 1
+
+
+def _implied(written: Sequence[tuple[str, int]]) -> set[int]:
+    """The intervals that a player adds. A ninth stands in for the octave, and so is no second."""
+    steps = {simple_interval(interval) for _, interval in written if interval != 9}
+    is_raised_fourth = list(written) == [("#", 4)]
+    if 2 in steps and steps & {5, 7}:
+        whole = {4} if 7 in steps else set()
+    elif 2 in steps or is_raised_fourth:
+        whole = {6, 4, 2}
+    elif steps >= {4, 3} and 5 not in steps:
+        whole = {6}
+    else:
+        whole = {6 if 6 in steps else 5, 4 if 4 in steps else 3}
+    return whole - steps
