@@ -26,6 +26,7 @@ from scoregraph.model.catalog import Entry
 from scoregraph.model.quantize import quantized
 from scoregraph.model.relations import target_runs
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 
 
 @contextmanager
@@ -80,11 +81,14 @@ def read_all(file: SourceFile, entry: Entry | None = None, *, shown_as: str = ""
 
 
 def _with_own_labels(reading: Reading, name: str) -> Reading:
-    """The labels in the score's file are by the annotators that the file or its corpus names."""
-    score = reading.score
+    """The labels in the score's file are by the annotators that the file or its corpus names.
+
+    Its figures and chord symbols are part of the music, and not their work.
+    """
+    score, annotators = reading.score, annotators_of(reading.score.metadata)
     layers = tuple(
-        replace(layer, author=layer.author or annotators_of(score.metadata), file=name)
-        for layer in reading.annotations
+        replace(x, author=None if x.task in STATED_TASKS else x.author or annotators, file=name)
+        for x in reading.annotations
     )
     return _warned(replace(reading, annotations=layers), file_warnings(score, layers))
 

@@ -21,6 +21,9 @@ MAX_BEATS = 1_000_000
 MAX_STAVES = 300
 MAX_VERSES = 200
 MAX_SYLLABLES = 80_000
+MAX_STATED = 200_000
+"""Stacks of figures and chord symbols, of all staves together."""
+
 MAX_MARKS = 1_000_000
 """Rests, articulations, dynamics and the like."""
 

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from ingest.building.draft import Bar, Draft, Head, Sign, Time
 from ingest.building.labels import Anchor
+from ingest.building.stated import Stated
 
 _PASSES = re.compile(r"(\d{1,3})(?:\.?\s*[-\N{EN DASH}\N{EM DASH}]\s*(\d{1,2})(?!\d))?")
 
@@ -75,7 +76,7 @@ def _split(draft: Draft, offsets: list[list[Time]], lengths: list[Time]) -> list
         piece = max(bisect_right(offsets[bar], position) - 1, 0)
         return firsts[bar] + piece, position - offsets[bar][piece]
 
-    items: list[Head | Sign] = [*draft.heads, *draft.signs]
+    items: list[Head | Sign | Stated] = [*draft.heads, *draft.signs, *draft.stated]
     for item in items:
         item.bar, item.position = moved(item.bar, item.position)
     draft.labels = [(*moved(bar, position), label) for bar, position, label in draft.labels]

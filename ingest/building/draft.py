@@ -12,6 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from ingest.building.labels import Anchor, FileLabel
+from ingest.building.stated import Stated
 from ingest.building.ties import UNTIED, Tie, join_ties
 from ingest.building.values import MAX_FIFTHS, name_fits
 from ingest.files.text import whole
@@ -26,6 +27,9 @@ from scoregraph.model.score import Part, Score, assemble
 T = TypeVar("T")
 Time = int | Fraction
 """In the draft's units. Integers are much faster, so readers keep to them where they can."""
+
+_CLEF_LINES = {"G": "2", "C": "3", "F": "4"}
+_CLEF_OCTAVES = {-2: "-15", -1: "-8", 1: "+8", 2: "+15"}
 
 
 @dataclass(slots=True)
@@ -92,6 +96,10 @@ class Draft:
     signs: list[Sign] = field(default_factory=list)
     labels: list[tuple[int, Time, FileLabel]] = field(default_factory=list)
     """The labels in the file, by measure and position."""
+    stated: list[Stated] = field(default_factory=list)
+    """Its figures and chord symbols."""
+    clefs: dict[int, str] = field(default_factory=dict)
+    """The first clef of each part that has one, such as `C3` or `G2-8`."""
     metadata: dict[str, str] = field(default_factory=dict)
     remarks: dict[str, list[int]] = field(default_factory=dict)
     anchors: list[Anchor] = field(default_factory=list)
@@ -121,6 +129,12 @@ class Draft:
 
     def fault(self, bar: int, cause: str) -> InputError:
         return InputError(f"measure {self.bar(bar).number or bar + 1}: {cause}")
+
+    def note_clef(self, part: int, sign: str, line: str = "", octaves: int = 0) -> None:
+        """Only a part's first counts, and only a G, C or F clef."""
+        if part not in self.clefs and sign in _CLEF_LINES:
+            line = line if line in ("1", "2", "3", "4", "5") else _CLEF_LINES[sign]
+            self.clefs[part] = sign + line + _CLEF_OCTAVES.get(octaves, "")
 
     def mark_head(self, kind: MarkKind, text: str = "", verse: int | None = None) -> None:
         """Put a sign on the latest head."""
@@ -189,6 +203,8 @@ class Draft:
             for s in self.signs
         )  # fmt: skip
         metadata = {name: text for name, text in self.metadata.items() if text}
+        if self.clefs:
+            metadata["clefs"] = " ".join(self.clefs.get(part, "?") for part in range(len(parts)))
         warnings = [*self.warnings, *self._warnings(self._overfull(meters, lengths))]
         if not notes:
             warnings.append("The score has no pitched notes.")
@@ -208,12 +224,23 @@ class Draft:
     def timed_labels(self, score: Score) -> list[FileLabel]:
         """The labels in time order, with their ticks in the draft's finished score."""
         starts = self.starts() if self.labels else []
-        scale, units = score.ticks_per_quarter, self.units_per_quarter
         labels = []
         for bar, position, label in self.labels:
             time = starts[min(bar, len(self.bars))] + position
-            labels.append(replace(label, ticks=(2 * time * scale + units) // (2 * units)))
+            labels.append(replace(label, ticks=self.ticks_of(time, score)))
         return sorted(labels, key=lambda label: label.ticks)
+
+    def timed_stated(self, score: Score) -> list[tuple[int, Stated]]:
+        """The same for the figures and chord symbols, each after its ticks."""
+        starts = self.starts() if self.stated else []
+        times = (starts[min(x.bar, len(self.bars))] + x.position for x in self.stated)
+        timed = zip((self.ticks_of(time, score) for time in times), self.stated, strict=True)
+        return sorted(timed, key=lambda pair: pair[0])
+
+    def ticks_of(self, time: Time, score: Score) -> int:
+        """A time or a length in the draft's units as the nearest count of the score's ticks."""
+        units = self.units_per_quarter
+        return (2 * time * score.ticks_per_quarter + units) // (2 * units)
 
     def meters(self) -> list[Meter]:
         """The meter that holds in each measure."""

@@ -52,6 +52,8 @@ def _move_labels(draft: Draft, ratios: dict[Spot, Fraction]) -> None:
         (bar, position * ratios.get((bar, *label.place), 1), label)
         for bar, position, label in draft.labels
     ]
+    for found in draft.stated:
+        found.position *= ratios.get((found.bar, *found.place), 1)
     for anchor in draft.anchors:
         if ratio := ratios.get((anchor.bar, *anchor.place)):
             anchor.position, anchor.unit = anchor.position * ratio, anchor.unit * ratio

@@ -9,6 +9,7 @@ from lxml import etree
 from ingest.annotations.attribution import attributed
 from ingest.annotations.export_record import ExportRecord, records_in
 from ingest.annotations.in_score import Syntax, read_rows
+from ingest.annotations.stated.layers import stated_layers
 from ingest.building.draft import Draft
 from ingest.catalogue.describing import Facts, described
 from ingest.catalogue.text_headers import kern_header
@@ -138,12 +139,13 @@ def _finish(
         found = attributed(score, read_rows(score, draft.timed_labels(score), syntax), own)
         human = tuple(layer for layer in found.layers if layer.source != "model")
         predicted = tuple(layer for layer in found.layers if layer.source == "model")
-        warnings = [*score.warnings, *found.warnings, *skipped]
+        stated = stated_layers(draft, score)
+        warnings = [*score.warnings, *found.warnings, *stated.warnings, *skipped]
         count = sum(len(layer.items) for layer in predicted)
         if count and not found.edits:
             warnings.append(
                 f"Labels that the file marks as a model's are no annotations ({count} of them)."
             )
         score = replace(score, warnings=tuple(warnings))
-        readings.append(Reading(score, human, predicted, found.edits))
+        readings.append(Reading(score, (*human, *stated.layers), predicted, found.edits))
     return readings

@@ -10,6 +10,8 @@ from scoregraph.theory.pitch import class_name, parse_class
 
 NO_CHORD = "N.C."
 NO_QUALITY = "no chord"
+MAX_SYMBOL = 60
+"""Characters."""
 
 _DEGREES = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: -2, 9: 2, 11: -1, 13: 3}
 """In fifths above the root. A plain seventh is minor."""
@@ -62,17 +64,31 @@ KINDS = (
 )
 KIND_OF = {kind.quality: kind for kind in KINDS}
 _BY_SUFFIX = {suffix: kind for kind in KINDS for suffix in kind.suffixes}
+_BY_TONES = {frozenset(kind.tones): kind for kind in KINDS}
 
 _PLAIN = str.maketrans({"♭": "b", "♯": "#", "△": "Δ", "∆": "Δ", "Ø": "ø", "º": "°"})
 _SYMBOL = re.compile(
-    r"(?P<root>[A-G](?:##?|bb?)?)(?P<rest>.*?)(?:/(?P<bass>[A-Ga-g](?:##?|bb?)?))?"
+    r"(?P<root>[A-G](?:##?|bb?)?)(?P<rest>.*?)(?:/ ?(?P<bass>[A-Ga-g](?:##?|bb?)?))?"
 )
+_REWRITES = (
+    (r"^(m|mi|min|-)?\((2|4|9|11|13)\)", r"\1add\2"),
+    (r"[\s(),/]", ""),
+    (r"(?i)maj|min|dim|aug|sus|add|omit|alt", lambda word: word[0].lower()),
+    (r"^(7?)4$", r"\1sus4"),
+    (r"(?<=\d)(5|9|11|13)([+#b-])$|^(5)([+#b-])$", r"\2\4\1\3"),
+    (r"(?<=[69]|3|1)(\+|aug)$|(?<=[jM]7)(\+|aug)$|(?<=7)aug", "#5"),
+    (r"^(\+|aug)(9|11|13)", r"\2#5"),
+    (r"^sus(9|13)", r"\1sus"),
+    (r"^(m|min|-)(maj|M|Δ)(9|11|13)", r"mmaj7add\3"),
+    (r"^(dim|o|°)(maj|M|Δ)7", r"dimadd#7"),
+)
+"""Other ways to write a suffix, such as `(9)`, `7/9-`, `9+` or `74`, and what each stands for."""
 _CHANGE = re.compile(r"(?P<verb>add|no|omit|sus|)(?P<sign>[#+b-]?)(?P<degree>13|11|[1-79])|sus|alt")
 
 
 @dataclass(frozen=True, slots=True)
 class Symbol:
-    """What a chord symbol says. Added, altered and omitted notes change only its `tones`."""
+    """What a chord symbol says. Added, altered and omitted notes are in its `tones`."""
 
     root: int
     quality: str
@@ -84,13 +100,14 @@ class Symbol:
 @lru_cache(maxsize=4096)
 def parse_symbol(text: str) -> Symbol | None:
     """None for N.C., where no chord is played."""
-    plain = re.sub(r"[\s(),]", "", text.translate(_PLAIN)).replace("6/9", "69")
-    if plain.replace(".", "").upper() == "NC":
+    plain = _plain(text)
+    if re.sub(r"[\s.]", "", plain).upper() in ("NC", "NOCHORD"):
         return None
-    if not (found := _SYMBOL.fullmatch(plain)):
+    if len(plain) > MAX_SYMBOL or not (found := _SYMBOL.fullmatch(plain)):
         raise _no_symbol(text)
-    suffix = max((x for x in _BY_SUFFIX if found["rest"].startswith(x)), key=len)
-    kind, changes = _BY_SUFFIX[suffix], found["rest"].removeprefix(suffix)
+    rest = _plain_suffix(found["rest"])
+    suffix = max((x for x in _BY_SUFFIX if rest.startswith(x)), key=len)
+    kind, changes = _BY_SUFFIX[suffix], rest.removeprefix(suffix)
     if _CHANGE.sub("", changes):
         raise _no_symbol(text)
     tones = list(kind.tones)
@@ -98,7 +115,55 @@ def parse_symbol(text: str) -> Symbol | None:
         tones = _changed(tones, change)
     root = parse_class(found["root"])
     bass = parse_class(found["bass"]) if found["bass"] else root
-    return Symbol(root, kind.quality, bass, tuple(root + tone for tone in dict.fromkeys(tones)))
+    tones = list(dict.fromkeys(tones))
+    return Symbol(root, _quality(kind, tones), bass, tuple(root + tone for tone in tones))
+
+
+def _plain_suffix(suffix: str) -> str:
+    for pattern, plain in _REWRITES:
+        suffix = re.sub(pattern, plain, suffix)
+    return suffix
+
+
+def _quality(kind: Kind, tones: list[int]) -> str:
+    """One chord has one quality, however it is written: `7(add9)` is `9`, and `9sus` is no `9`."""
+    if same := _BY_TONES.get(frozenset(tones)):
+        return same.quality
+    has_third = any((tone - _DEGREES[3]) % 7 == 0 for tone in tones)
+    if not has_third and _DEGREES[4] in tones:
+        return _BY_SUFFIX["7sus4" if _DEGREES[7] in tones else "sus4"].quality
+    return kind.quality
+
+
+def is_symbol(text: str) -> bool:
+    """Whether `parse_symbol` reads it."""
+    try:
+        parse_symbol(text)
+    except InputError:
+        return False
+    return True
+
+
+def transposed_symbol(text: str, fifths: int) -> str:
+    """The same text on another root and bass. One that is no symbol is an `InputError`."""
+    if (symbol := parse_symbol(text)) is None or not fifths:
+        return text
+    found = _SYMBOL.fullmatch(_plain(text))
+    assert found
+    # No name has more than two accidentals.
+    fifths -= (
+        12 * round((symbol.root + fifths - 2) / 12) if abs(symbol.root + fifths - 2) > 10 else 0
+    )
+    bass = f"/{class_name(symbol.bass + fifths)}" if found["bass"] else ""
+    moved = class_name(symbol.root + fifths) + found["rest"] + bass
+    parse_symbol(moved)
+    return moved
+
+
+def _plain(text: str) -> str:
+    """In our signs, and without the parentheses of an optional chord."""
+    text = text.translate(_PLAIN).strip()
+    return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else text
 
 
 def symbol_text(root: int, quality: str, bass: int | None = None, changes: str = "") -> str:

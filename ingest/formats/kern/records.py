@@ -11,6 +11,10 @@ from fractions import Fraction
 
 from ingest.building.draft import Draft, Time
 from ingest.building.labels import MAIN_ROW, SECOND_ROW, Anchor, FileLabel, Kind
+from ingest.building.stated import BAD_FIGURES, DERIVED, Stated, StatedFigures, StatedSymbol
+from ingest.formats.kern.layout import Spine
+from ingest.formats.kern.stated import FIGURE_SPINES, SYMBOL_SPINES, figure_rows, symbol_of
+from scoregraph.errors import InputError
 
 SPINE_NAMES: dict[Kind, str] = {"harmony": "**harm", "cadence": "**cdata-cadence", "form": "**form"}
 MODEL_TOKENS = {MAIN_ROW: "*model", SECOND_ROW: "*model2"}
@@ -19,6 +23,9 @@ END_OF_MODEL = "*Xmodel"
 MODEL_SUFFIX = " (model)"
 """For a model's label that shares its token with a person's."""
 EXACT = "!harmony: "
+DERIVED_TOKEN, END_OF_DERIVED = f"*{DERIVED}", f"*X{DERIVED}"
+"""Between these, a spine's figures or chord symbols only show an analysis."""
+STATED_SPINES = frozenset((*FIGURE_SPINES, *SYMBOL_SPINES))
 
 _KINDS = {name: kind for kind, name in SPINE_NAMES.items()}
 _ROWS = {mark: row for row, mark in MODEL_TOKENS.items()}
@@ -48,14 +55,19 @@ class Records:
         """Keys and comments, which belong to the next line of data."""
         self._labels: list[tuple[Anchor, FileLabel]] = []
         self._model_rows: dict[int, int | None] = {}
+        self._stated: list[tuple[Anchor, Stated]] = []
+        self._derived: set[int] = set()
+        """The spines whose figures or symbols are marked as not the score's own."""
 
-    def add(self, anchor: Anchor, tokens: Sequence[str], names: Sequence[str]) -> None:
-        """Take a line. The anchor has its `Record`, and `names` are those of its spines."""
+    def add(self, anchor: Anchor, tokens: Sequence[str], spines: Sequence[Spine]) -> None:
+        """Take a line with a token for each spine. The anchor has its `Record`."""
         record: Record = anchor.source
         self._draft.anchors.append(anchor)
-        for token, name, track in zip(tokens, names, record.tracks, strict=True):
-            if name in _KINDS:
-                self._take(token, _KINDS[name], (record.line, track))
+        for token, spine in zip(tokens, spines, strict=True):
+            if spine.kind in _KINDS:
+                self._take(token, _KINDS[spine.kind], (record.line, spine.track))
+            elif spine.kind in STATED_SPINES and token != ".":
+                self._take_stated(token, spine, anchor)
         if tokens[0].startswith(("*", "!")):
             return
         if record.struck or tokens[0].startswith("="):
@@ -73,6 +85,8 @@ class Records:
         for anchor, label in self._labels:
             if anchor.bar < len(self._draft.bars):
                 self._draft.labels.append((anchor.bar, anchor.position, label))
+        for anchor, found in self._stated:
+            self._draft.stated.append(replace(found, position=anchor.position))
 
     def _share_time(self, end: Time) -> None:
         for index, anchor in enumerate(self._gap[1:], 1):
@@ -92,6 +106,29 @@ class Records:
                 text = html.unescape(part.removesuffix(MODEL_SUFFIX))
                 predicted = part.endswith(MODEL_SUFFIX)
                 self._waiting.append(FileLabel(kind, text, predicted, source=source))
+
+    def _take_stated(self, token: str, spine: Spine, anchor: Anchor) -> None:
+        if token in _ROWS or token == DERIVED_TOKEN:
+            self._derived.add(spine.track)
+        elif token in (END_OF_MODEL, END_OF_DERIVED):
+            self._derived.discard(spine.track)
+        if token.startswith(("*", "!", "=")):
+            return
+        found: Stated
+        if spine.kind in SYMBOL_SPINES:
+            text = symbol_of(token, spine.kind)
+            found = StatedSymbol(bar=anchor.bar, position=0, place=spine.place, text=text)
+        else:
+            found = StatedFigures(bar=anchor.bar, position=0, place=spine.place, rows=())
+            try:
+                found.rows = figure_rows(token)
+            except InputError:
+                self._draft.remark(BAD_FIGURES, anchor.bar)
+        found.derived, found.source = (
+            spine.track in self._derived,
+            (anchor.source.line, spine.track),
+        )
+        self._stated.append((anchor, found))
 
     def _marked(self, label: FileLabel) -> FileLabel:
         row = self._model_rows.get(label.source[1])

@@ -15,7 +15,7 @@ from ingest.building.signatures import Signatures
 from ingest.building.values import SLASHES, UNPITCHED, meters_of, summed_meter
 from ingest.files.text import whole
 from ingest.formats.kern.layout import TABS, Spine, first_spines
-from ingest.formats.kern.records import SPINE_NAMES, Record, Records
+from ingest.formats.kern.records import SPINE_NAMES, STATED_SPINES, Record, Records
 from ingest.formats.kern.tokens import UNITS, parse_note, recip
 from scoregraph.errors import InputError
 
@@ -27,6 +27,7 @@ _REFERENCE = re.compile(r"!!!(\w{3})(?:@@?\w*|\d)?:(.*)")
 _METER = re.compile(r"\*M([\d+]+)/(\d+)(%\d+)?")
 _METERS = re.compile(r"\*M[\d+]+/\d+(?:[+:|,]\d[\d+]*/\d+)+")
 _KEY_SIGNATURE = re.compile(r"\*k\[(.*)\]")
+_CLEF = re.compile(r"\*o?clef([GCF])([v^]*)(\d?)\w*")
 _SECTION = re.compile(r"\*>([^\[\]]*)")
 _WORDS = ("**dynam", "**text", "**silbe")
 
@@ -89,7 +90,7 @@ class _Movement:
             for token, kind in zip(tokens, self._kinds, strict=True)
         )
         position, record = self._now - self._bar_start, Record(line, self._tracks, struck)
-        self._records.add(Anchor(self._bar, position, (0, 1), record), tokens, self._kinds)
+        self._records.add(Anchor(self._bar, position, (0, 1), record), tokens, self.spines)
 
     def read(self, line: int, tokens: list[str]) -> None:
         if tokens[0].startswith("!"):
@@ -135,6 +136,9 @@ class _Movement:
             elif token.startswith("*clef") and spine.kind == "**kern":
                 self._drums -= {spine.place}
                 self._drums |= {spine.place} if token.startswith("*clefX") else set()
+                self._clef(token, spine)
+            elif token.startswith("*oclef") and spine.kind == "**kern":
+                self._clef(token, spine)
             elif token.startswith(("*head:", "*Xhead")):
                 spine.slashes = token == "*head:slash"
             elif token == "*MX":
@@ -144,6 +148,15 @@ class _Movement:
                 self._signatures.add(spine.place, self._bar, fifths)
         if section := next(filter(None, map(_SECTION.fullmatch, tokens)), None):
             self._start_section(section[1])
+
+    def _clef(self, token: str, spine: Spine) -> None:
+        """An edition's `*oclef` is the clef of its source, and takes the modern one's place."""
+        part, staff = spine.place
+        if staff == 1 and (found := _CLEF.fullmatch(token)):
+            if token.startswith("*oclef") and not self._now:
+                self.draft.clefs.pop(part, None)
+            octaves = found[2].count("^") - found[2].count("v")
+            self.draft.note_clef(part, found[1], found[3], octaves)
 
     def _meter(self, found: re.Match[str], bar: int) -> None:
         try:
@@ -223,7 +236,7 @@ class _Movement:
                 spine.until, struck = self._now + (recip(token) or 0), True
             elif spine.kind in _WORDS:
                 self._words(spine, token, position)
-            elif spine.kind not in SPINE_NAMES.values():
+            elif spine.kind not in STATED_SPINES and spine.kind not in SPINE_NAMES.values():
                 self.draft.remarks.setdefault(f"The spine {spine.kind} is left out", [self._bar])
         ends = [spine.until for spine in self.spines if spine.until > self._now]
         if ends and struck and not timeless:

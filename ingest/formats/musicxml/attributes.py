@@ -91,8 +91,8 @@ class Attributes:
                     self._time(element)
                 elif element.tag == "staves":
                     self.staves = min(count_in(element.text), MAX_STAVES)
-                elif element.tag == "clef" and element.findtext("sign") == "TAB":
-                    self.tablatures.add((self._part, count_in(element.get("number"))))
+                elif element.tag == "clef":
+                    self._clef(element)
             except BAD_VALUE:
                 self._draft.remark(f"A <{element.tag}> that cannot be read is left out", bar)
         if self._keyed_bar == bar:
@@ -141,6 +141,15 @@ class Attributes:
 
     def _set_divisions(self, divisions: Fraction) -> None:
         self.division, self._has_divisions = whole(self._draft.units_per_quarter / divisions), True
+
+    def _clef(self, clef: Element) -> None:
+        sign, staff = text_at(clef, "sign"), count_in(clef.get("number"))
+        if sign == "TAB":
+            self.tablatures.add((self._part, staff))
+        elif staff == 1 and self._part not in self._draft.clefs:
+            change = text_at(clef, "clef-octave-change")
+            octaves = int(change) if re.fullmatch(r"[-+]?\d", change) else 0
+            self._draft.note_clef(self._part, sign, text_at(clef, "line"), octaves)
 
     def _transpose(self, transpose: Element) -> None:
         octaves = int(number(text_at(transpose, "octave-change") or "0"))

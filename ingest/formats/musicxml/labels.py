@@ -3,12 +3,14 @@
 import re
 from dataclasses import replace
 
+from ingest.annotations.dcml.labels import is_dcml
 from ingest.building.labels import MAIN_ROW, SECOND_ROW, FileLabel, Kind, row_of_colour
 from ingest.files.xml import Element, text_at
+from ingest.formats.musicxml.stated import MODEL_FOOTNOTE, root_name
 from scoregraph.model.analysis import LEVELS
 from scoregraph.theory.pitch import Key, accidental
 
-MODEL_NOTES = {MAIN_ROW: "model", SECOND_ROW: "model, second row"}
+MODEL_NOTES = {MAIN_ROW: MODEL_FOOTNOTE, SECOND_ROW: f"{MODEL_FOOTNOTE}, second row"}
 """The footnote of a model's label, or the `source` among a grouping's features."""
 CAPTION = "analysis"
 """The `<level>` of words that only show what a grouping says."""
@@ -44,6 +46,9 @@ def harmony_label(harmony: Element, signature: Key) -> FileLabel | None:
     if harmony.find("numeral") is not None:
         key = _numeral_key(harmony, signature)
         text = _numerals(harmony)
+    elif text_at(harmony, "kind") == "other" and (root := root_name(harmony)):
+        # MuseScore takes the first letter of `Ger` or `C.I` for a root.
+        text = root + shown if is_dcml(root + shown) else harmony.findtext("function") or ""
     elif text_at(harmony, "kind") in ("none", "other"):
         text = (harmony.findtext("function") or "") + shown
     elif harmony.find("root/root-step[@text='']") is not None:

@@ -8,6 +8,7 @@ from ingest.building.barlines import Barline, ending_name
 from ingest.building.draft import Draft, GraceCounter, Head, Sign, Time
 from ingest.building.labels import Anchor, FileLabel
 from ingest.building.signatures import Signatures
+from ingest.building.stated import BAD_FIGURES, StatedFigures, StatedSymbol
 from ingest.building.values import BAD_VALUE, UNPITCHED
 from ingest.building.verses import Verses
 from ingest.files.text import number, whole
@@ -16,6 +17,7 @@ from ingest.formats.musicxml.attachments import read_attachments
 from ingest.formats.musicxml.attributes import Attributes, count_in
 from ingest.formats.musicxml.labels import direction_label, grouping_label, harmony_label
 from ingest.formats.musicxml.note_values import has_value_of, printed_duration, text_in
+from ingest.formats.musicxml.stated import figure_rows, harmony_symbol, is_derived
 from ingest.formats.musicxml.styles import Styles
 from scoregraph.errors import InputError
 from scoregraph.theory.pitch import midi_of, tpc_of
@@ -63,12 +65,14 @@ class PartReader:
         self._written: Time = 0
         self._trailing: list[Head] = []
         self._latest_start: Time | None = None
+        self._figure_delays: dict[bool, tuple[Time, Time]] = {}
+        """For the score's own and for derived figures: a note's time, and how much they fill."""
 
     def read_measure(self, index: int, content: Element) -> None:
         """An element that cannot be read costs only itself."""
         draft, bar, rests = self._draft, self._draft.bar(index), len(self.bar_rests)
         self._bar, self._now, self._chord_start = index, 0, 0
-        self._written, self._exact_times = 0, {0: 0}
+        self._written, self._exact_times, self._figure_delays = 0, {0: 0}, {}
         bar.ending = bar.ending or self._ending
         bar.repeat_start, self._opens_repeat = bar.repeat_start or self._opens_repeat, False
         furthest: Time = 0
@@ -111,7 +115,7 @@ class PartReader:
         elif tag == "grouping":
             self._label(grouping_label(element), element)
         elif tag == "figured-bass":
-            self._draft.remark("Figured bass is left out", self._bar)
+            self._figured_bass(element)
         elif len(element) and next(element.iter("note"), None) is not None:
             self._draft.remark(f"Notes inside <{tag}> are left out", self._bar)
 
@@ -274,9 +278,38 @@ class PartReader:
 
     def _harmony(self, harmony: Element) -> None:
         label = harmony_label(harmony, self.attributes.key)
-        if label is None and harmony.find("root") is not None:
-            self._draft.remark("Chord symbols are left out", self._bar)
-        self._label(label, harmony)
+        if label:
+            self._label(label, harmony)
+        elif harmony.get("type") == "alternate":
+            self._draft.remark("Alternative chord symbols are left out", self._bar)
+        elif text := harmony_symbol(harmony):
+            staff = count_in(harmony.findtext("staff"))
+            symbol = StatedSymbol(
+                bar=self._bar, position=self._position(harmony), place=(self._part, staff),
+                derived=is_derived(harmony), source=harmony, text=text,
+                transposition=self.attributes.transposition(staff)[1],
+            )  # fmt: skip
+            self._draft.stated.append(symbol)
+
+    def _figured_bass(self, element: Element) -> None:
+        """It stands at the next note, after the durations of the stacks before it there."""
+        derived, written = is_derived(element), element.findtext("duration")
+        now, delay = self._figure_delays.get(derived, (self._now, 0))
+        delay = delay if now == self._now else 0
+        length = max(self._duration(written), 0) if written else 0
+        self._figure_delays[derived] = (self._now, delay + length)
+        try:
+            rows = figure_rows(element)
+        except InputError:
+            rows = ()
+            self._draft.remark(BAD_FIGURES, self._bar)
+        note = next(element.itersiblings("note"), element)
+        stack = StatedFigures(
+            bar=self._bar, position=self._now + delay, derived=derived, source=element, rows=rows,
+            place=(self._part, count_in(note.findtext("staff"))),
+            line_length=length if any(row.line for row in rows) else 0,
+        )  # fmt: skip
+        self._draft.stated.append(stack)
 
     def _label(self, label: FileLabel | None, element: Element) -> None:
         if label:

@@ -1,0 +1,1 @@
+"""The figures and chord symbols of any format, as layers."""
