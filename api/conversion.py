@@ -14,11 +14,14 @@ from ingest.export.formats import Format, format_for
 from ingest.export.labelling import Written
 from ingest.files.sources import Found
 from learners.cards import shipped_models
+from learners.registry import default_tasks
 from scoregraph.errors import InputError, naming
 from scoregraph.files import write_output
 from scoregraph.machine import usable_cores
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
+from scoregraph.model.idiom_rules import idiom_of
+from scoregraph.model.idioms import Idiom, ScoreIdiom
 from scoregraph.model.notated import notated_layers
 from scoregraph.model.quantize import check_grid
 from scoregraph.transcription.arrangement import ARRANGING_TASKS
@@ -40,7 +43,9 @@ class Conversion:
     overwrite: bool = False
     """Whether to replace files that are the user's."""
     by_default: bool = False
-    """Whether nobody has named the `tasks`, so that voices, staves and spelling belong to them."""
+    """Whether each score gets the tasks of its idiom, with its voices, staves and spelling."""
+    idiom: Idiom | None = None
+    """A person's choice. By default each score's notes tell it."""
 
     def __post_init__(self) -> None:
         format_for(self.to, rebuilt=self.rebuilt)
@@ -50,6 +55,34 @@ class Conversion:
     def format(self) -> Format:
         """The one that `to` names."""
         return format_for(self.to)
+
+    def with_idiom(self, reading: Reading) -> Reading:
+        """The reading with a score that knows its idiom, where the result depends on that."""
+        if self.idiom:
+            idiom = ScoreIdiom(self.idiom, "You have chosen it.", "score")
+        elif self.tasks or self.by_default:
+            idiom = idiom_of(reading.score, reading.with_edits(reading.annotations))
+        else:
+            return reading
+        return replace(reading, score=replace(reading.score, idiom=idiom))
+
+    def tasks_for(self, reading: Reading) -> tuple[str, ...]:
+        """Those that the models are to answer for a score."""
+        if not self.by_default:
+            return self.tasks
+        idiom = idiom_of(reading.score, reading.annotations).name
+        return tuple(default_tasks(shipped_models(), spelled=True, idiom=idiom))
+
+    def remarks(self, reading: Reading) -> list[str]:
+        """The score's warnings, and why it gets no numerals if that is for its idiom."""
+        remarks = list(reading.score.warnings)
+        if self.by_default and "harmony" not in self.tasks_for(reading):
+            idiom = idiom_of(reading.score, reading.annotations)
+            remarks.append(
+                f"No Roman numerals, since its idiom is {idiom.name!r}. {idiom.reason} "
+                "`--task harmony` gives them anyway, and `--idiom` sets another idiom."
+            )
+        return remarks
 
     def written(self, reading: Reading, original: bytes | None = None) -> Written:
         """A score in the format. `original` is its file, which some formats need."""
@@ -64,22 +97,30 @@ class Conversion:
 
     def layers(self, reading: Reading) -> list[Analysis]:
         """The file's own layers, the models' for the tasks, and those that combine the two."""
-        layers = [*reading.annotations, *(x for x in reading.predicted if x.task not in self.tasks)]
-        if self.tasks:
+        asked = self.tasks_for(reading)
+        layers = [*reading.annotations, *(x for x in reading.predicted if x.task not in asked)]
+        if asked:
             from learners.analyze import analyze
             from learners.published.form_methods import published_form
 
-            options = {"convention": self.convention, "device": self.device}
             is_arranged = self.by_default or self.format.content
             needed = ARRANGING_TASKS if is_arranged and not reading.score.spelled else ()
-            tasks = list(dict.fromkeys(self.tasks + needed))
+            tasks = list(dict.fromkeys(asked + needed))
             learned = [task for task in tasks if task != "form" or not self.form_method]
             # Whoever asks for an analysis wants the model's, where there is room for only one.
             if not self.format.all_layers:
-                layers = [layer for layer in layers if layer.task not in self.tasks]
-                edits = tuple(edit for edit in reading.edits if edit.task not in self.tasks)
+                layers = [layer for layer in layers if layer.task not in asked]
+                edits = tuple(edit for edit in reading.edits if edit.task not in asked)
                 reading = replace(reading, edits=edits)
-            found = analyze(reading.score, shipped_models(), learned, given=layers, **options)
+            found = analyze(
+                reading.score,
+                shipped_models(),
+                learned,
+                convention=self.convention,
+                device=self.device,
+                idiom=idiom_of(reading.score, layers).name,
+                given=layers,
+            )
             if self.form_method and "form" in tasks:
                 segments = tuple(published_form(reading.score, self.form_method))
                 found.append(Analysis("form", "model", segments, model=self.form_method))
@@ -122,11 +163,11 @@ def _convert(file: Found, conversion: Conversion, target: Path) -> Outcome:
         readings = read_all(source, Entry(grid=conversion.grid), shown_as=str(file.path))
     except InputError as error:
         return Outcome(errors=[str(error)])
-    outcome = Outcome()
+    outcome, readings = Outcome(), list(map(conversion.with_idiom, readings))
     names = [f"{file.path}, score {n}" for n in range(1, len(readings) + 1)]
     names = names if readings[1:] else [str(file.path)]
     for name, reading in zip(names, readings, strict=True):
-        outcome.warnings += [f"{name}: {warning}" for warning in reading.score.warnings]
+        outcome.warnings += [f"{name}: {warning}" for warning in conversion.remarks(reading)]
 
     if not conversion.rebuilt and fits(conversion.format, source.data):
         writers = {str(file.path): partial(conversion.labelled, readings, source.data)}

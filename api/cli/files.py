@@ -74,7 +74,16 @@ def analyze(
     out: OutOption,
     task: Annotated[
         list[str] | None,
-        typer.Option(help="By default harmony, cadence, form, lines and patterns."),
+        typer.Option(
+            help="By default those of each score's idiom: for tonal music harmony, cadence, form, "
+            "lines and patterns. A task that is named runs on any music."
+        ),
+    ] = None,
+    idiom: Annotated[
+        str | None,
+        typer.Option(
+            help="tonal, modal, lead-sheet, melody or not-tonal. By default the notes tell it."
+        ),
     ] = None,
     convention: Annotated[str, typer.Option(help="A training corpus whose habits to follow.")] = "",
     grid: GridOption = None,
@@ -87,12 +96,21 @@ def analyze(
     """Analyse scores with the shipped models and write them as OUT/NAME.FORMAT."""
     from api.conversion import Conversion
     from learners.cards import check_convention, shipped_tasks
+    from scoregraph.model.idioms import parse_choice
     from scoregraph.settings import load_settings
 
-    tasks, device = shipped_tasks(task), load_settings().device
     check_convention(convention)
     conversion = Conversion(
-        to, grid, tuple(tasks), convention, device, form_method, rebuilt, overwrite, not task
+        to,
+        grid,
+        tuple(shipped_tasks(task)) if task else (),
+        convention,
+        load_settings().device,
+        form_method,
+        rebuilt,
+        overwrite,
+        by_default=not task,
+        idiom=parse_choice(idiom),
     )
     _write_all(paths, conversion, out)
 

@@ -1,15 +1,13 @@
 """What the formats of analyses alone have in common."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Alternative, Analysis, Harmony, Item
 from scoregraph.model.harmonies import own_alternatives, parse_harmony, pedal_points
 from scoregraph.prose.origins import removers
 from scoregraph.theory.chords import Chord
-from scoregraph.theory.dcml import CHORD_TYPES
 from scoregraph.theory.numerals import has_numeral
 from scoregraph.theory.parser import STORED
 from scoregraph.theory.pitch import class_name
@@ -20,12 +18,17 @@ from scoregraph.theory.romantext import (
     romantext_figure,
 )
 
+NO_NUMERALS = (
+    "the score has no harmonies to write. `scoregraph analyze --task harmony` adds the model's to "
+    "a file, and `scoregraph models run harmony` to a stored score, whatever its idiom."
+)
+
 
 def harmony_layer(layers: Sequence[Analysis]) -> Analysis:
     for layer in layers:
         if layer.of(Harmony):
             return layer
-    raise InputError("the score has no harmonies to write. `scoregraph analyze` adds the model's.")
+    raise InputError(NO_NUMERALS)
 
 
 def credit(*layers: Analysis) -> str:
@@ -74,19 +77,6 @@ def harmony_of_reading(reading: Alternative) -> Harmony:
     unnamed = Chord(reading.key, reading.key, reading.key.tonic, "")
     found = parse_harmony(reading.numeral, reading.key, STORED)
     return found or Harmony(0, 0, unnamed, reading.numeral)
-
-
-def nearest_chord(harmony: Harmony) -> Chord:
-    """The chord, or for a quality that only its annotator names, what its numeral suggests."""
-    chord = harmony.chord
-    if not chord.tones:
-        head = harmony.numeral.lstrip("b#").partition("/")[0]
-        seventh = bool(re.match(r"\D*(7|65|43|42|2|9)", head))
-        kind = ("m" if head[:1].islower() else "M") + ("m7" if seventh else "")
-        if re.match("[iv]+[oø%]", head):
-            kind = ("o7" if "o" in head else "%7") if seventh else "o"
-        chord = replace(chord, quality=CHORD_TYPES[kind])
-    return replace(chord, inversion=min(chord.inversion, len(chord.tones[:4]) - 1))
 
 
 def keyed_figure(reading: Alternative) -> str:

@@ -17,13 +17,13 @@ from ingest.annotations.labelled import (
     harmony_layer,
     harmony_of_reading,
     keyed_figure,
-    nearest_chord,
     origin_columns,
     pedal_ends,
     with_gaps,
 )
 from scoregraph.model.analysis import Alternative, Analysis, Cadence, Harmony, Segment
 from scoregraph.model.harmonies import own_alternatives
+from scoregraph.model.harmony_as import nearest_chord
 from scoregraph.model.score import Score
 from scoregraph.theory.changes import changed_tones
 from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN

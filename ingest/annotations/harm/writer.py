@@ -1,8 +1,9 @@
 """Harmonies as the tokens of Humdrum's `**harm`, whose minor scale is the harmonic one."""
 
-from ingest.annotations.labelled import harmony_of_reading, nearest_chord
+from ingest.annotations.labelled import harmony_of_reading
 from scoregraph.model.analysis import Harmony
 from scoregraph.model.harmonies import own_alternatives
+from scoregraph.model.harmony_as import nearest_chord
 from scoregraph.theory.chords import FRENCH, GERMAN, ITALIAN, QUALITIES
 from scoregraph.theory.dcml import degree_name
 from scoregraph.theory.pitch import Key

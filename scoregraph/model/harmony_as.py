@@ -1,0 +1,117 @@
+"""A layer of Roman numerals, said in chord symbols or in figures.
+
+Each harmony gives one item, in the same position and with the same origin and confidence.
+"""
+
+import re
+from dataclasses import replace
+from typing import Literal, get_args
+
+import numpy as np
+
+from scoregraph.errors import InputError
+from scoregraph.model.analysis import Analysis, ChordSymbol, Figures, Harmony
+from scoregraph.model.score import Score
+from scoregraph.model.stated import chord_symbol
+from scoregraph.theory.chords import Chord
+from scoregraph.theory.dcml import CHORD_TYPES
+from scoregraph.theory.translation import figures_of, intervals_over, sounding_tones, symbol_of
+
+HarmonyAs = Literal["numerals", "symbols", "figures"]
+"""The last two are also the tasks of the layers that they give."""
+
+
+def check_harmony_as(harmony_as: str) -> None:
+    """For callers whose types nobody checks, such as a notebook."""
+    if harmony_as not in get_args(HarmonyAs):
+        raise InputError(f"harmony_as is {harmony_as!r}, and must be numerals, symbols or figures.")
+
+
+def translated(score: Score, layer: Analysis, harmony_as: HarmonyAs) -> Analysis:
+    """A layer of harmonies as one of the task `symbols` or `figures`. Any other stays as it is."""
+    if layer.task != "harmony" or harmony_as == "numerals":
+        return layer
+    harmonies = layer.of(Harmony)
+    items = _symbols(score, harmonies) if harmony_as == "symbols" else _figures(score, harmonies)
+    own = (
+        replace(item, origin=harmony.origin, confidence=harmony.confidence)
+        for item, harmony in zip(items, harmonies, strict=True)
+    )
+    return replace(layer, task=harmony_as, items=tuple(own))
+
+
+def nearest_chord(harmony: Harmony) -> Chord:
+    """The chord, or for a quality that only its annotator names, what its numeral suggests."""
+    chord = harmony.chord
+    if not chord.tones:
+        head = harmony.numeral.lstrip("b#").partition("/")[0]
+        seventh = bool(re.match(r"\D*(7|65|43|42|2|9)", head))
+        kind = ("m" if head[:1].islower() else "M") + ("m7" if seventh else "")
+        if re.match("[iv]+[oø%]", head):
+            kind = ("o7" if "o" in head else "%7") if seventh else "o"
+        chord = replace(chord, quality=CHORD_TYPES[kind])
+    return replace(chord, inversion=min(chord.inversion, len(chord.tones[:4]) - 1))
+
+
+def _symbols(score: Score, harmonies: list[Harmony]) -> list[ChordSymbol]:
+    texts = (symbol_of(nearest_chord(h), h.all_changes, h.pedal) for h in harmonies)
+    return [
+        chord_symbol(score, text, harmony.onset_ticks, harmony.duration_ticks)
+        for text, harmony in zip(texts, harmonies, strict=True)
+    ]
+
+
+def _figures(score: Score, harmonies: list[Harmony]) -> list[Figures]:
+    """A plain triad has an item without figures, as has a harmony in which nothing sounds."""
+    stacks: list[Figures] = []
+    before: dict[int, int] = {}
+    bass_line = _BassLine(score)
+    for harmony in harmonies:
+        onset, notes = harmony.onset_ticks, bass_line.under(harmony)
+        if not notes:
+            stacks.append(Figures(onset, harmony.duration_ticks, ()))
+            before = {}
+            continue
+        bass = int(score.notes.tpc[notes[0]])
+        tones = sounding_tones(nearest_chord(harmony), harmony.all_changes)
+        stays = bool(before) and score.notes.tpc[stacks[-1].notes[-1]] == bass == before[8]
+        figures = figures_of(bass, tones, score.measure_at(onset).fifths, before if stays else None)
+        if stays and figures and stacks[-1].notes == notes[:1] and not stacks[-1].figures:
+            # A note that gets figures only later starts with one, as in `5 6` and `8 7`.
+            stacks[-1] = replace(stacks[-1], figures=("8" if figures[0][-1] == "7" else "5",))
+        stacks.append(Figures(onset, harmony.duration_ticks, figures, notes))
+        before = intervals_over(bass, tones)
+    return stacks
+
+
+class _BassLine:
+    """The lowest notes of a score, for harmonies that are asked for in time order."""
+
+    def __init__(self, score: Score) -> None:
+        self._notes = score.notes
+        self._offsets = score.notes.offset_ticks
+        self._latest_offsets = np.maximum.accumulate(self._offsets)
+
+    def under(self, harmony: Harmony) -> tuple[int, ...]:
+        """The bass notes while it lasts: each is the lowest that sounds, in the lowest's staff.
+
+        So where the bass enters after a rest, the melody is not taken for it.
+        """
+        notes, start = self._notes, harmony.onset_ticks
+        first = self._latest_offsets.searchsorted(start, side="right")
+        near = np.arange(first, notes.onset_ticks.searchsorted(harmony.offset_ticks))
+        near = near[(self._offsets[near] > start) & (notes.duration_ticks[near] > 0)]
+        if not len(near):
+            return ()
+        lowest = near[notes.midi[near].argmin()]
+        in_staff = (notes.part[near] == notes.part[lowest]) & (
+            notes.staff[near] == notes.staff[lowest]
+        )
+        enters = max(start, int(notes.onset_ticks[near[in_staff]].min()))
+        found: list[int] = []
+        for time in np.unique(np.maximum(notes.onset_ticks[near[in_staff]], enters)):
+            sounding = near[(notes.onset_ticks[near] <= time) & (self._offsets[near] > time)]
+            bass = int(sounding[notes.midi[sounding].argmin()])
+            if not found or notes.onset_ticks[bass] == time:
+                found.append(bass)
+        return tuple(found)

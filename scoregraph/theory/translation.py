@@ -1,0 +1,143 @@
+"""A chord in the two other notations: as a chord symbol, and as figures over a bass note."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from scoregraph.theory.changes import changed_tones, scale_tone
+from scoregraph.theory.chords import AUGMENTED_SIXTHS, FRENCH, GERMAN, ITALIAN, QUALITIES, Chord
+from scoregraph.theory.pitch import Key, accidental, alter_of
+from scoregraph.theory.symbols import KIND_OF, KINDS, symbol_text
+
+_SIXTHS = {ITALIAN: (-10, "no5"), GERMAN: (-10, ""), FRENCH: (-6, "b5")}
+"""The lowered sixth degree in fifths above the root, and how a seventh chord on it is changed."""
+_PLAIN_DEGREES = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: -2}
+"""What a symbol means by a number without an accidental, in fifths above the root."""
+_ABBREVIATIONS: dict[tuple[int, ...], tuple[int, ...]] = {
+    (5, 3): (),
+    (6, 3): (6,),
+    (5, 4): (4,),
+    (7, 3): (7,),
+    (7, 5, 3): (7,),
+    (6, 5, 3): (6, 5),
+    (6, 4, 3): (4, 3),
+    (6, 4, 2): (4, 2),
+    (7, 5, 4): (7, 4),
+    (9, 5, 3): (9,),
+    (9, 5, 4): (9, 4),
+    (9, 6, 3): (9, 6),
+    (9, 7, 3): (9, 7),
+    (9, 7, 5, 3): (9, 7),
+}
+"""All the intervals of a chord, and those of them that are written."""
+
+
+def sounding_tones(chord: Chord, changes: str = "") -> list[int]:
+    """The pitch classes of a chord with its changes. The first is its bass."""
+    if chord.quality in AUGMENTED_SIXTHS:
+        # Their changes count in the key of the dominant.
+        chord = replace(chord, tonicized_key=Key(chord.tonicized_key.tonic + 1))
+    tones, added = changed_tones(chord, changes)
+    return list(dict.fromkeys([*tones, *added, *chord.tones[4:]])) or [chord.root]
+
+
+def symbol_of(chord: Chord, changes: str = "", pedal: int | None = None) -> str:
+    """Such as `G7/B`. A cadential six-four is `C/G`, and a pedal point stands after the slash.
+
+    An augmented sixth is the seventh chord that it sounds like, as on any lead sheet: `Ab7`.
+    """
+    tones = sounding_tones(chord, changes)
+    bass = tones[0] if pedal is None else pedal
+    if chord.quality in _SIXTHS:
+        interval, change = _SIXTHS[chord.quality]
+        root = chord.root + interval
+        is_seventh = bass == root + 10
+        return symbol_text(root, "dominant seventh chord", bass - 12 * is_seventh, change)
+    for root in dict.fromkeys([chord.root, *tones]):
+        for kind in KINDS:
+            # Only a plain triad is a better name than the chord's own root with changes.
+            is_allowed = root == chord.root or (len(tones) == 3 and kind.quality in QUALITIES)
+            if is_allowed and {root + tone for tone in kind.tones} == set(tones):
+                return symbol_text(root, kind.quality, bass)
+    differences = _differences(KIND_OF[chord.quality].tones, [x - chord.root for x in tones])
+    return symbol_text(chord.root, chord.quality, bass, ",".join(differences))
+
+
+def _differences(plain: Collection[int], tones: Collection[int]) -> list[str]:
+    """What makes `tones` of a plain chord, such as `b5` or `add9`. Both count from the root."""
+    tones = [_spellable(tone) for tone in tones]
+    missing = {_step(tone) for tone in plain if tone not in tones}
+    words = []
+    for tone in sorted((tone for tone in tones if tone not in plain), key=_step):
+        step = _step(tone)
+        sign = accidental((tone - _PLAIN_DEGREES[step]) // 7)
+        if step in missing:
+            missing.remove(step)
+            words.append(f"{sign}{step}")
+        elif step == 4 and not sign and 3 in missing:
+            missing.remove(3)
+            words.append("sus4")
+        else:
+            verb = "" if sign and step % 2 == 0 and len(plain) > 3 else "add"
+            words.append(f"{verb}{sign}{step + 7 if step % 2 == 0 else step}")
+    return [*words, *(f"no{step}" for step in sorted(missing))]
+
+
+def _spellable(interval: int) -> int:
+    """A symbol raises or lowers a degree only once, so a doubly altered one is respelled."""
+    alter = (interval - _PLAIN_DEGREES[_step(interval)]) // 7
+    if abs(alter) < 2:
+        return interval
+    return _spellable(interval - 12 if alter > 0 else interval + 12)
+
+
+def _step(interval: int) -> int:
+    """The number of an interval that is given in fifths: 1 for a unison, 7 for a seventh."""
+    return interval * 4 % 7 + 1
+
+
+def intervals_over(bass: int, tones: Collection[int]) -> dict[int, int]:
+    """The tones by the numbers that figures give them. The bass's own octave is 8."""
+    found = {8: bass} | {_step(tone - bass): tone for tone in tones if tone != bass}
+    if 1 in found:
+        found[8] = found.pop(1)
+    # A second is a dissonance of the bass, and a ninth one of an upper voice over a triad.
+    if 2 in found and (3 in found or {4, 5} <= set(found)):
+        found[9] = found.pop(2)
+    return found
+
+
+def figures_of(
+    bass: int,
+    tones: Collection[int],
+    fifths: int = 0,
+    before: Mapping[int, int] | None = None,
+) -> tuple[str, ...]:
+    """The figures from the top down, with the customary ones left out: none for a plain triad.
+
+    Args:
+        fifths: The key signature. A note outside it has the accidental that it would be given.
+        before: The `intervals_over` the same bass of the chord before. What resolves one of
+            its dissonances or undoes one of its accidentals is written, as in `4 3`.
+    """
+    intervals, before = intervals_over(bass, tones), before or {}
+    steps = tuple(sorted(set(intervals) - {8}, reverse=True))
+    signature = Key.of_signature(fifths, minor=False)
+    signed = {
+        step
+        for step, tone in intervals.items()
+        if tone != bass and tone != scale_tone(bass, step, signature)
+    }
+    signed |= {step for step, tone in intervals.items() if before.get(step, tone) != tone}
+    left = set(before) - set(intervals)
+    resolving = {step - 1 for step in left & {4, 6, 9}} & set(intervals)
+    written = {*_ABBREVIATIONS.get(steps, steps), *signed, *resolving}
+    if left and not written:
+        written = {5, 3}
+
+    def figure(step: int) -> str:
+        if step not in signed:
+            return str(step)
+        sign = accidental(min(max(alter_of(intervals[step]), -2), 2)) or "n"
+        return sign if step == 3 and 4 not in written else f"{sign}{step}"
+
+    return tuple(map(figure, sorted(written, reverse=True)))
