@@ -1,11 +1,30 @@
-"""The cadences of a piece of modal polyphony."""
+"""The cadences of a piece of modal polyphony.
+
+A suspension that leads into a clausula makes a cadence wherever it stands. Without one the same
+steps are mostly just part-writing, and count only where a phrase is likely to end.
+"""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from learners.tasks.modal.clausulae import Clausula, clausulae
+from learners.tasks.modal.closure import closure, signs_of
+from learners.tasks.modal.endings import second_time
 from learners.tasks.patterns.music import Music
 from scoregraph.model.analysis import Item, ModalCadence
+from scoregraph.model.idioms import ScoreIdiom
 from scoregraph.model.score import Score
+
+THRESHOLD, PLAGAL_THRESHOLD = 0.1, 0.3
+"""Of `closure`. A plagal cadence has only the bass's leap to show, and so needs more."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A clausula at its place in the score, with the signs that a phrase ends there."""
+
+    clausula: Clausula
+    signs: dict[str, float]
 
 
 def find_cadences(score: Score, lines: Sequence[Item] = ()) -> list[ModalCadence]:
@@ -13,15 +32,42 @@ def find_cadences(score: Score, lines: Sequence[Item] = ()) -> list[ModalCadence
 
     `lines` are the items of that task. They give the voices where the notation does not.
     """
+    judged = [(x.clausula, closure(x.signs)) for x in candidates(score, lines)]
+    judged.sort(key=lambda pair: (pair[0].suspended, pair[1]))
+    best = {x.ticks: _cadence(x, likely) for x, likely in judged if _counts(x, likely)}
+    return [best[ticks] for ticks in sorted(best)]
+
+
+def candidates(score: Score, lines: Sequence[Item] = ()) -> list[Candidate]:
+    """All clausulae. Those of a second ending are found as the voices come to it."""
     if not score.notes.duration_ticks.any():
         return []
-    found = {x.ticks: x for x in clausulae(Music(score, {"lines": lines})) if x.suspended}
-    return [_cadence(found[ticks]) for ticks in sorted(found)]
+    music = Music(replace(score, idiom=ScoreIdiom("modal polyphony", "")), {"lines": lines})
+    found = [Candidate(x, signs_of(music, x)) for x in clausulae(music)]
+    if (again := second_time(music)) is None:
+        return found
+    late = [
+        Candidate(again.as_written(x), signs_of(again.music, x)) for x in clausulae(again.music)
+    ]
+    return [
+        *(x for x in found if not again.is_in_last_ending(x.clausula.ticks)),
+        *(x for x in late if again.is_in_last_ending(x.clausula.ticks)),
+    ]
 
 
-def _cadence(clausula: Clausula) -> ModalCadence:
+def _counts(clausula: Clausula, likely: float) -> bool:
+    threshold = PLAGAL_THRESHOLD if clausula.kind == "plagal" else THRESHOLD
+    return clausula.suspended or likely >= threshold
+
+
+def _cadence(clausula: Clausula, likely: float) -> ModalCadence:
     notes, roles = tuple(clausula.roles.values()), tuple(clausula.roles)
-    confidence = len(roles) / 3
     return ModalCadence(
-        clausula.ticks, clausula.kind, None, notes, confidence, goal=clausula.goal, roles=roles
+        clausula.ticks,
+        clausula.kind,
+        None,
+        notes,
+        round(likely, 4),
+        goal=clausula.goal,
+        roles=roles,
     )

@@ -9,8 +9,10 @@ from dataclasses import dataclass
 from learners.tasks.patterns.music import Music
 from learners.tasks.patterns.syncopes import syncopes
 
-_SECOND, _THIRD, _FOURTH, _FIFTH, _SEVENTH = 1, 2, 3, 4, 6
+_SECOND, _FIFTH = 1, 4
 """Steps above the goal."""
+_B_NATURAL = 5
+"""The sharpest pitch class without a signature."""
 _LONGEST_ORNAMENT = 6
 """In notes, between a suspension and the goal."""
 
@@ -61,7 +63,9 @@ class Move:
 def clausulae(music: Music) -> list[Clausula]:
     """Several may share a time."""
     led = (_led_by(music, approach) for approach in _approaches(music))
-    return [*(clausula for clausula in led if clausula), *_plagal(music)]
+    found = [*(clausula for clausula in led if clausula), *_plagal(music)]
+    # A note that is raised above the signature is a leading note or a third, and no goal.
+    return [x for x in found if x.goal - music.score.measure_at(x.ticks).fifths <= _B_NATURAL]
 
 
 def _approaches(music: Music) -> Iterator[Approach]:

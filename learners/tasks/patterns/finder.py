@@ -8,7 +8,9 @@ from learners.tasks.patterns.kinds.suspension import KIND as SUSPENSION
 from learners.tasks.patterns.music import Music
 from learners.tasks.patterns.outside_notes import outside_notes
 from learners.tasks.patterns.part_writing import part_writing
+from learners.tasks.patterns.points import points_of_imitation
 from learners.tasks.patterns.ranker import Weights, chosen, weights_of
+from learners.tasks.patterns.syncopes import suspension_patterns
 from learners.tasks.patterns.tendency_notes import unresolved_notes
 from scoregraph.model.analysis import Pattern
 
@@ -17,17 +19,28 @@ THRESHOLD, SUSPENSION_THRESHOLD = 0.25, 0.35
 
 
 def find_patterns(music: Music, weights: Mapping[str, Weights]) -> list[Pattern]:
-    """In the order of time."""
+    """Those that the music's idiom has, in the order of time."""
     if not music.notes.duration_ticks.any():
         return []
-    found = [
+    found = _of_idiom(music, weights)
+    return sorted(found, key=lambda pattern: (pattern.onset_ticks, pattern.kind, pattern.notes))
+
+
+def _of_idiom(music: Music, weights: Mapping[str, Weights]) -> list[Pattern]:
+    """Schemata, notes outside a chord and the rules of part-writing are terms of tonal music."""
+    if music.idiom == "single melody":
+        return []
+    if music.idiom == "not tonal":
+        return imitations(music)
+    if music.idiom == "modal polyphony":
+        return [*suspension_patterns(music), *points_of_imitation(music)]
+    return [
         *notes_outside(music, weights),
         *part_writing(music),
         *unresolved_notes(music),
         *imitations(music),
         *ranked_patterns(music, weights),
     ]
-    return sorted(found, key=lambda pattern: (pattern.onset_ticks, pattern.kind, pattern.notes))
 
 
 def notes_outside(music: Music, weights: Mapping[str, Weights]) -> list[Pattern]:

@@ -15,7 +15,7 @@ from scoregraph.model.analysis import Pattern
 
 FAMILY = "imitation"
 KINDS = {
-    "subject": "The opening of the first voice, with which the later voices open too.",
+    "subject": "The first voice's opening of a fugue or a point of imitation, which others take up.",
     "entry": "The subject again, in any voice: real, tonal or inverted.",
 }
 
@@ -98,19 +98,21 @@ def _entries(music: Music, subject: Melody, melody: Melody) -> list[Pattern]:
             if not taken[start + 1 : start + length].any():
                 taken[start : start + length + 1] = True
                 notes = melody.notes[start : start + length + 1]
-                found.append(_entry(music, subject, notes, way, float(alike[start])))
+                found.append(entry_pattern(music, subject.notes, notes, way, float(alike[start])))
     return found
 
 
-def _entry(music: Music, subject: Melody, notes: Ints, way: int, alike: float) -> Pattern:
-    """Its interval is the one by which most of its notes lie above the subject's."""
-    above = (music.heights[notes] - music.heights[subject.notes]) % 7
+def entry_pattern(
+    music: Music, subject: Ints, notes: Ints, way: int = 1, alike: float = 1.0
+) -> Pattern:
+    """Its interval is the one by which most of its notes lie above as many of the subject's."""
+    above = (music.heights[notes] - music.heights[subject]) % 7
     detail = f"at the {_INTERVALS[np.bincount(above).argmax()]}"
     if way < 0:
         detail = "inverted"
     elif len(set(above.tolist())) > 1:
         detail += ", tonal" if np.bincount(above).argmax() in (3, 4) else ", varied"
-    first = notes[0] == subject.notes[0]
+    first = notes[0] == subject[0]
     start, end = int(music.notes.onset_ticks[notes[0]]), int(music.notes.offset_ticks[notes[-1]])
     voice = music.voices.names[music.voices.voice[notes[0]]]
     return Pattern(

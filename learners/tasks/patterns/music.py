@@ -9,6 +9,7 @@ from learners.features.texture import Texture, texture_of
 from learners.tasks.patterns.voices import Voices, voices_of
 from scoregraph.arrays import Bools, Floats, Ints, containing
 from scoregraph.model.analysis import Cadence, Harmony, Item, Link
+from scoregraph.model.idioms import Idiom
 from scoregraph.model.score import Score
 
 
@@ -23,6 +24,7 @@ class Music:
     def __init__(self, score: Score, results: Mapping[str, Sequence[Item]]) -> None:
         """`results` has the items of `harmony`, `cadence` and `lines`, as far as they are known."""
         self.score, self.notes = score, score.notes
+        self.idiom: Idiom = score.idiom.name if score.idiom else "tonal"
         found = (x for x in results.get("harmony", ()) if isinstance(x, Harmony))
         self.harmonies = sorted(found, key=lambda harmony: harmony.onset_ticks)
         self.cadences = [x for x in results.get("cadence", ()) if isinstance(x, Cadence)]
@@ -30,7 +32,8 @@ class Music:
 
     @cached_property
     def voices(self) -> Voices:
-        return voices_of(self.score, self._lines)
+        # A cantus firmus has few notes, and is a voice all the same.
+        return voices_of(self.score, self._lines, with_brief=self.idiom == "modal polyphony")
 
     def next_note(self, note: int) -> int | None:
         """The one that follows in the voice, unless a rest comes first."""

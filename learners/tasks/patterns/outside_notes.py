@@ -150,7 +150,7 @@ def _bass_under(music: Music, note: int, resolution: int, ticks: int) -> int | N
     for own, lowest, time in zip((note, resolution), music.lowest[slices], times, strict=True):
         if midi[lowest] < midi[own] and music.notes.offset_ticks[lowest] > time:
             return int(music.heights[lowest])
-    chord = music.harmonies[music.harmony_at(times)[0]].chord
-    if midi[music.highest[slices[0]]] > midi[note] or not chord.tones:
+    if midi[music.highest[slices[0]]] > midi[note] or not music.harmonies:
         return None
-    return int(letter_of(np.array(chord.bass)))
+    chord = music.harmonies[music.harmony_at(times)[0]].chord
+    return int(letter_of(np.array(chord.bass))) if chord.tones else None

@@ -37,10 +37,10 @@ class Voices:
     """By the notation or a person, and not guessed by a model."""
 
 
-def voices_of(score: Score, lines: Sequence[Link]) -> Voices:
+def voices_of(score: Score, lines: Sequence[Link], *, with_brief: bool = False) -> Voices:
     """Lines that a person has given or corrected go before the notation."""
     corrected = any(link.confidence is None for link in lines)
-    notated = None if corrected else _notated_strands(score)
+    notated = None if corrected else _notated_strands(score, 0 if with_brief else _BRIEF)
     strands = notated or _linked_strands(lines)
     strands.sort(key=lambda notes: -score.notes.midi[notes].mean())
     count = len(score.notes)
@@ -62,10 +62,11 @@ def _linked_strands(lines: Sequence[Link]) -> list[Ints]:
     return strands
 
 
-def _notated_strands(score: Score) -> list[Ints] | None:
+def _notated_strands(score: Score, brief: float) -> list[Ints] | None:
     """None unless nearly all notes are in voices that go through the piece.
 
-    Of a chord the top note counts. A voice that is there only briefly is left out.
+    Of a chord the top note counts. A voice is left out unless it has more than a share,
+    `brief`, of the notes of the longest.
     """
     notes = score.notes
     heard = np.flatnonzero(~notes.grace)
@@ -77,7 +78,7 @@ def _notated_strands(score: Score) -> list[Ints] | None:
     kept = order[opens | (notes.onset_ticks[order] >= np.roll(notes.offset_ticks[order], 1))]
     strands = np.split(kept, np.flatnonzero(np.diff(voice[kept])) + 1)
     longest = max(map(len, strands))
-    steady = [strand for strand in strands if len(strand) > longest * _BRIEF]
+    steady = [strand for strand in strands if len(strand) > longest * brief]
     return steady if sum(map(len, steady)) >= _SINGLE_SHARE * len(heard) else None
 
 

@@ -1,0 +1,71 @@
+"""How likely it is that a phrase ends with a clausula: a logistic regression on a few signs.
+
+Lengths count against those of the notes before, so an edition's note values make no difference.
+No sign looks at the editor's sharps, or at the mode, whose cadences one may want to count.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from learners.tasks.modal.clausulae import Clausula
+from learners.tasks.patterns.music import Music
+
+WEIGHTS = {
+    "bias": -2.92,
+    "suspension": 1.9,
+    "phrygian": 0.15,
+    "plagal": 0.67,
+    "evaded": -0.59,
+    "goal in the bass": 0.87,
+    "on a strong beat": 0.51,
+    "length of the arrival": 0.43,
+    "length of the sound before": 0.71,
+    "share of voices that rest next": 1.36,
+    "share of voices that step on": -3.52,
+}
+"""What `benchmarks/modal_cadences.py --fit` prints for the training chansons."""
+
+_NOTES_BEFORE = 60
+"""A few measures."""
+_LONGEST = 2.0
+"""In doublings: a note of over four times the usual length says no more."""
+
+
+def closure(signs: Mapping[str, float]) -> float:
+    """The probability, from what `signs_of` gives."""
+    odds = sum(WEIGHTS[name] * value for name, value in signs.items())
+    return 1 / (1 + math.exp(-odds))
+
+
+def signs_of(music: Music, clausula: Clausula) -> dict[str, float]:
+    """Each lies between -2 and 2."""
+    notes, ticks = music.notes, clausula.ticks
+    before = music.slice_before(ticks)
+    sounding = music.sounding_in(int(music.slice_at(np.array([ticks]))[0]))
+    first = int(music.texture.first_note[before + 1])
+    usual = max(notes.duration_ticks[max(first - _NOTES_BEFORE, 0) : first].mean(), 1)
+
+    def length(own_ticks: float) -> float:
+        return min(max(math.log2(max(own_ticks, 1) / usual), -_LONGEST), _LONGEST)
+
+    following = [music.next_note(note) for note in sounding]
+    steps_on = [
+        later is not None and abs(music.heights[later] - music.heights[note]) == 1
+        for note, later in zip(sounding, following, strict=True)
+    ]
+    lowest = min(sounding, key=lambda note: notes.midi[note])
+    return {
+        "bias": 1.0,
+        "suspension": float(clausula.suspended),
+        "phrygian": float(clausula.kind == "phrygian"),
+        "plagal": float(clausula.kind == "plagal"),
+        "evaded": float(clausula.kind == "evaded"),
+        "goal in the bass": float(notes.tpc[lowest] == clausula.goal),
+        "on a strong beat": float(music.weight_at(np.array([ticks]))[0] >= -1),
+        "length of the arrival": length(float(np.median(music.ends[sounding])) - ticks),
+        "length of the sound before": length(ticks - music.times[before]),
+        "share of voices that rest next": following.count(None) / len(sounding),
+        "share of voices that step on": sum(steps_on) / len(sounding),
+    }
