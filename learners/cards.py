@@ -46,7 +46,7 @@ class Card(BaseModel):
     teachers: list[dict[str, Any]] = []
     """The runs of the models whose probabilities it has learned."""
     gpu: str = ""
-    """The card on which its `budget` was spent, if not on a processor."""
+    """The name of the GPU on which its `budget` was spent, if any."""
     licence: str = ""
     verdicts: dict[str, str] = {}
     """For a retrained model, how it fared against the one in use."""

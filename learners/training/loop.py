@@ -25,7 +25,6 @@ from scoregraph.errors import InputError
 CHECKPOINT = "checkpoint.safetensors"
 CURVE = "curve.jsonl"
 CHECKPOINT_STEPS = 100
-_GPU_CHECKPOINT_STEPS = 1000
 
 Report = Callable[[float, str], None]
 """Gets the share of the run that is done, and a line for the user."""
@@ -89,8 +88,7 @@ def fit(
             recent[name].append(loss)
         means = {name: round(float(np.mean(recent[name])), 4) for name in losses}
         if spent.steps % CHECKPOINT_STEPS == 0 or progress() >= 1:
-            if not on_gpu or spent.steps % _GPU_CHECKPOINT_STEPS == 0 or progress() >= 1:
-                save_checkpoint(folder / CHECKPOINT, network, optimizer, spent)
+            save_checkpoint(folder / CHECKPOINT, network, optimizer, spent)
             with (folder / CURVE).open("a") as curve:
                 print(json.dumps(asdict(spent) | {"loss": means}), file=curve)
             recent.clear()

@@ -49,7 +49,8 @@ def train_from_pack(
     """Goes on from the checkpoint in `folder`, and raises `OutOfTimeError` at `until`."""
     choices = going_on(parents[0].card.config, choices) if parents else choices
     config = configure(pack.tasks, choices)
-    seen = [pack.train, pack.unlabelled] if config.pretrain or teachers else [pack.train]
+    needs_unlabelled = bool(config.pretrain or teachers)
+    seen = [pack.train, pack.unlabelled] if needs_unlabelled else [pack.train]
     run = Run(
         pack.tasks,
         config,
@@ -59,7 +60,7 @@ def train_from_pack(
         licence,
         parents,
         shipped_models(),
-        unlabelled=pack.unlabelled if seen[1:] else (),
+        unlabelled=pack.unlabelled if needs_unlabelled else (),
         teachers=teachers,
         until=until,
     )

@@ -40,7 +40,7 @@ from tests.platforms import (
     upload,
     wipe,
 )
-from tests.workers.test_retraining import works
+from tests.workers.test_retraining import STEPS, works
 from workers.runtime.context import Context
 
 ROOT = Path(__file__).parents[2]
@@ -58,7 +58,7 @@ def site(server, tmp_path_factory):
         "lease_seconds": 3600,
         "retrain": '{"*": "off", "harmony": "4s"}',
         "retrain_min_works": 2,
-        "retrain_steps": 30,
+        "retrain_steps": STEPS,
     }
     hooks = {"PYTHONPATH": f"{Path(__file__).parent / 'hooks'}:{ROOT}", "FAULTS": str(folder)}
     with ExitStack() as stack:

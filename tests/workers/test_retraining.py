@@ -32,6 +32,8 @@ from workers.runtime.cancelling import cancel_job
 from workers.runtime.lease import Lease, run_job
 
 SHIPPED = shipped_models()["harmony"].card
+STEPS = 12
+"""Enough for the shipped model to take up another reading of one chord."""
 WRONG = (
     (4, "C", "major triad"),
     (4, "D", "minor seventh chord"),
@@ -57,7 +59,7 @@ def fill(context, *, validation_agrees):
 
 def retrain(context, least=2, task="harmony"):
     context.settings = context.settings.model_copy(
-        update={"retrain_min_works": least, "retrain_steps": 30}
+        update={"retrain_min_works": least, "retrain_steps": STEPS}
     )
     job = schedule_retraining(context, task)
     run_job(context, job.id, run_retraining)

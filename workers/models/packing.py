@@ -63,7 +63,7 @@ def pack_pieces(
 
 
 def _spare(context: Context, task: str, split: Split, corpora: Collection[str]) -> list[Membership]:
-    """One score of each work that is neither in the split nor held out."""
+    """The corpora's scores whose works are neither in the split nor held out."""
     members, entry = members_with_works(context), task_entry(task)
     if unknown := set(corpora) - {member.entry.corpus for member in members}:
         raise InputError(f"There is no corpus {min(unknown)!r}.")
