@@ -8,6 +8,7 @@ defaults. A piece on which it fails has no rows, and is named on the error strea
 
 import argparse
 import contextlib
+import re
 import sys
 from pathlib import Path
 
@@ -16,21 +17,22 @@ from crim_intervals import importScore
 
 def rows_of(path: Path) -> list[tuple[object, ...]]:
     """Its cadences, and the entries of its presentation types."""
-    piece = importScore(str(path))
+    # Its reader would leave out the measures of first and second endings.
+    piece = importScore(re.sub(r"(</?)ending\b", r"\1section", path.read_text(encoding="utf-8")))
     rows: list[tuple[object, ...]] = []
     for quarters, cadence in piece.cadences().iterrows():
-        facts = cadence[["Measure", "CadType", "Tone"]].fillna("")
+        facts = cadence[["CadType", "Tone"]].fillna("")
         rows.append((path.stem, "cadence", quarters, *facts))
     points = piece.presentationTypes()
     if hasattr(points, "Offsets"):
-        rows += [(path.stem, "entry", x, "", "", "") for offsets in points.Offsets for x in offsets]
+        rows += [(path.stem, "entry", x, "", "") for offsets in points.Offsets for x in offsets]
     return rows
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    print("piece", "what", "quarters", "measure", "kind", "tone", sep="\t")
+    print("piece", "what", "quarters", "kind", "tone", sep="\t")
     for path in sorted(parser.parse_args().folder.glob("*.mei")):
         try:
             with contextlib.redirect_stdout(sys.stderr):

@@ -170,7 +170,9 @@ def report_crim(path: Path, scores: Mapping[str, Score], rows: Sequence[Row]) ->
     theirs = [row for row in table(path) if row["piece"] in scores]
     finds: dict[str, list[Find]] = {name: [] for name in scores}
     for row in (row for row in theirs if row["what"] == "cadence"):
-        finds[row["piece"]].append(Find(int(float(row["measure"])), pitch(row["tone"])))
+        score = scores[row["piece"]]
+        measure = score.measure_at(round(float(row["quarters"]) * score.ticks_per_quarter))
+        finds[row["piece"]].append(Find(int(measure.number), pitch(row["tone"])))
     report_recall("CRIM Intervals", finds, scores, rows)
     print("    pieces without a cadence:", [name for name, own in finds.items() if not own])
 

@@ -13,22 +13,25 @@ from learners.tasks.modal.clausulae import Clausula
 from learners.tasks.patterns.music import Music
 
 WEIGHTS = {
-    "bias": -2.92,
-    "suspension": 1.9,
-    "phrygian": 0.15,
-    "plagal": 0.67,
-    "evaded": -0.59,
-    "goal in the bass": 0.87,
-    "on a strong beat": 0.51,
-    "length of the arrival": 0.43,
+    "bias": -4.67,
+    "suspension": 1.79,
+    "phrygian": 0.07,
+    "plagal": 0.61,
+    "evaded": -0.55,
+    "goal in the bass": 0.75,
+    "on a strong beat": 0.45,
+    "length of the arrival": 0.33,
     "length of the sound before": 0.71,
-    "share of voices that rest next": 1.36,
-    "share of voices that step on": -3.52,
+    "notes sung since a rest": 2.26,
+    "share of voices that rest next": 1.3,
+    "share of voices that step on": -3.53,
 }
 """What `benchmarks/modal_cadences.py --fit` prints for the training chansons."""
 
 _NOTES_BEFORE = 60
 """A few measures."""
+_SHORT_PHRASE = 6
+"""In notes."""
 _LONGEST = 2.0
 """In doublings: a note of over four times the usual length says no more."""
 
@@ -66,6 +69,16 @@ def signs_of(music: Music, clausula: Clausula) -> dict[str, float]:
         "on a strong beat": float(music.weight_at(np.array([ticks]))[0] >= -1),
         "length of the arrival": length(float(np.median(music.ends[sounding])) - ticks),
         "length of the sound before": length(ticks - music.times[before]),
+        "notes sung since a rest": float(np.mean([_sung_before(music, x) for x in sounding])),
         "share of voices that rest next": following.count(None) / len(sounding),
         "share of voices that step on": sum(steps_on) / len(sounding),
     }
+
+
+def _sung_before(music: Music, note: int) -> float:
+    """From 0 where a voice enters to 1 where it has sung enough for a phrase."""
+    for count in range(_SHORT_PHRASE):
+        if (before := music.previous_note(note)) is None:
+            return count / _SHORT_PHRASE
+        note = before
+    return 1.0
