@@ -8,7 +8,8 @@ from functools import cache, cached_property
 import torch
 from torch_geometric.data import HeteroData
 
-from learners.data.sample import Basics, Sample, basics_of
+from learners.data.realisation import Realisation, realise
+from learners.data.sample import Basics, Sample, basics_of, held_notes
 from learners.network import Network, Results
 from learners.recipes import MODAL_RULES, is_by_modal_rules, model_inputs, used_tasks
 from learners.registry import input_tasks, model_task, task_entry
@@ -59,8 +60,11 @@ class Predictions:
         if not self._score.notes.duration_ticks.any() or not (network := self._network_for(task)):
             return None
         if network not in self._seen:
-            (self._seen[network],) = network.observe([self.input_of(task, network)])
+            self._keep(network, *network.observe([self.input_of(task, network)]))
         return self._seen[network]
+
+    def _keep(self, network: Network, evidence: Evidence) -> None:
+        self._seen[network] = replace(evidence, realisation=self._realisation_for(network))
 
     @staticmethod
     def observe_together(scores: Sequence["Predictions"], tasks: Collection[str]) -> None:
@@ -78,7 +82,7 @@ class Predictions:
                 for group in _passes(network, given):
                     found = network.observe([given[one] for one in group])
                     for one, evidence in zip(group, found, strict=True):
-                        one._seen[network] = evidence
+                        one._keep(network, evidence)
 
     def _needed(self, tasks: Collection[str]) -> set[str]:
         """The tasks with an encoder among `tasks` and their inputs."""
@@ -123,12 +127,24 @@ class Predictions:
 
     def input_of(self, task: str, network: Network) -> tuple[Score, Sample]:
         """The score as a task's network gets it, and its features for that network."""
-        score = self._score_for(task)
+        realisation = self._realisation_for(network)
+        score = realisation.score if realisation else self._score_for(task)
         results = {name: self.items(name) for name in task_entry(task).feature_tasks}
         if id(score) not in self._basics:
-            # MIDI's notes have changed, and so have their edges.
-            self._basics[id(score)] = basics_of(score, self._graph if self._score.spelled else None)
+            # MIDI's notes have changed, as have a realisation's, and so have their edges.
+            self._basics[id(score)] = basics_of(
+                score, self._graph if score is self._score else None
+            )
         return score, network.sample(score, self._convention, results, self._basics[id(score)])
+
+    def _realisation_for(self, network: Network) -> Realisation | None:
+        return self._realisation if self._stated and "harmony" in network.tasks else None
+
+    @cached_property
+    def _realisation(self) -> Realisation:
+        score = self._score_for("harmony")
+        held = held_notes(score, self._graph if score is self._score else None)
+        return realise(score, self._stated, held, lead_sheet=self._idiom == "lead sheet")
 
     def _score_for(self, task: str) -> Score:
         if self._score.spelled:

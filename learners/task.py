@@ -12,6 +12,7 @@ from torch import Tensor, nn
 from learners.config import Config
 from learners.data.batch import collate
 from learners.data.graph import ModelGraph
+from learners.data.realisation import Realisation
 from learners.data.sample import Sample, Target
 from learners.data.windows import Window
 from learners.nn.encoder import Encoded
@@ -51,6 +52,13 @@ class Evidence:
     """What the encoder got, unless other scores were in it."""
     earlier: Mapping[str, Sequence[Item]] = field(default_factory=dict)
     """The results of the tasks that this one uses, where they are known."""
+    realisation: Realisation | None = None
+    """If the score states its harmony. Then `score` has notes that the written one lacks."""
+
+    @property
+    def written(self) -> Score:
+        """The score that items refer to."""
+        return self.realisation.written if self.realisation else self.score
 
     @cached_property
     def batch(self) -> ModelGraph:

@@ -17,7 +17,7 @@ from learners.features.texture import Texture, texture_of
 from learners.features.tonal import tonal_features
 from learners.features.voice import laplacian_features, voice_features
 from learners.registry import View
-from scoregraph.arrays import Floats, Ints
+from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.graph import fermatas
 from scoregraph.model.analysis import Item
 from scoregraph.model.relations import RELATIONS, Edges, note_relations
@@ -84,13 +84,19 @@ def basics_of(score: Score, graph: HeteroData | None = None) -> Basics:
     """Edges and fermatas come from the score's `graph`, and without one from the score."""
     if graph is None:
         relations = {name.lower(): edges for name, edges in note_relations(score.notes).items()}
-        held = fermatas(score) > 0
     else:
-        relations, held = _relations(graph), graph["note"].fermata.cpu().numpy() > 0
+        relations = _relations(graph)
+    held = held_notes(score, graph)
     texture = texture_of(score.notes)
     of_notes, of_onsets = note_features(score, texture), onset_features(score, texture)
     runs, held_onsets = _runs(relations, len(score.notes)), np.unique(texture.note_onset[held])
     return Basics(texture, of_notes, of_onsets, relations, runs, held_onsets)
+
+
+def held_notes(score: Score, graph: HeteroData | None) -> Bools:
+    """Per note, whether it has a fermata. A score that is made from a graph has no marks."""
+    held: Ints = fermatas(score) if graph is None else graph["note"].fermata.cpu().numpy()
+    return held > 0
 
 
 def _feature_columns(

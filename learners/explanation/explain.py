@@ -6,6 +6,7 @@ from typing import Any
 import torch
 from torch import Tensor
 
+from learners.data.realisation import ADDED
 from learners.explanation.neighbourhood import Neighbourhood
 from learners.network import Network
 from learners.task import Evidence
@@ -76,9 +77,13 @@ def explain(
     """As JSON. An importance is what a thing adds to the log probability of the item."""
     if network.config.encoder != "pyramid":
         raise InputError("Only models with the `pyramid` encoder can be explained.")
-    around, score = Neighbourhood(network, task, evidence, item), evidence.score
+    around, score = Neighbourhood(network, task, evidence, item), evidence.written
     notes, relations, *features = attribute(around, method)
     marked, kept = subgraph(around, notes, relations, k)
+    measured = fidelity(around, marked, kept)
+    # The notes of a realisation count, but cannot be shown.
+    is_written = torch.from_numpy(around.written_notes != ADDED).to(notes.device)
+    marked, kept = marked & is_written, kept & is_written[around.relations[1:]].all(0)
     names = [f"note: {name}" for name in around.batch.feature_names["note"]]
     names += [f"onset: {name}" for name in around.batch.feature_names["onset_group"]]
     weights = torch.cat(features)
@@ -90,7 +95,7 @@ def explain(
         )
 
     def name(note: Tensor | int) -> str:
-        return note_id(around.first_note + int(note))
+        return note_id(int(around.written_notes[int(note)]))
 
     strongest = weights.abs() >= weights.abs().topk(_FEATURES).values[-1]
     return {
@@ -110,4 +115,4 @@ def explain(
             {"name": reason, "importance": value}
             for reason, value in merged_reasons(zip(names, weights.tolist(), strict=True))
         ],
-    } | fidelity(around, marked, kept)
+    } | measured

@@ -1,5 +1,6 @@
 """The onsets around an item, as a function of weights on their notes, relations and features."""
 
+import numpy as np
 import torch
 from torch import Tensor
 
@@ -38,6 +39,10 @@ class Neighbourhood(torch.nn.Module):
         window = Window(sample, max(first - REACH, 0), min(last + REACH, sample.texture.onsets))
         self.batch = batch = collate([window], network.device)
         self.first_note = int(sample.texture.first_note[window.start])
+        self.written_notes = self.first_note + np.arange(len(batch.note_x))
+        """For each of its notes, the position in the written score, or `ADDED`."""
+        if evidence.realisation:
+            self.written_notes = evidence.realisation.origins[self.written_notes]
         self.own = slice(first - window.start, last - window.start)
         self.claim = claim_of(network.tasks[task], item, self.own, int(sample.onset_shift[first]))
         # A relation and its reverse are one.

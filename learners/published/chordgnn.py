@@ -26,6 +26,7 @@ from learners.tasks.harmony.classes import (
     TONICIZATIONS,
     chord_of,
 )
+from learners.tasks.harmony.stated import as_stated
 from learners.tasks.harmony.targets import COMMON_NUMERALS
 from learners.tasks.harmony.task import HarmonyTask
 from scoregraph.model.analysis import Harmony
@@ -134,7 +135,7 @@ class MultitaskHarmony(HarmonyTask):
                     Harmony(ticks[start], length, chord, numeral_of(chord), confidence=share)
                 )
             start = stop
-        return found
+        return as_stated(found, evidence.realisation) if evidence.realisation else found
 
 
 def _legal_chord(classes: list[int], shift: int) -> Chord:

@@ -8,11 +8,15 @@ import re
 from collections.abc import Sequence
 
 from scoregraph.errors import InputError
+from scoregraph.theory.changes import scale_tone, semitones
+from scoregraph.theory.pitch import Key, alter_of
 
 _PLAIN = str.maketrans({"♭": "b", "♯": "#", "♮": "n", "𝄪": "##", "x": "##", "𝄫": "bb"})
 _SIGN = r"##|bb|[#bn]"
 _FIGURE = re.compile(rf"(?P<before>{_SIGN})?(?P<number>1[0-9]|[1-9])?(?P<after>{_SIGN}|[+\\])?")
 _RUN = re.compile(rf"(?:{_SIGN})?(?:1[0-3]|[1-9])[+\\]?|{_SIGN}")
+_SIZES = {1: (-7, 7), 2: (-5, 9), 3: (-3, 4), 4: (-1, 6), 5: (-6, 8), 6: (-4, 10), 7: (-9, 5)}
+"""The smallest and the largest size that a sign gives each interval, in fifths."""
 
 
 def parse_figure(text: str) -> str:
@@ -74,6 +78,27 @@ def abbreviated(figures: Sequence[str]) -> tuple[str, ...]:
 def simple_interval(interval: int) -> int:
     """Within the octave, which is 1: a ninth is 2."""
     return (interval - 1) % 7 + 1
+
+
+def step_above(bass: int, tpc: int) -> int:
+    """The interval from one pitch class up to another, from 1 to 7, whatever their accidentals."""
+    return (tpc - bass) * 4 % 7 + 1
+
+
+def figure_tone(figure: str, bass: int, fifths: int) -> int:
+    """The pitch class that a figure asks for over a bass, under a key signature.
+
+    A sharp raises the signature's note and a flat lowers it, so that either may give a natural.
+    One that would make an interval that no chord has is only a reminder.
+    """
+    sign, interval = split_figure(figure)
+    plain = scale_tone(bass, interval, Key(fifths))
+    natural = plain - 7 * alter_of(plain)
+    if sign in ("n", "##", "bb"):
+        return natural + 7 * semitones(sign)
+    altered = plain + 7 * semitones(sign)
+    smallest, largest = _SIZES[simple_interval(interval)]
+    return altered if smallest <= altered - bass <= largest else plain
 
 
 def _implied(written: Sequence[tuple[str, int]]) -> set[int]:

@@ -146,13 +146,13 @@ class CadenceTask(Task):
         found = margins.max(axis=1) >= 1
         kinds, ticks = margins[found].argmax(axis=1), evidence.sample.onset_ticks[onsets[found]]
         confidence = calibrate(shares[found][np.arange(len(kinds)), kinds], self.decoding)
-        score, harmonies, cadences = evidence.score, _harmonies(evidence), []
+        score, harmonies, cadences = evidence.written, _harmonies(evidence), []
         for time, kind, share in zip(ticks.tolist(), kinds, confidence.round(4), strict=True):
             _, arrival = chords_at(score, harmonies, time)
             key = key_of(CADENCE_TYPES[kind], arrival.chord) if arrival else None
-            cadences.append(
-                Cadence(time, CADENCE_TYPES[kind], key, score.notes_at(time), float(share))
-            )
+            # A chord symbol may stand over a rest, where no note could carry the cadence.
+            if (notes := score.notes_at(time)) or not evidence.realisation:
+                cadences.append(Cadence(time, CADENCE_TYPES[kind], key, notes, float(share)))
         return cadences
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:

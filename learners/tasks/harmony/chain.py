@@ -6,6 +6,7 @@ probability zero.
 """
 
 from abc import ABC, abstractmethod
+from functools import cache
 from typing import Self
 
 import torch
@@ -183,9 +184,15 @@ def _chord_factors() -> Tensor:
 
     That lets a rare chord profit from the common ones.
     """
+    roots = torch.eye(FIFTHS).repeat_interleave(_QUALITIES, 0)
+    return torch.cat([roots, chord_tones(), torch.eye(_QUALITIES).repeat(FIFTHS, 1)], dim=1)
+
+
+@cache
+def chord_tones() -> Tensor:
+    """[CHORDS, FIFTHS]: 1 where a chord has a slot among its tones."""
     slots, tones = torch.arange(FIFTHS), torch.zeros(FIFTHS, _QUALITIES, FIFTHS)
     for quality, intervals in enumerate(QUALITIES.values()):
         for interval in intervals:
             tones[slots, quality, (slots + interval).clamp(0, FIFTHS - 1)] = 1
-    roots = torch.eye(FIFTHS).repeat_interleave(_QUALITIES, 0)
-    return torch.cat([roots, tones.flatten(0, 1), torch.eye(_QUALITIES).repeat(FIFTHS, 1)], dim=1)
+    return tones.flatten(0, 1)

@@ -19,6 +19,8 @@ from learners.decoding.viterbi import best_path
 from learners.task import Evidence
 from learners.tasks.harmony.classes import TONICIZATIONS, chord_of
 from learners.tasks.harmony.committee import Head
+from learners.tasks.harmony.following import Following, gains
+from learners.tasks.harmony.stated import as_stated
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import Alternative, Harmony
 from scoregraph.theory.cadences import TONIC_QUALITIES
@@ -43,7 +45,11 @@ def harmonies_in(
     """The harmonies from the onset `first` on, for as long as `key` gives each onset its key."""
     sample, stretch = evidence.sample, slice(first, first + len(key))
     x, shifts = evidence.outputs["harmony"][stretch], sample.onset_shift[stretch]
-    starts = _span_starts(head, x, DEFAULTS | dict(decoding), key, shifts)
+    reader: Head | Following = head
+    if evidence.realisation:
+        stated = torch.from_numpy(gains(evidence.realisation, sample)[stretch]).to(x.device)
+        reader, x = Following(head), torch.cat([x, stated], dim=1)
+    starts = _span_starts(reader, x, DEFAULTS | dict(decoding), key, shifts)
     span = torch.from_numpy(np.searchsorted(starts, np.arange(len(x)), side="right") - 1).to(
         x.device
     )
@@ -51,9 +57,9 @@ def harmonies_in(
     states = scatter(x * weight, span, dim_size=len(starts)) / scatter(
         weight, span, dim_size=len(starts)
     )
-    labels, probability = _readings(head, states, torch.from_numpy(key[starts]).to(x.device))
+    labels, probability = _readings(reader, states, torch.from_numpy(key[starts]).to(x.device))
     confidence = _confidences(probability, decoding).round(4).tolist()
-    _, _, suspension, *_ = head.event_logits(states).T
+    _, _, suspension, *_ = reader.event_logits(states).T
     six_four = (suspension > 0).tolist()
     readings = [
         [chord_of(*row, shift) for row in rows]
@@ -82,7 +88,7 @@ def harmonies_in(
                     onset, ends[index] - onset, best, name, suspended, None, share, alternatives
                 )
             )
-    return harmonies
+    return as_stated(harmonies, evidence.realisation) if evidence.realisation else harmonies
 
 
 def _name_cadential_six_fours(readings: list[list[Chord]], six_four: list[bool]) -> None:
@@ -110,7 +116,7 @@ def key_scores(head: Head, x: Tensor, decoding: Mapping[str, float]) -> tuple[Fl
 
 
 def _span_starts(
-    head: Head, x: Tensor, decoding: Mapping[str, float], key: Ints, shifts: Ints
+    head: Head | Following, x: Tensor, decoding: Mapping[str, float], key: Ints, shifts: Ints
 ) -> Ints:
     change = head.event_logits(x)[:, 0].cpu().numpy()
     unlikely = -decoding["change_weight"] * change
@@ -126,7 +132,9 @@ def _span_starts(
     return np.flatnonzero(borders | (change > 0))
 
 
-def _readings(head: Head, x: Tensor, key: Tensor) -> tuple[list[list[list[int]]], Floats]:
+def _readings(
+    head: Head | Following, x: Tensor, key: Tensor
+) -> tuple[list[list[list[int]]], Floats]:
     """Per span, the best reading in its key and then the best others, with their probabilities."""
     of_keys = head.keys(x)
     keys = of_keys.scatter(1, key[:, None], torch.inf).topk(_KEYS).indices
