@@ -161,7 +161,8 @@ def read_annotations(file: SourceFile, score: Score, entry: Entry | None = None)
         rows = transcripts_of(file, score, entry, mended.append)
         found = attributed(score, rows, records_in(content_of(file)), file.name)
         check_labels(found.layers)
-    layers = tuple(replace(layer, file=file.name) for layer in found.layers)
-    warnings = [f"{file.name}: {text}" for text in (*mended, *found.warnings)]
+    stated = rows[0].figures_and_symbols or Annotations()
+    layers = tuple(replace(layer, file=file.name) for layer in (*found.layers, *stated.layers))
+    warnings = [f"{file.name}: {text}" for text in (*mended, *found.warnings, *stated.warnings)]
     warnings += file_warnings(score, [layer for layer in layers if layer.source != "model"])
     return replace(found, layers=layers, warnings=tuple(warnings))

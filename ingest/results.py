@@ -29,6 +29,8 @@ class Transcript:
     """If so, no chord has been stretched over measures that the file leaves out."""
     outside: int = 0
     """How many labels are left out since they lie beyond the score's end."""
+    figures_and_symbols: "Annotations | None" = None
+    """Those of a score file. They are its own, whoever has made its analysis."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The labels of any file on a given score: of an analysis, or of a score file with its measures."""
 
 import re
+from dataclasses import replace
 
 from ingest.annotations.dcml.cadence_table import read_cadence_table
 from ingest.annotations.dcml.labels import names_home_key
@@ -10,12 +11,14 @@ from ingest.annotations.export_record import measures_checksum
 from ingest.annotations.in_score import Syntax, read_rows
 from ingest.annotations.phrase_sheet import read_phrase_sheet
 from ingest.annotations.romantext.reader import read_romantext
+from ingest.annotations.stated.layers import stated_layers
 from ingest.files.archives import ZIP_MAGIC
 from ingest.files.containers import unpacked
 from ingest.files.encoding import Warn, decode
 from ingest.files.sources import SourceFile
 from ingest.files.xml import parse_xml
-from ingest.formats.detection import read_xml, score_format, sounding
+from ingest.formats.abc.tune_reader import read_abc
+from ingest.formats.detection import is_abc, read_xml, score_format, sounding
 from ingest.formats.kern.spines import read_kern
 from ingest.results import Transcript
 from scoregraph.errors import InputError
@@ -46,10 +49,15 @@ def transcripts_of(
     data = content_of(file)
     if data.startswith(ZIP_MAGIC):
         return [read_phrase_sheet(data, score, file.companions.get("notes.csv"))]
-    if (name := score_format(data)) is None:
-        return [_read_text(decode(data, warn), score, entry or Entry())]
-    syntax: Syntax = "harm" if name == "krn" else "dcml"
-    drafts = read_kern(decode(data, warn)) if name == "krn" else read_xml(parse_xml(data, warn))
+    syntax: Syntax = "dcml"
+    if (name := score_format(data)) == "krn":
+        syntax, drafts = "harm", read_kern(decode(data, warn))
+    elif name:
+        drafts = read_xml(parse_xml(data, warn))
+    elif is_abc(text := decode(data, warn)):
+        drafts = read_abc(text)
+    else:
+        return [_read_text(text, score, entry or Entry())]
     movements = [(draft.finish(), draft) for draft in sounding(drafts)]
     same_notes = [draft for own, draft in movements if own.music_id == score.music_id]
     checksum = measures_checksum(score)
@@ -59,7 +67,9 @@ def transcripts_of(
             "this score file has other measures than the score that it is attached to. "
             "Ingest it as a score of its own, or as a new edition."
         )
-    return read_rows(score, (same_notes or same_measures)[0].timed_labels(score), syntax)
+    draft = (same_notes or same_measures)[0]
+    main, *others = read_rows(score, draft.timed_labels(score), syntax)
+    return [replace(main, figures_and_symbols=stated_layers(draft, score)), *others]
 
 
 def _read_text(text: str, score: Score, entry: Entry) -> Transcript:

@@ -7,6 +7,7 @@ from ingest.annotations.export_record import entry_of, say_the_same, spot_of, wo
 from ingest.results import Annotations, FileEdit, Timed, in_measures, timed_items
 from scoregraph.model.analysis import Analysis, Harmony, preferred
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 
 
 def what_is_new(
@@ -23,7 +24,7 @@ def what_is_new(
     place since the export.
     """
     had = [*stored, *former]
-    layers = [x for x in found.layers if not (found.exported and _has_original(had, x))]
+    layers = [x for x in found.layers if not _is_known(had, x, exported=found.exported)]
     standing = _Standing(preferred([*layers, *stored]), found.edits)
     corrected = {layer.task for layer in had if layer.source == "correction"}
     edits = [edit for edit in found.edits if edit.carried and edit.task not in corrected]
@@ -43,6 +44,13 @@ def what_is_new(
             f"({in_measures(overtaken)}). Export the score again to see those corrections.",
         )
     return replace(found, layers=tuple(layers), edits=tuple(edits), warnings=warnings)
+
+
+def _is_known(had: Sequence[Analysis], layer: Analysis, *, exported: bool) -> bool:
+    """Figures and chord symbols come along in every copy of a score, and count if they differ."""
+    if layer.task in STATED_TASKS:
+        return any(old.task == layer.task and old.items == layer.items for old in had)
+    return exported and _has_original(had, layer)
 
 
 def _has_original(stored: Sequence[Analysis], copy: Analysis) -> bool:

@@ -28,6 +28,9 @@ T = TypeVar("T")
 Time = int | Fraction
 """In the draft's units. Integers are much faster, so readers keep to them where they can."""
 
+LONG_NOTE = 8
+"""In quarters. A breve or a longa may outlast its measure, as at the end of a motet."""
+
 _CLEF_LINES = {"G": "2", "C": "3", "F": "4"}
 _CLEF_OCTAVES = {-2: "-15", -1: "-8", 1: "+8", 2: "+15"}
 
@@ -263,13 +266,31 @@ class Draft:
                 bar.fifths = None
 
     def _overfull(self, meters: list[Meter], lengths: list[Time]) -> list[int]:
-        """The measures that are longer than a meter that the file has stated."""
+        """The measures that are longer than a meter that the file has stated.
+
+        One that only a long note makes so is as it should be.
+        """
         found, stated = [], False
         for index, (bar, meter, length) in enumerate(zip(self.bars, meters, lengths, strict=True)):
             stated = (stated or bar.meter is not None) and not bar.unmetered
             if stated and length * meter.denominator > 4 * meter.numerator * self.units_per_quarter:
                 found.append(index)
-        return found
+        held = self._held_out({index: meters[index] for index in found}) if found else ()
+        return [index for index in found if index not in held]
+
+    def _held_out(self, meters: dict[int, Meter]) -> set[int]:
+        """Of some measures, those where all that goes past the meter is long and starts in it."""
+        held, overfull = set[int](), set[int]()
+        items: list[Head | Sign] = [*self.heads, *(x for x in self.signs if x.kind == "rest")]
+        for item in (item for item in items if item.bar in meters):
+            full = meters[item.bar].quarters * self.units_per_quarter
+            if item.position + item.duration > full:
+                is_long = item.duration >= LONG_NOTE * self.units_per_quarter
+                if not is_long or item.position >= full:
+                    overfull.add(item.bar)
+                elif isinstance(item, Head):
+                    held.add(item.bar)
+        return held - overfull
 
     def _lengths(self) -> list[Time]:
         meters = self.meters()

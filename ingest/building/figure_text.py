@@ -6,12 +6,10 @@ from ingest.building.stated import Row
 from scoregraph.errors import InputError
 from scoregraph.theory.figured_bass import parse_figure
 
-_SMUFL = (
-    "0 1 2 2+ 3 4 4+ 5 5+ 5+ 5/ 6 6+ 7 7+ 7+ 8 9 9+ bb b n # ## [ ] ( ) + + + 6+"
-).split()  # fmt: skip
+_SMUFL = "0 1 2 2+ 3 4 4+ 5 5+ 5+ 5/ 6 6+ 7 7+ 7+ 8 9 9+ bb b n # ## [ ] ( ) + + + 6+"
 """The glyphs for figured bass, from U+EA50 on."""
 _SIGNS = str.maketrans(
-    {chr(0xEA50 + index): text for index, text in enumerate(_SMUFL)}
+    {chr(0xEA50 + index): text for index, text in enumerate(_SMUFL.split())}
     | {"\uecc0": "7/", "\ue260": "b", "\ue261": "n", "\ue262": "#", "\ue263": "##", "\ue264": "bb"}
     | {"♭": "b", "♮": "n", "♯": "#", "𝄪": "##", "𝄫": "bb", "x": "##", "\u20e5": "\\", "\u0338": "/"}
     | dict.fromkeys("\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}", "-")

@@ -10,6 +10,7 @@ DERIVED_COLOUR = "#57524B"
 """The same for a person's analysis, where a program keeps nothing but colours."""
 
 BAD_FIGURES = "Figures that cannot be read are left out"
+ALTERNATIVE_SYMBOLS = "Alternative chord symbols are left out"
 BAD_SYMBOLS = "Chord symbols that cannot be read are left out"
 
 
@@ -51,3 +52,5 @@ class StatedFigures(Stated):
     """From the top down."""
     line_length: int | Fraction | None = None
     """How far its own lines go, if the file says so. Otherwise they reach over the next note."""
+    line_takes_note: bool = False
+    """Whether they also cover the note at which they end."""

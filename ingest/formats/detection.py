@@ -79,12 +79,17 @@ def _read(data: bytes, start: str, file: SourceFile, warn: Warn) -> tuple[list[R
         measures = next((v for k, v in file.companions.items() if k.endswith("measures.tsv")), None)
         notes = read_table(decode(data, warn), key="mc_onset", forgiving=True)
         return _finish([read_dcml_tables(notes, measures)], "dcml"), {}
-    if re.search(r"(?m)^[ \t]*[XTML]:", start) and re.search(r"(?m)^[ \t]*K:", start):
+    if is_abc(start):
         return _finish(read_abc(decode(data, warn)), "dcml"), {}
     raise InputError(
         "the content is not MusicXML, MEI, kern, MuseScore, ABC, MIDI, a match file or a table "
         "of notes. An analysis is added to its score with `scoregraph annotate`."
     )
+
+
+def is_abc(text: str) -> bool:
+    """Whether a text has the fields with which a tune starts."""
+    return bool(re.search(r"(?m)^[ \t]*[XTML]:", text) and re.search(r"(?m)^[ \t]*K:", text))
 
 
 def score_format(data: bytes) -> str | None:

@@ -106,10 +106,10 @@ def parse_symbol(text: str) -> Symbol | None:
     if len(plain) > MAX_SYMBOL or not (found := _SYMBOL.fullmatch(plain)):
         raise _no_symbol(text)
     rest = _plain_suffix(found["rest"])
-    suffix = max((x for x in _BY_SUFFIX if rest.startswith(x)), key=len)
-    kind, changes = _BY_SUFFIX[suffix], rest.removeprefix(suffix)
-    if _CHANGE.sub("", changes):
+    fitting = (x for x in _BY_SUFFIX if rest.startswith(x) and not _CHANGE.sub("", rest[len(x) :]))
+    if (suffix := max(fitting, key=len, default=None)) is None:
         raise _no_symbol(text)
+    kind, changes = _BY_SUFFIX[suffix], rest.removeprefix(suffix)
     tones = list(kind.tones)
     for change in _CHANGE.finditer(changes):
         tones = _changed(tones, change)

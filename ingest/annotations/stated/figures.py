@@ -28,6 +28,7 @@ class Stack:
     place: tuple[int, int]
     rows: tuple[Row, ...]
     line_end: int | None = None
+    """A line that ends within a note covers all of it."""
 
 
 def figures_of(score: Score, stacks: Sequence[Stack], remark: Remark) -> list[Figures]:
@@ -153,7 +154,7 @@ class _FiguredStaff:
     def _end(self, stack: Stack) -> int:
         end = self._note_end(stack.ticks)
         if stack.line_end is not None:
-            return max(end, stack.line_end)
+            return max(end, self._bass.next_change(stack.line_end - 1) or 0)
         draws_line = any(row.figures and row.line for row in stack.rows)
         return self._note_end(end) if draws_line and self._bass.at(end) is not None else end
 

@@ -62,4 +62,5 @@ def _inside(
 def _line_end(draft: Draft, score: Score, ticks: int, found: StatedFigures) -> int | None:
     if found.line_length is None:
         return None
-    return min(ticks + draft.ticks_of(found.line_length, score), score.duration_ticks)
+    end = ticks + draft.ticks_of(found.line_length, score) + found.line_takes_note
+    return min(end, score.duration_ticks)

@@ -24,11 +24,15 @@ _KEY = re.compile(
 )
 _PROPERTY = re.compile(r'(\w+)\s*=\s*("[^"]*"|\S+)')
 _CLEF = re.compile(
-    r"(treble|alto|tenor|bass|baritone|soprano|mezzo\w*|perc|none|[CFGP])\d?([+-](?:8|15))?"
+    r"(treble|alto|tenor|bass|baritone|soprano|mezzo\w*|perc|none|[CFGP])(\d?)([+-](?:8|15))?"
 )
 _ACCIDENTAL = re.compile(r"(\^\^|\^|__|_|=)([A-Ga-g])")
 _SIZE = re.compile(r"[+-]?\d{1,2}(?:\.0*)?")
 _TERM = re.compile(r"(\d[\d+ ]*)\)? */ *(\d+)")
+_NAMED_CLEFS = {
+    "treble": "G2", "soprano": "C1", "mezzo": "C2", "mezzosoprano": "C2", "alto": "C3",
+    "tenor": "C4", "baritone": "F3", "bass": "F4",
+}  # fmt: skip
 _CLEF_OCTAVES = {"+8": 1, "-8": -1, "+15": 2, "-15": -2}
 _SYMBOLS = {"C": Meter(4, 4), "C|": Meter(2, 2)}
 
@@ -42,6 +46,8 @@ class Settings:
     """In quarters."""
     alters: dict[str, int] = field(default_factory=lambda: key_alters(0))
     octaves: int = 0
+    clef: tuple[str, str] = ("", "")
+    """Its sign and its line, as far as the file names them."""
     clef_octaves: int = 0
     semitones: int = 0
     meter_group: MeterGroup | None = None
@@ -144,5 +150,7 @@ def voice_name(text: str) -> str:
 def _with_clef(settings: Settings, clef: str) -> Settings:
     if not (found := _CLEF.match(clef)):
         return settings
-    octaves = _CLEF_OCTAVES.get(found[2], 0)
-    return replace(settings, clef_octaves=octaves, drum_clef=found[1] in ("perc", "P"))
+    octaves, is_drums = _CLEF_OCTAVES.get(found[3], 0), found[1] in ("perc", "P")
+    sign, *line = _NAMED_CLEFS.get(found[1], found[1])
+    shown = (sign, found[2] or "".join(line))
+    return replace(settings, clef=shown, clef_octaves=octaves, drum_clef=is_drums)

@@ -9,7 +9,9 @@ from itertools import accumulate
 from ingest.building.draft import Bar, Draft, Head, Sign
 from ingest.building.local_meters import fit_local_meters
 from ingest.building.meter_groups import choose_meters
+from ingest.building.overhangs import let_notes_overhang
 from ingest.building.signatures import IRREGULAR, Signatures
+from ingest.building.stated import Stated
 from ingest.formats.abc.voice import Voice
 from scoregraph.limits import check_measure_count
 
@@ -48,6 +50,7 @@ def lay_out_measures(draft: Draft, voices: Sequence[Voice]) -> None:
     )
     fit_local_meters(draft, meters)
     draft.keep_inside()
+    let_notes_overhang(draft)
     has_upbeat = draft.bars[0].length < draft.meters()[0].quarters
     for index, bar in enumerate(draft.bars):
         bar.number = str(index + (not has_upbeat))
@@ -94,7 +97,8 @@ def _rebar(draft: Draft, voice: Voice, model: list[Bar]) -> None:
         list(accumulate((bar.length for bar in bars[:-1]), initial=0))
         for bars in (voice.bars, model)
     )
-    items: list[Head | Sign] = [head for head in draft.heads if head.part == voice.part]
+    items: list[Head | Sign | Stated] = [head for head in draft.heads if head.part == voice.part]
+    items += [symbol for symbol in draft.stated if symbol.place[0] == voice.part]
     items += [sign for sign in draft.signs if sign.place[0] == voice.part]
     for item in items:
         if item.bar < len(old):

@@ -6,11 +6,10 @@ from fractions import Fraction
 
 from ingest.building.draft import Draft
 from ingest.building.values import BAD_VALUE
+from ingest.formats.abc.chord_symbols import guitar_chord
 from ingest.formats.abc.tokens import SYMBOLS, TOKEN, length_factor
 from ingest.formats.abc.voice import Voice, Written
 from scoregraph.errors import InputError
-
-_CHORD_SYMBOL = re.compile(r'"\(?[A-G](?![a-z]{4}|\.)')
 
 
 class MusicReader:
@@ -61,8 +60,8 @@ class MusicReader:
             case "tuplet" if not self._in_grace:
                 time, count = (int(token[name]) if token[name] else None for name in "qr")
                 voice.tuplet(int(token["p"]), time, count)
-            case "words" if _CHORD_SYMBOL.match(token[0]):
-                self._draft.remark("Chord symbols are left out", voice.bar)
+            case "words":
+                self._words(token[0][1:-1], voice)
             case "decoration":
                 voice.decorations.append(token[0][1:-1])
             case "symbol" if token[0] in self.symbols:
@@ -79,6 +78,11 @@ class MusicReader:
                 voice.overlay(len(token[0]))
             case "unknown" | "symbol":
                 raise InputError(f"{token[0]!r} is no symbol of ABC.")
+
+    def _words(self, text: str, voice: Voice) -> None:
+        """Words in quotes are a chord symbol unless they are placed, as `"^rit."` is."""
+        if symbol := guitar_chord(text):
+            voice.chord_symbol(symbol)
 
     def _note(self, token: re.Match[str], voice: Voice) -> None:
         letter, marks = token["letter"], token["octave"]

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ingest.building.draft import Draft
 from ingest.building.values import BAD_VALUE
+from ingest.formats.abc.chord_symbols import drop_rehearsal_letters
 from ingest.formats.abc.fields import (
     Settings,
     parse_unit,
@@ -66,6 +67,7 @@ class TuneReader:
         self._draft.metadata = inherited | self._draft.metadata
         self._draft.remove_heads({i for voice in self._voices.values() for i in voice.pitchless})
         lay_out_measures(self._draft, list(self._voices.values()))
+        drop_rehearsal_letters(self._draft)
         return self._draft
 
     def _remark(self, what: str) -> None:

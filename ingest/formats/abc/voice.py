@@ -6,6 +6,7 @@ from fractions import Fraction
 from ingest.building.barlines import ending_name
 from ingest.building.draft import Bar, Draft, GraceCounter, Head, Sign, Time
 from ingest.building.meter_groups import MeterGroup
+from ingest.building.stated import ALTERNATIVE_SYMBOLS, StatedSymbol
 from ingest.building.values import SLASHES, UNPITCHED
 from ingest.formats.abc.fields import ALTERS, Settings
 from ingest.formats.abc.lyrics import Lyrics
@@ -65,6 +66,7 @@ class Voice:
         self._trailing: list[Head] = []
         self._tuplets: list[tuple[Fraction, int]] = []
         self._next_factor = Fraction(1)
+        self._symbols: list[str] = []
 
     def chord(self, notes: list[Written], factor: Fraction) -> None:
         """A note or a chord, which takes the time of its first note."""
@@ -107,6 +109,10 @@ class Voice:
                 self._sign_rest(length)
             self._decorate(None)
             self._advance(_Event(length))
+
+    def chord_symbol(self, text: str) -> None:
+        """It waits for its note, since a broken rhythm or a barline may come first."""
+        self._symbols.append(text)
 
     def tie(self) -> None:
         """Tie the latest note or chord to the next."""
@@ -194,8 +200,21 @@ class Voice:
             bar.fifths, bar.ending = settings.fifths, self._ending
             if settings.meter_group:
                 self.meter_groups[settings.meter] = settings.meter_group
+        if not self.bar and not self._now:
+            self._draft.note_clef(self.part, *self.settings.clef, self.settings.clef_octaves)
+        if self._symbols:
+            self._place_symbol()
         self._now += event.duration
         self._latest, self._trailing = event, []
+
+    def _place_symbol(self) -> None:
+        """Several at one note are printed above each other, and all but the first are optional."""
+        text, *others = self._symbols
+        if set(others) - {text}:
+            self._draft.remark(ALTERNATIVE_SYMBOLS, self.bar)
+        symbol = StatedSymbol(bar=self.bar, position=self._now, place=(self.part, 1), text=text)
+        symbol.transposition, self._symbols = self.settings.transposition_fifths, []
+        self._draft.stated.append(symbol)
 
     def _head(self, note: Written, duration: Time, event: _Event, held: dict[Line, int]) -> None:
         settings = self.settings

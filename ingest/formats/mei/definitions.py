@@ -135,9 +135,11 @@ class Staves:
                 channel or instrument.get("midi.instrnum") or instrument.get("midi.instrname")
             )
             staff.is_melodic = bool(is_named) and channel not in _DRUM_CHANNELS
-        shapes = [definition.get("clef.shape"), *(c.get("shape") for c in definition.iter("clef"))]
-        if shape := next(filter(None, shapes), None):
+        shape, line, octaves = clef_of(definition)
+        if shape:
             staff.take_clef(shape, bar)
+        if staff.staff == 1:
+            self._draft.note_clef(staff.part, shape, line, octaves)
         staff.defaults |= _defaults(definition, "")
         for layer in definition.iterfind("layerDef"):
             staff.defaults |= _defaults(layer, layer.get("n", "1"))
@@ -170,6 +172,17 @@ class Staves:
             return []
         names = (sibling.get("n", "") for sibling in group.iterfind("staffDef"))
         return [self.by_name[name] for name in names if name in self.by_name]
+
+
+def clef_of(definition: Element) -> tuple[str, str, int]:
+    """The shape, line and octaves of a definition's clef or a `<clef>`. The shape may be empty."""
+    sign = None if definition.get("clef.shape") else next(definition.iter("clef"), None)
+    shape, line, distance, side = (
+        definition.get(f"clef.{name}", "") if sign is None else sign.get(name, "")
+        for name in ("shape", "line", "dis", "dis.place")
+    )
+    octaves = {"8": 1, "15": 2}.get(distance, 0) * (1 if side == "above" else -1)
+    return ("G", line, -1) if shape == "GG" else (shape, line, octaves)
 
 
 def meter_of(definition: Element) -> Meter | None:

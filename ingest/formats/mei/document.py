@@ -31,7 +31,10 @@ def read_mei(root: Element) -> list[Draft]:
     for score in root.iterfind("music//mdiv/*"):
         if score.tag != "score" and (score.tag != "parts" or score.find("../score") is not None):
             continue
-        draft = MovementReader(score, ids).read(omissions)
+        reader = MovementReader(score, ids)
+        draft = reader.read(omissions)
+        if not drafts and (incipit := root.find("meiHead//incip/score")) is not None:
+            reader.take_original_clefs(incipit)
         label = next((a.get("label") for a in score.iterancestors("mdiv")), None)
         draft.metadata = metadata | {"movement": label or ""}
         drafts.append(draft)

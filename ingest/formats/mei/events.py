@@ -1,4 +1,4 @@
-"""The control events of MEI measures: fermatas, dynamics and the labels of an analysis."""
+"""The control events of MEI measures: fermatas, dynamics, harmony and an analysis."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,11 +7,14 @@ from ingest.annotations.dcml.labels import is_dcml
 from ingest.annotations.plain_labels import FORM, is_plain
 from ingest.building.draft import Draft, Sign
 from ingest.building.labels import MAIN_ROW, SECOND_ROW, FileLabel, Kind
+from ingest.building.stated import DERIVED
 from ingest.building.values import BAD_VALUE
 from ingest.files.xml import Element, text_at
 from ingest.formats.mei.copies import COPIED
 from ingest.formats.mei.definitions import Staves, stamp_position
+from ingest.formats.mei.stated import stated_harmony
 from ingest.formats.mei.vocabulary import END_STAMP
+from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
 
 PREDICTED, BESIDE = "predicted", "second-row"
@@ -62,9 +65,7 @@ class EventReader:
     def _label(self, event: Element, bar: int, meter: Meter) -> None:
         if (label := event_label(event)) is None:
             if event.tag == "harm":
-                figured = event.find(".//fb") is not None
-                what = "Figured bass is" if figured else "Chord symbols are"
-                self._draft.remark(f"{what} left out", bar)
+                self._stated(event, bar, meter)
             return
         if event.get(COPIED):
             label = replace(label, source=None)
@@ -78,11 +79,30 @@ class EventReader:
             closing = replace(label, text=label.text.replace("start", "end", 1), source=None)
             self._ends.append((int(end[1] or 0), end[2], closing))
 
+    def _stated(self, harm: Element, bar: int, meter: Meter) -> None:
+        """Its note may stand only on one of its figures."""
+        timed = next((e for e in harm.iter() if e.get("startid") or e.get("tstamp")), harm)
+        at = self._places.get(timed.get("startid", "").lstrip("#"))
+        staves = self._staves.by_name
+        own = (x for x in staves.values() if at and (x.part, x.staff) == at.place[:2])
+        staff = next(own, None) or staves.get(harm.get("staff", "").partition(" ")[0])
+        if at is None:
+            if timed.get("startid") and not timed.get("tstamp"):
+                raise InputError("its note is not there.")
+            place = (staff.part, staff.staff, 1) if staff else (0, 1, 1)
+            at = Sign("rest", bar, stamp_position(timed.get("tstamp", "1"), meter), place)
+        if found := stated_harmony(harm, self._draft, at, staff.transposition[1] if staff else 0):
+            found.derived = bool({PREDICTED, DERIVED} & set(harm.get("type", "").split()))
+            found.source = None if harm.get(COPIED) else harm
+            self._draft.stated.append(found)
+
 
 def event_label(event: Element) -> FileLabel | None:
     """The label of a control event. `None` for chord symbols, figured bass and other words."""
     types, text = event.get("type", "").split(), text_at(event, ".")
     kind: Kind
+    if event.find(".//fb") is not None or DERIVED in types:
+        return None
     if "cadence" in types and event.tag != "annot":
         kind = "cadence"
     elif event.tag == "harm" and ("harmony" in types or is_plain(text) or is_dcml(text)):

@@ -11,17 +11,19 @@ from ingest.building.draft import Draft
 from ingest.building.labels import Anchor
 from ingest.building.local_meters import Spot, fit_local_meters
 from ingest.building.meter_groups import MeterChooser, MeterGroup, choose_meters
+from ingest.building.overhangs import let_notes_overhang
 from ingest.building.repeats import write_out_repeats
 from ingest.building.signatures import Signatures
 from ingest.building.tremolos import join_tremolos
 from ingest.building.values import BAD_VALUE
 from ingest.files.xml import Element
 from ingest.formats.mei.copies import COPIED
-from ingest.formats.mei.definitions import StaffState, Staves, meter_of, stamp_position
+from ingest.formats.mei.definitions import StaffState, Staves, clef_of, meter_of, stamp_position
 from ingest.formats.mei.events import EventReader
 from ingest.formats.mei.links import Link, LinkReader
 from ingest.formats.mei.pitches import settle_pitches
 from ingest.formats.mei.spaces import Extent, Gap, fill_gaps
+from ingest.formats.mei.stated import set_line_lengths
 from ingest.formats.mei.variants import Omission
 from ingest.formats.mei.vocabulary import measure_around, repeated_measures
 from ingest.formats.mei.voices import VoiceReader
@@ -73,7 +75,9 @@ class MovementReader:
         join_tremolos(draft)
         choose_meters(draft, self._unclear)
         fit_local_meters(draft, self._meters)
+        let_notes_overhang(draft, self._voices.bar_rests, labels_at_notes=False)
         fill_bars(draft, self._voices.bar_rests, self._irregular)
+        set_line_lengths(draft, notes.places)
         write_out_repeats(draft, self._voices.repeats)
         self._signatures.settle(draft)
         for what, measure in omissions:
@@ -82,6 +86,14 @@ class MovementReader:
         self._remark_unread()
         place_barlines(draft, self._voices.barlines)
         return draft
+
+    def take_original_clefs(self, incipit: Element) -> None:
+        """An edition's incipit shows the clefs of its source, in place of the modern ones."""
+        for definition in reversed(list(incipit.iter("staffDef"))):
+            staff = self._staves.by_name.get(definition.get("n", ""))
+            if staff and staff.staff == 1 and (clef := clef_of(definition))[0] in ("G", "C", "F"):
+                self._draft.clefs.pop(staff.part, None)
+                self._draft.note_clef(staff.part, *clef)
 
     def _define(self, definition: Element) -> None:
         try:

@@ -6,6 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ingest.building.draft import Draft, Head, Sign
+from ingest.building.figure_text import parse_row
+from ingest.building.stated import BAD_FIGURES, StatedFigures
 from ingest.building.values import SLASH_HEAD, SLASHES, UNPITCHED
 from ingest.building.verses import Verses
 from ingest.files.xml import Element
@@ -14,6 +16,7 @@ from ingest.formats.mei.lyrics import has_figures, syllables_of
 from ingest.formats.mei.pitches import Written
 from ingest.formats.mei.vocabulary import ARTICULATIONS
 from scoregraph.elements import XML_ID
+from scoregraph.errors import InputError
 
 _NAMES = {short: name for name, short in ARTICULATIONS.items()}
 
@@ -74,7 +77,7 @@ class NoteReader:
         if first == len(draft.heads) or not (len(owner) or owner.get("syl")):
             return
         if has_figures(owner):
-            draft.remark("Figured bass is left out", draft.heads[first].bar)
+            self._figures(owner.get("syl", ""), draft.heads[first])
         if not (syllables := syllables_of(owner, self._verses[self._staff.part])):
             return
         top = max(range(first, len(draft.heads)), key=lambda i: self.written[i].height)
@@ -82,6 +85,16 @@ class NoteReader:
         place = (head.part, head.staff, head.voice)
         for text, verse in syllables:
             draft.signs.append(Sign("lyric", head.bar, head.position, place, text, 0, top, verse))
+
+    def _figures(self, text: str, head: Head) -> None:
+        stack = StatedFigures(
+            bar=head.bar, position=head.position, place=(head.part, head.staff), rows=()
+        )
+        try:
+            stack.rows = tuple(map(parse_row, text.split()))
+        except InputError:
+            self._draft.remark(BAD_FIGURES, head.bar)
+        self._draft.stated.append(stack)
 
     def _why_no_pitch(self, note: Element, event: Element, at: Sign) -> str:
         shape = note.get("head.shape") or event.get("head.shape") or note.get("glyph.name", "")

@@ -13,7 +13,7 @@ from ingest.building.repeats import Repeat
 from ingest.building.values import BAD_VALUE, MAX_PLACE
 from ingest.files.text import number
 from ingest.files.xml import Element
-from ingest.formats.mei.definitions import StaffState
+from ingest.formats.mei.definitions import StaffState, clef_of
 from ingest.formats.mei.notes import NoteReader
 from ingest.formats.mei.spaces import Extent, Gap, Item
 from ingest.formats.mei.tuplets import Spans, attribute_ratios, ratio_of
@@ -140,6 +140,8 @@ class VoiceReader:
             self._staff.has_own_key |= self._staff.take_key(sign, self._draft, self._bar)
         elif tag == "clef" and (shape := sign.get("shape")):
             self._staff.take_clef(shape, self._bar, self._now)
+            if self._staff.staff == 1:
+                self._draft.note_clef(self._staff.part, *clef_of(sign))
         elif tag == "barLine":
             self._barline(sign.get("form") or sign.get("rend", ""))
         elif tag == "beatRpt":

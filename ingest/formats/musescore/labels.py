@@ -2,8 +2,12 @@
 
 from dataclasses import replace
 
+from ingest.annotations.dcml.labels import is_dcml
+from ingest.annotations.label_text import NO_CHORD
 from ingest.building.labels import FileLabel, Kind, row_of_colour
 from ingest.files.xml import Element, text_at
+from ingest.formats.musescore.stated import NASHVILLE, ROMAN, colour_of, harmony_symbol
+from scoregraph.theory.symbols import is_symbol
 
 HIDDEN_TEXTS: dict[Kind, str] = {
     "exact": "Scoregraph harmony: ",
@@ -16,17 +20,22 @@ HIDDEN_TEXTS: dict[Kind, str] = {
 def staff_label(element: Element) -> FileLabel | None:
     """The label of a `<Harmony>` or a `<StaffText>`. `None` for chord symbols and other words."""
     label = _numeral(element) if element.tag == "Harmony" else _hidden_text(element)
-    if label is None or (colour := element.find("color")) is None:
-        return label
-    row = row_of_colour("".join(f"{int(colour.get(part, 0)):02X}" for part in "rgb"))
+    if label is None:
+        return None
+    row = row_of_colour(colour_of(element))
     return replace(label, predicted=True, row=row) if row else label
 
 
 def _numeral(harmony: Element) -> FileLabel | None:
     # Since MuseScore 4.6, the name and the root stand in a `<harmonyInfo>`.
     text = text_at(harmony, "name", "harmonyInfo/name")
-    is_nashville = text_at(harmony, "harmonyType") == "2"
-    if not text or text == "N.C." or is_nashville or harmony.find(".//root") is not None:
+    kind = text_at(harmony, "harmonyType")
+    if harmony.find(".//root") is not None:
+        # MuseScore takes the first letter of `Ger` or `C.I` for a root.
+        text = harmony_symbol(harmony) if text else ""
+        return FileLabel("harmony", text, source=harmony) if is_dcml(text) else None
+    is_symbol_text = kind != ROMAN and text != NO_CHORD and is_symbol(text)
+    if not text or text == "N.C." or kind == NASHVILLE or is_symbol_text:
         return None
     return FileLabel("harmony", text, source=harmony)
 

@@ -8,15 +8,24 @@ from ingest.building.draft import Draft, GraceCounter, Head, Sign
 from ingest.building.labels import Anchor
 from ingest.building.repeats import Repeat
 from ingest.building.signatures import Signatures
+from ingest.building.stated import BAD_FIGURES, StatedFigures, StatedSymbol
 from ingest.building.values import BAD_VALUE, SLASHES, UNPITCHED
 from ingest.building.verses import syllable
 from ingest.files.xml import Element, text_at
 from ingest.formats.musescore.labels import staff_label
+from ingest.formats.musescore.stated import (
+    NASHVILLE,
+    figure_length,
+    figure_rows,
+    harmony_symbol,
+    is_derived,
+)
 from ingest.formats.musescore.timing import Item, Voice, concert_pitch, is_visible, quarters_at
 from ingest.formats.musescore.walk import Staff
 
 _ARTICULATIONS = {"Marcato": "strong-accent"}
 _OCTAVES = {"8va": 1, "8vb": -1, "15ma": 2, "15mb": -2, "22ma": 3, "22mb": -3}
+_CLEF = re.compile(r"([GFC])(8v[ab]|15m[ab])?_?([1-5](?!\d))?.*")
 _MOST_REPEATED = 4
 """Measures that one sign can stand for."""
 
@@ -35,6 +44,10 @@ class StaffReader:
         """An element that cannot be read costs only itself."""
         place = self._staff.place
         signatures.add(place, 0, 0, self._staff.fifths)
+        if place[1] == 1 and (clef := _CLEF.fullmatch(_first_clef(self._staff) or "G")):
+            octaves = _OCTAVES.get(clef[2], 0)
+            line = clef[3] or {"F_B": "3", "F_C": "5"}.get(clef[0], "")
+            self._draft.note_clef(place[0], clef[1], line, octaves)
         for index, measure in enumerate(self._staff.measures):
             self._bar, self._measure = index, measure.element
             for key in measure.keys:
@@ -81,10 +94,11 @@ class StaffReader:
         draft, tag = self._draft, element.tag
         if tag in ("Harmony", "StaffText") and (label := staff_label(element)):
             draft.labels.append((self._bar, now, replace(label, place=place[:2])))
-        elif tag in ("Harmony", "FretDiagram") and list(element.iter("root", "function")):
-            draft.remark("Chord symbols are left out", self._bar)
+        elif tag in ("Harmony", "FretDiagram"):
+            for harmony in element.iter("Harmony"):
+                self._symbol(harmony, now)
         elif tag == "FiguredBass":
-            draft.remark("Figured bass is left out", self._bar)
+            self._figures(element, now)
         elif tag == "Dynamic":
             text = text_at(element, "subtype").replace("other-dynamics", "")
             draft.signs.append(
@@ -106,6 +120,30 @@ class StaffReader:
             self._drums = text_at(element, "Instrument/useDrumset") == "1"
         elif tag == "BarLine" and 0 < now < draft.bars[self._bar].length:
             self._inner_barline(element)
+
+    def _symbol(self, harmony: Element, now: Fraction) -> None:
+        """It is at the pitch that the staff shows."""
+        if text_at(harmony, "harmonyType") == NASHVILLE:
+            self._draft.remark("Nashville numbers are left out", self._bar)
+        elif text := harmony_symbol(harmony):
+            symbol = StatedSymbol(
+                bar=self._bar, position=now, place=self._staff.place, text=text, source=harmony,
+                derived=is_derived(harmony), transposition=self._staff.fifths,
+            )  # fmt: skip
+            self._draft.stated.append(symbol)
+
+    def _figures(self, element: Element, now: Fraction) -> None:
+        stack = StatedFigures(
+            bar=self._bar, position=now, place=self._staff.place, rows=(), source=element,
+            derived=is_derived(element), line_length=0,
+        )  # fmt: skip
+        self._draft.stated.append(stack)
+        try:
+            stack.rows = figure_rows(element)
+            if any(row.line for row in stack.rows):
+                stack.line_length = figure_length(element)
+        except BAD_VALUE:
+            self._draft.remark(BAD_FIGURES, self._bar)
 
     def _inner_barline(self, barline: Element) -> None:
         """The measure is not split, since DCML's tables count MuseScore's measures."""
@@ -168,11 +206,16 @@ def _has_drums(staff: Staff) -> bool:
     """By its instrument, its kind of staff, or the clef that it starts with."""
     if staff.definition.find("StaffType[@group='percussion']") is not None:
         return True
+    has_drumset = text_at(staff.part, "Instrument/useDrumset") == "1"
+    return has_drumset or _first_clef(staff).startswith("PERC")
+
+
+def _first_clef(staff: Staff) -> str:
+    """MuseScore's name for it, such as `C3` or `G8vb`. A treble clef may have none."""
     opening = staff.measures[0].voices[:1] if staff.measures else []
     clefs = [i.element for v in opening for i in v.items if i.element.tag == "Clef" and not i.time]
     clef = text_at(clefs[-1], "concertClefType") if clefs else ""
-    clef = clef or text_at(staff.definition, "defaultClef", "defaultConcertClef")
-    return clef.startswith("PERC") or text_at(staff.part, "Instrument/useDrumset") == "1"
+    return clef or text_at(staff.definition, "defaultClef", "defaultConcertClef")
 
 
 def _is_slash(note: Element) -> bool:

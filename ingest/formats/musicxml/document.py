@@ -11,6 +11,7 @@ from ingest.building.doubling import remove_doubling
 from ingest.building.draft import Draft
 from ingest.building.local_meters import fit_local_meters
 from ingest.building.meter_groups import choose_meters
+from ingest.building.overhangs import let_notes_overhang
 from ingest.building.repeats import write_out_repeats
 from ingest.building.signatures import Signatures
 from ingest.building.tremolos import join_tremolos
@@ -55,7 +56,9 @@ def read_musicxml(root: Element) -> Draft:
     join_tremolos(draft)
     choose_meters(draft, {bar: g for r in readers for bar, g in r.attributes.meter_groups.items()})
     fit_local_meters(draft, {spot: m for r in readers for spot, m in r.attributes.meters.items()})
-    fill_bars(draft, [rest for reader in readers for rest in reader.bar_rests], upbeats)
+    bar_rests = [rest for reader in readers for rest in reader.bar_rests]
+    let_notes_overhang(draft, bar_rests)
+    fill_bars(draft, bar_rests, upbeats)
     write_out_repeats(draft, [repeat for reader in readers for repeat in reader.styles.repeats])
     remove_doubling(draft, [place for r in readers for place in sorted(r.attributes.tablatures)])
     signatures.settle(draft)

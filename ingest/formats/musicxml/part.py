@@ -8,7 +8,7 @@ from ingest.building.barlines import Barline, ending_name
 from ingest.building.draft import Draft, GraceCounter, Head, Sign, Time
 from ingest.building.labels import Anchor, FileLabel
 from ingest.building.signatures import Signatures
-from ingest.building.stated import BAD_FIGURES, StatedFigures, StatedSymbol
+from ingest.building.stated import ALTERNATIVE_SYMBOLS, BAD_FIGURES, StatedFigures, StatedSymbol
 from ingest.building.values import BAD_VALUE, UNPITCHED
 from ingest.building.verses import Verses
 from ingest.files.text import number, whole
@@ -281,7 +281,7 @@ class PartReader:
         if label:
             self._label(label, harmony)
         elif harmony.get("type") == "alternate":
-            self._draft.remark("Alternative chord symbols are left out", self._bar)
+            self._draft.remark(ALTERNATIVE_SYMBOLS, self._bar)
         elif text := harmony_symbol(harmony):
             staff = count_in(harmony.findtext("staff"))
             symbol = StatedSymbol(

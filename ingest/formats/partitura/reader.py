@@ -7,13 +7,17 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from ingest.annotations.stated.layers import stated_layers
 from ingest.building.draft import Draft, GraceCounter, Head, Time
 from ingest.building.signatures import Signatures
+from ingest.building.stated import StatedSymbol
+from ingest.formats.musicxml.stated import SUFFIXES
 from ingest.results import Reading
 from scoregraph.catalogue.composers import composer_of
 from scoregraph.errors import InputError
 from scoregraph.model.meter import Meter
-from scoregraph.theory.pitch import midi_of, tpc_of
+from scoregraph.theory.pitch import accidental, midi_of, tpc_of
+from scoregraph.theory.symbols import NO_CHORD
 
 
 def read_partitura(source: Any) -> list[Reading]:
@@ -25,18 +29,19 @@ def read_partitura(source: Any) -> list[Reading]:
             f"a {type(source).__name__} is no score. Save a performance as MIDI, and load that."
         )
     is_score = isinstance(source, objects.Score)
-    score = draft_of_parts(
-        list(source.parts if is_score else objects.iter_parts([source]))
-    ).finish()
+    draft = draft_of_parts(list(source.parts if is_score else objects.iter_parts([source])))
+    score = draft.finish()
+    stated = stated_layers(draft, score)
+    score = replace(score, warnings=(*score.warnings, *stated.warnings))
     if is_score:
         title = source.work_title or source.movement_title or source.title
         score = replace(score, title=title or "", composer=composer_of(source.composer or "").name)
-    return [Reading(score)]
+    return [Reading(score, stated.layers)]
 
 
 def draft_of_parts(parts: list[Any]) -> Draft:
     """Its heads are in the order of the parts' `notes_tied`."""
-    from partitura.score import KeySignature
+    from partitura.score import Clef, KeySignature
 
     measured = [part for part in parts if part.measures]
     if not measured:
@@ -46,6 +51,9 @@ def draft_of_parts(parts: list[Any]) -> Draft:
     signatures = Signatures()
     for number, part in enumerate(parts):
         _read_notes(draft, part, number, starts)
+        _read_symbols(draft, part, number, starts)
+        for clef in (clef for clef in part.iter_all(Clef) if clef.staff in (None, 1)):
+            draft.note_clef(number, clef.sign, str(clef.line), clef.octave_change or 0)
         for signature in part.iter_all(KeySignature):
             bar = _latest(starts, _clock(part)(signature.start.t))
             shift, _ = _transposition(part, signature.start.t)
@@ -106,6 +114,21 @@ def _transposition(part: Any, time: int) -> tuple[int, int]:
         return 0, 0
     steps, semitones = int(found[-1].diatonic or 0), int(found[-1].chromatic or 0)
     return 7 * semitones - 12 * steps, semitones
+
+
+def _read_symbols(draft: Draft, part: Any, number: int, starts: list[Fraction]) -> None:
+    """Of a symbol's kind partitura keeps what is printed, and of figured bass nothing."""
+    from partitura.score import ChordSymbol
+
+    quarters = _clock(part)
+    for found in part.iter_all(ChordSymbol):
+        onset, kind = quarters(found.start.t), found.kind or ""
+        bar = _latest(starts, onset)
+        text = found.root + accidental(getattr(found, "alter", 0)) + SUFFIXES.get(kind, kind)
+        text = kind if kind == NO_CHORD else text + (f"/{found.bass}" if found.bass else "")
+        symbol = StatedSymbol(bar=bar, position=onset - starts[bar], place=(number, 1), text=text)
+        symbol.transposition = _transposition(part, found.start.t)[0]
+        draft.stated.append(symbol)
 
 
 def _read_notes(draft: Draft, part: Any, number: int, starts: list[Fraction]) -> None:

@@ -81,7 +81,7 @@ def test_decorations_and_words_are_no_notes():
     assert names(piece) == "C4 D4 E4 F4 G4"
     assert marks(piece, "articulation") == [(0, "staccato"), (3, "tenuto")]
     assert (marks(piece, "dynamic"), marks(piece, "fermata")) == ([(0, "f")], [(2, "")])
-    assert piece.warnings == ("Chord symbols are left out (measure 2).",)
+    assert piece.warnings == ()
 
 
 def test_grace_notes_take_no_time_and_do_not_part_a_broken_rhythm():

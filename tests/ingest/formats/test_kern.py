@@ -70,9 +70,9 @@ def test_a_bad_token_costs_only_itself(token):
 
 
 def test_a_top_part_without_a_signature_does_not_give_the_key_and_other_spines_are_named():
-    piece = parse(kern("**kern **fb **kern", "*k[b-e-] * *k[]", "1C 6 1g", "*- *- *-")).score
+    piece = parse(kern("**kern **deg **kern", "*k[b-e-] * *k[]", "1C 6 1g", "*- *- *-")).score
     assert piece.measures[0].fifths == -2
-    assert piece.warnings == ("The spine **fb is left out (measure 1).",)
+    assert piece.warnings == ("The spine **deg is left out (measure 1).",)
 
 
 def test_a_long_header_does_not_hide_the_format():

@@ -35,7 +35,7 @@ def test_the_words_of_an_mei_note_or_chord_are_on_its_top_note(attribute, inside
 def test_figures_in_the_place_of_a_syllable_are_no_words():
     piece = mei(mei_note("c3", 2, 'syl="6 4"'))
     assert not sung(piece)
-    assert "Figured bass" in piece.warnings[0]
+    assert not piece.warnings
 
 
 @pytest.mark.parametrize(

@@ -171,7 +171,7 @@ def test_both_notes_of_a_tremolo_sound_throughout():
         (note("c", "long one"), "A <note> that cannot be read"),
         (f"<tabGrp>{F}</tabGrp>", "Notes inside <tabGrp>"),
         (f"<app><lem/><rdg>{F}</rdg></app>", "Variant readings"),
-        ('|<harm tstamp="1">Dm7</harm>', "Chord symbols"),
+        ('|<harm tstamp="1">Dq7</harm>', "Chord symbols that cannot"),
     ],
 )
 def test_what_is_left_out_is_named(layer, warning):

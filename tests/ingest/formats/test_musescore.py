@@ -83,10 +83,10 @@ def test_a_horn_without_a_signature_does_not_give_the_key():
 
 
 def test_a_bad_note_and_a_chord_symbol_are_named():
-    symbol = "<Harmony><harmonyInfo><root>14</root></harmonyInfo></Harmony>"
+    symbol = "<Harmony><harmonyInfo><root>14</root><name>q</name></harmonyInfo></Harmony>"
     piece = musescore(f"{C.replace('60', 'x')}|{symbol}{D}")
     assert heard(piece) == [("D4", 4, 4)]
     assert piece.warnings == (
         "A <Note> that cannot be read is left out (measure 1).",
-        "Chord symbols are left out (measure 2).",
+        "Chord symbols that cannot be read are left out (measure 2).",
     )

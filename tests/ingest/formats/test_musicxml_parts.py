@@ -102,7 +102,7 @@ def test_both_chords_of_a_tremolo_sound_throughout():
         (note("C4").replace(">4<", ">14<"), "Notes outside the pitch range of MIDI are left out"),
         ("<attributes><key><fifths>two</fifths></key></attributes>", "A <key> that cannot be"),
         (f"<group>{note('C4')}</group>", "Notes inside <group> are left out"),
-        ("<figured-bass/>", "Figured bass is left out"),
+        ("<figured-bass><figure><prefix>?</prefix></figure></figured-bass>", "Figures that cannot"),
     ],
 )
 def test_what_is_left_out_costs_only_itself_and_is_named(music, warning):
