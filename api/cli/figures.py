@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from api.cli.console import remark, say
-from api.cli.files import OverwriteFlag
+from api.cli.files import HarmonyAsOption, OverwriteFlag
 from api.cli.session import connected
 from scoregraph.errors import InputError
 
@@ -26,6 +26,10 @@ def figure(
     labels: Annotated[
         Literal["preferred", "model", "both", "none"], typer.Option(help="Whose labels to draw.")
     ] = "preferred",
+    harmony_as: HarmonyAsOption = "numerals",
+    hide: Annotated[
+        list[str] | None, typer.Option(help="A task not to draw, such as figures; may repeat.")
+    ] = None,
     onset: Annotated[
         float | None, typer.Option(min=0, max=1e9, help="In quarters, in place of measures.")
     ] = None,
@@ -37,7 +41,7 @@ def figure(
     overwrite: OverwriteFlag = False,
 ) -> None:
     """Draw a stored score, or some of its measures, with its labels."""
-    from api.web.excerpts import chosen_measures, shown_layers
+    from api.web.excerpts import chosen_measures, hidden_tasks, shown_layers
     from api.web.score_cache import ScoreCache
     from ingest.drawing.drawer import Overlay
     from ingest.drawing.engraving import Engraver
@@ -46,11 +50,13 @@ def figure(
 
     if out.suffix.lower() not in (".pdf", ".svg", ".png"):
         raise InputError(f"{out}: the name must end in .pdf, .svg or .png.")
+    hidden = hidden_tasks(hide or ())
     with connected() as platform, Engraver() as engraver:
         cache = ScoreCache(platform.store, platform.artifacts)
         score, layers = cache.get(score_id, as_of)
         bars = chosen_measures(score, first, last, onset, duration, context)
-        overlay = Overlay(shown_layers(layers, labels), lit.split(), cache.credits(score_id))
+        shown, credits = shown_layers(layers, labels), cache.credits(score_id)
+        overlay = Overlay(shown, lit.split(), credits, harmony_as, hidden)
         drawer = cache.drawer(score_id)
         drawing = drawer.figure(engraver, bars, overlay, width or figure_width(score))
     if drawing.notice:

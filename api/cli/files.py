@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -32,6 +32,10 @@ OverwriteFlag = Annotated[
     typer.Option(
         "--overwrite", help="Also replace files that Scoregraph did not write, or that were edited."
     ),
+]
+HarmonyAsOption = Annotated[
+    Literal["numerals", "symbols", "figures"],
+    typer.Option(help="Write the harmonies as Roman numerals, chord symbols or figured bass."),
 ]
 GridOption = Annotated[
     int | None, typer.Option(help="The note value to round a MIDI performance to, such as 16.")

@@ -23,6 +23,7 @@ from scoregraph.graph import measure_range
 from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.combining import with_combined
 from scoregraph.model.document import label_record, measure_records, note_records
+from scoregraph.model.harmony_as import HarmonyAs, check_harmony_as
 from scoregraph.model.score import Score
 
 MeasureNumber = int | str
@@ -79,6 +80,11 @@ class Result:
     cadence = _frame(
         "cadence", "A row per cadence, at its arrival, with its `type` and the `notes` that arrive."
     )
+    figures = _frame("figures", "A row per stack of the score's figured bass, from the top down.")
+    symbols = _frame(
+        "symbols", "A row per chord symbol of the score, with its `root`, `quality` and `bass`."
+    )
+    keys = _frame("keys", "A row per stretch of a single melody in one `key`.")
     form = _frame("form", "A row per segment. Its `level` is phrase, theme or section.")
     patterns = _frame(
         "patterns",
@@ -106,17 +112,20 @@ class Result:
         measures: MeasureNumber | tuple[MeasureNumber, MeasureNumber] | None = None,
         *,
         width: int | None = None,
+        harmony_as: HarmonyAs = "numerals",
     ) -> Excerpt:
-        """Notation with numerals, cadences and sections, which a notebook displays.
+        """Notation with its labels, which a notebook displays.
 
         Args:
             measures: A printed number, or the first and the last; by default the whole score.
             width: Of the drawing, in tenths of a millimetre, from 800 to 6000. By default
                 2100, and more for an orchestra.
+            harmony_as: "symbols" or "figures" shows these in place of the numerals.
 
         Example:
             >>> scoregraph.analyze("sonata.mxl").show(measures=(1, 8)).save("opening.svg")
         """
+        check_harmony_as(harmony_as)
         numbers = [measure.number for measure in self.score.measures]
         if measures is None:
             bars = range(len(numbers))
@@ -130,7 +139,7 @@ class Result:
         if not 800 <= width <= 6000:
             raise InputError(f"The width is {width}, and must be from 800 to 6000.")
         drawer = ScoreDrawer(self.score, lambda: LoadedScore.of(self.score).file)
-        overlay = Overlay(preferred(self._all_layers))
+        overlay = Overlay(preferred(self._all_layers), harmony_as=harmony_as)
         with Engraver() as engraver:
             return Excerpt(drawer.figure(engraver, bars, overlay, width).svg)
 

@@ -8,7 +8,7 @@ import numpy as np
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
 
-from api.web.excerpts import Labels, chosen_measures, position_at, shown_layers
+from api.web.excerpts import Labels, chosen_measures, hidden_tasks, position_at, shown_layers
 from api.web.state import AsOf, WithEngraver, WithScoreCache
 from ingest.drawing.drawer import Kind, Overlay
 from ingest.drawing.key_plan import key_plan
@@ -23,6 +23,7 @@ from scoregraph.errors import NotFoundError
 from scoregraph.figures.files import MEDIA_TYPES, FigureFormat, Paper, figure_file
 from scoregraph.figures.svg import svg_text
 from scoregraph.graph import measure_range
+from scoregraph.model.harmony_as import HarmonyAs
 from scoregraph.model.notes import note_id
 from scoregraph.model.relations import note_relations
 
@@ -36,6 +37,10 @@ OnPaper = Annotated[
     Query(description="The pages of a PDF. By default a short passage is cropped, and else A4."),
 ]
 Download = Annotated[bool, Query(description="Whether a browser is to save the file.")]
+ShownAs = Annotated[HarmonyAs, Query(description="How the harmonies are written.")]
+Hidden = Annotated[
+    list[str] | None, Query(description="Tasks that are not drawn, such as figures or symbols.")
+]
 
 _EXCERPT_MEASURES = 12
 _SCREEN_WIDTH = 2600
@@ -84,8 +89,10 @@ def get_notation(
         Query(max_length=2, description="Two onsets that no page turn is to part."),
     ] = None,
     or_last: Annotated[bool, Query(description="Past the end, the last page.")] = False,
+    harmony_as: ShownAs = "numerals",
+    hide: Hidden = None,
 ) -> NotationPage:
-    """One page as SVG, with numerals and cadences. A note's element has the note's id."""
+    """One page as SVG, with its labels. A note's element has the note's id."""
     score, layers, state = cache.with_state(score_id, as_of)
     pages = paginate(score)
     if together:
@@ -100,7 +107,8 @@ def get_notation(
     ticks = [*(score.measures[bars.start].onset_ticks for bars in pages), score.duration_ticks]
     first, last = score.notes.onset_ticks.searchsorted(ticks[page - 1 : page + 1])
     edges = note_relations(score.notes.take(np.arange(first, last))) if relations else {}
-    overlay = Overlay(shown_layers(layers, labels))
+    shown, hidden = shown_layers(layers, labels), hidden_tasks(hide or ())
+    overlay = Overlay(shown, harmony_as=harmony_as, hidden=hidden)
     drawing = cache.drawer(score_id).page(engraver, pages[page - 1], overlay, width)
     return NotationPage(
         page=page,
@@ -135,6 +143,8 @@ def get_excerpt(
     whole: Annotated[bool, Query(description="More than twelve measures too.")] = False,
     as_of: AsOf = None,
     paper: OnPaper = None,
+    harmony_as: ShownAs = "numerals",
+    hide: Hidden = None,
 ) -> Excerpt | Response:
     """The measures from `first` to `last`, those of a stretch of time, or else the whole piece.
 
@@ -143,7 +153,8 @@ def get_excerpt(
     score, layers, state = cache.with_state(score_id, as_of)
     bars = chosen_measures(score, first, last, onset, duration, context)
     drawer = cache.drawer(score_id)
-    overlay = Overlay(shown_layers(layers, labels), lit.split(), cache.credits(score_id))
+    credits, hidden = cache.credits(score_id), hidden_tasks(hide or ())
+    overlay = Overlay(shown_layers(layers, labels), lit.split(), credits, harmony_as, hidden)
     if to != "json":
         svg = drawer.figure(engraver, bars, overlay, width or figure_width(score)).svg
         return _figure(svg, to, f"{score.title}, {measures_name(score, bars)}", paper, download)

@@ -6,14 +6,15 @@ from functools import lru_cache, partial
 from graphstore.scores.provenance import provenance_of
 from graphstore.store import Store
 from ingest.drawing.drawer import ScoreDrawer
+from ingest.notation.analysis_labels import LABELLED
 from scoregraph.model.analysis import Analysis, base_layers
 from scoregraph.model.score import Score
 from scoregraph.transcription.arrangement import ARRANGING_TASKS
 from workers.labels.citing import current_state
 from workers.runtime.artifacts import Artifacts
 
-LABELLED = ("harmony", "cadence", "form")
-"""The tasks whose layers every score in the cache has with it."""
+__all__ = ["LABELLED", "ScoreCache"]
+
 _Loaded = tuple[Score, tuple[Analysis, ...], int]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from ingest.annotations.labelled import harmony_of_reading, pedal_ends
-from scoregraph.model.analysis import Cadence, Harmony
+from scoregraph.model.analysis import Cadence, Harmony, ModalCadence
 from scoregraph.model.harmonies import own_alternatives
 from scoregraph.theory.numerals import has_numeral
 from scoregraph.theory.pitch import Key, class_name
@@ -40,9 +40,16 @@ def harmony_text(
     return text
 
 
+def cadence_name(cadence: Cadence) -> str:
+    """Such as `PAC`, or with the goal of a modal one, `phrygian on E`."""
+    if isinstance(cadence, ModalCadence):
+        return f"{cadence.type} on {class_name(cadence.goal)}"
+    return cadence.type
+
+
 def cadence_text(cadence: Cadence) -> str:
-    """Such as `G: PAC`."""
-    return f"{cadence.key}: {cadence.type}" if cadence.key else cadence.type
+    """The same with the key, if it has one: `G: PAC`."""
+    return f"{cadence.key}: {cadence.type}" if cadence.key else cadence_name(cadence)
 
 
 def harmony_texts(

@@ -7,6 +7,7 @@ from ingest.drawing.lettering import COLOURS
 from scoregraph.elements import Element
 from scoregraph.figures.fonts import face_name, text_width
 from scoregraph.figures.svg import MARGINS, UNITS, groups, resize, shape, size_of
+from scoregraph.model.analysis import CADENCE_ROLES
 
 GREY = "#57524b"
 
@@ -46,9 +47,12 @@ def add_credits(svg: Element, sentences: Sequence[str]) -> None:
     resize(svg, width, height + (len(lines) + 0.5) * _CREDIT_LINE / UNITS)
 
 
-def add_legend(svg: Element, origins: Collection[str]) -> None:
-    """Each origin's name in the style of its labels, unless all of them are an annotator's."""
-    if not set(origins) - {"annotated"}:
+def add_legend(svg: Element, origins: Collection[str], roles: Collection[str] = ()) -> None:
+    """Each origin's name in the style of its labels, unless all of them are an annotator's.
+
+    `roles` are the initials that mark the voices of modal cadences.
+    """
+    if not set(origins) - {"annotated"} and not roles:
         return
     width, height = size_of(svg)
     x, y = float(MARGINS[0] * UNITS), height * UNITS + _SIZE
@@ -68,4 +72,8 @@ def add_legend(svg: Element, origins: Collection[str]) -> None:
             line = {"color": COLOURS[origin], "stroke": "currentColor", "stroke_width": 14}
             shape(group, "rect", **box, **line, rx=40, fill="none")
         x += length + 0.9 * _SIZE
+    if named := [f"{role[0].upper()} {role}" for role in CADENCE_ROLES if role[0].upper() in roles]:
+        words = f"Voices: {', '.join(named)}"
+        shape(group, "text", words, x=x + _SIZE, y=y, fill=GREY)
+        x += (text_width(words) + 2) * _SIZE
     resize(svg, max(width, x / UNITS), height + (_LINE + 60) / UNITS)

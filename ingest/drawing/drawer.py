@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from ingest.drawing.captions import add_credits, add_legend, add_notice
@@ -28,6 +28,7 @@ from scoregraph.figures.svg import (
     svg_text,
 )
 from scoregraph.model.analysis import Analysis
+from scoregraph.model.harmony_as import HarmonyAs
 from scoregraph.model.score import Score
 from scoregraph.prose.origins import removers, task_lines
 from scoregraph.transcription.arrangement import ARRANGING_TASKS
@@ -67,6 +68,14 @@ class Overlay:
     """The ids of notes to colour."""
     credits: Sequence[str] = ()
     """The score's licence and credit, for the small print of a figure."""
+    harmony_as: HarmonyAs = "numerals"
+    hidden: Collection[str] = ()
+    """Tasks that are not drawn, neither from the layers nor as the file has them."""
+
+    @property
+    def shown(self) -> list[Analysis]:
+        """The layers that are not hidden."""
+        return [layer for layer in self.layers if layer.task not in self.hidden]
 
 
 class ScoreDrawer:
@@ -80,11 +89,11 @@ class ScoreDrawer:
 
     def page(self, engraver: Engraver, bars: range, overlay: Overlay, width: int) -> Drawing:
         """As many measures as fit one page, by their positions. `width` is in 0.1 mm."""
-        labels = analysis_labels(self._score, overlay.layers, *self._ticks(bars), with_held=True)
+        labels = self._labels(bars, overlay)
         (svg,), kind, notice = self._draw(engraver, bars, overlay, labels, width, by_system=False)
         if notice:
             add_notice(svg, notice)
-        add_legend(svg, {label.origin for label in labels})
+        add_legend(svg, {label.origin for label in labels}, _roles(labels))
         return Drawing(svg_text(svg), kind, notice)
 
     def figure(self, engraver: Engraver, bars: range, overlay: Overlay, width: int) -> Drawing:
@@ -95,7 +104,7 @@ class ScoreDrawer:
         score = self._score
         if len(bars) > MAX_MEASURES_DRAWN:
             raise InputError(f"A figure has at most {MAX_MEASURES_DRAWN:,} measures. Take fewer.")
-        labels = analysis_labels(self._score, overlay.layers, *self._ticks(bars), with_held=True)
+        labels = self._labels(bars, overlay)
         systems, kind, notice = self._draw(engraver, bars, overlay, labels, width, by_system=True)
         if narrower := systems[0].get("data-music-width"):
             width = min(max(int(narrower), 800 if notice else 0), int(size_of(systems[0])[0]))
@@ -106,10 +115,12 @@ class ScoreDrawer:
         if notice:
             resize(above, width, _BETWEEN_SYSTEMS)
             add_notice(above, notice)
-        add_legend(below, {label.origin for label in labels})
+        add_legend(below, {label.origin for label in labels}, _roles(labels))
         makers = [(label.kind, label.maker) for label in labels]
-        makers += removers(overlay.layers, *self._ticks(bars))
-        add_credits(below, [*task_lines(makers), *overlay.credits])
+        makers += removers(overlay.shown, *self._ticks(bars))
+        is_translated = any(label.kind == "harmony" and label.shown_as for label in labels)
+        translation = [f"The harmonies are shown as {overlay.harmony_as}"] if is_translated else []
+        add_credits(below, [*task_lines(makers), *translation, *overlay.credits])
         parts = [narrowed(system, width) for system in systems]
         svg = stacked([part for part in (above, *parts, below) if size_of(part)[1]])
         svg.set("data-title", xml_text(score.title))
@@ -130,6 +141,12 @@ class ScoreDrawer:
     def _ticks(self, bars: range) -> tuple[int, int]:
         measures = self._score.measures
         return measures[bars[0]].onset_ticks, measures[bars[-1]].offset_ticks
+
+    def _labels(self, bars: range, overlay: Overlay) -> list[AnalysisLabel]:
+        start, end = self._ticks(bars)
+        return analysis_labels(
+            self._score, overlay.shown, start, end, with_held=True, harmony_as=overlay.harmony_as
+        )
 
     def _draw(
         self,
@@ -153,7 +170,8 @@ class ScoreDrawer:
             kind, notice = "piano roll", _PERFORMANCE
         else:
             try:
-                printed = self.original(engraver, bars)
+                replaced = {*(layer.task for layer in overlay.layers), *overlay.hidden}
+                printed = replace(self.original(engraver, bars), replaced=frozenset(replaced))
                 drawn, kind, notice = engraved(printed), "edition", None
             except InputError as error:
                 arranging = [layer for layer in overlay.layers if layer.task in ARRANGING_TASKS]
@@ -203,6 +221,10 @@ class ScoreDrawer:
         if best.share < _ENOUGH:
             raise InputError(f"Verovio finds only {best.share:.0%} of the notes in it.")
         return best
+
+
+def _roles(labels: Sequence[AnalysisLabel]) -> set[str]:
+    return {label.text for label in labels if label.look == "role"}
 
 
 def _light(svg: Element, notes: Collection[str]) -> None:

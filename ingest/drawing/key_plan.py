@@ -7,17 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ingest.drawing.captions import GREY, add_credits, add_legend, add_notice
-from ingest.drawing.lettering import COLOURS, SIZE, draw_words, with_signs
+from ingest.drawing.lettering import COLOURS, SIZE, draw_words, key_name
 from ingest.notation.analysis_labels import AnalysisLabel, analysis_labels
 from scoregraph.elements import Element
 from scoregraph.errors import NotFoundError
 from scoregraph.figures.fonts import text_width
 from scoregraph.figures.svg import MARGINS, UNITS, blank_page, resize, shape
-from scoregraph.model.analysis import Analysis, Harmony, Origin
+from scoregraph.model.analysis import Analysis, Harmony, KeySpan, Origin
 from scoregraph.model.clock import clock_points, seconds_at, whole_clock_time
 from scoregraph.model.score import Score
 from scoregraph.prose.origins import VERBS, removers, task_lines
-from scoregraph.theory.pitch import Key, class_name
+from scoregraph.theory.pitch import Key
 
 _ROW, _BAR, _NAMES, _SMALL = 520, 300, 1900, 280
 _RULE = "#d8d4cb"
@@ -51,29 +51,24 @@ def key_plan(
     `credits` are the score's, and stand under the figure with the makers of its labels.
     """
     start, end = score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks
-    layer = next((layer for layer in layers if layer.task == "harmony"), None)
-    harmonies = layer.of(Harmony) if layer else []
-    harmonies = [h for h in harmonies if h.onset_ticks < end and h.offset_ticks > start]
-    if layer is None or not harmonies:
-        raise NotFoundError("A key plan needs Roman numerals, and these measures have none.")
+    layer, spans = _keyed_spans(layers, start, end)
     room = (width - sum(MARGINS)) * UNITS - _NAMES
 
     def x_of(ticks: int) -> float:
         return _NAMES + room * (min(max(ticks, start), end) - start) / (end - start)
 
-    others = [x for x in layers if x.task != "harmony"]
+    others = [x for x in layers if x.task in ("cadence", "form")]
     labels = [label for label in analysis_labels(score, others, start, end) if label.row == 1]
     svg, page = blank_page(width)
     sections = [label for label in labels if label.kind == "form"]
     top = _draw_sections(page, sections, x_of, end)
-    areas = _areas(layer, harmonies)
+    areas = _areas(layer, spans)
     keys = sorted({area.key for area in areas}, key=lambda key: (-key.fifths, key.minor))
     rows = {key: top + (index + 0.5) * _ROW for index, key in enumerate(keys)}
     bottom = top + len(keys) * _ROW
     _draw_axis(page, score, bars, x_of, (top, bottom))
     for key, y in rows.items():
-        name = f"{with_signs(class_name(key.tonic))} {'minor' if key.minor else 'major'}"
-        draw_words(page, name, 0, y + 0.3 * SIZE, size=0.85)
+        draw_words(page, key_name(key), 0, y + 0.3 * SIZE, size=0.85)
         shape(page, "rect", x=_NAMES, y=y - 5, width=room, height=10, fill=_RULE)
     for area in areas:
         left, right = x_of(area.start), x_of(area.end)
@@ -95,7 +90,7 @@ def key_plan(
         shape(page, "text", name, x=x + 260, y=bottom + 890, font_size=_SMALL, fill=GREY)
         x += 1200
     resize(svg, width, (bottom + 1300) / UNITS)
-    makers = [("keys", _key_origin(layer, harmony)) for harmony in harmonies]
+    makers = [("keys", _key_origin(layer, span)) for span in spans]
     makers += [(label.kind, label.maker) for label in (*cadences, *sections)]
     styles = {VERBS[maker.source] for _, maker in makers}
     makers += removers(others, start, end)
@@ -105,9 +100,24 @@ def key_plan(
     return svg
 
 
-def _key_origin(layer: Analysis, harmony: Harmony) -> Origin:
+def _keyed_spans(
+    layers: Sequence[Analysis], start: int, end: int
+) -> tuple[Analysis, list[Harmony | KeySpan]]:
+    """The harmonies between two times, or else a melody's keys, with their layer."""
+    for task in ("harmony", "keys"):
+        if layer := next((layer for layer in layers if layer.task == task), None):
+            spans = [x for x in layer.items if isinstance(x, Harmony | KeySpan)]
+            if spans := [x for x in spans if x.onset_ticks < end and x.offset_ticks > start]:
+                return layer, spans
+    raise NotFoundError(
+        "A key plan needs Roman numerals or keys, and these measures have none. Modal music and "
+        "music that is not tonal get them only on request: `scoregraph models run harmony`."
+    )
+
+
+def _key_origin(layer: Analysis, span: Harmony | KeySpan) -> Origin:
     """A person may have set the key of a chord that is still the model's."""
-    origin = layer.origin_of(harmony)
+    origin = layer.origin_of(span)
     is_set = origin.source == "model" and origin.author
     return Origin("correction", origin.author) if is_set else origin
 
@@ -130,14 +140,15 @@ def _outline(origin: str) -> dict[str, object]:
     }
 
 
-def _areas(layer: Analysis, harmonies: Sequence[Harmony]) -> list[_Area]:
+def _areas(layer: Analysis, spans: Sequence[Harmony | KeySpan]) -> list[_Area]:
     areas: list[_Area] = []
-    for harmony in harmonies:
-        key, origin = harmony.chord.key, VERBS[_key_origin(layer, harmony).source]
+    for span in spans:
+        key = span.key if isinstance(span, KeySpan) else span.chord.key
+        origin = VERBS[_key_origin(layer, span).source]
         if areas and (areas[-1].key, areas[-1].origin) == (key, origin):
-            areas[-1].end = harmony.offset_ticks
+            areas[-1].end = span.offset_ticks
         else:
-            areas.append(_Area(key, harmony.onset_ticks, harmony.offset_ticks, origin))
+            areas.append(_Area(key, span.onset_ticks, span.offset_ticks, origin))
     return areas
 
 

@@ -8,10 +8,12 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from ingest.notation.analysis_labels import AnalysisLabel
+from ingest.notation.stacks import LINE_FIGURE
 from scoregraph.elements import Element
 from scoregraph.figures.fonts import MUSIC_FONT, face_name, glyph, text_width
 from scoregraph.figures.svg import shape
 from scoregraph.model.analysis import Origin
+from scoregraph.theory.pitch import Key, class_name
 
 SIZE = 405
 """That of Verovio's own words."""
@@ -19,6 +21,14 @@ LINE = 560
 """From the baseline of one row of numerals to the next."""
 COLOURS = {"annotated": "#1d4f91", "predicted": "#1d7a5c", "corrected": "#5b2a86"}
 
+FIGURE_ROW = 350
+"""From the baseline of one figure of a figured bass to that of the next."""
+
+_FIGURE_SIZE, _FIGURE_SIGN_SIZE = 0.9, 1.15
+_FIGURE_SIGNS = str.maketrans({"b": "♭", "#": "♯", "n": "♮"})
+_SYMBOL = re.compile(r"(?P<root>[A-G][b#]*)(?P<rest>.*?)(?:/(?P<bass>[A-Ga-g][b#]*))?")
+_SYMBOL_WORD = re.compile(r"(?:m(?!a[j\d])(?:in|i)?|dim|aug|[+-])?")
+"""What stands on the baseline after the root. The rest is raised."""
 _PEDAL_DROP = 480
 """From a numeral's baseline to that of its pedal point's name."""
 _SMALL = 0.66
@@ -60,6 +70,11 @@ class Lettering:
     """Whether a pedal point is named below the baseline."""
 
     @property
+    def depth(self) -> float:
+        """From its baseline down to that of its lowest figure, or of its pedal point."""
+        return FIGURE_ROW * max(len(self.label.stack) - 1, 0) + _PEDAL_DROP * self.pedal
+
+    @property
     def two_lines(self) -> bool:
         """Whether a pivot chord's old reading stands above the baseline."""
         return self.bracket is not None
@@ -67,7 +82,7 @@ class Lettering:
     @property
     def bold(self) -> bool:
         """Cadences and sections always are."""
-        return self.label.origin == "corrected" or self.label.kind != "harmony"
+        return self.label.origin == "corrected" or self.label.look in ("cadence", "form")
 
     @property
     def face(self) -> str:
@@ -84,9 +99,12 @@ class Lettering:
     def draw(self, parent: Element, x: float, y: float) -> Element:
         """Add the label's group. Its one `<text>` reads as the label does."""
         label = self.label
-        tag = {"harmony": "harm", "form": "reh"}.get(label.kind, "dir")
         colour = COLOURS[label.origin]
+        if label.part_of:
+            return self._draw_part(parent, x, y)
+        tag = {"cadence": "dir", "form": "reh"}.get(label.kind, "harm")
         kind = f"{tag} label {label.kind} {label.origin}"
+        kind += f" as-{label.shown_as}" if label.shown_as else ""
         group = shape(
             parent,
             "g",
@@ -97,7 +115,7 @@ class Lettering:
             data_text=label.text,
         )
         top = y - 0.98 * SIZE - LINE * self.two_lines
-        bottom = y + 0.3 * SIZE + _PEDAL_DROP * self.pedal
+        bottom = y + 0.3 * SIZE + self.depth
         box = {"x": x - 45, "y": top, "width": self.width + 90, "height": bottom - top}
         # Without a frame the box is unseen, and takes the clicks that fall between the figures.
         frame = 16 if label.origin == "corrected" else 0
@@ -111,6 +129,22 @@ class Lettering:
             outline = f"{corner}H{x + self.width:.0f}"
             shape(group, "path", d=outline, fill="none", stroke="currentColor", stroke_width=16)
         return group
+
+    def _draw_part(self, parent: Element, x: float, y: float) -> Element:
+        """A voice's role, or the still empty group for continuation lines."""
+        label, colour = self.label, COLOURS[self.label.origin]
+        if label.stack:
+            return shape(parent, "g", kind="continuation", color=colour, data_label=label.part_of)
+        group = shape(parent, "g", kind="role", fill=colour, data_cadence=label.part_of)
+        self.draw_text(group, x, y)
+        return group
+
+    def draw_lines(self, group: Element, start: float, x: float, y: float) -> None:
+        """Add the stack's continuation lines to its group, which was drawn at `x` and `y`."""
+        for row, figure in enumerate(self.label.stack):
+            if figure == LINE_FIGURE:
+                line = f"M{start:.0f} {y + row * FIGURE_ROW - 0.28 * SIZE:.0f}H{x + self.width:.0f}"
+                shape(group, "path", d=line, stroke="currentColor", stroke_width=18)
 
     def draw_text(self, group: Element, x: float, y: float) -> None:
         """Add the letters and signs alone."""
@@ -141,10 +175,69 @@ def _draw_piece(group: Element, text: Element, piece: _Piece, x: float, y: float
 def letter(label: AnalysisLabel) -> Lettering:
     """Set a label. The result is shared, and must not be changed."""
     lettering = Lettering(label)
-    if label.kind != "harmony":
-        lettering.add(label.text)
-        return lettering
     lettering.add("(" if label.held else "")
+    match label.look:
+        case "harmony":
+            _add_harmony(lettering)
+            return lettering
+        case "figures":
+            _add_stack(lettering)
+        case "symbols":
+            _add_symbol(lettering)
+        case "keys":
+            lettering.add(key_name(Key.parse(label.text)))
+        case "role":
+            lettering.add(label.text, size=0.85)
+        case "cadence":
+            kind, on, goal = label.text.partition(" on ")
+            lettering.add(kind.replace("phrygian", "Phrygian") + on + with_signs(goal))
+        case _:
+            lettering.add(label.text)
+    lettering.add(")" if label.held else "")
+    return lettering
+
+
+def key_name(key: Key) -> str:
+    """Such as `B♭ minor`."""
+    return f"{with_signs(class_name(key.tonic))} {'minor' if key.minor else 'major'}"
+
+
+def _add_stack(lettering: Lettering) -> None:
+    """The digits stand in a column under the note, and their accidentals to the left of it."""
+    column, ends = 0.5 * _FIGURE_SIZE * SIZE, []
+    rows = [figure.translate(_FIGURE_SIGNS) for figure in lettering.label.stack]
+    signs = [row.rstrip("0123456789") for row in rows]
+    # An accidental without a number stands in the digits' column.
+    leads = [
+        0.0 if sign == row else _width_of(sign, lettering) * _FIGURE_SIGN_SIZE
+        for sign, row in zip(signs, rows, strict=True)
+    ]
+    lettering.lead = max(leads)
+    for number, (row, sign, lead) in enumerate(zip(rows, signs, leads, strict=True)):
+        if row != LINE_FIGURE:
+            lettering.width, rise = lettering.lead - lead, -number * FIGURE_ROW / SIZE
+            lettering.add(sign, size=_FIGURE_SIGN_SIZE, rise=rise - 0.04)
+            lettering.add(row.removeprefix(sign), size=_FIGURE_SIZE, rise=rise)
+            ends.append(lettering.width)
+    lettering.width = max([*ends, lettering.lead + column])
+
+
+def _add_symbol(lettering: Lettering) -> None:
+    """The root, its triad's quality and the bass stand on the baseline, and all else is raised."""
+    if not (found := _SYMBOL.fullmatch(lettering.label.text)):
+        lettering.add(lettering.label.text)
+        return
+    word = _SYMBOL_WORD.match(found["rest"])
+    assert word
+    lettering.add(with_signs(found["root"]) + word[0])
+    raised = found["rest"][word.end() :]
+    signed = re.sub(r"[b#](?=\d)", lambda sign: _SIGNS[sign[0]], raised)
+    lettering.add(signed, size=0.75, rise=0.28)
+    lettering.add(f"/{with_signs(found['bass'])}" if found["bass"] else "")
+
+
+def _add_harmony(lettering: Lettering) -> None:
+    label = lettering.label
     pedal, opening, text = label.text.rpartition(" ped. [")
     lettering.add("[" if opening else "")
     closing = "]" if text.count("]") > text.count("[") else ""
@@ -161,7 +254,6 @@ def letter(label: AnalysisLabel) -> Lettering:
     lettering.add(closing + (")" if label.held else ""))
     if opening:
         _add_pedal(lettering, pedal)
-    return lettering
 
 
 def _add_pedal(lettering: Lettering, pitch: str) -> None:

@@ -69,7 +69,8 @@ def piano_roll(
         row = _Row(first, last, room / (last - first), *keys)
         system = shape(page, "g", kind="system")
         own = [(row.x(t), x) for t, x in zip(times, labels, strict=True) if first <= t < last]
-        top = _draw_labels(system, [pair for pair in own if pair[1].kind != "harmony"], top, room)
+        own = [pair for pair in own if not pair[1].part_of]
+        top = _draw_labels(system, [pair for pair in own if not pair[1].below], top, room)
         _draw_grid(system, row, top)
         for note in np.flatnonzero(in_row).tolist():
             drawn[note] = drawn.get(note, -1) + 1
@@ -79,7 +80,7 @@ def piano_roll(
             head = shape(group, "g", kind="notehead")
             shape(head, "rect", **box, height=_SEMITONE, rx=25, stroke="white", stroke_width=8)
         top += row.y(row.lowest - 1) + 420
-        numerals = [pair for pair in own if pair[1].kind == "harmony"]
+        numerals = [pair for pair in own if pair[1].below]
         top = _draw_labels(system, numerals, top, room) + 450
         resize(svg, width, top / UNITS + 20)
     return drawings
@@ -110,12 +111,13 @@ def _draw_labels(
     for kind, number in sorted({(label.kind, label.row) for _, label in labels}):
         own = [(x, letter(y)) for x, y in labels if (y.kind, y.row) == (kind, number)]
         height = LINE * (2 if any(lettering.two_lines for _, lettering in own) else 1)
-        below = LINE if any(lettering.pedal for _, lettering in own) else 0
+        below = max(lettering.depth for _, lettering in own)
         taken: list[float] = []
         for x, lettering in own:
             x = min(x - lettering.lead, _AXIS + room - lettering.width)
             line = next((i for i, until in enumerate(taken) if until <= x), len(taken))
             taken[line : line + 1] = [x + lettering.width + 150]
-            lettering.draw(system, x, top + line * (height + below) + height - 140)
+            y = top + line * (height + below) + height - 140
+            lettering.draw_lines(lettering.draw(system, x, y), x, x, y)
         top += len(taken) * (height + below)
     return top

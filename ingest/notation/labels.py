@@ -42,7 +42,11 @@ def labels_by_measure(sheet: Sheet, layers: Sequence[Analysis]) -> dict[int, lis
         if (mark.part, mark.staff) in sheet.staff_index
     ]
     start, end = (score.measures[bar] for bar in (sheet.bars[0], sheet.bars[-1]))
-    for own in analysis_labels(score, layers, start.onset_ticks, end.offset_ticks):
+    # Figures and chord symbols have elements of their own, which the formats' editors add.
+    worded = [layer for layer in layers if layer.task in ("harmony", "cadence", "form")]
+    for own in analysis_labels(score, worded, start.onset_ticks, end.offset_ticks):
+        if own.part_of:
+            continue
         staff, row = (lowest, own.row) if own.kind == "harmony" else (0, None)
         predicted = own.origin == "predicted"
         labels.append(Label(own.kind, own.ticks, own.text, staff, own.id, row, predicted))

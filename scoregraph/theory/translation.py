@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from scoregraph.theory.changes import changed_tones, scale_tone
 from scoregraph.theory.chords import AUGMENTED_SIXTHS, FRENCH, GERMAN, ITALIAN, QUALITIES, Chord
+from scoregraph.theory.figured_bass import abbreviated
 from scoregraph.theory.pitch import Key, accidental, alter_of
 from scoregraph.theory.symbols import KIND_OF, KINDS, symbol_text
 
@@ -12,23 +13,6 @@ _SIXTHS = {ITALIAN: (-10, "no5"), GERMAN: (-10, ""), FRENCH: (-6, "b5")}
 """The lowered sixth degree in fifths above the root, and how a seventh chord on it is changed."""
 _PLAIN_DEGREES = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: -2}
 """What a symbol means by a number without an accidental, in fifths above the root."""
-_ABBREVIATIONS: dict[tuple[int, ...], tuple[int, ...]] = {
-    (5, 3): (),
-    (6, 3): (6,),
-    (5, 4): (4,),
-    (7, 3): (7,),
-    (7, 5, 3): (7,),
-    (6, 5, 3): (6, 5),
-    (6, 4, 3): (4, 3),
-    (6, 4, 2): (4, 2),
-    (7, 5, 4): (7, 4),
-    (9, 5, 3): (9,),
-    (9, 5, 4): (9, 4),
-    (9, 6, 3): (9, 6),
-    (9, 7, 3): (9, 7),
-    (9, 7, 5, 3): (9, 7),
-}
-"""All the intervals of a chord, and those of them that are written."""
 
 
 def sounding_tones(chord: Chord, changes: str = "") -> list[int]:
@@ -120,7 +104,7 @@ def figures_of(
             its dissonances or undoes one of its accidentals is written, as in `4 3`.
     """
     intervals, before = intervals_over(bass, tones), before or {}
-    steps = tuple(sorted(set(intervals) - {8}, reverse=True))
+    usual = abbreviated([str(step) for step in intervals if step != 8])
     signature = Key.of_signature(fifths, minor=False)
     signed = {
         step
@@ -130,7 +114,7 @@ def figures_of(
     signed |= {step for step, tone in intervals.items() if before.get(step, tone) != tone}
     left = set(before) - set(intervals)
     resolving = {step - 1 for step in left & {4, 6, 9}} & set(intervals)
-    written = {*_ABBREVIATIONS.get(steps, steps), *signed, *resolving}
+    written = {*map(int, usual), *signed, *resolving}
     if left and not written:
         written = {5, 3}
 

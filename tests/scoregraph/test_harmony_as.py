@@ -40,7 +40,7 @@ def test_numerals_as_symbols(numerals, symbols):
     assert said("symbols", "C3:4", numerals) == symbols
 
 
-@pytest.mark.parametrize("changes", ["", "4", "64", "b5", "-3", "#7", "+6", "b6", "^2"])
+@pytest.mark.parametrize("changes", ["", "4", "64", "9", "+b9", "b5", "-3", "#7", "+6", "b6", "^2"])
 def test_a_symbol_reads_back_as_the_same_tones(changes):
     for quality in set(QUALITIES) - set(AUGMENTED_SIXTHS):
         chord = Chord(Key(0), Key(0), 1, quality, inversion=1)

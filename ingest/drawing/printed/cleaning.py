@@ -19,6 +19,7 @@ _REFERENCES = {"startid", "endid", "plist", "sameas", "stem.sameas", "next", "pr
 _NUMERAL = re.compile(
     r"\W*(?:[A-Ga-g][#b♭♯-]*[.:]\s*)?[#b♭♯-]*(?:[IViv]|N(?!\.C)|Ger|Fr|Lt|Gn|Cad|@none)"
 )
+_SYMBOL = re.compile(r"\(?(?:[A-G]|N\.?C)")
 _BLACK = ("#000000", "#FF000000", "black")
 
 
@@ -39,6 +40,7 @@ def clean(score: Element) -> None:
     """Drop pictures, page layout, and the analysis, which is drawn from the layers.
 
     The file's ids and types would become ids and classes of the page, so every id is replaced.
+    Its figures and chord symbols get the type of their task, since a layer may take their place.
     """
     etree.strip_elements(score, *(f"{{*}}{tag}" for tag in _DROPPED), with_tail=False)
     for choice in [choice for choice in score.iter("choice") if choice.find("*/*") is None]:
@@ -56,6 +58,11 @@ def clean(score: Element) -> None:
                 element.set(name, " ".join(names.get(old, "#none") for old in str(value).split()))
             elif name in _DROPPED_ATTRIBUTES or (name == "color" and value in _BLACK):
                 del element.attrib[name]
+    for sign in score.iter("harm"):
+        if sign.find(".//fb") is not None:
+            sign.set("type", "figures")
+        elif _SYMBOL.match("".join(map(str, sign.itertext())).strip()):
+            sign.set("type", "symbols")
 
 
 def _show_common_time(score: Element) -> None:
@@ -67,8 +74,8 @@ def _show_common_time(score: Element) -> None:
 
 
 def _is_analysis(sign: Element) -> bool:
-    """Chord symbols and figured bass belong to the original, and stay."""
-    if {"harmony", "cadence", "form"} & set(sign.get("type", "").split()):
+    """Chord symbols and figured bass belong to the original, unless numerals gave them."""
+    if {"harmony", "cadence", "form", "keys", "derived"} & set(sign.get("type", "").split()):
         return True
     text = "".join(map(str, sign.itertext())).strip()
     return sign.tag == "harm" and sign.find("fb") is None and bool(_NUMERAL.match(text))

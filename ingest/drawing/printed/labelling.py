@@ -20,9 +20,11 @@ from ingest.drawing.lettering import (
     with_signs,
 )
 from ingest.drawing.printed.score import PrintedScore
+from ingest.drawing.printed.timing import PrintedMeasure
 from ingest.formats.mei.vocabulary import time_stamp
 from ingest.notation.analysis_labels import AnalysisLabel
-from scoregraph.elements import Element, child
+from ingest.notation.sheet import head_id
+from scoregraph.elements import XML_ID, Element, child
 from scoregraph.figures.fonts import text_width
 from scoregraph.figures.svg import groups, shape
 
@@ -35,11 +37,18 @@ _RECALLED = 0.8
 """The size of a key's name that only recalls it."""
 _TALL = "135%"
 """Stacked figures and frames reach above and below plain text."""
-_ROWS = {"harmony": 100, "cadence": 120, "form": 140}
-"""Each task's rows are numbered from here, and so lie outside the file's own.
-
-Verovio keeps all text with one number side by side, even if it stands on different staves.
-"""
+_LOW = "106%"
+"""For one figure of a figured bass, and for a role's initial."""
+_LIFT = {"figures": 170.0, "role": -60.0, "symbols": 0.0}
+"""How far a label stands above the baseline of its blind text, where not as a numeral does."""
+_ROWS = [
+    ("cadence", "role"), ("figures", "figures"), ("symbols", "symbols"), ("harmony", "figures"),
+    ("harmony", "symbols"), ("harmony", "harmony"), ("keys", "keys"), ("cadence", "cadence"),
+    ("form", "form"),
+]  # fmt: skip
+"""Each task and look, from the staff outwards."""
+_ROWS_APART = "+"
+"""Follows a label's id in that of its blind text in another row."""
 
 
 def label_elements(
@@ -53,49 +62,92 @@ def label_elements(
         measure, quarters = printed.place_of(label.ticks, ticks_per_quarter)
         if id(measure) not in positions:
             continue
-        lettering, staves = letter(label), measure.signatures.staves
-        below = label.kind == "harmony"
-        staff = staves[-1] if below else staves[0]
+        lettering, staff = letter(label), _staff_of(label, measure)
         beat = time_stamp(quarters, measure.signatures.meter(staff)[1])
-        row = _ROWS[label.kind] + 3 * label.row
-        # The old key's reading of a pivot chord takes a row above, and a pedal point one below.
-        rows = [(f"{label.id}-above", row - 1)] if lettering.two_lines else []
-        rows.append((label.id, row))
-        rows += [(f"{label.id}-below", row + 1)] if lettering.pedal else []
-        for name, number in rows:
-            harm = child(holder, "harm", xml_id=name, n=number, staff=staff, tstamp=beat)
-            harm.set("place", "below" if below else "above")
+        first = _first_row(label, measure.signatures.staves.index(staff))
+        for number, name in _rows_of(lettering).items():
+            harm = child(holder, "harm", xml_id=name, n=first + number, staff=staff, tstamp=beat)
+            harm.set("place", "below" if label.below else "above")
             _add_blind_text(harm, lettering)
             found[positions[id(measure)]].append(harm)
     return found
+
+
+def _first_row(label: AnalysisLabel, staff_position: int) -> int:
+    """Verovio keeps all text with one number side by side, even if it stands on different staves.
+
+    Higher numbers lie further out, and ours outside the file's own.
+    """
+    own = label.row if label.note is None else staff_position
+    return 2000 * (1 + _ROWS.index((label.kind, label.look))) + 20 * own
+
+
+def _rows_of(lettering: Lettering) -> dict[int, str]:
+    """The ids of a label's blind texts, by how many rows they lie below its baseline.
+
+    The old key's reading of a pivot chord takes a row above, and a pedal point one below.
+    """
+    label = lettering.label
+    below = max(len(label.stack) - 1, int(lettering.pedal))
+    rows = range(-int(lettering.two_lines), below + 1)
+    return {row: f"{label.id}{_ROWS_APART}{row}" if row else label.id for row in rows}
+
+
+def _staff_of(label: AnalysisLabel, measure: PrintedMeasure) -> str:
+    """That of its note, if it has one that is drawn here, and else an outer one."""
+    staves = measure.signatures.staves
+    if label.note is not None:
+        name = head_id(label.note, 0)
+        for head in measure.element.iter("note"):
+            if head.get(XML_ID, "").partition("-")[0] == name:
+                own = next((x.get("n") for x in head.iterancestors("staff")), None)
+                if own in staves:
+                    return own
+    return staves[-1] if label.below else staves[0]
 
 
 def _add_blind_text(harm: Element, lettering: Lettering) -> None:
     """A key's name hangs left of its chord, where Verovio keeps room only for centred text."""
     after = lettering.width - lettering.lead + _GAP
     centred = lettering.lead > _BRACKET
+    size = _LOW if lettering.label.look in ("figures", "role") else _TALL
     width = 2 * max(lettering.lead + _GAP, after) if centred else after
-    each = text_width(_BLIND) * SIZE * float(_TALL[:-1]) / 100
+    each = text_width(_BLIND) * SIZE * float(size[:-1]) / 100
     blind = _BLIND * math.ceil(width / each)
-    child(harm, "rend", blind, fontsize=_TALL, halign="center" if centred else None)
+    child(harm, "rend", blind, fontsize=size, halign="center" if centred else None)
 
 
 def set_labels(svg: Element, labels: Mapping[str, AnalysisLabel]) -> None:
     """Put each label in the place of its blind text. `labels` has them by their ids."""
-    begun = set[int]()
+    begun, lines = set[int](), _Lines()
     for group in groups(svg, "harm"):
         name, parent, text = group.get("id", ""), group.getparent(), group.find("{*}text")
-        label = labels.get(name.removesuffix("-above").removesuffix("-below"))
+        label = labels.get(name.partition(_ROWS_APART)[0])
         if label is None or parent is None:
             continue
         if name == label.id and text is not None:
             x = float(text.get("x", "0")) - letter(label).lead
-            y = float(text.get("y", "0")) - 0.1 * LINE
-            letter(label).draw(parent, x, y)
-            if label.kind == "harmony" and label.row not in begun:
+            y = float(text.get("y", "0")) - _LIFT.get(label.look, 0.1 * LINE)
+            drawn = letter(label).draw(parent, x, y)
+            if label.stack:
+                lines.add(label, drawn, x, y)
+            if label.look == "harmony" and label.row not in begun:
                 begun.add(label.row)
                 _recall_key(parent, label, x, y)
         parent.remove(group)
+
+
+class _Lines:
+    """Draws each continuation line from the stack before, or a short one at a system's start."""
+
+    def __init__(self) -> None:
+        self._ends: dict[tuple[str, int, float], float] = {}
+
+    def add(self, label: AnalysisLabel, group: Element, x: float, y: float) -> None:
+        """For stacks from left to right. Those of one system and staff have the same `y`."""
+        lettering, row = letter(label), (label.kind, label.row, y)
+        lettering.draw_lines(group, self._ends.get(row, x - _GAP), x, y)
+        self._ends[row] = x + lettering.width + (0 if label.part_of else _GAP / 2)
 
 
 def _recall_key(parent: Element, first: AnalysisLabel, x: float, y: float) -> None:

@@ -10,7 +10,7 @@ from lxml import etree
 from ingest.drawing.printed.score import PrintedScore
 from ingest.drawing.printed.timing import PrintedMeasure
 from ingest.formats.mei.vocabulary import EVENTS, mei_document
-from scoregraph.elements import XML_ID, Element, child
+from scoregraph.elements import XML_ID, Element, child, remove
 
 CONTEXT = 12
 """A slur or hairpin is followed this many measures beyond a passage."""
@@ -90,6 +90,9 @@ def passage_mei(
             holder.attrib.update(own_ending.attrib)
             holder.attrib.pop(XML_ID, "")
         holder.append(deepcopy(measure.element))
+        for sign in list(holder[-1].iter("harm")):
+            if sign.get("type") in printed.replaced:
+                remove(sign)
         holder[-1].extend(map(deepcopy, labels.get(position, ())))
         ending = own_ending
     etree.strip_elements(root, *without)

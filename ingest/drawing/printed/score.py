@@ -32,6 +32,8 @@ class PrintedScore:
     """For the ticks of notes that Verovio times otherwise, its measure and quarters within it."""
     thinned: bool = False
     """Whether some of what is heaped on a measure is left out."""
+    replaced: frozenset[str] = frozenset()
+    """The tasks, of `figures` and `symbols`, whose signs in the file are not to be drawn."""
 
     def between(self, start_ticks: int, end_ticks: int) -> range:
         """The positions of the printed measures that hold a stretch of time."""

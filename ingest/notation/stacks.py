@@ -1,0 +1,50 @@
+"""Figures as they are written: a stack for each item, and lines over the bass notes after it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from scoregraph.model.analysis import Figures
+from scoregraph.model.score import Score
+
+LINE_FIGURE = "_"
+"""In a row of a stack, the line by which the figure before goes on."""
+
+
+@dataclass(frozen=True)
+class Stack:
+    """What stands under the bass at one time."""
+
+    position: int
+    """That of its item in the layer."""
+    ticks: int
+    until_ticks: int
+    rows: tuple[str, ...]
+    """From the top down, each a figure or `LINE_FIGURE`."""
+    note: int | None
+    continues: bool = False
+    """Whether it only has the lines of its item, over a later bass note."""
+
+
+def stacks_of(score: Score, items: Sequence[Figures]) -> list[Stack]:
+    """In time order. An item without figures has none."""
+    stacks: list[Stack] = []
+    onsets = score.notes.onset_ticks
+    for position, item in enumerate(items):
+        if not item.figures:
+            continue
+        before = items[position - 1] if position else None
+        above = before.figures if before and before.offset_ticks == item.onset_ticks else ()
+        # A line can only stand for the figure in its own row.
+        rows = tuple(
+            LINE_FIGURE if figure in item.held and above[row : row + 1] == (figure,) else figure
+            for row, figure in enumerate(item.figures)
+        )
+        later = {int(onsets[x]): x for x in item.notes[1:] if onsets[x] > item.onset_ticks}
+        ends = [*later, item.offset_ticks]
+        stacks.append(
+            Stack(position, item.onset_ticks, ends[0], rows, next(iter(item.notes), None))
+        )
+        lines = (LINE_FIGURE,) * len(rows)
+        for (ticks, note), end in zip(later.items(), ends[1:], strict=True):
+            stacks.append(Stack(position, ticks, end, lines, note, continues=True))
+    return stacks
