@@ -31,6 +31,8 @@ class StaffState:
     """As written."""
     transposition: tuple[int, int] = (0, 0)
     """Semitones and fifths."""
+    restated_octaves: int = 0
+    """Those of its clef, if the file gives them as a transposition too."""
     drum_clef: Timeline[bool] = field(default_factory=lambda: Timeline(False))
     has_pitches: bool = False
     """Whether it has had a pitched note."""
@@ -62,6 +64,12 @@ class StaffState:
             # Some encoders put the octave into only one of the two numbers.
             steps += 7 * round((semitones - steps * 12 / 7) / 12)
             self.transposition = (semitones, interval_fifths(steps, semitones))
+
+    def drop_restated_octaves(self, clef_octaves: int) -> None:
+        """Under an octave clef, `oct` is the octave that sounds. Sibelius transposes it again."""
+        octaves = clef_octaves or self.restated_octaves
+        if octaves and self.transposition == (12 * octaves, 0):
+            self.transposition, self.restated_octaves = (0, 0), octaves
 
     def take_key(self, definition: Element, draft: Draft, bar: int) -> bool:
         """Take the key signature of a definition or a `<keySig>`. Whether it has one."""
@@ -145,6 +153,7 @@ class Staves:
             staff.defaults |= _defaults(layer, layer.get("n", "1"))
         staff.has_own_key |= staff.take_key(definition, self._draft, bar)
         staff.take_transposition(definition)
+        staff.drop_restated_octaves(octaves)
         self.set_meter(staff, definition)
 
     def set_meter(self, staff: StaffState, definition: Element) -> None:

@@ -51,10 +51,13 @@ class Written:
         played_octave, step = note.get("oct.ges"), note.get("pname") or note.get("pname.ges", "")
         # This refuses what is no letter.
         by_key = signature_alter(step, staff.fifths)
+        octave = int(note.get("oct") or played_octave or octave)
+        if staff.restated_octaves and played_octave == str(octave + staff.restated_octaves):
+            played_octave = None
         return cls(
             {note.get(XML_ID, ""), event.get(XML_ID, "")},
             step.lower(),
-            int(note.get("oct") or played_octave or octave),
+            octave,
             printed,
             played or ficta,
             int(played_octave) if played_octave else None,
@@ -66,6 +69,13 @@ class Written:
     def line(self) -> tuple[str, int]:
         """Its letter and octave."""
         return self.step, self.octave
+
+    @property
+    def untransposed_octave(self) -> int:
+        """Some files count a transposition by octaves in `oct.ges`, and others do not."""
+        octave, (semitones, fifths) = self.octave + self.octave_shift, self.transposition
+        is_transposed = not fifths and self.played_octave == octave + semitones / 12
+        return octave if self.played_octave is None or is_transposed else self.played_octave
 
     @property
     def height(self) -> int:
@@ -113,8 +123,7 @@ def _settle_measure(draft: Draft, pairs: list[tuple[Head, Written]], held: _Held
         if head.tied_on:
             held[line] = (alter, head)
         tpc = tpc_of(note.step, alter)
-        octave = note.played_octave or note.octave + note.octave_shift
-        head.midi = midi_of(tpc, octave) + note.transposition[0]
+        head.midi = midi_of(tpc, note.untransposed_octave) + note.transposition[0]
         head.tpc = tpc + note.transposition[1]
 
 
