@@ -44,6 +44,7 @@ class Score(Model):
     __primarykey__ = "id"
     id, title, year = Property(), Property(), Property()
     year_end, catalogue, movement = Property(), Property(), Property()
+    idiom, idiom_reason, final, system, cleffing, mode = (Property() for _ in range(6))
     composers = RelatedTo("Composer", "BY")
     works = RelatedTo("Work", "MOVEMENT_OF")
     parts = RelatedTo("Part", "HAS_PART")
@@ -52,7 +53,7 @@ class Score(Model):
 
 
 class Part(Model):
-    id, name = Property(), Property()
+    id, name, lowest, highest = (Property() for _ in range(4))
 
 
 class Measure(Model):
@@ -78,6 +79,8 @@ class Note(Model):
     voice_next = RelatedTo("Note", "VOICE_NEXT")
     chord_with = RelatedTo("Note", "CHORD_WITH")
     harmonies = RelatedFrom("Harmony", "COVERS")
+    figures = RelatedFrom("Figures", "STANDS_ON")
+    symbols = RelatedFrom("ChordSymbol", "SPANS")
 
 
 class Word(Model):
@@ -105,8 +108,30 @@ class Cadence(Model):
     score_id, onset, measure, source, preferred, confidence, type, key = (
         Property() for _ in range(8)
     )
+    goal = Property()
     notes = RelatedTo("Note", "ARRIVES_ON")
     harmonies = RelatedTo("Harmony", "CLOSES_WITH")
+
+
+class Figures(Model):
+    score_id, onset, duration, measure, source, preferred = (Property() for _ in range(6))
+    figures, text, held = Property(), Property(), Property()
+    notes = RelatedTo("Note", "STANDS_ON")
+    following = RelatedTo("Figures", "NEXT")
+
+
+class ChordSymbol(Model):
+    score_id, onset, duration, measure, source, preferred = (Property() for _ in range(6))
+    text, root, quality, bass = (Property() for _ in range(4))
+    notes = RelatedTo("Note", "SPANS")
+    following = RelatedTo("ChordSymbol", "NEXT")
+
+
+class KeySpan(Model):
+    score_id, onset, duration, measure, source, preferred = (Property() for _ in range(6))
+    key, confidence = Property(), Property()
+    notes = RelatedTo("Note", "SPANS")
+    following = RelatedTo("KeySpan", "NEXT")
 
 
 class Pattern(Model):

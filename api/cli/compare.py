@@ -9,6 +9,7 @@ from api.cli.console import JsonFlag, print_json, print_table, say
 from api.cli.session import connected
 from scoregraph.errors import InputError
 
+Task = Literal["harmony", "cadence", "figures", "symbols", "keys"]
 Name = Annotated[str | None, typer.Argument(help="Part of an analysis's name, such as its author.")]
 
 
@@ -16,7 +17,7 @@ def compare(
     score: Annotated[str, typer.Argument(help="A stored score's id.")],
     first: Name = None,
     second: Name = None,
-    task: Annotated[Literal["harmony", "cadence"], typer.Option(help="The labels.")] = "harmony",
+    task: Annotated[Task, typer.Option(help="The labels.")] = "harmony",
     as_json: JsonFlag = False,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print the differences as CSV.")] = False,
 ) -> None:

@@ -55,7 +55,7 @@ def get_former(
     offset: Offset = 0,
     limit: Annotated[int | None, Query(ge=1, lt=2**31)] = None,
 ) -> list[FormerLabels]:
-    """The states of the harmonies, cadences and form before each change, the newest first."""
+    """The states of the labels that are drawn, before each change, the newest first."""
     changes = islice(context.store.former(score_id), offset, limit and offset + limit)
     return [
         FormerLabels(

@@ -11,6 +11,7 @@ from graphstore.analyses.basis import basis_has_changed
 from graphstore.analyses.corrections import Correction
 from scoregraph.model.document import item_record, range_record
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 from workers.labels.checks import Check, save_check
 from workers.labels.corrections import Change, correct, undo
 from workers.labels.guiding import submit_guidance
@@ -30,7 +31,7 @@ class CorrectionRecord(BaseModel):
     """For a check, its `onset` and `duration`."""
     guide: bool = False
     job_id: str | None = None
-    """In the answer to a guiding correction: the job that analyses the rest again."""
+    """The job that analyses the rest again, after a guiding correction, figures or a symbol."""
 
 
 def _record(score: Score, found: Correction) -> CorrectionRecord:
@@ -49,7 +50,8 @@ def add_correction(
     found = correct(context, score_id, change, caller.author(change.author))
     job = submit_guidance(context, score_id, found.edit)
     if job is None:
-        submit_renewal(context, score_id)
+        renewal = submit_renewal(context, score_id)
+        job = renewal if change.task in STATED_TASKS else None
     return _record(score, found).model_copy(update={"job_id": job and job.id})
 
 

@@ -8,9 +8,10 @@ from pydantic import BaseModel
 from api.web.scores import Accepted
 from api.web.state import AsOf, WithContext, WithScoreCache
 from scoregraph.errors import NotFoundError
-from scoregraph.model.analysis import Harmony, preferred
+from scoregraph.model.analysis import ChordSymbol, Harmony, KeySpan, preferred
 from scoregraph.model.document import label_record
 from scoregraph.model.notes import note_id
+from scoregraph.model.stated import STATED_TASKS
 from scoregraph.prose.sentences import label_at, sentence_of, sounding
 from workers.jobs.explanation import Question, submit_explanation
 
@@ -30,18 +31,24 @@ def get_label(
     cache: WithScoreCache,
     score_id: str,
     onset: Annotated[float, Query(ge=0, le=1e9)],
-    task: Literal["harmony", "cadence"] = "harmony",
+    task: Literal["harmony", "cadence", "figures", "symbols", "keys"] = "harmony",
     labels: Literal["preferred", "model"] = "preferred",
     as_of: AsOf = None,
 ) -> DescribedLabel:
-    """The harmony that holds at a time, or the cadence that arrives, in musical words."""
+    """The label that holds at a time, or the cadence that arrives, in musical words."""
     score, layers = cache.get(score_id, as_of)
-    chosen = preferred([x for x in layers if labels == "preferred" or x.source == "model"])
+    chosen = preferred(
+        [
+            x
+            for x in layers
+            if labels == "preferred" or x.source == "model" or x.task in STATED_TASKS
+        ]
+    )
     items = {layer.task: layer.items for layer in chosen}
     item = label_at(items.get(task, ()), round(onset * score.ticks_per_quarter))
     if item is None:
-        raise NotFoundError(f"No {task} stands at quarter {onset:g}.")
-    if isinstance(item, Harmony):
+        raise NotFoundError(f"No label of {task} stands at quarter {onset:g}.")
+    if isinstance(item, Harmony | ChordSymbol | KeySpan):
         notes = sounding(score, item.onset_ticks, item.offset_ticks).tolist()
     else:
         notes = list(item.notes)

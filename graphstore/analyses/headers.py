@@ -61,11 +61,17 @@ class Header:
     """As the graph has it. No layer of a replaced edition is preferred there."""
 
 
+def layer_id(score_id: str, layer: Analysis) -> str:
+    """A score has one layer for each task and maker."""
+    return hashlib.sha256(repr((score_id, layer.task, *layer.maker)).encode()).hexdigest()[:16]
+
+
 def new_header(score_id: str, layer: Analysis, stored: Sequence[Header]) -> Header:
     """For a layer that is to be stored after the others."""
-    layer_id = hashlib.sha256(repr((score_id, layer.task, *layer.maker)).encode()).hexdigest()
     serial = 1 + max((header.serial for header in stored), default=0)
-    return Header(layer_id[:16], replace(layer, items=()), layer.digest, serial, preferred=False)
+    return Header(
+        layer_id(score_id, layer), replace(layer, items=()), layer.digest, serial, preferred=False
+    )
 
 
 def counting(stored: Sequence[Header]) -> dict[str, Header]:

@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 from graphstore.analyses.headers import Header
 from scoregraph.model.analysis import ITEM_TYPES, Analysis, Harmony, Item
+from scoregraph.model.stated import STATED_TASKS
 
 _FEW_LABELS = 8
 
@@ -43,8 +44,12 @@ def as_stored(
 
 
 def is_revision(old: Sequence[Analysis], new: Sequence[Analysis]) -> bool:
-    """Whether a file has enough of another one's labels to be a later state of that."""
-    before, after = ({_gist(x) for layer in file for x in layer.items} for file in (old, new))
+    """Whether a file has enough of another one's labels to be a later state of that.
+
+    Two people's copies of a score have the same figures, so those count only where nothing else is.
+    """
+    analysed = [layer for layer in old if layer.task not in STATED_TASKS] or old
+    before, after = ({_gist(x) for layer in file for x in layer.items} for file in (analysed, new))
     return len(before - after) <= max(_FEW_LABELS, len(before) / 2)
 
 
@@ -68,6 +73,9 @@ def _is_conversion(own: Sequence[Analysis], layers: Sequence[Analysis]) -> bool:
 def _with_free_name(layer: Analysis, own: Sequence[Analysis], stored: Sequence[Header]) -> Analysis:
     """A file that must not replace a stored one of its name gets a number."""
     said = {(other.task, other.digest) for other in own}
+    # A score's figures and symbols stay, also beside a file that does not bring them.
+    untouched = set(STATED_TASKS) - {other.task for other in own}
+    stored = [header for header in stored if header.layer.task not in untouched]
     numbers, named = count(2), layer
     while any(
         x.layer.maker == named.maker and (x.layer.task, x.digest) not in said for x in stored

@@ -31,6 +31,7 @@ from scoregraph.model.combining import combined
 from scoregraph.model.corrections import CORRECTABLE, Edit, after_undoing, signed
 from scoregraph.model.former import KEPT_TASKS, Former, FormerLayer, difference
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 
 
 class Revision:
@@ -198,7 +199,9 @@ class Revision:
     def _remove_left_out(self, layers: Sequence[Analysis]) -> None:
         files = {layer.maker for layer in layers if layer.file}
         brought = {(layer.task, layer.maker) for layer in layers}
-        for old in [header.layer for header in self.stored if header.layer.task in KEPT_TASKS]:
+        # A score's figures and symbols do not go with an analysis that was written into its file.
+        tasks = set(KEPT_TASKS) - set(STATED_TASKS)
+        for old in [header.layer for header in self.stored if header.layer.task in tasks]:
             if old.maker in files and (old.task, old.maker) not in brought:
                 self.remove(old)
 
@@ -282,11 +285,12 @@ class Revision:
     def _keep_former(self) -> None:
         """Of each task in which a label has changed, or another layer counts than before."""
         counted, counts = counting(self._before), counting(self.stored)
+        was_labelled = any(x.layer.task in KEPT_TASKS for x in self._before)
         tasks, layers = [], []
         for task in KEPT_TASKS:
             own = [self._as_it_was(x) for x in self._before if x.layer.task == task]
             makers = [x[task].layer.maker if task in x else None for x in (counted, counts)]
-            is_first = not own and not self._combined(task)
+            is_first = not was_labelled and not self._combined(task)
             if not is_first and (makers[0] != makers[1] or not all(map(self._is_unchanged, own))):
                 tasks.append(task)
                 layers += own

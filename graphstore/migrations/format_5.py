@@ -14,7 +14,6 @@ from scoregraph.catalogue.composers import composer_of, fullness
 from scoregraph.catalogue.listing import listing_of
 from scoregraph.catalogue.placeholders import stated
 from scoregraph.model.harmonies import changes_in_label
-from scoregraph.model.patterns import FORMER_LABEL
 from scoregraph.theory.chords import Chord
 from scoregraph.theory.pitch import Key, parse_class
 
@@ -22,7 +21,6 @@ _COMPLETE_SCORE = """
 MATCH (s:Score {id: $score_id}) SET s.music_id = coalesce(s.music_id, s.id)
 WITH s WHERE (s)<-[:OF]-(:Analysis {source: 'model'}) SET s.analyze = true
 """
-_RENAME_LABEL = "MATCH (a:Analysis {task: 'patterns'}) WHERE a.label IS NOT NULL SET a.task = $name"
 _INGESTS = """
 MATCH (j:Job {kind: 'ingest'}) WHERE j.result IS NOT NULL
 RETURN j.request AS request, j.result AS result ORDER BY j.created
@@ -55,7 +53,6 @@ def to_format_5(database: Database) -> None:
     """Safe to run twice. It changes no note, chord, id or title, and no year that is there."""
     for row in database.read(ALL_SCORES):
         database.write(_COMPLETE_SCORE, **row)
-    database.write(_RENAME_LABEL, name=FORMER_LABEL)
     for_each(database, _INGESTS, _recall_files)
     for_each(database, ALL_SCORES, recover_figures)
     names = [row["name"] for row in database.read(_OLD_COMPOSERS)]

@@ -7,6 +7,7 @@ from graphstore.migrations import ALL_SCORES, for_each
 from graphstore.migrations.catalogue import migrate_catalogue
 from graphstore.migrations.label_sources import give_labels_their_sources
 from graphstore.migrations.model_choices import choose_flagged_models
+from graphstore.migrations.piece_labels import rename_piece_labels
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.pieces import PIECE_INDEXES, assign_piece, piece_properties
 from graphstore.scores.reading import read_score
@@ -26,6 +27,7 @@ WITH j WHERE j.state = 'running' SET j.state = 'done', j.progress = 1.0, j.ended
 
 def to_format_6(database: Database) -> None:
     """Safe to run twice. The labels need the credits, so the catalogue comes first."""
+    rename_piece_labels(database)
     migrate_catalogue(database)
     for_each(database, "MATCH (s:Score) RETURN [s.id] AS score_ids", renew_sort_keys)
     for_each(database, ALL_SCORES, give_labels_their_sources)

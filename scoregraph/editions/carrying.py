@@ -24,8 +24,8 @@ from scoregraph.model.corrections import Edit
 from scoregraph.model.notes import note_id
 from scoregraph.model.ranges import moved, onset_of, within
 from scoregraph.model.score import Score
-from scoregraph.theory.figured_bass import figures_text
-from scoregraph.theory.pitch import class_name
+from scoregraph.model.stated import STATED_TASKS
+from scoregraph.model.wording import wording
 
 
 def carried_item(alignment: Alignment, item: Item) -> list[Item]:
@@ -130,6 +130,9 @@ def carried_edit(alignment: Alignment, edit: Edit) -> list[Edit]:
     # The model is guided anew on the new notes.
     edit = replace(edit, guided_by=None, follow_ups=())
     carried = [carried_item(alignment, item) for item in edit.items]
+    if edit.task in STATED_TASKS:
+        # Where new measures interrupt it, a second part would be a sign that she has not written.
+        carried = [parts[:1] for parts in carried]
     items = [new for parts in carried for new in parts]
     if edit.checked_range is None:
         return [replace(edit, items=tuple(items))] if all(carried) else []
@@ -152,15 +155,11 @@ def described(score: Score, item: Item) -> str:
     if isinstance(item, Harmony):
         what = f"{item.chord.key}: {item.label or item.numeral}"
     elif isinstance(item, Figures):
-        what = f"figures {figures_text(item.figures)}"
-    elif isinstance(item, ChordSymbol):
-        what = item.text
+        what = f"figures {wording(item)}"
     elif isinstance(item, KeySpan):
-        what = f"key {item.key}"
-    elif isinstance(item, ModalCadence):
-        what = f"{item.type} on {class_name(item.goal)}"
-    elif isinstance(item, Cadence):
-        what = item.type
+        what = f"key {wording(item)}"
+    elif isinstance(item, ChordSymbol | Cadence):
+        what = wording(item)
     elif isinstance(item, Segment):
         what = f"{item.level} {item.label}".strip()
     elif isinstance(item, PieceLabel):

@@ -39,7 +39,7 @@ class Origin:
 
 @dataclass(frozen=True, slots=True)
 class Removal:
-    """Where a person has taken a harmony, a cadence or a boundary away."""
+    """Where a person has taken a span, a cadence or a boundary away."""
 
     onset_ticks: int
     author: str | None
@@ -277,6 +277,8 @@ ITEM_TYPES: dict[str, type[Item]] = {
     "keys": KeySpan,
 }
 """What a task's layers hold. Any task that is not listed labels whole pieces."""
+RENAMED_LABELS = {task: f"{task} label" for task in ("patterns", "figures", "symbols", "keys")}
+"""What a piece label is called now that a release has stored under the name of a later task."""
 SPAN_TASKS = tuple(task for task, kind in ITEM_TYPES.items() if issubclass(kind, Span))
 
 

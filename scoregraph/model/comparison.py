@@ -6,29 +6,51 @@ Neither is taken for the right one. Time that only one of them has labelled is n
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.analysis import Analysis, Cadence, ChordSymbol, Figures, Span
 from scoregraph.model.harmonies import overlapping
-from scoregraph.model.ranges import covered_ranges, merged, within, without
+from scoregraph.model.ranges import covered_ranges, merged, without
 from scoregraph.model.score import Score
+from scoregraph.model.wording import wording
+from scoregraph.theory.figured_bass import completed
+from scoregraph.theory.symbols import parse_symbol
 
-_PARTS: dict[str, Callable[[Harmony], object]] = {
-    "key": lambda harmony: harmony.chord.key,
-    "root": lambda harmony: harmony.chord.root,
-    "quality": lambda harmony: harmony.chord.quality,
-    "inversion": lambda harmony: harmony.chord.inversion,
-    "tonicization": lambda harmony: (
-        None if harmony.chord.tonicized_key == harmony.chord.key else harmony.chord.tonicized_key
-    ),
-    "suspensions": lambda harmony: harmony.all_changes,
+
+def _tones(symbol: ChordSymbol) -> set[int]:
+    """Above the root, so that `Cmaj7` and `CΔ` are the same and `C7` and `C7(#9)` are not."""
+    found = parse_symbol(symbol.text)
+    return {tone - found.root for tone in found.tones} if found else set()
+
+
+_SPAN_PARTS: dict[str, dict[str, Callable[[Any], object]]] = {
+    "harmony": {
+        "key": lambda harmony: harmony.chord.key,
+        "root": lambda harmony: harmony.chord.root,
+        "quality": lambda harmony: harmony.chord.quality,
+        "inversion": lambda harmony: harmony.chord.inversion,
+        "tonicization": lambda harmony: (
+            None
+            if harmony.chord.tonicized_key == harmony.chord.key
+            else harmony.chord.tonicized_key
+        ),
+        "suspensions": lambda harmony: harmony.all_changes,
+    },
+    "symbols": {
+        "root": lambda symbol: symbol.root,
+        "quality": _tones,
+        "bass": lambda symbol: symbol.bass,
+    },
+    "keys": {"tonic": lambda span: span.key.tonic, "mode": lambda span: span.key.minor},
 }
+"""By task, what two labels can differ in."""
 
 
 @dataclass(frozen=True)
 class Difference:
-    """A stretch with two labels. Where one analysis has no cadence, its label is None."""
+    """A stretch with two labels. Where one analysis has none there, its label is None."""
 
     measure: str
     beat: float
@@ -49,20 +71,31 @@ class Comparison:
     differences: tuple[Difference, ...]
 
 
-def compare_harmonies(score: Score, first: Analysis, second: Analysis) -> Comparison:
+def compare_layers(score: Score, first: Analysis, second: Analysis) -> Comparison:
+    """Two layers of harmonies, chord symbols or keys by time, and of cadences or figures by place.
+
+    A bass note without figures says something too, so there a missing label is a difference.
+    """
+    compare = _compare_spans if first.task in _SPAN_PARTS else _compare_places
+    return compare(score, first, second)
+
+
+def _compare_spans(score: Score, first: Analysis, second: Analysis) -> Comparison:
     """Agreement is the share of time. A chord that one of them only repeats is no difference."""
-    compared, agreed = 0, dict.fromkeys(("label", *_PARTS), 0)
-    differing, theirs = defaultdict(list), second.of(Harmony)
-    for one in first.of(Harmony):
+    all_parts = _SPAN_PARTS[first.task]
+    compared, agreed = 0, dict.fromkeys(("label", *all_parts), 0)
+    ours, theirs = ([x for x in layer.items if isinstance(x, Span)] for layer in (first, second))
+    differing = defaultdict(list)
+    for one in ours:
         for other in theirs[overlapping(theirs, one.onset_ticks, one.offset_ticks)]:
             start = max(one.onset_ticks, other.onset_ticks)
             end = min(one.offset_ticks, other.offset_ticks)
-            parts = tuple(name for name, part in _PARTS.items() if part(one) != part(other))
+            parts = tuple(name for name, part in all_parts.items() if part(one) != part(other))
             compared += end - start
-            for name in _PARTS.keys() - parts:
+            for name in all_parts.keys() - parts:
                 agreed[name] += end - start
             if parts:
-                differing[_label(one), _label(other), parts].append((start, end))
+                differing[wording(one), wording(other), parts].append((start, end))
             else:
                 agreed["label"] += end - start
     shares = {name: ticks / compared for name, ticks in agreed.items()} if compared else {}
@@ -71,35 +104,41 @@ def compare_harmonies(score: Score, first: Analysis, second: Analysis) -> Compar
     return Comparison(compared, shares, differences)
 
 
-def _label(harmony: Harmony) -> str:
-    return f"{harmony.chord.key}: {harmony.text}"
-
-
 def _place(score: Score, start: int, end: int) -> tuple[str, float, float, float]:
     """The measure, the beat, the onset and the duration."""
     beat = round(float(score.locate(np.array([start])).beat[0]), 2)
     return score.measure_at(start).number, beat, score.quarters(start), score.quarters(end - start)
 
 
-def compare_cadences(score: Score, first: Analysis, second: Analysis) -> Comparison:
-    """Of the arrivals in either analysis, the share that both have: as `place`, and by type."""
+def _compare_places(score: Score, first: Analysis, second: Analysis) -> Comparison:
+    """Of the places with a label in either analysis, the share that both have, and have alike."""
     whole = (0, score.duration_ticks)
     left_out = [gap for x in (first, second) for gap in without(whole, covered_ranges(score, x))]
     both = without(whole, left_out)
     compared = sum(end - start for start, end in both)
     one, other = (
-        {c.onset_ticks: c.type for c in within(score, x.items, both) if isinstance(c, Cadence)}
-        for x in (first, second)
+        {
+            x.onset_ticks: x
+            for x in layer.items
+            if isinstance(x, Cadence | Figures)
+            and any(start <= x.onset_ticks < end for start, end in both)
+        }
+        for layer in (first, second)
     )
     arrivals, shared = sorted(one | other), one.keys() & other.keys()
-    differences = tuple(
-        Difference(
-            *_place(score, t, t), one.get(t), other.get(t), ("type" if t in shared else "place",)
-        )
-        for t in arrivals
-        if one.get(t) != other.get(t)
-    )
+    differences = []
+    for ticks in arrivals:
+        ours, theirs = (wording(x[ticks]) if ticks in x else None for x in (one, other))
+        if parts := _differing(one[ticks], other[ticks]) if ticks in shared else ("place",):
+            differences.append(Difference(*_place(score, ticks, ticks), ours, theirs, parts))
     if not arrivals:
         return Comparison(compared, {}, ())
     shares = {"label": 1 - len(differences) / len(arrivals), "place": len(shared) / len(arrivals)}
-    return Comparison(compared, shares, differences)
+    return Comparison(compared, shares, tuple(differences))
+
+
+def _differing(one: Cadence | Figures, other: Cadence | Figures) -> tuple[str, ...]:
+    """Of two labels at one place. `6` and `6/3` are the same."""
+    if isinstance(one, Figures) and isinstance(other, Figures):
+        return () if completed(one.figures) == completed(other.figures) else ("figures",)
+    return tuple(x for x in ("type", "goal") if getattr(one, x, None) != getattr(other, x, None))

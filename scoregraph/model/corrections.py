@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import cast
+from typing import Literal, cast, get_args
 
 from scoregraph.model.analysis import (
     LEVELS,
@@ -10,18 +10,25 @@ from scoregraph.model.analysis import (
     Cadence,
     Harmony,
     Item,
+    KeySpan,
     Link,
+    ModalCadence,
     Origin,
     Pattern,
     Removal,
     Segment,
+    Span,
 )
 from scoregraph.model.harmonies import with_harmony, with_keys_of
 from scoregraph.model.patterns import rejected_patterns, with_pattern
 from scoregraph.model.ranges import TimeRange, merged, range_of, within, without
 from scoregraph.model.score import Score
+from scoregraph.model.stated_edits import Stated, with_stated
 
-CORRECTABLE = ("harmony", "cadence", "lines", "voices", "form", "patterns")
+CorrectableTask = Literal[
+    "harmony", "cadence", "lines", "voices", "form", "patterns", "figures", "symbols", "keys"
+]
+CORRECTABLE: tuple[str, ...] = get_args(CorrectableTask)
 NO_FUNCTION = "none"
 """As the function of a section in an edit, it takes the name away."""
 
@@ -104,6 +111,9 @@ def with_follow_ups(base: Analysis, edits: Sequence[Edit], guide_version: str | 
 
     `guide_version` is that of the score's harmony layer.
     """
+    if base.of(ModalCadence):
+        # What a tonal model has made of corrections says nothing of these.
+        return base
     items = list(base.items)
     for follow_up in follow_ups_of(edits, base.task, guide_version):
         items = applied(items, follow_up, 0)
@@ -121,8 +131,8 @@ def follow_ups_of(edits: Sequence[Edit], task: str, guide_version: str | None) -
 def applied(items: list[Item], edit: Edit, end: int) -> list[Item]:
     """The items after one edit that is no check. `end` is that of the score."""
     for item in edit.items:
-        if isinstance(item, Harmony):
-            items = list(with_harmony(cast(list[Harmony], items), item, remove=edit.remove))
+        if isinstance(item, Harmony | KeySpan):
+            items = list(with_harmony(cast(list[Span], items), item, remove=edit.remove))
         elif isinstance(item, Cadence):
             kept = [c for c in items if isinstance(c, Cadence)]
             items = [c for c in kept if c.onset_ticks != item.onset_ticks]
@@ -160,7 +170,7 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
             checkers = {item.origin for check in later_checks for item in check.items}
             items = list(with_keys_of(cast(list[Harmony], items), edit.items, checkers))
         elif edit.checked_range is None:
-            items = applied(items, edit, score.duration_ticks)
+            items = _with_edit(score, items, edit)
     # Under a key that a person has set, the chords are still the model's until they are checked.
     for (start, end), confirmed in checks:
         checker = next((item.origin for item in confirmed), None) or Origin("correction")
@@ -185,6 +195,14 @@ def corrected(score: Score, base: Analysis | None, edits: Sequence[Edit]) -> Ana
     )
 
 
+def _with_edit(score: Score, items: list[Item], edit: Edit) -> list[Item]:
+    """Like `applied`, also for the labels that need their notes."""
+    for item in edit.items:
+        if isinstance(item, Stated):
+            items = list(with_stated(score, cast(list[Stated], items), item, remove=edit.remove))
+    return applied(items, edit, score.duration_ticks)
+
+
 def _has_predictions(edit: Edit) -> bool:
     """Up to format 5, setting a key stored the model's chords as they stood."""
     return any(item.confidence is not None for item in edit.items)
@@ -195,7 +213,7 @@ def _removals(edits: Sequence[Edit]) -> tuple[Removal, ...]:
         Removal(item.onset_ticks, item.origin.author if item.origin else None)
         for edit in edits
         for item in edit.items
-        if edit.remove and isinstance(item, Harmony | Cadence | Segment)
+        if edit.remove and isinstance(item, Span | Cadence | Segment)
     )
 
 

@@ -9,6 +9,7 @@ from scoregraph.arrays import Floats, Ints, expand_runs
 from scoregraph.model.analysis import Analysis, Cadence, Harmony
 from scoregraph.model.notes import Notes
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 
 _LEAST_SHARE = 0.55
 """The median is .89 for an analysis on its own score, and .41 on another one in the same key."""
@@ -27,7 +28,7 @@ def file_fits(score: Score, layers: Sequence[Analysis], outside: int = 0) -> boo
     """Its chords decide, if it has any. `outside` counts its labels beyond the score's end."""
     if any(layer.of(Harmony) for layer in layers):
         return all(fits(score, layer) for layer in layers)
-    count = outside + sum(len(layer.items) for layer in layers)
+    count = outside + sum(len(x.items) for x in layers if x.task not in STATED_TASKS)
     if outside > max(_FEW_LABELS, _MOST_OUTSIDE * count):
         return False
     cadences = [x for layer in layers for x in layer.of(Cadence) if x.type in _NOT_ABOVE_THE_BASS]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from scoregraph.model.analysis import Alternative, Harmony, Item, Origin
+from scoregraph.model.analysis import Alternative, Harmony, Item, Origin, Span, SpanType
 from scoregraph.theory.chords import AUGMENTED_SIXTHS, Chord
 from scoregraph.theory.numerals import has_numeral, numeral_of
 from scoregraph.theory.parser import ROMANTEXT, Convention, parse_numeral
@@ -70,15 +70,15 @@ def transposed(harmony: Harmony, fifths: int) -> Harmony:
     return replace(harmony, chord=moved, label=None, alternatives=(), pedal=pedal, pivot=None)
 
 
-def overlapping(harmonies: Sequence[Harmony], start: int, end: int) -> slice:
-    """Of harmonies in their order, those that hold at some time between two times."""
-    first = bisect_right(harmonies, start, key=lambda harmony: harmony.offset_ticks)
-    return slice(first, bisect_left(harmonies, end, key=lambda harmony: harmony.onset_ticks))
+def overlapping(spans: Sequence[Span], start: int, end: int) -> slice:
+    """Of spans in their order, those that hold at some time between two times."""
+    first = bisect_right(spans, start, key=lambda span: span.offset_ticks)
+    return slice(first, bisect_left(spans, end, key=lambda span: span.onset_ticks))
 
 
 def with_harmony(
-    harmonies: Sequence[Harmony], new: Harmony, *, remove: bool = False
-) -> list[Harmony]:
+    harmonies: Sequence[SpanType], new: SpanType, *, remove: bool = False
+) -> list[SpanType]:
     """`harmonies` are in order, and stay so. Where one is removed, the one before it goes on."""
     start, end = new.onset_ticks, new.offset_ticks
     # The one that ends at `start` is among them, since it goes on if its successor is removed.

@@ -7,9 +7,6 @@ from scoregraph.model.analysis import Item, Pattern
 BASIS = ("cadence", "harmony", "lines")
 """The tasks on whose preferred layers patterns are found."""
 
-FORMER_LABEL = "patterns label"
-"""What a piece label is called that was stored under the name of this task."""
-
 OUTSIDE_KINDS = (
     "passing", "neighbour", "suspension", "retardation", "anticipation", "appoggiatura", "escape",
     "pedal",

@@ -52,7 +52,7 @@ def with_reach(
 def with_gaps(score: Score, layers: Sequence[Analysis]) -> list[Analysis]:
     """One file's layers with the long passages in their midst that the analyst has left out.
 
-    A section may well span such a passage, so form has no gaps.
+    A section may well span such a passage, so form has no gaps. Nor have the score's figures.
     """
     chords = [harmony for layer in layers for harmony in layer.of(Harmony)]
     gaps = [gap for chord in chords[:-1] if (gap := _gap_in(score, chord))]
@@ -64,7 +64,7 @@ def with_gaps(score: Score, layers: Sequence[Analysis]) -> list[Analysis]:
         return item
 
     def gapped(layer: Analysis) -> Analysis:
-        if layer.task == "form":
+        if layer.task not in ("harmony", "cadence"):
             return layer
         own = tuple(x for x in gaps if not in_ranges(np.array(_onsets([layer])), [x]).any())
         return replace(layer, items=tuple(map(cut, layer.items)), gaps=own)

@@ -8,14 +8,21 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
-from scoregraph.model.analysis import ITEM_TYPES, Analysis, Harmony, Item, ModalCadence, PieceLabel
+from scoregraph.model.analysis import (
+    ITEM_TYPES,
+    RENAMED_LABELS,
+    Analysis,
+    Harmony,
+    Item,
+    ModalCadence,
+    PieceLabel,
+)
 from scoregraph.model.corrections import Edit
 from scoregraph.model.former import Former, FormerLayer
 from scoregraph.model.harmonies import changes_in_label, with_changes
 from scoregraph.model.marks import Mark
 from scoregraph.model.meter import Measure
 from scoregraph.model.notes import Notes
-from scoregraph.model.patterns import FORMER_LABEL
 from scoregraph.model.score import Part, Score
 
 _adapter: Callable[[object], TypeAdapter[Any]] = cache(TypeAdapter)
@@ -40,8 +47,8 @@ def score_from_record(record: dict[str, Any]) -> Score:
 
 
 def layer_from_record(record: dict[str, Any]) -> Analysis:
-    if record["task"] == "patterns" and any("label" in item for item in record["items"]):
-        record = record | {"task": FORMER_LABEL}
+    if record["task"] in RENAMED_LABELS and any("label" in item for item in record["items"]):
+        record = record | {"task": RENAMED_LABELS[record["task"]]}
     layer: Analysis = _adapter(Analysis).validate_python(record | {"items": ()})
     return replace(layer, items=_items(layer.task, record["items"]))
 

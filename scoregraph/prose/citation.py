@@ -8,10 +8,25 @@ from datetime import date
 from scoregraph.model.analysis import Analysis, Harmony, Item, base_layers
 from scoregraph.model.ranges import TimeRange, onset_of, within
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 from scoregraph.prose.origins import removers
 
-CITED_TASKS = {"harmony": "Roman numerals", "cadence": "Cadences", "form": "Form"}
-_VERBS = ("annotated by", "predicted by", "with keys set by", "corrected by", "checked by")
+CITED_TASKS = {
+    "harmony": "Roman numerals",
+    "cadence": "Cadences",
+    "form": "Form",
+    "figures": "Figures",
+    "symbols": "Chord symbols",
+    "keys": "Keys",
+}
+_VERBS = (
+    "as written in",
+    "annotated by",
+    "predicted by",
+    "with keys set by",
+    "corrected by",
+    "checked by",
+)
 _TEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _TEX |= {"{": r"\textbraceleft{}", "}": r"\textbraceright{}"}
 _TEX |= {sign: f"\\{sign}" for sign in "&%$#_"}
@@ -96,6 +111,8 @@ def _parts_in(score: Score, layer: Analysis, item: Item, file: str | None) -> li
     if origin.source == "correction":
         verb = "checked by" if _is_only_checked(layer, onset_of(score, item)) else "corrected by"
         return [(verb, str(origin.author))]
+    if layer.task in STATED_TASKS:
+        return [("as written in", file or "the score")]
     return [("annotated by", origin.author or f"an unnamed analyst in {file}")]
 
 
@@ -106,7 +123,11 @@ def _is_only_checked(layer: Analysis, ticks: int) -> bool:
 
 def _is_guided(layer: Analysis, item: Item, unguided: Sequence[Item]) -> bool:
     """Whether a prediction is not what the model said there by itself."""
-    if layer.task == "form" or not layer.is_combined or layer.origin_of(item).author:
+    if (
+        layer.task not in ("harmony", "cadence")
+        or not layer.is_combined
+        or layer.origin_of(item).author
+    ):
         return False
     if not isinstance(item, Harmony):
         return item not in unguided

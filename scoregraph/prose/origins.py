@@ -4,23 +4,37 @@ import math
 from collections.abc import Iterable, Sequence
 
 from scoregraph.model.analysis import Analysis, Origin, Source
+from scoregraph.model.stated import STATED_TASKS
 
+AS_WRITTEN = "as written in the score"
 VERBS: dict[Source, str] = {
     "annotation": "annotated",
     "correction": "corrected",
     "model": "predicted",
 }
-_NAMES = {"keys": "Keys", "harmony": "Harmonies", "cadence": "Cadences", "form": "Form"}
+_NAMES = {
+    "figures": "Figures",
+    "symbols": "Chord symbols",
+    "keys": "Keys",
+    "harmony": "Harmonies",
+    "cadence": "Cadences",
+    "form": "Form",
+}
 
 
-def origins_in_words(origins: Iterable[Origin]) -> str:
-    """Such as `annotated by Amy Beach and predicted by the model 3f2a`."""
+def origins_in_words(origins: Iterable[Origin], task: str = "") -> str:
+    """Such as `annotated by Amy Beach and predicted by the model 3f2a`.
+
+    Figures and chord symbols are part of the score, whoever has the credit for its file.
+    """
     distinct, phrases = list(dict.fromkeys(origins)), []
     for source, verb in VERBS.items():
         own = [origin for origin in distinct if origin.source == source]
         names = dict.fromkeys(x.model if source == "model" else x.author for x in own)
         makers = ", ".join(" ".join(name.split()).rstrip(".") for name in names if name)
-        if makers:
+        if own and source == "annotation" and task in STATED_TASKS:
+            phrases.append(AS_WRITTEN)
+        elif makers:
             phrases.append(f"{verb} by {'the model ' if source == 'model' else ''}{makers}")
         elif own:
             phrases.append(verb)
@@ -28,7 +42,7 @@ def origins_in_words(origins: Iterable[Origin]) -> str:
 
 
 def origin_lines(layers: Sequence[Analysis]) -> list[str]:
-    """A line for each layer of harmonies, cadences or form, such as `Cadences: predicted`."""
+    """A line for each layer that is drawn in a score, such as `Cadences: predicted`."""
     labelled = (layer for layer in layers if layer.task in _NAMES)
     makers = [(x.task, x.origin_of(item)) for x in labelled for item in x.items]
     return task_lines([*makers, *removers(layers)])
@@ -38,7 +52,7 @@ def task_lines(origins: Iterable[tuple[str, Origin]]) -> list[str]:
     """Like `origin_lines`, from the task and the origin of each of some labels."""
     distinct = list(dict.fromkeys(origins))
     return [
-        f"{name}: {origins_in_words(own)}"
+        f"{name}: {origins_in_words(own, task)}"
         for task, name in _NAMES.items()
         if (own := [origin for its_task, origin in distinct if its_task == task])
     ]

@@ -1,17 +1,28 @@
-"""A harmony or cadence in musical words: the chords, the bass and the top voice.
+"""A label in musical words: the chords, the bass and the top voice, or the voices of a cadence.
 
 The sentences say what stands in the score, also where that speaks against the label.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from scoregraph.arrays import Ints
-from scoregraph.model.analysis import Cadence, Harmony, Item
+from scoregraph.model.analysis import (
+    Cadence,
+    ChordSymbol,
+    Figures,
+    Harmony,
+    Item,
+    KeySpan,
+    ModalCadence,
+    Span,
+)
 from scoregraph.model.score import Score
+from scoregraph.theory.figured_bass import completed, figure_tone, figures_text
 from scoregraph.theory.pitch import Key, accidental, alter_of, octave_of, step_of
+from scoregraph.theory.symbols import parse_symbol
 
 CADENCE_NAMES = {
     "PAC": "A perfect authentic cadence",
@@ -20,6 +31,11 @@ CADENCE_NAMES = {
     "DC": "A deceptive cadence",
     "EC": "An evaded cadence",
     "PC": "A plagal cadence",
+    "clausula vera": "A clausula vera",
+    "authentic": "An authentic cadence",
+    "phrygian": "A Phrygian cadence",
+    "plagal": "A plagal cadence",
+    "evaded": "An evaded cadence",
 }
 _MEMBERS = ("the root", "the third", "the fifth", "the seventh", "the ninth")
 _INTERVALS = ("a semitone", "a step", "a third", "a fourth", "a fifth", "a sixth", "a seventh")
@@ -44,21 +60,31 @@ class _Pitch(NamedTuple):
         return 7 * octave_of(self.tpc, self.midi) + "CDEFGAB".index(step_of(self.tpc))
 
 
-def sentence_of(score: Score, item: Harmony | Cadence, harmonies: Sequence[Harmony]) -> str:
+def sentence_of(score: Score, item: Span | Cadence, harmonies: Sequence[Harmony]) -> str:
     """`harmonies` are the labels around the item, in order.
 
     Such as "V7 in C major is the dominant seventh chord on G (G B D F), after ii6 and before I.
     The bass has G, the root, and the top voice F, the seventh."
     """
-    if isinstance(item, Cadence):
-        return _cadence(score, item, harmonies)
-    return _harmony(score, item, harmonies)
+    match item:
+        case Harmony():
+            return _harmony(score, item, harmonies)
+        case Figures():
+            return _figures(score, item)
+        case ChordSymbol():
+            return _symbol(score, item)
+        case KeySpan():
+            return _key_span(score, item)
+        case ModalCadence():
+            return _modal_cadence(score, item)
+        case Cadence():
+            return _cadence(score, item, harmonies)
 
 
-def label_at(items: Sequence[Item], ticks: int) -> Harmony | Cadence | None:
-    """The harmony that holds at a time, or the cadence that arrives at it."""
+def label_at(items: Sequence[Item], ticks: int) -> Span | Cadence | None:
+    """The span that holds at a time, or the cadence that arrives at it."""
     for item in items:
-        if isinstance(item, Harmony) and item.onset_ticks <= ticks < item.offset_ticks:
+        if isinstance(item, Span) and item.onset_ticks <= ticks < item.offset_ticks:
             return item
         if isinstance(item, Cadence) and item.onset_ticks == ticks:
             return item
@@ -93,7 +119,7 @@ def _harmony(score: Score, harmony: Harmony, harmonies: Sequence[Harmony]) -> st
         return f"{opening} No note sounds here."
     bass, top = _chord_bass(score, rows, harmony), _top(score, rows, first=True)
     voices = f"The bass has {_member(bass, harmony)}, and the top voice {_member(top, harmony)}."
-    return " ".join([opening, voices, *_misfits(score, rows, harmony)])
+    return " ".join([opening, voices, *_misfits(score, rows, _tones(harmony))])
 
 
 def _tones(harmony: Harmony) -> dict[int, str]:
@@ -111,8 +137,8 @@ def _member(pitch: _Pitch, harmony: Harmony) -> str:
     return f"{_name(pitch.tpc)}, {tones.get(pitch.tpc, 'a note outside the chord')}"
 
 
-def _misfits(score: Score, rows: Ints, harmony: Harmony) -> list[str]:
-    tones, heard = _tones(harmony), dict.fromkeys(score.notes.tpc[rows].tolist())
+def _misfits(score: Score, rows: Ints, tones: Collection[int]) -> list[str]:
+    heard = dict.fromkeys(score.notes.tpc[rows].tolist())
     foreign = [_name(tpc) for tpc in heard if tpc not in tones]
     missing = [_name(tpc) for tpc in tones if tpc not in heard]
     sentences = []
@@ -121,6 +147,76 @@ def _misfits(score: Score, rows: Ints, harmony: Harmony) -> list[str]:
     if missing:
         sentences.append(f"Not sounded: {', '.join(missing)}.")
     return sentences
+
+
+def _figures(score: Score, stack: Figures) -> str:
+    written = figures_text(stack.figures)
+    if not stack.notes:
+        return f"{written} stands over no bass note."
+    bass, *later = score.notes.tpc[list(stack.notes)].tolist()
+    whole, fifths = completed(stack.figures), score.measure_at(stack.onset_ticks).fifths
+    above = [figure_tone(figure, bass, fifths) for figure in reversed(whole)]
+    short = "" if whole == stack.figures else f" is short for {figures_text(whole)}, and"
+    sentences = [f"{written} over {_name(bass)}{short} asks for {' '.join(map(_name, above))}."]
+    if later:
+        sentences.append(f"The chord is held while the bass goes on to {_name(later[-1])}.")
+    heard = score.notes.tpc[sounding(score, stack.onset_ticks, stack.offset_ticks)]
+    if missing := [_name(tone) for tone in above if tone not in heard]:
+        sentences.append(f"In no written voice: {', '.join(missing)}.")
+    return " ".join(sentences)
+
+
+def _symbol(score: Score, item: ChordSymbol) -> str:
+    if (symbol := parse_symbol(item.text)) is None:
+        return "No chord is played here."
+    what = f"the {symbol.quality} on {_name(symbol.root)} ({' '.join(map(_name, symbol.tones))})"
+    if symbol.bass != symbol.root:
+        what += f", with {_name(symbol.bass)} in the bass"
+    heard = score.notes.tpc[sounding(score, item.onset_ticks, item.offset_ticks)].tolist()
+    foreign = [_name(x) for x in dict.fromkeys(heard) if x not in (*symbol.tones, symbol.bass)]
+    outside = f" Outside the chord: {', '.join(foreign)}." if foreign else ""
+    return f"{item.text} is {what}.{outside}"
+
+
+def _key_span(score: Score, span: KeySpan) -> str:
+    first, last = (score.measure_at(x).number for x in (span.onset_ticks, span.offset_ticks - 1))
+    where = f"in m. {first}" if first == last else f"from m. {first} to m. {last}"
+    sentences = [f"{_key(span.key)}, {where}."]
+    if heard := score.notes.tpc[sounding(score, span.onset_ticks, span.offset_ticks)].tolist():
+        ends = (f"{_name(x)}, {_degree(x, span.key)}" for x in (heard[0], heard[-1]))
+        sentences.append("It starts on {}, and ends on {}.".format(*ends))
+    return " ".join(sentences)
+
+
+def _degree(tpc: int, key: Key) -> str:
+    return _DEGREES[(tpc - key.tonic) * 4 % 7]
+
+
+def _modal_cadence(score: Score, cadence: ModalCadence) -> str:
+    sentences = [f"{CADENCE_NAMES[cadence.type]} on {_name(cadence.goal)}."]
+    for note, role in zip(cadence.notes, cadence.roles, strict=False):
+        if role:
+            part = score.parts[score.notes.part[note]].name
+            voice = f"The {role} ({part})" if part else f"The {role}"
+            sentences.append(f"{voice} {_arrival(score, note, cadence.onset_ticks)}.")
+    return " ".join(sentences)
+
+
+def _arrival(score: Score, note: int, ticks: int) -> str:
+    """How a voice reaches the note that it has in a cadence."""
+    notes = score.notes
+    (pitch,) = _pitches(score, np.array([note]))
+    if notes.offset_ticks[note] <= ticks:
+        return f"breaks off after {_name(pitch.tpc)}"
+    if notes.onset_ticks[note] < ticks:
+        return f"stays on {_name(pitch.tpc)}"
+    onset = int(notes.onset_ticks[note])
+    before = sounding(score, onset - 1, onset)
+    for column in (notes.part, notes.staff, notes.voice):
+        before = before[column[before] == column[note]]
+    if not len(before):
+        return f"enters on {_name(pitch.tpc)}"
+    return _motion(min(_pitches(score, before), key=lambda x: abs(x.midi - pitch.midi)), pitch)
 
 
 def _cadence(score: Score, cadence: Cadence, harmonies: Sequence[Harmony]) -> str:
@@ -142,7 +238,7 @@ def _cadence(score: Score, cadence: Cadence, harmonies: Sequence[Harmony]) -> st
     goal = _top(score, arrival, first=True)
     top = _motion(_top(score, before, first=False), goal)
     if key:
-        top += f", {_DEGREES[(goal.tpc - key.tonic) * 4 % 7]}"
+        top += f", {_degree(goal.tpc, key)}"
     return f"{opening}. The bass {bass}, and the top voice {top}."
 
 

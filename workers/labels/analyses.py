@@ -18,6 +18,7 @@ from scoregraph.errors import ConflictError, ForbiddenError, InputError, NotFoun
 from scoregraph.model.analysis import Analysis, Source, preferred
 from scoregraph.model.ranges import covered
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 from workers.labels.authorship import OWNER, Caller
 from workers.labels.renewal import submit_renewal
 from workers.runtime.context import Context
@@ -37,8 +38,15 @@ class Named:
     corrections: Sequence[Correction] = ()
 
     @property
+    def is_stated(self) -> bool:
+        """Whether it is the figures or the chord symbols of a file, and so nobody's analysis."""
+        return self.source == "annotation" and self.layers[0].task in STATED_TASKS
+
+    @property
     def format(self) -> str | None:
         """Of an annotation file, as its ending tells it, or of the labels in a score's file."""
+        if self.is_stated:
+            return None
         if stated := next((layer.format for layer in self.layers if layer.format), None):
             return stated
         endings = re.findall(r"\.[a-z]+", (self.file or "").lower())
@@ -90,8 +98,13 @@ class Outcome:
 
 
 def named_analyses(layers: Sequence[Analysis], corrections: Sequence[Correction]) -> list[Named]:
-    """People's come first. A file is in the name where the author alone would not tell it."""
-    makers = list(dict.fromkeys(x.maker for x in layers if x.source == "annotation"))
+    """People's come first. A file is in the name where the author alone would not tell it.
+
+    A file's figures and its chord symbols stand by themselves, beside an analysis in the same file.
+    """
+    annotations = [layer for layer in layers if layer.source == "annotation"]
+    analysed = [layer for layer in annotations if layer.task not in STATED_TASKS]
+    makers = list(dict.fromkeys(layer.maker for layer in analysed))
     files_of = Counter(author for _, author, _ in makers)
     named = []
     for maker in makers:
@@ -99,8 +112,9 @@ def named_analyses(layers: Sequence[Analysis], corrections: Sequence[Correction]
         name = f"annotated by {author}" if author else f"annotated in {file or 'a manifest'}"
         if author and file and files_of[author] > 1:
             name += f" ({file})"
-        own = [layer for layer in layers if layer.maker == maker]
+        own = [layer for layer in analysed if layer.maker == maker]
         named.append(Named(name, "annotation", author, file, own))
+    named += _named_stated([layer for layer in annotations if layer.task in STATED_TASKS])
     for author in dict.fromkeys(correction.author for correction in corrections):
         made = [correction for correction in corrections if correction.author == author]
         named.append(Named(f"set by {author}", "correction", author, corrections=made))
@@ -110,12 +124,35 @@ def named_analyses(layers: Sequence[Analysis], corrections: Sequence[Correction]
     return named
 
 
-def find_named(known: Sequence[Named], asked: str) -> Named:
-    """The one analysis with that name, author, file or format, or with those words in them."""
+def _named_stated(layers: Sequence[Analysis]) -> list[Named]:
+    """Such as `figures in sonata.krn`. The author is in the name where that would not tell it."""
+    names = [f"{x.task} in {x.file}" if x.file else x.task for x in layers]
+    return [
+        Named(
+            f"{name} ({x.author})" if names.count(name) > 1 else name,
+            "annotation",
+            x.author,
+            x.file,
+            [x],
+        )
+        for name, x in zip(names, layers, strict=True)
+    ]
+
+
+def find_named(known: Sequence[Named], asked: str, task: str | None = None) -> Named:
+    """The one analysis with that name, author, file or format, or with those words in them.
+
+    Figures and chord symbols are meant only if their task is given, or begins what is `asked`.
+    """
     wanted = " ".join(asked.split()).casefold()
     as_words = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])")
     exact, by_words = [], []
+    meant = {task, wanted.partition(" ")[0]} & set(STATED_TASKS)
     for named in known:
+        if named.is_stated and named.layers[0].task not in meant:
+            continue
+        if task in STATED_TASKS and named.source == "annotation" and not named.is_stated:
+            continue
         stem = named.file and PurePath(named.file).stem
         aliases = filter(None, (named.name, named.author, named.file, stem, named.format))
         folded = [alias.casefold() for alias in aliases]
@@ -190,7 +227,7 @@ def prefer_analysis(
 
     def prefer(revision: Revision) -> bool:
         known, best = _read_named(revision.tx, score_id)
-        named = find_named([x for x in known if x.source != "correction"], name)
+        named = find_named([x for x in known if x.source != "correction"], name, task)
         counting, changed = {layer.task: layer for layer in best}, False
         for layer in _of_task(named, task):
             rival = counting.get(layer.task)
@@ -220,7 +257,7 @@ def remove_analysis(
     """
 
     def remove(revision: Revision) -> bool:
-        named = find_named(_read_named(revision.tx, score_id)[0], name)
+        named = find_named(_read_named(revision.tx, score_id)[0], name, task)
         if named.source == "notation" or (named.source == "model" and task is None):
             raise InputError(f"The {named.name}'s labels would come back. Prefer another analysis.")
         layers = _of_task(named, task)
@@ -289,6 +326,8 @@ def offered_names(context: Context, score_ids: Sequence[str]) -> list[Offered]:
 def _shared_names(named: Named) -> list[str]:
     if named.source != "annotation":
         return [named.name]
+    if named.is_stated:
+        return [named.layers[0].task]
     own = f"annotated by {named.author}" if named.author else named.name
     return [own, named.format] if named.format else [own]
 

@@ -118,7 +118,8 @@ def _store(found: Annotations, author: str | None, caller: Caller, revision: Rev
     if author:
         _take_over(revision, layers)
     plain = [header.layer for header in revision.stored if not header.layer.is_combined]
-    own = next(x for x in named_analyses(plain, []) if x.layers[0].maker == layers[0].maker)
+    named = [x for x in named_analyses(plain, []) if x.layers[0].maker == layers[0].maker]
+    own = replace(named[0], layers=[layer for one in named for layer in one.layers])
     counts = counting_tasks(own, preferred(plain))
     warnings = [*found.warnings, *_why_not_preferred(own, counts)]
     if any(before.get((x.task, x.maker), x.digest) != x.digest for x in layers):

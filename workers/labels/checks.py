@@ -2,7 +2,6 @@
 
 import uuid
 from dataclasses import replace
-from typing import Literal
 
 from pydantic import Field
 
@@ -10,9 +9,10 @@ from graphstore.analyses.corrections import Correction, read_corrections
 from graphstore.analyses.revision import Revision
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, preferred
-from scoregraph.model.corrections import check_of, with_follow_ups
+from scoregraph.model.corrections import CorrectableTask, check_of, with_follow_ups
 from scoregraph.model.ranges import TimeRange, annotated_ranges, within, without
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 from workers.labels.conflicts import Seen, require_seen
 from workers.labels.passages import Passage
 from workers.runtime.context import Context
@@ -21,7 +21,7 @@ from workers.runtime.context import Context
 class Check(Passage):
     """The passage is given by measures or by quarters. Without either it is the whole score."""
 
-    task: Literal["harmony", "cadence", "lines", "voices", "form", "patterns"]
+    task: CorrectableTask
     model: str | None = Field(
         default=None, max_length=40, description="The version whose labels the person has seen."
     )
@@ -59,6 +59,8 @@ def _open_to_checks(
     score: Score, layers: list[Analysis], task: str, asked: TimeRange
 ) -> tuple[Analysis, tuple[TimeRange, ...]]:
     """The layer that no person has made, and the parts of the passage in which it counts."""
+    if task in STATED_TASKS:
+        raise InputError(f"No model predicts {task}, so all that stand there count as checked.")
     annotated = annotated_ranges(score, layers)
     if not (spans := without(asked, annotated)):
         raise InputError(f"A person has annotated the {task} here, which counts as checked.")

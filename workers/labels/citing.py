@@ -16,11 +16,13 @@ from graphstore.scores.provenance import provenance_of
 from graphstore.store import Store
 from scoregraph.catalogue.numbers import numbers_in
 from scoregraph.catalogue.years import shown_years
-from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment, base_layers, preferred
+from scoregraph.model.analysis import Analysis, Cadence, Segment, Span, base_layers, preferred
 from scoregraph.model.clock import clock_times, seconds_at
 from scoregraph.model.former import earlier_states
 from scoregraph.model.ranges import TimeRange, within
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
+from scoregraph.model.wording import wording
 from scoregraph.prose.citation import CITED_TASKS, Reference, cited_makers
 from workers.labels.passages import Passage
 
@@ -124,8 +126,8 @@ def follow(store: Store, score_id: str, link: CitedLink) -> CitedLabels:
     span = _whole_measures(score, link)
 
     def has_labels(layers: Sequence[Analysis]) -> bool:
-        # A link without `by` is from a release that did not cite the form.
-        cited = [layer for layer in layers if link.by or layer.task != "form"]
+        # A link without `by` is from a release that cited only harmonies and cadences.
+        cited = [layer for layer in layers if link.by or layer.task in ("harmony", "cadence")]
         return _fingerprint(score, _shown(cited, link.labels), span) == link.cited
 
     def has_sources(layers: Sequence[Analysis]) -> bool:
@@ -146,12 +148,14 @@ def _whole_measures(score: Score, passage: Passage) -> TimeRange:
 
 
 def _shown(layers: Sequence[Analysis], labels: str) -> list[Analysis]:
-    layers = [layer for layer in layers if layer.task in CITED_TASKS]
+    """Figures and chord symbols are part of the score, and are shown with any `labels`."""
+    stated = preferred([layer for layer in layers if layer.task in STATED_TASKS])
+    layers = [x for x in layers if x.task in CITED_TASKS and x.task not in STATED_TASKS]
     best = preferred(layers)
     models = [layer for layer in layers if layer.source == "model"]
     people = [layer for layer in best if layer.source != "model"]
     chosen = {"preferred": best, "model": models, "both": people + models, "none": []}[labels]
-    return sorted(chosen, key=lambda layer: list(CITED_TASKS).index(layer.task))
+    return sorted(chosen + stated, key=lambda layer: list(CITED_TASKS).index(layer.task))
 
 
 def _fingerprint(score: Score, layers: Sequence[Analysis], span: TimeRange) -> str:
@@ -159,10 +163,8 @@ def _fingerprint(score: Score, layers: Sequence[Analysis], span: TimeRange) -> s
     said = []
     for layer in layers:
         for item in within(score, layer.items, [span]):
-            if isinstance(item, Harmony):
-                said.append(f"{item.onset_ticks} {item.chord.key}: {item.text}")
-            elif isinstance(item, Cadence):
-                said.append(f"{item.onset_ticks} {item.type}")
+            if isinstance(item, Span | Cadence):
+                said.append(f"{item.onset_ticks} {wording(item)}")
             elif isinstance(item, Segment):
                 said.append(f"{item.onset_ticks} {item.level} {item.label} {item.function}")
     return hashlib.sha256("\n".join(said).encode()).hexdigest()[:8]

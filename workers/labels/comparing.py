@@ -5,14 +5,14 @@ from typing import Literal
 
 from graphstore.analyses.corrections import Correction
 from graphstore.store import Store
-from scoregraph.model.analysis import Analysis
-from scoregraph.model.comparison import Difference, compare_cadences, compare_harmonies
-from scoregraph.model.corrections import corrected
+from scoregraph.model.analysis import Analysis, ChordSymbol, Item
+from scoregraph.model.comparison import Difference, compare_layers
+from scoregraph.model.corrections import Edit, corrected
 from scoregraph.model.ranges import onset_of
 from scoregraph.model.score import Score
 from workers.labels.analyses import Named, find_named, named_analyses
 
-Task = Literal["harmony", "cadence"]
+Task = Literal["harmony", "cadence", "figures", "symbols", "keys"]
 
 
 @dataclass(frozen=True)
@@ -46,13 +46,12 @@ def compare(
     corrections = [c for c in store.corrections(score_id) if c.edit.task == task]
     known = _named_analyses(score, layers, corrections)
     named = {one.name: one.layers[0] for one in known}
-    first, second = (_full_name(known, part) if part else None for part in (first, second))
+    first, second = (_full_name(known, part, task) if part else None for part in (first, second))
     first = first or next((name for name in named if name != second), None)
     second = second or next((name for name in named if name != first), None)
     if first is None or second is None:
         return Report(task, list(named), first, second, 0, {}, [])
-    compared = compare_harmonies if task == "harmony" else compare_cadences
-    found = compared(score, named[first], named[second])
+    found = compare_layers(score, named[first], named[second])
     share = found.compared_ticks / score.duration_ticks
     return Report(task, list(named), first, second, share, found.agreement, list(found.differences))
 
@@ -68,8 +67,9 @@ def _named_analyses(
         elif named.layers:
             known.append(named)
         else:
-            layer = corrected(score, None, [correction.edit for correction in named.corrections])
-            if own := tuple(item for item in layer.items if item.confidence is None):
+            edits = [correction.edit for correction in named.corrections]
+            layer = corrected(score, None, edits)
+            if own := tuple(_as_typed(x, edits) for x in layer.items if x.confidence is None):
                 ends = [onset_of(score, own[-1]), *(end - 1 for _, end in layer.checked_ranges)]
                 known.append(
                     replace(named, layers=[replace(layer, items=own, until_ticks=max(ends))])
@@ -80,7 +80,16 @@ def _named_analyses(
     return known
 
 
-def _full_name(known: list[Named], part: str) -> str:
+def _as_typed(item: Item, edits: list[Edit]) -> Item:
+    """A chord symbol of hers lasts until the next one that she saw, and not until her own next."""
+    if not isinstance(item, ChordSymbol):
+        return item
+    symbols = (x for edit in reversed(edits) for x in edit.items if isinstance(x, ChordSymbol))
+    typed = next(x for x in symbols if x.onset_ticks == item.onset_ticks)
+    return replace(item, duration_ticks=min(item.duration_ticks, typed.duration_ticks))
+
+
+def _full_name(known: list[Named], part: str, task: str) -> str:
     """Comparing changes nothing, so here a part of a word will do too."""
     found = [x for x in known if part.casefold() in f"{x.name} {x.file}".casefold()]
-    return found[0].name if len(found) == 1 else find_named(known, part).name
+    return found[0].name if len(found) == 1 else find_named(known, part, task).name

@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from pydantic import BaseModel, ConfigDict, Field
 
 from scoregraph.errors import ConflictError
-from scoregraph.model.analysis import Analysis, Source
+from scoregraph.model.analysis import SPAN_TASKS, Analysis, Source
 from scoregraph.model.document import Json, label_record
 from scoregraph.model.ranges import TimeRange, range_of
 from scoregraph.model.score import Score
+from scoregraph.theory.figured_bass import figures_text
 from scoregraph.theory.numerals import shown
 
 _NAMED_AT_MOST = 3
@@ -25,6 +26,10 @@ class SeenLabel(BaseModel):
     changes: str | None = None
     key: str | None = None
     type: str | None = None
+    goal: str | None = None
+    roles: list[str] | None = None
+    figures: list[str] | None = None
+    text: str | None = None
     level: str | None = None
     label: str | None = None
     function: str | None = None
@@ -84,7 +89,7 @@ def _placed(score: Score, task: str, label: SeenLabel, span: TimeRange) -> Place
         start = round(label.onset * score.ticks_per_quarter)
     elif label.first and int(label.first[1:]) < len(score.notes):
         start = int(score.notes.onset_ticks[int(label.first[1:])])
-    if task == "harmony" and label.duration:
+    if task in SPAN_TASKS and label.duration:
         length = max(round(label.duration * score.ticks_per_quarter), 1)
     said = label.model_dump(by_alias=True, exclude_none=True, exclude={"onset", "duration"})
     return (start, start + length), said
@@ -122,10 +127,15 @@ def _in_words(record: Json) -> str:
     if "numeral" in record:
         text = shown(record["numeral"], False, record.get("changes", ""))
         what = f"{record['key']}: {text}" if "key" in record else text
+    elif "figures" in record:
+        what = figures_text(record["figures"])
+    elif "goal" in record:
+        what = f"{record.get('type', 'a cadence')} on {record['goal']}"
     elif "from" in record:
         what = f"a link from {record['from']} to {record.get('to')}"
     else:
-        what = record.get("type") or record.get("kind") or record.get("level") or "a label"
+        names = ("type", "kind", "level", "text", "key")
+        what = next(filter(None, map(record.get, names)), "a label")
     if record.get("source") == "model":
         return f"{what} (predicted)"
     return f"{what} (by {record['author']})" if "author" in record else str(what)

@@ -12,34 +12,48 @@ from pydantic import BaseModel, ConfigDict, Field
 from graphstore.analyses.corrections import Correction, read_corrections
 from graphstore.analyses.revision import Revision
 from learners.cards import Card
+from learners.registry import WITHHELD
 from learners.tasks.cadence.agreement import agreeing_readings
 from learners.tasks.patterns.catalogue import kinds_named
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import (
+    CADENCE_TYPES,
+    MODAL_CADENCE_TYPES,
+    SPAN_TASKS,
     Alternative,
     Analysis,
     Cadence,
     ChordNotes,
+    ChordSymbol,
+    Figures,
     Harmony,
     Item,
+    KeySpan,
     Link,
+    ModalCadence,
     Pattern,
     Segment,
 )
-from scoregraph.model.corrections import Edit
+from scoregraph.model.corrections import CorrectableTask, Edit
 from scoregraph.model.harmonies import as_alternative, in_key, own_alternatives, parse_harmony
 from scoregraph.model.notes import note_id
 from scoregraph.model.ranges import range_of, within
 from scoregraph.model.score import Score
 from scoregraph.theory.cadences import key_of
 from scoregraph.theory.parser import ROMANTEXT, STORED, Convention
-from scoregraph.theory.pitch import Key
+from scoregraph.theory.pitch import Key, parse_class
 from scoregraph.theory.syntax import plain_signs, split_progression
 from workers.labels.authorship import OWNER, Caller
 from workers.labels.conflicts import Seen, require_seen
+from workers.labels.modal_edits import chosen_modal_cadence
 from workers.labels.pattern_edits import Wanted, chosen_pattern
+from workers.labels.span_edits import chosen_figures, chosen_key, chosen_symbol, holding, open_end
 from workers.models.searching import patterns_card
 from workers.runtime.context import Context
+
+_TYPES = {name.casefold(): name for name in (*CADENCE_TYPES, *MODAL_CADENCE_TYPES)}
+_FIELDS = {"figures": ("figures", "duration"), "symbols": ("text",), "keys": ("key", "duration")}
+"""What a change of these tasks can say beside its place."""
 
 
 class Change(BaseModel):
@@ -47,14 +61,22 @@ class Change(BaseModel):
 
     model_config = ConfigDict(extra="forbid", populate_by_name=True, allow_inf_nan=False)
 
-    task: Literal["harmony", "cadence", "lines", "voices", "form", "patterns"]
+    task: CorrectableTask
     remove: bool = False
     onset: float | None = Field(default=None, ge=0, le=1e9)
     duration: float | None = Field(default=None, gt=0, le=1e9)
     numeral: str | None = Field(default=None, max_length=40)
     key: str | None = Field(default=None, max_length=4)
     alternative: int | None = Field(default=None, ge=0, description="Counted from 0.")
-    type: Literal["PAC", "IAC", "HC", "DC", "EC", "PC"] | None = None
+    figures: str | list[str] | None = Field(
+        default=None, max_length=40, description="From the top down, as `6 #4` or as a list."
+    )
+    text: str | None = Field(default=None, max_length=40, description="Of a chord symbol.")
+    type: str | None = Field(default=None, max_length=40, description=", ".join(_TYPES.values()))
+    goal: str | None = Field(default=None, max_length=4, description="Of a modal cadence, as `Bb`.")
+    roles: dict[Literal["cantizans", "tenorizans", "bassizans"], str] | None = Field(
+        default=None, description="Of a modal cadence, the id of each voice's note of arrival."
+    )
     first: str | None = Field(default=None, alias="from")
     second: str | None = Field(default=None, alias="to")
     level: Literal["phrase", "theme", "section"] = "phrase"
@@ -86,25 +108,31 @@ class Change(BaseModel):
     )
 
 
+class _Counting(dict[str, Analysis]):
+    """By task, the layer that counts, or an empty one. Each is read when it is first asked for."""
+
+    def __init__(self, revision: Revision) -> None:
+        self._revision = revision
+
+    def __missing__(self, task: str) -> Analysis:
+        self[task] = next(iter(self._revision.counting([task])), Analysis(task, "model", ()))
+        return self[task]
+
+
 def correct(context: Context, score_id: str, change: Change, author: str) -> Correction:
     """Log a change. It is made from the labels as they are under the score's lock."""
     score, name = context.store.load(score_id), uuid.uuid4().hex
     if change.part_of:
         name = f"{change.part_of}-{name[:8]}"
     card = patterns_card(context) if change.task == "patterns" else None
-    tasks = (
-        {change.task, "harmony", "chords"} if change.task == "voices" else {change.task, "harmony"}
-    )
+    _refuse_foreign_fields(change)
 
     def add(revision: Revision) -> None:
-        layers = {task: Analysis(task, "model", ()) for task in tasks}
-        layers |= {layer.task: layer for layer in revision.counting(tasks)}
+        layers = _Counting(revision)
         log = read_corrections(revision.tx, score_id) if change.rereading else []
         theirs = [x.edit for x in log if x.author != author and x.edit.task == change.task]
         items = _items(score, layers, change, card, theirs)
-        chosen = (header.layer for header in revision.stored if header.layer.chosen)
-        annotated = any(x.task == "harmony" and x.source == "annotation" for x in chosen)
-        guide = change.guide and change.task in ("harmony", "cadence") and not annotated
+        guide = change.guide and _can_guide(revision, items[0])
         edit = Edit(
             change.task, tuple(items), change.remove, guide=guide, key_only=change.keep_chords
         )
@@ -112,6 +140,28 @@ def correct(context: Context, score_id: str, change: Change, author: str) -> Cor
 
     context.store.revise(score, add)
     return next(found for found in context.store.corrections(score_id) if found.id == name)
+
+
+def _refuse_foreign_fields(change: Change) -> None:
+    """A label in the wrong field would else pass for a confirmation of the old one."""
+    if own := _FIELDS.get(change.task):
+        foreign = {"numeral", "key", "type", "goal", "roles", "figures", "text", "duration"}
+        if given := [x for x in sorted(foreign - set(own)) if getattr(change, x) is not None]:
+            takes = " and ".join(f"`{name}`" for name in own)
+            raise InputError(f"A change of {change.task} takes {takes}, and no `{given[0]}`.")
+    elif change.figures is not None or change.text is not None:
+        raise InputError("`figures` are for the task figures, and a `text` is for symbols.")
+
+
+def _can_guide(revision: Revision, item: Item) -> bool:
+    """Whether the harmony model labels the score, or is going to, and can learn from the item."""
+    if isinstance(item, ModalCadence) or not isinstance(item, Harmony | Cadence):
+        return False
+    chosen = (header.layer for header in revision.stored if header.layer.chosen)
+    if any(x.task == "harmony" and x.source == "annotation" for x in chosen):
+        return False
+    withheld = WITHHELD[revision.score.idiom.name] if revision.score.idiom else ()
+    return revision.guide_version is not None or "harmony" not in withheld
 
 
 def undo(context: Context, score_id: str, correction_id: str, caller: Caller = OWNER) -> None:
@@ -152,7 +202,7 @@ def _items(
     if change.onset is None:
         raise InputError(f"A change of {change.task} needs an `onset` in quarters.")
     ticks = _ticks(score, change.onset)
-    length = _length(score, change.duration) if change.task == "harmony" and change.duration else 1
+    length = _length(score, change.duration) if change.task in SPAN_TASKS and change.duration else 1
     level = "section" if change.function else change.level
     span = (ticks, ticks + length)
     is_contested = any(within(score, edit.items, [span]) for edit in theirs)
@@ -163,7 +213,7 @@ def _items(
     )
     if change.keep_chords:
         return _renamed(score, layers, change, ticks)
-    reader = {"harmony": _harmony, "cadence": _cadence, "form": _boundary}[change.task]
+    reader = {"harmony": _harmony, "cadence": _cadence, "form": _boundary}.get(change.task, _span)
     return [reader(score, layers, change, ticks)]
 
 
@@ -199,19 +249,43 @@ def _pattern(score: Score, layers: dict[str, Analysis], change: Change, card: Ca
     return chosen_pattern(score, standing, harmonies, wanted, remove=change.remove)
 
 
-def _holding(layers: dict[str, Analysis], ticks: int) -> Harmony | None:
-    spans = layers["harmony"].of(Harmony)
-    return next((h for h in spans if h.onset_ticks <= ticks < h.offset_ticks), None)
+def _end(score: Score, change: Change, ticks: int) -> int | None:
+    """None if the change gives no duration."""
+    if change.duration is None:
+        return None
+    return min(ticks + _length(score, change.duration), score.duration_ticks)
+
+
+def _span(score: Score, layers: dict[str, Analysis], change: Change, ticks: int) -> Item:
+    """Figures, a chord symbol or a key. What is removed is what stands there, whatever is typed."""
+    layer, end = layers[change.task], _end(score, change, ticks)
+    said = Change(task=change.task) if change.remove else change
+    if change.task == "keys":
+        key = Key.parse(plain_signs(said.key)) if said.key else None
+        return chosen_key(score, layer.of(KeySpan), ticks, end, key)
+    if change.task == "symbols":
+        return chosen_symbol(score, layer.of(ChordSymbol), ticks, said.text)
+    text = " ".join(said.figures) if isinstance(said.figures, list) else said.figures
+    return chosen_figures(score, layer.of(Figures), ticks, end, text)
 
 
 def _harmony(score: Score, layers: dict[str, Analysis], change: Change, ticks: int) -> Item:
-    old = _holding(layers, ticks)
-    new = _chosen_harmony(old, change)
-    later = (h.onset_ticks for h in layers["harmony"].of(Harmony) if h.onset_ticks > ticks)
-    end = old.offset_ticks if old else min(later, default=score.duration_ticks)
-    if change.duration is not None:
-        end = ticks + _length(score, change.duration)
-    return replace(new, onset_ticks=ticks, duration_ticks=min(end, score.duration_ticks) - ticks)
+    standing = layers["harmony"].of(Harmony)
+    old, end = holding(standing, ticks), open_end(score, standing, ticks)
+    new = _chosen_harmony(old, change, old.chord.key if old else _key_around(layers, ticks))
+    if old is None and all(layers["harmony"].source_of(x) == "correction" for x in standing):
+        # Where nobody has analysed the rest, one numeral must not stand for all of it.
+        end = min(end, score.measure_at(ticks).offset_ticks)
+    end = _end(score, change, ticks) or end
+    return replace(new, onset_ticks=ticks, duration_ticks=end - ticks)
+
+
+def _key_around(layers: dict[str, Analysis], ticks: int) -> Key | None:
+    """For a place without a harmony: the melody's key there, or that of the harmony before."""
+    if span := holding(layers["keys"].of(KeySpan), ticks):
+        return span.key
+    earlier = [x for x in layers["harmony"].of(Harmony) if x.onset_ticks < ticks]
+    return earlier[-1].chord.key if earlier else None
 
 
 def _renamed(
@@ -236,10 +310,9 @@ def _length(score: Score, quarters: float) -> int:
     return max(round(quarters * score.ticks_per_quarter), 1)
 
 
-def _chosen_harmony(old: Harmony | None, change: Change) -> Harmony:
+def _chosen_harmony(old: Harmony | None, change: Change, key: Key | None) -> Harmony:
     """A pedal point stays, and so do a person's other readings while the chord is the same."""
     numeral = change.numeral or (old.text if old else None)
-    key = old.chord.key if old else None
     if change.key:
         key = Key.parse(plain_signs(change.key))
     if change.alternative is not None:
@@ -273,9 +346,15 @@ def _typed_harmony(text: str, key: Key, convention: Convention) -> Harmony:
 
 def _cadence(score: Score, layers: dict[str, Analysis], change: Change, ticks: int) -> Item:
     old = next((c for c in layers["cadence"].of(Cadence) if c.onset_ticks == ticks), None)
-    if (change.remove and old is None) or not (kind := change.type or (old and old.type)):
+    if (change.remove and old is None) or not (typed := change.type or (old and old.type)):
         raise InputError("No cadence arrives there. To add one, give its `type`.")
-    harmony = _holding(layers, ticks)
+    if (kind := _TYPES.get(" ".join(typed.casefold().split()))) is None:
+        raise InputError(f"{typed!r} is no type of cadence. They are {', '.join(_TYPES.values())}.")
+    if kind in MODAL_CADENCE_TYPES:
+        return _modal_cadence(score, layers, change, ticks, kind)
+    if change.goal is not None or change.roles is not None:
+        raise InputError(f"A {kind} has a `key`. Only a modal cadence has a `goal` and `roles`.")
+    harmony = holding(layers["harmony"].of(Harmony), ticks)
     key = Key.parse(change.key) if change.key else harmony.chord.key if harmony else None
     if change.guide and harmony and not change.key:
         # The key is the one in which the chords make that cadence, perhaps by another reading.
@@ -283,6 +362,20 @@ def _cadence(score: Score, layers: dict[str, Analysis], change: Change, ticks: i
         arrival = next((x for x in others if x.onset_ticks == harmony.onset_ticks), harmony)
         key = key_of(kind, arrival.chord)
     return Cadence(ticks, kind, key, score.notes_at(ticks))
+
+
+def _modal_cadence(
+    score: Score, layers: dict[str, Analysis], change: Change, ticks: int, kind: str
+) -> ModalCadence:
+    if change.key:
+        raise InputError("A modal cadence has no `key`. Give its `goal`, such as G or Bb.")
+    old = next((x for x in layers["cadence"].of(ModalCadence) if x.onset_ticks == ticks), None)
+    goal = None if change.goal is None else parse_class(plain_signs(change.goal))
+    roles: dict[str, int] | None = None
+    if change.roles is not None:
+        roles = {role: _note(score, name, "`roles`") for role, name in change.roles.items()}
+    lines = layers["lines"].items
+    return chosen_modal_cadence(score, lines, old, ticks=ticks, kind=kind, goal=goal, roles=roles)
 
 
 def _boundary(score: Score, layers: dict[str, Analysis], change: Change, ticks: int) -> Item:
