@@ -101,6 +101,23 @@ COLLECTIONS = (
         "CC BY 4.0", _CHOPIN_INSTITUTE, ("/*/kern/*.krn",),
     ),
     Collection(
+        "josquin", "The Josquin Research Project", "josquin-research-project/jrp-scores",
+        "7bca1f080e2cde0b7d6ee77c208013364fe539ba", None,
+        "CC BY-NC 4.0", "The Josquin Research Project: Jesse Rodin, Craig Sapp and its editors",
+        ("/*/*.krn",),
+        remarks=(
+            "The repository's licence has changed over time, and single scores may have their own "
+            "terms. Read its LICENSE.txt before you publish them.",
+            "Many works that go under Josquin's name are doubtful attributions. Composers whom the "
+            "project keeps in other repositories are not included.",
+        ),
+    ),
+    Collection(
+        "du-chemin", "Du Chemin: Chansons nouvelles", "RichardFreedman/DuChemin",
+        "503dcbc86d405fd42fbde6c9c24b966d03e90750", 377,
+        "CC BY-NC-SA 4.0", "CESR, Haverford College and the Lost Voices project", ("/MEI 4/*.mei",),
+    ),
+    Collection(
         "when-in-rome", "When in Rome", "MarkGotham/When-in-Rome",
         "59dd9c88338dc086ff076c61c800d69f8d56c044", None,
         "CC BY-SA 4.0, but CC BY-NC-SA 4.0 for what comes from DCML", "Gotham et al.",

@@ -44,6 +44,16 @@ def test_only_the_wanted_files_of_the_pinned_commit_are_fetched(mirror, tmp_path
     assert Git(found.folder).run("rev-list", "--count", "HEAD").strip() == "1"
 
 
+@pytest.mark.parametrize(
+    ("name", "wanted"), [("du-chemin", "MEI 4/DC0101.mei"), ("josquin", "Jos/Jos0403a-Kyrie.krn")]
+)
+def test_of_the_renaissance_collections_each_piece_is_fetched_once(name, wanted, tmp_path):
+    paths = (wanted, "MEI 3/DC0101E.mei", "texts/Jos/Jos0403a-Kyrie.txt")
+    pinned = commit_files(tmp_path / "mirror", {path: path for path in paths})
+    collection, url = replace(collection_named(name), commit=pinned), str(tmp_path / "mirror")
+    assert list(files_in(download(collection, tmp_path / name, mirror_url(url)).folder)) == [wanted]
+
+
 def test_a_download_goes_on_where_it_broke_off_and_then_needs_no_mirror(
     mirror, tmp_path, monkeypatch
 ):
@@ -153,9 +163,11 @@ def test_what_looks_like_an_option_is_a_folder():
     assert mirror_url("--quiet").startswith("file:///")
 
 
-def test_the_collections_with_labels_by_dcml_are_not_for_commercial_use():
+def test_the_collections_that_are_not_for_commercial_use_say_so():
     restricted = {x.name: (x.scores, x.labelled) for x in COLLECTIONS if x.non_commercial}
     assert restricted == {
+        "josquin": (None, 0),
+        "du-chemin": (377, 0),
         "when-in-rome": (None, 536),
         "mozart-sonatas": (54, 54),
         "beethoven-sonatas": (91, 64),
