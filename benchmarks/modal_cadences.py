@@ -80,6 +80,10 @@ def closes(find: Find, row: Row) -> bool:
     return find.goal == pitch(row["tone"]) and abs(find.measure - int(row["last_measure"])) <= 1
 
 
+def our_finds(score: Score) -> list[Find]:
+    return [find_at(score, x.onset_ticks, x.goal, x) for x in find_cadences(score)]
+
+
 def two_voice_rule(score: Score) -> list[Find]:
     """The baseline: two voices step to an octave or a unison from either side."""
     music, found = Music(score, {}), set()
@@ -166,15 +170,19 @@ def _suspensions(score: Score) -> list[tuple[int, str]]:
 
 
 def report_crim(path: Path, scores: Mapping[str, Score], rows: Sequence[Row]) -> None:
-    """Its cadences against the table, and its entries against ours by their times."""
+    """Its cadences against the table, and its entries of imitation against ours by their times."""
     theirs = [row for row in table(path) if row["piece"] in scores]
+    read_by_it = {row["piece"] for row in theirs}
+    print("CRIM Intervals fails on", sorted(scores.keys() - read_by_it), "which are left out here")
+    scores = {name: score for name, score in scores.items() if name in read_by_it}
+    rows = [row for row in rows if row["piece"] in scores]
     finds: dict[str, list[Find]] = {name: [] for name in scores}
     for row in (row for row in theirs if row["what"] == "cadence"):
         score = scores[row["piece"]]
         measure = score.measure_at(round(float(row["quarters"]) * score.ticks_per_quarter))
         finds[row["piece"]].append(Find(int(measure.number), pitch(row["tone"])))
     report_recall("CRIM Intervals", finds, scores, rows)
-    print("    pieces without a cadence:", [name for name, own in finds.items() if not own])
+    report_recall("Scoregraph", {k: our_finds(x) for k, x in scores.items()}, scores, rows)
 
     entries = {(x["piece"], float(x["quarters"])) for x in theirs if x["what"] == "entry"}
     ours = {
@@ -232,10 +240,7 @@ def main() -> None:
         return
 
     print(f"{len(scores)} chansons")
-    finds = {
-        name: [find_at(score, x.onset_ticks, x.goal, x) for x in find_cadences(score)]
-        for name, score in scores.items()
-    }
+    finds = {name: our_finds(score) for name, score in scores.items()}
     report_recall("Scoregraph", finds, scores, rows)
     report_agreement(finds, scores, rows)
     report_recall("two voices", {k: two_voice_rule(x) for k, x in scores.items()}, scores, rows)

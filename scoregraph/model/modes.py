@@ -63,7 +63,7 @@ def mode_of(score: Score) -> Mode | None:
     heard = np.flatnonzero(~score.notes.grace)
     if not len(heard):
         return None
-    final, fifths = _final(score, heard), _signature(score)
+    final, fifths = int(score.notes.tpc[final_note(score)]), _signature(score)
     family = _FAMILIES.get(final - fifths, "")
     name = f"{'transposed ' if fifths else ''}{family} on {class_name(final)}" if family else ""
     clefs = score.metadata.get("clefs", "").split()
@@ -78,10 +78,11 @@ def mode_of(score: Score) -> Mode | None:
     )
 
 
-def _final(score: Score, heard: Ints) -> int:
-    notes = score.notes
+def final_note(score: Score) -> int:
+    """The position of the lowest note of the last sound. Some note must sound."""
+    notes, heard = score.notes, np.flatnonzero(~score.notes.grace)
     last = heard[notes.offset_ticks[heard] > notes.onset_ticks[heard].max()]
-    return int(notes.tpc[last[notes.midi[last].argmin()]])
+    return int(last[notes.midi[last].argmin()])
 
 
 def _signature(score: Score) -> int:

@@ -1,7 +1,8 @@
 """The cadences of a piece of modal polyphony.
 
 A suspension that leads into a clausula makes a cadence wherever it stands. Without one the same
-steps are mostly just part-writing, and count only where a phrase is likely to end.
+steps are mostly just part-writing, and count only where a phrase is likely to end. The last
+cadence of a piece closes on its final.
 """
 
 from collections.abc import Sequence
@@ -13,6 +14,7 @@ from learners.tasks.modal.endings import second_time
 from learners.tasks.patterns.music import Music
 from scoregraph.model.analysis import Item, ModalCadence
 from scoregraph.model.idioms import ScoreIdiom
+from scoregraph.model.modes import final_note
 from scoregraph.model.score import Score
 
 THRESHOLD, PLAGAL_THRESHOLD = 0.1, 0.3
@@ -32,16 +34,23 @@ def find_cadences(score: Score, lines: Sequence[Item] = ()) -> list[ModalCadence
 
     `lines` are the items of that task. They give the voices where the notation does not.
     """
+    if not score.notes.duration_ticks.any():
+        return []
+    final = final_note(score)
+    end_ticks, end_goal = score.notes.onset_ticks[final], score.notes.tpc[final]
     judged = [(x.clausula, closure(x.signs)) for x in candidates(score, lines)]
-    judged.sort(key=lambda pair: (pair[0].suspended, pair[1]))
-    best = {x.ticks: _cadence(x, likely) for x, likely in judged if _counts(x, likely)}
+    best = {}
+    for clausula, likely in sorted(judged, key=lambda pair: (pair[0].suspended, pair[1])):
+        # Over the last bass note, voices that step to its fifth only fill the chord.
+        is_last = clausula.ticks >= end_ticks
+        counts = clausula.goal == end_goal if is_last else _counts(clausula, likely)
+        if counts:
+            best[clausula.ticks] = _cadence(clausula, likely)
     return [best[ticks] for ticks in sorted(best)]
 
 
 def candidates(score: Score, lines: Sequence[Item] = ()) -> list[Candidate]:
     """All clausulae. Those of a second ending are found as the voices come to it."""
-    if not score.notes.duration_ticks.any():
-        return []
     music = Music(replace(score, idiom=ScoreIdiom("modal polyphony", "")), {"lines": lines})
     found = [Candidate(x, signs_of(music, x)) for x in clausulae(music)]
     if (again := second_time(music)) is None:

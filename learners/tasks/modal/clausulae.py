@@ -86,15 +86,22 @@ def _approaches(music: Music) -> Iterator[Approach]:
 
 def _leading_note(music: Music, goal: int) -> int | None:
     """The step below a note, before it or before an anticipation or an under-third."""
-    heights, lengths = music.heights, music.notes.duration_ticks
-    before = music.previous_note(goal)
+    heights, before = music.heights, music.previous_note(goal)
     if before is not None and heights[goal] - heights[before] in (0, 2):
-        ornament, before = before, music.previous_note(before)
-        if before is None or lengths[ornament] > lengths[before]:
-            return None
-        if lengths[ornament] >= lengths[goal]:
-            return None
-    return before if before is not None and heights[before] == heights[goal] - 1 else None
+        before = music.previous_note(before) if _is_ornament(music, before) else None
+    if before is None or heights[before] != heights[goal] - 1:
+        return None
+    return None if _is_ornament(music, goal) else before
+
+
+def _is_ornament(music: Music, note: int) -> bool:
+    """Whether it is less accented than the notes on both sides, and no longer than either."""
+    before, after = music.previous_note(note), music.next_note(note)
+    if before is None or after is None:
+        return False
+    weights = music.weight_at(music.notes.onset_ticks[[note, before, after]])
+    lengths = music.notes.duration_ticks[[note, before, after]]
+    return bool(weights[0] < weights[1:].min() and lengths[0] <= lengths[1:].min())
 
 
 def _suspension_before(music: Music, leading: int, suspension_of: dict[int, int]) -> int | None:

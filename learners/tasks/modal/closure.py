@@ -13,18 +13,18 @@ from learners.tasks.modal.clausulae import Clausula
 from learners.tasks.patterns.music import Music
 
 WEIGHTS = {
-    "bias": -4.67,
+    "bias": -4.46,
     "suspension": 1.79,
-    "phrygian": 0.07,
-    "plagal": 0.61,
+    "phrygian": 0.05,
+    "plagal": 0.57,
     "evaded": -0.55,
     "goal in the bass": 0.75,
-    "on a strong beat": 0.45,
-    "length of the arrival": 0.33,
-    "length of the sound before": 0.71,
-    "notes sung since a rest": 2.26,
-    "share of voices that rest next": 1.3,
-    "share of voices that step on": -3.53,
+    "on a strong beat": 0.18,
+    "length of the arrival": 0.32,
+    "length of the sound before": 0.73,
+    "notes sung since a rest": 2.3,
+    "share of voices that rest next": 1.34,
+    "share of voices that step on": -3.43,
 }
 """What `benchmarks/modal_cadences.py --fit` prints for the training chansons."""
 
