@@ -15,7 +15,7 @@ from scoregraph.model.analysis import Pattern
 
 FAMILY = "imitation"
 KINDS = {
-    "subject": "The first voice's opening of a fugue or a point of imitation, which others take up.",
+    "subject": "What the first voice of a fugue or a point of imitation opens with.",
     "entry": "The subject again, in any voice: real, tonal or inverted.",
 }
 
