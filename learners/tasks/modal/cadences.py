@@ -8,6 +8,8 @@ cadence of a piece closes on its final.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from learners.tasks.modal.clausulae import Clausula, clausulae
 from learners.tasks.modal.closure import closure, signs_of
 from learners.tasks.modal.endings import second_time
@@ -36,15 +38,11 @@ def find_cadences(score: Score, lines: Sequence[Item] = ()) -> list[ModalCadence
     """
     if not score.notes.duration_ticks.any():
         return []
-    final = final_note(score)
-    end_ticks, end_goal = score.notes.onset_ticks[final], score.notes.tpc[final]
+    end = _last_bass(Music(score, {}))
     judged = [(x.clausula, closure(x.signs)) for x in candidates(score, lines)]
     best = {}
     for clausula, likely in sorted(judged, key=lambda pair: (pair[0].suspended, pair[1])):
-        # Over the last bass note, voices that step to its fifth only fill the chord.
-        is_last = clausula.ticks >= end_ticks
-        counts = clausula.goal == end_goal if is_last else _counts(clausula, likely)
-        if counts:
+        if _counts(clausula, likely, *end):
             best[clausula.ticks] = _cadence(clausula, likely)
     return [best[ticks] for ticks in sorted(best)]
 
@@ -64,9 +62,20 @@ def candidates(score: Score, lines: Sequence[Item] = ()) -> list[Candidate]:
     ]
 
 
-def _counts(clausula: Clausula, likely: float) -> bool:
+def _last_bass(music: Music) -> tuple[int, int]:
+    """When the bass reaches the final to stay there, and that pitch class."""
+    final = int(music.notes.tpc[final_note(music.score)])
+    on_final = music.notes.tpc[music.lowest] == final
+    staying = int(np.logical_and.accumulate(on_final[::-1]).sum())
+    return int(music.times[-max(staying, 1)]), final
+
+
+def _counts(clausula: Clausula, likely: float, end_ticks: int, final: int) -> bool:
+    if clausula.ticks >= end_ticks and clausula.goal != final:
+        # Voices that step to the final's fifth only fill the last chord.
+        return False
     threshold = PLAGAL_THRESHOLD if clausula.kind == "plagal" else THRESHOLD
-    return clausula.suspended or likely >= threshold
+    return clausula.ticks == end_ticks or clausula.suspended or likely >= threshold
 
 
 def _cadence(clausula: Clausula, likely: float) -> ModalCadence:

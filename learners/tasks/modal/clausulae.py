@@ -6,11 +6,13 @@ Notes are compared by their letters, so a leading note counts whether its sharp 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from learners.tasks.patterns.music import Music
 from learners.tasks.patterns.syncopes import syncopes
 
-_SECOND, _FIFTH = 1, 4
-"""Steps above the goal."""
+_SECOND, _FIFTH, _SIXTH = 1, 4, 5
+"""In steps of the staff."""
 _B_NATURAL = 5
 """The sharpest pitch class without a signature."""
 _LONGEST_ORNAMENT = 6
@@ -191,13 +193,14 @@ def _note_at(music: Music, before: int, ticks: int) -> int | None:
 
 
 def _plagal(music: Music) -> Iterator[Clausula]:
-    """The bass falls a fourth or rises a fifth, to a note that another voice has already."""
-    heights, tpc = music.heights, music.notes.tpc
+    """The bass falls a fourth or rises a fifth under other voices, but not from a sixth chord."""
+    tpc, texture = music.notes.tpc, music.texture
     for index, bass in enumerate(music.lowest.tolist()):
         before = music.previous_note(bass)
-        if before is None or music.texture.note_onset[bass] != index:
+        if before is None or texture.note_onset[bass] != index or tpc[bass] - tpc[before] != 1:
             continue
-        was_bass = music.notes.midi[before] == music.texture.bass[index - 1]
-        goal_sounded = music.letters[index - 1, heights[bass] % 7]
-        if was_bass and goal_sounded and tpc[bass] - tpc[before] == 1:
+        was_bass = music.notes.midi[before] == texture.bass[index - 1]
+        above = np.roll(music.letters[index - 1], -music.heights[before])
+        is_sixth_chord = above[_SIXTH] and not above[_FIFTH]
+        if was_bass and texture.count[index - 1] > 1 and not is_sixth_chord:
             yield Clausula(int(music.times[index]), "plagal", int(tpc[bass]), {"bassizans": bass})

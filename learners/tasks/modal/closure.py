@@ -13,18 +13,18 @@ from learners.tasks.modal.clausulae import Clausula
 from learners.tasks.patterns.music import Music
 
 WEIGHTS = {
-    "bias": -4.46,
-    "suspension": 1.79,
-    "phrygian": 0.05,
-    "plagal": 0.57,
+    "bias": -4.58,
+    "suspension": 1.76,
+    "phrygian": 0.04,
+    "plagal": 0.47,
     "evaded": -0.55,
-    "goal in the bass": 0.75,
-    "on a strong beat": 0.18,
+    "goal in the bass": 0.74,
+    "on a strong beat": 0.31,
     "length of the arrival": 0.32,
-    "length of the sound before": 0.73,
-    "notes sung since a rest": 2.3,
-    "share of voices that rest next": 1.34,
-    "share of voices that step on": -3.43,
+    "length of the sound before": 0.71,
+    "notes sung since a rest": 2.33,
+    "share of voices that rest next": 1.38,
+    "share of voices that step on": -3.51,
 }
 """What `benchmarks/modal_cadences.py --fit` prints for the training chansons."""
 
