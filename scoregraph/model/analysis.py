@@ -22,6 +22,8 @@ SOURCES: tuple[LayerSource, ...] = ("correction", "combined", "annotation", "not
 
 CADENCE_TYPES = ("PAC", "IAC", "HC", "DC", "EC", "PC")
 MODAL_CADENCE_TYPES = ("clausula vera", "authentic", "phrygian", "plagal", "evaded")
+MODAL_RULES = "modal-rules"
+"""Stands for a model's version in a layer of modal cadences, which no network has a part in."""
 CADENCE_ROLES = ("cantizans", "tenorizans", "bassizans")
 LEVELS = ("phrase", "theme", "section")
 FUNCTIONS = ("exposition", "development", "recapitulation", "coda")

@@ -6,13 +6,13 @@ from typing import Literal, cast, get_args
 
 from scoregraph.model.analysis import (
     LEVELS,
+    MODAL_RULES,
     Analysis,
     Cadence,
     Harmony,
     Item,
     KeySpan,
     Link,
-    ModalCadence,
     Origin,
     Pattern,
     Removal,
@@ -111,7 +111,7 @@ def with_follow_ups(base: Analysis, edits: Sequence[Edit], guide_version: str | 
 
     `guide_version` is that of the score's harmony layer.
     """
-    if base.of(ModalCadence):
+    if base.model == MODAL_RULES:
         # What a tonal model has made of corrections says nothing of these.
         return base
     items = list(base.items)

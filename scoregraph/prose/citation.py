@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from scoregraph.model.analysis import Analysis, Harmony, Item, base_layers
+from scoregraph.model.analysis import MODAL_RULES, Analysis, Harmony, Item, base_layers
 from scoregraph.model.ranges import TimeRange, onset_of, within
 from scoregraph.model.score import Score
 from scoregraph.model.stated import STATED_TASKS
-from scoregraph.prose.origins import removers
+from scoregraph.prose.origins import RULES, removers
 
 CITED_TASKS = {
     "harmony": "Roman numerals",
@@ -22,6 +22,7 @@ CITED_TASKS = {
 _VERBS = (
     "as written in",
     "annotated by",
+    "found by",
     "predicted by",
     "with keys set by",
     "corrected by",
@@ -105,6 +106,8 @@ def cited_makers(
 def _parts_in(score: Score, layer: Analysis, item: Item, file: str | None) -> list[tuple[str, str]]:
     """Those who have a part in one label, each after one of the `_VERBS`."""
     origin = layer.origin_of(item)
+    if origin.model == MODAL_RULES:
+        return [("found by", f"Scoregraph's {RULES}")]
     if origin.source == "model":
         model = ("predicted by", f"Scoregraph model {origin.model or ''}".strip())
         return [model, ("with keys set by", origin.author)] if origin.author else [model]

@@ -7,6 +7,7 @@ from scoregraph.prose.sentences import CADENCE_NAMES
 TASKS = {
     "harmony": "Finds the keys and the Roman numerals.",
     "cadence": "Finds where cadences arrive, and their types.",
+    "keys": "Finds the keys of a single melody, with the harmony model.",
     "form": "Finds where phrases, themes and sections begin.",
     "lines": "Joins the notes into melodic lines, one note at a time.",
     "patterns": "Finds schemata, sequences, suspensions and other patterns.",

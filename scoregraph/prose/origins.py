@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from scoregraph.model.analysis import Analysis, Origin, Source
+from scoregraph.model.analysis import MODAL_RULES, Analysis, Origin, Source
 from scoregraph.model.stated import STATED_TASKS
 
 AS_WRITTEN = "as written in the score"
+RULES = "rules for modal cadences"
 VERBS: dict[Source, str] = {
     "annotation": "annotated",
     "correction": "corrected",
@@ -34,6 +35,8 @@ def origins_in_words(origins: Iterable[Origin], task: str = "") -> str:
         makers = ", ".join(" ".join(name.split()).rstrip(".") for name in names if name)
         if own and source == "annotation" and task in STATED_TASKS:
             phrases.append(AS_WRITTEN)
+        elif source == "model" and makers == MODAL_RULES:
+            phrases.append(f"found by the {RULES}")
         elif makers:
             phrases.append(f"{verb} by {'the model ' if source == 'model' else ''}{makers}")
         elif own:
