@@ -16,6 +16,8 @@ from scoregraph.model.analysis import Analysis, Segment
 from scoregraph.model.catalog import Entry
 from scoregraph.model.marks import Mark
 from scoregraph.settings import Settings
+from tests.graphstore.test_own_terms import LAYERS as CLAUSULA_LAYERS
+from tests.graphstore.test_own_terms import PIECE as CLAUSULA
 from tests.music import CADENCE, cadences, parse, score
 from tests.platforms import PATIENCE
 from tests.workers.test_patterns import chorale
@@ -47,6 +49,7 @@ def test_every_cypher_example_finds_something(store):
     )
     suspended = parse(chorale()).score
     store.add(suspended, analyze(suspended, shipped_models()))
+    store.add(CLAUSULA, CLAUSULA_LAYERS)
     queries = re.findall(r"```cypher\n(.*?)```", TEXT, re.DOTALL)
     assert len(queries) >= 20
     with QueryPool(store.database.address, Settings()) as pool:

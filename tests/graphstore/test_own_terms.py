@@ -39,7 +39,10 @@ FIGURES = (
     Figures(2 * Q, Q, ("7",), (2,)),
     Figures(3 * Q, Q, ("#6",), (2,)),
 )
-SYMBOLS = (chord_symbol(PIECE, "Dm/F", 0, 4 * Q), chord_symbol(PIECE, "N.C.", 4 * Q, 4 * Q))
+SYMBOLS = tuple(
+    chord_symbol(PIECE, text, 2 * Q * index, 2 * Q)
+    for index, text in enumerate(["N.C.", "A/E", "Dm", "N.C."])
+)
 CADENCE = ModalCadence(
     4 * Q, "clausula vera", None, (5, 4), 0.75, goal=2, roles=("cantizans", "tenorizans")
 )
@@ -66,7 +69,7 @@ def test_they_are_nodes_at_their_notes_until_the_score_goes(context):
     assert found("""
         MATCH (c:ChordSymbol)-[:SPANS {chord_tone: false}]->(n)
         RETURN c.root, c.bass, n.name ORDER BY n.onset
-    """) == [("D", "F", "E4"), ("D", "F", "C#5")]
+    """) == [("A", "E", "D5")]
     assert found("MATCH (k:KeySpan)-[:SPANS]->(n) RETURN k.key, count(n)") == [("d", 6)]
     assert found("""
         MATCH (c:Cadence)-[r:ARRIVES_ON]->(n), (p:Part {score_id: n.score_id, id: n.part})
@@ -96,7 +99,7 @@ def test_corrections_join_the_chain_are_cited_and_come_back_from_a_backup(
     made = change(task="figures", onset=2, figures="7 3", seen=[{"figures": ["7"]}])
     with pytest.raises(ConflictError, match=r"You saw 7, and now there is 7/3 \(by Ada\)"):
         change(task="figures", onset=2, figures="5", seen=[{"figures": ["7"]}])
-    change(task="symbols", onset=4, remove=True)
+    change(task="symbols", onset=6, remove=True)
     change(task="keys", onset=4, key="D")
     assert not change(task="cadence", onset=4, type="Evaded", guide=True).edit.guide
     chain = """
@@ -105,7 +108,7 @@ def test_corrections_join_the_chain_are_cited_and_come_back_from_a_backup(
     """
     texts = ["6/3 annotation", "7/3 correction", "#6 annotation"]
     assert context.database.read(chain) == [{"texts": texts}]
-    assert counting(context, "symbols") == [("Dm/F", "annotation")]
+    assert [text for text, _ in counting(context, "symbols")] == ["N.C.", "A/E", "Dm"]
     assert counting(context, "keys") == [("d", "model"), ("D", "correction")]
     assert counting(context, "cadence") == [("evaded on D", "correction")]
     now = cite(context.store, PIECE.id, CitedPassage(), "http://localhost/")
