@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from graphstore.analyses.basis import find_idiom_anew
 from graphstore.analyses.corrections import Correction
 from graphstore.analyses.former import add_former
 from graphstore.analyses.revision import Revision
@@ -108,6 +109,7 @@ def _write(tx: Transaction, new: NewScore) -> bool:
         credit = credit_for(tx, score.id, new.layers, new.entries[0], new.original)
         revision.put(new.layers, credit=credit)
     revision.finish(keep_former=False)
+    find_idiom_anew(revision)
     if new.passages:
         write_passages(tx, score, new.passages)
     write_digest(tx, score.id, digest_of(score, revision.layers(TABLES)))

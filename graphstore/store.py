@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
+from graphstore.analyses.basis import find_idiom_anew, follow_stated
 from graphstore.analyses.corrections import Correction, read_corrections
 from graphstore.analyses.former import read_former, read_layers_as_of
 from graphstore.analyses.lifecycle import model_versions, read_layers
 from graphstore.analyses.revision import Revision
-from graphstore.analyses.stamps import restamp
+from graphstore.analyses.stamps import read_stamps, restamp
 from graphstore.batches import NewScore, add_scores
 from graphstore.database import Database, Transaction
 from graphstore.scores import catalog
@@ -32,6 +33,7 @@ from scoregraph.model.analysis import SOURCES, Analysis
 from scoregraph.model.catalog import Entry
 from scoregraph.model.comments import Comment
 from scoregraph.model.former import Former
+from scoregraph.model.idioms import Idiom
 from scoregraph.model.score import Score
 
 T = TypeVar("T")
@@ -150,6 +152,27 @@ class Store:
         """Store what the model has made of guiding corrections."""
         self.revise(score, lambda revision: revision.keep_follow_ups(guided))
 
+    def follow_idiom(self, score: Score) -> Idiom:
+        """Find the idiom by today's rules, and remove the model's layers that are surplus in it."""
+
+        def change(revision: Revision) -> Idiom:
+            find_idiom_anew(revision)
+            restamp(revision.tx, [score.id])
+            stamps = read_stamps(revision.tx, [score.id])[score.id]
+            for task in stamps.surplus:
+                revision.remove(Analysis(task, "model", ()))
+            return stamps.idiom
+
+        return self.revise(score, change, even_if_replaced=True)
+
+    def restamp(self, score_ids: Collection[str]) -> None:
+        """After a change of their corpus. Those that have been deleted meanwhile are left out."""
+
+        def transaction(tx: Transaction) -> None:
+            restamp(tx, [name for name in sorted(score_ids) if await_writers(tx, name)])
+
+        self.database.writing(transaction)
+
     def corrections(self, score_id: str) -> list[Correction]:
         return self.snapshot(score_id, lambda tx: read_corrections(tx, score_id))
 
@@ -192,6 +215,7 @@ class Store:
             revision.put(carried.layers, prefer=True)
             revision.correct(carried.corrections)
             revision.finish()
+            follow_stated(revision)
             add_comments(tx, new.score, carried.comments)
             change_tags(tx, new_id, carried.tags)
             catalog.describe(tx, new_id, carried.entry)
@@ -310,6 +334,8 @@ def _add_to_known(
             tx.run(_REVISE, id=score.id).consume()
             renew_sort_keys(tx, [score.id])
             assign_piece(tx, score.id)
+            # The file may have brought figures, clefs or a date.
+            find_idiom_anew(Revision(tx, read_score(tx, score.id) or score))
         restamp(tx, [score.id])
     return True
 
@@ -320,6 +346,7 @@ def _finish(revision: Revision) -> None:
     changed = revision.finish(current=not editions_of(tx, score_id).replaced_by)
     keep_readers_out(tx, score_id)
     if changed:
+        follow_stated(revision)
         tx.run(_REVISE, id=score_id).consume()
     restamp(tx, [score_id])
 

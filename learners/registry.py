@@ -7,7 +7,7 @@ from pkgutil import resolve_name
 from typing import Any, Literal
 
 from scoregraph.errors import InputError
-from scoregraph.model.idioms import Idiom
+from scoregraph.model.idioms import WITHHELD, Idiom
 from scoregraph.model.notated import NOTATED_TASKS
 from scoregraph.model.patterns import BASIS
 from scoregraph.model.stated import STATED_TASKS
@@ -124,15 +124,6 @@ ON_REQUEST = ("composer", "difficulty")
 
 BY_PRODUCTS = {"keys": "harmony"}
 """The tasks that have no model of their own, each with the task whose model answers them."""
-
-WITHHELD: dict[Idiom, tuple[str, ...]] = {
-    "tonal": ("keys",),
-    "lead sheet": ("keys",),
-    "modal polyphony": ("harmony", "form", "keys"),
-    "single melody": ("harmony", "cadence", "form", "patterns"),
-    "not tonal": ("harmony", "cadence", "form", "keys"),
-}
-"""What would mislead in each kind of music. Where there are numerals, they have the keys."""
 
 
 def runs_by_default(task: str, *, spelled: bool, idiom: Idiom = "tonal") -> bool:

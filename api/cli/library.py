@@ -21,6 +21,7 @@ from api.cli.packs import TrustFlag
 from api.cli.session import connected, follow
 from scoregraph.errors import InputError, NotFoundError, naming
 from scoregraph.model.catalog import Entry
+from scoregraph.model.idioms import IDIOMS, parse_choice
 
 if TYPE_CHECKING:
     from ingest.files.sources import Found, SourceFile
@@ -47,10 +48,14 @@ def ingest(
     analysis: Annotated[
         list[Path] | None, typer.Option(help="A person's analysis of the score; may be repeated.")
     ] = None,
+    idiom: Annotated[
+        str | None, typer.Option(help=f"One of {', '.join(IDIOMS)}; by default that of the notes.")
+    ] = None,
 ) -> None:
     """Store scores in the graph, and wait for their analyses."""
     from ingest.files.manifest import read_manifest
 
+    chosen = parse_choice(idiom)
     entries = read_manifest(manifest, remark) if manifest else {}
     found, failures = find_all(paths)
     scores = _likely_scores(found)
@@ -62,6 +67,8 @@ def ingest(
     if manifest and (unlisted := [file.path for file, entry in described if entry is None]):
         remark(f"{manifest} has no row for {len(unlisted)} of the files, such as {unlisted[0]}.")
     given: dict[str, Any] = {"grid": grid} | ({"corpus": corpus} if corpus else {})
+    if chosen:
+        given["idiom"] = chosen
     files = [(file, replace(entry or Entry(), **given)) for file, entry in described]
     failures += ingest_files(
         files,

@@ -12,13 +12,12 @@ from api.cli.console import (
     print_json,
     print_records,
     print_table,
-    progress_bar,
     remark,
     say,
 )
 from api.cli.files import OverwriteFlag
 from api.cli.options import checked, listing_group
-from api.cli.session import awaited, connected, follow, result_of
+from api.cli.session import await_analyses, awaited, connected, follow, result_of
 from scoregraph.errors import InputError
 
 if TYPE_CHECKING:
@@ -234,21 +233,29 @@ def rollback(
 
 @app.command()
 def run(
-    tasks: Annotated[list[str], typer.Argument(help="Such as composer, difficulty or voices.")],
+    tasks: Annotated[list[str], typer.Argument(help="Such as composer, voices or harmony.")],
     score: Annotated[list[str] | None, typer.Option(help="A score's id; may repeat.")] = None,
     corpus: Annotated[str | None, typer.Option(help="All scores of this corpus.")] = None,
 ) -> None:
     """Run models on stored scores, such as those that run only on request."""
     from workers.models.requesting import request_tasks
 
-    with connected() as context, progress_bar() as bar:
-        jobs = request_tasks(context, tasks, score or [], corpus)
-        states = (job for job in follow(context, jobs) if job.ended)
-        ended = list(bar.track(states, len(jobs), description="Analysing"))
-    failed = [job for job in ended if job.result is None]
-    if failed:
-        raise InputError(" ".join(job.error or f"Job {job.id} was cancelled." for job in failed))
-    say(f"Scores analysed: {sum(len(job.request['scores']) for job in jobs)}.")
+    with connected() as context:
+        count = await_analyses(context, request_tasks(context, tasks, score or [], corpus))
+    say(f"Scores analysed: {count}.")
+
+
+@app.command()
+def drop(
+    tasks: Annotated[list[str], typer.Argument(help="Such as harmony or composer.")],
+    score: Annotated[list[str] | None, typer.Option(help="A score's id; may repeat.")] = None,
+    corpus: Annotated[str | None, typer.Option(help="All scores of this corpus.")] = None,
+) -> None:
+    """Remove what a model has made on request. People's labels stay."""
+    from workers.models.requesting import drop_tasks
+
+    with connected() as context:
+        say(f"Layers removed: {drop_tasks(context, tasks, score or [], corpus)}.")
 
 
 @app.command()

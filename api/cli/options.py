@@ -1,15 +1,17 @@
 """What the commands share in reading their options."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import typer
 from pydantic import BaseModel, ValidationError
 
 from api.cli.console import JsonFlag
 from scoregraph.errors import InputError
+from scoregraph.model.idioms import IDIOMS
 
 Model = TypeVar("Model", bound=BaseModel)
+OfIdiom = Annotated[str | None, typer.Option(help=f"Only this idiom: {', '.join(IDIOMS)}.")]
 
 
 def checked(model: type[Model], given: dict[str, Any]) -> Model:

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.console import JsonFlag, confirmed, print_records, remark, say
+from api.cli.console import JsonFlag, confirmed, print_json, print_records, print_table, remark, say
 from api.cli.library import ingest
-from api.cli.options import checked
-from api.cli.session import connected
+from api.cli.options import OfIdiom, checked
+from api.cli.session import await_analyses, connected
 from scoregraph.catalogue.years import shown_years
-from scoregraph.errors import InputError
+from scoregraph.errors import InputError, NotFoundError
+from scoregraph.model.idioms import AUTOMATIC, IDIOMS, parse_choice
 
 if TYPE_CHECKING:
     from graphstore.scores.catalog import ScoreSummary
@@ -34,6 +35,7 @@ def list_stored(
     work: Annotated[str | None, typer.Option(help="Only the movements of this work's id.")] = None,
     year_from: Annotated[int | None, typer.Option(min=-9999, max=9999, help="First year.")] = None,
     year_to: Annotated[int | None, typer.Option(min=-9999, max=9999, help="Last year.")] = None,
+    idiom: OfIdiom = None,
 ) -> None:
     """List the scores, by composer and title."""
     from graphstore.scores.catalog import list_scores
@@ -49,6 +51,7 @@ def list_stored(
             work=work,
             year_from=year_from,
             year_to=year_to,
+            idiom=idiom,
         )
     if ids:
         for score in found:
@@ -102,6 +105,47 @@ def move(
 ) -> None:
     """Move scores to another corpus, with their roles in training."""
     _amend(scores, {"corpus": to, "from_corpus": source}, as_json=as_json)
+
+
+@app.command("idiom")
+def show_or_choose_idiom(
+    scores: Annotated[list[str] | None, typer.Argument(help="Score ids.")] = None,
+    corpus: Annotated[
+        str | None, typer.Option(help="This corpus, with the scores that join it later.")
+    ] = None,
+    choice: Annotated[
+        str | None, typer.Option("--set", help=f"{', '.join(IDIOMS)}, or {AUTOMATIC}.")
+    ] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Show which kind of music scores are and why, or choose it. It decides the default tasks.
+
+    Without scores or a corpus, list what is chosen for each corpus.
+    """
+    from graphstore.scores.catalog import list_scores, score_summaries
+    from graphstore.scores.idioms import corpus_idioms
+    from workers.library.idioms import choose_idiom
+
+    with connected() as context:
+        if choice is not None:
+            await_analyses(
+                context, choose_idiom(context, parse_choice(choice), scores or (), corpus)
+            )
+        chosen = corpus_idioms(context.database)
+        if scores:
+            listed = score_summaries(context.database, list(dict.fromkeys(scores)))
+        elif corpus in chosen:
+            listed = list_scores(context.database, corpus=corpus)[1]
+        elif corpus is not None and choice is None:
+            raise NotFoundError(f"There is no corpus {corpus!r}.")
+        elif as_json:
+            return print_json(chosen)
+        else:
+            rows = [(name, idiom or AUTOMATIC) for name, idiom in chosen.items()]
+            return print_table(["corpus", "idiom"], rows)
+    reasons = [(x.id, x.title, x.idiom, x.mode, x.idiom_reason) for x in listed]
+    header = ("id", "title", "idiom", "mode", "reason")
+    print_records(listed, header, reasons, as_json=as_json, whole=1)
 
 
 @app.command()
@@ -158,14 +202,14 @@ def _amend(ids: list[str], given: dict[str, Any], *, as_json: bool) -> None:
 
 
 def _show(scores: list["ScoreSummary"], *, as_json: bool) -> None:
-    header = ("id", "title", "number", "composer", "year", "corpus", "tags")
+    header = ("id", "title", "number", "composer", "year", "idiom", "corpus", "tags")
     print_records(scores, header, map(_row, scores), as_json=as_json, whole=1)
 
 
 def _row(score: "ScoreSummary") -> tuple[str | None, ...]:
     years = shown_years(score.year, score.year_end)
     groups = (", ".join(score.corpora), ", ".join(score.tags))
-    return (score.id, score.title, score.catalogue, score.composer, years, *groups)
+    return (score.id, score.title, score.catalogue, score.composer, years, score.idiom, *groups)
 
 
 def _losses(score: "Losses") -> str:

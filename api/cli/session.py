@@ -67,6 +67,16 @@ def awaited(context: "Context", job: "Job") -> "Job":
     return state
 
 
+def await_analyses(context: "Context", jobs: Sequence["Job"]) -> int:
+    """Wait for `infer` jobs, and return how many scores they had. Their failures are raised."""
+    with progress_bar() as bar:
+        states = (job for job in follow(context, jobs) if job.ended)
+        ended = list(bar.track(states, len(jobs), description="Analysing"))
+    if failed := [job for job in ended if job.result is None]:
+        raise InputError(" ".join(job.error or f"Job {job.id} was cancelled." for job in failed))
+    return sum(len(job.request["scores"]) for job in jobs)
+
+
 def result_of(job: "Job") -> dict[str, Any]:
     """What a job has ended with. Its failure is raised."""
     if job.result is None:

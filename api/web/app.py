@@ -20,6 +20,7 @@ from api.web import (
     cypher,
     explanations,
     health,
+    idioms,
     library,
     models,
     notation,
@@ -77,7 +78,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     bearer = Depends(HTTPBearer(auto_error=False, description=_TOKEN_NEEDED))
     of_one_score = (notation, playback, corrections, comments, citation, explanations)
     questions = (search, statistics, cypher)
-    of_library = (scores, library, analyses, catalogue)
+    of_library = (scores, library, idioms, analyses, catalogue)
     for module in (*of_library, *of_one_score, *questions, models):
         app.include_router(module.router, prefix=PREFIX, responses=RESPONSES, dependencies=[bearer])
     app.include_router(health.router, responses=RESPONSES)

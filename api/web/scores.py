@@ -21,6 +21,7 @@ from ingest.files.archives import read_capped
 from ingest.files.unread import refusing_unread
 from scoregraph.errors import NotFoundError, naming
 from scoregraph.model.catalog import Entry
+from scoregraph.model.idioms import IDIOMS, parse_choice
 from workers.labels.annotations import annotate
 from workers.library.exports import export_stored, original_data
 from workers.library.uploads import delete_score, ingest_request, submit_ingests, with_analyses
@@ -101,12 +102,13 @@ def upload_score(
     analysis: Annotated[
         list[UploadFile] | None, File(description="Analyses of the score by people.")
     ] = None,
+    idiom: Annotated[str | None, Form(max_length=40, description="By default its notes'.")] = None,
 ) -> Accepted:
     """Queue a score file, or a zip of them, to be stored and analysed."""
     asked = ingest_request(
         context,
         with_analyses(_source(file), [_source(one) for one in analysis or ()]),
-        Entry(corpus=corpus or None, grid=grid),
+        Entry(corpus=corpus or None, grid=grid, idiom=parse_choice(idiom)),
         analyze=analyze,
         replaces=replaces or None,
         added_by=caller.token,
@@ -143,6 +145,7 @@ def get_scores(
     limit: Limit = 100,
     tag: str | None = None,
     work: Annotated[str | None, Query(description="The id of a work.")] = None,
+    idiom: Annotated[str | None, Query(description=", ".join(IDIOMS))] = None,
 ) -> Page[ScoreSummary]:
     """List scores by composer and title, and the movements of a work in their order."""
     total, items = list_scores(
@@ -152,6 +155,7 @@ def get_scores(
         text=q,
         tag=tag,
         work=work,
+        idiom=idiom,
         year_from=year_from,
         year_to=year_to,
         offset=offset,

@@ -1,22 +1,21 @@
-"""The layers that a score's patterns are found on."""
+"""The layers that a score's patterns are found on, and those that its numerals and idiom follow."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from graphstore.analyses.lifecycle import model_versions, read_layers
-from graphstore.analyses.stamps import PEOPLES_BASIS
+from graphstore.analyses.headers import Header, counting, read_headers
+from graphstore.analyses.idioms import found_on, write_found
+from graphstore.analyses.lifecycle import model_versions, read_layer, read_layers
+from graphstore.analyses.revision import Revision
+from graphstore.analyses.stamps import PEOPLES_BASIS, read_stamps
 from graphstore.database import Transaction, rows
 from scoregraph.model.analysis import SOURCES, Analysis, preferred
 from scoregraph.model.combining import with_combined
 from scoregraph.model.patterns import BASIS
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 
-_STATE = f"""
-MATCH (s:Score {{id: $score}})
-RETURN {PEOPLES_BASIS} AS built_on, [
-  (s)<-[:OF]-(a:Analysis {{task: 'patterns', source: 'model'}}) | coalesce(a.built_on, [])
-] AS stored
-"""
+_STATE = f"MATCH (s:Score {{id: $score}}) RETURN {PEOPLES_BASIS} AS built_on"
 
 
 @dataclass(frozen=True)
@@ -42,12 +41,44 @@ def read_basis(tx: Transaction, score_id: str, *, at_hand: Collection[str] = ())
 
 def basis_among(score: Score, layers: Sequence[Analysis]) -> Basis:
     """What `read_basis` will find once a new score is stored with these layers."""
-    counting = preferred(with_combined(score, [x for x in layers if x.task in BASIS]))
-    peoples = [layer for layer in counting if layer.source != "model" or layer.author]
+    counted = preferred(with_combined(score, [x for x in layers if x.task in BASIS]))
+    peoples = [layer for layer in counted if layer.source != "model" or layer.author]
     return Basis(peoples, tuple(sorted(f"{x.task} {x.digest}" for x in peoples)), {})
+
+
+def read_stated(tx: Transaction, score_id: str) -> Basis:
+    """The figures and chord symbols that count."""
+    stored = read_headers(tx, score_id)
+    layers = [read_layer(tx, score_id, header, stored) for header in _stated(stored)]
+    return Basis(layers, _states(stored), {})
+
+
+def stated_among(score: Score, layers: Sequence[Analysis]) -> Basis:
+    """What `read_stated` will find once a new score is stored with these layers."""
+    counted = preferred(with_combined(score, [x for x in layers if x.task in STATED_TASKS]))
+    return Basis(counted, tuple(sorted(f"{x.task} {x.digest}" for x in counted)), {})
+
+
+def find_idiom_anew(revision: Revision) -> None:
+    """From the notes, and the figures and chord symbols of a finished revision. Then `restamp`."""
+    stated = revision.counting(STATED_TASKS)
+    write_found(revision.tx, revision.score, stated, _states(revision.stored))
+
+
+def follow_stated(revision: Revision) -> None:
+    """The same, but only if those have changed."""
+    if list(_states(revision.stored)) != found_on(revision.tx, revision.score.id):
+        find_idiom_anew(revision)
+
+
+def _stated(stored: Sequence[Header]) -> list[Header]:
+    return [header for task, header in sorted(counting(stored).items()) if task in STATED_TASKS]
+
+
+def _states(stored: Sequence[Header]) -> tuple[str, ...]:
+    return tuple(f"{header.layer.task} {header.digest}" for header in _stated(stored))
 
 
 def basis_has_changed(tx: Transaction, score_id: str) -> bool:
     """Whether people have changed what the score's patterns were found on."""
-    found = rows(tx, _STATE, score=score_id, basis=list(BASIS))
-    return any(stored != row["built_on"] for row in found for stored in row["stored"])
+    return any("patterns" in stamps.outrun for stamps in read_stamps(tx, [score_id]).values())

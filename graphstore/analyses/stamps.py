@@ -4,16 +4,21 @@ A score is kept analysed if it has `analyze: true`. One that was stored without 
 until someone asks. `reanalyze: true` is on a score that someone has asked for.
 
 `Score.stamp` is a hash of the score's `Stamps`. Even a large library has few different ones, so one
-score of each is judged for all. Whatever changes a score's layers or corpora calls `restamp`.
+score of each is judged for all. Whatever changes a score's layers or corpora calls `restamp`,
+which also settles its idiom.
 """
 
 import hashlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from typing import cast
 
+from graphstore.analyses.idioms import IDIOM_FACTS, settled_properties
 from graphstore.database import Database, Row, Transaction, rows, write_lists
 from scoregraph.code_hash import CODE
+from scoregraph.model.idioms import IDIOM_TASKS, WITHHELD, Idiom
 from scoregraph.model.patterns import BASIS
+from scoregraph.model.stated import STATED_TASKS
 
 # A layer that changes and changes back has new nodes, to which the patterns must be linked anew.
 # So its time counts too, unless it was stored with the score.
@@ -25,15 +30,22 @@ PEOPLES_BASIS = """COLLECT {
   ORDER BY b.task
 }"""
 """Of the score `s`, the states of the layers that take the models' place under its patterns."""
+_STATED = """COLLECT {
+  MATCH (s)<-[:OF]-(b:Analysis {preferred: true}) WHERE b.task IN $stated
+  RETURN b.task + ' ' + b.digest ORDER BY b.task
+}"""
+_TASKS = {"basis": list(BASIS), "stated": list(STATED_TASKS)}
 CORPORA_OF_SCORE = "COLLECT { MATCH (c:Corpus)-[:CONTAINS]->(s) RETURN c.name ORDER BY c.name }"
 """The sorted names of the corpora that the score `s` is in."""
 
 _STAMPS = f"""
 RETURN s.id AS id, s.stamp AS stamp, coalesce(s.analyze, false) AND NOT s:Replaced AS is_kept,
   {CORPORA_OF_SCORE} AS corpora, s.spelled AS spelled, s.passages AS passages,
-  {PEOPLES_BASIS} AS basis, COLLECT {{
+  {IDIOM_FACTS} AS idiom, {PEOPLES_BASIS} AS basis, {_STATED} AS stated,
+  [(s)<-[:OF]-(a:Analysis {{source: 'correction'}}) | a.task] AS corrected, COLLECT {{
     MATCH (s)<-[:OF]-(a:Analysis) WHERE a.source IN ['model', 'notation'] AND a.author IS NULL
-    RETURN [a.task, a.source, a.model, coalesce(a.made_from, []), coalesce(a.built_on, [])]
+    RETURN [a.task, a.source, a.model, coalesce(a.made_from, []), coalesce(a.built_on, []),
+            coalesce(a.chosen, false)]
   }} AS layers
 """
 _OF_SCORES = "UNWIND $ids AS id MATCH (s:Score {id: id})" + _STAMPS
@@ -42,7 +54,10 @@ MATCH (each:Score) USING INDEX each:Score(stamp) WHERE each.stamp IS NOT NULL
 WITH DISTINCT each.stamp AS stamp
 CALL (stamp) {{ MATCH (s:Score {{stamp: stamp}}) USING INDEX SEEK s:Score(stamp) RETURN s LIMIT 1 }}
 {_STAMPS}"""
-_RESTAMP = "UNWIND $rows AS row MATCH (s:Score {id: row[0]}) SET s.stamp = row[1]"
+_RESTAMP = """
+UNWIND $rows AS row MATCH (s:Score {id: row.id}) SET s += row.properties
+WITH s, row WHERE row.is_revised SET s.revision = randomUUID()
+"""
 _STALE = """
 UNWIND keys($wanted) AS stamp MATCH (s:Score {stamp: stamp}) USING INDEX SEEK s:Score(stamp)
 WITH s, coalesce(s.reanalyze, false) AS requested WHERE requested OR NOT $only_requested
@@ -90,11 +105,22 @@ class Stamps:
     passages: str | None = None
     """The version of the model that has embedded them."""
     recipes: tuple[Recipe, ...] = ()
-    """Without that of patterns under which people have changed the labels since."""
+    """Without those of the layers that are `outrun`."""
     modelled: tuple[str, ...] = ()
     """The tasks for which it has a model's layer, however old."""
     asked_for: tuple[str, ...] = ()
     """The tasks that are kept up to date even if they do not run by default."""
+    idiom: Idiom = "tonal"
+    idiom_rules: str | None = None
+    """Of a stored score, the stamp of the code that has found its idiom."""
+    outrun: tuple[str, ...] = ()
+    """The tasks of the model's layers under which people have changed the labels or the idiom."""
+    has_other_idiom: bool = False
+    """Whether some of them were made for another kind of music."""
+    surplus: tuple[str, ...] = ()
+    """Those of the model's layers that the idiom withholds, and that nobody has asked for."""
+    is_kept: bool = True
+    """Whether the score is kept analysed."""
 
 
 @dataclass(frozen=True)
@@ -118,32 +144,97 @@ class StaleScore:
     requested: bool
 
 
+@dataclass(frozen=True)
+class _Made:
+    """A stored layer of a model's, or of the notation's."""
+
+    task: str
+    source: str
+    model: str | None
+    """None also for an empty layer that holds the place of one that somebody wants."""
+    made_from: Recipe
+    built_on: list[str]
+    is_chosen: bool
+
+    @property
+    def is_asked_for(self) -> bool:
+        """Older releases ran every model unasked, and stamped no code. Such layers ask nothing."""
+        return self.source == "model" and (self.model is None or CODE in dict(self.made_from))
+
+    @property
+    def idiom(self) -> Idiom | None:
+        """The one that it was made for, if that matters and is known."""
+        inputs = dict(self.made_from)
+        if self.task not in IDIOM_TASKS or CODE not in inputs:
+            return None
+        return cast(Idiom, inputs.get("idiom", "tonal"))
+
+    def rests_on(self, basis: list[str], stated: list[str]) -> bool:
+        """Whether it is built on these states of people's layers."""
+        follows_stated = self.task in ("harmony", "keys") or "harmony" in dict(self.made_from)
+        states = [*(basis if self.task == "patterns" else ()), *(stated if follows_stated else ())]
+        return self.built_on == states
+
+
+def _is_surplus(layer: _Made, row: Row, idiom: Idiom) -> bool:
+    """What a person has preferred stays. So does what she has corrected, unless she chooses."""
+    if layer.task not in WITHHELD[idiom] or layer.model is None or layer.is_chosen:
+        return False
+    was_asked_for = layer.idiom is not None and layer.task in WITHHELD[layer.idiom]
+    is_worked_on = layer.task in row["corrected"] and row["idiom"]["idiom_source"] == "notes"
+    return not (was_asked_for or is_worked_on)
+
+
 def _stamps(row: Row) -> Stamps:
-    recipes, modelled, asked_for = [], [], []
-    for task, source, model, made_from, built_on in sorted(row["layers"]):
-        inputs = tuple(map(parse_stamp, made_from))
-        if task != "patterns" or built_on == row["basis"]:
-            recipes.append(((task, model or source), *inputs))
-        if model:
-            modelled.append(task)
-        # Older releases ran every model unasked, and stamped no code. Such layers ask for nothing.
-        # A layer without a model holds the place of one that somebody has preferred.
-        if source == "model" and (model is None or CODE in dict(inputs)):
-            asked_for.append(task)
-    found = map(tuple, (recipes, modelled, asked_for))
-    return Stamps(tuple(row["corpora"]), row["spelled"], row["passages"], *found)
+    idiom = row["idiom"]["idiom"] or "tonal"
+    layers = [
+        _Made(task, source, model, tuple(map(parse_stamp, made_from)), built_on, is_chosen)
+        for task, source, model, made_from, built_on, is_chosen in sorted(row["layers"])
+    ]
+    modelled = [x for x in layers if x.model]
+    of_other_idiom = [x for x in modelled if x.idiom not in (None, idiom)]
+    outrun = [
+        x for x in modelled if x in of_other_idiom or not x.rests_on(row["basis"], row["stated"])
+    ]
+    surplus = [x for x in layers if _is_surplus(x, row, idiom)]
+    wanted = [x for x in layers if x.is_asked_for or (x.model and x.task in WITHHELD[idiom])]
+    return Stamps(
+        corpora=tuple(row["corpora"]),
+        spelled=row["spelled"],
+        passages=row["passages"],
+        recipes=tuple(
+            ((x.task, x.model or x.source), *x.made_from) for x in layers if x not in outrun
+        ),
+        modelled=tuple(x.task for x in modelled),
+        asked_for=tuple(x.task for x in wanted if x not in surplus),
+        idiom=idiom,
+        idiom_rules=row["idiom"]["found_by"] or "",
+        outrun=tuple(x.task for x in outrun),
+        has_other_idiom=bool(of_other_idiom),
+        surplus=tuple(x.task for x in surplus),
+        is_kept=row["is_kept"],
+    )
+
+
+def read_stamps(tx: Transaction, score_ids: Collection[str]) -> dict[str, Stamps]:
+    """Of those scores that are stored, kept analysed or not."""
+    return {row["id"]: _stamps(row) for row in rows(tx, _OF_SCORES, ids=list(score_ids), **_TASKS)}
 
 
 def restamp(tx: Transaction, score_ids: Collection[str]) -> dict[str, Stamps]:
-    """Renew `Score.stamp`, and return the stamps of those scores that are kept analysed."""
+    """Settle the idiom and renew `Score.stamp`. Returns the stamps of the scores kept analysed."""
     kept, changed = {}, []
-    for row in rows(tx, _OF_SCORES, ids=list(score_ids), basis=list(BASIS)):
+    for row in rows(tx, _OF_SCORES, ids=list(score_ids), **_TASKS):
+        properties = settled_properties(row["idiom"])
+        is_revised = bool(properties and row["idiom"]["idiom"])
+        row["idiom"] |= properties
         new = None
         if row["is_kept"]:
             kept[row["id"]] = _stamps(row)
             new = hashlib.sha256(repr(kept[row["id"]]).encode()).hexdigest()[:16]
-        if new != row["stamp"]:
-            changed.append([row["id"], new])
+        if properties or new != row["stamp"]:
+            properties["stamp"] = new
+            changed.append({"id": row["id"], "properties": properties, "is_revised": is_revised})
     if changed:
         write_lists(tx, _RESTAMP, rows=changed)
     return kept
@@ -161,7 +252,7 @@ def keep_analysed(database: Database, score_ids: Collection[str]) -> dict[str, S
 
 def distinct_stamps(database: Database) -> dict[str, Stamps]:
     """Those of all scores that are kept analysed, by `Score.stamp`."""
-    return {row["stamp"]: _stamps(row) for row in database.read(_ONE_OF_EACH, basis=list(BASIS))}
+    return {row["stamp"]: _stamps(row) for row in database.read(_ONE_OF_EACH, **_TASKS)}
 
 
 def stale_scores(database: Database, stale: Mapping[str, Staleness]) -> list[StaleScore]:
@@ -203,5 +294,5 @@ def end_requests(database: Database, score_ids: Collection[str]) -> None:
 
 
 def scores_being_corrected(database: Database) -> list[str]:
-    """Those with an open job that follows a correction, and that will renew their patterns."""
+    """Those with an open job that follows a correction, and that will renew their layers."""
     return list(database.read(_FOLLOWING)[0]["scores"])

@@ -1,5 +1,9 @@
-"""From format 5 to 6: labels get their sources, scores their licence and piece, corpora models."""
+"""From format 5 to 6: labels get their sources, corpora their models.
 
+Scores get their licence, piece and idiom.
+"""
+
+from graphstore.analyses.basis import find_idiom_anew
 from graphstore.analyses.revision import Revision
 from graphstore.analyses.stamps import restamp
 from graphstore.database import Database, Transaction, rows
@@ -35,7 +39,14 @@ def to_format_6(database: Database) -> None:
     choose_flagged_models(database)
     for_each(database, _PREDICTED, add_notated_layers, tasks=list(NOTATED_TASKS))
     database.write(_STOP_WAITING)
-    for_each(database, "MATCH (s:Score {analyze: true}) RETURN [s.id] AS score_ids", restamp)
+    for_each(database, ALL_SCORES, give_idiom)
+
+
+def give_idiom(tx: Transaction, score_id: str) -> None:
+    """The backlog then takes away the model's layers that do not belong to it."""
+    if score := read_score(tx, score_id):
+        find_idiom_anew(Revision(tx, score))
+        restamp(tx, [score_id])
 
 
 def assign_pieces(database: Database) -> None:

@@ -12,12 +12,13 @@ from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.provenance import license_score
 from graphstore.scores.words import word_fragments, word_regexes
 from scoregraph.model.catalog import ROLE_FAMILIES, Entry
+from scoregraph.model.idioms import Idiom, IdiomSource, parse_idiom
 
 _DESCRIBE = """
 MATCH (s:Score {id: $id})
 SET s.title = coalesce($title, s.title), s.year = coalesce($year, s.year),
     s.year_end = CASE WHEN $year IS NULL THEN s.year_end ELSE $year_end END,
-    s.work = coalesce($work, s.work)
+    s.work = coalesce($work, s.work), s.chosen_idiom = coalesce($idiom, s.chosen_idiom)
 WITH s
 CALL (s) {
   WITH s WHERE $corpus IS NOT NULL
@@ -61,19 +62,28 @@ RETURN COLLECT {
     MATCH (s:Score&!Replaced) UNWIND s.tags AS tag RETURN DISTINCT tag ORDER BY tag
   } AS tags
 """
+_KINDS_OF_MUSIC = """
+MATCH (s:Score&!Replaced)
+RETURN collect(DISTINCT s.idiom) AS idioms, collect(DISTINCT s.final) AS finals,
+  collect(DISTINCT s.system) AS systems, collect(DISTINCT s.cleffing) AS cleffings,
+  collect(DISTINCT s.mode) AS modes
+"""
 _SIZE = """
 MATCH (s:Score) WHERE NOT s:Replaced RETURN count(s) AS scores, sum(s.notes) AS notes
 """
 _PRUNE = """
 CALL () { MATCH (w:Work) WHERE NOT (w)<-[:MOVEMENT_OF]-() DETACH DELETE w }
 CALL () { MATCH (c:Composer) WHERE NOT (c)--() DELETE c }
-CALL () { MATCH (c:Corpus) WHERE NOT (c)--() AND c.credit IS NULL AND c.licence IS NULL DELETE c }
+CALL () {
+  MATCH (c:Corpus) WHERE NOT (c)--() AND coalesce(c.credit, c.licence, c.idiom) IS NULL DELETE c
+}
 """
 # Only the filters that are set enter a query, since each is paid for with every score.
 _FILTERS = {
     "corpus": "EXISTS { (:Corpus {name: $corpus})-[:CONTAINS]->(s) }",
     "composer": "EXISTS { (s)-[:BY]->(:Composer {name: $composer}) }",
     "work": "EXISTS { (s)-[:MOVEMENT_OF]->(:Work {id: $work}) }",
+    "idiom": "s.idiom = $idiom",
     "tag": "$tag IN s.tags",
     "year_from": "coalesce(s.year_end, s.year) >= $year_from",
     "year_to": "s.year <= $year_to",
@@ -118,7 +128,8 @@ RETURN s.id AS id, s.title AS title, person.name AS composer, s.year AS year,
   COLLECT {
     MATCH (s)<-[:CORRECTS]-(c) RETURN DISTINCT c.author AS name ORDER BY name
   } AS correctors,
-  EXISTS { (s)<-[:OF {source: 'model'}]-() } AS predicted
+  EXISTS { (s)<-[:OF {source: 'model'}]-() } AS predicted,
+  s.idiom AS idiom, s.idiom_reason AS idiom_reason, s.idiom_source AS idiom_source, s.mode AS mode
 """
 _TITLES = """
 MATCH (s:Score) WHERE s.id IN $ids
@@ -164,6 +175,11 @@ class ScoreSummary:
     correctors: list[str] = field(default_factory=list)
     predicted: bool = False
     """Whether a model has analysed it."""
+    idiom: Idiom = "tonal"
+    idiom_reason: str = ""
+    idiom_source: IdiomSource = "notes"
+    mode: str | None = None
+    """Of modal polyphony, such as `Phrygian on E`."""
 
 
 @dataclass(frozen=True)
@@ -198,6 +214,7 @@ def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
         year=entry.year,
         year_end=entry.year_end,
         work=entry.work,
+        idiom=entry.idiom,
         corpus=entry.corpus,
         roles={family: role or None for family, role in entry.roles.items()},
     ).consume()
@@ -210,7 +227,7 @@ def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
 def take_entry(tx: Transaction, score_id: str, entry: Entry) -> None:
     """Like `describe`, for an entry that a manifest or an upload has given."""
     describe(tx, score_id, entry)
-    given = [fact for fact in ("title", "composer", "year") if getattr(entry, fact)]
+    given = [fact for fact in ("title", "composer", "year", "idiom") if getattr(entry, fact)]
     note_given(tx, score_id, from_manifest=given)
 
 
@@ -220,7 +237,7 @@ def listed_as(tx: Transaction, score_id: str) -> object:
 
 
 def prune(database: Database) -> None:
-    """Remove the works, composers and corpora without a score. A credit keeps its corpus."""
+    """Remove the works, composers and corpora without a score. A credit or an idiom keeps one."""
 
     def transaction(tx: Transaction) -> None:
         lock_catalogue(tx)
@@ -241,11 +258,12 @@ def list_scores(
     limit: int = 2**31 - 1,
     tag: str | None = None,
     work: str | None = None,
+    idiom: str | None = None,
 ) -> tuple[int, list[ScoreSummary]]:
     """The number of matching scores, and one page of them.
 
     Each word of `text` must be in the title, composer, tags, catalogue number or file name.
-    `composer` is any spelling of the name, and `transaction` the id of a work.
+    `composer` is any spelling of the name, and `work` the id of a work.
     """
     fragments = word_fragments(text or "")
     filters = {
@@ -257,6 +275,7 @@ def list_scores(
         "longest": fragments[0] if fragments else None,
         "signs": text if text and not fragments else None,
         "tag": tag,
+        "idiom": parse_idiom(idiom) if idiom else None,
         "year_from": year_from,
         "year_to": year_to,
     }
@@ -310,7 +329,9 @@ def memberships(
 
 
 def facets(database: Database) -> dict[str, list[str]]:
-    return database.read(_FACETS)[0]
+    """The values that the library's filters can have."""
+    kinds = {name: sorted(values) for name, values in database.read(_KINDS_OF_MUSIC)[0].items()}
+    return database.read(_FACETS)[0] | kinds
 
 
 def human_layers(database: Database, tasks: Collection[str]) -> dict[str, list[str]]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from graphstore.database import Database, Transaction, rows
 from graphstore.scores import composers, listings, people, works
 from graphstore.scores.attributing import edit_composer_of
+from graphstore.scores.idioms import choose_for_score
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.pieces import assign_piece
 from graphstore.scores.provenance import keep_provenance, read_provenance, recredit
@@ -30,8 +31,8 @@ _CREDITS = "MATCH (c:Corpus) WHERE c.credit IS NOT NULL RETURN c.name AS name, c
 def set_facts(tx: Transaction, score_id: str, facts: Mapping[str, str | int | None]) -> None:
     """Set what a person has decided on. `None` takes a fact away.
 
-    The facts are `title`, `year` with `year_end`, `catalogue`, `movement`, `composer` and
-    `work_title`.
+    The facts are `title`, `year` with `year_end`, `catalogue`, `movement`, `composer`,
+    `work_title` and `idiom`.
     """
     own = {name: facts[name] for name in ("title", "catalogue", "movement") if name in facts}
     if "year" in facts:
@@ -44,6 +45,8 @@ def set_facts(tx: Transaction, score_id: str, facts: Mapping[str, str | int | No
     if "work_title" in facts:
         composers.lock_catalogue(tx)
         works.set_work(tx, score_id, str(facts["work_title"] or ""), rename=True)
+    if "idiom" in facts:
+        choose_for_score(tx, score_id, str(facts["idiom"] or "") or None)
     if "catalogue" in facts:
         assign_piece(tx, score_id)
     listings.note_given(tx, score_id, facts.keys() - {"year_end"})

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from graphstore.database import Transaction, rows
 from graphstore.scores import composers, people, works
 from graphstore.scores.attributing import restore_composer
+from graphstore.scores.idioms import choose_for_score
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.pieces import assign_piece
 from graphstore.scores.provenance import keep_provenance, read_provenance
@@ -18,12 +19,13 @@ from scoregraph.catalogue.listing import Listing, listing_of
 from scoregraph.catalogue.people import Byline
 from scoregraph.catalogue.placeholders import default_title, stated
 from scoregraph.catalogue.provenance import Provenance
+from scoregraph.model.idioms import Idiom
 from scoregraph.model.score import Score
 
 _READ = """
 MATCH (s:Score {id: $id})
 RETURN s {.year, .year_end, .catalogue, .movement} AS facts, coalesce(s.edited, []) AS edited,
-  coalesce(s.from_manifest, []) AS from_manifest
+  coalesce(s.from_manifest, []) AS from_manifest, s.chosen_idiom AS idiom
 """
 _SET = "MATCH (s:Score {id: $id}) SET s += $properties"
 _TITLE = "MATCH (s:Score {id: $id}) RETURN s.title AS title, s.filename AS file, s.edited AS edited"
@@ -48,6 +50,8 @@ class StoredListing:
     """Backups up to format 5 have neither this nor what follows."""
     work: works.WorkMention | None = None
     from_manifest: tuple[str, ...] = ()
+    idiom: Idiom | None = None
+    """The one that is chosen for the score itself."""
 
 
 def read_listing(tx: Transaction, score_id: str) -> StoredListing:
@@ -63,6 +67,7 @@ def read_listing(tx: Transaction, score_id: str) -> StoredListing:
         byline=byline,
         work=work,
         from_manifest=tuple(row["from_manifest"]),
+        idiom=row["idiom"],
     )
 
 
@@ -152,6 +157,8 @@ def carry_over(tx: Transaction, old_id: str, new_id: str) -> None:
         changed.add("title")
     if old.listing.composer and old.listing.composer != new.listing.composer:
         changed.add("composer")
+    if new.idiom not in (None, old.idiom):
+        changed.add("idiom")
     edited = set(old.edited) - changed
     if new.listing.year not in (None, old.listing.year):
         changed.add("year")
@@ -185,9 +192,16 @@ def _copy_facts(tx: Transaction, giver: str, taker: str, names: Collection[str])
         people.set_mention(tx, taker, None)
     if "work_title" in names:
         works.set_work(tx, taker, given.listing.work_title)
-    _fill(tx, taker, read_listing(tx, taker), given.listing)
+    own = read_listing(tx, taker)
+    if "idiom" in names or _is_idiom_open(own):
+        choose_for_score(tx, taker, given.idiom)
+    _fill(tx, taker, own, given.listing)
     renew_sort_keys(tx, [taker])
     assign_piece(tx, taker)
+
+
+def _is_idiom_open(stored: StoredListing) -> bool:
+    return stored.idiom is None and "idiom" not in stored.edited
 
 
 def _title(tx: Transaction, score_id: str) -> str:
@@ -202,6 +216,8 @@ def restore_listing(tx: Transaction, score_id: str, saved: StoredListing) -> Non
         byline = saved.byline or Byline(Composer(saved.written or person.name))
         restore_composer(tx, score_id, person, byline)
     _fill(tx, score_id, before, saved.listing)
+    if saved.idiom and _is_idiom_open(before):
+        choose_for_score(tx, score_id, saved.idiom)
     if saved.work and not before.work:
         works.set_mention(tx, score_id, saved.work)
     note_given(tx, score_id, saved.edited, saved.from_manifest)

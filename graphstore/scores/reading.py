@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from graphstore.database import Transaction, rows
+from scoregraph.model.idioms import ScoreIdiom
 from scoregraph.model.marks import Mark
 from scoregraph.model.meter import Measure, Meter
 from scoregraph.model.notes import Notes
@@ -17,7 +18,7 @@ _HEAD = """
 MATCH (s:Score {id: $id})
 RETURN s.ticks_per_quarter AS grid, s.title AS title, s.spelled AS spelled, s.warnings AS warnings,
   coalesce(head([(s)-[:BY]->(c) | c.name]), '') AS composer,
-  coalesce(s.variant, '') AS variant,
+  coalesce(s.variant, '') AS variant, [s.idiom, s.idiom_reason, s.idiom_source] AS idiom,
   COLLECT { MATCH (s)-[:HAS_PART]->(p) RETURN [p.id, p.name] ORDER BY p.index } AS parts,
   COLLECT {
     MATCH (s)-[:HAS_MEASURE]->(m)
@@ -86,4 +87,5 @@ def read_score(tx: Transaction, score_id: str) -> Score | None:
         ),
         metadata=head["metadata"] or {},
         variant=head["variant"],
+        idiom=ScoreIdiom(*head["idiom"]) if all(head["idiom"]) else None,
     )

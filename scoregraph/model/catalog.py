@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from scoregraph.model.idioms import Idiom
+
 ROLE_FAMILIES = ("tonal", "voices", "spelling", "form", "classify")
 ROLES = ("train", "valid", "test")
 
@@ -28,3 +30,5 @@ class Entry:
     """The last year, where `year` is the first of a range."""
     collected: bool = False
     """Whether the score is one of the corpus's public collection, and so has its licence."""
+    idiom: Idiom | None = None
+    """A choice for the score, which goes before what its notes say."""

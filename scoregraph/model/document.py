@@ -25,6 +25,7 @@ from scoregraph.model.analysis import (
     preferred,
 )
 from scoregraph.model.idiom_rules import idiom_of
+from scoregraph.model.modes import mode_of
 from scoregraph.model.notes import Notes, note_id
 from scoregraph.model.ranges import annotated_ranges, without
 from scoregraph.model.score import Score
@@ -59,9 +60,32 @@ def to_document(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
 
 
 def idiom_record(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
-    """Which kind of music the score is, why, and who says so."""
+    """Which kind of music the score is, why, and who says so. Modal music has its mode too."""
     idiom = idiom_of(score, analyses)
-    return {"idiom": idiom.name, "idiom_reason": idiom.reason, "idiom_source": idiom.source}
+    record = {"idiom": idiom.name, "idiom_reason": idiom.reason, "idiom_source": idiom.source}
+    return {**record, "mode": mode_record(score)} if idiom.name == "modal polyphony" else record
+
+
+def mode_record(score: Score) -> Json | None:
+    """The final, system, cleffing and mode, and each voice's range. What is not known is None."""
+    if (mode := mode_of(score)) is None:
+        return None
+    return {
+        "final": mode.final,
+        "system": mode.system,
+        "cleffing": mode.cleffing or None,
+        "clef_set": mode.clef_set or None,
+        "mode": mode.name or None,
+        "voices": [
+            {
+                "part": score.parts[voice.part].id,
+                "name": voice.voice,
+                "lowest": voice.lowest,
+                "highest": voice.highest,
+            }
+            for voice in mode.ranges
+        ],
+    }
 
 
 def measure_records(score: Score) -> list[Json]:

@@ -21,7 +21,9 @@ _FEW_CHORDS = 0.2
 _LEAST_NOTES = 40
 """With fewer, several voices are not called anything but tonal."""
 _MEASURES_PER_FERMATA = 6
-_MODAL_POINTS = 23.5
+_HIGHEST_SUNG = 82
+"""The B flat above the treble staff."""
+_MODAL_POINTS = 23
 _MODAL_POINTS_IF_EARLY = 19
 _EARLY = 1600
 
@@ -97,19 +99,20 @@ def _pauses_like_a_chorale(score: Score) -> bool:
 
 
 def modal_points(texture: Texture) -> float:
-    """How much a piece is like the counterpoint of the sixteenth century, from 0 to 30."""
+    """How much a piece is like the counterpoint of the sixteenth century, up to 30."""
 
     def reached(share: float, full: float) -> float:
         return min(share / full, 1)
 
     triads = texture.triads if texture.chordal >= _FEW_CHORDS else 0.65
-    return (
+    points = (
         9 * reached(triads, 0.8)
         + 6 * reached(texture.long_notes, 0.6)
         + 6 * reached(texture.syncopes, 0.06)
         + 5 * (1 - reached(texture.dominant_sevenths, 0.12))
         + 4 * (1 - reached(texture.struck_dissonances, 0.25))
     )
+    return points if texture.highest_midi <= _HIGHEST_SUNG else points - 3
 
 
 def _renaissance(score: Score, texture: Texture) -> str | None:

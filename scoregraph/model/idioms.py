@@ -1,5 +1,6 @@
 """The kinds of music that are analysed in different terms. `idiom_rules.py` tells them apart."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -14,6 +15,20 @@ IdiomSource = Literal["notes", "corpus", "score"]
 AUTOMATIC = "automatic"
 """What a person says to take a choice back."""
 
+WITHHELD: dict[Idiom, tuple[str, ...]] = {
+    "tonal": ("keys",),
+    "lead sheet": ("keys",),
+    "modal polyphony": ("harmony", "form", "keys"),
+    "single melody": ("harmony", "cadence", "form", "patterns"),
+    "not tonal": ("harmony", "cadence", "form", "keys"),
+}
+"""What would mislead in each kind of music. Where there are numerals, they have the keys."""
+IDIOM_TASKS = ("harmony", "cadence", "form", "patterns", "keys")
+"""A model's layer of these says under `idiom` in its `made_from` for which it was made.
+
+It says nothing for tonal music. One that its own idiom withholds has been asked for.
+"""
+
 
 @dataclass(frozen=True, slots=True)
 class ScoreIdiom:
@@ -23,6 +38,19 @@ class ScoreIdiom:
     reason: str
     """A sentence or two for a musician."""
     source: IdiomSource = "notes"
+
+
+def settled_idiom(
+    found: ScoreIdiom, own: Idiom | None, by_corpus: Mapping[str, Idiom | None]
+) -> ScoreIdiom:
+    """A choice for the score goes before one for its first corpus, and that before the notes."""
+    notes = f"Its notes say: {found.name}."
+    if own:
+        return ScoreIdiom(own, f"Chosen for this score. {notes}", "score")
+    for corpus, idiom in sorted(by_corpus.items()):
+        if idiom:
+            return ScoreIdiom(idiom, f"Chosen for the corpus {corpus}. {notes}", "corpus")
+    return found
 
 
 def parse_idiom(text: str) -> Idiom:

@@ -89,6 +89,7 @@ class Texture:
         self.notes = len(self._notes)
         self.compass = int(np.ptp(self._notes.midi))
         """In semitones."""
+        self.highest_midi = int(self._notes.midi.max())
         self.pitch_classes = len(distinct(self._notes.midi % 12))
 
     @property
@@ -139,7 +140,7 @@ class Texture:
 
     @property
     def syncopes(self) -> float:
-        """Of the top line's notes, the share that are held while others start on a stronger beat."""
+        """The share of the top line's notes that are held while a stronger beat is struck."""
         is_top = self._notes.midi == self._slices.highest[self._slices.first]
         held = distinct(self._slices.pairs[0][self._is_held_over])
         return _share(is_top[held], is_top)

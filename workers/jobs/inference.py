@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from graphstore.analyses.stamps import end_requests
+from learners.registry import answered_tasks
 from scoregraph.errors import InputError
 from scoregraph.model.notated import NOTATED_TASKS
 from workers.labels.guiding import guide_score
-from workers.labels.renewal import renewal_is_due, submit_renewal
+from workers.labels.renewal import submit_renewal, tasks_to_renew
 from workers.models.backlog import advance_backlog
 from workers.models.serving import NOTATION, serving_score
 from workers.pipeline.orders import outdated_tasks
@@ -36,7 +37,8 @@ def run_inference(context: Context, lease: Lease) -> None:
 
 
 def _unserved(context: Context, score_id: str, tasks: Sequence[str]) -> str | None:
-    if missing := sorted(set(tasks) - serving_score(context, score_id).models.keys()):
+    served = answered_tasks(serving_score(context, score_id).models)
+    if missing := sorted(set(tasks).difference(served)):
         return f"No model for {missing[0]} serves its corpus. Put one to use there."
     return None
 
@@ -53,10 +55,11 @@ def run_reanalysis(context: Context, lease: Lease) -> None:
 
 
 def run_renewal(context: Context, lease: Lease) -> None:
-    """Find a score's patterns anew. A guiding correction that waits asks for that afterwards."""
+    """Renew what rests on people's labels. A guiding correction that waits asks afterwards."""
     score_id = str(lease.job.score_id)
-    is_due = renewal_is_due(context, score_id) and not context.jobs.waiting(score_id, ("guide",))
-    if is_due and (errors := analyse_again(context, {score_id: ["patterns"]})):
+    tasks = tasks_to_renew(context, score_id)
+    is_due = tasks and not context.jobs.waiting(score_id, ("guide",))
+    if is_due and (errors := analyse_again(context, {score_id: tasks})):
         raise InputError(errors[score_id])
     context.jobs.finish(lease.job.id, lease.owner, {})
 

@@ -4,11 +4,14 @@ import hashlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from graphstore.analyses.idioms import rules_stamp
 from graphstore.analyses.stamps import Recipe, Staleness, Stamps
 from graphstore.scores import conventions
 from learners.cards import ModelFile
-from learners.registry import runs_by_default
+from learners.recipes import maker_of
+from learners.registry import answered_tasks, runs_by_default
 from learners.stamping import made_from
+from scoregraph.model.idioms import Idiom
 from scoregraph.model.notated import notated_stamp
 from workers.models.conventions import convention_in
 from workers.models.listing import Registry, read_registry
@@ -18,6 +21,8 @@ NOTATION = "notation"
 """Stands among the tasks for the layers of what a score's file states."""
 PASSAGES = "passages"
 """And this for the embeddings of its passages, which also come with each harmony layer."""
+IDIOM = "idiom"
+"""And this for finding its idiom anew, and removing the model's layers that do not belong there."""
 
 
 @dataclass(frozen=True)
@@ -28,14 +33,14 @@ class Serving:
     convention: str
     embedder: ModelFile
 
-    def recipes(self, *, spelled: bool) -> dict[str, Recipe]:
+    def recipes(self, *, spelled: bool, idiom: Idiom) -> dict[str, Recipe]:
         """By task, what a layer would be made from now."""
         recipes = {
             task: (
-                (task, model.card.version),
-                *made_from(self.models, task, self.convention, spelled=spelled),
+                (task, maker_of(self.models, task, idiom)),
+                *made_from(self.models, task, self.convention, spelled=spelled, idiom=idiom),
             )
-            for task, model in self.models.items()
+            for task in answered_tasks(self.models)
         }
         if spelled:
             # The layers of what a file states are stored together, so one stands for all.
@@ -44,15 +49,18 @@ class Serving:
 
     def staleness(self, stamps: Stamps) -> Staleness:
         """The tasks in which a score with these stamps is behind. It has none if it is not."""
-        recipes = self.recipes(spelled=stamps.spelled)
+        spelled, idiom = stamps.spelled, stamps.idiom
+        recipes = self.recipes(spelled=spelled, idiom=idiom)
         tasks = [
             task
             for task, recipe in recipes.items()
             if recipe not in stamps.recipes
-            and (runs_by_default(task, spelled=stamps.spelled) or task in stamps.asked_for)
+            and (runs_by_default(task, spelled=spelled, idiom=idiom) or task in stamps.asked_for)
         ]
         if "harmony" not in tasks and stamps.passages not in (None, self.embedder.card.version):
             tasks.append(PASSAGES)
+        if stamps.surplus or stamps.idiom_rules not in (None, rules_stamp()):
+            tasks.append(IDIOM)
         return Staleness(tasks, hashlib.sha256(repr(recipes).encode()).hexdigest()[:16])
 
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from graphstore.analyses.basis import basis_among
+from learners.registry import answered_tasks
 from scoregraph.model.analysis import Analysis
+from scoregraph.model.idiom_rules import idiom_of
 from scoregraph.model.notated import notated_layers
 from scoregraph.model.passages import Embedded
 from scoregraph.model.score import Score
@@ -34,26 +36,45 @@ def analyse(context: Context, orders: Sequence[Order]) -> list[Analysed]:
     groups: dict[tuple[str, ...], list[Analyst]] = {}
     for order in orders:
         serving = fetched(context, order.serving)
-        analysts.append(Analyst(order.score, serving.models, serving.convention, device))
+        settings = (serving.models, serving.convention, device)
+        idiom, stated = idiom_of(order.score).name, order.stated.layers
+        analysts.append(Analyst(order.score, *settings, idiom=idiom, stated=stated))
         groups.setdefault(_encoded_tasks(order), []).append(analysts[-1])
     for tasks, group in groups.items():
         observe_together(group, tasks)
     return [_decoded(order, analyst) for order, analyst in zip(orders, analysts, strict=True)]
 
 
+def _modelled_tasks(order: Order) -> list[str]:
+    """Without patterns, which are found on layers that are made here or are stored."""
+    answered = answered_tasks(order.serving.models)
+    return [task for task in order.tasks if task in answered and task != "patterns"]
+
+
 def _encoded_tasks(order: Order) -> tuple[str, ...]:
-    """Patterns have no encoder, and are found on layers that are made here or are stored."""
-    return tuple(x for x in order.tasks if x in order.serving.models and x != "patterns")
+    """Passages are embedded by the harmony's encoder, also in music that gets no numerals."""
+    tasks, serving = _modelled_tasks(order), order.serving
+    is_embedder = serving.embedder.card.version == serving.models["harmony"].card.version
+    if PASSAGES in order.tasks and is_embedder and "harmony" not in tasks:
+        tasks.append("harmony")
+    return tuple(tasks)
+
+
+def _on_stated(order: Order, layer: Analysis) -> tuple[str, ...]:
+    """If a layer follows the figures and symbols, their states as the store has them."""
+    return order.stated.built_on if layer.built_on else ()
 
 
 def _decoded(order: Order, analyst: "Analyst") -> Analysed:
     layers = notated_layers(order.score) if NOTATION in order.tasks else []
-    layers += [analyst.layer(task) for task in _encoded_tasks(order)]
+    for layer in map(analyst.layer, _modelled_tasks(order)):
+        layers.append(replace(layer, built_on=_on_stated(order, layer)))
     if "patterns" in order.tasks:
         basis = order.basis or basis_among(order.score, [*order.annotations, *layers])
         layer = analyst.layer("patterns", basis.layers)
         made_from = tuple((task, basis.versions.get(task, own)) for task, own in layer.made_from)
-        layers.append(replace(layer, made_from=made_from, built_on=basis.built_on))
+        built_on = (*basis.built_on, *_on_stated(order, layer))
+        layers.append(replace(layer, made_from=made_from, built_on=built_on))
     if PASSAGES not in order.tasks and "harmony" not in order.tasks:
         return Analysed(order.score, layers)
     embedder = order.serving.embedder

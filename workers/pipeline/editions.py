@@ -5,6 +5,7 @@ from dataclasses import replace
 from textwrap import shorten
 
 from graphstore.analyses.corrections import Correction
+from graphstore.analyses.stamps import read_stamps
 from graphstore.scores.editions import Editions
 from graphstore.scores.originals import Original
 from graphstore.search.index import refresh_index
@@ -17,6 +18,7 @@ from scoregraph.errors import InputError, ScoregraphError
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
 from scoregraph.model.comments import Comment
+from scoregraph.model.idioms import WITHHELD
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
 
@@ -43,13 +45,16 @@ def replace_score(context: Context, old_id: str, new_id: str) -> Editions:
     """Make a stored score the next edition of another."""
     if old_id == new_id:
         raise InputError("A score cannot replace itself.")
-    in_file = _stated_by_file(context, old_id)
+    in_file, requested = _stated_by_file(context, old_id), _requested(context, old_id)
 
     def carry(old: Stored, new: Stored) -> Carried:
         alignment = align(old.score, new.score)
         if not _is_same_file(old, new):
             check_related(old.score, alignment)
         layers, lost_labels = _annotations(alignment, old, new)
+        # An empty layer holds the request until the new edition has been analysed.
+        held = {layer.task for layer in (*layers, *new.layers) if layer.source == "model"}
+        layers += [Analysis(task, "model", ()) for task in requested if task not in held]
         corrections, lost_corrections = _corrections(alignment, old.corrections)
         comments, lost_comments = _comments(alignment, old)
         lost = lost_labels + lost_corrections + lost_comments
@@ -59,6 +64,12 @@ def replace_score(context: Context, old_id: str, new_id: str) -> Editions:
     context.store.supersede(old_id, new_id, carry)
     refresh_index(context.database, new_id)
     return context.store.editions(new_id)
+
+
+def _requested(context: Context, score_id: str) -> list[str]:
+    """The tasks that somebody wants for a score, though its idiom withholds them."""
+    found = context.database.reading(lambda tx: read_stamps(tx, [score_id])).values()
+    return [task for stamps in found for task in stamps.asked_for if task in WITHHELD[stamps.idiom]]
 
 
 def _is_same_file(old: Stored, new: Stored) -> bool:

@@ -14,7 +14,12 @@ from ingest import SourceFile
 from workers.pipeline.analysis import analyse
 from workers.pipeline.batching import NOTES_PER_TRANSACTION, in_batches, sparing_others
 from workers.pipeline.identity import identify, identify_saved
-from workers.pipeline.orders import orders_for_new, orders_for_stored, outdated_tasks
+from workers.pipeline.orders import (
+    following_idioms,
+    orders_for_new,
+    orders_for_stored,
+    outdated_tasks,
+)
 from workers.pipeline.reading import Incoming, Outcome, Upload, read
 from workers.pipeline.writing import write, write_layers
 from workers.runtime.context import Context
@@ -64,7 +69,7 @@ def store_saved(context: Context, batch: Sequence[NewScore]) -> list[tuple[str, 
 def analyse_again(context: Context, tasks: Mapping[str, Sequence[str]]) -> dict[str, str]:
     """Make these tasks' layers for stored scores. Returns the causes of failures, by score."""
     errors: dict[str, str] = {}
-    for orders in in_batches(orders_for_stored(context, tasks)):
+    for orders in in_batches(orders_for_stored(context, following_idioms(context, tasks))):
         analysed, unanalysed = sparing_others(context, partial(analyse, context), orders)
         written, unwritten = sparing_others(context, partial(write_layers, context), analysed)
         errors |= {x.item.score.id: x.cause for x in unanalysed}

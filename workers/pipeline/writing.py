@@ -16,7 +16,7 @@ from scoregraph.model.analysis import Analysis
 from workers.labels.annotations import attach, not_counting
 from workers.labels.authorship import OWNER
 from workers.labels.guiding import guide_score
-from workers.labels.renewal import renewal_is_due
+from workers.labels.renewal import tasks_to_renew
 from workers.pipeline.analysis import Analysed
 from workers.pipeline.batching import NOTES_PER_TRANSACTION, in_batches, sparing_others
 from workers.pipeline.editions import replace_score
@@ -167,6 +167,7 @@ def write_layers(context: Context, batch: Sequence[Analysed]) -> list[str]:
         if "harmony" in tasks:
             guide_score(context, score.id)
         refresh_index(context.database, score.id, layers, score)
-        if "patterns" in tasks and len(tasks) > 1 and renewal_is_due(context, score.id):
+        is_with_others = "patterns" in tasks and len(tasks) > 1
+        if is_with_others and "patterns" in tasks_to_renew(context, score.id):
             outdated.append(score.id)
     return outdated

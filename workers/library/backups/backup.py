@@ -1,8 +1,8 @@
 """Backups: a zip of JSON records and artifacts, which does not depend on Neo4j's own files.
 
 `backup.json` has the format, the score ids, the models, the collections' deleted scores, and the
-corpora's conventions, credits and licences. `scores/ID.json` has a score as `saved_record` gives
-it, and `artifacts/KEY` a file or weights.
+corpora's conventions, idioms, credits and licences. `scores/ID.json` has a score as `saved_record`
+gives it, and `artifacts/KEY` a file or weights.
 """
 
 import json
@@ -19,6 +19,7 @@ from graphstore.scores.catalog import memberships
 from graphstore.scores.corpora import corpus_terms
 from graphstore.scores.deleting import deleted_scores
 from graphstore.scores.editing import corpus_credits
+from graphstore.scores.idioms import corpus_idioms
 from learners.cards import Card
 from scoregraph.errors import NotFoundError
 from scoregraph.files import writing_output
@@ -69,6 +70,7 @@ def write_backup(
         index = {"format": BACKUP_FORMAT, "scores": saved, "models": [asdict(m) for m in trained]}
         index["model_choices"] = [asdict(x) for x in models.read_choices(context.database)]
         index["conventions"] = conventions.chosen(context.database)
+        index["idioms"] = corpus_idioms(context.database)
         index["credits"] = corpus_credits(context.database)
         index["origins"] = {name: asdict(x) for name, x in corpus_terms(context.database).items()}
         index["deleted"] = [asdict(score) for score in deleted_scores(context.database)]

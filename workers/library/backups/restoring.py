@@ -23,6 +23,7 @@ from graphstore.scores.corpora import Terms, record_terms
 from graphstore.scores.deleting import DeletedScore, remember_deleted
 from graphstore.scores.editing import add_credits
 from graphstore.scores.editions import Editions, current_edition, editions_of
+from graphstore.scores.idioms import corpus_idioms
 from graphstore.scores.locks import lock
 from graphstore.scores.originals import keep_companions
 from graphstore.scores.people import regroup_all
@@ -32,6 +33,7 @@ from ingest.files.archives import unpacking
 from learners.cards import Card, refuse_code
 from scoregraph.errors import InputError, naming
 from scoregraph.model.analysis import Analysis
+from scoregraph.model.idioms import Idiom
 from workers.library.backups.backup import BACKUP_FORMAT, INDEX, Progress
 from workers.library.backups.merging import has_had, merge, receipts_of
 from workers.library.backups.saved_score import (
@@ -41,8 +43,10 @@ from workers.library.backups.saved_score import (
     read_saved,
     saved_from_record,
 )
+from workers.library.idioms import choose_corpus_idiom
 from workers.library.uploads import discard_unused
 from workers.models.conventions import submit_analyses
+from workers.models.serving import PASSAGES
 from workers.pipeline.batching import in_batches
 from workers.pipeline.stages import store_saved
 from workers.runtime.context import Context
@@ -50,6 +54,7 @@ from workers.runtime.context import Context
 log = logging.getLogger(__name__)
 
 _CREDITS = TypeAdapter(dict[str, str])
+_IDIOMS = TypeAdapter(dict[str, Idiom | None])
 _TERMS = TypeAdapter(dict[str, Terms])
 _DELETED = TypeAdapter(list[DeletedScore])
 _LAST_UNMIGRATED_FORMAT = 5
@@ -116,6 +121,7 @@ def restore_backup(
         wanted = [score_id for score_id in chosen if undelete or score_id not in known]
         corpora = _open_corpora(context, backup, wanted, is_whole=not known and not only)
         _restore_credits(context, backup.index, corpora)
+        _restore_idioms(context, backup.index, corpora)
         if not only:
             _restore_models(context, backup, with_choices=not known)
         ids, changed = {score_id: score_id for score_id in backup.outlines}, []
@@ -154,6 +160,7 @@ def _checked(archive: zipfile.ZipFile) -> _Backup:
                 f"the backup has the newer format {index['format']}. Upgrade Scoregraph."
             )
         _CREDITS.validate_python(index.get("credits", {}))
+        _IDIOMS.validate_python(index.get("idioms", {}))
         _TERMS.validate_python(index.get("origins", {}))
         _DELETED.validate_python(index.get("deleted", []))
         _model_choices(index)
@@ -193,14 +200,13 @@ def _is_known(context: Context, score_id: str, outline: _Outline) -> bool:
 def _open_corpora(
     context: Context, backup: _Backup, wanted: list[str], *, is_whole: bool
 ) -> set[str]:
-    """The corpora that get the backup's credit, licence and convention where they have none.
+    """The corpora that get the backup's credit, licence, idiom and convention if they lack them.
 
     In a store that the backup was made of, those that are still there stay as they are.
     """
     if is_whole:
-        return {
-            x for part in ("credits", "origins", "conventions") for x in backup.index.get(part, {})
-        }
+        parts = ("credits", "origins", "conventions", "idioms")
+        return {corpus for part in parts for corpus in backup.index.get(part, {})}
     needed = {corpus for score_id in wanted for corpus in backup.outlines[score_id].corpora}
     return needed - set(conventions.chosen(context.database))
 
@@ -211,6 +217,14 @@ def _restore_credits(context: Context, index: dict[str, Any], corpora: set[str])
     for corpus, terms in _TERMS.validate_python(index.get("origins", {})).items():
         if corpus in corpora:
             record_terms(context.database, corpus, terms, None, replace=False)
+
+
+def _restore_idioms(context: Context, index: dict[str, Any], corpora: set[str]) -> None:
+    """Before the scores, whose layers would else seem not to belong to them."""
+    here = corpus_idioms(context.database)
+    for corpus, idiom in _IDIOMS.validate_python(index.get("idioms", {})).items():
+        if idiom and corpus in corpora and not here.get(corpus):
+            choose_corpus_idiom(context, corpus, idiom)
 
 
 def _restore_conventions(context: Context, index: dict[str, Any], corpora: set[str]) -> None:
@@ -247,11 +261,11 @@ def _restore_scores(
         unembedded = []
         for new, (score_id, has_changed) in zip(batch, store_saved(context, batch), strict=True):
             has_changed = has_changed or _merge(context, backup, new, score_id, undelete)
-            if has_changed and any(x.task == "harmony" for x in _predicted(new.layers)):
+            if has_changed and new.analyze:
                 unembedded.append(score_id)
             yield new.score.id, score_id, has_changed
         # Embeddings are not saved, so they are made again.
-        submit_analyses(context, unembedded, {"tasks": ["harmony"]})
+        submit_analyses(context, unembedded, {"tasks": [PASSAGES]})
 
 
 def _predicted(layers: Sequence[Analysis]) -> list[Analysis]:

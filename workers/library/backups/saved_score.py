@@ -68,10 +68,10 @@ def read_saved(store: Store, score_id: str) -> SavedScore:
 
 
 def saved_record(saved: SavedScore) -> dict[str, Any]:
-    """As JSON. Combined layers are left out, since the store makes them."""
+    """As JSON. Combined layers and the idiom of the notes are left out: the store makes them."""
     stored = saved.stored
     return {
-        "score": score_record(stored.score),
+        "score": score_record(replace(stored.score, idiom=None)),
         "layers": [asdict(layer) for layer in stored.layers if not layer.is_combined],
         "corrections": [asdict(correction) for correction in stored.corrections],
         "comments": [asdict(comment) for comment in stored.comments],
@@ -166,5 +166,6 @@ def _edited_facts(stored: Stored) -> list[dict[str, str | int | None]]:
         "catalogue": {"catalogue": listing.catalogue},
         "movement": {"movement": listing.movement},
         "work_title": {"work_title": listing.work_title},
+        "idiom": {"idiom": stored.listing.idiom},
     }
     return [facts[name] for name in facts if name in stored.listing.edited]
