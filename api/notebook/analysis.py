@@ -1,11 +1,15 @@
 """Running the shipped models on one score."""
 
+import warnings
 from collections.abc import Iterable
 
 from api.notebook.loading import load
 from api.notebook.result import Result
 from api.notebook.score import LoadedScore
 from learners.cards import check_convention, shipped_models, shipped_tasks
+from learners.registry import default_tasks
+from scoregraph.model.idiom_rules import idiom_of
+from scoregraph.model.idioms import ScoreIdiom, parse_choice
 from scoregraph.model.notated import notated_layers
 from scoregraph.model.score import Score
 from scoregraph.settings import load_settings
@@ -18,16 +22,20 @@ def analyze(
     *,
     convention: str = "",
     device: str | None = None,
+    idiom: str | None = None,
 ) -> Result:
     """Analyse a score with the shipped models, whose weights are for non-commercial use.
 
     Args:
         score: A `Score`, or anything that `load` takes.
-        tasks: Such as "harmony" or ["harmony", "cadence"]; by default harmony, cadence, form,
-            lines and patterns, with the voices, chords, staves and spelling that the file states.
-            MIDI always gets the last four from models. "composer" and "difficulty" must be named.
+        tasks: Such as "harmony" or ["harmony", "cadence"]; by default those of the score's
+            idiom. For tonal music they are harmony, cadence, form, lines and patterns. With them
+            come the voices, chords, staves and spelling that the file states, and MIDI always
+            gets these four from models. "composer" and "difficulty" must be named.
         convention: A training corpus whose habits of labelling to follow, such as "dlc".
         device: "cpu", "cuda" or "mps"; by default what `SCOREGRAPH_DEVICE` chooses.
+        idiom: "tonal", "modal polyphony", "lead sheet", "single melody" or "not tonal"; by
+            default what the notes say. `result.score.idiom` has its `name` and `reason`.
 
     Returns:
         A frame for each task, with times in quarters, and the means to show and write them.
@@ -37,9 +45,20 @@ def analyze(
         >>> result.tasks
         ('harmony', 'cadence')
     """
-    names = shipped_tasks([tasks] if isinstance(tasks, str) else tasks)
+    asked = [tasks] if isinstance(tasks, str) else list(tasks or ())
+    names, choice = shipped_tasks(asked), parse_choice(idiom)
     check_convention(convention)
     piece = LoadedScore.of(score) if isinstance(score, Score) else load(score)
+    kind = (
+        ScoreIdiom(choice, "You have chosen it.", "score")
+        if choice
+        else idiom_of(piece, piece.stated)
+    )
+    piece = piece.with_idiom(kind)
+    if not asked:
+        names = default_tasks(shipped_models(), spelled=True, idiom=kind.name)
+        if "harmony" not in names and not choice:
+            warnings.warn(_why_no_numerals(piece.title, kind), stacklevel=2)
     if not piece.spelled:
         names = list(dict.fromkeys([*names, *ARRANGING_TASKS]))
 
@@ -47,5 +66,20 @@ def analyze(
     from learners.analyze import analyze as run_models
 
     device = device or load_settings().device
-    layers = run_models(piece, shipped_models(), names, convention=convention, device=device)
-    return Result(piece, (*layers, *(() if tasks else notated_layers(piece))))
+    layers = run_models(
+        piece,
+        shipped_models(),
+        names,
+        convention=convention,
+        device=device,
+        idiom=kind.name,
+        given=piece.stated,
+    )
+    return Result(piece, (*layers, *piece.stated, *(() if asked else notated_layers(piece))))
+
+
+def _why_no_numerals(title: str, idiom: ScoreIdiom) -> str:
+    return (
+        f"{title}: no Roman numerals, since its idiom is {idiom.name!r}. {idiom.reason} "
+        'tasks="harmony" gives them anyway, and idiom= sets another idiom.'
+    )

@@ -92,13 +92,17 @@ def _readings(source: object, grid: int | None) -> list[Reading]:
     if isinstance(source, Score):
         return [Reading(source)]
     if not isinstance(source, str | os.PathLike):
-        return read_object(source)
+        return [_loaded(reading) for reading in read_object(source)]
     readings = []
     for found in find_scores(Path(source).expanduser()):
         file = found.load()
         for reading in read_all(file, Entry(grid=grid), shown_as=str(found.path)):
-            readings.append(replace(reading, score=LoadedScore.of(reading.score, file.data)))
+            readings.append(_loaded(reading, file.data))
     return readings
+
+
+def _loaded(reading: Reading, file: bytes | None = None) -> Reading:
+    return replace(reading, score=LoadedScore.of(reading.score, file, reading.annotations))
 
 
 def _chosen(source: object, number: int | None, grid: int | None) -> Reading:

@@ -1,10 +1,14 @@
 """A score as a notebook holds it: the music, the file that it came from, and a way to partitura."""
 
-from dataclasses import fields
+from collections.abc import Sequence
+from dataclasses import fields, replace
 from typing import Any
 
 from ingest.formats.partitura.writer import to_partitura
+from scoregraph.model.analysis import Analysis
+from scoregraph.model.idioms import ScoreIdiom
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 
 
 class LoadedScore(Score):
@@ -12,15 +16,26 @@ class LoadedScore(Score):
 
     file: bytes | None = None
     """What it was read from, to draw and to put labels into. A changed copy has none."""
+    stated: tuple[Analysis, ...] = ()
+    """That file's figured bass and chord symbols."""
 
     @classmethod
-    def of(cls, score: Score, file: bytes | None = None) -> "LoadedScore":
-        """A score that is loaded already stays as it is."""
+    def of(
+        cls, score: Score, file: bytes | None = None, layers: Sequence[Analysis] = ()
+    ) -> "LoadedScore":
+        """With the figures and symbols among the `layers`. One that is loaded stays as it is."""
         if isinstance(score, cls):
             return score
         loaded = cls(**{field.name: getattr(score, field.name) for field in fields(score)})
         loaded.file = file
+        loaded.stated = tuple(layer for layer in layers if layer.task in STATED_TASKS)
         return loaded
+
+    def with_idiom(self, idiom: ScoreIdiom) -> "LoadedScore":
+        """A copy that keeps its file."""
+        changed = replace(self, idiom=idiom)
+        changed.file, changed.stated = self.file, self.stated
+        return changed
 
     def to_partitura(self) -> Any:
         """The music as a `partitura.score.Score`, at sounding pitch and with our note ids.

@@ -7,7 +7,6 @@ from pydantic import BaseModel
 
 from api.web.access import EDITOR
 from api.web.state import WithCaller, WithContext
-from graphstore.analyses.basis import basis_has_changed
 from graphstore.analyses.corrections import Correction
 from scoregraph.model.document import item_record, range_record
 from scoregraph.model.score import Score
@@ -15,7 +14,7 @@ from scoregraph.model.stated import STATED_TASKS
 from workers.labels.checks import Check, save_check
 from workers.labels.corrections import Change, correct, undo
 from workers.labels.guiding import submit_guidance
-from workers.labels.renewal import submit_renewal
+from workers.labels.renewal import pending, submit_renewal
 
 router = APIRouter(tags=["corrections"], prefix="/scores/{score_id}")
 
@@ -67,10 +66,11 @@ def add_check(
 
 @router.get("/renewal")
 def get_renewal(context: WithContext, score_id: str) -> dict[str, bool]:
-    """Whether the `patterns` have yet to follow a change of the harmonies, cadences or lines."""
-    return {
-        "patterns": context.store.snapshot(score_id, lambda tx: basis_has_changed(tx, score_id))
-    }
+    """Whether the `patterns` have yet to follow a change of the harmonies, cadences or lines.
+
+    And whether the `harmony` has yet to follow one of the figures or chord symbols.
+    """
+    return pending(context, score_id)
 
 
 @router.get("/corrections")

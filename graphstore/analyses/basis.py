@@ -7,7 +7,7 @@ from graphstore.analyses.headers import Header, counting, read_headers
 from graphstore.analyses.idioms import found_on, write_found
 from graphstore.analyses.lifecycle import model_versions, read_layer, read_layers
 from graphstore.analyses.revision import Revision
-from graphstore.analyses.stamps import PEOPLES_BASIS, read_stamps
+from graphstore.analyses.stamps import PEOPLES_BASIS
 from graphstore.database import Transaction, rows
 from scoregraph.model.analysis import SOURCES, Analysis, preferred
 from scoregraph.model.combining import with_combined
@@ -77,8 +77,3 @@ def _stated(stored: Sequence[Header]) -> list[Header]:
 
 def _states(stored: Sequence[Header]) -> tuple[str, ...]:
     return tuple(f"{header.layer.task} {header.digest}" for header in _stated(stored))
-
-
-def basis_has_changed(tx: Transaction, score_id: str) -> bool:
-    """Whether people have changed what the score's patterns were found on."""
-    return any("patterns" in stamps.outrun for stamps in read_stamps(tx, [score_id]).values())

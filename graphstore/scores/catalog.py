@@ -108,6 +108,7 @@ CALL () { MATCH (s:Score) RETURN count(s) AS scores }
 CALL () { MATCH (s:Replaced) RETURN count(s) AS replaced }
 RETURN scores - replaced AS total
 """
+# The figures and chord symbols in a score's own file are the composer's, and nobody's analysis.
 _SUMMARY = """
 RETURN s.id AS id, s.title AS title, person.name AS composer, s.year AS year,
   [(c)-[:CONTAINS]->(s) | c.name] AS corpora, s.notes AS notes,
@@ -117,11 +118,14 @@ RETURN s.id AS id, s.title AS title, person.name AS composer, s.year AS year,
   COLLECT { MATCH (s)<-[:OF]-(a) RETURN DISTINCT a.task AS task ORDER BY task } AS tasks,
   coalesce(s.tags, []) AS tags, head([(s)-[:REPLACES]->(old) | old.id]) AS replaces,
   COUNT {
-    MATCH (s)<-[:OF]-(a {source: 'annotation'}) RETURN DISTINCT a.author, a.file
+    MATCH (s)<-[:OF]-(a {source: 'annotation'})
+    WHERE NOT (a.task IN ['figures', 'symbols'] AND coalesce(a.file = s.filename, false))
+    RETURN DISTINCT a.author, a.file
   } AS annotations,
   COUNT { (s)<-[:CORRECTS]-() } AS corrections, COUNT { (s)<-[:COMMENTS_ON]-() } AS comments,
   COLLECT {
     MATCH (s)<-[:OF {source: 'annotation'}]-(a) WHERE coalesce(a.file, '') <> 'manifest'
+      AND NOT (a.task IN ['figures', 'symbols'] AND coalesce(a.file = s.filename, false))
     WITH a ORDER BY a.preferred DESC, a.serial DESC
     RETURN DISTINCT coalesce(a.author, a.file, 'unnamed')
   } AS annotators,

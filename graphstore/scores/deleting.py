@@ -12,7 +12,9 @@ _LOSSES = """
 UNWIND $ids AS id MATCH (s:Score {id: id})
 RETURN s.id AS id, s.title AS title, head([(s)-[:REPLACES]->(old) | old.id]) AS replaces,
   COUNT {
-    MATCH (s)<-[:OF]-(a {source: 'annotation'}) RETURN DISTINCT a.author, a.file
+    MATCH (s)<-[:OF]-(a {source: 'annotation'})
+    WHERE NOT (a.task IN ['figures', 'symbols'] AND coalesce(a.file = s.filename, false))
+    RETURN DISTINCT a.author, a.file
   } AS annotations,
   COUNT { (s)<-[:CORRECTS]-() } AS corrections, COUNT { (s)<-[:COMMENTS_ON]-() } AS comments,
   [(s)<-[:OF]-(a {source: 'annotation'}) | [a.task, a.author, a.file, a.digest]]

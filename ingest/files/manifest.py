@@ -9,8 +9,9 @@ from scoregraph.catalogue.years import typed_years
 from scoregraph.errors import InputError, naming
 from scoregraph.model.analysis import ITEM_TYPES
 from scoregraph.model.catalog import ROLE_FAMILIES, ROLES, Entry
+from scoregraph.model.idioms import parse_choice
 
-_FIELDS = ("path", "corpus", "title", "composer", "year", "work", "labelled_until")
+_FIELDS = ("path", "corpus", "title", "composer", "year", "work", "labelled_until", "idiom")
 
 
 def read_manifest(path: Path, warn: Warn = lambda text: None) -> dict[Path, Entry]:
@@ -55,4 +56,5 @@ def _entry(cells: dict[str, str]) -> Entry:
         roles=roles,
         labels={k: v for k, v in cells.items() if v and k not in _FIELDS + ROLE_FAMILIES},
         labelled_until=float(number(until.replace(",", "."))) if until else None,
+        idiom=parse_choice(cells.get("idiom")),
     )

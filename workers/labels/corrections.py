@@ -12,7 +12,6 @@ from pydantic import BaseModel, ConfigDict, Field
 from graphstore.analyses.corrections import Correction, read_corrections
 from graphstore.analyses.revision import Revision
 from learners.cards import Card
-from learners.registry import WITHHELD
 from learners.tasks.cadence.agreement import agreeing_readings
 from learners.tasks.patterns.catalogue import kinds_named
 from scoregraph.errors import InputError
@@ -36,6 +35,7 @@ from scoregraph.model.analysis import (
 )
 from scoregraph.model.corrections import CorrectableTask, Edit
 from scoregraph.model.harmonies import as_alternative, in_key, own_alternatives, parse_harmony
+from scoregraph.model.idioms import WITHHELD
 from scoregraph.model.notes import note_id
 from scoregraph.model.ranges import range_of, within
 from scoregraph.model.score import Score
