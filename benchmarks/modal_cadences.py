@@ -173,7 +173,8 @@ def report_crim(path: Path, scores: Mapping[str, Score], rows: Sequence[Row]) ->
     """Its cadences against the table, and its entries of imitation against ours by their times."""
     theirs = [row for row in table(path) if row["piece"] in scores]
     read_by_it = {row["piece"] for row in theirs}
-    print("CRIM Intervals fails on", sorted(scores.keys() - read_by_it), "which are left out here")
+    if failed := sorted(scores.keys() - read_by_it):
+        print("Left out below, since CRIM Intervals fails on them:", *failed)
     scores = {name: score for name, score in scores.items() if name in read_by_it}
     rows = [row for row in rows if row["piece"] in scores]
     finds: dict[str, list[Find]] = {name: [] for name in scores}
