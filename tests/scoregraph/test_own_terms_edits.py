@@ -17,7 +17,7 @@ from scoregraph.prose.sentences import sentence_of
 from scoregraph.theory.pitch import Key, class_name
 from tests.music import score
 from workers.labels.modal_edits import chosen_modal_cadence
-from workers.labels.span_edits import chosen_figures, chosen_symbol
+from workers.labels.span_edits import chosen_figures, chosen_key, chosen_symbol
 
 PIECE = replace(
     score("D5:3 C#5 D5:4", "F4:2 E4:2 D4:4"), parts=(Part("P1", "Cantus"), Part("P2", "Tenor"))
@@ -82,6 +82,11 @@ def test_a_symbol_lasts_until_the_next_whatever_is_undone():
     assert spans(corrected(PIECE, None, [first, third])) == [("Dm", 0, 2), ("A7", 2, 6)]
     removing = typed("symbols", (0, "Dm"), (4, "D"), (4, None))
     assert spans(corrected(PIECE, None, removing)) == [("Dm", 0, 8)]
+
+
+def test_a_key_lasts_until_the_key_changes():
+    keys = [KeySpan(2 * Q * i, 2 * Q, Key.parse(name)) for i, name in enumerate("ddFd")]
+    assert chosen_key(PIECE, keys, Q, None, Key.parse("a")) == KeySpan(Q, 3 * Q, Key.parse("a"))
 
 
 @pytest.mark.parametrize(

@@ -37,11 +37,16 @@ def starting_at(standing: Sequence[SpanType], ticks: int) -> SpanType | None:
 def chosen_key(
     score: Score, standing: Sequence[KeySpan], ticks: int, end: int | None, key: Key | None
 ) -> KeySpan:
-    """Without an `end`, it lasts until the next key."""
+    """Without an `end`, it lasts until the key changes. A check may have cut one key in parts."""
     old = holding(standing, ticks)
     if (key := key or (old.key if old else None)) is None:
         raise InputError("No key stands there. To set one, give a `key` such as Eb or f#.")
-    return KeySpan(ticks, (end or open_end(score, standing, ticks)) - ticks, key)
+    if end is None:
+        end = open_end(score, standing, ticks)
+        for span in standing:
+            if old and span.key == old.key and span.onset_ticks == end:
+                end = span.offset_ticks
+    return KeySpan(ticks, end - ticks, key)
 
 
 def chosen_symbol(
