@@ -52,7 +52,8 @@ def second_time(music: Music) -> SecondTime | None:
     new_starts = np.concatenate([[0], np.cumsum(np.diff(starts) * ~skipped)])
 
     def moved(ticks: Ints) -> Ints:
-        return np.rint(np.interp(ticks, starts, new_starts)).astype(np.int64)
+        earlier: Ints = np.rint(np.interp(ticks, starts, new_starts)).astype(np.int64)
+        return earlier
 
     kept = np.flatnonzero(~skipped[score.locate(score.notes.onset_ticks).measure_index])
     notes = score.notes.take(kept)
