@@ -19,7 +19,7 @@ import music21
 import numpy as np
 from latencies import REQUESTS
 
-from graphstore.statistics.events import TABLES
+from graphstore.statistics.catalogue import TABLES
 from scoregraph.client import Client
 from scoregraph.errors import ScoregraphError
 

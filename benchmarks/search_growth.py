@@ -60,7 +60,7 @@ def some_in_a_row(items: list[str], count: int, dice: random.Random) -> list[str
 
 def draw_queries(digests: Sequence[Digest]) -> dict[str, list[Query]]:
     dice = random.Random(0)
-    labelled = [d for d in digests if len(d.columns["preferred harmony.onset"]) > 5]
+    labelled = [d for d in digests if len(d.column("preferred harmony", "onset")) > 5]
     chosen = dice.choices(labelled, k=REQUESTS)
     melodies = [draw_melody(digest, dice) for digest in chosen]
     progressions = [draw_progression(digest, dice) for digest in chosen]

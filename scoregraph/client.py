@@ -45,7 +45,8 @@ _SCORE_COLUMNS = (
 _MATCH_COLUMNS = (
     "score_id", "title", "composer", "measure", "last_measure", "onset", "duration", "notes",
     "similarity", "numerals", "key", "confidence", "clock", "kind", "detail", "voice", "lyrics",
-    "cadence", *SOURCE_COLUMNS,
+    "cadence", "goal", "degree", "cantizans", "tenorizans", "bassizans", "figures", "symbols",
+    "set_class", *SOURCE_COLUMNS,
 )  # fmt: skip
 _PAGE = {"limit": 1000}
 _ANALYSIS_COLUMNS = ("name", "source", "author", "file", "format", "labels", "preferred", "fits")
@@ -204,15 +205,15 @@ class Client:
         """
         answer = self._send("POST", "/search", json=query | {"limit": limit})
         frame = frame_of([with_source_columns(x) for x in answer["matches"]], _MATCH_COLUMNS)
-        frame.attrs.update(total=answer["total"], cypher=answer["cypher"])
-        frame.attrs["in_further_encodings"] = answer["in_further_encodings"]
-        frame.attrs["pieces_with_matches"] = answer["pieces_with_matches"]
+        counts = ("total", "in_further_encodings", "pieces_with_matches", "without_labels")
+        frame.attrs.update({name: answer[name] for name in (*counts, "cypher")})
         return frame
 
     def statistics(self, table: str, **options: str | float) -> pd.DataFrame:
         """A table of `GET /statistics/TABLE`, which takes the same options.
 
-        `attrs` has the `total` of rows, and the further encodings that are `left_out`.
+        `attrs` has the `total` of rows, the further encodings that are `left_out`, and the number
+        of pieces `without_labels` of that kind.
 
         >>> graph.statistics("cadences", score_id=score_id, by="all")["count"].tolist()
         [1]
@@ -368,7 +369,7 @@ def _named_content(path: str | Path) -> tuple[str, bytes]:
 
 def _shares(answer: Mapping[str, Any]) -> pd.DataFrame:
     frame = pd.DataFrame(answer["rows"], columns=answer["columns"])
-    frame.attrs.update(total=answer["total"], left_out=answer["left_out"])
+    frame.attrs.update({name: answer[name] for name in ("total", "left_out", "without_labels")})
     return frame
 
 

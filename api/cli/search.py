@@ -35,6 +35,12 @@ Year = Annotated[int | None, typer.Option(help="Of composition.")]
 Source = Annotated[str | None, typer.Option(help="preferred, annotation or model.")]
 Confidence = Annotated[float | None, typer.Option(help="Leave out less certain labels.")]
 SixFourApart = Annotated[bool, typer.Option(help="The cadential six-four is a chord of its own.")]
+Idiom = Annotated[str | None, typer.Option(help='Such as modal, tonal or "lead sheet".')]
+Mode = Annotated[str | None, typer.Option(help="major, minor, or a mode such as Dorian.")]
+Final = Annotated[str | None, typer.Option(help="Of modal pieces, such as G.")]
+System = Annotated[str | None, typer.Option(help="Of modal pieces: durus or mollis.")]
+Cleffing = Annotated[str | None, typer.Option(help='Of modal pieces, such as "C1 C3 C4 F4".')]
+Role = Annotated[str | None, typer.Option(help="The voice with this role: a name, or a number.")]
 
 _SHOWN_ROWS = 10
 
@@ -53,8 +59,10 @@ def search(
     pitch_tolerance: Annotated[int, typer.Option(help="Semitones per interval.")] = 0,
     duration_tolerance: Annotated[float, typer.Option(help="0.5 allows half more.")] = 0,
     inversions: bool = True,
-    mode: Annotated[str | None, typer.Option(help="major or minor.")] = None,
-    cadence: Annotated[str | None, typer.Option(help="The type it ends in, or any.")] = None,
+    mode: Mode = None,
+    cadence: Annotated[
+        str | None, typer.Option(help="Such as PAC or phrygian, or any, or modal.")
+    ] = None,
     bass_degrees: Annotated[str | None, typer.Option(help='Such as "4 3 2 1".')] = None,
     melody_degrees: Annotated[str | None, typer.Option(help='Such as "6 5 4 3".')] = None,
     subset: Annotated[bool, typer.Option(help="More notes may sound than the sonority's.")] = False,
@@ -85,8 +93,25 @@ def search(
     each_piece_once: Annotated[
         bool, typer.Option(help="Leave out further encodings of a piece, as statistics do.")
     ] = False,
+    figures: Annotated[str | None, typer.Option(help='Such as "7-6" or "6/5 5/3".')] = None,
+    bass_motion: Annotated[
+        str | None, typer.Option(help='Under them: falling, rising, held, or steps as "+4 -5".')
+    ] = None,
+    symbols: Annotated[str | None, typer.Option(help='Such as "Dm7 G7 C", in any key.')] = None,
+    extensions: Annotated[bool, typer.Option(help="G7 also finds G9, and C finds C6.")] = True,
+    pitch_set: Annotated[str | None, typer.Option(help='Such as 3-3, 014 or "C Db E".')] = None,
+    melodic: Annotated[bool, typer.Option(help="The set's notes follow each other.")] = False,
+    goal: Annotated[str | None, typer.Option(help="Of a modal cadence, such as Bb.")] = None,
+    degree: Annotated[int | None, typer.Option(help="Of its goal. 1 is the final.")] = None,
+    cantizans: Role = None,
+    tenorizans: Role = None,
+    bassizans: Role = None,
+    idiom: Idiom = None,
+    final: Final = None,
+    system: System = None,
+    cleffing: Cleffing = None,
 ) -> None:
-    """Find a melody, a progression, a sonority, a pattern, words, or passages like a given one."""
+    """Find notes, chords, figures, symbols, cadences, sets, patterns, words or similar passages."""
     given = dict(locals())
     from graphstore.search.query import Query
     from graphstore.search.run import match_table
@@ -124,8 +149,14 @@ def _print_matches(results: "Results") -> None:
             f"Matches in further encodings of the same pieces: {results.in_further_encodings:,}. "
             "--each-piece-once leaves them out."
         )
+    _remark_unlabelled(results.without_labels, "searched")
     for kind in results.kinds:
         remark(f"{kind['name']}: {_trust(kind)}")
+
+
+def _remark_unlabelled(pieces: int, verb: str) -> None:
+    if pieces:
+        remark(f"Pieces that have no such labels, and are not {verb}: {pieces:,}.")
 
 
 def _search(query: "Query") -> "Results":
@@ -141,9 +172,15 @@ def _search(query: "Query") -> "Results":
 
 
 def _found(match: "Match") -> str:
-    names = (match.kind, match.detail, match.lyrics, match.voice, match.cadence)
+    from scoregraph.model.analysis import CADENCE_ROLES
+
+    names = [match.kind, match.set_class, match.detail, match.figures, match.symbols, match.lyrics]
+    names += [match.voice, f"{match.cadence} on {match.goal}" if match.goal else match.cadence]
+    names.append(f"degree {match.degree}" if match.degree else None)
+    names += [f"{role}: {x}" for role in CADENCE_ROLES if (x := getattr(match, role))]
     more = ["..."] if len(match.notes) > 8 else []
-    return ", ".join(filter(None, [*names, " ".join(match.numerals or match.notes[:8] + more)]))
+    notes = [] if match.goal or match.figures or match.symbols else match.notes[:8] + more
+    return ", ".join(filter(None, [*names, " ".join(match.numerals or notes)]))
 
 
 def _trust(kind: Mapping[str, Any]) -> str:
@@ -170,13 +207,18 @@ def statistics(
         str,
         typer.Argument(
             help="chords, transitions, cadences, approaches, modulations, key_plans, "
-            "patterns, figures or disagreements."
+            "patterns, details, disagreements; figures, symbols, qualities; "
+            "modal_cadences, goals, degrees, roles, ranges; sets or melodic_sets."
         ),
     ],
     by: Annotated[
-        str, typer.Option(help="composer, corpus, decade, period, mode, tag or all.")
+        str,
+        typer.Option(
+            help="composer, corpus, tag, decade, period, idiom, mode, final, system, cleffing "
+            "or all."
+        ),
     ] = "composer",
-    n: Annotated[int, typer.Option(help="Chords in a row, or before an arrival.")] = 1,
+    n: Annotated[int, typer.Option(help="So many in a row, before an arrival, or in a set.")] = 1,
     top: Annotated[
         int | None, typer.Option(help="Rows per group: by default 10, and all as JSON or CSV.")
     ] = None,
@@ -197,8 +239,18 @@ def statistics(
     tag: Tag = None,
     score_id: ScoreId = None,
     six_four_apart: SixFourApart = False,
+    match: Annotated[
+        str | None, typer.Option(help="exact counts as written, diatonic without accidentals.")
+    ] = None,
+    extensions: Annotated[bool, typer.Option(help="Without them, G9 counts as G7.")] = True,
+    cadence: Annotated[str | None, typer.Option(help="Only cadences of this kind.")] = None,
+    idiom: Idiom = None,
+    mode: Mode = None,
+    final: Final = None,
+    system: System = None,
+    cleffing: Cleffing = None,
 ) -> None:
-    """Count chords, cadences, keys or patterns by group, with 95% intervals."""
+    """Count chords, figures, symbols, cadences, keys, patterns or sets, with 95% intervals."""
     given = dict(locals())
     from graphstore.statistics.counting import Request
     from scoregraph.tables import to_csv
@@ -218,6 +270,7 @@ def statistics(
         remark("No score has the labels that this table needs.")
     elif len(found.rows) < found.total:
         remark(f"{len(found.rows):,} of {found.total:,} rows. --csv without --top gives all.")
+    _remark_unlabelled(found.without_labels, "counted")
     remark_some(
         [
             f"{x.title} ({x.score_id}) is left out, since {x.counted_id} is the same piece."

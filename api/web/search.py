@@ -10,7 +10,8 @@ from pydantic import BaseModel, Field
 from api.web.downloads import CSV, Format, csv_download, json_stream
 from api.web.state import WithContext, WithIndex
 from graphstore.scores.catalog import facets
-from graphstore.search.query import Filters, Query, Results
+from graphstore.search.filters import Filters
+from graphstore.search.query import Query, Results
 from graphstore.search.review import Doubt, review_queue
 from graphstore.search.run import match_record, match_table
 from learners.tasks.patterns.catalogue import KnownKind
@@ -23,7 +24,7 @@ router = APIRouter(tags=["search"])
 def run_search(
     context: WithContext, index: WithIndex, query: Query, format: Format = "json"
 ) -> Response:
-    """Find a melody, a progression, a sonority, a pattern, words, or passages like a given one."""
+    """Find notes, chords, figures, symbols, cadences, sets, patterns, words or similar passages."""
     if format == "csv" and "limit" not in query.model_fields_set:
         query = query.model_copy(update={"limit": None})
     results, matches = search_library_lazily(context, index.corpus(), query)

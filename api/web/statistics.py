@@ -43,7 +43,8 @@ def get_statistics(
     """Shares with 95% intervals.
 
     The tables are chords, transitions, cadences, approaches, modulations, key_plans, patterns,
-    figures and disagreements.
+    details and disagreements; figures, symbols and qualities; modal_cadences, goals, degrees, roles
+    and ranges; sets and melodic_sets.
     """
     asked, trust = prepared(context, request)
     found = statistics(index.corpus(), table, asked, trust)

@@ -3,10 +3,12 @@
 import numpy as np
 
 from graphstore.search.chords import Chords
+from graphstore.search.columns import ALL_CADENCE_TYPES
 from graphstore.search.corpus import Corpus
-from graphstore.search.query import Hits, Query, where
+from graphstore.search.cypher_text import where
+from graphstore.search.modal import fitting_modal, modal_tests
+from graphstore.search.query import Hits, Query
 from scoregraph.arrays import Bools, Ints
-from scoregraph.model.analysis import CADENCE_TYPES
 
 _ARRIVES = "h.onset_ticks <= cadence.onset_ticks < h.onset_ticks + h.duration_ticks"
 _ALONE = """{scores}
@@ -24,7 +26,7 @@ def find_cadences(corpus: Corpus, query: Query) -> Hits:
         sounding += query.label_conditions("h")
     cypher = _ALONE.format(
         scores=query.cypher(),
-        cadences=_match(query, []),
+        cadences=_match(query, modal_tests(corpus, query) if query.is_modal else []),
         harmonies=query.layer_items("h", "harmony") + where(sounding),
     )
     return cadence_hits(corpus, query.source, np.flatnonzero(_wanted(corpus, query)), cypher)
@@ -67,9 +69,9 @@ def closing_cadences(corpus: Corpus, query: Query, chords: Chords) -> Ints:
 def _wanted(corpus: Corpus, query: Query) -> Bools:
     table = f"{query.source} cadence"
     wanted = query.wanted(corpus, table)
-    if query.cadence != "any":
-        wanted &= corpus.column(table, "type") == CADENCE_TYPES.index(str(query.cadence))
-    return wanted
+    if query.cadence in ALL_CADENCE_TYPES:
+        wanted &= corpus.column(table, "type") == ALL_CADENCE_TYPES.index(query.cadence)
+    return wanted & fitting_modal(corpus, query) if query.is_modal else wanted
 
 
 def cadence_test(query: Query, chord: str) -> str:
@@ -78,6 +80,6 @@ def cadence_test(query: Query, chord: str) -> str:
 
 
 def _match(query: Query, tests: list[str]) -> str:
-    kind = [] if query.cadence == "any" else [f"cadence.type = '{query.cadence}'"]
+    kind = [f"cadence.type = '{query.cadence}'"] if query.cadence in ALL_CADENCE_TYPES else []
     own = [*kind, *query.label_conditions("cadence"), *tests]
     return query.layer_items("cadence", "cadence") + where(own)

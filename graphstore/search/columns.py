@@ -6,7 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from scoregraph.arrays import Ints
-from scoregraph.model.analysis import CADENCE_TYPES, MODAL_CADENCE_TYPES, Analysis, Item, Source
+from scoregraph.model.analysis import (
+    CADENCE_TYPES,
+    MODAL_CADENCE_TYPES,
+    Analysis,
+    Item,
+    Pattern,
+    Segment,
+    Source,
+    Span,
+)
+from scoregraph.model.lyrics import Word
 
 HUMAN = 2.0
 """The confidence of a person's label, above that of any model."""
@@ -18,6 +28,9 @@ TABLES = {
     "patterns": "pattern",
     "form": "section",
     "lines": "link",
+    "figures": "stack",
+    "symbols": "symbol",
+    "keys": "key",
 }
 """By task, the name of a digest's table."""
 ALL_CADENCE_TYPES = (*CADENCE_TYPES, *MODAL_CADENCE_TYPES)
@@ -48,3 +61,22 @@ class Lexicon:
     def lists(self) -> dict[str, list[str]]:
         """By column."""
         return {column: list(known) for column, known in self._known.items()}
+
+
+def table_of(rows: Sequence[Sequence[int]], *names: str) -> Columns:
+    """Rows of whole numbers as columns."""
+    return dict(zip(names, np.array(rows, np.int64).reshape(-1, len(names)).T, strict=True))
+
+
+def span_columns(items: Sequence[Span | Pattern | Segment | Word]) -> Columns:
+    """The `onset` and `offset` of each."""
+    rows = [(x.onset_ticks, x.onset_ticks + x.duration_ticks) for x in items]
+    return table_of(rows, "onset", "offset")
+
+
+def note_columns(notes: Sequence[Sequence[int]]) -> Columns:
+    """`notes` has those of all rows, and `notes_end` where each row's end."""
+    return {
+        "notes": np.array([note for own in notes for note in own], int),
+        "notes_end": np.cumsum([len(own) for own in notes], dtype=int),
+    }

@@ -7,11 +7,12 @@ import numpy as np
 
 from graphstore.search import named, words
 from graphstore.search.corpus import Corpus
+from graphstore.search.filters import Filters
 from graphstore.search.matches import chord_source
 from graphstore.search.query import Hits, Query
-from scoregraph.arrays import Ints
+from scoregraph.arrays import Bools, Ints
 
-_TASKS = {"pattern": "patterns", "section": "form", "mode": "harmony"}
+_TASKS = {"pattern": "patterns", "section": "form", "mode": "keys"}
 _COLUMN = re.compile(r"(?:^|,|\bAS)\s+(\w+)(?=,|$)")
 """The name of one column, in what follows a `RETURN`."""
 # A score's spans are read once, and not again for each of its matches.
@@ -51,6 +52,17 @@ def narrowed(corpus: Corpus, query: Query, hits: Hits, field: str) -> Hits:
     return replace(kept, cypher=cypher)
 
 
+def start_in_mode(corpus: Corpus, filters: Filters, hits: Hits) -> Bools:
+    """For each hit, whether it starts in a key that has the `mode` of some filters."""
+    keys = named.find_in_mode(corpus, _for_keys(filters, hits))
+    return _met(corpus, replace(hits, end=hits.start), keys) >= 0
+
+
+def _for_keys(filters: Filters, hits: Hits) -> Filters:
+    """The key that decides is the one that a match shows."""
+    return filters.model_copy(update={"source": chord_source(hits.table, filters.source)})
+
+
 def _spans(
     corpus: Corpus, query: Query, hits: Hits, field: str
 ) -> tuple[Hits, str, tuple[str, str]]:
@@ -62,8 +74,7 @@ def _spans(
     if field == "lyrics":
         phrases = words.find_words(corpus, query)
         return phrases, words.words_match(corpus, phrases), ("first", "last")
-    # The key that decides is the one that the match shows.
-    keys = query.model_copy(update={"source": chord_source(hits.table, query.source)})
+    keys = _for_keys(query, hits)
     return named.find_in_mode(corpus, keys), named.mode_match(keys), ("h", "h")
 
 

@@ -15,7 +15,7 @@ from scoregraph.theory.pitch import Key
 
 T = TypeVar("T")
 
-_TEXTS = ("numeral", "changes", "kind", "detail", "role", "text")
+_TEXTS = ("numeral", "changes", "kind", "detail", "role", "text", "figures", "symbol")
 """The columns whose numbers stand for words."""
 
 
@@ -32,6 +32,18 @@ class Listed:
     tags: list[str] = field(default_factory=list)
     piece: str | None = None
     """The same for all encodings of one piece."""
+    idiom: str | None = None
+    final: str | None = None
+    """Like the next three, only of modal polyphony."""
+    system: str | None = None
+    cleffing: str | None = None
+    mode: str | None = None
+
+    @property
+    def state(self) -> str:
+        """Changes whenever search must look at the score again."""
+        facts = (self.revision, self.piece, self.idiom, self.cleffing, self.mode)
+        return "".join(fact or "" for fact in facts)
 
     def overlaps(self, first: int | None, last: int | None) -> bool:
         """Whether it may be from these years. A score without a year is from no given ones."""
@@ -80,7 +92,7 @@ class Corpus:
         """Of all scores. In a column of texts, the numbers point at `words(name)`."""
 
         def join() -> np.ndarray:
-            parts = [digest.columns[f"{table}.{name}"] for digest in self.digests]
+            parts = [digest.column(table, name) for digest in self.digests]
             if name in _TEXTS:
                 parts = [codes[part] for codes, part in zip(self._codes(name), parts, strict=True)]
             joined = np.concatenate(parts) if parts else np.zeros(0, np.int64)
@@ -91,8 +103,8 @@ class Corpus:
 
     def starts(self, table: str) -> Ints:
         """The first row of each score, and one more for the end."""
-        name = f"{table}.first" if table.endswith("link") else f"{table}.onset"
-        sizes = (len(digest.columns[name]) for digest in self.digests)
+        name = "first" if table.endswith("link") else "onset"
+        sizes = (len(digest.column(table, name)) for digest in self.digests)
         return self.kept((table, "starts"), lambda: np.cumsum([0, *sizes]), tables=[table])
 
     def owner(self, table: str) -> np.ndarray:
@@ -123,11 +135,24 @@ class Corpus:
         """One cell of a column of texts."""
         return self.words(name)[int(self.column(table, name)[row])]
 
+    def key(self, table: str, row: int) -> str:
+        """That of a harmony, or of a row of the keys."""
+        return str(
+            Key(int(self.column(table, "tonic")[row]), bool(self.column(table, "minor")[row]))
+        )
+
     def harmony(self, table: str, row: int) -> tuple[str, str]:
         """A label's key, and its numeral with its changes."""
-        key = Key(int(self.column(table, "tonic")[row]), bool(self.column(table, "minor")[row]))
         numeral, changes = self.word(table, "numeral", row), self.word(table, "changes", row)
-        return str(key), shown(numeral, False, changes)
+        return self.key(table, row), shown(numeral, False, changes)
+
+    def notes(self, table: str, row: int, count: int = 1) -> list[int]:
+        """Those that some rows in one score have of their own, such as a pattern's."""
+        score = int(self.owner(table)[row])
+        digest, first = self.digests[score], row - int(self.starts(table)[score])
+        ends = np.append(0, digest.column(table, "notes_end"))
+        own = digest.column(table, "notes")[ends[first] : ends[first + count]]
+        return list(dict.fromkeys(own.tolist()))
 
     def having(self, table: str, name: str, test: Callable[[str], bool]) -> Bools:
         """For each row, whether its word in a column of texts passes a test."""
@@ -145,7 +170,7 @@ class Corpus:
         return self.kept((name, "codes"), make)
 
     def stretch(self, table: str) -> Ints:
-        """For each harmony, a number that it shares with those that it follows without a break.
+        """For each harmony or key, a number shared with those that it follows without a break.
 
         A new score is a break, and so is a model's label between two that a person has set.
         """
@@ -170,16 +195,16 @@ class Corpus:
     def measure(self, score: int, ticks: int) -> str:
         digest = self.digests[score]
         return digest.measures[
-            int(np.searchsorted(digest.columns["measure.onset"], np.int64(ticks), "right")) - 1
+            int(np.searchsorted(digest.column("measure", "onset"), np.int64(ticks), "right")) - 1
         ]
 
     def clock(self, score: int, *ticks: int) -> str | None:
         """A time or a span of a performance, such as `1:07.5`. None for a score with measures."""
-        known, seconds = (self.digests[score].columns[f"clock.{n}"] for n in ("onset", "seconds"))
+        known, seconds = (self.digests[score].column("clock", n) for n in ("onset", "seconds"))
         return clock_times(np.interp(ticks, known, seconds)) if len(known) else None
 
     def sounding(self, score: int, start: int, end: int) -> list[int]:
         """The notes that sound between two times."""
-        onset, length = (self.digests[score].columns[f"note.{n}"] for n in ("onset", "duration"))
+        onset, length = (self.digests[score].column("note", n) for n in ("onset", "duration"))
         sounding: Bools = (onset.astype(np.int64) < end) & (onset.astype(np.int64) + length > start)
         return np.flatnonzero(sounding & (length > 0)).tolist()

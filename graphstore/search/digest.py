@@ -11,13 +11,16 @@ from typing import Any
 import numpy as np
 import safetensors.numpy
 
-from graphstore.search.columns import ALL_CADENCE_TYPES, TABLES, Columns, Lexicon, origin_columns
+from graphstore.search.columns import TABLES, Columns, Lexicon, origin_columns, table_of
 from graphstore.search.named_columns import (
+    cadence_columns,
+    key_columns,
     pattern_columns,
     section_columns,
     voice_names,
     word_columns,
 )
+from graphstore.search.stated_columns import stack_columns, symbol_columns, with_unfigured
 from scoregraph.arrays import Ints, containing, expand_runs, pair_ranks
 from scoregraph.model.analysis import (
     Analysis,
@@ -29,33 +32,49 @@ from scoregraph.model.clock import clock_points
 from scoregraph.model.notes import Notes
 from scoregraph.model.score import Score
 
-VERSION = 6
+VERSION = 7
 SOURCES = ("preferred", "annotation", "model")
 """The readings that can be searched. `annotation` has all that people annotated or corrected."""
 DEGREE_OFFSET = 15
 """A set of degrees has a bit for each place on the line of fifths, from 15 under the tonic."""
+_EMPTY = np.frombuffer(b"", np.int8)
 
 
 @dataclass(frozen=True, eq=False)
 class Digest:
     columns: Columns
-    """Named `table.column`. Times are ticks.
+    """Named `table.column`, without those that are empty. Times are ticks.
 
-    A harmony's `skipped` counts the earlier harmonies of its layer that the table leaves out,
-    and `partial` says that the table has only a part of the piece's harmonies.
+    A harmony's or a key's `skipped` counts the earlier labels of its layer that the table leaves
+    out, and `partial` says that the table has only a part of the piece's labels.
     """
     grid: int
     measures: list[str]
     words: dict[str, list[str]]
-    """By the name of a column of texts, the words that it points at."""
+    """By the name of a column of texts, the words that it points at.
+
+    `voice` and `part` have their names, and `layer` the tables whose layers exist, even if empty.
+    """
+
+    def column(self, table: str, name: str) -> np.ndarray:
+        """A score with harmonies has no table of keys of its own: its harmonies serve."""
+        values = self.columns.get(f"{table}.{name}")
+        if values is None and table.endswith(" key"):
+            return self.column(f"{table.removesuffix(' key')} harmony", name)
+        return _EMPTY if values is None else values
+
+    def key_task(self, source: str) -> str:
+        """The task from which a source has its keys."""
+        return "keys" if f"{source} key.onset" in self.columns else "harmony"
 
     def changed_tables(self, later: "Digest") -> set[str]:
         """Those in which a later digest of the same score differs."""
-        return {
+        changed = {
             name.partition(".")[0]
-            for name, values in self.columns.items()
-            if not np.array_equal(values, later.columns[name])
+            for name in self.columns.keys() | later.columns.keys()
+            if not np.array_equal(self.columns.get(name, _EMPTY), later.columns.get(name, _EMPTY))
         }
+        return changed | {f"{source} key" for source in SOURCES if f"{source} harmony" in changed}
 
     def to_bytes(self) -> bytes:
         words = json.dumps([self.grid, self.measures, self.words]).encode()
@@ -72,8 +91,8 @@ class Digest:
 def _compact(columns: Columns) -> Columns:
     """Equal columns share one array, which is read-only, and all digests share the names.
 
-    Most of a score's hundred columns are empty, or the same for two sources, and as they are loaded
-    the objects around each weigh more than its numbers.
+    Most of a score's hundred columns are the same for two sources, and as they are loaded the
+    objects around each weigh more than its numbers.
     """
     arrays: dict[tuple[np.dtype, bytes], np.ndarray] = {}
     compact = {}
@@ -97,8 +116,21 @@ def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
     }
     tables = {name: _packed(table) for name, table in tables.items()}
     tables |= _label_tables(score, layers, lexicon)
-    columns = {f"{name}.{key}": x for name, table in tables.items() for key, x in table.items()}
-    words = lexicon.lists() | {"voice": voice_names(score, notes["voice"])}
+    columns = {
+        f"{name}.{key}": values
+        for name, table in tables.items()
+        for key, values in table.items()
+        if len(values)
+    }
+    words = lexicon.lists() | {
+        "voice": voice_names(score, notes["voice"]),
+        "part": [part.name for part in score.parts],
+        "layer": [
+            f"{source} {name}"
+            for source, (task, name) in product(SOURCES, TABLES.items())
+            if _layer(layers, source, task)
+        ],
+    }
     return Digest(columns, score.ticks_per_quarter, [m.number for m in score.measures], words)
 
 
@@ -136,7 +168,7 @@ def _label_tables(score: Score, layers: Sequence[Analysis], lexicon: Lexicon) ->
     made: dict[tuple[str, int, int], Columns] = {}
     tables = {}
     for source, (task, name) in product(SOURCES, TABLES.items()):
-        layer = _layer(layers, source, task)
+        layer = _layer(layers, source, task) or Analysis(task, "model", ())
         rows = [
             row
             for row, item in enumerate(layer.items)
@@ -150,6 +182,8 @@ def _label_tables(score: Score, layers: Sequence[Analysis], lexicon: Lexicon) ->
         cadences, harmonies = tables[f"{source} cadence"], tables[f"{source} harmony"]
         arrivals = _packed({"harmony": _harmony_at(cadences["onset"], harmonies)})
         tables[f"{source} cadence"] = cadences | arrivals
+        if len(harmonies["onset"]):
+            del tables[f"{source} key"]
     return tables
 
 
@@ -158,41 +192,52 @@ def _label_table(score: Score, layer: Analysis, rows: list[int], lexicon: Lexico
     items: list[Any] = [layer.items[row] for row in rows]
     match layer.task:
         case "harmony":
-            columns = _harmonies(score, items, lexicon)
-            columns["skipped"] = np.array(rows, np.int64) - np.arange(len(rows))
-            is_partial = layer.is_partial or len(rows) < len(layer.items)
-            columns["partial"] = np.full(len(rows), int(is_partial))
+            columns = _harmonies(score, items, lexicon) | _gaps(layer, rows)
+        case "keys":
+            columns = key_columns(items) | _gaps(layer, rows)
         case "cadence":
-            columns = _table(
-                [(x.onset_ticks, ALL_CADENCE_TYPES.index(x.type)) for x in items], "onset", "type"
-            )
+            columns = cadence_columns(score, items)
+        case "figures":
+            items = with_unfigured(score, items)
+            columns = stack_columns(score, items, lexicon)
+        case "symbols":
+            columns = symbol_columns(items, lexicon)
         case "lines":
-            columns = _table([(x.first, x.second) for x in items], "first", "second")
+            columns = table_of([(x.first, x.second) for x in items], "first", "second")
         case "patterns":
             columns = pattern_columns(items, lexicon)
         case _:
             items = [segment for segment in items if segment.function]
             columns = section_columns(items)
-    return columns | origin_columns(layer, items)
+    origins = origin_columns(layer, items)
+    if layer.task == "figures":
+        # A note without figures rests on no label.
+        origins["source"][[not stack.figures for stack in items]] = 0
+    return columns | origins
 
 
-def _layer(layers: Sequence[Analysis], source: str, task: str) -> Analysis:
-    """The one in which a source has its labels of a task. It is empty if there is none."""
+def _gaps(layer: Analysis, rows: list[int]) -> Columns:
+    is_partial = layer.is_partial or len(rows) < len(layer.items)
+    return {
+        "skipped": np.array(rows, np.int64) - np.arange(len(rows)),
+        "partial": np.full(len(rows), int(is_partial)),
+    }
+
+
+def _layer(layers: Sequence[Analysis], source: str, task: str) -> Analysis | None:
+    """The one in which a source has its labels of a task."""
     own = [layer for layer in layers if layer.task == task]
     if source == "annotation":
         own = [layer for layer in own if layer.source in ("correction", "annotation")]
     elif source == "model":
         own = [layer for layer in own if layer.source == "model"]
-    layer = next(iter(preferred(own)), Analysis(task, "model", ()))
+    if (layer := next(iter(preferred(own)), None)) is None:
+        return None
     # Where an annotation of form, such as one of phrases, names no parts, the model's count.
     names_no_parts = task == "form" and not any(x.function for x in layer.of(Segment))
     if source == "preferred" and names_no_parts and any(x.source == "annotation" for x in own):
         return _layer(layers, "model", task)
     return layer
-
-
-def _table(rows: Sequence[Sequence[int]], *names: str) -> Columns:
-    return dict(zip(names, np.array(rows, np.int64).reshape(-1, len(names)).T, strict=True))
 
 
 def _packed(table: Columns) -> Columns:
@@ -218,7 +263,7 @@ def _harmonies(score: Score, harmonies: list[Harmony], lexicon: Lexicon) -> Colu
         )
         for h in harmonies
     ]
-    columns = _table(rows, "onset", "offset", "tonic", "minor", "six_four", "root")
+    columns = table_of(rows, "onset", "offset", "tonic", "minor", "six_four", "root")
     columns["numeral"] = lexicon.codes("numeral", [h.numeral for h in harmonies])
     columns["changes"] = lexicon.codes("changes", [h.all_changes for h in harmonies])
     return columns | _outer_degrees(score, columns)

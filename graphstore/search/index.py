@@ -16,14 +16,19 @@ from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import SOURCES, Analysis
 from scoregraph.model.score import Score
 
-# A score's piece changes without a new revision, when another encoding is stored.
-_STATE = "MATCH (s:Score&!Replaced) RETURN collect(s.revision + coalesce(s.piece, '')) AS states"
+# A score's piece changes without a new revision, when another encoding is stored, and so may its
+# idiom.
+_STATE = """
+MATCH (s:Score&!Replaced)
+RETURN collect(s.revision + coalesce(s.piece, '') + coalesce(s.idiom, '')
+  + coalesce(s.cleffing, '') + coalesce(s.mode, '')) AS states
+"""
 _LIST = """
 MATCH (s:Score&!Replaced)
 WITH s, head([(s)-[:BY]->(c) | c.name]) AS composer ORDER BY composer, s.title, s.id
 RETURN collect([
   s.id, s.title, composer, s.year, [(c)-[:CONTAINS]->(s) | c.name], s.revision, s.year_end,
-  coalesce(s.tags, []), s.piece
+  coalesce(s.tags, []), s.piece, s.idiom, s.final, s.system, s.cleffing, s.mode
 ]) AS scores
 """
 
@@ -60,7 +65,7 @@ class SearchIndex:
         with self._lock:
             if state != self._state:
                 self._corpus = self._load()
-                self._state = {x.revision + (x.piece or "") for x in self._corpus.scores}
+                self._state = {score.state for score in self._corpus.scores}
             return self._corpus
 
     def _load(self) -> Corpus:

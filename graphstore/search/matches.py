@@ -1,17 +1,22 @@
 """A hit as users read it: its place, its notes, its chords and what it is called."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from graphstore.search.columns import ALL_CADENCE_TYPES, TABLES
 from graphstore.search.corpus import Corpus
+from graphstore.search.modal import degrees, role_voices
 from graphstore.search.query import Hits, Match
+from graphstore.search.set_classes import class_of
 from graphstore.search.sources import LabelSource, Support
-from scoregraph.model.analysis import FUNCTIONS
+from graphstore.search.stacks import succession_name
+from scoregraph.model.analysis import CADENCE_ROLES, FUNCTIONS, MODAL_CADENCE_TYPES
 from scoregraph.model.notes import note_id
+from scoregraph.theory.pitch import class_name
 
+_TASKS = {table: task for task, table in TABLES.items()}
 _OPENING_MEASURES = 4
 """So many stand for a section."""
 
@@ -25,18 +30,20 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
     elif hits.rows is not None or "cadence" in hits.beside:
         match = with_chords_at(match, corpus, hits, index, chord_source(hits.table, source))
     if hits.rows is not None:
-        match = _with_name(match, corpus, hits, index)
+        match = _with_name(match, corpus, hits.table, _rows(hits, index))
     if hits.notes is not None:
         match = _with_melody(match, corpus, hits, index)
+    if hits.classes is not None:
+        found = class_of(int(hits.classes[index]))
+        match = replace(match, set_class=found.name + found.side, detail=found.description)
     for task, labels in hits.beside.items():
         table, row = f"{source} {TABLES[task]}", int(labels[index])
-        if task != "harmony":
+        if task == "keys":
+            match = _with_key(match, corpus, chord_source(hits.table, source), [row])
+        else:
             match = _resting_on(match, Support.of(corpus, table).named(task, [row]))
-        elif not match.numerals:
-            # Of the label that has told its mode, it shows only the key.
-            match = replace(_with_chords(match, corpus, source, slice(row, row + 1)), numerals=[])
         if task == "cadence":
-            match = replace(match, cadence=ALL_CADENCE_TYPES[corpus.column(table, "type")[row]])
+            match = _with_cadence(match, corpus, source, row)
     return match
 
 
@@ -45,11 +52,11 @@ def _placed(corpus: Corpus, hits: Hits, index: int) -> Match:
     score, start, end = hits.place(index)
     listed, digest = corpus.scores[score], corpus.digests[score]
     if hits.table.endswith("section"):
-        bars = digest.columns["measure.onset"]
+        bars = digest.column("measure", "onset")
         end = min([end, *bars[bars > start][_OPENING_MEASURES - 1 :][:1].tolist()])
     notes = _notes(corpus, hits, index) or corpus.sounding(score, start, end)
     if end == start + 1 and notes:
-        onset, duration = digest.columns["note.onset"], digest.columns["note.duration"]
+        onset, duration = digest.column("note", "onset"), digest.column("note", "duration")
         end = min(int(onset[note]) + int(duration[note]) for note in notes)
     return Match(
         listed.id, listed.title, listed.composer, corpus.measure(score, start),
@@ -69,9 +76,9 @@ def with_chords_at(match: Match, corpus: Corpus, hits: Hits, index: int, source:
     """The match of a hit that has no chords of its own, with those that sound meanwhile."""
     score, start, end = hits.place(index)
     table = f"{source} harmony"
-    columns, first = corpus.digests[score].columns, corpus.starts(table)[score]
-    ended = np.searchsorted(columns[f"{table}.offset"], np.int64(start), "right")
-    begun = np.searchsorted(columns[f"{table}.onset"], np.int64(end))
+    digest, first = corpus.digests[score], corpus.starts(table)[score]
+    ended = np.searchsorted(digest.column(table, "offset"), np.int64(start), "right")
+    begun = np.searchsorted(digest.column(table, "onset"), np.int64(end))
     return _with_chords(match, corpus, source, slice(first + ended, first + begun))
 
 
@@ -91,28 +98,31 @@ def _with_melody(match: Match, corpus: Corpus, hits: Hits, index: int) -> Match:
     match = replace(match, voice=_voice(corpus, score, notes[0]))
     if not hits.table:
         return match
-    own = np.flatnonzero(np.isin(corpus.digests[score].columns[f"{hits.table}.first"], notes[:-1]))
+    own = np.flatnonzero(np.isin(corpus.digests[score].column(hits.table, "first"), notes[:-1]))
     rows = corpus.starts(hits.table)[score] + own
     return _resting_on(match, Support.of(corpus, hits.table).named("lines", rows))
 
 
 def _notes(corpus: Corpus, hits: Hits, index: int) -> list[int]:
-    """Those that make a melody, a pattern or some words. Other hits have none of their own."""
+    """Those that make a melody, a pattern, words or figures. Other hits have none of their own."""
     if hits.notes is not None:
         return list(hits.notes[index].tolist())
-    if hits.rows is None or hits.table.endswith("section"):
+    if hits.rows is None or not hits.table.endswith(("pattern", "word", "stack")):
         return []
-    score = int(hits.score[index])
-    columns = corpus.digests[score].columns
-    row = hits.rows[index] - corpus.starts(hits.table)[score]
-    ends = np.append(0, columns[f"{hits.table}.notes_end"])
-    stop = row + (1 if hits.widths is None else hits.widths[index])
-    return list(dict.fromkeys(columns[f"{hits.table}.notes"][ends[row] : ends[stop]].tolist()))
+    rows = _rows(hits, index)
+    return corpus.notes(hits.table, rows[0], len(rows))
+
+
+def _rows(hits: Hits, index: int) -> list[int]:
+    """Those that a hit has in its table."""
+    assert hits.rows is not None
+    first = int(hits.rows[index])
+    return list(range(first, first + (1 if hits.widths is None else int(hits.widths[index]))))
 
 
 def _voice(corpus: Corpus, score: int, note: int) -> str:
     digest = corpus.digests[score]
-    return digest.words["voice"][int(digest.columns["note.voice"][note])]
+    return digest.words["voice"][int(digest.column("note", "voice")[note])]
 
 
 def _with_chords(match: Match, corpus: Corpus, source: str, rows: slice) -> Match:
@@ -127,19 +137,58 @@ def _with_chords(match: Match, corpus: Corpus, source: str, rows: slice) -> Matc
     return _resting_on(replace(match, numerals=[first_name, *later], key=first_key), sources)
 
 
-def _with_name(match: Match, corpus: Corpus, hits: Hits, index: int) -> Match:
-    assert hits.rows is not None
-    row = int(hits.rows[index])
-    if hits.widths is not None:
-        text = " ".join(
-            corpus.word(hits.table, "text", at) for at in range(row, row + hits.widths[index])
-        )
-        voice = _voice(corpus, int(hits.score[index]), int(match.notes[0][1:]))
-        return replace(match, lyrics=text, voice=voice)
-    support = Support.of(corpus, hits.table)
-    if hits.table.endswith("section"):
-        function = FUNCTIONS[corpus.column(hits.table, "function")[row]]
-        return _resting_on(replace(match, kind=function, notes=[]), support.named("form", [row]))
-    kind, detail, role = (corpus.word(hits.table, name, row) for name in ("kind", "detail", "role"))
-    match = replace(match, kind=kind, detail=detail, voice=role or None)
-    return _resting_on(match, support.named("patterns", [row]))
+def _with_key(match: Match, corpus: Corpus, source: str, rows: list[int]) -> Match:
+    """With the key of some rows, unless its chords show that already."""
+    if match.key:
+        return match
+    table = f"{source} key"
+    task = corpus.digests[corpus.owner(table)[rows[0]]].key_task(source)
+    first, *later = (corpus.key(table, row) for row in rows)
+    match = replace(match, key=first, detail=f"to {later[-1]}" if later else match.detail)
+    return _resting_on(match, Support.of(corpus, table).named(task, rows))
+
+
+def _with_cadence(match: Match, corpus: Corpus, source: str, row: int) -> Match:
+    """A modal one is shown by the notes of its voices."""
+    table = f"{source} cadence"
+    match = replace(match, cadence=ALL_CADENCE_TYPES[corpus.column(table, "type")[row]])
+    if match.cadence not in MODAL_CADENCE_TYPES:
+        return match
+    voices = (role_voices(corpus, source, role) for role in CADENCE_ROLES)
+    cantizans, tenorizans, bassizans = (names[code[row]] or None for code, names in voices)
+    return replace(
+        match,
+        notes=[*map(note_id, corpus.notes(table, row))] or match.notes,
+        goal=class_name(int(corpus.column(table, "goal")[row])),
+        degree=int(degrees(corpus, source)[row]) or None,
+        cantizans=cantizans,
+        tenorizans=tenorizans,
+        bassizans=bassizans,
+    )
+
+
+def _with_name(match: Match, corpus: Corpus, table: str, rows: list[int]) -> Match:
+    """With what its rows of a table say, and whose they are."""
+
+    def words(column: str) -> list[str]:
+        return [corpus.word(table, column, row) for row in rows]
+
+    source, _, name = table.rpartition(" ")
+    match name:
+        case "word":
+            voice = _voice(corpus, int(corpus.owner(table)[rows[0]]), int(match.notes[0][1:]))
+            return replace(match, lyrics=" ".join(words("text")), voice=voice)
+        case "key":
+            return _with_key(match, corpus, source, rows)
+        case "section":
+            function = FUNCTIONS[corpus.column(table, "function")[rows[0]]]
+            match = replace(match, kind=function, notes=[])
+        case "stack":
+            stays = np.diff(corpus.column(table, "bass")[rows]) == 0
+            match = replace(match, figures=succession_name(words("figures"), stays.tolist()))
+        case "symbol":
+            match = replace(match, symbols=" ".join(text for text, _ in groupby(words("symbol"))))
+        case _:
+            (kind,), (detail,), (role,) = map(words, ("kind", "detail", "role"))
+            match = replace(match, kind=kind, detail=detail, voice=role or None)
+    return _resting_on(match, Support.of(corpus, table).named(_TASKS[name], rows))

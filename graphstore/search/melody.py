@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,7 +10,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from graphstore.search import parsing
 from graphstore.search.corpus import Corpus
-from graphstore.search.query import Hits, Query, where
+from graphstore.search.cypher_text import where
+from graphstore.search.query import Hits, Query
 from graphstore.search.strands import Strands, strands
 from scoregraph.arrays import Ints
 from scoregraph.errors import InputError
@@ -25,9 +26,12 @@ MATCH (n:Note {{score_id: s.id, grace: false}})
 WITH s, n ORDER BY n.midi{direction}, n.index DESC
 WITH s, [n.part, n.staff{voice}] AS voice, n.onset_ticks AS time, head(collect(n)) AS n
 ORDER BY time
-WITH s, voice, collect(n) AS line
+WITH s, voice, collect(n) AS line"""
+_RUNS = """
 UNWIND range(0, size(line) - {count}) AS i
 WITH s, line[i..i + {count}] AS m"""
+RESULT = """RETURN s.id AS score_id, m[0].measure AS measure, m[0].onset AS onset,
+  [n IN m | n.id] AS notes, m[-1].onset + m[-1].duration - m[0].onset AS duration"""
 
 
 @dataclass(frozen=True)
@@ -57,16 +61,25 @@ def find_melody(corpus: Corpus, query: Query) -> Hits:
     order = np.argsort(first, kind="stable")
     if cost.any():
         order = order[np.argsort(cost[order], kind="stable")]
-    notes = _runs(rows.note, len(tones))[start[order]]
+    hits = note_hits(corpus, _runs(rows.note, len(tones))[start[order]], query.along, query.source)
+    similarity = 1 / (1 + cost[order].astype(np.float32) / len(tones))
+    return replace(hits, cypher=_cypher(query, len(tones), conditions), similarity=similarity)
+
+
+def note_hits(corpus: Corpus, notes: Ints, along: str, source: str) -> Hits:
+    """From rows of the notes, [hits, notes]. That array becomes the hits' own."""
     first, last = notes[:, 0], notes[:, -1]
     score, onset = corpus.owner("note")[first], corpus.column("note", "onset")
     begin = onset[first]
     end = onset[last].astype(np.int64) + corpus.column("note", "duration")[last]
     notes -= corpus.starts("note")[score, None]
-    similarity = 1 / (1 + cost[order].astype(np.float32) / len(tones))
-    cypher = _cypher(query, len(tones), conditions)
-    table = f"{query.source} link" if query.along == "lines" else ""
-    return Hits(score, begin, end, cypher, notes, similarity, table=table)
+    return Hits(score, begin, end, "", notes, table=f"{source} link" if along == "lines" else "")
+
+
+def notated_lines(along: str) -> str:
+    """Cypher that binds `line` to the notes of each voice, or the outer ones of each staff."""
+    direction = "" if along == "bottom" else " DESC"
+    return _ALONG.format(direction=direction, voice=", n.voice" if along == "voices" else "")
 
 
 def _runs(values: Ints, length: int) -> Ints:
@@ -161,11 +174,5 @@ def _cypher(query: Query, count: int, conditions: list[_Condition]) -> str:
     if query.along == "lines":
         notes = f"\n{query.line_path(count - 1)}\nWITH s, nodes(line) AS m"
     else:
-        direction = "" if query.along == "bottom" else " DESC"
-        voice = ", n.voice" if query.along == "voices" else ""
-        notes = _ALONG.format(direction=direction, voice=voice, count=count)
-    result = (
-        "s.id AS score_id, m[0].measure AS measure, m[0].onset AS onset, [n IN m | n.id] AS notes"
-        ",\n  m[-1].onset + m[-1].duration - m[0].onset AS duration"
-    )
-    return f"{query.cypher()}{notes}{where(tests)}\nRETURN {result}"
+        notes = notated_lines(query.along) + _RUNS.format(count=count)
+    return f"{query.cypher()}{notes}{where(tests)}\n{RESULT}"

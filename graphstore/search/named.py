@@ -3,7 +3,9 @@
 import numpy as np
 
 from graphstore.search.corpus import Corpus
-from graphstore.search.query import Hits, Query, literal, where
+from graphstore.search.cypher_text import literal, where
+from graphstore.search.filters import Filters
+from graphstore.search.query import Hits, Query
 from scoregraph.model.analysis import FUNCTIONS
 from scoregraph.typography import keyboard_signs
 
@@ -13,6 +15,10 @@ RETURN s.id AS score_id, {0}.measure AS measure, {0}.onset AS onset,
 _MODEL_BESIDE_ANNOTATION = """(g.preferred OR g.source = 'model'
     AND EXISTS { (s)<-[:OF]-(:Analysis {task: 'form', source: 'annotation'}) } AND NOT EXISTS {
       (named:Segment {score_id: s.id, preferred: true}) WHERE named.function IS NOT NULL })"""
+_KEYED = """WITH COLLECT {{ {harmonies} RETURN h }} AS harmonies,
+    COLLECT {{ {keys} RETURN h }} AS keys
+  UNWIND CASE harmonies WHEN [] THEN keys ELSE harmonies END AS h
+  WITH h"""
 
 
 def _has_detail(query: Query, stored: str) -> bool:
@@ -62,14 +68,19 @@ def find_sections(corpus: Corpus, query: Query) -> Hits:
     return Hits.of_rows(corpus, table, rows, cypher)
 
 
-def mode_match(query: Query) -> str:
-    """Cypher that binds `h` to the harmonies of the score `s` in the wanted mode."""
-    tests = ["h.minor" if query.mode == "minor" else "NOT h.minor", *query.label_conditions("h")]
-    return query.layer_items("h", "harmony") + where(tests)
+def mode_match(filters: Filters) -> str:
+    """Cypher that binds `h` to the harmonies or else the keys of `s` that have the wanted mode."""
+    own = filters.label_conditions("h") if filters.source == "annotation" else []
+    harmonies, keys = (filters.layer_items("h", task) + where(own) for task in ("harmony", "keys"))
+    tests = [
+        "h.minor" if filters.mode == "minor" else "NOT h.minor",
+        *filters.label_conditions("h"),
+    ]
+    return _KEYED.format(harmonies=harmonies, keys=keys) + where(tests)
 
 
-def find_in_mode(corpus: Corpus, query: Query) -> Hits:
-    """Each harmony whose key has that mode."""
-    table = f"{query.source} harmony"
-    in_mode = corpus.column(table, "minor") == (query.mode == "minor")
-    return Hits.of_rows(corpus, table, np.flatnonzero(in_mode & query.wanted(corpus, table)))
+def find_in_mode(corpus: Corpus, filters: Filters) -> Hits:
+    """Each harmony whose key has that mode, and each such key of a score without harmonies."""
+    table = f"{filters.source} key"
+    in_mode = corpus.column(table, "minor") == (filters.mode == "minor")
+    return Hits.of_rows(corpus, table, np.flatnonzero(in_mode & filters.wanted(corpus, table)))

@@ -1,32 +1,52 @@
-"""A digest's columns for what has a name: patterns, sections, words and voices."""
+"""A digest's columns for what has a name: cadences, keys, patterns, sections, words and voices."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from graphstore.search.columns import Columns, Lexicon
+from graphstore.search.columns import (
+    ALL_CADENCE_TYPES,
+    Columns,
+    Lexicon,
+    note_columns,
+    span_columns,
+    table_of,
+)
 from scoregraph.arrays import Ints
-from scoregraph.model.analysis import FUNCTIONS, Pattern, Segment
-from scoregraph.model.lyrics import Word, verses_of
+from scoregraph.model.analysis import (
+    CADENCE_ROLES,
+    FUNCTIONS,
+    Cadence,
+    KeySpan,
+    ModalCadence,
+    Pattern,
+    Segment,
+)
+from scoregraph.model.lyrics import verses_of
 from scoregraph.model.score import Score
 
 _NO_VOICES = {"dissonance", "resolution", "suspension", "bass", "melody", "note"}
 """The roles that say what a note does, where others say who plays it."""
 
 
-def _spans(items: Sequence[Pattern | Segment | Word]) -> Columns:
-    onset, length = (
-        np.array([(x.onset_ticks, x.duration_ticks) for x in items], int).reshape(-1, 2).T
-    )
-    return {"onset": onset, "offset": onset + length}
+def cadence_columns(score: Score, cadences: Sequence[Cadence]) -> Columns:
+    """Only modal ones have notes and a goal. A role has its part's number, from 1, or else 0."""
+    rows, notes = [], list[Sequence[int]]()
+    for cadence in cadences:
+        goal, parts = 0, dict[str, int]()
+        if isinstance(cadence, ModalCadence):
+            roles = zip(cadence.roles, cadence.notes, strict=False)
+            goal, parts = cadence.goal, {x: int(score.notes.part[note]) + 1 for x, note in roles}
+        kind = ALL_CADENCE_TYPES.index(cadence.type)
+        rows.append((cadence.onset_ticks, kind, goal, *(parts.get(x, 0) for x in CADENCE_ROLES)))
+        notes.append(cadence.notes if isinstance(cadence, ModalCadence) else ())
+    return table_of(rows, "onset", "type", "goal", *CADENCE_ROLES) | note_columns(notes)
 
 
-def _notes(items: Sequence[Pattern | Word]) -> Columns:
-    """`notes` has those of all rows, and `notes_end` where each row's end."""
-    return {
-        "notes": np.array([note for item in items for note in item.notes], int),
-        "notes_end": np.cumsum([len(item.notes) for item in items], dtype=int),
-    }
+def key_columns(spans: Sequence[KeySpan]) -> Columns:
+    """Named like those of harmonies."""
+    keys = table_of([(x.key.tonic, x.key.minor) for x in spans], "tonic", "minor")
+    return span_columns(spans) | keys
 
 
 def pattern_columns(patterns: Sequence[Pattern], lexicon: Lexicon) -> Columns:
@@ -37,8 +57,8 @@ def pattern_columns(patterns: Sequence[Pattern], lexicon: Lexicon) -> Columns:
         for x in patterns
     ]  # fmt: skip
     return {
-        **_spans(patterns),
-        **_notes(patterns),
+        **span_columns(patterns),
+        **note_columns([pattern.notes for pattern in patterns]),
         "kind": lexicon.codes("kind", [pattern.kind for pattern in patterns]),
         "detail": lexicon.codes("detail", [pattern.detail for pattern in patterns]),
         "role": lexicon.codes("role", voices),
@@ -48,7 +68,7 @@ def pattern_columns(patterns: Sequence[Pattern], lexicon: Lexicon) -> Columns:
 def section_columns(segments: Sequence[Segment]) -> Columns:
     """Each must have a function."""
     functions = np.array([FUNCTIONS.index(segment.function) for segment in segments], int)
-    return _spans(segments) | {"function": functions}
+    return span_columns(segments) | {"function": functions}
 
 
 def word_columns(score: Score, lexicon: Lexicon) -> Columns:
@@ -56,8 +76,8 @@ def word_columns(score: Score, lexicon: Lexicon) -> Columns:
     verses = verses_of(score)
     words = [word for verse in verses for word in verse]
     return {
-        **_spans(words),
-        **_notes(words),
+        **span_columns(words),
+        **note_columns([word.notes for word in words]),
         "text": lexicon.codes("text", [word.text for word in words]),
         "verse": np.repeat(np.arange(len(verses)), np.array([*map(len, verses)], int)),
     }

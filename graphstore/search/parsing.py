@@ -30,19 +30,20 @@ def tokens(field: str, text: str, read: Callable[[str], T | None], wanted: str) 
     A dash that stands before a word, and not between two, is its sign.
     """
     words = [(word.start(), word[0]) for word in _WORD.finditer(text)]
-    return _values(field, words, read, wanted)
+    return word_values(field, words, read, wanted)
 
 
 def progression_words(text: str, *, exact: bool = False) -> list["Word"]:
     """The words of a progression, which dashes may part too."""
     wanted = "a numeral such as V65, viio7/V, Ger, V* or ii|IV, nor * or ..."
-    found = _values("progression", split_progression(text), _word, wanted)
+    found = word_values("progression", split_progression(text), _word, wanted)
     return [replace(one, exact=exact) for one in found]
 
 
-def _values(
+def word_values(
     field: str, words: list[tuple[int, str]], read: Callable[[str], T | None], wanted: str
 ) -> list[T]:
+    """The values of words, each of which comes with its place in the text."""
     if not 0 < len(words) <= MAX_TOKENS:
         raise InputError(f"{field}: give from 1 to {MAX_TOKENS} of {wanted}.")
     result = []

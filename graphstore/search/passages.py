@@ -5,7 +5,8 @@ import numpy as np
 from graphstore.database import Database, Transaction, write_lists
 from graphstore.scores.locks import unknown_score
 from graphstore.search.corpus import Corpus
-from graphstore.search.query import Hits, Place, Query, literal
+from graphstore.search.cypher_text import literal
+from graphstore.search.query import Hits, Place, Query
 from scoregraph.errors import InputError
 from scoregraph.model.passages import Embedded
 from scoregraph.model.score import Score
@@ -69,7 +70,7 @@ def find_alike(database: Database, corpus: Corpus, query: Query, place: Place) -
     if place.measure is not None:
         if str(place.measure) not in digest.measures:
             raise InputError(f"like: the score has no measure {place.measure!r}.")
-        ticks = int(digest.columns["measure.onset"][digest.measures.index(str(place.measure))])
+        ticks = int(digest.column("measure", "onset")[digest.measures.index(str(place.measure))])
     ranked = _RANKED.format(id=literal(place.score_id), ticks=ticks, scores=query.cypher())
     (found,) = database.read(ranked + _AS_COLUMNS)
     score = np.array([position.get(score_id, -1) for score_id in found["ids"]], np.int64)

@@ -3,8 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-import numpy as np
-
 from graphstore.search.columns import SOURCE_BITS
 from graphstore.search.corpus import Corpus
 from scoregraph.arrays import Bools
@@ -35,13 +33,13 @@ def _merit(corpus: Corpus, score: int, tables: Sequence[str]) -> tuple[object, .
     digest = corpus.digests[score]
 
     def peoples_share(table: str) -> float:
-        sources = digest.columns.get(f"{table}.source", np.zeros(0))
+        sources = digest.column(table, "source")
         return float((sources != SOURCE_BITS["model"]).mean()) if len(sources) else 0
 
     has_them = all(
         corpus.starts(table)[score + 1] > corpus.starts(table)[score] for table in tables
     )
-    is_notation = not len(digest.columns["clock.onset"])
+    is_notation = not len(digest.column("clock", "onset"))
     return (
         has_them,
         sum(map(peoples_share, tables)),

@@ -9,7 +9,8 @@ from graphstore.search.chords_cypher import (
     span_result,
 )
 from graphstore.search.corpus import Corpus
-from graphstore.search.query import Query, literal, where
+from graphstore.search.cypher_text import literal, where
+from graphstore.search.query import Query
 from graphstore.search.steps import Progression, Step
 
 _OUTER = """EXISTS {{

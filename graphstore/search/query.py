@@ -1,120 +1,23 @@
 """What can be asked for, and what comes back. docs/search.md describes the fields."""
 
-import json
-import re
-import unicodedata
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from graphstore.search.corpus import Corpus, Listed
+from graphstore.search.corpus import Corpus
+from graphstore.search.filters import Filters, plain_note
 from graphstore.search.sources import LabelSource
 from scoregraph.arrays import Bools, Floats, Ints
-from scoregraph.catalogue.composers import natural_order
+from scoregraph.model.analysis import CADENCE_ROLES, MODAL_CADENCE_TYPES
 from scoregraph.typography import keyboard_signs
 
-Source = Literal["preferred", "annotation", "model"]
+ModalKind = Literal["clausula vera", "authentic", "phrygian", "plagal", "evaded"]
+CadenceKind = Literal["PAC", "IAC", "HC", "DC", "EC", "PC", "any", "modal", ModalKind]
 
 SIX_FOUR_APART = "Count the cadential six-four as a chord of its own."
-
-_NODES = {"harmony": "Harmony", "cadence": "Cadence", "patterns": "Pattern", "form": "Segment"}
-_PEOPLES_LAYER = """CALL (s) {{
-  MATCH (s)<-[:OF]-(a:Analysis {{task: '{task}'}})
-  WHERE a.source IN ['correction', 'annotation'] AND (coalesce(a.fits, true) OR a.chosen)
-  RETURN a AS layer_of_{name}
-  ORDER BY a.source = 'correction' DESC, coalesce(a.chosen, false) DESC, a.serial DESC LIMIT 1 }}
-"""
-
-
-class Filters(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
-    corpus: str | None = None
-    composer: str | None = Field(default=None, description="Any part of the name.")
-    tag: str | None = None
-    score_id: str | None = None
-    year_from: int | None = Field(default=None, ge=-9999, le=9999)
-    year_to: int | None = Field(default=None, ge=-9999, le=9999)
-    source: Source = Field(default="preferred", description="Whose labels and lines to use.")
-    min_confidence: float = Field(default=0, ge=0, le=1)
-
-    def scores(self, corpus: Corpus) -> Bools:
-        """For each score, whether it passes the filters."""
-        names = (self.corpus, self.composer, self.tag, self.score_id)
-        if not any(names) and (self.year_from, self.year_to) == (None, None):
-            return np.ones(len(corpus.scores), bool)
-        return np.array([self._admits(score) for score in corpus.scores], dtype=bool)
-
-    def _admits(self, score: Listed) -> bool:
-        if self.composer and _plain_name(self.composer) not in _plain_name(score.composer or ""):
-            return False
-        is_in_corpus = not self.corpus or self.corpus in score.corpora
-        has_tag = not self.tag or self.tag in score.tags
-        has_id = not self.score_id or self.score_id == score.id
-        return is_in_corpus and has_tag and has_id and score.overlaps(self.year_from, self.year_to)
-
-    def sure(self, confidence: np.ndarray) -> Bools:
-        """Whether each of a column's confidences is high enough."""
-        return confidence >= np.float32(self.min_confidence)
-
-    def wanted(self, corpus: Corpus, table: str) -> Bools:
-        """For each label of a table, whether it is in one of the `scores`, and `sure`."""
-        in_scores: Bools = corpus.by_row(table, self.scores(corpus))
-        return in_scores & self.sure(corpus.column(table, "confidence"))
-
-    def cypher(self) -> str:
-        """Binds `s` to the same scores."""
-        name = _plain_name(self.composer or "")
-        conditions = {
-            f"(:Corpus {{name: {literal(self.corpus)}}})-[:CONTAINS]->(s)": self.corpus,
-            "EXISTS { (s)-[:BY]->(who) WHERE toLower(normalize(who.name, NFKD)) =~ "
-            f"{literal(_name_regex(name))} }}": name,
-            f"{literal(self.tag)} IN s.tags": self.tag,
-            f"s.id = {literal(self.score_id)}": self.score_id,
-            f"coalesce(s.year_end, s.year) >= {self.year_from}": self.year_from is not None,
-            f"s.year <= {self.year_to}": self.year_to is not None,
-        }
-        return "MATCH (s:Score)" + where(
-            ["NOT s:Replaced", *(x for x, used in conditions.items() if used)]
-        )
-
-    def layer_items(self, name: str, task: str) -> str:
-        """Cypher that binds `name` to the labels of the score `s` in the layer of the `source`.
-
-        `label_conditions` tells which of them count.
-        """
-        if self.source == "preferred":
-            return f"MATCH ({name}:{_NODES[task]} {{score_id: s.id, preferred: true}})"
-        if self.source == "model":
-            layer = f"(:Analysis {{task: '{task}', source: 'model'}})"
-            return f"MATCH (s)<-[:OF]-{layer}-[:HAS_ITEM]->({name})"
-        layer = _PEOPLES_LAYER.format(name=name, task=task)
-        return f"{layer}MATCH (layer_of_{name})-[:HAS_ITEM]->({name})"
-
-    def line_path(self, links: int) -> str:
-        """Cypher that binds `line` to each run of so many links in the score `s` that count."""
-        layer, reading = "", "r.source = 'model'" if self.source == "model" else "r.preferred"
-        if self.source == "annotation":
-            layer = _PEOPLES_LAYER.format(name="r", task="lines")
-            reading = (
-                "(r.analysis = layer_of_r.id OR r.shared AND layer_of_r.source = 'correction')"
-            )
-        # A relation's confidence is stored as a single, in which 0.7 is less than 0.7.
-        tests = " AND ".join([reading, *self.label_conditions("r", "round(r.confidence, 6)")])
-        step = f"-[r:LINE_NEXT WHERE {tests}]->"
-        return f"{layer}MATCH line = (:Note {{score_id: s.id}}){step}{{{links}}}()"
-
-    def label_conditions(self, name: str, confidence: str = "") -> list[str]:
-        """Cypher for whether a label's own source and its confidence are the wanted ones."""
-        if self.source == "annotation":
-            return [f"{name}.source <> 'model'"]
-        if self.min_confidence > 0:
-            sure = f"coalesce({confidence or f'{name}.confidence'}, 1) >= {self.min_confidence}"
-            return [f"({name}.source <> 'model' OR {sure})"]
-        return []
+_VOICE = "The part with this role: its name, its number from the top, or any."
 
 
 class Place(BaseModel):
@@ -137,10 +40,26 @@ class Query(Filters):
     progression: str | None = Field(default=None, max_length=1000)
     inversions: bool = True
     six_four_apart: bool = Field(default=False, description=SIX_FOUR_APART)
-    mode: Literal["major", "minor"] | None = None
-    cadence: Literal["PAC", "IAC", "HC", "DC", "EC", "PC", "any"] | None = None
+    cadence: CadenceKind | None = None
     bass_degrees: str | None = Field(default=None, max_length=200)
     melody_degrees: str | None = Field(default=None, max_length=200)
+
+    goal: str | None = Field(default=None, max_length=10, description="Of a modal cadence: Bb.")
+    degree: int | None = Field(default=None, ge=1, le=7, description="Of its goal; 1 is the final.")
+    cantizans: str | None = Field(default=None, max_length=100, description=_VOICE)
+    tenorizans: str | None = Field(default=None, max_length=100, description=_VOICE)
+    bassizans: str | None = Field(default=None, max_length=100, description=_VOICE)
+
+    figures: str | None = Field(default=None, max_length=400, examples=["7-6", "6/5 5/3"])
+    bass_motion: str | None = Field(
+        default=None, max_length=200, description="falling, rising, held, or steps such as +4 -5."
+    )
+
+    symbols: str | None = Field(default=None, max_length=1000, examples=["Dm7 G7 C"])
+    extensions: bool = Field(default=True, description="G7 also finds G9, and C finds C6 and C/E.")
+
+    pitch_set: str | None = Field(default=None, max_length=200, examples=["3-3", "4-Z15", "014"])
+    melodic: bool = Field(default=False, description="The set's notes follow each other in a line.")
 
     sonority: str | None = Field(default=None, max_length=200)
     subset: bool = Field(default=False, description="Other notes may sound too.")
@@ -163,10 +82,29 @@ class Query(Filters):
     limit: int | None = Field(default=50, ge=0, description="null for all, the default of CSV.")
 
     @field_validator("progression", "melody", "bass_degrees", "melody_degrees", "sonority",
-                     "root_motion", "pattern", "detail")  # fmt: skip
+                     "root_motion", "pattern", "detail", "bass_motion", "pitch_set")  # fmt: skip
     @classmethod
     def _as_on_a_keyboard(cls, text: str | None) -> str | None:
         return text and keyboard_signs(text)
+
+    _goal = field_validator("goal")(plain_note)
+
+    @field_validator("cadence", mode="before")
+    @classmethod
+    def _in_any_case(cls, kind: object) -> object:
+        known = {name.lower(): name for name in get_args(CadenceKind)}
+        return known.get(kind.lower(), kind) if isinstance(kind, str) else kind
+
+    @property
+    def roles(self) -> dict[str, str]:
+        """Those of a modal cadence for which it names a voice."""
+        return {role: voice for role in CADENCE_ROLES if (voice := getattr(self, role))}
+
+    @property
+    def is_modal(self) -> bool:
+        """Whether it asks for a cadence that only modal ones can be."""
+        by_kind = self.cadence == "modal" or self.cadence in MODAL_CADENCE_TYPES
+        return by_kind or bool(self.goal or self.degree or self.roles)
 
     @property
     def has_chords(self) -> bool:
@@ -193,11 +131,13 @@ class Hits:
     harmonies: Ints | None = None
     """[2, hits]: the rows of a progression's first and last label."""
     table: str = ""
-    """That of the patterns, sections or words that were found, or of a melody's lines."""
+    """That of what was found, unless it is chords or cadences, or of a melody's lines."""
     rows: Ints | None = None
-    """The row of each pattern, section or first word."""
+    """The first row that each hit has there."""
     widths: Ints | None = None
-    """How many words each hit has."""
+    """How many rows each hit has, where it may be several."""
+    classes: Ints | None = None
+    """For a pitch-class set, a bit for each of a hit's pitch classes."""
     beside: dict[str, Ints] = field(default_factory=dict)
     """By task, the row of a further label that each hit rests on, such as its cadence."""
 
@@ -209,6 +149,14 @@ class Hits:
         start = corpus.column(table, "onset")[first].astype(np.int64)
         end = corpus.column(table, "offset")[last].astype(np.int64)
         return cls(corpus.owner(table)[first].astype(np.int64), start, end, cypher)
+
+    @classmethod
+    def of_runs(
+        cls, corpus: Corpus, table: str, first: Ints, last: Ints, cypher: str = ""
+    ) -> "Hits":
+        """Each run of a table's rows is a hit."""
+        hits = cls.spanning(corpus, table, first, last, cypher)
+        return replace(hits, table=table, rows=first, widths=last - first + 1)
 
     @classmethod
     def of_rows(cls, corpus: Corpus, table: str, rows: Ints, cypher: str = "") -> "Hits":
@@ -231,6 +179,7 @@ class Hits:
             harmonies=None if self.harmonies is None else self.harmonies[:, kept],
             rows=None if self.rows is None else self.rows[kept],
             widths=None if self.widths is None else self.widths[kept],
+            classes=None if self.classes is None else self.classes[kept],
             beside={task: rows[kept] for task, rows in self.beside.items()},
         )
 
@@ -260,6 +209,17 @@ class Match:
     lyrics: str | None = None
     cadence: str | None = None
     """The type of the one that it ends in, if that was asked for."""
+    goal: str | None = None
+    """Of a modal cadence, with its degree above the final and the voices that have its roles."""
+    degree: int | None = None
+    cantizans: str | None = None
+    tenorizans: str | None = None
+    bassizans: str | None = None
+    figures: str | None = None
+    """As they are written. A dash joins those on one bass note."""
+    symbols: str | None = None
+    set_class: str | None = None
+    """Forte's name, with the prime form in `detail`."""
     sources: list[LabelSource] = field(default_factory=list)
     """Of all labels that it rests on or shows."""
 
@@ -287,28 +247,5 @@ class Results:
     """The matches that `by_composer` leaves out, and with `each_piece_once` the `total` too."""
     pieces_with_matches: int = 0
     """A piece counts once, in however many of its encodings it has matches."""
-
-
-@lru_cache(maxsize=4096)
-def _plain_name(name: str) -> str:
-    """Without case, accents and typography, so that `dvorak` is in `Antonín Dvořák`."""
-    letters = unicodedata.normalize("NFD", natural_order(keyboard_signs(name)).lower())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
-
-
-def _name_regex(part: str) -> str:
-    """For the names in lower case and Unicode's form NFKD that have such a part of a plain name."""
-    signs = {"-": r"\p{Pd}", "'": r"['\p{Pi}\p{Pf}\p{Lm}]"}
-    letters = (signs.get(letter, re.escape(letter)) for letter in part)
-    return ".*" + r"\p{M}*".join(letters) + ".*"
-
-
-def literal(value: object) -> str:
-    """A Cypher literal. Control characters become spaces, since the guard refuses their escapes."""
-    if isinstance(value, str):
-        value = "".join(c if c.isprintable() else " " for c in value)
-    return json.dumps(value, ensure_ascii=False)
-
-
-def where(conditions: list[str]) -> str:
-    return "\nWHERE " + "\n  AND ".join(conditions) if conditions else ""
+    without_labels: int = 0
+    """The pieces that pass the filters, but have no labels of the kind that was sought."""

@@ -1,22 +1,17 @@
 """Finding progressions by the intervals between their roots, in any key and across keys."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
-from graphstore.search import parsing
 from graphstore.search.cadences import cadence_test, closing_cadences
 from graphstore.search.chords import chord_hits, chords_of
 from graphstore.search.chords_cypher import BY_MODEL, chord_tests, chords_cypher, span_result
 from graphstore.search.corpus import Corpus
-from graphstore.search.query import Hits, Query, where
+from graphstore.search.cypher_text import where
+from graphstore.search.motion import motion_steps
+from graphstore.search.query import Hits, Query
 
-_REACH = 35
-"""Two roots lie less far apart on the line of fifths."""
-_PLAIN = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: 5}
-"""The fifths in each major or perfect interval."""
-_STEP = re.compile(r"([+-])([PMmAd]?)([1-7])")
 _ROOT = (
     "({{F: -1, C: 0, G: 1, D: 2, A: 3, E: 4, B: 5}}[left({0}.root, 1)]"
     " + (size({0}.root) - 1) * CASE WHEN {0}.root CONTAINS '#' THEN 7 ELSE -7 END)"
@@ -29,7 +24,9 @@ WITH *, {bound}"""
 
 def find_root_motion(corpus: Corpus, query: Query) -> Hits:
     """Chords in a row on one root count as one. A hit runs from the first change to the last."""
-    steps, chords = _steps(query.root_motion or ""), chords_of(corpus, query.source)
+    wanted = "a step such as -5 (down a fifth), +2, -M3 or *"
+    steps = motion_steps("root_motion", query.root_motion or "", wanted)
+    chords = chords_of(corpus, query.source)
     sure = query.sure(chords.support.confidence)
     moves = np.diff(corpus.column(chords.table, "root")[chords.first])
     before = np.flatnonzero(moves)
@@ -48,26 +45,6 @@ def find_root_motion(corpus: Corpus, query: Query) -> Hits:
         cadence = closing_cadences(corpus, query, chords)[last[fits]]
         hits = replace(hits, beside={"cadence": cadence}).only(cadence >= 0)
     return hits
-
-
-def _steps(text: str) -> list[list[int]]:
-    signed = re.sub(r"(?i:down|↓|-)\s*", " -", re.sub(r"(?i:up|↑)\s*", " +", text))
-    wanted = "a step such as -5 (down a fifth), +2, -M3 or *"
-    return parsing.tokens("root_motion", signed, _step, wanted)
-
-
-def _step(word: str) -> list[int] | None:
-    """The distances on the line of fifths that a word allows."""
-    every = [fifths for fifths in range(-_REACH, _REACH + 1) if fifths]
-    if word == "*":
-        return every
-    if not (found := _STEP.fullmatch(word)):
-        return None
-    way, quality, plain = int(f"{found[1]}1"), found[2], _PLAIN[int(found[3])]
-    if not quality:
-        return [fifths for fifths in every if (fifths - way * plain) % 7 == 0]
-    sharps = {"P": 0, "A": 1, "d": -1} if abs(plain) < 2 else {"M": 0, "A": 1, "m": -1, "d": -2}
-    return [way * (plain + 7 * sharps[quality])] if quality in sharps else None
 
 
 def _cypher(query: Query, steps: list[list[int]]) -> str:

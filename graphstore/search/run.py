@@ -9,24 +9,30 @@ from graphstore.database import Database
 from graphstore.search.cadences import find_cadences
 from graphstore.search.conditions import narrowed
 from graphstore.search.corpus import Corpus
-from graphstore.search.matches import describe
+from graphstore.search.coverage import with_cadences, with_layer, with_patterns, with_rows
+from graphstore.search.cypher_text import literal
+from graphstore.search.figures import find_figures
+from graphstore.search.matches import chord_source, describe
+from graphstore.search.melodic_sets import find_melodic_set
 from graphstore.search.melody import find_melody
 from graphstore.search.named import find_patterns, find_sections
 from graphstore.search.passages import find_alike
 from graphstore.search.pieces import further_encodings
 from graphstore.search.progression import find_progression
-from graphstore.search.query import Hits, Match, Query, Results, Tally, literal
+from graphstore.search.query import Hits, Match, Query, Results, Tally
 from graphstore.search.root_motion import find_root_motion
-from graphstore.search.sonority import find_sonority
+from graphstore.search.sonority import find_sonority, find_sounding_set
+from graphstore.search.symbols import find_symbols
 from graphstore.search.words import find_words
 from scoregraph.arrays import Bools
 from scoregraph.errors import InputError
 from scoregraph.label_sources import SOURCE_COLUMNS, with_source_columns
+from scoregraph.model.analysis import CADENCE_TYPES
 
 _ONE_OF = (
-    "Give one of melody, progression, sonority and like, or root_motion; a pattern, lyrics and a "
-    "section go alone or with it. A melody over a progression is given in scale degrees, as "
-    "melody_degrees or bass_degrees."
+    "Give one of melody, progression, sonority and like, or root_motion, figures, symbols or "
+    "pitch_set; a pattern, lyrics and a section go alone or with it. A melody over a progression "
+    "is given in scale degrees, as melody_degrees or bass_degrees."
 )
 _NAMED = {"pattern": find_patterns, "lyrics": find_words, "section": find_sections}
 """Each is what is sought where it is the first thing given, and else a condition."""
@@ -48,28 +54,28 @@ def search_lazily(
 ) -> tuple[Results, Iterator[Match]]:
     """The results without their matches, and those one by one, however many there are."""
     hits, searched = _find(database, corpus, query), query.scores(corpus)
-    further = list(further_encodings(corpus, searched, _tables(query, hits)))
+    needs = _needs(corpus, query, hits)
+    further = list(further_encodings(corpus, searched, list(needs)))
     searched[further] = False
     counted = searched[hits.score]
     if query.each_piece_once and further:
         ids = literal([corpus.scores[score].id for score in further])
         hits = replace(hits.only(counted), cypher=_WITHOUT.format(found=hits.cypher, ids=ids))
-    if hits.harmonies is not None or query.cadence or query.mode:
-        # A score with neither harmonies nor cadences has not been analysed.
-        starts = (corpus.starts(f"{query.source} {table}") for table in ("harmony", "cadence"))
-        searched &= np.diff(sum(starts)) > 0
+    chosen = int(searched.sum())
+    for labelled in needs.values():
+        searched &= labelled
     total, tallies = len(hits.score), _by_composer(corpus, searched, hits)
     found_in = (corpus.scores[score] for score in np.unique(hits.score))
     pieces = len({score.piece or score.id for score in found_in})
-    results = Results(total, [], tallies, hits.cypher, [], int((~counted).sum()), pieces)
+    in_further, without = int((~counted).sum()), chosen - int(searched.sum())
+    results = Results(total, [], tallies, hits.cypher, [], in_further, pieces, without)
     page = range(total)[query.offset :][: query.limit]
     return results, (describe(corpus, hits, index, query.source) for index in page)
 
 
 def _find(database: Database, corpus: Corpus, query: Query) -> Hits:
     conditions = [field for field in _NAMED if getattr(query, field) is not None]
-    if query.detail and query.pattern is None:
-        raise InputError("detail: it tells patterns of one kind apart, so give a pattern too.")
+    _check(query)
     hits = _find_music(database, corpus, query)
     if hits is None and not conditions:
         raise InputError(_ONE_OF)
@@ -77,38 +83,67 @@ def _find(database: Database, corpus: Corpus, query: Query) -> Hits:
         hits = _NAMED[conditions.pop(0)](corpus, query)
     for field in conditions:
         hits = narrowed(corpus, query, hits, field)
-    return narrowed(corpus, query, hits, "mode") if query.mode else hits
+    return narrowed(corpus, query, hits, "mode") if query.key_mode else hits
 
 
-def _tables(query: Query, hits: Hits) -> list[str]:
-    """Those whose rows a score needs to have a match."""
-    needs = {
-        f"{query.source} harmony": hits.harmonies is not None or query.mode is not None,
-        f"{query.source} cadence": query.cadence is not None,
-        f"{query.source} pattern": query.pattern is not None,
-        f"{query.source} section": query.section is not None,
+def _check(query: Query) -> None:
+    """An option that would have no effect is refused."""
+    if query.detail and query.pattern is None:
+        raise InputError("detail: it tells patterns of one kind apart, so give a pattern too.")
+    if query.bass_motion and query.figures is None:
+        raise InputError("bass_motion: it is that under some figures, so give figures too.")
+    if query.is_modal and (query.has_chords or query.root_motion is not None):
+        raise InputError("cadence: a modal one is made by voices. Search for it without chords.")
+    if query.is_modal and query.cadence in CADENCE_TYPES:
+        raise InputError(
+            f"cadence: only modal ones have a goal and voices, and no {query.cadence}."
+        )
+    if query.melodic and query.subset:
+        raise InputError("subset: other notes can only sound beside a set that is not melodic.")
+
+
+def _needs(corpus: Corpus, query: Query, hits: Hits) -> dict[str, Bools]:
+    """The tables in which a score needs rows to have a match, and the scores that may have some."""
+    source = query.source
+    rows = {
+        f"{source} harmony": hits.harmonies is not None,
+        f"{chord_source(hits.table, source)} key": query.key_mode is not None,
+        f"{source} stack": query.figures is not None,
+        f"{source} symbol": query.symbols is not None,
+        f"{source} section": query.section is not None,
+        f"{source} link": hits.table.endswith("link"),
         "word": query.lyrics is not None,
     }
-    return [table for table, needed in needs.items() if needed]
+    needs = {table: with_rows(corpus, table) for table, needed in rows.items() if needed}
+    if query.cadence == "any" and not query.is_modal:
+        needs[f"{source} cadence"] = with_layer(corpus, f"{source} cadence")
+    elif query.cadence or query.is_modal:
+        needs[f"{source} cadence"] = with_cadences(corpus, source, modal=query.is_modal)
+    if query.pattern is not None:
+        needs[f"{source} pattern"] = with_patterns(corpus, source, query.kinds)
+    return needs
 
 
 def _find_music(database: Database, corpus: Corpus, query: Query) -> Hits | None:
     """None if the query names no notes or chords."""
-    harmonic = query.has_chords or (query.cadence is not None and query.root_motion is None)
-    others = (query.melody, query.sonority, query.like, query.root_motion)
-    if harmonic + sum(other is not None for other in others) > 1:
+    finders = {
+        "melody": find_melody,
+        "sonority": find_sonority,
+        "root_motion": find_root_motion,
+        "figures": find_figures,
+        "symbols": find_symbols,
+        "pitch_set": find_melodic_set if query.melodic else find_sounding_set,
+    }
+    asked = [find for field, find in finders.items() if getattr(query, field) is not None]
+    if query.has_chords:
+        asked.append(find_progression)
+    elif (query.cadence or query.is_modal) and query.root_motion is None:
+        asked.append(find_cadences)
+    if len(asked) + (query.like is not None) > 1:
         raise InputError(_ONE_OF)
     if query.like is not None:
         return find_alike(database, corpus, query, query.like)
-    if query.melody is not None:
-        return find_melody(corpus, query)
-    if query.sonority is not None:
-        return find_sonority(corpus, query)
-    if query.root_motion is not None:
-        return find_root_motion(corpus, query)
-    if query.has_chords:
-        return find_progression(corpus, query)
-    return find_cadences(corpus, query) if harmonic else None
+    return asked[0](corpus, query) if asked else None
 
 
 def _by_composer(corpus: Corpus, searched: Bools, hits: Hits) -> list[Tally]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from graphstore.search.corpus import Corpus
+from graphstore.search.cypher_text import literal
 from graphstore.search.named import RESULT
-from graphstore.search.query import Hits, Query, literal
+from graphstore.search.query import Hits, Query
 from scoregraph.arrays import Ints, containing
 from scoregraph.errors import InputError
 from scoregraph.model.lyrics import plain_words
@@ -47,8 +48,7 @@ def find_words(corpus: Corpus, query: Query) -> Hits:
     matches = (x for x in regex.finditer(lyrics.text) if not _are_words_apart(x[1], typed))
     spans = [(found.start(), found.end(1) - 1) for found in matches]
     first, last = containing(lyrics.starts, np.array(spans, np.int64).reshape(-1, 2)).T
-    hits = Hits.spanning(corpus, "word", first, last)
-    hits = replace(hits, table="word", rows=first, widths=last - first + 1)
+    hits = Hits.of_runs(corpus, "word", first, last)
     hits = hits.only(query.scores(corpus)[hits.score])
     result = RESULT.format("first", "last")
     return replace(hits, cypher=f"{query.cypher()}\n{words_match(corpus, hits)}{result}")

@@ -1,22 +1,27 @@
 """A table's events as a request chooses them, and their shares in any set of pieces."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
-from graphstore.search.columns import HUMAN, SOURCE_BITS
+from graphstore.search.columns import ALL_CADENCE_TYPES, HUMAN, SOURCE_BITS
 from graphstore.search.columns import TABLES as LABEL_TABLES
+from graphstore.search.conditions import start_in_mode
 from graphstore.search.corpus import Corpus
+from graphstore.search.coverage import with_rows
+from graphstore.search.filters import Filters
 from graphstore.search.pieces import further_encodings
-from graphstore.search.query import SIX_FOUR_APART, Filters
+from graphstore.search.query import SIX_FOUR_APART, CadenceKind
+from graphstore.statistics.catalogue import TABLES
 from graphstore.statistics.errors import Errors, TableErrors, table_key
-from graphstore.statistics.events import TABLES, Events, Options
+from graphstore.statistics.events import Events, Options
 from graphstore.statistics.groups import Grouping
 from graphstore.statistics.intervals import Shares, shares_of
 from scoregraph.arrays import Bools, Floats, Ints
-from scoregraph.errors import NotFoundError
+from scoregraph.errors import InputError, NotFoundError
 
 ANNOTATIONS, PREDICTIONS = "annotations", "predictions"
 _MIXED = "annotated chords, predicted cadences", "predicted chords, annotated cadences"
@@ -27,12 +32,19 @@ class Request(Filters):
     """What to count, and how to group the scores."""
 
     by: Grouping = "composer"
-    n: int = Field(default=1, ge=1, le=5, description="Chords in a row, or before an arrival.")
+    n: int = Field(
+        default=1, ge=1, le=6, description="So many in a row, before an arrival, or in a set."
+    )
     inversions: bool = True
     six_four_apart: bool = Field(default=False, description=SIX_FOUR_APART)
     top: int | None = Field(default=None, ge=1, description="Rows per group and basis, or all.")
     pattern: str | None = Field(default=None, max_length=1000, description="Kinds or a family.")
     suggestions: bool = Field(default=False, description="Count doubtful kinds of patterns too.")
+    match: Literal["transposed", "exact", "diatonic"] = Field(
+        default="transposed", description="Which figures, symbols or sets count as the same."
+    )
+    extensions: bool = Field(default=True, description="Without them, G9 counts as G7.")
+    cadence: CadenceKind | None = Field(default=None, description="Only those of this kind.")
 
 
 @dataclass(frozen=True)
@@ -68,12 +80,16 @@ class Counting:
         """An unknown table is refused."""
         if name not in TABLES:
             raise NotFoundError(f"There is no table {name!r}. The tables are {', '.join(TABLES)}.")
-        options = Options(request.source, request.n, request.inversions, request.six_four_apart)
+        options = Options(**{x.name: getattr(request, x.name) for x in fields(Options)})
         events = corpus.kept((name, options), lambda: TABLES[name](corpus, options))
-        labels = corpus.kept((name, options, "labels"), lambda: _labels(events, name))
+        labels = corpus.kept((name, options, "labels"), lambda: _labels(events))
         wanted = request.sure(events.confidence)
         if "kind" in events.columns:
             wanted &= _wanted_kinds(events, request, trust)
+        if request.cadence:
+            wanted &= _wanted_cadences(corpus, events, request)
+        if request.key_mode:
+            wanted &= start_in_mode(corpus, request, events.places)
         key = table_key(
             name, request.n, inversions=request.inversions, six_four_apart=request.six_four_apart
         )
@@ -89,6 +105,16 @@ class Counting:
         scores[list(further)] = False
         return scores, further
 
+    def without_labels(self, group: Bools) -> int:
+        """How many of a group's pieces lack the labels that are counted."""
+        scores = self.scores_of(group)[0]
+        labelled = self.events.labelled
+        if labelled is None:
+            labelled = np.ones(len(scores), bool)
+            for table in self.tables:
+                labelled &= with_rows(self.corpus, table)
+        return int((scores & ~labelled).sum())
+
     def bases(self) -> dict[str, Bools]:
         """The wanted events by what they rest on. These are never added up.
 
@@ -96,6 +122,8 @@ class Counting:
         """
         if self.events.amount is not None:
             return {"both": self.wanted}
+        if not self.events.counted:
+            return {"notes": self.wanted}
         predicted = [self.events.supports[task].predicted for task in self.events.counted]
         chords, cadences = predicted[0], predicted[-1]
         bases = {
@@ -157,9 +185,13 @@ class Counting:
             shares = self.errors.widen(shares, self.words(labels), pieces)
         return shares, pieces
 
-    def precisions(self, labels: Ints, basis: str) -> list[float | None]:
-        """For predictions, how often each label has been right."""
-        if basis != PREDICTIONS:
+    def precisions(self, rows: Ints, labels: Ints, basis: str) -> list[float | None]:
+        """For predictions, how often each label has been right. That was measured with chords."""
+        has_chords = with_rows(self.corpus, "preferred harmony")
+        of_melodies = (
+            "keys" in self.events.counted and not has_chords[self.events.score[rows]].all()
+        )
+        if basis != PREDICTIONS or of_melodies:
             return [None] * len(labels)
         return [self.errors.precision_of(words) for words in self.words(labels)]
 
@@ -186,14 +218,14 @@ def _by_piece(piece: Ints, values: Ints, weights: Floats, wanted: Ints) -> Float
     return np.bincount(cells, weights[kept], size).astype(float).reshape(-1, len(wanted))
 
 
-def _labels(events: Events, name: str) -> tuple[Ints, Ints, Ints]:
-    """A transition's share is of those from the same chord, and any other's of the whole table."""
+def _labels(events: Events) -> tuple[Ints, Ints, Ints]:
+    """Each event's label, an event for each label, and each label's whole."""
     # Each key has the codes of the columns so far as its digits, so equal keys are equal labels.
     keys = [np.zeros(len(events.score), np.int64)]
     for code, words in events.columns.values():
         keys.append(keys[-1] * len(words) + code)
     _, example, label = np.unique(keys[-1], return_index=True, return_inverse=True)
-    whole = keys[-2 if name == "transitions" else 0][example]
+    whole = keys[-2 if events.by_start else 0][example]
     return label, example, np.unique(whole, return_inverse=True)[1]
 
 
@@ -204,4 +236,14 @@ def _wanted_kinds(events: Events, request: Request, trust: Trust) -> Bools:
     if not request.suggestions:
         doubtful = np.array([kind in trust.suggestions for kind in kinds], bool)[code]
         wanted &= ~doubtful | (events.confidence >= HUMAN)
+    return wanted
+
+
+def _wanted_cadences(corpus: Corpus, events: Events, request: Request) -> Bools:
+    if (rows := events.places.beside.get("cadence")) is None:
+        raise InputError("cadence: this table counts no cadences.")
+    if request.cadence not in ALL_CADENCE_TYPES:
+        return np.ones(len(rows), bool)
+    types = corpus.column(f"{request.source} cadence", "type")[rows]
+    wanted: Bools = types == ALL_CADENCE_TYPES.index(request.cadence)
     return wanted

@@ -52,7 +52,10 @@ def examples(
         match = describe(corpus, events.places, row, request.source)
         if not match.numerals:
             match = with_chords_at(match, corpus, events.places, row, request.source)
-        counted = [x for task, own in events.supports.items() for x in own.named(task, [row])]
-        shown = [x for x in match.sources if x.task not in events.supports]
+        # A score with chords has its keys from them.
+        keys = corpus.digests[events.score[row]].key_task(request.source)
+        supports = {keys if task == "keys" else task: x for task, x in events.supports.items()}
+        counted = [x for task, own in supports.items() for x in own.named(task, [row])]
+        shown = [x for x in match.sources if x.task not in supports]
         matches.append(with_sources(match, shown + counted))
     return Examples(len(rows), matches)

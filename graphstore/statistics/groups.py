@@ -4,7 +4,19 @@ from typing import Literal
 
 from graphstore.search.corpus import Corpus, Listed
 
-Grouping = Literal["composer", "corpus", "decade", "period", "mode", "tag", "all"]
+Grouping = Literal[
+    "composer",
+    "corpus",
+    "decade",
+    "period",
+    "mode",
+    "tag",
+    "idiom",
+    "final",
+    "system",
+    "cleffing",
+    "all",
+]
 
 UNKNOWN = "(unknown)"
 _PERIODS = {
@@ -27,6 +39,8 @@ def groups_of(corpus: Corpus, by: Grouping) -> list[list[str]]:
 def _groups(score: Listed, by: Grouping) -> list[str]:
     if by in ("corpus", "tag"):
         return (score.corpora if by == "corpus" else score.tags) or ["(none)"]
+    if by in ("idiom", "final", "system", "cleffing"):
+        return [getattr(score, by) or UNKNOWN]
     # A range of years that spans two decades or periods is counted in neither.
     years = [year for year in (score.year, score.year_end) if year is not None]
     if by == "decade":
@@ -38,5 +52,8 @@ def _groups(score: Listed, by: Grouping) -> list[str]:
 
 
 def _opening_mode(corpus: Corpus, score: int) -> str:
-    minor = corpus.digests[score].columns["preferred harmony.minor"]
+    """That of a modal piece, or of the first key of any other."""
+    if mode := corpus.scores[score].mode:
+        return mode
+    minor = corpus.digests[score].column("preferred key", "minor")
     return ("minor" if minor[0] else "major") if len(minor) else UNKNOWN

@@ -29,7 +29,8 @@ class LeftOut:
 class Table:
     """`basis` says whether a row rests on annotations or on predictions, which are never added up.
 
-    `share` is of the row's group and basis; for transitions, of those from the same chord.
+    `share` is of the row's group and basis; for transitions, of those from the same chord, and
+    likewise for roles and ranges.
     """
 
     columns: list[str]
@@ -37,6 +38,8 @@ class Table:
     total: int
     """The number of rows without `top`."""
     left_out: list[LeftOut]
+    without_labels: int = 0
+    """The pieces that pass the filters, but have no labels of the kind that is counted."""
 
 
 def members_of(corpus: Corpus, by: Grouping) -> dict[str, Bools]:
@@ -66,7 +69,8 @@ def statistics(corpus: Corpus, name: str, request: Request, trust: Trust | None 
     if head[0] in head[1:]:
         head[0] = f"opening {head[0]}"
     figures = [*_figure_columns(counting), "precision", *counting.source_columns]
-    return Table([*head, *figures], rows, total, _named(corpus, left_out))
+    without = counting.without_labels(counting.selected)
+    return Table([*head, *figures], rows, total, _named(corpus, left_out), without)
 
 
 def _named(corpus: Corpus, further: dict[int, int]) -> list[LeftOut]:
@@ -81,7 +85,7 @@ def _commonest(counting: Counting, events: Ints) -> Ints:
 
 def _block(counting: Counting, events: Ints, labels: Ints, basis: str) -> Iterator[Row]:
     _, figures = _figures(counting, events, labels, basis)
-    ends = counting.precisions(labels, basis), *counting.sources(events, labels)
+    ends = counting.precisions(events, labels, basis), *counting.sources(events, labels)
     for words, *numbers in zip(counting.words(labels), *figures, *ends, strict=True):
         yield [*words, *numbers]
 
@@ -132,7 +136,8 @@ def comparison(
     figures = [f"{side}_{part}" for side in ("first", "second") for part in parts]
     ends = ["difference", "low", "high", "precision", *counting.source_columns]
     columns = ["first_group", "second_group", "basis", *counting.events.columns, *figures, *ends]
-    return Table(columns, rows, total, _named(corpus, further | more))
+    without = counting.without_labels(first | second)
+    return Table(columns, rows, total, _named(corpus, further | more), without)
 
 
 def _comparable(counting: Counting, sides: list[Ints]) -> Ints:
@@ -146,6 +151,7 @@ def _comparable(counting: Counting, sides: list[Ints]) -> Ints:
 def _differences(counting: Counting, sides: list[Ints], labels: Ints, basis: str) -> Iterator[Row]:
     (first, ours), (second, theirs) = (_figures(counting, side, labels, basis) for side in sides)
     figures = [*ours, *theirs, *_rounded(difference(first, second))]
-    ends = counting.precisions(labels, basis), *counting.sources(np.concatenate(sides), labels)
+    events = np.concatenate(sides)
+    ends = counting.precisions(events, labels, basis), *counting.sources(events, labels)
     for words, *numbers in zip(counting.words(labels), *figures, *ends, strict=True):
         yield [*words, *numbers]

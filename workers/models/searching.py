@@ -68,7 +68,7 @@ def prepared(context: Context, request: Asked) -> tuple[Asked, Trust]:
     precision = {kind.name: kind.precision for kind in kinds if kind.precision is not None}
     errors = {
         **_shipped_errors(),
-        **dict.fromkeys(("patterns", "figures"), TableErrors(precision=precision)),
+        **dict.fromkeys(("patterns", "details"), TableErrors(precision=precision)),
     }
     trust = Trust(errors, {kind.name for kind in kinds if kind.suggestion})
     if request.pattern is None:

@@ -35,7 +35,7 @@ def test_a_pattern_is_rejected_and_comes_back_by_undoing(page, chorale_id):
 
 
 def test_a_bar_leads_to_its_examples_and_a_chart_is_saved(page, chorale_id):
-    page.goto("/#/statistics?table=figures&composer=Smyth")
+    page.goto("/#/statistics?table=details&composer=Smyth")
     chart = page.get_by_role("figure", name="Ethel Smyth, from predictions")
     expect(chart).to_contain_text("1 piece")
     with page.expect_download() as download:

@@ -14,10 +14,22 @@ from graphstore.search.index import SearchIndex
 from graphstore.search.query import Query
 from graphstore.search.run import search
 from graphstore.store import Store
-from scoregraph.model.analysis import Analysis, Cadence, Link, Pattern, Segment
+from scoregraph.model.analysis import (
+    CADENCE_ROLES,
+    Analysis,
+    Cadence,
+    Figures,
+    KeySpan,
+    Link,
+    ModalCadence,
+    Pattern,
+    Segment,
+)
 from scoregraph.model.catalog import Entry
 from scoregraph.model.corrections import Edit
 from scoregraph.model.harmonies import parse_harmony
+from scoregraph.model.stated import chord_symbol
+from scoregraph.model.voices import voice_numbers
 from scoregraph.theory.pitch import Key
 from tests.music import parse
 from tests.platforms import wipe
@@ -29,7 +41,11 @@ NUMERALS = [
     *["I6", "I64", "I(9)", "V(4)", "V(4)", "Cad64", "Cad64", "V65", "V7(4)", "V43/V", "V(64)/V"],
     *["V7/V", "ii6", "IV", "viio7", "Ger65", "Ger7", "It6", "N6"],
 ]
+STACKS = ["7", "7/#", "6", "6", "#6", "n6", "6/3", "6/5", "5/3", "4", "#", "n"]
+SYMBOLS = ["C", "C6", "C/E", "G7", "G7", "G9", "Dm7", "F", "C7", "N.C."]
 SYLLABLES = ["Herz", "mein", "Her-zen", "la", "la", "Thrä-nen"]
+MODAL = {"idiom": "modal polyphony", "final": "C", "system": "durus", "cleffing": "G2 F4"}
+MODAL["mode"] = "Ionian on C"
 PASSAGES = """
 MATCH (s:Score)-[:HAS_MEASURE]->(m) SET s.passages = 'v1'
 CREATE (s)-[:HAS_PASSAGE]->(p:Passage {model: 'v1', embedding: [m.index, s.year - 1799.5]})
@@ -91,13 +107,46 @@ def random_layers(dice, piece, source, quarters=QUARTERS, **details):
     return [Analysis(task, source, tuple(own), **details) for task, own in items.items()]
 
 
+def stated_layers(dice, piece):
+    """Figures under some of the lowest voice's notes, up to two on each, and chord symbols."""
+    beat, stacks = piece.ticks_per_quarter, []
+    voices = voice_numbers(piece.notes)
+    for index, note in enumerate(piece.notes.rows()):
+        count = dice.choice([0, 1, 1, 2]) if voices[index] == voices.max() else 0
+        for place in range(count):
+            length, figures = note.duration_ticks // count, dice.choice(STACKS).split("/")
+            onset = note.onset_ticks + place * length
+            stacks.append(Figures(onset, length, tuple(figures), (index,)))
+    symbols = [chord_symbol(piece, dice.choice(SYMBOLS), n * beat, beat) for n in range(QUARTERS)]
+    return [
+        Analysis("figures", "annotation", tuple(stacks)),
+        Analysis("symbols", "annotation", tuple(symbols)),
+    ]
+
+
+def layers_without_numerals(dice, piece):
+    """Keys, and modal cadences whose roles go to any of the notes there."""
+    beat, keys = piece.ticks_per_quarter, ["C", "a", "G", "e"]
+    spans = [KeySpan(12 * n * beat, 12 * beat, Key.parse(x), 0.9) for n, x in enumerate(keys)]
+    cadences = []
+    for at in range(0, QUARTERS * beat, 2 * beat):
+        notes = tuple(dice.sample(piece.notes_at(at), len(piece.notes_at(at))))[:3]
+        own = {"goal": dice.choice([0, 1]), "roles": CADENCE_ROLES[: len(notes)]}
+        kind = dice.choice(["authentic", "phrygian"])
+        cadences.append(ModalCadence(at, kind, None, notes, dice.choice([0.3, 0.9]), **own))
+    return [
+        Analysis("keys", "model", tuple(spans), model="v1"),
+        Analysis("cadence", "model", tuple(cadences), model="v1"),
+    ]
+
+
 @pytest.fixture(scope="module")
 def library(server):
     """Scores with each way in which labels of several sources can stand beside each other."""
     wipe(server)
     store, dice = Store(server), random.Random(0)
-    pieces = [random_score(dice) for _ in range(6)]
-    predicted, annotated, corrected, partial, overruled, bare = pieces
+    pieces = [random_score(dice) for _ in range(7)]
+    predicted, annotated, corrected, partial, overruled, bare, modal = pieces
 
     def annotation(piece, **details):
         return random_layers(dice, piece, "annotation", **{"author": "Ana"} | details)
@@ -105,6 +154,10 @@ def library(server):
     half = {"quarters": 24, "until_ticks": 24 * partial.ticks_per_quarter - 1}
     for index, piece in enumerate(pieces):
         layers = [] if piece is bare else random_layers(dice, piece, "model", model="v1")
+        if piece is modal:
+            layers = layers_without_numerals(dice, piece)
+        if piece in (annotated, modal):
+            layers += stated_layers(dice, piece)
         if piece in (annotated, overruled):
             layers += annotation(piece)
         if piece is annotated:
@@ -124,6 +177,7 @@ def library(server):
         store.correct(piece, [Correction(edit, "Eva") for edit in edits])
     tagged = "MATCH (s:Score) WHERE s.id IN $ids SET s.tags = ['week 3'], s.piece = $ids[0]"
     server.write(tagged, ids=[predicted.id, annotated.id])
+    server.write("MATCH (s:Score {id: $id}) SET s += $facts", id=modal.id, facts=MODAL)
     return SimpleNamespace(database=server, corpus=SearchIndex(store.database).corpus())
 
 
@@ -159,13 +213,32 @@ KINDS = {
         ["C E G", "0 7", "C E", "G C"],
         {"subset": [True], "same_bass": [True], "match": ["exact"]},
     ),
+    "degree": (
+        [1, 5],
+        {"cadence": ["modal", "phrygian"]}
+        | {"cantizans": ["1", "part 2"], "tenorizans": ["2"], "bassizans": ["any"]},
+    ),
+    "goal": (["C", "G"], {name: [value] for name, value in MODAL.items()}),
+    "figures": (
+        ["7-6", "6", "6 *", "* 5/3", "#", "n6 *", "6 6"],
+        {"match": ["exact", "diatonic"], "subset": [True]}
+        | {"bass_motion": ["falling", "rising", "held", "+4", "* -5"]},
+    ),
+    "symbols": (
+        ["G7 C", "C C6", "* C", "N.C. *", "C/E", "Dm G7 *"],
+        {"match": ["exact"], "extensions": [False]},
+    ),
+    "pitch_set": (
+        ["3-11", "3-7A", "025", "C D"],
+        {"melodic": [True], "along": choices("along"), "match": ["exact"]},
+    ),
     "pattern": (NAMED["pattern"], {"detail": ["4-3", "4", ""], "match": ["exact"]}),
     "lyrics": (NAMED["lyrics"], {}),
     "section": (NAMED["section"], {}),
 }
 """For each kind of search, what it may ask for, and its own options."""
 LABELS = {"source": ["annotation", "model"], "min_confidence": [0.5, 0.7]}
-NARROWING = NAMED | {"mode": choices("mode"), "each_piece_once": [True]}
+NARROWING = NAMED | {"mode": ["major", "minor"], "each_piece_once": [True]}
 SCORES = {
     "corpus": ["a"],
     "composer": ["dvorak"],
@@ -177,7 +250,9 @@ SCORES = {
 
 def random_search(dice, kind):
     wanted, options = KINDS[kind]
-    chances = [(options, 0.5), (LABELS, 0.6), (NARROWING, 0.15), (SCORES, 0.06)]
+    # No model writes figures or symbols.
+    labels = 0.1 if kind in ("figures", "symbols") else 0.6
+    chances = [(options, 0.5), (LABELS, labels), (NARROWING, 0.15), (SCORES, 0.06)]
     fields = {
         name: dice.choice(values)
         for group, chance in chances
@@ -199,9 +274,9 @@ def agreed(library, kind, fields):
     check_tokens(results.cypher)
     names = ["score_id", "measure", "onset"]
     # Cadences, sonorities and sections are shown with another length than they have.
-    if kind not in ("cadence", "sonority", *NAMED):
+    if kind not in ("cadence", "degree", "goal", "sonority", "pitch_set", *NAMED):
         names.append("duration")
-    if kind == "melody":
+    if kind == "melody" or fields.get("melodic"):
         names.append("notes")
     by_cypher = sorted(map(place, library.database.read(results.cypher)))
     assert by_cypher == sorted(place(vars(match)) for match in results.matches), fields
@@ -225,6 +300,21 @@ def test_the_shown_cypher_finds_the_places_that_the_columns_do(library, kind):
 @pytest.mark.parametrize("labels", [{"source": "annotation"}, {"min_confidence": 0.7}], ids=str)
 def test_the_cypher_follows_the_same_lines(library, labels):
     assert agreed(library, "melody", {"melody": "C5 D5", "along": "lines"} | labels)
+
+
+@pytest.mark.parametrize(
+    ("kind", "fields"),
+    [
+        (
+            "pitch_set",
+            {"pitch_set": "025", "melodic": True, "along": "lines", "min_confidence": 0.7},
+        ),
+        ("figures", {"figures": "* 5/3", "bass_motion": "falling"}),
+        ("sonority", {"sonority": "C E G", "mode": "minor", "idiom": "modal"}),
+    ],
+)
+def test_the_cypher_agrees_where_chance_seldom_leads(library, kind, fields):
+    assert agreed(library, kind, fields)
 
 
 def test_a_condition_keeps_the_columns_of_the_cypher(library):

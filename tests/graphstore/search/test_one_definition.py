@@ -147,7 +147,7 @@ SEARCHES = {
     "cadences": lambda row: {"cadence": row["type"]},
     "approaches": lambda row: {"progression": row["approach"], "cadence": row["type"]},
     "patterns": lambda row: {"pattern": row["kind"]},
-    "figures": lambda row: {"pattern": row["kind"], "detail": row["detail"]},
+    "details": lambda row: {"pattern": row["kind"], "detail": row["detail"]},
 }
 OPTIONS = st.fixed_dictionaries(
     {
@@ -229,7 +229,7 @@ def test_after_one_correction_the_models_other_labels_stay_the_models():
     rows = {row["chords"]: row for row in records(corpus, "chords")}
     assert [rows[name]["harmony_source"] for name in ("I", "IV")] == ["model", "correction"]
     assert (rows["I"]["basis"], rows["I"]["harmony_confidence"]) == ("predictions", 0.87)
-    assert [row["harmony_source"] for row in records(corpus, "key_plans")] == ["correction+model"]
+    assert [row["keys_source"] for row in records(corpus, "key_plans")] == ["correction+model"]
     assert found(corpus, progression="*", source="annotation").total == 1
     assert records(corpus_of([labels("I! V", "model")]), "key_plans", source="annotation") == []
 

@@ -5,10 +5,10 @@ from itertools import groupby, pairwise
 import pytest
 
 from graphstore.search.corpus import Corpus
-from graphstore.search.query import Filters
+from graphstore.search.filters import Filters
 from graphstore.search.review import review_queue
+from graphstore.statistics.catalogue import TABLES
 from graphstore.statistics.counting import Request
-from graphstore.statistics.events import TABLES
 from graphstore.statistics.tables import statistics
 from scoregraph.theory.numerals import shown
 from tests.graphstore.search.conftest import chords_in

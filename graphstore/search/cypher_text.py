@@ -1,0 +1,15 @@
+"""Pieces of the Cypher that a search shows."""
+
+import json
+
+
+def literal(value: object) -> str:
+    """A Cypher literal. Control characters become spaces, since the guard refuses their escapes."""
+    if isinstance(value, str):
+        value = "".join(c if c.isprintable() else " " for c in value)
+    return json.dumps(value, ensure_ascii=False)
+
+
+def where(conditions: list[str]) -> str:
+    """The clause in which all hold, or nothing for none."""
+    return "\nWHERE " + "\n  AND ".join(conditions) if conditions else ""
