@@ -89,6 +89,7 @@ def verovio_figures(data: bytes) -> Iterator[Said]:
         ends |= dict.fromkeys(entry.get("off", ()), now)
     unit = 4
     for element in root.iter("meterSig", "scoreDef", "staffDef", "harm"):
+        unit = {"cut": 2, "common": 4}.get(element.get("sym", ""), unit)
         unit = int(element.get("unit") or element.get("meter.unit") or unit)
         if element.tag != "harm":
             continue
@@ -96,7 +97,9 @@ def verovio_figures(data: bytes) -> Iterator[Said]:
         beats = Fraction(element.get("tstamp", "1")).limit_denominator(96) - 1
         onset = starts[measure.get("id")] + beats * 4 / unit
         staff = measure.iterfind(f"staff[@n='{element.get('staff')}']//note")
-        under = [x for x in staff if starts.get(x.get("id"), -1) <= onset < ends.get(x.get("id"), 0)]
+        under = [
+            x for x in staff if starts.get(x.get("id"), -1) <= onset < ends.get(x.get("id"), 0)
+        ]
         bass = min(under, key=_height, default=None)
         rows = [_figures("".join(figure.itertext())) for figure in element.iter("f")]
         for step in range(max(map(len, rows), default=0)):
@@ -112,12 +115,13 @@ def _height(note: Any) -> tuple[int, int]:
 def _figures(text: str) -> list[str]:
     """Those of one row, each with its accidental first."""
     found = re.findall(r"([#bn]?)(\d?)([#bn+/]?)", text.translate(_GLYPHS))
-    signs = {"+": "#", "/": "b"}
+    signs = {"+": "#", "/": "#"}
     return [(x or signs.get(z, z)) + number for x, number, z in found if x or number]
 
 
 def music21_symbols(data: bytes) -> Iterator[Said]:
-    piece = music21.converter.parseData(data.decode(), format="musicxml").flatten()
+    piece = music21.converter.parseData(data.decode(), format="musicxml")
+    piece = piece.toSoundingPitch().flatten()
     previous = None
     for symbol in piece.getElementsByClass("ChordSymbol"):
         onset = Fraction(symbol.offset).limit_denominator(96)
@@ -196,9 +200,10 @@ def main() -> None:
             for name, counts in measure(path, options.musescore, listing=options.list).items():
                 totals.setdefault(name, Counter()).update(counts)
         for name, total in totals.items():
+            right, labels = total["right"], total["labels"]
             print(
-                f"{folder}, {len(paths)} files, {name}: {total['right']} of {total['labels']} "
-                f"({total['right'] / total['labels']:.2%}), {total['without a time']} without a time"
+                f"{folder}, {len(paths)} files, {name}: {right} of {labels} "
+                f"({right / labels:.2%}), {total['without a time']} without a time"
             )
 
 

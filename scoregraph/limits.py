@@ -24,6 +24,9 @@ MAX_SYLLABLES = 80_000
 MAX_STATED = 200_000
 """Stacks of figures and chord symbols, of all staves together."""
 
+MAX_STACK = 8
+"""Figures above each other."""
+
 MAX_MARKS = 1_000_000
 """Rests, articulations, dynamics and the like."""
 

@@ -24,7 +24,11 @@ def what_is_new(
     place since the export.
     """
     had = [*stored, *former]
-    layers = [x for x in found.layers if not _is_known(had, x, exported=found.exported)]
+    layers = [
+        x
+        for x in without_known_figures(found, had).layers
+        if x.task in STATED_TASKS or not (found.exported and _has_original(had, x))
+    ]
     standing = _Standing(preferred([*layers, *stored]), found.edits)
     corrected = {layer.task for layer in had if layer.source == "correction"}
     edits = [edit for edit in found.edits if edit.carried and edit.task not in corrected]
@@ -46,11 +50,19 @@ def what_is_new(
     return replace(found, layers=tuple(layers), edits=tuple(edits), warnings=warnings)
 
 
-def _is_known(had: Sequence[Analysis], layer: Analysis, *, exported: bool) -> bool:
-    """Figures and chord symbols come along in every copy of a score, and count if they differ."""
-    if layer.task in STATED_TASKS:
-        return any(old.task == layer.task and old.items == layer.items for old in had)
-    return exported and _has_original(had, layer)
+def without_known_figures(found: Annotations, had: Sequence[Analysis]) -> Annotations:
+    """Figures and chord symbols come along in every copy of a score, and count if they differ.
+
+    A file that takes the place of an earlier one of its name has to bring them again.
+    """
+
+    def is_copy(layer: Analysis, old: Analysis) -> bool:
+        takes_its_place = old.file == layer.file and not found.exported
+        return old.task == layer.task and old.items == layer.items and not takes_its_place
+
+    stated = (layer for layer in found.layers if layer.task in STATED_TASKS)
+    copies = {layer.task for layer in stated if any(is_copy(layer, old) for old in had)}
+    return replace(found, layers=tuple(x for x in found.layers if x.task not in copies))
 
 
 def _has_original(stored: Sequence[Analysis], copy: Analysis) -> bool:

@@ -18,7 +18,7 @@ from ingest.building.values import MAX_FIFTHS, name_fits
 from ingest.files.text import whole
 from ingest.results import in_measures
 from scoregraph.errors import InputError
-from scoregraph.limits import MAX_NOTES, check_measure_count
+from scoregraph.limits import MAX_NOTES, MAX_STATED, check_measure_count
 from scoregraph.model.marks import Mark, MarkKind
 from scoregraph.model.meter import Measure, Meter
 from scoregraph.model.notes import Note, Notes
@@ -111,10 +111,12 @@ class Draft:
     """Those that are about no measure."""
 
     def check_size(self, bar: int) -> None:
-        """Refuse a draft that has too many heads, or would have too many measures with `bar`."""
+        """Refuse a draft that has too much in it, or would have too many measures with `bar`."""
         check_measure_count(bar + 1)
         if len(self.heads) > 2 * MAX_NOTES:
             raise InputError(f"the score has more than {MAX_NOTES:,} notes.")
+        if len(self.stated) > MAX_STATED:
+            raise InputError(f"the score has more than {MAX_STATED:,} figures and chord symbols.")
 
     def bar(self, index: int) -> Bar:
         self.check_size(index)

@@ -6,11 +6,11 @@ from ingest.building.stated import Row
 from scoregraph.errors import InputError
 from scoregraph.theory.figured_bass import parse_figure
 
-_SMUFL = "0 1 2 2+ 3 4 4+ 5 5+ 5+ 5/ 6 6+ 7 7+ 7+ 8 9 9+ bb b n # ## [ ] ( ) + + + 6+"
+_SMUFL = "0 1 2 2+ 3 4 4+ 5 5+ 5+ 5+ 6 6+ 7 7+ 7+ 8 9 9+ bb b n # ## [ ] ( ) + + + 6+"
 """The glyphs for figured bass, from U+EA50 on."""
 _SIGNS = str.maketrans(
     {chr(0xEA50 + index): text for index, text in enumerate(_SMUFL.split())}
-    | {"\uecc0": "7/", "\ue260": "b", "\ue261": "n", "\ue262": "#", "\ue263": "##", "\ue264": "bb"}
+    | {"\uecc0": "7+", "\ue260": "b", "\ue261": "n", "\ue262": "#", "\ue263": "##", "\ue264": "bb"}
     | {"♭": "b", "♮": "n", "♯": "#", "𝄪": "##", "𝄫": "bb", "x": "##", "\u20e5": "\\", "\u0338": "/"}
     | dict.fromkeys("\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}", "-")
 )
@@ -32,8 +32,6 @@ def parse_row(text: str, *, line: bool = False) -> Row:
 
 
 def _spelled(found: re.Match[str]) -> str:
-    """A stroke raises, but a slash through a 5 or a 7 makes the interval diminished."""
-    sign = found["before"] or found["after"] or found["alone"] or ""
-    if found["stroke"] and not sign:
-        sign = "b" if found[0] in ("5/", "7/") else "#"
+    """A stroke of any kind raises, unless an accidental says what it means."""
+    sign = found["before"] or found["after"] or found["alone"] or ("#" if found["stroke"] else "")
     return parse_figure(sign.replace("+", "#") + (found["number"] or ""))

@@ -9,7 +9,7 @@ from lxml import etree
 from ingest.annotations.attribution import attributed
 from ingest.annotations.export_record import ExportRecord, records_in
 from ingest.annotations.in_score import Syntax, read_rows
-from ingest.annotations.stated.layers import stated_layers
+from ingest.annotations.stated.layers import claim_no_chords, stated_layers
 from ingest.building.draft import Draft
 from ingest.catalogue.describing import Facts, described
 from ingest.catalogue.text_headers import kern_header
@@ -114,6 +114,10 @@ def _format_of(start: str) -> str | None:
 
 def read_xml(root: Element) -> list[Draft]:
     """One draft for each movement of a MusicXML, MuseScore or MEI file."""
+    return [claim_no_chords(draft) for draft in _drafts_of(root)]
+
+
+def _drafts_of(root: Element) -> list[Draft]:
     name = etree.QName(root).localname
     if name in ("score-partwise", "score-timewise"):
         return [read_musicxml(root)]

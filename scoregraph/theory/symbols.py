@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from scoregraph.errors import InputError
 from scoregraph.theory.chords import QUALITIES
-from scoregraph.theory.pitch import class_name, parse_class
+from scoregraph.theory.pitch import alter_of, class_name, parse_class
 
 NO_CHORD = "N.C."
 NO_QUALITY = "no chord"
@@ -66,24 +66,28 @@ KIND_OF = {kind.quality: kind for kind in KINDS}
 _BY_SUFFIX = {suffix: kind for kind in KINDS for suffix in kind.suffixes}
 _BY_TONES = {frozenset(kind.tones): kind for kind in KINDS}
 
-_PLAIN = str.maketrans({"♭": "b", "♯": "#", "△": "Δ", "∆": "Δ", "Ø": "ø", "º": "°"})
+_PLAIN = str.maketrans({"♭": "b", "♯": "#", "♮": "", "△": "Δ", "∆": "Δ", "Ø": "ø", "º": "°"})
 _SYMBOL = re.compile(
     r"(?P<root>[A-G](?:##?|bb?)?)(?P<rest>.*?)(?:/ ?(?P<bass>[A-Ga-g](?:##?|bb?)?))?"
 )
 _REWRITES = (
-    (r"^(m|mi|min|-)?\((2|4|9|11|13)\)", r"\1add\2"),
+    (r"^(m|mi|min|-)?\((2|4|9|11|13)\)", r"\1add\2"),  # C(9)
+    (r"(?<=\d)\+(9|11)", r"#\1"),  # C7+9
     (r"[\s(),/]", ""),
-    (r"(?i)maj|min|dim|aug|sus|add|omit|alt", lambda word: word[0].lower()),
-    (r"^(7?)4$", r"\1sus4"),
-    (r"(?<=\d)(5|9|11|13)([+#b-])$|^(5)([+#b-])$", r"\2\4\1\3"),
-    (r"(?<=[69]|3|1)(\+|aug)$|(?<=[jM]7)(\+|aug)$|(?<=7)aug", "#5"),
-    (r"^(\+|aug)(9|11|13)", r"\2#5"),
-    (r"^sus(9|13)", r"\1sus"),
-    (r"^(m|min|-)(maj|M|Δ)(9|11|13)", r"mmaj7add\3"),
-    (r"^(dim|o|°)(maj|M|Δ)7", r"dimadd#7"),
+    (r"^(7?)4$", r"\1sus4"),  # C74
+    (r"(?:^(5)|(?<=\d)(5|9|11|13))[+#]$", r"#\1\2"),  # C7/9+
+    (r"(?:^(5)|(?<=\d)(5|9|11|13))[-b]$", r"b\1\2"),  # Cm7/5-
+    (r"(6|9|11|13|[jM]7)\+$|(?<=\d)aug$", r"\1#5"),  # C9+
+    (r"^(\+|aug)(9|11|13)", r"\2#5"),  # C+9
+    (r"^sus(9|13)", r"\1sus"),  # Csus9
+    (r"^(m|min|-)(maj|M|Δ)(9|11|13)", r"mmaj7add\3"),  # Cm(maj9)
+    (r"^(dim|o|°)(maj|M|Δ)7", r"dimadd#7"),  # Cdim(maj7)
 )
-"""Other ways to write a suffix, such as `(9)`, `7/9-`, `9+` or `74`, and what each stands for."""
-_CHANGE = re.compile(r"(?P<verb>add|no|omit|sus|)(?P<sign>[#+b-]?)(?P<degree>13|11|[1-79])|sus|alt")
+"""Other ways to write a suffix, and what each stands for."""
+_WORDS = re.compile(r"(?i)maj|min|dim|aug|sus|add|omit|alt")
+_CHANGE = re.compile(
+    r"sus(?P<suspended>[24]?)|alt|(?P<verb>add|no|omit|)(?P<sign>[#+b-]?)(?P<degree>13|11|[1-79])"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,11 +104,9 @@ class Symbol:
 @lru_cache(maxsize=4096)
 def parse_symbol(text: str) -> Symbol | None:
     """None for N.C., where no chord is played."""
-    plain = _plain(text)
-    if re.sub(r"[\s.]", "", plain).upper() in ("NC", "NOCHORD"):
+    if re.sub(r"[\s.]", "", _plain(text)).upper() in ("NC", "NOCHORD"):
         return None
-    if len(plain) > MAX_SYMBOL or not (found := _SYMBOL.fullmatch(plain)):
-        raise _no_symbol(text)
+    found = _parts(text)
     rest = _plain_suffix(found["rest"])
     fitting = (x for x in _BY_SUFFIX if rest.startswith(x) and not _CHANGE.sub("", rest[len(x) :]))
     if (suffix := max(fitting, key=len, default=None)) is None:
@@ -120,6 +122,7 @@ def parse_symbol(text: str) -> Symbol | None:
 
 
 def _plain_suffix(suffix: str) -> str:
+    suffix = _WORDS.sub(lambda word: word[0].lower(), suffix)
     for pattern, plain in _REWRITES:
         suffix = re.sub(pattern, plain, suffix)
     return suffix
@@ -148,16 +151,21 @@ def transposed_symbol(text: str, fifths: int) -> str:
     """The same text on another root and bass. One that is no symbol is an `InputError`."""
     if (symbol := parse_symbol(text)) is None or not fifths:
         return text
-    found = _SYMBOL.fullmatch(_plain(text))
-    assert found
-    # No name has more than two accidentals.
-    fifths -= (
-        12 * round((symbol.root + fifths - 2) / 12) if abs(symbol.root + fifths - 2) > 10 else 0
-    )
-    bass = f"/{class_name(symbol.bass + fifths)}" if found["bass"] else ""
-    moved = class_name(symbol.root + fifths) + found["rest"] + bass
-    parse_symbol(moved)
-    return moved
+    root, bass = (_plain_name(note + fifths) for note in (symbol.root, symbol.bass))
+    return root + _parts(text)["rest"] + (f"/{bass}" if bass != root else "")
+
+
+def _plain_name(tpc: int) -> str:
+    """One that would have a double accidental is respelled."""
+    while abs(alter := alter_of(tpc)) > 1:
+        tpc -= 12 if alter > 0 else -12
+    return class_name(tpc)
+
+
+def _parts(text: str) -> re.Match[str]:
+    if len(text) > MAX_SYMBOL or not (found := _SYMBOL.fullmatch(_plain(text))):
+        raise _no_symbol(text)
+    return found
 
 
 def _plain(text: str) -> str:
@@ -176,12 +184,13 @@ def _changed(tones: list[int], change: re.Match[str]) -> list[int]:
     """Tones on one letter lie seven fifths apart."""
     if change[0] == "alt":
         return [tone for tone in tones if tone != _DEGREES[5]]
-    natural = _DEGREES[int(change["degree"] or 4)]
+    natural = _DEGREES[int(change["degree"] or change["suspended"] or 4)]
     new = natural + {"#": 7, "+": 7, "b": -7, "-": -7}.get(change["sign"], 0)
     if change["verb"] == "add":
         return [*tones, new]
     gives_way = _DEGREES[3] if change[0].startswith("sus") else natural
-    kept = [tone for tone in tones if (tone - gives_way) % 7]
+    # A chord may have both the flat and the sharp ninth.
+    kept = [tone for tone in tones if (tone - gives_way) % 7 or abs(tone - new) == 14]
     return kept if change["verb"] in ("no", "omit") else [*kept, new]
 
 

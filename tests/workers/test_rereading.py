@@ -118,3 +118,20 @@ def test_a_file_that_she_has_replaced_does_not_come_back(context, mend, notes):
     assert warnings == [
         f"Mine ({score_id}): a.rntxt was added later, and is not kept. Attach it again."
     ]
+
+
+def test_a_stored_score_gets_its_figures_and_symbols_without_a_new_edition(context, mend):
+    stated = (
+        b"<harmony><root><root-step>C</root-step></root><kind>major</kind></harmony>"
+        b"<figured-bass><figure><figure-number>5</figure-number></figure></figured-bass><note>"
+    )
+    score_id = stored(context)
+    as_released(context)
+    mend(FILE, FILE.replace(b"<note>", stated, 1))
+    assert reread(context, score_id).new_id == score_id
+    assert [task for task, _, _ in annotations(context, score_id)] == [
+        "figures",
+        "harmony",
+        "symbols",
+    ]
+    assert (numerals(context, score_id), reread(context, score_id)) == ("I IV vi ii6 V I", None)

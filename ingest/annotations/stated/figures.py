@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise, zip_longest
 
 from ingest.annotations.stated.sharing import shared_times
-from ingest.building.stated import Row
+from ingest.building.stated import BAD_FIGURES, Row
+from scoregraph.limits import MAX_STACK
 from scoregraph.model.analysis import Figures
 from scoregraph.model.score import Score
 from scoregraph.model.stated import BassLine
@@ -76,7 +77,10 @@ class _FiguredStaff:
                 self._remark(_CROWDED, ticks)
             for step, (start, limit) in zip(steps, pairwise([*times, following]), strict=False):
                 self._add(replace(step, ticks=start), limit)
-        return self._items
+        return [
+            replace(item, notes=self._bass.between(item.onset_ticks, item.offset_ticks))
+            for item in self._items
+        ]
 
     def _times(self, steps: Sequence[Stack], start: int, end: int) -> list[int]:
         """Stacks without times change where a voice moves to their figures, or else evenly."""
@@ -100,6 +104,9 @@ class _FiguredStaff:
 
     def _add(self, stack: Stack, limit: int) -> None:
         """`limit` is where the next stack starts."""
+        if len(stack.rows) > MAX_STACK:
+            self._remark(BAD_FIGURES, stack.ticks)
+            return
         rows = self._with_running_lines(stack)
         shown = any(row.figures for row in rows)
         if not shown and not any(row.line for row in rows):
@@ -136,8 +143,7 @@ class _FiguredStaff:
 
     def _lengthen(self, end: int) -> None:
         last = self._items[-1]
-        notes = tuple(dict.fromkeys(last.notes + self._bass.between(last.offset_ticks, end)))
-        self._items[-1] = replace(last, duration_ticks=end - last.onset_ticks, notes=notes)
+        self._items[-1] = replace(last, duration_ticks=end - last.onset_ticks)
 
     def _held(self, row: Row, notes: Sequence[int]) -> Row:
         """A line holds a note, which is another interval above another bass."""

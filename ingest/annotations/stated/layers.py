@@ -4,26 +4,34 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from ingest.annotations.label_text import NO_CHORD
 from ingest.annotations.stated.figures import Stack, figures_of
 from ingest.annotations.stated.symbols import symbols_of
 from ingest.building.draft import Draft
 from ingest.building.stated import Stated, StatedFigures, StatedSymbol
 from ingest.results import Annotations, in_measures
-from scoregraph.errors import InputError
-from scoregraph.limits import MAX_STATED
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.score import Score
 
 T = TypeVar("T", bound=Stated)
 
 
+def claim_no_chords(draft: Draft) -> Draft:
+    """`NC` ends a numeral. In a file with chord symbols and no numerals, it ends a symbol."""
+    numerals = [entry for entry in draft.labels if entry[2].kind == "harmony"]
+    has_symbols = any(isinstance(found, StatedSymbol) for found in draft.stated)
+    if has_symbols and all(label.text == NO_CHORD for _, _, label in numerals):
+        draft.labels = [entry for entry in draft.labels if entry[2].kind != "harmony"]
+        draft.stated += (
+            StatedSymbol(bar=bar, position=at, place=x.place, source=x.source, text=x.text)
+            for bar, at, x in numerals
+        )
+    return draft
+
+
 def stated_layers(draft: Draft, score: Score) -> Annotations:
     """The draft's own figures and symbols on a score that has its measures."""
-    if len(draft.stated) > MAX_STATED:
-        raise InputError(
-            f"the score has {len(draft.stated):,} figures and chord symbols, "
-            f"and the limit is {MAX_STATED:,}."
-        )
+    draft.check_size(0)
     remarks: dict[str, list[int]] = defaultdict(list)
 
     def remark(what: str, ticks: int) -> None:

@@ -34,11 +34,12 @@ def symbols_of(
                 texts[ticks] = text
             elif text and not _sound_alike(first, text):
                 remark(_DIFFERENT, ticks)
-    return [
+    items = [
         chord_symbol(score, text, start, end - start)
         for start, end in pairwise([*sorted(texts), score.duration_ticks])
         if (text := texts[start])
     ]
+    return items if any(item.root is not None for item in items) else []
 
 
 def _of_staff(score: Score, timed: Sequence[tuple[int, StatedSymbol]], remark: Remark) -> Texts:

@@ -59,6 +59,11 @@ def read_kern(text: str) -> list[Draft]:
     return drafts
 
 
+def _has_rhythm(token: str, kind: str) -> bool:
+    """Whether a token that is no note has a duration of its own."""
+    return kind == "**recip" or (kind == "**jazz" and token[:1].isdecimal())
+
+
 class _Movement:
     def __init__(self, header: list[str]) -> None:
         spines, names = first_spines(header)
@@ -86,7 +91,7 @@ class _Movement:
     def record(self, line: int, tokens: list[str]) -> None:
         """Note a line's time and its labels, before the line is read."""
         struck = not tokens[0].startswith(("*", "!", "=")) and any(
-            token != "." and kind in ("**kern", "**recip")
+            token != "." and (kind == "**kern" or _has_rhythm(token, kind))
             for token, kind in zip(tokens, self._kinds, strict=True)
         )
         position, record = self._now - self._bar_start, Record(line, self._tracks, struck)
@@ -232,7 +237,7 @@ class _Movement:
                 timeless |= not duration and "q" in token.lower()
                 struck |= duration > 0
                 spine.until = self._now + duration if duration else spine.until
-            elif spine.kind == "**recip":
+            elif _has_rhythm(token, spine.kind):
                 spine.until, struck = self._now + (recip(token) or 0), True
             elif spine.kind in _WORDS:
                 self._words(spine, token, position)

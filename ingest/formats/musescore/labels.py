@@ -6,7 +6,7 @@ from ingest.annotations.dcml.labels import is_dcml
 from ingest.annotations.label_text import NO_CHORD
 from ingest.building.labels import FileLabel, Kind, row_of_colour
 from ingest.files.xml import Element, text_at
-from ingest.formats.musescore.stated import NASHVILLE, ROMAN, colour_of, harmony_symbol
+from ingest.formats.musescore.stated import NASHVILLE, colour_of, harmony_symbol
 from scoregraph.theory.symbols import is_symbol
 
 HIDDEN_TEXTS: dict[Kind, str] = {
@@ -34,8 +34,7 @@ def _numeral(harmony: Element) -> FileLabel | None:
         # MuseScore takes the first letter of `Ger` or `C.I` for a root.
         text = harmony_symbol(harmony) if text else ""
         return FileLabel("harmony", text, source=harmony) if is_dcml(text) else None
-    is_symbol_text = kind != ROMAN and text != NO_CHORD and is_symbol(text)
-    if not text or text == "N.C." or kind == NASHVILLE or is_symbol_text:
+    if not text or kind == NASHVILLE or (text != NO_CHORD and is_symbol(text)):
         return None
     return FileLabel("harmony", text, source=harmony)
 

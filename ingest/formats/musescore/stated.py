@@ -14,8 +14,8 @@ from scoregraph.theory.pitch import class_name
 _SIGNS = {"1": "bb", "2": "b", "3": "n", "4": "#", "5": "##", "6": "+", "7": "\\", "8": "/"}
 _NAMES = range(-1, 34)
 """MuseScore's numbers from F double flat to B double sharp."""
-ROMAN, NASHVILLE = "1", "2"
-"""Values of `<harmonyType>`."""
+NASHVILLE = "2"
+"""Its `<harmonyType>`."""
 
 
 def colour_of(element: Element) -> str:
@@ -60,8 +60,6 @@ def harmony_symbol(harmony: Element) -> str:
     name = text_at(info, "name").removeprefix("=")
     if root and not name and text_at(info, "extension") not in ("", "0", "1"):
         raise InputError("the chord has only a number in a list that the file does not have.")
-    if text_at(info, "rootCase") == "2" and name[:1] not in ("m", "-", "d", "o", "0"):
-        name = f"m{name}"
     # In MuseScore's chord names, these letters stand for the triangle and the slashed circle.
     name = {"t": "Δ", "0": "ø"}.get(name[:1], name[:1]) + name[1:] if root else name
     return root + (f"({name})" if root and name[:1] in ("b", "#") else name) + (bass and f"/{bass}")

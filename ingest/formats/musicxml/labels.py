@@ -4,11 +4,13 @@ import re
 from dataclasses import replace
 
 from ingest.annotations.dcml.labels import is_dcml
+from ingest.annotations.label_text import NO_CHORD
 from ingest.building.labels import MAIN_ROW, SECOND_ROW, FileLabel, Kind, row_of_colour
 from ingest.files.xml import Element, text_at
 from ingest.formats.musicxml.stated import MODEL_FOOTNOTE, root_name
 from scoregraph.model.analysis import LEVELS
 from scoregraph.theory.pitch import Key, accidental
+from scoregraph.theory.symbols import is_symbol
 
 MODEL_NOTES = {MAIN_ROW: MODEL_FOOTNOTE, SECOND_ROW: f"{MODEL_FOOTNOTE}, second row"}
 """The footnote of a model's label, or the `source` among a grouping's features."""
@@ -55,7 +57,7 @@ def harmony_label(harmony: Element, signature: Key) -> FileLabel | None:
         text = shown
     else:
         text = harmony.findtext("function") or ""
-    if not text.strip() or text.strip() == "N.C.":
+    if not text.strip() or (text.strip() != NO_CHORD and is_symbol(text)):
         return None
     label = FileLabel("harmony", text.strip(), key=key, source=harmony)
     return _marked(label, text_at(harmony, "footnote"), harmony.get("color", ""))

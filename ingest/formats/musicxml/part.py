@@ -65,14 +65,16 @@ class PartReader:
         self._written: Time = 0
         self._trailing: list[Head] = []
         self._latest_start: Time | None = None
-        self._figure_delays: dict[bool, tuple[Time, Time]] = {}
-        """For the score's own and for derived figures: a note's time, and how much they fill."""
+        self._figured_note: Element | None = None
+        """The next note, if figures stand before it."""
+        self._figure_delays: dict[bool, Time] = {}
+        """How much of that note the score's own figures have filled, and the derived ones."""
 
     def read_measure(self, index: int, content: Element) -> None:
         """An element that cannot be read costs only itself."""
         draft, bar, rests = self._draft, self._draft.bar(index), len(self.bar_rests)
         self._bar, self._now, self._chord_start = index, 0, 0
-        self._written, self._exact_times, self._figure_delays = 0, {0: 0}, {}
+        self._written, self._exact_times, self._figured_note = 0, {0: 0}, None
         bar.ending = bar.ending or self._ending
         bar.repeat_start, self._opens_repeat = bar.repeat_start or self._opens_repeat, False
         furthest: Time = 0
@@ -135,6 +137,7 @@ class PartReader:
     def _move(self, step: Time) -> None:
         """The file counts in rounded durations, so its own time is kept beside the true one."""
         self._end_voice()
+        self._figured_note = None
         if self._written + step not in self._exact_times:
             # Some programs round the notes of a tuplet, but not the way back over it.
             origins = (own for own, true in self._exact_times.items() if true == self._now + step)
@@ -160,6 +163,8 @@ class PartReader:
             self._anchor(note, place[1])
             self._chord_start, self._chord, self._lone_rest = self._now, (parts, duration), None
             self._now += duration
+            if duration:
+                self._figured_note = None
             self._written += written
             self._exact_times.setdefault(self._written, self._now)
         start = self._chord_start
@@ -294,19 +299,22 @@ class PartReader:
     def _figured_bass(self, element: Element) -> None:
         """It stands at the next note, after the durations of the stacks before it there."""
         derived, written = is_derived(element), element.findtext("duration")
-        now, delay = self._figure_delays.get(derived, (self._now, 0))
-        delay = delay if now == self._now else 0
+        if self._figured_note is None:
+            self._figured_note, self._figure_delays = (
+                next(element.itersiblings("note"), element),
+                {},
+            )
+        delay = self._figure_delays.get(derived, 0)
         length = max(self._duration(written), 0) if written else 0
-        self._figure_delays[derived] = (self._now, delay + length)
+        self._figure_delays[derived] = delay + length
         try:
             rows = figure_rows(element)
         except InputError:
             rows = ()
             self._draft.remark(BAD_FIGURES, self._bar)
-        note = next(element.itersiblings("note"), element)
         stack = StatedFigures(
             bar=self._bar, position=self._now + delay, derived=derived, source=element, rows=rows,
-            place=(self._part, count_in(note.findtext("staff"))),
+            place=(self._part, count_in(self._figured_note.findtext("staff"))),
             line_length=length if any(row.line for row in rows) else 0,
         )  # fmt: skip
         self._draft.stated.append(stack)

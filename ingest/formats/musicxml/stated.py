@@ -79,6 +79,8 @@ def harmony_symbol(harmony: Element) -> str | None:
     """
     kind, element = text_at(harmony, "kind"), harmony.find("kind")
     shown = "" if element is None else element.get("text", "")
+    if kind in ("none", "other") and not root_name(harmony) and is_symbol(shown):
+        return shown
     if kind == "none":
         return NO_CHORD
     if harmony.find("root") is None:

@@ -19,6 +19,8 @@ from scoregraph.model.meter import Meter
 from scoregraph.theory.pitch import accidental, midi_of, tpc_of
 from scoregraph.theory.symbols import NO_CHORD
 
+_LOSSY = "partitura reads only part of a symbol, so load the file itself."
+
 
 def read_partitura(source: Any) -> list[Reading]:
     """The notes at sounding pitch, with measures, repeats, fermatas and articulations."""
@@ -121,7 +123,14 @@ def _read_symbols(draft: Draft, part: Any, number: int, starts: list[Fraction]) 
     from partitura.score import ChordSymbol
 
     quarters = _clock(part)
-    for found in part.iter_all(ChordSymbol):
+    symbols = list(part.iter_all(ChordSymbol))
+    # Where a file prints no kinds of its own, a minor chord cannot be told from a major one.
+    if symbols and all(found.kind is None for found in symbols):
+        draft.warnings.append(f"Chord symbols are left out, since they have no kinds. {_LOSSY}")
+        return
+    if symbols and not any(found.bass for found in symbols):
+        draft.warnings.append(f"Chord symbols may lack their bass notes. {_LOSSY}")
+    for found in symbols:
         onset, kind = quarters(found.start.t), found.kind or ""
         bar = _latest(starts, onset)
         text = found.root + accidental(getattr(found, "alter", 0)) + SUFFIXES.get(kind, kind)
