@@ -20,6 +20,7 @@ from scoregraph.files import write_output
 from scoregraph.machine import usable_cores
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
+from scoregraph.model.harmony_as import HarmonyAs
 from scoregraph.model.idiom_rules import idiom_of
 from scoregraph.model.idioms import Idiom, ScoreIdiom
 from scoregraph.model.notated import notated_layers
@@ -46,15 +47,16 @@ class Conversion:
     """Whether each score gets the tasks of its idiom, with its voices, staves and spelling."""
     idiom: Idiom | None = None
     """A person's choice. By default each score's notes tell it."""
+    harmony_as: HarmonyAs = "numerals"
 
     def __post_init__(self) -> None:
-        format_for(self.to, rebuilt=self.rebuilt)
+        format_for(self.to, rebuilt=self.rebuilt, harmony_as=self.harmony_as)
         check_grid(self.grid)
 
     @property
     def format(self) -> Format:
         """The one that `to` names."""
-        return format_for(self.to)
+        return format_for(self.to, harmony_as=self.harmony_as)
 
     def with_idiom(self, reading: Reading) -> Reading:
         """The reading with a score that knows its idiom, where the result depends on that."""

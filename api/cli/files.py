@@ -63,13 +63,15 @@ def convert(
     to: FormatOption,
     out: OutOption,
     grid: GridOption = None,
+    harmony_as: HarmonyAsOption = "numerals",
     rebuilt: RebuiltFlag = False,
     overwrite: OverwriteFlag = False,
 ) -> None:
     """Write scores with their own annotations as OUT/NAME.FORMAT."""
     from api.conversion import Conversion
 
-    _write_all(paths, Conversion(to, grid, rebuilt=rebuilt, overwrite=overwrite), out)
+    conversion = Conversion(to, grid, rebuilt=rebuilt, overwrite=overwrite, harmony_as=harmony_as)
+    _write_all(paths, conversion, out)
 
 
 def analyze(
@@ -94,6 +96,7 @@ def analyze(
     form_method: Annotated[
         str | None, typer.Option(help="norm, g-pelt or g-window, instead of the model for form.")
     ] = None,
+    harmony_as: HarmonyAsOption = "numerals",
     rebuilt: RebuiltFlag = False,
     overwrite: OverwriteFlag = False,
 ) -> None:
@@ -115,6 +118,7 @@ def analyze(
         overwrite,
         by_default=not task,
         idiom=parse_choice(idiom),
+        harmony_as=harmony_as,
     )
     _write_all(paths, conversion, out)
 

@@ -148,6 +148,7 @@ class Result:
         path: str | Path,
         *,
         to: str | None = None,
+        harmony_as: HarmonyAs = "numerals",
         rebuilt: bool = False,
         overwrite: bool = False,
     ) -> None:
@@ -157,13 +158,15 @@ class Result:
         musicxml, mxl, mei, mscx, mscz and krn. If the score was loaded from a file in that
         notation, the labels go into a copy of it, unless `rebuilt` asks for the notes alone.
         A file that Scoregraph did not write, or that has been edited, needs `overwrite`.
+        With `harmony_as`, the harmonies are written as "symbols" or as "figures".
 
         >>> scoregraph.analyze("sonata.mxl").write("sonata.rntxt")
         >>> scoregraph.analyze("sonata.mxl").write("labelled.mxl")
         """
         path = Path(path).expanduser()
         with naming(path):
-            chosen = format_for(to or path.suffix.removeprefix("."), rebuilt=rebuilt)
+            name = to or path.suffix.removeprefix(".")
+            chosen = format_for(name, rebuilt=rebuilt, harmony_as=harmony_as)
             original = LoadedScore.of(self.score).file
             written = write_score(chosen, self.score, self._all_layers, original, rebuilt=rebuilt)
         write_output(path, written.data, overwrite=overwrite)

@@ -152,8 +152,12 @@ class Collector:
         self.chord(ticks, None)
 
     def cadence(self, ticks: int, kind: str, key: Key | None) -> None:
-        if self.fits(ticks):
-            self._cadences[ticks] = Cadence(ticks, kind, key, self.score.notes_at(ticks))
+        self.add_cadence(Cadence(ticks, kind, key, self.score.notes_at(ticks)))
+
+    def add_cadence(self, cadence: Cadence) -> None:
+        """It takes the place of any other at its time."""
+        if self.fits(cadence.onset_ticks):
+            self._cadences[cadence.onset_ticks] = cadence
 
     def _resume_chord(self, left: Ending) -> None:
         """A later ending that starts without a label has the chord from before the first.

@@ -15,12 +15,11 @@ from typing import Literal, NamedTuple
 from pydantic import TypeAdapter
 
 from ingest.annotations.label_text import cadence_text, harmony_text
-from ingest.annotations.plain_labels import CADENCE, parse_plain
+from ingest.annotations.plain_labels import parse_cadence, parse_plain
 from ingest.files.encoding import exact_text
 from ingest.results import Timed
 from scoregraph.model.analysis import LEVELS, Cadence, Segment, Source
 from scoregraph.model.score import Score
-from scoregraph.theory.pitch import Key
 
 RECORD_START = "Scoregraph export record"
 
@@ -140,10 +139,8 @@ def item_of(score: Score, entry: Entry) -> Timed | None:
     """The label that an entry stands for. `None` if its text is none."""
     onset, duration = entry.onset_ticks, entry.duration_ticks
     if entry.task == "cadence":
-        if not (cadence := CADENCE.fullmatch(entry.text)):
-            return None
-        key = Key.parse(cadence["key"]) if cadence["key"] else None
-        return Cadence(onset, cadence["type"], key, score.notes_at(onset), entry.confidence)
+        cadence = parse_cadence(score, onset, entry.text)
+        return cadence and replace(cadence, confidence=entry.confidence)
     if entry.task == "form":
         level, _, name = entry.text.partition(" ")
         segment = Segment(onset, duration, level, name, entry.arrival_ticks, entry.confidence)

@@ -3,8 +3,9 @@
 from collections.abc import Collection, Sequence
 
 from ingest.annotations.labelled import harmony_of_reading, pedal_ends
-from scoregraph.model.analysis import Cadence, Harmony, ModalCadence
+from scoregraph.model.analysis import Cadence, Harmony
 from scoregraph.model.harmonies import own_alternatives
+from scoregraph.model.wording import wording
 from scoregraph.theory.numerals import has_numeral
 from scoregraph.theory.pitch import Key, class_name
 from scoregraph.theory.romantext import full_figure
@@ -40,16 +41,9 @@ def harmony_text(
     return text
 
 
-def cadence_name(cadence: Cadence) -> str:
-    """Such as `PAC`, or with the goal of a modal one, `phrygian on E`."""
-    if isinstance(cadence, ModalCadence):
-        return f"{cadence.type} on {class_name(cadence.goal)}"
-    return cadence.type
-
-
 def cadence_text(cadence: Cadence) -> str:
-    """The same with the key, if it has one: `G: PAC`."""
-    return f"{cadence.key}: {cadence.type}" if cadence.key else cadence_name(cadence)
+    """Such as `G: PAC`, or `phrygian on E`."""
+    return f"{cadence.key}: {cadence.type}" if cadence.key else wording(cadence)
 
 
 def harmony_texts(

@@ -12,8 +12,17 @@ from ingest.annotations.collector import Collector
 from ingest.annotations.figures import parse_figure
 from ingest.annotations.label_text import NO_CHORD
 from ingest.building.labels import FileLabel
-from scoregraph.model.analysis import CADENCE_TYPES, LEVELS, Harmony, Segment
+from scoregraph.model.analysis import (
+    CADENCE_TYPES,
+    LEVELS,
+    MODAL_CADENCE_TYPES,
+    Cadence,
+    Harmony,
+    ModalCadence,
+    Segment,
+)
 from scoregraph.model.harmonies import as_alternative
+from scoregraph.model.score import Score
 from scoregraph.theory.parser import DCML, ROMANTEXT, Convention
 from scoregraph.theory.pitch import Key, parse_class
 from scoregraph.theory.syntax import plain_signs
@@ -21,7 +30,8 @@ from scoregraph.theory.syntax import plain_signs
 _NOTE = r"[A-Ga-g](?:#*|b*)"
 _READING = re.compile(rf"(?:(?P<key>{_NOTE}) ?: ?)?(?P<figure>\S+)")
 _PEDAL = re.compile(rf"({_NOTE}) ped\. \[")
-CADENCE = re.compile(rf"(?:(?P<key>{_NOTE}) ?: ?)?(?P<type>{'|'.join(CADENCE_TYPES)})")
+_CADENCE = re.compile(rf"(?:(?P<key>{_NOTE}) ?: ?)?(?P<type>{'|'.join(CADENCE_TYPES)})")
+MODAL_CADENCE = rf"(?i:{'|'.join(MODAL_CADENCE_TYPES)}) on [A-G](?:#*|b*)"
 FORM = re.compile(
     rf"(?P<event>start|arrival|end)\s(?P<level>{'|'.join(LEVELS)})(?:\s(?P<name>.*))?", re.DOTALL
 )
@@ -100,12 +110,24 @@ def collect_plain_labels(collector: Collector, labels: Sequence[FileLabel]) -> N
             collector.close_pedal(label.ticks)
 
 
+def parse_cadence(score: Score, ticks: int, text: str) -> Cadence | None:
+    """Such as `G: PAC`, `HC` or `phrygian on E`. No text says which voice has which role."""
+    text, notes = plain_signs(text), score.notes_at(ticks)
+    if found := _CADENCE.fullmatch(text):
+        key = Key.parse(found["key"]) if found["key"] else None
+        return Cadence(ticks, found["type"], key, notes)
+    if not re.fullmatch(MODAL_CADENCE, text):
+        return None
+    kind, _, goal = text.partition(" on ")
+    roles = ("",) * len(notes)
+    return ModalCadence(ticks, kind.lower(), None, notes, goal=parse_class(goal), roles=roles)
+
+
 def collect_cadences(collector: Collector, labels: Sequence[FileLabel]) -> None:
     """Give the collector cadences such as `G: PAC` or `HC`."""
     for label in labels:
-        if found := CADENCE.fullmatch(plain_signs(label.text)):
-            key = Key.parse(found["key"]) if found["key"] else None
-            collector.cadence(label.ticks, found["type"], key)
+        if cadence := parse_cadence(collector.score, label.ticks, label.text):
+            collector.add_cadence(cadence)
         elif label.text:
             collector.remark("Labels that cannot be read are left out", label.ticks)
 

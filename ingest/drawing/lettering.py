@@ -14,6 +14,7 @@ from scoregraph.figures.fonts import MUSIC_FONT, face_name, glyph, text_width
 from scoregraph.figures.svg import shape
 from scoregraph.model.analysis import Origin
 from scoregraph.theory.pitch import Key, class_name
+from scoregraph.theory.translation import split_symbol
 
 SIZE = 405
 """That of Verovio's own words."""
@@ -26,7 +27,6 @@ FIGURE_ROW = 350
 
 _FIGURE_SIZE, _FIGURE_SIGN_SIZE = 0.9, 1.15
 _FIGURE_SIGNS = str.maketrans({"b": "♭", "#": "♯", "n": "♮"})
-_SYMBOL = re.compile(r"(?P<root>[A-G][b#]*)(?P<rest>.*?)(?:/(?P<bass>[A-Ga-g][b#]*))?")
 _SYMBOL_WORD = re.compile(r"(?:m(?!a[j\d])(?:in|i)?|dim|aug|[+-])?")
 """What stands on the baseline after the root. The rest is raised."""
 _PEDAL_DROP = 480
@@ -224,16 +224,15 @@ def _add_stack(lettering: Lettering) -> None:
 
 def _add_symbol(lettering: Lettering) -> None:
     """The root, its triad's quality and the bass stand on the baseline, and all else is raised."""
-    if not (found := _SYMBOL.fullmatch(lettering.label.text)):
-        lettering.add(lettering.label.text)
+    root, rest, bass = split_symbol(lettering.label.text)
+    if not root or not (word := _SYMBOL_WORD.match(rest)):
+        lettering.add(rest)
         return
-    word = _SYMBOL_WORD.match(found["rest"])
-    assert word
-    lettering.add(with_signs(found["root"]) + word[0])
-    raised = found["rest"][word.end() :]
+    lettering.add(with_signs(root) + word[0])
+    raised = rest[word.end() :]
     signed = re.sub(r"[b#](?=\d)", lambda sign: _SIGNS[sign[0]], raised)
     lettering.add(signed, size=0.75, rise=0.28)
-    lettering.add(f"/{with_signs(found['bass'])}" if found["bass"] else "")
+    lettering.add(f"/{with_signs(bass)}" if bass else "")
 
 
 def _add_harmony(lettering: Lettering) -> None:

@@ -9,6 +9,8 @@ from fractions import Fraction
 from ingest.annotations.in_score import Syntax
 from ingest.building.draft import Draft, Time
 from ingest.building.labels import Anchor, FileLabel
+from ingest.building.stated import Stated
+from ingest.editing.stated import Addition, NewKey
 from ingest.editing.xml_text import XmlText
 from scoregraph.elements import Element
 from scoregraph.model.score import Score
@@ -76,6 +78,18 @@ class XmlEditor(ABC):
         for label in added:
             self._add(movement, label)
 
+    def change_stated(
+        self, movement: Movement, removed: Sequence[Stated], added: Sequence[Addition]
+    ) -> None:
+        """The same for figures and chord symbols. New keys take the place of all earlier ones."""
+        gone = [found.source for found in removed if found.source is not None]
+        if any(isinstance(new, NewKey) for new in added):
+            holders = dict.fromkeys(anchor.source.getparent() for anchor in movement.draft.anchors)
+            gone += [x for holder in holders for x in holder.iter() if self._is_key(x)]
+        for element in gone:
+            self._remove(element)
+        self._add_stated(movement, added)
+
     def data(self) -> bytes:
         """The file with all changes."""
         return self._xml.data()
@@ -85,6 +99,13 @@ class XmlEditor(ABC):
 
     @abstractmethod
     def _add(self, movement: Movement, label: FileLabel) -> None: ...
+
+    @abstractmethod
+    def _add_stated(self, movement: Movement, added: Sequence[Addition]) -> None: ...
+
+    @abstractmethod
+    def _is_key(self, element: Element) -> bool:
+        """Whether it is what `_add_stated` makes of a key."""
 
 
 def decimal(value: float | Fraction) -> str:

@@ -1,19 +1,39 @@
 """A score in a format that is asked for: in its own file where it can be, and else written anew."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
+from ingest.annotations.labelled import NO_NUMERALS
 from ingest.export.formats import FORMATS, Format
 from ingest.export.labelling import Analysed, OtherNotesError, Written, with_labels
 from ingest.export.recording import analysis_with_record, notation_with_records
+from ingest.export.stated import WRITTEN_TASKS, with_stated
 from ingest.files.archives import ZIP_MAGIC
 from ingest.files.containers import other_members, packed, repacked, unpacked
 from ingest.formats.detection import score_format
+from ingest.results import timed_items
 from scoregraph.errors import InputError
-from scoregraph.model.analysis import Analysis
+from scoregraph.model.analysis import (
+    Analysis,
+    ChordSymbol,
+    Figures,
+    Harmony,
+    KeySpan,
+    ModalCadence,
+    preferred,
+)
+from scoregraph.model.harmony_as import with_translation
 from scoregraph.model.score import Score
 
 _FILE_NAMES = {"mscx": "a MuseScore file", "krn": "a kern file"}
+_ITEM_NAMES = {
+    Figures: "figures",
+    ChordSymbol: "chord symbols",
+    KeySpan: "keys without chords",
+    ModalCadence: "modal cadences",
+}
+_NO_LABELS = (
+    "There are no labels to write, so the file is as it was. `scoregraph analyze` adds the model's."
+)
 
 
 def fits(to: Format, original: bytes | None) -> bool:
@@ -25,12 +45,13 @@ def available_formats(
     score: Score, layers: Sequence[Analysis], original: bytes | None
 ) -> dict[str, bool]:
     """The formats that a score can be written in, each with whether that is into its own file."""
-    content, kinds = _content(original), {type(item) for x in layers for item in x.items[:1]}
+    content, samples = _content(original), [item for x in layers for item in x.items[:1]]
     found = {}
     for name, to in FORMATS.items():
+        has_enough = not to.needs or any(isinstance(item, to.needs) for item in samples)
         if to.content and to.content == content:
             found[name] = True
-        elif to.writer and to.takes(score) and (not to.needs or kinds.intersection(to.needs)):
+        elif to.writer and to.takes(score) and has_enough:
             found[name] = False
     return found
 
@@ -54,8 +75,12 @@ def write_score(
             warnings = (f"The score is rebuilt from its notes, since {error}",)
     if to.writer is None:
         raise InputError(_refusal(to, score, layers, original))
+    layers = _as_asked(to, score, layers)
     data = to.write(score, layers)
+    warnings += _left_out(to, layers)
     if to.content:
+        stated = with_stated(data, to.content, [(score, layers)], rebuilt=True)
+        data, warnings = stated.data, (*warnings, *stated.warnings)
         data = notation_with_records(data, to.content, [(score, layers)])
     else:
         data = analysis_with_record(data, to.name, score, layers)
@@ -66,8 +91,14 @@ def write_into(to: Format, original: bytes, scores: Sequence[Analysed]) -> Writt
     """A file that the format `fits`, with the labels of some or all of its scores."""
     assert to.content is not None
     inner = unpacked(original)
-    written = with_labels(inner, to.content, scores)
-    written = replace(written, data=notation_with_records(written.data, to.content, scores, inner))
+    scores = [(score, _as_asked(to, score, layers)) for score, layers in scores]
+    labelled = with_labels(inner, to.content, scores)
+    stated = with_stated(labelled.data, to.content, scores)
+    warnings = (*labelled.warnings, *stated.warnings)
+    layers = [layer for _, own in scores for layer in own]
+    if not timed_items(layers) and not any(layer.task in WRITTEN_TASKS for layer in layers):
+        warnings += (_NO_LABELS,)
+    written = Written(notation_with_records(stated.data, to.content, scores, inner), warnings)
     if to.is_container and original.startswith(ZIP_MAGIC):
         return Written(repacked(original, written.data), written.warnings)
     if to.is_container:
@@ -76,6 +107,23 @@ def write_into(to: Format, original: bytes, scores: Sequence[Analysed]) -> Writt
         left = f"The files packed with the score, such as {others[0]}, stay only in mxl or mscz."
         return Written(written.data, (*written.warnings, left))
     return written
+
+
+def _as_asked(to: Format, score: Score, layers: Sequence[Analysis]) -> Sequence[Analysis]:
+    """With the harmonies as symbols or figures too, and in notation only as these."""
+    if to.harmony_as == "numerals":
+        return layers
+    if not any(layer.of(Harmony) for layer in preferred(layers)):
+        raise InputError(NO_NUMERALS)
+    layers = with_translation(score, layers, to.harmony_as)
+    return [layer for layer in layers if layer.task != "harmony" or not to.content]
+
+
+def _left_out(to: Format, layers: Sequence[Analysis]) -> tuple[str, ...]:
+    names = [_ITEM_NAMES[x] for x in to.no_room_for if any(y.of(x) for y in preferred(layers))]
+    if not names:
+        return ()
+    return (f"{to.name} has no room for the {' and '.join(names)}, which json, csv and dez have.",)
 
 
 def _content(original: bytes | None) -> str | None:

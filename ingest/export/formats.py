@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ingest.annotations.dcml.writer import to_dcml_table
 from ingest.annotations.dezrann.writer import to_dezrann
@@ -13,8 +13,19 @@ from ingest.formats.midi.writer import to_midi
 from ingest.formats.musicxml.writer import to_musicxml
 from ingest.formats.note_table.writer import to_note_csv, to_parquet
 from scoregraph.errors import InputError
-from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment, preferred
+from scoregraph.model.analysis import (
+    Analysis,
+    Cadence,
+    ChordSymbol,
+    Figures,
+    Harmony,
+    KeySpan,
+    ModalCadence,
+    Segment,
+    preferred,
+)
 from scoregraph.model.document import to_document
+from scoregraph.model.harmony_as import HarmonyAs, check_harmony_as
 from scoregraph.model.score import Score
 
 
@@ -32,6 +43,10 @@ class Format:
     """Of a format of labels alone, the items of which a score must have some."""
     all_layers: bool = False
     """Otherwise the format has room for one layer per task, and gets the preferred one."""
+    no_room_for: tuple[type, ...] = ()
+    """Of a format of numerals, the other labels that it leaves out."""
+    harmony_as: HarmonyAs = "numerals"
+    """What has been asked for. Notation then has no numerals, and a table has both."""
 
     @property
     def is_container(self) -> bool:
@@ -58,11 +73,20 @@ def _to_json(score: Score, layers: Sequence[Analysis]) -> str:
     return json.dumps(to_document(score, layers), ensure_ascii=False)
 
 
+_NOT_NUMERALS = (Figures, ChordSymbol, KeySpan)
 _ALL = (
     Format("json", "application/json", _to_json, all_layers=True),
-    Format("rntxt", "text/plain", to_romantext, needs=(Harmony,)),
-    Format("tsv", "text/tab-separated-values", to_dcml_table, needs=(Harmony,)),
-    Format("dez", "application/json", to_dezrann, needs=(Harmony, Cadence, Segment)),
+    Format("rntxt", "text/plain", to_romantext, needs=(Harmony,), no_room_for=_NOT_NUMERALS),
+    Format(
+        "tsv",
+        "text/tab-separated-values",
+        to_dcml_table,
+        needs=(Harmony,),
+        no_room_for=(*_NOT_NUMERALS, ModalCadence),
+    ),
+    Format(
+        "dez", "application/json", to_dezrann, needs=(Harmony, Cadence, Segment, *_NOT_NUMERALS)
+    ),
     Format("musicxml", "application/vnd.recordare.musicxml+xml", to_musicxml, "musicxml"),
     Format("mei", "application/mei+xml", to_mei, "mei"),
     Format("mid", "audio/midi", to_midi),
@@ -85,10 +109,16 @@ _ALIASES = {
 }
 
 
-def format_for(name: str, *, rebuilt: bool = False) -> Format:
+def format_for(name: str, *, rebuilt: bool = False, harmony_as: HarmonyAs = "numerals") -> Format:
     """The format of a name in any case, or of another name for it such as `xml`."""
     if (found := FORMATS.get(_ALIASES.get(name.lower(), name.lower()))) is None:
         raise InputError(f"There is no format {name!r}. The formats are {', '.join(FORMATS)}.")
     if rebuilt and found.writer is None:
         raise InputError(f"A score is rebuilt as musicxml, mxl or mei, but not as {found.name}.")
-    return found
+    check_harmony_as(harmony_as)
+    if harmony_as != "numerals" and (found.no_room_for or found.name == "mid"):
+        raise InputError(
+            f"{found.name} has no room for {harmony_as}. Ask for notation such as musicxml or mei, "
+            "or for csv, json or dez."
+        )
+    return replace(found, harmony_as=harmony_as)

@@ -61,13 +61,12 @@ def with_labels(data: bytes, format_name: str, scores: Sequence[Analysed]) -> Wr
     Nothing else in it changes. `format_name` is one of `EDITORS`.
     """
     warnings = []
-    wanted: dict[int, Row] = {}
-    editor, movements = _opened(data, format_name)
-    for score, layers in scores:
-        wanted[_index_of(score, movements, wanted)] = row_of_layers(preferred(layers))
+    editor, movements = opened(data, format_name)
+    indexes = movement_indexes([score for score, _ in scores], movements)
+    rows = (row_of_layers(preferred(layers)) for _, layers in scores)
+    wanted = dict(zip(indexes, rows, strict=True))
     if not any(wanted.values()):
-        hint = "`scoregraph analyze` adds the model's."
-        return Written(data, (f"There are no labels to write, so the file is as it was. {hint}",))
+        return Written(data)
 
     changes = {i: _change(movements[i], row, editor.syntax) for i, row in wanted.items()}
     if not any(change.removed or change.added for change in changes.values()):
@@ -75,7 +74,7 @@ def with_labels(data: bytes, format_name: str, scores: Sequence[Analysed]) -> Wr
     written, lost = _applied(format_name, changes, editor, movements)
     if any(lost.values()):
         # A label may depend on the spelling of an earlier one, such as where that names a key.
-        editor, movements = _opened(data, format_name)
+        editor, movements = opened(data, format_name)
         anew = {
             index: _change(movements[index], row, editor.syntax, whole_rows=bool(lost[index]))
             for index, row in wanted.items()
@@ -89,12 +88,29 @@ def with_labels(data: bytes, format_name: str, scores: Sequence[Analysed]) -> Wr
     return Written(written, tuple(warnings))
 
 
-def _opened(data: bytes, format_name: str) -> tuple[Editor, list[Movement]]:
+def opened(data: bytes, format_name: str) -> tuple[Editor, list[Movement]]:
+    """An editor for an unpacked file, and the scores in it."""
     editor = EDITORS[format_name](data)
     return editor, [Movement(draft) for draft in sounding(editor.drafts)]
 
 
-def _index_of(score: Score, movements: Sequence[Movement], taken: Mapping[int, Row]) -> int:
+def checked_again(written: bytes, format_name: str, before: Sequence[Movement]) -> list[Movement]:
+    """The movements of a changed file, which must still have its notes."""
+    _, again = opened(written, format_name)
+    if [m.score.music_id for m in again] != [m.score.music_id for m in before]:
+        raise InputError("labels cannot be put into this file without changing its notes.")
+    return again
+
+
+def movement_indexes(scores: Sequence[Score], movements: Sequence[Movement]) -> list[int]:
+    """Which of a file's movements each score is."""
+    indexes: list[int] = []
+    for score in scores:
+        indexes.append(_index_of(score, movements, indexes))
+    return indexes
+
+
+def _index_of(score: Score, movements: Sequence[Movement], taken: Sequence[int]) -> int:
     found = [
         index
         for index, movement in enumerate(movements)
@@ -167,9 +183,7 @@ def _applied(
     for index, change in changes.items():
         editor.change(movements[index], change.removed, change.added)
     written = editor.data()
-    _, again = _opened(written, format_name)
-    if [m.score.music_id for m in again] != [m.score.music_id for m in movements]:
-        raise InputError("labels cannot be put into this file without changing its notes.")
+    again = checked_again(written, format_name, movements)
     lost: dict[int, list[int]] = {}
     for index, change in changes.items():
         rows = _rows(again[index], editor.syntax)

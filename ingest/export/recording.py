@@ -17,13 +17,16 @@ from ingest.annotations.export_record import (
 )
 from ingest.export.labelling import Analysed
 from ingest.export.remarks import with_remarks
+from ingest.export.stated import NAMES, WRITTEN_TASKS
 from ingest.files.sources import SourceFile
 from ingest.results import Reading, Timed, Transcript, timed_items
 from ingest.transcripts import transcripts_of
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, Origin, preferred
+from scoregraph.model.harmony_as import DERIVED_TASKS
 from scoregraph.model.score import Score
-from scoregraph.prose.origins import removers, task_lines
+from scoregraph.model.stated import STATED_TASKS
+from scoregraph.prose.origins import origin_lines, removers, task_lines
 
 
 def analysis_with_record(data: bytes, name: str, score: Score, layers: Sequence[Analysis]) -> bytes:
@@ -59,8 +62,22 @@ def notation_with_records(
             records.append(record)
             makers = [Origin(x.source, x.author, x.model) for x in record.makers]
             written = [(x.task, makers[x.maker]) for row in record.rows for x in row]
-            remarks += task_lines([*written, *removers(layers)])
+            timed = [layer for layer in layers if layer.task not in WRITTEN_TASKS]
+            remarks += task_lines([*written, *removers(timed)])
+        remarks += _stated_remarks(preferred(layers))
     return with_remarks(data, name, list(dict.fromkeys(remarks)), [x.line() for x in records])
+
+
+def _stated_remarks(layers: Sequence[Analysis]) -> list[str]:
+    """Whose the figures, chord symbols and keys are, unless they are the score's as they were."""
+    changed = [x for x in layers if x.task == "keys" or (x.task in STATED_TASKS and x.is_combined)]
+    remarks = origin_lines(changed)
+    for layer in (layer for layer in layers if layer.task in DERIVED_TASKS):
+        shown_as = NAMES[layer.task.removeprefix("harmony_as_")]
+        remarks += [
+            f"{x}, shown as {shown_as}" for x in origin_lines([replace(layer, task="harmony")])
+        ]
+    return remarks
 
 
 def _exported_before(original: bytes, score: Score) -> Sequence[Analysis]:

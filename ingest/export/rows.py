@@ -11,6 +11,7 @@ from ingest.results import Timed, timed_items
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment
 from scoregraph.model.harmonies import own_alternatives
 from scoregraph.model.score import Score
+from scoregraph.model.wording import wording
 
 Row = dict[Timed, bool]
 """Harmonies, cadences and segments, each with whether it is a model's."""
@@ -64,7 +65,7 @@ def missing(wanted: Row, found: Row) -> list[Timed]:
     known = {(content(item), predicted) for item, predicted in found.items()}
     # A cadence that names no key is read in the key of its harmony.
     known |= {
-        ((c.onset_ticks, c.type, None), p) for c, p in found.items() if isinstance(c, Cadence)
+        ((c.onset_ticks, wording(c), None), p) for c, p in found.items() if isinstance(c, Cadence)
     }
     return [item for item, predicted in wanted.items() if (content(item), predicted) not in known]
 
@@ -72,7 +73,7 @@ def missing(wanted: Row, found: Row) -> list[Timed]:
 def content(item: Timed) -> Hashable:
     """What a file can say of an item: all but its confidence and its annotator's spelling."""
     if isinstance(item, Cadence):
-        return item.onset_ticks, item.type, item.key
+        return item.onset_ticks, wording(item), item.key
     if isinstance(item, Segment):
         name = " ".join(item.label.split())
         return item.onset_ticks, item.duration_ticks, item.level, name, item.arrival_ticks

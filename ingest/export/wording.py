@@ -12,7 +12,7 @@ from ingest.annotations.labelled import one_line, with_gaps
 from ingest.annotations.plain_labels import implied_end
 from ingest.building.labels import FileLabel
 from ingest.export.rows import Row, missing, row_of_labels
-from scoregraph.model.analysis import Cadence, Harmony, Segment
+from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Segment
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key
 
@@ -87,7 +87,7 @@ def _harm_labels(score: Score, row: Row) -> Iterator[FileLabel]:
 
 def _dcml_labels(score: Score, row: Row) -> list[FileLabel]:
     """Chord, cadence and phrase are one label, unless one is a model's and another is not."""
-    cadences = [item for item in row if isinstance(item, Cadence)]
+    cadences = [x for x in row if isinstance(x, Cadence) and x.type in CADENCE_TYPES]
     keys = [*(h.chord.key for h in _harmonies(row)), *(c.key for c in cadences if c.key), Key(0)]
     harmonies = {(harmony.onset_ticks, row[harmony]): harmony for harmony in _harmonies(row)}
     chords = dcml_chords(score, _harmonies(row))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ingest.annotations.endings import keys_to_restate
-from ingest.annotations.label_text import cadence_name, harmony_texts
+from ingest.annotations.label_text import harmony_texts
 from ingest.notation.stacks import stacks_of
 from scoregraph.model.analysis import (
     Analysis,
@@ -21,6 +21,7 @@ from scoregraph.model.analysis import (
 )
 from scoregraph.model.harmony_as import HarmonyAs, translated
 from scoregraph.model.score import Score
+from scoregraph.model.wording import wording
 from scoregraph.prose.origins import VERBS
 from scoregraph.theory.figured_bass import figures_text
 
@@ -143,12 +144,8 @@ class _Row:
         match item:
             case Harmony():
                 return numerals[item.onset_ticks]
-            case ChordSymbol():
-                return item.text
-            case KeySpan():
-                return str(item.key)
-            case Cadence():
-                return cadence_name(item)
+            case ChordSymbol() | KeySpan() | Cadence():
+                return wording(item)
             case Segment() if self.number == 1:
                 return _section_text(self.layer, item)
         return ""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from scoregraph.model.analysis import Figures
 from scoregraph.model.score import Score
+from scoregraph.theory.figured_bass import split_figure
 
 LINE_FIGURE = "_"
 """In a row of a stack, the line by which the figure before goes on."""
@@ -32,13 +33,7 @@ def stacks_of(score: Score, items: Sequence[Figures]) -> list[Stack]:
     for position, item in enumerate(items):
         if not item.figures:
             continue
-        before = items[position - 1] if position else None
-        above = before.figures if before and before.offset_ticks == item.onset_ticks else ()
-        # A line can only stand for the figure in its own row.
-        rows = tuple(
-            LINE_FIGURE if figure in item.held and above[row : row + 1] == (figure,) else figure
-            for row, figure in enumerate(item.figures)
-        )
+        rows = _rows(score, item, items[position - 1]) if position and item.held else item.figures
         later = {int(onsets[x]): x for x in item.notes[1:] if onsets[x] > item.onset_ticks}
         ends = [*later, item.offset_ticks]
         stacks.append(
@@ -48,3 +43,20 @@ def stacks_of(score: Score, items: Sequence[Figures]) -> list[Stack]:
         for (ticks, note), end in zip(later.items(), ends[1:], strict=True):
             stacks.append(Stack(position, ticks, end, lines, note, continues=True))
     return stacks
+
+
+def _rows(score: Score, item: Figures, before: Figures) -> tuple[str, ...]:
+    """A line holds the note of the figure before it in its row, which may have been corrected."""
+    if before.offset_ticks != item.onset_ticks:
+        return item.figures
+
+    def letter(stack: Figures, figure: str) -> tuple[str, int]:
+        sign, interval = split_figure(figure)
+        bass = int(score.notes.tpc[stack.notes[0]]) if stack.notes else 0
+        return sign, (4 * bass + interval) % 7
+
+    above = [letter(before, figure) for figure in before.figures]
+    return tuple(
+        LINE_FIGURE if x in item.held and above[row : row + 1] == [letter(item, x)] else x
+        for row, x in enumerate(item.figures)
+    )

@@ -4,13 +4,14 @@ Each harmony gives one item, in the same position and with the same origin and c
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal, get_args
 
 import numpy as np
 
 from scoregraph.errors import InputError
-from scoregraph.model.analysis import Analysis, ChordSymbol, Figures, Harmony
+from scoregraph.model.analysis import Analysis, ChordSymbol, Figures, Harmony, preferred
 from scoregraph.model.score import Score
 from scoregraph.model.stated import chord_symbol
 from scoregraph.theory.chords import Chord
@@ -19,6 +20,8 @@ from scoregraph.theory.translation import figures_of, intervals_over, sounding_t
 
 HarmonyAs = Literal["numerals", "symbols", "figures"]
 """The last two are also the tasks of the layers that they give."""
+DERIVED_TASKS = ("harmony_as_figures", "harmony_as_symbols")
+"""What an export calls these layers, so that nobody takes them for the score's own."""
 
 
 def check_harmony_as(harmony_as: str) -> None:
@@ -32,12 +35,22 @@ def translated(score: Score, layer: Analysis, harmony_as: HarmonyAs) -> Analysis
     if layer.task != "harmony" or harmony_as == "numerals":
         return layer
     harmonies = layer.of(Harmony)
-    items = _symbols(score, harmonies) if harmony_as == "symbols" else _figures(score, harmonies)
+    translate = _symbols if harmony_as == "symbols" else _figures
+    items: Sequence[ChordSymbol | Figures] = translate(score, harmonies)
     own = (
         replace(item, origin=harmony.origin, confidence=harmony.confidence)
         for item, harmony in zip(items, harmonies, strict=True)
     )
     return replace(layer, task=harmony_as, items=tuple(own))
+
+
+def with_translation(
+    score: Score, layers: Sequence[Analysis], harmony_as: HarmonyAs
+) -> list[Analysis]:
+    """The layers, and after them the harmonies that count as one of `DERIVED_TASKS`."""
+    counting = [x for x in preferred(layers) if x.task == "harmony" and harmony_as != "numerals"]
+    task = f"harmony_as_{harmony_as}"
+    return [*layers, *(replace(translated(score, x, harmony_as), task=task) for x in counting)]
 
 
 def nearest_chord(harmony: Harmony) -> Chord:

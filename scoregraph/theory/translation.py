@@ -1,7 +1,9 @@
 """A chord in the two other notations: as a chord symbol, and as figures over a bass note."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from scoregraph.theory.changes import changed_tones, scale_tone
 from scoregraph.theory.chords import AUGMENTED_SIXTHS, FRENCH, GERMAN, ITALIAN, QUALITIES, Chord
@@ -13,6 +15,17 @@ _SIXTHS = {ITALIAN: (-10, "no5"), GERMAN: (-10, ""), FRENCH: (-6, "b5")}
 """The lowered sixth degree in fifths above the root, and how a seventh chord on it is changed."""
 _PLAIN_DEGREES = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: -2}
 """What a symbol means by a number without an accidental, in fifths above the root."""
+_PARTS = re.compile(r"(?P<root>[A-G](?:##?|bb?)?)(?P<rest>.*?)(?:/ ?(?P<bass>[A-Ga-g][b#]*))?")
+
+
+class Difference(NamedTuple):
+    """A degree in which a chord differs from a plain one, with its accidental in each."""
+
+    degree: int
+    alter: int | None
+    """`None` if it is left out."""
+    before: int | None
+    """`None` if it is added."""
 
 
 def sounding_tones(chord: Chord, changes: str = "") -> list[int]:
@@ -42,33 +55,55 @@ def symbol_of(chord: Chord, changes: str = "", pedal: int | None = None) -> str:
             is_allowed = root == chord.root or (len(tones) == 3 and kind.quality in QUALITIES)
             if is_allowed and {root + tone for tone in kind.tones} == set(tones):
                 return symbol_text(root, kind.quality, bass)
-    differences = _differences(KIND_OF[chord.quality].tones, [x - chord.root for x in tones])
-    return symbol_text(chord.root, chord.quality, bass, ",".join(differences))
+    changed = differences(KIND_OF[chord.quality].tones, [x - chord.root for x in tones])
+    return symbol_text(chord.root, chord.quality, bass, ",".join(difference_words(changed)))
 
 
-def _differences(plain: Collection[int], tones: Collection[int]) -> list[str]:
-    """What makes `tones` of a plain chord, such as `b5` or `add9`. Both count from the root."""
-    tones = [_spellable(tone) for tone in tones]
-    missing = {_step(tone) for tone in plain if tone not in tones}
+def split_symbol(text: str) -> tuple[str, str, str]:
+    """The root, what follows it, and the bass as they are written. N.C. has only the second."""
+    found = _PARTS.fullmatch(text.strip().replace("♭", "b").replace("♯", "#"))
+    return (found["root"], found["rest"], found["bass"] or "") if found else ("", text, "")
+
+
+def differences(plain: Collection[int], tones: Collection[int]) -> list[Difference]:
+    """What makes `tones` of a plain chord, with what goes first. Both count from the root."""
+    tones = [tone if tone in plain else _spellable(tone) for tone in tones]
+    missing = {_step(tone): _alter(tone) for tone in plain if tone not in tones}
+    new = [
+        Difference(_degree(_step(tone)), _alter(tone), missing.pop(_step(tone), None))
+        for tone in sorted((tone for tone in tones if tone not in plain), key=_step)
+    ]
+    return [*(Difference(_degree(step), None, alter) for step, alter in missing.items()), *new]
+
+
+def difference_words(changes: Collection[Difference]) -> list[str]:
+    """Such as `b5`, `add9`, `sus4` or `no3`."""
     words = []
-    for tone in sorted((tone for tone in tones if tone not in plain), key=_step):
-        step = _step(tone)
-        sign = accidental((tone - _PLAIN_DEGREES[step]) // 7)
-        if step in missing:
-            missing.remove(step)
-            words.append(f"{sign}{step}")
-        elif step == 4 and not sign and 3 in missing:
-            missing.remove(3)
-            words.append("sus4")
+    for change in changes:
+        name = f"{accidental(change.alter or 0)}{change.degree}"
+        if change.alter is None:
+            words.append(f"no{name}")
+        elif change.before is not None and change.alter:
+            words.append(name)
         else:
-            verb = "" if sign and step % 2 == 0 and len(plain) > 3 else "add"
-            words.append(f"{verb}{sign}{step + 7 if step % 2 == 0 else step}")
-    return [*words, *(f"no{step}" for step in sorted(missing))]
+            words += [f"add{name}"] if change.before is None else [f"no{name}", f"add{name}"]
+    if "no3" in words and "add11" in words:
+        words = ["sus4", *(word for word in words if word not in ("no3", "add11"))]
+    return words
+
+
+def _degree(step: int) -> int:
+    """A symbol counts in thirds, so a second is its ninth."""
+    return step if step % 2 else step + 7
+
+
+def _alter(interval: int) -> int:
+    return (interval - _PLAIN_DEGREES[_step(interval)]) // 7
 
 
 def _spellable(interval: int) -> int:
     """A symbol raises or lowers a degree only once, so a doubly altered one is respelled."""
-    alter = (interval - _PLAIN_DEGREES[_step(interval)]) // 7
+    alter = _alter(interval)
     if abs(alter) < 2:
         return interval
     return _spellable(interval - 12 if alter > 0 else interval + 12)

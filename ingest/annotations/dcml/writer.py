@@ -21,7 +21,14 @@ from ingest.annotations.labelled import (
     pedal_ends,
     with_gaps,
 )
-from scoregraph.model.analysis import Alternative, Analysis, Cadence, Harmony, Segment
+from scoregraph.model.analysis import (
+    CADENCE_TYPES,
+    Alternative,
+    Analysis,
+    Cadence,
+    Harmony,
+    Segment,
+)
 from scoregraph.model.harmonies import own_alternatives
 from scoregraph.model.harmony_as import nearest_chord
 from scoregraph.model.score import Score
@@ -52,7 +59,7 @@ def to_dcml_table(score: Score, layers: Sequence[Analysis]) -> str:
     harmonies = harmony_layer(layers).of(Harmony)
     changes, home = with_gaps(harmonies, score.duration_ticks), harmonies[0].chord.key
     chords, sources = dcml_chords(score, harmonies), _sources(layers)
-    cadences = {c.onset_ticks: c.type for layer in layers for c in layer.of(Cadence)}
+    cadences = {c.onset_ticks: c.type for layer in layers for c in _tonal_cadences(layer)}
     phrases = [s for layer in layers for s in layer.of(Segment) if s.arrival_ticks is not None]
     starts, ends = {p.onset_ticks for p in phrases}, {p.arrival_ticks or 0 for p in phrases}
     times = sorted({*changes, *cadences, *starts, *ends})
@@ -82,13 +89,18 @@ def to_dcml_table(score: Score, layers: Sequence[Analysis]) -> str:
     return text.getvalue()
 
 
+def _tonal_cadences(layer: Analysis) -> list[Cadence]:
+    """DCML's syntax has no other."""
+    return [cadence for cadence in layer.of(Cadence) if cadence.type in CADENCE_TYPES]
+
+
 def _sources(layers: Sequence[Analysis]) -> dict[int, Row]:
     """Whose the labels at each time are. Where one phrase ends and one starts, the new one's."""
     sources: dict[int, Row] = defaultdict(dict)
     for layer in layers:
         for harmony in layer.of(Harmony):
             sources[harmony.onset_ticks] |= origin_columns(layer, harmony)
-        for cadence in layer.of(Cadence):
+        for cadence in _tonal_cadences(layer):
             sources[cadence.onset_ticks] |= origin_columns(layer, cadence)
         phrases = [phrase for phrase in layer.of(Segment) if phrase.arrival_ticks is not None]
         signs = {x.arrival_ticks or 0: x for x in phrases} | {x.onset_ticks: x for x in phrases}

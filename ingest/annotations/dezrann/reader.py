@@ -8,7 +8,9 @@ from ingest.annotations.collector import Collector, in_either_order
 from ingest.annotations.dcml.labels import collect_dcml_labels, names_home_key, phrases_of
 from ingest.annotations.dezrann.labels import DezrannLabel, parse_dezrann, timed_labels
 from ingest.annotations.figures import key_in_words, parse_figure, parse_reading
+from ingest.annotations.plain_labels import MODAL_CADENCE, collect_cadences
 from ingest.annotations.predicted import credited_model
+from ingest.building.labels import FileLabel
 from ingest.results import Transcript
 from scoregraph.model.analysis import CADENCE_TYPES, LEVELS, Segment
 from scoregraph.model.score import Score
@@ -123,6 +125,9 @@ class _Reader:
             self._found.chord(self._chord_end, None)
 
     def _cadence(self, label: DezrannLabel) -> bool:
+        if re.fullmatch(MODAL_CADENCE, label.tag):
+            collect_cadences(self._found, [FileLabel("cadence", label.tag, ticks=label.ticks)])
+            return True
         short = _CADENCE.search(label.tag)
         words = (_CADENCE_NAMES.get(word) for word in re.findall(r"[a-z]+", label.tag.lower()))
         if not (name := short[1].upper() if short else next(filter(None, words), None)):

@@ -8,16 +8,34 @@ from typing import NamedTuple
 from ingest.annotations.credits import credit_text
 from ingest.annotations.labelled import credit, keyed_figure, origin_cells, whole_figure
 from scoregraph.errors import InputError
-from scoregraph.model.analysis import Analysis, Cadence, Harmony, Item, Segment
+from scoregraph.model.analysis import (
+    Analysis,
+    Cadence,
+    ChordSymbol,
+    Figures,
+    Harmony,
+    Item,
+    KeySpan,
+    Segment,
+)
 from scoregraph.model.harmonies import own_alternatives, pedal_points
 from scoregraph.model.score import Score
+from scoregraph.model.wording import wording
 from scoregraph.theory.pitch import class_name
 
 _TYPES = {"phrase": "Phrase", "theme": "Theme", "section": "Structure"}
 _LINES = {
     "Harmony": "bot.1", "Tonality": "bot.2", "Pivot": "bot.3", "Alternative": "bot.3",
-    "Pedal": "bot.4", "Phrase": "top.1", "Theme": "top.2",
+    "Pedal": "bot.4", "Phrase": "top.1", "Theme": "top.2", "Figured bass": "bot.5",
+    "Harmony as figures": "bot.6", "Chord symbol": "top.4", "Harmony as symbols": "top.5",
 }  # fmt: skip
+_SPAN_TYPES = {
+    "figures": "Figured bass",
+    "symbols": "Chord symbol",
+    "keys": "Tonality",
+    "harmony_as_figures": "Harmony as figures",
+    "harmony_as_symbols": "Harmony as symbols",
+}
 
 
 class _Span(NamedTuple):
@@ -31,6 +49,9 @@ class _Span(NamedTuple):
 
 def to_dezrann(score: Score, layers: Sequence[Analysis]) -> str:
     """Each label has a `source`, and its `author` or `model`."""
+    if any(layer.of(Harmony) for layer in layers):
+        # The numerals have keys of their own, by which they are read.
+        layers = [layer for layer in layers if layer.task != "keys"]
     spans = [(span, layer) for layer in layers for span in _spans(layer)]
     if not spans:
         raise InputError("the score has no labels to write. `scoregraph analyze` adds the model's.")
@@ -61,8 +82,11 @@ def _spans(layer: Analysis) -> Iterator[_Span]:
                 yield _Span("Alternative", *times, keyed_figure(other), harmony)
     for tpc, first, last in pedal_points(layer.of(Harmony)):
         yield _Span("Pedal", first.onset_ticks, last.offset_ticks, class_name(tpc), first)
+    for item in layer.items:
+        if isinstance(item, Figures | ChordSymbol | KeySpan) and (tag := wording(item)):
+            yield _Span(_SPAN_TYPES[layer.task], item.onset_ticks, item.offset_ticks, tag, item)
     for cadence in layer.of(Cadence):
-        yield _Span("Cadence", cadence.onset_ticks, cadence.onset_ticks, cadence.type, cadence)
+        yield _Span("Cadence", cadence.onset_ticks, cadence.onset_ticks, wording(cadence), cadence)
     for segment in layer.of(Segment):
         end = segment.onset_ticks + segment.duration_ticks
         yield _Span(_TYPES[segment.level], segment.onset_ticks, end, segment.label, segment)

@@ -19,10 +19,11 @@ from ingest.annotations.labelled import (
     whole_figure,
     with_gaps,
 )
-from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.analysis import Analysis, Cadence, Harmony, ModalCadence
 from scoregraph.model.harmonies import overlapping, own_alternatives, pedal_points
 from scoregraph.model.meter import Meter
 from scoregraph.model.score import Score
+from scoregraph.model.wording import wording
 from scoregraph.prose.origins import origin_lines
 from scoregraph.theory.numerals import has_numeral
 from scoregraph.theory.parser import ParsedChord, parse_numeral
@@ -88,7 +89,8 @@ def to_romantext(score: Score, layers: Sequence[Analysis]) -> str:
             whose = " (model)" if arrivals.source_of(cadence) == "model" else ""
             # A measure in which no chord starts has no line that the note could stand under.
             where = beat if chords[index] else f"{beat} of m{names[index]}"
-            remarks[index].append(f"Note: {cadence.type} on {where}{whose}")
+            word = "at" if isinstance(cadence, ModalCadence) else "on"
+            remarks[index].append(f"Note: {wording(cadence)} {word} {where}{whose}")
 
     header = {"Composer": score.composer, "Title": score.title, "Analyst": credit(layer)}
     lines = [f"{name}: {one_line(text)}" for name, text in header.items() if text.strip()]

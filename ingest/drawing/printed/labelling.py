@@ -7,6 +7,7 @@ measures and keeps clear of notes and other words, and the label is then set in 
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from lxml import etree
 
@@ -25,9 +26,12 @@ from ingest.formats.mei.vocabulary import time_stamp
 from ingest.notation.analysis_labels import AnalysisLabel
 from ingest.notation.sheet import head_id
 from scoregraph.elements import XML_ID, Element, child
+from scoregraph.errors import InputError
 from scoregraph.figures.fonts import text_width
 from scoregraph.figures.svg import groups, shape
+from scoregraph.theory.symbols import transposed_symbol
 
+_MOST_FIFTHS = 7
 _BLIND = "|"
 _GAP = 110
 """Between two numerals, beside what Verovio leaves."""
@@ -49,6 +53,21 @@ _ROWS = [
 """Each task and look, from the staff outwards."""
 _ROWS_APART = "+"
 """Follows a label's id in that of its blind text in another row."""
+
+
+def at_written_pitch(printed: PrintedScore, labels: Sequence[AnalysisLabel]) -> list[AnalysisLabel]:
+    """Chord symbols are stored as they sound, and their staff may be of a transposing part."""
+    staff = next(printed.definition.iter("staffDef"))
+    try:
+        fifths = 7 * int(staff.get("trans.semi", 0)) - 12 * int(staff.get("trans.diat", 0))
+        # A file that gives only one of the two has not said how to spell.
+        fifths = fifths if abs(fifths) <= _MOST_FIFTHS else 0
+        return [
+            replace(x, text=transposed_symbol(x.text, -fifths)) if x.look == "symbols" else x
+            for x in labels
+        ]
+    except (ValueError, InputError):
+        return list(labels)
 
 
 def label_elements(

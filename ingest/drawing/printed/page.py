@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby, pairwise
 
 from ingest.drawing.engraving import Engraver
-from ingest.drawing.printed.labelling import label_elements, set_labels
+from ingest.drawing.printed.labelling import at_written_pitch, label_elements, set_labels
 from ingest.drawing.printed.passage import Break, passage_mei, with_context
 from ingest.drawing.printed.score import PrintedScore
 from ingest.drawing.printed.systems import break_systems
@@ -60,6 +60,7 @@ def engrave(
     """
     if not (shown := printed.between(*span)):
         raise InputError("Verovio finds fewer measures in it.")
+    labels = at_written_pitch(printed, labels)
     blind = label_elements(printed, shown, labels, ticks_per_quarter)
     indent, widths = _natural_widths(engraver, printed, shown, blind)
     accidentals = max(printed.measures[at].signatures.most_accidentals for at in shown)

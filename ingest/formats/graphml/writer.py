@@ -1,7 +1,7 @@
 """The graph of a score as GraphML. `label` is a node's kind, and `type` a relation's."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, zip_longest
 
 import numpy as np
 from lxml import etree
@@ -9,11 +9,27 @@ from lxml import etree
 from ingest.annotations.credits import credit_text
 from ingest.annotations.labelled import detail_texts, origin_cells
 from scoregraph.elements import child, serialized
-from scoregraph.model.analysis import Analysis, Cadence, ChordNotes, Harmony, Link, Pattern, Segment
+from scoregraph.model.analysis import (
+    Analysis,
+    Cadence,
+    ChordNotes,
+    ChordSymbol,
+    Figures,
+    Harmony,
+    Item,
+    KeySpan,
+    Link,
+    ModalCadence,
+    Pattern,
+    Segment,
+    Span,
+)
 from scoregraph.model.document import Json, item_record, measure_records, note_records
+from scoregraph.model.harmony_as import DERIVED_TASKS
 from scoregraph.model.notes import note_id
 from scoregraph.model.relations import note_relations
 from scoregraph.model.score import Score
+from scoregraph.theory.figured_bass import figures_text
 
 _TYPES = {bool: "boolean", int: "long", float: "double", str: "string"}
 _LINKS = {"lines": "LINE_NEXT", "voices": "VOICE_NEXT"}
@@ -73,15 +89,23 @@ def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:
     onset, offset = score.notes.onset_ticks, score.notes.offset_ticks
     for index, item in enumerate(layer.items):
         name, origin = f"{layer.task}-{index}", origin_cells(layer, item)
-        if isinstance(item, Harmony | Cadence | Segment | Pattern):
+        if isinstance(item, Span | Cadence | Segment | Pattern):
             record = item_record(score, item) | origin
             if isinstance(item, Harmony):
                 record |= detail_texts(item)
-            yield _node(name, type(item).__name__, record)
-        if isinstance(item, Harmony):
+            elif isinstance(item, Figures):
+                record["text"] = figures_text(item.figures)
+            yield _node(name, _node_label(layer, item), record)
+        if isinstance(item, Harmony | ChordSymbol | KeySpan):
             held = np.maximum(offset, onset + 1) > item.onset_ticks
             covered = np.flatnonzero(held & (onset < item.offset_ticks)).tolist()
-            yield from (_edge(name, note_id(note), "COVERS") for note in covered)
+            kind = "COVERS" if isinstance(item, Harmony) else "SPANS"
+            yield from (_edge(name, note_id(note), kind) for note in covered)
+        elif isinstance(item, Figures):
+            yield from (_edge(name, note_id(note), "STANDS_ON") for note in item.notes)
+        elif isinstance(item, ModalCadence):
+            for note, role in zip_longest(item.notes, item.roles):
+                yield _edge(name, note_id(note), "ARRIVES_ON", role=role or None)
         elif isinstance(item, Cadence):
             yield from (_edge(name, note_id(note), "ARRIVES_ON") for note in item.notes)
         elif isinstance(item, Pattern):
@@ -95,5 +119,12 @@ def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:
         elif isinstance(item, Link):
             ends = (note_id(item.first), note_id(item.second))
             yield _edge(*ends, _LINKS[layer.task], confidence=item.confidence, **origin)
-    for earlier, later in pairwise(range(len(layer.of(Harmony)))):
-        yield _edge(f"harmony-{earlier}", f"harmony-{later}", "NEXT")
+    for earlier, later in pairwise(range(sum(isinstance(x, Span) for x in layer.items))):
+        yield _edge(f"{layer.task}-{earlier}", f"{layer.task}-{later}", "NEXT")
+
+
+def _node_label(layer: Analysis, item: Item) -> str:
+    """As in the database, which has no harmonies as symbols or figures."""
+    if layer.task in DERIVED_TASKS:
+        return layer.task.title().replace("_", "")
+    return "Cadence" if isinstance(item, Cadence) else type(item).__name__

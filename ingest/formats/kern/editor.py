@@ -5,11 +5,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from ingest.annotations.in_score import Syntax
-from ingest.building.labels import FileLabel, Kind
+from ingest.building.labels import MAIN_ROW, FileLabel, Kind
+from ingest.building.stated import Stated, StatedFigures
 from ingest.editing.editor import Movement
+from ingest.editing.stated import Addition, NewKey, NewStack, NewSymbol
 from ingest.files.encoding import decode, encoded_like, exact_text, in_ascii
 from ingest.formats.kern.line_table import Line, Table
 from ingest.formats.kern.records import (
+    DERIVED_TOKEN,
+    END_OF_DERIVED,
     END_OF_MODEL,
     EXACT,
     MODEL_SUFFIX,
@@ -18,6 +22,7 @@ from ingest.formats.kern.records import (
     Record,
 )
 from ingest.formats.kern.spines import read_kern
+from ingest.formats.kern.stated_tokens import KEY_SPINE, SPINES, token_of
 from scoregraph.errors import InputError
 
 _Spine = tuple[int, Kind]
@@ -64,9 +69,35 @@ class KernEditor:
             placed = [(lines.get(movement.time(ticks)), cells[ticks]) for ticks in sorted(cells)]
             own = [(line, cell) for line, cell in placed if line and tracks[spine] in line.tracks]
             _write_spine(table, tracks[spine], own)
-        for line in table.lines:
-            if line.cleared and line.is_blank and not line.is_data:
-                line.dropped = True
+        _drop_cleared_lines(table)
+
+    def change_stated(
+        self, movement: Movement, removed: Sequence[Stated], added: Sequence[Addition]
+    ) -> None:
+        """As in `XmlEditor`. What shows an analysis has spines of its own, which go as a whole."""
+        table = self._table(movement)
+        head = table.lines[0]
+        for found in removed:
+            _clear(self._lines[found.source[0]], found.source[1])
+        obsolete = {found.source[1] for found in removed if found.derived}
+        obsolete -= {found.source[1] for found in movement.draft.stated if not found.derived}
+        if any(isinstance(new, NewKey) for new in added):
+            obsolete |= {track for track in head.tracks if head.token(track) == KEY_SPINE}
+        for track in obsolete:
+            for line in (line for line in table.lines[1:-1] if track in line.tracks):
+                line.cleared |= line.token(track) != line.null
+            table.remove_spine(track)
+
+        spines: dict[tuple[type, bool], list[Addition]] = defaultdict(list)
+        for new in added:
+            spines[type(new), new.derived].append(new)
+        tracks = {kind: _track_for(table, movement, own[0]) for kind, own in spines.items()}
+        lines = table.data_lines(movement.time(new.ticks) for new in added)
+        for kind, own in spines.items():
+            placed = [(lines.get(movement.time(new.ticks)), new) for new in own]
+            cells = [(line, new) for line, new in placed if line and tracks[kind] in line.tracks]
+            _write_stated(table, tracks[kind], cells)
+        _drop_cleared_lines(table)
 
     def data(self) -> bytes:
         """As in `XmlEditor`."""
@@ -91,6 +122,39 @@ class KernEditor:
             for track in tracks.intersection(line.tracks):
                 if line.token(track) in _SWITCHES:
                     _clear(line, track)
+
+
+def _drop_cleared_lines(table: Table) -> None:
+    for line in table.lines:
+        if line.cleared and line.is_blank and not line.is_data:
+            line.dropped = True
+
+
+def _track_for(table: Table, movement: Movement, new: Addition) -> int:
+    """The file's own spine of such signs, or a new one at the lowest staff or at the highest."""
+    is_figures = isinstance(new, NewStack)
+    own = [
+        found.source[1]
+        for found in movement.draft.stated
+        if not found.derived and found.place == new.place
+        if isinstance(found, StatedFigures) == is_figures
+    ]
+    if own and not new.derived:
+        return int(own[0])
+    head = table.lines[0]
+    staves = [track for track in head.tracks if head.token(track) == "**kern"]
+    like = staves[-1] if isinstance(new, NewSymbol) else staves[0]
+    return table.add_spine(SPINES[type(new)], like, next_to_it=is_figures)
+
+
+def _write_stated(table: Table, track: int, cells: list[tuple[Line, Addition]]) -> None:
+    """`*model` and `*derived` say whose the tokens after them are, if not the score's."""
+    spine, current = table.lines[0].token(track), END_OF_DERIVED
+    for line, new in cells:
+        wanted = MODEL_TOKENS[MAIN_ROW] if new.predicted else DERIVED_TOKEN
+        if new.derived and wanted != current:
+            table.add_above(line, track, current := wanted)
+        line.put(track, _escaped(token_of(new, spine)))
 
 
 def _spine(label: FileLabel) -> _Spine:
@@ -124,7 +188,8 @@ def _write_spine(table: Table, track: int, cells: list[tuple[Line, list[FileLabe
                 suffix = MODEL_SUFFIX if label.predicted and not predicted else ""
                 tokens.append(_escaped(label.text) + suffix)
             else:
-                tokens.append(_escaped(label.text).replace(" ", ""))
+                is_in_words = " on " in label.text
+                tokens.append(label.text if is_in_words else _escaped(label.text).replace(" ", ""))
         if tokens:
             line.put(track, "|".join(tokens))
 

@@ -82,8 +82,11 @@ class Table:
         self.lines = lines
         self._indexes = {line: index for index, line in enumerate(lines)}
 
-    def add_spine(self, name: str, like: int) -> int:
-        """Add a last column with the barlines, sections and staff of a track. Returns its track."""
+    def add_spine(self, name: str, like: int, *, next_to_it: bool = False) -> int:
+        """Add a column with the barlines, sections and staff of a track. Returns its track.
+
+        It is the last, or `next_to_it` on the right of that track, to whose staff it then belongs.
+        """
         track = 1 + max(max(line.tracks, default=0) for line in self.lines)
         for line in (line for line in self.lines if line.tracks):
             beside = line.token(like) if like in line.tracks else line.tokens[0]
@@ -93,8 +96,11 @@ class Table:
                 token = "*-"
             else:
                 token = beside if beside.startswith(("=", "*>", "*staff")) else line.null
-            line.fields.append(f"\t{token}")
-            line.tracks.append(track)
+            column = len(line.tracks)
+            if next_to_it and like in line.tracks:
+                column -= line.tracks[::-1].index(like)
+            line.fields.insert(column, f"\t{token}")
+            line.tracks.insert(column, track)
         return track
 
     def remove_spine(self, track: int) -> None:

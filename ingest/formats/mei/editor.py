@@ -1,9 +1,17 @@
 """Labels in MEI: a `<harm>` for each numeral, a `<dir>` for a cadence, an `<annot>` for form."""
 
+from collections.abc import Sequence
+
 from ingest.building.labels import MODEL_COLOURS, SECOND_ROW, Anchor, FileLabel
+from ingest.building.stated import DERIVED
 from ingest.editing.editor import Movement, XmlEditor, decimal
+from ingest.editing.stated import Addition, NewKey, NewStack, NewSymbol
 from ingest.editing.xml_text import tag, text
+from ingest.files.xml import Element
 from ingest.formats.mei.events import BESIDE, PREDICTED
+from ingest.notation.stacks import LINE_FIGURE
+
+_SIGNS = str.maketrans({"b": "♭", "#": "♯", "n": "♮"})
 
 
 class MeiEditor(XmlEditor):
@@ -14,13 +22,10 @@ class MeiEditor(XmlEditor):
         if label.kind == "form" and label.text.startswith("end"):
             return
         anchor = movement.anchors_on_staff(label.ticks, label.place)[0]
-        staff, measure = anchor.source, anchor.source.getparent()
+        measure = anchor.source.getparent()
         prefix, words = self._xml.prefix(measure), text(label.text)
         types: list[str] = [label.kind]
-        attributes = {
-            "staff": staff.get("n") or measure.findall("staff").index(staff) + 1,
-            "tstamp": _beat(movement, anchor, label.ticks),
-        }
+        attributes = _position(movement, anchor, label.ticks)
         if label.kind == "form":
             event, _, rest = label.text.partition(" ")
             name, words = "annot", text(rest)
@@ -42,6 +47,51 @@ class MeiEditor(XmlEditor):
             types += [PREDICTED, BESIDE] if label.row == SECOND_ROW else [PREDICTED]
         self._xml.append(measure, tag(prefix + name, words, type=" ".join(types), **attributes))
 
+    def _add_stated(self, movement: Movement, added: Sequence[Addition]) -> None:
+        # A figure's own line reaches over the later bass notes.
+        for new in (x for x in added if not (isinstance(x, NewStack) and x.continues)):
+            anchor = movement.anchors_on_staff(new.ticks, new.place)[0]
+            measure = anchor.source.getparent()
+            prefix, attributes = self._xml.prefix(measure), _position(movement, anchor, new.ticks)
+            name, types = "harm", [DERIVED] * new.derived + [PREDICTED] * new.predicted
+            if isinstance(new, NewStack):
+                content = tag(f"{prefix}fb", *_figures(movement, anchor, new, prefix))
+            else:
+                assert isinstance(new, NewSymbol | NewKey)
+                content = text(new.text)
+            if isinstance(new, NewKey):
+                name, types = "dir", ["keys", *types]
+            attributes |= {
+                "place": "above" if isinstance(new, NewSymbol) else "below",
+                "type": " ".join(types) or None,
+                "n": DERIVED if new.beside else None,
+                "color": new.colour,
+            }
+            self._xml.append(measure, tag(prefix + name, content, **attributes))
+
+    def _is_key(self, element: Element) -> bool:
+        return element.tag == "dir" and "keys" in element.get("type", "").split()
+
+
+def _figures(movement: Movement, anchor: Anchor, stack: NewStack, prefix: str) -> list[str]:
+    is_long = stack.last_note_ticks > stack.ticks
+    end = _stamp_of_note(movement, anchor, stack.last_note_ticks) if is_long else None
+    return [
+        tag(
+            f"{prefix}f",
+            "" if row == LINE_FIGURE else text(row.translate(_SIGNS)),
+            extender="true" if is_long or row == LINE_FIGURE else None,
+            tstamp2=end,
+        )
+        for row in stack.rows
+    ]
+
+
+def _position(movement: Movement, anchor: Anchor, ticks: int) -> dict[str, object]:
+    staff = anchor.source
+    number = staff.get("n") or staff.getparent().findall("staff").index(staff) + 1
+    return {"staff": number, "tstamp": _beat(movement, anchor, ticks)}
+
 
 def _beat(movement: Movement, anchor: Anchor, ticks: int) -> str:
     return decimal(1 + (movement.time(ticks) - movement.time_of(anchor)) / anchor.unit)
@@ -49,7 +99,15 @@ def _beat(movement: Movement, anchor: Anchor, ticks: int) -> str:
 
 def _end(movement: Movement, start: Anchor, ticks: int) -> str:
     """Such as `7m+5`, for the barline after seven more measures of four beats."""
-    last = movement.anchors_on_staff(ticks - 1, start.place)[0]
+    return _stamp(movement, start, movement.anchors_on_staff(ticks - 1, start.place)[0], ticks)
+
+
+def _stamp_of_note(movement: Movement, start: Anchor, ticks: int) -> str:
+    """The same for a time at which something starts, so that a downbeat is `8m+1`."""
+    return _stamp(movement, start, movement.anchors_on_staff(ticks, start.place)[0], ticks)
+
+
+def _stamp(movement: Movement, start: Anchor, last: Anchor, ticks: int) -> str:
     # A repeat sign inside a `<measure>` makes two bars of it.
     spanned = (a for a in movement.draft.anchors if start.bar <= a.bar <= last.bar)
     measures = {a.bar: a.source.getparent() for a in spanned}

@@ -44,7 +44,7 @@ def _conductor(score: Score, layers: Sequence[Analysis]) -> Iterator[Timed]:
     yield 0, mido.MetaMessage("track_name", name=score.title)
     if credits := credit_text(score):
         yield 0, mido.MetaMessage("copyright", text=credits)
-    for line in origin_lines([layer for layer in layers if layer.task != "form"]):
+    for line in origin_lines([layer for layer in layers if layer.task in ("harmony", "cadence")]):
         yield 0, mido.MetaMessage("text", text=line)
     meter, fifths = None, None
     for measure in score.measures:

@@ -9,6 +9,7 @@ from ingest.files.xml import Element, text_at
 from ingest.formats.musicxml.labels import CAPTION
 from ingest.formats.musicxml.measures import make_partwise
 from ingest.formats.musicxml.repeat_signs import mark_repeated_rests
+from ingest.formats.musicxml.stated import is_derived
 from ingest.notation.rhythm import NOTE_TYPES
 from scoregraph.elements import child
 from scoregraph.errors import InputError
@@ -44,13 +45,20 @@ def engravable_musicxml(root: Element, measures: int | None) -> Element:
         _add_note_types(part)
     mark_repeated_rests(root)
     for measure in root.iterfind("part/measure"):
-        for label in list(filter(_is_label, measure.iterchildren("harmony", "direction"))):
+        for label in list(
+            filter(_is_label, measure.iterchildren("harmony", "figured-bass", "direction"))
+        ):
             measure.remove(label)
     return root
 
 
 def _is_label(sign: Element) -> bool:
-    """Numerals, and the cadences and sections that we have written, are drawn from the layers."""
+    """Numerals, and the cadences and sections that we have written, are drawn from the layers.
+
+    So are the symbols and figures that an export has made of numerals.
+    """
+    if sign.tag != "direction" and is_derived(sign):
+        return True
     if sign.tag == "harmony":
         return sign.find("root") is None
     return sign.findtext("level", "").startswith(CAPTION)

@@ -1,6 +1,7 @@
 """One row per note, with what the layers say where it starts: as CSV and as Parquet."""
 
 import io
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ingest.annotations.credits import credit_text
@@ -9,21 +10,28 @@ from scoregraph.model.analysis import (
     Analysis,
     Cadence,
     ChordNotes,
+    ChordSymbol,
+    Figures,
     Harmony,
+    KeySpan,
     Link,
+    ModalCadence,
     Pattern,
     Segment,
+    Span,
     Spelling,
     StaffChoice,
 )
-from scoregraph.model.document import note_records
+from scoregraph.model.document import item_record, note_records
 from scoregraph.model.notes import note_id
 from scoregraph.model.patterns import OUTSIDE_KINDS
 from scoregraph.model.score import Score
 from scoregraph.tables import to_csv
-from scoregraph.theory.pitch import note_name
+from scoregraph.theory.pitch import class_name, note_name
 
 Cells = dict[str, object]
+
+_SYMBOL_COLUMNS = ("text", "root", "quality", "bass")
 
 
 def note_columns(score: Score, layers: Sequence[Analysis]) -> dict[str, list[object]]:
@@ -42,10 +50,11 @@ def note_columns(score: Score, layers: Sequence[Analysis]) -> dict[str, list[obj
 
 
 def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
-    def during(span: Harmony | Segment) -> range:
+    def during(span: Span | Segment) -> range:
         ends = [span.onset_ticks, span.onset_ticks + span.duration_ticks]
         return range(*score.notes.onset_ticks.searchsorted(ends))
 
+    stacks: dict[int, list[str]] = defaultdict(list)
     for item in layer.items:
         notes: Sequence[int]
         cells: Cells
@@ -53,6 +62,21 @@ def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
             case Harmony():
                 notes = during(item)
                 cells = {"key": str(item.chord.key), "numeral": item.numeral, **detail_texts(item)}
+            case Figures() if item.figures:
+                notes, cells = item.notes, {}
+                # A spreadsheet would make a date of `6/4`.
+                for note in notes:
+                    stacks[note].append(" ".join(item.figures))
+            case ChordSymbol():
+                notes, record = during(item), item_record(score, item)
+                cells = {f"{layer.task}_{name}": record[name] for name in _SYMBOL_COLUMNS}
+            case KeySpan():
+                notes, cells = during(item), {"keys_key": str(item.key)}
+            case ModalCadence():
+                notes = item.notes
+                cells = {"cadence": item.type, "cadence_goal": class_name(item.goal)}
+                for note, role in zip(item.notes, item.roles, strict=False):
+                    yield note, {"cadence_role": role or None}
             case Cadence():
                 notes, cells = item.notes, {"cadence": item.type}
             case Link():
@@ -77,6 +101,8 @@ def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
             cells[f"{layer.task}_confidence"] = item.confidence
         cells |= origin_columns(layer, item)
         yield from ((note, cells) for note in notes)
+    for note, own in stacks.items():
+        yield note, {f"{layer.task}_text": "; ".join(own)}
 
 
 def to_note_csv(score: Score, layers: Sequence[Analysis]) -> str:

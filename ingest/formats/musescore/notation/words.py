@@ -4,6 +4,7 @@ import re
 
 from ingest.files.xml import Element, text_at
 from ingest.formats.musescore.notation.events import Conversion, Place
+from ingest.formats.musescore.stated import is_derived
 from ingest.formats.musescore.timing import C_NATURAL, is_visible
 from scoregraph.elements import child, xml_text
 from scoregraph.theory.pitch import class_name
@@ -29,7 +30,8 @@ _SMUFL = re.compile("([\ue000-\uf8ff]+)")
 
 def write_words(conversion: Conversion, item: Element, place: Place) -> None:
     """Add a sign to its measure, if it is one that is printed."""
-    if not is_visible(item):
+    # What an export has made of an analysis is drawn from the layers.
+    if not is_visible(item) or is_derived(item):
         return
     measure, name = conversion.measures[place.measure], str(item.tag)
     at = {"staff": place.staff, "tstamp": conversion.beat(place)}
