@@ -4,9 +4,10 @@ A figure is completed by what it implies, and keeps what the figure before it on
 not moved. A note without a figure bears a triad, unless it passes between two chords.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,6 +28,8 @@ _REACH_MEASURES = 2
 """Further than this from any figure, the bass is not taken to be figured."""
 _FIGURED_SHARE = 0.1
 """Where fewer of the bass notes have figures, the lack of one says nothing."""
+_MINOR_THIRD, _MAJOR_THIRD, _FIFTH, _AUGMENTED_FIFTH = -3, 4, 1, 8
+"""On the line of fifths."""
 _SEVENTH_CHORDS = ({1, 3, 5, 7}, {1, 3, 5, 6}, {1, 3, 4, 6}, {1, 2, 4, 6})
 """In each inversion, as intervals over the bass. Each holds a triad."""
 
@@ -38,40 +41,49 @@ class Stack:
     onset_ticks: int
     offset_ticks: int
     bass: Note
+    figures: tuple[str, ...]
+    """Those that the score has here, or that still hold. A bare bass note has none."""
     tones: Mapping[int, int]
     """The pitch class at each interval above the bass, implied ones too."""
-    figures: tuple[str, ...]
-    """Those that the score has here, or that still hold. None for a bare bass note."""
     held_until: int
-    """The end of the notes that pass under it."""
+    """The end of the bass notes that pass under it."""
     suspensions: tuple[int, ...] = ()
     """The intervals that stand in for the one below them."""
     resolutions: tuple[int, ...] = ()
     """The pitch classes to which they fall, where the next stack on the same bass has them."""
+    ornaments: tuple[int, ...] = ()
+    """The intervals that may belong to the chord, or only decorate it."""
 
     @property
     def chord_tones(self) -> list[int]:
-        """Of the chord that it stands for, as far as it has them: without the suspensions."""
-        own = [tone for interval, tone in self.tones.items() if interval not in self.suspensions]
-        return [self.bass.tpc, *own, *self.resolutions]
+        """Those that the chord has, if the implied ones are right."""
+        return [self.bass.tpc, *self._firm(self.tones), *self.resolutions]
 
     @property
     def stated_tones(self) -> list[int]:
         """Those of the chord's tones that the figures name, with the bass that bears them."""
-        named = (split_figure(figure)[1] for figure in self.figures)
-        own = [
-            self.tones[interval]
-            for interval in named
-            if interval in self.tones and interval not in self.suspensions
-        ]
-        return [self.bass.tpc, *own, *self.resolutions] if self.figures and self.is_chord else own
+        named = self._firm(split_figure(figure)[1] for figure in self.figures)
+        return (
+            [self.bass.tpc, *named, *self.resolutions] if self.figures and self.is_chord else named
+        )
+
+    @property
+    def possible_tones(self) -> list[int]:
+        """Either third, since its sign is often left out, and the fifth beside an ornament."""
+        has_third = 3 in self.tones or 4 in self.suspensions
+        above = [_MINOR_THIRD, _MAJOR_THIRD] if has_third else []
+        return [self.bass.tpc + x for x in ([*above, _FIFTH] if self.ornaments else above)]
 
     @cached_property
     def is_chord(self) -> bool:
         """Whether its bass is a tone of the chord, and not held or passing under it as in 5/2."""
-        own = (x - 1 if x in self.suspensions else x for x in self.tones)
-        steps = {1, *map(simple_interval, own)}
+        resolved = (x - 1 if x in self.suspensions else x for x in self.tones)
+        steps = {1, *(simple_interval(x) for x in resolved if x not in self.ornaments)}
         return any(steps <= chord for chord in _SEVENTH_CHORDS)
+
+    def _firm(self, intervals: Iterable[int]) -> list[int]:
+        loose = (*self.suspensions, *self.ornaments)
+        return [self.tones[x] for x in intervals if x in self.tones and x not in loose]
 
 
 def stacks_of(score: Score, figures: Sequence[Figures], sounding: Sounding) -> list[Stack]:
@@ -80,33 +92,26 @@ def stacks_of(score: Score, figures: Sequence[Figures], sounding: Sounding) -> l
     if not by_onset:
         return []
     line = _bass_line(score, list(by_onset.values()))
-    onsets = np.array([note.onset_ticks for note in line])
     is_figured_bass = len(by_onset) >= _FIGURED_SHARE * len(line)
-    bears_triad = in_ranges(onsets, _near(score, figures) if is_figured_bass else ())
+    near = _near(score, figures) if is_figured_bass else ()
+    bears_chord = in_ranges(np.array([note.onset_ticks for note in line]), near)
     changes = np.array(sorted(by_onset))
     stacks: list[Stack] = []
-    line_end = 0
+    figured_until = 0
     for index, bass in enumerate(line):
         start, end = bass.onset_ticks, bass.onset_ticks + bass.duration_ticks
         inner = changes[slice(*changes.searchsorted([start + 1, end]))].tolist()
-        for onset, offset in zip([start, *inner], [*inner, end], strict=True):
-            before = stacks[-1] if stacks and stacks[-1].held_until == onset else None
-            if item := by_onset.get(onset):
-                line_end = item.offset_ticks
-                same_bass = before is not None and before.bass.tpc == bass.tpc
-                kept = (
-                    _kept(before.figures, item.figures)
-                    if before and same_bass and onset > start
-                    else ()
-                )
-                stacks.append(_stack(score, sounding, onset, offset, bass, (*item.figures, *kept)))
-            elif onset < line_end or (before and _passes(score, line, index, before)):
-                if before:
-                    stacks[-1] = replace(before, held_until=offset)
-            elif bears_triad[index] and _allows_triad(bass, sounding.at(onset)):
-                stacks.append(_stack(score, sounding, onset, offset, bass, ()))
-    following = [*stacks[1:], None]
-    return [_with_suspensions(*pair) for pair in zip(stacks, following, strict=False)]
+        for span in pairwise([start, *inner, end]):
+            before = stacks[-1] if stacks and stacks[-1].held_until == span[0] else None
+            if item := by_onset.get(span[0]):
+                figured_until = item.offset_ticks
+                kept = _kept(before.figures, item.figures) if before and span[0] > start else []
+                stacks.append(_stack(score, sounding, span, bass, (*item.figures, *kept)))
+            elif before and (start < figured_until or _passes(score, line, index, before)):
+                stacks[-1] = replace(before, held_until=span[1])
+            elif bears_chord[index]:
+                stacks.append(_stack(score, sounding, span, bass, ()))
+    return _with_voice_leading(score, stacks)
 
 
 def _bass_line(score: Score, figures: Sequence[Figures]) -> list[Note]:
@@ -165,40 +170,73 @@ def _passes(score: Score, line: Sequence[Note], index: int, before: Stack) -> bo
     return all(step_above(note.tpc, other.tpc) in (1, 2, 7) for other in neighbours)
 
 
-def _allows_triad(bass: Note, written: Sequence[Note]) -> bool:
-    """Figures are often left out where the voices show the chord."""
-    steps = {step_above(bass.tpc, note.tpc) for note in written}
-    return 6 not in steps and not steps >= {2, 4}
-
-
 def _stack(
-    score: Score, sounding: Sounding, onset: int, offset: int, bass: Note, figures: Sequence[str]
+    score: Score, sounding: Sounding, span: TimeRange, bass: Note, figures: Sequence[str]
 ) -> Stack:
     """A written note knows better than the key signature, and than a figure's loose sign."""
-    written = sounding.during(onset, offset)
-    spellings = {step_above(bass.tpc, note.tpc): note.tpc for note in reversed(written)}
-    fifths = score.measure_at(onset).fifths
+    spellings = {step_above(bass.tpc, x.tpc): x.tpc for x in reversed(sounding.during(*span))}
+    sung = {step_above(bass.tpc, note.tpc) for note in sounding.at(span[0])}
+    named = {split_figure(figure)[1] for figure in figures}
+    fifths = score.measure_at(span[0]).fifths
+    # A sixth is often left unfigured where a voice has it, and over a leading note.
+    has_no_fifth = figure_tone("5", bass.tpc, fifths) != bass.tpc + _FIFTH and 5 not in spellings
+    is_sixth_heard = 6 in sung and 5 not in sung
+    has_unfigured_sixth = (is_sixth_heard or (has_no_fifth and not figures)) and not named & {
+        5,
+        6,
+        7,
+        9,
+    }
     tones = {}
-    for figure in completed(figures):
+    for figure in completed([*figures, "6"] if has_unfigured_sixth else figures):
         interval = split_figure(figure)[1]
         signed = figure_tone(figure, bass.tpc, fifths)
         tones[interval] = spellings.get(simple_interval(interval), signed)
-    return Stack(onset, offset, bass, tones, tuple(figures), offset)
+    return Stack(*span, bass, tuple(figures), tones, held_until=span[1])
 
 
-def _with_suspensions(stack: Stack, following: Stack | None) -> Stack:
-    """A ninth, a fourth beside the fifth, and a seventh that falls to the sixth."""
-    intervals = set(stack.tones)
-    stays = following is not None and following.onset_ticks == stack.offset_ticks
-    later = following.tones if following and stays and following.bass.tpc == stack.bass.tpc else {}
+def _with_voice_leading(score: Score, stacks: Sequence[Stack]) -> list[Stack]:
+    """Each with what its neighbours on the same bass tell of it."""
+    found = []
+    for index, stack in enumerate(stacks):
+        earlier, later = (
+            stacks[other].tones
+            if 0 <= other < len(stacks) and _share_bass(stack, stacks[other])
+            else {}
+            for other in (index - 1, index + 1)
+        )
+        beat = score.measure_at(stack.onset_ticks).meter.beat_quarters
+        is_brief = score.quarters(stack.offset_ticks - stack.onset_ticks) < beat
+        is_beside_fifth = any(5 in other and 6 not in other for other in (earlier, later))
+        is_sixth_chord = 6 in stack.tones and not stack.tones.keys() & {2, 4, 5}
+        is_augmented = is_sixth_chord and stack.tones.get(3, 0) - stack.tones[6] == _AUGMENTED_FIFTH
+        if is_sixth_chord and is_beside_fifth and (is_brief or is_augmented):
+            stack = replace(stack, ornaments=(6,))
+        found.append(_with_suspensions(stack, later))
+    return found
+
+
+def _share_bass(one: Stack, other: Stack) -> bool:
+    meet = one.offset_ticks == other.onset_ticks or other.offset_ticks == one.onset_ticks
+    return meet and one.bass.tpc == other.bass.tpc
+
+
+def _with_suspensions(stack: Stack, later: Mapping[int, int]) -> Stack:
+    """A ninth, a fourth beside the fifth, and a seventh that falls to the sixth.
+
+    `later` are the tones of the next stack on the same bass.
+    """
+    tones = dict(stack.tones)
+    falls_to_sixth = 6 in later and 7 not in later and not tones.keys() & {2, 4, 6}
+    # Over a major third, a minor sixth is no goal: the seventh is a dominant's.
+    is_dominant = falls_to_sixth and tones.get(3, 0) - later[6] == _AUGMENTED_FIFTH
     is_suspended = {
         9: True,
-        4: 5 in intervals and not intervals & {2, 3},
-        7: 6 in later and 7 not in later and not intervals & {2, 4, 6},
+        7: falls_to_sixth and not is_dominant,
+        4: 5 in tones and not tones.keys() & {2, 3},
     }
-    suspensions = tuple(x for x in stack.tones if is_suspended.get(x))
-    resolutions = tuple(later[x - 1] for x in suspensions if x - 1 in later)
-    tones = dict(stack.tones)
+    suspensions = tuple(interval for interval in tones if is_suspended.get(interval))
     if 7 in suspensions and 5 not in later:
         tones.pop(5, None)
+    resolutions = tuple(later[x - 1] for x in suspensions if x - 1 in later)
     return replace(stack, tones=tones, suspensions=suspensions, resolutions=resolutions)

@@ -65,8 +65,10 @@ def realise(score: Score, stated: Sequence[Item], held: Bools, *, lead_sheet: bo
 
 
 def _over_the_bass(stack: Stack, sounding: Sounding) -> list[Note]:
-    """The stack's tones that no voice has."""
+    """The stack's tones that no voice has. Where there is no figure, two voices say enough."""
     written = sounding.at(stack.onset_ticks)
+    if not stack.figures and len({note.tpc for note in written}) > 1:
+        return []
     sung = {step_above(stack.bass.tpc, note.tpc) for note in written}
     missing = [tpc for tpc in stack.tones.values() if step_above(stack.bass.tpc, tpc) not in sung]
     length = stack.held_until - stack.onset_ticks

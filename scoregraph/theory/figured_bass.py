@@ -16,7 +16,7 @@ _SIGN = r"##|bb|[#bn]"
 _FIGURE = re.compile(rf"(?P<before>{_SIGN})?(?P<number>1[0-9]|[1-9])?(?P<after>{_SIGN}|[+\\])?")
 _RUN = re.compile(rf"(?:{_SIGN})?(?:1[0-3]|[1-9])[+\\]?|{_SIGN}")
 _SIZES = {1: (-7, 7), 2: (-5, 9), 3: (-3, 4), 4: (-1, 6), 5: (-6, 8), 6: (-4, 10), 7: (-9, 5)}
-"""The smallest and the largest size that a sign gives each interval, in fifths."""
+"""The smallest and the largest size of each interval in a chord, in fifths."""
 
 
 def parse_figure(text: str) -> str:
@@ -89,16 +89,18 @@ def figure_tone(figure: str, bass: int, fifths: int) -> int:
     """The pitch class that a figure asks for over a bass, under a key signature.
 
     A sharp raises the signature's note and a flat lowers it, so that either may give a natural.
-    One that would make an interval that no chord has is only a reminder.
+    No interval is made smaller or larger than chords have it, so a sign may be only a reminder.
     """
     sign, interval = split_figure(figure)
     plain = scale_tone(bass, interval, Key(fifths))
     natural = plain - 7 * alter_of(plain)
     if sign in ("n", "##", "bb"):
         return natural + 7 * semitones(sign)
-    altered = plain + 7 * semitones(sign)
+    size = plain + 7 * semitones(sign) - bass
     smallest, largest = _SIZES[simple_interval(interval)]
-    return altered if smallest <= altered - bass <= largest else plain
+    while not smallest <= size <= largest:
+        size += 7 if size < smallest else -7
+    return bass + size
 
 
 def _implied(written: Sequence[tuple[str, int]]) -> set[int]:

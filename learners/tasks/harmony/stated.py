@@ -101,7 +101,7 @@ def _fits(chord: Chord, stack: Stack) -> bool:
 def _suspensions(chord: Chord, stack: Stack) -> str:
     """As DCML's changes, which count from the root: 7-6 is `(2)` and then the plain chord."""
     changes = []
-    for interval in stack.suspensions:
+    for interval in (*stack.suspensions, *stack.ornaments):
         tone = stack.tones[interval]
         if tone not in chord.tones:
             step = step_above(chord.root, tone)
