@@ -6,10 +6,12 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from learners.piece import Piece
 from learners.tasks.modal.cadences import find_cadences
 from learners.tasks.patterns.finder import find_patterns
 from learners.tasks.patterns.music import Music
-from scoregraph.model.analysis import Link
+from learners.tasks.patterns.task import PatternsTask
+from scoregraph.model.analysis import Analysis, Link, Pattern
 from scoregraph.model.idioms import ScoreIdiom
 from scoregraph.theory.pitch import class_name
 from tests.music import score
@@ -189,3 +191,11 @@ def test_only_tonal_music_is_held_to_the_rules_of_part_writing(idiom):
 
 def test_music_that_is_not_tonal_has_no_suspensions():
     assert patterns(CANTIZANS, TENORIZANS, idiom="not tonal") == []
+
+
+def test_decisions_on_modal_music_do_not_teach_the_tonal_ranker():
+    music = score(CANTIZANS, TENORIZANS)
+    judged = Analysis("patterns", "annotation", (Pattern("suspension", 96, 48),))
+    modal = Analysis("cadence", "model", tuple(find_cadences(music)))
+    assert len(PatternsTask.cases(Piece(music, (judged,)))) == 1
+    assert PatternsTask.cases(Piece(music, (judged, modal))) == []

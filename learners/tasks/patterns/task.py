@@ -18,7 +18,7 @@ from learners.tasks.patterns.lessons import lessons_of
 from learners.tasks.patterns.metrics import pattern_counts
 from learners.tasks.patterns.music import Music
 from learners.tasks.patterns.ranker import Weights, fit_weights, refit_weights
-from scoregraph.model.analysis import Item, Pattern, preferred
+from scoregraph.model.analysis import Item, ModalCadence, Pattern, preferred
 from scoregraph.model.patterns import BASIS
 from scoregraph.model.score import Score
 
@@ -36,8 +36,13 @@ class PatternsTask(RuleTask):
 
     @classmethod
     def cases(cls, piece: Piece) -> list[Case]:
-        """Each with the layers that the person saw when she judged the patterns."""
+        """Each with the layers that the person saw when she judged the patterns.
+
+        Modal polyphony has none, since its patterns are found by rules that do not learn.
+        """
         seen = tuple(layer for layer in preferred(piece.layers) if layer.task in BASIS)
+        if any(layer.of(ModalCadence) for layer in seen):
+            return []
         return [Case(piece.score, x, piece.corpus, seen) for x in piece.readings(cls.name)]
 
     @property
