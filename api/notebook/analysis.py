@@ -49,11 +49,9 @@ def analyze(
     names, choice = shipped_tasks(asked), parse_choice(idiom)
     check_convention(convention)
     piece = LoadedScore.of(score) if isinstance(score, Score) else load(score)
-    kind = (
-        ScoreIdiom(choice, "You have chosen it.", "score")
-        if choice
-        else idiom_of(piece, piece.stated)
-    )
+    kind = idiom_of(piece, piece.stated)
+    if choice:
+        kind = ScoreIdiom(choice, "You have chosen it.", "score")
     piece = piece.with_idiom(kind)
     if not asked:
         names = default_tasks(shipped_models(), spelled=True, idiom=kind.name)

@@ -31,23 +31,29 @@ _DESCRIPTION = """
 MATCH (s:Score {id: $id})
 RETURN s.title, COUNT { (s)<-[:CONTAINS]-() }, [(s)-[:HAS_METADATA]->(m) | properties(m)]
 """
+# What people do to the cadences of modal music is no lesson for a model of tonal ones.
+_IS_MODAL_CADENCE = """(
+  {0}.task = 'cadence' AND EXISTS {{ (:Score {{id: {0}.score_id, idiom: 'modal polyphony'}}) }}
+)"""
 # A correction layer changes with the model's under it, so the corrections themselves count.
-_HUMAN = """
-CALL () {
-  MATCH (a:Analysis {source: 'annotation'}) WHERE a.task IN $tasks
+_HUMAN = f"""
+CALL () {{
+  MATCH (a:Analysis {{source: 'annotation'}}) WHERE a.task IN $tasks
     AND (a.fits IS NULL OR a.chosen)
-  WITH a, a.chosen AND COUNT {
-    (a)-[:OF]->()<-[:OF]-(other:Analysis {source: 'annotation'} WHERE other.task = a.task)
-  } > 0 AS is_choice
+  WITH a, a.chosen AND COUNT {{
+    (a)-[:OF]->()<-[:OF]-(other:Analysis {{source: 'annotation'}} WHERE other.task = a.task)
+  }} > 0 AS is_choice
   RETURN a.score_id AS id, a.digest + CASE WHEN is_choice THEN ' chosen' ELSE '' END AS hash
-  UNION ALL MATCH (c:Correction) WHERE c.task IN $tasks RETURN c.score_id AS id, c.id AS hash
-}
-WITH id, collect(hash) AS said WHERE NOT EXISTS { (:Score:Replaced {id: id}) }
+  UNION ALL MATCH (c:Correction) WHERE c.task IN $tasks AND NOT {_IS_MODAL_CADENCE.format("c")}
+  RETURN c.score_id AS id, c.id AS hash
+}}
+WITH id, collect(hash) AS said WHERE NOT EXISTS {{ (:Score:Replaced {{id: id}}) }}
 RETURN id, said
 """
-_FAIR = """
+_FAIR = f"""
 MATCH (a:Analysis) WHERE a.task IN $tasks
-  AND ((a.source = 'annotation' AND (a.fits IS NULL OR a.chosen)) OR a.checked_ticks IS NOT NULL)
+  AND ((a.source = 'annotation' AND (a.fits IS NULL OR a.chosen))
+    OR (a.checked_ticks IS NOT NULL AND NOT {_IS_MODAL_CADENCE.format("a")}))
 RETURN a.score_id AS id, collect(DISTINCT a.task) AS tasks
 """
 _FACETS = """
@@ -142,7 +148,7 @@ RETURN s.id AS id, s.title AS title, head([(s)-[:BY]->(c) | c.name]) AS composer
 _MEMBERS = """
 OPTIONAL MATCH (c:Corpus)-[r:CONTAINS]->(s)
 RETURN s.id AS id, s.revision AS revision, s.year AS year, s.year_end AS year_end, s.work AS work,
-  c.name AS corpus, coalesce(properties(r), {}) AS roles
+  c.name AS corpus, coalesce(properties(r), {}) AS roles, coalesce(s.idiom, 'tonal') AS idiom
 ORDER BY corpus, s.title, id
 """
 
@@ -201,6 +207,7 @@ class Membership:
     score_id: str
     revision: str
     entry: Entry
+    idiom: Idiom = "tonal"
 
 
 def describe(tx: Transaction, score_id: str, entry: Entry) -> None:
@@ -327,6 +334,7 @@ def memberships(
                 work=row["work"],
                 roles={k: v for k, v in row["roles"].items() if k in ROLE_FAMILIES},
             ),
+            row["idiom"],
         )
         for row in database.read(scores + _MEMBERS, id=score_id)
     ]

@@ -22,7 +22,7 @@ from workers.models.conventions import choose_convention
 from workers.models.registry import promote, register, use_model
 from workers.models.requesting import request_tasks
 
-SCALE = midi(played(*((480 * i, 480 * (i + 1), 60 + i) for i in range(8))))
+SCALE = midi(played((0, 3840, 48), *((480 * i, 480 * (i + 1), 60 + i) for i in range(8))))
 DEFAULT_TASKS = {"harmony", "cadence", "form", "lines", "patterns"}
 
 
@@ -49,7 +49,7 @@ def ids(context):
 
 
 def test_what_depends_on_a_promoted_task_is_made_again_one_job_per_score(context, ids):
-    unanalysed = ingest(context, "c.xml", musicxml("D4 E4")).score_id
+    unanalysed = ingest(context, "c.xml", musicxml("D4 E4", "B3 C4")).score_id
     assert (backlog(context).scores, advance_backlog(context)) == (0, [])
     version = another_version(context, "harmony").version
     assert use_model(context, "harmony", version) == 2

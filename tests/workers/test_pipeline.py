@@ -25,7 +25,7 @@ FILES = [
     SourceFile("begun.xml", musicxml(*LONGER), {"begun.rntxt": b"m1 C: I b2 IV\nm2 vi b3 V"}),
     SourceFile("scale.mid", midi(played(*((480 * i, 480 * (i + 1), 60 + i) for i in range(8))))),
 ]
-TUNES = [SourceFile(f"{x}.xml", musicxml(f"{x}4 {x}5", title=x)) for x in "CDEFGAB"]
+TUNES = [SourceFile(f"{x}.xml", musicxml(f"{x}4 {x}5", "A3 D3", title=x)) for x in "CDEFGAB"]
 RELATIONS = """
 MATCH (a)-[r]->(b) WHERE NOT b:FormerLabels
 RETURN labels(a)[0] AS a, type(r) AS type, labels(b)[0] AS b, r.source AS source,

@@ -10,8 +10,10 @@ from graphstore.export import export_with_layers
 from graphstore.scores.catalog import Membership, human_layers, memberships
 from graphstore.scores.pieces import encodings
 from learners.piece import Piece
+from learners.recipes import is_by_modal_rules
 from learners.registry import task_entry
 from scoregraph.errors import InputError
+from scoregraph.model.analysis import Analysis, ModalCadence
 from workers.runtime.context import Context
 
 _VALID_SHARE = 6
@@ -140,7 +142,15 @@ def load_pieces(
         graph, layers = export_with_layers(
             context.store, member.score_id, tasks=wanted, sources=_WITH_PEOPLES_LABELS
         )
-        yield Piece.from_graph(graph, layers, member.entry.corpus or "")
+        tonal = tuple(layer for layer in layers if not _is_of_modal_cadences(layer, member))
+        yield Piece.from_graph(graph, tonal, member.entry.corpus or "")
+
+
+def _is_of_modal_cadences(layer: Analysis, member: Membership) -> bool:
+    """Corrections to what the modal rules find say nothing of where tonal cadences are."""
+    if layer.is_combined:
+        return is_by_modal_rules(layer.task, member.idiom)
+    return bool(layer.of(ModalCadence))
 
 
 def fingerprint(context: Context, members: Sequence[Membership], tasks: Collection[str]) -> str:

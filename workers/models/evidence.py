@@ -12,8 +12,10 @@ from graphstore.scores.catalog import Membership, fully_labelled, human_layers
 from graphstore.scores.pieces import encodings, piece_sketches
 from learners.cards import Card
 from learners.learned import Learned
+from learners.recipes import is_by_modal_rules
 from learners.registry import task_entry
 from scoregraph.model.corrections import CORRECTABLE
+from scoregraph.model.idioms import WITHHELD
 from workers.models.datasets import Split, members_with_works, shuffled, work_of, works_with_role
 from workers.models.listing import read_registry
 from workers.models.registry import find_model
@@ -135,7 +137,13 @@ def rehearsal_members(context: Context, champion: Card, split: Split) -> list[Me
     """Scores for the champion to label, from all over the library but from no work that judges."""
     groups, judges = _roles(context, champion), set(map(work_of, split.valid))
     usable = (m for m in groups["train"] + groups["free"] if work_of(m) not in judges)
+    usable = (m for m in usable if all(_answers_for(task, m) for task in champion.tasks))
     return sorted(usable, key=lambda member: shuffled(member.score_id))[:_REHEARSED]
+
+
+def _answers_for(task: str, member: Membership) -> bool:
+    """Whether the task's model is meant for the score's kind of music."""
+    return task not in WITHHELD[member.idiom] and not is_by_modal_rules(task, member.idiom)
 
 
 def evidence_report(context: Context, task: str, passages: int = 6) -> EvidenceReport:
@@ -152,7 +160,7 @@ def evidence_report(context: Context, task: str, passages: int = 6) -> EvidenceR
         member
         for role in ("valid", "reserved", "free")
         for member in sorted(groups[role], key=lambda m: shuffled(m.score_id))
-        if work_of(member) not in settled
+        if work_of(member) not in settled and _answers_for(task, member)
     ]
     candidates = _unseen(context, unsettled, learned)
     return EvidenceReport(
