@@ -52,7 +52,7 @@ def find_idiom(score: Score, layers: Sequence[Analysis] = ()) -> ScoreIdiom:
     if texture.together < _ONE_LINE:
         if reason := _implying_chords(texture):
             return ScoreIdiom("tonal", reason)
-        return ScoreIdiom("single melody", "It is one line, with no chords under it or over it.")
+        return ScoreIdiom("single melody", "It is one line, without chords, figures or symbols.")
     if texture.notes < _LEAST_NOTES:
         return ScoreIdiom("tonal", "It is too short to tell, and so counts as tonal.")
     if _pauses_like_a_chorale(score):
@@ -116,16 +116,23 @@ def modal_points(texture: Texture) -> float:
 
 
 def _renaissance(score: Score, texture: Texture) -> str | None:
-    """A date in the file tips a doubtful case. Without a suspension there is no modal cadence."""
+    """A date in the file tips a doubtful case.
+
+    Without a suspension, only its length tells a piece in plain triads from a first exercise.
+    """
+    is_note_against_note = texture.notes >= 150 and texture.triads >= 0.95
+    if not texture.suspensions and not is_note_against_note:
+        return None
     years, points = years_in(score.metadata.get("date", "")), modal_points(texture)
     is_early = years is not None and years.first < _EARLY
-    if points < (_MODAL_POINTS_IF_EARLY if is_early else _MODAL_POINTS) or not texture.suspensions:
+    if points < (_MODAL_POINTS_IF_EARLY if is_early else _MODAL_POINTS):
         return None
     facts = [f"{texture.long_notes:.0%} of its notes are half notes or longer"]
     if texture.chordal >= _FEW_CHORDS:
         facts.append(f"{texture.triads:.0%} of its chords are plain triads")
         facts.append(f"{texture.dominant_sevenths:.0%} are dominant sevenths")
-    reason = f"Its voices move in consonances and suspensions: {', '.join(facts)}."
+    motion = "in consonances and suspensions" if texture.suspensions else "from triad to triad"
+    reason = f"Its voices move {motion}: {', '.join(facts)}."
     return reason if points >= _MODAL_POINTS else f"{reason} Its file dates it to {years}."
 
 
@@ -141,7 +148,7 @@ def _medieval(texture: Texture) -> str | None:
 
 
 def _tonal(texture: Texture) -> str:
-    scales = f"{1 - texture.outside_scales:.0%} of its pitches keep to major and minor scales"
+    scales = f"Of its pitches, {1 - texture.outside_scales:.0%} keep to major and minor scales"
     if texture.chordal < _FEW_CHORDS:
         return f"{scales}, and its voices do not move as in modal counterpoint."
     chords = f"{texture.common_chords:.0%} of its chords are triads or common seventh chords"
