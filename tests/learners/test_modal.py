@@ -193,9 +193,8 @@ def test_music_that_is_not_tonal_has_no_suspensions():
     assert patterns(CANTIZANS, TENORIZANS, idiom="not tonal") == []
 
 
-def test_decisions_on_modal_music_do_not_teach_the_tonal_ranker():
-    music = score(CANTIZANS, TENORIZANS)
+@pytest.mark.parametrize(("idiom", "cases"), [("tonal", 1), ("modal polyphony", 0)])
+def test_decisions_on_modal_music_do_not_teach_the_tonal_ranker(idiom, cases):
+    music = replace(score(CANTIZANS, TENORIZANS), idiom=ScoreIdiom(idiom, ""))
     judged = Analysis("patterns", "annotation", (Pattern("suspension", 96, 48),))
-    modal = Analysis("cadence", "model", tuple(find_cadences(music)))
-    assert len(PatternsTask.cases(Piece(music, (judged,)))) == 1
-    assert PatternsTask.cases(Piece(music, (judged, modal))) == []
+    assert len(PatternsTask.cases(Piece(music, (judged,)))) == cases
