@@ -19,7 +19,6 @@ from learners.tasks.patterns.metrics import pattern_counts
 from learners.tasks.patterns.music import Music
 from learners.tasks.patterns.ranker import Weights, fit_weights, refit_weights
 from scoregraph.model.analysis import Item, Pattern, preferred
-from scoregraph.model.idiom_rules import idiom_of
 from scoregraph.model.patterns import BASIS
 from scoregraph.model.score import Score
 
@@ -41,7 +40,7 @@ class PatternsTask(RuleTask):
 
         Modal polyphony has none, since its patterns are found by rules that do not learn.
         """
-        if idiom_of(piece.score, piece.layers).name == "modal polyphony":
+        if piece.score.idiom and piece.score.idiom.name == "modal polyphony":
             return []
         seen = tuple(layer for layer in preferred(piece.layers) if layer.task in BASIS)
         return [Case(piece.score, x, piece.corpus, seen) for x in piece.readings(cls.name)]
