@@ -42,7 +42,7 @@ def cadences_of(piece: Piece) -> Iterator[tuple[Neighbourhood, Tensor]]:
     evidence, cadences = analyst.predictions.evidence("cadence"), analyst.layer("cadence").items
     for cadence in random.sample(cadences, len(cadences)):
         around = Neighbourhood(network, "cadence", evidence, cadence)
-        ticks = piece.score.notes.onset_ticks[around.first_note :][: len(around.batch.note_x)]
+        ticks = piece.score.notes.onset_ticks[around.written_notes]
         yield around, -torch.from_numpy(np.abs(ticks - cadence.onset_ticks + 0.25))
 
 

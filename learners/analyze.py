@@ -16,7 +16,7 @@ from learners.network import Network, load_network
 from learners.predictions import Predictions
 from learners.recipes import is_by_modal_rules, maker_of, model_inputs
 from learners.stamping import made_from
-from learners.tasks.harmony.keys import key_spans
+from learners.tasks.harmony.task import HarmonyTask
 from learners.tasks.modal.cadences import find_cadences
 from scoregraph.errors import NotFoundError
 from scoregraph.graph import score_of
@@ -107,7 +107,9 @@ class Analyst:
         return self.predictions.items(task, given)
 
     def _keys(self) -> Sequence[Item]:
-        return key_spans(x for x in self.predictions.items("harmony") if isinstance(x, Harmony))
+        task = network_of(self.models["harmony"], self._device).tasks["harmony"]
+        evidence = self.predictions.evidence("harmony")
+        return task.keys(evidence) if evidence and isinstance(task, HarmonyTask) else ()
 
     def explain(self, task: str, ticks: int, method: str, k: int) -> dict[str, Any]:
         """The harmony or cadence that starts at a time."""

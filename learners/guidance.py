@@ -10,7 +10,7 @@ from learners.task import Evidence, Task
 from learners.tasks.cadence.agreement import agreeing_readings
 from learners.tasks.harmony.chain_task import ChainHarmony
 from learners.tasks.harmony.guidance import Guide
-from scoregraph.model.analysis import Analysis, Cadence, Harmony
+from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony
 from scoregraph.model.corrections import Edit, corrected, with_follow_ups
 from scoregraph.model.harmonies import with_harmony
 from scoregraph.model.ranges import TimeRange, merged, range_of, within
@@ -68,7 +68,7 @@ class Reanalysis:
         """A cadence changes its own two chords, if they do not make it. The rest follows them."""
         score, found = self.harmony.evidence.score, list[Harmony]()
         for item in edit.items:
-            if isinstance(item, Cadence):
+            if isinstance(item, Cadence) and item.type in CADENCE_TYPES:
                 found += agreeing_readings(score, before, item.onset_ticks, item.type, item.key)[0]
         leading = [*found, *(item for item in edit.items if isinstance(item, Harmony))]
         fixed = [*decided, *(range_of(score, harmony) for harmony in found)]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from scoregraph.graph import score_of
-from scoregraph.model.analysis import Analysis
+from scoregraph.model.analysis import Analysis, ModalCadence
 from scoregraph.model.ranges import covered, onset_of, within, without
 from scoregraph.model.score import Score
 
@@ -18,6 +18,14 @@ def _human_part(layer: Analysis) -> Analysis:
         return layer
     own = (x for x in layer.items if layer.source_of(x) != "model" and x.confidence is None)
     return replace(layer, items=tuple(own))
+
+
+def _tonal_part(layer: Analysis) -> Analysis | None:
+    """Without modal cadences, which no network learns. A layer of nothing else is no reading."""
+    if not layer.of(ModalCadence):
+        return layer
+    tonal = tuple(item for item in layer.items if not isinstance(item, ModalCadence))
+    return replace(layer, items=tonal) if tonal else None
 
 
 def _covered_part(score: Score, layer: Analysis) -> Analysis:
@@ -79,4 +87,5 @@ class Piece:
             or [layer for layer in annotations if layer.chosen]
             or [layer for layer in annotations if layer.fits]
         )
-        return [_covered_part(self.score, _human_part(layer)) for layer in found]
+        human = (_tonal_part(_human_part(layer)) for layer in found)
+        return [_covered_part(self.score, layer) for layer in human if layer]

@@ -11,11 +11,11 @@ from torch_geometric.data import HeteroData
 from learners.data.realisation import Realisation, realise
 from learners.data.sample import Basics, Sample, basics_of, held_notes
 from learners.network import Network, Results
-from learners.recipes import MODAL_RULES, is_by_modal_rules, model_inputs, used_tasks
+from learners.recipes import is_by_modal_rules, model_inputs, used_tasks
 from learners.registry import input_tasks, model_task, task_entry
 from learners.rule_task import RuleTask
 from learners.task import Evidence
-from scoregraph.model.analysis import Analysis, Item, Spelling, preferred
+from scoregraph.model.analysis import MODAL_RULES, Analysis, Item, Spelling, preferred
 from scoregraph.model.downbeats import rebarred
 from scoregraph.model.idioms import Idiom, ScoreIdiom
 from scoregraph.model.score import Score

@@ -4,11 +4,8 @@ from collections.abc import Mapping
 
 from learners.cards import ModelFile
 from learners.registry import input_tasks, model_task, task_entry
-from scoregraph.model.idioms import Idiom
-
-MODAL_RULES = "modal-rules"
-"""Stands for a model's version in a layer of modal cadences, which no network has a part in."""
-_WITHOUT_CHORDS: tuple[Idiom, ...] = ("modal polyphony", "single melody", "not tonal")
+from scoregraph.model.analysis import MODAL_RULES
+from scoregraph.model.idioms import WITHHELD, Idiom
 
 
 def is_by_modal_rules(task: str, idiom: Idiom) -> bool:
@@ -23,7 +20,7 @@ def maker_of(models: Mapping[str, ModelFile], task: str, idiom: Idiom) -> str:
 
 def used_tasks(task: str, idiom: Idiom) -> tuple[str, ...]:
     """The tasks whose models' results a task's decoder or rules read."""
-    if is_by_modal_rules(task, idiom) or (task == "patterns" and idiom in _WITHOUT_CHORDS):
+    if is_by_modal_rules(task, idiom) or (task == "patterns" and "harmony" in WITHHELD[idiom]):
         return ("lines",)
     return task_entry(model_task(task)).uses
 

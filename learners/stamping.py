@@ -6,7 +6,7 @@ from learners.cards import ModelFile
 from learners.recipes import is_by_modal_rules, model_inputs
 from learners.registry import model_task, task_entry
 from scoregraph.code_hash import CODE, code_hash
-from scoregraph.model.idioms import Idiom
+from scoregraph.model.idioms import IDIOM_TASKS, Idiom
 
 _SHARED_CODE = (
     "learners/*.py",
@@ -29,7 +29,6 @@ _FURTHER_CODE = {
     "form": ("learners/weights/sonata/starts.json",),
 }
 _MODAL_CODE = ("learners/tasks/modal/**/*.py", "learners/tasks/patterns/**/*.py")
-_FOLLOWING_THE_IDIOM = ("harmony", "keys", "cadence", "form", "patterns")
 
 
 def made_from(
@@ -51,7 +50,7 @@ def made_from(
     networks = inputs if is_by_modal_rules(task, idiom) else [model_task(task), *inputs]
     if any(convention in models[name].card.conventions for name in networks):
         stamps.append(("convention", convention))
-    if idiom != "tonal" and task in _FOLLOWING_THE_IDIOM:
+    if idiom != "tonal" and task in IDIOM_TASKS:
         stamps.append(("idiom", idiom))
     return tuple(stamps)
 

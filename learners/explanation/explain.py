@@ -71,6 +71,17 @@ def characterization(plus: float, minus: float) -> float:
     return 2 * plus * (1 - minus) / (plus + 1 - minus) if plus and minus < 1 else 0.0
 
 
+def _followed(evidence: Evidence, item: Harmony | Cadence) -> str | None:
+    """The task that states the chord at the item, if `figures` or `symbols` do."""
+    if not (realisation := evidence.realisation):
+        return None
+    ticks = item.onset_ticks
+    if any(x.onset_ticks <= ticks < x.offset_ticks for x in realisation.symbols):
+        return "symbols"
+    is_figured = any(x.onset_ticks <= ticks < x.held_until for x in realisation.stacks)
+    return "figures" if is_figured else None
+
+
 def explain(
     network: Network, task: str, evidence: Evidence, item: Harmony | Cadence, method: str, k: int
 ) -> dict[str, Any]:
@@ -102,6 +113,7 @@ def explain(
         "task": task,
         "item": item_record(score, item),
         "method": method,
+        "follows": _followed(evidence, item),
         "notes": [{"id": name(i), "importance": value} for i, value in ranked(notes, marked)],
         "relations": [
             {"type": RELATIONS[kind], "from": name(first), "to": name(second), "importance": value}

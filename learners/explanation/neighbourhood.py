@@ -11,6 +11,7 @@ from learners.explanation.targets import claim_of
 from learners.network import Network
 from learners.nn.encoder import Encoded
 from learners.task import Evidence
+from scoregraph.arrays import containing
 from scoregraph.model.analysis import Cadence, Harmony
 from scoregraph.model.relations import RELATIONS
 
@@ -34,12 +35,12 @@ class Neighbourhood(torch.nn.Module):
         super().__init__()
         sample, self.network = evidence.sample, network
         end = item.offset_ticks if isinstance(item, Harmony) else item.onset_ticks + 1
-        first, last = sample.onset_ticks.searchsorted([item.onset_ticks, end]).tolist()
-        last = min(last, first + REACH)
+        # A figure may end, and so a harmony start, where no note does.
+        first, last = containing(sample.onset_ticks, np.array([item.onset_ticks, end - 1])).tolist()
+        last = min(last + 1, first + REACH)
         window = Window(sample, max(first - REACH, 0), min(last + REACH, sample.texture.onsets))
         self.batch = batch = collate([window], network.device)
-        self.first_note = int(sample.texture.first_note[window.start])
-        self.written_notes = self.first_note + np.arange(len(batch.note_x))
+        self.written_notes = sample.texture.first_note[window.start] + np.arange(len(batch.note_x))
         """For each of its notes, the position in the written score, or `ADDED`."""
         if evidence.realisation:
             self.written_notes = evidence.realisation.origins[self.written_notes]

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
 import torch
 from torch import Tensor
 
 from learners.data.graph import ModelGraph
+from learners.data.slots import FIFTHS, wrap
 from learners.nn.encoder import Encoded
 from learners.task import Task
 from learners.tasks.cadence.task import CadenceTask
@@ -25,7 +27,7 @@ class Claim:
 
 def claim_of(task: Task, item: Item, onsets: slice, shift: int) -> Claim:
     """`onsets` are the item's within the batch, and `shift` leads from fifths to slots."""
-    if isinstance(task, CadenceTask) and isinstance(item, Cadence):
+    if isinstance(task, CadenceTask) and isinstance(item, Cadence) and item.type in CADENCE_TYPES:
         kind = CADENCE_TYPES.index(item.type)
 
         def share(encoded: Encoded, batch: ModelGraph) -> Tensor:
@@ -35,7 +37,9 @@ def claim_of(task: Task, item: Item, onsets: slice, shift: int) -> Claim:
     if isinstance(task, ChainHarmony) and isinstance(item, Harmony):
         chord = item.chord
         key = 2 * (chord.key.tonic + shift) + chord.key.minor
-        name = (chord.root + shift) * len(QUALITY_NAMES) + QUALITY_NAMES.index(chord.quality)
+        # A chord symbol may be spelled further from the key than the network reaches.
+        root = int(wrap(np.array(chord.root + shift), FIFTHS))
+        name = root * len(QUALITY_NAMES) + QUALITY_NAMES.index(chord.quality)
 
         def parts(encoded: Encoded, batch: ModelGraph) -> list[tuple[Tensor, int]]:
             weight = batch.onset_quarters[onsets, None].clamp(0.05, 2)
@@ -54,4 +58,4 @@ def claim_of(task: Task, item: Item, onsets: slice, shift: int) -> Claim:
             lambda *seen: torch.stack([scores[index] for scores, index in parts(*seen)]).sum(),
             lambda *seen: all(int(scores.argmax()) == index for scores, index in parts(*seen)[1:]),
         )
-    raise InputError("Only cadences, and harmonies of the `chain` head, can be explained.")
+    raise InputError("Only tonal cadences, and harmonies of the `chain` head, can be explained.")

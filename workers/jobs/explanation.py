@@ -5,11 +5,12 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from graphstore.analyses.basis import read_stated
 from graphstore.export import export_score
 from graphstore.jobs import Job
 from scoregraph.code_hash import CODE
 from scoregraph.errors import InputError, NotFoundError
-from scoregraph.model.analysis import Analysis, Harmony
+from scoregraph.model.analysis import MODAL_RULES, Analysis, Harmony
 from scoregraph.prose.reasons import MEANINGS, notes_in_words, reasons_in_words, weighty
 from scoregraph.prose.sentences import label_at, sentence_of
 from workers.models.conventions import GENERAL
@@ -20,6 +21,12 @@ from workers.runtime.lease import Lease
 
 _RESULT_FORMAT = 3
 """Part of the hash, so that a result in an older form is not taken from the cache."""
+_STATED = {
+    ("harmony", "symbols"): "The chord symbol gives the chord, and the model only its key.",
+    ("harmony", "figures"): "The figured bass completes the chord.",
+    ("cadence", "symbols"): "The model has heard the chord symbols too.",
+    ("cadence", "figures"): "The model has heard the figured bass too.",
+}
 
 
 class Question(BaseModel):
@@ -50,13 +57,25 @@ def submit_explanation(context: Context, score_id: str, question: Question) -> J
         raise NotFoundError(
             f"No model has found a {question.task} at quarter {score.quarters(ticks):g}."
         )
+    if layers[0].model == MODAL_RULES:
+        raise InputError(
+            "A modal cadence is found by rules, and has no network's explanation. "
+            "Its label names the voices that make it."
+        )
     request = question.model_dump(include={"task", "method", "k"})
     request |= {
         "ticks": label.onset_ticks,
         "model": layers[0].model,
         "convention": _convention(context, score_id, layers[0]),
+        "idiom": dict(layers[0].made_from).get("idiom", "tonal"),
     }
-    asked = (_RESULT_FORMAT, score_id, layers[0].made_from, sorted(request.items()))
+    asked = (
+        _RESULT_FORMAT,
+        score_id,
+        layers[0].made_from,
+        layers[0].built_on,
+        sorted(request.items()),
+    )
     name = hashlib.sha256(repr(asked).encode()).hexdigest()[:32]
     job = context.jobs.create_once(name, "explain", request, score_id=score_id)
     if job.state == "queued":
@@ -79,11 +98,14 @@ def run_explanation(context: Context, lease: Lease) -> None:
     models = dict(serving_score(context, str(job.score_id)).models) | {
         request["task"]: find_model(context, request["task"], request["model"]).model
     }
+    score_id = str(job.score_id)
     analyst = Analyst(
-        export_score(context.store, str(job.score_id)),
+        export_score(context.store, score_id),
         models,
         request["convention"],
         context.settings.device,
+        idiom=request.get("idiom", "tonal"),
+        stated=context.store.snapshot(score_id, lambda tx: read_stated(tx, score_id)).layers,
     )
     result = analyst.explain(*(request[name] for name in ("task", "ticks", "method", "k")))
     words = _in_words(context, job, result)
@@ -100,9 +122,10 @@ def _in_words(context: Context, job: Job, result: dict[str, Any]) -> dict[str, A
     label = label_at(items, job.request["ticks"])
     reasons = weighty([(reason["name"], reason["importance"]) for reason in result["reasons"]])
     notes = [(int(note["id"][1:]), note["importance"]) for note in result["notes"]]
+    stated = [_STATED[task, result["follows"]]] if result["follows"] else []
     return {
         "sentence": sentence_of(score, label, harmonies) if label else None,
-        "summary": f"{notes_in_words(score, notes)} {reasons_in_words(reasons)}",
+        "summary": " ".join([*stated, notes_in_words(score, notes), reasons_in_words(reasons)]),
         "reasons": [
             {"name": name, "meaning": MEANINGS.get(name, ""), "importance": importance}
             for name, importance in reasons

@@ -4,11 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from graphstore.analyses.basis import read_stated
 from graphstore.jobs import Job
 from learners.cards import ModelFile
 from scoregraph.errors import NotFoundError
-from scoregraph.model.analysis import Analysis, preferred
+from scoregraph.model.analysis import MODAL_RULES, Analysis, preferred
 from scoregraph.model.corrections import Edit
+from scoregraph.model.idiom_rules import idiom_of
 from scoregraph.model.score import Score
 from workers.models.registry import find_model
 from workers.models.serving import serving_score
@@ -61,15 +63,20 @@ def _analyst(context: Context, score: Score, makers: Mapping[str, ModelFile]) ->
     """The last one is kept, so that the network reads a score once while somebody types."""
     from learners.analyze import Analyst
 
-    serving = serving_score(context, score.id)
+    serving, idiom = serving_score(context, score.id), idiom_of(score).name
+    stated = context.store.snapshot(score.id, lambda tx: read_stated(tx, score.id))
     models, convention = {**serving.models, **makers}, serving.convention
-    key = (score.id, convention, *(model.card.version for model in models.values()))
+    versions = (model.card.version for model in models.values())
+    key = (score.id, convention, idiom, *stated.built_on, *versions)
     if key not in _last_analyst:
         _last_analyst.clear()
-        _last_analyst[key] = Analyst(score, models, convention, context.settings.device)
+        _last_analyst[key] = Analyst(
+            score, models, convention, context.settings.device, idiom=idiom, stated=stated.layers
+        )
     return _last_analyst[key]
 
 
 def _own_layers(layers: Sequence[Analysis]) -> list[Analysis]:
     """Where a person has annotated a task, or a file has brought its labels, no model is guided."""
-    return [x for x in preferred(layers) if x.source == "model" and x.author is None]
+    own = (x for x in preferred(layers) if x.source == "model" and x.author is None)
+    return [layer for layer in own if layer.model != MODAL_RULES]

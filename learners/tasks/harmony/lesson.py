@@ -2,16 +2,18 @@
 
 import torch
 from torch import Tensor
-from torch.nn import functional
 
 from learners.data.graph import ModelGraph
 from learners.task import Lesson
 from learners.tasks.harmony.chain import NumeralChain
 from learners.tasks.harmony.committee import Head
+from learners.tasks.harmony.loss import event_losses, over_time
 
 
 def _drawn(scores: Tensor) -> Tensor:
-    return (scores - torch.empty_like(scores).exponential_().clamp(min=1e-20).log()).argmax(1)
+    """A class for each row, drawn by its log probabilities: the best once Gumbel noise is added."""
+    noise = -torch.empty_like(scores).exponential_().clamp(min=1e-20).log()
+    return (scores + noise).argmax(1)
 
 
 def _parts(head: Head, x: Tensor, key: Tensor, chord: Tensor) -> dict[str, Tensor]:
@@ -36,14 +38,8 @@ def lesson_loss(
 ) -> Tensor:
     """The cross entropy with a teacher, weighted like that with the labels."""
     parts = _parts(head, x, lesson["key"], lesson["chord"])
-    likelihood = sum((lesson[name] * scores).sum(1) for name, scores in parts.items())
-    weight = batch.onset_quarters.clamp(0.1, 4).sqrt()
+    likelihood = torch.stack([(lesson[name] * own).sum(1) for name, own in parts.items()]).sum(0)
     logits, events = head.event_logits(x).float(), lesson["events"]
     shared = min(logits.shape[1], events.shape[1])
-    logits, events = logits[:, :shared], events[:, :shared]
-    if borders is not None:
-        logits = torch.cat([logits, borders[:, None]], dim=1)
-        events = torch.cat([events, events[:, :1]], dim=1)
-    of_events = functional.binary_cross_entropy_with_logits(logits, events, reduction="none")
-    loss: Tensor = of_events.sum(1).mean() - (likelihood * weight).sum() / weight.sum()
-    return loss
+    of_events = event_losses(logits[:, :shared], borders, events[:, :shared])
+    return of_events.mean() - over_time(likelihood, batch)

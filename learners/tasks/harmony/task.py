@@ -10,11 +10,12 @@ from learners.config import Config
 from learners.data.sample import Sample, Target
 from learners.designs import design
 from learners.piece import Piece
-from learners.task import Case, Tally, Task
+from learners.task import Case, Evidence, Tally, Task
+from learners.tasks.harmony.keys import joined
 from learners.tasks.harmony.metrics import harmony_counts, harmony_figures
 from learners.tasks.harmony.misplaced import without_misplaced
 from learners.tasks.harmony.targets import common_numerals, harmony_targets
-from scoregraph.model.analysis import Harmony, Item, Segment
+from scoregraph.model.analysis import Harmony, Item, KeySpan, Segment
 
 
 class HarmonyTask(Task):
@@ -45,6 +46,13 @@ class HarmonyTask(Task):
         if ends := [p.arrival_ticks for p in phrases if p.arrival_ticks is not None]:
             targets["phrase end"] = Target("onset", np.isin(sample.onset_ticks, ends).astype(int))
         return targets
+
+    def keys(self, evidence: Evidence) -> list[KeySpan]:
+        """The keys alone."""
+        found = (item for item in self.decode(evidence) if isinstance(item, Harmony))
+        return joined(
+            KeySpan(x.onset_ticks, x.duration_ticks, x.chord.key, x.confidence) for x in found
+        )
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
         found = [item for item in estimated if isinstance(item, Harmony)]
