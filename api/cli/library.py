@@ -11,6 +11,7 @@ from api.cli.console import JsonFlag, complain, counting, print_json, progress_b
 from api.cli.files import (
     FormatOption,
     GridOption,
+    HarmonyAsOption,
     OutOption,
     OverwriteFlag,
     PathsArgument,
@@ -216,6 +217,7 @@ def export(
         int | None,
         typer.Option(min=1, max=2**31 - 1, help="The number of one score's former labels."),
     ] = None,
+    harmony_as: HarmonyAsOption = "numerals",
 ) -> None:
     """Write stored scores with their analyses as OUT/ID.FORMAT."""
     from graphstore.scores.catalog import list_scores
@@ -225,7 +227,7 @@ def export(
 
     if as_of and len(scores or ()) != 1:
         raise InputError("--as-of goes with the id of one score.")
-    chosen, failures = format_for(to, rebuilt=rebuilt), 0
+    chosen, failures = format_for(to, rebuilt=rebuilt, harmony_as=harmony_as), 0
     with connected() as context, progress_bar() as bar:
         _, listed = list_scores(context.database, corpus=corpus, composer=composer)
         ids = scores or [score.id for score in listed]

@@ -21,6 +21,7 @@ from ingest.files.archives import read_capped
 from ingest.files.unread import refusing_unread
 from scoregraph.errors import NotFoundError, naming
 from scoregraph.model.catalog import Entry
+from scoregraph.model.harmony_as import HarmonyAs
 from scoregraph.model.idioms import IDIOMS, parse_choice
 from workers.labels.annotations import annotate
 from workers.library.exports import export_stored, original_data
@@ -173,13 +174,14 @@ def get_score(
     task: Annotated[list[str] | None, Query(description="Only these analyses.")] = None,
     rebuilt: Annotated[bool, Query(description="Write the notation anew from the notes.")] = False,
     as_of: AsOf = None,
+    harmony_as: HarmonyAs = "numerals",
 ) -> Response:
     """The JSON document of a score with all its analyses, or another format.
 
     In the format of the score's own file, this is that file with the labels in it. The header
     `Scoregraph-Warnings` then has a JSON list of what was replaced or left out, if anything was.
     """
-    chosen = format_for(to, rebuilt=rebuilt)
+    chosen = format_for(to, rebuilt=rebuilt, harmony_as=harmony_as)
     if task and set(task) <= set(LABELLED):
         score, kept = cache.get(score_id, as_of)
         layers = tuple(layer for layer in kept if layer.task in task)

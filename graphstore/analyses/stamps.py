@@ -9,7 +9,7 @@ which also settles its idiom.
 """
 
 import hashlib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import cast
 
@@ -96,6 +96,17 @@ def parse_stamp(text: str) -> tuple[str, str]:
     return task, version
 
 
+def built_on(
+    task: str, made_from: Recipe, basis: Sequence[str], stated: Sequence[str]
+) -> tuple[str, ...]:
+    """Of the states of people's layers, those that a model's layer rests on.
+
+    Patterns rest on the `basis`, and whatever the harmony model has a part in on the `stated`.
+    """
+    follows_stated = task in ("harmony", "keys") or "harmony" in dict(made_from)
+    return (*(basis if task == "patterns" else ()), *(stated if follows_stated else ()))
+
+
 @dataclass(frozen=True)
 class Stamps:
     """All that decides whether a score's layers are what would be made of it now."""
@@ -171,9 +182,7 @@ class _Made:
 
     def rests_on(self, basis: list[str], stated: list[str]) -> bool:
         """Whether it is built on these states of people's layers."""
-        follows_stated = self.task in ("harmony", "keys") or "harmony" in dict(self.made_from)
-        states = [*(basis if self.task == "patterns" else ()), *(stated if follows_stated else ())]
-        return self.built_on == states
+        return tuple(self.built_on) == built_on(self.task, self.made_from, basis, stated)
 
 
 def _is_surplus(layer: _Made, row: Row, idiom: Idiom) -> bool:
@@ -188,8 +197,8 @@ def _is_surplus(layer: _Made, row: Row, idiom: Idiom) -> bool:
 def _stamps(row: Row) -> Stamps:
     idiom = row["idiom"]["idiom"] or "tonal"
     layers = [
-        _Made(task, source, model, tuple(map(parse_stamp, made_from)), built_on, is_chosen)
-        for task, source, model, made_from, built_on, is_chosen in sorted(row["layers"])
+        _Made(task, source, model, tuple(map(parse_stamp, made_from)), states, is_chosen)
+        for task, source, model, made_from, states, is_chosen in sorted(row["layers"])
     ]
     modelled = [x for x in layers if x.model]
     of_other_idiom = [x for x in modelled if x.idiom not in (None, idiom)]

@@ -25,6 +25,7 @@ from workers.library.idioms import choose_idiom, report_idiom
 from workers.models.backlog import backlog, request_reanalysis
 from workers.models.datasets import load_pieces
 from workers.models.requesting import drop_tasks, request_tasks
+from workers.pipeline import analysis
 
 TONAL = {"harmony", "cadence", "form", "lines", "patterns"}
 MODAL = {"cadence", "lines", "patterns"}
@@ -87,6 +88,16 @@ def test_symbols_typed_over_a_melody_make_a_lead_sheet_whose_numerals_follow_the
         assert context.database.read(found) == [{"root": root}]
     assert pending(context, score_id) == {"patterns": False, "harmony": False}
     assert idioms(context) == {"Test": ("lead sheet", "notes")}
+    request_tasks(context, ["keys"], [score_id])
+    assert modelled(context, score_id) == TONAL | {"keys"}
+
+
+def test_a_layer_that_stays_stale_fails_its_job_and_is_not_made_for_ever(context, monkeypatch):
+    monkeypatch.setattr(analysis, "built_on", lambda *_: ("what the store has not",))
+    ingest(context, "tune.xml", musicxml(TUNE), analyze=True)
+    request_reanalysis(context)
+    assert [job.state for job in drain(context)] == ["failed"]
+    assert "stale" in backlog(context).failed[0].error
 
 
 def test_a_corpuss_choice_holds_for_those_that_join_it_and_choices_survive_a_backup(

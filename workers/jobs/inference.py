@@ -1,6 +1,6 @@
 """The jobs that analyse stored scores again: `infer`, `reanalyse`, `patterns` and `guide`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from graphstore.analyses.stamps import end_requests
 from learners.registry import answered_tasks
@@ -26,7 +26,9 @@ def run_inference(context: Context, lease: Lease) -> None:
         tasks = {x: _with_notation(requested) for x in scores if x not in errors}
     else:
         tasks = outdated_tasks(context, scores, renew=renew, only=job.request.get("tasks", ()))
+    revisions = {x: context.store.revision(x) for x in tasks if job.kind == "reanalyse"}
     errors |= analyse_again(context, tasks)
+    errors = _in_vain(context, revisions) | errors
     if renew and not requested:
         end_requests(context.database, [x for x in scores if x not in errors])
     if len(scores) > 1:
@@ -34,6 +36,16 @@ def run_inference(context: Context, lease: Lease) -> None:
     if errors:
         raise InputError(" ".join(errors.values()))
     context.jobs.finish(job.id, lease.owner, {"scores": scores} if job.kind == "infer" else {})
+
+
+def _in_vain(context: Context, revisions: Mapping[str, str]) -> dict[str, str]:
+    """The scores that are unchanged and still stale, which the backlog would repeat for ever."""
+    stale = outdated_tasks(context, revisions, renew=True)
+    return {
+        score_id: f"Analysing it again has left {', '.join(tasks)} stale. Please report this."
+        for score_id, tasks in stale.items()
+        if context.store.revision(score_id) == revisions[score_id]
+    }
 
 
 def _unserved(context: Context, score_id: str, tasks: Sequence[str]) -> str | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from graphstore.analyses.basis import basis_among
+from graphstore.analyses.stamps import built_on
 from learners.registry import answered_tasks
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.idiom_rules import idiom_of
@@ -60,21 +61,20 @@ def _encoded_tasks(order: Order) -> tuple[str, ...]:
     return tuple(tasks)
 
 
-def _on_stated(order: Order, layer: Analysis) -> tuple[str, ...]:
-    """If a layer follows the figures and symbols, their states as the store has them."""
-    return order.stated.built_on if layer.built_on else ()
+def _stamped(order: Order, layer: Analysis, basis: Sequence[str] = ()) -> Analysis:
+    """With the states of the people's layers under it, as the store has them."""
+    states = built_on(layer.task, layer.made_from, basis, order.stated.built_on)
+    return replace(layer, built_on=states)
 
 
 def _decoded(order: Order, analyst: "Analyst") -> Analysed:
     layers = notated_layers(order.score) if NOTATION in order.tasks else []
-    for layer in map(analyst.layer, _modelled_tasks(order)):
-        layers.append(replace(layer, built_on=_on_stated(order, layer)))
+    layers += [_stamped(order, analyst.layer(task)) for task in _modelled_tasks(order)]
     if "patterns" in order.tasks:
         basis = order.basis or basis_among(order.score, [*order.annotations, *layers])
         layer = analyst.layer("patterns", basis.layers)
         made_from = tuple((task, basis.versions.get(task, own)) for task, own in layer.made_from)
-        built_on = (*basis.built_on, *_on_stated(order, layer))
-        layers.append(replace(layer, made_from=made_from, built_on=built_on))
+        layers.append(_stamped(order, replace(layer, made_from=made_from), basis.built_on))
     if PASSAGES not in order.tasks and "harmony" not in order.tasks:
         return Analysed(order.score, layers)
     embedder = order.serving.embedder
