@@ -82,7 +82,7 @@ def verovio_figures(data: bytes) -> Iterator[Said]:
     toolkit.setOptions({"breaks": "none", "expandNever": True})
     toolkit.loadData(data.decode())
     root = etree.fromstring(re.sub(r' xmlns="[^"]*"|xml:(?=id)', "", toolkit.getMEI()).encode())
-    starts, ends = {}, {}
+    starts, ends = dict[Any, Fraction](), dict[Any, Fraction]()
     for entry in toolkit.renderToTimemap({"includeMeasures": True}):
         now = Fraction(entry["qstamp"]).limit_denominator(96)
         starts |= dict.fromkeys([entry.get("measureOn"), *entry.get("on", ())], now)
@@ -101,7 +101,7 @@ def verovio_figures(data: bytes) -> Iterator[Said]:
             x for x in staff if starts.get(x.get("id"), -1) <= onset < ends.get(x.get("id"), 0)
         ]
         bass = min(under, key=_height, default=None)
-        rows = [_figures("".join(figure.itertext())) for figure in element.iter("f")]
+        rows = [_figures(str(figure.xpath("string()"))) for figure in element.iter("f")]
         for step in range(max(map(len, rows), default=0)):
             name = "rest" if bass is None else bass.get("pname", "").upper()
             until = ends[bass.get("id")] if step and bass is not None else None
@@ -143,7 +143,9 @@ def compare(reference: list[Said], read: list[Said], report: Callable[[str], Non
     counts, left = Counter(labels=len(reference)), {said.onset: said for said in read}
     for said in reference:
         later = (x for x in left if said.until is not None and said.onset < x < said.until)
-        found = left.pop(said.onset if said.until is None else min(later, default=-1), None)
+        found = left.pop(
+            said.onset if said.until is None else min(later, default=Fraction(-1)), None
+        )
         if found and found.content == said.content:
             counts["right"] += 1
             counts["without a time"] += said.until is not None

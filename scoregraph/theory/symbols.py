@@ -41,7 +41,10 @@ KINDS = (
     _kind("diminished seventh chord", "dim7,o7,°7"),
     _kind("half-diminished seventh chord", "m7b5,ø7,ø,min7b5,mi7b5,-7b5,m7-5"),
     _kind("augmented seventh chord", "+7,aug7,7#5,7+5,7+"),
-    _kind("minor-augmented tetrachord", "mmaj7,mM7,mMaj7,minmaj7,m#7,-Δ7,-Δ"),
+    _kind(
+        "minor-augmented tetrachord",
+        "mmaj7,mM7,mMaj7,minmaj7,mima7,mimaj7,mma7,-maj7,mΔ7,mΔ,m#7,-Δ7,-Δ",
+    ),
     _kind("augmented major tetrachord", "+maj7,maj7#5,augmaj7,+M7,M7#5"),
     _kind("dominant-ninth", "9"),
     _kind("flat-ninth pentachord", "7b9,7-9"),
@@ -66,7 +69,13 @@ KIND_OF = {kind.quality: kind for kind in KINDS}
 _BY_SUFFIX = {suffix: kind for kind in KINDS for suffix in kind.suffixes}
 _BY_TONES = {frozenset(kind.tones): kind for kind in KINDS}
 
-_PLAIN = str.maketrans({"♭": "b", "♯": "#", "♮": "", "△": "Δ", "∆": "Δ", "Ø": "ø", "º": "°"})
+_SIGNS = {
+    "b": "♭𝄬𝄭\ue260\ued60", "#": "♯𝄰𝄱\ue262\ued62", "": "♮\ue261\ued61", "bb": "𝄫", "##": "𝄪",
+    "Δ": "△∆\ue873", "ø": "Ø\ue871", "°": "º\ue870", "+": "\ue872",
+    "-": "\N{MINUS SIGN}\N{EN DASH}\ue874",
+}  # fmt: skip
+"""What files have in place of each of ours, the glyphs of music fonts included."""
+_PLAIN = str.maketrans({sign: plain for plain, signs in _SIGNS.items() for sign in signs})
 _SYMBOL = re.compile(
     r"(?P<root>[A-G](?:##?|bb?)?)(?P<rest>.*?)(?:/ ?(?P<bass>[A-Ga-g](?:##?|bb?)?))?"
 )
@@ -84,7 +93,7 @@ _REWRITES = (
     (r"^(dim|o|°)(maj|M|Δ)7", r"dimadd#7"),  # Cdim(maj7)
 )
 """Other ways to write a suffix, and what each stands for."""
-_WORDS = re.compile(r"(?i)maj|min|dim|aug|sus|add|omit|alt")
+_WORDS = re.compile(r"(?i)maj|min|mi|ma(?!dd)|dim|aug|sus|add|omit|alt")
 _CHANGE = re.compile(
     r"sus(?P<suspended>[24]?)|alt|(?P<verb>add|no|omit|)(?P<sign>[#+b-]?)(?P<degree>13|11|[1-79])"
 )
@@ -148,9 +157,9 @@ def is_symbol(text: str) -> bool:
 
 
 def transposed_symbol(text: str, fifths: int) -> str:
-    """The same text on another root and bass. One that is no symbol is an `InputError`."""
+    """The same text in our signs, on another root and bass. No symbol is an `InputError`."""
     if (symbol := parse_symbol(text)) is None or not fifths:
-        return text
+        return " ".join(text.translate(_PLAIN).split())
     root, bass = (_plain_name(note + fifths) for note in (symbol.root, symbol.bass))
     return root + _parts(text)["rest"] + (f"/{bass}" if bass != root else "")
 

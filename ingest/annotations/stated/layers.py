@@ -10,7 +10,7 @@ from ingest.annotations.stated.symbols import symbols_of
 from ingest.building.draft import Draft
 from ingest.building.stated import Stated, StatedFigures, StatedSymbol
 from ingest.results import Annotations, in_measures
-from scoregraph.model.analysis import Analysis
+from scoregraph.model.analysis import Analysis, Item
 from scoregraph.model.score import Score
 
 T = TypeVar("T", bound=Stated)
@@ -42,7 +42,7 @@ def stated_layers(draft: Draft, score: Score) -> Annotations:
         Stack(ticks, found.place, found.rows, _line_end(draft, score, ticks, found))
         for ticks, found in _inside(score, own, StatedFigures, remark)
     ]
-    items = {
+    items: dict[str, Sequence[Item]] = {
         "figures": figures_of(score, stacks, remark),
         "symbols": symbols_of(score, _inside(score, own, StatedSymbol, remark), remark),
     }

@@ -151,6 +151,6 @@ def _with_clef(settings: Settings, clef: str) -> Settings:
     if not (found := _CLEF.match(clef)):
         return settings
     octaves, is_drums = _CLEF_OCTAVES.get(found[3], 0), found[1] in ("perc", "P")
-    sign, *line = _NAMED_CLEFS.get(found[1], found[1])
-    shown = (sign, found[2] or "".join(line))
+    named = _NAMED_CLEFS.get(found[1], found[1])
+    shown = (named[0], found[2] or named[1:])
     return replace(settings, clef=shown, clef_octaves=octaves, drum_clef=is_drums)

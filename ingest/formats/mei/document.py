@@ -27,7 +27,7 @@ def read_mei(root: Element) -> list[Draft]:
         "lyricist": _person(root, "lyricist"),
     }
     ids = {name: element for element in root.iter() if (name := element.get(XML_ID))}
-    drafts = []
+    drafts: list[Draft] = []
     for score in root.iterfind("music//mdiv/*"):
         if score.tag != "score" and (score.tag != "parts" or score.find("../score") is not None):
             continue

@@ -13,36 +13,51 @@ from ingest.formats.mei.vocabulary import END_STAMP, value_quarters
 from scoregraph.errors import InputError
 
 _ACCIDENTALS = {"accidentalFlat": "b", "accidentalNatural": "n", "accidentalSharp": "#"}
-_BARE_FIGURES = re.compile(r"[\d#bn♭♮♯+\\ ]+")
+_BARE_FIGURES = re.compile(r"[\d#bn♭♮♯+\\_ ]+")
 
 
 def stated_harmony(harm: Element, draft: Draft, at: Sign, transposition: int) -> Stated | None:
     """What a `<harm>` that is no analysis says, at the time and the place of a blank sign."""
     text, figures = _text(harm), harm.findall(".//f")
-    if harm.find(".//fb") is None and not _BARE_FIGURES.fullmatch(text):
+    has_line = harm.get("extender") == "true"
+    if harm.find(".//fb") is None and not _BARE_FIGURES.fullmatch(text or "_" * has_line):
         symbol = StatedSymbol(bar=at.bar, position=at.position, place=at.place[:2], text=text)
         symbol.transposition = transposition
         return symbol if text else None
     stack = StatedFigures(bar=at.bar, position=at.position, place=at.place[:2], rows=())
     try:
-        stack.rows = tuple(map(_row, figures) if figures else map(parse_row, text.split()))
+        if figures:
+            stack.rows = tuple(_row(figure, has_line=has_line) for figure in figures)
+        else:
+            stack.rows = tuple(parse_row(word, line=has_line) for word in text.split() or [""])
     except InputError:
         draft.remark(BAD_FIGURES, at.bar)
     return stack
 
 
-def _row(figure: Element) -> Row:
-    has_end = any(figure.get(name) for name in ("tstamp2", "endid"))
-    return parse_row(_text(figure), line=figure.get("extender", str(has_end).lower()) == "true")
+def _row(figure: Element, *, has_line: bool) -> Row:
+    """`has_line` is what its `<harm>` says for all figures."""
+    if extender := figure.get("extender"):
+        has_line = extender == "true"
+    elif figure.get("tstamp2") or figure.get("endid"):
+        has_line = True
+    # A space before an accidental that ends the figure only comes from the file's layout.
+    return parse_row(re.sub(r" (?=\D$)", "", _text(figure)), line=has_line)
 
 
 def _text(element: Element) -> str:
     """With the accidentals that are given as glyphs."""
     pieces = [element.text or ""]
     for inner in element:
-        glyph = _ACCIDENTALS.get(inner.get("glyph.name", "")) if inner.tag == "symbol" else None
-        pieces += [glyph or _text(inner), inner.tail or ""]
+        pieces += [_glyph(inner) if inner.tag == "symbol" else _text(inner), inner.tail or ""]
     return " ".join("".join(pieces).split())
+
+
+def _glyph(symbol: Element) -> str:
+    """One that is not known makes its label unreadable."""
+    if code := re.fullmatch(r"(?:U\+|#x)([0-9A-Fa-f]{4,5})", symbol.get("glyph.num", "")):
+        return chr(int(code[1], 16))
+    return _ACCIDENTALS.get(symbol.get("glyph.name", ""), "?")
 
 
 def set_line_lengths(draft: Draft, places: Mapping[str, Sign]) -> None:

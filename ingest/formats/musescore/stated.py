@@ -35,7 +35,7 @@ def figure_rows(figured_bass: Element) -> tuple[Row, ...]:
     """From the top down. What MuseScore has not understood it keeps as lines of text."""
     if items := figured_bass.findall("FiguredBassItem"):
         return tuple(map(_row, items))
-    lines = "".join(piece for text in figured_bass.iterfind("text") for piece in text.itertext())
+    lines = str(figured_bass.xpath("string(text)"))
     return tuple(parse_row(line.replace("h", "n")) for line in lines.splitlines())
 
 

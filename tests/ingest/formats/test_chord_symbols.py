@@ -94,6 +94,7 @@ def test_every_format_gives_the_same_symbols(data):
         ("C9sus", "C G Bb D F"), ("C7/9-", "C E G Bb Db"), ("G9+", "G B F A D#"), ("C4", "C F G"),
         ("C6/9", "C E G A D"), ("(Am)", "A C E"), ("D♮m", "D F A"), ("CMAJ7", "C E G B"),
         ("Cm(maj9)", "C Eb G B D"), ("C13b9", "C E G Bb A Db"), ("C7+", "C E G# Bb"),
+        ("B𝄬MI(MA 7)", "Bb Db F A"), ("CMadd9", "C E G D"),
         ("C7(b9,#9)", "C E G Bb Db D#"), ("C7+9", "C E G Bb D#"), ("C9sus(7add9)", "C G D F Bb"),
     ],
 )  # fmt: skip
@@ -200,6 +201,7 @@ def test_symbols_that_show_an_analysis_are_not_the_scores_own():
     assert symbols(xml_text(derived + xml_note("C4"))) == []
 
 
+@pytest.mark.filterwarnings("ignore:ignoring empty")
 def test_music21_and_partitura_give_their_symbols(tmp_path):
     import music21
     import partitura

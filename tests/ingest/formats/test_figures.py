@@ -142,6 +142,12 @@ def test_a_line_without_an_end_reaches_over_the_next_note():
     assert figured(humdrum("**kern,**fb", "4E,6_", "4C,.", "2F,.")) == [(0, 2, "6", "E3 C3")]
 
 
+def test_mei_may_have_glyphs_for_accidentals_and_one_line_for_a_whole_stack():
+    events = harm('tstamp="1" extender="true"', '5 <symbol glyph.num="U+266D"/> ')
+    data = mei_text(mei_bar(mei_note("b2") + mei_note("g2"), events=events))
+    assert figured(data) == [(0, 2, "b5", "B2 G2")]
+
+
 def test_figures_over_a_rest_belong_to_the_next_note():
     assert figured(humdrum("**kern,**fb", "4r,6", "4E,.", "2F,.")) == [(0, 2, "6", "E3")]
 
