@@ -88,6 +88,7 @@ _REWRITES = (
     (r"(?:^(5)|(?<=\d)(5|9|11|13))[-b]$", r"b\1\2"),  # Cm7/5-
     (r"(6|9|11|13|[jM]7)\+$|(?<=\d)aug$", r"\1#5"),  # C9+
     (r"^(\+|aug)(9|11|13)", r"\2#5"),  # C+9
+    (r"^(7sus2|sus27)", "sus2add7"),  # C7sus2
     (r"^sus(9|13)", r"\1sus"),  # Csus9
     (r"^(m|min|-)(maj|M|Δ)(9|11|13)", r"mmaj7add\3"),  # Cm(maj9)
     (r"^(dim|o|°)(maj|M|Δ)7", r"dimadd#7"),  # Cdim(maj7)

@@ -18,6 +18,7 @@ from ingest.annotations.export_record import item_of, on_grid_of, records_in
 from ingest.annotations.figures import parse_figure
 from ingest.annotations.fit import best_fitting
 from ingest.annotations.labelled import figure
+from ingest.annotations.plain_labels import MODAL_CADENCE, parse_cadence
 from ingest.annotations.predicted import credited_model
 from ingest.annotations.romantext.beats import Clock, beat_number
 from ingest.annotations.romantext.copies import LACKING, with_copies
@@ -36,7 +37,8 @@ _PLACE = rf"{_MEASURE}(?: +({BEAT}))?"
 _PEDAL = re.compile(rf"([A-Ga-g](?:#*|b*|-*)) +{_PLACE} +{_PLACE}")
 _FULL_FIGURE = re.compile(rf"(?m)^Note: {_PLACE} (\S+) stands for (\S+)$")
 _CADENCE = re.compile(
-    rf"Note: ({'|'.join(CADENCE_TYPES)}) on ({BEAT})(?: of {_MEASURE})?( \(model\))?"
+    rf"Note: ({'|'.join(CADENCE_TYPES)}|{MODAL_CADENCE}) (?:on|at) ({BEAT})"
+    rf"(?: of {_MEASURE})?( \(model\))?"
 )
 _UNREADABLE = "Labels that cannot be read are left out"
 _ONE_ENDING = "Where the score has only one ending, the labels of the last take the others' place"
@@ -209,7 +211,10 @@ class _Reader:
             )
             if (ticks := self._time(place, beat)) is not None:
                 chord = self._found.harmony_at(ticks)
-                self._found.cadence(ticks, kind, chord.chord.key if chord else None)
+                if kind in CADENCE_TYPES:
+                    self._found.cadence(ticks, kind, chord.chord.key if chord else None)
+                elif modal := parse_cadence(self._found.score, ticks, kind):
+                    self._found.add_cadence(modal)
                 if is_predicted:
                     self._found.predicted.add(("cadence", ticks))
 

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from ingest.annotations.label_text import NO_CHORD
 from ingest.annotations.stated.figures import Stack, figures_of
+from ingest.annotations.stated.lyrics import figures_in_lyrics
 from ingest.annotations.stated.symbols import symbols_of
 from ingest.building.draft import Draft
 from ingest.building.stated import Stated, StatedFigures, StatedSymbol
@@ -31,6 +33,8 @@ def claim_no_chords(draft: Draft) -> Draft:
 
 def stated_layers(draft: Draft, score: Score) -> Annotations:
     """The draft's own figures and symbols on a score that has its measures."""
+    if not any(isinstance(x, StatedFigures) and not x.derived for x in draft.stated):
+        draft = replace(draft, stated=[*draft.stated, *figures_in_lyrics(draft)])
     draft.check_size(0)
     remarks: dict[str, list[int]] = defaultdict(list)
 
@@ -47,10 +51,15 @@ def stated_layers(draft: Draft, score: Score) -> Annotations:
         "symbols": symbols_of(score, _inside(score, own, StatedSymbol, remark), remark),
     }
     layers = (Analysis(task, "annotation", tuple(found)) for task, found in items.items() if found)
-    warnings = (
+    warnings = [
         f"{what} ({in_measures(score.measure_at(ticks).number for ticks in sorted(times))})."
         for what, times in remarks.items()
-    )
+    ]
+    if derived := sum(found.derived for found in draft.stated):
+        warnings.append(
+            f"Figures or chord symbols that an export has made of an analysis are not the "
+            f"score's own ({derived} of them)."
+        )
     return Annotations(tuple(layers), tuple(warnings))
 
 

@@ -44,7 +44,7 @@ def symbols_of(
 
 def _of_staff(score: Score, timed: Sequence[tuple[int, StatedSymbol]], remark: Remark) -> Texts:
     at_once: dict[int, list[str | None]] = defaultdict(list)
-    for ticks, found in timed:
+    for ticks, found in _before_barlines(score, timed):
         try:
             text = transposed_symbol(found.text, found.transposition)
         except InputError:
@@ -64,6 +64,19 @@ def _of_staff(score: Score, timed: Sequence[tuple[int, StatedSymbol]], remark: R
             remark(_SHARED, ticks)
         texts.update(zip(times, own, strict=False))
     return texts
+
+
+def _before_barlines(
+    score: Score, timed: Sequence[tuple[int, StatedSymbol]]
+) -> list[tuple[int, StatedSymbol]]:
+    """One that ends its measure goes on the last beat, if the next measure starts with another."""
+    latest_bars = {ticks: found.bar for ticks, found in sorted(timed, key=lambda x: x[1].bar)}
+    beats, moved = score.beats.onset_ticks, []
+    for ticks, found in timed:
+        if ticks and found.bar < latest_bars[ticks]:
+            ticks = int(beats[beats.searchsorted(ticks) - 1])
+        moved.append((ticks, found))
+    return sorted(moved, key=lambda pair: pair[0])
 
 
 def _sound_alike(first: str, second: str) -> bool:

@@ -16,6 +16,7 @@ from ingest.building.values import SLASHES, UNPITCHED, meters_of, summed_meter
 from ingest.files.text import whole
 from ingest.formats.kern.layout import TABS, Spine, first_spines
 from ingest.formats.kern.records import SPINE_NAMES, STATED_SPINES, Record, Records
+from ingest.formats.kern.stated_tokens import KEY_SPINE
 from ingest.formats.kern.tokens import UNITS, parse_note, recip
 from scoregraph.errors import InputError
 
@@ -29,6 +30,7 @@ _METERS = re.compile(r"\*M[\d+]+/\d+(?:[+:|,]\d[\d+]*/\d+)+")
 _KEY_SIGNATURE = re.compile(r"\*k\[(.*)\]")
 _CLEF = re.compile(r"\*o?clef([GCF])([v^]*)(\d?)\w*")
 _SECTION = re.compile(r"\*>([^\[\]]*)")
+_LABELS = {*SPINE_NAMES.values(), *STATED_SPINES, KEY_SPINE}
 _WORDS = ("**dynam", "**text", "**silbe")
 
 
@@ -241,7 +243,7 @@ class _Movement:
                 spine.until, struck = self._now + (recip(token) or 0), True
             elif spine.kind in _WORDS:
                 self._words(spine, token, position)
-            elif spine.kind not in STATED_SPINES and spine.kind not in SPINE_NAMES.values():
+            elif spine.kind not in _LABELS:
                 self.draft.remarks.setdefault(f"The spine {spine.kind} is left out", [self._bar])
         ends = [spine.until for spine in self.spines if spine.until > self._now]
         if ends and struck and not timeless:

@@ -94,7 +94,7 @@ def test_every_format_gives_the_same_symbols(data):
         ("C9sus", "C G Bb D F"), ("C7/9-", "C E G Bb Db"), ("G9+", "G B F A D#"), ("C4", "C F G"),
         ("C6/9", "C E G A D"), ("(Am)", "A C E"), ("D♮m", "D F A"), ("CMAJ7", "C E G B"),
         ("Cm(maj9)", "C Eb G B D"), ("C13b9", "C E G Bb A Db"), ("C7+", "C E G# Bb"),
-        ("B𝄬MI(MA 7)", "Bb Db F A"), ("CMadd9", "C E G D"),
+        ("B𝄬MI(MA 7)", "Bb Db F A"), ("CMadd9", "C E G D"), ("C7sus2", "C D G Bb"),
         ("C7(b9,#9)", "C E G Bb Db D#"), ("C7+9", "C E G Bb D#"), ("C9sus(7add9)", "C G D F Bb"),
     ],
 )  # fmt: skip
@@ -172,6 +172,12 @@ def test_symbols_without_a_time_are_spread_over_their_note():
     assert symbols(xml_text(both + xml_note("F4", 4), time=COMMON)) == [(0, "Dm"), (2, "G7")]
     later = harmony("D", "minor") + harmony("G", "dominant", extra="<offset>6</offset>")
     assert symbols(xml_text(later + xml_note("F4", 4), time=COMMON)) == [(0, "Dm"), (3, "G7")]
+
+
+def test_a_symbol_on_the_barline_does_not_push_the_next_measures_aside():
+    events = mei_harms("C", "G7"), mei_harms("F")
+    data = mei_text(*(mei_bar(mei_note("c4", 2), events=own) for own in events))
+    assert symbols(data) == [(0, "C"), (1, "G7"), (2, "F")]
 
 
 def test_a_symbol_that_cannot_be_read_ends_the_one_before():

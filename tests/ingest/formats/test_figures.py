@@ -189,7 +189,19 @@ def test_figures_that_cannot_be_read_cost_only_themselves(token, warning):
     ids=SAME_MUSIC,
 )  # fmt: skip
 def test_figures_that_show_an_analysis_are_not_the_scores_own(data):
-    assert (figured(data), warnings(data)) == ([], ())
+    assert figured(data) == []
+    assert warnings(data)[0].endswith("are not the score's own (1 of them).")
+
+
+def sung(octave, *texts):
+    lyrics = (f"<lyric><text>{text}</text></lyric>" for text in texts)
+    return xml_text(*(xml_note(f"E{octave}", 2, lyric) for lyric in lyrics))
+
+
+def test_figures_may_be_typed_as_the_lyrics_of_a_bass():
+    stacks = [stack[:3] for stack in figured(sung(3, "6/5", "5/4 s", "64"))]
+    assert stacks == [(0, 2, "6 5"), (2, 1, "5 4"), (3, 1, "#"), (4, 2, "6 4")]
+    assert figured(sung(5, "6", "5", "4")) == figured(sung(3, "6", "7", "1")) == []
 
 
 def test_an_attached_file_gives_its_figures_unless_the_score_has_them():
