@@ -48,6 +48,7 @@ def clean(score: Element) -> None:
     for sign in [sign for sign in score.iter("harm", "dir", "reh") if _is_analysis(sign)]:
         remove(sign)
     _show_common_time(score)
+    _drop_lone_braces(score)
     ids = filter(None, (element.get(XML_ID) for element in score.iter()))
     names = {f"#{old}": f"#ed{number}" for number, old in enumerate(ids)}
     for element in score.iter():
@@ -71,6 +72,16 @@ def _show_common_time(score: Element) -> None:
         for meter in mensur.itersiblings("meterSig", preceding=True):
             meter.attrib.pop("visible", "")
             remove(mensur)
+
+
+def _drop_lone_braces(score: Element) -> None:
+    """Many lead sheets call their one staff a piano, for which Verovio draws a brace or two."""
+    for group in score.iter("staffGrp"):
+        if len(group.findall(".//staffDef")) == 1:
+            for brace in group.findall("grpSym[@symbol='brace']"):
+                remove(brace)
+            if group.get("symbol") == "brace":
+                del group.attrib["symbol"]
 
 
 def _is_analysis(sign: Element) -> bool:

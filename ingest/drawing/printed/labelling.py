@@ -43,7 +43,7 @@ _TALL = "135%"
 """Stacked figures and frames reach above and below plain text."""
 _LOW = "106%"
 """For one figure of a figured bass, and for a role's initial."""
-_LIFT = {"figures": 170.0, "role": -60.0, "symbols": 0.0}
+_LIFT = {"figures": -20.0, "role": -60.0, "symbols": 0.0}
 """How far a label stands above the baseline of its blind text, where not as a numeral does."""
 _ROWS = [
     ("cadence", "role"), ("figures", "figures"), ("symbols", "symbols"), ("harmony", "figures"),
@@ -51,6 +51,8 @@ _ROWS = [
     ("form", "form"),
 ]  # fmt: skip
 """Each task and look, from the staff outwards."""
+_MARGIN_ROW = 18
+"""A low row under all figures, which keeps the next labels away."""
 _ROWS_APART = "+"
 """Follows a label's id in that of its blind text in another row."""
 
@@ -87,9 +89,10 @@ def label_elements(
         for number, name in _rows_of(lettering).items():
             harm = child(holder, "harm", xml_id=name, n=first + number, staff=staff, tstamp=beat)
             harm.set("place", "below" if label.below else "above")
-            _add_blind_text(harm, lettering)
+            _add_blind_text(harm, lettering, _blind_size(label, number))
             found[positions[id(measure)]].append(harm)
-    return found
+    # Verovio gives the room nearest the staff to what comes first.
+    return {at: sorted(own, key=lambda harm: int(harm.get("n", 0))) for at, own in found.items()}
 
 
 def _first_row(label: AnalysisLabel, staff_position: int) -> int:
@@ -109,7 +112,14 @@ def _rows_of(lettering: Lettering) -> dict[int, str]:
     label = lettering.label
     below = max(len(label.stack) - 1, int(lettering.pedal))
     rows = range(-int(lettering.two_lines), below + 1)
-    return {row: f"{label.id}{_ROWS_APART}{row}" if row else label.id for row in rows}
+    margin = [_MARGIN_ROW] if label.stack else []
+    return {row: f"{label.id}{_ROWS_APART}{row}" if row else label.id for row in (*rows, *margin)}
+
+
+def _blind_size(label: AnalysisLabel, row: int) -> str:
+    if row == _MARGIN_ROW:
+        return "45%"
+    return _LOW if label.look in ("figures", "role") else _TALL
 
 
 def _staff_of(label: AnalysisLabel, measure: PrintedMeasure) -> str:
@@ -125,11 +135,10 @@ def _staff_of(label: AnalysisLabel, measure: PrintedMeasure) -> str:
     return staves[-1] if label.below else staves[0]
 
 
-def _add_blind_text(harm: Element, lettering: Lettering) -> None:
+def _add_blind_text(harm: Element, lettering: Lettering, size: str) -> None:
     """A key's name hangs left of its chord, where Verovio keeps room only for centred text."""
     after = lettering.width - lettering.lead + _GAP
     centred = lettering.lead > _BRACKET
-    size = _LOW if lettering.label.look in ("figures", "role") else _TALL
     width = 2 * max(lettering.lead + _GAP, after) if centred else after
     each = text_width(_BLIND) * SIZE * float(size[:-1]) / 100
     blind = _BLIND * math.ceil(width / each)
