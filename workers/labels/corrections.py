@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -68,7 +68,7 @@ class Change(BaseModel):
     numeral: str | None = Field(default=None, max_length=40)
     key: str | None = Field(default=None, max_length=4)
     alternative: int | None = Field(default=None, ge=0, description="Counted from 0.")
-    figures: str | list[str] | None = Field(
+    figures: str | list[Annotated[str, Field(max_length=40)]] | None = Field(
         default=None, max_length=40, description="From the top down, as `6 #4` or as a list."
     )
     text: str | None = Field(default=None, max_length=40, description="Of a chord symbol.")

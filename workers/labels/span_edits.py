@@ -15,6 +15,8 @@ from scoregraph.theory.figured_bass import parse_figures
 from scoregraph.theory.pitch import Key
 from scoregraph.theory.symbols import parse_symbol
 
+_TALLEST_STACK = 6
+
 
 def holding(standing: Sequence[SpanType], ticks: int) -> SpanType | None:
     """The label that holds at a time."""
@@ -70,6 +72,8 @@ def chosen_figures(
     if text is not None:
         _refuse_several(text, re.split(r"[-\N{EN DASH}]", text), parse_figures)
         figures = parse_figures(text)
+        if len(set(figures)) < len(figures) or len(figures) > _TALLEST_STACK:
+            raise InputError(f"A stack has up to {_TALLEST_STACK} different figures, as in 6 #4 2.")
     elif old:
         figures = old.figures
     else:
