@@ -115,7 +115,8 @@ def _parts_in(score: Score, layer: Analysis, item: Item, file: str | None) -> li
         verb = "checked by" if _is_only_checked(layer, onset_of(score, item)) else "corrected by"
         return [(verb, str(origin.author))]
     if layer.task in STATED_TASKS:
-        return [("as written in", file or "the score")]
+        credit = f" ({origin.author})" if origin.author else ""
+        return [("as written in", f"{file or 'the score'}{credit}")]
     return [("annotated by", origin.author or f"an unnamed analyst in {file}")]
 
 

@@ -26,7 +26,7 @@ _NAMES = {
 def origins_in_words(origins: Iterable[Origin], task: str = "") -> str:
     """Such as `annotated by Amy Beach and predicted by the model 3f2a`.
 
-    Figures and chord symbols are part of the score, whoever has the credit for its file.
+    Figures and chord symbols are part of the score, so the file's credit stands in brackets.
     """
     distinct, phrases = list(dict.fromkeys(origins)), []
     for source, verb in VERBS.items():
@@ -34,7 +34,7 @@ def origins_in_words(origins: Iterable[Origin], task: str = "") -> str:
         names = dict.fromkeys(x.model if source == "model" else x.author for x in own)
         makers = ", ".join(" ".join(name.split()).rstrip(".") for name in names if name)
         if own and source == "annotation" and task in STATED_TASKS:
-            phrases.append(AS_WRITTEN)
+            phrases.append(f"{AS_WRITTEN} ({makers})" if makers else AS_WRITTEN)
         elif source == "model" and makers == MODAL_RULES:
             phrases.append(f"found by the {RULES}")
         elif makers:

@@ -127,16 +127,11 @@ def named_analyses(layers: Sequence[Analysis], corrections: Sequence[Correction]
 def _named_stated(layers: Sequence[Analysis]) -> list[Named]:
     """Such as `figures in sonata.krn`. The author is in the name where that would not tell it."""
     names = [f"{x.task} in {x.file}" if x.file else x.task for x in layers]
-    return [
-        Named(
-            f"{name} ({x.author})" if names.count(name) > 1 else name,
-            "annotation",
-            x.author,
-            x.file,
-            [x],
-        )
-        for name, x in zip(names, layers, strict=True)
-    ]
+    named = []
+    for name, layer in zip(names, layers, strict=True):
+        by = f" ({layer.author})" if layer.author and names.count(name) > 1 else ""
+        named.append(Named(name + by, "annotation", layer.author, layer.file, [layer]))
+    return named
 
 
 def find_named(known: Sequence[Named], asked: str, task: str | None = None) -> Named:
