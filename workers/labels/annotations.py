@@ -11,7 +11,7 @@ from graphstore.analyses.former import read_former
 from graphstore.analyses.headers import bases, read_headers
 from graphstore.analyses.revision import Revision
 from ingest import SourceFile, read_annotations
-from ingest.annotations.attaching import what_is_new
+from ingest.annotations.attaching import what_is_new, without_known_figures
 from ingest.annotations.export_record import entry_of, wording_of
 from ingest.annotations.predicted import without_predicted
 from ingest.results import Annotations, FileEdit, Timed, in_measures
@@ -23,6 +23,7 @@ from scoregraph.model.corrections import Edit
 from scoregraph.model.former import KEPT_TASKS
 from scoregraph.model.ranges import onset_of
 from scoregraph.model.score import Score
+from scoregraph.model.stated import STATED_TASKS
 from workers.labels.analyses import Named, counting_tasks, named_analyses
 from workers.labels.authorship import OWNER, UNNAMED, Caller
 from workers.labels.renewal import submit_renewal
@@ -104,6 +105,8 @@ def _store(found: Annotations, author: str | None, caller: Caller, revision: Rev
         changes = read_former(revision.tx, revision.score.id)
         former = [x.layer for change in changes for x in change.layers if x.layer.items]
         found = what_is_new(revision.score, found, revision.layers(KEPT_TASKS), editor, former)
+    else:
+        found = without_known_figures(found, revision.layers(STATED_TASKS))
     before = {(x.layer.task, x.layer.maker): x.digest for x in revision.stored}
     # Other people's labels in an export stay theirs, and no token writes a correction for them.
     layers = revision.put(

@@ -19,7 +19,6 @@ from scoregraph.model.analysis import (
     CADENCE_TYPES,
     MODAL_CADENCE_TYPES,
     SPAN_TASKS,
-    Alternative,
     Analysis,
     Cadence,
     ChordNotes,
@@ -34,17 +33,17 @@ from scoregraph.model.analysis import (
     Segment,
 )
 from scoregraph.model.corrections import CorrectableTask, Edit
-from scoregraph.model.harmonies import as_alternative, in_key, own_alternatives, parse_harmony
+from scoregraph.model.harmonies import in_key
 from scoregraph.model.idioms import WITHHELD
 from scoregraph.model.notes import note_id
 from scoregraph.model.ranges import range_of, within
 from scoregraph.model.score import Score
 from scoregraph.theory.cadences import key_of
-from scoregraph.theory.parser import ROMANTEXT, STORED, Convention
 from scoregraph.theory.pitch import Key, parse_class
-from scoregraph.theory.syntax import plain_signs, split_progression
+from scoregraph.theory.syntax import plain_signs
 from workers.labels.authorship import OWNER, Caller
 from workers.labels.conflicts import Seen, require_seen
+from workers.labels.harmony_edits import chosen_harmony
 from workers.labels.modal_edits import chosen_modal_cadence
 from workers.labels.pattern_edits import Wanted, chosen_pattern
 from workers.labels.span_edits import chosen_figures, chosen_key, chosen_symbol, holding, open_end
@@ -272,7 +271,8 @@ def _span(score: Score, layers: dict[str, Analysis], change: Change, ticks: int)
 def _harmony(score: Score, layers: dict[str, Analysis], change: Change, ticks: int) -> Item:
     standing = layers["harmony"].of(Harmony)
     old, end = holding(standing, ticks), open_end(score, standing, ticks)
-    new = _chosen_harmony(old, change, old.chord.key if old else _key_around(layers, ticks))
+    key = Key.parse(plain_signs(change.key)) if change.key else _key_at(layers, ticks)
+    new = chosen_harmony(old, change.numeral, key, change.alternative)
     if old is None and all(layers["harmony"].source_of(x) == "correction" for x in standing):
         # Where nobody has analysed the rest, one numeral must not stand for all of it.
         end = min(end, score.measure_at(ticks).offset_ticks)
@@ -280,12 +280,12 @@ def _harmony(score: Score, layers: dict[str, Analysis], change: Change, ticks: i
     return replace(new, onset_ticks=ticks, duration_ticks=end - ticks)
 
 
-def _key_around(layers: dict[str, Analysis], ticks: int) -> Key | None:
-    """For a place without a harmony: the melody's key there, or that of the harmony before."""
-    if span := holding(layers["keys"].of(KeySpan), ticks):
+def _key_at(layers: dict[str, Analysis], ticks: int) -> Key | None:
+    """That of the harmony there, else the melody's, else that of the harmony before."""
+    begun = [x for x in layers["harmony"].of(Harmony) if x.onset_ticks <= ticks]
+    if not holding(begun, ticks) and (span := holding(layers["keys"].of(KeySpan), ticks)):
         return span.key
-    earlier = [x for x in layers["harmony"].of(Harmony) if x.onset_ticks < ticks]
-    return earlier[-1].chord.key if earlier else None
+    return begun[-1].chord.key if begun else None
 
 
 def _renamed(
@@ -308,40 +308,6 @@ def _renamed(
 
 def _length(score: Score, quarters: float) -> int:
     return max(round(quarters * score.ticks_per_quarter), 1)
-
-
-def _chosen_harmony(old: Harmony | None, change: Change, key: Key | None) -> Harmony:
-    """A pedal point stays, and so do a person's other readings while the chord is the same."""
-    numeral = change.numeral or (old.text if old else None)
-    if change.key:
-        key = Key.parse(plain_signs(change.key))
-    if change.alternative is not None:
-        if old is None or change.alternative >= len(old.alternatives):
-            raise InputError(f"The harmony there has no alternative {change.alternative}.")
-        chosen = old.alternatives[change.alternative]
-        numeral, key = chosen.numeral, chosen.key
-    if key is None or numeral is None:
-        raise InputError("No harmony stands there, so give a `numeral` and a `key`.")
-    if old is None:
-        return _typed_harmony(numeral, key, ROMANTEXT)
-    others, wanted = own_alternatives(old), Alternative(numeral, key)
-    if wanted == as_alternative(old):
-        return replace(old, confidence=None, alternatives=others)
-    offered = any((other.numeral, other.key) == (numeral, key) for other in old.alternatives)
-    new = replace(_typed_harmony(numeral, key, STORED if offered else ROMANTEXT), pedal=old.pedal)
-    if wanted in others:
-        swapped = (as_alternative(old) if other == wanted else other for other in others)
-        return replace(new, alternatives=tuple(swapped))
-    return replace(new, pivot=old.pivot, alternatives=others) if new.chord == old.chord else new
-
-
-def _typed_harmony(text: str, key: Key, convention: Convention) -> Harmony:
-    if harmony := parse_harmony(text, key, convention):
-        return replace(harmony, label=None)
-    words = [word for _, word in split_progression(text)]
-    if len(words) > 1 and all(parse_harmony(word, key) for word in words):
-        raise InputError(f"{text!r} is {len(words)} chords. Set each one where it starts.")
-    raise InputError(f"{text!r} is not a numeral such as V65, V(4), viio7/V or Ger65.")
 
 
 def _cadence(score: Score, layers: dict[str, Analysis], change: Change, ticks: int) -> Item:
