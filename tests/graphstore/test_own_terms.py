@@ -6,6 +6,7 @@ import pytest
 
 from graphstore import ogm
 from graphstore.analyses.headers import layer_id
+from graphstore.migrations.model_choices import choices_from_flags
 from graphstore.migrations.piece_labels import rename_piece_labels
 from scoregraph.errors import ConflictError, InputError, NotFoundError
 from scoregraph.model.analysis import (
@@ -163,3 +164,6 @@ def test_a_released_piece_label_gives_up_the_name_of_a_new_task(store):
     renamed = replace(label, task="figures label")
     assert store.load_with_layers(PIECE.id)[1] == (renamed, figures)
     assert layer_from_record(asdict(label)) == renamed
+    trained = {"version": "v1", "card": "{}", "active": True, "pinned": False, "previous": None}
+    in_use = choices_from_flags([trained | {"task": "figures"}, trained | {"task": "genre"}])
+    assert [choice.task for choice in in_use] == ["genre"]
