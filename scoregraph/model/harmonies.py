@@ -79,7 +79,10 @@ def overlapping(spans: Sequence[Span], start: int, end: int) -> slice:
 def with_harmony(
     harmonies: Sequence[SpanType], new: SpanType, *, remove: bool = False
 ) -> list[SpanType]:
-    """Harmonies or keys are in order, and stay so. Where one is removed, the one before it goes on."""
+    """Harmonies or keys are in order, and stay so.
+
+    Where one is removed, the one before it goes on.
+    """
     start, end = new.onset_ticks, new.offset_ticks
     # The one that ends at `start` is among them, since it goes on if its successor is removed.
     touched = overlapping(harmonies, start - 1, end)

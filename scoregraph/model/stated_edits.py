@@ -22,12 +22,16 @@ def with_stated(
     index = bisect_left(items, new.onset_ticks, key=lambda item: item.onset_ticks)
     before, after = list(items[:index]), list(items[index:])
     old = after.pop(0) if after and after[0].onset_ticks == new.onset_ticks else None
-    if not remove:
+    if isinstance(new, ChordSymbol) and not remove:
+        # The last one has no next to end at, and lasts at least as long as what it displaces.
+        last_end = max(x.offset_ticks for x in (*items[-1:], new))
+        before[-1:] = [_until(score, x, new.onset_ticks) for x in before[-1:]]
+        before.append(_until(score, new, after[0].onset_ticks if after else last_end))
+    elif not remove:
         if before and before[-1].offset_ticks > new.onset_ticks:
             before[-1] = _until(score, before[-1], new.onset_ticks)
-        end = after[0].onset_ticks if after else score.duration_ticks
-        is_cut = isinstance(new, ChordSymbol) or new.offset_ticks > end
-        before.append(_until(score, new, end) if is_cut else new)
+        is_cut = after and new.offset_ticks > after[0].onset_ticks
+        before.append(_until(score, new, after[0].onset_ticks) if is_cut else new)
     elif old and before and before[-1].offset_ticks == old.onset_ticks:
         before[-1] = _going_on(score, before[-1], old)
     if after and isinstance(after[0], Figures):

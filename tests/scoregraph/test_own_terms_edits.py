@@ -10,6 +10,7 @@ from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, Figures, KeySpan, ModalCadence
 from scoregraph.model.comparison import compare_layers
 from scoregraph.model.corrections import Edit, corrected
+from scoregraph.model.idioms import ScoreIdiom
 from scoregraph.model.score import Part
 from scoregraph.model.stated import chord_symbol
 from scoregraph.model.wording import wording
@@ -82,6 +83,13 @@ def test_a_symbol_lasts_until_the_next_whatever_is_undone():
     assert spans(corrected(PIECE, None, [first, third])) == [("Dm", 0, 2), ("A7", 2, 6)]
     removing = typed("symbols", (0, "Dm"), (4, "D"), (4, None))
     assert spans(corrected(PIECE, None, removing)) == [("Dm", 0, 8)]
+
+
+def test_in_written_out_harmony_the_last_typed_symbol_ends_with_its_measure():
+    piece = replace(score("C4+E4+G4:4 " * 4), idiom=ScoreIdiom("tonal", "", "notes"))
+    edits = typed("symbols", (2, "C"), (8, "C6"), piece=piece)
+    assert spans(corrected(piece, None, edits[:1])) == [("C", 2, 2)]
+    assert spans(corrected(piece, None, edits)) == [("C", 2, 6), ("C6", 8, 4)]
 
 
 def test_a_key_lasts_until_the_key_changes():

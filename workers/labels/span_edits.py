@@ -54,14 +54,21 @@ def chosen_key(
 def chosen_symbol(
     score: Score, standing: Sequence[ChordSymbol], ticks: int, text: str | None
 ) -> ChordSymbol:
-    """It lasts until the next one."""
+    """It lasts until the next one. In written-out harmony, the last ends with its measure.
+
+    Numerals follow the symbols, so there a single one would else take those of the whole piece.
+    """
     if text is None:
         if (old := starting_at(standing, ticks)) is None:
             raise InputError("No chord symbol starts there. To add one, give its `text`, as Dm7/F.")
         text = old.text
     if not _is_read(parse_symbol, text):
         _refuse_several(text, text.split(), parse_symbol)
-    return chord_symbol(score, text, ticks, open_end(score, standing, ticks) - ticks)
+    end = open_end(score, standing, ticks)
+    is_last = not standing or standing[-1].offset_ticks <= ticks
+    if is_last and score.idiom and score.idiom.name not in ("lead sheet", "single melody"):
+        end = score.measure_at(ticks).offset_ticks
+    return chord_symbol(score, text, ticks, end - ticks)
 
 
 def chosen_figures(
