@@ -31,6 +31,8 @@ from scoregraph.model.catalog import Entry
 from scoregraph.model.harmonies import parse_harmony, transposed
 from scoregraph.model.idiom_rules import idiom_of
 from scoregraph.model.score import Score
+from scoregraph.theory.changes import changed_tones
+from scoregraph.theory.figured_bass import simple_interval, split_figure, step_above
 from scoregraph.theory.parser import STORED
 from scoregraph.theory.pitch import Key
 
@@ -59,21 +61,38 @@ def numerals(piece: Piece, *, following: bool) -> list[Harmony]:
     return layer.of(Harmony)
 
 
+def with_parts(score: Score, parts: Sequence[int]) -> tuple[Score, dict[int, int]]:
+    """The score with only some parts' notes, and the new position of each of these."""
+    kept = np.flatnonzero(np.isin(score.notes.part, parts))
+    moved = {old: new for new, old in enumerate(kept.tolist())}
+    marks = tuple(replace(x, note=moved[x.note]) for x in score.marks if x.note in moved)
+    return replace(score, notes=score.notes.take(kept), marks=marks), moved
+
+
 def cut_down(piece: Piece) -> Piece:
     """Only the soprano, which is the first part for a voice, and the part with the figures."""
     score = piece.score
     (layer,) = (x for x in piece.layers if x.task == "figures")
-    continuo = [score.notes.part[note] for item in layer.of(Figures) for note in item.notes]
-    kept = np.flatnonzero(np.isin(score.notes.part, [_soprano(score), *continuo]))
-    moved = {old: new for new, old in enumerate(kept.tolist())}
-    marks = tuple(replace(x, note=moved[x.note]) for x in score.marks if x.note in moved)
+    soprano = next((i for i, part in enumerate(score.parts) if part.name == "Voice"), 0)
+    figured = [score.notes.part[note] for item in layer.of(Figures) for note in item.notes]
+    thin, moved = with_parts(score, [soprano, *figured])
     items = tuple(replace(x, notes=tuple(moved[n] for n in x.notes)) for x in layer.of(Figures))
-    thin = replace(score, notes=score.notes.take(kept), marks=marks)
     return Piece(thin, (replace(layer, items=items),))
 
 
-def _soprano(score: Score) -> int:
-    return next((i for i, part in enumerate(score.parts) if part.name == "Voice"), 0)
+def fitting(piece: Piece, harmonies: Sequence[Harmony]) -> Bools:
+    """For each figure, whether the numeral there has its bass and the intervals that it names."""
+    figures = [item for layer in piece.layers for item in layer.of(Figures) if item.notes]
+    fits = []
+    for item, index in zip(
+        figures, span_at(harmonies, np.array([x.onset_ticks for x in figures])), strict=True
+    ):
+        harmony, bass = harmonies[index], int(piece.score.notes.tpc[item.notes[0]])
+        tones, added = changed_tones(harmony.chord, harmony.all_changes)
+        named = {simple_interval(split_figure(figure)[1]) for figure in item.figures}
+        steps = {step_above(bass, tone) for tone in (*tones, *added)}
+        fits.append(index >= 0 and tones[:1] == [bass] and named <= steps)
+    return np.array(fits)
 
 
 def analysts_numerals(
@@ -108,6 +127,8 @@ def continuo(pieces: Sequence[Piece], chorales: Mapping[str, Sequence[Piece]]) -
         for group, own in chorales.items():
             if match := analysts_numerals(piece.score, own):
                 references[f"analysts of {group}"] = references["analysts"] = match[1]
+        for name, harmonies in (found | references).items():
+            shares[f"figures that fit: {name}"].append(fitting(piece, harmonies))
         for against, reference in references.items():
             for name in (name for name in found if name != against):
                 right, _ = agreement(piece.score, reference, found[name])

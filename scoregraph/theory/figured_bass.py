@@ -31,9 +31,10 @@ def parse_figure(text: str) -> str:
 def parse_figures(text: str) -> tuple[str, ...]:
     """A stack from the top down, as people type it: `6 #4`, `6/4`, `6,4` or `64`."""
     figures: list[str] = []
-    for word in re.split(r"[\s,/]+", text.translate(_PLAIN).strip()):
-        is_run = not _FIGURE.fullmatch(word) and not _RUN.sub("", word)
-        figures += map(parse_figure, _RUN.findall(word) if is_run else [word])
+    for word in re.split(r"[\s,/]+", text.strip()):
+        plain = word.translate(_PLAIN)
+        is_run = not _FIGURE.fullmatch(plain) and not _RUN.sub("", plain)
+        figures += map(parse_figure, _RUN.findall(plain) if is_run else [word])
     return tuple(figures)
 
 
