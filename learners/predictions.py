@@ -57,7 +57,11 @@ class Predictions:
 
     def observed(self, task: str) -> Evidence | None:
         """The same without the results that the task's decoder uses."""
-        if not self._score.notes.duration_ticks.any() or not (network := self._network_for(task)):
+        if not (network := self._network_for(task)):
+            return None
+        # A chart of chord symbols may have no notes but those of its realisation.
+        realisation = self._realisation_for(network)
+        if not (realisation.score if realisation else self._score).notes.duration_ticks.any():
             return None
         if network not in self._seen:
             self._keep(network, *network.observe([self.input_of(task, network)]))

@@ -1,6 +1,6 @@
 """A score with its figures and chord symbols played out, which is what the harmony network gets.
 
-The network has learned from full textures, so it hears keys and cadences far better in these
+The network has learned from full textures, so it hears keys better in these
 notes than in a melody or two outer voices. Nobody else sees them.
 """
 
@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from learners.data.continuo import Stack, stacks_of
-from learners.data.lead_sheet import holding, is_one_line
+from learners.data.continuo import stacks_of
+from learners.data.lead_sheet import holding, is_one_line, measures_of
 from learners.data.sounding import Sounding
+from learners.data.stacks import Stack
 from scoregraph.arrays import Bools, Ints
 from scoregraph.model.analysis import ChordSymbol, Figures, Item
 from scoregraph.model.marks import Mark
@@ -44,7 +45,8 @@ class Realisation:
 def realise(score: Score, stated: Sequence[Item], held: Bools, *, lead_sheet: bool) -> Realisation:
     """`held` marks the fermatas' notes. A `lead_sheet` has no chords where its melody is alone."""
     sounding = Sounding(score.notes)
-    symbols = [holding(score, x, sounding) for x in stated if isinstance(x, ChordSymbol)]
+    written = (x for x in stated if isinstance(x, ChordSymbol) and x.duration_ticks > 0)
+    symbols = [holding(score, symbol, sounding) for symbol in written]
     ranges = without((0, score.duration_ticks), [(x.onset_ticks, x.offset_ticks) for x in symbols])
     if lead_sheet and symbols:
         ranges = merged(span for span in ranges if not is_one_line(sounding.during(*span)))
@@ -57,8 +59,8 @@ def realise(score: Score, stated: Sequence[Item], held: Bools, *, lead_sheet: bo
     order = notes.order()
     origins = np.where(order < len(score.notes), order, ADDED)
     fermatas = [
-        Mark("fermata", int(notes.onset_ticks[origins[index]]), 0, 0, 1, 1, note=index)
-        for index in np.flatnonzero(held[origins] & (origins != ADDED)).tolist()
+        Mark("fermata", int(notes.onset_ticks[order[index]]), 0, 0, 1, 1, note=index)
+        for index in np.flatnonzero(np.isin(origins, np.flatnonzero(held))).tolist()
     ]
     played = replace(score, notes=notes.take(order), marks=tuple(fermatas))
     return Realisation(score, played, origins, stacks, symbols, ranges)
@@ -81,11 +83,9 @@ def _accompaniment(score: Score, symbol: ChordSymbol, sounding: Sounding) -> Ite
     if (parsed := parse_symbol(symbol.text)) is None:
         return
     # On a staff that the score has, so that it is no more and no less a song than it was.
-    part, staff = int(score.notes.part[0]), int(score.notes.staff[0])
-    first, last = score.locate(
-        np.array([symbol.onset_ticks, symbol.offset_ticks - 1])
-    ).measure_index
-    for measure in score.measures[first : last + 1]:
+    notes = score.notes
+    part, staff = (int(notes.part[0]), int(notes.staff[0])) if len(notes) else (0, 1)
+    for measure in measures_of(score, symbol):
         start = max(measure.onset_ticks, symbol.onset_ticks)
         end = min(measure.offset_ticks, symbol.offset_ticks)
         written = sounding.during(start, end)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from learners.data.continuo import Stack
 from learners.data.realisation import Realisation
+from learners.data.stacks import Stack
 from scoregraph.model.analysis import Alternative, Harmony
 from scoregraph.model.harmonies import overlapping, parse_harmony
 from scoregraph.model.ranges import TimeRange
