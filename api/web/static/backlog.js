@@ -3,6 +3,7 @@
 import { refresh, scoreLink } from "./address.js";
 import { get, isPassing, post } from "./api.js";
 import { box, button, counted, element, errorBox } from "./dom.js";
+import { fetchCaller } from "./rights.js";
 
 /**
  * Empty while all layers are up to date. It follows the work for as long as it is shown.
@@ -14,7 +15,8 @@ export function backlogNotice(arrived) {
   let arriving = 0;
   const update = async () => {
     const backlog = await get("/backlog");
-    notice.replaceChildren(...arrivals(backlog.arriving, arriving), ...content(backlog));
+    const mayAsk = (backlog.held || backlog.failed.length > 0) && (await fetchCaller()).is_admin;
+    notice.replaceChildren(...arrivals(backlog.arriving, arriving), ...content(backlog, mayAsk));
     if (backlog.arriving < arriving && notice.isConnected) arrived?.();
     arriving = backlog.arriving;
     const moving = arriving || (backlog.held ? backlog.requested : backlog.scores);
@@ -34,9 +36,12 @@ function arrivals(now, before) {
   return [box("notice", `${text} `, button("Show what is new", refresh))];
 }
 
-/** @param {{scores: number, tasks: object, held: boolean, requested: number, failed: any[], arriving: number}} backlog */
-function content({ scores, tasks, held, requested, failed, arriving }) {
-  const again = (/** @type {string} */ text) => button(text, () => post("/backlog", {}).then(refresh));
+/**
+ * @param {{scores: number, tasks: object, held: boolean, requested: number, failed: any[], arriving: number}} backlog
+ * @param {boolean} mayAsk Whether she may have the scores analysed again.
+ */
+function content({ scores, tasks, held, requested, failed, arriving }, mayAsk) {
+  const again = (/** @type {string} */ text) => (mayAsk ? button(text, () => post("/backlog", {}).then(refresh)) : "");
   const stale = `The models' labels are out of date in ${counted(scores, "score")} (${Object.keys(tasks).join(", ")}).`;
   const lines = [];
   if (scores && held && scores > requested) {

@@ -4,10 +4,12 @@ import { address, refresh } from "../address.js";
 import { get, post, request } from "../api.js";
 import { box, button, counted, element, errorBox, faint } from "../dom.js";
 import { labelled } from "../forms.js";
+import { fetchCaller } from "../rights.js";
 import { ask } from "./dialogs.js";
 import { framed } from "./frame.js";
 
 /** @typedef {any} Offer A collection as `GET /collections` has it. */
+/** @typedef {import("../rights.js").Caller} Caller Only an admin adds a collection, or stops that. */
 
 const POLL_MILLISECONDS = 1500;
 const NON_COMMERCIAL = "For non-commercial use only.";
@@ -16,23 +18,26 @@ const NON_COMMERCIAL = "For non-commercial use only.";
 const isUnderWay = ({ adding }) => ["queued", "running"].includes(adding?.state);
 
 export function collectionsView() {
-  const cards = get("/collections").then((offers) => ({ count: counted(offers.length, "public collection"), content: [collectionCards(offers)] }));
+  const cards = Promise.all([get("/collections"), fetchCaller()]).then(([offers, caller]) => ({
+    count: counted(offers.length, "public collection"),
+    content: [collectionCards(offers, caller)],
+  }));
   return framed("collections", cards);
 }
 
-/** @param {Offer[]} offers */
-export function collectionCards(offers) {
-  return box("cards small collections", ...offers.map(card));
+/** @type {(offers: Offer[], caller: Caller) => HTMLElement} */
+export function collectionCards(offers, caller) {
+  return box("cards small collections", ...offers.map((offer) => card(offer, caller)));
 }
 
 /**
  * For the list of scores: the collections that are being added.
- * @param {Offer[]} offers
+ * @type {(offers: Offer[], caller: Caller) => HTMLElement[]}
  */
-export const addingNotices = (offers) => offers.filter(isUnderWay).map((offer) => box("notice tools", `Adding ${offer.title}`, progress(offer)));
+export const addingNotices = (offers, caller) => offers.filter(isUnderWay).map((offer) => box("notice tools", `Adding ${offer.title}`, progress(offer, caller)));
 
-/** @param {Offer} offer */
-function card(offer) {
+/** @type {(offer: Offer, caller: Caller) => HTMLElement} */
+function card(offer, caller) {
   return element(
     "article",
     { className: "card tools", ariaLabel: offer.title },
@@ -41,7 +46,7 @@ function card(offer) {
     faint(offer.credit),
     faint(element("a", { href: offer.url, rel: "noreferrer" }, "Source"), ` · ${offer.licence}`, offer.non_commercial ? element("span", { className: "chip restricted" }, "non-commercial") : ""),
     ...offer.remarks.map((/** @type {string} */ text) => faint(text)),
-    isUnderWay(offer) ? progress(offer) : outcome(offer),
+    isUnderWay(offer) ? progress(offer, caller) : outcome(offer, caller),
   );
 }
 
@@ -60,13 +65,13 @@ const analyses = (count) => `${count.toLocaleString("en")} ${count === 1 ? "anal
 
 /**
  * It follows the job while it is shown, and renews the view at the end.
- * @param {Offer} offer
+ * @type {(offer: Offer, caller: Caller) => HTMLElement}
  */
-function progress({ title, adding }) {
+function progress({ title, adding }, caller) {
   const bar = element("progress", { ariaLabel: title, value: adding.progress });
   const words = faint(adding.message ?? "Waiting for a worker");
   const stop = button("Stop", () => request("DELETE", `/jobs/${adding.job_id}`).then(refresh), "quiet");
-  const shown = box("adding", bar, box("row", words, box("", element("a", { href: address("/", { corpus: adding.corpus }) }, "Scores so far"), stop)));
+  const shown = box("adding", bar, box("row", words, box("", element("a", { href: address("/", { corpus: adding.corpus }) }, "Scores so far"), caller.is_admin ? stop : "")));
   const follow = async () => {
     if (!shown.isConnected) return;
     // A server that does not answer for a moment is asked again.
@@ -79,8 +84,8 @@ function progress({ title, adding }) {
   return shown;
 }
 
-/** @param {Offer} offer */
-function outcome(offer) {
+/** @type {(offer: Offer, caller: Caller) => HTMLElement} */
+function outcome(offer, caller) {
   const { adding, stored, corpus } = offer;
   const hasStopped = adding?.state === "failed";
   const verb = hasStopped ? "Resume…" : stored || offer.deleted ? "Add again…" : "Add…";
@@ -94,7 +99,7 @@ function outcome(offer) {
     offer.attached ? faint(`${analyses(offer.attached)} attached to the scores of other collections`) : "",
     !offer.attached && adding?.attached ? faint(`${analyses(adding.attached)} from When in Rome attached`) : "",
     offer.deleted ? faint(`${counted(offer.deleted, "deleted score")} left out`) : "",
-    box("row", link, add),
+    box("row", link, caller.is_admin ? add : ""),
   );
 }
 

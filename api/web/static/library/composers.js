@@ -4,6 +4,7 @@ import { address, refresh } from "../address.js";
 import { get, post, request } from "../api.js";
 import { box, button, counted, element, faint, table } from "../dom.js";
 import { labelled } from "../forms.js";
+import { fetchCaller } from "../rights.js";
 import { ask } from "./dialogs.js";
 import { framed } from "./frame.js";
 
@@ -24,9 +25,18 @@ const life = ({ born, died }) => (born || died ? `${born ?? "?"}–${died ?? ""}
 export const composersView = () => framed("composers", composerList());
 
 async function composerList() {
-  /** @type {Composer[]} */
-  const composers = await get("/composers");
+  /** @type {[Composer[], import("../rights.js").Caller]} */
+  const [composers, { may_edit }] = await Promise.all([get("/composers"), fetchCaller()]);
   if (!composers.length) return { count: "", content: [element("p", {}, "No score has a composer yet.")] };
+  const count = counted(composers.length, "composer");
+  const header = ["Name", "Lived", "Scores", "Wikidata"];
+  const rows = composers.map((composer) => [
+    described(composer, may_edit ? composers : []),
+    element("span", { className: "years" }, life(composer)),
+    composer.scores,
+    composer.wikidata ? element("a", { href: `https://www.wikidata.org/wiki/${encodeURIComponent(composer.wikidata)}`, rel: "noreferrer" }, composer.wikidata) : "",
+  ]);
+  if (!may_edit) return { count, content: [box("scores", table(header, rows, 3))] };
   const bar = box("row chosen-scores card");
   const ticks = composers.map(({ name }) => element("input", { type: "checkbox", ariaLabel: `Choose ${name}` }));
   const showActions = () => {
@@ -36,25 +46,21 @@ async function composerList() {
   };
   for (const tick of ticks) tick.onchange = showActions;
   showActions();
-  const rows = composers.map((composer, index) => [
-    ticks[index],
-    described(composer, composers),
-    element("span", { className: "years" }, life(composer)),
-    composer.scores,
-    composer.wikidata ? element("a", { href: `https://www.wikidata.org/wiki/${encodeURIComponent(composer.wikidata)}`, rel: "noreferrer" }, composer.wikidata) : "",
-  ]);
   const content = [
     faint("Tick one composer to edit or split, or several to merge."),
-    box("scores", table(["", "Name", "Lived", "Scores", "Wikidata"], rows, 4)),
+    box("scores", table(["", ...header], rows.map((cells, index) => [ticks[index], ...cells]), 4)),
     bar,
   ];
-  return { count: counted(composers.length, "composer"), content };
+  return { count, content };
 }
 
-/** @type {(composer: Composer, all: Composer[]) => HTMLElement} */
-function described(composer, all) {
+/**
+ * @param {Composer} composer
+ * @param {Composer[]} mergeable Those with whom she may merge the composer.
+ */
+function described(composer, mergeable) {
   const others = Object.keys(composer.spellings).filter((name) => name !== composer.name);
-  const doubles = all.filter(({ name }) => composer.perhaps.includes(name));
+  const doubles = mergeable.filter(({ name }) => composer.perhaps.includes(name));
   return box(
     "",
     element("a", { href: address("/", { composer: composer.name }) }, composer.name),

@@ -6,6 +6,7 @@ import { get } from "../api.js";
 import { backlogNotice } from "../backlog.js";
 import { box, button, counted, element, faint, table } from "../dom.js";
 import { asked, fieldsOf, filterFields, form } from "../forms.js";
+import { fetchCaller } from "../rights.js";
 import { expecting } from "../score/content.js";
 import { newEditionButton } from "../score/editions.js";
 import { analysesDialog } from "./analyses.js";
@@ -19,6 +20,7 @@ import { dropZone } from "./uploads.js";
 import { worksView } from "./works.js";
 
 /** @typedef {import("../types.js").Summary} Summary */
+/** @typedef {import("../rights.js").Caller} Caller */
 
 const PER_PAGE = 50;
 
@@ -38,38 +40,43 @@ function scoresView(parameters) {
   if (chosenIn !== JSON.stringify(filters) || !uploads.isConnected) chosen.clear();
   chosenIn = JSON.stringify(filters);
   const filter = form("/", {}, fieldsOf(parameters).input("q", "Title, composer or number", { type: "search" }));
-  const list = matchingScores(parameters).then((found) => {
+  const asking = fetchCaller();
+  const list = matchingScores(parameters, asking).then((found) => {
     filter.hidden = found.isLibraryEmpty;
     return found;
   });
   const backlog = backlogNotice(() => filter.hidden && refresh());
-  const controls = filterFields(parameters, false, true).then((fields) => {
+  const controls = Promise.all([filterFields(parameters, false, true), asking]).then(([fields, caller]) => {
     filter.append(...fields, element("button", {}, "Filter"));
-    return [backlog, dropZone(filters.corpus ?? ""), uploads, filter];
+    return [backlog, ...(caller.may_edit ? [dropZone(filters.corpus ?? "")] : []), uploads, filter];
   });
   return framed("", list, controls);
 }
 
-/** @param {URLSearchParams} parameters */
-async function matchingScores(parameters) {
+/**
+ * @param {URLSearchParams} parameters
+ * @param {Promise<Caller>} asking
+ */
+async function matchingScores(parameters, asking) {
   const filters = asked(parameters, "view");
   const isFiltered = Object.keys(filters).length > 0;
-  const [{ total, items, page, pages }, credit, offers] = await Promise.all([
+  const [{ total, items, page, pages }, credit, offers, caller] = await Promise.all([
     pageAsked(parameters, PER_PAGE, (range) => get("/scores", { ...filters, ...range })),
-    creditLine(parameters.get("corpus")),
+    creditLine(parameters.get("corpus"), asking),
     get("/collections"),
+    asking,
   ]);
   const count = counted(total, "score");
   if (!total && !isFiltered) {
-    const invitation = element("h2", {}, "No scores yet. Add your own, or a public collection.");
-    return { count, content: [invitation, collectionCards(offers)], isLibraryEmpty: true };
+    const invitation = element("h2", {}, caller.may_edit ? "No scores yet. Add your own, or a public collection." : "No scores yet.");
+    return { count, content: [invitation, collectionCards(offers, caller)], isLibraryEmpty: true };
   }
   const content = [
-    ...addingNotices(offers),
+    ...addingNotices(offers, caller),
     ...credit,
-    ...(isFiltered && total > 1 ? [box("row", analysesOfAll(filters, total))] : []),
+    ...(caller.may_edit && isFiltered && total > 1 ? [box("row", analysesOfAll(filters, total))] : []),
     ...(filters.work && items.length ? [element("h2", {}, items[0].work_title)] : []),
-    ...(items.length ? scoreList(items, total, filters) : [element("p", {}, "No score matches. ", element("a", { href: "#/" }, "Show all"))]),
+    ...(items.length ? scoreList(items, total, filters, caller) : [element("p", {}, "No score matches. ", element("a", { href: "#/" }, "Show all"))]),
     pager(page, pages),
   ];
   return { count, content, isLibraryEmpty: false };
@@ -79,17 +86,36 @@ async function matchingScores(parameters) {
 const analysesOfAll = (filters, total) =>
   button(`Analyses of all ${total}…`, async () => analysesDialog(await allMatching(filters), refresh), "quiet");
 
-/** @param {string | null} corpus */
-async function creditLine(corpus) {
+/** @type {(corpus: string | null, asking: Promise<Caller>) => Promise<HTMLElement[]>} */
+async function creditLine(corpus, asking) {
   if (!corpus) return [];
   const own = async (/** @type {string} */ path) => new Map(Object.entries(await get(path))).get(corpus);
-  const [credit = "", origin] = await Promise.all([own("/credits"), own("/licences")]);
-  const edit = button("Edit the credit…", () => creditDialog(corpus, credit, refresh), "quiet");
+  const [credit = "", origin, caller] = await Promise.all([own("/credits"), own("/licences"), asking]);
+  const edit = caller.may_edit ? button("Edit the credit…", () => creditDialog(corpus, credit, refresh), "quiet") : "";
   return [box("row", faint(credit ? `Credit: ${credit}` : "This corpus has no credit for citations yet."), edit), ...(origin ? [licenceLine(origin)] : [])];
 }
 
-/** @type {(scores: Summary[], total: number, filters: Record<string, string>) => HTMLElement[]} */
-function scoreList(scores, total, filters) {
+/** @type {(scores: Summary[], total: number, filters: Record<string, string>, caller: Caller) => HTMLElement[]} */
+function scoreList(scores, total, filters, caller) {
+  const header = ["Title", "Composer", "Year", "Corpus", "Notes", "Analysed by"];
+  const rows = scores.map((score) => [
+    titleCell(score),
+    score.composer ?? "",
+    element("span", { className: "years" }, years(score)),
+    score.corpora.join(", "),
+    score.notes,
+    analystsCell(score),
+  ]);
+  if (!caller.may_edit) return [box("scores", table(header, rows, 2))];
+  const { all, ticks, bar } = choosing(scores, total, filters, caller);
+  return [box("scores", table([all, ...header], rows.map((cells, index) => [ticks[index], ...cells]), 3)), bar];
+}
+
+/**
+ * The ticks beside the scores of one page, and the bar with what can be done to the chosen ones.
+ * @type {(scores: Summary[], total: number, filters: Record<string, string>, caller: Caller) => {all: HTMLElement, ticks: HTMLElement[], bar: HTMLElement}}
+ */
+function choosing(scores, total, filters, caller) {
   const bar = box("row chosen-scores card");
   const all = element("input", { type: "checkbox", ariaLabel: "Choose all on this page" });
   const ticks = scores.map((score) => element("input", { type: "checkbox", id: `choose-${score.id}`, ariaLabel: `Choose ${score.title}` }));
@@ -101,7 +127,7 @@ function scoreList(scores, total, filters) {
     all.indeterminate = !all.checked && ticks.some((tick) => tick.checked);
     const chooseAll = button(`Choose all ${total}`, async () => choose(await allMatching(filters), true), "quiet");
     const none = button("Choose none", () => choose([...chosen.values()], false), "quiet");
-    bar.replaceChildren(faint(`${counted(chosen.size, "score")} chosen`), ...actions(filters), chosen.size < total ? chooseAll : "", none);
+    bar.replaceChildren(faint(`${counted(chosen.size, "score")} chosen`), ...actions(filters, caller), chosen.size < total ? chooseAll : "", none);
     bar.hidden = !chosen.size;
   };
   let last = 0;
@@ -113,16 +139,7 @@ function scoreList(scores, total, filters) {
   }
   all.onclick = () => choose(scores, all.checked);
   choose(scores.filter((score) => chosen.has(score.id)), true);
-  const rows = scores.map((score, index) => [
-    ticks[index],
-    titleCell(score),
-    score.composer ?? "",
-    element("span", { className: "years" }, years(score)),
-    score.corpora.join(", "),
-    score.notes,
-    analystsCell(score),
-  ]);
-  return [box("scores", table([all, "Title", "Composer", "Year", "Corpus", "Notes", "Analysed by"], rows, 3)), bar];
+  return { all, ticks, bar };
 }
 
 /**
@@ -151,8 +168,8 @@ async function allMatching(filters) {
   }
 }
 
-/** @param {Record<string, string>} filters */
-function actions(filters) {
+/** @type {(filters: Record<string, string>, caller: Caller) => HTMLElement[]} */
+function actions(filters, caller) {
   const scores = [...chosen.values()];
   const done = () => {
     chosen.clear();
@@ -164,6 +181,6 @@ function actions(filters) {
     button("Move…", () => moveDialog(scores, done, filters.corpus ?? null)),
     button("Analyses…", () => analysesDialog(scores, done)),
     ...(scores.length === 1 ? newEditionButton(scores[0].id) : []),
-    button("Delete…", () => deleteDialog(scores, done)),
+    ...(caller.is_admin ? [button("Delete…", () => deleteDialog(scores, done))] : []),
   ];
 }

@@ -6,7 +6,7 @@ import { drafted, dropDraft } from "../drafts.js";
 import { shownFor } from "../evidence.js";
 import { labelled } from "../forms.js";
 import { countingLayer, TASK_NAMES } from "./origins.js";
-import { endOf, holds, measureAt, measuresOf, movementStart, spanOfMeasures } from "./places.js";
+import { endOf, holds, measureAt, measuresOf, movementStart, passagesName, spanOfMeasures } from "./places.js";
 import { whyNoCheck } from "./refusals.js";
 
 /** @typedef {import("../types.js").Score} Score */
@@ -66,9 +66,8 @@ export function checkForm(desk) {
     const onPage = measuresOf(desk.score, desk.page);
     // A field that the person has changed keeps its value.
     [first.defaultValue, last.defaultValue] = ["first", "last"].map((name, index) => desk.parameters.get(name) ?? onPage[index]);
-    const layer = countingLayer(desk.score, task);
-    const spans = (layer?.checked ?? []).map((span) => measuresOf(desk.score, span).join("–"));
-    summary.textContent = spans.length ? `${TASK_NAMES[task]} checked in mm. ${spans.join(", ")}` : "Check a passage";
+    const spans = countingLayer(desk.score, task)?.checked ?? [];
+    summary.textContent = spans.length ? `${TASK_NAMES[task]} checked in ${passagesName(desk.score, spans)}` : "Check a passage";
     offer();
   });
   const open = desk.parameters.has("check") || Boolean(first.value || last.value);

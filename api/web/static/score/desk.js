@@ -51,7 +51,7 @@ export class Desk extends EventTarget {
   /**
    * @param {Content} content
    * @param {URLSearchParams} parameters
-   * @param {import("./refusals.js").Caller} caller
+   * @param {import("../rights.js").Caller} caller
    * @param {boolean} isCurrent False for an edition that has been replaced, and for former labels.
    */
   constructor(content, parameters, caller, isCurrent) {

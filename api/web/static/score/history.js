@@ -4,7 +4,7 @@ import { failure } from "../answers.js";
 import { get, request, scorePath } from "../api.js";
 import { button, element, keepingFocus } from "../dom.js";
 import { describe } from "./labels.js";
-import { measuresOf, placeName } from "./places.js";
+import { passagesName, placeName } from "./places.js";
 import { mayRemove } from "./refusals.js";
 
 /** @typedef {{id: string, task: string, remove: boolean, items: import("../types.js").Item[], author: string, created: string, checked: any}} Correction */
@@ -79,7 +79,7 @@ export class History {
   /** @param {Correction} correction */
   #what({ remove, items, checked }) {
     const [item] = items;
-    if (checked) return `Checked mm. ${measuresOf(this.desk.score, checked).join("–")}`;
+    if (checked) return `Checked ${passagesName(this.desk.score, [checked])}`;
     const verb = remove ? "Removed" : "Set";
     if (!item) return `${verb} nothing`;
     if (item.from) return `${verb} ${item.from} to ${item.to}`;

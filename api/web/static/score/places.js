@@ -31,6 +31,15 @@ export const measuresOf = (score, span) => [span.onset, endOf(span) - 2 * SLACK]
 export const measuresName = (first, last) => (first === last ? `m. ${first}` : `mm. ${first}–${last}`);
 
 /**
+ * Such as "m. 3" or "mm. 1–4, 9".
+ * @type {(score: Score, spans: Span[]) => string}
+ */
+export function passagesName(score, spans) {
+  const ends = spans.map((span) => [...new Set(measuresOf(score, span))]);
+  return `${ends.flat().length > 1 ? "mm." : "m."} ${ends.map((numbers) => numbers.join("–")).join(", ")}`;
+}
+
+/**
  * From the first measure numbered `first` to the next numbered `last`, looking from a time on.
  * @type {(score: Score, first: string | null, last: string | null, from?: number) => Span | undefined}
  */

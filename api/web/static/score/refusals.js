@@ -4,7 +4,7 @@ import { countingLayer, TASK_NAMES } from "./origins.js";
 import { endOf, SLACK } from "./places.js";
 
 /** @typedef {import("../types.js").Span} Span */
-/** @typedef {{name: string | null, is_admin: boolean, may_edit: boolean}} Caller As `/me` tells. */
+/** @typedef {import("../rights.js").Caller} Caller */
 
 /** @type {(a: Span, b: Span) => boolean} */
 export const overlap = (a, b) => a.onset < endOf(b) - SLACK && b.onset < endOf(a) - SLACK;
