@@ -5,6 +5,7 @@ import { Conflict } from "./conflict.js";
 import { element } from "./dom.js";
 import { labelled } from "./forms.js";
 import { labelName, labelsInWords } from "./score/labels.js";
+import { PRINTED } from "./score/tasks.js";
 
 /** @typedef {import("./types.js").Item} Item */
 /** @typedef {import("./types.js").Span} Span */
@@ -53,7 +54,7 @@ export function authorField() {
 }
 
 /**
- * A correction of a harmony or cadence guides the model, which reads the passage again.
+ * A correction of a printed label guides the model, which reads the passage again.
  * @param {string} scoreId
  * @param {string} what
  * @param {Record<string, any>} change
@@ -62,14 +63,15 @@ export function authorField() {
  * @returns {Step}
  */
 export function correctionStep(scoreId, what, change, sight, onset = change.onset) {
-  const guide = ["harmony", "cadence"].includes(change.task) ? { guide: true } : {};
+  const isPrinted = PRINTED.includes(change.task);
+  const guide = isPrinted ? { guide: true } : {};
   /** @param {import("./score/sight.js").Claim} claim */
   const send = (claim) => {
     const part_of = step.group?.[0] === step ? undefined : step.group?.[0].answer?.id;
     const about = { author: authorName(), part_of };
     return post(`${scorePath(scoreId)}/corrections`, { ...change, ...guide, ...claim, ...about });
   };
-  const mine = change.numeral || change.type ? labelName(/** @type {Item} */ (change)) : what;
+  const mine = isPrinted && !change.remove && !change.keep_chords ? labelName(/** @type {Item} */ (change)) : what;
   const place = { onset, duration: change.duration ?? 0, notes: change.notes };
   const step = loggedStep(scoreId, { what, task: change.task, place, sight, send, mine });
   return Object.assign(step, { change, signature: JSON.stringify(change) });

@@ -8,14 +8,17 @@ import { box, button, counted, element, faint, percent, table, whenShown } from 
 import { engravingWidth } from "./engraved.js";
 import { asked, fieldsOf, form, tabs } from "./forms.js";
 import { engraveInto } from "./passages.js";
+import { withOrigins } from "./score/origins.js";
 import { placeName } from "./score/places.js";
+import { comparedTasks, PRINTED, TASK_NAMES } from "./score/tasks.js";
 
 /** @typedef {{measure: string, beat: number, onset: number, duration: number, first: string | null, second: string | null, parts: string[]}} Difference */
 /** @typedef {{task: string, analyses: string[], first: string | null, second: string | null, compared: number, agreement: Record<string, number>, differences: Difference[]}} Report */
 
-const TASKS = { harmony: "Numerals", cadence: "Cadences" };
+/** These are compared place by place, and the others by time. */
+const BY_PLACE = ["cadence", "figures"];
 /** @type {Record<string, string>} */
-const PARTS = { label: "whole label", place: "place, of any type" };
+const PARTS = { label: "whole label", place: "place, whatever the label" };
 
 /** @param {URLSearchParams} parameters */
 export async function compareView(parameters) {
@@ -30,6 +33,12 @@ export async function compareView(parameters) {
   };
   const query = asked(parameters, "score", "open");
   offer(query);
+  /** @param {string[]} tasks */
+  const tabsOf = (tasks) => {
+    const offered = PRINTED.filter((name) => name === task || tasks.includes(name));
+    return tabs("/compare", "task", Object.fromEntries(offered.map((name) => [name, TASK_NAMES[name]])), task, { score: id });
+  };
+  const taskTabs = box("contents", tabsOf(["harmony", "cadence"]));
   const comparing = async () => {
     const path = `${scorePath(id)}/comparison`;
     const asking = get(path, query).catch(async (error) => {
@@ -37,12 +46,13 @@ export async function compareView(parameters) {
       if (error.status < 500) offer({ ...(await get(path, { task })), ...query });
       throw error;
     });
-    const [report, score] = await Promise.all([asking, get(scorePath(id), { task: "harmony" })]);
+    const [report, score] = await Promise.all([asking, get(scorePath(id), PRINTED.map((name) => ["task", name])).then(withOrigins)]);
+    taskTabs.replaceChildren(tabsOf(comparedTasks(score)));
     heading.append(scoreLink(id, score.title));
     offer(report.analyses.length > 1 ? report : {});
     return findings(score, report, parameters.get("open")?.split(" ") ?? []);
   };
-  return [heading, tabs("/compare", "task", TASKS, task, { score: id }), choice, ...(await answered(comparing()))];
+  return [heading, taskTabs, choice, ...(await answered(comparing()))];
 }
 
 /** @param {Partial<Report>} report */
@@ -63,7 +73,7 @@ function findings(score, report, open) {
   }
   if (first === second) return nothing("Choose two different analyses.");
   if (!report.compared) return nothing("The two have no passage in common.");
-  if (!("label" in report.agreement)) return nothing(`Neither has a ${task === "cadence" ? "cadence" : "numeral"} in the passage that both cover.`);
+  if (!("label" in report.agreement)) return nothing(`Neither has any ${TASK_NAMES[task].toLowerCase()} in the passage that both cover.`);
   const csv = new URLSearchParams({ task, first, second, format: "csv" });
   const download = async () => save(await request("GET", `${scorePath(score.id)}/comparison?${csv}`), `${score.title}, differences.csv`);
   return [
@@ -76,7 +86,8 @@ function findings(score, report, open) {
 /** @param {Report} report */
 function agreement({ task, compared, agreement: shares }) {
   const bars = Object.entries(shares).map(([name, value]) => ({ label: PARTS[name] ?? name, value, text: percent(value) }));
-  const title = `They agree ${task === "harmony" ? `for ${percent(shares.label)} of the time` : `on ${percent(shares.label)} of the cadences that either has`}`;
+  const share = percent(shares.label);
+  const title = BY_PLACE.includes(task) ? `They agree on ${share} of the ${TASK_NAMES[task].toLowerCase()} that either has` : `They agree for ${share} of the time`;
   const extent = compared < 0.995 ? [faint(`Only the ${percent(compared)} of the score that both cover is compared.`)] : [];
   return box("card", barChart(title, bars, 1), ...extent);
 }

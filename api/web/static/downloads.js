@@ -3,11 +3,14 @@
 import { get, request, save, scorePath } from "./api.js";
 import { box, button, dialog, element, showingErrors } from "./dom.js";
 import { allSaved } from "./score/saving.js";
+import { hasLabels, keyTask } from "./score/tasks.js";
 
 const FIGURES = ["svg", "png", "pdf"];
 const PAPERS = { a4: "A4", letter: "Letter" };
 const SCORES = { musicxml: "MusicXML", mxl: "MusicXML, compressed", mei: "MEI", mscz: "MuseScore", mscx: "MuseScore, uncompressed", krn: "Humdrum kern" };
 const LABELS = { rntxt: "RomanText", tsv: "DCML table", dez: "Dezrann" };
+/** @type {Record<string, string>} */
+const HARMONY_AS = { symbols: " as chord symbols", figures: " as figures" };
 const DATA = { mid: "MIDI", csv: "CSV", parquet: "Parquet", graphml: "GraphML", json: "JSON" };
 
 /**
@@ -45,12 +48,17 @@ export function excerptButtons(scoreId, name, passage, className = "") {
 }
 
 /**
- * @param {{id: string, title: string}} score
+ * @param {import("./types.js").Score} score
  * @param {() => Record<string, string>} shown Names the labels that the page shows.
  */
-export function downloadMenu({ id, title }, shown) {
+export function downloadMenu(score, shown) {
+  const { id, title } = score;
   const path = scorePath(id);
   const former = () => (shown().as_of ? { as_of: shown().as_of } : {});
+  // Files of notation have the harmony as the page has it.
+  const { harmony_as } = shown();
+  const notated = () => ({ ...former(), ...(harmony_as && { harmony_as }) });
+  const labels = harmony_as ? `the harmony${HARMONY_AS[harmony_as]}` : "the labels";
   /** @type {Map<string, () => Promise<void>>} */
   const actions = new Map();
   /** @type {(value: string, text: string, action: () => Promise<void>) => HTMLElement} */
@@ -58,19 +66,20 @@ export function downloadMenu({ id, title }, shown) {
     actions.set(value, action);
     return element("option", { value }, text);
   };
-  /** @type {(names: Record<string, string>) => HTMLElement[]} */
-  const formats = (names) => Object.entries(names).map(([format, text]) => option(format, text, () => download(path, { format, ...former() }, `${title}.${format}`)));
+  /** @type {(names: Record<string, string>, more?: () => object) => HTMLElement[]} */
+  const formats = (names, more = former) => Object.entries(names).map(([format, text]) => option(format, text, () => download(path, { format, ...more() }, `${title}.${format}`)));
   /** @type {(label: string, ...options: HTMLElement[]) => HTMLElement} */
   const group = (label, ...options) => element("optgroup", { label, hidden: !options.length }, ...options);
 
   /** @param {{format: string, into_original: boolean}[]} offered */
   const fill = (offered) => {
     const own = Object.entries(SCORES).filter(([name]) => offered.some((x) => x.format === name && x.into_original));
+    const tables = Object.entries(LABELS).filter(([name]) => offered.some(({ format }) => format === name));
     const rebuilt = Object.entries(SCORES)
       .filter(([name]) => ["musicxml", "mei"].includes(name))
       .map(([format, text]) => {
         const value = own.some(([name]) => name === format) ? `rebuilt-${format}` : format;
-        return option(value, `${text}, rebuilt`, () => download(path, { format, rebuilt: true, ...former() }, `${title}.${format}`));
+        return option(value, `${text}, rebuilt`, () => download(path, { format, rebuilt: true, ...notated() }, `${title}.${format}`));
       });
     const plans = FIGURES.map((format) =>
       option(`key-plan-${format}`, `Key plan, ${format.toUpperCase()}`, () => download(`${path}/key-plan`, { format, ...shown() }, `${title}, key plan.${format}`)),
@@ -81,11 +90,11 @@ export function downloadMenu({ id, title }, shown) {
     choice.replaceChildren(
       element("option", { value: "" }, "Download…"),
       option("original", "The original file, unchanged", () => downloadOriginal(path)),
-      group("The whole piece with the labels, to print", ...printed),
-      group("Your edition with the labels", ...formats(Object.fromEntries(own))),
-      group("Rebuilt from the notes", ...rebuilt),
-      group("The labels alone", ...formats(LABELS)),
-      group("Figures", ...plans),
+      group(`The whole piece with ${labels}, to print`, ...printed),
+      group(`Your edition with ${labels}`, ...formats(Object.fromEntries(own), notated)),
+      group(`Rebuilt from the notes, with ${labels}`, ...rebuilt),
+      group("The labels alone", ...formats(Object.fromEntries(tables))),
+      group("Diagrams", ...(hasLabels(score, keyTask(score)) ? plans : [])),
       group("Data", ...formats(DATA)),
     );
   };

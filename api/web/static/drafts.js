@@ -37,8 +37,8 @@ export function settleDraft(name, saved) {
   return true;
 }
 
-// A tab's drafts end with it, so the browser asks before it closes on a numeral or a comment.
+// A tab's drafts end with it, so the browser asks before it closes on a label or a comment.
 addEventListener("beforeunload", (event) => {
-  const isWork = (/** @type {string} */ name) => /^draft (numeral|unsaved|comment) /.test(name);
+  const isWork = (/** @type {string} */ name) => /^draft (label|numeral|unsaved|comment) /.test(name);
   if (Object.entries(sessionStorage).some(([name, text]) => isWork(name) && text)) event.preventDefault();
 });

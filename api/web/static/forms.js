@@ -6,7 +6,7 @@ import { element } from "./dom.js";
 
 /** @typedef {import("./types.js").Child} Child */
 
-const FILTERS = ["composer", "corpus", "tag", "year_from", "year_to", "source", "min_confidence"];
+const FILTERS = ["composer", "corpus", "idiom", "tag", "year_from", "year_to", "source", "min_confidence"];
 
 /** @type {(text: string, control: HTMLElement, className?: string) => HTMLElement} */
 export const labelled = (text, control, className = "") =>
@@ -63,7 +63,7 @@ export const filtersIn = (parameters) => Object.fromEntries([...parameters].filt
  * @param {URLSearchParams} parameters
  */
 export async function filterFields(parameters, labels = true, byTag = false) {
-  const { composers, corpora, tags } = await choicesAt("/facets", { composers: [], corpora: [], tags: [] });
+  const { composers, corpora, tags, idioms } = await choicesAt("/facets", { composers: [], corpora: [], tags: [], idioms: [] });
   const { input, select } = fieldsOf(parameters);
   /** @type {(names: string[]) => Record<string, string>} */
   const any = (names) => ({ "": "Any", ...Object.fromEntries(names.map((name) => [name, name])) });
@@ -71,6 +71,7 @@ export async function filterFields(parameters, labels = true, byTag = false) {
   return [
     select("composer", "Composer", any(composers)),
     select("corpus", "Corpus", any(corpora)),
+    ...(idioms.length > 1 || parameters.has("idiom") ? [select("idiom", "Idiom", any(idioms))] : []),
     ...(byTag && (tags.length || parameters.has("tag")) ? [select("tag", "Tag", any(tags))] : []),
     input("year_from", "From year", { type: "number" }),
     input("year_to", "To year", { type: "number" }),

@@ -31,10 +31,12 @@ export function runOnCorpus(task, corpora) {
   return runForm(labelled("Corpus", corpus), run);
 }
 
+/** Returns the ids of its jobs. @type {(task: string, scores: object) => Promise<string[]>} */
+export const startModel = async (task, scores) => (await post(`/models/${encodeURIComponent(task)}/run`, scores)).job_ids;
+
 /** @type {(task: string, scores: object) => Promise<void>} */
 async function runModel(task, scores) {
-  const { job_ids } = await post(`/models/${encodeURIComponent(task)}/run`, scores);
-  for (const id of job_ids) await follow(id);
+  for (const id of await startModel(task, scores)) await follow(id);
 }
 
 /** @type {(field: HTMLElement, run: () => Promise<string>) => HTMLElement} */

@@ -17,6 +17,9 @@
  * @property {string[]} annotators
  * @property {string[]} correctors
  * @property {boolean} predicted
+ * @property {string | null} idiom
+ * @property {string | null} idiom_reason
+ * @property {string | null} idiom_source
  *
  * @typedef {{onset: number, duration: number}} Span In quarters.
  *
@@ -66,6 +69,14 @@
  * @property {string} [numeral]
  * @property {boolean} [six_four]
  * @property {string} [type]
+ * @property {string} [goal] Of a modal cadence.
+ * @property {string[]} [roles] Of a modal cadence or a pattern, for each of its `notes`.
+ * @property {string[] | string} [figures] From the top down. While they are on their way, as typed.
+ * @property {string[]} [held] The figures that only a line shows.
+ * @property {string} [text] Of a chord symbol.
+ * @property {string | null} [root]
+ * @property {string} [quality]
+ * @property {string | null} [bass]
  * @property {string} key
  * @property {string} [level]
  * @property {string} [label]
@@ -114,6 +125,8 @@
  * @property {string} id
  * @property {string} title
  * @property {string} composer
+ * @property {string} idiom
+ * @property {{id: string, name: string}[]} parts
  * @property {Note[]} notes
  * @property {{number: string, onset: number, duration: number, time: string}[]} measures
  * @property {Layer[]} analyses
@@ -163,6 +176,14 @@
  * @property {string | null} voice
  * @property {string | null} lyrics
  * @property {string | null} cadence
+ * @property {string | null} figures
+ * @property {string | null} symbols
+ * @property {string | null} goal
+ * @property {string | null} cantizans
+ * @property {string | null} tenorizans
+ * @property {string | null} bassizans
+ * @property {string | null} set_class
+ * @property {number | null} degree
  * @property {{task: string, source: string, confidence: number | null}[]} sources
  *
  * @typedef {{columns: string[], rows: any[][], truncated?: boolean}} Table

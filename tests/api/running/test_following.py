@@ -116,6 +116,10 @@ def test_a_token_is_offered_only_what_its_role_allows(page, client, rondo):
     page.reload()
     button(page, "Select a range").click()
     expect(button(page, "Annotate").or_(button(page, "Mark as checked"))).to_have_count(0)
+    page.goto("/#/?corpus=seminar")
+    page.get_by_role("link", name="Rondo").wait_for()
+    expect(page.get_by_role("button")).to_have_text(["Filter"])
+    expect(page.get_by_role("checkbox")).to_have_count(0)
 
 
 def test_a_score_stays_when_its_link_is_bad_or_the_server_is_silent(page, rondo):

@@ -10,7 +10,7 @@ import { ask, idBatches, named } from "./dialogs.js";
 /** @typedef {{name: string, scores: number, preferred: number}} Offered */
 /** @typedef {{changed: number, unchanged: number, skipped: {score_id: string, title: string, reason: string}[]}} Outcome */
 
-const TASKS = { "": "All", harmony: "Roman numerals", cadence: "Cadences", form: "Form" };
+const TASKS = { "": "All", harmony: "Roman numerals", figures: "Figures", symbols: "Chord symbols", keys: "Keys", cadence: "Cadences", form: "Form" };
 
 /** @type {(scores: Summary[], done: () => void) => Promise<void>} */
 export async function analysesDialog(scores, done) {

@@ -6,6 +6,7 @@ import { get } from "../api.js";
 import { backlogNotice } from "../backlog.js";
 import { box, button, counted, element, faint, table } from "../dom.js";
 import { asked, fieldsOf, filterFields, form } from "../forms.js";
+import { capitalized } from "../kinds.js";
 import { fetchCaller } from "../rights.js";
 import { expecting } from "../score/content.js";
 import { newEditionButton } from "../score/editions.js";
@@ -15,6 +16,7 @@ import { composersView } from "./composers.js";
 import { MOST_PER_REQUEST, creditDialog, deleteDialog, editDialog, moveDialog, tagDialog } from "./dialogs.js";
 import { analysts, catalogueFacts, years } from "./facts.js";
 import { framed } from "./frame.js";
+import { corpusIdiomLine, scoresIdiomDialog } from "./idioms.js";
 import { uploads } from "./sending.js";
 import { dropZone } from "./uploads.js";
 import { worksView } from "./works.js";
@@ -60,9 +62,10 @@ function scoresView(parameters) {
 async function matchingScores(parameters, asking) {
   const filters = asked(parameters, "view");
   const isFiltered = Object.keys(filters).length > 0;
-  const [{ total, items, page, pages }, credit, offers, caller] = await Promise.all([
+  const [{ total, items, page, pages }, credit, idiom, offers, caller] = await Promise.all([
     pageAsked(parameters, PER_PAGE, (range) => get("/scores", { ...filters, ...range })),
     creditLine(parameters.get("corpus"), asking),
+    corpusIdiomLine(parameters.get("corpus"), asking),
     get("/collections"),
     asking,
   ]);
@@ -74,6 +77,7 @@ async function matchingScores(parameters, asking) {
   const content = [
     ...addingNotices(offers, caller),
     ...credit,
+    ...idiom,
     ...(caller.may_edit && isFiltered && total > 1 ? [box("row", analysesOfAll(filters, total))] : []),
     ...(filters.work && items.length ? [element("h2", {}, items[0].work_title)] : []),
     ...(items.length ? scoreList(items, total, filters, caller) : [element("p", {}, "No score matches. ", element("a", { href: "#/" }, "Show all"))]),
@@ -97,12 +101,13 @@ async function creditLine(corpus, asking) {
 
 /** @type {(scores: Summary[], total: number, filters: Record<string, string>, caller: Caller) => HTMLElement[]} */
 function scoreList(scores, total, filters, caller) {
-  const header = ["Title", "Composer", "Year", "Corpus", "Notes", "Analysed by"];
+  const header = ["Title", "Composer", "Year", "Corpus", "Idiom", "Notes", "Analysed by"];
   const rows = scores.map((score) => [
     titleCell(score),
     score.composer ?? "",
     element("span", { className: "years" }, years(score)),
     score.corpora.join(", "),
+    element("span", { className: "idiom-name", title: score.idiom_reason ?? "" }, score.idiom ?? ""),
     score.notes,
     analystsCell(score),
   ]);
@@ -143,12 +148,12 @@ function choosing(scores, total, filters, caller) {
 }
 
 /**
- * A narrow window has no column for who analysed the score, and says it here.
+ * A narrow window has no columns for the idiom and for who analysed the score, and says them here.
  * @param {Summary} score
  */
 function titleCell(score) {
   const tags = score.tags.map((tag) => element("a", { className: "chip", href: address("/", { tag }) }, tag));
-  const analysed = element("p", { className: "faint narrow" }, `Analysed by ${analysts(score)}`);
+  const analysed = element("p", { className: "faint narrow" }, [capitalized(score.idiom ?? ""), `Analysed by ${analysts(score)}`].filter(Boolean).join(" · "));
   return box("", expecting(scoreLink(score.id, score.title), score.id), ...tags, faint(...catalogueFacts(score)), analysed);
 }
 
@@ -179,6 +184,7 @@ function actions(filters, caller) {
     button("Edit…", () => editDialog(scores, done)),
     button("Tag…", () => tagDialog(scores, done)),
     button("Move…", () => moveDialog(scores, done, filters.corpus ?? null)),
+    button("Idiom…", () => scoresIdiomDialog(scores, done)),
     button("Analyses…", () => analysesDialog(scores, done)),
     ...(scores.length === 1 ? newEditionButton(scores[0].id) : []),
     ...(caller.is_admin ? [button("Delete…", () => deleteDialog(scores, done))] : []),

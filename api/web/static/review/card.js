@@ -12,7 +12,7 @@ import { labelled } from "../forms.js";
 import { engraveInto } from "../passages.js";
 import { labelName, labelsInWords, numeralOf } from "../score/labels.js";
 import { isPredicted, whose } from "../score/origins.js";
-import { CADENCES, parseTyped } from "../score/typed.js";
+import { CADENCES, MODAL_CADENCES, parseTyped } from "../score/typed.js";
 
 /** @typedef {import("../types.js").Item} Item */
 /** @typedef {import("../changes.js").Step} Step */
@@ -164,7 +164,7 @@ export class Card {
       ? isPredicted(now.item) && !isSame(now.item, seen)
       : this.deck.hasChanged(this.doubt.score_id);
     if (isReread) return this.load();
-    const same = seen.type ? { type: seen.type } : { numeral: numeralOf(seen), key: seen.key };
+    const same = seen.type ? { type: seen.type, goal: seen.goal } : { numeral: numeralOf(seen), key: seen.key };
     await this.#save(seen, [same], "Accepted");
   }
 
@@ -213,8 +213,8 @@ export class Card {
 
   /** @param {Item} item */
   #cadenceFixes(item) {
-    const others = CADENCES.filter((type) => type !== item.type);
-    const buttons = others.map((type) => button(type, () => this.#save(item, [{ type }], `Set ${type}`)));
+    const others = (item.goal ? MODAL_CADENCES : CADENCES).filter((type) => type !== item.type);
+    const buttons = others.map((type) => button(type, () => this.#save(item, [{ type, goal: item.goal }], `Set ${type}`)));
     return this.#withOtherWays(box("row", ...buttons), item);
   }
 

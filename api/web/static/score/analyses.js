@@ -4,16 +4,24 @@ import { get, post, scorePath } from "../api.js";
 import { box, button, counted, dialog, element, errorBox, faint, keepingFocus } from "../dom.js";
 import { capitalized } from "../kinds.js";
 import { formerList } from "./former.js";
-import { TASK_NAMES } from "./origins.js";
 import { measuresName } from "./places.js";
 import { mayRemove } from "./refusals.js";
 import { allSaved } from "./saving.js";
+import { PRINTED, TASK_NAMES } from "./tasks.js";
 
 /** @typedef {import("./desk.js").Desk} Desk */
 /** @typedef {import("../types.js").Analysis} Analysis */
 
 /** @type {Record<string, string>} What one label of a task is called. */
-const UNITS = { harmony: "numeral", cadence: "cadence", form: "form segment", patterns: "pattern" };
+const UNITS = {
+  harmony: "numeral",
+  figures: "figure",
+  symbols: "chord symbol",
+  keys: "key",
+  cadence: "cadence",
+  form: "form segment",
+  patterns: "pattern",
+};
 
 /** @type {Record<string, string>} */
 const TITLES = { model: "Predicted by the model", notation: "As in the score’s file" };
@@ -77,8 +85,7 @@ class AnalysisList {
       .filter(({ source }) => source !== "correction")
       .flatMap(({ labels }) => Object.keys(labels));
     const contested = new Set([
-      "harmony",
-      "cadence",
+      ...PRINTED,
       ...all.filter((task, index) => all.indexOf(task) < index),
     ]);
     const others = analyses.filter(({ source, owner }) => source === "annotation" && !mayRemove(this.desk.caller, owner));

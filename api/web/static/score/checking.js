@@ -5,9 +5,10 @@ import { box, button, element, faint } from "../dom.js";
 import { drafted, dropDraft } from "../drafts.js";
 import { shownFor } from "../evidence.js";
 import { labelled } from "../forms.js";
-import { countingLayer, TASK_NAMES } from "./origins.js";
+import { countingLayer } from "./origins.js";
 import { endOf, holds, measureAt, measuresOf, movementStart, passagesName, spanOfMeasures } from "./places.js";
 import { whyNoCheck } from "./refusals.js";
+import { checkedTasks, PRINTED, TASK_NAMES } from "./tasks.js";
 
 /** @typedef {import("../types.js").Score} Score */
 
@@ -29,12 +30,18 @@ export function notesOutside(score, parameters) {
  * @param {import("./desk.js").Desk} desk
  */
 export function checkForm(desk) {
-  const task = Object.keys(TASK_NAMES).find((name) => name === desk.parameters.get("check")) ?? "harmony";
+  let task = "";
   // Measures typed for one passage of the address do not overrule the next.
   const drafts = ["first", "last"].map((end) => `check ${end} ${desk.id} ${desk.parameters.get(end)}`);
   const [first, last] = drafts.map((name) => drafted(name, element("input", { size: 4 })));
-  const options = Object.entries(TASK_NAMES).map(([value, text]) => element("option", { value, selected: value === task }, text));
-  const choice = element("select", { id: "check", ariaLabel: "Analysis" }, ...options);
+  const choice = element("select", { id: "check", ariaLabel: "Analysis" });
+  const offerTasks = () => {
+    const tasks = checkedTasks(desk.score);
+    task = tasks.find((name) => name === desk.parameters.get("check")) ?? tasks[0];
+    const isOffered = tasks.join() === [...choice.options].map(({ value }) => value).join();
+    if (!isOffered) choice.replaceChildren(...tasks.map((value) => element("option", { value }, TASK_NAMES[value])));
+    choice.value = task;
+  };
   choice.onchange = () => navigate({ check: choice.value, ...shownFor(choice.value) });
 
   const named = () => {
@@ -63,6 +70,9 @@ export function checkForm(desk) {
   };
   for (const field of [first, last]) field.addEventListener("input", offer);
   desk.addEventListener("drawn", () => {
+    offerTasks();
+    // Lines, voices and patterns are checked where the address asks for it, and are drawn only then.
+    form.hidden = !PRINTED.includes(task) && !desk.parameters.has("check");
     const onPage = measuresOf(desk.score, desk.page);
     // A field that the person has changed keeps its value.
     [first.defaultValue, last.defaultValue] = ["first", "last"].map((name, index) => desk.parameters.get(name) ?? onPage[index]);
@@ -71,5 +81,6 @@ export function checkForm(desk) {
     offer();
   });
   const open = desk.parameters.has("check") || Boolean(first.value || last.value);
-  return element("details", { className: "card checking", open }, summary, advice, box("row", labelled("Analysis", choice), ...fields, mark));
+  const form = element("details", { className: "card checking", open }, summary, advice, box("row", labelled("Analysis", choice), ...fields, mark));
+  return form;
 }

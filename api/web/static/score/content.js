@@ -8,6 +8,7 @@ import { fetchKinds } from "../kinds.js";
 import { withOrigins } from "./origins.js";
 import { endOf, litSpan, measureAt, SLACK, spanOfMeasures } from "./places.js";
 import { saverOf } from "./saving.js";
+import { PRINTED } from "./tasks.js";
 
 /** @typedef {import("../types.js").Score} Score */
 /**
@@ -16,7 +17,7 @@ import { saverOf } from "./saving.js";
  * @property {import("../types.js").Notation} notation
  * @property {import("../types.js").Comment[]} comments
  * @property {import("../kinds.js").Kind[]} kinds
- * @property {boolean} renewing Whether the patterns have yet to follow a change.
+ * @property {string[]} renewing The tasks whose labels have yet to follow a change.
  * @property {import("../types.js").Cited} [cited] What has become of the labels that the address cites.
  * @property {string} [refusal] Why the score is not shown as the address asks.
  * @property {number} revision The saver's, when this was asked for.
@@ -101,6 +102,16 @@ function citedLink(parameters) {
 export const asOf = (parameters) => (parameters.has("as_of") ? { as_of: `${parameters.get("as_of")}` } : {});
 
 /**
+ * Which labels an address shows and how, as the routes that draw take it.
+ * @param {URLSearchParams} parameters
+ * @returns {{labels: string} & Record<string, string>}
+ */
+export function shownLabels(parameters) {
+  const given = [...parameters].filter(([name, value]) => value && ["harmony_as", "hide", "as_of"].includes(name));
+  return { labels: parameters.get("labels") || "preferred", ...Object.fromEntries(given) };
+}
+
+/**
  * @param {string} id
  * @param {URLSearchParams} parameters
  * @param {number} [time] Of the page; by default the address names it.
@@ -109,16 +120,25 @@ export const asOf = (parameters) => (parameters.has("as_of") ? { as_of: `${param
 export async function fetchContent(id, parameters, time) {
   const { revision } = saverOf(id);
   const colours = parameters.get("colours") ?? "";
-  const tasks = ["harmony", "cadence", "form", ...(["lines", "voices"].includes(colours) ? [colours] : [])];
+  const tasks = [...PRINTED, "form", ...(["lines", "voices"].includes(colours) ? [colours] : [])];
   if (parameters.get("patterns")) tasks.push("patterns");
-  // Asked first, so that patterns which are renewed meanwhile are fetched again.
-  const mayRenew = tasks.includes("patterns") && !parameters.has("as_of");
-  const renewing = mayRenew && (await get(`${scorePath(id)}/renewal`)).patterns;
+  // Asked first, so that labels which are renewed meanwhile are fetched again.
+  const mayRenew = (tasks.includes("patterns") || revision > 0) && !parameters.has("as_of");
+  const renewing = mayRenew ? await renewingOf(id, tasks) : [];
   const asked = [...tasks.map((task) => ["task", task]), ...Object.entries(asOf(parameters))];
   const document = get(scorePath(id), asked).then(withOrigins);
   const engraved = fetchNotation(id, parameters, document, time);
   const [score, notation, comments, kinds] = await Promise.all([document, engraved, get(`${scorePath(id)}/comments`), fetchKinds()]);
   return { score, notation, comments, kinds, renewing, revision };
+}
+
+/**
+ * Of some tasks, those whose labels have yet to follow a change, as numerals follow their figures.
+ * @type {(id: string, tasks: string[]) => Promise<string[]>}
+ */
+export async function renewingOf(id, tasks) {
+  const pending = await get(`${scorePath(id)}/renewal`);
+  return tasks.filter((task) => pending[task]);
 }
 
 /**
@@ -130,8 +150,7 @@ async function fetchNotation(id, parameters, score, time) {
   const ends = hit ? [hit.onset, measureAt(await score, endOf(hit) - 2 * SLACK).onset] : [];
   const together = ends.map((onset) => ["together", `${onset}`]);
   const options = {
-    labels: parameters.get("labels") || "preferred",
-    ...asOf(parameters),
+    ...shownLabels(parameters),
     relations: `${parameters.has("relations")}`,
     width: engravingWidth(musicWidth()),
     or_last: "true",

@@ -1,13 +1,13 @@
 /** The engraved page of a score, drawn again in place whenever its labels change. */
 
 import { address, rewriteAddress } from "../address.js";
-import { get, scorePath } from "../api.js";
+import { scorePath } from "../api.js";
 import { checkStep, correctionStep, joined } from "../changes.js";
 import { box, element, messageOf } from "../dom.js";
 import { mark, parseSvg } from "../engraved.js";
 import { shownFor } from "../evidence.js";
 import { notesOutside } from "./checking.js";
-import { asOf, fetchContent } from "./content.js";
+import { fetchContent, renewingOf, shownLabels } from "./content.js";
 import { Geometry } from "./geometry.js";
 import { countingLayer } from "./origins.js";
 import { colourVoices, drawForm, drawRelations } from "./overlays.js";
@@ -17,6 +17,7 @@ import { changedLabels, labelRows, shownLayers } from "./rows.js";
 import { saverOf } from "./saving.js";
 import { reveal } from "./scrolling.js";
 import { Sight } from "./sight.js";
+import { hiddenTasks, STATED } from "./tasks.js";
 
 /** @typedef {import("./content.js").Content} Content */
 
@@ -120,7 +121,7 @@ export class Desk extends EventTarget {
 
   /** Which labels the page shows, as the routes take it. */
   get shownLabels() {
-    return { labels: this.parameters.get("labels") || "preferred", ...asOf(this.parameters) };
+    return shownLabels(this.parameters);
   }
 
   /** The same for a citation, once the page has drawn her own changes. */
@@ -173,8 +174,21 @@ export class Desk extends EventTarget {
     this.saver.save(checkStep(this.id, task, span, this.sight));
   }
 
+  /**
+   * Switch a task's labels on again, if the address hides them.
+   * @param {string} task
+   */
+  unhide(task) {
+    const hidden = hiddenTasks(this.parameters);
+    if (!hidden.includes(task)) return;
+    this.choose("hide", hidden.filter((other) => other !== task).join());
+    this.reload();
+  }
+
   /** @param {string} task */
   #showCounting(task) {
+    this.unhide(task);
+    if (STATED.includes(task)) return;
     for (const [name, value] of Object.entries(shownFor(task))) this.choose(name, value);
     if (this.parameters.get("labels") !== "both") this.choose("labels", "");
   }
@@ -272,7 +286,7 @@ export class Desk extends EventTarget {
   }
 
   #rows() {
-    return labelRows(this.score, this.parameters.get("labels") ?? "");
+    return labelRows(this.score, this.parameters.get("labels") ?? "", hiddenTasks(this.parameters));
   }
 
   /** @returns {import("./sight.js").Shown} */
@@ -338,15 +352,15 @@ export class Desk extends EventTarget {
     colourPatterns(this);
     this.#geometry = undefined;
     this.tell("drawn", "moved", "status");
-    if (this.renewing) this.#awaitPatterns();
+    if (this.renewing.length) this.#awaitRenewal();
   }
 
-  #awaitPatterns() {
+  #awaitRenewal() {
     clearTimeout(this.#renewal);
     this.#renewal = setTimeout(async () => {
       if (!this.frame.isConnected) return;
-      const { patterns } = await get(`${scorePath(this.id)}/renewal`).catch(() => ({ patterns: true }));
-      if (patterns) this.#awaitPatterns();
+      const left = await renewingOf(this.id, this.renewing).catch(() => this.renewing);
+      if (left.length && left.length === this.renewing.length) this.#awaitRenewal();
       else this.reload();
     }, RENEWAL_MILLISECONDS);
   }

@@ -1,28 +1,30 @@
-/** The box under the staves in which numerals are typed, and which moves on as in MuseScore. */
+/** The box at the staves in which labels are typed, and which moves on as in MuseScore. */
 
 import { box, element } from "../dom.js";
 import { draftOf, dropDraft, keepDraft } from "../drafts.js";
-import { numeralOf } from "./labels.js";
+import { NumeralTyping } from "./numeral_typing.js";
 import { isPredicted } from "./origins.js";
-import { endOf, holds, neighbour, sameTime, SLACK } from "./places.js";
-import { parseTyped } from "./typed.js";
+import { holds, neighbour } from "./places.js";
+import { typedTasks } from "./tasks.js";
+import { CadenceTyping, FigureTyping, KeyTyping, SymbolTyping } from "./typing.js";
 
 /** @typedef {import("../types.js").Item} Item */
 
-/** Its events: `moved` to another place, and `select` by Shift and an arrow. */
+const TYPINGS = [NumeralTyping, FigureTyping, SymbolTyping, KeyTyping, CadenceTyping];
+
+/** Its events: `moved` to another place or task, and `select` by Shift and an arrow. */
 export class Entry extends EventTarget {
   /** @type {number | undefined} */
   onset;
-  /** @type {Item | undefined} A label of the second row, which stands in for the preferred one. */
-  #offered;
-  /** @type {{key: string, over?: string} | undefined} A typed key holds until the key it overrules ends. */
-  #typedKey;
+  /** @type {import("./typing.js").Typing[]} */
+  #typings;
+  #lastTask = "";
   /** The text before the person touched it. */
   #shown = "";
   /** @type {import("./sight.js").Sight | undefined} The page as it was when she began to type. */
   #sight;
   #touched = false;
-  /** Whether the person has written in the box. Typing the predicted numeral confirms it. */
+  /** Whether the person has written in the box. Typing the predicted label confirms it. */
   #written = false;
   #scrollDue = false;
 
@@ -30,12 +32,17 @@ export class Entry extends EventTarget {
   constructor(desk) {
     super();
     this.desk = desk;
-    this.field = element("input", { id: "entry", ariaLabel: "Numeral", maxLength: 48, spellcheck: false });
+    this.#typings = TYPINGS.map((OfTask) => new OfTask(desk));
+    this.typing = this.#typings[0];
+    this.field = element("input", { id: "entry", maxLength: 48, spellcheck: false });
     Object.assign(this.field, { autocomplete: "off", autocapitalize: "off", enterKeyHint: "next" });
     this.field.setAttribute("autocorrect", "off");
-    this.keyTag = element("span");
-    this.element = Object.assign(box("entry", this.field, this.keyTag), { hidden: true });
-    this.field.addEventListener("keydown", (event) => !event.isComposing && this.#press(event) && event.preventDefault());
+    this.hint = element("span");
+    this.element = Object.assign(box("entry", this.field, this.hint), { hidden: true });
+    this.field.addEventListener(
+      "keydown",
+      (event) => !event.isComposing && this.#press(event) && event.preventDefault(),
+    );
     this.field.addEventListener("input", () => this.#typed());
     this.field.addEventListener("blur", (event) => this.#leave(event));
     desk.frame.append(this.element);
@@ -44,37 +51,43 @@ export class Entry extends EventTarget {
     desk.addEventListener("moved", () => this.#place());
   }
 
+  get task() {
+    return this.typing.task;
+  }
+
+  /** The task that she has typed last, or else the first that the score offers. It may offer none. */
+  get usualTask() {
+    const tasks = typedTasks(this.desk.score);
+    return tasks.find((task) => task === this.#lastTask) ?? tasks.at(0);
+  }
+
+  /** The label that starts at the box, which may still be on its way to the server. */
+  get label() {
+    return this.onset === undefined ? undefined : this.typing.label;
+  }
+
   /** Whether the box has text that has not been saved. */
   get dirty() {
     if (this.onset === undefined) return false;
     return this.field.value.trim() !== this.#shown || (this.#written && isPredicted(this.label));
   }
 
-  /** The label that starts at the box, which may still be on its way to the server. */
-  get label() {
-    if (this.#offered) return this.#offered;
-    const own = this.#unsaved().findLast((change) => sameTime(change.onset, this.onset ?? NaN));
-    if (own) return own.remove ? undefined : /** @type {Item} */ (own);
-    return this.desk.preferredItems("harmony").find((item) => sameTime(item.onset, this.onset ?? NaN));
-  }
-
-  /** The key in which a numeral without one is read. */
-  get key() {
-    return this.#typedKey?.key ?? this.#offered?.key ?? this.#standingKey() ?? "";
-  }
-
   /**
    * What was typed at the former place is saved.
    * @param {number} onset
-   * @param {{offered?: Item, reading?: {numeral: string, key: string}, focus?: boolean}} options
+   * @param {{task?: string, offered?: Item, reading?: Item, focus?: boolean}} options
    *   A `reading` is put into the box, to be typed over or saved.
    */
-  open(onset, { offered, reading, focus = true } = {}) {
+  open(onset, { task = this.usualTask, offered, reading, focus = true } = {}) {
     this.commit();
-    this.#typedKey = undefined;
+    this.typing = this.#typingOf(task);
+    this.#lastTask = this.task;
+    this.typing.restart();
+    this.desk.unhide(this.task);
+    this.field.ariaLabel = this.typing.name;
     this.element.hidden = false;
     this.#goTo(onset, offered);
-    if (reading) this.#propose(this.#textOf(reading));
+    if (reading) this.#propose(this.typing.textOf(reading));
     if (focus) this.field.focus({ preventScroll: true });
   }
 
@@ -82,7 +95,7 @@ export class Entry extends EventTarget {
   resume() {
     const draft = JSON.parse(draftOf(this.#draftName) ?? "null");
     if (!draft) return;
-    this.open(draft.onset);
+    this.open(draft.onset, { task: draft.task });
     this.field.value = draft.text;
     this.#typed();
   }
@@ -103,25 +116,27 @@ export class Entry extends EventTarget {
    * @param {boolean} confirm
    */
   commit(confirm = false) {
-    const label = this.label;
-    if (this.onset === undefined) return;
-    if (this.dirty) this.#saveTyped();
-    else if (confirm && label && (isPredicted(label) || this.#offered)) this.choose(label);
+    const { label, typing } = this;
+    if (this.dirty) this.#save(typing.changesFor(this.field.value.trim()));
+    else if (confirm && label && (isPredicted(label) || typing.offered)) this.choose(label);
   }
 
-  /** @param {{numeral?: string, key: string, changes?: string}} reading */
+  /** @param {Partial<Item>} reading */
   choose(reading) {
-    const numeral = numeralOf(/** @type {Item} */ (reading));
-    this.#typedKey = undefined;
-    this.#save(`${numeral}`, { numeral, key: reading.key });
+    this.#save([this.typing.choice(/** @type {Item} */ (reading))]);
   }
 
   remove() {
-    this.#save("the removal", { remove: true });
+    this.#save([this.typing.removal()]);
   }
 
   get #draftName() {
-    return `numeral ${this.desk.id}`;
+    return `label ${this.desk.id}`;
+  }
+
+  /** @param {string | undefined} task */
+  #typingOf(task) {
+    return this.#typings.find((typing) => typing.task === task) ?? this.#typings[0];
   }
 
   /**
@@ -133,67 +148,18 @@ export class Entry extends EventTarget {
     if (document.hasFocus() && !inPanel) this.commit();
   }
 
-  #saveTyped() {
-    const { key, numeral, cadence } = parseTyped(this.field.value);
-    const label = this.label;
-    /** @type {[string, object][]} */
-    const changes = [];
-    if (key) this.#typedKey = { key, over: this.#typedKey?.over ?? this.#standingKey() };
-    if (numeral) changes.push([numeral, this.#harmony({ numeral, key: this.key || undefined })]);
-    else if (key && label) changes.push([`the key ${key}`, this.#harmony({ key, keep_chords: true })]);
-    else if (!key && !cadence && label) return this.remove();
-    if (changes.length) this.#offered = undefined;
-    if (cadence) changes.push([cadence, { task: "cadence", onset: this.onset, type: cadence }]);
+  /** @param {import("./typing.js").Typed[]} changes */
+  #save(changes) {
+    if (changes.some(([, { task }]) => task === this.task)) this.typing.offered = undefined;
     this.desk.correctTogether(changes, this.#sight);
     this.#fill();
-  }
-
-  /** @type {(what: string, change: object) => void} */
-  #save(what, change) {
-    const whole = this.#harmony(change);
-    this.#offered = undefined;
-    this.desk.correct(what, whole, this.onset, this.#sight);
-    this.#fill();
-  }
-
-  /**
-   * A change of the harmony at the box.
-   * @param {object} change
-   */
-  #harmony(change) {
-    const label = this.label;
-    const onset = Number(this.onset);
-    // Without a duration, the label lasts as long as the one that it cuts into.
-    const next = neighbour(this.#labelOnsets(), onset, 1) ?? Infinity;
-    const duration = label?.duration && next > endOf(label) - SLACK ? label.duration : undefined;
-    return { task: "harmony", onset, duration, ...change };
-  }
-
-  #unsaved() {
-    const changes = this.desk.saver.undrawn.flatMap(({ change, error }) => (change && !error ? [change] : []));
-    return changes.filter((change) => change.task === "harmony" && !change.keep_chords);
-  }
-
-  #labelOnsets() {
-    return [...this.desk.preferredItems("harmony"), ...this.#unsaved()].map(({ onset }) => onset);
-  }
-
-  #standingKey() {
-    const items = this.desk.preferredItems("harmony");
-    const onset = Number(this.onset);
-    const stored = items.findLast((item) => item.onset < onset + SLACK) ?? items[0];
-    const own = this.#unsaved().filter((change) => change.key && change.onset < onset + SLACK);
-    const later = own.filter((change) => !stored || change.onset > stored.onset - SLACK);
-    return (later.sort((a, b) => a.onset - b.onset).at(-1) ?? stored)?.key;
   }
 
   /** @type {(onset: number, offered?: Item) => void} */
   #goTo(onset, offered) {
     this.onset = onset;
-    this.#offered = offered;
+    this.typing.moveTo(onset, offered);
     this.#scrollDue = true;
-    const standing = this.#standingKey();
-    if (standing !== this.#typedKey?.over && standing !== this.#typedKey?.key) this.#typedKey = undefined;
     this.#fill();
     this.desk.turnTo(onset);
     this.dispatchEvent(new Event("moved"));
@@ -206,16 +172,20 @@ export class Entry extends EventTarget {
     this.#goTo(neighbour(times, Number(this.onset), direction) ?? Number(this.onset));
   }
 
-  /** @param {{numeral?: string, key: string}} reading */
-  #textOf(reading) {
-    return `${reading.key && reading.key !== this.key ? `${reading.key}:` : ""}${numeralOf(/** @type {Item} */ (reading))}`;
+  /**
+   * Go to the next or the last of the tasks that can be typed, at the same place.
+   * @param {number} direction
+   */
+  #switchTask(direction) {
+    const tasks = typedTasks(this.desk.score);
+    this.open(Number(this.onset), { task: tasks.at((tasks.indexOf(this.task) + direction) % tasks.length) });
   }
 
   #fill() {
-    const label = this.label;
+    const { label } = this;
     this.#sight = this.desk.sight;
-    this.#shown = label ? this.#textOf(label) : "";
-    this.keyTag.textContent = this.key ? `in ${this.key}` : "key first, as in C:I";
+    this.#shown = label ? this.typing.textOf(label) : "";
+    this.hint.textContent = this.typing.hint;
     this.#propose(this.#shown);
     this.#touched = false;
     this.#written = false;
@@ -231,61 +201,75 @@ export class Entry extends EventTarget {
   }
 
   #place() {
-    const slot = this.onset !== undefined && holds(this.desk.page, this.onset) && this.desk.geometry.slotAt(this.onset);
+    const { onset, desk } = this;
+    const slot = onset !== undefined && holds(desk.page, onset) && desk.geometry.slotAt(onset, this.task);
     // It cannot be hidden while its page is on its way, since it would lose the focus.
     this.element.classList.toggle("elsewhere", !slot);
     if (!slot) return;
-    this.field.style.width = `${Math.max(this.field.value.length + 2, 4)}ch`;
-    const left = Math.min(slot.x - 8, this.desk.frame.clientWidth - this.element.offsetWidth);
-    // The margin keeps the whole system in view with the box.
-    const scrollMarginTop = `${slot.y - slot.system.whole.top + 20}px`;
-    Object.assign(this.element.style, { left: `${left}px`, top: `${slot.top - 1}px`, scrollMarginTop });
+    this.field.style.width = `${Math.max(this.field.value.length + 1, 2)}ch`;
+    const left = Math.min(slot.x - 8, desk.frame.clientWidth - this.element.offsetWidth);
+    this.element.classList.toggle("above", slot.y < slot.system.staves.top);
+    this.element.classList.toggle("at-the-right", left + this.hint.offsetWidth > desk.frame.clientWidth);
+    // The margins keep the whole system in view with the box.
+    const scrollMarginTop = `${Math.max(slot.y - slot.system.whole.top, 0) + 20}px`;
+    const scrollMarginBottom = `${Math.max(slot.system.staves.bottom - slot.y, 45)}px`;
+    Object.assign(this.element.style, {
+      left: `${left}px`,
+      top: `${slot.top - 1}px`,
+      scrollMarginTop,
+      scrollMarginBottom,
+    });
     if (this.#scrollDue) requestAnimationFrame(() => this.element.scrollIntoView({ block: "nearest" }));
     this.#scrollDue = false;
   }
 
   /** A phone's keyboard tells of a space only by the text. */
   #typed() {
+    const { value } = this.field;
     this.#touched = true;
-    this.#written ||= this.field.value !== " ";
-    if (this.field.value.endsWith(" ")) {
-      this.field.value = this.field.value.trim() || this.#shown;
-      this.#space(1);
+    this.#written ||= value !== " ";
+    if (value.endsWith(" ") && !this.typing.awaitsMore(value.slice(0, -1))) {
+      this.field.value = value.trim() || this.#shown;
+      this.#step(this.typing.stops, 1);
     }
-    if (this.dirty) keepDraft(this.#draftName, JSON.stringify({ onset: this.onset, text: this.field.value }));
+    const draft = { task: this.task, onset: this.onset, text: this.field.value };
+    if (this.dirty) keepDraft(this.#draftName, JSON.stringify(draft));
     else dropDraft(this.#draftName);
     this.#place();
-  }
-
-  /** @param {number} direction */
-  #space(direction) {
-    const awaitsNumeral = direction > 0 && this.field.value.endsWith(":");
-    if (!awaitsNumeral) this.#step([...this.desk.beats, ...this.#labelOnsets()], direction);
   }
 
   /**
    * Returns whether the key has a meaning here.
    * @param {KeyboardEvent} event
    */
-  #press({ key, shiftKey, ctrlKey, metaKey }) {
+  #press({ key, shiftKey, ctrlKey, metaKey, altKey }) {
     const { selectionStart, selectionEnd, value } = this.field;
+    const { typing } = this;
     const whole = selectionStart === 0 && selectionEnd === value.length;
     const across = { ArrowLeft: -1, ArrowRight: 1 }[key];
     const down = { ArrowUp: -1, ArrowDown: 1 }[key];
-    const others = this.label?.alternatives ?? [];
-    if (key === " ") this.#space(shiftKey ? -1 : 1);
-    else if (key === "Enter") this.#step(this.#labelOnsets(), shiftKey ? -1 : 1, !shiftKey);
-    else if (key === ";") this.#step(this.desk.score.notes.map((note) => note.onset), 1);
-    else if (across && (ctrlKey || metaKey)) this.#step(this.#labelOnsets(), across);
-    else if ((across || down) && shiftKey && whole && !this.dirty) this.dispatchEvent(new CustomEvent("select", { detail: key }));
+    const isTypedSpace = !shiftKey && !whole && typing.awaitsMore(value);
+    // No numeral begins with a figure.
+    const isAlternative = this.task === "harmony" && /^[1-9]$/.test(key) && whole && !ctrlKey && !metaKey;
+    if (key === " " && !isTypedSpace) this.#step(typing.stops, shiftKey ? -1 : 1);
+    else if (key === "Enter") this.#step(typing.labelOnsets, shiftKey ? -1 : 1, !shiftKey);
+    else if (key === ";")
+      this.#step(
+        this.desk.score.notes.map((note) => note.onset),
+        1,
+      );
+    else if (across && (ctrlKey || metaKey)) this.#step(typing.labelOnsets, across);
+    else if (down && altKey) this.#switchTask(down);
+    else if ((across || down) && shiftKey && whole && !this.dirty)
+      this.dispatchEvent(new CustomEvent("select", { detail: key }));
     else if (down) {
-      const texts = [this.#shown, ...others.map((other) => this.#textOf(other))];
+      const texts = [...new Set([this.#shown, ...typing.suggestions])];
       this.#propose(`${texts.at((texts.indexOf(value) + down) % texts.length)}`);
-    } else if (/^[1-9]$/.test(key) && whole && !ctrlKey && !metaKey) {
-      // No numeral begins with a figure.
-      if (!others[Number(key) - 1]) return true;
-      this.choose(others[Number(key) - 1]);
-      this.#step(this.#labelOnsets(), 1);
+    } else if (isAlternative) {
+      const chosen = this.label?.alternatives?.[Number(key) - 1];
+      if (!chosen) return true;
+      this.choose(chosen);
+      this.#step(typing.labelOnsets, 1);
     } else return false;
     return true;
   }

@@ -32,8 +32,9 @@ export function explanation(desk, task, item, labels) {
     const asked = get(`${scorePath(desk.id)}/label`, { task, onset: `${item.onset}`, labels, ...asOf(desk.parameters) });
     sentence.append(await asked.then((label) => label.sentence, (error) => faint(error.message)));
   }, PAUSE_MILLISECONDS);
+  const isByNetwork = isPredicted(item) && ["harmony", "cadence"].includes(task) && !item.goal;
   // Today's model cannot give the reasons for a former label.
-  const hasReasons = isPredicted(item) && !desk.parameters.has("as_of");
+  const hasReasons = isByNetwork && !desk.parameters.has("as_of");
   return box("explanation", sentence, ...(hasReasons ? [reasons(desk, task, item)] : []));
 }
 

@@ -4,7 +4,7 @@ import { address, navigate, scoreLink } from "../address.js";
 import { get, scorePath } from "../api.js";
 import { citationOf } from "../cite.js";
 import { button, counted, element, errorBox } from "../dom.js";
-import { TASK_NAMES } from "./origins.js";
+import { TASK_NAMES } from "./tasks.js";
 
 /** @typedef {{as_of: number, until: string, tasks: string[], labels: number}} Former */
 

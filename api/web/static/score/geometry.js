@@ -6,6 +6,17 @@ import { endOf, isPerformance, measureAt, SLACK } from "./places.js";
 /** @typedef {{time: number, x: number}} Anchor */
 /** @typedef {{element: Element, staves: Area, whole: Area, start: number, end: number, anchors: Anchor[]}} System */
 
+const ROW_PIXELS = 22;
+
+/**
+ * Where a task's row would begin in a system that has none of its labels.
+ * @type {(system: System, task: string) => number}
+ */
+function emptyRowTop({ staves, whole }, task) {
+  if (task === "symbols" || task === "cadence") return staves.top - 1.7 * ROW_PIXELS;
+  return task === "figures" ? staves.bottom + ROW_PIXELS / 2 : whole.bottom + 3;
+}
+
 export class Geometry {
   /**
    * @param {HTMLElement} frame
@@ -79,17 +90,18 @@ export class Geometry {
   }
 
   /**
-   * Where a numeral at a time stands or would stand: its left edge, and the top and the middle of its row.
+   * Where a task's label at a time stands or would stand: its left edge, and the top and the middle of its row.
    * @param {number} time
+   * @param {string} task
    */
-  slotAt(time) {
+  slotAt(time, task) {
     const system = this.systemAt(time);
     if (!system) return undefined;
     const x = this.xAt(system, time);
-    const labels = [...system.element.querySelectorAll('.label[id^="harmony-"]')].map((label) => this.areaOf([label]));
+    const labels = [...system.element.querySelectorAll(`.label[id^="${task}-"]`)].map((label) => this.areaOf([label]));
     const [nearest] = labels.sort((a, b) => Math.abs(a.left - x) - Math.abs(b.left - x));
-    const { top, bottom } = nearest ?? { top: system.whole.bottom + 3, bottom: system.whole.bottom + 25 };
-    return { x, top, y: (top + bottom) / 2, system };
+    const top = nearest?.top ?? emptyRowTop(system, task);
+    return { x, top, y: (top + (nearest?.bottom ?? top + ROW_PIXELS)) / 2, system };
   }
 
   /**

@@ -1,15 +1,23 @@
 /** The keys that work anywhere on a score's page, and the list of all keys. */
 
 import { element } from "../dom.js";
+import { typedTasks } from "./tasks.js";
+
+/** @type {Record<string, Record<string, string>>} What can be typed, for each task of the box. */
+const EXAMPLES = {
+  harmony: { "V7, G:ii6": "A numeral, or one in a new key", "PAC, I|PAC": "A cadence", "1, 2, 3": "Take that alternative" },
+  figures: { "6, 6/#4, b": "Figures, from the top down" },
+  symbols: { "Dm7/F, N.C.": "A chord symbol" },
+  keys: { "G, f#": "A major or a minor key" },
+  cadence: { "ph, G:auth": "A cadence, or one with its goal", "↓, ↑": "The kinds of cadence" },
+};
 
 const KEYS = {
-  "V7, G:ii6": "A numeral, or one in a new key",
-  "PAC, I|PAC": "A cadence",
+  "Alt+↓, Alt+↑": "Type another kind of label here",
   Space: "Save, and on to the next beat or label. Outside the box: play, stop",
   "Shift+Space": "Save, and back",
   ";": "Save, and on to the next note",
   Enter: "Confirm, and on to the next label",
-  "1, 2, 3": "Take that alternative",
   "Ctrl+Z, Ctrl+Y": "Undo, redo",
   "Shift+arrows": "Select a range, as dragging does",
   "K, C, L": "Its key, checked, its label",
@@ -17,9 +25,19 @@ const KEYS = {
 };
 const RANGE_KEYS = { k: "range-key", l: "range-label", c: "range-check" };
 
-export function keyHelp() {
-  const rows = Object.entries(KEYS).flatMap(([keys, meaning]) => [element("dt", {}, keys), element("dd", {}, meaning)]);
-  const help = element("details", { className: "card keys" }, element("summary", {}, "Keyboard"), element("dl", {}, ...rows));
+/**
+ * It is hidden for a score on which nothing is typed.
+ * @param {import("./desk.js").Desk} desk
+ */
+export function keyHelp(desk) {
+  const list = element("dl");
+  const help = element("details", { className: "card keys" }, element("summary", {}, "Keyboard"), list);
+  desk.addEventListener("drawn", () => {
+    const examples = typedTasks(desk.score).flatMap((task) => Object.entries(EXAMPLES[task]));
+    const meanings = [...examples, ...Object.entries(KEYS)];
+    list.replaceChildren(...meanings.flatMap(([keys, meaning]) => [element("dt", {}, keys), element("dd", {}, meaning)]));
+    help.hidden = !examples.length;
+  });
   help.open = localStorage.getItem("keys") !== "folded";
   help.ontoggle = () => localStorage.setItem("keys", help.open ? "" : "folded");
   return help;
@@ -73,12 +91,23 @@ function press(desk, panel, { key, target, shiftKey, ctrlKey, metaKey, altKey })
     const control = document.getElementById(Object(RANGE_KEYS)[letter]);
     if (control instanceof HTMLButtonElement) control.click();
     else control?.focus();
-  } else if (!selection.span && desk.editable && /^[A-Za-z#]$/.test(key)) {
+  } else {
     // The letter itself goes into the box, which has the focus by then.
-    entry.open(onset ?? desk.page.onset);
+    if (!selection.span) startTyping(desk, entry, key, onset ?? desk.page.onset, desk.rows[row]?.task);
     return false;
-  } else return false;
+  }
   return true;
+}
+
+/**
+ * Open the box if a label can begin with the key: for the task that has the focus, or the last one.
+ * @type {(desk: import("./desk.js").Desk, entry: import("./entry.js").Entry, key: string, onset: number, focused?: string) => void}
+ */
+function startTyping(desk, entry, key, onset, focused) {
+  const tasks = desk.editable ? typedTasks(desk.score) : [];
+  const task = [focused, entry.usualTask].find((name) => name && tasks.includes(name));
+  const opening = task === "figures" ? /^[1-9#bn]$/ : /^[A-Za-z#]$/;
+  if (task && opening.test(key)) entry.open(onset, { task });
 }
 
 /** @param {import("./desk.js").Desk} desk */
@@ -95,6 +124,7 @@ export function undo(desk, { entry }, again = false) {
   if (!desk.editable) return;
   const step = again ? desk.saver.redo() : desk.saver.undo();
   if (step?.onset === undefined) return;
+  const task = typedTasks(desk.score).find((name) => name === step.change?.task);
   if (entry.onset === undefined) desk.turnTo(step.onset);
-  else entry.open(step.onset, { focus: document.activeElement === entry.field });
+  else entry.open(step.onset, { task, focus: document.activeElement === entry.field });
 }

@@ -14,11 +14,32 @@ export function numeralOf({ numeral, changes }) {
   return changes && !numeral?.includes("(") ? numeral?.replace(/^[^/]*/, (head) => `${head}(${changes})`) : numeral;
 }
 
-/** @param {Item} item */
+/**
+ * `f#` is "F# minor".
+ * @param {string} key
+ */
+export const keyName = (key) => `${key[0].toUpperCase()}${key.slice(1)} ${/^[a-g]/.test(key) ? "minor" : "major"}`;
+
+/**
+ * A label without the key that it is in: "V7", "6/#4", "Dm7", "PAC", "phrygian on E", or a key by itself.
+ * @param {Item} item
+ */
+export function labelText(item) {
+  const { figures, text, type, goal, kind, label, key } = item;
+  if (figures) return [figures].flat().join("/");
+  if (goal) return `${type} on ${goal}`;
+  return numeralOf(item) ?? text ?? type ?? kind ?? label ?? key;
+}
+
+/**
+ * Such as "V7 in G (93%)".
+ * @param {Item} item
+ */
 export function describe(item) {
-  const { type, key, label, confidence } = item;
-  const name = numeralOf(item) ?? type ?? label;
-  return `${name}${key ? ` in ${key}` : ""}${confidence === undefined ? "" : ` (${percent(confidence)})`}`;
+  const { numeral, type, key, goal, confidence } = item;
+  let name = labelText(item);
+  if (key) name = numeral || type ? `${name} in ${key}` : keyName(key);
+  return confidence === undefined || goal ? name : `${name} (${percent(confidence)})`;
 }
 
 /**
@@ -29,7 +50,7 @@ export function labelName(item) {
   if (item.numeral) return [item.key, numeralOf(item)].filter(Boolean).join(": ");
   if (item.from) return `link ${item.from} to ${item.to}`;
   if (item.level) return [item.level, item.label, item.function].filter(Boolean).join(" ");
-  return `${item.type ?? item.kind}`;
+  return labelText(item);
 }
 
 /**
@@ -46,22 +67,26 @@ export function labelsInWords(items) {
 }
 
 /**
- * What a harmony has beside its chord, in sentences.
+ * What a label has beside its text, in sentences.
  * @param {Item} item
  */
-export function details({ pivot, pedal }) {
+export function details({ pivot, pedal, held }) {
   const sentences = [];
   if (pivot) sentences.push(`Pivot chord: also ${pivot.numeral} in ${pivot.key}.`);
   if (pedal) sentences.push(`Over a pedal point on ${pedal}.`);
+  if (held?.length) sentences.push(`Held on by a line: ${held.join(", ")}.`);
   return sentences;
 }
 
-/** @type {(item: Item, score: import("../types.js").Score) => string[]} */
-export function notesOf({ notes, onset, duration }, score) {
+/**
+ * The notes that a label lights. A chord symbol has all that sound while it lasts.
+ * @type {(item: Item, score: import("../types.js").Score) => string[]}
+ */
+export function notesOf({ notes, onset, duration, text }, score) {
   const during = score.notes.filter(
     (note) => note.onset < onset + duration - 1e-9 && note.onset + note.duration > onset + 1e-9,
   );
-  return notes ?? during.map((note) => note.id);
+  return notes && !text ? notes : during.map((note) => note.id);
 }
 
 /**

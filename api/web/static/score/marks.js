@@ -1,8 +1,10 @@
 /** What lies over the music while it is annotated: comments, patterns, the range, and labels on their way. */
 
 import { box, button } from "../dom.js";
+import { labelText } from "./labels.js";
 import { PALETTE } from "./overlays.js";
 import { patternTag, shownPatterns } from "./patterns.js";
+import { PRINTED } from "./tasks.js";
 
 /** @typedef {import("./geometry.js").Area} Area */
 /** @typedef {import("./desk.js").Desk} Desk */
@@ -35,11 +37,12 @@ export function drawMarks(desk, panel) {
     const taken = [];
     if (measured !== desk.geometry) tags.replaceChildren(...commentTags(desk, panel, taken), ...patternTags(desk, panel, taken));
     measured = desk.geometry;
+    hideUnderBox(desk, panel.entry);
     const range = panel.selection.span ? desk.geometry.bands(panel.selection.span) : [];
     marks.replaceChildren(
       ...checkedLines(desk),
       ...range.map((band) => placed(box("band"), band, 3)),
-      ...caret(desk, panel.entry.onset),
+      ...caret(desk, panel.entry),
       ...flashes(desk),
       ...unsavedLabels(desk),
     );
@@ -98,10 +101,22 @@ function checkedLines({ rows, geometry }) {
   return bands.map((band) => placed(box("checked"), { ...band, top: band.system.whole.bottom, bottom: band.system.whole.bottom + 3 }));
 }
 
-/** @type {(desk: Desk, onset?: number) => HTMLElement[]} */
-function caret({ geometry }, onset) {
-  const slot = onset !== undefined && geometry.slotAt(onset);
-  return slot ? [placed(box("caret"), { left: slot.x - 6, right: slot.x - 4, top: slot.system.staves.top - 6, bottom: slot.y })] : [];
+/** @type {(desk: Desk, entry: import("./entry.js").Entry) => HTMLElement[]} */
+function caret({ geometry }, { onset, task }) {
+  const slot = onset !== undefined && geometry.slotAt(onset, task);
+  if (!slot) return [];
+  const { x, y, system } = slot;
+  const [top, bottom] = [Math.min(y, system.staves.top - 6), Math.max(y, system.staves.bottom + 6)];
+  return [placed(box("caret"), { left: x - 6, right: x - 4, top, bottom })];
+}
+
+/**
+ * The box stands in for the label at its place, which may be the larger of the two.
+ * @type {(desk: Desk, entry: import("./entry.js").Entry) => void}
+ */
+function hideUnderBox(desk, { onset, task }) {
+  desk.sheet.querySelector(".under-box")?.classList.remove("under-box");
+  if (onset !== undefined) desk.labelAt(task, onset)?.classList.add("under-box");
 }
 
 /** @param {Desk} desk */
@@ -116,12 +131,12 @@ function flashes(desk) {
 function unsavedLabels(desk) {
   for (const old of desk.sheet.querySelectorAll(".superseded")) old.classList.remove("superseded");
   return desk.saver.undrawn.flatMap(({ change, onset, error }) => {
-    const slot = onset !== undefined && desk.geometry.slotAt(onset);
-    if (!slot || !change || !(change.numeral || change.type || (change.remove && change.task === "harmony"))) return [];
+    if (!change || change.keep_chords || !PRINTED.includes(change.task)) return [];
+    const slot = desk.geometry.slotAt(Number(onset), change.task);
+    if (!slot) return [];
     desk.labelAt(change.task, Number(onset))?.classList.add("superseded");
-    const chip = box(error ? "unsaved refused" : "unsaved", change.remove ? "—" : (change.numeral ?? change.type));
-    const top = change.task === "cadence" ? slot.system.staves.top - 22 : slot.y;
-    Object.assign(chip.style, { left: `${slot.x - 6}px`, top: `${top}px` });
+    const chip = box(error ? "unsaved refused" : "unsaved", change.remove ? "—" : labelText(/** @type {any} */ (change)));
+    Object.assign(chip.style, { left: `${slot.x - 6}px`, top: `${slot.y}px` });
     return [chip];
   });
 }

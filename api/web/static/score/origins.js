@@ -2,21 +2,14 @@
 
 import { percent } from "../dom.js";
 import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, SLACK } from "./places.js";
+import { STATED } from "./tasks.js";
 
 /** @typedef {import("../types.js").Item} Item */
 /** @typedef {import("../types.js").Layer} Layer */
 /** @typedef {import("../types.js").Score} Score */
 /** @typedef {import("../types.js").Span} Span */
 
-/** @type {Record<string, string>} */
-export const TASK_NAMES = {
-  harmony: "Numerals",
-  cadence: "Cadences",
-  form: "Form",
-  lines: "Lines",
-  voices: "Voices",
-  patterns: "Patterns",
-};
+const AS_WRITTEN = "as written in the score";
 
 /**
  * The document with a source on every label. Only those of a mixed layer come with their own.
@@ -63,11 +56,14 @@ function by(verb, authors) {
  * Such as "annotated by Ana" or "predicted, 47% sure".
  * @param {Item} item
  */
-export function whose({ source, author, confidence }) {
+export function whose({ source, author, confidence, goal, figures, text }) {
+  if (source === "annotation" && (figures || text)) return AS_WRITTEN;
   if (source === "annotation") return by("annotated", [author]);
   if (source === "notation") return "as in the file";
   if (source !== "model") return by("corrected or confirmed", [author]);
-  const sure = confidence === undefined ? [] : [`${percent(confidence)} sure`];
+  // The voices of a modal cadence are plain to see. What the model judges is its weight.
+  const meaning = goal ? "likely to end a phrase" : "sure";
+  const sure = confidence === undefined ? [] : [`${percent(confidence)} ${meaning}`];
   return ["predicted", ...sure, ...(author ? [by("in a key set", [author])] : [])].join(", ");
 }
 
@@ -84,7 +80,8 @@ export function sourcesOf(score, layer) {
     correction = [],
   } = Object.groupBy(layer.items, (x) => x.source);
   const bases = [];
-  if (layer.annotated)
+  if (annotation.length && STATED.includes(layer.task)) bases.push(AS_WRITTEN);
+  else if (layer.annotated)
     bases.push(by("annotated", authorsOf(annotation)) + shareOf(score, layer.annotated, model));
   else if (annotation.length) bases.push(by("annotated", authorsOf(annotation)));
   if (model.length && !layer.annotated) bases.push("predicted");
@@ -103,7 +100,8 @@ export function sourcesOf(score, layer) {
 const authorsOf = (items) => items.map(({ author }) => author);
 
 /** @type {(score: Score, layer: Layer) => string} */
-function sourceOfWhole(score, { source, author, from = 0, until }) {
+function sourceOfWhole(score, { task, source, author, from = 0, until }) {
+  if (STATED.includes(task)) return AS_WRITTEN;
   if (source === "model") return "predicted";
   if (source === "notation") return "as in the file";
   const whole = endOf(measureAt(score, Infinity));

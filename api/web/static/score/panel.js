@@ -15,11 +15,16 @@ import { outsideRow, patternName, patternTools } from "./patterns.js";
 import { holds, placeName, sameTime, SLACK } from "./places.js";
 import { draftedRange, keepRange, rangeName, rangeTools } from "./range.js";
 import { mayReword } from "./refusals.js";
+import { lightRoles } from "./roles.js";
 import { Selection } from "./selection.js";
-import { cadenceTools, linkTools, noteTools, numeralTools } from "./tools.js";
+import { isWithheld, TASK_NAMES, typedTasks } from "./tasks.js";
+import { cadenceRow, labelTools, linkTools, noteTools } from "./tools.js";
 
 /** @typedef {import("../types.js").Item} Item */
 /** @typedef {import("../types.js").Note} Note */
+
+/** For a label without the box. Of those, only a tonal cadence can be taken away while it is shown. */
+const NO_CADENCE = { lacking: "No cadence", advice: "" };
 
 /** On a phone, a tap is first of all for reading, and the keyboard would hide half the page. */
 const hasKeyboard = () => !matchMedia("(pointer: coarse)").matches;
@@ -41,14 +46,19 @@ export class Panel {
   #linking;
   /** @type {string[]} */
   #notes = [];
+  /** @type {Item | undefined} The label that is shown. */
+  #item;
   /** @type {ReturnType<typeof rangeTools> | undefined} */
   #range;
+  /** Of the label that was shown last. */
+  #task = "";
   /** Shows the chosen label as it is now. */
   #refresh = () => {};
   /** Of the label that is shown, so that what is unfolded or typed stays while it does. */
   #state = "";
   #title = element("h2");
   #place = faint();
+  #tasks = Object.assign(box("row tasks"), { role: "group", ariaLabel: "What to type" });
   #body = box("tools");
   /** What stays while the label above it changes. */
   #more = box("tools");
@@ -62,7 +72,7 @@ export class Panel {
     this.history = new History(desk, () => this.focus());
     const heading = box("heading", this.#title, button("Close", () => this.close(), "quiet"));
     const author = desk.editable ? [authorField()] : [];
-    const content = [heading, this.#place, this.#body, this.#more, box("row", ...author, this.#alike), this.history.element];
+    const content = [heading, this.#place, this.#tasks, this.#body, this.#more, box("row", ...author, this.#alike), this.history.element];
     this.element = element("aside", { className: "panel card", hidden: true, tabIndex: -1, ariaLabel: "Corrections" }, ...content);
     this.entry.addEventListener("moved", () => this.#showEntry());
     this.entry.addEventListener("select", (event) => this.selection.extend(/** @type {CustomEvent} */ (event).detail));
@@ -71,7 +81,7 @@ export class Panel {
       if (this.element.hidden) return;
       this.#refresh();
       this.#range?.offer();
-      mark(desk.sheet, this.#notes, "chosen");
+      this.#light();
       this.history.update();
     });
   }
@@ -101,7 +111,7 @@ export class Panel {
 
   /** The focus goes back to the label that was chosen. */
   close() {
-    const label = this.desk.labelAt(this.entry.onset === undefined ? "cadence" : "harmony", this.onset ?? NaN);
+    const label = this.desk.labelAt(this.#task, this.onset ?? NaN);
     const note = this.desk.score.notes.find(({ onset }) => onset > (this.onset ?? NaN) - SLACK);
     const head = note && headsOf(this.desk.sheet, note.id)[0];
     this.entry.close();
@@ -111,8 +121,7 @@ export class Panel {
     this.onset = undefined;
     this.#linking = undefined;
     this.#range = undefined;
-    mark(this.desk.sheet, [], "chosen");
-    clearExplanation(this.desk.sheet);
+    this.#show("", [], []);
     (label ?? this.desk.sheet).focus({ preventScroll: true });
     // On a phone, the music goes back into the page and would lose its place.
     (label ?? head ?? this.desk.frame).scrollIntoView({ block: hasKeyboard() ? "nearest" : "center" });
@@ -120,17 +129,13 @@ export class Panel {
 
   /** @type {(layer: import("../types.js").Layer, item: Item) => void} */
   showLabel({ task, counts, items }, item) {
-    if (task === "harmony" && this.desk.editable) {
-      return this.entry.open(item.onset, { offered: counts ? undefined : item, focus: hasKeyboard() });
+    if (this.desk.editable && typedTasks(this.desk.score).includes(task)) {
+      return this.entry.open(item.onset, { task, offered: counts ? undefined : item, focus: hasKeyboard() });
     }
     this.#open(item.onset);
-    const show = (/** @type {Item | undefined} */ now) => {
-      const tools = task === "harmony" ? () => numeralTools(this.desk, this.entry, now ?? item) : () => cadenceTools(this.desk, now ?? item);
-      this.#showItem(now, "No cadence", tools);
-    };
-    show(item);
+    this.#showItem(task, item, NO_CADENCE);
     const standing = () => (this.desk.editable ? this.desk.preferredItems(task) : items);
-    this.#refresh = () => show(standing().find(({ onset }) => sameTime(onset, item.onset)));
+    this.#refresh = () => this.#showItem(task, standing().find(({ onset }) => sameTime(onset, item.onset)), NO_CADENCE);
     this.element.focus({ preventScroll: true });
     this.desk.labelAt(task, item.onset)?.scrollIntoView({ block: "nearest" });
   }
@@ -154,9 +159,18 @@ export class Panel {
       this.#linking = note;
       this.focus();
     };
-    this.entry.open(note.onset, { focus: hasKeyboard() });
-    this.#more.replaceChildren(element("h3", {}, note.name), ...noteTools(this.desk, note, startLink), outsideRow(this.desk, note.id, note.onset));
-    if (!this.entry.label) this.#show(this.#title.textContent ?? "", [note.id], []);
+    const { desk, entry } = this;
+    const tools = noteTools(desk, note, startLink);
+    if (!isWithheld(desk.score, "harmony")) tools.push(outsideRow(desk, note.id, note.onset));
+    if (!entry.usualTask) {
+      this.#open(note.onset);
+      return this.#show(note.name, [note.id], tools);
+    }
+    entry.open(note.onset, { focus: hasKeyboard() });
+    const isCadenceShown = entry.task === "cadence" && entry.label;
+    if (!isCadenceShown && !isWithheld(desk.score, "cadence")) tools.unshift(cadenceRow(desk, note.onset));
+    this.#more.replaceChildren(element("h3", {}, note.name), ...tools);
+    if (!entry.label) this.#show(entry.typing.lacking, [note.id], [faint(entry.typing.advice)]);
   }
 
   /** @param {import("./patterns.js").Pattern} pattern */
@@ -196,10 +210,12 @@ export class Panel {
   #showEntry() {
     const { entry, desk } = this;
     this.#open(Number(entry.onset), entry);
-    this.#refresh = () => {
-      const { label } = entry;
-      this.#showItem(label, "No numeral starts here", () => numeralTools(desk, entry, /** @type {Item} */ (label)));
-    };
+    const choices = typedTasks(desk.score).map((task) => {
+      const choose = () => entry.open(Number(entry.onset), { task });
+      return Object.assign(button(TASK_NAMES[task], choose), { ariaPressed: `${task === entry.task}` });
+    });
+    this.#tasks.replaceChildren(...choices);
+    this.#refresh = () => this.#showItem(entry.task, entry.label, entry.typing);
     this.#refresh();
   }
 
@@ -241,12 +257,15 @@ export class Panel {
     this.#place.textContent = placeName(this.desk.score, onset);
     this.#alike.href = address("/search", { like: `${this.desk.id}:${onset}` });
     this.#alike.hidden = !this.desk.score.analyses.some(({ task, source }) => task === "harmony" && source === "model");
+    this.#tasks.replaceChildren();
     this.#more.replaceChildren();
     this.element.parentElement?.scrollTo(0, 0);
   }
 
-  /** @type {(item: Item | undefined, lacking: string, tools: () => HTMLElement[]) => void} */
-  #showItem(item, lacking, tools) {
+  /** @type {(task: string, item: Item | undefined, otherwise: {lacking: string, advice: string}) => void} */
+  #showItem(task, item, { lacking, advice }) {
+    const { desk, entry } = this;
+    this.#task = task;
     // The sentence about a label names the numerals on either side of it.
     const numerals = this.desk.preferredItems("harmony");
     const at = this.onset ?? NaN;
@@ -254,16 +273,22 @@ export class Panel {
     const state = JSON.stringify([item, ...sides.map((other) => other && [other.key, numeralOf(other)])]);
     if (state === this.#state) return;
     this.#state = state;
-    if (item) this.#show(describe(item), notesOf(item, this.desk.score), [originLine(item), ...tools()]);
-    else this.#show(lacking, [], []);
+    if (item) this.#show(describe(item), notesOf(item, desk.score), [originLine(item), ...labelTools(desk, entry, task, item)], item);
+    else this.#show(lacking, [], [faint(advice)]);
   }
 
-  /** @type {(title: string, notes: string[], content: HTMLElement[]) => void} */
-  #show(title, notes, content) {
+  /** @type {(title: string, notes: string[], content: HTMLElement[], item?: Item) => void} */
+  #show(title, notes, content, item) {
     this.#title.textContent = title;
     this.#notes = notes;
+    this.#item = item;
     keepingFocus(this.#body, () => this.#body.replaceChildren(...content), () => this.focus());
     clearExplanation(this.desk.sheet);
-    mark(this.desk.sheet, notes, "chosen");
+    this.#light();
+  }
+
+  #light() {
+    mark(this.desk.sheet, this.#notes, "chosen");
+    lightRoles(this.desk, this.#item);
   }
 }

@@ -7,6 +7,7 @@ import { capitalized, kindField, OUTSIDE, trust } from "../kinds.js";
 import { isPredicted, whose } from "./origins.js";
 import { PALETTE } from "./overlays.js";
 import { endOf, holds, SLACK } from "./places.js";
+import { isWithheld } from "./tasks.js";
 
 /** @typedef {import("../types.js").Item & {kind: string, notes: string[], roles: string[]}} Pattern */
 /** @typedef {import("./desk.js").Desk} Desk */
@@ -133,7 +134,8 @@ export function outsideRow(desk, note, onset, value) {
  * @type {(desk: Desk, span: () => import("../types.js").Span) => HTMLElement}
  */
 export function addPatternRow(desk, span) {
-  const field = kindField(desk.kinds.filter(({ family }) => family !== OUTSIDE), { id: "range-pattern", text: "Pattern", value: "prinner", families: false });
+  const value = isWithheld(desk.score, "harmony") ? "subject" : "prinner";
+  const field = kindField(desk.kinds.filter(({ family }) => family !== OUTSIDE), { id: "range-pattern", text: "Pattern", value, families: false });
   /** @type {Set<string>} */
   const picked = new Set();
   const hint = Object.assign(faint("Click the notes that make it, and then add it."), { hidden: true });

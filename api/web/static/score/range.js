@@ -10,6 +10,7 @@ import { Ends } from "./ends.js";
 import { addPatternRow } from "./patterns.js";
 import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, sameTime } from "./places.js";
 import { overlap, whyNoCheck } from "./refusals.js";
+import { checkedTasks, keyTask, PRINTED, TASK_NAMES } from "./tasks.js";
 
 /** @typedef {import("../types.js").Span} Span */
 /** @typedef {import("./desk.js").Desk} Desk */
@@ -57,7 +58,7 @@ export function rangeTools(desk, panel) {
   const offer = () => {
     const chosen = panel.selection.span;
     if (!chosen) return;
-    key.hidden = !desk.preferredItems("harmony").some((item) => overlap(item, chosen));
+    key.hidden = keyTask(desk.score) === "harmony" && !desk.preferredItems("harmony").some((item) => overlap(item, chosen));
     check.offerFor(chosen);
   };
   const update = () => {
@@ -83,7 +84,8 @@ function keyForm(desk, panel, span) {
   field.autocapitalize = "off";
   const set = async () => {
     const typed = field.value;
-    const change = { task: "harmony", ...span(), key: typed.trim(), keep_chords: true };
+    const task = keyTask(desk.score);
+    const change = { task, ...span(), key: typed.trim(), ...(task === "harmony" && { keep_chords: true }) };
     if (document.activeElement === field) panel.focus();
     const saved = await desk.correct(`the key ${change.key}`, change);
     if (saved && settleDraft(draft, typed)) field.value = "";
@@ -92,7 +94,7 @@ function keyForm(desk, panel, span) {
     "row",
     set,
     labelled("Key", field),
-    element("button", { title: "The chords stay, and are named in this key." }, "Set key"),
+    element("button", { title: "Any chords stay, and are named in this key." }, "Set key"),
   );
 }
 
@@ -101,7 +103,8 @@ function keyForm(desk, panel, span) {
  * @type {(desk: Desk, span: () => Span) => {element: HTMLElement, offerFor: (span: Span) => void}}
  */
 function checkRow(desk, span) {
-  const options = Object.entries({ harmony: "Numerals", cadence: "Cadences" }).map(([value, text]) => element("option", { value }, text));
+  const tasks = checkedTasks(desk.score).filter((task) => PRINTED.includes(task));
+  const options = tasks.map((value) => element("option", { value }, TASK_NAMES[value]));
   const choice = element("select");
   const mark = Object.assign(button("Mark as checked", () => desk.check(choice.value, span())), { id: "range-check" });
   const row = box("row", labelled("All right and complete", choice), mark);

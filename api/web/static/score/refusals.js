@@ -1,7 +1,8 @@
 /** What the server would refuse, so that the page need not offer it. */
 
-import { countingLayer, TASK_NAMES } from "./origins.js";
+import { countingLayer } from "./origins.js";
 import { endOf, SLACK } from "./places.js";
+import { TASK_NAMES } from "./tasks.js";
 
 /** @typedef {import("../types.js").Span} Span */
 /** @typedef {import("../rights.js").Caller} Caller */

@@ -9,6 +9,8 @@ import { sameTime } from "./places.js";
 
 /** @typedef {import("../changes.js").Step} Step */
 
+const FOLLOWING = "Saved. The model is reading the passage again…";
+
 /** @type {Map<string, Saver>} */
 const savers = new Map();
 
@@ -82,8 +84,10 @@ export class Saver {
   made = [];
   /** Requests that have no answer yet. */
   waiting = 0;
-  /** Jobs in which the model follows a correction. */
+  /** Jobs in which the model follows a correction, or analyses the score anew. */
   guiding = 0;
+  /** What the last of them does, in words. */
+  doing = "";
   /** Counts the changes of the stored score, so that a page can tell that it was fetched too early. */
   revision = 0;
   /** What happened last, in words. */
@@ -131,6 +135,26 @@ export class Saver {
   changed() {
     this.revision++;
     this.listener(true);
+  }
+
+  /**
+   * Wait for jobs that change the stored score, and say meanwhile what they are `doing`.
+   * @type {(jobIds: string[], doing: string) => void}
+   */
+  follow(jobIds, doing) {
+    this.guiding++;
+    this.doing = doing;
+    this.listener(false);
+    this.#jobs = this.#jobs.then(async () => {
+      try {
+        for (const id of jobIds) await follow(id);
+      } catch (error) {
+        this.trouble = `Your change is saved, but the model could not follow it. ${messageOf(error)}`;
+      }
+      this.guiding--;
+      this.revision++;
+      this.listener(!this.waiting);
+    });
   }
 
   /** @param {Step} step */
@@ -193,7 +217,7 @@ export class Saver {
         step.saved?.(step.answer);
         step.saved = undefined;
         this.news = step.answer.news ?? "Saved.";
-        if (step.answer.job_id) this.#follow(step.answer.job_id);
+        if (step.answer.job_id) this.follow([step.answer.job_id], FOLLOWING);
       } catch (error) {
         step.error = messageOf(error);
         if (error instanceof Conflict) step.conflict = error;
@@ -224,20 +248,5 @@ export class Saver {
     const kept = unsaved.map(({ what, change, onset, seen, error }) => ({ what, change, onset, seen, error }));
     if (kept.length) keepDraft(this.#draft, JSON.stringify(kept));
     else dropDraft(this.#draft);
-  }
-
-  /** @param {string} jobId */
-  #follow(jobId) {
-    this.guiding++;
-    this.#jobs = this.#jobs.then(async () => {
-      try {
-        await follow(jobId);
-      } catch (error) {
-        this.trouble = `Your label is saved, but the model could not follow it. ${messageOf(error)}`;
-      }
-      this.guiding--;
-      this.revision++;
-      this.listener(!this.waiting);
-    });
   }
 }

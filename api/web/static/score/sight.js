@@ -24,7 +24,7 @@ export class Sight {
   /**
    * @param {import("../types.js").Score} score
    * @param {import("./saving.js").Saver} saver
-   * @param {{revision: number, renewing: boolean}} fetched When the score was fetched.
+   * @param {{revision: number, renewing: string[]}} fetched When the score was fetched.
    * @param {Shown} shown
    */
   constructor(score, saver, { revision, renewing }, shown = { layers: {}, hides: () => true }) {
@@ -38,7 +38,7 @@ export class Sight {
 
   /** Whether her own changes, or what the models make of them, may have moved the labels on. */
   get isBehind() {
-    return this.renewing || this.saver.guiding > 0 || this.saver.revision !== this.revision;
+    return this.renewing.length > 0 || this.saver.guiding > 0 || this.saver.revision !== this.revision;
   }
 
   /**

@@ -4,6 +4,7 @@ import { failure } from "../answers.js";
 import { conflictChoice } from "../conflict.js";
 import { box, button, counted, element } from "../dom.js";
 import { placeName } from "./places.js";
+import { typedTasks } from "./tasks.js";
 
 /**
  * @param {import("./desk.js").Desk} desk
@@ -30,9 +31,11 @@ export function saveStatus(desk, panel) {
       };
       return alert(text, conflictChoice(step.conflict, then(keep), then(() => saver.save(step))));
     }
-    const retype = () => panel.entry.open(Number(step.onset), { reading: /** @type {any} */ (step.change) });
+    const { task, remove, keep_chords } = step.change ?? {};
+    const wasTyped = typedTasks(desk.score).includes(task) && !remove && !keep_chords;
+    const retype = () => panel.entry.open(Number(step.onset), { task, reading: /** @type {any} */ (step.change) });
     const actions = [
-      ...(step.change?.numeral ? [button("Retype", retype)] : []),
+      ...(wasTyped ? [button("Retype", retype)] : []),
       button("Try again", then(() => saver.save(step))),
       button("Discard", then(() => saver.discard(step))),
     ];
@@ -40,10 +43,12 @@ export function saveStatus(desk, panel) {
   };
 
   desk.addEventListener("status", () => {
+    const isFollowing = desk.renewing.includes("harmony");
     line.textContent = saver.news;
     if (saver.waiting) line.textContent = `Saving ${counted(saver.waiting, "change")}…`;
-    else if (saver.guiding) line.textContent = "Saved. The model is reading the passage again…";
-    line.classList.toggle("working", desk.busy || saver.guiding > 0);
+    else if (saver.guiding) line.textContent = saver.doing;
+    else if (isFollowing) line.textContent = `${saver.news} The numerals are being found anew…`;
+    line.classList.toggle("working", desk.busy || saver.guiding > 0 || isFollowing);
     const state = JSON.stringify([desk.trouble, saver.trouble, saver.failed.map(({ onset, error }) => [onset, error])]);
     if (state === shown) return;
     shown = state;

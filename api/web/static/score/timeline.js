@@ -1,8 +1,10 @@
 /** The whole piece in one strip: form, keys, doubts and cadences. A click goes there. */
 
 import { box, element } from "../dom.js";
+import { keyName, labelText } from "./labels.js";
 import { isPredicted, whose } from "./origins.js";
 import { measureAt } from "./places.js";
+import { keyTask } from "./tasks.js";
 
 /** Hues go round the circle of fifths, and minor is darker. */
 function keyColour(/** @type {string} */ key) {
@@ -23,19 +25,28 @@ export function timeline(desk) {
     Object.assign(made.style, { left: `${(100 * start) / total}%`, width: `${(100 * (end - start)) / total}%` });
     return made;
   };
-  const harmonies = rows.harmony?.items ?? [];
-  const changes = harmonies.filter((item, index) => item.key !== harmonies[index - 1]?.key);
+  const keyed = rows[keyTask(score)]?.items ?? [];
+  const changes = keyed.filter((item, index) => item.key !== keyed[index - 1]?.key);
   const keys = changes.map(({ key, onset }, index) => {
-    const made = span("key", onset, changes[index + 1]?.onset ?? total, key);
+    const made = span("key", onset, changes[index + 1]?.onset ?? total, key, keyName(key));
     made.style.background = keyColour(key);
     return made;
   });
-  const doubts = harmonies
+  const doubts = keyed
     .filter((item) => (item.confidence ?? 1) < 0.5)
     .map((item) => span("doubt", item.onset, item.onset + item.duration));
-  const cadences = (rows.cadence?.items ?? []).map((item) =>
-    span(`arrival ${item.type}`, item.onset, item.onset, "", `${item.type}, ${whose(item)}`),
-  );
+  const arrivals = rows.cadence?.items ?? [];
+  /** @param {import("../types.js").Item} cadence */
+  const titleOf = (cadence) => `${labelText(cadence)}, ${whose(cadence)}`;
+  const cadences = arrivals.map((item) => span(`arrival ${item.type}`, item.onset, item.onset, "", titleOf(item)));
+  // Without keys, each stretch of modal polyphony is named by the cadence that ends it.
+  const goals = (keys.length ? [] : arrivals).flatMap((item, index) => {
+    if (!item.goal) return [];
+    const made = span(`key goal ${item.type}`, arrivals[index - 1]?.onset ?? 0, item.onset, "", titleOf(item));
+    made.append(element("b", {}, item.goal), ` ${item.type}`);
+    made.style.background = keyColour(item.goal);
+    return [made];
+  });
   const own = rows.form?.items ?? [];
   // An annotation of phrases alone does not hide the parts of a sonata form that the model names.
   const predicted = score.analyses.find(({ task, source }) => task === "form" && source === "model")?.items ?? [];
@@ -49,7 +60,9 @@ export function timeline(desk) {
       const title = [section.function, section.label, isPredicted(section) && "predicted"].filter(Boolean).join(", ");
       return span("section", section.onset, section.onset + section.duration, opens ? section.function : section.label, title);
     });
-  const strip = box("timeline", ...sections, ...keys, ...doubts, ...cadences, span("here", starts[page - 1], starts[page]));
+  const marks = [...sections, ...keys, ...goals, ...doubts, ...cadences];
+  const strip = box(marks.length ? "timeline" : "timeline bare", ...marks, span("here", starts[page - 1], starts[page]));
+  strip.hidden = !marks.length && desk.notation.pages < 2;
   Object.assign(strip, { id: "timeline", tabIndex: 0, role: "slider", ariaLabel: "Timeline" });
   Object.assign(strip, { ariaValueMin: 1, ariaValueNow: page, ariaValueMax: starts.length - 1 });
   strip.onclick = ({ clientX }) => {

@@ -1,4 +1,4 @@
-/** What the panel offers for a numeral, a cadence and a note. */
+/** What the panel offers for a printed label and for a note. */
 
 import { get, scorePath } from "../api.js";
 import { box, button, element, faint, percent, submitting } from "../dom.js";
@@ -8,7 +8,9 @@ import { explanation } from "./explanation.js";
 import { details } from "./labels.js";
 import { countingLayer, isPredicted, withOrigins } from "./origins.js";
 import { endOf, sameTime, SLACK } from "./places.js";
-import { CADENCES } from "./typed.js";
+import { roleLines } from "./roles.js";
+import { isWithheld } from "./tasks.js";
+import { CADENCES, MODAL_CADENCES, noteName } from "./typed.js";
 
 /** @typedef {import("../types.js").Item} Item */
 /** @typedef {import("../types.js").Note} Note */
@@ -24,12 +26,22 @@ const choice = (id, values, chosen) =>
  */
 const layerOf = (desk, task, item) => (!isPredicted(item) || desk.preferredItems(task).includes(item) ? "preferred" : "model");
 
-/** @type {(desk: Desk, entry: import("./entry.js").Entry, item: Item) => HTMLElement[]} */
-export function numeralTools(desk, entry, item) {
-  // A label that is still on its way has nothing but its numeral and key.
-  const stored = "root" in item;
-  const about = stored ? [explanation(desk, "harmony", item, layerOf(desk, "harmony", item)), ...details(item).map((text) => faint(text))] : [];
-  if (!desk.editable) return about;
+/**
+ * What is said of a label, and what can be done with it.
+ * @type {(desk: Desk, entry: import("./entry.js").Entry, task: string, item: Item) => HTMLElement[]}
+ */
+export function labelTools(desk, entry, task, item) {
+  // A label that is still on its way has nothing but what was typed.
+  const about = item.source ? [explanation(desk, task, item, layerOf(desk, task, item)), ...details(item).map((text) => faint(text))] : [];
+  const roles = roleLines(desk.score, item);
+  if (!desk.editable) return [...roles, ...about];
+  const isAtBox = entry.onset !== undefined && entry.task === task;
+  const actions = isAtBox ? boxButtons(entry, item) : cadenceButtons(desk, item);
+  return [...roles, actions, ...(task === "cadence" ? [cadenceRow(desk, item.onset, item)] : []), ...about];
+}
+
+/** @type {(entry: import("./entry.js").Entry, item: Item) => HTMLElement} */
+function boxButtons(entry, item) {
   const others = (item.alternatives ?? []).map((other, index) => {
     const share = other.confidence === undefined ? "" : ` (${percent(other.confidence)})`;
     const key = other.key === item.key ? "" : `${other.key}: `;
@@ -38,24 +50,27 @@ export function numeralTools(desk, entry, item) {
     return made;
   });
   const confirm = isPredicted(item) ? [button("Confirm", () => entry.commit(true), "primary")] : [];
-  return [box("row", ...confirm, ...others, button("Remove", () => entry.remove())), ...about];
+  return box("row", ...confirm, ...others, button("Remove", () => entry.remove()));
 }
 
-/** @type {(desk: Desk, onset: number, item?: Item) => HTMLElement} */
-function cadenceRow(desk, onset, item = desk.preferredItems("cadence").find((other) => sameTime(other.onset, onset))) {
-  const kinds = choice("cadence-type", CADENCES, item?.type);
-  const set = () => void desk.correct(kinds.value, { task: "cadence", onset, type: kinds.value });
-  return box("row", labelled("Cadence", kinds), button("Set cadence", set));
+/**
+ * A modal cadence has a goal, which the notes give if she leaves it empty.
+ * @type {(desk: Desk, onset: number, item?: Item) => HTMLElement}
+ */
+export function cadenceRow(desk, onset, item = desk.preferredItems("cadence").find((other) => sameTime(other.onset, onset))) {
+  const isModal = item ? MODAL_CADENCES.includes(`${item.type}`) : desk.score.idiom === "modal polyphony";
+  const kinds = choice("cadence-type", isModal ? MODAL_CADENCES : CADENCES, item?.type);
+  const goal = element("input", { id: "cadence-goal", value: item?.goal ?? "", size: 2, maxLength: 3 });
+  const set = () => void desk.correct(kinds.value, { task: "cadence", onset, type: kinds.value, goal: noteName(goal.value) || undefined });
+  return submitting("row", set, labelled("Cadence", kinds), isModal ? labelled("Goal", goal) : "", element("button", {}, "Set cadence"));
 }
 
-/** @type {(desk: Desk, item: Item) => HTMLElement[]} */
-export function cadenceTools(desk, item) {
-  const about = explanation(desk, "cadence", item, layerOf(desk, "cadence", item));
-  if (!desk.editable) return [about];
+/** @type {(desk: Desk, item: Item) => HTMLElement} */
+function cadenceButtons(desk, item) {
   const place = { task: "cadence", onset: item.onset };
-  const confirm = button("Confirm", () => void desk.correct(`${item.type}`, { ...place, type: item.type }), "primary");
+  const confirm = button("Confirm", () => void desk.correct(`${item.type}`, { ...place, type: item.type, goal: item.goal }), "primary");
   const remove = button("Remove", () => void desk.correct("the removal", { ...place, remove: true }));
-  return [box("row", ...(isPredicted(item) ? [confirm] : []), remove), cadenceRow(desk, item.onset, item), about];
+  return box("row", ...(isPredicted(item) ? [confirm] : []), remove);
 }
 
 /**
@@ -91,9 +106,8 @@ export function noteTools(desk, { onset }, startLink) {
   const part = choice("form-function", ["exposition", "development", "recapitulation", "coda", "none"]);
   const startPart = () => void desk.correct(`the start of the ${part.value}`, { task: "form", onset, function: part.value });
   return [
-    cadenceRow(desk, onset),
     submitting("row", border(false), labelled("Start of a", level), labelled("Label", name), ...borderButtons),
-    box("row", labelled("Part of a sonata form", part), button("Starts here", startPart)),
+    ...(isWithheld(desk.score, "form") ? [] : [box("row", labelled("Part of a sonata form", part), button("Starts here", startPart))]),
     box("row", button(`Link or unlink in ${linkTask(desk)}…`, startLink)),
   ];
 }

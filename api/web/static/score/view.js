@@ -1,13 +1,12 @@
 /** One score: engraved, with its layers, a timeline, playback and the panel for annotating. */
 
-import { address, navigate, pager, refresh } from "../address.js";
+import { address, pager, refresh } from "../address.js";
 import { failure } from "../answers.js";
 import { get, scorePath } from "../api.js";
 import { citeButton } from "../cite.js";
 import { box, button, counted, element, faint, keepingFocus } from "../dom.js";
 import { downloadMenu } from "../downloads.js";
-import { fieldsOf } from "../forms.js";
-import { kindField, trustList } from "../kinds.js";
+import { trustList } from "../kinds.js";
 import { relationLegend } from "../legend.js";
 import { deleteDialog, editDialog } from "../library/dialogs.js";
 import { years } from "../library/facts.js";
@@ -15,10 +14,12 @@ import { analysesDialog } from "./analyses.js";
 import { addressedPassage, arrive, leave } from "./arriving.js";
 import { acceptAnalyses, addAnalysisButton } from "./attaching.js";
 import { checkForm } from "./checking.js";
+import { layerChoices } from "./choices.js";
 import { commentList } from "./comments.js";
 import { Desk } from "./desk.js";
 import { editionNotices, newEditionButton } from "./editions.js";
 import { formerNotice } from "./former.js";
+import { fetchIdiom, idiomCard } from "./idiom.js";
 import { keyHelp, listenToKeys, undo } from "./keys.js";
 import { wireSheet } from "./labels.js";
 import { drawMarks } from "./marks.js";
@@ -30,26 +31,18 @@ import { Player, tempoOf } from "./player.js";
 import { draftedRange } from "./range.js";
 import { provenance } from "./rows.js";
 import { saveStatus } from "./status.js";
+import { comparedTasks, hasLabels, PRINTED, typedTasks } from "./tasks.js";
 import { timeline } from "./timeline.js";
-
-const LAYERS = {
-  labels: ["Labels", { "": "Preferred", both: "Annotation and prediction", model: "Prediction", none: "None" }],
-  colours: ["Colour", { "": "None", lines: "Lines", voices: "Voices", notated: "Notated voices" }],
-  form: ["Form", { "": "Sections", shown: "With phrases" }],
-  relations: [
-    "Relations",
-    { "": "None", all: "All", ONSET: "Onset", DURING: "During", FOLLOWS: "Follows", SILENCE: "Silence" },
-  ],
-};
 
 /** @type {(id: string, parameters: URLSearchParams, coming: Promise<import("./content.js").Content>) => Promise<HTMLElement[]>} */
 export async function scoreView(id, parameters, coming) {
   const tempo = tempoOf(id);
-  const [content, editions, listed, caller] = await Promise.all([
+  const [content, editions, listed, caller, idiom] = await Promise.all([
     coming,
     get(`${scorePath(id)}/editions`),
     get(`${scorePath(id)}/entry`),
     get("/me"),
+    fetchIdiom(id),
   ]);
   const desk = new Desk(content, parameters, caller, !editions.replaced_by && !parameters.has("as_of"));
   const { score } = desk;
@@ -69,15 +62,15 @@ export async function scoreView(id, parameters, coming) {
   const notes = counted(score.notes.length, "note");
   const facts = [score.composer, years(listed), listed.catalogue, length, notes];
   const relations = parameters.get("relations");
-  const shown = () => desk.shownLabels;
   const cited = async () => ({ ...(panel.range ?? panel.selection.span), ...(await desk.citedLabels()) });
-  const paper = [downloadMenu(score, shown), citeButton(id, cited)];
+  const paper = [downloads(desk), citeButton(id, cited)];
   return [
     box("heading", element("h1", {}, score.title), faint([...facts, ...listed.tags].filter(Boolean).join(" · "))),
     box("row manage", ...libraryActions(desk, listed)),
     ...(content.refusal ? [refusedAddress(content.refusal)] : []),
     ...score.warnings.map((warning) => element("p", { className: "warning" }, warning)),
     ...editionNotices(editions),
+    idiomCard(desk, idiom),
     box("card form", layerChoices(desk), box("end row", ...paper)),
     redrawn(desk, () => [
       timeline(desk),
@@ -88,6 +81,23 @@ export async function scoreView(id, parameters, coming) {
     box("player", ...player.controls, pageTurner(desk, "top")),
     box("desk", box("stand", ...notices, desk.frame, redrawn(desk, () => hitGoesOn(desk)), pageTurner(desk, "bottom")), side(desk, panel)),
   ];
+}
+
+/**
+ * What can be downloaded depends on the tasks that have labels.
+ * @param {Desk} desk
+ */
+function downloads(desk) {
+  const place = box("contents");
+  let offeredFor = "unknown";
+  const offer = () => {
+    const tasks = [...PRINTED, "form"].filter((task) => hasLabels(desk.score, task)).join();
+    if (tasks !== offeredFor) place.replaceChildren(downloadMenu(desk.score, () => desk.shownLabels));
+    offeredFor = tasks;
+  };
+  offer();
+  desk.addEventListener("drawn", offer);
+  return place;
 }
 
 /** @param {string} cause */
@@ -134,7 +144,7 @@ function patternNotes(desk) {
   if (!kinds.length) return [];
   const found = desk.preferredItems("patterns").filter((item) => kinds.some(({ name }) => name === item.kind));
   const here = shownPatterns(desk).length;
-  const text = desk.renewing ? "The patterns are being found anew." : `${counted(found.length, "pattern")} in the score, ${here} on this page.`;
+  const text = desk.renewing.includes("patterns") ? "The patterns are being found anew." : `${counted(found.length, "pattern")} in the score, ${here} on this page.`;
   const next = found.find(({ onset }) => onset > desk.page.onset + desk.page.duration - SLACK) ?? found[0];
   const onward = found.length > here ? [button("Next page with one", () => desk.goTo(next.onset), "quiet")] : [];
   return [box("row found", element("span", { className: "faint", role: "status" }, text), ...onward), trustList(kinds)];
@@ -148,19 +158,26 @@ function side(desk, panel) {
     if (drafted) desk.turnTo(drafted.onset);
     panel.focus();
   };
-  const buttons = [button("Select a range", select)];
-  if (desk.editable) buttons.unshift(button("Annotate", () => panel.entry.open(panel.start), "primary"));
+  const annotate = button("Annotate", () => panel.entry.open(panel.start), "primary");
+  const offerTyping = () => (annotate.hidden = !typedTasks(desk.score).length);
+  offerTyping();
+  desk.addEventListener("drawn", offerTyping);
+  const buttons = [...(desk.editable ? [annotate] : []), button("Select a range", select)];
   const back = Object.assign(button("↶", () => undo(desk, panel)), { ariaLabel: "Take back the last change", title: "Ctrl+Z" });
   desk.addEventListener("status", () => {
     back.hidden = !desk.editable || (!desk.saver.done.length && document.activeElement !== back);
   });
-  const checking = desk.editable ? [checkForm(desk), modelsOnRequest(desk), keyHelp()] : [];
+  const checking = desk.editable ? [checkForm(desk), modelsOnRequest(desk), keyHelp(desk)] : [];
   return box("side", box("row start", ...buttons, back), saveStatus(desk, panel), panel.element, commentList(desk, panel), ...checking);
 }
 
 /** @type {(desk: Desk, listed: import("../types.js").Summary) => HTMLElement[]} */
 function libraryActions(desk, listed) {
-  const compare = element("a", { href: address("/compare", { score: desk.id }) }, "Compare analyses");
+  const compare = element("a", {}, "Compare analyses");
+  desk.addEventListener("drawn", () => {
+    const [task = ""] = comparedTasks(desk.score);
+    Object.assign(compare, { hidden: !task, href: address("/compare", { score: desk.id, task }) });
+  });
   const analyses = button("Analyses…", () => analysesDialog(desk), "quiet");
   if (!desk.editable) return [analyses, compare];
   const edit = button("Edit…", () => editDialog([listed], refresh), "quiet");
@@ -168,21 +185,4 @@ function libraryActions(desk, listed) {
   const remove = async () => deleteDialog([await get(`${scorePath(desk.id)}/entry`)], () => (location.hash = "#/"));
   const deleting = desk.caller.is_admin ? [button("Delete…", remove, "quiet")] : [];
   return [analyses, compare, ...addAnalysisButton(desk), edit, ...newEditionButton(desk.id, "quiet"), ...deleting];
-}
-
-/**
- * On a phone they are folded until one is used, so that the music starts on the first screen.
- * @param {Desk} desk
- */
-function layerChoices({ parameters, kinds }) {
-  const fields = Object.entries(LAYERS).map(([name, [text, choices]]) => {
-    const field = fieldsOf(parameters).select(name, `${text}`, /** @type {any} */ (choices));
-    field.onchange = ({ target }) => navigate({ [name]: /** @type {HTMLSelectElement} */ (target).value, cited: "" });
-    return field;
-  });
-  const patterns = kindField(kinds, { id: "patterns", text: "Patterns", value: parameters.get("patterns"), none: "Hidden" });
-  patterns.choice.add(new Option("All", "all", false, parameters.get("patterns") === "all"), 1);
-  patterns.onchange = () => navigate({ patterns: patterns.choice.value, lit: "" });
-  const open = matchMedia("(min-width: 60rem)").matches || [...Object.keys(LAYERS), "patterns"].some((name) => parameters.has(name));
-  return element("details", { className: "layers", open }, element("summary", {}, "Labels, colours, form and patterns"), box("row", ...fields, patterns));
 }
