@@ -151,4 +151,4 @@ def test_a_motet_of_an_older_store_gets_its_mode_and_loses_its_numerals(context)
     assert human_layers(context.database, ["cadence"]) == {}
     assert fully_labelled(context.database, ["cadence"]) == {}
     (piece,) = load_pieces(context, memberships(context.database), ["cadence"])
-    assert piece.readings("cadence") == []
+    assert (piece.readings("cadence"), piece.score.idiom.name) == ([], "modal polyphony")

@@ -14,6 +14,7 @@ from learners.recipes import is_by_modal_rules
 from learners.registry import task_entry
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, ModalCadence
+from scoregraph.model.idioms import ScoreIdiom
 from workers.runtime.context import Context
 
 _VALID_SHARE = 6
@@ -143,7 +144,9 @@ def load_pieces(
             context.store, member.score_id, tasks=wanted, sources=_WITH_PEOPLES_LABELS
         )
         tonal = tuple(layer for layer in layers if not _is_of_modal_cadences(layer, member))
-        yield Piece.from_graph(graph, tonal, member.entry.corpus or "")
+        piece = Piece.from_graph(graph, tonal, member.entry.corpus or "")
+        # The graph does not carry the idiom, by which some tasks pass a piece over.
+        yield replace(piece, score=replace(piece.score, idiom=ScoreIdiom(member.idiom, "")))
 
 
 def _is_of_modal_cadences(layer: Analysis, member: Membership) -> bool:
