@@ -35,6 +35,9 @@ SETS = {
     "MusicXML, piano": ["corpora/piano/**/*.*xml", "corpora/piano/**/*.mxl"],
     "MusicXML, songs": ["formats/when-in-rome/**/*.mxl"],
     "MusicXML, test suite": ["formats/musicxml-suite/**/*.*xml"],
+    "MusicXML, figured": ["corpora/figured/*.mxl"],
+    "MusicXML, lead sheets": ["corpora/lead-sheets/*.mxl"],
+    "kern, figured": ["corpora/patterns/corelli/*.krn"],
     "MEI": ["formats/mei/*.mei"],
     "kern, sonatas": ["formats/kern/*.krn"],
     "kern, quartets": ["corpora/*-quartets/*.krn"],
@@ -105,7 +108,9 @@ def measure(path: Path, engraver: Engraver, width: int) -> Counter[str]:
         pages = [etree.fromstring(drawing.svg) for drawing in drawings]
         ids = {group.get("id") for page in pages for group in page.iter("{*}g")}
         heads = {group.get("id") for page in pages for group in groups(page, "note")}
-        labels = analysis_labels(score, layers, 0, score.duration_ticks)
+        labels = [
+            x for x in analysis_labels(score, layers, 0, score.duration_ticks) if not x.part_of
+        ]
         counts.update(f"pages: {drawing.kind}" for drawing in drawings)
         counts.update({f"{sign} drawn": count for sign, count in signs_drawn(pages).items()})
         notes = printable_notes(score)

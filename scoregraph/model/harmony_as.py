@@ -87,7 +87,7 @@ def _figures(score: Score, harmonies: list[Harmony]) -> list[Figures]:
             continue
         bass = int(score.notes.tpc[notes[0]])
         tones = sounding_tones(nearest_chord(harmony), harmony.all_changes)
-        stays = bool(before) and score.notes.tpc[stacks[-1].notes[-1]] == bass == before[8]
+        stays = bool(before) and score.notes.tpc[stacks[-1].notes[0]] == bass
         figures = figures_of(bass, tones, score.measure_at(onset).fifths, before if stays else None)
         if stays and figures and stacks[-1].notes == notes[:1] and not stacks[-1].figures:
             # A note that gets figures only later starts with one, as in `5 6` and `8 7`.

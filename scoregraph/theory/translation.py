@@ -1,7 +1,7 @@
 """A chord in the two other notations: as a chord symbol, and as figures over a bass note."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,10 +9,11 @@ from scoregraph.theory.changes import changed_tones, scale_tone
 from scoregraph.theory.chords import AUGMENTED_SIXTHS, FRENCH, GERMAN, ITALIAN, QUALITIES, Chord
 from scoregraph.theory.figured_bass import abbreviated
 from scoregraph.theory.pitch import Key, accidental, alter_of
-from scoregraph.theory.symbols import KIND_OF, KINDS, symbol_text
+from scoregraph.theory.symbols import KIND_OF, symbol_text
 
 _SIXTHS = {ITALIAN: (-10, "no5"), GERMAN: (-10, ""), FRENCH: (-6, "b5")}
 """The lowered sixth degree in fifths above the root, and how a seventh chord on it is changed."""
+_PLAIN_QUALITIES = [quality for quality in QUALITIES if quality not in _SIXTHS]
 _PLAIN_DEGREES = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: -2}
 """What a symbol means by a number without an accidental, in fifths above the root."""
 _PARTS = re.compile(r"(?P<root>[A-G](?:##?|bb?)?)(?P<rest>.*?)(?:/ ?(?P<bass>[A-Ga-g][b#]*))?")
@@ -49,14 +50,22 @@ def symbol_of(chord: Chord, changes: str = "", pedal: int | None = None) -> str:
         root = chord.root + interval
         is_seventh = bass == root + 10
         return symbol_text(root, "dominant seventh chord", bass - 12 * is_seventh, change)
-    for root in dict.fromkeys([chord.root, *tones]):
-        for kind in KINDS:
-            # Only a plain triad is a better name than the chord's own root with changes.
-            is_allowed = root == chord.root or (len(tones) == 3 and kind.quality in QUALITIES)
-            if is_allowed and {root + tone for tone in kind.tones} == set(tones):
-                return symbol_text(root, kind.quality, bass)
-    changed = differences(KIND_OF[chord.quality].tones, [x - chord.root for x in tones])
-    return symbol_text(chord.root, chord.quality, bass, ",".join(difference_words(changed)))
+    if quality := _quality_on(chord.root, tones, KIND_OF):
+        return symbol_text(chord.root, quality, bass)
+    plain = KIND_OF[chord.quality].tones
+    words = difference_words(differences(plain, [tone - chord.root for tone in tones]))
+    # Several suspensions are better named as the chord that they make, such as `G7/C`.
+    upper = [tone for tone in tones if tone != bass]
+    for own in (tones, upper) if len(words) > 1 else ():
+        for root in own:
+            if quality := _quality_on(root, own, _PLAIN_QUALITIES):
+                return symbol_text(root, quality, bass)
+    return symbol_text(chord.root, chord.quality, bass, ",".join(words))
+
+
+def _quality_on(root: int, tones: Collection[int], qualities: Iterable[str]) -> str | None:
+    intervals = {tone - root for tone in tones}
+    return next((x for x in qualities if set(KIND_OF[x].tones) == intervals), None)
 
 
 def split_symbol(text: str) -> tuple[str, str, str]:

@@ -32,6 +32,7 @@ def said(harmony_as, bass, numerals, key="C", fifths=0, upper="C6:8"):
     [
         ("I ii65 V(64) V7", "C Dm7/F C/G G7"),
         ("V(4) V7(4) V42/IV viiø7", "Gsus4 G7sus4 C7/Bb Bm7b5"),
+        ("I(974) IV(64) V(6)", "G7/C Bdim/F Em/G"),
         ("It6 Ger65 Fr43 N6", "Ab7(no5) Ab7 Ab7(b5) Db/F"),
         ("I(+9) I(+6) V7(b9) V7(b5)", "C(add9) C6 G7b9 G7(b5)"),
     ],
@@ -45,7 +46,9 @@ def test_a_symbol_reads_back_as_the_same_tones(changes):
     for quality in set(QUALITIES) - set(AUGMENTED_SIXTHS):
         chord = Chord(Key(0), Key(0), 1, quality, inversion=1)
         tones, symbol = sounding_tones(chord, changes), parse_symbol(symbol_of(chord, changes))
-        assert {tone % 12 for tone in symbol.tones} == {tone % 12 for tone in tones}, quality
+        assert {tone % 12 for tone in (symbol.bass, *symbol.tones)} == {
+            tone % 12 for tone in tones
+        }, quality
         assert symbol.bass == tones[0]
 
 
