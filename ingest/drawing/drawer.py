@@ -174,7 +174,8 @@ class ScoreDrawer:
                 printed = replace(self.original(engraver, bars), replaced=frozenset(replaced))
                 drawn, kind, notice = engraved(printed), "edition", None
             except InputError as error:
-                arranging = [layer for layer in overlay.layers if layer.task in ARRANGING_TASKS]
+                tasks = (*ARRANGING_TASKS, "figures")
+                arranging = [layer for layer in overlay.layers if layer.task in tasks]
                 printed = rebuilt_score(to_mei(score, arranging, bars), score, bars)
                 drawn, kind, notice = engraved(printed), "rebuilt", _rebuilt_notice(str(error))
             if printed.thinned:

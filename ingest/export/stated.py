@@ -72,6 +72,8 @@ class _Plan:
     _lost: dict[str, list[int]] = field(default_factory=dict)
     """For each task, the times of what did not read back."""
     _replaced: dict[str, list[int]] = field(default_factory=dict)
+    _has_lyrics: bool = False
+    """Whether figures are corrected that the file has as lyrics."""
     _beside: set[str] = field(default_factory=set)
     _transpositions: dict[tuple[int, bool], int] = field(default_factory=dict)
     """Of the staff of the symbol at each time, derived or not."""
@@ -99,6 +101,7 @@ class _Plan:
                 removed += [x for _, x in gone]
                 added += [x for x in new if _within(x.ticks, stretches)]
                 self._replaced[task] = [ticks for ticks, _ in gone]
+                self._has_lyrics |= bool(stretches and not own and _layer_in(movement, task).items)
             if derived := self._layers.get(f"harmony_as_{task}"):
                 beside = bool(layer.items if layer else own)
                 self._beside |= {task} if beside else set()
@@ -129,6 +132,8 @@ class _Plan:
         def where(times: Sequence[int]) -> str:
             return in_measures(score.measure_at(ticks).number for ticks in times)
 
+        if self._has_lyrics:
+            yield "The file's figures are lyrics. They stay, beside the corrected figured bass."
         for task, name in NAMES.items():
             if times := self._replaced.get(task):
                 yield f"The file's {name} are corrected in this copy ({where(times)})."

@@ -13,6 +13,7 @@ from ingest.building.signatures import signature_alter
 from ingest.notation.clefs import choose_clefs
 from ingest.notation.layout import Event, Staff, Voice, lay_out
 from ingest.notation.rhythm import SHORTEST, Value, find_tuplets, values
+from ingest.notation.stacks import are_figures
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.marks import Mark
 from scoregraph.model.meter import Measure
@@ -79,8 +80,10 @@ class Sheet:
         self.staff_index = {(s.part, s.number): index for index, s in enumerate(self.staves)}
         self._written: Counter[int] = Counter()
         self._marks: dict[int, list[Mark]] = defaultdict(list)
+        figured = _figured_by_lyrics(score) if any(x.task == "figures" for x in layers) else ()
         for mark in score.marks:
-            if mark.note is not None:
+            is_figure = mark.kind == "lyric" and (mark.part, mark.staff) in figured
+            if mark.note is not None and not is_figure:
                 self._marks[mark.note].append(mark)
 
     def measure(self, position: int) -> list[list[list[Slot]]]:
@@ -138,6 +141,14 @@ class Sheet:
             m for m in self._marks.get(index, ()) if start <= m.onset_ticks < max(end, start + 1)
         ]
         return Head(index, note, count, end < note.onset_ticks + note.duration_ticks, marks)
+
+
+def _figured_by_lyrics(score: Score) -> set[tuple[int, int]]:
+    """The parts and staves whose lyrics are figures."""
+    syllables = defaultdict(list)
+    for mark in (mark for mark in score.marks if mark.kind == "lyric"):
+        syllables[mark.part, mark.staff].append(mark.text)
+    return {place for place, own in syllables.items() if are_figures(own)}
 
 
 def _set_beams(slots: list[Slot], measure: Measure) -> None:

@@ -1,5 +1,6 @@
 """Figures as they are written: a stack for each item, and lines over the bass notes after it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from scoregraph.theory.figured_bass import split_figure
 
 LINE_FIGURE = "_"
 """In a row of a stack, the line by which the figure before goes on."""
+_NO_WORD = re.compile(r"[\W\d_bnsf]*")
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,12 @@ class Stack:
     note: int | None
     continues: bool = False
     """Whether it only has the lines of its item, over a later bass note."""
+
+
+def are_figures(syllables: Sequence[str]) -> bool:
+    """Whether the lyrics of a figured staff are its figures, which must not stand there twice."""
+    signs = [text for text in syllables if _NO_WORD.fullmatch(text)]
+    return 2 * len(signs) > len(syllables) and any("6" in text for text in signs)
 
 
 def stacks_of(score: Score, items: Sequence[Figures]) -> list[Stack]:

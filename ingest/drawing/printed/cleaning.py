@@ -1,9 +1,11 @@
 """An uploaded file's MEI without what must not reach a page."""
 
 import re
+from collections import defaultdict
 
 from lxml import etree
 
+from ingest.notation.stacks import are_figures
 from scoregraph.elements import XML_ID, Element, remove
 from scoregraph.errors import InputError
 
@@ -59,6 +61,17 @@ def clean(score: Element) -> None:
                 element.set(name, " ".join(names.get(old, "#none") for old in str(value).split()))
             elif name in _DROPPED_ATTRIBUTES or (name == "color" and value in _BLACK):
                 del element.attrib[name]
+    _mark_stated(score)
+
+
+def _mark_stated(score: Element) -> None:
+    verses: dict[str | None, list[Element]] = defaultdict(list)
+    for staff in score.iter("staff"):
+        verses[staff.get("n")] += staff.iter("verse")
+    for own in verses.values():
+        if are_figures(["".join(map(str, verse.itertext())) for verse in own]):
+            for verse in own:
+                verse.set("type", "figures")
     for sign in score.iter("harm"):
         if sign.find(".//fb") is not None:
             sign.set("type", "figures")

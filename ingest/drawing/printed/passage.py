@@ -90,7 +90,7 @@ def passage_mei(
             holder.attrib.update(own_ending.attrib)
             holder.attrib.pop(XML_ID, "")
         holder.append(deepcopy(measure.element))
-        for sign in list(holder[-1].iter("harm")):
+        for sign in list(holder[-1].iter("harm", "verse")):
             if sign.get("type") in printed.replaced:
                 remove(sign)
         holder[-1].extend(map(deepcopy, labels.get(position, ())))

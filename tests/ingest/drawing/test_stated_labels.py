@@ -10,6 +10,7 @@ from scoregraph.errors import NotFoundError
 from scoregraph.figures.svg import groups
 from tests.drawings import PERFORMANCE, by_id, head_place, words
 from tests.ingest.export.test_stated import (
+    AS_LYRICS,
     FILES,
     figures,
     keys,
@@ -59,6 +60,11 @@ def test_the_files_own_signs_give_way_to_their_layers(engraver, name):
     svg = drawn(engraver, data, [figures(piece, (4, 4, "6 5")), symbols(piece, (0, 16, "Bb7"))])
     assert sorted(labels(svg)) == [("figures-0", "6/5"), ("symbols-0", "Bb7")]
     assert not files_own(svg)
+
+
+def test_figures_that_were_typed_as_lyrics_are_drawn_once(engraver):
+    svg = drawn(engraver, AS_LYRICS, parse(AS_LYRICS).annotations)
+    assert labels(svg) == [("figures-0", "6")] and not groups(svg, "verse")
 
 
 def test_without_a_layer_the_files_signs_stay_unless_they_are_hidden(engraver):

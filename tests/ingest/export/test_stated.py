@@ -135,6 +135,22 @@ def test_signs_that_were_removed_are_gone(name):
     assert read_back(result.data) == {"symbols": [(0, 16, sound("Cmaj7"))]}
 
 
+AS_LYRICS = musicxml("C3:4 E3:4").replace(
+    b"</voice></note></measure></part>",
+    b"</voice><lyric><text>6</text></lyric></note></measure></part>",
+)
+
+
+def test_figures_that_were_typed_as_lyrics_are_written_once():
+    reading = parse(AS_LYRICS)
+    assert written("musicxml", AS_LYRICS, reading.annotations).data == AS_LYRICS
+    rebuilt = written("mei", AS_LYRICS, reading.annotations).data
+    assert b"<syl" not in rebuilt and read_back(rebuilt) == {"figures": [(4, 4, "6")]}
+    result = written("musicxml", AS_LYRICS, [figures(reading.score, (0, 4, "7"), (4, 4, "6"))])
+    assert read_back(result.data) == {"figures": [(0, 4, "7"), (4, 4, "6")]}
+    assert "are lyrics" in result.warnings[0]
+
+
 def test_a_held_figure_is_written_as_a_line():
     piece = parse(KERN).score
     layer = figures(piece, (8, 2, "7 4"), (10, 2, "7 3"))
@@ -189,7 +205,7 @@ def test_a_melodys_keys_are_words_that_a_later_export_replaces(name):
     first = written(name, FILES[name], [keys(piece, "g")]).data
     data = written(name, first, [keys(piece)]).data
     assert b"G minor" in first and b"G minor" not in data and data.count(b"Bb major") == 1
-    assert not parse(data).annotations
+    assert not parse(data).annotations and not parse(data).score.warnings
 
 
 @in_each_format
@@ -200,7 +216,9 @@ def test_a_modal_cadence_reads_back_with_its_goal_and_as_a_models(name):
     assert not result.warnings and not reading.annotations
 
 
-@pytest.mark.parametrize(("name", "cadences"), [("dez", ["phrygian on Bb"]), ("tsv", [])])
+@pytest.mark.parametrize(
+    ("name", "cadences"), [("dez", ["phrygian on Bb"]), ("rntxt", ["phrygian on Bb"]), ("tsv", [])]
+)
 def test_a_file_of_numerals_stays_valid_beside_modal_cadences(name, cadences):
     piece = parse(KERN).score
     result = written(name, KERN, [numerals(piece), phrygian(piece)])
