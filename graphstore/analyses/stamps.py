@@ -195,7 +195,7 @@ def _is_surplus(layer: _Made, row: Row, idiom: Idiom) -> bool:
 
 
 def _stamps(row: Row) -> Stamps:
-    idiom = row["idiom"]["idiom"] or "tonal"
+    idiom: Idiom = row["idiom"]["idiom"] or "tonal"
     layers = [
         _Made(task, source, model, tuple(map(parse_stamp, made_from)), states, is_chosen)
         for task, source, model, made_from, states, is_chosen in sorted(row["layers"])

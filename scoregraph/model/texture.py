@@ -172,7 +172,7 @@ class Texture:
         starts, leads, lengths = bars[containing(bars[:, 0], slices.onset_ticks)].T
         strength = np.gcd(slices.onset_ticks - starts + leads, lengths)
         note, place = slices.pairs
-        return np.greater(strength[place], strength[slices.first[note]])
+        return np.asarray(strength[place] > strength[slices.first[note]])
 
     def _time_of(self, chosen: Bools) -> float:
         return _share(self._slices.duration_ticks[chosen], self._slices.duration_ticks)
