@@ -40,7 +40,8 @@ _ERRORS: dict[int, type[ScoregraphError]] = {
 _SCORE_COLUMNS = (
     "id", "title", "composer", "year", "corpora", "notes", "measures", "tasks", "tags", "replaces",
     "annotations", "corrections", "comments", "year_end", "catalogue", "work_id", "work_title",
-    "movement", "publisher", "annotators", "correctors", "predicted",
+    "movement", "publisher", "annotators", "correctors", "predicted", "idiom", "idiom_reason",
+    "idiom_source", "mode",
 )  # fmt: skip
 _MATCH_COLUMNS = (
     "score_id", "title", "composer", "measure", "last_measure", "onset", "duration", "notes",
@@ -80,6 +81,7 @@ class Client:
         year_to: int | None = None,
         tag: str | None = None,
         work: str | None = None,
+        idiom: str | None = None,
     ) -> pd.DataFrame:
         """A row per score. `q` has words of its title, composer or tags, and `work` is an id.
 
@@ -87,9 +89,9 @@ class Client:
         True
         """
         filters = {"q": q, "corpus": corpus, "composer": composer, "tag": tag, "work": work}
-        years = {"year_from": year_from, "year_to": year_to}
+        music = {"year_from": year_from, "year_to": year_to, "idiom": idiom}
         items: list[dict[str, Any]] = []
-        while page := self._get("/scores", **filters, **years, offset=len(items), **_PAGE)["items"]:
+        while page := self._get("/scores", **filters, **music, offset=len(items), **_PAGE)["items"]:
             items += page
         return frame_of(items, _SCORE_COLUMNS)
 
@@ -235,12 +237,15 @@ class Client:
         labels: str = "preferred",
         width: int | None = None,
         as_of: int | None = None,
+        harmony_as: str = "numerals",
+        hide: str | Iterable[str] = (),
     ) -> Excerpt:
         """Notation for a row with `score_id` and `onset`, and perhaps `duration`.
 
         The measures `first` and `last` may stand for the onset. The row's `notes` are coloured,
         and `context` adds measures before and after. `labels` is `preferred`, `model`, `both` or
-        `none`, `width` is in 0.1 mm, and `as_of` gives former labels.
+        `none`, `width` is in 0.1 mm, and `as_of` gives former labels. `harmony_as` shows the
+        harmonies as `symbols` or `figures`, and `hide` names tasks whose labels are left out.
 
         >>> graph.excerpt({"score_id": score_id, "onset": 4}).svg.startswith("<svg")
         True
@@ -249,6 +254,8 @@ class Client:
         names = ("onset", "duration") if "onset" in place else ("first", "last")
         asked = {name: place.get(name) for name in names}
         asked |= {"context": context, "labels": labels, "width": width, "as_of": as_of}
+        hidden = hide if isinstance(hide, str) else ",".join(hide)
+        asked |= {"harmony_as": harmony_as, "hide": hidden or None}
         asked["lit"] = " ".join(map(str, place.get("notes", ())))
         path = f"{_score(place['score_id'])}/excerpt"
         answer = self._get(path, **asked)
@@ -265,18 +272,20 @@ class Client:
         grid: int | None = None,
         replaces: str | None = None,
         analysis: str | Path | Iterable[str | Path] = (),
+        idiom: str | None = None,
     ) -> str:
         """Upload a score, wait for its analyses, and return its id.
 
         `analysis` names files with people's analyses of it, `replaces` the score of which it is a
-        new edition, and `grid` the note value that a performance is rounded to.
+        new edition, and `grid` the note value that a performance is rounded to. `idiom`, such as
+        `modal`, says which kind of music it is, where its notes are not to decide.
 
         >>> graph.add("cadence.musicxml") == score_id
         True
         """
         beside = [analysis] if isinstance(analysis, str | Path) else analysis
         files = [("file", _named_content(path)), *(("analysis", _named_content(x)) for x in beside)]
-        form = _given(corpus=corpus, analyze=analyze, grid=grid, replaces=replaces)
+        form = _given(corpus=corpus, analyze=analyze, grid=grid, replaces=replaces, idiom=idiom)
         job_id = self._send("POST", "/scores", files=files, data=form)["job_id"]
         while (job := self._get(f"/jobs/{job_id}"))["state"] not in ("done", "failed"):
             time.sleep(0.3)
@@ -302,6 +311,7 @@ class Client:
         to: str | None = None,
         task: str | Iterable[str] | None = None,
         as_of: int | None = None,
+        harmony_as: str = "numerals",
         rebuilt: bool = False,
         overwrite: bool = False,
     ) -> None:
@@ -310,13 +320,14 @@ class Client:
         In the format of the score's own file, this is that file with the labels in it, unless
         `rebuilt` asks for the notes alone. A file that Scoregraph did not write, or that has been
         edited, needs `overwrite`. `task` chooses analyses, and `as_of` gives former labels.
+        `harmony_as` writes the harmonies as `symbols` or `figures`.
 
         >>> graph.download(score_id, "labelled.musicxml")
         """
         path = Path(path).expanduser()
         tasks = task if task is None or isinstance(task, str) else list(task)
         to = to or path.suffix.removeprefix(".")
-        wanted = _given(format=to, task=tasks, as_of=as_of, rebuilt=rebuilt)
+        wanted = _given(format=to, task=tasks, as_of=as_of, harmony_as=harmony_as, rebuilt=rebuilt)
         response = self._request("GET", _score(score_id), params=wanted)
         is_json = "json" in response.headers.get("Content-Type", "")
         if not response.is_success or not (is_json or "Content-Disposition" in response.headers):

@@ -17,7 +17,7 @@ from api.cli.console import (
     remark_some,
     say,
 )
-from api.cli.options import checked
+from api.cli.options import OfIdiom, checked
 from api.cli.session import connected
 from scoregraph.label_sources import sources_in_words
 
@@ -35,7 +35,6 @@ Year = Annotated[int | None, typer.Option(help="Of composition.")]
 Source = Annotated[str | None, typer.Option(help="preferred, annotation or model.")]
 Confidence = Annotated[float | None, typer.Option(help="Leave out less certain labels.")]
 SixFourApart = Annotated[bool, typer.Option(help="The cadential six-four is a chord of its own.")]
-Idiom = Annotated[str | None, typer.Option(help='Such as modal, tonal or "lead sheet".')]
 Mode = Annotated[str | None, typer.Option(help="major, minor, or a mode such as Dorian.")]
 Final = Annotated[str | None, typer.Option(help="Of modal pieces, such as G.")]
 System = Annotated[str | None, typer.Option(help="Of modal pieces: durus or mollis.")]
@@ -106,7 +105,7 @@ def search(
     cantizans: Role = None,
     tenorizans: Role = None,
     bassizans: Role = None,
-    idiom: Idiom = None,
+    idiom: OfIdiom = None,
     final: Final = None,
     system: System = None,
     cleffing: Cleffing = None,
@@ -244,7 +243,7 @@ def statistics(
     ] = None,
     extensions: Annotated[bool, typer.Option(help="Without them, G9 counts as G7.")] = True,
     cadence: Annotated[str | None, typer.Option(help="Only cadences of this kind.")] = None,
-    idiom: Idiom = None,
+    idiom: OfIdiom = None,
     mode: Mode = None,
     final: Final = None,
     system: System = None,

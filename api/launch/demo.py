@@ -17,7 +17,7 @@ DEMO_QUERY = (
 )
 
 _BACH, _HAYDN, _MOZART = "Johann Sebastian Bach", "Joseph Haydn", "Wolfgang Amadeus Mozart"
-_BEETHOVEN = "Ludwig van Beethoven"
+_BEETHOVEN, _SCHOENBERG = "Ludwig van Beethoven", "Arnold Schoenberg"
 _CHORALES = {
     "1.6": 1725, "7.7": 1724, "26.6": 1724, "40.8": 1723, "57.8": 1725, "66.6": 1724,
     "153.1": 1724, "269": None, "281": None, "302": None, "347": None, "386": None,
@@ -55,6 +55,12 @@ _SINGLE_PIECES = (
         "String Quartet op. 59 no. 3, movement 4: fugal finale",
         1806,
     ),
+    ("corelli/opus3no1/1grave.xml", "Arcangelo Corelli", "Trio Sonata op. 3 no. 1, Grave", 1689),
+    ("leadSheet/fosterBrownHair.mxl", "Stephen Foster", "Jeanie with the Light Brown Hair", 1854),
+    ("leadSheet/berlinAlexandersRagtime.mxl", "Irving Berlin", "Alexander's Ragtime Band", 1911),
+    ("schoenberg/opus19/movement2.mxl", _SCHOENBERG, "Little Piano Piece op. 19 no. 2", 1911),
+    ("schoenberg/opus19/movement6.mxl", _SCHOENBERG, "Little Piano Piece op. 19 no. 6", 1911),
+    ("ryansMammoth/SoldiersJoy.abc", None, "Soldiers' Joy", None),
 )
 _ANALYSES = {"bwv347.mxl": "choraleAnalyses/riemenschneider002.rntxt"}
 """People's analyses, by their paths from the score's folder."""

@@ -28,7 +28,7 @@ WHERE {test}
 
 
 def find_melodic_set(corpus: Corpus, query: Query) -> Hits:
-    """As many notes in a row as the set has."""
+    """As many notes in a row as the set has, so that `subset` has no part in it."""
     forms, shifts = sought_forms(query.pitch_set or "", exact=query.match == "exact")
     if (count := len(forms[0])) < 2:
         raise InputError("pitch_set: one pitch class is found everywhere. Give two or more.")

@@ -98,8 +98,6 @@ def _check(query: Query) -> None:
         raise InputError(
             f"cadence: only modal ones have a goal and voices, and no {query.cadence}."
         )
-    if query.melodic and query.subset:
-        raise InputError("subset: other notes can only sound beside a set that is not melodic.")
 
 
 def _needs(corpus: Corpus, query: Query, hits: Hits) -> dict[str, Bools]:

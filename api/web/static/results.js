@@ -13,6 +13,7 @@ import { measuresName } from "./score/places.js";
 
 /** In 0.1 mm. On paper it gives staves of one size, whatever window the page was opened in. */
 const PRINT_WIDTH = 2200;
+const ROLES = /** @type {const} */ (["cantizans", "tenorizans", "bassizans"]);
 const SECTIONS = ["exposition", "development", "recapitulation", "coda"];
 /** @type {Record<string, string>} */
 export const SOURCE_WORDS = { correction: "corrected", annotation: "annotated", model: "predicted" };
@@ -91,18 +92,25 @@ function whose({ sources }, task, guess = "predicted") {
 function facts(match, kind) {
   const { numerals, key, similarity, detail, voice, lyrics, cadence } = match;
   const isSection = SECTIONS.includes(match.kind ?? "");
-  const name = [capitalized(match.kind ?? ""), detail].filter(Boolean).join(" ");
+  const name = match.kind ? [capitalized(match.kind), detail].filter(Boolean).join(" ") : "";
   /** @type {(text: string, task: string, guess?: string) => string} */
   const withSource = (text, task, guess) => whose(match, task) && `${text} ${whose(match, task, guess)}`;
   const pattern = withSource((!isSection && name) || "With the pattern", "patterns", kind?.suggestion ? "a suggestion" : "predicted");
   const section = withSource(isSection ? name : "In the section", "form");
   const named = isSection ? [section, pattern] : [pattern, section];
+  const roles = ROLES.flatMap((role) => (match[role] ? `${role}: ${match[role]}` : []));
+  const goal = [match.goal && ` on ${match.goal}`, match.degree && (match.degree === 1 ? ", the final" : `, degree ${match.degree}`)];
   const music = [
+    match.set_class && `${match.set_class} ${detail}`,
+    withSource(match.figures ?? "", "figures"),
+    withSource(match.symbols ?? "", "symbols"),
     lyrics && `“${lyrics}”`,
     voice,
     withSource("Line", "lines"),
     numerals.length ? withSource(`${key}: ${numerals.join(" ")}`, "harmony") : "",
-    withSource(cadence ?? "Cadence", "cadence"),
+    withSource(`Key ${key}${detail.startsWith("to ") && !match.kind ? ` ${detail}` : ""}`, "keys"),
+    withSource([capitalized(cadence ?? "Cadence"), ...goal].filter(Boolean).join(""), "cadence"),
+    roles.join(", "),
     similarity !== null && similarity < 1 ? `${percent(similarity)} alike` : "",
   ];
   return (match.kind ? [...named, ...music] : [...music, ...named]).filter(Boolean).join(" · ");

@@ -22,6 +22,34 @@ export const WAYS = {
       "Across a tritone": { root_motion: "+A4" },
     },
   },
+  figures: {
+    name: "Figured bass",
+    hint: "6/5 is one stack, and a dash joins stacks on one bass note. 6 is also 6/3, and 5/3 also a note without figures.",
+    examples: {
+      "7–6 over a falling bass": { figures: "7-6", bass_motion: "falling" },
+      "6/5 and its resolution": { figures: "6/5 5/3" },
+      "4–3": { figures: "4-3" },
+      "9–8": { figures: "9-8" },
+    },
+  },
+  symbols: {
+    name: "Chord symbols",
+    hint: "In any key. G7 also finds G9 and G7/B, and C also C6 and Cmaj7. * is any chord.",
+    examples: {
+      "Minor chord, dominant, tonic": { symbols: "Dm G7 C" },
+      "A chain of dominants": { symbols: "D7 G C" },
+      "The tonic becomes a dominant": { symbols: "C C7 F" },
+    },
+  },
+  modal: {
+    name: "Modal cadence",
+    hint: "A voice is a name such as Tenor, a number from the top, or “any”.",
+    examples: {
+      "On the final": { cadence: "modal", degree: "1" },
+      "Authentic cadences": { cadence: "authentic" },
+      "Cantizans in the top voice": { cadence: "modal", cantizans: "1" },
+    },
+  },
   pattern: {
     name: "Pattern",
     hint: "What musicians have a name for. The surest finds come first.",
@@ -62,5 +90,14 @@ export const WAYS = {
     name: "Sonority",
     hint: "Notes or semitones. It is found in any transposition.",
     examples: { "Tristan chord": { sonority: "F B D# G#", same_bass: "true" }, "Augmented triad": { sonority: "0 4 8" } },
+  },
+  sets: {
+    name: "Pitch-class set",
+    hint: "A Forte name such as 3-3, 4-Z15 or 3-11A, a prime form such as 014, or notes such as C Db E.",
+    examples: {
+      "3-3 as a chord": { pitch_set: "3-3", idiom: "not tonal" },
+      "014 in a line": { pitch_set: "014", melodic: "true", idiom: "not tonal" },
+      "An all-interval tetrachord among other notes": { pitch_set: "4-Z15", subset: "true", idiom: "not tonal" },
+    },
   },
 };

@@ -5,14 +5,18 @@ import { answered, pageAsked } from "../answers.js";
 import { post, request, save } from "../api.js";
 import { barChart, FEW_PIECES } from "../charts.js";
 import { box, button, counted, element, faint } from "../dom.js";
-import { asked, fieldsOf, filterFields, filtersIn, form, tabs } from "../forms.js";
+import { asked, fieldsOf, filterFields, form, tabs } from "../forms.js";
 import { capitalized, fetchKinds, kindField, trustList } from "../kinds.js";
 import { resultCards } from "../results.js";
 import { WAYS } from "./examples.js";
+import { MODAL_CADENCES, modeFields, oneScore, oneScoreNote, scopeIn, showingCurrent, unlabelledNote } from "./scope.js";
 
 const PER_PAGE = 10;
 const COMPOSERS = 8;
-const SOUGHT = ["progression", "melody", "sonority", "bass_degrees", "melody_degrees", "cadence", "like", "root_motion", "pattern", "lyrics", "section"];
+const SOUGHT = ["progression", "melody", "sonority", "bass_degrees", "melody_degrees", "cadence", "like", "root_motion", "pattern", "lyrics", "section", "figures", "symbols", "pitch_set"];
+const ROLES = ["cantizans", "tenorizans", "bassizans"];
+const DEGREES = { "": "Any", 1: "1, the final", 2: "2", 3: "3", 4: "4", 5: "5", 6: "6", 7: "7" };
+const ALONG = { "": "Notated voices", lines: "Predicted lines", top: "Top notes", bottom: "Bottom notes" };
 const SECTIONS = { "": "Anywhere", exposition: "An exposition", development: "A development", recapitulation: "A recapitulation", coda: "A coda" };
 const CADENCES = {
   "": "Anything",
@@ -31,11 +35,12 @@ export async function searchView(parameters) {
   const like = parameters.get("like");
   const { hint, examples } = WAYS[kind];
   const links = Object.entries(examples).map(([text, query]) =>
-    element("a", { className: "chip", href: address("/search", { kind, ...filtersIn(parameters), ...query }) }, text),
+    element("a", { className: "chip", href: address("/search", { kind, ...scopeIn(parameters), ...query }) }, text),
   );
-  const [kinds, filters, found] = await Promise.all([
+  const [kinds, filters, modes, found] = await Promise.all([
     fetchKinds(),
     filterFields(parameters),
+    modeFields(parameters, kind === "modal"),
     SOUGHT.some((name) => parameters.has(name)) ? answered(results(parameters)) : [],
   ]);
   const pattern = like
@@ -43,25 +48,27 @@ export async function searchView(parameters) {
     : [...patternFields(kind, parameters, kinds), box("hint", faint(hint), ...links)];
   const names = Object.fromEntries(Object.entries(WAYS).map(([way, { name }]) => [way, name]));
   const go = element("button", { className: "primary" }, "Search");
+  const fixed = { ...oneScore(parameters), ...(like ? { like } : { kind }) };
   return [
     box("heading", element("h1", {}, "Search")),
-    tabs("/search", "kind", names, like ? "" : kind, filtersIn(parameters)),
-    form("/search", like ? { like } : { kind }, ...pattern, conditionFields(like ? "" : kind, parameters, kinds), box("row", ...filters, go)),
+    showingCurrent(tabs("/search", "kind", names, like ? "" : kind, scopeIn(parameters))),
+    form("/search", fixed, ...pattern, box("row", ...modes, ...conditionFields(like ? "" : kind, parameters, kinds)), box("row", ...filters, go)),
+    ...oneScoreNote("/search", parameters),
     ...found,
   ];
 }
 
 /**
  * What must sound at the same time as the thing that is sought.
- * @type {(kind: string, parameters: URLSearchParams, kinds: import("../kinds.js").Kind[]) => HTMLElement}
+ * @type {(kind: string, parameters: URLSearchParams, kinds: import("../kinds.js").Kind[]) => HTMLElement[]}
  */
 function conditionFields(kind, parameters, kinds) {
   const { input, select } = fieldsOf(parameters);
   const pattern = kindField(kinds, { id: "pattern", text: "With a pattern", value: parameters.get("pattern"), none: "Any or none" });
-  const fields = [select("section", "Inside", SECTIONS), select("mode", "Mode", { "": "Either", major: "Major", minor: "Minor" })];
+  const fields = kind === "modal" ? [] : [select("section", "Inside", SECTIONS)];
   if (kind !== "pattern") fields.push(pattern);
   if (kind !== "lyrics") fields.push(input("lyrics", "On the words"));
-  return box("row", ...fields);
+  return fields;
 }
 
 /** @type {(kind: string, parameters: URLSearchParams, kinds: import("../kinds.js").Kind[]) => HTMLElement[]} */
@@ -72,6 +79,38 @@ function patternFields(kind, parameters, kinds) {
     return [choice, input("detail", "Figures or detail", { placeholder: "4-3" })];
   }
   if (kind === "lyrics") return [input("lyrics", "Words", { placeholder: "mein Herz" })];
+  if (kind === "figures") {
+    return [
+      input("figures", "Figures", { placeholder: "7-6" }),
+      input("bass_motion", "Bass motion", { placeholder: "falling, rising, held, or steps such as +4 -5" }),
+      select("match", "Match", { "": "Also in other spellings", diatonic: "With any accidentals", exact: "As written" }),
+      select("subset", "Other figures", { "": "None", true: "Allowed" }),
+    ];
+  }
+  if (kind === "symbols") {
+    return [
+      input("symbols", "Symbols", { placeholder: "Dm7 G7 C" }),
+      select("match", "Match", { "": "In any key", exact: "As written" }),
+      select("extensions", "Sixths, extensions and basses", { "": "May be added", false: "Only as given" }),
+    ];
+  }
+  if (kind === "modal") {
+    return [
+      select("cadence", "Cadence", { modal: "Any kind", ...MODAL_CADENCES }),
+      input("goal", "Goal", { placeholder: "Bb" }),
+      select("degree", "Degree", DEGREES),
+      box("row", ...ROLES.map((role) => input(role, capitalized(role), { placeholder: "Any voice or none" }))),
+    ];
+  }
+  if (kind === "sets") {
+    const isMelodic = parameters.get("melodic") === "true";
+    return [
+      input("pitch_set", "Set", { placeholder: "3-3" }),
+      select("melodic", "Its notes", { "": "Sound together", true: "Follow each other" }),
+      isMelodic ? select("along", "Along", ALONG) : select("subset", "Other notes", { "": "None", true: "Allowed" }),
+      select("match", "Match", { "": "The set class", exact: "These pitch classes" }),
+    ];
+  }
   const ending = select("cadence", "Ending in", CADENCES);
   if (kind === "roots") return [input("root_motion", "Root motion", { placeholder: "-5 -5 +2" }), ending];
   if (kind === "melody") {
@@ -82,11 +121,10 @@ function patternFields(kind, parameters, kinds) {
       contour: "Contour",
       inversion: "Inversion",
     };
-    const along = { "": "Notated voices", lines: "Predicted lines", top: "Top notes", bottom: "Bottom notes" };
     return [
       input("melody", "Melody", { placeholder: "C4 D4 E4" }),
       select("match", "Match", matches),
-      select("along", "Along", along),
+      select("along", "Along", ALONG),
       select("any_tempo", "Rhythm", { "": "At any tempo", false: "As written" }),
       input("pitch_tolerance", "Pitch tolerance", { type: "number", min: "0", max: "12" }),
       input("duration_tolerance", "Duration tolerance", { type: "number", min: "0", step: "0.1" }),
@@ -127,6 +165,7 @@ async function results(parameters) {
   return [
     box("heading", box("row", element("h2", {}, total), ...pieces), buttons),
     handoutHeading(parameters, found.total > PER_PAGE ? `${offset + 1}–${offset + found.matches.length} of ${total}` : total),
+    ...unlabelledNote(found.without_labels, "searched"),
     ...encodingsNote(parameters, found.in_further_encodings),
     ...(found.kinds.length ? [trustList(found.kinds)] : []),
     element("details", {}, element("summary", {}, "This search in Cypher"), code, open),
@@ -168,10 +207,12 @@ function handoutHeading(parameters, count) {
   /** @type {(phrases: Record<string, string>) => string[]} */
   const given = (phrases) => Object.entries(phrases).flatMap(([name, words]) => (parameters.has(name) ? `${words}${parameters.get(name)}` : []));
   const pattern = given({ progression: "", melody: "The melody ", sonority: "The sonority ", melody_degrees: "melody ", bass_degrees: "bass ", root_motion: "Roots moving by " });
+  pattern.push(...given({ figures: "The figures ", bass_motion: "bass ", symbols: "The chords ", pitch_set: "The set " }));
   pattern.push(...given({ pattern: "", detail: "", lyrics: "on the words ", section: "in the " }));
-  const cadence = parameters.has("cadence") && Object(CADENCES)[`${parameters.get("cadence")}`];
+  const cadence = parameters.has("cadence") && Object({ ...CADENCES, modal: "Modal cadences", ...MODAL_CADENCES })[`${parameters.get("cadence")}`];
   if (cadence) pattern.push(pattern.length ? `ending in: ${cadence.toLowerCase()}` : cadence);
-  const filters = given({ mode: "in ", composer: "", corpus: "corpus ", year_from: "from ", year_to: "until " });
+  pattern.push(...given({ goal: "on ", degree: "on degree ", cantizans: "cantizans: ", tenorizans: "tenorizans: ", bassizans: "bassizans: " }));
+  const filters = given({ mode: "in ", idiom: "", final: "final ", system: "", cleffing: "", composer: "", corpus: "corpus ", year_from: "from ", year_to: "until " });
   const words = pattern.join(", ");
   const title = element("h2", {}, (parameters.has("progression") ? words : capitalized(words)) || "Similar passages");
   return box("handout on-paper", title, faint([count, ...filters].join(" · ")));

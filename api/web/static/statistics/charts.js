@@ -15,7 +15,7 @@ import * as Plot from "../vendor/plot.js";
  * @property {string} href Of its examples.
  */
 
-const COLOURS = { annotations: "#1d4f91", predictions: "#14795a", mixed: "#6a3d9a" };
+const COLOURS = { annotations: "#1d4f91", predictions: "#14795a", notes: "#57524b", mixed: "#6a3d9a" };
 
 /** @param {number} share */
 export const precise = (share) => (share && Math.abs(share) < 0.095 ? `${(100 * share).toFixed(1)}%` : percent(share));

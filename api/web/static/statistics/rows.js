@@ -4,9 +4,10 @@ import { address, scoreLink } from "../address.js";
 import { counted, element, faint, percent } from "../dom.js";
 import { capitalized } from "../kinds.js";
 import { SOURCE_WORDS } from "../results.js";
+import { unlabelledNote } from "../search/scope.js";
 
 /** @typedef {Record<string, any> & {words: string[], name: string}} Row */
-/** @typedef {{columns: string[], rows: any[][], total: number, left_out: {score_id: string, title: string, counted_id: string}[]}} Shares */
+/** @typedef {{columns: string[], rows: any[][], total: number, left_out: {score_id: string, title: string, counted_id: string}[], without_labels: number}} Shares */
 
 /**
  * Each row by its columns' names, with the `words` of its label.
@@ -28,7 +29,7 @@ export const errorOf = ({ precision }) => (precision === null ? "" : `${percent(
 /** @param {Row} row */
 export const errorSentence = (row) => (row.precision === null ? "" : ` Where it was measured, ${percent(1 - row.precision)} of such predictions were wrong.`);
 
-const TASKS = { patterns: "patterns", harmony: "chords", cadence: "cadences" };
+const TASKS = { patterns: "patterns", harmony: "chords", cadence: "cadences", keys: "keys", figures: "figures", symbols: "symbols" };
 
 /**
  * Whose labels some rows rest on, such as "Chords annotated; cadences predicted".
@@ -42,15 +43,15 @@ export function sourcesOf(rows) {
     const confidence = rows.length === 1 ? rows[0][`${task}_confidence`] : null;
     return words.length ? `${name} ${words.join(" and ")}${confidence === null ? "" : `, ${percent(confidence)}`}` : [];
   });
-  return capitalized(parts.join("; "));
+  return capitalized(parts.join("; ") || "from the notes");
 }
 
 /**
- * What a table leaves out: further rows, and further encodings of its pieces.
+ * What a table leaves out: pieces without its labels, further rows, and further encodings.
  * @param {Shares} shares
  */
-export function omissions({ rows, total, left_out }) {
-  const notes = [];
+export function omissions({ rows, total, left_out, without_labels }) {
+  const notes = unlabelledNote(without_labels, "counted");
   if (rows.length < total) {
     notes.push(faint(`The commonest ${rows.length.toLocaleString("en")} of ${counted(total, "row")}. Choose more under Rows; the CSV has all.`));
   }

@@ -8,41 +8,36 @@ import { box, button, counted, element, faint, table } from "../dom.js";
 import { asked, fieldsOf, filterFields, form, tabs } from "../forms.js";
 import { fetchKinds, kindField } from "../kinds.js";
 import { resultCards } from "../results.js";
+import { modeFields, oneScore, oneScoreNote, scopeIn, showingCurrent } from "../search/scope.js";
 import { intervalChart, precise, svgButton } from "./charts.js";
 import { differences, whyNoDifferences } from "./difference.js";
 import { chartWidth, errorOf, errorSentence, examplesAddress, namedRows, omissions, sourcesOf } from "./rows.js";
+import { FAMILIES, optionFields, takes } from "./tables.js";
 
-const TABLES = {
-  chords: "Chords",
-  transitions: "Transitions",
-  cadences: "Cadences",
-  approaches: "Approaches",
-  modulations: "Modulations",
-  key_plans: "Key plans",
-  patterns: "Patterns",
-  figures: "Figures",
-  disagreements: "Disagreements",
+const GROUPINGS = {
+  "": "Composer",
+  period: "Period",
+  decade: "Decade",
+  idiom: "Idiom",
+  mode: "Mode, or the opening key’s",
+  final: "Final",
+  system: "System",
+  cleffing: "Cleffing",
+  corpus: "Corpus",
+  tag: "Tag",
+  all: "Nothing",
 };
-const GROUPINGS = { "": "Composer", period: "Period", decade: "Decade", mode: "Opening mode", corpus: "Corpus", tag: "Tag", all: "Nothing" };
 /** @type {Record<string, string>} */
-const FIRST_PATTERN = { patterns: "outside the chord", figures: "suspension" };
-/** @type {Record<string, string[]>} The tables that take an option, where not all do. */
-const TAKEN_BY = {
-  n: ["chords", "approaches"],
-  inversions: ["chords", "transitions", "approaches", "disagreements"],
-  six_four_apart: ["chords", "transitions", "approaches"],
-  suggestions: ["patterns", "figures"],
-  source: Object.keys(TABLES).filter((name) => name !== "disagreements"),
-};
+const FIRST_PATTERN = { patterns: "outside the chord", details: "suspension" };
 const CHARTS = 24;
 const PER_PAGE = 10;
 
 /** @param {URLSearchParams} parameters */
 export async function statisticsView(parameters) {
-  const name = Object.keys(TABLES).find((known) => known === parameters.get("table")) ?? "chords";
-  const { first = "", second = "", pattern = FIRST_PATTERN[name], top = "", ...general } = asked(parameters, "table", "group", "basis", "label");
-  const takes = (/** @type {string} */ option) => TAKEN_BY[option]?.includes(name) ?? true;
-  const own = Object.fromEntries(Object.entries(general).filter(([option]) => takes(option)));
+  const { family, name } = chosenTable(parameters);
+  const { tables, hint, examples: questions } = FAMILIES[family];
+  const { first = "", second = "", pattern = FIRST_PATTERN[name], top = "", ...general } = asked(parameters, "family", "table", "group", "basis", "label");
+  const own = Object.fromEntries(Object.entries(general).filter(([option]) => takes(name, option)));
   const query = name in FIRST_PATTERN ? { ...own, pattern } : own;
   const kept = { ...query, table: name, first, second, top };
   if (parameters.has("label")) return examples(name, query, parameters, kept);
@@ -56,29 +51,43 @@ export async function statisticsView(parameters) {
     pair.replaceChildren(...pairFields(parameters, namedRows(shares).map((row) => row.group)).children);
     return results(name, shares, query, kept, pageOf(parameters));
   });
-  const [filters, kinds, found] = await Promise.all([
-    filterFields(parameters, true, true).then((all) => all.filter((field) => takes("source") || !field.querySelector("#source"))),
+  const [filters, modes, kinds, found] = await Promise.all([
+    filterFields(parameters, true, true).then((all) => all.filter((field) => takes(name, field.querySelector("[name]")?.id ?? ""))),
+    modeFields(parameters, family === "modal"),
     name in FIRST_PATTERN ? fetchKinds() : [],
     answered(counting),
   ]);
   const fields = [by, pair];
-  if (name in FIRST_PATTERN) {
-    fields.push(kindField(kinds, { id: "pattern", text: "Pattern", value: pattern }), select("suggestions", "Suggestions", { "": "Left out", true: "Counted" }));
-  } else if (takes("inversions")) {
-    fields.push(select("inversions", "Inversions", { "": "Apart", false: "Together" }));
-  }
-  if (takes("six_four_apart")) {
-    fields.push(select("six_four_apart", "Cadential six-four", { "": "Part of the dominant", true: "A chord of its own" }));
-  }
-  if (takes("n")) fields.push(select("n", "Chords", { 1: "1", 2: "2", 3: "3", 4: "4" }));
-  fields.push(select("top", "Rows", { "": "8 per group", 25: "25", 100: "100" }));
+  if (name in FIRST_PATTERN) fields.push(kindField(kinds, { id: "pattern", text: "Pattern", value: pattern }));
+  fields.push(...optionFields(name, parameters), select("top", "Rows", { "": "8 per group", 25: "25", 100: "100" }));
+  const families = Object.fromEntries(Object.entries(FAMILIES).map(([key, one]) => [key, one.name]));
+  const links = Object.entries(questions).map(([text, question]) =>
+    element("a", { className: "chip", href: address("/statistics", { ...scopeIn(parameters), ...question }) }, text),
+  );
 
   return [
     box("heading", element("h1", {}, "Statistics")),
-    tabs("/statistics", "table", TABLES, name, { ...general, first, second, top }),
-    form("/statistics", { table: name }, box("row", ...fields), box("row", ...filters, element("button", {}, "Count"))),
+    showingCurrent(tabs("/statistics", "family", families, family, scopeIn(parameters))),
+    ...(Object.keys(tables).length > 1 ? [showingCurrent(tabs("/statistics", "table", tables, name, { ...general, first, second, top }))] : []),
+    form(
+      "/statistics",
+      { table: name, ...oneScore(parameters) },
+      box("row", ...fields),
+      ...(hint ? [box("hint", faint(hint), ...links)] : []),
+      box("row", ...modes, ...filters, element("button", {}, "Count")),
+    ),
+    ...oneScoreNote("/statistics", parameters),
     ...found,
   ];
+}
+
+/** @param {URLSearchParams} parameters They name a table, or else a family, which opens with its first. */
+function chosenTable(parameters) {
+  const families = Object.keys(FAMILIES);
+  const name = parameters.get("table") ?? "";
+  const ofTable = families.find((family) => Object.hasOwn(FAMILIES[family].tables, name));
+  const family = ofTable ?? families.find((known) => known === parameters.get("family")) ?? "tonal";
+  return { family, name: ofTable ? name : Object.keys(FAMILIES[family].tables)[0] };
 }
 
 /**
