@@ -64,14 +64,18 @@ def test_the_demo_prints_an_address_and_a_query_that_works(home):
     assert home.json(command, query)[0]["approach"] in ("V", "V7")
 
 
-def test_every_demo_piece_has_harmonies_and_lines_and_most_have_cadences(home):
+def test_the_demo_has_each_idiom_with_its_own_analyses(home):
     (found,) = home.ask("""
         RETURN COUNT { (:Score) } AS scores,
           COUNT { MATCH (h:Harmony {source: 'model'}) RETURN DISTINCT h.score_id } AS harmony,
           COUNT { MATCH (c:Cadence {source: 'model'}) RETURN DISTINCT c.score_id } AS cadence,
           COUNT { MATCH (n)-[:LINE_NEXT {source: 'model'}]->() RETURN DISTINCT n.score_id } AS lines
     """)
-    assert found["scores"] == found["harmony"] == found["lines"] == 33
+    assert found["scores"] == found["lines"] == 39
+    idioms = {x["idiom"]: x["n"] for x in home.ask("MATCH (s:Score) RETURN s.idiom AS idiom, count(*) AS n")}
+    others = {"modal polyphony": 1, "not tonal": 2, "single melody": 1}
+    assert idioms == {"tonal": 33, "lead sheet": 2} | others
+    assert found["harmony"] == 35
     assert found["cadence"] >= 27
 
 
@@ -92,6 +96,10 @@ def test_every_example_that_the_page_offers_has_hits_in_the_demo(home):
         for example in examples:
             query = dict(re.findall(r'(\w+): "([^"]*)"', example))
             assert client.post("/search", json=query).json()["total"], query
+        script = (ROOT / "api/web/static/statistics/tables.js").read_text()
+        for example in re.findall(r'\{ (table: "[^{}]*") \}', script):
+            query = dict(re.findall(r'(\w+): "([^"]*)"', example))
+            assert client.get(f"/statistics/{query.pop('table')}", params=query).json()["rows"]
         for recipe in client.get("/cypher/examples").json():
             assert client.post("/cypher", json={"query": recipe["query"]}).json()["rows"], recipe
 

@@ -28,6 +28,7 @@ export async function modeFields(parameters, isModal) {
   /** @type {string[]} */
   const modes = facets.modes ?? [];
   const families = modes.flatMap((mode) => mode.match(/\w+ian/) ?? []).sort();
+  /** @type {Record<string, string>} */
   const keys = isModal ? {} : { major: "Major", minor: "Minor" };
   const showsType = isModal || parameters.get("idiom") === "modal polyphony";
   const types = Object.entries(TONAL_TYPE).filter(([name]) => showsType || parameters.has(name));
