@@ -7,6 +7,13 @@ import numpy as np
 from graphstore.search.corpus import Corpus
 from graphstore.search.modal import are_modal
 from scoregraph.arrays import Bools
+from scoregraph.model.idioms import Idiom
+
+
+def of_idiom(corpus: Corpus, idiom: Idiom) -> Bools:
+    """The scores that have it. One that has yet to get any is taken for tonal."""
+    own = ((score.idiom or "tonal") == idiom for score in corpus.scores)
+    return corpus.kept((idiom, "scores"), lambda: np.fromiter(own, bool))
 
 
 def with_rows(corpus: Corpus, table: str) -> Bools:
@@ -25,8 +32,7 @@ def with_cadences(corpus: Corpus, source: str, *, modal: bool) -> Bools:
     table = f"{source} cadence"
 
     def make() -> Bools:
-        in_idiom = [(score.idiom == "modal polyphony") == modal for score in corpus.scores]
-        found = np.array(in_idiom, bool)
+        found: Bools = of_idiom(corpus, "modal polyphony") == modal
         found &= with_layer(corpus, table) & ~with_rows(corpus, table)
         found[corpus.owner(table)[are_modal(corpus, source) == modal]] = True
         return found

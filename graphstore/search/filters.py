@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic_core import PydanticCustomError
 
 from graphstore.search.corpus import Corpus, Listed
 from graphstore.search.cypher_text import literal, where
@@ -45,12 +46,17 @@ _WHOLE_LINE = """MATCH (opening:Note {{score_id: s.id}}) WHERE NOT EXISTS {{ (){
 CALL (*) {{ MATCH line = (opening){step}+() RETURN line ORDER BY length(line) DESC LIMIT 1 }}"""
 
 
+def _refusal(words: str) -> PydanticCustomError:
+    """Unlike a `ValueError`, it is shown without pydantic's own words before it."""
+    return PydanticCustomError("value_error", "{words}", {"words": words})
+
+
 def plain_note(name: str | None) -> str | None:
     """For a field with a note name, which may be typed as `bb`, `B-` or `B♭`."""
     try:
         return class_name(parse_class(keyboard_signs(name).strip())) if name else None
     except InputError:
-        raise ValueError("give a note name such as G, F# or Bb") from None
+        raise _refusal("give a note name such as G, F# or Bb") from None
 
 
 class Filters(BaseModel):
@@ -82,14 +88,14 @@ class Filters(BaseModel):
         try:
             return parse_idiom(text) if text else None
         except InputError as error:
-            raise ValueError(str(error).removesuffix(".")) from None
+            raise _refusal(str(error).removesuffix(".")) from None
 
     @field_validator("system")
     @classmethod
     def _known_system(cls, text: str | None) -> str | None:
         words = " ".join((text or "").lower().split()).removeprefix("cantus ")
         if words and not _SYSTEM.fullmatch(words):
-            raise ValueError("give durus, mollis or fictus, or a signature such as 1 sharp")
+            raise _refusal("give durus, mollis or fictus, or a signature such as 1 sharp")
         return words or None
 
     @field_validator("cleffing")
@@ -102,7 +108,7 @@ class Filters(BaseModel):
     def _known_mode(cls, text: str | None) -> str | None:
         words = " ".join(keyboard_signs(text or "").lower().split())
         if words and words not in _KEY_MODES and not _CHURCH_MODE.fullmatch(words):
-            raise ValueError("give major, minor, or a mode such as Dorian or Phrygian on E")
+            raise _refusal("give major, minor, or a mode such as Dorian or Phrygian on E")
         return words or None
 
     @property

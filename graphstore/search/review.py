@@ -9,6 +9,8 @@ from graphstore.search.conditions import start_in_mode
 from graphstore.search.corpus import Corpus
 from graphstore.search.filters import Filters
 from graphstore.search.query import Hits
+from scoregraph.model.analysis import MODAL_CADENCE_TYPES
+from scoregraph.theory.pitch import class_name
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ def review_queue(
     for row in rows[np.argsort(shares[rows], kind="stable")][offset : offset + limit].tolist():
         if task == "cadence":
             label = ALL_CADENCE_TYPES[corpus.column(table, "type")[row]]
+            if label in MODAL_CADENCE_TYPES:
+                label += f" on {class_name(int(corpus.column(table, 'goal')[row]))}"
         else:
             label = ": ".join(corpus.harmony(table, row))
         index, ticks = int(owner[row]), int(corpus.column(table, "onset")[row])

@@ -11,7 +11,7 @@ from graphstore.search.columns import ALL_CADENCE_TYPES, HUMAN, SOURCE_BITS
 from graphstore.search.columns import TABLES as LABEL_TABLES
 from graphstore.search.conditions import start_in_mode
 from graphstore.search.corpus import Corpus
-from graphstore.search.coverage import with_rows
+from graphstore.search.coverage import of_idiom, with_rows
 from graphstore.search.filters import Filters
 from graphstore.search.pieces import further_encodings
 from graphstore.search.query import SIX_FOUR_APART, CadenceKind
@@ -186,12 +186,9 @@ class Counting:
         return shares, pieces
 
     def precisions(self, rows: Ints, labels: Ints, basis: str) -> list[float | None]:
-        """For predictions, how often each label has been right. That was measured with chords."""
-        has_chords = with_rows(self.corpus, "preferred harmony")
-        of_melodies = (
-            "keys" in self.events.counted and not has_chords[self.events.score[rows]].all()
-        )
-        if basis != PREDICTIONS or of_melodies:
+        """For predictions, how often each label has been right. That is known of tonal music."""
+        is_tonal = of_idiom(self.corpus, "tonal")
+        if basis != PREDICTIONS or not is_tonal[self.events.score[rows]].all():
             return [None] * len(labels)
         return [self.errors.precision_of(words) for words in self.words(labels)]
 

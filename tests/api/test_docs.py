@@ -49,7 +49,7 @@ def test_every_cypher_example_finds_something(store):
     )
     suspended = parse(chorale()).score
     store.add(suspended, analyze(suspended, shipped_models()))
-    store.add(CLAUSULA, CLAUSULA_LAYERS)
+    store.add(CLAUSULA, CLAUSULA_LAYERS, entry=Entry(idiom="modal polyphony"))
     queries = re.findall(r"```cypher\n(.*?)```", TEXT, re.DOTALL)
     assert len(queries) >= 20
     with QueryPool(store.database.address, Settings()) as pool:

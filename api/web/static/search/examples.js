@@ -26,10 +26,10 @@ export const WAYS = {
     name: "Figured bass",
     hint: "6/5 is one stack, and a dash joins stacks on one bass note. 6 is also 6/3, and 5/3 also a note without figures.",
     examples: {
-      "7–6 over a falling bass": { figures: "7-6", bass_motion: "falling" },
+      "7–6": { figures: "7-6" },
+      "Sixths over a rising bass": { figures: "6 6", bass_motion: "rising" },
       "6/5 and its resolution": { figures: "6/5 5/3" },
       "4–3": { figures: "4-3" },
-      "9–8": { figures: "9-8" },
     },
   },
   symbols: {

@@ -91,7 +91,7 @@ function patternFields(kind, parameters, kinds) {
     return [
       input("symbols", "Symbols", { placeholder: "Dm7 G7 C" }),
       select("match", "Match", { "": "In any key", exact: "As written" }),
-      select("extensions", "Sixths, extensions and basses", { "": "May be added", false: "Only as given" }),
+      select("extensions", "Extensions", { "": "May be added", false: "Only as given" }),
     ];
   }
   if (kind === "modal") {
@@ -106,7 +106,7 @@ function patternFields(kind, parameters, kinds) {
     const isMelodic = parameters.get("melodic") === "true";
     return [
       input("pitch_set", "Set", { placeholder: "3-3" }),
-      select("melodic", "Its notes", { "": "Sound together", true: "Follow each other" }),
+      select("melodic", "Its notes", { "": "Together", true: "In a line" }),
       isMelodic ? select("along", "Along", ALONG) : select("subset", "Other notes", { "": "None", true: "Allowed" }),
       select("match", "Match", { "": "The set class", exact: "These pitch classes" }),
     ];
@@ -185,6 +185,8 @@ function comparison(tallies) {
   const scale = Math.max(...bars.map((bar) => bar.value));
   const first = barChart(`Matches per 1,000 measures. Fewer than ${FEW_PIECES} pieces get no bar.`, bars.slice(0, COMPOSERS), scale);
   const others = bars.slice(COMPOSERS);
+  // Many rows without a bar would only push the music down.
+  if (!scale && bars.length > 3) return element("details", { className: "on-screen" }, element("summary", {}, "By composer"), barChart("Matches per 1,000 measures", bars));
   const more = element("details", {}, element("summary", {}, counted(others.length, "more composer")), barChart("", others, scale));
   return box("card on-screen", first, ...(others.length ? [more] : []));
 }

@@ -19,7 +19,7 @@ const GROUPINGS = {
   period: "Period",
   decade: "Decade",
   idiom: "Idiom",
-  mode: "Mode, or the opening key’s",
+  mode: "Mode",
   final: "Final",
   system: "System",
   cleffing: "Cleffing",
