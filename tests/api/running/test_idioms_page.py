@@ -47,7 +47,7 @@ def test_a_melody_gets_its_key_and_becomes_a_lead_sheet_as_symbols_are_typed(
     expect(labels(page, "harmony")).to_have_text(["C", "F", "G7", "Am"])
     with page.expect_download() as started:
         page.get_by_label("Download").select_option("musicxml")
-    assert "<numeral" not in started.value.path().read_text()
+    assert "shown as chord symbols" in started.value.path().read_text()
 
 
 def test_the_library_makes_a_score_modal_and_its_cadence_names_its_voices(page, client, own_scores):

@@ -212,7 +212,7 @@ export class Entry extends EventTarget {
     this.element.classList.toggle("at-the-right", left + this.hint.offsetWidth > desk.frame.clientWidth);
     // The margins keep the whole system in view with the box.
     const scrollMarginTop = `${Math.max(slot.y - slot.system.whole.top, 0) + 20}px`;
-    const scrollMarginBottom = `${Math.max(slot.system.staves.bottom - slot.y, 45)}px`;
+    const scrollMarginBottom = `${Math.max(slot.system.whole.bottom - slot.y, 45)}px`;
     Object.assign(this.element.style, {
       left: `${left}px`,
       top: `${slot.top - 1}px`,

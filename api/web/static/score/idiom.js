@@ -41,13 +41,15 @@ export const fetchIdiom = (scoreId) => get(`${scorePath(scoreId)}/idiom`);
  * @type {(desk: Desk, first: IdiomFacts) => HTMLElement}
  */
 export function idiomCard(desk, first) {
-  const card = element("section", { className: "idiom", ariaLabel: "Idiom" });
+  const summary = element("summary");
+  const card = box("tools");
   let facts = first;
   let shown = "";
   const show = () => {
     const state = JSON.stringify([facts, hasLabels(desk.score, "harmony"), desk.saver.guiding > 0]);
     if (state !== shown) keepingFocus(card, () => card.replaceChildren(...content(desk, facts)));
     shown = state;
+    summary.textContent = [capitalized(facts.idiom), facts.mode?.mode].filter(Boolean).join(": ");
   };
   let askedAt = basisOf(desk.score, desk.revision);
   const update = async () => {
@@ -64,7 +66,9 @@ export function idiomCard(desk, first) {
   desk.addEventListener("drawn", () => basisOf(desk.score, desk.revision) !== askedAt && update());
   desk.addEventListener("status", () => desk.saver.guiding && show());
   show();
-  return card;
+  // On a phone it is folded, so that the music starts on the first screen, unless it has a warning.
+  const open = matchMedia("(min-width: 60rem)").matches || facts.requested.includes("harmony");
+  return element("details", { className: "idiom", ariaLabel: "Idiom", open }, summary, card);
 }
 
 /**

@@ -43,7 +43,7 @@ export function timeline(desk) {
   const goals = (keys.length ? [] : arrivals).flatMap((item, index) => {
     if (!item.goal) return [];
     const made = span(`key goal ${item.type}`, arrivals[index - 1]?.onset ?? 0, item.onset, "", titleOf(item));
-    made.append(element("b", {}, item.goal), ` ${item.type}`);
+    made.append(element("b", {}, item.goal), element("small", {}, ` ${item.type}`));
     made.style.background = keyColour(item.goal);
     return [made];
   });

@@ -1,7 +1,7 @@
 /** How each task's labels are typed: what the box shows at its place, and what a text there asks for. */
 
 import { keyName, labelText } from "./labels.js";
-import { sameTime, SLACK } from "./places.js";
+import { endOf, holds, sameTime, SLACK } from "./places.js";
 import { MODAL_CADENCES, parseCadence, plainName } from "./typed.js";
 
 /** @typedef {import("../types.js").Item} Item */
@@ -136,19 +136,47 @@ export class FigureTyping extends Typing {
   task = "figures";
   name = "Figures";
   lacking = "No figures start here";
-  advice = "Type them from the top down, as in 6, 6/#4 or 7/b.";
+  advice = "Type them from the top down, as in 6, 6/#4 or 7/b. Each _ holds them over one more note.";
 
-  /** Every note of the lowest staff may have figures, and a long one several. */
+  /** Every bass note may have figures, and a long one several. */
   get stops() {
-    const { notes, parts } = this.desk.score;
-    const lowest = notes.filter(({ part }) => part === parts.at(-1)?.id);
-    const staff = lowest.reduce((last, note) => Math.max(last, note.staff), 0);
-    return [...super.stops, ...lowest.filter((note) => note.staff === staff).map(({ onset }) => onset)];
+    return [...super.stops, ...this.#bass.map(({ onset }) => onset)];
+  }
+
+  /**
+   * As in MuseScore, each `_` holds the figures over one more bass note.
+   * @param {Item} label
+   */
+  textOf(label) {
+    const held = this.#bassAfter(label.onset).filter(({ onset }) => holds(label, onset));
+    return labelText(label) + "_".repeat(held.length);
   }
 
   /** @param {string} text */
   read(text) {
-    return { figures: text };
+    const figures = text.replace(/_+$/, "");
+    const held = this.#bassAfter(this.onset).slice(0, text.length - figures.length);
+    const last = held.at(-1);
+    return { figures, duration: last && endOf(last) - this.onset };
+  }
+
+  /** The notes of the staff that has the figures, or else of the lowest. */
+  get #bass() {
+    const { notes, parts } = this.desk.score;
+    const figured = notes.find(({ id }) => id === this.stored[0]?.notes?.[0]);
+    const part = figured?.part ?? parts.at(-1)?.id;
+    const own = notes.filter((note) => note.part === part && note.duration);
+    const staff = figured?.staff ?? own.reduce((lowest, note) => Math.max(lowest, note.staff), 0);
+    return own.filter((note) => note.staff === staff);
+  }
+
+  /**
+   * One note for each later onset.
+   * @param {number} time
+   */
+  #bassAfter(time) {
+    const later = this.#bass.filter(({ onset }) => onset > time + SLACK);
+    return later.filter(({ onset }, index) => onset !== later[index - 1]?.onset);
   }
 }
 
