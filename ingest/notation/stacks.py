@@ -42,7 +42,7 @@ def stacks_of(score: Score, items: Sequence[Figures]) -> list[Stack]:
         if not item.figures:
             continue
         rows = _rows(score, item, items[position - 1]) if position and item.held else item.figures
-        later = {int(onsets[x]): x for x in item.notes[1:] if onsets[x] > item.onset_ticks}
+        later = {int(onsets[x]): x for x in sorted(item.notes[1:]) if onsets[x] > item.onset_ticks}
         ends = [*later, item.offset_ticks]
         stacks.append(
             Stack(position, item.onset_ticks, ends[0], rows, next(iter(item.notes), None))

@@ -8,12 +8,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal, get_args
 
-import numpy as np
-
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, ChordSymbol, Figures, Harmony, preferred
 from scoregraph.model.score import Score
-from scoregraph.model.stated import chord_symbol
+from scoregraph.model.stated import BassLine, chord_symbol
 from scoregraph.theory.chords import Chord
 from scoregraph.theory.dcml import CHORD_TYPES
 from scoregraph.theory.translation import figures_of, intervals_over, sounding_tones, symbol_of
@@ -78,9 +76,9 @@ def _figures(score: Score, harmonies: list[Harmony]) -> list[Figures]:
     """A plain triad has an item without figures, as has a harmony in which nothing sounds."""
     stacks: list[Figures] = []
     before: dict[int, int] = {}
-    bass_line = _BassLine(score)
+    bass_line = BassLine(score)
     for harmony in harmonies:
-        onset, notes = harmony.onset_ticks, bass_line.under(harmony)
+        onset, notes = harmony.onset_ticks, _bass_notes(score, bass_line, harmony)
         if not notes:
             stacks.append(Figures(onset, harmony.duration_ticks, ()))
             before = {}
@@ -97,34 +95,11 @@ def _figures(score: Score, harmonies: list[Harmony]) -> list[Figures]:
     return stacks
 
 
-class _BassLine:
-    """The lowest notes of a score, for harmonies that are asked for in time order."""
-
-    def __init__(self, score: Score) -> None:
-        self._notes = score.notes
-        self._offsets = score.notes.offset_ticks
-        self._latest_offsets = np.maximum.accumulate(self._offsets)
-
-    def under(self, harmony: Harmony) -> tuple[int, ...]:
-        """The bass notes while it lasts: each is the lowest that sounds, in the lowest's staff.
-
-        So where the bass enters after a rest, the melody is not taken for it.
-        """
-        notes, start = self._notes, harmony.onset_ticks
-        first = self._latest_offsets.searchsorted(start, side="right")
-        near = np.arange(first, notes.onset_ticks.searchsorted(harmony.offset_ticks))
-        near = near[(self._offsets[near] > start) & (notes.duration_ticks[near] > 0)]
-        if not len(near):
-            return ()
-        lowest = near[notes.midi[near].argmin()]
-        in_staff = (notes.part[near] == notes.part[lowest]) & (
-            notes.staff[near] == notes.staff[lowest]
-        )
-        enters = max(start, int(notes.onset_ticks[near[in_staff]].min()))
-        found: list[int] = []
-        for time in np.unique(np.maximum(notes.onset_ticks[near[in_staff]], enters)):
-            sounding = near[(notes.onset_ticks[near] <= time) & (self._offsets[near] > time)]
-            bass = int(sounding[notes.midi[sounding].argmin()])
-            if not found or notes.onset_ticks[bass] == time:
-                found.append(bass)
-        return tuple(found)
+def _bass_notes(score: Score, bass_line: BassLine, harmony: Harmony) -> tuple[int, ...]:
+    """Those in the staff of the lowest, so that a melody over a rest is not taken for the bass."""
+    notes, lowest = score.notes, bass_line.between(harmony.onset_ticks, harmony.offset_ticks)
+    staves = {note: (notes.part[note], notes.staff[note]) for note in lowest}
+    deepest = min(lowest, key=lambda note: notes.midi[note], default=0)
+    own = [note for note in lowest if staves[note] == staves[deepest]]
+    # An upper voice that is held while the bass stops is no new bass note.
+    return (*own[:1], *(x for x in own[1:] if notes.onset_ticks[x] > notes.onset_ticks[own[0]]))
