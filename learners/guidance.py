@@ -11,7 +11,7 @@ from learners.tasks.cadence.agreement import agreeing_readings
 from learners.tasks.harmony.chain_task import ChainHarmony
 from learners.tasks.harmony.guidance import Guide
 from scoregraph.model.analysis import CADENCE_TYPES, Analysis, Cadence, Harmony
-from scoregraph.model.corrections import Edit, corrected, with_follow_ups
+from scoregraph.model.corrections import Edit, corrected, guide_version_of, with_follow_ups
 from scoregraph.model.harmonies import with_harmony
 from scoregraph.model.ranges import TimeRange, merged, range_of, within
 from scoregraph.model.score import Score
@@ -38,10 +38,14 @@ class Reanalysis:
         task = self.harmony.task
         return Guide(task, self.harmony.evidence) if isinstance(task, ChainHarmony) else None
 
+    @property
+    def _version(self) -> str | None:
+        return guide_version_of(self.harmony.layer)
+
     @torch.inference_mode()
     def guided(self, edits: Sequence[Edit]) -> list[Edit]:
         """The log of edits, in which all that ask for it have this model's follow-ups."""
-        log, version = list(edits), self.harmony.layer.model
+        log, version = list(edits), self._version
         for index, edit in enumerate(log):
             if edit.guide and edit.guided_by != version:
                 follow_ups = self._follow_ups(log[:index], edit)
@@ -50,7 +54,7 @@ class Reanalysis:
 
     def _follow_ups(self, earlier: Sequence[Edit], edit: Edit) -> tuple[Edit, ...]:
         score, layer = self.harmony.evidence.score, self.harmony.layer
-        base = with_follow_ups(layer, earlier, layer.model)
+        base = with_follow_ups(layer, earlier, self._version)
         before = corrected(score, base, [x for x in earlier if x.task == "harmony"]).of(Harmony)
         log = [x for x in (*earlier, edit) if x.task == "harmony"]
         decided = _decided(log)
@@ -82,7 +86,7 @@ class Reanalysis:
             return []
         evidence = replace(self.cadence.evidence, earlier={"harmony": harmonies})
         new = [x for x in self.cadence.task.decode(evidence) if isinstance(x, Cadence)]
-        old = with_follow_ups(self.cadence.layer, earlier, self.harmony.layer.model).of(Cadence)
+        old = with_follow_ups(self.cadence.layer, earlier, self._version).of(Cadence)
         kept = set(map(_gist, old)) & set(map(_gist, new))
         gone, come = ([x for x in some if _gist(x) not in kept] for some in (old, new))
         return [Edit("cadence", tuple(gone), remove=True), Edit("cadence", tuple(come))]

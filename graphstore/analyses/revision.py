@@ -28,7 +28,7 @@ from graphstore.database import Transaction
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import SPAN_TASKS, Analysis
 from scoregraph.model.combining import combined
-from scoregraph.model.corrections import CORRECTABLE, Edit, after_undoing, signed
+from scoregraph.model.corrections import CORRECTABLE, Edit, after_undoing, guide_version_of, signed
 from scoregraph.model.former import KEPT_TASKS, Former, FormerLayer, difference
 from scoregraph.model.score import Score
 from scoregraph.model.stated import STATED_TASKS
@@ -53,8 +53,8 @@ class Revision:
 
     @property
     def guide_version(self) -> str | None:
-        """That of the model whose harmonies the score has."""
-        return next((x.layer.model for x in self._of("harmony") if x.layer.model), None)
+        """That of the model's harmonies that the score has."""
+        return next((guide_version_of(x.layer) for x in self._of("harmony") if x.layer.model), None)
 
     def layers(self, tasks: Collection[str]) -> list[Analysis]:
         """The stored layers of some tasks."""

@@ -9,6 +9,10 @@ from scoregraph.model.notes import Note
 from scoregraph.model.ranges import TimeRange
 from scoregraph.model.score import Score
 from scoregraph.theory.figured_bass import (
+    AUGMENTED_FIFTH,
+    FIFTH,
+    MAJOR_THIRD,
+    MINOR_THIRD,
     completed,
     figure_tone,
     simple_interval,
@@ -16,8 +20,6 @@ from scoregraph.theory.figured_bass import (
     step_above,
 )
 
-_MINOR_THIRD, _MAJOR_THIRD, _FIFTH, _AUGMENTED_FIFTH = -3, 4, 1, 8
-"""On the line of fifths."""
 _SEVENTH_CHORDS = ({1, 3, 5, 7}, {1, 3, 5, 6}, {1, 3, 4, 6}, {1, 2, 4, 6})
 """In each inversion, as intervals over the bass. Each holds a triad."""
 
@@ -59,8 +61,8 @@ class Stack:
     def possible_tones(self) -> list[int]:
         """Either third, since its sign is often left out, and the fifth beside an ornament."""
         has_third = 3 in self.tones or 4 in self.suspensions
-        above = [_MINOR_THIRD, _MAJOR_THIRD] if has_third else []
-        return [self.bass.tpc + x for x in ([*above, _FIFTH] if self.ornaments else above)]
+        above = [MINOR_THIRD, MAJOR_THIRD] if has_third else []
+        return [self.bass.tpc + x for x in ([*above, FIFTH] if self.ornaments else above)]
 
     @cached_property
     def is_chord(self) -> bool:
@@ -82,7 +84,7 @@ def stack_of(
     sung = {step_above(bass.tpc, note.tpc) for note in sounding.at(span[0])}
     fifths = score.measure_at(span[0]).fifths
     # A sixth is often left unfigured where a voice has it, and over a leading note.
-    has_no_fifth = figure_tone("5", bass.tpc, fifths) != bass.tpc + _FIFTH and 5 not in spellings
+    has_no_fifth = figure_tone("5", bass.tpc, fifths) != bass.tpc + FIFTH and 5 not in spellings
     wants_sixth = (6 in sung and 5 not in sung) or (has_no_fifth and not figures)
     leaves_room = all(split_figure(figure)[1] not in (5, 6, 7, 9) for figure in figures)
     tones = {}
@@ -118,7 +120,7 @@ def _may_be_ornament(score: Score, stack: Stack) -> bool:
         return False
     beat = score.measure_at(stack.onset_ticks).meter.beat_quarters
     is_brief = score.quarters(stack.offset_ticks - stack.onset_ticks) < beat
-    return is_brief or stack.tones.get(3, 0) - stack.tones[6] == _AUGMENTED_FIFTH
+    return is_brief or stack.tones.get(3, 0) - stack.tones[6] == AUGMENTED_FIFTH
 
 
 def _with_suspensions(stack: Stack, later: Mapping[int, int]) -> Stack:
@@ -129,7 +131,7 @@ def _with_suspensions(stack: Stack, later: Mapping[int, int]) -> Stack:
     tones = dict(stack.tones)
     falls_to_sixth = 6 in later and 7 not in later and not tones.keys() & {2, 4, 6}
     # Over a major third, a minor sixth is no goal: the seventh is a dominant's.
-    is_dominant = falls_to_sixth and tones.get(3, 0) - later[6] == _AUGMENTED_FIFTH
+    is_dominant = falls_to_sixth and tones.get(3, 0) - later[6] == AUGMENTED_FIFTH
     is_suspended = {
         9: True,
         7: falls_to_sixth and not is_dominant,

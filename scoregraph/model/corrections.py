@@ -48,7 +48,7 @@ class Edit:
     guide: bool = False
     """Whether the model is to analyse the rest again, with this edit held fixed."""
     guided_by: str | None = None
-    """The version of the harmony model that has done so."""
+    """The `guide_version_of` the harmony layer on which it has done so."""
     follow_ups: tuple["Edit", ...] = ()
     """What that model has changed, in harmony and cadences. It lapses with the model's layer."""
     withdrawn: tuple[TimeRange, ...] = ()
@@ -104,6 +104,11 @@ def after_undoing(score: Score, check: Edit, undone: Edit) -> Edit:
     ]
     places = [range_of(score, item) for item in (*undone.items, *displaced)]
     return replace(check, withdrawn=merged([*check.withdrawn, *places]))
+
+
+def guide_version_of(layer: Analysis) -> str | None:
+    """Follow-ups lapse with a harmony's model, and with the figures and symbols that it follows."""
+    return layer.model and " ".join([layer.model, *layer.built_on])
 
 
 def with_follow_ups(base: Analysis, edits: Sequence[Edit], guide_version: str | None) -> Analysis:

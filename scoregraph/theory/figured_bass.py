@@ -11,6 +11,9 @@ from scoregraph.errors import InputError
 from scoregraph.theory.changes import scale_tone, semitones
 from scoregraph.theory.pitch import Key, alter_of
 
+MINOR_THIRD, MAJOR_THIRD, FIFTH, AUGMENTED_FIFTH = -3, 4, 1, 8
+"""On the line of fifths."""
+
 _PLAIN = str.maketrans({"♭": "b", "♯": "#", "♮": "n", "𝄪": "##", "x": "##", "𝄫": "bb"})
 _SIGN = r"##|bb|[#bn]"
 _FIGURE = re.compile(rf"(?P<before>{_SIGN})?(?P<number>1[0-9]|[1-9])?(?P<after>{_SIGN}|[+\\])?")

@@ -2,12 +2,11 @@
 
 from scoregraph.theory.changes import Change, joined, scale_tone
 from scoregraph.theory.chords import AUGMENTED_SIXTHS, QUALITIES, Chord
-from scoregraph.theory.figured_bass import step_above
+from scoregraph.theory.figured_bass import MAJOR_THIRD, MINOR_THIRD, step_above
 from scoregraph.theory.pitch import Key
 from scoregraph.theory.symbols import Symbol
 
 _OF_THIRDS = {name: tones for name, tones in QUALITIES.items() if name not in AUGMENTED_SIXTHS}
-_MINOR_THIRD, _MAJOR_THIRD = -3, 4
 _SEVENTHS = (-2, 5)
 
 
@@ -21,7 +20,7 @@ def symbol_chord(symbol: Symbol, key: Key) -> Chord:
     if not any(step_above(0, tone) == 3 for tone in own):
         is_dominant = symbol.root == key.tonic + 1
         third = scale_tone(symbol.root, 3, key) - symbol.root
-        own.add(_MINOR_THIRD if third <= _MINOR_THIRD and not is_dominant else _MAJOR_THIRD)
+        own.add(MINOR_THIRD if third <= MINOR_THIRD and not is_dominant else MAJOR_THIRD)
     steps = {step_above(0, tone) for tone in own} | {5}
 
     def likeness(quality: str) -> tuple[bool, bool, int, int]:

@@ -20,6 +20,7 @@ from scoregraph.model.analysis import (
 )
 from scoregraph.model.corrections import Edit
 from scoregraph.model.harmonies import in_key
+from scoregraph.model.marks import Mark
 from scoregraph.model.stated import chord_symbol
 from scoregraph.theory.figured_bass import parse_figures
 from scoregraph.theory.pitch import Key, class_name
@@ -123,6 +124,14 @@ def test_figures_complete_the_chords_of_a_bass_alone():
 def test_a_seventh_that_falls_to_the_sixth_is_a_suspension_and_a_sharp_makes_a_dominant():
     piece = score("C5 E5:2 D5 B4:4 A4:4", "A3:2 F3:2 E3:4 A2:4")
     assert texts(numerals(piece, figures(piece, ". . 7 6 #"))) == "i iv6(2) iv6 V i"
+
+
+def test_a_chorale_ends_in_major_where_no_voice_and_no_figure_has_the_third():
+    piece = score("C5 B4 A4:2 C5 D5 B4:2 C5 B4 A4:2", "A3 E3 A2:2 A3 D3 E3:2 A3 E3 A2:2")
+    held = [piece.notes_at(quarter * piece.ticks_per_quarter)[0] for quarter in (2, 6, 10)]
+    hymn = replace(piece, marks=tuple(Mark("fermata", 0, 0, 0, 1, 1, note=note) for note in held))
+    stated = figures(piece, ". # . . . . # . . #")
+    assert [numerals(x, stated)[-1].text for x in (hymn, piece)] == ["I", "i"]
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from tests.jobs import drain, ingest
 from workers.labels.checks import Check, save_check
 from workers.labels.corrections import Change, correct, undo
 from workers.labels.guiding import submit_guidance
+from workers.labels.renewal import submit_renewal
 from workers.library.backups.backup import write_backup
 from workers.library.backups.restoring import restore_backup
 from workers.models.backlog import advance_backlog, backlog
@@ -194,3 +195,14 @@ def test_a_backup_keeps_follow_ups_and_conventions(context, score_id, tmp_path):
     restore_backup(context, tmp_path / "all.zip", lambda *_: None)
     assert best(context, score_id) == before
     assert serving_score(context, score_id).convention == "dlc"
+
+
+def test_follow_ups_give_way_to_a_changed_symbol_and_are_found_anew(context):
+    tune = b'X:1\nM:4/4\nL:1/4\nK:C\n"C"GE2G|"G"BG2B|"C"GE2G|"G"BG2B|"C"c4|]\n'
+    score_id = ingest(context, "tune.abc", tune, analyze=True).score_id
+    guide(context, score_id, onset=0, duration=4, numeral="IV", key="G")
+    assert at(context, score_id, 4).numeral == "I"
+    correct(context, score_id, Change(task="symbols", onset=4, text="Em"), "Ana")
+    submit_renewal(context, score_id)
+    assert {job.state for job in drain(context)} == {"done"}
+    assert at(context, score_id, 4).numeral == "vi"

@@ -9,7 +9,7 @@ from graphstore.jobs import Job
 from learners.cards import ModelFile
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import MODAL_RULES, Analysis, preferred
-from scoregraph.model.corrections import Edit
+from scoregraph.model.corrections import Edit, guide_version_of
 from scoregraph.model.idiom_rules import idiom_of
 from scoregraph.model.score import Score
 from workers.models.registry import find_model
@@ -49,7 +49,7 @@ def guide_score(context: Context, score_id: str) -> int:
     if "harmony" not in makers:
         return 0
     guided_by = {found.edit.guided_by for found in corrections if found.edit.guide}
-    if guided_by == {makers["harmony"].card.version}:
+    if guided_by == {guide_version_of(layer) for layer in own if layer.task == "harmony"}:
         return 0
     analyst = _analyst(context, score, makers)
     edits = analyst.guided(own, [found.edit for found in corrections])

@@ -7,6 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from learners.data.hymns import is_hymn
 from learners.data.realisation import Realisation
 from learners.data.sample import Sample
 from learners.data.slots import FIFTHS, wrap
@@ -15,6 +16,7 @@ from learners.tasks.harmony.classes import BASS_INTERVALS, QUALITY_NAMES
 from learners.tasks.harmony.committee import Head
 from scoregraph.arrays import Floats
 from scoregraph.model.ranges import TimeRange
+from scoregraph.theory.figured_bass import MAJOR_THIRD, MINOR_THIRD
 from scoregraph.theory.pitch import Key
 from scoregraph.theory.symbol_chords import symbol_chord
 from scoregraph.theory.symbols import parse_symbol
@@ -67,7 +69,10 @@ def gains(realisation: Realisation, sample: Sample) -> Floats:
     """Per onset, what a chord gains for each slot as a tone, then as its bass, and by starting."""
     of_slots = np.zeros((len(sample.onset_ticks), 2, FIFTHS), dtype=np.float32)
     of_change = np.zeros((len(of_slots), 1), dtype=np.float32)
-    for wish in _wishes(realisation):
+    wishes = list(_wishes(realisation))
+    if is_hymn(sample):
+        wishes += _picardy_third(realisation)
+    for wish in wishes:
         first, stop = sample.onset_ticks.searchsorted(wish.span)
         if first == stop:
             continue
@@ -110,3 +115,15 @@ def _wishes(realisation: Realisation) -> Iterator[_Wish]:
             yield _Wish(
                 span, dict.fromkeys(chord.tones, _STATED), {chord.bass: _STATED}, is_stated=True
             )
+
+
+def _picardy_third(realisation: Realisation) -> Iterator[_Wish]:
+    """A chorale ends in major without a figure, unless a voice has the minor third."""
+    notes = realisation.written.notes
+    for stack in realisation.stacks[-1:]:
+        bass = stack.bass.tpc
+        is_last_triad = stack.held_until > notes.onset_ticks.max() and 5 in stack.tones
+        is_minor = bass + MINOR_THIRD in notes.tpc[notes.offset_ticks > stack.onset_ticks]
+        if is_last_triad and not stack.figures and not is_minor:
+            tones = dict.fromkeys(stack.chord_tones, _IMPLIED) | {bass + MAJOR_THIRD: _STATED}
+            yield _Wish((stack.onset_ticks, stack.offset_ticks), tones, {bass: _IMPLIED})
