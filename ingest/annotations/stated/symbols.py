@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from ingest.annotations.stated.sharing import shared_times
 from ingest.building.stated import BAD_SYMBOLS, StatedSymbol
@@ -69,13 +69,14 @@ def _of_staff(score: Score, timed: Sequence[tuple[int, StatedSymbol]], remark: R
 def _before_barlines(
     score: Score, timed: Sequence[tuple[int, StatedSymbol]]
 ) -> list[tuple[int, StatedSymbol]]:
-    """One that ends its measure goes on the last beat, if the next measure starts with another."""
-    latest_bars = {ticks: found.bar for ticks, found in sorted(timed, key=lambda x: x[1].bar)}
-    beats, moved = score.beats.onset_ticks, []
-    for ticks, found in timed:
-        if ticks and found.bar < latest_bars[ticks]:
-            ticks = int(beats[beats.searchsorted(ticks) - 1])
-        moved.append((ticks, found))
+    """One that would not come before those of later measures goes on the beat before them."""
+    beats, moved = score.beats.onset_ticks, list[tuple[int, StatedSymbol]]()
+    limit = score.duration_ticks
+    for _, group in groupby(sorted(timed, key=lambda x: -x[1].bar), lambda x: x[1].bar):
+        last_beat = int(beats[max(beats.searchsorted(limit) - 1, 0)])
+        own = [(ticks if ticks < limit else last_beat, found) for ticks, found in group]
+        limit = min(ticks for ticks, _ in own)
+        moved += own
     return sorted(moved, key=lambda pair: pair[0])
 
 
