@@ -73,7 +73,7 @@ def _before_barlines(
     beats, moved = score.beats.onset_ticks, list[tuple[int, StatedSymbol]]()
     limit = score.duration_ticks
     for _, group in groupby(sorted(timed, key=lambda x: -x[1].bar), lambda x: x[1].bar):
-        last_beat = int(beats[max(beats.searchsorted(limit) - 1, 0)])
+        last_beat = int(beats[max(int(beats.searchsorted(limit)) - 1, 0)])
         own = [(ticks if ticks < limit else last_beat, found) for ticks, found in group]
         limit = min(ticks for ticks, _ in own)
         moved += own
