@@ -26,7 +26,7 @@ from learners.registry import TASKS, task_entry
 from learners.rule_task import NoEncoder
 from learners.task import Evidence, Task
 from scoregraph.errors import InputError, naming
-from scoregraph.model.analysis import Item
+from scoregraph.model.analysis import RENAMED_LABELS, Item
 from scoregraph.model.score import Score
 
 Results = Mapping[str, Sequence[Item]]
@@ -123,8 +123,12 @@ class Network(nn.Module):
 
 
 def _module_name(task: str) -> str:
-    """A piece label may be called like a method of a module, such as `type`."""
-    return task if task in TASKS else f"label {task}"
+    """A piece label may be called like a method of a module, such as `type`.
+
+    The weights of one that has been renamed keep its first name.
+    """
+    first_names = {new: old for old, new in RENAMED_LABELS.items()}
+    return task if task in TASKS else f"label {first_names.get(task, task)}"
 
 
 def load_network(model: ModelFile, device: torch.device) -> Network:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from graphstore.database import Database, Row
 from graphstore.models import SHIPPED, Choice, adopt_choices
-from scoregraph.model.stated import STATED_TASKS
 
 _FLAGS = """
 MATCH (m:Model) RETURN m {.task, .version, .card, .active, .pinned, .previous} AS model
@@ -19,11 +18,8 @@ def choose_flagged_models(database: Database) -> None:
 
 
 def choices_from_flags(models: Sequence[Row]) -> list[Choice]:
-    """For the models of an older store or backup, with `active`, `pinned` and `previous`.
-
-    The model of a piece label that has had to give up its name is kept, but is no longer in use.
-    """
-    tasks = sorted({model["task"] for model in models} - {*STATED_TASKS, "keys"})
+    """For the models of an older store or backup, with `active`, `pinned` and `previous`."""
+    tasks = sorted({model["task"] for model in models})
     return [choice for task in tasks for choice in _choices_of(task, models)]
 
 

@@ -3,11 +3,14 @@
 from dataclasses import asdict, replace
 
 import pytest
+import safetensors.torch
 
 from graphstore import ogm
 from graphstore.analyses.headers import layer_id
-from graphstore.migrations.model_choices import choices_from_flags
+from graphstore.migrations.model_choices import choose_flagged_models
 from graphstore.migrations.piece_labels import rename_piece_labels
+from learners.analyze import analyze
+from learners.cards import shipped_models
 from scoregraph.errors import ConflictError, InputError, NotFoundError
 from scoregraph.model.analysis import (
     Analysis,
@@ -29,6 +32,7 @@ from workers.labels.citing import CitedLink, CitedPassage, cite, follow
 from workers.labels.corrections import Change, correct, undo
 from workers.library.backups.backup import write_backup
 from workers.library.backups.restoring import restore_backup
+from workers.models.registry import active_models
 
 PIECE = replace(
     score("D5:3 C#5 D5:4", "F4:2 E4:2 D4:4"), parts=(Part("P1", "Cantus"), Part("P2", "Tenor"))
@@ -164,6 +168,19 @@ def test_a_released_piece_label_gives_up_the_name_of_a_new_task(store):
     renamed = replace(label, task="figures label")
     assert store.load_with_layers(PIECE.id)[1] == (renamed, figures)
     assert layer_from_record(asdict(label)) == renamed
-    trained = {"version": "v1", "card": "{}", "active": True, "pinned": False, "previous": None}
-    in_use = choices_from_flags([trained | {"task": "figures"}, trained | {"task": "genre"}])
-    assert [choice.task for choice in in_use] == ["genre"]
+
+
+def test_the_model_of_such_a_label_goes_on_working_under_the_new_name(context):
+    shipped = shipped_models()["difficulty"]
+    tensors = safetensors.torch.load_file(shipped.weights)
+    weights = safetensors.torch.save(
+        {name.replace("label difficulty", "label keys"): x for name, x in tensors.items()}
+    )
+    card = shipped.card.model_copy(update={"sha256": context.artifacts.put(weights)})
+    text = card.model_dump_json().replace('"difficulty"', '"keys"')
+    query = "CREATE (:Model {task: 'keys', version: $version, card: $card, active: true})"
+    context.database.write(query, version=card.version, card=text)
+    rename_piece_labels(context.database)
+    choose_flagged_models(context.database)
+    (layer,) = analyze(PIECE, {"keys label": active_models(context)["keys label"]})
+    assert layer.items == analyze(PIECE, {"difficulty": shipped})[0].items

@@ -18,6 +18,7 @@ from graphstore.batches import NewScore, Past
 from graphstore.database import Transaction
 from graphstore.migrations.catalogue import migrate_catalogue
 from graphstore.migrations.model_choices import choices_from_flags
+from graphstore.migrations.piece_labels import renamed_model
 from graphstore.scores import conventions
 from graphstore.scores.corpora import Terms, record_terms
 from graphstore.scores.deleting import DeletedScore, remember_deleted
@@ -163,6 +164,7 @@ def _checked(archive: zipfile.ZipFile) -> _Backup:
         _IDIOMS.validate_python(index.get("idioms", {}))
         _TERMS.validate_python(index.get("origins", {}))
         _DELETED.validate_python(index.get("deleted", []))
+        index["models"] = [renamed_model(row) for row in index["models"]]
         _model_choices(index)
         keys = {Card.model_validate_json(row["card"]).sha256 for row in index["models"]}
         for score_id in index["scores"]:
