@@ -34,7 +34,8 @@ def chain_loss(head: NumeralChain, x: Tensor, borders: Tensor | None, batch: Mod
     logits, phrase_end = head.event_logits(x).float().tensor_split([EVENTS.index("phrase end")], 1)
     # A window's first onset has nothing before it to differ from.
     inner = has_key & (torch.diff(batch.onset_window, prepend=key[:1] * 0 - 1) == 0)
-    loss = (event_losses(logits, borders, events) * inner).mean() - over_time(likelihood, batch)
+    of_events = event_losses(logits, borders, events) * inner
+    loss: Tensor = of_events.mean() - over_time(likelihood, batch)
     if phrase_end.numel() and (ends := batch.targets.get("phrase end")) is not None:
         of_ends = functional.binary_cross_entropy_with_logits(
             phrase_end[:, 0], (ends > 0).float(), reduction="none"
