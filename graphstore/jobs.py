@@ -28,6 +28,12 @@ ANALYSIS_KINDS = ("ingest", "infer", "reanalyse")
 """Each stores or analyses scores. A `collect` job only feeds them."""
 
 _LOCKED = "MATCH (j:Job {id: $id}) SET j.lock = true REMOVE j.lock WITH j WHERE "
+_OPEN_FOR = """
+MATCH (j:Job) WHERE j.state IN ['queued', 'running']
+  AND ((j.kind = 'infer' AND j.request CONTAINS $id)
+    OR (j.kind IN ['reanalyse', 'patterns'] AND j.score_id = $id))
+RETURN j.id AS id ORDER BY j.created
+"""
 _IS_OPEN = "j.state IN ['queued', 'running'] "
 _IS_OWNED = "j.state = 'running' AND j.owner = $owner "
 _IS_EXPIRED = "j.state = 'running' AND j.lease_until < timestamp() "
@@ -228,6 +234,10 @@ class Jobs:
         """Whether a job of one of the kinds is queued for a score."""
         query = "MATCH (j:Job {score_id: $id, state: 'queued'}) WHERE j.kind IN $kinds RETURN j.id"
         return bool(self.database.read(query, id=score_id, kinds=list(kinds)))
+
+    def open_for(self, score_id: str) -> list[str]:
+        """The ids of the queued or running jobs that analyse a stored score."""
+        return [row["id"] for row in self.database.read(_OPEN_FOR, id=score_id)]
 
     def counts(self) -> dict[str, int]:
         found = self.database.read("MATCH (j:Job) RETURN j.state AS state, count(*) AS jobs")

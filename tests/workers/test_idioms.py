@@ -3,10 +3,14 @@
 from dataclasses import replace
 
 import pytest
+from fastapi.testclient import TestClient
 
+from api.tokens import TokenFile
+from api.web.app import create_app
 from graphstore.analyses.stamps import keep_analysed
 from graphstore.migrations.format_6 import give_idiom
 from graphstore.scores.catalog import fully_labelled, human_layers, list_scores, memberships
+from ingest.files.manifest import read_manifest
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import Harmony, preferred
 from scoregraph.model.catalog import Entry
@@ -152,3 +156,22 @@ def test_a_motet_of_an_older_store_gets_its_mode_and_loses_its_numerals(context)
     assert fully_labelled(context.database, ["cadence"]) == {}
     (piece,) = load_pieces(context, memberships(context.database), ["cadence"])
     assert (piece.readings("cadence"), piece.score.idiom.name) == ([], "modal polyphony")
+
+
+def test_the_routes_choose_an_idiom_and_name_the_jobs_that_follow_it(context):
+    score_id = ingest(context, "tune.xml", musicxml(TUNE), analyze=True).score_id
+    token = TokenFile(context.settings.folder() / "tokens.json").create("Ana", "editor")
+    headers, address = {"Authorization": f"Bearer {token}"}, "http://localhost:8000/api/v1"
+    with TestClient(create_app(context.settings), address, headers=headers) as client:
+        jobs = client.post("/idioms", json={"idiom": "modal", "score_ids": [score_id]}).json()
+        said = client.get(f"/scores/{score_id}/idiom").json()
+        refused = client.post("/idioms", json={"idiom": "jazz", "score_ids": [score_id]})
+    assert (said["idiom"], said["mode"]["final"]) == ("modal polyphony", "G")
+    assert said["job_ids"] == jobs["job_ids"] != []
+    assert refused.status_code == 422
+    assert modelled(context, score_id) == MODAL
+
+
+def test_a_manifests_idiom_is_a_choice_and_no_piece_label(tmp_path):
+    (path := tmp_path / "manifest.csv").write_text("path,idiom\na.krn,Modal\nb.krn,\n")
+    assert list(read_manifest(path).values()) == [Entry(idiom="modal polyphony"), Entry()]

@@ -49,6 +49,8 @@ class IdiomReport:
     """Those that it withholds, but that are kept up because somebody wants them."""
     mode: dict[str, Any] | None
     """Of modal polyphony, as the JSON document has it."""
+    job_ids: list[str]
+    """The jobs that are about to change the model's layers."""
 
 
 def report_idiom(context: Context, score: Score) -> IdiomReport:
@@ -70,6 +72,7 @@ def report_idiom(context: Context, score: Score) -> IdiomReport:
         on_request=[task for task in WITHHELD[idiom.name] if task not in (*requested, *needless)],
         requested=requested,
         mode=mode_record(score) if idiom.name == "modal polyphony" else None,
+        job_ids=context.jobs.open_for(score.id),
     )
 
 
