@@ -72,7 +72,8 @@ def test_the_demo_has_each_idiom_with_its_own_analyses(home):
           COUNT { MATCH (n)-[:LINE_NEXT {source: 'model'}]->() RETURN DISTINCT n.score_id } AS lines
     """)
     assert found["scores"] == found["lines"] == 39
-    idioms = {x["idiom"]: x["n"] for x in home.ask("MATCH (s:Score) RETURN s.idiom AS idiom, count(*) AS n")}
+    rows = home.ask("MATCH (s:Score) RETURN s.idiom AS idiom, count(*) AS scores")
+    idioms = {row["idiom"]: row["scores"] for row in rows}
     others = {"modal polyphony": 1, "not tonal": 2, "single melody": 1}
     assert idioms == {"tonal": 33, "lead sheet": 2} | others
     assert found["harmony"] == 35
