@@ -21,6 +21,7 @@ import { hasLabels } from "./tasks.js";
  * @property {string[]} default_tasks
  * @property {string[]} on_request The tasks that the idiom withholds.
  * @property {string[]} requested Those of them that she has asked for all the same.
+ * @property {string[]} job_ids Of the analyses of the score that are under way.
  * @property {import("./mode.js").Mode | null} mode
  */
 
@@ -65,6 +66,8 @@ export function idiomCard(desk, first) {
   };
   desk.addEventListener("drawn", () => basisOf(desk.score, desk.revision) !== askedAt && update());
   desk.addEventListener("status", () => desk.saver.guiding && show());
+  // They were started in the library, or before a reload.
+  if (first.job_ids.length && !desk.saver.guiding) desk.saver.follow(first.job_ids, ANALYSING);
   show();
   // On a phone it is folded, so that the music starts on the first screen, unless it has a warning.
   const open = matchMedia("(min-width: 60rem)").matches || facts.requested.includes("harmony");
