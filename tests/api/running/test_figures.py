@@ -36,7 +36,7 @@ def test_a_figure_has_the_measures_and_the_keys_that_are_asked_for(client, score
 
 
 def test_a_performance_is_annotated_by_its_seconds(page, client, own_scores):
-    name = upload(client, "played.mid", PERFORMANCE)["score_id"]
+    name = upload(client, "played.mid", PERFORMANCE, idiom="tonal")["score_id"]
     page.goto(f"/#/scores/{name}")
     expect(page.get_by_text("A performance, shown as a piano roll.")).to_be_visible()
     page.locator("#n4").click()
@@ -46,7 +46,7 @@ def test_a_performance_is_annotated_by_its_seconds(page, client, own_scores):
 
 
 def test_places_in_a_performance_are_named_by_their_times(client, own_scores):
-    name = upload(client, "played.mid", PERFORMANCE)["score_id"]
+    name = upload(client, "played.mid", PERFORMANCE, idiom="tonal")["score_id"]
     (match, *_) = client.post("/search", json={"sonority": "0", "score_id": name}).json()["matches"]
     assert re.fullmatch(r"0:00\.\d\N{EN DASH}0:00\.\d", match["clock"])
     (doubt, *_) = client.get("/review", params={"score_id": name}).json()["items"]
