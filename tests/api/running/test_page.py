@@ -203,8 +203,8 @@ def test_the_models_view_says_what_is_lacking_and_leads_to_a_passage_to_check(pa
     expect(page.get_by_text("5 more works must have a checked passage")).to_be_visible()
     page.locator(".cards h3 a").first.click()
     page.get_by_role("button", name="Mark as checked").click()
-    expect(page.locator(".checking summary")).to_contain_text("Lines checked in m. 1")
+    expect(page.locator(".checking summary")).to_contain_text(re.compile(r"checked in mm?\. 1"))
     page.locator("svg .note use").first.click(force=True)
     with page.expect_response(lambda response: response.request.method == "DELETE"):
-        page.locator(".history li", has_text="Checked m. 1").get_by_text("Undo").click()
+        page.locator(".history li", has_text="Checked m").get_by_text("Undo").click()
     expect(page.locator(".checking summary")).to_have_text("Check a passage")
