@@ -26,7 +26,7 @@ def test_a_collection_is_added_on_the_page_and_again_by_command(page, home, clie
     expect(page.locator("tbody tr")).to_contain_text(["Vivace", "1787\N{EN DASH}1788"])
     (work,) = client.get("/works", params={"q": "kv545"}).json()["items"]
     movements = client.get("/scores", params={"work": work["id"]}).json()["items"]
-    assert [(x["movement"], "harmony" in x["tasks"]) for x in movements] == [
+    assert [(x["movement"], "keys" in x["tasks"]) for x in movements] == [
         ("1", True),
         ("2", True),
     ]
