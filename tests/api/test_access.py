@@ -38,6 +38,8 @@ NEEDED = {
     "post /api/v1/collections/{name}": "admin",
     "post /api/v1/backlog": "admin",
     "post /api/v1/conventions": "editor",
+    "post /api/v1/idioms": "editor",
+    f"delete {SCORE}/requests/{{task}}": "editor",
     f"delete {SCORE}/corrections/{{correction_id}}": "editor",
     f"delete {SCORE}": "admin",
     "delete /api/v1/jobs/{job_id}": "admin",

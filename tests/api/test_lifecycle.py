@@ -172,7 +172,7 @@ def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process
                 assert said[-1], said
             assert any("recovering" in line for line in said)
             stored = client.get(f"/scores/{ended(client, job)['score_id']}").json()
-            assert (len(stored["notes"]), client.get("/scores").json()["total"]) == (150 * 36, 35)
+            assert (len(stored["notes"]), client.get("/scores").json()["total"]) == (150 * 36, 41)
             os.kill(home.json("status")["services"]["supervisor"], signal.SIGKILL)
             assert any("supervisor died and was started again" in x for x in foreground.stdout)
             home.run("down")
