@@ -62,6 +62,9 @@ def test_the_library_makes_a_score_modal_and_its_cadence_names_its_voices(page, 
     page.get_by_role("link", name="Bicinium").click()
     expect(page.locator(".mode")).to_contain_text("TenorE4\N{EN DASH}A4")
     expect(page.locator(".timeline .goal")).to_have_text("E phrygian")
+    menu = page.get_by_label("Patterns", exact=True)
+    expect(menu).to_contain_text("Suspension")
+    expect(menu).not_to_contain_text("Prinner")
     page.locator("#cadence-0").click()
     voices = ["Cantizans: Cantus, D5 to E5", "Tenorizans: Tenor, F4 to E4"]
     expect(page.locator(".panel .role")).to_have_text(voices)

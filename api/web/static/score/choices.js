@@ -4,7 +4,7 @@ import { navigate } from "../address.js";
 import { box, element } from "../dom.js";
 import { fieldsOf } from "../forms.js";
 import { kindField } from "../kinds.js";
-import { hasLabels, hiddenTasks, isWithheld, STATED, TASK_NAMES } from "./tasks.js";
+import { hasLabels, hiddenTasks, isWithheld, kindsIn, STATED, TASK_NAMES } from "./tasks.js";
 
 /** @typedef {import("./desk.js").Desk} Desk */
 
@@ -65,9 +65,9 @@ function menu({ parameters }, name) {
 }
 
 /** @param {Desk} desk */
-function patternMenu({ parameters, kinds }) {
+function patternMenu({ score, parameters, kinds }) {
   const value = parameters.get("patterns");
-  const field = kindField(kinds, {
+  const field = kindField(kindsIn(score, kinds), {
     id: "patterns",
     text: "Patterns",
     value: value === "all" ? "" : value,

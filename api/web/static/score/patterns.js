@@ -7,7 +7,7 @@ import { capitalized, kindField, OUTSIDE, trust } from "../kinds.js";
 import { isPredicted, whose } from "./origins.js";
 import { PALETTE } from "./overlays.js";
 import { endOf, holds, SLACK } from "./places.js";
-import { isWithheld } from "./tasks.js";
+import { isWithheld, kindsIn } from "./tasks.js";
 
 /** @typedef {import("../types.js").Item & {kind: string, notes: string[], roles: string[]}} Pattern */
 /** @typedef {import("./desk.js").Desk} Desk */
@@ -37,9 +37,9 @@ const kindOf = (desk, name) => desk.kinds.find((kind) => kind.name === name);
  * The kinds that the address asks for, by their own name or their family's.
  * @param {Desk} desk
  */
-export function shownKinds({ kinds, parameters }) {
+export function shownKinds({ score, kinds, parameters }) {
   const wanted = parameters.get("patterns");
-  return kinds.filter(({ name, family }) => [name, family, "all"].includes(wanted ?? ""));
+  return kindsIn(score, kinds).filter(({ name, family }) => [name, family, "all"].includes(wanted ?? ""));
 }
 
 /**
@@ -107,7 +107,7 @@ function decide(desk, what, change, onset) {
 /** @type {(desk: Desk, pattern: Pattern) => HTMLElement[]} */
 export function patternTools(desk, pattern) {
   const { kind, onset, duration, notes, roles, confidence } = pattern;
-  const known = kindOf(desk, kind);
+  const known = kindsIn(desk.score, desk.kinds).find(({ name }) => name === kind);
   const names = notes.map((id) => desk.score.notes[Number(id.slice(1))].name);
   const parts = [...Map.groupBy(names, (_, index) => roles[index])].map(([role, own]) => `${capitalized(role)}: ${own.join(" ")}`);
   // A rule is as sure as its chord, and so has no doubts over one that a person gave.

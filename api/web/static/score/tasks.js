@@ -39,6 +39,26 @@ const BY_IDIOM = {
   "not tonal": { typed: [], withheld: ["harmony", "cadence", "form", "keys"] },
 };
 
+/** @type {Record<string, string[]>} The patterns that are found in music without numerals. */
+const PATTERNS_WITHOUT_CHORDS = {
+  "modal polyphony": ["suspension", "subject", "entry"],
+  "single melody": [],
+  "not tonal": ["subject", "entry"],
+};
+
+/**
+ * The kinds of patterns that a score may have. Their precision is known only for tonal music.
+ * @param {Score} score
+ * @param {import("../kinds.js").Kind[]} kinds
+ */
+export function kindsIn(score, kinds) {
+  const sought = PATTERNS_WITHOUT_CHORDS[score.idiom];
+  if (!sought) return kinds;
+  const layers = score.analyses.filter((layer) => layer.task === "patterns");
+  const names = new Set([...sought, ...layers.flatMap((layer) => layer.items.map((item) => item.kind))]);
+  return kinds.filter(({ name }) => names.has(name)).map((kind) => ({ ...kind, precision: null }));
+}
+
 /** @param {Score} score */
 const idiomOf = (score) => BY_IDIOM[score.idiom] ?? BY_IDIOM.tonal;
 
