@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 import pytest
+import torch
 
-from learners.analyze import Analyst, analyze, observe_together
+from learners.analyze import Analyst, analyze, network_of, observe_together
 from learners.cards import shipped_models
 from learners.data.continuo import stacks_of
 from learners.data.sounding import Sounding
@@ -178,3 +179,13 @@ def test_no_network_learns_from_modal_cadences():
         for items in ((modal, perfect), (modal,))
     )
     assert ([layer.items for layer in mixed], alone) == ([(perfect,)], [])
+
+
+def test_two_cadences_of_the_symbols_under_one_held_note_end_one_phrase():
+    piece = score("G4 E4 F4 D4 C4:12")
+    evidence = Analyst(piece, MODELS).predictions.evidence("form")
+    cadences = [Cadence(ticks, "PAC", None, (4,), 1.0) for ticks in (384, 576)]
+    with torch.no_grad():
+        task = network_of(MODELS["form"]).tasks["form"]
+        segments = task.decode(replace(evidence, earlier={"cadence": cadences}))
+    assert [x.arrival_ticks for x in segments if x.level == "phrase"][-1] in (384, 576)

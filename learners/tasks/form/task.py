@@ -255,8 +255,9 @@ def _ending_phrases(
     ticks, arrivals = evidence.sample.onset_ticks, sorted(peaks["arrival"])
     starts = np.array(sorted({time for level in LEVELS for time in peaks[level]}))
     for earlier, later in pairwise(arrivals):
-        if starts.searchsorted(earlier) == starts.searchsorted(later):
-            first, last = ticks.searchsorted([earlier, later])
+        first, last = ticks.searchsorted([earlier, later])
+        # Chord symbols can make two cadences under one held note, in which no phrase starts.
+        if first < last and starts.searchsorted(earlier) == starts.searchsorted(later):
             index = first + shares[first:last].argmax()
             peaks["phrase"][int(ticks[index])] = round(float(shares[index]), 4)
     return peaks["arrival"]
