@@ -189,3 +189,13 @@ def test_two_cadences_of_the_symbols_under_one_held_note_end_one_phrase():
         task = network_of(MODELS["form"]).tasks["form"]
         segments = task.decode(replace(evidence, earlier={"cadence": cadences}))
     assert [x.arrival_ticks for x in segments if x.level == "phrase"][-1] in (384, 576)
+
+
+@pytest.mark.parametrize(("close", "kind"), [("A3", "PAC"), ("C#4", "IAC")])
+def test_on_a_lead_sheet_the_melody_tells_a_perfect_cadence_from_an_imperfect_one(close, kind):
+    tune = score(
+        f"A3 A3 A4:3/2 A4:1/2 G#4 F#4:2 F#4 E4:3/2 C#4:1/2 C#4:3/2 B3:1/2 {close}:3 E4 " * 3
+    )
+    given = [symbols(tune, "A D A:2 E:2 A " * 3)]
+    (found,) = analyze(tune, MODELS, ["cadence"], idiom="lead sheet", given=given)
+    assert {x.type for x in found.items if x.type != "HC"} == {kind}

@@ -37,6 +37,15 @@ def allowed_types(score: Score, harmonies: Sequence[Harmony], ticks: int) -> lis
     return [arrival is None or _fit(kind, before, arrival) for kind in CADENCE_TYPES]
 
 
+def is_perfect(score: Score, harmonies: Sequence[Harmony], ticks: int) -> bool:
+    """Whether the chords make a PAC, and the highest note has the root of its last one."""
+    before, arrival = chords_at(score, harmonies, ticks)
+    top = max(score.notes_at(ticks), key=lambda note: score.notes.midi[note], default=None)
+    if arrival is None or top is None:
+        return False
+    return _fit("PAC", before, arrival) and int(score.notes.tpc[top]) == arrival.chord.root
+
+
 def _fit(kind: str, before: Harmony | None, arrival: Harmony) -> bool:
     return fits(kind, before.chord if before else None, arrival.chord)
 

@@ -16,7 +16,7 @@ from learners.decoding.calibration import calibrate, fit_calibration
 from learners.designs import design
 from learners.nn.encoder import Encoded
 from learners.task import Case, Evidence, Lesson, Tally, Task
-from learners.tasks.cadence.agreement import agreeing_readings, allowed_types, chords_at
+from learners.tasks.cadence.agreement import agreeing_readings, allowed_types, chords_at, is_perfect
 from learners.tasks.cadence.degrees import DegreeHead
 from learners.tasks.cadence.fermatas import fermata_odds
 from learners.tasks.cadence.heads import NONE, CadenceHead, ChainHead
@@ -27,6 +27,7 @@ from scoregraph.arrays import Floats, Ints
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import CADENCE_TYPES, Cadence, Harmony, Item
 from scoregraph.model.harmonies import with_harmony
+from scoregraph.model.ranges import in_ranges
 from scoregraph.theory.cadences import key_of
 
 _THRESHOLD = 0.35
@@ -147,12 +148,18 @@ class CadenceTask(Task):
         kinds, ticks = margins[found].argmax(axis=1), evidence.sample.onset_ticks[onsets[found]]
         confidence = calibrate(shares[found][np.arange(len(kinds)), kinds], self.decoding)
         score, harmonies, cadences = evidence.written, _harmonies(evidence), []
-        for time, kind, share in zip(ticks.tolist(), kinds, confidence.round(4), strict=True):
+        symbols = evidence.realisation.symbols if evidence.realisation else ()
+        by_symbol = in_ranges(ticks, [(x.onset_ticks, x.offset_ticks) for x in symbols])
+        for index, time in enumerate(ticks.tolist()):
+            kind, share = CADENCE_TYPES[kinds[index]], float(confidence[index].round(4))
+            # The network has not learned from lead sheets, and takes many of their PACs for IACs.
+            if kind == "IAC" and by_symbol[index] and is_perfect(score, harmonies, time):
+                kind = "PAC"
             _, arrival = chords_at(score, harmonies, time)
-            key = key_of(CADENCE_TYPES[kind], arrival.chord) if arrival else None
+            key = key_of(kind, arrival.chord) if arrival else None
             # A chord symbol may stand over a rest, where no note could carry the cadence.
             if (notes := score.notes_at(time)) or not evidence.realisation:
-                cadences.append(Cadence(time, CADENCE_TYPES[kind], key, notes, float(share)))
+                cadences.append(Cadence(time, kind, key, notes, share))
         return cadences
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
