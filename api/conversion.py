@@ -22,7 +22,7 @@ from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
 from scoregraph.model.harmony_as import HarmonyAs
 from scoregraph.model.idiom_rules import idiom_of
-from scoregraph.model.idioms import Idiom, ScoreIdiom
+from scoregraph.model.idioms import Idiom, chosen_idiom
 from scoregraph.model.notated import notated_layers
 from scoregraph.model.quantize import check_grid
 from scoregraph.transcription.arrangement import ARRANGING_TASKS
@@ -61,7 +61,7 @@ class Conversion:
     def with_idiom(self, reading: Reading) -> Reading:
         """The reading with a score that knows its idiom, where the result depends on that."""
         if self.idiom:
-            idiom = ScoreIdiom(self.idiom, "You have chosen it.", "score")
+            idiom = chosen_idiom(self.idiom)
         elif self.tasks or self.by_default:
             idiom = idiom_of(reading.score, reading.with_edits(reading.annotations))
         else:

@@ -9,7 +9,7 @@ from api.notebook.score import LoadedScore
 from learners.cards import check_convention, shipped_models, shipped_tasks
 from learners.registry import default_tasks
 from scoregraph.model.idiom_rules import idiom_of
-from scoregraph.model.idioms import ScoreIdiom, parse_choice
+from scoregraph.model.idioms import ScoreIdiom, chosen_idiom, parse_choice
 from scoregraph.model.notated import notated_layers
 from scoregraph.model.score import Score
 from scoregraph.settings import load_settings
@@ -49,9 +49,7 @@ def analyze(
     names, choice = shipped_tasks(asked), parse_choice(idiom)
     check_convention(convention)
     piece = LoadedScore.of(score) if isinstance(score, Score) else load(score)
-    kind = idiom_of(piece, piece.stated)
-    if choice:
-        kind = ScoreIdiom(choice, "You have chosen it.", "score")
+    kind = chosen_idiom(choice) if choice else idiom_of(piece, piece.stated)
     piece = piece.with_idiom(kind)
     if not asked:
         names = default_tasks(shipped_models(), spelled=True, idiom=kind.name)

@@ -13,7 +13,7 @@ from graphstore.search.set_classes import class_of
 from graphstore.search.sources import LabelSource, Support
 from graphstore.search.stacks import succession_name
 from scoregraph.model.analysis import CADENCE_ROLES, FUNCTIONS, MODAL_CADENCE_TYPES
-from scoregraph.model.notes import note_id
+from scoregraph.model.notes import note_id, note_index
 from scoregraph.theory.pitch import class_name
 
 _TASKS = {table: task for task, table in TABLES.items()}
@@ -176,7 +176,7 @@ def _with_name(match: Match, corpus: Corpus, table: str, rows: list[int]) -> Mat
     source, _, name = table.rpartition(" ")
     match name:
         case "word":
-            voice = _voice(corpus, int(corpus.owner(table)[rows[0]]), int(match.notes[0][1:]))
+            voice = _voice(corpus, int(corpus.owner(table)[rows[0]]), note_index(match.notes[0]))
             return replace(match, lyrics=" ".join(words("text")), voice=voice)
         case "key":
             return _with_key(match, corpus, source, rows)

@@ -86,7 +86,7 @@ def figured_basses(corpus: Corpus, source: str) -> FiguredBasses:
         moves = np.diff(bass, prepend=0) != 0
         moves |= np.diff(corpus.owner(table), prepend=-1) != 0
         has_natural = corpus.having(table, "figures", lambda figures: "n" in figures)
-        bass, fifths = bass * has_natural, fifths * has_natural
+        bass, fifths = np.where(has_natural, bass, 0), np.where(has_natural, fifths, 0)
         stack = text
         for values in (bass, fifths):
             stack = pair_ranks(stack, values - values.min(initial=0))
@@ -102,7 +102,9 @@ def signs_of(figures: Sequence[str]) -> Signs:
     """A tenth is a third, and so on. Only a ninth is no second."""
     signs: dict[int, str] = {}
     for sign, number in map(split_figure, figures):
-        simple = OCTAVE if number == 1 else number - 7 * (number > 9)
+        simple = number - 7 if number > 9 else number
+        if simple == 1:
+            simple = OCTAVE
         signs[simple] = sign or signs.get(simple, "")
     return signs
 

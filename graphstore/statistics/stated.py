@@ -21,15 +21,13 @@ from graphstore.search.sources import Support
 from graphstore.search.stacks import figured_basses, succession_name
 from graphstore.statistics.events import Column, Events, Options, combined, joined, named
 from scoregraph.arrays import Ints
+from scoregraph.theory.figured_bass import MINOR_THIRD
 from scoregraph.theory.pitch import class_name
 from scoregraph.theory.symbols import KINDS, NO_CHORD, NO_QUALITY, Symbol
 
 _SPELLINGS = (0, -5, 2, -3, 4, -1, 6, 1, -4, 3, -2, 5)
 """For each number of semitones, the fifths with which it is spelled."""
-_MINOR_THIRD = -3
-_PLAIN_TONES = frozenset(
-    {0, THIRD, _MINOR_THIRD, FIFTH, FIFTH - 7, FIFTH + 7, SEVENTH, SEVENTH - 7}
-)
+_PLAIN_TONES = frozenset({0, THIRD, MINOR_THIRD, FIFTH, FIFTH - 7, FIFTH + 7, SEVENTH, SEVENTH - 7})
 _ROOT_AND_BASS = re.compile(r"^[A-G][#b♯♭]*|/[A-Ga-g][#b♯♭]*$|\s")
 
 
@@ -115,7 +113,7 @@ def _as_counted(symbol: Symbol, options: Options) -> Symbol:
     if {THIRD, SEVENTH} <= plain:
         plain = frozenset({0, THIRD, FIFTH, SEVENTH})
     kind = next((kind for kind in KINDS if plain == frozenset(kind.tones)), None)
-    if kind is None or not plain & {THIRD, _MINOR_THIRD}:
+    if kind is None or not plain & {THIRD, MINOR_THIRD}:
         return symbol
     return replace(symbol, quality=kind.quality, tones=tuple(symbol.root + x for x in kind.tones))
 

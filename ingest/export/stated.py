@@ -104,7 +104,8 @@ class _Plan:
                 self._has_lyrics |= bool(stretches and not own and _layer_in(movement, task).items)
             if derived := self._layers.get(f"harmony_as_{task}"):
                 beside = bool(layer.items if layer else own)
-                self._beside |= {task} if beside else set()
+                if beside:
+                    self._beside.add(task)
                 place = movement.bottom if task == "figures" else movement.top
                 removed += [x for _, x in found if x.derived]
                 added += [replace(x, beside=beside) for x in self._additions(derived, place)]
@@ -156,8 +157,8 @@ class _Plan:
                 said.add((start, start, wording(item.text)))
             elif isinstance(item, Figures) and item.figures:
                 last = max([item.onset_ticks, *score.notes.onset_ticks[list(item.notes[1:])]])
-                times = (self._ticks(int(x), score) for x in (item.onset_ticks, last))
-                said.add((next(times), next(times), item.figures))
+                start = self._ticks(item.onset_ticks, score)
+                said.add((start, self._ticks(int(last), score), item.figures))
         return said
 
     def _stretches(self, movement: Movement, layer: Analysis) -> list[_Stretch]:
@@ -176,7 +177,9 @@ class _Plan:
     def _units(self, score: Score, layer: Analysis) -> Iterator[_Stretch]:
         for item in layer.of(Figures):
             onsets = score.notes.onset_ticks[list(item.notes)].tolist()
-            start = min([item.onset_ticks - bool(item.held), *onsets])
+            # One with a held figure reaches back into the stack that its line comes from.
+            own_start = item.onset_ticks - 1 if item.held else item.onset_ticks
+            start = min([own_start, *onsets])
             yield self._ticks(start, score), self._ticks(item.offset_ticks, score)
 
     def _own_place(

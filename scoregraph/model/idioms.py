@@ -40,6 +40,11 @@ class ScoreIdiom:
     source: IdiomSource = "notes"
 
 
+def chosen_idiom(name: Idiom) -> ScoreIdiom:
+    """What a person has said of a score outside a library."""
+    return ScoreIdiom(name, "You have chosen it.", "score")
+
+
 def settled_idiom(
     found: ScoreIdiom, own: Idiom | None, by_corpus: Mapping[str, Idiom | None]
 ) -> ScoreIdiom:

@@ -20,7 +20,7 @@ from scoregraph.model.analysis import (
     Span,
 )
 from scoregraph.model.score import Score
-from scoregraph.theory.figured_bass import completed, figure_tone, figures_text
+from scoregraph.theory.figured_bass import completed, figure_tone, figures_text, step_above
 from scoregraph.theory.pitch import Key, accidental, alter_of, octave_of, step_of
 from scoregraph.theory.symbols import parse_symbol
 
@@ -189,7 +189,7 @@ def _key_span(score: Score, span: KeySpan) -> str:
 
 
 def _degree(tpc: int, key: Key) -> str:
-    return _DEGREES[(tpc - key.tonic) * 4 % 7]
+    return _DEGREES[step_above(key.tonic, tpc) - 1]
 
 
 def _modal_cadence(score: Score, cadence: ModalCadence) -> str:

@@ -13,7 +13,7 @@ NO_QUALITY = "no chord"
 MAX_SYMBOL = 60
 """Characters."""
 
-_DEGREES = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: -2, 9: 2, 11: -1, 13: 3}
+DEGREES = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: -2, 9: 2, 11: -1, 13: 3}
 """In fifths above the root. A plain seventh is minor."""
 
 
@@ -142,9 +142,9 @@ def _quality(kind: Kind, tones: list[int]) -> str:
     """One chord has one quality, however it is written: `7(add9)` is `9`, and `9sus` is no `9`."""
     if same := _BY_TONES.get(frozenset(tones)):
         return same.quality
-    has_third = any((tone - _DEGREES[3]) % 7 == 0 for tone in tones)
-    if not has_third and _DEGREES[4] in tones:
-        return _BY_SUFFIX["7sus4" if _DEGREES[7] in tones else "sus4"].quality
+    has_third = any((tone - DEGREES[3]) % 7 == 0 for tone in tones)
+    if not has_third and DEGREES[4] in tones:
+        return _BY_SUFFIX["7sus4" if DEGREES[7] in tones else "sus4"].quality
     return kind.quality
 
 
@@ -193,12 +193,12 @@ def symbol_text(root: int, quality: str, bass: int | None = None, changes: str =
 def _changed(tones: list[int], change: re.Match[str]) -> list[int]:
     """Tones on one letter lie seven fifths apart."""
     if change[0] == "alt":
-        return [tone for tone in tones if tone != _DEGREES[5]]
-    natural = _DEGREES[int(change["degree"] or change["suspended"] or 4)]
+        return [tone for tone in tones if tone != DEGREES[5]]
+    natural = DEGREES[int(change["degree"] or change["suspended"] or 4)]
     new = natural + {"#": 7, "+": 7, "b": -7, "-": -7}.get(change["sign"], 0)
     if change["verb"] == "add":
         return [*tones, new]
-    gives_way = _DEGREES[3] if change[0].startswith("sus") else natural
+    gives_way = DEGREES[3] if change[0].startswith("sus") else natural
     # A chord may have both the flat and the sharp ninth.
     kept = [tone for tone in tones if (tone - gives_way) % 7 or abs(tone - new) == 14]
     return kept if change["verb"] in ("no", "omit") else [*kept, new]

@@ -7,15 +7,13 @@ from typing import NamedTuple
 
 from scoregraph.theory.changes import changed_tones, scale_tone
 from scoregraph.theory.chords import AUGMENTED_SIXTHS, FRENCH, GERMAN, ITALIAN, QUALITIES, Chord
-from scoregraph.theory.figured_bass import abbreviated
+from scoregraph.theory.figured_bass import abbreviated, step_above
 from scoregraph.theory.pitch import Key, accidental, alter_of
-from scoregraph.theory.symbols import KIND_OF, symbol_text
+from scoregraph.theory.symbols import DEGREES, KIND_OF, symbol_text
 
 _SIXTHS = {ITALIAN: (-10, "no5"), GERMAN: (-10, ""), FRENCH: (-6, "b5")}
 """The lowered sixth degree in fifths above the root, and how a seventh chord on it is changed."""
 _PLAIN_QUALITIES = [quality for quality in QUALITIES if quality not in _SIXTHS]
-_PLAIN_DEGREES = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: -2}
-"""What a symbol means by a number without an accidental, in fifths above the root."""
 _PARTS = re.compile(r"(?P<root>[A-G](?:##?|bb?)?)(?P<rest>.*?)(?:/ ?(?P<bass>[A-Ga-g][b#]*))?")
 
 
@@ -48,8 +46,10 @@ def symbol_of(chord: Chord, changes: str = "", pedal: int | None = None) -> str:
     if chord.quality in _SIXTHS:
         interval, change = _SIXTHS[chord.quality]
         root = chord.root + interval
-        is_seventh = bass == root + 10
-        return symbol_text(root, "dominant seventh chord", bass - 12 * is_seventh, change)
+        if bass == root + 10:
+            # The augmented sixth above the root is respelled as its minor seventh.
+            bass -= 12
+        return symbol_text(root, "dominant seventh chord", bass, change)
     if quality := _quality_on(chord.root, tones, KIND_OF):
         return symbol_text(chord.root, quality, bass)
     plain = KIND_OF[chord.quality].tones
@@ -107,7 +107,7 @@ def _degree(step: int) -> int:
 
 
 def _alter(interval: int) -> int:
-    return (interval - _PLAIN_DEGREES[_step(interval)]) // 7
+    return (interval - DEGREES[_step(interval)]) // 7
 
 
 def _spellable(interval: int) -> int:
@@ -120,7 +120,7 @@ def _spellable(interval: int) -> int:
 
 def _step(interval: int) -> int:
     """The number of an interval that is given in fifths: 1 for a unison, 7 for a seventh."""
-    return interval * 4 % 7 + 1
+    return step_above(0, interval)
 
 
 def intervals_over(bass: int, tones: Collection[int]) -> dict[int, int]:

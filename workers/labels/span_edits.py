@@ -13,7 +13,7 @@ from scoregraph.model.score import Score
 from scoregraph.model.stated import BassLine, chord_symbol
 from scoregraph.theory.figured_bass import parse_figures
 from scoregraph.theory.pitch import Key
-from scoregraph.theory.symbols import parse_symbol
+from scoregraph.theory.symbols import is_symbol, parse_symbol
 
 _TALLEST_STACK = 6
 
@@ -62,7 +62,7 @@ def chosen_symbol(
         if (old := starting_at(standing, ticks)) is None:
             raise InputError("No chord symbol starts there. To add one, give its `text`, as Dm7/F.")
         text = old.text
-    if not _is_read(parse_symbol, text):
+    if not is_symbol(text):
         _refuse_several(text, text.split(), parse_symbol)
     end = open_end(score, standing, ticks)
     is_last = not standing or standing[-1].offset_ticks <= ticks

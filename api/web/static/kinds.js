@@ -19,6 +19,9 @@ import { labelled } from "./forms.js";
 /** The family whose patterns are each about one note. */
 export const OUTSIDE = "outside the chord";
 
+/** Those that voices have in a modal cadence. */
+export const ROLES = /** @type {const} */ (["cantizans", "tenorizans", "bassizans"]);
+
 /** @type {() => Promise<Kind[]>} */
 export const fetchKinds = () => choicesAt("/patterns", []);
 

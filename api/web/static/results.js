@@ -5,7 +5,7 @@ import { citationOf, citeButton } from "./cite.js";
 import { box, button, element, percent, whenShown } from "./dom.js";
 import { excerptButtons } from "./downloads.js";
 import { engravingWidth } from "./engraved.js";
-import { capitalized } from "./kinds.js";
+import { capitalized, ROLES } from "./kinds.js";
 import { engraveInto } from "./passages.js";
 import { measuresName } from "./score/places.js";
 
@@ -13,7 +13,6 @@ import { measuresName } from "./score/places.js";
 
 /** In 0.1 mm. On paper it gives staves of one size, whatever window the page was opened in. */
 const PRINT_WIDTH = 2200;
-const ROLES = /** @type {const} */ (["cantizans", "tenorizans", "bassizans"]);
 const SECTIONS = ["exposition", "development", "recapitulation", "coda"];
 /** @type {Record<string, string>} */
 export const SOURCE_WORDS = { correction: "corrected", annotation: "annotated", model: "predicted" };

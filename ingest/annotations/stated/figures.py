@@ -11,7 +11,7 @@ from scoregraph.limits import MAX_STACK
 from scoregraph.model.analysis import Figures
 from scoregraph.model.score import Score
 from scoregraph.model.stated import BassLine
-from scoregraph.theory.figured_bass import split_figure
+from scoregraph.theory.figured_bass import split_figure, step_above
 
 _LONE_LINE = "Continuation lines that follow no figure are left out"
 _DIFFERENT = "Where staves have different figures, only one staff's are read"
@@ -154,8 +154,9 @@ class _FiguredStaff:
         return Row((f"{sign}{(interval - rise - 2) % 7 + 2}",))
 
     def _steps_up(self, lower: int, upper: int) -> int:
-        """By letters, within an octave. A fifth is four steps."""
-        return int(self._score.notes.tpc[upper] - self._score.notes.tpc[lower]) * 4 % 7
+        """By letters, within an octave."""
+        tpc = self._score.notes.tpc
+        return step_above(int(tpc[lower]), int(tpc[upper])) - 1
 
     def _end(self, stack: Stack) -> int:
         end = self._note_end(stack.ticks)

@@ -79,5 +79,8 @@ def _inside(
 def _line_end(draft: Draft, score: Score, ticks: int, found: StatedFigures) -> int | None:
     if found.line_length is None:
         return None
-    end = ticks + draft.ticks_of(found.line_length, score) + found.line_takes_note
+    end = ticks + draft.ticks_of(found.line_length, score)
+    if found.line_takes_note:
+        # A line that ends within a note covers all of it.
+        end += 1
     return min(end, score.duration_ticks)

@@ -6,7 +6,8 @@ import re
 from ingest.building.figure_text import parse_row
 from ingest.building.stated import Row
 from ingest.formats.musicxml.stated import SUFFIXES
-from scoregraph.theory.pitch import class_name, parse_class
+from scoregraph.theory.changes import scale_tone
+from scoregraph.theory.pitch import Key, class_name, parse_class
 from scoregraph.theory.symbols import NO_CHORD
 
 FIGURE_SPINES = ("**fb", "**fba", "**Bnum")
@@ -19,8 +20,6 @@ _MXHM = re.compile(rf"({_NOTE})(?: +([A-Za-z][\w-]*))?([^/]*?)(?:/({_NOTE}))?((?
 _JAZZ = re.compile(rf"[\d.%]*({_NOTE}):?(.*?)(?:/({_NOTE}))?(?:\([A-G].*\))?;?")
 _HARTE = re.compile(rf"({_NOTE})(?::(\w*))?(?:\((.*)\))?(?:/([#b]?)(\d+))?")
 _HARTE_SUFFIXES = {"maj": "", "min": "m", "hdim7": "m7b5", "min7": "m7", "1": "5(no5)"}
-_MAJOR_DEGREES = (0, 2, 4, -1, 1, 3, 5)
-"""In fifths above the root."""
 
 
 def figure_rows(token: str) -> tuple[Row, ...]:
@@ -71,8 +70,9 @@ def _harte(token: str) -> str:
     if degrees and not kind:
         suffix, changes = "5", ["no5", *changes]
     if bass:
-        above = _MAJOR_DEGREES[(int(bass[:3]) - 1) % 7] + {"#": 7, "b": -7}.get(sign, 0)
-        bass = class_name(parse_class(root) + above)
+        tonic = parse_class(root)
+        degree = scale_tone(tonic, int(bass[:3]), Key(tonic))
+        bass = class_name(degree + {"#": 7, "b": -7}.get(sign, 0))
     return _joined(root, suffix + (f"({','.join(changes)})" if changes else ""), bass)
 
 

@@ -53,7 +53,11 @@ class MeiEditor(XmlEditor):
             anchor = movement.anchors_on_staff(new.ticks, new.place)[0]
             measure = anchor.source.getparent()
             prefix, attributes = self._xml.prefix(measure), _position(movement, anchor, new.ticks)
-            name, types = "harm", [DERIVED] * new.derived + [PREDICTED] * new.predicted
+            name, types = "harm", []
+            if new.derived:
+                types.append(DERIVED)
+            if new.predicted:
+                types.append(PREDICTED)
             if isinstance(new, NewStack):
                 content = tag(f"{prefix}fb", *_figures(movement, anchor, new, prefix))
             else:

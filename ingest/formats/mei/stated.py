@@ -20,7 +20,8 @@ def stated_harmony(harm: Element, draft: Draft, at: Sign, transposition: int) ->
     """What a `<harm>` that is no analysis says, at the time and the place of a blank sign."""
     text, figures = _text(harm), harm.findall(".//f")
     has_line = harm.get("extender") == "true"
-    if harm.find(".//fb") is None and not _BARE_FIGURES.fullmatch(text or "_" * has_line):
+    looks_like_figures = _BARE_FIGURES.fullmatch(text) if text else has_line
+    if harm.find(".//fb") is None and not looks_like_figures:
         symbol = StatedSymbol(bar=at.bar, position=at.position, place=at.place[:2], text=text)
         symbol.transposition = transposition
         return symbol if text else None

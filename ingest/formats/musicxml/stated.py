@@ -7,7 +7,7 @@ from ingest.files.text import number
 from ingest.files.xml import Element, text_at
 from scoregraph.errors import InputError
 from scoregraph.theory.pitch import accidental, class_name, tpc_of
-from scoregraph.theory.symbols import NO_CHORD, is_symbol, parse_symbol
+from scoregraph.theory.symbols import DEGREES, NO_CHORD, is_symbol, parse_symbol
 
 MODEL_FOOTNOTE = "model"
 
@@ -33,7 +33,6 @@ _SIGNS = {
     "flat-flat": "bb", "double-flat": "bb", "plus": "+", "cross": "+", "slash": "/",
     "back-slash": "\\", "backslash": "\\", "vertical": "|",
 }  # fmt: skip
-_FIFTHS_OF_DEGREE = {1: 0, 2: 2, 3: 4, 4: -1, 5: 1, 6: 3, 7: -2, 9: 2, 11: -1, 13: 3}
 
 
 def is_derived(element: Element) -> bool:
@@ -111,12 +110,12 @@ def _change(degree: Element, chord: str) -> str:
     """An added degree counts from a dominant chord, and an altered one from what the kind has."""
     value, kind = int(text_at(degree, "degree-value")), text_at(degree, "degree-type")
     alter = round(number(text_at(degree, "degree-alter") or "0"))
-    if value not in _FIFTHS_OF_DEGREE or abs(alter) > 1:
+    if value not in DEGREES or abs(alter) > 1:
         raise InputError(f"no chord has the degree {value}, altered by {alter}.")
     if kind == "subtract":
         return f"no{value}"
     root, *tones = _tones(chord)
-    gaps = [tone - root - _FIFTHS_OF_DEGREE[value] for tone in tones]
+    gaps = [tone - root - DEGREES[value] for tone in tones]
     own = next((gap // 7 for gap in gaps if gap % 7 == 0), None)
     if kind == "alter":
         return accidental(max(-1, min(alter + (own or 0), 1))) + str(value)

@@ -2,14 +2,12 @@
 
 import { element } from "../dom.js";
 import { mark } from "../engraved.js";
-import { capitalized } from "../kinds.js";
+import { capitalized, ROLES } from "../kinds.js";
 import { endOf, sameTime, SLACK } from "./places.js";
 
 /** @typedef {import("../types.js").Item} Item */
 /** @typedef {import("../types.js").Score} Score */
 /** @typedef {import("../types.js").Note} Note */
-
-const ROLES = ["cantizans", "tenorizans", "bassizans"];
 
 /**
  * The step that a voice makes in a role: the note that it leaves, and the one that it arrives on.

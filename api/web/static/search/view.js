@@ -6,7 +6,7 @@ import { post, request, save } from "../api.js";
 import { barChart, FEW_PIECES } from "../charts.js";
 import { box, button, counted, element, faint } from "../dom.js";
 import { asked, fieldsOf, filterFields, form, tabs } from "../forms.js";
-import { capitalized, fetchKinds, kindField, trustList } from "../kinds.js";
+import { capitalized, fetchKinds, kindField, ROLES, trustList } from "../kinds.js";
 import { resultCards } from "../results.js";
 import { WAYS } from "./examples.js";
 import { MODAL_CADENCES, modeFields, oneScore, oneScoreNote, scopeIn, showingCurrent, unlabelledNote } from "./scope.js";
@@ -14,7 +14,6 @@ import { MODAL_CADENCES, modeFields, oneScore, oneScoreNote, scopeIn, showingCur
 const PER_PAGE = 10;
 const COMPOSERS = 8;
 const SOUGHT = ["progression", "melody", "sonority", "bass_degrees", "melody_degrees", "cadence", "like", "root_motion", "pattern", "lyrics", "section", "figures", "symbols", "pitch_set"];
-const ROLES = ["cantizans", "tenorizans", "bassizans"];
 const DEGREES = { "": "Any", 1: "1, the final", 2: "2", 3: "3", 4: "4", 5: "5", 6: "6", 7: "7" };
 const ALONG = { "": "Notated voices", lines: "Predicted lines", top: "Top notes", bottom: "Bottom notes" };
 const SECTIONS = { "": "Anywhere", exposition: "An exposition", development: "A development", recapitulation: "A recapitulation", coda: "A coda" };
