@@ -244,6 +244,36 @@ class Pattern(Label):
         return self.onset_ticks + self.duration_ticks
 
 
+VARIATIONS = (
+    "transposed", "inverted", "augmented", "diminished", "shortened", "extended", "ornamented",
+    "other intervals", "other rhythm",
+)  # fmt: skip
+"""How an occurrence of a motif may differ from the first."""
+
+
+@dataclass(frozen=True, slots=True)
+class Occurrence(Label):
+    """One appearance of a motif. The occurrences with one name are the motif."""
+
+    motif: str
+    """A model names them `a`, `b` and so on, in the order of their `rank`."""
+    onset_ticks: int
+    duration_ticks: int
+    notes: tuple[int, ...]
+    """In the order in which they sound."""
+    rank: int = 1
+    """Of the motif among those of its score. 1 is the one that an analyst would name first."""
+    variation: tuple[str, ...] = ()
+    """Those of `VARIATIONS` that tell it from the motif's first occurrence."""
+    transposition: int = 0
+    """The semitones by which it lies above the first occurrence."""
+    confidence: float | None = None
+
+    @property
+    def offset_ticks(self) -> int:
+        return self.onset_ticks + self.duration_ticks
+
+
 UNSURE = "unsure"
 """The piece label of a model that abstains. Its confidence is that of the likeliest class."""
 
@@ -260,7 +290,18 @@ class PieceLabel(Label):
 
 Span = Harmony | Figures | ChordSymbol | KeySpan
 """The items of which only one holds at a time."""
-Item = Span | Cadence | Link | ChordNotes | StaffChoice | Spelling | Segment | Pattern | PieceLabel
+Item = (
+    Span
+    | Cadence
+    | Link
+    | ChordNotes
+    | StaffChoice
+    | Spelling
+    | Segment
+    | Pattern
+    | Occurrence
+    | PieceLabel
+)
 ItemType = TypeVar("ItemType", bound=Item)
 SpanType = TypeVar("SpanType", bound=Span)
 
@@ -274,12 +315,15 @@ ITEM_TYPES: dict[str, type[Item]] = {
     "staves": StaffChoice,
     "spelling": Spelling,
     "patterns": Pattern,
+    "motifs": Occurrence,
     "figures": Figures,
     "symbols": ChordSymbol,
     "keys": KeySpan,
 }
 """What a task's layers hold. Any task that is not listed labels whole pieces."""
-RENAMED_LABELS = {task: f"{task} label" for task in ("patterns", "figures", "symbols", "keys")}
+RENAMED_LABELS = {
+    task: f"{task} label" for task in ("patterns", "motifs", "figures", "symbols", "keys")
+}
 """What a piece label is called now that a release has stored under the name of a later task."""
 SPAN_TASKS = tuple(task for task, kind in ITEM_TYPES.items() if issubclass(kind, Span))
 

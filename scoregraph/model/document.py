@@ -17,6 +17,7 @@ from scoregraph.model.analysis import (
     KeySpan,
     Link,
     ModalCadence,
+    Occurrence,
     Pattern,
     PieceLabel,
     Segment,
@@ -297,6 +298,15 @@ def item_record(score: Score, item: Item) -> Json:
                 "notes": [note_id(note) for note in item.notes],
                 "roles": list(item.roles),
                 "detail": item.detail,
+            }
+        case Occurrence():
+            record = {
+                "motif": item.motif,
+                "rank": item.rank,
+                **range_record(score, (item.onset_ticks, item.offset_ticks)),
+                "notes": [note_id(note) for note in item.notes],
+                "variation": list(item.variation),
+                "transposition": item.transposition,
             }
         case PieceLabel():
             record = {"label": item.label}
