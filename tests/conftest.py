@@ -1,4 +1,5 @@
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -67,7 +68,11 @@ def server(server_service):
     chosen, service = server_service.settings, server_service
     local = LocalServer(chosen)
     library = install(chosen.cache, repository=chosen.maven_repository)
-    service.start(local.prepare(library, claim_port("127.0.0.1", 0)), {})
+    command = local.prepare(library, claim_port("127.0.0.1", 0))
+    # Each test empties the store, after which Neo4j would plan all its queries anew.
+    file = local.home / "conf" / "neo4j.conf"
+    file.write_text(re.sub(r"(min_replan_interval)=.*", r"\1=1h", file.read_text()))
+    service.start(command, {})
     database = Database(local.address())
     try:
         eventually(database.answers)
