@@ -4,13 +4,18 @@ import { endOf, holds, SLACK } from "./places.js";
 
 /** @typedef {import("../types.js").Note} Note */
 
+/** How often a player is to call `advance`. */
+export const TICK_MILLISECONDS = 50;
 const LEAD_SECONDS = 0.1;
 /** Notes are handed over so long before they sound that drawing the next page leaves no gap. */
 const AHEAD_SECONDS = 1.5;
 const RELEASE_SECONDS = 0.3;
 
-/** It starts when it is made, and goes on for as long as `advance` is called. */
+/** It starts when it is made, stops the one before it, and goes on for as long as `advance` is called. */
 export class Playback {
+  /** @type {Playback | undefined} */
+  static #latest;
+  #isStopped = false;
   #audio = new AudioContext();
   #output = new DynamicsCompressorNode(this.#audio);
   /** @type {Note[]} Handed over to the audio, and not yet ended. */
@@ -24,6 +29,8 @@ export class Playback {
    * @param {number} quartersPerMinute
    */
   constructor(notes, span, quartersPerMinute) {
+    Playback.#latest?.stop();
+    Playback.#latest = this;
     this.span = span;
     this.#secondsPerQuarter = 60 / quartersPerMinute;
     this.#waiting = notes.filter((note) => holds(span, note.onset) || holds(note, span.onset));
@@ -37,11 +44,12 @@ export class Playback {
   }
 
   get hasEnded() {
-    return this.time > endOf(this.span) - SLACK;
+    return this.#isStopped || this.time > endOf(this.span) - SLACK;
   }
 
   /** Hand over the notes that are due soon. Returns those that sound now. */
   advance() {
+    if (this.#isStopped) return [];
     const now = this.time;
     const horizon = now + AHEAD_SECONDS / this.#secondsPerQuarter;
     while (this.#waiting.length && this.#waiting[0].onset < horizon) {
@@ -55,8 +63,10 @@ export class Playback {
 
   /** At its end, the last chord may die away. */
   stop() {
+    if (this.#isStopped) return;
     if (this.hasEnded) setTimeout(() => this.#audio.close(), 1000 * RELEASE_SECONDS);
     else this.#audio.close();
+    this.#isStopped = true;
   }
 
   /** @param {Note} note */

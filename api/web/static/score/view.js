@@ -27,11 +27,12 @@ import { modelsOnRequest } from "./on_request.js";
 import { Panel } from "./panel.js";
 import { shownKinds, shownPatterns } from "./patterns.js";
 import { endOf, isPerformance, litSpan, measureAt, placeName, SLACK } from "./places.js";
-import { Player, tempoOf } from "./player.js";
+import { Player } from "./player.js";
 import { draftedRange } from "./range.js";
 import { provenance } from "./rows.js";
 import { saveStatus } from "./status.js";
 import { comparedTasks, hasLabels, PRINTED, typedTasks } from "./tasks.js";
+import { tempoOf } from "./tempo.js";
 import { timeline } from "./timeline.js";
 
 /** @type {(id: string, parameters: URLSearchParams, coming: Promise<import("./content.js").Content>) => Promise<HTMLElement[]>} */

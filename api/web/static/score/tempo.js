@@ -1,0 +1,61 @@
+/** The field for the tempo at which a score is played. */
+
+import { get, scorePath } from "../api.js";
+import { element } from "../dom.js";
+import { drafted } from "../drafts.js";
+
+/** @typedef {{quarters_per_minute: number, source: string, words: string}} Tempo */
+
+const [SLOWEST, PLAIN, FASTEST] = [10, 100, 600];
+/** @type {Record<string, string>} */
+const SOURCES = {
+  metronome: "the score’s metronome mark",
+  playback: "as the file has it",
+  word: "a usual tempo for it",
+  performance: "the performer’s mean tempo",
+};
+
+/**
+ * Null if the score states none, and undefined if the server does not say.
+ * @type {(scoreId: string) => Promise<Tempo | null | undefined>}
+ */
+export const tempoOf = (scoreId) => get(`${scorePath(scoreId)}/tempo`).catch(() => undefined);
+
+/** It offers the score's own tempo. What she types holds for that score in every view of the tab. */
+export class TempoField {
+  input = element("input", { type: "number", ariaLabel: "Quarters a minute" });
+  source = element("span", { className: "faint source" });
+  unit = element("span", { className: "faint", ariaHidden: "true" }, "♩ =");
+
+  /**
+   * @param {string} scoreId
+   * @param {Promise<Tempo | null | undefined>} stated
+   * @param {() => void} changed
+   */
+  constructor(scoreId, stated, changed) {
+    Object.assign(this.input, { min: SLOWEST, max: FASTEST, defaultValue: PLAIN });
+    drafted(`tempo ${scoreId}`, this.input).onchange = changed;
+    stated.then((tempo) => {
+      const before = this.input.value;
+      if (tempo !== undefined) this.#offer(tempo);
+      if (this.input.value !== before) changed();
+    });
+  }
+
+  /** Quarters a minute. A tempo that cannot be played is mended in the field. */
+  read() {
+    const asked = Number(this.input.value) || Number(this.input.defaultValue);
+    const tempo = Math.min(Math.max(asked, SLOWEST), FASTEST);
+    if (`${tempo}` !== this.input.value) this.input.value = `${tempo}`;
+    return tempo;
+  }
+
+  /** @param {Tempo | null} tempo */
+  #offer(tempo) {
+    const about = tempo ? [tempo.words, SOURCES[tempo.source]] : ["The score states no tempo"];
+    this.source.textContent = about.filter(Boolean).join(", ");
+    this.input.title = `Quarters a minute: ${this.source.textContent}`;
+    // A tempo that she has typed stays.
+    this.input.defaultValue = `${tempo?.quarters_per_minute ?? PLAIN}`;
+  }
+}
