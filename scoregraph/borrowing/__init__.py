@@ -1,0 +1,1 @@
+"""Finding the material that two scores share, by their notes alone."""
