@@ -1,0 +1,159 @@
+"""How one occurrence of a motif differs from another."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
+from statistics import median_low
+
+from scoregraph.model.analysis import VARIATIONS, Occurrence
+from scoregraph.model.score import Score
+from scoregraph.motifs.figure import MOST_NOTES, Figure, top_line
+from scoregraph.motifs.intervals import is_same_size, likeness
+
+_Pairs = list[tuple[int, int]]
+"""Places in the first figure, each with the place in the other that stands for it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """The fields of an `Occurrence` that compare it with its motif's first."""
+
+    variation: tuple[str, ...]
+    transposition: int
+
+
+def occurrence_of(
+    score: Score, motif: str, notes: Iterable[int], rank: int = 1, confidence: float | None = None
+) -> Occurrence:
+    """An occurrence that lasts as long as its notes. `with_variations` says how it differs."""
+    ordered = sorted({int(note) for note in notes})
+    onsets = score.notes.onset_ticks[ordered]
+    start, end = int(onsets.min()), int((onsets + score.notes.duration_ticks[ordered]).max())
+    return Occurrence(motif, start, end - start, tuple(ordered), rank, confidence=confidence)
+
+
+def with_variations(score: Score, occurrences: Iterable[Occurrence]) -> list[Occurrence]:
+    """The same occurrences, each compared with the earliest of its motif."""
+    given = list(occurrences)
+    firsts: dict[str, Figure] = {}
+    for item in sorted(given, key=lambda item: (item.onset_ticks, item.notes)):
+        if item.notes and item.motif not in firsts:
+            firsts[item.motif] = top_line(score, item.notes)
+    result = []
+    for item in given:
+        found = Difference((), 0)
+        if item.notes:
+            found = difference_of(firsts[item.motif], top_line(score, item.notes))
+        result.append(replace(item, variation=found.variation, transposition=found.transposition))
+    return result
+
+
+def difference(
+    score: Score, first: Sequence[int], notes: Sequence[int], other: Score | None = None
+) -> Difference:
+    """How the top line of `notes`, which are of `other` if given, differs from that of `first`."""
+    return difference_of(top_line(score, first), top_line(other or score, notes))
+
+
+@lru_cache(maxsize=1024)
+def difference_of(first: Figure, other: Figure) -> Difference:
+    """How a figure differs from another.
+
+    A sequence within the key and a tonal answer are merely transposed. An inversion is transposed
+    by the interval between the first notes.
+    """
+    if first == other:
+        return Difference((), 0)
+    readings = ((pairs, sign) for pairs in _pairings(first, other) for sign in (1, -1))
+    pairs, sign = max(readings, key=lambda reading: _agreement(first, other, *reading))
+    shifts = [other.midi[b] - first.midi[a] for a, b in pairs]
+    intervals = _intervals(first, other, pairs, sign)
+    is_parallel = sign > 0 and _keeps_intervals(intervals, median_low(shifts))
+    transposition = Counter(shifts).most_common(1)[0][0] if is_parallel else shifts[0]
+    tempo, is_steady = _tempo(first, other, pairs)
+    is_exact = all(one == two for one, two in intervals)
+    stays_in_place = sign > 0 and transposition == 0
+    spanned = pairs[-1][1] - pairs[0][1] + 1
+    holds = {
+        "transposed": transposition != 0,
+        "inverted": sign < 0,
+        "augmented": tempo > 1,
+        "diminished": tempo < 1,
+        "shortened": len(pairs) < len(first),
+        "extended": spanned < len(other),
+        "ornamented": spanned > len(pairs),
+        "other intervals": not (
+            is_exact if stays_in_place else _keeps_intervals(intervals, transposition)
+        ),
+        "other rhythm": not is_steady,
+    }
+    return Difference(tuple(name for name in VARIATIONS if holds[name]), transposition)
+
+
+def _pairings(first: Figure, other: Figure) -> Iterator[_Pairs]:
+    """The ways in which the notes may answer each other, the plainest first."""
+    shorter, spare = min(len(first), len(other)), abs(len(first) - len(other))
+    for skipped in range(min(spare, MOST_NOTES) + 1):
+        a, b = (skipped, 0) if len(first) > len(other) else (0, skipped)
+        yield [(a + place, b + place) for place in range(shorter)]
+    if shorter < 3:
+        return
+    for a, b in ((1, 0), (0, 1)):
+        yield list(zip(range(a, len(first)), range(b, len(other)), strict=False))
+    # Ornaments leave the main notes where they were in time.
+    places = {round(onset, 3): place for place, onset in enumerate(other.onset_quarters)}
+    for tempo in (1, 2, 0.5):
+        times = (round(onset * tempo, 3) for onset in first.onset_quarters)
+        yield [(a, places[time]) for a, time in enumerate(times) if time in places]
+    if spare:
+        yield _by_pitch(first, other)
+
+
+def _by_pitch(first: Figure, other: Figure) -> _Pairs:
+    """Each note with the next that is as far from the start in pitch, wherever it is in time."""
+    pairs = [(0, 0)]
+    for a in range(1, len(first)):
+        wanted, after = first.midi[a] - first.midi[0] + other.midi[0], pairs[-1][1] + 1
+        if wanted in other.midi[after : after + 4]:
+            pairs.append((a, other.midi.index(wanted, after)))
+    return pairs
+
+
+def _intervals(first: Figure, other: Figure, pairs: _Pairs, sign: int) -> list[tuple[int, int]]:
+    return [
+        (sign * (first.midi[c] - first.midi[a]), other.midi[d] - other.midi[b])
+        for (a, b), (c, d) in pairwise(pairs)
+    ]
+
+
+def _tempo(first: Figure, other: Figure, pairs: _Pairs) -> tuple[float, bool]:
+    """How many times as long most of the other's notes are, and whether all of them are."""
+    one, two = first.onset_quarters, other.onset_quarters
+    ratios = [round((two[d] - two[b]) / (one[c] - one[a]), 2) for (a, b), (c, d) in pairwise(pairs)]
+    if not ratios:
+        return 1, True
+    usual = median_low(ratios)
+    count = ratios.count(usual)
+    return usual if 3 * count >= 2 * len(ratios) else 1, count == len(ratios)
+
+
+def _agreement(first: Figure, other: Figure, pairs: _Pairs, sign: int) -> float:
+    """How well a pairing explains the other figure. Each device that it needs counts against it."""
+    intervals = _intervals(first, other, pairs, sign)
+    total = sum(1 + likeness(one, two) for one, two in intervals)
+    if sign < 0:
+        is_mirror = all(one * two > 0 or one == two for one, two in intervals)
+        total -= 0.5 if is_mirror and len(intervals) > 1 else 2.5 + len(intervals) / 4
+    tempo, is_steady = _tempo(first, other, pairs)
+    return total + 0.5 * len(intervals) * is_steady - 0.5 * (tempo != 1)
+
+
+def _keeps_intervals(intervals: Sequence[tuple[int, int]], transposition: int) -> bool:
+    """Whether all keep their size, but for the few that a tonal answer moves by a step."""
+    changed = [abs(one - two) for one, two in intervals if not is_same_size(one, two)]
+    if not changed:
+        return True
+    is_answer = transposition % 12 in (5, 7) and max(changed) <= 2
+    return is_answer and len(changed) <= min(len(intervals) // 3, 3)
