@@ -23,6 +23,7 @@ from api.web import (
     idioms,
     library,
     models,
+    motifs,
     notation,
     playback,
     scores,
@@ -76,7 +77,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.add_middleware(health.Observed, metrics=app.state.metrics)
     install_problem_handlers(app)
     bearer = Depends(HTTPBearer(auto_error=False, description=_TOKEN_NEEDED))
-    of_one_score = (notation, playback, corrections, comments, citation, explanations)
+    of_one_score = (notation, motifs, playback, corrections, comments, citation, explanations)
     questions = (search, statistics, cypher)
     of_library = (scores, library, idioms, analyses, catalogue)
     for module in (*of_library, *of_one_score, *questions, models):

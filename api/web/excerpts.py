@@ -28,7 +28,7 @@ def shown_layers(layers: tuple[Analysis, ...], labels: Labels) -> list[Analysis]
         "both": [x for x in best if x.task in analysed and x.source != "model"] + models,
         "none": [],
     }
-    return chosen[labels] + [x for x in best if x.task not in analysed]
+    return chosen[labels] + [x for x in best if x.task not in (*analysed, "motifs")]
 
 
 def hidden_tasks(names: Sequence[str]) -> set[str]:

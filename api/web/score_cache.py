@@ -13,7 +13,8 @@ from scoregraph.transcription.arrangement import ARRANGING_TASKS
 from workers.labels.citing import current_state
 from workers.runtime.artifacts import Artifacts
 
-__all__ = ["LABELLED", "ScoreCache"]
+CACHED_TASKS = (*LABELLED, "motifs")
+"""Those whose labels a score's page shows unasked."""
 
 _Loaded = tuple[Score, tuple[Analysis, ...], int]
 
@@ -61,7 +62,7 @@ class ScoreCache:
 
     def _read(self, score_id: str, revision: str, as_of: int | None) -> _Loaded:
         state = as_of or current_state(self._store, score_id)
-        score, layers = self._store.load_with_layers(score_id, tasks=LABELLED, as_of=as_of)
+        score, layers = self._store.load_with_layers(score_id, tasks=CACHED_TASKS, as_of=as_of)
         if not score.spelled:
             layers += self._store.load_with_layers(score_id, tasks=ARRANGING_TASKS)[1]
         return score, layers, state

@@ -9,7 +9,7 @@ from fastapi import APIRouter, File, Form, Query, Request, Response, UploadFile
 from pydantic import BaseModel
 
 from api.web.access import ADMIN, EDITOR
-from api.web.score_cache import LABELLED
+from api.web.score_cache import CACHED_TASKS
 from api.web.state import AsOf, Limit, Offset, WithCaller, WithContext, WithScoreCache
 from graphstore.jobs import Kind, State
 from graphstore.scores.catalog import ScoreSummary, list_scores
@@ -182,7 +182,7 @@ def get_score(
     `Scoregraph-Warnings` then has a JSON list of what was replaced or left out, if anything was.
     """
     chosen = format_for(to, rebuilt=rebuilt, harmony_as=harmony_as)
-    if task and set(task) <= set(LABELLED):
+    if task and set(task) <= set(CACHED_TASKS):
         score, kept = cache.get(score_id, as_of)
         layers = tuple(layer for layer in kept if layer.task in task)
     else:
