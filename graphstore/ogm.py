@@ -141,6 +141,19 @@ class Pattern(Model):
     harmonies = RelatedTo("Harmony", "OVER")
 
 
+class Motif(Model):
+    score_id, onset, measure, source, preferred = (Property() for _ in range(5))
+    name, named_by, rank, text, pitches, intervals, durations = (Property() for _ in range(7))
+    occurrences = RelatedFrom("Occurrence", "OCCURRENCE_OF")
+
+
+class Occurrence(Model):
+    score_id, onset, duration, measure, source, preferred = (Property() for _ in range(6))
+    motif, rank, variation, transposition, confidence = (Property() for _ in range(5))
+    motifs = RelatedTo("Motif", "OCCURRENCE_OF")
+    notes = RelatedTo("Note", "MADE_OF")
+
+
 class Segment(Model):
     score_id, onset, duration, source, preferred, level, label = (Property() for _ in range(7))
     function = Property()

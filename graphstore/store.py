@@ -50,7 +50,7 @@ RETURN EXISTS { MATCH (s:Score) WHERE s.original = $key OR $key IN s.companion_k
 """
 _DELETE = """
 MATCH (s:Score {id: $id})
-CALL (s) { MATCH (s)<-[:OF]-()-[:HAS_ITEM]->(item) WITH DISTINCT item DETACH DELETE item }
+CALL (s) { MATCH (s)<-[:OF]-()-[:HAS_ITEM|HAS_MOTIF]->(item) WITH DISTINCT item DETACH DELETE item }
 CALL (s) { MATCH (s)<-[:OF]-(a) DETACH DELETE a }
 CALL () { MATCH (n:Note {score_id: $id}) DETACH DELETE n }
 CALL () { MATCH (w:Word {score_id: $id}) DETACH DELETE w }

@@ -21,6 +21,10 @@ _ITEM_COLUMNS = {
     "keys": ("onset", "duration", "key", "confidence"),
     "form": ("onset", "duration", "level", "label", "arrival", "confidence", "function"),
     "patterns": ("onset", "duration", "kind", "detail", "notes", "roles", "confidence"),
+    "motifs": (
+        "onset", "duration", "motif", "rank", "notes", "variation", "transposition", "confidence",
+        "named_by",
+    ),
     "lines": ("from", "to", "confidence"),
     "voices": ("from", "to", "confidence"),
     "chords": ("notes", "confidence"),

@@ -90,6 +90,10 @@ class Result:
         "patterns",
         "A row per find of a `kind`, such as a suspension, with the `notes` that make it.",
     )
+    motifs = _frame(
+        "motifs",
+        "A row per occurrence of a `motif`, with its `notes` and its `variation` from the first.",
+    )
     lines = _frame(
         "lines", "A row per step of a line of single notes, `from` one note `to` the next."
     )

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from graphstore.analyses import motifs
 from graphstore.analyses.headers import Header, create_headers, new_header, revise_header
 from graphstore.analyses.lifecycle import read_labels, sharing_of, write_labels
 from graphstore.database import Transaction
@@ -27,6 +28,9 @@ def write_combined(
     else:
         standing = {}
         create_headers(tx, score.id, [header])
+    if layer.task == "motifs":
+        motifs.rewrite(tx, score, header.id, layer, standing.values())
+        return list(standing.values())
 
     wanted = dict.fromkeys((item, layer.origin_of(item)) for item in layer.items)
     gone = [element for element, item in standing.items() if (item, item.origin) not in wanted]

@@ -7,7 +7,7 @@ import numpy as np
 
 from graphstore.compact_types import NONE, bind_singles
 from graphstore.database import Row, Transaction, write_lists
-from scoregraph.model.analysis import Analysis, Cadence, Pattern, Segment, Span
+from scoregraph.model.analysis import Analysis, Cadence, Occurrence, Pattern, Segment, Span
 from scoregraph.model.document import item_record
 from scoregraph.model.score import Score
 
@@ -39,7 +39,7 @@ def write_items(
 
 
 def timed_properties(
-    score: Score, layer: Analysis, items: Sequence[Span | Cadence | Segment | Pattern]
+    score: Score, layer: Analysis, items: Sequence[Span | Cadence | Segment | Pattern | Occurrence]
 ) -> list[Row]:
     """The properties of the items' nodes: those of the JSON document, their place and maker."""
     places = score.locate(np.array([item.onset_ticks for item in items], dtype=np.int64))

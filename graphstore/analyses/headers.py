@@ -8,10 +8,10 @@ from pydantic import TypeAdapter
 
 from graphstore.analyses.stamps import parse_stamp, stamp
 from graphstore.database import Row, Transaction, rows, write_lists
-from scoregraph.model.analysis import Analysis, Pattern, Removal, preferred
+from scoregraph.model.analysis import Analysis, Occurrence, Pattern, Removal, preferred
 from scoregraph.model.ranges import TimeRange
 
-_PATTERNS = TypeAdapter(tuple[Pattern, ...])
+_REJECTED = TypeAdapter(tuple[Pattern | Occurrence, ...])
 _REMOVALS = TypeAdapter(tuple[Removal, ...])
 
 # Spelling and staves keep their labels on the node, so it is not read whole.
@@ -102,7 +102,7 @@ def _layer(row: Row) -> Analysis:
         gaps=_ranges(row["gap_ticks"]),
         made_from=tuple(map(parse_stamp, row["made_from"])),
         built_on=tuple(row["built_on"]),
-        rejected=_PATTERNS.validate_json(row["rejected"]),
+        rejected=_REJECTED.validate_json(row["rejected"]),
         removals=_REMOVALS.validate_json(row["removals"]),
     )
 
@@ -155,6 +155,6 @@ def _properties(header: Header) -> Row:
         "gap_ticks": [ticks for span in layer.gaps for ticks in span] or None,
         "made_from": [stamp(*made_from) for made_from in layer.made_from] or None,
         "built_on": list(layer.built_on) or None,
-        "rejected": _PATTERNS.dump_json(layer.rejected).decode() if layer.rejected else None,
+        "rejected": _REJECTED.dump_json(layer.rejected).decode() if layer.rejected else None,
         "removals": _REMOVALS.dump_json(layer.removals).decode() if layer.removals else None,
     }

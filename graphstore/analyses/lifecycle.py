@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Protocol
 
-from graphstore.analyses import cadences, harmonies, labels, patterns, plain_spans, segments
+from graphstore.analyses import cadences, harmonies, labels, motifs, patterns, plain_spans, segments
 from graphstore.analyses.headers import Header, counting, read_headers
 from graphstore.analyses.links import Chords, Links
 from graphstore.analyses.note_facts import Spellings, Staves
@@ -30,6 +30,7 @@ _KINDS: dict[str, _Kind] = {
     "keys": plain_spans.KEYS,
     "form": segments,
     "patterns": patterns,
+    "motifs": motifs,
     "lines": Links(_BETWEEN_NOTES["lines"]),
     "voices": Links(_BETWEEN_NOTES["voices"]),
     "chords": Chords(Links(_BETWEEN_NOTES["chords"])),

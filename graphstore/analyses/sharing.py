@@ -17,12 +17,12 @@ UNWIND $ids AS id MATCH (x) WHERE elementId(x) = id
 CREATE (a)-[:HAS_ITEM {source: x.source, preferred: a.preferred}]->(x)
 """
 _RELEASE_NODES = """
-MATCH (:Analysis {id: $layer})-[r:HAS_ITEM]->(x) WHERE $all OR elementId(x) IN $ids
-WITH r, x, COUNT { (x)<-[:HAS_ITEM]-() } AS layers DELETE r
+MATCH (:Analysis {id: $layer})-[r:HAS_ITEM|HAS_MOTIF]->(x) WHERE $all OR elementId(x) IN $ids
+WITH r, x, COUNT { (x)<-[:HAS_ITEM|HAS_MOTIF]-() } AS layers DELETE r
 WITH x, layers WHERE layers = 1 DETACH DELETE x
 """
 _FLAG_NODES = """
-MATCH (:Score {id: $score})<-[:OF]-(a:Analysis {task: $task})-[:HAS_ITEM]->(x)
+MATCH (:Score {id: $score})<-[:OF]-(a:Analysis {task: $task})-[:HAS_ITEM|HAS_MOTIF]->(x)
 WITH x, max(a.preferred) AS wanted WHERE x.preferred <> wanted
 SET x.preferred = wanted
 WITH x, wanted MATCH (x)-[r]->() SET r.preferred = wanted

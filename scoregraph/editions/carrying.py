@@ -14,6 +14,7 @@ from scoregraph.model.analysis import (
     KeySpan,
     Link,
     ModalCadence,
+    Occurrence,
     Pattern,
     PieceLabel,
     Segment,
@@ -42,7 +43,7 @@ def carried_item(alignment: Alignment, item: Item) -> list[Item]:
         return [replace(item, onset_ticks=ticks, notes=alignment.new.notes_at(ticks))]
     if isinstance(item, Segment):
         return _segment(alignment, item)
-    if isinstance(item, Pattern):
+    if isinstance(item, Pattern | Occurrence):
         return _pattern(alignment, item)
     rows, notes = alignment.notes, alignment.new.notes
     if isinstance(item, Link):
@@ -100,7 +101,7 @@ def _segment(alignment: Alignment, segment: Segment) -> list[Item]:
     return [replace(segment, onset_ticks=start, duration_ticks=end - start, arrival_ticks=arrival)]
 
 
-def _pattern(alignment: Alignment, pattern: Pattern) -> list[Item]:
+def _pattern(alignment: Alignment, pattern: Pattern | Occurrence) -> list[Item]:
     """Only if all its notes are still there."""
     spans = alignment.spans(pattern.onset_ticks, pattern.offset_ticks)
     if not spans or any(note not in alignment.notes for note in pattern.notes):
@@ -166,6 +167,8 @@ def described(score: Score, item: Item) -> str:
         what = item.label
     elif isinstance(item, Pattern):
         what = item.kind
+    elif isinstance(item, Occurrence):
+        what = f"motif {item.motif}"
     elif isinstance(item, Link):
         what = f"link from {note_id(item.first)} to {note_id(item.second)}"
     else:

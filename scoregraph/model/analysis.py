@@ -268,6 +268,8 @@ class Occurrence(Label):
     transposition: int = 0
     """The semitones by which it lies above the first occurrence."""
     confidence: float | None = None
+    named_by: str | None = None
+    """The person who has given the motif its name. That does not make the occurrence hers."""
 
     @property
     def offset_ticks(self) -> int:
@@ -349,8 +351,8 @@ class Analysis:
     """For a model's layer, the task and model version of each layer that went into it."""
     built_on: tuple[str, ...] = ()
     """For a model's patterns, the states of people's layers that they were found on."""
-    rejected: tuple[Pattern, ...] = ()
-    """For corrections to patterns, the finds that a person has turned down."""
+    rejected: tuple[Pattern | Occurrence, ...] = ()
+    """For corrections to patterns or motifs, the finds that a person has turned down."""
     removals: tuple[Removal, ...] = ()
     """Of a combined layer. What is not there may be a person's decision too."""
     from_ticks: int = 0

@@ -13,6 +13,7 @@ from scoregraph.model.analysis import (
     Item,
     KeySpan,
     Link,
+    Occurrence,
     Origin,
     Pattern,
     Removal,
@@ -250,6 +251,8 @@ def place_of(item: Item) -> tuple[object, ...]:
         return (item.first, item.second)
     if isinstance(item, Pattern):
         return (item.onset_ticks, item.kind, item.notes)
+    if isinstance(item, Occurrence):
+        return (item.rank, item.onset_ticks, item.notes)
     return (getattr(item, "onset_ticks", 0), getattr(item, "level", ""))
 
 

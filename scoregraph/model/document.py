@@ -308,6 +308,8 @@ def item_record(score: Score, item: Item) -> Json:
                 "variation": list(item.variation),
                 "transposition": item.transposition,
             }
+            if item.named_by is not None:
+                record["named_by"] = item.named_by
         case PieceLabel():
             record = {"label": item.label}
             if item.classes:

@@ -14,6 +14,7 @@ from scoregraph.model.analysis import (
     Figures,
     Item,
     Link,
+    Occurrence,
     Pattern,
     PieceLabel,
     Segment,
@@ -75,7 +76,7 @@ def in_ranges(ticks: Ints, ranges: Iterable[TimeRange]) -> Bools:
 
 def onset_of(score: Score, item: Item) -> int:
     """When an item starts. One that is about notes starts with the first of them."""
-    if isinstance(item, Span | Cadence | Segment | Pattern):
+    if isinstance(item, Span | Cadence | Segment | Pattern | Occurrence):
         return item.onset_ticks
     if isinstance(item, PieceLabel):
         return 0

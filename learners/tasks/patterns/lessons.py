@@ -22,15 +22,16 @@ def lessons_of(
     Among corrections, a candidate is wrong only if it was rejected or lies in a checked passage.
     """
     labelled, complete = reference.of(Pattern), reference.checked is None
+    rejected = [x for x in reference.rejected if isinstance(x, Pattern)]
     if kinds is None:
-        kinds = {pattern.kind for pattern in (*labelled, *reference.rejected)}
+        kinds = {pattern.kind for pattern in (*labelled, *rejected)}
     lessons = []
     for kind in ranked_kinds():
         if kind.name not in kinds and not reference.checked_ranges:
             continue
         found = kind.propose(music)
         right = _overlaps(music, found, [x for x in labelled if x.kind == kind.name])
-        refused = _overlaps(music, found, [x for x in reference.rejected if x.kind == kind.name])
+        refused = _overlaps(music, found, [x for x in rejected if x.kind == kind.name])
         judged = complete | refused.any(axis=1) | in_ranges(found.start, reference.checked_ranges)
         lessons.append(Lesson(kind.name, found.features, right, judged & ~right.any(axis=1)))
     return lessons

@@ -1,0 +1,46 @@
+"""Motifs as their occurrences make them up, whoever has found them."""
+
+from collections.abc import Iterable
+from string import ascii_lowercase
+
+from scoregraph.model.analysis import Analysis, Item, Occurrence, Origin
+from scoregraph.model.score import Score
+from scoregraph.theory.pitch import note_name
+
+_SHOWN_PITCHES = 8
+
+
+def letter(number: int) -> str:
+    """The name of the motif with this place, counted from 0: `a` to `z`, then `aa`, `ab`."""
+    before, last = divmod(number, len(ascii_lowercase))
+    return (letter(before - 1) if before else "") + ascii_lowercase[last]
+
+
+def motifs_of(items: Iterable[Item]) -> dict[str, list[Occurrence]]:
+    """The occurrences by their motif's name. Motifs come by rank, and occurrences by time."""
+    occurrences = (item for item in items if isinstance(item, Occurrence))
+    motifs: dict[str, list[Occurrence]] = {}
+    for occurrence in sorted(occurrences, key=lambda x: (x.rank, x.onset_ticks, x.notes)):
+        motifs.setdefault(occurrence.motif, []).append(occurrence)
+    return motifs
+
+
+def motif_origin(layer: Analysis, occurrences: Iterable[Occurrence]) -> Origin:
+    """A motif is a person's once she has named it, merged it or decided on an occurrence."""
+    origins = [(x.named_by, layer.origin_of(x)) for x in occurrences]
+    people = [namer or x.author for namer, x in origins if namer or x.author or x.source != "model"]
+    if layer.is_combined and people:
+        return Origin("correction", people[0])
+    return origins[0][1]
+
+
+def pitches_of(score: Score, occurrence: Occurrence) -> list[str]:
+    """The names of its notes, such as `Eb4`."""
+    tpc, midi = score.notes.tpc, score.notes.midi
+    return [note_name(int(tpc[note]), int(midi[note])) for note in occurrence.notes]
+
+
+def motif_text(score: Score, occurrence: Occurrence) -> str:
+    """Its first notes, such as `G4 G4 G4 Eb4`."""
+    pitches = pitches_of(score, occurrence)
+    return " ".join(pitches[:_SHOWN_PITCHES]) + (" …" if pitches[_SHOWN_PITCHES:] else "")
