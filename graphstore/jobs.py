@@ -17,8 +17,9 @@ from scoregraph.disk import using_reserve
 from scoregraph.errors import NotFoundError
 
 Kind = Literal[
-    "ingest", "infer", "explain", "guide", "patterns", "train", "retrain", "reanalyse", "collect"
-]
+    "ingest", "infer", "explain", "guide", "patterns", "train", "retrain", "reanalyse", "collect",
+    "ties",
+]  # fmt: skip
 State = Literal["queued", "running", "done", "failed"]
 
 MAX_ATTEMPTS = 3
@@ -26,6 +27,8 @@ LONG_KINDS = ("train", "retrain")
 """They share the queue `train`, so that they never hold up the others."""
 ANALYSIS_KINDS = ("ingest", "infer", "reanalyse")
 """Each stores or analyses scores. A `collect` job only feeds them."""
+URGENT_KINDS = ("ingest", "infer", "explain", "guide", "patterns")
+"""A person waits for each of these."""
 
 _LOCKED = "MATCH (j:Job {id: $id}) SET j.lock = true REMOVE j.lock WITH j WHERE "
 _OPEN_FOR = """
@@ -254,7 +257,11 @@ class Jobs:
 
     def analysing(self) -> bool:
         """Whether any score is being stored or analysed, or waits for that in a collection."""
-        return bool(self.database.read(_OPEN + "LIMIT 1", kinds=[*ANALYSIS_KINDS, "collect"]))
+        return self.any_open((*ANALYSIS_KINDS, "collect"))
+
+    def any_open(self, kinds: Sequence[str]) -> bool:
+        """Whether a job of one of the kinds is queued or running."""
+        return bool(self.database.read(_OPEN + "LIMIT 1", kinds=list(kinds)))
 
     def latest(self, count: int) -> list[Job]:
         """Open jobs first."""

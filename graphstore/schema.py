@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from graphstore.borrowing.index import KEY_INDEX
 from graphstore.database import Database
 from graphstore.migrations.format_5 import to_format_5
 from graphstore.migrations.format_6 import to_format_6
@@ -30,6 +31,7 @@ _INDEXED = (
     ("Score", "original"),
     ("Score", "stamp"),
     ("Score", "sort_key"),
+    ("Score", "ties"),
     ("Work", "key"),
     ("Note", "score_id"),
     ("Measure", "score_id"),
@@ -107,4 +109,4 @@ def _statements() -> list[str]:
         f"CREATE INDEX {label.lower()}_by_{key} IF NOT EXISTS FOR (n:{label}) ON (n.{key})"
         for label, key in _INDEXED
     ]
-    return [*unique, _TEXT_INDEX, _VECTOR_INDEX, *PIECE_INDEXES, *indexes]
+    return [*unique, _TEXT_INDEX, _VECTOR_INDEX, *PIECE_INDEXES, KEY_INDEX, *indexes]

@@ -12,6 +12,7 @@ from graphstore.analyses.lifecycle import model_versions, read_layers
 from graphstore.analyses.revision import Revision
 from graphstore.analyses.stamps import read_stamps, restamp
 from graphstore.batches import NewScore, add_scores
+from graphstore.borrowing.ties import lock_ties, untie
 from graphstore.database import Database, Transaction
 from graphstore.scores import catalog
 from graphstore.scores.comments import add_comments, read_comments
@@ -206,6 +207,7 @@ class Store:
         """
 
         def transaction(tx: Transaction) -> None:
+            lock_ties(tx)
             _lock_current(tx, (old_id, new_id))
             old, new = _read_whole(tx, old_id), _read_whole(tx, new_id)
             if new.editions.replaces:
@@ -219,6 +221,7 @@ class Store:
             add_comments(tx, new.score, carried.comments)
             change_tags(tx, new_id, carried.tags)
             catalog.describe(tx, new_id, carried.entry)
+            untie(tx, [old_id])
             link_editions(tx, new_id, old_id, carried.left_behind, carried.created)
 
         self.database.writing(transaction)
@@ -236,8 +239,10 @@ class Store:
         """
 
         def transaction(tx: Transaction) -> None:
+            lock_ties(tx)
             lock(tx, score_id)
             prepare_deletion(tx, score_id, seen)
+            untie(tx, [score_id])
             unlink_edition(tx, score_id)
             tx.run(_DELETE, id=score_id).consume()
 

@@ -20,7 +20,9 @@ from workers.jobs.inference import run_guidance, run_inference, run_reanalysis, 
 from workers.jobs.ingestion import run_ingest
 from workers.jobs.retraining import run_retraining, schedule_retraining
 from workers.jobs.training import run_training
+from workers.jobs.tying import run_ties
 from workers.library.backups.saving import start_save_if_due
+from workers.library.ties import advance_ties
 from workers.models.backlog import advance_backlog
 from workers.runtime.broker import make_app, task_name
 from workers.runtime.context import Context
@@ -53,8 +55,18 @@ def _register(kind: str, run: Callable[[Context, Lease], None]) -> None:
     app.task(task, name=task_name(kind))
 
 
+def _then_ties(run: Callable[[Context, Lease], None]) -> Callable[[Context, Lease], None]:
+    """An upload's last job starts the ties, and each of their turns the next, before the sweep."""
+
+    def run_and_advance(context: Context, lease: Lease) -> None:
+        run(context, lease)
+        advance_ties(context)
+
+    return run_and_advance
+
+
 def sweep() -> None:
-    """Send lost jobs again, prune old ones, make up missed retraining, feed the backlog, save."""
+    """Send lost jobs again, prune old ones, and start what is due: training, upkeep, a save."""
     context = _context()
     try:
         context.check_room()
@@ -63,6 +75,7 @@ def sweep() -> None:
         for task in missed_checks(context.database, context.settings):
             check_labels(task)
         advance_backlog(context)
+        advance_ties(context)
         start_save_if_due(context)
     except UnavailableError as error:
         log.warning("The sweep waits: %s", error)
@@ -100,8 +113,8 @@ signals.setup_logging.connect(_log)
 signals.worker_init.connect(prepare_shutdown)
 signals.worker_process_init.connect(_collect_garbage_seldom)
 signals.worker_ready.connect(_start_timers)
-_register("ingest", run_ingest)
-_register("collect", run_collection)
+_register("ingest", _then_ties(run_ingest))
+_register("collect", _then_ties(run_collection))
 _register("infer", run_inference)
 _register("explain", run_explanation)
 _register("guide", run_guidance)
@@ -109,4 +122,5 @@ _register("patterns", run_renewal)
 _register("train", run_training)
 _register("retrain", run_retraining)
 _register("reanalyse", run_reanalysis)
+_register("ties", _then_ties(run_ties))
 app.task(sweep, name=SWEEP)

@@ -13,6 +13,7 @@ from fastapi.staticfiles import StaticFiles
 
 from api.web import (
     analyses,
+    borrowing,
     catalogue,
     citation,
     comments,
@@ -78,7 +79,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     install_problem_handlers(app)
     bearer = Depends(HTTPBearer(auto_error=False, description=_TOKEN_NEEDED))
     of_one_score = (notation, motifs, playback, corrections, comments, citation, explanations)
-    questions = (search, statistics, cypher)
+    questions = (search, statistics, borrowing, cypher)
     of_library = (scores, library, idioms, analyses, catalogue)
     for module in (*of_library, *of_one_score, *questions, models):
         app.include_router(module.router, prefix=PREFIX, responses=RESPONSES, dependencies=[bearer])

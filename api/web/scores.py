@@ -5,14 +5,14 @@ import unicodedata
 from typing import Annotated, Any, Generic, TypeVar
 from urllib.parse import quote
 
-from fastapi import APIRouter, File, Form, Query, Request, Response, UploadFile
+from fastapi import APIRouter, Depends, File, Form, Query, Request, Response, UploadFile
 from pydantic import BaseModel
 
 from api.web.access import ADMIN, EDITOR
 from api.web.score_cache import CACHED_TASKS
 from api.web.state import AsOf, Limit, Offset, WithCaller, WithContext, WithScoreCache
 from graphstore.jobs import Kind, State
-from graphstore.scores.catalog import ScoreSummary, list_scores
+from graphstore.scores.catalog import ScoreFilters, ScoreSummary, list_scores
 from graphstore.scores.editions import Editions
 from ingest import SourceFile
 from ingest.export.exporting import available_formats
@@ -134,34 +134,38 @@ def cancel_job(context: WithContext, job_id: str) -> None:
     cancelling.cancel_job(context, job_id)
 
 
-@router.get("/scores")
-def get_scores(
-    context: WithContext,
+def score_filters(
     q: Annotated[str | None, Query(description="Words of the title, composer or tags.")] = None,
     corpus: str | None = None,
     composer: str | None = None,
     year_from: Annotated[int | None, Query(ge=-9999, le=9999)] = None,
     year_to: Annotated[int | None, Query(ge=-9999, le=9999)] = None,
-    offset: Offset = 0,
-    limit: Limit = 100,
     tag: str | None = None,
     work: Annotated[str | None, Query(description="The id of a work.")] = None,
     idiom: Annotated[str | None, Query(description=", ".join(IDIOMS))] = None,
-) -> Page[ScoreSummary]:
-    """List scores by composer and title, and the movements of a work in their order."""
-    total, items = list_scores(
-        context.database,
+) -> ScoreFilters:
+    """The library's filters, from a route's query."""
+    return ScoreFilters(
+        text=q,
         corpus=corpus,
         composer=composer,
-        text=q,
+        year_from=year_from,
+        year_to=year_to,
         tag=tag,
         work=work,
         idiom=idiom,
-        year_from=year_from,
-        year_to=year_to,
-        offset=offset,
-        limit=limit,
     )
+
+
+@router.get("/scores")
+def get_scores(
+    context: WithContext,
+    filters: Annotated[ScoreFilters, Depends(score_filters)],
+    offset: Offset = 0,
+    limit: Limit = 100,
+) -> Page[ScoreSummary]:
+    """List scores by composer and title, and the movements of a work in their order."""
+    total, items = list_scores(context.database, offset=offset, limit=limit, **filters)
     return Page(total=total, offset=offset, limit=limit, items=items)
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from graphstore.database import Database
 
-_INTERNAL = {"Job", "SearchIndex", "Store"}
+_INTERNAL = {"BorrowingIndex", "Job", "SearchIndex", "Store"}
 _NAMES = """
 RETURN COLLECT { CALL db.labels() YIELD label RETURN label ORDER BY label } AS labels,
   COLLECT {

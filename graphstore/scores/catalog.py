@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from typing import TypedDict, Unpack
 
-from graphstore.database import Database, Transaction, rows
+from graphstore.database import Database, Row, Transaction, rows
 from graphstore.scores.attributing import set_composer
 from graphstore.scores.composers import known_as, lock_catalogue
 from graphstore.scores.listings import note_given, read_listing
@@ -153,6 +154,22 @@ ORDER BY corpus, s.title, id
 """
 
 
+class ScoreFilters(TypedDict, total=False):
+    """Which scores of the library are meant. A filter that is None or missing lets all pass."""
+
+    text: str | None
+    """Each word must be in the title, composer, tags, catalogue number or file name."""
+    corpus: str | None
+    composer: str | None
+    """Any spelling of the name."""
+    year_from: int | None
+    year_to: int | None
+    tag: str | None
+    work: str | None
+    """The id of a work."""
+    idiom: str | None
+
+
 @dataclass(frozen=True)
 class ScoreSummary:
     id: str
@@ -258,46 +275,38 @@ def prune(database: Database) -> None:
 
 
 def list_scores(
-    database: Database,
-    *,
-    corpus: str | None = None,
-    composer: str | None = None,
-    text: str | None = None,
-    year_from: int | None = None,
-    year_to: int | None = None,
-    offset: int = 0,
-    limit: int = 2**31 - 1,
-    tag: str | None = None,
-    work: str | None = None,
-    idiom: str | None = None,
+    database: Database, *, offset: int = 0, limit: int = 2**31 - 1, **filters: Unpack[ScoreFilters]
 ) -> tuple[int, list[ScoreSummary]]:
-    """The number of matching scores, and one page of them.
+    """The number of matching scores, and one page of them."""
+    matching, values = _matching(database, filters)
+    counting = _TOTAL if matching == _CURRENT else f"{matching} RETURN count(s) AS total"
+    (count,) = database.read(counting, **values)
+    paging = matching + _PAGE + _COMPOSER_AND_WORK + _SUMMARY + "ORDER BY s.sort_key"
+    page = database.read(paging, **values, offset=offset, limit=limit)
+    return count["total"], [ScoreSummary(**row) for row in page]
 
-    Each word of `text` must be in the title, composer, tags, catalogue number or file name.
-    `composer` is any spelling of the name, and `work` the id of a work.
-    """
+
+def matching_ids(database: Database, filters: ScoreFilters) -> list[str]:
+    """Of all the scores that `list_scores` would give."""
+    matching, values = _matching(database, filters)
+    return [row["id"] for row in database.read(f"{matching} RETURN s.id AS id", **values)]
+
+
+def _matching(database: Database, filters: ScoreFilters) -> tuple[str, Row]:
+    """Cypher that binds `s` to the scores that pass the filters, and its parameters."""
+    text, composer, idiom = filters.get("text"), filters.get("composer"), filters.get("idiom")
     fragments = word_fragments(text or "")
-    filters = {
-        "corpus": corpus,
+    values = {
+        **filters,
         "composer": composer and (known_as(database, composer) or composer),
-        "work": work,
         "regexes": word_regexes(text or ""),
         "fragments": fragments,
         "longest": fragments[0] if fragments else None,
         "signs": text if text and not fragments else None,
-        "tag": tag,
         "idiom": parse_idiom(idiom) if idiom else None,
-        "year_from": year_from,
-        "year_to": year_to,
     }
-    conditions = [cypher for name, cypher in _FILTERS.items() if filters[name] is not None]
-    matching = " AND ".join([_WITH_WORDS if fragments else _CURRENT, *conditions])
-    is_filtered = bool(conditions or text)
-    counting = f"{matching} RETURN count(s) AS total" if is_filtered else _TOTAL
-    (count,) = database.read(counting, **filters)
-    paging = matching + _PAGE + _COMPOSER_AND_WORK + _SUMMARY + "ORDER BY s.sort_key"
-    page = database.read(paging, **filters, offset=offset, limit=limit)
-    return count["total"], [ScoreSummary(**row) for row in page]
+    conditions = [cypher for name, cypher in _FILTERS.items() if values.get(name) is not None]
+    return " AND ".join([_WITH_WORDS if fragments else _CURRENT, *conditions]), values
 
 
 def score_summaries(database: Database, score_ids: Sequence[str]) -> list[ScoreSummary]:

@@ -28,13 +28,14 @@ MATCH (s:Score {{piece: piece}})
 RETURN s.id AS id, {_SKETCHED}, s.piece_keys AS keys, near,
   CASE WHEN NOT s:Replaced THEN s.notes END AS notes
 """
-_JOIN = "MATCH (s:Score) WHERE s.piece IN $others SET s.piece = $piece"
+# Encodings of one piece are not tied, so a score that changes its piece waits for its ties anew.
+_JOIN = "MATCH (s:Score) WHERE s.piece IN $others SET s.piece = $piece, s.ties = null"
 _LEAVE = f"""
 MATCH (s:Score {{id: $id}})
 OPTIONAL MATCH (other:Score {{piece: s.piece}}) WHERE other <> s
 WITH s, collect(other) AS others, min(other.id) AS rest
 SET s.piece = s.id
-FOREACH (other IN others | SET other.piece = rest)
+FOREACH (other IN others | SET other.piece = rest, other.ties = null, s.ties = null)
 RETURN {_SKETCHED}, s.piece_keys AS keys
 """
 _ALL = """

@@ -49,6 +49,7 @@ def make_app(settings: Settings) -> Celery:
     app = Celery("scoregraph", set_as_current=False)
     queues = {kind: kind for kind in SHORT_QUEUES} | dict.fromkeys(LONG_KINDS, "train")
     queues |= {"reanalyse": "infer", "collect": "infer", "patterns": "infer", "guide": "explain"}
+    queues |= {"ties": "ingest"}
     app.conf.update(
         accept_content=["json"],
         task_ignore_result=True,

@@ -40,9 +40,14 @@ Entry = tuple[str, dict[str, str], Json]
 
 def to_graphml(score: Score, layers: Sequence[Analysis]) -> str:
     entries = [*_music(score), *(entry for layer in layers for entry in _analysis(score, layer))]
+    return graphml_of(entries, credits=credit_text(score))
+
+
+def graphml_of(entries: Sequence[Entry], *, edges: str = "directed", credits: str = "") -> str:
+    """Any graph. Properties that are no number, text or truth value are left out."""
     root = etree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
-    graph, keys = child(root, "graph", edgedefault="directed"), dict[tuple[str, str, str], str]()
-    if credits := credit_text(score):
+    graph, keys = child(root, "graph", edgedefault=edges), dict[tuple[str, str, str], str]()
+    if credits:
         child(graph, "data", credits, key="credit")
         keys["graph", "credit", "string"] = "credit"
     for tag, attributes, properties in sorted(entries, key=lambda entry: entry[0] == "edge"):

@@ -1,0 +1,1 @@
+"""Which scores share material: the index, the ties, and the answers. See docs/borrowing.md."""

@@ -1,0 +1,91 @@
+"""Pairs of passages as a musician cites them: in measures and quarters, with their notes' ids."""
+
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from scoregraph.borrowing.comparison import Comparison, SharedPassage
+from scoregraph.model.notes import note_id
+from scoregraph.model.score import Score
+
+
+@dataclass(frozen=True)
+class Place:
+    """A passage of one score. Times are quarters, and measures have their printed numbers."""
+
+    score_id: str
+    onset: float
+    duration: float
+    measure: str
+    last_measure: str
+    notes: list[str]
+
+    @property
+    def measures(self) -> str:
+        """Such as `12-15`."""
+        if self.measure == self.last_measure:
+            return self.measure
+        return f"{self.measure}-{self.last_measure}"
+
+
+@dataclass(frozen=True)
+class PlacedPair:
+    """Two passages of the same material. `first.notes[i]` answers `second.notes[i]`."""
+
+    weight: float
+    voices: int
+    """How many are in the same counterpoint; 1 for a melody."""
+    semitones: int
+    """How much higher the second lies."""
+    first: Place
+    second: Place
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> Self:
+        """The reverse of `asdict`."""
+        places = {side: Place(**record[side]) for side in ("first", "second")}
+        return cls(**{**record, **places})
+
+    def swapped(self) -> Self:
+        """As the second score sees it."""
+        return replace(self, first=self.second, second=self.first, semitones=-self.semitones)
+
+
+@dataclass(frozen=True)
+class Barlines:
+    """All that is needed of a score to place its passages."""
+
+    score_id: str
+    ticks_per_quarter: int
+    onsets_ticks: Sequence[int]
+    numbers: Sequence[str]
+
+    @classmethod
+    def of(cls, score: Score) -> Self:
+        """Those of a score at hand."""
+        onsets = [measure.onset_ticks for measure in score.measures]
+        return cls(score.id, score.ticks_per_quarter, onsets, [m.number for m in score.measures])
+
+    def place(self, passage: SharedPassage) -> Place:
+        """A passage that ends on a barline does not reach into the next measure."""
+        last_tick = passage.onset_ticks + max(passage.duration_ticks - 1, 0)
+        return Place(
+            self.score_id,
+            onset=passage.onset_ticks / self.ticks_per_quarter,
+            duration=passage.duration_ticks / self.ticks_per_quarter,
+            measure=self._number_at(passage.onset_ticks),
+            last_measure=self._number_at(last_tick),
+            notes=[note_id(note) for note in passage.notes],
+        )
+
+    def _number_at(self, ticks: int) -> str:
+        return self.numbers[bisect_right(self.onsets_ticks, ticks) - 1]
+
+
+def placed_pairs(comparison: Comparison, first: Barlines, second: Barlines) -> list[PlacedPair]:
+    """The strongest first."""
+    return [
+        PlacedPair(x.weight, x.voices, x.semitones, first.place(x.first), second.place(x.second))
+        for x in comparison.pairs
+    ]

@@ -1,0 +1,95 @@
+"""What any two scores share, tied or not, stored or not. It is computed when it is asked for."""
+
+from dataclasses import dataclass, replace
+
+from graphstore.borrowing.relatives import NamedScore, are_tied, named_scores
+from graphstore.database import Database
+from graphstore.scores.locks import unknown_score
+from scoregraph.borrowing.comparison import compare
+from scoregraph.borrowing.material import material_of
+from scoregraph.borrowing.places import Barlines, PlacedPair, placed_pairs
+from scoregraph.editions.pieces import piece_sketch, shared_runs
+from scoregraph.errors import InputError
+from scoregraph.model.score import Score
+
+
+@dataclass(frozen=True)
+class Bar:
+    """A measure's printed number, and its onset in quarters."""
+
+    number: str
+    onset: float
+
+
+@dataclass(frozen=True)
+class ComparedScore(NamedScore):
+    """With its measures, which are the axis of a map."""
+
+    bars: list[Bar]
+
+
+@dataclass(frozen=True)
+class Shared:
+    """The material that two scores have in common, the strongest pair of passages first."""
+
+    first: ComparedScore
+    second: ComparedScore
+    weight: float
+    tied: bool
+    same_piece: bool
+    """Whether they are two encodings of one piece, which is no borrowing."""
+    pairs: list[PlacedPair]
+
+
+def shared_by_stored(database: Database, first: Score, second: Score) -> Shared:
+    """Of two scores from the library."""
+    named = named_scores(database, [first.id, second.id])
+    for score in (first, second):
+        if score.id not in named:
+            raise unknown_score(score.id)
+    shared = _shared(first, named[first.id], second, named[second.id])
+    return replace(shared, tied=are_tied(database, first.id, second.id))
+
+
+def shared_by_files(first: Score, second: Score) -> Shared:
+    """Of two scores that need not be stored."""
+    is_performed = any(score.notes.onset_seconds is not None for score in (first, second))
+    is_same = shared_runs(piece_sketch(first), piece_sketch(second), performed=is_performed)
+    piece = min(first.id, second.id) if is_same else None
+    return _shared(first, _named(first, piece), second, _named(second, piece))
+
+
+def _shared(first: Score, first_name: NamedScore, second: Score, second_name: NamedScore) -> Shared:
+    if first.id == second.id:
+        raise InputError("That is one score twice. Choose two different scores.")
+    # In the order in which the upkeep compares them, so that the answer is the stored one.
+    lesser, greater = sorted((first, second), key=lambda score: score.id)
+    found = compare(material_of(lesser), material_of(greater))
+    pairs = placed_pairs(found, Barlines.of(lesser), Barlines.of(greater))
+    return Shared(
+        ComparedScore(**vars(first_name), bars=_bars(first)),
+        ComparedScore(**vars(second_name), bars=_bars(second)),
+        found.weight,
+        tied=False,
+        same_piece=first_name.piece == second_name.piece,
+        pairs=pairs if lesser is first else [pair.swapped() for pair in pairs],
+    )
+
+
+def _bars(score: Score) -> list[Bar]:
+    return [Bar(measure.number, score.quarters(measure.onset_ticks)) for measure in score.measures]
+
+
+def _named(score: Score, piece: str | None) -> NamedScore:
+    return NamedScore(
+        score.id,
+        score.title,
+        score.composer or None,
+        year=None,
+        piece=piece or score.id,
+        measures=len(score.measures),
+        duration=score.quarters(score.duration_ticks),
+        corpora=[],
+        work_id=None,
+        work_title=None,
+    )
