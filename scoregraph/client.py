@@ -8,6 +8,7 @@ import json
 import time
 import warnings
 from collections.abc import Iterable, Mapping
+from itertools import product
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
@@ -15,6 +16,7 @@ from urllib.parse import quote
 import httpx
 import pandas as pd
 
+from scoregraph.borrowing.places import PAIR_COLUMNS, TIE_COLUMNS, PlacedPair
 from scoregraph.errors import (
     ConflictError,
     ForbiddenError,
@@ -29,6 +31,7 @@ from scoregraph.figures.excerpt import Excerpt
 from scoregraph.files import write_output
 from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame, with_places
 from scoregraph.label_sources import SOURCE_COLUMNS, with_source_columns
+from scoregraph.prose.ties import asks_for_ties, ties_are_coming
 
 _ERRORS: dict[int, type[ScoregraphError]] = {
     403: ForbiddenError,
@@ -49,6 +52,11 @@ _MATCH_COLUMNS = (
     "cadence", "goal", "degree", "cantizans", "tenorizans", "bassizans", "figures", "symbols",
     "set_class", *SOURCE_COLUMNS,
 )  # fmt: skip
+_RELATIVE_COLUMNS = (
+    "id", "title", "composer", "year", "weight", "strength", "pairs", "here", "there", "piece",
+    "encodings", "corpora", "work_id", "work_title", "measures", "duration",
+)  # fmt: skip
+_ALL = 2**31 - 1
 _PAGE = {"limit": 1000}
 _ANALYSIS_COLUMNS = ("name", "source", "author", "file", "format", "labels", "preferred", "fits")
 
@@ -193,6 +201,8 @@ class Client:
            n.midi
         0      48
         """
+        if asks_for_ties(query) and (waiting := self._get("/backlog/ties")["waiting"]):
+            warnings.warn(f"{ties_are_coming(waiting)} Call `wait_for_ties`.", stacklevel=2)
         asked = {"query": query, "parameters": parameters, "all_rows": True}
         answer = self._send("POST", "/cypher", json=asked)
         frame = pd.DataFrame(answer["rows"], columns=answer["columns"])
@@ -228,6 +238,71 @@ class Client:
         """Two groups' shares in a table of `statistics`, and their difference with its interval."""
         path = f"/statistics/{quote(table, safe='')}/comparison"
         return _shares(self._get(path, first=first, second=second, **options))
+
+    def wait_for_ties(self) -> None:
+        """Return when all scores have been compared for shared material, which follows an upload.
+
+        >>> graph.wait_for_ties()
+        """
+        while self._get("/backlog/ties")["waiting"]:
+            time.sleep(0.3)
+
+    def relatives(self, score_id: str, *, wait: bool = True) -> pd.DataFrame:
+        """A row per piece that shares material with a score, the strongest tie first.
+
+        `here` and `there` are the strongest pair of passages, which `excerpt` draws. Without
+        `wait`, `attrs` says how many scores are still `waiting` to be compared.
+
+        >>> graph.relatives(score_id).attrs["waiting"]
+        0
+        """
+        if wait:
+            self.wait_for_ties()
+        answer = self._get(f"{_score(score_id)}/relatives", limit=_ALL)
+        if later := answer["replaced_by"]:
+            raise InputError(f"The score {score_id} has been replaced by {later}. Ask for that.")
+        if answer["error"]:
+            raise InputError(f"The score {score_id} could not be compared: {answer['error']}")
+        for relative in answer["relatives"]:
+            pair = relative.pop("strongest")
+            relative |= {"here": pair["first"], "there": pair["second"]}
+        frame = frame_of(answer["relatives"], _RELATIVE_COLUMNS)
+        same_piece = [score["id"] for score in answer["same_piece"]]
+        frame.attrs.update({"waiting": answer["waiting"], "same_piece": same_piece})
+        return frame
+
+    def shared(self, first: str, second: str) -> pd.DataFrame:
+        """A row per pair of passages that any two scores share, the strongest first.
+
+        `here` and `there` are the two passages, which `excerpt` draws. `attrs` has the `weight`
+        and `strength` of it all, and whether the scores are `tied` or the `same_piece`.
+        """
+        answer = self._get(f"{_score(first)}/shared/{quote(second, safe='')}")
+        rows = [PlacedPair.from_record(pair).row() for pair in answer["pairs"]]
+        frame = pd.DataFrame(rows, columns=list(PAIR_COLUMNS))
+        frame["here"] = [pair["first"] for pair in answer["pairs"]]
+        frame["there"] = [pair["second"] for pair in answer["pairs"]]
+        frame.attrs.update({x: answer[x] for x in ("weight", "strength", "tied", "same_piece")})
+        return frame
+
+    def network(self, *, wait: bool = True, **options: str | float) -> pd.DataFrame:
+        """A row per tie in the library, the strongest first. The options are `GET /network`'s.
+
+        They are the filters of `scores`, `min_weight`, `per_score` and `limit`. `attrs` has the
+        `total_ties` and the `total_scores`, the `untied_scores`, and those still `waiting`.
+
+        >>> graph.network(min_weight=1e9).attrs["total_ties"]
+        0
+        """
+        if wait:
+            self.wait_for_ties()
+        answer = self._get("/network", **({"limit": _ALL} | options))
+        scores, ties = {score["id"]: score for score in answer.pop("scores")}, answer.pop("ties")
+        for tie, side, name in product(ties, ("first", "second"), ("title", "composer")):
+            tie[f"{side}_{name}"] = scores[tie[side]][name]
+        frame = frame_of(ties, TIE_COLUMNS)
+        frame.attrs.update(answer)
+        return frame
 
     def excerpt(
         self,

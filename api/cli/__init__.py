@@ -9,6 +9,7 @@ import typer
 
 from api.cli import (
     analyses,
+    borrowing,
     catalogue,
     collections,
     compare,
@@ -64,6 +65,7 @@ for _panel, _commands in {
         library.restore,
     ),
     "Questions": (search.search, search.patterns, search.statistics, compare.compare, query.cypher),
+    "Borrowing": (borrowing.relatives, borrowing.shared, borrowing.network),
     "Models": (models.train, packs.pack, models.evaluate, models.explain, upkeep.reanalyze),
     "Files, without the platform": (files.convert, files.analyze, packs.train_pack),
 }.items():

@@ -7,9 +7,11 @@ from typing import Annotated
 
 import typer
 
+from api.cli.borrowing import await_ties
 from api.cli.console import JsonFlag, print_json, print_table, remark
 from api.cli.session import connected
 from scoregraph.errors import InputError
+from scoregraph.prose.ties import asks_for_ties, ties_are_coming
 
 
 def cypher(
@@ -19,8 +21,12 @@ def cypher(
     param: Annotated[
         list[str] | None, typer.Option(help="NAME=VALUE, where VALUE is JSON or else text.")
     ] = None,
+    wait: Annotated[
+        bool, typer.Option(help="For a query on shared material, until all scores are compared.")
+    ] = True,
 ) -> None:
     """Ask the graph a question in Cypher."""
+    from graphstore.borrowing.index import waiting_scores
     from graphstore.cypher.pool import QueryPool
     from scoregraph.tables import csv_lines
 
@@ -28,7 +34,12 @@ def cypher(
         raise InputError("Choose either --json or --csv.")
     parameters = dict(map(_parameter, param or ()))
     with connected() as context, QueryPool(context.database.address, context.settings) as pool:
-        columns, rows = pool.run_whole(sys.stdin.read() if query == "-" else query, parameters)
+        query = sys.stdin.read() if query == "-" else query
+        if asks_for_ties(query) and wait:
+            await_ties(context)
+        if asks_for_ties(query) and (waiting := waiting_scores(context.database)):
+            remark(ties_are_coming(waiting))
+        columns, rows = pool.run_whole(query, parameters)
     if as_json:
         print_json([dict(zip(columns, row, strict=True)) for row in rows])
     elif as_csv:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from api.cli.borrowing import await_ties
 from api.cli.console import JsonFlag, complain, counting, print_json, remark, say
 from api.cli.session import connected
 from scoregraph.errors import InputError
@@ -55,6 +56,8 @@ def up(
         if demo:
             remark("You can open it now. The demo's pieces appear there as they are analysed.")
             failures = ingest_files(demo_files(), analyze=True)
+            with connected() as context:
+                await_ties(context)
             say(f'Try:\n  scoregraph cypher "{DEMO_QUERY}"')
         if not detach and ours:
             remark("Press Ctrl-C to stop.")
@@ -114,7 +117,9 @@ def status(as_json: JsonFlag = False) -> None:
         if report["scores"] is not None:
             jobs = ", ".join(f"{count} {state}" for state, count in sorted(report["jobs"].items()))
             say(f"Scores   {report['scores']}\nJobs     {jobs or 'none'}")
-            say(f"Backlog  {backlog_summary(report['backlog'])}\n")
+            say(f"Backlog  {backlog_summary(report['backlog'])}")
+            waiting = report["waiting_for_ties"]
+            say(f"Ties     {f'{waiting} scores to compare' if waiting else 'complete'}\n")
             say(connection_help(report["bolt"]))
         for notice in report["notices"]:
             say(notice)

@@ -7,6 +7,7 @@ from typing import Any
 
 from api.launch.platform import PROCESSES, Platform
 from api.web.accounts import accounts_can_be_told
+from graphstore.borrowing.index import waiting_scores
 from graphstore.scores.catalog import list_scores
 from graphstore.scores.originals import read_earlier
 from graphstore.server.local import LocalServer
@@ -30,6 +31,7 @@ def platform_status(platform: Platform) -> dict[str, Any]:
         "scores": None,
         "jobs": {},
         "backlog": None,
+        "waiting_for_ties": None,
         "saves": [str(path) for path in daily_saves(settings)],
         "notices": notices(platform),
     }
@@ -46,6 +48,7 @@ def platform_status(platform: Platform) -> dict[str, Any]:
             report["scores"] = list_scores(context.database, limit=0)[0]
             report["jobs"] = context.jobs.counts()
             report["backlog"] = asdict(backlog(context))
+            report["waiting_for_ties"] = waiting_scores(context.database)
     return report | {"ready": all(services.values()) and report["bolt"] is not None}
 
 

@@ -8,10 +8,12 @@ from fastapi import APIRouter, Depends, Query, Response
 from api.web.downloads import csv_download
 from api.web.scores import score_filters
 from api.web.state import WithContext, WithScoreCache
+from graphstore.borrowing.index import waiting_scores
 from graphstore.borrowing.relatives import Network, Relatives, network_of, relatives_of
 from graphstore.scores.catalog import ScoreFilters
+from scoregraph.borrowing.places import TIE_COLUMNS
 from scoregraph.errors import DiskFullError
-from workers.library.network_files import TIE_COLUMNS, network_graphml, tie_rows
+from workers.library.network_files import network_graphml, tie_rows
 from workers.library.sharing import Shared, shared_by_stored
 from workers.library.ties import advance_ties
 from workers.runtime.context import Context
@@ -29,6 +31,13 @@ def _hasten(context: Context, waiting: int) -> None:
     if waiting:
         with suppress(DiskFullError):
             advance_ties(context)
+
+
+@router.get("/backlog/ties")
+def get_waiting(context: WithContext) -> dict[str, int]:
+    """How many scores are `waiting` to be compared. The ties are complete when none is."""
+    _hasten(context, waiting := waiting_scores(context.database))
+    return {"waiting": waiting}
 
 
 @router.get("/scores/{score_id}/relatives")
@@ -50,6 +59,9 @@ def get_network(
     context: WithContext,
     filters: Annotated[ScoreFilters, Depends(score_filters)],
     min_weight: Annotated[float, Query(ge=0, allow_inf_nan=False)] = 0,
+    per_score: Annotated[
+        int | None, Query(ge=1, lt=2**31, description="Only each score's strongest ties.")
+    ] = None,
     limit: Annotated[
         int | None, Query(ge=1, lt=2**31, description=f"By default {_USUAL_TIES}; in a file, all.")
     ] = None,
@@ -61,7 +73,7 @@ def get_network(
     """
     if format == "json":
         limit = limit or _USUAL_TIES
-    network = network_of(context.database, min_weight=min_weight, limit=limit, **filters)
+    network = network_of(context.database, min_weight=min_weight, per_score=per_score, limit=limit, **filters)
     _hasten(context, network.waiting)
     if format == "json":
         return network

@@ -5,6 +5,7 @@ a text index ranks the other scores. `Score.ties` is the stamp of the code that 
 ties. Any current edition without today's stamp waits, so no way of storing a score can forget it.
 """
 
+import json
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
@@ -52,8 +53,7 @@ MATCH (:Score {id: $id})-[:INDEXED_AS]->()-[:COMPARED]-(other) RETURN other.scor
 """
 _READ = """
 UNWIND $ids AS id MATCH (:Score {id: id})-[:INDEXED_AS]->(i {stamp: $stamp}) WHERE i.error IS NULL
-RETURN id, i.material AS material, i.ticks_per_quarter AS grid, i.barlines AS barlines,
-  i.measures AS measures
+RETURN id, i.material AS material, i.barlines AS barlines
 """
 
 
@@ -117,14 +117,11 @@ def write_entries(database: Database, entries: Sequence[IndexEntry]) -> None:
 def _properties(entry: IndexEntry) -> dict[str, object]:
     if entry.indexed is None:
         return {"score_id": entry.score_id, "error": entry.error}
-    barlines = entry.indexed.barlines
     return {
         "score_id": entry.score_id,
         "keys": " ".join(map(str, entry.keys)),
         "material": entry.indexed.material.to_bytes(),
-        "ticks_per_quarter": barlines.ticks_per_quarter,
-        "barlines": barlines.onsets_ticks,
-        "measures": barlines.numbers,
+        "barlines": json.dumps(vars(entry.indexed.barlines)),
     }
 
 
@@ -153,7 +150,7 @@ def read_indexed(database: Database, score_ids: Collection[str]) -> dict[str, In
     return {
         row["id"]: Indexed(
             Material.from_bytes(bytes(row["material"])),
-            Barlines(row["id"], row["grid"], row["barlines"], row["measures"]),
+            Barlines(**json.loads(row["barlines"])),
         )
         for row in database.read(_READ, ids=list(score_ids), stamp=method_stamp())
     }

@@ -16,7 +16,7 @@ _SCORE = """s {
   work_id: head([(s)-[:MOVEMENT_OF]->(w) | w.id]),
   work_title: head([(s)-[:MOVEMENT_OF]->(w) | w.title])
 }"""
-_PLACE = "{.score_id, .onset, .duration, .measure, .last_measure, .notes}"
+_PLACE = "{.score_id, .onset, .duration, .measure, .last_measure, .clock, .notes}"
 _SCORES = f"UNWIND $ids AS id MATCH (s:Score {{id: id}}) RETURN {_SCORE} AS score"
 _OWN = f"""
 MATCH (own:Score {{id: $id}})
@@ -31,22 +31,30 @@ _RELATIVES = f"""
 MATCH (own:Score {{id: $id}})<-[here:LIES_IN]-(p {{rank: 1}})-[there:LIES_IN]->(s)
 WHERE s.piece <> own.piece
 MATCH (own)-[t:SHARES_MATERIAL]-(s)
-RETURN {_SCORE} AS score, t.weight AS weight, t.pairs AS pairs,
-  p {{.weight, .voices, semitones: there.semitones, first: here {_PLACE}, second: there {_PLACE}}}
-    AS strongest
-ORDER BY weight DESC, s.id
+RETURN {_SCORE} AS score, properties(t) AS tie, p {{
+  .weight, .strength, .voices, semitones: there.semitones,
+  first: here {_PLACE}, second: there {_PLACE}
+}} AS strongest
+ORDER BY tie.weight DESC, s.id
 """
 _IS_TIED = "MATCH (:Score {id: $first})-[t:SHARES_MATERIAL]-(:Score {id: $second}) RETURN t.weight"
-_TIES_AMONG = """
-UNWIND keys($among) AS id MATCH (a:Score {id: id})-[t:SHARES_MATERIAL]->(b)
-WHERE $among[b.id] AND t.weight >= $least AND a.piece <> b.piece
+_IS_AMONG = "$among[b.id] AND t.weight >= $least AND a.piece <> b.piece"
+_STRONGEST = f"""
+UNWIND keys($among) AS id MATCH (a:Score {{id: id}})
+CALL (a) {{
+  MATCH (a)-[t:SHARES_MATERIAL]-(b) WHERE {_IS_AMONG}
+  RETURN t ORDER BY t.weight DESC, b.id LIMIT $per_score
+}}
+WITH DISTINCT t
+RETURN startNode(t).id AS first, endNode(t).id AS second, t.weight AS weight,
+  t.strength AS strength, t.pairs AS pairs
+ORDER BY weight DESC, first, second LIMIT $limit
 """
-_STRONGEST = (
-    _TIES_AMONG
-    + """RETURN a.id AS first, b.id AS second, t.weight AS weight, t.pairs AS pairs
-ORDER BY weight DESC, first, second LIMIT $limit"""
-)
-_TOTALS = _TIES_AMONG + "UNWIND [a, b] AS s RETURN count(t) / 2 AS ties, count(DISTINCT s) AS tied"
+_TOTALS = f"""
+UNWIND keys($among) AS id MATCH (a:Score {{id: id}})-[t:SHARES_MATERIAL]-(b) WHERE {_IS_AMONG}
+RETURN count(t) / 2 AS ties, count(DISTINCT a) AS tied
+"""
+_ALL = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -70,6 +78,7 @@ class Relative(NamedScore):
     """A piece that shares material with a score, by its most strongly tied encoding."""
 
     weight: float
+    strength: str
     pairs: int
     strongest: PlacedPair
     """Its `first` passage is in the score that was asked about."""
@@ -102,6 +111,7 @@ class Tie:
     first: str
     second: str
     weight: float
+    strength: str
     pairs: int
 
 
@@ -143,9 +153,7 @@ def relatives_of(database: Database, score_id: str, limit: int | None = None) ->
             by_piece[known.piece] = replace(known, encodings=[*known.encodings, score["id"]])
         else:
             strongest = PlacedPair.from_record(row["strongest"])
-            by_piece[score["piece"]] = Relative(
-                **score, weight=row["weight"], pairs=row["pairs"], strongest=strongest, encodings=[]
-            )
+            by_piece[score["piece"]] = Relative(**score, **row["tie"], strongest=strongest, encodings=[])
     own = found[0] | {"same_piece": [NamedScore(**x) for x in found[0]["same_piece"]]}
     return Relatives(list(by_piece.values())[:limit], len(by_piece), waiting=waiting, **own)
 
@@ -154,13 +162,18 @@ def network_of(
     database: Database,
     *,
     min_weight: float = 0,
+    per_score: int | None = None,
     limit: int | None = None,
     **filters: Unpack[ScoreFilters],
 ) -> Network:
-    """The ties of which both scores pass the library's filters, the strongest first."""
+    """The ties of which both scores pass the library's filters, the strongest first.
+
+    With `per_score`, only those that are among so many of the strongest of either score.
+    """
     waiting, among = waiting_scores(database), dict.fromkeys(matching_ids(database, filters), True)
     (totals,) = database.read(_TOTALS, among=among, least=min_weight)
-    found = database.read(_STRONGEST, among=among, least=min_weight, limit=limit or 2**31 - 1)
+    bounds = {"least": min_weight, "per_score": per_score or _ALL, "limit": limit or _ALL}
+    found = database.read(_STRONGEST, among=among, **bounds)
     ends = dict.fromkeys(row[side] for row in found for side in ("first", "second"))
     scores = named_scores(database, list(ends))
     return Network(

@@ -7,10 +7,10 @@ just while one of them has chosen the other, whichever came first.
 
 import json
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from graphstore.database import Database, Transaction, rows, write_lists
-from scoregraph.borrowing.comparison import LEAST_WEIGHT
+from scoregraph.borrowing.comparison import LEAST_WEIGHT, strength
 from scoregraph.borrowing.keys import KEPT_TIES
 from scoregraph.borrowing.places import PlacedPair
 
@@ -49,11 +49,12 @@ RETURN a.score_id AS first, b.score_id AS second, c.weight AS weight,
 """
 _TIE = """
 UNWIND $ties AS tie MATCH (a:Score {id: tie.first}) MATCH (b:Score {id: tie.second})
-CREATE (a)-[:SHARES_MATERIAL {weight: tie.weight, pairs: size(tie.pairs)}]->(b)
+CREATE (a)-[:SHARES_MATERIAL {
+  weight: tie.weight, strength: tie.strength, pairs: size(tie.pairs)}]->(b)
 WITH a, b, tie UNWIND range(1, size(tie.pairs)) AS rank
 WITH a, b, rank, tie.pairs[rank - 1] AS pair
 CREATE (a)<-[here:LIES_IN]-(p:PassagePair)-[there:LIES_IN]->(b)
-SET p = {weight: pair.weight, voices: pair.voices, rank: rank},
+SET p = {weight: pair.weight, strength: pair.strength, voices: pair.voices, rank: rank},
   here = pair.first, here.semitones = -pair.semitones,
   there = pair.second, there.semitones = pair.semitones
 """
@@ -109,7 +110,7 @@ def write_ties(
 
     `pieces` has for each of the scores the piece that it was when its candidates were found.
     """
-    records = [vars(x) | {"pairs": json.dumps([asdict(p) for p in x.pairs])} for x in compared]
+    records = [vars(x) | {"pairs": json.dumps(x.pairs, default=vars)} for x in compared]
 
     def transaction(tx: Transaction) -> None:
         lock_ties(tx)
@@ -126,5 +127,9 @@ def _choose_anew(tx: Transaction, score_ids: list[str]) -> None:
     write_lists(tx, _CHOOSE, ids=score_ids, least=LEAST_WEIGHT, kept=KEPT_TIES)
     changes = rows(tx, _CHANGES, ids=score_ids, least=LEAST_WEIGHT)
     write_lists(tx, _DROP, ties=[x for x in changes if x["pairs"] is None])
-    new = [x | {"pairs": json.loads(x["pairs"])} for x in changes if x["pairs"] is not None]
+    new = [
+        tie | {"strength": strength(tie["weight"]), "pairs": json.loads(tie["pairs"])}
+        for tie in changes
+        if tie["pairs"] is not None
+    ]
     write_lists(tx, _TIE, ties=new)

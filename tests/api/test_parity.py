@@ -31,6 +31,8 @@ COMMANDS = [
     ("PATCH /composers", "composers edit", ""),
     ("POST /composers/merge", "composers merge", ""),
     ("POST /composers/split", "composers split", "spellings=spelling ids=score"),
+    ("GET /scores/{score_id}/relatives", "relatives", ""),
+    ("GET /network", "network", "q=words format=out"),
     ("POST /cypher", "cypher", "parameters=param format=as_csv all_rows ids"),
 ]
 METHODS = [
@@ -49,6 +51,8 @@ METHODS = [
     ("POST /scores/{score_id}/annotations", "annotate", "file=path"),
     ("POST /analyses/prefer", "prefer", "ids=scores"),
     ("POST /analyses/remove", "remove_analysis", "ids=scores"),
+    ("GET /scores/{score_id}/relatives", "relatives", "limit"),
+    ("GET /network", "network", ""),
 ]
 
 

@@ -1,21 +1,15 @@
 """A network of ties as a table, and as GraphML for programs such as Gephi."""
 
+from dataclasses import astuple
+
 from graphstore.borrowing.relatives import Network
 from ingest.formats.graphml.writer import Entry, graphml_of
-
-TIE_COLUMNS = (
-    "first", "second", "weight", "pairs",
-    "first_title", "first_composer", "second_title", "second_composer",
-)  # fmt: skip
 
 
 def tie_rows(network: Network) -> list[tuple[object, ...]]:
     """A row of `TIE_COLUMNS` for each tie."""
     names = {score.id: (score.title, score.composer) for score in network.scores}
-    return [
-        (tie.first, tie.second, tie.weight, tie.pairs, *names[tie.first], *names[tie.second])
-        for tie in network.ties
-    ]
+    return [(*astuple(tie), *names[tie.first], *names[tie.second]) for tie in network.ties]
 
 
 def network_graphml(network: Network) -> str:
@@ -27,5 +21,6 @@ def network_graphml(network: Network) -> str:
         entries.append(("node", {"id": score.id}, facts))
     for tie in network.ties:
         ends = {"source": tie.first, "target": tie.second}
-        entries.append(("edge", ends, {"weight": tie.weight, "pairs": tie.pairs}))
+        facts = {"weight": tie.weight, "strength": tie.strength, "pairs": tie.pairs}
+        entries.append(("edge", ends, facts))
     return graphml_of(entries, edges="undirected")

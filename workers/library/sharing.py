@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from graphstore.borrowing.relatives import NamedScore, are_tied, named_scores
 from graphstore.database import Database
 from graphstore.scores.locks import unknown_score
-from scoregraph.borrowing.comparison import compare
+from scoregraph.borrowing.comparison import compare, strength
 from scoregraph.borrowing.material import material_of
 from scoregraph.borrowing.places import Barlines, PlacedPair, placed_pairs
 from scoregraph.editions.pieces import piece_sketch, shared_runs
@@ -14,27 +14,13 @@ from scoregraph.model.score import Score
 
 
 @dataclass(frozen=True)
-class Bar:
-    """A measure's printed number, and its onset in quarters."""
-
-    number: str
-    onset: float
-
-
-@dataclass(frozen=True)
-class ComparedScore(NamedScore):
-    """With its measures, which are the axis of a map."""
-
-    bars: list[Bar]
-
-
-@dataclass(frozen=True)
 class Shared:
     """The material that two scores have in common, the strongest pair of passages first."""
 
-    first: ComparedScore
-    second: ComparedScore
+    first: NamedScore
+    second: NamedScore
     weight: float
+    strength: str
     tied: bool
     same_piece: bool
     """Whether they are two encodings of one piece, which is no borrowing."""
@@ -67,17 +53,14 @@ def _shared(first: Score, first_name: NamedScore, second: Score, second_name: Na
     found = compare(material_of(lesser), material_of(greater))
     pairs = placed_pairs(found, Barlines.of(lesser), Barlines.of(greater))
     return Shared(
-        ComparedScore(**vars(first_name), bars=_bars(first)),
-        ComparedScore(**vars(second_name), bars=_bars(second)),
+        first_name,
+        second_name,
         found.weight,
+        strength(found.weight),
         tied=False,
         same_piece=first_name.piece == second_name.piece,
         pairs=pairs if lesser is first else [pair.swapped() for pair in pairs],
     )
-
-
-def _bars(score: Score) -> list[Bar]:
-    return [Bar(measure.number, score.quarters(measure.onset_ticks)) for measure in score.measures]
 
 
 def _named(score: Score, piece: str | None) -> NamedScore:

@@ -15,6 +15,7 @@ from pydantic import TypeAdapter
 from graphstore import models
 from graphstore.analyses.stamps import keep_analysed
 from graphstore.batches import NewScore, Past
+from graphstore.borrowing.ties import lock_ties, untie
 from graphstore.database import Transaction
 from graphstore.migrations.catalogue import migrate_catalogue
 from graphstore.migrations.model_choices import choices_from_flags
@@ -341,10 +342,12 @@ def _has_later_labels(here: SavedScore, saved: SavedScore) -> bool:
 
 def _link(context: Context, old_id: str, new_id: str, link: Editions) -> None:
     def transaction(tx: Transaction) -> None:
+        lock_ties(tx)
         for score_id in sorted((old_id, new_id)):
             lock(tx, score_id)
         old, new = editions_of(tx, old_id), editions_of(tx, new_id)
         if not old.replaced_by and not (old.replaces and new.replaces):
+            untie(tx, [old_id])
             put_under(tx, old_id, new_id, link)
 
     context.database.writing(transaction)
