@@ -73,7 +73,9 @@ def get_network(
     """
     if format == "json":
         limit = limit or _USUAL_TIES
-    network = network_of(context.database, min_weight=min_weight, per_score=per_score, limit=limit, **filters)
+    network = network_of(
+        context.database, min_weight=min_weight, per_score=per_score, limit=limit, **filters
+    )
     _hasten(context, network.waiting)
     if format == "json":
         return network

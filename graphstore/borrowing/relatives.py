@@ -153,7 +153,9 @@ def relatives_of(database: Database, score_id: str, limit: int | None = None) ->
             by_piece[known.piece] = replace(known, encodings=[*known.encodings, score["id"]])
         else:
             strongest = PlacedPair.from_record(row["strongest"])
-            by_piece[score["piece"]] = Relative(**score, **row["tie"], strongest=strongest, encodings=[])
+            by_piece[score["piece"]] = Relative(
+                **score, **row["tie"], strongest=strongest, encodings=[]
+            )
     own = found[0] | {"same_piece": [NamedScore(**x) for x in found[0]["same_piece"]]}
     return Relatives(list(by_piece.values())[:limit], len(by_piece), waiting=waiting, **own)
 

@@ -22,7 +22,10 @@ _NAMES = [f"{step}{octave}" for octave in (4, 5) for step in "CDEFGAB"]
 
 def tune(seed, length=24):
     """Leaps that no other seed has."""
-    return " ".join(random.Random(seed).sample(_NAMES * 4, length))
+    rng, names = random.Random(seed), []
+    while len(names) < length:
+        names.append(rng.choice([name for name in _NAMES if name not in names[-1:]]))
+    return " ".join(names)
 
 
 def setting(title, *tunes):
@@ -119,7 +122,7 @@ def test_a_score_meets_only_its_candidates_and_encodings_take_one_place(context,
 
     monkeypatch.setattr(index, "CANDIDATES", 2)
     copies = [setting(f"mass{n}", tune(1), tune(2)) for n in range(4)]
-    for piece in (*copies, MOTET, setting("echo", tune(3, 24)[: 3 * 12 - 1])):
+    for piece in (*copies, MOTET, setting("echo", tune(3, 12))):
         context.store.add(piece)
     join(*copies)
     keep_up(context)
