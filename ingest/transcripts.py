@@ -9,6 +9,7 @@ from ingest.annotations.dcml.reader import LABEL_COLUMNS, read_dcml_table
 from ingest.annotations.dezrann.reader import read_dezrann
 from ingest.annotations.export_record import measures_checksum
 from ingest.annotations.in_score import Syntax, read_rows
+from ingest.annotations.motif_table import MOTIF_COLUMNS, read_motif_table
 from ingest.annotations.phrase_sheet import read_phrase_sheet
 from ingest.annotations.romantext.reader import read_romantext
 from ingest.annotations.stated.layers import stated_layers
@@ -78,6 +79,8 @@ def _read_text(text: str, score: Score, entry: Entry) -> Transcript:
         raise InputError("the file is empty.")
     if text.lstrip().startswith("{"):
         return read_dezrann(text, score)
+    if set(re.findall(r"\w+", text.lstrip().partition("\n")[0].lower())) >= MOTIF_COLUMNS:
+        return read_motif_table(text, score)
     if _is_dcml_table(text[:5000]):
         return read_dcml_table(text, score)
     if "cadence" in words and words & {*_QUARTERS, "mc_onset", "mn_onset"}:
@@ -85,8 +88,8 @@ def _read_text(text: str, score: Score, entry: Entry) -> Transcript:
     if re.search(r"(?m)^\s*[mM]\.? ?\d", text):
         return read_romantext(text, score)
     raise InputError(
-        "the content is not RomanText, Dezrann, a DCML table of labels, a table of cadences, a "
-        "phrase sheet or a score with labels."
+        "the content is not RomanText, Dezrann, a DCML table of labels, a table of cadences or "
+        "of motifs, a phrase sheet or a score with labels."
     )
 
 

@@ -13,7 +13,7 @@ from scoregraph.errors import InputError
 
 SUFFIXES = (
     ".musicxml", ".xml", ".mxl", ".mei", ".krn", ".kern", ".mscx", ".mscz", ".abc", ".mid", ".midi",
-    ".rmi", ".kar", ".match", ".tsv.gz", ".notes.tsv",
+    ".rmi", ".kar", ".match", ".tsv.gz", ".notes.tsv", ".notes.csv",
 )  # fmt: skip
 """What counts as a score in a folder or zip. A file that is named directly may have any name."""
 
@@ -125,7 +125,8 @@ def _named_after(score: PurePosixPath) -> Iterable[PurePosixPath]:
     for kind in ("measures", "harmonies") if is_note_table else ("harmonies",):
         yield score.parent.parent / kind / f"{stem}.{kind}.tsv"
         yield score.with_name(f"{stem}.{kind}.tsv")
-    yield from (score.with_name(stem + end) for end in (".cadences.tsv", ".dez", ".rntxt"))
+    endings = (".cadences.tsv", ".motifs.tsv", ".dez", ".rntxt")
+    yield from (score.with_name(stem + end) for end in endings)
     if score.suffix.lower() == ".mid" and stem == score.parent.name:
         yield from (score.with_name(name) for name in ("notes.csv", "phrases.xlsx"))
 

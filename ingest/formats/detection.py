@@ -28,6 +28,7 @@ from ingest.formats.midi.chunks import is_midi
 from ingest.formats.midi.tracks import read_midi
 from ingest.formats.musescore.document import read_musescore
 from ingest.formats.musicxml.document import read_musicxml
+from ingest.formats.note_list.reader import is_note_list, read_note_list
 from ingest.formats.pitch_array.notes import KEY_COLUMN, read_pitch_array
 from ingest.results import Reading
 from scoregraph.errors import InputError
@@ -75,6 +76,8 @@ def _read(data: bytes, start: str, file: SourceFile, warn: Warn) -> tuple[list[R
     words = set(re.findall(r"\w+", start[:10_000].lower()))
     if KEY_COLUMN in words:
         return [read_pitch_array(decode(data, warn))], {}
+    if is_note_list(start):
+        return [Reading(read_note_list(decode(data, warn)))], {}
     if words >= NOTE_COLUMNS:
         measures = next((v for k, v in file.companions.items() if k.endswith("measures.tsv")), None)
         notes = read_table(decode(data, warn), key="mc_onset", forgiving=True)

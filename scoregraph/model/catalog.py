@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from scoregraph.model.idioms import Idiom
 
-ROLE_FAMILIES = ("tonal", "voices", "spelling", "form", "classify")
+ROLE_FAMILIES = ("tonal", "voices", "spelling", "form", "motifs", "classify")
 ROLES = ("train", "valid", "test")
 
 
