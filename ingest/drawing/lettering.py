@@ -14,7 +14,7 @@ from scoregraph.figures.fonts import MUSIC_FONT, face_name, glyph, text_width
 from scoregraph.figures.svg import shape
 from scoregraph.model.analysis import Origin
 from scoregraph.theory.pitch import Key, class_name
-from scoregraph.theory.translation import split_symbol
+from scoregraph.theory.symbols import split_symbol
 
 SIZE = 405
 """That of Verovio's own words."""

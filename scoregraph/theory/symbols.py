@@ -165,6 +165,12 @@ def transposed_symbol(text: str, fifths: int) -> str:
     return root + _parts(text)["rest"] + (f"/{bass}" if bass != root else "")
 
 
+def split_symbol(text: str) -> tuple[str, str, str]:
+    """The root, what follows it, and the bass as they are written. N.C. has only the second."""
+    found = _SYMBOL.fullmatch(text.strip().replace("♭", "b").replace("♯", "#"))
+    return (found["root"], found["rest"], found["bass"] or "") if found else ("", text, "")
+
+
 def _plain_name(tpc: int) -> str:
     """One that would have a double accidental is respelled."""
     while abs(alter := alter_of(tpc)) > 1:

@@ -1,6 +1,5 @@
 """A chord in the two other notations: as a chord symbol, and as figures over a bass note."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,7 +13,6 @@ from scoregraph.theory.symbols import DEGREES, KIND_OF, symbol_text
 _SIXTHS = {ITALIAN: (-10, "no5"), GERMAN: (-10, ""), FRENCH: (-6, "b5")}
 """The lowered sixth degree in fifths above the root, and how a seventh chord on it is changed."""
 _PLAIN_QUALITIES = [quality for quality in QUALITIES if quality not in _SIXTHS]
-_PARTS = re.compile(r"(?P<root>[A-G](?:##?|bb?)?)(?P<rest>.*?)(?:/ ?(?P<bass>[A-Ga-g][b#]*))?")
 
 
 class Difference(NamedTuple):
@@ -66,12 +64,6 @@ def symbol_of(chord: Chord, changes: str = "", pedal: int | None = None) -> str:
 def _quality_on(root: int, tones: Collection[int], qualities: Iterable[str]) -> str | None:
     intervals = {tone - root for tone in tones}
     return next((x for x in qualities if set(KIND_OF[x].tones) == intervals), None)
-
-
-def split_symbol(text: str) -> tuple[str, str, str]:
-    """The root, what follows it, and the bass as they are written. N.C. has only the second."""
-    found = _PARTS.fullmatch(text.strip().replace("♭", "b").replace("♯", "#"))
-    return (found["root"], found["rest"], found["bass"] or "") if found else ("", text, "")
 
 
 def differences(plain: Collection[int], tones: Collection[int]) -> list[Difference]:

@@ -102,7 +102,7 @@ def test_a_key_lasts_until_the_key_changes():
     [
         ("figures", "six", "such as 6, #4"),
         ("figures", "", "such as 6, #4"),
-        ("figures", "6 6", "up to 6 different figures"),
+        ("figures", "6 6", "up to 8 different figures"),
         ("figures", "7-6", "Set each one where it starts"),
         ("figures", None, "No figures start there"),
         ("symbols", "X7", "such as Dm7"),

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from scoregraph.errors import InputError
+from scoregraph.limits import MAX_STACK
 from scoregraph.model.analysis import ChordSymbol, Figures, KeySpan, Span, SpanType
 from scoregraph.model.harmonies import overlapping
 from scoregraph.model.score import Score
@@ -14,8 +15,6 @@ from scoregraph.model.stated import BassLine, chord_symbol
 from scoregraph.theory.figured_bass import parse_figures
 from scoregraph.theory.pitch import Key
 from scoregraph.theory.symbols import is_symbol, parse_symbol
-
-_TALLEST_STACK = 6
 
 
 def holding(standing: Sequence[SpanType], ticks: int) -> SpanType | None:
@@ -79,8 +78,8 @@ def chosen_figures(
     if text is not None:
         _refuse_several(text, re.split(r"[-\N{EN DASH}]", text), parse_figures)
         figures = parse_figures(text)
-        if len(set(figures)) < len(figures) or len(figures) > _TALLEST_STACK:
-            raise InputError(f"A stack has up to {_TALLEST_STACK} different figures, as in 6 #4 2.")
+        if len(set(figures)) < len(figures) or len(figures) > MAX_STACK:
+            raise InputError(f"A stack has up to {MAX_STACK} different figures, as in 6 #4 2.")
     elif old:
         figures = old.figures
     else:

@@ -14,8 +14,7 @@ from ingest.formats.musescore.labels import HIDDEN_TEXTS
 from ingest.formats.musescore.stated import is_derived
 from ingest.formats.musescore.timing import C_NATURAL, quarters_at
 from ingest.notation.stacks import LINE_FIGURE
-from scoregraph.theory.symbols import NO_CHORD, parse_symbol
-from scoregraph.theory.translation import split_symbol
+from scoregraph.theory.symbols import NO_CHORD, parse_symbol, split_symbol
 
 _ROMAN = "1"
 _HARMONY_INFO_SINCE = (4, 60)

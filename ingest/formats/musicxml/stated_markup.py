@@ -8,8 +8,8 @@ from ingest.editing.xml_text import tag, text
 from ingest.formats.musicxml.stated import MODEL_FOOTNOTE, SUFFIXES
 from ingest.notation.stacks import LINE_FIGURE
 from scoregraph.theory.pitch import alter_of, step_of
-from scoregraph.theory.symbols import NO_CHORD, Symbol, parse_symbol
-from scoregraph.theory.translation import Difference, differences, split_symbol
+from scoregraph.theory.symbols import NO_CHORD, Symbol, parse_symbol, split_symbol
+from scoregraph.theory.translation import Difference, differences
 
 _STANDARD_KINDS = list(SUFFIXES)[: list(SUFFIXES).index("pedal")]
 """Those that every program knows as chord symbols."""
