@@ -14,6 +14,7 @@ const VIEWS = {
   "/statistics": async () => (await import("./statistics/view.js")).statisticsView,
   "/review": async () => (await import("./review/view.js")).reviewView,
   "/compare": async () => (await import("./compare.js")).compareView,
+  "/shared": async () => (await import("./borrowing/comparison.js")).comparisonView,
   "/models": async () => (await import("./models.js")).modelsView,
   "/cypher": async () => (await import("./console/view.js")).consoleView,
 };

@@ -6,7 +6,7 @@ import { tabs } from "../forms.js";
 
 document.head.append(element("link", { rel: "stylesheet", href: "/static/library/style.css" }));
 
-const VIEWS = { "": "Scores", works: "Works", composers: "Composers", collections: "Collections" };
+const VIEWS = { "": "Scores", works: "Works", composers: "Composers", network: "Network", collections: "Collections" };
 
 /**
  * A view under the heading and the tabs. These and the `controls` stay if the server's answer fails.

@@ -4,6 +4,7 @@ import { address, pager, refresh, scoreLink } from "../address.js";
 import { pageAsked } from "../answers.js";
 import { get } from "../api.js";
 import { backlogNotice } from "../backlog.js";
+import { comparisonAddress } from "../borrowing/ties.js";
 import { box, button, counted, element, faint, table } from "../dom.js";
 import { asked, fieldsOf, filterFields, form } from "../forms.js";
 import { capitalized } from "../kinds.js";
@@ -30,9 +31,12 @@ const PER_PAGE = 50;
 const chosen = new Map();
 let chosenIn = "";
 
+/** @param {URLSearchParams} parameters Its libraries are large, and are loaded when it is first shown. */
+const networkView = async (parameters) => (await import("../borrowing/network/view.js")).networkView(parameters);
+
 /** @param {URLSearchParams} parameters */
 export function libraryView(parameters) {
-  const views = new Map([["works", worksView], ["composers", composersView], ["collections", collectionsView]]);
+  const views = new Map([["works", worksView], ["composers", composersView], ["network", networkView], ["collections", collectionsView]]);
   return (views.get(parameters.get("view") ?? "") ?? scoresView)(parameters);
 }
 
@@ -78,13 +82,17 @@ async function matchingScores(parameters, asking) {
     ...addingNotices(offers, caller),
     ...credit,
     ...idiom,
-    ...(caller.may_edit && isFiltered && total > 1 ? [box("row", analysesOfAll(filters, total))] : []),
+    ...(isFiltered && total > 1 ? [box("row", networkOfAll(filters, total), caller.may_edit ? analysesOfAll(filters, total) : "")] : []),
     ...(filters.work && items.length ? [element("h2", {}, items[0].work_title)] : []),
     ...(items.length ? scoreList(items, total, filters, caller) : [element("p", {}, "No score matches. ", element("a", { href: "#/" }, "Show all"))]),
     pager(page, pages),
   ];
   return { count, content, isLibraryEmpty: false };
 }
+
+/** @type {(filters: Record<string, string>, total: number) => HTMLElement} */
+const networkOfAll = (filters, total) =>
+  element("a", { href: address("/", { view: "network", ...filters }) }, `Network of these ${total}`);
 
 /** @type {(filters: Record<string, string>, total: number) => HTMLElement} */
 const analysesOfAll = (filters, total) =>
@@ -180,7 +188,9 @@ function actions(filters, caller) {
     chosen.clear();
     refresh();
   };
+  const compare = () => (location.hash = comparisonAddress(scores[0].id, scores[1]?.id));
   return [
+    ...(scores.length <= 2 ? [button(scores.length === 2 ? "Compare" : "Compare with…", compare)] : []),
     button("Edit…", () => editDialog(scores, done)),
     button("Tag…", () => tagDialog(scores, done)),
     button("Move…", () => moveDialog(scores, done, filters.corpus ?? null)),

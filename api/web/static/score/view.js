@@ -3,6 +3,7 @@
 import { address, pager, refresh } from "../address.js";
 import { failure } from "../answers.js";
 import { get, scorePath } from "../api.js";
+import { relativesCard } from "../borrowing/relatives.js";
 import { citeButton } from "../cite.js";
 import { box, button, counted, element, faint, keepingFocus } from "../dom.js";
 import { downloadMenu } from "../downloads.js";
@@ -169,7 +170,7 @@ function side(desk, panel) {
     back.hidden = !desk.editable || (!desk.saver.done.length && document.activeElement !== back);
   });
   const checking = desk.editable ? [checkForm(desk), modelsOnRequest(desk), keyHelp(desk)] : [];
-  return box("side", box("row start", ...buttons, back), saveStatus(desk, panel), panel.element, commentList(desk, panel), ...checking);
+  return box("side", box("row start", ...buttons, back), saveStatus(desk, panel), panel.element, commentList(desk, panel), relativesCard(desk.id), ...checking);
 }
 
 /** @type {(desk: Desk, listed: import("../types.js").Summary) => HTMLElement[]} */
