@@ -7,6 +7,8 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import psutil
+
 from api.launch.platform import Platform
 from scoregraph.settings import load_settings
 
@@ -34,3 +36,12 @@ def own_platform(*, retraining: bool = True) -> Iterator[Platform]:
             yield Platform(load_settings())
         finally:
             run_command("down")
+
+
+def processor_seconds(platform: Platform) -> dict[str, float]:
+    """Of each service so far, with its children."""
+    seconds = {}
+    for name, pid in platform.running().items():
+        family = [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]
+        seconds[name] = sum(sum(process.cpu_times()[:2]) for process in family)
+    return seconds

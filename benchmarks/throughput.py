@@ -16,8 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import partitura
-import psutil
-from own_platform import own_platform, run_command
+from own_platform import own_platform, processor_seconds, run_command
 
 import scoregraph
 from api.launch.platform import Platform
@@ -42,15 +41,6 @@ def parse_with_partitura(paths: Sequence[Path]) -> dict[Path, float]:
             warnings.simplefilter("ignore")
             partitura.load_score(str(path))
             seconds[path] = time.perf_counter() - started
-    return seconds
-
-
-def processor_seconds(platform: Platform) -> dict[str, float]:
-    """Of each service so far, with its children."""
-    seconds = {}
-    for name, pid in platform.running().items():
-        family = [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]
-        seconds[name] = sum(sum(process.cpu_times()[:2]) for process in family)
     return seconds
 
 

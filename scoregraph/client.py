@@ -53,8 +53,8 @@ _MATCH_COLUMNS = (
     "set_class", *SOURCE_COLUMNS,
 )  # fmt: skip
 _RELATIVE_COLUMNS = (
-    "id", "title", "composer", "year", "weight", "strength", "pairs", "here", "there", "piece",
-    "encodings", "corpora", "work_id", "work_title", "measures", "duration",
+    "id", "title", "composer", "catalogue", "year", "weight", "strength", "pairs", "here", "there",
+    "piece", "encodings", "corpora", "work_id", "work_title", "measures", "duration",
 )  # fmt: skip
 _ALL = 2**31 - 1
 _PAGE = {"limit": 1000}

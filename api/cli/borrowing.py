@@ -78,13 +78,23 @@ def relatives(
         return print_json(found)
     rows = [
         (
-            *(x.id, x.title, x.composer, f"{x.weight:.0f}", x.strength, x.pairs),
+            *(x.id, x.title, x.catalogue, x.composer, f"{x.weight:.0f}", x.strength, x.pairs),
             *(x.strongest.first.cited, x.strongest.second.cited),
         )
         for x in found.relatives
     ]
     if rows:
-        header = ("id", "title", "composer", "weight", "strength", "pairs", "here", "there")
+        header = (
+            "id",
+            "title",
+            "number",
+            "composer",
+            "weight",
+            "strength",
+            "pairs",
+            "here",
+            "there",
+        )
         print_table(header, rows, whole=1)
     elif not found.waiting:
         say("No other piece in the library shares more with it than chance would give.")

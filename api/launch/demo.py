@@ -21,7 +21,9 @@ _BEETHOVEN, _SCHOENBERG = "Ludwig van Beethoven", "Arnold Schoenberg"
 _CHORALES = {
     "1.6": 1725, "7.7": 1724, "26.6": 1724, "40.8": 1723, "57.8": 1725, "66.6": 1724,
     "153.1": 1724, "269": None, "281": None, "302": None, "347": None, "386": None,
+    "303": None, "80.8": None,
 }  # fmt: skip
+"""The last two are settings of the tune of BWV 302, so that some scores share material."""
 _QUARTETS = (
     ("haydn/opus1no1", _HAYDN, "op. 1 no. 1", None, (1, 2, 3, 5)),
     ("haydn/opus74no1", _HAYDN, "op. 74 no. 1", 1793, (2, 3)),

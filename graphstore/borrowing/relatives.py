@@ -11,7 +11,8 @@ from graphstore.scores.locks import unknown_score
 from scoregraph.borrowing.places import PlacedPair
 
 _SCORE = """s {
-  .id, .title, .year, .piece, .measures, .duration, composer: head([(s)-[:BY]->(c) | c.name]),
+  .id, .title, .catalogue, .year, .piece, .measures, .duration,
+  composer: head([(s)-[:BY]->(c) | c.name]),
   corpora: COLLECT { MATCH (c:Corpus)-[:CONTAINS]->(s) RETURN c.name ORDER BY c.name },
   work_id: head([(s)-[:MOVEMENT_OF]->(w) | w.id]),
   work_title: head([(s)-[:MOVEMENT_OF]->(w) | w.title])
@@ -64,6 +65,7 @@ class NamedScore:
     id: str
     title: str
     composer: str | None
+    catalogue: str | None
     year: int | None
     piece: str
     measures: int

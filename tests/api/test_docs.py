@@ -21,6 +21,7 @@ from tests.graphstore.test_own_terms import PIECE as CLAUSULA
 from tests.music import CADENCE, cadences, parse, score
 from tests.platforms import PATIENCE
 from tests.workers.test_patterns import chorale
+from tests.workers.test_ties import MASS, MODEL, keep_up
 
 ROOT = Path(__file__).parents[2]
 TEXT = "\n".join(path.read_text() for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
@@ -29,9 +30,9 @@ TEXT = "\n".join(path.read_text() for path in [ROOT / "README.md", *ROOT.glob("d
 ANALYSIS = b"m1 c: i b3 V7/iv b4 iv\nm2 Ger65 b2 V b3 VI b4 Eb: IV\nm3 c: I"
 
 
-def test_every_cypher_example_finds_something(store):
+def test_every_cypher_example_finds_something(context):
     """One piece has the models' layers and an annotation, and two have what only they can show."""
-    piece = score(*CADENCE)
+    piece, store = score(*CADENCE), context.store
     marks = (Mark("fermata", 384, 0, 0, 1, 1, "", 35), Mark("lyric", 0, 0, 0, 1, 1, "Lob", 3, 1))
     annotated = read_annotations(SourceFile("a", ANALYSIS), piece).layers
     phrase = Analysis("form", "annotation", (Segment(0, 576, "phrase", "", 384),))
@@ -50,6 +51,7 @@ def test_every_cypher_example_finds_something(store):
     suspended = parse(chorale()).score
     store.add(suspended, analyze(suspended, shipped_models()))
     store.add(CLAUSULA, CLAUSULA_LAYERS, entry=Entry(idiom="modal polyphony"))
+    keep_up(context, MASS, MODEL)
     queries = re.findall(r"```cypher\n(.*?)```", TEXT, re.DOTALL)
     assert len(queries) >= 20
     with QueryPool(store.database.address, Settings()) as pool:

@@ -71,12 +71,12 @@ def test_the_demo_has_each_idiom_with_its_own_analyses(home):
           COUNT { MATCH (c:Cadence {source: 'model'}) RETURN DISTINCT c.score_id } AS cadence,
           COUNT { MATCH (n)-[:LINE_NEXT {source: 'model'}]->() RETURN DISTINCT n.score_id } AS lines
     """)
-    assert found["scores"] == found["lines"] == 39
+    assert found["scores"] == found["lines"] == 41
     rows = home.ask("MATCH (s:Score) RETURN s.idiom AS idiom, count(*) AS scores")
     idioms = {row["idiom"]: row["scores"] for row in rows}
     others = {"modal polyphony": 1, "not tonal": 2, "single melody": 1}
-    assert idioms == {"tonal": 33, "lead sheet": 2} | others
-    assert found["harmony"] == 35
+    assert idioms == {"tonal": 35, "lead sheet": 2} | others
+    assert found["harmony"] == 37
     assert found["cadence"] >= 27
 
 
@@ -87,6 +87,13 @@ def test_the_demo_has_a_fugue_whose_subject_enters_in_all_four_voices(home):
         RETURN count(DISTINCT i.role) AS voices
     """)
     assert found["voices"] == 4
+
+
+def test_the_demo_ties_the_settings_of_one_tune(home):
+    assert home.json("status")["waiting_for_ties"] == 0
+    (chorale,) = home.json("scores", "list", "302")
+    found = home.json("relatives", chorale["id"])["relatives"]
+    assert {relative["title"] for relative in found[:2]} == {"Chorale BWV 303", "Chorale BWV 80.8"}
 
 
 def test_every_example_that_the_page_offers_has_hits_in_the_demo(home):
@@ -172,7 +179,7 @@ def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process
                 assert said[-1], said
             assert any("recovering" in line for line in said)
             stored = client.get(f"/scores/{ended(client, job)['score_id']}").json()
-            assert (len(stored["notes"]), client.get("/scores").json()["total"]) == (150 * 36, 41)
+            assert (len(stored["notes"]), client.get("/scores").json()["total"]) == (150 * 36, 43)
             os.kill(home.json("status")["services"]["supervisor"], signal.SIGKILL)
             assert any("supervisor died and was started again" in x for x in foreground.stdout)
             home.run("down")

@@ -28,11 +28,14 @@ def tune(seed, length=24):
     return " ".join(names)
 
 
-def setting(title, *tunes):
+def voices(title, *tunes):
     """Some tunes, over a bass that makes it a piece of its own."""
     top = " ".join([tune(title, 8), *tunes])
-    bass = tune(f"{title} bass", len(top.split())).replace("4", "2").replace("5", "3")
-    return score(top, bass, title=title)
+    return top, tune(f"{title} bass", len(top.split())).replace("4", "2").replace("5", "3")
+
+
+def setting(title, *tunes):
+    return score(*voices(title, *tunes), title=title)
 
 
 MODEL = setting("model", tune(1), tune(2), tune(3))

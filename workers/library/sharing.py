@@ -68,6 +68,7 @@ def _named(score: Score, piece: str | None) -> NamedScore:
         score.id,
         score.title,
         score.composer or None,
+        catalogue=None,
         year=None,
         piece=piece or score.id,
         measures=len(score.measures),
