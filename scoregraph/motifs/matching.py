@@ -29,6 +29,11 @@ _TEMPOS = np.array([1, 2, 0.5, 1, 2, 0.5])
 _FORM_COSTS = np.array([0, 2, 2, 1.5, 3.5, 3.5], np.float32)
 """These three describe the forms of a figure: upright or inverted, and at which speed."""
 _OTHER_RHYTHM, _LEFT_OUT, _LATE_START, _EARLY_END = 2.0, 2.0, 2.5, 1.5
+_WAYS = ((1, slice(2), slice(None)), (1, slice(2, None), slice(1)), (2, slice(1), slice(1)))
+"""To a note: from how many places back in the figure, by which links, and in which forms.
+
+Only the plain form may take long detours or leave a note out. More liberties at once are chance.
+"""
 _RHYTHM_GRID = 8
 """Gaps are equal if their logarithms are, to this many parts of a doubling."""
 
@@ -77,16 +82,14 @@ def find_figure(figure: Figure, score: Score, *, least: float = LEAST_SIMILARITY
 
 def find_in(figure: Figure, surface: Surface, *, least: float = LEAST_SIMILARITY) -> list[Found]:
     """As `find_figure`. Two matches share a note only where one ends and the other starts."""
-    whole = information(figure)
-    needed = max(least * whole, min(BEYOND_CHANCE, 0.8 * whole))
+    needed = needed_bits(figure, least)
     candidates = [*_copies(figure, surface), *Aligner(surface).align(figure, needed)]
     # Of doublings, the highest is kept. Of a figure that runs on, the earliest.
     candidates.sort(key=lambda x: (-x.bits, surface.onset_quarters[x.path[0]], -x.path[0]))
     found = []
     for alignment in sorted(apart(candidates, surface)):
         path = list(alignment.path)
-        line = Figure.of(surface.onset_quarters[path].tolist(), surface.midi[path].tolist())
-        change = difference_of(figure, line)
+        change = difference_of(figure, surface.figure(path))
         notes, similarity = tuple(surface.notes[path].tolist()), round(alignment.similarity, 3)
         found.append(Found(notes, similarity, change.variation, change.transposition))
     return found
@@ -95,6 +98,12 @@ def find_in(figure: Figure, surface: Surface, *, least: float = LEAST_SIMILARITY
 def information(figure: Figure) -> float:
     """The bits that an exact copy gains."""
     return sum(pitch + time for pitch, time in figure.surprises())
+
+
+def needed_bits(figure: Figure, least: float) -> float:
+    """What a match must gain to have the `least` similarity, and to be more than chance."""
+    whole = information(figure)
+    return max(least * whole, min(BEYOND_CHANCE, 0.8 * whole))
 
 
 def apart(alignments: Iterable[Alignment], surface: Surface) -> Iterator[Alignment]:
@@ -163,11 +172,11 @@ class Aligner:
         best[0] = -_FORM_COSTS[forms, None]
         for place in range(1, len(figure)):
             best[place] = best[0] - _LATE_START
-            for back, links in self._ways(place):
-                reach = best[place - back].take(self.surface.before[:links], axis=1)
-                reach += gains[back - 1, place].take(self._kind[:links], axis=1)
-                reach -= self.surface.cost[:links]
-                np.maximum(best[place], reach.max(axis=1), out=best[place])
+            for back, links, own in _WAYS[: len(_WAYS) if place > 1 else -1]:
+                reach = best[place - back, own].take(self.surface.before[links], axis=1)
+                reach += gains[back - 1, place, own].take(self._kind[links], axis=1)
+                reach -= self.surface.cost[links]
+                np.maximum(best[place, own], reach.max(axis=1), out=best[place, own])
         final = best.max(axis=1, initial=-NO_LINK)
         final[:-1] -= _EARLY_END
         notes = np.flatnonzero(final.max(axis=0) >= needed - 1e-3)
@@ -185,11 +194,6 @@ class Aligner:
             ends < len(figure) - 1,
         )
         return [Alignment(*row) for row in zip(paths, *(x.tolist() for x in columns), strict=True)]
-
-    @staticmethod
-    def _ways(place: int) -> list[tuple[int, int]]:
-        """How many places back a link may start in the figure, and how many links are tried."""
-        return [(1, LINKS), (2, 1)][:place]
 
     def _gains(self, figure: Figure, forms: Ints) -> Floats:
         """[places back - 1, place, form, kind of link]: the bits that such a link gains."""

@@ -4,6 +4,7 @@ Written voices are a guide and no fence: a line may cross to another voice or st
 ornaments, or lie inside chords. Each such detour has a cost, in bits of evidence for a match.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.model.score import Score
 from scoregraph.model.voices import voice_numbers
+from scoregraph.motifs.figure import Figure
 
 LINKS = 6
 """How many ways into each note are kept."""
@@ -45,6 +47,10 @@ class Surface:
 
     def __len__(self) -> int:
         return len(self.notes)
+
+    def figure(self, path: Sequence[int]) -> Figure:
+        """The line through some places."""
+        return Figure.of(self.onset_quarters[list(path)].tolist(), self.midi[list(path)].tolist())
 
     @classmethod
     def of(cls, score: Score, among: Ints | None = None) -> "Surface":

@@ -1,0 +1,113 @@
+"""Cuts the motivic lines into occurrences, in groups of near copies."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from learners.tasks.motifs.lines import Lines, Path
+from learners.tasks.motifs.repeats import LONGEST, Repeats
+from scoregraph.arrays import Bools, Floats, Ints
+from scoregraph.motifs.matching import Aligner, apart, needed_bits
+
+Group = list[Path]
+
+_MOST_GROUPS, _MOST_SEARCHES, _MOST_SINGLES = 70, 10, 60
+_LEAST_MERIT = 0.03
+_UNMISTAKABLE_BITS = 24.0
+_LEAST_SINGLE = 0.45
+_LEAST_MOTIVIC = 0.3
+_LEAST_SIMILARITY = 0.6
+_FOR_LENGTH, _FOR_COPIES = 0.5, 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Repeats of all lengths, each with how well it would do as an occurrence."""
+
+    paths: Ints
+    """[LONGEST, candidates], filled with -1."""
+    kind: Ints
+    merit: Floats
+
+    @classmethod
+    def of(cls, judged: Iterable[tuple[Repeats, Floats]]) -> "Candidates":
+        """Those that have some merit."""
+        paths, kinds = [np.zeros((LONGEST, 0), np.int64)], [np.zeros(0, np.int64)]
+        merits = [np.zeros(0)]
+        for repeats, merit in judged:
+            length, is_kept = len(repeats.paths), merit > _LEAST_MERIT
+            padding = ((0, LONGEST - length), (0, 0))
+            paths.append(np.pad(repeats.paths[:, is_kept], padding, constant_values=-1))
+            kinds.append(repeats.kind[is_kept] * LONGEST + length - 1)
+            merits.append(merit[is_kept] * length**_FOR_LENGTH)
+        kind = np.unique(np.concatenate(kinds), return_inverse=True)[1]
+        return cls(np.hstack(paths), kind, np.concatenate(merits))
+
+    def take(self, is_kept: Bools) -> "Candidates":
+        return Candidates(self.paths[:, is_kept], self.kind[is_kept], self.merit[is_kept])
+
+
+def groups_of(lines: Lines, candidates: Candidates) -> list[Group]:
+    """The best kind of repeat takes its notes, then the best among the rest, and so on.
+
+    The first few also take what a search for their figure finds, such as its inversions.
+    """
+    aligner = Aligner(lines.surface)
+    is_taken = np.zeros(len(lines) + 1, bool)  # The last stands for the places of -1.
+    groups: list[Group] = []
+    while len(candidates.kind) and len(groups) < _MOST_GROUPS:
+        copies = np.bincount(candidates.kind).clip(1)
+        is_best = (
+            candidates.kind
+            == (
+                np.bincount(candidates.kind, candidates.merit) / copies ** (1 - _FOR_COPIES)
+            ).argmax()
+        )
+        best = candidates.take(is_best)
+        order = np.argsort(-best.merit, kind="stable")
+        paths = [tuple(path[path >= 0].tolist()) for path in best.paths.T[order]]
+        group = _claim(paths, is_taken)
+        if len(groups) < _MOST_SEARCHES:
+            group += _claim(_search(lines, aligner, min(group)), is_taken)
+        groups.append(group)
+        shared = is_taken[candidates.paths].sum(axis=0)
+        candidates = candidates.take(~is_best & (shared <= (candidates.paths[3] >= 0)))
+    return groups + [[path] for path in _singles(lines, is_taken[:-1])]
+
+
+def _claim(paths: Iterable[Path], is_taken: Bools) -> Group:
+    """Mark the notes of those that are free. One of four notes or more may share one."""
+    claimed = []
+    for path in paths:
+        if is_taken[list(path)].sum() <= (len(path) > 3):
+            is_taken[list(path)] = True
+            claimed.append(path)
+    return claimed
+
+
+def _search(lines: Lines, aligner: Aligner, path: Path) -> list[Path]:
+    """Matches in motivic notes, and those that are too close to be doubted, the best first."""
+    figure = lines.figure(path)
+    if len(figure) < 3:
+        return []
+    found = [
+        match
+        for match in aligner.align(figure, needed_bits(figure, _LEAST_SIMILARITY))
+        if match.bits >= _UNMISTAKABLE_BITS
+        or lines.motivic[list(match.path)].mean() > _LEAST_MOTIVIC
+    ]
+    found.sort(key=lambda match: -match.bits - 2 * lines.motivic[list(match.path)].mean())
+    return [match.path for match in apart(found, lines.surface)]
+
+
+def _singles(lines: Lines, is_taken: Bools) -> list[Path]:
+    """The longest runs of motivic notes that are left. They may be free variants of a motif."""
+    onset = lines.surface.onset_quarters
+    goes_on = (lines.cost < 2) & (onset - onset[lines.previous] <= lines.measure_quarters)
+    runs: dict[int, Path] = {}
+    for note in np.flatnonzero((lines.motivic > _LEAST_SINGLE) & ~is_taken).tolist():
+        previous = int(lines.previous[note])
+        is_open = goes_on[note] and len(runs.get(previous, ())) < LONGEST
+        runs[note] = (*runs.pop(previous, ()), note) if is_open else (note,)
+    return sorted((run for run in runs.values() if len(run) > 2), key=len)[-_MOST_SINGLES:]

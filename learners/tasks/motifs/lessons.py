@@ -1,0 +1,78 @@
+"""What an analyst's motifs teach the judges of discovery."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from learners.tasks.motifs.groups import Group
+from learners.tasks.motifs.judge import Lesson
+from learners.tasks.motifs.kinship import pair_features
+from learners.tasks.motifs.lines import Lines, padded
+from learners.tasks.motifs.metrics import three_layer
+from learners.tasks.motifs.ranking import Motif, features_of
+from learners.tasks.motifs.repeats import Repeats
+from scoregraph.arrays import Floats, Ints
+from scoregraph.model.analysis import Occurrence
+from scoregraph.motifs.variation import occurrence_of
+
+RIGHT_OVERLAP = 0.5
+"""An occurrence is right if it and one of the analyst's share so much of the longer one."""
+_LEAST_BELONGING = 0.4
+_STRICTNESS = 3
+
+
+class Teacher:
+    """Compares candidates in one score with the analyst's occurrences."""
+
+    def __init__(self, lines: Lines, reference: Sequence[Occurrence]) -> None:
+        self.lines, self.reference = lines, reference
+        self.sizes = np.array([len(x.notes) for x in reference])
+        notes = list(chain.from_iterable(x.notes for x in reference))
+        owners = np.repeat(np.arange(len(reference)), self.sizes)
+        shape = (len(lines.score.notes), len(reference))
+        self.members = csr_array((np.ones(len(notes)), (notes, owners)), shape)[lines.surface.notes]
+        """[notes of the surface, occurrences]"""
+
+    def on_cuts(self, repeats: Iterable[Repeats]) -> list[Lesson]:
+        """One lesson, if anything recurs. A stretch that is nearly right counts for little."""
+        own = list(repeats)
+        if not own:
+            return []
+        features = {x: np.concatenate([r.features[x] for r in own]) for x in own[0].features}
+        return [
+            Lesson(features, np.concatenate([self._overlaps(r.paths) for r in own]) ** _STRICTNESS)
+        ]
+
+    def on_kinship(self, groups: Sequence[Group]) -> Lesson:
+        """Of the groups that belong to some motif, whether two belong to the same."""
+        names = np.array([x.motif for x in self.reference])
+        is_of = names[:, None] == np.unique(names)
+        shares = np.array([(self.members[list(chain(*g))] @ is_of).mean(axis=0) for g in groups])
+        motif, belongs = shares.argmax(axis=1), shares.max(axis=1) > _LEAST_BELONGING
+        one, other = np.triu_indices(len(groups), 1)
+        is_known = belongs[one] & belongs[other]
+        features = {name: x[is_known] for name, x in pair_features(self.lines, groups).items()}
+        return Lesson(features, (motif[one] == motif[other])[is_known].astype(float))
+
+    def on_motifs(self, motifs: Sequence[Motif]) -> tuple[Lesson, Lesson]:
+        """How well each motif matches one of the analyst's, and which occurrences are right."""
+        lines = self.lines
+        found = [[occurrence_of(lines.score, "", lines.notes(x)) for x in m.paths] for m in motifs]
+        worth = np.array([three_layer(self.reference, own).precision for own in found])
+        overlaps = self._overlaps(padded([path for motif in motifs for path in motif.paths]))
+        of_motifs, of_occurrences = features_of(lines, motifs)
+        is_right = (overlaps >= RIGHT_OVERLAP).astype(float)
+        return Lesson(of_motifs, worth), Lesson(of_occurrences, is_right)
+
+    def _overlaps(self, paths: Ints) -> Floats:
+        """For each stretch, the greatest share of notes that it and an occurrence have in common."""
+        places, stretches = np.nonzero(paths >= 0)
+        shape = (paths.shape[1], len(self.lines))
+        own = csr_array((np.ones(len(places)), (stretches, paths[places, stretches])), shape)
+        shared = (own @ self.members).tocoo()
+        longer = np.maximum(np.bincount(stretches)[shared.row], self.sizes[shared.col])
+        overlaps = np.zeros(paths.shape[1])
+        np.maximum.at(overlaps, shared.row, shared.data / longer)
+        return overlaps
