@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from scoregraph.combining import combined, with_combined
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, Segment
-from scoregraph.model.combining import combined, with_combined
 from scoregraph.model.corrections import Edit, signed
 from scoregraph.model.score import Score
 

@@ -9,7 +9,7 @@ from api.cli.console import JsonFlag, print_json, print_table, say
 from api.cli.session import connected
 from scoregraph.errors import InputError
 
-Task = Literal["harmony", "cadence", "figures", "symbols", "keys"]
+Task = Literal["harmony", "cadence", "figures", "symbols", "keys", "motifs"]
 Name = Annotated[str | None, typer.Argument(help="Part of an analysis's name, such as its author.")]
 
 

@@ -15,13 +15,13 @@ from ingest.drawing.engraving import Engraver
 from ingest.drawing.pages import figure_width
 from ingest.export.exporting import write_score
 from ingest.export.formats import format_for
+from scoregraph.combining import with_combined
 from scoregraph.errors import InputError, NotFoundError, ReadingWarning, naming
 from scoregraph.figures.excerpt import Excerpt
 from scoregraph.files import write_output
 from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame, with_places
 from scoregraph.graph import measure_range
 from scoregraph.model.analysis import Analysis, preferred
-from scoregraph.model.combining import with_combined
 from scoregraph.model.document import label_record, measure_records, note_records
 from scoregraph.model.harmony_as import HarmonyAs, check_harmony_as
 from scoregraph.model.score import Score

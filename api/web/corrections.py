@@ -9,8 +9,10 @@ from api.web.access import EDITOR
 from api.web.state import WithCaller, WithContext
 from graphstore.analyses.corrections import Correction
 from scoregraph.model.document import item_record, range_record
+from scoregraph.model.motif_decisions import Action
 from scoregraph.model.score import Score
 from scoregraph.model.stated import STATED_TASKS
+from scoregraph.prose.motifs import decision_in_words
 from workers.labels.checks import Check, save_check
 from workers.labels.corrections import Change, correct, undo
 from workers.labels.guiding import submit_guidance
@@ -28,6 +30,10 @@ class CorrectionRecord(BaseModel):
     created: str | None
     checked: dict[str, float] | None = None
     """For a check, its `onset` and `duration`."""
+    action: Action | None = None
+    """What a correction of motifs does."""
+    summary: str | None = None
+    """The same in words, such as `merged motif c into a`."""
     guide: bool = False
     job_id: str | None = None
     """The job that analyses the rest again, after a guiding correction, figures or a symbol."""
@@ -36,7 +42,12 @@ class CorrectionRecord(BaseModel):
 def _record(score: Score, found: Correction) -> CorrectionRecord:
     items = [item_record(score, item) for item in found.edit.items]
     span = found.edit.checked_range
-    details = {"items": items, "checked": span and range_record(score, span)}
+    details = {
+        "items": items,
+        "checked": span and range_record(score, span),
+        "action": found.edit.decision and found.edit.decision.action,
+        "summary": decision_in_words(score, found.edit),
+    }
     return CorrectionRecord.model_validate(vars(found) | vars(found.edit) | details)
 
 

@@ -9,8 +9,8 @@ from graphstore.analyses.lifecycle import model_versions, read_layer, read_layer
 from graphstore.analyses.revision import Revision
 from graphstore.analyses.stamps import PEOPLES_BASIS
 from graphstore.database import Transaction, rows
+from scoregraph.combining import with_combined
 from scoregraph.model.analysis import SOURCES, Analysis, preferred
-from scoregraph.model.combining import with_combined
 from scoregraph.model.patterns import BASIS
 from scoregraph.model.score import Score
 from scoregraph.model.stated import STATED_TASKS

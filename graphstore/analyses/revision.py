@@ -25,9 +25,9 @@ from graphstore.analyses.headers import (
 from graphstore.analyses.lifecycle import delete_layer, flag_preferred, read_layer, write_labels
 from graphstore.analyses.naming import as_stored, is_revision
 from graphstore.database import Transaction
+from scoregraph.combining import combined
 from scoregraph.errors import NotFoundError
 from scoregraph.model.analysis import SPAN_TASKS, Analysis
-from scoregraph.model.combining import combined
 from scoregraph.model.corrections import CORRECTABLE, Edit, after_undoing, guide_version_of, signed
 from scoregraph.model.former import KEPT_TASKS, Former, FormerLayer, difference
 from scoregraph.model.score import Score
@@ -63,6 +63,11 @@ class Revision:
     def counting(self, tasks: Collection[str]) -> list[Analysis]:
         """Of those, the ones that count."""
         return [self._whole(x) for task, x in counting(self.stored).items() if task in tasks]
+
+    def plain_layers(self, task: str) -> list[Analysis]:
+        """The layers of which a task's combined one is made."""
+        plain = [x for x in self._of(task) if not x.layer.is_combined]
+        return [self._whole(x) for x in plain if x.layer.chosen or x.layer.source != "annotation"]
 
     def put(
         self,
@@ -258,9 +263,7 @@ class Revision:
         is_partial = any(header.layer.is_partial for header in plain)
         layer, old = None, self._combined(task)
         if task in CORRECTABLE and (is_edited or is_partial):
-            used = [x for x in plain if x.layer.chosen or x.layer.source != "annotation"]
-            parts = [self._whole(header) for header in used]
-            layer = combined(self.score, task, parts, edits, self.guide_version)
+            layer = combined(self.score, task, self.plain_layers(task), edits, self.guide_version)
         if layer is None and old:
             self._delete(old)
         elif layer and not (old and old.digest == layer.digest):
@@ -285,17 +288,21 @@ class Revision:
     def _keep_former(self) -> None:
         """Of each task in which a label has changed, or another layer counts than before."""
         counted, counts = counting(self._before), counting(self.stored)
-        was_labelled = any(x.layer.task in KEPT_TASKS for x in self._before)
         tasks, layers = [], []
         for task in KEPT_TASKS:
             own = [self._as_it_was(x) for x in self._before if x.layer.task == task]
             makers = [x[task].layer.maker if task in x else None for x in (counted, counts)]
-            is_first = not was_labelled and not self._combined(task)
+            is_first = not self._was_labelled(task) and not self._combined(task)
             if not is_first and (makers[0] != makers[1] or not all(map(self._is_unchanged, own))):
                 tasks.append(task)
                 layers += own
         if tasks:
             add_former(self.tx, self.score.id, Former(tuple(tasks), tuple(layers)))
+
+    def _was_labelled(self, task: str) -> bool:
+        """Motifs are cited apart from the other labels, so the first of either changes nothing."""
+        before = {x.layer.task for x in self._before}.intersection(KEPT_TASKS)
+        return "motifs" in before if task == "motifs" else bool(before - {"motifs"})
 
     def _as_it_was(self, header: Header) -> FormerLayer:
         former = self._former.get(header.id, FormerLayer(header.layer, ()))

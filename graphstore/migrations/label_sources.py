@@ -20,8 +20,8 @@ from graphstore.scores.editions import editions_of
 from graphstore.scores.originals import read_original
 from graphstore.scores.provenance import credit_of
 from graphstore.scores.reading import read_score
+from scoregraph.combining import combined
 from scoregraph.model.analysis import Analysis
-from scoregraph.model.combining import combined
 from scoregraph.model.corrections import signed
 from scoregraph.model.former import KEPT_TASKS, Former, FormerLayer
 from scoregraph.model.score import Score

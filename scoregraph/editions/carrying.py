@@ -22,11 +22,13 @@ from scoregraph.model.analysis import (
 )
 from scoregraph.model.comments import Comment
 from scoregraph.model.corrections import Edit
+from scoregraph.model.motif_decisions import Anchor, MotifDecision
 from scoregraph.model.notes import note_id
 from scoregraph.model.ranges import moved, onset_of, within
 from scoregraph.model.score import Score
 from scoregraph.model.stated import STATED_TASKS
 from scoregraph.model.wording import wording
+from scoregraph.motifs.variation import occurrence_of
 
 
 def carried_item(alignment: Alignment, item: Item) -> list[Item]:
@@ -43,8 +45,10 @@ def carried_item(alignment: Alignment, item: Item) -> list[Item]:
         return [replace(item, onset_ticks=ticks, notes=alignment.new.notes_at(ticks))]
     if isinstance(item, Segment):
         return _segment(alignment, item)
-    if isinstance(item, Pattern | Occurrence):
+    if isinstance(item, Pattern):
         return _pattern(alignment, item)
+    if isinstance(item, Occurrence):
+        return list(_occurrence(alignment, item))
     rows, notes = alignment.notes, alignment.new.notes
     if isinstance(item, Link):
         first, second = rows.get(item.first), rows.get(item.second)
@@ -101,7 +105,7 @@ def _segment(alignment: Alignment, segment: Segment) -> list[Item]:
     return [replace(segment, onset_ticks=start, duration_ticks=end - start, arrival_ticks=arrival)]
 
 
-def _pattern(alignment: Alignment, pattern: Pattern | Occurrence) -> list[Item]:
+def _pattern(alignment: Alignment, pattern: Pattern) -> list[Item]:
     """Only if all its notes are still there."""
     spans = alignment.spans(pattern.onset_ticks, pattern.offset_ticks)
     if not spans or any(note not in alignment.notes for note in pattern.notes):
@@ -109,6 +113,15 @@ def _pattern(alignment: Alignment, pattern: Pattern | Occurrence) -> list[Item]:
     start, end = spans[0][0], spans[-1][1]
     notes = tuple(alignment.notes[note] for note in pattern.notes)
     return [replace(pattern, onset_ticks=start, duration_ticks=end - start, notes=notes)]
+
+
+def _occurrence(alignment: Alignment, occurrence: Occurrence) -> list[Occurrence]:
+    """Only if all its notes are still there. It lasts as long as they now do."""
+    if any(note not in alignment.notes for note in occurrence.notes):
+        return []
+    new = occurrence_of(alignment.new, "", (alignment.notes[note] for note in occurrence.notes))
+    start, length = new.onset_ticks, new.duration_ticks
+    return [replace(occurrence, onset_ticks=start, duration_ticks=length, notes=new.notes)]
 
 
 def carried_layer(alignment: Alignment, layer: Analysis) -> tuple[Analysis, list[Item]]:
@@ -127,7 +140,10 @@ def carried_layer(alignment: Alignment, layer: Analysis) -> tuple[Analysis, list
 
 
 def carried_edit(alignment: Alignment, edit: Edit) -> list[Edit]:
-    """A correction in the new edition, whole or not at all. A check keeps the measures it can."""
+    """A correction in the new edition, whole or not at all. A check keeps the measures it can.
+
+    A decision on motifs keeps the occurrences that it can.
+    """
     # The model is guided anew on the new notes.
     edit = replace(edit, guided_by=None, follow_ups=())
     carried = [carried_item(alignment, item) for item in edit.items]
@@ -135,13 +151,37 @@ def carried_edit(alignment: Alignment, edit: Edit) -> list[Edit]:
         # Where new measures interrupt it, a second part would be a sign that she has not written.
         carried = [parts[:1] for parts in carried]
     items = [new for parts in carried for new in parts]
+    decision = edit.decision and _decision(alignment, edit.decision)
     if edit.checked_range is None:
-        return [replace(edit, items=tuple(items))] if all(carried) else []
+        fits = any(carried) if decision else all(carried)
+        return [replace(edit, items=tuple(items), decision=decision)] if fits else []
     return [
-        Edit(edit.task, tuple(within(alignment.new, items, [span])), checked_range=span)
+        Edit(
+            edit.task,
+            tuple(within(alignment.new, items, [span])),
+            checked_range=span,
+            decision=decision,
+        )
         for vouched in edit.vouched_ranges
         for span in alignment.spans(*vouched)
     ]
+
+
+def _decision(alignment: Alignment, decision: MotifDecision) -> MotifDecision:
+    def carried(anchor: Anchor) -> Anchor:
+        seen = (new for old in anchor.seen for new in _occurrence(alignment, old))
+        return replace(anchor, seen=tuple(seen))
+
+    leaves = decision.leaves and carried(decision.leaves)
+    return replace(decision, motifs=tuple(map(carried, decision.motifs)), leaves=leaves)
+
+
+def left_behind(alignment: Alignment, edit: Edit) -> list[Item]:
+    """The occurrences that a person has set, and that a carried decision no longer has."""
+    decision = edit.decision
+    if decision is None or edit.remove or edit.checked_range or not decision.judges_occurrences:
+        return []
+    return [item for item in edit.items if not carried_item(alignment, item)]
 
 
 def carried_comment(alignment: Alignment, comment: Comment) -> Comment | None:

@@ -35,7 +35,7 @@ class Origin:
 
     source: Source
     author: str | None = None
-    """Of a model's label, the person who has set its key."""
+    """Of a model's label, the person who has set its key, or has merged its motif."""
     model: str | None = None
 
 

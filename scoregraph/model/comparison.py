@@ -12,7 +12,7 @@ import numpy as np
 
 from scoregraph.model.analysis import Analysis, Cadence, ChordSymbol, Figures, Span
 from scoregraph.model.harmonies import overlapping
-from scoregraph.model.ranges import covered_ranges, merged, without
+from scoregraph.model.ranges import TimeRange, covered_ranges, merged, without
 from scoregraph.model.score import Score
 from scoregraph.model.wording import wording
 from scoregraph.theory.figured_bass import completed
@@ -100,21 +100,28 @@ def _compare_spans(score: Score, first: Analysis, second: Analysis) -> Compariso
                 agreed["label"] += end - start
     shares = {name: ticks / compared for name, ticks in agreed.items()} if compared else {}
     stretches = sorted((span, said) for said, spans in differing.items() for span in merged(spans))
-    differences = tuple(Difference(*_place(score, *span), *said) for span, said in stretches)
+    differences = tuple(
+        Difference(*place_in_score(score, *span), *said) for span, said in stretches
+    )
     return Comparison(compared, shares, differences)
 
 
-def _place(score: Score, start: int, end: int) -> tuple[str, float, float, float]:
+def place_in_score(score: Score, start: int, end: int) -> tuple[str, float, float, float]:
     """The measure, the beat, the onset and the duration."""
     beat = round(float(score.locate(np.array([start])).beat[0]), 2)
     return score.measure_at(start).number, beat, score.quarters(start), score.quarters(end - start)
 
 
-def _compare_places(score: Score, first: Analysis, second: Analysis) -> Comparison:
-    """Of the places with a label in either analysis, the share that both have, and have alike."""
+def covered_by_both(score: Score, first: Analysis, second: Analysis) -> tuple[TimeRange, ...]:
+    """The passages of which both layers speak."""
     whole = (0, score.duration_ticks)
     left_out = [gap for x in (first, second) for gap in without(whole, covered_ranges(score, x))]
-    both = without(whole, left_out)
+    return without(whole, left_out)
+
+
+def _compare_places(score: Score, first: Analysis, second: Analysis) -> Comparison:
+    """Of the places with a label in either analysis, the share that both have, and have alike."""
+    both = covered_by_both(score, first, second)
     compared = sum(end - start for start, end in both)
     one, other = (
         {
@@ -130,7 +137,9 @@ def _compare_places(score: Score, first: Analysis, second: Analysis) -> Comparis
     for ticks in arrivals:
         ours, theirs = (wording(x[ticks]) if ticks in x else None for x in (one, other))
         if parts := _differing(one[ticks], other[ticks]) if ticks in shared else ("place",):
-            differences.append(Difference(*_place(score, ticks, ticks), ours, theirs, parts))
+            differences.append(
+                Difference(*place_in_score(score, ticks, ticks), ours, theirs, parts)
+            )
     if not arrivals:
         return Comparison(compared, {}, ())
     shares = {"label": 1 - len(differences) / len(arrivals), "place": len(shared) / len(arrivals)}

@@ -21,14 +21,16 @@ from scoregraph.model.analysis import (
     Span,
 )
 from scoregraph.model.harmonies import with_harmony, with_keys_of
+from scoregraph.model.motif_decisions import MotifDecision
 from scoregraph.model.patterns import rejected_patterns, with_pattern
 from scoregraph.model.ranges import TimeRange, merged, range_of, within, without
 from scoregraph.model.score import Score
 from scoregraph.model.stated_edits import Stated, with_stated
 
 CorrectableTask = Literal[
-    "harmony", "cadence", "lines", "voices", "form", "patterns", "figures", "symbols", "keys"
-]
+    "harmony", "cadence", "lines", "voices", "form", "patterns", "motifs", "figures", "symbols",
+    "keys",
+]  # fmt: skip
 CORRECTABLE: tuple[str, ...] = get_args(CorrectableTask)
 NO_FUNCTION = "none"
 """As the function of a section in an edit, it takes the name away."""
@@ -56,6 +58,8 @@ class Edit:
     """Of a check, the places where the label that she saw has been undone since."""
     key_only: bool = False
     """Whether she has decided only the items' key. It names whatever chords stand in their time."""
+    decision: MotifDecision | None = None
+    """Of an edit of motifs, what it does with its items. `motifs/editing.py` carries it out."""
 
     @property
     def vouched_ranges(self) -> tuple[TimeRange, ...]:
@@ -98,6 +102,8 @@ def check_of(
 
 def after_undoing(score: Score, check: Edit, undone: Edit) -> Edit:
     """A check that was made while a correction stood. It says nothing of what comes back there."""
+    if undone.decision and not undone.decision.judges_occurrences:
+        return check
     displaced = [
         item
         for item in check.items

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from scoregraph.model.analysis import Analysis, Item
 from scoregraph.model.corrections import place_of
 
-KEPT_TASKS = ("harmony", "cadence", "form", "figures", "symbols", "keys")
+KEPT_TASKS = ("harmony", "cadence", "form", "figures", "symbols", "keys", "motifs")
 
 
 @dataclass(frozen=True)

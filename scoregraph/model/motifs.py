@@ -1,6 +1,7 @@
 """Motifs as their occurrences make them up, whoever has found them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from itertools import count
 from string import ascii_lowercase
 
 from scoregraph.model.analysis import Analysis, Item, Occurrence, Origin
@@ -14,6 +15,11 @@ def letter(number: int) -> str:
     """The name of the motif with this place, counted from 0: `a` to `z`, then `aa`, `ab`."""
     before, last = divmod(number, len(ascii_lowercase))
     return (letter(before - 1) if before else "") + ascii_lowercase[last]
+
+
+def free_letter(taken: Collection[str]) -> str:
+    """The first name of that kind that is not taken."""
+    return next(name for name in map(letter, count()) if name not in taken)
 
 
 def motifs_of(items: Iterable[Item]) -> dict[str, list[Occurrence]]:

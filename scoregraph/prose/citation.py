@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from scoregraph.model.analysis import MODAL_RULES, Analysis, Harmony, Item, base_layers
+from scoregraph.model.analysis import MODAL_RULES, Analysis, Harmony, Item, Occurrence, base_layers
 from scoregraph.model.ranges import TimeRange, onset_of, within
 from scoregraph.model.score import Score
 from scoregraph.model.stated import STATED_TASKS
+from scoregraph.prose.motifs import quoted
 from scoregraph.prose.origins import RULES, removers
 
 CITED_TASKS = {
@@ -25,8 +26,10 @@ _VERBS = (
     "found by",
     "predicted by",
     "with keys set by",
+    "merged by",
     "corrected by",
     "checked by",
+    "named by",
 )
 _TEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _TEX |= {"{": r"\textbraceleft{}", "}": r"\textbraceright{}"}
@@ -85,13 +88,15 @@ def cited_makers(
 ) -> str | None:
     """Such as `Cadences annotated by Amy Beach`. None if the layer says nothing in the span.
 
-    `layers` are all of the score's.
+    `layers` are all of the score's. A layer of motifs has only the one that is cited.
     """
     of_task = [other for other in layers if other.task == layer.task]
     file = next((base.file for base in base_layers(of_task)), None)
     items = within(score, layer.items, [span])
     parts = [part for item in items for part in _parts_in(score, layer, item, file)]
     parts += [("corrected by", str(origin.author)) for _, origin in removers([layer], *span)]
+    occurrences = [item for item in items if isinstance(item, Occurrence)]
+    parts += [("named by", x.named_by) for x in occurrences if x.named_by]
     said = []
     for verb in _VERBS:
         if names := dict.fromkeys(name for own, name in parts if own == verb):
@@ -100,7 +105,10 @@ def cited_makers(
     unguided = [item for other in of_task if other.source == "model" for item in other.items]
     if any(_is_guided(layer, item, unguided) for item in predicted):
         said.append("with the model guided by corrections")
-    return f"{CITED_TASKS[layer.task]} {', '.join(said)}" if said else None
+    if not said:
+        return None
+    what = f"Motif {quoted(occurrences[0].motif)}" if occurrences else CITED_TASKS[layer.task]
+    return f"{what} {', '.join(said)}"
 
 
 def _parts_in(score: Score, layer: Analysis, item: Item, file: str | None) -> list[tuple[str, str]]:
@@ -110,7 +118,8 @@ def _parts_in(score: Score, layer: Analysis, item: Item, file: str | None) -> li
         return [("found by", f"Scoregraph's {RULES}")]
     if origin.source == "model":
         model = ("predicted by", f"Scoregraph model {origin.model or ''}".strip())
-        return [model, ("with keys set by", origin.author)] if origin.author else [model]
+        verb = "merged by" if isinstance(item, Occurrence) else "with keys set by"
+        return [model, (verb, origin.author)] if origin.author else [model]
     if origin.source == "correction":
         verb = "checked by" if _is_only_checked(layer, onset_of(score, item)) else "corrected by"
         return [(verb, str(origin.author))]

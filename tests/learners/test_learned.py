@@ -9,9 +9,9 @@ from ingest.files.sources import find_scores
 from learners.cards import shipped_models
 from learners.learned import Learned
 from learners.piece import Piece
+from scoregraph.combining import combined
 from scoregraph.editions.pieces import piece_sketch
 from scoregraph.model.analysis import Analysis, Segment
-from scoregraph.model.combining import combined
 from scoregraph.model.corrections import Edit
 from tests.music import exercise, harmonies
 

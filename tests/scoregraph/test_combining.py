@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ingest import SourceFile, read_annotations
-from scoregraph.model.combining import with_combined
+from scoregraph.combining import with_combined
 from scoregraph.model.document import to_document
 from tests.music import CADENCE, harmonies, score, writer_for
 

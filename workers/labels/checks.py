@@ -14,6 +14,7 @@ from scoregraph.model.ranges import TimeRange, annotated_ranges, within, without
 from scoregraph.model.score import Score
 from scoregraph.model.stated import STATED_TASKS
 from workers.labels.conflicts import Seen, require_seen
+from workers.labels.motif_edits import MotifEditor
 from workers.labels.passages import Passage
 from workers.runtime.context import Context
 
@@ -47,7 +48,10 @@ def save_check(context: Context, score_id: str, check: Check, author: str) -> Co
         edits = [found.edit for found in read_corrections(revision.tx, score_id)]
         base = with_follow_ups(base, edits, revision.guide_version)
         own = [edit for edit in edits if edit.task == check.task]
-        checks = [check_of(score, base, check.task, *span, own) for span in spans]
+        if check.task == "motifs":
+            checks = list(map(MotifEditor.of(revision).check, spans))
+        else:
+            checks = [check_of(score, base, check.task, *span, own) for span in spans]
         names = [name, *(f"{name}-{number}" for number in range(1, len(checks)))]
         revision.correct([Correction(x, author, id) for x, id in zip(checks, names, strict=True)])
 

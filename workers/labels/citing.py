@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from datetime import date
 from typing import Literal
 from urllib.parse import urlencode
@@ -16,7 +16,16 @@ from graphstore.scores.provenance import provenance_of
 from graphstore.store import Store
 from scoregraph.catalogue.numbers import numbers_in
 from scoregraph.catalogue.years import shown_years
-from scoregraph.model.analysis import Analysis, Cadence, Segment, Span, base_layers, preferred
+from scoregraph.errors import InputError
+from scoregraph.model.analysis import (
+    Analysis,
+    Cadence,
+    Occurrence,
+    Segment,
+    Span,
+    base_layers,
+    preferred,
+)
 from scoregraph.model.clock import clock_times, seconds_at
 from scoregraph.model.former import earlier_states
 from scoregraph.model.ranges import TimeRange, within
@@ -33,6 +42,14 @@ class CitedPassage(Passage):
     seen: int | None = Field(
         default=None, ge=1, lt=2**31, description="Cites the `state` of a drawn page or excerpt."
     )
+    motif: str | None = Field(
+        default=None, max_length=200, description="Also cites this motif's occurrences there."
+    )
+
+    @property
+    def tasks(self) -> list[str]:
+        """Those whose labels are cited."""
+        return [*CITED_TASKS, "motifs"] if self.motif else list(CITED_TASKS)
 
 
 class CitedLink(CitedPassage):
@@ -74,13 +91,18 @@ def current_state(store: Store, score_id: str) -> int:
 
 def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> Citation:
     """The passage is widened to whole measures. `page_url` is where the web page is."""
-    score, layers = store.load_with_layers(score_id, tasks=CITED_TASKS, as_of=passage.as_of)
+    score, layers = store.load_with_layers(score_id, tasks=passage.tasks, as_of=passage.as_of)
     span = _whole_measures(score, passage)
     first, last = score.measure_at(span[0]), score.measure_at(span[1] - 1)
-    latest = _fingerprint(score, _shown(layers, passage.labels), span)
+    latest = _fingerprint(score, _shown(layers, passage), span)
     if passage.seen and passage.seen < current_state(store, score_id):
-        _, layers = store.load_with_layers(score_id, tasks=CITED_TASKS, as_of=passage.seen)
-    shown = _shown(layers, passage.labels)
+        _, layers = store.load_with_layers(score_id, tasks=passage.tasks, as_of=passage.seen)
+    shown = _shown(layers, passage)
+    motif = [x for layer in shown for x in layer.of(Occurrence)]
+    if passage.motif and not within(score, motif, [span]):
+        raise InputError(
+            f"No motif {passage.motif!r} starts in that passage. Load the score again."
+        )
     fingerprint = _fingerprint(score, shown, span)
     parameters: dict[str, object] = {}
     measures = ""
@@ -96,6 +118,8 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
             measures = clock_times(seconds_at(score, span))
     if passage.labels != "preferred":
         parameters["labels"] = passage.labels
+    if passage.motif:
+        parameters["motif"] = passage.motif
     parameters |= {"by": _sources_fingerprint(score, shown, span), "cited": fingerprint}
     url = f"{page_url}#/scores/{score_id}?{urlencode(parameters)}"
     origins = (cited_makers(score, layer, layers, span) for layer in shown)
@@ -122,16 +146,16 @@ def cite(store: Store, score_id: str, passage: CitedPassage, page_url: str) -> C
 
 def follow(store: Store, score_id: str, link: CitedLink) -> CitedLabels:
     """Find the labels that a link was made for: the latest that are the same, from the same."""
-    score, today = store.load_with_layers(score_id, tasks=CITED_TASKS)
+    score, today = store.load_with_layers(score_id, tasks=link.tasks)
     span = _whole_measures(score, link)
 
     def has_labels(layers: Sequence[Analysis]) -> bool:
         # A link without `by` is from a release that cited only harmonies and cadences.
         cited = [layer for layer in layers if link.by or layer.task in ("harmony", "cadence")]
-        return _fingerprint(score, _shown(cited, link.labels), span) == link.cited
+        return _fingerprint(score, _shown(cited, link), span) == link.cited
 
     def has_sources(layers: Sequence[Analysis]) -> bool:
-        return link.by in (None, _sources_fingerprint(score, _shown(layers, link.labels), span))
+        return link.by in (None, _sources_fingerprint(score, _shown(layers, link), span))
 
     if has_labels(today) and has_sources(today):
         return CitedLabels("nothing", found=True)
@@ -147,15 +171,23 @@ def _whole_measures(score: Score, passage: Passage) -> TimeRange:
     return score.measure_at(start).onset_ticks, score.measure_at(end - 1).offset_ticks
 
 
-def _shown(layers: Sequence[Analysis], labels: str) -> list[Analysis]:
-    """Figures and chord symbols are part of the score, and are shown with any `labels`."""
+def _shown(layers: Sequence[Analysis], passage: CitedPassage) -> list[Analysis]:
+    """Figures and chord symbols are part of the score, and are shown with any `labels`.
+
+    So is the motif that is cited.
+    """
+    motifs = [
+        replace(layer, items=tuple(x for x in layer.of(Occurrence) if x.motif == passage.motif))
+        for layer in preferred([layer for layer in layers if layer.task == "motifs"])
+    ]
     stated = preferred([layer for layer in layers if layer.task in STATED_TASKS])
     layers = [x for x in layers if x.task in CITED_TASKS and x.task not in STATED_TASKS]
     best = preferred(layers)
     models = [layer for layer in layers if layer.source == "model"]
     people = [layer for layer in best if layer.source != "model"]
-    chosen = {"preferred": best, "model": models, "both": people + models, "none": []}[labels]
-    return sorted(chosen + stated, key=lambda layer: list(CITED_TASKS).index(layer.task))
+    choices = {"preferred": best, "model": models, "both": people + models, "none": []}
+    chosen = choices[passage.labels] + stated
+    return sorted(chosen, key=lambda layer: list(CITED_TASKS).index(layer.task)) + motifs
 
 
 def _fingerprint(score: Score, layers: Sequence[Analysis], span: TimeRange) -> str:
@@ -167,6 +199,8 @@ def _fingerprint(score: Score, layers: Sequence[Analysis], span: TimeRange) -> s
                 said.append(f"{item.onset_ticks} {wording(item)}")
             elif isinstance(item, Segment):
                 said.append(f"{item.onset_ticks} {item.level} {item.label} {item.function}")
+            elif isinstance(item, Occurrence):
+                said.append(f"{item.notes} {item.motif}")
     return hashlib.sha256("\n".join(said).encode()).hexdigest()[:8]
 
 

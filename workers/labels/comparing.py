@@ -5,14 +5,16 @@ from typing import Literal
 
 from graphstore.analyses.corrections import Correction
 from graphstore.store import Store
+from scoregraph.combining import combined
 from scoregraph.model.analysis import Analysis, ChordSymbol, Item
 from scoregraph.model.comparison import Difference, compare_layers
-from scoregraph.model.corrections import Edit, corrected
+from scoregraph.model.corrections import Edit
 from scoregraph.model.ranges import onset_of
 from scoregraph.model.score import Score
+from scoregraph.motifs.agreement import compare_motifs
 from workers.labels.analyses import Named, find_named, named_analyses
 
-Task = Literal["harmony", "cadence", "figures", "symbols", "keys"]
+Task = Literal["harmony", "cadence", "figures", "symbols", "keys", "motifs"]
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,8 @@ def compare(
     second = second or next((name for name in named if name != first), None)
     if first is None or second is None:
         return Report(task, list(named), first, second, 0, {}, [])
-    found = compare_layers(score, named[first], named[second])
+    comparing = compare_motifs if task == "motifs" else compare_layers
+    found = comparing(score, named[first], named[second])
     share = found.compared_ticks / score.duration_ticks
     return Report(task, list(named), first, second, share, found.agreement, list(found.differences))
 
@@ -68,9 +71,11 @@ def _named_analyses(
             known.append(named)
         else:
             edits = [correction.edit for correction in named.corrections]
-            layer = corrected(score, None, edits)
-            if own := tuple(_as_typed(x, edits) for x in layer.items if x.confidence is None):
-                ends = [onset_of(score, own[-1]), *(end - 1 for _, end in layer.checked_ranges)]
+            layer = combined(score, edits[0].task, (), edits)
+            items = layer.items if layer else ()
+            own = tuple(_as_typed(x, edits) for x in items if x.confidence is None)
+            if layer and own:
+                ends = [onset_of(score, x) for x in own] + [x - 1 for _, x in layer.checked_ranges]
                 known.append(
                     replace(named, layers=[replace(layer, items=own, until_ticks=max(ends))])
                 )

@@ -1,5 +1,6 @@
 """Refusing a change whose author saw other labels than those that stand there now."""
 
+import re
 from collections.abc import Callable, Sequence
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -34,6 +35,7 @@ class SeenLabel(BaseModel):
     label: str | None = None
     function: str | None = None
     kind: str | None = None
+    motif: str | None = None
     notes: list[str] | None = None
     first: str | None = Field(default=None, alias="from", pattern=r"^n\d{1,9}$")
     second: str | None = Field(default=None, alias="to")
@@ -89,10 +91,19 @@ def _placed(score: Score, task: str, label: SeenLabel, span: TimeRange) -> Place
         start = round(label.onset * score.ticks_per_quarter)
     elif label.first and int(label.first[1:]) < len(score.notes):
         start = int(score.notes.onset_ticks[int(label.first[1:])])
+    elif task == "motifs" and (note := _first_note(score, label)) is not None:
+        start = int(score.notes.onset_ticks[note])
     if task in SPAN_TASKS and label.duration:
         length = max(round(label.duration * score.ticks_per_quarter), 1)
     said = label.model_dump(by_alias=True, exclude_none=True, exclude={"onset", "duration"})
     return (start, start + length), said
+
+
+def _first_note(score: Score, label: SeenLabel) -> int | None:
+    if label.notes and re.fullmatch(r"n\d{1,9}", label.notes[0]):
+        note = int(label.notes[0][1:])
+        return note if note < len(score.notes) else None
+    return None
 
 
 def _unmatched(
@@ -131,6 +142,8 @@ def _in_words(record: Json) -> str:
         what = figures_text(record["figures"])
     elif "goal" in record:
         what = f"{record.get('type', 'a cadence')} on {record['goal']}"
+    elif "motif" in record:
+        what = f"motif {record['motif']}"
     elif "from" in record:
         what = f"a link from {record['from']} to {record.get('to')}"
     else:

@@ -45,6 +45,7 @@ from workers.labels.authorship import OWNER, Caller
 from workers.labels.conflicts import Seen, require_seen
 from workers.labels.harmony_edits import chosen_harmony
 from workers.labels.modal_edits import chosen_modal_cadence
+from workers.labels.motif_edits import LONGEST_NAME, MotifEditor, WantedOfMotif
 from workers.labels.pattern_edits import Wanted, chosen_pattern
 from workers.labels.span_edits import chosen_figures, chosen_key, chosen_symbol, holding, open_end
 from workers.models.searching import patterns_card
@@ -53,6 +54,8 @@ from workers.runtime.context import Context
 _TYPES = {name.casefold(): name for name in (*CADENCE_TYPES, *MODAL_CADENCE_TYPES)}
 _FIELDS = {"figures": ("figures", "duration"), "symbols": ("text",), "keys": ("key", "duration")}
 """What a change of these tasks can say beside its place."""
+_OF_MOTIFS = {"motif", "name", "into", "occurrences", "find"}
+_OF_ANY_TASK = {"remove", "author", "guide", "rereading", "part_of", "seen"}
 
 
 class Change(BaseModel):
@@ -86,6 +89,17 @@ class Change(BaseModel):
     kind: str | None = Field(default=None, max_length=100, description="Of a pattern.")
     notes: list[str] = Field(default=[], max_length=1000, description="The ids of its notes.")
     detail: str | None = Field(default=None, max_length=100)
+    motif: str | None = Field(default=None, max_length=200, description="Its name, as it is now.")
+    name: str | None = Field(
+        default=None, max_length=LONGEST_NAME, description="For the motif, or for a new one."
+    )
+    into: str | None = Field(
+        default=None, max_length=200, description="The motif that it or its occurrence goes into."
+    )
+    occurrences: list[Annotated[list[str], Field(min_length=2, max_length=1000)]] = Field(
+        default=[], max_length=2000, description="More for the motif, each by the ids of its notes."
+    )
+    find: bool = Field(default=False, description="Adds wherever else the motif's figure comes.")
     author: str | None = Field(default=None, max_length=200)
     keep_chords: bool = Field(
         default=False, description="Names the chords of a whole range in `key`, as they sound."
@@ -127,6 +141,10 @@ def correct(context: Context, score_id: str, change: Change, author: str) -> Cor
     _refuse_foreign_fields(change)
 
     def add(revision: Revision) -> None:
+        if change.task == "motifs":
+            edit = MotifEditor.of(revision).edit(_wanted_of_motif(score, change), change.seen)
+            revision.correct([Correction(edit, author, name)])
+            return
         layers = _Counting(revision)
         log = read_corrections(revision.tx, score_id) if change.rereading else []
         theirs = [x.edit for x in log if x.author != author and x.edit.task == change.task]
@@ -143,7 +161,15 @@ def correct(context: Context, score_id: str, change: Change, author: str) -> Cor
 
 def _refuse_foreign_fields(change: Change) -> None:
     """A label in the wrong field would else pass for a confirmation of the old one."""
-    if own := _FIELDS.get(change.task):
+    defaults = Change(task=change.task)
+    said = {name for name, value in change if value != getattr(defaults, name)}
+    if change.task == "motifs":
+        if given := sorted(said - _OF_MOTIFS - _OF_ANY_TASK - {"notes"}):
+            takes = "the `motif`, and an occurrence by its `notes`"
+            raise InputError(f"A change of motifs has no `{given[0]}`. It names {takes}.")
+    elif given := sorted(said & _OF_MOTIFS):
+        raise InputError(f"`{given[0]}` is for the task motifs.")
+    elif own := _FIELDS.get(change.task):
         foreign = {"numeral", "key", "type", "goal", "roles", "figures", "text", "duration"}
         if given := [x for x in sorted(foreign - set(own)) if getattr(change, x) is not None]:
             takes = " and ".join(f"`{name}`" for name in own)
@@ -246,6 +272,16 @@ def _pattern(score: Score, layers: dict[str, Analysis], change: Change, card: Ca
     )
     standing, harmonies = layers["patterns"].of(Pattern), layers["harmony"].of(Harmony)
     return chosen_pattern(score, standing, harmonies, wanted, remove=change.remove)
+
+
+def _wanted_of_motif(score: Score, change: Change) -> WantedOfMotif:
+    notes, *more = (
+        tuple(sorted({_note(score, name, "`notes` and `occurrences`") for name in names}))
+        for names in (change.notes, *change.occurrences)
+    )
+    return WantedOfMotif(
+        change.motif, change.name, change.into, notes, tuple(more), change.find, change.remove
+    )
 
 
 def _end(score: Score, change: Change, ticks: int) -> int | None:

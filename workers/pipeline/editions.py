@@ -13,7 +13,13 @@ from graphstore.store import Carried, Stored
 from ingest import SourceFile, read_all
 from scoregraph.catalogue.placeholders import default_title, stated
 from scoregraph.editions.alignment import Alignment, align
-from scoregraph.editions.carrying import carried_comment, carried_edit, carried_layer, described
+from scoregraph.editions.carrying import (
+    carried_comment,
+    carried_edit,
+    carried_layer,
+    described,
+    left_behind,
+)
 from scoregraph.errors import InputError, ScoregraphError
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.catalog import Entry
@@ -162,6 +168,8 @@ def _corrections(
             name = f"{correction.id}-{number}" if number else correction.id
             kept.append(replace(correction, edit=moved, id=name))
         if edits:
+            unfit = left_behind(alignment, edit)
+            lost += [f"{described(alignment.old, x)} (set by {correction.author})" for x in unfit]
             continue
         if edit.checked_range:
             start = alignment.old.measure_at(edit.checked_range[0]).number

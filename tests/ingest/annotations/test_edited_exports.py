@@ -13,9 +13,9 @@ from ingest.annotations.attaching import what_is_new
 from ingest.export.exporting import write_score
 from ingest.export.formats import format_for
 from ingest.results import Reading
+from scoregraph.combining import combined
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Harmony, Origin, preferred
-from scoregraph.model.combining import combined
 from scoregraph.model.corrections import Edit, signed
 from scoregraph.model.harmonies import parse_harmony
 from scoregraph.theory.pitch import Key

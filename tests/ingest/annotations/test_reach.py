@@ -9,8 +9,8 @@ from api.notebook import Result
 from graphstore.migrations.annotations import mended_annotations
 from ingest import SourceFile, read, read_all, read_annotations
 from ingest.files.sources import find_scores
+from scoregraph.combining import with_combined
 from scoregraph.model.analysis import preferred
-from scoregraph.model.combining import with_combined
 from tests.music import CADENCE, harmonies, musicxml, parse, score
 
 PIECE = score(*(f"{voice} " * 3 for voice in CADENCE))

@@ -7,6 +7,7 @@ from scoregraph.model.analysis import Analysis, Item, Segment, base_layers, pref
 from scoregraph.model.corrections import Edit, corrected, place_of, with_follow_ups
 from scoregraph.model.ranges import TimeRange, covered_ranges, within, without
 from scoregraph.model.score import Score
+from scoregraph.motifs.editing import EditedMotifs
 
 
 def combined(
@@ -21,19 +22,36 @@ def combined(
     None if the preferred layer says it all. `edits` are the `signed` ones of all tasks, and
     `guide_version` is that of the score's harmony model.
     """
+    base = _under_corrections(score, task, layers, edits, guide_version)
+    if own := [edit for edit in edits if edit.task == task]:
+        if task == "motifs":
+            return EditedMotifs(score, base, own).layer()
+        return corrected(score, base, own)
+    return base if base and base.is_combined else None
+
+
+def edited_motifs(score: Score, layers: Sequence[Analysis], edits: Sequence[Edit]) -> EditedMotifs:
+    """The motifs of `combined`, in the form on which a further decision is made."""
+    return EditedMotifs(score, _under_corrections(score, "motifs", layers, (), None), edits)
+
+
+def _under_corrections(
+    score: Score,
+    task: str,
+    layers: Sequence[Analysis],
+    edits: Sequence[Edit],
+    guide_version: str | None,
+) -> Analysis | None:
     of_task = [layer for layer in layers if layer.task == task]
     best = next(iter(base_layers(of_task)), None)
     model = next((layer for layer in reversed(of_task) if layer.source == "model"), None)
-    base = best
     if best and model:
         guided = with_follow_ups(model, edits, guide_version)
         if best.source == "annotation":
-            base = _completed(score, best, guided)
-        elif best is model and set(guided.items) != set(model.items):
-            base = Analysis(task, "combined", tuple(guided.with_origins()), checked=())
-    if own := [edit for edit in edits if edit.task == task]:
-        return corrected(score, base, own)
-    return None if base is best else base
+            return _completed(score, best, guided)
+        if best is model and set(guided.items) != set(model.items):
+            return Analysis(task, "combined", tuple(guided.with_origins()), checked=())
+    return best
 
 
 def with_combined(score: Score, layers: Sequence[Analysis]) -> tuple[Analysis, ...]:
