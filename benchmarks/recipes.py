@@ -13,6 +13,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from motif_pieces import LICENCE as MOTIF_LICENCE
+
 from learners.cards import SHIPPED, save_model, shipped_models
 from learners.training.packs import read_pack
 from learners.training.portable import named_model, train_from_pack
@@ -25,6 +27,8 @@ class Recipe:
     settings: Mapping[str, object]
     parents: Sequence[str] = ()
     teachers: Sequence[str] = ()
+    licence: str = ""
+    """Without one, that of the shipped model."""
 
 
 _TONAL = {
@@ -59,6 +63,7 @@ RECIPES = {
         {"balance": 0.45, "rate": 0.004, "weight_decay": 0.1, "steps": 6000}, parents=["shipped"]
     ),
     "form": Recipe({"hide_convention": 0.3, "steps": 2000}),
+    "motifs": Recipe({"steps": 80, "folds": 2}, licence=MOTIF_LICENCE),
 }  # fmt: skip
 
 
@@ -83,7 +88,7 @@ def main() -> None:
         recipe.settings,
         options.folder / options.run,
         report,
-        licence=shipped_models()[pack.tasks[0]].card.licence,
+        licence=recipe.licence or shipped_models()[pack.tasks[0]].card.licence,
         parents=parents,
         teachers=teachers,
     )

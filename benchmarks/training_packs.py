@@ -3,14 +3,16 @@
     python benchmarks/training_packs.py MANIFEST NAME FILE [--more FOLDER ...] [--without FOLDER]
 
 It reads the files that the manifest lists, and so needs no database. `--more` adds the `.mxl` files
-below some folders, except those that have the name of a file below `--without`.
+below some folders, except those that have the name of a file below `--without`. For the pack
+`motifs`, the folder of BPS-Motif stands in the place of the manifest.
 """
 
 import argparse
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from manifest_pieces import Rows, read_pieces, spare_rows, split_manifest
+from motif_pieces import movements
 
 from ingest.files.manifest import read_manifest
 from learners.piece import Piece
@@ -26,6 +28,7 @@ PACKS = {
     ),
     "spelling": (("spelling",), ("dlc", "piano", "asap")),
     "form": (("form",), ("dlc", "bps-fh")),
+    "motifs": (("motifs",), ()),
 }
 """The tasks of each, and the corpora whose roles count."""
 _VALID_SHARE = 8
@@ -71,8 +74,13 @@ def main() -> None:
     parser.add_argument("--more", type=Path, nargs="*", default=[])
     parser.add_argument("--without", type=Path)
     options = parser.parse_args()
-    further = further_rows(options.more, options.without)
-    pieces = packed(options.name, read_manifest(options.manifest), further)
+    pieces: Iterable[Packed]
+    if options.name == "motifs":
+        even = movements(options.manifest, test=False).values()
+        pieces = (Packed(piece, "train", [piece.score.id]) for piece in even)
+    else:
+        further = further_rows(options.more, options.without)
+        pieces = packed(options.name, read_manifest(options.manifest), further)
     with replacing(options.file) as stream:
         write_pack(stream, PACKS[options.name][0], pieces, options.name)
 

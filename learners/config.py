@@ -11,6 +11,7 @@ from pydantic_core import PydanticCustomError
 
 from learners.features.basic import NOTE_FEATURES, ONSET_FEATURES
 from learners.features.cadence import CADENCE_FEATURES
+from learners.features.motivic import MOTIF_FEATURES
 from learners.features.outline import OUTLINE_FEATURES
 from learners.features.repetition import REPETITION_FEATURES
 from learners.features.tonal import TONAL_FEATURES
@@ -59,6 +60,8 @@ class Config(BaseModel):
     """GMTT's candidates lie up to so many measures ahead; with 0 they are the nearest notes."""
     cadence_features: bool = False
     voice_features: bool = False
+    motif_features: bool = False
+    """How a note stands out, and how often the figures around it come back."""
     form_features: bool = False
     """Repetition, the outline, and the results of the harmony and cadence models."""
     patterns: bool = False
@@ -100,7 +103,9 @@ class Config(BaseModel):
     pretrain: float = Field(default=0, ge=0, lt=1)
     """The share of the budget in which the network first learns to name hidden pitches."""
     variants: int = Field(default=0, ge=0, le=20)
-    """For harmony: so many copies of each training piece, in other textures."""
+    """For harmony and motifs: so many copies of each training piece, in other textures."""
+    folds: int = Field(default=0, ge=0, le=16)
+    """For motifs: so many further networks, each without some pieces, teach the decoder."""
     hops: int = Field(default=0, ge=0)
     """A window comes with the unlabelled notes that are this many relations away."""
     transpose: int = Field(default=2, ge=0, le=6)
@@ -134,6 +139,13 @@ class Config(BaseModel):
             )
         return name
 
+    @field_validator("folds")
+    @classmethod
+    def _something_to_learn_from(cls, folds: int) -> int:
+        if folds == 1:
+            raise PydanticCustomError("folds", "Input should be 0, or at least 2")
+        return folds
+
     @field_validator("pyramid_only")
     @classmethod
     def _something_to_train(cls, pyramid_only: bool, others: ValidationInfo) -> bool:
@@ -145,7 +157,8 @@ class Config(BaseModel):
     def note_features(self) -> int:
         for_cadences = CADENCE_FEATURES if self.cadence_features else 0
         for_voices = VOICE_FEATURES if self.voice_features else 0
-        return NOTE_FEATURES + for_cadences + for_voices + self.laplacian
+        for_motifs = MOTIF_FEATURES if self.motif_features else 0
+        return NOTE_FEATURES + for_cadences + for_voices + for_motifs + self.laplacian
 
     @property
     def onset_features(self) -> int:

@@ -65,6 +65,12 @@ _FORM = {
     "jitter": True, "dropout": 0.1, "blur": 0.3, "weight_decay": 1.0, "balance": 0.65,
     "rate": 0.006, "minutes": 3,
 }  # fmt: skip
+_MOTIFS = {
+    "motif_features": True, "note_width": 32, "note_layers": 1, "late_note_layers": 1, "width": 24,
+    "onset_blocks": 2, "beat_blocks": 0, "measure_blocks": 0, "span_pooling": False, "window": 48,
+    "windows": 24, "transpose": 6, "jitter": True, "dropout": 0.1, "blur": 0.45, "weight_decay": 2,
+    "hide_convention": 0.8, "rate": 0.006, "folds": 4, "minutes": 0.25,
+}  # fmt: skip
 _LABEL = {
     "note_width": 32, "note_layers": 2, "width": 48, "onset_blocks": 2, "beat_blocks": 2,
     "measure_blocks": 0, "span_pooling": False, "window": 96, "windows": 16, "dropout": 0.1,
@@ -115,6 +121,9 @@ TASKS = {
         uses=BASIS,
         side_tasks=BASIS,
         rules=True,
+    ),
+    "motifs": TaskEntry(
+        "learners.tasks.motifs.task:MotifsTask", "plain", "motifs", defaults=_MOTIFS
     ),
 }
 

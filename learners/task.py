@@ -3,10 +3,11 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
+import numpy as np
 from torch import Tensor, nn
 
 from learners.config import Config
@@ -14,6 +15,7 @@ from learners.data.batch import collate
 from learners.data.graph import ModelGraph
 from learners.data.realisation import Realisation
 from learners.data.sample import Sample, Target
+from learners.data.variants import retextured
 from learners.data.windows import Window
 from learners.nn.encoder import Encoded
 from learners.piece import Piece
@@ -105,6 +107,10 @@ class Task(nn.Module, ABC):
     def build_vocabulary(cls, cases: Sequence[Case], config: Config) -> dict[str, Any]:
         """The vocabulary: what the task needs to know of its training data, as JSON."""
         return {}
+
+    def variant(self, piece: Piece, random: np.random.Generator) -> Piece:
+        """Other music from which the same labels can be learned, for the setting `variants`."""
+        return replace(piece, score=retextured(piece.score, random), graph=None)
 
     @abstractmethod
     def targets(self, case: Case, sample: Sample) -> dict[str, Target]:

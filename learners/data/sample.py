@@ -11,6 +11,7 @@ from learners.config import Config
 from learners.data.slots import LOWEST_MIDI, circle_shift, fifths_shifts
 from learners.features.basic import Columns, note_features, onset_features, stack
 from learners.features.cadence import cadence_features
+from learners.features.motivic import motif_features
 from learners.features.outline import outline_features
 from learners.features.repetition import echo_features, repetition_features
 from learners.features.texture import Texture, texture_of
@@ -106,6 +107,7 @@ def _feature_columns(
     notes, onsets, texture = dict(basics.of_notes), dict(basics.of_onsets), basics.texture
     notes |= cadence_features(score, texture) if config.cadence_features else {}
     notes |= voice_features(score, texture) if config.voice_features else {}
+    notes |= motif_features(score, texture) if config.motif_features else {}
     notes |= laplacian_features(score, config.laplacian) if config.laplacian else {}
     if config.form_features:
         ticks = score.notes.onset_ticks[texture.first_note[:-1]]

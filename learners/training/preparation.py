@@ -10,7 +10,6 @@ import torch
 
 from learners.data.disk_list import DiskList, Places
 from learners.data.sample import Sample, Target
-from learners.data.variants import retextured
 from learners.network import Network
 from learners.piece import Piece
 from learners.predictions import Predictions
@@ -54,7 +53,7 @@ def _with_variants(network: Network, piece: Piece, index: int) -> Iterator[Piece
     yield piece
     random = np.random.default_rng([network.config.seed, index])
     for _ in range(network.config.variants if piece.score.notes.duration_ticks.any() else 0):
-        yield replace(piece, score=retextured(piece.score, random), graph=None)
+        yield next(iter(network.tasks.values())).variant(piece, random)
 
 
 def _without_targets(

@@ -11,7 +11,7 @@ from learners.piece import Piece
 from learners.predictions import Predictions
 from learners.task import Case
 from learners.training.ranges import only_at
-from scoregraph.model.analysis import Analysis
+from scoregraph.model.analysis import Analysis, Item, Occurrence
 from scoregraph.model.ranges import TimeRange, in_ranges, range_of
 
 CONFIDENT = 0.5
@@ -31,7 +31,7 @@ def rehearsal_sample(
     targets: dict[str, Target] = {}
     for name, task in network.tasks.items():
         items = tuple(predictions.items(name))
-        doubts = [range_of(piece.score, x) for x in items if (x.confidence or 0) < CONFIDENT]
+        doubts = [_extent(piece, x) for x in items if (x.confidence or 0) < CONFIDENT]
         trusted = ~in_ranges(sample.onset_ticks, [*doubts, *_touched(piece, name)])
         if trusted.any():
             case = Case(piece.score, Analysis(name, "model", items), "")
@@ -44,9 +44,16 @@ def _touched(piece: Piece, task: str) -> list[TimeRange]:
     for layer in piece.readings(task):
         if layer.checked is None:
             return [(0, piece.score.duration_ticks + 1)]
-        spans += [range_of(piece.score, item) for item in layer.items]
+        spans += [_extent(piece, item) for item in (*layer.items, *layer.rejected)]
         spans += [*layer.checked_ranges, *((ticks, ticks + 1) for ticks in layer.checked)]
     return spans
+
+
+def _extent(piece: Piece, item: Item) -> TimeRange:
+    """Where a label decides the targets. An occurrence does so for all its notes."""
+    if isinstance(item, Occurrence):
+        return item.onset_ticks, item.offset_ticks
+    return range_of(piece.score, item)
 
 
 def repeats_of_people(own_onsets: int, rehearsed_onsets: int) -> int:

@@ -1,5 +1,6 @@
 """From labelled pieces to a trained model with its card."""
 
+import copy
 import hashlib
 import math
 from collections import Counter
@@ -21,9 +22,11 @@ from learners.network import CONVENTIONS, Network, load_network
 from learners.piece import Piece
 from learners.predictions import Predictions
 from learners.registry import task_entry
+from learners.stacked_task import StackedTask
 from learners.task import Case, Evidence, Task
 from learners.training.checkpoint import Spent
 from learners.training.evaluation import evaluate
+from learners.training.folds import out_of_fold
 from learners.training.inheritance import inherited, lineage
 from learners.training.loop import Report, fit
 from learners.training.objectives import check_objectives
@@ -153,9 +156,12 @@ def _fit_network(run: Run, network: Network, pieces: Sequence[Piece], report: Re
     samples = prepared(network, pieces, run.unlabelled, helpers, run.folder, report)
     if run.rehearsal:
         _add_rehearsal(run, network, samples, report)
+    untrained = copy.deepcopy(network) if run.config.folds else network
     spent = fit(network, samples, run.folder, report, teachers, run.until)
 
-    for task in network.tasks.values():
+    for name, task in network.tasks.items():
+        if isinstance(task, StackedTask):
+            task.fit_decoder(list(out_of_fold(untrained, name, pieces, run.folder, report)))
         if type(task).fit_pieces is not Task.fit_pieces:
             task.fit_pieces(DiskList(run.folder, _whole_cases(task, pieces)))
     return spent
