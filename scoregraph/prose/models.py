@@ -11,6 +11,7 @@ TASKS = {
     "form": "Finds where phrases, themes and sections begin.",
     "lines": "Joins the notes into melodic lines, one note at a time.",
     "patterns": "Finds schemata, sequences, suspensions and other patterns.",
+    "motifs": "Finds the motifs of a piece, and where each of them comes.",
     "voices": "Sorts the notes of a piano piece into voices, as an engraver would.",
     "chords": "Decides which notes of a piano piece share a stem.",
     "staves": "Puts each note of a piano piece on the upper or the lower staff.",
@@ -23,6 +24,7 @@ CORPORA = {
     "asap": "ASAP, piano works from Bach to the 20th century",
     "augmentednet": "AugmentedNet's set of analysed quartets, piano works, preludes and songs",
     "bps-fh": "First movements of Beethoven's piano sonatas, analysed by Chen and Su",
+    "bps-motif": "First movements of Beethoven's piano sonatas, with motifs by Hsiao and others",
     "chorales": "Bach's chorales",
     "corelli-sequences": "Corelli's trio sonatas, with the sequences that Drescher marked",
     "dlc": "DCML's Distant Listening Corpus, analysed works from about 1600 to the 20th century",
@@ -78,6 +80,10 @@ _FIGURES = {
     "answered": "Share of the pieces for which the model is sure enough to answer",
     "accuracy of answers": "Share of those answers that are right",
     "f1": "Patterns of all kinds: F1",
+    "establishment F1": "Motifs that are found at least once, by their closest occurrences: F1",
+    "three-layer F1": "Motifs with all their occurrences and those with all their notes: F1",
+    "motif note F1": "Notes told as part of a motif or not: F1, averaged over the pieces",
+    "motif note F1, pooled": "Notes told as part of a motif or not: F1 of all pieces together",
 }
 _CADENCE_UNITS = {
     "onset": "at the very note",
