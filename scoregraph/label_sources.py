@@ -6,7 +6,7 @@ from typing import Any
 Sources = Sequence[Mapping[str, Any]]
 """Each has a `task`, a `source` and a `confidence`, as in the answer of a search."""
 
-_TASKS = ("harmony", "cadence", "patterns", "form", "lines", "figures", "symbols", "keys")
+_TASKS = ("harmony", "cadence", "patterns", "form", "lines", "figures", "symbols", "keys", "motifs")
 SOURCE_COLUMNS = tuple(f"{task}_{part}" for task in _TASKS for part in ("source", "confidence"))
 
 

@@ -1,7 +1,7 @@
 """What the tables of a digest share."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -9,8 +9,10 @@ from scoregraph.arrays import Ints
 from scoregraph.model.analysis import (
     CADENCE_TYPES,
     MODAL_CADENCE_TYPES,
+    VARIATIONS,
     Analysis,
     Item,
+    Occurrence,
     Pattern,
     Segment,
     Source,
@@ -31,6 +33,7 @@ TABLES = {
     "figures": "stack",
     "symbols": "symbol",
     "keys": "key",
+    "motifs": "motif",
 }
 """By task, the name of a digest's table."""
 ALL_CADENCE_TYPES = (*CADENCE_TYPES, *MODAL_CADENCE_TYPES)
@@ -45,6 +48,16 @@ def origin_columns(layer: Analysis, items: Sequence[Item]) -> Columns:
     shares = [1 if item.confidence is None else item.confidence for item in items]
     confidence = np.where(bits == SOURCE_BITS["model"], shares, HUMAN).astype(np.float32)
     return {"source": bits, "confidence": confidence}
+
+
+def variation_bits(variation: Iterable[str]) -> int:
+    """Some of `VARIATIONS` as they stand in a column: a bit for each."""
+    return sum(1 << VARIATIONS.index(kind) for kind in set(variation))
+
+
+def variation_names(bits: int) -> list[str]:
+    """The reverse of `variation_bits`."""
+    return [kind for place, kind in enumerate(VARIATIONS) if bits >> place & 1]
 
 
 class Lexicon:
@@ -68,7 +81,7 @@ def table_of(rows: Sequence[Sequence[int]], *names: str) -> Columns:
     return dict(zip(names, np.array(rows, np.int64).reshape(-1, len(names)).T, strict=True))
 
 
-def span_columns(items: Sequence[Span | Pattern | Segment | Word]) -> Columns:
+def span_columns(items: Sequence[Span | Pattern | Occurrence | Segment | Word]) -> Columns:
     """The `onset` and `offset` of each."""
     rows = [(x.onset_ticks, x.onset_ticks + x.duration_ticks) for x in items]
     return table_of(rows, "onset", "offset")

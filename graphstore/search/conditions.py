@@ -1,18 +1,18 @@
-"""Narrowing what a search has found to where a pattern, a word, a part of the form or a mode is."""
+"""Narrowing what a search has found to where a motif, a pattern, a word, a section or a key is."""
 
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from graphstore.search import named, words
+from graphstore.search import motifs, named, words
 from graphstore.search.corpus import Corpus
 from graphstore.search.filters import Filters
 from graphstore.search.matches import chord_source
-from graphstore.search.query import Hits, Query
+from graphstore.search.query import Hits, PlaceFilters, Query
 from scoregraph.arrays import Bools, Ints
 
-_TASKS = {"pattern": "patterns", "section": "form", "mode": "keys"}
+_TASKS = {"motif": "motifs", "pattern": "patterns", "section": "form", "key": "keys"}
 _COLUMN = re.compile(r"(?:^|,|\bAS)\s+(\w+)(?=,|$)")
 """The name of one column, in what follows a `RETURN`."""
 # A score's spans are read once, and not again for each of its matches.
@@ -29,12 +29,12 @@ WHERE any(span IN spans WHERE span[1] > start AND {early})
 
 
 def narrowed(corpus: Corpus, query: Query, hits: Hits, field: str) -> Hits:
-    """The hits that sound together with the query's `pattern` or `lyrics`.
+    """The hits that sound together with the query's `motif`, `pattern` or `lyrics`.
 
-    For its `section` and its `mode`, they are those that start in it.
+    For its `section` and its `key` or mode, they are those that start in it.
     """
     others, match, (first, last) = _spans(corpus, query, hits, field)
-    by_start = field in ("section", "mode")
+    by_start = field in ("section", "key")
     cypher = _NARROWED.format(
         scores=query.cypher(),
         match=match,
@@ -52,10 +52,15 @@ def narrowed(corpus: Corpus, query: Query, hits: Hits, field: str) -> Hits:
     return replace(kept, cypher=cypher)
 
 
-def start_in_mode(corpus: Corpus, filters: Filters, hits: Hits) -> Bools:
-    """For each hit, whether it starts in a key that has the `mode` of some filters."""
-    keys = named.find_in_mode(corpus, _for_keys(filters, hits))
+def start_in_key(corpus: Corpus, filters: Filters, hits: Hits) -> Bools:
+    """For each hit, whether it starts in the `key` or the `mode` of some filters."""
+    keys = named.find_in_key(corpus, _for_keys(filters, hits))
     return _met(corpus, replace(hits, end=hits.start), keys) >= 0
+
+
+def start_in_section(corpus: Corpus, filters: PlaceFilters, hits: Hits) -> Bools:
+    """For each hit, whether it starts in the `section` of some filters."""
+    return _met(corpus, replace(hits, end=hits.start), named.find_sections(corpus, filters)) >= 0
 
 
 def _for_keys(filters: Filters, hits: Hits) -> Filters:
@@ -67,6 +72,8 @@ def _spans(
     corpus: Corpus, query: Query, hits: Hits, field: str
 ) -> tuple[Hits, str, tuple[str, str]]:
     """Where a condition holds, the Cypher for that, and its names for the first and last node."""
+    if field == "motif":
+        return motifs.find_motifs(corpus, query), motifs.motif_match(query), ("o", "o")
     if field == "pattern":
         return named.find_patterns(corpus, query), named.pattern_match(corpus, query), ("p", "p")
     if field == "section":
@@ -75,7 +82,7 @@ def _spans(
         phrases = words.find_words(corpus, query)
         return phrases, words.words_match(corpus, phrases), ("first", "last")
     keys = _for_keys(query, hits)
-    return named.find_in_mode(corpus, keys), named.mode_match(keys), ("h", "h")
+    return named.find_in_key(corpus, keys), named.key_match(keys), ("h", "h")
 
 
 def _met(corpus: Corpus, hits: Hits, others: Hits) -> Ints:

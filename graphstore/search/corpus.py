@@ -15,7 +15,7 @@ from scoregraph.theory.pitch import Key
 
 T = TypeVar("T")
 
-_TEXTS = ("numeral", "changes", "kind", "detail", "role", "text", "figures", "symbol")
+_TEXTS = ("numeral", "changes", "kind", "detail", "role", "text", "figures", "symbol", "motif")
 """The columns whose numbers stand for words."""
 
 

@@ -15,6 +15,7 @@ from graphstore.search.columns import TABLES, Columns, Lexicon, origin_columns, 
 from graphstore.search.named_columns import (
     cadence_columns,
     key_columns,
+    motif_columns,
     pattern_columns,
     section_columns,
     voice_names,
@@ -32,7 +33,7 @@ from scoregraph.model.clock import clock_points
 from scoregraph.model.notes import Notes
 from scoregraph.model.score import Score
 
-VERSION = 7
+VERSION = 8
 SOURCES = ("preferred", "annotation", "model")
 """The readings that can be searched. `annotation` has all that people annotated or corrected."""
 DEGREE_OFFSET = 15
@@ -206,8 +207,11 @@ def _label_table(score: Score, layer: Analysis, rows: list[int], lexicon: Lexico
             columns = table_of([(x.first, x.second) for x in items], "first", "second")
         case "patterns":
             columns = pattern_columns(items, lexicon)
+        case "motifs":
+            items.sort(key=lambda occurrence: (occurrence.onset_ticks, occurrence.rank))
+            columns = motif_columns(items, lexicon)
         case _:
-            items = [segment for segment in items if segment.function]
+            items = sorted((x for x in items if x.function), key=lambda x: x.onset_ticks)
             columns = section_columns(items)
     origins = origin_columns(layer, items)
     if layer.task == "figures":

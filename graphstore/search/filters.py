@@ -15,7 +15,7 @@ from scoregraph.arrays import Bools
 from scoregraph.catalogue.composers import natural_order
 from scoregraph.errors import InputError
 from scoregraph.model.idioms import parse_idiom
-from scoregraph.theory.pitch import class_name, parse_class
+from scoregraph.theory.pitch import Key, class_name, parse_class
 from scoregraph.typography import keyboard_signs
 
 Source = Literal["preferred", "annotation", "model"]
@@ -24,6 +24,7 @@ _KEY_MODES = ("major", "minor")
 _CHURCH_MODE = re.compile(
     r"(transposed )?(dorian|phrygian|lydian|mixolydian|aeolian|ionian)( on [a-g][#b]?)?"
 )
+_KEY = re.compile(r"([A-Ga-g](?:#{1,2}|b{1,2})?)(?:[ -]?((?i:major|minor)))?")
 _SYSTEM = re.compile(r"durus|mollis|fictus|\d+ (sharp|flat)s?")
 _FACTS = ("idiom", "final", "system", "cleffing")
 """The filters that a property of the score must equal."""
@@ -35,6 +36,7 @@ _NODES = {
     "figures": "Figures",
     "symbols": "ChordSymbol",
     "keys": "KeySpan",
+    "motifs": "Occurrence",
 }
 _PEOPLES_LAYER = """CALL (s) {{
   MATCH (s)<-[:OF]-(a:Analysis {{task: '{task}'}})
@@ -46,7 +48,7 @@ _WHOLE_LINE = """MATCH (opening:Note {{score_id: s.id}}) WHERE NOT EXISTS {{ (){
 CALL (*) {{ MATCH line = (opening){step}+() RETURN line ORDER BY length(line) DESC LIMIT 1 }}"""
 
 
-def _refusal(words: str) -> PydanticCustomError:
+def refusal(words: str) -> PydanticCustomError:
     """Unlike a `ValueError`, it is shown without pydantic's own words before it."""
     return PydanticCustomError("value_error", "{words}", {"words": words})
 
@@ -56,7 +58,7 @@ def plain_note(name: str | None) -> str | None:
     try:
         return class_name(parse_class(keyboard_signs(name).strip())) if name else None
     except InputError:
-        raise _refusal("give a note name such as G, F# or Bb") from None
+        raise refusal("give a note name such as G, F# or Bb") from None
 
 
 class Filters(BaseModel):
@@ -79,6 +81,9 @@ class Filters(BaseModel):
         max_length=100,
         description="Of the key in which a match starts, major or minor; or a piece's, as dorian.",
     )
+    key: str | None = Field(
+        default=None, max_length=20, description="In which a match starts: Eb, or f# for minor."
+    )
 
     _final = field_validator("final")(plain_note)
 
@@ -88,14 +93,14 @@ class Filters(BaseModel):
         try:
             return parse_idiom(text) if text else None
         except InputError as error:
-            raise _refusal(str(error).removesuffix(".")) from None
+            raise refusal(str(error).removesuffix(".")) from None
 
     @field_validator("system")
     @classmethod
     def _known_system(cls, text: str | None) -> str | None:
         words = " ".join((text or "").lower().split()).removeprefix("cantus ")
         if words and not _SYSTEM.fullmatch(words):
-            raise _refusal("give durus, mollis or fictus, or a signature such as 1 sharp")
+            raise refusal("give durus, mollis or fictus, or a signature such as 1 sharp")
         return words or None
 
     @field_validator("cleffing")
@@ -108,8 +113,24 @@ class Filters(BaseModel):
     def _known_mode(cls, text: str | None) -> str | None:
         words = " ".join(keyboard_signs(text or "").lower().split())
         if words and words not in _KEY_MODES and not _CHURCH_MODE.fullmatch(words):
-            raise _refusal("give major, minor, or a mode such as Dorian or Phrygian on E")
+            raise refusal("give major, minor, or a mode such as Dorian or Phrygian on E")
         return words or None
+
+    @field_validator("key")
+    @classmethod
+    def _known_key(cls, text: str | None) -> str | None:
+        if not (words := keyboard_signs(text or "").strip()):
+            return None
+        if not (parts := _KEY.fullmatch(words)):
+            raise refusal("give a key such as Eb or E♭ major, or f# or F# minor")
+        tonic, mode = parts.groups()
+        minor = mode.lower() == "minor" if mode else tonic[0].islower()
+        return str(Key(parse_class(tonic), minor))
+
+    @property
+    def goes_by_key(self) -> bool:
+        """Whether a match must start in a certain key, or in a major or a minor one."""
+        return bool(self.key or self.key_mode)
 
     @property
     def key_mode(self) -> str | None:

@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from graphstore.search.columns import ALL_CADENCE_TYPES, TABLES
+from graphstore.search.columns import ALL_CADENCE_TYPES, TABLES, variation_names
 from graphstore.search.corpus import Corpus
 from graphstore.search.modal import degrees, role_voices
 from graphstore.search.query import Hits, Match
@@ -27,7 +27,7 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
     if hits.harmonies is not None:
         rows = slice(hits.harmonies[0, index], hits.harmonies[1, index] + 1)
         match = _with_chords(match, corpus, source, rows)
-    elif hits.rows is not None or "cadence" in hits.beside:
+    elif _shows_chords(hits, index):
         match = with_chords_at(match, corpus, hits, index, chord_source(hits.table, source))
     if hits.rows is not None:
         match = _with_name(match, corpus, hits.table, _rows(hits, index))
@@ -38,13 +38,26 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
         match = replace(match, set_class=found.name + found.side, detail=found.description)
     for task, labels in hits.beside.items():
         table, row = f"{source} {TABLES[task]}", int(labels[index])
+        if row < 0:
+            continue
         if task == "keys":
             match = _with_key(match, corpus, chord_source(hits.table, source), [row])
         else:
             match = _resting_on(match, Support.of(corpus, table).named(task, [row]))
         if task == "cadence":
             match = _with_cadence(match, corpus, source, row)
+        elif task == "form":
+            match = replace(match, section=FUNCTIONS[corpus.column(table, "function")[row]])
+        elif task == "motifs":
+            match = _with_motif(match, corpus, table, row)
     return match
+
+
+def _shows_chords(hits: Hits, index: int) -> bool:
+    """Not if it starts outside any key, since the first chord's would be taken for its own."""
+    if "keys" in hits.beside and hits.beside["keys"][index] < 0:
+        return False
+    return hits.rows is not None or "cadence" in hits.beside
 
 
 def _placed(corpus: Corpus, hits: Hits, index: int) -> Match:
@@ -104,10 +117,10 @@ def _with_melody(match: Match, corpus: Corpus, hits: Hits, index: int) -> Match:
 
 
 def _notes(corpus: Corpus, hits: Hits, index: int) -> list[int]:
-    """Those that make a melody, a pattern, words or figures. Other hits have none of their own."""
+    """Those that make a melody, a pattern, a motif, words or figures. Other hits have none."""
     if hits.notes is not None:
         return list(hits.notes[index].tolist())
-    if hits.rows is None or not hits.table.endswith(("pattern", "word", "stack")):
+    if hits.rows is None or not hits.table.endswith(("pattern", "motif", "word", "stack")):
         return []
     rows = _rows(hits, index)
     return corpus.notes(hits.table, rows[0], len(rows))
@@ -167,6 +180,11 @@ def _with_cadence(match: Match, corpus: Corpus, source: str, row: int) -> Match:
     )
 
 
+def _with_motif(match: Match, corpus: Corpus, table: str, row: int) -> Match:
+    rank = int(corpus.column(table, "rank")[row])
+    return replace(match, motif=corpus.word(table, "motif", row), rank=rank)
+
+
 def _with_name(match: Match, corpus: Corpus, table: str, rows: list[int]) -> Match:
     """With what its rows of a table say, and whose they are."""
 
@@ -183,6 +201,14 @@ def _with_name(match: Match, corpus: Corpus, table: str, rows: list[int]) -> Mat
         case "section":
             function = FUNCTIONS[corpus.column(table, "function")[rows[0]]]
             match = replace(match, kind=function, notes=[])
+        case "motif":
+            (row,) = rows
+            match = replace(
+                _with_motif(match, corpus, table, row),
+                voice=_voice(corpus, int(corpus.owner(table)[row]), note_index(match.notes[0])),
+                variation=variation_names(int(corpus.column(table, "variation")[row])),
+                transposition=int(corpus.column(table, "transposition")[row]),
+            )
         case "stack":
             stays = np.diff(corpus.column(table, "bass")[rows]) == 0
             match = replace(match, figures=succession_name(words("figures"), stays.tolist()))

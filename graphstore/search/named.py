@@ -1,12 +1,13 @@
-"""Finding what has a name: a kind of pattern, a part of a sonata form, or a mode."""
+"""Finding what has a name: a kind of pattern, a part of a sonata form, or a key."""
 
 import numpy as np
 
 from graphstore.search.corpus import Corpus
 from graphstore.search.cypher_text import literal, where
 from graphstore.search.filters import Filters
-from graphstore.search.query import Hits, Query
+from graphstore.search.query import Hits, PlaceFilters, Query
 from scoregraph.model.analysis import FUNCTIONS
+from scoregraph.theory.pitch import Key
 from scoregraph.typography import keyboard_signs
 
 RESULT = """
@@ -51,7 +52,7 @@ def find_patterns(corpus: Corpus, query: Query) -> Hits:
     )
 
 
-def section_match(query: Query) -> str:
+def section_match(query: PlaceFilters) -> str:
     """Cypher that binds `g` to the wanted sections of the score `s`."""
     tests = [f"g.function = {literal(query.section)}", *query.label_conditions("g")]
     if query.source == "preferred":
@@ -59,7 +60,7 @@ def section_match(query: Query) -> str:
     return query.layer_items("g", "form") + where(tests)
 
 
-def find_sections(corpus: Corpus, query: Query) -> Hits:
+def find_sections(corpus: Corpus, query: PlaceFilters) -> Hits:
     """Each section that lies in that part of a sonata form."""
     table = f"{query.source} section"
     named = corpus.column(table, "function") == FUNCTIONS.index(str(query.section))
@@ -68,19 +69,25 @@ def find_sections(corpus: Corpus, query: Query) -> Hits:
     return Hits.of_rows(corpus, table, rows, cypher)
 
 
-def mode_match(filters: Filters) -> str:
-    """Cypher that binds `h` to the harmonies or else the keys of `s` that have the wanted mode."""
+def key_match(filters: Filters) -> str:
+    """Cypher that binds `h` to the harmonies or else the keys of `s` in the wanted key or mode."""
     own = filters.label_conditions("h") if filters.source == "annotation" else []
     harmonies, keys = (filters.layer_items("h", task) + where(own) for task in ("harmony", "keys"))
-    tests = [
-        "h.minor" if filters.mode == "minor" else "NOT h.minor",
-        *filters.label_conditions("h"),
-    ]
+    tests = filters.label_conditions("h")
+    if filters.key_mode:
+        tests.append("h.minor" if filters.mode == "minor" else "NOT h.minor")
+    if filters.key:
+        tests.append(f"h.key = {literal(filters.key)}")
     return _KEYED.format(harmonies=harmonies, keys=keys) + where(tests)
 
 
-def find_in_mode(corpus: Corpus, filters: Filters) -> Hits:
-    """Each harmony whose key has that mode, and each such key of a score without harmonies."""
+def find_in_key(corpus: Corpus, filters: Filters) -> Hits:
+    """Each harmony in that key or mode, and each such key of a score without harmonies."""
     table = f"{filters.source} key"
-    in_mode = corpus.column(table, "minor") == (filters.mode == "minor")
-    return Hits.of_rows(corpus, table, np.flatnonzero(in_mode & filters.wanted(corpus, table)))
+    wanted, minor = filters.wanted(corpus, table), corpus.column(table, "minor")
+    if filters.key_mode:
+        wanted &= minor == (filters.mode == "minor")
+    if filters.key:
+        key = Key.parse(filters.key)
+        wanted &= (corpus.column(table, "tonic") == key.tonic) & (minor == key.minor)
+    return Hits.of_rows(corpus, table, np.flatnonzero(wanted))

@@ -1,4 +1,4 @@
-"""A digest's columns for what has a name: cadences, keys, patterns, sections, words and voices."""
+"""A digest's columns for what has a name: cadences, keys, patterns, motifs, sections and words."""
 
 from collections.abc import Sequence
 
@@ -11,6 +11,7 @@ from graphstore.search.columns import (
     note_columns,
     span_columns,
     table_of,
+    variation_bits,
 )
 from scoregraph.arrays import Ints
 from scoregraph.model.analysis import (
@@ -19,6 +20,7 @@ from scoregraph.model.analysis import (
     Cadence,
     KeySpan,
     ModalCadence,
+    Occurrence,
     Pattern,
     Segment,
 )
@@ -62,6 +64,17 @@ def pattern_columns(patterns: Sequence[Pattern], lexicon: Lexicon) -> Columns:
         "kind": lexicon.codes("kind", [pattern.kind for pattern in patterns]),
         "detail": lexicon.codes("detail", [pattern.detail for pattern in patterns]),
         "role": lexicon.codes("role", voices),
+    }
+
+
+def motif_columns(occurrences: Sequence[Occurrence], lexicon: Lexicon) -> Columns:
+    """A row for each occurrence."""
+    rows = [(x.rank, variation_bits(x.variation), x.transposition) for x in occurrences]
+    return {
+        **span_columns(occurrences),
+        **note_columns([occurrence.notes for occurrence in occurrences]),
+        **table_of(rows, "rank", "variation", "transposition"),
+        "motif": lexicon.codes("motif", [occurrence.motif for occurrence in occurrences]),
     }
 
 

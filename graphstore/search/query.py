@@ -7,15 +7,18 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from graphstore.search.corpus import Corpus
-from graphstore.search.filters import Filters, plain_note
+from graphstore.search.filters import Filters, plain_note, refusal
 from graphstore.search.sources import LabelSource
 from scoregraph.arrays import Bools, Floats, Ints
-from scoregraph.model.analysis import CADENCE_ROLES, MODAL_CADENCE_TYPES
+from scoregraph.model.analysis import CADENCE_ROLES, MODAL_CADENCE_TYPES, VARIATIONS
 from scoregraph.typography import keyboard_signs
 
 ModalKind = Literal["clausula vera", "authentic", "phrygian", "plagal", "evaded"]
 CadenceKind = Literal["PAC", "IAC", "HC", "DC", "EC", "PC", "any", "modal", ModalKind]
 
+ANY_MOTIF = "any"
+UNCHANGED = "unchanged"
+"""The `variation` of an occurrence that has none of `VARIATIONS`."""
 SIX_FOUR_APART = "Count the cadential six-four as a chord of its own."
 _VOICE = "The part with this role: its name, its number from the top, or any."
 
@@ -28,7 +31,37 @@ class Place(BaseModel):
     onset: float | None = Field(default=None, ge=0, le=1e9)
 
 
-class Query(Filters):
+class PlaceFilters(Filters):
+    """Beside the scores, which places in them: those in a section, or those of some motifs."""
+
+    section: Literal["exposition", "development", "recapitulation", "coda"] | None = None
+    motif: str | None = Field(default=None, max_length=200, description="Its name, or any.")
+    motif_rank: int | None = Field(
+        default=None, ge=1, le=10_000, description="5 takes the first five motifs of each score."
+    )
+    variation: str | None = Field(default=None, max_length=100, examples=["inverted"])
+
+    @field_validator("variation")
+    @classmethod
+    def _known_variation(cls, text: str | None) -> str | None:
+        words = " ".join((text or "").lower().split())
+        if words and words not in (*VARIATIONS, UNCHANGED):
+            raise refusal(f"give {', '.join(VARIATIONS)} or {UNCHANGED}")
+        return words or None
+
+    @property
+    def has_motif(self) -> bool:
+        """Whether it asks for the occurrences of stored motifs."""
+        return bool(self.motif or self.motif_rank or self.variation)
+
+    @property
+    def motif_name(self) -> str | None:
+        """None where any motif will do."""
+        name = (self.motif or "").strip()
+        return name if name and name != ANY_MOTIF else None
+
+
+class Query(PlaceFilters):
     melody: str | None = Field(default=None, max_length=1000, examples=["C4 D4 E4"])
     match: Literal["transposed", "exact", "diatonic", "contour", "inversion"] = "transposed"
     along: Literal["voices", "lines", "top", "bottom"] = "voices"
@@ -72,7 +105,6 @@ class Query(Filters):
     pattern: str | None = Field(default=None, max_length=1000, examples=["suspension"])
     detail: str | None = Field(default=None, max_length=100, description="Of the pattern: 4-3.")
     lyrics: str | None = Field(default=None, max_length=200, examples=["mein Herz"])
-    section: Literal["exposition", "development", "recapitulation", "coda"] | None = None
 
     each_piece_once: bool = Field(
         default=False, description="Leave out further encodings of a piece, as statistics do."
@@ -139,7 +171,7 @@ class Hits:
     classes: Ints | None = None
     """For a pitch-class set, a bit for each of a hit's pitch classes."""
     beside: dict[str, Ints] = field(default_factory=dict)
-    """By task, the row of a further label that each hit rests on, such as its cadence."""
+    """By task, the row of a further label that each hit rests on, such as its cadence; or -1."""
 
     @classmethod
     def spanning(
@@ -220,6 +252,15 @@ class Match:
     symbols: str | None = None
     set_class: str | None = None
     """Forte's name, with the prime form in `detail`."""
+    motif: str | None = None
+    """The name of the one that it is or sounds with, and its `rank` among those of the score."""
+    rank: int | None = None
+    variation: list[str] = field(default_factory=list)
+    """How it differs from the motif's first occurrence, or from the notes that were sought."""
+    transposition: int | None = None
+    """The semitones by which it lies above them."""
+    section: str | None = None
+    """The part of a sonata form in which it starts."""
     sources: list[LabelSource] = field(default_factory=list)
     """Of all labels that it rests on or shows."""
 
@@ -249,3 +290,8 @@ class Results:
     """A piece counts once, in however many of its encodings it has matches."""
     without_labels: int = 0
     """The pieces that pass the filters, but have no labels of the kind that was sought."""
+    by_key: dict[str, int] = field(default_factory=dict)
+    """How many of the matches start in each key, where they are motifs. Likewise `by_section`."""
+    by_section: dict[str, int] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+    """Sentences that a reader of these results needs."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphstore.search.columns import ALL_CADENCE_TYPES, HUMAN
-from graphstore.search.conditions import start_in_mode
+from graphstore.search.conditions import start_in_key
 from graphstore.search.corpus import Corpus
 from graphstore.search.filters import Filters
 from graphstore.search.query import Hits
@@ -34,10 +34,10 @@ def review_queue(
     table = f"preferred {task}"
     shares, owner = corpus.column(table, "confidence"), corpus.owner(table)
     rows = np.flatnonzero((shares < HUMAN) & filters.scores(corpus)[owner])
-    if filters.key_mode:
+    if filters.goes_by_key:
         onsets = corpus.column(table, "onset")[rows].astype(np.int64)
         places = Hits(owner[rows], onsets, onsets, cypher="")
-        rows = rows[start_in_mode(corpus, filters, places)]
+        rows = rows[start_in_key(corpus, filters, places)]
     doubts = []
     for row in rows[np.argsort(shares[rows], kind="stable")][offset : offset + limit].tolist():
         if task == "cadence":

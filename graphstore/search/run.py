@@ -15,6 +15,7 @@ from graphstore.search.figures import find_figures
 from graphstore.search.matches import chord_source, describe
 from graphstore.search.melodic_sets import find_melodic_set
 from graphstore.search.melody import find_melody
+from graphstore.search.motifs import find_motifs, name_remarks
 from graphstore.search.named import find_patterns, find_sections
 from graphstore.search.passages import find_alike
 from graphstore.search.pieces import further_encodings
@@ -22,6 +23,7 @@ from graphstore.search.progression import find_progression
 from graphstore.search.query import Hits, Match, Query, Results, Tally
 from graphstore.search.root_motion import find_root_motion
 from graphstore.search.sonority import find_sonority, find_sounding_set
+from graphstore.search.surroundings import by_key, by_section, with_surroundings
 from graphstore.search.symbols import find_symbols
 from graphstore.search.words import find_words
 from scoregraph.arrays import Bools
@@ -31,10 +33,15 @@ from scoregraph.model.analysis import CADENCE_TYPES
 
 _ONE_OF = (
     "Give one of melody, progression, sonority and like, or root_motion, figures, symbols or "
-    "pitch_set; a pattern, lyrics and a section go alone or with it. A melody over a progression "
-    "is given in scale degrees, as melody_degrees or bass_degrees."
+    "pitch_set; a motif, a pattern, lyrics and a section go alone or with it. A melody over a "
+    "progression is given in scale degrees, as melody_degrees or bass_degrees."
 )
-_NAMED = {"pattern": find_patterns, "lyrics": find_words, "section": find_sections}
+_NAMED = {
+    "motif": find_motifs,
+    "pattern": find_patterns,
+    "lyrics": find_words,
+    "section": find_sections,
+}
 """Each is what is sought where it is the first thing given, and else a condition."""
 _WITHOUT = """CALL () {{
 {found}
@@ -69,12 +76,18 @@ def search_lazily(
     pieces = len({score.piece or score.id for score in found_in})
     in_further, without = int((~counted).sum()), chosen - int(searched.sum())
     results = Results(total, [], tallies, hits.cypher, [], in_further, pieces, without)
+    results = replace(results, remarks=name_remarks(corpus, query))
+    if hits.table.endswith("motif"):
+        hits = with_surroundings(corpus, hits, query.source)
+        keys, sections = by_key(corpus, hits, query.source), by_section(corpus, hits, query.source)
+        results = replace(results, by_key=keys, by_section=sections)
     page = range(total)[query.offset :][: query.limit]
     return results, (describe(corpus, hits, index, query.source) for index in page)
 
 
 def _find(database: Database, corpus: Corpus, query: Query) -> Hits:
-    conditions = [field for field in _NAMED if getattr(query, field) is not None]
+    given = query.model_dump() | {"motif": query.has_motif or None}
+    conditions = [field for field in _NAMED if given[field] is not None]
     _check(query)
     hits = _find_music(database, corpus, query)
     if hits is None and not conditions:
@@ -83,7 +96,7 @@ def _find(database: Database, corpus: Corpus, query: Query) -> Hits:
         hits = _NAMED[conditions.pop(0)](corpus, query)
     for field in conditions:
         hits = narrowed(corpus, query, hits, field)
-    return narrowed(corpus, query, hits, "mode") if query.key_mode else hits
+    return narrowed(corpus, query, hits, "key") if query.goes_by_key else hits
 
 
 def _check(query: Query) -> None:
@@ -105,7 +118,7 @@ def _needs(corpus: Corpus, query: Query, hits: Hits) -> dict[str, Bools]:
     source = query.source
     rows = {
         f"{source} harmony": hits.harmonies is not None,
-        f"{chord_source(hits.table, source)} key": query.key_mode is not None,
+        f"{chord_source(hits.table, source)} key": query.goes_by_key,
         f"{source} stack": query.figures is not None,
         f"{source} symbol": query.symbols is not None,
         f"{source} section": query.section is not None,
@@ -117,6 +130,8 @@ def _needs(corpus: Corpus, query: Query, hits: Hits) -> dict[str, Bools]:
         needs[f"{source} cadence"] = with_layer(corpus, f"{source} cadence")
     elif query.cadence or query.is_modal:
         needs[f"{source} cadence"] = with_cadences(corpus, source, modal=query.is_modal)
+    if query.has_motif:
+        needs[f"{source} motif"] = with_layer(corpus, f"{source} motif")
     if query.pattern is not None:
         needs[f"{source} pattern"] = with_patterns(corpus, source, query.kinds)
     return needs
@@ -163,8 +178,15 @@ def match_table(matches: Iterable[Match]) -> tuple[list[str], Iterator[list[obje
     """The header and the rows, with lists as words."""
     header = [field.name for field in fields(Match) if field.name != "sources"]
     records = (with_source_columns(match_record(match)) for match in matches)
-    rows = ([" ".join(v) if isinstance(v, list) else v for v in x.values()] for x in records)
+    rows = ([_cell(name, value) for name, value in x.items()] for x in records)
     return [*header, *SOURCE_COLUMNS], rows
+
+
+def _cell(name: str, value: object) -> object:
+    if not isinstance(value, list):
+        return value
+    # A kind of variation may be two words.
+    return (", " if name == "variation" else " ").join(value)
 
 
 def match_record(match: Match) -> dict[str, object]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from graphstore.search.corpus import Corpus
-from graphstore.statistics import modal, sets, stated, tonal
+from graphstore.statistics import modal, motifs, sets, stated, tonal
 from graphstore.statistics.events import Events, Options
 
 TABLES: dict[str, Callable[[Corpus, Options], Events]] = {
@@ -28,5 +28,11 @@ TABLES: dict[str, Callable[[Corpus, Options], Events]] = {
         modal.ranges,
         sets.sets,
         sets.melodic_sets,
+        motifs.motifs,
+        motifs.variations,
+        motifs.motif_keys,
+        motifs.motif_degrees,
+        motifs.motif_sections,
+        motifs.motif_words,
     )
 }

@@ -9,12 +9,12 @@ from pydantic import Field
 
 from graphstore.search.columns import ALL_CADENCE_TYPES, HUMAN, SOURCE_BITS
 from graphstore.search.columns import TABLES as LABEL_TABLES
-from graphstore.search.conditions import start_in_mode
+from graphstore.search.conditions import start_in_key, start_in_section
 from graphstore.search.corpus import Corpus
 from graphstore.search.coverage import of_idiom, with_rows
-from graphstore.search.filters import Filters
+from graphstore.search.motifs import find_motifs
 from graphstore.search.pieces import further_encodings
-from graphstore.search.query import SIX_FOUR_APART, CadenceKind
+from graphstore.search.query import SIX_FOUR_APART, CadenceKind, PlaceFilters
 from graphstore.statistics.catalogue import TABLES
 from graphstore.statistics.errors import Errors, TableErrors, table_key
 from graphstore.statistics.events import Events, Options
@@ -24,11 +24,12 @@ from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.errors import InputError, NotFoundError
 
 ANNOTATIONS, PREDICTIONS = "annotations", "predictions"
-_MIXED = "annotated chords, predicted cadences", "predicted chords, annotated cadences"
+_NOUNS = {"harmony": "chords", "cadence": "cadences", "form": "sections"}
+"""What a basis calls the labels of a task, where that is not the task's name."""
 _LABELS_AT_ONCE = 500
 
 
-class Request(Filters):
+class Request(PlaceFilters):
     """What to count, and how to group the scores."""
 
     by: Grouping = "composer"
@@ -88,8 +89,12 @@ class Counting:
             wanted &= _wanted_kinds(events, request, trust)
         if request.cadence:
             wanted &= _wanted_cadences(corpus, events, request)
-        if request.key_mode:
-            wanted &= start_in_mode(corpus, request, events.places)
+        if request.has_motif:
+            wanted &= _wanted_motifs(corpus, events, request)
+        if request.section:
+            wanted &= start_in_section(corpus, request, events.places)
+        if request.goes_by_key:
+            wanted &= start_in_key(corpus, request, events.places)
         key = table_key(
             name, request.n, inversions=request.inversions, six_four_apart=request.six_four_apart
         )
@@ -124,13 +129,14 @@ class Counting:
             return {"both": self.wanted}
         if not self.events.counted:
             return {"notes": self.wanted}
-        predicted = [self.events.supports[task].predicted for task in self.events.counted]
-        chords, cadences = predicted[0], predicted[-1]
+        tasks = self.events.counted[0], self.events.counted[-1]
+        first, second = (self.events.supports[task].predicted for task in tasks)
+        one, other = (_NOUNS.get(task, task) for task in tasks)
         bases = {
-            ANNOTATIONS: ~chords & ~cadences,
-            _MIXED[0]: ~chords & cadences,
-            _MIXED[1]: chords & ~cadences,
-            PREDICTIONS: chords & cadences,
+            ANNOTATIONS: ~first & ~second,
+            f"annotated {one}, predicted {other}": ~first & second,
+            f"predicted {one}, annotated {other}": first & ~second,
+            PREDICTIONS: first & second,
         }
         return {basis: self.wanted & own for basis, own in bases.items()}
 
@@ -181,7 +187,7 @@ class Counting:
         parts = [self._shares(rows, labels[start : start + _LABELS_AT_ONCE]) for start in starts]
         *ends, pieces = (np.concatenate(column) for column in zip(*parts, strict=True))
         shares = Shares(*ends)
-        if basis in (PREDICTIONS, *_MIXED):
+        if basis == PREDICTIONS or "predicted" in basis:
             shares = self.errors.widen(shares, self.words(labels), pieces)
         return shares, pieces
 
@@ -234,6 +240,14 @@ def _wanted_kinds(events: Events, request: Request, trust: Trust) -> Bools:
         doubtful = np.array([kind in trust.suggestions for kind in kinds], bool)[code]
         wanted &= ~doubtful | (events.confidence >= HUMAN)
     return wanted
+
+
+def _wanted_motifs(corpus: Corpus, events: Events, request: Request) -> Bools:
+    if "motifs" not in events.counted or events.places.rows is None:
+        raise InputError("motif: this table counts no motifs.")
+    chosen = np.zeros(corpus.starts(events.places.table)[-1], bool)
+    chosen[find_motifs(corpus, request).rows] = True
+    return chosen[events.places.rows]
 
 
 def _wanted_cadences(corpus: Corpus, events: Events, request: Request) -> Bools:

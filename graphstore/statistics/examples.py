@@ -50,7 +50,7 @@ def examples(
     matches = []
     for row in rows[page].tolist():
         match = describe(corpus, events.places, row, request.source)
-        if not match.numerals:
+        if not match.numerals and not match.motif:
             match = with_chords_at(match, corpus, events.places, row, request.source)
         # A score with chords has its keys from them.
         keys = corpus.digests[events.score[row]].key_task(request.source)

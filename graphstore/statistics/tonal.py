@@ -13,6 +13,7 @@ from graphstore.search.matches import chord_source
 from graphstore.search.modal import are_modal
 from graphstore.search.query import Hits
 from graphstore.search.sources import Support
+from graphstore.search.surroundings import key_numbers
 from graphstore.statistics.events import Events, Options, joined, named
 from scoregraph.arrays import Ints, containing, pair_ranks
 from scoregraph.theory.dcml import degree_name
@@ -49,12 +50,6 @@ def _runs(corpus: Corpus, chords: Chords, last: Ints, length: int) -> tuple[Even
 
 def _all_runs(corpus: Corpus, chords: Chords, length: int) -> tuple[Events, list[Ints]]:
     return _runs(corpus, chords, _in_one_key(chords, np.arange(len(chords.first)), length), length)
-
-
-def _keys(corpus: Corpus, table: str) -> Ints:
-    """Each row's key as one number: twice its tonic's fifths, and one more in minor."""
-    keys: Ints = 2 * corpus.column(table, "tonic").astype(np.int64) + corpus.column(table, "minor")
-    return keys
 
 
 def _harmonies_during(corpus: Corpus, source: str, places: Hits) -> Support:
@@ -136,8 +131,8 @@ def approaches(corpus: Corpus, options: Options) -> Events:
     )
 
 
-def _relative(key: Ints, home: Ints) -> tuple[Ints, list[str]]:
-    """Keys as degrees of their home keys."""
+def relative_keys(key: Ints, home: Ints) -> tuple[Ints, list[str]]:
+    """Some `key_numbers` as degrees of their home keys."""
     fifths = (key // 2 - home // 2).clip(-15, 16) + 15
     words = [
         degree_name(Key(place // 2 - 15, bool(place % 2)), Key(0, minor))
@@ -161,9 +156,9 @@ def _key_places(corpus: Corpus, source: str, first: Ints, last: Ints) -> Hits:
 def modulations(corpus: Corpus, options: Options) -> Events:
     """Each new key as a degree of the one that it leaves."""
     table = f"{options.source} key"
-    key = _keys(corpus, table)
+    key = key_numbers(corpus, table)
     old = np.flatnonzero((np.diff(key) != 0) & (np.diff(corpus.stretch(table)) == 0))
-    columns = {"mode": (key[old] % 2, _MODES), "to": _relative(key[old + 1], key[old])}
+    columns = {"mode": (key[old] % 2, _MODES), "to": relative_keys(key[old + 1], key[old])}
     supports = {"keys": Support.of(corpus, table).over(old, old + 2)}
     return Events(_key_places(corpus, options.source, old, old + 1), columns, supports, ("keys",))
 
@@ -174,13 +169,13 @@ def key_plans(corpus: Corpus, options: Options) -> Events:
     A plan rests on the first label in each key, and on the first after each change of source.
     """
     table = f"{options.source} key"
-    owner, key, support = corpus.owner(table), _keys(corpus, table), Support.of(corpus, table)
+    owner, key, support = corpus.owner(table), key_numbers(corpus, table), Support.of(corpus, table)
     # The labels of a part of a piece do not tell the keys of the rest.
     whole = corpus.column(table, "partial") == 0
     new_score = np.diff(owner, prepend=-1) != 0
     new_key = new_score | (np.diff(key, prepend=0) != 0)
     opening, new = np.flatnonzero(whole & new_score), np.flatnonzero(whole & new_key)
-    code, degrees = _relative(key[new], key[corpus.starts(table)[owner[new]]])
+    code, degrees = relative_keys(key[new], key[corpus.starts(table)[owner[new]]])
     by_score = np.split(code, new.searchsorted(opening))[1:]
     texts = [" ".join(degrees[index] for index in own) for own in by_score]
     words, plan = np.unique(np.array(texts, str), return_inverse=True)
@@ -213,7 +208,7 @@ def disagreements(corpus: Corpus, options: Options) -> Events:
         label_names(corpus, source, inversions=options.inversions, six_fours=True)
         for source in ("annotation", "model")
     )
-    other_key = _keys(corpus, people)[ours] != _keys(corpus, model)[theirs]
+    other_key = key_numbers(corpus, people)[ours] != key_numbers(corpus, model)[theirs]
     differs = other_key | (true[ours] != found[theirs])
     places, ours, theirs = places.only(differs), ours[differs], theirs[differs]
     columns = {
