@@ -19,6 +19,7 @@ from api.cli.console import (
 )
 from api.cli.options import OfIdiom, checked
 from api.cli.session import connected
+from scoregraph.errors import InputError
 from scoregraph.label_sources import sources_in_words
 
 if TYPE_CHECKING:
@@ -40,6 +41,13 @@ Final = Annotated[str | None, typer.Option(help="Of modal pieces, such as G.")]
 System = Annotated[str | None, typer.Option(help="Of modal pieces: durus or mollis.")]
 Cleffing = Annotated[str | None, typer.Option(help='Of modal pieces, such as "C1 C3 C4 F4".')]
 Role = Annotated[str | None, typer.Option(help="The voice with this role: a name, or a number.")]
+Key = Annotated[str | None, typer.Option(help="In which it starts: Eb, or f# for F# minor.")]
+Section = Annotated[
+    str | None, typer.Option(help="exposition, development, recapitulation or coda.")
+]
+Motif = Annotated[str | None, typer.Option(help="Its name within a score, such as a; or any.")]
+MotifRank = Annotated[int | None, typer.Option(help="5 takes each score's first five motifs.")]
+Variation = Annotated[str | None, typer.Option(help="Such as inverted, or unchanged.")]
 
 _SHOWN_ROWS = 10
 
@@ -48,7 +56,17 @@ def search(
     melody: Annotated[str | None, typer.Option(help='Such as "C4 D4 E4" or "C4:1 D4:1/2".')] = None,
     progression: Annotated[str | None, typer.Option(help='Such as "ii6 V* I".')] = None,
     sonority: Annotated[str | None, typer.Option(help='Such as "C E G Bb" or "0 4 7".')] = None,
-    like: Annotated[str | None, typer.Option(help="SCORE_ID:MEASURE")] = None,
+    like: Annotated[str | None, typer.Option(help="Similar harmony: SCORE_ID:MEASURE.")] = None,
+    find: Annotated[
+        str | None,
+        typer.Option(help='Notes of a score: ID:12-13 (measures), ID:n3,n5,n8 or "ID:motif a".'),
+    ] = None,
+    min_similarity: Annotated[float | None, typer.Option(help="Of those finds, up to 1.")] = None,
+    thorough: Annotated[bool, typer.Option(help="Compare them with every score. Slow.")] = False,
+    motif: Motif = None,
+    motif_rank: MotifRank = None,
+    variation: Variation = None,
+    key: Key = None,
     match: Annotated[
         str | None, typer.Option(help="transposed, exact, diatonic, contour or inversion.")
     ] = None,
@@ -83,9 +101,7 @@ def search(
     pattern: Annotated[str | None, typer.Option(help="A kind of `scoregraph patterns`.")] = None,
     detail: Annotated[str | None, typer.Option(help='Of the pattern: 4-3, or "" for none.')] = None,
     lyrics: Annotated[str | None, typer.Option(help='Whole words, such as "mein Herz".')] = None,
-    section: Annotated[
-        str | None, typer.Option(help="exposition, development, recapitulation or coda.")
-    ] = None,
+    section: Section = None,
     tag: Tag = None,
     score_id: ScoreId = None,
     six_four_apart: SixFourApart = False,
@@ -110,7 +126,7 @@ def search(
     system: System = None,
     cleffing: Cleffing = None,
 ) -> None:
-    """Find notes, chords, figures, symbols, cadences, sets, patterns, words or similar passages."""
+    """Find notes, motifs, chords, figures, cadences, sets, patterns, words or similar passages."""
     given = dict(locals())
     from graphstore.search.query import Query
     from graphstore.search.run import match_table
@@ -122,6 +138,8 @@ def search(
     if limit is None and (as_json or as_csv) and not show_cypher:
         query = query.model_copy(update={"limit": None})
     results = _search(query)
+    if show_cypher and not results.cypher:
+        raise InputError("--cypher: no query in Cypher compares notes as --find does.")
     if show_cypher:
         say(results.cypher)
     elif as_json:
@@ -133,16 +151,22 @@ def search(
 
 
 def _print_matches(results: "Results") -> None:
-    rows = []
-    for match in results.matches:
-        place = (match.score_id, match.composer, match.title, match.clock or match.measure)
-        sources = sources_in_words([vars(entry) for entry in match.sources])
-        rows.append((*place, match.key, _found(match), sources))
-    print_table(("score", "composer", "title", "measure", "key", "match", "sources"), rows)
+    if sought := results.sought:
+        place = f"{sought.title}, measure {sought.measure}"
+        remark(f"Sought: {' '.join(sought.pitches)}, from {place}. {sought.remark}".strip())
+    has_sections = any(match.section for match in results.matches)
+    rows = [_row(match, has_sections=has_sections) for match in results.matches]
+    where = ["measure", "section", "key"] if has_sections else ["measure", "key"]
+    print_table(["score", "composer", "title", *where, "match", "sources"], rows)
     rest = " --csv and --json give all." if len(rows) < results.total else ""
     remark(f"Matches: {results.total:,}, of which {len(rows):,} are shown.{rest}")
     if results.total:
         remark(f"Pieces with matches: {results.pieces_with_matches:,}.")
+    for name, counts in (("Sections", results.by_section), ("Keys", results.by_key)):
+        if counts:
+            remark(f"{name}: {', '.join(f'{x} {count:,}' for x, count in counts.items())}.")
+    for sentence in results.remarks:
+        remark(sentence)
     if results.in_further_encodings:
         remark(
             f"Matches in further encodings of the same pieces: {results.in_further_encodings:,}. "
@@ -151,6 +175,13 @@ def _print_matches(results: "Results") -> None:
     _remark_unlabelled(results.without_labels, "searched")
     for kind in results.kinds:
         remark(f"{kind['name']}: {_trust(kind)}")
+
+
+def _row(match: "Match", *, has_sections: bool) -> list[str | None]:
+    place = [match.score_id, match.composer, match.title, match.clock or match.measure]
+    section = [match.section] if has_sections else []
+    sources = sources_in_words([vars(entry) for entry in match.sources])
+    return [*place, *section, match.key, _found(match), sources]
 
 
 def _remark_unlabelled(pieces: int, verb: str) -> None:
@@ -173,13 +204,27 @@ def _search(query: "Query") -> "Results":
 def _found(match: "Match") -> str:
     from scoregraph.model.analysis import CADENCE_ROLES
 
+    if match.transposition is not None:
+        return _occurrence(match)
     names = [match.kind, match.set_class, match.detail, match.figures, match.symbols, match.lyrics]
     names += [match.voice, f"{match.cadence} on {match.goal}" if match.goal else match.cadence]
     names.append(f"degree {match.degree}" if match.degree else None)
     names += [f"{role}: {x}" for role in CADENCE_ROLES if (x := getattr(match, role))]
+    names.append(f"with motif {match.motif}" if match.motif else None)
     more = ["..."] if len(match.notes) > 8 else []
     notes = [] if match.goal or match.figures or match.symbols else match.notes[:8] + more
     return ", ".join(filter(None, [*names, " ".join(match.numerals or notes)]))
+
+
+def _occurrence(match: "Match") -> str:
+    """Such as `motif a, transposed +5, inverted, Violin`."""
+    kinds = [f"{x} {match.transposition:+}" if x == "transposed" else x for x in match.variation]
+    motif = f"motif {match.motif}" if match.motif else None
+    if match.similarity is None:
+        names = [motif, *(kinds or ["unchanged"])]
+    else:
+        names = [f"{match.similarity:.0%}", *(kinds or ["unchanged"]), motif and f"with {motif}"]
+    return ", ".join(filter(None, [*names, match.voice]))
 
 
 def _trust(kind: Mapping[str, Any]) -> str:
@@ -207,7 +252,8 @@ def statistics(
         typer.Argument(
             help="chords, transitions, cadences, approaches, modulations, key_plans, "
             "patterns, details, disagreements; figures, symbols, qualities; "
-            "modal_cadences, goals, degrees, roles, ranges; sets or melodic_sets."
+            "modal_cadences, goals, degrees, roles, ranges; sets, melodic_sets; "
+            "motifs, variations, motif_keys, motif_degrees, motif_sections or motif_words."
         ),
     ],
     by: Annotated[
@@ -248,8 +294,13 @@ def statistics(
     final: Final = None,
     system: System = None,
     cleffing: Cleffing = None,
+    key: Key = None,
+    section: Section = None,
+    motif: Motif = None,
+    motif_rank: MotifRank = None,
+    variation: Variation = None,
 ) -> None:
-    """Count chords, figures, symbols, cadences, keys, patterns or sets, with 95% intervals."""
+    """Count chords, figures, cadences, keys, patterns, motifs or sets, with 95% intervals."""
     given = dict(locals())
     from graphstore.statistics.counting import Request
     from scoregraph.tables import to_csv

@@ -24,7 +24,7 @@ router = APIRouter(tags=["search"])
 def run_search(
     context: WithContext, index: WithIndex, query: Query, format: Format = "json"
 ) -> Response:
-    """Find notes, chords, figures, symbols, cadences, sets, patterns, words or similar passages."""
+    """Find notes, motifs, chords, figures, cadences, sets, patterns, words or similar passages."""
     if format == "csv" and "limit" not in query.model_fields_set:
         query = query.model_copy(update={"limit": None})
     results, matches = search_library_lazily(context, index.corpus(), query)

@@ -44,7 +44,8 @@ def get_statistics(
 
     The tables are chords, transitions, cadences, approaches, modulations, key_plans, patterns,
     details and disagreements; figures, symbols and qualities; modal_cadences, goals, degrees, roles
-    and ranges; sets and melodic_sets.
+    and ranges; sets and melodic_sets; motifs, variations, motif_keys, motif_degrees,
+    motif_sections and motif_words.
     """
     asked, trust = prepared(context, request)
     found = statistics(index.corpus(), table, asked, trust)

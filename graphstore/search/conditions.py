@@ -49,7 +49,7 @@ def narrowed(corpus: Corpus, query: Query, hits: Hits, field: str) -> Hits:
     kept = hits.only(met >= 0)
     if field in _TASKS and others.rows is not None:
         kept = replace(kept, beside=kept.beside | {_TASKS[field]: others.rows[met[met >= 0]]})
-    return replace(kept, cypher=cypher)
+    return replace(kept, cypher=cypher if hits.cypher else "")
 
 
 def start_in_key(corpus: Corpus, filters: Filters, hits: Hits) -> Bools:
@@ -73,7 +73,8 @@ def _spans(
 ) -> tuple[Hits, str, tuple[str, str]]:
     """Where a condition holds, the Cypher for that, and its names for the first and last node."""
     if field == "motif":
-        return motifs.find_motifs(corpus, query), motifs.motif_match(query), ("o", "o")
+        own = query.model_copy(update={"variation": None}) if query.find else query
+        return motifs.find_motifs(corpus, own), motifs.motif_match(own), ("o", "o")
     if field == "pattern":
         return named.find_patterns(corpus, query), named.pattern_match(corpus, query), ("p", "p")
     if field == "section":

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from graphstore.scores.locks import unknown_score
 from graphstore.search.digest import Digest
 from scoregraph.arrays import Bools, Ints
 from scoregraph.model.clock import clock_times
@@ -191,6 +192,13 @@ class Corpus:
         places: dict[str | None, int] = {}
         own = [places.setdefault(score.composer, len(places)) for score in self.scores]
         return list(places), np.array(own, np.int64)
+
+    def position(self, score_id: str) -> int:
+        """That of a score. An unknown one is refused."""
+        for index, score in enumerate(self.scores):
+            if score.id == score_id:
+                return index
+        raise unknown_score(score_id)
 
     def measure(self, score: int, ticks: int) -> str:
         digest = self.digests[score]

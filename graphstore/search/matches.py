@@ -33,6 +33,9 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
         match = _with_name(match, corpus, hits.table, _rows(hits, index))
     if hits.notes is not None:
         match = _with_melody(match, corpus, hits, index)
+    if hits.variation is not None and hits.transposition is not None:
+        variation = variation_names(int(hits.variation[index]))
+        match = replace(match, variation=variation, transposition=int(hits.transposition[index]))
     if hits.classes is not None:
         found = class_of(int(hits.classes[index]))
         match = replace(match, set_class=found.name + found.side, detail=found.description)
@@ -57,7 +60,7 @@ def _shows_chords(hits: Hits, index: int) -> bool:
     """Not if it starts outside any key, since the first chord's would be taken for its own."""
     if "keys" in hits.beside and hits.beside["keys"][index] < 0:
         return False
-    return hits.rows is not None or "cadence" in hits.beside
+    return hits.rows is not None or hits.variation is not None or "cadence" in hits.beside
 
 
 def _placed(corpus: Corpus, hits: Hits, index: int) -> Match:
@@ -119,7 +122,7 @@ def _with_melody(match: Match, corpus: Corpus, hits: Hits, index: int) -> Match:
 def _notes(corpus: Corpus, hits: Hits, index: int) -> list[int]:
     """Those that make a melody, a pattern, a motif, words or figures. Other hits have none."""
     if hits.notes is not None:
-        return list(hits.notes[index].tolist())
+        return [note for note in hits.notes[index].tolist() if note >= 0]
     if hits.rows is None or not hits.table.endswith(("pattern", "motif", "word", "stack")):
         return []
     rows = _rows(hits, index)

@@ -13,7 +13,7 @@ _COLUMNS = """, o.motif AS motif, o.rank AS rank, o.variation AS variation,
   COLLECT { MATCH (o)-[r:MADE_OF]->(n) RETURN n.id ORDER BY r.index } AS notes"""
 _OWN_NAMES = (
     "A letter names a motif only within its score, so each piece has another {name}. "
-    "Use one as the query of find to see where that music comes in other pieces."
+    "“Find this” looks for one motif's music in other pieces."
 )
 
 

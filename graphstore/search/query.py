@@ -1,10 +1,11 @@
 """What can be asked for, and what comes back. docs/search.md describes the fields."""
 
+import re
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, get_args
+from typing import Any, Literal, Self, get_args
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from graphstore.search.corpus import Corpus
 from graphstore.search.filters import Filters, plain_note, refusal
@@ -29,6 +30,40 @@ class Place(BaseModel):
     score_id: str
     measure: str | int | None = None
     onset: float | None = Field(default=None, ge=0, le=1e9)
+
+
+class Selection(BaseModel):
+    """Some notes of a stored score: by their ids, by their measures, or as one of its motifs.
+
+    As text it is `ID:n3,n5,n8`, `ID:12-13` or `ID:motif a`.
+    """
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+    score_id: str
+    notes: list[str] | None = Field(default=None, max_length=10_000)
+    measures: str | None = Field(default=None, max_length=100, examples=["12-13"])
+    motif: str | None = Field(default=None, max_length=200)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, given: object) -> object:
+        if not isinstance(given, str):
+            return given
+        score_id, _, place = (part.strip() for part in given.partition(":"))
+        if place.startswith("motif "):
+            return {"score_id": score_id, "motif": place.removeprefix("motif ").strip()}
+        if re.match(r"n\d", place):
+            return {"score_id": score_id, "notes": place.replace(",", " ").split()}
+        if re.match(r"\w?\d", place):
+            return {"score_id": score_id, "measures": keyboard_signs(place)}
+        raise refusal("give a score's id and a place, as in ID:12-13, ID:n3,n5,n8 or 'ID:motif a'")
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if sum(way is not None for way in (self.notes, self.measures, self.motif)) != 1:
+            raise refusal("give one of notes, measures and motif")
+        return self
 
 
 class PlaceFilters(Filters):
@@ -100,6 +135,10 @@ class Query(PlaceFilters):
 
     like: Place | None = None
 
+    find: Selection | None = None
+    min_similarity: float = Field(default=0, ge=0, le=1, description="Of the matches of `find`.")
+    thorough: bool = Field(default=False, description="Compare `find` with every score. Slow.")
+
     root_motion: str | None = Field(default=None, max_length=200, examples=["-5 -5 +2"])
 
     pattern: str | None = Field(default=None, max_length=1000, examples=["suspension"])
@@ -126,6 +165,11 @@ class Query(PlaceFilters):
     def _in_any_case(cls, kind: object) -> object:
         known = {name.lower(): name for name in get_args(CadenceKind)}
         return known.get(kind.lower(), kind) if isinstance(kind, str) else kind
+
+    @property
+    def has_motif(self) -> bool:
+        """Beside `find`, the `variation` is that of its matches and of no stored motif."""
+        return bool(self.motif or self.motif_rank) if self.find else super().has_motif
 
     @property
     def roles(self) -> dict[str, str]:
@@ -158,8 +202,11 @@ class Hits:
     end: Ints
     cypher: str
     notes: Ints | None = None
-    """[hits, notes] for a melody. Other hits have all the notes that sound."""
+    """[hits, notes] for a melody, with -1 after a shorter one. Others have all notes that sound."""
     similarity: Floats | None = None
+    variation: Ints | None = None
+    """How each differs from the notes that were sought, as bits; and its `transposition`."""
+    transposition: Ints | None = None
     harmonies: Ints | None = None
     """[2, hits]: the rows of a progression's first and last label."""
     table: str = ""
@@ -172,6 +219,8 @@ class Hits:
     """For a pitch-class set, a bit for each of a hit's pitch classes."""
     beside: dict[str, Ints] = field(default_factory=dict)
     """By task, the row of a further label that each hit rests on, such as its cadence; or -1."""
+    compared: Bools | None = None
+    """For each score whether it was looked at, if not all that pass the filters need have been."""
 
     @classmethod
     def spanning(
@@ -208,6 +257,8 @@ class Hits:
             end=self.end[kept],
             notes=None if self.notes is None else self.notes[kept],
             similarity=None if self.similarity is None else self.similarity[kept],
+            variation=None if self.variation is None else self.variation[kept],
+            transposition=None if self.transposition is None else self.transposition[kept],
             harmonies=None if self.harmonies is None else self.harmonies[:, kept],
             rows=None if self.rows is None else self.rows[kept],
             widths=None if self.widths is None else self.widths[kept],
@@ -277,6 +328,22 @@ class Tally:
 
 
 @dataclass(frozen=True)
+class Sought:
+    """The notes of a `Selection` that were really looked for."""
+
+    score_id: str
+    title: str
+    measure: str
+    last_measure: str
+    onset: float
+    duration: float
+    notes: list[str]
+    pitches: list[str]
+    remark: str
+    """Why they are not all of it, if so."""
+
+
+@dataclass(frozen=True)
 class Results:
     total: int
     matches: list[Match]
@@ -291,7 +358,10 @@ class Results:
     without_labels: int = 0
     """The pieces that pass the filters, but have no labels of the kind that was sought."""
     by_key: dict[str, int] = field(default_factory=dict)
-    """How many of the matches start in each key, where they are motifs. Likewise `by_section`."""
+    """How many of the matches start in each key, for motifs and `find`. Likewise `by_section`."""
     by_section: dict[str, int] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
     """Sentences that a reader of these results needs."""
+    sought: Sought | None = None
+    not_compared: int = 0
+    """The scores that pass the filters, but that `find` has passed over as less promising."""

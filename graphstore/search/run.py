@@ -12,6 +12,7 @@ from graphstore.search.corpus import Corpus
 from graphstore.search.coverage import with_cadences, with_layer, with_patterns, with_rows
 from graphstore.search.cypher_text import literal
 from graphstore.search.figures import find_figures
+from graphstore.search.kindred import find_kindred, partial_remarks
 from graphstore.search.matches import chord_source, describe
 from graphstore.search.melodic_sets import find_melodic_set
 from graphstore.search.melody import find_melody
@@ -22,6 +23,7 @@ from graphstore.search.pieces import further_encodings
 from graphstore.search.progression import find_progression
 from graphstore.search.query import Hits, Match, Query, Results, Tally
 from graphstore.search.root_motion import find_root_motion
+from graphstore.search.selection import line_of
 from graphstore.search.sonority import find_sonority, find_sounding_set
 from graphstore.search.surroundings import by_key, by_section, with_surroundings
 from graphstore.search.symbols import find_symbols
@@ -32,8 +34,8 @@ from scoregraph.label_sources import SOURCE_COLUMNS, with_source_columns
 from scoregraph.model.analysis import CADENCE_TYPES
 
 _ONE_OF = (
-    "Give one of melody, progression, sonority and like, or root_motion, figures, symbols or "
-    "pitch_set; a motif, a pattern, lyrics and a section go alone or with it. A melody over a "
+    "Give one of melody, progression, sonority and like, or find, root_motion, figures, symbols "
+    "or pitch_set; a motif, a pattern, lyrics and a section go alone or with it. A melody over a "
     "progression is given in scale degrees, as melody_degrees or bass_degrees."
 )
 _NAMED = {
@@ -67,7 +69,8 @@ def search_lazily(
     counted = searched[hits.score]
     if query.each_piece_once and further:
         ids = literal([corpus.scores[score].id for score in further])
-        hits = replace(hits.only(counted), cypher=_WITHOUT.format(found=hits.cypher, ids=ids))
+        cypher = hits.cypher and _WITHOUT.format(found=hits.cypher, ids=ids)
+        hits = replace(hits.only(counted), cypher=cypher)
     chosen = int(searched.sum())
     for labelled in needs.values():
         searched &= labelled
@@ -77,12 +80,28 @@ def search_lazily(
     in_further, without = int((~counted).sum()), chosen - int(searched.sum())
     results = Results(total, [], tallies, hits.cypher, [], in_further, pieces, without)
     results = replace(results, remarks=name_remarks(corpus, query))
-    if hits.table.endswith("motif"):
+    if query.find:
+        results = _with_selection(results, corpus, query, hits)
+    if query.find or hits.table.endswith("motif"):
         hits = with_surroundings(corpus, hits, query.source)
         keys, sections = by_key(corpus, hits, query.source), by_section(corpus, hits, query.source)
         results = replace(results, by_key=keys, by_section=sections)
     page = range(total)[query.offset :][: query.limit]
     return results, (describe(corpus, hits, index, query.source) for index in page)
+
+
+def _with_selection(results: Results, corpus: Corpus, query: Query, hits: Hits) -> Results:
+    """Rates by composer would mislead where only the most promising scores were compared."""
+    assert query.find is not None and hits.compared is not None
+    compared = int(hits.compared.sum())
+    left_out = int(query.scores(corpus).sum()) - compared
+    return replace(
+        results,
+        sought=line_of(corpus, query.find, query.source).described(corpus),
+        by_composer=[] if left_out else results.by_composer,
+        not_compared=left_out,
+        remarks=partial_remarks(compared, left_out) + results.remarks,
+    )
 
 
 def _find(database: Database, corpus: Corpus, query: Query) -> Hits:
@@ -103,6 +122,9 @@ def _check(query: Query) -> None:
     """An option that would have no effect is refused."""
     if query.detail and query.pattern is None:
         raise InputError("detail: it tells patterns of one kind apart, so give a pattern too.")
+    if (query.thorough or query.min_similarity) and query.find is None:
+        name = "thorough" if query.thorough else "min_similarity"
+        raise InputError(f"{name}: it is about notes that are taken from a score, so give find.")
     if query.bass_motion and query.figures is None:
         raise InputError("bass_motion: it is that under some figures, so give figures too.")
     if query.is_modal and (query.has_chords or query.root_motion is not None):
@@ -141,6 +163,7 @@ def _find_music(database: Database, corpus: Corpus, query: Query) -> Hits | None
     """None if the query names no notes or chords."""
     finders = {
         "melody": find_melody,
+        "find": find_kindred,
         "sonority": find_sonority,
         "root_motion": find_root_motion,
         "figures": find_figures,

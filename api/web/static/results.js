@@ -1,8 +1,8 @@
 /** A page of search results: engraved, each with its downloads, and ready to print as a handout. */
 
-import { scoreLink } from "./address.js";
+import { address, scoreLink } from "./address.js";
 import { citationOf, citeButton } from "./cite.js";
-import { box, button, element, percent, whenShown } from "./dom.js";
+import { box, button, counted, element, percent, whenShown } from "./dom.js";
 import { excerptButtons } from "./downloads.js";
 import { engravingWidth } from "./engraved.js";
 import { capitalized, ROLES } from "./kinds.js";
@@ -60,10 +60,14 @@ function card(match, labels, number, kind) {
   const lit = notes.join(" ");
   // A hit without notes of its own, such as a section, is selected as a range.
   const until = notes.length ? "" : onset + duration;
-  const link = scoreLink(score_id, name, { at: onset, until, lit, labels, patterns: kind?.name ?? "" });
+  const link = scoreLink(score_id, name, { at: onset, until, lit, labels, patterns: kind?.name ?? "", motif: match.motif ?? "" });
   const heading = element("h3", {}, element("span", { className: "on-paper" }, `${number}. `), link);
   const about = element("span", { className: "faint" }, [match.composer, facts(match, kind)].filter(Boolean).join(" · "));
   const tools = box("row figures", ...excerptButtons(score_id, name, { ...passage, lit }, "quiet"), citeButton(score_id, () => drawnIn(screen), "quiet"));
+  if (match.transposition !== null) {
+    const href = address("/search", { find: `${score_id}:${notes.join(",")}` });
+    tools.prepend(element("a", { className: "further", href }, "Find this in the library"));
+  }
   const prepareForPaper = async () => {
     await engraveInto(paper, score_id, { ...passage, width: PRINT_WIDTH }, notes);
     if (!source.isConnected) return;
@@ -87,6 +91,17 @@ function whose({ sources }, task, guess = "predicted") {
   return words.length ? `(${words.join(" and ")})` : "";
 }
 
+/**
+ * How a motif or a find differs from its first occurrence or from the query, such as "inverted, 5 semitones up".
+ * @param {Match} match
+ */
+function difference({ variation, transposition }) {
+  if (transposition === null) return "";
+  const moved = `${counted(Math.abs(transposition), "semitone")} ${transposition > 0 ? "up" : "down"}`;
+  const kinds = variation.filter((kind) => kind !== "transposed" || !transposition);
+  return [...kinds, ...(transposition ? [moved] : [])].join(", ") || "unchanged";
+}
+
 /** @type {(match: Match, kind?: import("./kinds.js").Kind) => string} */
 function facts(match, kind) {
   const { numerals, key, similarity, detail, voice, lyrics, cadence } = match;
@@ -95,7 +110,9 @@ function facts(match, kind) {
   /** @type {(text: string, task: string, guess?: string) => string} */
   const withSource = (text, task, guess) => whose(match, task) && `${text} ${whose(match, task, guess)}`;
   const pattern = withSource((!isSection && name) || "With the pattern", "patterns", kind?.suggestion ? "a suggestion" : "predicted");
-  const section = withSource(isSection ? name : "In the section", "form");
+  const section = withSource(isSection ? name : `In the ${match.section}`, "form");
+  const isOccurrence = match.transposition !== null;
+  const motif = withSource(`${isOccurrence && similarity === null ? "Motif" : "With motif"} ${match.motif}`, "motifs");
   const named = isSection ? [section, pattern] : [pattern, section];
   const roles = ROLES.flatMap((role) => (match[role] ? `${role}: ${match[role]}` : []));
   const goal = [match.goal && ` on ${match.goal}`, match.degree && (match.degree === 1 ? ", the final" : `, degree ${match.degree}`)];
@@ -110,7 +127,8 @@ function facts(match, kind) {
     withSource(`Key ${key}${detail.startsWith("to ") && !match.kind ? ` ${detail}` : ""}`, "keys"),
     withSource([capitalized(cadence ?? "Cadence"), ...goal].filter(Boolean).join(""), "cadence"),
     roles.join(", "),
-    similarity !== null && similarity < 1 ? `${percent(similarity)} alike` : "",
   ];
-  return (match.kind ? [...named, ...music] : [...music, ...named]).filter(Boolean).join(" · ");
+  const alike = similarity !== null && similarity < 1 ? `${percent(similarity)} alike` : "";
+  if (isOccurrence) return [motif, difference(match), alike, section, ...music, pattern].filter(Boolean).join(" · ");
+  return (match.kind ? [...named, ...music, motif] : [...music, alike, ...named, motif]).filter(Boolean).join(" · ");
 }

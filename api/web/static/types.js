@@ -183,6 +183,10 @@
  * @property {string | null} tenorizans
  * @property {string | null} bassizans
  * @property {string | null} set_class
+ * @property {string | null} motif
+ * @property {string[]} variation
+ * @property {number | null} transposition
+ * @property {string | null} section
  * @property {number | null} degree
  * @property {{task: string, source: string, confidence: number | null}[]} sources
  *

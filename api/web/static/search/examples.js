@@ -61,6 +61,15 @@ export const WAYS = {
       "Entries at the fifth": { pattern: "entry", detail: "at the fifth" },
     },
   },
+  motif: {
+    name: "Motif",
+    hint: "A letter names a motif only within its score, so choose a score first. To find notes of your own choice, select them in a score.",
+    examples: {
+      "Main motifs in developments": { motif_rank: "1", section: "development" },
+      "Inverted motifs": { motif_rank: "5", variation: "inverted" },
+      "Main motifs in a minor key": { motif_rank: "1", mode: "minor" },
+    },
+  },
   lyrics: {
     name: "Lyrics",
     hint: "Whole words, in any case and in old spellings too. Herz* also finds Herzen.",

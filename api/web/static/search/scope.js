@@ -5,6 +5,13 @@ import { choicesAt } from "../answers.js";
 import { counted, element, faint, whenShown } from "../dom.js";
 import { asked, fieldsOf, filtersIn } from "../forms.js";
 
+export const SECTIONS = {
+  "": "Anywhere",
+  exposition: "An exposition",
+  development: "A development",
+  recapitulation: "A recapitulation",
+  coda: "A coda",
+};
 export const MODAL_CADENCES = {
   "clausula vera": "Clausula vera",
   authentic: "Authentic",
@@ -18,13 +25,13 @@ const TONAL_TYPE = { final: "Final", system: "System", cleffing: "Cleffing" };
 const choicesOf = (names) => Object.fromEntries(names.filter(Boolean).map((name) => [name, name]));
 
 /**
- * The mode, and for modal polyphony its final, system and cleffing.
+ * The key and the mode, and for modal polyphony its final, system and cleffing.
  * @param {URLSearchParams} parameters
  * @param {boolean} isModal Whether only modal pieces can have what is sought.
  */
 export async function modeFields(parameters, isModal) {
   const facets = await choicesAt("/facets", {});
-  const { select } = fieldsOf(parameters);
+  const { input, select } = fieldsOf(parameters);
   /** @type {string[]} */
   const modes = facets.modes ?? [];
   const families = modes.flatMap((mode) => mode.match(/\w+ian/) ?? []).sort();
@@ -32,7 +39,10 @@ export async function modeFields(parameters, isModal) {
   const keys = isModal ? {} : { major: "Major", minor: "Minor" };
   const showsType = isModal || parameters.get("idiom") === "modal polyphony";
   const types = Object.entries(TONAL_TYPE).filter(([name]) => showsType || parameters.has(name));
+  const key = input("key", "Key", { placeholder: "Eb, or f# for minor" });
+  key.className = "field";
   return [
+    ...(isModal ? [] : [key]),
     select("mode", "Mode", { "": "Any", ...keys, ...choicesOf([...families, ...(showsType ? modes : [])]) }),
     ...types.map(([name, text]) => select(name, text, { "": "Any", ...choicesOf(facets[`${name}s`] ?? []) })),
   ];

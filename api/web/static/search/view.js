@@ -1,6 +1,6 @@
 /** Searching the corpus, with the results engraved. */
 
-import { address, pager } from "../address.js";
+import { address, pager, scoreLink } from "../address.js";
 import { answered, pageAsked } from "../answers.js";
 import { post, request, save } from "../api.js";
 import { barChart, FEW_PIECES } from "../charts.js";
@@ -9,14 +9,15 @@ import { asked, fieldsOf, filterFields, form, tabs } from "../forms.js";
 import { capitalized, fetchKinds, kindField, ROLES, trustList } from "../kinds.js";
 import { resultCards } from "../results.js";
 import { WAYS } from "./examples.js";
-import { MODAL_CADENCES, modeFields, oneScore, oneScoreNote, scopeIn, showingCurrent, unlabelledNote } from "./scope.js";
+import { motifFields, surroundings, withMotifFields } from "./motifs.js";
+import { MODAL_CADENCES, modeFields, oneScore, oneScoreNote, scopeIn, SECTIONS, showingCurrent, unlabelledNote } from "./scope.js";
+import { findFields, soughtCard, thoroughLink } from "./sought.js";
 
 const PER_PAGE = 10;
 const COMPOSERS = 8;
-const SOUGHT = ["progression", "melody", "sonority", "bass_degrees", "melody_degrees", "cadence", "like", "root_motion", "pattern", "lyrics", "section", "figures", "symbols", "pitch_set"];
+const SOUGHT = ["progression", "melody", "sonority", "bass_degrees", "melody_degrees", "cadence", "like", "root_motion", "pattern", "lyrics", "section", "figures", "symbols", "pitch_set", "find", "motif", "motif_rank"];
 const DEGREES = { "": "Any", 1: "1, the final", 2: "2", 3: "3", 4: "4", 5: "5", 6: "6", 7: "7" };
 const ALONG = { "": "Notated voices", lines: "Predicted lines", top: "Top notes", bottom: "Bottom notes" };
-const SECTIONS = { "": "Anywhere", exposition: "An exposition", development: "A development", recapitulation: "A recapitulation", coda: "A coda" };
 const CADENCES = {
   "": "Anything",
   any: "Any cadence",
@@ -31,30 +32,43 @@ const CADENCES = {
 /** @param {URLSearchParams} parameters */
 export async function searchView(parameters) {
   const kind = Object.keys(WAYS).find((name) => name === parameters.get("kind")) ?? "progression";
-  const like = parameters.get("like");
+  // These two come from a score, and have no tab.
+  const given = Object.fromEntries([...parameters].filter(([name]) => ["like", "find"].includes(name)));
+  const tab = given.like || given.find ? "" : kind;
   const { hint, examples } = WAYS[kind];
   const links = Object.entries(examples).map(([text, query]) =>
     element("a", { className: "chip", href: address("/search", { kind, ...scopeIn(parameters), ...query }) }, text),
   );
-  const [kinds, filters, modes, found] = await Promise.all([
+  const [kinds, filters, modes, motifs, found] = await Promise.all([
     fetchKinds(),
     filterFields(parameters),
     modeFields(parameters, kind === "modal"),
-    SOUGHT.some((name) => parameters.has(name)) ? answered(results(parameters)) : [],
+    tab === "motif" ? motifFields(parameters) : withMotifFields(parameters),
+    tab === "motif" || SOUGHT.some((name) => parameters.has(name)) ? answered(results(parameters, tab)) : [],
   ]);
-  const pattern = like
-    ? [faint("Passages that the harmony model hears as most like the chosen one.")]
-    : [...patternFields(kind, parameters, kinds), box("hint", faint(hint), ...links)];
+  const ownFields = tab === "motif" ? motifs : patternFields(kind, parameters, kinds);
+  const pattern = tab ? [...ownFields, box("hint", faint(hint), ...links)] : given.find ? findFields(parameters) : [likeHint(given.like)];
+  const conditions = [...modes, ...conditionFields(tab, parameters, kinds), ...(tab === "motif" ? [] : motifs)];
   const names = Object.fromEntries(Object.entries(WAYS).map(([way, { name }]) => [way, name]));
   const go = element("button", { className: "primary" }, "Search");
-  const fixed = { ...oneScore(parameters), ...(like ? { like } : { kind }) };
+  const fixed = { ...oneScore(parameters), ...(tab ? { kind } : given) };
   return [
     box("heading", element("h1", {}, "Search")),
-    showingCurrent(tabs("/search", "kind", names, like ? "" : kind, scopeIn(parameters))),
-    form("/search", fixed, ...pattern, box("row", ...modes, ...conditionFields(like ? "" : kind, parameters, kinds)), box("row", ...filters, go)),
+    showingCurrent(tabs("/search", "kind", names, tab, scopeIn(parameters))),
+    form("/search", fixed, ...pattern, box("row", ...conditions), box("row", ...filters, go)),
     ...oneScoreNote("/search", parameters),
     ...found,
   ];
+}
+
+/** @param {string} like The score's id and an onset. */
+function likeHint(like) {
+  const [id, at] = like.split(":");
+  return faint(
+    "Passages that the harmony model hears as most like the chosen one. For the same melody, select its notes ",
+    scoreLink(id, "in the score", { at }),
+    " and choose “Find this”, or see the score’s relatives there.",
+  );
 }
 
 /**
@@ -147,10 +161,10 @@ function patternFields(kind, parameters, kinds) {
   ];
 }
 
-/** @param {URLSearchParams} parameters */
-async function results(parameters) {
+/** @type {(parameters: URLSearchParams, tab: string) => Promise<HTMLElement[]>} */
+async function results(parameters, tab) {
   const [score_id, onset] = parameters.get("like")?.split(":") ?? [];
-  const query = { ...asked(parameters, "kind", "like"), ...(score_id ? { like: { score_id, onset } } : {}) };
+  const query = { ...(tab === "motif" ? { motif: "any" } : {}), ...asked(parameters, "kind", "like"), ...(score_id ? { like: { score_id, onset } } : {}) };
   const found = await pageAsked(parameters, PER_PAGE, (range) => post("/search", { ...query, offset: Number(range.offset), limit: PER_PAGE }));
   const download = async () => save(await request("POST", "/search?format=csv", query), "matches.csv");
   const open = element("a", { href: address("/cypher", { query: found.cypher }) }, "Open in the console");
@@ -162,13 +176,17 @@ async function results(parameters) {
   const total = counted(found.total, "match", "matches");
   const pieces = found.total ? [faint(`in ${counted(found.pieces_with_matches, "piece")}`)] : [];
   return [
+    ...(found.sought ? [soughtCard(found.sought)] : []),
     box("heading", box("row", element("h2", {}, total), ...pieces), buttons),
     handoutHeading(parameters, found.total > PER_PAGE ? `${offset + 1}–${offset + found.matches.length} of ${total}` : total),
+    ...found.remarks.map((/** @type {string} */ text) => faint(text)),
+    ...(found.not_compared ? [thoroughLink(parameters)] : []),
     ...unlabelledNote(found.without_labels, "searched"),
     ...encodingsNote(parameters, found.in_further_encodings),
     ...(found.kinds.length ? [trustList(found.kinds)] : []),
-    element("details", {}, element("summary", {}, "This search in Cypher"), code, open),
-    ...(found.total && !score_id ? [comparison(found.by_composer)] : []),
+    ...(found.cypher ? [element("details", {}, element("summary", {}, "This search in Cypher"), code, open)] : []),
+    ...surroundings(parameters, found),
+    ...(found.by_composer.length && !score_id && !parameters.has("score_id") ? [comparison(found.by_composer)] : []),
     cards,
     pager(found.page, found.pages),
   ];
@@ -209,11 +227,14 @@ function handoutHeading(parameters, count) {
   const given = (phrases) => Object.entries(phrases).flatMap(([name, words]) => (parameters.has(name) ? `${words}${parameters.get(name)}` : []));
   const pattern = given({ progression: "", melody: "The melody ", sonority: "The sonority ", melody_degrees: "melody ", bass_degrees: "bass ", root_motion: "Roots moving by " });
   pattern.push(...given({ figures: "The figures ", bass_motion: "bass ", symbols: "The chords ", pitch_set: "The set " }));
+  if (parameters.has("find")) pattern.push("Places like these notes");
+  else if (parameters.get("kind") === "motif" && !parameters.has("motif")) pattern.push("Motifs");
+  pattern.push(...given({ motif: "motif ", motif_rank: "motifs up to rank ", variation: "" }));
   pattern.push(...given({ pattern: "", detail: "", lyrics: "on the words ", section: "in the " }));
   const cadence = parameters.has("cadence") && Object({ ...CADENCES, modal: "Modal cadences", ...MODAL_CADENCES })[`${parameters.get("cadence")}`];
   if (cadence) pattern.push(pattern.length ? `ending in: ${cadence.toLowerCase()}` : cadence);
   pattern.push(...given({ goal: "on ", degree: "on degree ", cantizans: "cantizans: ", tenorizans: "tenorizans: ", bassizans: "bassizans: " }));
-  const filters = given({ mode: "in ", idiom: "", final: "final ", system: "", cleffing: "", composer: "", corpus: "corpus ", year_from: "from ", year_to: "until " });
+  const filters = given({ key: "in ", mode: "in ", idiom: "", final: "final ", system: "", cleffing: "", composer: "", corpus: "corpus ", year_from: "from ", year_to: "until " });
   const words = pattern.join(", ");
   const title = element("h2", {}, (parameters.has("progression") ? words : capitalized(words)) || "Similar passages");
   return box("handout on-paper", title, faint([count, ...filters].join(" · ")));

@@ -10,16 +10,28 @@ import { unlabelledNote } from "../search/scope.js";
 /** @typedef {{columns: string[], rows: any[][], total: number, left_out: {score_id: string, title: string, counted_id: string}[], without_labels: number}} Shares */
 
 /**
+ * A motif is named with as much of its score's title and id as tells it from the others.
+ * @type {(columns: string[], rows: any[][]) => string[]}
+ */
+function unneededColumns(columns, rows) {
+  const [titles, ids] = ["title", "score_id"].map((name) => new Set(rows.map((row) => row[columns.indexOf(name)])).size);
+  if (ids === 1) return ["title", "score_id"];
+  return titles === ids ? ["score_id"] : [];
+}
+
+/**
  * Each row by its columns' names, with the `words` of its label.
  * @type {(table: Shares) => Row[]}
  */
 export function namedRows({ columns, rows }) {
   const first = columns.indexOf("basis") + 1;
   const stop = columns.findIndex((name) => ["count", "quarters", "first_count", "first_quarters"].includes(name));
+  const unneeded = unneededColumns(columns, rows);
   return rows.map((row) => {
     const words = row.slice(first, stop);
+    const shown = words.filter((word, index) => word && !unneeded.includes(columns[first + index]));
     const named = Object.fromEntries(columns.map((column, index) => [column, row[index]]));
-    return { ...named, group: row[0], words, name: words.filter(Boolean).join(" \u00b7 ") };
+    return { ...named, group: row[0], words, name: shown.join(" \u00b7 ") };
   });
 }
 
@@ -29,7 +41,7 @@ export const errorOf = ({ precision }) => (precision === null ? "" : `${percent(
 /** @param {Row} row */
 export const errorSentence = (row) => (row.precision === null ? "" : ` Where it was measured, ${percent(1 - row.precision)} of such predictions were wrong.`);
 
-const TASKS = { patterns: "patterns", harmony: "chords", cadence: "cadences", keys: "keys", figures: "figures", symbols: "symbols" };
+const TASKS = { motifs: "motifs", form: "sections", patterns: "patterns", harmony: "chords", cadence: "cadences", keys: "keys", figures: "figures", symbols: "symbols" };
 
 /**
  * Whose labels some rows rest on, such as "Chords annotated; cadences predicted".

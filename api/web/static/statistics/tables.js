@@ -1,7 +1,7 @@
 /** The tables of the statistics, by the music that they are for, and their options. */
 
 import { fieldsOf } from "../forms.js";
-import { MODAL_CADENCES } from "../search/scope.js";
+import { MODAL_CADENCES, SECTIONS } from "../search/scope.js";
 
 /**
  * @typedef {object} Family
@@ -28,6 +28,23 @@ export const FAMILIES = {
     },
     hint: "",
     examples: {},
+  },
+  motifs: {
+    name: "Motifs",
+    tables: {
+      motifs: "Occurrences",
+      variations: "Variations",
+      motif_keys: "Keys",
+      motif_degrees: "Keys as degrees",
+      motif_sections: "Sections",
+      motif_words: "Words",
+    },
+    hint: "A letter names a motif only within its score. Across scores, choose motifs by their rank.",
+    examples: {
+      "How are the main motifs varied?": { table: "variations", motif_rank: "5" },
+      "In which keys do developments bring them?": { table: "motif_degrees", section: "development", motif_rank: "5", by: "all" },
+      "On which words do they come?": { table: "motif_words", motif_rank: "5", by: "all" },
+    },
   },
   continuo: {
     name: "Figured bass",
@@ -74,6 +91,7 @@ export const FAMILIES = {
   },
 };
 
+const OF_MOTIFS = Object.keys(FAMILIES.motifs.tables);
 const OF_NOTES = ["ranges", "sets", "melodic_sets"];
 /** @type {Record<string, string[]>} The tables that take an option, where not all do. */
 const TAKEN_BY = {
@@ -84,6 +102,10 @@ const TAKEN_BY = {
   match: ["figures", "symbols", "sets", "melodic_sets"],
   extensions: ["symbols", "qualities"],
   cadence: ["goals", "degrees", "roles"],
+  motif: OF_MOTIFS,
+  motif_rank: OF_MOTIFS,
+  variation: OF_MOTIFS,
+  section: [...OF_MOTIFS, ...Object.keys(FAMILIES.tonal.tables).filter((table) => table !== "key_plans")],
 };
 const IN_A_ROW = { 1: "1", 2: "2", 3: "3", 4: "4" };
 /** @type {Record<string, [string, Record<string, string>]>} Each option's name and choices. */
@@ -95,6 +117,7 @@ const OPTIONS = {
   match: ["Inversions", { "": "Together", exact: "Apart, as A and B" }],
   extensions: ["Sixths and extensions", { "": "Apart", false: "Left out" }],
   cadence: ["Kind", { "": "Any", ...MODAL_CADENCES }],
+  section: ["Inside", SECTIONS],
 };
 /** @type {Record<string, typeof OPTIONS>} Where a table has other words for them. */
 const OWN_OPTIONS = {

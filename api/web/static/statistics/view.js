@@ -8,6 +8,7 @@ import { box, button, counted, element, faint, table } from "../dom.js";
 import { asked, fieldsOf, filterFields, form, tabs } from "../forms.js";
 import { fetchKinds, kindField } from "../kinds.js";
 import { resultCards } from "../results.js";
+import { motifFields } from "../search/motifs.js";
 import { modeFields, oneScore, oneScoreNote, scopeIn, showingCurrent } from "../search/scope.js";
 import { intervalChart, precise, svgButton } from "./charts.js";
 import { differences, whyNoDifferences } from "./difference.js";
@@ -51,10 +52,11 @@ export async function statisticsView(parameters) {
     pair.replaceChildren(...pairFields(parameters, namedRows(shares).map((row) => row.group)).children);
     return results(name, shares, query, kept, pageOf(parameters));
   });
-  const [filters, modes, kinds, found] = await Promise.all([
+  const [filters, modes, kinds, motifs, found] = await Promise.all([
     filterFields(parameters, true, true).then((all) => all.filter((field) => takes(name, field.querySelector("[name]")?.id ?? ""))),
     modeFields(parameters, family === "modal"),
     name in FIRST_PATTERN ? fetchKinds() : [],
+    family === "motifs" ? motifFields(parameters) : [],
     answered(counting),
   ]);
   const fields = [by, pair];
@@ -72,6 +74,7 @@ export async function statisticsView(parameters) {
     form(
       "/statistics",
       { table: name, ...oneScore(parameters) },
+      ...(motifs.length ? [box("row", ...motifs)] : []),
       box("row", ...fields),
       ...(hint ? [box("hint", faint(hint), ...links)] : []),
       box("row", ...modes, ...filters, element("button", {}, "Count")),
