@@ -19,7 +19,7 @@ _WIDEST = 13
 _RATIOS = np.log2([1 / 4, 1 / 3, 1 / 2, 2 / 3, 1, 3 / 2, 2, 3, 4])
 """Of the time to the next note and the time from the one before. Others count as the nearest."""
 _BREAK = 255
-"""The move from a voice's last note. The 27 intervals times 9 ratios leave room for it in a byte."""
+"""The move from a voice's last note. 27 intervals times 9 ratios leave room for it in a byte."""
 _OTHER_RHYTHM = 2.0
 _PARTS_OF_A_BIT = 8
 _LONGEST = 24
