@@ -79,7 +79,9 @@ def main() -> None:
     queries = draw_queries(originals)
     for copies in options.copies:
         digests = originals * copies
-        corpus = Corpus([Listed(str(i), "", "", None, [], "") for i in range(len(digests))], digests)
+        corpus = Corpus(
+            [Listed(str(i), "", "", None, [], "") for i in range(len(digests))], digests
+        )
         print(f"{len(digests):,} scores, {corpus.starts('note')[-1]:,} notes")
         first, *later = (timed(corpus, query)[0] for query in queries)
         median, high = np.percentile(later, [50, 95])

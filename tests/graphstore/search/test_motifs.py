@@ -76,8 +76,17 @@ def library(server):
 def test_where_a_motif_comes_in_the_development_and_in_which_keys(library):
     asked = {"motif": "a", "section": "development", "score_id": library.guessed}
     first, second = run(library, **asked)
-    assert (first.measure, first.key, first.section, first.voice) == ("2", "G", "development", "Voice")
-    assert (second.key, second.variation, second.transposition) == ("a", ["transposed", "inverted"], 16)
+    assert (first.measure, first.key, first.section, first.voice) == (
+        "2",
+        "G",
+        "development",
+        "Voice",
+    )
+    assert (second.key, second.variation, second.transposition) == (
+        "a",
+        ["transposed", "inverted"],
+        16,
+    )
     assert second.notes == ["n8", "n9", "n10"]
     whose = {(x.task, x.source) for x in first.sources}
     assert whose == {("motifs", "model"), ("harmony", "annotation"), ("form", "model")}
