@@ -10,7 +10,7 @@ from graphstore.search.query import UNCHANGED, Hits, PlaceFilters
 from scoregraph.arrays import Bools, Ints
 
 _COLUMNS = """, o.motif AS motif, o.rank AS rank, o.variation AS variation,
-  COLLECT { MATCH (o)-[r:MADE_OF]->(n) RETURN n.id ORDER BY r.index } AS notes"""
+  [(o)-[:MADE_OF]->(n) | n.id] AS notes"""
 _OWN_NAMES = (
     "A letter names a motif only within its score, so each piece has another {name}. "
     "“Find this” looks for one motif's music in other pieces."

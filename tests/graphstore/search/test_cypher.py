@@ -22,6 +22,7 @@ from scoregraph.model.analysis import (
     KeySpan,
     Link,
     ModalCadence,
+    Occurrence,
     Pattern,
     Segment,
 )
@@ -107,6 +108,17 @@ def random_layers(dice, piece, source, quarters=QUARTERS, **details):
     return [Analysis(task, source, tuple(own), **details) for task, own in items.items()]
 
 
+def motif_layer(piece, source):
+    """Three motifs in turn, on every ninth note and the two after it."""
+    dice, onsets, occurrences = random.Random(piece.id + source), piece.notes.onset_ticks, []
+    for turn, note in enumerate(range(0, len(onsets) - 2, 9)):
+        span = int(onsets[note]), piece.ticks_per_quarter
+        own = (note, note + 1, note + 2), turn % 3 + 1, dice.choice([(), ("inverted",)])
+        share = dice.choice([0.3, 0.9]) if source == "model" else None
+        occurrences.append(Occurrence("abc"[turn % 3], *span, *own, confidence=share))
+    return Analysis("motifs", source, tuple(occurrences))
+
+
 def stated_layers(dice, piece):
     """Figures under some of the lowest voice's notes, up to two on each, and chord symbols."""
     beat, stacks = piece.ticks_per_quarter, []
@@ -164,6 +176,10 @@ def library(server):
             layers += annotation(piece, author="Ben")
         if piece is partial:
             layers += annotation(piece, **half)
+        if piece in (predicted, annotated, modal):
+            layers.append(motif_layer(piece, "model"))
+        if piece in (annotated, partial):
+            layers.append(motif_layer(piece, "annotation"))
         composer = ["Antonín Dvořák", "Amy Beach"][index % 2]
         store.add(piece, layers, entry=Entry("ab"[index % 2], composer=composer, year=1800 + index))
     models = store.load_with_layers(overruled.id, sources=["model"])[1]
@@ -235,6 +251,10 @@ KINDS = {
     "pattern": (NAMED["pattern"], {"detail": ["4-3", "4", ""], "match": ["exact"]}),
     "lyrics": (NAMED["lyrics"], {}),
     "section": (NAMED["section"], {}),
+    "motif": (
+        ["a", "any"],
+        {"motif_rank": [2], "variation": ["inverted", "unchanged"], "key": ["C", "a minor"]},
+    ),
 }
 """For each kind of search, what it may ask for, and its own options."""
 LABELS = {"source": ["annotation", "model"], "min_confidence": [0.5, 0.7]}
@@ -286,7 +306,9 @@ def agreed(library, kind, fields):
 def test_every_field_is_drawn():
     drawn = {*KINDS, *LABELS, *NARROWING, *SCORES}.union(*(own for _, own in KINDS.values()))
     # `like` runs its own Cypher, and `test_named` searches by `score_id`.
-    assert Query.model_fields.keys() - drawn == {"like", "score_id", "offset", "limit"}
+    left = {"like", "score_id", "offset", "limit"}
+    without_cypher = {"find", "min_similarity", "thorough"}
+    assert Query.model_fields.keys() - drawn == left | without_cypher
 
 
 @pytest.mark.parametrize("kind", KINDS)
