@@ -218,7 +218,7 @@ class Client:
         answer = self._send("POST", "/search", json=query | {"limit": limit})
         frame = frame_of([with_source_columns(x) for x in answer["matches"]], _MATCH_COLUMNS)
         counts = ("total", "in_further_encodings", "pieces_with_matches", "without_labels")
-        of_motifs = ("by_key", "by_section", "sought", "not_compared", "remarks")
+        of_motifs = ("by_key", "by_section", "sought", "complete", "remarks")
         frame.attrs.update({name: answer[name] for name in (*counts, *of_motifs, "cypher")})
         return frame
 

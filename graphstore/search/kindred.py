@@ -1,6 +1,7 @@
 """Finding some notes of a score again, however they are varied, with the matcher of motifs."""
 
 import threading
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +9,10 @@ import numpy as np
 from graphstore.search.columns import variation_bits
 from graphstore.search.corpus import Corpus
 from graphstore.search.motifs import vary_so
-from graphstore.search.promising import promise
+from graphstore.search.promising import promising_passages
 from graphstore.search.query import Hits, Query
 from graphstore.search.selection import Line, line_of
-from scoregraph.arrays import Bools, Ints
+from scoregraph.arrays import Bools, Ints, expand_runs, pair_ranks
 from scoregraph.errors import InputError
 from scoregraph.motifs.figure import Figure
 from scoregraph.motifs.matching import Found, find_in
@@ -21,6 +22,9 @@ NOTES_AT_ONCE = 200_000
 """So many are compared with a figure of `_USUAL_LENGTH`, and fewer with a longer one."""
 MOST_NOTES_THOROUGHLY = 5_000_000
 _USUAL_LENGTH = 8
+_PASSAGES_AT_ONCE = 200
+_PAUSE_QUARTERS = 1000
+"""It parts passages that are laid end to end."""
 _REMEMBERED = 8
 """The hits of so many searches are kept, for their further pages and for other conditions."""
 _remembering = threading.Lock()
@@ -30,8 +34,7 @@ def find_kindred(corpus: Corpus, query: Query) -> Hits:
     """The nearest first. Among equals the selection itself leads, then the rest of its score."""
     assert query.find is not None
     line = line_of(corpus, query.find, query.source)
-    compared = _scores_to_compare(corpus, query, line)
-    hits = _remembered_hits(corpus, line.figure, np.flatnonzero(compared))
+    hits = _remembered_hits(corpus, query, line)
     assert hits.similarity is not None and hits.variation is not None and hits.notes is not None
     wanted = hits.similarity >= query.min_similarity
     if query.variation:
@@ -39,45 +42,16 @@ def find_kindred(corpus: Corpus, query: Query) -> Hits:
     is_own = hits.score == line.score
     is_itself = is_own & (hits.notes[:, 0] == line.notes[0])
     order = np.lexsort((hits.start, hits.score, ~is_own, ~is_itself, -hits.similarity))
-    return replace(hits.only(order[wanted[order]]), compared=compared)
+    return hits.only(order[wanted[order]])
 
 
-def partial_remarks(compared: int, left_out: int) -> list[str]:
-    """What a reader must know if some scores have not been compared."""
-    if not left_out:
-        return []
-    return [
-        f"Only the {compared:,} most promising of {compared + left_out:,} scores were compared, so "
-        "there may be more matches. A thorough search compares all."
-    ]
-
-
-def _scores_to_compare(corpus: Corpus, query: Query, line: Line) -> Bools:
-    """All that pass the filters, or as many of the most promising as can be compared quickly."""
-    searched, sizes = query.scores(corpus), np.diff(corpus.starts("note"))
-    notes = int(sizes[searched].sum())
-    room = NOTES_AT_ONCE * 2 * _USUAL_LENGTH // (len(line.figure) + _USUAL_LENGTH)
-    if query.thorough and notes > MOST_NOTES_THOROUGHLY:
-        raise InputError(
-            f"thorough: these scores have {notes:,} notes, and at most {MOST_NOTES_THOROUGHLY:,} "
-            "are compared in one search. Choose a corpus, a composer or some years."
-        )
-    if query.thorough or notes <= room:
-        return searched
-    chances = promise(corpus, line.figure, only_inverted=query.variation == "inverted")
-    chances[line.score] = chances.max() + 1
-    # Of equally promising scores the short ones go first, since more of them fit.
-    order = np.lexsort((sizes, -chances))
-    order = order[searched[order]]
-    compared = np.zeros_like(searched)
-    compared[order[sizes[order].cumsum() - sizes[order] < room]] = True
-    return compared
-
-
-def _remembered_hits(corpus: Corpus, figure: Figure, scores: Ints) -> Hits:
+def _remembered_hits(corpus: Corpus, query: Query, line: Line) -> Hits:
     latest: dict[object, Hits] = corpus.kept("kindred", dict, tables=["note"])
-    key = figure, scores.tobytes()
-    hits = latest.get(key) or _hits(corpus, figure, scores)
+    scores, only_inverted = query.scores(corpus), query.variation == "inverted"
+    key = line.figure, line.score, scores.tobytes(), query.thorough, only_inverted
+    hits = latest.get(key) or _all_hits(
+        corpus, line, scores, thorough=query.thorough, only_inverted=only_inverted
+    )
     with _remembering:
         latest.pop(key, None)
         latest[key] = hits
@@ -86,30 +60,66 @@ def _remembered_hits(corpus: Corpus, figure: Figure, scores: Ints) -> Hits:
     return hits
 
 
-def _found_in(corpus: Corpus, figure: Figure, score: int) -> list[Found]:
-    digest = corpus.digests[score]
-    onset, duration, midi, voice = (
-        digest.column("note", name) for name in ("onset", "duration", "midi", "voice")
+def _all_hits(
+    corpus: Corpus, line: Line, scores: Bools, *, thorough: bool, only_inverted: bool
+) -> Hits:
+    """Of too many scores only the line's own is compared whole, and of the others some passages."""
+    figure, starts = line.figure, corpus.starts("note")
+    notes = int(np.diff(starts)[scores].sum())
+    room = NOTES_AT_ONCE * 2 * _USUAL_LENGTH // (len(figure) + _USUAL_LENGTH)
+    if thorough and notes > MOST_NOTES_THOROUGHLY:
+        raise InputError(
+            f"thorough: these scores have {notes:,} notes, and at most {MOST_NOTES_THOROUGHLY:,} "
+            "are compared in one search. Choose a corpus, a composer or some years."
+        )
+    is_whole = thorough or notes <= room or scores.sum() == 1
+    whole = scores if is_whole else scores & (np.arange(len(scores)) == line.score)
+    batches = [(starts[[score]], starts[[score + 1]]) for score in np.flatnonzero(whole)]
+    if not is_whole:
+        firsts, stops = promising_passages(
+            corpus, figure, scores & ~whole, room, only_inverted=only_inverted
+        )
+        for start in range(0, len(firsts), _PASSAGES_AT_ONCE):
+            batch = slice(start, start + _PASSAGES_AT_ONCE)
+            batches.append((firsts[batch], stops[batch]))
+    found = [x for batch in batches for x in _found_in(corpus, figure, *batch)]
+    compared = sum(int((stops - firsts).sum()) for firsts, stops in batches)
+    return replace(_as_hits(corpus, found), compared=compared / notes if notes else 1)
+
+
+def _found_in(corpus: Corpus, figure: Figure, firsts: Ints, stops: Ints) -> Iterator[Found]:
+    """The matches in some runs of the notes' rows. They have such rows as their `notes`."""
+    passage, rows = expand_runs(firsts, stops)
+    if not len(rows):
+        return
+    grid = corpus.grids[corpus.owner("note")[rows]]
+    onset, duration = (corpus.column("note", name)[rows] / grid for name in ("onset", "duration"))
+    # Each passage is moved by whole quarters to after the one before, and has voices of its own.
+    lasts = (stops - firsts).cumsum() - 1
+    begin, end = np.floor(onset[lasts + 1 - (stops - firsts)]), np.ceil(onset[lasts])
+    lengths = end - begin + _PAUSE_QUARTERS
+    onset += (lengths.cumsum() - lengths - begin)[passage]
+    voice = pair_ranks(passage, corpus.column("note", "voice")[rows])
+    surface = Surface.from_columns(
+        onset, duration, corpus.column("note", "midi")[rows], voice=voice
     )
-    surface = Surface.from_columns(onset / digest.grid, duration / digest.grid, midi, voice=voice)
-    return find_in(figure, surface)
+    for found in find_in(figure, surface):
+        if passage[found.notes[0]] == passage[found.notes[-1]]:
+            yield replace(found, notes=tuple(rows[list(found.notes)].tolist()))
 
 
-def _hits(corpus: Corpus, figure: Figure, scores: Ints) -> Hits:
-    by_score = [_found_in(corpus, figure, score) for score in scores.tolist()]
-    found = [x for own in by_score for x in own]
-    score = scores.repeat(np.array([*map(len, by_score)], np.int64))
-    notes = np.full((len(found), max((len(x.notes) for x in found), default=1)), -1, np.int32)
-    for row, one in zip(notes, found, strict=True):
+def _as_hits(corpus: Corpus, found: list[Found]) -> Hits:
+    rows = np.full((len(found), max((len(x.notes) for x in found), default=1)), -1)
+    for row, one in zip(rows, found, strict=True):
         row[: len(one.notes)] = one.notes
-    rows = corpus.starts("note")[score, None] + np.where(notes < 0, notes[:, :1], notes)
-    onsets = corpus.column("note", "onset")[rows].astype(np.int64)
+    score, filled = corpus.owner("note")[rows[:, 0]], np.where(rows < 0, rows[:, :1], rows)
+    onsets = corpus.column("note", "onset")[filled].astype(np.int64)
     return Hits(
         score,
         start=onsets.min(axis=1),
-        end=(onsets + corpus.column("note", "duration")[rows]).max(axis=1),
+        end=(onsets + corpus.column("note", "duration")[filled]).max(axis=1),
         cypher="",
-        notes=notes,
+        notes=np.where(rows < 0, -1, rows - corpus.starts("note")[score, None]),
         similarity=np.array([x.similarity for x in found], float),
         variation=np.array([variation_bits(x.variation) for x in found], np.int64),
         transposition=np.array([x.transposition for x in found], np.int64),

@@ -1,92 +1,170 @@
-"""A quick guess at which scores have a figure, for a library that is too large to compare whole.
+"""A quick guess at where a figure may be, for a library that is too large to compare whole.
 
-The figure slides along the top notes of every voice, upright and inverted, at any pitch and speed.
-A score's promise is the best stretch of agreeing intervals and rhythms that it has anywhere.
+It is a rough copy of the matcher that needs no more than two bytes for each move of a voice. The
+figure slides along the top notes of every voice: upright and inverted, at three speeds, and upright
+also over ornaments. The passages in which it gains the most are left to the matcher itself.
 """
 
+from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cache
+from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphstore.search.corpus import Corpus
 from graphstore.search.strands import strands
-from scoregraph.arrays import Floats, Ints
+from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.motifs.figure import Figure
-from scoregraph.motifs.intervals import likeness
+from scoregraph.motifs.intervals import LIKENESS, WIDEST
 
-_WIDEST = 13
-"""Wider leaps count as this many semitones."""
-_RATIOS = np.log2([1 / 4, 1 / 3, 1 / 2, 2 / 3, 1, 3 / 2, 2, 3, 4])
-"""Of the time to the next note and the time from the one before. Others count as the nearest."""
-_BREAK = 255
-"""The move from a voice's last note. 27 intervals times 9 ratios leave room for it in a byte."""
-_OTHER_RHYTHM = 2.0
-_PARTS_OF_A_BIT = 8
-_LONGEST = 24
+_FORMS = list(product((1, -1), (1, 2, 0.5)))
+"""The direction of the intervals and the length of the notes. The first is the figure as it is."""
+_REACH = 3
+"""A move may lead so many notes on in its voice, and passes over those between."""
+_OTHER_FORM, _ORNAMENT, _LATE_START, _OTHER_RHYTHM = 2, 1.5, 2.5, 2
+"""What each liberty costs, in bits."""
+_UNITS = 4
+"""Gains are whole numbers of this part of a bit."""
+_RHYTHM_GRID = 8
+"""Gaps are equal if their logarithms are, to this many parts of a doubling."""
+_NO_MOVE = 255
+"""The code for an interval that would start in another voice."""
+_LONGEST = 16
 """So many of a figure's moves are looked at."""
 _BLOCK = 2**16
 """So many notes are compared at a time, which stay in the processor's cache."""
+_CHORD = 4
+"""A passage takes so many more notes at each end, which may sound with its first or last."""
+
+Gains = NDArray[np.int16]
 
 
 @dataclass(frozen=True, eq=False)
 class _Moves:
-    """From each note to the next of its voice, voice after voice and score after score."""
+    """To each of the `strands`' notes from one that lies some places before it, a byte each."""
 
-    codes: bytes
-    starts: Ints
-    """Where each score's begin, and one more for the end."""
+    intervals: bytes
+    rhythms: bytes
 
 
-def promise(corpus: Corpus, figure: Figure, *, only_inverted: bool = False) -> Ints:
-    """For each score, a number that is the higher the more like the figure some place in it is."""
+def promising_passages(
+    corpus: Corpus, figure: Figure, scores: Bools, room: int, *, only_inverted: bool = False
+) -> tuple[Ints, Ints]:
+    """Runs of the notes' rows in some `scores`, about `room` notes in all: firsts and stops."""
+    voices = strands(corpus, "voices", "preferred")
+    gains = _best_gains(corpus, figure, only_inverted=only_inverted)
+    gains[~corpus.by_row("note", scores)[voices.note]] = 0
+    enough = np.bincount(gains)[::-1].cumsum().searchsorted(room // len(figure))
+    ends = np.flatnonzero(gains >= max(gains.max(initial=0) - enough, 1))
+    ends = ends[np.argsort(-gains[ends], kind="stable")][: room // len(figure)]
+    firsts, stops = _around(corpus, ends, len(figure))
+
+    def notes_in(count: int) -> int:
+        first, stop = _joined(firsts[:count], stops[:count])
+        return int((stop - first).sum())
+
+    count = bisect_left(range(len(ends)), room, key=notes_in)
+    return _joined(firsts[:count], stops[:count])
+
+
+def _around(corpus: Corpus, ends: Ints, length: int) -> tuple[Ints, Ints]:
+    """For places in the strands at which a good stretch ends, the notes that it may be part of."""
+    voices = strands(corpus, "voices", "preferred")
+    lasts = corpus.kept("voice ends", lambda: np.flatnonzero(~voices.linked), tables=["note"])
+    voice = lasts.searchsorted(ends)
+    first = np.maximum(ends - min(length, _LONGEST) * 3 // 2, np.append(-1, lasts)[voice] + 1)
+    last = np.minimum(ends + max(length // 2, length - _LONGEST), lasts[voice])
+    score, starts = corpus.owner("note")[voices.note[ends]], corpus.starts("note")
+    return (
+        np.maximum(voices.note[first] - _CHORD, starts[score]),
+        np.minimum(voices.note[last] + 1 + _CHORD, starts[score + 1]),
+    )
+
+
+def _joined(firsts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """Runs that overlap become one."""
+    order = np.argsort(firsts)
+    firsts, stops = firsts[order], np.maximum.accumulate(stops[order])
+    opens = firsts >= np.append(0, stops)[:-1]
+    return firsts[opens], stops[np.roll(opens, -1)]
+
+
+def _best_gains(corpus: Corpus, figure: Figure, *, only_inverted: bool) -> Gains:
+    """For each of the strands' notes, the best gain of a stretch of the figure that ends there."""
     moves = corpus.kept("moves", lambda: _moves(corpus), tables=["note"])
-    best = np.zeros(len(moves.codes) + 1, np.int16)
-    for sign in (-1,) if only_inverted else (1, -1):
-        gains = _gains(figure, sign)
-        for start in range(0, len(moves.codes), _BLOCK):
-            found = _best_stretches(moves.codes[start : start + _BLOCK + len(gains)], gains)
-            block = best[start : start + len(found)]
-            np.maximum(block, found, out=block)
-    has_notes = np.diff(moves.starts) > 0
-    return np.where(has_notes, np.maximum.reduceat(best, moves.starts[:-1]), 0)
-
-
-def _best_stretches(codes: bytes, gains: list[bytes]) -> np.ndarray:
-    """For each move, the most that a stretch of the figure gains which ends with it."""
-    running, best = np.zeros(len(codes) + len(gains), np.int16), np.zeros(len(codes), np.int16)
-    for place, table in enumerate(gains):
-        # The window steps back, so that each stretch goes on with the next move.
-        stretches = running[len(gains) - place :][: len(codes)]
-        stretches += np.frombuffer(codes.translate(table), np.int8)
-        np.maximum(stretches, 0, out=stretches)
-        np.maximum(best, stretches, out=best)
+    best = np.zeros(len(moves[0].intervals), np.int16)
+    forms = [form for form in _FORMS if form[0] < 0 or not only_inverted]
+    for start in range(0, len(best), _BLOCK):
+        block = slice(max(start - _REACH * _LONGEST, 0), start + _BLOCK)
+        own = [_Moves(x.intervals[block], x.rhythms[block]) for x in moves]
+        np.maximum(best[block], _slide(figure, forms, own), out=best[block])
     return best
 
 
-def _ratio_codes(gaps: Floats) -> Ints:
-    ratios = np.diff(np.log2(gaps.clip(1e-6)), prepend=0)
-    return ((_RATIOS[1:] + _RATIOS[:-1]) / 2).searchsorted(ratios)
+def _slide(figure: Figure, forms: list[tuple[int, float]], moves: list[_Moves]) -> Gains:
+    """`_best_gains` in one block."""
+
+    @cache
+    def looked_up(codes: bytes, table: bytes) -> Gains:
+        return np.frombuffer(codes.translate(table), np.int8).astype(np.int16)
+
+    steps = list(zip(figure.intervals, figure.gaps, figure.surprises(), strict=True))[:_LONGEST]
+    best = np.zeros(len(moves[0].intervals), np.int16)
+    for sign, tempo in forms:
+        is_plain = (sign, tempo) == _FORMS[0]
+        opening = 0 if is_plain else -_UNITS * _OTHER_FORM
+        gained = np.full_like(best, opening)
+        for interval, gap, (pitch_bits, time_bits) in steps:
+            pitch, time = (
+                _pitch_table(sign * interval, pitch_bits),
+                _time_table(tempo * gap, time_bits),
+            )
+            before, gained = gained, np.full_like(best, opening - round(_UNITS * _LATE_START))
+            for back, own in enumerate(moves if is_plain else moves[:1], start=1):
+                reach = looked_up(own.intervals, pitch)[back:] + looked_up(own.rhythms, time)[back:]
+                reach += before[:-back]
+                if back > 1:
+                    reach -= round(_UNITS * _ORNAMENT)
+                np.maximum(gained[back:], reach, out=gained[back:])
+            np.maximum(best, gained, out=best)
+    return best
 
 
-def _moves(corpus: Corpus) -> _Moves:
+def _moves(corpus: Corpus) -> list[_Moves]:
+    """From the note before, from the one before that, and so on."""
     voices = strands(corpus, "voices", "preferred")
-    gaps = np.diff(corpus.column("note", "onset")[voices.note], append=0).astype(np.float32)
-    codes = (voices.rise.clip(-_WIDEST, _WIDEST) + _WIDEST) * len(_RATIOS) + _ratio_codes(gaps)
-    codes[~voices.linked] = _BREAK
-    starts = corpus.owner("note")[voices.note].searchsorted(np.arange(len(corpus.scores) + 1))
-    return _Moves(codes.astype(np.uint8).tobytes(), starts)
+    onsets = corpus.column("note", "onset")[voices.note]
+    grids = corpus.by_row("note", corpus.grids.astype(np.float32))[voices.note]
+    moves, in_one_voice = [], np.ones(len(onsets), bool)
+    for back in range(1, _REACH + 1):
+        in_one_voice &= np.roll(voices.linked, back)
+        rise = (voices.midi - np.roll(voices.midi, back)).clip(-WIDEST, WIDEST) + WIDEST
+        intervals = np.where(in_one_voice, rise, _NO_MOVE).astype(np.uint8)
+        gaps = (onsets - np.roll(onsets, back)).astype(np.float32) / grids
+        moves.append(_Moves(intervals.tobytes(), _rhythm_codes(gaps).tobytes()))
+    return moves
 
 
-def _gains(figure: Figure, sign: int) -> list[bytes]:
-    """For each of the figure's moves, what each code gains in its place, as signed bytes."""
-    tables, ratios = [], _ratio_codes(np.array(figure.gaps))
-    for place, (pitch_bits, time_bits) in enumerate(figure.surprises()[:_LONGEST]):
-        interval = min(max(sign * figure.intervals[place], -_WIDEST), _WIDEST)
-        pitch = [pitch_bits * likeness(interval, x) for x in range(-_WIDEST, _WIDEST + 1)]
-        time = np.where(np.arange(len(_RATIOS)) == ratios[place], time_bits, -_OTHER_RHYTHM)
-        # The first move has none before it to be compared with.
-        bits = np.add.outer(pitch, time if place else np.zeros(len(_RATIOS))).ravel()
-        table = np.full(256, -128, np.int8)
-        table[: len(bits)] = np.rint(_PARTS_OF_A_BIT * bits)
-        tables.append(table.tobytes())
-    return tables
+def _rhythm_codes(gap_quarters: Floats) -> NDArray[np.uint8]:
+    codes = np.rint(_RHYTHM_GRID * np.log2(gap_quarters.clip(1e-4, 1e4))) + 128
+    return codes.astype(np.uint8)
+
+
+def _pitch_table(interval: int, bits: float) -> bytes:
+    """What each code of an interval gains where this one is wanted."""
+    gains = np.full(256, -np.inf)
+    gains[: len(LIKENESS)] = bits * LIKENESS[min(max(interval, -WIDEST), WIDEST) + WIDEST]
+    return _table(gains)
+
+
+def _time_table(gap_quarters: float, bits: float) -> bytes:
+    """The same for a rhythm."""
+    doublings = np.abs(np.arange(256) - _rhythm_codes(np.array(gap_quarters))) / _RHYTHM_GRID
+    return _table(np.where(doublings == 0, bits, -_OTHER_RHYTHM * (1 + doublings) / 2))
+
+
+def _table(bits: Floats) -> bytes:
+    """For `bytes.translate`, which looks codes up faster than NumPy does."""
+    return np.rint(_UNITS * bits).clip(-128, 127).astype(np.int8).tobytes()

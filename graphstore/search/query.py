@@ -219,8 +219,8 @@ class Hits:
     """For a pitch-class set, a bit for each of a hit's pitch classes."""
     beside: dict[str, Ints] = field(default_factory=dict)
     """By task, the row of a further label that each hit rests on, such as its cadence; or -1."""
-    compared: Bools | None = None
-    """For each score whether it was looked at, if not all that pass the filters need have been."""
+    compared: float = 1
+    """The share of the chosen scores' notes that was looked at."""
 
     @classmethod
     def spanning(
@@ -363,5 +363,5 @@ class Results:
     remarks: list[str] = field(default_factory=list)
     """Sentences that a reader of these results needs."""
     sought: Sought | None = None
-    not_compared: int = 0
-    """The scores that pass the filters, but that `find` has passed over as less promising."""
+    complete: bool = True
+    """False if `find` has compared only the most promising passages, so that more may match."""

@@ -12,7 +12,7 @@ from graphstore.search.corpus import Corpus
 from graphstore.search.coverage import with_cadences, with_layer, with_patterns, with_rows
 from graphstore.search.cypher_text import literal
 from graphstore.search.figures import find_figures
-from graphstore.search.kindred import find_kindred, partial_remarks
+from graphstore.search.kindred import find_kindred
 from graphstore.search.matches import chord_source, describe
 from graphstore.search.melodic_sets import find_melodic_set
 from graphstore.search.melody import find_melody
@@ -45,6 +45,10 @@ _NAMED = {
     "section": find_sections,
 }
 """Each is what is sought where it is the first thing given, and else a condition."""
+_PARTLY_COMPARED = (
+    "Only the most promising passages were compared, about {share:.0%} of the notes, so there may "
+    "be more matches. A thorough search compares all."
+)
 _WITHOUT = """CALL () {{
 {found}
 }}
@@ -91,17 +95,13 @@ def search_lazily(
 
 
 def _with_selection(results: Results, corpus: Corpus, query: Query, hits: Hits) -> Results:
-    """Rates by composer would mislead where only the most promising scores were compared."""
-    assert query.find is not None and hits.compared is not None
-    compared = int(hits.compared.sum())
-    left_out = int(query.scores(corpus).sum()) - compared
-    return replace(
-        results,
-        sought=line_of(corpus, query.find, query.source).described(corpus),
-        by_composer=[] if left_out else results.by_composer,
-        not_compared=left_out,
-        remarks=partial_remarks(compared, left_out) + results.remarks,
-    )
+    """Rates by composer would mislead where only the most promising passages were compared."""
+    assert query.find is not None
+    results = replace(results, sought=line_of(corpus, query.find, query.source).described(corpus))
+    if hits.compared == 1:
+        return results
+    remarks = [_PARTLY_COMPARED.format(share=max(hits.compared, 0.01)), *results.remarks]
+    return replace(results, complete=False, by_composer=[], remarks=remarks)
 
 
 def _find(database: Database, corpus: Corpus, query: Query) -> Hits:

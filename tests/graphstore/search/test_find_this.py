@@ -41,7 +41,7 @@ def test_the_nearest_come_first_and_say_how_they_differ():
         ("slow", "1", ["transposed", "augmented"], -12),
     ]
     assert results.matches[3].duration == 16
-    assert (results.pieces_with_matches, results.not_compared, results.cypher) == (3, 0, "")
+    assert (results.pieces_with_matches, results.complete, results.cypher) == (3, True, "")
 
 
 def test_the_matches_in_a_piece_are_those_of_the_task():
@@ -69,13 +69,13 @@ def test_the_usual_filters_apply(fields, titles):
 
 
 def test_a_large_library_is_compared_where_it_promises_most_and_says_so(monkeypatch):
-    monkeypatch.setattr(kindred, "NOTES_AT_ONCE", 32)
+    monkeypatch.setattr(kindred, "NOTES_AT_ONCE", 24)
     corpus = library(**{f"scale {i}": PIECES["scale"] for i in range(9)}, **PIECES)
     quick, whole = (found(corpus, find="theme:1-2", thorough=x) for x in (False, True))
     assert quick.matches == whole.matches
-    assert (quick.not_compared, quick.by_composer) == (10, [])
-    assert "3 most promising of 13 scores" in quick.remarks[0]
-    assert (whole.not_compared, whole.remarks, len(whole.by_composer)) == (0, [], 3)
+    assert (quick.complete, quick.by_composer) == (False, [])
+    assert "most promising passages" in quick.remarks[0]
+    assert (whole.complete, whole.remarks, len(whole.by_composer)) == (True, [], 3)
     monkeypatch.setattr(kindred, "MOST_NOTES_THOROUGHLY", 100)
     with pytest.raises(InputError, match="Choose a corpus"):
         found(corpus, find="theme:1-2", thorough=True)

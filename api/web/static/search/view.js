@@ -173,14 +173,14 @@ async function results(parameters, tab) {
   const { offset } = found;
   const { element: cards, printButton } = resultCards(found.matches, labels, offset, found.kinds);
   const buttons = box("row", ...(found.matches.length ? [printButton] : []), button("Download CSV", download));
-  const total = counted(found.total, "match", "matches");
+  const total = `${found.complete ? "" : "At least "}${counted(found.total, "match", "matches")}`;
   const pieces = found.total ? [faint(`in ${counted(found.pieces_with_matches, "piece")}`)] : [];
   return [
     ...(found.sought ? [soughtCard(found.sought)] : []),
     box("heading", box("row", element("h2", {}, total), ...pieces), buttons),
     handoutHeading(parameters, found.total > PER_PAGE ? `${offset + 1}–${offset + found.matches.length} of ${total}` : total),
     ...found.remarks.map((/** @type {string} */ text) => faint(text)),
-    ...(found.not_compared ? [thoroughLink(parameters)] : []),
+    ...(found.complete ? [] : [thoroughLink(parameters)]),
     ...unlabelledNote(found.without_labels, "searched"),
     ...encodingsNote(parameters, found.in_further_encodings),
     ...(found.kinds.length ? [trustList(found.kinds)] : []),
