@@ -47,7 +47,7 @@ def timed(corpus: Corpus, query: Query) -> tuple[float, Results]:
 
 
 def share_kept(corpus: Corpus, query: Query, whole: Results, count: int) -> float:
-    """Of the nearest matches in other scores, the share for which the quick search has one as near."""
+    """Of the nearest matches in other scores, the share that the quick search equals."""
     own = query.find and query.find.score_id
     quick = search(None, corpus, query.model_copy(update={"limit": whole.total}))
     best, kept = (

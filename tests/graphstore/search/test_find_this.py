@@ -78,7 +78,7 @@ def test_a_large_library_is_compared_where_it_promises_most_and_says_so(monkeypa
     assert (whole.complete, whole.remarks, len(whole.by_composer)) == (True, [], 3)
     monkeypatch.setattr(kindred, "MOST_NOTES_THOROUGHLY", 100)
     with pytest.raises(InputError, match="Choose a corpus"):
-        found(corpus, find="theme:1-2", thorough=True)
+        found(corpus, find="theme:1", thorough=True)
 
 
 @pytest.mark.parametrize(
