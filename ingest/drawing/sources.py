@@ -17,6 +17,7 @@ from ingest.formats.mei.engravable import mei_movements
 from ingest.formats.midi.chunks import is_midi
 from ingest.formats.musescore.notation.document import musescore_to_mei
 from ingest.formats.musicxml.engravable import engravable_musicxml, with_short_parts
+from scoregraph.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ def notation_sources(
             yield NotationSource(kept, "humdrum", thinned=kept != text)
     elif name:
         root = parse_xml(with_short_parts(data, measures) if measures else data)
+        if name == "mei" and root.find(".//{*}mdiv/{*}score") is None:
+            raise InputError("it has only separate parts, and Verovio draws only a score.")
         convert = musescore_to_mei if name == "mscx" else engravable_musicxml
         for tree in mei_movements(root, measures) if name == "mei" else [convert(root, measures)]:
             thinned, text = thin_out(tree), etree.tostring(tree, encoding="unicode")

@@ -159,6 +159,12 @@ def test_musicxml_with_only_durations_gets_its_note_values_or_is_rebuilt(engrave
     assert drawing.kind == "rebuilt" and "measure 1 has no note value" in drawing.notice
 
 
+def test_mei_with_only_separate_parts_is_rebuilt_and_says_why(engraver):
+    parts = MEI.replace("<score>", "<parts><part>").replace("</score>", "</part></parts>")
+    drawing, _ = draw(engraver, parts)
+    assert drawing.kind == "rebuilt" and "only separate parts" in drawing.notice
+
+
 def test_a_score_without_a_file_is_rebuilt_and_says_so(engraver):
     drawer = ScoreDrawer(score("C4 D4 E4 F4"), lambda: None)
     drawing = drawer.page(engraver, range(1), Overlay(), 2100)
