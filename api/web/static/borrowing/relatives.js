@@ -91,7 +91,7 @@ function remarks({ total, coming, waiting, error, replaced_by }) {
   if (replaced_by)
     return [faint("They are listed with the ", scoreLink(replaced_by, "current edition"), ".")];
   if (error) return [box("warning", `The score could not be compared with the library. ${error}`)];
-  if (coming) return [box("notice", "Its relatives are coming. They will appear here.")];
+  if (coming) return [faint("They are coming, and will appear here.")];
   if (waiting) return [faint(`More may come: ${counted(waiting, "score")} still to be compared.`)];
   return total ? [] : [faint("No score in the library shares more with this one than chance would give.")];
 }

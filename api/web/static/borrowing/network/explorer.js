@@ -75,7 +75,7 @@ export class Explorer {
   /** Most ties are light, so its steps grow with the weight. */
   #slider() {
     const { ties } = this.#network;
-    const [lightest, heaviest] = [ties[ties.length - 1].weight, ties[0].weight];
+    const [lightest, heaviest] = [ties[ties.length - 1].weight, ties[0].weight + 1];
     const growth = Math.log(heaviest / lightest) / SLIDER_STEPS;
     const slider = element("input", {
       type: "range",
@@ -84,11 +84,11 @@ export class Explorer {
     });
     this.#least.placeholder = `${Math.floor(lightest)}`;
     const follow = () =>
-      (slider.valueAsNumber = Math.log(Math.max(this.#leastWeight / lightest, 1)) / growth || 0);
+      (slider.valueAsNumber = Math.log(Math.max(this.#leastWeight / lightest, 1)) / growth);
     follow();
     this.#least.oninput = follow;
     slider.oninput = () => {
-      const weight = Math.floor(lightest * Math.exp(growth * slider.valueAsNumber));
+      const weight = Math.floor(Math.min(lightest * Math.exp(growth * slider.valueAsNumber), ties[0].weight));
       slider.ariaValueText = `${weight}`;
       this.#least.value = slider.valueAsNumber ? `${weight}` : "";
     };
