@@ -48,15 +48,17 @@ class Conversion:
     idiom: Idiom | None = None
     """A person's choice. By default each score's notes tell it."""
     harmony_as: HarmonyAs = "numerals"
+    motifs: tuple[str, ...] = ()
+    """The names of those to mark in notation."""
 
     def __post_init__(self) -> None:
-        format_for(self.to, rebuilt=self.rebuilt, harmony_as=self.harmony_as)
+        format_for(self.to, rebuilt=self.rebuilt, harmony_as=self.harmony_as, motifs=self.motifs)
         check_grid(self.grid)
 
     @property
     def format(self) -> Format:
         """The one that `to` names."""
-        return format_for(self.to, harmony_as=self.harmony_as)
+        return format_for(self.to, harmony_as=self.harmony_as, motifs=self.motifs)
 
     def with_idiom(self, reading: Reading) -> Reading:
         """The reading with a score that knows its idiom, where the result depends on that."""

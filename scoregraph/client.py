@@ -31,6 +31,7 @@ from scoregraph.figures.excerpt import Excerpt
 from scoregraph.files import write_output
 from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame, with_places
 from scoregraph.label_sources import SOURCE_COLUMNS, with_source_columns
+from scoregraph.model.motifs import MOTIF_COLUMNS
 from scoregraph.prose.ties import asks_for_ties, ties_are_coming
 
 _ERRORS: dict[int, type[ScoregraphError]] = {
@@ -134,6 +135,16 @@ class Client:
         labels = [origin | item for item in layer["items"]]
         frame = item_frame(task, [x for x in labels if source in (None, x["source"])], *origin)
         return with_places(frame, document["measures"])
+
+    def motifs(self, score_id: str) -> pd.DataFrame:
+        """A row per motif that counts, by rank. `labels(score_id, "motifs")` has the occurrences.
+
+        >>> list(graph.motifs(score_id).columns[:4])
+        ['motif', 'rank', 'occurrences', 'text']
+        """
+        layers = self._get(_score(score_id), task="motifs")["analyses"]
+        counting = (x for x in layers if x.get("counts", x["preferred"]))
+        return frame_of([motif for x in counting for motif in x["motifs"]], MOTIF_COLUMNS)
 
     def analyses(self, score_id: str) -> pd.DataFrame:
         """A row per analysis of a score, with its `name` and the tasks for which it is `preferred`.
@@ -315,6 +326,7 @@ class Client:
         as_of: int | None = None,
         harmony_as: str = "numerals",
         hide: str | Iterable[str] = (),
+        motif: str | Iterable[str] = (),
     ) -> Excerpt:
         """Notation for a row with `score_id` and `onset`, and perhaps `duration`.
 
@@ -322,6 +334,7 @@ class Client:
         and `context` adds measures before and after. `labels` is `preferred`, `model`, `both` or
         `none`, `width` is in 0.1 mm, and `as_of` gives former labels. `harmony_as` shows the
         harmonies as `symbols` or `figures`, and `hide` names tasks whose labels are left out.
+        `motif` names motifs to colour, or is `all`.
 
         >>> graph.excerpt({"score_id": score_id, "onset": 4}).svg.startswith("<svg")
         True
@@ -331,7 +344,7 @@ class Client:
         asked = {name: place.get(name) for name in names}
         asked |= {"context": context, "labels": labels, "width": width, "as_of": as_of}
         hidden = hide if isinstance(hide, str) else ",".join(hide)
-        asked |= {"harmony_as": harmony_as, "hide": hidden or None}
+        asked |= {"harmony_as": harmony_as, "hide": hidden or None, "motif": _names(motif)}
         asked["lit"] = " ".join(map(str, place.get("notes", ())))
         path = f"{_score(place['score_id'])}/excerpt"
         answer = self._get(path, **asked)
@@ -388,6 +401,7 @@ class Client:
         task: str | Iterable[str] | None = None,
         as_of: int | None = None,
         harmony_as: str = "numerals",
+        motif: str | Iterable[str] = (),
         rebuilt: bool = False,
         overwrite: bool = False,
     ) -> None:
@@ -396,7 +410,8 @@ class Client:
         In the format of the score's own file, this is that file with the labels in it, unless
         `rebuilt` asks for the notes alone. A file that Scoregraph did not write, or that has been
         edited, needs `overwrite`. `task` chooses analyses, and `as_of` gives former labels.
-        `harmony_as` writes the harmonies as `symbols` or `figures`.
+        `harmony_as` writes the harmonies as `symbols` or `figures`, and `motif` names motifs to
+        mark in notation or in dez, or is `all`.
 
         >>> graph.download(score_id, "labelled.musicxml")
         """
@@ -404,6 +419,7 @@ class Client:
         tasks = task if task is None or isinstance(task, str) else list(task)
         to = to or path.suffix.removeprefix(".")
         wanted = _given(format=to, task=tasks, as_of=as_of, harmony_as=harmony_as, rebuilt=rebuilt)
+        wanted["motif"] = _names(motif)
         response = self._request("GET", _score(score_id), params=wanted)
         is_json = "json" in response.headers.get("Content-Type", "")
         if not response.is_success or not (is_json or "Content-Disposition" in response.headers):
@@ -458,6 +474,10 @@ def _shares(answer: Mapping[str, Any]) -> pd.DataFrame:
     frame = pd.DataFrame(answer["rows"], columns=answer["columns"])
     frame.attrs.update({name: answer[name] for name in ("total", "left_out", "without_labels")})
     return frame
+
+
+def _names(given: str | Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
 
 
 def _score(score_id: str) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from api.cli.console import remark, say
-from api.cli.files import HarmonyAsOption, OverwriteFlag
+from api.cli.files import HarmonyAsOption, MotifOption, OverwriteFlag
 from api.cli.session import connected
 from scoregraph.errors import InputError
 
@@ -30,6 +30,7 @@ def figure(
     hide: Annotated[
         list[str] | None, typer.Option(help="A task not to draw, such as figures; may repeat.")
     ] = None,
+    motif: MotifOption = None,
     onset: Annotated[
         float | None, typer.Option(min=0, max=1e9, help="In quarters, in place of measures.")
     ] = None,
@@ -46,6 +47,7 @@ def figure(
     from ingest.drawing.drawer import Overlay
     from ingest.drawing.engraving import Engraver
     from ingest.drawing.pages import figure_width
+    from ingest.notation.motif_marks import drawn_motifs
     from scoregraph.figures.excerpt import Excerpt
 
     if out.suffix.lower() not in (".pdf", ".svg", ".png"):
@@ -56,7 +58,8 @@ def figure(
         score, layers = cache.get(score_id, as_of)
         bars = chosen_measures(score, first, last, onset, duration, context)
         shown, credits = shown_layers(layers, labels), cache.credits(score_id)
-        overlay = Overlay(shown, lit.split(), credits, harmony_as, hidden)
+        marks = drawn_motifs(layers, motif or ())
+        overlay = Overlay(shown, lit.split(), credits, harmony_as, hidden, marks)
         drawer = cache.drawer(score_id)
         drawing = drawer.figure(engraver, bars, overlay, width or figure_width(score))
     if drawing.notice:

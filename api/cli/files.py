@@ -37,6 +37,10 @@ HarmonyAsOption = Annotated[
     Literal["numerals", "symbols", "figures"],
     typer.Option(help="Write the harmonies as Roman numerals, chord symbols or figured bass."),
 ]
+MotifOption = Annotated[
+    list[str] | None,
+    typer.Option(help="A motif to mark in the notation, such as a, or all; may be repeated."),
+]
 GridOption = Annotated[
     int | None, typer.Option(help="The note value to round a MIDI performance to, such as 16.")
 ]
@@ -82,7 +86,7 @@ def analyze(
         list[str] | None,
         typer.Option(
             help="By default those of each score's idiom: for tonal music harmony, cadence, form, "
-            "lines and patterns. A task that is named runs on any music."
+            "lines, patterns and motifs. A task that is named runs on any music."
         ),
     ] = None,
     idiom: Annotated[
@@ -97,6 +101,7 @@ def analyze(
         str | None, typer.Option(help="norm, g-pelt or g-window, instead of the model for form.")
     ] = None,
     harmony_as: HarmonyAsOption = "numerals",
+    motif: MotifOption = None,
     rebuilt: RebuiltFlag = False,
     overwrite: OverwriteFlag = False,
 ) -> None:
@@ -107,6 +112,8 @@ def analyze(
     from scoregraph.settings import load_settings
 
     check_convention(convention)
+    if task and motif and "motifs" not in task:
+        task = [*task, "motifs"]
     conversion = Conversion(
         to,
         grid,
@@ -119,6 +126,7 @@ def analyze(
         by_default=not task,
         idiom=parse_choice(idiom),
         harmony_as=harmony_as,
+        motifs=tuple(motif or ()),
     )
     _write_all(paths, conversion, out)
 

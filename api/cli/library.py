@@ -12,6 +12,7 @@ from api.cli.files import (
     FormatOption,
     GridOption,
     HarmonyAsOption,
+    MotifOption,
     OutOption,
     OverwriteFlag,
     PathsArgument,
@@ -218,6 +219,7 @@ def export(
         typer.Option(min=1, max=2**31 - 1, help="The number of one score's former labels."),
     ] = None,
     harmony_as: HarmonyAsOption = "numerals",
+    motif: MotifOption = None,
 ) -> None:
     """Write stored scores with their analyses as OUT/ID.FORMAT."""
     from graphstore.scores.catalog import list_scores
@@ -227,7 +229,8 @@ def export(
 
     if as_of and len(scores or ()) != 1:
         raise InputError("--as-of goes with the id of one score.")
-    chosen, failures = format_for(to, rebuilt=rebuilt, harmony_as=harmony_as), 0
+    chosen = format_for(to, rebuilt=rebuilt, harmony_as=harmony_as, motifs=motif or ())
+    failures = 0
     with connected() as context, progress_bar() as bar:
         _, listed = list_scores(context.database, corpus=corpus, composer=composer)
         ids = scores or [score.id for score in listed]

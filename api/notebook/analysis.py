@@ -29,9 +29,9 @@ def analyze(
     Args:
         score: A `Score`, or anything that `load` takes.
         tasks: Such as "harmony" or ["harmony", "cadence"]; by default those of the score's
-            idiom. For tonal music they are harmony, cadence, form, lines and patterns. With them
-            come the voices, chords, staves and spelling that the file states, and MIDI always
-            gets these four from models. "composer" and "difficulty" must be named.
+            idiom. For tonal music they are harmony, cadence, form, lines, patterns and motifs.
+            With them come the voices, chords, staves and spelling that the file states, and MIDI
+            always gets these four from models. "composer" and "difficulty" must be named.
         convention: A training corpus whose habits of labelling to follow, such as "dlc".
         device: "cpu", "cuda" or "mps"; by default what `SCOREGRAPH_DEVICE` chooses.
         idiom: "tonal", "modal polyphony", "lead sheet", "single melody" or "not tonal"; by

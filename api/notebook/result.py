@@ -1,6 +1,7 @@
 """A score with its analyses, as a notebook wants them."""
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from operator import itemgetter
@@ -15,6 +16,7 @@ from ingest.drawing.engraving import Engraver
 from ingest.drawing.pages import figure_width
 from ingest.export.exporting import write_score
 from ingest.export.formats import format_for
+from ingest.notation.motif_marks import drawn_motifs
 from scoregraph.combining import with_combined
 from scoregraph.errors import InputError, NotFoundError, ReadingWarning, naming
 from scoregraph.figures.excerpt import Excerpt
@@ -24,6 +26,7 @@ from scoregraph.graph import measure_range
 from scoregraph.model.analysis import Analysis, preferred
 from scoregraph.model.document import label_record, measure_records, note_records
 from scoregraph.model.harmony_as import HarmonyAs, check_harmony_as
+from scoregraph.model.motifs import MOTIF_COLUMNS, motif_records
 from scoregraph.model.score import Score
 
 MeasureNumber = int | str
@@ -59,10 +62,7 @@ class Result:
 
     def __getitem__(self, task: str) -> pd.DataFrame:
         """The frame of any task, by its name. Of several readings it is the preferred one."""
-        layer = next((x for x in preferred(self._all_layers) if x.task == task), None)
-        if layer is None:
-            present = ", ".join(self.tasks) or "none"
-            raise NotFoundError(f"The result has no analysis of {task!r}. It has: {present}.")
+        layer = self._layer(task)
         records = [label_record(self.score, layer, item) for item in layer.items]
         frame = item_frame(task, records, "source", "author", "model")
         frame.attrs.update(source=layer.source, model=layer.model, author=layer.author)
@@ -111,12 +111,18 @@ class Result:
     )
     difficulty = _frame("difficulty", "One row, with a level of Bartók's Mikrokosmos.")
 
+    @property
+    def motif_summary(self) -> pd.DataFrame:
+        """A row per motif, by rank, with its first notes as `text` and the `measures` it is in."""
+        return frame_of(motif_records(self.score, self._layer("motifs")), MOTIF_COLUMNS)
+
     def show(
         self,
         measures: MeasureNumber | tuple[MeasureNumber, MeasureNumber] | None = None,
         *,
         width: int | None = None,
         harmony_as: HarmonyAs = "numerals",
+        motif: str | Iterable[str] = (),
     ) -> Excerpt:
         """Notation with its labels, which a notebook displays.
 
@@ -125,6 +131,7 @@ class Result:
             width: Of the drawing, in tenths of a millimetre, from 800 to 6000. By default
                 2100, and more for an orchestra.
             harmony_as: "symbols" or "figures" shows these in place of the numerals.
+            motif: The names of motifs whose notes are to be coloured, or "all".
 
         Example:
             >>> scoregraph.analyze("sonata.mxl").show(measures=(1, 8)).save("opening.svg")
@@ -143,7 +150,8 @@ class Result:
         if not 800 <= width <= 6000:
             raise InputError(f"The width is {width}, and must be from 800 to 6000.")
         drawer = ScoreDrawer(self.score, lambda: LoadedScore.of(self.score).file)
-        overlay = Overlay(preferred(self._all_layers), harmony_as=harmony_as)
+        marks = drawn_motifs(self._all_layers, motif)
+        overlay = Overlay(preferred(self._all_layers), harmony_as=harmony_as, motifs=marks)
         with Engraver() as engraver:
             return Excerpt(drawer.figure(engraver, bars, overlay, width).svg)
 
@@ -153,6 +161,7 @@ class Result:
         *,
         to: str | None = None,
         harmony_as: HarmonyAs = "numerals",
+        motif: str | Iterable[str] = (),
         rebuilt: bool = False,
         overwrite: bool = False,
     ) -> None:
@@ -163,6 +172,7 @@ class Result:
         notation, the labels go into a copy of it, unless `rebuilt` asks for the notes alone.
         A file that Scoregraph did not write, or that has been edited, needs `overwrite`.
         With `harmony_as`, the harmonies are written as "symbols" or as "figures".
+        `motif` names the motifs to mark in notation or in dez, or is "all".
 
         >>> scoregraph.analyze("sonata.mxl").write("sonata.rntxt")
         >>> scoregraph.analyze("sonata.mxl").write("labelled.mxl")
@@ -170,12 +180,19 @@ class Result:
         path = Path(path).expanduser()
         with naming(path):
             name = to or path.suffix.removeprefix(".")
-            chosen = format_for(name, rebuilt=rebuilt, harmony_as=harmony_as)
+            chosen = format_for(name, rebuilt=rebuilt, harmony_as=harmony_as, motifs=motif)
             original = LoadedScore.of(self.score).file
             written = write_score(chosen, self.score, self._all_layers, original, rebuilt=rebuilt)
         write_output(path, written.data, overwrite=overwrite)
         for text in written.warnings:
             warnings.warn(f"{path}: {text}", ReadingWarning, stacklevel=2)
+
+    def _layer(self, task: str) -> Analysis:
+        layer = next((x for x in preferred(self._all_layers) if x.task == task), None)
+        if layer is None:
+            present = ", ".join(self.tasks) or "none"
+            raise NotFoundError(f"The result has no analysis of {task!r}. It has: {present}.")
+        return layer
 
     @cached_property
     def _all_layers(self) -> tuple[Analysis, ...]:

@@ -9,7 +9,7 @@ from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
 
 from api.web.excerpts import Labels, chosen_measures, hidden_tasks, position_at, shown_layers
-from api.web.state import AsOf, WithEngraver, WithScoreCache
+from api.web.state import AsOf, MarkedMotifs, WithEngraver, WithScoreCache
 from ingest.drawing.drawer import Kind, Overlay
 from ingest.drawing.key_plan import key_plan
 from ingest.drawing.pages import (
@@ -19,6 +19,7 @@ from ingest.drawing.pages import (
     measures_name,
     paginate,
 )
+from ingest.notation.motif_marks import drawn_motifs
 from scoregraph.errors import NotFoundError
 from scoregraph.figures.files import MEDIA_TYPES, FigureFormat, Paper, figure_file
 from scoregraph.figures.svg import svg_text
@@ -145,6 +146,7 @@ def get_excerpt(
     paper: OnPaper = None,
     harmony_as: ShownAs = "numerals",
     hide: Hidden = None,
+    motif: MarkedMotifs = None,
 ) -> Excerpt | Response:
     """The measures from `first` to `last`, those of a stretch of time, or else the whole piece.
 
@@ -154,7 +156,8 @@ def get_excerpt(
     bars = chosen_measures(score, first, last, onset, duration, context)
     drawer = cache.drawer(score_id)
     credits, hidden = cache.credits(score_id), hidden_tasks(hide or ())
-    overlay = Overlay(shown_layers(layers, labels), lit.split(), credits, harmony_as, hidden)
+    marks = drawn_motifs(layers, motif or ())
+    overlay = Overlay(shown_layers(layers, labels), lit.split(), credits, harmony_as, hidden, marks)
     if to != "json":
         svg = drawer.figure(engraver, bars, overlay, width or figure_width(score)).svg
         return _figure(svg, to, f"{score.title}, {measures_name(score, bars)}", paper, download)

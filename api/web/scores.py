@@ -10,7 +10,7 @@ from pydantic import BaseModel
 
 from api.web.access import ADMIN, EDITOR
 from api.web.score_cache import CACHED_TASKS
-from api.web.state import AsOf, Limit, Offset, WithCaller, WithContext, WithScoreCache
+from api.web.state import AsOf, Limit, MarkedMotifs, Offset, WithCaller, WithContext, WithScoreCache
 from graphstore.jobs import Kind, State
 from graphstore.scores.catalog import ScoreFilters, ScoreSummary, list_scores
 from graphstore.scores.editions import Editions
@@ -179,13 +179,14 @@ def get_score(
     rebuilt: Annotated[bool, Query(description="Write the notation anew from the notes.")] = False,
     as_of: AsOf = None,
     harmony_as: HarmonyAs = "numerals",
+    motif: MarkedMotifs = None,
 ) -> Response:
     """The JSON document of a score with all its analyses, or another format.
 
     In the format of the score's own file, this is that file with the labels in it. The header
     `Scoregraph-Warnings` then has a JSON list of what was replaced or left out, if anything was.
     """
-    chosen = format_for(to, rebuilt=rebuilt, harmony_as=harmony_as)
+    chosen = format_for(to, rebuilt=rebuilt, harmony_as=harmony_as, motifs=motif or ())
     if task and set(task) <= set(CACHED_TASKS):
         score, kept = cache.get(score_id, as_of)
         layers = tuple(layer for layer in kept if layer.task in task)

@@ -23,6 +23,10 @@ async def _caller(request: Request) -> Caller:
     return Caller(request.scope["user"], is_admin=request.scope["role"] == "admin")
 
 
+MarkedMotifs = Annotated[
+    list[str] | None,
+    Query(max_length=200, description="The names of motifs to mark in the notation, or `all`."),
+]
 AsOf = Annotated[
     int | None, Query(ge=1, lt=2**31, description="The number of former labels, to show those.")
 ]

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import accumulate
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -72,6 +72,8 @@ class Head:
     """Whether its tie leads only to a head that is `tied_from`."""
     may_be_half_tie: bool = False
     """Unless a tie leads to it, its two marks are the ends of one that is drawn at it alone."""
+    source: Any = field(default=None, compare=False)
+    """Its element in an XML file."""
 
 
 @dataclass(slots=True)

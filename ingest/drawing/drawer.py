@@ -1,7 +1,7 @@
 """Drawing a score in the best way that it allows: as its original, rebuilt, or as a piano roll."""
 
 import threading
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -16,6 +16,7 @@ from ingest.drawing.printed.score import PrintedScore, match_original, rebuilt_s
 from ingest.drawing.sources import notation_sources
 from ingest.formats.mei.writer import to_mei
 from ingest.notation.analysis_labels import AnalysisLabel, analysis_labels
+from ingest.notation.motif_marks import MotifMarks
 from scoregraph.elements import Element, xml_text
 from scoregraph.errors import InputError, NotFoundError
 from scoregraph.figures.svg import (
@@ -29,6 +30,7 @@ from scoregraph.figures.svg import (
 )
 from scoregraph.model.analysis import Analysis
 from scoregraph.model.harmony_as import HarmonyAs
+from scoregraph.model.notes import note_id
 from scoregraph.model.score import Score
 from scoregraph.prose.origins import removers, task_lines
 from scoregraph.transcription.arrangement import ARRANGING_TASKS
@@ -71,11 +73,19 @@ class Overlay:
     harmony_as: HarmonyAs = "numerals"
     hidden: Collection[str] = ()
     """Tasks that are not drawn, neither from the layers nor as the file has them."""
+    motifs: MotifMarks | None = None
 
     @property
     def shown(self) -> list[Analysis]:
         """The layers that are not hidden."""
         return [layer for layer in self.layers if layer.task not in self.hidden]
+
+    @property
+    def note_colours(self) -> dict[str, str]:
+        """By their ids, for the notes that are lit or in a motif."""
+        of_motifs = self.motifs.note_colours if self.motifs else {}
+        colours = {note_id(note): colour for note, colour in of_motifs.items()}
+        return colours | dict.fromkeys(self.lit, _LIT)
 
 
 class ScoreDrawer:
@@ -118,6 +128,8 @@ class ScoreDrawer:
         add_legend(below, {label.origin for label in labels}, _roles(labels))
         makers = [(label.kind, label.maker) for label in labels]
         makers += removers(overlay.shown, *self._ticks(bars))
+        if overlay.motifs:
+            makers += overlay.motifs.makers(*self._ticks(bars))
         is_translated = any(label.kind == "harmony" and label.shown_as for label in labels)
         translation = [f"The harmonies are shown as {overlay.harmony_as}"] if is_translated else []
         add_credits(below, [*task_lines(makers), *translation, *overlay.credits])
@@ -144,9 +156,10 @@ class ScoreDrawer:
 
     def _labels(self, bars: range, overlay: Overlay) -> list[AnalysisLabel]:
         start, end = self._ticks(bars)
-        return analysis_labels(
+        labels = analysis_labels(
             self._score, overlay.shown, start, end, with_held=True, harmony_as=overlay.harmony_as
         )
+        return labels + (overlay.motifs.labels(start, end) if overlay.motifs else [])
 
     def _draw(
         self,
@@ -180,9 +193,10 @@ class ScoreDrawer:
                 drawn, kind, notice = engraved(printed), "rebuilt", _rebuilt_notice(str(error))
             if printed.thinned:
                 notice = f"{notice} {THINNED}" if notice else THINNED
+        colours = overlay.note_colours
         for svg in drawn:
             svg.set("data-drawing", kind)
-            _light(svg, set(overlay.lit))
+            _colour_notes(svg, colours)
         return drawn, kind, notice
 
     def _reach_to(self, engraver: Engraver, bars: range) -> None:
@@ -228,10 +242,10 @@ def _roles(labels: Sequence[AnalysisLabel]) -> set[str]:
     return {label.text for label in labels if label.look == "role"}
 
 
-def _light(svg: Element, notes: Collection[str]) -> None:
-    for head in groups(svg, "note") if notes else ():
-        if head.get("id", "").partition("-")[0] in notes:
-            head.attrib.update({"fill": _LIT, "color": _LIT})
+def _colour_notes(svg: Element, colours: Mapping[str, str]) -> None:
+    for head in groups(svg, "note") if colours else ():
+        if colour := colours.get(head.get("id", "").partition("-")[0]):
+            head.attrib.update({"fill": colour, "color": colour})
 
 
 def _rebuilt_notice(cause: str) -> str:

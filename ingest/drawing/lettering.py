@@ -99,7 +99,7 @@ class Lettering:
     def draw(self, parent: Element, x: float, y: float) -> Element:
         """Add the label's group. Its one `<text>` reads as the label does."""
         label = self.label
-        colour = COLOURS[label.origin]
+        colour = label.colour or COLOURS[label.origin]
         if label.part_of:
             return self._draw_part(parent, x, y)
         tag = {"cadence": "dir", "form": "reh"}.get(label.kind, "harm")

@@ -3,14 +3,14 @@
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from ingest.annotations.in_score import Syntax
 from ingest.building.draft import Draft, Time
 from ingest.building.labels import Anchor, FileLabel
 from ingest.building.stated import Stated
-from ingest.editing.stated import Addition, NewKey
+from ingest.editing.stated import Addition, MotifName, NewKey
 from ingest.editing.xml_text import XmlText
 from scoregraph.elements import Element
 from scoregraph.model.score import Score
@@ -84,11 +84,26 @@ class XmlEditor(ABC):
         """The same for figures and chord symbols. New keys take the place of all earlier ones."""
         gone = [found.source for found in removed if found.source is not None]
         if any(isinstance(new, NewKey) for new in added):
-            holders = dict.fromkeys(anchor.source.getparent() for anchor in movement.draft.anchors)
-            gone += [x for holder in holders for x in holder.iter() if self._is_key(x)]
+            gone += filter(self._is_key, _elements_of(movement))
         for element in gone:
             self._remove(element)
         self._add_stated(movement, added)
+
+    def mark_motifs(
+        self, movement: Movement, colours: Mapping[Element, str], names: Sequence[MotifName]
+    ) -> None:
+        """Colour the elements of some heads and add names, in place of an earlier export's."""
+        if earlier := list(filter(self._is_motif_name, _elements_of(movement))):
+            stale = {self._colour_of(x) for x in earlier}
+            heads = (head.source for head in movement.draft.heads if head.source is not None)
+            plain = dict.fromkeys(x for x in heads if self._colour_of(x) in stale - {""})
+            for element in plain.keys() - colours.keys():
+                self._set_colour(element, None)
+        for element in earlier:
+            self._remove(element)
+        for element, colour in colours.items():
+            self._set_colour(element, colour)
+        self._add_stated(movement, names)
 
     def data(self) -> bytes:
         """The file with all changes."""
@@ -96,6 +111,14 @@ class XmlEditor(ABC):
 
     def _remove(self, element: Element) -> None:
         self._xml.remove(element)
+
+    def _colour_of(self, element: Element) -> str:
+        """Of a head or of words, as `#0072b2`."""
+        return next(filter(None, (x.get("color") for x in element.iter("*"))), "").lower()
+
+    def _set_colour(self, head: Element, colour: str | None) -> None:
+        if head in self._xml:
+            self._xml.set(head, "color", colour and colour.upper())
 
     @abstractmethod
     def _add(self, movement: Movement, label: FileLabel) -> None: ...
@@ -106,6 +129,16 @@ class XmlEditor(ABC):
     @abstractmethod
     def _is_key(self, element: Element) -> bool:
         """Whether it is what `_add_stated` makes of a key."""
+
+    @abstractmethod
+    def _is_motif_name(self, element: Element) -> bool:
+        """The same for the name of a motif."""
+
+
+def _elements_of(movement: Movement) -> Iterator[Element]:
+    """All in its measures."""
+    holders = dict.fromkeys(anchor.source.getparent() for anchor in movement.draft.anchors)
+    return iter(dict.fromkeys(x for holder in holders for x in holder.iter("*")))
 
 
 def decimal(value: float | Fraction) -> str:

@@ -1,4 +1,4 @@
-"""Figures, chord symbols and a melody's keys, as the formats' editors take them."""
+"""Figures, chord symbols, a melody's keys and motifs' names, as the formats' editors take them."""
 
 from dataclasses import dataclass
 
@@ -57,3 +57,16 @@ class NewKey(Addition):
     """Words such as `Bb major`. They are for the eye, and are not read back."""
 
     text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class MotifName(Addition):
+    """Words over the first note of an occurrence. They are not read back either."""
+
+    text: str
+    motif_colour: str
+
+    @property
+    def colour(self) -> str:
+        """That of the motif's notes."""
+        return self.motif_colour

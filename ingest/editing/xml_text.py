@@ -17,6 +17,7 @@ _MARKUP = re.compile(
     | <(?P<closing>/)?(?P<name>[^\s/>]+)(?:"[^"]*"|'[^']*'|[^>"'])*>""",
     re.DOTALL | re.VERBOSE | re.ASCII,
 )
+_ATTRIBUTE = re.compile(r"""\s+(?P<name>[^\s=/>]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -62,6 +63,19 @@ class XmlText:
         last = next(children, None)
         indent = space if last is None else self._space_before(self._spans[last].start)
         self._edits.append((closing - len(space), closing - len(space), indent + markup))
+
+    def set(self, element: Element, name: str, value: str | None) -> None:
+        """Give an element an attribute, or with None take it away."""
+        start = self._spans[element].start + len(self._spans[element].name) + 1
+        old = _ATTRIBUTE.match(self._text, start)
+        while old and old["name"] != name:
+            old = _ATTRIBUTE.match(self._text, old.end())
+        markup = "" if value is None else f" {name}={in_ascii(quoteattr(value))}"
+        self._edits.append((*(old.span() if old else (start, start)), markup))
+
+    def __contains__(self, element: Element) -> bool:
+        """False for what a reader has added, such as MEI's copies."""
+        return element in self._spans
 
     def remove(self, element: Element) -> None:
         """With the line that it stands on, so that removing undoes adding."""

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from ingest.annotations.labelled import NO_NUMERALS
 from ingest.export.formats import FORMATS, Format
 from ingest.export.labelling import Analysed, OtherNotesError, Written, with_labels
+from ingest.export.motifs import with_motifs
 from ingest.export.recording import analysis_with_record, notation_with_records
 from ingest.export.stated import WRITTEN_TASKS, with_stated
 from ingest.files.archives import ZIP_MAGIC
 from ingest.files.containers import other_members, packed, repacked, unpacked
 from ingest.formats.detection import score_format
+from ingest.notation.motif_marks import motif_marks
 from ingest.results import timed_items
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import (
@@ -19,6 +21,7 @@ from scoregraph.model.analysis import (
     Harmony,
     KeySpan,
     ModalCadence,
+    Occurrence,
     preferred,
 )
 from scoregraph.model.harmony_as import with_translation
@@ -75,12 +78,14 @@ def write_score(
             warnings = (f"The score is rebuilt from its notes, since {error}",)
     if to.writer is None:
         raise InputError(_refusal(to, score, layers, original))
+    warnings += _missing_motifs(to, layers)
     layers = _as_asked(to, score, layers)
     data = to.write(score, layers)
     warnings += _left_out(to, layers)
     if to.content:
         stated = with_stated(data, to.content, [(score, layers)], rebuilt=True)
         data, warnings = stated.data, (*warnings, *stated.warnings)
+        data = with_motifs(data, to.content, [(score, layers)], rebuilt=True)
         data = notation_with_records(data, to.content, [(score, layers)])
     else:
         data = analysis_with_record(data, to.name, score, layers)
@@ -91,14 +96,17 @@ def write_into(to: Format, original: bytes, scores: Sequence[Analysed]) -> Writt
     """A file that the format `fits`, with the labels of some or all of its scores."""
     assert to.content is not None
     inner = unpacked(original)
+    missing = [text for _, layers in scores for text in _missing_motifs(to, layers)]
     scores = [(score, _as_asked(to, score, layers)) for score, layers in scores]
     labelled = with_labels(inner, to.content, scores)
     stated = with_stated(labelled.data, to.content, scores)
-    warnings = (*labelled.warnings, *stated.warnings)
+    warnings = (*labelled.warnings, *stated.warnings, *missing)
+    marked = with_motifs(stated.data, to.content, scores)
     layers = [layer for _, own in scores for layer in own]
-    if not timed_items(layers) and not any(layer.task in WRITTEN_TASKS for layer in layers):
+    has_others = any(layer.task in WRITTEN_TASKS or layer.of(Occurrence) for layer in layers)
+    if not timed_items(layers) and not has_others:
         warnings += (_NO_LABELS,)
-    written = Written(notation_with_records(stated.data, to.content, scores, inner), warnings)
+    written = Written(notation_with_records(marked, to.content, scores, inner), warnings)
     if to.is_container and original.startswith(ZIP_MAGIC):
         return Written(repacked(original, written.data), written.warnings)
     if to.is_container:
@@ -110,13 +118,24 @@ def write_into(to: Format, original: bytes, scores: Sequence[Analysed]) -> Writt
 
 
 def _as_asked(to: Format, score: Score, layers: Sequence[Analysis]) -> Sequence[Analysis]:
-    """With the harmonies as symbols or figures too, and in notation only as these."""
+    """With the harmonies as symbols or figures too, and in notation only as these.
+
+    Notation and Dezrann keep only the motifs that are asked for.
+    """
+    if to.content or to.marks_motifs:
+        asked = [motif_marks(layers, to.motifs).layer] if to.motifs else []
+        layers = [*(layer for layer in layers if layer.task != "motifs"), *asked]
     if to.harmony_as == "numerals":
         return layers
     if not any(layer.of(Harmony) for layer in preferred(layers)):
         raise InputError(NO_NUMERALS)
     layers = with_translation(score, layers, to.harmony_as)
     return [layer for layer in layers if layer.task != "harmony" or not to.content]
+
+
+def _missing_motifs(to: Format, layers: Sequence[Analysis]) -> tuple[str, ...]:
+    remark = motif_marks(layers, to.motifs).remark
+    return (remark,) if remark else ()
 
 
 def _left_out(to: Format, layers: Sequence[Analysis]) -> tuple[str, ...]:

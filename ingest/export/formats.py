@@ -1,7 +1,7 @@
 """The formats that a score and its analyses can be written in."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ingest.annotations.dcml.writer import to_dcml_table
@@ -47,6 +47,13 @@ class Format:
     """Of a format of numerals, the other labels that it leaves out."""
     harmony_as: HarmonyAs = "numerals"
     """What has been asked for. Notation then has no numerals, and a table has both."""
+    motifs: tuple[str, ...] = ()
+    """The names of those that have been asked for, in a format that `marks_motifs`."""
+
+    @property
+    def marks_motifs(self) -> bool:
+        """Whether it shows motifs only on request, since all of them would bury the music."""
+        return self.name == "dez" or self.content not in (None, "krn")
 
     @property
     def is_container(self) -> bool:
@@ -109,7 +116,13 @@ _ALIASES = {
 }
 
 
-def format_for(name: str, *, rebuilt: bool = False, harmony_as: HarmonyAs = "numerals") -> Format:
+def format_for(
+    name: str,
+    *,
+    rebuilt: bool = False,
+    harmony_as: HarmonyAs = "numerals",
+    motifs: str | Iterable[str] = (),
+) -> Format:
     """The format of a name in any case, or of another name for it such as `xml`."""
     if (found := FORMATS.get(_ALIASES.get(name.lower(), name.lower()))) is None:
         raise InputError(f"There is no format {name!r}. The formats are {', '.join(FORMATS)}.")
@@ -121,4 +134,10 @@ def format_for(name: str, *, rebuilt: bool = False, harmony_as: HarmonyAs = "num
             f"{found.name} has no room for {harmony_as}. Ask for notation such as musicxml or mei, "
             "or for csv, json or dez."
         )
-    return replace(found, harmony_as=harmony_as)
+    motifs = (motifs,) if isinstance(motifs, str) else tuple(motifs)
+    if motifs and not found.marks_motifs:
+        raise InputError(
+            f"Motifs are marked in musicxml, mxl, mei, mscx, mscz and dez, not in {found.name}. "
+            "The formats json, csv, parquet and graphml have all of them unasked."
+        )
+    return replace(found, harmony_as=harmony_as, motifs=motifs)

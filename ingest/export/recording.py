@@ -19,6 +19,7 @@ from ingest.export.labelling import Analysed
 from ingest.export.remarks import with_remarks
 from ingest.export.stated import NAMES, WRITTEN_TASKS
 from ingest.files.sources import SourceFile
+from ingest.notation.motif_marks import MotifMarks
 from ingest.results import Reading, Timed, Transcript, timed_items
 from ingest.transcripts import transcripts_of
 from scoregraph.errors import InputError
@@ -69,9 +70,11 @@ def notation_with_records(
 
 
 def _stated_remarks(layers: Sequence[Analysis]) -> list[str]:
-    """Whose the figures, chord symbols and keys are, unless they are the score's as they were."""
+    """Whose the keys and motifs are, and figures and symbols that are not as the score had them."""
     changed = [x for x in layers if x.task == "keys" or (x.task in STATED_TASKS and x.is_combined)]
     remarks = origin_lines(changed)
+    for layer in (layer for layer in layers if layer.task == "motifs"):
+        remarks += task_lines(MotifMarks(layer).makers())
     for layer in (layer for layer in layers if layer.task in DERIVED_TASKS):
         shown_as = NAMES[layer.task.removeprefix("harmony_as_")]
         remarks += [

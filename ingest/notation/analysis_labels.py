@@ -54,6 +54,8 @@ class AnalysisLabel:
     """The note at whose staff it stands, if not at the highest or the lowest."""
     part_of: str = ""
     """Of a continuation line or a voice's role, the id of the label that it belongs to."""
+    colour: str = ""
+    """Of a motif's name. Other labels have that of their origin."""
 
     @property
     def origin(self) -> str:

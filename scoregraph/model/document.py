@@ -27,6 +27,7 @@ from scoregraph.model.analysis import (
 )
 from scoregraph.model.idiom_rules import idiom_of
 from scoregraph.model.modes import mode_of
+from scoregraph.model.motifs import motif_records
 from scoregraph.model.notes import Notes, note_id
 from scoregraph.model.ranges import annotated_ranges, without
 from scoregraph.model.score import Score
@@ -199,6 +200,8 @@ def _layer(score: Score, analysis: Analysis) -> Json:
     layer |= _gaps(score, analysis.gaps)
     if analysis.made_from:
         layer["made_from"] = dict(analysis.made_from)
+    if analysis.task == "motifs":
+        layer["motifs"] = motif_records(score, analysis)
     if analysis.rejected:
         layer["rejected"] = [item_record(score, item) for item in analysis.rejected]
     if analysis.removals:

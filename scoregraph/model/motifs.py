@@ -1,12 +1,20 @@
 """Motifs as their occurrences make them up, whoever has found them."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import asdict
 from itertools import count
 from string import ascii_lowercase
+from typing import Any
 
-from scoregraph.model.analysis import Analysis, Item, Occurrence, Origin
+from scoregraph.model.analysis import VARIATIONS, Analysis, Item, Occurrence, Origin
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import note_name
+
+MOTIF_COLUMNS = (
+    "motif", "rank", "occurrences", "text", "measures", "variations", "named_by", "source",
+    "author", "model",
+)  # fmt: skip
+"""Of `motif_records`."""
 
 _SHOWN_PITCHES = 8
 
@@ -50,3 +58,21 @@ def motif_text(score: Score, occurrence: Occurrence) -> str:
     """Its first notes, such as `G4 G4 G4 Eb4`."""
     pitches = pitches_of(score, occurrence)
     return " ".join(pitches[:_SHOWN_PITCHES]) + (" …" if pitches[_SHOWN_PITCHES:] else "")
+
+
+def motif_records(score: Score, layer: Analysis) -> list[dict[str, Any]]:
+    """One for each motif, by rank. `measures` are those in which its occurrences start."""
+    records = []
+    for name, own in motifs_of(layer.items).items():
+        variations = {kind for x in own for kind in x.variation}
+        whose = {"named_by": own[0].named_by, **asdict(motif_origin(layer, own))}
+        record = {
+            "motif": name,
+            "rank": own[0].rank,
+            "occurrences": len(own),
+            "text": motif_text(score, own[0]),
+            "measures": list(dict.fromkeys(score.measure_at(x.onset_ticks).number for x in own)),
+            "variations": [kind for kind in VARIATIONS if kind in variations],
+        }
+        records.append(record | {key: value for key, value in whose.items() if value})
+    return records

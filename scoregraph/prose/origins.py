@@ -20,6 +20,7 @@ _NAMES = {
     "harmony": "Harmonies",
     "cadence": "Cadences",
     "form": "Form",
+    "motifs": "Motifs",
 }
 
 
@@ -46,7 +47,7 @@ def origins_in_words(origins: Iterable[Origin], task: str = "") -> str:
 
 def origin_lines(layers: Sequence[Analysis]) -> list[str]:
     """A line for each layer that is drawn in a score, such as `Cadences: predicted`."""
-    labelled = (layer for layer in layers if layer.task in _NAMES)
+    labelled = (layer for layer in layers if layer.task in _NAMES.keys() - {"motifs"})
     makers = [(x.task, x.origin_of(item)) for x in labelled for item in x.items]
     return task_lines([*makers, *removers(layers)])
 

@@ -16,6 +16,7 @@ from scoregraph.model.analysis import (
     Harmony,
     Item,
     KeySpan,
+    Occurrence,
     Segment,
 )
 from scoregraph.model.harmonies import own_alternatives, pedal_points
@@ -28,6 +29,7 @@ _LINES = {
     "Harmony": "bot.1", "Tonality": "bot.2", "Pivot": "bot.3", "Alternative": "bot.3",
     "Pedal": "bot.4", "Phrase": "top.1", "Theme": "top.2", "Figured bass": "bot.5",
     "Harmony as figures": "bot.6", "Chord symbol": "top.4", "Harmony as symbols": "top.5",
+    "Motif": "top.6",
 }  # fmt: skip
 _SPAN_TYPES = {
     "figures": "Figured bass",
@@ -54,7 +56,10 @@ def to_dezrann(score: Score, layers: Sequence[Analysis]) -> str:
         layers = [layer for layer in layers if layer.task != "keys"]
     spans = [(span, layer) for layer in layers for span in _spans(layer)]
     if not spans:
-        raise InputError("the score has no labels to write. `scoregraph analyze` adds the model's.")
+        raise InputError(
+            "the score has no labels to write. `scoregraph analyze` adds the model's, and motifs "
+            "are written with `--motif all`."
+        )
     analyst = credit(*(layer for layer in layers if any(_spans(layer))))
     labels = []
     for span, layer in sorted(spans, key=lambda pair: pair[0].start):
@@ -85,6 +90,8 @@ def _spans(layer: Analysis) -> Iterator[_Span]:
     for item in layer.items:
         if isinstance(item, Figures | ChordSymbol | KeySpan) and (tag := wording(item)):
             yield _Span(_SPAN_TYPES[layer.task], item.onset_ticks, item.offset_ticks, tag, item)
+    for found in layer.of(Occurrence):
+        yield _Span("Motif", found.onset_ticks, found.offset_ticks, found.motif, found)
     for cadence in layer.of(Cadence):
         yield _Span("Cadence", cadence.onset_ticks, cadence.onset_ticks, wording(cadence), cadence)
     for segment in layer.of(Segment):

@@ -46,9 +46,9 @@ _LOW = "106%"
 _LIFT = {"figures": -20.0, "role": -60.0, "symbols": 0.0}
 """How far a label stands above the baseline of its blind text, where not as a numeral does."""
 _ROWS = [
-    ("cadence", "role"), ("figures", "figures"), ("symbols", "symbols"), ("harmony", "figures"),
-    ("harmony", "symbols"), ("harmony", "harmony"), ("keys", "keys"), ("cadence", "cadence"),
-    ("form", "form"),
+    ("cadence", "role"), ("motifs", "motifs"), ("figures", "figures"), ("symbols", "symbols"),
+    ("harmony", "figures"), ("harmony", "symbols"), ("harmony", "harmony"), ("keys", "keys"),
+    ("cadence", "cadence"), ("form", "form"),
 ]  # fmt: skip
 """Each task and look, from the staff outwards."""
 _MARGIN_ROW = 18
@@ -101,7 +101,9 @@ def _first_row(label: AnalysisLabel, staff_position: int) -> int:
     Higher numbers lie further out, and ours outside the file's own.
     """
     own = label.row if label.note is None else staff_position
-    return 2000 * (1 + _ROWS.index((label.kind, label.look))) + 20 * own
+    first = 2000 * (1 + _ROWS.index((label.kind, label.look))) + 20 * own
+    # Two motifs may start on one note.
+    return first + label.row if label.kind == "motifs" else first
 
 
 def _rows_of(lettering: Lettering) -> dict[int, str]:
@@ -119,7 +121,7 @@ def _rows_of(lettering: Lettering) -> dict[int, str]:
 def _blind_size(label: AnalysisLabel, row: int) -> str:
     if row == _MARGIN_ROW:
         return "45%"
-    return _LOW if label.look in ("figures", "role") else _TALL
+    return _LOW if label.look in ("figures", "role", "motifs") else _TALL
 
 
 def _staff_of(label: AnalysisLabel, measure: PrintedMeasure) -> str:

@@ -20,12 +20,14 @@ from scoregraph.model.analysis import (
     KeySpan,
     Link,
     ModalCadence,
+    Occurrence,
     Pattern,
     Segment,
     Span,
 )
 from scoregraph.model.document import Json, item_record, measure_records, note_records
 from scoregraph.model.harmony_as import DERIVED_TASKS
+from scoregraph.model.motifs import motif_records
 from scoregraph.model.notes import note_id
 from scoregraph.model.relations import note_relations
 from scoregraph.model.score import Score
@@ -92,14 +94,21 @@ def _music(score: Score) -> Iterator[Entry]:
 
 def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:
     onset, offset = score.notes.onset_ticks, score.notes.offset_ticks
+    motifs: dict[str, str] = {}
+    for motif in motif_records(score, layer):
+        own_name = motif.pop("motif")
+        motifs[own_name] = f"motif-{len(motifs)}"
+        yield _node(motifs[own_name], "Motif", {"name": own_name} | motif)
     for index, item in enumerate(layer.items):
         name, origin = f"{layer.task}-{index}", origin_cells(layer, item)
-        if isinstance(item, Span | Cadence | Segment | Pattern):
+        if isinstance(item, Span | Cadence | Segment | Pattern | Occurrence):
             record = item_record(score, item) | origin
             if isinstance(item, Harmony):
                 record |= detail_texts(item)
             elif isinstance(item, Figures):
                 record["text"] = figures_text(item.figures)
+            elif isinstance(item, Occurrence):
+                record["variation"] = ", ".join(item.variation)
             yield _node(name, _node_label(layer, item), record)
         if isinstance(item, Harmony | ChordSymbol | KeySpan):
             held = np.maximum(offset, onset + 1) > item.onset_ticks
@@ -116,6 +125,10 @@ def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:
         elif isinstance(item, Pattern):
             roles = zip(item.notes, item.roles, strict=True)
             yield from (_edge(name, note_id(note), "INVOLVES", role=role) for note, role in roles)
+        elif isinstance(item, Occurrence):
+            yield _edge(name, motifs[item.motif], "OCCURRENCE_OF")
+            for place, note in enumerate(item.notes):
+                yield _edge(name, note_id(note), "MADE_OF", index=place)
         elif isinstance(item, ChordNotes):
             yield from (
                 _edge(u, v, "CHORD_WITH", **origin)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ingest.building.labels import MODEL_COLOURS, SECOND_ROW, Anchor, FileLabel
 from ingest.building.stated import DERIVED
 from ingest.editing.editor import Movement, XmlEditor, decimal
-from ingest.editing.stated import Addition, NewKey, NewStack, NewSymbol
+from ingest.editing.stated import Addition, MotifName, NewKey, NewStack, NewSymbol
 from ingest.editing.xml_text import tag, text
 from ingest.files.xml import Element
 from ingest.formats.mei.events import BESIDE, PREDICTED
@@ -61,12 +61,14 @@ class MeiEditor(XmlEditor):
             if isinstance(new, NewStack):
                 content = tag(f"{prefix}fb", *_figures(movement, anchor, new, prefix))
             else:
-                assert isinstance(new, NewSymbol | NewKey)
+                assert isinstance(new, NewSymbol | NewKey | MotifName)
                 content = text(new.text)
             if isinstance(new, NewKey):
                 name, types = "dir", ["keys", *types]
+            elif isinstance(new, MotifName):
+                name, types = "dir", ["motif", *types]
             attributes |= {
-                "place": "above" if isinstance(new, NewSymbol) else "below",
+                "place": "above" if isinstance(new, NewSymbol | MotifName) else "below",
                 "type": " ".join(types) or None,
                 "n": DERIVED if new.beside else None,
                 "color": new.colour,
@@ -75,6 +77,10 @@ class MeiEditor(XmlEditor):
 
     def _is_key(self, element: Element) -> bool:
         return element.tag == "dir" and "keys" in element.get("type", "").split()
+
+    def _is_motif_name(self, element: Element) -> bool:
+        is_ours = element.tag == "dir" and (element.text or "").startswith("motif ")
+        return is_ours and "motif" in element.get("type", "").split()
 
 
 def _figures(movement: Movement, anchor: Anchor, stack: NewStack, prefix: str) -> list[str]:

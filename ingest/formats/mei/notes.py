@@ -63,7 +63,8 @@ class NoteReader:
         written = Written.of(note, event, staff, self._octave)
         self._octave = written.octave
         self.written.append(written)
-        draft.heads.append(Head(at.bar, at.position, duration, 0, 0, *at.place, *tied, order))
+        head = Head(at.bar, at.position, duration, 0, 0, *at.place, *tied, order, source=note)
+        draft.heads.append(head)
         for owner in owners:
             self._place(owner, at)
             for holder in (owner, *owner.iterchildren("artic")):

@@ -7,12 +7,13 @@ from fractions import Fraction
 from ingest.annotations.in_score import Syntax
 from ingest.building.labels import MODEL_COLOURS, FileLabel
 from ingest.editing.editor import Movement, XmlEditor
-from ingest.editing.stated import Addition, NewKey, NewStack, NewSymbol
+from ingest.editing.stated import Addition, MotifName, NewKey, NewStack, NewSymbol
 from ingest.editing.xml_text import tag, text
 from ingest.files.xml import Element, text_at
 from ingest.formats.musescore.labels import HIDDEN_TEXTS
-from ingest.formats.musescore.stated import is_derived
+from ingest.formats.musescore.stated import colour_of, is_derived
 from ingest.formats.musescore.timing import C_NATURAL, quarters_at
+from ingest.notation.motif_marks import COLOURS as MOTIF_COLOURS
 from ingest.notation.stacks import LINE_FIGURE
 from scoregraph.theory.symbols import NO_CHORD, parse_symbol, split_symbol
 
@@ -38,6 +39,9 @@ class MuseScoreEditor(XmlEditor):
             elif isinstance(new, NewKey):
                 words = tag("text", text(new.text))
                 markup = tag("StaffText", _paint(new.colour), tag("placement", "below"), words)
+            elif isinstance(new, MotifName):
+                words = tag("i", text(new.text)) if new.predicted else text(new.text)
+                markup = tag("StaffText", _paint(new.colour), tag("text", words))
             elif isinstance(new, NewStack) and not new.continues:
                 markup = _figured_bass(movement, new)
             else:
@@ -47,6 +51,19 @@ class MuseScoreEditor(XmlEditor):
     def _is_key(self, element: Element) -> bool:
         is_ours = element.tag == "StaffText" and is_derived(element)
         return is_ours and bool(_KEY.fullmatch(text_at(element, "text")))
+
+    def _is_motif_name(self, element: Element) -> bool:
+        is_ours = element.tag == "StaffText" and self._colour_of(element) in MOTIF_COLOURS
+        return is_ours and text_at(element, "text").startswith("motif ")
+
+    def _colour_of(self, element: Element) -> str:
+        return colour_of(element).lower()
+
+    def _set_colour(self, head: Element, colour: str | None) -> None:
+        for old in head.findall("color"):
+            self._xml.remove(old)
+        if colour:
+            self._xml.append(head, _paint(colour))
 
     def _insert(self, movement: Movement, ticks: int, place: tuple[int, int], markup: str) -> None:
         time, anchors = movement.time(ticks), movement.anchors_on_staff(ticks, place)

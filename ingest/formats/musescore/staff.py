@@ -174,6 +174,7 @@ class StaffReader:
                 draft.remark("A <Note> that cannot be read is left out", self._bar)
                 continue
             head = Head(self._bar, item.time, item.duration, midi, tpc, *place, grace_order=order)
+            head.source = note
             _set_ties(head, note)
             draft.heads.append(head)
         if len(draft.heads) > first:

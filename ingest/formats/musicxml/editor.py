@@ -10,14 +10,14 @@ from collections.abc import Iterator, Sequence
 from ingest.annotations.plain_labels import FORM
 from ingest.building.labels import MAIN_ROW, MODEL_COLOURS, SECOND_ROW, Anchor, FileLabel
 from ingest.editing.editor import Movement, XmlEditor, decimal
-from ingest.editing.stated import Addition, NewKey, NewStack, NewSymbol
+from ingest.editing.stated import Addition, MotifName, NewKey, NewStack, NewSymbol
 from ingest.editing.xml_text import tag, text
 from ingest.files.xml import Element
 from ingest.formats.musicxml.labels import CAPTION, MODEL_NOTES
 from ingest.formats.musicxml.stated_markup import figured_bass, harmony
 
 _GROUPING_TYPES = {"start": "start", "arrival": "single", "end": "stop"}
-_KEY_LEVEL = f"{CAPTION}: key"
+_KEY_LEVEL, _MOTIF_LEVEL = f"{CAPTION}: key", f"{CAPTION}: motif"
 
 
 class MusicXmlEditor(XmlEditor):
@@ -43,14 +43,17 @@ class MusicXmlEditor(XmlEditor):
             staff = new.place[1] if new.place[0] == anchor.place[0] else anchor.place[1]
             if isinstance(new, NewSymbol):
                 self._insert(anchor, harmony(new, offset, staff))
-            elif isinstance(new, NewKey):
-                self._insert(anchor, _key(new, offset, staff))
+            elif isinstance(new, NewKey | MotifName):
+                self._insert(anchor, _words(new, offset, staff))
         for anchor, stacks in at_notes.values():
             for markup in _stacks_of_a_note(movement, anchor, stacks):
                 self._insert(anchor, markup)
 
     def _is_key(self, element: Element) -> bool:
         return element.tag == "direction" and element.findtext("level") == _KEY_LEVEL
+
+    def _is_motif_name(self, element: Element) -> bool:
+        return element.tag == "direction" and element.findtext("level") == _MOTIF_LEVEL
 
     def _insert(self, anchor: Anchor, markup: str) -> None:
         if anchor.source.tag == "note":
@@ -79,16 +82,20 @@ def _stacks_of_a_note(movement: Movement, anchor: Anchor, stacks: list[NewStack]
         yield figured_bass(stack, decimal((end - start) / anchor.unit) if is_timed else "")
 
 
-def _key(new: NewKey, offset: str, staff: int) -> str:
-    style = {"color": new.colour, "font_style": "italic" if new.predicted else None}
+def _words(new: NewKey | MotifName, offset: str, staff: int) -> str:
+    is_key = isinstance(new, NewKey)
+    style = {
+        "color": new.colour and new.colour.upper(),
+        "font_style": "italic" if new.predicted else None,
+    }
     return tag(
         "direction",
         tag("direction-type", tag("words", text(new.text), **style)),
         tag("offset", offset, sound="yes") if offset else "",
         tag("footnote", MODEL_NOTES[MAIN_ROW]) if new.predicted else "",
-        tag("level", _KEY_LEVEL),
+        tag("level", _KEY_LEVEL if is_key else _MOTIF_LEVEL),
         tag("staff", text(staff)),
-        placement="below",
+        placement="below" if is_key else "above",
     )
 
 

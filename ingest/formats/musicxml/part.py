@@ -184,7 +184,7 @@ class PartReader:
         if self.attributes.transpositions:
             semitones, fifths = self.attributes.transposition(place[1])
             midi, tpc = midi + semitones, tpc + fifths
-        head = Head(self._bar, start, duration, midi, tpc, *place)
+        head = Head(self._bar, start, duration, midi, tpc, *place, source=note)
         draft.heads.append(head)
         if not duration:
             self._trailing.append(head)

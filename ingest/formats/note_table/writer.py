@@ -16,12 +16,14 @@ from scoregraph.model.analysis import (
     KeySpan,
     Link,
     ModalCadence,
+    Occurrence,
     Pattern,
     Segment,
     Span,
     Spelling,
     StaffChoice,
 )
+from scoregraph.model.corrections import place_of
 from scoregraph.model.document import item_record, note_records
 from scoregraph.model.notes import note_id
 from scoregraph.model.patterns import OUTSIDE_KINDS
@@ -55,7 +57,8 @@ def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
         return range(*score.notes.onset_ticks.searchsorted(ends))
 
     stacks: dict[int, list[str]] = defaultdict(list)
-    for item in layer.items:
+    motifs: dict[int, list[str]] = defaultdict(list)
+    for item in sorted(layer.items, key=place_of) if layer.task == "motifs" else layer.items:
         notes: Sequence[int]
         cells: Cells
         match item:
@@ -95,6 +98,16 @@ def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
                     cells["function"] = item.function
             case Pattern() if item.kind in OUTSIDE_KINDS:
                 notes, cells = item.notes[:1], {"outside_chord": item.kind, "figures": item.detail}
+            case Occurrence():
+                # A note's row tells of the motif that ranks first, and only names the others.
+                notes = [note for note in item.notes if note not in motifs]
+                cells = {
+                    "motif": item.motif,
+                    "motif_onset": score.quarters(item.onset_ticks),
+                    "motif_variation": "; ".join(item.variation),
+                }
+                for note in item.notes:
+                    motifs[note].append(item.motif)
             case _:
                 continue
         if item.confidence is not None:
@@ -103,6 +116,9 @@ def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
         yield from ((note, cells) for note in notes)
     for note, own in stacks.items():
         yield note, {f"{layer.task}_text": "; ".join(own)}
+    for note, names in motifs.items():
+        if others := list(dict.fromkeys(names))[1:]:
+            yield note, {"other_motifs": "; ".join(others)}
 
 
 def to_note_csv(score: Score, layers: Sequence[Analysis]) -> str:

@@ -1,0 +1,81 @@
+"""`motifs`: what one score is made of."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from api.cli.console import JsonFlag, print_json, print_table, remark, say
+from api.cli.session import connected
+from scoregraph.errors import InputError
+
+if TYPE_CHECKING:
+    from scoregraph.model.analysis import Analysis
+    from scoregraph.model.score import Score
+
+_LISTED_MEASURES = 8
+
+
+def motifs(
+    score: Annotated[str, typer.Argument(help="A stored score's id, or a score file.")],
+    as_json: JsonFlag = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+) -> None:
+    """List a score's motifs by rank, with their notes and places. A file needs no platform."""
+    from scoregraph.model.motifs import MOTIF_COLUMNS, motif_records
+    from scoregraph.prose.origins import task_lines
+    from scoregraph.tables import to_csv
+
+    if as_json and as_csv:
+        raise InputError("Choose either --json or --csv.")
+    is_file = not score.isalnum() or Path(score).is_file()
+    piece, layer = _analysed(Path(score)) if is_file else _stored(score)
+    records = motif_records(piece, layer)
+    if as_json:
+        return print_json(records)
+    if as_csv:
+        rows = ([record.get(name) for name in MOTIF_COLUMNS] for record in records)
+        sys.stdout.write(to_csv(MOTIF_COLUMNS, rows))
+        return
+    if not records:
+        return say(f"{piece.title} has no motifs.")
+    table = [
+        (x["motif"], x["text"], x["occurrences"], _some(x["measures"]), ", ".join(x["variations"]))
+        for x in records
+    ]
+    print_table(("motif", "first notes", "times", "measures", "also"), table)
+    for line in task_lines(("motifs", layer.origin_of(item)) for item in layer.items):
+        remark(f"{line}.")
+
+
+def _some(measures: list[str]) -> str:
+    more = len(measures) - _LISTED_MEASURES
+    return ", ".join(measures[:_LISTED_MEASURES]) + (f" and {more} more" if more > 0 else "")
+
+
+def _analysed(path: Path) -> tuple["Score", "Analysis"]:
+    from api.conversion import Conversion
+    from ingest.files.sources import Found
+    from ingest.reading import read
+    from scoregraph.settings import load_settings
+
+    reading = read(Found(path).load(), shown_as=str(path))
+    for warning in reading.score.warnings:
+        remark(f"{path}: {warning}")
+    conversion = Conversion("csv", tasks=("motifs",), device=load_settings().device)
+    layers = conversion.layers(conversion.with_idiom(reading))
+    return reading.score, next(layer for layer in layers if layer.task == "motifs")
+
+
+def _stored(score_id: str) -> tuple["Score", "Analysis"]:
+    from scoregraph.model.analysis import preferred
+
+    with connected() as context:
+        score, layers = context.store.load_with_layers(score_id, tasks=["motifs"])
+    if not (counting := preferred(layers)):
+        raise InputError(
+            f"The motifs of {score.title!r} have not been sought yet. "
+            "`scoregraph models run motifs` does that."
+        )
+    return score, counting[0]
