@@ -14,7 +14,7 @@ from learners.explanation.explain import explain
 from learners.guidance import ModelLayer, Reanalysis
 from learners.network import Network, load_network
 from learners.predictions import Predictions
-from learners.recipes import is_by_modal_rules, maker_of, model_inputs
+from learners.recipes import is_by_modal_rules, maker_of
 from learners.stamping import made_from
 from learners.tasks.harmony.task import HarmonyTask
 from learners.tasks.modal.cadences import find_cadences
@@ -86,14 +86,12 @@ class Analyst:
         with self._memory():
             items = tuple(self._items(task, given))
         spelled, idiom = self.score.spelled, self._idiom
-        follows = "harmony" in (task, *model_inputs(task, idiom, spelled=spelled))
         return Analysis(
             task,
             "model",
             items,
             maker_of(self.models, task, idiom),
             made_from=made_from(self.models, task, self._convention, spelled=spelled, idiom=idiom),
-            built_on=tuple(sorted(f"{x.task} {x.digest}" for x in self._stated if follows)),
         )
 
     def _items(self, task: str, given: Sequence[Analysis]) -> Sequence[Item]:

@@ -150,13 +150,6 @@ def test_a_bare_bass_note_bears_a_chord_unless_it_passes(bass, written, chords):
     assert [" ".join(map(class_name, [x.bass.tpc, *x.tones.values()])) for x in stacks] == chords
 
 
-def test_only_what_builds_on_harmony_says_which_figures_it_follows():
-    piece = score(*CADENCE)
-    stated = figures(piece, ". . . . . 6")
-    harmony, lines = analyze(piece, MODELS, ["harmony", "lines"], given=[stated])
-    assert (harmony.built_on, lines.built_on) == ((f"figures {stated.digest}",), ())
-
-
 def test_a_melody_gets_one_key_from_the_harmony_model():
     (layer,) = analyze(TUNE, MODELS, ["keys"], idiom="single melody")
     (span,) = layer.of(KeySpan)

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from graphstore.borrowing.index import waiting_scores
+from graphstore.borrowing.relatives import relatives_of
 from graphstore.schema import FORMAT_VERSION, check_format, migrate, require_current_format
 from scoregraph.errors import InputError
 from scoregraph.model.document import to_document
@@ -21,6 +23,7 @@ from workers.labels.citing import CitedLink, follow
 from workers.labels.comments import comments_of
 from workers.library.backups.restoring import restore_backup
 from workers.library.rereading import reread
+from workers.library.ties import upkeep_steps
 from workers.models.backlog import backlog
 
 
@@ -96,7 +99,10 @@ def test_the_released_store_and_its_backup_open_whole(context, documents, tmp_pa
     assert check_format(context.database) == FORMAT_VERSION
     assert list(context.store.original(chorale).companions) == ["a.harmonies.tsv"]
     assert context.store.original(performance).grid == 8
-    assert backlog(context).scores == 2
+    assert (backlog(context).scores, waiting_scores(context.database)) == (2, 3)
+    list(upkeep_steps(context))
+    found = [relatives_of(context.database, document["id"]) for document in documents]
+    assert {(x.waiting, x.error) for x in found} == {(0, None)}
 
     assert ingest(context, "a.xml", musicxml(*CADENCE)).score_id == chorale
     mended = musicxml(CADENCE[0].replace("F5", "A5"), *CADENCE[1:])

@@ -5,6 +5,7 @@ steps. No score is compared until the index has all scores, so that within one u
 does not matter.
 """
 
+import logging
 import time
 from collections.abc import Iterator
 
@@ -18,6 +19,8 @@ from scoregraph.borrowing.places import Barlines, placed_pairs
 from scoregraph.errors import NotFoundError
 from scoregraph.model.score import Score
 from workers.runtime.context import Context
+
+log = logging.getLogger(__name__)
 
 JOB_ID = "ties"
 _SCORES_AT_ONCE = 500
@@ -87,7 +90,13 @@ def _tie(context: Context, scores: Iterator[Due]) -> None:
 
 
 def _compared(first: Indexed, second: Indexed) -> Compared:
-    found = compare(first.material, second.material)
+    """A pair on which the method fails gets no tie. Else the job would fail on it for ever."""
+    ids = first.barlines.score_id, second.barlines.score_id
+    try:
+        found = compare(first.material, second.material)
+    except Exception:
+        log.exception("The scores %s and %s could not be compared", *ids)
+        return Compared(*ids, weight=0)
     is_strong = found.weight >= LEAST_WEIGHT
     pairs = placed_pairs(found, first.barlines, second.barlines) if is_strong else []
-    return Compared(first.barlines.score_id, second.barlines.score_id, found.weight, pairs)
+    return Compared(*ids, found.weight, pairs)
