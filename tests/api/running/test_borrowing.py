@@ -2,6 +2,7 @@
 
 import csv
 import io
+from html import escape
 
 import pytest
 from lxml import etree
@@ -17,7 +18,7 @@ TITLE = "=Missa <Ave> & co"
 def files(home):
     paths = [home.path.parent / name for name in ("motet.xml", "mass.xml")]
     paths[0].write_bytes(musicxml(*voices("motet", tune(11), tune(12)), title="Ave"))
-    paths[1].write_bytes(musicxml(*voices("mass", tune(12)), title=TITLE))
+    paths[1].write_bytes(musicxml(*voices("mass", tune(12)), title=escape(TITLE)))
     return paths
 
 
