@@ -105,7 +105,11 @@ export function surroundings(parameters, { total, by_key, by_section }) {
   const row = (field, title, counts, inWords) => {
     /** @type {(text: string, value: string) => HTMLElement} */
     const chip = (text, value) =>
-      element("a", { className: "chip", href: address("/search", { ...asked(parameters), [field]: value }) }, text);
+      element(
+        "a",
+        { className: "chip", href: address("/search", { ...asked(parameters), [field]: value }) },
+        text,
+      );
     const chips = Object.entries(counts).map(([name, count]) =>
       chip(`${inWords(name)} · ${count.toLocaleString("en")}`, name),
     );
@@ -115,6 +119,9 @@ export function surroundings(parameters, { total, by_key, by_section }) {
     if (parameters.has(field)) chips.push(chip(`Show all ${title.toLowerCase()}`, ""));
     return [box("hint", faint(title), ...chips)];
   };
-  const rows = [...row("section", "Sections", by_section, capitalized), ...row("key", "Keys", by_key, keyInWords)];
+  const rows = [
+    ...row("section", "Sections", by_section, capitalized),
+    ...row("key", "Keys", by_key, keyInWords),
+  ];
   return rows.length ? [box("card tools", ...rows)] : [];
 }

@@ -42,7 +42,12 @@ export const FAMILIES = {
     hint: "A letter names a motif only within its score. Across scores, choose motifs by their rank.",
     examples: {
       "How are the main motifs varied?": { table: "variations", motif_rank: "5" },
-      "In which keys do developments bring them?": { table: "motif_degrees", section: "development", motif_rank: "5", by: "all" },
+      "In which keys do developments bring them?": {
+        table: "motif_degrees",
+        section: "development",
+        motif_rank: "5",
+        by: "all",
+      },
       "On which words do they come?": { table: "motif_words", motif_rank: "5", by: "all" },
     },
   },
