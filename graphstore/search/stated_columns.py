@@ -9,6 +9,7 @@ from graphstore.search.columns import Columns, Lexicon, note_columns, span_colum
 from scoregraph.arrays import containing
 from scoregraph.model.analysis import ChordSymbol, Figures
 from scoregraph.model.score import Score
+from scoregraph.model.stated import BassLine
 from scoregraph.theory.figured_bass import figures_text
 
 UNFIGURED = "(5/3)"
@@ -34,7 +35,7 @@ def stack_columns(score: Score, stacks: Sequence[Figures], lexicon: Lexicon) -> 
 
 
 def with_unfigured(score: Score, stacks: Sequence[Figures]) -> list[Figures]:
-    """With an empty stack wherever the figured voice moves to a note on a beat that has none.
+    """With an empty stack wherever the figured bass moves to a note on a beat that has none.
 
     Such a note has a triad. Between the beats, a note without figures is taken to be passing.
     """
@@ -55,14 +56,16 @@ def _bass(score: Score, stack: Figures) -> int:
 
 
 def _bare_notes(score: Score, stacks: Sequence[Figures]) -> list[int]:
-    """Of the voice with the most figures, the lowest note on each beat where none holds."""
-    notes = score.notes
-    places = np.stack([notes.part, notes.staff, notes.voice], axis=1)
-    voices = Counter(tuple(places[stack.notes[0]].tolist()) for stack in stacks if stack.notes)
-    ((voice, _),) = voices.most_common(1)
-    own = np.flatnonzero((places == voice).all(axis=1) & ~notes.grace)
-    onsets, lowest = np.unique(notes.onset_ticks[own], return_index=True)
+    """The bass notes of the staff with the most figures that start on a beat where none holds."""
+    notes, tied = score.notes, [stack.notes[0] for stack in stacks if stack.notes]
+    staves = Counter(zip(notes.part[tied].tolist(), notes.staff[tied].tolist(), strict=True))
+    ((staff, _),) = staves.most_common(1)
+    bass = BassLine(score, *staff)
+    # An upper note that outlasts the bass is the lowest for a while, but is not struck as a bass.
+    lowest = bass.between(0, score.duration_ticks)
+    own = np.array([x for x in lowest if bass.at(int(notes.onset_ticks[x])) == x], np.int64)
+    onsets = notes.onset_ticks[own]
     spans = span_columns(sorted(stacks, key=lambda stack: stack.onset_ticks))
     figured = onsets < np.append(spans["offset"], 0)[containing(spans["onset"], onsets)]
     on_beat = score.locate(onsets).beat % 1 == 0
-    return list(own[lowest[on_beat & ~figured]].tolist())
+    return list(own[on_beat & ~figured].tolist())

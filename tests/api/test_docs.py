@@ -16,6 +16,7 @@ from scoregraph.model.analysis import Analysis, Segment
 from scoregraph.model.catalog import Entry
 from scoregraph.model.marks import Mark
 from scoregraph.settings import Settings
+from tests.graphstore.search.test_motifs import song
 from tests.graphstore.test_own_terms import LAYERS as CLAUSULA_LAYERS
 from tests.graphstore.test_own_terms import PIECE as CLAUSULA
 from tests.music import CADENCE, cadences, parse, score
@@ -31,7 +32,7 @@ ANALYSIS = b"m1 c: i b3 V7/iv b4 iv\nm2 Ger65 b2 V b3 VI b4 Eb: IV\nm3 c: I"
 
 
 def test_every_cypher_example_finds_something(context):
-    """One piece has the models' layers and an annotation, and two have what only they can show."""
+    """One piece has the models' layers and an annotation, and others have what only they can show."""
     piece, store = score(*CADENCE), context.store
     marks = (Mark("fermata", 384, 0, 0, 1, 1, "", 35), Mark("lyric", 0, 0, 0, 1, 1, "Lob", 3, 1))
     annotated = read_annotations(SourceFile("a", ANALYSIS), piece).layers
@@ -51,6 +52,8 @@ def test_every_cypher_example_finds_something(context):
     suspended = parse(chorale()).score
     store.add(suspended, analyze(suspended, shipped_models()))
     store.add(CLAUSULA, CLAUSULA_LAYERS, entry=Entry(idiom="modal polyphony"))
+    sung, labels = song("Song", "C", "model")
+    store.add(sung, [*labels, cadences(sung, (14, "PAC"))], entry=Entry(composer="Amy Beach"))
     keep_up(context, MASS, MODEL)
     queries = re.findall(r"```cypher\n(.*?)```", TEXT, re.DOTALL)
     assert len(queries) >= 20
