@@ -42,12 +42,7 @@ export const FAMILIES = {
     hint: "A letter names a motif only within its score. Across scores, choose motifs by their rank.",
     examples: {
       "How are the main motifs varied?": { table: "variations", motif_rank: "5" },
-      "In which keys do developments bring them?": {
-        table: "motif_degrees",
-        section: "development",
-        motif_rank: "5",
-        by: "all",
-      },
+      "Their keys in developments": { table: "motif_degrees", section: "development", motif_rank: "5" },
       "On which words do they come?": { table: "motif_words", motif_rank: "5", by: "all" },
     },
   },
