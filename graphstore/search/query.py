@@ -339,6 +339,7 @@ class Sought:
     duration: float
     notes: list[str]
     pitches: list[str]
+    motif: str | None
     remark: str
     """Why they are not all of it, if so."""
 

@@ -27,6 +27,7 @@ class Line:
     score: int
     notes: Ints
     figure: Figure
+    motif: str | None
     remark: str
     """What was left out of the selection, as a sentence."""
 
@@ -45,6 +46,7 @@ class Line:
             duration=(end - start) / digest.grid,
             notes=[*map(note_id, self.notes.tolist())],
             pitches=[*map(note_name, tpc, midi)],
+            motif=self.motif,
             remark=self.remark,
         )
 
@@ -61,13 +63,14 @@ def line_of(corpus: Corpus, selection: Selection, source: str) -> Line:
     notes = melody[np.diff(onsets, append=-1) != 0]
     _check_length(len(notes))
     quarters, midi = _spans(digest, notes)[0] / digest.grid, digest.column("note", "midi")[notes]
-    remarks = []
+    remarks = ["The motif's first occurrence is sought."] if selection.motif else []
     if len(melody) < len(chosen):
         voice = digest.words["voice"][digest.column("note", "voice")[notes[0]]]
         remarks.append(f"Of the voices that sound together, the highest is sought ({voice}).")
     if len(notes) < len(melody):
         remarks.append("Of each chord, the top note is sought.")
-    return Line(score, notes, Figure.of(quarters.tolist(), midi.tolist()), " ".join(remarks))
+    figure = Figure.of(quarters.tolist(), midi.tolist())
+    return Line(score, notes, figure, selection.motif, " ".join(remarks))
 
 
 def _check_length(count: int) -> None:

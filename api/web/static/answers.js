@@ -9,7 +9,7 @@ const PATIENCE_MILLISECONDS = 4000;
 /** Far past the end of any list, and still a number that the server takes. */
 const LAST_PAGE = 1e6;
 
-/** @type {Map<string, any>} The latest answer for each path of `choicesAt`. */
+/** @type {Map<string, any>} The latest answer for each question of `choicesAt`. */
 const known = new Map();
 
 /** @type {<T>(value: T) => Promise<T>} */
@@ -64,17 +64,18 @@ export async function answered(coming, retry = askAgain) {
 
 /**
  * What a form offers to choose from. If the server fails or is slow, it is what it said last, or `none`.
- * @type {(path: string, none: any) => Promise<any>}
+ * @type {(path: string, none: any, parameters?: Record<string, string>) => Promise<any>}
  */
-export async function choicesAt(path, none) {
-  const fresh = get(path).then(
-    (answer) => void known.set(path, answer),
+export async function choicesAt(path, none, parameters = {}) {
+  const question = `${path}?${new URLSearchParams(parameters)}`;
+  const fresh = get(path, parameters).then(
+    (answer) => void known.set(question, answer),
     (error) => {
       if (error instanceof TokenNeeded) throw error;
     },
   );
   await Promise.race([fresh, afterPatience(undefined)]);
-  return known.get(path) ?? none;
+  return known.get(question) ?? none;
 }
 
 /**

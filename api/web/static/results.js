@@ -8,6 +8,7 @@ import { engravingWidth } from "./engraved.js";
 import { capitalized, ROLES } from "./kinds.js";
 import { engraveInto } from "./passages.js";
 import { measuresName } from "./score/places.js";
+import { keyInWords } from "./search/motifs.js";
 
 /** @typedef {import("./types.js").Match} Match */
 
@@ -66,7 +67,7 @@ function card(match, labels, number, kind) {
   const tools = box("row figures", ...excerptButtons(score_id, name, { ...passage, lit }, "quiet"), citeButton(score_id, () => drawnIn(screen), "quiet"));
   if (match.transposition !== null) {
     const href = address("/search", { find: `${score_id}:${notes.join(",")}` });
-    tools.prepend(element("a", { className: "further", href }, "Find this in the library"));
+    tools.prepend(element("a", { href }, "Find this"));
   }
   const prepareForPaper = async () => {
     await engraveInto(paper, score_id, { ...passage, width: PRINT_WIDTH }, notes);
@@ -112,6 +113,7 @@ function facts(match, kind) {
   const pattern = withSource((!isSection && name) || "With the pattern", "patterns", kind?.suggestion ? "a suggestion" : "predicted");
   const section = withSource(isSection ? name : `In the ${match.section}`, "form");
   const isOccurrence = match.transposition !== null;
+  const keyName = isOccurrence && key ? keyInWords(key) : key;
   const motif = withSource(`${isOccurrence && similarity === null ? "Motif" : "With motif"} ${match.motif}`, "motifs");
   const named = isSection ? [section, pattern] : [pattern, section];
   const roles = ROLES.flatMap((role) => (match[role] ? `${role}: ${match[role]}` : []));
@@ -123,8 +125,8 @@ function facts(match, kind) {
     lyrics && `“${lyrics}”`,
     voice,
     withSource("Line", "lines"),
-    numerals.length ? withSource(`${key}: ${numerals.join(" ")}`, "harmony") : "",
-    withSource(`Key ${key}${detail.startsWith("to ") && !match.kind ? ` ${detail}` : ""}`, "keys"),
+    numerals.length ? withSource(`${keyName}: ${numerals.join(" ")}`, "harmony") : "",
+    withSource(`Key ${keyName}${detail.startsWith("to ") && !match.kind ? ` ${detail}` : ""}`, "keys"),
     withSource([capitalized(cadence ?? "Cadence"), ...goal].filter(Boolean).join(""), "cadence"),
     roles.join(", "),
   ];

@@ -29,8 +29,8 @@ const VARIATIONS = [
 async function motifNames(parameters) {
   const score_id = parameters.get("score_id");
   if (!score_id) return {};
-  const query = new URLSearchParams({ score_id, by: "all", source: parameters.get("source") || "preferred" });
-  const { columns, rows } = await choicesAt(`/statistics/motifs?${query}`, { columns: [], rows: [] });
+  const query = { score_id, by: "all", source: parameters.get("source") || "preferred" };
+  const { columns, rows } = await choicesAt("/statistics/motifs", { columns: [], rows: [] }, query);
   /** @type {string[]} */
   const names = rows.map((/** @type {string[]} */ row) => row[columns.indexOf("motif")]);
   // The model's letters come in the order of their ranks, in which z precedes aa.
@@ -39,14 +39,30 @@ async function motifNames(parameters) {
   return Object.fromEntries(names.map((name) => [name, name]));
 }
 
+/**
+ * The title of a score that has motifs, and else its id.
+ * @param {string} score_id
+ * @returns {Promise<string>}
+ */
+export async function titleOf(score_id) {
+  const { columns, rows } = await choicesAt(
+    "/statistics/motifs",
+    { columns: [], rows: [] },
+    { score_id, top: "1" },
+  );
+  return rows[0]?.[columns.indexOf("title")] ?? score_id;
+}
+
 /** @param {URLSearchParams} parameters The choice of one score among those that pass the filters. */
 async function scoreField(parameters) {
   const { source, min_confidence, ...filters } = filtersIn(parameters);
-  const query = new URLSearchParams({ ...filters, limit: `${LISTED_SCORES}` });
-  const { total, items } = await choicesAt(`/scores?${query}`, { total: 0, items: [] });
+  const query = { ...filters, limit: `${LISTED_SCORES}` };
+  const { total, items } = await choicesAt("/scores", { total: 0, items: [] }, query);
   /** @type {{id: string, title: string, composer: string | null}[]} */
   const scores = items;
-  const titles = scores.map(({ id, title, composer }) => [id, [composer, title].filter(Boolean).join(": ")]);
+  const titles = scores.map(({ id, title, composer }) => [id, [title, composer].filter(Boolean).join(" · ")]);
+  const chosen = parameters.get("score_id");
+  if (chosen && !scores.some(({ id }) => id === chosen)) titles.unshift([chosen, await titleOf(chosen)]);
   const text = total > scores.length ? "Score (choose a composer to list more)" : "Score";
   const field = fieldsOf(parameters).select("score_id", text, {
     "": "All scores",
@@ -123,5 +139,10 @@ export function surroundings(parameters, { total, by_key, by_section }) {
     ...row("section", "Sections", by_section, capitalized),
     ...row("key", "Keys", by_key, keyInWords),
   ];
-  return rows.length ? [box("card tools", ...rows)] : [];
+  if (rows.length && !parameters.has("find")) {
+    const { kind, pattern, lyrics, each_piece_once, ...counted } = asked(parameters);
+    const href = address("/statistics", { ...counted, table: "motif_keys" });
+    if (!pattern && !lyrics) rows.push(faint(element("a", { href }, "As statistics")));
+  }
+  return rows.length ? [box("card tools on-screen", ...rows)] : [];
 }

@@ -11,7 +11,7 @@ import { resultCards } from "../results.js";
 import { WAYS } from "./examples.js";
 import { motifFields, surroundings, withMotifFields } from "./motifs.js";
 import { MODAL_CADENCES, modeFields, oneScore, oneScoreNote, scopeIn, SECTIONS, showingCurrent, unlabelledNote } from "./scope.js";
-import { findFields, soughtCard, thoroughLink } from "./sought.js";
+import { findFields, folded, soughtCard, thoroughLink } from "./sought.js";
 
 const PER_PAGE = 10;
 const COMPOSERS = 8;
@@ -32,19 +32,20 @@ const CADENCES = {
 /** @param {URLSearchParams} parameters */
 export async function searchView(parameters) {
   const kind = Object.keys(WAYS).find((name) => name === parameters.get("kind")) ?? "progression";
-  // These two come from a score, and have no tab.
-  const given = Object.fromEntries([...parameters].filter(([name]) => ["like", "find"].includes(name)));
+  // A search for a passage comes from a score, and has no tab.
+  const given = Object.fromEntries([...parameters].filter(([name]) => ["like", "find", "thorough"].includes(name)));
   const tab = given.like || given.find ? "" : kind;
   const { hint, examples } = WAYS[kind];
   const links = Object.entries(examples).map(([text, query]) =>
     element("a", { className: "chip", href: address("/search", { kind, ...scopeIn(parameters), ...query }) }, text),
   );
+  const soughtNotes = box("contents");
   const [kinds, filters, modes, motifs, found] = await Promise.all([
     fetchKinds(),
     filterFields(parameters),
     modeFields(parameters, kind === "modal"),
     tab === "motif" ? motifFields(parameters) : withMotifFields(parameters),
-    tab === "motif" || SOUGHT.some((name) => parameters.has(name)) ? answered(results(parameters, tab)) : [],
+    tab === "motif" || SOUGHT.some((name) => parameters.has(name)) ? answered(results(parameters, tab, soughtNotes)) : [],
   ]);
   const ownFields = tab === "motif" ? motifs : patternFields(kind, parameters, kinds);
   const pattern = tab ? [...ownFields, box("hint", faint(hint), ...links)] : given.find ? findFields(parameters) : [likeHint(given.like)];
@@ -52,11 +53,13 @@ export async function searchView(parameters) {
   const names = Object.fromEntries(Object.entries(WAYS).map(([way, { name }]) => [way, name]));
   const go = element("button", { className: "primary" }, "Search");
   const fixed = { ...oneScore(parameters), ...(tab ? { kind } : given) };
+  const narrowing = [box("row", ...conditions), box("row", ...filters, go)];
   return [
     box("heading", element("h1", {}, "Search")),
     showingCurrent(tabs("/search", "kind", names, tab, scopeIn(parameters))),
-    form("/search", fixed, ...pattern, box("row", ...conditions), box("row", ...filters, go)),
-    ...oneScoreNote("/search", parameters),
+    soughtNotes,
+    form("/search", fixed, ...pattern, ...(given.find ? [folded(narrowing, parameters)] : narrowing)),
+    ...(given.find || tab === "motif" ? [] : oneScoreNote("/search", parameters)),
     ...found,
   ];
 }
@@ -161,8 +164,11 @@ function patternFields(kind, parameters, kinds) {
   ];
 }
 
-/** @type {(parameters: URLSearchParams, tab: string) => Promise<HTMLElement[]>} */
-async function results(parameters, tab) {
+/**
+ * The notes that were taken from a score are drawn into `soughtNotes`, which stands above the form.
+ * @type {(parameters: URLSearchParams, tab: string, soughtNotes: HTMLElement) => Promise<HTMLElement[]>}
+ */
+async function results(parameters, tab, soughtNotes) {
   const [score_id, onset] = parameters.get("like")?.split(":") ?? [];
   const query = { ...(tab === "motif" ? { motif: "any" } : {}), ...asked(parameters, "kind", "like"), ...(score_id ? { like: { score_id, onset } } : {}) };
   const found = await pageAsked(parameters, PER_PAGE, (range) => post("/search", { ...query, offset: Number(range.offset), limit: PER_PAGE }));
@@ -175,8 +181,9 @@ async function results(parameters, tab) {
   const buttons = box("row", ...(found.matches.length ? [printButton] : []), button("Download CSV", download));
   const total = `${found.complete ? "" : "At least "}${counted(found.total, "match", "matches")}`;
   const pieces = found.total ? [faint(`in ${counted(found.pieces_with_matches, "piece")}`)] : [];
+  if (found.sought) soughtNotes.append(soughtCard(found.sought));
+  const hasRates = !score_id && !parameters.has("score_id") && found.by_composer.length > (found.sought ? 1 : 0);
   return [
-    ...(found.sought ? [soughtCard(found.sought)] : []),
     box("heading", box("row", element("h2", {}, total), ...pieces), buttons),
     handoutHeading(parameters, found.total > PER_PAGE ? `${offset + 1}–${offset + found.matches.length} of ${total}` : total),
     ...found.remarks.map((/** @type {string} */ text) => faint(text)),
@@ -186,7 +193,7 @@ async function results(parameters, tab) {
     ...(found.kinds.length ? [trustList(found.kinds)] : []),
     ...(found.cypher ? [element("details", {}, element("summary", {}, "This search in Cypher"), code, open)] : []),
     ...surroundings(parameters, found),
-    ...(found.by_composer.length && !score_id && !parameters.has("score_id") ? [comparison(found.by_composer)] : []),
+    ...(hasRates ? [comparison(found.by_composer)] : []),
     cards,
     pager(found.page, found.pages),
   ];

@@ -14,6 +14,7 @@ import { intervalChart, precise, svgButton } from "./charts.js";
 import { differences, whyNoDifferences } from "./difference.js";
 import { chartWidth, errorOf, errorSentence, examplesAddress, namedRows, omissions, sourcesOf } from "./rows.js";
 import { FAMILIES, optionFields, takes } from "./tables.js";
+import { areWithinScores, chartsWithinScores, WITHIN_SCORES } from "./within_scores.js";
 
 const GROUPINGS = {
   "": "Composer",
@@ -30,6 +31,7 @@ const GROUPINGS = {
 };
 /** @type {Record<string, string>} */
 const FIRST_PATTERN = { patterns: "outside the chord", details: "suspension" };
+const INTERVALS = `Lines are 95% intervals over pieces, and a share of fewer than ${FEW_PIECES} pieces has no bar.`;
 const CHARTS = 24;
 const PER_PAGE = 10;
 
@@ -79,7 +81,7 @@ export async function statisticsView(parameters) {
       ...(hint ? [box("hint", faint(hint), ...links)] : []),
       box("row", ...modes, ...filters, element("button", {}, "Count")),
     ),
-    ...oneScoreNote("/statistics", parameters),
+    ...(family === "motifs" ? [] : oneScoreNote("/statistics", parameters)),
     ...found,
   ];
 }
@@ -113,7 +115,9 @@ async function results(name, shares, query, kept, page) {
   const rows = namedRows(shares);
   if (!first || !second) {
     if (!rows.length) return [faint("No score has the labels that this table needs.")];
-    return [legend(`/statistics/${name}`, query, `${name} by ${query.by || "composer"}`), ...charts(name, shares, kept, page)];
+    const [path, fileName] = [`/statistics/${name}`, `${name} by ${query.by || "composer"}`];
+    if (areWithinScores(name, query)) return [legend(path, query, fileName, WITHIN_SCORES), ...(await chartsWithinScores(name, shares, kept))];
+    return [legend(path, query, fileName), ...charts(name, shares, kept, page)];
   }
   const pair = { ...query, first, second };
   const canCompare = first !== second && [first, second].every((group) => rows.some((row) => row.group === group));
@@ -122,10 +126,10 @@ async function results(name, shares, query, kept, page) {
   return [legend(`/statistics/${name}/comparison`, pair, `${name}, ${first} minus ${second}`), ...found];
 }
 
-/** @type {(path: string, query: Record<string, string>, fileName: string) => HTMLElement} */
-function legend(path, query, fileName) {
+/** @type {(path: string, query: Record<string, string>, fileName: string, meaning?: string) => HTMLElement} */
+function legend(path, query, fileName, meaning = INTERVALS) {
   const download = async () => save(await request("GET", `${path}?${new URLSearchParams({ ...query, format: "csv" })}`), `${fileName}.csv`);
-  const words = faint(`Lines are 95% intervals over pieces, and a share of fewer than ${FEW_PIECES} pieces has no bar. Click a row for its examples.`);
+  const words = faint(`${meaning} Click a row for its examples.`);
   return box("heading", words, button("Download CSV", download));
 }
 
