@@ -1,4 +1,4 @@
-"""Patterns, statistics and the Cypher console in the browser."""
+"""Patterns, motifs, statistics and the Cypher console in the browser."""
 
 from pathlib import Path
 from urllib.parse import quote
@@ -44,6 +44,22 @@ def test_a_bar_leads_to_its_examples_and_a_chart_is_saved(page, chorale_id):
     chart.locator("a").first.click()
     expect(page.locator("h1")).to_have_text("suspension · 4-3")
     expect(page.locator(".excerpt .note.lit").first).to_be_visible()
+
+
+def test_a_named_motif_leads_to_its_keys_and_its_notes_to_a_search(page, client, chorale_id):
+    (tune,) = client.post(
+        "/search", json={"melody": "E5 D5 C5 B4", "score_id": chorale_id, "match": "exact"}
+    ).json()["matches"]
+    motif = {"task": "motifs", "notes": tune["notes"], "name": "sigh"}
+    client.post(f"/scores/{chorale_id}/corrections", json=motif).raise_for_status()
+    page.goto(f"/#/search?kind=motif&score_id={chorale_id}")
+    page.get_by_label("Motif", exact=True).select_option("sigh")
+    expect(page.locator("article")).to_contain_text(["Motif sigh (corrected)"])
+    expect(page.get_by_role("link", name="C major · 1")).to_be_visible()
+    page.get_by_role("link", name="Find this").click()
+    expect(page.locator(".sought")).to_contain_text("4 notes of Held note")
+    expect(page.locator(".sought img")).to_be_visible()
+    expect(page.locator("article").first).to_contain_text("unchanged")
 
 
 def test_a_typed_year_narrows_the_statistics_when_they_are_counted(page, chorale_id):
