@@ -72,10 +72,16 @@ export function correctionStep(scoreId, what, change, sight, onset = change.onse
     return post(`${scorePath(scoreId)}/corrections`, { ...change, ...guide, ...claim, ...about });
   };
   const mine = isPrinted && !change.remove && !change.keep_chords ? labelName(/** @type {Item} */ (change)) : what;
-  const place = { onset, duration: change.duration ?? 0, notes: change.notes };
+  const place = { onset, duration: change.duration ?? 0, notes: change.notes, motifs: motifsOf(change) };
   const step = loggedStep(scoreId, { what, task: change.task, place, sight, send, mine });
   return Object.assign(step, { change, signature: JSON.stringify(change) });
 }
+
+/**
+ * The names of the motifs that a change rests on as a whole. Other labels have none.
+ * @type {(change: Record<string, any>) => string[] | undefined}
+ */
+const motifsOf = ({ task, motif, into }) => (task === "motifs" ? [motif, into].filter(Boolean) : undefined);
 
 /**
  * Make corrections one step for undoing, also in the score's log.
@@ -98,7 +104,7 @@ export function checkStep(scoreId, task, place, sight) {
  * @param {object} entry
  * @param {string} entry.what
  * @param {string} entry.task
- * @param {Span & {notes?: string[]}} entry.place
+ * @param {import("./score/sight.js").Place} entry.place
  * @param {Sight} entry.sight
  * @param {(claim: import("./score/sight.js").Claim) => Promise<any>} entry.send
  * @param {string} [entry.mine] What she sets. A check sets nothing, and vouches for what she saw.
@@ -107,7 +113,7 @@ export function checkStep(scoreId, task, place, sight) {
 function loggedStep(scoreId, { what, task, place, sight, send, mine }) {
   /** @returns {Promise<any>} */
   const sendAsSeen = async (tries = TRIES) => {
-    const claim = sight.claim(task, place, place.notes);
+    const claim = sight.claim(task, place);
     step.seen ??= claim.seen;
     try {
       return await send({ ...claim, seen: step.seen });

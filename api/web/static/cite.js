@@ -6,7 +6,7 @@ import { labelled } from "./forms.js";
 
 /**
  * Without a time, the whole score. `seen` is the `state` of the engraving that she has before her.
- * @typedef {{onset?: number, duration?: number, labels: string, as_of?: string, seen?: number}} Passage
+ * @typedef {{onset?: number, duration?: number, labels: string, as_of?: string, seen?: number, motif?: string}} Passage
  */
 
 /**
@@ -14,11 +14,11 @@ import { labelled } from "./forms.js";
  * @param {Passage} passage
  * @returns {Promise<import("./types.js").Citation>}
  */
-export function citationOf(scoreId, { onset, duration, labels, as_of, seen }) {
+export function citationOf(scoreId, { onset, duration, labels, as_of, seen, motif }) {
   /** @type {Record<string, string>} */
   const time = onset === undefined ? {} : { onset: `${onset}`, duration: `${duration || 0.001}` };
   /** @type {Record<string, string>} */
-  const former = { ...(as_of && { as_of }), ...(seen && { seen: `${seen}` }) };
+  const former = { ...(as_of && { as_of }), ...(seen && { seen: `${seen}` }), ...(motif && { motif }) };
   return get(`${scorePath(scoreId)}/citation`, { ...time, ...former, labels, page_url: location.origin + location.pathname });
 }
 

@@ -39,5 +39,6 @@ export async function evidenceSection(task) {
 export function shownFor(task) {
   if (task === "form") return { form: "shown" };
   if (task === "patterns") return { patterns: "all" };
+  if (task === "motifs") return { motifs: "all" };
   return task === "lines" || task === "voices" ? { colours: task } : {};
 }

@@ -90,6 +90,8 @@
  * @property {string} [changes]
  * @property {string} [function]
  * @property {string} [kind]
+ * @property {string} [motif] Of an occurrence.
+ * @property {string} [named_by] Who has named its motif.
  * @property {string} [detail]
  * @property {string | null} [pedal]
  * @property {{numeral: string, key: string} | null} [pivot]

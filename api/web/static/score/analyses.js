@@ -21,6 +21,7 @@ const UNITS = {
   cadence: "cadence",
   form: "form segment",
   patterns: "pattern",
+  motifs: "motif occurrence",
 };
 
 /** @type {Record<string, string>} */

@@ -30,6 +30,15 @@ export function addressedPassage({ score, parameters }) {
 }
 
 /**
+ * Those of the score's notes that the address asks to find in it.
+ * @param {Desk} desk
+ */
+function soughtNotes({ score, parameters }) {
+  const ids = new Set(parameters.get("find")?.split(" "));
+  return score.notes.map(({ id }) => id).filter((id) => ids.has(id));
+}
+
+/**
  * Note the range that is chosen, for the next view.
  * @type {(desk: Desk, panel: Panel) => void}
  */
@@ -56,7 +65,10 @@ export function arrive(desk, panel, { cited, refusal }) {
   const doubted = row?.items.find((item) => sameTime(item.onset, at));
   const passage = addressedPassage(desk);
   const range = before ? before.span : (desk.editable && draftedRange(desk.id)) || passage;
+  const sought = soughtNotes(desk);
   if (doubted && !before?.span) panel.showLabel(row, doubted);
+  else if (parameters.has("motif")) panel.motif.showNamed(`${parameters.get("motif")}`, at);
+  else if (sought.length) panel.hits.find(sought);
   else if (range) panel.selection.select(range);
   // On a phone, the panel has by now taken its part of the screen.
   const shown = passage ?? litSpan(desk.score, parameters) ?? { onset: at, duration: 0 };

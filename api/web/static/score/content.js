@@ -120,7 +120,7 @@ export function shownLabels(parameters) {
 export async function fetchContent(id, parameters, time) {
   const { revision } = saverOf(id);
   const colours = parameters.get("colours") ?? "";
-  const tasks = [...PRINTED, "form", ...(["lines", "voices"].includes(colours) ? [colours] : [])];
+  const tasks = [...PRINTED, "form", "motifs", ...(["lines", "voices"].includes(colours) ? [colours] : [])];
   if (parameters.get("patterns")) tasks.push("patterns");
   // Asked first, so that labels which are renewed meanwhile are fetched again.
   const mayRenew = (tasks.includes("patterns") || revision > 0) && !parameters.has("as_of");

@@ -9,6 +9,7 @@ import { shownFor } from "../evidence.js";
 import { notesOutside } from "./checking.js";
 import { fetchContent, renewingOf, shownLabels } from "./content.js";
 import { Geometry } from "./geometry.js";
+import { Motifs } from "./motifs/state.js";
 import { countingLayer } from "./origins.js";
 import { colourVoices, drawForm, drawRelations } from "./overlays.js";
 import { colourPatterns, shownKinds } from "./patterns.js";
@@ -20,19 +21,23 @@ import { Sight } from "./sight.js";
 import { hiddenTasks, STATED } from "./tasks.js";
 
 /** @typedef {import("./content.js").Content} Content */
+/** @typedef {import("../types.js").Note} Note */
 
 const LIT_MILLISECONDS = 2500;
 const RENEWAL_MILLISECONDS = 1000;
 
 /**
  * Its events: `drawn` after a new engraving, `moved` when what lies over the music must be placed
- * again, `turning` when another page is asked for, and `status` when there is news of the saving.
+ * again, `motifs` when other motifs or hits are to be drawn, `turning` when another page is asked for,
+ * and `status` when there is news of the saving.
  */
 export class Desk extends EventTarget {
   /** @type {{task: string, onset: number}[]} The labels that have just changed. */
   lit = [];
-  /** @type {((note: import("../types.js").Note) => void) | undefined} Takes the clicks on notes while some are picked. */
+  /** @type {((note: Note, until?: Note) => void) | undefined} Takes the clicks on notes, and the drags, while some are picked. */
   picking;
+  /** Quarters a minute, as the player has them. */
+  readTempo = () => 100;
   /** @type {Geometry | undefined} */
   #geometry;
   /** @type {number | undefined} A time on another page, which is to be shown. */
@@ -69,6 +74,7 @@ export class Desk extends EventTarget {
     this.editable = isCurrent && caller.may_edit;
     this.beats = beatTimes(this.score);
     this.rows = this.#rows();
+    this.motifs = new Motifs(this);
     this.shown = this.#shown();
     this.sheet = this.#engrave();
     this.frame = box("music", this.sheet);
@@ -126,8 +132,13 @@ export class Desk extends EventTarget {
 
   /** The same for a citation, once the page has drawn her own changes. */
   async citedLabels() {
-    while (this.busy) await new Promise((resolve) => this.addEventListener("status", resolve, { once: true }));
+    await this.settled();
     return { ...this.shownLabels, seen: this.notation.state };
+  }
+
+  /** Resolves when the page has drawn her own changes. */
+  async settled() {
+    while (this.busy) await new Promise((resolve) => this.addEventListener("status", resolve, { once: true }));
   }
 
   /** @param {string[]} names */
@@ -151,7 +162,7 @@ export class Desk extends EventTarget {
    * @type {(what: string, change: Record<string, any>, onset?: number, sight?: Sight) => Promise<boolean>}
    */
   correct(what, change, onset = change.onset, sight = this.sight) {
-    if (change.task !== "patterns") this.#showCounting(change.task);
+    if (!["patterns", "motifs"].includes(change.task)) this.#showCounting(change.task);
     return this.saver.save(correctionStep(this.id, what, change, sight, onset));
   }
 
@@ -314,6 +325,7 @@ export class Desk extends EventTarget {
     this.revision = revision;
     if (holds(this.page, this.#wanted ?? NaN)) this.#wanted = undefined;
     this.rows = this.#rows();
+    this.motifs.update();
     this.shown = this.#shown();
     this.sheet = this.#engrave();
     const hadFocus = old.contains(focused);

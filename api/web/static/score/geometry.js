@@ -18,6 +18,9 @@ function emptyRowTop({ staves, whole }, task) {
 }
 
 export class Geometry {
+  /** @type {(Area & {id: string})[] | undefined} */
+  #heads;
+
   /**
    * @param {HTMLElement} frame
    * @param {import("../types.js").Score} score
@@ -25,6 +28,7 @@ export class Geometry {
    */
   constructor(frame, score, page) {
     this.frame = frame;
+    this.score = score;
     const found = [...Map.groupBy(this.anchors(score, page), ({ element }) => element.closest(".system") ?? element.closest("svg"))];
     const starts = found.map(([, own]) => own[0].time);
     // A row of a piano roll starts anywhere, and a system with a measure.
@@ -115,6 +119,21 @@ export class Geometry {
       const right = endOf(span) > system.end - SLACK ? system.staves.right : this.xAt(system, endOf(span)) - 7;
       return { ...system.staves, left, right: Math.max(right, left + 8), system };
     });
+  }
+
+  /**
+   * The note whose head is nearest to the pointer, if it is within `reach` pixels.
+   * @type {(event: MouseEvent, reach?: number) => import("../types.js").Note | undefined}
+   */
+  noteAt({ clientX, clientY }, reach = Infinity) {
+    const corner = this.frame.getBoundingClientRect();
+    const [x, y] = [clientX - corner.left, clientY - corner.top];
+    const heads = () => [...this.frame.querySelectorAll(".note[id]")].filter(({ id }) => /^n\d+(-t\d+)?$/.test(id));
+    this.#heads ??= heads().map((head) => ({ id: head.id, ...this.areaOf([head.querySelector(".notehead") ?? head]) }));
+    /** @param {Area} area */
+    const distance = ({ left, right, top, bottom }) => Math.hypot(Math.max(left - x, x - right, 0), (top + bottom) / 2 - y);
+    const [nearest] = this.#heads.filter((head) => distance(head) < reach).sort((a, b) => distance(a) - distance(b));
+    return nearest && this.score.notes[parseInt(nearest.id.slice(1))];
   }
 
   /**

@@ -3,11 +3,12 @@
 import { failure } from "../answers.js";
 import { get, request, scorePath } from "../api.js";
 import { button, element, keepingFocus } from "../dom.js";
+import { capitalized } from "../kinds.js";
 import { describe } from "./labels.js";
 import { passagesName, placeName } from "./places.js";
 import { mayRemove } from "./refusals.js";
 
-/** @typedef {{id: string, task: string, remove: boolean, items: import("../types.js").Item[], author: string, created: string, checked: any}} Correction */
+/** @typedef {{id: string, task: string, remove: boolean, items: import("../types.js").Item[], author: string, created: string, checked: any, summary?: string}} Correction */
 
 const LATEST = 4;
 
@@ -77,9 +78,10 @@ export class History {
   }
 
   /** @param {Correction} correction */
-  #what({ remove, items, checked }) {
+  #what({ remove, items, checked, summary }) {
     const [item] = items;
     if (checked) return `Checked ${passagesName(this.desk.score, [checked])}`;
+    if (summary) return capitalized(summary);
     const verb = remove ? "Removed" : "Set";
     if (!item) return `${verb} nothing`;
     if (item.from) return `${verb} ${item.from} to ${item.to}`;

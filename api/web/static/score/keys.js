@@ -21,6 +21,7 @@ const KEYS = {
   "Ctrl+Z, Ctrl+Y": "Undo, redo",
   "Shift+arrows": "Select a range, as dragging does",
   "K, C, L": "Its key, checked, its label",
+  F: "Find its notes",
   Esc: "Close",
 };
 const RANGE_KEYS = { k: "range-key", l: "range-label", c: "range-check" };
@@ -87,13 +88,14 @@ function press(desk, panel, { key, target, shiftKey, ctrlKey, metaKey, altKey })
   const [row, position] = focused.id.split("-");
   const onset = desk.rows[row]?.items[Number(position)]?.onset ?? pointedOnset(desk) ?? panel.onset;
   if (shiftKey && key.startsWith("Arrow")) selection.extend(key, onset);
+  else if (letter === "f" && (selection.span || desk.picking)) document.getElementById("find-notes")?.click();
   else if (selection.span && letter in RANGE_KEYS) {
     const control = document.getElementById(Object(RANGE_KEYS)[letter]);
     if (control instanceof HTMLButtonElement) control.click();
     else control?.focus();
   } else {
     // The letter itself goes into the box, which has the focus by then.
-    if (!selection.span) startTyping(desk, entry, key, onset ?? desk.page.onset, desk.rows[row]?.task);
+    if (!selection.span && !desk.picking) startTyping(desk, entry, key, onset ?? desk.page.onset, desk.rows[row]?.task);
     return false;
   }
   return true;

@@ -1,6 +1,6 @@
 /** Makes the labels and notes of an engraved page answer to the pointer and the keyboard. */
 
-import { percent, shape } from "../dom.js";
+import { counted, percent, shape } from "../dom.js";
 import { headsOf, mark } from "../engraved.js";
 import { whose } from "./origins.js";
 
@@ -48,6 +48,7 @@ export function describe(item) {
  */
 export function labelName(item) {
   if (item.numeral) return [item.key, numeralOf(item)].filter(Boolean).join(": ");
+  if (item.motif) return `motif ${item.motif}`;
   if (item.from) return `link ${item.from} to ${item.to}`;
   if (item.level) return [item.level, item.label, item.function].filter(Boolean).join(" ");
   return labelText(item);
@@ -58,12 +59,23 @@ export function labelName(item) {
  * @param {Item[]} items
  */
 export function labelsInWords(items) {
+  if (items[0]?.motif) return occurrencesInWords(items);
   const sources = items.map((item) => whose(items.length > 1 ? { ...item, confidence: undefined } : item));
   const words = items.map((item, index) => {
     const endsRun = sources[index] !== sources[index + 1];
     return endsRun ? `${labelName(item)} (${sources[index]})` : labelName(item);
   });
   return words.join(", ") || "No label";
+}
+
+/**
+ * Such as "motif a: 12 occurrences (predicted), motif a: 1 occurrence (corrected or confirmed by Ana)".
+ * @param {Item[]} items
+ */
+function occurrencesInWords(items) {
+  const sourceOf = (/** @type {Item} */ item) => whose({ ...item, confidence: undefined });
+  const groups = [...Map.groupBy(items, (item) => labelName(item) + sourceOf(item)).values()];
+  return groups.map((own) => `${labelName(own[0])}: ${counted(own.length, "occurrence")} (${sourceOf(own[0])})`).join(", ");
 }
 
 /**
@@ -113,6 +125,11 @@ export function wireSheet(sheet, score, rows, panel) {
   const heads = new Set([...sheet.querySelectorAll(".note")].map((head) => head.id));
   const printed = score.notes.filter((note) => heads.has(note.id));
   let current = -1;
+  /** From the note that is pointed at, or else from the last that is selected. */
+  const position = () => {
+    const selected = [...sheet.querySelectorAll(".note.chosen")].map((head) => head.id);
+    return current < 0 ? printed.findLastIndex(({ id }) => selected.includes(id)) : current;
+  };
   sheet.addEventListener("click", ({ target }) => {
     const id = /** @type {Element} */ (target).closest(".note")?.id.split("-")[0];
     if (id) panel.showNote(score.notes[Number(id.slice(1))]);
@@ -122,7 +139,7 @@ export function wireSheet(sheet, score, rows, panel) {
     if (event.key === "Enter" && event.target !== sheet) event.target?.dispatchEvent(new Event("click"));
     else if (event.key === "Enter" && current >= 0) panel.showNote(printed[current]);
     else if (step && printed.length) {
-      current = Math.min(Math.max(current + step, 0), printed.length - 1);
+      current = Math.min(Math.max(position() + step, 0), printed.length - 1);
       mark(sheet, [printed[current].id], "pointed");
       headsOf(sheet, printed[current].id)[0].scrollIntoView({ block: "nearest" });
     } else return;

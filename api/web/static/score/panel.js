@@ -10,6 +10,9 @@ import { Entry } from "./entry.js";
 import { clearExplanation } from "./explanation.js";
 import { History } from "./history.js";
 import { describe, notesOf, numeralOf } from "./labels.js";
+import { HitPanel } from "./motifs/hits.js";
+import { MotifPanel } from "./motifs/occurrences.js";
+import { NotePicker } from "./motifs/picking.js";
 import { whose } from "./origins.js";
 import { outsideRow, patternName, patternTools } from "./patterns.js";
 import { holds, placeName, sameTime, SLACK } from "./places.js";
@@ -22,6 +25,11 @@ import { cadenceRow, labelTools, linkTools, noteTools } from "./tools.js";
 
 /** @typedef {import("../types.js").Item} Item */
 /** @typedef {import("../types.js").Note} Note */
+/**
+ * @typedef {object} Guest Tools that fill the panel themselves.
+ * @property {() => void} refresh Called when the score has been drawn again.
+ * @property {() => void} leave Called when the panel is closed, or shows something else.
+ */
 
 /** For a label without the box. Of those, only a tonal cadence can be taken away while it is shown. */
 const NO_CADENCE = { lacking: "No cadence", advice: "" };
@@ -42,6 +50,8 @@ function originLine(item) {
 export class Panel {
   /** @type {number | undefined} Of what is chosen. */
   onset;
+  /** @type {Guest | undefined} */
+  guest;
   /** @type {Note | undefined} The note whose link waits for its other end. */
   #linking;
   /** @type {string[]} */
@@ -69,6 +79,9 @@ export class Panel {
     this.desk = desk;
     this.entry = new Entry(desk);
     this.selection = new Selection(desk, () => this.onset);
+    this.motif = new MotifPanel(desk, this);
+    this.picker = new NotePicker(desk, this);
+    this.hits = new HitPanel(desk, this);
     this.history = new History(desk, () => this.focus());
     const heading = box("heading", this.#title, button("Close", () => this.close(), "quiet"));
     const author = desk.editable ? [authorField()] : [];
@@ -116,6 +129,7 @@ export class Panel {
     const head = note && headsOf(this.desk.sheet, note.id)[0];
     this.entry.close();
     this.selection.clear();
+    this.#dismissGuest();
     this.element.hidden = true;
     this.desk.picking = undefined;
     this.onset = undefined;
@@ -125,6 +139,27 @@ export class Panel {
     (label ?? this.desk.sheet).focus({ preventScroll: true });
     // On a phone, the music goes back into the page and would lose its place.
     (label ?? head ?? this.desk.frame).scrollIntoView({ block: hasKeyboard() ? "nearest" : "center" });
+  }
+
+  /** @type {(guest: Guest, onset: number) => void} */
+  host(guest, onset) {
+    const isNew = guest !== this.guest;
+    this.#open(onset, guest);
+    this.guest = guest;
+    this.#refresh = () => guest.refresh();
+    this.#alike.hidden = true;
+    if (isNew) this.element.focus({ preventScroll: true });
+  }
+
+  /**
+   * For the guest. Its content is made anew only with another `state`, so that what is typed or playing stays.
+   * @type {(about: {title: string, place: string, notes: string[]}, state: unknown, make: () => HTMLElement[]) => void}
+   */
+  fill({ title, place, notes }, state, make) {
+    this.#place.textContent = place;
+    const text = JSON.stringify(state);
+    if (text !== this.#state) this.#show(title, notes, make());
+    this.#state = text;
   }
 
   /** @type {(layer: import("../types.js").Layer, item: Item) => void} */
@@ -149,9 +184,10 @@ export class Panel {
       this.#show(`${from.name} to ${to.name}`, [from.id, to.id], [linkTools(this.desk, from, to)]);
       return this.element.focus({ preventScroll: true });
     }
+    const finding = box("row", button("Select notes from here", () => this.picker.start([note])));
     if (!this.desk.editable) {
       this.#open(note.onset);
-      return this.#show(note.name, [note.id], []);
+      return this.#show(note.name, [note.id], [finding]);
     }
     const startLink = () => {
       this.#open(note.onset);
@@ -164,12 +200,12 @@ export class Panel {
     if (!isWithheld(desk.score, "harmony")) tools.push(outsideRow(desk, note.id, note.onset));
     if (!entry.usualTask) {
       this.#open(note.onset);
-      return this.#show(note.name, [note.id], tools);
+      return this.#show(note.name, [note.id], [finding, ...tools]);
     }
     entry.open(note.onset, { focus: hasKeyboard() });
     const isCadenceShown = entry.task === "cadence" && entry.label;
     if (!isCadenceShown && !isWithheld(desk.score, "cadence")) tools.unshift(cadenceRow(desk, note.onset));
-    this.#more.replaceChildren(element("h3", {}, note.name), ...tools);
+    this.#more.replaceChildren(element("h3", {}, note.name), finding, ...tools);
     if (!entry.label) this.#show(entry.typing.lacking, [note.id], [faint(entry.typing.advice)]);
   }
 
@@ -241,9 +277,10 @@ export class Panel {
 
   /**
    * @param {number} onset
-   * @param {Entry | Selection} [kept] The other of the two is put away.
+   * @param {Entry | Selection | Guest} [kept] The others are put away.
    */
   #open(onset, kept) {
+    if (kept !== this.guest) this.#dismissGuest();
     if (kept !== this.entry) this.entry.close();
     if (kept !== this.selection) this.selection.clear();
     if (this.element.hidden) this.history.update();
@@ -260,6 +297,11 @@ export class Panel {
     this.#tasks.replaceChildren();
     this.#more.replaceChildren();
     this.element.parentElement?.scrollTo(0, 0);
+  }
+
+  #dismissGuest() {
+    this.guest?.leave();
+    this.guest = undefined;
   }
 
   /** @type {(task: string, item: Item | undefined, otherwise: {lacking: string, advice: string}) => void} */

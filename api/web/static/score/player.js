@@ -34,6 +34,11 @@ export class Player {
     desk.frame.addEventListener("shown", () => this.#takeOver());
   }
 
+  /** Quarters a minute. */
+  get tempo() {
+    return this.#tempo.read();
+  }
+
   /** Play, or stop. */
   toggle() {
     if (this.#running) return this.#stop();

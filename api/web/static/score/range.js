@@ -1,4 +1,4 @@
-/** What the panel offers for a range: its key, a check, a free label or comment, a figure, a citation. */
+/** What the panel offers for a range: a search for its notes, its key, a check, a free label or comment, a figure, a citation. */
 
 import { citeButton } from "../cite.js";
 import { box, button, element, faint, submitting } from "../dom.js";
@@ -7,6 +7,7 @@ import { drafted, draftOf, keepDraft, settleDraft } from "../drafts.js";
 import { labelled } from "../forms.js";
 import { CommentForm } from "./comment_form.js";
 import { Ends } from "./ends.js";
+import { lineIn } from "./motifs/line.js";
 import { addPatternRow } from "./patterns.js";
 import { endOf, isPerformance, measureAt, measuresName, measuresOf, placeName, sameTime } from "./places.js";
 import { overlap, whyNoCheck } from "./refusals.js";
@@ -71,7 +72,16 @@ export function rangeTools(desk, panel) {
     return `${desk.score.title}, ${measuresName(first, last)}`;
   };
   const paper = box("row", ...excerptButtons(desk.id, name, passage), citeButton(desk.id, async () => ({ ...span(), ...(await desk.citedLabels()) })));
-  return { element: box("tools", ends.element, ...editing, paper), ends, offer, update };
+  return { element: box("tools", ends.element, findRow(desk, panel, span), ...editing, paper), ends, offer, update };
+}
+
+/**
+ * It selects the range's line, for her to see and to change before it is sought.
+ * @type {(desk: Desk, panel: Panel, span: () => Span) => HTMLElement}
+ */
+function findRow(desk, panel, span) {
+  const select = () => panel.picker.start(lineIn(desk, span(), panel.selection.pointed));
+  return box("row", Object.assign(button("Find this…", select), { id: "find-notes" }));
 }
 
 /** @type {(desk: Desk, panel: Panel, span: () => Span) => HTMLElement} */

@@ -3,7 +3,7 @@
 import { labelName } from "./labels.js";
 import { colouredLayer, countingLayer, sourcesOf } from "./origins.js";
 import { holds } from "./places.js";
-import { PRINTED, STATED, TASK_NAMES } from "./tasks.js";
+import { hasLabels, PRINTED, STATED, TASK_NAMES } from "./tasks.js";
 
 /** @typedef {import("../types.js").Score} Score */
 /** @typedef {import("../types.js").Item} Item */
@@ -34,7 +34,8 @@ export function labelRows(score, labels, hidden = []) {
  */
 export function shownLayers({ score, rows, parameters }) {
   const patterns = parameters.get("patterns") ? countingLayer(score, "patterns") : undefined;
-  const shown = [...PRINTED.map((task) => rows[task]), rows.form, colouredLayer(score, parameters), patterns];
+  const motifs = hasLabels(score, "motifs") ? countingLayer(score, "motifs") : undefined;
+  const shown = [...PRINTED.map((task) => rows[task]), rows.form, colouredLayer(score, parameters), patterns, motifs];
   return Object.fromEntries(shown.flatMap((layer) => (layer ? [[layer.task, layer]] : [])));
 }
 

@@ -5,11 +5,14 @@ import { endOf, measureAt, neighbour, SLACK } from "./places.js";
 /** @typedef {import("../types.js").Span} Span */
 
 const DRAG_PIXELS = 8;
+const REACH_PIXELS = 30;
 
 /** Its event `changed` comes with each new range. */
 export class Selection extends EventTarget {
   /** @type {Span | undefined} */
   span;
+  /** @type {import("../types.js").Note | undefined} The nearest to where she last pressed the pointer. */
+  pointed;
   /** The end that stays while the other one moves. */
   #anchor = 0;
   #dragged = false;
@@ -81,12 +84,17 @@ export class Selection extends EventTarget {
   #drag(down) {
     this.#dragged = false;
     const start = this.desk.sheet.contains(/** @type {Node} */ (down.target)) && this.desk.geometry.timeAt(down);
-    if (!start || down.button || down.pointerType === "touch") return;
+    if (!start || down.button) return;
+    const from = (this.pointed = this.desk.geometry.noteAt(down));
+    if (down.pointerType === "touch") return;
     const released = new AbortController();
     const move = (/** @type {PointerEvent} */ event) => {
       this.#dragged ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > DRAG_PIXELS;
-      const now = this.#dragged && this.desk.geometry.timeAt(event);
-      if (now) this.select(this.#between(start.time, now.time));
+      if (!this.#dragged) return;
+      const { geometry, picking } = this.desk;
+      const now = geometry.timeAt(event);
+      if (picking && from && !this.span) picking(from, geometry.noteAt(event));
+      else if (now) this.select(this.#between(start.time, now.time));
     };
     addEventListener("pointermove", move, { signal: released.signal });
     for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => released.abort(), { signal: released.signal });
@@ -94,6 +102,7 @@ export class Selection extends EventTarget {
 
   /**
    * A click between the notes selects a measure. Shift, or a second tap, extends the range.
+   * While notes are picked, it takes the nearest, since a finger seldom hits a note's head.
    * @param {MouseEvent} event
    */
   #click(event) {
@@ -101,14 +110,22 @@ export class Selection extends EventTarget {
     // Enter on a label makes a click without a position.
     if (!(event instanceof MouseEvent) || !this.desk.sheet.contains(target)) return;
     const place = this.desk.geometry.timeAt(event);
-    const onItem = target.closest(".note, .label");
+    const onItem = target.closest(".note, .label, .motif-names");
     const extending = event.shiftKey || (this.span && /** @type {PointerEvent} */ (event).pointerType === "touch");
     if (this.#dragged) event.stopPropagation();
+    else if (this.desk.picking && !(event.shiftKey && this.span)) this.#pickNearest(event);
     else if (place && extending) {
       event.stopPropagation();
       const chosen = this.chosenOnset();
       if (!this.span && chosen !== undefined) this.select(this.#between(chosen));
       this.#include(onItem && event.shiftKey ? this.#between(place.time) : measureAt(this.desk.score, place.time));
     } else if (place?.onStaves && !onItem) this.select(measureAt(this.desk.score, place.time));
+  }
+
+  /** @param {MouseEvent} event */
+  #pickNearest(event) {
+    event.stopPropagation();
+    const note = this.desk.geometry.noteAt(event, REACH_PIXELS);
+    if (note) this.desk.picking?.(note);
   }
 }

@@ -6,6 +6,7 @@ import { endOf, SLACK } from "./places.js";
 
 /** @typedef {import("../types.js").Item} Item */
 /** @typedef {import("../types.js").Span} Span */
+/** @typedef {Span & {notes?: string[], motifs?: string[]}} Place What a change is about. */
 
 /**
  * @typedef {object} Claim What a request says that its author saw.
@@ -43,13 +44,15 @@ export class Sight {
 
   /**
    * It is asked when the change is sent, and by then her earlier ones have their answers.
-   * @type {(task: string, place: Span, notes?: string[]) => Claim}
+   * @type {(task: string, place: Place) => Claim}
    */
-  claim(task, place, notes = []) {
+  claim(task, { notes = [], motifs, ...place }) {
     const own = this.undrawn.flatMap(({ answer }) => (answer?.task === task ? labelsSetBy(answer) : []));
     /** @param {Item} item */
-    const isThere = (item) =>
-      touch(this.#spanOf(item), place) || item.notes?.some((id) => notes.includes(id));
+    const isThere = (item) => {
+      if (motifs) return motifs.includes(`${item.motif}`);
+      return touch(this.#spanOf(item), place) || item.notes?.some((id) => notes.includes(id));
+    };
     return { seen: [...this.#drawn(task), ...own].filter(isThere), rereading: this.isBehind };
   }
 

@@ -15,6 +15,7 @@ export const TASK_NAMES = {
   lines: "Lines",
   voices: "Voices",
   patterns: "Patterns",
+  motifs: "Motifs",
 };
 
 /** The harmony that a score states itself. */

@@ -14,17 +14,24 @@ function keyColour(/** @type {string} */ key) {
   return `oklch(${minor ? 0.76 : 0.89} 0.075 ${fifths * 60 + (fifths % 12 > 5 ? 30 : 0)})`;
 }
 
+/**
+ * Give a mark the place and the width of a span, in a strip that stands for the whole piece.
+ * @type {(desk: import("./desk.js").Desk, mark: HTMLElement, span: import("../types.js").Span) => HTMLElement}
+ */
+export function placeOnTimeline({ notation: { starts } }, mark, { onset, duration }) {
+  const total = starts[starts.length - 1];
+  Object.assign(mark.style, { left: `${(100 * onset) / total}%`, width: `${(100 * duration) / total}%` });
+  return mark;
+}
+
 /** @param {import("./desk.js").Desk} desk */
 export function timeline(desk) {
   const { score, rows } = desk;
   const { starts, page } = desk.notation;
   const total = starts[starts.length - 1];
   /** @type {(className: string, start: number, end: number, text?: string, title?: string) => HTMLElement} */
-  const span = (className, start, end, text = "", title = text) => {
-    const made = element("span", { className, title }, text);
-    Object.assign(made.style, { left: `${(100 * start) / total}%`, width: `${(100 * (end - start)) / total}%` });
-    return made;
-  };
+  const span = (className, start, end, text = "", title = text) =>
+    placeOnTimeline(desk, element("span", { className, title }, text), { onset: start, duration: end - start });
   const keyed = rows[keyTask(score)]?.items ?? [];
   const changes = keyed.filter((item, index) => item.key !== keyed[index - 1]?.key);
   const keys = changes.map(({ key, onset }, index) => {

@@ -24,6 +24,9 @@ import { fetchIdiom, idiomCard } from "./idiom.js";
 import { keyHelp, listenToKeys, undo } from "./keys.js";
 import { wireSheet } from "./labels.js";
 import { drawMarks } from "./marks.js";
+import { motifList } from "./motifs/list.js";
+import { drawRibbons } from "./motifs/ribbons.js";
+import { motifRows } from "./motifs/rows.js";
 import { modelsOnRequest } from "./on_request.js";
 import { Panel } from "./panel.js";
 import { shownKinds, shownPatterns } from "./patterns.js";
@@ -51,7 +54,9 @@ export async function scoreView(id, parameters, coming) {
   desk.addEventListener("drawn", () => wireSheet(desk.sheet, desk.score, desk.rows, panel));
   const panel = new Panel(desk);
   const player = new Player(desk, panel, tempo);
+  desk.readTempo = () => player.tempo;
   drawMarks(desk, panel);
+  drawRibbons(desk, panel);
   const notices = await formerNotice(desk, content.cited, addressedPassage(desk), editions.replaced_by);
   desk.frame.addEventListener("shown", () => {
     listenToKeys(desk, panel, player);
@@ -74,8 +79,8 @@ export async function scoreView(id, parameters, coming) {
     ...editionNotices(editions),
     idiomCard(desk, idiom),
     box("card form", layerChoices(desk), box("end row", ...paper)),
+    box("timelines", redrawn(desk, () => [timeline(desk)]), motifRows(desk, panel)),
     redrawn(desk, () => [
-      timeline(desk),
       box("heading", faint(provenance(desk))),
       ...patternNotes(desk),
       ...(relations ? [relationLegend(relations === "all" ? Object.keys(desk.notation.relations) : [relations])] : []),
@@ -164,13 +169,14 @@ function side(desk, panel) {
   const offerTyping = () => (annotate.hidden = !typedTasks(desk.score).length);
   offerTyping();
   desk.addEventListener("drawn", offerTyping);
-  const buttons = [...(desk.editable ? [annotate] : []), button("Select a range", select)];
+  const buttons = [...(desk.editable ? [annotate] : []), button("Select a range", select), button("Select notes", () => panel.picker.start())];
   const back = Object.assign(button("↶", () => undo(desk, panel)), { ariaLabel: "Take back the last change", title: "Ctrl+Z" });
   desk.addEventListener("status", () => {
     back.hidden = !desk.editable || (!desk.saver.done.length && document.activeElement !== back);
   });
   const checking = desk.editable ? [checkForm(desk), modelsOnRequest(desk), keyHelp(desk)] : [];
-  return box("side", box("row start", ...buttons, back), saveStatus(desk, panel), panel.element, commentList(desk, panel), relativesCard(desk.id), ...checking);
+  const lists = [motifList(desk, panel), commentList(desk, panel), relativesCard(desk.id)];
+  return box("side", box("row start", ...buttons, back), saveStatus(desk, panel), panel.element, ...lists, ...checking);
 }
 
 /** @type {(desk: Desk, listed: import("../types.js").Summary) => HTMLElement[]} */
