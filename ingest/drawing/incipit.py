@@ -53,6 +53,9 @@ def quotation(score: Score, notes: Collection[int]) -> Score:
     if closing - opening >= MAX_MEASURES:
         raise InputError(f"Only notes that lie within {MAX_MEASURES} measures are drawn together.")
     start = int(score.beats.onset_ticks[places.beat_index[0]])
+    if not score.measures[opening].meter.compound:
+        # A beat of several quarters would put long rests in front.
+        start = first - (first - start) % score.ticks_per_quarter
     # A grace note at the very end needs some time to stand in.
     end = max(end, int(line.onset_ticks[-1]) + 1)
     measures = [_cut(measure, start, end) for measure in score.measures[opening : closing + 1]]

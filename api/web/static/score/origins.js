@@ -56,7 +56,7 @@ function by(verb, authors) {
  * Such as "annotated by Ana" or "predicted, 47% sure".
  * @param {Item} item
  */
-export function whose({ source, author, confidence, goal, figures, text }) {
+export function whose({ source, author, confidence, goal, figures, text, motif }) {
   if (source === "annotation" && (figures || text)) return AS_WRITTEN;
   if (source === "annotation") return by("annotated", [author]);
   if (source === "notation") return "as in the file";
@@ -64,7 +64,7 @@ export function whose({ source, author, confidence, goal, figures, text }) {
   // The voices of a modal cadence are plain to see. What the model judges is its weight.
   const meaning = goal ? "likely to end a phrase" : "sure";
   const sure = confidence === undefined ? [] : [`${percent(confidence)} ${meaning}`];
-  return ["predicted", ...sure, ...(author ? [by("in a key set", [author])] : [])].join(", ");
+  return ["predicted", ...sure, ...(author ? [by(motif ? "merged" : "in a key set", [author])] : [])].join(", ");
 }
 
 /**
@@ -90,7 +90,10 @@ export function sourcesOf(score, layer) {
   const changes = [];
   if (correction.length)
     changes.push(by(`${correction.length} corrected or confirmed`, authorsOf(correction)));
-  if (keyed.length) changes.push(by(`${keyed.length} in a key set`, authorsOf(keyed)));
+  const verb = layer.task === "motifs" ? "merged" : "in a key set";
+  if (keyed.length) changes.push(by(`${keyed.length} ${verb}`, authorsOf(keyed)));
+  const namers = layer.items.map((item) => item.named_by).filter(Boolean);
+  if (namers.length) changes.push(by("named", namers));
   if (layer.removals) changes.push(by(`${layer.removals.length} removed`, authorsOf(layer.removals)));
   if (layer.source === "correction" && !changes.length) changes.push("with removals or checks by hand");
   return [bases.join(", "), ...changes].filter(Boolean).join("; ");

@@ -55,3 +55,14 @@ export function reveal(desk, systems, { centred = false, smooth = false } = {}) 
   const glides = smooth && !matchMedia("(prefers-reduced-motion)").matches;
   opening(desk).scroller.scrollBy({ top, behavior: glides ? "smooth" : "instant" });
 }
+
+/**
+ * Scroll until the panel beside the music has its fixed place in the window, so that its buttons stay
+ * under the pointer while they move the music.
+ * @param {Desk} desk
+ */
+export function dockPanel(desk) {
+  const { scroller, top } = opening(desk);
+  const below = /** @type {HTMLElement} */ (desk.frame.parentElement).getBoundingClientRect().top - top;
+  if (scroller === window && below > 0) scrollBy({ top: below, behavior: "instant" });
+}

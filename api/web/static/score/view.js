@@ -169,7 +169,7 @@ function side(desk, panel) {
   const offerTyping = () => (annotate.hidden = !typedTasks(desk.score).length);
   offerTyping();
   desk.addEventListener("drawn", offerTyping);
-  const buttons = [...(desk.editable ? [annotate] : []), button("Select a range", select), button("Select notes", () => panel.picker.start())];
+  const buttons = [...(desk.editable ? [annotate] : []), button("Select a range", select)];
   const back = Object.assign(button("↶", () => undo(desk, panel)), { ariaLabel: "Take back the last change", title: "Ctrl+Z" });
   desk.addEventListener("status", () => {
     back.hidden = !desk.editable || (!desk.saver.done.length && document.activeElement !== back);

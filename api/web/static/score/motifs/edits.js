@@ -47,7 +47,7 @@ export function motifEdits(desk, { name: motif, occurrences }, onset) {
   return [
     nameForm(desk, motif, (name) => save(`the name “${name}”`, { name })),
     ...intoForm(desk, motif, { id: "merge-into", text: "It is a form of", verb: "Merge", save: merge }),
-    box("row", ...(occurrences.some(isPredicted) ? [confirm] : []), reject),
+    box("row pair", ...(occurrences.some(isPredicted) ? [confirm] : []), reject),
   ];
 }
 

@@ -3,10 +3,11 @@
 import { failure } from "../../answers.js";
 import { post } from "../../api.js";
 import { box, button, element, faint } from "../../dom.js";
+import { dockPanel } from "../scrolling.js";
 import { keepForm } from "./keeping.js";
 import { quoted, stepper } from "./parts.js";
 import { libraryButton } from "./picking.js";
-import { sameNotes } from "./state.js";
+import { FOUND_COLOUR, sameNotes } from "./state.js";
 import { difference, notesNamed, setting, times } from "./words.js";
 
 /** @typedef {import("./state.js").Appearance} Appearance */
@@ -78,7 +79,14 @@ export class HitPanel {
     panel.host(this, hit.onset);
     this.refresh();
     desk.tell("motifs");
+    dockPanel(desk);
     desk.goTo(hit.onset);
+  }
+
+  /** @returns {import("./parts.js").Series} */
+  series() {
+    const { hits = [], current } = this.desk.motifs.found ?? {};
+    return { name: "Found", colour: FOUND_COLOUR, all: hits, current, show: (hit) => this.show(hit) };
   }
 
   refresh() {
@@ -117,7 +125,7 @@ export class HitPanel {
     };
     const words = sameNotes(hit, this.#sought) ? "The notes that are sought." : difference(hit);
     return [
-      stepper(desk, "hit", hits, hit, (other) => this.show(other)),
+      ...stepper(desk, "hit", this.series()),
       quoted(desk, hit.notes),
       box("", element("p", {}, words), ...owners),
       ...(desk.editable && hits.length > 1 ? [box("row", button("Leave this one out", leaveOut))] : []),
@@ -147,7 +155,7 @@ export class HitPanel {
       panel.picker.start(notes);
       desk.goTo(notes[0].onset);
     };
-    return box("row", button("Change the notes", change), libraryButton(desk, this.#sought.notes));
+    return box("row pair", button("Change the notes", change), libraryButton(desk, this.#sought.notes));
   }
 
   /**

@@ -18,7 +18,7 @@ export function motifList(desk, panel) {
   const { motifs } = desk;
   const tick = element("input", { type: "checkbox", checked: motifs.areColoured });
   tick.onchange = () => (motifs.areColoured = tick.checked);
-  const colouring = element("label", { className: "tick" }, tick, "In the music");
+  const colouring = element("label", { className: "tick" }, tick, "Colours");
   const body = box("tools");
   let shown = "";
   const update = () => {
@@ -38,7 +38,9 @@ export function motifList(desk, panel) {
   };
   for (const name of ["drawn", "motifs", "status"]) desk.addEventListener(name, update);
   update();
-  const heading = box("heading", element("h2", {}, "Motifs"), colouring);
+  const select = button("Select notes", () => panel.picker.start(), "quiet");
+  select.title = "To find them in the piece or the library, or to make a motif of them";
+  const heading = box("heading", element("h2", {}, "Motifs"), select, colouring);
   return element("section", { className: "card motifs", ariaLabel: "Motifs" }, heading, body);
 }
 

@@ -6,6 +6,7 @@ import { box, button, element, faint } from "../../dom.js";
 import { capitalized } from "../../kinds.js";
 import { whose } from "../origins.js";
 import { endOf, sameTime, SLACK } from "../places.js";
+import { dockPanel } from "../scrolling.js";
 import { motifEdits, occurrenceEdits } from "./edits.js";
 import { quoted, stepper } from "./parts.js";
 import { sameNotes } from "./state.js";
@@ -44,7 +45,14 @@ export class MotifPanel {
     this.#wanted = occurrence;
     this.panel.host(this, occurrence.onset);
     this.refresh();
+    dockPanel(this.desk);
     this.desk.goTo(occurrence.onset);
+  }
+
+  /** @type {(motif: Motif) => import("./parts.js").Series} */
+  series({ name, colour, occurrences }) {
+    const current = this.desk.motifs.chosen?.occurrence;
+    return { name, colour, all: occurrences, current, show: (item) => this.show(item) };
   }
 
   refresh() {
@@ -82,23 +90,35 @@ export class MotifPanel {
     return same ?? own.find((item) => item.onset > onset - SLACK) ?? own.at(-1);
   }
 
+  /** The way to the other motifs, whose list the panel has pushed out of sight. */
+  #chips() {
+    const { motifs } = this.desk;
+    const chips = motifs.open.map((motif) => {
+      const chip = button(motif.name, () => this.showNamed(motif.name));
+      chip.style.setProperty("--motif", motif.colour);
+      return Object.assign(chip, { title: `Motif ${motif.name}`, ariaCurrent: `${motifs.isChosen(motif)}` });
+    });
+    return box("motif-chips", ...chips);
+  }
+
   #showMissing() {
     const { desk, panel } = this;
     const { motif } = this.#wanted;
     const text = "The score has no motif of this name now. It may have been renamed, merged or rejected.";
     desk.motifs.chosen = undefined;
-    panel.fill({ title: `No motif ${motif}`, place: "", notes: [] }, motif, () => [faint(text)]);
+    panel.fill({ title: `No motif ${motif}`, place: "", notes: [] }, desk.motifs.all, () => [faint(text), this.#chips()]);
     desk.tell("motifs");
   }
 
   /** @type {(motif: Motif, occurrence: Occurrence) => HTMLElement[]} */
-  #ofOccurrence({ occurrences }, occurrence) {
+  #ofOccurrence(motif, occurrence) {
     const { desk } = this;
-    const isFirst = occurrence === occurrences[0];
+    const isFirst = occurrence === motif.occurrences[0];
     const origin = faint(`${capitalized(whose(occurrence))}.`);
     if (occurrence.model) origin.title = `Model ${occurrence.model}`;
     return [
-      stepper(desk, "occurrence", occurrences, occurrence, (item) => this.show(item)),
+      this.#chips(),
+      ...stepper(desk, "occurrence", this.series(motif)),
       quoted(desk, occurrence.notes),
       box("", element("p", {}, isFirst ? "Its first occurrence." : difference(occurrence)), origin),
       ...(desk.editable ? occurrenceEdits(desk, occurrence) : []),
@@ -120,7 +140,7 @@ export class MotifPanel {
       ...(occurrence === first ? [] : [quoted(desk, first.notes)]),
       ...(namer ? [faint(`Named by ${namer}.`)] : []),
       box(
-        "row",
+        "row pair",
         button("Find in this piece", () => panel.hits.find(first.notes, name)),
         button("Find in the library", () => (location.hash = inLibrary)),
       ),

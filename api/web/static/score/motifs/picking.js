@@ -97,7 +97,7 @@ export class NotePicker {
     const keeping = [element("h3", {}, "Only these notes"), keepForm(desk, panel, notes, [])];
     return [
       quoted(desk, notes),
-      box("row", here, Object.assign(libraryButton(desk, notes), { disabled, title })),
+      box("row pair", here, Object.assign(libraryButton(desk, notes), { disabled, title })),
       advice,
       ...(desk.editable && notes.length > 1 ? keeping : []),
     ];

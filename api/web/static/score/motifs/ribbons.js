@@ -6,13 +6,14 @@
 import { shape } from "../../dom.js";
 import { overlay } from "../overlays.js";
 import { isPredicted, whose } from "../origins.js";
+import { FOUND_COLOUR } from "./state.js";
 import { shortName } from "./words.js";
 
 /** @typedef {import("./state.js").Appearance} Appearance */
 /** @typedef {{left: number, right: number, baseline: number}} Place Of a name. */
 
 // In the units of the engraving, of which a staff is 720 high.
-const LETTER = { width: 210, height: 340 };
+const LETTER = { width: 240, height: 360 };
 const CLEARANCE = 90;
 const LONGEST_NAME = 16;
 
@@ -35,7 +36,7 @@ export function drawRibbons(desk, panel) {
     }
     for (const [index, hit] of found?.hits.entries() ?? []) {
       const title = `Found in ${shortName(desk.score, hit)}`;
-      page.add(hit, { name: `${index + 1}`, look: "hit", title, open: () => panel.hits.show(hit) });
+      page.add(hit, { name: `${index + 1}`, colour: FOUND_COLOUR, look: "hit", title, open: () => panel.hits.show(hit) });
     }
   };
   desk.addEventListener("drawn", draw);
@@ -62,12 +63,12 @@ class Ribbons {
 
   /**
    * @param {Appearance} appearance
-   * @param {{name: string, colour?: string, look: string, title: string, open: () => void}} about
+   * @param {{name: string, colour: string, look: string, title: string, open: () => void}} about
    */
   add({ notes }, { name, colour, look, title, open }) {
     const heads = notes.flatMap((id) => this.#heads.get(id) ?? []);
     if (!heads.length) return;
-    const style = colour ? `--motif: ${colour}` : "";
+    const style = `--motif: ${colour}`;
     for (const own of Map.groupBy(heads, (head) => head.closest(".system")).values()) {
       const points = own.map(centreOf).sort((a, b) => a.x - b.x);
       // A single note gets a dot.

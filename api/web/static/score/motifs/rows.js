@@ -1,26 +1,15 @@
-/** Under the timeline, a row for each motif and one for what has been found. A click goes to the nearest. */
+/** Under the timeline, a row for each motif and one for what has been found. */
 
-import { box, button, element, keepingFocus } from "../../dom.js";
-import { placeOnTimeline } from "../timeline.js";
-import { shortName } from "./words.js";
+import { box, button, keepingFocus } from "../../dom.js";
+import { track } from "./parts.js";
 
-/** @typedef {import("./state.js").Appearance} Appearance */
-/** @typedef {import("../desk.js").Desk} Desk */
-
-/** @type {(desk: Desk, panel: import("../panel.js").Panel) => HTMLElement} */
+/** @type {(desk: import("../desk.js").Desk, panel: import("../panel.js").Panel) => HTMLElement} */
 export function motifRows(desk, panel) {
   const rows = box("motif-rows");
   const draw = () => {
-    const { drawn, chosen, found } = desk.motifs;
-    const made = drawn.map(({ name, colour, occurrences }) => {
-      const own = row(desk, name, occurrences, chosen?.occurrence, (item) => panel.motif.show(item));
-      own.style.setProperty("--motif", colour);
-      return own;
-    });
-    if (found) {
-      made.push(row(desk, "Found", found.hits, found.current, (hit) => panel.hits.show(hit)));
-      made.at(-1)?.classList.add("hit");
-    }
+    const { drawn, found } = desk.motifs;
+    const all = drawn.map((motif) => panel.motif.series(motif));
+    const made = [...all, ...(found ? [panel.hits.series()] : [])].map((series) => row(desk, series));
     keepingFocus(rows, () => rows.replaceChildren(...made));
   };
   desk.addEventListener("drawn", draw);
@@ -29,29 +18,12 @@ export function motifRows(desk, panel) {
   return rows;
 }
 
-/**
- * @template {Appearance} Shown
- * @param {Desk} desk
- * @param {string} name
- * @param {Shown[]} appearances
- * @param {Appearance | undefined} current
- * @param {(appearance: Shown) => void} show
- */
-function row(desk, name, appearances, current, show) {
-  const marks = appearances.map((one) => {
-    const className = one === current ? "appearance current" : "appearance";
-    return placeOnTimeline(desk, element("span", { className, title: shortName(desk.score, one) }), one);
-  });
-  const here = placeOnTimeline(desk, element("span", { className: "page" }), desk.page);
-  const track = box("track", here, ...marks);
-  track.onclick = ({ clientX }) => {
-    const distances = marks.map((mark) => {
-      const { left, right } = mark.getBoundingClientRect();
-      return Math.abs((left + right) / 2 - clientX);
-    });
-    if (marks.length) show(appearances[distances.indexOf(Math.min(...distances))]);
-  };
-  const first = button(name, () => show(appearances[0]), "quiet");
-  Object.assign(first, { title: name, ariaLabel: `${name} on the timeline`, disabled: !marks.length });
-  return box("motif-row", first, track);
+/** @type {(desk: import("../desk.js").Desk, series: import("./parts.js").Series) => HTMLElement} */
+function row(desk, series) {
+  const { name, colour, all, show } = series;
+  const first = button(name, () => show(all[0]), "quiet");
+  Object.assign(first, { title: name, ariaLabel: `${name} on the timeline`, disabled: !all.length });
+  const made = box("motif-row", first, track(desk, series, desk.notation.pages > 1));
+  made.style.setProperty("--motif", colour);
+  return made;
 }

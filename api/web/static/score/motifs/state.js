@@ -20,6 +20,7 @@ import { isPredicted } from "../origins.js";
 
 /** How many motifs are open unless all are asked for. */
 export const OPEN = 5;
+export const FOUND_COLOUR = "#d6321f";
 /** Okabe and Ito's, which the colour-blind tell apart too. Red is left for what is selected or found. */
 const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d8c800", "#56b4e9", "#6a3d9a", "#777777"];
 

@@ -60,6 +60,10 @@ export function setting(desk, { onset, duration }) {
   // An upbeat belongs to what it leads to.
   const middle = onset + duration / 2;
   const key = desk.preferredItems(keyTask(desk.score)).find((item) => holds(item, middle))?.key;
-  const part = desk.preferredItems("form").find((item) => item.function && holds(item, middle))?.function;
+  // An annotation of phrases alone leaves the parts of a sonata form to the model.
+  const predicted = desk.score.analyses.find(({ task, source }) => task === "form" && source === "model");
+  const own = desk.preferredItems("form");
+  const segments = own.some(({ level }) => level === "section") ? own : (predicted?.items ?? []);
+  const part = segments.find((item) => item.function && holds(item, middle))?.function;
   return [placeName(desk.score, onset), key && keyName(key), part].filter(Boolean).join(" · ");
 }
