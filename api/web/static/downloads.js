@@ -14,12 +14,13 @@ const HARMONY_AS = { symbols: " as chord symbols", figures: " as figures" };
 const DATA = { mid: "MIDI", csv: "CSV", parquet: "Parquet", graphml: "GraphML", json: "JSON" };
 
 /**
- * What the file has lost or left out is told once it is saved.
+ * What the file has lost or left out is told once it is saved. A parameter with a list of values is repeated.
  * @type {(path: string, parameters: Record<string, any>, name: string) => Promise<void>}
  */
 async function download(path, parameters, name) {
   await allSaved();
-  const response = await request("GET", `${path}?${new URLSearchParams(parameters)}`);
+  const pairs = Object.entries(parameters).flatMap(([key, values]) => [values].flat().map((value) => [key, value]));
+  const response = await request("GET", `${path}?${new URLSearchParams(pairs)}`);
   await save(response, name);
   /** @type {string[]} */
   const warnings = JSON.parse(response.headers.get("Scoregraph-Warnings") ?? "[]");
@@ -50,8 +51,9 @@ export function excerptButtons(scoreId, name, passage, className = "") {
 /**
  * @param {import("./types.js").Score} score
  * @param {() => Record<string, string>} shown Names the labels that the page shows.
+ * @param {() => string[]} coloured Names the motifs that it has in colour.
  */
-export function downloadMenu(score, shown) {
+export function downloadMenu(score, shown, coloured) {
   const { id, title } = score;
   const path = scorePath(id);
   const former = () => (shown().as_of ? { as_of: shown().as_of } : {});
@@ -85,14 +87,20 @@ export function downloadMenu(score, shown) {
       option(`key-plan-${format}`, `Key plan, ${format.toUpperCase()}`, () => download(`${path}/key-plan`, { format, ...shown() }, `${title}, key plan.${format}`)),
     );
     const printed = Object.entries(PAPERS).map(([paper, text]) =>
-      option(`pdf-${paper}`, `PDF on ${text} pages`, () => download(`${path}/excerpt`, { format: "pdf", paper, ...shown() }, `${title}.pdf`)),
+      option(`pdf-${paper}`, `PDF on ${text} pages`, () => download(`${path}/excerpt`, { format: "pdf", paper, ...shown(), motif: coloured() }, `${title}.pdf`)),
     );
+    const markable = own.filter(([name]) => name !== "krn");
+    const withMotifs = [...(markable.length ? markable : [["musicxml", "MusicXML, rebuilt"]]), ["dez", LABELS.dez]].map(([format, text]) => {
+      const asked = () => ({ format, ...notated(), motif: coloured().length ? coloured() : "all" });
+      return option(`motifs-${format}`, `${text}, with motifs`, () => download(path, asked(), `${title}, motifs.${format}`));
+    });
     choice.replaceChildren(
       element("option", { value: "" }, "Download…"),
       option("original", "The original file, unchanged", () => downloadOriginal(path)),
       group(`The whole piece with ${labels}, to print`, ...printed),
       group(`Your edition with ${labels}`, ...formats(Object.fromEntries(own), notated)),
       group(`Rebuilt from the notes, with ${labels}`, ...rebuilt),
+      group("With the motifs marked", ...(hasLabels(score, "motifs") ? withMotifs : [])),
       group("The labels alone", ...formats(Object.fromEntries(tables))),
       group("Diagrams", ...(hasLabels(score, keyTask(score)) ? plans : [])),
       group("Data", ...formats(DATA)),

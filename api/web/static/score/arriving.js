@@ -67,7 +67,7 @@ export function arrive(desk, panel, { cited, refusal }) {
   const range = before ? before.span : (desk.editable && draftedRange(desk.id)) || passage;
   const sought = soughtNotes(desk);
   if (doubted && !before?.span) panel.showLabel(row, doubted);
-  else if (parameters.has("motif")) panel.motif.showNamed(`${parameters.get("motif")}`, at);
+  else if (parameters.has("motif")) panel.motif.showNamed(`${parameters.get("motif")}`, passage?.onset ?? at);
   else if (sought.length) panel.hits.find(sought);
   else if (range) panel.selection.select(range);
   // On a phone, the panel has by now taken its part of the screen.

@@ -89,7 +89,7 @@ async function addressedContent(id, parameters) {
 function citedLink(parameters) {
   const [onset, until] = ["at", "until"].map((name) => parseFloat(parameters.get(name) ?? ""));
   const isTimed = until > onset;
-  const names = ["cited", "by", "labels", ...(isTimed ? [] : ["first", "last"])];
+  const names = ["cited", "by", "labels", "motif", ...(isTimed ? [] : ["first", "last"])];
   const given = Object.fromEntries([...parameters].filter(([name]) => names.includes(name)));
   return isTimed ? { ...given, onset: `${onset}`, duration: `${until - onset}` } : given;
 }

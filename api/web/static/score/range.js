@@ -66,7 +66,7 @@ export function rangeTools(desk, panel) {
     ends.update();
     offer();
   };
-  const passage = () => ({ ...span(), ...desk.shownLabels });
+  const passage = () => ({ ...span(), ...desk.shownLabels, motif: desk.motifs.drawnNames });
   const name = () => {
     const [first, last] = measuresOf(desk.score, span());
     return `${desk.score.title}, ${measuresName(first, last)}`;

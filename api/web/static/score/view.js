@@ -98,8 +98,8 @@ function downloads(desk) {
   const place = box("contents");
   let offeredFor = "unknown";
   const offer = () => {
-    const tasks = [...PRINTED, "form"].filter((task) => hasLabels(desk.score, task)).join();
-    if (tasks !== offeredFor) place.replaceChildren(downloadMenu(desk.score, () => desk.shownLabels));
+    const tasks = [...PRINTED, "form", "motifs"].filter((task) => hasLabels(desk.score, task)).join();
+    if (tasks !== offeredFor) place.replaceChildren(downloadMenu(desk.score, () => desk.shownLabels, () => desk.motifs.drawnNames));
     offeredFor = tasks;
   };
   offer();

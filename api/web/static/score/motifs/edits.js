@@ -8,6 +8,7 @@ import { motifChoice } from "./parts.js";
 
 /** @typedef {import("../desk.js").Desk} Desk */
 /** @typedef {import("./state.js").Motif} Motif */
+/** @typedef {import("./state.js").Occurrence} Occurrence */
 
 /**
  * Resolves to whether it was saved.
@@ -19,19 +20,26 @@ export const decide = (desk, what, change, onset) => desk.correct(what, { task: 
 export const nameField = (id, draft) =>
   drafted(draft, element("input", { id, maxLength: 60, autocapitalize: "off", autocomplete: "off" }));
 
-/** @type {(desk: Desk, occurrence: import("./state.js").Occurrence) => HTMLElement[]} */
-export function occurrenceEdits(desk, occurrence) {
+/**
+ * Both buttons keep their places from one occurrence to the next.
+ * @type {(desk: Desk, occurrence: Occurrence) => HTMLElement}
+ */
+export function verdicts(desk, occurrence) {
   const { motif, notes, onset } = occurrence;
-  /** @type {(what: string, more?: object) => void} */
-  const save = (what, more = {}) => void decide(desk, what, { motif, notes, ...more }, onset);
-  const what = `this occurrence of ${motif}`;
-  const confirm = button("Confirm", () => save(`the confirmation of ${what}`), "primary");
-  const reject = button("Reject", () => save(`the rejection of ${what}`, { remove: true }));
-  const move = (/** @type {string} */ into) => save(`the move of ${what} to ${into}`, { into });
-  return [
-    box("row", ...(isPredicted(occurrence) ? [confirm] : []), reject),
-    ...intoForm(desk, motif, { id: "move-into", text: "It belongs to", verb: "Move", save: move }),
-  ];
+  /** @type {(verdict: string, remove: boolean) => () => void} */
+  const saving = (verdict, remove) => () =>
+    void decide(desk, `the ${verdict} of an occurrence of ${motif}`, { motif, notes, remove }, onset);
+  const confirm = button("Confirm", saving("confirmation", false), "primary");
+  confirm.disabled = !isPredicted(occurrence);
+  return box("row pair", confirm, button("Reject", saving("rejection", true)));
+}
+
+/** @type {(desk: Desk, occurrence: Occurrence) => HTMLElement[]} */
+export function moveForm(desk, { motif, notes, onset }) {
+  /** @param {string} into */
+  const save = (into) =>
+    void decide(desk, `the move of an occurrence to ${into}`, { motif, notes, into }, onset);
+  return intoForm(desk, motif, { id: "move-into", text: "This one belongs to", verb: "Move", save });
 }
 
 /** @type {(desk: Desk, motif: Motif, onset: number) => HTMLElement[]} */

@@ -3,6 +3,7 @@
 import { failure } from "../../answers.js";
 import { post } from "../../api.js";
 import { box, button, element, faint } from "../../dom.js";
+import { placeName } from "../places.js";
 import { dockPanel } from "../scrolling.js";
 import { keepForm } from "./keeping.js";
 import { quoted, stepper } from "./parts.js";
@@ -12,22 +13,13 @@ import { difference, notesNamed, setting, times } from "./words.js";
 
 /** @typedef {import("./state.js").Appearance} Appearance */
 
-const HITS_AT_ONCE = 200;
-
 /**
  * All of them, in the order of time, with what the search says of the notes.
  * @type {(scoreId: string, notes: string[]) => Promise<{hits: Appearance[], sought: {notes: string[], remark: string}}>}
  */
 async function fetchHits(score_id, notes) {
-  /** @type {Appearance[]} */
-  const hits = [];
-  for (;;) {
-    const asked = { find: { score_id, notes }, score_id, offset: hits.length, limit: HITS_AT_ONCE };
-    const { matches, total, sought } = await post("/search", asked);
-    hits.push(...matches);
-    if (!matches.length || hits.length >= total)
-      return { hits: hits.sort((a, b) => a.onset - b.onset), sought };
-  }
+  const { matches, sought } = await post("/search", { find: { score_id, notes }, score_id, limit: null });
+  return { hits: /** @type {Appearance[]} */ (matches).sort((a, b) => a.onset - b.onset), sought };
 }
 
 export class HitPanel {
@@ -95,7 +87,7 @@ export class HitPanel {
     if (!current) return;
     const about = {
       title: `Found ${times(hits.length)}`,
-      place: setting(desk, current),
+      place: placeName(desk.score, current.onset),
       notes: current.notes,
     };
     const state = [hits, current, desk.motifs.all];
@@ -126,9 +118,9 @@ export class HitPanel {
     const words = sameNotes(hit, this.#sought) ? "The notes that are sought." : difference(hit);
     return [
       ...stepper(desk, "hit", this.series()),
+      ...(desk.editable && hits.length > 1 ? [box("row pair", button("Leave this one out", leaveOut))] : []),
       quoted(desk, hit.notes),
-      box("", element("p", {}, words), ...owners),
-      ...(desk.editable && hits.length > 1 ? [box("row", button("Leave this one out", leaveOut))] : []),
+      box("", element("p", {}, `${words} ${setting(desk, hit)}`), ...owners),
     ];
   }
 

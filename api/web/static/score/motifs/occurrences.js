@@ -3,17 +3,21 @@
 import { address } from "../../address.js";
 import { citeButton } from "../../cite.js";
 import { box, button, element, faint } from "../../dom.js";
+import { mark } from "../../engraved.js";
 import { capitalized } from "../../kinds.js";
 import { whose } from "../origins.js";
-import { endOf, sameTime, SLACK } from "../places.js";
+import { endOf, placeName, SLACK } from "../places.js";
 import { dockPanel } from "../scrolling.js";
-import { motifEdits, occurrenceEdits } from "./edits.js";
+import { motifEdits, moveForm, verdicts } from "./edits.js";
 import { quoted, stepper } from "./parts.js";
 import { sameNotes } from "./state.js";
 import { difference, setting } from "./words.js";
 
 /** @typedef {import("./state.js").Motif} Motif */
 /** @typedef {import("./state.js").Occurrence} Occurrence */
+
+/** An address may give a time with few decimals. */
+const ROUNDING = 0.01;
 
 export class MotifPanel {
   /** What she has asked to see. It may since have been renamed, merged or rejected. */
@@ -29,7 +33,7 @@ export class MotifPanel {
   }
 
   /**
-   * The occurrence at a time, or else the first on the page that is shown, or the first of all.
+   * The first occurrence from a time on, or else the first on the page that is shown, or the first of all.
    * @type {(name: string, time?: number) => void}
    */
   showNamed(name, time = NaN) {
@@ -37,7 +41,7 @@ export class MotifPanel {
     const all = motifs.all.find((motif) => motif.name === name)?.occurrences ?? [];
     const here = all.find(({ onset }) => onset > page.onset - SLACK && onset < endOf(page) - SLACK);
     const missing = { motif: name, notes: [], onset: time || page.onset };
-    this.show(all.find(({ onset }) => sameTime(onset, time)) ?? here ?? all[0] ?? missing);
+    this.show(all.find(({ onset }) => onset > time - ROUNDING) ?? here ?? all[0] ?? missing);
   }
 
   /** @param {{motif: string, notes: string[], onset: number}} occurrence */
@@ -64,10 +68,13 @@ export class MotifPanel {
     if (!sameNotes(occurrence, this.#wanted)) return this.show(occurrence);
     this.#wanted = occurrence;
     desk.motifs.chosen = { name: motif.name, occurrence };
-    desk.choose("motif", motif.name);
-    desk.choose("at", `${occurrence.onset}`);
+    this.#noteInAddress(motif.name, `${occurrence.onset}`);
     const state = [motif, occurrence, desk.motifs.all.map(({ name }) => name)];
-    const about = { title: `Motif ${motif.name}`, place: setting(desk, occurrence), notes: occurrence.notes };
+    const about = {
+      title: `Motif ${motif.name}`,
+      place: placeName(desk.score, occurrence.onset),
+      notes: occurrence.notes,
+    };
     panel.fill(about, state, () => [
       ...this.#ofOccurrence(motif, occurrence),
       ...this.#ofMotif(motif, occurrence),
@@ -77,8 +84,19 @@ export class MotifPanel {
 
   leave() {
     this.desk.motifs.chosen = undefined;
-    for (const name of ["motif", "at"]) this.desk.choose(name, "");
+    this.#noteInAddress("", "");
     this.desk.tell("motifs");
+  }
+
+  /** @type {(motif: string, at: string) => void} */
+  #noteInAddress(motif, at) {
+    const { desk } = this;
+    // A citation's fingerprint is that of one motif in one passage.
+    const isElsewhere = desk.parameters.get("motif") !== motif || desk.parameters.has("until");
+    if (isElsewhere) for (const name of ["cited", "by", "first", "last", "until"]) desk.choose(name, "");
+    // The notes that a search has lit would be taken for the chosen ones.
+    mark(desk.sheet, [], "lit");
+    for (const [name, value] of Object.entries({ motif, at, lit: "" })) desk.choose(name, value);
   }
 
   /** The wanted occurrence, under whichever name. If it is gone, the next of its motif. */
@@ -106,22 +124,26 @@ export class MotifPanel {
     const { motif } = this.#wanted;
     const text = "The score has no motif of this name now. It may have been renamed, merged or rejected.";
     desk.motifs.chosen = undefined;
-    panel.fill({ title: `No motif ${motif}`, place: "", notes: [] }, desk.motifs.all, () => [faint(text), this.#chips()]);
+    panel.fill({ title: `No motif ${motif}`, place: "", notes: [] }, desk.motifs.all, () => [
+      faint(text),
+      this.#chips(),
+    ]);
     desk.tell("motifs");
   }
 
   /** @type {(motif: Motif, occurrence: Occurrence) => HTMLElement[]} */
   #ofOccurrence(motif, occurrence) {
     const { desk } = this;
-    const isFirst = occurrence === motif.occurrences[0];
+    const words = occurrence === motif.occurrences[0] ? "Its first occurrence." : difference(occurrence);
     const origin = faint(`${capitalized(whose(occurrence))}.`);
     if (occurrence.model) origin.title = `Model ${occurrence.model}`;
     return [
       this.#chips(),
       ...stepper(desk, "occurrence", this.series(motif)),
+      ...(desk.editable ? [verdicts(desk, occurrence)] : []),
       quoted(desk, occurrence.notes),
-      box("", element("p", {}, isFirst ? "Its first occurrence." : difference(occurrence)), origin),
-      ...(desk.editable ? occurrenceEdits(desk, occurrence) : []),
+      box("", element("p", {}, `${words} ${setting(desk, occurrence)}`), origin),
+      ...(desk.editable ? moveForm(desk, occurrence) : []),
     ];
   }
 
@@ -141,8 +163,8 @@ export class MotifPanel {
       ...(namer ? [faint(`Named by ${namer}.`)] : []),
       box(
         "row pair",
-        button("Find in this piece", () => panel.hits.find(first.notes, name)),
-        button("Find in the library", () => (location.hash = inLibrary)),
+        button("Find this in the piece", () => panel.hits.find(first.notes, name)),
+        button("Find this in the library", () => (location.hash = inLibrary)),
       ),
       ...(desk.editable ? motifEdits(desk, motif, onset) : []),
       box("row", citeButton(desk.id, cited), element("a", { href: inKeys }, "List all, with their keys")),

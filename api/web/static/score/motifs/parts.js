@@ -78,7 +78,10 @@ export function stepper(desk, noun, series) {
   });
   const places = element("select", { id: "step-places", ariaLabel: `Which ${noun}` }, ...options);
   places.onchange = () => show(all[places.selectedIndex]);
-  return [box("stepper", stepButton("‹", "Previous", -1), places, stepButton("›", "Next", 1)), track(desk, series)];
+  return [
+    box("stepper", stepButton("‹", "Previous", -1), places, stepButton("›", "Next", 1)),
+    track(desk, series),
+  ];
 }
 
 /**

@@ -91,7 +91,7 @@ export class NotePicker {
     if (notes.length > MOST_NOTES) return [faint(`A figure has at most ${MOST_NOTES} notes. `, again)];
     const disabled = notes.length < FEWEST_NOTES;
     const title = disabled ? `It takes ${FEWEST_NOTES} notes or more.` : "";
-    const here = button("Find in this piece", () => panel.hits.find(notes), "primary");
+    const here = button("Find this in the piece", () => panel.hits.find(notes), "primary");
     Object.assign(here, { id: "find-notes", disabled, title });
     advice.append(" ", again);
     const keeping = [element("h3", {}, "Only these notes"), keepForm(desk, panel, notes, [])];
@@ -109,7 +109,7 @@ export class NotePicker {
  * @type {(desk: import("../desk.js").Desk, notes: string[]) => HTMLElement}
  */
 export function libraryButton(desk, notes) {
-  return button("Find in the library", () => {
+  return button("Find this in the library", () => {
     desk.choose("find", notes.join(" "));
     location.hash = address("/search", { find: `${desk.id}:${notes.join()}` });
   });

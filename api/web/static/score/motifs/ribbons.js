@@ -36,7 +36,13 @@ export function drawRibbons(desk, panel) {
     }
     for (const [index, hit] of found?.hits.entries() ?? []) {
       const title = `Found in ${shortName(desk.score, hit)}`;
-      page.add(hit, { name: `${index + 1}`, colour: FOUND_COLOUR, look: "hit", title, open: () => panel.hits.show(hit) });
+      page.add(hit, {
+        name: `${index + 1}`,
+        colour: FOUND_COLOUR,
+        look: "hit",
+        title,
+        open: () => panel.hits.show(hit),
+      });
     }
   };
   desk.addEventListener("drawn", draw);
@@ -77,22 +83,29 @@ class Ribbons {
     }
     const letters = [...name];
     const text = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
-    const { left, baseline } = this.#placeAbove(heads[0], text);
+    const { left, baseline } = this.#placeAbove(heads, text);
     const tag = shape("text", { x: left, y: baseline, class: look, style }, shape("title", {}, title), text);
     tag.onclick = open;
     this.#before.append(tag);
   }
 
   /**
-   * Clear of the staff, the note's stem or beam, and the other names.
-   * @type {(head: SVGGraphicsElement, text: string) => Place}
+   * Clear of the staff, the notes under it with their stems and beams, and the other names.
+   * @type {(heads: SVGGraphicsElement[], text: string) => Place}
    */
-  #placeAbove(head, text) {
-    const topLine = head.closest(".staff")?.querySelector(":scope > path");
-    const under = [head.closest(".beam") ?? head.closest(".chord") ?? head, topLine ?? head];
-    const top = Math.min(...under.map((part) => /** @type {SVGGraphicsElement} */ (part).getBBox().y));
-    const left = centreOf(head).x - LETTER.width / 2;
-    const place = { left, right: left + LETTER.width * text.length, baseline: top - CLEARANCE };
+  #placeAbove(heads, text) {
+    const [first] = heads;
+    const left = centreOf(first).x - LETTER.width / 2;
+    const right = left + LETTER.width * text.length;
+    const system = first.closest(".system");
+    const under = heads
+      .filter((head) => head.closest(".system") === system && centreOf(head).x < right)
+      .map((head) => head.closest(".beam") ?? head.closest(".chord") ?? head);
+    const topLine = first.closest(".staff")?.querySelector(":scope > path") ?? first;
+    const top = Math.min(
+      ...[topLine, ...under].map((part) => /** @type {SVGGraphicsElement} */ (part).getBBox().y),
+    );
+    const place = { left, right, baseline: top - CLEARANCE };
     /** @param {Place} other */
     const collides = (other) =>
       Math.abs(other.baseline - place.baseline) < LETTER.height - 1 &&

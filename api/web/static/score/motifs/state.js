@@ -21,8 +21,11 @@ import { isPredicted } from "../origins.js";
 /** How many motifs are open unless all are asked for. */
 export const OPEN = 5;
 export const FOUND_COLOUR = "#d6321f";
-/** Okabe and Ito's, which the colour-blind tell apart too. Red is left for what is selected or found. */
-const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d8c800", "#56b4e9", "#6a3d9a", "#777777"];
+/**
+ * The first five are Okabe and Ito's, which the colour-blind tell apart too. Red is left for what is selected
+ * or found. Figures have the same, in `ingest/notation/motif_marks.py`.
+ */
+const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d8c800", "#6a3d9a", "#777777", "#56b4e9"];
 
 /** @type {(a: {notes: string[]}, b: {notes: string[]}) => boolean} */
 export const sameNotes = (a, b) => a.notes.toSorted().join() === b.notes.toSorted().join();
@@ -57,6 +60,10 @@ export class Motifs {
   /** Those that have their colour in the music and their row on the timeline. */
   get drawn() {
     return this.areColoured ? this.open : this.all.filter((motif) => this.isChosen(motif));
+  }
+
+  get drawnNames() {
+    return this.drawn.map(({ name }) => name);
   }
 
   /** It holds for every score in this browser. */

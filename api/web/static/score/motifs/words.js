@@ -53,7 +53,7 @@ export function shortName(score, { onset, variation }) {
 }
 
 /**
- * Such as "m. 49, beat 4 · Ab major · development".
+ * Such as "In Ab major, in the development."
  * @type {(desk: import("../desk.js").Desk, appearance: Appearance) => string}
  */
 export function setting(desk, { onset, duration }) {
@@ -65,5 +65,6 @@ export function setting(desk, { onset, duration }) {
   const own = desk.preferredItems("form");
   const segments = own.some(({ level }) => level === "section") ? own : (predicted?.items ?? []);
   const part = segments.find((item) => item.function && holds(item, middle))?.function;
-  return [placeName(desk.score, onset), key && keyName(key), part].filter(Boolean).join(" · ");
+  const places = [key && `in ${keyName(key)}`, part && `in the ${part}`].filter(Boolean);
+  return places.length ? `${capitalized(places.join(", "))}.` : "";
 }
