@@ -81,6 +81,7 @@ export class NetworkGraph {
       control("All", "Show the whole network", () => this.#fit(this.cy.elements())),
     );
     this.element = box("card network-graph", this.#canvas, this.#titles, zoom);
+    new ResizeObserver(() => this.element.isConnected || this.#end()).observe(this.element);
   }
 
   /**
@@ -96,7 +97,6 @@ export class NetworkGraph {
     if (signal.aborted || !this.element.isConnected) return false;
     this.cy?.destroy();
     const elements = elementsOf(drawn, groups, places);
-    // Cytoscape destroys itself when its container leaves the page.
     this.cy = cytoscape({
       container: this.#canvas,
       elements,
@@ -143,6 +143,12 @@ export class NetworkGraph {
   /** The titles that are shown now. */
   get titles() {
     return [...this.#titles.children];
+  }
+
+  /** Cytoscape would go on listening and drawing. */
+  #end() {
+    this.#placing.abort();
+    this.cy?.destroy();
   }
 
   #listen() {
@@ -226,11 +232,13 @@ function elementsOf({ scores, ties }, groups, places) {
   for (const { first, second, weight } of ties)
     for (const id of [first, second]) sums.set(id, sumOf(id) + weight);
   const greatest = Math.max(...sums.values());
+  // A large network is seen from far away.
+  const enlarged = Math.max(scores.length / 150, 1) ** 0.25;
   const titleOf = distinctTitles(scores);
   const nodes = scores
     .toSorted((a, b) => sumOf(b.id) - sumOf(a.id))
     .map((score) => {
-      const size = 10 + 16 * Math.sqrt(sumOf(score.id) / greatest);
+      const size = enlarged * (10 + 16 * Math.sqrt(sumOf(score.id) / greatest));
       return {
         data: { id: score.id, score, title: titleOf(score), size, group: groupOf.get(score.id) },
         position: places.get(score.id),

@@ -41,8 +41,8 @@ export async function placesOf({ scores, ties }, aspect, signal) {
     .force("ties", springs)
     .force("repulsion", forceManyBody().strength(-220).theta(1.2))
     .force("room", forceCollide(16))
-    .force("x", forceX().strength(0.07 / aspect))
-    .force("y", forceY().strength(0.07 * aspect));
+    .force("x", forceX().strength(0.07 / Math.sqrt(aspect)))
+    .force("y", forceY().strength(0.07 * Math.sqrt(aspect)));
   let resumed = performance.now();
   for (let step = 0; step < STEPS && !signal.aborted; step++) {
     simulation.tick();

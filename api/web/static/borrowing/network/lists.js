@@ -36,9 +36,9 @@ export function legend(groups, pressed, press) {
     );
   });
   return [
+    faint("Click a score or a tie, and double-click to open it. Thicker ties are stronger."),
     element("h3", {}, "Composers"),
     element("ul", { className: "composers" }, ...items),
-    faint("Click a score or a tie, and double-click to open it. Thicker ties are stronger."),
   ];
 }
 

@@ -30,7 +30,7 @@ export function extentOf(network, drawn) {
   const unloaded =
     loaded < MOST_TIES
       ? "between scores that both have stronger ones"
-      : `beyond the ${MOST_TIES.toLocaleString("en")} that can be drawn`;
+      : `of less weight, since at most ${MOST_TIES.toLocaleString("en")} are drawn`;
   /** @type {[number, string, string][]} */
   const causes = [
     [loaded - drawn.ties.length, "tie", "under the least weight"],

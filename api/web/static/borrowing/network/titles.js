@@ -9,7 +9,9 @@ const FONT = "11px sans-serif";
 const LINE_PIXELS = 13;
 const MOST_LETTERS = 38;
 const LAST_LETTERS = 14;
-const MOST_TITLES = 200;
+const MOST_TRIED = 300;
+/** With more titles than one in so many square pixels, they would hide the network. */
+const ROOM_PIXELS = 11_000;
 /** A smaller node may lie under a title. */
 const SPECK_PIXELS = 3.5;
 
@@ -53,7 +55,8 @@ export function titlesFor(spots, width, height) {
   };
   const style = `font: ${FONT}; fill: #22201d; stroke: white; stroke-width: 3; stroke-linejoin: round; paint-order: stroke`;
   const titles = shape("g", { style });
-  for (const spot of seen.slice(0, MOST_TITLES)) {
+  for (const spot of seen.slice(0, MOST_TRIED)) {
+    if (titles.childElementCount * ROOM_PIXELS > width * height) break;
     const text = shortened(spot.title);
     const area = areasAround(spot, ruler.measureText(text).width + 4).find(isFree);
     if (!area) continue;
