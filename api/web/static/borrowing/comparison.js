@@ -165,6 +165,7 @@ function meetings(first, second, pairs) {
     choose(Number(link.dataset.pair));
   };
   const asked = Number(addressedPair() || 1) - 1;
+  chosen.classList.toggle("turned", Boolean(addressedPair()));
   show(asked in pairs ? asked : 0);
   if (!(asked in pairs)) whenShown(overview, () => rewriteAddress({ pair: "" }));
   return [overview, chosen];

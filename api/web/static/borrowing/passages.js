@@ -13,6 +13,10 @@ import { authorship, passageName } from "./ties.js";
 /** @typedef {import("./ties.js").Passage} Passage */
 /** @typedef {{score: import("../types.js").Score, tempo: ReturnType<typeof import("../score/tempo.js").tempoOf>}} Side */
 
+/** Smaller staves than in a score, and on a phone smaller still, so that a system holds a phrase. */
+const STAFF_REDUCTION = 1.45;
+const LEAST_PIXELS = 600;
+
 /**
  * Pointing at a shared note shows the one that answers it.
  * @type {(first: Side, second: Side, pair: import("./ties.js").Pair) => HTMLElement}
@@ -49,12 +53,15 @@ function passageCard({ score, tempo }, passage, transposition) {
   const lit = [...new Set(notes)].join(" ");
   const excerpt = { onset, duration, labels: "none" };
   const sheet = box("excerpt");
-  whenShown(sheet, () => {
-    const width = engravingWidth(sheet.clientWidth * 1.3);
+  whenShown(sheet, async () => {
+    const width = engravingWidth(Math.max(sheet.clientWidth * STAFF_REDUCTION, LEAST_PIXELS));
     // A long passage is drawn whole, so that all that is played can be seen.
-    engraveInto(sheet, score.id, { ...excerpt, width, whole: true }, notes);
+    await engraveInto(sheet, score.id, { ...excerpt, width, whole: true }, notes);
+    // A short one is cropped. Its staves are to be no larger than the other's.
+    const svg = sheet.querySelector("svg");
+    if (svg) svg.style.width = `${(100 * svg.viewBox.baseVal.width) / Number(width)}%`;
   });
-  const pace = new TempoField(score.id, tempo, () => {});
+  const pace = new TempoField(score, tempo, () => {});
   /** @type {(text: string, played: import("../types.js").Note[]) => HTMLElement} */
   const play = (text, played) =>
     playButton(text, () => ({

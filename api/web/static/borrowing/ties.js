@@ -81,10 +81,10 @@ function transpositionName(semitones) {
 }
 
 /**
- * Such as "24 notes in 2 voices, a fourth higher".
+ * Such as "24 notes in 2 voices; the second passage lies a fourth higher".
  * @param {Pair} pair
  */
 export function pairFacts({ first, voices, semitones }) {
   const texture = voices > 1 ? `${voices} voices` : "one voice";
-  return `${new Set(first.notes).size} notes in ${texture}, ${transpositionName(semitones)}`;
+  return `${new Set(first.notes).size} notes in ${texture}; the second passage lies ${transpositionName(semitones)}`;
 }

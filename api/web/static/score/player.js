@@ -25,7 +25,7 @@ export class Player {
   constructor(desk, panel, stated) {
     this.desk = desk;
     this.panel = panel;
-    this.#tempo = new TempoField(desk.id, stated, () => this.#changeTempo());
+    this.#tempo = new TempoField(desk.score, stated, () => this.#changeTempo());
     const { unit, input, source } = this.#tempo;
     input.id = "tempo";
     this.#toggle.title = "Space";

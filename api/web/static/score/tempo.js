@@ -21,6 +21,15 @@ const SOURCES = {
  */
 export const tempoOf = (scoreId) => get(`${scorePath(scoreId)}/tempo`).catch(() => undefined);
 
+/**
+ * For a score that states none. Modal polyphony in its original note values moves in halves.
+ * @param {import("../types.js").Score} score
+ */
+function plainTempo({ idiom, measures }) {
+  const isInHalves = idiom === "modal polyphony" && Number(measures[0].time.split("/")[1]) <= 2;
+  return isInHalves ? 2 * PLAIN : PLAIN;
+}
+
 /** It offers the score's own tempo. What she types holds for that score in every view of the tab. */
 export class TempoField {
   input = element("input", { type: "number", ariaLabel: "Quarters a minute" });
@@ -28,13 +37,13 @@ export class TempoField {
   unit = element("span", { className: "faint", ariaHidden: "true" }, "♩ =");
 
   /**
-   * @param {string} scoreId
+   * @param {import("../types.js").Score} score
    * @param {Promise<Tempo | null | undefined>} stated
    * @param {() => void} changed
    */
-  constructor(scoreId, stated, changed) {
-    Object.assign(this.input, { min: SLOWEST, max: FASTEST, defaultValue: PLAIN });
-    drafted(`tempo ${scoreId}`, this.input).onchange = changed;
+  constructor(score, stated, changed) {
+    Object.assign(this.input, { min: SLOWEST, max: FASTEST, defaultValue: plainTempo(score) });
+    drafted(`tempo ${score.id}`, this.input).onchange = changed;
     stated.then((tempo) => {
       const before = this.input.value;
       if (tempo !== undefined) this.#offer(tempo);
@@ -56,6 +65,6 @@ export class TempoField {
     this.source.textContent = about.filter(Boolean).join(", ");
     this.input.title = `Quarters a minute: ${this.source.textContent}`;
     // A tempo that she has typed stays.
-    this.input.defaultValue = `${tempo?.quarters_per_minute ?? PLAIN}`;
+    if (tempo) this.input.defaultValue = `${tempo.quarters_per_minute}`;
   }
 }

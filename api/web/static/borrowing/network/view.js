@@ -12,10 +12,10 @@ import { MOST_TIES } from "./selection.js";
 /** With all its ties, a score's family is lost among its acquaintances. */
 const PER_SCORE = "3";
 const PER_SCORE_CHOICES = {
-  1: "The strongest",
-  2: "The 2 strongest",
-  3: "The 3 strongest",
-  5: "The 5 strongest",
+  1: "Strongest",
+  2: "2 strongest",
+  3: "3 strongest",
+  5: "5 strongest",
   all: "All",
 };
 const POLL_MILLISECONDS = 3000;
