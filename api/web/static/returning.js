@@ -9,7 +9,8 @@ import { draftOf, keepDraft } from "./drafts.js";
  *   Of a list's item. Passages are engraved one by one, so only a link tells where she was.
  */
 
-const ITEM_LINKS = "main :is(article, tr, li, figure) a[href]";
+/** A score's relatives stand beside the view, and do not scroll with it. */
+const ITEM_LINKS = "main :is(article, tr, li, figure) a[href]:not(.relatives *)";
 
 // The browser would scroll before the view is there.
 history.scrollRestoration = "manual";

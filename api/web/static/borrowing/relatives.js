@@ -71,7 +71,7 @@ export function relativesCard(id, { isInNetwork = false } = {}) {
 export function relativeList(id, relatives) {
   const items = relatives.map((relative) => {
     const { first, second } = relative.strongest;
-    const others = relative.pairs > 1 ? `; ${relative.pairs - 1} more` : "";
+    const others = relative.pairs > 1 ? ` (1\u00a0of\u00a0${relative.pairs}\u00a0passages)` : "";
     return element(
       "li",
       {},

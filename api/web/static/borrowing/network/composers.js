@@ -42,6 +42,16 @@ export function composerGroups(scores) {
   return [...groups, ...rest.filter((group) => group.scores.length)];
 }
 
+/**
+ * The groups with only some of their scores. Each keeps its colour.
+ * @type {(groups: Group[], scores: Named[]) => Group[]}
+ */
+export function groupsAmong(groups, scores) {
+  const kept = new Set(scores);
+  const narrowed = groups.map((group) => ({ ...group, scores: group.scores.filter((x) => kept.has(x)) }));
+  return narrowed.filter((group) => group.scores.length);
+}
+
 /** @type {(group: Group, x: number, y: number, radius: number) => SVGElement} */
 export const symbol = ({ colour, outline }, x, y, radius) =>
   shape("path", { d: OUTLINES[outline], fill: colour, transform: `translate(${x} ${y}) scale(${radius})` });

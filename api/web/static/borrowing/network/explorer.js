@@ -4,7 +4,7 @@ import { address, rewriteAddress } from "../../address.js";
 import { box, button, counted, element, keepingFocus, whenShown } from "../../dom.js";
 import { labelled } from "../../forms.js";
 import { comparisonAddress } from "../ties.js";
-import { composerGroups } from "./composers.js";
+import { composerGroups, groupsAmong } from "./composers.js";
 import { NetworkGraph } from "./graph.js";
 import { chosenScore, chosenTie, compareAny, foundScores, legend, tieTable } from "./lists.js";
 import { savePicture } from "./picture.js";
@@ -36,7 +36,9 @@ export class Explorer {
   /** @type {Choice} */
   #choice = {};
   #network;
-  #groups;
+  #allGroups;
+  /** @type {import("./composers.js").Group[]} Of the scores that are drawn. */
+  #groups = [];
   #scoreOf;
 
   /**
@@ -46,7 +48,7 @@ export class Explorer {
    */
   constructor(network, parameters, saveData) {
     this.#network = network;
-    this.#groups = composerGroups(network.scores);
+    this.#allGroups = composerGroups(network.scores);
     const scores = new Map(network.scores.map((score) => [score.id, score]));
     this.#scoreOf = (/** @type {string} */ id) => /** @type {import("../ties.js").Named} */ (scores.get(id));
     this.#least.value = parameters.get("min_weight") ?? "";
@@ -115,8 +117,9 @@ export class Explorer {
   async #draw() {
     rewriteAddress({ min_weight: this.#least.value });
     this.#drawn = fromWeight(this.#network, this.#leastWeight);
+    this.#groups = groupsAmong(this.#allGroups, this.#drawn.scores);
     this.#extent.textContent = extentOf(this.#network, this.#drawn);
-    this.#choose(this.#choice);
+    this.#choose({ ...this.#choice, group: undefined });
     if (!(await this.#graph.draw(this.#drawn, this.#groups))) return;
     this.#bringForward();
     this.#graph.approach();

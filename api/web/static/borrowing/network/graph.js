@@ -11,15 +11,15 @@ import { titlesFor } from "./titles.js";
 
 const MARGIN_PIXELS = 40;
 /** The whole network is never shown larger. */
-const PLAIN_ZOOM = 1.3;
+const PLAIN_ZOOM = 1.8;
 const ZOOM_STEP = 1.5;
 /** With more elements, a picture of the network is moved in its place. */
 const MANY_ELEMENTS = 1500;
 /** @type {Record<string, {width: number, colour: string}>} */
 const LINES = {
-  strong: { width: 4, colour: "#67625a" },
-  clear: { width: 2.4, colour: "#9a9488" },
-  faint: { width: 1.2, colour: "#c6bfb1" },
+  strong: { width: 3, colour: "#67625a" },
+  clear: { width: 1.8, colour: "#9a9488" },
+  faint: { width: 1, colour: "#c6bfb1" },
 };
 const STYLE = [
   {
@@ -232,8 +232,8 @@ function elementsOf({ scores, ties }, groups, places) {
   for (const { first, second, weight } of ties)
     for (const id of [first, second]) sums.set(id, sumOf(id) + weight);
   const greatest = Math.max(...sums.values());
-  // A large network is seen from far away.
-  const enlarged = Math.max(scores.length / 150, 1) ** 0.25;
+  // A large network is seen from far away, and a small one from near by.
+  const enlarged = Math.max(scores.length / 150, 0.2) ** 0.25;
   const titleOf = distinctTitles(scores);
   const nodes = scores
     .toSorted((a, b) => sumOf(b.id) - sumOf(a.id))
