@@ -58,7 +58,7 @@ class MotifMarks:
                 self.layer.origin_of(x),
                 rows[x.motif],
                 note=x.notes[0],
-                colour=colours[x.motif],
+                colour=_darker(colours[x.motif]),
             )
             for position, x in enumerate(self.layer.of(Occurrence))
             if start <= x.onset_ticks < end
@@ -73,6 +73,11 @@ class MotifMarks:
         people = [x.named_by for x in shown] + [x.author for x in origins if x.source == "model"]
         origins += [Origin("correction", name) for name in people if name]
         return [("motifs", origin) for origin in origins]
+
+
+def _darker(colour: str) -> str:
+    """Thin letters in yellow could not be read."""
+    return "#" + bytes(round(0.7 * part) for part in bytes.fromhex(colour[1:])).hex()
 
 
 def motif_marks(layers: Sequence[Analysis], names: Iterable[str]) -> MotifMarks:

@@ -102,7 +102,7 @@ def check_of(
 
 def after_undoing(score: Score, check: Edit, undone: Edit) -> Edit:
     """A check that was made while a correction stood. It says nothing of what comes back there."""
-    if undone.decision and not undone.decision.judges_occurrences:
+    if undone.decision and undone.decision.action == "name":
         return check
     displaced = [
         item

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count
+from itertools import chain, count
 
 from scoregraph.model.analysis import Analysis, Occurrence
 from scoregraph.model.corrections import Edit
@@ -17,11 +17,12 @@ from scoregraph.motifs.variation import with_variations
 
 @dataclass(eq=False)
 class _Motif:
-    name: str
-    """Unless another motif has a better right to it."""
+    letter: str
+    """What it is called without a `name`, unless another motif has a better right to that."""
     found: list[Occurrence]
     """Before any decision."""
     anchor: Anchor | None = None
+    name: str | None = None
     named_by: str | None = None
     rank: int = field(init=False)
     """0 for a person's own motif, which so comes first."""
@@ -53,7 +54,10 @@ class EditedMotifs:
         self._motifs = [*self._by_key.values(), *unclaimed]
         for edit, decision in decided:
             self._apply(edit, decision)
-        self._by_name = self._named()
+        names = self._names()
+        self._taken = {*names.values(), *self._letters()}
+        ranked = sorted(self._motifs, key=lambda motif: motif.rank)
+        self._by_name = {names[motif]: motif for motif in ranked if motif.occurrences}
 
     def layer(self) -> Analysis:
         """Each occurrence has its origin. Ranks are counted anew, and variations follow."""
@@ -91,7 +95,7 @@ class EditedMotifs:
 
     def free_name(self) -> str:
         """A letter that no motif has, and that none has under the corrections."""
-        return free_letter({*self._by_name, *self._former_names()})
+        return free_letter(self._taken)
 
     def _apply(self, edit: Edit, decision: MotifDecision) -> None:
         items = [x for x in edit.items if isinstance(x, Occurrence)]
@@ -167,22 +171,25 @@ class EditedMotifs:
                 if is_inside(x) and x.origin and x.origin.source == "model":
                     del motif.occurrences[notes]
 
-    def _named(self) -> dict[str, _Motif]:
-        """By rank. Her names come first, then the letters that she has worked with."""
-        standing = [motif for motif in self._motifs if motif.occurrences]
-        names: dict[_Motif, str] = {}
-        taken, reserved = set[str](), {*self._former_names(), *(x.name for x in standing)}
-        for motif in sorted(standing, key=lambda x: x.named_by is None):
-            name = motif.name
-            if name in taken:
-                used = taken | reserved
-                name = free_letter(used) if motif.named_by is None else _numbered(name, used)
-            names[motif] = name
-            taken.add(name)
-        return {names[motif]: motif for motif in sorted(standing, key=lambda x: x.rank)}
+    def _names(self) -> dict[_Motif, str]:
+        """Her names come first, then the letters that she has worked with, then the model's.
 
-    def _former_names(self) -> set[str]:
-        return {x.motif for x in self._finds.occurrences} | {x.name for x in self._motifs}
+        A letter that she has worked with stays taken, so the history never means another motif.
+        """
+        names: dict[_Motif, str] = {}
+        for motif in self._motifs:
+            if motif.name and motif.occurrences:
+                names[motif] = _numbered(motif.name, names.values())
+        taken = set(names.values())
+        for motif in self._motifs:
+            if motif not in names:
+                is_free = motif.letter not in taken
+                names[motif] = motif.letter if is_free else free_letter(taken | self._letters())
+            taken |= {names[motif], motif.letter}
+        return names
+
+    def _letters(self) -> set[str]:
+        return {x.motif for x in self._finds.occurrences} | {x.letter for x in self._motifs}
 
 
 def overlapped(finds: Finds, other: Occurrence) -> Occurrence | None:
@@ -207,4 +214,5 @@ def _decided(edit: Edit) -> list[Occurrence]:
 
 def _numbered(name: str, taken: Collection[str]) -> str:
     """Undoing a decision, or a backup, can leave her with one name for two motifs."""
-    return next(x for number in count(2) if (x := f"{name} ({number})") not in taken)
+    numbered = (f"{name} ({number})" for number in count(2))
+    return next(x for x in chain([name], numbered) if x not in taken)

@@ -75,7 +75,7 @@ def after(edits, base=FIRST):
         (
             {"motif": "a", "name": " fate "},
             {"fate": "1 2 3", "b": "4 5"},
-            {"a": "4 5", "fate": "1 2 3 6"},
+            {"c": "4 5", "fate": "1 2 3 6"},
             "named motif a “fate”",
         ),
         (
@@ -93,7 +93,7 @@ def after(edits, base=FIRST):
         (
             {"motif": "a", "remove": True},
             {"b": "4 5"},
-            {"a": "4 5"},
+            {"c": "4 5"},
             "rejected motif a, with 3 occurrences",
         ),
         (
@@ -136,7 +136,7 @@ def test_a_name_stays_with_its_notes_where_a_new_model_has_no_such_motif():
     assert after(edits, model("v2", a=[1, 2, 3, 4, 5])) == both
     assert after(edits, model("v2", a=[1], b=[2, 3], c=[4, 5])) == both
     theme = model("v2", a=[bar(1) + bar(2), bar(3) + bar(4)])
-    assert after(edits, theme) == both | {"a": "1 3"}
+    assert after(edits, theme) == both | {"c": "1 3"}
     layer = combined(PIECE, "motifs", [theme], edits)
     kept = motifs_of(layer.items)["fate"][0]
     assert (layer.origin_of(kept).model, kept.named_by) == ("v1", "Ana")
@@ -210,13 +210,13 @@ def test_decisions_last_through_a_new_model_a_backup_and_a_new_edition(context, 
     save_check(context, PIECE.id, Check(task="motifs", first="3", last="6"), "Ben")
     undo(context, PIECE.id, rejection.id)
     store.put(PIECE, [SWAPPED])
-    assert counting() == {"a": "4 5", "fate": "1 2 3!"}
+    assert counting() == {"c": "4 5", "fate": "1 2 3!"}
     query = """
     MATCH (m:Motif {preferred: true})<-[:OCCURRENCE_OF]-(o {preferred: true})
     WITH m, count(o) AS occurrences ORDER BY m.rank
     RETURN collect([m.name, m.source, m.named_by, occurrences]) AS motifs
     """
-    motifs = [["a", "model", None, 2], ["fate", "correction", "Ana", 3]]
+    motifs = [["c", "model", None, 2], ["fate", "correction", "Ana", 3]]
     assert context.database.read(query) == [{"motifs": motifs}]
     report = compare(store, PIECE.id, "motifs", "model", "all")
     assert [(x.measure, x.first, x.second) for x in report.differences] == [("6", "b", None)]
@@ -228,7 +228,7 @@ def test_decisions_last_through_a_new_model_a_backup_and_a_new_edition(context, 
     write_backup(context, tmp_path / "backup.zip", lambda done, total: None)
     wipe(context.database)
     restore_backup(context, tmp_path / "backup.zip", lambda done, total: None)
-    assert counting() == {"a": "4 5", "fate": "1 2 3!"}
+    assert counting() == {"c": "4 5", "fate": "1 2 3!"}
 
     edition = score(f"C4 D4 E4 F#4 {MELODY}")
     store.add(edition)

@@ -1,6 +1,7 @@
 """Refusing a change whose author saw other labels than those that stand there now."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -129,9 +130,11 @@ def _agrees(said: Json, record: Json) -> bool:
 
 
 def _listed(labels: Sequence[Placed]) -> str:
-    named = [_in_words(record) for _, record in labels[:_NAMED_AT_MOST]]
-    more = f" and {len(labels) - len(named)} more" if len(labels) > len(named) else ""
-    return ", ".join(named) + more or "nothing"
+    words = [_in_words(record) for _, record in labels]
+    if all("motif" in record for _, record in labels):
+        words = [f"{text} {n} times" if n > 1 else text for text, n in Counter(words).items()]
+    more = f" and {len(words) - _NAMED_AT_MOST} more" if words[_NAMED_AT_MOST:] else ""
+    return ", ".join(words[:_NAMED_AT_MOST]) + more or "nothing"
 
 
 def _in_words(record: Json) -> str:

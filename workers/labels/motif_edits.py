@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from graphstore.analyses.corrections import read_corrections
 from graphstore.analyses.revision import Revision
 from scoregraph.combining import edited_motifs
-from scoregraph.errors import InputError
+from scoregraph.errors import ConflictError, InputError
 from scoregraph.model.analysis import Analysis, Occurrence
 from scoregraph.model.corrections import Edit, signed
 from scoregraph.model.motif_decisions import Anchor, MotifDecision
@@ -164,6 +164,12 @@ class MotifEditor:
         ids = set(map(note_id, wanted.notes))
         for name in filter(None, (wanted.motif, wanted.into)):
             claimed = [label for label in seen if label.motif == name]
+            if claimed and name not in self._motifs:
+                raise ConflictError(
+                    f"The motif {name!r} has been renamed, merged or rejected in the meantime, or "
+                    "the score has been analysed again. Look at the motifs again.",
+                    [],
+                )
             now = {frozenset(map(note_id, x.notes)) for x in self._motifs.get(name, ())}
             left = sum(frozenset(label.notes or ()) in now for label in claimed)
             is_another = bool(claimed) and 2 * left <= len(claimed)
