@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from ingest.results import Reading
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_MARKS, MAX_NAME, MAX_REMARK, MAX_STAVES, MAX_SYLLABLES, MAX_VERSES
-from scoregraph.model.analysis import Analysis, Harmony, PieceLabel, Segment
+from scoregraph.model.analysis import Analysis, Harmony, Occurrence, PieceLabel, Segment
 from scoregraph.model.catalog import Entry
 from scoregraph.model.score import Score
 
@@ -53,6 +53,7 @@ def check_labels(layers: Sequence[Analysis]) -> None:
     _check("the analyst's name", (layer.author for layer in layers))
     items = (item for layer in layers for item in layer.items)
     _check("a label", (x.label for x in items if isinstance(x, Harmony | Segment | PieceLabel)))
+    _check("a motif's name", (x.motif for layer in layers for x in layer.of(Occurrence)))
 
 
 def _check(what: str, texts: Iterable[str | None], most: int = MAX_NAME) -> None:

@@ -43,7 +43,7 @@ class CitedPassage(Passage):
         default=None, ge=1, lt=2**31, description="Cites the `state` of a drawn page or excerpt."
     )
     motif: str | None = Field(
-        default=None, max_length=200, description="Also cites this motif's occurrences there."
+        default=None, max_length=1000, description="Also cites this motif's occurrences there."
     )
 
     @property

@@ -89,12 +89,12 @@ class Change(BaseModel):
     kind: str | None = Field(default=None, max_length=100, description="Of a pattern.")
     notes: list[str] = Field(default=[], max_length=1000, description="The ids of its notes.")
     detail: str | None = Field(default=None, max_length=100)
-    motif: str | None = Field(default=None, max_length=200, description="Its name, as it is now.")
+    motif: str | None = Field(default=None, max_length=1000, description="Its name, as it is now.")
     name: str | None = Field(
         default=None, max_length=LONGEST_NAME, description="For the motif, or for a new one."
     )
     into: str | None = Field(
-        default=None, max_length=200, description="The motif that it or its occurrence goes into."
+        default=None, max_length=1000, description="The motif that it or its occurrence goes into."
     )
     occurrences: list[Annotated[list[str], Field(min_length=2, max_length=1000)]] = Field(
         default=[], max_length=2000, description="More for the motif, each by the ids of its notes."
