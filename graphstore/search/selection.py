@@ -76,8 +76,8 @@ def line_of(corpus: Corpus, selection: Selection, source: str) -> Line:
 def _check_length(count: int) -> None:
     if count < FEWEST_NOTES:
         raise InputError(
-            f"find: so few notes come everywhere. Select at least {FEWEST_NOTES} that follow each "
-            f"other; these are {count}. A chord counts once, and a grace note not at all."
+            f"find: select at least {FEWEST_NOTES} notes that follow each other, and not {count}. "
+            "Fewer come everywhere. A chord counts once, and a grace note not at all."
         )
     if count > MOST_NOTES:
         raise InputError(

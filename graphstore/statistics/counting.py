@@ -203,8 +203,11 @@ class Counting:
         weights = np.ones(len(rows)) if self.events.amount is None else self.events.amount[rows]
         counts = _by_piece(piece, self.label[rows], weights, labels)
         wholes, whole = np.unique(self.whole[labels], return_inverse=True)
+        if self.events.part_of_one is not None:
+            weights = self.events.part_of_one[rows]
         totals = _by_piece(piece, self.whole[self.label[rows]], weights, wholes)[:, whole]
-        shares = shares_of(counts, totals)
+        # Parts may add up to a hair less than the whole.
+        shares = shares_of(counts, np.maximum(totals, counts))
         return shares.share, shares.low, shares.high, (totals > 0).sum(axis=0)
 
 

@@ -40,6 +40,8 @@ class Events:
     """In quarters, where time is summed instead of counting."""
     labelled: Bools | None = None
     """The scores that could have such events, if not all with labels of the `counted` tasks can."""
+    part_of_one: Floats | None = None
+    """Where one thing may have several events, each one's part of it. Shares are of the things."""
     by_start: bool = False
     """Whether a share is of those that differ only in the last column, and not of all."""
 

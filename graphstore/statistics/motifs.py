@@ -23,10 +23,12 @@ def _occurrences(corpus: Corpus, options: Options) -> Hits:
 
 
 def _events(corpus: Corpus, places: Hits, columns: dict[str, Column]) -> Events:
+    """An occurrence may be among the places several times, and is still one in the whole."""
     assert places.rows is not None
     supports = {"motifs": Support.of(corpus, places.table).only(places.rows)}
     labelled = with_layer(corpus, places.table)
-    return Events(places, columns, supports, ("motifs",), labelled=labelled)
+    parts = 1 / np.bincount(places.rows)[places.rows]
+    return Events(places, columns, supports, ("motifs",), labelled=labelled, part_of_one=parts)
 
 
 def _also_counting(corpus: Corpus, events: Events, task: str, table: str) -> Events:

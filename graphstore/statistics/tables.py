@@ -116,6 +116,8 @@ def comparison(
     A score that is in both groups counts in neither.
     """
     counting = Counting.of(corpus, name, request, trust or Trust())
+    if "score_id" in counting.events.columns:
+        raise InputError("Two groups have no motifs in common. Compare their variations or keys.")
     members = members_of(corpus, request.by)
     if unknown := [group for group in pair if group not in members]:
         known = ", ".join(members)

@@ -79,6 +79,21 @@ export async function choicesAt(path, none, parameters = {}) {
 }
 
 /**
+ * A field whose choices come from the server. If they are slow, it is made without them, and again when they come.
+ * @type {(path: string, parameters: Record<string, string>, make: (answer?: any) => HTMLElement) => Promise<HTMLElement>}
+ */
+export async function fieldWithChoices(path, parameters, make) {
+  const answer = await choicesAt(path, undefined, parameters);
+  const field = make(answer);
+  if (!answer) {
+    // The view shows a failure of the server already, where its results would be.
+    const late = get(path, parameters).catch(() => undefined);
+    whenShown(field, async () => field.replaceWith(make(await late)));
+  }
+  return field;
+}
+
+/**
  * The page of a list that the address names, or the last one if that is past the end.
  * @param {URLSearchParams} parameters
  * @param {number} perPage

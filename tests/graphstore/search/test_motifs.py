@@ -151,6 +151,12 @@ def test_rows_say_whose_motifs_and_whose_keys_they_count(library):
     assert bases == {"predictions", "annotated motifs, predicted sections"}
 
 
+def test_the_share_of_a_variation_is_that_of_the_occurrences_which_have_it(library):
+    rows = records(library.corpus, "variations", motif="a", score_id=library.known)
+    shares = {row["variation"]: row["share"] for row in rows}
+    assert shares == {"unchanged": 0.5, "transposed": 0.5, "inverted": 0.25}
+
+
 def test_a_letter_is_never_summed_across_scores(library):
     rows = records(library.corpus, "motifs", motif="a")
     assert {(x["title"], x["count"]) for x in rows} == {("Guessed", 4), ("Known", 4)}

@@ -1,12 +1,14 @@
 /** What the Search and Statistics views need for motifs: their fields, and their keys and sections. */
 
 import { address } from "../address.js";
-import { choicesAt } from "../answers.js";
-import { box, element, faint } from "../dom.js";
+import { choicesAt, fieldWithChoices } from "../answers.js";
+import { box, button, element, faint } from "../dom.js";
 import { asked, fieldsOf, filtersIn } from "../forms.js";
 import { capitalized } from "../kinds.js";
 
 const LISTED_SCORES = 1000;
+const SHOWN_KEYS = 10;
+const NO_ROWS = { columns: [], rows: [] };
 const RANKS = { 1: "The first", 3: "The first three", 5: "The first five" };
 const VARIATIONS = [
   "unchanged",
@@ -22,21 +24,23 @@ const VARIATIONS = [
 ];
 
 /**
- * The names of the motifs of the one score that the address names, by their counts.
+ * The choice among the motifs of the one score that the address names.
  * @param {URLSearchParams} parameters
- * @returns {Promise<Record<string, string>>}
+ * @param {string} text
+ * @param {Record<string, string>} others The choices before their names.
  */
-async function motifNames(parameters) {
-  const score_id = parameters.get("score_id");
-  if (!score_id) return {};
-  const query = { score_id, by: "all", source: parameters.get("source") || "preferred" };
-  const { columns, rows } = await choicesAt("/statistics/motifs", { columns: [], rows: [] }, query);
-  /** @type {string[]} */
-  const names = rows.map((/** @type {string[]} */ row) => row[columns.indexOf("motif")]);
-  // The model's letters come in the order of their ranks, in which z precedes aa.
-  const isLetter = (/** @type {string} */ name) => Number(/^[a-z]{1,2}$/.test(name) && name.length);
-  names.sort((a, b) => isLetter(a) - isLetter(b) || a.localeCompare(b));
-  return Object.fromEntries(names.map((name) => [name, name]));
+function nameField(parameters, text, others) {
+  const source = parameters.get("source") || "preferred";
+  const query = { score_id: `${parameters.get("score_id")}`, by: "all", source };
+  return fieldWithChoices("/statistics/motifs", query, ({ columns, rows } = NO_ROWS) => {
+    /** @type {string[]} */
+    const names = rows.map((/** @type {string[]} */ row) => row[columns.indexOf("motif")]);
+    // People's names come first, and then the model's letters, among which z precedes aa.
+    const letters = (/** @type {string} */ name) => (/^[a-z]{1,2}$/.test(name) ? name.length : 0);
+    names.sort((a, b) => letters(a) - letters(b) || a.localeCompare(b));
+    const choices = Object.fromEntries(names.map((name) => [name, name]));
+    return fieldsOf(parameters).select("motif", text, { ...others, ...choices });
+  });
 }
 
 /**
@@ -45,32 +49,30 @@ async function motifNames(parameters) {
  * @returns {Promise<string>}
  */
 export async function titleOf(score_id) {
-  const { columns, rows } = await choicesAt(
-    "/statistics/motifs",
-    { columns: [], rows: [] },
-    { score_id, top: "1" },
-  );
+  const { columns, rows } = await choicesAt("/statistics/motifs", NO_ROWS, { score_id, top: "1" });
   return rows[0]?.[columns.indexOf("title")] ?? score_id;
 }
 
 /** @param {URLSearchParams} parameters The choice of one score among those that pass the filters. */
 async function scoreField(parameters) {
   const { source, min_confidence, ...filters } = filtersIn(parameters);
-  const query = { ...filters, limit: `${LISTED_SCORES}` };
-  const { total, items } = await choicesAt("/scores", { total: 0, items: [] }, query);
-  /** @type {{id: string, title: string, composer: string | null}[]} */
-  const scores = items;
-  const titles = scores.map(({ id, title, composer }) => [id, [title, composer].filter(Boolean).join(" · ")]);
   const chosen = parameters.get("score_id");
-  if (chosen && !scores.some(({ id }) => id === chosen)) titles.unshift([chosen, await titleOf(chosen)]);
-  const text = total > scores.length ? "Score (choose a composer to list more)" : "Score";
-  const field = fieldsOf(parameters).select("score_id", text, {
-    "": "All scores",
-    ...Object.fromEntries(titles),
+  const own = chosen ? { [chosen]: await titleOf(chosen) } : {};
+  const query = { ...filters, limit: `${LISTED_SCORES}` };
+  return fieldWithChoices("/scores", query, ({ total, items } = { total: 0, items: [] }) => {
+    /** @type {{id: string, title: string, composer: string | null}[]} */
+    const scores = items;
+    const titles = scores.map(({ id, title, composer }) => [
+      id,
+      [title, composer].filter(Boolean).join(" · "),
+    ]);
+    const choices = { "": "All scores", ...own, ...Object.fromEntries(titles) };
+    const text = total > scores.length ? "Score (choose a composer for the rest)" : "Score";
+    const field = fieldsOf(parameters).select("score_id", text, choices);
+    // The motifs of one score are not those of the next.
+    field.onchange = () => field.closest("form")?.querySelector("#motif")?.removeAttribute("name");
+    return field;
   });
-  // The motifs of one score are not those of the next.
-  field.onchange = () => field.closest("form")?.querySelector("#motif")?.remove();
-  return field;
 }
 
 /** @param {URLSearchParams} parameters */
@@ -86,11 +88,15 @@ export const variationField = (parameters) =>
  */
 export async function motifFields(parameters) {
   const { input, select } = fieldsOf(parameters);
-  const [score, names] = await Promise.all([scoreField(parameters), motifNames(parameters)]);
-  const name = parameters.has("score_id")
-    ? select("motif", "Motif", { [parameters.get("motif") === "any" ? "any" : ""]: "Any", ...names })
-    : input("motif", "Name", { placeholder: "any" });
-  return [score, name, select("motif_rank", "Rank", { "": "Any", ...RANKS }), variationField(parameters)];
+  const any = { [parameters.get("motif") === "any" ? "any" : ""]: "Any" };
+  return Promise.all([
+    scoreField(parameters),
+    parameters.has("score_id")
+      ? nameField(parameters, "Motif", any)
+      : input("motif", "Name", { placeholder: "any" }),
+    select("motif_rank", "Rank", { "": "Any", ...RANKS }),
+    variationField(parameters),
+  ]);
 }
 
 /**
@@ -100,11 +106,14 @@ export async function motifFields(parameters) {
 export async function withMotifFields(parameters) {
   const { select } = fieldsOf(parameters);
   const none = { "": "Any or none" };
-  const byName = parameters.has("score_id") || parameters.has("motif");
-  const names = { ...none, any: "Any motif", ...(await motifNames(parameters)) };
-  const rank = select("motif_rank", byName ? "Its rank" : "With a motif", { ...none, ...RANKS });
-  if (!byName) return [rank];
-  return [select("motif", "With a motif", names), ...(parameters.has("motif_rank") ? [rank] : [])];
+  const general = { ...none, any: "Any motif" };
+  const fields = [];
+  if (parameters.has("score_id")) fields.push(await nameField(parameters, "With a motif", general));
+  else if (parameters.has("motif")) fields.push(select("motif", "With a motif", general));
+  if (!fields.length || parameters.has("motif_rank")) {
+    fields.push(select("motif_rank", fields.length ? "Its rank" : "With a motif", { ...none, ...RANKS }));
+  }
+  return fields;
 }
 
 /** @param {string} key Such as `Eb` or `f#`. */
@@ -131,7 +140,13 @@ export function surroundings(parameters, { total, by_key, by_section }) {
     );
     const rest = total - Object.values(counts).reduce((sum, count) => sum + count, 0);
     if (!chips.length) return [];
-    if (rest) chips.push(faint(`${rest.toLocaleString("en")} without`));
+    if (chips.length > SHOWN_KEYS + 1) {
+      const rarer = chips.splice(SHOWN_KEYS);
+      /** @type {HTMLElement} */
+      const more = button(`${rarer.length} more`, () => more.replaceWith(...rarer), "quiet");
+      chips.push(more);
+    }
+    if (rest) chips.push(faint(`${rest.toLocaleString("en")} in none`));
     if (parameters.has(field)) chips.push(chip(`Show all ${title.toLowerCase()}`, ""));
     return [box("hint", faint(title), ...chips)];
   };

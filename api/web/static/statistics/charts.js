@@ -39,11 +39,12 @@ function wrapped(label, letters) {
 
 /**
  * @param {Bar[]} bars
- * @param {{caption: string, basis: string, domain: number[], width: number, axis: string, solid: (bar: Bar) => boolean}} options
- *   `solid` tells which get a bar. The caption has two lines. It is part of the drawing, so that it goes along into a file.
+ * @param {{caption: string, basis: string, domain: number[], width: number, axis: string, solid: (bar: Bar) => boolean, scale?: number}} options
+ *   `solid` tells which get a bar, and the axis shows values times `scale`.
+ *   The caption has two lines. It is part of the drawing, so that it goes along into a file.
  * @returns {SVGElement}
  */
-export function intervalChart(bars, { caption, basis, domain, width, axis, solid }) {
+export function intervalChart(bars, { caption, basis, domain, width, axis, solid, scale = 100 }) {
   const colour = Object(COLOURS)[basis] ?? COLOURS.mixed;
   const room = (/** @type {string[]} */ texts) => 14 + 6.6 * Math.max(...texts.map((text) => text.length));
   const marginLeft = Math.min(room(bars.map(({ label }) => label)), 0.42 * width);
@@ -59,7 +60,7 @@ export function intervalChart(bars, { caption, basis, domain, width, axis, solid
     marginLeft,
     marginRight,
     style: { fontSize: "12px", fontFamily: "sans-serif" },
-    x: { domain, ticks: 3, grid: true, label: axis, labelAnchor: "center", labelArrow: false, tickFormat: (/** @type {number} */ x) => `${+(100 * x).toFixed(1)}` },
+    x: { domain, ticks: 3, grid: true, label: axis, labelAnchor: "center", labelArrow: false, tickFormat: (/** @type {number} */ x) => `${+(scale * x).toFixed(1)}` },
     y: { domain: bars.map(({ label }) => label), label: null, tickSize: 0, tickFormat: (/** @type {string} */ label) => fitted(label).join("\n") },
     marks: [
       Plot.text([caption], { frameAnchor: "top-left", dx: -marginLeft, dy: -34, fill: "#666", fontSize: 11 }),

@@ -4,6 +4,7 @@ import { address, scoreLink } from "../address.js";
 import { counted, element, faint, percent } from "../dom.js";
 import { capitalized } from "../kinds.js";
 import { SOURCE_WORDS } from "../results.js";
+import { keyInWords } from "../search/motifs.js";
 import { unlabelledNote } from "../search/scope.js";
 
 /** @typedef {Record<string, any> & {words: string[], name: string}} Row */
@@ -31,7 +32,8 @@ export function namedRows({ columns, rows }) {
     const words = row.slice(first, stop);
     const shown = words.filter((word, index) => word && !unneeded.includes(columns[first + index]));
     const named = Object.fromEntries(columns.map((column, index) => [column, row[index]]));
-    return { ...named, group: row[0], words, name: shown.join(" \u00b7 ") };
+    const name = "motifs_source" in named && named.key ? keyInWords(named.key) : shown.join(" \u00b7 ");
+    return { ...named, group: row[0], words, name };
   });
 }
 

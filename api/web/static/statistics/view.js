@@ -8,7 +8,7 @@ import { box, button, counted, element, faint, table } from "../dom.js";
 import { asked, fieldsOf, filterFields, form, tabs } from "../forms.js";
 import { fetchKinds, kindField } from "../kinds.js";
 import { resultCards } from "../results.js";
-import { motifFields } from "../search/motifs.js";
+import { keyInWords, motifFields } from "../search/motifs.js";
 import { modeFields, oneScore, oneScoreNote, scopeIn, showingCurrent } from "../search/scope.js";
 import { intervalChart, precise, svgButton } from "./charts.js";
 import { differences, whyNoDifferences } from "./difference.js";
@@ -61,7 +61,7 @@ export async function statisticsView(parameters) {
     family === "motifs" ? motifFields(parameters) : [],
     answered(counting),
   ]);
-  const fields = [by, pair];
+  const fields = name === "motifs" ? [by] : [by, pair];
   if (name in FIRST_PATTERN) fields.push(kindField(kinds, { id: "pattern", text: "Pattern", value: pattern }));
   fields.push(...optionFields(name, parameters), select("top", "Rows", { "": "8 per group", 25: "25", 100: "100" }));
   const families = Object.fromEntries(Object.entries(FAMILIES).map(([key, one]) => [key, one.name]));
@@ -113,7 +113,7 @@ function pairFields(parameters, groups) {
 async function results(name, shares, query, kept, page) {
   const { first, second, top } = kept;
   const rows = namedRows(shares);
-  if (!first || !second) {
+  if (!first || !second || name === "motifs") {
     if (!rows.length) return [faint("No score has the labels that this table needs.")];
     const [path, fileName] = [`/statistics/${name}`, `${name} by ${query.by || "composer"}`];
     if (areWithinScores(name, query)) return [legend(path, query, fileName, WITHIN_SCORES), ...(await chartsWithinScores(name, shares, kept))];
@@ -174,13 +174,20 @@ async function examples(name, query, parameters, kept) {
 async function exampleCards(name, query, parameters, title) {
   const [group, basis, label] = ["group", "basis", "label"].map((field) => parameters.get(field) ?? "");
   const words = wordsOf(label);
-  title.textContent = words.filter(Boolean).join(" \u00b7 ");
+  title.textContent = rowTitle(name, words);
   /** @param {Record<string, string>} range */
   const ask = (range) => get(`/statistics/${name}/examples`, [...Object.entries({ ...query, group, basis, ...range }), ...words.map((word) => ["label", word])]);
   const [{ matches, total, page, pages, offset }, kinds] = await Promise.all([pageAsked(parameters, PER_PAGE, ask), fetchKinds()]);
   const labels = basis === "both" ? "both" : query.source === "model" ? "model" : "preferred";
   const { element: cards, printButton } = resultCards(matches, labels, offset, kinds);
   return [box("heading", faint(`${counted(total, "example")} in ${group}, from ${basis}`), total ? printButton : ""), cards, pager(page, pages)];
+}
+
+/** @type {(table: string, words: string[]) => string} */
+function rowTitle(table, words) {
+  if (table === "motifs") return `Motif ${words.at(-1)} of ${words[0]}`;
+  if (table === "motif_keys" && words[0]) return `Motifs in ${keyInWords(words[0])}`;
+  return words.filter(Boolean).join(" \u00b7 ");
 }
 
 /** @type {(label: string) => string[]} */

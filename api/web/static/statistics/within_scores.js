@@ -1,4 +1,4 @@
-/** Shares of one score's motifs. They are no sample of other pieces, and so are drawn without intervals. */
+/** Counts of one score's motifs. They are no sample of other pieces, and so are drawn without intervals. */
 
 import { box, counted, element } from "../dom.js";
 import { titleOf } from "../search/motifs.js";
@@ -6,7 +6,7 @@ import { intervalChart, precise, svgButton } from "./charts.js";
 import { chartWidth, examplesAddress, namedRows, omissions, sourcesOf } from "./rows.js";
 import { takes } from "./tables.js";
 
-export const WITHIN_SCORES = "Each share is of the occurrences in one score.";
+export const WITHIN_SCORES = "A share is of the counted occurrences in one score.";
 
 /** @type {(table: string, query: Record<string, string>) => boolean} */
 export const areWithinScores = (table, query) =>
@@ -16,21 +16,26 @@ export const areWithinScores = (table, query) =>
 export async function chartsWithinScores(table, shares, kept) {
   const score = kept.score_id && (await titleOf(kept.score_id));
   const rows = namedRows(shares);
-  const domain = [0, Math.max(...rows.map((row) => row.share))];
+  const domain = [0, Math.max(...rows.map((row) => row.count))];
   const groups = Map.groupBy(rows, ({ group, basis }) => `${score || group}, from ${basis}`);
   const cards = [...groups].map(([title, own]) => {
     const bars = own.map((row) => ({
       label: row.name,
-      value: row.share,
-      low: row.share,
-      high: row.share,
-      text: `${precise(row.share)} (${row.count.toLocaleString("en")})`,
+      value: row.count,
+      low: row.count,
+      high: row.count,
+      text: `${row.count.toLocaleString("en")} (${precise(row.share)})`,
       title: `${row.name}: ${counted(row.count, "time")}. ${sourcesOf([row])}.`,
       href: examplesAddress(kept, row.group, row),
     }));
     const name = score || own[0].group;
-    const drawing = { caption: `${name}\n${sourcesOf(own)}`, basis: own[0].basis, domain, axis: "%" };
-    const chart = intervalChart(bars, { ...drawing, width: chartWidth(), solid: () => true });
+    const drawing = {
+      caption: `${name}\n${sourcesOf(own)}`,
+      basis: own[0].basis,
+      domain,
+      axis: "occurrences",
+    };
+    const chart = intervalChart(bars, { ...drawing, width: chartWidth(), solid: () => true, scale: 1 });
     const heading = box("heading", element("figcaption", {}, name), svgButton(chart, `${table}, ${title}`));
     return element("figure", { className: "card shares", ariaLabel: title }, heading, chart);
   });
