@@ -320,6 +320,8 @@ def statistics(
         remark("No score has the labels that this table needs.")
     elif len(found.rows) < found.total:
         remark(f"{len(found.rows):,} of {found.total:,} rows. --csv without --top gives all.")
+    for sentence in found.remarks:
+        remark(sentence)
     _remark_unlabelled(found.without_labels, "counted")
     remark_some(
         [

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from graphstore.search.corpus import Corpus
+from graphstore.search.motifs import name_remarks
 from graphstore.statistics.counting import Counting, Request, Trust
 from graphstore.statistics.groups import Grouping, groups_of
 from graphstore.statistics.intervals import Shares, difference
@@ -40,6 +41,8 @@ class Table:
     left_out: list[LeftOut]
     without_labels: int = 0
     """The pieces that pass the filters, but have no labels of the kind that is counted."""
+    remarks: list[str] = field(default_factory=list)
+    """Sentences that a reader of the table needs."""
 
 
 def members_of(corpus: Corpus, by: Grouping) -> dict[str, Bools]:
@@ -70,7 +73,8 @@ def statistics(corpus: Corpus, name: str, request: Request, trust: Trust | None 
         head[0] = f"opening {head[0]}"
     figures = [*_figure_columns(counting), "precision", *counting.source_columns]
     without = counting.without_labels(counting.selected)
-    return Table([*head, *figures], rows, total, _named(corpus, left_out), without)
+    remarks = name_remarks(corpus, request)
+    return Table([*head, *figures], rows, total, _named(corpus, left_out), without, remarks)
 
 
 def _named(corpus: Corpus, further: dict[int, int]) -> list[LeftOut]:
@@ -139,7 +143,8 @@ def comparison(
     ends = ["difference", "low", "high", "precision", *counting.source_columns]
     columns = ["first_group", "second_group", "basis", *counting.events.columns, *figures, *ends]
     without = counting.without_labels(first | second)
-    return Table(columns, rows, total, _named(corpus, further | more), without)
+    remarks = name_remarks(corpus, request)
+    return Table(columns, rows, total, _named(corpus, further | more), without, remarks)
 
 
 def _comparable(counting: Counting, sides: list[Ints]) -> Ints:

@@ -11,6 +11,7 @@ from graphstore.search.query import Query
 from graphstore.search.run import match_table
 from graphstore.statistics.counting import Request
 from graphstore.statistics.examples import Bar, examples
+from graphstore.statistics.tables import statistics
 from graphstore.store import Store
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import Analysis, Occurrence, Segment
@@ -161,6 +162,7 @@ def test_a_letter_is_never_summed_across_scores(library):
     rows = records(library.corpus, "motifs", motif="a")
     assert {(x["title"], x["count"]) for x in rows} == {("Guessed", 4), ("Known", 4)}
     assert "only within its score" in found(library.corpus, motif="a").remarks[0]
+    assert statistics(library.corpus, "motif_keys", Request(motif="a")).remarks
     assert found(library.corpus, motif="a", score_id=library.known).remarks == []
     assert "It has a, b." in found(library.corpus, motif="z", score_id=library.known).remarks[0]
 

@@ -8,7 +8,7 @@ import { keyInWords } from "../search/motifs.js";
 import { unlabelledNote } from "../search/scope.js";
 
 /** @typedef {Record<string, any> & {words: string[], name: string}} Row */
-/** @typedef {{columns: string[], rows: any[][], total: number, left_out: {score_id: string, title: string, counted_id: string}[], without_labels: number}} Shares */
+/** @typedef {{columns: string[], rows: any[][], total: number, left_out: {score_id: string, title: string, counted_id: string}[], without_labels: number, remarks: string[]}} Shares */
 
 /**
  * A motif is named with as much of its score's title and id as tells it from the others.
@@ -64,8 +64,8 @@ export function sourcesOf(rows) {
  * What a table leaves out: pieces without its labels, further rows, and further encodings.
  * @param {Shares} shares
  */
-export function omissions({ rows, total, left_out, without_labels }) {
-  const notes = unlabelledNote(without_labels, "counted");
+export function omissions({ rows, total, left_out, without_labels, remarks }) {
+  const notes = [...remarks.map((text) => faint(text)), ...unlabelledNote(without_labels, "counted")];
   if (rows.length < total) {
     notes.push(faint(`The commonest ${rows.length.toLocaleString("en")} of ${counted(total, "row")}. Choose more under Rows; the CSV has all.`));
   }
