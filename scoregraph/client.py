@@ -223,6 +223,9 @@ class Client:
     def search(self, *, limit: int | None = None, **query: object) -> pd.DataFrame:
         """A row per match. Takes the fields of `POST /search`; `attrs` has `total` and `cypher`.
 
+        `find="ID:12-13"` takes its notes from a stored score, and `motif="a"` finds occurrences.
+        For those, `attrs` also has `by_key`, `by_section`, `complete` and `remarks`.
+
         >>> graph.search(melody="F5 E5 D5", match="exact", score_id=score_id).measure.tolist()
         ['1']
         """
@@ -472,7 +475,8 @@ def _named_content(path: str | Path) -> tuple[str, bytes]:
 
 def _shares(answer: Mapping[str, Any]) -> pd.DataFrame:
     frame = pd.DataFrame(answer["rows"], columns=answer["columns"])
-    frame.attrs.update({name: answer[name] for name in ("total", "left_out", "without_labels")})
+    told = ("total", "left_out", "without_labels", "remarks")
+    frame.attrs.update({name: answer[name] for name in told})
     return frame
 
 
