@@ -9,6 +9,7 @@ import { capitalized, ROLES } from "./kinds.js";
 import { engraveInto } from "./passages.js";
 import { measuresName } from "./score/places.js";
 import { keyInWords } from "./search/motifs.js";
+import { difference } from "./variation.js";
 
 /** @typedef {import("./types.js").Match} Match */
 
@@ -90,17 +91,6 @@ function whose({ sources }, task, guess = "predicted") {
   const own = sources.filter((entry) => entry.task === task);
   const words = own.map(({ source, confidence }) => (source === "model" ? `${guess}, ${percent(confidence ?? 1)}` : SOURCE_WORDS[source]));
   return words.length ? `(${words.join(" and ")})` : "";
-}
-
-/**
- * How a motif or a find differs from its first occurrence or from the query, such as "inverted, 5 semitones up".
- * @param {Match} match
- */
-function difference({ variation, transposition }) {
-  if (transposition === null) return "";
-  const moved = `${counted(Math.abs(transposition), "semitone")} ${transposition > 0 ? "up" : "down"}`;
-  const kinds = variation.filter((kind) => kind !== "transposed" || !transposition);
-  return [...kinds, ...(transposition ? [moved] : [])].join(", ") || "unchanged";
 }
 
 /** @type {(match: Match, kind?: import("./kinds.js").Kind) => string} */

@@ -64,7 +64,9 @@ export function whose({ source, author, confidence, goal, figures, text, motif }
   // The voices of a modal cadence are plain to see. What the model judges is its weight.
   const meaning = goal ? "likely to end a phrase" : "sure";
   const sure = confidence === undefined ? [] : [`${percent(confidence)} ${meaning}`];
-  return ["predicted", ...sure, ...(author ? [by(motif ? "merged" : "in a key set", [author])] : [])].join(", ");
+  return ["predicted", ...sure, ...(author ? [by(motif ? "merged" : "in a key set", [author])] : [])].join(
+    ", ",
+  );
 }
 
 /**

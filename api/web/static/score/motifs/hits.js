@@ -9,7 +9,7 @@ import { keepForm } from "./keeping.js";
 import { quoted, stepper } from "./parts.js";
 import { libraryButton } from "./picking.js";
 import { FOUND_COLOUR, sameNotes } from "./state.js";
-import { difference, notesNamed, setting, times } from "./words.js";
+import { howItDiffers, notesNamed, setting, times } from "./words.js";
 
 /** @typedef {import("./state.js").Appearance} Appearance */
 
@@ -115,7 +115,7 @@ export class HitPanel {
       hits.splice(position, 1);
       this.show(hits[Math.min(position, hits.length - 1)]);
     };
-    const words = sameNotes(hit, this.#sought) ? "The notes that are sought." : difference(hit);
+    const words = sameNotes(hit, this.#sought) ? "The notes that are sought." : howItDiffers(hit);
     return [
       ...stepper(desk, "hit", this.series()),
       ...(desk.editable && hits.length > 1 ? [box("row pair", button("Leave this one out", leaveOut))] : []),

@@ -42,5 +42,5 @@ export function keepForm(desk, panel, notes, occurrences, offered) {
   };
   const text = occurrences.length ? `Keep all ${occurrences.length + 1}` : "Keep";
   const fields = box("row fitted", labelled("Keep as", choice), naming);
-  return submitting("tools", keep, fields, box("row", element("button", {}, text)));
+  return submitting("tools", keep, fields, box("row pair", element("button", {}, text)));
 }

@@ -40,7 +40,7 @@ export function motifList(desk, panel) {
   update();
   const select = button("Select notes", () => panel.picker.start(), "quiet");
   select.title = "To find them in the piece or the library, or to make a motif of them";
-  const heading = box("heading", element("h2", {}, "Motifs"), select, colouring);
+  const heading = box("heading", element("h3", {}, "Motifs"), select, colouring);
   return element("section", { className: "card motifs", ariaLabel: "Motifs" }, heading, body);
 }
 

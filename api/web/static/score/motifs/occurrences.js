@@ -11,7 +11,7 @@ import { dockPanel } from "../scrolling.js";
 import { motifEdits, moveForm, verdicts } from "./edits.js";
 import { quoted, stepper } from "./parts.js";
 import { sameNotes } from "./state.js";
-import { difference, setting } from "./words.js";
+import { howItDiffers, setting } from "./words.js";
 
 /** @typedef {import("./state.js").Motif} Motif */
 /** @typedef {import("./state.js").Occurrence} Occurrence */
@@ -134,7 +134,7 @@ export class MotifPanel {
   /** @type {(motif: Motif, occurrence: Occurrence) => HTMLElement[]} */
   #ofOccurrence(motif, occurrence) {
     const { desk } = this;
-    const words = occurrence === motif.occurrences[0] ? "Its first occurrence." : difference(occurrence);
+    const words = occurrence === motif.occurrences[0] ? "Its first occurrence." : howItDiffers(occurrence);
     const origin = faint(`${capitalized(whose(occurrence))}.`);
     if (occurrence.model) origin.title = `Model ${occurrence.model}`;
     return [

@@ -2,6 +2,7 @@
 
 import { address } from "../../address.js";
 import { box, button, counted, element, faint } from "../../dom.js";
+import { mark } from "../../engraved.js";
 import { placeName, sameTime } from "../places.js";
 import { keepForm } from "./keeping.js";
 import { lineBetween } from "./line.js";
@@ -55,6 +56,7 @@ export class NotePicker {
   }
 
   leave() {
+    mark(this.desk.sheet, [], "pointed");
     this.desk.motifs.found = undefined;
     this.desk.tell("motifs");
   }

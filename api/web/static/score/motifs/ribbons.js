@@ -51,8 +51,8 @@ export function drawRibbons(desk, panel) {
 
 /** Those of one page. */
 class Ribbons {
-  /** @type {Place[]} */
-  #taken = [];
+  /** @type {Place[]} By the names so far, and by the engraved labels. */
+  #taken;
   #heads;
   #behind;
   #before;
@@ -62,6 +62,9 @@ class Ribbons {
     /** @type {NodeListOf<SVGGraphicsElement>} */
     const heads = sheet.querySelectorAll(".note[id]");
     this.#heads = Map.groupBy(heads, (head) => head.id.split("-")[0]);
+    /** @type {NodeListOf<SVGGraphicsElement>} */
+    const labels = sheet.querySelectorAll(".label");
+    this.#taken = [...labels].map((label) => placeOf(label));
     this.#before = overlay(sheet, "motif-names");
     this.#behind = overlay(sheet, "ribbons");
     this.#behind.parentElement?.prepend(this.#behind);
@@ -90,7 +93,7 @@ class Ribbons {
   }
 
   /**
-   * Clear of the staff, the notes under it with their stems and beams, and the other names.
+   * Clear of the staff, the notes under it with their stems and beams, the labels and the other names.
    * @type {(heads: SVGGraphicsElement[], text: string) => Place}
    */
   #placeAbove(heads, text) {
@@ -111,10 +114,16 @@ class Ribbons {
       Math.abs(other.baseline - place.baseline) < LETTER.height - 1 &&
       other.left < place.right &&
       place.left < other.right;
-    while (this.#taken.some(collides)) place.baseline -= LETTER.height;
+    while (this.#taken.some(collides)) place.baseline -= CLEARANCE;
     this.#taken.push(place);
     return place;
   }
+}
+
+/** @param {SVGGraphicsElement} label */
+function placeOf(label) {
+  const { x, y, width, height } = label.getBBox();
+  return { left: x, right: x + width, baseline: y + height };
 }
 
 /** @param {SVGGraphicsElement} note */

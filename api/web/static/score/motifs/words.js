@@ -1,10 +1,10 @@
 /** What is said of motifs and their occurrences. */
 
-import { counted } from "../../dom.js";
 import { capitalized } from "../../kinds.js";
+import { difference } from "../../variation.js";
+import { keyName } from "../labels.js";
 import { holds, isPerformance, measureAt, placeName } from "../places.js";
 import { keyTask } from "../tasks.js";
-import { keyName } from "../labels.js";
 
 /** @typedef {import("../../types.js").Score} Score */
 /** @typedef {import("./state.js").Appearance} Appearance */
@@ -22,26 +22,10 @@ export const noteNames = (score, ids) =>
 export const times = (count) => ["once", "twice"][count - 1] ?? `${count} times`;
 
 /**
- * Such as "an octave and 5 semitones lower".
- * @param {number} semitones
- */
-function shift(semitones) {
-  const [octaves, rest] = [Math.floor(Math.abs(semitones) / 12), Math.abs(semitones) % 12];
-  const parts = [];
-  if (octaves) parts.push(octaves === 1 ? "an octave" : `${octaves} octaves`);
-  if (rest) parts.push(counted(rest, "semitone"));
-  return `${parts.join(" and ")} ${semitones > 0 ? "higher" : "lower"}`;
-}
-
-/**
- * Such as "Inverted, 7 semitones higher."
+ * Such as "Inverted, 7 semitones up."
  * @param {Appearance} appearance
  */
-export function difference({ variation, transposition }) {
-  const changes = variation.filter((name) => name !== "transposed");
-  if (transposition) changes.push(shift(transposition));
-  return `${capitalized(changes.join(", ") || "unchanged")}.`;
-}
+export const howItDiffers = (appearance) => `${capitalized(difference(appearance))}.`;
 
 /**
  * For a list, such as "m. 12, inverted".
