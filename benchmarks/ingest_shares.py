@@ -4,7 +4,8 @@
 
 Starts a Neo4j of its own, and does the workers' jobs in this process. A sample of each folder is
 ingested in small batches, each once without motifs and once with them, in changing order. Then the
-sample's ties are found. A first batch, which does not count, loads the models and plans the queries.
+sample's ties are found. Other scores of the first folder go in before and stay, so that the models
+are loaded, and Neo4j does not plan its queries anew as it does in an empty store.
 """
 
 import argparse
@@ -29,13 +30,13 @@ from workers.pipeline.reading import Upload
 from workers.pipeline.stages import ingest
 from workers.runtime.context import Context
 
-BATCH = 4
+BATCH, WARM_UP = 4, 24
 
 
 def clocks(platform: Platform) -> Floats:
-    """The wall's, and the processor seconds of this process and Neo4j together."""
+    """The wall's, and the processor seconds of this process and of Neo4j."""
     neo4j = processor_seconds(platform)["neo4j"]
-    return np.array([time.perf_counter(), time.process_time() + neo4j])
+    return np.array([time.perf_counter(), time.process_time(), neo4j])
 
 
 def timed(platform: Platform, action: Callable[[], object]) -> Floats:
@@ -62,8 +63,8 @@ def delete_all_but(context: Context, kept: dict[str, int]) -> None:
 
 
 def measure(context: Context, platform: Platform, files: Sequence[SourceFile]) -> str:
-    costs: dict[str, Floats] = defaultdict(lambda: np.zeros(2))
-    kinds = ["without", "with"]
+    costs: dict[str, Floats] = defaultdict(lambda: np.zeros(3))
+    kinds, before = ["without", "with"], stored(context)
     for start in range(0, len(files), BATCH):
         earlier = stored(context)
         for kind in kinds:
@@ -72,15 +73,14 @@ def measure(context: Context, platform: Platform, files: Sequence[SourceFile]) -
             costs[kind] += timed(platform, partial(store, context, batch, kind))
         kinds.reverse()
     ties = timed(platform, lambda: list(upkeep_steps(context)))
-    notes, base = stored(context), costs["without"]
-    delete_all_but(context, {})
-    lines = [
-        f"{len(notes)} scores, {sum(notes.values()):,} notes",
-        f"  ingest without motifs: {base[0]:.1f} s, {base[1]:.1f} processor seconds",
-    ]
-    for name, cost in (("motifs", costs["with"] - base), ("ties", ties)):
-        wall, processor = cost / base
-        lines.append(f"  {name} add {wall:.0%} of the time, {processor:.0%} of processor time")
+    notes = [count for score_id, count in stored(context).items() if score_id not in before]
+    base = costs["without"]
+    lines = [f"{len(notes)} scores, {sum(notes):,} notes"]
+    for name, cost in {"ingest alone": base, "motifs": costs["with"] - base, "ties": ties}.items():
+        lines.append(
+            f"  {name:12} {cost[0]:5.1f} s ({cost[0] / base[0]:4.0%}); computing {cost[1]:5.1f} s "
+            f"here and {cost[2]:5.1f} s in Neo4j ({cost[1:].sum() / base[1:].sum():4.0%})"
+        )
     return "\n".join(lines)
 
 
@@ -100,9 +100,15 @@ def main() -> None:
     with own_platform(retraining=False) as platform, Context(platform.settings) as context:
         for name in reversed(PROCESSES[1:]):
             platform.service(name).stop(patience=10)
-        measure(context, platform, sample(options.folders[0], BATCH))
-        for folder in options.folders:
-            print(f"{folder.name}:", measure(context, platform, sample(folder, options.scores)))
+        first, *others = options.folders
+        files = sample(first, WARM_UP + options.scores)
+        for start in range(0, WARM_UP, BATCH):
+            store(context, files[start : start + BATCH], "with" if start else "without")
+        list(upkeep_steps(context))
+        print(f"{first.name}:", measure(context, platform, files[WARM_UP:]), flush=True)
+        for folder in others:
+            files = sample(folder, options.scores)
+            print(f"{folder.name}:", measure(context, platform, files), flush=True)
 
 
 if __name__ == "__main__":
