@@ -10,7 +10,6 @@ are loaded, and Neo4j does not plan its queries anew as it does in an empty stor
 
 import argparse
 import time
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -34,9 +33,9 @@ BATCH, WARM_UP = 4, 24
 
 
 def clocks(platform: Platform) -> Floats:
-    """The wall's, and the processor seconds of this process and of Neo4j."""
+    """The wall's, and the processor seconds of this process and Neo4j together."""
     neo4j = processor_seconds(platform)["neo4j"]
-    return np.array([time.perf_counter(), time.process_time(), neo4j])
+    return np.array([time.perf_counter(), time.process_time() + neo4j])
 
 
 def timed(platform: Platform, action: Callable[[], object]) -> Floats:
@@ -63,24 +62,29 @@ def delete_all_but(context: Context, kept: dict[str, int]) -> None:
 
 
 def measure(context: Context, platform: Platform, files: Sequence[SourceFile]) -> str:
-    costs: dict[str, Floats] = defaultdict(lambda: np.zeros(3))
-    kinds, before = ["without", "with"], stored(context)
+    """The medians over the batches, since now and then Neo4j takes seconds to plan anew."""
+    per_note: dict[str, list[Floats]] = {"without": [], "with": []}
+    kinds, notes = ["without", "with"], 0
     for start in range(0, len(files), BATCH):
-        earlier = stored(context)
+        earlier, costs = stored(context), {}
         for kind in kinds:
             delete_all_but(context, earlier)
-            batch = files[start : start + BATCH]
-            costs[kind] += timed(platform, partial(store, context, batch, kind))
+            costs[kind] = timed(
+                platform, partial(store, context, files[start : start + BATCH], kind)
+            )
         kinds.reverse()
-    ties = timed(platform, lambda: list(upkeep_steps(context)))
-    notes = [count for score_id, count in stored(context).items() if score_id not in before]
-    base = costs["without"]
-    lines = [f"{len(notes)} scores, {sum(notes):,} notes"]
-    for name, cost in {"ingest alone": base, "motifs": costs["with"] - base, "ties": ties}.items():
-        lines.append(
-            f"  {name:12} {cost[0]:5.1f} s ({cost[0] / base[0]:4.0%}); computing {cost[1]:5.1f} s "
-            f"here and {cost[2]:5.1f} s in Neo4j ({cost[1:].sum() / base[1:].sum():4.0%})"
-        )
+        new = sum(stored(context).values()) - sum(earlier.values())
+        for kind, cost in costs.items():
+            per_note[kind].append(cost / new)
+        notes += new
+    base = np.median(per_note["without"], axis=0)
+    shares = {
+        "motifs": np.median(np.divide(per_note["with"], per_note["without"]), axis=0) - 1,
+        "ties": timed(platform, lambda: list(upkeep_steps(context))) / notes / base,
+    }
+    lines = [f"{len(files)} files, {notes:,} notes; {1 / base[0]:,.0f} a second without motifs"]
+    for name, (wall, processor) in shares.items():
+        lines.append(f"  {name} add {wall:.0%} to the time, and {processor:.0%} to processor time")
     return "\n".join(lines)
 
 

@@ -50,11 +50,13 @@ def measure(name: str, paths: Sequence[Path], platform: Platform, flag: str) -> 
     before = processor_seconds(platform)
     seconds, parsing = run("ingest", *peer, flag), sum(peer.values())
     used = {service: own - before[service] for service, own in processor_seconds(platform).items()}
+    # The ties come behind the ingest, and must not run into the next measurement.
+    tying = run("network", "--limit", 1)
     print(
         f"{name}: {len(peer)} scores, {notes:,} notes; {notes / seconds:,.0f} notes a second, "
         f"partitura {notes / parsing:,.0f}, ratio {parsing / seconds:.2f}\n"
         f"  {seconds:.0f} s, in which the workers computed for {used['worker']:.0f} s "
-        f"and Neo4j for {used['neo4j']:.0f} s",
+        f"and Neo4j for {used['neo4j']:.0f} s; the ties take {tying:.0f} s more",
         flush=True,
     )
 
@@ -79,6 +81,7 @@ def main() -> None:
     chorales, _ = spread(options.corpora / "chorales", options.chorales)
     with own_platform() as platform:
         print(f"The first {WARM_UP} scores: {run('ingest', *others[-WARM_UP:], flag):.0f} s")
+        run("network", "--limit", 1)
         measure("piano", piano, platform, flag)
         measure("chorales", chorales, platform, flag)
 

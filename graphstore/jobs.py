@@ -238,6 +238,11 @@ class Jobs:
         query = "MATCH (j:Job {score_id: $id, state: 'queued'}) WHERE j.kind IN $kinds RETURN j.id"
         return bool(self.database.read(query, id=score_id, kinds=list(kinds)))
 
+    def has_failed(self, score_id: str) -> bool:
+        """Whether the backlog has failed on a score."""
+        query = "MATCH (j:Job {score_id: $id, kind: 'reanalyse', state: 'failed'}) RETURN j.id"
+        return bool(self.database.read(query, id=score_id))
+
     def open_for(self, score_id: str) -> list[str]:
         """The ids of the queued or running jobs that analyse a stored score."""
         return [row["id"] for row in self.database.read(_OPEN_FOR, id=score_id)]

@@ -21,6 +21,7 @@ from tests.platforms import Home, external, wipe
 from workers.labels.analyses import list_analyses
 from workers.labels.citing import CitedLink, follow
 from workers.labels.comments import comments_of
+from workers.labels.renewal import pending
 from workers.library.backups.restoring import restore_backup
 from workers.library.rereading import reread
 from workers.library.ties import upkeep_steps
@@ -100,6 +101,7 @@ def test_the_released_store_and_its_backup_open_whole(context, documents, tmp_pa
     assert list(context.store.original(chorale).companions) == ["a.harmonies.tsv"]
     assert context.store.original(performance).grid == 8
     assert (backlog(context).scores, waiting_scores(context.database)) == (2, 3)
+    assert pending(context, chorale)["motifs"]
     list(upkeep_steps(context))
     found = [relatives_of(context.database, document["id"]) for document in documents]
     assert {(x.waiting, x.error) for x in found} == {(0, None)}

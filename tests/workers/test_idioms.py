@@ -90,7 +90,7 @@ def test_symbols_typed_over_a_melody_make_a_lead_sheet_whose_numerals_follow_the
         assert modelled(context, score_id) == TONAL
         found = "MATCH (h:Harmony {preferred: true, onset: 0}) RETURN h.root AS root"
         assert context.database.read(found) == [{"root": root}]
-    assert pending(context, score_id) == {"patterns": False, "harmony": False}
+    assert pending(context, score_id) == {"patterns": False, "harmony": False, "motifs": False}
     assert idioms(context) == {"Test": ("lead sheet", "notes")}
     request_tasks(context, ["keys"], [score_id])
     assert modelled(context, score_id) == TONAL | {"keys"}

@@ -26,13 +26,26 @@ def tasks_to_renew(context: Context, score_id: str) -> list[str]:
 
 
 def pending(context: Context, score_id: str) -> dict[str, bool]:
-    """Whether the `patterns`, and whether the `harmony`, have yet to follow people's changes."""
+    """Whether the `patterns` and the `harmony` have yet to follow people's changes.
+
+    `motifs` says whether the backlog is yet to bring the score's first ones.
+    """
     stamps = context.store.snapshot(score_id, lambda tx: read_stamps(tx, [score_id]))[score_id]
     outrun = set(stamps.outrun).difference(stamps.surplus)
     is_default = runs_by_default("harmony", spelled=stamps.spelled, idiom=stamps.idiom)
     is_lacking = is_default and stamps.is_kept and "harmony" not in stamps.modelled
     is_coming = is_lacking and score_id in scores_being_corrected(context.database)
-    return {"patterns": "patterns" in outrun, "harmony": "harmony" in outrun or is_coming}
+    return {
+        "patterns": "patterns" in outrun,
+        "harmony": "harmony" in outrun or is_coming,
+        "motifs": _motifs_are_coming(context, score_id, stamps),
+    }
+
+
+def _motifs_are_coming(context: Context, score_id: str, stamps: Stamps) -> bool:
+    is_default = runs_by_default("motifs", spelled=stamps.spelled, idiom=stamps.idiom)
+    is_lacking = is_default and stamps.is_kept and "motifs" not in stamps.modelled
+    return is_lacking and context.settings.reanalyze and not context.jobs.has_failed(score_id)
 
 
 def submit_renewal(context: Context, score_id: str) -> Job | None:
