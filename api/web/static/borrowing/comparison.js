@@ -3,7 +3,7 @@
 import { address, pager, rewriteAddress, scoreLink } from "../address.js";
 import { answered } from "../answers.js";
 import { get, scorePath } from "../api.js";
-import { box, button, counted, dialog, element, faint, keepingFocus, table, whenShown } from "../dom.js";
+import { box, button, dialog, element, faint, keepingFocus, table, whenShown } from "../dom.js";
 import { tempoOf } from "../score/tempo.js";
 import { meetingMap } from "./map.js";
 import { sideBySide } from "./passages.js";
@@ -179,9 +179,8 @@ function pairTable(pairs, addressOf) {
     return [link, passageName(pair.first), passageName(pair.second), weightBadge(pair), `${pair.voices}`];
   });
   const list = table(["No.", "In the first", "In the second", "Weight", "Voices"], rows, 4);
-  list
-    .querySelector("table")
-    ?.prepend(element("caption", {}, `${counted(pairs.length, "passage")}, strongest first`));
+  const caption = pairs.length > 1 ? `${pairs.length} passages, strongest first` : "One passage";
+  list.querySelector("table")?.prepend(element("caption", {}, caption));
   return list;
 }
 

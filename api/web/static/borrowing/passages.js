@@ -6,7 +6,7 @@ import { excerptButtons } from "../downloads.js";
 import { engravingWidth, mark } from "../engraved.js";
 import { playButton } from "../passage_player.js";
 import { engraveInto } from "../passages.js";
-import { endOf } from "../score/places.js";
+import { endOf, isPerformance } from "../score/places.js";
 import { TempoField } from "../score/tempo.js";
 import { authorship, passageName } from "./ties.js";
 
@@ -54,7 +54,8 @@ function passageCard({ score, tempo }, passage, transposition) {
   const excerpt = { onset, duration, labels: "none" };
   const sheet = box("excerpt");
   whenShown(sheet, async () => {
-    const width = engravingWidth(Math.max(sheet.clientWidth * STAFF_REDUCTION, LEAST_PIXELS));
+    const reduced = Math.max(sheet.clientWidth * STAFF_REDUCTION, LEAST_PIXELS);
+    const width = engravingWidth(isPerformance(score) ? sheet.clientWidth : reduced);
     // A long passage is drawn whole, so that all that is played can be seen.
     await engraveInto(sheet, score.id, { ...excerpt, width, whole: true }, notes);
     // A short one is cropped. Its staves are to be no larger than the other's.

@@ -28,7 +28,7 @@ const POLL_MILLISECONDS = 3000;
 export function relativesCard(id, { isInNetwork = false } = {}) {
   const content = box("tools");
   const compare = element("a", { href: comparisonAddress(id) }, "Compare with another score…");
-  const card = box("card tools relatives", element("h3", {}, "Relatives"), content, compare);
+  const card = box("card tools relatives", element("h2", {}, "Relatives"), content, compare);
   Object.assign(card, { role: "region", ariaLabel: "Relatives" });
   let isWhole = isInNetwork;
   /** @param {Relatives} found */
@@ -71,13 +71,13 @@ export function relativesCard(id, { isInNetwork = false } = {}) {
 export function relativeList(id, relatives) {
   const items = relatives.map((relative) => {
     const { first, second } = relative.strongest;
-    const others = relative.pairs > 1 ? ` (1\u00a0of\u00a0${relative.pairs}\u00a0passages)` : "";
     return element(
       "li",
       {},
       element("a", { href: comparisonAddress(id, relative.id) }, relative.title),
-      box("heading", faint(authorship(relative)), weightBadge(relative)),
-      faint(`${passageName(first)} here, ${passageName(second)} there${others}`),
+      faint(authorship(relative)),
+      faint(weightBadge(relative), ` · ${counted(relative.pairs, "passage")}`),
+      faint(`${passageName(first)} here, ${passageName(second)} there`),
     );
   });
   return element("ol", { className: "related" }, ...items);

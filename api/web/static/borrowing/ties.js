@@ -73,7 +73,6 @@ export const passageName = ({ clock, measure, last_measure }) => clock ?? measur
  * @param {number} semitones
  */
 function transpositionName(semitones) {
-  if (!semitones) return "at the same pitch";
   const size = Math.abs(semitones);
   const direction = semitones > 0 ? "higher" : "lower";
   if (size <= 12) return `${INTERVALS[size % 12]} ${direction}`;
@@ -86,5 +85,8 @@ function transpositionName(semitones) {
  */
 export function pairFacts({ first, voices, semitones }) {
   const texture = voices > 1 ? `${voices} voices` : "one voice";
-  return `${new Set(first.notes).size} notes in ${texture}; the second passage lies ${transpositionName(semitones)}`;
+  const pitch = semitones
+    ? `; the second passage lies ${transpositionName(semitones)}`
+    : ", at the same pitch";
+  return `${new Set(first.notes).size} notes in ${texture}${pitch}`;
 }
