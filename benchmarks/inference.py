@@ -37,6 +37,7 @@ GROUPS = (
     ("staves", "chords", "voices"),
     ("spelling",),
     ("harmony", "cadence", "form"),
+    ("motifs",),
     ("harmony", "cadence", "lines", "form", "patterns"),
 )
 _BATCH = 30

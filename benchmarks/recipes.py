@@ -63,7 +63,7 @@ RECIPES = {
         {"balance": 0.45, "rate": 0.004, "weight_decay": 0.1, "steps": 6000}, parents=["shipped"]
     ),
     "form": Recipe({"hide_convention": 0.3, "steps": 2000}),
-    "motifs": Recipe({"steps": 80, "folds": 2}, licence=MOTIF_LICENCE),
+    "motifs": Recipe({"steps": 200}, licence=MOTIF_LICENCE),
 }  # fmt: skip
 
 

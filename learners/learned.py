@@ -46,7 +46,8 @@ def with_learned(
 
 
 @cache
-def _shipped_sketches() -> list[tuple[str, Sketch]]:
+def shipped_sketches() -> list[tuple[str, Sketch]]:
+    """Each with the fingerprint of its score or work."""
     with np.load(SHIPPED_SKETCHES) as table:
         sketches = np.split(table["hashes"], table["ends"][:-1])
         return [(str(m), s.tolist()) for m, s in zip(table["marks"], sketches, strict=True)]
@@ -61,7 +62,7 @@ class Learned:
         }
         self._sketches = [
             sketch
-            for fingerprint, sketch in _shipped_sketches()
+            for fingerprint, sketch in shipped_sketches()
             if fingerprint in self._fingerprints
         ]
         for text in {text for card in cards for text in card.sketches.split()}:

@@ -67,9 +67,10 @@ _FORM = {
 }  # fmt: skip
 _MOTIFS = {
     "motif_features": True, "note_width": 32, "note_layers": 1, "late_note_layers": 1, "width": 24,
-    "onset_blocks": 2, "beat_blocks": 0, "measure_blocks": 0, "span_pooling": False, "window": 48,
-    "windows": 24, "transpose": 6, "jitter": True, "dropout": 0.1, "blur": 0.45, "weight_decay": 2,
-    "hide_convention": 0.8, "rate": 0.006, "folds": 4, "minutes": 0.25,
+    "onset_blocks": 2, "beat_blocks": 0, "measure_blocks": 0, "span_pooling": False, "window": 64,
+    "windows": 16, "transpose": 6, "jitter": True, "variants": 2, "dropout": 0.1, "blur": 0.5,
+    "hide_convention": 0.8, "optimizer": "adamw", "rate": 0.01, "weight_decay": 0.5, "folds": 4,
+    "minutes": 0.2,
 }  # fmt: skip
 _LABEL = {
     "note_width": 32, "note_layers": 2, "width": 48, "onset_blocks": 2, "beat_blocks": 2,

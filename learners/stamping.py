@@ -27,10 +27,7 @@ _FURTHER_CODE = {
     # Cadences have a say in the chords, where one network finds both.
     "harmony": ("learners/tasks/cadence/*.py",),
     "form": ("learners/weights/sonata/starts.json",),
-    "motifs": tuple(
-        f"scoregraph/motifs/{name}.py"
-        for name in ("figure", "intervals", "matching", "surface", "variation")
-    ),
+    "motifs": ("scoregraph/motifs/*.py",),
 }
 _MODAL_CODE = ("learners/tasks/modal/**/*.py", "learners/tasks/patterns/**/*.py")
 

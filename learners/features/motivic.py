@@ -29,8 +29,8 @@ _COMPARED = {
 def motif_features(score: Score, texture: Texture) -> Columns:
     """Of the notes. A pulse is the piece's usual time from one onset to the next."""
     notes = score.notes
-    steps = np.diff(np.unique(notes.onset_ticks))
-    pulse = float(np.median(steps)) if len(steps) else score.ticks_per_quarter
+    steps = np.diff(notes.onset_ticks[texture.first_note[:-1]])
+    pulse = max(float(np.median(steps)), 1) if len(steps) else score.ticks_per_quarter
     strands = strands_of(score, texture, pulse)
     own = _in_the_texture(score, texture, pulse) | _along_the_strand(score, strands, pulse)
     time = (notes.onset_ticks - notes.onset_ticks[0]) / pulse

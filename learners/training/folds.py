@@ -34,16 +34,17 @@ def out_of_fold(
     folds = min(untrained.config.folds, len(whole))
     for fold in range(folds):
         own, network = whole[fold::folds], copy.deepcopy(untrained)
-
-        def of_fold(share: float, line: str, number: int = fold + 1) -> None:
-            report(1, f"Fold {number} of {folds}: {line}")
-
+        of_fold = _after_the_run(report, f"Fold {fold + 1} of {folds}")
         with TemporaryDirectory(dir=folder) as temporary:
             others = DiskList(Path(temporary), (x for i, x in enumerate(pieces) if i not in own))
             samples = prepared(network, others, (), {}, Path(temporary), of_fold)
             fit(network, samples, Path(temporary), of_fold)
         for index in own:
             yield from _heard(network, name, pieces[index])
+
+
+def _after_the_run(report: Report, heading: str) -> Report:
+    return lambda share, line: report(1, f"{heading}: {line}")
 
 
 def _whole_cases(network: Network, name: str, piece: Piece) -> list[Case]:

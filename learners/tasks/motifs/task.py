@@ -16,14 +16,20 @@ from learners.nn.encoder import Encoded
 from learners.piece import Piece
 from learners.stacked_task import StackedTask
 from learners.task import Case, Evidence, Tally
+from learners.tasks.motifs.caution import cautious
 from learners.tasks.motifs.discovery import Discovery
 from learners.tasks.motifs.metrics import establishment, motif_notes, notes_of, three_layer
 from learners.tasks.motifs.variants import rearranged
 from scoregraph.arrays import Floats
 from scoregraph.model.analysis import Item, Occurrence
+from scoregraph.model.downbeats import rebarred
+from scoregraph.model.score import Score
 
 _MOTIVIC, _STARTS, _ENDS = _QUESTIONS = range(3)
 """What the network says of a note: whether it is in an occurrence, and its first or last note."""
+_USUAL_SHARES = (0.3, 0.04, 0.04)
+"""The head starts from these, since a run is short."""
+_LOSS_WEIGHTS = (1.0, 2.0, 2.0)
 _MEASURES = {
     "establishment F1": establishment,
     "three-layer F1": three_layer,
@@ -40,7 +46,11 @@ class MotifsTask(StackedTask):
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)
         width = config.note_width
-        self.head = nn.Sequential(nn.LayerNorm(width), nn.Linear(width, len(_QUESTIONS)))
+        answers = nn.Linear(width, len(_QUESTIONS))
+        answers.bias.data = torch.tensor(_USUAL_SHARES).logit()
+        self.head = nn.Sequential(nn.LayerNorm(width), answers)
+        self.is_cautious = config.motif_features
+        """Without those features the texture is not known, and the network alone counts."""
         self.discovery = Discovery()
 
     def variant(self, piece: Piece, random: np.random.Generator) -> Piece:
@@ -62,24 +72,28 @@ class MotifsTask(StackedTask):
     def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         """See `Task`."""
         targets = batch.targets[self.name]
-        known = targets != NO_LABEL
-        logits = self.head(encoded.notes)[known]
-        loss = functional.binary_cross_entropy_with_logits(logits, targets[known].float())
-        return len(_QUESTIONS) * loss
+        known = targets[:, _MOTIVIC] != NO_LABEL
+        logits = self.head(encoded.notes[known])
+        weights = logits.new_tensor(_LOSS_WEIGHTS)
+        return functional.binary_cross_entropy_with_logits(logits, targets[known].float(), weights)
 
     @torch.no_grad()
     def probabilities(self, evidence: Evidence) -> Floats:
         """[notes, 3]: that a note is in an occurrence, that it starts one, and that it ends one."""
         found: Floats = self.head(evidence.encoded.notes).sigmoid().cpu().numpy()
+        if self.is_cautious:
+            found[:, _MOTIVIC] = cautious(found[:, _MOTIVIC], evidence.sample)
         return found
 
     def fit_decoder(self, examples: Sequence[tuple[Case, Floats]]) -> None:
         """See `StackedTask`."""
-        self.discovery.fit([(x.score, own, x.reference.of(Occurrence)) for x, own in examples])
+        self.discovery.fit(
+            [(_with_downbeats(x.score), own, x.reference.of(Occurrence)) for x, own in examples]
+        )
 
     def decode(self, evidence: Evidence) -> list[Occurrence]:
         """See `Task`."""
-        return self.discovery.find(evidence.score, self.probabilities(evidence))
+        return self.discovery.find(_with_downbeats(evidence.score), self.probabilities(evidence))
 
     def tally(self, case: Case, estimated: Sequence[Item]) -> Tally:
         """The piece's own figures. Where there are no motifs, it is right to find none."""
@@ -94,3 +108,8 @@ class MotifsTask(StackedTask):
         """Means over the pieces, and the F1 of all their notes together."""
         means = {name: tally[name] / max(tally["readings"], 1) for name in _MEASURES}
         return means | {"motif note F1, pooled": f1(tally, "note")}
+
+
+def _with_downbeats(score: Score) -> Score:
+    """The search weighs where in the bar a figure starts, and MIDI's barlines are often wrong."""
+    return score if score.spelled else rebarred(score)

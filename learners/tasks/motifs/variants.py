@@ -13,7 +13,7 @@ from scoregraph.model.score import Score
 _PASSAGE = 10
 """Measures that get the same change."""
 _KEPT, _MIRRORED, _EXCHANGED = range(3)
-_CHANCES = (0.7, 0.15, 0.15)
+_CHANCES = (0.76, 0.12, 0.12)
 _CHANCE_OF_OTHER_BARS = 0.5
 
 
@@ -50,10 +50,9 @@ def _moved_pitches(score: Score, random: np.random.Generator) -> Ints:
 
 
 def _with_later_barlines(score: Score, random: np.random.Generator) -> Score:
-    shortest = min(measure.duration_ticks for measure in score.measures[1:] or score.measures)
     eighth = score.ticks_per_quarter // 2
     delay = eighth * int(random.integers(1, 5))
-    if delay >= score.measures[-1].duration_ticks or shortest <= 0:
+    if delay >= score.measures[-1].duration_ticks:
         return score
     starts = [0, *(measure.onset_ticks + delay for measure in score.measures[1:])]
     ends = [*starts[1:], score.duration_ticks]
