@@ -20,7 +20,7 @@ from workers.runtime.lease import run_job
 _NAMES = [f"{step}{octave}" for octave in (4, 5) for step in "CDEFGAB"]
 
 
-def tune(seed, length=24):
+def tune(seed, length=20):
     """Leaps that no other seed has."""
     rng, names = random.Random(seed), []
     while len(names) < length:
@@ -29,8 +29,8 @@ def tune(seed, length=24):
 
 
 def voices(title, *tunes):
-    """Some tunes, over a bass that makes it a piece of its own."""
-    top = " ".join([tune(title, 8), *tunes])
+    """Some tunes, each after two measures that are its own, and over a bass of its own."""
+    top = " ".join(f"{tune(title + borrowed, 8)} {borrowed}" for borrowed in tunes)
     return top, tune(f"{title} bass", len(top.split())).replace("4", "2").replace("5", "3")
 
 
@@ -38,8 +38,8 @@ def setting(title, *tunes):
     return score(*voices(title, *tunes), title=title)
 
 
-MODEL = setting("model", tune(1), tune(2), tune(3))
-MASS = setting("mass", tune(1), tune(2))
+MODEL = setting("model", tune(1), tune(2), tune(7), tune(3))
+MASS = setting("mass", tune(1), tune(2), tune(7))
 MOTET = setting("motet", tune(3))
 STRANGER = setting("stranger", tune(4))
 
@@ -70,7 +70,7 @@ def test_scores_that_share_a_tune_are_tied_where_they_have_it(context):
     assert (found.coming, found.waiting, found.total) == (False, 0, 2)
     here, there = found.relatives[1].strongest.first, found.relatives[1].strongest.second
     assert (here.score_id, there.score_id) == (MODEL.id, MOTET.id)
-    assert here.onset - there.onset == 48 and int(here.measure) - int(there.measure) == 12
+    assert here.onset - there.onset == 84 and int(here.measure) - int(there.measure) == 21
 
     for first, second in ((MODEL, MOTET), (MOTET, MODEL)):
         asked = shared_by_stored(context.database, first, second)
@@ -89,8 +89,8 @@ def one_tie_each(monkeypatch):
     monkeypatch.setattr(ties, "KEPT_TIES", 1)
 
 
-PARODY = setting("parody", tune(3), tune(5), tune(6))
-CHANSON = setting("chanson", tune(5), tune(6))
+PARODY = setting("parody", tune(3), tune(5), tune(6), tune(8))
+CHANSON = setting("chanson", tune(5), tune(6), tune(8))
 FAMILY = (MODEL, PARODY, MASS, CHANSON)
 
 
@@ -124,7 +124,7 @@ def test_a_score_meets_only_its_candidates_and_encodings_take_one_place(context,
         context.database.write(query, ids=[x.id for x in scores])
 
     monkeypatch.setattr(index, "CANDIDATES", 2)
-    copies = [setting(f"mass{n}", tune(1), tune(2)) for n in range(4)]
+    copies = [setting(f"mass{n}", tune(1), tune(2), tune(7)) for n in range(4)]
     for piece in (*copies, MOTET, setting("echo", tune(3, 12))):
         context.store.add(piece)
     join(*copies)
