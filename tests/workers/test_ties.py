@@ -22,10 +22,11 @@ _NAMES = [f"{step}{octave}" for octave in (4, 5) for step in "CDEFGAB"]
 
 def tune(seed, length=20):
     """Leaps that no other seed has."""
-    rng, names = random.Random(seed), []
-    while len(names) < length:
-        names.append(rng.choice([name for name in _NAMES if name not in names[-1:]]))
-    return " ".join(names)
+    rng, places = random.Random(seed), [7]
+    while len(places) <= length:
+        near = [x for x in range(len(_NAMES)) if 2 <= abs(x - places[-1]) <= 5]
+        places.append(rng.choice([x for x in near if x not in places[-2:]]))
+    return " ".join(_NAMES[place] for place in places[1:])
 
 
 def voices(title, *tunes):

@@ -17,8 +17,8 @@ TITLE = "=Missa <Ave> & co"
 @pytest.fixture(scope="module")
 def files(home):
     paths = [home.path.parent / name for name in ("motet.xml", "mass.xml")]
-    paths[0].write_bytes(musicxml(*voices("motet", tune(11), tune(12)), title="Ave"))
-    paths[1].write_bytes(musicxml(*voices("mass", tune(12)), title=escape(TITLE)))
+    paths[0].write_bytes(musicxml(*voices("motet", tune(1), tune(2)), title="Ave"))
+    paths[1].write_bytes(musicxml(*voices("mass", tune(2)), title=escape(TITLE)))
     return paths
 
 
