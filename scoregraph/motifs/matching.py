@@ -21,8 +21,8 @@ from scoregraph.motifs.surface import LINKS, NO_LINK, Surface
 from scoregraph.motifs.variation import difference_of, occurrence_of
 
 LEAST_SIMILARITY = 0.4
-BEYOND_CHANCE = 16.0
-"""The bits that a match needs, unless the whole figure has hardly more."""
+BEYOND_CHANCE = 15.0
+"""The bits that a match of a long figure needs."""
 
 _SIGNS = np.array([1, 1, 1, -1, -1, -1])
 _TEMPOS = np.array([1, 2, 0.5, 1, 2, 0.5])
@@ -103,7 +103,8 @@ def information(figure: Figure) -> float:
 def needed_bits(figure: Figure, least: float) -> float:
     """What a match must gain to have the `least` similarity, and to be more than chance."""
     whole = information(figure)
-    return max(least * whole, min(BEYOND_CHANCE, 0.8 * whole))
+    # A figure of three or four notes must be all but whole. One of eight may lose a third.
+    return max(least * whole, min(0.9 * whole, 2.6 + 0.55 * whole, BEYOND_CHANCE))
 
 
 def apart(alignments: Iterable[Alignment], surface: Surface) -> Iterator[Alignment]:

@@ -24,7 +24,7 @@ _BACK_IN_VOICE, _BACK_IN_SCORE = 10, 12
 _BLOCK = 8192
 _FIRST_ORNAMENT, _FURTHER_ORNAMENT = 1.5, 0.5
 _CROSSING, _BREAKING_IN = 1.0, 2.0
-_COVERED = 0.7
+_COVERED = 1.0
 _NEAR = 3
 """A note within so many semitones of a leap is heard as part of the same line."""
 

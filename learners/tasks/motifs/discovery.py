@@ -25,7 +25,8 @@ from scoregraph.model.score import Score
 from scoregraph.motifs.variation import occurrence_of, with_variations
 
 MOST_MOTIFS = 10
-_LEAST_WORTH = 0.0
+_LEAST_WORTH = 0.3
+_LEAST_CONFIDENCE = 0.0
 
 
 class Discovery(nn.Module):
@@ -60,6 +61,7 @@ class Discovery(nn.Module):
             for path, confidence in zip(
                 motifs[number].paths, confidences[number].tolist(), strict=True
             )
+            if confidence >= _LEAST_CONFIDENCE
         ]
         return with_variations(score, found)
 

@@ -13,7 +13,7 @@ from scoregraph.motifs.matching import Aligner, apart, needed_bits
 Group = list[Path]
 
 _MOST_GROUPS, _MOST_SEARCHES, _MOST_SINGLES = 70, 10, 60
-_LEAST_MERIT = 0.03
+_LEAST_MERIT = 0.08
 _UNMISTAKABLE_BITS = 24.0
 _LEAST_SINGLE = 0.45
 _LEAST_MOTIVIC = 0.3
@@ -40,7 +40,7 @@ class Candidates:
             padding = ((0, LONGEST - length), (0, 0))
             paths.append(np.pad(repeats.paths[:, is_kept], padding, constant_values=-1))
             kinds.append(repeats.kind[is_kept] * LONGEST + length - 1)
-            merits.append(merit[is_kept] * length**_FOR_LENGTH)
+            merits.append(merit[is_kept] * min(length, 14) ** _FOR_LENGTH)
         kind = np.unique(np.concatenate(kinds), return_inverse=True)[1]
         return cls(np.hstack(paths), kind, np.concatenate(merits))
 

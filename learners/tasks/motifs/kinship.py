@@ -10,7 +10,7 @@ from learners.tasks.motifs.lines import Features, Lines, Path
 from learners.tasks.motifs.repeats import sizes_of
 from scoregraph.arrays import Floats
 
-_LEAST_KINSHIP = 0.3
+_LEAST_KINSHIP = 0.35
 _SAMPLE = 12
 """So many of a group's occurrences tell what it is like."""
 
@@ -19,6 +19,7 @@ def pair_features(lines: Lines, groups: Sequence[Group]) -> Features:
     """For each pair of groups, in the order of `np.triu_indices`."""
     tables = _shared_traits(lines, groups)
     distance = _distances(lines, groups)
+    distance -= distance.mean(axis=1, keepdims=True)
     tables["nearer"], tables["farther"] = np.sort([distance, distance.T], axis=0)
     onset = lines.surface.onset_quarters
     amounts = {

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from learners.tasks.motifs.groups import Group
 from learners.tasks.motifs.judge import Lesson
 from learners.tasks.motifs.kinship import pair_features
-from learners.tasks.motifs.lines import Lines, padded
+from learners.tasks.motifs.lines import Lines
 from learners.tasks.motifs.metrics import three_layer
 from learners.tasks.motifs.ranking import Motif, features_of
 from learners.tasks.motifs.repeats import Repeats
@@ -17,8 +17,6 @@ from scoregraph.arrays import Floats, Ints
 from scoregraph.model.analysis import Occurrence
 from scoregraph.motifs.variation import occurrence_of
 
-RIGHT_OVERLAP = 0.5
-"""An occurrence is right if it and one of the analyst's share so much of the longer one."""
 _LEAST_BELONGING = 0.4
 _STRICTNESS = 3
 
@@ -47,9 +45,7 @@ class Teacher:
 
     def on_kinship(self, groups: Sequence[Group]) -> Lesson:
         """Of the groups that belong to some motif, whether two belong to the same."""
-        names = np.array([x.motif for x in self.reference])
-        is_of = names[:, None] == np.unique(names)
-        shares = np.array([(self.members[list(chain(*g))] @ is_of).mean(axis=0) for g in groups])
+        shares = self._shares(groups)
         motif, belongs = shares.argmax(axis=1), shares.max(axis=1) > _LEAST_BELONGING
         one, other = np.triu_indices(len(groups), 1)
         is_known = belongs[one] & belongs[other]
@@ -61,10 +57,16 @@ class Teacher:
         lines = self.lines
         found = [[occurrence_of(lines.score, "", lines.notes(x)) for x in m.paths] for m in motifs]
         worth = np.array([three_layer(self.reference, own).precision for own in found])
-        overlaps = self._overlaps(padded([path for motif in motifs for path in motif.paths]))
+        shares = self._shares([[path] for motif in motifs for path in motif.paths])
         of_motifs, of_occurrences = features_of(lines, motifs)
-        is_right = (overlaps >= RIGHT_OVERLAP).astype(float)
+        is_right = (shares.max(axis=1) > 0.5).astype(float)
         return Lesson(of_motifs, worth), Lesson(of_occurrences, is_right)
+
+    def _shares(self, groups: Sequence[Group]) -> Floats:
+        """[groups, the analyst's motifs]: the share of a group's notes that are in that motif."""
+        names = np.array([x.motif for x in self.reference])
+        is_in = self.members @ (names[:, None] == np.unique(names)) > 0
+        return np.array([is_in[list(chain(*group))].mean(axis=0) for group in groups])
 
     def _overlaps(self, paths: Ints) -> Floats:
         """For each stretch, the greatest share of notes that it and an occurrence have in common."""
