@@ -24,7 +24,7 @@ from scoregraph.model.motifs import letter
 from scoregraph.model.score import Score
 from scoregraph.motifs.variation import occurrence_of, with_variations
 
-MOST_MOTIFS = 10
+MOST_MOTIFS = 12
 _LEAST_WORTH = 0.3
 _LEAST_CONFIDENCE = 0.0
 

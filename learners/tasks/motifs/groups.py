@@ -16,6 +16,7 @@ _MOST_GROUPS, _MOST_SEARCHES, _MOST_SINGLES = 70, 10, 60
 _LEAST_MERIT = 0.08
 _UNMISTAKABLE_BITS = 24.0
 _LEAST_SINGLE = 0.45
+_MOST_ADDED, _LEAST_ADDED = 3, 0.3
 _LEAST_MOTIVIC = 0.3
 _LEAST_SIMILARITY = 0.6
 _FOR_LENGTH, _FOR_COPIES = 0.5, 0.4
@@ -73,6 +74,7 @@ def groups_of(lines: Lines, candidates: Candidates) -> list[Group]:
         groups.append(group)
         shared = is_taken[candidates.paths].sum(axis=0)
         candidates = candidates.take(~is_best & (shared <= (candidates.paths[3] >= 0)))
+    groups = [_completed(lines, group, is_taken) for group in groups]
     return groups + [[path] for path in _singles(lines, is_taken[:-1])]
 
 
@@ -99,6 +101,24 @@ def _search(lines: Lines, aligner: Aligner, path: Path) -> list[Path]:
     ]
     found.sort(key=lambda match: -match.bits - 2 * lines.motivic[list(match.path)].mean())
     return [match.path for match in apart(found, lines.surface)]
+
+
+def _completed(lines: Lines, group: Group, is_taken: Bools) -> Group:
+    """With the next notes at either end, for as long as those are free and motivic on average."""
+    onset, group = lines.surface.onset_quarters, list(group)
+    for end, neighbours in ((0, lines.previous), (-1, lines.following)):
+        for _ in range(_MOST_ADDED):
+            ends = np.array([path[end] for path in group])
+            notes = neighbours[ends]
+            is_near = np.abs(onset[notes] - onset[ends]) <= lines.measure_quarters[ends]
+            is_free = (notes >= 0) & ~is_taken[notes] & is_near
+            if np.mean(lines.motivic[notes] * is_free) < _LEAST_ADDED:
+                break
+            for place in np.flatnonzero(is_free).tolist():
+                note = int(notes[place])
+                group[place] = (*group[place], note) if end else (note, *group[place])
+            is_taken[notes[is_free]] = True
+    return group
 
 
 def _singles(lines: Lines, is_taken: Bools) -> list[Path]:

@@ -9,7 +9,7 @@ from learners.tasks.motifs.lines import Features, Lines
 from scoregraph.arrays import Bools, Floats, Ints, distinct, pair_ranks
 
 LONGEST = 24
-_LEAST_MOTIVIC = 0.3
+_LEAST_MOTIVIC = 0.42
 _OWN_MOTIF = 6
 """A stretch whose first so many notes come again within it is a motif and its sequel."""
 _SIZES = np.array([0, 1, 1, 2, 2, 3, 3, 3, 4, 4, 4, 4, 5])
