@@ -3,6 +3,8 @@
 All goes by semitones, so that a score and its MIDI file give the same answers.
 """
 
+from functools import cache
+
 import numpy as np
 
 from scoregraph.arrays import Floats
@@ -14,6 +16,7 @@ _SIZES = ((0,), (1, 2), (3, 4), (5, 6), (6, 7), (8, 9), (10, 11))
 """The semitones that a unison, a second and so on may have within a key."""
 
 
+@cache
 def is_same_size(one: int, other: int) -> bool:
     """Whether both are, say, rising thirds, as in a sequence within a key."""
     if abs(one - other) != 1:
@@ -21,6 +24,7 @@ def is_same_size(one: int, other: int) -> bool:
     return any(abs(one) % 12 in size and abs(other) % 12 in size for size in _SIZES)
 
 
+@cache
 def likeness(one: int, other: int) -> float:
     """From 1 for equal intervals to -1 for those that go opposite ways."""
     if is_same_size(one, other):

@@ -64,10 +64,10 @@ class Alignment(NamedTuple):
     """Places in the surface, with the ornaments."""
     bits: float
     similarity: float
+    first: int
+    last: int
+    """The places in the figure that its first and its last note answer."""
     is_inverted: bool = False
-    tempo: float = 1.0
-    lacks_start: bool = False
-    lacks_end: bool = False
 
 
 def find_figure(figure: Figure, score: Score, *, least: float = LEAST_SIMILARITY) -> list[Match]:
@@ -141,7 +141,9 @@ def _copies(figure: Figure, surface: Surface) -> list[Alignment]:
         notes = keys.searchsorted(wanted).clip(max=len(keys) - 1)
         is_there = (np.abs(onsets[notes] - times) < 1e-4) & (midi[notes] == pitches)
         paths = np.column_stack([paths, notes])[is_there]
-    return [Alignment(tuple(path), whole - 0.01, 1.0) for path in paths.tolist()]
+    return [
+        Alignment(tuple(path), whole - 0.01, 1.0, 0, len(figure) - 1) for path in paths.tolist()
+    ]
 
 
 def _rhythm(gap_quarters: Floats) -> Ints:
@@ -189,10 +191,9 @@ class Aligner:
         columns = (
             final[ends, notes].round(3),
             (final[ends, notes] / whole).round(3),
+            starts,
+            ends,
             _SIGNS[forms[form]] < 0,
-            _TEMPOS[forms[form]],
-            starts > 0,
-            ends < len(figure) - 1,
         )
         return [Alignment(*row) for row in zip(paths, *(x.tolist() for x in columns), strict=True)]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
+from math import inf
 from statistics import median_low
 
 from scoregraph.model.analysis import VARIATIONS, Occurrence
@@ -12,6 +13,8 @@ from scoregraph.model.score import Score
 from scoregraph.motifs.figure import MOST_NOTES, Figure, top_line
 from scoregraph.motifs.intervals import is_same_size, likeness
 
+_PERFECT_STEP = 2.4
+"""What a reading gains for an interval and a rhythm that agree. No closer one is looked for."""
 _Pairs = list[tuple[int, int]]
 """Places in the first figure, each with the place in the other that stands for it."""
 
@@ -66,8 +69,7 @@ def difference_of(first: Figure, other: Figure) -> Difference:
     """
     if first == other:
         return Difference((), 0)
-    readings = ((pairs, sign) for pairs in _pairings(first, other) for sign in (1, -1))
-    pairs, sign = max(readings, key=lambda reading: _agreement(first, other, *reading))
+    pairs, sign = _best_reading(first, other)
     shifts = [other.midi[b] - first.midi[a] for a, b in pairs]
     intervals = _intervals(first, other, pairs, sign)
     is_parallel = sign > 0 and _keeps_intervals(intervals, median_low(shifts))
@@ -139,15 +141,26 @@ def _tempo(first: Figure, other: Figure, pairs: _Pairs) -> tuple[float, bool]:
     return usual if 3 * count >= 2 * len(ratios) else 1, count == len(ratios)
 
 
-def _agreement(first: Figure, other: Figure, pairs: _Pairs, sign: int) -> float:
-    """How well a pairing explains the other figure. Each device that it needs counts against it."""
-    intervals = _intervals(first, other, pairs, sign)
-    total = sum(1 + likeness(one, two) for one, two in intervals)
-    if sign < 0:
-        is_mirror = all(one * two > 0 or one == two for one, two in intervals)
-        total -= 0.5 if is_mirror and len(intervals) > 1 else 2.5 + len(intervals) / 4
-    tempo, is_steady = _tempo(first, other, pairs)
-    return total + 0.5 * len(intervals) * is_steady - 0.5 * (tempo != 1)
+def _best_reading(first: Figure, other: Figure) -> tuple[_Pairs, int]:
+    """The pairing that explains the other figure best, with 1 if it is upright and -1 if not.
+
+    Each device that a reading needs counts against it.
+    """
+    best: tuple[float, _Pairs, int] = (-inf, [], 1)
+    for pairs in _pairings(first, other):
+        steps = len(pairs) - 1
+        if _PERFECT_STEP * steps <= best[0]:
+            continue
+        tempo, is_steady = _tempo(first, other, pairs)
+        upright = mirrored = steps * (1 + 0.5 * is_steady) - 0.5 * (tempo != 1)
+        intervals = _intervals(first, other, pairs, 1)
+        upright += sum(likeness(one, two) for one, two in intervals)
+        mirrored += sum(likeness(-one, two) for one, two in intervals)
+        is_mirror = steps > 1 and all(one * two < 0 or one == two == 0 for one, two in intervals)
+        mirrored -= 0.5 if is_mirror else 2.5 + steps / 4
+        if max(upright, mirrored) > best[0]:
+            best = (upright, pairs, 1) if upright >= mirrored else (mirrored, pairs, -1)
+    return best[1:]
 
 
 def _keeps_intervals(intervals: Sequence[tuple[int, int]], transposition: int) -> bool:

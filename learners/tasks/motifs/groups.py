@@ -6,20 +6,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from learners.tasks.motifs.lines import Lines, Path
-from learners.tasks.motifs.repeats import LONGEST, Repeats
+from learners.tasks.motifs.repeats import LONGEST, Repeats, moves_of
 from scoregraph.arrays import Bools, Floats, Ints
-from scoregraph.motifs.matching import Aligner, apart, needed_bits
+from scoregraph.motifs.matching import apart, needed_bits
 
 Group = list[Path]
 
-_MOST_GROUPS, _MOST_SEARCHES, _MOST_SINGLES = 70, 10, 60
-_LEAST_MERIT = 0.08
+_MOST_GROUPS, _MOST_SEARCHES, _MOST_SINGLES = 70, 8, 60
+"""These keep the time linear in the notes."""
+_LEAST_MERIT = 0.11
 _UNMISTAKABLE_BITS = 24.0
+"""A match with so many counts even where the network has missed it, as in an inner voice."""
 _LEAST_SINGLE = 0.45
 _MOST_ADDED, _LEAST_ADDED = 3, 0.3
+_BREATH = 0.5
+"""A rest of so many beats parts a figure from the next note."""
 _LEAST_MOTIVIC = 0.3
 _LEAST_SIMILARITY = 0.6
-_FOR_LENGTH, _FOR_COPIES = 0.5, 0.4
+_FOR_LENGTH, _FOR_COPIES = 0.35, 0.4
+"""The powers of its notes and of its copies by which a kind's mean merit is multiplied."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,37 +50,43 @@ class Candidates:
         kind = np.unique(np.concatenate(kinds), return_inverse=True)[1]
         return cls(np.hstack(paths), kind, np.concatenate(merits))
 
+    def of_best_kind(self) -> Bools:
+        """Which of them are of the kind with the most merit."""
+        copies = np.bincount(self.kind).clip(1)
+        merits = np.bincount(self.kind, self.merit) / copies * copies**_FOR_COPIES
+        return np.equal(self.kind, merits.argmax())
+
     def take(self, is_kept: Bools) -> "Candidates":
+        """Some of them."""
         return Candidates(self.paths[:, is_kept], self.kind[is_kept], self.merit[is_kept])
 
+    def free(self, is_taken: Bools) -> "Candidates":
+        """Those that `_claim` would accept."""
+        return self.take(is_taken[self.paths].sum(axis=0) <= (self.paths[3] >= 0))
 
-def groups_of(lines: Lines, candidates: Candidates) -> list[Group]:
+
+def groups_of(lines: Lines, candidates: Candidates, subject: Path | None) -> list[Group]:
     """The best kind of repeat takes its notes, then the best among the rest, and so on.
 
-    The first few also take what a search for their figure finds, such as its inversions.
+    The first few also take what a search for their figure finds, such as its inversions. The
+    `subject`, if there is one, goes before all.
     """
-    aligner = Aligner(lines.surface)
     is_taken = np.zeros(len(lines) + 1, bool)  # The last stands for the places of -1.
+    entries = [_claim([subject, *_search(lines, subject)], is_taken)] if subject else []
     groups: list[Group] = []
+    candidates = candidates.free(is_taken)
     while len(candidates.kind) and len(groups) < _MOST_GROUPS:
-        copies = np.bincount(candidates.kind).clip(1)
-        is_best = (
-            candidates.kind
-            == (
-                np.bincount(candidates.kind, candidates.merit) / copies ** (1 - _FOR_COPIES)
-            ).argmax()
-        )
+        is_best = candidates.of_best_kind()
         best = candidates.take(is_best)
         order = np.argsort(-best.merit, kind="stable")
         paths = [tuple(path[path >= 0].tolist()) for path in best.paths.T[order]]
         group = _claim(paths, is_taken)
         if len(groups) < _MOST_SEARCHES:
-            group += _claim(_search(lines, aligner, min(group)), is_taken)
+            group += _claim(_search(lines, min(group)), is_taken)
         groups.append(group)
-        shared = is_taken[candidates.paths].sum(axis=0)
-        candidates = candidates.take(~is_best & (shared <= (candidates.paths[3] >= 0)))
+        candidates = candidates.take(~is_best).free(is_taken)
     groups = [_completed(lines, group, is_taken) for group in groups]
-    return groups + [[path] for path in _singles(lines, is_taken[:-1])]
+    return entries + groups + [[path] for path in _singles(lines, is_taken[:-1])]
 
 
 def _claim(paths: Iterable[Path], is_taken: Bools) -> Group:
@@ -88,14 +99,12 @@ def _claim(paths: Iterable[Path], is_taken: Bools) -> Group:
     return claimed
 
 
-def _search(lines: Lines, aligner: Aligner, path: Path) -> list[Path]:
+def _search(lines: Lines, path: Path) -> list[Path]:
     """Matches in motivic notes, and those that are too close to be doubted, the best first."""
     figure = lines.figure(path)
-    if len(figure) < 3:
-        return []
     found = [
         match
-        for match in aligner.align(figure, needed_bits(figure, _LEAST_SIMILARITY))
+        for match in lines.aligner.align(figure, needed_bits(figure, _LEAST_SIMILARITY))
         if match.bits >= _UNMISTAKABLE_BITS
         or lines.motivic[list(match.path)].mean() > _LEAST_MOTIVIC
     ]
@@ -104,20 +113,24 @@ def _search(lines: Lines, aligner: Aligner, path: Path) -> list[Path]:
 
 
 def _completed(lines: Lines, group: Group, is_taken: Bools) -> Group:
-    """With the next notes at either end, for as long as those are free and motivic on average."""
+    """With the free, motivic notes by which many of its occurrences go on alike, at either end."""
     onset, group = lines.surface.onset_quarters, list(group)
+    offset = onset + lines.surface.duration_quarters
     for end, neighbours in ((0, lines.previous), (-1, lines.following)):
         for _ in range(_MOST_ADDED):
             ends = np.array([path[end] for path in group])
             notes = neighbours[ends]
-            is_near = np.abs(onset[notes] - onset[ends]) <= lines.measure_quarters[ends]
-            is_free = (notes >= 0) & ~is_taken[notes] & is_near
-            if np.mean(lines.motivic[notes] * is_free) < _LEAST_ADDED:
+            earlier, later = (ends, notes) if end else (notes, ends)
+            is_joined = onset[later] - offset[earlier] < _BREATH * lines.beat_quarters[ends]
+            is_free = (notes >= 0) & ~is_taken[notes] & is_joined
+            moves = moves_of(lines, earlier, later)[1]
+            support = np.bincount(moves, lines.motivic[notes] * is_free) / len(group)
+            if support.max() < _LEAST_ADDED:
                 break
-            for place in np.flatnonzero(is_free).tolist():
+            for place in np.flatnonzero(is_free & (moves == support.argmax())).tolist():
                 note = int(notes[place])
                 group[place] = (*group[place], note) if end else (note, *group[place])
-            is_taken[notes[is_free]] = True
+                is_taken[note] = True
     return group
 
 

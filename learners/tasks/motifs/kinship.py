@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +11,17 @@ from learners.tasks.motifs.lines import Features, Lines, Path
 from learners.tasks.motifs.repeats import sizes_of
 from scoregraph.arrays import Floats
 
-_LEAST_KINSHIP = 0.35
-_SAMPLE = 12
+_LEAST_KINSHIP = 0.3
+_SAMPLE = 6
 """So many of a group's occurrences tell what it is like."""
+
+
+class Member(NamedTuple):
+    """A group within its family."""
+
+    group: Group
+    kinship: float
+    """With the family's groups, itself included, on average."""
 
 
 def pair_features(lines: Lines, groups: Sequence[Group]) -> Features:
@@ -38,20 +47,25 @@ def pair_features(lines: Lines, groups: Sequence[Group]) -> Features:
     return {name: table[pairs] for name, table in tables.items()}
 
 
-def families(groups: Sequence[Group], kinship: Floats) -> list[list[Group]]:
+def families(groups: Sequence[Group], kinship: Floats) -> list[list[Member]]:
     """Join the nearest kin for as long as they are near enough on average, note for note."""
     table = np.zeros((len(groups), len(groups)))
     table[np.triu_indices(len(groups), 1)] = kinship
     table += table.T
-    weight = np.array([sum(map(len, group)) for group in groups])
-    joined = [[group] for group in groups]
+    of_groups = table + np.eye(len(groups))
+    notes = np.array([sum(map(len, group)) for group in groups])
+    weight, joined = notes.copy(), [[number] for number in range(len(groups))]
     while table.max(initial=0) > _LEAST_KINSHIP:
         one, other = divmod(int(table.argmax()), len(groups))
         table[one] = table[:, one] = np.average(table[[one, other]], 0, weight[[one, other]])
         table[other] = table[:, other] = table[one, one] = 0
         weight[one] += weight[other]
         joined[one], joined[other] = joined[one] + joined[other], []
-    return [family for family in joined if family]
+    return [
+        [Member(groups[x], float(np.average(of_groups[x, own], weights=notes[own]))) for x in own]
+        for own in joined
+        if own
+    ]
 
 
 def _traits(lines: Lines, path: Path) -> dict[str, list[tuple[float, ...]]]:

@@ -32,6 +32,9 @@ class Teacher:
         shape = (len(lines.score.notes), len(reference))
         self.members = csr_array((np.ones(len(notes)), (notes, owners)), shape)[lines.surface.notes]
         """[notes of the surface, occurrences]"""
+        names = np.array([x.motif for x in reference])
+        self.is_in = self.members @ (names[:, None] == np.unique(names)) > 0
+        """[notes of the surface, motifs]"""
 
     def on_cuts(self, repeats: Iterable[Repeats]) -> list[Lesson]:
         """One lesson, if anything recurs. A stretch that is nearly right counts for little."""
@@ -53,23 +56,24 @@ class Teacher:
         return Lesson(features, (motif[one] == motif[other])[is_known].astype(float))
 
     def on_motifs(self, motifs: Sequence[Motif]) -> tuple[Lesson, Lesson]:
-        """How well each motif matches one of the analyst's, and which occurrences are right."""
+        """How well each motif matches one of the analyst's, and which occurrences are right.
+
+        One is right if most of its notes are in the analyst's motif that is nearest to its own.
+        """
         lines = self.lines
         found = [[occurrence_of(lines.score, "", lines.notes(x)) for x in m.paths] for m in motifs]
         worth = np.array([three_layer(self.reference, own).precision for own in found])
-        shares = self._shares([[path] for motif in motifs for path in motif.paths])
+        shares = (self._shares([[path] for path in motif.paths]) for motif in motifs)
+        is_right = np.concatenate([own[:, own.sum(axis=0).argmax()] > 0.5 for own in shares])
         of_motifs, of_occurrences = features_of(lines, motifs)
-        is_right = (shares.max(axis=1) > 0.5).astype(float)
-        return Lesson(of_motifs, worth), Lesson(of_occurrences, is_right)
+        return Lesson(of_motifs, worth), Lesson(of_occurrences, is_right.astype(float))
 
     def _shares(self, groups: Sequence[Group]) -> Floats:
         """[groups, the analyst's motifs]: the share of a group's notes that are in that motif."""
-        names = np.array([x.motif for x in self.reference])
-        is_in = self.members @ (names[:, None] == np.unique(names)) > 0
-        return np.array([is_in[list(chain(*group))].mean(axis=0) for group in groups])
+        return np.array([self.is_in[list(chain(*group))].mean(axis=0) for group in groups])
 
     def _overlaps(self, paths: Ints) -> Floats:
-        """For each stretch, the greatest share of notes that it and an occurrence have in common."""
+        """The greatest share of notes that each stretch has in common with an occurrence."""
         places, stretches = np.nonzero(paths >= 0)
         shape = (paths.shape[1], len(self.lines))
         own = csr_array((np.ones(len(places)), (stretches, paths[places, stretches])), shape)

@@ -9,6 +9,7 @@ from scipy.special import logit
 from scoregraph.arrays import Floats, Ints
 from scoregraph.model.score import Score
 from scoregraph.motifs.figure import Figure
+from scoregraph.motifs.matching import Aligner
 from scoregraph.motifs.surface import NO_LINK, Surface
 
 Features = dict[str, Floats]
@@ -29,10 +30,13 @@ class Lines:
 
     def __init__(self, score: Score, probabilities: Floats) -> None:
         self.score, self.surface = score, Surface.of(score)
+        self.aligner = Aligner(self.surface)
         own = probabilities[self.surface.notes].astype(float)
         self.motivic = own[:, 0]
         self.odds = logit(self.motivic.clip(_SURE, 1 - _SURE))
         self.starts, self.ends = np.log(own[:, 1:].T + _SURE / 2)
+        self.opening = self.surface.onset_quarters[self.motivic > 0.4].min(initial=np.inf)
+        """When the first motivic note comes."""
         self._link()
         self._place_in_measures()
 
@@ -109,7 +113,7 @@ class Lines:
             "end before": np.where(before < 0, -2, self.ends[before]),
             "start after": np.where(after < 0, -2, self.starts[after]),
             "notes": np.log2(count),
-            "two notes": count == 2,
+            "three notes": count == 3,
             "measures": ratio(offset[last] - onset[first], measure),
             "fills measures": _is_whole(period) | _is_whole(1 / period),
             "gap before": ratio(gap_before, pace),

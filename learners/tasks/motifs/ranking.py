@@ -5,10 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from learners.tasks.motifs.groups import Group
+from learners.tasks.motifs.kinship import Member
 from learners.tasks.motifs.lines import Features, Lines, Path, padded
+from scoregraph.arrays import Floats
 from scoregraph.motifs.matching import information
 
+MOST_MOTIFS = 12
+_LEAST_WORTH = 0.3
+"""As a share of the best motif's."""
 _MAIN_SHARE = 0.3
 _OF_OCCURRENCES = ("odds", "starts", "ends", "notes", "longest gap", "detours", "steps")
 """The features whose mean over its occurrences is a feature of a motif."""
@@ -18,12 +22,14 @@ _OF_OCCURRENCES = ("odds", "starts", "ends", "notes", "longest gap", "detours", 
 class Motif:
     """Occurrences in order of time."""
 
-    paths: list[Path]
-    copies: list[int]
+    paths: tuple[Path, ...]
+    copies: tuple[int, ...]
     """For each, the size of the group that it came with."""
+    kinships: tuple[float, ...]
+    """And that group's `Member.kinship`."""
 
 
-def motifs_from(families: Sequence[Sequence[Group]]) -> list[Motif]:
+def motifs_from(families: Sequence[Sequence[Member]], subject: Path | None) -> list[Motif]:
     """Those that come twice or more.
 
     All occurrences are shown beside the first, so a motif starts with one of its main forms, and
@@ -31,13 +37,24 @@ def motifs_from(families: Sequence[Sequence[Group]]) -> list[Motif]:
     """
     motifs = []
     for family in families:
-        weights = [sum(map(len, group)) * (len(group) > 1) for group in family]
-        main = (g for g, w in zip(family, weights, strict=True) if w >= _MAIN_SHARE * max(weights))
+        repeated = [group for group, _ in family if len(group) > 1]
+        if not repeated:
+            continue
+        least = _MAIN_SHARE * max(sum(map(len, group)) for group in repeated)
+        main = [x for x in repeated if sum(map(len, x)) >= least or subject in x]
         first = min(min(group) for group in main)
-        members = sorted((path, len(group)) for group in family for path in group if path >= first)
-        if max(weights):
-            motifs.append(Motif([path for path, _ in members], [size for _, size in members]))
+        rows = sorted((x, len(group), kin) for group, kin in family for x in group if x >= first)
+        paths, copies, kinships = zip(*rows, strict=True)
+        motifs.append(Motif(paths, copies, kinships))
     return motifs
+
+
+def ranked(motifs: Sequence[Motif], worth: Floats, subject: Path | None) -> list[int]:
+    """The numbers of those that are worth naming, the best first."""
+    is_subject = np.array([subject in motif.paths for motif in motifs])
+    order = np.lexsort((-worth, ~is_subject))
+    is_named = is_subject | (worth >= _LEAST_WORTH * worth.max())
+    return [int(number) for number in order[is_named[order]][:MOST_MOTIFS]]
 
 
 def features_of(lines: Lines, motifs: Sequence[Motif]) -> tuple[Features, Features]:
@@ -47,6 +64,7 @@ def features_of(lines: Lines, motifs: Sequence[Motif]) -> tuple[Features, Featur
     owner = np.repeat(np.arange(len(motifs)), counts)
     own = lines.describe(paths)
     own["copies"] = np.log2(np.concatenate([motif.copies for motif in motifs]))
+    own["kinship"] = np.concatenate([motif.kinships for motif in motifs])
     onset = lines.surface.onset_quarters
     first, last = (onset[[motif.paths[end][0] for motif in motifs]] for end in (0, -1))
     covered = np.bincount(owner, own["motivic"] * 2 ** own["notes"])

@@ -7,9 +7,11 @@ import numpy as np
 
 from learners.tasks.motifs.lines import Features, Lines
 from scoregraph.arrays import Bools, Floats, Ints, distinct, pair_ranks
+from scoregraph.motifs.figure import FEWEST_NOTES
 
 LONGEST = 24
 _LEAST_MOTIVIC = 0.42
+_FEWEST_JUDGED, _ONE_IN = 100, 5
 _OWN_MOTIF = 6
 """A stretch whose first so many notes come again within it is a motif and its sequel."""
 _SIZES = np.array([0, 1, 1, 2, 2, 3, 3, 3, 4, 4, 4, 4, 5])
@@ -39,7 +41,8 @@ def repeats_of(lines: Lines) -> Iterator[Repeats]:
         motivic = motivic[recurs] + lines.motivic[earlier]
         own = paths[:, motivic >= _LEAST_MOTIVIC * length]
         own = own[:, ~census.has_head_twice(own, _OWN_MOTIF)]
-        if own.size:
+        if own.size and length >= FEWEST_NOTES:
+            own = own[:, census.is_promising(own)]
             kind = np.unique(census.kinds[length][own[-1]], return_inverse=True)[1]
             features = lines.describe(own)
             features |= {f"{name} of all": _means(kind, features[name]) for name in _SHARED}
@@ -52,16 +55,20 @@ def sizes_of(intervals: Ints) -> Ints:
     return sizes
 
 
+def moves_of(lines: Lines, earlier: Ints, later: Ints) -> tuple[Ints, Ints]:
+    """For pairs of notes, a number for their rhythm, and one for that with the interval's size."""
+    onset, midi = lines.surface.onset_quarters, lines.surface.midi
+    rhythm = np.unique((onset[later] - onset[earlier]).round(3), return_inverse=True)[1]
+    return rhythm, pair_ranks(rhythm, sizes_of(midi[later] - midi[earlier]) + _SIZES.max())
+
+
 class _Census:
     """For each length, and for the stretch that ends on each note: its kind and its copies."""
 
     def __init__(self, lines: Lines) -> None:
         self.lines = lines
-        surface, previous = lines.surface, lines.previous
-        gap = (surface.onset_quarters - surface.onset_quarters[previous]).round(3)
-        rhythm = np.unique(gap, return_inverse=True)[1]
-        size = sizes_of(surface.midi - surface.midi[previous]) + _SIZES.max()
-        self.kinds = self._kinds(pair_ranks(rhythm, size))
+        rhythm, moves = moves_of(lines, lines.previous, np.arange(len(lines)))
+        self.kinds = self._kinds(moves)
         self.copies = [_counts(kind) for kind in self.kinds]
         self.rhythm_copies = [_counts(kind) for kind in self._kinds(rhythm)]
 
@@ -79,6 +86,19 @@ class _Census:
         heads = self.kinds[notes][paths[notes - 1 :]]
         return np.asarray((heads[notes:] == heads[:1]).any(axis=0))
 
+    def is_promising(self, paths: Ints) -> Bools:
+        """The kinds of stretch whose ends look most like a motif's. To judge all would be slow."""
+        lines, length = self.lines, len(paths)
+        first, last = paths[0], paths[-1]
+        kind = np.unique(self.kinds[length][last], return_inverse=True)[1]
+        longer = self.copies[length + 1]
+        # Where the copies part ways, a figure starts or ends.
+        goes_on = (longer[last] + longer[lines.following[last]]) / self.copies[length][last]
+        promise = _means(kind, lines.starts[first] + lines.ends[last] - 2 * goes_on.clip(max=2))
+        kept = min(len(promise), _FEWEST_JUDGED + len(promise) // _ONE_IN)
+        opens = _means(kind, (lines.surface.onset_quarters[first] == lines.opening) * 1.0) > 0
+        return np.asarray(opens | (promise >= np.sort(promise)[-kept]))
+
     def describe(self, paths: Ints, kind: Ints) -> Features:
         """How stretches of one length recur."""
         lines, length = self.lines, len(paths)
@@ -86,7 +106,7 @@ class _Census:
         shorter, copies, longer = self.copies[length - 1 : length + 2]
         count, onset = copies[last], lines.surface.onset_quarters
         earliest = np.full(kind.max() + 1, np.inf)
-        np.minimum.at(earliest, kind, onset[first] - onset[0])
+        np.minimum.at(earliest, kind, onset[first] - lines.opening)
         pitches = np.bincount(distinct(kind * 128 + lines.surface.midi[first]) // 128)
         on_beat = pair_ranks(kind, np.rint(lines.beat[first] * 12).astype(np.int64))
         kind_from = np.full(len(lines) + 1, -1)
@@ -102,7 +122,8 @@ class _Census:
             "new at the end": np.log2(shorter[paths[-2]] / count).clip(max=4),
             "head twice": self.has_head_twice(paths, min(max(length // 2, 2), 4)) * 1.0,
             "comes at once": _means(kind, (kind_from[after] == kind) * 1.0),
-            "first heard": np.log2(1 + earliest[kind] / lines.measure_quarters[first]),
+            "opens": (earliest[kind] == 0) * 1.0,
+            "first heard": np.log2(1 + earliest[kind].clip(0) / lines.measure_quarters[first]),
         }
 
 
