@@ -40,7 +40,7 @@ def repeats_of(lines: Lines) -> Iterator[Repeats]:
         paths = np.vstack([earlier, paths[:, recurs]])
         motivic = motivic[recurs] + lines.motivic[earlier]
         own = paths[:, motivic >= _LEAST_MOTIVIC * length]
-        own = own[:, ~census.has_head_twice(own, _OWN_MOTIF)]
+        own = own[:, ~census.has_head_twice(own, _OWN_MOTIF) & ~census.is_pulse(own)]
         if own.size and length >= FEWEST_NOTES:
             own = own[:, census.is_promising(own)]
             kind = np.unique(census.kinds[length][own[-1]], return_inverse=True)[1]
@@ -85,6 +85,11 @@ class _Census:
         """Whether the first so many notes of each stretch come again, later in it."""
         heads = self.kinds[notes][paths[notes - 1 :]]
         return np.asarray((heads[notes:] == heads[:1]).any(axis=0))
+
+    def is_pulse(self, paths: Ints) -> Bools:
+        """Whether a stretch is one note, repeated evenly."""
+        moves, midi = self.kinds[2][paths[1:]], self.lines.surface.midi
+        return np.asarray((moves == moves[0]).all(axis=0) & (midi[paths[0]] == midi[paths[1]]))
 
     def is_promising(self, paths: Ints) -> Bools:
         """The kinds of stretch whose ends look most like a motif's. To judge all would be slow."""
