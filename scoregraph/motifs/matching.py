@@ -24,6 +24,7 @@ LEAST_SIMILARITY = 0.4
 BEYOND_CHANCE = 15.0
 """The bits that a match of a long figure needs."""
 
+_LONGER = 8
 _SIGNS = np.array([1, 1, 1, -1, -1, -1])
 _TEMPOS = np.array([1, 2, 0.5, 1, 2, 0.5])
 _FORM_COSTS = np.array([0, 2, 2, 1.5, 3.5, 3.5], np.float32)
@@ -103,8 +104,10 @@ def information(figure: Figure) -> float:
 def needed_bits(figure: Figure, least: float) -> float:
     """What a match must gain to have the `least` similarity, and to be more than chance."""
     whole = information(figure)
+    # The last note of a longer figure leads on to what follows, and changes with that.
+    core = whole - sum(figure.surprises()[-1]) if len(figure) >= _LONGER else whole
     # A figure of three or four notes must be all but whole. One of eight may lose a third.
-    return max(least * whole, min(0.9 * whole, 2.6 + 0.55 * whole, BEYOND_CHANCE))
+    return max(least * whole, min(0.9 * core, 2.6 + 0.55 * core, BEYOND_CHANCE))
 
 
 def apart(alignments: Iterable[Alignment], surface: Surface) -> Iterator[Alignment]:

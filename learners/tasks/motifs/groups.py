@@ -21,8 +21,8 @@ _LEAST_SINGLE = 0.45
 _MOST_ADDED, _LEAST_ADDED = 3, 0.3
 _BREATH = 0.5
 """A rest of so many beats parts a figure from the next note."""
-_LEAST_MOTIVIC = 0.3
-_LEAST_SIMILARITY = 0.6
+_LEAST_MOTIVIC = 0.38
+_LEAST_SIMILARITY = 0.55
 _FOR_LENGTH, _FOR_COPIES = 0.35, 0.4
 """The powers of its notes and of its copies by which a kind's mean merit is multiplied."""
 

@@ -10,7 +10,7 @@ from scoregraph.arrays import Bools, Floats, Ints, distinct, pair_ranks
 from scoregraph.motifs.figure import FEWEST_NOTES
 
 LONGEST = 24
-_LEAST_MOTIVIC = 0.42
+_LEAST_MOTIVIC = 0.47
 _FEWEST_JUDGED, _ONE_IN = 100, 5
 _OWN_MOTIF = 6
 """A stretch whose first so many notes come again within it is a motif and its sequel."""
