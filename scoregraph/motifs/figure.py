@@ -57,6 +57,11 @@ class Figure:
             bits.append((pitch, 0.5 if is_even else 1.5 if place == 0 else 2.5))
         return bits
 
+    @property
+    def information(self) -> float:
+        """The bits of all its `surprises`, which an exact copy gains."""
+        return sum(pitch + time for pitch, time in self.surprises())
+
 
 def top_line(score: Score, notes: Sequence[int]) -> Figure:
     """The highest of some notes at each onset. Grace notes count only if there are no others."""

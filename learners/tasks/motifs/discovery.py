@@ -37,7 +37,7 @@ class Discovery(nn.Module):
         self.cut = Judge(52, cut, hidden=32, hold=0.012)
         self.kinship = Judge(13, {BIAS: -2.5, "moves": 2.0, "contour": 2.0})
         self.worth = Judge(13, {BIAS: 0.5, "share": 0.3, "odds": 0.2}, hold=0.3)
-        self.confidence = Judge(48, {BIAS: 0.0, "odds": 0.5}, hold=0.3)
+        self.confidence = Judge(48, {BIAS: 0.0, "odds": 0.5}, hold=1.5)
 
     def find(self, score: Score, probabilities: Floats) -> list[Occurrence]:
         """The occurrences of the score's motifs, by rank and then by time.

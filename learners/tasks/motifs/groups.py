@@ -54,7 +54,7 @@ class Candidates:
         """Which of them are of the kind with the most merit."""
         copies = np.bincount(self.kind).clip(1)
         merits = np.bincount(self.kind, self.merit) / copies * copies**_FOR_COPIES
-        return np.equal(self.kind, merits.argmax())
+        return np.asarray(self.kind == merits.argmax())
 
     def take(self, is_kept: Bools) -> "Candidates":
         """Some of them."""

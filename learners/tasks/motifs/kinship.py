@@ -97,7 +97,7 @@ def _shared_traits(lines: Lines, groups: Sequence[Group]) -> dict[str, Floats]:
         for path in group[:: len(group) // _SAMPLE + 1]:
             for name, traits in _traits(lines, path).items():
                 counts.setdefault(name, Counter()).update((number, trait) for trait in traits)
-    tables = {}
+    tables: dict[str, Floats] = {}
     for name, counted in counts.items():
         columns = {trait: place for place, trait in enumerate(dict.fromkeys(x for _, x in counted))}
         table = np.zeros((len(groups), len(columns)))

@@ -6,10 +6,10 @@ from itertools import chain
 import numpy as np
 from scipy.special import logit
 
-from scoregraph.arrays import Floats, Ints
+from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.model.score import Score
+from scoregraph.motifs.alignment import Aligner
 from scoregraph.motifs.figure import Figure
-from scoregraph.motifs.matching import Aligner
 from scoregraph.motifs.surface import NO_LINK, Surface
 
 Features = dict[str, Floats]
@@ -19,6 +19,8 @@ Path = tuple[int, ...]
 
 _SURE = 0.02
 """No probability counts as nearer than this to 0 or 1."""
+_USUAL_BORDER = -2.0
+"""The logarithm of the probability of a start or an end, where there is no note to ask."""
 
 
 class Lines:
@@ -73,69 +75,80 @@ class Lines:
         self.beat = places.beat - 1
         self.beat_quarters = score.beats.unit_ticks[places.beat_index] / score.ticks_per_quarter
         self.measure_quarters = beats * self.beat_quarters
-        self.strength = sum(_is_whole(self.beat / unit) for unit in (beats, beats / 2, 1, 0.5)) / 4
+        levels = [_is_whole(self.beat / unit) for unit in (beats, beats / 2, 1, 0.5)]
+        self.strength = np.mean(levels, axis=0)
 
     def describe(self, paths: Ints) -> Features:
         """Of stretches, given as [places, stretches]. A shorter one ends with places of -1."""
-        is_there = paths >= 0
-        count = is_there.sum(axis=0)
-        column = np.arange(paths.shape[1])
-        first, second, last = paths[0], paths[1], paths[count - 1, column]
+        count = (paths >= 0).sum(axis=0)
+        last = paths[count - 1, np.arange(paths.shape[1])]
+        return (
+            self._by_network(paths, count, last)
+            | self._rhythm(paths, count, last)
+            | self._shape(paths, count, last)
+        )
+
+    def _by_network(self, paths: Ints, count: Ints, last: Ints) -> Features:
+        """What the network says of the notes, and of their neighbours."""
+        first, is_there = paths[0], paths >= 0
         before, after = self.previous[first], self.following[last]
-        onset, midi = self.surface.onset_quarters, self.surface.midi
+        return {
+            "motivic": (self.motivic[paths] * is_there).sum(axis=0) / count,
+            "odds": (self.odds[paths] * is_there).sum(axis=0) / count,
+            "least odds": self.odds[paths].min(axis=0, where=is_there, initial=np.inf),
+            "first odds": self.odds[first],
+            "last odds": self.odds[last],
+            "odds before": np.where(before < 0, logit(_SURE), self.odds[before]),
+            "odds after": np.where(after < 0, logit(_SURE), self.odds[after]),
+            "starts": self.starts[first],
+            "ends": self.ends[last],
+            "starts inside": self.starts[paths[1:]].max(0, where=is_there[1:], initial=-np.inf),
+            "ends inside": self.ends[paths[:-1]].max(0, where=is_there[1:], initial=-np.inf),
+            "end before": np.where(before < 0, _USUAL_BORDER, self.ends[before]),
+            "start after": np.where(after < 0, _USUAL_BORDER, self.starts[after]),
+        }
+
+    def _rhythm(self, paths: Ints, count: Ints, last: Ints) -> Features:
+        """Gaps are from onset to onset, and are compared with the stretch's own pace."""
+        first, second, is_step = paths[0], paths[1], paths[1:] >= 0
+        before, after = self.previous[first], self.following[last]
+        onset, measure = self.surface.onset_quarters, self.measure_quarters[first]
         offset = onset + self.surface.duration_quarters
         pace = (onset[last] - onset[first]) / (count - 1)
-        measure = self.measure_quarters[first]
         gap_before = np.where(before < 0, measure, onset[first] - onset[before])
         gap_after = np.where(after < 0, measure, onset[after] - onset[last])
         period = (onset[last] + gap_after - onset[first]) / measure
-        leaps = np.abs(np.diff(midi[paths], axis=0)) * is_there[1:]
-        gaps = np.diff(onset[paths], axis=0)
-
-        def mean(values: Floats) -> Floats:
-            return np.asarray((values[paths] * is_there).sum(axis=0) / count)
-
-        def ratio(one: Floats, other: Floats) -> Floats:
-            return np.log2(one / other).clip(-3, 3)
-
+        longest_gap = np.diff(onset[paths], axis=0).max(axis=0, where=is_step, initial=0)
+        longest_rest = (onset[paths[1:]] - offset[paths[:-1]]).max(axis=0, where=is_step, initial=0)
         return {
-            "motivic": mean(self.motivic),
-            "odds": mean(self.odds),
-            "least odds": np.where(is_there, self.odds[paths], 9).min(axis=0),
-            "first odds": self.odds[first],
-            "last odds": self.odds[last],
-            "odds before": np.where(before < 0, -4, self.odds[before]),
-            "odds after": np.where(after < 0, -4, self.odds[after]),
-            "starts": self.starts[first],
-            "ends": self.ends[last],
-            "starts inside": np.where(is_there[1:], self.starts[paths[1:]], -9).max(axis=0),
-            "ends inside": np.where(is_there[1:], self.ends[paths[:-1]], -9).max(axis=0),
-            "end before": np.where(before < 0, -2, self.ends[before]),
-            "start after": np.where(after < 0, -2, self.starts[after]),
+            "measures": _doublings(offset[last] - onset[first], measure),
+            "fills measures": (_is_whole(period) | _is_whole(1 / period)).astype(float),
+            "pace": _doublings(pace, measure / 4),
+            "gap before": _doublings(gap_before, pace),
+            "gap after": _doublings(gap_after, pace),
+            "first gap": _doublings(onset[second] - onset[first], pace),
+            "longest gap": _doublings(longest_gap, pace),
+            "rest before": ((before < 0) | (offset[before] < onset[first] - 1e-3)).astype(float),
+            "rest after": ((after < 0) | (offset[last] < onset[after] - 1e-3)).astype(float),
+            "rest inside": _doublings(pace / 2 + longest_rest, pace),
+            "first strength": self.strength[first],
+            "second strength": self.strength[second],
+            "last strength": self.strength[last],
+        }
+
+    def _shape(self, paths: Ints, count: Ints, last: Ints) -> Features:
+        """Leaps are in semitones. Where there is no neighbour, they count as an octave."""
+        first, is_step, midi = paths[0], paths[1:] >= 0, self.surface.midi
+        before, after = self.previous[first], self.following[last]
+        leaps = np.abs(np.diff(midi[paths], axis=0)) * is_step
+        return {
             "notes": np.log2(count),
-            "three notes": count == 3,
-            "measures": ratio(offset[last] - onset[first], measure),
-            "fills measures": _is_whole(period) | _is_whole(1 / period),
-            "gap before": ratio(gap_before, pace),
-            "gap after": ratio(gap_after, pace),
-            "first gap": ratio(onset[second] - onset[first], pace),
-            "longest gap": ratio(np.where(is_there[1:], gaps, 0).max(axis=0), pace),
-            "rest before": (before < 0) | (offset[before] < onset[first] - 1e-3),
-            "rest after": (after < 0) | (offset[last] < onset[after] - 1e-3),
-            "rest inside": ratio(
-                pace / 2
-                + ((onset[paths[1:]] - offset[paths[:-1]]) * is_there[1:]).max(axis=0).clip(0),
-                pace,
-            ),
+            "three notes": (count == 3).astype(float),
             "leap before": np.where(before < 0, 12, np.abs(midi[first] - midi[before]).clip(0, 12)),
             "leap after": np.where(after < 0, 12, np.abs(midi[last] - midi[after]).clip(0, 12)),
             "widest leap": leaps.max(axis=0).clip(0, 19),
             "steps": ((leaps > 0) & (leaps < 3)).sum(axis=0) / (count - 1),
-            "first strength": self.strength[first],
-            "second strength": self.strength[second],
-            "last strength": self.strength[last],
-            "pace": ratio(pace, measure / 4),
-            "detours": mean(self.cost) - self.cost[first] / count,
+            "detours": (self.cost[paths[1:]] * is_step).sum(axis=0) / count,
         }
 
 
@@ -147,5 +160,9 @@ def padded(paths: Sequence[Sequence[int]]) -> Ints:
     return np.ascontiguousarray(table.T)
 
 
-def _is_whole(values: Floats) -> Floats:
-    return np.asarray(np.abs(values - np.rint(values)) < 1e-3, float) > 0
+def _doublings(one: Floats, other: Floats) -> Floats:
+    return np.asarray(np.log2(one / other).clip(-3, 3))
+
+
+def _is_whole(values: Floats) -> Bools:
+    return np.less(np.abs(values - np.rint(values)), 1e-3)

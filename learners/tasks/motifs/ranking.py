@@ -8,7 +8,6 @@ import numpy as np
 from learners.tasks.motifs.kinship import Member
 from learners.tasks.motifs.lines import Features, Lines, Path, padded
 from scoregraph.arrays import Floats
-from scoregraph.motifs.matching import information
 
 MOST_MOTIFS = 12
 _LEAST_WORTH = 0.3
@@ -75,6 +74,6 @@ def features_of(lines: Lines, motifs: Sequence[Motif]) -> tuple[Features, Featur
         "first heard": np.log2(1 + (first - first.min()) / np.median(lines.measure_quarters)),
         "spread": (last - first) / (onset[-1] - onset[0]),
         "main form": np.array([max(motif.copies) for motif in motifs]) / counts,
-        "information": np.log2([information(lines.figure(motif.paths[0])) for motif in motifs]),
+        "information": np.log2([lines.figure(motif.paths[0]).information for motif in motifs]),
     }
     return whole, own | {f"motif's {name}": values[owner] for name, values in whole.items()}

@@ -9,7 +9,8 @@ from statistics import median_low
 import numpy as np
 
 from learners.tasks.motifs.lines import Lines, Path
-from scoregraph.motifs.matching import Alignment, apart, needed_bits
+from scoregraph.motifs.alignment import Alignment
+from scoregraph.motifs.matching import apart, needed_bits
 
 _HEAD, _LONGEST = 7, 40
 """In notes: what the answer is known by, and the limit of a subject."""
