@@ -77,7 +77,7 @@ def _along_the_strand(score: Score, strands: Strands, pulse: float) -> Columns:
     before, own, after = path[REACH - 1 : REACH + 2]
     lengths, size = notes.duration_ticks[path] / pulse, np.abs(rises)
     rests, pitches = waits - lengths[:-1], notes.midi[path]
-    columns = {}
+    columns: Columns = {}
     for side, link, other, back in (
         ("before", REACH - 1, before, after),
         ("after", REACH, after, before),
