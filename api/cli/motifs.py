@@ -76,6 +76,6 @@ def _stored(score_id: str) -> tuple["Score", "Analysis"]:
     if not (counting := preferred(layers)):
         raise InputError(
             f"The motifs of {score.title!r} have not been sought yet. "
-            "`scoregraph models run motifs` does that."
+            f"`scoregraph models run motifs --score {score_id}` does that."
         )
     return score, counting[0]
