@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from api.web.access import EDITOR
 from api.web.state import WithContext, WithScoreCache
 from graphstore.scores.idioms import corpus_idioms
-from scoregraph.model.idioms import IDIOMS, Idiom, parse_choice
+from scoregraph.model.idioms import IDIOMS, PATTERNS_WITHOUT_CHORDS, WITHHELD, Idiom, parse_choice
 from workers.library.idioms import IdiomReport, choose_idiom, report_idiom
 from workers.models.requesting import drop_tasks
 
@@ -18,6 +18,10 @@ class Idioms(BaseModel):
 
     known: list[Idiom]
     corpora: dict[str, Idiom | None]
+    withheld: dict[Idiom, tuple[str, ...]]
+    """The tasks that no model gives an idiom unasked."""
+    patterns: dict[Idiom, tuple[str, ...]]
+    """Of the idioms without numerals, the only kinds of patterns that are found."""
 
 
 class IdiomChoice(BaseModel):
@@ -33,7 +37,12 @@ class IdiomChoice(BaseModel):
 @router.get("/idioms")
 def get_idioms(context: WithContext) -> Idioms:
     """The idioms, and the one that someone has chosen for each corpus."""
-    return Idioms(known=list(IDIOMS), corpora=corpus_idioms(context.database))
+    return Idioms(
+        known=list(IDIOMS),
+        corpora=corpus_idioms(context.database),
+        withheld=WITHHELD,
+        patterns=PATTERNS_WITHOUT_CHORDS,
+    )
 
 
 @router.post("/idioms", status_code=202, dependencies=EDITOR)

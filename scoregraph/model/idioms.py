@@ -23,6 +23,12 @@ WITHHELD: dict[Idiom, tuple[str, ...]] = {
     "not tonal": ("harmony", "cadence", "form", "keys"),
 }
 """What would mislead in each kind of music. Where there are numerals, they have the keys."""
+PATTERNS_WITHOUT_CHORDS: dict[Idiom, tuple[str, ...]] = {
+    "modal polyphony": ("suspension", "subject", "entry"),
+    "single melody": (),
+    "not tonal": ("subject", "entry"),
+}
+"""The only kinds of patterns that are found in these. The other idioms may have all."""
 IDIOM_TASKS = ("harmony", "cadence", "form", "patterns", "keys")
 """A model's layer of these says under `idiom` in its `made_from` for which it was made.
 

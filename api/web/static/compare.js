@@ -10,7 +10,7 @@ import { asked, fieldsOf, form, tabs } from "./forms.js";
 import { engraveInto } from "./passages.js";
 import { withOrigins } from "./score/origins.js";
 import { placeName } from "./score/places.js";
-import { comparedTasks, PRINTED, TASK_NAMES } from "./score/tasks.js";
+import { comparedTasks, fetchIdiomRules, PRINTED, TASK_NAMES } from "./score/tasks.js";
 
 /** @typedef {{measure: string, beat: number, onset: number, duration: number, first: string | null, second: string | null, parts: string[]}} Difference */
 /** @typedef {{task: string, analyses: string[], first: string | null, second: string | null, compared: number, agreement: Record<string, number>, differences: Difference[]}} Report */
@@ -46,7 +46,7 @@ export async function compareView(parameters) {
       if (error.status < 500) offer({ ...(await get(path, { task })), ...query });
       throw error;
     });
-    const [report, score] = await Promise.all([asking, get(scorePath(id), PRINTED.map((name) => ["task", name])).then(withOrigins)]);
+    const [report, score] = await Promise.all([asking, get(scorePath(id), PRINTED.map((name) => ["task", name])).then(withOrigins), fetchIdiomRules()]);
     taskTabs.replaceChildren(tabsOf(comparedTasks(score)));
     heading.append(scoreLink(id, score.title));
     offer(report.analyses.length > 1 ? report : {});

@@ -8,7 +8,7 @@ import { fetchKinds } from "../kinds.js";
 import { withOrigins } from "./origins.js";
 import { endOf, litSpan, measureAt, SLACK, spanOfMeasures } from "./places.js";
 import { saverOf } from "./saving.js";
-import { PRINTED } from "./tasks.js";
+import { fetchIdiomRules, PRINTED } from "./tasks.js";
 
 /** @typedef {import("../types.js").Score} Score */
 /**
@@ -128,7 +128,10 @@ export async function fetchContent(id, parameters, time) {
   const asked = [...tasks.map((task) => ["task", task]), ...Object.entries(asOf(parameters))];
   const document = get(scorePath(id), asked).then(withOrigins);
   const engraved = fetchNotation(id, parameters, document, time);
-  const [score, notation, comments, kinds] = await Promise.all([document, engraved, get(`${scorePath(id)}/comments`), fetchKinds()]);
+  const [score, notation, comments, kinds] = await Promise.all([document, engraved, get(`${scorePath(id)}/comments`), fetchKinds(), fetchIdiomRules()]);
+  // The motifs of a score from an old store or a backup may wait in the backlog.
+  const hasMotifs = score.analyses.some(({ task }) => task === "motifs");
+  if (!hasMotifs && !mayRenew && !parameters.has("as_of")) renewing.push(...(await renewingOf(id, ["motifs"])));
   return { score, notation, comments, kinds, renewing, revision };
 }
 

@@ -25,6 +25,7 @@ import { hiddenTasks, STATED } from "./tasks.js";
 
 const LIT_MILLISECONDS = 2500;
 const RENEWAL_MILLISECONDS = 1000;
+const BACKLOG_MILLISECONDS = 4000;
 
 /**
  * Its events: `drawn` after a new engraving, `moved` when what lies over the music must be placed
@@ -369,11 +370,12 @@ export class Desk extends EventTarget {
 
   #awaitRenewal() {
     clearTimeout(this.#renewal);
+    const isLongWait = this.renewing.every((task) => task === "motifs");
     this.#renewal = setTimeout(async () => {
       if (!this.frame.isConnected) return;
       const left = await renewingOf(this.id, this.renewing).catch(() => this.renewing);
       if (left.length && left.length === this.renewing.length) this.#awaitRenewal();
       else this.reload();
-    }, RENEWAL_MILLISECONDS);
+    }, isLongWait ? BACKLOG_MILLISECONDS : RENEWAL_MILLISECONDS);
   }
 }

@@ -9,7 +9,7 @@ import { sameTime } from "./places.js";
 
 /** @typedef {import("../changes.js").Step} Step */
 
-const FOLLOWING = "Saved. The model is reading the passage again…";
+export const FOLLOWING = "Saved. The model is reading the passage again…";
 
 /** @type {Map<string, Saver>} */
 const savers = new Map();

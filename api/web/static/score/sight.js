@@ -39,7 +39,7 @@ export class Sight {
 
   /** Whether her own changes, or what the models make of them, may have moved the labels on. */
   get isBehind() {
-    return this.renewing.length > 0 || this.saver.guiding > 0 || this.saver.revision !== this.revision;
+    return this.renewing.some((task) => task !== "motifs") || this.saver.guiding > 0 || this.saver.revision !== this.revision;
   }
 
   /**

@@ -1,5 +1,6 @@
 /** The tasks that a score's page knows: their names, and which of them make sense for a score. */
 
+import { get } from "../api.js";
 import { isPerformance } from "./places.js";
 
 /** @typedef {import("../types.js").Score} Score */
@@ -24,28 +25,25 @@ export const STATED = ["figures", "symbols"];
 /** Those whose labels are engraved with the music, and can be chosen there. */
 export const PRINTED = ["harmony", ...STATED, "keys", "cadence"];
 
-/**
- * For each idiom, what is typed in the box, which opens with the first, and what no model gives it
- * unasked, as in `scoregraph/model/idioms.py`.
- * @type {Record<string, {typed: string[], withheld: string[]}>}
- */
-const BY_IDIOM = {
-  tonal: { typed: ["harmony", "figures", "symbols"], withheld: ["keys"] },
-  "lead sheet": { typed: ["symbols", "harmony"], withheld: ["keys"] },
-  "modal polyphony": { typed: ["cadence", "figures"], withheld: ["harmony", "form", "keys"] },
-  "single melody": {
-    typed: ["keys", "symbols", "harmony"],
-    withheld: ["harmony", "cadence", "form", "patterns"],
-  },
-  "not tonal": { typed: [], withheld: ["harmony", "cadence", "form", "keys"] },
+/** @type {Record<string, string[]>} For each idiom, what is typed in the box, which opens with the first. */
+const TYPED = {
+  tonal: ["harmony", "figures", "symbols"],
+  "lead sheet": ["symbols", "harmony"],
+  "modal polyphony": ["cadence", "figures"],
+  "single melody": ["keys", "symbols", "harmony"],
+  "not tonal": [],
 };
 
-/** @type {Record<string, string[]>} The patterns that are found in music without numerals. */
-const PATTERNS_WITHOUT_CHORDS = {
-  "modal polyphony": ["suspension", "subject", "entry"],
-  "single melody": [],
-  "not tonal": ["subject", "entry"],
-};
+/**
+ * By idiom, the tasks that no model gives it unasked, and its only patterns if it has no numerals.
+ * @type {Record<"withheld" | "patterns", Record<string, string[]>> | undefined}
+ */
+let rules;
+
+/** A view waits for it before it asks what makes sense for a score. The server is asked once. */
+export async function fetchIdiomRules() {
+  rules ??= await get("/idioms");
+}
 
 /**
  * The kinds of patterns that a score may have. Their precision is known only for tonal music.
@@ -53,15 +51,12 @@ const PATTERNS_WITHOUT_CHORDS = {
  * @param {import("../kinds.js").Kind[]} kinds
  */
 export function kindsIn(score, kinds) {
-  const sought = PATTERNS_WITHOUT_CHORDS[score.idiom];
+  const sought = rules?.patterns[score.idiom];
   if (!sought) return kinds;
   const layers = score.analyses.filter((layer) => layer.task === "patterns");
   const names = new Set([...sought, ...layers.flatMap((layer) => layer.items.map((item) => item.kind))]);
   return kinds.filter(({ name }) => names.has(name)).map((kind) => ({ ...kind, precision: null }));
 }
-
-/** @param {Score} score */
-const idiomOf = (score) => BY_IDIOM[score.idiom] ?? BY_IDIOM.tonal;
 
 /** @type {(score: Score, task: string) => boolean} */
 export const hasLabels = (score, task) =>
@@ -73,7 +68,7 @@ export const hasLabels = (score, task) =>
  */
 export function typedTasks(score) {
   const present = ["harmony", ...STATED, "keys"].filter((task) => hasLabels(score, task));
-  const tasks = [...new Set([...idiomOf(score).typed, ...present])];
+  const tasks = [...new Set([...(TYPED[score.idiom] ?? TYPED.tonal), ...present])];
   // A piano roll has no staves to set figures or symbols at.
   return isPerformance(score) ? tasks.filter((task) => !STATED.includes(task)) : tasks;
 }
@@ -82,7 +77,8 @@ export function typedTasks(score) {
  * Whether the score's idiom has no use for a task, and nobody has given it such labels either.
  * @type {(score: Score, task: string) => boolean}
  */
-export const isWithheld = (score, task) => idiomOf(score).withheld.includes(task) && !hasLabels(score, task);
+export const isWithheld = (score, task) =>
+  Boolean(rules?.withheld[score.idiom]?.includes(task)) && !hasLabels(score, task);
 
 /**
  * The tasks whose passages can be marked as checked. A score's own figures and symbols need no check.

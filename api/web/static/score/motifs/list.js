@@ -3,6 +3,7 @@
 import { box, button, counted, element, faint, keepingFocus } from "../../dom.js";
 import { startModel } from "../../run_model.js";
 import { countingLayer, isPredicted } from "../origins.js";
+import { FOLLOWING } from "../saving.js";
 import { hearButton, notation } from "./parts.js";
 import { OPEN } from "./state.js";
 import { times } from "./words.js";
@@ -90,7 +91,8 @@ function whyNone({ score, saver, renewing, parameters }) {
   if (parameters.has("as_of")) return "There were none among these labels.";
   if (layer)
     return layer.source === "model" ? "The model has found none in this score." : "There are none left.";
-  return saver.guiding || renewing.includes("motifs") ? COMING : "";
+  const isAnalysed = saver.guiding > 0 && saver.doing !== FOLLOWING;
+  return isAnalysed || renewing.includes("motifs") ? COMING : "";
 }
 
 /** @param {Desk} desk */

@@ -16,6 +16,8 @@ import { shortName } from "./words.js";
 const LETTER = { width: 240, height: 360 };
 const CLEARANCE = 90;
 const LONGEST_NAME = 16;
+/** The parameters of the address that colour the notes, or draw lines between them. */
+const OTHER_COLOURS = ["colours", "patterns", "relations"];
 
 /**
  * Keeps them drawn.
@@ -24,11 +26,12 @@ const LONGEST_NAME = 16;
 export function drawRibbons(desk, panel) {
   const draw = () => {
     const { drawn, chosen, found } = desk.motifs;
+    const usual = OTHER_COLOURS.some((name) => desk.parameters.get(name)) ? "muted" : "";
     const page = new Ribbons(desk.sheet);
     for (const motif of drawn) {
       const isDimmed = Boolean(found) || (chosen !== undefined && !desk.motifs.isChosen(motif));
       for (const item of motif.occurrences) {
-        const look = [isPredicted(item) ? "predicted" : "decided", isDimmed ? "dimmed" : ""].join(" ");
+        const look = `${isPredicted(item) ? "predicted" : "decided"} ${isDimmed ? "dimmed" : usual}`;
         const title = `Motif ${motif.name}, ${shortName(desk.score, item)}: ${whose(item)}`;
         const open = () => panel.motif.show(item);
         page.add(item, { name: motif.name, colour: motif.colour, look, title, open });
