@@ -14,7 +14,7 @@ def test_the_library_leads_to_a_score_whose_words_stay_text(page):
     page.get_by_label("Composer", exact=True).select_option("=Amy Beach")
     page.get_by_role("link", name=TITLE).click()
     expect(page.locator("svg .note")).to_have_count(36)
-    expect(page.get_by_role("heading")).to_have_text(TITLE)
+    expect(page.get_by_role("heading", level=1)).to_have_text(TITLE)
     expect(page.locator("svg .syl")).to_have_text("<script>alert(1)</script>")
     expect(page.locator("#harmony-1 text")).to_have_text("IV")
     page.locator(".label.cadence text", has_text="PAC").hover()
@@ -60,7 +60,7 @@ def test_a_numeral_is_corrected_and_undone_by_keyboard(page, score_id):
     expect(
         page.get_by_text("Numerals: predicted; 1 corrected or confirmed by Ada.")
     ).to_be_visible()
-    expect(page.get_by_role("listitem")).to_contain_text("Set ii65 in C (harmony), Ada")
+    expect(page.locator(".history li")).to_contain_text("Set ii65 in C (harmony), Ada")
     page.get_by_role("button", name="Undo").press("Enter")
     expect(page.locator("#harmony-1 text")).to_have_text("IV")
 

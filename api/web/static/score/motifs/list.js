@@ -19,7 +19,7 @@ export function motifList(desk, panel) {
   const { motifs } = desk;
   const tick = element("input", { type: "checkbox", checked: motifs.areColoured });
   tick.onchange = () => (motifs.areColoured = tick.checked);
-  const colouring = element("label", { className: "tick" }, tick, "Colours");
+  const colouring = element("label", { className: "tick" }, tick, "Highlight");
   const body = box("tools");
   let shown = "";
   const update = () => {
