@@ -18,5 +18,6 @@ def code_files(globs: Iterable[str]) -> list[Path]:
 @cache
 def code_hash(globs: tuple[str, ...]) -> str:
     """Changes with any of the files, but not with where they are installed."""
-    texts = [path.read_text(encoding="utf-8") for path in code_files(globs)]
+    # A table of numbers among them is no text, and keeps its bytes as escapes.
+    texts = [path.read_text("utf-8", "surrogateescape") for path in code_files(globs)]
     return hashlib.sha256(repr(texts).encode()).hexdigest()[:12]
