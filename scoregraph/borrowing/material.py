@@ -128,5 +128,7 @@ def shared_bits(
 def material_of(score: Score) -> Material:
     """Prepare a score for `compare` and `index_keys`."""
     lines, repetitions = lines_of(score)
-    rarity = np.rint(np.stack(rarity_of(lines)) * _STEPS_PER_BIT).clip(max=255)
+    rarity = np.rint(np.stack(rarity_of(lines, score.ticks_per_quarter)) * _STEPS_PER_BIT).clip(
+        max=255
+    )
     return Material(score.ticks_per_quarter, lines, repetitions, rarity.astype(np.uint8))

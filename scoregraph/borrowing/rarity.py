@@ -58,7 +58,7 @@ class _Model:
         return np.asarray(-np.log2(chances))
 
 
-def rarity_of(lines: Lines) -> tuple[Floats, Floats]:
+def rarity_of(lines: Lines, ticks_per_quarter: int) -> tuple[Floats, Floats]:
     """The bits of each row's interval, and those of its interval and rhythm together.
 
     Both are [MEMORY + 1, rows], by how many intervals before the row are known.
@@ -74,7 +74,7 @@ def rarity_of(lines: Lines) -> tuple[Floats, Floats]:
         pitch[known, repeating] = np.minimum(pitch[known, repeating], _REPEATING_BITS)
         repeating &= lines.rhythm == earlier(lines.rhythm, period)
         both[known, repeating] = np.minimum(both[known, repeating], _REPEATING_BITS)
-    share = np.where(_broken_chords(lines), _BROKEN_CHORD_SHARE, 1)
+    share = np.where(_broken_chords(lines, ticks_per_quarter), _BROKEN_CHORD_SHARE, 1)
     return share * pitch.clip(max=_MOST_BITS), share * both.clip(max=_MOST_BITS_WITH_RHYTHM)
 
 
@@ -136,13 +136,13 @@ def _repeats(interval: Ints, period: int) -> Bools:
     return np.asarray(same & earlier(same, 1) & earlier(same, 2))
 
 
-def _broken_chords(lines: Lines) -> Bools:
-    """The rows in stretches of even notes that mostly leap, and keep returning to their letters."""
+def _broken_chords(lines: Lines, ticks_per_quarter: int) -> Bools:
+    """The rows in stretches of quick, even notes that leap, and keep returning to their letters."""
 
     def count(rows: Bools) -> Ints:
         return np.asarray(sum(earlier(rows, back).astype(int) for back in range(_FIGURATION)))
 
-    even = lines.rhythm == NO_RHYTHM // 2
+    even = (lines.rhythm == NO_RHYTHM // 2) & (lines.gap_ticks < ticks_per_quarter)
     leaps = abs(lines.interval) > 1
     letter = lines.step % 7
     returns = np.any([letter == earlier(letter, back) for back in (2, 3, 4)], axis=0)
