@@ -12,6 +12,7 @@ import argparse
 import multiprocessing
 import time
 import timeit
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -101,13 +102,19 @@ def megabytes(field: str) -> float:
     return int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0]) / 1024
 
 
-def grow(tasks: tuple[str, ...], small: Score, score: Score) -> str:
+def grow(
+    tasks: tuple[str, ...],
+    small: Score,
+    score: Score,
+    clock: Callable[[], float] = time.perf_counter,
+) -> str:
     shipped(tasks, small)
     Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
     before = megabytes("VmRSS")
-    times = timeit.repeat(partial(shipped, tasks, score), number=1, repeat=1)
+    timer = timeit.Timer(partial(shipped, tasks, score), timer=clock)
+    times = timer.repeat(repeat=1, number=1)
     more = megabytes("VmHWM") - before
-    seconds = np.median(times + timeit.repeat(partial(shipped, tasks, score), number=1, repeat=2))
+    seconds = np.median(times + timer.repeat(repeat=2, number=1))
     return f"{len(score.notes):8,} notes {seconds:6.2f} s {more:6,.0f} MB more at the peak"
 
 

@@ -11,6 +11,7 @@ made without it: choose settings by that. `--growth` times one piece and ten tim
 import argparse
 import json
 import multiprocessing
+import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -175,11 +176,14 @@ def print_table(results: Sequence[tuple[str, Row]]) -> None:
 
 
 def print_growth(scores: list[Score]) -> None:
-    """The movements are joined into one piece, so that the longer one has new music too."""
+    """The movements are joined into one piece, so that the longer one has new music too.
+
+    The seconds are the processor's.
+    """
     for notes in (5_000, 50_000):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
             pieces = (joined(scores, 100), joined(scores, notes))
-            print(fresh.submit(grow, ("motifs",), *pieces).result())
+            print(fresh.submit(grow, ("motifs",), *pieces, time.process_time).result())
 
 
 def main() -> None:
