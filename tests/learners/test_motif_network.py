@@ -7,7 +7,7 @@ import pytest
 from mir_eval import pattern
 from safetensors.torch import load
 
-from learners.analyze import analyze, network_of
+from learners.analyze import Analyst, analyze, network_of
 from learners.cards import shipped_models
 from learners.config import configure
 from learners.data.sample import NO_LABEL
@@ -72,6 +72,15 @@ def test_lower_notes_get_the_benefit_of_the_doubt_in_counterpoint_only():
         return cautious(np.zeros(len(piece.notes)), sample).min()
 
     assert lowest(SONATINA) < 0.05 < 0.35 < lowest(score("E5 D5 C5 B4", "C4 D4 E4 F4"))
+
+
+def test_the_network_sees_no_staves_voices_or_note_names():
+    random, notes = np.random.default_rng(0), SONATINA.notes
+    noise = {name: random.integers(1, 4, len(notes)) for name in ("part", "staff", "voice")}
+    scrambled = replace(SONATINA, notes=replace(notes, **noise, tpc=notes.tpc + 12))
+    task = network_of(MODELS["motifs"]).tasks["motifs"]
+    seen = (Analyst(x, MODELS).predictions.evidence("motifs") for x in (SONATINA, scrambled))
+    assert np.array_equal(*map(task.probabilities, seen))
 
 
 def test_a_strand_waits_out_its_rest_and_passes_a_grace_note_by():
