@@ -32,7 +32,7 @@ ANALYSIS = b"m1 c: i b3 V7/iv b4 iv\nm2 Ger65 b2 V b3 VI b4 Eb: IV\nm3 c: I"
 
 
 def test_every_cypher_example_finds_something(context):
-    """One piece has the models' layers and an annotation, and others have what only they can show."""
+    """One piece has the models' layers and an annotation, and others have what only they show."""
     piece, store = score(*CADENCE), context.store
     marks = (Mark("fermata", 384, 0, 0, 1, 1, "", 35), Mark("lyric", 0, 0, 0, 1, 1, "Lob", 3, 1))
     annotated = read_annotations(SourceFile("a", ANALYSIS), piece).layers
