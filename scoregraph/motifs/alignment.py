@@ -24,6 +24,7 @@ _WAYS = ((1, slice(2), slice(None)), (1, slice(2, None), slice(1)), (2, slice(1)
 
 Only the plain form may take long detours or leave a note out. More liberties at once are chance.
 """
+_RHYTHM_ALONE = 0.6
 _RHYTHM_GRID = 8
 """Gaps are equal if their logarithms are, to this many parts of a doubling."""
 
@@ -102,7 +103,9 @@ class Aligner:
             alike = LIKENESS[intervals + WIDEST][..., self._intervals]
             rhythms = _rhythm(np.outer(onsets - np.roll(onsets, back), _TEMPOS[forms]))
             off = np.abs(rhythms[..., None] - self._rhythms) / _RHYTHM_GRID
-            time = np.where(off == 0, time_bits, -_OTHER_RHYTHM * (0.5 + off / 2))
+            # Among many notes some will be on time, so that counts for less at a wrong pitch.
+            on_time = time_bits * (_RHYTHM_ALONE + alike).clip(0, 1)
+            time = np.where(off == 0, on_time, -_OTHER_RHYTHM * (0.5 + off / 2))
             gains.append(alike * pitch_bits + time - _LEFT_OUT * (back - 1))
         return np.array(gains, np.float32)
 

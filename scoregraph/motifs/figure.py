@@ -1,7 +1,7 @@
 """A figure: a short line of notes, apart from the score that it was taken from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -21,6 +21,8 @@ class Figure:
     onset_quarters: tuple[float, ...]
     """From the first note."""
     midi: tuple[int, ...]
+    duration_quarters: tuple[float, ...] = field(default=(), compare=False)
+    """Known for a selection. They tell its own notes from the same ones with ornaments between."""
 
     @classmethod
     def of(cls, onset_quarters: Sequence[float], midi: Sequence[int]) -> "Figure":
@@ -84,4 +86,11 @@ def figure_of(score: Score, notes: Sequence[int]) -> Figure:
             f"a figure needs {FEWEST_NOTES} to {MOST_NOTES} notes, one after another, and this "
             f"has {len(figure)}. A chord counts once, and a grace note not at all. Select {advice}."
         )
-    return figure
+    return replace(figure, duration_quarters=_durations(score, notes))
+
+
+def _durations(score: Score, notes: Sequence[int]) -> tuple[float, ...]:
+    """Of the notes of the `top_line`."""
+    rows = score.notes.take(np.unique(notes)).rows()
+    top = {row.onset_ticks: row.duration_ticks for row in rows if row.duration_ticks}
+    return tuple(score.quarters(ticks) for ticks in top.values())

@@ -107,9 +107,12 @@ def _copies(figure: Figure, surface: Surface) -> list[Alignment]:
     for onset, pitch in zip(figure.onset_quarters[1:], figure.midi[1:], strict=True):
         times, pitches = onsets[paths[:, 0]] + onset, midi[paths[:, 0]] + pitch - figure.midi[0]
         wanted = moments.searchsorted(times - 1e-4) * 128 + pitches
-        notes = keys.searchsorted(wanted).clip(max=len(keys) - 1)
+        notes = keys.searchsorted(wanted, side="right") - 1
         is_there = (np.abs(onsets[notes] - times) < 1e-4) & (midi[notes] == pitches)
         paths = np.column_stack([paths, notes])[is_there]
+    if figure.duration_quarters:
+        shortfall = np.array(figure.duration_quarters) - surface.duration_quarters[paths]
+        paths = paths[shortfall.max(axis=1) < 1e-4]
     return [
         Alignment(tuple(path), whole - 0.01, 1.0, 0, len(figure) - 1) for path in paths.tolist()
     ]

@@ -74,7 +74,7 @@ def difference_of(first: Figure, other: Figure) -> Difference:
     intervals = _intervals(first, other, pairs, sign)
     is_parallel = sign > 0 and _keeps_intervals(intervals, median_low(shifts))
     transposition = Counter(shifts).most_common(1)[0][0] if is_parallel else shifts[0]
-    tempo, is_steady = _tempo(first, other, pairs)
+    tempo, off_time = _tempo(first, other, pairs)
     is_exact = all(one == two for one, two in intervals)
     stays_in_place = sign > 0 and transposition == 0
     spanned = pairs[-1][1] - pairs[0][1] + 1
@@ -89,7 +89,7 @@ def difference_of(first: Figure, other: Figure) -> Difference:
         "other intervals": not (
             is_exact if stays_in_place else _keeps_intervals(intervals, transposition)
         ),
-        "other rhythm": not is_steady,
+        "other rhythm": off_time > 0,
     }
     return Difference(tuple(name for name in VARIATIONS if holds[name]), transposition)
 
@@ -130,15 +130,15 @@ def _intervals(first: Figure, other: Figure, pairs: _Pairs, sign: int) -> list[t
     ]
 
 
-def _tempo(first: Figure, other: Figure, pairs: _Pairs) -> tuple[float, bool]:
-    """How many times as long most of the other's notes are, and whether all of them are."""
+def _tempo(first: Figure, other: Figure, pairs: _Pairs) -> tuple[float, int]:
+    """How many times as long most of the other's notes are, and how many of them are not."""
     one, two = first.onset_quarters, other.onset_quarters
     ratios = [round((two[d] - two[b]) / (one[c] - one[a]), 2) for (a, b), (c, d) in pairwise(pairs)]
     if not ratios:
-        return 1, True
+        return 1, 0
     usual = median_low(ratios)
-    count = ratios.count(usual)
-    return usual if 3 * count >= 2 * len(ratios) else 1, count == len(ratios)
+    tempo = usual if 3 * ratios.count(usual) >= 2 * len(ratios) else 1
+    return tempo, len(ratios) - ratios.count(tempo)
 
 
 def _best_reading(first: Figure, other: Figure) -> tuple[_Pairs, int]:
@@ -151,8 +151,8 @@ def _best_reading(first: Figure, other: Figure) -> tuple[_Pairs, int]:
         steps = len(pairs) - 1
         if _PERFECT_STEP * steps <= best[0]:
             continue
-        tempo, is_steady = _tempo(first, other, pairs)
-        upright = mirrored = steps * (1 + 0.5 * is_steady) - 0.5 * (tempo != 1)
+        tempo, off_time = _tempo(first, other, pairs)
+        upright = mirrored = 1.5 * steps - 0.6 * off_time - 0.5 * (tempo != 1)
         intervals = _intervals(first, other, pairs, 1)
         upright += sum(likeness(one, two) for one, two in intervals)
         mirrored += sum(likeness(-one, two) for one, two in intervals)
