@@ -25,6 +25,7 @@ _WAYS = ((1, slice(2), slice(None)), (1, slice(2, None), slice(1)), (2, slice(1)
 Only the plain form may take long detours or leave a note out. More liberties at once are chance.
 """
 _RHYTHM_ALONE = 0.6
+_DETOUR, _CHOICE = 1.25, 1.0
 _RHYTHM_GRID = 8
 """Gaps are equal if their logarithms are, to this many parts of a doubling."""
 
@@ -52,6 +53,9 @@ class Aligner:
     def __init__(self, surface: Surface) -> None:
         self.surface = surface
         before = surface.before
+        # Without voices, a note has several ways into it that are no detours. To choose costs.
+        choices = np.log2((surface.cost < _DETOUR).cumsum(axis=0).clip(1), dtype=np.float32)
+        self._cost = surface.cost + _CHOICE * choices * (surface.cost < _DETOUR)
         interval = (surface.midi - surface.midi[before]).clip(-WIDEST, WIDEST) + WIDEST
         rhythm = _rhythm(surface.onset_quarters - surface.onset_quarters[before])
         # Links of one interval and rhythm gain the same, so each such kind is judged once.
@@ -74,7 +78,7 @@ class Aligner:
             for back, links, own in _WAYS[: len(_WAYS) if place > 1 else -1]:
                 reach = best[place - back, own].take(self.surface.before[links], axis=1)
                 reach += gains[back - 1, place, own].take(self._kind[links], axis=1)
-                reach -= self.surface.cost[links]
+                reach -= self._cost[links]
                 np.maximum(best[place, own], reach.max(axis=1), out=best[place, own])
         final = best.max(axis=1, initial=-NO_LINK)
         final[:-1] -= _EARLY_END
@@ -122,7 +126,7 @@ class Aligner:
         while len(going):
             at, here, own = place[going], note[going], form[going]
             earlier = surface.before[links, here]
-            reach = best[at - backs, own, earlier] - surface.cost[links, here]
+            reach = best[at - backs, own, earlier] - self._cost[links, here]
             reach += gains[backs - 1, at, own, self._kind[links, here]]
             reach[at < backs] = -NO_LINK
             way = reach.argmax(axis=0)

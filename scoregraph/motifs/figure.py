@@ -1,7 +1,7 @@
 """A figure: a short line of notes, apart from the score that it was taken from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -25,11 +25,20 @@ class Figure:
     """Known for a selection. They tell its own notes from the same ones with ornaments between."""
 
     @classmethod
-    def of(cls, onset_quarters: Sequence[float], midi: Sequence[int]) -> "Figure":
+    def of(
+        cls,
+        onset_quarters: Sequence[float],
+        midi: Sequence[int],
+        duration_quarters: Sequence[float] = (),
+    ) -> "Figure":
         """The highest note of each onset."""
-        top = dict(sorted(zip(onset_quarters, midi, strict=True)))
-        first = min(top)
-        return cls(tuple(round(onset - first, 6) for onset in top), tuple(top.values()))
+        rows = sorted(zip(onset_quarters, midi, range(len(midi)), strict=True))
+        top = {onset: note for onset, _, note in rows}
+        return cls(
+            tuple(round(onset - rows[0][0], 6) for onset in top),
+            tuple(midi[note] for note in top.values()),
+            tuple(duration_quarters[note] for note in top.values() if duration_quarters),
+        )
 
     def __len__(self) -> int:
         return len(self.midi)
@@ -71,7 +80,8 @@ def top_line(score: Score, notes: Sequence[int]) -> Figure:
     lasting = chosen[score.notes.duration_ticks[chosen] > 0]
     chosen = lasting if len(lasting) else chosen
     onsets = score.notes.onset_ticks[chosen] / score.ticks_per_quarter
-    return Figure.of(onsets.tolist(), score.notes.midi[chosen].tolist())
+    durations = score.notes.duration_ticks[chosen] / score.ticks_per_quarter
+    return Figure.of(onsets.tolist(), score.notes.midi[chosen].tolist(), durations.tolist())
 
 
 def figure_of(score: Score, notes: Sequence[int]) -> Figure:
@@ -79,18 +89,11 @@ def figure_of(score: Score, notes: Sequence[int]) -> Figure:
     for note in notes:
         if not 0 <= note < len(score.notes):
             raise InputError(f"the score has no note n{note}. Select the notes again.")
-    figure = top_line(score, notes) if len(notes) else Figure((), ())
+    figure = top_line(score, notes)
     if not FEWEST_NOTES <= len(figure) <= MOST_NOTES:
         advice = "more" if len(figure) < FEWEST_NOTES else "fewer"
         raise InputError(
             f"a figure needs {FEWEST_NOTES} to {MOST_NOTES} notes, one after another, and this "
             f"has {len(figure)}. A chord counts once, and a grace note not at all. Select {advice}."
         )
-    return replace(figure, duration_quarters=_durations(score, notes))
-
-
-def _durations(score: Score, notes: Sequence[int]) -> tuple[float, ...]:
-    """Of the notes of the `top_line`."""
-    rows = score.notes.take(np.unique(notes)).rows()
-    top = {row.onset_ticks: row.duration_ticks for row in rows if row.duration_ticks}
-    return tuple(score.quarters(ticks) for ticks in top.values())
+    return figure

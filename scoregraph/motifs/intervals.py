@@ -26,12 +26,14 @@ def is_same_size(one: int, other: int) -> bool:
 
 @cache
 def likeness(one: int, other: int) -> float:
-    """From 1 for equal intervals to -1 for those that go opposite ways."""
+    """From 1 for equal intervals to -1 for those that go opposite ways or are far apart."""
     if is_same_size(one, other):
         return 1.0 if one == other else 0.9
     apart = abs(one - other)
     if apart == 12 and min(abs(one), abs(other)) > 0:
         return 0.0  # The line goes on in another octave.
+    if apart > 6:
+        return -1.0
     if one * other <= 0:
         return -0.5 if apart <= 2 else -1.0
     if min(abs(one), abs(other)) > 2:
