@@ -44,7 +44,7 @@ class Material:
     """The two arrays of `rarity_of`, in eighths of a bit."""
 
     def to_bytes(self) -> bytes:
-        """For the store: some twenty bytes a note."""
+        """For the store: some 25 bytes a note."""
         file = io.BytesIO()
         columns = np.stack([getattr(self.lines, field.name) for field in fields(Lines)])
         steps = np.diff(columns, prepend=0)  # Far smaller, once compressed.

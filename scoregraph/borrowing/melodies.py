@@ -9,18 +9,23 @@ from scoregraph.borrowing.lines import BREAK, Lines, firsts
 from scoregraph.borrowing.material import HEAD, SEED, Material, shared_bits
 
 _SEEDS_PER_NOTE = 3
+"""Of the two scores. This keeps the time of a comparison linear."""
 _MOST_PLACES = 12
 """A seed is tried at so many of its places in each score."""
 _REACH = 24
 """So many notes before and after a seed are compared."""
 _MOST_MELODIES = 80
+"""The counterpoint of so many is looked at."""
 
 # What is taken off the rarity of the shared notes, in bits.
 NOTE_COST = 0.3
+"""For each interval and each rhythm, so that a scale gains nothing by going on."""
 _OTHER_RHYTHM_COST = 2.0
 """For each note in another rhythm, and at most for all of them."""
 _OUTLINE_COST = 4.0
 _OTHER_SPEED_COST = 3.0
+_SAME_SPEED = 0.25
+"""Within this share of a doubling."""
 _OTHER_DEGREE_COST = 3.0
 """For each fifth by which the melody lies elsewhere in its scale, up to `_FARTHEST_DEGREE`."""
 _FARTHEST_DEGREE = 3
@@ -132,12 +137,7 @@ def _changes_cost(ours: Material, theirs: Material, melodies: Melodies) -> Float
     """Chance finds a melody sooner if it may come at any speed, and on any degree of the scale."""
     _, row, other = melodies.moves()
     fifths = abs(melodies.medians((ours.lines.degree[row] - theirs.lines.degree[other]) / 10))
-    speed = (
-        melodies.speeds(ours.lines, theirs.lines)
-        * ours.ticks_per_quarter
-        / theirs.ticks_per_quarter
-    )
-    other_speed = abs(np.log2(speed)) > 0.25
-    return np.asarray(
-        _OTHER_DEGREE_COST * fifths.clip(max=_FARTHEST_DEGREE) + _OTHER_SPEED_COST * other_speed
-    )
+    grids = ours.ticks_per_quarter / theirs.ticks_per_quarter
+    doublings = abs(np.log2(melodies.speeds(ours.lines, theirs.lines) * grids))
+    degree_cost = _OTHER_DEGREE_COST * fifths.clip(max=_FARTHEST_DEGREE)
+    return np.asarray(degree_cost + _OTHER_SPEED_COST * (doublings > _SAME_SPEED))

@@ -23,6 +23,7 @@ _SYMBOLS = INTERVALS + NO_RHYTHM + 1
 _DOUBT = 12
 """A context that was seen so often counts as much as the next shorter one."""
 _LEAST_SEEN = 50
+"""A rarer context is not in the table."""
 _MOST_BITS, _MOST_BITS_WITH_RHYTHM = 6, 9
 """For one interval. One odd leap, such as from a melody to its accompaniment, proves little."""
 _PERIODS = range(2, 9)
