@@ -43,7 +43,7 @@ def counterpoint_of(ours: Material, theirs: Material, melodies: Melodies) -> Cou
     independent = ~_doubling(ours.lines, melodies, melody, row)
     bits = _stretch_bits(stretch, independent, *shared_bits(ours, row, theirs, other))
     kept = bits[stretch] > 0
-    added = np.bincount(melody[opens], bits, len(melodies))
+    added = np.bincount(melody[opens], bits, len(melodies)).astype(float)
     return Counterpoint(melody[kept], row[kept], other[kept], added)
 
 

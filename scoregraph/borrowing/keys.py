@@ -34,7 +34,7 @@ def index_keys(material: Material) -> list[int]:
 
 
 def _hashed(code: Ints, symbol: Ints) -> Ints:
-    return (code + symbol + 1) * _MULTIPLIER % _PRIME
+    return np.asarray((code + symbol + 1) * _MULTIPLIER % _PRIME)
 
 
 def _subjects(material: Material) -> Ints:

@@ -192,7 +192,7 @@ def _phrases(score: Score, note: Ints, voice: Ints) -> Ints:
 def _degrees(tpc: Ints) -> Ints:
     index, sums = np.arange(len(tpc)), np.append(0, np.cumsum(tpc))
     first, last = np.maximum(index - _NEARBY, 0), np.minimum(index + _NEARBY, len(tpc))
-    return 10 * tpc - 10 * (sums[last] - sums[first]) // (last - first)
+    return np.asarray(10 * tpc - 10 * (sums[last] - sums[first]) // (last - first))
 
 
 def _changes(values: Ints) -> Bools:

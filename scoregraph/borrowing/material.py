@@ -92,7 +92,8 @@ class Material:
 
     def bits(self, rows: Ints, known: Ints | int = MEMORY, *, with_rhythm: bool = False) -> Floats:
         """The rarity of the intervals at some rows, once so many before each are `known`."""
-        return self.rarity[int(with_rhythm), np.minimum(known, MEMORY), rows] / _STEPS_PER_BIT
+        steps = self.rarity[int(with_rhythm), np.minimum(known, MEMORY), rows]
+        return np.asarray(steps / _STEPS_PER_BIT)
 
     def figure_bits(self, rows: Ints, intervals: int, *, with_rhythm: bool = False) -> Floats:
         """The rarity of the figures of so many intervals that end at some rows."""

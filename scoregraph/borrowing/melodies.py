@@ -54,7 +54,7 @@ class Melodies:
         """For each melody, of a value for each of its `moves`."""
         counts = self.last - self.first
         order = np.lexsort((values, np.arange(len(self)).repeat(counts)))
-        return values[order[counts.cumsum() - counts + counts // 2]]
+        return np.asarray(values[order[counts.cumsum() - counts + counts // 2]])
 
     def speeds(self, ours: Lines, theirs: Lines) -> Floats:
         """Their ticks for one of ours."""
