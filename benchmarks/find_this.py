@@ -21,8 +21,10 @@ from graphstore.search.query import Query, Results, Selection
 from graphstore.search.run import search
 from scoregraph.model.notes import note_id
 
-QUERIES, THOROUGH_QUERIES = 40, 12
+QUERIES, THOROUGH_QUERIES = 20, 12
 NEAREST = (10, 50)
+LISTED = 500
+"""Enough to have the nearest in other scores after those in the query's own."""
 
 
 def draw_queries(digests: Sequence[Digest]) -> list[Query]:
@@ -49,7 +51,7 @@ def timed(corpus: Corpus, query: Query) -> tuple[float, Results]:
 def share_kept(corpus: Corpus, query: Query, whole: Results, count: int) -> float:
     """Of the nearest matches in other scores, the share that the quick search equals."""
     own = query.find and query.find.score_id
-    quick = search(None, corpus, query.model_copy(update={"limit": whole.total}))
+    quick = search(None, corpus, query.model_copy(update={"limit": LISTED}))
     best, kept = (
         [x.similarity or 0 for x in results.matches if x.score_id != own][:count]
         for results in (whole, quick)
@@ -60,14 +62,14 @@ def share_kept(corpus: Corpus, query: Query, whole: Results, count: int) -> floa
 def measure_loss(corpus: Corpus, queries: Sequence[Query]) -> None:
     seconds, shares, totals = [], [], []
     for query in queries:
-        taken, whole = timed(corpus, query.model_copy(update={"thorough": True, "limit": 500}))
+        taken, whole = timed(corpus, query.model_copy(update={"thorough": True, "limit": LISTED}))
         seconds.append(taken)
         shares.append([share_kept(corpus, query, whole, count) for count in NEAREST])
         totals.append(search(None, corpus, query).total / whole.total)
     print(f"  thorough: median {np.median(seconds):.1f} s")
     for count, share in zip(NEAREST, np.mean(shares, axis=0), strict=True):
         print(f"  of the nearest {count} in other scores, the quick search has {share:.0%}")
-    print(f"  of all matches it has a median of {np.median(totals):.0%}")
+    print(f"  of all matches it has a median of {np.median(totals):.0%}", flush=True)
 
 
 def main() -> None:

@@ -20,8 +20,8 @@ _OWN_NAMES = (
 def vary_so(variations: Ints, wanted: str) -> Bools:
     """For each of some `variation_bits`, whether it has a kind of variation, or is `UNCHANGED`."""
     if wanted == UNCHANGED:
-        return np.equal(variations, 0)
-    return np.not_equal(variations & variation_bits([wanted]), 0)
+        return ~variations.astype(bool)
+    return (variations & variation_bits([wanted])).astype(bool)
 
 
 def find_motifs(corpus: Corpus, filters: PlaceFilters) -> Hits:

@@ -148,7 +148,7 @@ def _moves(corpus: Corpus) -> list[_Moves]:
 
 
 def _rhythm_codes(gap_quarters: Floats) -> NDArray[np.uint8]:
-    codes = np.rint(_RHYTHM_GRID * np.log2(gap_quarters.clip(1e-4, 1e4))) + 128
+    codes: Floats = np.rint(_RHYTHM_GRID * np.log2(gap_quarters.clip(1e-4, 1e4))) + 128
     return codes.astype(np.uint8)
 
 
