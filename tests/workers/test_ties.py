@@ -42,7 +42,7 @@ def setting(title, *tunes):
 MODEL = setting("model", tune(1), tune(2), tune(7), tune(3))
 MASS = setting("mass", tune(1), tune(2), tune(7))
 MOTET = setting("motet", tune(3))
-STRANGER = setting("stranger", tune(4))
+STRANGER = setting("stranger", tune(19))
 
 
 def keep_up(context, *scores):
