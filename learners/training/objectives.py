@@ -21,9 +21,7 @@ def check_objectives(network: Network, teachers: Sequence[Network]) -> None:
     if network.config.pretrain and not (has_chain and network.config.encoder == "pyramid"):
         raise InputError("`pretrain` is for harmony, with the pyramid and the head `chain`.")
     if network.config.variants and not network.tasks.keys() & {"harmony", "motifs"}:
-        raise InputError(
-            "`variants` is for harmony and motifs, which hold in another texture."
-        )
+        raise InputError("`variants` is for harmony and motifs, which hold in another texture.")
     for teacher in teachers:
         if not all(task.teachable for x in (network, teacher) for task in x.tasks.values()):
             raise InputError("A teacher is for harmony and cadences, with the shipped heads.")
