@@ -28,7 +28,7 @@ const POLL_MILLISECONDS = 3000;
 export function relativesCard(id, { isInNetwork = false } = {}) {
   const content = box("tools");
   const compare = element("a", { href: comparisonAddress(id) }, "Compare with another score…");
-  const card = box("card tools relatives", element("h2", {}, "Relatives"), content, compare);
+  const card = box("card tools relatives", element("h3", {}, "Relatives"), content, compare);
   Object.assign(card, { role: "region", ariaLabel: "Relatives" });
   let isWhole = isInNetwork;
   /** @param {Relatives} found */

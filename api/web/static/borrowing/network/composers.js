@@ -22,9 +22,7 @@ const OUTLINES = {
  * @type {(scores: Named[]) => Group[]}
  */
 export function composerGroups(scores) {
-  /** @type {Map<string, Named[]>} */
-  const byName = new Map(scores.map(({ composer }) => [composer ?? "", []]));
-  for (const score of scores) byName.get(score.composer ?? "")?.push(score);
+  const byName = Map.groupBy(scores, ({ composer }) => composer ?? "");
   const named = [...byName].filter(([name]) => name);
   named.sort(([a, ofA], [b, ofB]) => ofB.length - ofA.length || a.localeCompare(b));
   const outlines = Object.keys(OUTLINES);

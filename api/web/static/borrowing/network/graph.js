@@ -211,11 +211,9 @@ function nameOf(target) {
  * @param {import("../ties.js").Named[]} scores
  */
 function distinctTitles(scores) {
-  /** @type {Map<string, number>} */
-  const counts = new Map();
-  for (const { title } of scores) counts.set(title, (counts.get(title) ?? 0) + 1);
+  const byTitle = Map.groupBy(scores, ({ title }) => title);
   return (/** @type {import("../ties.js").Named} */ { title, catalogue }) =>
-    catalogue && counts.get(title) !== 1 ? `${title} ${catalogue}` : title;
+    catalogue && byTitle.get(title)?.length !== 1 ? `${title} ${catalogue}` : title;
 }
 
 /**
