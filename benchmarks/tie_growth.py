@@ -60,8 +60,9 @@ def upload(context: Context, files: Sequence[Found]) -> list[str]:
 
 
 def upkeep(context: Context, platform: Platform) -> Cost:
-    started, before, peak = time.perf_counter(), processor_seconds(platform), 0
+    started, before = time.perf_counter(), processor_seconds(platform)
     processes = psutil.Process(platform.running()["worker"]).children()
+    peak = max(process.memory_info().rss for process in processes)
     advance_ties(context)
     while waiting_scores(context.database):
         peak = max(peak, *(process.memory_info().rss for process in processes))

@@ -158,7 +158,8 @@ def relatives_of(database: Database, score_id: str, limit: int | None = None) ->
             by_piece[score["piece"]] = Relative(
                 **score, **row["tie"], strongest=strongest, encodings=[]
             )
-    own = found[0] | {"same_piece": [NamedScore(**x) for x in found[0]["same_piece"]]}
+    (own,) = found
+    own["same_piece"] = [NamedScore(**score) for score in own["same_piece"]]
     return Relatives(list(by_piece.values())[:limit], len(by_piece), waiting=waiting, **own)
 
 
