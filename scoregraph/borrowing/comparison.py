@@ -16,10 +16,12 @@ STRENGTHS = {"strong": 75.0, "clear": 30.0, "faint": LEAST_WEIGHT}
 """The least weight for each word."""
 MAX_PAIRS = 24
 
-_FREE_BITS = 6
-"""Of those that chance explains: most pairs of places differ in speed or in their degree."""
+_FREE_BITS = 7
+"""Of those that chance explains: most pairs of places differ in speed, degree or tonality."""
 _SMALLEST = 500
 """Shorter scores count as this long, lest any two hymns be tied by a cadence."""
+_CLOSEST = 3
+"""Where nothing is beyond chance, so many pairs are given all the same, with the weight 0."""
 _LEAST_NEW = 0.5
 """Of a pair's notes, this share must be in no stronger pair."""
 
@@ -86,13 +88,14 @@ def _passage_pairs(ours: Material, theirs: Material) -> list[PassagePair]:
     places = max(ours.size, _SMALLEST) * max(theirs.size, _SMALLEST)
     bits = melody_bits + counterpoint.bits - (np.log2(places) - _FREE_BITS)
     taken, other_taken = (np.zeros(side.lines.note.max() + 1, bool) for side in (ours, theirs))
-    pairs = []
-    for melody in np.argsort(-bits, kind="stable")[: np.count_nonzero(bits > 0)]:
+    pairs: list[PassagePair] = []
+    tried = np.count_nonzero(bits > 0) or _CLOSEST
+    for melody in np.argsort(-bits, kind="stable")[:tried]:
         rows, other_rows = _rows_of(melody, melodies, counterpoint)
         notes, other_notes = ours.lines.note[rows], theirs.lines.note[other_rows]
         new = 1 - max(taken[notes].mean(), other_taken[other_notes].mean())
-        weight = round(float(new * bits[melody]), 1)
-        if new >= _LEAST_NEW and weight:
+        if new >= _LEAST_NEW:
+            weight = round(max(0.0, float(new * bits[melody])), 1)
             taken[notes] = other_taken[other_notes] = True
             pairs.append(_pair(ours, theirs, rows, other_rows, weight))
     return sorted(pairs, key=lambda pair: -pair.weight)[:MAX_PAIRS]

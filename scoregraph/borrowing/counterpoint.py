@@ -15,8 +15,6 @@ _MOST_MOVES = 2000
 _LEEWAY = 0.2
 """A note may come early or late by this share of the note before it."""
 _STRETCH_COST = 3.0
-_SHARE = 0.8
-"""Of the rarity of its intervals, which a short stretch adds. The melody tells some of them."""
 _MELODY_COST = 10.0
 """A long stretch counts in full but for this, which is less than chance takes of a lone melody."""
 
@@ -50,7 +48,7 @@ def counterpoint_of(ours: Material, theirs: Material, melodies: Melodies) -> Cou
 def _stretch_bits(stretch: Ints, independent: Bools, pitch: Floats, both: Floats) -> Floats:
     """What each stretch adds, as a few notes of harmony or as a melody in its own right."""
     moves, own_moves = np.bincount(stretch), np.bincount(stretch, independent)
-    as_harmony = _SHARE * (np.bincount(stretch, pitch * independent) - _STRETCH_COST)
+    as_harmony = np.bincount(stretch, pitch * independent) - _STRETCH_COST
     as_melody = np.bincount(stretch, both - 2 * NOTE_COST) - _MELODY_COST
     bits = np.where(2 * own_moves > moves, np.maximum(as_harmony, as_melody), as_harmony)
     return np.where(own_moves > 1, bits.clip(min=0), 0)

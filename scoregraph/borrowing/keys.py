@@ -9,7 +9,7 @@ from scoregraph.borrowing.material import HEAD, Material
 MAX_KEYS = 1000
 CANDIDATES = 40
 """A new score is compared with so many others."""
-KEPT_TIES = 10
+KEPT_TIES = 20
 """A tie is kept while either of its scores has it among so many of its strongest."""
 
 _PITCH_BITS, _RHYTHM_BITS = 19, 16

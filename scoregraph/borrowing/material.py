@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from scoregraph.arrays import Floats, Ints, pair_ranks
+from scoregraph.arrays import Bools, Floats, Ints, pair_ranks
 from scoregraph.borrowing.lines import Lines, firsts, lines_of
 from scoregraph.borrowing.rarity import MEMORY, rarity_of
 from scoregraph.model.score import Score
@@ -18,6 +18,8 @@ SEED = HEAD + 1
 """Lines are compared where they share so many intervals, or the head of a phrase."""
 
 _STEPS_PER_BIT = 8
+_OPENING_QUARTERS = 48
+"""A voice that enters later takes no part in the opening."""
 _LEAST_EXPECTED = 0.05
 """Added to the entries that chance would give a head, lest one odd leap make a subject."""
 
@@ -100,6 +102,25 @@ class Material:
         known = np.arange(intervals)
         bits = self.bits(rows[:, None] + 1 - intervals + known, known, with_rhythm=with_rhythm)
         return np.asarray(bits.sum(axis=1))
+
+    @cached_property
+    def is_opening(self) -> Bools:
+        """The rows of the first two notes with which each voice opens the score."""
+        lines = self.lines
+        written = np.flatnonzero(lines.level == 0)
+        entries = written[firsts(lines.voice[written])]
+        notes = lines.note[np.append(entries, np.minimum(entries + 1, len(lines) - 1))]
+        is_early = lines.onset_ticks < _OPENING_QUARTERS * self.ticks_per_quarter
+        return np.isin(lines.note, notes) & is_early
+
+    @cached_property
+    def tonality(self) -> Floats:
+        """How long each pitch class sounds, scaled so that `a @ b` is the correlation of two."""
+        lines = self.lines
+        lengths = (lines.offset_ticks - lines.onset_ticks) * (lines.level == 0)
+        times = np.bincount(lines.midi % 12, lengths, 12)
+        deviations = times - times.mean()
+        return np.asarray(deviations / (np.linalg.norm(deviations) or 1))
 
     @cached_property
     def subject_bits(self) -> Floats:

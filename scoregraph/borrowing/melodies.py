@@ -29,6 +29,13 @@ _SAME_SPEED = 0.25
 _OTHER_DEGREE_COST = 3.0
 """For each fifth by which the melody lies elsewhere in its scale, up to `_FARTHEST_DEGREE`."""
 _FARTHEST_DEGREE = 3
+_OTHER_TONALITY_COST = 5.0
+"""If the melody's transposition does not bring the two pieces into one key or mode."""
+_OTHER_TONALITY = 0.25
+"""The full cost is due where their correlation lacks this much."""
+
+_OPENING_BITS = 4.0
+"""Added for each score that opens with the melody: that is one place, and the first to be cited."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +126,7 @@ def _grown(ours: Lines, theirs: Lines, row: Ints, other_row: Ints) -> Melodies:
 
 
 def _rarity(ours: Material, theirs: Material, melodies: Melodies) -> Floats:
-    """The bits of the intervals, of the rhythm where it agrees, and of being a subject in both."""
+    """The bits of the intervals, of the rhythm where it agrees, of a subject and of an opening."""
     melody, row, other = melodies.moves()
     known = row - melodies.first[melody] - 1
     pitch, both = shared_bits(ours, row, theirs, other, known)
@@ -130,7 +137,8 @@ def _rarity(ours: Material, theirs: Material, melodies: Melodies) -> Floats:
     first, other_first = melodies.first, melodies.first + melodies.shift
     outlines = np.sign(ours.lines.level[first]) + np.sign(theirs.lines.level[other_first])
     subject = np.minimum(ours.subject_bits[first], theirs.subject_bits[other_first])
-    return np.asarray(bits + subject - _OUTLINE_COST * outlines)
+    openings = np.count_nonzero([ours.is_opening[first], theirs.is_opening[other_first]], axis=0)
+    return np.asarray(bits + subject + _OPENING_BITS * openings - _OUTLINE_COST * outlines)
 
 
 def _changes_cost(ours: Material, theirs: Material, melodies: Melodies) -> Floats:
@@ -140,4 +148,13 @@ def _changes_cost(ours: Material, theirs: Material, melodies: Melodies) -> Float
     grids = ours.ticks_per_quarter / theirs.ticks_per_quarter
     doublings = abs(np.log2(melodies.speeds(ours.lines, theirs.lines) * grids))
     degree_cost = _OTHER_DEGREE_COST * fifths.clip(max=_FARTHEST_DEGREE)
-    return np.asarray(degree_cost + _OTHER_SPEED_COST * (doublings > _SAME_SPEED))
+    speed_cost = _OTHER_SPEED_COST * (doublings > _SAME_SPEED)
+    return np.asarray(degree_cost + speed_cost + _tonality_cost(ours, theirs, melodies))
+
+
+def _tonality_cost(ours: Material, theirs: Material, melodies: Melodies) -> Floats:
+    """A piece mostly keeps the mode of its model, and the melody's place in it."""
+    semitones = theirs.lines.midi[melodies.first + melodies.shift] - ours.lines.midi[melodies.first]
+    correlations = np.array([np.roll(ours.tonality, up) @ theirs.tonality for up in range(12)])
+    share = ((1 - correlations[semitones % 12]) / _OTHER_TONALITY).clip(max=1)
+    return np.asarray(_OTHER_TONALITY_COST * share)

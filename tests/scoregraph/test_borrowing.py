@@ -14,6 +14,7 @@ TUNE = "G4 C5 B4 G4 A4 D5 C5 A4 F5 E5 C5 D5 G4 B4 E5 C5"
 TUNE_IN_D = "A4 D5 C#5 A4 B4 E5 D5 B4 G5 F#5 D5 E5 A4 C#5 F#5 D5"
 BASS = "E3 A3 G3 B2 F3 D3 E3 F3 D3 G3 A3 F3 E3 G3 C3 E3"
 OTHER_BASS = "C3:4 F3:4 D3:4 G3:4"
+LATER = "r:4 " * 12
 
 
 def shared(first, second):
@@ -56,11 +57,36 @@ def test_a_variant_is_tied_but_weighs_no_more_than_the_tune_itself(variant):
 
 
 def test_two_voices_weigh_more_in_the_same_counterpoint_than_apart():
-    duo = score(TUNE, BASS)
-    together, apart = shared(duo, duo), shared(duo, score(TUNE, f"r:20 {BASS}"))
+    duo = score(f"{LATER} {TUNE}", f"{LATER} {BASS}")
+    in_turn = score(f"{LATER} {TUNE}", f"{LATER} r:20 {BASS}")
+    together, apart = shared(duo, duo), shared(duo, in_turn)
     assert [pair.voices for pair in together.pairs] == [2]
     assert [pair.voices for pair in apart.pairs] == [1, 1]
-    assert together.weight > apart.weight > shared(duo, score(TUNE, OTHER_BASS)).weight
+    alone = shared(duo, score(f"{LATER} {TUNE}", f"{LATER} {OTHER_BASS}"))
+    assert together.weight > apart.weight > alone.weight
+
+
+def test_an_opening_weighs_more_than_the_same_tune_later_on():
+    opening, later = score(TUNE), score(f"{LATER} {TUNE}")
+    weights = [
+        shared(*two).weight for two in ((opening, opening), (opening, later), (later, later))
+    ]
+    assert weights[0] > weights[1] > weights[2] >= LEAST_WEIGHT
+
+
+def test_a_tune_weighs_less_in_another_tonality_and_the_same_in_a_transposed_piece():
+    tune = score(TUNE)
+    in_f_sharp = score(TUNE, "r:16 F#3:8 A#3:8 C#3:8 F#3:8")
+    assert LEAST_WEIGHT <= shared(tune, in_f_sharp).weight < shared(tune, tune).weight
+    assert shared(tune, score(TUNE_IN_D)).weight == shared(tune, tune).weight
+
+
+def test_the_closest_passages_are_given_also_where_chance_explains_them():
+    figure = "C4 B3 C4 D4 E4"
+    first, second = score(f"{LATER} {figure} G3 A4"), score(f"{LATER} A4 {figure} C5")
+    found = shared(first, second)
+    assert [(names(first, pair.first), pair.weight) for pair in found.pairs] == [(figure, 0)]
+    assert found.weight == 0
 
 
 def test_a_doubling_in_octaves_is_no_second_voice():
