@@ -62,14 +62,17 @@ def line_of(corpus: Corpus, selection: Selection, source: str) -> Line:
     # Notes are sorted by onset and pitch, so the last of each onset is the highest.
     notes = melody[np.diff(onsets, append=-1) != 0]
     _check_length(len(notes))
-    quarters, midi = _spans(digest, notes)[0] / digest.grid, digest.column("note", "midi")[notes]
+    quarters, lengths = (
+        digest.column("note", x)[notes] / digest.grid for x in ("onset", "duration")
+    )
+    midi = digest.column("note", "midi")[notes]
     remarks = ["The motif's first occurrence is sought."] if selection.motif else []
     if len(melody) < len(chosen):
         voice = digest.words["voice"][digest.column("note", "voice")[notes[0]]]
         remarks.append(f"Of the voices that sound together, the highest is sought ({voice}).")
     if len(notes) < len(melody):
         remarks.append("Of each chord, the top note is sought.")
-    figure = Figure.of(quarters.tolist(), midi.tolist())
+    figure = Figure.of(quarters.tolist(), midi.tolist(), lengths.tolist())
     return Line(score, notes, figure, selection.motif, " ".join(remarks))
 
 

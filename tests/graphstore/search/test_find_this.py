@@ -44,6 +44,12 @@ def test_the_nearest_come_first_and_say_how_they_differ():
     assert (results.pieces_with_matches, results.complete, results.cypher) == (3, True, "")
 
 
+def test_an_ornamented_return_at_the_same_pitch_is_no_exact_copy():
+    ornamented = THEME.replace("F4:3/2", "F4:1 E4:1/2")
+    results = found(library(own=score(f"{THEME} r:4 {ornamented}")), find="own:1-2")
+    assert [x.variation for x in results.matches] == [[], ["ornamented"]]
+
+
 def test_the_matches_in_a_piece_are_those_of_the_task():
     piece = PIECES["theme"]
     expected = find_figure(figure_of(piece, range(4)), piece)
