@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 
@@ -48,7 +48,7 @@ def find_kindred(corpus: Corpus, query: Query) -> Hits:
 def _remembered_hits(corpus: Corpus, query: Query, line: Line) -> Hits:
     latest: dict[object, Hits] = corpus.kept("kindred", dict, tables=["note"])
     scores, only_inverted = query.scores(corpus), query.variation == "inverted"
-    key = line.figure, line.score, scores.tobytes(), query.thorough, only_inverted
+    key = astuple(line.figure), line.score, scores.tobytes(), query.thorough, only_inverted
     hits = latest.get(key) or _all_hits(
         corpus, line, scores, thorough=query.thorough, only_inverted=only_inverted
     )
