@@ -23,7 +23,7 @@ from workers.models.registry import promote, register, use_model
 from workers.models.requesting import request_tasks
 
 SCALE = midi(played((0, 3840, 48), *((480 * i, 480 * (i + 1), 60 + i) for i in range(8))))
-DEFAULT_TASKS = {"harmony", "cadence", "form", "lines", "patterns"}
+DEFAULT_TASKS = {"harmony", "cadence", "form", "lines", "patterns", "motifs"}
 
 
 def another_version(context, task):

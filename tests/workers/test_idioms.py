@@ -31,8 +31,8 @@ from workers.models.datasets import load_pieces
 from workers.models.requesting import drop_tasks, request_tasks
 from workers.pipeline import analysis
 
-TONAL = {"harmony", "cadence", "form", "lines", "patterns"}
-MODAL = {"cadence", "lines", "patterns"}
+TONAL = {"harmony", "cadence", "form", "lines", "patterns", "motifs"}
+MODAL = {"cadence", "lines", "patterns", "motifs"}
 
 
 def modelled(context, score_id):
@@ -58,7 +58,7 @@ def test_another_idiom_takes_the_models_numerals_away_and_leaves_hers_and_what_s
     correct(context, score_id, Change(task="harmony", onset=1, duration=1, numeral="ii6"), "Ana")
     before = numerals(context, score_id)
     choose_idiom(context, "not tonal", [score_id])
-    assert modelled(context, score_id) == {"lines", "patterns"}
+    assert modelled(context, score_id) == {"lines", "patterns", "motifs"}
     assert numerals(context, score_id) == ["ii6"]
     last = next(context.store.former(score_id))
     then = context.store.load_with_layers(score_id, tasks=["harmony"], as_of=last.number)[1]
@@ -68,7 +68,7 @@ def test_another_idiom_takes_the_models_numerals_away_and_leaves_hers_and_what_s
     drain(context)
     mended = musicxml(CADENCE[0].replace("F5", "A5"), *CADENCE[1:])
     new_id = ingest(context, "b.xml", mended, analyze=True, replaces=score_id).score_id
-    assert modelled(context, new_id) == {"harmony", "lines", "patterns"}
+    assert modelled(context, new_id) == {"harmony", "lines", "patterns", "motifs"}
     report = report_idiom(context, context.store.load(new_id))
     assert (report.idiom, report.automatic.idiom) == ("not tonal", "tonal")
     assert (report.requested, report.on_request) == (["harmony"], ["cadence", "form"])
@@ -82,7 +82,7 @@ def test_another_idiom_takes_the_models_numerals_away_and_leaves_hers_and_what_s
 
 def test_symbols_typed_over_a_melody_make_a_lead_sheet_whose_numerals_follow_them(context):
     score_id = ingest(context, "tune.xml", musicxml(TUNE), analyze=True).score_id
-    assert modelled(context, score_id) == {"keys", "lines"}
+    assert modelled(context, score_id) == {"keys", "lines", "motifs"}
     for text, root in (("C", "C"), ("Am", "A")):
         correct(context, score_id, Change(task="symbols", onset=0, text=text), "Ana")
         assert submit_renewal(context, score_id)
