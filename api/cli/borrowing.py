@@ -123,6 +123,8 @@ def shared(
         return
     say(f"First:  {found.first.title}\nSecond: {found.second.title}")
     say(f"Weight: {found.weight:.0f} ({found.strength})")
+    if found.pairs and found.strength == "chance":
+        say("Unrelated pieces share as much. These are the passages that come nearest.")
     rows = [
         (x.first.cited, x.second.cited, f"{x.weight:.0f}", x.strength, x.voices, x.semitones)
         for x in found.pairs

@@ -32,6 +32,7 @@ from scoregraph.model.analysis import Analysis
 from scoregraph.model.harmony_as import HarmonyAs
 from scoregraph.model.notes import note_id
 from scoregraph.model.score import Score
+from scoregraph.model.voices import voice_numbers
 from scoregraph.prose.origins import removers, task_lines
 from scoregraph.transcription.arrangement import ARRANGING_TASKS
 
@@ -221,6 +222,8 @@ class ScoreDrawer:
             raise InputError(_NO_FILE)
         best, fault = None, InputError(_NO_NOTATION)
         for source in notation_sources(data, measures=measures, title=self._score.title):
+            if source.syntax == "abc" and voice_numbers(self._score.notes).any():
+                raise InputError("Verovio draws only one voice of ABC.")
             try:
                 mei = engraver.convert(source.text, source.syntax)
                 original = match_original(mei, self._score, thinned=source.thinned)

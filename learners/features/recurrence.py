@@ -12,6 +12,8 @@ _LINKS = (3, 5, 8)
 """The lengths of the figures: their notes, less one."""
 _TYPICAL_LINKS = 5
 _WIDEST_STEP = 9
+_DIGITS = 4
+"""So many symbols are ranked as one number, which saves sorting."""
 _PLACE, _OPENING = 32, 48
 """In pulses: the stretches in which a figure counts once, and about a theme's first phrase."""
 
@@ -86,8 +88,10 @@ def _of_figures(kind: Ints, has_rhythm: Bools, setting: _Setting) -> Columns:
 def _kinds(symbols: Ints) -> Ints:
     """From [symbols, notes], a number for each note that those with the same symbols share."""
     kind = np.zeros(symbols.shape[1], dtype=np.int64)
-    for row in symbols:
-        kind = pair_ranks(kind, row)
+    for first in range(0, len(symbols), _DIGITS):
+        digits = symbols[first : first + _DIGITS]
+        number = np.ravel_multi_index(tuple(digits), [digits.max() + 1] * len(digits))
+        kind = pair_ranks(kind, np.asarray(number))
     return kind
 
 

@@ -123,6 +123,8 @@ def _completed(lines: Lines, group: Group, is_taken: Bools) -> Group:
             earlier, later = (ends, notes) if end else (notes, ends)
             is_joined = onset[later] - offset[earlier] < _BREATH * lines.beat_quarters[ends]
             is_free = (notes >= 0) & ~is_taken[notes] & is_joined
+            if not is_free.any():
+                break
             moves = moves_of(lines, earlier, later)[1]
             support = np.bincount(moves, lines.motivic[notes] * is_free) / len(group)
             if support.max() < _LEAST_ADDED:

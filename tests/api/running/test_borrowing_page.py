@@ -31,9 +31,10 @@ def test_a_relative_leads_to_the_shared_notes_which_play(page, model):
     page.get_by_role("region", name="Relatives").get_by_role("link", name=HOSTILE).click()
     page.get_by_role("group", name="Map").locator("[aria-current=true]").press("Enter")
     first, second = page.locator("article").nth(0), page.locator("article").nth(1)
-    expect(second.locator(".lit").first).to_be_visible()
+    for side in (first, second):
+        expect(side.locator(".lit").first).to_be_visible()
     lit = second.locator(".lit").count()
-    expect(first.locator(".lit")).to_have_count(lit)
+    assert first.locator(".lit").count() == lit == 48
     assert page.url.endswith("&pair=1")
 
     page.evaluate(

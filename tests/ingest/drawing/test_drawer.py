@@ -165,6 +165,13 @@ def test_mei_with_only_separate_parts_is_rebuilt_and_says_why(engraver):
     assert drawing.kind == "rebuilt" and "only separate parts" in drawing.notice
 
 
+def test_abc_in_two_voices_is_rebuilt_though_the_second_has_few_notes(engraver):
+    tune = f"X:1\nT:Duo\nM:4/4\nL:1/4\nK:C\nV:1\n{'C D E F |' * 4}\nV:2\nz4 | z4 | z4 | C,4 |\n"
+    drawing, svg = draw(engraver, tune)
+    assert (drawing.kind, len(groups(svg, "note"))) == ("rebuilt", 17)
+    assert "only one voice of ABC" in drawing.notice
+
+
 def test_a_score_without_a_file_is_rebuilt_and_says_so(engraver):
     drawer = ScoreDrawer(score("C4 D4 E4 F4"), lambda: None)
     drawing = drawer.page(engraver, range(1), Overlay(), 2100)
