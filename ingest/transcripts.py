@@ -79,7 +79,7 @@ def _read_text(text: str, score: Score, entry: Entry) -> Transcript:
         raise InputError("the file is empty.")
     if text.lstrip().startswith("{"):
         return read_dezrann(text, score)
-    if set(re.findall(r"\w+", text.lstrip().partition("\n")[0].lower())) >= MOTIF_COLUMNS:
+    if any(set(re.findall(r"\w+", x)) >= MOTIF_COLUMNS for x in text[:5000].lower().split("\n")):
         return read_motif_table(text, score)
     if _is_dcml_table(text[:5000]):
         return read_dcml_table(text, score)

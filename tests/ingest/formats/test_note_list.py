@@ -67,7 +67,7 @@ def test_a_folder_gives_the_notes_with_the_motifs_beside_them(tmp_path):
 
 
 def test_a_table_of_motifs_finds_its_notes_in_another_encoding_and_none_in_other_music():
-    table = SourceFile("02.motifs.tsv", MOTIFS.encode())
+    table = SourceFile("02.motifs.tsv", f"Sonata 2\n\n{MOTIFS}".encode())
     halved = score("r G4:1/2 G#4:1/2 G4:1/2 G#4:1/2 A4:1/2 G#4:1/2")
     (layer,) = read_annotations(table, halved).layers
     assert [x.notes for x in layer.items] == [(0, 1, 2), (3, 4, 5)]
