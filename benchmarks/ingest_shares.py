@@ -1,11 +1,12 @@
 """What motifs and ties add to the time of an ingest.
 
-    python benchmarks/ingest_shares.py FOLDER... [--scores 40]
+    OMP_NUM_THREADS=1 python benchmarks/ingest_shares.py FOLDER... [--scores 40]
 
-Starts a Neo4j of its own, and does the workers' jobs in this process. A sample of each folder is
-ingested in small batches, each once without motifs and once with them, in changing order. Then the
-sample's ties are found. Other scores of the first folder go in before and stay, so that the models
-are loaded, and Neo4j does not plan its queries anew as it does in an empty store.
+Starts a Neo4j of its own, and does the workers' jobs in this process, which gets one thread as each
+of them does on two cores. A sample of each folder is ingested in small batches, each once without
+motifs and once with them, in changing order. Then the sample's ties are found. Other scores of the
+first folder go in before and stay, so that the models are loaded, and Neo4j does not plan its
+queries anew as it does in an empty store.
 """
 
 import argparse

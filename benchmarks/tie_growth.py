@@ -1,6 +1,6 @@
 """The upkeep of the ties between scores, in a library and in one of ten times the scores.
 
-    python benchmarks/tie_growth.py FOLDER... [--sizes 35 350]
+    python benchmarks/tie_growth.py FOLDER... [--sizes 33 330]
 
 Starts a platform of its own. For each size it uploads so many files without analyses into an empty
 library, and measures from the end of the upload until no score waits. Then it uploads a few more,
@@ -98,7 +98,7 @@ def median(costs: Sequence[Cost]) -> Cost:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", type=Path, nargs="+")
-    parser.add_argument("--sizes", type=int, nargs="+", default=[35, 350])
+    parser.add_argument("--sizes", type=int, nargs="+", default=[33, 330])
     options = parser.parse_args()
     files = [found for folder in options.folders for found in find_scores(folder)]
     if len(files) < max(options.sizes) + PROBES:
