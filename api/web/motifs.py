@@ -1,4 +1,4 @@
-"""The route that draws a motif, or any few notes of a score, by themselves."""
+"""Routes for showing motifs: their colours and sizes, and any few notes drawn by themselves."""
 
 from typing import Annotated
 
@@ -7,8 +7,10 @@ from pydantic import BaseModel
 
 from api.web.state import WithEngraver, WithScoreCache
 from ingest.drawing.incipit import incipit
+from ingest.notation.motif_marks import COLOURS
 from scoregraph.errors import InputError
 from scoregraph.model.notes import note_id, note_index
+from scoregraph.motifs.figure import FEWEST_NOTES, MOST_NOTES
 
 router = APIRouter(tags=["scores"])
 
@@ -26,6 +28,22 @@ class Incipit(BaseModel):
     """Notes in notation."""
 
     svg: str
+
+
+class MotifRules(BaseModel):
+    """What a page needs to know to show motifs and to have notes selected."""
+
+    colours: tuple[str, ...]
+    """By rank, as in figures and exports."""
+    fewest_notes: int
+    most_notes: int
+    """Of a figure that is sought."""
+
+
+@router.get("/motifs/rules")
+def get_motif_rules() -> MotifRules:
+    """The colours of motifs, and how many notes a figure may have."""
+    return MotifRules(colours=COLOURS, fewest_notes=FEWEST_NOTES, most_notes=MOST_NOTES)
 
 
 @router.get("/scores/{score_id}/incipit")

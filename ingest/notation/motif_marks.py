@@ -11,7 +11,10 @@ from scoregraph.model.analysis import Analysis, Occurrence, Origin, preferred
 from scoregraph.model.motifs import motifs_of
 
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d8c800", "#6a3d9a", "#777777", "#56b4e9")
-"""Those of the page, by rank. Most are Okabe and Ito's, which the colour-blind tell apart too."""
+"""By rank, also on the page, which keeps red for what is selected or found.
+
+Most are Okabe and Ito's, which the colour-blind tell apart too.
+"""
 ALL = "all"
 """Stands for every motif, unless a person has given one this name."""
 

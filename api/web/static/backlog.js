@@ -3,6 +3,7 @@
 import { refresh, scoreLink } from "./address.js";
 import { get, isPassing, post } from "./api.js";
 import { box, button, counted, element, errorBox } from "./dom.js";
+import { poll } from "./polling.js";
 import { fetchCaller } from "./rights.js";
 
 /**
@@ -19,13 +20,14 @@ export function backlogNotice(arrived) {
     notice.replaceChildren(...arrivals(backlog.arriving, arriving), ...content(backlog, mayAsk));
     if (backlog.arriving < arriving && notice.isConnected) arrived?.();
     arriving = backlog.arriving;
-    const moving = arriving || (backlog.held ? backlog.requested : backlog.scores);
-    if (moving) updateLater();
+    return arriving > 0 || (backlog.held ? backlog.requested : backlog.scores) > 0;
   };
+  const failed = (/** @type {unknown} */ error) => notice.replaceChildren(errorBox(error));
   // That the server is away is for the view to say.
-  const failed = (/** @type {unknown} */ error) => (isPassing(error) ? updateLater() : notice.replaceChildren(errorBox(error)));
-  const updateLater = () => void setTimeout(() => notice.isConnected && update().catch(failed), 3000);
-  update().catch(failed);
+  update().then(
+    (isMoving) => (isMoving ? poll(notice, update, failed) : undefined),
+    (error) => (isPassing(error) ? poll(notice, update, failed) : failed(error)),
+  );
   return notice;
 }
 

@@ -2,8 +2,9 @@
 
 import { address, scoreLink } from "../address.js";
 import { failure } from "../answers.js";
-import { get, isPassing, scorePath } from "../api.js";
+import { get, scorePath } from "../api.js";
 import { box, button, counted, element, faint, keepingFocus } from "../dom.js";
+import { poll } from "../polling.js";
 import { authorship, comparisonAddress, passageName, weightBadge } from "./ties.js";
 
 /** @typedef {import("./ties.js").Relative} Relative */
@@ -19,7 +20,6 @@ import { authorship, comparisonAddress, passageName, weightBadge } from "./ties.
  */
 
 const AT_FIRST = 4;
-const POLL_MILLISECONDS = 3000;
 
 /**
  * It fills itself, and follows the comparing for as long as it is shown.
@@ -49,18 +49,16 @@ export function relativesCard(id, { isInNetwork = false } = {}) {
     keepingFocus(content, () => content.replaceChildren(...parts));
   };
   const update = async () => {
-    try {
-      /** @type {Relatives} */
-      const found = await get(`${scorePath(id)}/relatives`);
-      show(found);
-      if (found.coming || found.waiting) updateLater();
-    } catch (error) {
-      if (isPassing(error) && content.firstChild) updateLater();
-      else content.replaceChildren(failure(error, update));
-    }
+    /** @type {Relatives} */
+    const found = await get(`${scorePath(id)}/relatives`);
+    show(found);
+    return found.coming || found.waiting > 0;
   };
-  const updateLater = () => setTimeout(() => card.isConnected && update(), POLL_MILLISECONDS);
-  update();
+  const failed = (/** @type {unknown} */ error) => content.replaceChildren(failure(error, start));
+  const start = async () => {
+    if (await update().catch(failed)) poll(card, update, failed);
+  };
+  start();
   return card;
 }
 

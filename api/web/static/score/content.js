@@ -5,6 +5,7 @@ import { get, scorePath } from "../api.js";
 import { messageOf } from "../dom.js";
 import { engravingWidth } from "../engraved.js";
 import { fetchKinds } from "../kinds.js";
+import { fetchMotifRules } from "./motifs/rules.js";
 import { withOrigins } from "./origins.js";
 import { endOf, litSpan, measureAt, SLACK, spanOfMeasures } from "./places.js";
 import { saverOf } from "./saving.js";
@@ -128,7 +129,7 @@ export async function fetchContent(id, parameters, time) {
   const asked = [...tasks.map((task) => ["task", task]), ...Object.entries(asOf(parameters))];
   const document = get(scorePath(id), asked).then(withOrigins);
   const engraved = fetchNotation(id, parameters, document, time);
-  const [score, notation, comments, kinds] = await Promise.all([document, engraved, get(`${scorePath(id)}/comments`), fetchKinds(), fetchIdiomRules()]);
+  const [score, notation, comments, kinds] = await Promise.all([document, engraved, get(`${scorePath(id)}/comments`), fetchKinds(), fetchIdiomRules(), fetchMotifRules()]);
   // The motifs of a score from an old store or a backup may wait in the backlog.
   const hasMotifs = score.analyses.some(({ task }) => task === "motifs");
   if (!hasMotifs && !mayRenew && !parameters.has("as_of")) renewing.push(...(await renewingOf(id, ["motifs"])));

@@ -1,10 +1,12 @@
 /** The library's tab for the network of shared material, in a corpus or in all scores. */
 
 import { refresh } from "../../address.js";
+import { failure } from "../../answers.js";
 import { get, request, save } from "../../api.js";
 import { box, button, counted, element } from "../../dom.js";
 import { asked, fieldsOf, filterFields, form } from "../../forms.js";
 import { framed } from "../../library/frame.js";
+import { poll } from "../../polling.js";
 import { Explorer } from "./explorer.js";
 import { compareAny } from "./lists.js";
 import { MOST_TIES } from "./selection.js";
@@ -18,7 +20,6 @@ const PER_SCORE_CHOICES = {
   5: "5 strongest",
   all: "All",
 };
-const POLL_MILLISECONDS = 3000;
 /** All other parameters choose the scores. */
 const OWN = ["view", "min_weight", "per_score", "find", "score", "tie"];
 
@@ -79,11 +80,14 @@ function waitingNotice(network) {
     words.textContent = waiting
       ? `Ties are coming: ${counted(waiting, "score")} still to be compared.`
       : "All scores have been compared.";
-    if (waiting)
-      setTimeout(() => notice.isConnected && ask().then(tell, () => tell(waiting)), POLL_MILLISECONDS);
-    else if (notice.isConnected && !network.ties.length) refresh();
   };
-  const ask = async () => (await get("/backlog/ties")).waiting;
+  const update = async () => {
+    const { waiting } = await get("/backlog/ties");
+    tell(waiting);
+    if (!waiting && notice.isConnected && !network.ties.length) refresh();
+    return waiting > 0;
+  };
   tell(network.waiting);
+  poll(notice, update, (error) => notice.replaceWith(failure(error)));
   return notice;
 }

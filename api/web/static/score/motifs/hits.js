@@ -109,7 +109,7 @@ export class HitPanel {
   /** @type {(hits: Appearance[], hit: Appearance) => HTMLElement[]} */
   #ofHit(hits, hit) {
     const { desk } = this;
-    const owners = this.#ownersOf(hit).map((name) => faint(`It is an occurrence of motif ${name}.`));
+    const owners = this.#ownersOf(hit).map((name) => faint(`Motif ${name} has an occurrence here.`));
     const leaveOut = () => {
       const position = hits.indexOf(hit);
       hits.splice(position, 1);
@@ -151,15 +151,16 @@ export class HitPanel {
   }
 
   /**
-   * The names of the motifs with an occurrence that has most of a hit's notes, and few others.
+   * The names of the motifs with an occurrence that overlaps a hit: they share most of the shorter one's notes.
+   * By this rule the server would put the hit in that occurrence's place, so it is not offered as new.
    * @param {Appearance} hit
    */
   #ownersOf(hit) {
     /** @param {Appearance} other */
-    const isAlike = ({ notes }) =>
-      2 * notes.filter((id) => hit.notes.includes(id)).length > Math.max(notes.length, hit.notes.length);
+    const overlaps = ({ notes }) =>
+      2 * notes.filter((id) => hit.notes.includes(id)).length > Math.min(notes.length, hit.notes.length);
     return this.desk.motifs.all
-      .filter(({ occurrences }) => occurrences.some(isAlike))
+      .filter(({ occurrences }) => occurrences.some(overlaps))
       .map(({ name }) => name);
   }
 }

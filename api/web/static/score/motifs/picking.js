@@ -7,13 +7,9 @@ import { placeName, sameTime } from "../places.js";
 import { keepForm } from "./keeping.js";
 import { lineBetween } from "./line.js";
 import { quoted } from "./parts.js";
+import { rules } from "./rules.js";
 
 /** @typedef {import("../../types.js").Note} Note */
-
-/** Fewer notes come everywhere. */
-export const FEWEST_NOTES = 3;
-/** As many as the search takes. */
-export const MOST_NOTES = 64;
 
 const ADVICE = [
   "Choose its first note, and then its last. With the keyboard: the arrow keys and Enter.",
@@ -90,9 +86,10 @@ export class NotePicker {
     const advice = Object.assign(faint(ADVICE[Math.min(notes.length, 2)]), { role: "status" });
     const again = button("Start again", () => this.start(), "quiet");
     if (!notes.length) return [advice];
-    if (notes.length > MOST_NOTES) return [faint(`A figure has at most ${MOST_NOTES} notes. `, again)];
-    const disabled = notes.length < FEWEST_NOTES;
-    const title = disabled ? `It takes ${FEWEST_NOTES} notes or more.` : "";
+    if (notes.length > rules.most_notes)
+      return [faint(`A figure has at most ${rules.most_notes} notes. `, again)];
+    const disabled = notes.length < rules.fewest_notes;
+    const title = disabled ? `It takes ${rules.fewest_notes} notes or more.` : "";
     const here = button("Find this in the piece", () => panel.hits.find(notes), "primary");
     Object.assign(here, { id: "find-notes", disabled, title });
     advice.append(" ", again);

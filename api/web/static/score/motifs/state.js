@@ -1,6 +1,7 @@
 /** A score's motifs, and which of them the page shows in which colour. */
 
 import { isPredicted } from "../origins.js";
+import { rules } from "./rules.js";
 
 /**
  * @typedef {object} Appearance Some notes that are like a motif's, or like the selected ones.
@@ -21,11 +22,6 @@ import { isPredicted } from "../origins.js";
 /** How many motifs are open unless all are asked for. */
 export const OPEN = 5;
 export const FOUND_COLOUR = "#d6321f";
-/**
- * The first five are Okabe and Ito's, which the colour-blind tell apart too. Red is left for what is selected
- * or found. Figures have the same, in `ingest/notation/motif_marks.py`.
- */
-const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d8c800", "#6a3d9a", "#777777", "#56b4e9"];
 
 /** @type {(a: {notes: string[]}, b: {notes: string[]}) => boolean} */
 export const sameNotes = (a, b) => a.notes.toSorted().join() === b.notes.toSorted().join();
@@ -102,6 +98,6 @@ export class Motifs {
    */
   #colour(motifs) {
     const uses = (/** @type {string} */ colour) => motifs.filter((motif) => motif.colour === colour).length;
-    for (const motif of motifs) motif.colour ||= COLOURS.toSorted((a, b) => uses(a) - uses(b))[0];
+    for (const motif of motifs) motif.colour ||= rules.colours.toSorted((a, b) => uses(a) - uses(b))[0];
   }
 }
