@@ -31,6 +31,7 @@ from scoregraph.figures.excerpt import Excerpt
 from scoregraph.files import write_output
 from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame, with_places
 from scoregraph.label_sources import SOURCE_COLUMNS, with_source_columns
+from scoregraph.limits import UNLIMITED
 from scoregraph.model.motifs import MOTIF_COLUMNS
 from scoregraph.prose.ties import asks_for_ties, ties_are_coming
 
@@ -57,7 +58,6 @@ _RELATIVE_COLUMNS = (
     "id", "title", "composer", "catalogue", "year", "weight", "strength", "pairs", "here", "there",
     "piece", "encodings", "corpora", "work_id", "work_title", "measures", "duration",
 )  # fmt: skip
-_ALL = 2**31 - 1
 _PAGE = {"limit": 1000}
 _ANALYSIS_COLUMNS = ("name", "source", "author", "file", "format", "labels", "preferred", "fits")
 
@@ -273,7 +273,7 @@ class Client:
         """
         if wait:
             self.wait_for_ties()
-        answer = self._get(f"{_score(score_id)}/relatives", limit=_ALL)
+        answer = self._get(f"{_score(score_id)}/relatives", limit=UNLIMITED)
         if later := answer["replaced_by"]:
             raise InputError(f"The score {score_id} has been replaced by {later}. Ask for that.")
         if answer["error"]:
@@ -311,7 +311,7 @@ class Client:
         """
         if wait:
             self.wait_for_ties()
-        answer = self._get("/network", **({"limit": _ALL} | options))
+        answer = self._get("/network", **({"limit": UNLIMITED} | options))
         scores, ties = {score["id"]: score for score in answer.pop("scores")}, answer.pop("ties")
         for tie, side, name in product(ties, ("first", "second"), ("title", "composer")):
             tie[f"{side}_{name}"] = scores[tie[side]][name]

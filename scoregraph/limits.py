@@ -2,6 +2,9 @@
 
 from scoregraph.errors import InputError
 
+UNLIMITED = 2**31 - 1
+"""The largest `limit` that a list takes, which therefore stands for all of it."""
+
 MAX_FILE_BYTES = 100_000_000
 """Per score, after unpacking."""
 

@@ -7,11 +7,24 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from api.cli.console import JsonFlag, counting, print_json, print_table, remark, say
+from api.cli.console import CsvFlag, JsonFlag, counting, print_json, print_table, remark, say
 from api.cli.files import OverwriteFlag
-from api.cli.options import OfIdiom
-from api.cli.session import connected
+from api.cli.options import (
+    FirstYear,
+    IdOrFile,
+    LastYear,
+    OfComposer,
+    OfCorpus,
+    OfIdiom,
+    OfTag,
+    OfWork,
+    Words,
+    names_a_file,
+    refuse_json_with_csv,
+)
+from api.cli.session import connected, stored_id
 from scoregraph.errors import InputError, NotFoundError
+from scoregraph.limits import UNLIMITED
 from scoregraph.prose.ties import ties_are_coming
 
 if TYPE_CHECKING:
@@ -19,8 +32,6 @@ if TYPE_CHECKING:
     from workers.library.sharing import Shared
     from workers.runtime.context import Context
 
-CsvFlag = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
-IdOrFile = Annotated[str, typer.Argument(help="A stored score's id, or a score file.")]
 WaitOption = Annotated[bool, typer.Option(help="Until all new scores have been compared.")]
 _LISTED_TIES = 50
 _PAUSE_SECONDS, _PATIENCE_SECONDS = 0.3, 20
@@ -60,12 +71,9 @@ def relatives(
 ) -> None:
     """List the pieces that share material with a score, the strongest tie first."""
     from graphstore.borrowing.relatives import relatives_of
-    from ingest.files.sources import Found
-    from workers.pipeline.identity import id_of_file
 
     with connected() as context:
-        if Path(score).is_file():
-            score = id_of_file(context, Found(Path(score)).load())
+        score = stored_id(context, score)
         context.store.check_current(score)
         if wait:
             await_ties(context)
@@ -111,8 +119,7 @@ def shared(
     from scoregraph.borrowing.places import PAIR_COLUMNS
     from scoregraph.tables import to_csv
 
-    if as_json and as_csv:
-        raise InputError("Choose either --json or --csv.")
+    refuse_json_with_csv(as_json, as_csv)
     found = _shared(first, second)
     if found.same_piece:
         remark("These are two encodings of one piece, which is no borrowing.")
@@ -136,17 +143,12 @@ def shared(
 def _shared(first: str, second: str) -> "Shared":
     from workers.library.sharing import shared_by_files, shared_by_stored
 
-    files = {name: _read(name) for name in (first, second) if _names_a_file(name)}
+    files = {name: _read(name) for name in (first, second) if names_a_file(name)}
     if first in files and second in files:
         return shared_by_files(files[first], files[second])
     with connected() as context:
         scores = [files[x] if x in files else context.store.load(x) for x in (first, second)]
         return shared_by_files(*scores) if files else shared_by_stored(context.database, *scores)
-
-
-def _names_a_file(name: str) -> bool:
-    """Also one that is missing. An id has only letters and digits."""
-    return not name.isalnum() or Path(name).is_file()
 
 
 def _read(name: str) -> "Score":
@@ -160,23 +162,21 @@ def _read(name: str) -> "Score":
 
 
 def network(
-    words: Annotated[
-        list[str] | None, typer.Argument(help="Of the title, composer, tags or catalogue number.")
-    ] = None,
-    corpus: Annotated[str | None, typer.Option(help="Only this corpus.")] = None,
-    composer: Annotated[str | None, typer.Option(help="Only this composer.")] = None,
-    tag: Annotated[str | None, typer.Option(help="Only scores with this tag.")] = None,
-    work: Annotated[str | None, typer.Option(help="Only the movements of this work's id.")] = None,
-    year_from: Annotated[int | None, typer.Option(min=-9999, max=9999, help="First year.")] = None,
-    year_to: Annotated[int | None, typer.Option(min=-9999, max=9999, help="Last year.")] = None,
+    words: Words = None,
+    corpus: OfCorpus = None,
+    composer: OfComposer = None,
+    tag: OfTag = None,
+    work: OfWork = None,
+    year_from: FirstYear = None,
+    year_to: LastYear = None,
     idiom: OfIdiom = None,
     min_weight: Annotated[float, typer.Option(min=0, help="No weaker ties than this.")] = 0,
     per_score: Annotated[
-        int | None, typer.Option(min=1, max=2**31 - 1, help="Only each score's strongest ties.")
+        int | None, typer.Option(min=1, max=UNLIMITED, help="Only each score's strongest ties.")
     ] = None,
     limit: Annotated[
         int | None,
-        typer.Option(min=1, max=2**31 - 1, help=f"By default all; in a table {_LISTED_TIES}."),
+        typer.Option(min=1, max=UNLIMITED, help=f"By default all; in a table {_LISTED_TIES}."),
     ] = None,
     out: Annotated[Path | None, typer.Option(help="A file to write: .graphml or .csv.")] = None,
     overwrite: OverwriteFlag = False,

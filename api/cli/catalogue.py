@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from api.cli.console import JsonFlag, print_json, print_records, print_table, remark
-from api.cli.options import checked, listing_group
+from api.cli.options import OfComposer, checked, listing_group
 from api.cli.session import connected
 from scoregraph.catalogue.years import shown_years
 from scoregraph.errors import InputError
@@ -85,7 +85,7 @@ def split(
 
 def works(
     words: Annotated[list[str] | None, typer.Argument(help="Of the title or composer.")] = None,
-    composer: Annotated[str | None, typer.Option(help="Only this composer.")] = None,
+    composer: OfComposer = None,
     as_json: JsonFlag = False,
 ) -> None:
     """List the works that have movements. `scores list --work ID` lists those."""

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from api.cli.console import JsonFlag, print_json, print_table, say
+from api.cli.options import refuse_json_with_csv
 from api.cli.session import connected
 from scoregraph.errors import InputError
 
@@ -25,8 +26,7 @@ def compare(
     from scoregraph.tables import to_csv
     from workers.labels import comparing
 
-    if as_json and as_csv:
-        raise InputError("Choose either --json or --csv.")
+    refuse_json_with_csv(as_json, as_csv)
     with connected() as context:
         report = comparing.compare(context.store, score, task, first, second)
     if report.first is None or report.second is None:

@@ -19,9 +19,11 @@ from api.cli.files import (
     RebuiltFlag,
     find_all,
 )
+from api.cli.options import OfComposer, OfCorpus
 from api.cli.packs import TrustFlag
-from api.cli.session import connected, follow
+from api.cli.session import connected, follow, stored_id
 from scoregraph.errors import InputError, NotFoundError, naming
+from scoregraph.limits import UNLIMITED
 from scoregraph.model.catalog import Entry
 from scoregraph.model.idioms import IDIOMS, parse_choice
 
@@ -176,15 +178,12 @@ def annotate(
     author: Annotated[str | None, typer.Option(help="By default as the file says.")] = None,
 ) -> None:
     """Add analyses by people to a stored score."""
-    from ingest.files.sources import Found, SourceFile
+    from ingest.files.sources import SourceFile
     from workers.labels.annotations import annotate
-    from workers.pipeline.identity import id_of_file
 
     failures = 0
     with connected() as context:
-        score_id = (
-            id_of_file(context, Found(Path(score)).load()) if Path(score).is_file() else score
-        )
+        score_id = stored_id(context, score)
         for path in files:
             try:
                 file = SourceFile.at(path)
@@ -207,8 +206,8 @@ def export(
     to: FormatOption,
     out: OutOption,
     scores: Annotated[list[str] | None, typer.Argument(help="Score ids; by default all.")] = None,
-    corpus: Annotated[str | None, typer.Option(help="Only this corpus.")] = None,
-    composer: Annotated[str | None, typer.Option(help="Only this composer.")] = None,
+    corpus: OfCorpus = None,
+    composer: OfComposer = None,
     rebuilt: RebuiltFlag = False,
     overwrite: OverwriteFlag = False,
     task: Annotated[
@@ -216,7 +215,7 @@ def export(
     ] = None,
     as_of: Annotated[
         int | None,
-        typer.Option(min=1, max=2**31 - 1, help="The number of one score's former labels."),
+        typer.Option(min=1, max=UNLIMITED, help="The number of one score's former labels."),
     ] = None,
     harmony_as: HarmonyAsOption = "numerals",
     motif: MotifOption = None,

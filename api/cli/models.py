@@ -6,15 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from api.cli.console import (
-    JsonFlag,
-    counting,
-    print_json,
-    print_records,
-    print_table,
-    remark,
-    say,
-)
+from api.cli.console import JsonFlag, counting, print_json, print_records, print_table, remark, say
 from api.cli.files import OverwriteFlag
 from api.cli.options import checked, listing_group
 from api.cli.session import await_analyses, awaited, connected, follow, result_of

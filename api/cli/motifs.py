@@ -2,11 +2,10 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-from api.cli.console import JsonFlag, print_json, print_table, remark, say
+from api.cli.console import CsvFlag, JsonFlag, print_json, print_table, remark, say
+from api.cli.options import IdOrFile, names_a_file, refuse_json_with_csv
 from api.cli.session import connected
 from scoregraph.errors import InputError
 
@@ -18,19 +17,17 @@ _LISTED_MEASURES = 8
 
 
 def motifs(
-    score: Annotated[str, typer.Argument(help="A stored score's id, or a score file.")],
+    score: IdOrFile,
     as_json: JsonFlag = False,
-    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+    as_csv: CsvFlag = False,
 ) -> None:
     """List a score's motifs by rank, with their notes and places. A file needs no platform."""
     from scoregraph.model.motifs import MOTIF_COLUMNS, motif_records
     from scoregraph.prose.origins import task_lines
     from scoregraph.tables import to_csv
 
-    if as_json and as_csv:
-        raise InputError("Choose either --json or --csv.")
-    is_file = not score.isalnum() or Path(score).is_file()
-    piece, layer = _analysed(Path(score)) if is_file else _stored(score)
+    refuse_json_with_csv(as_json, as_csv)
+    piece, layer = _analysed(Path(score)) if names_a_file(score) else _stored(score)
     records = motif_records(piece, layer)
     if as_json:
         return print_json(records)

@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from api.cli.borrowing import await_ties
-from api.cli.console import JsonFlag, print_json, print_table, remark
+from api.cli.console import CsvFlag, JsonFlag, print_json, print_table, remark
+from api.cli.options import refuse_json_with_csv
 from api.cli.session import connected
 from scoregraph.errors import InputError
 from scoregraph.prose.ties import asks_for_ties, ties_are_coming
@@ -17,7 +18,7 @@ from scoregraph.prose.ties import asks_for_ties, ties_are_coming
 def cypher(
     query: Annotated[str, typer.Argument(help="A read-only query, or - for standard input.")],
     as_json: JsonFlag = False,
-    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
+    as_csv: CsvFlag = False,
     param: Annotated[
         list[str] | None, typer.Option(help="NAME=VALUE, where VALUE is JSON or else text.")
     ] = None,
@@ -30,8 +31,7 @@ def cypher(
     from graphstore.cypher.pool import QueryPool
     from scoregraph.tables import csv_lines
 
-    if as_json and as_csv:
-        raise InputError("Choose either --json or --csv.")
+    refuse_json_with_csv(as_json, as_csv)
     parameters = dict(map(_parameter, param or ()))
     with connected() as context, QueryPool(context.database.address, context.settings) as pool:
         query = sys.stdin.read() if query == "-" else query

@@ -7,7 +7,17 @@ import typer
 
 from api.cli.console import JsonFlag, confirmed, print_json, print_records, print_table, remark, say
 from api.cli.library import ingest
-from api.cli.options import OfIdiom, checked
+from api.cli.options import (
+    FirstYear,
+    LastYear,
+    OfComposer,
+    OfCorpus,
+    OfIdiom,
+    OfTag,
+    OfWork,
+    Words,
+    checked,
+)
 from api.cli.session import await_analyses, connected
 from scoregraph.catalogue.years import shown_years
 from scoregraph.errors import InputError, NotFoundError
@@ -24,17 +34,15 @@ Ids = Annotated[list[str], typer.Argument(help="Score ids, as `scores list` show
 
 @app.command("list")
 def list_stored(
-    words: Annotated[
-        list[str] | None, typer.Argument(help="Of the title, composer, tags or catalogue number.")
-    ] = None,
-    corpus: Annotated[str | None, typer.Option(help="Only this corpus.")] = None,
-    composer: Annotated[str | None, typer.Option(help="Only this composer.")] = None,
-    tag: Annotated[str | None, typer.Option(help="Only scores with this tag.")] = None,
+    words: Words = None,
+    corpus: OfCorpus = None,
+    composer: OfComposer = None,
+    tag: OfTag = None,
     ids: Annotated[bool, typer.Option("--ids", help="Print only the ids.")] = False,
     as_json: JsonFlag = False,
-    work: Annotated[str | None, typer.Option(help="Only the movements of this work's id.")] = None,
-    year_from: Annotated[int | None, typer.Option(min=-9999, max=9999, help="First year.")] = None,
-    year_to: Annotated[int | None, typer.Option(min=-9999, max=9999, help="Last year.")] = None,
+    work: OfWork = None,
+    year_from: FirstYear = None,
+    year_to: LastYear = None,
     idiom: OfIdiom = None,
 ) -> None:
     """List the scores, by composer and title."""

@@ -9,6 +9,7 @@ from urllib.parse import quote
 import typer
 
 from api.cli.console import (
+    CsvFlag,
     JsonFlag,
     print_json,
     print_records,
@@ -17,7 +18,7 @@ from api.cli.console import (
     remark_some,
     say,
 )
-from api.cli.options import OfIdiom, checked
+from api.cli.options import OfCorpus, OfIdiom, OfTag, checked, refuse_json_with_csv
 from api.cli.session import connected
 from scoregraph.errors import InputError
 from scoregraph.label_sources import sources_in_words
@@ -27,10 +28,7 @@ if TYPE_CHECKING:
     from graphstore.statistics.counting import Request
     from graphstore.statistics.tables import Table
 
-CsvFlag = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
-Corpus = Annotated[str | None, typer.Option(help="Only this corpus.")]
 Composer = Annotated[str | None, typer.Option(help="Any part of the name.")]
-Tag = Annotated[str | None, typer.Option(help="Only scores with this tag.")]
 ScoreId = Annotated[str | None, typer.Option(help="Only this score.")]
 Year = Annotated[int | None, typer.Option(help="Of composition.")]
 Source = Annotated[str | None, typer.Option(help="preferred, annotation or model.")]
@@ -84,7 +82,7 @@ def search(
     melody_degrees: Annotated[str | None, typer.Option(help='Such as "6 5 4 3".')] = None,
     subset: Annotated[bool, typer.Option(help="More notes may sound than the sonority's.")] = False,
     same_bass: Annotated[bool, typer.Option(help="Its first note is the lowest.")] = False,
-    corpus: Corpus = None,
+    corpus: OfCorpus = None,
     composer: Composer = None,
     year_from: Year = None,
     year_to: Year = None,
@@ -102,7 +100,7 @@ def search(
     detail: Annotated[str | None, typer.Option(help='Of the pattern: 4-3, or "" for none.')] = None,
     lyrics: Annotated[str | None, typer.Option(help='Whole words, such as "mein Herz".')] = None,
     section: Section = None,
-    tag: Tag = None,
+    tag: OfTag = None,
     score_id: ScoreId = None,
     six_four_apart: SixFourApart = False,
     each_piece_once: Annotated[
@@ -132,6 +130,7 @@ def search(
     from graphstore.search.run import match_table
     from scoregraph.tables import csv_lines
 
+    refuse_json_with_csv(as_json, as_csv)
     if like:
         given["like"] = dict(zip(("score_id", "measure"), like.split(":", 1), strict=False))
     query = checked(Query, given)
@@ -268,7 +267,7 @@ def statistics(
         int | None, typer.Option(help="Rows per group: by default 10, and all as JSON or CSV.")
     ] = None,
     inversions: bool = True,
-    corpus: Corpus = None,
+    corpus: OfCorpus = None,
     composer: Composer = None,
     year_from: Year = None,
     year_to: Year = None,
@@ -281,7 +280,7 @@ def statistics(
     ] = None,
     pattern: Annotated[str | None, typer.Option(help="Only these kinds, or this family.")] = None,
     suggestions: Annotated[bool, typer.Option(help="Count doubtful kinds too.")] = False,
-    tag: Tag = None,
+    tag: OfTag = None,
     score_id: ScoreId = None,
     six_four_apart: SixFourApart = False,
     match: Annotated[
@@ -305,6 +304,7 @@ def statistics(
     from graphstore.statistics.counting import Request
     from scoregraph.tables import to_csv
 
+    refuse_json_with_csv(as_json, as_csv)
     if top is None and not (as_json or as_csv):
         given["top"] = _SHOWN_ROWS
     found = _count(table, checked(Request, given), compare)

@@ -3,9 +3,11 @@
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from api.cli.console import progress_bar, remark
+from api.cli.options import names_a_file
 from scoregraph.errors import InputError, UnavailableError
 
 if TYPE_CHECKING:
@@ -33,6 +35,14 @@ def connected(*, older_format: bool = False) -> Iterator["Context"]:
         else:
             require_current_format(context.database)
         yield context
+
+
+def stored_id(context: "Context", score: str) -> str:
+    """Of a score that is given by its id, or by the file that was stored."""
+    from ingest.files.sources import Found
+    from workers.pipeline.identity import id_of_file
+
+    return id_of_file(context, Found(Path(score)).load()) if names_a_file(score) else score
 
 
 def follow(context: "Context", jobs: Sequence["Job"]) -> Iterator["Job"]:

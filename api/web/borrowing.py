@@ -13,6 +13,7 @@ from graphstore.borrowing.relatives import Network, Relatives, network_of, relat
 from graphstore.scores.catalog import ScoreFilters
 from scoregraph.borrowing.places import TIE_COLUMNS
 from scoregraph.errors import DiskFullError
+from scoregraph.limits import UNLIMITED
 from workers.library.network_files import network_graphml, tie_rows
 from workers.library.sharing import Shared, shared_by_stored
 from workers.library.ties import advance_ties
@@ -23,7 +24,7 @@ router = APIRouter(tags=["borrowing"])
 _GRAPHML = "application/graphml+xml"
 _FILES: dict[int | str, dict[str, Any]] = {200: {"content": {"text/csv": {}, _GRAPHML: {}}}}
 _USUAL_TIES = 500
-Most = Annotated[int, Query(ge=1, lt=2**31)]
+Most = Annotated[int, Query(ge=1, le=UNLIMITED)]
 
 
 def _hasten(context: Context, waiting: int) -> None:
@@ -60,10 +61,11 @@ def get_network(
     filters: Annotated[ScoreFilters, Depends(score_filters)],
     min_weight: Annotated[float, Query(ge=0, allow_inf_nan=False)] = 0,
     per_score: Annotated[
-        int | None, Query(ge=1, lt=2**31, description="Only each score's strongest ties.")
+        int | None, Query(ge=1, le=UNLIMITED, description="Only each score's strongest ties.")
     ] = None,
     limit: Annotated[
-        int | None, Query(ge=1, lt=2**31, description=f"By default {_USUAL_TIES}; in a file, all.")
+        int | None,
+        Query(ge=1, le=UNLIMITED, description=f"By default {_USUAL_TIES}; in a file, all."),
     ] = None,
     format: Literal["json", "csv", "graphml"] = "json",
 ) -> Network | Response:

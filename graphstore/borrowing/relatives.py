@@ -9,6 +9,7 @@ from graphstore.database import Database
 from graphstore.scores.catalog import ScoreFilters, matching_ids
 from graphstore.scores.locks import unknown_score
 from scoregraph.borrowing.places import PlacedPair
+from scoregraph.limits import UNLIMITED
 
 _SCORE = """s {
   .id, .title, .catalogue, .year, .piece, .measures, .duration,
@@ -55,7 +56,6 @@ _TOTALS = f"""
 UNWIND keys($among) AS id MATCH (a:Score {{id: id}})-[t:SHARES_MATERIAL]-(b) WHERE {_IS_AMONG}
 RETURN count(t) / 2 AS ties, count(DISTINCT a) AS tied
 """
-_ALL = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -177,7 +177,7 @@ def network_of(
     """
     waiting, among = waiting_scores(database), dict.fromkeys(matching_ids(database, filters), True)
     (totals,) = database.read(_TOTALS, among=among, least=min_weight)
-    bounds = {"least": min_weight, "per_score": per_score or _ALL, "limit": limit or _ALL}
+    bounds = {"least": min_weight, "per_score": per_score or UNLIMITED, "limit": limit or UNLIMITED}
     found = database.read(_STRONGEST, among=among, **bounds)
     ends = dict.fromkeys(row[side] for row in found for side in ("first", "second"))
     scores = named_scores(database, list(ends))

@@ -12,6 +12,7 @@ from graphstore.scores.locks import unknown_score
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.provenance import license_score
 from graphstore.scores.words import word_fragments, word_regexes
+from scoregraph.limits import UNLIMITED
 from scoregraph.model.catalog import ROLE_FAMILIES, Entry
 from scoregraph.model.idioms import Idiom, IdiomSource, parse_idiom
 
@@ -275,7 +276,7 @@ def prune(database: Database) -> None:
 
 
 def list_scores(
-    database: Database, *, offset: int = 0, limit: int = 2**31 - 1, **filters: Unpack[ScoreFilters]
+    database: Database, *, offset: int = 0, limit: int = UNLIMITED, **filters: Unpack[ScoreFilters]
 ) -> tuple[int, list[ScoreSummary]]:
     """The number of matching scores, and one page of them."""
     matching, values = _matching(database, filters)

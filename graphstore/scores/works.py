@@ -12,6 +12,7 @@ from graphstore.scores.composers import known_as
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.words import word_regexes
 from scoregraph.catalogue.numbers import numbers_in, telling_key, work_key
+from scoregraph.limits import UNLIMITED
 
 LONGEST_KEY = 500
 """The index refuses very long values."""
@@ -183,7 +184,7 @@ def list_works(
     composer: str | None = None,
     text: str | None = None,
     offset: int = 0,
-    limit: int = 2**31 - 1,
+    limit: int = UNLIMITED,
 ) -> tuple[int, list[WorkSummary]]:
     """The number of works with each word in their title or composer, and one page of them."""
     composer = composer and (known_as(database, composer) or composer)
