@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from graphstore.search.corpus import Corpus
 from graphstore.search.strands import strands
 from scoregraph.arrays import Bools, Floats, Ints
+from scoregraph.motifs.alignment import LATE_START, OTHER_RHYTHM, RHYTHM_GRID
 from scoregraph.motifs.figure import Figure
 from scoregraph.motifs.intervals import LIKENESS, WIDEST
 
@@ -23,12 +24,10 @@ _FORMS = list(product((1, -1), (1, 2, 0.5)))
 """The direction of the intervals and the length of the notes. The first is the figure as it is."""
 _REACH = 3
 """A move may lead so many notes on in its voice, and passes over those between."""
-_OTHER_FORM, _ORNAMENT, _LATE_START, _OTHER_RHYTHM = 2, 1.5, 2.5, 2
-"""What each liberty costs, in bits."""
+_OTHER_FORM, _ORNAMENT = 2, 1.5
+"""In bits. The matcher has a cost for each form and each detour, of which these are typical."""
 _UNITS = 4
 """Gains are whole numbers of this part of a bit."""
-_RHYTHM_GRID = 8
-"""Gaps are equal if their logarithms are, to this many parts of a doubling."""
 _NO_MOVE = 255
 """The code for an interval that would start in another voice."""
 _LONGEST = 16
@@ -121,7 +120,7 @@ def _slide(figure: Figure, forms: list[tuple[int, float]], moves: list[_Moves]) 
                 _pitch_table(sign * interval, pitch_bits),
                 _time_table(tempo * gap, time_bits),
             )
-            before, gained = gained, np.full_like(best, opening - round(_UNITS * _LATE_START))
+            before, gained = gained, np.full_like(best, opening - round(_UNITS * LATE_START))
             for back, own in enumerate(moves if is_plain else moves[:1], start=1):
                 reach = looked_up(own.intervals, pitch)[back:] + looked_up(own.rhythms, time)[back:]
                 reach += before[:-back]
@@ -148,7 +147,7 @@ def _moves(corpus: Corpus) -> list[_Moves]:
 
 
 def _rhythm_codes(gap_quarters: Floats) -> NDArray[np.uint8]:
-    codes: Floats = np.rint(_RHYTHM_GRID * np.log2(gap_quarters.clip(1e-4, 1e4))) + 128
+    codes: Floats = np.rint(RHYTHM_GRID * np.log2(gap_quarters.clip(1e-4, 1e4))) + 128
     return codes.astype(np.uint8)
 
 
@@ -161,8 +160,8 @@ def _pitch_table(interval: int, bits: float) -> bytes:
 
 def _time_table(gap_quarters: float, bits: float) -> bytes:
     """The same for a rhythm."""
-    doublings = np.abs(np.arange(256) - _rhythm_codes(np.array(gap_quarters))) / _RHYTHM_GRID
-    return _table(np.where(doublings == 0, bits, -_OTHER_RHYTHM * (1 + doublings) / 2))
+    doublings = np.abs(np.arange(256) - _rhythm_codes(np.array(gap_quarters))) / RHYTHM_GRID
+    return _table(np.where(doublings == 0, bits, -OTHER_RHYTHM * (1 + doublings) / 2))
 
 
 def _table(bits: Floats) -> bytes:

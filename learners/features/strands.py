@@ -1,4 +1,8 @@
-"""The way that a melody would most easily take through each note, by pitch and time alone."""
+"""The way that a melody would most easily take through each note, by pitch and time alone.
+
+These are input to a network, so they must not give the written voices away. The `Surface`, on
+which motifs are matched, does go by the voices, and keeps several ways into each note.
+"""
 
 from dataclasses import dataclass
 

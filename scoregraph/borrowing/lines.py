@@ -1,4 +1,9 @@
-"""The melodic lines of a score, as written and without their ornaments."""
+"""The melodic lines of a score, as written and without their ornaments.
+
+They are fixed sequences within one written voice, with intervals on the staff, so that their
+figures can be counted and indexed. The motifs' `Surface` instead leaves open which way a line goes,
+also across voices, and can only be searched for a figure that is known.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass, fields, replace
+from dataclasses import astuple, dataclass, fields
 from typing import Any, Self
 
 import numpy as np
@@ -54,10 +54,6 @@ class PlacedPair:
         """The reverse of `asdict`."""
         places = {side: Place(**record[side]) for side in ("first", "second")}
         return cls(**{**record, **places})
-
-    def swapped(self) -> Self:
-        """As the second score sees it."""
-        return replace(self, first=self.second, second=self.first, semitones=-self.semitones)
 
     def row(self) -> tuple[object, ...]:
         """In a table of `PAIR_COLUMNS`."""

@@ -14,11 +14,16 @@ from scoregraph.motifs.figure import Figure
 from scoregraph.motifs.intervals import LIKENESS, WIDEST
 from scoregraph.motifs.surface import LINKS, NO_LINK, Surface
 
+OTHER_RHYTHM, LATE_START = 2.0, 2.5
+"""What these liberties cost, in bits."""
+RHYTHM_GRID = 8
+"""Gaps are equal if their logarithms are, to this many parts of a doubling."""
+
 _SIGNS = np.array([1, 1, 1, -1, -1, -1])
 _TEMPOS = np.array([1, 2, 0.5, 1, 2, 0.5])
 _FORM_COSTS = np.array([0, 2, 2, 1.5, 3.5, 3.5], np.float32)
 """These three describe the forms of a figure: upright or inverted, and at which speed."""
-_OTHER_RHYTHM, _LEFT_OUT, _LATE_START, _EARLY_END = 2.0, 2.0, 2.5, 1.5
+_LEFT_OUT, _EARLY_END = 2.0, 1.5
 _WAYS = ((1, slice(2), slice(None)), (1, slice(2, None), slice(1)), (2, slice(1), slice(1)))
 """To a note: from how many places back in the figure, by which links, and in which forms.
 
@@ -26,8 +31,6 @@ Only the plain form may take long detours or leave a note out. More liberties at
 """
 _RHYTHM_ALONE = 0.6
 _DETOUR, _CHOICE = 1.25, 1.0
-_RHYTHM_GRID = 8
-"""Gaps are equal if their logarithms are, to this many parts of a doubling."""
 
 
 class Alignment(NamedTuple):
@@ -44,7 +47,7 @@ class Alignment(NamedTuple):
 
 
 def _rhythm(gap_quarters: Floats) -> Ints:
-    return np.asarray(np.rint(_RHYTHM_GRID * np.log2(gap_quarters.clip(1e-6))), np.int64)
+    return np.asarray(np.rint(RHYTHM_GRID * np.log2(gap_quarters.clip(1e-6))), np.int64)
 
 
 class Aligner:
@@ -74,7 +77,7 @@ class Aligner:
         best = np.empty(shape, np.float32)
         best[0] = -_FORM_COSTS[forms, None]
         for place in range(1, len(figure)):
-            best[place] = best[0] - _LATE_START
+            best[place] = best[0] - LATE_START
             for back, links, own in _WAYS[: len(_WAYS) if place > 1 else -1]:
                 reach = best[place - back, own].take(self.surface.before[links], axis=1)
                 reach += gains[back - 1, place, own].take(self._kind[links], axis=1)
@@ -106,10 +109,10 @@ class Aligner:
             intervals = np.outer(midi - np.roll(midi, back), _SIGNS[forms]).clip(-WIDEST, WIDEST)
             alike = LIKENESS[intervals + WIDEST][..., self._intervals]
             rhythms = _rhythm(np.outer(onsets - np.roll(onsets, back), _TEMPOS[forms]))
-            off = np.abs(rhythms[..., None] - self._rhythms) / _RHYTHM_GRID
+            off = np.abs(rhythms[..., None] - self._rhythms) / RHYTHM_GRID
             # Among many notes some will be on time, so that counts for less at a wrong pitch.
             on_time = time_bits * (_RHYTHM_ALONE + alike).clip(0, 1)
-            time = np.where(off == 0, on_time, -_OTHER_RHYTHM * (0.5 + off / 2))
+            time = np.where(off == 0, on_time, -OTHER_RHYTHM * (0.5 + off / 2))
             gains.append(alike * pitch_bits + time - _LEFT_OUT * (back - 1))
         return np.array(gains, np.float32)
 

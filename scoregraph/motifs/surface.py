@@ -2,6 +2,9 @@
 
 Written voices are a guide and no fence: a line may cross to another voice or staff, pass over
 ornaments, or lie inside chords. Each such detour has a cost, in bits of evidence for a match.
+
+No link is chosen here: the matcher takes those that suit its figure. Borrowing has no figure to go
+by and needs lines that it can index, so `scoregraph/borrowing/lines.py` keeps to the voices.
 """
 
 from collections.abc import Sequence
@@ -53,15 +56,14 @@ class Surface:
         return Figure.of(self.onset_quarters[list(path)].tolist(), self.midi[list(path)].tolist())
 
     @classmethod
-    def of(cls, score: Score, among: Ints | None = None) -> "Surface":
-        """Of a whole score, or as if it had only some of its notes."""
+    def of(cls, score: Score) -> "Surface":
+        """Of a whole score."""
         notes, grid = score.notes, score.ticks_per_quarter
         return cls.from_columns(
             notes.onset_ticks / grid,
             notes.duration_ticks / grid,
             notes.midi,
             voice=voice_numbers(notes),
-            among=among,
         )
 
     @classmethod
@@ -72,14 +74,12 @@ class Surface:
         midi: ArrayLike,
         *,
         voice: ArrayLike | None = None,
-        among: Ints | None = None,
     ) -> "Surface":
         """From notes in any order. `voice` has a number for each voice of the score."""
         onset, duration = np.asarray(onset_quarters, float), np.asarray(duration_quarters, float)
         pitch = np.asarray(midi, np.int64)
         voices = np.zeros_like(pitch) if voice is None else np.asarray(voice, np.int64)
-        kept = np.arange(len(pitch)) if among is None else among
-        kept = kept[duration[kept] > 0]
+        kept = np.flatnonzero(duration > 0)
         kept = kept[np.lexsort((pitch[kept], onset[kept].round(5)))]
         start, end = onset[kept].round(5), (onset + duration)[kept].round(5)
         texture = _Texture(start, end, pitch[kept], voices[kept])
@@ -87,6 +87,11 @@ class Surface:
         links = zip(*(texture.links(block) for block in blocks), strict=True)
         before, cost, is_ornamented = (np.ascontiguousarray(np.concatenate(x).T) for x in links)
         return cls(kept, start, duration[kept], pitch[kept], before, cost, is_ornamented)
+
+
+def remoteness(cost: Floats, semitones: Ints, rest_quarters: Floats) -> Floats:
+    """How unlikely a line is to take some links: their cost, and more for a leap and a rest."""
+    return np.asarray(cost + np.abs(semitones) / 8 + rest_quarters.clip(0, 4) / 4)
 
 
 class _Texture:
@@ -146,9 +151,9 @@ class _Texture:
         cost += _BREAKING_IN * (rest < 0)
         cost += _COVERED * self.is_covered[later]
         cost[~is_possible] = NO_LINK
-        remoteness = cost + np.abs(self.midi[later] - self.midi[earlier]) / 8 + rest.clip(0, 4) / 4
-        remoteness += self.is_covered[earlier] != self.is_covered[later]
-        best = np.arange(len(notes))[:, None], remoteness.argsort(axis=1, kind="stable")[:, :LINKS]
+        distance = remoteness(cost, self.midi[later] - self.midi[earlier], rest)
+        distance += self.is_covered[earlier] != self.is_covered[later]
+        best = np.arange(len(notes))[:, None], distance.argsort(axis=1, kind="stable")[:, :LINKS]
         return earlier[best], cost[best].astype(np.float32), passed[best] > 0
 
     def _candidates(self, later: Ints) -> tuple[Ints, Bools]:

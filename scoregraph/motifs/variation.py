@@ -53,13 +53,6 @@ def with_variations(score: Score, occurrences: Iterable[Occurrence]) -> list[Occ
     return result
 
 
-def difference(
-    score: Score, first: Sequence[int], notes: Sequence[int], other: Score | None = None
-) -> Difference:
-    """How the top line of `notes`, which are of `other` if given, differs from that of `first`."""
-    return difference_of(top_line(score, first), top_line(other or score, notes))
-
-
 @lru_cache(maxsize=1024)
 def difference_of(first: Figure, other: Figure) -> Difference:
     """How a figure differs from another.

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from scoregraph.errors import InputError
-from scoregraph.motifs.figure import figure_of
+from scoregraph.motifs.figure import figure_of, top_line
 from scoregraph.motifs.matching import find_figure
-from scoregraph.motifs.variation import difference, occurrence_of, with_variations
+from scoregraph.motifs.variation import difference_of, occurrence_of, with_variations
 from tests.music import score
 
 TUNE = "C4 G4:1/2 F4:1/2 E4 A4:3/2 G4:1/2 D4 E4:1/2 F4:1/2 C4"
@@ -50,7 +50,7 @@ def test_a_variant_is_found_whole_and_named(variant, variation, transposition):
     (match,) = find_figure(whole(TUNE), piece)
     assert match.notes == tuple(range(len(piece.notes)))
     assert (match.variation, match.transposition) == (variation, transposition)
-    assert difference(score(TUNE), range(10), match.notes, piece).variation == variation
+    assert difference_of(whole(TUNE), top_line(piece, match.notes)).variation == variation
 
 
 def test_a_match_is_less_similar_the_more_it_differs():

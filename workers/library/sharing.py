@@ -48,10 +48,7 @@ def shared_by_files(first: Score, second: Score) -> Shared:
 def _shared(first: Score, first_name: NamedScore, second: Score, second_name: NamedScore) -> Shared:
     if first.id == second.id:
         raise InputError("That is one score twice. Choose two different scores.")
-    # In the order in which the upkeep compares them, so that the answer is the stored one.
-    lesser, greater = sorted((first, second), key=lambda score: score.id)
-    found = compare(material_of(lesser), material_of(greater))
-    pairs = placed_pairs(found, Barlines.of(lesser), Barlines.of(greater))
+    found = compare(material_of(first), material_of(second))
     return Shared(
         first_name,
         second_name,
@@ -59,7 +56,7 @@ def _shared(first: Score, first_name: NamedScore, second: Score, second_name: Na
         strength(found.weight),
         tied=False,
         same_piece=first_name.piece == second_name.piece,
-        pairs=pairs if lesser is first else [pair.swapped() for pair in pairs],
+        pairs=placed_pairs(found, Barlines.of(first), Barlines.of(second)),
     )
 
 

@@ -1,4 +1,8 @@
-"""The melodic lines of a score, and what speaks for a stretch of one as a motif."""
+"""The melodic lines of a score, and what speaks for a stretch of one as a motif.
+
+It makes no links of its own. Of the `Surface`'s ways into and out of a note it picks the nearest,
+with a leaning to notes that the network holds motivic. Candidates for motifs run along these.
+"""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -10,7 +14,7 @@ from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.model.score import Score
 from scoregraph.motifs.alignment import Aligner
 from scoregraph.motifs.figure import Figure
-from scoregraph.motifs.surface import NO_LINK, Surface
+from scoregraph.motifs.surface import NO_LINK, Surface, remoteness
 
 Features = dict[str, Floats]
 """By name, a value for each candidate."""
@@ -58,8 +62,7 @@ class Lines:
         surface, notes = self.surface, np.arange(len(self))
         before, onset = surface.before, surface.onset_quarters
         rest = onset - (onset + surface.duration_quarters)[before]
-        distance = surface.cost + np.abs(surface.midi - surface.midi[before]) / 8
-        distance += rest.clip(0, 4) / 4
+        distance = remoteness(surface.cost, surface.midi - surface.midi[before], rest)
         link = (distance - self.odds[before] / 4).argmin(axis=0)
         self.cost = surface.cost[link, notes].clip(max=8)
         self.previous = np.where(surface.cost[link, notes] < NO_LINK, before[link, notes], -1)

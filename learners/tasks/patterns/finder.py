@@ -1,6 +1,6 @@
 """All patterns of a score."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from learners.tasks.patterns.imitation import imitations
 from learners.tasks.patterns.kinds import ranked_kinds
@@ -13,6 +13,7 @@ from learners.tasks.patterns.ranker import Weights, chosen, weights_of
 from learners.tasks.patterns.syncopes import suspension_patterns
 from learners.tasks.patterns.tendency_notes import unresolved_notes
 from scoregraph.model.analysis import Pattern
+from scoregraph.model.idioms import PATTERNS_WITHOUT_CHORDS
 
 THRESHOLD, SUSPENSION_THRESHOLD = 0.25, 0.35
 """F1 is expected to peak where the probability is half of it."""
@@ -28,12 +29,8 @@ def find_patterns(music: Music, weights: Mapping[str, Weights]) -> list[Pattern]
 
 def _of_idiom(music: Music, weights: Mapping[str, Weights]) -> list[Pattern]:
     """Schemata, notes outside a chord and the rules of part-writing are terms of tonal music."""
-    if music.idiom == "single melody":
-        return []
-    if music.idiom == "not tonal":
-        return imitations(music)
-    if music.idiom == "modal polyphony":
-        return [*suspension_patterns(music), *points_of_imitation(music)]
+    if music.idiom in PATTERNS_WITHOUT_CHORDS:
+        return _without_chords(music, PATTERNS_WITHOUT_CHORDS[music.idiom])
     return [
         *notes_outside(music, weights),
         *part_writing(music),
@@ -41,6 +38,17 @@ def _of_idiom(music: Music, weights: Mapping[str, Weights]) -> list[Pattern]:
         *imitations(music),
         *ranked_patterns(music, weights),
     ]
+
+
+def _without_chords(music: Music, kinds: Collection[str]) -> list[Pattern]:
+    """A subject comes with its entries."""
+    found: list[Pattern] = []
+    if "suspension" in kinds:
+        found += suspension_patterns(music)
+    if "subject" in kinds:
+        is_modal = music.idiom == "modal polyphony"
+        found += points_of_imitation(music) if is_modal else imitations(music)
+    return found
 
 
 def notes_outside(music: Music, weights: Mapping[str, Weights]) -> list[Pattern]:
