@@ -52,8 +52,12 @@ def await_ties(context: "Context") -> None:
             context.check_room()
             advance_ties(context)
             time.sleep(_PAUSE_SECONDS)
-            if errors := [job.error for job in context.jobs.get_many([JOB_ID]) if job.error]:
+            jobs = context.jobs.get_many([JOB_ID])
+            if errors := [job.error for job in jobs if job.error]:
                 raise InputError(f"The ties were not found. {errors[0]} --no-wait goes without.")
+            # All scores wait while the job makes their index.
+            if any(job.state == "running" for job in jobs):
+                complain_at = float("inf")
             if waiting == total and time.monotonic() > complain_at:
                 remark(
                     "The ties come after all uploads, and need a worker: see `scoregraph status`. "

@@ -67,12 +67,15 @@ def _analysed(path: Path) -> tuple["Score", "Analysis"]:
 
 def _stored(score_id: str) -> tuple["Score", "Analysis"]:
     from scoregraph.model.analysis import preferred
+    from workers.labels.renewal import pending
 
     with connected() as context:
         score, layers = context.store.load_with_layers(score_id, tasks=["motifs"])
-    if not (counting := preferred(layers)):
-        raise InputError(
-            f"The motifs of {score.title!r} have not been sought yet. "
-            f"`scoregraph models run motifs --score {score_id}` does that."
-        )
-    return score, counting[0]
+        if counting := preferred(layers):
+            return score, counting[0]
+        is_coming = pending(context, score_id)["motifs"]
+    state = "are coming, when it is its turn" if is_coming else "have not been sought yet"
+    raise InputError(
+        f"The motifs of {score.title!r} {state}. "
+        f"`scoregraph models run motifs --score {score_id}` finds them now."
+    )

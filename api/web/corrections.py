@@ -79,7 +79,8 @@ def add_check(
 def get_renewal(context: WithContext, score_id: str) -> dict[str, bool]:
     """Whether the `patterns` have yet to follow a change of the harmonies, cadences or lines.
 
-    And whether the `harmony` has yet to follow one of the figures or chord symbols.
+    And whether the `harmony` has yet to follow one of the figures or chord symbols, and whether
+    the backlog is yet to bring the first `motifs`.
     """
     return pending(context, score_id)
 

@@ -62,6 +62,11 @@ def test_the_network_says_what_it_leaves_out_and_its_picture_has_the_titles(page
         page.get_by_role("button", name="SVG").click()
     assert "&lt;img src=x" in Path(download.value.path()).read_text()
 
+    page.get_by_label("Find a title").press_sequentially("model\n")
+    expect(page.get_by_role("button", name="Back to all")).to_be_visible()
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("slider")).to_be_focused()
+
     page.get_by_label("Least weight", exact=True).fill("99999")
     page.keyboard.press("Enter")
     expect(page.locator(".extent")).to_contain_text("Left out: 1 tie under the least weight.")

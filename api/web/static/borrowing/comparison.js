@@ -72,7 +72,9 @@ function slot(label, id, score, addressOf, otherId) {
   const change = () => {
     const asking = dialog("Compare another score", picker());
     asking.querySelector("input")?.focus();
-    asking.onclick = ({ target }) => target instanceof HTMLAnchorElement && asking.close();
+    asking.onclick = ({ target }) => {
+      if (target instanceof HTMLAnchorElement) asking.close();
+    };
   };
   const changing = Object.assign(button("Change…", change, "quiet"), {
     ariaLabel: `Change the ${label.toLowerCase()}`,

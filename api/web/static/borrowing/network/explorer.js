@@ -59,7 +59,9 @@ export class Explorer {
 
     this.#least.onchange = () => this.#draw();
     this.#find.oninput = () => this.#choose({});
-    this.#find.onkeydown = ({ key }) => key === "Enter" && this.#approachFound();
+    this.#find.onkeydown = ({ key }) => {
+      if (key === "Enter") this.#approachFound();
+    };
     const threshold = labelled("Least weight", box("threshold", this.#slider(), this.#least));
     this.elements = [
       box("form", labelled("Find a title", this.#find, "long"), threshold, box("end any-two", compareAny())),

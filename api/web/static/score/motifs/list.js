@@ -13,6 +13,8 @@ import { times } from "./words.js";
 /** @typedef {import("./state.js").Motif} Motif */
 
 const COMING = "The motifs are coming…";
+const IN_BACKLOG = "The motifs are coming when it is this score’s turn.";
+const NOT_SOUGHT = "No model has looked for them yet.";
 
 /** @type {(desk: Desk, panel: Panel) => HTMLElement} */
 export function motifList(desk, panel) {
@@ -91,14 +93,15 @@ function whyNone({ score, saver, renewing, parameters }) {
   if (parameters.has("as_of")) return "There were none among these labels.";
   if (layer)
     return layer.source === "model" ? "The model has found none in this score." : "There are none left.";
-  const isAnalysed = saver.guiding > 0 && saver.doing !== FOLLOWING;
-  return isAnalysed || renewing.includes("motifs") ? COMING : "";
+  if (saver.guiding > 0 && saver.doing !== FOLLOWING) return COMING;
+  return renewing.includes("motifs") ? IN_BACKLOG : NOT_SOUGHT;
 }
 
 /** @param {Desk} desk */
 function withoutMotifs(desk) {
   const reason = whyNone(desk);
-  if (reason) return Object.assign(faint(reason), { role: "status" });
+  const mayAsk = desk.editable && [IN_BACKLOG, NOT_SOUGHT].includes(reason);
   const run = async () => desk.saver.follow(await startModel("motifs", { score_ids: [desk.id] }), COMING);
-  return faint("No model has looked for them yet. ", desk.editable ? button("Look now", run, "quiet") : "");
+  const offer = mayAsk ? [" ", button("Look now", run, "quiet")] : [];
+  return Object.assign(faint(reason, ...offer), { role: "status" });
 }
