@@ -4,6 +4,7 @@ from urllib.parse import parse_qsl
 
 import pytest
 
+from graphstore.analyses.stamps import keep_analysed
 from scoregraph.combining import combined
 from scoregraph.errors import ConflictError, InputError
 from scoregraph.model.analysis import Analysis, preferred
@@ -20,6 +21,7 @@ from workers.labels.comparing import compare
 from workers.labels.conflicts import SeenLabel
 from workers.labels.corrections import Change, correct, undo
 from workers.labels.motif_edits import MotifEditor, WantedOfMotif
+from workers.labels.renewal import pending
 from workers.library.backups.backup import write_backup
 from workers.library.backups.restoring import restore_backup
 from workers.pipeline.editions import replace_score
@@ -234,3 +236,11 @@ def test_decisions_last_through_a_new_model_a_backup_and_a_new_edition(context, 
     store.add(edition)
     replace_score(context, PIECE.id, edition.id)
     assert counting(edition.id) == {"fate": "2 3 4!"}
+
+
+def test_motifs_are_coming_while_a_score_that_is_kept_analysed_lacks_them(context):
+    context.store.add(PIECE)
+    keep_analysed(context.database, [PIECE.id])
+    assert pending(context, PIECE.id)["motifs"]
+    context.store.put(PIECE, [FIRST])
+    assert not pending(context, PIECE.id)["motifs"]
