@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Literal
 
 import numpy as np
 
@@ -52,6 +53,10 @@ class Meter:
         return f"{self.numerator}/{self.denominator}"
 
 
+Jump = Literal["segno", "coda", "to coda", "fine", "da capo", "dal segno"]
+"""A sign of the order of playing. The first two open their measure, and the others close it."""
+
+
 @dataclass(frozen=True, slots=True)
 class Measure:
     """A written measure. `lead_ticks` is the part of the bar that an upbeat leaves out."""
@@ -65,6 +70,9 @@ class Measure:
     repeat_start: bool = False
     repeat_end: bool = False
     ending: str = ""
+    jumps: tuple[Jump, ...] = ()
+    times: int = 2
+    """How often the passage that `repeat_end` closes is played."""
 
     @property
     def offset_ticks(self) -> int:
