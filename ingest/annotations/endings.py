@@ -1,15 +1,13 @@
 """First and second endings. Each goes on from the music before the first of them."""
 
-import re
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
 from typing import Generic, TypeVar
 
 from scoregraph.model.analysis import Harmony
-from scoregraph.model.meter import Measure
+from scoregraph.model.brackets import brackets
 from scoregraph.model.score import Score
 from scoregraph.theory.pitch import Key
 
@@ -33,32 +31,17 @@ class Ending:
 
 
 def endings_of(score: Score) -> list[Ending]:
-    """In their order. A bracket that stops short of its repeat sign counts up to the sign."""
+    """The score's `brackets`, in ticks."""
     endings: list[Ending] = []
-    between: list[Measure] = []
-    for text, run in groupby(score.measures, lambda measure: measure.ending):
-        measures = list(run)
-        if not text:
-            between = measures
-            continue
-        onset, offset = measures[0].onset_ticks, measures[-1].offset_ticks
-        first_pass = int(digits[0]) if (digits := re.search(r"[1-9]\d?", text)) else 1
-        if endings and endings[-1].first_pass < first_pass and _is_rest_of_ending(between):
-            before = endings[-1] = replace(endings[-1], offset_ticks=onset, goes_back=True)
-            volta, fork = before.volta + 1, before.fork_ticks
-        else:
-            volta, fork = min(first_pass, 2), onset
-        goes_back = volta == 1 and measures[-1].repeat_end
-        endings.append(Ending(volta, first_pass, fork, onset, offset, goes_back))
-        between = []
+    for bracket in brackets(score.measures):
+        first, last = score.measures[bracket.start], score.measures[bracket.stop - 1]
+        volta = min(bracket.passes[0], 2)
+        if bracket.fork != bracket.start:
+            endings[-1] = replace(endings[-1], goes_back=True)
+            volta = endings[-1].volta + 1
+        ticks = (score.measures[bracket.fork].onset_ticks, first.onset_ticks, last.offset_ticks)
+        endings.append(Ending(volta, bracket.passes[0], *ticks, volta == 1 and last.repeat_end))
     return endings
-
-
-def _is_rest_of_ending(measures: Sequence[Measure]) -> bool:
-    """Whether the measures between two brackets, if there are any, belong to the first."""
-    if not measures:
-        return True
-    return measures[-1].repeat_end and not any(measure.repeat_start for measure in measures)
 
 
 def ending_at(endings: Sequence[Ending], ticks: int) -> Ending | None:

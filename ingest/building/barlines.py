@@ -1,6 +1,5 @@
 """Repeat signs, wherever in a measure they stand, and the names of endings."""
 
-import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,8 +9,7 @@ from itertools import pairwise
 from ingest.building.draft import Bar, Draft, Head, Sign, Time
 from ingest.building.labels import Anchor
 from ingest.building.stated import Stated
-
-_PASSES = re.compile(r"(\d{1,3})(?:\.?\s*[-\N{EN DASH}\N{EM DASH}]\s*(\d{1,2})(?!\d))?")
+from scoregraph.model.brackets import passes_in
 
 
 @dataclass(slots=True)
@@ -28,10 +26,7 @@ class Barline:
 
 def ending_name(text: str) -> str:
     """`1, 2, 3` for any way to list those passes, such as `1-3` or `1. 2. 3.`."""
-    passes: list[int] = []
-    for first, last in _PASSES.findall(text):
-        passes += range(int(first), max(int(first), int(last or 0)) + 1)
-    return ", ".join(map(str, dict.fromkeys(passes)))
+    return ", ".join(map(str, passes_in(text)))
 
 
 def place_barlines(draft: Draft, barlines: Sequence[Barline]) -> None:

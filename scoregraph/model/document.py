@@ -49,6 +49,7 @@ def to_document(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
         **idiom_record(score, analyses),
         "parts": [{"id": part.id, "name": part.name} for part in score.parts],
         "measures": measure_records(score),
+        "order": list(score.order.positions),
         "notes": note_records(score),
         "marks": mark_records(score),
         "analyses": [
@@ -102,6 +103,8 @@ def measure_records(score: Score) -> list[Json]:
             "repeat_start": measure.repeat_start,
             "repeat_end": measure.repeat_end,
             "ending": measure.ending,
+            "times": measure.times if measure.repeat_end else None,
+            "jumps": list(measure.jumps),
         }
         for measure in score.measures
     ]
@@ -155,6 +158,7 @@ def mark_records(score: Score) -> list[Json]:
             "voice": mark.voice,
             "note": None if mark.note is None else note_id(mark.note),
             "verse": mark.verse,
+            "quarters_per_minute": mark.quarters_per_minute,
         }
         for mark in score.marks
     ]

@@ -1,9 +1,9 @@
-"""What a score has beside its notes: rests, fermatas, articulations, dynamics and lyrics."""
+"""What a score has beside its notes: rests, fermatas, articulations, dynamics, lyrics and tempos."""
 
 from dataclasses import dataclass
 from typing import Literal
 
-MarkKind = Literal["rest", "fermata", "articulation", "dynamic", "lyric", "theme"]
+MarkKind = Literal["rest", "fermata", "articulation", "dynamic", "lyric", "theme", "tempo"]
 """A `theme` is an analyst's label that the file has among its lyrics."""
 
 
@@ -22,3 +22,5 @@ class Mark:
     note: int | None = None
     """The note that it stands on. The onset may be that of a later head of a tie."""
     verse: int | None = None
+    quarters_per_minute: float | None = None
+    """Of a tempo: its metronome mark, or else what the file gives a program to play."""

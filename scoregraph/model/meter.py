@@ -53,8 +53,11 @@ class Meter:
         return f"{self.numerator}/{self.denominator}"
 
 
-Jump = Literal["segno", "coda", "to coda", "fine", "da capo", "dal segno"]
-"""A sign of the order of playing. The first two open their measure, and the others close it."""
+Jump = Literal["segno", "coda", "to coda", "fine", "da capo", "dal segno", "con repetizione"]
+"""A sign of the order of playing. The first two open their measure, and the others close it.
+
+The last stands beside a jump after which the repeats are taken again.
+"""
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,6 +15,7 @@ from scoregraph.model.idioms import ScoreIdiom
 from scoregraph.model.marks import Mark
 from scoregraph.model.meter import Beats, Measure, beats_of, with_upbeats
 from scoregraph.model.notes import Notes
+from scoregraph.model.order import Order, order_of
 
 BASE_TICKS = 48
 """Every grid divides the quarter at least this finely, so that labels between notes fit it."""
@@ -84,6 +85,11 @@ class Score:
     @cached_property
     def beats(self) -> Beats:
         return beats_of(self.measures, self.ticks_per_quarter)
+
+    @cached_property
+    def order(self) -> Order:
+        """The path through the measures, with repeats and jumps."""
+        return order_of(self.measures)
 
     @property
     def duration_ticks(self) -> int:
