@@ -103,7 +103,7 @@ def measure_records(score: Score) -> list[Json]:
             "repeat_start": measure.repeat_start,
             "repeat_end": measure.repeat_end,
             "ending": measure.ending,
-            "times": measure.times if measure.repeat_end else None,
+            "times": measure.times,
             "jumps": list(measure.jumps),
         }
         for measure in score.measures

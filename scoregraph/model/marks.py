@@ -1,4 +1,4 @@
-"""What a score has beside its notes: rests, fermatas, articulations, dynamics, lyrics and tempos."""
+"""What a score has beside its notes: rests, signs, dynamics, lyrics and tempo marks."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -104,38 +104,36 @@ class Signs:
     def _read_repeats(self) -> None:
         """Without a start sign, a repeat goes back to where its strain starts."""
         opened: list[int] = []
-        strain, fine = 0, -1
         starts: dict[int, int] = {}
+        """Of the repeats with endings, by their forks."""
+        strains = sorted({0, *self._with["coda"], *(jump + 1 for jump in self._jumps)})
+        after_repeat = 0
 
         def start_for(end: int) -> int:
-            if opened:
+            if opened and opened[-1] <= end:
                 return opened.pop()
-            return fine + 1 if strain <= fine <= end - _SHORTEST_STRAIN else strain
+            start = max(after_repeat, strains[bisect_right(strains, end) - 1])
+            fines = _within(self._with["fine"], start, end - _SHORTEST_STRAIN)
+            return min(fines[-1] + 1 if fines and self._jumps else start, end)
 
         for position, measure in enumerate(self._measures):
-            bracket = self.bracket_at.get(position)
             if measure.repeat_start:
                 opened.append(position)
-            if "coda" in measure.jumps:
-                strain = position
-            if measure.repeat_end and measure.times != self.times(position):
+            if not measure.repeat_end:
+                continue
+            if measure.times != self.times(position):
                 cause = f"A repeat count outside 1 to {MOST_TIMES} is taken for 2"
                 self.faults.append(Fault(cause, position))
-            if measure.repeat_end and bracket and self._closes(bracket, opened):
+            bracket = self.bracket_at.get(position)
+            if bracket and self._closes(bracket, opened):
                 if bracket.fork not in starts:
                     starts[bracket.fork] = start_for(bracket.fork)
                 self.repeats[position], self.closing[bracket] = starts[bracket.fork], position
-            elif measure.repeat_end and bracket and not opened:
+                after_repeat = self.endings[bracket.fork].stop
+            elif bracket and not opened:
                 self.faults.append(Fault("A repeat sign in a last ending is not taken", position))
-            elif measure.repeat_end:
-                self.repeats[position], strain = start_for(position), position + 1
-            ends_brackets = bracket is not None and position + 1 == self.endings[bracket.fork].stop
-            if ends_brackets and bracket and bracket.fork in starts:
-                strain = position + 1
-            if {"da capo", "dal segno"} & set(measure.jumps):
-                strain = position + 1
-            if "fine" in measure.jumps and self._jumps:
-                fine = position
+            else:
+                self.repeats[position], after_repeat = start_for(position), position + 1
         self.faults += [Fault("A repeat that has no end sign is not taken", x) for x in opened]
 
     def _closes(self, bracket: Bracket, opened: Sequence[int]) -> bool:
@@ -175,7 +173,7 @@ class Signs:
             self.faults += [Fault(f'No jump leads to a "{sign}", so it is passed', x) for x in idle]
 
     def _way_out(self, target: int, jump: int, left: set[int]) -> tuple[int | None, int | None]:
-        """Where a return is left, and its coda. Of several jumps, the last before a coda takes it."""
+        """Where a return is left, and its coda. Only the last jump before a coda takes it."""
         fines, turns = (_within(self._with[sign], target, jump) for sign in ("fine", "to coda"))
         if turns:
             turn = next((position for position in turns if position not in left), turns[-1])
