@@ -27,15 +27,18 @@ from scoregraph.model.passages import Passage
 from scoregraph.model.score import Score
 from scoregraph.model.stated import STATED_TASKS
 
-_KEPT_NETWORKS = 8
+_KEPT_NETWORKS = 24
+"""Room for the shipped ones twice over. Callers take them in turn, so one too many reloads all."""
 _MANY_NOTES = 20_000
 _loaded: dict[tuple[str, str], Network] = {}
 
 
 def network_of(model: ModelFile, device: str = "auto") -> Network:
-    """The loaded network of a model. The last few stay in memory."""
+    """The loaded network of a model. Those that were used last stay in memory."""
     key = (model.card.sha256, device)
-    if key not in _loaded:
+    if key in _loaded:
+        _loaded[key] = _loaded.pop(key)
+    else:
         if len(_loaded) >= _KEPT_NETWORKS:
             del _loaded[next(iter(_loaded))]
         # Explanations need gradients of a network that an analysis may have loaded.

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ingest.drawing.engraving import Engraver
-from learners.analyze import analyze
+from learners.analyze import analyze, network_of
 from learners.cards import SHIPPED, shipped_models
 from learners.network import load_network
 from learners.registry import TASKS
@@ -211,3 +211,8 @@ def test_in_bfloat16_pieces_of_about_one_length_share_their_kernels(monkeypatch)
         shapes.append(set())
         assert numerals(repeats) == in_full_precision
     assert shapes[0] == shapes[1] != set()
+
+
+def test_all_shipped_networks_stay_loaded_from_one_score_to_the_next():
+    first, second = ([network_of(model) for model in shipped_models().values()] for _ in range(2))
+    assert all(one is other for one, other in zip(first, second, strict=True))
