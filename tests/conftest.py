@@ -1,5 +1,5 @@
 import os
-import re
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -13,9 +13,12 @@ from graphstore.schema import migrate
 from graphstore.server.install import install
 from graphstore.server.local import LocalServer
 from graphstore.store import Store
+from ingest.drawing.engraving import Engraver
 from scoregraph.garbage import collect_garbage_seldom
 from scoregraph.settings import Settings
+from tests.planning import announce_names, keep_plans
 from tests.platforms import PATIENCE, assert_stamps_are_current, eventually, wipe
+from tests.scheduling import FromBothEnds, arrange
 from workers.runtime.context import Context
 
 settings.register_profile(
@@ -69,13 +72,12 @@ def server(server_service):
     local = LocalServer(chosen)
     library = install(chosen.cache, repository=chosen.maven_repository)
     command = local.prepare(library, claim_port("127.0.0.1", 0))
-    # Each test empties the store, after which Neo4j would plan all its queries anew.
-    file = local.home / "conf" / "neo4j.conf"
-    file.write_text(re.sub(r"(min_replan_interval)=.*", r"\1=1h", file.read_text()))
+    keep_plans(local.home / "conf" / "neo4j.conf")
     service.start(command, {})
     database = Database(local.address())
     try:
         eventually(database.answers)
+        announce_names(database)
         migrate(database)
         yield database
     finally:
@@ -105,14 +107,22 @@ def context(database, tmp_path):
     assert_stamps_are_current(database)
 
 
+@pytest.fixture(scope="session")
+def engraver():
+    with Engraver() as opened:
+        yield opened
+
+
+@pytest.fixture
+def shared_engraver(engraver, monkeypatch):
+    """For applications in a test's own process, each of which would start two of its own."""
+    monkeypatch.setattr("api.web.app.Engraver", lambda processes: nullcontext(engraver))
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a server or a platform stay in one process, so that it starts once.
+    arrange(items)
 
-    The long groups go first, so that short tests keep both processes busy to the end.
-    """
-    for item in items:
-        shares = item.path.parent.name in ("running", "graphstore", "search")
-        group = item.path.parent.name if shares else item.path.stem
-        item.add_marker(pytest.mark.xdist_group(group))
-    items.sort(key=lambda item: item.path.parent.name not in ("running", "api", "workers"))
+
+def pytest_xdist_make_scheduler(config, log):
+    return FromBothEnds(config, log)

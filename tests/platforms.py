@@ -18,7 +18,7 @@ import redis
 
 from api.launch.ports import claim_port
 from graphstore.analyses.stamps import restamp
-from tests.warm import run_command
+from tests.warm import run_command, run_service
 
 PATIENCE = 600
 """Seconds after which a test counts as hung. No test waits for less, or asserts a duration."""
@@ -50,6 +50,11 @@ class Home:
         assert result.returncode == status, result.stdout + result.stderr
         assert "Traceback" not in result.stderr
         return result
+
+    def serving(self, name, prepare=None, **variables):
+        """A context in which one service runs. Its log lies beside the home."""
+        places = {"cwd": self.path.parent, "log": Path(f"{self.path}.{name}.log")}
+        return run_service(name, env=self.environment | variables, prepare=prepare, **places)
 
     def json(self, *arguments, status=0):
         return json.loads(self.run(*arguments, "--json", status=status).stdout)

@@ -15,6 +15,8 @@ from api.web.app import create_app
 from scoregraph.logs import JsonFormatter
 from scoregraph.settings import Settings
 
+pytestmark = pytest.mark.usefixtures("shared_engraver")
+
 SCORE = "/api/v1/scores/{score_id}"
 NEEDED = {
     "post /api/v1/scores": "editor",

@@ -58,21 +58,27 @@ def home(tmp_path_factory):
         installed.run("down")
 
 
+@pytest.fixture(scope="module")
+def warm(home):
+    """The same home, for questions that need not wait for a new interpreter each."""
+    return Home(home.path)
+
+
 def test_the_demo_prints_an_address_and_a_query_that_works(home):
     assert re.search(r"ready at http://127\.0\.0\.1:\d+", home.started.stdout)
     _, command, query = shlex.split(home.started.stdout.splitlines()[-1])
     assert home.json(command, query)[0]["approach"] in ("V", "V7")
 
 
-def test_the_demo_has_each_idiom_with_its_own_analyses(home):
-    (found,) = home.ask("""
+def test_the_demo_has_each_idiom_with_its_own_analyses(warm):
+    (found,) = warm.ask("""
         RETURN COUNT { (:Score) } AS scores,
           COUNT { MATCH (h:Harmony {source: 'model'}) RETURN DISTINCT h.score_id } AS harmony,
           COUNT { MATCH (c:Cadence {source: 'model'}) RETURN DISTINCT c.score_id } AS cadence,
           COUNT { MATCH (n)-[:LINE_NEXT {source: 'model'}]->() RETURN DISTINCT n.score_id } AS lines
     """)
     assert found["scores"] == found["lines"] == 41
-    rows = home.ask("MATCH (s:Score) RETURN s.idiom AS idiom, count(*) AS scores")
+    rows = warm.ask("MATCH (s:Score) RETURN s.idiom AS idiom, count(*) AS scores")
     idioms = {row["idiom"]: row["scores"] for row in rows}
     others = {"modal polyphony": 1, "not tonal": 2, "single melody": 1}
     assert idioms == {"tonal": 35, "lead sheet": 2} | others
@@ -80,8 +86,8 @@ def test_the_demo_has_each_idiom_with_its_own_analyses(home):
     assert found["cadence"] >= 27
 
 
-def test_the_demo_has_a_fugue_whose_subject_enters_in_all_four_voices(home):
-    (found,) = home.ask("""
+def test_the_demo_has_a_fugue_whose_subject_enters_in_all_four_voices(warm):
+    (found,) = warm.ask("""
         MATCH (s:Score) WHERE s.title CONTAINS 'fugal'
         MATCH (p:Pattern {score_id: s.id})-[i:INVOLVES]->() WHERE p.kind IN ['subject', 'entry']
         RETURN count(DISTINCT i.role) AS voices
@@ -89,18 +95,18 @@ def test_the_demo_has_a_fugue_whose_subject_enters_in_all_four_voices(home):
     assert found["voices"] == 4
 
 
-def test_the_demo_ties_the_settings_of_one_tune(home):
-    assert home.json("status")["waiting_for_ties"] == 0
-    (chorale,) = home.json("scores", "list", "302")
-    found = home.json("relatives", chorale["id"])["relatives"]
+def test_the_demo_ties_the_settings_of_one_tune(warm):
+    assert warm.json("status")["waiting_for_ties"] == 0
+    (chorale,) = warm.json("scores", "list", "302")
+    found = warm.json("relatives", chorale["id"])["relatives"]
     assert {relative["title"] for relative in found[:2]} == {"Chorale BWV 303", "Chorale BWV 80.8"}
 
 
-def test_every_example_that_the_page_offers_has_hits_in_the_demo(home):
+def test_every_example_that_the_page_offers_has_hits_in_the_demo(warm):
     script = (ROOT / "api/web/static/search/examples.js").read_text()
     examples = re.findall(r'\{ (\w+: "[^{}]*") \}', script)
     assert len(examples) > 15
-    with home.client() as client:
+    with warm.client() as client:
         for example in examples:
             query = dict(re.findall(r'(\w+): "([^"]*)"', example))
             assert client.post("/search", json=query).json()["total"], query
@@ -118,8 +124,8 @@ def test_everything_listens_on_loopback(home):
     assert {c.laddr.ip.removeprefix("::ffff:") for c in sockets} == {"127.0.0.1"}
 
 
-def test_status_tells_how_to_connect_without_showing_the_password(home):
-    given, text = home.json("status")["bolt"], home.run("status").stdout
+def test_status_tells_how_to_connect_without_showing_the_password(home, warm):
+    given, text = warm.json("status")["bolt"], home.run("status").stdout
     password, database = Path(given["password_file"]), bolt(given)
     assert database.answers()
     database.close()
@@ -130,8 +136,8 @@ def test_status_tells_how_to_connect_without_showing_the_password(home):
     assert all(password.read_text() not in log.read_text() for log in logs)
 
 
-def test_services_that_die_come_back_at_their_addresses_though_up_has_returned(home):
-    before = home.json("status")
+def test_services_that_die_come_back_at_their_addresses_though_up_has_returned(warm):
+    before = warm.json("status")
     for name in ("neo4j", "worker", "trainer", "beat", "api"):
         os.kill(before["services"][name], signal.SIGKILL)
 
@@ -140,18 +146,20 @@ def test_services_that_die_come_back_at_their_addresses_though_up_has_returned(h
             return httpx.get(f"{before['url']}/healthz", trust_env=False).is_success
 
     eventually(healthy)
-    after = home.json("status")
+    after = warm.json("status")
     assert (after["url"], after["bolt"]) == (before["url"], before["bolt"])
     assert after["restarts"] == dict.fromkeys(before["services"], 1) | {"supervisor": 0}
-    with home.client() as client:
+    with warm.client() as client:
         job = upload(client, "scale.xml", musicxml("C4 D4 E4 F4"), analyze="false")
         assert client.delete(f"/scores/{job['score_id']}").status_code == 204
 
 
-def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process(home, tmp_path):
+def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process(
+    home, warm, tmp_path
+):
     (tmp_path / "last.xml").write_bytes(musicxml(*CADENCE))
     home.run("ingest", tmp_path, "--no-analyze")
-    status, long = home.json("status"), musicxml(*(f"{voice} " * 150 for voice in CADENCE))
+    status, long = warm.json("status"), musicxml(*(f"{voice} " * 30 for voice in CADENCE))
     database = bolt(status["bolt"])
     client = httpx.Client(base_url=f"{status['url']}/api/v1", timeout=PATIENCE, trust_env=False)
     os.kill(status["services"].pop("supervisor"), signal.SIGKILL)
@@ -159,7 +167,7 @@ def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process
     with pytest.raises(UnavailableError), database.session() as session:
         # Holding the id of a late note keeps the worker in the middle of its write.
         tx = session.begin_transaction()
-        tx.run("CREATE (:Note {score_id: $id, id: 'n5000'})", id=parse(long).score.id).consume()
+        tx.run("CREATE (:Note {score_id: $id, id: 'n1000'})", id=parse(long).score.id).consume()
         accepted = client.post("/scores", files={"file": long}, data={"analyze": "false"})
         eventually(lambda: database.read(blocked))
         os.kill(status["services"].pop("neo4j"), signal.SIGKILL)
@@ -179,8 +187,8 @@ def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process
                 assert said[-1], said
             assert any("recovering" in line for line in said)
             stored = client.get(f"/scores/{ended(client, job)['score_id']}").json()
-            assert (len(stored["notes"]), client.get("/scores").json()["total"]) == (150 * 36, 43)
-            os.kill(home.json("status")["services"]["supervisor"], signal.SIGKILL)
+            assert (len(stored["notes"]), client.get("/scores").json()["total"]) == (30 * 36, 43)
+            os.kill(warm.json("status")["services"]["supervisor"], signal.SIGKILL)
             assert any("supervisor died and was started again" in x for x in foreground.stdout)
             home.run("down")
             assert foreground.wait(PATIENCE) == 0

@@ -12,6 +12,8 @@ from tests.music import FILE
 from tests.platforms import Home, eventually, external, paused, start_redis
 from workers.runtime.artifacts import Artifacts
 
+pytestmark = pytest.mark.usefixtures("shared_engraver")
+
 
 @contextmanager
 def serving(database, tmp_path, **more):

@@ -14,6 +14,8 @@ from tests.jobs import drain, ingest
 from tests.music import CADENCE, harmonies, musicxml, parse
 from workers.labels import annotations
 
+pytestmark = pytest.mark.usefixtures("shared_engraver")
+
 FILE = musicxml(*CADENCE, title="Chorale")
 MENDED = musicxml(CADENCE[0].replace("F5", "A5"), *CADENCE[1:], title="Chorale")
 PIECE = parse(FILE).score

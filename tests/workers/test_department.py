@@ -7,7 +7,6 @@ artifact store. The tests of the API run the embedded broker.
 import json
 import re
 import shutil
-import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -35,11 +34,12 @@ from tests.platforms import (
     ended,
     eventually,
     external,
-    start,
+    paused,
     start_redis,
     upload,
     wipe,
 )
+from tests.workers.faults import install_faults
 from tests.workers.test_retraining import STEPS, works
 from workers.runtime.context import Context
 
@@ -60,18 +60,15 @@ def site(server, tmp_path_factory):
         "retrain_min_works": 2,
         "retrain_steps": STEPS,
     }
-    hooks = {"PYTHONPATH": f"{Path(__file__).parent / 'hooks'}:{ROOT}", "FAULTS": str(folder)}
     with ExitStack() as stack:
         settings |= start_redis(stack, folder)[1]
         processes = {}
         for name in ("api", "beat", "trainer", "worker", "worker 2"):
             often = {"lease_seconds": 5} if name == "beat" else {}
             home = Home(folder / name, settings | often)
-            log = stack.enter_context((folder / f"{name}.log").open("w"))
-            command = [*home.command, "serve", name.split()[0]]
-            processes[name] = start(
-                stack, command, env=home.environment | hooks, cwd=folder, stderr=log
-            )
+            service = name.split()[0]
+            faults = install_faults if service in ("worker", "trainer") else None
+            processes[name] = stack.enter_context(home.serving(service, faults, FAULTS=str(folder)))
         url = f"http://127.0.0.1:{port}"
         client = stack.enter_context(
             httpx.Client(base_url=f"{url}/api/v1", timeout=PATIENCE, trust_env=False)
@@ -183,17 +180,17 @@ def test_corrections_lead_by_the_schedule_to_a_better_model_and_new_relations(si
     ]
     second = "MATCH (h:Harmony {score_id: $id, onset: 4.0, source: 'model'}) RETURN h.numeral AS n"
     assert server.read(second, id=ids[4]) == [{"n": "IV"}]
-    site.processes["beat"].send_signal(signal.SIGSTOP)
-    # The fifth is a reserved work, or the challenger would rehearse the old reading on it.
-    names.append(next(name for name in works(True) if name not in names))
-    for score_id, work in zip(ids, names, strict=True):
-        server.write("MATCH (s:Score {id: $id}) SET s.work = $work", id=score_id, work=work)
-    for score_id in ids[:4]:
-        change = {"task": "harmony", "onset": 4, "duration": 4, "numeral": "ii65"}
-        assert site.client.post(f"/scores/{score_id}/corrections", json=change).status_code == 201
-        checked = site.client.post(f"/scores/{score_id}/checks", json={"task": "harmony"})
-        assert checked.json()["checked"] == {"onset": 0, "duration": 16}
-    site.processes["beat"].send_signal(signal.SIGCONT)
+    with paused(site.processes["beat"].pid):
+        # The fifth is a reserved work, or the challenger would rehearse the old reading on it.
+        names.append(next(name for name in works(True) if name not in names))
+        for score_id, work in zip(ids, names, strict=True):
+            server.write("MATCH (s:Score {id: $id}) SET s.work = $work", id=score_id, work=work)
+        for score_id in ids[:4]:
+            change = {"task": "harmony", "onset": 4, "duration": 4, "numeral": "ii65"}
+            corrected = site.client.post(f"/scores/{score_id}/corrections", json=change)
+            assert corrected.status_code == 201
+            checked = site.client.post(f"/scores/{score_id}/checks", json={"task": "harmony"})
+            assert checked.json()["checked"] == {"onset": 0, "duration": 16}
     eventually(lambda: server.read(second, id=ids[4]) == [{"n": "ii65"}])
     (new,) = (
         m for m in site.client.get("/models").json() if m["task"] == "harmony" and m["active"]

@@ -1,4 +1,4 @@
-"""The manual's examples of an encoder of one's own and of `--select`, on a running platform."""
+"""The manual's examples of an encoder of one's own and of `--select`, with running workers."""
 
 import pytest
 
@@ -13,10 +13,9 @@ ROLES = ["train"] * 4 + ["valid", "test"]
 @pytest.fixture(scope="module")
 def home(server, tmp_path_factory):
     wipe(server)
-    with Home(
-        tmp_path_factory.mktemp("own") / "home", external(server.address)
-    ).running() as running:
-        yield running
+    home = Home(tmp_path_factory.mktemp("own") / "home", external(server.address))
+    with home.serving("worker"), home.serving("trainer"):
+        yield home
 
 
 def test_the_manuals_encoder_is_trained_evaluated_and_restored_only_on_trust(store, home):

@@ -29,7 +29,7 @@ def score_id(client):
     return upload(client, "cadence.xml", FILE)["score_id"]
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     # The shell builds no window around each tab, which takes the whole browser a second.
     names = ("chromium-headless-shell", "chromium", "chromium-browser")
@@ -37,7 +37,9 @@ def browser():
         pytest.skip("needs chromium")
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-component-update"]
-        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+        # A tab ends before optimised scripts would pay, and the page needs no emulated GPU.
+        frugal = ["--js-flags=--no-opt --no-maglev", "--disable-software-rasterizer"]
+        yield playwright.chromium.launch(executable_path=chromium, args=[*quiet, *frugal])
 
 
 def _is_fault(message):
@@ -48,7 +50,8 @@ def _is_fault(message):
 @pytest.fixture
 def page(browser, client, score_id):
     url, faults = str(client.base_url).removesuffix("/api/v1/"), []
-    tab = browser.new_page(base_url=url)
+    # A turning spinner would be painted sixty times a second.
+    tab = browser.new_page(base_url=url, reduced_motion="reduce")
     tab.on("pageerror", faults.append)
     tab.on("dialog", faults.append)
     tab.on("console", lambda message: _is_fault(message) and faults.append(message.text))

@@ -8,7 +8,6 @@ from lxml import etree
 from PIL import Image
 
 from ingest.drawing.drawer import Overlay, ScoreDrawer
-from ingest.drawing.engraving import Engraver
 from ingest.drawing.pages import paginate
 from ingest.export.labelling import with_labels
 from scoregraph.figures.files import figure_file
@@ -71,12 +70,6 @@ MUSESCORE = """<museScore version="3.02"><Score><Division>480</Division>
   <Chord><durationType>half</durationType><Note><pitch>76</pitch><tpc>18</tpc></Note></Chord>
 </voice></Measure></Staff></Score></museScore>"""
 FILES = {"MusicXML": MUSICXML, "MEI": MEI, "kern": KERN, "MuseScore": MUSESCORE}
-
-
-@pytest.fixture(scope="module")
-def engraver():
-    with Engraver() as opened:
-        yield opened
 
 
 @pytest.mark.parametrize("name", FILES)

@@ -4,19 +4,12 @@ import pytest
 from lxml import etree
 
 from ingest.drawing.crowding import MAX_EVENTS, MAX_VERSES, THINNED, thin_out
-from ingest.drawing.engraving import Engraver
 from ingest.drawing.pages import paginate
 from ingest.drawing.sources import notation_sources
 from scoregraph.errors import InputError
 from scoregraph.figures.svg import groups
 from tests.drawings import draw
 from tests.music import musicxml, score
-
-
-@pytest.fixture(scope="module")
-def engraver():
-    with Engraver() as opened:
-        yield opened
 
 
 def in_musicxml(verses=0, signs=""):

@@ -7,7 +7,6 @@ import pytest
 from lxml import etree
 
 from ingest.drawing.drawer import Overlay, ScoreDrawer
-from ingest.drawing.engraving import Engraver
 from ingest.drawing.pages import keeping_together
 from scoregraph.errors import InputError
 from scoregraph.figures.files import figure_file
@@ -74,12 +73,6 @@ MUSESCORE = f"""<museScore version="3.02"><Score><Division>480</Division>
 FILES = {"MusicXML": MUSICXML, "MEI": MEI, "kern": KERN, "MuseScore": MUSESCORE}
 
 A4, LETTER = (210, 297), (216, 279)
-
-
-@pytest.fixture(scope="module")
-def engraver():
-    with Engraver() as opened:
-        yield opened
 
 
 def figure(engraver, data, bars=None, layers=()):

@@ -2,18 +2,11 @@
 
 import pytest
 
-from ingest.drawing.engraving import Engraver
 from tests.drawings import draw
 from tests.ingest.formats.snippets import mei_note, mei_text, xml_note, xml_text
 
 C, D, REST = xml_note("C4"), xml_note("D4"), xml_note("r")
 SIGNS = ("note", "rest", "mRest", "mRpt", "mRpt2", "beatRpt")
-
-
-@pytest.fixture(scope="module")
-def engraver():
-    with Engraver() as opened:
-        yield opened
 
 
 def style(sign, kind="start", text=""):

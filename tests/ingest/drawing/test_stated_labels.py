@@ -4,7 +4,6 @@ import pytest
 from lxml import etree
 
 from ingest.drawing.drawer import Overlay, ScoreDrawer
-from ingest.drawing.engraving import Engraver
 from ingest.drawing.key_plan import key_plan
 from scoregraph.errors import NotFoundError
 from scoregraph.figures.svg import groups
@@ -23,12 +22,6 @@ from tests.ingest.export.test_stated import (
 from tests.music import musicxml, parse
 
 KERN = FILES["krn"]
-
-
-@pytest.fixture(scope="module")
-def engraver():
-    with Engraver() as opened:
-        yield opened
 
 
 def drawn(engraver, data, layers=(), *, first=0, **options):

@@ -4,7 +4,6 @@ from itertools import pairwise
 
 import pytest
 
-from ingest.drawing.engraving import Engraver
 from ingest.export.labelling import with_labels
 from ingest.formats.detection import score_format
 from scoregraph.model.analysis import Analysis, Segment
@@ -42,12 +41,6 @@ FILES = {
         mei_bar(f"<space/>{mei_note('g5', 8)}<space/>", C + D), E + C, D + E, staff=CLEF
     ),
 }
-
-
-@pytest.fixture(scope="module")
-def engraver():
-    with Engraver() as opened:
-        yield opened
 
 
 @pytest.mark.parametrize("name", FILES)
