@@ -143,9 +143,10 @@ def test_services_that_die_come_back_at_their_addresses_though_up_has_returned(w
 
     def healthy():
         with suppress(httpx.TransportError):
-            return httpx.get(f"{before['url']}/healthz", trust_env=False).is_success
+            return asking.get(f"{before['url']}/healthz").is_success
 
-    eventually(healthy)
+    with httpx.Client(trust_env=False) as asking:
+        eventually(healthy)
     after = warm.json("status")
     assert (after["url"], after["bolt"]) == (before["url"], before["bolt"])
     assert after["restarts"] == dict.fromkeys(before["services"], 1) | {"supervisor": 0}
@@ -159,7 +160,7 @@ def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process
 ):
     (tmp_path / "last.xml").write_bytes(musicxml(*CADENCE))
     home.run("ingest", tmp_path, "--no-analyze")
-    status, long = warm.json("status"), musicxml(*(f"{voice} " * 30 for voice in CADENCE))
+    status, long = warm.json("status"), musicxml(*(f"{voice} " * 150 for voice in CADENCE))
     database = bolt(status["bolt"])
     client = httpx.Client(base_url=f"{status['url']}/api/v1", timeout=PATIENCE, trust_env=False)
     os.kill(status["services"].pop("supervisor"), signal.SIGKILL)
@@ -167,7 +168,7 @@ def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process
     with pytest.raises(UnavailableError), database.session() as session:
         # Holding the id of a late note keeps the worker in the middle of its write.
         tx = session.begin_transaction()
-        tx.run("CREATE (:Note {score_id: $id, id: 'n1000'})", id=parse(long).score.id).consume()
+        tx.run("CREATE (:Note {score_id: $id, id: 'n5000'})", id=parse(long).score.id).consume()
         accepted = client.post("/scores", files={"file": long}, data={"analyze": "false"})
         eventually(lambda: database.read(blocked))
         os.kill(status["services"].pop("neo4j"), signal.SIGKILL)
@@ -187,7 +188,7 @@ def test_after_neo4j_is_killed_in_a_write_up_recovers_and_down_leaves_no_process
                 assert said[-1], said
             assert any("recovering" in line for line in said)
             stored = client.get(f"/scores/{ended(client, job)['score_id']}").json()
-            assert (len(stored["notes"]), client.get("/scores").json()["total"]) == (30 * 36, 43)
+            assert (len(stored["notes"]), client.get("/scores").json()["total"]) == (150 * 36, 43)
             os.kill(warm.json("status")["services"]["supervisor"], signal.SIGKILL)
             assert any("supervisor died and was started again" in x for x in foreground.stdout)
             home.run("down")
