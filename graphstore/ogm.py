@@ -58,8 +58,11 @@ class Part(Model):
 
 class Measure(Model):
     number, onset, duration, time, fifths = (Property() for _ in range(5))
+    repeat_start, repeat_end, ending, jumps, times = (Property() for _ in range(5))
+    steps, last, repeat_of = Property(), Property(), Property()
     beats = RelatedTo("Beat", "HAS_BEAT")
     following = RelatedTo("Measure", "NEXT")
+    played_next = RelatedTo("Measure", "PLAYED_NEXT")
 
 
 class Beat(Model):

@@ -1,7 +1,7 @@
 """Whole scores and whole layers, each written in one transaction and read as of one moment."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar
 
@@ -28,6 +28,7 @@ from graphstore.scores.originals import Original, keep_companions, read_original
 from graphstore.scores.pieces import assign_piece
 from graphstore.scores.provenance import credit_for
 from graphstore.scores.reading import read_score
+from graphstore.scores.signs import gain_signs
 from scoregraph.disk import using_reserve
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import SOURCES, Analysis
@@ -106,7 +107,7 @@ class Store:
         entry: Entry | None = None,
         original: Original | None = None,
     ) -> bool:
-        """Store a score and say whether it is new. A known one gains only new layers and facts."""
+        """Store a score and say whether it is new. A known one gains layers, facts and signs."""
         entry = entry or Entry()
         add_to_known = partial(_add_to_known, score, layers, entry, original)
         if self.database.writing(add_to_known):
@@ -117,6 +118,16 @@ class Store:
         if not self.database.writing(add_to_known):
             raise unknown_score(score.id)
         return False
+
+    def gain_signs(self, score: Score) -> None:
+        """Give the stored score with this id the jumps or tempo marks, if it has none."""
+
+        def transaction(tx: Transaction) -> None:
+            lock(tx, score.id)
+            gain_signs(tx, score, is_own_file=False)
+            restamp(tx, [score.id])
+
+        self.database.writing(transaction)
 
     def put(self, score: Score, layers: Sequence[Analysis]) -> None:
         """Add layers to a stored score, each in place of its predecessor."""
@@ -322,10 +333,13 @@ def _add_to_known(
     if not await_writers(tx, score.id):
         return False
     keep_readers_out(tx, score.id)
+    kept = read_original(tx, score.id)
+    is_own_file = bool(original and kept and original.key == kept.key)
+    with_signs = gain_signs(tx, score, is_own_file=is_own_file)
     if original and original.companions:
         keep_companions(tx, score.id, original)
     is_current = not editions_of(tx, score.id).replaced_by
-    revision = Revision(tx, score)
+    revision = Revision(tx, replace(score, measures=with_signs.measures))
     revision.put(layers, credit=credit_for(tx, score.id, layers, entry, original), whole_files=True)
     changed = revision.finish(current=is_current)
     if is_current:

@@ -2,7 +2,7 @@
 
 This graph is what the store exports and what the models take. It has all of a score but its
 marks, metadata and warnings, so `score_of` leads back. Of the marks, it says which notes have a
-fermata.
+fermata, and lists the tempo marks.
 """
 
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ EdgeType = tuple[str, str, str]
 
 _MEASURE_COLUMNS = (
     "onset_ticks", "duration_ticks", "fifths", "lead_ticks", "numerator", "denominator",
-    "repeat_start", "repeat_end",
+    "repeat_start", "repeat_end", "times",
 )  # fmt: skip
 
 SECONDS_COLUMNS = {
@@ -45,7 +45,7 @@ class ScoreGraph:
     nodes: Mapping[str, Mapping[str, np.ndarray]]
     edges: Mapping[EdgeType, Edges]
     attributes: Mapping[str, Any] = field(default_factory=dict)
-    """Of the whole graph: the title, the composer, the parts, the measures' names and the flags."""
+    """Of the whole graph: the title, the composer, the parts, the measures' signs and the flags."""
 
     def to_hetero(self) -> "HeteroData":
         """The graph for PyTorch Geometric. Edges that leave the nodes are dropped."""
@@ -123,6 +123,8 @@ def graph_of(score: Score, *, first: str | None = None, last: str | None = None)
     edges["measure", "has_beat", "beat"] = np.stack([beats.measure, np.arange(len(beats))])
     for kind in ("beat", "measure"):
         edges[kind, "next", kind] = np.stack([nodes[kind]["index"], nodes[kind]["index"] + 1])
+    played = np.array(score.order.positions, dtype=np.int64)
+    edges["measure", "played_next", "measure"] = np.stack([played[:-1], played[1:]])
     measures = score.measures[bars.start : bars.stop]
     attributes = {
         "title": score.title,
@@ -135,6 +137,13 @@ def graph_of(score: Score, *, first: str | None = None, last: str | None = None)
         "part_names": [part.name for part in score.parts],
         "measure_numbers": [measure.number for measure in measures],
         "measure_endings": [measure.ending for measure in measures],
+        "measure_jumps": [list(measure.jumps) for measure in measures],
+        "tempo_marks": [
+            [mark.onset_ticks, mark.text, mark.quarters_per_minute]
+            for mark in score.marks
+            if mark.kind == "tempo"
+            and measures[0].onset_ticks <= mark.onset_ticks < measures[-1].offset_ticks
+        ],
     }
     return ScoreGraph(score.id, score.ticks_per_quarter, nodes, edges, attributes)
 
@@ -157,7 +166,7 @@ def _measure_columns(score: Score) -> dict[str, np.ndarray]:
     rows = [
         (
             m.onset_ticks, m.duration_ticks, m.fifths, m.lead_ticks, m.meter.numerator,
-            m.meter.denominator, m.repeat_start, m.repeat_end,
+            m.meter.denominator, m.repeat_start, m.repeat_end, m.times,
         )
         for m in score.measures
     ]  # fmt: skip
@@ -173,23 +182,33 @@ def score_of(graph: "HeteroData") -> Score:
             names += columns
     notes = {name: graph["note"][name].cpu().numpy() for name in names}
     notes["onset_ticks"] = notes["onset_ticks"] - start
-    columns_of_measures = [graph["measure"][name].tolist() for name in _MEASURE_COLUMNS]
-    rows = zip(graph.measure_numbers, graph.measure_endings, *columns_of_measures, strict=True)
-    measures = tuple(
-        Measure(
-            number, onset - start, duration, Meter(numerator, denominator), fifths, lead,
-            bool(opens), bool(closes), ending,
-        )
-        for number, ending, onset, duration, fifths, lead, numerator, denominator, opens, closes
-        in rows
-    )  # fmt: skip
     return Score(
         ticks_per_quarter=int(graph.ticks_per_quarter),
         notes=Notes(**notes),
-        measures=measures,
+        measures=_measures_of(graph, start),
         parts=tuple(map(Part, graph.part_ids, graph.part_names)),
         title=graph.title,
         composer=graph.composer,
         spelled=bool(graph.spelled),
         variant=graph.variant,
+    )
+
+
+def _measures_of(graph: "HeteroData", start: int) -> tuple[Measure, ...]:
+    columns = {name: graph["measure"][name].tolist() for name in _MEASURE_COLUMNS}
+    return tuple(
+        Measure(
+            number=number,
+            onset_ticks=columns["onset_ticks"][row] - start,
+            duration_ticks=columns["duration_ticks"][row],
+            meter=Meter(columns["numerator"][row], columns["denominator"][row]),
+            fifths=columns["fifths"][row],
+            lead_ticks=columns["lead_ticks"][row],
+            repeat_start=bool(columns["repeat_start"][row]),
+            repeat_end=bool(columns["repeat_end"][row]),
+            ending=graph.measure_endings[row],
+            jumps=tuple(graph.measure_jumps[row]),
+            times=columns["times"][row],
+        )
+        for row, number in enumerate(graph.measure_numbers)
     )

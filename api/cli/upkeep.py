@@ -112,4 +112,6 @@ def _described(change: "Change") -> str:
     text = f"{change.title} ({change.score_id}) {outcome}; {change.share:.1%} of notes stay."
     if change.annotations:
         text += f" The labels of {', '.join(change.annotations)} read otherwise."
+    if change.signs:
+        text += f" Its {' and '.join(change.signs)} are read now."
     return text

@@ -24,6 +24,7 @@ from scoregraph.files import write_output
 from scoregraph.frames import NOTE_COLUMNS, frame_of, item_frame, with_places
 from scoregraph.graph import measure_range
 from scoregraph.model.analysis import Analysis, preferred
+from scoregraph.model.course import along, course_of
 from scoregraph.model.document import label_record, measure_records, note_records
 from scoregraph.model.harmony_as import HarmonyAs, check_harmony_as
 from scoregraph.model.motifs import MOTIF_COLUMNS, motif_records
@@ -115,6 +116,21 @@ class Result:
     def motif_summary(self) -> pd.DataFrame:
         """A row per motif, by rank, with its first notes as `text` and the `measures` it is in."""
         return frame_of(motif_records(self.score, self._layer("motifs")), MOTIF_COLUMNS)
+
+    def as_played(self, task: str) -> pd.DataFrame:
+        """A task's rows as the piece goes on: a repeat is taken once, and a da capo is followed.
+
+        The index is that of the task's own frame, so a row that is played again has it again.
+
+        >>> scoregraph.analyze("sonata.mxl").as_played("harmony")["key"].iloc[-1]
+        'C'
+        """
+        frame = self[task]
+        if "onset" not in frame:
+            raise InputError(f"The rows of {task!r} have no times, and so no order of playing.")
+        times = frame.reindex(columns=["onset", "duration"], fill_value=0).to_numpy(float)
+        spans = np.rint(times.cumsum(axis=1) * self.score.ticks_per_quarter).astype(int).tolist()
+        return frame.iloc[[x.position for x in along(course_of(self.score), spans)]]
 
     def show(
         self,

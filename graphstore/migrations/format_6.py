@@ -1,6 +1,6 @@
 """From format 5 to 6: labels get their sources, corpora their models.
 
-Scores get their licence, piece and idiom.
+Scores get their licence, piece and idiom, and the path of their repeats.
 """
 
 from graphstore.analyses.basis import find_idiom_anew
@@ -15,6 +15,7 @@ from graphstore.migrations.piece_labels import rename_piece_labels
 from graphstore.scores.order import renew_sort_keys
 from graphstore.scores.pieces import PIECE_INDEXES, assign_piece, piece_properties
 from graphstore.scores.reading import read_score
+from graphstore.scores.signs import renew_order
 from scoregraph.model.notated import NOTATED_TASKS, notated_layers
 
 _SET_PIECE = "MATCH (s:Score {id: $id}) SET s += $properties REMOVE s.sketch"
@@ -40,6 +41,13 @@ def to_format_6(database: Database) -> None:
     for_each(database, _PREDICTED, add_notated_layers, tasks=list(NOTATED_TASKS))
     database.write(_STOP_WAITING)
     for_each(database, ALL_SCORES, give_idiom)
+    for_each(database, ALL_SCORES, give_order)
+
+
+def give_order(tx: Transaction, score_id: str) -> None:
+    """By its repeats and endings. Its jumps come when its file is read again."""
+    if score := read_score(tx, score_id):
+        renew_order(tx, score)
 
 
 def give_idiom(tx: Transaction, score_id: str) -> None:

@@ -7,7 +7,7 @@ from graphstore.database import Database, Transaction, rows
 from graphstore.scores.locks import unknown_score
 from scoregraph.model.score import Score
 
-READER = 2
+READER = 3
 """Raise it when a reader has been mended, so that `up` asks for `reread`."""
 
 _ORIGINAL = """

@@ -23,13 +23,13 @@ RETURN s.ticks_per_quarter AS grid, s.title AS title, s.spelled AS spelled, s.wa
   COLLECT {
     MATCH (s)-[:HAS_MEASURE]->(m)
     RETURN [m.number, m.onset_ticks, m.duration_ticks, m.time, m.fifths, m.lead_ticks,
-            m.repeat_start, m.repeat_end, m.ending]
+            m.repeat_start, m.repeat_end, m.ending, coalesce(m.jumps, []), coalesce(m.times, 2)]
     ORDER BY m.index
   } AS measures,
   COLLECT {
     MATCH (s)-[:HAS_MARK]->(m)
     RETURN [m.kind, m.onset_ticks, m.duration_ticks, m.part, m.staff, m.voice, m.text,
-            head([(m)-[:ON]->(n) | n.index]), m.verse]
+            head([(m)-[:ON]->(n) | n.index]), m.verse, m.quarters_per_minute]
     ORDER BY m.index
   } AS marks,
   head([(s)-[:HAS_METADATA]->(m) | properties(m)]) AS metadata, s.aligned AS aligned,
@@ -73,8 +73,8 @@ def read_score(tx: Transaction, score_id: str) -> Score | None:
         ticks_per_quarter=head["grid"],
         notes=Notes(**arrays) if arrays else Notes.from_rows([]),
         measures=tuple(
-            Measure(number, onset, duration, Meter.parse(time), *rest)
-            for number, onset, duration, time, *rest in head["measures"]
+            Measure(number, onset, duration, Meter.parse(time), *rest, tuple(jumps), times)
+            for number, onset, duration, time, *rest, jumps, times in head["measures"]
         ),
         parts=parts,
         title=head["title"],

@@ -14,6 +14,7 @@ from graphstore.scores.lyrics import write_words
 from graphstore.scores.originals import Original
 from graphstore.scores.pieces import piece_properties
 from scoregraph.model.document import mark_records, played_columns
+from scoregraph.model.path import measure_moves, measure_places
 from scoregraph.model.relations import RELATIONS, target_runs
 from scoregraph.model.score import Score
 
@@ -41,6 +42,31 @@ CALL ({0}) {{
   WITH {0}[i - 1] AS earlier, {0}[i] AS later
   CREATE (earlier)-[:NEXT]->(later)
 }}"""
+_MARKS = """
+CALL (s, notes) {
+  UNWIND range(0, size($marks) - 1) AS i
+  CREATE (s)-[:HAS_MARK]->(m:Mark) SET m = $marks[i]
+  WITH m, notes[$marked[i]] AS n WHERE n IS NOT NULL
+  CREATE (m)-[:ON]->(n)
+}"""
+_PATH = """
+CALL (measures) {
+  UNWIND range(0, size($places) - 1) AS i
+  WITH i, measures[i] AS m SET m += $places[i]
+}
+CALL (measures) {
+  UNWIND $moves AS move
+  WITH measures[move[0]] AS earlier, measures[move[1]] AS later, move[2] AS properties
+  CREATE (earlier)-[r:PLAYED_NEXT]->(later) SET r = properties
+}"""
+_WITHOUT_MARKS = """
+MATCH (s:Score {id: $id})
+CALL (s) { MATCH (s)-[:HAS_MARK]->(old) DETACH DELETE old }
+WITH s, COLLECT { MATCH (n:Note {score_id: $id}) RETURN n ORDER BY n.index } AS notes"""
+_WITHOUT_PATH = """
+MATCH (s:Score {id: $id})
+CALL (s) { MATCH (s)-[:HAS_MEASURE]->()-[old:PLAYED_NEXT]->() DELETE old }
+WITH COLLECT { MATCH (s)-[:HAS_MEASURE]->(m) RETURN m ORDER BY m.index } AS measures"""
 # Neo4j's newer search for conflicts between reads and writes takes seconds on so long a query.
 _CREATE = (
     """CYPHER eagerAnalyzer=ir
@@ -84,16 +110,12 @@ CALL (beats, times) {
     played_onset: $n.played_onset[i], played_duration: $n.played_duration[i]})
   RETURN collect(n) AS notes
 }
-CALL (s, notes) {
-  UNWIND range(0, size($marks) - 1) AS i
-  CREATE (s)-[:HAS_MARK]->(m:Mark) SET m = $marks[i]
-  WITH m, notes[$marked[i]] AS n WHERE n IS NOT NULL
-  CREATE (m)-[:ON]->(n)
-}
 CALL (s) {
   WITH s WHERE $metadata <> {}
   CREATE (s)-[:HAS_METADATA]->(m:Metadata) SET m = $metadata
 }"""
+    + _MARKS
+    + _PATH
     + _CHAIN.format("measures")
     + _CHAIN.format("beats")
     + "".join(map(_RELATE.format, RELATIONS))
@@ -147,12 +169,30 @@ def _write_music(tx: Transaction, score: Score) -> None:
         numbers=[measure.number for measure in score.measures],
         b={name: getattr(beats, name).tolist() for name in ("number", "measure", "onset_ticks")},
         **_note_parameters(score),
-        marks=_mark_rows(score),
-        marked=[mark.note for mark in score.marks],
+        **_mark_parameters(score),
+        **_path_parameters(score),
         metadata=dict(score.metadata),
         runs={name: np.stack(run).tolist() for name, run in runs.items()},
     )
     write_words(tx, score)
+
+
+def rewrite_marks(tx: Transaction, score: Score) -> None:
+    """In place of those that the stored score has."""
+    write_lists(tx, _WITHOUT_MARKS + _MARKS, id=score.id, **_mark_parameters(score))
+
+
+def rewrite_path(tx: Transaction, score: Score) -> None:
+    """The jumps of a stored score's measures, and the order in which they are played."""
+    write_lists(tx, _WITHOUT_PATH + _PATH, id=score.id, **_path_parameters(score))
+
+
+def _path_parameters(score: Score) -> dict[str, Any]:
+    return {"places": measure_places(score), "moves": [*map(list, measure_moves(score))]}
+
+
+def _mark_parameters(score: Score) -> dict[str, Any]:
+    return {"marks": _mark_rows(score), "marked": [mark.note for mark in score.marks]}
 
 
 def _measure_columns(score: Score) -> dict[str, list[Any]]:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from scoregraph.figures.fonts import text_width
 from scoregraph.figures.svg import MARGINS, UNITS, blank_page, resize, shape
 from scoregraph.model.analysis import Analysis, Harmony, KeySpan, Origin
 from scoregraph.model.clock import clock_points, seconds_at, whole_clock_time
+from scoregraph.model.course import Appearance, Stretch, along, course_of
+from scoregraph.model.folding import first_measures
 from scoregraph.model.score import Score
 from scoregraph.prose.origins import VERBS, removers, task_lines
 from scoregraph.theory.pitch import Key
@@ -27,6 +30,7 @@ _CADENCE_SIGNS = {"PAC": "black", "HC": "white"}
 """The fill of the circle that stands for each."""
 
 Scale = Callable[[int], float]
+"""From the ticks since the start of the course to a place on the page."""
 
 
 @dataclass
@@ -48,25 +52,28 @@ def key_plan(
 ) -> Element:
     """The first layer of each task gives the keys, the cadences and the sections.
 
+    A whole piece is drawn along its course, and some of its `bars` as they are written.
     `credits` are the score's, and stand under the figure with the makers of its labels.
     """
     start, end = score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks
-    layer, spans = _keyed_spans(layers, start, end)
+    course = course_of(score) if len(bars) == len(score.measures) else [(start, end)]
+    length = sum(stop - first for first, stop in course)
+    layer, spans = _keyed_spans(layers, course)
     room = (width - sum(MARGINS)) * UNITS - _NAMES
 
     def x_of(ticks: int) -> float:
-        return _NAMES + room * (min(max(ticks, start), end) - start) / (end - start)
+        return _NAMES + room * ticks / length
 
     others = [x for x in layers if x.task in ("cadence", "form")]
     labels = [label for label in analysis_labels(score, others, start, end) if label.row == 1]
     svg, page = blank_page(width)
-    sections = [label for label in labels if label.kind == "form"]
-    top = _draw_sections(page, sections, x_of, end)
-    areas = _areas(layer, spans)
+    sections = _sections_along(course, [label for label in labels if label.kind == "form"], end)
+    top = _draw_sections(page, sections, x_of, length)
+    areas = _areas(layer, spans, course)
     keys = sorted({area.key for area in areas}, key=lambda key: (-key.fifths, key.minor))
     rows = {key: top + (index + 0.5) * _ROW for index, key in enumerate(keys)}
     bottom = top + len(keys) * _ROW
-    _draw_axis(page, score, bars, x_of, (top, bottom))
+    _draw_axis(page, score, course, x_of, (top, bottom))
     for key, y in rows.items():
         draw_words(page, key_name(key), 0, y + 0.3 * SIZE, size=0.85)
         shape(page, "rect", x=_NAMES, y=y - 5, width=room, height=10, fill=_RULE)
@@ -76,7 +83,9 @@ def key_plan(
         fills = COLOURS if area.key.minor else _PALE
         paint = {"fill": fills[area.origin], **_outline(area.origin)}
         shape(page, "rect", kind="key", data_key=area.key, data_origin=area.origin, **box, **paint)
-    cadences = [x for x in labels if x.kind == "cadence" and x.text in _CADENCE_SIGNS]
+    written = [x for x in labels if x.kind == "cadence" and x.text in _CADENCE_SIGNS]
+    arrivals = along(course, [(label.ticks, label.ticks) for label in written])
+    cadences = [replace(written[x.position], ticks=x.start) for x in arrivals]
     for label in cadences:
         area = next((a for a in reversed(areas) if a.start <= label.ticks), areas[0])
         centre = {"cx": x_of(label.ticks), "cy": rows[area.key]}
@@ -94,21 +103,22 @@ def key_plan(
     makers += [(label.kind, label.maker) for label in (*cadences, *sections)]
     styles = {VERBS[maker.source] for _, maker in makers}
     makers += removers(others, start, end)
-    add_notice(svg, f"{score.title}: {_sources_in_words(makers)}.")
+    order = " In the order of playing, with each repeat once." if len(course) > 1 else ""
+    add_notice(svg, f"{score.title}: {_sources_in_words(makers)}.{order}")
     add_legend(svg, styles)
     add_credits(svg, [*task_lines(makers), *credits])
     return svg
 
 
 def _keyed_spans(
-    layers: Sequence[Analysis], start: int, end: int
+    layers: Sequence[Analysis], course: Sequence[Stretch]
 ) -> tuple[Analysis, list[Harmony | KeySpan]]:
-    """The harmonies between two times, or else a melody's keys, with their layer."""
+    """The harmonies in a course, or else a melody's keys, with their layer."""
     for task in ("harmony", "keys"):
         if layer := next((layer for layer in layers if layer.task == task), None):
             spans = [x for x in layer.items if isinstance(x, Harmony | KeySpan)]
-            if spans := [x for x in spans if x.onset_ticks < end and x.offset_ticks > start]:
-                return layer, spans
+            if heard := along(course, [(x.onset_ticks, x.offset_ticks) for x in spans]):
+                return layer, [spans[position] for position in sorted({x.position for x in heard})]
     raise NotFoundError(
         "A key plan needs Roman numerals or keys, and these measures have none. Modal music and "
         "music that is not tonal get them only on request: `scoregraph models run harmony`."
@@ -140,16 +150,27 @@ def _outline(origin: str) -> dict[str, object]:
     }
 
 
-def _areas(layer: Analysis, spans: Sequence[Harmony | KeySpan]) -> list[_Area]:
+def _areas(
+    layer: Analysis, spans: Sequence[Harmony | KeySpan], course: Sequence[Stretch]
+) -> list[_Area]:
     areas: list[_Area] = []
-    for span in spans:
+    for position, start, end in along(course, [(x.onset_ticks, x.offset_ticks) for x in spans]):
+        span = spans[position]
         key = span.key if isinstance(span, KeySpan) else span.chord.key
         origin = VERBS[_key_origin(layer, span).source]
         if areas and (areas[-1].key, areas[-1].origin) == (key, origin):
-            areas[-1].end = span.offset_ticks
+            areas[-1].end = end
         else:
-            areas.append(_Area(key, span.onset_ticks, span.offset_ticks, origin))
+            areas.append(_Area(key, start, end, origin))
     return areas
+
+
+def _sections_along(
+    course: Sequence[Stretch], labels: Sequence[AnalysisLabel], end: int
+) -> list[AnalysisLabel]:
+    """Each lasts until the next, and has its time in the course."""
+    spans = list(pairwise([*(label.ticks for label in labels), end]))
+    return [replace(labels[x.position], ticks=x.start) for x in along(course, spans)]
 
 
 def _draw_cadence(page: Element, name: str, x: float, y: float) -> None:
@@ -172,41 +193,61 @@ def _draw_sections(page: Element, sections: Sequence[AnalysisLabel], x_of: Scale
 
 
 def _draw_axis(
-    page: Element, score: Score, bars: range, x_of: Scale, edges: tuple[float, float]
+    page: Element, score: Score, course: Sequence[Stretch], x_of: Scale, edges: tuple[float, float]
 ) -> None:
+    """A dark line stands where the music goes back."""
     top, bottom = edges
-    most = (x_of(score.measures[bars[-1]].offset_ticks) - _NAMES) / 1100
+    most = (x_of(sum(end - start for start, end in course)) - _NAMES) / 1100
     if score.notes.onset_seconds is None:
-        title, places = "measure", _round_measures(score, bars, most)
+        title, places = "measure", _round_measures(score, course, most)
     else:
-        title, places = "time", _round_seconds(score, bars, most)
+        title, places = "time", _round_seconds(score, course[0], most)
     axis = shape(page, "g", data_axis=title, font_size=_SMALL, fill=GREY)
     shape(axis, "text", title, x=0, y=bottom + 380)
+    returns = [x_of(ticks) for ticks in _returns(score, course)]
     latest = -math.inf
     for ticks, name in places:
-        if (x := x_of(ticks)) - latest > 600:
-            shape(axis, "rect", x=x - 5, y=top, width=10, height=bottom - top + 90, fill=_RULE)
+        x = x_of(ticks)
+        if x in returns or (x - latest > 600 and not any(0 < own - x <= 600 for own in returns)):
+            line = {"kind": "return", "fill": GREY} if x in returns else {"fill": _RULE}
+            shape(axis, "rect", x=x - 5, y=top, width=10, height=bottom - top + 90, **line)
             shape(axis, "text", name, x=x, y=bottom + 380, text_anchor="middle")
             latest = x
 
 
-def _round_measures(score: Score, bars: range, most: float) -> list[tuple[int, str]]:
-    """The first measure, and at most so many with round numbers: their onsets and names."""
-    steps = [base * 10**power for power in range(5) for base in (1, 2, 5)]
-    step = next(step for step in steps if math.ceil(len(bars) / step) <= most)
-    first, *others = (score.measures[position] for position in bars)
-    chosen = [x for x in others if x.number.isdecimal() and int(x.number) % step == 0]
-    return [(measure.onset_ticks, measure.number) for measure in (first, *chosen)]
+def _returns(score: Score, course: Sequence[Stretch]) -> list[int]:
+    """The times in a course at which an earlier measure comes again, after a later one."""
+    first, measures = first_measures(score), _measures_along(score, course)
+    return [b.start for a, b in pairwise(measures) if first[b.position] < first[a.position]]
 
 
-def _round_seconds(score: Score, bars: range, most: float) -> list[tuple[int, str]]:
+def _measures_along(score: Score, course: Sequence[Stretch]) -> list[Appearance]:
+    return along(course, [(x.onset_ticks, x.offset_ticks) for x in score.measures])
+
+
+def _round_measures(score: Score, course: Sequence[Stretch], most: float) -> list[tuple[int, str]]:
+    """The first measure, those that the music returns to, and at most so many with round numbers.
+
+    Each has its time in the course, and its name.
+    """
+    places = [(x.start, score.measures[x.position].number) for x in _measures_along(score, course)]
+    steps = [base * 10**power for power in range(6) for base in (1, 2, 5)]
+    step = next(step for step in steps if math.ceil(len(places) / step) <= most)
+    starts = {0, *_returns(score, course)}
+    return [
+        (ticks, number)
+        for ticks, number in places
+        if ticks in starts or (number.isdecimal() and int(number) % step == 0)
+    ]
+
+
+def _round_seconds(score: Score, span: Stretch, most: float) -> list[tuple[int, str]]:
     """The same for the times of a performance."""
-    span = [score.measures[bars[0]].onset_ticks, score.measures[bars[-1]].offset_ticks]
-    start, end = seconds_at(score, span).tolist()
+    start, end = seconds_at(score, list(span)).tolist()
     least = (end - start) / most
     step = next((x for x in (1, 2, 5, 10, 15, 30) if x >= least), 60 * math.ceil(least / 60))
     ticks, seconds = clock_points(score)
     return [
-        (round(float(np.interp(time, seconds, ticks))), whole_clock_time(time))
+        (round(float(np.interp(time, seconds, ticks))) - span[0], whole_clock_time(time))
         for time in range(math.ceil(start / step) * step, math.ceil(end), step)
     ]

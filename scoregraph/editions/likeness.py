@@ -1,5 +1,6 @@
 """Telling whether two scores with the same notes have other words."""
 
+from scoregraph.editions.signs import jumps_of
 from scoregraph.model.score import Score
 
 
@@ -8,7 +9,7 @@ def adds_words(score: Score, known: Score, *, same_format: bool) -> bool:
 
     That is other lyrics or measure numbers. Formats differ in the signs that they hold, so other
     dynamics, fermatas, articulations, endings, upbeats and names of parts count only within one
-    format.
+    format. So do other jumps, where both have some; a score that has none gains them.
     """
 
     def marks(piece: Score, *kinds: str) -> set[tuple[object, ...]]:
@@ -21,5 +22,6 @@ def adds_words(score: Score, known: Score, *, same_format: bool) -> bool:
     if [m.number for m in score.measures] != [m.number for m in known.measures]:
         return True
     if same_format:
-        return signs(score) != signs(known)
+        jumps = jumps_of(score), jumps_of(known)
+        return signs(score) != signs(known) or (all(jumps) and jumps[0] != jumps[1])
     return marks(score, "lyric") not in (set(), marks(known, "lyric"))

@@ -25,6 +25,7 @@ from scoregraph.model.analysis import (
     StaffChoice,
     preferred,
 )
+from scoregraph.model.course import course_of
 from scoregraph.model.idiom_rules import idiom_of
 from scoregraph.model.modes import mode_of
 from scoregraph.model.motifs import motif_records
@@ -49,6 +50,10 @@ def to_document(score: Score, analyses: Sequence[Analysis] = ()) -> Json:
         **idiom_record(score, analyses),
         "parts": [{"id": part.id, "name": part.name} for part in score.parts],
         "measures": measure_records(score),
+        "course": [
+            {"onset": score.quarters(start), "duration": score.quarters(end - start)}
+            for start, end in course_of(score)
+        ],
         "order": list(score.order.positions),
         "notes": note_records(score),
         "marks": mark_records(score),

@@ -43,7 +43,7 @@ class Mode:
     """A text is empty where the score does not tell."""
 
     final: str
-    """The lowest note of the last sound, such as `G` or `Bb`."""
+    """The lowest note of the last sound that is played, such as `G` or `Bb`."""
     system: str
     """`durus` without a signature, `mollis` with one flat, `fictus` with two; else `2 sharps`."""
     cleffing: str
@@ -63,7 +63,8 @@ def mode_of(score: Score) -> Mode | None:
     heard = np.flatnonzero(~score.notes.grace)
     if not len(heard):
         return None
-    final, fifths = int(score.notes.tpc[final_note(score)]), _signature(score)
+    end = score.measures[score.order.positions[-1]].offset_ticks
+    final, fifths = int(score.notes.tpc[final_note(score, end)]), _signature(score)
     family = _FAMILIES.get(final - fifths, "")
     name = f"{'transposed ' if fifths else ''}{family} on {class_name(final)}" if family else ""
     clefs = score.metadata.get("clefs", "").split()
@@ -78,9 +79,14 @@ def mode_of(score: Score) -> Mode | None:
     )
 
 
-def final_note(score: Score) -> int:
-    """The position of the lowest note of the last sound. Some note must sound."""
+def final_note(score: Score, end_ticks: int | None = None) -> int:
+    """The position of the lowest note of the last sound before an end, by default the written one.
+
+    Some note must sound.
+    """
     notes, heard = score.notes, np.flatnonzero(~score.notes.grace)
+    if end_ticks is not None and notes.onset_ticks[heard[0]] < end_ticks:
+        heard = heard[notes.onset_ticks[heard] < end_ticks]
     last = heard[notes.offset_ticks[heard] > notes.onset_ticks[heard].max()]
     return int(last[notes.midi[last].argmin()])
 

@@ -10,6 +10,7 @@ from ingest import Reading, SourceFile, read_all
 from ingest.files.sources import is_table_of_score
 from scoregraph.editions.alignment import align
 from scoregraph.editions.likeness import adds_words
+from scoregraph.editions.signs import changed_signs, with_signs_of
 from scoregraph.errors import InputError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.quantize import GRIDS, quantized
@@ -31,10 +32,12 @@ class Change:
     share: float
     """Of the notes, those that stay."""
     new_id: str | None = None
-    """That of the new edition. If only labels have changed, the score's own."""
+    """That of the new edition. If only labels or signs have changed, the score's own."""
     left_behind: tuple[str, ...] = ()
     annotations: tuple[str, ...] = ()
     """The files that give other labels."""
+    signs: tuple[str, ...] = ()
+    """What it gains under its own id: `jumps`, `tempo marks` or both."""
 
 
 def reread(
@@ -66,28 +69,39 @@ def reread(
         warn(f"{old.title} ({score_id}): {name} was added later, and is not kept. Attach it again.")
     is_same = _is_same(reading.score, old)
     share = 1.0 if is_same else round(align(old, reading.score).share, 4)
-    change = Change(score_id, old.title, share, annotations=labels.files)
+    signs = changed_signs(old, _with_signs(old, reading.score)) if is_same else ()
+    change = Change(score_id, old.title, share, annotations=labels.files, signs=signs)
     if dry_run:
-        return change if labels.files or not is_same else None
+        return change if labels.files or signs or not is_same else None
     if not is_same:
         layers = (*(new for _, new in labels.pairs), *labels.added)
         return _new_edition(context, change, replace(reading, annotations=layers), original)
     _renew(context, replace(reading, score=replace(reading.score, variant=old.variant)), original)
-    return replace(change, new_id=score_id) if labels.files else None
+    return replace(change, new_id=score_id) if labels.files or signs else None
 
 
 def _is_same(score: Score, old: Score) -> bool:
-    return score.music_id == old.music_id and not adds_words(score, old, same_format=True)
+    if score.music_id != old.music_id:
+        return False
+    return not adds_words(score, _with_signs(old, score), same_format=True)
+
+
+def _with_signs(old: Score, read: Score) -> Score:
+    return with_signs_of(old, read, is_own_file=True)
 
 
 def _renew(context: Context, reading: Reading, original: Original) -> None:
-    """The labels are mended, and the catalogue gains what an earlier reader passed over."""
-    score = reading.score
-    if context.store.revise(score, partial(renew_layers, original, reading.annotations)).files:
-        refresh_index(context.database, score.id)
-        submit_renewal(context, score.id)
-    context.store.add(score, original=original)
+    """The labels are mended, and the score gains the facts and signs that were passed over."""
+    store, score = context.store, reading.score
+    renew = partial(renew_layers, original, reading.annotations)
+    before = store.revision(score.id)
+    has_other_labels = store.revise(store.load(score.id), renew).files
+    store.add(score, original=original)
     mark_read(context.database, score)
+    if store.revision(score.id) != before:
+        refresh_index(context.database, score.id)
+    if has_other_labels:
+        submit_renewal(context, score.id)
 
 
 def _new_edition(context: Context, change: Change, reading: Reading, original: Original) -> Change:

@@ -25,10 +25,11 @@ from scoregraph.model.analysis import (
     Segment,
     Span,
 )
-from scoregraph.model.document import Json, item_record, measure_records, note_records
+from scoregraph.model.document import Json, item_record, mark_records, measure_records, note_records
 from scoregraph.model.harmony_as import DERIVED_TASKS
 from scoregraph.model.motifs import motif_records
 from scoregraph.model.notes import note_id
+from scoregraph.model.path import measure_moves, measure_places
 from scoregraph.model.relations import note_relations
 from scoregraph.model.score import Score
 from scoregraph.theory.figured_bass import figures_text
@@ -76,8 +77,7 @@ def _edge(start: str, end: str, kind: str, /, **properties: object) -> Entry:
 
 def _music(score: Score) -> Iterator[Entry]:
     beats = score.beats
-    for index, record in enumerate(measure_records(score)):
-        yield _node(f"m{index}", "Measure", record)
+    yield from _measures(score)
     for index, measure in enumerate(beats.measure.tolist()):
         onset = score.quarters(int(beats.onset_ticks[index]))
         yield _node(f"b{index}", "Beat", {"onset": onset, "beat": int(beats.number[index])})
@@ -90,6 +90,21 @@ def _music(score: Score) -> Iterator[Entry]:
         yield _edge(f"b{beat}", record["id"], "HAS_NOTE")
     for name, pairs in note_relations(score.notes).items():
         yield from (_edge(note_id(u), note_id(v), name) for u, v in np.transpose(pairs).tolist())
+
+
+def _measures(score: Score) -> Iterator[Entry]:
+    """With the path through them, and the tempo marks. GraphML has no lists, so those are texts."""
+    rows = zip(measure_records(score), measure_places(score), strict=True)
+    for index, (record, place) in enumerate(rows):
+        lists = {name: ", ".join(map(str, place[name])) or None for name in ("jumps", "steps")}
+        yield _node(f"m{index}", "Measure", record | place | lists)
+    for old, new, properties in measure_moves(score):
+        yield _edge(f"m{old}", f"m{new}", "PLAYED_NEXT", **properties)
+    for index, (mark, record) in enumerate(zip(score.marks, mark_records(score), strict=True)):
+        if mark.kind == "tempo":
+            measure = score.locate(np.array([mark.onset_ticks])).measure_index[0]
+            yield _node(f"mark-{index}", "Mark", record)
+            yield _edge(f"m{measure}", f"mark-{index}", "HAS_MARK")
 
 
 def _analysis(score: Score, layer: Analysis) -> Iterator[Entry]:

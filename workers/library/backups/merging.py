@@ -17,6 +17,7 @@ from graphstore.scores.listings import restore_listing
 from graphstore.scores.people import set_mention
 from graphstore.scores.restoring import Lineage, Receipt, add_receipts, leave_corpus
 from graphstore.store import Store
+from scoregraph.editions.signs import changed_signs, with_signs_of
 from workers.library.backups.saved_score import (
     Contribution,
     Kind,
@@ -69,6 +70,10 @@ def merge(store: Store, score_id: str, saved: SavedScore, *, undelete: bool = Fa
     With `undelete`, it gets all that it lacks, also what has been undone or deleted.
     """
     here = read_saved(store, score_id)
+    offered = replace(saved.stored.score, variant=here.stored.score.variant)
+    gains = with_signs_of(here.stored.score, offered, is_own_file=False)
+    if signs := changed_signs(here.stored.score, gains):
+        store.gain_signs(offered)
     plan = _plan(here, saved, undelete=undelete)
 
     def change(revision: Revision) -> None:
@@ -83,8 +88,8 @@ def merge(store: Store, score_id: str, saved: SavedScore, *, undelete: bool = Fa
         if not has_had(here.lineage, saved.lineage):
             add_receipts(tx, score_id, receipts_of(saved, is_ancestor=plan.follows))
 
-    store.revise(here.stored.score, change, even_if_replaced=True)
-    return bool(plan.new or plan.gone)
+    store.revise(gains, change, even_if_replaced=True)
+    return bool(plan.new or plan.gone or signs)
 
 
 def _plan(here: SavedScore, saved: SavedScore, *, undelete: bool) -> _Plan:

@@ -4,7 +4,7 @@ import { box, button, element } from "../../dom.js";
 import { incipit } from "../../incipit.js";
 import { playButton } from "../../passage_player.js";
 import { endOf } from "../places.js";
-import { placeOnTimeline } from "../timeline.js";
+import { placeOnTimeline } from "../course.js";
 import { noteNames, notesNamed, shortName } from "./words.js";
 
 /** @typedef {import("../desk.js").Desk} Desk */
@@ -46,14 +46,15 @@ export function track(desk, { colour, all, current, show }, withPage = false) {
     const className = one === current ? "appearance current" : "appearance";
     return placeOnTimeline(desk, element("span", { className, title: shortName(desk.score, one) }), one);
   });
-  const made = box("track", ...marks);
-  if (withPage) made.prepend(placeOnTimeline(desk, element("span", { className: "page" }), desk.page));
+  const made = box("track", ...marks.flat());
+  if (withPage) made.prepend(...placeOnTimeline(desk, element("span", { className: "page" }), desk.page));
   made.style.setProperty("--motif", colour);
   made.onclick = ({ clientX }) => {
-    const distances = marks.map((mark) => {
+    const distance = (/** @type {HTMLElement} */ mark) => {
       const { left, right } = mark.getBoundingClientRect();
       return Math.abs((left + right) / 2 - clientX);
-    });
+    };
+    const distances = marks.map((copies) => Math.min(...copies.map(distance)));
     if (marks.length) show(all[distances.indexOf(Math.min(...distances))]);
   };
   return made;
