@@ -52,7 +52,8 @@ _MATCH_COLUMNS = (
     "score_id", "title", "composer", "measure", "last_measure", "onset", "duration", "notes",
     "similarity", "numerals", "key", "confidence", "clock", "kind", "detail", "voice", "lyrics",
     "cadence", "goal", "degree", "cantizans", "tenorizans", "bassizans", "figures", "symbols",
-    "set_class", "motif", "rank", "variation", "transposition", "section", *SOURCE_COLUMNS,
+    "set_class", "motif", "rank", "variation", "transposition", "section", "stretches",
+    *SOURCE_COLUMNS,
 )  # fmt: skip
 _RELATIVE_COLUMNS = (
     "id", "title", "composer", "catalogue", "year", "weight", "strength", "pairs", "here", "there",

@@ -106,6 +106,9 @@ def search(
     each_piece_once: Annotated[
         bool, typer.Option(help="Leave out further encodings of a piece, as statistics do.")
     ] = False,
+    fold_repeats: Annotated[
+        bool, typer.Option(help="List a match once where a repeat is written out.")
+    ] = True,
     figures: Annotated[str | None, typer.Option(help='Such as "7-6" or "6/5 5/3".')] = None,
     bass_motion: Annotated[
         str | None, typer.Option(help='Under them: falling, rising, held, or steps as "+4 -5".')
@@ -177,7 +180,8 @@ def _print_matches(results: "Results") -> None:
 
 
 def _row(match: "Match", *, has_sections: bool) -> list[str | None]:
-    place = [match.score_id, match.composer, match.title, match.clock or match.measure]
+    measure = match.clock or match.stretches_in_words or match.measure
+    place = [match.score_id, match.composer, match.title, measure]
     section = [match.section] if has_sections else []
     sources = sources_in_words([vars(entry) for entry in match.sources])
     return [*place, *section, match.key, _found(match), sources]

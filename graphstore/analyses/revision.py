@@ -283,7 +283,7 @@ class Revision:
         if shares or any(x.preferred != (x is flagged) for x in self._of(task)):
             flag_preferred(self.tx, self.score.id, task, flagged)
         if shares and task in SPAN_TASKS:
-            spans.mend_chain(self.tx, self.score.id, task, best.id if best else None)
+            spans.mend_chain(self.tx, self.score, task, best.id if best else None)
 
     def _keep_former(self) -> None:
         """Of each task in which a label has changed, or another layer counts than before."""

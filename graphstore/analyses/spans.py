@@ -1,4 +1,7 @@
-"""The nodes of labels of which one holds at a time: each leads to its notes, and to the `NEXT`."""
+"""The nodes of labels of which one holds at a time: each leads to its notes, and to the next.
+
+`NEXT` goes by the written order, and `PLAYED_NEXT` by the order of playing.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -7,10 +10,12 @@ from itertools import pairwise
 import numpy as np
 
 from graphstore.analyses.common import CONFIDENCE, WITH_CONFIDENCES, write_items
+from graphstore.analyses.headers import counting, read_headers
+from graphstore.analyses.played import order_properties, played_steps
 from graphstore.compact_types import vector
 from graphstore.database import Row, Transaction, rows, write_lists
 from scoregraph.arrays import expand_runs
-from scoregraph.model.analysis import Analysis, Span
+from scoregraph.model.analysis import SPAN_TASKS, Analysis, Span
 from scoregraph.model.score import Score
 
 # A template for `str.format`, since Cypher takes no parameter for a label or a relation's type.
@@ -31,6 +36,13 @@ CALL (flags, spans) {{
   WITH spans[i - 1] AS earlier, spans[i] AS later
   CREATE (earlier)-[r:NEXT]->(later) SET r = flags, r.confidence = later.confidence
 }}
+CALL (flags, spans) {{
+  UNWIND $steps AS step
+  WITH spans[step[0]] AS earlier, spans[step[1]] AS later, step
+  CREATE (earlier)-[:PLAYED_NEXT {{
+    pass: step[2], next_pass: step[3], again: step[4],
+    source: flags.source, preferred: flags.preferred, confidence: later.confidence}}]->(later)
+}}
 """
 _AT_BEATS = """
 WITH *, COLLECT { MATCH (b:Beat {score_id: $score}) RETURN b ORDER BY b.index } AS beats
@@ -42,21 +54,31 @@ _LINKED = """
 MATCH (:Score {id: $score})<-[:OF]-(a:Analysis {task: $task})
 RETURN a.id AS layer, COLLECT {
   MATCH (a)-[:HAS_ITEM]->(x)
-  RETURN [elementId(x), [(x)-[:NEXT]->(later) | elementId(later)]] ORDER BY x.onset_ticks
+  RETURN {
+    node: elementId(x), span: [x.onset_ticks, x.duration_ticks],
+    next: [(x)-[:NEXT]->(later) | [elementId(later)]],
+    played: [(x)-[r:PLAYED_NEXT]->(later) | [elementId(later), r.pass, r.next_pass, r.again]]
+  } ORDER BY x.onset_ticks
 } AS spans
 """
+# A link is its two nodes, and for `PLAYED_NEXT` its passes. What a list lacks is null.
 _MEND_CHAIN = """
-CALL () {
-  UNWIND $wrong AS pair
-  MATCH (earlier) WHERE elementId(earlier) = pair[0]
-  MATCH (earlier)-[old:NEXT]->(later) WHERE elementId(later) = pair[1] DELETE old
-}
-UNWIND $missing AS pair
-MATCH (earlier) WHERE elementId(earlier) = pair[0]
-MATCH (later) WHERE elementId(later) = pair[1]
-CREATE (earlier)-[:NEXT {
-  source: later.source, preferred: later.preferred, confidence: later.confidence}]->(later)
+CALL () {{
+  UNWIND $wrong AS link
+  MATCH (earlier) WHERE elementId(earlier) = link[0]
+  MATCH (earlier)-[old:{relation}]->(later)
+  WHERE elementId(later) = link[1] AND (link[2] IS NULL OR old.pass = link[2]) DELETE old
+}}
+UNWIND $missing AS link
+MATCH (earlier) WHERE elementId(earlier) = link[0]
+MATCH (later) WHERE elementId(later) = link[1]
+CREATE (earlier)-[:{relation} {{
+  pass: link[2], next_pass: link[3], again: link[4],
+  source: later.source, preferred: later.preferred, confidence: later.confidence}}]->(later)
 """
+_SET_ORDER = "MATCH (s:Score {id: $score}) SET s += $order"
+
+Link = tuple[str | int, ...]
 
 
 @dataclass(frozen=True)
@@ -90,6 +112,7 @@ class SpanWriter:
         """Add the nodes to a stored layer, and chain them in this order."""
         query = _CREATE.format(node=self.node, relation=self.relation, confidence=CONFIDENCE)
         items = [node.properties for node in nodes]
+        steps = played_steps(score, [(x["onset_ticks"], x["duration_ticks"]) for x in items])
         beats = []
         if self.at_beats:
             query += _AT_BEATS
@@ -103,6 +126,7 @@ class SpanWriter:
             layer,
             items=items,
             beats=beats,
+            steps=[list(step) for step in steps],
             notes=[list(node.notes) for node in nodes],
             chord_tone=_chord_tones(score, nodes),
             confidence=vector(item.get("confidence") for item in items),
@@ -134,17 +158,40 @@ def sounding_notes(score: Score, spans: Sequence[Span]) -> list[list[int]]:
     return sounding
 
 
-def mend_chain(tx: Transaction, score_id: str, task: str, counting_id: str | None) -> None:
+def mend_chain(tx: Transaction, score: Score, task: str, counting_id: str | None) -> None:
     """Chain the labels of the layer that counts, and those of other layers that it leaves.
 
-    A label so has one successor at most, and a path never strays from one reading to another.
+    A label so has one successor at most, as written and on each pass, and a path never strays from
+    one reading to another.
     """
-    layers = {row["layer"]: row["spans"] for row in rows(tx, _LINKED, score=score_id, task=task)}
-    chains = {layer: [node for node, _ in nodes] for layer, nodes in layers.items()}
-    best = chains.pop(counting_id, [])
-    taken, wanted = set(best), set(pairwise(best))
-    for chain in chains.values():
-        wanted |= {pair for pair in pairwise(chain) if taken.isdisjoint(pair)}
-    linked = {(node, later) for nodes in layers.values() for node, ends in nodes for later in ends}
-    wrong, missing = list(map(list, linked - wanted)), list(map(list, wanted - linked))
-    write_lists(tx, _MEND_CHAIN, wrong=wrong, missing=missing)
+    layers = {row["layer"]: row["spans"] for row in rows(tx, _LINKED, score=score.id, task=task)}
+    taken = {label["node"] for label in layers.get(counting_id, [])}
+    kinds = (("NEXT", "next", _written_links), ("PLAYED_NEXT", "played", _played_links))
+    for relation, column, links_of in kinds:
+        wanted, linked = set[Link](), set[Link]()
+        for layer, labels in layers.items():
+            own = links_of(score, labels)
+            wanted.update(x for x in own if layer == counting_id or taken.isdisjoint(x[:2]))
+            linked.update((label["node"], *end) for label in labels for end in label[column])
+        wrong, missing = list(map(list, linked - wanted)), list(map(list, wanted - linked))
+        if wrong or missing:
+            write_lists(tx, _MEND_CHAIN.format(relation=relation), wrong=wrong, missing=missing)
+
+
+def _written_links(score: Score, labels: Sequence[Row]) -> list[Link]:
+    return list(pairwise(label["node"] for label in labels))
+
+
+def _played_links(score: Score, labels: Sequence[Row]) -> list[Link]:
+    steps = played_steps(score, [label["span"] for label in labels])
+    return [
+        (labels[earlier]["node"], labels[later]["node"], *rest) for earlier, later, *rest in steps
+    ]
+
+
+def follow_order(tx: Transaction, score: Score) -> None:
+    """Have a stored score's node and its labels follow the order in which it is played now."""
+    rows(tx, _SET_ORDER, score=score.id, order=order_properties(score))
+    for task, best in counting(read_headers(tx, score.id)).items():
+        if task in SPAN_TASKS:
+            mend_chain(tx, score, task, best.id)

@@ -1,5 +1,7 @@
 """Finding cadences, and the chords in which they arrive."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from graphstore.search.chords import Chords
@@ -7,10 +9,12 @@ from graphstore.search.columns import ALL_CADENCE_TYPES
 from graphstore.search.corpus import Corpus
 from graphstore.search.cypher_text import where
 from graphstore.search.modal import fitting_modal, modal_tests
+from graphstore.search.played import Played
 from graphstore.search.query import Hits, Query
 from scoregraph.arrays import Bools, Ints
 
 _ARRIVES = "h.onset_ticks <= cadence.onset_ticks < h.onset_ticks + h.duration_ticks"
+_ARRIVES_AS_PLAYED = "h.since <= cadence.onset_ticks < h.until"
 _ALONE = """{scores}
 {cadences}
 WITH s, cadence, head(COLLECT {{ {harmonies}
@@ -66,6 +70,12 @@ def closing_cadences(corpus: Corpus, query: Query, chords: Chords) -> Ints:
     return closing
 
 
+def closed_by(played: Played, source: str, hits: Hits, cadences: Ints) -> Hits:
+    """Those hits that have one of the `closing_cadences`, with that `beside` them."""
+    rows = played.written_rows(f"{source} cadence", cadences[cadences >= 0])
+    return replace(hits.only(cadences >= 0), beside={"cadence": rows})
+
+
 def _wanted(corpus: Corpus, query: Query) -> Bools:
     table = f"{query.source} cadence"
     wanted = query.wanted(corpus, table)
@@ -76,7 +86,7 @@ def _wanted(corpus: Corpus, query: Query) -> Bools:
 
 def cadence_test(query: Query, chord: str) -> str:
     """Cypher for whether the wanted cadence arrives in a chord."""
-    return f"EXISTS {{ {_match(query, [f'any(h IN {chord} WHERE {_ARRIVES})'])} }}"
+    return f"EXISTS {{ {_match(query, [f'any(h IN {chord} WHERE {_ARRIVES_AS_PLAYED})'])} }}"
 
 
 def _match(query: Query, tests: list[str]) -> str:

@@ -104,5 +104,6 @@ def _resolved(own: Ints, names: list[str], passage: Ints, changed: Bools) -> Int
 def chord_hits(corpus: Corpus, chords: Chords, label: Ints, chord: Ints, cypher: str = "") -> Hits:
     """The passages that each run from a label to the end of a chord."""
     last = chords.last[chord]
-    hits = Hits.spanning(corpus, chords.table, label, last, cypher)
+    inner = chords.last[chords.of_label[label]], chords.first[chord]
+    hits = Hits.spanning(corpus, chords.table, label, last, cypher, inner=inner)
     return replace(hits, harmonies=np.stack([label, last]))

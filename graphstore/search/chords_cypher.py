@@ -1,5 +1,6 @@
 """The chords of `chords`, in the Cypher that a search shows."""
 
+from graphstore.search.played_cypher import labels_as_played, labels_result
 from graphstore.search.query import Query
 
 BY_MODEL = "c[0].source = 'model'"
@@ -8,8 +9,8 @@ BY_MODEL = "c[0].source = 'model'"
 _ROOT_POSITION = """reduce(n = {h}.numeral,
     f IN [['65', '7'], ['43', '7'], ['42', '7'], ['64', ''], ['53', ''], ['6', '']]
     | replace(n, f[0], f[1]))"""
-_CHORDS = """// A chord is a run of labels with one numeral, such as V(4) V, or V(64) V7.
-WITH s, COLLECT {{ {items} RETURN h ORDER BY h.onset_ticks }} AS labels
+_CHORDS = """WITH s, COLLECT {{ {items} RETURN h ORDER BY h.onset_ticks }} AS labels{played}
+// A chord is a run of labels with one numeral, such as V(4) V, or V(64) V7.
 WITH s, labels, [h IN labels | {{key: {key}, numeral: {numeral}, changed: h.changes <> ''}}] AS own
 WITH s, labels, [i IN range(0, size(own) - 1) | [own[i].key, CASE
   WHEN own[i].changed AND own[i].numeral STARTS WITH 'V' AND head([
@@ -22,12 +23,13 @@ WITH s, [i IN range(1, size(starts) - 1) | labels[starts[i - 1]..starts[i]]] AS 
 
 
 def chords_cypher(query: Query, *, inversions: bool = True, six_four_apart: bool = False) -> str:
-    """Binds `chords` to those of the score `s`, each as a list of its labels."""
+    """Binds `chords` to those of the score `s`, each as a list of its played labels."""
     key = "[h.key, h.source = 'model']" if query.source == "annotation" else "h.key"
     numeral = numeral_cypher("h", inversions=inversions)
     if six_four_apart:
         numeral += " + CASE WHEN h.six_four THEN '(64)' ELSE '' END"
-    return _CHORDS.format(items=query.layer_items("h", "harmony"), key=key, numeral=numeral)
+    items, played = query.layer_items("h", "harmony"), labels_as_played("labels")
+    return _CHORDS.format(items=items, played=played, key=key, numeral=numeral)
 
 
 def numeral_cypher(h: str, *, inversions: bool) -> str:
@@ -40,10 +42,6 @@ def chord_tests(query: Query, chord: str) -> list[str]:
     return [f"all(h IN {chord} WHERE {test})" for test in query.label_conditions("h")]
 
 
-def span_result(label: str, chord: str) -> str:
-    """Returns the place from a label to the end of a chord, or of the nearest of several."""
-    return (
-        f"RETURN s.id AS score_id, {label}.measure AS measure, {label}.onset AS onset, "
-        f"{label}.key AS key,\n"
-        f"  min({chord}[-1].onset + {chord}[-1].duration - {label}.onset) AS duration"
-    )
+def span_result(label: str, first: str, last: str) -> str:
+    """Returns the place from a label of the `first` chord to the end of the `last`."""
+    return labels_result(label, f"{first}[-1]", f"{last}[0]", f"{last}[-1]", key=f"{label}.key")

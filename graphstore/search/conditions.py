@@ -1,20 +1,21 @@
 """Narrowing what a search has found to where a motif, a pattern, a word, a section or a key is."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from graphstore.search import motifs, named, words
 from graphstore.search.corpus import Corpus
+from graphstore.search.cypher_text import returned_columns
 from graphstore.search.filters import Filters
 from graphstore.search.matches import chord_source
+from graphstore.search.played import Played
 from graphstore.search.query import Hits, PlaceFilters, Query
 from scoregraph.arrays import Bools, Ints
 
 _TASKS = {"motif": "motifs", "pattern": "patterns", "section": "form", "key": "keys"}
-_COLUMN = re.compile(r"(?:^|,|\bAS)\s+(\w+)(?=,|$)")
-"""The name of one column, in what follows a `RETURN`."""
+BY_LIKENESS = "ORDER BY similarity DESC, score_id, onset"
+"""Keeps the order of similar passages."""
 # A score's spans are read once, and not again for each of its matches.
 _NARROWED = """{scores}
 WITH s, COLLECT {{ {match}
@@ -22,9 +23,9 @@ WITH s, COLLECT {{ {match}
 WHERE spans <> []
 CALL (s) {{{found}
 }}
-WITH *, round(onset * s.ticks_per_quarter) AS start,
-  round((onset + duration) * s.ticks_per_quarter) AS stop
-WHERE any(span IN spans WHERE span[1] > start AND {early})
+WITH *, [x IN {stretches} | {{start: round(x.onset * s.ticks_per_quarter),
+  stop: round((x.onset + x.duration) * s.ticks_per_quarter)}}] AS parts
+WHERE any(x IN parts WHERE any(span IN spans WHERE span[1] > x.start AND {early}))
 {order}RETURN {columns}"""
 
 
@@ -35,17 +36,23 @@ def narrowed(corpus: Corpus, query: Query, hits: Hits, field: str) -> Hits:
     """
     others, match, (first, last) = _spans(corpus, query, hits, field)
     by_start = field in ("section", "key")
+    columns = returned_columns(hits.cypher)
+    by_stretches = "stretches" in columns and not by_start
     cypher = _NARROWED.format(
         scores=query.cypher(),
         match=match,
         first=first,
         last=last,
         found=hits.cypher.replace(query.cypher(), "", 1),
-        early="span[0] <= start" if by_start else "(span[0] < stop OR span[0] = start)",
-        order="WITH * ORDER BY similarity DESC, score_id, onset\n" if query.like else "",
-        columns=", ".join(_COLUMN.findall(hits.cypher.rpartition("RETURN")[2])),
+        stretches="stretches" if by_stretches else "[{onset: onset, duration: duration}]",
+        early="span[0] <= x.start" if by_start else "(span[0] < x.stop OR span[0] = x.start)",
+        order=f"WITH * {BY_LIKENESS}\n" if query.like else "",
+        columns=", ".join(columns),
     )
-    met = _met(corpus, replace(hits, end=hits.start + 1) if by_start else hits, others)
+    if by_start:
+        met = _met(corpus, replace(hits, end=hits.start + 1), others)
+    else:
+        met = _met_as_played(Played.of(corpus), hits, others)
     kept = hits.only(met >= 0)
     if field in _TASKS and others.rows is not None:
         kept = replace(kept, beside=kept.beside | {_TASKS[field]: others.rows[met[met >= 0]]})
@@ -84,6 +91,16 @@ def _spans(
         return phrases, words.words_match(corpus, phrases), ("first", "last")
     keys = _for_keys(query, hits)
     return named.find_in_key(corpus, keys), named.key_match(keys), ("h", "h")
+
+
+def _met_as_played(played: Played, hits: Hits, others: Hits) -> Ints:
+    """`_met` in any stretch of each hit."""
+    if hits.played is None or not played.has_jumps:
+        return _met(played, hits, others)
+    hit, start, end = played.all_stretches(hits.score, *hits.played)
+    met = np.full(len(hits.score), -1)
+    np.maximum.at(met, hit, _met(played, Hits(hits.score[hit], start, end, ""), others))
+    return met
 
 
 def _met(corpus: Corpus, hits: Hits, others: Hits) -> Ints:

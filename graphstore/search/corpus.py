@@ -9,7 +9,7 @@ import numpy as np
 
 from graphstore.scores.locks import unknown_score
 from graphstore.search.digest import Digest
-from scoregraph.arrays import Bools, Ints
+from scoregraph.arrays import Bools, Ints, expand_runs
 from scoregraph.model.clock import clock_times
 from scoregraph.theory.numerals import shown
 from scoregraph.theory.pitch import Key
@@ -99,8 +99,11 @@ class Corpus:
             joined = np.concatenate(parts) if parts else np.zeros(0, np.int64)
             return joined.astype(np.promote_types(joined.dtype, np.int16))
 
-        # A text's number depends on the words of all tables.
-        return self.kept((table, name), join, tables=[] if name in _TEXTS else [table])
+        return self.kept((table, name), join, tables=self.column_sources(table, name))
+
+    def column_sources(self, table: str, name: str) -> list[str]:
+        """The `tables` with which a column is `kept`. A text's number depends on those of all."""
+        return [] if name in _TEXTS else [table]
 
     def starts(self, table: str) -> Ints:
         """The first row of each score, and one more for the end."""
@@ -147,13 +150,13 @@ class Corpus:
         numeral, changes = self.word(table, "numeral", row), self.word(table, "changes", row)
         return self.key(table, row), shown(numeral, False, changes)
 
-    def notes(self, table: str, row: int, count: int = 1) -> list[int]:
+    def notes(self, table: str, *rows: int) -> list[int]:
         """Those that some rows in one score have of their own, such as a pattern's."""
-        score = int(self.owner(table)[row])
-        digest, first = self.digests[score], row - int(self.starts(table)[score])
+        score = int(self.owner(table)[rows[0]])
+        digest, own = self.digests[score], np.array(rows) - self.starts(table)[score]
         ends = np.append(0, digest.column(table, "notes_end"))
-        own = digest.column(table, "notes")[ends[first] : ends[first + count]]
-        return list(dict.fromkeys(own.tolist()))
+        places = expand_runs(ends[own], ends[own + 1])[1]
+        return list(dict.fromkeys(digest.column(table, "notes")[places].tolist()))
 
     def having(self, table: str, name: str, test: Callable[[str], bool]) -> Bools:
         """For each row, whether its word in a column of texts passes a test."""
@@ -182,9 +185,10 @@ class Corpus:
 
         return self.kept((table, "stretch"), make, tables=[table])
 
-    @cached_property
+    @property
     def grids(self) -> Ints:
-        return np.array([digest.grid for digest in self.digests], np.int64)
+        """Each score's ticks per quarter."""
+        return self.kept("grids", lambda: np.array([x.grid for x in self.digests], np.int64))
 
     @cached_property
     def composers(self) -> tuple[list[str | None], Ints]:

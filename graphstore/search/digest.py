@@ -11,7 +11,15 @@ from typing import Any
 import numpy as np
 import safetensors.numpy
 
-from graphstore.search.columns import TABLES, Columns, Lexicon, origin_columns, table_of
+from graphstore.analyses.played import jumping_stretches, written_out_repeats
+from graphstore.search.columns import (
+    TABLES,
+    Columns,
+    Lexicon,
+    origin_columns,
+    span_columns,
+    table_of,
+)
 from graphstore.search.named_columns import (
     cadence_columns,
     key_columns,
@@ -33,7 +41,7 @@ from scoregraph.model.clock import clock_points
 from scoregraph.model.notes import Notes
 from scoregraph.model.score import Score
 
-VERSION = 8
+VERSION = 9
 SOURCES = ("preferred", "annotation", "model")
 """The readings that can be searched. `annotation` has all that people annotated or corrected."""
 DEGREE_OFFSET = 15
@@ -47,7 +55,9 @@ class Digest:
     """Named `table.column`, without those that are empty. Times are ticks.
 
     A harmony's or a key's `skipped` counts the earlier labels of its layer that the table leaves
-    out, and `partial` says that the table has only a part of the piece's labels.
+    out, and `partial` says that the table has only a part of the piece's labels. A table such as
+    `annotation harmony gap` has the times of those that are left out.
+    `order` has the stretches of a score with jumps, and `repeat` the repeats that are written out.
     """
     grid: int
     measures: list[str]
@@ -114,6 +124,9 @@ def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
         "sonority": _sonorities(score.notes),
         "clock": {"onset": onset, "seconds": seconds},
         "word": word_columns(score, lexicon),
+        "order": table_of(jumping_stretches(score).tolist(), "onset", "offset"),
+        "repeat": table_of(written_out_repeats(score).tolist(), "onset", "offset", "first"),
+        **_gap_tables(layers),
     }
     tables = {name: _packed(table) for name, table in tables.items()}
     tables |= _label_tables(score, layers, lexicon)
@@ -218,6 +231,17 @@ def _label_table(score: Score, layer: Analysis, rows: list[int], lexicon: Lexico
         # A note without figures rests on no label.
         origins["source"][[not stack.figures for stack in items]] = 0
     return columns | origins
+
+
+def _gap_tables(layers: Sequence[Analysis]) -> dict[str, Columns]:
+    """The model's labels between people's. A score with harmonies has its keys from them."""
+    tables = {}
+    for task, names in (("keys", ["key"]), ("harmony", ["harmony", "key"])):
+        layer = _layer(layers, "annotation", task) or Analysis(task, "model", ())
+        left_out: list[Any] = [x for x in layer.items if layer.source_of(x) == "model"]
+        if len(left_out) < len(layer.items):
+            tables |= {f"annotation {name} gap": span_columns(left_out) for name in names}
+    return tables
 
 
 def _gaps(layer: Analysis, rows: list[int]) -> Columns:

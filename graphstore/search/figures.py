@@ -9,6 +9,8 @@ from graphstore.search import parsing
 from graphstore.search.bass_motion import BassMotion, bass_motion_of
 from graphstore.search.corpus import Corpus
 from graphstore.search.cypher_text import literal, where
+from graphstore.search.played import Played
+from graphstore.search.played_cypher import labels_as_played, labels_result
 from graphstore.search.query import Hits, Query
 from graphstore.search.stacks import OCTAVE, Stack, figured_basses, signs_of
 from graphstore.search.stated_columns import NO_BASS, UNFIGURED
@@ -32,13 +34,14 @@ WITH s, written, COLLECT {{ MATCH (n:Note {{score_id: s.id, grace: false}})
   WITH n ORDER BY n.index WITH n.onset_ticks AS time, head(collect(n)) AS n
   RETURN {{at: n, text: '{bare}', bass: n}} }} AS bare
 WITH s, COLLECT {{ UNWIND written + bare AS x
-  RETURN x {{.*, bass: coalesce(x.bass.tpc, {no_bass})}} ORDER BY x.at.onset_ticks }} AS found
+  WITH x, x.at AS at ORDER BY at.onset_ticks
+  RETURN at {{.measure, .onset_ticks, .duration_ticks, text: x.text, fifths: x.fifths,
+    bass: coalesce(x.bass.tpc, {no_bass})}} }} AS found{played}
 WITH s, [i IN range(0, size(found) - 1) WHERE found[i].text <> '{bare}'
   OR i = 0 OR found[i].bass <> found[i - 1].bass | found[i]] AS stacks
 UNWIND range(0, size(stacks) - {count}) AS i
 WITH s, stacks, i, stacks[i..i + {count}] AS m"""
-_RESULT = """RETURN s.id AS score_id, m[0].at.measure AS measure, m[0].at.onset AS onset,
-  [x IN m | x.text] AS figures, m[-1].at.onset + m[-1].at.duration - m[0].at.onset AS duration"""
+_RESULT = labels_result("m[0]", "m[0]", "m[-1]", "m[-1]", figures="[x IN m | x.text]")
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,7 @@ class _Step:
 
 def find_figures(corpus: Corpus, query: Query) -> Hits:
     """Each place where the stacks follow each other, even if it overlaps the next."""
+    corpus = Played.of(corpus)
     steps, basses = _steps(query), figured_basses(corpus, query.source)
     motion = bass_motion_of(query.bass_motion) if query.bass_motion else None
     first = basses.runs(corpus, len(steps))
@@ -123,10 +127,15 @@ def _cypher(
             tests.append(_one_of(f"m[{place}]", stacks))
         if step.same_note is not None:
             tests.append(f"m[{place}].bass {'=' if step.same_note else '<>'} m[{place - 1}].bass")
-    items = query.layer_items("f", "figures")
-    stacks_of_score = _STACKS.format(items=items, count=len(steps), bare=UNFIGURED, no_bass=NO_BASS)
+    stacks_of_score = _STACKS.format(
+        items=query.layer_items("f", "figures"),
+        played=labels_as_played("found"),
+        count=len(steps),
+        bare=UNFIGURED,
+        no_bass=NO_BASS,
+    )
     moving = f"\n{motion.cypher()}" if motion else ""
-    return f"{query.cypher()}\n{stacks_of_score}{where(tests)}{moving}\n{_RESULT}"
+    return f"{query.cypher()}\n{stacks_of_score}{where(tests)}{moving}{_RESULT}"
 
 
 def _one_of(name: str, stacks: list[Stack]) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from graphstore.search.columns import variation_bits
 from graphstore.search.corpus import Corpus
 from graphstore.search.motifs import vary_so
+from graphstore.search.played import Played
 from graphstore.search.promising import promising_passages
 from graphstore.search.query import Hits, Query
 from graphstore.search.selection import Line, line_of
@@ -34,7 +35,7 @@ def find_kindred(corpus: Corpus, query: Query) -> Hits:
     """The nearest first. Among equals the selection itself leads, then the rest of its score."""
     assert query.find is not None
     line = line_of(corpus, query.find, query.source)
-    hits = _remembered_hits(corpus, query, line)
+    hits = _remembered_hits(Played.of(corpus), query, line)
     assert hits.similarity is not None and hits.variation is not None and hits.notes is not None
     wanted = hits.similarity >= query.min_similarity
     if query.variation:
@@ -45,7 +46,7 @@ def find_kindred(corpus: Corpus, query: Query) -> Hits:
     return hits.only(order[wanted[order]])
 
 
-def _remembered_hits(corpus: Corpus, query: Query, line: Line) -> Hits:
+def _remembered_hits(corpus: Played, query: Query, line: Line) -> Hits:
     latest: dict[object, Hits] = corpus.kept("kindred", dict, tables=["note"])
     scores, only_inverted = query.scores(corpus), query.variation == "inverted"
     key = astuple(line.figure), line.score, scores.tobytes(), query.thorough, only_inverted
@@ -61,11 +62,11 @@ def _remembered_hits(corpus: Corpus, query: Query, line: Line) -> Hits:
 
 
 def _all_hits(
-    corpus: Corpus, line: Line, scores: Bools, *, thorough: bool, only_inverted: bool
+    corpus: Played, line: Line, scores: Bools, *, thorough: bool, only_inverted: bool
 ) -> Hits:
     """Of too many scores only the line's own is compared whole, and of the others some passages."""
     figure, starts = line.figure, corpus.starts("note")
-    notes = int(np.diff(starts)[scores].sum())
+    notes = int(np.diff(corpus.written.starts("note"))[scores].sum())
     room = NOTES_AT_ONCE * 2 * _USUAL_LENGTH // (len(figure) + _USUAL_LENGTH)
     if thorough and notes > MOST_NOTES_THOROUGHLY:
         raise InputError(
@@ -84,7 +85,8 @@ def _all_hits(
             batches.append((firsts[batch], stops[batch]))
     found = [x for batch in batches for x in _found_in(corpus, figure, *batch)]
     compared = sum(int((stops - firsts).sum()) for firsts, stops in batches)
-    return replace(_as_hits(corpus, found), compared=compared / notes if notes else 1)
+    share = 1 if is_whole else compared / int(np.diff(starts)[scores].sum())
+    return replace(_as_hits(corpus, found), compared=share)
 
 
 def _found_in(corpus: Corpus, figure: Figure, firsts: Ints, stops: Ints) -> Iterator[Found]:
@@ -108,18 +110,18 @@ def _found_in(corpus: Corpus, figure: Figure, firsts: Ints, stops: Ints) -> Iter
             yield replace(found, notes=tuple(rows[list(found.notes)].tolist()))
 
 
-def _as_hits(corpus: Corpus, found: list[Found]) -> Hits:
+def _as_hits(corpus: Played, found: list[Found]) -> Hits:
     rows = np.full((len(found), max((len(x.notes) for x in found), default=1)), -1)
     for row, one in zip(rows, found, strict=True):
         row[: len(one.notes)] = one.notes
     score, filled = corpus.owner("note")[rows[:, 0]], np.where(rows < 0, rows[:, :1], rows)
     onsets = corpus.column("note", "onset")[filled].astype(np.int64)
-    return Hits(
-        score,
-        start=onsets.min(axis=1),
-        end=(onsets + corpus.column("note", "duration")[filled]).max(axis=1),
-        cypher="",
-        notes=np.where(rows < 0, -1, rows - corpus.starts("note")[score, None]),
+    core = np.stack([onsets.min(axis=1), onsets.max(axis=1)])
+    times = np.stack([core[0], corpus.note_ends(filled).max(axis=1)])
+    notes = corpus.written_rows("note", filled) - corpus.written.starts("note")[score, None]
+    return replace(
+        Hits.as_played(corpus, score, times, core),
+        notes=np.where(rows < 0, -1, notes),
         similarity=np.array([x.similarity for x in found], float),
         variation=np.array([variation_bits(x.variation) for x in found], np.int64),
         transposition=np.array([x.transposition for x in found], np.int64),

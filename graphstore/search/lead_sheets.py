@@ -36,9 +36,17 @@ class SymbolChords:
             self, first=first, last=last, score=self.score[starts], word=self.word[starts]
         )
 
-    def hits(self, corpus: Corpus, first: Ints, last: Ints, cypher: str = "") -> Hits:
-        """The passages from some chords to the ends of others."""
-        return Hits.of_runs(corpus, self.table, self.first[first], self.last[last], cypher)
+    def hits(
+        self, corpus: Corpus, first: Ints, last: Ints, inner: tuple[Ints, Ints] | None = None
+    ) -> Hits:
+        """The passages from some chords to the ends of others.
+
+        Where several chords count as one, `inner` has the last of each passage's first, and the
+        first of its last.
+        """
+        before, after = inner or (first, last)
+        rows = self.last[before], self.first[after]
+        return Hits.of_runs(corpus, self.table, self.first[first], self.last[last], inner=rows)
 
 
 def symbol_chords(corpus: Corpus, source: str) -> SymbolChords:

@@ -8,7 +8,8 @@ import numpy as np
 from graphstore.search.columns import ALL_CADENCE_TYPES, TABLES, variation_names
 from graphstore.search.corpus import Corpus
 from graphstore.search.modal import degrees, role_voices
-from graphstore.search.query import Hits, Match
+from graphstore.search.played import Played
+from graphstore.search.query import Hits, Match, Stretch
 from graphstore.search.set_classes import class_of
 from graphstore.search.sources import LabelSource, Support
 from graphstore.search.stacks import succession_name
@@ -25,12 +26,13 @@ def describe(corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
     """One of the hits, with the labels of a `source`."""
     match = _placed(corpus, hits, index)
     if hits.harmonies is not None:
-        rows = slice(hits.harmonies[0, index], hits.harmonies[1, index] + 1)
+        first, last = hits.harmonies[:, index].tolist()
+        rows = _written_rows(corpus, hits, f"{source} harmony", first, last + 1)
         match = _with_chords(match, corpus, source, rows)
     elif _shows_chords(hits, index):
         match = with_chords_at(match, corpus, hits, index, chord_source(hits.table, source))
     if hits.rows is not None:
-        match = _with_name(match, corpus, hits.table, _rows(hits, index))
+        match = _with_name(match, corpus, hits.table, _rows(corpus, hits, index))
     if hits.notes is not None:
         match = _with_melody(match, corpus, hits, index)
     if hits.variation is not None and hits.transposition is not None:
@@ -65,8 +67,11 @@ def _shows_chords(hits: Hits, index: int) -> bool:
 
 def _placed(corpus: Corpus, hits: Hits, index: int) -> Match:
     """A section is shown by its opening, and a mere moment lasts until one of its notes ends."""
-    score, start, end = hits.place(index)
-    listed, digest = corpus.scores[score], corpus.digests[score]
+    score, stretches = int(hits.score[index]), hits.stretches(corpus, index)
+    if len(stretches) > 1:
+        return _across_jumps(corpus, hits, index, stretches)
+    ((start, end),) = stretches
+    digest = corpus.digests[score]
     if hits.table.endswith("section"):
         bars = digest.column("measure", "onset")
         end = min([end, *bars[bars > start][_OPENING_MEASURES - 1 :][:1].tolist()])
@@ -74,12 +79,35 @@ def _placed(corpus: Corpus, hits: Hits, index: int) -> Match:
     if end == start + 1 and notes:
         onset, duration = digest.column("note", "onset"), digest.column("note", "duration")
         end = min(int(onset[note]) + int(duration[note]) for note in notes)
+    match = _match(corpus, hits, index, _stretch(corpus, score, start, end), notes)
+    clock = corpus.clock(score, start, end)
+    return replace(match, clock=clock) if clock else match
+
+
+def _across_jumps(corpus: Corpus, hits: Hits, index: int, times: list[tuple[int, int]]) -> Match:
+    """It starts with its first stretch and ends with its last, which may be written earlier."""
+    score = int(hits.score[index])
+    stretches = [_stretch(corpus, score, start, end) for start, end in times]
+    sounding = (note for start, end in times for note in corpus.sounding(score, start, end))
+    notes = _notes(corpus, hits, index) or list(dict.fromkeys(sounding))
+    quarters = sum(end - start for start, end in times) / corpus.digests[score].grid
+    whole = replace(stretches[0], last_measure=stretches[-1].last_measure, duration=quarters)
+    return replace(_match(corpus, hits, index, whole, notes), stretches=stretches)
+
+
+def _stretch(corpus: Corpus, score: int, start: int, end: int) -> Stretch:
+    grid = corpus.digests[score].grid
+    measures = corpus.measure(score, start), corpus.measure(score, end - 1)
+    return Stretch(*measures, start / grid, (end - start) / grid)
+
+
+def _match(corpus: Corpus, hits: Hits, index: int, place: Stretch, notes: list[int]) -> Match:
+    listed = corpus.scores[hits.score[index]]
     return Match(
-        listed.id, listed.title, listed.composer, corpus.measure(score, start),
-        corpus.measure(score, end - 1), start / digest.grid, (end - start) / digest.grid,
+        listed.id, listed.title, listed.composer,
+        place.measure, place.last_measure, place.onset, place.duration,
         list(map(note_id, notes)),
         None if hits.similarity is None else round(float(hits.similarity[index]), 4),
-        clock=corpus.clock(score, start, end),
     )  # fmt: skip
 
 
@@ -90,12 +118,14 @@ def chord_source(table: str, source: str) -> str:
 
 def with_chords_at(match: Match, corpus: Corpus, hits: Hits, index: int, source: str) -> Match:
     """The match of a hit that has no chords of its own, with those that sound meanwhile."""
-    score, start, end = hits.place(index)
-    table = f"{source} harmony"
+    score, table = int(hits.score[index]), f"{source} harmony"
     digest, first = corpus.digests[score], corpus.starts(table)[score]
-    ended = np.searchsorted(digest.column(table, "offset"), np.int64(start), "right")
-    begun = np.searchsorted(digest.column(table, "onset"), np.int64(end))
-    return _with_chords(match, corpus, source, slice(first + ended, first + begun))
+    rows: list[int] = []
+    for start, end in hits.stretches(corpus, index):
+        ended = np.searchsorted(digest.column(table, "offset"), np.int64(start), "right")
+        begun = np.searchsorted(digest.column(table, "onset"), np.int64(end))
+        rows += range(first + ended, first + begun)
+    return _with_chords(match, corpus, source, rows)
 
 
 def with_sources(match: Match, sources: list[LabelSource]) -> Match:
@@ -125,15 +155,22 @@ def _notes(corpus: Corpus, hits: Hits, index: int) -> list[int]:
         return [note for note in hits.notes[index].tolist() if note >= 0]
     if hits.rows is None or not hits.table.endswith(("pattern", "motif", "word", "stack")):
         return []
-    rows = _rows(hits, index)
-    return corpus.notes(hits.table, rows[0], len(rows))
+    return corpus.notes(hits.table, *_rows(corpus, hits, index))
 
 
-def _rows(hits: Hits, index: int) -> list[int]:
+def _rows(corpus: Corpus, hits: Hits, index: int) -> list[int]:
     """Those that a hit has in its table."""
     assert hits.rows is not None
     first = int(hits.rows[index])
-    return list(range(first, first + (1 if hits.widths is None else int(hits.widths[index]))))
+    width = 1 if hits.widths is None else int(hits.widths[index])
+    return _written_rows(corpus, hits, hits.table, first, first + width)
+
+
+def _written_rows(corpus: Corpus, hits: Hits, table: str, first: int, stop: int) -> list[int]:
+    """For a run of rows in the view in which the hits were found."""
+    if hits.played is None:
+        return list(range(first, stop))
+    return list(Played.of(corpus).written_rows(table, np.arange(first, stop)).tolist())
 
 
 def _voice(corpus: Corpus, score: int, note: int) -> str:
@@ -141,10 +178,10 @@ def _voice(corpus: Corpus, score: int, note: int) -> str:
     return digest.words["voice"][int(digest.column("note", "voice")[note])]
 
 
-def _with_chords(match: Match, corpus: Corpus, source: str, rows: slice) -> Match:
+def _with_chords(match: Match, corpus: Corpus, source: str, rows: list[int]) -> Match:
     """A chord in another key than the one before it names its key."""
     table = f"{source} harmony"
-    labels = [corpus.harmony(table, row) for row in range(rows.start, rows.stop)]
+    labels = [corpus.harmony(table, row) for row in rows]
     if not labels:
         return match
     first_key, first_name = labels[0]

@@ -9,7 +9,9 @@ import numpy as np
 
 from graphstore.search.corpus import Corpus
 from graphstore.search.filters import Filters
-from graphstore.search.melody import RESULT, notated_lines, note_hits
+from graphstore.search.melody import note_hits, played_lines
+from graphstore.search.played import Played
+from graphstore.search.played_cypher import notes_result
 from graphstore.search.query import Hits, Query
 from graphstore.search.set_classes import SETS, bits_of, sought_forms
 from graphstore.search.sonority import form_test
@@ -23,8 +25,7 @@ WITH s, [i IN range(0, size(line) - 1)
 UNWIND range(0, size(line) - {count}) AS i
 WITH s, line[i..i + {count}] AS m
 WITH s, m, [n IN m | n.midi % 12] AS classes
-WHERE {test}
-"""
+WHERE {test}"""
 
 
 def find_melodic_set(corpus: Corpus, query: Query) -> Hits:
@@ -34,16 +35,14 @@ def find_melodic_set(corpus: Corpus, query: Query) -> Hits:
         raise InputError("pitch_set: one pitch class is found everywhere. Give two or more.")
     fits = np.zeros(SETS, bool)
     fits[[bits_of(form, shift) for form in forms for shift in shifts]] = True
-    if query.along == "lines":
-        lines = f"\n{query.line_path(None)}\nWITH s, nodes(line) AS line"
-    else:
-        lines = notated_lines(query.along)
-    cypher = query.cypher() + lines + _RUNS.format(count=count, test=form_test(forms, shifts))
-    return replace(set_runs(corpus, query, query.along, count, fits), cypher=cypher + RESULT)
+    runs = _RUNS.format(count=count, test=form_test(forms, shifts))
+    cypher = query.cypher() + played_lines(query) + runs + notes_result("m")
+    return replace(set_runs(corpus, query, query.along, count, fits), cypher=cypher)
 
 
 def set_runs(corpus: Corpus, filters: Filters, along: str, count: int, fits: Bools) -> Hits:
     """The runs of so many notes that make one of the sets that `fits` allows."""
+    corpus = Played.of(corpus)
     rows = strands(corpus, along, filters.source)
     linked = rows.linked if rows.confidence is None else rows.linked & filters.sure(rows.confidence)
     follows = np.roll(linked, 1)

@@ -11,6 +11,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from graphstore.search import parsing
 from graphstore.search.corpus import Corpus
 from graphstore.search.cypher_text import where
+from graphstore.search.played import Played
+from graphstore.search.played_cypher import notes_as_played, notes_result
 from graphstore.search.query import Hits, Query
 from graphstore.search.strands import Strands, strands
 from scoregraph.arrays import Ints
@@ -30,8 +32,11 @@ WITH s, voice, collect(n) AS line"""
 _RUNS = """
 UNWIND range(0, size(line) - {count}) AS i
 WITH s, line[i..i + {count}] AS m"""
-RESULT = """RETURN s.id AS score_id, m[0].measure AS measure, m[0].onset AS onset,
-  [n IN m | n.id] AS notes, m[-1].onset + m[-1].duration - m[0].onset AS duration"""
+_UP_TO_JUMPS = """
+{path}
+WITH s, nodes(line) AS line{played}
+UNWIND COLLECT {{ UNWIND line AS n RETURN DISTINCT n.stretch }} AS stretch
+WITH s, [n IN line WHERE n.stretch = stretch] AS line"""
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,7 @@ def find_melody(corpus: Corpus, query: Query) -> Hits:
     if len(tones) < 2 and query.match != "exact":
         raise InputError("melody: one note is found everywhere. Give two, or match it exactly.")
     conditions = [*_pitch_conditions(tones, query), *_rhythm_conditions(tones, query)]
+    corpus = Played.of(corpus)
     rows = strands(corpus, query.along, query.source)
     start, cost = _fitting(rows, len(tones), conditions, query)
     first = rows.note[start]
@@ -66,20 +72,28 @@ def find_melody(corpus: Corpus, query: Query) -> Hits:
     return replace(hits, cypher=_cypher(query, len(tones), conditions), similarity=similarity)
 
 
-def note_hits(corpus: Corpus, notes: Ints, along: str, source: str) -> Hits:
-    """From rows of the notes, [hits, notes]. That array becomes the hits' own."""
+def note_hits(played: Played, notes: Ints, along: str, source: str) -> Hits:
+    """From rows of the played notes, [hits, notes]. That array may become the hits' own."""
     first, last = notes[:, 0], notes[:, -1]
-    score, onset = corpus.owner("note")[first], corpus.column("note", "onset")
-    begin = onset[first]
-    end = onset[last].astype(np.int64) + corpus.column("note", "duration")[last]
-    notes -= corpus.starts("note")[score, None]
-    return Hits(score, begin, end, "", notes, table=f"{source} link" if along == "lines" else "")
+    score, onset = played.owner("note")[first], played.column("note", "onset")
+    core = np.stack([onset[first], onset[last]], dtype=np.int64)
+    hits = Hits.as_played(played, score, np.stack([core[0], played.note_ends(last)]), core)
+    notes = played.written_rows("note", notes)
+    notes -= played.written.starts("note")[score, None]
+    return replace(hits, notes=notes, table=f"{source} link" if along == "lines" else "")
 
 
-def notated_lines(along: str) -> str:
-    """Cypher that binds `line` to the notes of each voice, or the outer ones of each staff."""
-    direction = "" if along == "bottom" else " DESC"
-    return _ALONG.format(direction=direction, voice=", n.voice" if along == "voices" else "")
+def played_lines(query: Query, links: int | None = None) -> str:
+    """Cypher that binds `line` to the played notes of each of the `strands`.
+
+    Of the model's lines it may take each run of so many `links`.
+    """
+    played = notes_as_played("line")
+    if query.along == "lines":
+        return _UP_TO_JUMPS.format(path=query.line_path(links), played=played)
+    direction = "" if query.along == "bottom" else " DESC"
+    voice = ", n.voice" if query.along == "voices" else ""
+    return _ALONG.format(direction=direction, voice=voice) + played
 
 
 def _runs(values: Ints, length: int) -> Ints:
@@ -171,8 +185,5 @@ def _cypher(query: Query, count: int, conditions: list[_Condition]) -> str:
         else f"{c.cypher} = {c.wanted}"
         for c in conditions
     ]
-    if query.along == "lines":
-        notes = f"\n{query.line_path(count - 1)}\nWITH s, nodes(line) AS m"
-    else:
-        notes = notated_lines(query.along) + _RUNS.format(count=count)
-    return f"{query.cypher()}{notes}{where(tests)}\n{RESULT}"
+    notes = played_lines(query, count - 1) + _RUNS.format(count=count)
+    return f"{query.cypher()}{notes}{where(tests)}{notes_result('m')}"

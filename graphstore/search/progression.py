@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from graphstore.search.cadences import closing_cadences
+from graphstore.search.cadences import closed_by, closing_cadences
 from graphstore.search.chords import Chords, chord_hits, chords_of
 from graphstore.search.corpus import Corpus
 from graphstore.search.digest import DEGREE_OFFSET
 from graphstore.search.parsing import Wanted
+from graphstore.search.played import Played
 from graphstore.search.progression_cypher import progression_cypher
 from graphstore.search.query import Hits, Query
 from graphstore.search.steps import Progression, Step, progression_of
@@ -40,7 +41,7 @@ class _Found:
 
 def find_progression(corpus: Corpus, query: Query) -> Hits:
     """From the last step back to the first."""
-    sought = progression_of(query)
+    corpus, sought = Played.of(corpus), progression_of(query)
     chords = chords_of(
         corpus, query.source, inversions=query.inversions, six_four_apart=sought.six_four_apart
     )
@@ -61,7 +62,9 @@ def find_progression(corpus: Corpus, query: Query) -> Hits:
     first = order[np.diff(place[order], prepend=-1) > 0]
     cypher = progression_cypher(corpus, query, sought)
     hits = chord_hits(corpus, chords, found.start[first], found.end[first], cypher)
-    return hits if closing is None else replace(hits, beside={"cadence": closing[found.end[first]]})
+    if closing is None:
+        return hits
+    return closed_by(corpus, query.source, hits, closing[found.end[first]])
 
 
 def _places(

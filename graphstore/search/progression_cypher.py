@@ -14,9 +14,9 @@ from graphstore.search.query import Query
 from graphstore.search.steps import Progression, Step
 
 _OUTER = """EXISTS {{
-    ({h})-[:COVERS]->(n:Note {{grace: false}})
+    WITH {h}.node AS chord MATCH (chord)-[:COVERS]->(n:Note {{grace: false}})
     WHERE n.tpc - {h}.tonic IN CASE WHEN {h}.minor THEN {minor} ELSE {major} END AND NOT EXISTS {{
-      ({h})-[:COVERS]->(o) WHERE o.midi {beyond} n.midi AND o.onset_ticks
+      (chord)-[:COVERS]->(o) WHERE o.midi {beyond} n.midi AND o.onset_ticks
         <= CASE WHEN n.onset < {h}.onset THEN {h}.onset_ticks ELSE n.onset_ticks END
         < o.onset_ticks + o.duration_ticks }} }}"""
 _CHORD = """UNWIND range({first}, {last}) AS i{n}
@@ -27,8 +27,9 @@ UNWIND range(0, size(c{n}) - 1) AS j{n}
 WITH *, c{n}[j{n}] AS h{n}, c{n}[j{n} + 1] AS after{n}
 WITH *, coalesce({repeated}, false) AS repeated{n}
 WITH *, {by_changes} AS changed{n}"""
-_SHORTEST = """ORDER BY start.onset DESC, i{n}
-WITH s, i0, head(collect(start)) AS start, head(collect(c{n})) AS c{n}"""
+_SHORTEST = """ORDER BY start.stretch DESC, start.since DESC, i{n}
+WITH s, {place} AS place, head(collect(start)) AS start,
+  head(collect(c0)) AS first, head(collect(c{n})) AS last"""
 
 
 def progression_cypher(corpus: Corpus, query: Query, sought: Progression) -> str:
@@ -44,9 +45,9 @@ def progression_cypher(corpus: Corpus, query: Query, sought: Progression) -> str
     start = "CASE WHEN changed0 THEN h0 ELSE c0[0] END" if by_label else "c0[0]"
     clauses.append(f"WITH *, {start} AS start")
     last = len(sought.steps) - 1
-    if by_label and last > 0:
-        clauses.append(_SHORTEST.format(n=last))
-    return "\n".join([*clauses, span_result("start", f"c{last}")])
+    place = "i0" if last > 0 else "[start.stretch, start.since]"
+    clauses.append(_SHORTEST.format(n=last, place=place))
+    return "\n".join(clauses) + span_result("start", "first", "last")
 
 
 def _chord_tests(query: Query, sought: Progression, n: int) -> list[str]:

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphstore.search.corpus import Corpus
+from graphstore.search.played import Played
 from graphstore.search.strands import strands
 from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.motifs.alignment import LATE_START, OTHER_RHYTHM, RHYTHM_GRID
@@ -49,12 +50,14 @@ class _Moves:
 
 
 def promising_passages(
-    corpus: Corpus, figure: Figure, scores: Bools, room: int, *, only_inverted: bool = False
+    corpus: Played, figure: Figure, scores: Bools, room: int, *, only_inverted: bool = False
 ) -> tuple[Ints, Ints]:
     """Runs of the notes' rows in some `scores`, about `room` notes in all: firsts and stops."""
     voices = strands(corpus, "voices", "preferred")
     gains = _best_gains(corpus, figure, only_inverted=only_inverted)
     gains[~corpus.by_row("note", scores)[voices.note]] = 0
+    if corpus.has_jumps:
+        gains[corpus.kept("heard again", lambda: _heard_again(corpus), tables=["note"])] = 0
     enough = np.bincount(gains)[::-1].cumsum().searchsorted(room // len(figure))
     ends = np.flatnonzero(gains >= max(gains.max(initial=0) - enough, 1))
     ends = ends[np.argsort(-gains[ends], kind="stable")][: room // len(figure)]
@@ -66,6 +69,16 @@ def promising_passages(
 
     count = bisect_left(range(len(ends)), room, key=notes_in)
     return _joined(firsts[:count], stops[:count])
+
+
+def _heard_again(played: Played) -> Bools:
+    """Which of the strands' notes end nothing but what an earlier pass has, and no jump."""
+    rows = strands(played, "voices", "preferred").note
+    is_again = np.ones(len(rows), bool)
+    is_again[np.unique(played.written_rows("note", rows), return_index=True)[1]] = False
+    stretch = played.stretch_of("note", rows)
+    same_stretch: Bools = stretch == np.roll(stretch, _LONGEST)
+    return is_again & np.roll(is_again, _LONGEST) & same_stretch
 
 
 def _around(corpus: Corpus, ends: Ints, length: int) -> tuple[Ints, Ints]:

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 
 from graphstore.search.corpus import Corpus
 from graphstore.search.filters import Filters, plain_note, refusal
+from graphstore.search.played import Played
 from graphstore.search.sources import LabelSource
 from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.model.analysis import CADENCE_ROLES, MODAL_CADENCE_TYPES, VARIATIONS
@@ -148,6 +149,9 @@ class Query(PlaceFilters):
     each_piece_once: bool = Field(
         default=False, description="Leave out further encodings of a piece, as statistics do."
     )
+    fold_repeats: bool = Field(
+        default=True, description="List a match once where a repeat is written out."
+    )
 
     offset: int = Field(default=0, ge=0, le=10**9)
     limit: int | None = Field(default=50, ge=0, description="null for all, the default of CSV.")
@@ -195,7 +199,10 @@ class Query(PlaceFilters):
 
 @dataclass(frozen=True, eq=False)
 class Hits:
-    """All that a search found, best first. Times are ticks."""
+    """All that a search found, best first. Times are ticks.
+
+    A hit that crosses a jump has the written `start` and `end` of what comes before that.
+    """
 
     score: Ints
     start: Ints
@@ -221,22 +228,61 @@ class Hits:
     """By task, the row of a further label that each hit rests on, such as its cadence; or -1."""
     compared: float = 1
     """The share of the chosen scores' notes that was looked at."""
+    played: Ints | None = None
+    """[2, hits]: the start and end as played, of hits that were found in `Played`.
+
+    Their `harmonies` and `rows` are rows of that view. All else is as it is written.
+    """
+    core: Ints | None = None
+    """[2, hits]: of those, two played times that tell which match it is, on whatever pass.
+
+    They are the last tick of its first chord and the first of its last, since these chords may
+    last longer on one pass than on another. Of a melody they are the onsets of the outer notes.
+    """
+
+    @classmethod
+    def as_played(cls, played: Played, score: Ints, times: Ints, core: Ints) -> "Hits":
+        """From their `played` times and their `core`."""
+        return cls(score, *played.first_stretches(score, *times), "", played=times, core=core)
 
     @classmethod
     def spanning(
-        cls, corpus: Corpus, table: str, first: Ints, last: Ints, cypher: str = ""
+        cls,
+        corpus: Corpus,
+        table: str,
+        first: Ints,
+        last: Ints,
+        cypher: str = "",
+        *,
+        inner: tuple[Ints, Ints] | None = None,
     ) -> "Hits":
-        """The passages from some rows of a table to the ends of others."""
-        start = corpus.column(table, "onset")[first].astype(np.int64)
-        end = corpus.column(table, "offset")[last].astype(np.int64)
-        return cls(corpus.owner(table)[first].astype(np.int64), start, end, cypher)
+        """The passages from some rows of a table to the ends of others.
+
+        Where a chord has several rows, `inner` has the last of each passage's first chord, and the
+        first of its last.
+        """
+        onset, offset = corpus.column(table, "onset"), corpus.column(table, "offset")
+        start, end = onset[first].astype(np.int64), offset[last].astype(np.int64)
+        score = corpus.owner(table)[first].astype(np.int64)
+        if not isinstance(corpus, Played):
+            return cls(score, start, end, cypher)
+        before, after = inner or (first, last)
+        core = np.where(before < after, np.stack([offset[before] - 1, onset[after]]), start)
+        return replace(cls.as_played(corpus, score, np.stack([start, end]), core), cypher=cypher)
 
     @classmethod
     def of_runs(
-        cls, corpus: Corpus, table: str, first: Ints, last: Ints, cypher: str = ""
+        cls,
+        corpus: Corpus,
+        table: str,
+        first: Ints,
+        last: Ints,
+        cypher: str = "",
+        *,
+        inner: tuple[Ints, Ints] | None = None,
     ) -> "Hits":
         """Each run of a table's rows is a hit."""
-        hits = cls.spanning(corpus, table, first, last, cypher)
+        hits = cls.spanning(corpus, table, first, last, cypher, inner=inner)
         return replace(hits, table=table, rows=first, widths=last - first + 1)
 
     @classmethod
@@ -244,9 +290,14 @@ class Hits:
         """Each of some rows of a table is a hit."""
         return replace(cls.spanning(corpus, table, rows, rows, cypher), table=table, rows=rows)
 
-    def place(self, index: int) -> tuple[int, int, int]:
-        """One hit's score, start and end."""
-        return int(self.score[index]), int(self.start[index]), int(self.end[index])
+    def stretches(self, corpus: Corpus, index: int) -> list[tuple[int, int]]:
+        """One hit's written start and end, and those after each jump that it crosses."""
+        start, end = int(self.start[index]), int(self.end[index])
+        if self.played is None or self.played[1, index] - self.played[0, index] <= end - start:
+            return [(start, end)]
+        own = self.score[[index]], self.played[0, [index]], self.played[1, [index]]
+        _, starts, ends = Played.of(corpus).all_stretches(*own)
+        return list(zip(starts.tolist(), ends.tolist(), strict=True))
 
     def only(self, kept: Bools | Ints) -> "Hits":
         """Some of the hits."""
@@ -264,7 +315,24 @@ class Hits:
             widths=None if self.widths is None else self.widths[kept],
             classes=None if self.classes is None else self.classes[kept],
             beside={task: rows[kept] for task, rows in self.beside.items()},
+            played=None if self.played is None else self.played[:, kept],
+            core=None if self.core is None else self.core[:, kept],
         )
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A part of a match that is played without a jump."""
+
+    measure: str
+    last_measure: str
+    onset: float
+    duration: float
+
+    def __str__(self) -> str:
+        if self.measure == self.last_measure:
+            return f"m. {self.measure}"
+        return f"mm. {self.measure}\N{EN DASH}{self.last_measure}"
 
 
 @dataclass(frozen=True)
@@ -312,8 +380,15 @@ class Match:
     """The semitones by which it lies above them."""
     section: str | None = None
     """The part of a sonata form in which it starts."""
+    stretches: list[Stretch] = field(default_factory=list)
+    """Only of a match that crosses a jump, in the order of playing. Its `duration` is their sum."""
     sources: list[LabelSource] = field(default_factory=list)
     """Of all labels that it rests on or shows."""
+
+    @property
+    def stretches_in_words(self) -> str:
+        """Such as `m. 18, then m. 1`."""
+        return ", then ".join(map(str, self.stretches))
 
 
 @dataclass(frozen=True)
@@ -366,3 +441,5 @@ class Results:
     sought: Sought | None = None
     complete: bool = True
     """False if `find` has compared only the most promising passages, so that more may match."""
+    in_written_out_repeats: int = 0
+    """The matches that only restate another, and that `fold_repeats` has left out."""

@@ -1,15 +1,14 @@
 """Finding progressions by the intervals between their roots, in any key and across keys."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from graphstore.search.cadences import cadence_test, closing_cadences
+from graphstore.search.cadences import cadence_test, closed_by, closing_cadences
 from graphstore.search.chords import chord_hits, chords_of
 from graphstore.search.chords_cypher import BY_MODEL, chord_tests, chords_cypher, span_result
 from graphstore.search.corpus import Corpus
 from graphstore.search.cypher_text import where
 from graphstore.search.motion import motion_steps
+from graphstore.search.played import Played
 from graphstore.search.query import Hits, Query
 
 _ROOT = (
@@ -26,6 +25,7 @@ def find_root_motion(corpus: Corpus, query: Query) -> Hits:
     """Chords in a row on one root count as one. A hit runs from the first change to the last."""
     wanted = "a step such as -5 (down a fifth), +2, -M3 or *"
     steps = motion_steps("root_motion", query.root_motion or "", wanted)
+    corpus = Played.of(corpus)
     chords = chords_of(corpus, query.source)
     sure = query.sure(chords.support.confidence)
     moves = np.diff(corpus.column(chords.table, "root")[chords.first])
@@ -43,7 +43,7 @@ def find_root_motion(corpus: Corpus, query: Query) -> Hits:
     hits = chord_hits(corpus, chords, chords.first[first[fits]], last[fits], _cypher(query, steps))
     if query.cadence:
         cadence = closing_cadences(corpus, query, chords)[last[fits]]
-        hits = replace(hits, beside={"cadence": cadence}).only(cadence >= 0)
+        hits = closed_by(corpus, query.source, hits, cadence)
     return hits
 
 
@@ -60,5 +60,5 @@ def _cypher(query: Query, steps: list[list[int]]) -> str:
     if query.cadence:
         tests.append(cadence_test(query, f"c{count}"))
     moves = _MOVES.format(count=count, bound=bound)
-    result = span_result("c0[0]", f"c{count}")
-    return f"{query.cypher()}\n{chords_cypher(query)}\n{moves}{where(tests)}\n{result}"
+    result = span_result("c0[0]", "c0", f"c{count}")
+    return f"{query.cypher()}\n{chords_cypher(query)}\n{moves}{where(tests)}{result}"

@@ -7,7 +7,7 @@ import numpy as np
 
 from graphstore.database import Database
 from graphstore.search.cadences import find_cadences
-from graphstore.search.conditions import narrowed
+from graphstore.search.conditions import BY_LIKENESS, narrowed
 from graphstore.search.corpus import Corpus
 from graphstore.search.coverage import with_cadences, with_layer, with_patterns, with_rows
 from graphstore.search.cypher_text import literal
@@ -18,6 +18,13 @@ from graphstore.search.melodic_sets import find_melodic_set
 from graphstore.search.melody import find_melody
 from graphstore.search.motifs import find_motifs, name_remarks
 from graphstore.search.named import find_patterns, find_sections
+from graphstore.search.once import (
+    measures_once,
+    not_restated,
+    on_first_pass,
+    once_cypher,
+    with_repeats,
+)
 from graphstore.search.passages import find_alike
 from graphstore.search.pieces import further_encodings
 from graphstore.search.progression import find_progression
@@ -28,7 +35,7 @@ from graphstore.search.sonority import find_sonority, find_sounding_set
 from graphstore.search.surroundings import by_key, by_section, with_surroundings
 from graphstore.search.symbols import find_symbols
 from graphstore.search.words import find_words
-from scoregraph.arrays import Bools
+from scoregraph.arrays import Bools, Ints
 from scoregraph.errors import InputError
 from scoregraph.label_sources import SOURCE_COLUMNS, with_source_columns
 from scoregraph.model.analysis import CADENCE_TYPES
@@ -49,6 +56,7 @@ _PARTLY_COMPARED = (
     "Only the most promising passages were compared, about {share:.0%} of the notes, so there may "
     "be more matches. A thorough search compares all."
 )
+_FOLDED = "Matches that a written-out repeat only restates are left out: {count:,}."
 _WITHOUT = """CALL () {{
 {found}
 }}
@@ -67,6 +75,7 @@ def search_lazily(
 ) -> tuple[Results, Iterator[Match]]:
     """The results without their matches, and those one by one, however many there are."""
     hits, searched = _find(database, corpus, query), query.scores(corpus)
+    hits, restating = _once(corpus, query, hits, searched)
     needs = _needs(corpus, query, hits)
     further = list(further_encodings(corpus, searched, list(needs)))
     searched[further] = False
@@ -75,15 +84,18 @@ def search_lazily(
         ids = literal([corpus.scores[score].id for score in further])
         cypher = hits.cypher and _WITHOUT.format(found=hits.cypher, ids=ids)
         hits = replace(hits.only(counted), cypher=cypher)
+        restating = restating[searched[restating]]
     chosen = int(searched.sum())
     for labelled in needs.values():
         searched &= labelled
-    total, tallies = len(hits.score), _by_composer(corpus, searched, hits)
+    total, tallies = len(hits.score), _by_composer(corpus, query, searched, hits)
     found_in = (corpus.scores[score] for score in np.unique(hits.score))
     pieces = len({score.piece or score.id for score in found_in})
     in_further, without = int((~counted).sum()), chosen - int(searched.sum())
     results = Results(total, [], tallies, hits.cypher, [], in_further, pieces, without)
-    results = replace(results, remarks=name_remarks(corpus, query))
+    folded = [_FOLDED.format(count=len(restating))] if len(restating) else []
+    remarks = [*name_remarks(corpus, query), *folded]
+    results = replace(results, remarks=remarks, in_written_out_repeats=len(restating))
     if query.find:
         results = _with_selection(results, corpus, query, hits)
     if query.find or hits.table.endswith("motif"):
@@ -92,6 +104,21 @@ def search_lazily(
         results = replace(results, by_key=keys, by_section=sections)
     page = range(total)[query.offset :][: query.limit]
     return results, (describe(corpus, hits, index, query.source) for index in page)
+
+
+def _once(corpus: Corpus, query: Query, hits: Hits, searched: Bools) -> tuple[Hits, Ints]:
+    """One hit for each match, and the score of each that a written-out repeat only restates.
+
+    This comes after the conditions, which may hold in the repeat alone, as a second verse does.
+    """
+    fold = query.fold_repeats and bool((searched & with_repeats(corpus)).any())
+    if hits.cypher and (fold or hits.played is not None):
+        order = BY_LIKENESS if query.like else ""
+        hits = replace(hits, cypher=once_cypher(hits.cypher, fold=fold, order=order))
+    on_first = on_first_pass(corpus, hits)
+    kept = on_first & not_restated(corpus, hits) if fold else on_first
+    restating = hits.score[on_first & ~kept]
+    return (hits if kept.all() else hits.only(np.flatnonzero(kept))), restating
 
 
 def _with_selection(results: Results, corpus: Corpus, query: Query, hits: Hits) -> Results:
@@ -182,7 +209,7 @@ def _find_music(database: Database, corpus: Corpus, query: Query) -> Hits | None
     return asked[0](corpus, query) if asked else None
 
 
-def _by_composer(corpus: Corpus, searched: Bools, hits: Hits) -> list[Tally]:
+def _by_composer(corpus: Corpus, query: Query, searched: Bools, hits: Hits) -> list[Tally]:
     """The composers with the most matches first."""
     names, composers = corpus.composers
 
@@ -191,7 +218,8 @@ def _by_composer(corpus: Corpus, searched: Bools, hits: Hits) -> list[Tally]:
         return list(sums.astype(int).tolist())
 
     matches = np.bincount(hits.score, minlength=len(corpus.scores))
-    measures = summed(np.diff(corpus.starts("measure")))
+    written = np.diff(corpus.starts("measure"))
+    measures = summed(measures_once(corpus) if query.fold_repeats else written)
     pieces = summed(np.ones(len(corpus.scores)))
     tallies = map(Tally, names, summed(matches), measures, pieces, summed(matches > 0))
     return sorted((x for x in tallies if x.matches), key=lambda tally: -tally.matches)
@@ -200,7 +228,10 @@ def _by_composer(corpus: Corpus, searched: Bools, hits: Hits) -> list[Tally]:
 def match_table(matches: Iterable[Match]) -> tuple[list[str], Iterator[list[object]]]:
     """The header and the rows, with lists as words."""
     header = [field.name for field in fields(Match) if field.name != "sources"]
-    records = (with_source_columns(match_record(match)) for match in matches)
+    records = (
+        with_source_columns(match_record(match) | {"stretches": match.stretches_in_words})
+        for match in matches
+    )
     rows = ([_cell(name, value) for name, value in x.items()] for x in records)
     return [*header, *SOURCE_COLUMNS], rows
 
@@ -214,4 +245,7 @@ def _cell(name: str, value: object) -> object:
 
 def match_record(match: Match) -> dict[str, object]:
     """As JSON has it. `asdict` would take longer than finding and describing the match."""
-    return vars(match) | {"sources": [vars(entry) for entry in match.sources]}
+    return vars(match) | {
+        "stretches": [vars(stretch) for stretch in match.stretches],
+        "sources": [vars(entry) for entry in match.sources],
+    }

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from graphstore.analyses.played import jumping_stretches
 from graphstore.search.columns import Columns, Lexicon, note_columns, span_columns
 from scoregraph.arrays import containing
 from scoregraph.model.analysis import ChordSymbol, Figures
@@ -38,6 +39,7 @@ def with_unfigured(score: Score, stacks: Sequence[Figures]) -> list[Figures]:
     """With an empty stack wherever the figured bass moves to a note on a beat that has none.
 
     Such a note has a triad. Between the beats, a note without figures is taken to be passing.
+    Where a jump lands, the bass may come from any note, so the first one there is always kept.
     """
     if not any(stack.notes for stack in stacks):
         return list(stacks)
@@ -48,6 +50,10 @@ def with_unfigured(score: Score, stacks: Sequence[Figures]) -> list[Figures]:
     ]
     merged = sorted([*stacks, *bare], key=lambda stack: stack.onset_ticks)
     moves = np.diff([_bass(score, stack) for stack in merged], prepend=NO_BASS) != 0
+    spans = span_columns(merged)
+    for landing in jumping_stretches(score)[:, 0]:
+        moves |= (spans["onset"] < landing) & (landing < spans["offset"])
+        moves[np.flatnonzero(spans["onset"] >= landing)[:1]] = True
     return [stack for stack, moved in zip(merged, moves, strict=True) if stack.figures or moved]
 
 

@@ -5,7 +5,7 @@ that fits the next.
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -23,6 +23,8 @@ from graphstore.search.lead_sheets import (
     symbol_chords,
     tones_of,
 )
+from graphstore.search.played import Played
+from graphstore.search.played_cypher import labels_as_played, labels_result
 from graphstore.search.query import Hits, Query
 from scoregraph.arrays import Bools, Ints
 from scoregraph.errors import InputError
@@ -32,7 +34,7 @@ from scoregraph.typography import keyboard_signs
 _WORD = re.compile(r"(?:\([^()]*\)|[^\s,|>→-]|-(?![A-G*])(?<!\s-))+")
 """A dash parts symbols before a root or after a space. Else it is the minor of `D-7`."""
 _NO_ROOT = -1
-_CHORDS = """WITH s, COLLECT {{ {items} RETURN x ORDER BY x.onset_ticks }} AS symbols
+_CHORDS = """WITH s, COLLECT {{ {items} RETURN x ORDER BY x.onset_ticks }} AS symbols{played}
 WITH s, symbols, [i IN range(0, size(symbols))
   WHERE i IN [0, size(symbols)] OR symbols[i].text <> symbols[i - 1].text] AS starts
 UNWIND {shifts} AS t
@@ -44,13 +46,13 @@ WITH s, chords, [c IN chords | [
 UNWIND range(0, size(chords) - 1) AS first
 WITH * WHERE fits[first][0] AND NOT (first > 0 AND fits[first - 1][0] AND NOT fits[first][1]
   AND chords[first].root = chords[first - 1].root)
-WITH s, chords, fits, first, reduce(at = first, step IN range(0, {last}) | CASE WHEN fits[at][step]
-  THEN head([i IN range(at + 1, size(chords)) WHERE i = size(chords)
-    OR chords[i].root <> chords[at].root OR NOT fits[i][step] OR fits[i][step + 1]]) END) AS stop
-WHERE stop IS NOT NULL
-WITH s, chords[first].first AS opening, chords[stop - 1].last AS closing, chords[first..stop] AS m
-RETURN s.id AS score_id, opening.measure AS measure, opening.onset AS onset,
-  [c IN m | c.text] AS symbols, closing.onset + closing.duration - opening.onset AS duration"""
+WITH s, chords, fits, reduce(at = [first], step IN range(0, {last}) | CASE WHEN fits[at[-1]][step]
+  THEN at + head([i IN range(at[-1] + 1, size(chords)) WHERE i = size(chords)
+    OR chords[i].root <> chords[at[-1]].root OR NOT fits[i][step] OR fits[i][step + 1]]) END) AS at
+WHERE at IS NOT NULL
+WITH s, chords[at[0]..at[-1]] AS m,
+  chords[at[1] - 1].last AS before, chords[at[-2]].first AS after"""
+_RESULT = labels_result("m[0].first", "before", "after", "m[-1].last", symbols="[c IN m | c.text]")
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,7 @@ class _Step:
 
 def find_symbols(corpus: Corpus, query: Query) -> Hits:
     """In the order of the scores."""
+    corpus = Played.of(corpus)
     steps, chords = _steps(query.symbols or ""), symbol_chords(corpus, query.source)
     known, exact = known_symbols(corpus), query.match == "exact"
     extensions = query.extensions and not exact
@@ -92,25 +95,29 @@ def find_symbols(corpus: Corpus, query: Query) -> Hits:
             for step, own in zip(steps, in_shape, strict=True)
         ]
         found.append(_runs(chords, roots, fits))
-    first, last = np.concatenate(found, axis=1)
-    order = np.argsort(first, kind="stable")
-    order = order[query.scores(corpus)[chords.score[first[order]]]]
-    cypher = _cypher(corpus, query, steps, shapes, shifts)
-    return chords.hits(corpus, first[order], last[order], cypher)
+    runs = np.concatenate(found, axis=1)
+    order = np.argsort(runs[0], kind="stable")
+    first, before, after, last = runs[:, order[query.scores(corpus)[chords.score[runs[0, order]]]]]
+    hits = chords.hits(corpus, first, last, (before, after))
+    return replace(hits, cypher=_cypher(corpus, query, steps, shapes, shifts))
 
 
 def _runs(chords: SymbolChords, roots: Ints, fits: list[Bools]) -> Ints:
-    """[2, runs]: the first and last chord of each, given which chords fit each step."""
+    """[4, runs]: the first and last chord of each one's first step, and those of its last step.
+
+    `fits` tells which chords fit each step.
+    """
     new_root = (np.diff(roots, prepend=0) != 0) | (np.diff(chords.score, prepend=-1) != 0)
     following = [*fits[1:], np.zeros(len(roots), bool)]
     goes_on = np.roll(fits[0], 1) & ~new_root & ~following[0]
-    first = at = np.flatnonzero(fits[0] & ~goes_on)
+    # A row for each step with the chord at which it starts, and one more for the end.
+    at = np.flatnonzero(fits[0] & ~goes_on)[None]
     score = np.append(chords.score, -1)
     for own, later in zip(fits, following, strict=True):
-        kept = np.append(own, False)[at] & (score[at] == score[first])
+        at = at[:, np.append(own, False)[at[-1]] & (score[at[-1]] == score[at[0]])]
         stops = np.append(np.flatnonzero(new_root | ~own | later), len(roots))
-        first, at = first[kept], stops[stops.searchsorted(at[kept], "right")]
-    return np.stack([first, at - 1])
+        at = np.vstack([at, stops[stops.searchsorted(at[-1], "right")]])
+    return np.stack([at[0], at[1] - 1, at[-2], at[-1] - 1])
 
 
 def _steps(text: str) -> list[_Step]:
@@ -141,5 +148,6 @@ def _cypher(
             root = semitones(step.symbol.root)
             tests.append(f"c.root = (t + {root}) % 12 AND c.text IN {literal(texts)}")
     items, fits = query.layer_items("x", "symbols"), ",\n  ".join(tests)
-    chords = _CHORDS.format(items=items, shifts=shifts, fits=fits, last=len(steps) - 1)
-    return f"{query.cypher()}\n{chords}"
+    played, last = labels_as_played("symbols"), len(steps) - 1
+    chords = _CHORDS.format(items=items, played=played, shifts=shifts, fits=fits, last=last)
+    return f"{query.cypher()}\n{chords}{_RESULT}"

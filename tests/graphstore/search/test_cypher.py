@@ -305,8 +305,8 @@ def agreed(library, kind, fields):
 
 def test_every_field_is_drawn():
     drawn = {*KINDS, *LABELS, *NARROWING, *SCORES}.union(*(own for _, own in KINDS.values()))
-    # `like` runs its own Cypher, and `test_named` searches by `score_id`.
-    left = {"like", "score_id", "offset", "limit"}
+    # `like` runs its own Cypher, `test_named` has `score_id`, and `test_order` has repeats.
+    left = {"like", "score_id", "offset", "limit", "fold_repeats"}
     without_cypher = {"find", "min_similarity", "thorough"}
     assert Query.model_fields.keys() - drawn == left | without_cypher
 
