@@ -50,15 +50,23 @@ class Conversion:
     harmony_as: HarmonyAs = "numerals"
     motifs: tuple[str, ...] = ()
     """The names of those to mark in notation."""
+    unfold: bool = False
+    """Whether to write the repeats and jumps out. The models read the score as it is written."""
 
     def __post_init__(self) -> None:
-        format_for(self.to, rebuilt=self.rebuilt, harmony_as=self.harmony_as, motifs=self.motifs)
+        _ = self.format
         check_grid(self.grid)
 
     @property
     def format(self) -> Format:
-        """The one that `to` names."""
-        return format_for(self.to, harmony_as=self.harmony_as, motifs=self.motifs)
+        """The one that `to` names. Options that it does not take are an `InputError`."""
+        return format_for(
+            self.to,
+            rebuilt=self.rebuilt,
+            harmony_as=self.harmony_as,
+            motifs=self.motifs,
+            unfold=self.unfold,
+        )
 
     def with_idiom(self, reading: Reading) -> Reading:
         """The reading with a score that knows its idiom, where the result depends on that."""

@@ -18,6 +18,7 @@ from ingest.formats.partitura.reader import read_partitura
 from ingest.lengths import check_labels, check_texts
 from ingest.results import Annotations, Reading
 from ingest.transcripts import content_of, transcripts_of
+from ingest.unfolding.returning import refuse_unfolded
 from scoregraph.catalogue.placeholders import default_title
 from scoregraph.catalogue.provenance import annotators_of
 from scoregraph.errors import InputError, naming
@@ -158,8 +159,11 @@ def read_annotations(file: SourceFile, score: Score, entry: Entry | None = None)
     with _reading(file.name), refusing_unread(file.name, file.data):
         if is_automatic(file.name):
             raise InputError("a file of this name is a program's output, and no annotation.")
+        content = content_of(file)
+        records = records_in(content)
+        refuse_unfolded(content, records, score)
         rows = transcripts_of(file, score, entry, mended.append)
-        found = attributed(score, rows, records_in(content_of(file)), file.name)
+        found = attributed(score, rows, records, file.name)
         check_labels(found.layers)
     stated = rows[0].figures_and_symbols or Annotations()
     layers = tuple(replace(layer, file=file.name) for layer in (*found.layers, *stated.layers))

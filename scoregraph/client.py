@@ -407,6 +407,7 @@ class Client:
         harmony_as: str = "numerals",
         motif: str | Iterable[str] = (),
         rebuilt: bool = False,
+        unfold: bool = False,
         overwrite: bool = False,
     ) -> None:
         """Save a score with its labels, in the format that the ending names, or that `to` does.
@@ -415,7 +416,7 @@ class Client:
         `rebuilt` asks for the notes alone. A file that Scoregraph did not write, or that has been
         edited, needs `overwrite`. `task` chooses analyses, and `as_of` gives former labels.
         `harmony_as` writes the harmonies as `symbols` or `figures`, and `motif` names motifs to
-        mark in notation or in dez, or is `all`.
+        mark in notation or in dez, or is `all`. `unfold` writes the repeats and jumps out.
 
         >>> graph.download(score_id, "labelled.musicxml")
         """
@@ -423,7 +424,7 @@ class Client:
         tasks = task if task is None or isinstance(task, str) else list(task)
         to = to or path.suffix.removeprefix(".")
         wanted = _given(format=to, task=tasks, as_of=as_of, harmony_as=harmony_as, rebuilt=rebuilt)
-        wanted["motif"] = _names(motif)
+        wanted |= {"motif": _names(motif), "unfold": unfold}
         response = self._request("GET", _score(score_id), params=wanted)
         is_json = "json" in response.headers.get("Content-Type", "")
         if not response.is_success or not (is_json or "Content-Disposition" in response.headers):

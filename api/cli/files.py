@@ -26,6 +26,10 @@ RebuiltFlag = Annotated[
     bool,
     typer.Option("--rebuilt", help="Write musicxml, mxl or mei anew from the notes."),
 ]
+UnfoldFlag = Annotated[
+    bool,
+    typer.Option("--unfold", help="Write repeats, endings and jumps out, as they are played."),
+]
 OutOption = Annotated[Path, typer.Option("--out", help="The folder to write to.")]
 OverwriteFlag = Annotated[
     bool,
@@ -69,12 +73,15 @@ def convert(
     grid: GridOption = None,
     harmony_as: HarmonyAsOption = "numerals",
     rebuilt: RebuiltFlag = False,
+    unfold: UnfoldFlag = False,
     overwrite: OverwriteFlag = False,
 ) -> None:
     """Write scores with their own annotations as OUT/NAME.FORMAT."""
     from api.conversion import Conversion
 
-    conversion = Conversion(to, grid, rebuilt=rebuilt, overwrite=overwrite, harmony_as=harmony_as)
+    conversion = Conversion(
+        to, grid, rebuilt=rebuilt, overwrite=overwrite, harmony_as=harmony_as, unfold=unfold
+    )
     _write_all(paths, conversion, out)
 
 
@@ -103,6 +110,7 @@ def analyze(
     harmony_as: HarmonyAsOption = "numerals",
     motif: MotifOption = None,
     rebuilt: RebuiltFlag = False,
+    unfold: UnfoldFlag = False,
     overwrite: OverwriteFlag = False,
 ) -> None:
     """Analyse scores with the shipped models and write them as OUT/NAME.FORMAT."""
@@ -127,6 +135,7 @@ def analyze(
         idiom=parse_choice(idiom),
         harmony_as=harmony_as,
         motifs=tuple(motif or ()),
+        unfold=unfold,
     )
     _write_all(paths, conversion, out)
 

@@ -17,6 +17,7 @@ from api.cli.files import (
     OverwriteFlag,
     PathsArgument,
     RebuiltFlag,
+    UnfoldFlag,
     find_all,
 )
 from api.cli.options import OfComposer, OfCorpus
@@ -209,6 +210,7 @@ def export(
     corpus: OfCorpus = None,
     composer: OfComposer = None,
     rebuilt: RebuiltFlag = False,
+    unfold: UnfoldFlag = False,
     overwrite: OverwriteFlag = False,
     task: Annotated[
         list[str] | None, typer.Option(help="Only these analyses; may be repeated.")
@@ -228,7 +230,9 @@ def export(
 
     if as_of and len(scores or ()) != 1:
         raise InputError("--as-of goes with the id of one score.")
-    chosen = format_for(to, rebuilt=rebuilt, harmony_as=harmony_as, motifs=motif or ())
+    chosen = format_for(
+        to, rebuilt=rebuilt, harmony_as=harmony_as, motifs=motif or (), unfold=unfold
+    )
     failures = 0
     with connected() as context, progress_bar() as bar:
         _, listed = list_scores(context.database, corpus=corpus, composer=composer)

@@ -17,6 +17,7 @@ from ingest.drawing.pages import figure_width
 from ingest.export.exporting import write_score
 from ingest.export.formats import format_for
 from ingest.notation.motif_marks import drawn_motifs
+from ingest.unfolding import unfolding
 from scoregraph.combining import with_combined
 from scoregraph.errors import InputError, NotFoundError, ReadingWarning, naming
 from scoregraph.figures.excerpt import Excerpt
@@ -29,6 +30,7 @@ from scoregraph.model.document import label_record, measure_records, note_record
 from scoregraph.model.harmony_as import HarmonyAs, check_harmony_as
 from scoregraph.model.motifs import MOTIF_COLUMNS, motif_records
 from scoregraph.model.score import Score
+from scoregraph.model.unfolded import with_written_notes
 
 MeasureNumber = int | str
 
@@ -72,7 +74,7 @@ class Result:
     @property
     def notes(self) -> pd.DataFrame:
         """A row per note, by onset and then from the lowest up. Tied notes are one."""
-        notes = frame_of(note_records(self.score), NOTE_COLUMNS)
+        notes = frame_of(with_written_notes(self.score, note_records(self.score)), NOTE_COLUMNS)
         return with_places(notes, measure_records(self.score))
 
     harmony = _frame(
@@ -132,6 +134,16 @@ class Result:
         spans = np.rint(times.cumsum(axis=1) * self.score.ticks_per_quarter).astype(int).tolist()
         return frame.iloc[[x.position for x in along(course_of(self.score), spans)]]
 
+    def unfolded(self) -> "Result":
+        """The same analyses on the score as it is played, with each label once for each pass.
+
+        Its `notes` also have the id of the `written` note, and the `pass`.
+
+        >>> played = scoregraph.analyze("sonata.mxl").unfolded()
+        """
+        score, layers = unfolding.unfold(self.score, self.layers)
+        return Result(LoadedScore.of(score, layers=layers), tuple(layers))
+
     def show(
         self,
         measures: MeasureNumber | tuple[MeasureNumber, MeasureNumber] | None = None,
@@ -179,6 +191,7 @@ class Result:
         harmony_as: HarmonyAs = "numerals",
         motif: str | Iterable[str] = (),
         rebuilt: bool = False,
+        unfold: bool = False,
         overwrite: bool = False,
     ) -> None:
         """Write a file in the format that its ending names, or that `to` does.
@@ -189,6 +202,7 @@ class Result:
         A file that Scoregraph did not write, or that has been edited, needs `overwrite`.
         With `harmony_as`, the harmonies are written as "symbols" or as "figures".
         `motif` names the motifs to mark in notation or in dez, or is "all".
+        `unfold` writes the repeats and jumps out.
 
         >>> scoregraph.analyze("sonata.mxl").write("sonata.rntxt")
         >>> scoregraph.analyze("sonata.mxl").write("labelled.mxl")
@@ -196,7 +210,9 @@ class Result:
         path = Path(path).expanduser()
         with naming(path):
             name = to or path.suffix.removeprefix(".")
-            chosen = format_for(name, rebuilt=rebuilt, harmony_as=harmony_as, motifs=motif)
+            chosen = format_for(
+                name, rebuilt=rebuilt, harmony_as=harmony_as, motifs=motif, unfold=unfold
+            )
             original = LoadedScore.of(self.score).file
             written = write_score(chosen, self.score, self._all_layers, original, rebuilt=rebuilt)
         write_output(path, written.data, overwrite=overwrite)

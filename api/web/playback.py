@@ -1,4 +1,4 @@
-"""The route for what playing a score needs beside its notes."""
+"""The routes for what playing a score needs beside its notes."""
 
 from contextlib import suppress
 
@@ -6,6 +6,7 @@ from fastapi import APIRouter
 
 from api.web.state import WithContext, WithScoreCache
 from ingest.tempo.opening import Tempo, opening_tempo
+from ingest.unfolding.listening import Playing, playing_of
 from scoregraph.errors import InputError, NotFoundError
 
 router = APIRouter(tags=["scores"])
@@ -19,3 +20,10 @@ def get_tempo(context: WithContext, cache: WithScoreCache, score_id: str) -> Tem
     with suppress(InputError, NotFoundError):
         return opening_tempo(score, context.artifacts.get(original.key) if original else None)
     return None
+
+
+@router.get("/scores/{score_id}/playing")
+def get_playing(cache: WithScoreCache, score_id: str) -> Playing:
+    """The score's passages in the order of playing, each with its tempo."""
+    score, _ = cache.get(score_id)
+    return playing_of(score)

@@ -177,6 +177,7 @@ def get_score(
     to: Annotated[str, Query(alias="format", description=", ".join(FORMATS))] = "json",
     task: Annotated[list[str] | None, Query(description="Only these analyses.")] = None,
     rebuilt: Annotated[bool, Query(description="Write the notation anew from the notes.")] = False,
+    unfold: Annotated[bool, Query(description="Write the repeats and jumps out.")] = False,
     as_of: AsOf = None,
     harmony_as: HarmonyAs = "numerals",
     motif: MarkedMotifs = None,
@@ -186,7 +187,9 @@ def get_score(
     In the format of the score's own file, this is that file with the labels in it. The header
     `Scoregraph-Warnings` then has a JSON list of what was replaced or left out, if anything was.
     """
-    chosen = format_for(to, rebuilt=rebuilt, harmony_as=harmony_as, motifs=motif or ())
+    chosen = format_for(
+        to, rebuilt=rebuilt, harmony_as=harmony_as, motifs=motif or (), unfold=unfold
+    )
     if task and set(task) <= set(CACHED_TASKS):
         score, kept = cache.get(score_id, as_of)
         layers = tuple(layer for layer in kept if layer.task in task)

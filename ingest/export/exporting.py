@@ -13,6 +13,7 @@ from ingest.files.containers import other_members, packed, repacked, unpacked
 from ingest.formats.detection import score_format
 from ingest.notation.motif_marks import motif_marks
 from ingest.results import timed_items
+from ingest.unfolding.unfolding import unfold
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import (
     Analysis,
@@ -26,6 +27,7 @@ from scoregraph.model.analysis import (
 )
 from scoregraph.model.harmony_as import with_translation
 from scoregraph.model.score import Score
+from scoregraph.model.unfolded import is_played_as_written
 
 _FILE_NAMES = {"mscx": "a MuseScore file", "krn": "a kern file"}
 _ITEM_NAMES = {
@@ -37,11 +39,15 @@ _ITEM_NAMES = {
 _NO_LABELS = (
     "There are no labels to write, so the file is as it was. `scoregraph analyze` adds the model's."
 )
+_NOT_PLAYED_OUT = (
+    "MIDI has no repeat signs, so the file has each measure once, as written, with the signs as "
+    "cues. To hear the repeats and jumps, ask for it unfolded (`--unfold`)."
+)
 
 
 def fits(to: Format, original: bytes | None) -> bool:
     """Whether labels in this format can go into the file."""
-    return to.content is not None and to.content == _content(original)
+    return to.content is not None and not to.unfold and to.content == _content(original)
 
 
 def available_formats(
@@ -78,6 +84,10 @@ def write_score(
             warnings = (f"The score is rebuilt from its notes, since {error}",)
     if to.writer is None:
         raise InputError(_refusal(to, score, layers, original))
+    if to.unfold:
+        score, layers = unfold(score, layers)
+    elif to.name == "mid" and not is_played_as_written(score):
+        warnings += (_NOT_PLAYED_OUT,)
     warnings += _missing_motifs(to, layers)
     layers = _as_asked(to, score, layers)
     data = to.write(score, layers)

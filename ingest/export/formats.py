@@ -27,6 +27,7 @@ from scoregraph.model.analysis import (
 from scoregraph.model.document import to_document
 from scoregraph.model.harmony_as import HarmonyAs, check_harmony_as
 from scoregraph.model.score import Score
+from scoregraph.model.unfolded import UnfoldedScore, with_written_measures, with_written_notes
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class Format:
     """What has been asked for. Notation then has no numerals, and a table has both."""
     motifs: tuple[str, ...] = ()
     """The names of those that have been asked for, in a format that `marks_motifs`."""
+    unfold: bool = False
+    """Whether the repeats and jumps are to be written out. Notation is then rebuilt."""
 
     @property
     def marks_motifs(self) -> bool:
@@ -77,7 +80,12 @@ class Format:
 
 
 def _to_json(score: Score, layers: Sequence[Analysis]) -> str:
-    return json.dumps(to_document(score, layers), ensure_ascii=False)
+    document = to_document(score, layers)
+    if isinstance(score, UnfoldedScore):
+        document["unfolded_from"] = score.written.score_id
+        document["measures"] = with_written_measures(score, document["measures"])
+        document["notes"] = with_written_notes(score, document["notes"])
+    return json.dumps(document, ensure_ascii=False)
 
 
 _NOT_NUMERALS = (Figures, ChordSymbol, KeySpan)
@@ -122,12 +130,18 @@ def format_for(
     rebuilt: bool = False,
     harmony_as: HarmonyAs = "numerals",
     motifs: str | Iterable[str] = (),
+    unfold: bool = False,
 ) -> Format:
     """The format of a name in any case, or of another name for it such as `xml`."""
     if (found := FORMATS.get(_ALIASES.get(name.lower(), name.lower()))) is None:
         raise InputError(f"There is no format {name!r}. The formats are {', '.join(FORMATS)}.")
     if rebuilt and found.writer is None:
         raise InputError(f"A score is rebuilt as musicxml, mxl or mei, but not as {found.name}.")
+    if unfold and found.writer is None:
+        raise InputError(
+            f"{found.name} is the score's own file, which cannot be unfolded. Ask for musicxml, "
+            "mxl or mei, which are rebuilt from the notes."
+        )
     check_harmony_as(harmony_as)
     if harmony_as != "numerals" and (found.no_room_for or found.name == "mid"):
         raise InputError(
@@ -140,4 +154,4 @@ def format_for(
             f"Motifs are marked in musicxml, mxl, mei, mscx, mscz and dez, not in {found.name}. "
             "The formats json, csv, parquet and graphml have all of them unasked."
         )
-    return replace(found, harmony_as=harmony_as, motifs=motifs)
+    return replace(found, harmony_as=harmony_as, motifs=motifs, unfold=unfold)

@@ -11,6 +11,7 @@ from itertools import groupby
 
 from ingest.building.signatures import signature_alter
 from ingest.notation.clefs import choose_clefs
+from ingest.notation.directions import directions_of
 from ingest.notation.layout import Event, Staff, Voice, lay_out
 from ingest.notation.rhythm import SHORTEST, Value, find_tuplets, values
 from ingest.notation.stacks import are_figures
@@ -78,6 +79,11 @@ class Sheet:
         counts = Counter(staff.part for staff in self.staves)
         self.clefs = [choose_clefs(s, score, keyboard=counts[s.part] == 2) for s in self.staves]
         self.staff_index = {(s.part, s.number): index for index, s in enumerate(self.staves)}
+        self.directions = directions_of(score)
+        self.tempos: dict[int, list[Mark]] = defaultdict(list)
+        """By the onsets of their measures."""
+        for mark in (mark for mark in score.marks if mark.kind == "tempo"):
+            self.tempos[score.measure_at(mark.onset_ticks).onset_ticks].append(mark)
         self._written: Counter[int] = Counter()
         self._marks: dict[int, list[Mark]] = defaultdict(list)
         figured = _figured_by_lyrics(score) if any(x.task == "figures" for x in layers) else ()

@@ -28,7 +28,7 @@ def export_stored(
     """Of a file with several movements, the whole comes back, with the labels of this one."""
     files = {layer.file for layer in (layers if to.all_layers else base_layers(layers))}
     score = with_provenance(score, provenance_of(context.database, score.id, files))
-    if rebuilt or to.content is None:
+    if rebuilt or to.unfold or to.content is None:
         return write_score(to, score, layers)
     original = original_data(context, score.id)
     if original is not None or context.store.original(score.id) is None:

@@ -21,6 +21,7 @@ from ingest.annotations.labelled import (
     pedal_ends,
     with_gaps,
 )
+from ingest.annotations.playing import playing_lines
 from scoregraph.model.analysis import (
     CADENCE_TYPES,
     Alternative,
@@ -44,7 +45,7 @@ _COLUMNS = (
     "chord_type", "globalkey_is_minor", "localkey_is_minor", "chord_tones", "added_tones", "root",
     "bass_note", "alt_label", "pivot", "harmony_source", "cadence_source", "form_source",
     "harmony_author", "cadence_author", "form_author", "harmony_model", "cadence_model",
-    "form_model", "credit",
+    "form_model", "credit", "playing",
 )  # fmt: skip
 _TYPES = {quality: name for name, quality in CHORD_TYPES.items()}
 _NINTHS = {"dominant-ninth": 2, "flat-ninth pentachord": -5}
@@ -66,7 +67,7 @@ def to_dcml_table(score: Score, layers: Sequence[Analysis]) -> str:
     text = io.StringIO()
     table = csv.DictWriter(text, _COLUMNS, delimiter="\t", lineterminator="\n")
     table.writeheader()
-    credits = credit_text(score)
+    about = {"credit": credit_text(score), "playing": ". ".join(playing_lines(score))}
     key, places = home, place_columns(score, times, changes)
     for ticks, row in zip(times, places, strict=True):
         if harmony := changes.get(ticks):
@@ -80,7 +81,7 @@ def to_dcml_table(score: Score, layers: Sequence[Analysis]) -> str:
         row["phraseend"] = phrase
         label = f"{chords.get(ticks, '')}{'|' if cadence else ''}{cadence}{phrase}"
         row["label"] = with_home_key(label, home) if ticks == times[0] else label
-        names = sources[ticks] | {"credit": credits if ticks == times[0] else ""}
+        names = sources[ticks] | (about if ticks == times[0] else {})
         # A spreadsheet would run a name that starts with one of these signs.
         row |= {column: str(name).lstrip("=+-@ ") for column, name in names.items()}
         row |= {"globalkey": home, "localkey": degree_name(key, home)}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ingest.annotations.credits import credit_text
 from ingest.annotations.labelled import credit, keyed_figure, origin_cells, whole_figure
+from ingest.annotations.playing import playing_lines
 from scoregraph.errors import InputError
 from scoregraph.model.analysis import (
     Analysis,
@@ -71,6 +72,8 @@ def to_dezrann(score: Score, layers: Sequence[Analysis]) -> str:
     meta = {"title": score.title, "analyst": analyst}
     if credits := credit_text(score):
         meta["credit"] = credits
+    if lines := playing_lines(score):
+        meta["playing"] = ". ".join(lines)
     return json.dumps({"labels": labels, "meta": meta}, ensure_ascii=False, indent=1)
 
 

@@ -19,6 +19,7 @@ from ingest.annotations.labelled import (
     whole_figure,
     with_gaps,
 )
+from ingest.annotations.playing import playing_lines
 from scoregraph.model.analysis import Analysis, Cadence, Harmony, ModalCadence
 from scoregraph.model.harmonies import overlapping, own_alternatives, pedal_points
 from scoregraph.model.meter import Meter
@@ -95,7 +96,8 @@ def to_romantext(score: Score, layers: Sequence[Analysis]) -> str:
     header = {"Composer": score.composer, "Title": score.title, "Analyst": credit(layer)}
     lines = [f"{name}: {one_line(text)}" for name, text in header.items() if text.strip()]
     written = [x for x in layers if x.task in ("harmony", "cadence")]
-    lines += [f"Note: {line}" for line in (*origin_lines(written), *credit_lines(score))]
+    notes = (*origin_lines(written), *credit_lines(score), *map(one_line, playing_lines(score)))
+    lines += [f"Note: {line}" for line in notes]
     numbers = (bar.number.rstrip(ascii_lowercase) for bar in bars)
     if any(own != name.rstrip(ascii_lowercase) for own, name in zip(numbers, names, strict=True)):
         has_endings = any(measure.ending for measure in score.measures)

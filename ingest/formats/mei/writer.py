@@ -1,13 +1,15 @@
 """A score as MEI 5, written from its notes, so that every format is engraved alike.
 
 The notation is rebuilt: it has the sounding pitches, staves, voices and marks, but not the
-original's slurs, words or layout. A performance is rounded to sixteenth notes.
+original's slurs, layout or words other than tempo marks and jumps. A performance is rounded to
+sixteenth notes.
 """
 
 from collections.abc import Sequence
 from itertools import groupby
 
 from ingest.annotations.credits import credit_text
+from ingest.formats.mei.direction_writer import write_direction, write_tempo, write_times
 from ingest.formats.mei.vocabulary import key_signature, mei_document, time_stamp
 from ingest.formats.mei.voice_writer import write_voice
 from ingest.notation.clefs import CLEF_LINES
@@ -38,6 +40,12 @@ def to_mei(score: Score, layers: Sequence[Analysis] = (), bars: range | None = N
         if changes := _signatures(measure, previous):
             child(holder, "scoreDef", **changes)
         bar = _write_measure(holder, sheet, position)
+        for mark in sheet.tempos[measure.onset_ticks]:
+            write_tempo(bar, mark, score, measure)
+        for sign in sheet.directions[position]:
+            write_direction(bar, sign, score, measure)
+        if measure.repeat_end and measure.times != 2:
+            write_times(bar, score, measure)
         for label in labels[position]:
             _write_label(bar, label, score, measure)
         previous = measure

@@ -1,4 +1,7 @@
-"""A score as MIDI: a track per part, and the labels as markers. Grace notes take no time."""
+"""A score as MIDI: a track per part, and the labels as markers. Grace notes take no time.
+
+MIDI has no repeat signs. They become cues, which a sequencer shows and does not follow.
+"""
 
 import io
 from collections.abc import Iterator, Sequence
@@ -10,6 +13,9 @@ import numpy as np
 
 from ingest.annotations.credits import credit_text
 from ingest.annotations.label_text import harmony_text
+from ingest.annotations.playing import playing_lines
+from ingest.notation.directions import directions_of
+from ingest.tempo.changes import tempo_changes
 from scoregraph.model.analysis import Analysis, Cadence, Harmony
 from scoregraph.model.meter import Meter
 from scoregraph.model.score import Score
@@ -27,7 +33,7 @@ def to_midi(score: Score, layers: Sequence[Analysis]) -> bytes:
     grid = score.ticks_per_quarter
     resolution = grid * max(480 // grid, 1) if grid <= _FINEST else 20160
     file = mido.MidiFile(ticks_per_beat=resolution, charset="utf-8")
-    tracks = [[*_conductor(score, layers), *_tempos(score)]]
+    tracks = [[*_conductor(score, layers), *_cues(score), *_tempos(score)]]
     tracks += [_part(score, index) for index in range(len(score.parts))]
     for events in tracks:
         track, now = file.add_track(), 0
@@ -45,6 +51,8 @@ def _conductor(score: Score, layers: Sequence[Analysis]) -> Iterator[Timed]:
     if credits := credit_text(score):
         yield 0, mido.MetaMessage("copyright", text=credits)
     for line in origin_lines([layer for layer in layers if layer.task in ("harmony", "cadence")]):
+        yield 0, mido.MetaMessage("text", text=line)
+    for line in playing_lines(score):
         yield 0, mido.MetaMessage("text", text=line)
     meter, fifths = None, None
     for measure in score.measures:
@@ -73,16 +81,38 @@ def _marker(item: Harmony | Cadence) -> str:
     return text if item.pedal is None else f"{text} over {class_name(item.pedal)}"
 
 
+def _cues(score: Score) -> Iterator[Timed]:
+    directions, ending = directions_of(score), ""
+    for position, measure in enumerate(score.measures):
+        opening = [sign.words for sign in directions[position] if sign.opens]
+        closing = [sign.words for sign in directions[position] if not sign.opens]
+        if measure.repeat_start:
+            opening.append("|:")
+        if measure.ending and measure.ending != ending:
+            opening.append(f"Ending {measure.ending}")
+        if measure.repeat_end:
+            closing.insert(0, ":|" if measure.times == 2 else f":| {measure.times}x")
+        for ticks, texts in ((measure.onset_ticks, opening), (measure.offset_ticks, closing)):
+            yield from ((ticks, mido.MetaMessage("cue_marker", text=text)) for text in texts)
+        ending = measure.ending
+
+
 def _tempos(score: Score) -> Iterator[Timed]:
-    """The changes of tempo that give a performance its seconds."""
+    """Those of the tempo marks, or the changes that give a performance its seconds."""
     if score.notes.onset_seconds is None:
+        for onset, rate in tempo_changes(score):
+            yield onset, _set_tempo(60e6 / rate)
         return
     ticks, first = np.unique(np.append(0, score.notes.onset_ticks), return_index=True)
     seconds = np.append(0, score.notes.onset_seconds)[first]
     tempos = np.rint(1e6 * np.diff(seconds) / np.diff(ticks) * score.ticks_per_quarter)
     for index in np.flatnonzero(np.diff(tempos, prepend=-1)).tolist():
-        tempo = int(np.clip(tempos[index], 1, 2**24 - 1))
-        yield int(ticks[index]), mido.MetaMessage("set_tempo", tempo=tempo)
+        yield int(ticks[index]), _set_tempo(tempos[index])
+
+
+def _set_tempo(microseconds_per_quarter: float) -> Any:
+    tempo = round(min(max(microseconds_per_quarter, 1), 2**24 - 1))
+    return mido.MetaMessage("set_tempo", tempo=tempo)
 
 
 def _part(score: Score, part: int) -> list[Timed]:

@@ -9,6 +9,7 @@ from itertools import groupby
 from lxml import etree
 
 from ingest.annotations.credits import credit_text
+from ingest.formats.musicxml.direction_writer import write_direction, write_tempo
 from ingest.formats.musicxml.voice_writer import write_dynamic, write_voice
 from ingest.notation.clefs import CLEF_LINES
 from ingest.notation.labels import Label, labels_by_measure
@@ -42,9 +43,18 @@ def to_musicxml(score: Score, layers: Sequence[Analysis] = ()) -> str:
             bar = child(element, "measure", number=measure.number, implicit=upbeat)
             _write_opening(bar, sheet, position)
             _write_attributes(bar, sheet, position, staves)
+            # What holds for all parts stands above the first.
+            is_top = element is parts[0][0]
+            signs = sheet.directions[position] if is_top else []
+            for sign in (sign for sign in signs if sign.opens):
+                write_direction(bar, sign)
+            for mark in sheet.tempos[measure.onset_ticks] if is_top else ():
+                write_tempo(bar, mark, mark.onset_ticks - measure.onset_ticks)
             for label in (label for label in labels[position] if label.staff in staves):
                 _write_label(bar, label, label.ticks - measure.onset_ticks, staves)
             _write_voices(bar, sheet, position, staves, [content[index] for index in staves])
+            for sign in (sign for sign in signs if not sign.opens):
+                write_direction(bar, sign)
             _write_closing(bar, sheet, position)
     return serialized(root, _DOCTYPE)
 
@@ -139,4 +149,5 @@ def _write_closing(bar: Element, sheet: Sheet, position: int) -> None:
             kind = "stop" if measure.repeat_end else "discontinue"
             child(line, "ending", number=measure.ending, type=kind)
         if measure.repeat_end:
-            child(line, "repeat", direction="backward")
+            times = None if measure.times == 2 else measure.times
+            child(line, "repeat", direction="backward", times=times)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from ingest.annotations.credits import credit_text
 from ingest.annotations.labelled import detail_texts, origin_columns
+from ingest.annotations.playing import playing_lines
 from scoregraph.model.analysis import (
     Analysis,
     Cadence,
@@ -28,6 +29,7 @@ from scoregraph.model.document import item_record, note_records
 from scoregraph.model.notes import note_id
 from scoregraph.model.patterns import OUTSIDE_KINDS
 from scoregraph.model.score import Score
+from scoregraph.model.unfolded import with_written_notes
 from scoregraph.tables import to_csv
 from scoregraph.theory.pitch import class_name, note_name
 
@@ -37,7 +39,8 @@ _SYMBOL_COLUMNS = ("text", "root", "quality", "bass")
 
 
 def note_columns(score: Score, layers: Sequence[Analysis]) -> dict[str, list[object]]:
-    records, places = note_records(score), score.locate(score.notes.onset_ticks)
+    records = with_written_notes(score, note_records(score))
+    places = score.locate(score.notes.onset_ticks)
     names = records[0] if records else ("id", "onset", "duration", "midi", "name")
     columns = {name: [record[name] for record in records] for name in names}
     columns["measure"] = [score.measures[index].number for index in places.measure_index]
@@ -121,11 +124,16 @@ def _labels(score: Score, layer: Analysis) -> Iterator[tuple[int, Cells]]:
             yield note, {"other_motifs": "; ".join(others)}
 
 
+def _about(score: Score) -> dict[str, str]:
+    texts = {"credit": credit_text(score), "playing": ". ".join(playing_lines(score))}
+    return {name: text for name, text in texts.items() if text}
+
+
 def to_note_csv(score: Score, layers: Sequence[Analysis]) -> str:
     columns = note_columns(score, layers)
-    if credits := credit_text(score):
+    for name, text in _about(score).items():
         # A table has no header for it, so it stands in the first row.
-        columns["credit"] = [None if row else credits for row in range(len(score.notes))]
+        columns[name] = [None if row else text for row in range(len(score.notes))]
     return to_csv(list(columns), zip(*columns.values(), strict=True))
 
 
@@ -133,9 +141,7 @@ def to_parquet(score: Score, layers: Sequence[Analysis]) -> bytes:
     import pyarrow
     import pyarrow.parquet
 
-    about = {"id": score.id, "title": score.title, "composer": score.composer}
-    if credits := credit_text(score):
-        about["credit"] = credits
+    about = {"id": score.id, "title": score.title, "composer": score.composer} | _about(score)
     data = io.BytesIO()
     pyarrow.parquet.write_table(pyarrow.table(note_columns(score, layers), metadata=about), data)
     return data.getvalue()

@@ -4,8 +4,8 @@ import re
 from fractions import Fraction
 
 from ingest.files.xml import Element, text_at
+from ingest.formats.mei.direction_writer import fill_text
 from ingest.formats.musescore.notation.events import Conversion, Event, Place
-from ingest.formats.musescore.notation.words import fill_text
 from ingest.formats.musescore.timing import is_visible
 from scoregraph.elements import XML_ID, child
 

@@ -1,12 +1,11 @@
 """MuseScore's dynamics, tempo marks and other words as MEI."""
 
-import re
-
 from ingest.files.xml import Element, text_at
+from ingest.formats.mei.direction_writer import fill_text
 from ingest.formats.musescore.notation.events import Conversion, Place
 from ingest.formats.musescore.stated import is_derived
 from ingest.formats.musescore.timing import C_NATURAL, is_visible
-from scoregraph.elements import child, xml_text
+from scoregraph.elements import child
 from scoregraph.theory.pitch import class_name
 
 _TAGS = {
@@ -25,7 +24,6 @@ _GLYPHS = {
     "segno": "\ue047", "coda": "\ue048",
 }  # fmt: skip
 _PEDALS = {"keyboardPedalPed": "down", "keyboardPedalUp": "up"}
-_SMUFL = re.compile("([\ue000-\uf8ff]+)")
 
 
 def write_words(conversion: Conversion, item: Element, place: Place) -> None:
@@ -52,23 +50,6 @@ def write_words(conversion: Conversion, item: Element, place: Place) -> None:
         italic = text_at(item, "italic") == "1" or item.find("text//i") is not None
         upright = name in ("StaffText", "SystemText") and not below and not italic
         fill_text(element, text, style="normal" if upright else None)
-
-
-def fill_text(element: Element, text: str, *, style: str | None = None) -> None:
-    """Signs of the music font, such as the note of a metronome mark, name that font."""
-    if element.tag in ("dynam", "fing"):
-        element.text = xml_text(text)
-        return
-    for number, line in enumerate(text.split("\n")):
-        if number:
-            child(element, "lb")
-        for piece in filter(None, _SMUFL.split(line)):
-            if _SMUFL.fullmatch(piece):
-                child(element, "rend", glyph_auth="smufl", fontstyle="normal").text = piece
-            else:
-                # Verovio drops a plain space after a sign.
-                spaced = re.sub("^ ", "\N{NO-BREAK SPACE}", xml_text(piece))
-                child(element, "rend", fontstyle=style).text = spaced
 
 
 def _words(item: Element) -> str:

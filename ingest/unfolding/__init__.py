@@ -1,0 +1,1 @@
+"""A score and its layers, written out in the order of playing. Start at `unfolding.py`."""
