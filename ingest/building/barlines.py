@@ -11,6 +11,8 @@ from ingest.building.labels import Anchor
 from ingest.building.stated import Stated
 from scoregraph.model.brackets import passes_in
 
+_CLOSING = ("fine", "to coda", "da capo", "dal segno")
+
 
 @dataclass(slots=True)
 class Barline:
@@ -22,6 +24,7 @@ class Barline:
     starts_repeat: bool = False
     endings: tuple[str, str] | None = None
     """The endings before and after it, if one starts or stops here."""
+    times: int = 2
 
 
 def ending_name(text: str) -> str:
@@ -48,6 +51,7 @@ def place_barlines(draft: Draft, barlines: Sequence[Barline]) -> None:
         after = first + sum(offset < line.position for offset in own)
         if line.ends_repeat and after:
             draft.bars[after - 1].repeat_end = True
+            draft.bars[after - 1].times = line.times
         if line.starts_repeat and after < len(draft.bars):
             draft.bars[after].repeat_start = True
         if line.endings and first < after < first + len(own):
@@ -74,6 +78,15 @@ def _split(draft: Draft, offsets: list[list[Time]], lengths: list[Time]) -> list
     items: list[Head | Sign | Stated] = [*draft.heads, *draft.signs, *draft.stated]
     for item in items:
         item.bar, item.position = moved(item.bar, item.position)
+    for direction in draft.directions:
+        at_cut = direction.position > 0
+        direction.bar, direction.position = moved(direction.bar, direction.position)
+        if at_cut and not direction.position and direction.sign in _CLOSING:
+            direction.bar -= 1
+            direction.position = bars[direction.bar].length
+    if draft.expansion:
+        sections = draft.expansion.sections
+        sections[:] = [range(moved(x.start, 0)[0], moved(x.stop, 0)[0]) for x in sections]
     draft.labels = [(*moved(bar, position), label) for bar, position, label in draft.labels]
     draft.remarks = {what: [moved(b, 0)[0] for b in own] for what, own in draft.remarks.items()}
     # All of a measure's elements can still carry a label for any time in it.

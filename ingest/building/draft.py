@@ -11,8 +11,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ingest.building.directions import Direction, Expansion, printed
+from ingest.building.expansions import with_expansion
+from ingest.building.jumps import with_jumps
 from ingest.building.labels import Anchor, FileLabel
+from ingest.building.landmarks import Placed
 from ingest.building.stated import Stated
+from ingest.building.tempo_marks import tempo_marks
 from ingest.building.ties import UNTIED, Tie, join_ties
 from ingest.building.values import MAX_FIFTHS, name_fits
 from ingest.files.text import whole
@@ -47,6 +52,7 @@ class Bar:
     repeat_start: bool = False
     repeat_end: bool = False
     ending: str = ""
+    times: int = 2
     unmetered: bool = False
     """From here until the next meter, a measure may have any length."""
 
@@ -103,6 +109,8 @@ class Draft:
     """The labels in the file, by measure and position."""
     stated: list[Stated] = field(default_factory=list)
     """Its figures and chord symbols."""
+    directions: list[Direction] = field(default_factory=list)
+    expansion: Expansion | None = None
     clefs: dict[int, str] = field(default_factory=dict)
     """The first clef of each part that has one, such as `C3` or `G2-8`."""
     metadata: dict[str, str] = field(default_factory=dict)
@@ -148,6 +156,11 @@ class Draft:
         head, index = self.heads[-1], len(self.heads) - 1
         place = (head.part, head.staff, head.voice)
         self.signs.append(Sign(kind, head.bar, head.position, place, text, 0, index, verse))
+
+    def add_words(self, bar: int, position: Time, text: str, *, is_tempo: bool = False) -> None:
+        """Any words above or below the staff. They may turn out to be a jump or a tempo."""
+        if text := printed(text):
+            self.directions.append(Direction(bar, position, text, is_tempo=is_tempo))
 
     def remove_heads(self, indices: Collection[int]) -> None:
         """Take heads out, with the signs that stand on them."""
@@ -202,27 +215,44 @@ class Draft:
 
         # `assemble` has sorted the notes.
         rank = np.argsort(notes.order()).tolist()
-        marks = (
+        marks = [
             Mark(
                 s.kind, ticks(s.bar, s.position), ticks(0, s.duration), *s.place, s.text,
                 None if s.head is None else rank[owners[s.head]], s.verse,
             )
             for s in self.signs
-        )  # fmt: skip
+        ]  # fmt: skip
+        placed = [_placed(direction, lengths) for direction in self.directions]
+        timed = [(ticks(x.bar, x.share * lengths[x.bar]), x.direction) for x in placed]
+        marks += tempo_marks(pair for pair in timed if pair[0] < score.duration_ticks)
         metadata = {name: text for name, text in self.metadata.items() if text}
         if self.clefs:
             metadata["clefs"] = " ".join(self.clefs.get(part, "?") for part in range(len(parts)))
-        warnings = [*self.warnings, *self._warnings(self._overfull(meters, lengths))]
-        if not notes:
-            warnings.append("The score has no pitched notes.")
-        return replace(
+        score = replace(
             score,
             title=metadata.pop("title", ""),
             composer=metadata.pop("composer", ""),
             metadata=metadata,
             marks=tuple(sorted(dict.fromkeys(marks), key=lambda mark: mark.onset_ticks)),
-            warnings=tuple(warnings),
         )
+        score, remarks = self._with_order(score, placed)
+        remarks = {"A measure is longer than its meter": self._overfull(meters, lengths)} | remarks
+        warnings = [*self.warnings, *self._warnings(self.remarks | remarks)]
+        if not notes:
+            warnings.append("The score has no pitched notes.")
+        return replace(score, warnings=tuple(warnings))
+
+    def _with_order(self, score: Score, placed: list[Placed]) -> tuple[Score, dict[str, list[int]]]:
+        """The score with its jumps, and remarks on the signs that cannot be followed."""
+        measures, faults = with_jumps(score, placed)
+        if self.expansion:
+            measures, unlisted = with_expansion(measures, self.expansion)
+            faults += unlisted
+        score = replace(score, measures=tuple(measures))
+        remarks: dict[str, list[int]] = {}
+        for cause, position in (*faults, *score.order.faults):
+            remarks.setdefault(cause, []).append(position)
+        return score, remarks
 
     def starts(self) -> list[Time]:
         """When each measure starts, and then when the last one ends."""
@@ -320,18 +350,26 @@ class Draft:
         for index, (bar, number) in enumerate(zip(self.bars, self.numbers(), strict=True)):
             fifths = fifths if bar.fifths is None else bar.fifths
             onset, length = starts[index], starts[index + 1] - starts[index]
-            repeats = (bar.repeat_start, bar.repeat_end, bar.ending)
+            times = bar.times if bar.repeat_end else 2
+            repeats = (bar.repeat_start, bar.repeat_end, bar.ending, (), times)
             measures.append(Measure(number, onset, length, meters[index], fifths, 0, *repeats))
         return measures
 
-    def _warnings(self, overfull: list[int]) -> list[str]:
+    def _warnings(self, remarks: dict[str, list[int]]) -> list[str]:
         numbers = self.numbers()
-        remarks = self.remarks | {"A measure is longer than its meter": overfull}
         return [
             f"{what} ({in_measures([numbers[min(bar, len(numbers) - 1)] for bar in bars])})."
             for what, bars in remarks.items()
             if bars
         ]
+
+
+def _placed(direction: Direction, lengths: list[Time]) -> Placed:
+    """One after the last barline stands at the end of the last measure."""
+    if direction.bar >= len(lengths):
+        return Placed(replace(direction, bar=len(lengths) - 1), Fraction(1))
+    share = Fraction(direction.position) / lengths[direction.bar]
+    return Placed(direction, min(max(share, Fraction(0)), Fraction(1)))
 
 
 def _tie_of(head: Head) -> Tie:

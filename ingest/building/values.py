@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
@@ -75,3 +76,11 @@ def summed_meter(terms: Sequence[tuple[str, str]]) -> Meter | None:
         return None
     common = math.lcm(*(meter.denominator for meter in meters))
     return Meter(sum(meter.numerator * common // meter.denominator for meter in meters), common)
+
+
+def first_number(text: str | None) -> float:
+    """The first number in a text such as `c. 60-66` or `3/8`, or 0."""
+    with suppress(InputError):
+        if found := re.search(r"\d{1,9}(/\d{1,9}|\.\d{1,9})?", text or ""):
+            return float(number(found[0]))
+    return 0

@@ -1,1 +1,1 @@
-"""The tempo at which a score opens, as its file states it."""
+"""What tempo marks mean: their words, the opening tempo, and the changes."""

@@ -18,9 +18,6 @@ from scoregraph.model.repeats import Endings, Fault, Return, Signs
 StepKind = Literal["next", "repeat", "ending", "da capo", "dal segno", "coda", "fine"]
 """`next` leads to the written neighbour, `ending` over an ending, and `fine` on from a fine."""
 
-_LONGEST_FACTOR, _LONGEST_EXTRA = 10, 2000
-"""An order has at most so many times the written measures, and so many more."""
-
 
 class Step(NamedTuple):
     """From one measure to the one that is played next, by their positions."""
@@ -46,6 +43,11 @@ class Order:
 def playing_order(measures: Sequence[Measure]) -> list[int]:
     """The positions of the measures, as they are played."""
     return list(order_of(measures).positions)
+
+
+def longest_order(measures: Sequence[Measure]) -> int:
+    """How many measures an order may have. Only faulty signs ask for more."""
+    return 10 * len(measures) + 2000
 
 
 def order_of(measures: Sequence[Measure]) -> Order:
@@ -84,6 +86,7 @@ class _Player:
 
     def __init__(self, measures: Sequence[Measure]) -> None:
         self.signs, self._count = Signs(measures), len(measures)
+        self._longest = longest_order(measures)
         self.positions: list[int] = []
         self.steps: dict[tuple[int, int], Step] = {}
         self.is_too_long = False
@@ -102,7 +105,7 @@ class _Player:
         position = self._enter(0)
         while position < self._count:
             self.positions.append(position)
-            if len(self.positions) > _LONGEST_FACTOR * self._count + _LONGEST_EXTRA:
+            if len(self.positions) > self._longest:
                 self.is_too_long = True
                 return
             target, kind = self._leave(position)

@@ -1,6 +1,7 @@
 """Reading the stored files again, since a mended reader may find other notes or labels in them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,8 +11,8 @@ from ingest import Reading, SourceFile, read_all
 from ingest.files.sources import is_table_of_score
 from scoregraph.editions.alignment import align
 from scoregraph.editions.likeness import adds_words
-from scoregraph.editions.signs import changed_signs, with_signs_of
-from scoregraph.errors import InputError
+from scoregraph.editions.signs import changed_signs, tempo_marks_of, with_signs_of
+from scoregraph.errors import InputError, NotFoundError
 from scoregraph.model.catalog import Entry
 from scoregraph.model.quantize import GRIDS, quantized
 from scoregraph.model.score import Score
@@ -78,6 +79,18 @@ def reread(
         return _new_edition(context, change, replace(reading, annotations=layers), original)
     _renew(context, replace(reading, score=replace(reading.score, variant=old.variant)), original)
     return replace(change, new_id=score_id) if labels.files or signs else None
+
+
+def with_tempo_marks(context: Context, score: Score) -> Score:
+    """A stored score with the tempo marks of its file, even before it has been read again."""
+    original = None if tempo_marks_of(score) else context.store.original(score.id)
+    if original is None or original.reader >= READER:
+        return score
+    with suppress(InputError, NotFoundError):
+        read = _reading_of(context, score, original).score
+        if read.music_id == score.music_id:
+            return replace(score, marks=_with_signs(score, read).marks)
+    return score
 
 
 def _is_same(score: Score, old: Score) -> bool:

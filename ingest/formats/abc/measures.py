@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
 
+from ingest.building.directions import Direction
 from ingest.building.draft import Bar, Draft, Head, Sign
 from ingest.building.local_meters import fit_local_meters
 from ingest.building.meter_groups import choose_meters
@@ -97,7 +98,8 @@ def _rebar(draft: Draft, voice: Voice, model: list[Bar]) -> None:
         list(accumulate((bar.length for bar in bars[:-1]), initial=0))
         for bars in (voice.bars, model)
     )
-    items: list[Head | Sign | Stated] = [head for head in draft.heads if head.part == voice.part]
+    items: list[Head | Sign | Stated | Direction] = [x for x in draft.heads if x.part == voice.part]
+    items += [direction for direction in draft.directions if direction.part == voice.part]
     items += [symbol for symbol in draft.stated if symbol.place[0] == voice.part]
     items += [sign for sign in draft.signs if sign.place[0] == voice.part]
     for item in items:

@@ -7,6 +7,8 @@ from fractions import Fraction
 from ingest.building.draft import Draft
 from ingest.building.values import BAD_VALUE
 from ingest.formats.abc.chord_symbols import guitar_chord
+from ingest.formats.abc.directions import JUMP_WORDS
+from ingest.formats.abc.text import plain_text
 from ingest.formats.abc.tokens import SYMBOLS, TOKEN, length_factor
 from ingest.formats.abc.voice import Voice, Written
 from scoregraph.errors import InputError
@@ -63,9 +65,9 @@ class MusicReader:
             case "words":
                 self._words(token[0][1:-1], voice)
             case "decoration":
-                voice.decorations.append(token[0][1:-1])
+                self._decoration(token[0][1:-1], voice)
             case "symbol" if token[0] in self.symbols:
-                voice.decorations.append(self.symbols[token[0]])
+                self._decoration(self.symbols[token[0]], voice)
             case "old_chord":
                 self.read(f"[{token['notes']}]")
             case "chord_start":
@@ -83,6 +85,14 @@ class MusicReader:
         """Words in quotes are a chord symbol unless they are placed, as `"^rit."` is."""
         if symbol := guitar_chord(text):
             voice.chord_symbol(symbol)
+        else:
+            voice.words(plain_text(text).lstrip("^_<>@"))
+
+    def _decoration(self, name: str, voice: Voice) -> None:
+        if name in JUMP_WORDS:
+            voice.words(JUMP_WORDS[name])
+        else:
+            voice.decorations.append(name)
 
     def _note(self, token: re.Match[str], voice: Voice) -> None:
         letter, marks = token["letter"], token["octave"]

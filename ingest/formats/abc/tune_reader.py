@@ -3,10 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 
+from ingest.building.directions import Direction
 from ingest.building.draft import Draft
 from ingest.building.values import BAD_VALUE
 from ingest.formats.abc.chord_symbols import drop_rehearsal_letters
+from ingest.formats.abc.directions import read_parts, tempo_text
 from ingest.formats.abc.fields import (
     Settings,
     parse_unit,
@@ -46,6 +49,7 @@ class TuneReader:
         self._current: Voice | None = None
         self._in_header, self._accidentals_reach = True, "pitch"
         self._on_this_line: set[int] = set()
+        self._opening_tempo = self._order_of_parts = ""
 
     def read(self, file_header: Sequence[Line], lines: Sequence[Line]) -> Draft:
         """The tune's own fields take the place of those in the file's header."""
@@ -68,6 +72,8 @@ class TuneReader:
         self._draft.remove_heads({i for voice in self._voices.values() for i in voice.pitchless})
         lay_out_measures(self._draft, list(self._voices.values()))
         drop_rehearsal_letters(self._draft)
+        self._draft.add_words(0, 0, self._tempo(self._opening_tempo, self._settings), is_tempo=True)
+        read_parts(self._draft, self._order_of_parts)
         return self._draft
 
     def _remark(self, what: str) -> None:
@@ -105,6 +111,8 @@ class TuneReader:
                 self._set(name, text)
             elif name == "V":
                 self._voice_field(text)
+            elif name in "PQ":
+                self._direction(name, text)
             elif name == "w":
                 self._words(text)
             elif name == "I":
@@ -120,6 +128,24 @@ class TuneReader:
                 self._describe_tune(name, plain_text(text))
         except BAD_VALUE:
             self._remark(f"A field {name}: that cannot be read is left out")
+
+    def _direction(self, name: str, text: str) -> None:
+        """In the header, `P:` has the order of the parts. Later it starts one."""
+        voice = self._current
+        if name == "Q" and voice:
+            voice.words(self._tempo(text, voice.settings), is_tempo=True)
+        elif name == "Q":
+            self._opening_tempo = text
+        elif self._in_header:
+            self._order_of_parts = text
+        elif voice:
+            voice.direct(Direction(0, 0, sign="part", name=text))
+            voice.words(plain_text(text))
+        else:
+            self._draft.directions.append(Direction(0, 0, sign="part", name=text))
+
+    def _tempo(self, field: str, settings: Settings) -> str:
+        return tempo_text(field, settings.with_default_unit().unit or Fraction(1, 2))
 
     def _set(self, name: str, text: str) -> None:
         settings = self._current.settings if self._current else self._settings
@@ -174,5 +200,7 @@ class TuneReader:
         metadata = self._draft.metadata
         if name in _METADATA and text and (self._in_header or name != "T"):
             metadata.setdefault(_METADATA[name], text)
+        elif name == "T" and self._current:
+            self._current.words(text)
         elif name == "W":
             metadata["words"] = re.sub(r"\A\n", "", f"{metadata.get('words', '')}\n{text}")

@@ -1,9 +1,10 @@
 """One voice of an ABC tune: its notes, rests and barlines in time."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ingest.building.barlines import ending_name
+from ingest.building.directions import Direction, printed
 from ingest.building.draft import Bar, Draft, GraceCounter, Head, Sign, Time
 from ingest.building.meter_groups import MeterGroup
 from ingest.building.stated import ALTERNATIVE_SYMBOLS, StatedSymbol
@@ -114,6 +115,15 @@ class Voice:
         """It waits for its note, since a broken rhythm or a barline may come first."""
         self._symbols.append(text)
 
+    def direct(self, direction: Direction) -> None:
+        """Put words or a sign where the voice has got to."""
+        here = replace(direction, bar=self.bar, position=self._now, part=self.part)
+        self._draft.directions.append(here)
+
+    def words(self, text: str, *, is_tempo: bool = False) -> None:
+        """Any that are no chord symbol."""
+        self.direct(Direction(0, 0, printed(text), is_tempo=is_tempo))
+
     def tie(self) -> None:
         """Tie the latest note or chord to the next."""
         for head, line, alter in self._latest.pitches if self._latest else ():
@@ -148,6 +158,10 @@ class Voice:
     def barline(self, sign: str) -> None:
         """Any barline. Two with no time between them are one."""
         ends_section = sign.strip(".") not in ("|", "[|]")
+        if ends_section:
+            self.direct(Direction(0, 0, sign="double bar"))
+        if ("fermata", "") in map(mark_of, self.decorations):
+            self.direct(Direction(0, 0, sign="fermata"))
         if self._now:
             self.close()
             self.bar, self._now = self.bar + 1, 0

@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import pairwise
 
+from ingest.building.directions import END_OF_BAR, Direction, LabelledJump, labelled_signs
 from ingest.building.draft import Draft, GraceCounter, Head
 from ingest.building.rows import UsableRows, integer_within, is_integer, is_number
 from ingest.building.values import MAX_PLACE, summed_meter
@@ -102,6 +103,21 @@ def _read_measures(draft: Draft, table: Table) -> None:
         bar = draft.bar(count - 1)
         bar.length, bar.fifths = 4 * length, fifths if signature else None
         bar.repeat_start, bar.repeat_end = "start" in repeats, "end" in repeats
+    _read_jumps(draft, table)
+
+
+def _read_jumps(draft: Draft, table: Table) -> None:
+    """The columns have MuseScore's labels. Several markers of a measure are joined by `&`."""
+    markers, jumps = list[tuple[int, str]](), list[LabelledJump]()
+    names = ("markers", "jump_bwd", "play_until", "jump_fwd", "barline")
+    rows = zip(table.integers("mc"), *(table.column(name, "") for name in names), strict=True)
+    for count, labels, back, until, forward, barline in rows:
+        markers += [(count - 1, label.strip()) for label in labels.split("&")]
+        if back:
+            jumps.append(LabelledJump(count - 1, back, until, forward))
+        if barline in ("double", "end"):
+            draft.directions.append(Direction(count - 1, END_OF_BAR, sign="double bar"))
+    draft.directions += labelled_signs(markers, jumps)
 
 
 def _guess_lengths(draft: Draft, notes: Table) -> None:

@@ -14,6 +14,7 @@ from ingest.building.meter_groups import MeterGroup, choose_meters
 from ingest.building.signatures import Signatures
 from ingest.building.values import SLASHES, UNPITCHED, meters_of, summed_meter
 from ingest.files.text import whole
+from ingest.formats.kern.directions import SECTION, DirectionReader
 from ingest.formats.kern.layout import TABS, Spine, first_spines
 from ingest.formats.kern.records import SPINE_NAMES, STATED_SPINES, Record, Records
 from ingest.formats.kern.stated_tokens import KEY_SPINE
@@ -29,7 +30,6 @@ _METER = re.compile(r"\*M([\d+]+)/(\d+)(%\d+)?")
 _METERS = re.compile(r"\*M[\d+]+/\d+(?:[+:|,]\d[\d+]*/\d+)+")
 _KEY_SIGNATURE = re.compile(r"\*k\[(.*)\]")
 _CLEF = re.compile(r"\*o?clef([GCF])([v^]*)(\d?)\w*")
-_SECTION = re.compile(r"\*>([^\[\]]*)")
 _LABELS = {*SPINE_NAMES.values(), *STATED_SPINES, KEY_SPINE}
 _WORDS = ("**dynam", "**text", "**silbe")
 
@@ -40,22 +40,35 @@ def read_kern(text: str) -> list[Draft]:
     drafts: list[Draft] = []
     movement: _Movement | None = None
     references: dict[str, str] = {}
+    heading = ""
     for index, line in enumerate(lines):
         if found := _REFERENCE.match(line):
+            if found[1] == "OMD" and movement and movement.spines:
+                movement.heading(found[2])
+            elif found[1] == "OMD":
+                heading = heading or found[2]
             if found[1] in _REFERENCES:
                 references.setdefault(_REFERENCES[found[1]], html.unescape(found[2]).strip())
         elif line.startswith("**") and (movement is None or not movement.spines):
             movement = _Movement(lines[index : index + 60])
             drafts.append(movement.draft)
             movement.draft.metadata, references = references, {}
+            movement.heading(heading)
+            heading = ""
             movement.record(index, TABS.split(line))
-        elif line and not line.startswith("!!") and movement:
+        elif line.startswith("!!"):
+            if movement and movement.spines and not line.startswith("!!!"):
+                movement.comment(line)
+        elif line and movement:
             try:
                 movement.read(index, TABS.split(line))
             except InputError as error:
                 raise InputError(f"line {index + 1}: {error}") from None
     if movement is None or movement.spines:
         raise InputError("the spines do not end with *-, so the file seems to be cut off.")
+    if not drafts[1:]:
+        # A file may have all its references at the end.
+        drafts[0].add_words(0, 0, heading)
     for draft in drafts:
         draft.metadata = references | drafts[0].metadata | draft.metadata
     return drafts
@@ -83,6 +96,7 @@ class _Movement:
         """The staves under a percussion clef."""
         self._meter_groups: dict[int, MeterGroup] = {}
         self._records = Records(self.draft)
+        self._directions = DirectionReader(self.draft)
         self._slipped = False
         """The line before had a wrong number of fields. A second one means broken spines."""
 
@@ -99,8 +113,18 @@ class _Movement:
         position, record = self._now - self._bar_start, Record(line, self._tracks, struck)
         self._records.add(Anchor(self._bar, position, (0, 1), record), tokens, self.spines)
 
+    def heading(self, text: str) -> None:
+        """Take the words of `!!!OMD`, which stand over the next note."""
+        self.draft.add_words(self._bar, self._now - self._bar_start, text)
+
+    def comment(self, token: str) -> None:
+        """Take a comment of one spine or of all."""
+        self._directions.comment(token, self._bar, self._now - self._bar_start)
+
     def read(self, line: int, tokens: list[str]) -> None:
         if tokens[0].startswith("!"):
+            for token in dict.fromkeys(tokens):
+                self.comment(token)
             if len(tokens) == len(self.spines):
                 self.record(line, tokens)
                 for spine, token in zip(self.spines, tokens, strict=True):
@@ -133,6 +157,7 @@ class _Movement:
 
     def _interpret(self, tokens: list[str]) -> None:
         position = self._now - self._bar_start
+        self._directions.interpretations(tokens, self._bar, position)
         for spine, token in zip(self.spines, tokens, strict=True):
             if token.startswith("**"):
                 spine.kind = token
@@ -153,7 +178,7 @@ class _Movement:
             elif (found := _KEY_SIGNATURE.fullmatch(token)) and spine.kind == "**kern":
                 fifths = found[1].count("#") - found[1].count("-")
                 self._signatures.add(spine.place, self._bar, fifths)
-        if section := next(filter(None, map(_SECTION.fullmatch, tokens)), None):
+        if section := next(filter(None, map(SECTION.fullmatch, tokens)), None):
             self._start_section(section[1])
 
     def _clef(self, token: str, spine: Spine) -> None:
@@ -210,12 +235,14 @@ class _Movement:
                 del self.draft.bars[max(self._bar, 1) :]
                 self.draft.keep_inside()
             self._records.finish(self._now - self._bar_start)
+            self._directions.finish()
             choose_meters(self.draft, self._meter_groups)
             self._signatures.settle(self.draft)
 
     def _barline(self, token: str) -> None:
         if self._now > self._bar_start:
             self._bar, self._bar_start = self._bar + 1, self._now
+        self._directions.barline(token, self._bar)
         if self._bar and re.search(r":[|!]", token):
             self.draft.bar(self._bar - 1).repeat_end = True
         bar = self.draft.bar(self._bar)

@@ -43,6 +43,9 @@ def _read(text: str) -> Score:
     for name, field in {"title": "piece", "composer": "composer", "performer": "performer"}.items():
         found = re.search(rf"(?m)^info\({field},'?(.*?)'?\)\.", text)
         draft.metadata[name] = found[1] if found else ""
+    # A match file has its repeats written out as they were played, so only the tempo is of use.
+    if found := re.search(r"(?m)^(?:scoreprop|info)\(tempoIndication,\[?([^,\])]*)", text):
+        draft.add_words(0, 0, found[1], is_tempo=True)
     notes = {note["id"]: note for note in performance.notes}
     played = {a["score_id"]: notes[a["performance_id"]] for a in alignment if a["label"] == "match"}
     starts, times = draft.starts(), {}

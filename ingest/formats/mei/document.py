@@ -3,9 +3,11 @@
 from ingest.building.draft import Draft
 from ingest.files.xml import Element, strip_namespaces, text_at
 from ingest.formats.mei.copies import write_out_copies
+from ingest.formats.mei.directions import read_direction
 from ingest.formats.mei.movement import MovementReader
 from ingest.formats.mei.variants import choose_readings, drop_ossias
 from ingest.formats.mei.vocabulary import measure_around
+from ingest.tempo.words import is_tempo
 from scoregraph.elements import XML_ID
 from scoregraph.errors import InputError
 
@@ -35,12 +37,22 @@ def read_mei(root: Element) -> list[Draft]:
         draft = reader.read(omissions)
         if not drafts and (incipit := root.find("meiHead//incip/score")) is not None:
             reader.take_original_clefs(incipit)
+        if not drafts:
+            _take_header_tempo(draft, root)
         label = next((a.get("label") for a in score.iterancestors("mdiv")), None)
         draft.metadata = metadata | {"movement": label or ""}
         drafts.append(draft)
     if not any(draft.bars for draft in drafts):
         raise InputError("the MEI has no measures. Neumes and mensural notation are not read.")
     return drafts
+
+
+def _take_header_tempo(draft: Draft, root: Element) -> None:
+    """It is that of the first movement, and counts if that opens without one."""
+    opening = (direction for direction in draft.directions if direction.bar < 2)
+    has_own = any(x.playback or is_tempo(x.text) for x in opening)
+    if draft.bars and not has_own and (tempo := root.find("meiHead//work/tempo")) is not None:
+        read_direction(draft, tempo, 0, 0, draft.meters()[0])
 
 
 def _person(root: Element, role: str) -> str:

@@ -12,6 +12,7 @@ from ingest.building.values import BAD_VALUE
 from ingest.files.xml import Element, text_at
 from ingest.formats.mei.copies import COPIED
 from ingest.formats.mei.definitions import Staves, stamp_position
+from ingest.formats.mei.directions import read_direction
 from ingest.formats.mei.stated import stated_harmony
 from ingest.formats.mei.vocabulary import END_STAMP
 from scoregraph.errors import InputError
@@ -19,6 +20,7 @@ from scoregraph.model.meter import Meter
 
 PREDICTED, BESIDE = "predicted", "second-row"
 """Words of an event's `type`."""
+_EVENTS = ("fermata", "dynam", "harm", "dir", "annot", "tempo", "repeatMark", "reh")
 
 
 class EventReader:
@@ -32,7 +34,7 @@ class EventReader:
 
     def read(self, measure: Element, bar: int, meter: Meter) -> None:
         """An event that cannot be read costs only itself."""
-        for event in measure.iter("fermata", "dynam", "harm", "dir", "annot"):
+        for event in measure.iter(*_EVENTS):
             try:
                 if event.tag in ("fermata", "dynam"):
                     self._sign(event, bar, meter)
@@ -66,6 +68,8 @@ class EventReader:
         if (label := event_label(event)) is None:
             if event.tag == "harm":
                 self._stated(event, bar, meter)
+            elif event.tag != "annot":
+                self._direction(event, bar, meter)
             return
         if event.get(COPIED):
             label = replace(label, source=None)
@@ -78,6 +82,11 @@ class EventReader:
         if label.kind == "form" and (end := END_STAMP.fullmatch(event.get("tstamp2", ""))):
             closing = replace(label, text=label.text.replace("start", "end", 1), source=None)
             self._ends.append((int(end[1] or 0), end[2], closing))
+
+    def _direction(self, event: Element, bar: int, meter: Meter) -> None:
+        at = self._places.get(event.get("startid", "").lstrip("#"))
+        position = at.position if at else stamp_position(event.get("tstamp", "1"), meter, finest=48)
+        read_direction(self._draft, event, at.bar if at else bar, position, meter)
 
     def _stated(self, harm: Element, bar: int, meter: Meter) -> None:
         """Its note may stand only on one of its figures."""

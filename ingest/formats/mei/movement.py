@@ -7,6 +7,7 @@ from itertools import pairwise, takewhile
 
 from ingest.building.bar_rests import fill_bars
 from ingest.building.barlines import ending_name, place_barlines
+from ingest.building.directions import END_OF_BAR, Direction
 from ingest.building.draft import Draft
 from ingest.building.labels import Anchor
 from ingest.building.local_meters import Spot, fit_local_meters
@@ -19,6 +20,7 @@ from ingest.building.values import BAD_VALUE
 from ingest.files.xml import Element
 from ingest.formats.mei.copies import COPIED
 from ingest.formats.mei.definitions import StaffState, Staves, clef_of, meter_of, stamp_position
+from ingest.formats.mei.directions import read_direction, read_expansion
 from ingest.formats.mei.events import EventReader
 from ingest.formats.mei.links import Link, LinkReader
 from ingest.formats.mei.pitches import settle_pitches
@@ -43,6 +45,8 @@ class MovementReader:
         self._events = EventReader(self._draft, self._staves, self._voices.notes.places)
         self._bar, self._opens_repeat = 0, False
         self._bars: dict[Element, int] = {}
+        self._spans: dict[Element, range] = {}
+        """The bars of each measure, which may stand for several."""
         self._meters: dict[Spot, Meter] = {}
         self._irregular, self._repeated_until = {0}, 0
         self.gaps: list[Gap] = []
@@ -84,6 +88,7 @@ class MovementReader:
             if measure is None or measure in self._bars:
                 draft.remark(what, 0 if measure is None else self._bars[measure])
         self._remark_unread()
+        read_expansion(draft, self._score, self._spans)
         place_barlines(draft, self._voices.barlines)
         return draft
 
@@ -99,6 +104,8 @@ class MovementReader:
         try:
             if definition.tag == "scoreDef":
                 self._staves.define_score(definition, self._bar)
+                meter = self._staves.common.meter or Meter()
+                read_direction(self._draft, definition, self._bar, 0, meter)
             else:
                 self._staves.define_staff(definition, self._bar)
         except BAD_VALUE:
@@ -144,6 +151,7 @@ class MovementReader:
             if following is not None:
                 self._staves.set_meter(state, following)
         self._pass_measures(measure)
+        self._spans[measure] = range(index, self._bar)
 
     def _expected_meter(self) -> Meter | None:
         is_new, group = self._staves.settle_meter(), self._staves.common.meter_group
@@ -188,6 +196,8 @@ class MovementReader:
             bar.ending = _passes(ending)
         bar.repeat_start |= left in ("rptstart", "rptboth")
         bar.repeat_end = right in ("rptend", "rptboth")
+        if right in ("dbl", "end"):
+            self._draft.directions.append(Direction(self._bar, END_OF_BAR, sign="double bar"))
         if self._bar:
             self._draft.bars[self._bar - 1].repeat_end |= left in ("rptend", "rptboth")
             bar.repeat_start |= self._opens_repeat

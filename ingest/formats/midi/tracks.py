@@ -7,11 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ingest.building.directions import Direction
+from ingest.building.tempo_marks import tempo_marks
 from ingest.formats.midi.chunks import parse_midi
 from ingest.formats.midi.events import Events, read_events, track_names
 from scoregraph.arrays import Floats, Ints, containing
 from scoregraph.errors import InputError
 from scoregraph.limits import MAX_NOTES, check_measure_count
+from scoregraph.model.marks import Mark
 from scoregraph.model.meter import Measure
 from scoregraph.model.notes import Notes
 from scoregraph.model.quantize import DIVISIONS, FINEST, snapped
@@ -60,7 +63,15 @@ def read_midi(data: bytes) -> Score:
     measures = _measures(events, int(notes.offset_ticks.max()), grid)
     score = assemble(grid, notes, measures, events.parts)
     title = _title(file.format, names[0], [part.name for part in events.parts])
-    return replace(score, title=title, spelled=False, warnings=tuple(remarks))
+    marks = () if in_frames else _opening_tempo(events)
+    return replace(score, title=title, spelled=False, warnings=tuple(remarks), marks=marks)
+
+
+def _opening_tempo(events: Events) -> tuple[Mark, ...]:
+    """The one that holds at the first note."""
+    start = min(note.onset_ticks for note in events.notes)
+    microseconds = events.tempos[max(tick for tick in events.tempos if tick <= start)]
+    return tuple(tempo_marks([(0, Direction(0, 0, playback=60e6 / microseconds))]))
 
 
 def _title(midi_format: int, first_name: str, part_names: list[str]) -> str:

@@ -6,6 +6,7 @@ from ingest.building.repeats import write_out_repeats
 from ingest.building.signatures import Signatures
 from ingest.building.tremolos import join_tremolos
 from ingest.files.xml import Element, text_at
+from ingest.formats.musescore.directions import read_jumps
 from ingest.formats.musescore.staff import StaffReader
 from ingest.formats.musescore.walk import walk_score
 
@@ -34,6 +35,7 @@ def read_musescore(root: Element) -> Draft:
             tablatures.append(staff.place)
         elif staff.definition.find("linkedTo") is not None:
             linked.append(staff.place)
+    read_jumps(walk)
     join_tremolos(draft)
     write_out_repeats(draft, repeats)
     remove_doubling(draft, tablatures + linked)

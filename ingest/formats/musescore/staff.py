@@ -12,6 +12,7 @@ from ingest.building.stated import BAD_FIGURES, StatedFigures, StatedSymbol
 from ingest.building.values import BAD_VALUE, SLASHES, UNPITCHED
 from ingest.building.verses import syllable
 from ingest.files.xml import Element, text_at
+from ingest.formats.musescore.directions import WORDS, read_words
 from ingest.formats.musescore.labels import staff_label
 from ingest.formats.musescore.stated import (
     NASHVILLE,
@@ -97,6 +98,8 @@ class StaffReader:
         elif tag in ("Harmony", "FretDiagram"):
             for harmony in element.iter("Harmony"):
                 self._symbol(harmony, now)
+        elif tag in WORDS:
+            read_words(draft, element, self._bar, now)
         elif tag == "FiguredBass":
             self._figures(element, now)
         elif tag == "Dynamic":

@@ -125,6 +125,8 @@ def _lay_out_bars(walk: Walk, measures: list[Element]) -> None:
         printed += text_at(measure, "irregular") in ("", "0")
         bar.repeat_start = measure.find("startRepeat") is not None
         bar.repeat_end = measure.find("endRepeat") is not None
+        if (count := text_at(measure, "endRepeat")).isdecimal():
+            bar.times = int(count[:9])
         try:
             printed += int(text_at(measure, "noOffset") or 0)
             for spanner in measure.iterfind("voice/Spanner[Volta]"):

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from ingest.building.barlines import Barline, ending_name
+from ingest.building.directions import END_OF_BAR
 from ingest.building.draft import Draft, GraceCounter, Head, Sign, Time
 from ingest.building.labels import Anchor, FileLabel
 from ingest.building.signatures import Signatures
@@ -15,6 +16,7 @@ from ingest.files.text import number, whole
 from ingest.files.xml import Element, text_at
 from ingest.formats.musicxml.attachments import read_attachments
 from ingest.formats.musicxml.attributes import Attributes, count_in
+from ingest.formats.musicxml.directions import read_barline_signs, read_direction, read_sound
 from ingest.formats.musicxml.labels import direction_label, grouping_label, harmony_label
 from ingest.formats.musicxml.note_values import has_value_of, printed_duration, text_in
 from ingest.formats.musicxml.stated import figure_rows, harmony_symbol, is_derived
@@ -112,6 +114,8 @@ class PartReader:
             self._barline(element)
         elif tag == "direction":
             self._direction(element)
+        elif tag == "sound":
+            read_sound(self._draft, element, self._bar, self._position(element))
         elif tag == "harmony":
             self._harmony(element)
         elif tag == "grouping":
@@ -253,16 +257,24 @@ class PartReader:
             self._ending = name if ending.get("type") == "start" else ""
         directions = {repeat.get("direction") for repeat in barline.iterfind("repeat")}
         ends, starts = "backward" in directions, bool(directions - {"backward"})
+        counts = (repeat.get("times", "") for repeat in barline.iterfind("repeat"))
+        times = next((int(count[:9]) for count in counts if count.isdecimal()), 2)
+        # The voice that comes last may stop short of the barline.
+        position = {"left": 0, "middle": self._now}.get(location or "", END_OF_BAR)
+        read_barline_signs(self._draft, barline, self._bar, position)
         if location == "middle":
             endings = (before, self._ending) if before != self._ending else None
             if directions or endings:
-                self.barlines.append(Barline(self._bar, self._now, ends, starts, endings))
+                self.barlines.append(Barline(self._bar, self._now, ends, starts, endings, times))
             return
         # A sign that faces away from its measure belongs to the one beside it.
         if ends and location == "left" and self._bar and not self._now:
-            self._draft.bars[self._bar - 1].repeat_end = True
+            closed = self._draft.bars[self._bar - 1]
         else:
-            bar.repeat_end |= ends
+            closed = bar
+        closed.repeat_end |= ends
+        if ends and times != 2:
+            closed.times = times
         if starts and location != "left" and self._now:
             self._opens_repeat = True
         else:
@@ -273,7 +285,10 @@ class PartReader:
         return max(self._now + (self._duration(offset) if offset else 0), 0)
 
     def _direction(self, direction: Element) -> None:
-        self._label(direction_label(direction), direction)
+        if label := direction_label(direction):
+            self._label(label, direction)
+        else:
+            read_direction(self._draft, direction, self._bar, self._position(direction))
         for sign in direction.iterfind("direction-type/dynamics/*"):
             text = (sign.text or "").strip() if sign.tag == "other-dynamics" else sign.tag
             place = (self._part, count_in(direction.findtext("staff")), 1)

@@ -1,6 +1,6 @@
 """partitura's scores and parts, from whatever it has read them."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from ingest.annotations.stated.layers import stated_layers
+from ingest.building.directions import Direction
 from ingest.building.draft import Draft, GraceCounter, Head, Time
 from ingest.building.signatures import Signatures
 from ingest.building.stated import StatedSymbol
@@ -15,11 +16,15 @@ from ingest.formats.musicxml.stated import SUFFIXES
 from ingest.results import Reading
 from scoregraph.catalogue.composers import composer_of
 from scoregraph.errors import InputError
-from scoregraph.model.meter import Meter
+from scoregraph.model.meter import Jump, Meter
 from scoregraph.theory.pitch import accidental, midi_of, tpc_of
 from scoregraph.theory.symbols import NO_CHORD
 
 _LOSSY = "partitura reads only part of a symbol, so load the file itself."
+_JUMPS: dict[str, Jump] = {
+    "Segno": "segno", "Coda": "coda", "ToCoda": "to coda", "Fine": "fine", "DaCapo": "da capo",
+    "DalSegno": "dal segno",
+}  # fmt: skip
 
 
 def read_partitura(source: Any) -> list[Reading]:
@@ -54,6 +59,7 @@ def draft_of_parts(parts: list[Any]) -> Draft:
     for number, part in enumerate(parts):
         _read_notes(draft, part, number, starts)
         _read_symbols(draft, part, number, starts)
+        _read_directions(draft, part, starts)
         for clef in (clef for clef in part.iter_all(Clef) if clef.staff in (None, 1)):
             draft.note_clef(number, clef.sign, str(clef.line), clef.octave_change or 0)
         for signature in part.iter_all(KeySignature):
@@ -138,6 +144,30 @@ def _read_symbols(draft: Draft, part: Any, number: int, starts: list[Fraction]) 
         symbol = StatedSymbol(bar=bar, position=onset - starts[bar], place=(number, 1), text=text)
         symbol.transposition = _transposition(part, found.start.t)[0]
         draft.stated.append(symbol)
+
+
+def _read_directions(draft: Draft, part: Any, starts: list[Fraction]) -> None:
+    """Jumps, tempos and words. partitura has a closing sign at the end of its measure."""
+    from partitura import score as objects
+    from partitura.utils.music import to_quarter_tempo
+
+    quarters = _clock(part)
+
+    def spot(found: Any, *, closes: bool = False) -> tuple[int, Fraction]:
+        time = quarters(found.start.t)
+        bar = max(bisect_left(starts, time) - 1, 0) if closes else _latest(starts, time)
+        return bar, time - starts[bar]
+
+    for name, sign in _JUMPS.items():
+        for found in part.iter_all(getattr(objects, name)):
+            closes = sign not in ("segno", "coda")
+            draft.directions.append(Direction(*spot(found, closes=closes), sign=sign))
+    for found in part.iter_all(objects.Tempo):
+        rate = float(to_quarter_tempo(found.unit or "q", found.bpm))
+        draft.directions.append(Direction(*spot(found), playback=rate))
+    for kind in (objects.Words, objects.Direction):
+        for found in part.iter_all(kind, include_subclasses=True):
+            draft.add_words(*spot(found), getattr(found, "raw_text", None) or found.text or "")
 
 
 def _read_notes(draft: Draft, part: Any, number: int, starts: list[Fraction]) -> None:

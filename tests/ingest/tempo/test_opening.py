@@ -14,7 +14,7 @@ from tests.music import midi, musicxml, played
 
 def tempos(data):
     data = data.encode() if isinstance(data, str) else data
-    return [opening_tempo(found.score, data) for found in read_all(SourceFile("test", data))]
+    return [opening_tempo(found.score) for found in read_all(SourceFile("test", data))]
 
 
 def in_musicxml(*signs):
