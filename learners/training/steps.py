@@ -67,9 +67,8 @@ def _replayed(
     network: Network, sampler: WindowSampler, turns: Sequence[Network | None], first: int
 ) -> Iterator[Step]:
     loaded = batches(sampler, first, network.device, padded=True)
-    batch, memory = next(loaded), torch.cuda.graph_pool_handle()
-    recordings = [_recorded(network, batch, teacher, memory) for teacher in turns]
-    inputs = _tensors(batch)
+    batch = next(loaded)
+    recordings, inputs = _recordings(network, batch, turns), _tensors(batch)
     for number in count(first):
         graph, step = recordings[number % len(recordings)]
         graph.replay()
@@ -78,18 +77,21 @@ def _replayed(
         torch._foreach_copy_(inputs, _tensors(next(loaded)))
 
 
-def _recorded(
-    network: Network, batch: ModelGraph, teacher: Network | None, memory: tuple[int, int]
-) -> tuple[torch.cuda.CUDAGraph, Step]:
-    """Each replay reads the batch's tensors, and writes those of the step."""
-    graph, stream = torch.cuda.CUDAGraph(), torch.cuda.Stream()
+def _recordings(
+    network: Network, batch: ModelGraph, turns: Sequence[Network | None]
+) -> list[tuple[torch.cuda.CUDAGraph, Step]]:
+    """One for each teacher. A replay reads the batch's tensors, and writes those of its step."""
+    memory, stream, recordings = torch.cuda.graph_pool_handle(), torch.cuda.Stream(), []
     stream.wait_stream(torch.cuda.current_stream())
-    # Libraries set themselves up at their first call, which must not be recorded.
-    with torch.cuda.stream(stream):
-        _step(network, task_losses(network, batch, teacher), batch)
-    with torch.cuda.graph(graph, memory, stream, capture_error_mode="thread_local"):
-        step = _step(network, task_losses(network, batch, teacher), batch)
-    return graph, step
+    for teacher in turns:
+        # Libraries set themselves up at their first call, which must not be recorded.
+        with torch.cuda.stream(stream):
+            _step(network, task_losses(network, batch, teacher), batch)
+        graph = torch.cuda.CUDAGraph()
+        with torch.cuda.graph(graph, memory, stream, capture_error_mode="thread_local"):
+            step = _step(network, task_losses(network, batch, teacher), batch)
+        recordings.append((graph, step))
+    return recordings
 
 
 def _tensors(batch: ModelGraph) -> list[Tensor]:
