@@ -105,6 +105,7 @@ class Harmony(Model):
     alternative_numerals, alternative_keys = Property(), Property()
     notes = RelatedTo("Note", "COVERS")
     following = RelatedTo("Harmony", "NEXT")
+    played_next = RelatedTo("Harmony", "PLAYED_NEXT")
 
 
 class Cadence(Model):

@@ -2,6 +2,7 @@
 
 from graphstore.analyses.basis import find_idiom_anew
 from graphstore.analyses.revision import Revision
+from graphstore.analyses.spans import follow_order
 from graphstore.database import Transaction, rows
 from graphstore.scores.reading import read_score
 from graphstore.scores.writing import rewrite_marks, rewrite_path
@@ -33,3 +34,4 @@ def gain_signs(tx: Transaction, read: Score, *, is_own_file: bool) -> Score:
 def renew_order(tx: Transaction, score: Score) -> None:
     """Make the path through a stored score's measures and labels follow its signs."""
     rewrite_path(tx, score)
+    follow_order(tx, score)

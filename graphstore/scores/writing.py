@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from graphstore.analyses.played import order_properties
 from graphstore.compact_types import bind_singles, needing_doubles, small_integers, vector
 from graphstore.database import Transaction, rows, write_lists
 from graphstore.scores.lyrics import write_words
@@ -145,6 +146,7 @@ def create_score(
         "variant": score.variant or None,
         "music_id": score.music_id,
         "analyze": analyze or None,
+        **order_properties(score),
         **piece_properties(score, original.grid if original else None),
     }
     is_new: bool = rows(tx, _CLAIM, id=score.id, properties=properties)[0]["new"]

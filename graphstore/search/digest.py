@@ -38,6 +38,7 @@ from scoregraph.model.analysis import (
     preferred,
 )
 from scoregraph.model.clock import clock_points
+from scoregraph.model.course import course_of
 from scoregraph.model.notes import Notes
 from scoregraph.model.score import Score
 
@@ -58,6 +59,7 @@ class Digest:
     out, and `partial` says that the table has only a part of the piece's labels. A table such as
     `annotation harmony gap` has the times of those that are left out.
     `order` has the stretches of a score with jumps, and `repeat` the repeats that are written out.
+    `course` has the stretches with each plain repeat once.
     """
     grid: int
     measures: list[str]
@@ -125,6 +127,7 @@ def digest_of(score: Score, layers: Sequence[Analysis]) -> Digest:
         "clock": {"onset": onset, "seconds": seconds},
         "word": word_columns(score, lexicon),
         "order": table_of(jumping_stretches(score).tolist(), "onset", "offset"),
+        "course": table_of(course_of(score), "onset", "offset"),
         "repeat": table_of(written_out_repeats(score).tolist(), "onset", "offset", "first"),
         **_gap_tables(layers),
     }

@@ -45,7 +45,7 @@ def _merit(corpus: Corpus, score: int, tables: Sequence[str]) -> tuple[object, .
         sum(map(peoples_share, tables)),
         peoples_share("preferred harmony"),
         is_notation,
-        # Repeats that are written out add measures, and count their music twice.
+        # Repeat signs say exactly what written-out repeats leave to be found.
         -len(digest.measures),
         corpus.scores[score].id,
     )

@@ -13,6 +13,7 @@ from graphstore.search.conditions import start_in_key, start_in_section
 from graphstore.search.corpus import Corpus
 from graphstore.search.coverage import of_idiom, with_rows
 from graphstore.search.motifs import find_motifs
+from graphstore.search.once import counted_once
 from graphstore.search.pieces import further_encodings
 from graphstore.search.query import SIX_FOUR_APART, CadenceKind, PlaceFilters
 from graphstore.statistics.catalogue import TABLES
@@ -68,7 +69,7 @@ class Counting:
     whole: Ints
     """Per label, a number that it shares with all those among which its share is taken."""
     wanted: Bools
-    """The events that are sure enough, and of the wanted kinds."""
+    """The events that are sure enough, of the wanted kinds, and no repeat of another."""
     errors: TableErrors
     corpus: Corpus
     selected: Bools
@@ -85,6 +86,9 @@ class Counting:
         events = corpus.kept((name, options), lambda: TABLES[name](corpus, options))
         labels = corpus.kept((name, options, "labels"), lambda: _labels(events))
         wanted = request.sure(events.confidence)
+        if not events.of_whole_pieces:
+            once = corpus.kept((name, options, "once"), lambda: counted_once(corpus, events.places))
+            wanted = wanted & once
         if "kind" in events.columns:
             wanted &= _wanted_kinds(events, request, trust)
         if request.cadence:

@@ -44,6 +44,8 @@ class Events:
     """Where one thing may have several events, each one's part of it. Shares are of the things."""
     by_start: bool = False
     """Whether a share is of those that differ only in the last column, and not of all."""
+    of_whole_pieces: bool = False
+    """Whether each tells of all of its piece, so that it counts even if it is shown in a repeat."""
 
     @property
     def score(self) -> Ints:

@@ -76,4 +76,4 @@ def ranges(corpus: Corpus, options: Options) -> Events:
     score, start = corpus.owner("note")[highest], onset[highest].astype(np.int64)
     notes = (highest - corpus.starts("note")[score])[:, None]
     places = Hits(score, start, start + duration[highest], "", notes)
-    return Events(places, columns, {}, (), by_start=True)
+    return Events(places, columns, {}, (), by_start=True, of_whole_pieces=True)

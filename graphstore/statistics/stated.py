@@ -16,6 +16,7 @@ from graphstore.search.lead_sheets import (
     symbol_chords,
     tones_of,
 )
+from graphstore.search.played import Played
 from graphstore.search.query import Hits
 from graphstore.search.sources import Support
 from graphstore.search.stacks import figured_basses, succession_name
@@ -33,8 +34,9 @@ _ROOT_AND_BASS = re.compile(r"^[A-G][#b♯♭]*|/[A-Ga-g][#b♯♭]*$|\s")
 
 def figures(corpus: Corpus, options: Options) -> Events:
     """`n` stacks in a row, of which at least one is written."""
-    basses = figured_basses(corpus, options.source)
-    first = basses.runs(corpus, options.n)
+    played = Played.of(corpus)
+    basses = figured_basses(played, options.source)
+    first = basses.runs(played, options.n)
     rows = [first + place for place in range(options.n)]
     name, names = named([stack.name(options.match) for stack in basses.stacks], basses.stack)
     stays = [(basses.note[row] == basses.note[row - 1]).astype(np.int64) for row in rows[1:]]
@@ -47,13 +49,14 @@ def figures(corpus: Corpus, options: Options) -> Events:
         )
         for own in successions
     ]
-    places = Hits.of_runs(corpus, basses.table, first, rows[-1])
-    return _events(corpus, places, "figures", {"figures": named(texts, number)})
+    places = Hits.of_runs(played, basses.table, first, rows[-1])
+    return _events(played, places, "figures", {"figures": named(texts, number)})
 
 
 def symbols(corpus: Corpus, options: Options) -> Events:
     """`n` chords in a row. Several are transposed to end on C, unless the match is exact."""
-    chords, shapes = _chords(corpus, options)
+    played = Played.of(corpus)
+    chords, shapes = _chords(played, options)
     first = np.arange(max(len(chords.word) - options.n + 1, 0))
     first = first[chords.score[first] == chords.score[first + options.n - 1]]
     if options.n > 1:
@@ -68,16 +71,17 @@ def symbols(corpus: Corpus, options: Options) -> Events:
         code, names = named(on_each_root, np.arange(len(on_each_root)))
         root = np.array([semitones(shape[0].root) if shape else 0 for shape in shapes], np.int64)
         codes = [code[12 * word + (root[word] - root[words[-1]]) % 12] for word in words]
-    places = chords.hits(corpus, first, first + options.n - 1)
-    return _events(corpus, places, "symbols", {"symbols": joined(codes, names)})
+    places = chords.hits(played, first, first + options.n - 1)
+    return _events(played, places, "symbols", {"symbols": joined(codes, names)})
 
 
 def qualities(corpus: Corpus, options: Options) -> Events:
     """Of the chords that `symbols` counts one by one."""
-    chords, shapes = _chords(corpus, options)
+    played = Played.of(corpus)
+    chords, shapes = _chords(played, options)
     column = named([shape[0].quality if shape else NO_QUALITY for shape in shapes], chords.word)
     each: Ints = np.arange(len(chords.word))
-    return _events(corpus, chords.hits(corpus, each, each), "symbols", {"quality": column})
+    return _events(played, chords.hits(played, each, each), "symbols", {"quality": column})
 
 
 def _events(corpus: Corpus, places: Hits, task: str, columns: dict[str, Column]) -> Events:

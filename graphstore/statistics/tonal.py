@@ -4,18 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from graphstore.search.cadences import arrivals, cadence_hits, surest_first
+from graphstore.search.cadences import arrivals, cadence_hits, closed_by, surest_first
 from graphstore.search.chords import Chords, chord_hits, chords_of, label_names
 from graphstore.search.columns import ALL_CADENCE_TYPES
 from graphstore.search.corpus import Corpus
 from graphstore.search.coverage import with_cadences, with_layer, with_rows
 from graphstore.search.matches import chord_source
 from graphstore.search.modal import are_modal
+from graphstore.search.played import Played
 from graphstore.search.query import Hits
 from graphstore.search.sources import Support
 from graphstore.search.surroundings import key_numbers
 from graphstore.statistics.events import Events, Options, joined, named
 from scoregraph.arrays import Ints, containing, pair_ranks
+from scoregraph.model.passes import rows_as_played
 from scoregraph.theory.dcml import degree_name
 from scoregraph.theory.pitch import Key
 from scoregraph.typography import keyboard_signs
@@ -61,15 +63,17 @@ def _harmonies_during(corpus: Corpus, source: str, places: Hits) -> Support:
 
 def chords(corpus: Corpus, options: Options) -> Events:
     """`n` in a row."""
-    own = _chords(corpus, options)
-    runs, codes = _all_runs(corpus, own, options.n)
+    played = Played.of(corpus)
+    own = _chords(played, options)
+    runs, codes = _all_runs(played, own, options.n)
     return replace(runs, columns=runs.columns | {"chords": joined(codes, own.names)})
 
 
 def transitions(corpus: Corpus, options: Options) -> Events:
     """From each chord to the next."""
-    own = _chords(corpus, options)
-    runs, (old, new) = _all_runs(corpus, own, 2)
+    played = Played.of(corpus)
+    own = _chords(played, options)
+    runs, (old, new) = _all_runs(played, own, 2)
     steps = {"from": (old, own.names), "to": (new, own.names)}
     return replace(runs, columns=runs.columns | steps, by_start=True)
 
@@ -115,17 +119,17 @@ def details(corpus: Corpus, options: Options) -> Events:
 
 def approaches(corpus: Corpus, options: Options) -> Events:
     """The chord of the arrival and `n` before it in its key, once for each type of cadence."""
-    own, table = _chords(corpus, options), f"{options.source} cadence"
-    types = corpus.column(table, "type")
-    rows = surest_first(corpus, options.source, ~are_modal(corpus, options.source))
-    last = own.of_label[arrivals(corpus, options.source)[rows]]
+    played, table = Played.of(corpus), f"{options.source} cadence"
+    own, types = _chords(played, options), played.column(table, "type")
+    rows = surest_first(played, options.source, ~are_modal(played, options.source))
+    last = own.of_label[arrivals(played, options.source)[rows]]
     once = np.unique(pair_ranks(last, types[rows]), return_index=True)[1]
     once = once[_in_one_key(own, last[once], options.n + 1)]
-    rows, (runs, codes) = rows[once], _runs(corpus, own, last[once], options.n + 1)
+    rows, (runs, codes) = rows[once], _runs(played, own, last[once], options.n + 1)
     return Events(
-        replace(runs.places, beside={"cadence": rows}),
+        closed_by(played, options.source, runs.places, rows),
         {"type": (types[rows], list(ALL_CADENCE_TYPES)), "approach": joined(codes, own.names)},
-        runs.supports | {"cadence": Support.of(corpus, table).only(rows)},
+        runs.supports | {"cadence": Support.of(played, table).only(rows)},
         ("harmony", "cadence"),
         labelled=with_rows(corpus, own.table) & with_cadences(corpus, options.source, modal=False),
     )
@@ -142,48 +146,64 @@ def relative_keys(key: Ints, home: Ints) -> tuple[Ints, list[str]]:
     return home % 2 * _KEY_SPAN + 2 * fifths + key % 2, words
 
 
-def _key_places(corpus: Corpus, source: str, first: Ints, last: Ints) -> Hits:
+def _key_places(played: Played, source: str, first: Ints, last: Ints) -> Hits:
     """A melody's keys are long, so it is shown only around the start of the last one."""
     table = f"{source} key"
-    hits = Hits.of_runs(corpus, table, first, last)
-    is_melody = ~with_rows(corpus, f"{source} harmony")[hits.score]
-    change, reach = corpus.column(table, "onset")[last], _AROUND_A_KEY * corpus.grids[hits.score]
-    start = np.where(is_melody, np.maximum(hits.start, change - reach), hits.start)
-    end = np.where(is_melody, np.minimum(hits.end, change + reach), hits.end)
-    return replace(hits, start=start, end=end)
+    hits = Hits.of_runs(played, table, first, last)
+    assert hits.played is not None and hits.core is not None
+    is_melody = ~with_rows(played.written, f"{source} harmony")[hits.score]
+    change, reach = played.column(table, "onset")[last], _AROUND_A_KEY * played.grids[hits.score]
+    times = np.where(is_melody, hits.played.clip(change - reach, change + reach), hits.played)
+    start, end = played.first_stretches(hits.score, *times)
+    return replace(hits, start=start, end=end, played=times)
 
 
 def modulations(corpus: Corpus, options: Options) -> Events:
     """Each new key as a degree of the one that it leaves."""
-    table = f"{options.source} key"
-    key = key_numbers(corpus, table)
-    old = np.flatnonzero((np.diff(key) != 0) & (np.diff(corpus.stretch(table)) == 0))
+    played, table = Played.of(corpus), f"{options.source} key"
+    key = key_numbers(played, table)
+    old = np.flatnonzero((np.diff(key) != 0) & (np.diff(played.stretch(table)) == 0))
     columns = {"mode": (key[old] % 2, _MODES), "to": relative_keys(key[old + 1], key[old])}
-    supports = {"keys": Support.of(corpus, table).over(old, old + 2)}
-    return Events(_key_places(corpus, options.source, old, old + 1), columns, supports, ("keys",))
+    supports = {"keys": Support.of(played, table).over(old, old + 2)}
+    return Events(_key_places(played, options.source, old, old + 1), columns, supports, ("keys",))
 
 
 def key_plans(corpus: Corpus, options: Options) -> Events:
-    """All keys of each piece, as degrees of the key that it starts in.
+    """The keys along each piece's course, as degrees of the key that it starts in.
 
     A plan rests on the first label in each key, and on the first after each change of source.
     """
-    table = f"{options.source} key"
-    owner, key, support = corpus.owner(table), key_numbers(corpus, table), Support.of(corpus, table)
+    table, played = f"{options.source} key", Played.of(corpus)
+    rows = _along_courses(corpus, table)
     # The labels of a part of a piece do not tell the keys of the rest.
-    whole = corpus.column(table, "partial") == 0
+    rows = rows[corpus.column(table, "partial")[rows] == 0]
+    owner, key = corpus.owner(table)[rows], key_numbers(corpus, table)[rows]
+    support = Support.of(corpus, table).only(rows)
     new_score = np.diff(owner, prepend=-1) != 0
     new_key = new_score | (np.diff(key, prepend=0) != 0)
-    opening, new = np.flatnonzero(whole & new_score), np.flatnonzero(whole & new_key)
-    code, degrees = relative_keys(key[new], key[corpus.starts(table)[owner[new]]])
+    opening, new = np.flatnonzero(new_score), np.flatnonzero(new_key)
+    code, degrees = relative_keys(key[new], key[owner.searchsorted(owner[new])])
     by_score = np.split(code, new.searchsorted(opening))[1:]
     texts = [" ".join(degrees[index] for index in own) for own in by_score]
     words, plan = np.unique(np.array(texts, str), return_inverse=True)
-    deciding = np.flatnonzero(whole & (new_key | (np.diff(support.sources, prepend=0) != 0)))
+    deciding = np.flatnonzero(new_key | (np.diff(support.sources, prepend=0) != 0))
     first = deciding.searchsorted(opening)
     rests_on = support.only(deciding).over(first, np.append(first, len(deciding))[1:])
-    places = _key_places(corpus, options.source, opening, opening)
-    return Events(places, {"plan": (plan, words.tolist())}, {"keys": rests_on}, ("keys",))
+    first_played = played.starts(table)[owner[opening]]
+    return Events(
+        _key_places(played, options.source, first_played, first_played),
+        {"plan": (plan, words.tolist())},
+        {"keys": rests_on},
+        ("keys",),
+        of_whole_pieces=True,
+    )
+
+
+def _along_courses(corpus: Corpus, table: str) -> Ints:
+    """The rows of a table of spans, as each piece's course passes through them."""
+    stretches = (corpus.times("course", edge) for edge in ("onset", "offset"))
+    spans = (corpus.times(table, edge) for edge in ("onset", "offset"))
+    return rows_as_played(*stretches, *spans)[1]
 
 
 def _side_by_side(corpus: Corpus, ours: str, theirs: str) -> tuple[Hits, Ints, Ints]:

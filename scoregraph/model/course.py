@@ -69,6 +69,16 @@ def _repeated_length(passage: Sequence[int], following: Sequence[int]) -> int:
     return again if len(passage) - again <= longest_ending else 0
 
 
+def played_around(score: Score, ticks: int) -> tuple[list[Stretch], list[Stretch]]:
+    """The stretches that are played before a time is first heard, and those from then on."""
+    stretches = list(score.order.stretches)
+    for place, (start, end) in enumerate(stretches):
+        if start <= ticks < end:
+            before = [(start, ticks)] if start < ticks else []
+            return [*stretches[:place], *before], [(ticks, end), *stretches[place + 1 :]]
+    return [(0, ticks)], [(ticks, score.duration_ticks)]
+
+
 def along(course: Sequence[Stretch], spans: Sequence[Stretch]) -> list[Appearance]:
     """Each time that one of some spans is heard. A span without length stands for a moment.
 

@@ -1,6 +1,7 @@
 """A label in musical words: the chords, the bass and the top voice, or the voices of a cadence.
 
-The sentences say what stands in the score, also where that speaks against the label.
+The sentences say what stands in the score, also where that speaks against the label. What
+comes before or after a label is what is played there on its first pass.
 """
 
 from collections.abc import Collection, Sequence
@@ -19,6 +20,7 @@ from scoregraph.model.analysis import (
     ModalCadence,
     Span,
 )
+from scoregraph.model.course import Stretch, along, played_around
 from scoregraph.model.score import Score
 from scoregraph.theory.figured_bass import completed, figure_tone, figures_text, step_above
 from scoregraph.theory.pitch import Key, accidental, alter_of, octave_of, step_of
@@ -98,6 +100,19 @@ def sounding(score: Score, start: int, end: int) -> Ints:
     return np.flatnonzero(during & (notes.duration_ticks > 0))
 
 
+def _heard_in(stretches: Sequence[Stretch], harmonies: Sequence[Harmony]) -> list[Harmony]:
+    heard = along(stretches, [(h.onset_ticks, h.offset_ticks) for h in harmonies])
+    return [harmonies[x.position] for x in heard]
+
+
+def _leading_to(score: Score, ticks: int, length: int) -> Ints:
+    """The notes that are played for some length just before a time, back to the last jump."""
+    if not (earlier := played_around(score, ticks)[0]):
+        return np.zeros(0, np.int64)
+    start, end = earlier[-1]
+    return sounding(score, max(start, end - length), end)
+
+
 def _harmony(score: Score, harmony: Harmony, harmonies: Sequence[Harmony]) -> str:
     chord = harmony.chord
     what = f"the {chord.quality} on {_name(chord.root)}"
@@ -107,8 +122,9 @@ def _harmony(score: Score, harmony: Harmony, harmonies: Sequence[Harmony]) -> st
         what = f"the cadential six-four over {_name(chord.root)}"
     if chord.tonicized_key != chord.key:
         what += f", which tonicizes {_key(chord.tonicized_key)}"
-    before = [h for h in harmonies if h.onset_ticks < harmony.onset_ticks][-1:]
-    after = [h for h in harmonies if h.onset_ticks > harmony.onset_ticks][:1]
+    earlier, later = played_around(score, harmony.onset_ticks)
+    before, after = _heard_in(earlier, harmonies)[-1:], _heard_in(later, harmonies)
+    after = [h for h in after if h.onset_ticks != harmony.onset_ticks][:1]
     neighbours = [f"after {_numeral(h, chord.key)}" for h in before]
     neighbours += [f"before {_numeral(h, chord.key)}" for h in after]
     if neighbours:
@@ -211,7 +227,7 @@ def _arrival(score: Score, note: int, ticks: int) -> str:
     if notes.onset_ticks[note] < ticks:
         return f"stays on {_name(pitch.tpc)}"
     onset = int(notes.onset_ticks[note])
-    before = sounding(score, onset - 1, onset)
+    before = _leading_to(score, onset, 1)
     for column in (notes.part, notes.staff, notes.voice):
         before = before[column[before] == column[note]]
     if not len(before):
@@ -221,7 +237,9 @@ def _arrival(score: Score, note: int, ticks: int) -> str:
 
 def _cadence(score: Score, cadence: Cadence, harmonies: Sequence[Harmony]) -> str:
     ticks = cadence.onset_ticks
-    chords = [h for h in harmonies if h.onset_ticks <= ticks][-3:]
+    earlier = played_around(score, ticks)[0]
+    approach = _heard_in(earlier, harmonies)
+    chords = [*approach, *(h for h in harmonies if h.onset_ticks == ticks)][-3:]
     key = cadence.key or (chords[-1].chord.key if chords else None)
     opening = CADENCE_NAMES.get(cadence.type, "A cadence")
     if key:
@@ -229,9 +247,8 @@ def _cadence(score: Score, cadence: Cadence, harmonies: Sequence[Harmony]) -> st
     if chords:
         opening += ": " + " \N{EN DASH} ".join(_numeral(h, key) for h in chords)
     # The bass of a broken chord is its lowest note, and need not be the last one.
-    approach = [h.onset_ticks for h in chords if h.onset_ticks < ticks]
-    start = approach[-1] if approach else ticks - score.ticks_per_quarter
-    before, arrival = sounding(score, start, ticks), sounding(score, ticks, ticks + 1)
+    length = earlier[-1][1] - approach[-1].onset_ticks if approach else score.ticks_per_quarter
+    before, arrival = _leading_to(score, ticks, length), sounding(score, ticks, ticks + 1)
     if not len(before) or not len(arrival):
         return f"{opening}."
     bass = _motion(_bass(score, before), _bass(score, arrival))
