@@ -172,6 +172,7 @@ def _sources(bars: Sequence[_Bar]) -> list[int]:
         run = list(group)
         # A short repeat comes at once, or at least after a short first ending.
         is_near = run[0] - alike[run[0]] <= 2 * len(run)
-        is_repeat = is_known and (len(run) >= _LONG_ENOUGH or is_near)
+        ends_piece = len(run) > 1 and run[-1] == len(bars) - 1
+        is_repeat = is_known and (len(run) >= _LONG_ENOUGH or is_near or ends_piece)
         sources += [alike[place] for place in run] if is_repeat else run
     return sources
