@@ -60,6 +60,13 @@ def test_each_step_counts_once_and_none_leads_from_one_ending_into_the_next(with
     assert counts(with_signs, "key_plans") == {"I IV I": 1}
 
 
+def test_a_chord_that_is_held_over_a_repeat_sign_counts_once():
+    for piece in (minuet("1245", m3={"repeat_end": True}), minuet("1241245")):
+        assert counts(piece, "chords") == {"major I": 2, "major IV": 2}
+    piece = minuet("1423", m2={"repeat_start": True}, m4={"repeat_end": True})
+    assert counts(piece, "chords") == {"major I": 1, "major IV": 1, "major V": 1}
+
+
 def test_the_example_of_a_modulation_crosses_the_da_capo(with_signs):
     bar = Bar("all", "annotations", ["major", "V"])
     (match,) = examples(with_signs, "modulations", Request(by="all"), bar, slice(9)).matches
