@@ -233,6 +233,7 @@ class Client:
         answer = self._send("POST", "/search", json=query | {"limit": limit})
         frame = frame_of([with_source_columns(x) for x in answer["matches"]], _MATCH_COLUMNS)
         counts = ("total", "in_further_encodings", "pieces_with_matches", "without_labels")
+        counts += ("in_written_out_repeats",)
         of_motifs = ("by_key", "by_section", "sought", "complete", "remarks")
         frame.attrs.update({name: answer[name] for name in (*counts, *of_motifs, "cypher")})
         return frame
@@ -338,7 +339,8 @@ class Client:
         and `context` adds measures before and after. `labels` is `preferred`, `model`, `both` or
         `none`, `width` is in 0.1 mm, and `as_of` gives former labels. `harmony_as` shows the
         harmonies as `symbols` or `figures`, and `hide` names tasks whose labels are left out.
-        `motif` names motifs to colour, or is `all`.
+        `motif` names motifs to colour, or is `all`. The `stretches` of a match across a jump are
+        drawn one below the other.
 
         >>> graph.excerpt({"score_id": score_id, "onset": 4}).svg.startswith("<svg")
         True
@@ -351,6 +353,13 @@ class Client:
         asked |= {"harmony_as": harmony_as, "hide": hidden or None, "motif": _names(motif)}
         asked["lit"] = " ".join(map(str, place.get("notes", ())))
         path = f"{_score(place['score_id'])}/excerpt"
+        stretches = place.get("stretches")
+        if not isinstance(stretches, list) or len(stretches) < 2:
+            return self._excerpt(path, asked)
+        spans = ({"onset": x["onset"], "duration": x["duration"]} for x in stretches)
+        return Excerpt.joined([self._excerpt(path, asked | span) for span in spans])
+
+    def _excerpt(self, path: str, asked: Mapping[str, Any]) -> Excerpt:
         answer = self._get(path, **asked)
         if answer.get("measures_left_out"):
             answer = self._get(path, **asked, whole=True)

@@ -174,6 +174,11 @@ def _print_matches(results: "Results") -> None:
             f"Matches in further encodings of the same pieces: {results.in_further_encodings:,}. "
             "--each-piece-once leaves them out."
         )
+    if results.in_written_out_repeats:
+        remark(
+            f"Matches that a written-out repeat only restates: {results.in_written_out_repeats:,}. "
+            "--no-fold-repeats lists them too."
+        )
     _remark_unlabelled(results.without_labels, "searched")
     for kind in results.kinds:
         remark(f"{kind['name']}: {_trust(kind)}")

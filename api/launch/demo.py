@@ -11,7 +11,8 @@ from scoregraph.errors import UnavailableError
 from scoregraph.model.catalog import Entry
 
 DEMO_QUERY = (
-    "MATCH (c:Cadence {type: 'PAC', preferred: true})-[:CLOSES_WITH]->(h)<-[:NEXT]-(before) "
+    "MATCH (c:Cadence {type: 'PAC', preferred: true})-[:CLOSES_WITH]->(h)"
+    "<-[:PLAYED_NEXT {again: false}]-(before) "
     "RETURN before.numeral AS approach, h.numeral AS arrival, count(*) AS cadences "
     "ORDER BY cadences DESC LIMIT 10"
 )

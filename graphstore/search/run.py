@@ -56,7 +56,6 @@ _PARTLY_COMPARED = (
     "Only the most promising passages were compared, about {share:.0%} of the notes, so there may "
     "be more matches. A thorough search compares all."
 )
-_FOLDED = "Matches that a written-out repeat only restates are left out: {count:,}."
 _WITHOUT = """CALL () {{
 {found}
 }}
@@ -93,8 +92,7 @@ def search_lazily(
     pieces = len({score.piece or score.id for score in found_in})
     in_further, without = int((~counted).sum()), chosen - int(searched.sum())
     results = Results(total, [], tallies, hits.cypher, [], in_further, pieces, without)
-    folded = [_FOLDED.format(count=len(restating))] if len(restating) else []
-    remarks = [*name_remarks(corpus, query), *folded]
+    remarks = name_remarks(corpus, query)
     results = replace(results, remarks=remarks, in_written_out_repeats=len(restating))
     if query.find:
         results = _with_selection(results, corpus, query, hits)

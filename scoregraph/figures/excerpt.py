@@ -1,5 +1,6 @@
 """Engraved music as a notebook shows it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -18,6 +19,21 @@ class Excerpt:
     """Shows as notation where it is the value of a cell."""
 
     svg: str
+
+    @classmethod
+    def joined(cls, excerpts: Sequence["Excerpt"]) -> "Excerpt":
+        """Some of one score, one below the other."""
+        from lxml import etree
+
+        from scoregraph.figures.svg import stacked, svg_text
+
+        parser = etree.XMLParser(huge_tree=True)
+        roots = [etree.fromstring(excerpt.svg.encode(), parser) for excerpt in excerpts]
+        svg = stacked([part for root in roots for part in root.findall("{*}svg")])
+        for name in ("data-title", "data-composer"):
+            svg.set(name, roots[0].get(name, ""))
+        svg.set("data-measures", ", then ".join(root.get("data-measures", "all") for root in roots))
+        return cls(svg_text(svg))
 
     def save(
         self, path: str | Path, *, paper: "Paper | None" = None, overwrite: bool = False

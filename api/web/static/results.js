@@ -52,36 +52,55 @@ export function resultCards(matches, labels, offset, kinds) {
 
 /** @type {(match: Match, labels: string, number: number, kind?: import("./kinds.js").Kind) => {element: HTMLElement, show: () => Promise<void>, prepareForPaper: () => Promise<void>}} */
 function card(match, labels, number, kind) {
-  const { score_id, onset, duration, notes, measure, last_measure } = match;
-  const name = `${match.title}, ${match.clock ?? measuresName(measure, last_measure)}`;
-  const passage = { onset, duration, labels, context: measure === last_measure ? 1 : 0 };
-  const screen = box("excerpt");
-  const paper = box("engraving on-paper");
-  const source = element("p", { className: "source on-paper" });
-  const drawnIn = (/** @type {HTMLElement} */ sheet) => ({ ...passage, seen: Number(sheet.dataset.state) });
+  const { score_id, notes } = match;
+  const crossesJump = match.stretches.length > 0;
+  const stretches = crossesJump ? match.stretches : [match];
+  const place = stretches.map(({ measure, last_measure }) => measuresName(measure, last_measure)).join(", then ");
+  const name = `${match.title}, ${match.clock ?? place}`;
   const lit = notes.join(" ");
+  const parts = stretches.map((stretch, index) => {
+    const measures = measuresName(stretch.measure, stretch.last_measure);
+    // What is written beside a jump is not what is heard beside it.
+    const context = !crossesJump && stretch.measure === stretch.last_measure ? 1 : 0;
+    const passage = { onset: stretch.onset, duration: stretch.duration, labels, context };
+    const [screen, paper] = [box("excerpt"), box("engraving on-paper")];
+    const caption = crossesJump ? [box("stretch", index ? `then ${measures}` : measures)] : [];
+    const saving = excerptButtons(score_id, crossesJump ? `${match.title}, ${measures}` : name, { ...passage, lit }, "quiet");
+    const tools = box("row figures", ...saving, citeButton(score_id, () => drawnIn(passage, screen), "quiet"));
+    return { passage, screen, paper, tools, elements: [...caption, screen, paper, tools] };
+  });
+  const [{ onset, duration }] = stretches;
   // A hit without notes of its own, such as a section, is selected as a range.
-  const until = notes.length ? "" : onset + duration;
-  const link = scoreLink(score_id, name, { at: onset, until, lit, labels, patterns: kind?.name ?? "", motif: match.motif ?? "" });
+  const until = notes.length && !crossesJump ? "" : onset + duration;
+  const played = match.stretches.map((stretch) => `${stretch.onset}-${stretch.onset + stretch.duration}`).join(" ");
+  const link = scoreLink(score_id, name, { at: onset, until, stretches: played, lit, labels, patterns: kind?.name ?? "", motif: match.motif ?? "" });
   const heading = element("h3", {}, element("span", { className: "on-paper" }, `${number}. `), link);
   const about = element("span", { className: "faint" }, [match.composer, facts(match, kind)].filter(Boolean).join(" · "));
-  const tools = box("row figures", ...excerptButtons(score_id, name, { ...passage, lit }, "quiet"), citeButton(score_id, () => drawnIn(screen), "quiet"));
-  if (match.transposition !== null) {
+  const source = element("p", { className: "source on-paper" });
+  // Selected notes are sought in their written order.
+  if (match.transposition !== null && !crossesJump) {
     const href = address("/search", { find: `${score_id}:${notes.join(",")}` });
-    tools.prepend(element("a", { href }, "Find this"));
+    parts[0].tools.prepend(element("a", { href }, "Find this"));
   }
+  const show = async () => {
+    for (const { screen, passage } of parts) await engraveInto(screen, score_id, { ...passage, width: engravingWidth(screen.clientWidth * 1.15) }, notes);
+  };
   const prepareForPaper = async () => {
-    await engraveInto(paper, score_id, { ...passage, width: PRINT_WIDTH }, notes);
+    for (const { paper, passage } of parts) await engraveInto(paper, score_id, { ...passage, width: PRINT_WIDTH }, notes);
     if (!source.isConnected) return;
-    const { analyses, credits } = await citationOf(score_id, drawnIn(paper)).catch(() => ({ analyses: [], credits: [] }));
+    const { analyses, credits } = await citationOf(score_id, drawnIn(parts[0].passage, parts[0].paper)).catch(() => ({ analyses: [], credits: [] }));
     source.textContent = [...analyses, ...credits].join(" · ");
   };
-  return {
-    element: element("article", { className: "card" }, heading, about, screen, paper, source, tools),
-    show: () => engraveInto(screen, score_id, { ...passage, width: engravingWidth(screen.clientWidth * 1.15) }, notes),
-    prepareForPaper,
-  };
+  return { element: element("article", { className: "card" }, heading, about, ...parts.flatMap((part) => part.elements), source), show, prepareForPaper };
 }
+
+/**
+ * A passage, with the state of the labels that a sheet has drawn it with.
+ * @template {object} Passage
+ * @param {Passage} passage
+ * @param {HTMLElement} sheet
+ */
+const drawnIn = (passage, sheet) => ({ ...passage, seen: Number(sheet.dataset.state) });
 
 /**
  * Whose the match's labels of one task are, such as "(corrected and predicted, 47%)".

@@ -191,6 +191,7 @@
  * @property {number | null} transposition
  * @property {string | null} section
  * @property {number | null} degree
+ * @property {(Span & {measure: string, last_measure: string})[]} stretches Only of a match across a jump.
  * @property {{task: string, source: string, confidence: number | null}[]} sources
  *
  * @typedef {{columns: string[], rows: any[][], truncated?: boolean}} Table

@@ -6,11 +6,13 @@ from itertools import pairwise
 from types import SimpleNamespace
 from typing import Literal, get_args, get_origin
 
+import numpy as np
 import pytest
 
 from graphstore.analyses.corrections import Correction
 from graphstore.cypher.guard import check_tokens
 from graphstore.search.index import SearchIndex
+from graphstore.search.played import Played
 from graphstore.search.query import Query
 from graphstore.search.run import search
 from graphstore.store import Store
@@ -32,6 +34,7 @@ from scoregraph.model.harmonies import parse_harmony
 from scoregraph.model.stated import chord_symbol
 from scoregraph.model.voices import voice_numbers
 from scoregraph.theory.pitch import Key
+from tests.graphstore.search.test_order import CODA, ENDINGS, MINUET, with_signs
 from tests.music import parse
 from tests.platforms import wipe
 
@@ -54,19 +57,25 @@ SET p += m {.score_id, .onset, .onset_ticks, .duration, .duration_ticks, measure
 """
 
 
-def random_score(dice):
-    """A song with triplets, grace notes and chords, over two voices on one staff."""
+def random_score(dice, order=range(QUARTERS // 4)):
+    """A song with triplets, grace notes and chords, over two voices on one staff.
+
+    A measure that comes again in the `order` is written out, under its own number.
+    """
 
     def bars(notes):
         beats = [*notes, f"{notes[0]}/{notes[1]}/", "z", f"(3{notes[0]}/{notes[1]}/{notes[2]}/"]
         halves = [a + b for a in beats for b in beats] + [f"{note}2" for note in notes] * 3
-        return "|".join("".join(dice.choices(halves, k=2)) for _ in range(QUARTERS // 4))
+        drawn = ["".join(dice.choices(halves, k=2)) for _ in order]
+        return "|".join(drawn[position] for position in order)
 
     voices = [["c", "d", "e", "_e", "{g}f", "[ce]"], ["G,", "E", "C", "[CE]"], ["C,", "G,", "F,"]]
     song, tenor, bass = map(bars, voices)
     words = " ".join(dice.choices(SYLLABLES, k=24))
     head = "X:1\n%%score 1 (2 3)\nM:4/4\nL:1/4\nK:C\n"
-    return parse(f"{head}V:1\n{song}|\nw: {words}\nV:2\n{tenor}|\nV:3\n{bass}|\n").score
+    piece = parse(f"{head}V:1\n{song}|\nw: {words}\nV:2\n{tenor}|\nV:3\n{bass}|\n").score
+    numbered = zip(piece.measures, order, strict=True)
+    return replace(piece, measures=tuple(replace(x, number=str(n + 1)) for x, n in numbered))
 
 
 def random_layers(dice, piece, source, quarters=QUARTERS, **details):
@@ -157,8 +166,10 @@ def library(server):
     """Scores with each way in which labels of several sources can stand beside each other."""
     wipe(server)
     store, dice = Store(server), random.Random(0)
-    pieces = [random_score(dice) for _ in range(7)]
-    predicted, annotated, corrected, partial, overruled, bare, modal = pieces
+    forms = [ENDINGS, MINUET, ENDINGS, CODA, "", "", CODA]
+    pieces = [with_signs(random_score(dice), form) for form in forms]
+    pieces.append(random_score(dice, [*range(4), *range(4), *range(4, 8)]))
+    predicted, annotated, corrected, partial, overruled, bare, modal, written_out = pieces
 
     def annotation(piece, **details):
         return random_layers(dice, piece, "annotation", **{"author": "Ana"} | details)
@@ -168,7 +179,7 @@ def library(server):
         layers = [] if piece is bare else random_layers(dice, piece, "model", model="v1")
         if piece is modal:
             layers = layers_without_numerals(dice, piece)
-        if piece in (annotated, modal):
+        if piece in (annotated, modal, written_out):
             layers += stated_layers(dice, piece)
         if piece in (annotated, overruled):
             layers += annotation(piece)
@@ -259,6 +270,7 @@ KINDS = {
 """For each kind of search, what it may ask for, and its own options."""
 LABELS = {"source": ["annotation", "model"], "min_confidence": [0.5, 0.7]}
 NARROWING = NAMED | {"mode": ["major", "minor"], "each_piece_once": [True]}
+NARROWING |= {"fold_repeats": [False]}
 SCORES = {
     "corpus": ["a"],
     "composer": ["dvorak"],
@@ -305,8 +317,8 @@ def agreed(library, kind, fields):
 
 def test_every_field_is_drawn():
     drawn = {*KINDS, *LABELS, *NARROWING, *SCORES}.union(*(own for _, own in KINDS.values()))
-    # `like` runs its own Cypher, `test_named` has `score_id`, and `test_order` has repeats.
-    left = {"like", "score_id", "offset", "limit", "fold_repeats"}
+    # `like` runs its own Cypher, and `test_named` searches by `score_id`.
+    left = {"like", "score_id", "offset", "limit"}
     without_cypher = {"find", "min_similarity", "thorough"}
     assert Query.model_fields.keys() - drawn == left | without_cypher
 
@@ -337,6 +349,34 @@ def test_the_cypher_follows_the_same_lines(library, labels):
 )
 def test_the_cypher_agrees_where_chance_seldom_leads(library, kind, fields):
     assert agreed(library, kind, fields)
+
+
+@pytest.mark.parametrize("label", ["Harmony", "ChordSymbol"])
+def test_the_labels_that_count_lead_to_those_that_are_played_next(library, label):
+    """Also where corrections and a partial annotation are combined with the model's labels."""
+    query = f"""
+    MATCH (a:{label} {{preferred: true}})-[r:PLAYED_NEXT]->(b) WHERE b.preferred AND r.preferred
+    RETURN a.score_id AS score_id, [a.onset_ticks, r.pass, b.onset_ticks, r.next_pass] AS step
+    """
+    stored = sorted((row["score_id"], *row["step"]) for row in library.database.read(query))
+    played, wanted = Played.of(library.corpus), []
+    table = {"Harmony": "preferred harmony", "ChordSymbol": "preferred symbol"}[label]
+    for score, rows in zip(played.scores, pairwise(played.starts(table)), strict=True):
+        written = played.written_rows(table, np.arange(*rows))
+        onsets = library.corpus.column(table, "onset")[written].tolist()
+        heard = [(onset, onsets[: place + 1].count(onset)) for place, onset in enumerate(onsets)]
+        wanted += [(score.id, *earlier, *later) for earlier, later in pairwise(heard)]
+    assert stored == sorted(wanted)
+    assert max(step[2] for step in stored) > 1
+
+
+def test_the_steps_that_are_not_made_again_are_those_that_search_finds(library):
+    query = """
+    MATCH (a:ChordSymbol {preferred: true, text: 'G7'})-[:PLAYED_NEXT {again: false}]->({text: 'C'})
+    RETURN count(*) AS steps
+    """
+    found = search(None, library.corpus, Query(symbols="G7 C", match="exact"))
+    assert library.database.read(query) == [{"steps": found.total}] != [{"steps": 0}]
 
 
 def test_a_condition_keeps_the_columns_of_the_cypher(library):

@@ -56,8 +56,12 @@ async function notation(rows) {
     const facts = Object.entries(row).flatMap(([name, value]) => (typeof value === "object" || ["score_id", "onset", "duration", "title", "measure"].includes(name) ? [] : `${name}: ${value}`));
     const measure = row.measure ?? elementsIn(row).find((node) => node.measure)?.measure;
     const about = { ...place, title: score.title, composer: score.composer, onset, duration };
-    return excerptCard(about, measure ? `m. ${measure}` : `quarter ${onset}`, facts.join(" · "), { context: duration > 4 ? "0" : "1" });
+    const name = measure ? `m. ${measure}` : `quarter ${onset}`;
+    // A search's match across a jump gets a card for each stretch.
+    const stretches = Array.isArray(row.stretches) ? row.stretches.filter((stretch) => typeof stretch?.onset === "number") : [];
+    if (stretches.length < 2) return [excerptCard(about, name, facts.join(" · "), { context: duration > 4 ? "0" : "1" })];
+    return stretches.map(({ onset, duration }, index) => excerptCard({ ...about, onset, duration }, index ? `${name}, after the jump` : name, facts.join(" · "), { context: "0" }));
   });
   const rest = rows.length > ENGRAVED_ROWS ? [faint(`The first ${ENGRAVED_ROWS} rows. SKIP ${ENGRAVED_ROWS} shows the next.`)] : [];
-  return box("tools", ...rest, box("cards", ...(await Promise.all(cards.map((card) => card.catch(errorBox))))));
+  return box("tools", ...rest, box("cards", ...(await Promise.all(cards.map((card) => card.catch(errorBox)))).flat()));
 }

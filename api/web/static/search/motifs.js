@@ -155,7 +155,7 @@ export function surroundings(parameters, { total, by_key, by_section }) {
     ...row("key", "Keys", by_key, keyInWords),
   ];
   if (rows.length && !parameters.has("find")) {
-    const { kind, pattern, lyrics, each_piece_once, ...counted } = asked(parameters);
+    const { kind, pattern, lyrics, each_piece_once, fold_repeats, ...counted } = asked(parameters);
     const href = address("/statistics", { ...counted, table: "motif_keys" });
     if (!pattern && !lyrics) rows.push(faint(element("a", { href }, "As statistics")));
   }

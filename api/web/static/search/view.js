@@ -190,6 +190,7 @@ async function results(parameters, tab, soughtNotes) {
     ...(found.complete ? [] : [thoroughLink(parameters)]),
     ...unlabelledNote(found.without_labels, "searched"),
     ...encodingsNote(parameters, found.in_further_encodings),
+    ...repeatsNote(parameters, found.in_written_out_repeats),
     ...(found.kinds.length ? [trustList(found.kinds)] : []),
     ...(found.cypher ? [element("details", {}, element("summary", {}, "This search in Cypher"), code, open)] : []),
     ...surroundings(parameters, found),
@@ -223,6 +224,15 @@ function encodingsNote(parameters, further) {
   const matches = counted(further, "match", "matches");
   const text = once ? `Left out: ${matches} in further encodings of the same pieces. ` : `Among them: ${matches} in further encodings of the same pieces, which statistics do not count. `;
   return [faint(text, element("a", { href }, once ? "Show all encodings" : "Show each piece once"))];
+}
+
+/** @type {(parameters: URLSearchParams, restating: number) => HTMLElement[]} */
+function repeatsNote(parameters, restating) {
+  const listsAll = parameters.get("fold_repeats") === "false";
+  if (!restating && !listsAll) return [];
+  const href = address("/search", { ...asked(parameters), fold_repeats: listsAll ? "" : "false" });
+  const text = listsAll ? "Repeats that are written out are listed too. " : `Left out: ${counted(restating, "match", "matches")} in repeats that are written out. `;
+  return [faint(text, element("a", { href }, listsAll ? "List each match once" : "Show them"))];
 }
 
 /**

@@ -15,11 +15,15 @@ import { howItDiffers, notesNamed, setting, times } from "./words.js";
 
 /**
  * All of them, in the order of time, with what the search says of the notes.
+ * They can be kept as a motif, which stands in the score as it is written, so none crosses a jump.
  * @type {(scoreId: string, notes: string[]) => Promise<{hits: Appearance[], sought: {notes: string[], remark: string}}>}
  */
 async function fetchHits(score_id, notes) {
-  const { matches, sought } = await post("/search", { find: { score_id, notes }, score_id, limit: null });
-  return { hits: /** @type {Appearance[]} */ (matches).sort((a, b) => a.onset - b.onset), sought };
+  const query = { find: { score_id, notes }, score_id, fold_repeats: false, limit: null };
+  const { matches, sought } = await post("/search", query);
+  /** @type {Appearance[]} */
+  const hits = matches.filter((/** @type {import("../../types.js").Match} */ match) => !match.stretches.length);
+  return { hits: hits.sort((a, b) => a.onset - b.onset), sought };
 }
 
 export class HitPanel {
