@@ -17,14 +17,13 @@ _ONCE = """CALL () {{
 }}
 // A match counts once, however often it is played{or_written}.
 MATCH (s:Score {{id: score_id}})
-WITH *, {core} AS core_ticks, {when} AS heard_at
+WITH *, {core} AS core_ticks, {when} AS heard_at, coalesce(s.repeated_ticks, []) AS repeats
 WITH *, {music} AS music ORDER BY {preference}
 WITH score_id, music, collect({{heard_at: heard_at, {fields}}}) AS passes
 UNWIND [x IN passes WHERE x.heard_at = passes[0].heard_at] AS x
 RETURN {columns}{order}"""
-_FIRST_STATED = """[t IN core_ticks | coalesce(head([i IN range(0, size(s.repeated_ticks) - 1, 3)
-  WHERE s.repeated_ticks[i] <= t < s.repeated_ticks[i + 1]
-  | t - s.repeated_ticks[i] + s.repeated_ticks[i + 2]]), t)]"""
+_FIRST_STATED = """[t IN core_ticks | coalesce(head([i IN range(0, size(repeats) - 1, 3)
+  WHERE repeats[i] <= t < repeats[i + 1] | t - repeats[i] + repeats[i + 2]]), t)]"""
 
 
 def counted_once(corpus: Corpus, hits: Hits) -> Bools:

@@ -270,7 +270,6 @@ KINDS = {
 """For each kind of search, what it may ask for, and its own options."""
 LABELS = {"source": ["annotation", "model"], "min_confidence": [0.5, 0.7]}
 NARROWING = NAMED | {"mode": ["major", "minor"], "each_piece_once": [True]}
-NARROWING |= {"fold_repeats": [False]}
 SCORES = {
     "corpus": ["a"],
     "composer": ["dvorak"],
@@ -318,7 +317,7 @@ def agreed(library, kind, fields):
 def test_every_field_is_drawn():
     drawn = {*KINDS, *LABELS, *NARROWING, *SCORES}.union(*(own for _, own in KINDS.values()))
     # `like` runs its own Cypher, and `test_named` searches by `score_id`.
-    left = {"like", "score_id", "offset", "limit"}
+    left = {"like", "score_id", "offset", "limit", "fold_repeats"}
     without_cypher = {"find", "min_similarity", "thorough"}
     assert Query.model_fields.keys() - drawn == left | without_cypher
 
@@ -343,6 +342,8 @@ def test_the_cypher_follows_the_same_lines(library, labels):
             "pitch_set",
             {"pitch_set": "025", "melodic": True, "along": "lines", "min_confidence": 0.7},
         ),
+        ("symbols", {"symbols": "* *", "fold_repeats": False}),
+        ("progression", {"progression": "* *", "cadence": "any", "pattern": "passing"}),
         ("figures", {"figures": "* 5/3", "bass_motion": "falling"}),
         ("sonority", {"sonority": "C E G", "mode": "minor", "idiom": "modal"}),
     ],
@@ -372,11 +373,13 @@ def test_the_labels_that_count_lead_to_those_that_are_played_next(library, label
 
 def test_the_steps_that_are_not_made_again_are_those_that_search_finds(library):
     query = """
-    MATCH (a:ChordSymbol {preferred: true, text: 'G7'})-[:PLAYED_NEXT {again: false}]->({text: 'C'})
-    RETURN count(*) AS steps
+    MATCH (a:Harmony {preferred: true})-[:PLAYED_NEXT {again: false}]->(b) WHERE a.root <> b.root
+    MATCH (s:Score {id: a.score_id}) WHERE s.played_ticks IS NOT NULL
+    RETURN s.id AS score_id, count(*) AS steps
     """
-    found = search(None, library.corpus, Query(symbols="G7 C", match="exact"))
-    assert library.database.read(query) == [{"steps": found.total}] != [{"steps": 0}]
+    steps = {row["score_id"]: row["steps"] for row in library.database.read(query)}
+    found = {x: search(None, library.corpus, Query(root_motion="*", score_id=x)) for x in steps}
+    assert steps == {score_id: results.total for score_id, results in found.items()} != {}
 
 
 def test_a_condition_keeps_the_columns_of_the_cypher(library):
