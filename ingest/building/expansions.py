@@ -58,6 +58,8 @@ def _signs_for(measures: Sequence[Measure], listed: Sequence[int]) -> list[Measu
             jumps[source].add("fine" if target in (returning + 1, len(measures)) else "to coda")
             if "to coda" in jumps[source]:
                 jumps[target].add("coda")
+        elif source == returning < target:
+            jumps[source].add("fine")
         if target > returning:
             returning = -1
         if target > source:
@@ -70,8 +72,6 @@ def _signs_for(measures: Sequence[Measure], listed: Sequence[int]) -> list[Measu
             gone_back[source] += 1
         else:
             jumps[returning].add("con repetizione")
-    if returning < 0 and len(measures) - 1 in jumps and listed[-1] == len(measures) - 1:
-        jumps[listed[-1]].add("fine")
     return [
         replace(
             measure,

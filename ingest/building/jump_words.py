@@ -11,7 +11,7 @@ from scoregraph.model.meter import Jump
 _NUMBER = r"(?: (?:\d|i{1,3}|iv))?"
 _DA_CAPO = re.compile(
     r"\bda ?cap+o\b|\bd c\b|^dc\b|\bdc(?= al)|\bvo[nm] (?:anfang|vorne?)(?= bis|$)"
-    r"|\b(?:repeat )?from the (?:beginning|top)\b|\b(?:au|du) (?:commencement|debut)$"
+    r"|\b(?:repeat )?from the (?:beginning|top)\b|(?<!comme )\b(?:au|du) commencement$"
     r"|^la prima parte(?= senza| con)|\b(?:repetatur|si replica|on reprend)\b"
 )
 _DAL_SEGNO = re.compile(

@@ -20,6 +20,7 @@ from scoregraph.model.score import Score
 _REACH = 4
 """In measures: how far before their barline long words may start."""
 _FEW_FERMATAS = 3
+_WAYS_OUT: tuple[Jump, ...] = ("fine", "to coda")
 _MOST_SIGNED = 500
 """Measures with a jump, or with a sign that one leads to."""
 
@@ -129,21 +130,26 @@ class _JumpReader:
 
     def _read_segnos(self) -> None:
         """Old prints have the sign again, with or without words, where the player goes back."""
-        for found in sorted(self._found("segno"), key=lambda found: (found.bar, found.share)):
+        segnos = sorted(self._found("segno"), key=lambda found: (found.bar, found.share))
+        is_pair = not self._returns and len(set(map(self._marks.opened_by, segnos))) == 2
+        for found in segnos:
             position, closed = self._marks.opened_by(found), self._marks.closed_by(found)
             self._named_segnos[found.direction.name].append(position)
-            is_second = bool(self._between("segno", 0, position - 1))
-            if is_second and not found.direction.name and closed in self._returns:
-                continue
-            if is_second and not self._returns and self._marks.ends_section(closed):
-                self._returns[closed] = _Return("dal segno", False)
-                continue
-            self._add("segno", position)
-            if 0 < found.share < 1:
-                cause = "A segno inside a measure counts from its start"
-                self.faults.append(Fault(cause, position))
+            if not self._between("segno", 0, position - 1):
+                self._add_segno(found)
+            elif is_pair and self._marks.ends_section(closed):
+                if not any(x.repeat_end for x in self._measures[found.bar - 1 : found.bar + 1]):
+                    self._returns[closed] = _Return("dal segno", is_stated=False)
+            elif closed not in self._returns or closed < position <= max(self._returns):
+                self._add_segno(found)
         if not self._returns:
-            self.faults += [Fault("No jump leads to a segno", x) for x in self._at["segno"]]
+            idle = (x for x in self._at["segno"] if not self._measures[x].repeat_start)
+            self.faults += [Fault("No jump leads to a segno", position) for position in idle]
+
+    def _add_segno(self, found: Placed) -> None:
+        self._add("segno", self._marks.opened_by(found))
+        if 0 < found.share < 1:
+            self.faults.append(Fault("A segno inside a measure counts from its start", found.bar))
 
     def _read_codas(self) -> None:
         """The sign also stands where the player leaves for the coda, which is before any jump."""
@@ -174,7 +180,8 @@ class _JumpReader:
         if jump.kind == "da capo" and jump.says.until == "segno":
             self._until_segno(jump, position)
         trios = _between(self._marks.before_trios, floor + 1 if floor else 0, position - 1)
-        ends = self._between("fine", floor, position) or trios
+        fines, turns = (self._between(sign, floor, position) for sign in _WAYS_OUT)
+        ends = fines or turns or trios
         if jump.kind == "dal segno":
             named = _between(self._named_segnos[jump.segno], 0, position) if jump.segno else []
             segnos = named or self._between("segno", 0, position)
@@ -182,7 +189,7 @@ class _JumpReader:
             jump.target = segnos[-1] if segnos else -1 if heading is None else heading
         else:
             jump.target = self._capo(jump, position, ends[0] if ends else None, before)
-        has_end = any(self._between(x, jump.target, position) for x in ("fine", "to coda"))
+        has_end = any(self._between(x, jump.target, position) for x in _WAYS_OUT)
         if jump.target >= 0 and not has_end and not jump.says.is_endless:
             self._add_fine(jump, position)
 
@@ -194,7 +201,8 @@ class _JumpReader:
             jump.kind = "dal segno"
         elif not self._between("to coda", 0, position):
             self._at["segno"].remove(segnos[-1])
-            self._add("to coda" if position < self._marks.last else "fine", segnos[-1] - 1)
+            end = segnos[-1] if self._marks.ends_section(segnos[-1]) else segnos[-1] - 1
+            self._add("to coda" if position < self._marks.last else "fine", end)
 
     def _capo(self, jump: _Return, position: int, end: int | None, before: int | None) -> int:
         """In a file of several pieces, the start of the one whose return ends at `end`."""
@@ -207,7 +215,7 @@ class _JumpReader:
         if end is None:
             return 0
         starts = [0, *_between(self._marks.renumbered, 0, end)[-1:]]
-        if before is not None and self._between("fine", 0, before):
+        if before is not None and any(self._between(x, 0, before) for x in _WAYS_OUT):
             starts.append(before + 1)
         return max(starts)
 

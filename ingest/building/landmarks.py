@@ -10,6 +10,7 @@ import numpy as np
 
 from ingest.building.directions import Direction
 from ingest.building.jump_words import Instruction, instruction_in, plain_words
+from scoregraph.model.repeats import renumbered
 from scoregraph.model.score import Score
 
 _COMPARED_NOTES = 12
@@ -55,13 +56,7 @@ class Landmarks:
         held = score.locate(np.array(ticks, dtype=np.int64)).measure_index.tolist()
         held += [x.bar - (x.share == 0) for x in barlines if x.direction.sign == "fermata"]
         self.fermatas: list[int] = sorted(set(held))
-        numbers = [measure.number for measure in measures]
-        self.renumbered = [
-            position
-            for position in range(1, len(numbers))
-            if numbers[position] in ("0", "1") and numbers[position - 1] not in ("0", "1")
-        ]
-        """Where the numbers start again, as in a new movement."""
+        self.renumbered = renumbered(measures)
         self.new_signatures = [
             x for x in range(self.last) if measures[x].fifths != measures[x + 1].fifths
         ]

@@ -84,14 +84,20 @@ def metronome_text(beat_quarters: Fraction | float, count: float) -> str:
 
 
 def with_plain_notes(text: str) -> str:
-    """A text whose metronome mark has its note in Unicode, and no sign of a music font."""
+    """A text with its notes in Unicode, and no other sign of a music font."""
     if found := _METRONOME.search(text):
         note = _NOTE_SIGNS[_QUARTERS[found[1]]][0] + ("." if found[2] else "")
         before, after = text[: found.start()], text[found.end(2 if found[2] else 1) :]
         if after.startswith("]"):
             before, after = before.removesuffix("["), after[1:]
         text = before + note + after
-    return " ".join(re.sub("[\ue000-\uf8ff]", " ", text).split())
+    return " ".join(re.sub("[\ue000-\uf8ff]", _plain_note, text).split())
+
+
+def _plain_note(sign: re.Match[str]) -> str:
+    if sign[0] in _QUARTERS:
+        return _NOTE_SIGNS[_QUARTERS[sign[0]]][0]
+    return "." if sign[0] in "\uecb7\ue1e7" else " "
 
 
 def is_tempo(text: str) -> bool:
@@ -128,5 +134,5 @@ def usual_tempo(text: str, meter: Meter) -> float | None:
 def words_of(text: str) -> str:
     """A mark's text up to its metronome mark."""
     found = _METRONOME.search(text)
-    words = re.split(r"[=(\[\ue000-\uf8ff]", text[: found.start()] if found else text)[0]
+    words = re.split(r"[=(\[♩♪\U0001d100-\U0001d1ff]", text[: found.start()] if found else text)[0]
     return " ".join(words.split()).strip(' ."]')[:80]

@@ -168,6 +168,8 @@ class _Player:
         if jump and position == jump.leaves_at and self._is_last_time(position):
             self._return = None
             return jump.goes_on_at, "coda" if jump.to_coda else "fine"
+        if position == self.signs.fine_in_repeat and self._is_last_time(position):
+            return self._count, "fine"
         if self._goes_back(position):
             self._gone_back[position] += 1
             return self.signs.repeats[position], "repeat"

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
 from scoregraph.model.brackets import Bracket, brackets
@@ -70,6 +70,8 @@ class Signs:
         self.closing: dict[Bracket, int] = {}
         """The measure at which a bracket leads back, if it does."""
         self.returns: dict[int, Return] = {}
+        self.fine_in_repeat: int | None = None
+        """One that needs no jump: it ends the last time through the repeat that ends the score."""
         self._read_brackets()
         self._read_repeats()
         self._read_returns()
@@ -106,7 +108,8 @@ class Signs:
         opened: list[int] = []
         starts: dict[int, int] = {}
         """Of the repeats with endings, by their forks."""
-        strains = sorted({0, *self._with["coda"], *(jump + 1 for jump in self._jumps)})
+        after_jumps = (jump + 1 for jump in self._jumps)
+        strains = sorted({0, *self._with["coda"], *after_jumps, *renumbered(self._measures)})
         after_repeat = 0
 
         def start_for(end: int) -> int:
@@ -146,7 +149,7 @@ class Signs:
         return len(endings.brackets) == 1 or bracket in endings.by_pass[:-1]
 
     def _read_returns(self) -> None:
-        segnos, left = self._with["segno"], set[int]()
+        segnos, left, last = self._with["segno"], set[int](), len(self._measures) - 1
         for position in self._jumps:
             jumps = self._measures[position].jumps
             kind: Literal["da capo", "dal segno"] = "da capo"
@@ -164,12 +167,17 @@ class Signs:
             )
             if leaves_at is not None:
                 left.add(leaves_at)
-            elif position == len(self._measures) - 1:
-                self.faults.append(
-                    Fault(f"A {kind} has no fine, and is played to the end", position)
-                )
+            elif position == last or kind == "da capo":
+                cause = f"A {kind} has no fine, so all up to it is played again"
+                self.faults.append(Fault(cause, position))
+        if not self._jumps and last in self.repeats and last not in self.bracket_at:
+            inner = [end for end in self.repeats if end < last]
+            first = max(self.repeats[last], max(inner, default=-1) + 1)
+            if fines := _within(self._with["fine"], first, last):
+                self.fine_in_repeat = fines[0]
+                left.add(fines[0])
         for sign in ("fine", "to coda"):
-            idle = (x for x in self._with[sign] if x not in left and x < len(self._measures) - 1)
+            idle = (x for x in self._with[sign] if x not in left and x < last)
             self.faults += [Fault(f'No jump leads to a "{sign}", so it is passed', x) for x in idle]
 
     def _way_out(self, target: int, jump: int, left: set[int]) -> tuple[int | None, int | None]:
@@ -183,6 +191,17 @@ class Signs:
             if coda <= last and not _within(self._jumps, jump + 1, coda - 1):
                 return turn, coda
         return (fines[0] if fines else None), None
+
+
+def renumbered(measures: Sequence[Measure]) -> list[int]:
+    """The positions at which the numbers start again, as in a new movement, or at its upbeat."""
+    starts = []
+    for position, (before, measure) in enumerate(pairwise(measures), 1):
+        if measure.number in ("0", "1") and before.number not in ("0", "1"):
+            is_uncounted = not before.number[:1].isdecimal() and not before.repeat_end
+            is_upbeat = is_uncounted and before.duration_ticks < measure.duration_ticks
+            starts.append(position - 1 if is_upbeat and not before.ending else position)
+    return starts
 
 
 def _within(positions: Sequence[int], first: int, last: int) -> Sequence[int]:

@@ -2,6 +2,7 @@
 
 import random
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -64,7 +65,8 @@ def played(text):
         ("a.TC b.F c.DC d.DC e.C", "abcabdae"),
         ("a.S.TC b.TC c.DS d.C.DS e.C", "abcadabe"),
         ("a.F b.DC c.S.F d.DS", "abacdc"),
-        ("a:| b.DC c:|", "aababcc"),
+        ("a b.S.DS c:|", "abbcc"),
+        ("a |:b.F c:|", "abcb"),
     ],
 )
 def test_signs_are_followed_as_a_musician_does(text, expected):
@@ -88,6 +90,12 @@ def test_a_faulty_sign_is_named_with_its_measure(text, expected, measure, cause)
     order, ((found, said),) = played(text)
     assert (order, found) == (expected, measure)
     assert cause in said
+
+
+def test_a_repeat_without_a_start_sign_stays_in_its_movement():
+    numbered = zip(measures("a b c d e:|"), ["1", "2", "3", "1", "2"], strict=True)
+    order = order_of([replace(measure, number=number) for measure, number in numbered])
+    assert order.positions == (0, 1, 2, 3, 4, 3, 4)
 
 
 def test_steps_have_their_kind_and_stretches_their_ticks():

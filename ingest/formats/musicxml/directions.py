@@ -11,7 +11,8 @@ _SOUNDS: dict[str, Jump] = {
     "segno": "segno", "coda": "coda", "tocoda": "to coda", "fine": "fine", "dacapo": "da capo",
     "dalsegno": "dal segno",
 }  # fmt: skip
-_BEATS = {"breve": 8, "whole": 4, "half": 2, "quarter": 1, "eighth": 1 / 2, "16th": 1 / 4}
+_VALUES = ("long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th")
+_BEATS = {name: 16 / 2**index for index, name in enumerate(_VALUES)}
 _DOUBLE_BARS = ("light-light", "light-heavy", "heavy-light", "heavy-heavy")
 
 

@@ -1,9 +1,11 @@
 """Jumps, counts and tempo marks in each format. A measure is one note, named by its letter."""
 
+import partitura
 import pytest
 
 from ingest import SourceFile, read_all
 from ingest.building.jump_words import instruction_in
+from ingest.formats.partitura.reader import read_partitura
 from ingest.tempo.changes import tempo_changes
 
 PITCHES = {"C": (60, 14), "D": (62, 16), "E": (64, 18), "F": (65, 13), "G": (67, 15)}
@@ -129,6 +131,8 @@ CASES = {
     "a coda after the minuet": (abc('C||"^Trio"D"^D.C. e poi la Coda"||"^Coda"E|]'), "CDCE"),
     "a named part": (abc('C||"^Scherzo"D||"^Trio"E"^Scherzo da capo"|]'), "CDED"),
     "the sign twice": (abc('C|SD"^Fin"||E|FS|]'), "CDEFD"),
+    "the sign twice, at a repeat": (abc("C|:SD|E:|SF|]"), "CDEDEF"),
+    "a part twice without a repeat sign": (abc("P:A\nC|\nP:B\nD|]", "P:A2B\n"), "CCD"),
     "da capo up to the sign": (abc('C|SD|E"^D.C. al Segno e poi la Coda"||F|]'), "CDECF"),
 }  # fmt: skip
 
@@ -163,6 +167,15 @@ def test_dcmls_table_of_measures_has_jumps():
     assert played(read(notes, **{"a.measures.tsv": table})) == "CDC"
 
 
+def test_partituras_jumps_are_read(tmp_path):
+    fine, back = (
+        words("").replace("</direction>", f'<sound {x}="yes"/></direction>')
+        for x in ("fine", "dacapo")
+    )
+    (path := tmp_path / "a.xml").write_text(musicxml("C{}" + fine, "D{}" + back))
+    assert played(read_partitura(partitura.load_musicxml(path))[0].score) == "CDC"
+
+
 def test_a_score_keeps_its_id_when_it_gains_jumps():
     assert read(DA_CAPO).id == read(musicxml("C", "D")).id
 
@@ -174,7 +187,8 @@ def test_a_score_keeps_its_id_when_it_gains_jumps():
         ("On reprend le Menuet", "da capo"), ("Von Anfang bis Fine", "da capo"),
         ("D.C. dal Segno al Fine", "dal segno"), ("Vom Zeichen", "dal segno"),
         ("(Fine.)", "fine"), ("To \U0001d10c", "to coda"), ("CODA", "coda"),
-        ("dim. al fine", None), ("Wie zu Anfang", None), ("Capo 3", None), ("D/C", None),
+        ("dim. al fine", None), ("Wie zu Anfang", None), ("Capo 3", None),
+        ("comme au commencement", None), ("D/C", None),
         ("tacet on D.S.", None), ("Washington, D.C.", None), ("jusqu'à la fin", None),
     ],
 )  # fmt: skip
