@@ -9,7 +9,7 @@ the next into one measure. Its two parts restate different places, so the result
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -53,7 +53,7 @@ class _Bar:
     sound: _Sound
 
     @property
-    def key(self) -> Hashable:
+    def key(self) -> tuple[str, _Sound]:
         return self.number, self.sound
 
     def part(self, start: int, stop: int, number: str) -> "_Bar":
@@ -74,7 +74,10 @@ def folding_of(score: Score) -> Folding:
     numbers = [_PASS_LETTER.sub("", measure.number) for measure in score.measures]
     onset, first = [0], [0]
     if _goes_back(score, numbers):
-        bars = _with_upbeats_apart(_bars(score, numbers))
+        is_full = [
+            x.duration_ticks >= x.meter.ticks(score.ticks_per_quarter) for x in score.measures
+        ]
+        bars = _with_upbeats_apart(_bars(score, numbers), is_full)
         for bar, source in zip(bars, _sources(bars), strict=True):
             if bars[source].onset - bar.onset != first[-1] - onset[-1]:
                 onset.append(bar.onset)
@@ -123,16 +126,21 @@ def _first_alike(bars: Sequence[_Bar]) -> list[int]:
     return [seen.setdefault(bar.key, position) for position, bar in enumerate(bars)]
 
 
-def _with_upbeats_apart(bars: Sequence[_Bar]) -> list[_Bar]:
-    """A measure that leads back with an upbeat is split, and so are the others with its number."""
+def _with_upbeats_apart(bars: Sequence[_Bar], is_full: Sequence[bool]) -> list[_Bar]:
+    """A full measure that leads back with an upbeat is split, and so are the others with its number."""
     splits: dict[str, int] = {}
     """By number, where in such a measure the upbeat starts."""
     leads_to: dict[int, _Bar] = {}
     """By position, the earlier measure whose upbeat it has."""
+    versions = Counter(number for number, _ in {bar.key for bar in bars})
     for position, target in _jumps_back(bars):
         bar, before = bars[position], bars[target - 1]
         known = [x.length - splits[x.number] for x in (before, bar) if x.number in splits]
-        if length := _upbeat_length(bar, before, [*known, bars[0].length]):
+        lengths = [*known, bars[0].length]
+        if versions[bar.number] > 1:
+            # It goes on otherwise on another pass, so it may have an upbeat of any length.
+            lengths += sorted({bar.length - onset for onset, _, _ in bar.sound}, reverse=True)
+        if is_full[position] and (length := _upbeat_length(bar, before, lengths)):
             splits |= {x.number: x.length - length for x in (bar, before) if x.length > length}
             leads_to[position] = before
     parts = []
@@ -154,10 +162,9 @@ def _jumps_back(bars: Sequence[_Bar]) -> Iterator[tuple[int, int]]:
             yield position, target
 
 
-def _upbeat_length(bar: _Bar, before: _Bar, likely: Sequence[int]) -> int:
-    """That of an ending which two measures share, or 0."""
-    others = sorted({bar.length - onset for onset, _, _ in bar.sound}, reverse=True)
-    for length in (*likely, *others):
+def _upbeat_length(bar: _Bar, before: _Bar, lengths: Sequence[int]) -> int:
+    """The first of some for which two measures end alike, or 0."""
+    for length in lengths:
         fits = 0 < length < bar.length and length <= before.length
         if fits and bar.tail(length) and bar.tail(length) == before.tail(length):
             return length

@@ -15,6 +15,9 @@ function keyColour(/** @type {string} */ key) {
   return `oklch(${minor ? 0.76 : 0.89} 0.075 ${fifths * 60 + (fifths % 12 > 5 ? 30 : 0)})`;
 }
 
+/** @type {(a: HTMLElement, b: HTMLElement) => number} */
+const fromLeft = (a, b) => parseFloat(a.style.left) - parseFloat(b.style.left);
+
 /** @param {import("./desk.js").Desk} desk */
 export function timeline(desk) {
   const { score, rows } = desk;
@@ -60,7 +63,7 @@ export function timeline(desk) {
       const title = [section.function, section.label, isPredicted(section) && "predicted"].filter(Boolean).join(", ");
       return span("section", section.onset, section.onset + section.duration, opens ? section.function : section.label, title);
     });
-  const marks = [...sections, ...keys, ...goals, ...doubts, ...cadences];
+  const marks = [sections, keys, goals, doubts, cadences].flatMap((row) => row.sort(fromLeft));
   const strip = box(marks.length ? "timeline" : "timeline bare", ...marks, ...jumpMarks(desk), ...span("here", starts[page - 1], starts[page]));
   strip.hidden = !marks.length && desk.notation.pages < 2;
   Object.assign(strip, { id: "timeline", tabIndex: 0, role: "slider", ariaLabel: "Timeline" });
