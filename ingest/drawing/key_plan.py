@@ -168,9 +168,19 @@ def _areas(
 def _sections_along(
     course: Sequence[Stretch], labels: Sequence[AnalysisLabel], end: int
 ) -> list[AnalysisLabel]:
-    """Each lasts until the next, and has its time in the course."""
+    """Each lasts until the next, and has its time in the course.
+
+    A written-out repeat may be a section of its own. Joining it halfway starts nothing new.
+    """
     spans = list(pairwise([*(label.ticks for label in labels), end]))
-    return [replace(labels[x.position], ticks=x.start) for x in along(course, spans)]
+    starts = {x.start for x in along(course, [(label.ticks, label.ticks) for label in labels])}
+    sections: list[AnalysisLabel] = []
+    for position, start, _ in along(course, spans):
+        label = replace(labels[position], ticks=start)
+        goes_on = bool(sections) and sections[-1].text.endswith(label.text.rstrip("'"))
+        if start in starts or not goes_on:
+            sections.append(label)
+    return sections
 
 
 def _draw_cadence(page: Element, name: str, x: float, y: float) -> None:

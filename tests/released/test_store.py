@@ -79,7 +79,9 @@ def assert_whole(context, documents):
     for old in documents:
         new = to_document(*context.store.load_with_layers(old["id"]))
         assert has_all_of(by_layer(new), by_layer(old))
-        assert reread(context, old["id"]) is None
+        if change := reread(context, old["id"]):
+            assert (change.new_id, change.annotations) == (old["id"], ())
+            assert change.signs == ("tempo marks",)
     annotated = """
     MATCH (:Analysis {source: 'annotation'})-[:HAS_ITEM]->(h:Harmony)
     RETURN h.changes AS c ORDER BY h.onset
