@@ -72,10 +72,7 @@ def read_score(tx: Transaction, score_id: str) -> Score | None:
     return Score(
         ticks_per_quarter=head["grid"],
         notes=Notes(**arrays) if arrays else Notes.from_rows([]),
-        measures=tuple(
-            Measure(number, onset, duration, Meter.parse(time), *rest, tuple(jumps), times)
-            for number, onset, duration, time, *rest, jumps, times in head["measures"]
-        ),
+        measures=tuple(map(_measure, head["measures"])),
         parts=parts,
         title=head["title"],
         composer=head["composer"],
@@ -88,4 +85,12 @@ def read_score(tx: Transaction, score_id: str) -> Score | None:
         metadata=head["metadata"] or {},
         variant=head["variant"],
         idiom=ScoreIdiom(*head["idiom"]) if all(head["idiom"]) else None,
+    )
+
+
+def _measure(row: list[Any]) -> Measure:
+    number, onset, duration, time, fifths, lead, opens, closes, ending, jumps, times = row
+    meter = Meter.parse(time)
+    return Measure(
+        number, onset, duration, meter, fifths, lead, opens, closes, ending, tuple(jumps), times
     )

@@ -40,7 +40,8 @@ class Folding:
     def first_time(self, ticks: Ints) -> Ints:
         """Where the music of each time is stated first."""
         stretch = containing(self.onset, ticks).clip(0)
-        return ticks + (self.first - self.onset)[stretch]
+        times: Ints = ticks + (self.first - self.onset)[stretch]
+        return times
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,7 @@ def _first_alike(bars: Sequence[_Bar]) -> list[int]:
 
 
 def _with_upbeats_apart(bars: Sequence[_Bar], is_full: Sequence[bool]) -> list[_Bar]:
-    """A full measure that leads back with an upbeat is split, and so are the others with its number."""
+    """A full measure that leads back with an upbeat is split, as are all with its number."""
     splits: dict[str, int] = {}
     """By number, where in such a measure the upbeat starts."""
     leads_to: dict[int, _Bar] = {}

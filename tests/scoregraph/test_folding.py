@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from api.notebook.result import Result
 from ingest.drawing.key_plan import key_plan
 from scoregraph.model.analysis import Analysis, Cadence, KeySpan, Segment
 from scoregraph.model.course import along, course_measures, course_of
@@ -91,13 +92,17 @@ def test_the_final_is_that_of_the_fine():
     assert mode_of(MINUET).final == "C"
 
 
-def test_the_key_plan_ends_with_the_minuet():
+def test_the_key_plan_and_a_notebook_s_rows_end_with_the_minuet():
     trio, end = MINUET.measures[3].onset_ticks, MINUET.duration_ticks
     keys = KeySpan(0, trio, Key(0)), KeySpan(trio, end - trio, Key(-1))
     sections = Segment(0, trio, "section", "A"), Segment(trio, end - trio, "section", "B")
     closes = Cadence(trio - 48, "PAC", Key(0), ()), Cadence(end - 48, "HC", Key(-1), ())
     tasks = {"keys": keys, "form": sections, "cadence": closes}
     layers = [Analysis(task, "annotation", items) for task, items in tasks.items()]
+
+    result = Result(MINUET, tuple(layers))
+    assert result.as_played("form")["label"].tolist() == ["A", "B", "A"]
+    assert result.as_played("cadence").index.tolist() == [0, 1, 0]
 
     plan = key_plan(MINUET, layers, range(7), 2100)
     assert plan.xpath("//@data-key") == ["C", "F", "C"]
