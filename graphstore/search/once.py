@@ -1,7 +1,8 @@
 """A match counts once, however often it is played or written out. For search and statistics alike.
 
 Hits are the same match if their cores are the same music. Of the passes that have it, the one
-counts on which it crosses the fewest jumps, and of those the first.
+counts on which it crosses the fewest jumps, and of those the first. A single chord that is held
+over a repeat sign starts anew when the music goes back there, and is still the same match.
 """
 
 import numpy as np
@@ -17,13 +18,24 @@ _ONCE = """CALL () {{
 }}
 // A match counts once, however often it is played{or_written}.
 MATCH (s:Score {{id: score_id}})
-WITH *, {core} AS core_ticks, {when} AS heard_at, coalesce(s.repeated_ticks, []) AS repeats
-WITH *, {music} AS music ORDER BY {preference}
+WITH *, {core} AS core_ticks, {when} AS heard_at, {repeats} AS repeats
+WITH *, {music} AS music{held}
+WITH * ORDER BY {preference}
 WITH score_id, music, collect({{heard_at: heard_at, {fields}}}) AS passes
 UNWIND [x IN passes WHERE x.heard_at = passes[0].heard_at] AS x
-RETURN {columns}{order}"""
-_FIRST_STATED = """[t IN core_ticks | coalesce(head([i IN range(0, size(repeats) - 1, 3)
-  WHERE repeats[i] <= t < repeats[i + 1] | t - repeats[i] + repeats[i + 2]]), t)]"""
+RETURN score_id, {columns}{order}"""
+_FIRST_STATED = """[t IN core_ticks | 
+  coalesce(head([r IN repeats WHERE r[0] <= t < r[1] | t - r[0] + r[2]]), t)]"""
+_REPEATS = """[i IN range(0, coalesce(size(s.repeated_ticks), 0) / 3 - 1)
+  | s.repeated_ticks[3 * i..3 * i + 3]]"""
+_HELD = """
+WITH s, repeats, collect({{core: core, music: music, heard_at: heard_at, {fields}}}) AS found
+UNWIND found AS x
+WITH *, x.core[1] IN [r IN repeats | r[0]]
+  OR x.core[0] > 0 AND x.core[1] = s.played_ticks[2 * x.core[0]] AS starts_anew
+WHERE NOT (starts_anew AND x.core[1] = x.core[2] AND any(y IN found WHERE y.core[1] = y.core[2]
+  AND 0 < x.music[0] - y.core[1] < round(y.stretches[0].duration * s.ticks_per_quarter)))
+WITH s.id AS score_id, x.music AS music, x.heard_at AS heard_at, {columns}"""
 
 
 def counted_once(corpus: Corpus, hits: Hits) -> Bools:
@@ -69,21 +81,25 @@ def measures_once(corpus: Corpus) -> Ints:
     return written.kept("measures once", make, tables=["measure", "repeat"])
 
 
-def once_cypher(found: str, *, fold: bool, order: str = "") -> str:
+def once_cypher(hits: Hits, *, fold: bool, order: str = "") -> str:
     """Keeps the same rows of a search's Cypher. With `fold`, also in written-out repeats."""
-    names = returned_columns(found)
-    is_played = "core" in names
-    names = [name for name in names if name != "core"]
+    is_played = hits.core is not None
+    names = [name for name in returned_columns(hits.cypher) if name not in ("score_id", "core")]
+    row = {
+        "fields": ", ".join(f"{name}: {name}" for name in names),
+        "columns": ", ".join(f"x.{name} AS {name}" for name in names),
+    }
     return _ONCE.format(
-        found=found,
+        found=hits.cypher,
         or_written=" or written out" if fold else "",
         core="core[1..]" if is_played else "[toInteger(round(onset * s.ticks_per_quarter))]",
         when="core[..2]" if is_played else "onset",
+        repeats=_REPEATS if fold else "[]",
         music=_FIRST_STATED if fold else "core_ticks",
+        held=_HELD.format(**row) if _has_single_chords(hits) else "",
         preference="size(stretches), heard_at" if is_played else "heard_at",
-        fields=", ".join(f"{name}: {name}" for name in names if name != "score_id"),
-        columns=", ".join(name if name == "score_id" else f"x.{name} AS {name}" for name in names),
         order=f"\n{order}" if order else "",
+        **row,
     )
 
 
@@ -100,8 +116,35 @@ def _chosen(played: Played, hits: Hits, scores: Bools, *, fold: bool) -> Bools:
     music = _written_core(played, hits, own)
     if fold:
         music = [_first_stated(played.written, edge) for edge in music]
+    if _has_single_chords(hits):
+        is_new = ~_are_held_over(played, hits, own, music[0], fold=fold)
+        kept[own] = is_new
+        own, jumps, heard_at, *music = (x[is_new] for x in (own, jumps, heard_at, *music))
     kept[own] = heard_at == _best_pass(music, jumps, heard_at)
     return kept
+
+
+def _has_single_chords(hits: Hits) -> bool:
+    return hits.notes is None and hits.core is not None and bool(np.equal(*hits.core).any())
+
+
+def _are_held_over(played: Played, hits: Hits, own: Ints, music: Ints, *, fold: bool) -> Bools:
+    """For some hits, whether each is a single chord that opens a pass in the middle of another.
+
+    `music` is where each one's start is first written.
+    """
+    assert hits.core is not None
+    score, (heard_at, last_at) = hits.score[own], hits.core[:, own]
+    starts, ends = (played.on_one_axis(score, ticks[own]) for ticks in (hits.start, hits.end))
+    starts_anew = played.jumps_between(score, (heard_at - 1).clip(0), heard_at + 1) > 0
+    if fold:
+        starts_anew |= np.isin(starts, played.written.times("repeat", "onset"))
+    is_single = heard_at == last_at
+    by_start = np.flatnonzero(is_single)[np.argsort(starts[is_single], kind="stable")]
+    latest_end = np.append(0, np.maximum.accumulate(ends[by_start]))
+    is_inside = latest_end[starts[by_start].searchsorted(music)] > music
+    are_held: Bools = is_single & starts_anew & is_inside
+    return are_held
 
 
 def _written_core(played: Played, hits: Hits, own: Ints) -> list[Ints]:

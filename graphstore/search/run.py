@@ -112,7 +112,7 @@ def _once(corpus: Corpus, query: Query, hits: Hits, searched: Bools) -> tuple[Hi
     fold = query.fold_repeats and bool((searched & with_repeats(corpus)).any())
     if hits.cypher and (fold or hits.played is not None):
         order = BY_LIKENESS if query.like else ""
-        hits = replace(hits, cypher=once_cypher(hits.cypher, fold=fold, order=order))
+        hits = replace(hits, cypher=once_cypher(hits, fold=fold, order=order))
     on_first = on_first_pass(corpus, hits)
     kept = on_first & not_restated(corpus, hits) if fold else on_first
     restating = hits.score[on_first & ~kept]

@@ -342,6 +342,7 @@ def test_the_cypher_follows_the_same_lines(library, labels):
             "pitch_set",
             {"pitch_set": "025", "melodic": True, "along": "lines", "min_confidence": 0.7},
         ),
+        ("progression", {"progression": "*"}),
         ("symbols", {"symbols": "* *", "fold_repeats": False}),
         ("progression", {"progression": "* *", "cadence": "any", "pattern": "passing"}),
         ("figures", {"figures": "* 5/3", "bass_motion": "falling"}),
