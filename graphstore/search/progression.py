@@ -100,7 +100,8 @@ def _places(
 
 def _having(corpus: Corpus, table: str, sought: Progression, wanted: Wanted) -> Bools:
     """For each label, whether it has the wanted numeral and changes."""
-    fits = corpus.having(table, "numeral", lambda numeral: sought.has_numeral(wanted, numeral))
+    numerals = sought.numerals(corpus, wanted)
+    fits = corpus.having(table, "numeral", lambda numeral: numeral in numerals)
     if (six_four := sought.six_four_of(wanted)) is not None:
         fits &= (corpus.column(table, "six_four") > 0) == six_four
     if wanted.changes:

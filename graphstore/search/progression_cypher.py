@@ -119,8 +119,7 @@ def _having(corpus: Corpus, sought: Progression, step: Step, h: str, *, labels: 
             if wanted.changes:
                 changes = list(filter(wanted.has_changes, corpus.words("changes")))
                 condition += f" AND {h}.changes IN {literal(changes)}"
-            fitting = (text for text in corpus.words("numeral") if sought.has_numeral(wanted, text))
-            numerals.setdefault(condition, set()).update(fitting)
+            numerals.setdefault(condition, set()).update(sought.numerals(corpus, wanted))
         tests = [f"{h}.numeral IN {literal(sorted(n))}{more}" for more, n in numerals.items()]
         return tests[0] if len(tests) == 1 else f"({' OR '.join(tests) or 'false'})"
 

@@ -1,8 +1,10 @@
 """The progression that a query asks for, step by step."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from graphstore.search import parsing
+from graphstore.search.corpus import Corpus
 from graphstore.search.parsing import Wanted
 from graphstore.search.query import Query
 from scoregraph.errors import InputError
@@ -33,9 +35,9 @@ class Progression:
     inversions: bool
     six_four_apart: bool
 
-    def has_numeral(self, wanted: Wanted, numeral: str) -> bool:
-        """Whether a stored numeral is the wanted one."""
-        return wanted.has_numeral(numeral, inversions=self.inversions)
+    def numerals(self, corpus: Corpus, wanted: Wanted) -> frozenset[str]:
+        """Those of the stored numerals that are the wanted one."""
+        return _fitting(wanted, tuple(corpus.words("numeral")), self.inversions)
 
     def is_label(self, wanted: Wanted) -> bool:
         """Whether what is wanted is one label of a chord, and not the whole."""
@@ -47,6 +49,12 @@ class Progression:
             return True
         open_figures = bool(wanted.changes) or "*" in wanted.numeral.partition("/")[0]
         return False if self.six_four_apart and not open_figures else None
+
+
+@lru_cache(maxsize=64)
+def _fitting(wanted: Wanted, numerals: tuple[str, ...], inversions: bool) -> frozenset[str]:
+    """A search asks several times, and comparing texts takes longer than scanning the columns."""
+    return frozenset(x for x in numerals if wanted.has_numeral(x, inversions=inversions))
 
 
 def progression_of(query: Query) -> Progression:

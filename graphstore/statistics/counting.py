@@ -13,6 +13,7 @@ from graphstore.search.conditions import start_in_key, start_in_section
 from graphstore.search.corpus import Corpus
 from graphstore.search.coverage import of_idiom, with_rows
 from graphstore.search.motifs import find_motifs
+from graphstore.search.once import counted_once
 from graphstore.search.pieces import further_encodings
 from graphstore.search.query import SIX_FOUR_APART, CadenceKind, PlaceFilters
 from graphstore.statistics.catalogue import TABLES
@@ -20,7 +21,6 @@ from graphstore.statistics.errors import Errors, TableErrors, table_key
 from graphstore.statistics.events import Events, Options
 from graphstore.statistics.groups import Grouping
 from graphstore.statistics.intervals import Shares, shares_of
-from graphstore.statistics.repeats import first_statements
 from scoregraph.arrays import Bools, Floats, Ints
 from scoregraph.errors import InputError, NotFoundError
 
@@ -87,9 +87,7 @@ class Counting:
         labels = corpus.kept((name, options, "labels"), lambda: _labels(events))
         wanted = request.sure(events.confidence)
         if not events.of_whole_pieces:
-            once = corpus.kept(
-                (name, options, "once"), lambda: first_statements(corpus, events.places)
-            )
+            once = corpus.kept((name, options, "once"), lambda: counted_once(corpus, events.places))
             wanted = wanted & once
         if "kind" in events.columns:
             wanted &= _wanted_kinds(events, request, trust)
