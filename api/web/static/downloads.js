@@ -61,6 +61,7 @@ export function downloadMenu(score, shown, coloured) {
   const { harmony_as } = shown();
   const notated = () => ({ ...former(), ...(harmony_as && { harmony_as }) });
   const labels = harmony_as ? `the harmony${HARMONY_AS[harmony_as]}` : "the labels";
+  const hasJumps = score.order.length !== score.measures.length || score.order.some((position, place) => position !== place);
   /** @type {Map<string, () => Promise<void>>} */
   const actions = new Map();
   /** @type {(value: string, text: string, action: () => Promise<void>) => HTMLElement} */
@@ -94,16 +95,22 @@ export function downloadMenu(score, shown, coloured) {
       const asked = () => ({ format, ...notated(), motif: coloured().length ? coloured() : "all" });
       return option(`motifs-${format}`, `${text}, with motifs`, () => download(path, asked(), `${title}, motifs.${format}`));
     });
+    const unfoldable = [["mid", DATA.mid], ["musicxml", SCORES.musicxml], ["mei", SCORES.mei], ...tables, ...Object.entries(DATA).filter(([name]) => name !== "mid")];
+    const unfolded = unfoldable.map(([format, text]) => {
+      const asked = () => ({ format, unfold: true, ...(format in SCORES ? notated() : former()) });
+      return option(`unfolded-${format}`, `${text}, unfolded`, () => download(path, asked(), `${title}, unfolded.${format}`));
+    });
     choice.replaceChildren(
       element("option", { value: "" }, "Download…"),
       option("original", "The original file, unchanged", () => downloadOriginal(path)),
       group(`The whole piece with ${labels}, to print`, ...printed),
       group(`Your edition with ${labels}`, ...formats(Object.fromEntries(own), notated)),
       group(`Rebuilt from the notes, with ${labels}`, ...rebuilt),
+      group("As it is played, with repeats and jumps written out", ...(hasJumps ? unfolded : [])),
       group("With the motifs marked", ...(hasLabels(score, "motifs") ? withMotifs : [])),
       group("The labels alone", ...formats(Object.fromEntries(tables))),
       group("Diagrams", ...(hasLabels(score, keyTask(score)) ? plans : [])),
-      group("Data", ...formats(DATA)),
+      group("Data", ...formats(hasJumps ? { ...DATA, mid: "MIDI, each measure once" } : DATA)),
     );
   };
   const choice = element("select", { ariaLabel: "Download", className: "menu" });

@@ -131,6 +131,7 @@
  * @property {{id: string, name: string}[]} parts
  * @property {Note[]} notes
  * @property {{number: string, onset: number, duration: number, time: string}[]} measures
+ * @property {number[]} order The positions of the measures, as they are played.
  * @property {Span[]} course As it is played, with each repeat once.
  * @property {Layer[]} analyses
  * @property {string[]} warnings

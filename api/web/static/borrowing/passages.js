@@ -67,8 +67,7 @@ function passageCard({ score, tempo }, passage, transposition) {
   const play = (text, played) =>
     playButton(text, () => ({
       notes: played.map((note) => ({ ...note, midi: note.midi + transposition() })),
-      span: passage,
-      tempo: pace.read(),
+      passages: [{ ...passage, tempo: pace.read() }],
       sheet,
     }));
   const sounding = score.notes.filter((note) => note.onset < endOf(passage) && endOf(note) > onset);

@@ -13,7 +13,7 @@ import { Motifs } from "./motifs/state.js";
 import { countingLayer } from "./origins.js";
 import { colourVoices, drawForm, drawRelations } from "./overlays.js";
 import { colourPatterns, shownKinds } from "./patterns.js";
-import { beatTimes, endOf, holds, measureAt, sameTime } from "./places.js";
+import { beatTimes, holds, measureAt, sameTime, SLACK } from "./places.js";
 import { changedLabels, labelRows, shownLayers } from "./rows.js";
 import { saverOf } from "./saving.js";
 import { reveal } from "./scrolling.js";
@@ -37,7 +37,7 @@ export class Desk extends EventTarget {
   lit = [];
   /** @type {((note: Note, until?: Note) => void) | undefined} Takes the clicks on notes, and the drags, while some are picked. */
   picking;
-  /** Quarters a minute, as the player has them. */
+  /** @type {(time: number) => number} Quarters a minute, as the player has them. */
   readTempo = () => 100;
   /** @type {Geometry | undefined} */
   #geometry;
@@ -47,7 +47,7 @@ export class Desk extends EventTarget {
   #leaving = false;
   /** @type {number | undefined} A time to scroll to once its page is drawn. */
   #scrollDue;
-  /** @type {{revision: number, content: Promise<Content>} | undefined} The next page, fetched ahead. */
+  /** @type {{page: number, revision: number, content: Promise<Content>} | undefined} The page that is played next, fetched ahead. */
   #next;
   /** Why the page could not be drawn, until it has been. */
   trouble = "";
@@ -229,10 +229,14 @@ export class Desk extends EventTarget {
     this.#scroll();
   }
 
-  /** Fetch the next page, so that turning to it takes no time. */
-  prepareNextPage() {
-    if (this.#next) return;
-    this.#next = { revision: this.saver.revision, content: fetchContent(this.id, this.parameters, endOf(this.page)) };
+  /**
+   * Fetch the page that has a time, so that turning to it takes no time.
+   * @param {number} time
+   */
+  preparePage(time) {
+    const page = this.#pageAt(time);
+    if (this.#next?.page === page) return;
+    this.#next = { page, revision: this.saver.revision, content: fetchContent(this.id, this.parameters, time) };
     // It is asked for again when it is needed.
     this.#next.content.catch(() => {});
   }
@@ -270,11 +274,15 @@ export class Desk extends EventTarget {
 
   /** @param {number} time */
   async #fetch(time) {
-    const { starts, page } = this.notation;
-    const isNext = holds({ onset: starts[page], duration: starts[page + 1] - starts[page] }, time);
+    const isNext = this.#next?.page === this.#pageAt(time);
     const ahead = isNext && this.#next?.revision === this.saver.revision ? this.#next.content : undefined;
     this.#next = undefined;
     return (await ahead?.catch(() => undefined)) ?? fetchContent(this.id, this.parameters, time);
+  }
+
+  /** @param {number} time */
+  #pageAt(time) {
+    return this.notation.starts.findLastIndex((start) => start < time + SLACK) + 1;
   }
 
   #scroll() {

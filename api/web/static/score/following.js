@@ -1,7 +1,8 @@
 /** Keeps the music that sounds in the window, unless the listener reads or types elsewhere. */
 
-import { endOf, holds, SLACK } from "./places.js";
+import { holds } from "./places.js";
 import { isInView, reveal } from "./scrolling.js";
+import { timeAfter } from "./ways.js";
 
 /** After she has scrolled, the page stays still for at least so long. */
 const REST_MILLISECONDS = 4000;
@@ -44,11 +45,11 @@ export class Follower {
 
   /**
    * Returns whether the music is where she can see it, or is on its way there.
-   * @param {number} time What sounds now.
-   * @param {number} end Where the playing will stop.
+   * @param {import("../types.js").Span[]} ahead What is left to play, from what sounds now.
    */
-  follow(time, end) {
+  follow(ahead) {
     const { desk } = this;
+    const time = ahead[0].onset;
     const system = desk.geometry.systemAt(time);
     const isSeen = Boolean(system && isInView(desk, system));
     if (isTyping() || desk.trouble) return isSeen;
@@ -59,9 +60,12 @@ export class Follower {
     }
     if (!holds(desk.page, time)) this.#turnTo(time);
     if (!system) return true;
-    if (end > endOf(desk.page) + SLACK) desk.prepareNextPage();
+    const afterPage = timeAfter(ahead, desk.page);
+    if (afterPage !== undefined) desk.preparePage(afterPage);
     if (system.start !== this.#revealed) {
-      const next = system.end < end ? desk.geometry.systemAt(system.end) : undefined;
+      const afterSystem = timeAfter(ahead, { onset: system.start, duration: system.end - system.start });
+      // After a jump back the window moves only when the music does.
+      const next = afterSystem !== undefined && afterSystem > time ? desk.geometry.systemAt(afterSystem) : undefined;
       this.#revealed = system.start;
       this.#scrolledAt = performance.now();
       reveal(desk, next ? [system, next] : [system], { smooth: isSeen });

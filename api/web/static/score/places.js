@@ -53,10 +53,21 @@ export function spanOfMeasures({ measures }, first, last, from = 0) {
 }
 
 /**
- * The time of the notes that an address lights, as a search's hit does.
+ * The stretches of a hit that crosses a jump, which its address has as in `stretches=20-24 0-3`.
+ * @type {(parameters: URLSearchParams) => Span[]}
+ */
+export function hitStretches(parameters) {
+  const ends = (parameters.get("stretches") ?? "").split(" ").map((pair) => pair.split("-").map(Number));
+  return ends.filter(([start, end]) => end > start && end < Infinity).map(([onset, end]) => ({ onset, duration: end - onset }));
+}
+
+/**
+ * The time of the notes that an address lights, as a search's hit does, up to its first jump.
  * @type {(score: Score, parameters: URLSearchParams) => Span | undefined}
  */
 export function litSpan({ notes }, parameters) {
+  const [first] = hitStretches(parameters);
+  if (first) return first;
   const ids = new Set(parameters.get("lit")?.split(" "));
   const lit = notes.filter(({ id }) => ids.has(id));
   if (!lit.length) return undefined;

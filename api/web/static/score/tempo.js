@@ -25,13 +25,18 @@ export const tempoOf = (scoreId) => get(`${scorePath(scoreId)}/tempo`).catch(() 
  * For a score that states none. Modal polyphony in its original note values moves in halves.
  * @param {import("../types.js").Score} score
  */
-function plainTempo({ idiom, measures }) {
+export function plainTempo({ idiom, measures }) {
   const isInHalves = idiom === "modal polyphony" && Number(measures[0].time.split("/")[1]) <= 2;
   return isInHalves ? 2 * PLAIN : PLAIN;
 }
 
-/** It offers the score's own tempo. What she types holds for that score in every view of the tab. */
+/**
+ * It offers the score's opening tempo. What she types holds for that score in every view of the tab,
+ * and makes its later tempos slower or faster in proportion.
+ */
 export class TempoField {
+  /** As it was last read, while she may be typing another. */
+  chosen = PLAIN;
   input = element("input", { type: "number", ariaLabel: "Quarters a minute" });
   source = element("span", { className: "faint source" });
   unit = element("span", { className: "faint", ariaHidden: "true" }, "♩ =");
@@ -45,9 +50,9 @@ export class TempoField {
     Object.assign(this.input, { min: SLOWEST, max: FASTEST, defaultValue: plainTempo(score) });
     drafted(`tempo ${score.id}`, this.input).onchange = changed;
     stated.then((tempo) => {
-      const before = this.input.value;
+      const before = this.input.defaultValue;
       if (tempo !== undefined) this.#offer(tempo);
-      if (this.input.value !== before) changed();
+      if (this.input.defaultValue !== before) changed();
     });
   }
 
@@ -56,7 +61,16 @@ export class TempoField {
     const asked = Number(this.input.value) || Number(this.input.defaultValue);
     const tempo = Math.min(Math.max(asked, SLOWEST), FASTEST);
     if (`${tempo}` !== this.input.value) this.input.value = `${tempo}`;
-    return tempo;
+    return (this.chosen = tempo);
+  }
+
+  /**
+   * The quarters a minute at which a passage is to be played.
+   * @param {{quarters_per_minute: number | null}} passage
+   */
+  of({ quarters_per_minute }) {
+    const opening = Number(this.input.defaultValue);
+    return ((quarters_per_minute ?? opening) * this.read()) / opening;
   }
 
   /** @param {Tempo | null} tempo */

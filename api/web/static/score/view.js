@@ -30,7 +30,7 @@ import { motifRows } from "./motifs/rows.js";
 import { modelsOnRequest } from "./on_request.js";
 import { Panel } from "./panel.js";
 import { shownKinds, shownPatterns } from "./patterns.js";
-import { endOf, isPerformance, litSpan, measureAt, placeName, SLACK } from "./places.js";
+import { endOf, hitStretches, isPerformance, litSpan, measureAt, passagesName, placeName, SLACK } from "./places.js";
 import { Player } from "./player.js";
 import { draftedRange } from "./range.js";
 import { provenance } from "./rows.js";
@@ -38,23 +38,25 @@ import { saveStatus } from "./status.js";
 import { comparedTasks, hasLabels, PRINTED, typedTasks } from "./tasks.js";
 import { tempoOf } from "./tempo.js";
 import { timeline } from "./timeline.js";
+import { waysOf } from "./ways.js";
 
 /** @type {(id: string, parameters: URLSearchParams, coming: Promise<import("./content.js").Content>) => Promise<HTMLElement[]>} */
 export async function scoreView(id, parameters, coming) {
   const tempo = tempoOf(id);
-  const [content, editions, listed, caller, idiom] = await Promise.all([
+  const [content, editions, listed, caller, idiom, ways] = await Promise.all([
     coming,
     get(`${scorePath(id)}/editions`),
     get(`${scorePath(id)}/entry`),
     get("/me"),
     fetchIdiom(id),
+    waysOf(id),
   ]);
   const desk = new Desk(content, parameters, caller, !editions.replaced_by && !parameters.has("as_of"));
   const { score } = desk;
   desk.addEventListener("drawn", () => wireSheet(desk.sheet, desk.score, desk.rows, panel));
   const panel = new Panel(desk);
-  const player = new Player(desk, panel, tempo);
-  desk.readTempo = () => player.tempo;
+  const player = new Player(desk, panel, tempo, ways);
+  desk.readTempo = (time) => player.tempoAt(time);
   drawMarks(desk, panel);
   drawRibbons(desk, panel);
   const notices = await formerNotice(desk, content.cited, addressedPassage(desk), editions.replaced_by);
@@ -123,10 +125,12 @@ function pageTurner(desk, name) {
 }
 
 /**
- * Says so where a hit is longer than any page.
+ * Says so where a hit is longer than any page, or crosses a jump.
  * @param {Desk} desk
  */
 function hitGoesOn({ score, parameters, page }) {
+  const later = hitStretches(parameters).slice(1);
+  if (later.length) return [box("notice", `The lit passage crosses a jump, and goes on in ${passagesName(score, later)}.`)];
   const hit = litSpan(score, parameters);
   const isCut = hit && hit.onset < endOf(page) - SLACK && endOf(hit) > endOf(page) + SLACK;
   return isCut ? [box("notice", `The lit passage goes on, to ${placeName(score, endOf(hit))}.`)] : [];

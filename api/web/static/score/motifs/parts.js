@@ -29,7 +29,7 @@ export function hearButton(desk, ids, ariaLabel = "Hear these notes") {
   const music = () => {
     const notes = notesNamed(desk.score, ids).sort((a, b) => a.onset - b.onset);
     const span = { onset: notes[0].onset, duration: Math.max(...notes.map(endOf)) - notes[0].onset };
-    return { notes, span, tempo: desk.readTempo(), sheet: desk.frame };
+    return { notes, passages: [{ ...span, tempo: desk.readTempo(span.onset) }], sheet: desk.frame };
   };
   return Object.assign(playButton("", music, "hear"), { ariaLabel, title: ariaLabel });
 }
