@@ -49,6 +49,8 @@ export class Player {
     this.#repeats.hidden = !ways.hasRepeats;
     this.#repeats.title = "Play the repeats, or else only the last endings";
     this.#repeats.ariaPressed = draftOf(`repeats ${desk.id}`) ?? "true";
+    // After a click, Space is to stop the music and not to switch again.
+    this.#repeats.addEventListener("click", ({ detail }) => detail && this.#toggle.focus({ preventScroll: true }));
     this.controls = [this.#toggle, unit, input, this.#repeats, this.#status, source, this.#back];
     desk.frame.addEventListener("shown", () => this.#takeOver());
   }
