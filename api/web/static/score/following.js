@@ -65,7 +65,8 @@ export class Follower {
     if (system.start !== this.#revealed) {
       const afterSystem = timeAfter(ahead, { onset: system.start, duration: system.end - system.start });
       // After a jump back the window moves only when the music does.
-      const next = afterSystem !== undefined && afterSystem > time ? desk.geometry.systemAt(afterSystem) : undefined;
+      const next =
+        afterSystem !== undefined && afterSystem > time ? desk.geometry.systemAt(afterSystem) : undefined;
       this.#revealed = system.start;
       this.#scrolledAt = performance.now();
       reveal(desk, next ? [system, next] : [system], { smooth: isSeen });

@@ -45,7 +45,9 @@ export class Playback {
   constructor(notes, passages, ties = []) {
     Playback.#latest?.stop();
     Playback.#latest = this;
-    [this.#notes, this.#passages, this.#ties] = [notes, passages, ties];
+    this.#notes = notes;
+    this.#passages = passages;
+    this.#ties = ties;
     passages.forEach((passage, place) => this.#starts.push(this.#secondsAt(place, endOf(passage))));
     this.#output.connect(this.#audio.destination);
   }
@@ -68,7 +70,8 @@ export class Playback {
     if (this.#isStopped) return [];
     const now = this.#now;
     const horizon = now + AHEAD_SECONDS;
-    while (this.#taken < this.#passages.length && this.#starts[this.#taken] < horizon) this.#take(this.#taken++);
+    while (this.#taken < this.#passages.length && this.#starts[this.#taken] < horizon)
+      this.#take(this.#taken++);
     while (this.#waiting.length && this.#waiting[0].start < horizon) {
       const [due] = this.#waiting.splice(0, 1);
       const isHeld = this.#held.delete(`${due.place} ${due.note.id}`);

@@ -61,9 +61,8 @@ export class Ways {
 
   /** @param {Playing} playing */
   constructor({ with_repeats, without_repeats, ties }) {
-    [this.#withRepeats, this.#withoutRepeats] = [with_repeats, without_repeats].map((way) =>
-      way.map((passage, place) => ({ ...passage, source: { way, place } })),
-    );
+    this.#withRepeats = withSources(with_repeats);
+    this.#withoutRepeats = withSources(without_repeats);
     this.ties = ties;
   }
 
@@ -110,6 +109,9 @@ export class Ways {
     return passages;
   }
 }
+
+/** @type {(way: Passage[]) => Passage[]} */
+const withSources = (way) => way.map((passage, place) => ({ ...passage, source: { way, place } }));
 
 /** @type {(passages: Span[]) => number} */
 const lengthOf = (passages) => passages.reduce((sum, { duration }) => sum + duration, 0);
