@@ -6,6 +6,7 @@ import { box, button, counted, element, percent, whenShown } from "./dom.js";
 import { excerptButtons } from "./downloads.js";
 import { engravingWidth } from "./engraved.js";
 import { capitalized, ROLES } from "./kinds.js";
+import { hitButton } from "./passage_player.js";
 import { engraveInto } from "./passages.js";
 import { measuresName } from "./score/places.js";
 import { keyInWords } from "./search/motifs.js";
@@ -82,6 +83,8 @@ function card(match, labels, number, kind) {
     const href = address("/search", { find: `${score_id}:${notes.join(",")}` });
     parts[0].tools.prepend(element("a", { href }, "Find this"));
   }
+  const made = element("article", { className: "card" }, heading, about, ...parts.flatMap((part) => part.elements), source);
+  parts[0].tools.prepend(hitButton(score_id, stretches, made));
   const show = async () => {
     for (const { screen, passage } of parts) await engraveInto(screen, score_id, { ...passage, width: engravingWidth(screen.clientWidth * 1.15) }, notes);
   };
@@ -91,7 +94,7 @@ function card(match, labels, number, kind) {
     const { analyses, credits } = await citationOf(score_id, drawnIn(parts[0].passage, parts[0].paper)).catch(() => ({ analyses: [], credits: [] }));
     source.textContent = [...analyses, ...credits].join(" · ");
   };
-  return { element: element("article", { className: "card" }, heading, about, ...parts.flatMap((part) => part.elements), source), show, prepareForPaper };
+  return { element: made, show, prepareForPaper };
 }
 
 /**
