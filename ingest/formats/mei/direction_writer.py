@@ -66,6 +66,6 @@ def fill_text(element: Element, text: str, *, style: str | None = None) -> None:
             if _SMUFL.fullmatch(piece):
                 child(element, "rend", glyph_auth="smufl", fontstyle="normal").text = piece
             else:
-                # Verovio drops a plain space after a sign.
-                spaced = re.sub("^ ", "\N{NO-BREAK SPACE}", xml_text(piece))
+                # Verovio drops a plain space beside a sign.
+                spaced = re.sub("^ | $", "\N{NO-BREAK SPACE}", xml_text(piece))
                 child(element, "rend", fontstyle=style).text = spaced

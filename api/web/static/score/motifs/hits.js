@@ -22,7 +22,9 @@ async function fetchHits(score_id, notes) {
   const query = { find: { score_id, notes }, score_id, fold_repeats: false, limit: null };
   const { matches, sought } = await post("/search", query);
   /** @type {Appearance[]} */
-  const hits = matches.filter((/** @type {import("../../types.js").Match} */ match) => !match.stretches.length);
+  const hits = matches.filter(
+    (/** @type {import("../../types.js").Match} */ match) => !match.stretches.length,
+  );
   return { hits: hits.sort((a, b) => a.onset - b.onset), sought };
 }
 
