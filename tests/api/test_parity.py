@@ -42,7 +42,7 @@ METHODS = [
     ("GET /scores", "scores", PAGING),
     ("POST /scores", "add", "file=path"),
     ("GET /scores/{score_id}", "download", "format=to"),
-    ("GET /scores/{score_id}", "labels", "format rebuilt harmony_as motif"),
+    ("GET /scores/{score_id}", "labels", "format rebuilt unfold harmony_as motif"),
     (
         "GET /scores/{score_id}/excerpt",
         "excerpt",
