@@ -41,8 +41,9 @@ def test_every_cypher_example_finds_something(context):
     store.add(replace(piece, marks=marks), layers, entry=Entry(composer="Amy Beach", year=1896))
     other = score("E5 F5 E5 C5:2 B4 C5:2", "G4 A4 G4:2 G4:2 G4:2", "C4 D4 C4:2 G3:2 C3:2")
     chords = read_annotations(SourceFile("a", b"m1 C: I b2 ii b3 I\nm2 V b3 I"), other).layers
+    *bars, last = other.measures
     store.add(
-        other,
+        replace(other, measures=(*bars, replace(last, repeat_end=True))),
         [
             *analyze(other, shipped_models(), ["lines", "cadence"]),
             *chords,

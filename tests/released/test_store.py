@@ -74,7 +74,9 @@ def assert_whole(context, documents):
             # What a file states now counts over these predictions.
             if layer["task"] in NOTATED_TASKS:
                 del layer["preferred"]
-        return document | {"analyses": layers}
+        # Reading a file again adds its tempo marks.
+        marks = [mark for mark in document["marks"] if mark["kind"] != "tempo"]
+        return document | {"analyses": layers, "marks": marks}
 
     for old in documents:
         new = to_document(*context.store.load_with_layers(old["id"]))
