@@ -22,7 +22,7 @@ def tempo_line(score: Score) -> str:
     """For a format without tempo marks. It is empty for a score that has none in print."""
     printed = [mark for mark in score.marks if mark.kind == "tempo" and mark.text]
     places = (f"{x.text} in measure {score.measure_at(x.onset_ticks).number}" for x in printed)
-    return " ".join(f"Tempo: {'; '.join(places)}".split()) if printed else ""
+    return " ".join(f"Tempo: {'; '.join(dict.fromkeys(places))}".split()) if printed else ""
 
 
 def playing_lines(score: Score) -> list[str]:

@@ -1,7 +1,7 @@
 """Writing a score and its layers out as they are played."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -37,12 +37,14 @@ def unfold(
             "Export it as it is written."
         )
     measures, played = unfolded_measures(path), played_notes(path)
+    marks = played_marks(path, played)
     passes, onsets = np.array(path.passes), np.array([x.onset_ticks for x in measures])
     note_passes = passes[containing(onsets, played.notes.onset_ticks)]
     written = Written(score.id, np.array(path.positions), passes, played.written, note_passes)
-    kept = {field.name: getattr(score, field.name) for field in fields(Score)}
-    changed = {"notes": played.notes, "measures": measures, "marks": played_marks(path, played)}
-    unfolded = UnfoldedScore(**kept | changed, written=written)
+    plain = replace(score, notes=played.notes, measures=measures, marks=marks)
+    unfolded = UnfoldedScore(
+        **{x.name: getattr(plain, x.name) for x in fields(Score)}, written=written
+    )
     unfolder = LayerUnfolder(path, played, unfolded)
     return unfolded, [unfolder.layer(layer) for layer in layers]
 
