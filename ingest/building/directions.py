@@ -2,6 +2,7 @@
 
 import html
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -89,7 +90,8 @@ def labelled_signs(
 ) -> Iterator[Direction]:
     """A marker, given by its measure and label, is whatever the jumps use it for."""
     roles: dict[str, set[Jump]] = {}
-    for jump in jumps:
+    for bar, to, until, continue_at in jumps:
+        jump = LabelledJump(bar, _label(to), _label(until), _label(continue_at))
         if jump.to in ("start", ""):
             yield Direction(jump.bar, 0, sign="da capo")
         else:
@@ -101,6 +103,11 @@ def labelled_signs(
         "segno": {"segno"}, "varsegno": {"segno"}, "fine": {"fine"}, "coda": {"coda"},
         "codab": {"coda"}, "varcoda": {"coda"}, "codetta": {"coda"},
     }  # fmt: skip
-    for bar, label in markers:
+    for bar, text in markers:
+        label = _label(text)
         for role in sorted(roles.get(label, usual.get(label, ())) if label else ()):
             yield Direction(bar, 0, sign=role, name=label)
+
+
+def _label(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().strip(". ")

@@ -163,7 +163,7 @@ def test_what_is_guessed_or_left_has_a_warning(text, expected, warning):
 
 def test_dcmls_table_of_measures_has_jumps():
     notes = "mc\tmc_onset\tduration\tmidi\ttpc\n1\t0\t1\t60\t0\n2\t0\t1\t62\t2\n"
-    table = b"mc\tact_dur\tmarkers\tjump_bwd\tplay_until\n1\t1\tfine\t\t\n2\t1\t\tstart\tfine\n"
+    table = b"mc\tact_dur\tmarkers\tjump_bwd\tplay_until\n1\t1\tFine.\t\t\n2\t1\t\tstart\tfine\n"
     assert played(read(notes, **{"a.measures.tsv": table})) == "CDC"
 
 
