@@ -17,7 +17,7 @@ from scoregraph.theory.pitch import Key
 from tests.jobs import ingest
 from tests.music import musicxml, writer_for
 from tests.scoregraph.test_folding import MINUET
-from workers.library.rereading import reread
+from workers.library.rereading import reread, with_tempo_marks
 
 PIECE = replace(MINUET, marks=(Mark("tempo", 0, 0, 0, 1, 1, "Menuetto", quarters_per_minute=120),))
 BARE = replace(MINUET, measures=tuple(replace(m, jumps=()) for m in MINUET.measures))
@@ -66,6 +66,8 @@ def test_a_released_score_gets_its_path_and_then_the_signs_of_its_kept_file(cont
 
     database.writing(lambda tx: give_order(tx, score_id))
     assert path(database, score_id) == "2.1 3.1"
+    database.write("MATCH (s:Score) SET s.reader = 2")
+    assert with_tempo_marks(context, context.store.load(score_id)).marks == whole.marks
     change = reread(context, score_id)
     assert (change.new_id, change.signs) == (score_id, ("jumps", "tempo marks"))
     stored = context.store.load(score_id)
