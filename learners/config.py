@@ -83,8 +83,6 @@ class Config(BaseModel):
     dropout: float = Field(default=0.0, ge=0, lt=1)
     circle_width: int = Field(default=0, ge=0)
     """Adds the circle to the pyramid, as a second opinion on harmony and cadences."""
-    circle_depth: int = Field(default=1, ge=1)
-    """Each of its chains has so many times its blocks."""
     circle_dropout: float = Field(default=0.0, ge=0, lt=1)
     circle_only: bool = False
     """Training runs only the circle and its heads, on the notes' states of a trained pyramid."""

@@ -81,11 +81,6 @@ class Task(nn.Module, ABC):
     """Whether the head may train in bfloat16."""
     teachable = False
     """Whether it has a `lesson` and a `taught_loss`."""
-    recordable = False
-    """Whether its losses take the same steps whatever a batch holds, so that a GPU can replay them.
-
-    They may not branch on a tensor's values, or select rows by a mask.
-    """
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__()
@@ -123,14 +118,13 @@ class Task(nn.Module, ABC):
 
     def loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
         """Zero if no window of the batch has labels for this task."""
-        targets = batch.targets.get(self.name)
-        if targets is None or (not self.recordable and targets.max() < 0):
+        if self.name not in batch.targets or batch.targets[self.name].max() < 0:
             return 0 * encoded.onsets.sum()
         return self.labelled_loss(encoded, batch)
 
     @abstractmethod
     def labelled_loss(self, encoded: Encoded, batch: ModelGraph) -> Tensor:
-        """The loss of a batch that has at least one label for this task, unless `recordable`."""
+        """The loss of a batch that has at least one label for this task."""
 
     def lesson(self, encoded: Encoded, batch: ModelGraph) -> Lesson:
         """The probabilities that a smaller network is to learn from this one."""

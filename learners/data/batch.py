@@ -27,13 +27,12 @@ from scoregraph.arrays import expand_runs
 from scoregraph.errors import InputError
 from scoregraph.graph import EdgeType, score_of
 
-Stores = dict[str | EdgeType, dict[str, np.ndarray]]
+_Stores = dict[str | EdgeType, dict[str, np.ndarray]]
 """Attributes by node or edge type."""
 Place = tuple[str | EdgeType, str]
 """A node or edge type, or `targets`, and a name within it."""
-TARGETS = "targets"
-WINDOW_STARTS: Place = ("onset_group", "ptr")
-NODE_TYPES = ("note", "onset_group", "beat", "measure")
+_TARGETS = "targets"
+_NODE_TYPES = ("note", "onset_group", "beat", "measure")
 
 
 def with_features(graph: HeteroData, view: View, config: Config) -> ModelGraph:
@@ -57,14 +56,9 @@ def collate(windows: Sequence[Window], device: torch.device) -> ModelGraph:
 
 def batch_arrays(windows: Sequence[Window]) -> dict[Place, np.ndarray]:
     """The attributes and the targets of that graph."""
-    return joined(windows, [cut_out(window) for window in windows])
-
-
-def joined(windows: Sequence[Window], cuts: Sequence[Stores]) -> dict[Place, np.ndarray]:
-    """The same, for windows that are `cut_out` already."""
-    arrays = {}
+    cuts, arrays = [_cut(window) for window in windows], {}
     # PyG's own joining would take a tenth of the time of a chorale's analysis.
-    counts = {kind: np.array([node_count(cut, kind) for cut in cuts]) for kind in NODE_TYPES}
+    counts = {kind: np.array([_count(cut, kind) for cut in cuts]) for kind in _NODE_TYPES}
     starts = {kind: own.cumsum() - own for kind, own in counts.items()}
     for key, attributes in cuts[0].items():
         for name in attributes:
@@ -75,9 +69,8 @@ def joined(windows: Sequence[Window], cuts: Sequence[Stores]) -> dict[Place, np.
             arrays[key, name] = np.concatenate(parts, axis=int(name == "edge_index"))
     for kind, own in counts.items():
         arrays[kind, "batch"] = np.repeat(np.arange(len(cuts)), own)
-    arrays[WINDOW_STARTS] = np.append(0, counts["onset_group"].cumsum())
     for name in {name for window in windows for name in window.sample.targets}:
-        arrays[TARGETS, name] = np.concatenate(_target_rows(windows, name))
+        arrays[_TARGETS, name] = np.concatenate(_target_rows(windows, name))
     return arrays
 
 
@@ -86,8 +79,8 @@ def batch_of(tensors: Mapping[Place, Tensor], names: Mapping[str, Sequence[str]]
     batch = ModelGraph()
     targets: dict[str, Tensor] = {}
     for (key, name), values in tensors.items():
-        (targets if key == TARGETS else batch[key])[name] = values
-    for kind in NODE_TYPES:
+        (targets if key == _TARGETS else batch[key])[name] = values
+    for kind in _NODE_TYPES:
         batch[kind].num_nodes = len(batch[kind].batch)
     batch.targets, batch.feature_names = targets, names
     return batch
@@ -98,19 +91,19 @@ def _tensor(values: np.ndarray) -> Tensor:
     return torch.from_numpy(np.ascontiguousarray(values, dtype))
 
 
-def hidden(x: Tensor, window: Tensor, windows: int, share: float) -> Tensor:
-    """Rows of features, of which each of the `windows` loses its own share of the columns."""
-    return x * (torch.rand(windows, x.shape[1], device=x.device) >= share)[window]
+def hidden(x: Tensor, window: Tensor, share: float) -> Tensor:
+    """Rows of features, of which each window loses its own share of the columns."""
+    return x * (torch.rand(int(window[-1]) + 1, x.shape[1], device=x.device) >= share)[window]
 
 
 def blurred(batch: ModelGraph, share: float) -> ModelGraph:
     """Without some features and notes, so that a network cannot know a piece by its details."""
     # The strength varies, so that the network also meets windows with all their notes.
-    strength = share * torch.rand(batch.windows, device=batch.note_x.device)
+    strength = share * torch.rand(int(batch.note_window[-1]) + 1, device=batch.note_x.device)
     kept = torch.rand(len(batch.note_x), device=strength.device) >= strength[batch.note_window]
     return batch.masked(
-        note_x=hidden(batch.note_x, batch.note_window, batch.windows, share),
-        onset_x=hidden(batch.onset_x, batch.onset_window, batch.windows, share),
+        note_x=hidden(batch.note_x, batch.note_window, share),
+        onset_x=hidden(batch.onset_x, batch.onset_window, share),
         note_weight=kept.float(),
     )
 
@@ -136,8 +129,7 @@ def _target_rows(windows: Sequence[Window], name: str) -> list[np.ndarray]:
     return rows
 
 
-def cut_out(window: Window) -> Stores:
-    """A window's nodes and edges, numbered from its start."""
+def _cut(window: Window) -> _Stores:
     notes = _span(window, "note")
     stores = _notes_and_onsets(window, notes)
     stores |= _note_edges(window, notes)
@@ -145,14 +137,14 @@ def cut_out(window: Window) -> Stores:
     return stores | _metrical_edges(window, notes)
 
 
-def node_count(cut: Stores, kind: str) -> int:
+def _count(cut: _Stores, kind: str) -> int:
     """Of the nodes of a type. All but the notes lie in one chain."""
     if kind == "note":
         return len(cut[kind]["midi"])
     return len(cut[kind, "next", kind]["edge_index"][0]) + 1
 
 
-def _notes_and_onsets(window: Window, notes: slice) -> Stores:
+def _notes_and_onsets(window: Window, notes: slice) -> _Stores:
     sample, size, onsets = window.sample, SLOTS[window.sample.view], _span(window, "onset")
     anchors = sample.onset_anchors[onsets]
     unknown = (anchors == NO_LABEL) | [window.hide_signature, False]
@@ -176,9 +168,9 @@ def _notes_and_onsets(window: Window, notes: slice) -> Stores:
     }
 
 
-def _note_edges(window: Window, notes: slice) -> Stores:
+def _note_edges(window: Window, notes: slice) -> _Stores:
     """The graph's edges that lie within the window, and their reverses."""
-    stores: Stores = {}
+    stores: _Stores = {}
     for name, edges in window.sample.relations.items():
         first, last = edges[0].searchsorted([notes.start, notes.stop])
         target = edges[1, first:last]
@@ -192,7 +184,7 @@ def _note_edges(window: Window, notes: slice) -> Stores:
     return stores
 
 
-def _sounding(window: Window, notes: slice, of_notes: Mapping[str, np.ndarray]) -> Stores:
+def _sounding(window: Window, notes: slice, of_notes: Mapping[str, np.ndarray]) -> _Stores:
     texture, names = window.sample.texture, window.sample.feature_names["note"]
     own_onset = texture.note_onset[notes]
     note, onset = expand_runs(own_onset, np.minimum(texture.note_end[notes], window.stop))
@@ -214,7 +206,7 @@ def _sounding(window: Window, notes: slice, of_notes: Mapping[str, np.ndarray]) 
     }
 
 
-def _metrical_edges(window: Window, notes: slice) -> Stores:
+def _metrical_edges(window: Window, notes: slice) -> _Stores:
     sample = window.sample
     beat = sample.onset_beat[window.start : window.stop]
     measure = sample.beat_measure[beat[0] : beat[-1] + 1]
@@ -223,7 +215,7 @@ def _metrical_edges(window: Window, notes: slice) -> Stores:
         ("beat", "has_note", "note"): sample.onset_beat[sample.texture.note_onset[notes]] - beat[0],
         HAS_BEAT: measure - measure[0],
     }
-    stores: Stores = {
+    stores: _Stores = {
         edge_type: {"edge_index": np.stack([parent, np.arange(len(parent))])}
         for edge_type, parent in parents.items()
     }

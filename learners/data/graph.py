@@ -6,7 +6,6 @@ nodes, edges and attributes.
 
 import copy
 from collections.abc import Mapping, Sequence
-from functools import cache
 from typing import Any
 
 import torch
@@ -82,8 +81,6 @@ class ModelGraph(HeteroData):
     onset_echoes = _Attribute("onset_group", "echoes")
     onset_beat = _Attribute(HAS_ONSET, "edge_index", 0)
     onset_window = _Attribute("onset_group", "batch")
-    window_starts = _Attribute("onset_group", "ptr")
-    """The row of each window's first onset group, and then the number of all."""
     onset_shift = _Attribute("onset_group", "shift")
     onset_anchors = _Attribute("onset_group", "anchors")
     """[onsets, 2]: the slots of the key signature and the last bass note; one more for unknown."""
@@ -96,11 +93,6 @@ class ModelGraph(HeteroData):
     measure_window = _Attribute("measure", "batch")
 
     @property
-    def windows(self) -> int:
-        """How many there are."""
-        return len(self.window_starts) - 1
-
-    @property
     def note_measure(self) -> Tensor:
         return self.beat_measure[self.onset_beat[self.note_onset]]
 
@@ -111,11 +103,12 @@ class ModelGraph(HeteroData):
             raise InputError(
                 f"A {node_type} has no feature {unknown[0]!r}. It has: {', '.join(known)}."
             )
-        return _columns(self[node_type].x, tuple(known.index(name) for name in names))
+        columns: Tensor = self[node_type].x[:, [known.index(name) for name in names]]
+        return columns
 
     def sounding(self, *names: str) -> Tensor:
         """[pairs of a note and an onset, names]: some of `SOUNDING_FEATURES`."""
-        return _columns(self.sounding_x, tuple(SOUNDING_FEATURES.index(name) for name in names))
+        return self.sounding_x[:, [SOUNDING_FEATURES.index(name) for name in names]]
 
     def note_edges(self) -> tuple[Tensor, Tensor]:
         """`edge_index` and `edge_type` of all edges between notes, as `RGCNConv` takes them."""
@@ -153,14 +146,3 @@ class ModelGraph(HeteroData):
                 graph[edge_type].edge_weight = weight
         changed: ModelGraph = graph
         return changed
-
-
-def _columns(x: Tensor, numbers: tuple[int, ...]) -> Tensor:
-    return x.index_select(1, _on_device(numbers, x.device))
-
-
-@cache
-def _on_device(numbers: tuple[int, ...], device: torch.device) -> Tensor:
-    """Kept, since a step that is recorded on a GPU cannot copy anything to it."""
-    with torch.inference_mode(False):
-        return torch.tensor(numbers, dtype=torch.int64, device=device)

@@ -47,17 +47,13 @@ class Window:
 
 
 class WindowSampler:
-    """Draws pieces by their length, with more than their share for small corpora.
+    """Draws pieces by their length, with more than their share for small corpora."""
 
-    `with_unlabelled` takes half the windows from the samples that have no targets.
-    """
-
-    def __init__(
-        self, samples: Sequence[Sample], config: Config, *, with_unlabelled: bool = False
-    ) -> None:
+    def __init__(self, samples: Sequence[Sample], config: Config) -> None:
         self._samples, self._config = samples, config
-        self.target_shapes: dict[str, tuple[str, tuple[int, ...]]] = {}
-        """For each target that any sample has, its level and the shape of one row."""
+        self.window, self.windows = config.window, config.windows
+        self.with_unlabelled = False
+        """Whether half the windows come from the samples that have no targets."""
         self._sparse: list[Ints | None] = []
         ends, conventions, has_labels = [], [], []
         for sample in samples:
@@ -67,36 +63,34 @@ class WindowSampler:
             conventions.append(sample.convention)
             has_labels.append(bool(sample.targets))
             self._sparse.append(found if 4 * len(found) < found[-1] else None)
-            for name, target in sample.targets.items():
-                self.target_shapes[name] = (target.level, target.values.shape[1:])
         self._lengths, self._conventions = np.array(ends), np.array(conventions)
         self._labelled = labelled = np.array(has_labels) | (not any(has_labels))
         weights = np.maximum(self._lengths, config.window / 2) ** config.by_length
         sizes = np.bincount(conventions, self._lengths * labelled)[conventions]
         weights[labelled] *= sizes[labelled] ** (config.balance - 1)
         self._of_labelled = weights * labelled / weights[labelled].sum()
-        self._shares = self._of_labelled
-        if with_unlabelled and not labelled.all():
-            self._shares = (self._of_labelled + weights * ~labelled / weights[~labelled].sum()) / 2
+        self._of_all = self._of_labelled
+        if not labelled.all():
+            self._of_all = (self._of_labelled + weights * ~labelled / weights[~labelled].sum()) / 2
 
     def draw(self, step: int) -> list[Window]:
         """The windows of a step depend only on the seed and the step, so a run can resume."""
         config = self._config
         random = np.random.default_rng([config.seed, step])
-        windows = []
-        for index in random.choice(len(self._samples), config.windows, p=self._shares):
-            spare = max(int(self._lengths[index]) - config.window, 0)
+        shares, windows = self._of_all if self.with_unlabelled else self._of_labelled, []
+        for index in random.choice(len(self._samples), self.windows, p=shares):
+            spare = max(int(self._lengths[index]) - self.window, 0)
             # Drawing past both ends gives openings and endings as many turns as the middle.
-            margin = config.window // 3
+            margin = self.window // 3
             start = int(np.clip(random.integers(-margin, spare + margin + 1), 0, spare))
             if (few := self._sparse[index]) is not None:
-                start = max(int(random.choice(few)) - int(random.integers(config.window)), 0)
+                start = max(int(random.choice(few)) - int(random.integers(self.window)), 0)
             sample = self._samples[index]
             if not self._labelled[index] and not sample.convention:
                 # A teacher knows every convention, so it can show each on any music.
                 convention = random.choice(self._conventions, p=self._of_labelled)
                 sample = replace(sample, convention=int(convention))
-            stop = min(start + config.window, sample.texture.onsets)
+            stop = min(start + self.window, sample.texture.onsets)
             shift = int(random.integers(-config.transpose, config.transpose + 1))
             hidden = random.random(2) < (_NO_SIGNATURE, config.hide_convention)
             window = Window(sample, start, stop, shift, bool(hidden[0]), bool(hidden[1]))

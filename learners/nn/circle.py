@@ -109,7 +109,7 @@ class _Block(nn.Module):
 
 class _Chain(nn.ModuleList):
     def __init__(self, reaches: tuple[int, ...], width: int, config: Config) -> None:
-        super().__init__(_Block(width, reach, config) for reach in reaches * config.circle_depth)
+        super().__init__(_Block(width, reach, config) for reach in reaches)
 
     def forward(self, x: Tensor, window: Tensor) -> Tensor:
         if x.is_cuda or (x.dtype != torch.bfloat16 and not _gains_by_bfloat16(x, window)):
@@ -184,7 +184,7 @@ class Circle(nn.Module):
         x = self.middle(x + self.beats.fall(beats, batch.onset_beat), window)
         h = _normed(x)
         border = self.border(h.amax(1)).squeeze(1).float()
-        x = x + self.pooled(span_means(h.flatten(1), border, batch.window_starts).view_as(h))
+        x = x + self.pooled(span_means(h.flatten(1), border, window).view_as(h))
         return _normed(self.falling(x, window)).float(), border
 
     def _onsets(self, notes: Tensor, batch: ModelGraph) -> Tensor:
@@ -215,5 +215,5 @@ def centres(batch: ModelGraph) -> Tensor:
     own = scatter(slots, batch.note_measure, dim_size=len(batch.measure_window))
     before, _, after = with_neighbours(own, batch.measure_window, 1).chunk(3, dim=1)
     total, count = (2 * own + before + after)[batch.beat_measure[batch.onset_beat]].T
-    centre: Tensor = total / count.clamp(min=1)
+    centre: Tensor = total / count
     return centre

@@ -68,7 +68,7 @@ class PyramidEncoder(Encoder):
         x = self.middle(x + self._metrical_context(x, batch), batch.onset_window)
         borders = None
         if self.spans is not None:
-            x, borders = self.spans(x, batch.window_starts)
+            x, borders = self.spans(x, batch.onset_window)
         x = self.norm(self.falling(x, batch.onset_window))
         if self.to_notes is not None:
             notes = notes + self.to_notes(x).index_select(0, batch.note_onset)

@@ -21,27 +21,23 @@ class SpanPooling(nn.Module):
         self.out = nn.Linear(width, width, bias=False)
         nn.init.zeros_(self.out.weight)
 
-    def forward(self, x: Tensor, starts: Tensor) -> tuple[Tensor, Tensor]:
+    def forward(self, x: Tensor, window: Tensor) -> tuple[Tensor, Tensor]:
         """Also returns the logits of the borders."""
         h = self.norm(x)
         border = self.border(h).squeeze(1).float()
-        return x + self.out(span_means(h, border, starts)), border
+        return x + self.out(span_means(h, border, window)), border
 
 
-def span_means(x: Tensor, border: Tensor, starts: Tensor) -> Tensor:
-    """Each row's mean with those near it, by the probability that no `border` lies between.
-
-    `starts` has the first row of each window, and then the number of rows.
-    """
+def span_means(x: Tensor, border: Tensor, window: Tensor) -> Tensor:
+    """Each row's mean with those near it, by the probability that no `border` lies between."""
     # Each chunk looks at itself and half a chunk to either side, which keeps the cost linear.
-    half, numbers = _CHUNK // 2, torch.arange(len(x), device=x.device)
+    half = _CHUNK // 2
     # Each window starts a chunk, after a gap, so that it is cut alike in any batch.
-    window = torch.searchsorted(starts, numbers, right=True) - 1
-    gaps = half + -(starts.diff() + half) % _CHUNK
-    places = numbers + (gaps.cumsum(0) - gaps)[window]
-    size = len(x) + len(gaps) * (half + _CHUNK - 1)
-    size += _CHUNK - size % _CHUNK
-    first = numbers == starts[window]
+    counts = torch.bincount(window)
+    gaps = half + -(counts + half) % _CHUNK
+    places = torch.arange(len(x), device=x.device) + (gaps.cumsum(0) - gaps)[window]
+    size = len(x) + int(gaps.sum()) + _CHUNK
+    first = torch.diff(window, prepend=window[:1] - 1) != 0
     cost = functional.softplus(border).masked_fill(first, 30)
     cost = cost.new_full((size,), 30).index_copy(0, places + half, cost)
     level = cost.unfold(0, 2 * _CHUNK, _CHUNK).cumsum(1)

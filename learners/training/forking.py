@@ -38,6 +38,5 @@ def forked_map(function: Callable[[int], T], numbers: Iterable[int], processes: 
         num_workers=processes,
         collate_fn=lambda result: result,
         multiprocessing_context="fork",
-        pin_memory=torch.cuda.is_initialized(),
     )
     return iter(loader)

@@ -11,7 +11,6 @@ from torch import Tensor
 
 from learners.data.batch import Place, batch_arrays, batch_of, collate
 from learners.data.graph import ModelGraph
-from learners.data.padding import Padding
 from learners.data.windows import WindowSampler
 from learners.training.forking import forked_map, spare_processes
 
@@ -32,28 +31,19 @@ class _Flat:
         values: np.ndarray = np.concatenate(rows, dtype=dtype, casting="unsafe")
         return cls(torch.from_numpy(values), {place: x.shape for place, x in arrays.items()})
 
-    def pin_memory(self) -> "_Flat":
-        """The loader calls this in a thread of its own."""
-        return _Flat(self.values.pin_memory(), self.shapes)
-
     def tensors(self, device: torch.device, dtype: torch.dtype) -> dict[Place, Tensor]:
-        values = self.values.to(device, non_blocking=True).to(dtype)
-        parts = values.split([prod(shape) for shape in self.shapes.values()])
+        parts = self.values.to(device).to(dtype).split([prod(x) for x in self.shapes.values()])
         pairs = zip(self.shapes.items(), parts, strict=True)
         return {place: part.view(shape) for (place, shape), part in pairs}
 
 
-def batches(
-    sampler: WindowSampler, first_step: int, device: torch.device, *, padded: bool = False
-) -> Iterator[ModelGraph]:
-    """One for each step from `first_step` on, without end. `padded` ones have the same shapes."""
-    processes = min(spare_processes(device), _LOADERS)
-    if not processes and not padded:
+def batches(sampler: WindowSampler, first_step: int, device: torch.device) -> Iterator[ModelGraph]:
+    """One for each step from `first_step` on, without end."""
+    if not (processes := min(spare_processes(device), _LOADERS)):
         return (collate(sampler.draw(step), device) for step in count(first_step))
-    arrays_of = Padding(sampler).arrays if padded else batch_arrays
 
     def flat(step: int) -> tuple[_Flat, _Flat]:
-        arrays = arrays_of(sampler.draw(step))
+        arrays = batch_arrays(sampler.draw(step))
         floats = {place: x for place, x in arrays.items() if x.dtype.kind == "f"}
         others = {place: x for place, x in arrays.items() if place not in floats}
         return _Flat.of(floats, np.float32), _Flat.of(others, np.int32)

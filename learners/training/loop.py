@@ -11,13 +11,15 @@ from pathlib import Path
 import numpy as np
 import torch
 
+from learners.data.graph import ModelGraph
 from learners.data.sample import Sample
 from learners.data.windows import WindowSampler
 from learners.devices import has_bfloat16, tuned_processor
 from learners.network import Network
 from learners.training.checkpoint import Spent, load_checkpoint, save_checkpoint
+from learners.training.loading import batches
+from learners.training.objectives import pitch_losses, task_losses
 from learners.training.optimizer import Optimizer
-from learners.training.steps import Step, steps_of
 from scoregraph.errors import InputError
 
 CHECKPOINT = "checkpoint.safetensors"
@@ -49,11 +51,11 @@ def fit(
     config, device = network.config, network.device
     optimizer = Optimizer(network, torch.bfloat16 if has_bfloat16(device) else torch.float32)
     spent = load_checkpoint(folder / CHECKPOINT, network, optimizer)
-    if device.type == "cuda" and config.gpu_windows:
-        config = config.model_copy(update={"windows": config.gpu_windows})
+    on_gpu = device.type == "cuda"
+    sampler = WindowSampler(samples, config)
+    sampler.windows = config.gpu_windows if on_gpu and config.gpu_windows else config.windows
     recent: dict[str, list[float]] = defaultdict(list)
-    steps: Iterator[Step] | None = None
-    pretraining = False
+    loaded: Iterator[ModelGraph] | None = None
 
     def progress() -> float:
         return spent.steps / config.steps if config.steps else spent.seconds / 60 / config.minutes
@@ -65,27 +67,22 @@ def fit(
             save_checkpoint(folder / CHECKPOINT, network, None, spent)
             raise OutOfTimeError(progress())
         started = _clock(device)
-        if steps is None or pretraining != (progress() < config.pretrain):
-            pretraining = progress() < config.pretrain
-            sampler = WindowSampler(samples, config, with_unlabelled=pretraining or bool(teachers))
-            steps = steps_of(network, sampler, teachers, spent.steps, pretraining=pretraining)
+        with_unlabelled = bool(teachers) or progress() < config.pretrain
+        if loaded is None or sampler.with_unlabelled != with_unlabelled:
+            sampler.with_unlabelled = with_unlabelled
+            loaded = batches(sampler, spent.steps, device)
         torch.manual_seed(config.seed * 1_000_003 + spent.steps)
-        for task in network.tasks.values():
-            task.progress = progress()
+        teacher = teachers[spent.steps % len(teachers)] if teachers else None
         try:
-            step = next(steps)
-            optimizer.step(step.gradients, progress())
+            batch = next(loaded)
+            losses = _step(network, optimizer, batch, teacher, progress())
         except torch.OutOfMemoryError:
-            if config.window < 16:
+            if sampler.window < 16:
                 raise InputError("The device has too little memory for this network.") from None
-            config, steps = config.model_copy(update={"window": config.window // 2}), None
+            sampler.window, loaded = sampler.window // 2, None
             continue
-        # Reading the losses waits for a GPU, so the optimizer's work is queued before.
-        losses = {name: loss.item() for name, loss in step.losses.items()}
-        if not math.isfinite(sum(losses.values())):
-            raise InputError("Training has diverged. Lower the `rate`.")
         spent.steps += 1
-        spent.onsets += int(step.onsets)
+        spent.onsets += len(batch.onset_x)
         spent.seconds += _clock(device) - started
         for name, loss in losses.items():
             recent[name].append(loss)
@@ -98,6 +95,28 @@ def fit(
         report(min(progress(), 1), f"Step {spent.steps}, loss {sum(means.values()):.3f}")
     network.eval()
     return spent
+
+
+def _step(
+    network: Network,
+    optimizer: Optimizer,
+    batch: ModelGraph,
+    teacher: Network | None,
+    progress: float,
+) -> dict[str, float]:
+    """Returns each task's loss."""
+    for task in network.tasks.values():
+        task.progress = progress
+    if progress < network.config.pretrain:
+        losses = pitch_losses(network, batch)
+    else:
+        losses = task_losses(network, batch, teacher)
+    stacked = torch.stack(list(losses.values()))
+    values = stacked.tolist()
+    if not np.isfinite(values).all():
+        raise InputError("Training has diverged. Lower the `rate`.")
+    optimizer.step(stacked.sum(), progress)
+    return dict(zip(losses, values, strict=True))
 
 
 def _clock(device: torch.device) -> float:

@@ -3,8 +3,6 @@
 The published methods choose Adam or AdamW for all their weights.
 """
 
-from collections.abc import Sequence
-
 import torch
 from torch import Tensor, nn
 
@@ -49,10 +47,12 @@ class Optimizer:
         self._muon = Muon(matrices, config.weight_decay, dtype)
         self._adam = _adam(self._others, config)
 
-    def step(self, gradients: Sequence[Tensor | None], progress: float) -> None:
-        """`gradients` are in the order of the network's parameters."""
-        for weights, gradient in zip(self._weights, gradients, strict=True):
-            weights.grad = gradient
+    def step(self, loss: Tensor, progress: float) -> None:
+        for weights in self._weights:
+            weights.grad = None
+        # With frozen layers, a batch may have labels for none of the others.
+        if loss.requires_grad:
+            loss.backward()
         nn.utils.clip_grad_norm_(self._weights, 2.0)
         rate = self._rate * rate_factor(progress)
         self._adam.param_groups[0]["lr"] = rate

@@ -26,19 +26,17 @@ def prepared(
     folder: Path,
     report: Report,
 ) -> DiskList[Sample]:
-    """The samples of the pieces and of their variants, with those of the unlabelled ones last.
+    """The samples of the pieces and of their variants, and after them those without targets.
 
     The `helpers` must be on the processor.
     """
 
     @torch.no_grad()
     def samples_of(index: int) -> list[Sample]:
-        if index < len(pieces):
-            piece, make = pieces[index], _with_targets
-        else:
-            piece, make = unlabelled[index - len(pieces)], _without_targets
-        versions = _with_variants(network, piece, index)
-        return [sample for version in versions for sample in make(network, version, helpers)]
+        if index >= len(pieces):
+            return _without_targets(network, unlabelled[index - len(pieces)], helpers)
+        versions = _with_variants(network, pieces[index], index)
+        return [sample for piece in versions for sample in _with_targets(network, piece, helpers)]
 
     def written(index: int) -> list[Places]:
         return [samples.written(sample) for sample in samples_of(index)]

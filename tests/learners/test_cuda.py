@@ -12,13 +12,11 @@ from learners.data.batch import collate
 from learners.data.windows import WindowSampler
 from learners.network import load_network
 from learners.piece import Piece
-from learners.tasks.harmony import lesson
 from learners.training import objectives
 from learners.training.loading import batches
 from learners.training.preparation import prepared
-from learners.training.steps import steps_of
 from learners.training.trainer import Run, train
-from scoregraph.model.analysis import Analysis, Occurrence, PieceLabel, Segment
+from scoregraph.model.analysis import Analysis, PieceLabel, Segment
 from tests.music import CADENCE, PIANO, exercise, score
 
 pytestmark = pytest.mark.skipif(not torch.cuda.is_available(), reason="needs a GPU")
@@ -29,7 +27,7 @@ SCORES = [score(*CADENCE), score(*PIANO), exercise(3)[0], replace(score(*CADENCE
 TINY = {"width": 32, "note_width": 16, "windows": 4, "transpose": 0, "rate": 0.01}
 GROUPS = [
     ["harmony", "cadence"], ["lines"], ["staves", "chords", "voices"], ["spelling"], ["form"],
-    ["difficulty"], ["motifs"],
+    ["difficulty"],
 ]  # fmt: skip
 
 
@@ -38,9 +36,7 @@ def labelled(number):
     form = Analysis("form", "annotation", (Segment(0, piece.duration_ticks, "phrase"),))
     level = MODELS["difficulty"].card.vocabulary["difficulty"]["classes"][number % 2]
     label = Analysis("difficulty", "annotation", (PieceLabel(level),))
-    figure = Occurrence("a", 0, piece.ticks_per_quarter, (3, 7, 11))
-    motifs = Analysis("motifs", "annotation", (figure,))
-    return Piece(piece, (*layers, form, label, motifs), "exercises")
+    return Piece(piece, (*layers, form, label), "exercises")
 
 
 PIECES = [labelled(number) for number in range(8)] + [Piece(score(*PIANO))]
@@ -97,31 +93,6 @@ def test_a_step_has_the_processors_loss_and_gradient(tasks, mixed, tmp_path, mon
     (expected, theirs), (loss, ours) = found
     assert loss == pytest.approx(expected, rel=0.05 if mixed else 0.001, abs=0.01 * mixed + 1e-5)
     assert (ours - theirs).norm() < (0.25 if mixed else 0.005) * theirs.norm()
-
-
-@pytest.mark.parametrize("taught", [False, True])
-def test_a_replayed_step_is_that_of_its_own_batch_and_weights(taught, tmp_path, monkeypatch):
-    monkeypatch.setattr(lesson, "_drawn", lambda scores: scores.argmax(1))
-    monkeypatch.setattr(objectives, "has_bfloat16", lambda device: False)
-    network, other, *teachers = (load_network(MODELS["harmony"], GPU) for _ in range(4))
-    teachers[1].encoder.note_input.weight.data *= 0.5
-    teachers = teachers if taught else []
-    network.config = other.config = network.config.model_copy(update={"blur": 0, "windows": 32})
-    sampler = WindowSampler(samples_for(network, tmp_path), network.config)
-    replayed = steps_of(network, sampler, teachers, 0, pretraining=False)
-    for number, batch in zip(range(4), batches(sampler, 0, GPU, padded=True), strict=False):
-        for one in (network, other):
-            one.encoder.note_input.weight.data *= 0.9
-        step = next(replayed)
-        other.zero_grad()
-        losses = objectives.task_losses(other, batch, teachers[number % 2] if taught else None)
-        sum(losses.values()).backward()
-        torch.testing.assert_close(step.losses, losses, rtol=0.001, atol=1e-5)
-        ours, theirs = (
-            torch.cat([x.flatten() for x in gradients if x is not None])
-            for gradients in (step.gradients, [x.grad for x in other.parameters()])
-        )
-        assert (ours - theirs).norm() < 0.005 * theirs.norm()
 
 
 def test_other_processes_prepare_the_same_batches(tmp_path):

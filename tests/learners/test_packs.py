@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 import pytest
@@ -165,32 +164,10 @@ def test_another_texture_keeps_the_bass_and_the_fermatas():
 def test_unlabelled_music_gets_half_the_windows_when_it_is_wanted():
     plain = make_sample(score("C4 D4 " * 40), "spelled", Config())
     labelled = replace(plain, targets={"x": Target("onset", np.ones(80, int))}, convention=2)
-    samples, config = [labelled, plain, plain, plain], Config(window=8, windows=400)
-    assert all(window.sample.targets for window in WindowSampler(samples, config).draw(0))
-    sampler = WindowSampler(samples, config, with_unlabelled=True)
+    sampler = WindowSampler([labelled, plain, plain, plain], Config(window=8, windows=400))
+    assert all(window.sample.targets for window in sampler.draw(0))
+    sampler.with_unlabelled = True
     assert 170 < sum(bool(window.sample.targets) for window in sampler.draw(0)) < 230
-
-
-def test_padding_gives_batches_one_shape_and_changes_no_state_or_label(tmp_path):
-    network = load_network(shipped_models()["harmony"], CPU)
-    network.config = network.config.model_copy(update={"variants": 0, "windows": 40})
-    unlabelled = [Piece(score("C4 D4 r E4 " * 3, "C3 G3 " * 6))]
-    samples = preparation.prepared(network, PIECES[:3], unlabelled, {}, tmp_path, lambda *_: None)
-    sampler = WindowSampler(samples, network.config, with_unlabelled=True)
-    first, second = islice(loading.batches(sampler, 0, CPU, padded=True), 2)
-    for kind in first.edge_types:
-        assert first[kind].edge_index.shape == second[kind].edge_index.shape
-    assert first.note_x.shape == second.note_x.shape
-    plain = collate(sampler.draw(0), CPU)
-    count = len(plain.onset_x)
-    assert first.window_starts[-2] == count < len(first.onset_x)
-    with torch.no_grad():
-        padded, expected = network.encoder(first), network.encoder(plain)
-    torch.testing.assert_close(padded.onsets[:count], expected.onsets, rtol=0, atol=1e-4)
-    assert padded.circle.isfinite().all()
-    for name, targets in plain.targets.items():
-        assert first.targets[name][:count].equal(targets)
-        assert (first.targets[name][count:] < 0).all()
 
 
 def test_forks_make_the_same_samples_and_batches(tmp_path, monkeypatch):

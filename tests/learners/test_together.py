@@ -91,5 +91,6 @@ def test_only_the_pyramid_takes_scores_in_batches():
 
 def test_long_spans_are_pooled_alike_wherever_their_window_lies():
     x, border = torch.arange(150.0)[:, None].sin(), torch.full((150,), -6.0)
-    alone = span_means(x[45:], border[45:], torch.tensor([0, 105]))
-    torch.testing.assert_close(span_means(x, border, torch.tensor([0, 45, 150]))[45:], alone)
+    window = (torch.arange(150) >= 45).long()
+    alone = span_means(x[45:], border[45:], window[45:] - 1)
+    torch.testing.assert_close(span_means(x, border, window)[45:], alone)

@@ -45,9 +45,7 @@ class Opinion(nn.Module):
 
     def forward(self, x: Tensor, batch: ModelGraph) -> Tensor:
         window, beat = batch.onset_window, batch.onset_beat
-        if self.training:
-            x = hidden(x, window, batch.windows, _HIDDEN)
-        x = self.rising(self.input(x), window)
+        x = self.rising(self.input(hidden(x, window, _HIDDEN) if self.training else x), window)
         beats = self.beats.gather(x, beat, len(batch.beat_window))
         x = x + self.beats.spread(self.beats.chain(beats, batch.beat_window), beat)
         logits: Tensor = self.classify(self.norm(self.falling(x, window)))

@@ -48,7 +48,7 @@ class CadenceTask(Task):
         if config.circle_only and config.cadence_head != "degrees":
             raise InputError("With `circle_only`, cadences need the head `degrees`.")
         self.head: CadenceHead = design("cadence", config.cadence_head)(config)
-        self.mixed = self.teachable = self.recordable = isinstance(self.head, ChainHead)
+        self.mixed = self.teachable = isinstance(self.head, ChainHead)
         self._seen: WeakKeyDictionary[Encoded, tuple[Ints, Floats]] = WeakKeyDictionary()
         """The peaks of a score, which the harmony task asks for first."""
 

@@ -40,7 +40,6 @@ class _Outcome(NamedTuple):
 class ChainHarmony(HarmonyTask):
     mixed = True
     teachable = True
-    recordable = True
 
     def __init__(self, config: Config, vocabulary: Mapping[str, Any]) -> None:
         super().__init__(config, vocabulary)

@@ -51,7 +51,7 @@ class CircleHead(NumeralChain):
     def key_logits(self, x: Tensor) -> Tensor:
         """Of two enharmonic keys, the one nearer to the notes wins."""
         slots = torch.arange(FIFTHS, device=x.device)
-        usual = torch.stack([slots + below for below in _TONIC_BELOW_CENTRE], dim=1).flatten()
+        usual = (slots[:, None] + x.new_tensor(_TONIC_BELOW_CENTRE)).flatten()
         far = ((usual - x[:, self._columns["centre"]]).abs() - 4).clamp(min=0)
         return self._by_slot(x, "key") - 2 * far
 
