@@ -1,6 +1,6 @@
 """The chords of `chords`, in the Cypher that a search shows."""
 
-from graphstore.search.played_cypher import labels_as_played, labels_result
+from graphstore.search.played_cypher import labels_as_played
 from graphstore.search.query import Query
 
 BY_MODEL = "c[0].source = 'model'"
@@ -40,8 +40,3 @@ def numeral_cypher(h: str, *, inversions: bool) -> str:
 def chord_tests(query: Query, chord: str) -> list[str]:
     """For whether all labels of a chord have the wanted source and confidence."""
     return [f"all(h IN {chord} WHERE {test})" for test in query.label_conditions("h")]
-
-
-def span_result(label: str, first: str, last: str) -> str:
-    """Returns the place from a label of the `first` chord to the end of the `last`."""
-    return labels_result(label, f"{first}[-1]", f"{last}[0]", f"{last}[-1]", key=f"{label}.key")

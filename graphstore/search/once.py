@@ -13,6 +13,7 @@ from graphstore.search.played import Played
 from graphstore.search.query import Hits
 from scoregraph.arrays import Bools, Ints, containing
 
+# Sorting the matches would run out of memory: Neo4j charges each row for all labels of its score.
 _ONCE = """CALL () {{
 {found}
 }}
@@ -20,11 +21,11 @@ _ONCE = """CALL () {{
 MATCH (s:Score {{id: score_id}})
 WITH *, {core} AS core_ticks, {when} AS heard_at, {repeats} AS repeats
 WITH *, {music} AS music{held}
-WITH * ORDER BY {preference}
-WITH score_id, music, collect({{heard_at: heard_at, {fields}}}) AS passes
-UNWIND [x IN passes WHERE x.heard_at = passes[0].heard_at] AS x
+WITH score_id, music, min([{jumps}, heard_at]) AS best,
+  collect({{heard_at: heard_at, {fields}}}) AS passes
+UNWIND [x IN passes WHERE x.heard_at = best[1]] AS x
 RETURN score_id, {columns}{order}"""
-_FIRST_STATED = """[t IN core_ticks | 
+_FIRST_STATED = """[t IN core_ticks |
   coalesce(head([r IN repeats WHERE r[0] <= t < r[1] | t - r[0] + r[2]]), t)]"""
 _REPEATS = """[i IN range(0, coalesce(size(s.repeated_ticks), 0) / 3 - 1)
   | s.repeated_ticks[3 * i..3 * i + 3]]"""
@@ -97,7 +98,7 @@ def once_cypher(hits: Hits, *, fold: bool, order: str = "") -> str:
         repeats=_REPEATS if fold else "[]",
         music=_FIRST_STATED if fold else "core_ticks",
         held=_HELD.format(**row) if _has_single_chords(hits) else "",
-        preference="size(stretches), heard_at" if is_played else "heard_at",
+        jumps="size(stretches)" if is_played else 0,
         order=f"\n{order}" if order else "",
         **row,
     )

@@ -6,10 +6,10 @@ from graphstore.search.chords_cypher import (
     chord_tests,
     chords_cypher,
     numeral_cypher,
-    span_result,
 )
 from graphstore.search.corpus import Corpus
 from graphstore.search.cypher_text import literal, where
+from graphstore.search.played_cypher import labels_result
 from graphstore.search.query import Query
 from graphstore.search.steps import Progression, Step
 
@@ -27,9 +27,9 @@ UNWIND range(0, size(c{n}) - 1) AS j{n}
 WITH *, c{n}[j{n}] AS h{n}, c{n}[j{n} + 1] AS after{n}
 WITH *, coalesce({repeated}, false) AS repeated{n}
 WITH *, {by_changes} AS changed{n}"""
-_SHORTEST = """ORDER BY start.stretch DESC, start.since DESC, i{n}
-WITH s, {place} AS place, head(collect(start)) AS start,
-  head(collect(c0)) AS first, head(collect(c{n})) AS last"""
+_SHORTEST = """WITH s, {place} AS place,
+  min([-start.stretch, -start.since, i{n}, start, c0[-1], c{n}[0], c{n}[-1]]) AS shortest
+WITH s, shortest[3] AS start, shortest[4] AS before, shortest[5] AS after, shortest[6] AS last"""
 
 
 def progression_cypher(corpus: Corpus, query: Query, sought: Progression) -> str:
@@ -47,7 +47,7 @@ def progression_cypher(corpus: Corpus, query: Query, sought: Progression) -> str
     last = len(sought.steps) - 1
     place = "i0" if last > 0 else "[start.stretch, start.since]"
     clauses.append(_SHORTEST.format(n=last, place=place))
-    return "\n".join(clauses) + span_result("start", "first", "last")
+    return "\n".join(clauses) + labels_result("start", "before", "after", "last", key="start.key")
 
 
 def _chord_tests(query: Query, sought: Progression, n: int) -> list[str]:

@@ -4,11 +4,12 @@ import numpy as np
 
 from graphstore.search.cadences import cadence_test, closed_by, closing_cadences
 from graphstore.search.chords import chord_hits, chords_of
-from graphstore.search.chords_cypher import BY_MODEL, chord_tests, chords_cypher, span_result
+from graphstore.search.chords_cypher import BY_MODEL, chord_tests, chords_cypher
 from graphstore.search.corpus import Corpus
 from graphstore.search.cypher_text import where
 from graphstore.search.motion import motion_steps
 from graphstore.search.played import Played
+from graphstore.search.played_cypher import labels_result
 from graphstore.search.query import Hits, Query
 
 _ROOT = (
@@ -60,5 +61,5 @@ def _cypher(query: Query, steps: list[list[int]]) -> str:
     if query.cadence:
         tests.append(cadence_test(query, f"c{count}"))
     moves = _MOVES.format(count=count, bound=bound)
-    result = span_result("c0[0]", "c0", f"c{count}")
+    result = labels_result("c0[0]", "c0[-1]", f"c{count}[0]", f"c{count}[-1]", key="c0[0].key")
     return f"{query.cypher()}\n{chords_cypher(query)}\n{moves}{where(tests)}{result}"
