@@ -233,9 +233,9 @@ class Client:
         answer = self._send("POST", "/search", json=query | {"limit": limit})
         frame = frame_of([with_source_columns(x) for x in answer["matches"]], _MATCH_COLUMNS)
         counts = ("total", "in_further_encodings", "pieces_with_matches", "without_labels")
-        counts += ("in_written_out_repeats",)
         of_motifs = ("by_key", "by_section", "sought", "complete", "remarks")
-        frame.attrs.update({name: answer[name] for name in (*counts, *of_motifs, "cypher")})
+        names = (*counts, "in_written_out_repeats", *of_motifs, "cypher")
+        frame.attrs.update({name: answer[name] for name in names})
         return frame
 
     def statistics(self, table: str, **options: str | float) -> pd.DataFrame:

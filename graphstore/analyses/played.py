@@ -40,7 +40,8 @@ def written_out_repeats(score: Score) -> Ints:
     """[repeats, 3]: the start and end of each, and the start of the passage that it restates."""
     folding = folding_of(score)
     ends = np.append(folding.onset[1:], score.measures[-1].offset_ticks)
-    return np.stack([folding.onset, ends, folding.first], axis=1)[folding.first != folding.onset]
+    spans: Ints = np.stack([folding.onset, ends, folding.first], axis=1)
+    return np.compress(folding.first != folding.onset, spans, axis=0)
 
 
 def order_properties(score: Score) -> Row:

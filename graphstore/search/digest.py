@@ -238,7 +238,7 @@ def _label_table(score: Score, layer: Analysis, rows: list[int], lexicon: Lexico
 
 def _gap_tables(layers: Sequence[Analysis]) -> dict[str, Columns]:
     """The model's labels between people's. A score with harmonies has its keys from them."""
-    tables = {}
+    tables: dict[str, Columns] = {}
     for task, names in (("keys", ["key"]), ("harmony", ["harmony", "key"])):
         layer = _layer(layers, "annotation", task) or Analysis(task, "model", ())
         left_out: list[Any] = [x for x in layer.items if layer.source_of(x) == "model"]

@@ -177,7 +177,8 @@ def _best_pass(music: list[Ints], jumps: Ints, heard_at: Ints) -> Ints:
 def _first_stated(corpus: Corpus, times: Ints) -> Ints:
     """For times `on_one_axis`, those of the same music where it is first written."""
     distances = corpus.times("repeat", "onset") - corpus.times("repeat", "first")
-    return times - np.append(distances, 0)[_repeat_at(corpus, times)]
+    first: Ints = times - np.append(distances, 0)[_repeat_at(corpus, times)]
+    return first
 
 
 def _repeat_at(corpus: Corpus, times: Ints) -> Ints:

@@ -8,7 +8,6 @@ edge is cut there. `once` then keeps one of the passes on which a match is heard
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -94,8 +93,8 @@ class Played(Corpus):
         ends: Ints = onset.astype(np.int64) + duration
         if not self.has_jumps:
             return ends
-        stretch_ends = self._stretches.offset + self._stretches.shift
-        return np.minimum(ends, stretch_ends[self.stretch_of("note", rows)])
+        jumps = (self._stretches.offset + self._stretches.shift)[self.stretch_of("note", rows)]
+        return ends.clip(max=jumps)
 
     def written_ticks(self, score: Ints, ticks: Ints) -> Ints:
         """Where some played times are written."""
@@ -174,11 +173,12 @@ class Played(Corpus):
 
     def _played_column(self, table: str, name: str) -> np.ndarray:
         rows, stretches = self._rows(table), self._stretches
-        values: np.ndarray[Any, Any] = self.written.column(table, name)[rows.written]
+        values: np.ndarray = self.written.column(table, name)[rows.written]
         match name:
             case "onset" | "offset":
                 edges = stretches.onset[rows.stretch], stretches.offset[rows.stretch]
-                return np.clip(values, *edges) + stretches.shift[rows.stretch]
+                ticks: Ints = np.clip(values, *edges) + stretches.shift[rows.stretch]
+                return ticks
             case "skipped":
                 return self.times(f"{table} gap", "onset").searchsorted(self.times(table, "onset"))
             case "harmony":

@@ -25,14 +25,11 @@ class Excerpt:
         """Some of one score, one below the other."""
         from lxml import etree
 
-        from scoregraph.figures.svg import stacked, svg_text
+        from scoregraph.figures.svg import pages_of, stacked, svg_text
 
         parser = etree.XMLParser(huge_tree=True)
         roots = [etree.fromstring(excerpt.svg.encode(), parser) for excerpt in excerpts]
-        svg = stacked([part for root in roots for part in root.findall("{*}svg")])
-        for name in ("data-title", "data-composer"):
-            svg.set(name, roots[0].get(name, ""))
-        svg.set("data-measures", ", then ".join(root.get("data-measures", "all") for root in roots))
+        svg = stacked([page for root in roots for page in pages_of(root)])
         return cls(svg_text(svg))
 
     def save(

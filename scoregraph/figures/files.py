@@ -13,7 +13,7 @@ from scoregraph.elements import Element
 from scoregraph.errors import InputError
 from scoregraph.figures.fonts import glyph
 from scoregraph.figures.outlines import outline_text
-from scoregraph.figures.svg import NAMESPACE, size_of, stacked, svg_text
+from scoregraph.figures.svg import NAMESPACE, pages_of, size_of, stacked, svg_text
 
 FigureFormat = Literal["svg", "png", "pdf"]
 Paper = Literal["a4", "letter"]
@@ -72,7 +72,7 @@ def figure_file(
     if paper and to != "pdf":
         raise InputError("Only a PDF has pages. Leave out the paper, or take a PDF.")
     root = etree.fromstring(svg.encode(), etree.XMLParser(huge_tree=True))
-    parts = [part for part in root.iterfind("{*}svg") if part.find("{*}svg") is not None] or [root]
+    parts = pages_of(root)
     is_piece = "data-title" in root.attrib and "data-measures" not in root.attrib
     if to == "pdf" and (paper or is_piece or size_of(root)[1] > _TALLEST_FIGURE):
         return _on_paper(root, parts, title, paper or "a4")

@@ -120,6 +120,11 @@ def stacked(pages: Sequence[Element]) -> Element:
     return svg
 
 
+def pages_of(svg: Element) -> list[Element]:
+    """Those that are `stacked` in a drawing, or itself if it is one page."""
+    return [part for part in svg.iterfind("{*}svg") if part.find("{*}svg") is not None] or [svg]
+
+
 def svg_text(svg: Element) -> str:
     """The drawing as the text of a file."""
     return etree.tostring(svg, encoding="unicode")
